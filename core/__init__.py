@@ -1,0 +1,1 @@
+"""The reconstruction, in pure Python. Nothing here imports Blender."""

@@ -1,0 +1,15 @@
+"""What a drafter left out, or put in, on purpose."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Conventions:
+    """The conventions under which a drawing is solved and checked."""
+
+    line_styles: bool = True  # dashed means hidden, and solid means visible
+    hidden_lines: bool = True  # hidden edges are drawn
+    tangent_edges: bool = False  # edges between tangent faces may be drawn
+    thickness: float = 0.0  # of sheet metal whose lines across it and behind bends may be left out

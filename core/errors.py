@@ -1,0 +1,25 @@
+"""The errors that a caller can act on. Each message names the cause and the cure."""
+
+
+class ThreeViewError(Exception):
+    """Base of every error that is meant for a person to read."""
+
+
+class ReadError(ThreeViewError):
+    """The file cannot be read as a vector drawing."""
+
+
+class LayoutError(ThreeViewError):
+    """The sheet holds no set of views that belong together."""
+
+
+class SettingsError(ThreeViewError, ValueError):
+    """A setting is outside its range."""
+
+
+class Cancelled(ThreeViewError):
+    """The caller asked the work to stop."""
+
+
+class OutOfTime(ThreeViewError):
+    """The time limit passed in the middle of a stage."""

@@ -1,0 +1,59 @@
+"""Array types, and the few array algorithms that numpy lacks."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[Any]
+Ints = NDArray[Any]
+Bools = NDArray[Any]
+
+
+def unit(vectors: Floats) -> Floats:
+    """Vectors along the last axis scaled to length one. Null vectors stay null."""
+    return vectors / np.maximum(np.sqrt(dot(vectors, vectors)), 1e-300)[..., None]
+
+
+def dot(a: Floats, b: Floats) -> Floats:
+    """Scalar products along the last axis."""
+    return np.einsum("...i,...i->...", a, b)
+
+
+def runs(starts: Ints, counts: Ints) -> tuple[Ints, Ints]:
+    """Every index of every run `start, start + 1, ...`, as (which run, index)."""
+    owner = np.repeat(np.arange(len(counts)), counts)
+    return owner, np.arange(len(owner)) + (starts - np.cumsum(counts) + counts)[owner]
+
+
+def components(count: int, a: Ints, b: Ints) -> Ints:
+    """For each of `count` nodes, the lowest node that the links a-b connect it to."""
+    root = np.arange(count)
+    while True:
+        apart = a != b
+        if not apart.any():
+            return root
+        a, b = a[apart], b[apart]
+        root[np.maximum(a, b)] = np.minimum(a, b)
+        while not np.array_equal(above := root[root], root):
+            root = above
+        a, b = root[a], root[b]
+
+
+def distinct_rows(*columns: Ints) -> tuple[Ints, Ints]:
+    """One index for each distinct row of the integer columns, and each row's place among those."""
+    key = np.zeros(len(columns[0]), np.uint64)
+    for block in columns:
+        for column in block.T if block.ndim > 1 else (block,):
+            key = (key ^ column.astype(np.uint64)) * np.uint64(0x9E3779B97F4A7C15)
+            key ^= key >> np.uint64(29)
+    return np.unique(key, return_index=True, return_inverse=True)[1:]
+
+
+def groups(labels: Ints) -> list[tuple[int, Ints]]:
+    """Each label that occurs, with the indices that carry it."""
+    order = np.argsort(labels, kind="stable")
+    cuts = np.flatnonzero(np.diff(labels[order])) + 1
+    return [(int(labels[part[0]]), part) for part in np.split(order, cuts) if len(part)]

@@ -1,0 +1,26 @@
+"""A closed triangle mesh."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .arrays import Floats, Ints, dot
+
+
+@dataclass(frozen=True, eq=False)
+class Mesh:
+    """Triangles that run anticlockwise as seen from outside, in mm."""
+
+    vertices: Floats  # (n, 3)
+    triangles: Ints  # (m, 3)
+    # (m, 3, 3) the true surface's outward normal at each corner; None where all faces are flat
+    normals: Floats | None = None
+    owners: Ints | None = None  # (m,) for a part's mesh, the primitive that made each triangle
+
+    @property
+    def volume(self) -> float:
+        """The enclosed volume in cubic mm."""
+        a, b, c = self.vertices[self.triangles].transpose(1, 0, 2)
+        return float(dot(a, np.cross(b, c)).sum() / 6)

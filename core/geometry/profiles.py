@@ -1,0 +1,158 @@
+"""Implicit plane curves. Swept along a line or about an axis, they make every surface."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from .arrays import Floats, Ints, dot, runs, unit
+
+
+def left_of(directions: Floats) -> Floats:
+    """Plane vectors turned a quarter anticlockwise."""
+    return directions[..., ::-1] * (-1.0, 1.0)
+
+
+@dataclass(frozen=True, eq=False)
+class Line:
+    """The points p with normal . p = offset."""
+
+    normal: Floats  # (2,) unit
+    offset: float
+
+    @staticmethod
+    def through(a: Floats, b: Floats) -> Line:
+        """The line through two points."""
+        normal = unit(left_of(b - a))
+        return Line(normal, float(normal @ a))
+
+    def distance(self, points: Floats) -> Floats:
+        """Signed distances of (n, 2) points."""
+        return points @ self.normal - self.offset
+
+    def shape(self, points: Floats) -> tuple[Floats, Floats]:
+        """Unit normals (n, 2), and curvatures (n,), positive when bending away from the normal."""
+        return np.broadcast_to(self.normal, points.shape), np.zeros(len(points))
+
+    def hits(self, origins: Floats, direction: Floats, graze: float) -> tuple[Ints, Floats]:
+        """Where lines of one unit direction meet the curve, as (which line, how far along).
+
+        A line that passes within `graze` of touching the curve meets it once, at that place.
+        """
+        slope = float(direction @ self.normal)
+        if abs(slope) < 1e-7:
+            return np.zeros(0, int), np.zeros(0)
+        return np.arange(len(origins)), -self.distance(origins) / slope
+
+    def trace(self, low: Floats, high: Floats) -> Floats:
+        """(n, 2) polyline that covers the part of the curve inside a rectangle."""
+        middle, reach = (low + high) / 2, np.abs(left_of(self.normal)) @ (high - low) / 2
+        foot = middle - self.distance(middle) * self.normal
+        return foot + np.outer([-reach, reach], left_of(self.normal))
+
+
+@dataclass(frozen=True, eq=False)
+class Circle:
+    """A whole circle, negative inside. Its methods are those of `Line`."""
+
+    centre: Floats  # (2,)
+    radius: float
+
+    def distance(self, points: Floats) -> Floats:
+        offsets = points - self.centre
+        return np.sqrt(dot(offsets, offsets)) - self.radius
+
+    def shape(self, points: Floats) -> tuple[Floats, Floats]:
+        return unit(points - self.centre), np.full(len(points), 1 / self.radius)
+
+    def hits(self, origins: Floats, direction: Floats, graze: float) -> tuple[Ints, Floats]:
+        offsets = self.centre - origins
+        which, half = chords(np.abs(offsets @ left_of(direction)), self.radius, graze)
+        return which, (offsets @ direction)[which] + half
+
+    def trace(self, low: Floats, high: Floats) -> Floats:
+        angles = np.linspace(0, math.tau, 97)
+        if ((self.centre < low) | (self.centre > high)).any():
+            corners = np.array([low, high, (low[0], high[1]), (high[0], low[1])]) - self.centre
+            ahead = math.atan2(*corners.sum(0)[::-1])
+            seen = (np.arctan2(*corners.T[::-1]) - ahead + math.pi) % math.tau - math.pi
+            angles = ahead + np.linspace(seen.min(), seen.max(), 25)
+        return self.centre + self.radius * np.c_[np.cos(angles), np.sin(angles)]
+
+
+def chords(apart: Floats, radius: Floats | float, graze: float) -> tuple[Ints, Floats]:
+    """Where lines `apart` from a centre meet its circle: (which, signed half chord)."""
+    gap = radius - apart
+    through, touching = np.flatnonzero(gap > graze), np.flatnonzero(np.abs(gap) <= graze)
+    half = np.sqrt((gap * (radius + apart))[through])
+    return (
+        np.concatenate([through, through, touching]),
+        np.concatenate([-half, half, np.zeros(len(touching))]),
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Spline:
+    """A smooth curve through close points, straight on past its ends. Methods as in `Line`."""
+
+    points: Floats  # (n, 2)
+
+    @cached_property
+    def _segments(self) -> tuple[Floats, Floats]:
+        steps = np.diff(self.points, axis=0)
+        return unit(steps), np.linalg.norm(steps, axis=1)
+
+    @cached_property
+    def _normals(self) -> Floats:
+        """(n, 2) at the points, from the parabola through each and its neighbours."""
+        along = np.r_[0, np.cumsum(self._segments[1])]
+        order = 2 if len(along) > 2 else 1
+        return unit(left_of(np.gradient(self.points, along, axis=0, edge_order=order)))  # type: ignore[call-overload]
+
+    def _nearest(self, points: Floats) -> tuple[Ints, Floats]:
+        """The nearest segment of each point, and the share of it at which the foot lies."""
+        directions, lengths = self._segments
+        starts, found = self.points[:-1], []
+        for block in np.array_split(points, len(points) // 4096 + 1):
+            along = block @ directions.T - dot(starts, directions)
+            aside = block @ left_of(directions).T - dot(starts, left_of(directions))
+            found.append(((along - np.clip(along, 0, lengths)) ** 2 + aside**2).argmin(1))
+        index = np.concatenate(found)
+        return index, dot(points - starts[index], directions[index]) / lengths[index]
+
+    def distance(self, points: Floats) -> Floats:
+        index, _ = self._nearest(points)
+        return dot(points - self.points[index], left_of(self._segments[0][index]))
+
+    def shape(self, points: Floats) -> tuple[Floats, Floats]:
+        index, share = self._nearest(points)
+        first, turn = self._normals[index], np.diff(self._normals, axis=0)[index]
+        directions, lengths = self._segments
+        normals = unit(first + np.clip(share, 0, 1)[:, None] * turn)
+        return normals, dot(turn, directions[index]) / lengths[index]
+
+    def hits(self, origins: Floats, direction: Floats, graze: float) -> tuple[Ints, Floats]:
+        directions, lengths = self._segments
+        ends = self.points[[0, -1]] + directions[[0, -1]] * [[-1], [1]] * lengths.sum()
+        chain = np.vstack([ends[0], self.points, ends[1]])
+        level, along = chain @ left_of(direction), chain @ direction
+        wanted = origins @ left_of(direction)
+        order = np.argsort(wanted)
+        rank = np.searchsorted(wanted[order], level)
+        segment, place = runs(np.minimum(rank[:-1], rank[1:]), np.abs(np.diff(rank)))
+        which = order[place]
+        share = (wanted[which] - level[segment]) / np.diff(level)[segment]
+        found = along[segment] + share * np.diff(along)[segment]
+        tips = np.flatnonzero(np.diff(level)[:-1] * np.diff(level)[1:] <= 0) + 1
+        touching, tip = np.nonzero(np.abs(wanted[:, None] - level[tips]) <= graze)
+        which, found = np.r_[which, touching], np.r_[found, along[tips[tip]]]
+        return which, found - (origins @ direction)[which]
+
+    def trace(self, low: Floats, high: Floats) -> Floats:
+        return self.points
+
+
+Profile = Line | Circle | Spline

@@ -1,0 +1,101 @@
+"""Every tunable, once. The flags, the operator's properties and the panel follow from here."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+from .errors import SettingsError
+
+
+def _setting(default: Any, group: str, label: str, help: str, **limits: Any) -> Any:
+    """A field with its description. `limits` holds `min` and `max`, or `choices`."""
+    return field(default=default, metadata={"group": group, "label": label, "help": help, **limits})
+
+
+def _threshold(default: float, kind: str) -> Any:
+    text = f"Share of its pattern that must be drawn before a {kind} is considered"
+    return _setting(default, "Thresholds", kind.title(), text, min=0.0, max=1.0)
+
+
+def _weight(default: int, label: str, fault: str) -> Any:
+    text = f"Cost of assuming that {fault}. The cheapest repair wins"
+    return _setting(default, "Fault Weights", label, text, min=1, max=100)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """How a drawing is read and solved."""
+
+    tolerance: float = _setting(
+        0.0, "Search", "Tolerance",
+        "Distance in mm within which points count as one. 0 estimates it from the drawing",
+        min=0.0, max=100.0,
+    )  # fmt: skip
+    time_limit: float = _setting(
+        30.0, "Search", "Time Limit",
+        "Seconds after which the best solid so far is given", min=0.1, max=3600.0,
+    )  # fmt: skip
+    max_solutions: int = _setting(
+        20, "Search", "Most Solutions",
+        "Stop counting the solids that fit the drawing at this many", min=1, max=10000,
+    )  # fmt: skip
+    allow_touching: bool = _setting(
+        False, "Search", "Allow Touching",
+        "Admit several bodies, and bodies that touch along an edge",
+    )  # fmt: skip
+    ignore_line_styles: bool = _setting(
+        False, "Search", "Ignore Line Styles", "Treat dashed and solid lines alike"
+    )
+
+    threshold_cylinder: float = _threshold(0.5, "cylinder")
+    threshold_cut_cylinder: float = _threshold(0.6, "cut cylinder")
+    threshold_cone: float = _threshold(0.66, "cone")
+    threshold_cut_cone: float = _threshold(0.55, "cut cone")
+    threshold_sphere: float = _threshold(0.66, "sphere")
+    threshold_cap: float = _threshold(0.6, "spherical cap")
+    threshold_torus: float = _threshold(0.5, "torus")
+
+    weight_missing: int = _weight(2, "Missing Line", "a line was left out")
+    weight_extra: int = _weight(3, "Extra Line", "a drawn line is a stray one")
+    weight_style: int = _weight(2, "Wrong Style", "a line is dashed for solid, or the reverse")
+
+    sheet_metal: bool = _setting(
+        True, "Sheet Metal", "Sheet Metal",
+        "Recognise parts of one thickness, and restore the lines that drafters leave out of them",
+    )  # fmt: skip
+    thickness: float = _setting(
+        0.0, "Sheet Metal", "Thickness",
+        "Thickness of the sheet in mm. 0 finds it in the drawing", min=0.0, max=1000.0,
+    )  # fmt: skip
+
+    angle: str = _setting(
+        "auto", "Views and Units", "Projection",
+        "First-angle or third-angle projection", choices=("auto", "first", "third"),
+    )  # fmt: skip
+    views: str = _setting(
+        "", "Views and Units", "Views",
+        "Names of the views in reading order or file order, such as top,front,right. "
+        "Empty finds them from the layout",
+    )  # fmt: skip
+    unit: str = _setting(
+        "auto", "Views and Units", "Unit",
+        "Unit of the file's coordinates", choices=("auto", "mm", "cm", "m", "in", "ft"),
+    )  # fmt: skip
+    scale: float = _setting(
+        0.0, "Views and Units", "Scale",
+        "Drawn size over real size: 0.5 for a 1:2 sheet. 0 reads it from the sheet",
+        min=0.0, max=10000.0,
+    )  # fmt: skip
+    page: int = _setting(1, "Views and Units", "Page", "Page of a PDF to read", min=1, max=10000)
+
+    def __post_init__(self) -> None:
+        for setting in fields(self):
+            value, about = getattr(self, setting.name), setting.metadata
+            if "choices" in about and value not in about["choices"]:
+                allowed = "one of " + ", ".join(about["choices"])
+            elif "min" in about and not about["min"] <= value <= about["max"]:
+                allowed = f"between {about['min']} and {about['max']}"
+            else:
+                continue
+            raise SettingsError(f"{setting.name} must be {allowed}, not {value!r}.")
