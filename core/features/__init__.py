@@ -1,0 +1,5 @@
+"""From a solid to the short list of primitives that a person would have modelled it with."""
+
+from .silhouettes import outline_primitives
+
+__all__ = ["outline_primitives"]

@@ -1,0 +1,29 @@
+"""Primitives: editable shapes, how they join a part, and the mesh that they make together."""
+
+from .base import Shape, snap_grid
+from .flat import Box, Extrusion, Polyhedron
+from .outline import Outline, Ring
+from .primitive import Operation, Primitive, evaluate
+from .storage import primitive_from_dict, primitive_to_dict
+from .turned import Cone, Cylinder, Revolution, Sphere, Spin, Torus
+
+__all__ = [
+    "Box",
+    "Cone",
+    "Cylinder",
+    "Extrusion",
+    "Operation",
+    "Outline",
+    "Polyhedron",
+    "Primitive",
+    "Revolution",
+    "Ring",
+    "Shape",
+    "Sphere",
+    "Spin",
+    "Torus",
+    "evaluate",
+    "primitive_from_dict",
+    "primitive_to_dict",
+    "snap_grid",
+]

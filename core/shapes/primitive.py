@@ -1,0 +1,75 @@
+"""A shape with its Boolean operation, and the solid that a list of them makes."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import groupby
+from typing import Literal
+
+import numpy as np
+from manifold3d import Manifold, OpType
+from manifold3d import Mesh as Buffers
+
+from ..geometry.arrays import components, distinct_rows, unit
+from ..geometry.mesh import Mesh
+from .base import Shape
+
+Operation = Literal["union", "difference", "intersect"]
+
+_OPERATIONS = {"union": OpType.Add, "difference": OpType.Subtract, "intersect": OpType.Intersect}
+
+
+@dataclass(frozen=True, eq=False)
+class Primitive:
+    """One step in modelling a part. The first step of a list is a union."""
+
+    kind: str  # what it is: "cylinder", "half cone", "extruded profile"...
+    role: str  # what it is for: "base", "boss", "hole"...
+    operation: Operation
+    shape: Shape
+    clips: tuple[Primitive, ...] = ()  # applied to the shape, in order, before it joins the part
+
+
+def evaluate(primitives: Sequence[Primitive], grid: float) -> Mesh:
+    """The solid that the primitives make, with true normals and each triangle's primitive."""
+    first = Manifold.reserve_ids(max(len(primitives), 1))
+    bodies = [_body(primitive, grid, first + k, 1) for k, primitive in enumerate(primitives)]
+    result = _combine(Manifold(), primitives, bodies).to_mesh64()
+    corners = np.array(result.tri_verts, int).reshape(-1, 3)
+    if not len(corners):
+        return Mesh(np.zeros((0, 3)), corners, np.zeros((0, 3, 3)), np.zeros(0, int))
+    table = np.array(result.vert_properties)
+    twins = (np.array(side, int) for side in (result.merge_from_vert, result.merge_to_vert))
+    used, triangles = np.unique(components(len(table), *twins)[corners], return_inverse=True)
+    counts = np.diff(np.array(result.run_index, int)) // 3
+    owners = np.repeat(np.array(result.run_original_id, int) - first, counts)
+    return Mesh(table[used, :3], triangles.reshape(-1, 3), unit(table[corners, 3:]), owners)
+
+
+def _combine(body: Manifold, steps: Sequence[Primitive], bodies: list[Manifold]) -> Manifold:
+    """Apply each run of like operations at once, as one modifier does in Blender."""
+    for operation, run in groupby(zip(steps, bodies, strict=True), lambda pair: pair[0].operation):
+        body = Manifold.batch_boolean([body, *(other for _, other in run)], _OPERATIONS[operation])
+    return body
+
+
+def _body(primitive: Primitive, grid: float, label: int, sign: int) -> Manifold:
+    """A primitive with its clips applied, and with normals that will point out of the part."""
+    sign = -sign if primitive.operation == "difference" else sign
+    mesh = primitive.shape.mesh(grid)
+    assert mesh.normals is not None
+    vertex, normals = mesh.triangles.ravel(), sign * mesh.normals.reshape(-1, 3)
+    kept, corners = distinct_rows(vertex, np.round(normals * 1e5).astype(np.int64))
+    twin = np.zeros(len(mesh.vertices), np.uint32)
+    twin[vertex[kept]] = np.arange(len(kept))
+    buffers = Buffers(
+        np.hstack([mesh.vertices[vertex[kept]], normals[kept]]).astype(np.float32),
+        corners.reshape(-1, 3).astype(np.uint32),
+        merge_from_vert=np.arange(len(kept), dtype=np.uint32),
+        merge_to_vert=twin[vertex[kept]],
+        run_index=np.array([0, len(vertex)], np.uint32),
+        run_original_id=np.array([label], np.uint32),
+    )
+    clips = [_body(clip, grid, label, sign) for clip in primitive.clips]
+    return _combine(Manifold(buffers), primitive.clips, clips)
