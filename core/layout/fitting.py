@@ -1,0 +1,57 @@
+"""The line, circle or ellipse through a run of points, and how well it fits."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from ..drawing import Stroke
+from ..geometry.arrays import Floats
+
+
+def fit_line(points: Floats) -> tuple[Floats, float]:
+    """(2, 2) the ends of the line that covers the points, and their greatest distance from it."""
+    far = points[np.argmax(((points - points[0]) ** 2).sum(1))]
+    other = points[np.argmax(((points - far) ** 2).sum(1))]
+    x, y = (far - other) / (math.dist(far, other) or 1.0)
+    return np.array([other, far]), float(np.abs((points - far) @ (-y, x)).max())
+
+
+def fit_circle(points: Floats) -> tuple[Floats, float, float]:
+    """The centre and radius of the nearest circle, and the points' greatest distance from it."""
+    mean = points.mean(0)
+    local = points - mean
+    (xx, xy), (_, yy) = (local.T @ local).tolist()
+    x, y = ((local**2).sum(1) @ local / 2).tolist()
+    determinant = xx * yy - xy * xy
+    if determinant <= 1e-14 * (xx + yy) ** 2:
+        return mean, math.inf, math.inf
+    centre = np.array([x * yy - y * xy, y * xx - x * xy]) / determinant
+    radii = np.hypot(*(local - centre).T)
+    radius = float(radii.mean())
+    return centre + mean, radius, float(np.abs(radii - radius).max())
+
+
+def conic_error(points: Floats) -> float:
+    """The points' greatest distance from the nearest conic section."""
+    scale = float(np.ptp(points, axis=0).max())
+    x, y = ((points - points.mean(0)) / scale).T
+    terms = np.c_[x * x, x * y, y * y, x, y, np.ones(len(x))]
+    a, b, c, d, e, _ = conic = np.linalg.svd(terms, full_matrices=len(x) < 6)[2][-1]
+    slope = np.hypot(2 * a * x + b * y + d, b * x + 2 * c * y + e)
+    return float((np.abs(terms @ conic) / np.maximum(slope, 1e-12)).max()) * scale
+
+
+def arc_over(points: Floats, centre: Floats, radius: float, hidden: bool, slack: float) -> Stroke:
+    """The arc of a given circle that covers the points."""
+    angles = np.unwrap(np.arctan2(*(points - centre).T[::-1]))
+    sweep = min(float(np.ptp(angles)), math.tau)
+    return Stroke.arc(centre, radius, float(angles.min()), sweep, hidden, slack)
+
+
+def turns_of(points: Floats) -> Floats:
+    """(n - 2,) the angle by which a polyline turns left at each inner point."""
+    steps = np.diff(points, axis=0)
+    headings = np.arctan2(steps[:, 1], steps[:, 0])
+    return (np.diff(headings) + math.pi) % math.tau - math.pi

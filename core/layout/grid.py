@@ -1,0 +1,125 @@
+"""Which islands are views of one part: those that line up in rows and columns."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..clock import Clock
+from .islands import Island, merged, regroupings
+from .strokes import SLOPPY, diagonal_of, offsets_to_nearest
+from .unfolding import Cell, unfold
+
+MOST_ISLANDS = 24  # only the largest can be views
+OUT_OF_LINE = 0.35  # of their size: how far two views may be shifted and still be neighbours
+LEAST_SHARED = 0.4  # of its stations, that a view with a damaged outline shares with its neighbour
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Views by (column, row), rows counting upward."""
+
+    views: dict[Cell, Island]
+    score: float  # the ink of the views, each weighed by how well it fits
+    rest: tuple[Island, ...]  # what is not a view
+
+
+def find_grid(islands: Sequence[Island], clock: Clock) -> Grid | None:
+    """The set of two to six views that accounts best for the sheet."""
+    best = _best_grid(islands)
+    if best and best.score > 0.999 * sum(island.ink for island in islands):
+        return best
+    for regrouped in regroupings(islands) if len(islands) > 2 else ():
+        clock.tick()
+        grid = _best_grid(regrouped)
+        if grid and (not best or grid.score > 1.001 * best.score):
+            best = grid
+    return _with_fragments(best) if best else None
+
+
+def _best_grid(islands: Sequence[Island]) -> Grid | None:
+    ranked = sorted(islands, key=lambda island: -diagonal_of(island.box))[:MOST_ISLANDS]
+    ranked = [island for island in ranked if island.size.min() > 1e-4 * island.size.max()]
+    fits = {
+        (a, b, along): fit
+        for a in ranked
+        for b in ranked
+        for along in (0, 1)
+        if a.box[1, along] < b.box[0, along] and (fit := _fit(a, b, 1 - along))
+    }
+    grids = [_grown(start, fits, islands) for start in ranked]
+    return max((g for g in grids if len(g.views) > 1), key=lambda g: g.score, default=None)
+
+
+def _fit(a: Island, b: Island, axis: int) -> float:
+    """From 0 to 1, how well two islands agree along the axis that they would share."""
+    size = max(a.size[axis], b.size[axis])
+    reach = min(SLOPPY * max(*a.size, *b.size), 0.1 * size)
+    low, high = a.box[:, axis] - b.box[:, axis]
+    if abs(low - high) < reach:
+        return 1.0 if abs(low) < reach else 0.9 * (abs(low) < OUT_OF_LINE * max(*a.size, *b.size))
+    if max(abs(low), abs(high)) > size:
+        return 0.0
+    if a.size[axis] > b.size[axis]:
+        a, b = b, a
+    own, other = a.stations[axis], b.stations[axis]
+    shared = float(np.mean(np.abs(offsets_to_nearest(own, other)) < reach / 10))
+    return (0.3 + 0.4 * a.size[axis] / size) * shared if shared >= LEAST_SHARED else 0.0
+
+
+def _grown(
+    start: Island, fits: dict[tuple[Island, Island, int], float], islands: Sequence[Island]
+) -> Grid:
+    """Add to one view the best-fitting neighbour that shows a new side, while there is one."""
+    cells, weights = {start: (0, 0)}, {start: 0.0}
+    while True:
+        options = []
+        for (a, b, along), fit in fits.items():
+            if (a in cells) == (b in cells):
+                continue
+            old, new, step = (a, b, 1) if a in cells else (b, a, -1)
+            cell = (cells[old][0] + step * (along == 0), cells[old][1] + step * (along == 1))
+            if cell not in cells.values():
+                fit *= _depth_fit({**cells, new: cell}, new, along)
+                gap = b.box[0, along] - a.box[1, along]
+                options.append((round(fit, 2), -gap, fit, old, new, cell))
+        if not options or (chosen := max(options, key=lambda option: option[:2]))[0] < 0.15:
+            break
+        _, _, fit, old, new, cells[chosen[4]] = chosen
+        weights[new], weights[old] = fit, max(weights[old], fit)
+    score = sum(island.ink * weight for island, weight in weights.items())
+    rest = tuple(island for island in islands if island not in cells)
+    return Grid({cell: island for island, cell in cells.items()}, score, rest)
+
+
+def _depth_fit(cells: dict[Island, Cell], new: Island, along: int) -> float:
+    """From 0 to 1, how well a new view's other extent agrees with the views so far."""
+    cameras = unfold(list(cells.values()), (0, 0), "third")
+    camera = cameras[cells[new]]
+    others = [(island, cameras[cell]) for island, cell in cells.items() if island is not new]
+    if any(other[2] @ camera[2] > 0 for _, other in others):
+        return 0.0
+    known = [i.size[k] for i, other in others for k in (0, 1) if other[k] @ camera[along]]
+    if not known:
+        return 1.0
+    ratio = max(min(size, new.size[along]) / max(size, new.size[along]) for size in known)
+    if (1 - ratio) * new.size[along] < 2 * SLOPPY * new.size.max():
+        return 1.0
+    return 0.0 if len(others) > 2 else 0.8 * float(ratio) ** 0.5
+
+
+def _with_fragments(grid: Grid) -> Grid:
+    """Give each view the islands that lie where its neighbours say that it reaches."""
+    views, rest = dict(grid.views), list(grid.rest)
+    for cell, view in grid.views.items():
+        box = view.box.copy()
+        for axis in (0, 1):
+            spans = [v.box[:, axis] for c, v in grid.views.items() if c[axis] == cell[axis]]
+            box[:, axis] = max(spans, key=lambda span: span[1] - span[0])
+        reach = SLOPPY * diagonal_of(box)
+        inside = [i for i in rest if ((i.box >= box[0] - reach) & (i.box <= box[1] + reach)).all()]
+        views[cell] = merged([view, *inside])
+        rest = [island for island in rest if island not in inside]
+    return Grid(views, grid.score, tuple(rest))

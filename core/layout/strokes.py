@@ -1,0 +1,111 @@
+"""Moving and measuring many strokes at once."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import shapely
+
+from ..drawing import Stroke
+from ..geometry.arrays import Floats
+
+EXACT = 1.5e-5  # of the diagonal: what six decimals and a CAD kernel's own tolerance leave
+ROUGH = 6e-4  # of the diagonal: how far CAD programs let a spline stray from its edge
+SLOPPY = 3e-3  # of the diagonal: the widest gap that is a slip of the hand, and not a feature
+
+
+def moved(stroke: Stroke, affine: Floats) -> Stroke:
+    """The stroke under a (2, 3) map that keeps shapes: a shift, turn, mirror and scale."""
+    points = stroke.points @ affine[:, :2].T + affine[:, 2]
+    (a, b, x), (c, d, y) = affine.tolist()
+    scale = math.hypot(a, c)
+    if stroke.kind != "arc":
+        return Stroke(stroke.kind, points, stroke.hidden, slack=stroke.slack * scale)
+    turn, (u, v) = math.atan2(c, a), stroke.centre
+    if a * d < b * c:
+        points, start = points[::-1], turn - stroke.start - stroke.sweep
+    else:
+        start = turn + stroke.start
+    return replace(
+        stroke,
+        points=points,
+        centre=(a * u + b * v + x, c * u + d * v + y),
+        radius=stroke.radius * scale,
+        start=start % math.tau,
+        slack=stroke.slack * scale,
+    )
+
+
+def composed(outer: Floats, inner: Floats) -> Floats:
+    """The (2, 3) map that applies `inner`, then `outer`."""
+    return outer @ np.vstack([inner, (0, 0, 1)])
+
+
+def inverse(affine: Floats) -> Floats:
+    """The (2, 3) map that undoes this one."""
+    linear = np.linalg.inv(affine[:, :2])
+    return np.c_[linear, -linear @ affine[:, 2]]
+
+
+def boxes_of(strokes: Sequence[Stroke]) -> Floats:
+    """(n, 2, 2) each stroke's lowest and highest corner."""
+    boxes = np.sort(ends_of(strokes), axis=1)
+    for index, stroke in enumerate(strokes):
+        if stroke.kind != "line":
+            boxes[index] = stroke.bounds
+    return boxes
+
+
+def box_around(boxes: Floats) -> Floats:
+    """(2, 2) the box around (n, 2, 2) boxes."""
+    return np.array([boxes[:, 0].min(0), boxes[:, 1].max(0)])
+
+
+def diagonal_of(box: Floats) -> float:
+    """The length of a (2, 2) box's diagonal."""
+    return math.dist(box[0], box[1])
+
+
+def ends_of(strokes: Sequence[Stroke]) -> Floats:
+    """(n, 2, 2) each stroke's first and last point."""
+    return np.array([(s.points[0], s.points[-1]) for s in strokes], float).reshape(-1, 2, 2)
+
+
+def lengths_of(strokes: Sequence[Stroke]) -> Floats:
+    """(n,) each stroke's length."""
+    return np.array([math.dist(*s.points) if s.kind == "line" else s.length for s in strokes])
+
+
+def shapes_of(strokes: Sequence[Stroke]) -> Floats:
+    """(n,) each stroke as a shapely line string."""
+    if not strokes:
+        return np.empty(0, object)
+    owners = np.repeat(np.arange(len(strokes)), [len(s.points) for s in strokes])
+    return np.asarray(shapely.linestrings(np.vstack([s.points for s in strokes]), indices=owners))
+
+
+def stations(strokes: Sequence[Stroke], axis: int) -> Floats:
+    """The sorted coordinates along an axis at which strokes end or turn back.
+
+    These are what a neighbouring view repeats.
+    """
+    ends = ends_of([s for s in strokes if s.sweep < math.tau])
+    boxes = boxes_of([s for s in strokes if s.kind != "line"])
+    return np.unique(np.r_[ends[..., axis].ravel(), boxes[..., axis].ravel()])
+
+
+def offsets_to_nearest(values: Floats, targets: Floats) -> Floats:
+    """From each value to the nearest of the sorted targets, with its sign."""
+    if not len(targets):
+        return np.full(np.shape(values), np.inf)
+    after = np.searchsorted(targets, values).clip(0, len(targets) - 1)
+    up, down = targets[after] - values, targets[np.maximum(after - 1, 0)] - values
+    return np.where(np.abs(up) < np.abs(down), up, down)
+
+
+def thinned(values: Floats, gap: float) -> Floats:
+    """Sorted values without those that follow another within `gap`."""
+    return values[np.diff(values, prepend=-np.inf) > gap]

@@ -1,0 +1,59 @@
+"""The glass box: from a view's place on the sheet to the side of the part that it shows."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+
+import numpy as np
+
+from ..drawing import VIEWPOINTS
+from ..geometry.arrays import Ints
+
+Cell = tuple[int, int]  # (column, row) on the sheet, rows counting upward
+Camera = Ints  # (3, 3) in the part's axes: the sheet's right, its up, and towards the viewer
+
+UPRIGHT: dict[str, Camera] = {
+    name: np.array([right, up, np.cross(right, up)])
+    for name, (right, up) in {
+        "front": ((1, 0, 0), (0, 0, 1)),
+        "top": ((1, 0, 0), (0, 1, 0)),
+        "right": ((0, 1, 0), (0, 0, 1)),
+        "left": ((0, -1, 0), (0, 0, 1)),
+        "bottom": ((1, 0, 0), (0, -1, 0)),
+        "back": ((-1, 0, 0), (0, 0, 1)),
+    }.items()
+}
+
+
+def unfold(
+    cells: Collection[Cell], start: Cell, angle: str, name: str = "front"
+) -> dict[Cell, Camera]:
+    """The camera of each cell, given the name of one, by rolling the part from cell to cell."""
+    cameras, waiting = {start: UPRIGHT[name]}, [start]
+    for column, row in waiting:
+        for along, step in ((0, 1), (0, -1), (1, 1), (1, -1)):
+            cell = (column + step * (along == 0), row + step * (along == 1))
+            if cell in cells and cell not in cameras:
+                sense = step if angle == "third" else -step
+                old = cameras[column, row]
+                new = cameras[cell] = old.copy()
+                new[along], new[2] = -sense * old[2], sense * old[along]
+                waiting.append(cell)
+    return cameras
+
+
+def name_of(camera: Camera) -> str:
+    """The name of the view that a camera takes."""
+    return next(name for name, (axis, side) in VIEWPOINTS.items() if camera[2, axis] == side)
+
+
+def front_of(cells: Collection[Cell], angle: str) -> Cell:
+    """The cell that a drafter would call the front: one with a top view, then with most others."""
+
+    def merit(cell: Cell) -> tuple[int, ...]:
+        column, row = cell
+        near = sum(abs(column - c) + abs(row - r) == 1 for c, r in cells)
+        top = (column, row + 1 if angle == "third" else row - 1) in cells
+        return near > 2, top, near, -column
+
+    return max(cells, key=merit)

@@ -1,0 +1,27 @@
+"""How much a file may hold. Each limit is far above any real drawing of one part."""
+
+from ..errors import ReadError
+
+MOST_BYTES = 32 * 2**20
+MOST_STROKES = 100_000  # with every block or reference expanded
+MOST_POINTS = 4_000_000
+DEEPEST_NESTING = 32  # of blocks, groups or forms
+LARGEST_COORDINATE = 1e12
+
+
+def check_count(count: int, limit: int = MOST_STROKES, what: str = "strokes") -> None:
+    """Refuse a drawing that holds too much."""
+    if count > limit:
+        raise ReadError(
+            f"The drawing has more than {limit:,} {what}, which is the limit. "
+            "Save the views of one part to a file of their own."
+        )
+
+
+def check_nesting(depth: int, what: str) -> None:
+    """Refuse blocks or groups that are nested too deeply."""
+    if depth > DEEPEST_NESTING:
+        raise ReadError(
+            f"The drawing's {what} contain themselves, or are nested more than "
+            f"{DEEPEST_NESTING} deep. Explode or ungroup them, and save it again."
+        )

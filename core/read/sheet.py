@@ -1,0 +1,139 @@
+"""What a file holds, whatever its format, and the pad on which a reader collects it."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ..clock import Clock
+from ..drawing import Stroke
+from ..errors import ReadError
+from ..geometry.arrays import Floats
+from .limits import LARGEST_COORDINATE, MOST_POINTS, check_count
+from .styles import Style
+
+MILLIMETRES = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4, "ft": 304.8, "pt": 25.4 / 72}
+STEPS_PER_TURN = 256  # an ellipse's chords then stay within 1e-4 of its major radius
+ROUND = 1e-6  # of the radius: two axes that agree this closely are a circle's
+
+
+@dataclass(frozen=True, eq=False)
+class Label:
+    """A piece of text, as plain characters."""
+
+    text: str
+    point: Floats  # (2,) near its middle
+    height: float
+
+
+@dataclass(frozen=True)
+class Dimension:
+    """A length as it is drawn, in the file's unit, and the figure written on it."""
+
+    drawn: float
+    stated: float
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    """One page in the file's coordinates, y upward. A curve may still have corners."""
+
+    strokes: tuple[Stroke, ...]
+    widths: Floats  # (strokes,) of the pen in any one unit; 0 if not given
+    unit: str = ""  # a key of MILLIMETRES; empty if the file does not say
+    labels: tuple[Label, ...] = ()
+    dimensions: tuple[Dimension, ...] = ()
+    fills: tuple[Floats, ...] = ()  # (n, 2) outlines of filled shapes, such as arrowheads
+    hatches: tuple[Floats, ...] = ()  # (2, 2) boxes of hatched areas
+    set_aside: dict[str, int] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+    name: str = ""  # of the file, without its suffix
+    to_file: Floats = field(default_factory=lambda: np.eye(2, 3))  # (2, 3) affine
+
+
+class Pad:
+    """Collects a sheet, and refuses what is not a number or past the limits."""
+
+    def __init__(self, clock: Clock) -> None:
+        self.clock = clock
+        self.strokes: list[Stroke] = []
+        self.widths: list[float] = []
+        self.labels: list[Label] = []
+        self.dimensions: list[Dimension] = []
+        self.fills: list[Floats] = []
+        self.hatches: list[Floats] = []
+        self.set_aside: Counter[str] = Counter()
+        self.notes: list[str] = []
+        self._points = 0
+
+    def polyline(self, points: Floats, style: Style, width: float = 0.0) -> None:
+        """Add a line, or a run of them, through (n, 2) points."""
+        check_numbers(points)
+        if len(points) > 2:
+            points = points[np.r_[True, np.diff(points, axis=0).any(1)]]
+        if len(points) > 2:
+            self._add(Stroke.curve(points, style == "hidden"), style, width)
+        elif len(points) == 2 and (points[0] != points[1]).any():
+            self._add(Stroke("line", points, style == "hidden"), style, width)
+
+    def conic(
+        self, frame: Floats, start: float, sweep: float, style: Style, width: float = 0.0
+    ) -> None:
+        """Add the arc `centre + a cos t + b sin t`, where `frame` is (3, 2): centre, a, b."""
+        check_numbers(np.append(frame, (start, sweep)))
+        centre, a, b = frame
+        radius = math.hypot(*a)
+        sense = math.copysign(1.0, a[0] * b[1] - a[1] * b[0])
+        if math.hypot(b[0] + sense * a[1], b[1] - sense * a[0]) > ROUND * radius:
+            steps = max(24, math.ceil(abs(sweep) / math.tau * STEPS_PER_TURN))
+            t = start + np.linspace(0, sweep, steps + 1)[:, None]
+            self.polyline(centre + a * np.cos(t) + b * np.sin(t), style, width)
+        elif radius and sweep:
+            first = math.atan2(a[1], a[0]) + min(sense * start, sense * (start + sweep))
+            arc = Stroke.arc(centre, radius, first, min(abs(sweep), math.tau), style == "hidden")
+            self._add(arc, style, width)
+
+    def label(self, text: str, point: Floats, height: float) -> None:
+        """Add a piece of text."""
+        text = "".join(c if c.isprintable() else " " for c in text[:1000]).strip()
+        if text and np.isfinite([*point, height]).all():
+            self.labels.append(Label(text, np.array(point, float), height))
+            self.set_aside["texts"] += 1
+
+    def sheet(self, unit: str, to_file: Floats | None = None) -> Sheet:
+        """Everything collected so far."""
+        return Sheet(
+            tuple(self.strokes),
+            np.array(self.widths, float),
+            unit,
+            tuple(self.labels),
+            tuple(self.dimensions),
+            tuple(self.fills),
+            tuple(self.hatches),
+            dict(self.set_aside),
+            tuple(self.notes),
+            to_file=np.eye(2, 3) if to_file is None else to_file,
+        )
+
+    def _add(self, stroke: Stroke, style: Style, width: float) -> None:
+        self.clock.tick()
+        if style not in ("visible", "hidden"):
+            self.set_aside[style] += 1
+            return
+        self.strokes.append(stroke)
+        self.widths.append(width)
+        self._points += len(stroke.points)
+        check_count(len(self.strokes))
+        check_count(self._points, MOST_POINTS, "points on curves")
+
+
+def check_numbers(values: Floats) -> None:
+    """Refuse coordinates that are not numbers, or too large to reckon with."""
+    if not (np.abs(values) < LARGEST_COORDINATE).all():
+        raise ReadError(
+            "The drawing has coordinates that are not numbers, or are absurdly large. "
+            "Repair it in the program that made it (AUDIT), or export it again."
+        )
