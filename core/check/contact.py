@@ -1,0 +1,103 @@
+"""Which parts of two sets of segments in one view lie on each other."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..clock import Clock
+from ..drawing import Drawing, Stroke
+from ..geometry.arrays import Bools, Floats, Ints, dot, unit
+from .edges import CHORD
+from .projection import cross
+from .spans import Spans, clip, lengths_of, neighbours
+
+_ALONG = math.cos(math.radians(25))  # the chords of a small octagon still run along its circle
+
+
+def reach_of(drawing: Drawing) -> float:
+    """How far a line may lie from its stroke: the facets' error twice, and the drafter's."""
+    return 2 * CHORD * drawing.diagonal + drawing.tolerance
+
+
+@dataclass(frozen=True, eq=False)
+class Ink:
+    """The strokes of a view, as segments."""
+
+    strokes: Sequence[Stroke]
+    ends: Floats  # (k, 2, 2)
+    owners: Ints  # (k,) into `strokes`, rising
+    hidden: Bools  # (k,)
+    slack: Floats  # (k,)
+
+    @staticmethod
+    def of(strokes: Sequence[Stroke]) -> Ink:
+        """Cut the strokes at their points."""
+        points = np.concatenate([np.zeros((0, 2)), *(stroke.points for stroke in strokes)])
+        owners = np.repeat(np.arange(len(strokes)), [len(stroke.points) for stroke in strokes])
+        ends = np.stack([points[:-1], points[1:]], axis=1)
+        joined = (owners[:-1] == owners[1:]) & (lengths_of(ends) > 0)
+        owners = owners[1:][joined]
+        hidden = np.array([stroke.hidden for stroke in strokes], bool)
+        slack = np.array([stroke.slack for stroke in strokes], float)
+        return Ink(strokes, ends[joined], owners, hidden[owners], slack[owners])
+
+
+@dataclass(frozen=True, eq=False)
+class Contact:
+    """Pairs of an own segment and another's that come within reach."""
+
+    own_ends: Floats  # (k, 2, 2)
+    other_ends: Floats  # (m, 2, 2)
+    own: Ints  # (n,)
+    other: Ints  # (n,)
+    reach: Floats  # (n,)
+
+    @staticmethod
+    def between(
+        own: Floats, other: Floats, own_reach: Floats, other_reach: Floats, clock: Clock
+    ) -> Contact:
+        """Find the pairs. The reach of a pair is the sum of its two segments' own."""
+        found = []
+        for pairs in neighbours(own, other, own_reach + other_reach.max(initial=0)):
+            clock.tick()
+            found.append(pairs)
+        first, second = np.concatenate(found, axis=1)
+        return Contact(own, other, first, second, own_reach[first] + other_reach[second])
+
+    def reversed(self) -> Contact:
+        """The same pairs, from the other side."""
+        return Contact(self.other_ends, self.own_ends, self.other, self.own, self.reach)
+
+    def only(self, others: Bools) -> Contact:
+        """The pairs with the chosen ones of the other segments."""
+        kept = others[self.other]
+        return Contact(
+            self.own_ends, self.other_ends, self.own[kept], self.other[kept], self.reach[kept]
+        )
+
+    def near(self) -> Spans:
+        """The parts of the own segments that lie within reach of another."""
+        return Spans.parts(self.own, self._shares(self.reach))
+
+    def along(self) -> Spans:
+        """Those parts that another runs beside, rather than crosses or stops short of."""
+        return Spans.parts(self.own, self.shares_along())
+
+    def shares_along(self) -> Floats:
+        """(n, 2) the part of the own segment that the other runs beside, for each pair."""
+        own, other = (unit(ends[:, 1] - ends[:, 0]) for ends in (self.own_ends, self.other_ends))
+        parallel = np.abs(dot(own[self.own], other[self.other])) > _ALONG
+        return self._shares(0 * self.reach) * parallel[:, None]
+
+    def _shares(self, overhang: Floats) -> Floats:
+        starts, steps = self.other_ends[:, :1], np.diff(self.other_ends, axis=1)
+        direction = unit(steps)[self.other]
+        offsets = self.own_ends[self.own] - starts[self.other]
+        x, y = dot(offsets, direction), cross(offsets, direction)
+        length, reach = lengths_of(self.other_ends)[self.other, None], self.reach[:, None]
+        overhang = overhang[:, None]
+        return clip(np.stack([x + overhang, length + overhang - x, reach - y, reach + y]))

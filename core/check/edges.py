@@ -1,0 +1,166 @@
+"""The edges of a mesh that belong to the part, told from those that faceting made."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..geometry.arrays import Bools, Floats, Ints, dot, unit
+from ..geometry.mesh import Mesh
+from ..geometry.sweeps import frame_along
+from .spans import Spans, clip, lengths_of, neighbours
+
+CHORD = 6e-4  # of the diagonal: how far a facet may lie from the true surface
+FLAT = 1e-3  # radians: normals that differ by less are the same, given rounded coordinates
+_SHARP = math.radians(0.4)  # flat faces that meet at less are not told apart by drafters
+_NO_CORNER = math.radians(25)  # what is left of a ledge's two turns, on coarsely faceted faces
+_SIDE_BY_SIDE = math.cos(math.radians(20))  # the two edges of a ledge between such faces
+_OBLIQUE = frame_along(np.array([0.53, 0.61, 0.59]))[:2]  # a view in which few edges coincide
+
+
+@dataclass(frozen=True, eq=False)
+class Edges:
+    """Every edge of a mesh, with the true surfaces on its two sides."""
+
+    mesh: Mesh
+    corner_normals: Floats  # (m, 3, 3) of the triangles
+    ends: Floats  # (k, 2, 3)
+    sides: Ints  # (k, 2) the triangles to the left and right
+    normals: Floats  # (k, side, end, 3)
+    chord: float  # mm
+
+    @staticmethod
+    def of(mesh: Mesh) -> Edges:
+        """Pair the sides of the triangles."""
+        corners = mesh.vertices[mesh.triangles]
+        normals = corner_normals(mesh)
+        after = np.roll(np.arange(mesh.triangles.size).reshape(-1, 3), -1, axis=1).ravel()
+        tail = mesh.triangles.ravel().astype(np.int64)
+        head = tail[after]
+        key = np.minimum(tail, head) * len(mesh.vertices) + np.maximum(tail, head)
+        order = np.argsort(key, kind="stable")
+        left, right = order[(tail < head)[order]], order[(tail > head)[order]]
+        if not np.array_equal(key[left], key[right]):
+            raise ValueError("The mesh is not closed.")
+        at = np.stack([left, after[left], after[right], right], axis=1).reshape(-1, 2, 2)
+        size = np.linalg.norm(np.ptp(mesh.vertices, axis=0)) if len(corners) else 0.0
+        return Edges(
+            mesh,
+            normals,
+            corners.reshape(-1, 3)[at[:, 0]].astype(float),
+            at[:, :, 0] // 3,
+            normals.reshape(-1, 3)[at],
+            CHORD * float(size),
+        )
+
+    @cached_property
+    def bends(self) -> Floats:
+        """(m,) the angle through which the true surface turns within each triangle."""
+        return _angle(self.corner_normals, np.roll(self.corner_normals, 1, axis=1)).max(1)
+
+    @cached_property
+    def turns(self) -> Floats:
+        """(k,) the angle between the two sides: positive at a convex edge."""
+        left, right = self.normals[:, 0], self.normals[:, 1]
+        sense = dot(np.cross(left.sum(1), right.sum(1)), self.ends[:, 1] - self.ends[:, 0])
+        return np.copysign(_angle(left, right).mean(1), sense)
+
+    @cached_property
+    def creased(self) -> Bools:
+        """(k,) the normal jumps across the edge."""
+        return np.abs(self.turns) > 2 * FLAT
+
+    @cached_property
+    def sharp(self) -> Bools:
+        """(k,) the jump is more than facets of two tangent faces can make where they cross."""
+        return np.abs(self.turns) > _SHARP + self._facet_angles[self.sides].sum(1)
+
+    @cached_property
+    def _facet_angles(self) -> Floats:
+        """(m,) the turn across a whole facet, of which a Boolean may have left only a part."""
+        off = _angle(self.corner_normals, _facet_normals(self.mesh)).max(1)
+        return np.where(self.bends > FLAT, np.minimum(np.maximum(self.bends, off), _NO_CORNER), 0)
+
+    @cached_property
+    def tangent(self) -> Bools:
+        """(k,) a smooth edge at which one face may end and another begin."""
+        across = np.cross(self.normals[:, 0].sum(1), self.ends[:, 1] - self.ends[:, 0])
+        curvature = dot(self._curvatures[self.sides], _squares(unit(across))[:, None])
+        jump = np.abs(curvature[:, 0] - curvature[:, 1])
+        flat = self.bends[self.sides] <= FLAT
+        differs = (flat[:, 0] != flat[:, 1]) | (jump > 0.25 * np.abs(curvature).max(1))
+        if self.mesh.owners is not None:
+            differs |= np.diff(self.mesh.owners[self.sides])[:, 0] != 0
+        return differs & ~flat.all(1) & ~self.creased
+
+    @cached_property
+    def _curvatures(self) -> Floats:
+        """(m, 9) each triangle's curvature tensor: how the normal changes with the place."""
+        corners = self.mesh.vertices[self.mesh.triangles]
+        opposite = np.roll(corners, 1, axis=1) - np.roll(corners, -1, axis=1)
+        area = np.cross(opposite[:, 0], opposite[:, 1])
+        slopes = np.cross((area / (dot(area, area)[:, None] + 1e-300))[:, None], opposite)
+        return np.einsum("mci,mcj->mij", self.corner_normals, slopes).reshape(-1, 9)
+
+    @cached_property
+    def slack(self) -> Floats:
+        """(k,) how far facets can shift an edge: the more, the flatter the faces meet."""
+        curved = (self.bends[self.sides] > FLAT).any(1) & self.creased
+        sine = np.maximum(np.abs(np.sin(self.turns)), 1 / 8)
+        return np.where(curved, self.chord * (1 / sine - 1), 0.0)
+
+    @cached_property
+    def corners(self) -> Spans:
+        """The parts of the edges that a drafter would draw.
+
+        Where faceted faces should be flush, a Boolean leaves a hair-thin ledge. Its two edges turn
+        opposite ways, so an edge counts only where the turns within a hair of it do not cancel.
+        """
+        creases = np.flatnonzero(self.creased & (lengths_of(self.ends) > 0))
+        ends, turns = self.ends[creases], self.turns[creases]
+        along = unit(ends[:, 1] - ends[:, 0])
+        flat, hair = ends @ _OBLIQUE.T, 1.5 * self.chord
+        lows, highs, weights = [], [], []
+        for own, other in neighbours(flat, flat, hair):
+            beside = (own != other) & (np.abs(dot(along[own], along[other])) > _SIDE_BY_SIDE)
+            own, other = own[beside], other[beside]
+            shares = _within(ends[own], ends[other], self.normals[creases[other], 0, 0], hair)
+            some = shares[:, 0] < shares[:, 1]
+            own, other = own[some], other[some]
+            lows.append(2.0 * creases[own] + shares[some, 0])
+            highs.append(2.0 * creases[own] + shares[some, 1])
+            weights.append(-turns[other] / turns[own])
+        cancelled = Spans.where(*map(np.concatenate, (lows, highs, weights)), 0.6)  # type: ignore[call-arg]
+        return Spans.whole(np.flatnonzero(self.sharp)) - cancelled
+
+
+def corner_normals(mesh: Mesh) -> Floats:
+    """(m, 3, 3) the true surface's unit normals, also where the mesh has only flat faces."""
+    return _facet_normals(mesh) if mesh.normals is None else unit(mesh.normals.astype(float))
+
+
+def _facet_normals(mesh: Mesh) -> Floats:
+    a, b, c = mesh.vertices[mesh.triangles].transpose(1, 0, 2)
+    return np.repeat(unit(np.cross(b - a, c - a))[:, None], 3, axis=1)
+
+
+def _angle(a: Floats, b: Floats) -> Floats:
+    """Between unit vectors, and exact near zero."""
+    return 2 * np.arcsin(np.minimum(np.sqrt(dot(a - b, a - b)) / 2, 1))
+
+
+def _squares(vectors: Floats) -> Floats:
+    return (vectors[:, :, None] * vectors[:, None]).reshape(-1, 9)
+
+
+def _within(own: Floats, other: Floats, normals: Floats, reach: float) -> Floats:
+    """(n, 2) the shares of each segment between which it runs beside the other, within reach."""
+    along = unit(other[:, 1] - other[:, 0])
+    aside = unit(np.cross(along, normals))
+    offsets = own - other[:, :1]
+    x, y, z = (dot(offsets, axis[:, None]) for axis in (along, aside, np.cross(along, aside)))
+    length = lengths_of(other)[:, None]
+    return clip(np.stack([x, length - x, reach - y, reach + y, reach - z, reach + z]))

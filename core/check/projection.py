@@ -1,0 +1,168 @@
+"""What a view of a mesh shows: its sharp edges and silhouettes, visible or hidden."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, fields, replace
+
+import numpy as np
+
+from ..clock import Clock
+from ..drawing import ACROSS, VIEWPOINTS
+from ..geometry.arrays import Bools, Floats, Ints, distinct_rows, dot, unit
+from ..geometry.mesh import Mesh
+from .edges import FLAT, Edges
+from .spans import Spans, clip, lengths_of, neighbours
+
+
+@dataclass(frozen=True, eq=False)
+class Projection:
+    """The lines of one view, as short segments that may overlap."""
+
+    ends: Floats  # (k, 2, 2) in the view's (u, v)
+    hidden: Bools  # (k,)
+    needed: Bools  # (k,) a complete drawing has it. The others may be drawn or not
+    slack: Floats  # (k,) how much farther than the facets it may lie from the true line
+    centres: Floats  # (k, 2) of the true line's curvature; nan where it is straight
+    concave: Bools  # (k,) it is an inside corner
+    triangles: Ints  # (k, 2) of the mesh, on its two sides
+
+    def __getitem__(self, which: Ints) -> Projection:
+        return Projection(*(getattr(self, field.name)[which] for field in fields(self)))
+
+    def parts(self, spans: Spans) -> Projection:
+        """The given parts of the segments."""
+        return replace(self[spans.segments], ends=spans.cut(self.ends))
+
+
+def project(
+    mesh: Mesh | Edges,
+    view: str | Floats,
+    tangent_edges: bool = False,
+    clock: Clock | None = None,
+) -> Projection:
+    """Draw a mesh with hidden lines.
+
+    `view` is the name of one, or the (3, 3) rows u, v and the direction towards the viewer.
+    """
+    edges = mesh if isinstance(mesh, Edges) else Edges.of(mesh)
+    if isinstance(view, str):
+        axis, side = VIEWPOINTS[view]
+        view = np.eye(3)[[*ACROSS[axis], axis]] * [[1], [1], [side]]
+    found = _edge_lines(edges, view[2], tangent_edges), _silhouettes(edges, view[2])
+    ends, normals, needed, slack, concave, triangles = map(np.concatenate, zip(*found, strict=True))
+    ends, normals = ends @ view.T, normals @ view.T
+    lines = Projection(
+        ends[..., :2],
+        np.zeros(len(ends), bool),
+        needed,
+        slack,
+        _centres(ends, normals),
+        concave,
+        triangles,
+    )
+    # Lifted off the surface by the facets' error, a line is not hidden by its own faces.
+    lifted = ends + edges.chord * unit(normals.sum(1))
+    seen = np.flatnonzero(lengths_of(lines.ends) > FLAT * edges.chord)
+    lines, corners = lines[seen], edges.mesh.vertices[edges.mesh.triangles] @ view.T
+    behind = _behind(lifted[seen], corners, np.linalg.det(view), edges.chord, clock or Clock())
+    before = Spans.whole(np.arange(len(seen))) - behind
+    both = Spans(np.r_[before.lows, behind.lows], np.r_[before.highs, behind.highs])
+    return replace(lines.parts(both), hidden=np.arange(len(both)) >= len(before))
+
+
+def _edge_lines(edges: Edges, towards: Floats, tangent_edges: bool) -> tuple[Floats, ...]:
+    """Sharp edges, edges where a smooth surface turns away, and those that may be drawn."""
+    facing = edges.normals @ towards
+    facing = (np.sign(facing) * (np.abs(facing) > FLAT)).sum(2)
+    turning = ~edges.sharp & (np.abs(facing[:, 0] - facing[:, 1]) >= 2)
+    needed = edges.corners | Spans.whole(np.flatnonzero(turning))
+    allowed = edges.creased | edges.tangent if tangent_edges else edges.creased
+    optional = Spans.whole(np.flatnonzero(allowed)) - needed
+    which = np.r_[needed.segments, optional.segments]
+    return (
+        np.concatenate([needed.cut(edges.ends), optional.cut(edges.ends)]),
+        np.stack(
+            [
+                np.concatenate([needed.cut(side), optional.cut(side)])
+                for side in (edges.normals[:, 0], edges.normals[:, 1])
+            ],
+            axis=1,
+        ),
+        np.arange(len(which)) < len(needed),
+        edges.slack[which],
+        (edges.sharp & (edges.turns < 0))[which],
+        edges.sides[which],
+    )
+
+
+def _silhouettes(edges: Edges, towards: Floats) -> tuple[Floats, ...]:
+    """Where the true normals come square to the view, from the front or from the back."""
+    facing = edges.corner_normals @ towards
+    beyond = np.concatenate([facing, -facing]) > FLAT
+    crossed = np.flatnonzero(beyond.any(1) & ~beyond.all(1))
+    lone = (beyond[crossed] ^ (beyond[crossed].sum(1) == 2)[:, None]).argmax(1)
+    triangle, order = crossed[:, None] % len(facing), (lone[:, None] + np.arange(3)) % 3
+    level = facing[triangle, order]
+    level = level * (np.abs(level) > FLAT)
+    share = (level[:, :1] / (level[:, :1] - level[:, 1:]))[..., None]
+
+    def crossing(values: Floats) -> Floats:
+        return values[:, :1] + share * (values[:, 1:] - values[:, :1])
+
+    normals = crossing(edges.corner_normals[triangle, order])
+    return (
+        crossing(edges.mesh.vertices[edges.mesh.triangles[triangle, order]]),
+        np.stack([normals, normals], axis=1),
+        np.ones(len(crossed), bool),
+        np.zeros(len(crossed)),
+        np.zeros(len(crossed), bool),
+        np.repeat(triangle, 2, axis=1),
+    )
+
+
+def cross(a: Floats, b: Floats) -> Floats:
+    """Signed areas between vectors in the view."""
+    return a[..., 0] * b[..., 1] - a[..., 1] * b[..., 0]
+
+
+def _centres(ends: Floats, normals: Floats) -> Floats:
+    """Where the true line's normals at the two ends of each segment meet in the view."""
+    left, right = normals[:, 0], normals[:, 1]
+    square = (left * right[..., 2:] - right * left[..., 2:])[..., :2]  # the mix with no depth
+    square = unit(np.where(np.abs(left[..., 2:]) <= FLAT, left[..., :2], square))
+    square = np.where(np.abs(right[..., 2:]) <= FLAT, unit(right[..., :2]), square)
+    turn = cross(square[:, 0], square[:, 1])
+    far = cross(ends[:, 1] - ends[:, 0], square[:, 1]) / np.where(np.abs(turn) > FLAT, turn, np.nan)
+    return ends[:, 0, :2] + far[:, None] * square[:, 0]
+
+
+def _behind(ends: Floats, corners: Floats, hand: float, chord: float, clock: Clock) -> Spans:
+    """The parts of (k, 2, 3) segments that (m, 3, 3) triangles cover, all in (u, v, nearness)."""
+    if hand < 0:
+        corners = corners[:, ::-1]
+    sides = np.roll(corners, -1, axis=1) - corners
+    normals = np.cross(sides[:, 0], sides[:, 1])
+    front = normals[:, 2] > (FLAT * chord) ** 2
+    corners, sides, normals = corners[front], sides[front], normals[front]
+    # A triangle shades the space within its three sides and behind its plane.
+    walls = np.stack([-sides[..., 1], sides[..., 0], np.zeros(sides.shape[:2])], axis=-1)
+    walls = np.concatenate([walls, -normals[:, None]], axis=1)
+    offsets = dot(walls, corners[:, [0, 1, 2, 0]])
+    nearest, farthest = corners[..., 2].max(1), ends[..., 2].min(1)
+    asked = np.flatnonzero(farthest < nearest.max(initial=-np.inf))
+    # Of triangles that coincide in the view, as in a row of holes, the nearest shades the most.
+    order = np.argsort(-corners[..., 2].sum(1), kind="stable")
+    place = np.round(corners[order, :, :2].reshape(-1, 6) / (FLAT * chord)).astype(np.int64)
+    order = order[distinct_rows(place)[0]]
+    segments, shares = [], []
+    for own, other in neighbours(ends[asked, :, :2], corners[order, :, :2]):
+        clock.tick()
+        own, other = asked[own], order[other]
+        possible = nearest[other] > farthest[own]
+        own, other = own[possible], other[possible]
+        values = walls[other] @ ends[own].transpose(0, 2, 1) - offsets[other, :, None]
+        found = clip(values.transpose(1, 0, 2))
+        some = found[:, 0] < found[:, 1]
+        segments.append(own[some])
+        shares.append(found[some])
+    return Spans.parts(np.concatenate(segments), np.concatenate(shares))

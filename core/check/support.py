@@ -1,0 +1,34 @@
+"""The strokes that a face of the solid accounts for."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..clock import Clock
+from ..drawing import Drawing
+from ..geometry.arrays import components
+from ..geometry.mesh import Mesh
+from .contact import Contact, Ink, reach_of
+from .edges import Edges
+from .projection import project
+from .spans import lengths_of
+
+
+def supporting_strokes(mesh: Mesh, triangle: int, drawing: Drawing) -> list[tuple[str, int]]:
+    """The (view, index) of each stroke along an edge or silhouette of a triangle's face."""
+    edges, reach = Edges.of(mesh), reach_of(drawing)
+    faces = components(len(mesh.triangles), *edges.sides[~edges.creased & ~edges.tangent].T)
+    found = []
+    for view in drawing.views:
+        lines, ink = project(edges, view.name, tangent_edges=True), Ink.of(view.strokes)
+        lines = lines[(faces[lines.triangles] == faces[triangle]).any(1)]
+        beside = Contact.between(
+            ink.ends, lines.ends, reach + ink.slack, lines.slack, Clock()
+        ).along()
+        shared = np.bincount(
+            ink.owners[beside.segments], lengths_of(beside.cut(ink.ends)), len(view.strokes)
+        )
+        for index, stroke in enumerate(view.strokes):
+            if shared[index] > min(2 * reach, stroke.length / 2):
+                found.append((view.name, index))
+    return found

@@ -1,0 +1,174 @@
+"""Gather the undrawn bits of a projection into the whole lines that a drafter would add."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import shapely
+
+from ..clock import Clock
+from ..drawing import Stroke
+from ..geometry.arrays import Bools, Floats, unit
+from .contact import Contact, Ink
+from .projection import Projection, cross
+from .spans import Spans, lengths_of
+
+
+@dataclass(frozen=True, eq=False)
+class _Straight:
+    """An endless line. Places on it are distances from its origin."""
+
+    origin: Floats  # (2,)
+    direction: Floats  # (2,)
+    period = math.inf
+
+    def distances(self, points: Floats) -> Floats:
+        return np.abs(cross(points - self.origin, self.direction))
+
+    def carries(self, lines: Projection, reach: float) -> Bools:
+        aside = cross(lines.ends - self.origin, self.direction)
+        parallel = np.abs(aside[:, 1] - aside[:, 0]) < 0.02 * lengths_of(lines.ends)
+        return parallel & (np.abs(aside).max(1) < reach / 2) & np.isnan(lines.centres[:, 0])
+
+    def spans(self, ends: Floats) -> Spans:
+        return Spans.union(*np.sort((ends - self.origin) @ self.direction, axis=1).T)
+
+    def stroke(self, low: float, high: float, hidden: bool) -> Stroke:
+        a, b = sorted((self.origin + np.outer([low, high], self.direction)).tolist())
+        return Stroke.line(np.array(a), np.array(b), hidden)
+
+
+@dataclass(frozen=True, eq=False)
+class _Round:
+    """A circle. Places on it are lengths of arc from its rightmost point."""
+
+    centre: Floats  # (2,)
+    radius: float
+
+    @property
+    def period(self) -> float:
+        return math.tau * self.radius
+
+    def distances(self, points: Floats) -> Floats:
+        return np.abs(np.linalg.norm(points - self.centre, axis=-1) - self.radius)
+
+    def carries(self, lines: Projection, reach: float) -> Bools:
+        concentric = np.abs(lines.centres - self.centre).max(1) < reach / 4
+        return concentric & (self.distances(lines.ends).max(1) < reach / 2)
+
+    def spans(self, ends: Floats) -> Spans:
+        """Two turns of them, so that an arc through the rightmost point is found whole."""
+        offsets = (ends - self.centre) @ (1, 1j)
+        turn = np.angle(offsets[:, 1] * offsets[:, 0].conj())
+        lows = (np.angle(offsets[:, 0]) + np.minimum(turn, 0)) % math.tau * self.radius
+        lows = (lows + self.period * np.arange(-1, 2)[:, None]).ravel()
+        found = Spans.union(lows, lows + np.tile(np.abs(turn), 3) * self.radius)
+        return found & Spans(np.array([0.0]), np.array([2 * self.period]))
+
+    def stroke(self, low: float, high: float, hidden: bool) -> Stroke:
+        sweep = min((high - low) / self.radius, math.tau)
+        return Stroke.arc(self.centre, self.radius, low / self.radius, sweep, hidden)
+
+
+def whole_lines(
+    bare: Projection, lines: Projection, ink: Ink, reach: float, clock: Clock
+) -> list[Stroke]:
+    """The strokes that are missing, given the `bare` parts of `lines`, which no ink is near."""
+    found: list[Stroke] = []
+    free = []
+    bare = bare[np.argsort(-lengths_of(bare.ends), kind="stable")]
+    while len(bare.ends):
+        clock.tick()
+        carrier = _carrier(bare[np.arange(1)], lines, reach)
+        taken = np.arange(len(bare.ends)) == 0
+        if carrier is None:
+            free.append(bare[taken])
+        else:
+            taken |= carrier.carries(bare, reach)
+            on = lines[carrier.carries(lines, reach)]
+            found += _on_carrier(carrier, bare[taken], on, ink, reach)
+        bare = bare[~taken]
+    for hidden in (False, True):
+        ends = [part.ends[0] for part in free if part.hidden[0] == hidden]
+        if ends:
+            loose = lines[(lines.hidden == hidden) & ~np.isnan(lines.centres[:, 0])].ends
+            found += _curves(np.array(ends), loose, [*ink.strokes, *found], hidden, reach, clock)
+    return found
+
+
+def _carrier(seed: Projection, lines: Projection, reach: float) -> _Straight | _Round | None:
+    """The line or circle that one segment is a part of; None if it is part of a free curve."""
+    (a, b), centre = seed.ends[0], seed.centres[0]
+    if np.isnan(centre[0]):
+        return _Straight(a, unit(b - a))
+    guess = _Round(centre, float(np.linalg.norm(seed.ends[0] - centre, axis=1).max()))
+    mates = lines[guess.carries(lines, reach)]
+    if not len(mates.ends):
+        return None
+    centre = np.median(mates.centres, axis=0)
+    # Facets lie inside their circle, and touch it at their ends.
+    circle = _Round(centre, float(np.linalg.norm(mates.ends - centre, axis=2).max()))
+    # The facets of any curve have centres; only those of a circle agree on one.
+    several = circle.spans(mates.ends).lengths.sum() / 2 > 1.5 * lengths_of(mates.ends).max()
+    return circle if several else None
+
+
+def _on_carrier(
+    carrier: _Straight | _Round, bare: Projection, lines: Projection, ink: Ink, reach: float
+) -> Iterator[Stroke]:
+    """Grow the bare parts along their carrier, as far as the lines go and no stroke does."""
+    off = carrier.distances(ink.ends).max(1) > reach + ink.slack
+    kind = "line" if isinstance(carrier, _Straight) else "arc"
+    same = ~np.isin(ink.owners, ink.owners[off])
+    for owner in np.unique(ink.owners[same]):  # a short stroke of another kind only touches it
+        if ink.strokes[owner].kind not in (kind, "curve"):
+            same[ink.owners == owner] = False
+    ends = np.concatenate([lines.ends, bare.ends])
+    visible = ~np.concatenate([lines.hidden, bare.hidden])
+    seeds = carrier.spans(bare.ends)
+    due = (carrier.spans(ends).bridged(reach) - carrier.spans(ink.ends[same])) | seeds
+    seen = (due & carrier.spans(ends[visible]).bridged(reach)).touching(seeds)
+    unseen = (due - seen).touching(seeds)
+    unseen = unseen[unseen.lengths > reach] if len(seen) else unseen
+    # A crumb of the other style at the end of a line belongs to it.
+    for spans, hidden in (((due - unseen).touching(seen), False), (unseen, True)):
+        for low, high in spans:
+            repeated = low >= carrier.period or (
+                low == 0 and high < carrier.period and spans.highs[-1] >= 2 * carrier.period - 1e-6
+            )
+            if not repeated:
+                yield carrier.stroke(low, high, hidden)
+
+
+def _curves(
+    seeds: Floats, loose: Floats, drawn: Sequence[Stroke], hidden: bool, reach: float, clock: Clock
+) -> Iterator[Stroke]:
+    """Chain the curved segments that no stroke runs along, where a chain holds a seed."""
+    ink = Ink.of(drawn)
+    contact = Contact.between(loose, ink.ends, np.full(len(loose), reach), ink.slack, clock)
+    spans = Spans.whole(np.arange(len(loose))) - contact.along()
+    # Whole segments, so that neighbours share their ends.
+    ends = loose[np.unique(spans[spans.lengths > 0.2].segments)]
+    ends = np.round(ends / (reach / 256)) * (reach / 256)
+    flipped = (ends[:, 0] @ (1, math.pi) > ends[:, 1] @ (1, math.pi))[:, None, None]
+    ends = np.unique(np.where(flipped, ends[:, ::-1], ends)[lengths_of(ends) > 0], axis=0)
+    chains = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(ends)))
+    chains = np.concatenate(
+        [chains[np.argsort(-shapely.length(chains))], shapely.linestrings(seeds)]
+    )
+    marks = shapely.points(seeds.mean(1))
+    for stroke in drawn:
+        if len(marks):
+            marks = marks[~shapely.dwithin(shapely.linestrings(stroke.points), marks, reach / 2)]
+    for chain in chains:
+        clock.tick()
+        if shapely.dwithin(chain, marks, reach / 2).any():
+            marks = marks[~shapely.dwithin(chain, marks, reach)]
+            points = shapely.get_coordinates(shapely.simplify(chain, reach / 2))
+            if len(points) == 2:
+                yield Stroke.line(points[0], points[1], hidden)
+            else:
+                yield replace(Stroke.curve(shapely.get_coordinates(chain), hidden), slack=reach / 2)

@@ -1,0 +1,142 @@
+"""Compare each view's strokes with the solid's projection, both ways."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ..clock import Clock
+from ..conventions import Conventions
+from ..drawing import Drawing, View
+from ..geometry.arrays import Floats
+from ..geometry.mesh import Mesh
+from .contact import Contact, Ink, reach_of
+from .edges import Edges
+from .faults import Fault, Part, Verdict
+from .omissions import convention_for
+from .projection import Projection, project
+from .spans import Spans, lengths_of
+from .stray import part_of, whole_parts
+from .undrawn import whole_lines
+
+
+def check(mesh: Mesh, drawing: Drawing, conventions: Conventions, clock: Clock) -> Verdict:
+    """Every line in which the drawing differs from the mesh's own views.
+
+    A line is at fault if some point of it is out of reach of every counterpart.
+    """
+    edges = Edges.of(mesh)
+    owners = np.zeros(len(mesh.triangles), int) if mesh.owners is None else mesh.owners
+    primitives, owners = np.unique(owners, return_inverse=True)
+    due, undrawn = np.zeros((2, len(primitives)))
+    found: list[Fault] = []
+    for view in drawing.views:
+        clock.tick()
+        lines = project(edges, view.name, conventions.tangent_edges, clock)
+        sheet = _Comparison(view, lines, conventions, reach_of(drawing), clock)
+        found += [*sheet.missing(), *sheet.extra(), *sheet.restyled()]
+        for total, part in ((due, lines[sheet.due]), (undrawn, lines.parts(sheet.bare))):
+            np.add.at(total, owners[part.triangles], lengths_of(part.ends)[:, None])
+    scores = 1 - undrawn / np.maximum(due, 1e-300)
+    faults = tuple(fault for fault in found if not fault.convention)
+    return Verdict(
+        faults,
+        tuple(fault for fault in found if fault.convention),
+        dict(zip(primitives.tolist(), scores.tolist(), strict=True)),
+        _agreement(drawing, faults),
+    )
+
+
+def _agreement(drawing: Drawing, faults: tuple[Fault, ...]) -> float:
+    drawn = sum(stroke.length for view in drawing.views for stroke in view.strokes)
+    whole = drawn + sum(fault.stroke.length for fault in faults if fault.kind == "missing")
+    return max(0.0, 1 - sum(fault.stroke.length for fault in faults) / whole) if whole else 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class _Comparison:
+    """One view's ink beside the lines that the solid shows in it."""
+
+    view: View
+    lines: Projection
+    conventions: Conventions
+    reach: float
+    clock: Clock
+
+    @cached_property
+    def ink(self) -> Ink:
+        return Ink.of(self.view.strokes)
+
+    def _contact(self, lines: Projection) -> Contact:
+        reach = self.reach + self.ink.slack
+        return Contact.between(self.ink.ends, lines.ends, reach, lines.slack, self.clock)
+
+    @cached_property
+    def contact(self) -> Contact:
+        """From the ink to the lines."""
+        return self._contact(self.lines)
+
+    @cached_property
+    def due(self) -> Floats:
+        """The segments that must be drawn."""
+        excused = self.lines.hidden & (not self.conventions.hidden_lines)
+        return np.flatnonzero(self.lines.needed & ~excused)
+
+    @cached_property
+    def bare(self) -> Spans:
+        """The parts of those that no ink is near."""
+        return Spans.whole(self.due) - self.contact.reversed().near()
+
+    @cached_property
+    def stray(self) -> Spans:
+        """The ink that no line is near."""
+        return Spans.whole(np.arange(len(self.ink.ends))) - self.contact.near()
+
+    def missing(self) -> Iterator[Fault]:
+        if not len(self.bare):
+            return
+        bare, due = self.lines.parts(self.bare), self.lines[self.due]
+        for stroke in whole_lines(bare, due, self.ink, self.reach, self.clock):
+            reason = convention_for(stroke, self.lines, self.conventions.thickness, self.reach)
+            yield Fault("missing", self.view.name, stroke, reason)
+
+    def extra(self) -> Iterator[Fault]:
+        if not len(self.stray):
+            return
+        suspect = Spans.whole(np.arange(len(self.ink.ends))) - self.contact.along()
+        for part in whole_parts(self.ink, self.stray, suspect, self.reach):
+            yield Fault("extra", self.view.name, self._stroke(part), part=part)
+
+    def restyled(self) -> Iterator[Fault]:
+        if not self.conventions.line_styles:
+            return
+        for wrong, suspect in (*self._solid_for_dashed(), *self._dashed_for_solid()):
+            for part in whole_parts(self.ink, wrong, suspect, self.reach):
+                stroke = self._stroke(part)
+                restyled = replace(stroke, hidden=not stroke.hidden)
+                yield Fault("wrong_style", self.view.name, restyled, part=part)
+
+    def _stroke(self, part: Part) -> Stroke:
+        return part_of(self.view.strokes[part.stroke], part.low, part.high)
+
+    def _solid_for_dashed(self) -> Iterator[tuple[Spans, Spans]]:
+        """Solid ink with only hidden lines under it."""
+        solid = Spans.whole(np.flatnonzero(~self.ink.hidden))
+        visible = self.contact.only(~self.lines.hidden)
+        wrong = solid - visible.near() - self.stray
+        if len(wrong):
+            suspect = (solid & self.contact.along()) - visible.along()
+            yield wrong & suspect, suspect
+
+    def _dashed_for_solid(self) -> Iterator[tuple[Spans, Spans]]:
+        """Dashed ink on visible lines that have no solid ink."""
+        visible = self.lines.needed & ~self.lines.hidden
+        solid = self.contact.reversed().only(~self.ink.hidden)
+        faint = Spans.whole(np.flatnonzero(visible)) - solid.near() - self.bare
+        if len(faint):
+            dashed = Spans.whole(np.flatnonzero(self.ink.hidden))
+            wrong = dashed & self._contact(self.lines.parts(faint)).along()
+            yield wrong, dashed & self.contact.only(visible).along()

@@ -1,0 +1,106 @@
+"""A small raster canvas: smooth lines, shaded triangles and a PNG file."""
+
+from __future__ import annotations
+
+import math
+import struct
+import zlib
+from collections.abc import Iterable
+
+import numpy as np
+
+from ..geometry.arrays import Floats, Ints, runs
+
+Colour = tuple[int, int, int]
+_STEP = 0.4  # pixels between the dabs that make a line
+_FRAGMENTS = 1_000_000  # shaded at once, which bounds the memory
+
+
+class Canvas:
+    """An RGB picture. Places are (x, y) in pixels from its lower left corner."""
+
+    def __init__(self, width: int, height: int, colour: Colour) -> None:
+        self.pixels = np.empty((height, width, 3), np.float32)
+        self.pixels[:] = colour
+
+    def polylines(
+        self, chains: Iterable[Floats], colour: Colour, width: float, dash: float = 0.0
+    ) -> None:
+        """Draw (n, 2) polylines. Dashes are about `dash` apart, and a line ends in one."""
+        dabs = [np.zeros((0, 2))]
+        for chain in chains:
+            along = np.r_[0, np.cumsum(np.linalg.norm(np.diff(chain, axis=0), axis=1))]
+            stops = np.linspace(0, along[-1], math.ceil(along[-1] / _STEP) + 1)
+            if dash and along[-1] > dash:
+                pitch = along[-1] / (round(along[-1] / dash - 0.5) + 0.5)
+                stops = stops[stops % pitch <= 0.501 * pitch]
+            dabs.append(np.stack([np.interp(stops, along, x) for x in chain.T], axis=1))
+        self._dab(np.concatenate(dabs), colour, width)
+
+    def segments(self, ends: Floats, colour: Colour, width: float) -> None:
+        """Draw (n, 2, 2) loose segments."""
+        steps = ends[:, 1] - ends[:, 0]
+        counts = np.ceil(np.linalg.norm(steps, axis=1) / _STEP).astype(int) + 1
+        which, index = runs(0 * counts, counts + 1)
+        self._dab(ends[which, 0] + (index / counts[which])[:, None] * steps[which], colour, width)
+
+    def _dab(self, points: Floats, colour: Colour, width: float) -> None:
+        rows, columns = self.pixels.shape[:2]
+        cover, radius = np.zeros(rows * columns), math.ceil(width / 2)
+        home = np.floor(points).astype(int)
+        for offset in np.ndindex(2 * radius + 1, 2 * radius + 1):
+            x, y = (home + offset - radius).T
+            ink = width / 2 + 0.5 - np.hypot(x + 0.5 - points[:, 0], y + 0.5 - points[:, 1])
+            kept = (ink > 0) & (x >= 0) & (x < columns) & (y >= 0) & (y < rows)
+            np.maximum.at(cover, (y * columns + x)[kept], np.minimum(ink[kept], 1))
+        inked, pixels = np.flatnonzero(cover), self.pixels.reshape(-1, 3)
+        pixels[inked] += cover[inked, None] * (np.array(colour) - pixels[inked])
+
+    def triangles(self, corners: Floats, colours: Floats) -> None:
+        """Fill (m, 3, 3) triangles in (x, y, nearness), blending their (m, 3, 3) corner colours.
+
+        They must lie within the canvas. Clockwise ones face away, and are left out.
+        """
+        frame = np.concatenate([corners[..., :2], np.ones((len(corners), 3, 1))], axis=2)
+        front = np.linalg.det(frame) > 1e-6
+        corners, values = corners[front], np.concatenate([corners[..., 2:], colours], 2)[front]
+        slopes = np.linalg.solve(frame[front], values)  # (m, x y 1, nearness r g b)
+        triangle, y, first, counts = _scan(corners[..., :2])
+        pixels = self.pixels.reshape(-1, 3)
+        nearest = np.full(len(pixels), -np.inf)
+        for rows in np.array_split(np.arange(len(y)), counts.sum() // _FRAGMENTS + 1):
+            row, x = runs(first[rows], counts[rows])
+            slope = slopes[triangle[rows]]
+            start = slope[:, 1] * (y[rows, None] + 0.5) + slope[:, 2]
+            value = start[row] + slope[row, 0] * (x[:, None] + 0.5)
+            pixel = y[rows][row] * self.pixels.shape[1] + x
+            np.maximum.at(nearest, pixel, value[:, 0])
+            top = value[:, 0] >= nearest[pixel]
+            pixels[pixel[top]] = value[top, 1:]
+
+    def png(self) -> bytes:
+        """The picture as the contents of a PNG file."""
+        height, width = self.pixels.shape[:2]
+        rows = np.zeros((height, 3 * width + 1), np.uint8)  # each after its filter type, 0
+        rows[:, 1:] = (self.pixels[::-1] + 0.5).clip(0, 255).reshape(height, -1)
+        chunks = (
+            b"IHDR" + struct.pack(">IIBBBBB", width, height, 8, 2, 0, 0, 0),
+            b"IDAT" + zlib.compress(rows.tobytes()),
+            b"IEND",
+        )
+        return b"\x89PNG\r\n\x1a\n" + b"".join(
+            struct.pack(">I", len(chunk) - 4) + chunk + struct.pack(">I", zlib.crc32(chunk))
+            for chunk in chunks
+        )
+
+
+def _scan(corners: Floats) -> tuple[Ints, Ints, Ints, Ints]:
+    """Each row of pixels in each (3, 2) triangle, as (triangle, y, first x, count)."""
+    low, high = (np.ceil(pick(corners[..., 1], 1) - 0.5).astype(int) for pick in (np.min, np.max))
+    triangle, y = runs(low, high - low)
+    a, b, level = corners[triangle], np.roll(corners, 1, axis=1)[triangle], y[:, None] + 0.5
+    crossed = (a[..., 1] <= level) != (b[..., 1] <= level)
+    share = (level - a[..., 1]) / np.where(crossed, b[..., 1] - a[..., 1], 1)
+    x = np.ceil(a[..., 0] + share * (b[..., 0] - a[..., 0]) - 0.5)
+    first, last = np.where(crossed, x, 1e9).min(1), np.where(crossed, x, 0).max(1)
+    return triangle, y, first.astype(int), np.maximum(last - first, 0).astype(int)

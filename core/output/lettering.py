@@ -1,0 +1,44 @@
+"""Single-stroke capitals, as on a drawing, so that a picture needs no font."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..geometry.arrays import Floats
+
+_HEIGHT, _SPACING = 8, 2.6
+# Each word is one pen stroke, and each pair of digits a point (x, y).
+_LETTERS = {
+    "A": "003860 1353",
+    "B": "00083857563404 3453513000",
+    "C": "57481806021040 4051",
+    "D": "00083856523000",
+    "E": "58080050 0444",
+    "F": "580800 0444",
+    "G": "5748180602104051 515434",
+    "H": "0008 5058 0454",
+    "I": "0008",
+    "K": "0008 5803 2550",
+    "L": "080050",
+    "M": "0008326860",
+    "N": "00085058",
+    "O": "100206184856524010",
+    "P": "00084857554404",
+    "R": "00084857554404 3450",
+    "S": "574818070514445351401001",
+    "T": "0868 3830",
+    "W": "0820466088",
+    "X": "0058 0850",
+    "Y": "083468 3430",
+}
+
+
+def lettering(text: str, corner: Floats, height: float) -> list[Floats]:
+    """The (n, 2) pen strokes of a text that starts at a lower left corner."""
+    strokes, x = [], 0.0
+    for letter in text.upper():
+        words = _LETTERS.get(letter, "").split()
+        own = [np.array(list(word), float).reshape(-1, 2) for word in words]
+        strokes += [corner + (stroke + np.array([x, 0])) * height / _HEIGHT for stroke in own]
+        x += max((stroke[:, 0].max() for stroke in own), default=_SPACING) + _SPACING
+    return strokes

@@ -1,0 +1,101 @@
+"""A picture of a drawing, with its faults in colour, beside its solid."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from ..check import Fault, project, sound_strokes
+from ..check.edges import corner_normals
+from ..drawing import Drawing
+from ..errors import ThreeViewError
+from ..geometry.arrays import Floats, unit
+from ..geometry.mesh import Mesh
+from .canvas import Canvas, Colour
+from .lettering import lettering
+from .placing import frames, placed, standard_places
+
+_SIZE = (1600, 860)  # pixels, like the next four
+_DRAWING_BOX = np.array([[50, 95], [820, 815]])
+_SOLID_BOX = np.array([[925, 80], [1545, 780]])
+_FOLD = 870  # where the paper ends
+_DASH, _TEXT = 10.0, 12.0
+
+_PAPER, _BACKDROP, _METAL = (255, 255, 255), (240, 243, 247), (164, 190, 218)
+_INK, _FAINT = (24, 30, 40), (104, 114, 130)
+# These stay apart for colour-blind readers too.
+_MARKS: dict[str, Colour] = {
+    "missing": (214, 40, 40),
+    "extra": (160, 70, 200),
+    "wrong style": (235, 155, 0),
+    "omitted": (0, 130, 210),
+}
+_TOWARDS_VIEWER = unit(np.array([0.62, -0.9, 0.62]))  # from the front, the right and above
+_LIGHT = unit(np.array([-0.35, 0.7, 0.62]))  # in the picture: over the viewer's left shoulder
+
+
+def write_preview(
+    drawing: Drawing,
+    mesh: Mesh | None,
+    faults: Sequence[Fault],
+    omissions: Sequence[Fault],
+    path: Path | str,
+) -> None:
+    """Write a PNG of the views and the shaded solid."""
+    canvas = Canvas(*_SIZE, _PAPER)
+    canvas.pixels[:, _FOLD:] = _BACKDROP
+    _draw_views(canvas, drawing, faults, omissions)
+    if mesh is not None and len(mesh.triangles):
+        _draw_solid(canvas, mesh)
+    else:
+        canvas.polylines(lettering("no solid", _SOLID_BOX.mean(0) - (70, 0), 24), _FAINT, 2)
+    try:
+        Path(path).write_bytes(canvas.png())
+    except OSError as error:
+        raise ThreeViewError(f"{path} cannot be written: {error.strerror}.") from error
+
+
+def _fit(points: Floats, box: Floats) -> Floats:
+    """The (2, 3) map that centres (n, 2) points in a box, as large as they fit."""
+    low, high = points.min(0), points.max(0)
+    scale = (np.ptp(box, axis=0) / np.maximum(high - low, 1e-9)).min()
+    return np.c_[scale * np.eye(2), box.mean(0) - scale * (low + high) / 2]
+
+
+def _draw_views(
+    canvas: Canvas, drawing: Drawing, faults: Sequence[Fault], omissions: Sequence[Fault]
+) -> None:
+    places = standard_places(drawing)
+    fit = _fit(frames(drawing, places).reshape(-1, 2), _DRAWING_BOX)
+    places = {name: fit @ np.vstack([place, (0, 0, 1)]) for name, place in places.items()}
+    sound = [(view.name, s) for view in drawing.views for s in sound_strokes(view, faults)]
+    for hidden, colour, width in ((True, _FAINT, 1.2), (False, _INK, 1.9)):
+        chains = [placed(s.points, places[name]) for name, s in sound if s.hidden == hidden]
+        canvas.polylines(chains, colour, width, _DASH * hidden)
+    for view, (corner, _) in zip(drawing.views, frames(drawing, places), strict=True):
+        canvas.polylines(lettering(view.name, corner - (0, 2.2 * _TEXT), _TEXT), _FAINT, 1.3)
+    marked = {kind: [f for f in faults if f.kind.replace("_", " ") == kind] for kind in _MARKS}
+    marked["omitted"] = list(omissions)
+    for slot, kind in enumerate(kind for kind in _MARKS if marked[kind]):
+        for hidden in (True, False):
+            chains = [placed(f.points, places[f.view]) for f in marked[kind] if f.hidden == hidden]
+            canvas.polylines(chains, _MARKS[kind], 3.0, 1.2 * _DASH * hidden)
+        key = np.array([_DRAWING_BOX[0, 0] + 195.0 * slot, 2 * _TEXT])
+        canvas.polylines([key + np.array([[0, _TEXT / 2], [24, _TEXT / 2]])], _MARKS[kind], 3.0)
+        canvas.polylines(lettering(kind, key + np.array([36, 0]), _TEXT), _INK, 1.3)
+
+
+def _draw_solid(canvas: Canvas, mesh: Mesh) -> None:
+    right = unit(np.cross([0, 0, 1], _TOWARDS_VIEWER))
+    frame = np.array([right, np.cross(_TOWARDS_VIEWER, right), _TOWARDS_VIEWER])
+    lines = project(mesh, frame)
+    points = mesh.vertices @ frame.T
+    fit = _fit(points[:, :2], _SOLID_BOX)
+    corners = np.c_[placed(points[:, :2], fit), points[:, 2]][mesh.triangles]
+    normals = unit(corner_normals(mesh) @ frame.T)
+    light = 0.46 + 0.42 * (normals @ _LIGHT).clip(-0.2) + 0.22 * normals[..., 2].clip(0)
+    gleam = 30 * (normals @ unit(_LIGHT + np.array([0, 0, 1]))).clip(0) ** 12
+    canvas.triangles(corners, light[..., None] * _METAL + gleam[..., None])
+    canvas.segments(placed(lines.ends[lines.needed & ~lines.hidden], fit), _INK, 1.6)
