@@ -15,7 +15,8 @@ from .edges import CHORD
 from .projection import cross
 from .spans import Spans, clip, lengths_of, neighbours
 
-_ALONG = math.cos(math.radians(25))  # the chords of a small octagon still run along its circle
+PARALLEL = 0.02  # sine of the angle within which two straight lines can be the same one
+_ALONG = math.sin(math.radians(25))  # the chords of a small octagon still run along its circle
 
 
 def reach_of(drawing: Drawing) -> float:
@@ -74,7 +75,10 @@ class Contact:
 
     def only(self, others: Bools) -> Contact:
         """The pairs with the chosen ones of the other segments."""
-        kept = others[self.other]
+        return self.where(others[self.other])
+
+    def where(self, kept: Bools) -> Contact:
+        """The chosen pairs."""
         return Contact(
             self.own_ends, self.other_ends, self.own[kept], self.other[kept], self.reach[kept]
         )
@@ -85,13 +89,13 @@ class Contact:
 
     def along(self) -> Spans:
         """Those parts that another runs beside, rather than crosses or stops short of."""
-        return Spans.parts(self.own, self.shares_along())
+        beside = self.where(self.sines() < _ALONG)
+        return Spans.parts(beside.own, beside._shares(0 * beside.reach))
 
-    def shares_along(self) -> Floats:
-        """(n, 2) the part of the own segment that the other runs beside, for each pair."""
+    def sines(self) -> Floats:
+        """(n,) of the angle within each pair."""
         own, other = (unit(ends[:, 1] - ends[:, 0]) for ends in (self.own_ends, self.other_ends))
-        parallel = np.abs(dot(own[self.own], other[self.other])) > _ALONG
-        return self._shares(0 * self.reach) * parallel[:, None]
+        return np.abs(cross(own[self.own], other[self.other]))
 
     def _shares(self, overhang: Floats) -> Floats:
         starts, steps = self.other_ends[:, :1], np.diff(self.other_ends, axis=1)

@@ -32,11 +32,9 @@ def whole_parts(ink: Ink, wrong: Spans, suspect: Spans, reach: float) -> list[Pa
             for spans in (wrong[members], suspect[ink.owners[suspect.segments] == owner])
         )
         stroke = ink.strokes[owner]
-        # Where an arc touches another line, the two run together for a while.
-        gap = reach if stroke.kind == "line" else max(reach, 2.5 * _touch(stroke, reach))
-        runs = runs.bridged(gap).touching(seeds)
+        runs = runs.bridged(reach).touching(seeds)
         shares = [
-            (0.0 if low < gap else low / length, 1.0 if length - high < gap else high / length)
+            (0.0 if low < reach else low / length, 1.0 if length - high < reach else high / length)
             for low, high in runs
         ]
         closed = stroke.kind == "arc" and math.isclose(stroke.sweep, math.tau)
@@ -44,11 +42,6 @@ def whole_parts(ink: Ink, wrong: Spans, suspect: Spans, reach: float) -> list[Pa
             shares = [*shares[1:-1], (shares[-1][0], 1 + shares[0][1])]
         found += [Part(owner, low, high) for low, high in shares]
     return found
-
-
-def _touch(stroke: Stroke, reach: float) -> float:
-    """How far an arc stays within reach of its tangent."""
-    return math.sqrt(2 * reach * stroke.radius)
 
 
 def sound_strokes(view: View, faults: Iterable[Fault]) -> list[Stroke]:

@@ -12,7 +12,7 @@ import shapely
 from ..clock import Clock
 from ..drawing import Stroke
 from ..geometry.arrays import Bools, Floats, unit
-from .contact import Contact, Ink
+from .contact import PARALLEL, Contact, Ink
 from .projection import Projection, cross
 from .spans import Spans, lengths_of
 
@@ -30,7 +30,7 @@ class _Straight:
 
     def carries(self, lines: Projection, reach: float) -> Bools:
         aside = cross(lines.ends - self.origin, self.direction)
-        parallel = np.abs(aside[:, 1] - aside[:, 0]) < 0.02 * lengths_of(lines.ends)
+        parallel = np.abs(aside[:, 1] - aside[:, 0]) < PARALLEL * lengths_of(lines.ends)
         return parallel & (np.abs(aside).max(1) < reach / 2) & np.isnan(lines.centres[:, 0])
 
     def spans(self, ends: Floats) -> Spans:
@@ -56,7 +56,7 @@ class _Round:
         return np.abs(np.linalg.norm(points - self.centre, axis=-1) - self.radius)
 
     def carries(self, lines: Projection, reach: float) -> Bools:
-        concentric = np.abs(lines.centres - self.centre).max(1) < reach / 4
+        concentric = np.abs(lines.centres - self.centre).max(1) < reach / 10
         return concentric & (self.distances(lines.ends).max(1) < reach / 2)
 
     def spans(self, ends: Floats) -> Spans:
@@ -111,8 +111,8 @@ def _carrier(seed: Projection, lines: Projection, reach: float) -> _Straight | _
     centre = np.median(mates.centres, axis=0)
     # Facets lie inside their circle, and touch it at their ends.
     circle = _Round(centre, float(np.linalg.norm(mates.ends - centre, axis=2).max()))
-    # The facets of any curve have centres; only those of a circle agree on one.
-    several = circle.spans(mates.ends).lengths.sum() / 2 > 1.5 * lengths_of(mates.ends).max()
+    # The facets of any curve have centres; only on a circle do more than two agree on one.
+    several = circle.spans(mates.ends).lengths.sum() / 2 > 2.2 * lengths_of(mates.ends).max()
     return circle if several else None
 
 
@@ -147,7 +147,7 @@ def _curves(
     seeds: Floats, loose: Floats, drawn: Sequence[Stroke], hidden: bool, reach: float, clock: Clock
 ) -> Iterator[Stroke]:
     """Chain the curved segments that no stroke runs along, where a chain holds a seed."""
-    ink = Ink.of(drawn)
+    ink = Ink.of([stroke for stroke in drawn if stroke.kind != "line"])
     contact = Contact.between(loose, ink.ends, np.full(len(loose), reach), ink.slack, clock)
     spans = Spans.whole(np.arange(len(loose))) - contact.along()
     # Whole segments, so that neighbours share their ends.

@@ -10,10 +10,10 @@ import numpy as np
 
 from ..clock import Clock
 from ..conventions import Conventions
-from ..drawing import Drawing, View
+from ..drawing import Drawing, Stroke, View
 from ..geometry.arrays import Floats
 from ..geometry.mesh import Mesh
-from .contact import Contact, Ink, reach_of
+from .contact import PARALLEL, Contact, Ink, reach_of
 from .edges import Edges
 from .faults import Fault, Part, Verdict
 from .omissions import convention_for
@@ -80,6 +80,19 @@ class _Comparison:
         return self._contact(self.lines)
 
     @cached_property
+    def kindred(self) -> Contact:
+        """The contact without the lines that merely touch a stroke, or cross it at a slant."""
+        contact, strokes = self.contact, self.view.strokes
+        stroke, centres = self.ink.owners[contact.own], self.lines.centres[contact.other]
+        kind = np.array([s.kind for s in strokes], str)[stroke]
+        apart = np.abs(centres - np.reshape([s.centre for s in strokes], (-1, 2))[stroke]).max(1)
+        straight = np.isnan(apart) & (contact.sines() < PARALLEL)
+        concentric = apart < 4 * contact.reach
+        return contact.where(
+            np.select([kind == "line", kind == "arc"], [straight, concentric], True)
+        )
+
+    @cached_property
     def due(self) -> Floats:
         """The segments that must be drawn."""
         excused = self.lines.hidden & (not self.conventions.hidden_lines)
@@ -106,7 +119,7 @@ class _Comparison:
     def extra(self) -> Iterator[Fault]:
         if not len(self.stray):
             return
-        suspect = Spans.whole(np.arange(len(self.ink.ends))) - self.contact.along()
+        suspect = Spans.whole(np.arange(len(self.ink.ends))) - self.kindred.along()
         for part in whole_parts(self.ink, self.stray, suspect, self.reach):
             yield Fault("extra", self.view.name, self._stroke(part), part=part)
 
@@ -128,8 +141,8 @@ class _Comparison:
         visible = self.contact.only(~self.lines.hidden)
         wrong = solid - visible.near() - self.stray
         if len(wrong):
-            suspect = (solid & self.contact.along()) - visible.along()
-            yield wrong & suspect, suspect
+            suspect = (solid & self.kindred.along()) - self.kindred.only(~self.lines.hidden).along()
+            yield wrong & self.contact.along(), suspect
 
     def _dashed_for_solid(self) -> Iterator[tuple[Spans, Spans]]:
         """Dashed ink on visible lines that have no solid ink."""
@@ -139,4 +152,4 @@ class _Comparison:
         if len(faint):
             dashed = Spans.whole(np.flatnonzero(self.ink.hidden))
             wrong = dashed & self._contact(self.lines.parts(faint)).along()
-            yield wrong, dashed & self.contact.only(visible).along()
+            yield wrong, dashed & self.kindred.only(visible).along()

@@ -95,7 +95,7 @@ def _draw_solid(canvas: Canvas, mesh: Mesh) -> None:
     fit = _fit(points[:, :2], _SOLID_BOX)
     corners = np.c_[placed(points[:, :2], fit), points[:, 2]][mesh.triangles]
     normals = unit(corner_normals(mesh) @ frame.T)
-    light = 0.46 + 0.42 * (normals @ _LIGHT).clip(-0.2) + 0.22 * normals[..., 2].clip(0)
+    light = 0.58 + 0.38 * (normals @ _LIGHT).clip(-0.2) + 0.2 * normals[..., 2].clip(0)
     gleam = 30 * (normals @ unit(_LIGHT + np.array([0, 0, 1]))).clip(0) ** 12
     canvas.triangles(corners, light[..., None] * _METAL + gleam[..., None])
     canvas.segments(placed(lines.ends[lines.needed & ~lines.hidden], fit), _INK, 1.6)
