@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -69,6 +70,7 @@ class Contact:
         first, second = np.concatenate(found, axis=1)
         return Contact(own, other, first, second, own_reach[first] + other_reach[second])
 
+    @cached_property
     def reversed(self) -> Contact:
         """The same pairs, from the other side."""
         return Contact(self.other_ends, self.own_ends, self.other, self.own, self.reach)
@@ -83,9 +85,14 @@ class Contact:
             self.own_ends, self.other_ends, self.own[kept], self.other[kept], self.reach[kept]
         )
 
-    def near(self) -> Spans:
-        """The parts of the own segments that lie within reach of another."""
-        return Spans.parts(self.own, self._shares(self.reach))
+    def near(self, others: Bools | None = None) -> Spans:
+        """The parts of the own segments that lie within reach of another, or of a chosen one."""
+        kept = slice(None) if others is None else others[self.other]
+        return Spans.parts(self.own[kept], self._near_shares[kept])
+
+    @cached_property
+    def _near_shares(self) -> Floats:
+        return self._shares(self.reach)
 
     def along(self) -> Spans:
         """Those parts that another runs beside, rather than crosses or stops short of."""

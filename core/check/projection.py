@@ -29,6 +29,13 @@ class Projection:
     def __getitem__(self, which: Ints) -> Projection:
         return Projection(*(getattr(self, field.name)[which] for field in fields(self)))
 
+    def distinct(self, grain: float) -> tuple[Ints, Ints]:
+        """One of each set of like segments that lie behind each other, and the set of each."""
+        places = np.round(self.ends / grain).astype(np.int64)
+        keys = np.sort(places[..., 0] * 2**31 + places[..., 1], axis=1)
+        slack = np.round(self.slack / grain).astype(np.int64)
+        return distinct_rows(keys, slack, self.hidden, self.needed, self.concave)
+
     def parts(self, spans: Spans) -> Projection:
         """The given parts of the segments."""
         return replace(self[spans.segments], ends=spans.cut(self.ends))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
 
 import numpy as np
 import shapely
@@ -124,9 +124,8 @@ def neighbours(
     """Batches of the pairs of (n, corners, 2) shapes whose boxes lie within the first's margin."""
 
     def boxes(shapes: Floats, grown: Floats | float) -> Floats:
-        return shapely.linestrings(
-            np.stack([shapes.min(1).T - grown, shapes.max(1).T + grown]).transpose(2, 0, 1)
-        )
+        low, high = (reduce(pick, shapes.transpose(1, 2, 0)) for pick in (np.minimum, np.maximum))
+        return shapely.linestrings(np.stack([low - grown, high + grown]).transpose(2, 0, 1))
 
     if not len(first) or not len(second):
         yield np.zeros(0, int), np.zeros(0, int)

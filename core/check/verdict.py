@@ -14,7 +14,7 @@ from ..drawing import Drawing, Stroke, View
 from ..geometry.arrays import Floats
 from ..geometry.mesh import Mesh
 from .contact import PARALLEL, Contact, Ink, reach_of
-from .edges import Edges
+from .edges import FLAT, Edges
 from .faults import Fault, Part, Verdict
 from .omissions import convention_for
 from .projection import Projection, project
@@ -36,10 +36,13 @@ def check(mesh: Mesh, drawing: Drawing, conventions: Conventions, clock: Clock) 
     for view in drawing.views:
         clock.tick()
         lines = project(edges, view.name, conventions.tangent_edges, clock)
-        sheet = _Comparison(view, lines, conventions, reach_of(drawing), clock)
+        kept, twin = lines.distinct(FLAT * edges.chord)
+        sheet = _Comparison(view, lines[kept], conventions, reach_of(drawing), clock)
         found += [*sheet.missing(), *sheet.extra(), *sheet.restyled()]
-        for total, part in ((due, lines[sheet.due]), (undrawn, lines.parts(sheet.bare))):
-            np.add.at(total, owners[part.triangles], lengths_of(part.ends)[:, None])
+        for total, spans in ((due, Spans.whole(sheet.due)), (undrawn, sheet.bare)):
+            shares = np.bincount(spans.segments, spans.lengths, len(kept))[twin]
+            for side in lines.triangles.T:
+                total += np.bincount(owners[side], shares * lengths_of(lines.ends), len(total))
     scores = 1 - undrawn / np.maximum(due, 1e-300)
     faults = tuple(fault for fault in found if not fault.convention)
     return Verdict(
@@ -101,7 +104,7 @@ class _Comparison:
     @cached_property
     def bare(self) -> Spans:
         """The parts of those that no ink is near."""
-        return Spans.whole(self.due) - self.contact.reversed().near()
+        return Spans.whole(self.due) - self.contact.reversed.near()
 
     @cached_property
     def stray(self) -> Spans:
@@ -138,8 +141,7 @@ class _Comparison:
     def _solid_for_dashed(self) -> Iterator[tuple[Spans, Spans]]:
         """Solid ink with only hidden lines under it."""
         solid = Spans.whole(np.flatnonzero(~self.ink.hidden))
-        visible = self.contact.only(~self.lines.hidden)
-        wrong = solid - visible.near() - self.stray
+        wrong = solid - self.contact.near(~self.lines.hidden) - self.stray
         if len(wrong):
             suspect = (solid & self.kindred.along()) - self.kindred.only(~self.lines.hidden).along()
             yield wrong & self.contact.along(), suspect
@@ -147,8 +149,8 @@ class _Comparison:
     def _dashed_for_solid(self) -> Iterator[tuple[Spans, Spans]]:
         """Dashed ink on visible lines that have no solid ink."""
         visible = self.lines.needed & ~self.lines.hidden
-        solid = self.contact.reversed().only(~self.ink.hidden)
-        faint = Spans.whole(np.flatnonzero(visible)) - solid.near() - self.bare
+        solid = self.contact.reversed.near(~self.ink.hidden)
+        faint = Spans.whole(np.flatnonzero(visible)) - solid - self.bare
         if len(faint):
             dashed = Spans.whole(np.flatnonzero(self.ink.hidden))
             wrong = dashed & self._contact(self.lines.parts(faint)).along()
