@@ -1,0 +1,1 @@
+"""The Blender half: it shows what the core finds, and holds no reconstruction logic."""

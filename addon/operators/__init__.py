@@ -1,0 +1,1 @@
+"""What a user or a script can ask for."""

@@ -1,0 +1,121 @@
+"""Runs an operator's long work in a thread, with progress and Esc; or blocks, for a script."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
+from functools import partial
+from typing import TYPE_CHECKING, Any, ClassVar
+
+import bpy
+from bpy.types import Context, Event
+
+from ...core.errors import ThreeViewError
+from ..solving import Watch
+
+POLL_SECONDS = 0.1
+Work = Callable[[Watch], Any]
+
+
+class Background:
+    """An operator in three steps: `prepare` reads the scene, its work runs, `conclude` writes."""
+
+    running: ClassVar[Watch | None] = None  # one task at a time
+    interactive = False  # set by `invoke`
+
+    if TYPE_CHECKING:
+        report: Callable[[set[str], str], None]
+        poll_message_set: ClassVar[Callable[[str], None]]
+
+    def prepare(self, context: Context) -> Work:
+        """The work to do. It must not touch Blender."""
+        raise NotImplementedError
+
+    def conclude(self, context: Context, result: Any) -> None:
+        """Put the work's result into the scene."""
+        raise NotImplementedError
+
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        cls.poll_message_set("A reconstruction is running")
+        return Background.running is None
+
+    def execute(self, context: Context) -> set[str]:
+        try:
+            work = self.prepare(context)
+        except ThreeViewError as error:
+            return self._refuse(error)
+        if not self.interactive or bpy.app.background:
+            return self._finish(context, partial(work, Watch()))
+        return self.start(context, work)
+
+    def start(self, context: Context, work: Work) -> set[str]:
+        """Begin the work in a thread, and watch it."""
+        self._watch = Background.running = Watch()
+        threads = ThreadPoolExecutor(1, "Three-View")
+        self._future: Future = threads.submit(work, self._watch)
+        threads.shutdown(wait=False)
+        self._timer = context.window_manager.event_timer_add(POLL_SECONDS, window=context.window)
+        context.window_manager.modal_handler_add(self)
+        return {"RUNNING_MODAL"}
+
+    def modal(self, context: Context, event: Event) -> set[str]:
+        if event.type == "ESC" and event.value == "PRESS":
+            self.cancel(context)
+            self.report({"INFO"}, "Reconstruction cancelled")
+            return {"CANCELLED"}
+        if event.type != "TIMER":
+            return {"PASS_THROUGH"}
+        # Objects must not be replaced while the user is dragging them.
+        dragging = any(
+            op.bl_idname.startswith("TRANSFORM") for op in context.window.modal_operators
+        )
+        if not self._future.done() or dragging:
+            _display(context, f"Three-View: {describe(self._watch)}. Esc cancels")
+            return {"PASS_THROUGH"}
+        self._tidy_up(context)
+        return self._finish(context, self._future.result)
+
+    def cancel(self, context: Context) -> None:
+        self._watch.stopped = True
+        self._tidy_up(context)
+
+    def _tidy_up(self, context: Context) -> None:
+        Background.running = None
+        context.window_manager.event_timer_remove(self._timer)
+        _display(context, None)
+
+    def _finish(self, context: Context, result: Callable[[], Any]) -> set[str]:
+        try:
+            self.conclude(context, result())
+        except ThreeViewError as error:
+            return self._refuse(error)
+        return {"FINISHED"}
+
+    def _refuse(self, error: ThreeViewError) -> set[str]:
+        self.report({"ERROR"}, str(error))
+        return {"CANCELLED"}
+
+
+def describe(watch: Watch) -> str:
+    """Such as "Cells, 4 s"."""
+    which = f"{watch.done + 1} of {watch.total}, " if watch.total > 1 else ""
+    return f"{which}{(watch.stage or 'starting').title()}, {time.monotonic() - watch.since:.0f} s"
+
+
+def stop() -> None:
+    """Cancel whatever is running."""
+    if Background.running:
+        Background.running.stopped = True
+        Background.running = None
+        _display(bpy.context, None)
+
+
+def _display(context: Context, text: str | None) -> None:
+    for window in context.window_manager.windows:
+        window.workspace.status_text_set(text)
+        for area in window.screen.areas:
+            for region in area.regions if area.type == "VIEW_3D" else ():
+                if region.type == "UI":
+                    region.tag_redraw()

@@ -1,0 +1,103 @@
+"""Quick changes: the style of lines, the settings' defaults, and the applied mesh."""
+
+from __future__ import annotations
+
+import bpy
+from bpy.props import EnumProperty
+from bpy.types import Collection, Context, Object, Operator
+
+from ...core.errors import ThreeViewError
+from ...core.settings import Settings
+from .. import settings
+from ..properties import STYLES
+from ..scene import applied, lines, splines, tree, viewport
+from .base import DrawingOperator
+
+
+class THREEVIEW_OT_mark_lines(Operator):
+    """Give the selected lines a style: whole curve objects, or segments in Edit Mode"""
+
+    bl_idname = "three_view.mark_lines"
+    bl_label = "Mark Lines"
+    bl_options = {"UNDO"}
+
+    style: EnumProperty(name="Style", description="What the lines stand for", items=STYLES)
+
+    @classmethod
+    def description(cls, context: Context, properties: THREEVIEW_OT_mark_lines) -> str:
+        meaning = next(text for style, _, text in STYLES if style == properties.style)
+        return f"Mark the selected curves, or segments in Edit Mode, as {meaning.lower()}"
+
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        cls.poll_message_set("Select curve objects, or lines in Edit Mode")
+        return bool(_selected_curves(context))
+
+    def execute(self, context: Context) -> set[str]:
+        drawing, objects = tree.current_drawing(context), _selected_curves(context)
+        if context.mode == "EDIT_CURVE":
+            return self._mark_segments(context, objects)
+        for obj in objects:
+            lines.set_style(obj, self.style)
+            if drawing and not tree.drawing_of(obj) and lines.lies_on_view(obj, drawing):
+                lines.adopt(drawing, obj)
+        return {"FINISHED"}
+
+    def _mark_segments(self, context: Context, objects: list[Object]) -> set[str]:
+        """Move the selected segments to their view's object of that style."""
+        active = context.view_layer.objects.active
+        viewport.leave_edit_mode(context)
+        counts = {obj: splines.complete_selection(obj.data) for obj in objects}
+        for obj, count in counts.items():
+            if count and obj.three_view.style != self.style:
+                splines.move_selected(obj.data, lines.twin(obj, self.style).data)
+        context.view_layer.objects.active = active
+        bpy.ops.object.mode_set(mode="EDIT")
+        if not any(counts.values()):
+            self.report({"ERROR"}, "Select a line first.")
+            return {"CANCELLED"}
+        return {"FINISHED"}
+
+
+class THREEVIEW_OT_reset_settings(DrawingOperator):
+    """Give this group of settings their default values"""
+
+    bl_idname = "three_view.reset_settings"
+    bl_label = "Reset Settings"
+
+    group: EnumProperty(
+        name="Group",
+        description="The settings to reset",
+        items=[(group, group, "") for group in settings.GROUPS],
+    )
+
+    def act(self, context: Context, drawing: Collection) -> None:
+        settings.write(drawing.three_view.settings, Settings(), settings.names_in(self.group))
+
+
+class THREEVIEW_OT_apply(DrawingOperator):
+    """Make one clean mesh of the part. The editable version is kept, and hidden"""
+
+    bl_idname = "three_view.apply"
+    bl_label = "Apply"
+
+    def act(self, context: Context, drawing: Collection) -> None:
+        viewport.leave_edit_mode(context)
+        part = tree.part_of(drawing)
+        if part is None or part.name not in context.view_layer.objects:
+            raise ThreeViewError("The part is deleted or excluded. Bring it back, or reconstruct.")
+        result = applied.copy_of(part)
+        context.scene.collection.objects.link(result)
+        viewport.choose(context, result)
+        part.hide_render = True
+        part.hide_set(True)
+        self.report({"INFO"}, f'Made "{result.name}". The editable "{part.name}" is hidden')
+
+
+def _selected_curves(context: Context) -> list[Object]:
+    objects = context.view_layer.objects
+    chosen = context.objects_in_mode if context.mode == "EDIT_CURVE" else objects.selected
+    return [obj for obj in chosen if obj.type == "CURVE" and obj.three_view.kind != "FAULT"]
+
+
+CLASSES = (THREEVIEW_OT_mark_lines, THREEVIEW_OT_reset_settings, THREEVIEW_OT_apply)

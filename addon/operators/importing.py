@@ -1,0 +1,177 @@
+"""New drawings: from files, or from curves drawn in Blender."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+
+import bpy
+import numpy as np
+from bpy.props import BoolProperty, CollectionProperty, StringProperty
+from bpy.types import Collection, Context, Event, FileHandler, Operator, OperatorFileListElement
+from bpy_extras.io_utils import ImportHelper, poll_file_object_drop
+
+from ...core.errors import Cancelled, ThreeViewError
+from ...core.settings import Settings
+from .. import settings, solving
+from ..scene import lines, showing, tree, viewport
+from ..solving import Outcome, Request, Watch
+from .background import Background, Work
+
+EXTENSIONS = (".dxf", ".svg", ".pdf")
+UNLISTED = {"HIDDEN", "SKIP_SAVE", "SKIP_PRESET"}
+
+
+class THREEVIEW_OT_import(settings.SettingsProperties, Background, ImportHelper, Operator):
+    """Build the solid that a drawing in two or more views shows, from editable primitives"""
+
+    bl_idname = "import_scene.three_view"
+    bl_label = "Import Three-View Drawing"
+    bl_options = {"UNDO", "PRESET"}
+
+    filter_glob: StringProperty(
+        default=";".join(f"*{each}" for each in (*EXTENSIONS, ".dwg")), options=UNLISTED
+    )
+    directory: StringProperty(subtype="DIR_PATH", options=UNLISTED)
+    files: CollectionProperty(type=OperatorFileListElement, options=UNLISTED)
+    one_part: BoolProperty(
+        name="One File per View", description="The chosen files are the views of a single part"
+    )
+    check_extension = None  # there are several, so the browser must not add one
+
+    def invoke(self, context: Context, event: Event) -> set[str]:
+        self.interactive = True
+        if self.files and self.directory:  # they were dropped
+            return context.window_manager.invoke_props_dialog(self, confirm_text="Import")
+        return ImportHelper.invoke(self, context, event)
+
+    def draw(self, context: Context) -> None:
+        self.layout.use_property_split = True
+        self.layout.prop(self, "one_part")
+        for group in settings.GROUPS:
+            header, body = self.layout.panel(group, default_closed=group != settings.READING)
+            header.label(text=group)
+            if body:
+                settings.draw(body, self, group)
+
+    def prepare(self, context: Context) -> Work:
+        folder = Path(bpy.path.abspath(self.directory)) if self.directory else None
+        single = Path(bpy.path.abspath(self.filepath))
+        paths = [(folder or single.parent) / file.name for file in self.files if file.name]
+        if not paths and not self.filepath:
+            raise ThreeViewError("Choose a drawing to import.")
+        paths, chosen = paths or [single], settings.read(self)
+        parts = [tuple(paths)] if self.one_part else [(path,) for path in paths]
+        return partial(_solve_each, [Request(chosen, files) for files in parts])
+
+    def conclude(self, context: Context, result: list[tuple[Request, Outcome | str]]) -> None:
+        refusals = [
+            f"{asked.files[0].name}: {got}" for asked, got in result if isinstance(got, str)
+        ]
+        if len(refusals) == len(result):
+            raise ThreeViewError("\n".join(refusals))
+        viewport.leave_edit_mode(context)
+        with showing.undone_on_error():
+            made = [
+                _add(context, asked.files[0].stem, asked, got)
+                for asked, got in result
+                if isinstance(got, Outcome)
+            ]
+        viewport.present(context, made)
+        for drawing in made:
+            self.report(*showing.summary(drawing))
+        for refusal in refusals:
+            self.report({"WARNING"}, refusal)
+
+
+class THREEVIEW_FH_drawing(FileHandler):
+    """Takes drawings that are dropped on the 3D Viewport or the Outliner."""
+
+    bl_label = "Three-View Drawing"
+    bl_import_operator = THREEVIEW_OT_import.bl_idname
+    bl_file_extensions = ";".join(EXTENSIONS)
+
+    @classmethod
+    def poll_drop(cls, context: Context) -> bool:
+        return poll_file_object_drop(context)
+
+
+class THREEVIEW_OT_from_curves(Background, Operator):
+    """Build a solid from the selected curves: views on their own planes, or all on one sheet"""
+
+    bl_idname = "three_view.from_curves"
+    bl_label = "New from Selected Curves"
+    bl_options = {"UNDO"}
+
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        if not _loose_curves(context):
+            cls.poll_message_set("Select curve objects that belong to no drawing")
+            return False
+        return super().poll(context)
+
+    def invoke(self, context: Context, event: Event) -> set[str]:
+        self.interactive = True
+        return self.execute(context)
+
+    def prepare(self, context: Context) -> Work:
+        viewport.leave_edit_mode(context)
+        context.view_layer.update()
+        objects = _loose_curves(context)
+        self._chosen = {obj.session_uid for obj in objects}
+        scale = showing.mm_per_unit(context.scene)
+        flat = lines.flat_axes(np.vstack([lines.points_of(obj, None) for obj in objects]))
+        sheet = lines.USUAL_VIEWS[flat[-1]] if flat else None
+        views = lines.read_objects(objects, None, scale, only_view=sheet)
+        self._request = Request(Settings(), views=views, sheet=bool(sheet))
+        return partial(solving.solve, self._request)
+
+    def conclude(self, context: Context, result: Outcome) -> None:
+        if result.solution is None:
+            raise ThreeViewError(result.message)
+        viewport.leave_edit_mode(context)
+        with showing.undone_on_error():
+            if self._request.sheet:
+                drawing = _add(context, "Drawing", self._request, result)
+            else:
+                drawing = showing.new_drawing(context.scene, "Drawing", self._request.settings)
+                drawing.three_view.solved_lines = solving.digest(self._request.views)
+                for obj in list(context.scene.objects):
+                    if obj.session_uid in self._chosen:
+                        lines.adopt(drawing, obj)
+                showing.show(drawing, result)
+        viewport.present(context, [drawing])
+        self.report(*showing.summary(drawing))
+
+
+def _loose_curves(context: Context) -> list[bpy.types.Object]:
+    selected = context.view_layer.objects.selected
+    return [obj for obj in selected if obj.type == "CURVE" and not tree.drawing_of(obj)]
+
+
+def _solve_each(requests: Sequence[Request], watch: Watch) -> list[tuple[Request, Outcome | str]]:
+    """Each request with its outcome, or with the reason why it has no solid."""
+    results: list[tuple[Request, Outcome | str]] = []
+    watch.total = len(requests)
+    for request in requests:
+        watch.done = len(results)
+        try:
+            outcome = solving.solve(request, watch)
+            results.append((request, outcome if outcome.solution else outcome.message))
+        except Cancelled:
+            raise
+        except ThreeViewError as error:
+            results.append((request, str(error)))
+    return results
+
+
+def _add(context: Context, name: str, request: Request, outcome: Outcome) -> Collection:
+    drawing = showing.new_drawing(context.scene, name, request.settings)
+    showing.stand_aside(context.scene, drawing, outcome.drawing)
+    showing.show_source(drawing, outcome.drawing, request.files, request.settings)
+    showing.show(drawing, outcome)
+    return drawing
+
+
+CLASSES = (THREEVIEW_OT_import, THREEVIEW_FH_drawing, THREEVIEW_OT_from_curves)

@@ -1,0 +1,199 @@
+"""Solving a drawing again: after edits, for another solution, or with other pins."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+from bpy.props import BoolProperty, IntProperty
+from bpy.types import Collection, Context, Event
+
+from ...core.errors import ThreeViewError
+from .. import settings, solving, storage
+from ..scene import lines, showing, stack, tree, viewport
+from ..solving import Outcome, Request
+from .background import Background, Work
+from .base import DrawingOperator
+
+
+class Solve(Background, DrawingOperator):
+    """Solves the drawing that the curves make, and replaces what the add-on made of it before."""
+
+    discard_edits: BoolProperty(
+        name="Discard Edits",
+        description="Go ahead even if that undoes changes to the primitives",
+        options={"HIDDEN", "SKIP_SAVE"},
+    )
+
+    def amend(self, context: Context, drawing: Collection, request: Request) -> Request:
+        """This operator's change to the request that would give the present result."""
+        raise NotImplementedError
+
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        if not tree.drawings(context.scene):
+            cls.poll_message_set("The scene has no drawing")
+            return False
+        return super().poll(context)
+
+    def invoke(self, context: Context, event: Event) -> set[str]:
+        self.interactive = True
+        try:
+            losses = self._plan(context)
+        except ThreeViewError as error:
+            return self._refuse(error)
+        if not losses or self.discard_edits:
+            return self.execute(context)
+        self.discard_edits = True
+        return context.window_manager.invoke_confirm(
+            self,
+            event,
+            title="Discard your edits?",
+            message=f"This replaces the {losses} that you changed.",
+            confirm_text="Discard Edits",
+            icon="WARNING",
+        )
+
+    def prepare(self, context: Context) -> Work:
+        losses = self._plan(context)
+        if losses and not self.discard_edits:
+            raise ThreeViewError(f"This would discard edits to the {losses}. Set discard_edits.")
+        return partial(solving.solve, self._request)
+
+    def conclude(self, context: Context, result: Outcome) -> None:
+        found = (each for each in tree.drawings(context.scene) if each.session_uid == self._uid)
+        drawing, request = next(found, None), self._request
+        if drawing is None:
+            raise ThreeViewError("The drawing was deleted while it was being solved.")
+        viewport.leave_edit_mode(context)
+        if stack.is_edited(drawing) and stack.fingerprint(drawing) != self._fingerprint:
+            raise ThreeViewError("The primitives were changed meanwhile, and are kept. Try again.")
+        about = drawing.three_view
+        if request.files:
+            if result.solution is None:
+                raise ThreeViewError(result.message)
+            showing.show_source(drawing, result.drawing, request.files, request.settings)
+        else:
+            about.solved_lines = solving.digest(request.views)
+        about.pins.clear()
+        for point, solid in request.pins:
+            pin = about.pins.add()
+            pin.point, pin.solid = point, solid
+        showing.show(drawing, result)
+        if context.view_layer.objects.active is None:
+            viewport.choose(context, stack.ensure_part(drawing))
+        self.report(*showing.summary(drawing))
+
+    def _plan(self, context: Context) -> str:
+        """Make the request. Gives the kinds of object whose edits it would discard."""
+        drawing = self.target(context)
+        viewport.leave_edit_mode(context)
+        context.view_layer.update()
+        about, chosen = drawing.three_view, settings.read(drawing.three_view.settings)
+        source, read_with = storage.decode(about.source) if about.source else (None, chosen)
+        views = lines.read(drawing, source)
+        request = Request(chosen, views=views, source=source)
+        if solving.digest(views) == about.solved_lines:  # pins mean nothing in another drawing
+            request = replace(request, pins=tuple((np.array(p.point), p.solid) for p in about.pins))
+        names = settings.names_in(settings.READING)
+        stale = any(getattr(chosen, name) != getattr(read_with, name) for name in names)
+        if stale and about.files:
+            request = _from_files(drawing, request)
+        self._request = self.amend(context, drawing, request)
+        self._uid, self._fingerprint = drawing.session_uid, stack.fingerprint(drawing)
+        redrawn = source and solving.digest(views) != solving.digest(source.views)
+        lost = {"primitives": stack.is_edited(drawing), "lines": self._request.files and redrawn}
+        return " and ".join(kind for kind, edited in lost.items() if edited)
+
+
+class THREEVIEW_OT_reconstruct(Solve):
+    """Solve the drawing that the curves now make, with the present settings"""
+
+    bl_idname = "three_view.reconstruct"
+    bl_label = "Reconstruct"
+
+    def amend(self, context: Context, drawing: Collection, request: Request) -> Request:
+        return request
+
+
+class THREEVIEW_OT_reload(Solve):
+    """Read the drawing's file again, replace its curves and solve it"""
+
+    bl_idname = "three_view.reload"
+    bl_label = "Reload File"
+
+    def amend(self, context: Context, drawing: Collection, request: Request) -> Request:
+        return _from_files(drawing, request)
+
+
+class THREEVIEW_OT_show_solution(Solve):
+    """Show another of the solids that fit the drawing. The simplest come first"""
+
+    bl_idname = "three_view.show_solution"
+    bl_label = "Show Solution"
+
+    number: IntProperty(name="Number", description="Which solution, from 1", default=1, min=1)
+
+    def amend(self, context: Context, drawing: Collection, request: Request) -> Request:
+        return replace(request, index=self.number - 1)
+
+
+class THREEVIEW_OT_pin_region(Solve):
+    """Keep only the solutions in which the selected regions are solid, or empty"""
+
+    bl_idname = "three_view.pin_region"
+    bl_label = "Pin Region"
+
+    solid: BoolProperty(name="Solid", description="Pin as solid rather than as empty", default=True)
+
+    @classmethod
+    def description(cls, context: Context, properties: THREEVIEW_OT_pin_region) -> str:
+        state = "solid" if properties.solid else "empty"
+        return f"Keep only the solutions in which the selected regions are {state}"
+
+    def amend(self, context: Context, drawing: Collection, request: Request) -> Request:
+        chosen = [obj for obj in tree.members(drawing, "REGION") if obj.select_get()]
+        if not chosen:
+            raise ThreeViewError("Select one of the translucent regions first.")
+        points = [np.array(obj.three_view.point) for obj in chosen]
+        kept = [pin for pin in request.pins if not any((pin[0] == each).all() for each in points)]
+        return replace(request, pins=(*kept, *((point, self.solid) for point in points)))
+
+
+class THREEVIEW_OT_unpin(Solve):
+    """Take a pin away, and bring back the solutions that it ruled out"""
+
+    bl_idname = "three_view.unpin"
+    bl_label = "Unpin"
+
+    number: IntProperty(
+        name="Number", description="Which pin, from 1. 0 means all", min=0, options={"SKIP_SAVE"}
+    )
+
+    def amend(self, context: Context, drawing: Collection, request: Request) -> Request:
+        kept = (pin for place, pin in enumerate(request.pins, 1) if self.number not in (0, place))
+        return replace(request, pins=tuple(kept))
+
+
+def _from_files(drawing: Collection, request: Request) -> Request:
+    files = tuple(map(Path, drawing.three_view.files.splitlines()))
+    if not files:
+        raise ThreeViewError("This drawing was drawn in Blender, so it has no file to read.")
+    for file in files:
+        if not file.is_file():
+            raise ThreeViewError(
+                f"{file} is gone. Put it back, or set {settings.READING} as they were and "
+                "reconstruct from the curves."
+            )
+    return Request(request.settings, files)
+
+
+CLASSES = (
+    THREEVIEW_OT_reconstruct,
+    THREEVIEW_OT_reload,
+    THREEVIEW_OT_show_solution,
+    THREEVIEW_OT_pin_region,
+    THREEVIEW_OT_unpin,
+)

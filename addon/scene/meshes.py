@@ -1,0 +1,113 @@
+"""Meshes from the core to Blender and back."""
+
+from __future__ import annotations
+
+import math
+
+import bmesh
+import bpy
+import numpy as np
+from bpy.types import Object
+
+from ...core.geometry.arrays import Floats, Ints, dot
+from ...core.geometry.mesh import Mesh
+
+# Corner normals come from the true surface, so those of one smooth face agree to rounding.
+SAME_NORMAL = math.cos(math.radians(0.5))
+
+
+def snap(values: Floats, grid: float) -> Floats:
+    """The nearest multiples of the grid."""
+    return np.round(np.asarray(values) / grid) * grid
+
+
+def fill(data: bpy.types.Mesh, mesh: Mesh) -> None:
+    """Replace a Blender mesh's geometry with triangles. Curved faces are shaded smooth."""
+    count = len(mesh.triangles)
+    data.clear_geometry()
+    data.vertices.add(len(mesh.vertices))
+    data.vertices.foreach_set("co", mesh.vertices.astype(np.float32).ravel())
+    data.loops.add(3 * count)
+    data.loops.foreach_set("vertex_index", mesh.triangles.astype(np.int32).ravel())
+    data.polygons.add(count)
+    data.polygons.foreach_set("loop_start", np.arange(0, 3 * count, 3, dtype=np.int32))
+    curved = np.zeros(count, bool)
+    if mesh.normals is not None:
+        curved = dot(mesh.normals, np.roll(mesh.normals, 1, axis=1)).min(axis=1) < 1 - 1e-9
+    data.polygons.foreach_set("use_smooth", curved)
+    data.update(calc_edges=True)
+    if mesh.normals is not None and curved.any():
+        edges, one, other = _sides(data)
+        corners = mesh.normals.reshape(-1, 3)
+        following = np.roll(mesh.normals, -1, axis=1).reshape(-1, 3)
+        sharp = np.zeros(len(data.edges), bool)
+        sharp[edges] = dot(corners[one], following[other]) < SAME_NORMAL
+        data.edges.foreach_set("use_edge_sharp", sharp)
+
+
+def join_flat_triangles(data: bpy.types.Mesh) -> None:
+    """Merge triangles into polygons where they lie exactly in one plane, which keeps the shape."""
+    a, b, c = (
+        _coordinates(data)[_indices(data.loops, "vertex_index")].reshape(-1, 3, 3).swapaxes(0, 1)
+    )
+    normals = np.cross(b - a, c - a)
+    normals /= np.maximum(np.linalg.norm(normals, axis=1, keepdims=True), 1e-300)
+    edges, one, other = _sides(data)
+    flat = edges[np.abs(normals[one // 3] - normals[other // 3]).max(axis=1, initial=0) < 1e-12]
+    editable = bmesh.new()
+    editable.from_mesh(data)
+    editable.edges.ensure_lookup_table()
+    chosen = [editable.edges[index] for index in flat.tolist()]
+    bmesh.ops.dissolve_limit(editable, angle_limit=0.01, edges=chosen)
+    editable.to_mesh(data)
+    editable.free()
+
+
+def slice_faces(data: bpy.types.Mesh, planes: list[tuple[int, float]]) -> None:
+    """Split the faces along planes, each given as an axis and a coordinate."""
+    editable = bmesh.new()
+    editable.from_mesh(data)
+    for axis, coordinate in planes:
+        normal = np.eye(3)[axis]
+        everything = [*editable.verts, *editable.edges, *editable.faces]
+        bmesh.ops.bisect_plane(
+            editable, geom=everything, plane_co=coordinate * normal, plane_no=normal
+        )
+    editable.to_mesh(data)
+    editable.free()
+
+
+def evaluated(obj: Object) -> bpy.types.Mesh:
+    """An object's mesh after its modifiers."""
+    return obj.evaluated_get(bpy.context.evaluated_depsgraph_get()).data
+
+
+def triangles_of(data: bpy.types.Mesh, mm_per_unit: float) -> Mesh:
+    """A Blender mesh as triangles in mm, in its object's own axes."""
+    corners = _indices(data.loop_triangles, "vertices", 3).reshape(-1, 3)
+    return Mesh(_coordinates(data) * mm_per_unit, corners)
+
+
+def coordinate_bytes(data: bpy.types.Mesh) -> bytes:
+    """The vertices' coordinates, to tell cheaply whether a mesh has changed."""
+    values = np.empty(3 * len(data.vertices), np.float32)
+    data.vertices.foreach_get("co", values)
+    return values.tobytes()
+
+
+def _coordinates(data: bpy.types.Mesh) -> Floats:
+    return np.frombuffer(coordinate_bytes(data), np.float32).reshape(-1, 3).astype(float)
+
+
+def _indices(items: bpy.types.bpy_prop_collection, name: str, width: int = 1) -> Ints:
+    values = np.empty(width * len(items), np.int32)
+    items.foreach_get(name, values)
+    return values.astype(np.int64)
+
+
+def _sides(data: bpy.types.Mesh) -> tuple[Ints, Ints, Ints]:
+    """The edges between two faces, and for each the corner at which it starts in either face."""
+    edges = _indices(data.loops, "edge_index")
+    corners = np.argsort(edges, kind="stable")
+    corners = corners[np.bincount(edges)[edges[corners]] == 2]
+    return edges[corners[::2]], corners[::2], corners[1::2]

@@ -1,0 +1,139 @@
+"""One primitive as an object, and the change of its dimensions."""
+
+from __future__ import annotations
+
+import json
+import math
+from dataclasses import asdict, dataclass, replace
+from functools import lru_cache
+
+import bpy
+import numpy as np
+from bpy.types import Object
+
+from ...core.geometry.arrays import Floats
+from ...core.geometry.mesh import Mesh
+from ...core.shapes import Primitive, primitive_from_dict, primitive_to_dict, snap_grid
+from . import meshes, tree
+
+Triple = tuple[float, float, float]
+MANY_HOLES = 150  # in one face; fewer are quick enough as they are
+
+
+@dataclass(frozen=True)
+class Placement:
+    """How the core's coordinates become an object's, so that coplanar faces stay coplanar."""
+
+    grid: float  # the core's, in mm
+    mm_per_unit: float
+    offset: Triple = (0.0, 0.0, 0.0)  # mm from the part object's origin to the core's
+    origin: Triple = (0.0, 0.0, 0.0)  # of the object, in Blender units from the part's
+    slices: tuple[tuple[int, float], ...] = ()  # planes that split its faces, as (axis, place)
+    polygons: bool = True  # whether flat triangles are merged
+
+    @property
+    def fine_grid(self) -> float:
+        """A power of two in Blender units that adds little to the core's own rounding."""
+        return 2.0 ** (math.ceil(math.log2(self.grid / self.mm_per_unit)) - 2)
+
+    def in_part(self, points: Floats) -> Floats:
+        """The core's points in the part object's axes."""
+        return meshes.snap((points + self.offset) / self.mm_per_unit, self.fine_grid)
+
+    def about(self, anchor: Floats, reach: float) -> Placement:
+        """With its origin at an anchor, where float32 holds it exactly even `reach` units away."""
+        grid = max(self.fine_grid, snap_grid(reach) / 8)
+        x, y, z = meshes.snap(self.in_part(anchor), grid).tolist()
+        return replace(self, origin=(x, y, z))
+
+    def local(self, mesh: Mesh) -> Mesh:
+        """The core's mesh in the object's axes."""
+        return replace(mesh, vertices=self.in_part(mesh.vertices) - self.origin)
+
+
+def new_object(
+    name: str,
+    kind: str,
+    primitive: Primitive,
+    placement: Placement,
+    parent: Object,
+    order: int,
+    built: dict[bytes, bpy.types.Mesh],
+) -> Object:
+    """A primitive's object. `built` remembers the meshes made so far, since holes repeat."""
+    mesh = placement.local(primitive.shape.mesh(placement.grid))
+    key = mesh.vertices.tobytes() + mesh.triangles.tobytes() + repr(placement.slices).encode()
+    if key in built:
+        data = built[key].copy()
+        data.name = name
+    else:
+        data = built[key] = bpy.data.meshes.new(name)
+        _fill(data, mesh, placement)
+    obj = tree.new_member(name, data, kind, parent, order, operation=primitive.operation.upper())
+    obj.location, obj.display_type = placement.origin, "WIRE"
+    about = obj.three_view
+    about.source = _encode(primitive, placement)
+    for dimension in primitive.shape.dimensions:
+        about.dimensions.add().name = dimension
+    return obj
+
+
+def dimension(obj: Object, name: str) -> float:
+    """One of a primitive's dimensions. Lengths are in Blender units."""
+    primitive, placement = _decode(obj.three_view.source)
+    value = primitive.shape.dimensions[name]
+    return value if is_count(name) else value / placement.mm_per_unit
+
+
+def resize(obj: Object, name: str, value: float) -> None:
+    """Change one dimension and rebuild the mesh. Raises SettingsError if no such shape exists."""
+    primitive, placement = _decode(obj.three_view.source)
+    value = value if is_count(name) else value * placement.mm_per_unit
+    primitive = replace(primitive, shape=primitive.shape.resized(**{name: value}))
+    if obj.data.users > 1:
+        obj.data = obj.data.copy()
+    _fill(obj.data, placement.local(primitive.shape.mesh(placement.grid)), placement)
+    obj.three_view.source = _encode(primitive, placement)
+
+
+def is_count(name: str) -> bool:
+    """Whether a dimension is a whole number rather than a length."""
+    return "segments" in name
+
+
+def slices_between(low: Floats, high: Floats, points: Floats) -> tuple[tuple[int, float], ...]:
+    """Planes that cut a box into tiles with about 16 of the (n, 3) points in each.
+
+    The time and memory that a Boolean takes grow with the square of the holes in one face.
+    """
+    points = points[((points >= low) & (points <= high)).all(axis=1)]
+    places = {axis: np.unique(points[:, axis]) for axis in range(3)}
+    places = {axis: along for axis, along in places.items() if len(along) > 4}
+    if len(points) < MANY_HOLES or not places:
+        return ()
+    tiles = math.ceil((len(points) / 16) ** (1 / len(places)))
+    return tuple(
+        (axis, float(along[k - 1] + along[k]) / 2)
+        for axis, along in places.items()
+        for k in sorted({len(along) * tile // tiles for tile in range(1, tiles)} - {0})
+    )
+
+
+def _fill(data: bpy.types.Mesh, mesh: Mesh, placement: Placement) -> None:
+    meshes.fill(data, mesh)
+    if placement.polygons:
+        meshes.join_flat_triangles(data)
+    if placement.slices:
+        planes = [(axis, place - placement.origin[axis]) for axis, place in placement.slices]
+        meshes.slice_faces(data, planes)
+
+
+def _encode(primitive: Primitive, placement: Placement) -> str:
+    shape = primitive_to_dict(replace(primitive, clips=()))
+    return json.dumps({"primitive": shape, "placement": asdict(placement)})
+
+
+@lru_cache(maxsize=8)  # the panel asks at every redraw
+def _decode(source: str) -> tuple[Primitive, Placement]:
+    data = json.loads(source)
+    return primitive_from_dict(data["primitive"]), Placement(**data["placement"])

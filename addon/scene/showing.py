@@ -1,0 +1,116 @@
+"""Puts the outcome of a reconstruction into the scene."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+import bpy
+from bpy.types import Collection, Scene
+
+from ...core.drawing import Drawing
+from ...core.geometry.arrays import Floats
+from ...core.settings import Settings
+from ...core.shapes import snap_grid
+from .. import settings as properties
+from .. import solving, storage
+from ..solving import Outcome
+from . import lines, marks, stack, tree
+from .primitives import Placement
+
+MISEVALUATED = (
+    "Blender's Boolean modifiers do not give the solid that was found, so the part may have a "
+    "gap or a skin. Look it over, and move or enlarge the primitive at the flaw a little."
+)
+_DATA = ("objects", "collections", "meshes", "curves", "materials", "node_groups")
+
+
+@contextmanager
+def undone_on_error() -> Iterator[None]:
+    """Delete whatever data the block has made, if it raises."""
+    before = {each for name in _DATA for each in getattr(bpy.data, name)}
+    try:
+        yield
+    except BaseException:
+        bpy.data.batch_remove({each for name in _DATA for each in getattr(bpy.data, name)} - before)
+        raise
+
+
+def mm_per_unit(scene: Scene) -> float:
+    """The length of the scene's Blender unit. Without a unit system it is a metre."""
+    units = scene.unit_settings
+    return properties.as_typed(1000 * (1 if units.system == "NONE" else units.scale_length))
+
+
+def new_drawing(scene: Scene, name: str, settings: Settings) -> Collection:
+    """An empty drawing at real size in the scene's units."""
+    drawing = bpy.data.collections.new(name)
+    about = drawing.three_view
+    about.format, about.mm_per_unit = storage.FORMAT, mm_per_unit(scene)
+    properties.write(about.settings, settings)
+    scene.collection.children.link(drawing)
+    return drawing
+
+
+def stand_aside(scene: Scene, drawing: Collection, source: Drawing) -> None:
+    """Move a new drawing's part to the right of the scene's other drawings."""
+    parts = [tree.part_of(each) for each in tree.drawings(scene) if each != drawing]
+    if not any(parts):
+        return
+    bpy.context.view_layer.update()
+    taken = max(
+        part.matrix_world.translation.x + part.dimensions.x + part.dimensions.length
+        for part in parts
+        if part
+    )
+    diagonal = source.diagonal / lines.scale_of(drawing)
+    step = 2.0 ** math.floor(math.log2(diagonal / 4))  # adds to the operands without rounding
+    stack.ensure_part(drawing).location.x = math.ceil((taken + diagonal / 2) / step) * step
+
+
+def show_source(
+    drawing: Collection, source: Drawing, files: Sequence[Path], settings: Settings
+) -> None:
+    """Store a drawing that was just read, and make its curves."""
+    about = drawing.three_view
+    about.source = storage.encode(source, settings)
+    about.files = "\n".join(str(file.absolute()) for file in files)
+    about.solved_lines = solving.digest(source.views)
+    lines.build(drawing, stack.ensure_part(drawing), source)
+
+
+def placement(drawing: Collection, source: Drawing, offset: Floats | None = None) -> Placement:
+    """How a solved drawing's coordinates lie in the part object."""
+    x, y, z = (0, 0, 0) if offset is None else offset.tolist()
+    return Placement(snap_grid(source.size), lines.scale_of(drawing), (x, y, z))
+
+
+def show(drawing: Collection, outcome: Outcome) -> None:
+    """Replace the primitives, faults and regions. An outcome without a solid keeps the part."""
+    about, solution = drawing.three_view, outcome.solution
+    part = stack.ensure_part(drawing)
+    for obj in lines.objects_of(drawing):
+        lines.attach(drawing, obj)
+    about.status, about.message = outcome.status, outcome.message
+    marks.show_faults(drawing, part, outcome.drawing, outcome.marks)
+    for number, pin in enumerate(about.pins):
+        pin.conflicts = number in outcome.conflicting_pins
+    if solution is None:
+        return
+    place = placement(drawing, outcome.drawing, outcome.offset)
+    _, right = stack.build(drawing, solution.primitives, place, solution.mesh)
+    if not right:
+        about.status, about.message = "approximate", MISEVALUATED
+    stack.finish(drawing, solution.scores)
+    marks.show_regions(drawing, part, outcome.regions, place)
+    about.solution, about.solutions = outcome.index + 1, outcome.count
+    about.complete = outcome.complete
+
+
+def summary(drawing: Collection) -> tuple[set[str], str]:
+    """The level and the text of an operator's report on a drawing."""
+    about = drawing.three_view
+    level = "INFO" if about.status in ("exact", "repaired") else "WARNING"
+    return {level}, f"{drawing.name}: {about.message}"

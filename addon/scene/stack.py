@@ -1,0 +1,183 @@
+"""The part: an empty mesh, and one Boolean modifier for each run of like primitives."""
+
+from __future__ import annotations
+
+import hashlib
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import groupby
+
+import bpy
+import numpy as np
+from bpy.types import Collection, Modifier, Object
+
+from ...core.geometry.mesh import Mesh
+from ...core.shapes import Primitive
+from . import meshes, nodes, primitives, tree
+from .primitives import Placement
+
+SOLVER = "MANIFOLD"
+VERBS = {"UNION": "Join", "DIFFERENCE": "Cut", "INTERSECT": "Intersect"}
+# Two evaluations of the same operands differ only by rounding and by merged slivers. A skin over
+# a hole has no volume, so the areas are compared too.
+SAME_VOLUME = 1e-4
+SAME_AREA = 1e-3
+
+
+def ensure_part(drawing: Collection) -> Object:
+    """The drawing's part object, made anew if it was deleted."""
+    part = tree.part_of(drawing)
+    if part is None:
+        part = tree.new_member(drawing.name, bpy.data.meshes.new(drawing.name), "PART", None)
+    if not part.users_collection:
+        drawing.objects.link(part)
+    return part
+
+
+def build(
+    drawing: Collection, steps: Sequence[Primitive], placement: Placement, expected: Mesh
+) -> tuple[Mesh, bool]:
+    """Replace the primitives. Gives Blender's solid in mm, and whether it is the expected one."""
+    part = ensure_part(drawing)
+    # Blender triangulates polygons its own way, which now and then trips a near-tangency.
+    for polygons in (True, False):
+        _replace_primitives(drawing, part, steps, replace(placement, polygons=polygons))
+        solid = meshes.triangles_of(meshes.evaluated(part), placement.mm_per_unit)
+        if agrees(solid, expected):
+            return solid, True
+    return solid, False
+
+
+def agrees(solid: Mesh, expected: Mesh) -> bool:
+    """Whether a mesh is closed, and has the expected volume and area."""
+    start, end = solid.triangles.ravel(), np.roll(solid.triangles, -1, axis=1).ravel()
+    closed = np.array_equal(np.sort(start << 32 | end), np.sort(end << 32 | start))
+    return bool(
+        closed
+        and abs(solid.volume - expected.volume) < SAME_VOLUME * expected.volume
+        and abs(_area(solid) - _area(expected)) < SAME_AREA * _area(expected)
+    )
+
+
+def restack(drawing: Collection) -> None:
+    """Make the modifiers follow the primitives' order, operations and switches."""
+    part, home = tree.part_of(drawing), tree.folder(drawing, "PRIMITIVES")
+    if part is None:
+        return
+    steps = tree.members(drawing, "PRIMITIVE")
+    old_runs = list(tree.folders(drawing, "RUN"))
+    old_places = [(each, list(each.objects)) for each in (home, *old_runs)]
+    new_runs, places = [], dict.fromkeys(steps, home)
+    enabled = (obj for obj in steps if obj.three_view.enabled)
+    for operation, run in groupby(enabled, lambda obj: obj.three_view.operation):
+        operands = tree.new_folder(home, "RUN", "Run")
+        new_runs.append((operation, operands))
+        for obj in run:
+            operands.objects.link(obj)
+            places[obj] = operands
+    for obj in steps:
+        if places[obj] == home and obj.name not in home.objects:
+            home.objects.link(obj)
+    # Unlinking comes last, since an object in no collection forgets that it was hidden.
+    for old, objects in old_places:
+        for obj in objects:
+            if places.get(obj, old) != old:
+                old.objects.unlink(obj)
+    _retire(part, old_runs)
+    for index, (operation, operands) in enumerate(new_runs):
+        label = f"{index + 1} {VERBS[operation]}"
+        operands.name = f"{part.name} {label}"
+        modifier = _add_boolean(part, label, operation)
+        modifier.operand_type, modifier.collection = "COLLECTION", operands
+        part.modifiers.move(len(part.modifiers) - 1, index)
+
+
+def finish(drawing: Collection, scores: Sequence[float]) -> None:
+    """Shade the part, put the operands out of the way, and note their state as unedited."""
+    nodes.add_sharp_edges(ensure_part(drawing))
+    steps = tree.members(drawing, "PRIMITIVE")
+    for obj, score in zip(steps, scores):
+        obj.three_view.score = score
+    for obj in steps + tree.members(drawing, "CLIP"):
+        obj.hide_set(True)
+    drawing.three_view.unedited = fingerprint(drawing)
+
+
+def fingerprint(drawing: Collection) -> str:
+    """A digest of everything about the primitives that shapes the part."""
+    digest = hashlib.sha256()
+    for obj in tree.members(drawing, "PRIMITIVE") + tree.members(drawing, "CLIP"):
+        about = obj.three_view
+        pose = [tuple(each) for each in (obj.location, obj.rotation_euler, obj.scale)]
+        digest.update(repr((pose, about.enabled, about.operation, len(obj.modifiers))).encode())
+        digest.update(meshes.coordinate_bytes(obj.data))
+    return digest.hexdigest()
+
+
+def is_edited(drawing: Collection) -> bool:
+    """Whether solving again would discard the user's changes to the primitives."""
+    present = bool(tree.members(drawing, "PRIMITIVE"))
+    return present and fingerprint(drawing) != drawing.three_view.unedited
+
+
+def _replace_primitives(
+    drawing: Collection, part: Object, steps: Sequence[Primitive], placement: Placement
+) -> None:
+    tree.remove(tree.members(drawing, "PRIMITIVE") + tree.members(drawing, "CLIP"))
+    home = tree.folder(drawing, "PRIMITIVES")
+    anchors = placement.in_part(np.array([step.shape.anchor for step in steps]))
+    reach = float(np.abs(part.location).max() + np.abs(anchors).max())
+    built: dict[bytes, bpy.types.Mesh] = {}
+    for order, (step, name) in enumerate(zip(steps, _names(steps))):
+        own = placement.about(step.shape.anchor, reach)
+        if step.operation == "union" and len(steps) > primitives.MANY_HOLES:
+            corners = placement.in_part(step.shape.mesh(placement.grid).vertices)
+            slices = primitives.slices_between(corners.min(0), corners.max(0), anchors)
+            own = replace(own, slices=slices)
+        obj = primitives.new_object(name, "PRIMITIVE", step, own, part, order, built)
+        home.objects.link(obj)
+        for clip in step.clips:
+            place = placement.about(clip.shape.anchor, reach)
+            tool = primitives.new_object(f"{name} Clip", "CLIP", clip, place, obj, order, built)
+            tool.location -= obj.location
+            tree.folder(home, "CLIPS").objects.link(tool)
+            operation = clip.operation.upper()
+            _add_boolean(obj, VERBS[operation], operation).object = tool
+    tree.prune(drawing, "CLIPS")
+    restack(drawing)
+
+
+def _names(steps: Sequence[Primitive]) -> list[str]:
+    """Such as "Base Box" and "Hole Cylinder 2"."""
+    labels = [" ".join(dict.fromkeys((step.role, step.kind))).title() for step in steps]
+    totals, seen = Counter(labels), Counter[str]()
+    names = []
+    for label in labels:
+        seen[label] += 1
+        names.append(f"{label} {seen[label]}" if totals[label] > 1 else label)
+    return names
+
+
+def _retire(part: Object, runs: list[Collection]) -> None:
+    """Remove the old runs and their modifiers. One with the user's own objects stays, as theirs."""
+    empty = [run for run in runs if not run.all_objects]
+    for modifier in list(part.modifiers):
+        by_collection = modifier.type == "BOOLEAN" and modifier.operand_type == "COLLECTION"
+        if by_collection and modifier.collection in (None, *empty):
+            part.modifiers.remove(modifier)
+    for run in runs:
+        run.three_view.kind = "NONE"
+    for run in empty:
+        bpy.data.collections.remove(run)
+
+
+def _add_boolean(obj: Object, name: str, operation: str) -> Modifier:
+    modifier = obj.modifiers.new(name, "BOOLEAN")
+    modifier.solver, modifier.operation = SOLVER, operation
+    return modifier
+
+
+def _area(mesh: Mesh) -> float:
+    a, b, c = mesh.vertices[mesh.triangles].swapaxes(0, 1)
+    return float(np.linalg.norm(np.cross(b - a, c - a), axis=1).sum() / 2)

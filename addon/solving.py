@@ -1,0 +1,186 @@
+"""Asks the core for one solution and all that is shown with it. Safe in any thread: no bpy."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from .. import core
+from ..core.clock import Clock
+from ..core.drawing import Drawing, View
+from ..core.errors import LayoutError
+from ..core.geometry.arrays import Floats
+from ..core.layout import arrange, tidy
+from ..core.read.sheet import Sheet
+from ..core.settings import Settings
+from . import storage
+
+if TYPE_CHECKING:
+    from ..core import Reconstruction, Region, Solution
+
+STAGES = ("read", "layout", "surfaces", "cells", "constraints", "solutions", "features", "check")
+KEPT = 4  # reconstructions, so that stepping and pinning do not redo the geometry
+MOST_MARKS = 500  # each is an object; more would only slow the scene
+
+
+@dataclass
+class Watch:
+    """What a running task and the interface tell each other."""
+
+    stage: str = ""
+    done: int = 0  # files, like the next
+    total: int = 1
+    stopped: bool = False
+    since: float = field(default_factory=time.monotonic)
+
+    @property
+    def share(self) -> float:
+        """How far the task has come, from 0 to 1, if each stage took as long as any other."""
+        passed = STAGES.index(self.stage) if self.stage in STAGES else len(STAGES) / 2
+        return (self.done + bool(self.stage) * passed / len(STAGES)) / self.total
+
+
+@dataclass(frozen=True)
+class Request:
+    """What to solve: files, or else the views that the curves make."""
+
+    settings: Settings
+    files: tuple[Path, ...] = ()
+    views: tuple[View, ...] = ()
+    sheet: bool = False  # the one view is a whole sheet, in which the views are still to be found
+    source: Drawing | None = None  # as it was read, if the views came from a file
+    pins: tuple[tuple[Floats, bool], ...] = ()  # a point in the curves' mm, and whether it is solid
+    index: int = 0
+
+
+@dataclass(frozen=True, eq=False)
+class Mark:
+    """A line to point out on a view."""
+
+    kind: str  # a fault's kind, "omission" or "conflict"
+    view: str
+    points: Floats  # (n, 2) in the curves' mm
+    message: str
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """Everything that the scene shows of a reconstruction."""
+
+    drawing: Drawing
+    status: str
+    message: str
+    solution: Solution | None
+    index: int = 0
+    count: int = 0
+    complete: bool = True
+    regions: Sequence[Region] = ()
+    marks: Sequence[Mark] = ()
+    offset: Floats = field(default_factory=lambda: np.zeros(3))  # of the solid among the curves, mm
+    conflicting_pins: tuple[int, ...] = ()
+
+
+class _Kept:
+    """A reconstruction. It works lazily, so its callbacks follow whichever task now uses it."""
+
+    def __init__(self, request: Request, watch: Watch) -> None:
+        self.watch = watch
+        self.reconstruction = core.reconstruct(
+            _source(request), request.settings, progress=self._tell, cancelled=self._stopped
+        )
+        self.pinned: dict[str, Reconstruction] = {}
+        self.moved = not (request.files or request.sheet)  # else the curves are made to fit
+
+    def _tell(self, stage: str) -> None:
+        self.watch.stage = stage
+
+    def _stopped(self) -> bool:
+        return self.watch.stopped
+
+
+_kept: dict[tuple[str, Settings], _Kept] = {}
+
+
+def forget() -> None:
+    """Free the kept reconstructions."""
+    _kept.clear()
+
+
+def digest(views: Sequence[View]) -> str:
+    """The same text for the same strokes."""
+    text = json.dumps(storage.encode_views(views), sort_keys=True)
+    return hashlib.sha256(text.encode()).hexdigest()
+
+
+def solve(request: Request, watch: Watch) -> Outcome:
+    """Do the work. Raises ThreeViewError for bad input, and when the watch is stopped."""
+    # It is taken out while in use, so one that was cancelled half way is never used again.
+    kept = _kept.pop((digest(request.views), request.settings), None) or _Kept(request, watch)
+    kept.watch, reconstruction = watch, kept.reconstruction
+    views = reconstruction.drawing.views
+    shifts = {view.name: view.to_file[:, 2] * kept.moved for view in views}
+    offset = np.zeros(3)
+    for view in reversed(views):
+        offset[view.across] = shifts[view.name]
+    pins = [core.Pin(point - offset, solid) for point, solid in request.pins]
+    if pins:
+        key = repr([(point.tolist(), solid) for point, solid in request.pins])
+        reconstruction = kept.pinned.get(key) or reconstruction.pinned(pins)
+        kept.pinned = {key: reconstruction}
+    found = outcome(reconstruction, request.index, pins)
+    _kept[digest(request.views if kept.moved else views), request.settings] = kept
+    while len(_kept) > KEPT:
+        del _kept[next(iter(_kept))]
+    marks = [replace(mark, points=mark.points + shifts[mark.view]) for mark in found.marks]
+    return replace(found, offset=offset, marks=marks)
+
+
+def outcome(reconstruction: Reconstruction, index: int = 0, pins: Sequence = ()) -> Outcome:
+    """One solution, or the last if there are fewer; without any, what stands against the pins."""
+    drawing = reconstruction.drawing
+    if reconstruction.status == "failed":
+        conflict = reconstruction.conflict
+        strokes = {view.name: view.strokes for view in drawing.views}
+        marks = [
+            Mark("conflict", view, strokes[view][number].points, "This line contradicts the pins.")
+            for view, number in (conflict.strokes if conflict else ())
+        ]
+        against = [id(pin) for pin in conflict.pins] if conflict else []
+        blamed = tuple(number for number, pin in enumerate(pins) if id(pin) in against)
+        message = reconstruction.message
+        return Outcome(drawing, "failed", message, None, marks=marks, conflicting_pins=blamed)
+    count, complete = reconstruction.count()
+    index = max(0, min(index, count - 1))
+    while (solution := reconstruction.solution(index)) is None and index:
+        index -= 1
+    assert solution is not None
+    marks = [Mark(each.kind, each.view, each.points, each.message) for each in solution.faults]
+    marks += [Mark("omission", each.view, each.points, each.message) for each in solution.omissions]
+    regions = reconstruction.regions() if count > 1 else ()
+    status, message = solution.status, solution.message
+    return Outcome(
+        drawing, status, message, solution, index, count, complete, regions, marks[:MOST_MARKS]
+    )
+
+
+def _source(request: Request) -> Path | tuple[Path, ...] | Drawing:
+    if request.files:
+        return request.files if len(request.files) > 1 else request.files[0]
+    if not request.views:
+        raise LayoutError("The drawing has no lines left. Draw some, or mark some as visible.")
+    if request.sheet:
+        strokes = request.views[0].strokes
+        return arrange([Sheet(strokes, np.zeros(len(strokes)), "mm")], request.settings, Clock())[0]
+    if len({view.axis for view in request.views}) < 2:
+        raise LayoutError("The curves make only one view. Draw another on a plane square to it.")
+    source = request.source
+    if source and not request.settings.tolerance and digest(source.views) == digest(request.views):
+        return source
+    return replace(tidy(request.views, request.settings), doubts=source.doubts if source else ())

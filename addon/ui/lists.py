@@ -1,0 +1,76 @@
+"""Lists of a drawing's primitives, faults and regions."""
+
+from __future__ import annotations
+
+from typing import Any, ClassVar
+
+from bpy.types import Collection, Context, Object, UILayout, UIList
+
+from ..properties import OPERATIONS
+from ..scene.marks import LOOKS
+
+OPERATION_ICONS = {operation: icon for operation, _, _, icon, _ in OPERATIONS}
+
+
+class Members(UIList):
+    """The drawing's objects of one kind. They are the list, so it can never be out of date."""
+
+    kind: ClassVar[str]
+
+    @classmethod
+    def lay_out(cls, layout: UILayout, drawing: Collection, count: int) -> None:
+        """Put the list into a panel."""
+        rows, active = min(max(count, 2), 6), f"active_{cls.kind.lower()}"
+        about = drawing.three_view
+        layout.template_list(cls.__name__, "", drawing, "all_objects", about, active, rows=rows)
+
+    def filter_items(self, context: Context, data: Collection, name: str) -> tuple[list, list]:
+        objects, wanted = list(getattr(data, name)), self.filter_name.casefold()
+        shown = [
+            self.bitflag_filter_item
+            * (obj.three_view.kind == self.kind and wanted in obj.name.casefold())
+            for obj in objects
+        ]
+        keys = [obj.name if self.use_filter_sort_alpha else obj.three_view.order for obj in objects]
+        places = [0] * len(objects)
+        for place, index in enumerate(sorted(range(len(objects)), key=keys.__getitem__)):
+            places[index] = place
+        return shown, places
+
+
+class THREEVIEW_UL_primitives(Members):
+    kind = "PRIMITIVE"
+
+    def draw_item(
+        self, context: Context, layout: UILayout, data: Any, obj: Object, *_: Any
+    ) -> None:
+        about = obj.three_view
+        row = layout.row(align=True)
+        row.active = about.enabled
+        row.prop(obj, "name", text="", emboss=False, icon=OPERATION_ICONS[about.operation])
+        score = row.row()
+        score.alignment, score.ui_units_x = "RIGHT", 1.9
+        score.label(text=f"{about.score:.0%}")
+        row.prop(about, "enabled", text="")
+
+
+class THREEVIEW_UL_faults(Members):
+    kind = "FAULT"
+
+    def draw_item(
+        self, context: Context, layout: UILayout, data: Any, obj: Object, *_: Any
+    ) -> None:
+        look = LOOKS.get(obj.three_view.fault, LOOKS["extra"])
+        layout.label(text=f"{obj.three_view.view.title()}: {look.label}", icon=look.icon)
+
+
+class THREEVIEW_UL_regions(Members):
+    kind = "REGION"
+
+    def draw_item(
+        self, context: Context, layout: UILayout, data: Any, obj: Object, *_: Any
+    ) -> None:
+        layout.label(text=obj.name, icon="MESH_CUBE", translate=False)
+
+
+CLASSES = (THREEVIEW_UL_primitives, THREEVIEW_UL_faults, THREEVIEW_UL_regions)

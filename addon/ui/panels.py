@@ -1,0 +1,268 @@
+"""The sidebar's Three-View tab."""
+
+from __future__ import annotations
+
+import zlib
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+from bpy.types import Collection, Context, Object, Panel, UILayout
+
+from ...core.errors import ThreeViewError
+from .. import settings, storage
+from ..operators.background import Background, describe
+from ..properties import STYLES
+from ..scene import lines, meshes, primitives, stack, tree
+from . import lists
+from .text import figure, paragraph
+
+STATUSES = {
+    "exact": ("Matches the drawing", "CHECKMARK"),
+    "repaired": ("Matches after repairs", "INFO"),
+    "approximate": ("Only approximate", "ERROR"),
+    "failed": ("No solid fits", "CANCEL"),
+}
+
+
+@dataclass(frozen=True)
+class Measures:
+    """What the panel says of the part as it now is."""
+
+    size: str
+    volume: str
+    edited: bool
+
+
+_measured: dict[tuple[int, int], Measures] = {}  # the last, since a panel is redrawn very often
+
+
+def measure(drawing: Collection, part: Object) -> Measures:
+    """The part's present size and volume."""
+    data = meshes.evaluated(part)
+    key = (
+        zlib.crc32(drawing.three_view.unedited.encode()),
+        zlib.crc32(meshes.coordinate_bytes(data)),
+    )
+    if key not in _measured:
+        mesh = meshes.triangles_of(data, lines.scale_of(drawing))
+        size = np.ptp(mesh.vertices, axis=0) if len(mesh.vertices) else np.zeros(3)
+        volume = mesh.volume
+        _measured.clear()
+        _measured[key] = Measures(
+            " × ".join(map(figure, size)) + " mm",
+            f"{figure(volume / 1000)} cm³" if volume >= 1000 else f"{figure(volume)} mm³",
+            stack.is_edited(drawing),
+        )
+    return _measured[key]
+
+
+class Sidebar(Panel):
+    bl_space_type = "VIEW_3D"
+    bl_region_type = "UI"
+    bl_category = "Three-View"
+
+
+class THREEVIEW_PT_drawing(Sidebar):
+    bl_label = "Three-View"
+
+    def draw(self, context: Context) -> None:
+        layout, drawing = self.layout, tree.current_drawing(context)
+        column = layout.column(align=True)
+        column.operator("import_scene.three_view", text="Import Drawing...", icon="IMPORT")
+        column.operator("three_view.from_curves", icon="CURVE_DATA")
+        if watch := Background.running:
+            layout.progress(factor=watch.share, text=describe(watch))
+            layout.label(text="Esc cancels", icon="EVENT_ESC")
+        if drawing is None:
+            paragraph(context, layout, "Or drop a DXF, SVG or PDF drawing on the viewport.")
+            return
+        layout.prop(drawing, "name", text="", icon="OUTLINER_COLLECTION")
+        try:
+            storage.require_known(drawing.three_view.format)
+        except ThreeViewError as error:
+            paragraph(context, layout, str(error))
+            return
+        self._draw_status(context, layout.box(), drawing)
+        row = layout.row(align=True)
+        row.scale_y = 1.3
+        row.operator("three_view.reconstruct", icon="FILE_REFRESH")
+        row.operator("three_view.apply", icon="MESH_DATA")
+
+    def _draw_status(self, context: Context, box: UILayout, drawing: Collection) -> None:
+        about, part = drawing.three_view, tree.part_of(drawing)
+        if part is None or not part.users_collection:
+            box.label(text="The part was deleted", icon="ERROR")
+            paragraph(context, box, "Reconstruct makes it again.")
+            return
+        measures = measure(drawing, part)
+        if measures.edited and about.status != "failed":
+            box.label(text="Edited since it was solved", icon="GREASEPENCIL")
+        else:
+            words, icon = STATUSES.get(about.status, STATUSES["failed"])
+            box.label(text=words, icon=icon)
+            paragraph(context, box, about.message)
+        column = box.column(align=True)
+        for name, value in (("Size", measures.size), ("Volume", measures.volume)):
+            row = column.split(factor=0.26)
+            row.label(text=name)
+            row.label(text=value, translate=False)
+
+
+class Section(Sidebar):
+    """A panel about the current drawing, shown if it has something to say."""
+
+    @classmethod
+    def wanted(cls, drawing: Collection) -> bool:
+        return True
+
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        drawing = tree.current_drawing(context)
+        return bool(drawing and drawing.three_view.format <= storage.FORMAT and cls.wanted(drawing))
+
+    def draw(self, context: Context) -> None:
+        self.draw_drawing(context, self.layout, tree.current_drawing(context))
+
+    def draw_drawing(self, context: Context, layout: UILayout, drawing: Collection) -> None:
+        """Fill the panel."""
+
+
+class THREEVIEW_PT_solutions(Section):
+    bl_label = "Solutions"
+
+    @classmethod
+    def wanted(cls, drawing: Collection) -> bool:
+        about = drawing.three_view
+        return about.solutions > 1 or bool(about.pins)
+
+    def draw_drawing(self, context: Context, layout: UILayout, drawing: Collection) -> None:
+        about = drawing.three_view
+        row = layout.row(align=True)
+        self._step(row, "TRIA_LEFT", about.solution - 1, about.solutions)
+        middle = row.row()
+        middle.alignment = "CENTER"
+        total = about.solutions if about.complete else f"at least {about.solutions}"
+        middle.label(text=f"Solution {about.solution} of {total}")
+        self._step(row, "TRIA_RIGHT", about.solution + 1, about.solutions)
+        if regions := tree.members(drawing, "REGION"):
+            row = layout.row()
+            row.label(text="Where they differ")
+            row.prop(tree.folder(drawing, "REGIONS"), "hide_viewport", text="", emboss=False)
+            lists.THREEVIEW_UL_regions.lay_out(layout, drawing, len(regions))
+            row = layout.row(align=True)
+            row.enabled = any(obj.select_get() for obj in regions)
+            for text, solid in (("Pin Solid", True), ("Pin Empty", False)):
+                row.operator("three_view.pin_region", text=text, icon="PINNED").solid = solid
+        column = layout.column(align=True)
+        for number, pin in enumerate(about.pins, 1):
+            row = column.row()
+            row.alert = pin.conflicts
+            place = ", ".join(
+                f"{value:.3g}" if value < 100 else f"{value:.0f}" for value in pin.point
+            )
+            row.label(text=f"{'Solid' if pin.solid else 'Empty'} at {place}", icon="PINNED")
+            row.operator("three_view.unpin", text="", icon="X", emboss=False).number = number
+
+    def _step(self, layout: UILayout, icon: str, number: int, count: int) -> None:
+        row = layout.row(align=True)
+        row.enabled = 1 <= number <= count
+        row.operator("three_view.show_solution", text="", icon=icon).number = max(number, 1)
+
+
+class THREEVIEW_PT_faults(Section):
+    bl_label = "Faults"
+
+    @classmethod
+    def wanted(cls, drawing: Collection) -> bool:
+        return any(each.objects for each in tree.folders(drawing, "FAULTS"))
+
+    def draw_drawing(self, context: Context, layout: UILayout, drawing: Collection) -> None:
+        lists.THREEVIEW_UL_faults.lay_out(layout, drawing, len(tree.members(drawing, "FAULT")))
+        if drawing.three_view.active_fault >= 0:
+            paragraph(context, layout, context.view_layer.objects.active.three_view.message)
+
+
+class THREEVIEW_PT_primitives(Section):
+    bl_label = "Primitives"
+
+    def draw_drawing(self, context: Context, layout: UILayout, drawing: Collection) -> None:
+        count = len(tree.members(drawing, "PRIMITIVE"))
+        lists.THREEVIEW_UL_primitives.lay_out(layout, drawing, count)
+        if drawing.three_view.active_primitive < 0:
+            paragraph(
+                context,
+                layout,
+                "Click one to change its size. The figure is the share of its lines that is drawn.",
+            )
+            return
+        about = context.view_layer.objects.active.three_view
+        layout.enabled = context.mode == "OBJECT"
+        layout.row().prop(about, "operation", expand=True)
+        column = layout.column(align=True)
+        column.use_property_split, column.use_property_decorate = True, False
+        for each in about.dimensions:
+            name = "count" if primitives.is_count(each.name) else "length"
+            column.prop(each, name, text=each.name.replace("_", " ").title())
+
+
+class THREEVIEW_PT_lines(Sidebar):
+    bl_label = "Lines"
+
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        active = context.view_layer.objects.active
+        return bool(tree.drawings(context.scene) or (active and active.type == "CURVE"))
+
+    def draw(self, context: Context) -> None:
+        layout, active = self.layout, context.view_layer.objects.active
+        is_lines = active and active.type == "CURVE" and active.three_view.kind != "FAULT"
+        layout.label(
+            text="Mark selection as" if is_lines else "Select a view's curves to edit them"
+        )
+        row = layout.row(align=True)
+        for style, text, _ in STYLES:
+            present = bool(is_lines and active.three_view.style == style)
+            row.operator("three_view.mark_lines", text=text, depress=present).style = style
+        if is_lines:
+            layout.use_property_split, layout.use_property_decorate = True, False
+            layout.prop(active.three_view, "view")
+
+
+class THREEVIEW_PT_settings(Section):
+    bl_label = "Settings"
+    bl_options = {"DEFAULT_CLOSED"}
+
+
+class SettingsGroup(Section):
+    bl_parent_id = THREEVIEW_PT_settings.__name__
+    bl_options = {"DEFAULT_CLOSED"}
+    bl_label: ClassVar[str]
+
+    def draw_header_preset(self, context: Context) -> None:
+        reset = self.layout.operator(
+            "three_view.reset_settings", text="", icon="LOOP_BACK", emboss=False
+        )
+        reset.group = self.bl_label
+
+    def draw_drawing(self, context: Context, layout: UILayout, drawing: Collection) -> None:
+        settings.draw(layout, drawing.three_view.settings, self.bl_label)
+        if self.bl_label == settings.READING:
+            layout.enabled = bool(drawing.three_view.files)
+            layout.operator("three_view.reload", icon="FILE_REFRESH")
+
+
+CLASSES = (
+    THREEVIEW_PT_drawing,
+    THREEVIEW_PT_solutions,
+    THREEVIEW_PT_faults,
+    THREEVIEW_PT_primitives,
+    THREEVIEW_PT_lines,
+    THREEVIEW_PT_settings,
+    *(
+        type(
+            f"THREEVIEW_PT_{group.lower().replace(' ', '_')}", (SettingsGroup,), {"bl_label": group}
+        )
+        for group in settings.GROUPS
+    ),
+)

@@ -1,0 +1,136 @@
+"""Reconstructs one drawing in Blender and writes its files."""
+
+from __future__ import annotations
+
+import importlib
+import sys
+import time
+import traceback
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import bpy
+import numpy as np
+from bpy.types import Collection
+
+from .. import core
+from ..addon import registration, solving
+from ..addon.scene import showing, stack, viewport
+from ..core import output
+from ..core.errors import ThreeViewError
+from ..core.geometry.arrays import unit
+from ..core.geometry.mesh import Mesh
+from .job import SUFFIXES, Job, Report, failure
+
+if TYPE_CHECKING:
+    from ..core import Reconstruction
+
+# The core imports these when it first needs them, which would count against the first drawing.
+LIBRARIES = ("clingo", "ezdxf", "ezdxf.recover", "svgelements", "pypdfium2", "shapely")
+
+
+def prepare() -> None:
+    """Load the libraries, and set up a scene in which a unit is a millimetre."""
+    for name in LIBRARIES:
+        importlib.import_module(name)
+    if not hasattr(bpy.types.Object, "three_view"):
+        registration.register()
+    bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
+    units = bpy.context.scene.unit_settings
+    units.system, units.scale_length, units.length_unit = "METRIC", 0.001, "MILLIMETERS"
+
+
+def produce(job: Job, tell: Callable[[Report], object]) -> Report:
+    """Write all but the report, and give that. `tell` hears the report so far after each step."""
+    bpy.data.batch_remove([*bpy.data.objects, *bpy.data.collections])
+    bpy.data.orphans_purge(do_recursive=True)
+    start, report = time.perf_counter(), None
+    try:
+        job.clear()
+        reconstruction = core.reconstruct(
+            job.files if len(job.files) > 1 else job.files[0], job.settings
+        )
+        drawing = showing.new_drawing(bpy.context.scene, job.stem, job.settings)
+        for report in _solids(job, reconstruction, drawing, start):
+            tell(report)
+        assert report is not None
+        for extra in sorted(job.extras):
+            _write_extra(extra, job, reconstruction, drawing)
+            tell(report)
+        return report
+    except ThreeViewError as error:
+        message = str(error)
+    except OSError as error:
+        message = f"{error.filename}: {error.strerror}."
+    except Exception as error:
+        traceback.print_exc(file=sys.stderr)
+        message = f"An internal error stopped the work: {type(error).__name__}: {error}."
+    if report and report["status"] != "failed":
+        return report | {"status": "approximate", "message": f"A solid was written. {message}"}
+    return failure(message, time.perf_counter() - start)
+
+
+def _solids(
+    job: Job, reconstruction: Reconstruction, drawing: Collection, start: float
+) -> Iterator[Report]:
+    """Write the solutions' STL files. Gives the report so far after each step."""
+    place = showing.placement(drawing, reconstruction.drawing)
+    flawed = []
+
+    def write(index: int) -> bool:
+        solution = reconstruction.solution(index)
+        if solution:
+            solid, right = stack.build(drawing, solution.primitives, place, solution.mesh)
+            if len(solid.triangles):
+                _write_stl(solid, job.solid(index))
+            if not right:
+                flawed.append(job.solid(index))
+        return solution is not None
+
+    found = write(0)
+    seconds = round(time.perf_counter() - start, 3)
+    if found and not job.solid(0).exists():
+        yield failure("Blender's Boolean modifiers give an empty solid.", seconds)
+        return
+    if found:
+        yield failure("", seconds) | {"status": "approximate", "solutions": 1}
+    report = reconstruction.report() | {"seconds": seconds}
+    for index in range(1, job.solutions):
+        yield report
+        if not write(index):
+            break
+        report["solutions"] = max(report["solutions"], index + 1)
+    if flawed:
+        names = ", ".join(path.name for path in flawed)
+        report |= {"status": "approximate", "message": f"{names}: {showing.MISEVALUATED}"}
+    yield report
+
+
+def _write_extra(extra: str, job: Job, reconstruction: Reconstruction, drawing: Collection) -> None:
+    path, source, best = (
+        job.path(SUFFIXES[extra]),
+        reconstruction.drawing,
+        reconstruction.solution(0),
+    )
+    faults, omissions = (best.faults, best.omissions) if best else ((), ())
+    if extra == "preview":
+        output.write_preview(source, best.mesh if best else None, faults, omissions, path)
+    elif extra == "problem":
+        reconstruction.write_problem(path)
+    elif extra == "corrected" and best:
+        output.write_corrected(source, faults, omissions, path)
+    elif extra == "blend":
+        showing.show_source(drawing, source, job.files, job.settings)
+        showing.show(drawing, solving.outcome(reconstruction))
+        viewport.present(bpy.context, [drawing])
+        bpy.ops.wm.save_as_mainfile(filepath=str(path.absolute()), copy=True, compress=True)
+
+
+def _write_stl(mesh: Mesh, path: Path) -> None:
+    corners = mesh.vertices[mesh.triangles]
+    facets = np.zeros(len(corners), [("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("", "<u2")])
+    facets["corners"] = corners
+    facets["normal"] = unit(np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]))
+    header = b"Three-View, in mm".ljust(80) + len(facets).to_bytes(4, "little")
+    path.write_bytes(header + facets.tobytes())

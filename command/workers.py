@@ -1,0 +1,120 @@
+"""Runs the jobs in processes of their own, so that a crash or a hang costs one drawing."""
+
+from __future__ import annotations
+
+import multiprocessing
+import os
+import signal
+import sys
+import time
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from multiprocessing.connection import Connection, wait
+
+from ..core.errors import ThreeViewError
+from .job import Job, Report, failure
+
+START_SECONDS = 120  # to import Blender, on a cold and busy machine
+GRACE_SECONDS = 30  # beyond twice the time limit, for the work that cannot be interrupted
+
+Finished = Iterator[tuple[Job, Report]]
+
+
+def run_here(jobs: Sequence[Job]) -> Finished:
+    """Do the jobs one after another in this process, which must be Blender."""
+    from . import results
+
+    results.prepare()
+    for job in jobs:
+        job.write(failure("Blender stopped while it worked on this drawing."))
+        yield job, job.write(results.produce(job, lambda report: None))
+
+
+def serve(pipe: Connection) -> None:
+    """A worker's life: for each job it sends (whether it is finished, the report so far)."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent stops it
+    try:
+        from . import results
+
+        results.prepare()
+    except ImportError as error:
+        message = f"Blender or a library cannot be loaded: {error}. Install what it names."
+        pipe.send((True, failure(message)))
+        return
+    with suppress(EOFError, ConnectionError):
+        while job := pipe.recv():
+            pipe.send((False, None))
+            pipe.send((True, results.produce(job, lambda report: pipe.send((False, report)))))
+    sys.stdout.flush()
+    os._exit(0)  # Blender's own exit is slow, and can hang
+
+
+class _Worker:
+    """A process, and the job that it has in hand."""
+
+    def __init__(self, target: Callable[[Connection], None]) -> None:
+        context = multiprocessing.get_context("spawn")
+        self.pipe, theirs = context.Pipe()
+        self.process = context.Process(target=target, args=(theirs,), daemon=True)
+        self.process.start()
+        theirs.close()
+
+    def give(self, job: Job) -> None:
+        self.job, self.started = job, time.monotonic()
+        self.due = self.started + START_SECONDS
+        self.so_far: Report | None = None
+        with suppress(ConnectionError):  # `collect` will find it dead
+            self.pipe.send(job)
+
+    def collect(self) -> Report | None:
+        """The job's report, once it is finished or past hope."""
+        try:
+            while self.pipe.poll():
+                finished, report = self.pipe.recv()
+                if finished:
+                    return report
+                self.so_far = report or self.so_far
+                self.due = time.monotonic() + 2 * self.job.settings.time_limit + GRACE_SECONDS
+        except (EOFError, ConnectionError):
+            self.process.join(5)
+            return self._abandon(f"crashed (exit code {self.process.exitcode})")
+        late = time.monotonic() >= self.due
+        return self._abandon("ran far past the time limit and was stopped") if late else None
+
+    def stop(self) -> None:
+        self.process.kill()
+        self.process.join()
+
+    def _abandon(self, cause: str) -> Report:
+        self.stop()
+        if self.so_far:
+            message = f"A solid was written, but then the reconstruction {cause}. Look it over."
+            return self.so_far | {"status": "approximate", "message": message}
+        with suppress(OSError, ThreeViewError):
+            self.job.clear()
+        message = f"The reconstruction {cause}. Try the drawing with less detail in it."
+        return failure(message, time.monotonic() - self.started)
+
+
+def run(jobs: Sequence[Job], count: int, target: Callable[[Connection], None] = serve) -> Finished:
+    """Do the jobs in `count` processes. Gives each with its saved report, as they finish."""
+    waiting = deque(jobs)
+    busy: list[_Worker] = []
+    idle: list[_Worker] = []
+    try:
+        while waiting or busy:
+            while waiting and len(busy) < count:
+                idle = [worker for worker in idle if worker.process.is_alive()]
+                busy.append(idle.pop() if idle else _Worker(target))
+                busy[-1].give(waiting.popleft())
+            soonest = min(worker.due for worker in busy)
+            wait([worker.pipe for worker in busy], max(0, soonest - time.monotonic()))
+            for worker in list(busy):
+                if report := worker.collect():
+                    busy.remove(worker)
+                    idle.append(worker)
+                    yield worker.job, worker.job.write(report)
+    finally:
+        for worker in busy + idle:
+            worker.stop()

@@ -1,0 +1,92 @@
+"""Build and validate the extension zips in dist/, each with its platform's wheels.
+
+python scripts/build_extension.py [PLATFORM...]
+"""
+
+from __future__ import annotations
+
+import argparse
+import json
+import shutil
+import sys
+import tempfile
+from pathlib import Path
+
+import environment
+from environment import ROOT
+
+PACKAGE = ("__init__.py", "__main__.py", "addon", "command", "core")
+# Blender's name of a platform -> the wheel tags that run wherever Blender does
+PLATFORMS = {
+    "windows-x64": ["win_amd64"],
+    "macos-arm64": ["macosx_13_0_arm64"],
+    "macos-x64": ["macosx_13_0_x86_64"],
+    "linux-x64": ["manylinux2014_x86_64", *(f"manylinux_2_{n}_x86_64" for n in range(17, 29))],
+}
+IN_BLENDER = ("bpy", "numpy")
+
+
+def copy_package(folder: Path) -> None:
+    """Copy the source, and nothing else of the checkout, into a new folder."""
+    folder.mkdir()
+    for name in PACKAGE:
+        if (ROOT / name).is_dir():
+            shutil.copytree(
+                ROOT / name, folder / name, ignore=shutil.ignore_patterns("__pycache__")
+            )
+        else:
+            shutil.copy(ROOT / name, folder)
+
+
+def download_wheels(platform: str, folder: Path) -> list[Path]:
+    """The dependencies' wheels for each of Blender's Pythons, but for those that Blender has."""
+    import tomllib
+
+    wanted = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]["dependencies"]
+    wanted = [each for each in wanted if not each.startswith(IN_BLENDER)]
+    tags = [f"--platform={tag}" for tag in PLATFORMS[platform]]
+    for version in environment.BPY:
+        options = ["--quiet", "--only-binary=:all:", f"--python-version={version}", *tags]
+        environment.run(sys.executable, "-m", "pip", "download", *options, "-d", folder, *wanted)
+    for wheel in folder.glob("*.whl"):
+        if wheel.name.startswith(IN_BLENDER):
+            wheel.unlink()
+    return sorted(folder.glob("*.whl"))
+
+
+def build(platform: str, out: Path) -> None:
+    """Write one platform's zip, with Blender's own extension tool."""
+    from importlib.metadata import files, version
+
+    tool = next(each for each in files("bpy") or () if each.name == "blender_ext.py").locate()
+    target = out / f"three_view-{version('three-view')}-{platform.replace('-', '_')}.zip"
+    with tempfile.TemporaryDirectory() as scratch:
+        source = Path(scratch, "three_view")
+        copy_package(source)
+        shutil.copy(ROOT / "LICENSE", source)
+        wheels = [f"./wheels/{each.name}" for each in download_wheels(platform, source / "wheels")]
+        manifest = (ROOT / "blender_manifest.toml").read_text("utf-8")
+        added = f"platforms = {json.dumps([platform])}\nwheels = {json.dumps(wheels, indent=2)}\n"
+        (source / "blender_manifest.toml").write_text(added + manifest, "utf-8")
+        options = ("--source-dir", source, "--output-filepath", target)
+        environment.run(sys.executable, tool, "build", *options)
+    environment.run(sys.executable, tool, "validate", target)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("platforms", nargs="*", help=f"of {', '.join(PLATFORMS)} (default: all)")
+    platforms = parser.parse_args().platforms or list(PLATFORMS)
+    if unknown := set(platforms) - set(PLATFORMS):
+        parser.error(f"unknown platform: {', '.join(unknown)}")
+    python = environment.project()
+    if Path(sys.prefix).resolve() != python.parent.parent.resolve():
+        environment.run(python, __file__, *platforms)
+        return
+    (ROOT / "dist").mkdir(exist_ok=True)
+    for platform in platforms:
+        build(platform, ROOT / "dist")
+
+
+if __name__ == "__main__":
+    main()

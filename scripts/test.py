@@ -1,0 +1,28 @@
+"""Run the tests, setting up their environment first. Further arguments go to pytest.
+
+python scripts/test.py
+python scripts/test.py --zip dist/three_view-0.1.0-linux_x64.zip
+
+With --zip, the add-on's tests run through that extension, in a bare bpy of each version.
+"""
+
+import argparse
+from pathlib import Path
+
+import environment
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, allow_abbrev=False)
+    parser.add_argument("--zip", type=Path, help="an extension built for this platform")
+    given, rest = parser.parse_known_args()
+    if given.zip is None:
+        environment.run(environment.project(), "-m", "pytest", *rest, cwd=environment.ROOT)
+        return
+    for version in environment.BPY:
+        command = (environment.bare_blender(version), "-m", "pytest", "tests/addon", *rest)
+        environment.run(*command, cwd=environment.ROOT, THREE_VIEW_ZIP=str(given.zip.resolve()))
+
+
+if __name__ == "__main__":
+    main()
