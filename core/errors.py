@@ -23,3 +23,7 @@ class Cancelled(ThreeViewError):
 
 class OutOfTime(ThreeViewError):
     """The time limit passed in the middle of a stage."""
+
+
+class TooComplex(ThreeViewError):
+    """The drawing would take more memory than the engine allows itself."""

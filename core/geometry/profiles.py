@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from .arrays import Floats, Ints, dot, runs, unit
+from .arrays import Bools, Floats, Ints, dot, runs, unit
 
 
 def left_of(directions: Floats) -> Floats:
@@ -47,11 +46,9 @@ class Line:
             return np.zeros(0, int), np.zeros(0)
         return np.arange(len(origins)), -self.distance(origins) / slope
 
-    def trace(self, low: Floats, high: Floats) -> Floats:
-        """(n, 2) polyline that covers the part of the curve inside a rectangle."""
-        middle, reach = (low + high) / 2, np.abs(left_of(self.normal)) @ (high - low) / 2
-        foot = middle - self.distance(middle) * self.normal
-        return foot + np.outer([-reach, reach], left_of(self.normal))
+    def cuts(self, middles: Floats, halves: Floats) -> Bools:
+        """Whether the curve may pass through each rectangle, given as middles and half sizes."""
+        return np.abs(self.distance(middles)) < halves @ np.abs(self.normal)
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,14 +70,10 @@ class Circle:
         which, half = chords(np.abs(offsets @ left_of(direction)), self.radius, graze)
         return which, (offsets @ direction)[which] + half
 
-    def trace(self, low: Floats, high: Floats) -> Floats:
-        angles = np.linspace(0, math.tau, 97)
-        if ((self.centre < low) | (self.centre > high)).any():
-            corners = np.array([low, high, (low[0], high[1]), (high[0], low[1])]) - self.centre
-            ahead = math.atan2(*corners.sum(0)[::-1])
-            seen = (np.arctan2(*corners.T[::-1]) - ahead + math.pi) % math.tau - math.pi
-            angles = ahead + np.linspace(seen.min(), seen.max(), 25)
-        return self.centre + self.radius * np.c_[np.cos(angles), np.sin(angles)]
+    def cuts(self, middles: Floats, halves: Floats) -> Bools:
+        offsets = np.abs(middles - self.centre)
+        near, far = np.maximum(offsets - halves, 0), offsets + halves
+        return (dot(near, near) < self.radius**2) & (dot(far, far) > self.radius**2)
 
 
 def chords(apart: Floats, radius: Floats | float, graze: float) -> tuple[Ints, Floats]:
@@ -151,8 +144,8 @@ class Spline:
         which, found = np.r_[which, touching], np.r_[found, along[tips[tip]]]
         return which, found - (origins @ direction)[which]
 
-    def trace(self, low: Floats, high: Floats) -> Floats:
-        return self.points
+    def cuts(self, middles: Floats, halves: Floats) -> Bools:
+        return np.abs(self.distance(middles)) < np.sqrt(dot(halves, halves))
 
 
 Profile = Line | Circle | Spline

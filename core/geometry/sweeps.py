@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .arrays import Floats, Ints, dot, unit
+from .arrays import Bools, Floats, Ints, dot, unit
 from .profiles import Circle, Line, Profile, chords
 
 _ROOT_SAMPLES = 24  # along a ray through a tilted surface of revolution
@@ -90,12 +90,12 @@ class Extruded(_Sweep):
         which, along = self.profile.hits(self.flatten(origins), direction / speed, graze)
         return which, along / speed
 
-    def net(self, box: Floats, count: int) -> Floats:
-        """(along the profile, along the sweep, 3) points that cover the surface within a box."""
-        local = corners(box) @ self.frame.T
-        low, high = local.min(0), local.max(0)
-        outline = _spread(self.profile, low[:2], high[:2], count) @ self.frame[:2]
-        return outline[:, None] + np.outer(_stations(low[2], high[2], count), self.frame[2])
+    def cuts(self, middles: Floats, halves: Floats) -> Bools:
+        """Whether the surface may pass through each box, given as (n, 3) middles and half sizes."""
+        if isinstance(self.profile, Line):
+            normal = self.profile.normal @ self.frame[:2]
+            return np.abs(self.distance(middles)) < halves @ np.abs(normal)
+        return self.profile.cuts(self.flatten(middles), halves @ np.abs(self.frame[:2].T))
 
 
 @dataclass(frozen=True, eq=False)
@@ -173,37 +173,12 @@ class Revolved(_Sweep):
         grazing = np.abs(self.distance(at(turning, turn))) <= graze
         return np.r_[which, turning[grazing]], np.r_[along, turn[grazing]]
 
-    def net(self, box: Floats, count: int) -> Floats:
-        local = corners(box) @ self.frame.T
-        low, high = local.min(0) - (*self.centre, 0), local.max(0) - (*self.centre, 0)
-        near = np.linalg.norm(np.clip(0, low[:2], high[:2]))
-        far = np.linalg.norm(np.maximum(-low[:2], high[:2]))
-        outline = _spread(self.profile, np.array([near, low[2]]), np.array([far, high[2]]), count)
-        outline = outline[outline[:, 0] > 0]
-        ring = _spread(Circle(np.zeros(2), 1.0), low[:2], high[:2], 2 * count, clip=False)
-        flat = outline[:, None, :1] * ring + self.centre
-        return flat @ self.frame[:2] + outline[:, None, 1:] * self.frame[2]
-
-
-def _stations(low: float, high: float, count: int) -> Floats:
-    """Evenly spaced values, off the middle and the ends, where designs put their vertices."""
-    return low + (high - low) * np.clip((np.arange(count + 2) - 0.573) / count, 0.003, 0.996)
-
-
-def _spread(profile: Profile, low: Floats, high: Floats, count: int, clip: bool = True) -> Floats:
-    """Points on a profile, evenly spread over its part inside a rectangle."""
-    chain = profile.trace(low, high)
-    along = np.r_[0, np.cumsum(np.linalg.norm(np.diff(chain, axis=0), axis=1))]
-
-    def at(stops: Floats) -> Floats:
-        return np.stack([np.interp(stops, along, chain[:, k]) for k in (0, 1)], axis=-1)
-
-    fine = np.linspace(0, along[-1], 129)
-    within = np.flatnonzero(((at(fine) >= low) & (at(fine) <= high)).all(1))
-    if clip and len(within):
-        fine = fine[max(within[0] - 1, 0) : within[-1] + 2]
-    points = at(_stations(fine[0], fine[-1], count))
-    return points - profile.distance(points)[:, None] * profile.shape(points)[0]
+    def cuts(self, middles: Floats, halves: Floats) -> Bools:
+        offsets, reach = np.abs(self._radial(middles)), halves @ np.abs(self.frame.T)
+        near = np.linalg.norm(np.maximum(offsets - reach[:, :2], 0), axis=1)
+        far = np.linalg.norm(offsets + reach[:, :2], axis=1)
+        flat = np.c_[(far + near) / 2, middles @ self.frame[2]]
+        return self.profile.cuts(flat, np.c_[(far - near) / 2, reach[:, 2]])
 
 
 Surface = Extruded | Revolved

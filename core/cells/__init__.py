@@ -1,0 +1,128 @@
+"""Cut space into cells along the proposed surfaces, and sample the edges between them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ..clock import Clock
+from ..drawing import Drawing
+from ..geometry.arrays import Floats, Ints, distinct_rows
+from ..ink import Ink
+from ..surfaces import Surfaces
+from . import grid, samples
+from .arrangement import Arrangement
+from .edges import Rings
+from .fans import Fans, Leaves, fans_at
+from .merge import impossible, merge, undrawn_in_views
+from .model import Blank, CellFinder, Cells, Edge, Event, Face, Sight
+from .rays import Stations, sightings, stations_on_strokes
+from .witnesses import witnesses_of
+
+__all__ = ["Blank", "Cells", "Edge", "Event", "Face", "Sight", "cut"]
+
+_ANY_WAY = np.array([0.5377, 0.3719, 0.7567])  # lies in no surface of a designed part
+_BATCH = 60_000  # samples at a time, which bounds the memory and the time between clock ticks
+
+
+def cut(
+    drawing: Drawing,
+    inks: Sequence[Ink],
+    surfaces: Surfaces,
+    clock: Clock,
+    *,
+    lenient: bool = False,
+    look_at_blanks: bool = False,
+) -> Cells:
+    """The cell model. If `lenient` it keeps the faces that one missing line would hide."""
+    arrangement = Arrangement(surfaces, drawing.tolerance)
+    clock.tick()
+    batches = [(points, _ANY_WAY) for points in _edge_samples(arrangement, inks, lenient, clock)]
+    for axis in {ink.view.axis for ink in inks}:
+        batches.append((samples.on_silhouettes(arrangement, axis), np.eye(3)[axis]))
+    looks = []
+    for ink in inks:
+        clock.tick()
+        stations = stations_on_strokes(arrangement, ink)
+        station, points = sightings(arrangement, ink, stations)
+        looks.append((stations, station, sum(len(b[0]) for b in batches) + np.arange(len(points))))
+        batches.append((points, np.eye(3)[ink.view.axis]))
+    fans = _fans(arrangement, batches, clock)
+    undrawn = undrawn_in_views(arrangement, inks, fans)
+    ruled_out = impossible(arrangement, inks, fans.leaves, undrawn, lenient)
+    finder, leaves = merge(arrangement, fans.leaves, ruled_out)
+    clock.tick()
+    rings = Rings(arrangement, replace(fans, leaves=leaves))
+    clock.tick()
+    blanks = tuple(b for v, ink in enumerate(inks) for b in rings.blanks(v, ink, undrawn[:, v]))
+    sights = tuple(s for v, ink in enumerate(inks) for s in rings.sights(v, ink, *looks[v]))
+    count, points = int(finder.cells.max()) + 1, fans.points[leaves.fan]
+    return Cells(
+        drawing,
+        count,
+        rings.faces,
+        rings.edges,
+        blanks,
+        sights,
+        _blank_sights(finder, inks, blanks, clock) if look_at_blanks else (),
+        *witnesses_of(finder, leaves, points, count),
+        finder,
+        leaves,
+        points,
+    )
+
+
+def _edge_samples(
+    arrangement: Arrangement, inks: Sequence[Ink], lenient: bool, clock: Clock
+) -> list[Floats]:
+    undrawn = [grid.undrawn_walls(arrangement, inks, axis) for axis in range(3)]
+    open_walls = [bits == 3 if lenient else bits > 0 for bits in undrawn]
+    grid.merge_plain_boxes(arrangement, open_walls)
+    found = []
+    for axis in range(3):
+        clock.tick()
+        found.append(grid.on_walls(arrangement, undrawn[axis], axis))
+        found.append(grid.on_grid_lines(arrangement, open_walls, axis))
+    for sampler in (samples.on_grid_planes, samples.between_candidates):
+        clock.tick()
+        points = sampler(arrangement)
+        found.append(points[distinct_rows(np.round(points / arrangement.tolerance).astype(int))[0]])
+    return found
+
+
+def _fans(arrangement: Arrangement, batches: list[tuple[Floats, Floats]], clock: Clock) -> Fans:
+    """The fans at all the points of (points, direction across) batches, in their order."""
+    points = np.vstack([own for own, _ in batches])
+    across = np.repeat([way for _, way in batches], [len(own) for own, _ in batches], axis=0)
+    parts, leaves = [], []
+    for start in range(0, len(points) + 1, _BATCH):
+        clock.tick()
+        part = fans_at(arrangement, points[start : start + _BATCH], across[start : start + _BATCH])
+        parts.append(part)
+        leaves.append(replace(part.leaves, fan=part.leaves.fan + start))
+    directions = np.vstack([part.directions for part in parts])
+    return Fans(points, directions, np.concatenate([p.sound for p in parts]), Leaves.joined(leaves))
+
+
+def _blank_sights(
+    finder: CellFinder, inks: Sequence[Ink], blanks: Sequence[Blank], clock: Clock
+) -> tuple[Sight, ...]:
+    """Lines of sight through the blanks, to tell whether what is there would be hidden."""
+    arrangement, sights = finder.arrangement, list[Sight]()
+    for view, ink in enumerate(inks):
+        rows = np.array([(*b.point, *b.direction, b.line) for b in blanks if b.view == view])
+        if not len(rows):
+            continue
+        rows = rows[distinct_rows(np.round(rows[:, :2] / ink.reach).astype(int))[0]]
+        lines: Ints = rows[:, 4].astype(int)
+        stations = Stations(rows[:, :2], rows[:, 2:4], np.zeros(len(rows)), lines)
+        station, points = sightings(arrangement, ink, stations)
+        fans = _fans(arrangement, [(points, np.eye(3)[ink.view.axis])], clock)
+        behind, ahead = finder.of_keys(fans.leaves.behind), finder.of_keys(fans.leaves.ahead)
+        known = (behind != ahead) & (behind >= 0) & (ahead >= 0)
+        leaves = replace(fans.leaves, behind=behind, ahead=ahead)[known]
+        rings = Rings(arrangement, replace(fans, leaves=leaves))
+        sights += rings.sights(view, ink, stations, station, np.arange(len(points)))
+    return tuple(sights)

@@ -1,0 +1,144 @@
+"""Space as the surfaces cut it. A point's cell is its grid box and its side of each surface there."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..errors import TooComplex
+from ..geometry.arrays import Bools, Floats, Ints, groups, runs
+from ..surfaces import Surfaces
+
+_MOST_BOXES = 12_000_000  # about 400 MB of working arrays
+OUTSIDE = 0  # the key of all space around the part
+
+
+class Arrangement:
+    """The grid's boxes, and the surfaces that act in each.
+
+    Boxes are numbered with one layer of padding on every side. Surfaces are numbered with the
+    candidates first, then the planes across X, Y and Z. A cell's key is its box's number plus a
+    random 64-bit mark for each acting surface that it lies behind.
+    """
+
+    def __init__(self, surfaces: Surfaces, tolerance: float) -> None:
+        self.tolerance = tolerance
+        self.candidates = candidates = surfaces.candidates
+        self.planes = [planes.at for planes in surfaces.planes]
+        self.size = np.array([at[-1] for at in self.planes])
+        self.diagonal = float(np.linalg.norm(self.size))
+        self.shape = tuple(len(at) + 1 for at in self.planes)
+        if np.prod(self.shape) > _MOST_BOXES:
+            raise TooComplex("The drawing has too many different coordinates.")
+        self.strides = np.array([self.shape[1] * self.shape[2], self.shape[2], 1])
+        self.first_plane = len(candidates) + np.cumsum([0, *map(len, self.planes)])
+        unseen = np.concatenate([planes.unseen for planes in surfaces.planes])
+        # The next three have one entry for each surface.
+        self.separator = np.r_[np.array([c.separator for c in candidates], bool), unseen == 2]
+        self.slack = np.r_[[c.slack for c in candidates], np.zeros(len(unseen))]
+        self.doubt = np.r_[np.array([c.doubt for c in candidates], int), np.zeros(len(unseen), int)]
+        self.marks = np.random.default_rng(0).integers(2**40, 2**64, len(candidates), np.uint64)
+        self.bounds = np.array(
+            [(c.boxes[:, 0].min(0), c.boxes[:, 1].max(0)) for c in candidates]
+        ).reshape(-1, 2, 3)
+        acting = [self._boxes_cut_by(index) for index in range(len(candidates))]
+        boxes = np.concatenate([np.zeros(0, int), *acting])
+        order = np.argsort(boxes, kind="stable")
+        # The acting pairs, sorted by box.
+        self.acting_box = boxes[order]
+        self.acting_surface = np.repeat(np.arange(len(acting)), list(map(len, acting)))[order]
+        self.crowd = np.bincount(boxes, minlength=np.prod(self.shape)).astype(np.int32)
+        self._first_pair = np.cumsum(self.crowd, dtype=np.int32) - self.crowd
+        # The key of each box's cell that lies in front of all its surfaces. Merging lowers some.
+        self.box_key = np.zeros(self.shape, np.int32)
+        inner = (slice(1, -1),) * 3
+        self.box_key[inner] = np.arange(len(self.crowd), dtype=np.int32).reshape(self.shape)[inner]
+
+    def _boxes_cut_by(self, index: int) -> Ints:
+        candidate, found = self.candidates[index], []
+        margin = 2 * self.tolerance + candidate.slack
+        ranges = []
+        for k, at in enumerate(self.planes):
+            low, high = candidate.boxes[:, :, k].T
+            inset = np.minimum(2 * self.tolerance + margin, (high - low) / 3)
+            ends = np.searchsorted(at, [low + inset, high - inset])
+            ranges.append(np.clip(ends, 1, len(at) - 1).T)
+        for x, y, z in {tuple(map(tuple, r)) for r in np.stack(ranges, axis=1).tolist()}:
+            i, j, k = (np.arange(first, last + 1) for first, last in (x, y, z))
+            found.append(((i[:, None] * self.shape[1] + j)[..., None] * self.shape[2] + k).ravel())
+        boxes = np.unique(np.concatenate(found)) if len(found) > 1 else found[0]
+        low, high = self.corners_of(boxes)
+        return boxes[candidate.surface.cuts((low + high) / 2, (high - low) / 2 - self.tolerance)]
+
+    def corners_of(self, boxes: Ints) -> tuple[Floats, Floats]:
+        """(n, 3) lowest and highest corners of boxes inside the grid."""
+        index = np.unravel_index(boxes, self.shape)
+        low = np.stack([at[i - 1] for at, i in zip(self.planes, index, strict=True)], axis=-1)
+        return low, np.stack([at[i] for at, i in zip(self.planes, index, strict=True)], axis=-1)
+
+    def place(self, points: Floats, shift: float = 0.0) -> Ints:
+        """(n, 3) grid indices of the box at each point, moved by `shift` along every axis."""
+        found = [np.searchsorted(at - shift, points[:, k]) for k, at in enumerate(self.planes)]
+        return np.stack(found, axis=-1)
+
+    def acting_in(self, boxes: Ints) -> tuple[Ints, Ints]:
+        """Every (which box, surface) pair in which the surface acts in the box."""
+        which, pair = runs(self._first_pair[boxes], self.crowd[boxes])
+        return which, self.acting_surface[pair]
+
+    def distances(self, surfaces: Ints, points: Floats) -> Floats:
+        """The signed distance of each point from its own candidate."""
+        found = np.empty(len(points))
+        for index, part in groups(surfaces.astype(np.int16)):
+            found[part] = self.candidates[index].surface.distance(points[part])
+        return found
+
+    def normals(self, surfaces: Ints, points: Floats) -> Floats:
+        """The unit normal at each point of its own surface, which may be a plane of the grid."""
+        found = np.eye(3)[np.searchsorted(self.first_plane, surfaces, "right") - 1]
+        for index, part in self._candidate_groups(surfaces):
+            found[part] = self.candidates[index].surface.normals(points[part])
+        return found
+
+    def curvatures(self, surfaces: Ints, points: Floats, tangents: Floats) -> Floats:
+        """The curvature at each point of its own surface, along its own tangent."""
+        found = np.zeros(len(points))
+        for index, part in self._candidate_groups(surfaces):
+            found[part] = self.candidates[index].surface.curvatures(points[part], tangents[part])
+        return found
+
+    def measure(self, surfaces: Ints, points: Floats) -> tuple[Floats, Floats]:
+        """The signed distance and the normal at each point of its own surface."""
+        axes = np.searchsorted(self.first_plane, surfaces, "right") - 1
+        levels = np.concatenate([np.zeros(len(self.candidates)), *self.planes])
+        distances = points[np.arange(len(points)), axes] - levels[surfaces]
+        normals = np.eye(3)[axes]
+        for index, part in self._candidate_groups(surfaces):
+            surface, own = self.candidates[index].surface, points[part]
+            distances[part], normals[part] = surface.distance(own), surface.normals(own)
+        return distances, normals
+
+    def _candidate_groups(self, surfaces: Ints) -> list[tuple[int, Ints]]:
+        count = len(self.candidates)
+        return [g for g in groups(np.minimum(surfaces, count).astype(np.int16)) if g[0] < count]
+
+    def keys_in(self, boxes: Ints, which: Ints, surfaces: Ints, behind: Bools) -> Ints:
+        """The keys of cells, from their boxes, `acting_in` those, and the side of each surface."""
+        total = np.zeros(len(which) + 1, np.uint64)
+        np.cumsum(self.marks[surfaces] * behind, out=total[1:])
+        ends = np.cumsum(self.crowd[boxes])
+        own = self.box_key.ravel()[boxes].astype(np.uint64)
+        return own + total[ends] - total[ends - self.crowd[boxes]]
+
+    def keys_of(self, points: Floats) -> tuple[Ints, Floats]:
+        """The key of the cell at each point, and the point's distance from that cell's walls."""
+        place = self.place(points)
+        boxes = place @ self.strides
+        which, surfaces = self.acting_in(boxes)
+        distances = self.distances(surfaces, points[which])
+        clearance = np.full(len(points), np.inf)
+        np.minimum.at(clearance, which, np.abs(distances))
+        for k, at in enumerate(self.planes):
+            walls = np.r_[-np.inf, at, np.inf]
+            below, above = points[:, k] - walls[place[:, k]], walls[place[:, k] + 1] - points[:, k]
+            clearance = np.minimum(clearance, np.minimum(below, above))
+        return self.keys_in(boxes, which, surfaces, distances < 0), clearance

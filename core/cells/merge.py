@@ -1,0 +1,59 @@
+"""Join the cells that no face can part, which shrinks the problem tenfold or more."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ..geometry.arrays import Bools, Ints, components, distinct_rows
+from ..geometry.sweeps import Extruded
+from ..ink import Ink
+from .arrangement import OUTSIDE, Arrangement
+from .fans import Fans, Leaves
+from .model import CellFinder
+
+
+def undrawn_in_views(arrangement: Arrangement, inks: Sequence[Ink], fans: Fans) -> Bools:
+    """(fans, views) whether a sample's projection is off every stroke."""
+    leaves = fans.leaves
+    faces = ~arrangement.separator[leaves.surface]
+    slack, wanted = np.zeros(len(fans.points)), np.zeros(len(fans.points), bool)
+    np.maximum.at(slack, leaves.fan[faces], arrangement.slack[leaves.surface[faces]])
+    wanted[leaves.fan[faces]] = True
+    chosen = np.flatnonzero(wanted)
+    undrawn = np.zeros((len(fans.points), len(inks)), bool)
+    for v, ink in enumerate(inks):
+        points = fans.points[chosen][:, ink.view.across]
+        first, same = distinct_rows(np.round(points / ink.reach * 30).astype(int), slack[chosen] > 0)
+        undrawn[chosen, v] = ~ink.drawn(points[first], slack[chosen[first]])[same]
+    return undrawn
+
+
+def impossible(
+    arrangement: Arrangement, inks: Sequence[Ink], leaves: Leaves, undrawn: Bools, lenient: bool
+) -> Bools:
+    """The leaves that cannot be faces, since a view would show them edge-on and does not.
+
+    If `lenient`, a line may be missing: it takes two views to rule a leaf out.
+    """
+    walls = [c.surface.axis if isinstance(c.surface, Extruded) else None for c in arrangement.candidates]
+    against = np.zeros(len(leaves.fan), int)
+    for axis in {ink.view.axis for ink in inks}:
+        edge_on = np.r_[np.array([w == axis for w in walls], bool), np.ones(len(arrangement.separator) - len(walls), bool)]
+        edge_on[slice(*arrangement.first_plane[axis : axis + 2])] = False
+        blank = undrawn[:, [ink.view.axis == axis for ink in inks]].all(1)
+        against += edge_on[leaves.surface] & blank[leaves.fan]
+    return arrangement.separator[leaves.surface] | (against > lenient)
+
+
+def merge(arrangement: Arrangement, leaves: Leaves, ruled_out: Bools) -> tuple[CellFinder, Leaves]:
+    """Number the merged cells, and keep the leaves that still lie between two of them."""
+    outside = np.array([OUTSIDE], np.uint64)
+    keys, index = np.unique(np.r_[leaves.behind, leaves.ahead, outside], return_inverse=True)
+    behind, ahead = np.split(index[:-1], 2)
+    roots = components(len(keys), behind[ruled_out], ahead[ruled_out])
+    cells: Ints = np.unique(roots, return_inverse=True)[1]
+    numbered = replace(leaves, behind=cells[behind], ahead=cells[ahead])
+    return CellFinder(arrangement, keys, cells), numbered[numbered.behind != numbered.ahead]

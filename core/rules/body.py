@@ -1,0 +1,65 @@
+"""The rules that make the chosen cells a part, and that order the parts by simplicity."""
+
+from __future__ import annotations
+
+import itertools
+
+from .problem import FALSE, Problem
+
+
+def something_is_solid(problem: Problem) -> None:
+    """Forbid the empty solid."""
+    roomy = problem.cells.roomy.nonzero()[0].tolist()
+    problem.forbid(-problem.any_of([(problem.solid(cell),) for cell in roomy]))
+
+
+def two_faces_at_an_edge(problem: Problem) -> None:
+    """Charge each edge with more than two faces. Their number is always even."""
+    if problem.settings.allow_touching:
+        return
+    for edge in problem.cells.edges:
+        if len(edge.faces) >= 4:
+            subject = frozenset(face.surface for face in edge.faces)
+            for three in itertools.combinations(map(problem.present, edge.faces[1:]), 3):
+                problem.forbid(*three, subject=subject)
+
+
+def one_body(problem: Problem) -> None:
+    """Charge a solid with a cell that cannot be reached from its first through faces."""
+    if problem.settings.allow_touching:
+        return
+    cells = problem.cells
+    reached = [FALSE, *(problem.atom() for _ in range(1, cells.count))]
+    earlier = FALSE
+    for cell in cells.roomy.nonzero()[0].tolist():
+        if cell:
+            problem.derive(reached[cell], problem.solid(cell), -earlier)
+            problem.forbid(problem.solid(cell), -reached[cell], subject="apart")
+            earlier = problem.any_of([(earlier,), (problem.solid(cell),)])
+    for a, b in {face[:2] for face in cells.faces}:
+        problem.derive(reached[a], problem.solid(a), reached[b])
+        problem.derive(reached[b], problem.solid(b), reached[a])
+
+
+def few_faces(problem: Problem) -> None:
+    """Charge each side of a surface that carries a face."""
+    for behind, ahead, surface in problem.cells.faces:
+        a, b = problem.solid(behind), problem.solid(ahead)
+        problem.forbid(a, -b, subject=(surface, True))
+        problem.forbid(b, -a, subject=(surface, False))
+
+
+def few_edges(problem: Problem) -> None:
+    """Charge each pair of surfaces that meet in a sharp edge."""
+    for edge in problem.cells.edges:
+        for a, b in edge.creases:
+            subject = (a.surface, b.surface) if a.surface < b.surface else (b.surface, a.surface)
+            problem.forbid(problem.present(a), problem.present(b), subject=subject)
+
+
+def shown_surfaces(problem: Problem) -> None:
+    """Charge each surface that was guessed, by how much it was."""
+    doubt = problem.cells.finder.arrangement.doubt.tolist()
+    for face in problem.cells.faces:
+        for step in range(doubt[face.surface]):
+            problem.forbid(problem.present(face), subject=(face.surface, step))

@@ -1,0 +1,136 @@
+"""The constraint problem: one Boolean for each cell, and what the rules say about them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from ..cells import Cells, Edge, Event, Face
+from ..conventions import Conventions
+from ..settings import Settings
+
+FALSE = 1  # an atom that nothing derives. Literals are atoms, negated by their sign
+TRUE = -FALSE
+
+
+@dataclass(frozen=True, eq=False)
+class Rule:
+    """A named piece of knowledge. `generate` states it about one problem, through `forbid`."""
+
+    name: str
+    sentence: str
+    generate: Callable[[Problem], None]
+    weight: int | None = None  # the cost of breaking it once; None if it must hold
+    enabled: bool = True
+    ranks: bool = False  # its cost only orders the solids that fit the drawing equally well
+
+
+@dataclass(frozen=True, order=True)
+class StrokeAt:
+    """The subject of a rule about one drawn stroke."""
+
+    view: int
+    index: int
+
+
+class Breach(NamedTuple):
+    """One way to break one rule."""
+
+    rule: Rule
+    subject: Hashable
+
+    @property
+    def stroke(self) -> tuple[int, int] | None:
+        """(view, index) of the drawn stroke that it is about, if any."""
+        subject = self.subject
+        return (subject.view, subject.index) if isinstance(subject, StrokeAt) else None
+
+
+class Problem:
+    """A ground logic program, built up by rules. It knows nothing of the solver."""
+
+    def __init__(self, cells: Cells, conventions: Conventions, settings: Settings) -> None:
+        self.cells, self.conventions, self.settings = cells, conventions, settings
+        self.atoms = cells.count  # the highest atom so far; cell c is atom c + 1
+        self.clauses: list[tuple[int, tuple[int, ...]]] = []  # head if the whole body; 0 is absurd
+        self.breaches: dict[Breach, int] = {}
+        self._known: dict[Hashable, int] = {}
+        self._subjects: dict[Hashable, int] = {}
+        self._hard = True
+
+    def apply(self, rule: Rule) -> None:
+        """Let a rule state its constraints."""
+        self._subjects, self._hard = {}, rule.weight is None
+        rule.generate(self)
+        self.breaches |= {Breach(rule, subject): atom for subject, atom in self._subjects.items()}
+
+    def costs(self, ranks: bool) -> list[tuple[int, int]]:
+        """(atom, weight) of the breaches that only rank, or of the others. Never empty."""
+        own = [(a, b.rule.weight or 0) for b, a in self.breaches.items() if b.rule.ranks == ranks]
+        return own or [(FALSE, 1)]
+
+    def forbid(self, *literals: int, subject: Hashable = None) -> None:
+        """The literals must not all hold. A rule with a weight pays it once for each subject."""
+        if FALSE in literals:
+            return
+        head = 0
+        if not self._hard:
+            subject = literals if subject is None else subject
+            head = self._subjects.get(subject) or self._subjects.setdefault(subject, self.atom())
+        self.clauses.append((head, literals))
+
+    def solid(self, cell: int) -> int:
+        """The literal that says that a cell is solid."""
+        return cell + 1
+
+    def atom(self) -> int:
+        """A new atom, false until `derive` says otherwise."""
+        self.atoms += 1
+        return self.atoms
+
+    def derive(self, atom: int, *literals: int) -> None:
+        """The atom holds if all the literals do. It may depend on itself, as reaching does."""
+        if FALSE not in literals:
+            self.clauses.append((atom, literals))
+
+    def any_of(self, cases: Iterable[tuple[int, ...]]) -> int:
+        """The literal that says that all the literals of at least one case hold."""
+        bodies = frozenset(case for case in cases if FALSE not in case)
+        if not bodies:
+            return FALSE
+        if len(bodies) == 1:
+            (only,) = bodies
+            if len(open_ := set(only) - {TRUE}) <= 1:
+                return open_.pop() if open_ else TRUE
+        if (atom := self._known.get(bodies)) is None:
+            atom = self._known[bodies] = self.atom()
+            self.clauses += [(atom, body) for body in bodies]
+        return atom
+
+    def present(self, face: Face) -> int:
+        """The literal that says that a face is there."""
+        if (literal := self._known.get(face)) is None:
+            a, b = face.behind + 1, face.ahead + 1
+            literal = self._known[face] = self.any_of([(a, -b), (b, -a)])
+        return literal
+
+    def meeting(self, pairs: Iterable[tuple[Face, Face]]) -> int:
+        """The literal that says that both faces of one of the pairs are there."""
+        present = self.present
+        return self.any_of([(present(a), present(b)) for a, b in pairs])
+
+    def touched(self, edge: Edge) -> int:
+        """The literal that says that any face around an edge is there."""
+        return self.any_of([(self.present(face),) for face in edge.faces])
+
+    def line(self, event: Event, seams: bool) -> int:
+        """The literal that says that an event shows as a line; with `seams`, a tangent one too."""
+        key = (id(event), seams)
+        if (literal := self._known.get(key)) is None:
+            cases = [(self.present(face),) for face in event.edge_on]
+            if event.aligned:
+                pairs = event.edge.creases + event.edge.seams if seams else event.edge.creases
+                cases.append((self.meeting(pairs),))
+            literal = self._known[key] = self.any_of(cases)
+        return literal

@@ -1,0 +1,3 @@
+from .problem import Problem
+def omitted(problem: Problem) -> list[bool]:
+    return [False] * len(problem.cells.blanks)

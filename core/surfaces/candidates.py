@@ -1,0 +1,107 @@
+"""What a proposer reads and what it gives."""
+
+from __future__ import annotations
+
+import bisect
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from ..clock import Clock
+from ..drawing import ACROSS, Drawing, Stroke
+from ..geometry.arrays import Floats
+from ..geometry.profiles import Circle, Line, Profile, Spline
+from ..geometry.sweeps import Surface
+from ..ink import Ink, along
+from ..settings import Settings
+
+# Points in general position, as shares of the part's size. Two surfaces are one if each of
+# these lies equally far from both.
+_LANDMARKS = np.array(
+    [[0.13, 0.29, 0.91], [0.83, 0.07, 0.37], [0.41, 0.97, 0.19], [0.67, 0.61, 0.79], [0.03, 0.53, 0.01]]
+)  # fmt: skip
+_SPLINE_POINTS = 48
+
+
+@dataclass(frozen=True, eq=False)
+class Candidate:
+    """A surface that may carry faces of the part, and where."""
+
+    surface: Surface
+    boxes: Floats  # (k, 2, 3) lowest and highest corners
+    slack: float = 0.0  # how far it may lie from the true surface
+    separator: bool = False  # never a face: it only keeps pockets of space apart
+    # (axis, coordinate) of the axis planes that must part the space around it
+    stops: tuple[tuple[int, float], ...] = ()
+    doubt: int = 0  # 0 if the drawing shows it outright; more, the more it is guessed
+
+
+@dataclass(frozen=True, eq=False)
+class Evidence:
+    """All that a proposer may look at."""
+
+    drawing: Drawing
+    inks: tuple[Ink, ...]
+    settings: Settings
+    clock: Clock
+    # (view, stroke) of what an earlier attempt left unexplained
+    unexplained: frozenset[tuple[int, int]] = field(default_factory=frozenset)
+
+    def showing(self, axis: int) -> list[Ink]:
+        """The views in which an axis lies in the paper."""
+        return [ink for ink in self.inks if ink.view.axis != axis]
+
+    def slanted(self) -> Iterator[tuple[Ink, Stroke, bool]]:
+        """Each stroke but the axis-parallel lines, and whether it is unexplained."""
+        for v, ink in enumerate(self.inks):
+            for s in np.flatnonzero(ink.runs_along < 0).tolist():
+                yield ink, ink.strokes[s], (v, s) in self.unexplained
+
+    def share_drawn(self, points: Floats, slack: float = 0.0) -> Floats:
+        """For (..., n, 3) points along edges, the share drawn in each view: (..., views)."""
+        shares = [ink.drawn(points[..., ink.view.across], slack).mean(-1) for ink in self.inks]
+        return np.stack(shares, axis=-1)
+
+
+def box_along(axis: int, bounds: Floats, low: float, high: float) -> Floats:
+    """(1, 2, 3) box from a view's (2, 2) rectangle and a range of depth."""
+    box = np.empty((2, 3))
+    box[:, ACROSS[axis]] = bounds
+    box[:, axis] = low, high
+    return box[None]
+
+
+def profile_of(stroke: Stroke) -> Profile:
+    """The unbounded curve that a stroke lies on."""
+    if stroke.kind == "line":
+        return Line.through(*stroke.points)
+    if stroke.kind == "arc":
+        return Circle(np.array(stroke.centre), stroke.radius)
+    return Spline(along(stroke, np.linspace(0, 1, _SPLINE_POINTS))[0])
+
+
+def distinct(candidates: Iterable[Candidate], drawing: Drawing) -> tuple[Candidate, ...]:
+    """One candidate for each geometric surface, with the boxes and stops of all its proposals."""
+    landmarks = _LANDMARKS * drawing.size
+    kept: list[Candidate] = []
+    known: list[tuple[float, int, Floats]] = []  # sorted by the first distance
+    for new in sorted(candidates, key=lambda c: (c.slack, c.separator, c.doubt)):
+        distances = np.abs(new.surface.distance(landmarks))
+        reach = 3 * drawing.tolerance + new.slack
+        first = bisect.bisect_left(known, (distances[0] - reach,))
+        last = bisect.bisect_left(known, (distances[0] + reach,))
+        twins = [i for _, i, other in known[first:last] if np.abs(other - distances).max() <= reach]
+        if not twins:
+            bisect.insort(known, (float(distances[0]), len(kept), distances))
+            kept.append(new)
+            continue
+        old = kept[twins[0]]
+        kept[twins[0]] = replace(
+            old,
+            boxes=np.vstack([old.boxes, new.boxes]),
+            separator=old.separator and new.separator,
+            stops=old.stops + new.stops,
+            doubt=new.doubt if old.separator else old.doubt,
+        )
+    return tuple(kept)

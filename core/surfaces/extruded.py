@@ -1,0 +1,73 @@
+"""Surfaces seen edge-on: a slanted line gives a plane, an arc a cylinder, a curve a wall."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+import shapely
+
+from ..drawing import Stroke
+from ..geometry.arrays import Bools
+from ..geometry.sweeps import Extruded, frame_along
+from ..ink import Ink
+from .candidates import Candidate, Evidence, box_along, profile_of
+
+
+def is_circle(stroke: Stroke) -> bool:
+    """Whether a stroke is a whole circle."""
+    return stroke.kind == "arc" and stroke.sweep > math.tau - 1e-6
+
+
+def lines_and_arcs(evidence: Evidence) -> Iterator[Candidate]:
+    """A plane for each slanted line and a cylinder for each arc, through the whole part."""
+    for ink in evidence.inks:
+        touching = _touching(ink)
+        for index in np.flatnonzero(ink.runs_along < 0):
+            if ink.strokes[index].kind != "curve":
+                yield _wall(evidence, ink, ink.strokes[index], touching[index])
+
+
+def free_curves(evidence: Evidence) -> Iterator[Candidate]:
+    """A wall for each free curve that nothing else explains: most are only intersections."""
+    for ink, stroke, unexplained in evidence.slanted():
+        if stroke.kind == "curve" and unexplained:
+            yield _wall(evidence, ink, stroke, touching=True)
+
+
+def _wall(evidence: Evidence, ink: Ink, stroke: Stroke, touching: bool) -> Candidate:
+    axis = ink.view.axis
+    corners = [] if is_circle(stroke) else [stroke.points[0], stroke.points[-1]]
+    stops = [stop for corner in corners for stop in zip(ink.view.across, corner, strict=True)]
+    if stroke.kind == "arc" and (corners or touching):
+        low, high = stroke.bounds
+        stops += [
+            (k, stroke.centre[i])
+            for i, k in enumerate(ink.view.across)
+            if low[i] < stroke.centre[i] < high[i]
+        ]
+    if stroke.kind == "curve":
+        steps = np.diff(stroke.points, axis=0)
+        for i, k in enumerate(ink.view.across):
+            tips = np.flatnonzero(steps[1:, 1 - i] * steps[:-1, 1 - i] < 0) + 1
+            stops += [(k, coordinate) for coordinate in stroke.points[tips[:8], i]]
+    return Candidate(
+        Extruded(profile_of(stroke), frame_along(axis)),
+        box_along(axis, stroke.bounds, 0, evidence.drawing.size[axis]),
+        stroke.slack,
+        stops=tuple(stops),
+        doubt=2 * (stroke.kind == "curve"),
+    )
+
+
+def _touching(ink: Ink) -> Bools:
+    """For each whole circle, whether another stroke touches or crosses it."""
+    circles = np.array([i for i, s in enumerate(ink.strokes) if is_circle(s)], int)
+    touching = np.zeros(len(ink.strokes), bool)
+    if len(circles):
+        chains = np.array([shapely.linestrings(s.points) for s in ink.strokes])
+        reach = np.array([ink.reach + 1.2e-3 * ink.strokes[i].radius for i in circles])
+        circle, other = shapely.STRtree(chains).query(chains[circles], "dwithin", reach)
+        touching[circles[circle[circles[circle] != other]]] = True
+    return touching

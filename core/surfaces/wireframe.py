@@ -1,0 +1,72 @@
+"""Candidate vertices and straight edges: what the views agree on, as Senda finds them."""
+
+from __future__ import annotations
+
+import numpy as np
+import shapely
+
+from ..geometry.arrays import Floats, Ints, distinct_rows, runs
+from ..ink import Ink
+from .candidates import Evidence
+
+_SHARES = np.array([0.17, 0.47, 0.81])[:, None]  # where an edge's projection is looked for
+_MOST_PAIRS = 400_000  # of vertices; a drawing with more gives no wireframe
+
+
+def corners_of(ink: Ink) -> Floats:
+    """(n, 2) points at which a view's straight lines end or cross."""
+    ends = np.array([s.points for s in ink.strokes if s.kind == "line"]).reshape(-1, 2, 2)
+    lines = shapely.linestrings(ends)
+    a, b = shapely.STRtree(lines).query(lines, "crosses")
+    crossings = shapely.get_coordinates(shapely.intersection(lines[a[a < b]], lines[b[a < b]]))
+    points = np.vstack([ends.reshape(-1, 2), crossings])
+    return points[distinct_rows(np.round(points / ink.reach + 0.37).astype(int))[0]]
+
+
+def vertices_of(evidence: Evidence, spare: int = 0) -> Floats:
+    """(n, 3) points that are corners in two views, and on a stroke in all but `spare`."""
+    found = [np.zeros((0, 3))]
+    corners = [corners_of(ink) for ink in evidence.inks]
+    for i, first in enumerate(evidence.inks):
+        for j, second in enumerate(evidence.inks[:i]):
+            if first.view.axis == second.view.axis:
+                continue
+            shared = 3 - first.view.axis - second.view.axis
+            own, other = (ink.view.across.index(shared) for ink in (first, second))
+            ordered = corners[j][np.argsort(corners[j][:, other])]
+            low, high = (
+                np.searchsorted(ordered[:, other], corners[i][:, own] + margin)
+                for margin in (-first.reach, first.reach)
+            )
+            a, b = runs(low, high - low)
+            points = np.empty((len(a), 3))
+            points[:, second.view.across] = ordered[b]
+            points[:, first.view.across] = corners[i][a]
+            found.append(points[(evidence.share_drawn(points[:, None]) < 1).sum(1) <= spare])
+    points = np.vstack(found)
+    return points[distinct_rows(np.round(points / evidence.inks[0].reach + 0.37).astype(int))[0]]
+
+
+def edges_of(evidence: Evidence, vertices: Floats, spare: int = 0) -> Ints:
+    """(m, 2) pairs of vertices whose joining line is drawn in all views but `spare`."""
+    pairs = [np.zeros((0, 2), int)]
+    for ink in evidence.inks:
+        vertex, stroke = ink.find(vertices[:, ink.view.across])
+        straight = np.array([s.kind == "line" for s in ink.strokes])[stroke]
+        order = np.lexsort((vertex[straight], stroke[straight]))
+        vertex, stroke = vertex[straight][order], stroke[straight][order]
+        after = np.searchsorted(stroke, stroke, "right") - np.arange(len(stroke)) - 1
+        if after.sum() > _MOST_PAIRS:
+            keep = ink.runs_along[stroke] < 0
+            after = after * keep * (after[keep].sum() <= _MOST_PAIRS)
+        a, b = runs(np.arange(len(stroke)) + 1, after)
+        pairs.append(np.c_[vertex[a], vertex[b]])
+    edges = np.vstack(pairs)
+    edges = edges[distinct_rows(edges)[0]]
+    undrawn = np.zeros(len(edges), int)
+    for share in _SHARES[[1]], _SHARES:
+        evidence.clock.tick()
+        edges = edges[undrawn <= spare]
+        start, end = vertices[edges[:, :1]], vertices[edges[:, 1:]]
+        undrawn = (evidence.share_drawn(start + share * (end - start)) < 1).sum(1)
+    return edges[undrawn <= spare]
