@@ -33,7 +33,7 @@ def arrange(sheets: Sequence[Sheet], settings: Settings, clock: Clock) -> tuple[
     corner = max(cells, key=lambda a: sum(abs(a[0] - c) + abs(a[1] - r) == 1 for c, r in cells))
     angle = "first" if len(cells) > 2 and (corner[0], corner[1] + 1) not in cells else "third"
     cameras = unfold(cells, front_of(cells, angle), angle)
-    factor, count = MILLIMETRES[sheet.unit or "mm"], len(cells)
+    factor, count = sheet.millimetres, len(cells)
     views = register(
         list(grid.views.values()),
         [cameras[c] for c in cells],

@@ -55,3 +55,18 @@ def turns_of(points: Floats) -> Floats:
     steps = np.diff(points, axis=0)
     headings = np.arctan2(steps[:, 1], steps[:, 0])
     return (np.diff(headings) + math.pi) % math.tau - math.pi
+
+
+def smoothed(points: Floats, sag: float) -> Floats:
+    """A smooth curve through the points, with chords that sag no more than about `sag`."""
+    steps = np.diff(points, axis=0)
+    lengths = np.linalg.norm(steps, axis=1)
+    worst = (np.abs(turns_of(points)) * np.minimum(lengths[:-1], lengths[1:])).max(initial=0) / 8
+    parts = min(8, math.ceil(math.sqrt(worst / sag)))
+    if parts < 2:
+        return points
+    slopes = np.gradient(points, np.r_[0, lengths.cumsum()], axis=0, edge_order=2)
+    t = np.arange(parts)[:, None, None] / parts
+    bows = (slopes[:-1] * (1 - t) - slopes[1:] * t) * lengths[:, None] + steps * (2 * t - 1)
+    dense = points[:-1] + t * steps + t * (1 - t) * bows
+    return np.vstack([dense.transpose(1, 0, 2).reshape(-1, 2), points[-1:]])

@@ -15,11 +15,11 @@ from .strokes import ends_of, shapes_of
 Span = tuple[float, float, float]  # start, end, slack
 
 
-def join(strokes: Sequence[Stroke], tolerance: float) -> list[Stroke]:
-    """Join the pieces of each line and circle, and drop what is drawn twice."""
+def join(strokes: Sequence[Stroke], tolerance: float, gap: float) -> list[Stroke]:
+    """Join the pieces of each line and circle across `gap`, and drop what is drawn twice."""
     lines, arcs, curves = ([s for s in strokes if s.kind == k] for k in ("line", "arc", "curve"))
     lines = [line for line in lines if math.dist(*line.points) > tolerance]
-    whole = [*_join_lines(lines, tolerance), *_join_arcs(arcs, tolerance)]
+    whole = [*_join_lines(lines, tolerance, gap), *_join_arcs(arcs, tolerance, gap)]
     return whole + _distinct_curves(curves, whole, tolerance)
 
 
@@ -45,10 +45,10 @@ def cocircular(arcs: Sequence[Stroke], tolerance: float) -> Ints:
     return components(len(arcs), a[same], b[same])
 
 
-def _join_lines(lines: Sequence[Stroke], tolerance: float) -> Iterator[Stroke]:
+def _join_lines(lines: Sequence[Stroke], tolerance: float, gap: float) -> Iterator[Stroke]:
     if not lines:
         return
-    for _, members in groups(collinear(lines, tolerance, 2 * tolerance)):
+    for _, members in groups(collinear(lines, tolerance, gap)):
         pieces = [lines[i] for i in members]
         if len(pieces) == 1:
             yield pieces[0]
@@ -57,24 +57,24 @@ def _join_lines(lines: Sequence[Stroke], tolerance: float) -> Iterator[Stroke]:
         direction = (far - origin) / math.dist(far, origin)
         along = np.sort((ends_of(pieces) - origin) @ direction).tolist()
         spans = [(a, b, s.slack) for (a, b), s in zip(along, pieces, strict=True)]
-        for hidden, (a, b, slack) in _runs(spans, [s.hidden for s in pieces], 2 * tolerance):
+        for hidden, (a, b, slack) in _runs(spans, [s.hidden for s in pieces], gap):
             yield Stroke.line(origin + a * direction, origin + b * direction, hidden, slack)
 
 
-def _join_arcs(arcs: Sequence[Stroke], tolerance: float) -> Iterator[Stroke]:
+def _join_arcs(arcs: Sequence[Stroke], tolerance: float, gap: float) -> Iterator[Stroke]:
     if not arcs:
         return
     for _, members in groups(cocircular(arcs, tolerance)):
         pieces = [arcs[i] for i in members]
         best = min(pieces, key=lambda s: (s.slack, -s.sweep))
-        gap = min(2 * tolerance / best.radius, 0.1)
-        if len(pieces) == 1 and (best.sweep == math.tau or gap < best.sweep < math.tau - gap):
+        angle = min(gap / best.radius, 0.1)
+        if len(pieces) == 1 and (best.sweep == math.tau or angle < best.sweep < math.tau - angle):
             yield best
             continue
         # Three turns, so that the runs that start in the middle one are whole
         turns = (-math.tau, 0.0, math.tau)
         spans = [(s.start + t, s.start + s.sweep + t, s.slack) for s in pieces for t in turns]
-        for hidden, (a, b, slack) in _runs(spans, [s.hidden for s in pieces for _ in turns], gap):
+        for hidden, (a, b, slack) in _runs(spans, [s.hidden for s in pieces for _ in turns], angle):
             if b - a > math.tau:
                 yield Stroke.arc(best.centre, best.radius, hidden=hidden, slack=slack)
             elif 1e-9 <= a < math.tau + 1e-9:

@@ -18,7 +18,7 @@ from .dxf_file import load
 from .dxf_shapes import SHAPES, Pen
 from .figures import stated_length
 from .limits import check_count, check_nesting
-from .sheet import Dimension, Pad, Sheet
+from .sheet import MILLIMETRES, Dimension, Pad, Sheet
 from .styles import CENTRE, Style, style_of, style_of_dashes, style_of_name
 
 _UNITS = {1: "in", 2: "ft", 4: "mm", 5: "cm", 6: "m"}
@@ -67,8 +67,9 @@ def read(data: bytes, settings: Settings, clock: Clock) -> Sheet:
             if reader.pad.strokes:
                 if thaw:
                     reader.pad.notes.append("Every layer is frozen or off, so all were read.")
-                return reader.pad.sheet(_UNITS.get(document.header.get("$INSUNITS"), ""))
-    return (first or Pad(clock)).sheet("")
+                unit = _UNITS.get(document.header.get("$INSUNITS"), "")
+                return reader.pad.sheet(unit, MILLIMETRES.get(unit, 1.0))
+    return (first or Pad(clock)).sheet("", 1.0)
 
 
 def _expanded(entities: Iterable[Any], counts: dict[str, int], depth: int) -> int:
@@ -124,7 +125,7 @@ class _Reader:
             elif kind == "HATCH":
                 _hatch(entity, pen)
             elif kind in ("SOLID", "TRACE"):
-                self.pad.fills.append(pen.place(entity.wcs_vertices()))
+                self.pad.fill(pen.place(entity.wcs_vertices()))
 
     def _attributes(self, about: Any, block: _Block) -> tuple[str, str, float]:
         """An entity's layer, line type and pen width, with ByLayer and ByBlock resolved."""
@@ -203,7 +204,8 @@ def _hatch(entity: Any, pen: Pen) -> None:
     outlines = [pen.place(v.xyz for v in p.control_vertices()) for p in paths.from_hatch(entity)]
     outlines = [outline for outline in outlines if len(outline)]
     if entity.dxf.solid_fill:
-        pen.pad.fills.extend(outlines)
+        for outline in outlines:
+            pen.pad.fill(outline)
     elif outlines:
         points = np.vstack(outlines)
         pen.pad.hatches.append(np.array([points.min(0), points.max(0)]))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -43,7 +44,9 @@ class Sheet:
 
     strokes: tuple[Stroke, ...]
     widths: Floats  # (strokes,) of the pen in any one unit; 0 if not given
-    unit: str = ""  # a key of MILLIMETRES; empty if the file does not say
+    unit: str = ""  # the name of the coordinates' unit; empty if the file does not say
+    millimetres: float = 1.0  # in that unit
+    rounding: float = 0.0  # the step to which coordinates were rounded, if it is known
     labels: tuple[Label, ...] = ()
     dimensions: tuple[Dimension, ...] = ()
     fills: tuple[Floats, ...] = ()  # (n, 2) outlines of filled shapes, such as arrowheads
@@ -103,12 +106,34 @@ class Pad:
             self.labels.append(Label(text, np.array(point, float), height))
             self.set_aside["texts"] += 1
 
-    def sheet(self, unit: str, to_file: Floats | None = None) -> Sheet:
+    def fill(self, outline: Floats) -> None:
+        """Add a filled shape."""
+        check_numbers(outline)
+        self.fills.append(outline)
+        self._points += len(outline)
+        check_count(self._points, MOST_POINTS, "points on curves")
+
+    def rounding(self, steps: Iterable[float]) -> float:
+        """The coarsest of the grids on which the ends of slanted and curved strokes lie, or 0."""
+        ends = np.array([stroke.points[[0, -1]] for stroke in self.strokes]).reshape(-1, 2, 2)
+        slanted = np.abs(ends[:, 1] - ends[:, 0]).all(1)
+        values = np.unique(ends[slanted] if slanted.any() else ends)
+        for step in sorted(steps, reverse=True):
+            on_grid = np.abs(values / step - np.round(values / step)) < 0.01
+            if len(values) > 7 and on_grid.mean() > 0.3:
+                return step
+        return 0.0
+
+    def sheet(
+        self, unit: str, millimetres: float, to_file: Floats | None = None, rounding: float = 0.0
+    ) -> Sheet:
         """Everything collected so far."""
         return Sheet(
             tuple(self.strokes),
             np.array(self.widths, float),
             unit,
+            millimetres,
+            rounding,
             tuple(self.labels),
             tuple(self.dimensions),
             tuple(self.fills),

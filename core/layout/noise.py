@@ -1,0 +1,71 @@
+"""How sloppily the views were drawn or saved."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from ..drawing import View
+from ..geometry.arrays import Floats
+from .strokes import EXACT, SLOPPY, ends_of, offsets_to_nearest, stations
+
+MOST_SAMPLES = 400
+PREVALENT = 0.4  # of the near meetings: fewer misses than this are small features, not slips
+MARGIN = 1.6  # on the ninth decile of the misses, to cover the worst of them
+
+
+@dataclass(frozen=True)
+class Noise:
+    """Distances in mm within which two things were meant to meet. Both 0 for an exact drawing."""
+
+    across: float = 0.0  # the positions of lines, centres and radii
+    along: float = 0.0  # the ends of strokes; never less than `across`
+
+
+def estimate_noise(views: Sequence[View], diagonal: float, rounding: float = 0.0) -> Noise:
+    """Measure how far ends miss their corners, and lines their partners in other views."""
+    gaps, skews, offsets = [], [], []
+    for view in views:
+        ends = ends_of([stroke for stroke in view.strokes if stroke.kind == "line"])
+        gaps.append(_end_gaps(ends, diagonal))
+        spans = np.abs(ends[:, 1] - ends[:, 0])
+        for along, axis in enumerate(view.across):
+            upright = spans[:, along] < 0.02 * spans[:, 1 - along]
+            skews.append(spans[upright, along])
+            places = np.unique(ends[upright, :, along].mean(1))
+            offsets += [
+                np.abs(
+                    offsets_to_nearest(places, stations(other.strokes, other.across.index(axis)))
+                )
+                for other in views
+                if other is not view and axis in other.across
+            ]
+    across = max(_reach(skews, diagonal), _reach(offsets, diagonal), 1.5 * rounding)
+    across = min(across, SLOPPY * diagonal) * (across > EXACT * diagonal / 3)
+    return Noise(across, max(across, _reach(gaps, diagonal)))
+
+
+def _end_gaps(ends: Floats, diagonal: float) -> Floats:
+    """From ends of the (n, 2, 2) lines to the nearest other line, where there is one close by."""
+    chosen = np.arange(0, 2 * len(ends), 1 + len(ends) // MOST_SAMPLES)
+    if not len(chosen):
+        return np.empty(0)
+    points, lines = shapely.points(ends.reshape(-1, 2)[chosen]), shapely.linestrings(ends)
+    point, line = shapely.STRtree(lines).query(points, "dwithin", SLOPPY * diagonal)
+    other = line != chosen[point] // 2
+    gaps = np.full(len(chosen), np.inf)
+    np.minimum.at(gaps, point[other], shapely.distance(points[point[other]], lines[line[other]]))
+    return gaps
+
+
+def _reach(samples: list[Floats], diagonal: float) -> float:
+    misses = np.concatenate([np.empty(0), *samples])
+    misses = misses[misses < SLOPPY * diagonal]
+    slips = misses[misses > EXACT * diagonal / 3]
+    if len(slips) < max(4, PREVALENT * len(misses)):
+        return 0.0
+    worst = min(np.quantile(slips, 0.9), 4 * np.median(slips))
+    return min(MARGIN * float(worst), SLOPPY * diagonal)

@@ -1,0 +1,242 @@
+"""Making nearly equal coordinates equal, and near tangencies exact, across all the views.
+
+Every coordinate and radius becomes a figure. Figures that agree within their uncertainty are
+merged, the surest first. What is left is relaxed until ends lie on the strokes that they touch.
+"""
+
+from __future__ import annotations
+
+import math
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import shapely
+
+from ..clock import Clock
+from ..drawing import Stroke, View
+from ..geometry.arrays import Floats, Ints
+from .noise import Noise
+from .relax import Condition, relax
+from .strokes import shapes_of
+
+RADII = 3  # the scale that radii are merged on, after those of the three axes
+WIDEST_TANGENT = 0.15  # radians: strokes that meet at a wider angle are never made tangent
+LOOSEST_CENTRE = 3  # times an arc's own uncertainty: how far its centre may go to meet another
+
+Conditions = dict[Condition, list[Sequence[int]]]
+
+
+@dataclass
+class _Figures:
+    """Measured values, each on one of four scales."""
+
+    rows: list[tuple[float, int, float, float]] = field(default_factory=list)
+
+    def add(self, value: float, scale: int, reach: float, doubt: float | None = None) -> int:
+        """A figure that may merge with one within `reach`, and whose own error is `doubt`."""
+        self.rows.append((value, scale, reach, reach if doubt is None else doubt))
+        return len(self.rows) - 1
+
+    def merged(self, tolerance: float) -> tuple[Ints, Floats, Floats]:
+        """Each figure's group, and each group's value and freedom."""
+        places: list[list[tuple[float, int]]] = [[] for _ in range(RADII + 1)]
+        group, count = np.zeros(len(self.rows), int), 0
+        for index in sorted(range(len(self.rows)), key=lambda i: self.rows[i][3]):
+            value, scale, reach, _ = self.rows[index]
+            known = places[scale]
+            at = bisect_left(known, (value, 0))
+            near = [(abs(value - v), g) for v, g in known[max(at - 1, 0) : at + 1]]
+            if near and min(near)[0] <= max(reach, tolerance / 10):
+                group[index] = min(near)[1]
+            else:
+                known.insert(at, (value, count))
+                group[index], count = count, count + 1
+        values, _, _, doubts = np.array(self.rows).T
+        weights = np.maximum(doubts, tolerance * 1e-6) ** -2.0
+        total = np.bincount(group, weights)
+        freedom = total**-0.5 * (np.bincount(group, doubts == 0) == 0)
+        return group, np.bincount(group, weights * values) / total, freedom
+
+
+@dataclass
+class _Sketch:
+    """A line or arc in terms of figures."""
+
+    stroke: Stroke
+    doubt: float  # of its position
+    reach: float  # of its ends
+    ends: list[tuple[int, int]]  # none for a full circle
+    circle: tuple[int, ...] = ()  # centre u, centre v, radius
+    upright: bool = False  # a line along u or v
+
+
+def snap(views: Sequence[View], noise: Noise, tolerance: float, clock: Clock) -> list[View]:
+    """The views made consistent. Exact strokes of an exact drawing stay as they are."""
+    if not noise.along and not any(s.slack for v in views for s in v.strokes if s.kind != "curve"):
+        return list(views)
+    figures = _Figures()
+    conditions: Conditions = defaultdict(list)
+    sketches = []
+    for view in views:
+        clock.tick()
+        sketches.append(
+            [
+                _line(stroke, view.across, noise, tolerance, figures)
+                if stroke.kind == "line"
+                else _arc(stroke, view.across, noise, figures, conditions)
+                for stroke in view.strokes
+                if stroke.kind != "curve"
+            ]
+        )
+        _meetings(sketches[-1], conditions)
+    group, values, freedom = figures.merged(tolerance)
+    grouped = {
+        condition: group[np.array(rows, int)].tolist() for condition, rows in conditions.items()
+    }
+    values, left = relax(values, freedom, grouped, clock)
+    values, left, free = values[group], left[group], freedom[group] > 0
+    return [
+        replace(
+            view,
+            strokes=(
+                *(_redrawn(sketch, values, left, free, noise, tolerance) for sketch in own),
+                *(stroke for stroke in view.strokes if stroke.kind == "curve"),
+            ),
+        )
+        for view, own in zip(views, sketches, strict=True)
+    ]
+
+
+def _line(
+    stroke: Stroke, axes: list[int], noise: Noise, tolerance: float, figures: _Figures
+) -> _Sketch:
+    doubt, reach = max(noise.across, stroke.slack), max(noise.along, stroke.slack)
+    a, b = stroke.points.tolist()
+    for k in (0, 1):
+        if abs(a[k] - b[k]) <= min(max(doubt, tolerance / 10), 0.2 * abs(a[1 - k] - b[1 - k])):
+            place = figures.add((a[k] + b[k]) / 2, axes[k], doubt, doubt / 2)
+            ends = [figures.add(end[1 - k], axes[1 - k], reach) for end in (a, b)]
+            pairs = [(end, place) if k else (place, end) for end in ends]
+            return _Sketch(stroke, doubt, reach, pairs, upright=True)
+    pairs = [(figures.add(u, axes[0], reach), figures.add(v, axes[1], reach)) for u, v in (a, b)]
+    return _Sketch(stroke, doubt, reach, pairs)
+
+
+def _arc(
+    stroke: Stroke, axes: list[int], noise: Noise, figures: _Figures, conditions: Conditions
+) -> _Sketch:
+    doubt, radius = max(noise.across, stroke.slack), stroke.radius
+    reach = max(noise.along, stroke.slack)
+    # The shorter an arc, the less it says about its circle
+    vague = doubt * min(30.0, 1 / (1 - math.cos(stroke.sweep / 2) + 1e-9))
+    loose = min(max(doubt, vague / 2), LOOSEST_CENTRE * doubt, radius / 4)
+    centre = [figures.add(stroke.centre[k], axes[k], loose, vague) for k in (0, 1)]
+    circle = (*centre, figures.add(radius, RADII, loose / 2, vague))
+    for quarter in range(4):
+        if (quarter * math.pi / 2 - stroke.start) % math.tau <= stroke.sweep:
+            k, sign = quarter % 2, 1 if quarter < 2 else -1
+            extreme = figures.add(stroke.centre[k] + sign * radius, axes[k], doubt)
+            low, high = (centre[k], extreme)[::sign]
+            conditions[_radius_apart].append((low, high, circle[2]))
+    points = [] if stroke.sweep == math.tau else stroke.points[[0, -1]].tolist()
+    ends = [(figures.add(u, axes[0], reach), figures.add(v, axes[1], reach)) for u, v in points]
+    conditions[_on_circle] += [(*end, *circle) for end in ends]
+    return _Sketch(stroke, doubt, reach, ends, circle)
+
+
+def _meetings(sketches: list[_Sketch], conditions: Conditions) -> None:
+    """Keep each end on the arcs and slanted lines that it touches, and tangent where it nearly is."""
+    ends = [(sketch, k) for sketch in sketches for k in range(len(sketch.ends))]
+    if not ends:
+        return
+    points = [sketch.stroke.points[-k] for sketch, k in ends]
+    widest = max(s.reach + 6e-4 * s.stroke.radius for s in sketches)  # an arc's chords sag
+    tree = shapely.STRtree(shapes_of([sketch.stroke for sketch in sketches]))
+    for i, j in tree.query(shapely.points(points), "dwithin", widest).T.tolist():
+        (own, k), other = ends[i], sketches[j]
+        reach = max(own.reach, other.doubt)
+        if own is other or not reach or _distance(points[i], other.stroke) > reach:
+            continue
+        if other.circle:
+            conditions[_on_circle].append((*own.ends[k], *other.circle))
+        elif not other.upright:
+            conditions[_on_line].append((*own.ends[k], *other.ends[0], *other.ends[1]))
+        if (own.circle or other.circle) and _nearly_tangent(own, other, points[i], reach):
+            if own.circle and other.circle:
+                conditions[_on_line].append((*own.ends[k], *own.circle[:2], *other.circle[:2]))
+            else:
+                arc, line = (own, other) if own.circle else (other, own)
+                row = (*own.ends[k], *arc.circle[:2], *line.ends[0], *line.ends[1])
+                conditions[_at_foot].append(row)
+
+
+def _distance(point: Floats, stroke: Stroke) -> float:
+    if stroke.kind == "arc":
+        return abs(math.dist(point, stroke.centre) - stroke.radius)
+    return abs(float(_on_line(np.r_[point, stroke.points.ravel()])))
+
+
+def _nearly_tangent(a: _Sketch, b: _Sketch, point: Floats, reach: float) -> bool:
+    if a.circle and b.circle and math.dist(a.stroke.centre, b.stroke.centre) < 4 * reach:
+        return False
+    normals, allowed = [], 0.0
+    for sketch in (a, b):
+        stroke = sketch.stroke
+        if sketch.circle:
+            normals.append(math.atan2(*(point - stroke.centre)[::-1]))
+            allowed += reach / stroke.radius + 3 * sketch.doubt / min(
+                stroke.length, 2 * stroke.radius
+            )
+        else:
+            normals.append(math.atan2(*(stroke.points[1] - stroke.points[0])[::-1]) + math.pi / 2)
+            allowed += 0 if sketch.upright else sketch.doubt / math.dist(*stroke.points)
+    return abs(math.sin(normals[0] - normals[1])) < min(allowed, WIDEST_TANGENT)
+
+
+def _radius_apart(arguments: Floats) -> Floats:
+    low, high, radius = arguments
+    return high - low - radius
+
+
+def _on_circle(arguments: Floats) -> Floats:
+    u, v, centre_u, centre_v, radius = arguments
+    return np.hypot(u - centre_u, v - centre_v) - radius
+
+
+def _on_line(arguments: Floats) -> Floats:
+    u, v, au, av, bu, bv = arguments
+    return ((u - au) * (bv - av) - (v - av) * (bu - au)) / (np.hypot(bu - au, bv - av) + 1e-30)
+
+
+def _at_foot(arguments: Floats) -> Floats:
+    """The radius to the point is square to the line from a to b."""
+    u, v, centre_u, centre_v, au, av, bu, bv = arguments
+    along = (u - centre_u) * (bu - au) + (v - centre_v) * (bv - av)
+    return along / (np.hypot(bu - au, bv - av) + 1e-30)
+
+
+def _redrawn(
+    sketch: _Sketch, values: Floats, left: Floats, free: Floats, noise: Noise, tolerance: float
+) -> Stroke:
+    stroke = sketch.stroke
+    if not sketch.reach:
+        return stroke
+    ends = values[np.array(sketch.ends, int)]
+    own = list(sketch.circle) or [index for end in sketch.ends for index in end]
+    # What rests on exact strokes is exact, and a noisy drawing is now as good as it will get
+    slack = stroke.slack if stroke.slack > noise.across and free[own].any() else 0.0
+    breach = float(left[own].max()) * (not sketch.upright)
+    slack = max(slack, 2 * breach if breach > tolerance / 2 else 0.0)
+    if not sketch.circle:
+        return Stroke.line(ends[0], ends[1], stroke.hidden, slack)
+    centre, radius = values[own[:2]], float(values[own[2]])
+    if radius < stroke.radius / 2:
+        return replace(stroke, slack=sketch.reach)
+    if not sketch.ends:
+        return Stroke.arc(centre, radius, hidden=stroke.hidden, slack=slack)
+    start, end = np.arctan2(*(ends - centre).T[::-1]).tolist()
+    sweep = stroke.sweep + math.remainder(end - start - stroke.sweep, math.tau)
+    return Stroke.arc(centre, radius, start, min(max(sweep, 1e-9), math.tau), stroke.hidden, slack)

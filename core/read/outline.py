@@ -1,0 +1,39 @@
+"""Paths of straight and Bézier segments, as SVG and PDF have them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..geometry.arrays import Floats
+from .sheet import Pad, check_numbers
+from .styles import Style
+
+_T = np.linspace(0, 1, 25)[:, None]  # a quarter circle's chords stay within 6e-4 of its radius
+_CUBIC = np.hstack([(1 - _T) ** 3, 3 * _T * (1 - _T) ** 2, 3 * _T**2 * (1 - _T), _T**3])
+
+
+def draw_outline(
+    pad: Pad, segments: Sequence[Floats], style: Style | None, width: float, filled: bool
+) -> None:
+    """Add one unbroken path. A segment is a line's (2, 2) ends or a cubic's (4, 2) controls.
+
+    Without a style the path is not stroked.
+    """
+    if not segments:
+        return
+    pieces = [_CUBIC @ segment if len(segment) == 4 else segment for segment in segments]
+    if filled:
+        pad.fill(np.vstack([pieces[0][:1], *(piece[1:] for piece in pieces)]))
+    if style is None:
+        return
+    check_numbers(np.vstack(segments))
+    run = [pieces[0][0]]
+    for piece in pieces:
+        if len(piece) > 2:
+            pad.polyline(np.array(run), style, width)
+            pad.polyline(piece, style, width)
+            run = []
+        run.append(piece[-1])
+    pad.polyline(np.array(run), style, width)
