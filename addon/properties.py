@@ -149,6 +149,7 @@ class THREEVIEW_PG_drawing(PropertyGroup):
     format: IntProperty(description="Version of the stored data; 0 if this is no drawing")
     source: StringProperty(description="The exact strokes as they were read, as JSON")
     files: StringProperty(description="The files that were read, one to a line")
+    reading: StringProperty(description="How the file was read, in sentences")
     mm_per_unit: FloatProperty(default=1000)
     settings: PointerProperty(type=THREEVIEW_PG_settings)
 

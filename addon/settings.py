@@ -56,8 +56,11 @@ class SettingsProperties:
 
 def read(holder: Any) -> Settings:
     """The settings that such an operator or group holds."""
-    values = {field.name: getattr(holder, field.name) for field in fields(Settings)}
-    return Settings(**{k: as_typed(v) if isinstance(v, float) else v for k, v in values.items()})
+    values: dict[str, Any] = {}
+    for field in fields(Settings):
+        value = getattr(holder, field.name)
+        values[field.name] = as_typed(value) if isinstance(value, float) else value
+    return Settings(**values)
 
 
 def write(holder: Any, settings: Settings, names: Iterable[str] | None = None) -> None:

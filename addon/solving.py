@@ -6,6 +6,7 @@ import hashlib
 import json
 import time
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -15,10 +16,8 @@ import numpy as np
 from .. import core
 from ..core.clock import Clock
 from ..core.drawing import Drawing, View
-from ..core.errors import LayoutError
+from ..core.errors import LayoutError, OutOfTime
 from ..core.geometry.arrays import Floats
-from ..core.layout import arrange, tidy
-from ..core.read.sheet import Sheet
 from ..core.settings import Settings
 from . import storage
 
@@ -28,6 +27,7 @@ if TYPE_CHECKING:
 STAGES = ("read", "layout", "surfaces", "cells", "constraints", "solutions", "features", "check")
 KEPT = 4  # reconstructions, so that stepping and pinning do not redo the geometry
 MOST_MARKS = 500  # each is an object; more would only slow the scene
+MOST_REGIONS = 50  # pinning these brings up the rest
 
 
 @dataclass
@@ -134,7 +134,7 @@ def solve(request: Request, watch: Watch) -> Outcome:
         key = repr([(point.tolist(), solid) for point, solid in request.pins])
         reconstruction = kept.pinned.get(key) or reconstruction.pinned(pins)
         kept.pinned = {key: reconstruction}
-    found = outcome(reconstruction, request.index, pins)
+    found = outcome(reconstruction, request.index)
     _kept[digest(request.views if kept.moved else views), request.settings] = kept
     while len(_kept) > KEPT:
         del _kept[next(iter(_kept))]
@@ -142,7 +142,7 @@ def solve(request: Request, watch: Watch) -> Outcome:
     return replace(found, offset=offset, marks=marks)
 
 
-def outcome(reconstruction: Reconstruction, index: int = 0, pins: Sequence = ()) -> Outcome:
+def outcome(reconstruction: Reconstruction, index: int = 0) -> Outcome:
     """One solution, or the last if there are fewer; without any, what stands against the pins."""
     drawing = reconstruction.drawing
     if reconstruction.status == "failed":
@@ -153,7 +153,9 @@ def outcome(reconstruction: Reconstruction, index: int = 0, pins: Sequence = ())
             for view, number in (conflict.strokes if conflict else ())
         ]
         against = [id(pin) for pin in conflict.pins] if conflict else []
-        blamed = tuple(number for number, pin in enumerate(pins) if id(pin) in against)
+        blamed = tuple(
+            number for number, pin in enumerate(reconstruction.pins) if id(pin) in against
+        )
         message = reconstruction.message
         return Outcome(drawing, "failed", message, None, marks=marks, conflicting_pins=blamed)
     count, complete = reconstruction.count()
@@ -163,14 +165,20 @@ def outcome(reconstruction: Reconstruction, index: int = 0, pins: Sequence = ())
     assert solution is not None
     marks = [Mark(each.kind, each.view, each.points, each.message) for each in solution.faults]
     marks += [Mark("omission", each.view, each.points, each.message) for each in solution.omissions]
-    regions = reconstruction.regions() if count > 1 else ()
-    status, message = solution.status, solution.message
+    regions = []
+    with suppress(OutOfTime):  # a region's mesh is built on first use
+        for region in reconstruction.regions()[:MOST_REGIONS]:
+            regions += [region] if len(region.mesh.triangles) else []
+    status, message = solution.status, solution.message if index else reconstruction.message
     return Outcome(
         drawing, status, message, solution, index, count, complete, regions, marks[:MOST_MARKS]
     )
 
 
 def _source(request: Request) -> Path | tuple[Path, ...] | Drawing:
+    from ..core.layout import arrange, tidy  # here, to keep them out of Blender's start-up
+    from ..core.read.sheet import Sheet
+
     if request.files:
         return request.files if len(request.files) > 1 else request.files[0]
     if not request.views:

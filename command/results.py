@@ -27,13 +27,21 @@ if TYPE_CHECKING:
     from ..core import Reconstruction
 
 # The core imports these when it first needs them, which would count against the first drawing.
-LIBRARIES = ("clingo", "ezdxf", "ezdxf.recover", "svgelements", "pypdfium2", "shapely")
+LIBRARIES = (
+    "clingo",
+    "ezdxf",
+    "ezdxf.recover",
+    "svgelements",
+    "pypdfium2",
+    "shapely",
+    "..core.reconstruction",
+)
 
 
 def prepare() -> None:
     """Load the libraries, and set up a scene in which a unit is a millimetre."""
     for name in LIBRARIES:
-        importlib.import_module(name)
+        importlib.import_module(name, __package__)
     if not hasattr(bpy.types.Object, "three_view"):
         registration.register()
     bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)

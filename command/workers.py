@@ -5,7 +5,6 @@ from __future__ import annotations
 import multiprocessing
 import os
 import signal
-import sys
 import time
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
@@ -34,20 +33,24 @@ def run_here(jobs: Sequence[Job]) -> Finished:
 def serve(pipe: Connection) -> None:
     """A worker's life: for each job it sends (whether it is finished, the report so far)."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent stops it
+    produce = _load()
+    with suppress(EOFError, ConnectionError):
+        while job := pipe.recv():
+            pipe.send((False, None))
+            pipe.send((True, produce(job, lambda report: pipe.send((False, report)))))
+    os._exit(0)  # Blender's own exit is slow, and can hang
+
+
+def _load() -> Callable[[Job, Callable[[Report], object]], Report]:
+    """What does a job; or, if that cannot be loaded, what says so."""
     try:
         from . import results
 
         results.prepare()
-    except ImportError as error:
-        message = f"Blender or a library cannot be loaded: {error}. Install what it names."
-        pipe.send((True, failure(message)))
-        return
-    with suppress(EOFError, ConnectionError):
-        while job := pipe.recv():
-            pipe.send((False, None))
-            pipe.send((True, results.produce(job, lambda report: pipe.send((False, report)))))
-    sys.stdout.flush()
-    os._exit(0)  # Blender's own exit is slow, and can hang
+    except Exception as error:
+        report = failure(f"Blender or a library cannot be loaded. {type(error).__name__}: {error}")
+        return lambda job, tell: report
+    return results.produce
 
 
 class _Worker:

@@ -22,7 +22,7 @@ class Background:
     """An operator in three steps: `prepare` reads the scene, its work runs, `conclude` writes."""
 
     running: ClassVar[Watch | None] = None  # one task at a time
-    interactive = False  # set by `invoke`
+    interactive = False  # whether a person started it, in a window
 
     if TYPE_CHECKING:
         report: Callable[[set[str], str], None]
@@ -41,12 +41,20 @@ class Background:
         cls.poll_message_set("A reconstruction is running")
         return Background.running is None
 
+    def invoke(self, context: Context, event: Event) -> set[str]:
+        self.interactive = not bpy.app.background
+        return self.ask(context, event) if self.interactive else self.execute(context)
+
+    def ask(self, context: Context, event: Event) -> set[str]:
+        """Put any question to the user. The answer leads to `execute`."""
+        return self.execute(context)
+
     def execute(self, context: Context) -> set[str]:
         try:
             work = self.prepare(context)
         except ThreeViewError as error:
             return self._refuse(error)
-        if not self.interactive or bpy.app.background:
+        if not self.interactive:
             return self._finish(context, partial(work, Watch()))
         return self.start(context, work)
 
@@ -82,9 +90,10 @@ class Background:
         self._tidy_up(context)
 
     def _tidy_up(self, context: Context) -> None:
-        Background.running = None
-        context.window_manager.event_timer_remove(self._timer)
-        _display(context, None)
+        if Background.running is self._watch:
+            Background.running = None
+            context.window_manager.event_timer_remove(self._timer)
+            _display(context, None)
 
     def _finish(self, context: Context, result: Callable[[], Any]) -> set[str]:
         try:

@@ -40,8 +40,7 @@ class THREEVIEW_OT_import(settings.SettingsProperties, Background, ImportHelper,
     )
     check_extension = None  # there are several, so the browser must not add one
 
-    def invoke(self, context: Context, event: Event) -> set[str]:
-        self.interactive = True
+    def ask(self, context: Context, event: Event) -> set[str]:
         if self.files and self.directory:  # they were dropped
             return context.window_manager.invoke_props_dialog(self, confirm_text="Import")
         return ImportHelper.invoke(self, context, event)
@@ -110,10 +109,6 @@ class THREEVIEW_OT_from_curves(Background, Operator):
             cls.poll_message_set("Select curve objects that belong to no drawing")
             return False
         return super().poll(context)
-
-    def invoke(self, context: Context, event: Event) -> set[str]:
-        self.interactive = True
-        return self.execute(context)
 
     def prepare(self, context: Context) -> Work:
         viewport.leave_edit_mode(context)

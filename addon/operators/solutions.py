@@ -38,8 +38,7 @@ class Solve(Background, DrawingOperator):
             return False
         return super().poll(context)
 
-    def invoke(self, context: Context, event: Event) -> set[str]:
-        self.interactive = True
+    def ask(self, context: Context, event: Event) -> set[str]:
         try:
             losses = self._plan(context)
         except ThreeViewError as error:

@@ -24,6 +24,22 @@ class Members(UIList):
         about = drawing.three_view
         layout.template_list(cls.__name__, "", drawing, "all_objects", about, active, rows=rows)
 
+    def draw_item(
+        self,
+        context: Context,
+        layout: UILayout,
+        data: Collection,
+        item: Object,
+        icon: int,
+        active_data: Any,
+        active_property: str,
+    ) -> None:
+        self.draw_row(layout, item)
+
+    @staticmethod
+    def draw_row(layout: UILayout, obj: Object) -> None:
+        """Fill one object's row."""
+
     def filter_items(self, context: Context, data: Collection, name: str) -> tuple[list, list]:
         objects, wanted = list(getattr(data, name)), self.filter_name.casefold()
         shown = [
@@ -41,9 +57,8 @@ class Members(UIList):
 class THREEVIEW_UL_primitives(Members):
     kind = "PRIMITIVE"
 
-    def draw_item(
-        self, context: Context, layout: UILayout, data: Any, obj: Object, *_: Any
-    ) -> None:
+    @staticmethod
+    def draw_row(layout: UILayout, obj: Object) -> None:
         about = obj.three_view
         row = layout.row(align=True)
         row.active = about.enabled
@@ -57,9 +72,8 @@ class THREEVIEW_UL_primitives(Members):
 class THREEVIEW_UL_faults(Members):
     kind = "FAULT"
 
-    def draw_item(
-        self, context: Context, layout: UILayout, data: Any, obj: Object, *_: Any
-    ) -> None:
+    @staticmethod
+    def draw_row(layout: UILayout, obj: Object) -> None:
         look = LOOKS.get(obj.three_view.fault, LOOKS["extra"])
         layout.label(text=f"{obj.three_view.view.title()}: {look.label}", icon=look.icon)
 
@@ -67,9 +81,8 @@ class THREEVIEW_UL_faults(Members):
 class THREEVIEW_UL_regions(Members):
     kind = "REGION"
 
-    def draw_item(
-        self, context: Context, layout: UILayout, data: Any, obj: Object, *_: Any
-    ) -> None:
+    @staticmethod
+    def draw_row(layout: UILayout, obj: Object) -> None:
         layout.label(text=obj.name, icon="MESH_CUBE", translate=False)
 
 

@@ -249,6 +249,7 @@ class SettingsGroup(Section):
         settings.draw(layout, drawing.three_view.settings, self.bl_label)
         if self.bl_label == settings.READING:
             layout.enabled = bool(drawing.three_view.files)
+            paragraph(context, layout, drawing.three_view.reading)
             layout.operator("three_view.reload", icon="FILE_REFRESH")
 
 
