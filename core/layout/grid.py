@@ -31,6 +31,8 @@ def find_grid(islands: Sequence[Island], clock: Clock) -> Grid | None:
     best = _best_grid(islands)
     if best and best.score > 0.999 * sum(island.ink for island in islands):
         return best
+    if best and len(best.views) > 2 and best.score > 0.7 * sum(v.ink for v in best.views.values()):
+        return _with_fragments(best)
     for regrouped in regroupings(islands) if len(islands) > 2 else ():
         clock.tick()
         grid = _best_grid(regrouped)
@@ -89,7 +91,7 @@ def _grown(
             break
         _, _, fit, old, new, cells[chosen[4]] = chosen
         weights[new], weights[old] = fit, max(weights[old], fit)
-    score = sum(island.ink * weight for island, weight in weights.items())
+    score = sum(island.ink * weight**3 for island, weight in weights.items())
     rest = tuple(island for island in islands if island not in cells)
     return Grid({cell: island for island, cell in cells.items()}, score, rest)
 

@@ -14,6 +14,7 @@ Condition = Callable[[Floats], Floats]
 
 ROUNDS = 4  # the conditions are nearly linear over so small a change
 MOST_STEPS = 300
+LEASH = 8  # times its freedom: the farthest that a value moves
 DAMPING = 1e-8  # keeps conditions that contradict each other from throwing coordinates far
 
 
@@ -29,7 +30,7 @@ def relax(
     """
     tables = [(c, np.unique(np.array(rows), axis=0)) for c, rows in conditions.items() if rows]
     tables = [(condition, rows[freedom[rows].any(1)]) for condition, rows in tables]
-    values, left = values.copy(), np.zeros(len(values))
+    left, low, high = np.zeros(len(values)), values - LEASH * freedom, values + LEASH * freedom
     if not any(len(rows) for _, rows in tables):
         return values, left
     widths = np.concatenate([np.full(len(rows), rows.shape[1]) for _, rows in tables])
@@ -43,9 +44,8 @@ def relax(
         if np.abs(breach).max() < 1e-4 * nudge:
             break
         slopes = np.concatenate([_slopes(c, values[rows.T], nudge) for c, rows in tables])
-        values -= freedom * _least_squares(
-            row, column, slopes * freedom[column], breach, len(values)
-        )
+        change = _least_squares(row, column, slopes * freedom[column], breach, len(values))
+        values = (values - freedom * change).clip(low, high)
     for condition, rows in tables:
         np.maximum.at(left, rows, np.abs(condition(values[rows.T]))[:, None])
     return values, left
@@ -62,12 +62,12 @@ def _least_squares(row: Ints, column: Ints, entries: Floats, target: Floats, cou
     """The shortest solution of a sparse system, by conjugate gradients."""
     norms = np.sqrt(np.bincount(row, entries**2)) + 1e-3
     entries, residual = entries / norms[row], target / norms
-    solution, direction, before, first = np.zeros(count), np.zeros(count), 1.0, 0.0
+    solution, direction, before = np.zeros(count), np.zeros(count), 1.0
+    enough = 1e-14 * float(residual @ residual)
     for _ in range(MOST_STEPS):
         gradient = np.bincount(column, entries * residual[row], count) - DAMPING * solution
         size = float(gradient @ gradient)
-        first = first or size
-        if size <= 1e-12 * first:
+        if size <= enough:
             break
         direction, before = gradient + size / before * direction, size
         image = np.bincount(row, entries * direction[column])

@@ -109,3 +109,10 @@ def offsets_to_nearest(values: Floats, targets: Floats) -> Floats:
 def thinned(values: Floats, gap: float) -> Floats:
     """Sorted values without those that follow another within `gap`."""
     return values[np.diff(values, prepend=-np.inf) > gap]
+
+
+def upright_share(strokes: Sequence[Stroke]) -> float:
+    """The share of the strokes' length that runs along x or y."""
+    steps = np.abs(np.vstack([np.diff(stroke.points, axis=0) for stroke in strokes]))
+    lengths = np.hypot(*steps.T)
+    return float(lengths[steps.min(1) < 0.01 * lengths].sum() / lengths.sum())

@@ -1,0 +1,156 @@
+"""Everything on a sheet that is not an edge of the part."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+import shapely
+
+from ..clock import Clock
+from ..geometry.arrays import Bools, Floats, components, groups
+from ..read.sheet import Sheet
+from ..read.styles import CENTRE
+from .chains import near_ends
+from .dashes import find_dashes
+from .desk import Desk
+from .dimensions import drop_dimensions, measured_dimensions, take_arrows
+from .fitting import fit_circle
+from .frames import find_frame
+from .strokes import box_around, boxes_of, diagonal_of
+
+LEAST_HATCH_LINES = 6
+THICKER = 1.3  # times the annotation's pen: the standards ask for twice, programs give 1.4
+THREAD_SWEEP = (0.65 * math.tau, 0.92 * math.tau)  # a thread is drawn as about 3/4 of a circle
+
+
+@dataclass(frozen=True)
+class Cleared:
+    """A sheet without its clutter, and what the clutter told."""
+
+    sheet: Sheet
+    reach: float  # within which strokes touch
+    framed: bool
+    bare_frame: bool  # a lone rectangle without a word: it might be the part's own outline
+
+
+def clear(sheet: Sheet, clock: Clock) -> Cleared:
+    """Set aside frame, dimensions, hatching, centre lines and threads."""
+    desk = Desk(_with_dashes_joined(sheet))
+    frame = find_frame(desk)
+    desk.drop(frame, "frame lines")
+    clock.tick()
+    annotated = bool(sheet.fills or len(sheet.labels) > 1 or sheet.dimensions or frame.any())
+    arrows = take_arrows(desk) if annotated else []
+    hatches = _drop_hatching(desk)
+    if arrows:
+        _drop_thin(drop_dimensions(arrows, desk), desk)
+    if annotated:
+        clock.tick()
+        _drop_loose_lines(desk)
+        _drop_threads(desk)
+    cleared = replace(
+        sheet,
+        strokes=tuple(desk.remaining()),
+        widths=desk.sheet.widths[desk.kept],
+        dimensions=(*sheet.dimensions, *measured_dimensions(arrows, sheet.labels)),
+        hatches=(*sheet.hatches, *hatches),
+        set_aside=dict(desk.set_aside),
+        notes=desk.sheet.notes,
+    )
+    bare = 0 < frame.sum() <= 4 and len(sheet.labels) < 3
+    return Cleared(cleared, desk.reach, bool(frame.any()), bare)
+
+
+def _with_dashes_joined(sheet: Sheet) -> Sheet:
+    rows = find_dashes(sheet.strokes, diagonal_of(box_around(boxes_of(sheet.strokes))))
+    hidden = [stroke for _, stroke in rows if stroke]
+    kept = np.ones(len(sheet.strokes), bool)
+    kept[[index for members, _ in rows for index in members]] = False
+    if not rows or not kept.any():
+        return sheet
+    set_aside = dict(sheet.set_aside)
+    if len(rows) > len(hidden):
+        set_aside[CENTRE] = set_aside.get(CENTRE, 0) + len(rows) - len(hidden)
+    return replace(
+        sheet,
+        strokes=(*(s for s, keep in zip(sheet.strokes, kept, strict=True) if keep), *hidden),
+        widths=np.r_[sheet.widths[kept], np.zeros(len(hidden))],
+        set_aside=set_aside,
+    )
+
+
+def _drop_hatching(desk: Desk) -> list[Floats]:
+    """Set aside evenly spaced slanted lines that end in the middle of others. Gives their boxes."""
+    steps = desk.ends[:, 1] - desk.ends[:, 0]
+    degrees = np.degrees(np.arctan2(steps[:, 1], steps[:, 0])) % 180
+    slanted = desk.kept & desk.solid & desk.straight & (np.abs(degrees % 90 - 45) < 31)
+    if slanted.sum() < LEAST_HATCH_LINES:
+        return []
+    a, b = near_ends(desk.ends.reshape(-1, 2), desk.reach / 3)
+    slanted &= ~np.isin(np.arange(2 * len(steps)), np.r_[a, b]).reshape(-1, 2).all(1)
+    candidates, boxes = np.flatnonzero(slanted), []
+    for _, family in groups(np.round(degrees[candidates] / 5).astype(int)):
+        lines = candidates[family]
+        angle = math.radians(np.median(degrees[lines]))
+        offsets = desk.ends[lines].mean(1) @ (-math.sin(angle), math.cos(angle))
+        spacings = np.diff(np.sort(offsets))
+        spacings = spacings[spacings > 2 * desk.reach]
+        if len(spacings) < LEAST_HATCH_LINES - 1:
+            continue
+        pitch = float(np.median(spacings))
+        if np.mean(np.abs(spacings - pitch) < 0.1 * pitch) < 0.6:
+            continue
+        a, b = shapely.STRtree(desk.shapes[lines]).query(desk.shapes[lines], "dwithin", 1.6 * pitch)
+        patches = [lines[members] for _, members in groups(components(len(lines), a, b))]
+        if max(map(len, patches)) >= LEAST_HATCH_LINES:
+            for patch in (patch for patch in patches if len(patch) > 1):
+                desk.drop(patch, "hatching")
+                boxes.append(box_around(desk.boxes[patch]))
+    return boxes
+
+
+def _drop_thin(shafts: list[int], desk: Desk) -> None:
+    """Where outlines have a thicker pen than dimensions, set aside what the thin pen drew solid."""
+    widths = desk.sheet.widths
+    if not shafts or not (pen := np.median(widths[shafts])):
+        return
+    drawn = desk.kept & desk.solid
+    thin = drawn & (widths > 0) & (widths < THICKER * pen)
+    if desk.lengths[drawn & ~thin].sum() > 0.3 * desk.lengths[drawn].sum():
+        desk.drop(thin, "thin lines")
+
+
+def _drop_loose_lines(desk: Desk) -> None:
+    """Set aside solid lines that end in open space twice, or once and outside every outline."""
+    free = desk.free_ends()
+    lines = desk.kept & desk.solid & desk.straight
+    desk.drop(lines & free.all(1), "loose lines")
+    suspects = lines & desk.kept & free.any(1)
+    if not suspects.any():
+        return
+    firm = desk.shapes[desk.kept & ~suspects]
+    a, b = shapely.STRtree(firm).query(firm, "dwithin", desk.reach)
+    hulls = [
+        shapely.multilinestrings(firm[m]).envelope for _, m in groups(components(len(firm), a, b))
+    ]
+    tips = shapely.points(np.where(free[:, :1], desk.ends[:, 0], desk.ends[:, 1]))
+    within = shapely.STRtree(hulls).query(tips, "dwithin", 2 * desk.reach)[0]
+    desk.drop(suspects & ~np.isin(np.arange(len(tips)), within), "loose lines")
+
+
+def _drop_threads(desk: Desk) -> None:
+    """Set aside three-quarter circles in open space, just inside or outside a full one."""
+    loose: Bools = desk.kept & ~desk.straight & desk.free_ends().all(1)
+    for index in np.flatnonzero(loose).tolist():
+        centre, radius, error = fit_circle(desk.strokes[index].points)
+        if (
+            error < 0.02 * radius
+            and THREAD_SWEEP[0] < desk.lengths[index] / radius < THREAD_SWEEP[1]
+        ):
+            for other in desk.tree.query(shapely.Point(centre), "dwithin", 1.4 * radius).tolist():
+                radii = np.hypot(*(desk.strokes[other].points - centre).T) / radius
+                round = other != index and not desk.straight[other] and np.ptp(radii) < 0.04
+                if round and radii[0] > 0.7:
+                    desk.drop([index], "thread arcs")

@@ -1,0 +1,44 @@
+"""Section views: telling them from outside views, and what can be made of them."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+
+import numpy as np
+import shapely
+
+from ..read.sheet import Sheet
+from .frames import inside
+from .islands import Island
+from .strokes import SLOPPY, diagonal_of, shapes_of
+
+_CAPTION = re.compile(
+    r"(?i)^(section|schnitt|coupe|断面図?|剖[视視面][图圖]?)?\s*([A-Z])\s*[-–—]\s*\2\b"
+)
+
+
+def is_section(view: Island, others: list[Island], sheet: Sheet) -> bool:
+    """Whether a view is hatched, or is the nearest one to a caption such as "A-A"."""
+    if inside(np.reshape([box.mean(0) for box in sheet.hatches], (-1, 2)), view.box).any():
+        return True
+    for label in sheet.labels:
+        if _CAPTION.match(label.text):
+            gaps = {i: np.abs(label.point - label.point.clip(*i.box)).sum() for i in others}
+            if min(gaps, key=gaps.__getitem__) is view and gaps[view] < 8 * label.height:
+                return True
+    return False
+
+
+def closed_up(view: Island) -> Island:
+    """A section as the nearest thing to an outside view: all within its hull is hidden."""
+    shapes = shapes_of(view.strokes)
+    reach = SLOPPY * diagonal_of(view.box)
+    patches = shapely.get_parts(shapely.multilinestrings(shapes).buffer(reach, quad_segs=2))
+    body = shapely.union_all(shapely.polygons(shapely.get_exterior_ring(patches)))
+    middles = shapely.line_interpolate_point(shapes, 0.5, normalized=True)
+    within = shapely.contains(body.buffer(-2 * reach), middles)
+    strokes = (
+        replace(s, hidden=True) if h else s for s, h in zip(view.strokes, within, strict=True)
+    )
+    return Island(tuple(strokes), view.box)
