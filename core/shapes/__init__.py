@@ -5,11 +5,12 @@ from .flat import Box, Extrusion, Polyhedron
 from .outline import Outline, Ring
 from .primitive import Operation, Primitive, evaluate
 from .storage import primitive_from_dict, primitive_to_dict
-from .turned import Cone, Cylinder, Revolution, Sphere, Spin, Torus
+from .turned import Cone, CutCylinder, Cylinder, Revolution, Sphere, Spin, Torus
 
 __all__ = [
     "Box",
     "Cone",
+    "CutCylinder",
     "Cylinder",
     "Extrusion",
     "Operation",

@@ -13,6 +13,7 @@ from ..geometry.arrays import Floats
 from ..geometry.mesh import Mesh
 
 _GRID_BITS = 20  # of float32's 24, which leaves room to move an object and to overshoot
+_OFF_TIES = 1e-3  # a coordinate midway between grid points must round alike in every shape
 _MAY_BE_ZERO = ("radius_bottom", "radius_top")  # a cone's tip
 _SEGMENTS = (3, 1024)
 
@@ -46,7 +47,7 @@ class Shape(ABC):
     def mesh(self, grid: float) -> Mesh:
         """A closed mesh with true corner normals, whose coordinates are multiples of `grid`."""
         mesh = self._mesh()
-        return replace(mesh, vertices=np.round(mesh.vertices / grid) * grid)
+        return replace(mesh, vertices=np.round(mesh.vertices / grid + _OFF_TIES) * grid)
 
     def resized(self, **dimensions: float) -> Shape:
         """The same shape with some dimensions changed."""

@@ -11,7 +11,7 @@ from ..errors import ThreeViewError
 from .flat import Box, Extrusion, Polyhedron
 from .outline import Outline, Ring
 from .primitive import Primitive
-from .turned import Cone, Cylinder, Revolution, Sphere, Spin, Torus
+from .turned import Cone, CutCylinder, Cylinder, Revolution, Sphere, Spin, Torus
 
 # Saved files hold these names and the classes' field names: add to them, but never rename one.
 _TYPES: dict[str, type] = {
@@ -20,6 +20,7 @@ _TYPES: dict[str, type] = {
     "extrusion": Extrusion,
     "polyhedron": Polyhedron,
     "cylinder": Cylinder,
+    "cut cylinder": CutCylinder,
     "cone": Cone,
     "sphere": Sphere,
     "torus": Torus,

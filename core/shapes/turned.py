@@ -13,6 +13,7 @@ from ..errors import SettingsError
 from ..geometry.arrays import Floats
 from ..geometry.mesh import Mesh
 from .base import Shape
+from .flat import Extrusion
 from .outline import Outline, Ring, stations
 
 _ON_AXIS = 1e-9  # share of the largest radius; what is left of cos(90 degrees)
@@ -86,6 +87,19 @@ class Cylinder(Turned):
 
     def section(self) -> Outline:
         return Cone(self.spin, self.radius, self.radius, self.depth).section()
+
+
+@dataclass(frozen=True, eq=False)
+class CutCylinder(Cylinder):
+    """A cylinder whose arc is closed by its chord, where a `Cylinder`'s is closed by two radii."""
+
+    def _mesh(self) -> Mesh:
+        spin = self.spin
+        *centre, middle = spin.frame @ spin.origin
+        angles = stations(spin.segments, spin.start, spin.sweep, spin.marks)
+        ring = Ring.with_arc(np.array(centre), self.radius, angles, np.zeros((0, 2)))
+        half = self.depth / 2
+        return Extrusion(Outline((ring,)), spin.frame, middle - half, middle + half)._mesh()
 
 
 @dataclass(frozen=True, eq=False)

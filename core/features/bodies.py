@@ -1,0 +1,151 @@
+"""Candidate primitives, in a form that can be asked quickly which points they contain."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import combinations
+
+import numpy as np
+import shapely
+
+from ..geometry.arrays import Bools, Floats, Ints
+from ..geometry.profiles import Line
+from .families import Family
+
+
+@dataclass(frozen=True, eq=False)
+class Sweep:
+    """A polygon of a family's section, swept between two levels."""
+
+    family: Family
+    polygon: shapely.Polygon
+    low: float
+    high: float  # an angle may exceed tau
+
+    @property
+    def whole_turn(self) -> bool:
+        """Whether it goes all the way round an axis."""
+        return self.family.axis is not None and self.high - self.low > math.tau - 1e-9
+
+    @cached_property
+    def bounds(self) -> Floats:
+        """(2, 3) lowest and highest corner."""
+        return self.family.box(np.reshape(self.polygon.bounds, (2, 2)), self.low, self.high)
+
+    def contains(self, points: Floats) -> Bools:
+        """Which of (n, 3) points are inside."""
+        along = self.family.level(points) - self.low
+        along = along % math.tau if self.family.axis else along
+        found = (along >= 0) & (along <= self.high - self.low)
+        shapely.prepare(self.polygon)
+        found[found] = shapely.contains_xy(self.polygon, *self.family.flatten(points[found]).T)
+        return found
+
+    @cached_property
+    def rings(self) -> list[tuple[Floats, Ints]]:
+        """The polygon's rings without needless points, and the curve of each edge or -1."""
+        section, found = self.family.section, []
+        for ring in shapely.get_rings(shapely.orient_polygons(self.polygon)):
+            ring = shapely.simplify(ring, 1.5 * section.scale.grid)
+            points = shapely.get_coordinates(ring)[:-1]
+            labels = section.label(points)
+            for index in np.unique(labels[labels >= 0]):
+                curve = section.curves[index]
+                if (k := curve.square) is not None and isinstance(curve.profile, Line):
+                    ends = (labels == index) | np.roll(labels == index, 1)
+                    points[ends, k] = curve.profile.offset * np.sign(curve.profile.normal[k])
+            found.append((points, labels))
+        return found
+
+
+@dataclass(frozen=True, eq=False)
+class Hull:
+    """The points p with normal . p < offset for each of some planes, which enclose them."""
+
+    planes: Floats  # (k, 4) unit normal and offset
+
+    @staticmethod
+    def of_box(box: Floats) -> Hull:
+        """The hull of a (2, 3) box."""
+        return Hull(np.c_[np.vstack([-np.eye(3), np.eye(3)]), np.r_[-box[0], box[1]]])
+
+    def cut(self, planes: Floats) -> Hull:
+        """The hull within further planes."""
+        return Hull(np.vstack([self.planes, planes]))
+
+    @cached_property
+    def corners(self) -> Floats:
+        """(n, 3) where three planes meet, none of the others cutting that point off."""
+        triples = self.planes[list(combinations(range(len(self.planes)), 3)), :]
+        triples = triples[np.abs(np.linalg.det(triples[:, :, :3])) > 1e-7]
+        points = np.linalg.solve(triples[:, :, :3], triples[:, :, 3:])[:, :, 0]
+        slack = 1e-9 * np.abs(self.planes[:, 3]).max()
+        return points[(points @ self.planes[:, :3].T < self.planes[:, 3] + slack).all(1)]
+
+    @cached_property
+    def bounds(self) -> Floats:
+        """(2, 3) lowest and highest corner."""
+        return np.array([self.corners.min(0), self.corners.max(0)])
+
+    def contains(self, points: Floats) -> Bools:
+        """Which of (n, 3) points are inside."""
+        return (points @ self.planes[:, :3].T < self.planes[:, 3]).all(1)
+
+
+Body = Sweep | Hull
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    """A body that is added to the part or cut from it."""
+
+    adds: bool
+    body: Body
+    # each with True if the body is kept inside it, False if it is taken from the body
+    clips: tuple[tuple[Body, bool], ...] = ()
+
+    @cached_property
+    def bounds(self) -> Floats:
+        """(2, 3) lowest and highest corner."""
+        boxes = np.array([self.body.bounds, *(clip.bounds for clip, kept in self.clips if kept)])
+        return np.array([boxes[:, 0].max(0), boxes[:, 1].min(0)])
+
+    def contains(self, points: Floats) -> Bools:
+        """Which of (n, 3) points are inside."""
+        found = ((points >= self.bounds[0]) & (points <= self.bounds[1])).all(1)
+        for body, kept in ((self.body, True), *self.clips):
+            if found.any():
+                found[found] = body.contains(points[found]) == kept
+        return found
+
+
+def overlapping(boxes: Floats, box: Floats, gap: float = 0.0) -> Bools:
+    """Which of (n, 2, d) boxes come nearer than `gap` to a (2, d) box."""
+    return ((boxes[:, 0] < box[1] + gap) & (boxes[:, 1] > box[0] - gap)).all(1)
+
+
+class Cloud:
+    """Points, sorted so that those in a box are found quickly."""
+
+    _SKEW = np.array([1.0, 0.013, 0.007])  # parts the points that share a plane of the part
+
+    def __init__(self, points: Floats):
+        self.points = points
+        keys = points @ self._SKEW
+        self._order = np.argsort(keys)
+        self._keys, self._columns = keys[self._order], points[self._order].T.copy()
+
+    def within(self, box: Floats) -> Ints:
+        """The points inside a (2, 3) box."""
+        first, last = np.searchsorted(self._keys, box @ self._SKEW)
+        columns = self._columns[:, first:last]
+        return self._order[first:last][
+            ((columns >= box[0, :, None]) & (columns <= box[1, :, None])).all(0)
+        ]
+
+    def inside(self, step: Step) -> Ints:
+        """The points inside a step."""
+        near = self.within(step.bounds)
+        return near[step.contains(self.points[near])]

@@ -1,0 +1,219 @@
+"""Steps for what no single sweep can isolate: a body round a face, trimmed by other surfaces."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+import shapely
+
+from ..geometry.arrays import Bools, Floats, Ints, components
+from ..geometry.profiles import Circle, Line, Spline
+from ..geometry.sweeps import corners
+from .bodies import Body, Hull, Step, Sweep, overlapping
+from .evidence import Evidence, Ledger
+from .families import Catalogue
+from .sections import prolonged
+
+_PROBES = 500  # points in a body's box that show what lies between its witnesses
+_MOST_CURVED = 4  # clips; after these only planes are used
+_MOST_CUTS = 14
+
+
+def clipped(evidence: Evidence, taken: list[Step], wanted: Ints, adds: bool) -> Iterator[Step]:
+    """Steps that hold some of the wanted witnesses, which belong to one face or to none."""
+    oracle, catalogue = evidence.oracle, evidence.oracle.catalogue
+    surface = evidence.face[wanted[0]] // 2 if evidence.live[wanted[0]] else -1
+    seed = wanted[oracle.random.integers(len(wanted))]
+    starts: list[Body | None] = []
+    if surface in catalogue.planes or surface not in catalogue.homes:
+        box = np.array([evidence.points[wanted].min(0), evidence.points[wanted].max(0)])
+        starts.append(Hull.of_box(box + np.array([[-2], [2]]) * oracle.scale.overshoot))
+    else:
+        homes = [family for family, _ in catalogue.homes[surface]][:3]
+        starts += [_cells_round(l, wanted, seed) for l in evidence.ledgers if l.family in homes]
+    for body in starts:
+        if body and (step := _trimmed(evidence, taken, Step(adds, body), wanted, seed)):
+            yield step
+
+
+def _cells_round(ledger: Ledger, wanted: Ints, seed: int) -> Sweep | None:
+    """The cells of a family that hold the wanted witnesses and hang together with the seed's."""
+    family, section = ledger.family, ledger.family.section
+    place = np.flatnonzero(ledger.witnesses == seed)
+    if not len(place):
+        return None
+    region, slab = divmod(ledger.cells[place[0]], ledger.shape[1])
+    cells = ledger.cells_of(np.isin(ledger.witnesses, wanted))
+    rows = cells.any(1)
+    window = np.array([section.boxes[rows, 0].min(0), section.boxes[rows, 1].max(0)])
+    a, b = section.links[:, rows[section.links].all(0)]
+    label = components(len(rows), a, b)
+    chosen = label == label[region]
+    used = np.flatnonzero(cells[chosen].any(0))
+    low, high = family.levels[used[0]], family.levels[used[-1] + 1]
+    if family.axis:
+        starts, ends = family.levels[used], family.levels[used + 1]
+        gaps = (np.roll(starts, -1) - ends + 1e-9) % math.tau
+        low = np.roll(starts, -1)[gaps.argmax()]
+        high = low + math.tau - gaps.max() + 1e-9
+        low, high = (low, high) if gaps.max() > 1e-6 else (0.0, math.tau)
+    for polygon in section.merged(chosen, window):
+        if shapely.intersects_xy(polygon, *section.middles[region]):
+            return Sweep(family, polygon, low, high)
+    return None
+
+
+def _trimmed(
+    evidence: Evidence, taken: list[Step], step: Step, wanted: Ints, seed: int
+) -> Step | None:
+    """The step, cut back by one surface after another until no open witness objects."""
+    catalogue, centre = evidence.oracle.catalogue, evidence.points[seed]
+    members = evidence.members(step)
+    if seed not in members:
+        return None
+    good = members[(evidence.inside[members] == step.adds) & (evidence.live[members] | step.adds)]
+    good = good[evidence.sure[good]]
+    weights = np.where(np.isin(good, wanted), 1.0, 0.1 * len(wanted) / len(good))
+    bad = [evidence.points[evidence.offenders(step, members)], _objections(evidence, taken, step)]
+    points = np.vstack([evidence.points[good], *bad])
+    objects, weights = (
+        np.arange(len(points)) >= len(good),
+        np.r_[weights, np.zeros(len(points) - len(good))],
+    )
+    planes, curved, costs = _cutters(catalogue, step.bounds, centre)
+    sides = [points @ planes[:, :3].T < planes[:, 3]]
+    for index in curved:
+        distance = catalogue.solid.surfaces[index].distance(np.vstack([centre, points]))
+        sides.append((distance[1:] * distance[0] > 0)[:, None])
+    keeps = np.hstack(sides).T.astype(np.float32)  # (cutters, points)
+    cuts: list[tuple[Floats | tuple[Body, bool], Bools]] = []
+    left = np.ones(len(points), bool)
+    while (left & objects).any():
+        if len(cuts) > _MOST_CUTS:
+            return None
+        removed = 1 - keeps @ (left & objects) / (left & objects).sum()
+        kept = keeps @ (left * weights) / (left * weights).sum()
+        merit = np.sqrt(np.maximum(removed, 0)) * (removed > 1e-7) * (kept**4 + 1e-3 * kept) / costs
+        if sum(isinstance(cut, tuple) for cut, _ in cuts) >= _MOST_CURVED:
+            merit[len(planes) :] = 0
+        best = int(merit.argmax())
+        costs[best] = np.inf
+        if merit[best] <= 0:
+            plane = _parting(centre, points[left & objects])
+            cuts.append((plane, points @ plane[:3] < plane[3]))
+        elif best < len(planes):
+            cuts.append((planes[best], keeps[best] > 0))
+        elif clip := _side(catalogue, curved[best - len(planes)], step.bounds, centre):
+            cuts.append((clip, clip[0].contains(points) == clip[1]))
+        else:
+            continue
+        left &= cuts[-1][1]
+    for cut in cuts[::-1]:
+        others = [other for other in cuts if other is not cut]
+        if not np.all([objects, *(keep for _, keep in others)], axis=0).any():
+            cuts = others
+    return _assembled(step, [cut for cut, _ in cuts], catalogue.scale.overshoot)
+
+
+def _assembled(step: Step, cuts: list[Floats | tuple[Body, bool]], reach: float) -> Step:
+    """The step with its curved clips, and all its planes in one hull."""
+    clips = [cut for cut in cuts if isinstance(cut, tuple)]
+    planes = np.reshape([cut for cut in cuts if not isinstance(cut, tuple)], (-1, 4))
+    if isinstance(step.body, Hull):
+        return Step(step.adds, step.body.cut(planes), tuple(clips))
+    if len(planes):
+        hull = Hull.of_box(step.bounds + np.array([[-reach], [reach]]))
+        clips.insert(0, (hull.cut(planes), True))
+    return Step(step.adds, step.body, tuple(clips))
+
+
+def _objections(evidence: Evidence, taken: list[Step], step: Step) -> Floats:
+    """Random points of a step that have the other state, and that no step has decided."""
+    oracle, body = evidence.oracle, step.body
+    if isinstance(body, Sweep):
+        flat = oracle.random.uniform(*np.reshape(body.polygon.bounds, (2, 2)), (_PROBES // 4, 2))
+        flat = flat[shapely.contains_xy(body.polygon, *flat.T)]
+        levels = body.low + (body.high - body.low) * np.linspace(0.003, 0.997, 12)
+        points = body.family.lift(flat, levels).reshape(-1, 3)
+    else:
+        points = oracle.random.uniform(*step.bounds, (_PROBES, 3))
+    points = points[oracle.classify(points) == (not step.adds)]
+    if taken and len(points):
+        for index in np.flatnonzero(overlapping(np.array([s.bounds for s in taken]), step.bounds)):
+            points = points[~taken[index].contains(points)]
+    if not len(points):
+        return points
+    points, clear = oracle.cleared(points)
+    return points[clear & step.contains(points)]
+
+
+def _cutters(catalogue: Catalogue, box: Floats, centre: Floats) -> tuple[Floats, list[int], Floats]:
+    """The planes (k, 4) and curved surfaces near a box, and the cost of each as a clip.
+
+    The planes face away from the centre. They are those of faces, then those that part a round
+    face from its tangent neighbours.
+    """
+    near = np.flatnonzero(overlapping(catalogue.face_boxes, box, catalogue.scale.overshoot))
+    planes = [catalogue.planes[index] for index in near if index in catalogue.planes]
+    curved = [index for index in near if index not in catalogue.planes]
+    real = len(planes)
+    for axis in dict.fromkeys(axis for index in curved for axis in catalogue.axes.get(index, ())):
+        angles = np.unique(np.round(np.r_[0, math.pi / 2, axis.division.marks] % math.pi, 12))
+        normals = np.c_[-np.sin(angles), np.cos(angles)] @ axis.frame[:2]
+        planes += list(np.c_[normals, normals @ axis.origin])
+    for family, curve in (home for index in curved for home in catalogue.homes[index]):
+        if family.axis and isinstance(circle := curve.profile, Circle):
+            heights = circle.centre[1] + circle.radius * np.sin([0, *curve.division.marks])
+            planes += [np.r_[family.frame[2], height] for height in heights]
+    found = np.reshape(planes, (-1, 4))
+    found = found * np.where(found[:, :3] @ centre < found[:, 3], 1, -1)[:, None]
+    return found, curved, np.repeat([1.0, 1.2, 1.1], [real, len(planes) - real, len(curved)])
+
+
+def _parting(centre: Floats, objections: Floats) -> Floats:
+    """The last resort: a plane along the axes between the centre and the nearest objection."""
+    offsets = objections - centre
+    nearest = offsets[np.abs(offsets).max(1).argmin()]
+    axis = np.abs(nearest).argmax()
+    normal = np.eye(3)[axis] * np.sign(nearest[axis])
+    return np.r_[normal, normal @ (centre + 0.7 * nearest)]
+
+
+def _side(
+    catalogue: Catalogue, surface: int, box: Floats, centre: Floats
+) -> tuple[Body, bool] | None:
+    """A clip that keeps, within a box, the centre's side of a curved surface."""
+    scale = catalogue.scale
+    family, curve = catalogue.homes[surface][0]
+    ends = corners(box + np.array([[-1], [1]]) * scale.overshoot)
+    flat, levels = family.flatten(ends), family.level(ends)
+    window = np.array([flat.min(0), flat.max(0)])
+    low, high = levels.min(), levels.max()
+    if family.axis:
+        window[0, 0], low, high = 0, 0.0, math.tau
+    chain, spot = curve.chain(scale, window), family.flatten(centre[None])[0]
+    if isinstance(curve.profile, Circle):
+        disc = shapely.Polygon(chain)
+        if family.axis:
+            disc = disc.intersection(
+                shapely.box(
+                    0,
+                    *(
+                        np.array([-9, 9, 9]) * scale.diagonal
+                        + np.abs(chain).max() * np.array([-1, 1, 1])
+                    ),
+                )
+            )
+        if disc.geom_type != "Polygon" or disc.is_empty:
+            return None
+        return Sweep(family, disc, low, high), bool(shapely.contains_xy(disc, *spot))
+    if isinstance(curve.profile, Spline):
+        chain = prolonged(chain, np.full(2, 2 * scale.diagonal))
+    frame = shapely.box(*window.ravel())
+    ink = shapely.union_all([frame.exterior, shapely.linestrings(chain)])
+    for piece in shapely.get_parts(shapely.polygonize(shapely.get_parts(ink))):
+        if shapely.contains_xy(piece, *spot):
+            return Sweep(family, piece, low, high), True
+    return None

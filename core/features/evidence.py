@@ -1,0 +1,168 @@
+"""The witnesses that a list of steps must put on the right side, and which are still open."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..clock import Clock
+from ..geometry.arrays import Bools, Floats, Ints, distinct_rows
+from .bodies import Cloud, Step
+from .families import Family
+from .oracle import Oracle
+
+_OFF_MIDDLE = 0.43  # where in its slab a cell is probed; designs put surfaces at the middle
+_COMPLETE = 0.98  # share of a face's open witnesses that counts as all of them
+
+
+@dataclass(eq=False)
+class Ledger:
+    """Which witnesses lie in which cells of a family."""
+
+    family: Family
+    witnesses: Ints  # (n,)
+    cells: Ints  # (n,) region * slabs + slab
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """The numbers of regions and of slabs."""
+        return len(self.family.section.regions), len(self.family.levels) - 1
+
+    def cells_of(self, chosen: Bools) -> Bools:
+        """(regions, slabs) the cells that hold any of the (n,) chosen of its witnesses."""
+        found = np.zeros(self.shape, bool)
+        found.ravel()[self.cells[chosen]] = True
+        return found
+
+    def enter(self, witnesses: Ints, points: Floats) -> None:
+        """Note the cells of further witnesses."""
+        family, slabs = self.family, self.shape[1]
+        slab = np.searchsorted(family.levels, family.level(points), side="right") - 1
+        region = family.section.locate(family.flatten(points))
+        held = (region >= 0) & (slab >= 0) & (slab < slabs)
+        self.witnesses = np.r_[self.witnesses, witnesses[held]]
+        self.cells = np.r_[self.cells, (region * slabs + slab)[held]]
+
+
+class Evidence:
+    """Points of known state. One is open until a step contains it.
+
+    Steps are found from the last to the first, so an earlier step may do as it likes at a point
+    that a later one decides. A face is explained where either of a pair of witnesses is decided.
+    """
+
+    def __init__(self, oracle: Oracle, clock: Clock):
+        self.oracle = oracle
+        self.points: Floats = np.zeros((0, 3))
+        self.inside: Bools = np.zeros(0, bool)
+        self.sure: Bools = np.zeros(0, bool)  # clear of every surface; the rest serve one family
+        self.face: Ints = np.zeros(0, int)  # as in `Oracle.pairs`, or -1
+        self.mate: Ints = np.zeros(0, int)  # the witness across the face, or itself
+        self.faces = 2 * len(oracle.solid.surfaces) + 1  # the last is that of the corrections
+        self.ledgers: list[Ledger] = []
+        self._probe_cells(clock)
+        self._pair_faces(clock)
+        self.reopen()
+
+    def _append(self, points: Floats, inside: Bools, sure: bool) -> Ints:
+        added = len(self.points) + np.arange(len(points))
+        self.points, self.inside = np.vstack([self.points, points]), np.r_[self.inside, inside]
+        self.sure = np.r_[self.sure, np.full(len(points), sure)]
+        self.face, self.mate = np.r_[self.face, np.full(len(points), -1)], np.r_[self.mate, added]
+        return added
+
+    def _probe_cells(self, clock: Clock) -> None:
+        families = self.oracle.catalogue.families
+        probes = [
+            family.lift(
+                family.section.middles, family.levels[:-1] + _OFF_MIDDLE * np.diff(family.levels)
+            ).reshape(-1, 3)
+            for family in families
+        ]
+        clock.tick()
+        states = self.oracle.classify(np.vstack(probes))
+        self._append(np.vstack(probes), states == 1, sure=False)
+        starts = np.cumsum([0, *map(len, probes)])
+        for family, first, last in zip(families, starts, starts[1:], strict=False):
+            cells = np.flatnonzero(states[first:last] >= 0)
+            self.ledgers.append(Ledger(family, first + cells, cells))
+
+    def _pair_faces(self, clock: Clock) -> None:
+        oracle = self.oracle
+        pairs, faces = oracle.pairs()
+        clock.tick()
+        points, clear = oracle.cleared(np.vstack([pairs.reshape(-1, 3), oracle.solid.witnesses]))
+        clock.tick()
+        states = np.where(clear, oracle.classify(points), -1)
+        added = np.full(len(points), -1)
+        added[states >= 0] = self._append(points[states >= 0], states[states >= 0] == 1, sure=True)
+        paired = (states[: 2 * len(pairs)].reshape(-1, 2) == (0, 1)).all(1)
+        outer, inner = added[: 2 * len(pairs)].reshape(-1, 2)[paired].T
+        self.face[inner] = faces[paired]
+        # A face at the edge of the part's box comes with the base, and needs no cutter.
+        beyond = self.points[outer] + (self.points[outer] - self.points[inner]) * 0.01
+        flat = np.isin(faces[paired] // 2, list(oracle.catalogue.planes))
+        cut = ~flat | ((beyond > 0) & (beyond < oracle.solid.size)).all(1)
+        self.face[outer[cut]] = faces[paired][cut]
+        self.mate[outer[cut]], self.mate[inner[cut]] = inner[cut], outer[cut]
+        self._enter(added[states >= 0], clock)
+
+    def _enter(self, added: Ints, clock: Clock) -> None:
+        self.cloud, cloud = Cloud(self.points), Cloud(self.points[added])
+        for ledger in self.ledgers:
+            clock.tick()
+            near = cloud.within(ledger.family.bounds)
+            if len(near):
+                ledger.enter(added[near], cloud.points[near])
+
+    def correct(self, points: Floats, inside: Bools, clock: Clock) -> None:
+        """Add witnesses that a list of steps got wrong."""
+        kept = distinct_rows(np.floor(points / self.oracle.scale.stray).astype(np.int64), inside)[0]
+        added = self._append(points[kept], inside[kept], sure=True)
+        self.face[added] = self.faces - 1
+        self._enter(added, clock)
+        self.reopen()
+
+    def reopen(self) -> None:
+        """Forget all steps."""
+        self.open = np.ones(len(self.points), bool)
+        self.live = self.face >= 0  # on a face that is unexplained there
+        self.totals = self._by_face(np.flatnonzero(self.live & self._counted))
+        self.left = self.totals.copy()
+        self.solid_left = int((self.inside & self.sure).sum())
+
+    @property
+    def _counted(self) -> Bools:
+        """One witness of each pair."""
+        return self.mate >= np.arange(len(self.mate))
+
+    def _by_face(self, witnesses: Ints) -> Ints:
+        return np.bincount(self.face[witnesses], minlength=self.faces)
+
+    def members(self, step: Step) -> Ints:
+        """The open witnesses inside a step."""
+        near = self.cloud.within(step.bounds)
+        near = near[self.open[near]]
+        return near[step.contains(self.points[near])]
+
+    def offenders(self, step: Step, members: Ints) -> Ints:
+        """Those of a step's members that it would put on the wrong side."""
+        return members[self.sure[members] & (self.inside[members] != step.adds)]
+
+    def decide(self, members: Ints) -> None:
+        """Close the witnesses of a step that has been taken."""
+        self.open[members] = False
+        explained = members[self.live[members]]
+        explained = np.unique(np.minimum(explained, self.mate[explained]))
+        self.left -= self._by_face(explained)
+        self.live[explained] = self.live[self.mate[explained]] = False
+        self.solid_left -= int((self.inside[members] & self.sure[members]).sum())
+
+    def progress(self, faces: Ints, counts: Ints) -> tuple[Floats, Floats]:
+        """What explaining so many witnesses of each face is worth, and if it splits the face."""
+        share = counts / self.totals[faces]
+        complete = counts >= _COMPLETE * self.left[faces]
+        real = faces < self.faces - 1
+        worth = np.where(complete & real, 0.5 + 0.5 * share, 0.3 * share)
+        return worth, (~complete & real) * np.minimum(10 * share, 1)

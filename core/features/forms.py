@@ -1,0 +1,185 @@
+"""The names of swept bodies, and the editable shapes that they become."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from ..geometry.arrays import Floats, Ints, dot, unit
+from ..geometry.profiles import Circle, Line, left_of
+from ..shapes import (
+    Box, Cone, CutCylinder, Cylinder, Extrusion, Outline, Polyhedron, Revolution, Ring, Shape,
+    Sphere, Spin, Torus,
+)  # fmt: skip
+from .bodies import Body, Hull, Sweep
+from .sections import Curve
+from .walls import Growth, edge_tags, grown
+
+_SHARES = {1.0: "", 0.5: "half ", 0.25: "quarter ", 0.125: "eighth "}
+
+
+def form_of(sweep: Sweep) -> str | None:
+    """What the polygon makes when it is swept in full, if that has a name."""
+    if len(sweep.rings) > 1:
+        return None
+    points, labels = sweep.rings[0]
+    same = sweep.family.section.scale.same
+    curve, on_arc = _arc(sweep)
+    steps = np.abs(np.roll(points, -1, axis=0) - points)
+    if any(
+        not isinstance(sweep.family.section.curves[k].profile, Line)
+        for k in set(labels[~on_arc]) - {-1}
+    ):
+        return None
+    if sweep.family.axis:
+        on_axis = (points[:, 0] < same) & (steps[:, 0] < same)
+        sides = ~on_arc & ~on_axis & (steps[:, 1] > same)
+        if curve and isinstance(curve.profile, Circle):
+            if on_arc.all():
+                return "torus"
+            inside = curve.profile.distance(points).max() < same and on_axis.any()
+            return "sphere" if inside and not curve.profile.centre[0] and not sides.any() else None
+        if on_axis.any() and sides.sum() == 1:
+            return (
+                "cylinder" if steps[sides, 0] < same else "cone" if len(points) == 3 else "frustum"
+            )
+        return None
+    if curve and isinstance(curve.profile, Circle):
+        corners = points[~on_arc & ~np.roll(on_arc, 1)]
+        if (~on_arc).sum() < 2:
+            return "cylinder" if on_arc.all() else "cut cylinder"
+        at_centre = len(corners) == 1 and math.dist(corners[0], curve.profile.centre) < same
+        return "cylinder sector" if at_centre and (~on_arc).sum() == 2 else None
+    square = len(points) == 4 and (steps.min(1) < 1e-3 * same).all()
+    return "box" if square and np.abs(sweep.family.frame).max(1).min() == 1 else None
+
+
+def _arc(sweep: Sweep) -> tuple[Curve | None, Ints]:
+    """The first circle of the outer ring, and which edges are on it."""
+    labels, curves = sweep.rings[0][1], sweep.family.section.curves
+    for label in np.unique(labels[labels >= 0]):
+        if isinstance(curves[label].profile, Circle):
+            return curves[label], labels == label
+    return None, np.zeros(len(labels), bool)
+
+
+def shape_of(body: Body, growth: Growth) -> tuple[str, Shape]:
+    """The kind and the shape of a body whose walls have moved out by their growth."""
+    if isinstance(body, Hull):
+        planes = body.planes.copy()
+        planes[:, 3] += [growth.get((index, 0), 0.0) for index in range(len(planes))]
+        hull = Hull(planes)
+        if (np.abs(hull.corners[:, None] - hull.bounds).min(1) < 1e-9).all() and len(
+            np.unique(hull.corners.round(9), axis=0)
+        ) == 8:
+            return "box", Box(*hull.bounds)
+        return "polyhedron", Polyhedron(hull.corners)
+    outline = Outline(tuple(_ring(body, points, labels, growth) for points, labels in body.rings))
+    before, after = growth.get((-1, -1), 0.0), growth.get((-1, 1), 0.0)
+    exact = not any(tag[0] >= 0 for tag in growth)
+    if body.family.axis:
+        inner, outer = outline.bounds[:, 0]
+        lever = max(inner, 0.2 * outer)
+        return _revolved(body, outline, body.low - before / lever, body.high + after / lever, exact)
+    return _extruded(
+        body, Extrusion(outline, body.family.frame, body.low - before, body.high + after), growth
+    )
+
+
+def _ring(sweep: Sweep, points: Floats, labels: Ints, growth: Growth) -> Ring:
+    ends = np.stack([points, np.roll(points, -1, axis=0)], axis=1)
+    along, bends = unit(ends[:, 1] - ends[:, 0]), np.zeros((len(points), 2))
+    for label in np.unique(labels[labels >= 0]):
+        profile = sweep.family.section.curves[label].profile
+        if not isinstance(profile, Line):
+            edges = labels == label
+            normals = profile.shape(ends[edges].reshape(-1, 2))[0].reshape(-1, 2, 2)
+            outward = -dot(normals, left_of(along[edges])[:, None])
+            bends[edges] = np.arctan2(
+                dot(normals, along[edges][:, None]) * np.sign(outward), np.abs(outward)
+            )
+    if growth:
+        amounts = np.array([growth.get(tag, 0.0) for tag in edge_tags(sweep, points, labels)])
+        moved = grown(points, amounts)
+        if sweep.family.axis:
+            moved[:, 0] = np.where(points[:, 0] > 0, np.maximum(moved[:, 0], 0), 0)
+        points = moved
+    return Ring(points, bends)
+
+
+def _share(fraction: float) -> str | None:
+    """The word for a share of a whole, with its space."""
+    return next((word for share, word in _SHARES.items() if abs(fraction - share) < 2e-3), None)
+
+
+def _extruded(sweep: Sweep, plain: Extrusion, growth: Growth) -> tuple[str, Shape]:
+    form, (curve, on_arc) = form_of(sweep), _arc(sweep)
+    if form == "box":
+        return form, Box(*(np.c_[plain.outline.bounds, (plain.low, plain.high)] @ plain.frame))
+    if not form or not curve or not isinstance(circle := curve.profile, Circle):
+        return "extruded profile", plain
+    points, labels = sweep.rings[0]
+    origin = np.r_[circle.centre, (plain.low + plain.high) / 2] @ plain.frame
+    spin = Spin(origin, plain.frame, curve.division.segments, marks=curve.division.marks)
+    radius, depth = circle.radius + growth.get((labels[on_arc][0], 1), 0.0), plain.high - plain.low
+    if form == "cylinder":
+        return form, Cylinder(spin, radius, depth)
+    ends = np.vstack([points[on_arc & ~np.roll(on_arc, 1)], points[~on_arc & np.roll(on_arc, 1)]])
+    start, end = np.arctan2(*(ends - circle.centre).T[::-1])
+    spin = replace(spin, start=start, sweep=(end - start) % math.tau)
+    word = _share(spin.sweep / math.tau)
+    if form == "cut cylinder":
+        kind, shape = "half cylinder" if word == "half " else form, CutCylinder(spin, radius, depth)
+        misfit = np.abs(circle.distance(ends)).max()
+    else:
+        kind, shape = (
+            "quarter cylinder" if word == "quarter " else form,
+            Cylinder(spin, radius, depth),
+        )
+        misfit = np.linalg.norm(points - circle.centre, axis=1).min()
+    exact = misfit < 1e-3 * sweep.family.section.scale.grid and not any(
+        tag[0] >= 0 for tag in growth
+    )
+    return kind, shape if exact else plain
+
+
+def _revolved(
+    sweep: Sweep, outline: Outline, low: float, high: float, exact: bool
+) -> tuple[str, Shape]:
+    axis, form, (curve, _) = sweep.family.axis, form_of(sweep), _arc(sweep)
+    assert axis
+    (_, bottom), (_, top) = outline.bounds
+
+    def spin_at(height: float) -> Spin:
+        origin, division = axis.origin + height * axis.frame[2], axis.division
+        start, angle = (0.0, math.tau) if sweep.whole_turn else (low, min(high - low, math.tau))
+        return Spin(origin, axis.frame, division.segments, start, angle, division.marks)
+
+    spin, turn = spin_at((bottom + top) / 2), (sweep.high - sweep.low) / math.tau
+    kind = f"{_share(turn)}{form}" if _share(turn) is not None else f"{form} sector"
+    if form in ("cylinder", "cone", "frustum"):
+        points = outline.points
+        lower = points[:, 1] < (bottom + top) / 2
+        radii = float(points[lower, 0].max()), float(points[~lower, 0].max())
+        if form == "cylinder":
+            return kind, Cylinder(spin, radii[0], top - bottom)
+        return kind, Cone(spin, *radii, top - bottom)
+    shift = np.array([0, (bottom + top) / 2])
+    plain = Revolution(spin, Outline(tuple(Ring(r.points - shift, r.bends) for r in outline.rings)))
+    if not form or not curve or not isinstance(circle := curve.profile, Circle):
+        return "revolved profile", plain
+    spin, (major, height) = spin_at(circle.centre[1]), circle.centre
+    if form == "torus":
+        return kind, Torus(spin, major, circle.radius, curve.division.segments) if exact else plain
+    cuts = [
+        float(np.sign(share) if abs(share) > 1 - 1e-6 else share)
+        for share in ((bottom - height) / circle.radius, (top - height) / circle.radius)
+    ]
+    word = _share(turn * (cuts[1] - cuts[0]) / 2)
+    if word is not None and all(abs(cut - round(cut)) < 2e-3 for cut in cuts):
+        kind = "hemisphere" if word == "half " else f"{word}sphere"
+    else:
+        kind = "spherical cap" if sweep.whole_turn else "cut cap"
+    return kind, Sphere(spin, circle.radius, *cuts) if exact else plain

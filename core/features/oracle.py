@@ -1,0 +1,106 @@
+"""Questions to a solid that stay clear of its surfaces, where chords would give other answers."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..geometry.arrays import Bools, Floats, Ints, distinct_rows, dot, groups, unit
+from ..geometry.profiles import Line
+from .bodies import Cloud
+from .families import Catalogue
+from .scale import sag
+
+_PAIRS_TRIED = 120  # places on each surface, at the least, where a pair of witnesses is tried
+_SPACING = 1 / 40  # of the diagonal, between the pairs on a large face
+
+
+class Oracle:
+    """A solid, with the margin of each surface within which no witness may lie."""
+
+    def __init__(self, catalogue: Catalogue):
+        self.catalogue, self.solid, self.scale = catalogue, catalogue.solid, catalogue.scale
+        self.random = np.random.default_rng(0)
+        self.margins = np.full(len(self.solid.surfaces), self.scale.same)
+        everywhere = np.array([[-1.0] * 3, [2.0] * 3]) * self.scale.diagonal
+        self._reaches = np.tile(everywhere, (len(self.margins), 1, 1))
+        for index, homes in catalogue.homes.items():
+            if index in catalogue.planes:
+                continue
+            family, curve = homes[0]
+            self.margins[index] += curve.error(self.scale)
+            window = family.section.bounds
+            if not isinstance(curve.profile, Line):
+                chain = curve.chain(self.scale, window)
+                window = np.array([chain.min(0), chain.max(0)])
+            if family.axis:
+                self.margins[index] += sag(family.axis.radius, family.axis.division.segments)
+            box = family.box(window, family.levels[0], family.levels[-1])
+            self._reaches[index] = box + np.array([[-2], [2]]) * self.scale.chord
+
+    def classify(self, points: Floats) -> Ints:
+        """For (n, 3) points: 1 inside, 0 outside, -1 unknown."""
+        found = np.zeros(len(points), np.int8)
+        near = self.in_box(points)
+        if near.any():
+            found[near] = self.solid.classify(points[near])
+        return found
+
+    def in_box(self, points: Floats) -> Bools:
+        """Which points lie within the part's extent."""
+        return ((points > -self.scale.same) & (points < self.solid.size + self.scale.same)).all(1)
+
+    def cleared(self, points: Floats) -> tuple[Floats, Bools]:
+        """The points, pushed out of the margins on their own side, and which are then clear."""
+        points, clear = points.copy(), np.ones(len(points), bool)
+        moving = np.arange(len(points))
+        for _ in range(3):
+            cloud, moved = Cloud(points[moving]), np.zeros(len(moving), bool)
+            for index, surface in enumerate(self.solid.surfaces):
+                margin = self.margins[index]
+                if (plane := self.catalogue.planes.get(index)) is not None:
+                    distance = cloud.points @ plane[:3] - plane[3]
+                    near = np.flatnonzero(np.abs(distance) < margin)
+                    distance = distance[near]
+                else:
+                    near = cloud.within(self._reaches[index])
+                    distance = surface.distance(cloud.points[near])
+                    near, distance = (
+                        near[np.abs(distance) < margin],
+                        distance[np.abs(distance) < margin],
+                    )
+                if len(near):
+                    push = np.copysign(1.3 * margin, distance) - distance
+                    cloud.points[near] += push[:, None] * surface.normals(cloud.points[near])
+                    moved[near] = True
+            points[moving] = cloud.points
+            moving = moving[moved]
+            if not len(moving):
+                break
+        clear[moving] = False
+        return points, clear
+
+    def pairs(self) -> tuple[Floats, Ints]:
+        """(n, 2, 3) points just outside and just inside the faces' surfaces, and (n,) their face.
+
+        A face is numbered twice its surface, plus 1 if it looks along the surface's normal. The
+        points are scattered round the solid's face points, so some miss the face.
+        """
+        solid, scale = self.solid, self.scale
+        found, faces = [np.zeros((0, 2, 3))], [np.zeros(0, int)]
+        for index, members in groups(solid.face_surfaces):
+            surface, points = solid.surfaces[index], solid.face_points[members]
+            extent = float(np.linalg.norm(np.ptp(points, axis=0)))
+            spacing = max(min(_SPACING * scale.diagonal, extent / 12), scale.chord)
+            members = members[distinct_rows(np.floor(points / spacing).astype(np.int64))[0]]
+            members = np.resize(members, max(2 * len(members), _PAIRS_TRIED))
+            points, normals = solid.face_points[members], solid.face_normals[members]
+            signs = np.where(dot(surface.normals(points), normals) > 0, 1, -1)
+            aside = unit(np.cross(normals, self.random.normal(size=points.shape)))
+            lengths = spacing * np.exp(self.random.uniform(-3, 0.5, len(points)))
+            points = points + aside * lengths[:, None]
+            normals = surface.normals(points)
+            points = points - surface.distance(points)[:, None] * normals
+            outward = (1.3 * self.margins[index] * signs)[:, None] * normals
+            found.append(np.stack([points + outward, points - outward], axis=1))
+            faces.append(2 * index + (signs > 0))
+        return np.vstack(found), np.concatenate(faces)

@@ -1,0 +1,275 @@
+"""The regions into which the profiles that share a sweep cut their plane."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+import shapely
+
+from ..geometry.arrays import Bools, Floats, Ints, distinct_rows, dot, unit
+from ..geometry.profiles import Circle, Line, Profile, Spline, left_of
+from ..shapes.outline import stations
+from .scale import Scale, sag
+
+
+@dataclass(eq=False)
+class Division:
+    """Where the circles about one centre have their vertices."""
+
+    segments: int
+    marks: tuple[float, ...] = ()  # radians, at which faces end
+
+    def mark(self, angle: float) -> None:
+        """Add a station, unless there is one."""
+        quarter = round(angle / (math.pi / 2)) * math.pi / 2
+        near = 2e-4  # radians; a vertex moved this far along its circle leaves no gap
+        angle = (quarter if abs(angle - quarter) < near else angle) % math.tau
+        if all(abs(angle - mark) > near for mark in self.marks):
+            self.marks = (*self.marks, angle)
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """A surface as it appears in a section."""
+
+    profile: Profile
+    surface: int = -1  # into the solid's surfaces; -1 for a line that carries no face
+    rim: Floats = field(default_factory=lambda: np.zeros((0, 2)))  # (n, 2) points of its faces
+    division: Division = field(default_factory=lambda: Division(0))  # for circles
+
+    @property
+    def square(self) -> int | None:
+        """The coordinate that is constant along it, if there is one."""
+        if isinstance(self.profile, Line) and np.abs(self.profile.normal).min() < 1e-9:
+            return int(np.abs(self.profile.normal).argmax())
+        return None
+
+    def chain(self, scale: Scale, bounds: Floats) -> Floats:
+        """(n, 2) the polyline that every primitive uses for it. A line's spans the bounds."""
+        profile = self.profile
+        if isinstance(profile, Circle):
+            angles = stations(self.division.segments, 0, math.tau, self.division.marks)
+            angles[-1] = 0
+            return profile.centre + profile.radius * np.c_[np.cos(angles), np.sin(angles)]
+        if isinstance(profile, Spline):
+            line = shapely.linestrings(profile.points)
+            return shapely.get_coordinates(shapely.simplify(line, scale.chord / 3))
+        along, middle = left_of(profile.normal), bounds.mean(0)
+        reach = np.abs(along) @ np.ptp(bounds, axis=0) / 2 + scale.overshoot
+        return profile.offset * profile.normal + np.outer(along @ middle + [-reach, reach], along)
+
+    def error(self, scale: Scale) -> float:
+        """How far its chain may lie from it."""
+        if isinstance(self.profile, Circle):
+            return sag(self.profile.radius, self.division.segments)
+        return scale.chord / 3 if isinstance(self.profile, Spline) else 0.0
+
+
+def join(curves: list[Curve], scale: Scale) -> list[Floats]:
+    """Mark each circle where its faces end, and give a short tie across each tangency.
+
+    A tie parts the two cusps beside a tangent point even if the curves just miss each other.
+    """
+    circles = [(c, c.profile) for c in curves if isinstance(c.profile, Circle)]
+    lines = [c.profile for c in curves if isinstance(c.profile, Line)]
+    if not circles:
+        return []
+    centres = np.array([circle.centre for _, circle in circles])
+    radii = np.array([circle.radius for _, circle in circles])
+    # Another curve crosses a circle on a chord, known by its normal and its distance out.
+    normals = np.reshape([line.normal for line in lines], (-1, 2))
+    out = np.array([line.offset for line in lines]) - centres @ normals.T
+    which, line = np.nonzero(np.abs(out) < radii[:, None] + scale.chord)
+    chords = list(zip(which, normals[line], out[which, line], strict=True))
+    reach = (radii + scale.chord)[:, None]
+    boxes = shapely.box(*(centres - reach).T, *(centres + reach).T)
+    pairs = shapely.STRtree(boxes).query(boxes)
+    ties = []
+    for a, b in pairs[:, pairs[0] != pairs[1]].T:
+        apart = math.dist(centres[a], centres[b])
+        if apart > scale.same:
+            normal = (centres[b] - centres[a]) / apart
+            if abs(apart - radii[a] - radii[b]) < scale.chord / 2:
+                chords.append((a, normal, radii[a]))
+            elif abs(apart - abs(radii[a] - radii[b])) < scale.chord / 2:
+                chords.append((a, normal, math.copysign(radii[a], radii[a] - radii[b])))
+            else:
+                chords.append((a, normal, (apart**2 + radii[a] ** 2 - radii[b] ** 2) / 2 / apart))
+    for index, normal, distance in chords:
+        curve, circle = circles[index]
+        if abs(abs(distance) - circle.radius) < scale.chord / 2:
+            outward = normal * np.sign(distance)
+            curve.division.mark(math.atan2(outward[1], outward[0]))
+            span = circle.radius + np.array([-1, 1]) * scale.chord
+            ties.append(circle.centre + np.outer(span, outward))
+        if abs(distance) < circle.radius - scale.same and len(curve.rim):
+            half = math.sqrt(circle.radius**2 - distance**2) * left_of(normal)
+            for spoke in (distance * normal + half, distance * normal - half):
+                if np.abs(curve.rim - circle.centre - spoke).max(1).min() < scale.chord / 2:
+                    curve.division.mark(math.atan2(spoke[1], spoke[0]))
+    return ties
+
+
+def prolonged(chain: Floats, lengths: Floats) -> Floats:
+    """A polyline carried straight on at its two ends."""
+    ends = chain[[0, -1]]
+    tips = ends + unit(ends - chain[[1, -2]]) * lengths[:, None]
+    return np.vstack([tips[0], chain, tips[1]])
+
+
+class Section:
+    """A rectangle, cut into regions by curves."""
+
+    def __init__(self, curves: list[Curve], ties: list[Floats], bounds: Floats, scale: Scale):
+        self.curves, self.bounds, self.scale = curves, bounds, scale
+        self.chains = np.array(
+            [shapely.linestrings(c.chain(scale, bounds)) for c in curves], object
+        )
+        ties = ties + self._close_splines()
+        frame = shapely.box(*bounds.ravel())
+        ink = shapely.union_all([frame.exterior, *self.chains, *map(shapely.linestrings, ties)])
+        regions = shapely.get_parts(shapely.polygonize(shapely.get_parts(ink)))
+        regions = regions[shapely.area(regions) > 0]
+        middles = shapely.get_coordinates(shapely.point_on_surface(regions))
+        kept = ((middles > bounds[0]) & (middles < bounds[1])).all(1)
+        self.regions = regions[kept]
+        self.middles: Floats = middles[kept]  # (r, 2) a point inside each region
+        self.boxes: Floats = shapely.bounds(self.regions).reshape(-1, 2, 2)
+        self.perimeters: Floats = shapely.length(self.regions)
+        self.links, self.shared = self._neighbours()  # (2, k) regions, (k,) their common length
+        shapely.prepare(self.regions)
+
+    def _close_splines(self) -> list[Floats]:
+        """Tie each end of a spline to the curve that it meets, or else run it out of the frame."""
+        ties, reach = [], 4 * self.scale.chord
+        for index, curve in enumerate(self.curves):
+            if isinstance(curve.profile, Spline):
+                chain = shapely.get_coordinates(self.chains[index])
+                ends, others = chain[[0, -1]], np.delete(self.chains, index)
+                met = shapely.dwithin(shapely.points(ends)[:, None], others, reach / 2).any(1)
+                if math.dist(*ends) < reach:
+                    self.chains[index] = shapely.linestrings(np.vstack([chain[:-1], chain[0]]))
+                    continue
+                lengths = np.where(met, reach, 2 * self.scale.diagonal)
+                self.chains[index] = shapely.linestrings(prolonged(chain, lengths))
+                across = left_of(unit(ends - chain[[1, -2]])) * reach
+                ties += list(np.stack([ends - across, ends + across], axis=1))
+        return ties
+
+    def _neighbours(self) -> tuple[Ints, Floats]:
+        rings, region = shapely.get_rings(self.regions, return_index=True)
+        points, ring = shapely.get_coordinates(rings, return_index=True)
+        edge = np.flatnonzero(ring[1:] == ring[:-1])
+        middles = np.ascontiguousarray(points[edge] + points[edge + 1] + 0.0)
+        key = distinct_rows(middles.view(np.int64))[1]
+        order = np.argsort(key, kind="stable")
+        twin = np.flatnonzero(np.diff(key[order]) == 0)
+        first, second = edge[order[twin]], edge[order[twin + 1]]
+        pairs = region[ring[np.array([first, second])]]
+        kept, pair = distinct_rows(*pairs)
+        lengths = np.bincount(pair, np.linalg.norm(points[first + 1] - points[first], axis=1))
+        return pairs[:, kept[lengths > 2 * self.scale.same]], lengths[lengths > 2 * self.scale.same]
+
+    @cached_property
+    def _tree(self) -> shapely.STRtree:
+        return shapely.STRtree(self.chains)
+
+    @cached_property
+    def thin(self) -> Bools:
+        """(r,) the slivers, whose middle may lie on the other side of the true curve."""
+        errors = np.array([curve.error(self.scale) for curve in self.curves]) + self.scale.same / 2
+        region, _ = shapely.STRtree(shapely.points(self.middles)).query(
+            self.chains, "dwithin", errors
+        )[::-1]
+        return np.bincount(region, minlength=len(self.regions)) > 0
+
+    @cached_property
+    def discs(self) -> dict[int, Ints]:
+        """For each curve that is a circle within the frame, the regions inside it."""
+        found = {}
+        for index, curve in enumerate(self.curves):
+            circle = curve.profile
+            if (
+                isinstance(circle, Circle)
+                and (
+                    np.abs(circle.centre - self.bounds.mean(0)) + circle.radius
+                    < np.ptp(self.bounds, axis=0) / 2
+                ).all()
+            ):
+                near = np.flatnonzero(circle.distance(self.middles) < 0)
+                disc = shapely.Polygon(self.chains[index])
+                found[index] = near[shapely.contains_xy(disc, *self.middles[near].T)]
+        return found
+
+    def discs_round(self, regions: Ints) -> list[Ints]:
+        """The discs that hold all of some regions, the smallest first."""
+        around = self._discs_of.get(regions[0], [])
+        return sorted((disc for disc in around if np.isin(regions, disc).all()), key=len)
+
+    @cached_property
+    def _discs_of(self) -> dict[int, list[Ints]]:
+        found: dict[int, list[Ints]] = {}
+        for disc in self.discs.values():
+            for region in disc:
+                found.setdefault(region, []).append(disc)
+        return found
+
+    @cached_property
+    def inner(self) -> Bools:
+        """(r,) the regions that do not touch the frame."""
+        return ((self.boxes[:, 0] > self.bounds[0]) & (self.boxes[:, 1] < self.bounds[1])).all(1)
+
+    def locate(self, points: Floats) -> Ints:
+        """The region of each of (n, 2) points, or -1."""
+        order = np.argsort(points[:, 0])
+        across, up = points[order].T.copy()
+        spans = np.searchsorted(across, self.boxes[:, :, 0])
+        full = shapely.area(self.regions) > np.ptp(self.boxes, axis=1).prod(1) * (1 - 1e-12)
+        found = np.full(len(points), -1)
+        for index in np.argsort(np.where(full, 0, np.ptp(self.boxes, axis=1).prod(1))):
+            (first, last), (low, high) = spans[index], self.boxes[index, :, 1]
+            level = up[first:last]
+            near = first + np.flatnonzero((level >= low) & (level < high) & (found[first:last] < 0))
+            if len(near) and not full[index]:
+                near = near[shapely.intersects_xy(self.regions[index], across[near], up[near])]
+            found[near] = index
+        return found[np.argsort(order)]
+
+    def merged(self, chosen: Bools, window: Floats) -> list[shapely.Polygon]:
+        """The connected pieces of the chosen regions inside a (2, 2) window, slivers filled."""
+        a, b = self.links
+        border = np.bincount(a, self.shared * chosen[b], len(chosen))
+        border += np.bincount(b, self.shared * chosen[a], len(chosen))
+        chosen = chosen | (self.thin & (border > 0.55 * self.perimeters))
+        slack = self.scale.same
+        chosen &= (
+            (self.boxes[:, 1] > window[0] + slack) & (self.boxes[:, 0] < window[1] - slack)
+        ).all(1)
+        boxes = self.boxes[chosen]
+        whole = shapely.union_all(self.regions[chosen])
+        if ((boxes[:, 0] < window[0] - slack) | (boxes[:, 1] > window[1] + slack)).any():
+            whole = whole.intersection(shapely.box(*window.ravel()))
+        pieces = []
+        for piece in shapely.get_parts(whole):
+            if piece.area > slack * piece.length / 4:
+                holes = [r for r in piece.interiors if shapely.Polygon(r).area > slack * r.length]
+                pieces.append(shapely.Polygon(piece.exterior, holes))
+        return pieces
+
+    def label(self, points: Floats) -> Ints:
+        """For each edge of a ring of (n, 2) points, the curve along which it runs, or -1."""
+        steps = np.roll(points, -1, axis=0) - points
+        middles, found = points + steps / 2, np.full(len(points), -1)
+        edge, index = self._tree.query(shapely.points(middles), "dwithin", 2 * self.scale.grid)
+        misfit = np.full(len(points), 0.3)  # the sine of more than half a chord's angle
+        for curve in np.unique(index):
+            near = edge[index == curve]
+            slant = np.abs(
+                dot(self.curves[curve].profile.shape(middles[near])[0], unit(steps[near]))
+            )
+            better = slant < misfit[near]
+            found[near[better]], misfit[near[better]] = curve, slant[better]
+        return found

@@ -1,0 +1,137 @@
+"""Keep two primitives from ending on one surface from opposite sides, which leaves a skin.
+
+Planes along the axes are exact on the grid, and need nothing. Any other wall passes the earlier
+walls that face it by a hair. The last primitive at a place then always reaches farthest, so the
+surface is crossed once.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..geometry.arrays import Floats, Ints, dot, unit
+from ..geometry.profiles import Circle, Line, left_of
+from .bodies import Body, Hull, Step, Sweep, overlapping
+from .scale import PARALLEL, Scale
+
+# A sweep's wall is (curve, +1 if the body is behind the curve's normal), its ends are (-1, -1) and
+# (-1, 1), and a hull's wall is (plane, 0).
+Tag = tuple[int, int]
+Growth = dict[Tag, float]  # mm outward
+
+_LONGEST_SHIFT = 40  # times the growth, by which the tip of a cusp may move
+
+
+@dataclass(eq=False)
+class _Wall:
+    """A wall, facing out of the material that its step leaves."""
+
+    plane: Floats | None  # (4,) normal and offset
+    face: int = -1  # if curved: twice its surface, plus 1 if it looks along the normal
+    play: float = 0.0  # how far two meshes of it may differ
+    growth: float = 0.0
+
+
+def growths(steps: Sequence[Step], scale: Scale) -> list[list[Growth]]:
+    """For each step in the part's order, the growth of its body and then of each clip."""
+    boxes = np.array([step.bounds for step in steps])
+    planes: list[Floats] = []  # by step, (k, 5) normal, offset and growth
+    curved: list[dict[int, float]] = []  # by step, face -> growth
+    found = []
+    for index, step in enumerate(steps):
+        earlier = np.flatnonzero(overlapping(boxes[:index], step.bounds, scale.chord))
+        others = np.vstack([np.zeros((0, 5)), *(planes[k] for k in earlier)])
+        own: list[_Wall] = []
+        found.append([])
+        for body, kept in ((step.body, True), *step.clips):
+            walls = _walls(body, 1 if kept == step.adds else -1)
+            for wall in walls.values():
+                if wall.plane is not None:
+                    wall.growth = _past_planes(wall.plane, others, step.bounds.mean(0), scale)
+                elif facing := [
+                    curved[k][wall.face ^ 1] for k in earlier if wall.face ^ 1 in curved[k]
+                ]:
+                    wall.growth = max(facing) + scale.overlap + wall.play
+            sign = 1 if kept else -1
+            found[-1].append({tag: sign * w.growth for tag, w in walls.items() if w.growth})
+            own += walls.values()
+        planes.append(
+            np.reshape([[*w.plane, w.growth] for w in own if w.plane is not None], (-1, 5))
+        )
+        curved.append({w.face: w.growth for w in own if w.plane is None})
+    return found
+
+
+def _past_planes(plane: Floats, others: Floats, near: Floats, scale: Scale) -> float:
+    """How far a plane must move to pass those (k, 5) that face it and nearly lie in it."""
+    others = others[others[:, :3] @ plane[:3] < -1 + (3 * PARALLEL) ** 2]
+    if not len(others):
+        return 0.0
+    apart = np.abs(others[:, :3] @ near - others[:, 3] + plane[:3] @ near - plane[3])
+    tilt = np.linalg.norm(others[:, :3] + plane[:3], axis=1) * scale.diagonal / 2
+    meet = apart < 3 * scale.same
+    if np.abs(plane[:3]).max() > 1 - 1e-15:
+        meet &= (apart + tilt > 1e-4 * scale.grid) | (others[:, 4] > 0)
+    return float((apart + tilt + others[:, 4] + scale.overlap)[meet].max(initial=0))
+
+
+def _walls(body: Body, sign: int) -> dict[Tag, _Wall]:
+    """A body's walls; `sign` is 1 if it leaves material inside them."""
+    if isinstance(body, Hull):
+        return {(index, 0): _Wall(sign * plane) for index, plane in enumerate(body.planes)}
+    family, axis = body.family, body.family.axis
+    found = {}
+    for side, level in () if body.whole_turn else ((-1, body.low), (1, body.high)):
+        if axis:
+            normal = np.array([-math.sin(level), math.cos(level)]) @ family.frame[:2]
+            found[-1, side] = _Wall(sign * side * np.r_[normal, normal @ axis.origin])
+        else:
+            found[-1, side] = _Wall(sign * side * np.r_[family.frame[2], level])
+    for label, side in {tag for ring in body.rings for tag in edge_tags(body, *ring)}:
+        if label < 0:
+            continue
+        curve = family.section.curves[label]
+        if isinstance(line := curve.profile, Line) and (not axis or curve.square == 1):
+            normal = line.normal[1] * family.frame[2] if axis else line.normal @ family.frame[:2]
+            found[label, side] = _Wall(sign * side * np.r_[normal, line.offset])
+        else:  # a sphere may be turned about different axes
+            play = 2 * curve.error(family.section.scale) if axis and isinstance(line, Circle) else 0
+            found[label, side] = _Wall(None, 2 * curve.surface + (sign * side > 0), play)
+    return found
+
+
+def edge_tags(sweep: Sweep, points: Floats, labels: Ints) -> list[Tag]:
+    """The wall of each edge of one of a sweep's rings; (-1, 0) for an edge on no curve."""
+    steps, sides = np.roll(points, -1, axis=0) - points, np.zeros(len(points), int)
+    for label in np.unique(labels[labels >= 0]):
+        edges = labels == label
+        normals = sweep.family.section.curves[label].profile.shape(
+            points[edges] + steps[edges] / 2
+        )[0]
+        sides[edges] = np.where(dot(normals, left_of(steps[edges])) < 0, 1, -1)
+    return list(zip(labels.tolist(), sides.tolist(), strict=True))
+
+
+def grown(points: Floats, amounts: Floats) -> Floats:
+    """A ring of (n, 2) points with each edge moved outward by its amount."""
+    after = -left_of(unit(np.roll(points, -1, axis=0) - points))
+    before, earlier = np.roll(after, 1, axis=0), np.roll(amounts, 1)
+    sine, cosine = dot(left_of(before), after), dot(before, after)
+    # Keep to the edge that moves less, which may be one that must stay exactly in place.
+    first = np.abs(earlier) <= np.abs(amounts)
+    normal, amount = np.where(first[:, None], before, after), np.where(first, earlier, amounts)
+    slide = (np.where(first, amounts, earlier) - amount * cosine) / np.where(
+        first, sine + 1e-300, -sine - 1e-300
+    )
+    limit = _LONGEST_SHIFT * np.maximum(np.abs(amounts), np.abs(earlier))
+    lengths = np.linalg.norm(np.roll(points, -1, axis=0) - points, axis=1)
+    limit = np.minimum(
+        limit, np.maximum(0.4 * np.minimum(lengths, np.roll(lengths, 1)), limit / 20)
+    )
+    return (
+        points + amount[:, None] * normal + np.clip(slide, -limit, limit)[:, None] * left_of(normal)
+    )
