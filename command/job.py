@@ -40,7 +40,9 @@ class Job:
         return self.path(f".{index + 1}.stl" if index else ".stl")
 
     def clear(self) -> None:
-        """Delete the solids of an earlier run."""
+        """Delete an earlier run's solids, and those of its other files that are wanted again."""
+        for extra in self.extras:
+            self.path(SUFFIXES[extra]).unlink(missing_ok=True)
         self.solid(0).unlink(missing_ok=True)
         for path in self.out.glob(f"{glob.escape(self.stem)}.*.stl"):
             numbered = re.fullmatch(r"\.\d+\.stl", path.name[len(self.stem) :])
