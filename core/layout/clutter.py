@@ -117,9 +117,10 @@ def _drop_thin(shafts: list[int], desk: Desk) -> None:
     if not shafts or not (pen := np.median(widths[shafts])):
         return
     drawn = desk.kept & desk.solid
-    thin = drawn & (widths > 0) & (widths < THICKER * pen)
-    if desk.lengths[drawn & ~thin].sum() > 0.3 * desk.lengths[drawn].sum():
-        desk.drop(thin, "thin lines")
+    order = np.flatnonzero(drawn)[np.argsort(-widths[drawn])]
+    ink = desk.lengths[order].cumsum()
+    if len(order) and (outline := widths[order[ink >= 0.3 * ink[-1]][0]]) > THICKER * pen:
+        desk.drop(drawn & (widths > 0) & (widths < outline / THICKER), "thin lines")
 
 
 def _drop_loose_lines(desk: Desk) -> None:

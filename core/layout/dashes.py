@@ -10,7 +10,7 @@ import shapely
 from ..drawing import Stroke
 from ..geometry.arrays import Bools, Floats, Ints, dot, unit
 from .chains import CORNER, chains, near_ends, outward, pieces_along
-from .fitting import fit_line
+from .fitting import fit_circle, fit_line
 from .strokes import ends_of, lengths_of, shapes_of
 
 LEAST_GAPS = 5  # between like strokes in open space, before any row is taken for dashes
@@ -25,6 +25,7 @@ def find_dashes(
     """Each row of dashes as (its strokes' indices, the hidden line, or None for a centre line)."""
     lengths, points = lengths_of(strokes), ends_of(strokes).reshape(-1, 2)
     solid = np.array([not stroke.hidden for stroke in strokes])
+    curved = np.array([stroke.kind == "arc" or len(stroke.points) > 8 for stroke in strokes])
     a, b = _facing(strokes, points, solid, WIDEST_GAP * diagonal)
     gaps = np.linalg.norm(points[a] - points[b], axis=1)
     shorter, longer = np.sort([lengths[a // 2], lengths[b // 2]], axis=0)
@@ -41,10 +42,12 @@ def find_dashes(
     gap, dash = np.quantile(gaps[sure], 0.75), np.quantile(longer[sure], 0.75)
     linked = (free_a | free_b) & (gaps < 2 * gap) & (shorter < 2 * dash)
     linked &= (longer < 2 * dash) | (free_a & free_b)
+    linked &= curved[a // 2] == curved[b // 2]
+    crosses = _crosses(strokes, points, np.unique(np.r_[a[linked], b[linked]] // 2))
     rows: list[tuple[list[int], Stroke | None]] = []
     for chain, closed in chains(a[linked], b[linked], gaps[linked]):
         members = [end // 2 for end in chain]
-        if _is_chain_line(lengths[members]):
+        if _is_chain_line(lengths[members]) or crosses[members].any():
             rows.append((members, None))
         elif lengths[members].max() < 2 * dash:
             rows.append((members, _bridged(pieces_along(strokes, chain), closed)))
@@ -71,6 +74,17 @@ def _free(tree: shapely.STRtree, points: Floats, ends: Ints, reach: Floats) -> B
     """Which of the ends touch no other stroke."""
     end, stroke = tree.query(shapely.points(points[ends]), "dwithin", reach)
     return np.bincount(end[stroke != ends[end] // 2], minlength=len(ends)) == 0
+
+
+def _crosses(strokes: Sequence[Stroke], points: Floats, dashes: Ints) -> Bools:
+    """Which strokes are dashes that have their middle at the centre of an arc."""
+    found = np.zeros(len(strokes), bool)
+    if centres := [fit_circle(s.points)[0] for s in strokes if len(s.points) > 4]:
+        ends = points.reshape(-1, 2, 2)[dashes]
+        reach = np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1) / 20
+        tree = shapely.STRtree(shapely.points(centres))
+        found[dashes[tree.query(shapely.points(ends.mean(1)), "dwithin", reach)[0]]] = True
+    return found
 
 
 def _is_chain_line(lengths: Floats) -> bool:

@@ -51,8 +51,19 @@ def _best_grid(islands: Sequence[Island]) -> Grid | None:
         for along in (0, 1)
         if a.box[1, along] < b.box[0, along] and (fit := _fit(a, b, 1 - along))
     }
+    fits = {link: fit for link, fit in fits.items() if not _is_blocked(*link, ranked)}
     grids = [_grown(start, fits, islands) for start in ranked]
     return max((g for g in grids if len(g.views) > 1), key=lambda g: g.score, default=None)
+
+
+def _is_blocked(a: Island, b: Island, along: int, islands: Sequence[Island]) -> bool:
+    """Whether something of their own size stands between two islands."""
+    low, high = a.box[:, 1 - along]
+    return any(
+        a.box[1, along] < other.box[0, along] < other.box[1, along] < b.box[0, along]
+        and np.ptp(other.box[:, 1 - along].clip(low, high)) > 0.8 * (high - low)
+        for other in islands
+    )
 
 
 def _fit(a: Island, b: Island, axis: int) -> float:

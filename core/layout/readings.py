@@ -97,10 +97,10 @@ def _by_layout(page: _Page, grid: Grid, settings: Settings, clock: Clock) -> tup
         return (_noted(first, why),)
     second = replace(_reposed(first, cameras, others), angle=other)
     if against == against_other:
-        why = "but the layout allows the other too; set Projection if the part comes out mirrored"
+        why = "but the layout allows the other too. Set Projection if the part is mirrored"
         return _noted(first, why), _noted(second, why)
     readings = _noted(first, "by the layout"), _noted(second, "by the lines")
-    decided = against >= 2 * against_other + (2 * DECISIVE if settled else 1)
+    decided = against >= 2 * against_other + (3 * DECISIVE if settled else 1)
     return readings[::-1] if decided else readings
 
 

@@ -231,4 +231,6 @@ def _stroke(bend: _Bend, gauge: Gauge) -> Stroke:
         return Stroke.curve(smoothed(bend.points, rough / 4), bend.hidden, max(rough, gauge.noise))
     exact = bend.error < EXACT * gauge.diagonal / 200
     slack = 0.0 if exact else min(rough, max(3 * bend.error, EXACT * gauge.diagonal))
+    if bend.error <= gauge.noise:
+        slack = min(slack, gauge.noise)
     return arc_over(bend.points, bend.centre, bend.radius, bend.hidden, slack)

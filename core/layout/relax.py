@@ -3,19 +3,27 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from ..clock import Clock
-from ..geometry.arrays import Floats, Ints
+from ..geometry.arrays import Bools, Floats, Ints
 
-# From (k, n) arguments to (n,) distances by which the condition is broken
-Condition = Callable[[Floats], Floats]
+BATCH = 300  # conditions that are solved together; later batches keep what earlier ones settled
+GIVE = (3e-2, 1e-3, 1e-4, 1e-4)  # of the usual freedom: how far a condition may give, by round
+FALSE = 2.5  # a condition that needs this many times the freedom of its values was a coincidence
 
-ROUNDS = 4  # the conditions are nearly linear over so small a change
-MOST_STEPS = 300
-LEASH = 8  # times its freedom: the farthest that a value moves
-DAMPING = 1e-8  # keeps conditions that contradict each other from throwing coordinates far
+
+@dataclass(frozen=True)
+class Condition:
+    """Something that should hold among a few values."""
+
+    breach: Callable[[Floats], Floats]  # from (k, ...) arguments to (...) signed distances
+    firm: bool = False  # it is known to hold, and not just seen to
+
+
+Table = list[tuple[Condition, Ints]]  # each condition with its (n, k) rows of indices
 
 
 def relax(
@@ -28,49 +36,62 @@ def relax(
 
     A value moves in proportion to its `freedom`. Each condition comes with rows of indices.
     """
-    tables = [(c, np.unique(np.array(rows), axis=0)) for c, rows in conditions.items() if rows]
-    tables = [(condition, rows[freedom[rows].any(1)]) for condition, rows in tables]
-    left, low, high = np.zeros(len(values)), values - LEASH * freedom, values + LEASH * freedom
-    if not any(len(rows) for _, rows in tables):
-        return values, left
-    widths = np.concatenate([np.full(len(rows), rows.shape[1]) for _, rows in tables])
-    row = np.repeat(np.arange(len(widths)), widths)
-    column = np.concatenate([rows.ravel() for _, rows in tables])
-    nudge = float(freedom[freedom > 0].min()) * 1e-2
-    freedom = freedom / freedom.max()
-    for _ in range(ROUNDS):
+    values, freedom, left = values.copy(), freedom.copy(), np.zeros(len(values))
+    table = [(c, np.unique(np.array(rows), axis=0)) for c, rows in conditions.items() if rows]
+    table = [(condition, rows[freedom[rows].any(1)]) for condition, rows in table]
+    places = np.sort(np.concatenate([np.empty(0), *(rows.max(1) for _, rows in table)]))
+    usual = float(np.median(freedom[freedom > 0])) if len(places) else 0.0
+    starts = np.unique(places[::BATCH])
+    for low, high in zip(starts, [*starts[1:], np.inf], strict=False):
         clock.tick()
-        breach = np.concatenate([condition(values[rows.T]) for condition, rows in tables])
-        if np.abs(breach).max() < 1e-4 * nudge:
-            break
-        slopes = np.concatenate([_slopes(c, values[rows.T], nudge) for c, rows in tables])
-        change = _least_squares(row, column, slopes * freedom[column], breach, len(values))
-        values = (values - freedom * change).clip(low, high)
-    for condition, rows in tables:
-        np.maximum.at(left, rows, np.abs(condition(values[rows.T]))[:, None])
+        batch = [(c, rows[(rows.max(1) >= low) & (rows.max(1) < high)]) for c, rows in table]
+        batch = [(condition, rows[: 2 * BATCH]) for condition, rows in batch if len(rows)]
+        used = np.unique(np.concatenate([rows.ravel() for _, rows in batch]))
+        batch = [(condition, np.searchsorted(used, rows)) for condition, rows in batch]
+        values[used], breaches = _settle(values[used], freedom[used], batch, usual)
+        left[used], freedom[used] = np.maximum(left[used], breaches), 0.0
     return values, left
 
 
-def _slopes(condition: Condition, arguments: Floats, nudge: float) -> Floats:
-    """(n * k,) each row's derivative by each of its arguments."""
-    nudges = nudge * np.eye(len(arguments))[:, :, None]
-    changes = [condition(arguments + step) - condition(arguments - step) for step in nudges]
-    return np.ravel(changes, order="F") / (2 * nudge)
+def _settle(start: Floats, freedom: Floats, table: Table, usual: float) -> tuple[Floats, Floats]:
+    """Gauss-Newton steps towards the nearest values that meet the credible conditions."""
+    firm = np.concatenate([np.full(len(rows), condition.firm) for condition, rows in table])
+    values, kept = start, np.ones(len(firm), bool)
+    for give in GIVE:
+        breach, slopes = _linearised(values, table, usual * 1e-3)
+        target, scaled = breach - slopes @ (values - start), slopes * freedom
+        system = scaled @ scaled.T + (give * usual) ** 2 * np.eye(len(firm))
+        if values is start:
+            kept = _credible(system, target, firm)
+        forces = np.linalg.solve(system[np.ix_(kept, kept)], target[kept])
+        values = start - freedom * (forces @ scaled[kept])
+    breach, slopes = _linearised(values, table, usual * 1e-3)
+    counted = np.abs(breach) * (kept | firm)
+    return values, (counted[:, None] * (slopes != 0)).max(0)
 
 
-def _least_squares(row: Ints, column: Ints, entries: Floats, target: Floats, count: int) -> Floats:
-    """The shortest solution of a sparse system, by conjugate gradients."""
-    norms = np.sqrt(np.bincount(row, entries**2)) + 1e-3
-    entries, residual = entries / norms[row], target / norms
-    solution, direction, before = np.zeros(count), np.zeros(count), 1.0
-    enough = 1e-14 * float(residual @ residual)
-    for _ in range(MOST_STEPS):
-        gradient = np.bincount(column, entries * residual[row], count) - DAMPING * solution
-        size = float(gradient @ gradient)
-        if size <= enough:
+def _credible(system: Floats, target: Floats, firm: Bools) -> Bools:
+    """Give up, one by one, the condition that strains the values most."""
+    inverse, kept = np.linalg.inv(system), np.ones(len(firm), bool)
+    while kept.any():
+        strain = kept * np.abs(inverse @ target) / np.sqrt(np.abs(np.diag(inverse)) + 1e-300)
+        if strain.max() < FALSE:
             break
-        direction, before = gradient + size / before * direction, size
-        image = np.bincount(row, entries * direction[column])
-        step = size / (image @ image + DAMPING * direction @ direction)
-        solution, residual = solution + step * direction, residual - step * image
-    return solution
+        worst = int(np.argmax(strain * np.where(firm, 0.5, 1.0)))
+        inverse -= np.outer(inverse[worst], inverse[worst]) / inverse[worst, worst]
+        kept[worst] = False
+    return kept
+
+
+def _linearised(values: Floats, table: Table, nudge: float) -> tuple[Floats, Floats]:
+    """(n,) each row's breach, and (n, values) its derivatives."""
+    breaches, blocks = [], []
+    for condition, rows in table:
+        count = rows.shape[1]
+        nudges = nudge * np.c_[np.zeros(count), np.eye(count)]
+        results = condition.breach(values[rows.T][:, None] + nudges[:, :, None])
+        block = np.zeros((len(rows), len(values)))
+        np.add.at(block, (np.arange(len(rows)), rows.T), (results[1:] - results[0]) / nudge)
+        breaches.append(results[0])
+        blocks.append(block)
+    return np.concatenate(breaches), np.vstack(blocks)

@@ -22,7 +22,7 @@ from .noise import Noise
 from .relax import Condition, relax
 from .strokes import shapes_of
 
-RADII = 3  # the scale that radii are merged on, after those of the three axes
+RADII, ALONE = 3, 4  # after those of the three axes: the scale of radii, and one of no merging
 WIDEST_TANGENT = 0.15  # radians: strokes that meet at a wider angle are never made tangent
 LOOSEST_CENTRE = 3  # times an arc's own uncertainty: how far its centre may go to meet another
 
@@ -31,7 +31,7 @@ Conditions = dict[Condition, list[Sequence[int]]]
 
 @dataclass
 class _Figures:
-    """Measured values, each on one of four scales."""
+    """Measured values, each on one of five scales."""
 
     rows: list[tuple[float, int, float, float]] = field(default_factory=list)
 
@@ -42,14 +42,14 @@ class _Figures:
 
     def merged(self, tolerance: float) -> tuple[Ints, Floats, Floats]:
         """Each figure's group, and each group's value and freedom."""
-        places: list[list[tuple[float, int]]] = [[] for _ in range(RADII + 1)]
+        places: list[list[tuple[float, int]]] = [[] for _ in range(ALONE + 1)]
         group, count = np.zeros(len(self.rows), int), 0
         for index in sorted(range(len(self.rows)), key=lambda i: self.rows[i][3]):
             value, scale, reach, _ = self.rows[index]
             known = places[scale]
             at = bisect_left(known, (value, 0))
             near = [(abs(value - v), g) for v, g in known[max(at - 1, 0) : at + 1]]
-            if near and min(near)[0] <= max(reach, tolerance / 10):
+            if scale != ALONE and near and min(near)[0] <= max(reach, tolerance / 10):
                 group[index] = min(near)[1]
             else:
                 known.insert(at, (value, count))
@@ -57,7 +57,9 @@ class _Figures:
         values, _, _, doubts = np.array(self.rows).T
         weights = np.maximum(doubts, tolerance * 1e-6) ** -2.0
         total = np.bincount(group, weights)
-        freedom = total**-0.5 * (np.bincount(group, doubts == 0) == 0)
+        # Copies of one rounded number are no surer than the number
+        freedom = np.full(count, np.inf)
+        np.minimum.at(freedom, group, doubts)
         return group, np.bincount(group, weights * values) / total, freedom
 
 
@@ -140,10 +142,15 @@ def _arc(
             k, sign = quarter % 2, 1 if quarter < 2 else -1
             extreme = figures.add(stroke.centre[k] + sign * radius, axes[k], doubt)
             low, high = (centre[k], extreme)[::sign]
-            conditions[_radius_apart].append((low, high, circle[2]))
+            conditions[_EXTREME].append((low, high, circle[2]))
     points = [] if stroke.sweep == math.tau else stroke.points[[0, -1]].tolist()
     ends = [(figures.add(u, axes[0], reach), figures.add(v, axes[1], reach)) for u, v in points]
-    conditions[_on_circle] += [(*end, *circle) for end in ends]
+    conditions[_OWN_CIRCLE] += [(*end, *circle) for end in ends]
+    if ends and doubt:  # the ends alone would let the arc bulge
+        middle = stroke.points[len(stroke.points) // 2].tolist()
+        conditions[_OWN_CIRCLE].append(
+            (*(figures.add(x, ALONE, 0, doubt) for x in middle), *circle)
+        )
     return _Sketch(stroke, doubt, reach, ends, circle)
 
 
@@ -161,16 +168,16 @@ def _meetings(sketches: list[_Sketch], conditions: Conditions) -> None:
         if own is other or not reach or _distance(points[i], other.stroke) > reach:
             continue
         if other.circle:
-            conditions[_on_circle].append((*own.ends[k], *other.circle))
+            conditions[_ON_CIRCLE].append((*own.ends[k], *other.circle))
         elif not other.upright:
-            conditions[_on_line].append((*own.ends[k], *other.ends[0], *other.ends[1]))
+            conditions[_ON_LINE].append((*own.ends[k], *other.ends[0], *other.ends[1]))
         if (own.circle or other.circle) and _nearly_tangent(own, other, points[i], reach):
             if own.circle and other.circle:
-                conditions[_on_line].append((*own.ends[k], *own.circle[:2], *other.circle[:2]))
+                conditions[_ON_LINE].append((*own.ends[k], *own.circle[:2], *other.circle[:2]))
             else:
                 arc, line = (own, other) if own.circle else (other, own)
                 row = (*own.ends[k], *arc.circle[:2], *line.ends[0], *line.ends[1])
-                conditions[_at_foot].append(row)
+                conditions[_TANGENT].append(row)
 
 
 def _distance(point: Floats, stroke: Stroke) -> float:
@@ -216,6 +223,11 @@ def _at_foot(arguments: Floats) -> Floats:
     u, v, centre_u, centre_v, au, av, bu, bv = arguments
     along = (u - centre_u) * (bu - au) + (v - centre_v) * (bv - av)
     return along / (np.hypot(bu - au, bv - av) + 1e-30)
+
+
+_EXTREME, _TANGENT = Condition(_radius_apart), Condition(_at_foot)
+_ON_LINE, _ON_CIRCLE = Condition(_on_line), Condition(_on_circle)
+_OWN_CIRCLE = Condition(_on_circle, firm=True)
 
 
 def _redrawn(
