@@ -9,6 +9,8 @@ from ..geometry.arrays import Bools, Floats, Ints, groups, runs
 from ..surfaces import Surfaces
 
 _MOST_BOXES = 12_000_000  # about 400 MB of working arrays
+_FLUSH = 0.2  # tolerances by which a surface may stick out of its boxes
+_NEAR = 3  # tolerances
 OUTSIDE = 0  # the key of all space around the part
 
 
@@ -55,19 +57,21 @@ class Arrangement:
 
     def _boxes_cut_by(self, index: int) -> Ints:
         candidate, found = self.candidates[index], []
-        margin = 2 * self.tolerance + candidate.slack
         ranges = []
         for k, at in enumerate(self.planes):
             low, high = candidate.boxes[:, :, k].T
-            inset = np.minimum(2 * self.tolerance + margin, (high - low) / 3)
+            inset = _FLUSH * self.tolerance - candidate.slack
             ends = np.searchsorted(at, [low + inset, high - inset])
             ranges.append(np.clip(ends, 1, len(at) - 1).T)
         for x, y, z in {tuple(map(tuple, r)) for r in np.stack(ranges, axis=1).tolist()}:
-            i, j, k = (np.arange(first, last + 1) for first, last in (x, y, z))
+            i, j, k = (np.arange(first, last + 1) for first, last in map(sorted, (x, y, z)))
             found.append(((i[:, None] * self.shape[1] + j)[..., None] * self.shape[2] + k).ravel())
         boxes = np.unique(np.concatenate(found)) if len(found) > 1 else found[0]
         low, high = self.corners_of(boxes)
-        return boxes[candidate.surface.cuts((low + high) / 2, (high - low) / 2 - self.tolerance)]
+        # It also acts where it only comes near. Then no merge across another surface, however
+        # that was sampled, can join its two sides.
+        halves = (high - low) / 2 + _NEAR * self.tolerance
+        return boxes[candidate.surface.cuts((low + high) / 2, halves)]
 
     def corners_of(self, boxes: Ints) -> tuple[Floats, Floats]:
         """(n, 3) lowest and highest corners of boxes inside the grid."""

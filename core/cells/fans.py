@@ -13,6 +13,8 @@ from .arrangement import Arrangement
 TANGENT = 0.005  # radians: surfaces closer in direction than this touch, and do not cross
 ROUGHLY_TANGENT = 0.06  # the same where one of them is fitted to a coarse curve
 _ON = 1.4  # tolerances: under half the least distance between parallel planes
+_BAND = 3  # tolerances by which surfaces may overlap and still only touch
+_STEEP = 0.4  # radians: surfaces that meet more steeply cross, however curved they are
 _BEND = 1e-4  # radians by which curvature may reorder tangent surfaces
 _MOST_SURFACES = 10  # through one edge
 _SIDES = np.array([[(code >> k) & 1 for k in range(3)] for code in range(8)])
@@ -114,22 +116,24 @@ def _ring(
     """Leaves, edge directions and soundness of samples with m surfaces each; `rows` is (n, m)."""
     count = rows.shape[1]
     samples, surfaces, normals = through.sample[rows[:, 0]], through.surface[rows], through.normal[rows]
-    limit = np.where((arrangement.slack[surfaces] > 0).any(1), ROUGHLY_TANGENT, TANGENT)
+    rough = ROUGHLY_TANGENT * (arrangement.slack[surfaces] > 0)
     east, every = normals[:, 0], np.arange(len(rows))
     crossings = np.cross(east[:, None], normals)
     edge = crossings[every, dot(crossings, crossings).argmax(1)]
-    crossed = dot(edge, edge) > limit**2
+    crossed = dot(edge, edge) > TANGENT**2
     edge = unit(np.where(crossed[:, None], edge, np.cross(east, across)))
     north = np.cross(edge, east)
-    sound = (np.abs(dot(normals, edge[:, None])) < 2 * limit[:, None]).all(1)
+    sound = (np.abs(dot(normals, edge[:, None])) < 2 * TANGENT + rough).all(1)
     angles = np.arctan2(dot(normals, north[:, None]), dot(normals, east[:, None]))
     bend = np.zeros_like(angles)
-    touching = _align_tangents(angles, limit)
+    touching = _nearly_parallel(angles)
     if len(touching):
         tangents = np.cross(edge[touching, None], normals[touching]).reshape(-1, 3)
         own = np.repeat(points[touching], count, axis=0)
-        curvature = arrangement.curvatures(surfaces[touching].ravel(), own, tangents)
-        bend[touching] = _BEND * np.arctan(curvature.reshape(-1, count) * arrangement.diagonal / 30)
+        curvature = arrangement.curvatures(surfaces[touching].ravel(), own, unit(tangents))
+        curvature = curvature.reshape(-1, count)
+        angles[touching] = _aligned(angles[touching], curvature, rough[touching], arrangement.tolerance)
+        bend[touching] = _BEND * np.arctan(curvature * arrangement.diagonal / 30)
     # Each surface is two half rays. What lies anticlockwise from the first to the second is ahead.
     rays = np.c_[angles - math.pi / 2 - bend, angles + math.pi / 2 + bend] % math.tau
     order = np.argsort(rays, axis=1)
@@ -160,13 +164,29 @@ def _ring(
     return leaves, edge * crossed[:, None], sound
 
 
-def _align_tangents(angles: Floats, limit: Floats) -> Ints:
-    """Give tangent surfaces one direction, in place. Returns the rows that have any."""
-    touching = np.zeros(len(angles), bool)
+def _between(one: Floats, other: Floats) -> Floats:
+    """The signed acute angle between two lines."""
+    return (one - other + math.pi / 2) % math.pi - math.pi / 2
+
+
+def _nearly_parallel(angles: Floats) -> Ints:
+    """The rows in which two surfaces may be tangent."""
+    later, earlier = np.tril_indices(angles.shape[1], -1)
+    return np.flatnonzero((np.abs(_between(angles[:, later], angles[:, earlier])) < _STEEP).any(1))
+
+
+def _aligned(angles: Floats, curvature: Floats, rough: Floats, tolerance: float) -> Floats:
+    """The normals' angles, with one direction for surfaces that only touch.
+
+    Curved surfaces stay within the tolerance of each other over a band around the line on which
+    they touch. Within it they seem to cross, at an angle that grows with their curvature.
+    """
     for later in range(angles.shape[1]):
         for earlier in range(later):
-            off = (angles[:, later] - angles[:, earlier] + math.pi / 2) % math.pi - math.pi / 2
-            tangent = np.abs(off) < limit
-            angles[:, later] -= off * tangent
-            touching |= tangent
-    return np.flatnonzero(touching)
+            facing = np.sign(np.cos(angles[:, later] - angles[:, earlier]))
+            parting = np.abs(curvature[:, later] - facing * curvature[:, earlier])
+            band = np.sqrt(2 * parting * _BAND * tolerance)
+            limit = np.clip(band, TANGENT + np.maximum(rough[:, later], rough[:, earlier]), _STEEP)
+            off = _between(angles[:, later], angles[:, earlier])
+            angles[:, later] -= off * (np.abs(off) < limit)
+    return angles

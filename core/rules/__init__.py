@@ -39,6 +39,8 @@ RULES = (
     Rule("one_body", "The part is one body.", body.one_body, 7),
     Rule("few_faces", "Fewer faces are simpler.", body.few_faces, 2, ranks=True),
     Rule("few_edges", "Fewer sharp edges are simpler.", body.few_edges, 1, ranks=True),
+    Rule("alike", "Round features of one size are alike.", body.like_features, 3, ranks=True),
+    Rule("mirrored", "Symmetry is simpler.", body.mirrored, 3, ranks=True),
     Rule("shown", "A drawn surface is likelier than a guessed one.", body.shown_surfaces, 4, ranks=True),
 )
 # Rules whose weight is a setting, unless the caller has given them another.

@@ -3,7 +3,12 @@
 from __future__ import annotations
 
 import itertools
+from collections.abc import Hashable
 
+import numpy as np
+
+from ..cells import Face
+from ..geometry.arrays import distinct_rows
 from .problem import FALSE, Problem
 
 
@@ -55,6 +60,36 @@ def few_edges(problem: Problem) -> None:
         for a, b in edge.creases:
             subject = (a.surface, b.surface) if a.surface < b.surface else (b.surface, a.surface)
             problem.forbid(problem.present(a), problem.present(b), subject=subject)
+
+
+def like_features(problem: Problem) -> None:
+    """Charge each way in which round surfaces of one size end, however many of them do so."""
+    arrangement = problem.cells.finder.arrangement
+    kinds: dict[int, Hashable] = {}
+    for index, candidate in enumerate(arrangement.candidates):
+        surface, box = candidate.surface, arrangement.bounds[index]
+        if surface.axis is not None and surface.kind != "plane":
+            extent = np.round((box[1] - box[0]) / (20 * arrangement.tolerance))
+            kinds[index] = (surface.kind, surface.axis, *extent.tolist())
+    for edge in problem.cells.edges:
+        for a, b in edge.creases:
+            if a.surface in kinds or b.surface in kinds:
+                subject = frozenset(kinds.get(face.surface, face.surface) for face in (a, b))
+                problem.forbid(problem.present(a), problem.present(b), subject=subject)
+
+
+def mirrored(problem: Problem) -> None:
+    """Charge each cell that differs from its exact mirror image in a middle plane."""
+    cells = problem.cells
+    for axis in range(3):
+        images = cells.witnesses.copy()
+        images[:, axis] = cells.drawing.size[axis] - images[:, axis]
+        pairs = np.c_[cells.witness_cells, cells.finder.of_points(images)]
+        pairs = pairs[distinct_rows(pairs)[0]]
+        pairs = pairs[pairs[:, 1] >= 0]
+        single = np.bincount(pairs[:, 0], minlength=cells.count) == 1
+        for a, b in pairs[single[pairs].all(1) & (pairs[:, 0] < pairs[:, 1])].tolist():
+            problem.forbid(problem.present(Face(a, b, -1)), subject=(a, b))
 
 
 def shown_surfaces(problem: Problem) -> None:
