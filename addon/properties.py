@@ -47,16 +47,18 @@ class THREEVIEW_PG_settings(SettingsProperties, PropertyGroup):
     """How one drawing is read and solved."""
 
 
+def _dimension(item: PropertyGroup) -> float:
+    return primitives.dimension(item.id_data, item.name)
+
+
+def _resize(item: PropertyGroup, value: float) -> None:
+    # A drag that passes through impossible values keeps the last possible one.
+    with suppress(SettingsError):
+        primitives.resize(item.id_data, item.name, as_typed(value))
+
+
 class THREEVIEW_PG_dimension(PropertyGroup):
     """One measure of a primitive. Its value lives in the stored shape, in full precision."""
-
-    def _get(self) -> float:
-        return primitives.dimension(self.id_data, self.name)
-
-    def _set(self, value: float) -> None:
-        # A drag that passes through impossible values keeps the last possible one.
-        with suppress(SettingsError):
-            primitives.resize(self.id_data, self.name, as_typed(value))
 
     length: FloatProperty(
         name="Length",
@@ -66,8 +68,8 @@ class THREEVIEW_PG_dimension(PropertyGroup):
         step=0.1,
         precision=4,
         options=set(),
-        get=_get,
-        set=_set,
+        get=_dimension,
+        set=_resize,
     )
     count: IntProperty(
         name="Count",
@@ -75,8 +77,8 @@ class THREEVIEW_PG_dimension(PropertyGroup):
         min=3,
         max=1024,
         options=set(),
-        get=lambda self: round(THREEVIEW_PG_dimension._get(self)),
-        set=_set,
+        get=_dimension,
+        set=_resize,
     )
 
 
@@ -136,8 +138,9 @@ def _chooser(kind: str, description: str) -> Any:
 
     def choose(self: PropertyGroup, index: int) -> None:
         objects = self.id_data.all_objects
-        if 0 <= index < len(objects):
-            viewport.choose(bpy.context, objects[index], frame=kind == "FAULT")
+        if 0 <= index < len(objects) and objects[index].three_view.kind == kind:
+            act = viewport.show_fault if kind == "FAULT" else viewport.choose
+            act(bpy.context, objects[index])
 
     return IntProperty(name=kind.title(), description=description, get=get, set=choose)
 

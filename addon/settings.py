@@ -71,7 +71,10 @@ def write(holder: Any, settings: Settings, names: Iterable[str] | None = None) -
 
 def draw(layout: UILayout, holder: Any, group: str) -> None:
     """Lay out one group's settings."""
-    layout.use_property_split, layout.use_property_decorate = True, False
+    layout.use_property_decorate = False
     column = layout.column()
     for name in names_in(group):
-        column.prop(holder, name)
+        row = column.row()
+        # Numbers and checkboxes hold their own labels, which half a sidebar would cut short.
+        row.use_property_split = isinstance(getattr(holder, name), str)
+        row.prop(holder, name)

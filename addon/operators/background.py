@@ -23,6 +23,7 @@ class Background:
 
     running: ClassVar[Watch | None] = None  # one task at a time
     interactive = False  # whether a person started it, in a window
+    _shown = ""
 
     if TYPE_CHECKING:
         report: Callable[[set[str], str], None]
@@ -80,7 +81,10 @@ class Background:
             op.bl_idname.startswith("TRANSFORM") for op in context.window.modal_operators
         )
         if not self._future.done() or dragging:
-            _display(context, f"Three-View: {describe(self._watch)}. Esc cancels")
+            text = f"Three-View: {describe(self._watch)}. Esc cancels"
+            if text != self._shown:
+                self._shown = text
+                _display(context, text)
             return {"PASS_THROUGH"}
         self._tidy_up(context)
         return self._finish(context, self._future.result)

@@ -27,7 +27,7 @@ class THREEVIEW_OT_import(settings.SettingsProperties, Background, ImportHelper,
     """Build the solid that a drawing in two or more views shows, from editable primitives"""
 
     bl_idname = "import_scene.three_view"
-    bl_label = "Import Three-View Drawing"
+    bl_label = "Import Drawing"
     bl_options = {"UNDO", "PRESET"}
 
     filter_glob: StringProperty(
@@ -46,7 +46,6 @@ class THREEVIEW_OT_import(settings.SettingsProperties, Background, ImportHelper,
         return ImportHelper.invoke(self, context, event)
 
     def draw(self, context: Context) -> None:
-        self.layout.use_property_split = True
         self.layout.prop(self, "one_part")
         for group in settings.GROUPS:
             header, body = self.layout.panel(group, default_closed=group != settings.READING)

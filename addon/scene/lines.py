@@ -22,7 +22,7 @@ STAND_OFF = 0.6  # of the part's diagonal, so that no view covers it when seen f
 UNTOUCHED = 2e-6  # of the diagonal: a few float32 roundings
 FLAT = 1e-4  # of their extent: how far the lines of one view may lie from one plane
 USUAL_VIEWS = ("right", "front", "top")  # along each axis
-COLOURS = {"VISIBLE": (1, 1, 1, 1), "HIDDEN": (0.4, 0.6, 1, 1), "IGNORED": (0.3, 0.3, 0.3, 1)}
+COLOURS = {"VISIBLE": (1, 1, 1, 1), "HIDDEN": (0.4, 0.6, 1, 1), "IGNORED": (0.1, 0.1, 0.1, 1)}
 
 
 def scale_of(drawing: Collection) -> float:

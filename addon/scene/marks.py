@@ -35,8 +35,7 @@ LOOKS = {
     "conflict": Look("Against a Pin", (0.6, 0.1, 1, 1), "COLLECTION_COLOR_06"),
 }
 REGION_COLOUR = (1, 0.75, 0.1, 0.3)
-THICKNESS = 0.004  # of the part's diagonal; Blender shows a curve in colour only if it has one
-SWELL = 1.004  # a region is shown this much too large, or it would flicker in the part's faces
+THICKNESS = 0.005  # of the part's diagonal; Blender shows a curve in colour only if it has one
 
 
 def show_faults(drawing: Collection, part: Object, source: Drawing, marks: Sequence[Mark]) -> None:
@@ -73,7 +72,7 @@ def show_regions(
         data.materials.append(_material("Region", REGION_COLOUR))
         point = region.point + placement.offset
         obj = tree.new_member(name, data, "REGION", part, order, point=point)
-        obj.location, obj.scale, obj.color = own.origin, (SWELL,) * 3, REGION_COLOUR
+        obj.location, obj.color, obj.show_in_front = own.origin, REGION_COLOUR, True
         tree.folder(drawing, "REGIONS").objects.link(obj)
     tree.prune(drawing, "REGIONS")
 

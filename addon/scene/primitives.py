@@ -70,7 +70,7 @@ def new_object(
         data = built[key] = bpy.data.meshes.new(name)
         _fill(data, mesh, placement)
     obj = tree.new_member(name, data, kind, parent, order, operation=primitive.operation.upper())
-    obj.location, obj.display_type = placement.origin, "WIRE"
+    obj.location, obj.display_type, obj.show_in_front = placement.origin, "WIRE", True
     about = obj.three_view
     about.source = _encode(primitive, placement)
     for dimension in primitive.shape.dimensions:
@@ -82,7 +82,7 @@ def dimension(obj: Object, name: str) -> float:
     """One of a primitive's dimensions. Lengths are in Blender units."""
     primitive, placement = _decode(obj.three_view.source)
     value = primitive.shape.dimensions[name]
-    return value if is_count(name) else value / placement.mm_per_unit
+    return round(value) if is_count(name) else value / placement.mm_per_unit
 
 
 def resize(obj: Object, name: str, value: float) -> None:

@@ -77,9 +77,8 @@ def show_source(
     about = drawing.three_view
     about.source = storage.encode(source, settings)
     about.files = "\n".join(str(file.absolute()) for file in files)
-    read_as = f"Read in {source.angle} angle, in {source.unit}, at a scale of {source.scale:.4g}."
     aside = ", ".join(f"{kind} ({count})" for kind, count in source.set_aside.items() if count)
-    about.reading = " ".join([read_as, *source.notes, f"Set aside: {aside}." if aside else ""])
+    about.reading = " ".join([*source.notes, f"Set aside: {aside}." if aside else ""])
     about.solved_lines = solving.digest(source.views)
     lines.build(drawing, stack.ensure_part(drawing), source)
 

@@ -175,6 +175,7 @@ def _retire(part: Object, runs: list[Collection]) -> None:
 def _add_boolean(obj: Object, name: str, operation: str) -> Modifier:
     modifier = obj.modifiers.new(name, "BOOLEAN")
     modifier.solver, modifier.operation = SOLVER, operation
+    modifier.material_mode = "TRANSFER"  # by index, the empty part would lose its materials
     return modifier
 
 

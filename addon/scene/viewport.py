@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 import bpy
 import numpy as np
-from bpy.types import Collection, Context, Object
-from mathutils import Vector
+from bpy.types import Collection, Context, Object, SpaceView3D
+from mathutils import Euler, Quaternion, Vector
 
+from ...core.drawing import VIEWPOINTS
 from . import tree
+
+FROM_A_CORNER = Euler((1.05, 0, 0.75)).to_quaternion()  # the front, top and right all show
 
 
 def leave_edit_mode(context: Context) -> None:
@@ -19,7 +22,7 @@ def leave_edit_mode(context: Context) -> None:
         bpy.ops.object.mode_set(mode="OBJECT")
 
 
-def choose(context: Context, obj: Object, frame: bool = False) -> None:
+def choose(context: Context, obj: Object) -> None:
     """Make an object the only selected one. A primitive is shown for as long as it is chosen."""
     objects = context.view_layer.objects
     leave_edit_mode(context)
@@ -36,22 +39,40 @@ def choose(context: Context, obj: Object, frame: bool = False) -> None:
         obj.parent.hide_set(False)  # Apply hides the part
     obj.select_set(True)
     objects.active = obj
-    if frame:
-        look_at(context, [obj], room=2.0)
+
+
+def show_fault(context: Context, obj: Object) -> None:
+    """Choose a fault's curve, and look squarely at it on its view."""
+    choose(context, obj)
+    axis, side = VIEWPOINTS[obj.three_view.view]
+    towards = Vector(side * np.eye(3)[axis])
+    facing = Quaternion() if towards.z > 0 else towards.to_track_quat("Z", "Y")
+    if obj.parent:
+        facing = obj.parent.matrix_world.to_quaternion() @ facing
+    _look_at(context, [obj], facing, room=2.0, least=obj.data.bevel_depth * 80)
+    for space in _spaces(context):
+        space.region_3d.view_perspective = "ORTHO"  # so that the view's lines lie on the part's
 
 
 def present(context: Context, drawings: Sequence[Collection]) -> None:
     """Select the last of some new parts, and frame them all with their views."""
     parts = [part for drawing in drawings if (part := tree.part_of(drawing))]
     choose(context, parts[-1])
-    look_at(context, parts, room=2.4 if len(parts) == 1 else 1.4)
+    _look_at(context, parts, FROM_A_CORNER, room=2.0 if len(parts) == 1 else 1.2)
+    for space in _spaces(context):
+        if space.shading.wireframe_color_type == "THEME":  # which is black, on dark grey
+            space.shading.wireframe_color_type = "OBJECT"
 
 
-def look_at(context: Context, objects: Iterable[Object], room: float = 1.0) -> None:
-    """Aim the screen's 3D views at some objects, with `room` times their extent in sight."""
+def _spaces(context: Context) -> list[SpaceView3D]:
     screen = context.screen or next((each.screen for each in context.window_manager.windows), None)
-    if screen is None:
-        return
+    return [area.spaces.active for area in screen.areas if area.type == "VIEW_3D"] if screen else []
+
+
+def _look_at(
+    context: Context, objects: Sequence[Object], facing: Quaternion, room: float, least: float = 0
+) -> None:
+    """Aim the 3D views at some objects, with `room` times their extent in sight."""
     graph = context.evaluated_depsgraph_get()
     corners = [
         obj.matrix_world @ Vector(corner)
@@ -59,12 +80,13 @@ def look_at(context: Context, objects: Iterable[Object], room: float = 1.0) -> N
         for corner in obj.evaluated_get(graph).bound_box
     ]
     low, high = np.min(corners, axis=0), np.max(corners, axis=0)
-    for space in (area.spaces.active for area in screen.areas if area.type == "VIEW_3D"):
-        # The viewport sees 72 mm of film across its width, and about half as much in height.
-        distance = room * float(np.linalg.norm(high - low)) * space.lens / 36
+    for space in _spaces(context):
+        # The viewport sees 72 mm of film across its width, and some 40 in height.
+        distance = room * max(float(np.linalg.norm(high - low)), least) * space.lens / 40
         view = space.region_3d
         if view.view_perspective == "CAMERA":
             view.view_perspective = "PERSP"
         view.view_location, view.view_distance = (low + high) / 2, distance
+        view.view_rotation = facing
         space.clip_start = min(space.clip_start, distance / 20)
         space.clip_end = max(space.clip_end, distance * 4)

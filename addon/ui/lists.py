@@ -62,7 +62,7 @@ class THREEVIEW_UL_primitives(Members):
         about = obj.three_view
         row = layout.row(align=True)
         row.active = about.enabled
-        row.prop(obj, "name", text="", emboss=False, icon=OPERATION_ICONS[about.operation])
+        row.label(text=obj.name, icon=OPERATION_ICONS[about.operation], translate=False)
         score = row.row()
         score.alignment, score.ui_units_x = "RIGHT", 1.9
         score.label(text=f"{about.score:.0%}")

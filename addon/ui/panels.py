@@ -73,7 +73,7 @@ class THREEVIEW_PT_drawing(Sidebar):
         column.operator("three_view.from_curves", icon="CURVE_DATA")
         if watch := Background.running:
             layout.progress(factor=watch.share, text=describe(watch))
-            layout.label(text="Esc cancels", icon="EVENT_ESC")
+            layout.label(text="Esc cancels")
         if drawing is None:
             paragraph(context, layout, "Or drop a DXF, SVG or PDF drawing on the viewport.")
             return
@@ -84,10 +84,10 @@ class THREEVIEW_PT_drawing(Sidebar):
             paragraph(context, layout, str(error))
             return
         self._draw_status(context, layout.box(), drawing)
-        row = layout.row(align=True)
+        row = layout.split(factor=0.64, align=True)
         row.scale_y = 1.3
         row.operator("three_view.reconstruct", icon="FILE_REFRESH")
-        row.operator("three_view.apply", icon="MESH_DATA")
+        row.operator("three_view.apply")
 
     def _draw_status(self, context: Context, box: UILayout, drawing: Collection) -> None:
         about, part = drawing.three_view, tree.part_of(drawing)
@@ -104,9 +104,7 @@ class THREEVIEW_PT_drawing(Sidebar):
             paragraph(context, box, about.message)
         column = box.column(align=True)
         for name, value in (("Size", measures.size), ("Volume", measures.volume)):
-            row = column.split(factor=0.26)
-            row.label(text=name)
-            row.label(text=value, translate=False)
+            column.label(text=f"{name}: {value}")
 
 
 class Section(Sidebar):
@@ -158,10 +156,8 @@ class THREEVIEW_PT_solutions(Section):
         for number, pin in enumerate(about.pins, 1):
             row = column.row()
             row.alert = pin.conflicts
-            place = ", ".join(
-                f"{value:.3g}" if value < 100 else f"{value:.0f}" for value in pin.point
-            )
-            row.label(text=f"{'Solid' if pin.solid else 'Empty'} at {place}", icon="PINNED")
+            place = ", ".join(figure(value, 2) for value in pin.point)
+            row.label(text=f"{'Solid' if pin.solid else 'Empty'} at {place}")
             row.operator("three_view.unpin", text="", icon="X", emboss=False).number = number
 
     def _step(self, layout: UILayout, icon: str, number: int, count: int) -> None:
@@ -196,11 +192,13 @@ class THREEVIEW_PT_primitives(Section):
                 "Click one to change its size. The figure is the share of its lines that is drawn.",
             )
             return
-        about = context.view_layer.objects.active.three_view
+        active = context.view_layer.objects.active
+        about = active.three_view
         layout.enabled = context.mode == "OBJECT"
-        layout.row().prop(about, "operation", expand=True)
+        layout.prop(active, "name", text="", icon="OBJECT_DATA")
+        layout.use_property_split, layout.use_property_decorate = True, False
+        layout.prop(about, "operation")
         column = layout.column(align=True)
-        column.use_property_split, column.use_property_decorate = True, False
         for each in about.dimensions:
             name = "count" if primitives.is_count(each.name) else "length"
             column.prop(each, name, text=each.name.replace("_", " ").title())
@@ -217,9 +215,7 @@ class THREEVIEW_PT_lines(Sidebar):
     def draw(self, context: Context) -> None:
         layout, active = self.layout, context.view_layer.objects.active
         is_lines = active and active.type == "CURVE" and active.three_view.kind != "FAULT"
-        layout.label(
-            text="Mark selection as" if is_lines else "Select a view's curves to edit them"
-        )
+        layout.label(text="Mark selection as" if is_lines else "Select lines to mark them")
         row = layout.row(align=True)
         for style, text, _ in STYLES:
             present = bool(is_lines and active.three_view.style == style)

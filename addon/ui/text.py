@@ -23,8 +23,8 @@ def paragraph(context: Context, layout: UILayout, text: str) -> None:
         column.label(text=line, translate=False)
 
 
-def figure(value: float) -> str:
-    """A measure to four digits, without an exponent or trailing zeros."""
-    digits = max(0, 4 - len(f"{abs(value):.0f}"))
+def figure(value: float, significant: int = 4) -> str:
+    """A measure to some digits, without an exponent or trailing zeros."""
+    digits = max(0, significant - len(f"{abs(value):.0f}"))
     text = f"{value:,.{digits}f}"
     return text.rstrip("0").rstrip(".") if digits else text
