@@ -112,6 +112,21 @@ class Step:
         boxes = np.array([self.body.bounds, *(clip.bounds for clip, kept in self.clips if kept)])
         return np.array([boxes[:, 0].max(0), boxes[:, 1].min(0)])
 
+    @property
+    def is_cut(self) -> bool:
+        """Whether its only clip is one plane."""
+        clips = [clip for clip, _ in self.clips]
+        return len(clips) == 1 and isinstance(clips[0], Hull) and len(clips[0].planes) == 7
+
+    @property
+    def cost(self) -> float:
+        """About the number of objects that it takes. A curved face belongs on the body itself."""
+        return (
+            1.05 + 1.2 * len(self.clips)
+            if isinstance(self.body, Hull)
+            else 1 + 0.6 * len(self.clips)
+        )
+
     def contains(self, points: Floats) -> Bools:
         """Which of (n, 3) points are inside."""
         found = ((points >= self.bounds[0]) & (points <= self.bounds[1])).all(1)

@@ -19,23 +19,77 @@ from .sections import prolonged
 _PROBES = 500  # points in a body's box that show what lies between its witnesses
 _MOST_CURVED = 4  # clips; after these only planes are used
 _MOST_CUTS = 14
+_STARTS = 4  # families
+_TRIALS = 4
 
 
-def clipped(evidence: Evidence, taken: list[Step], wanted: Ints, adds: bool) -> Iterator[Step]:
-    """Steps that hold some of the wanted witnesses, which belong to one face or to none."""
+def clipped(
+    evidence: Evidence, taken: list[Step], wanted: Ints, adds: bool, thorough: bool = False
+) -> Iterator[Step]:
+    """Steps that hold some of the wanted witnesses, which belong to one face or to none.
+
+    They start from the face's own families, or if `thorough` from any that reach the place.
+    """
     oracle, catalogue = evidence.oracle, evidence.oracle.catalogue
-    surface = evidence.face[wanted[0]] // 2 if evidence.live[wanted[0]] else -1
     seed = wanted[oracle.random.integers(len(wanted))]
-    starts: list[Body | None] = []
-    if surface in catalogue.planes or surface not in catalogue.homes:
-        box = np.array([evidence.points[wanted].min(0), evidence.points[wanted].max(0)])
-        starts.append(Hull.of_box(box + np.array([[-2], [2]]) * oracle.scale.overshoot))
-    else:
-        homes = [family for family, _ in catalogue.homes[surface]][:3]
-        starts += [_cells_round(l, wanted, seed) for l in evidence.ledgers if l.family in homes]
+    surface = evidence.face[seed] // 2 if evidence.live[wanted].all() else -1
+    homes = [family for family, _ in catalogue.homes.get(surface, ())]
+    ledgers = [ledger for ledger in evidence.ledgers if ledger.family in homes][:_STARTS]
+    if thorough:
+        spot = np.tile(evidence.points[seed], (2, 1))
+        boxes = np.array([ledger.family.bounds for ledger in evidence.ledgers])
+        near = np.flatnonzero(overlapping(boxes, spot))
+        near = near[np.argsort(np.ptp(boxes[near], axis=1).prod(1))][:_STARTS]
+        ledgers += [evidence.ledgers[k] for k in near if evidence.ledgers[k] not in ledgers]
+    starts: list[Body | None] = [_cells_round(ledger, wanted, seed) for ledger in ledgers]
+    if surface in catalogue.planes or not homes:
+        points = evidence.points[wanted]
+        box = np.array([points.min(0), points.max(0)])
+        reach = 0.1 * np.ptp(box, axis=0) + 2 * oracle.scale.overshoot
+        box += [-reach, reach]
+        starts.append(Hull.of_box(np.clip(box, 0, oracle.solid.size) if adds else box))
     for body in starts:
-        if body and (step := _trimmed(evidence, taken, Step(adds, body), wanted, seed)):
+        if body and (step := _proven(evidence, taken, Step(adds, body), wanted, seed)):
             yield step
+
+
+def _proven(
+    evidence: Evidence, taken: list[Step], start: Step, wanted: Ints, seed: int
+) -> Step | None:
+    """The start, trimmed until fresh random points raise no objection."""
+    members = evidence.members(start)
+    if seed not in members:
+        return None
+    good = members[evidence.sure[members] & (evidence.inside[members] == start.adds)]
+    good = good if start.adds else good[evidence.live[good]]
+    weights = np.where(np.isin(good, wanted), 1.0, 0.1 * len(wanted) / len(good))
+    bad = evidence.points[evidence.offenders(start, members)]
+    more = _objections(evidence, taken, start)
+    for _ in range(_TRIALS):
+        bad = np.vstack([bad, more])
+        points = np.vstack([evidence.points[good], bad])
+        step = _trimmed(
+            evidence.oracle.catalogue,
+            start,
+            points,
+            np.r_[weights, np.zeros(len(bad))],
+            evidence.points[seed],
+        )
+        if step is None or not len(more := _objections(evidence, taken, step)):
+            return step
+    return None
+
+
+def convex(evidence: Evidence) -> Iterator[Step]:
+    """The polyhedron round all the open solid, if the faces that are left allow one."""
+    catalogue, faces = evidence.oracle.catalogue, np.flatnonzero(evidence.left[:-1])
+    if 0 < len(faces) <= _MOST_CUTS and not evidence.curved[faces].any():
+        planes = np.array([catalogue.planes[face // 2] * (2 * (face % 2) - 1) for face in faces])
+        solid = evidence.points[evidence.open & evidence.inside & evidence.sure]
+        if (solid @ planes[:, :3].T < planes[:, 3]).all() and np.abs(planes[:, :3]).max(
+            1
+        ).min() < 1:
+            yield Step(True, Hull.of_box(np.array([np.zeros(3), catalogue.solid.size])).cut(planes))
 
 
 def _cells_round(ledger: Ledger, wanted: Ints, seed: int) -> Sweep | None:
@@ -66,22 +120,10 @@ def _cells_round(ledger: Ledger, wanted: Ints, seed: int) -> Sweep | None:
 
 
 def _trimmed(
-    evidence: Evidence, taken: list[Step], step: Step, wanted: Ints, seed: int
+    catalogue: Catalogue, step: Step, points: Floats, weights: Floats, centre: Floats
 ) -> Step | None:
-    """The step, cut back by one surface after another until no open witness objects."""
-    catalogue, centre = evidence.oracle.catalogue, evidence.points[seed]
-    members = evidence.members(step)
-    if seed not in members:
-        return None
-    good = members[(evidence.inside[members] == step.adds) & (evidence.live[members] | step.adds)]
-    good = good[evidence.sure[good]]
-    weights = np.where(np.isin(good, wanted), 1.0, 0.1 * len(wanted) / len(good))
-    bad = [evidence.points[evidence.offenders(step, members)], _objections(evidence, taken, step)]
-    points = np.vstack([evidence.points[good], *bad])
-    objects, weights = (
-        np.arange(len(points)) >= len(good),
-        np.r_[weights, np.zeros(len(points) - len(good))],
-    )
+    """The step, cut back by one surface after another until it holds no point of weight 0."""
+    objects = weights == 0
     planes, curved, costs = _cutters(catalogue, step.bounds, centre)
     sides = [points @ planes[:, :3].T < planes[:, 3]]
     for index in curved:
@@ -121,6 +163,8 @@ def _assembled(step: Step, cuts: list[Floats | tuple[Body, bool]], reach: float)
     """The step with its curved clips, and all its planes in one hull."""
     clips = [cut for cut in cuts if isinstance(cut, tuple)]
     planes = np.reshape([cut for cut in cuts if not isinstance(cut, tuple)], (-1, 4))
+    if not cuts:
+        return step
     if isinstance(step.body, Hull):
         return Step(step.adds, step.body.cut(planes), tuple(clips))
     if len(planes):
@@ -132,21 +176,37 @@ def _assembled(step: Step, cuts: list[Floats | tuple[Body, bool]], reach: float)
 def _objections(evidence: Evidence, taken: list[Step], step: Step) -> Floats:
     """Random points of a step that have the other state, and that no step has decided."""
     oracle, body = evidence.oracle, step.body
+    random = oracle.random
     if isinstance(body, Sweep):
-        flat = oracle.random.uniform(*np.reshape(body.polygon.bounds, (2, 2)), (_PROBES // 4, 2))
+        outline = shapely.get_coordinates(body.polygon)
+        ends = outline[random.integers(len(outline), size=(2, _PROBES // 8))]
+        flat = ends[0] + (ends[1] - ends[0]) * random.random((_PROBES // 8, 1)) ** 3
+        flat = np.vstack([flat, random.uniform(outline.min(0), outline.max(0), flat.shape)])
         flat = flat[shapely.contains_xy(body.polygon, *flat.T)]
-        levels = body.low + (body.high - body.low) * np.linspace(0.003, 0.997, 12)
+        levels = body.low + (body.high - body.low) * np.r_[0.003, random.random(8), 0.997]
         points = body.family.lift(flat, levels).reshape(-1, 3)
     else:
-        points = oracle.random.uniform(*step.bounds, (_PROBES, 3))
+        points = random.dirichlet(np.full(len(body.corners), 0.1), _PROBES) @ body.corners
+    points = np.vstack(
+        [points, step.bounds[0] + np.ptp(step.bounds, axis=0) * random.beta(0.5, 0.5, (_PROBES, 3))]
+    )
+    points = points[step.contains(points)]
     points = points[oracle.classify(points) == (not step.adds)]
-    if taken and len(points):
-        for index in np.flatnonzero(overlapping(np.array([s.bounds for s in taken]), step.bounds)):
-            points = points[~taken[index].contains(points)]
+    points = points[~_decided(points, taken, step)]
     if not len(points):
         return points
     points, clear = oracle.cleared(points)
-    return points[clear & step.contains(points)]
+    points = points[clear & step.contains(points)]
+    return points[(oracle.classify(points) == (not step.adds)) & ~_decided(points, taken, step)]
+
+
+def _decided(points: Floats, taken: list[Step], step: Step) -> Bools:
+    """Which of some points of a step lie in one that is already taken."""
+    found = np.zeros(len(points), bool)
+    if taken and len(points):
+        for index in np.flatnonzero(overlapping(np.array([s.bounds for s in taken]), step.bounds)):
+            found |= taken[index].contains(points)
+    return found
 
 
 def _cutters(catalogue: Catalogue, box: Floats, centre: Floats) -> tuple[Floats, list[int], Floats]:

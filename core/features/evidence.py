@@ -8,9 +8,11 @@ import numpy as np
 
 from ..clock import Clock
 from ..geometry.arrays import Bools, Floats, Ints, distinct_rows
+from ..geometry.sweeps import Revolved
 from .bodies import Cloud, Step
 from .families import Family
 from .oracle import Oracle
+from .taste import Gains
 
 _OFF_MIDDLE = 0.43  # where in its slab a cell is probed; designs put surfaces at the middle
 _COMPLETE = 0.98  # share of a face's open witnesses that counts as all of them
@@ -60,6 +62,12 @@ class Evidence:
         self.face: Ints = np.zeros(0, int)  # as in `Oracle.pairs`, or -1
         self.mate: Ints = np.zeros(0, int)  # the witness across the face, or itself
         self.faces = 2 * len(oracle.solid.surfaces) + 1  # the last is that of the corrections
+        self.curved = ~np.isin(np.arange(self.faces) // 2, list(oracle.catalogue.planes))
+        self.curved[-1] = False
+        surfaces = oracle.solid.surfaces
+        self._special = np.r_[
+            np.repeat([s.axis is None or isinstance(s, Revolved) for s in surfaces], 2), False
+        ]
         self.ledgers: list[Ledger] = []
         self._probe_cells(clock)
         self._pair_faces(clock)
@@ -92,9 +100,10 @@ class Evidence:
         oracle = self.oracle
         pairs, faces = oracle.pairs()
         clock.tick()
-        points, clear = oracle.cleared(np.vstack([pairs.reshape(-1, 3), oracle.solid.witnesses]))
+        others, clear = oracle.cleared(oracle.solid.witnesses)
+        points = np.vstack([pairs.reshape(-1, 3), others[clear]])
         clock.tick()
-        states = np.where(clear, oracle.classify(points), -1)
+        states = oracle.classify(points)
         added = np.full(len(points), -1)
         added[states >= 0] = self._append(points[states >= 0], states[states >= 0] == 1, sure=True)
         paired = (states[: 2 * len(pairs)].reshape(-1, 2) == (0, 1)).all(1)
@@ -159,10 +168,20 @@ class Evidence:
         self.live[explained] = self.live[self.mate[explained]] = False
         self.solid_left -= int((self.inside[members] & self.sure[members]).sum())
 
-    def progress(self, faces: Ints, counts: Ints) -> tuple[Floats, Floats]:
-        """What explaining so many witnesses of each face is worth, and if it splits the face."""
+    def gains(self, owners: Ints, faces: Ints, counts: Ints, size: int) -> Gains:
+        """The gains of `size` candidates, of which each owner explains so much of each face."""
         share = counts / self.totals[faces]
-        complete = counts >= _COMPLETE * self.left[faces]
         real = faces < self.faces - 1
-        worth = np.where(complete & real, 0.5 + 0.5 * share, 0.3 * share)
-        return worth, (~complete & real) * np.minimum(10 * share, 1)
+        complete = real & (counts >= _COMPLETE * self.left[faces])
+        curved, worth = self.curved[faces], np.where(complete, 0.5 + 0.5 * share, 0.3 * share)
+
+        def total(values: Floats) -> Floats:
+            return np.bincount(owners, values, size)
+
+        return Gains(
+            worth=total(worth),
+            special=total(worth * self._special[faces]),
+            splits=total((real & ~complete) * np.minimum(10 * share, 1)),
+            completed=faces[complete],
+            one_round=(total(curved) == 1) & (total(curved & complete) == 1),
+        )

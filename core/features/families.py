@@ -49,6 +49,7 @@ class Family:
     section: Section
     levels: Floats  # (l + 1,) ascending
     axis: Axis | None = None
+    loose: frozenset[float] = frozenset()  # levels past the end of a face, and on no surface
 
     def flatten(self, points: Floats) -> Floats:
         """(n, 3) points in the section's plane."""
@@ -208,11 +209,13 @@ class Catalogue:
         ties = join(curves, scale)
         curves += _borders(curves, extent[:, :2], scale)
         bounds = extent + np.array([[-2], [2]]) * scale.overshoot
-        levels = self._levels(frame[2], curves, extent[:, 2])
+        levels, loose = self._levels(frame[2], curves, extent[:, 2])
         section = Section(curves, ties, bounds[:, :2], scale)
-        return Family(frame, section, np.r_[bounds[0, 2], levels, bounds[1, 2]])
+        return Family(frame, section, np.r_[bounds[0, 2], levels, bounds[1, 2]], None, loose)
 
-    def _levels(self, direction: Floats, curves: list[Curve], extent: Floats) -> Floats:
+    def _levels(
+        self, direction: Floats, curves: list[Curve], extent: Floats
+    ) -> tuple[Floats, frozenset[float]]:
         """Where an extrusion may end: at a plane, at an axis that it runs into, or past a face."""
         scale = self.scale
         levels = _spaced([], [level for _, level in self._planes_along(direction)], scale.same / 4)
@@ -223,6 +226,7 @@ class Catalogue:
             levels = _spaced(
                 levels, list(np.unique(self._pivots[square, :3] @ direction)), scale.chord
             )
+        firm = len(levels)
         for surface in shaped:
             along = self.rims[surface] @ direction
             for end, sign in ((along.min(), -1), (along.max(), 1)):
@@ -230,7 +234,9 @@ class Catalogue:
                 if not ((beyond > -scale.chord) & (beyond < 2 * scale.overshoot)).any():
                     levels.append(end + sign * scale.overshoot)
         found = np.sort(levels)
-        return found[(found > extent[0] - 3 * scale.same) & (found < extent[1] + 3 * scale.same)]
+        return found[
+            (found > extent[0] - 3 * scale.same) & (found < extent[1] + 3 * scale.same)
+        ], frozenset(levels[firm:])
 
     def _revolved(self, axis: Axis) -> Family:
         scale, direction = self.scale, axis.frame[2]

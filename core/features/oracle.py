@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from ..geometry.arrays import Bools, Floats, Ints, distinct_rows, dot, groups, unit
@@ -35,7 +37,7 @@ class Oracle:
             if family.axis:
                 self.margins[index] += sag(family.axis.radius, family.axis.division.segments)
             box = family.box(window, family.levels[0], family.levels[-1])
-            self._reaches[index] = box + np.array([[-2], [2]]) * self.scale.chord
+            self._reaches[index] = box + np.array([[-1], [1]]) * self.scale.stray
 
     def classify(self, points: Floats) -> Ints:
         """For (n, 3) points: 1 inside, 0 outside, -1 unknown."""
@@ -55,22 +57,13 @@ class Oracle:
         moving = np.arange(len(points))
         for _ in range(3):
             cloud, moved = Cloud(points[moving]), np.zeros(len(moving), bool)
-            for index, surface in enumerate(self.solid.surfaces):
-                margin = self.margins[index]
-                if (plane := self.catalogue.planes.get(index)) is not None:
-                    distance = cloud.points @ plane[:3] - plane[3]
-                    near = np.flatnonzero(np.abs(distance) < margin)
-                    distance = distance[near]
-                else:
-                    near = cloud.within(self._reaches[index])
-                    distance = surface.distance(cloud.points[near])
-                    near, distance = (
-                        near[np.abs(distance) < margin],
-                        distance[np.abs(distance) < margin],
-                    )
-                if len(near):
-                    push = np.copysign(1.3 * margin, distance) - distance
-                    cloud.points[near] += push[:, None] * surface.normals(cloud.points[near])
+            for index, near, distance in self._distances(cloud):
+                close = np.abs(distance) < self.margins[index]
+                if close.any():
+                    near, distance = near[close], distance[close]
+                    push = np.copysign(1.3 * self.margins[index], distance) - distance
+                    normals = self.solid.surfaces[index].normals(cloud.points[near])
+                    cloud.points[near] += push[:, None] * normals
                     moved[near] = True
             points[moving] = cloud.points
             moving = moving[moved]
@@ -78,6 +71,26 @@ class Oracle:
                 break
         clear[moving] = False
         return points, clear
+
+    def _distances(self, cloud: Cloud) -> Iterator[tuple[int, Ints, Floats]]:
+        """Each surface, the points that may be near it, and their signed distances."""
+        every = np.arange(len(cloud.points))
+        for index, surface in enumerate(self.solid.surfaces):
+            if (plane := self.catalogue.planes.get(index)) is not None:
+                yield index, every, cloud.points @ plane[:3] - plane[3]
+            elif len(near := cloud.within(self._reaches[index])):
+                yield index, near, surface.distance(cloud.points[near])
+
+    def _straddle(self, pairs: Floats) -> Bools:
+        """Which (n, 2, 3) pairs are clear of all surfaces, and parted by only one."""
+        crossed, clear = np.zeros(len(pairs), int), np.ones(len(pairs), bool)
+        for index, near, first in self._distances(Cloud(pairs[:, 0])):
+            close = np.abs(first) < 4 * self.scale.stray
+            near, first = near[close], first[close]
+            second = self.solid.surfaces[index].distance(pairs[near, 1])
+            crossed[near] += first * second < 0
+            clear[near] &= np.minimum(np.abs(first), np.abs(second)) > self.margins[index]
+        return clear & (crossed == 1)
 
     def pairs(self) -> tuple[Floats, Ints]:
         """(n, 2, 3) points just outside and just inside the faces' surfaces, and (n,) their face.
@@ -103,4 +116,5 @@ class Oracle:
             outward = (1.3 * self.margins[index] * signs)[:, None] * normals
             found.append(np.stack([points + outward, points - outward], axis=1))
             faces.append(2 * index + (signs > 0))
-        return np.vstack(found), np.concatenate(faces)
+        kept = self._straddle(pairs := np.vstack(found))
+        return pairs[kept], np.concatenate(faces)[kept]

@@ -6,15 +6,16 @@ import numpy as np
 
 from ..clock import Clock
 from ..geometry.arrays import Ints
-from .bodies import Step, Sweep, overlapping
-from .clipping import clipped
+from .bodies import Hull, Step, Sweep, overlapping
+from .clipping import clipped, convex
 from .evidence import Evidence
+from .forms import form_of
 from .sweeping import Offer, holes, offers
-from .taste import Taste
+from .taste import Gains, Taste
 
 _LOOKS = 5  # offers that are made into steps before the best so far is taken
 _CAREFUL = 12  # rounds that take only the best step and its equals; later ones take ever more
-_WEAK = 0.45  # the merit of a step that completes no face
+_FEW_FACES = 24  # in a part this simple, each cone and sphere is tried as a cut one
 _CLIPPED_FACES = 6  # in one round
 
 
@@ -26,6 +27,7 @@ class Peeling:
         self.taken: list[Step] = []
         self._offers: dict[int, list[Offer]] = {}  # by ledger, until a step changes its cells
         self._spare: list[Step] = []  # made but not taken; a step never loses its validity
+        self._tried: set[int] = set()  # faces
         self._boxes = np.array([ledger.family.bounds for ledger in evidence.ledgers])
         evidence.reopen()
 
@@ -50,20 +52,26 @@ class Peeling:
 
     def finish(self, most: float) -> bool:
         """Take steps until no solid is open. Give up at `most` steps, or when none can be found."""
-        evidence, catalogue = self.evidence, self.evidence.oracle.catalogue
-        self._clip([face for face in self._open_faces() if face // 2 not in catalogue.homes])
+        evidence = self.evidence
         rounds = failures = 0
         while evidence.solid_left and len(self.taken) < most and failures < 5:
             self.clock.tick()
             rounds += 1
             queue = self._queue()
+            self._clip_stubborn(queue)
+            self._spare += convex(evidence)
             ranked = self._look(queue)
-            if not ranked or ranked[0][0] < _WEAK:
+            if not ranked or self._is_weak(*ranked[0][::-1]):
                 faces = evidence.oracle.random.permutation(self._open_faces())
-                self._clip(list(faces[: _CLIPPED_FACES + rounds // 2]))
-                if not len(faces) or not ranked:
-                    solid = np.flatnonzero(evidence.open & evidence.inside & evidence.sure)
-                    self._spare += clipped(evidence, self.taken, solid, True)
+                self._clip([f for f in faces if evidence.curved[f]][: _CLIPPED_FACES + rounds // 2])
+                ranked = self._look([])
+            if not ranked or self._is_weak(*ranked[0][::-1]):
+                self._clip(
+                    [f for f in faces if not evidence.curved[f]][: _CLIPPED_FACES + rounds // 2],
+                    True,
+                )
+                solid = np.flatnonzero(evidence.open & evidence.inside & evidence.sure)
+                self._spare += clipped(evidence, self.taken, solid, True, thorough=True)
                 ranked = self._look([])
             if not ranked:
                 failures += 1
@@ -75,10 +83,31 @@ class Peeling:
             )
         return not evidence.solid_left
 
+    def _clip_stubborn(self, queue: list[Offer]) -> None:
+        """Try clips, once, on each curved or oblique face that no join or no cutter completes."""
+        evidence, faces = self.evidence, self._open_faces()
+        catalogue = evidence.oracle.catalogue
+        easy = [
+            set().union(*{o.completes for o in queue if o.adds == adds}) for adds in (False, True)
+        ]
+        simple = len(faces) <= _FEW_FACES
+        for face in faces[faces < evidence.faces - 1]:
+            if face in self._tried or (face // 2 in catalogue.homes and not evidence.curved[face]):
+                continue
+            if face not in easy[0] | easy[1]:
+                self._clip([face])
+            elif simple and evidence.oracle.solid.surfaces[face // 2].kind in ("cone", "sphere"):
+                known = len(self._spare)
+                self._clip([face])
+                self._spare[known:] = [step for step in self._spare[known:] if step.is_cut]
+            else:
+                continue
+            self._tried.add(face)
+
     def _open_faces(self) -> Ints:
         return np.flatnonzero(self.evidence.left)
 
-    def _clip(self, faces: list[int]) -> None:
+    def _clip(self, faces: list[int], thorough: bool = False) -> None:
         evidence = self.evidence
         live = np.flatnonzero(evidence.live)
         for face in faces:
@@ -86,7 +115,7 @@ class Peeling:
             on_face = live[evidence.face[live] == face]
             for adds in (False, True):
                 if len(wanted := on_face[evidence.inside[on_face] == adds]):
-                    self._spare += clipped(evidence, self.taken, wanted, adds)
+                    self._spare += clipped(evidence, self.taken, wanted, adds, thorough)
 
     def _queue(self) -> list[Offer]:
         """All offers, the best last."""
@@ -127,16 +156,25 @@ class Peeling:
                     if self._merit(step) >= 0.9 * offer.merit:
                         self.take(step)
 
-    def _merit(self, step: Step) -> float:
+    def _gains(self, members: Ints) -> Gains:
         evidence = self.evidence
+        faces = evidence.face[members[evidence.live[members]]]
+        faces, counts = np.unique(faces, return_counts=True)
+        return evidence.gains(np.zeros(len(faces), int), faces, counts, 1)
+
+    def _is_weak(self, step: Step, merit: float) -> bool:
+        """Whether a step completes neither a face nor the part."""
+        return merit < 1 and not len(self._gains(self.evidence.members(step)).completed)
+
+    def _merit(self, step: Step) -> float:
+        evidence, body = self.evidence, step.body
         members = evidence.members(step)
         if len(evidence.offenders(step, members)) or not evidence.solid_left:
             return 0.0
-        faces, counts = np.unique(
-            evidence.face[members[evidence.live[members]]], return_counts=True
-        )
-        worth, splits = evidence.progress(faces, counts)
-        bulk = np.float64(evidence.sure[members].sum() / evidence.solid_left)
-        rings = len(step.body.polygon.interiors) if isinstance(step.body, Sweep) else 0
-        cost = 1 + rings + 0.25 * len(step.clips)
-        return float(self.taste.merit(step.adds, worth.sum(), splits.sum(), bulk)) / cost
+        gains = self._gains(members)
+        bulk = np.array([evidence.sure[members].sum() / evidence.solid_left])
+        named = bool(gains.one_round[0]) and isinstance(body, Sweep) and bool(form_of(body))
+        named &= step.is_cut if step.clips else not step.adds
+        rings = len(body.polygon.interiors) if isinstance(body, Sweep) else 0
+        rings += 0.1 * (isinstance(body, Sweep) and bool(body.family.axis) and not body.whole_turn)
+        return float(self.taste.merit(step.adds, gains, bulk, named)[0]) / (step.cost + rings)

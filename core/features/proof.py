@@ -26,7 +26,8 @@ class Flaws:
     inside: Bools  # (n,) their true state
     strays: Floats  # (m, 3) points of the mesh that are far from every face
     buried: Bools  # (m,) whether each is in the solid, as a crack is, or in the air, as a skin is
-    triangles: Ints  # (m,)
+    triangles: Ints  # (m,) on which they lie
+    odd: Ints  # all triangles that seem not to part solid from air
 
     @property
     def weight(self) -> int:
@@ -42,6 +43,7 @@ def flaws_of(mesh: Mesh, steps: Sequence[Step], oracle: Oracle) -> Flaws:
     states = oracle.classify(probes.reshape(-1, 3)).reshape(-1, 2)
     odd = (states != (0, 1)).any(1)
     points, triangles = points[odd], triangles[odd]
+    doubted = np.unique(triangles)
     suspects, clear = oracle.cleared(probes[odd][states[odd] == (1, 0)])
     suspects = suspects[clear]
     truth = oracle.classify(suspects)
@@ -59,7 +61,9 @@ def flaws_of(mesh: Mesh, steps: Sequence[Step], oracle: Oracle) -> Flaws:
         solid[todo] |= (around == 1).any(1)
         air[todo] |= (around == 0).any(1)
     far = solid != air
-    return Flaws(suspects[wrong], truth[wrong] == 1, points[far], solid[far], triangles[far])
+    return Flaws(
+        suspects[wrong], truth[wrong] == 1, points[far], solid[far], triangles[far], doubted
+    )
 
 
 def _samples(mesh: Mesh, oracle: Oracle) -> tuple[Floats, Floats, Ints]:
@@ -73,5 +77,11 @@ def _samples(mesh: Mesh, oracle: Oracle) -> tuple[Floats, Floats, Ints]:
     triangle, place = runs(np.zeros(len(counts), int), np.floor(counts).astype(int) + 1)
     weights = oracle.random.dirichlet((0.8, 0.8, 0.8), len(place))[:, :, None]
     weights[place == 0] = 1 / 3
+    # Each vertex is sampled just inside one of its triangles.
+    near, corner = np.divmod(np.unique(mesh.triangles, return_index=True)[1], 3)
+    reach = np.linalg.norm(corners[near].mean(1) - corners[near, corner], axis=1)
+    share = np.minimum(oracle.scale.chord / np.maximum(reach, 1e-12), 1)[:, None]
+    triangle = np.r_[triangle, near]
+    weights = np.vstack([weights, (np.eye(3)[corner] * (1 - share) + share / 3)[:, :, None]])
     normals = unit((weights * mesh.normals[triangle]).sum(1))
     return (weights * corners[triangle]).sum(1), normals, triangle

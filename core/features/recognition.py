@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
+from dataclasses import dataclass
 
 from ..clock import Clock
 from ..errors import OutOfTime
+from ..geometry.mesh import Mesh
 from ..shapes import Primitive, evaluate
 from ..solid import Solid
 from .bodies import Step
@@ -15,16 +18,44 @@ from .naming import primitives_of
 from .oracle import Oracle
 from .ordering import ordered, pruned
 from .peeling import Peeling
-from .proof import flaws_of
+from .patches import patches
+from .proof import Flaws, flaws_of
 from .scale import Scale
 from .taste import TASTES
 
 _PROOFS = 8
+_PATCHINGS = 4
 LOG = lambda *a: None
 
 
 def recognise(solid: Solid, clock: Clock) -> tuple[Primitive, ...]:
-    """The primitives that make a solid, in the order in which a person would model it."""
+    """The primitives that make a solid, in the order in which a person would model it.
+
+    If the clock runs out, the best list so far is given; `OutOfTime` is raised if there is none.
+    """
+    if not len(solid.face_points):
+        return ()
+    best: _Draft | None = None
+    try:
+        for draft in _drafts(solid, clock):
+            if best is None or draft.flaws.weight < best.flaws.weight:
+                best = draft
+    except OutOfTime:
+        if best is None:
+            raise
+    return best.primitives if best else ()
+
+
+@dataclass(frozen=True, eq=False)
+class _Draft:
+    steps: list[Step]  # in the order of modelling, without the patches
+    primitives: tuple[Primitive, ...]
+    mesh: Mesh
+    flaws: Flaws
+
+
+def _drafts(solid: Solid, clock: Clock) -> Iterator[_Draft]:
+    """Lists of primitives, each made to mend the flaws of those before."""
     scale = Scale.of(solid)
     oracle = Oracle(Catalogue(solid, scale, clock))
     evidence = Evidence(oracle, clock)
@@ -35,32 +66,40 @@ def recognise(solid: Solid, clock: Clock) -> tuple[Primitive, ...]:
         len(solid.face_points),
         [l.shape for l in evidence.ledgers][:8],
     )
-    taken: list[Step] = []
-    best: tuple[Primitive, ...] = ()
-    least = math.inf
-    try:
-        taken = _shortest(evidence, clock)
-        for _ in range(_PROOFS):
-            if not taken:
+
+    def proven(steps: list[Step], primitives: tuple[Primitive, ...]) -> _Draft:
+        mesh = evaluate(primitives, scale.grid)
+        flaws = flaws_of(mesh, steps, oracle)
+        LOG(
+            "proof",
+            len(primitives),
+            len(flaws.points),
+            flaws.points[:1],
+            len(flaws.strays),
+            flaws.strays[:1],
+            flaws.buried.sum(),
+        )
+        return _Draft(steps, primitives, mesh, flaws)
+
+    taken, drafts = _shortest(evidence, clock), []
+    while taken:
+        steps = ordered(taken, scale.chord)
+        drafts.append(draft := proven(steps, tuple(primitives_of(steps, scale))))
+        yield draft
+        if not len(draft.flaws.points) or len(drafts) == _PROOFS:
+            break
+        evidence.correct(draft.flaws.points, draft.flaws.inside, clock)
+        peeling = Peeling(evidence, TASTES[0], clock)
+        for step in taken:
+            peeling.take(step)
+        peeling.finish(math.inf)
+        taken = pruned(peeling.taken, evidence)
+    if drafts:
+        draft = min(drafts, key=lambda draft: draft.flaws.weight)
+        for _ in range(_PATCHINGS):
+            if not (more := tuple(patches(draft.mesh, draft.flaws, oracle, clock))):
                 break
-            steps = ordered(taken, scale.chord)
-            primitives = tuple(primitives_of(steps, scale))
-            flaws = flaws_of(evaluate(primitives, scale.grid), steps, oracle)
-            LOG("proof", len(steps), len(flaws.points), len(flaws.strays), flaws.strays[:2])
-            if flaws.weight < least:
-                best, least = primitives, flaws.weight
-            if not len(flaws.points):
-                break
-            evidence.correct(flaws.points, flaws.inside, clock)
-            peeling = Peeling(evidence, TASTES[0], clock)
-            for step in taken:
-                peeling.take(step)
-            peeling.finish(math.inf)
-            taken = pruned(peeling.taken, evidence)
-    except OutOfTime:
-        if not best:
-            raise
-    return best
+            yield (draft := proven(draft.steps, draft.primitives + more))
 
 
 def _shortest(evidence: Evidence, clock: Clock) -> list[Step]:
@@ -69,10 +108,10 @@ def _shortest(evidence: Evidence, clock: Clock) -> list[Step]:
         peeling = Peeling(evidence, taste, clock)
         peeling.drill()
         holes = len(peeling.taken)
-        done = peeling.finish(len(best) + 1 if best else math.inf)
+        done = peeling.finish(sum(s.cost for s in best) + 1 if best else math.inf)
         found = pruned(peeling.taken, evidence)
         LOG("taste", done, holes, len(peeling.taken), len(found))
-        if not best or (done and len(found) < len(best)):
+        if not best or (done and sum(s.cost for s in found) < sum(s.cost for s in best)):
             best = found
         if len(best) <= holes + 1:
             break

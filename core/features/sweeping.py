@@ -32,12 +32,14 @@ class Offer:
     regions: Ints
     slabs: Ints  # consecutive; about an axis they may wrap round
     to_axis: bool = False
+    completes: frozenset[int] = frozenset()  # the faces that it or a sibling offer completes
 
     def steps(self) -> Iterator[Step]:
         """The simplest bodies that hold the lures: one, unless they fall apart."""
         family, section = self.ledger.family, self.ledger.family.section
         lures = self.lures[np.ix_(self.regions, self.slabs)]
         wanted, slabs = self.regions[lures.any(1)], self._trimmed(lures.any(0))
+        slabs = self._firmed(slabs, wanted)
         free = ~self.blocked[:, slabs].any(1)
         window = np.array([section.boxes[wanted, 0].min(0), section.boxes[wanted, 1].max(0)])
         if self.to_axis:
@@ -73,6 +75,26 @@ class Offer:
             first = held[(widest + 1) % len(held)]
             return np.roll(self.slabs, -first)[: (held[widest] - first) % len(used) + 1]
         return self.slabs[held[0] : held[-1] + 1]
+
+    def _firmed(self, slabs: Ints, wanted: Ints) -> Ints:
+        """The slabs and their free neighbours, up to ends that lie on a surface.
+
+        The tip of a face may be too thin to hold a witness. A join about an axis goes all round
+        if it can, rather than end on slanted planes, since those leave a crack along the axis.
+        """
+        family, blocked = self.ledger.family, self.blocked[wanted].any(0)
+        if family.axis:
+            ends = family.levels[[slabs[0], slabs[-1] + 1]]
+            square = (
+                np.abs(family.frame).max(1).min() == 1 and np.abs(np.sin(2 * ends)).max() < 1e-9
+            )
+            return slabs if square or not self.adds or blocked.any() else np.arange(len(blocked))
+        first, last = slabs[0], slabs[-1] + 1
+        while family.levels[first] in family.loose and not blocked[first - 1]:
+            first -= 1
+        while family.levels[last] in family.loose and not blocked[last]:
+            last += 1
+        return np.arange(first, last)
 
     def _polygons(self, wanted: Ints, free: Bools, window: Floats) -> list[shapely.Polygon]:
         """Round shapes come first, if they have a name. A cutter reaches into the air."""
@@ -228,20 +250,14 @@ def _connected(
         return_inverse=True,
     )
     owner, face = np.divmod(keys, evidence.faces)
-    worth, splits = evidence.progress(face, np.bincount(which, counts[entry]))
+    gains = evidence.gains(owner, face, np.bincount(which, counts[entry]), free.size)
     bulk = np.zeros(free.size)
     if adds:
-        held = np.bincount(cells[evidence.sure[witnesses]], minlength=blocked.size).reshape(
-            blocked.shape
-        )
-        bulk = (
-            np.bincount(label, (spans @ held.T.astype(np.float32) * free).ravel(), free.size)
-            / evidence.solid_left
-        )
-    merits = lured * taste.merit(
-        adds, np.bincount(owner, worth, free.size), np.bincount(owner, splits, free.size), bulk
-    )
-    best = np.flatnonzero(merits > 0)
+        held = np.bincount(cells[evidence.sure[witnesses]], minlength=blocked.size)
+        within = spans @ held.reshape(blocked.shape).T.astype(np.float32) * free
+        bulk = np.bincount(label, within.ravel(), free.size) / evidence.solid_left
+    merits = lured * taste.merit(adds, gains, bulk, named=not adds)
+    best, completes = np.flatnonzero(merits > 0), frozenset(gains.completed.tolist())
     found, taken = [], np.zeros(lures.shape, bool)
     for node in best[np.argsort(-merits[best], kind="stable")][: 3 * _OFFERS]:
         run = node // count
@@ -250,7 +266,9 @@ def _connected(
         block = regions[:, None], span
         if len(found) < 3 or (lures[block] & ~taken[block]).any():
             taken[block] = True
-            found.append(Offer(merits[node], ledger, adds, blocked, lures, regions, span, to_axis))
+            found.append(
+                Offer(merits[node], ledger, adds, blocked, lures, regions, span, to_axis, completes)
+            )
     return found[:_OFFERS]
 
 
