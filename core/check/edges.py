@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..geometry.arrays import Bools, Floats, Ints, dot, unit
+from ..geometry.arrays import Bools, Floats, Ints, components, dot, unit
 from ..geometry.mesh import Mesh
 from ..geometry.sweeps import frame_along
 from .spans import Spans, clip, lengths_of, neighbours
@@ -16,7 +16,7 @@ from .spans import Spans, clip, lengths_of, neighbours
 CHORD = 6e-4  # of the diagonal: how far a facet may lie from the true surface
 FLAT = 1e-3  # radians: normals that differ by less are the same, given rounded coordinates
 _SHARP = math.radians(0.4)  # flat faces that meet at less are not told apart by drafters
-_NO_CORNER = math.radians(25)  # what is left of a ledge's two turns, on coarsely faceted faces
+_WIDEST_FACET = math.radians(20)  # no curved face is cut more coarsely
 _SIDE_BY_SIDE = math.cos(math.radians(20))  # the two edges of a ledge between such faces
 _OBLIQUE = frame_along(np.array([0.53, 0.61, 0.59]))[:2]  # a view in which few edges coincide
 
@@ -46,14 +46,13 @@ class Edges:
         if not np.array_equal(key[left], key[right]):
             raise ValueError("The mesh is not closed.")
         at = np.stack([left, after[left], after[right], right], axis=1).reshape(-1, 2, 2)
-        size = np.linalg.norm(np.ptp(mesh.vertices, axis=0)) if len(corners) else 0.0
         return Edges(
             mesh,
             normals,
             corners.reshape(-1, 3)[at[:, 0]].astype(float),
             at[:, :, 0] // 3,
             normals.reshape(-1, 3)[at],
-            CHORD * float(size),
+            _chord(mesh),
         )
 
     @cached_property
@@ -80,9 +79,19 @@ class Edges:
 
     @cached_property
     def _facet_angles(self) -> Floats:
-        """(m,) the turn across a whole facet, of which a Boolean may have left only a part."""
-        off = _angle(self.corner_normals, _facet_normals(self.mesh)).max(1)
-        return np.where(self.bends > FLAT, np.minimum(np.maximum(self.bends, off), _NO_CORNER), 0)
+        """(m,) the turn across the whole facet that each triangle is, or could be, a part of."""
+        areas, flat = _areas(self.mesh), self.bends <= FLAT
+        off = _angle(self.corner_normals, unit(areas)[:, None]).max(1)
+        # A narrow flat face could stand for a curved one whose bulge is within the chord error.
+        inner = flat[self.sides].all(1) & ~self.creased
+        face = components(len(flat), *self.sides[inner].T)
+        rims = np.repeat(lengths_of(self.ends[~inner]), 2)
+        outline = np.bincount(face[self.sides[~inner]].ravel(), rims, len(flat))
+        width = np.bincount(face, np.linalg.norm(areas, axis=1), len(flat))[face] / (
+            outline[face] + 1e-300
+        )
+        angles = np.where(flat, 2 * self.chord / (width + 1e-300), np.maximum(self.bends, off))
+        return np.minimum(angles, _WIDEST_FACET)
 
     @cached_property
     def tangent(self) -> Bools:
@@ -127,7 +136,10 @@ class Edges:
         for own, other in neighbours(flat, flat, hair):
             beside = (own != other) & (np.abs(dot(along[own], along[other])) > _SIDE_BY_SIDE)
             own, other = own[beside], other[beside]
-            shares = _within(ends[own], ends[other], self.normals[creases[other], 0, 0], hair)
+            # An opposite edge counts a little past its ends, to bridge the joints of its facets.
+            overhang = hair * (turns[own] * turns[other] < 0)[:, None]
+            normals = self.normals[creases[other], 0, 0]
+            shares = _within(ends[own], ends[other], normals, hair, overhang)
             some = shares[:, 0] < shares[:, 1]
             own, other = own[some], other[some]
             lows.append(2.0 * creases[own] + shares[some, 0])
@@ -139,12 +151,28 @@ class Edges:
 
 def corner_normals(mesh: Mesh) -> Floats:
     """(m, 3, 3) the true surface's unit normals, also where the mesh has only flat faces."""
-    return _facet_normals(mesh) if mesh.normals is None else unit(mesh.normals.astype(float))
+    areas = _areas(mesh)
+    facets = np.repeat(unit(areas)[:, None], 3, axis=1)
+    if mesh.normals is None:
+        return facets
+    normals, corners = unit(mesh.normals.astype(float)), mesh.vertices[mesh.triangles]
+    # Whatever the normals claim, a triangle that is no sliver shows where its face looks.
+    longest = np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=2).max(1)
+    wide = np.linalg.norm(areas, axis=1) > _chord(mesh) * longest
+    belied = wide[:, None] & (_angle(normals, facets) > _WIDEST_FACET)
+    return np.where(belied[..., None], facets, normals)
 
 
-def _facet_normals(mesh: Mesh) -> Floats:
+def _chord(mesh: Mesh) -> float:
+    return (
+        CHORD * float(np.linalg.norm(np.ptp(mesh.vertices, axis=0))) if mesh.triangles.size else 0
+    )
+
+
+def _areas(mesh: Mesh) -> Floats:
+    """(m, 3) each triangle's normal, as long as twice its area."""
     a, b, c = mesh.vertices[mesh.triangles].transpose(1, 0, 2)
-    return np.repeat(unit(np.cross(b - a, c - a))[:, None], 3, axis=1)
+    return np.cross(b - a, c - a)
 
 
 def _angle(a: Floats, b: Floats) -> Floats:
@@ -156,11 +184,11 @@ def _squares(vectors: Floats) -> Floats:
     return (vectors[:, :, None] * vectors[:, None]).reshape(-1, 9)
 
 
-def _within(own: Floats, other: Floats, normals: Floats, reach: float) -> Floats:
+def _within(own: Floats, other: Floats, normals: Floats, reach: float, overhang: Floats) -> Floats:
     """(n, 2) the shares of each segment between which it runs beside the other, within reach."""
     along = unit(other[:, 1] - other[:, 0])
     aside = unit(np.cross(along, normals))
     offsets = own - other[:, :1]
     x, y, z = (dot(offsets, axis[:, None]) for axis in (along, aside, np.cross(along, aside)))
-    length = lengths_of(other)[:, None]
+    x, length = x + overhang, lengths_of(other)[:, None] + 2 * overhang
     return clip(np.stack([x, length - x, reach - y, reach + y, reach - z, reach + z]))

@@ -38,7 +38,8 @@ def check(mesh: Mesh, drawing: Drawing, conventions: Conventions, clock: Clock) 
         lines = project(edges, view.name, conventions.tangent_edges, clock)
         kept, twin = lines.distinct(FLAT * edges.chord)
         sheet = _Comparison(view, lines[kept], conventions, reach_of(drawing), clock)
-        found += [*sheet.missing(), *sheet.extra(), *sheet.restyled()]
+        faults = (*sheet.missing(), *sheet.extra(), *sheet.restyled())
+        found += [fault for fault in faults if fault.stroke.length > sheet.reach]  # no specks
         for total, spans in ((due, Spans.whole(sheet.due)), (undrawn, sheet.bare)):
             shares = np.bincount(spans.segments, spans.lengths, len(kept))[twin]
             for side in lines.triangles.T:
