@@ -2,29 +2,67 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Collection, Sequence
-from itertools import permutations
+from itertools import pairwise, permutations, product
 
 import numpy as np
 
-from ..drawing import Drawing, View
-from ..read.sheet import Label
-from .strokes import ROUGH, ends_of, offsets_to_nearest, stations, thinned
+from ..drawing import Drawing, Stroke, View
+from ..read.sheet import Sheet
+from .fitting import fit_circle
+from .frames import LEAST_ENTRIES
+from .strokes import (
+    ROUGH,
+    box_around,
+    boxes_of,
+    diagonal_of,
+    ends_of,
+    offsets_to_nearest,
+    stations,
+    thinned,
+)
 from .unfolding import Cell, front_of
 
 MOST_RAYS = 64
+MOST_MARKS = 3000  # small strokes that are searched for the projection symbol
+SYMBOL = 0.035  # of the sheet's diagonal: the largest stroke of that symbol
 _WORDS = {
     "first": re.compile(r"(?i)(first|1st)[ -]angle|第一角|projektionsmethode 1"),
     "third": re.compile(r"(?i)(third|3rd)[ -]angle|第三角|projektionsmethode 3"),
 }
 
 
-def stated_angle(labels: Sequence[Label]) -> str | None:
-    """The projection that the sheet's notes name, if they name just one."""
-    text = " ".join(label.text for label in labels)
+def stated_angle(sheet: Sheet) -> str | None:
+    """The projection that the sheet's notes name, or else that its symbol shows."""
+    text = " ".join(label.text for label in sheet.labels)
     named = [angle for angle, words in _WORDS.items() if words.search(text)]
-    return named[0] if len(named) == 1 else None
+    if len(named) == 1:
+        return named[0]
+    return _symbol(sheet.strokes) if len(sheet.labels) >= LEAST_ENTRIES else None
+
+
+def _symbol(strokes: Sequence[Stroke]) -> str | None:
+    """A small frustum beside its two circles. In third angle its narrow end points at them."""
+    boxes = boxes_of(strokes)
+    largest = SYMBOL * diagonal_of(box_around(boxes))
+    sizes = np.ptp(boxes, axis=1).max(1)
+    small = [s for s, size in zip(strokes, sizes, strict=True) if size < largest][:MOST_MARKS]
+    fits = [fit_circle(stroke.points) for stroke in small if len(stroke.points) > 6]
+    circles = np.reshape([(*centre, r) for centre, r, error in fits if error < 0.03 * r], (-1, 3))
+    sides = [side for s in small if len(s.points) <= 6 for side in pairwise(s.points)]
+    for a, b in sides if len(circles) else ():
+        length, rise = np.abs(b - a)
+        if not 0.1 * length < rise < 0.5 * length:
+            continue
+        near = circles[np.abs(circles[:, 0] - (a[0] + b[0]) / 2) < 3 * length]
+        on_a, on_b = (np.abs(np.abs(near[:, 1] - p[1]) - near[:, 2]) < rise / 5 for p in (a, b))
+        for one, other in product(near[on_a], near[on_b]):
+            if math.dist(one[:2], other[:2]) < rise / 5 and abs(one[2] - other[2]) > rise / 2:
+                narrow, wide = (a, b) if one[2] < other[2] else (b, a)
+                return "third" if abs(narrow[0] - one[0]) < abs(wide[0] - one[0]) else "first"
+    return None
 
 
 def usual_angle(cells: Collection[Cell]) -> str:

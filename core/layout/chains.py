@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from itertools import groupby
 
 import numpy as np
 import shapely
 
 from ..drawing import Stroke
 from ..geometry.arrays import Floats, Ints, dot, unit
-from .strokes import ends_of
+from .strokes import EXACT, ends_of
 
 CORNER = 0.6  # radians: a polyline that turns more sharply than this does not stand for a curve
+SCRAP_SWEEP = 0.3  # radians
+SCRAP_LENGTH = 0.025  # of the diagonal
 
 # An end is numbered 2 * stroke for its first point and 2 * stroke + 1 for its last.
 
@@ -56,7 +59,7 @@ def pieces_along(strokes: Sequence[Stroke], chain: Sequence[int]) -> list[Floats
     return [strokes[end // 2].points[:: -1 if end % 2 else 1] for end in chain]
 
 
-def link_facets(strokes: Sequence[Stroke], reach: float) -> list[Stroke]:
+def link_facets(strokes: Sequence[Stroke], reach: float, diagonal: float) -> list[Stroke]:
     """Turn each run of similar lines that bends gently into one polyline."""
     lines = [stroke for stroke in strokes if stroke.kind == "line"]
     if len(lines) < 3:
@@ -67,7 +70,7 @@ def link_facets(strokes: Sequence[Stroke], reach: float) -> list[Stroke]:
     a, b = near_ends(ends.reshape(-1, 2), np.minimum(reach, lengths / 3).repeat(2))
     turn = np.arccos(np.clip(-dot(headings[a], headings[b]), -1, 1))
     unlike = np.abs(np.log(lengths[a // 2] / lengths[b // 2]))
-    bends = (turn > 1e-4) | (lengths[a // 2] < 30 * reach)
+    bends = (turn > 1e-4) | (lengths[a // 2] < SCRAP_LENGTH * diagonal / 3)
     follows = bends & (turn < CORNER) & (unlike < 1) & (hidden[a // 2] == hidden[b // 2])
     linked, polylines = set(), []
     for chain, _ in chains(a[follows], b[follows], (turn + unlike)[follows]):
@@ -76,4 +79,34 @@ def link_facets(strokes: Sequence[Stroke], reach: float) -> list[Stroke]:
             pieces = pieces_along(lines, chain)
             points = np.array([pieces[0][0], *(piece[1] for piece in pieces)])
             polylines.append(Stroke.curve(points, lines[chain[0] // 2].hidden))
+    return [stroke for stroke in strokes if stroke not in linked] + polylines
+
+
+def link_scraps(strokes: Sequence[Stroke], diagonal: float) -> list[Stroke]:
+    """Turn each smooth run of tiny arcs on slightly different circles into one polyline.
+
+    Hidden-line removal breaks a free curve into such scraps, and may flicker between styles on it.
+    """
+    if sum(s.kind == "arc" and s.sweep < SCRAP_SWEEP for s in strokes) < 2:
+        return list(strokes)
+    scraps = [s for s in strokes if s.sweep < SCRAP_SWEEP and s.length < SCRAP_LENGTH * diagonal]
+    if len(scraps) < 3:
+        return list(strokes)
+    headings = outward(scraps)
+    a, b = near_ends(ends_of(scraps).reshape(-1, 2), 3 * EXACT * diagonal)
+    bend = 1 + dot(headings[a], headings[b])
+    smooth = bend < 1 - np.cos(SCRAP_SWEEP / 2)
+    linked, polylines = set(), []
+    for chain, _ in chains(a[smooth], b[smooth], bend[smooth]):
+        members = [scraps[end // 2] for end in chain]
+        ratios = np.diff(np.log(np.sort([s.radius for s in members if s.kind == "arc"])))
+        if len(chain) > 2 and ((ratios > 1e-4) & (ratios < 0.3)).any():
+            linked.update(members)
+            styles = [stroke.hidden for stroke in members]
+            if np.count_nonzero(np.diff(styles)) > 1:
+                styles = [False] * len(styles)
+            pieces = zip(styles, pieces_along(scraps, chain), strict=True)
+            for hidden, run in groupby(pieces, key=lambda piece: piece[0]):
+                first, *rest = (points for _, points in run)
+                polylines.append(Stroke.curve(np.vstack([first, *(p[1:] for p in rest)]), hidden))
     return [stroke for stroke in strokes if stroke not in linked] + polylines

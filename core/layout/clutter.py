@@ -35,10 +35,10 @@ class Cleared:
     bare_frame: bool  # a lone rectangle without a word: it might be the part's own outline
 
 
-def clear(sheet: Sheet, clock: Clock) -> Cleared:
+def clear(sheet: Sheet, clock: Clock, may_be_framed: bool = True) -> Cleared:
     """Set aside frame, dimensions, hatching, centre lines and threads."""
     desk = Desk(_with_dashes_joined(sheet))
-    frame = find_frame(desk)
+    frame = find_frame(desk) if may_be_framed else ~desk.kept
     desk.drop(frame, "frame lines")
     clock.tick()
     annotated = bool(sheet.fills or len(sheet.labels) > 1 or sheet.dimensions or frame.any())

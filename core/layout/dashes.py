@@ -10,7 +10,7 @@ import shapely
 from ..drawing import Stroke
 from ..geometry.arrays import Bools, Floats, Ints, dot, unit
 from .chains import CORNER, chains, near_ends, outward, pieces_along
-from .fitting import fit_circle, fit_line
+from .fitting import arc_over, fit_circle, fit_line
 from .strokes import ends_of, lengths_of, shapes_of
 
 LEAST_GAPS = 5  # between like strokes in open space, before any row is taken for dashes
@@ -99,4 +99,9 @@ def _bridged(pieces: list[Floats], closed: bool) -> Stroke:
     ends, error = fit_line(points)
     if error < 1e-3 * np.linalg.norm(ends[1] - ends[0]):
         return Stroke.line(ends[0], ends[1], hidden=True)
+    centre, radius, error = fit_circle(points)
+    if len(points) > 4 and error < 1e-3 * radius:
+        return arc_over(
+            points, centre, radius, hidden=True, slack=3 * error * (error > 1e-6 * radius)
+        )
     return Stroke.curve(points, hidden=True)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from .unfolding import Cell, unfold
 
 MOST_ISLANDS = 24  # only the largest can be views
 OUT_OF_LINE = 0.35  # of their size: how far two views may be shifted and still be neighbours
+SHIFTED = 0.9  # the fit of two views of one size that are out of line
 LEAST_SHARED = 0.4  # of its stations, that a view with a damaged outline shares with its neighbour
 
 
@@ -23,22 +24,20 @@ class Grid:
 
     views: dict[Cell, Island]
     score: float  # the ink of the views, each weighed by how well it fits
+    sure: bool  # every view has its neighbours' extents
     rest: tuple[Island, ...]  # what is not a view
 
 
 def find_grid(islands: Sequence[Island], clock: Clock) -> Grid | None:
     """The set of two to six views that accounts best for the sheet."""
     best = _best_grid(islands)
-    if best and best.score > 0.999 * sum(island.ink for island in islands):
-        return best
-    if best and len(best.views) > 2 and best.score > 0.7 * sum(v.ink for v in best.views.values()):
-        return _with_fragments(best)
-    for regrouped in regroupings(islands) if len(islands) > 2 else ():
-        clock.tick()
-        grid = _best_grid(regrouped)
-        if grid and (not best or grid.score > 1.001 * best.score):
-            best = grid
-    return _with_fragments(best) if best else None
+    if not (best and best.sure and (len(best.views) > 2 or not best.rest)):
+        for regrouped in regroupings(islands):
+            clock.tick()
+            grid = _best_grid(regrouped)
+            if grid and (not best or grid.score > 1.001 * best.score):
+                best = grid
+    return _with_fragments(best) if best and best.rest else best
 
 
 def _best_grid(islands: Sequence[Island]) -> Grid | None:
@@ -72,7 +71,9 @@ def _fit(a: Island, b: Island, axis: int) -> float:
     reach = min(SLOPPY * max(*a.size, *b.size), 0.1 * size)
     low, high = a.box[:, axis] - b.box[:, axis]
     if abs(low - high) < reach:
-        return 1.0 if abs(low) < reach else 0.9 * (abs(low) < OUT_OF_LINE * max(*a.size, *b.size))
+        return (
+            1.0 if abs(low) < reach else SHIFTED * (abs(low) < OUT_OF_LINE * max(*a.size, *b.size))
+        )
     if max(abs(low), abs(high)) > size:
         return 0.0
     if a.size[axis] > b.size[axis]:
@@ -103,8 +104,9 @@ def _grown(
         _, _, fit, old, new, cells[chosen[4]] = chosen
         weights[new], weights[old] = fit, max(weights[old], fit)
     score = sum(island.ink * weight**3 for island, weight in weights.items())
+    sure = min(weights.values()) >= SHIFTED
     rest = tuple(island for island in islands if island not in cells)
-    return Grid({cell: island for island, cell in cells.items()}, score, rest)
+    return Grid({cell: island for island, cell in cells.items()}, score, sure, rest)
 
 
 def _depth_fit(cells: dict[Island, Cell], new: Island, along: int) -> float:
@@ -124,15 +126,21 @@ def _depth_fit(cells: dict[Island, Cell], new: Island, along: int) -> float:
 
 
 def _with_fragments(grid: Grid) -> Grid:
-    """Give each view the islands that lie where its neighbours say that it reaches."""
+    """Give each view the islands that lie where the other views say that it reaches."""
+    cameras = {
+        cell: np.abs(camera[:2]) for cell, camera in unfold(grid.views, (0, 0), "third").items()
+    }
+    extent = np.max([view.size @ cameras[cell] for cell, view in grid.views.items()], axis=0)
+    reach = SLOPPY * float(np.linalg.norm(extent))
     views, rest = dict(grid.views), list(grid.rest)
     for cell, view in grid.views.items():
-        box = view.box.copy()
+        size = cameras[cell] @ extent
+        room = np.array([view.box[1] - size, view.box[0] + size])
         for axis in (0, 1):
             spans = [v.box[:, axis] for c, v in grid.views.items() if c[axis] == cell[axis]]
-            box[:, axis] = max(spans, key=lambda span: span[1] - span[0])
-        reach = SLOPPY * diagonal_of(box)
-        inside = [i for i in rest if ((i.box >= box[0] - reach) & (i.box <= box[1] + reach)).all()]
-        views[cell] = merged([view, *inside])
-        rest = [island for island in rest if island not in inside]
-    return Grid(views, grid.score, tuple(rest))
+            if len(spans) > 1:
+                room[:, axis] = np.min(spans), np.max(spans)
+        own = [i for i in rest if ((i.box >= room[0] - reach) & (i.box <= room[1] + reach)).all()]
+        views[cell] = merged([view, *own])
+        rest = [island for island in rest if island not in own]
+    return replace(grid, views=views, rest=tuple(rest))

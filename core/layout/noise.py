@@ -10,7 +10,7 @@ import shapely
 
 from ..drawing import View
 from ..geometry.arrays import Floats
-from .strokes import EXACT, SLOPPY, ends_of, offsets_to_nearest, stations
+from .strokes import EXACT, SLOPPY, ends_of, offsets_to_nearest, shapes_of, stations
 
 MOST_SAMPLES = 400
 PREVALENT = 0.4  # of the near meetings: fewer misses than this are small features, not slips
@@ -30,26 +30,37 @@ def estimate_noise(views: Sequence[View], diagonal: float, rounding: float = 0.0
     gaps, skews, offsets = [], [], []
     for view in views:
         ends = ends_of([stroke for stroke in view.strokes if stroke.kind == "line"])
-        gaps.append(_end_gaps(ends, diagonal))
+        bent = shapes_of([stroke for stroke in view.strokes if stroke.kind != "line"])
+        gaps.append(_end_gaps(ends, bent, diagonal))
         spans = np.abs(ends[:, 1] - ends[:, 0])
         for along, axis in enumerate(view.across):
             upright = spans[:, along] < 0.02 * spans[:, 1 - along]
             skews.append(spans[upright, along])
             places = np.unique(ends[upright, :, along].mean(1))
-            offsets += [
-                np.abs(
-                    offsets_to_nearest(places, stations(other.strokes, other.across.index(axis)))
-                )
-                for other in views
-                if other is not view and axis in other.across
-            ]
+            others = [other for other in views if other is not view and axis in other.across]
+            offsets += [_misses(places, other, axis, diagonal) for other in others]
     across = max(_reach(skews, diagonal), _reach(offsets, diagonal), 1.5 * rounding)
     across = min(across, SLOPPY * diagonal) * (across > EXACT * diagonal / 3)
     return Noise(across, max(across, _reach(gaps, diagonal)))
 
 
-def _end_gaps(ends: Floats, diagonal: float) -> Floats:
-    """From ends of the (n, 2, 2) lines to the nearest other line, where there is one close by."""
+def _misses(places: Floats, view: View, axis: int, diagonal: float) -> Floats:
+    """From each place to the view's nearest station, unless a rough curve may be to blame."""
+    exact, rough = (
+        np.abs(offsets_to_nearest(places, stations(strokes, view.across.index(axis))))
+        for strokes in (
+            [stroke for stroke in view.strokes if stroke.kind != "curve"],
+            [stroke for stroke in view.strokes if stroke.kind == "curve"],
+        )
+    )
+    return exact[(exact < EXACT * diagonal) | (rough > SLOPPY * diagonal)]
+
+
+def _end_gaps(ends: Floats, bent: Floats, diagonal: float) -> Floats:
+    """From ends of the (n, 2, 2) lines to the nearest other line, where there is one close by.
+
+    An end near one of the `bent` shapes may be meant to lie on that, so its gap says nothing.
+    """
     chosen = np.arange(0, 2 * len(ends), 1 + len(ends) // MOST_SAMPLES)
     if not len(chosen):
         return np.empty(0)
@@ -58,6 +69,10 @@ def _end_gaps(ends: Floats, diagonal: float) -> Floats:
     other = line != chosen[point] // 2
     gaps = np.full(len(chosen), np.inf)
     np.minimum.at(gaps, point[other], shapely.distance(points[point[other]], lines[line[other]]))
+    loose = np.flatnonzero(gaps > EXACT * diagonal / 3)
+    gaps[loose[shapely.STRtree(bent).query(points[loose], "dwithin", SLOPPY * diagonal)[0]]] = (
+        np.inf
+    )
     return gaps
 
 

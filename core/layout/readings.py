@@ -15,12 +15,12 @@ from ..read.sheet import Sheet
 from ..settings import Settings
 from .angle import contradictions, stated_angle, usual_angle
 from .clutter import Cleared, clear
-from .frames import is_table
+from .frames import LEAST_ENTRIES, is_table
 from .grid import Grid, find_grid
 from .islands import Island, find_islands, merged
 from .naming import MISMATCH, assigned_names, mismatch, named_cameras, names_of_files
 from .register import register
-from .sections import closed_up, is_section
+from .sections import closed_up, is_detail, is_pictorial, is_section
 from .size import size_of
 from .strokes import boxes_of, diagonal_of, upright_share
 from .tidying import moved_view, tidy
@@ -41,6 +41,7 @@ class _Page:
     cleared: Cleared
     islands: list[Island]
     tables: int
+    stated_angle: str | None
 
 
 def arrange(sheets: Sequence[Sheet], settings: Settings, clock: Clock) -> tuple[Drawing, ...]:
@@ -48,27 +49,31 @@ def arrange(sheets: Sequence[Sheet], settings: Settings, clock: Clock) -> tuple[
     names = assigned_names(settings.views)
     if not 0 < len(sheets) <= len(VIEWPOINTS):
         raise LayoutError("Give one drawing, or one file for each of two to six views.")
-    pages = [_page(sheet, clock) for sheet in sheets]
-    if len(pages) > 1:
+    if len(sheets) > 1:
+        pages = [_page(sheet, clock, len(sheet.labels) >= LEAST_ENTRIES) for sheet in sheets]
         return (_from_files(pages, names, settings, clock),)
-    grid = find_grid(pages[0].islands, clock)
-    if grid and pages[0].cleared.framed and _are_holes(grid):
-        grid = None
+    page = _page(sheets[0], clock, may_be_framed=True)
+    grid = find_grid(page.islands, clock)
+    if page.cleared.framed and (_are_holes(grid) if grid else not names):
+        page = _page(sheets[0], clock, may_be_framed=False)
+        grid = find_grid(page.islands, clock)
     if names:
-        return (_as_named(pages[0], grid, names, settings, clock),)
+        return (_as_named(page, grid, names, settings, clock),)
     if grid is None:
         raise LayoutError(_ONE_VIEW)
-    return _by_layout(pages[0], grid, settings, clock)
+    return _by_layout(page, grid, settings, clock)
 
 
-def _page(sheet: Sheet, clock: Clock) -> _Page:
-    cleared = clear(sheet, clock)
+def _page(sheet: Sheet, clock: Clock, may_be_framed: bool) -> _Page:
+    cleared = clear(sheet, clock, may_be_framed)
     strokes = cleared.sheet.strokes
     islands = find_islands(strokes, boxes_of(strokes), cleared.reach) if strokes else []
     kept = [island for island in islands if not is_table(island, sheet.labels)]
+    if not kept and cleared.framed:
+        return _page(sheet, clock, may_be_framed=False)
     if not kept:
         raise LayoutError("The sheet has a frame or notes, but no views. Export it with its views.")
-    return _Page(cleared, kept, len(islands) - len(kept))
+    return _Page(cleared, kept, len(islands) - len(kept), stated_angle(sheet))
 
 
 def _are_holes(grid: Grid) -> bool:
@@ -79,7 +84,7 @@ def _are_holes(grid: Grid) -> bool:
 
 
 def _by_layout(page: _Page, grid: Grid, settings: Settings, clock: Clock) -> tuple[Drawing, ...]:
-    cells, stated = list(grid.views), stated_angle(page.cleared.sheet.labels)
+    cells, stated = list(grid.views), page.stated_angle
     angle = settings.angle if settings.angle != "auto" else stated or usual_angle(cells)
     other = "first" if angle == "third" else "third"
     cameras, others = (
@@ -191,7 +196,7 @@ def _drawing(
     set_aside: Counter[str] = Counter()
     doubts, outside = [], list(views)
     for index, (page, view) in enumerate(zip(pages, views, strict=True)):
-        if is_section(view, [view, *page.islands], page.cleared.sheet):
+        if is_section(view, page.islands, page.cleared.sheet):
             outside[index] = closed_up(view)
             doubts.append(
                 f"The {name_of(cameras[index])} view is a section. Its inner lines were taken as "
@@ -226,11 +231,11 @@ def _account_for_rest(page: _Page, views: list[Island], set_aside: Counter[str])
     for island in rest:
         if diagonal_of(island.box) < least or len(island.strokes) < 3:
             set_aside["stray marks"] += 1
+        elif is_pictorial(island) or is_detail(island, page.islands, page.cleared.sheet):
+            set_aside["pictorial or detail views"] += 1
         elif is_section(island, page.islands, page.cleared.sheet):
             set_aside["section views"] += 1
             doubts.append("A section view was set aside, so what only it shows is missing.")
-        elif upright_share(island.strokes) < 0.6:
-            set_aside["pictorial or detail views"] += 1
         else:
             set_aside["other views"] += 1
             doubts.append("A view that does not line up with the others was set aside.")

@@ -13,11 +13,12 @@ import shapely
 from ..clock import Clock
 from ..drawing import Stroke
 from ..geometry.arrays import Floats
-from .chains import CORNER, link_facets
+from .chains import CORNER, link_facets, link_scraps
 from .fitting import arc_over, conic_error, fit_circle, fit_line, smoothed, turns_of
 from .strokes import EXACT, ROUGH, offsets_to_nearest
 
 WITNESSED = 0.6  # of its corners: a run with this many edges in other views is a true polygon
+STRAIGHT_ON = 5e-5  # radians: what six decimals leave of no turn at all
 LEAST_FACETS = 6  # of a polyline that stands for a free curve
 MOST_TANGENT_PIECES = 40
 
@@ -54,7 +55,7 @@ def refit(strokes: Sequence[Stroke], gauge: Gauge, clock: Clock) -> list[Stroke]
     A refitted stroke's slack says how uncertain it is.
     """
     result, bends = [], []
-    for stroke in link_facets(strokes, gauge.tight):
+    for stroke in link_facets(link_scraps(strokes, gauge.diagonal), gauge.tight, gauge.diagonal):
         if stroke.kind != "curve":
             result.append(stroke)
             continue
@@ -75,6 +76,9 @@ def _pieces(points: Floats, hidden: bool, gauge: Gauge) -> Iterator[Stroke | _Be
         yield Stroke.line(ends[0], ends[1], hidden)
         return
     points = _without_specks(points, gauge.tight)
+    if not gauge.noise:  # points along a straight step would hide how the steps turn
+        turns = np.abs(turns_of(points))
+        points = points[np.r_[True, turns >= min(STRAIGHT_ON, turns.max(initial=0) / 1000), True]]
     turns = np.abs(turns_of(points))
     if len(points) < 4 or _is_polygon(points, turns, gauge):
         yield from (Stroke.line(a, b, hidden) for a, b in pairwise(points))
@@ -125,8 +129,9 @@ def _is_polygon(points: Floats, turns: Floats, gauge: Gauge) -> bool:
 
 def _kinks(sure: Floats, turns: Floats, lengths: Floats) -> Floats:
     """Which inner points turn far more than their neighbours, or end a far longer step."""
-    around = np.r_[0, turns, 0]
-    sharp = sure > np.maximum(0.1, 4 * np.maximum(around[:-2], around[2:]))
+    around = np.r_[0, 0, turns, 0, 0]
+    nearby = np.max([around[:-4], around[1:-3], around[3:-1], around[4:]], axis=0)
+    sharp = sure > np.maximum(0.1, 4 * nearby)
     beside = np.r_[0, lengths, 0]
     long = lengths > 3 * np.maximum(beside[:-2], beside[2:])
     long |= lengths > 30 * np.median(lengths)
@@ -136,7 +141,9 @@ def _kinks(sure: Floats, turns: Floats, lengths: Floats) -> Floats:
 def _bend(points: Floats, hidden: bool, sagitta: float, gauge: Gauge) -> _Bend:
     """A circle's misfit is scatter, which no ellipse does much to mend."""
     centre, radius, error = fit_circle(points)
-    if error < 3e-4 * min(sagitta, gauge.diagonal / 2) or error < min(gauge.noise / 2, sagitta / 3):
+    if error < 3e-4 * min(sagitta, gauge.diagonal / 2) or error < min(
+        gauge.noise / 2, sagitta / 15
+    ):
         is_round = True
     elif len(points) > 7 and error < max(
         min(ROUGH * gauge.diagonal / 2, 0.01 * sagitta), min(gauge.noise, sagitta / 3)
@@ -150,6 +157,11 @@ def _bend(points: Floats, hidden: bool, sagitta: float, gauge: Gauge) -> _Bend:
 def _tangent_pieces(points: Floats, hidden: bool, gauge: Gauge) -> list[Stroke | _Bend]:
     """The lines and arcs of a run whose curvature changes in jumps; else nothing."""
     limit = max(gauge.tight / 5, 0.75 * gauge.noise)
+    if not gauge.noise:
+        steps = np.linalg.norm(np.diff(points, axis=0), axis=1)
+        curvatures = turns_of(points) / (steps[:-1] + steps[1:])
+        if np.mean(np.abs(np.diff(curvatures)) < 0.004 * np.abs(curvatures).max()) < 0.5:
+            return []
     pieces: list[Stroke | _Bend] = []
     start, before = 0, None
     while start < len(points) - 1:

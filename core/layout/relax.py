@@ -61,10 +61,10 @@ def _settle(start: Floats, freedom: Floats, table: Table, usual: float) -> tuple
         breach, slopes = _linearised(values, table, usual * 1e-3)
         target, scaled = breach - slopes @ (values - start), slopes * freedom
         system = scaled @ scaled.T + (give * usual) ** 2 * np.eye(len(firm))
-        if values is start:
-            kept = _credible(system, target, firm)
+        if give > GIVE[-1]:
+            kept[kept] = _credible(system[np.ix_(kept, kept)], target[kept], firm[kept])
         forces = np.linalg.solve(system[np.ix_(kept, kept)], target[kept])
-        values = start - freedom * (forces @ scaled[kept])
+        values = start - freedom * (forces @ scaled[kept]).clip(-2 * FALSE, 2 * FALSE)
     breach, slopes = _linearised(values, table, usual * 1e-3)
     counted = np.abs(breach) * (kept | firm)
     return values, (counted[:, None] * (slopes != 0)).max(0)

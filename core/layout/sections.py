@@ -1,4 +1,4 @@
-"""Section views: telling them from outside views, and what can be made of them."""
+"""Sections, details and pictorial views: telling them from plain outside views."""
 
 from __future__ import annotations
 
@@ -11,20 +11,39 @@ import shapely
 from ..read.sheet import Sheet
 from .frames import inside
 from .islands import Island
-from .strokes import SLOPPY, diagonal_of, shapes_of
+from .strokes import SLOPPY, diagonal_of, lengths_of, shapes_of, upright_share
 
 _CAPTION = re.compile(
     r"(?i)^(section|schnitt|coupe|断面図?|剖[视視面][图圖]?)?\s*([A-Z])\s*[-–—]\s*\2\b"
 )
+_DETAIL = re.compile(r"(?i)detail|einzelheit|.*(詳細|局部)|[A-Z] ?\( ?\d+ ?: ?1 ?\)")
 
 
 def is_section(view: Island, others: list[Island], sheet: Sheet) -> bool:
     """Whether a view is hatched, or is the nearest one to a caption such as "A-A"."""
     if inside(np.reshape([box.mean(0) for box in sheet.hatches], (-1, 2)), view.box).any():
         return True
+    return _has_caption(view, others, sheet, _CAPTION)
+
+
+def is_detail(view: Island, others: list[Island], sheet: Sheet) -> bool:
+    """Whether a view is captioned as an enlarged detail."""
+    return _has_caption(view, others, sheet, _DETAIL)
+
+
+def is_pictorial(view: Island) -> bool:
+    """Whether a view is mostly slanted lines and ellipses, as one from a corner is."""
+    plain = [stroke for stroke in view.strokes if stroke.kind != "arc"]
+    return bool(lengths_of(plain).sum() > view.ink / 2 and upright_share(plain) < 0.6)
+
+
+def _has_caption(view: Island, others: list[Island], sheet: Sheet, words: re.Pattern[str]) -> bool:
+    others = [island for island in others if island.ink > view.ink / 20]
     for label in sheet.labels:
-        if _CAPTION.match(label.text):
-            gaps = {i: np.abs(label.point - label.point.clip(*i.box)).sum() for i in others}
+        if words.match(label.text):
+            gaps = {
+                i: np.abs(label.point - label.point.clip(*i.box)).sum() for i in [view, *others]
+            }
             if min(gaps, key=gaps.__getitem__) is view and gaps[view] < 8 * label.height:
                 return True
     return False

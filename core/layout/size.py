@@ -14,6 +14,7 @@ from ..read.sheet import MILLIMETRES, Dimension, Label, Sheet
 from ..settings import Settings
 
 AGREE = 0.01  # two dimensions give the same scale: figures are rounded to about this
+SMALLEST_LETTERS = 0.4  # nobody letters a sheet this small in mm, or this large in inches
 _STEPS = (1, 1.5, 2, 2.5, 3, 4, 5, 8)
 _USUAL = np.array([(s * 10**p) ** sign for s in _STEPS for p in range(3) for sign in (1, -1)])
 _SCALE = re.compile(
@@ -39,10 +40,13 @@ def size_of(sheet: Sheet, settings: Settings) -> Size:
     text = " ".join(label.text for label in sheet.labels)
     spoken = {"in": _INCHES.search(text), "mm": _METRIC.search(text)}
     said = next((u for u, found in spoken.items() if found and not all(spoken.values())), "")
+    heights = [label.height for label in sheet.labels]
     if settings.unit != "auto":
         unit, millimetres, why = settings.unit, MILLIMETRES[settings.unit], "as set"
     elif sheet.unit:
         unit, millimetres, why = sheet.unit, sheet.millimetres, "from the file"
+    elif len(heights) > 4 and np.median(heights) < SMALLEST_LETTERS:
+        unit, millimetres, why = "in", MILLIMETRES["in"], "from the size of the lettering"
     else:
         unit, millimetres = said or "mm", MILLIMETRES[said or "mm"]
         why = "from a note" if said else "assumed"

@@ -155,7 +155,7 @@ def _arc(
 
 
 def _meetings(sketches: list[_Sketch], conditions: Conditions) -> None:
-    """Keep each end on the arcs and slanted lines that it touches, and tangent where it nearly is."""
+    """Keep each end on the arcs and slanted lines that it touches, and tangent if nearly so."""
     ends = [(sketch, k) for sketch in sketches for k in range(len(sketch.ends))]
     if not ends:
         return
@@ -241,7 +241,7 @@ def _redrawn(
     # What rests on exact strokes is exact, and a noisy drawing is now as good as it will get
     slack = stroke.slack if stroke.slack > noise.across and free[own].any() else 0.0
     breach = float(left[own].max()) * (not sketch.upright)
-    slack = max(slack, 2 * breach if breach > tolerance / 2 else 0.0)
+    slack = max(slack, min(2 * breach, 2 * sketch.reach) if breach > tolerance / 2 else 0.0)
     if not sketch.circle:
         return Stroke.line(ends[0], ends[1], stroke.hidden, slack)
     centre, radius = values[own[:2]], float(values[own[2]])

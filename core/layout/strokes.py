@@ -15,6 +15,7 @@ from ..geometry.arrays import Floats
 EXACT = 1.5e-5  # of the diagonal: what six decimals and a CAD kernel's own tolerance leave
 ROUGH = 6e-4  # of the diagonal: how far CAD programs let a spline stray from its edge
 SLOPPY = 3e-3  # of the diagonal: the widest gap that is a slip of the hand, and not a feature
+_EXTREMES = np.array([[2, 3], [0, 1]]) * math.pi / 2  # the angles at which a circle meets its box
 
 
 def moved(stroke: Stroke, affine: Floats) -> Stroke:
@@ -53,9 +54,18 @@ def inverse(affine: Floats) -> Floats:
 def boxes_of(strokes: Sequence[Stroke]) -> Floats:
     """(n, 2, 2) each stroke's lowest and highest corner."""
     boxes = np.sort(ends_of(strokes), axis=1)
+    rows = []
     for index, stroke in enumerate(strokes):
-        if stroke.kind != "line":
+        if stroke.kind == "curve":
             boxes[index] = stroke.bounds
+        elif stroke.kind == "arc":
+            rows.append((index, *stroke.centre, stroke.radius, stroke.start, stroke.sweep))
+    if rows:
+        table = np.array(rows)
+        arcs, centres, (radii, starts, sweeps) = table[:, 0].astype(int), table[:, 1:3], table.T[3:]
+        reached = (_EXTREMES - starts[:, None, None]) % math.tau <= sweeps[:, None, None]
+        whole = centres[:, None] + radii[:, None, None] * np.array([[-1], [1]])
+        boxes[arcs] = np.where(reached, whole, boxes[arcs])
     return boxes
 
 

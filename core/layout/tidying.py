@@ -13,6 +13,7 @@ from ..errors import LayoutError
 from ..geometry.arrays import Floats
 from ..read.sheet import check_numbers
 from ..settings import Settings
+from .chains import CORNER
 from .fitting import turns_of
 from .join import join
 from .noise import Noise, estimate_noise
@@ -87,9 +88,8 @@ def _edges(view: View, reach: float) -> list[Floats]:
     """For each axis, where the view has a straight edge square to it."""
     ends = [ends_of([stroke for stroke in view.strokes if stroke.kind == "line"])]
     for stroke in view.strokes:
-        if stroke.kind == "curve" and len(stroke.points) < 24:
-            if (np.abs(turns_of(stroke.points)) > 1).any():
-                ends.append(np.stack([stroke.points[:-1], stroke.points[1:]], axis=1))
+        if stroke.kind == "curve" and (np.abs(turns_of(stroke.points)) > CORNER).any():
+            ends.append(np.stack([stroke.points[:-1], stroke.points[1:]], axis=1))
     lines = np.vstack(ends)
     spans = np.abs(lines[:, 1] - lines[:, 0])
     found = [np.empty(0)] * 3

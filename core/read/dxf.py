@@ -55,7 +55,7 @@ class _Block:
 
 def read(data: bytes, settings: Settings, clock: Clock) -> Sheet:
     """The model space, or else the first paper space that has lines."""
-    document = load(data)
+    document = load(data, clock)
     spaces = [document.layouts.get(name) for name in document.layouts.names_in_taborder()]
     first = None
     for thaw in (False, True):
@@ -103,6 +103,7 @@ class _Reader:
         """Put the entities on the pad."""
         check_nesting(depth, "blocks")
         for entity in entities:
+            self.pad.clock.tick()
             kind = entity.dxftype()
             if kind in _CLUTTER or not entity.dxf.is_supported("layer"):
                 self.pad.set_aside[_CLUTTER.get(kind, "other objects")] += 1

@@ -4,13 +4,17 @@ from __future__ import annotations
 
 import io
 import re
+from collections.abc import Iterator
+from itertools import chain, islice
+from typing import Any
 
 from ezdxf import recover
 from ezdxf.document import Drawing as Document
 from ezdxf.lldxf.const import DXFError
-from ezdxf.lldxf.tagger import binary_tags_loader
+from ezdxf.lldxf.tagger import ascii_tags_loader, binary_tags_loader
 from ezdxf.tools.codepage import toencoding
 
+from ..clock import Clock
 from ..errors import ReadError
 from .formats import marked_encoding
 from .limits import MOST_STROKES, check_count
@@ -21,21 +25,31 @@ _RECORD = re.compile(rb"\n *0\r?\n[A-Z]")
 _LAYER = re.compile(rb"\n *8\r?\n([^\r\n]*[\x80-\xff][^\r\n]*)")
 
 
-def load(data: bytes) -> Document:
+def load(data: bytes, clock: Clock) -> Document:
     """The document in the bytes of a file."""
     if data.startswith(b"AutoCAD Binary DXF"):
         check_count(len(re.findall(rb"\0(LINE|ARC|CIRCLE|LWPOLYLINE|VERTEX)\0", data)))
         _check_end(data)
-        return Document.load(binary_tags_loader(data))
+        return Document.load(_paced(binary_tags_loader(data), clock))
     if encoding := marked_encoding(data):
         data = data.decode(encoding, "replace").encode()
     check_count(len(_RECORD.findall(data)), MOST_STROKES, "entities")
     _check_end(data)
     text = data.decode(_encoding(data), "replace").lstrip()
     try:
-        return Document.read(io.StringIO(text, newline=None))
+        return Document.load(_paced(ascii_tags_loader(io.StringIO(text, newline=None)), clock))
     except DXFError:
         return recover.read(io.BytesIO(data))[0]
+
+
+def _paced(tags: Iterator[Any], clock: Clock) -> Iterator[Any]:
+    """The same tags, with a look at the clock now and then."""
+
+    def batch() -> list[Any]:
+        clock.tick()
+        return list(islice(tags, 10_000))
+
+    return chain.from_iterable(iter(batch, []))
 
 
 def _check_end(data: bytes) -> None:

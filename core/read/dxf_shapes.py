@@ -31,8 +31,8 @@ class Pen:
     def place(self, points: Iterable[Any]) -> Floats:
         """(n, 2) sheet coordinates of points in the entity's block."""
         local = np.array([tuple(point) for point in points], float).reshape(-1, 3)
-        check_numbers(local[:, :2])
-        return np.nan_to_num(local) @ self.placement[:3, :2] + self.placement[3, :2]
+        check_numbers(local)
+        return local @ self.placement[:3, :2] + self.placement[3, :2]
 
     def polyline(self, points: Iterable[Any]) -> None:
         """Draw through the points."""
@@ -91,6 +91,7 @@ def _spline(entity: Any, pen: Pen) -> None:
 
 def _bulged(entity: Any, rows: list[Any], closed: bool, pen: Pen) -> None:
     """Draw rows of (x, y, bulge): an arc for each bulge, and one polyline between two arcs."""
+    check_count(len(rows), what="corners in one polyline")
     check_numbers(np.array(rows, float))
     rows = rows + rows[:1] if closed else rows
     plane, run = entity.ocs(), []

@@ -16,8 +16,9 @@ from ..clock import Clock
 from ..errors import ReadError
 from ..geometry.arrays import Floats
 from ..settings import Settings
-from .limits import MOST_POINTS, MOST_STROKES, check_count, check_nesting
+from .limits import MOST_STROKES, check_count, check_nesting
 from .outline import draw_outline
+from .pdf_file import MOST_SEGMENTS, check_contents
 from .sheet import MILLIMETRES, Pad, Sheet
 from .styles import style_of_dashes
 
@@ -28,6 +29,7 @@ _PDFIUM = threading.Lock()  # the library serves one thread at a time
 
 def read(data: bytes, settings: Settings, clock: Clock) -> Sheet:
     """The paths and text of the chosen page, in points, the way up that it is shown."""
+    check_contents(data, clock)
     pad = Pad(clock)
     with _PDFIUM:
         try:
@@ -113,7 +115,7 @@ def _shows(get_colour: Any, path: Any) -> bool:
 
 def _subpaths(path: Any, matrix: Floats) -> Iterator[list[Floats]]:
     count = raw.FPDFPath_CountSegments(path)
-    check_count(count, min(MOST_POINTS, 4 * MOST_STROKES), "points in one path")
+    check_count(count, MOST_SEGMENTS, "points in one path")
     x, y = ctypes.c_float(), ctypes.c_float()
     kinds, rows = [], []
     for index in range(count):

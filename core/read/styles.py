@@ -13,8 +13,8 @@ CENTRE = "centre lines"
 
 # The first that fits wins. English, German, French, Spanish, Japanese, Chinese, Korean, Russian.
 _NAMES = {
-    "dimensions": r"\bdims?\b|dimension|\bdefpoints\b|bema(ss|ß)|\bma(ss|ß)(e|linien?)?\b|\bcotes?\b"
-    r"|\bcotas?\b|寸法|尺寸|标注|標註|치수|размер",
+    "dimensions": r"\bdims?\b|dimension|\bdefpoints\b|bema(ss|ß)|\bma(ss|ß)(e|linien?)?\b"
+    r"|\bcotes?\b|\bcotas?\b|寸法|尺寸|标注|標註|치수|размер",
     CENTRE: r"cent(er|re) ?(line|mark)|^(\w{1,2} )?cent(er|re)s?\b|\bax[ie]s\b|\baxe\b|\bejes?\b"
     r"|phantom|dash ?dot|\bchain\b|\bdivide|mittel(linie|punkt)|\bachsen?\b|strich ?punkt"
     r"|中心|鎖線|想像線|点[划画]线|點[劃畫]線|중심|осев",
