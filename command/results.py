@@ -90,7 +90,7 @@ def _solids(
         solution = reconstruction.solution(index)
         if solution:
             solid, right = stack.build(drawing, solution.primitives, place, solution.mesh)
-            if len(solid.triangles):
+            if solid.volume > 0:
                 _write_stl(solid, job.solid(index))
             if not right:
                 flawed.append(job.solid(index))

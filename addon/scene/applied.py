@@ -27,7 +27,7 @@ def copy_of(part: Object) -> Object:
     finally:
         for name, value in pose:
             setattr(part, name, value)
-    if not data.polygons:
+    if meshes.triangles_of(data, 1).volume <= 0:
         bpy.data.meshes.remove(data)
         raise ThreeViewError("The part is empty. Switch on a primitive that joins it.")
     data = _cleaned(data, SLIVER * max(part.dimensions))

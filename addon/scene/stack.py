@@ -1,12 +1,12 @@
-"""The part: an empty mesh, and one Boolean modifier for each run of like primitives."""
+"""The part: a mesh without volume, and one Boolean modifier for each run of like primitives."""
 
 from __future__ import annotations
 
 import hashlib
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from itertools import groupby
+from itertools import dropwhile, groupby
 
 import bpy
 import numpy as np
@@ -29,7 +29,11 @@ def ensure_part(drawing: Collection) -> Object:
     """The drawing's part object, made anew if it was deleted."""
     part = tree.part_of(drawing)
     if part is None:
-        part = tree.new_member(drawing.name, bpy.data.meshes.new(drawing.name), "PART", None)
+        # Blender 4.5 confuses the operands' faces if the first mesh has none. Two triangles back
+        # to back are closed, and the solver cancels them.
+        seed = bpy.data.meshes.new(drawing.name)
+        seed.from_pydata([(0, 0, 0)] * 3, [], [(0, 1, 2), (2, 1, 0)])
+        part = tree.new_member(drawing.name, seed, "PART", None)
     if not part.users_collection:
         drawing.objects.link(part)
     return part
@@ -69,7 +73,8 @@ def restack(drawing: Collection) -> None:
     old_runs = list(tree.folders(drawing, "RUN"))
     old_places = [(each, list(each.objects)) for each in (home, *old_runs)]
     new_runs, places = [], dict.fromkeys(steps, home)
-    enabled = (obj for obj in steps if obj.three_view.enabled)
+    enabled: Iterable[Object] = (obj for obj in steps if obj.three_view.enabled)
+    enabled = dropwhile(lambda obj: obj.three_view.operation != "UNION", enabled)  # nothing to cut
     for operation, run in groupby(enabled, lambda obj: obj.three_view.operation):
         operands = tree.new_folder(home, "RUN", "Run")
         new_runs.append((operation, operands))
