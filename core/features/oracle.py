@@ -81,6 +81,18 @@ class Oracle:
             elif len(near := cloud.within(self._reaches[index])):
                 yield index, near, surface.distance(cloud.points[near])
 
+    def on_face(self, points: Floats) -> Bools:
+        """Which points are within a chord of a face, be it one of a wedge too thin to probe."""
+        found = np.zeros(len(points), bool)
+        for index, near, distance in self._distances(Cloud(points)):
+            close = (np.abs(distance) < 2 * self.margins[index]) & ~found[near]
+            if close.any():
+                near, normals = near[close], self.solid.surfaces[index].normals(points[near[close]])
+                feet, hair = points[near] - distance[close, None] * normals, 1e-3 * self.scale.grid
+                ahead, behind = (self.classify(feet + side * normals) for side in (hair, -hair))
+                found[near] = (ahead != behind) | (ahead < 0)
+        return found
+
     def _straddle(self, pairs: Floats) -> Bools:
         """Which (n, 2, 3) pairs are clear of all surfaces, and parted by only one."""
         crossed, clear = np.zeros(len(pairs), int), np.ones(len(pairs), bool)

@@ -61,6 +61,7 @@ def flaws_of(mesh: Mesh, steps: Sequence[Step], oracle: Oracle) -> Flaws:
         solid[todo] |= (around == 1).any(1)
         air[todo] |= (around == 0).any(1)
     far = solid != air
+    far[far] = ~oracle.on_face(points[far])
     return Flaws(
         suspects[wrong], truth[wrong] == 1, points[far], solid[far], triangles[far], doubted
     )

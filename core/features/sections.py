@@ -263,7 +263,10 @@ class Section:
         """For each edge of a ring of (n, 2) points, the curve along which it runs, or -1."""
         steps = np.roll(points, -1, axis=0) - points
         middles, found = points + steps / 2, np.full(len(points), -1)
-        edge, index = self._tree.query(shapely.points(middles), "dwithin", 2 * self.scale.grid)
+        spots = shapely.points(np.vstack([points + 0.23 * steps, points + 0.79 * steps]))
+        edge, index = self._tree.query(spots, "dwithin", 2 * self.scale.grid)
+        keys, counts = np.unique(edge % len(points) * len(self.curves) + index, return_counts=True)
+        edge, index = np.divmod(keys[counts == 2], len(self.curves))
         misfit = np.full(len(points), 0.3)  # the sine of more than half a chord's angle
         for curve in np.unique(index):
             near = edge[index == curve]

@@ -11,12 +11,13 @@ import numpy as np
 from manifold3d import Manifold, OpType
 from manifold3d import Mesh as Buffers
 
-from ..geometry.arrays import components, distinct_rows, unit
+from ..geometry.arrays import Floats, components, distinct_rows, dot, unit
 from ..geometry.mesh import Mesh
 from .base import Shape
 
 Operation = Literal["union", "difference", "intersect"]
 
+_SAME_FACE = 0.9  # the cosine of more than any facet of the usual fineness turns
 _OPERATIONS = {"union": OpType.Add, "difference": OpType.Subtract, "intersect": OpType.Intersect}
 
 
@@ -44,7 +45,16 @@ def evaluate(primitives: Sequence[Primitive], grid: float) -> Mesh:
     used, triangles = np.unique(components(len(table), *twins)[corners], return_inverse=True)
     counts = np.diff(np.array(result.run_index, int)) // 3
     owners = np.repeat(np.array(result.run_original_id, int) - first, counts)
-    return Mesh(table[used, :3], triangles.reshape(-1, 3), unit(table[corners, 3:]), owners)
+    normals = _mended(table[corners, :3], unit(table[corners, 3:]))
+    return Mesh(table[used, :3], triangles.reshape(-1, 3), normals, owners)
+
+
+def _mended(corners: Floats, normals: Floats) -> Floats:
+    """Where merged vertices gave a corner the normal of the face next door, the triangle's own."""
+    a, b, c = corners.transpose(1, 0, 2)
+    fits = dot(normals, unit(np.cross(b - a, c - a))[:, None])
+    best = normals[np.arange(len(normals)), fits.argmax(1)][:, None]
+    return np.where((dot(normals, best) < _SAME_FACE)[:, :, None], best, normals)
 
 
 def _combine(body: Manifold, steps: Sequence[Primitive], bodies: list[Manifold]) -> Manifold:
