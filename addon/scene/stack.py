@@ -30,9 +30,9 @@ def ensure_part(drawing: Collection) -> Object:
     part = tree.part_of(drawing)
     if part is None:
         # Blender 4.5 confuses the operands' faces if the first mesh has none. Two triangles back
-        # to back are closed, and the solver cancels them.
+        # to back are closed, and the solver cancels them; it asks for at least four.
         seed = bpy.data.meshes.new(drawing.name)
-        seed.from_pydata([(0, 0, 0)] * 3, [], [(0, 1, 2), (2, 1, 0)])
+        seed.from_pydata([(0, 0, 0)] * 6, [], [(0, 1, 2), (2, 1, 0), (3, 4, 5), (5, 4, 3)])
         part = tree.new_member(drawing.name, seed, "PART", None)
     if not part.users_collection:
         drawing.objects.link(part)
