@@ -11,6 +11,8 @@ import numpy as np
 from . import surfaces
 from .cells import Cells, cut
 from .cells.model import CellFinder
+from .cells.arrangement import Arrangement
+from .cells.derived import derived_strokes
 from .clock import Clock
 from .conventions import Conventions
 from .drawing import Drawing
@@ -32,15 +34,28 @@ class Fit:
     remarks: tuple[str, ...] = ()
 
 from .chosen import solid_of
+def shown_surfaces(evidence):
+    vague = frozenset((v, i) for v, ink in enumerate(evidence.inks) for i in np.flatnonzero(ink.vague).tolist())
+    evidence = replace(evidence, derived=vague)
+    proposed = surfaces.propose(evidence, surfaces.SHOWN)
+    if vague:
+        arrangement = Arrangement(surfaces.gather(evidence, proposed, False), evidence.drawing.tolerance)
+        derived = frozenset(derived_strokes(arrangement, evidence.inks))
+        if derived != vague:
+            evidence = replace(evidence, derived=derived)
+            proposed = surfaces.propose(evidence, surfaces.SHOWN)
+    return evidence, proposed
+
+import os
 LOG=[]
 def fit(drawings: Sequence[Drawing], settings: Settings, rules: Sequence[Rule], clock: Clock) -> Fit | None:
     drawing=drawings[0]
     inks = inks_of(drawing)
     evidence = surfaces.Evidence(drawing, inks, settings, clock)
     with clock.stage("surfaces"):
-        proposed = surfaces.propose(evidence, surfaces.SHOWN)
+        evidence, proposed = shown_surfaces(evidence)
     best=None
-    for lenient in (False, True):
+    for lenient in ((False,) if os.environ.get("STRICT") else (False, True)):
       try:
         with clock.stage("surfaces"):
             found = surfaces.gather(evidence, proposed, lenient)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -61,14 +62,14 @@ class Stroke:
         """A smooth free curve through closely spaced points."""
         return Stroke("curve", np.array(points, float), hidden, slack=slack)
 
-    @property
+    @cached_property
     def length(self) -> float:
         """The length along the stroke."""
         if self.kind == "arc":
             return self.radius * self.sweep
         return float(np.linalg.norm(np.diff(self.points, axis=0), axis=1).sum())
 
-    @property
+    @cached_property
     def bounds(self) -> Floats:
         """(2, 2) lowest and highest corner."""
         points = self.points

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from functools import cached_property
 
 import numpy as np
 
@@ -13,6 +12,9 @@ from .geometry.profiles import left_of
 
 _BUCKETS = 96  # along each side of a view
 _REACH = 3  # tolerances: a sample is off by one, a stroke by another, and one to spare
+_SHALLOW = 0.45  # radians
+_SHORT_ARC, _SHORT_LINE = 0.04, 0.004  # of the diagonal
+_VAGUE = 2e-4  # of the diagonal: how far a vague stroke may be off, whatever the file says
 _WIDEST = 2e-3  # of the diagonal: the most slack that a query may add
 
 
@@ -37,8 +39,12 @@ class Ink:
         self.view = view
         self.strokes = strokes = view.strokes
         self.reach = _REACH * drawing.tolerance
-        self.slack = np.array([s.slack for s in strokes])
         self.bounds = np.array([s.bounds for s in strokes]).reshape(-1, 2, 2)
+        self.lengths = np.array([s.length for s in strokes])
+        self.slack = np.array([s.slack for s in strokes])
+        self.runs_along = self._runs_along()
+        self.vague = self._vague(drawing.diagonal)
+        self.slack[self.vague] = np.maximum(self.slack[self.vague], _VAGUE * drawing.diagonal)
         self._widest = _WIDEST * drawing.diagonal
         self._pitch = np.maximum(drawing.size[view.across] / _BUCKETS, 2 * self._widest)
         # A piece is a whole arc, or one segment of a line or curve.
@@ -100,8 +106,14 @@ class Ink:
         found.ravel()[self.find(points.reshape(-1, 2), slack)[0]] = True
         return found
 
-    @cached_property
-    def runs_along(self) -> Ints:
+    def _vague(self, diagonal: float) -> Bools:
+        """The strokes that may be any curve's pieces: fitted ones, and short, nearly straight ones."""
+        sweeps = np.array([s.sweep for s in self.strokes])
+        short = self.lengths < np.where(sweeps > 0, _SHORT_ARC, _SHORT_LINE) * diagonal
+        free = np.array([s.kind == "curve" for s in self.strokes])
+        return (self.runs_along < 0) & (free | (self.slack > 0) | (short & (sweeps < _SHALLOW)))
+
+    def _runs_along(self) -> Ints:
         """For each stroke, 0 or 1 if it is a line parallel to u or v, else -1."""
         flat = self.bounds[:, 1] - self.bounds[:, 0] <= self.reach / _REACH + self.slack[:, None] / 4
         straight = np.array([s.kind == "line" for s in self.strokes])

@@ -37,8 +37,6 @@ class Search:
         self._faults = {b: atom for b, atom in problem.breaches.items() if not b.rule.ranks}
         self._control = clingo.Control(OPTIONS)
         with self._control.backend() as backend:
-            for _ in range(problem.atoms):
-                backend.add_atom()
             backend.add_rule([problem.solid(c) for c in range(1, problem.cells.count)], [], True)
             for count, (head, body) in enumerate(problem.clauses):
                 backend.add_rule((head,) if head else (), body)
@@ -50,9 +48,9 @@ class Search:
     def new_switch(self) -> int:
         """A free atom, by which one caller turns its own exclusions on."""
         with self._control.backend() as backend:
-            atom = backend.add_atom()
-            backend.add_rule([atom], [], True)
-        return atom
+            self._atoms += 1
+            backend.add_rule([self._atoms], [], True)
+        return self._atoms
 
     def exclude(self, choice: Choice, guard: int) -> None:
         """Under `guard`, forbid every choice of this one's shape."""

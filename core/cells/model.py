@@ -21,7 +21,8 @@ class Face(NamedTuple):
     surface: int
 
 
-class Edge(NamedTuple):
+@dataclass(frozen=True, eq=False, slots=True)
+class Edge:
     """A ring of possible faces. The pairs say what shows if both faces are there."""
 
     faces: tuple[Face, ...]
@@ -30,7 +31,8 @@ class Edge(NamedTuple):
     seams: tuple[tuple[Face, Face], ...]  # tangent, on two surfaces
 
 
-class Event(NamedTuple):
+@dataclass(frozen=True, eq=False, slots=True)
+class Event:
     """What a line of sight meets at one depth."""
 
     edge: Edge

@@ -40,7 +40,7 @@ def one_body(problem: Problem) -> None:
         if cell:
             problem.derive(reached[cell], problem.solid(cell), -earlier)
             problem.forbid(problem.solid(cell), -reached[cell], subject="apart")
-            earlier = problem.any_of([(earlier,), (problem.solid(cell),)])
+            earlier = problem.either(earlier, problem.solid(cell))
     for a, b in {face[:2] for face in cells.faces}:
         problem.derive(reached[a], problem.solid(a), reached[b])
         problem.derive(reached[b], problem.solid(b), reached[a])

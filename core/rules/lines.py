@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ..cells import Blank, Face, Sight
+from ..cells import Blank, Event, Face, Sight
 from .problem import FALSE, Problem, StrokeAt
 from .sheet_metal import omitted
 
@@ -15,13 +15,17 @@ def _shows(problem: Problem, blank: Blank) -> int:
     return problem.meeting(blank.what.corners)
 
 
-def _first_touches(problem: Problem, sight: Sight, seams: bool) -> Iterator[tuple[int, int]]:
-    """For each event: that it shows as a line, and that it is the first thing touched."""
+def _unhidden(problem: Problem, sight: Sight) -> Iterator[tuple[Event, int]]:
+    """Each event, with the literal that says that the line of sight touches nothing before it."""
     before = FALSE
     for event in sight.events:
-        touched = problem.touched(event.edge)
-        yield problem.line(event, seams), problem.any_of([(touched, -before)])
-        before = problem.any_of([(before,), (touched,)])
+        yield event, -before
+        before = problem.either(before, problem.touched(event.edge))
+
+
+def _explained(problem: Problem, sight: Sight) -> int:
+    seams = problem.conventions.tangent_edges
+    return problem.any_of([(problem.line(event, seams),) for event in sight.events])
 
 
 def edges_are_drawn(problem: Problem) -> None:
@@ -33,16 +37,14 @@ def edges_are_drawn(problem: Problem) -> None:
                 problem.forbid(_shows(problem, blank), subject=(blank.view, blank.line))
         return
     for sight in problem.cells.blank_sights:
-        for line, first in _first_touches(problem, sight, seams=False):
-            problem.forbid(line, first, subject=(sight.view, sight.line))
+        for event, bare in _unhidden(problem, sight):
+            problem.forbid(problem.line(event), bare, subject=(sight.view, sight.line))
 
 
 def strokes_are_explained(problem: Problem) -> None:
     """Charge each stroke through which some line of sight meets no line."""
-    seams = problem.conventions.tangent_edges
     for sight in problem.cells.sights:
-        lines = problem.any_of([(problem.line(event, seams),) for event in sight.events])
-        problem.forbid(-lines, subject=StrokeAt(sight.view, sight.line))
+        problem.forbid(-_explained(problem, sight), subject=StrokeAt(sight.view, sight.line))
 
 
 def styles_match(problem: Problem) -> None:
@@ -51,11 +53,13 @@ def styles_match(problem: Problem) -> None:
         return
     seams = problem.conventions.tangent_edges
     for sight in problem.cells.sights:
-        subject = StrokeAt(sight.view, sight.line)
         if problem.cells.drawing.views[sight.view].strokes[sight.line].hidden:
-            visible = problem.any_of(_first_touches(problem, sight, seams=False))
-            problem.forbid(visible, subject=subject)
+            wrong = [(problem.line(event), bare) for event, bare in _unhidden(problem, sight)]
         else:
-            visible = problem.any_of(_first_touches(problem, sight, seams))
-            lines = problem.any_of([(problem.line(event, seams),) for event in sight.events])
-            problem.forbid(lines, -visible, subject=subject)
+            explained = _explained(problem, sight)
+            wrong = [
+                (problem.touched(event.edge), -problem.line(event, seams), bare, explained)
+                for event, bare in _unhidden(problem, sight)
+                if problem.touched(event.edge) != problem.line(event, seams)
+            ]
+        problem.forbid(problem.any_of(wrong), subject=StrokeAt(sight.view, sight.line))

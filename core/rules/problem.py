@@ -108,6 +108,12 @@ class Problem:
             self.clauses += [(atom, body) for body in bodies]
         return atom
 
+    def either(self, a: int, b: int) -> int:
+        """The literal that says that one of two holds, or both."""
+        if (literal := self._known.get((a, b))) is None:
+            literal = self._known[a, b] = self.any_of([(a,), (b,)])
+        return literal
+
     def present(self, face: Face) -> int:
         """The literal that says that a face is there."""
         if (literal := self._known.get(face)) is None:
@@ -115,22 +121,25 @@ class Problem:
             literal = self._known[face] = self.any_of([(a, -b), (b, -a)])
         return literal
 
-    def meeting(self, pairs: Iterable[tuple[Face, Face]]) -> int:
+    def meeting(self, pairs: tuple[tuple[Face, Face], ...]) -> int:
         """The literal that says that both faces of one of the pairs are there."""
-        present = self.present
-        return self.any_of([(present(a), present(b)) for a, b in pairs])
+        if (literal := self._known.get(pairs)) is None:
+            cases = [(self.present(a), self.present(b)) for a, b in pairs]
+            literal = self._known[pairs] = self.any_of(cases)
+        return literal
 
     def touched(self, edge: Edge) -> int:
         """The literal that says that any face around an edge is there."""
-        return self.any_of([(self.present(face),) for face in edge.faces])
+        if (literal := self._known.get(edge)) is None:
+            literal = self._known[edge] = self.any_of([(self.present(f),) for f in edge.faces])
+        return literal
 
-    def line(self, event: Event, seams: bool) -> int:
+    def line(self, event: Event, seams: bool = False) -> int:
         """The literal that says that an event shows as a line; with `seams`, a tangent one too."""
-        key = (id(event), seams)
-        if (literal := self._known.get(key)) is None:
+        if (literal := self._known.get((event, seams))) is None:
             cases = [(self.present(face),) for face in event.edge_on]
             if event.aligned:
                 pairs = event.edge.creases + event.edge.seams if seams else event.edge.creases
                 cases.append((self.meeting(pairs),))
-            literal = self._known[key] = self.any_of(cases)
+            literal = self._known[event, seams] = self.any_of(cases)
         return literal

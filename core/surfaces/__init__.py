@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
 from .candidates import Candidate, Evidence, distinct
-from .extruded import free_curves, lines_and_arcs
+from .extruded import walls
 from .oblique import oblique_planes
 from .planes import Planes, axis_planes
 from .revolved import outlines_about_arcs
@@ -14,9 +14,9 @@ from .revolved import outlines_about_arcs
 Proposer = Callable[[Evidence], Iterable[Candidate]]
 
 # What the drawing shows outright.
-SHOWN: tuple[Proposer, ...] = (lines_and_arcs, outlines_about_arcs, oblique_planes)
+SHOWN: tuple[Proposer, ...] = (walls, outlines_about_arcs, oblique_planes)
 # What may explain the strokes that those leave over.
-GUESSED: tuple[Proposer, ...] = (free_curves, outlines_about_arcs)
+GUESSED: tuple[Proposer, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)

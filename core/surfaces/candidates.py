@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import bisect
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -45,18 +45,20 @@ class Evidence:
     inks: tuple[Ink, ...]
     settings: Settings
     clock: Clock
-    # (view, stroke) of what an earlier attempt left unexplained
-    unexplained: frozenset[tuple[int, int]] = field(default_factory=frozenset)
+    # These two hold (view, stroke).
+    derived: frozenset[tuple[int, int]] = frozenset()  # edges of other surfaces, proposing none
+    unexplained: frozenset[tuple[int, int]] = frozenset()  # by an earlier attempt
 
     def showing(self, axis: int) -> list[Ink]:
         """The views in which an axis lies in the paper."""
         return [ink for ink in self.inks if ink.view.axis != axis]
 
     def slanted(self) -> Iterator[tuple[Ink, Stroke, bool]]:
-        """Each stroke but the axis-parallel lines, and whether it is unexplained."""
+        """Each stroke but the derived and the axis-parallel, and whether it is unexplained."""
         for v, ink in enumerate(self.inks):
             for s in np.flatnonzero(ink.runs_along < 0).tolist():
-                yield ink, ink.strokes[s], (v, s) in self.unexplained
+                if (v, s) not in self.derived:
+                    yield ink, ink.strokes[s], (v, s) in self.unexplained
 
     def share_drawn(self, points: Floats, slack: float = 0.0) -> Floats:
         """For (..., n, 3) points along edges, the share drawn in each view: (..., views)."""

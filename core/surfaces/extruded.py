@@ -20,23 +20,15 @@ def is_circle(stroke: Stroke) -> bool:
     return stroke.kind == "arc" and stroke.sweep > math.tau - 1e-6
 
 
-def lines_and_arcs(evidence: Evidence) -> Iterator[Candidate]:
-    """A plane for each slanted line and a cylinder for each arc, through the whole part."""
-    for ink in evidence.inks:
-        touching = _touching(ink)
-        for index in np.flatnonzero(ink.runs_along < 0):
-            if ink.strokes[index].kind != "curve":
-                yield _wall(evidence, ink, ink.strokes[index], touching[index])
+def walls(evidence: Evidence) -> Iterator[Candidate]:
+    """Each slanted or curved stroke, extruded through the whole part."""
+    touched = {id(ink.strokes[i]) for ink in evidence.inks for i in np.flatnonzero(_touching(ink))}
+    for ink, stroke, _ in evidence.slanted():
+        yield wall(evidence, ink, stroke, id(stroke) in touched)
 
 
-def free_curves(evidence: Evidence) -> Iterator[Candidate]:
-    """A wall for each free curve that nothing else explains: most are only intersections."""
-    for ink, stroke, unexplained in evidence.slanted():
-        if stroke.kind == "curve" and unexplained:
-            yield _wall(evidence, ink, stroke, touching=True)
-
-
-def _wall(evidence: Evidence, ink: Ink, stroke: Stroke, touching: bool) -> Candidate:
+def wall(evidence: Evidence, ink: Ink, stroke: Stroke, touching: bool = True) -> Candidate:
+    """A stroke extruded through the part. A circle that touches nothing needs no separators."""
     axis = ink.view.axis
     corners = [] if is_circle(stroke) else [stroke.points[0], stroke.points[-1]]
     stops = [stop for corner in corners for stop in zip(ink.view.across, corner, strict=True)]

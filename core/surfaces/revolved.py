@@ -34,11 +34,11 @@ def hubs_of(evidence: Evidence) -> list[Hub]:
     """The centres of the drawing's arcs."""
     hubs = []
     for axis in range(3):
-        inks = [ink for ink in evidence.inks if ink.view.axis == axis]
-        arcs = sorted((s for i in inks for s in i.strokes if s.kind == "arc"), key=lambda s: s.slack)
+        arcs = [s for ink, s, _ in evidence.slanted() if ink.view.axis == axis and s.kind == "arc"]
+        arcs.sort(key=lambda s: s.slack)
         data = np.array([(*s.centre, s.radius, s.start, s.sweep, s.slack) for s in arcs])
         while len(data):
-            same = np.abs(data[:, :2] - data[0, :2]).max(1) <= inks[0].reach + data[:, 5]
+            same = np.abs(data[:, :2] - data[0, :2]).max(1) <= evidence.inks[0].reach + data[:, 5]
             own, data = data[same], data[~same]
             turn = (np.arange(4) * math.pi / 2 - own[:, 3:4] + 0.01) % math.tau
             hubs.append(Hub(axis, own[0, :2], own[:, 2], turn <= own[:, 4:5] + 0.02, own[0, 5]))
@@ -56,8 +56,8 @@ def outlines_about_arcs(evidence: Evidence) -> Iterator[Candidate]:
         centres = np.array([hub.centre for hub in own])[owner]
         radii = np.concatenate([hub.radii for hub in own])
         slacks = np.array([hub.slack for hub in own])[owner]
-        for ink, stroke, unexplained in evidence.slanted():
-            if ink.view.axis == axis or (stroke.kind == "curve" and not unexplained):
+        for ink, stroke, _ in evidence.slanted():
+            if ink.view.axis == axis:
                 continue
             evidence.clock.tick()
             across = 1 - ink.view.across.index(axis)
