@@ -3,7 +3,7 @@
     python scripts/benchmark.py examples
 
 Both read the file and end with an evaluated mesh. Each drawing gets a fresh process, so that its
-peak memory is its own; a first run on the smallest example has loaded the libraries by then.
+peak memory is its own; a first run on an example has loaded the libraries by then.
 """
 
 from __future__ import annotations
@@ -29,7 +29,7 @@ from three_view.core.read import SUFFIXES, read_sheet
 from three_view.core.settings import Settings
 from three_view.core.shapes import evaluate, snap_grid
 
-WARM_UP = Path(__file__).resolve().parent.parent / "examples" / "ambiguous.dxf"
+WARM_UP = Path(__file__).resolve().parent.parent / "examples" / "machined.dxf"
 T = TypeVar("T")
 
 

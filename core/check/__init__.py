@@ -1,5 +1,6 @@
 """Project a solid into the views again, and compare what it shows with what is drawn."""
 
+from .edges import Edges
 from .faults import Fault, Verdict
 from .projection import Projection, project
 from .stray import sound_strokes
@@ -7,6 +8,7 @@ from .support import supporting_strokes
 from .verdict import check
 
 __all__ = [
+    "Edges",
     "Fault",
     "Projection",
     "Verdict",

@@ -18,6 +18,7 @@ FLAT = 1e-3  # radians: normals that differ by less are the same, given rounded 
 _SHARP = math.radians(0.4)  # flat faces that meet at less are not told apart by drafters
 _WIDEST_FACET = math.radians(20)  # no curved face is cut more coarsely
 _SIDE_BY_SIDE = math.cos(math.radians(20))  # the two edges of a ledge between such faces
+_CANCELLED = 0.6  # share of an edge's turn that its neighbours undo; a ledge's faces may differ
 _OBLIQUE = frame_along(np.array([0.53, 0.61, 0.59]))[:2]  # a view in which few edges coincide
 
 
@@ -28,6 +29,7 @@ class Edges:
     mesh: Mesh
     corner_normals: Floats  # (m, 3, 3) of the triangles
     ends: Floats  # (k, 2, 3)
+    vertices: Ints  # (k, 2) of the mesh
     sides: Ints  # (k, 2) the triangles to the left and right
     normals: Floats  # (k, side, end, 3)
     chord: float  # mm
@@ -36,7 +38,7 @@ class Edges:
     def of(mesh: Mesh) -> Edges:
         """Pair the sides of the triangles."""
         corners = mesh.vertices[mesh.triangles]
-        normals = corner_normals(mesh)
+        normals = _corner_normals(mesh)
         after = np.roll(np.arange(mesh.triangles.size).reshape(-1, 3), -1, axis=1).ravel()
         tail = mesh.triangles.ravel().astype(np.int64)
         head = tail[after]
@@ -50,6 +52,7 @@ class Edges:
             mesh,
             normals,
             corners.reshape(-1, 3)[at[:, 0]].astype(float),
+            tail[at[:, 0]],
             at[:, :, 0] // 3,
             normals.reshape(-1, 3)[at],
             _chord(mesh),
@@ -70,12 +73,18 @@ class Edges:
     @cached_property
     def creased(self) -> Bools:
         """(k,) the normal jumps across the edge."""
-        return np.abs(self.turns) > 2 * FLAT
+        jumps = _angle(self.normals[:, 0], self.normals[:, 1]) > 2 * FLAT
+        # A cone's tip has no one normal, so there every edge between its facets seems to jump.
+        lone = jumps.sum(1) == 1
+        tips = self.vertices[lone][jumps[lone]]
+        lone[lone] = np.bincount(tips)[tips] > 2
+        return jumps.any(1) & ~lone
 
     @cached_property
     def sharp(self) -> Bools:
         """(k,) the jump is more than facets of two tangent faces can make where they cross."""
-        return np.abs(self.turns) > _SHARP + self._facet_angles[self.sides].sum(1)
+        least = _SHARP + self._facet_angles[self.sides].sum(1)
+        return self.creased & (np.abs(self.turns) > least)
 
     @cached_property
     def _facet_angles(self) -> Floats:
@@ -145,11 +154,12 @@ class Edges:
             lows.append(2.0 * creases[own] + shares[some, 0])
             highs.append(2.0 * creases[own] + shares[some, 1])
             weights.append(-turns[other] / turns[own])
-        cancelled = Spans.where(*map(np.concatenate, (lows, highs, weights)), 0.6)  # type: ignore[call-arg]
+        low, high, weight = map(np.concatenate, (lows, highs, weights))
+        cancelled = Spans.where(low, high, weight, _CANCELLED)
         return Spans.whole(np.flatnonzero(self.sharp)) - cancelled
 
 
-def corner_normals(mesh: Mesh) -> Floats:
+def _corner_normals(mesh: Mesh) -> Floats:
     """(m, 3, 3) the true surface's unit normals, also where the mesh has only flat faces."""
     areas = _areas(mesh)
     facets = np.repeat(unit(areas)[:, None], 3, axis=1)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import shapely
@@ -13,8 +13,11 @@ from ..clock import Clock
 from ..drawing import Stroke
 from ..geometry.arrays import Bools, Floats, unit
 from .contact import PARALLEL, Contact, Ink
+from .edges import FLAT
 from .projection import Projection, cross
 from .spans import Spans, lengths_of
+
+_ONWARD = np.array([math.pi, 1])  # orders the two ends of a segment; no drawn line is square to it
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,7 +26,6 @@ class _Straight:
 
     origin: Floats  # (2,)
     direction: Floats  # (2,)
-    period = math.inf
 
     def distances(self, points: Floats) -> Floats:
         return np.abs(cross(points - self.origin, self.direction))
@@ -36,9 +38,10 @@ class _Straight:
     def spans(self, ends: Floats) -> Spans:
         return Spans.union(*np.sort((ends - self.origin) @ self.direction, axis=1).T)
 
-    def stroke(self, low: float, high: float, hidden: bool) -> Stroke:
-        a, b = sorted((self.origin + np.outer([low, high], self.direction)).tolist())
-        return Stroke.line(np.array(a), np.array(b), hidden)
+    def strokes(self, spans: Spans, hidden: bool) -> Iterator[Stroke]:
+        for span in spans:
+            a, b = self.origin + np.outer(span, self.direction)
+            yield Stroke.line(a, b, hidden)
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,9 +71,16 @@ class _Round:
         found = Spans.union(lows, lows + np.tile(np.abs(turn), 3) * self.radius)
         return found & Spans(np.array([0.0]), np.array([2 * self.period]))
 
-    def stroke(self, low: float, high: float, hidden: bool) -> Stroke:
-        sweep = min((high - low) / self.radius, math.tau)
-        return Stroke.arc(self.centre, self.radius, low / self.radius, sweep, hidden)
+    def strokes(self, spans: Spans, hidden: bool) -> Iterator[Stroke]:
+        """Each arc once: those that start in the first turn, but for the tail of the last."""
+        angles = [(low / self.radius, high / self.radius) for low, high in spans]
+        if len(angles) > 1 and angles[0][0] == 0 and math.isclose(angles[-1][1], 2 * math.tau):
+            del angles[0]
+        for start, end in angles:
+            if start < math.tau - 1e-9:
+                yield Stroke.arc(
+                    self.centre, self.radius, start, min(end - start, math.tau), hidden
+                )
 
 
 def whole_lines(
@@ -103,7 +113,7 @@ def _carrier(seed: Projection, lines: Projection, reach: float) -> _Straight | _
     """The line or circle that one segment is a part of; None if it is part of a free curve."""
     (a, b), centre = seed.ends[0], seed.centres[0]
     if np.isnan(centre[0]):
-        return _Straight(a, unit(b - a))
+        return _Straight(a, unit(b - a) * np.sign((b - a) @ _ONWARD))
     guess = _Round(centre, float(np.linalg.norm(seed.ends[0] - centre, axis=1).max()))
     mates = lines[guess.carries(lines, reach)]
     if not len(mates.ends):
@@ -135,12 +145,7 @@ def _on_carrier(
     unseen = unseen[unseen.lengths > reach] if len(seen) else unseen
     # A crumb of the other style at the end of a line belongs to it.
     for spans, hidden in (((due - unseen).touching(seen), False), (unseen, True)):
-        for low, high in spans:
-            repeated = low >= carrier.period or (
-                low == 0 and high < carrier.period and spans.highs[-1] >= 2 * carrier.period - 1e-6
-            )
-            if not repeated:
-                yield carrier.stroke(low, high, hidden)
+        yield from carrier.strokes(spans, hidden)
 
 
 def _curves(
@@ -152,8 +157,9 @@ def _curves(
     spans = Spans.whole(np.arange(len(loose))) - contact.along()
     # Whole segments, so that neighbours share their ends.
     ends = loose[np.unique(spans[spans.lengths > 0.2].segments)]
-    ends = np.round(ends / (reach / 256)) * (reach / 256)
-    flipped = (ends[:, 0] @ (1, math.pi) > ends[:, 1] @ (1, math.pi))[:, None, None]
+    grain = FLAT * reach
+    ends = np.round(ends / grain) * grain
+    flipped = (ends[:, 0] @ _ONWARD > ends[:, 1] @ _ONWARD)[:, None, None]
     ends = np.unique(np.where(flipped, ends[:, ::-1], ends)[lengths_of(ends) > 0], axis=0)
     chains = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(ends)))
     chains = np.concatenate(
@@ -171,4 +177,4 @@ def _curves(
             if len(points) == 2:
                 yield Stroke.line(points[0], points[1], hidden)
             else:
-                yield replace(Stroke.curve(shapely.get_coordinates(chain), hidden), slack=reach / 2)
+                yield Stroke.curve(shapely.get_coordinates(chain), hidden, reach / 2)

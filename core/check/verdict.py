@@ -90,7 +90,7 @@ class _Comparison:
         stroke, centres = self.ink.owners[contact.own], self.lines.centres[contact.other]
         kind = np.array([s.kind for s in strokes], str)[stroke]
         apart = np.abs(centres - np.reshape([s.centre for s in strokes], (-1, 2))[stroke]).max(1)
-        straight = np.isnan(apart) & (contact.sines() < PARALLEL)
+        straight = contact.sines() < PARALLEL
         concentric = apart < 4 * contact.reach
         return contact.where(
             np.select([kind == "line", kind == "arc"], [straight, concentric], True)
@@ -145,7 +145,7 @@ class _Comparison:
         wrong = solid - self.contact.near(~self.lines.hidden) - self.stray
         if len(wrong):
             suspect = (solid & self.kindred.along()) - self.kindred.only(~self.lines.hidden).along()
-            yield wrong & self.contact.along(), suspect
+            yield wrong & suspect, suspect
 
     def _dashed_for_solid(self) -> Iterator[tuple[Spans, Spans]]:
         """Dashed ink on visible lines that have no solid ink."""

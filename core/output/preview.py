@@ -7,8 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ..check import Fault, project, sound_strokes
-from ..check.edges import corner_normals
+from ..check import Edges, Fault, project, sound_strokes
 from ..drawing import Drawing
 from ..errors import ThreeViewError
 from ..geometry.arrays import Floats, unit
@@ -32,7 +31,13 @@ _MARKS: dict[str, Colour] = {
     "wrong style": (235, 155, 0),
     "omitted": (0, 130, 210),
 }
-_TOWARDS_VIEWER = unit(np.array([0.62, -0.9, 0.62]))  # from the front, the right and above
+# A caption -> the direction towards the viewer. The first is the usual one: front, right, above.
+_VIEWPOINTS = {
+    "": (0.62, -0.9, 0.62),
+    "from behind": (-0.62, 0.9, 0.62),
+    "from below": (0.62, -0.9, -0.62),
+}
+_WORTH_TURNING = 1.15  # how much more of its lines the solid must show from another side
 _LIGHT = unit(np.array([-0.35, 0.7, 0.62]))  # in the picture: over the viewer's left shoulder
 
 
@@ -87,15 +92,31 @@ def _draw_views(
         canvas.polylines(lettering(kind, key + np.array([36, 0]), _TEXT), _INK, 1.3)
 
 
+def _best_viewpoint(edges: Edges) -> tuple[str, Floats, Floats]:
+    """The caption, the (3, 3) frame and the visible segments of the most telling viewpoint."""
+    found = []
+    for caption, direction in _VIEWPOINTS.items():
+        towards = unit(np.array(direction))
+        right = unit(np.cross([0, 0, 1], towards))
+        frame = np.array([right, np.cross(towards, right), towards])
+        lines = project(edges, frame)
+        ends = lines.ends[lines.needed & ~lines.hidden]
+        shown = np.linalg.norm(np.diff(ends, axis=1), axis=2).sum()
+        found.append((shown / _WORTH_TURNING if caption else shown, (caption, frame, ends)))
+    return max(found, key=lambda entry: entry[0])[1]
+
+
 def _draw_solid(canvas: Canvas, mesh: Mesh) -> None:
-    right = unit(np.cross([0, 0, 1], _TOWARDS_VIEWER))
-    frame = np.array([right, np.cross(_TOWARDS_VIEWER, right), _TOWARDS_VIEWER])
-    lines = project(mesh, frame)
+    edges = Edges.of(mesh)
+    caption, frame, visible = _best_viewpoint(edges)
+    canvas.polylines(
+        lettering(caption, np.array([_SOLID_BOX[0, 0], 2 * _TEXT]), _TEXT), _FAINT, 1.3
+    )
     points = mesh.vertices @ frame.T
     fit = _fit(points[:, :2], _SOLID_BOX)
     corners = np.c_[placed(points[:, :2], fit), points[:, 2]][mesh.triangles]
-    normals = unit(corner_normals(mesh) @ frame.T)
+    normals = unit(edges.corner_normals @ frame.T)
     light = 0.58 + 0.38 * (normals @ _LIGHT).clip(-0.2) + 0.2 * normals[..., 2].clip(0)
     gleam = 30 * (normals @ unit(_LIGHT + np.array([0, 0, 1]))).clip(0) ** 12
     canvas.triangles(corners, light[..., None] * _METAL + gleam[..., None])
-    canvas.segments(placed(lines.ends[lines.needed & ~lines.hidden], fit), _INK, 1.6)
+    canvas.segments(placed(visible, fit), _INK, 1.6)

@@ -1,4 +1,5 @@
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -180,6 +181,25 @@ def test_a_stroke_is_allowed_its_slack():
 
 def test_a_hair_thin_ledge_is_no_edge():
     assert not verdict([*HOLED, box((40, 10, 5), (50, 30, 10.02))], draw(HOLED)).faults
+
+
+def test_a_cones_facets_explain_no_stroke():
+    part = [PLATE, cone((30, 20, 10), Z, 8, 15)]
+    assert only_fault(part, add(draw(part), "top", Stroke.line((30, 20), (38, 20)))).kind == "extra"
+
+
+def test_a_kink_no_deeper_than_a_facet_is_no_edge():
+    assert not verdict([*HOLED, -ramp((60, 0, 10), (59.5, 40, 9.96), Y)], draw(HOLED)).faults
+
+
+def test_a_flat_face_with_a_neighbours_normals_keeps_its_edges():
+    part = [PLATE, cylinder((10, 20, 10), X, 8, 30), -box((0, 0, 16), (60, 40, 20))]
+    mesh, drawing = mesh_of(part), draw(part)
+    flat = (mesh.owners == 2)[:, None, None]
+    outward = (mesh.vertices[mesh.triangles] - (0, 20, 10)) * (0, 1, 1)
+    smeared = replace(mesh, normals=np.where(flat, outward, mesh.normals))
+    faults = check(smeared, drawing, Conventions(), Clock()).faults
+    assert [fault.message for fault in faults] == []
 
 
 def test_sheet_metal_omissions_are_told_from_faults():

@@ -105,6 +105,13 @@ def test_the_preview_colours_each_kind_of_fault_and_shades_the_solid(tmp_path):
     assert (faulty != bare).any(2)[:, 900:].mean() > 0.1
 
 
+def test_the_solid_is_turned_to_the_side_that_has_its_features(tmp_path):
+    plate = box((0, 0, 0), (60, 40, 10))
+    for name, part in (("plain", [plate]), ("cut", [plate, -cylinder((30, 20, 0), Z, 15, 4)])):
+        write_preview(draw(part), mesh_of(part), (), (), tmp_path / f"{name}.png")
+    assert (pixels(tmp_path / "plain.png") != pixels(tmp_path / "cut.png"))[:, 900:].mean() > 0.1
+
+
 def test_an_unwritable_path_is_named(tmp_path):
     with pytest.raises(ThreeViewError, match=r"out\.dxf cannot be written"):
         write_corrected(draw(PART), (), (), tmp_path / "nowhere" / "out.dxf")
