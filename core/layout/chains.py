@@ -72,7 +72,8 @@ def link_facets(strokes: Sequence[Stroke], reach: float, diagonal: float) -> lis
     unlike = np.abs(np.log(lengths[a // 2] / lengths[b // 2]))
     bends = (turn > 1e-4) | (lengths[a // 2] < SCRAP_LENGTH * diagonal / 3)
     follows = bends & (turn < CORNER) & (unlike < 1) & (hidden[a // 2] == hidden[b // 2])
-    linked, polylines = set(), []
+    linked: set[Stroke] = set()
+    polylines = []
     for chain, _ in chains(a[follows], b[follows], (turn + unlike)[follows]):
         if len(chain) > 2:
             linked.update(lines[end // 2] for end in chain)
@@ -96,7 +97,8 @@ def link_scraps(strokes: Sequence[Stroke], diagonal: float) -> list[Stroke]:
     a, b = near_ends(ends_of(scraps).reshape(-1, 2), 3 * EXACT * diagonal)
     bend = 1 + dot(headings[a], headings[b])
     smooth = bend < 1 - np.cos(SCRAP_SWEEP / 2)
-    linked, polylines = set(), []
+    linked: set[Stroke] = set()
+    polylines = []
     for chain, _ in chains(a[smooth], b[smooth], bend[smooth]):
         members = [scraps[end // 2] for end in chain]
         ratios = np.diff(np.log(np.sort([s.radius for s in members if s.kind == "arc"])))

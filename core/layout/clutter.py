@@ -3,26 +3,29 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 from dataclasses import dataclass, replace
+from itertools import compress
 
 import numpy as np
 import shapely
 
 from ..clock import Clock
-from ..geometry.arrays import Bools, Floats, components, groups
+from ..drawing import Stroke
+from ..geometry.arrays import Floats, components, groups
 from ..read.sheet import Sheet
 from ..read.styles import CENTRE
 from .chains import near_ends
 from .dashes import find_dashes
 from .desk import Desk
 from .dimensions import drop_dimensions, measured_dimensions, take_arrows
-from .fitting import fit_circle
 from .frames import find_frame
 from .strokes import box_around, boxes_of, diagonal_of
+from .threads import take_threads
 
 LEAST_HATCH_LINES = 6
 THICKER = 1.3  # times the annotation's pen: the standards ask for twice, programs give 1.4
-THREAD_SWEEP = (0.65 * math.tau, 0.92 * math.tau)  # a thread is drawn as about 3/4 of a circle
+OUTLINE_SHARE = 0.3  # of the solid ink, at least, is drawn with the outlines' pen or a thicker one
 
 
 @dataclass(frozen=True)
@@ -31,6 +34,7 @@ class Cleared:
 
     sheet: Sheet
     reach: float  # within which strokes touch
+    threads: Floats  # (n, 3) the centre and radius of each thread seen end-on
     framed: bool
     bare_frame: bool  # a lone rectangle without a word: it might be the part's own outline
 
@@ -44,12 +48,13 @@ def clear(sheet: Sheet, clock: Clock, may_be_framed: bool = True) -> Cleared:
     annotated = bool(sheet.fills or len(sheet.labels) > 1 or sheet.dimensions or frame.any())
     arrows = take_arrows(desk) if annotated else []
     hatches = _drop_hatching(desk)
-    if arrows:
-        _drop_thin(drop_dimensions(arrows, desk), desk)
+    shafts = drop_dimensions(arrows, desk) if arrows else []
+    thin = _drop_thin(shafts, desk) if arrows or frame.any() else []
+    threads = np.empty((0, 3))
     if annotated:
         clock.tick()
+        threads = take_threads(desk, [*sheet.thin, *thin])
         _drop_loose_lines(desk)
-        _drop_threads(desk)
     cleared = replace(
         sheet,
         strokes=tuple(desk.remaining()),
@@ -60,24 +65,30 @@ def clear(sheet: Sheet, clock: Clock, may_be_framed: bool = True) -> Cleared:
         notes=desk.sheet.notes,
     )
     bare = 0 < frame.sum() <= 4 and len(sheet.labels) < 3
-    return Cleared(cleared, desk.reach, bool(frame.any()), bare)
+    return Cleared(cleared, desk.reach, threads, bool(frame.any()), bare)
 
 
 def _with_dashes_joined(sheet: Sheet) -> Sheet:
-    rows = find_dashes(sheet.strokes, diagonal_of(box_around(boxes_of(sheet.strokes))))
+    """The sheet with each stroke once, and each row of dashes as one line."""
+    diagonal = diagonal_of(box_around(boxes_of(sheet.strokes)))
+    drawn = {
+        (s.hidden, width, min(s.points.tobytes(), s.points[::-1].tobytes())): index
+        for index, (s, width) in enumerate(zip(sheet.strokes, sheet.widths.tolist(), strict=True))
+    }
+    single = list(drawn.values())
+    strokes = [sheet.strokes[index] for index in single]
+    rows = find_dashes(strokes, diagonal)
     hidden = [stroke for _, stroke in rows if stroke]
-    kept = np.ones(len(sheet.strokes), bool)
+    kept = np.ones(len(strokes), bool)
     kept[[index for members, _ in rows for index in members]] = False
     if not rows or not kept.any():
         return sheet
-    set_aside = dict(sheet.set_aside)
-    if len(rows) > len(hidden):
-        set_aside[CENTRE] = set_aside.get(CENTRE, 0) + len(rows) - len(hidden)
+    centre_lines = Counter({CENTRE: len(rows) - len(hidden)})
     return replace(
         sheet,
-        strokes=(*(s for s, keep in zip(sheet.strokes, kept, strict=True) if keep), *hidden),
-        widths=np.r_[sheet.widths[kept], np.zeros(len(hidden))],
-        set_aside=set_aside,
+        strokes=(*compress(strokes, kept), *hidden),
+        widths=np.r_[sheet.widths[single][kept], np.zeros(len(hidden))],
+        set_aside=dict(Counter(sheet.set_aside) + centre_lines),
     )
 
 
@@ -111,22 +122,25 @@ def _drop_hatching(desk: Desk) -> list[Floats]:
     return boxes
 
 
-def _drop_thin(shafts: list[int], desk: Desk) -> None:
-    """Where outlines have a thicker pen than dimensions, set aside what the thin pen drew solid."""
-    widths = desk.sheet.widths
-    if not shafts or not (pen := np.median(widths[shafts])):
-        return
-    drawn = desk.kept & desk.solid
+def _drop_thin(shafts: list[int], desk: Desk) -> list[Stroke]:
+    """Set aside what is solid and thinner than the outlines, unless dimensions are as thick."""
+    widths, drawn = desk.sheet.widths, desk.kept & desk.solid
     order = np.flatnonzero(drawn)[np.argsort(-widths[drawn])]
+    if not len(order):
+        return []
     ink = desk.lengths[order].cumsum()
-    if len(order) and (outline := widths[order[ink >= 0.3 * ink[-1]][0]]) > THICKER * pen:
-        desk.drop(drawn & (widths > 0) & (widths < outline / THICKER), "thin lines")
+    thinner = widths[order[ink >= OUTLINE_SHARE * ink[-1]][0]] / THICKER
+    if shafts and np.median(widths[shafts]) >= thinner:
+        return []
+    thin = np.flatnonzero(drawn & (widths > 0) & (widths < thinner))
+    desk.drop(thin, "thin lines")
+    return [desk.strokes[index] for index in thin]
 
 
 def _drop_loose_lines(desk: Desk) -> None:
-    """Set aside solid lines that end in open space twice, or once and outside every outline."""
+    """Set aside lines that end in open space twice, or once and outside every outline."""
     free = desk.free_ends()
-    lines = desk.kept & desk.solid & desk.straight
+    lines = desk.kept & desk.straight
     desk.drop(lines & free.all(1), "loose lines")
     suspects = lines & desk.kept & free.any(1)
     if not suspects.any():
@@ -139,19 +153,3 @@ def _drop_loose_lines(desk: Desk) -> None:
     tips = shapely.points(np.where(free[:, :1], desk.ends[:, 0], desk.ends[:, 1]))
     within = shapely.STRtree(hulls).query(tips, "dwithin", 2 * desk.reach)[0]
     desk.drop(suspects & ~np.isin(np.arange(len(tips)), within), "loose lines")
-
-
-def _drop_threads(desk: Desk) -> None:
-    """Set aside three-quarter circles in open space, just inside or outside a full one."""
-    loose: Bools = desk.kept & ~desk.straight & desk.free_ends().all(1)
-    for index in np.flatnonzero(loose).tolist():
-        centre, radius, error = fit_circle(desk.strokes[index].points)
-        if (
-            error < 0.02 * radius
-            and THREAD_SWEEP[0] < desk.lengths[index] / radius < THREAD_SWEEP[1]
-        ):
-            for other in desk.tree.query(shapely.Point(centre), "dwithin", 1.4 * radius).tolist():
-                radii = np.hypot(*(desk.strokes[other].points - centre).T) / radius
-                round = other != index and not desk.straight[other] and np.ptp(radii) < 0.04
-                if round and radii[0] > 0.7:
-                    desk.drop([index], "thread arcs")

@@ -10,21 +10,22 @@ import shapely
 from ..drawing import Stroke
 from ..geometry.arrays import Bools, Floats, Ints, dot, unit
 from .chains import CORNER, chains, near_ends, outward, pieces_along
-from .fitting import arc_over, fit_circle, fit_line
+from .fitting import arc_over, fit_circle, fit_line, turns_of
 from .strokes import ends_of, lengths_of, shapes_of
 
 LEAST_GAPS = 5  # between like strokes in open space, before any row is taken for dashes
 WIDEST_GAP = 0.03  # of the sheet's diagonal
 STRAIGHT = 0.02  # radians: two straight dashes of one line agree this well
+LEAST_CHORDS = 4  # straight dashes, before they are taken for a curve
 LONG_DASH = 2.5  # times the short one, in a chain line
 
+Row = tuple[list[int], Stroke | None]  # the dashes' indices; their line, or None for a centre line
 
-def find_dashes(
-    strokes: Sequence[Stroke], diagonal: float
-) -> list[tuple[list[int], Stroke | None]]:
-    """Each row of dashes as (its strokes' indices, the hidden line, or None for a centre line)."""
+
+def find_dashes(strokes: Sequence[Stroke], diagonal: float) -> list[Row]:
+    """The rows of dashes among the strokes."""
     lengths, points = lengths_of(strokes), ends_of(strokes).reshape(-1, 2)
-    solid = np.array([not stroke.hidden for stroke in strokes])
+    solid = np.array([not s.hidden and (s.kind != "curve" or _is_smooth(s)) for s in strokes])
     curved = np.array([stroke.kind == "arc" or len(stroke.points) > 8 for stroke in strokes])
     a, b = _facing(strokes, points, solid, WIDEST_GAP * diagonal)
     gaps = np.linalg.norm(points[a] - points[b], axis=1)
@@ -43,14 +44,45 @@ def find_dashes(
     linked = (free_a | free_b) & (gaps < 2 * gap) & (shorter < 2 * dash)
     linked &= (longer < 2 * dash) | (free_a & free_b)
     linked &= curved[a // 2] == curved[b // 2]
-    crosses = _crosses(strokes, points, np.unique(np.r_[a[linked], b[linked]] // 2))
-    rows: list[tuple[list[int], Stroke | None]] = []
+    centres = [fit_circle(stroke.points)[0] for stroke in strokes if len(stroke.points) > 4]
+    hubs = shapely.STRtree(shapely.points(np.reshape(centres, (-1, 2))))
+    rows: list[Row] = []
     for chain, closed in chains(a[linked], b[linked], gaps[linked]):
-        members = [end // 2 for end in chain]
-        if _is_chain_line(lengths[members]) or crosses[members].any():
+        members, outer = [end // 2 for end in chain], np.array([chain[0], chain[-1] ^ 1])
+        marks = [points[outer], *points.reshape(-1, 2, 2)[members]]
+        crosses = _is_centred(marks, hubs) and _free(tree, points, outer, gap / 20).any()
+        if _is_chain_line(lengths[members]) or crosses:
             rows.append((members, None))
         elif lengths[members].max() < 2 * dash:
-            rows.append((members, _bridged(pieces_along(strokes, chain), closed)))
+            line = _bridged(pieces_along(strokes, chain), closed)
+            if line.kind != "curve" or len(line.points) >= 2 * LEAST_CHORDS:
+                rows.append((members, line))
+    return _extended(
+        rows, np.delete(shapes, [i for members, _ in rows for i in members]), 1.2 * gap
+    )
+
+
+def _is_smooth(stroke: Stroke) -> bool:
+    return bool(np.abs(turns_of(stroke.points)).max(initial=0) < CORNER)
+
+
+def _extended(rows: list[Row], others: Floats, gap: float) -> list[Row]:
+    """Carry each straight row on to a stroke just ahead, where its pattern ended in a gap."""
+    straight = [i for i, (_, stroke) in enumerate(rows) if stroke and stroke.kind == "line"]
+    if not straight:
+        return rows
+    lines = [stroke for _, stroke in rows if stroke and stroke.kind == "line"]
+    ends, headings = ends_of(lines).reshape(-1, 2), outward(lines)
+    feelers = shapely.linestrings(np.stack([ends - gap / 20 * headings, ends + gap * headings], 1))
+    targets = np.r_[shapely.linestrings((ends + gap * headings).reshape(-1, 2, 2)), others]
+    end, target = shapely.STRtree(targets).query(feelers, "dwithin", gap / 1000)
+    end, target = end[target != end // 2], target[target != end // 2]
+    nearest = shapely.get_coordinates(shapely.shortest_line(feelers[end], targets[target]))[::2]
+    steps = np.full(len(ends), np.inf)
+    np.minimum.at(steps, end, dot(nearest - ends[end], headings[end]))
+    ends = ends + headings * np.where(np.isfinite(steps), steps, 0).clip(0)[:, None]
+    for index, (a, b) in zip(straight, ends.reshape(-1, 2, 2), strict=True):
+        rows[index] = rows[index][0], Stroke.line(a, b, hidden=True)
     return rows
 
 
@@ -76,15 +108,11 @@ def _free(tree: shapely.STRtree, points: Floats, ends: Ints, reach: Floats) -> B
     return np.bincount(end[stroke != ends[end] // 2], minlength=len(ends)) == 0
 
 
-def _crosses(strokes: Sequence[Stroke], points: Floats, dashes: Ints) -> Bools:
-    """Which strokes are dashes that have their middle at the centre of an arc."""
-    found = np.zeros(len(strokes), bool)
-    if centres := [fit_circle(s.points)[0] for s in strokes if len(s.points) > 4]:
-        ends = points.reshape(-1, 2, 2)[dashes]
-        reach = np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1) / 20
-        tree = shapely.STRtree(shapely.points(centres))
-        found[dashes[tree.query(shapely.points(ends.mean(1)), "dwithin", reach)[0]]] = True
-    return found
+def _is_centred(pieces: list[Floats], centres: shapely.STRtree) -> bool:
+    """Whether one of the (2, 2) pieces has its middle at the centre of an arc."""
+    ends = np.array(pieces)
+    reach = np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1).min() / 20
+    return bool(centres.query(shapely.points(ends.mean(1)), "dwithin", reach).size)
 
 
 def _is_chain_line(lengths: Floats) -> bool:

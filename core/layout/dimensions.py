@@ -36,12 +36,11 @@ def take_arrows(desk: Desk) -> list[Arrow]:
         near = desk.near(arrow.tip - arrow.heading * arrow.length / 2, arrow.length / 2)
         own = [i for i in near if _within(desk.strokes[i].points, arrow, desk.reach)]
         desk.drop(own, "dimension lines")
-    if desk.sheet.labels:
-        for members, outline in _barbs(desk):
-            arrow = _arrow(outline, desk) if desk.kept[members].all() else None
-            if arrow and set(_shafts(arrow, desk)) - set(members):
-                desk.drop(members, "dimension lines")
-                arrows.append(arrow)
+    for members, outline in _barbs(desk):
+        arrow = _arrow(outline, desk) if desk.kept[members].all() else None
+        if arrow and set(_shafts(arrow, desk)) - set(members):
+            desk.drop(members, "dimension lines")
+            arrows.append(arrow)
     return arrows
 
 

@@ -13,6 +13,7 @@ from .islands import Island, find_islands, group_boxes
 from .strokes import box_around, upright_share
 
 SPAN = 0.8  # of the sheet's width and height, that a frame spans at least
+LETTER = 0.03  # of the sheet's size: no letter is larger
 LEAST_ENTRIES = 3  # pieces of text in a table
 
 
@@ -35,7 +36,10 @@ def find_frame(desk: Desk) -> Bools:
     frame = large[label] & desk.kept
     if not frame.any() or frame.sum() == desk.kept.sum():
         return nothing
-    ruled = upright_share([desk.strokes[i] for i in np.flatnonzero(frame)]) > 0.9
+    # Lettering that was saved as strokes may touch the frame
+    long = frame & (extents.max(1) > LETTER * size.max())
+    ruled = long.any() and upright_share([desk.strokes[i] for i in np.flatnonzero(long)]) > 0.9
+    ruled = ruled and desk.lengths[long].sum() > desk.lengths[frame & ~long].sum()
     return frame if ruled and desk.solid[frame].all() else nothing
 
 

@@ -28,10 +28,13 @@ class Grid:
     rest: tuple[Island, ...]  # what is not a view
 
 
-def find_grid(islands: Sequence[Island], clock: Clock) -> Grid | None:
-    """The set of two to six views that accounts best for the sheet."""
+def find_grid(islands: Sequence[Island], clock: Clock, bare: bool) -> Grid | None:
+    """The set of two to six views that accounts best for the sheet.
+
+    On a `bare` sheet all the ink should belong to views, so islands may be pieces of them.
+    """
     best = _best_grid(islands)
-    if not (best and best.sure and (len(best.views) > 2 or not best.rest)):
+    if bare and not (best and best.sure and (len(best.views) > 2 or not best.rest)):
         for regrouped in regroupings(islands):
             clock.tick()
             grid = _best_grid(regrouped)

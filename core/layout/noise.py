@@ -14,7 +14,7 @@ from .strokes import EXACT, SLOPPY, ends_of, offsets_to_nearest, shapes_of, stat
 
 MOST_SAMPLES = 400
 PREVALENT = 0.4  # of the near meetings: fewer misses than this are small features, not slips
-MARGIN = 1.6  # on the ninth decile of the misses, to cover the worst of them
+MARGIN = 2.0  # on the ninth decile of the misses, to cover the worst of them
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -15,14 +16,15 @@ from ..read.sheet import Sheet
 from ..settings import Settings
 from .angle import contradictions, stated_angle, usual_angle
 from .clutter import Cleared, clear
-from .frames import LEAST_ENTRIES, is_table
+from .frames import LEAST_ENTRIES, inside, is_table
 from .grid import Grid, find_grid
 from .islands import Island, find_islands, merged
 from .naming import MISMATCH, assigned_names, mismatch, named_cameras, names_of_files
 from .register import register
 from .sections import closed_up, is_detail, is_pictorial, is_section
 from .size import size_of
-from .strokes import boxes_of, diagonal_of, upright_share
+from .strokes import boxes_of, composed, diagonal_of, inverse, upright_share
+from .threads import without_thread_lines
 from .tidying import moved_view, tidy
 from .unfolding import UPRIGHT, Camera, front_of, name_of, unfold
 
@@ -53,10 +55,10 @@ def arrange(sheets: Sequence[Sheet], settings: Settings, clock: Clock) -> tuple[
         pages = [_page(sheet, clock, len(sheet.labels) >= LEAST_ENTRIES) for sheet in sheets]
         return (_from_files(pages, names, settings, clock),)
     page = _page(sheets[0], clock, may_be_framed=True)
-    grid = find_grid(page.islands, clock)
+    grid = find_grid(page.islands, clock, bare=not page.cleared.framed)
     if page.cleared.framed and (_are_holes(grid) if grid else not names):
         page = _page(sheets[0], clock, may_be_framed=False)
-        grid = find_grid(page.islands, clock)
+        grid = find_grid(page.islands, clock, bare=False)
     if names:
         return (_as_named(page, grid, names, settings, clock),)
     if grid is None:
@@ -207,6 +209,9 @@ def _drawing(
             doubts += _account_for_rest(page, views, set_aside)
     factors = [size.factor for size in sizes]
     placed = register(outside, cameras, factors, [sheet.to_file for sheet in sheets])
+    count = sum(len(view.strokes) for view in placed)
+    placed = _without_threads(placed, pages, views)
+    set_aside += Counter({"thread lines": count - sum(len(view.strokes) for view in placed)})
     rounding = max(sheet.rounding * f for sheet, f in zip(sheets, factors, strict=True))
     drawing = tidy(_in_order(placed), settings, clock, rounding)
     notes = [size.note for size in sizes] + [note for sheet in sheets for note in sheet.notes]
@@ -218,6 +223,18 @@ def _drawing(
         notes=(*dict.fromkeys(notes), *drawing.notes),
         doubts=tuple(dict.fromkeys(doubts)),
     )
+
+
+def _without_threads(views: list[View], pages: list[_Page], islands: list[Island]) -> list[View]:
+    """The views without the side lines of the threads that any of them shows end-on."""
+    for end_on, page, island in zip(views, pages, islands, strict=True):
+        circles = page.cleared.threads[inside(page.cleared.threads[:, :2], island.box)]
+        to_part = composed(inverse(end_on.to_file), page.cleared.sheet.to_file)
+        scale = math.hypot(*to_part[:, 0])
+        circles = np.c_[circles[:, :2] @ to_part[:, :2].T + to_part[:, 2], circles[:, 2] * scale]
+        reach = page.cleared.reach * scale / 2
+        views = [without_thread_lines(view, end_on, circles, reach) for view in views]
+    return views
 
 
 def _account_for_rest(page: _Page, views: list[Island], set_aside: Counter[str]) -> list[str]:

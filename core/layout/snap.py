@@ -40,6 +40,13 @@ class _Figures:
         self.rows.append((value, scale, reach, reach if doubt is None else doubt))
         return len(self.rows) - 1
 
+    def add_end(
+        self, point: list[float], heading: float, axes: list[int], across: float, along: float
+    ) -> tuple[int, int]:
+        """The two figures of an end, which is less sure along its stroke than across it."""
+        u, v = (across + (along - across) * abs(f(heading)) for f in (math.cos, math.sin))
+        return self.add(point[0], axes[0], u), self.add(point[1], axes[1], v)
+
     def merged(self, tolerance: float) -> tuple[Ints, Floats, Floats]:
         """Each figure's group, and each group's value and freedom."""
         places: list[list[tuple[float, int]]] = [[] for _ in range(ALONE + 1)]
@@ -123,7 +130,8 @@ def _line(
             ends = [figures.add(end[1 - k], axes[1 - k], reach) for end in (a, b)]
             pairs = [(end, place) if k else (place, end) for end in ends]
             return _Sketch(stroke, doubt, reach, pairs, upright=True)
-    pairs = [(figures.add(u, axes[0], reach), figures.add(v, axes[1], reach)) for u, v in (a, b)]
+    heading = math.atan2(b[1] - a[1], b[0] - a[0])
+    pairs = [figures.add_end(end, heading, axes, doubt, reach) for end in (a, b)]
     return _Sketch(stroke, doubt, reach, pairs)
 
 
@@ -144,7 +152,8 @@ def _arc(
             low, high = (centre[k], extreme)[::sign]
             conditions[_EXTREME].append((low, high, circle[2]))
     points = [] if stroke.sweep == math.tau else stroke.points[[0, -1]].tolist()
-    ends = [(figures.add(u, axes[0], reach), figures.add(v, axes[1], reach)) for u, v in points]
+    headings = stroke.start + math.pi / 2, stroke.start + stroke.sweep + math.pi / 2
+    ends = [figures.add_end(p, headings[k], axes, doubt, reach) for k, p in enumerate(points)]
     conditions[_OWN_CIRCLE] += [(*end, *circle) for end in ends]
     if ends and doubt:  # the ends alone would let the arc bulge
         middle = stroke.points[len(stroke.points) // 2].tolist()

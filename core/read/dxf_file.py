@@ -33,6 +33,8 @@ def load(data: bytes, clock: Clock) -> Document:
         return Document.load(_paced(binary_tags_loader(data), clock))
     if encoding := marked_encoding(data):
         data = data.decode(encoding, "replace").encode()
+    if re.search(rb"SECTION[ \t]", data[:1000]):  # some editors pad every line
+        data = b"\n".join(line.rstrip(b" \t") for line in data.splitlines())
     check_count(len(_RECORD.findall(data)), MOST_STROKES, "entities")
     _check_end(data)
     text = data.decode(_encoding(data), "replace").lstrip()

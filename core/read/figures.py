@@ -8,7 +8,7 @@ import unicodedata
 _NUMBER = r"(\d{0,9}[.,]\d{1,12}|\d{1,9})"
 _LENGTH = re.compile(
     rf"(?i)[(\[]?(\d{{1,3}} ?[x×-] ?(?=[ø⌀φr%]))?(s?[ø⌀∅φr]|%%c)? ?{_NUMBER} ?(mm|in|\")?"
-    r"( ?([±+]|%%p|[a-hj-np-z]{1,2}\d|thru).*)?[)\]]?"
+    r"( ?([±+]|%%p|[a-hj-np-v]{1,2}\d|thru).*)?[)\]]?"
 )
 _RATIO = re.compile(rf"(?<![\d:.,]){_NUMBER} ?: ?{_NUMBER}(?![\d:])")
 

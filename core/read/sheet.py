@@ -14,7 +14,7 @@ from ..drawing import Stroke
 from ..errors import ReadError
 from ..geometry.arrays import Floats
 from .limits import LARGEST_COORDINATE, MOST_POINTS, check_count
-from .styles import Style
+from .styles import THIN, Style
 
 MILLIMETRES = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4, "ft": 304.8, "pt": 25.4 / 72}
 STEPS_PER_TURN = 256  # an ellipse's chords then stay within 1e-4 of its major radius
@@ -51,6 +51,7 @@ class Sheet:
     dimensions: tuple[Dimension, ...] = ()
     fills: tuple[Floats, ...] = ()  # (n, 2) outlines of filled shapes, such as arrowheads
     hatches: tuple[Floats, ...] = ()  # (2, 2) boxes of hatched areas
+    thin: tuple[Stroke, ...] = ()  # set aside as threads or tangent edges, by their layer
     set_aside: dict[str, int] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
     name: str = ""  # of the file, without its suffix
@@ -68,6 +69,7 @@ class Pad:
         self.dimensions: list[Dimension] = []
         self.fills: list[Floats] = []
         self.hatches: list[Floats] = []
+        self.thin: list[Stroke] = []
         self.set_aside: Counter[str] = Counter()
         self.notes: list[str] = []
         self._points = 0
@@ -138,6 +140,7 @@ class Pad:
             tuple(self.dimensions),
             tuple(self.fills),
             tuple(self.hatches),
+            tuple(self.thin),
             dict(self.set_aside),
             tuple(self.notes),
             to_file=np.eye(2, 3) if to_file is None else to_file,
@@ -145,6 +148,8 @@ class Pad:
 
     def _add(self, stroke: Stroke, style: Style, width: float) -> None:
         self.clock.tick()
+        if style == THIN:
+            self.thin.append(stroke)
         if style not in ("visible", "hidden"):
             self.set_aside[style] += 1
             return

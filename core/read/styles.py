@@ -10,6 +10,7 @@ from functools import lru_cache
 # "visible", "hidden", or the kind of clutter under which the report counts the line
 Style = str
 CENTRE = "centre lines"
+THIN = "thread and tangent lines"
 
 # The first that fits wins. English, German, French, Spanish, Japanese, Chinese, Korean, Russian.
 _NAMES = {
@@ -25,6 +26,7 @@ _NAMES = {
     r"|title ?block|^title\b|^(zeichnungs|blatt)?rahmen$|schriftfeld|cartouche"
     r"|図枠|表題|图框|圖框|标题栏|標題欄",
     "notes": r"^texte?s?$|^notes?$|annotat|^symbols?\b|\bleaders?\b|beschriftung|注記|文字|注释",
+    THIN: r"(visible|hidden) narrow|\bthreads?\b|tangent|gewinde|ねじ|螺纹|螺紋",
     "hidden": r"hidden|\bhid\b|invisible|conceal|dashed|verdeckt|unsichtbar|gestrichelt|strichlinie"
     r"|\bcaché|ocult|かくれ|隠れ|隠線|陰線|破線|虚线|虛線|隐藏|隱藏|숨은|은선|невидим|штрихов",
 }
