@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import math
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import bpy
@@ -52,23 +52,11 @@ class Placement:
 
 
 def new_object(
-    name: str,
-    kind: str,
-    primitive: Primitive,
-    placement: Placement,
-    parent: Object,
-    order: int,
-    built: dict[bytes, bpy.types.Mesh],
+    name: str, kind: str, primitive: Primitive, placement: Placement, parent: Object, order: int
 ) -> Object:
-    """A primitive's object. `built` remembers the meshes made so far, since holes repeat."""
-    mesh = placement.local(primitive.shape.mesh(placement.grid))
-    key = mesh.vertices.tobytes() + mesh.triangles.tobytes() + repr(placement.slices).encode()
-    if key in built:
-        data = built[key].copy()
-        data.name = name
-    else:
-        data = built[key] = bpy.data.meshes.new(name)
-        _fill(data, mesh, placement)
+    """A primitive's object, in no collection yet."""
+    data = bpy.data.meshes.new(name)
+    _fill(data, primitive, placement)
     obj = tree.new_member(name, data, kind, parent, order, operation=primitive.operation.upper())
     obj.location, obj.display_type, obj.show_in_front = placement.origin, "WIRE", True
     about = obj.three_view
@@ -92,7 +80,7 @@ def resize(obj: Object, name: str, value: float) -> None:
     primitive = replace(primitive, shape=primitive.shape.resized(**{name: value}))
     if obj.data.users > 1:
         obj.data = obj.data.copy()
-    _fill(obj.data, placement.local(primitive.shape.mesh(placement.grid)), placement)
+    _fill(obj.data, primitive, placement)
     obj.three_view.source = _encode(primitive, placement)
 
 
@@ -119,8 +107,8 @@ def slices_between(low: Floats, high: Floats, points: Floats) -> tuple[tuple[int
     )
 
 
-def _fill(data: bpy.types.Mesh, mesh: Mesh, placement: Placement) -> None:
-    meshes.fill(data, mesh)
+def _fill(data: bpy.types.Mesh, primitive: Primitive, placement: Placement) -> None:
+    meshes.fill(data, placement.local(primitive.shape.mesh(placement.grid)))
     if placement.polygons:
         meshes.join_flat_triangles(data)
     if placement.slices:
@@ -130,7 +118,7 @@ def _fill(data: bpy.types.Mesh, mesh: Mesh, placement: Placement) -> None:
 
 def _encode(primitive: Primitive, placement: Placement) -> str:
     shape = primitive_to_dict(replace(primitive, clips=()))
-    return json.dumps({"primitive": shape, "placement": asdict(placement)})
+    return json.dumps({"primitive": shape, "placement": vars(placement)})
 
 
 @lru_cache(maxsize=8)  # the panel asks at every redraw

@@ -133,18 +133,17 @@ def _replace_primitives(
     home = tree.folder(drawing, "PRIMITIVES")
     anchors = placement.in_part(np.array([step.shape.anchor for step in steps]))
     reach = float(np.abs(part.location).max() + np.abs(anchors).max())
-    built: dict[bytes, bpy.types.Mesh] = {}
     for order, (step, name) in enumerate(zip(steps, _names(steps))):
         own = placement.about(step.shape.anchor, reach)
         if step.operation == "union" and len(steps) > primitives.MANY_HOLES:
             corners = placement.in_part(step.shape.mesh(placement.grid).vertices)
             slices = primitives.slices_between(corners.min(0), corners.max(0), anchors)
             own = replace(own, slices=slices)
-        obj = primitives.new_object(name, "PRIMITIVE", step, own, part, order, built)
+        obj = primitives.new_object(name, "PRIMITIVE", step, own, part, order)
         home.objects.link(obj)
         for clip in step.clips:
             place = placement.about(clip.shape.anchor, reach)
-            tool = primitives.new_object(f"{name} Clip", "CLIP", clip, place, obj, order, built)
+            tool = primitives.new_object(f"{name} Clip", "CLIP", clip, place, obj, order)
             tool.location -= obj.location
             tree.folder(home, "CLIPS").objects.link(tool)
             operation = clip.operation.upper()

@@ -1,0 +1,124 @@
+"""A plate to import, and ways to look at a scene that use only Blender's own API."""
+
+import math
+from pathlib import Path
+
+import bmesh
+import bpy
+import pytest
+
+EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
+BLOCK = 60 * 40 * 10
+
+
+def plate_volume(*radii):
+    """Of the block with through holes, in cubic mm, allowing for the holes' facets."""
+    holes = sum(math.pi * radius**2 * 10 for radius in radii)
+    return pytest.approx(BLOCK - holes, abs=0.012 * holes + 0.1)
+
+
+def plate_views():
+    """name -> (place on the sheet, width, height, where the hole's hidden sides are)."""
+    return {
+        "front": ((0, 0), 60, 10, (15, 25)),
+        "top": ((0, 30), 60, 40, ()),
+        "right": ((80, 0), 40, 10, (10, 20)),
+    }
+
+
+def write_plate(path, views=("front", "top", "right"), stray=False):
+    """A block of 60 x 40 x 10 mm with a hole of radius 5 at (20, 15)."""
+    import ezdxf  # the extension brings it, so it is not there before that is installed
+
+    document = ezdxf.new("R2010", units=4)
+    document.linetypes.add("HIDDEN", [3.0, 2.0, -1.0])
+    space = document.modelspace()
+    for name in views:
+        (x, y), width, height, sides = plate_views()[name]
+        corners = [(x, y), (x + width, y), (x + width, y + height), (x, y + height)]
+        space.add_lwpolyline(corners, close=True)
+        for side in sides:
+            space.add_line((x + side, y), (x + side, y + height), dxfattribs={"linetype": "HIDDEN"})
+    if "top" in views:
+        space.add_circle((20, 45), 5)
+    if stray:
+        space.add_line((37, 38), (52, 61))
+    document.saveas(path)
+    return path
+
+
+def load(path, **options):
+    """Import a drawing and give its collection."""
+    before = set(bpy.context.scene.collection.children)
+    assert bpy.ops.import_scene.three_view(filepath=str(path), **options) == {"FINISHED"}
+    (drawing,) = set(bpy.context.scene.collection.children) - before
+    return drawing
+
+
+def members(drawing, kind):
+    found = [obj for obj in drawing.all_objects if obj.three_view.kind == kind]
+    return sorted(found, key=lambda obj: obj.three_view.order)
+
+
+def part(drawing):
+    return members(drawing, "PART")[0]
+
+
+def hole(drawing):
+    return next(o for o in members(drawing, "PRIMITIVE") if "radius" in o.three_view.dimensions)
+
+
+def curves(drawing, view, style="VISIBLE"):
+    objects = members(drawing, "LINES")
+    return next(o for o in objects if (o.three_view.view, o.three_view.style) == (view, style))
+
+
+def evaluated(obj):
+    return obj.evaluated_get(bpy.context.evaluated_depsgraph_get())
+
+
+def volume(obj):
+    """Of an object after its modifiers, in cubic mm. It must be closed."""
+    mesh = bmesh.new()
+    mesh.from_mesh(evaluated(obj).data)
+    assert all(edge.is_manifold for edge in mesh.edges)
+    return (
+        mesh.calc_volume(signed=True) * (1000 * bpy.context.scene.unit_settings.scale_length) ** 3
+    )
+
+
+def is_open_at(obj, x, y):
+    """Whether one can see through an object along Z at a place in mm."""
+    return not evaluated(obj).ray_cast((x / 1000, y / 1000, 1), (0, 0, -1))[0]
+
+
+def select(*objects):
+    bpy.context.view_layer.update()
+    for obj in bpy.context.view_layer.objects:
+        obj.select_set(False)
+    for obj in objects:
+        obj.hide_set(False)
+        obj.select_set(True)
+        bpy.context.view_layer.objects.active = obj
+
+
+def delete(*objects):
+    """As the X key does."""
+    select(*objects)
+    bpy.ops.object.delete()
+
+
+def add_polyline(obj, *points, cyclic=False):
+    """Draw through (x, y) points in mm, in a curve object's own plane."""
+    spline = obj.data.splines.new("POLY")
+    spline.points.add(len(points) - 1)
+    for point, (x, y) in zip(spline.points, points):
+        point.co = (x / 1000, y / 1000, 0, 1)
+    spline.use_cyclic_u = cyclic
+    return spline
+
+
+def inventory():
+    """The names of all the data that the add-on could make."""
+    kinds = ("objects", "collections", "meshes", "curves", "materials", "node_groups")
+    return {kind: sorted(getattr(bpy.data, kind).keys()) for kind in kinds}

@@ -1,0 +1,114 @@
+"""Saving, undo, renaming, deleting, and life without the add-on."""
+
+from pathlib import Path
+
+import bpy
+import pytest
+import scenes
+from scenes import hole, is_open_at, members, part, plate_volume, volume
+
+ops = bpy.ops.three_view
+SAVED = Path(__file__).with_name("format-1.blend")  # the plate of scenes.py, saved by Blender 4.5
+
+
+def test_a_file_in_the_first_format_can_be_edited_and_solved_again(addon):
+    addon.module("addon.solving").forget()
+    bpy.ops.wm.open_mainfile(filepath=str(SAVED))
+    plate = bpy.data.collections["plate"]
+    assert (plate.three_view.format, plate.three_view.status) == (1, "exact")
+    assert not addon.module("addon.scene.stack").is_edited(plate)
+    hole(plate).three_view.dimensions["radius"].length = 0.003
+    assert volume(part(plate)) == plate_volume(3)
+    ops.reconstruct(discard_edits=True)
+    assert volume(part(plate)) == plate_volume(5)
+
+
+def test_a_saved_part_is_live_without_the_add_on_and_survives_that(addon, plate, tmp_path):
+    path, name = str(tmp_path / "saved.blend"), hole(plate).name
+    bpy.ops.wm.save_as_mainfile(filepath=path)
+    addon.disable()
+    try:
+        assert not hasattr(bpy.types.Object, "three_view")
+        bpy.ops.wm.open_mainfile(filepath=path)
+        assert volume(bpy.data.objects["plate"]) == plate_volume(5)
+        bpy.data.objects[name].location.x += 0.02
+        assert is_open_at(bpy.data.objects["plate"], 40, 15)
+        bpy.ops.wm.save_mainfile()
+    finally:
+        addon.enable()
+    bpy.ops.wm.open_mainfile(filepath=path)
+    ops.reconstruct(discard_edits=True)
+    assert is_open_at(bpy.data.objects["plate"], 20, 15)
+
+
+def test_data_from_a_later_release_is_left_alone(plate):
+    plate.three_view.format += 1
+    with pytest.raises(RuntimeError, match="newer"):
+        ops.reconstruct()
+
+
+def test_damaged_data_is_named(plate):
+    plate.three_view.source = plate.three_view.source[:50]
+    with pytest.raises(RuntimeError, match="damaged"):
+        ops.reconstruct()
+
+
+def test_an_import_is_one_undo_step():
+    bpy.ops.ed.undo_push()
+    bpy.ops.import_scene.three_view(
+        "EXEC_DEFAULT", True, filepath=str(scenes.EXAMPLES / "ambiguous.dxf")
+    )
+    ops.show_solution("EXEC_DEFAULT", True, number=2)
+    bpy.ops.ed.undo()
+    assert bpy.data.collections["ambiguous"].three_view.solution == 1
+    bpy.ops.ed.undo()
+    assert not any(scenes.inventory().values())
+    bpy.ops.ed.redo()
+    ops.show_solution(number=2)
+    assert volume(part(bpy.data.collections["ambiguous"])) > 0
+
+
+def test_names_do_not_matter(plate):
+    named = [plate, *plate.children_recursive, *plate.all_objects, *part(plate).modifiers]
+    for number, each in enumerate(named):
+        each.name = f"Renamed {number}"
+    counts = len(bpy.data.objects), len(bpy.data.collections), len(part(plate).modifiers)
+    ops.reconstruct()
+    assert (len(bpy.data.objects), len(bpy.data.collections), len(part(plate).modifiers)) == counts
+    assert volume(part(plate)) == plate_volume(5)
+
+
+def test_a_deleted_part_is_made_again(plate):
+    scenes.delete(part(plate))
+    ops.reconstruct()
+    assert volume(part(plate)) == plate_volume(5)
+    assert all(obj.parent == part(plate) for obj in members(plate, "LINES"))
+
+
+def test_deleted_primitives_are_made_again(plate):
+    home = next(each for each in plate.children if each.three_view.kind == "PRIMITIVES")
+    bpy.data.batch_remove([home, *home.children_recursive, *home.all_objects])
+    ops.reconstruct()
+    assert volume(part(plate)) == plate_volume(5)
+    assert all(each.collection for each in part(plate).modifiers if each.type == "BOOLEAN")
+
+
+def test_a_part_filed_elsewhere_is_still_the_part(plate):
+    body = part(plate)
+    bpy.context.scene.collection.objects.link(body)
+    plate.objects.unlink(body)
+    hole(plate).three_view.enabled = False
+    assert volume(body) == plate_volume()
+
+
+def test_two_drawings_keep_to_themselves(plate, plate_file):
+    other = scenes.load(plate_file)
+    for drawing in (plate, other):
+        hole(drawing).three_view.enabled = False
+    scenes.select(part(plate))
+    ops.reconstruct(discard_edits=True)
+    assert (volume(part(plate)), volume(part(other))) == (plate_volume(5), plate_volume())
+    ops.reconstruct(drawing=other.name, discard_edits=True)
+    assert volume(part(other)) == plate_volume(5)
+    with pytest.raises(RuntimeError, match="no drawing named"):
+        ops.reconstruct(drawing="absent")

@@ -1,0 +1,106 @@
+"""Blender draws nothing without a window, so a recorder checks the panels against the real RNA."""
+
+from types import MethodType, SimpleNamespace
+
+import bpy
+import scenes
+
+FUNCTIONS = bpy.types.UILayout.bl_rna.functions
+ICONS = FUNCTIONS["label"].parameters["icon"].enum_items
+
+
+class Recorder:
+    """Stands in for a UILayout. It refuses what Blender would, and keeps the texts."""
+
+    def __init__(self):
+        self.texts = []
+
+    def __getattr__(self, name):
+        def call(*values, **options):
+            assert set(options) <= set(FUNCTIONS[name].parameters.keys())
+            assert options.get("icon", "NONE") in ICONS
+            self.texts.append(options.get("text", ""))
+            if name == "operator":
+                module, operator = values[0].split(".")
+                assert getattr(getattr(bpy.ops, module), operator).get_rna_type().description
+            elif name == "prop":
+                assert values[0].bl_rna.properties[values[1]].description
+            elif name == "template_list":
+                self.draw_list(getattr(bpy.types, values[0]), *values[2:4])
+            return (self, self) if name == "panel" else self
+
+        return call
+
+    def draw_list(self, kind, data, name):
+        filters = {"filter_name": "", "use_filter_sort_alpha": False, "bitflag_filter_item": 1}
+        rows = SimpleNamespace(kind=kind.kind, **filters)
+        shown, _ = kind.filter_items(rows, bpy.context, data, name)
+        for obj, wanted in zip(getattr(data, name), shown):
+            if wanted:
+                kind.draw_row(self, obj)
+
+
+class Drawn:
+    """A panel's methods, on an object that can be made without a window."""
+
+    def __init__(self, panel, layout):
+        self.panel, self.layout = panel, layout
+
+    def __getattr__(self, name):
+        value = getattr(self.panel, name)
+        return MethodType(value, self) if callable(value) else value
+
+
+def sidebar(addon):
+    layout = Recorder()
+    for panel in addon.module("addon.ui.panels").CLASSES:
+        if not hasattr(panel, "poll") or panel.poll(bpy.context):
+            for method in ("draw", "draw_header_preset"):
+                if hasattr(panel, method):
+                    getattr(Drawn(panel, layout), method)(bpy.context)
+    return " ".join(filter(None, layout.texts))
+
+
+def test_an_empty_scene_offers_the_import(addon):
+    assert "Import Drawing" in sidebar(addon)
+
+
+def test_the_status_size_and_volume_follow_the_part(addon, plate):
+    text = sidebar(addon)
+    assert all(each in text for each in ("Matches the drawing", "60 × 40 × 10 mm", "23.2", "100%"))
+    scenes.select(scenes.hole(plate))
+    scenes.hole(plate).three_view.enabled = False
+    text = sidebar(addon)
+    assert all(each in text for each in ("Edited", "24 cm³", "Radius", "Segments"))
+    scenes.delete(scenes.part(plate))
+    assert "deleted" in sidebar(addon)
+
+
+def test_solutions_and_pins_are_listed(addon, ambiguous):
+    assert f"Solution 1 of {ambiguous.three_view.solutions}" in sidebar(addon)
+    scenes.select(scenes.members(ambiguous, "REGION")[0])
+    bpy.ops.three_view.pin_region(solid=False)
+    assert "Empty at" in sidebar(addon)
+
+
+def test_faults_are_listed_with_their_sentence(addon, tmp_path):
+    drawing = scenes.load(scenes.write_plate(tmp_path / "stray.dxf", stray=True))
+    (mark,) = scenes.members(drawing, "FAULT")
+    scenes.select(mark)
+    assert "Top: Extra Line" in sidebar(addon)
+    assert mark.three_view.message in sidebar(addon)
+
+
+def test_the_import_dialog_draws_every_setting(addon):
+    layout, operator = Recorder(), addon.module("addon.operators.importing").THREEVIEW_OT_import
+    rna = bpy.ops.import_scene.three_view.get_rna_type()
+    defaults = vars(addon.module("core").Settings())
+    operator.draw(SimpleNamespace(layout=layout, bl_rna=rna, **defaults), bpy.context)
+    assert set(addon.module("addon.settings").GROUPS) <= set(layout.texts)
+
+
+def test_blender_has_a_command_line_for_it(addon, plate_file, tmp_path):
+    run = addon.module("addon.registration").run_command
+    assert run([str(plate_file), "--out", str(tmp_path / "out"), "--preview"]) == 0
+    assert {path.suffix for path in (tmp_path / "out").iterdir()} == {".stl", ".json", ".png"}
+    assert run([str(tmp_path / "absent.dxf"), "--out", str(tmp_path / "out")]) == 1
