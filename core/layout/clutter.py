@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import compress
 
@@ -13,6 +14,7 @@ import shapely
 from ..clock import Clock
 from ..drawing import Stroke
 from ..geometry.arrays import Floats, components, groups
+from ..read.limits import MOST_OVERLAPS, check_count
 from ..read.sheet import Sheet
 from ..read.styles import CENTRE
 from .chains import near_ends
@@ -20,7 +22,7 @@ from .dashes import find_dashes
 from .desk import Desk
 from .dimensions import drop_dimensions, measured_dimensions, take_arrows
 from .frames import find_frame
-from .strokes import box_around, boxes_of, diagonal_of
+from .strokes import box_around, boxes_of, diagonal_of, shapes_of
 from .threads import take_threads
 
 LEAST_HATCH_LINES = 6
@@ -41,6 +43,7 @@ class Cleared:
 
 def clear(sheet: Sheet, clock: Clock, may_be_framed: bool = True) -> Cleared:
     """Set aside frame, dimensions, hatching, centre lines and threads."""
+    _check_overlaps(sheet.strokes)
     desk = Desk(_with_dashes_joined(sheet))
     frame = find_frame(desk) if may_be_framed else ~desk.kept
     desk.drop(frame, "frame lines")
@@ -66,6 +69,14 @@ def clear(sheet: Sheet, clock: Clock, may_be_framed: bool = True) -> Cleared:
     )
     bare = 0 < frame.sum() <= 4 and len(sheet.labels) < 3
     return Cleared(cleared, desk.reach, threads, bool(frame.any()), bare)
+
+
+def _check_overlaps(strokes: Sequence[Stroke]) -> None:
+    """Refuse a tangle whose pairs of neighbours would not fit in memory, judging by a sample."""
+    if len(strokes) ** 2 > MOST_OVERLAPS:
+        shapes, step = shapes_of(strokes), len(strokes) // 50
+        found = shapely.STRtree(shapes).query(shapes[::step]).shape[1]
+        check_count(found * step, MOST_OVERLAPS, "overlaps between strokes")
 
 
 def _with_dashes_joined(sheet: Sheet) -> Sheet:

@@ -10,7 +10,7 @@ _LENGTH = re.compile(
     rf"(?i)[(\[]?(\d{{1,3}} ?[x×-] ?(?=[ø⌀φr%]))?(s?[ø⌀∅φr]|%%c)? ?{_NUMBER} ?(mm|in|\")?"
     r"( ?([±+]|%%p|[a-hj-np-v]{1,2}\d|thru).*)?[)\]]?"
 )
-_RATIO = re.compile(rf"(?<![\d:.,]){_NUMBER} ?: ?{_NUMBER}(?![\d:])")
+_RATIO = re.compile(rf"(?<![\d.,])(?<!\d:){_NUMBER} ?: ?{_NUMBER}(?![\d:])")
 
 
 def stated_length(text: str) -> float | None:

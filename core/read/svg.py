@@ -14,7 +14,6 @@ import svgelements
 from ..clock import Clock
 from ..geometry.arrays import Floats
 from ..settings import Settings
-from .limits import MOST_STROKES, check_count
 from .outline import draw_outline
 from .sheet import MILLIMETRES, Pad, Sheet
 from .styles import Style, style_of, style_of_dashes, style_of_name
@@ -74,7 +73,6 @@ def _prepare(root: ElementTree.Element, pad: Pad) -> None:
         names = (style_of_name(element.get(key, "")) for key in _NAMES)
         if element is not root and (meaning := next(filter(None, names), None)):
             element.set(_MEANING, meaning)
-        check_count(len(element.get("d", element.get("points", ""))) // 20, MOST_STROKES)
         for child in list(element):
             if tag_of(child) == "image":
                 pad.set_aside["images"] += 1

@@ -11,6 +11,7 @@ from ..errors import ReadError
 from .formats import marked_encoding
 from .limits import MOST_STROKES, check_count, check_nesting
 
+STROKE_LETTERS = 50  # of path data that count as one stroke, where no move parts them
 MOST_RULES = 2000
 _RULE = re.compile(r"([^{}]++)\{([^{}]*+)\}|[^{}]++")
 _PART = re.compile(r"[.#]?[\w-]+")
@@ -31,7 +32,7 @@ def load(data: bytes) -> Element:
     check_count(text.count("<"), 2 * MOST_STROKES, "tags")
     root = ElementTree.fromstring(text)
     named = {element.get("id", ""): element for element in root.iter()}
-    check_count(_expanded(root, named, {}, 0), what="elements")
+    check_count(_expanded(root, named, {}, 0))
     sheets = [element for element in root.iter() if tag_of(element) == "style"]
     rules = sorted(_rules("".join(sheet.text or "" for sheet in sheets)), key=_specificity)
     check_count(len(rules), MOST_RULES, "style rules")
@@ -50,7 +51,7 @@ def tag_of(element: Element) -> str:
 def _expanded(
     element: Element, named: dict[str, Element], counts: dict[int, int], depth: int
 ) -> int:
-    """How many elements there are with every `use` expanded. Links out of the file are cut."""
+    """How many shapes there are with every `use` expanded. Links out of the file are cut."""
     check_nesting(depth, "groups")
     if id(element) not in counts:
         inner = list(element)
@@ -60,7 +61,9 @@ def _expanded(
                 del element.attrib[key]
             elif tag_of(element) == "use":
                 inner.append(named[link[1:]])
-        counts[id(element)] = 1 + sum(_expanded(e, named, counts, depth + 1) for e in inner)
+        path = element.get("d", element.get("points", ""))
+        own = max(1, path.count("M") + path.count("m"), len(path) // STROKE_LETTERS)
+        counts[id(element)] = own + sum(_expanded(e, named, counts, depth + 1) for e in inner)
     return counts[id(element)]
 
 

@@ -143,7 +143,8 @@ def test_dimensions_win_over_the_title(tmp_path, drawn, factor):
 
 def test_svg_with_units_transforms_and_a_style_sheet(tmp_path):
     arc = Stroke.arc((30, 75), 4, 0.5, 4)
-    extra = '<g id="Dimensions"><path d="M 0 0 H 900"/></g><path stroke="red" display="none" d="M 0 0 V 900"/>'
+    extra = '<g id="Dimensions"><path d="M 0 0 H 900"/></g>'
+    extra += '<path stroke="red" display="none" d="M 0 0 V 900"/>'
     drawing = read(written(tmp_path, "a.svg", svg_text([*laid_out(), arc], extra=extra)))
     assert_same(drawing, read([*laid_out(), arc]))
     assert drawing.views[0].to_file @ (60, 10, 1) == pytest.approx((700, 1400))
