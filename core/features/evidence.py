@@ -68,6 +68,8 @@ class Evidence:
         self._special = np.r_[
             np.repeat([s.axis is None or isinstance(s, Revolved) for s in surfaces], 2), False
         ]
+        # Those that a named body can have on its own: a cylinder's only as a hole.
+        self._round = np.r_[np.ravel([(s.kind == "cylinder" or isinstance(s, Revolved), isinstance(s, Revolved)) for s in surfaces]), False]
         self.ledgers: list[Ledger] = []
         self._probe_cells(clock)
         self._pair_faces(clock)
@@ -183,5 +185,5 @@ class Evidence:
             special=total(worth * self._special[faces]),
             splits=total((real & ~complete) * np.minimum(10 * share, 1)),
             completed=faces[complete],
-            one_round=(total(curved) == 1) & (total(curved & complete) == 1),
+            one_round=(total(curved) == 1) & (total(self._round[faces] & complete) == 1),
         )

@@ -13,7 +13,7 @@ from .forms import form_of
 from .sweeping import Offer, holes, offers
 from .taste import Gains, Taste
 
-_LOOKS = 5  # offers that are made into steps before the best so far is taken
+_LOOKS = 10  # offers that are made into steps before the best so far is taken
 _CAREFUL = 12  # rounds that take only the best step and its equals; later ones take ever more
 _FEW_FACES = 24  # in a part this simple, each cone and sphere is tried as a cut one
 _CLIPPED_FACES = 6  # in one round
@@ -28,6 +28,7 @@ class Peeling:
         self._offers: dict[int, list[Offer]] = {}  # by ledger, until a step changes its cells
         self._spare: list[Step] = []  # made but not taken; a step never loses its validity
         self._tried: set[int] = set()  # faces
+        self.clumsy = False  # whether it took clips, or a step that completes no face
         self._boxes = np.array([ledger.family.bounds for ledger in evidence.ledgers])
         evidence.reopen()
 
@@ -47,7 +48,7 @@ class Peeling:
         for ledger in sorted(self.evidence.ledgers, key=lambda ledger: ledger.family.axis is None):
             for offer in holes(ledger, self.evidence):
                 self.clock.tick()
-                for step in offer.steps():
+                for step in offer.steps:
                     self.take(step)
 
     def finish(self, most: float) -> bool:
@@ -77,6 +78,7 @@ class Peeling:
                 failures += 1
                 continue
             merit, best = ranked[0]
+            self.clumsy |= bool(best.clips) or self._is_weak(best, merit)
             self.take(best)
             self._take_peers(
                 best.adds, merit * min(0.9, (_CAREFUL / rounds) ** 2), queue, ranked[1:]
@@ -137,7 +139,7 @@ class Peeling:
         best, looks = max((merit for merit, _ in ranked), default=0.0), 0
         while queue and queue[-1].merit > 1.001 * best and (looks < _LOOKS or not best):
             self.clock.tick()
-            ranked += [(self._merit(step), step) for step in queue.pop().steps()]
+            ranked += [(self._merit(step), step) for step in queue.pop().steps]
             best, looks = max((merit for merit, _ in ranked), default=0.0), looks + 1
         return sorted((pair for pair in ranked if pair[0] > 0), key=lambda pair: -pair[0])
 
@@ -152,7 +154,7 @@ class Peeling:
             self.clock.tick()
             offer = queue.pop()
             if offer.adds == adds and offer.is_fresh(self.evidence):
-                for step in offer.steps():
+                for step in offer.steps:
                     if self._merit(step) >= 0.9 * offer.merit:
                         self.take(step)
 

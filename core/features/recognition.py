@@ -6,6 +6,8 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+import numpy as np
+
 from ..clock import Clock
 from ..errors import OutOfTime
 from ..geometry.mesh import Mesh
@@ -23,6 +25,7 @@ from .proof import Flaws, flaws_of
 from .scale import Scale
 from .taste import TASTES
 
+_SHORT = 0.2  # steps for each face, holes apart, below which a list is good enough
 _PROOFS = 8
 _PATCHINGS = 4
 LOG = lambda *a: None
@@ -86,7 +89,7 @@ def _drafts(solid: Solid, clock: Clock) -> Iterator[_Draft]:
         steps = ordered(taken, scale.chord)
         drafts.append(draft := proven(steps, tuple(primitives_of(steps, scale))))
         yield draft
-        if not len(draft.flaws.points) or len(drafts) == _PROOFS:
+        if not len(draft.flaws.points) or len(drafts) >= (_PROOFS if len(draft.flaws.strays) else 3):
             break
         evidence.correct(draft.flaws.points, draft.flaws.inside, clock)
         peeling = Peeling(evidence, TASTES[0], clock)
@@ -103,16 +106,25 @@ def _drafts(solid: Solid, clock: Clock) -> Iterator[_Draft]:
 
 
 def _shortest(evidence: Evidence, clock: Clock) -> list[Step]:
-    best: list[Step] = []
-    for taste in TASTES:
-        peeling = Peeling(evidence, taste, clock)
-        peeling.drill()
-        holes = len(peeling.taken)
-        done = peeling.finish(sum(s.cost for s in best) + 1 if best else math.inf)
-        found = pruned(peeling.taken, evidence)
-        LOG("taste", done, holes, len(peeling.taken), len(found))
-        if not best or (done and sum(s.cost for s in found) < sum(s.cost for s in best)):
-            best = found
-        if len(best) <= holes + 1:
+    """The peeled steps. Further tastes are tried only if they may well do better."""
+    peeling = Peeling(evidence, TASTES[0], clock)
+    peeling.drill()
+    holes, start = list(peeling.taken), clock.left
+    peeling.finish(math.inf)
+    best, clumsy, spent = pruned(peeling.taken, evidence), peeling.clumsy, start - clock.left
+    LOG("taste", len(holes), len(peeling.taken), len(best), clumsy)
+    for taste in TASTES[1:]:
+        steps, faces = _cost(best) - len(holes), np.count_nonzero(evidence.totals) - len(holes)
+        if steps <= 2 or (steps < _SHORT * faces and not clumsy) or clock.left < 6 * spent:
             break
+        peeling = Peeling(evidence, taste, clock)
+        for step in holes:
+            peeling.take(step)
+        if peeling.finish(_cost(best) + 1) and _cost(found := pruned(peeling.taken, evidence)) < _cost(best):
+            best, clumsy = found, peeling.clumsy
+        LOG("taste", len(peeling.taken), len(best), clumsy)
     return best
+
+
+def _cost(steps: list[Step]) -> float:
+    return sum(step.cost for step in steps)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import shapely
@@ -34,8 +35,12 @@ class Offer:
     to_axis: bool = False
     completes: frozenset[int] = frozenset()  # the faces that it or a sibling offer completes
 
-    def steps(self) -> Iterator[Step]:
+    @cached_property
+    def steps(self) -> list[Step]:
         """The simplest bodies that hold the lures: one, unless they fall apart."""
+        return list(self._steps())
+
+    def _steps(self) -> Iterator[Step]:
         family, section = self.ledger.family, self.ledger.family.section
         lures = self.lures[np.ix_(self.regions, self.slabs)]
         wanted, slabs = self.regions[lures.any(1)], self._trimmed(lures.any(0))
@@ -256,7 +261,7 @@ def _connected(
         held = np.bincount(cells[evidence.sure[witnesses]], minlength=blocked.size)
         within = spans @ held.reshape(blocked.shape).T.astype(np.float32) * free
         bulk = np.bincount(label, within.ravel(), free.size) / evidence.solid_left
-    merits = lured * taste.merit(adds, gains, bulk, named=not adds)
+    merits = lured * taste.merit(adds, gains, bulk, named=not adds and (to_axis or not family.axis))
     best, completes = np.flatnonzero(merits > 0), frozenset(gains.completed.tolist())
     found, taken = [], np.zeros(lures.shape, bool)
     for node in best[np.argsort(-merits[best], kind="stable")][: 3 * _OFFERS]:
