@@ -97,18 +97,21 @@ def _by_layout(page: _Page, grid: Grid, settings: Settings, clock: Clock) -> tup
     if settings.angle != "auto":
         return (_noted(first, "as set"),)
     against, against_other = contradictions(first)
+    cornered = len({column for column, _ in cells}) > 1 and len({row for _, row in cells}) > 1
+    why = "as the sheet says" if stated else "by the layout" if cornered else "by the lines"
     # Hardly anyone draws first angle with the side view beside the top view
-    settled = bool(stated) or (angle == "third" and len(cells) > 2)
-    if against < against_other + DECISIVE * settled:
-        why = "as the sheet says" if stated else "by the layout" if settled else "by the lines"
+    usual = cornered and angle == usual_angle(cells) == "third"
+    # Symbols for threads and the like mislead the count, so a full sheet keeps both readings
+    refuted = against_other >= against + DECISIVE and not page.cleared.framed
+    if refuted or (usual and against < against_other + DECISIVE):
         return (_noted(first, why),)
     second = replace(_reposed(first, cameras, others), angle=other)
-    if against == against_other:
+    if against == against_other and not (stated or cornered):
         why = "but the layout allows the other too. Set Projection if the part is mirrored"
         return _noted(first, why), _noted(second, why)
-    readings = _noted(first, "by the layout"), _noted(second, "by the lines")
-    decided = against >= 2 * against_other + (3 * DECISIVE if settled else 1)
-    return readings[::-1] if decided else readings
+    readings = _noted(first, why), _noted(second, "by the lines")
+    margin = 3 * DECISIVE if stated or cornered else 1
+    return readings[::-1] if against >= 2 * against_other + margin else readings
 
 
 def _noted(drawing: Drawing, why: str) -> Drawing:

@@ -80,7 +80,7 @@ def test_a_layout_that_the_lines_cannot_decide_gives_both_readings_and_says_so()
     assert "allows the other" in third.notes[0]
     assert [d.angle for d in readings(strokes, angle="first")] == ["first"]
     noted = sheet_of(strokes, labels=(label("FIRST ANGLE PROJECTION", 50, -20),))
-    assert [d.angle for d in readings(noted)] == ["first"]
+    assert [d.angle for d in readings(noted)] == ["first", "third"]
 
 
 @pytest.mark.parametrize(("x", "angle"), [(152, "first"), (133, "third")])
