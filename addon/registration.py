@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import atexit
 from typing import Any
 
 import bpy
@@ -26,10 +27,15 @@ def register() -> None:
     Object.three_view = PointerProperty(type=properties.THREEVIEW_PG_member)
     bpy.types.TOPBAR_MT_file_import.append(_menu_entry)
     _commands.append(bpy.utils.register_cli_command("three_view", run_command))
+    # As a Python module, Blender 4.5 hangs or crashes at exit while a property has a callback.
+    atexit.register(unregister)
 
 
 def unregister() -> None:
     """Undo `register`. The stored data stays in the file."""
+    if not _commands:
+        return
+    atexit.unregister(unregister)
     background.stop()
     solving.forget()
     bpy.utils.unregister_cli_command(_commands.pop())

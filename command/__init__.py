@@ -24,7 +24,7 @@ def main(argv: Sequence[str] | None = None, *, inside_blender: bool = False) -> 
             line = f"[{number}/{len(jobs)}] {job.stem}: {report['status']}"
             line += f" in {report['seconds']:.2f} s. {report['message']}"
             print("".join(each if each.isprintable() else " " for each in line), file=sys.stderr)
-            failed += report["status"] == "failed"
+            failed += report["status"] == "failed" or "unwritten" in report
     except KeyboardInterrupt:
         print("Interrupted.", file=sys.stderr)
         return 130

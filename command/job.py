@@ -5,6 +5,7 @@ from __future__ import annotations
 import glob
 import json
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -42,7 +43,8 @@ class Job:
     def clear(self) -> None:
         """Delete an earlier run's solids, and those of its other files that are wanted again."""
         for extra in self.extras:
-            self.path(SUFFIXES[extra]).unlink(missing_ok=True)
+            with suppress(OSError, ThreeViewError):  # writing it will say why
+                self.path(SUFFIXES[extra]).unlink()
         self.solid(0).unlink(missing_ok=True)
         for path in self.out.glob(f"{glob.escape(self.stem)}.*.stl"):
             numbered = re.fullmatch(r"\.\d+\.stl", path.name[len(self.stem) :])

@@ -64,7 +64,11 @@ def produce(job: Job, tell: Callable[[Report], object]) -> Report:
             tell(report)
         assert report is not None
         for extra in sorted(job.extras):
-            _write_extra(extra, job, reconstruction, drawing)
+            try:
+                _write_extra(extra, job, reconstruction, drawing)
+            except (ThreeViewError, OSError, RuntimeError) as error:
+                report.setdefault("unwritten", []).append(job.stem + SUFFIXES[extra])
+                report["message"] += f" {report['unwritten'][-1]} was not written: {error}"
             tell(report)
         return report
     except ThreeViewError as error:

@@ -84,13 +84,14 @@ class THREEVIEW_OT_apply(DrawingOperator):
     def act(self, context: Context, drawing: Collection) -> None:
         viewport.leave_edit_mode(context)
         part = tree.part_of(drawing)
-        if part is None or part.name not in context.view_layer.objects:
-            raise ThreeViewError("The part is deleted or excluded. Bring it back, or reconstruct.")
+        if part is None:
+            raise ThreeViewError("The part was deleted. Reconstruct makes it again.")
         result = applied.copy_of(part)
         context.scene.collection.objects.link(result)
         viewport.choose(context, result)
         part.hide_render = True
-        part.hide_set(True)
+        if part.visible_get():
+            part.hide_set(True)
         self.report({"INFO"}, f'Made "{result.name}". The editable "{part.name}" is hidden')
 
 

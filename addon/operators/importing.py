@@ -27,7 +27,7 @@ class THREEVIEW_OT_import(settings.SettingsProperties, Background, ImportHelper,
     """Build the solid that a drawing in two or more views shows, from editable primitives"""
 
     bl_idname = "import_scene.three_view"
-    bl_label = "Import Drawing"
+    bl_label = "Import Three-View"
     bl_options = {"UNDO", "PRESET"}
 
     filter_glob: StringProperty(

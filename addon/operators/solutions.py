@@ -81,8 +81,9 @@ class Solve(Background, DrawingOperator):
             pin = about.pins.add()
             pin.point, pin.solid = point, solid
         showing.show(drawing, result)
-        if context.view_layer.objects.active is None:
-            viewport.choose(context, stack.ensure_part(drawing))
+        part = stack.ensure_part(drawing)
+        if context.view_layer.objects.active is None or part.hide_get():
+            viewport.choose(context, part)
         self.report(*showing.summary(drawing))
 
     def _plan(self, context: Context) -> str:

@@ -5,32 +5,24 @@ from __future__ import annotations
 import bmesh
 import bpy
 from bpy.types import Object
-from mathutils import Matrix
 
 from ...core.errors import ThreeViewError
 from . import meshes, stack
 
 FLAT_ANGLE = 1e-3  # radians; float32 tilts a narrow face by about a tenth of this
 SLIVER = 2e-6  # of the part's extent: two steps of the grid that the operands lie on
-POSE = ("location", "rotation_euler", "rotation_quaternion", "scale")
 
 
 def copy_of(part: Object) -> Object:
     """An object, in no collection yet, with the part's solid, materials and place."""
-    pose = [(name, getattr(part, name).copy()) for name in POSE]
     world = part.matrix_world.copy()
-    try:
-        # Any other pose rounds the operands' places, which can leave skins between them.
-        part.matrix_basis = Matrix()
-        graph = bpy.context.evaluated_depsgraph_get()
-        data = bpy.data.meshes.new_from_object(part.evaluated_get(graph))
-    finally:
-        for name, value in pose:
-            setattr(part, name, value)
+    with stack.at_rest(part):
+        evaluated = part.evaluated_get(bpy.context.evaluated_depsgraph_get())
+        data, extent = bpy.data.meshes.new_from_object(evaluated), max(evaluated.dimensions)
     if meshes.triangles_of(data, 1).volume <= 0:
         bpy.data.meshes.remove(data)
         raise ThreeViewError("The part is empty. Switch on a primitive that joins it.")
-    data = _cleaned(data, SLIVER * max(part.dimensions))
+    data = _cleaned(data, SLIVER * extent)
     data.name = f"{part.name} Mesh"
     result = bpy.data.objects.new(data.name, data)
     result.matrix_world = world

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import hashlib
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from itertools import dropwhile, groupby
 
@@ -23,20 +24,56 @@ VERBS = {"UNION": "Join", "DIFFERENCE": "Cut", "INTERSECT": "Intersect"}
 # a hole has no volume, so the areas are compared too.
 SAME_VOLUME = 1e-4
 SAME_AREA = 1e-3
+# The part's own mesh. Blender 4.5 confuses the operands' faces if the first mesh has none. The
+# solver cancels triangles that lie back to back, and takes no fewer than four for a closed mesh.
+SEED: tuple[list, list, list] = ([(0, 0, 0)] * 6, [], [(0, 1, 2), (2, 1, 0), (3, 4, 5), (5, 4, 3)])
+REST = {
+    "location": [0, 0, 0],
+    "rotation_euler": [0, 0, 0],
+    "rotation_quaternion": [1, 0, 0, 0],
+    "scale": [1, 1, 1],
+    "hide_viewport": False,
+}
 
 
 def ensure_part(drawing: Collection) -> Object:
-    """The drawing's part object, made anew if it was deleted."""
-    part = tree.part_of(drawing)
-    if part is None:
-        # Blender 4.5 confuses the operands' faces if the first mesh has none. Two triangles back
-        # to back are closed, and the solver cancels them; it asks for at least four.
+    """The drawing's part object. It is made anew if it was deleted, or its modifiers applied."""
+    part = old = tree.part_of(drawing)
+    if part is None or part.type != "MESH" or len(part.data.vertices) != len(SEED[0]):
         seed = bpy.data.meshes.new(drawing.name)
-        seed.from_pydata([(0, 0, 0)] * 6, [], [(0, 1, 2), (2, 1, 0), (3, 4, 5), (5, 4, 3)])
+        seed.from_pydata(*SEED)
         part = tree.new_member(drawing.name, seed, "PART", None)
+        if old:
+            old.three_view.kind, part.matrix_world = "NONE", old.matrix_world
+            for child in set(old.children) & set(drawing.all_objects):
+                child.parent = part
     if not part.users_collection:
         drawing.objects.link(part)
     return part
+
+
+@contextmanager
+def at_rest(part: Object, bare: bool = False) -> Iterator[None]:
+    """Have Blender evaluate the part, even a hidden one, with its own axes on the world's.
+
+    Any other pose rounds the operands' places. `bare` leaves out the user's own modifiers.
+    """
+    changes = [(part, name, value) for name, value in REST.items()]
+    for modifier in part.modifiers if bare else ():
+        operands = modifier.type == "BOOLEAN" and modifier.collection
+        if not (operands and operands.three_view.kind == "RUN"):
+            changes.append((modifier, "show_viewport", False))
+    with ExitStack() as restore:
+        for owner, name, value in changes:
+            before = np.array(getattr(owner, name)).tolist()
+            if before != value:
+                setattr(owner, name, value)
+                restore.callback(setattr, owner, name, before)
+        top = bpy.context.scene.collection.objects
+        if part.name not in top and not part.visible_get():
+            top.link(part)
+            restore.callback(top.unlink, part)
+        yield
 
 
 def build(
@@ -47,7 +84,8 @@ def build(
     # Blender triangulates polygons its own way, which now and then trips a near-tangency.
     for polygons in (True, False):
         _replace_primitives(drawing, part, steps, replace(placement, polygons=polygons))
-        solid = meshes.triangles_of(meshes.evaluated(part), placement.mm_per_unit)
+        with at_rest(part, bare=True):
+            solid = meshes.triangles_of(meshes.evaluated(part), placement.mm_per_unit)
         if agrees(solid, expected):
             return solid, True
     return solid, False
@@ -105,7 +143,8 @@ def finish(drawing: Collection, scores: Sequence[float]) -> None:
     for obj, score in zip(steps, scores):
         obj.three_view.score = score
     for obj in steps + tree.members(drawing, "CLIP"):
-        obj.hide_set(True)
+        if obj.visible_get():  # else its collection is hidden or excluded already
+            obj.hide_set(True)
     drawing.three_view.unedited = fingerprint(drawing)
 
 

@@ -146,7 +146,7 @@ class THREEVIEW_PT_solutions(Section):
         if regions := tree.members(drawing, "REGION"):
             row = layout.row()
             row.label(text="Where they differ")
-            row.prop(tree.folder(drawing, "REGIONS"), "hide_viewport", text="", emboss=False)
+            row.prop(regions[0].users_collection[0], "hide_viewport", text="", emboss=False)
             lists.THREEVIEW_UL_regions.lay_out(layout, drawing, len(regions))
             row = layout.row(align=True)
             row.enabled = any(obj.select_get() for obj in regions)

@@ -34,9 +34,7 @@ class Installed:
 
 @pytest.fixture(scope="session")
 def addon():
-    installed = Installed(os.environ.get("THREE_VIEW_ZIP"))
-    yield installed
-    installed.disable()  # Blender hangs at exit while a property has a callback
+    return Installed(os.environ.get("THREE_VIEW_ZIP"))
 
 
 @pytest.fixture(autouse=True)

@@ -112,3 +112,41 @@ def test_two_drawings_keep_to_themselves(plate, plate_file):
     assert volume(part(other)) == plate_volume(5)
     with pytest.raises(RuntimeError, match="no drawing named"):
         ops.reconstruct(drawing="absent")
+
+
+@pytest.mark.parametrize("hiding", ["part", "drawing", "excluded drawing", "excluded primitives"])
+def test_a_hidden_part_is_solved_and_stays_so(plate, hiding):
+    layer = bpy.context.view_layer.layer_collection.children["plate"]
+    owner, name = {
+        "part": (part(plate), "hide_viewport"),
+        "drawing": (plate, "hide_viewport"),
+        "excluded drawing": (layer, "exclude"),
+        "excluded primitives": (layer.children["Primitives"], "exclude"),
+    }[hiding]
+    setattr(owner, name, True)
+    ops.reconstruct()
+    assert (plate.three_view.status, getattr(owner, name)) == ("exact", True)
+    assert list(part(plate).users_collection) == [plate]
+    ops.apply()
+    assert volume(bpy.context.view_layer.objects.active) == plate_volume(5)
+
+
+def test_a_part_whose_modifiers_were_applied_becomes_the_users(plate):
+    baked = part(plate)
+    baked.location.x = 0.5
+    bpy.ops.object.convert(target="MESH")
+    ops.reconstruct()
+    assert part(plate) != baked
+    assert (plate.three_view.status, part(plate).location.x) == ("exact", 0.5)
+    assert (volume(baked), volume(part(plate))) == (plate_volume(5), plate_volume(5))
+
+
+def test_a_duplicated_drawing_is_one_of_its_own(plate):
+    original = hole(plate)
+    bpy.ops.scene.new(type="FULL_COPY")
+    (copy,) = bpy.context.scene.collection.children
+    hole(copy).three_view.enabled = False
+    assert volume(part(copy)) == plate_volume()
+    ops.reconstruct(discard_edits=True)
+    assert volume(part(copy)) == plate_volume(5)
+    assert hole(plate) == original

@@ -133,6 +133,17 @@ def test_a_missing_line_can_be_drawn_as_a_new_object(plate):
     assert (plate.three_view.status, faults(plate)) == ("exact", [])
 
 
+def test_a_line_moved_by_eye_is_snapped_within_the_tolerance(plate):
+    ends = curves(plate, "front", "HIDDEN").data.splines[0].points
+    for point, slip in zip(ends, (1.2e-4, -0.8e-4)):
+        point.co.x += slip
+        point.co.y -= slip
+    plate.three_view.settings.tolerance = 0.3
+    ops.reconstruct()
+    assert plate.three_view.status == "exact"
+    assert is_open_at(part(plate), 20, 15)
+
+
 def new_curves(name, rotation=(0, 0, 0), location=(0, 0, 0)):
     obj = bpy.data.objects.new(name, bpy.data.curves.new(name, "CURVE"))
     obj.rotation_euler, obj.location = rotation, location
@@ -198,7 +209,7 @@ def test_solving_again_keeps_what_the_user_added(plate):
     cutter = bpy.context.view_layer.objects.active
     cuts.objects.link(cutter)
     ops.reconstruct()
-    assert part(plate) == body
+    assert (part(plate), plate.three_view.status) == (body, "exact")
     assert body.modifiers[-1].name == "Mine"
     assert scenes.evaluated(body).data.materials[0].name == "Steel"
     with_cutter = volume(body)

@@ -40,6 +40,7 @@ def batch(tmp_path_factory):
     shutil.copy(EXAMPLES / "faulty.dxf", given / "machined.dxf")
     for name in ("bad.stl", "machined.2.stl", "machined.mine.stl"):
         (out / name).write_text("old")
+    (out / "ambiguous.png").mkdir()
     files = [EXAMPLES / "machined.dxf", EXAMPLES / "ambiguous.dxf", *sorted(given.iterdir())]
     flags = ["--solutions", "2", "--jobs", "2", "--blend", "--preview", "--corrected", "--problem"]
     command = [sys.executable, "-m", "three_view", *files, "--out", out, *flags]
@@ -152,6 +153,22 @@ def test_the_core_works_without_blender():
     code += "print(c.reconstruct(sys.argv[1]).status)"
     command = [sys.executable, "-c", code, EXAMPLES / "machined.dxf"]
     assert subprocess.check_output(command, text=True).strip() == "exact"
+
+
+def test_the_manuals_scripts_run_and_exit_cleanly():
+    page = (ROOT / "docs" / "scripting.md").read_text("utf-8")
+    scripts = re.findall(r"```python\n(.*?)```", page, re.DOTALL)
+    code = "import bpy, three_view; three_view.register()\n" + "\n".join(scripts)
+    printed = subprocess.check_output(
+        [sys.executable, "-c", code], cwd=ROOT, text=True, timeout=300
+    )
+    assert "machined Mesh" in printed
+
+
+def test_a_file_that_cannot_be_written_is_named_and_the_solid_is_kept(batch):
+    written = report(batch[0], "ambiguous")
+    assert (written["status"], written["unwritten"]) == ("exact", ["ambiguous.png"])
+    assert (batch[0] / "ambiguous.stl").exists()
 
 
 def test_the_manifest_and_the_package_have_one_version():
