@@ -3,71 +3,217 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import partial
 
 import numpy as np
 
 from . import surfaces
 from .cells import Cells, cut
-from .cells.model import CellFinder
 from .cells.arrangement import Arrangement
 from .cells.derived import derived_strokes
 from .clock import Clock
 from .conventions import Conventions
 from .drawing import Drawing
-from .geometry.arrays import Bools, Floats, Ints
-from .geometry.sweeps import Extruded
+from .errors import OutOfTime, TooComplex
 from .ink import inks_of
 from .rules import Rule, constrain
+from .rules.lines import shown_blanks
 from .search import Choice, Search
 from .settings import Settings
-from .solid import Solid
-from .errors import *
+from .sheet_metal import likely_thickness, within_sheet
+
+LOG = []
+_SOLVING_SHARE = 0.4  # of the time that is left, for any one attempt's search
+_COLLAPSED = 0.2  # of the strokes: with more beyond explaining, the part has leaked away
+_REPAIRABLE = 260  # strokes. A larger drawing is a program's export, and has lost no line
+_SHEET_SLIPS = 2  # faults that a reading as sheet metal may need, if it is not ruled out
+
 
 @dataclass(frozen=True, eq=False)
 class Fit:
+    """One attempt's problem, and its best choice of cells."""
+
     search: Search
     choice: Choice
-    settled: bool = True
+    settled: bool = True  # no attempt that might have done better ran out of time
     thickness: float = 0.0
     remarks: tuple[str, ...] = ()
 
-from .chosen import solid_of
-def shown_surfaces(evidence):
-    vague = frozenset((v, i) for v, ink in enumerate(evidence.inks) for i in np.flatnonzero(ink.vague).tolist())
-    evidence = replace(evidence, derived=vague)
-    proposed = surfaces.propose(evidence, surfaces.SHOWN)
-    if vague:
-        arrangement = Arrangement(surfaces.gather(evidence, proposed, False), evidence.drawing.tolerance)
-        derived = frozenset(derived_strokes(arrangement, evidence.inks))
-        if derived != vague:
-            evidence = replace(evidence, derived=derived)
-            proposed = surfaces.propose(evidence, surfaces.SHOWN)
-    return evidence, proposed
+    @property
+    def cost(self) -> float:
+        """The cost of its faults, and a little for each convention that it has to assume."""
+        conventions = self.search.problem.conventions
+        slight = conventions.tangent_edges + (not conventions.line_styles)
+        strong = bool(conventions.thickness) + 1.2 * (not conventions.hidden_lines)
+        return self.choice.cost + 0.5 * slight + 2.5 * strong
 
-import os
-LOG=[]
-def fit(drawings: Sequence[Drawing], settings: Settings, rules: Sequence[Rule], clock: Clock) -> Fit | None:
-    drawing=drawings[0]
-    inks = inks_of(drawing)
-    evidence = surfaces.Evidence(drawing, inks, settings, clock)
-    with clock.stage("surfaces"):
-        evidence, proposed = shown_surfaces(evidence)
-    best=None
-    for lenient in ((False,) if os.environ.get("STRICT") else (False, True)):
-      try:
+    def breaching(self, name: str) -> frozenset[tuple[int, int]]:
+        """(view, stroke) of the strokes about which it breaks a rule."""
+        return frozenset(b.stroke for b in self.choice.breaches if b.stroke and b.rule.name == name)
+
+
+def fit(
+    readings: Sequence[Drawing], settings: Settings, rules: Sequence[Rule], clock: Clock
+) -> Fit | None:
+    """The best fit to any reading of a sheet's layout, or None if none is found in time."""
+    trials: list[_Trial] = []
+    settled = True
+    try:
+        for drawing in readings:
+            trials.append(_Trial(drawing, settings, rules, clock))
+            trials[-1].as_drawn()
+            if trials[-1].done:
+                break
+        trials.sort(key=lambda trial: trial.cost)
+        for trial in trials:
+            if not trials[0].done and trial.cost <= trials[0].cost + _SHEET_SLIPS:
+                trial.widen()
+    except (OutOfTime, TooComplex):
+        settled = False
+    best = min(trials, key=lambda trial: trial.cost).best if trials else None
+    return best and replace(best, settled=settled, thickness=_thickness(best, settings))
+
+
+def _thickness(found: Fit, settings: Settings) -> float:
+    """The part's thickness, if it has just one."""
+    problem = found.search.problem
+    if problem.conventions.thickness or not settings.sheet_metal:
+        return problem.conventions.thickness
+    cells = problem.cells
+    thickness = settings.thickness or likely_thickness(cells.drawing)
+    inside = cells.witnesses[found.choice.solid[cells.witness_cells]]
+    return thickness if thickness and within_sheet(cells.drawing, thickness, inside).all() else 0.0
+
+
+class _Trial:
+    """The attempts at one reading of the layout, and the best fit so far."""
+
+    def __init__(self, drawing: Drawing, settings: Settings, rules: Sequence[Rule], clock: Clock) -> None:
+        self.drawing, self.settings, self.rules, self.clock = drawing, settings, rules, clock
+        self.best: Fit | None = None
+        self.conventions = Conventions(line_styles=not settings.ignore_line_styles)
+        self.strokes = sum(len(view.strokes) for view in drawing.views)
+        self.dashed = any(stroke.hidden for view in drawing.views for stroke in view.strokes)
         with clock.stage("surfaces"):
-            found = surfaces.gather(evidence, proposed, lenient)
-        with clock.stage("cells"):
-            cells = cut(drawing, inks, found, clock, lenient=lenient)
-        with clock.stage("constraints"):
-            problem = constrain(cells, Conventions(line_styles=not settings.ignore_line_styles), settings, rules, clock)
-            search = Search(problem, clock)
-        with clock.stage("solutions"):
-            choice = search.best(clock)
-        LOG.append((len(found.candidates), cells.finder.arrangement.shape, cells.count, len(problem.clauses), choice and choice.cost))
-        if choice and (best is None or choice.cost<best.choice.cost): best=Fit(search, choice)
-        if best and best.choice.cost==0: break
-      except OutOfTime: break
-    return best
+            self.evidence = surfaces.Evidence(drawing, inks_of(drawing), settings, clock)
+            self._propose_what_is_shown()
+
+    @property
+    def cost(self) -> float:
+        return self.best.cost if self.best else np.inf
+
+    @property
+    def done(self) -> bool:
+        """Whether a wider attempt is pointless: all that is left are slips of an exporter."""
+        if self.best is None:
+            return False
+        inks, breaches = self.evidence.inks, self.best.choice.breaches
+        firm = [b.rule.name for b in breaches if not (b.stroke and inks[b.stroke[0]].vague[b.stroke[1]])]
+        slight = sum(self.drawing.views[v].strokes[s].length for v, s in self.best.breaching("explained"))
+        return set(firm) <= {"styled"} and len(firm) <= max(1, self.strokes // 25) and slight < 0.02 * self.drawing.diagonal
+
+    def _propose_what_is_shown(self) -> None:
+        evidence = self.evidence
+        inks = evidence.inks
+        vague = {(v, s) for v, ink in enumerate(inks) for s in np.flatnonzero(ink.vague).tolist()}
+        evidence = replace(evidence, derived=frozenset(vague))
+        if len({ink.view.axis for ink in inks}) < 3:
+            evidence = surfaces.with_guesses(evidence, surfaces.FOR_UNSEEN_VIEW)
+        self.candidates = surfaces.propose(evidence)
+        curves = {(v, s) for v, s in vague if inks[v].strokes[s].kind == "curve"}
+        if vague - curves:
+            known = surfaces.gridded(evidence, self.candidates, lenient=False)
+            derived = curves.union(derived_strokes(Arrangement(known, self.drawing.tolerance), inks))
+            if derived != vague:
+                evidence = replace(evidence, derived=frozenset(derived))
+                self.candidates = surfaces.propose(evidence)
+        self.evidence = evidence
+
+    def as_drawn(self) -> None:
+        """Take every line to be there, and try the ways in which programs draw them."""
+        cells = self._cut()
+        self._solve_unless_collapsed(cells, self.conventions)
+        if not self.done and not self.dashed and self.conventions.line_styles:
+            self._solve_unless_collapsed(cells, replace(self.conventions, line_styles=False))
+
+    def widen(self) -> None:
+        """Allow for lines left out by convention, then for lost surfaces, then for lost lines."""
+        repairable = self.strokes <= _REPAIRABLE
+        cells = self._cut(lenient=True, look_at_blanks=not self.dashed)
+        thickness = self.settings.thickness or likely_thickness(self.drawing)
+        if self.settings.sheet_metal and thickness:
+            self._solve(cells, replace(self.conventions, thickness=thickness), _SHEET_SLIPS * self.settings.weight_extra)
+        if not self.dashed and not self.done:
+            self._solve(cells, replace(self.conventions, hidden_lines=False))
+        if not self.done or self.cost > self.settings.weight_missing:
+            self._solve(cells, self.conventions)
+        if self.done or self.best is None:
+            return
+        conventions = self.best.search.problem.conventions
+        if self._propose_more(repairable):
+            cells = self._cut(lenient=True, look_at_blanks=not conventions.hidden_lines, whole_outlines=not self._has_loose_outline())
+            self._solve(cells, conventions)
+
+    def _has_loose_outline(self) -> bool:
+        return self.strokes <= _REPAIRABLE and any(ink.loose.any() for ink in self.evidence.inks)
+
+    def _propose_more(self, repairable: bool) -> bool:
+        """Feed what the best fit leaves over back to the proposers. True if they find more."""
+        assert self.best is not None
+        unexplained = self.best.breaching("explained")
+        blanks = shown_blanks(self.best.search.problem.cells, self.best.choice.solid)
+        evidence = replace(
+            self.evidence,
+            derived=self.evidence.derived - unexplained,
+            unexplained=unexplained,
+            blanks=tuple((blank.view, *blank.point) for blank in blanks),
+        )
+        with self.clock.stage("surfaces"):
+            if repairable:
+                evidence = surfaces.with_guesses(evidence, surfaces.FOR_REPAIR)
+            self.candidates = surfaces.propose(evidence)
+        self.evidence = evidence
+        return True
+
+    def _cut(self, lenient: bool = False, **options: bool) -> Cells:
+        with self.clock.stage("surfaces"):
+            found = surfaces.gridded(self.evidence, self.candidates, lenient)
+        with self.clock.stage("cells"):
+            return cut(self.drawing, self.evidence.inks, found, self.clock, lenient=lenient, **options)
+
+    def _solve_unless_collapsed(self, cells: Cells, conventions: Conventions) -> None:
+        hopeless, tangent = set(), set()
+        for sight in cells.sights:
+            if not any(e.edge_on or (e.aligned and e.edge.creases) for e in sight.events):
+                seam = any(e.aligned and e.edge.seams for e in sight.events)
+                (tangent if seam else hopeless).add(sight[:2])
+        if len(hopeless) > max(3, _COLLAPSED * self.strokes):
+            LOG.append(f"collapsed{len(hopeless)}")
+            return
+        self._solve(cells, conventions)
+        if self.best and not self.done:
+            unexplained = self.best.breaching("explained")
+            seams = {s[:2] for s in cells.sights if any(e.aligned and e.edge.seams for e in s.events)}
+            if len(unexplained & seams) >= max(2, 0.7 * len(unexplained)):
+                before = self.best
+                self._solve(cells, replace(conventions, tangent_edges=True))
+                if self.best.cost < before.cost / 3:
+                    self.conventions = replace(self.conventions, tangent_edges=True)
+                else:
+                    self.best = before
+
+    def _solve(self, cells: Cells, conventions: Conventions, most_cost: int | None = None) -> None:
+        with self.clock.stage("constraints"):
+            problem = constrain(cells, conventions, self.settings, self.rules, self.clock)
+            search = Search(problem, self.clock)
+        if self.best and most_cost is None:
+            most_cost = int(self.best.cost)
+        choice = None
+        with self.clock.stage("solutions"), suppress(OutOfTime):
+            choice = search.best(self.clock.within(_SOLVING_SHARE * self.clock.left), (), most_cost)
+        LOG.append(f"{len(self.candidates)}s/{cells.count}c" + "T" * conventions.tangent_edges + "M" * bool(conventions.thickness) + "V" * (not conventions.hidden_lines) + f"={choice and choice.cost}" + "?" * bool(choice and not choice.proven))
+        if choice is not None:
+            found = Fit(search, choice)
+            if found.cost < self.cost:
+                self.best = found

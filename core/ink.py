@@ -2,131 +2,155 @@
 
 from __future__ import annotations
 
-import math
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
 from .drawing import Drawing, Stroke, View
-from .geometry.arrays import Bools, Floats, Ints, dot, runs, unit
+from .geometry.arrays import Bools, Floats, Ints, dot
 from .geometry.profiles import left_of
+from .stroke_index import StrokeIndex, along
 
-_BUCKETS = 96  # along each side of a view
 _REACH = 3  # tolerances: a sample is off by one, a stroke by another, and one to spare
-_SHALLOW = 0.45  # radians
-_SHORT_ARC, _SHORT_LINE = 0.04, 0.004  # of the diagonal
-_VAGUE = 2e-4  # of the diagonal: how far a vague stroke may be off, whatever the file says
-_WIDEST = 2e-3  # of the diagonal: the most slack that a query may add
-
-
-def along(stroke: Stroke, shares: Floats) -> tuple[Floats, Floats]:
-    """(n, 2) points and unit tangents at shares of a stroke's length."""
-    if stroke.kind == "arc":
-        angles = stroke.start + shares * stroke.sweep
-        radial = np.stack([np.cos(angles), np.sin(angles)], axis=-1)
-        return stroke.centre + stroke.radius * radial, left_of(radial)
-    steps = np.diff(stroke.points, axis=0)
-    lengths = np.sqrt(dot(steps, steps))
-    ends = np.cumsum(lengths)
-    index = np.minimum(np.searchsorted(ends, shares * ends[-1]), len(steps) - 1)
-    tangents = unit(steps[index])
-    return stroke.points[index + 1] - (ends[index] - shares * ends[-1])[:, None] * tangents, tangents
+_SHALLOW = 0.45  # radians of an arc
+_SMOOTH = 0.02  # radians by which strokes may differ in direction and still run into each other
+# These four are shares of the diagonal.
+_SHORT_ARC, _SHORT_LINE = 0.04, 0.004
+_VAGUE = 2e-4  # how far a vague stroke may be off, whatever the file says
+_GAP = 6e-4  # the widest gap between strokes that are meant to meet
 
 
 class Ink:
-    """A view's strokes, sorted into buckets for look-up."""
+    """A view's strokes, and what their ends say. Arrays have one entry for each stroke."""
 
     def __init__(self, view: View, drawing: Drawing) -> None:
-        self.view = view
-        self.strokes = strokes = view.strokes
+        self.view, self.strokes, self._drawing = view, view.strokes, drawing
         self.reach = _REACH * drawing.tolerance
-        self.bounds = np.array([s.bounds for s in strokes]).reshape(-1, 2, 2)
-        self.lengths = np.array([s.length for s in strokes])
-        self.slack = np.array([s.slack for s in strokes])
+        self.bounds = np.array([s.bounds for s in view.strokes]).reshape(-1, 2, 2)
+        self.lengths = np.array([s.length for s in view.strokes])
+        self.slack = np.array([s.slack for s in view.strokes])
         self.runs_along = self._runs_along()
-        self.vague = self._vague(drawing.diagonal)
+        self.vague = self._vague()
         self.slack[self.vague] = np.maximum(self.slack[self.vague], _VAGUE * drawing.diagonal)
-        self._widest = _WIDEST * drawing.diagonal
-        self._pitch = np.maximum(drawing.size[view.across] / _BUCKETS, 2 * self._widest)
-        # A piece is a whole arc, or one segment of a line or curve.
-        chains = [s.points[[0, -1]] if s.kind == "arc" else s.points for s in strokes]
-        self._owner = np.repeat(np.arange(len(strokes)), [len(c) - 1 for c in chains])
-        self._from = np.vstack([c[:-1] for c in chains])
-        self._step = np.vstack([c[1:] for c in chains]) - self._from
-        arcs = np.array([(*s.centre, s.radius, s.start, s.sweep) for s in strokes])
-        self._arcs = arcs[self._owner]
-        self._fill_buckets()
+        self._loosened = [
+            replace(stroke, slack=slack) if slack > stroke.slack else stroke
+            for stroke, slack in zip(view.strokes, self.slack.tolist(), strict=True)
+        ]
+        self._index = self._indexed(self._loosened)
+        self._lines = [self._lines_across(k) for k in (0, 1)]
+        self.find = self._index.find
+        self.drawn = self._index.drawn  # also counts the lines that `excuse` lets pass
 
-    def _fill_buckets(self) -> None:
-        counts = np.array([len(s.points) - 1 for s in self.strokes])
-        owner, place = runs(np.zeros_like(counts), counts)
-        first = np.searchsorted(self._owner, owner)
-        piece = first + np.where(self._arcs[first, 2] > 0, 0, place)
-        start = np.vstack([s.points[:-1] for s in self.strokes])
-        step = np.vstack([s.points[1:] for s in self.strokes]) - start
-        parts = np.ceil((np.abs(step) / self._pitch).max(1) + 1e-9).astype(int)
-        chord, part = runs(np.zeros_like(parts), parts)
-        half = step[chord] / parts[chord, None] / 2
-        middle = start[chord] + (2 * part[:, None] + 1) * half
-        sagitta = 6e-4 * self._arcs[piece, 2]  # of an arc's own polyline
-        pad = np.abs(half) + (self.reach + self._widest + self.slack[owner] + sagitta)[chord, None]
-        low, high = self._bucket(middle - pad), self._bucket(middle + pad)
-        span = high - low + 1
-        entry, offset = runs(np.zeros(len(span), int), span.prod(1))
-        cells = low[entry] + np.stack(np.divmod(offset, span[entry, 1]), axis=-1)
-        keys = np.unique((cells @ (_BUCKETS, 1)) * len(self._owner) + piece[chord[entry]])
-        buckets, self._members = np.divmod(keys, len(self._owner))
-        self._starts = np.searchsorted(buckets, np.arange(_BUCKETS**2 + 1))
-
-    def _bucket(self, points: Floats) -> Ints:
-        return np.clip(points / self._pitch, 0, _BUCKETS - 1).astype(int)
-
-    def find(self, points: Floats, slack: Floats | float = 0.0) -> tuple[Ints, Ints]:
-        """Every (point, stroke) pair in which the (n, 2) point lies on the stroke."""
-        bucket = self._bucket(points) @ (_BUCKETS, 1)
-        which, member = runs(self._starts[bucket], self._starts[bucket + 1] - self._starts[bucket])
-        piece = self._members[member]
-        offsets, steps = points[which] - self._from[piece], self._step[piece]
-        share = np.clip(dot(offsets, steps) / np.maximum(dot(steps, steps), 1e-300), 0, 1)
-        curved = np.flatnonzero(self._arcs[piece, 2] > 0)
-        share[curved] = np.round(share[curved])
-        offsets -= share[:, None] * steps
-        apart = np.sqrt(dot(offsets, offsets))
-        arcs = self._arcs[piece[curved]]
-        radial = points[which[curved]] - arcs[:, :2]
-        turn = (np.arctan2(radial[:, 1], radial[:, 0]) - arcs[:, 3]) % math.tau
-        across = np.abs(np.sqrt(dot(radial, radial)) - arcs[:, 2])
-        apart[curved] = np.where(turn <= arcs[:, 4], across, apart[curved])
-        extra = np.minimum(np.broadcast_to(slack, len(points)), self._widest)[which]
-        near = apart <= self.reach + self.slack[self._owner[piece]] + extra
-        return which[near], self._owner[piece[near]]
-
-    def drawn(self, points: Floats, slack: Floats | float = 0.0) -> Bools:
-        """Whether a stroke passes through each point of an (..., 2) array."""
-        found = np.zeros(points.shape[:-1], bool)
-        found.ravel()[self.find(points.reshape(-1, 2), slack)[0]] = True
-        return found
-
-    def _vague(self, diagonal: float) -> Bools:
-        """The strokes that may be any curve's pieces: fitted ones, and short, nearly straight ones."""
-        sweeps = np.array([s.sweep for s in self.strokes])
-        short = self.lengths < np.where(sweeps > 0, _SHORT_ARC, _SHORT_LINE) * diagonal
-        free = np.array([s.kind == "curve" for s in self.strokes])
-        return (self.runs_along < 0) & (free | (self.slack > 0) | (short & (sweeps < _SHALLOW)))
+    def _indexed(self, strokes: list[Stroke]) -> StrokeIndex:
+        return StrokeIndex(strokes, self._drawing.size[self.view.across], self.reach)
 
     def _runs_along(self) -> Ints:
-        """For each stroke, 0 or 1 if it is a line parallel to u or v, else -1."""
-        flat = self.bounds[:, 1] - self.bounds[:, 0] <= self.reach / _REACH + self.slack[:, None] / 4
+        """0 or 1 for a line parallel to u or v, else -1."""
+        extent = self.bounds[:, 1] - self.bounds[:, 0]
+        flat = extent <= self._drawing.tolerance + self.slack[:, None] / 4
         straight = np.array([s.kind == "line" for s in self.strokes])
-        longer = (self.bounds[:, 1] - self.bounds[:, 0]).argmax(1)
-        return np.where(straight & flat.any(1), longer, -1)
+        return np.where(straight & flat.any(1), extent.argmax(1), -1)
+
+    def _vague(self) -> Bools:
+        """The strokes that may be pieces of any curve: fitted ones, and short, flat ones."""
+        sweeps = np.array([s.sweep for s in self.strokes])
+        short = self.lengths < np.where(sweeps > 0, _SHORT_ARC, _SHORT_LINE) * self._drawing.diagonal
+        free = np.array([s.kind == "curve" for s in self.strokes])
+        vague = (self.runs_along < 0) & (free | (self.slack > 0) | (short & (sweeps < _SHALLOW)))
+        circles = np.array([(*s.centre, s.radius) for s in self.strokes])
+        plain = circles[~vague & (sweeps > 0)]
+        for index in np.flatnonzero(vague & (sweeps > 0) & (self.slack == 0)):
+            vague[index] = not (np.abs(plain - circles[index]).max(1) < self.reach).any()
+        return vague
+
+    def _lines_across(self, k: int) -> Floats:
+        bounds = self.bounds[self.runs_along == 1 - k]
+        return np.c_[bounds[:, :, k].mean(1), bounds[:, :, 1 - k]]
 
     def lines_across(self, axis: int) -> Floats:
         """(n, 3) coordinate, start and end of the lines that lie at one coordinate of an axis."""
-        k = self.view.across.index(axis)
-        bounds = self.bounds[self.runs_along == 1 - k]
-        return np.c_[bounds[:, :, k].mean(1), bounds[:, :, 1 - k]]
+        return self._lines[self.view.across.index(axis)]
+
+    @cached_property
+    def ends(self) -> tuple[Floats, Floats]:
+        """(2 strokes, 2) each stroke's two ends, and the directions in which it leaves them."""
+        places = [along(stroke, np.array([0.0, 1.0])) for stroke in self.strokes]
+        points, tangents = (np.array(column) for column in zip(*places, strict=True))
+        return points.reshape(-1, 2), (tangents * [[1], [-1]]).reshape(-1, 2)
+
+    @cached_property
+    def loose(self) -> Bools:
+        """(2 strokes,) whether an end touches no other stroke."""
+        end, stroke = self.find(self.ends[0])
+        whole = np.abs(np.diff(self.ends[0].reshape(-1, 2, 2), axis=1)).max((1, 2)) <= self.reach
+        touched = np.bincount(end[stroke != end // 2], minlength=2 * len(self.strokes)) > 0
+        return ~touched & ~np.repeat(whole, 2)
+
+    @cached_property
+    def smooth(self) -> Bools:
+        """(2 strokes,) whether an end runs into another stroke without a corner."""
+        points, leaving = self.ends
+        step = self.reach + 2 * np.repeat(self.slack, 2)
+        end, stroke = self.find(points - 2 * step[:, None] * leaving, -0.6 * self.reach)
+        return np.bincount(end[stroke != end // 2], minlength=len(points)) > 0
+
+    @cached_property
+    def _blots(self) -> StrokeIndex:
+        points, gap = self.ends[0], _GAP * self._drawing.diagonal
+        tight = StrokeIndex([replace(s, slack=0.0) for s in self.strokes], *self._tight())
+        near, _ = self.find(points, gap)
+        exact, _ = tight.find(points)
+        loose = np.bincount(near, minlength=len(points)) > np.bincount(exact, minlength=len(points))
+        slack = np.repeat(self.slack, 2)
+        loose |= np.repeat([s.slack > 0 or s.kind == "curve" for s in self.strokes], 2)
+        blots = zip(points[loose], slack[loose].tolist(), strict=True)
+        return self._indexed([Stroke.line(p, p, slack=gap + own) for p, own in blots])
+
+    def _tight(self) -> tuple[Floats, float]:
+        return self._drawing.size[self.view.across], 0.3 * self._drawing.tolerance
+
+    def blotted(self, points: Floats) -> Bools:
+        """Whether each point is at a joint whose strokes do not quite meet.
+
+        Any surface may close such a gap. Otherwise the part would leak away through it.
+        """
+        return self._blots.drawn(points)
+
+    def inflections(self) -> Iterator[tuple[int, float]]:
+        """(axis, coordinate) where an outline runs smoothly through a direction along an axis.
+
+        The face there is edge-on in another view too, but with no sharp edge on it CAD programs
+        may draw nothing.
+        """
+        points, leaving = self.ends
+        curved = np.repeat(self.runs_along < 0, 2)
+        bend = np.array([np.diff(s.points[[0, len(s.points) // 2, -1]], axis=0) for s in self.strokes])
+        inward = (bend * [[1], [-1]]).reshape(-1, 2)
+        for k, axis in enumerate(self.view.across):
+            level = curved & (np.abs(leaving[:, k]) < _SMOOTH) & (dot(inward, left_of(leaving)) != 0)
+            rising, falling = (np.sort(points[level & (s * inward[:, k] > 0), k]) for s in (1, -1))
+            first, last = (np.searchsorted(falling, rising + s * self.reach) for s in (-1, 1))
+            yield from ((axis, coordinate) for coordinate in set(rising[last > first].tolist()))
+
+    def excuse(self, levels: list[tuple[int, float]]) -> None:
+        """Let lines right across the view, at these (axis, coordinate), count as drawn."""
+        excused = []
+        for axis, coordinate in levels:
+            k = self.view.across.index(axis)
+            ends = np.outer([0, 1], self._drawing.size[self.view.across])
+            ends[:, k] = coordinate
+            excused.append(Stroke.line(*ends))
+            self._lines[k] = np.vstack([self._lines[k], [coordinate, *ends[:, 1 - k]]])
+        if excused:
+            self.drawn = self._indexed(self._loosened + excused).drawn
 
 
 def inks_of(drawing: Drawing) -> tuple[Ink, ...]:
     """One look-up for each view, in the drawing's order."""
-    return tuple(Ink(view, drawing) for view in drawing.views)
+    inks = tuple(Ink(view, drawing) for view in drawing.views)
+    levels = [(ink.view.axis, *level) for ink in inks for level in ink.inflections()]
+    for ink in inks:
+        ink.excuse([(axis, at) for seen, axis, at in levels if ink.view.axis not in (seen, axis)])
+    return inks

@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 
 import clingo
 import numpy as np
 
 from .clock import Clock
+from .errors import OutOfTime
 from .geometry.arrays import Bools
 from .rules import Breach, Problem
+from .rules.problem import TRUE
 
 # Core-guided search proves the few faults of a drawing quickly, where descent wanders.
 OPTIONS = ("--opt-strategy=usc,oll,disjoint", "--models=0", "--warn=none", "--eq=0")
+_FEW = 256  # solutions that are quicker to list and sort than to find in order
 _POLL = 0.05  # seconds between looks at the clock
 
 
@@ -54,36 +57,50 @@ class Search:
 
     def exclude(self, choice: Choice, guard: int) -> None:
         """Under `guard`, forbid every choice of this one's shape."""
-        cells = np.flatnonzero(self.problem.cells.roomy[1:]) + 1
-        same = np.where(choice.solid[cells], cells + 1, -cells - 1)
         with self._control.backend() as backend:
-            backend.add_rule([], [guard, *same.tolist()])
+            backend.add_rule([], [guard, *self.shape_of(choice)])
+
+    def shape_of(self, choice: Choice) -> list[int]:
+        """The literals that fix a choice but for its slivers."""
+        cells = np.flatnonzero(self.problem.cells.roomy[1:]) + 1
+        return list(np.where(choice.solid[cells], cells + 1, -cells - 1).tolist())
+
+    def all_of(self, clock: Clock, assumed: Sequence[int], cost: int, most: int) -> list[Choice] | None:
+        """One choice of each shape within a cost, in no order. None if there are more than `most`."""
+        found: list[Choice] = []
+
+        def take(model: clingo.Model) -> bool:
+            found.append(self._read(model))
+            model.context.add_nogood(self.shape_of(found[-1]))
+            return len(found) <= most
+
+        finished = self._solve(clock, self._held(assumed, cost), f"enum,{cost}", take)
+        return found if finished is not None and len(found) <= most else None
+
+    def _held(self, assumed: Sequence[int], most_cost: int | None) -> list[int]:
+        """The assumptions, and for a cost of nothing that no rule is broken: that solves faster."""
+        return [*assumed, *(-atom for atom in self._faults.values() if most_cost == 0)]
 
     def best(
         self, clock: Clock, assumed: Sequence[int] = (), most_cost: int | None = None
     ) -> Choice | None:
         """The cheapest and simplest choice, or the best by the deadline. None if there is none."""
-        if most_cost == 0:
-            assumed = [*assumed, *(-atom for atom in self._faults.values())]
         found: list[Choice] = []
         mode = "opt" if most_cost is None else f"opt,{most_cost}"
-        finished = self._solve(clock, assumed, mode, found, [])
-        if not found:
-            if not finished:
-                clock.tick()
-            return None
-        last = found[-1]
-        return Choice(last.solid, last.breaches, last.cost, last.rank, finished)
+        held = self._held(assumed, most_cost)
+        finished = self._solve(clock, held, mode, lambda model: found.append(self._read(model)))
+        if finished is None and not found:
+            raise OutOfTime("The time limit was reached.")
+        return replace(found[-1], proven=finished is not None) if found else None
 
     def conflict(self, clock: Clock, held: Sequence[int], wished: Sequence[int]) -> list[int]:
         """Literals of `wished` that cannot all hold beside `held`, none of them needless."""
 
         def core_of(literals: list[int]) -> list[int] | None:
-            core: list[int] = []
-            found: list[Choice] = []
-            if not self._solve(clock, [*held, *literals], "ignore", found, core):
-                clock.tick()
-            return None if found else [literal for literal in literals if literal in set(core)]
+            core = self._solve(clock, [*held, *literals], "ignore", lambda model: False)
+            if core is None:
+                raise OutOfTime("The time limit was reached.")
+            return [literal for literal in literals if literal in core] if core else None
 
         needed, untried = list[int](), core_of(list(wished)) or []
         while untried:
@@ -96,22 +113,17 @@ class Search:
         return needed
 
     def _solve(
-        self, clock: Clock, assumed: Sequence[int], mode: str, found: list[Choice], core: list[int]
-    ) -> bool:
-        """Fill `found` with ever better choices, or `core`. False if the deadline cut it short."""
-        options = self._control.configuration.solve
-        options.opt_mode, options.models = mode, "1" if mode == "ignore" else "0"  # type: ignore[union-attr]
-        with self._control.solve(
-            list(assumed), on_model=lambda model: found.append(self._read(model)), async_=True
-        ) as handle:
+        self, clock: Clock, assumed: Sequence[int], mode: str, take: Callable[[clingo.Model], bool | None]
+    ) -> set[int] | None:
+        """Hand each model to `take`. Returns the assumptions that left none, or None at the deadline."""
+        self._control.configuration.solve.opt_mode = mode  # type: ignore[union-attr]
+        with self._control.solve(list(assumed), on_model=take, async_=True) as handle:
             while not handle.wait(_POLL):
                 if clock.left < 0 or (clock.cancelled and clock.cancelled()):
                     handle.cancel()
                     clock.renewed(1.0).tick()
-                    return False
-            if handle.get().unsatisfiable and mode == "ignore":
-                core += handle.core()
-        return True
+                    return None
+            return {TRUE, *handle.core()} if handle.get().unsatisfiable else set()
 
     def _read(self, model: clingo.Model) -> Choice:
         holds = model.is_true
@@ -129,6 +141,8 @@ class Enumeration:
         self.complete = False  # there are no more
         self._search, self._cost, self._guard = search, cost, search.new_switch()
         self._assumed = [*assumed, self._guard]
+        self._rest: list[Choice] | None = None  # if they are few: all that are left, simplest last
+        self._counted = False
 
     def add(self, choice: Choice) -> None:
         """Take a choice as the next one."""
@@ -137,9 +151,22 @@ class Enumeration:
 
     def extend(self, wanted: int, clock: Clock) -> None:
         """Look for choices until there are that many. Raises OutOfTime."""
+        search = self._search
+        if not self._counted and len(self.choices) < wanted > 1:
+            self._counted = True
+            self._rest = search.all_of(clock.within(clock.left / 2), self._assumed, self._cost, _FEW)
+            if self._rest is not None:
+                self._rest.sort(key=lambda choice: -choice.rank)
         while len(self.choices) < wanted and not self.complete:
             clock.tick()
-            choice = self._search.best(clock, self._assumed, self._cost)
+            if self._rest is None:
+                choice = search.best(clock, self._assumed, self._cost)
+            elif self._rest:  # settle its slivers
+                shape = search.shape_of(self._rest[-1])
+                choice = search.best(clock, [*self._assumed, *shape], self._cost)
+                self._rest.pop()
+            else:
+                choice = None
             if choice is None:
                 self.complete = True
             else:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -16,6 +17,7 @@ from . import grid, samples
 from .arrangement import Arrangement
 from .edges import Rings
 from .fans import Fans, Leaves, fans_at
+from .hull import outside_outlines
 from .merge import impossible, merge, undrawn_in_views
 from .model import Blank, CellFinder, Cells, Edge, Event, Face, Sight
 from .rays import Stations, sightings, stations_on_strokes
@@ -24,7 +26,8 @@ from .witnesses import witnesses_of
 __all__ = ["Blank", "Cells", "Edge", "Event", "Face", "Sight", "cut"]
 
 _ANY_WAY = np.array([0.5377, 0.3719, 0.7567])  # lies in no surface of a designed part
-_BATCH = 60_000  # samples at a time, which bounds the memory and the time between clock ticks
+_FEW_BOXES = 1500  # a smaller grid is sampled faster than its outlines are found
+_BATCH = 20_000  # samples at a time, which bounds the memory and the time between clock ticks
 
 
 def cut(
@@ -34,10 +37,14 @@ def cut(
     clock: Clock,
     *,
     lenient: bool = False,
+    whole_outlines: bool = True,
     look_at_blanks: bool = False,
 ) -> Cells:
     """The cell model. If `lenient` it keeps the faces that one missing line would hide."""
-    arrangement = Arrangement(surfaces, drawing.tolerance)
+    planes = [planes.at for planes in surfaces.planes]
+    worthwhile = whole_outlines and math.prod(map(len, planes)) > _FEW_BOXES
+    empty = outside_outlines(planes, inks) if worthwhile else None
+    arrangement = Arrangement(surfaces, drawing.tolerance, empty)
     clock.tick()
     batches = [(points, _ANY_WAY) for points in _edge_samples(arrangement, inks, lenient, clock)]
     for axis in {ink.view.axis for ink in inks}:
@@ -50,8 +57,9 @@ def cut(
         looks.append((stations, station, sum(len(b[0]) for b in batches) + np.arange(len(points))))
         batches.append((points, np.eye(3)[ink.view.axis]))
     fans = _fans(arrangement, batches, clock)
-    undrawn = undrawn_in_views(arrangement, inks, fans)
+    undrawn, blotted = undrawn_in_views(arrangement, inks, fans)
     ruled_out = impossible(arrangement, inks, fans.leaves, undrawn, lenient)
+    ruled_out &= ~blotted[fans.leaves.fan]
     finder, leaves = merge(arrangement, fans.leaves, ruled_out)
     clock.tick()
     rings = Rings(arrangement, replace(fans, leaves=leaves))

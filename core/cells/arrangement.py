@@ -6,7 +6,7 @@ import numpy as np
 
 from ..errors import TooComplex
 from ..geometry.arrays import Bools, Floats, Ints, groups, runs
-from ..surfaces import Surfaces
+from ..surfaces import Candidate, Surfaces
 
 _MOST_BOXES = 12_000_000  # about 400 MB of working arrays
 _FLUSH = 0.2  # tolerances by which a surface may stick out of its boxes
@@ -22,7 +22,8 @@ class Arrangement:
     random 64-bit mark for each acting surface that it lies behind.
     """
 
-    def __init__(self, surfaces: Surfaces, tolerance: float) -> None:
+    def __init__(self, surfaces: Surfaces, tolerance: float, empty: Bools | None = None) -> None:
+        """`empty` marks boxes that are known to lie outside the part."""
         self.tolerance = tolerance
         self.candidates = candidates = surfaces.candidates
         self.planes = [planes.at for planes in surfaces.planes]
@@ -34,15 +35,19 @@ class Arrangement:
         self.strides = np.array([self.shape[1] * self.shape[2], self.shape[2], 1])
         self.first_plane = len(candidates) + np.cumsum([0, *map(len, self.planes)])
         unseen = np.concatenate([planes.unseen for planes in surfaces.planes])
-        # The next three have one entry for each surface.
+        # The next four have one entry for each surface.
         self.separator = np.r_[np.array([c.separator for c in candidates], bool), unseen == 2]
         self.slack = np.r_[[c.slack for c in candidates], np.zeros(len(unseen))]
         self.doubt = np.r_[np.array([c.doubt for c in candidates], int), np.zeros(len(unseen), int)]
+        self.doubt[self.separator] = 1
+        curved = [c.surface.kind != "plane" or c.slack > 0 for c in candidates]
+        self.curved = np.r_[np.array(curved, bool), np.zeros(len(unseen), bool)]
         self.marks = np.random.default_rng(0).integers(2**40, 2**64, len(candidates), np.uint64)
         self.bounds = np.array(
             [(c.boxes[:, 0].min(0), c.boxes[:, 1].max(0)) for c in candidates]
         ).reshape(-1, 2, 3)
-        acting = [self._boxes_cut_by(index) for index in range(len(candidates))]
+        empty = np.zeros(self.shape, bool) if empty is None else empty
+        acting = [self._boxes_cut_by(candidate, empty.ravel()) for candidate in candidates]
         boxes = np.concatenate([np.zeros(0, int), *acting])
         order = np.argsort(boxes, kind="stable")
         # The acting pairs, sorted by box.
@@ -54,10 +59,10 @@ class Arrangement:
         self.box_key = np.zeros(self.shape, np.int32)
         inner = (slice(1, -1),) * 3
         self.box_key[inner] = np.arange(len(self.crowd), dtype=np.int32).reshape(self.shape)[inner]
+        self.box_key[empty] = OUTSIDE
 
-    def _boxes_cut_by(self, index: int) -> Ints:
-        candidate, found = self.candidates[index], []
-        ranges = []
+    def _boxes_cut_by(self, candidate: Candidate, empty: Bools) -> Ints:
+        found, ranges = [], []
         for k, at in enumerate(self.planes):
             low, high = candidate.boxes[:, :, k].T
             inset = _FLUSH * self.tolerance - candidate.slack
@@ -67,6 +72,7 @@ class Arrangement:
             i, j, k = (np.arange(first, last + 1) for first, last in map(sorted, (x, y, z)))
             found.append(((i[:, None] * self.shape[1] + j)[..., None] * self.shape[2] + k).ravel())
         boxes = np.unique(np.concatenate(found)) if len(found) > 1 else found[0]
+        boxes = boxes[~empty[boxes]]
         low, high = self.corners_of(boxes)
         # It also acts where it only comes near. Then no merge across another surface, however
         # that was sampled, can join its two sides.

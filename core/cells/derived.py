@@ -8,7 +8,8 @@ import numpy as np
 
 from ..geometry.arrays import dot
 from ..geometry.profiles import left_of
-from ..ink import Ink, along
+from ..ink import Ink
+from ..stroke_index import along
 from .arrangement import Arrangement
 from .fans import ROUGHLY_TANGENT, fans_at
 from .rays import Stations, sightings

@@ -62,8 +62,8 @@ class Rings:
         return Edge(tuple(faces), tuple(corners), tuple(creases), tuple(seams))
 
     def _edge_on(self, axis: int, rough: float) -> Bools:
-        """For each leaf, whether a view along the axis grazes it."""
-        limit = np.where(self.arrangement.slack[self.leaves.surface] > 0, rough, TANGENT / 5)
+        """For each leaf, whether a view along the axis grazes it; a curved one, by `rough` radians."""
+        limit = np.where(self.arrangement.curved[self.leaves.surface], rough, TANGENT / 5)
         return np.abs(self.leaves.normal[:, axis]) < limit
 
     def blanks(self, view: int, ink: Ink, undrawn: Bools) -> Iterator[Blank]:

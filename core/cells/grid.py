@@ -31,13 +31,16 @@ def undrawn_walls(arrangement: Arrangement, inks: Sequence[Ink], axis: int) -> I
     stations = [middles(arrangement, k) for k in range(3)]
     stations[axis] = arrangement.planes[axis]
     bits = np.zeros([len(s) for s in stations], np.uint8)
+    blotted = np.zeros(bits.shape, bool)
     for bit, looking in enumerate(ACROSS[axis]):
         points = np.stack(np.meshgrid(*(stations[k] for k in ACROSS[looking]), indexing="ij"), -1)
-        drawn = [ink.drawn(points) for ink in inks if ink.view.axis == looking]
-        if drawn:
-            bits |= np.expand_dims(~np.any(drawn, axis=0), looking).astype(np.uint8) << bit
+        if own := [ink for ink in inks if ink.view.axis == looking]:
+            drawn = np.any([ink.drawn(points) for ink in own], axis=0)
+            bits |= np.expand_dims(~drawn, looking).astype(np.uint8) << bit
+            blotted |= np.expand_dims(own[0].blotted(points), looking)
     separator = arrangement.separator[slice(*arrangement.first_plane[axis : axis + 2])]
     np.moveaxis(bits, axis, 0)[separator] = 3
+    bits[blotted] = 0
     return bits
 
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..geometry.arrays import Bools, Ints, components, distinct_rows
+from ..geometry.arrays import Bools, Ints, components
 from ..geometry.sweeps import Extruded
 from ..ink import Ink
 from .arrangement import OUTSIDE, Arrangement
@@ -15,20 +15,23 @@ from .fans import Fans, Leaves
 from .model import CellFinder
 
 
-def undrawn_in_views(arrangement: Arrangement, inks: Sequence[Ink], fans: Fans) -> Bools:
-    """(fans, views) whether a sample's projection is off every stroke."""
+def undrawn_in_views(
+    arrangement: Arrangement, inks: Sequence[Ink], fans: Fans
+) -> tuple[Bools, Bools]:
+    """Whether each sample is off every stroke, (fans, views), and whether it is in a blot, (fans,)."""
     leaves = fans.leaves
     faces = ~arrangement.separator[leaves.surface]
     slack, wanted = np.zeros(len(fans.points)), np.zeros(len(fans.points), bool)
-    np.maximum.at(slack, leaves.fan[faces], arrangement.slack[leaves.surface[faces]])
+    loose = np.flatnonzero(faces & (arrangement.slack[leaves.surface] > 0))
+    np.maximum.at(slack, leaves.fan[loose], arrangement.slack[leaves.surface[loose]])
     wanted[leaves.fan[faces]] = True
     chosen = np.flatnonzero(wanted)
-    undrawn = np.zeros((len(fans.points), len(inks)), bool)
+    undrawn, blotted = np.zeros((len(fans.points), len(inks)), bool), np.zeros_like(wanted)
     for v, ink in enumerate(inks):
-        points = fans.points[chosen][:, ink.view.across]
-        first, same = distinct_rows(np.round(points / ink.reach * 30).astype(int), slack[chosen] > 0)
-        undrawn[chosen, v] = ~ink.drawn(points[first], slack[chosen[first]])[same]
-    return undrawn
+        points = fans.points[:, ink.view.across]
+        undrawn[chosen, v] = ~ink.drawn(points[chosen], slack[chosen])
+        blotted |= ink.blotted(points)
+    return undrawn & ~blotted[:, None], blotted
 
 
 def impossible(

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..geometry.arrays import Floats, Ints, distinct_rows, dot, runs, unit
-from ..ink import Ink, along
+from ..ink import Ink
+from ..stroke_index import along
 from .arrangement import Arrangement
 from .samples import graze, meet
 
@@ -29,7 +30,7 @@ class Stations:
 def stations_on_strokes(arrangement: Arrangement, ink: Ink) -> Stations:
     """A station between each two places at which a stroke may pass from one edge to another."""
     grid = [arrangement.planes[k] for k in ink.view.across]
-    ends = np.array([s.points[[0, -1]] for s in ink.strokes]).reshape(-1, 2)
+    ends = ink.ends[0]
     end, touched = ink.find(ends)
     order = np.argsort(touched, kind="stable")
     junctions = np.split(ends[end[order]], np.searchsorted(touched[order], range(1, len(ink.strokes))))

@@ -51,7 +51,8 @@ def on_grid_planes(arrangement: Arrangement) -> Floats:
     level = np.where(upper, outer_high[every, axis], outer_low[every, axis])
     low[every, axis] = high[every, axis] = level
     plenty = np.clip(_BUDGET // max(crowd.sum(), 1), 1, 4)
-    which, points = _seeds(low, high, np.minimum(plenty * (2 * crowd - 1), 24))
+    counts = np.minimum(plenty * (2 * crowd - 1), 24) if plenty > 1 else np.minimum(crowd, 2)
+    which, points = _seeds(low, high, counts)
     own, extent = surfaces[pair[which]], (high - low)[which]
     settled = np.zeros(len(points), bool)
     active = np.arange(len(points))
@@ -74,7 +75,7 @@ def between_candidates(arrangement: Arrangement) -> Floats:
     after = np.searchsorted(boxes, boxes, "right") - np.arange(len(boxes)) - 1
     a, b = runs(np.arange(len(boxes)) + 1, after)
     low, high = _within(arrangement, surfaces, boxes)
-    plenty = np.clip(_BUDGET // max(len(a), 1), 2, 32)
+    plenty = np.clip(_BUDGET // max(len(a), 1), 1, 32)
     which, seeds = _seeds(
         np.maximum(low[a], low[b]), np.minimum(high[a], high[b]), np.full(len(a), plenty)
     )

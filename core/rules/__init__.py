@@ -9,7 +9,7 @@ from ..cells import Cells
 from ..clock import Clock
 from ..conventions import Conventions
 from ..settings import Settings
-from . import body, lines
+from . import body, lines, sheet_metal
 from .problem import Breach, Problem, Rule
 
 __all__ = ["RULES", "Breach", "Problem", "Rule", "constrain"]
@@ -35,10 +35,12 @@ RULES = (
         _DEFAULTS.weight_style,
     ),
     Rule("not_empty", "The part is not empty.", body.something_is_solid),
+    Rule("one_thickness", "Sheet metal is nowhere thicker than its sheet.", sheet_metal.one_thickness),
     Rule("manifold", "No more than two faces meet at an edge.", body.two_faces_at_an_edge, 5),
     Rule("one_body", "The part is one body.", body.one_body, 7),
     Rule("few_faces", "Fewer faces are simpler.", body.few_faces, 2, ranks=True),
     Rule("few_edges", "Fewer sharp edges are simpler.", body.few_edges, 1, ranks=True),
+    Rule("through", "Where no hidden lines are drawn, holes go through.", body.holes_go_through, 4, ranks=True),
     Rule("alike", "Round features of one size are alike.", body.like_features, 3, ranks=True),
     Rule("mirrored", "Symmetry is simpler.", body.mirrored, 3, ranks=True),
     Rule("shown", "A drawn surface is likelier than a guessed one.", body.shown_surfaces, 4, ranks=True),

@@ -62,6 +62,17 @@ def few_edges(problem: Problem) -> None:
             problem.forbid(problem.present(a), problem.present(b), subject=subject)
 
 
+def holes_go_through(problem: Problem) -> None:
+    """Without hidden lines, charge each pair of surfaces that meet in a hollow edge."""
+    if problem.conventions.hidden_lines:
+        return
+    for edge in problem.cells.edges:
+        for a, b in edge.corners:
+            for cell in set(a[:2]) & set(b[:2]):
+                subject = frozenset((a.surface, b.surface))
+                problem.forbid(problem.present(a), problem.present(b), -problem.solid(cell), subject=subject)
+
+
 def like_features(problem: Problem) -> None:
     """Charge each way in which round surfaces of one size end, however many of them do so."""
     arrangement = problem.cells.finder.arrangement

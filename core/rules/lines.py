@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ..cells import Blank, Event, Face, Sight
+from ..cells import Blank, Cells, Edge, Event, Face, Sight
+from ..geometry.arrays import Bools
 from .problem import FALSE, Problem, StrokeAt
 from .sheet_metal import omitted
 
@@ -13,6 +14,20 @@ def _shows(problem: Problem, blank: Blank) -> int:
     if isinstance(blank.what, Face):
         return problem.present(blank.what)
     return problem.meeting(blank.what.corners)
+
+
+def shown_blanks(cells: Cells, solid: Bools) -> list[Blank]:
+    """The blanks at which a choice of cells has a line."""
+
+    def there(face: Face) -> bool:
+        return bool(solid[face.behind] != solid[face.ahead])
+
+    def shows(what: Edge | Face) -> bool:
+        if isinstance(what, Face):
+            return there(what)
+        return any(there(a) and there(b) for a, b in what.corners)
+
+    return [blank for blank in cells.blanks if shows(blank.what)]
 
 
 def _unhidden(problem: Problem, sight: Sight) -> Iterator[tuple[Event, int]]:

@@ -3,20 +3,36 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from .candidates import Candidate, Evidence, distinct
+from . import lost_strokes
+from .candidates import Candidate, Evidence, Guess, distinct
 from .extruded import walls
-from .oblique import oblique_planes
+from .lost_circles import lost_circles
+from .oblique import oblique_planes, sparse_planes, unseen_planes
 from .planes import Planes, axis_planes
 from .revolved import outlines_about_arcs
 
 Proposer = Callable[[Evidence], Iterable[Candidate]]
+Guesser = Callable[[Evidence], Iterable[Guess]]
 
-# What the drawing shows outright.
-SHOWN: tuple[Proposer, ...] = (walls, outlines_about_arcs, oblique_planes)
-# What may explain the strokes that those leave over.
-GUESSED: tuple[Proposer, ...] = ()
+# Each gives surfaces. Some give more once the evidence says what is unexplained.
+PROPOSERS: tuple[Proposer, ...] = (
+    walls,
+    outlines_about_arcs,
+    oblique_planes,
+    unseen_planes,
+    sparse_planes,
+)
+# Each gives strokes that are not drawn, for the proposers to take as if they were.
+FOR_UNSEEN_VIEW: tuple[Guesser, ...] = (lost_circles, lost_strokes.unseen_ribs)
+FOR_REPAIR: tuple[Guesser, ...] = (
+    lost_circles,
+    lost_strokes.between_loose_ends,
+    lost_strokes.mirror_images,
+    lost_strokes.continuations,
+    lost_strokes.ramps,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,13 +43,18 @@ class Surfaces:
     candidates: tuple[Candidate, ...]
 
 
-def propose(evidence: Evidence, proposers: Sequence[Proposer]) -> list[Candidate]:
-    """What each proposer finds."""
-    return [candidate for proposer in proposers for candidate in proposer(evidence)]
+def with_guesses(evidence: Evidence, guessers: Sequence[Guesser]) -> Evidence:
+    """The evidence, and the strokes that the guessers add to it."""
+    guesses = [guess for guesser in guessers for guess in guesser(evidence)]
+    return replace(evidence, guesses=(*evidence.guesses, *guesses))
 
 
-def gather(evidence: Evidence, proposed: Iterable[Candidate], lenient: bool) -> Surfaces:
-    """The distinct surfaces and their grid. If `lenient`, one view is enough for a plane."""
-    candidates = distinct(proposed, evidence.drawing)
+def propose(evidence: Evidence) -> tuple[Candidate, ...]:
+    """The distinct surfaces that the proposers find."""
+    return distinct((c for proposer in PROPOSERS for c in proposer(evidence)), evidence.drawing)
+
+
+def gridded(evidence: Evidence, candidates: tuple[Candidate, ...], lenient: bool) -> Surfaces:
+    """The candidates in their grid. If `lenient`, one view is enough for an axis plane."""
     planes = tuple(axis_planes(evidence, candidates, axis, lenient) for axis in range(3))
     return Surfaces(planes, candidates)

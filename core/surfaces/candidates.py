@@ -13,7 +13,8 @@ from ..drawing import ACROSS, Drawing, Stroke
 from ..geometry.arrays import Floats
 from ..geometry.profiles import Circle, Line, Profile, Spline
 from ..geometry.sweeps import Surface
-from ..ink import Ink, along
+from ..ink import Ink
+from ..stroke_index import along
 from ..settings import Settings
 
 # Points in general position, as shares of the part's size. Two surfaces are one if each of
@@ -38,6 +39,18 @@ class Candidate:
 
 
 @dataclass(frozen=True, eq=False)
+class Guess:
+    """A stroke that a view along an axis may have lost, or would show if it were there."""
+
+    axis: int
+    stroke: Stroke
+    # For a circle, whether the other views show it reaching east, north, west and south.
+    reaches: tuple[bool, ...] | None = None
+    depth: tuple[float, float] | None = None  # if its surface is known to stay within a range
+    doubt: int = 1
+
+
+@dataclass(frozen=True, eq=False)
 class Evidence:
     """All that a proposer may look at."""
 
@@ -48,17 +61,20 @@ class Evidence:
     # These two hold (view, stroke).
     derived: frozenset[tuple[int, int]] = frozenset()  # edges of other surfaces, proposing none
     unexplained: frozenset[tuple[int, int]] = frozenset()  # by an earlier attempt
+    # (view, u, v) of the places where that attempt wanted a line
+    blanks: tuple[tuple[int, float, float], ...] = ()
+    guesses: tuple[Guess, ...] = ()
 
     def showing(self, axis: int) -> list[Ink]:
         """The views in which an axis lies in the paper."""
         return [ink for ink in self.inks if ink.view.axis != axis]
 
-    def slanted(self) -> Iterator[tuple[Ink, Stroke, bool]]:
-        """Each stroke but the derived and the axis-parallel, and whether it is unexplained."""
+    def slanted(self) -> Iterator[tuple[Ink, int]]:
+        """Each stroke but the derived and the axis-parallel, as its view and its index there."""
         for v, ink in enumerate(self.inks):
             for s in np.flatnonzero(ink.runs_along < 0).tolist():
                 if (v, s) not in self.derived:
-                    yield ink, ink.strokes[s], (v, s) in self.unexplained
+                    yield ink, s
 
     def share_drawn(self, points: Floats, slack: float = 0.0) -> Floats:
         """For (..., n, 3) points along edges, the share drawn in each view: (..., views)."""

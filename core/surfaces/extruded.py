@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 import shapely
 
-from ..drawing import Stroke
+from ..drawing import ACROSS, Stroke
 from ..geometry.arrays import Bools
 from ..geometry.sweeps import Extruded, frame_along
 from ..ink import Ink
@@ -22,31 +23,35 @@ def is_circle(stroke: Stroke) -> bool:
 
 def walls(evidence: Evidence) -> Iterator[Candidate]:
     """Each slanted or curved stroke, extruded through the whole part."""
-    touched = {id(ink.strokes[i]) for ink in evidence.inks for i in np.flatnonzero(_touching(ink))}
-    for ink, stroke, _ in evidence.slanted():
-        yield wall(evidence, ink, stroke, id(stroke) in touched)
+    touching = {ink: _touching(ink) for ink in evidence.inks}
+    size = evidence.drawing.size
+    for ink, index in evidence.slanted():
+        axis = ink.view.axis
+        yield _wall(axis, ink.strokes[index], (0, size[axis]), touching[ink][index])
+    for guess in evidence.guesses:
+        depth = guess.depth or (0, size[guess.axis])
+        yield replace(_wall(guess.axis, guess.stroke, depth, touching=True), doubt=guess.doubt)
 
 
-def wall(evidence: Evidence, ink: Ink, stroke: Stroke, touching: bool = True) -> Candidate:
-    """A stroke extruded through the part. A circle that touches nothing needs no separators."""
-    axis = ink.view.axis
+def _wall(axis: int, stroke: Stroke, depth: tuple[float, float], touching: bool) -> Candidate:
+    """A circle that touches nothing needs no separators."""
     corners = [] if is_circle(stroke) else [stroke.points[0], stroke.points[-1]]
-    stops = [stop for corner in corners for stop in zip(ink.view.across, corner, strict=True)]
+    stops = [stop for corner in corners for stop in zip(ACROSS[axis], corner, strict=True)]
     if stroke.kind == "arc" and (corners or touching):
         low, high = stroke.bounds
         stops += [
             (k, stroke.centre[i])
-            for i, k in enumerate(ink.view.across)
+            for i, k in enumerate(ACROSS[axis])
             if low[i] < stroke.centre[i] < high[i]
         ]
     if stroke.kind == "curve":
         steps = np.diff(stroke.points, axis=0)
-        for i, k in enumerate(ink.view.across):
+        for i, k in enumerate(ACROSS[axis]):
             tips = np.flatnonzero(steps[1:, 1 - i] * steps[:-1, 1 - i] < 0) + 1
             stops += [(k, coordinate) for coordinate in stroke.points[tips[:8], i]]
     return Candidate(
         Extruded(profile_of(stroke), frame_along(axis)),
-        box_along(axis, stroke.bounds, 0, evidence.drawing.size[axis]),
+        box_along(axis, stroke.bounds, *depth),
         stroke.slack,
         stops=tuple(stops),
         doubt=2 * (stroke.kind == "curve"),

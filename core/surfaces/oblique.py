@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -15,13 +16,40 @@ _FLAT = 2e-3  # a smaller component of a unit vector counts as none
 _FORWARD = np.array([0.81, 0.53, 0.27])  # picks one of two opposite directions
 _MOST_CORNERS = 300_000
 _MOST_PLANES = 3000
+_FEW_VERTICES = 30  # with more, two views admit planes without number
+_FEW_PLANES = 12  # more guesses than this explain nothing
 
 
 def oblique_planes(evidence: Evidence) -> Iterator[Candidate]:
     """A plane wherever two edges that all the views agree on meet, with a third in their plane."""
-    sloping = {ink.view.axis for ink, stroke, _ in evidence.slanted() if stroke.kind == "line"}
+    sloping = {ink.view.axis for ink, s in evidence.slanted() if ink.strokes[s].kind == "line"}
     if len(sloping) >= 2:
         yield from planes_of_edges(evidence, [0, 1, 2], spare=0, fewest=3)
+
+
+def unseen_planes(evidence: Evidence) -> Iterator[Candidate]:
+    """In a small drawing of two views, the planes that the third would show edge-on."""
+    axes = sorted({ink.view.axis for ink in evidence.inks})
+    straight = all(stroke.kind == "line" for ink in evidence.inks for stroke in ink.strokes)
+    if len(axes) == 2 and straight and len(vertices_of(evidence)) <= _FEW_VERTICES:
+        yield from (replace(c, doubt=2) for c in planes_of_edges(evidence, axes, 0, 3))
+
+
+def sparse_planes(evidence: Evidence) -> Iterator[Candidate]:
+    """Oblique planes with only two straight edges drawn, where a slanted line is unexplained."""
+    loose = [(evidence.inks[v], s) for v, s in evidence.unexplained]
+    loose = [(ink, s) for ink, s in loose if ink.runs_along[s] < 0 and ink.strokes[s].kind == "line"]
+    if not loose:
+        return
+    for spare, fewest in ((0, 2), (1, 3)):
+        found = []
+        for candidate in planes_of_edges(evidence, [0, 1, 2], spare, fewest):
+            box = candidate.boxes[0]
+            fits = [np.abs(box[:, i.view.across] - i.bounds[s]).max() <= i.reach for i, s in loose]
+            if any(fits):
+                found.append(candidate)
+        if len(found) <= _FEW_PLANES:
+            yield from found
 
 
 def planes_of_edges(

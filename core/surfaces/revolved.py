@@ -12,10 +12,12 @@ from ..drawing import ACROSS, Stroke
 from ..geometry.arrays import Bools, Floats
 from ..geometry.profiles import Circle
 from ..geometry.sweeps import Extruded, Revolved, frame_along
-from ..ink import Ink, along
-from .candidates import Candidate, Evidence, box_along, profile_of
+from ..ink import Ink
+from ..stroke_index import along
+from .candidates import Candidate, Evidence, Guess, box_along, profile_of
 
 _SHARES = np.array([0.13, 0.31, 0.52, 0.69, 0.87])  # where an outline is looked for
+_BRUSH = 0.01  # radians by which an arc may fall short of a direction and still reach it
 _COMPASS = np.array([[1, 0], [0, 1], [-1, 0], [0, -1]])
 
 
@@ -27,68 +29,98 @@ class Hub:
     centre: Floats  # (2,) across the axis
     radii: Floats  # (n,)
     reaches: Bools  # (n, 4) whether each arc reaches east, north, west and south
+    covers: Bools  # (n, 4) whether it enters the quadrant anticlockwise from each of those
     slack: float = 0.0
 
 
-def hubs_of(evidence: Evidence) -> list[Hub]:
-    """The centres of the drawing's arcs."""
-    hubs = []
-    for axis in range(3):
-        arcs = [s for ink, s, _ in evidence.slanted() if ink.view.axis == axis and s.kind == "arc"]
-        arcs.sort(key=lambda s: s.slack)
-        data = np.array([(*s.centre, s.radius, s.start, s.sweep, s.slack) for s in arcs])
-        while len(data):
-            same = np.abs(data[:, :2] - data[0, :2]).max(1) <= evidence.inks[0].reach + data[:, 5]
-            own, data = data[same], data[~same]
-            turn = (np.arange(4) * math.pi / 2 - own[:, 3:4] + 0.01) % math.tau
-            hubs.append(Hub(axis, own[0, :2], own[:, 2], turn <= own[:, 4:5] + 0.02, own[0, 5]))
+def hubs_of(evidence: Evidence, axis: int) -> list[Hub]:
+    """The centres of the drawn and the guessed arcs that a view along an axis shows."""
+    drawn = [Guess(axis, ink.strokes[s]) for ink, s in evidence.slanted() if ink.view.axis == axis]
+    arcs = [g for g in (*drawn, *evidence.guesses) if g.axis == axis and g.stroke.kind == "arc"]
+    arcs.sort(key=lambda arc: arc.stroke.slack)
+    rows = [(*s.centre, s.radius, s.start, s.sweep, s.slack) for s in (a.stroke for a in arcs)]
+    data = np.reshape(rows, (-1, 6))
+    turn = (np.arange(4) * math.pi / 2 - data[:, 3:4] + _BRUSH) % math.tau
+    covers = (turn < data[:, 4:5]) | (turn > math.tau * 0.75 + 2 * _BRUSH)
+    reaches = turn <= data[:, 4:5] + 2 * _BRUSH
+    for row, arc in enumerate(arcs):
+        reaches[row] = arc.reaches or reaches[row]
+    hubs, left = [], np.arange(len(arcs))
+    while len(left):
+        first = data[left[0]]
+        same = np.abs(data[left, :2] - first[:2]).max(1) <= evidence.inks[0].reach + data[left, 5]
+        own, left = left[same], left[~same]
+        hubs.append(Hub(axis, first[:2], data[own, 2], reaches[own], covers[own], first[5]))
     return hubs
 
 
 def outlines_about_arcs(evidence: Evidence) -> Iterator[Candidate]:
-    """Revolve each outline that ends on the radius of an arc, or is centred on its axis."""
-    hubs = hubs_of(evidence)
+    """Revolve each stroke about each hub, where enough of that surface's pattern is drawn."""
     for axis in range(3):
-        own = [hub for hub in hubs if hub.axis == axis]
-        if not own:
+        strokes = [(ink, s) for ink, s in evidence.slanted() if ink.view.axis != axis]
+        hubs = hubs_of(evidence, axis) if strokes else []
+        if not hubs:
             continue
-        owner = np.concatenate([np.full(len(hub.radii), i) for i, hub in enumerate(own)])
-        centres = np.array([hub.centre for hub in own])[owner]
-        radii = np.concatenate([hub.radii for hub in own])
-        slacks = np.array([hub.slack for hub in own])[owner]
-        for ink, stroke, _ in evidence.slanted():
-            if ink.view.axis == axis:
-                continue
+        for (ink, index), likely in zip(strokes, _likely(evidence, hubs, strokes), strict=True):
             evidence.clock.tick()
-            across = 1 - ink.view.across.index(axis)
-            middle = centres[:, ACROSS[axis].index(ink.view.across[across])]
-            reach = ink.reach + stroke.slack + slacks
-            rims = np.r_[stroke.points[[0, -1], across], stroke.bounds[:, across]]
-            fits = np.abs(np.abs(rims[:, None] - middle) - radii).min(0) <= reach
-            if stroke.kind == "arc":
-                fits |= np.abs(stroke.centre[across] - middle) <= reach
-            for index in np.unique(owner[fits]):
-                yield from revolve(evidence, own[index], ink, stroke)
+            for hub in np.flatnonzero(likely):
+                meridian = _meridian(hubs[hub], ink, ink.strokes[index])
+                if meridian is None:
+                    continue
+                sharp = ~ink.smooth[2 * index : 2 * index + 2]
+                rims = _turned(hubs[hub], ink, ink.strokes[index], ink.ends[0][2 * index :][:2])
+                quadrants = _accepted(evidence, hubs[hub], meridian, np.abs(rims[sharp, 0]))
+                if quadrants.any():
+                    yield from surface_about(hubs[hub], meridian, quadrants)
 
 
-def revolve(
-    evidence: Evidence, hub: Hub, ink: Ink, stroke: Stroke, doubt: int = 0
-) -> Iterator[Candidate]:
-    """The surface that a stroke outlines about a hub, if enough of its pattern is drawn."""
-    meridian = _meridian(hub, ink, stroke)
-    if meridian is None:
-        return
-    score, threshold, sides = _possibility(evidence, hub, meridian, ink.reach)
-    if score >= threshold:
-        yield from surface_about(hub, meridian, sides, doubt)
+def _likely(evidence: Evidence, hubs: list[Hub], strokes: list[tuple[Ink, int]]) -> Iterator[Bools]:
+    """For each stroke, the hubs on whose radius it ends, or about which it is drawn again."""
+    axis = hubs[0].axis
+    owner = np.concatenate([np.full(len(hub.radii), i) for i, hub in enumerate(hubs)])
+    radii = np.concatenate([hub.radii for hub in hubs])
+    centres, slacks = np.array([h.centre for h in hubs]), np.array([h.slack for h in hubs])
+    reached = np.array([hub.reaches.any(0) for hub in hubs])
+    for ink, index in strokes:
+        stroke, up = ink.strokes[index], ink.view.across.index(axis)
+        middles = centres[:, ACROSS[axis].index(ink.view.across[1 - up])]
+        reach = ink.reach + stroke.slack + slacks
+        rims = np.r_[stroke.points[[0, -1], 1 - up], stroke.bounds[:, 1 - up]]
+        likely = np.zeros(len(hubs), bool)
+        likely[owner[np.abs(np.abs(rims[:, None] - middles[owner]) - radii).min(0) <= reach[owner]]] = True
+        if stroke.kind == "arc":
+            likely |= np.abs(stroke.centre[1 - up] - middles) <= reach
+        sample = along(stroke, _SHARES[1:2])[0][0]
+        meridians = np.c_[np.abs(sample[1 - up] - middles), np.full(len(hubs), sample[up])]
+        drawn, shown = _outlines_drawn(evidence, axis, centres, meridians[:, None], stroke.slack)
+        due = reached & shown
+        yield likely | ((drawn | ~due).all(1) & (due.sum(1) >= 2))
 
 
-def surface_about(hub: Hub, meridian: Stroke, sides: Bools, doubt: int = 0) -> Iterator[Candidate]:
-    """A stroke in (radius, height) revolved towards `sides`, and its separator."""
+def _outlines_drawn(
+    evidence: Evidence, axis: int, centres: Floats, meridians: Floats, slack: float
+) -> tuple[Bools, Bools]:
+    """Whether (n, points, 2) meridians are drawn on each side of their centres, (n, 4).
+
+    Also which of the four sides the views show at all.
+    """
+    outlines = np.empty((len(centres), 4, meridians.shape[1], 3))
+    outlines[..., ACROSS[axis]] = centres[:, None, None] + _COMPASS[:, None] * meridians[:, None, :, :1]
+    outlines[..., axis] = meridians[:, None, :, 1]
+    drawn, shown = np.zeros((len(centres), 4), bool), np.zeros(4, bool)
+    for ink in evidence.showing(axis):
+        pair = [1, 3] if ink.view.axis == ACROSS[axis][0] else [0, 2]
+        shown[pair] = True
+        drawn[:, pair] |= ink.drawn(outlines[:, pair][..., ink.view.across], slack).mean(2) > 0.5
+    return drawn, shown
+
+
+def surface_about(hub: Hub, meridian: Stroke, quadrants: Bools, doubt: int = 0) -> Iterator[Candidate]:
+    """A stroke in (radius, height) revolved through some quadrants, and its separator."""
     slack, frame = max(meridian.slack, hub.slack), frame_along(hub.axis)
     (_, low), (radius, high) = meridian.bounds
-    bounds = hub.centre + radius * np.array([[-1], [1]]) * sides.reshape(2, 2)[::-1]
-    box = box_along(hub.axis, bounds, low, high)
+    corners = hub.centre + radius * (_COMPASS + np.roll(_COMPASS, -1, axis=0))[quadrants]
+    box = np.vstack([box_along(hub.axis, np.sort([hub.centre, c], axis=0), low, high) for c in corners])
     heights = [low, high, *meridian.points[[0, -1], 1]]
     if meridian.kind == "arc" and low < meridian.centre[1] < high:
         heights.append(meridian.centre[1])
@@ -100,68 +132,78 @@ def surface_about(hub: Hub, meridian: Stroke, sides: Bools, doubt: int = 0) -> I
         yield Candidate(ridge, box, slack, separator=True, stops=stops)
 
 
+def _middle(hub: Hub, ink: Ink) -> tuple[int, float]:
+    """Which of a view's coordinates runs along a hub's axis, and where the other has that axis."""
+    up = ink.view.across.index(hub.axis)
+    return up, hub.centre[ACROSS[hub.axis].index(ink.view.across[1 - up])]
+
+
+def _turned(hub: Hub, ink: Ink, stroke: Stroke, points: Floats) -> Floats:
+    """A view's points in (distance from the axis towards the stroke, height)."""
+    up, middle = _middle(hub, ink)
+    side = 1 if stroke.bounds[:, 1 - up].mean() > middle else -1
+    return np.stack([side * (points[..., 1 - up] - middle), points[..., up]], axis=-1)
+
+
 def _meridian(hub: Hub, ink: Ink, stroke: Stroke) -> Stroke | None:
     """A stroke in (distance from the axis, height), or None if it cannot be an outline."""
-    up = ink.view.across.index(hub.axis)
-    middle = hub.centre[ACROSS[hub.axis].index(ink.view.across[1 - up])]
+    up, middle = _middle(hub, ink)
     reach = ink.reach + stroke.slack + hub.slack
     low, high = stroke.bounds[:, 1 - up] - middle
-    side = 1 if high > -low else -1
-
-    def turned(points: Floats) -> Floats:
-        return np.stack([side * (points[..., 1 - up] - middle), points[..., up]], axis=-1)
-
-    points, crosses = turned(stroke.points), low < -reach and high > reach
+    points, crosses = _turned(hub, ink, stroke, stroke.points), low < -reach and high > reach
     if stroke.kind != "arc":
         if crosses:
             points = points[points[:, 0] >= 0]
         return replace(stroke, points=points) if len(points) > 1 + crosses else None
-    centre = turned(np.array(stroke.centre))
+    centre = _turned(hub, ink, stroke, np.array(stroke.centre))
     if abs(centre[0]) <= reach:
         heights = (stroke.bounds[:, up] - centre[1]) / stroke.radius
         first, last = np.arcsin(np.clip(heights, -1, 1))
         return Stroke.arc((0.0, centre[1]), stroke.radius, first, last - first, slack=stroke.slack)
     if crosses:
         return None
-    start = points[0 if (side > 0) == (up == 1) else -1] - centre
+    start = points[0 if (high > -low) == (up == 1) else -1] - centre
     angle = math.atan2(start[1], start[0])
     return Stroke.arc(centre, stroke.radius, angle, stroke.sweep, slack=stroke.slack)
 
 
-def _possibility(
-    evidence: Evidence, hub: Hub, meridian: Stroke, reach: float
-) -> tuple[float, float, Bools]:
-    """The share of a pattern that is drawn, the share needed, and the sides that it reaches.
+def _accepted(evidence: Evidence, hub: Hub, meridian: Stroke, corners: Floats) -> Bools:
+    """The quadrants that a surface fills, or none if its score is under its threshold.
 
-    As in Chao's thesis, the rim counts two points and each outline one.
+    The score is the share of its pattern that is drawn. As in Chao's thesis the rim counts two
+    points and each outline one, but a sphere has one point in each view. `corners` are the radii
+    at which the outline ends sharply, which must be drawn as arcs.
     """
     slack = meridian.slack + hub.slack
-    ends, tangents = along(meridian, np.array([0.0, 1.0]))
-    rims = np.r_[ends[:, 0], meridian.bounds[:, 0]]
-    matches = np.abs(rims[:, None] - hub.radii) <= reach + slack
-    reached = hub.reaches[matches.any(0)].any(0)
+    reach = evidence.inks[0].reach + slack
     points = along(meridian, _SHARES)[0]
-    outlines = np.empty((4, len(_SHARES), 3))
-    outlines[..., ACROSS[hub.axis]] = hub.centre + _COMPASS[:, None] * points[:, :1]
-    outlines[..., hub.axis] = points[:, 1]
-    drawn, shown = np.zeros(4, bool), np.zeros(4, bool)
-    for ink in evidence.showing(hub.axis):
-        pair = [1, 3] if ink.view.axis == ACROSS[hub.axis][0] else [0, 2]
-        shown[pair] = True
-        drawn[pair] |= ink.drawn(outlines[pair][..., ink.view.across], slack).mean(1) > 0.5
-    expected = (reached if reached.any() else np.ones(4, bool)) & shown
-    # A straight outline ends on two rims. An arc may run smoothly into its neighbours.
-    needed = (ends[:, 0] > reach + slack) & (meridian.kind == "line")
-    rim = matches[:2].any(1)[needed].mean() if needed.any() else float(matches.any())
-    score = (2 * rim + (drawn & expected).sum()) / (2 + expected.sum())
-    if not (drawn & expected).any():
-        score = 0.0
-    settings, whole = evidence.settings, bool(reached.all())
+    (drawn,), shown = _outlines_drawn(evidence, hub.axis, hub.centre[None], points[None], slack)
+    extremes = np.r_[meridian.points[[0, -1], 0], meridian.bounds[:, 0]]
+    own = (np.abs(extremes[:, None] - hub.radii) <= reach).any(0)
+    rims = corners[corners > reach]
+    if meridian.kind == "arc":  # where it turns back, it is a silhouette in the hub's view too
+        turns = meridian.centre[0] + np.array([-1, 1]) * meridian.radius
+        rims = np.r_[rims, turns[np.abs(turns - meridian.bounds[:, 0]) <= reach]]
+    found = (np.abs(rims[:, None] - hub.radii) <= reach).any(1)
+    arcs = own if own.any() else np.ones(len(own), bool)
+    reached, quadrants = hub.reaches[arcs].any(0), hub.covers[arcs].any(0)
+    expected, whole = (reached | ~reached.any()) & shown, bool(reached.all())
+    outlines = (drawn & expected).sum()
+    rim = found.mean() if len(found) else max(own.any(), 0.5 * (outlines == expected.sum()))
+    score = (2 * rim + outlines) / (2 + expected.sum())
+    settings = evidence.settings
     if meridian.kind == "line":
         threshold = settings.threshold_cone if whole else settings.threshold_cut_cone
     elif meridian.kind == "arc" and meridian.centre[0] == 0:
-        equator = abs(meridian.bounds[1, 0] - meridian.radius) <= reach + slack
+        equator = abs(meridian.bounds[1, 0] - meridian.radius) <= reach
         threshold = settings.threshold_sphere if equator else settings.threshold_cap
+        score = ((rim > 0) + (drawn & expected).reshape(2, 2).any(0).sum()) / (1 + shown.sum() // 2)
+        if not own.any():
+            quadrants = np.ones(4, bool)
     else:
         threshold = settings.threshold_torus
-    return score, threshold, np.ones(4, bool)
+    # While the drawing is taken to be sound, a pattern that lacks its rim or a view is chance.
+    both_views = (drawn | ~expected).reshape(2, 2).any(0).all() if whole else outlines == expected.sum()
+    sound = bool(evidence.unexplained or evidence.blanks) or (rim > 0 and both_views)
+    enough = outlines > (meridian.kind == "curve") * (1 + whole)
+    return quadrants & (sound and enough and score >= threshold)

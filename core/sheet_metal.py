@@ -1,0 +1,82 @@
+"""Recognise the drawing of a part of one thickness, after Tamura, Kanoh and Nishihara."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from .drawing import Drawing, Stroke
+from .geometry.arrays import Bools, Floats, dot, unit
+from .geometry.profiles import left_of
+
+_THICKEST = 0.08  # of the diagonal
+_SLENDER = 4  # thicknesses that a flange is long at least
+_MOST_LINES = 400  # of a view, the longest first
+
+
+def _flanges(drawing: Drawing) -> Floats:
+    """(n, 6) thickness, length, normal and lower offset of the strips between parallel lines."""
+    found = [np.zeros((0, 6))]
+    for view in drawing.views:
+        lines = sorted((s for s in view.strokes if s.kind == "line"), key=lambda s: -s.length)
+        ends = np.reshape([s.points for s in lines[:_MOST_LINES]], (-1, 2, 2))
+        ways = unit(ends[:, 1] - ends[:, 0])
+        # [a, b, end]: where line b's ends lie, along and across line a
+        along, across = (np.einsum("ak,bek->abe", w, ends) for w in (ways, left_of(ways)))
+        own = np.arange(len(ends))
+        offset, span = across[own, own, 0], along[own, own]
+        apart = across[..., 0] - offset[:, None]
+        shared = np.minimum(along.max(2), span[:, 1:]) - np.maximum(along.min(2), span[:, :1])
+        parallel = np.ptp(across, axis=2) < 3 * drawing.tolerance
+        gap = np.abs(apart)
+        thin = (gap > 10 * drawing.tolerance) & (gap < _THICKEST * drawing.diagonal)
+        a, b = np.nonzero(np.triu(parallel & thin & (shared > _SLENDER * gap)))
+        normals = np.zeros((len(a), 3))
+        normals[:, view.across] = left_of(ways[a])
+        found.append(np.c_[gap[a, b], shared[a, b], normals, offset[a] + np.minimum(apart[a, b], 0)])
+    return np.vstack(found)
+
+
+def likely_thickness(drawing: Drawing) -> float:
+    """The distance at which the most length of line runs side by side; 0 if none does."""
+    gaps, lengths = _flanges(drawing)[:, :2].T
+    if not len(gaps):
+        return 0.0
+    order = np.argsort(gaps)
+    sums = np.r_[0, np.cumsum(lengths[order])]
+    low, high = (np.searchsorted(gaps[order], gaps + s * drawing.tolerance) for s in (-3, 3))
+    return float(gaps[(sums[high] - sums[low]).argmax()])
+
+
+def within_sheet(drawing: Drawing, thickness: float, points: Floats) -> Bools:
+    """Whether each (n, 3) point lies between two faces that are the thickness apart."""
+    reach = 3 * drawing.tolerance
+    flanges = _flanges(drawing)
+    slabs = list(flanges[np.abs(flanges[:, 0] - thickness) <= reach, 2:])
+    within = np.zeros(len(points), bool)
+    for axis, normal in enumerate(np.eye(3)):
+        levels = _levels(drawing, axis)
+        paired = (np.abs(levels[:, None] + thickness - levels) <= reach).any(1)
+        slabs += [np.r_[normal, level] for level in levels[paired]]
+    for slab in slabs:
+        within |= np.abs(points @ slab[:3] - slab[3] - thickness / 2) <= thickness / 2 + reach
+    for view in drawing.views:
+        for arc in (s for s in view.strokes if s.kind == "arc" and s.radius >= thickness - reach):
+            if _is_bend(arc.centre, arc.radius - thickness, view.strokes, reach):
+                offsets = points[:, view.across] - arc.centre
+                within |= np.abs(np.sqrt(dot(offsets, offsets)) - arc.radius + thickness / 2) <= thickness / 2
+    return within
+
+
+def _levels(drawing: Drawing, axis: int) -> Floats:
+    """The coordinates on an axis at which lines are drawn."""
+    views = [view for view in drawing.views if view.axis != axis]
+    spans = [s.bounds[:, v.across.index(axis)] for v in views for s in v.strokes if s.kind == "line"]
+    return np.unique([low for low, high in spans if high - low <= drawing.tolerance])
+
+
+def _is_bend(centre: tuple[float, float], inner: float, strokes: Sequence[Stroke], reach: float) -> bool:
+    """Whether an arc has a sharp corner or a second arc one thickness inside it."""
+    arcs = np.array([(*s.centre, s.radius) for s in strokes])
+    return inner <= reach or bool((np.abs(arcs - (*centre, inner)).max(1) <= reach).any())

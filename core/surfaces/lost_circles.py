@@ -1,0 +1,138 @@
+"""Circles that a view has lost, from the outlines that the other two still show."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ..drawing import ACROSS, Stroke
+from ..geometry.arrays import Floats
+from .candidates import Evidence, Guess
+from .revolved import hubs_of
+
+_MOST = 24  # guesses for one axis; the best supported are kept
+
+
+class _Mark(NamedTuple):
+    """The end of a stroke that may outline a round surface."""
+
+    at: float  # across the axis
+    far: float  # how far the stroke runs along the axis from there
+    lean: float  # and across it
+    centre: float | None  # of an arc
+    suspect: bool  # nothing else seems to account for it
+
+
+def lost_circles(evidence: Evidence) -> Iterator[Guess]:
+    """Circles whose outlines are drawn on enough sides to reach their primitive's threshold."""
+    reach, settings = evidence.inks[0].reach, evidence.settings
+    axes = {ink.view.axis for ink in evidence.inks}
+    if len(axes) < 3 and all(s.kind == "line" for ink in evidence.inks for s in ink.strokes):
+        return  # two views without any arc are taken to show a polyhedron
+    for axis in range(3):
+        rows = [_marks(evidence, axis, k) for k in ACROSS[axis]]
+        hubs = [hub.centre for hub in hubs_of(evidence, axis)]
+        circles = [s for i in evidence.inks if i.view.axis == axis for s in i.strokes if s.radius]
+        seen = {_key([*s.centre, s.radius], reach) for s in circles}
+        found: dict[tuple[int, ...], tuple[float, Guess]] = {}
+        for k, level in ((k, level) for k in (0, 1) for level in rows[k]):
+            evidence.clock.tick()
+            for middle, radius, mark in _widths(rows[k][level], reach):
+                alike = [m for m in rows[1 - k].get(level, ()) if _congruent(m, mark, reach)]
+                known = [hub[1 - k] for hub in hubs if abs(hub[k] - middle) <= reach]
+                beside = [m.at + side * radius for m in alike for side in (-1, 1)]
+                for other in (*known, *beside):
+                    centre = np.array([middle, other][:: 1 - 2 * k])
+                    sides = _sides([row.get(level, []) for row in rows], centre, radius, mark, reach)
+                    outlines = [m for m in sides if m]
+                    concentric = any(abs(other - hub) <= reach for hub in known)
+                    suspects = sum(m.suspect for m in outlines)
+                    if mark.centre is not None:
+                        score = (any(sides[::2]) + any(sides[1::2]) + concentric) / 3
+                        threshold = settings.threshold_sphere
+                    elif abs(mark.lean) > reach:
+                        score, threshold = (len(outlines) + 2 * concentric) / 6, settings.threshold_cone
+                    else:  # each outline brings an end line with it, in the thesis's ten points
+                        score, threshold = (2 * len(outlines) + concentric) / 10, settings.threshold_cylinder
+                    key = _key([*centre, radius], reach)
+                    inside = (centre > -reach).all() and (centre < evidence.drawing.size[list(ACROSS[axis])] + reach).all()
+                    needed = 1 if len(outlines) == 4 or concentric else 2
+                    if axis not in axes and len(outlines) < 4:
+                        continue
+                    if score >= threshold and suspects >= needed and inside and key not in seen:
+                        guess = Guess(axis, Stroke.arc(centre, radius), tuple(map(bool, sides)))
+                        merit = score + suspects / 4
+                        found[key] = max(found.get(key, (0.0, guess)), (merit, guess), key=lambda f: f[0])
+        yield from (guess for _, guess in sorted(found.values(), key=lambda f: -f[0])[:_MOST])
+
+
+def _key(values: list[float], reach: float) -> tuple[int, ...]:
+    return tuple(round(value / (4 * reach) + 0.37) for value in values)
+
+
+def _marks(evidence: Evidence, axis: int, across: int) -> dict[tuple[int, ...], list[_Mark]]:
+    """By their height on an axis, the marks of the view that shows it against another."""
+    plans = [ink for ink in evidence.inks if ink.view.axis == axis]
+    k = ACROSS[axis].index(across)
+    used = np.concatenate([[], *(np.r_[i.ends[0][:, k], i.bounds[..., k].ravel()] for i in plans)])
+    rows = defaultdict(list)
+    for v, ink in enumerate(evidence.inks):
+        if ink.view.axis in (axis, across):
+            continue
+        up = ink.view.across.index(axis)
+        for index in np.flatnonzero((ink.runs_along != 1 - up) & ~ink.vague).tolist():
+            stroke = ink.strokes[index]
+            ends, centre = stroke.points[[0, -1]], None
+            if stroke.kind == "arc":
+                centre = stroke.centre[1 - up]
+                turns = np.tile(stroke.centre, (2, 1))
+                turns[:, 1 - up] += (-stroke.radius, stroke.radius)
+                widest = np.abs(turns - stroke.bounds)[:, 1 - up] <= ink.reach
+                ends = turns[widest] if widest.any() else ends
+            for end, other in zip(ends, ends[::-1], strict=True):
+                at, step = end[1 - up], other - end
+                orphan = not (np.abs(used - at) <= ink.reach).any()
+                shape = (stroke.radius, 0.0) if stroke.kind == "arc" else (step[up], step[1 - up])
+                suspect = orphan or (v, index) in evidence.unexplained
+                rows[_key([end[up]], ink.reach)].append(_Mark(at, *shape, centre, suspect))
+    return rows
+
+
+def _congruent(a: _Mark, b: _Mark, reach: float) -> bool:
+    """Whether two marks may outline one surface."""
+    if (a.centre is None) != (b.centre is None):
+        return False
+    if a.centre is None and max(abs(a.lean), abs(b.lean)) <= reach:
+        return a.far * b.far > 0
+    return abs(a.far - b.far) <= reach and abs(abs(a.lean) - abs(b.lean)) <= reach
+
+
+def _widths(marks: list[_Mark], reach: float) -> Iterator[tuple[float, float, _Mark]]:
+    """(middle, radius, one mark) of the mirrored pairs at one height, and of the arcs."""
+    for a in marks:
+        if a.centre is not None and abs(a.at - a.centre) > reach:
+            yield a.centre, abs(a.at - a.centre), a
+        for b in marks:
+            mirrored = abs(a.far - b.far) <= reach and abs(a.lean + b.lean) <= reach
+            if mirrored and b.at > a.at + reach and a.centre is None and b.centre is None:
+                yield (a.at + b.at) / 2, (b.at - a.at) / 2, a
+
+
+def _sides(
+    rows: list[list[_Mark]], centre: Floats, radius: float, like: _Mark, reach: float
+) -> list[_Mark | None]:
+    """The marks to the east, north, west and south of a circle."""
+    inward = like.lean * np.sign(like.at - centre[0 if like in rows[0] else 1])
+
+    def at(k: int, side: int) -> _Mark | None:
+        for mark in rows[k]:
+            placed = abs(mark.at - centre[k] - side * radius) <= reach
+            about = mark.centre is None or abs(mark.centre - centre[k]) <= reach
+            if placed and about and _congruent(mark, like, reach) and abs(side * mark.lean - inward) <= reach:
+                return mark
+        return None
+
+    return [at(0, 1), at(1, 1), at(0, -1), at(1, -1)]

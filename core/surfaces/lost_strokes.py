@@ -1,0 +1,133 @@
+"""Slanted lines and arcs that a view has lost: from loose ends, from two views, from symmetry."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..drawing import ACROSS, Stroke
+from ..geometry.arrays import Floats, distinct_rows, unit
+from ..geometry.profiles import left_of
+from ..ink import Ink
+from ..stroke_index import along
+from .candidates import Evidence, Guess
+
+_SHARES = np.array([0.2, 0.5, 0.8])
+_MOST_ENDS = 14  # loose ones in a view; more are a style of drawing, not losses
+_MOST = 10  # guesses of one kind in a view
+_SMOOTH = 0.02  # radians
+
+
+def _is_new(ink: Ink, stroke: Stroke) -> bool:
+    return not ink.drawn(along(stroke, _SHARES)[0]).all()
+
+
+def between_loose_ends(evidence: Evidence) -> Iterator[Guess]:
+    """The line or arc that runs smoothly on from one loose end to another."""
+    for ink in evidence.inks:
+        points, leaving = (column[ink.loose] for column in ink.ends)
+        if len(points) > _MOST_ENDS:
+            continue
+        for a, b in itertools.combinations(range(len(points)), 2):
+            chord = points[b] - points[a]
+            length = float(np.linalg.norm(chord))
+            if length <= ink.reach:
+                continue
+            first, last = (
+                math.atan2(way @ left_of(chord), way @ chord) for way in (-leaving[a], leaving[b])
+            )
+            if abs(first + last) < _SMOOTH < abs(first) < 0.8 * math.pi:
+                signed = length / (2 * math.sin(first))
+                centre = points[a] + signed * left_of(leaving[a])
+                start = points[b if signed > 0 else a] - centre
+                angle = math.atan2(start[1], start[0])
+                yield Guess(ink.view.axis, Stroke.arc(centre, abs(signed), angle, 2 * abs(first)))
+            elif np.abs(chord).min() > ink.reach and max(abs(first), abs(last)) < 0.45 * math.pi:
+                yield Guess(ink.view.axis, Stroke.line(points[a], points[b]))
+
+
+def mirror_images(evidence: Evidence) -> Iterator[Guess]:
+    """The image of a stroke in a view's middle line, where its ends would land on strokes."""
+    for ink, index in evidence.slanted():
+        stroke, size = ink.strokes[index], evidence.drawing.size[ink.view.across]
+        if ink.vague[index] or stroke.sweep > math.tau - _SMOOTH:
+            continue
+        for flip in np.eye(2):
+            ends = stroke.points[[0, -1]] * (1 - 2 * flip) + size * flip
+            image = Stroke.line(*ends)
+            if stroke.kind == "arc":
+                centre = np.array(stroke.centre) * (1 - 2 * flip) + size * flip
+                start = math.atan2(*(ends[1] - centre)[::-1])
+                image = Stroke.arc(centre, stroke.radius, start, stroke.sweep)
+            if ink.drawn(ends).any() and _is_new(ink, image):
+                yield Guess(ink.view.axis, image)
+
+
+def continuations(evidence: Evidence) -> Iterator[Guess]:
+    """The rest of an arc's circle, or more of a slanted line, where a stroke stops sharply."""
+    for ink in evidence.inks:
+        stops = ~ink.smooth.reshape(-1, 2).all(1) & (ink.runs_along < 0) & ~ink.vague
+        for index in np.flatnonzero(stops)[:_MOST]:
+            stroke = ink.strokes[index]
+            if stroke.kind == "arc" and stroke.sweep < math.tau - _SMOOTH:
+                yield Guess(ink.view.axis, Stroke.arc(stroke.centre, stroke.radius))
+            elif stroke.kind == "line":
+                farthest = _farthest_corners(ink, stroke)
+                if np.linalg.norm(farthest[1] - farthest[0]) > stroke.length + ink.reach:
+                    yield Guess(ink.view.axis, Stroke.line(*farthest))
+
+
+def _farthest_corners(ink: Ink, line: Stroke) -> Floats:
+    """The first and last of the strokes' ends that lie on a line's carrier."""
+    way = unit(line.points[1] - line.points[0])
+    ends = ink.ends[0][np.abs((ink.ends[0] - line.points[0]) @ left_of(way)) <= ink.reach]
+    return ends[[(ends @ way).argmin(), (ends @ way).argmax()]]
+
+
+def ramps(evidence: Evidence) -> Iterator[Guess]:
+    """A line between two corners whose edges the other two views show, where a repair is wanted."""
+    for v, ink in enumerate(evidence.inks):
+        axis, (points, _) = ink.view.axis, ink.ends
+        points = points[distinct_rows(np.round(points / ink.reach + 0.37).astype(int))[0]]
+        depths = np.linspace(0, evidence.drawing.size[axis], 66)[1:-1]
+        edges = np.empty((len(points), len(depths), 3))
+        edges[..., ink.view.across], edges[..., axis] = points[:, None], depths
+        shown, doubted = np.ones(edges.shape[:2], bool), np.zeros(len(points))
+        for w, other in enumerate(evidence.inks):
+            if other.view.axis != axis:
+                which, stroke = other.find(edges[..., other.view.across].reshape(-1, 2))
+                shown &= np.bincount(which, minlength=shown.size).reshape(shown.shape) > 0
+                loose = np.isin(stroke, [s for u, s in evidence.unexplained if u == w])
+                doubted[np.unique(which[loose] // len(depths))] += 1
+        doubted += 2 * (np.abs(points[:, None] - ink.ends[0][ink.loose]).max(2) <= ink.reach).any(1)
+        a, b = np.nonzero(np.triu(shown @ shown.T.astype(int) > 1))
+        low, high = np.minimum(points[a], points[b]), np.maximum(points[a], points[b])
+        blanks = np.reshape([b[1:] for b in evidence.blanks if b[0] == v], (-1, 1, 2))
+        wanted = ((blanks >= low - ink.reach) & (blanks <= high + ink.reach)).all(2).any(0)
+        merit = (doubted[a] + doubted[b] + wanted) * ((high - low).min(1) > ink.reach)
+        merit = merit - (merit > 0) * (high - low).sum(1) / (4 * evidence.drawing.diagonal)
+        best = [i for i in np.argsort(-merit)[:_MOST] if merit[i] > 0]
+        lines = (Stroke.line(points[a[i]], points[b[i]]) for i in best)
+        yield from (Guess(axis, line) for line in lines if _is_new(ink, line))
+
+
+def unseen_ribs(evidence: Evidence) -> Iterator[Guess]:
+    """In a drawing of two views, the diagonals of each block that both show as a rectangle."""
+    for axis in {0, 1, 2} - {ink.view.axis for ink in evidence.inks}:
+        reach = evidence.inks[0].reach
+        u, v = (
+            next(ink for ink in evidence.inks if ink.view.axis != k).lines_across(axis)
+            for k in ACROSS[axis]
+        )
+        sides = [(p[0], p[1:], q[1:]) for p in u for q in v if abs(p[0] - q[0]) <= reach]
+        blocks = [
+            (one, other)
+            for one, other in itertools.combinations(sides[:200], 2)
+            if np.abs(np.subtract(one[1:], other[1:])).max() <= reach < abs(one[0] - other[0])
+        ]
+        for (first, us, vs), (last, _, _) in sorted(blocks, key=lambda b: abs(b[0][0] - b[1][0]))[:_MOST]:
+            for ends in (np.c_[us, vs], np.c_[us, vs[::-1]]):
+                yield Guess(axis, Stroke.line(*ends), None, (min(first, last), max(first, last)), 2)
