@@ -21,8 +21,10 @@ from .chains import near_ends
 from .dashes import find_dashes
 from .desk import Desk
 from .dimensions import drop_dimensions, measured_dimensions, take_arrows
+from .fitting import fit_circle
 from .frames import find_frame
-from .strokes import box_around, boxes_of, diagonal_of, shapes_of
+from .islands import find_islands
+from .strokes import box_around, boxes_of, diagonal_of, offsets_to_nearest, shapes_of, stations
 from .threads import take_threads
 
 LEAST_HATCH_LINES = 6
@@ -149,18 +151,24 @@ def _drop_thin(shafts: list[int], desk: Desk) -> list[Stroke]:
 
 
 def _drop_loose_lines(desk: Desk) -> None:
-    """Set aside lines that end in open space twice, or once and outside every outline."""
+    """Set aside lines that end in open space, but for edges that fade out within a view."""
     free = desk.free_ends()
-    lines = desk.kept & desk.straight
-    desk.drop(lines & free.all(1), "loose lines")
-    suspects = lines & desk.kept & free.any(1)
-    if not suspects.any():
+    loose = np.flatnonzero(desk.kept & desk.straight & free.any(1))
+    firm = np.setdiff1d(np.flatnonzero(desk.kept), loose)
+    if not len(loose) or not len(firm):
         return
-    firm = desk.shapes[desk.kept & ~suspects]
-    a, b = shapely.STRtree(firm).query(firm, "dwithin", desk.reach)
-    hulls = [
-        shapely.multilinestrings(firm[m]).envelope for _, m in groups(components(len(firm), a, b))
-    ]
-    tips = shapely.points(np.where(free[:, :1], desk.ends[:, 0], desk.ends[:, 1]))
-    within = shapely.STRtree(hulls).query(tips, "dwithin", 2 * desk.reach)[0]
-    desk.drop(suspects & ~np.isin(np.arange(len(tips)), within), "loose lines")
+    strokes = [desk.strokes[index] for index in firm]
+    boxes = np.array([island.box for island in find_islands(strokes, desk.boxes[firm], desk.reach)])
+    views = shapely.STRtree(shapely.box(*boxes.reshape(-1, 4).T))
+    tips = shapely.points(desk.ends[loose].reshape(-1, 2))
+    within = np.isin(np.arange(len(tips)), views.query(tips, "dwithin", 2 * desk.reach)[0])
+    outside = (free[loose] & ~within.reshape(-1, 2)).any(1)
+    # A neighbouring view repeats both ends of a true edge, and none runs through a centre
+    repeated = np.zeros(len(loose), bool)
+    for axis in (0, 1):
+        misses = offsets_to_nearest(desk.ends[loose, :, axis], stations(strokes, axis))
+        repeated |= (np.abs(misses) < desk.reach / 3).all(1)
+    centres = np.reshape([fit_circle(s.points)[0] for s in strokes if len(s.points) > 6], (-1, 2))
+    tree = shapely.STRtree(shapely.points(centres))
+    repeated[tree.query(desk.shapes[loose], "dwithin", desk.reach)[0]] = False
+    desk.drop(loose[outside | (free[loose].all(1) & ~repeated)], "loose lines")

@@ -39,8 +39,8 @@ def find_frame(desk: Desk) -> Bools:
     # Lettering that was saved as strokes may touch the frame
     long = frame & (extents.max(1) > LETTER * size.max())
     ruled = long.any() and upright_share([desk.strokes[i] for i in np.flatnonzero(long)]) > 0.9
-    ruled = ruled and desk.lengths[long].sum() > desk.lengths[frame & ~long].sum()
-    return frame if ruled and desk.solid[frame].all() else nothing
+    ruled = ruled and desk.lengths[long].sum() > 2 * SPAN * outer.size.sum()
+    return frame if ruled and desk.solid[long].all() else nothing
 
 
 def is_table(island: Island, labels: Sequence[Label]) -> bool:

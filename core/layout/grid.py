@@ -33,19 +33,20 @@ def find_grid(islands: Sequence[Island], clock: Clock, bare: bool) -> Grid | Non
 
     On a `bare` sheet all the ink should belong to views, so islands may be pieces of them.
     """
-    best = _best_grid(islands)
+    best = _best_grid(islands, bare)
     if bare and not (best and best.sure and (len(best.views) > 2 or not best.rest)):
         for regrouped in regroupings(islands):
             clock.tick()
-            grid = _best_grid(regrouped)
+            grid = _best_grid(regrouped, bare)
             if grid and (not best or grid.score > 1.001 * best.score):
                 best = grid
     return _with_fragments(best) if best and best.rest else best
 
 
-def _best_grid(islands: Sequence[Island]) -> Grid | None:
+def _best_grid(islands: Sequence[Island], bare: bool) -> Grid | None:
     ranked = sorted(islands, key=lambda island: -diagonal_of(island.box))[:MOST_ISLANDS]
-    ranked = [island for island in ranked if island.size.min() > 1e-4 * island.size.max()]
+    whole = [island for island in ranked if not _is_flat(island)]
+    ranked = ranked if bare else whole
     fits = {
         (a, b, along): fit
         for a in ranked
@@ -54,8 +55,13 @@ def _best_grid(islands: Sequence[Island]) -> Grid | None:
         if a.box[1, along] < b.box[0, along] and (fit := _fit(a, b, 1 - along))
     }
     fits = {link: fit for link, fit in fits.items() if not _is_blocked(*link, ranked)}
-    grids = [_grown(start, fits, islands) for start in ranked]
+    grids = [_grown(start, fits, islands) for start in whole]
     return max((g for g in grids if len(g.views) > 1), key=lambda g: g.score, default=None)
+
+
+def _is_flat(island: Island) -> bool:
+    """Whether an island is just one line: a stray, or all that is left of a third view."""
+    return bool(island.size.min() <= 1e-4 * island.size.max())
 
 
 def _is_blocked(a: Island, b: Island, along: int, islands: Sequence[Island]) -> bool:
@@ -77,7 +83,7 @@ def _fit(a: Island, b: Island, axis: int) -> float:
         return (
             1.0 if abs(low) < reach else SHIFTED * (abs(low) < OUT_OF_LINE * max(*a.size, *b.size))
         )
-    if max(abs(low), abs(high)) > size:
+    if max(abs(low), abs(high)) >= size:
         return 0.0
     if a.size[axis] > b.size[axis]:
         a, b = b, a
@@ -120,6 +126,8 @@ def _depth_fit(cells: dict[Island, Cell], new: Island, along: int) -> float:
     if any(other[2] @ camera[2] > 0 for _, other in others):
         return 0.0
     known = [i.size[k] for i, other in others for k in (0, 1) if other[k] @ camera[along]]
+    if _is_flat(new):
+        return 0.2 * (bool(known) and len(others) == 2 and new.size[1 - along] > new.size[along])
     if not known:
         return 1.0
     ratio = max(min(size, new.size[along]) / max(size, new.size[along]) for size in known)

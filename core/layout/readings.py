@@ -34,6 +34,10 @@ _ONE_VIEW = (
     "The drawing has only one view, or its views do not line up. Add a second view in line with "
     "the first, give one file per view, or name the views in the Views setting."
 )
+_SECTION = (
+    "The {} view is a section. Its inner lines were taken as hidden ones, so check the result, "
+    "or export an outside view with hidden lines."
+)
 
 
 @dataclass(frozen=True)
@@ -56,7 +60,7 @@ def arrange(sheets: Sequence[Sheet], settings: Settings, clock: Clock) -> tuple[
         return (_from_files(pages, names, settings, clock),)
     page = _page(sheets[0], clock, may_be_framed=True)
     grid = find_grid(page.islands, clock, bare=not page.cleared.framed)
-    if page.cleared.framed and (_are_holes(grid) if grid else not names):
+    if page.cleared.framed and (_are_holes(grid, page.cleared) if grid else not names):
         page = _page(sheets[0], clock, may_be_framed=False)
         grid = find_grid(page.islands, clock, bare=False)
     if names:
@@ -78,8 +82,10 @@ def _page(sheet: Sheet, clock: Clock, may_be_framed: bool) -> _Page:
     return _Page(cleared, kept, len(islands) - len(kept), stated_angle(sheet))
 
 
-def _are_holes(grid: Grid) -> bool:
+def _are_holes(grid: Grid, cleared: Cleared) -> bool:
     """Whether the "views" in a frame are all alike and round, as the holes in one plate are."""
+    if len(grid.views) > 2 and not cleared.bare_frame and not grid.rest:
+        return False
     sizes = np.array([view.size for view in grid.views.values()])
     lines = any(upright_share(view.strokes) > 0.8 for view in grid.views.values())
     return bool(np.ptp(sizes, axis=0).max() < 0.01 * sizes.max()) and not lines
@@ -122,7 +128,7 @@ def _noted(drawing: Drawing, why: str) -> Drawing:
 
 def _reposed(drawing: Drawing, old: Sequence[Camera], new: Sequence[Camera]) -> Drawing:
     """The same strokes, as taken by other cameras."""
-    views, size, notes = [], drawing.size.copy(), drawing.doubts
+    views, size, renamed = [], drawing.size.copy(), {}
     for view in drawing.views:
         before, after = next(p for p in zip(old, new, strict=True) if name_of(p[0]) == view.name)
         name = name_of(after)
@@ -131,8 +137,8 @@ def _reposed(drawing: Drawing, old: Sequence[Camera], new: Sequence[Camera]) -> 
         size[across] = np.abs(linear) @ drawing.size[view.across]
         shift = size[across] * (linear.sum(1) < 0)
         views.append(replace(moved_view(view, np.c_[linear, shift]), name=name))
-        notes = tuple(note.replace(f"The {view.name} view", f"The\0{name} view") for note in notes)
-    doubts = tuple(note.replace("\0", " ") for note in notes)
+        renamed[_SECTION.format(view.name)] = _SECTION.format(name)
+    doubts = tuple(renamed.get(doubt, doubt) for doubt in drawing.doubts)
     return replace(drawing, views=_in_order(views), size=size, doubts=doubts)
 
 
@@ -203,10 +209,7 @@ def _drawing(
     for index, (page, view) in enumerate(zip(pages, views, strict=True)):
         if is_section(view, page.islands, page.cleared.sheet):
             outside[index] = closed_up(view)
-            doubts.append(
-                f"The {name_of(cameras[index])} view is a section. Its inner lines were taken as "
-                "hidden ones, so check the result, or export an outside view with hidden lines."
-            )
+            doubts.append(_SECTION.format(name_of(cameras[index])))
         if not any(page is earlier for earlier in pages[:index]):
             set_aside += Counter(page.cleared.sheet.set_aside) + Counter(tables=page.tables)
             doubts += _account_for_rest(page, views, set_aside)

@@ -138,6 +138,16 @@ def test_a_view_that_has_fallen_into_pieces():
     assert_same(read(laid_out(THIRD, slab)), slab)
 
 
+def test_one_line_is_enough_of_a_third_view():
+    slab = drop(draw([box((0, 0, 0), (60, 40, 10))]), "right", (20, 0), (20, 10), (40, 5))
+    assert_same(read(laid_out(THIRD, slab)), slab)
+
+
+def test_an_edge_that_fades_out_is_kept_on_a_framed_sheet():
+    strokes = [*laid_out(), Stroke.line((15, 64), (15, 68))]
+    assert_same(read(strokes + FRAME), read(strokes))
+
+
 def test_a_full_sheet_at_half_size_with_exploded_dimensions():
     lines = [((0, -1), (0, -12)), ((30, -1), (30, -12)), ((0, -10), (30, -10))]
     lines += [((-1, 0), (-12, 0)), ((-1, 17), (-12, 17)), ((-10, 0), (-10, 17))]
