@@ -85,7 +85,7 @@ def convex(evidence: Evidence) -> Iterator[Step]:
     catalogue, faces = evidence.oracle.catalogue, np.flatnonzero(evidence.left[:-1])
     if 0 < len(faces) <= _MOST_CUTS and not evidence.curved[faces].any():
         planes = np.array([catalogue.planes[face // 2] * (2 * (face % 2) - 1) for face in faces])
-        solid = evidence.points[evidence.open & evidence.inside & evidence.sure]
+        solid = evidence.points[evidence.open_solid]
         if (solid @ planes[:, :3].T < planes[:, 3]).all() and np.abs(planes[:, :3]).max(
             1
         ).min() < 1:

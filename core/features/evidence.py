@@ -15,6 +15,7 @@ from .oracle import Oracle
 from .taste import Gains
 
 _OFF_MIDDLE = 0.43  # where in its slab a cell is probed; designs put surfaces at the middle
+_PROMOTED = 6000
 _COMPLETE = 0.98  # share of a face's open witnesses that counts as all of them
 
 
@@ -69,10 +70,19 @@ class Evidence:
             np.repeat([s.axis is None or isinstance(s, Revolved) for s in surfaces], 2), False
         ]
         # Those that a named body can have on its own: a cylinder's only as a hole.
-        self._round = np.r_[np.ravel([(s.kind == "cylinder" or isinstance(s, Revolved), isinstance(s, Revolved)) for s in surfaces]), False]
+        self._round = np.r_[
+            np.ravel(
+                [
+                    (s.kind == "cylinder" or isinstance(s, Revolved), isinstance(s, Revolved))
+                    for s in surfaces
+                ]
+            ),
+            False,
+        ]
         self.ledgers: list[Ledger] = []
         self._probe_cells(clock)
         self._pair_faces(clock)
+        self._promote_probes(clock)
         self.reopen()
 
     def _append(self, points: Floats, inside: Bools, sure: bool) -> Ints:
@@ -119,6 +129,18 @@ class Evidence:
         self.mate[outer[cut]], self.mate[inner[cut]] = inner[cut], outer[cut]
         self._enter(added[states >= 0], clock)
 
+    def _promote_probes(self, clock: Clock) -> None:
+        """Make a witness for all families of each probe that is alone in its cell."""
+        lonely = []
+        for ledger in self.ledgers:
+            sure = self.sure[ledger.witnesses]
+            lonely.append(ledger.witnesses[~sure & ~ledger.cells_of(sure).ravel()[ledger.cells]])
+        probes = np.concatenate(lonely)
+        probes = self.oracle.random.permutation(probes[self.oracle.in_box(self.points[probes])])
+        points, clear = self.oracle.cleared(self.points[probes[:_PROMOTED]])
+        states = np.where(clear, self.oracle.classify(points), -1)
+        self._enter(self._append(points[states >= 0], states[states >= 0] == 1, sure=True), clock)
+
     def _enter(self, added: Ints, clock: Clock) -> None:
         self.cloud, cloud = Cloud(self.points), Cloud(self.points[added])
         for ledger in self.ledgers:
@@ -148,6 +170,11 @@ class Evidence:
         """One witness of each pair."""
         return self.mate >= np.arange(len(self.mate))
 
+    @property
+    def open_solid(self) -> Ints:
+        """The witnesses that some join must still hold."""
+        return np.flatnonzero(self.open & self.inside & self.sure)
+
     def _by_face(self, witnesses: Ints) -> Ints:
         return np.bincount(self.face[witnesses], minlength=self.faces)
 
@@ -156,6 +183,22 @@ class Evidence:
         near = self.cloud.within(step.bounds)
         near = near[self.open[near]]
         return near[step.contains(self.points[near])]
+
+    def _on_faces(self, step: Step) -> Ints:
+        """The witnesses of faces that lie in a step, and have its state."""
+        near = self.cloud.within(step.bounds)
+        faces = self.face[near]
+        near = near[(faces >= 0) & (faces < self.faces - 1) & (self.inside[near] == step.adds)]
+        return near[step.contains(self.points[near])]
+
+    def faces_of(self, step: Step) -> Ints:
+        """The faces of the part that a step touches."""
+        return np.unique(self.face[self._on_faces(step)])
+
+    def shows(self, step: Step, plane: Floats) -> bool:
+        """Whether any of a step's wall in a (4,) plane is a face of the part."""
+        apart = np.abs(self.points[self._on_faces(step)] @ plane[:3] - plane[3])
+        return bool((apart < 2 * self.oracle.scale.same).any())
 
     def offenders(self, step: Step, members: Ints) -> Ints:
         """Those of a step's members that it would put on the wrong side."""

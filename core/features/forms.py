@@ -39,6 +39,9 @@ def form_of(sweep: Sweep) -> str | None:
         if curve and isinstance(curve.profile, Circle):
             if on_arc.all():
                 return "torus"
+            if (~on_arc).sum() == 1 and curve.profile.centre[0]:
+                middle = (points + np.roll(points, -1, axis=0))[~on_arc][0] / 2
+                return "split torus" if math.dist(middle, curve.profile.centre) < same else None
             inside = curve.profile.distance(points).max() < same and on_axis.any()
             return "sphere" if inside and not curve.profile.centre[0] and not sides.any() else None
         if on_axis.any() and sides.sum() == 1:
@@ -158,7 +161,7 @@ def _revolved(
         return Spin(origin, axis.frame, division.segments, start, angle, division.marks)
 
     spin, turn = spin_at((bottom + top) / 2), (sweep.high - sweep.low) / math.tau
-    kind = f"{_share(turn)}{form}" if _share(turn) is not None else f"{form} sector"
+    kind = f"{_share(turn)}{form}" if turn > 0.2 and _share(turn) is not None else f"{form} sector"
     if form in ("cylinder", "cone", "frustum"):
         points = outline.points
         lower = points[:, 1] < (bottom + top) / 2
@@ -171,6 +174,8 @@ def _revolved(
     if not form or not curve or not isinstance(circle := curve.profile, Circle):
         return "revolved profile", plain
     spin, (major, height) = spin_at(circle.centre[1]), circle.centre
+    if form == "split torus":
+        return "half torus" if sweep.whole_turn else "revolved profile", plain
     if form == "torus":
         return kind, Torus(spin, major, circle.radius, curve.division.segments) if exact else plain
     cuts = [

@@ -3,74 +3,130 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
+from ..geometry.arrays import components, groups
 from ..geometry.profiles import Circle, Line
-from ..shapes import Operation, Primitive
-from .bodies import Hull, Step
+from ..shapes import Cylinder, Operation, Primitive
+from .bodies import Hull, Step, Sweep, overlapping
+from .evidence import Evidence
 from .forms import shape_of
-from .scale import Scale
-from .walls import edge_tags, growths
+from .scale import PARALLEL
+from .walls import Growth, edge_tags, growths
 
 _BLEND = 0.1  # of the diagonal; a larger slope or round is a face of its own, not an edge's finish
 _RIB = 0.3  # thickness over the lesser side of the profile
+_CUT = {
+    "cylinder": "cut cylinder",
+    "cone": "cut cone",
+    "frustum": "cut cone",
+    "sphere": "cut cap",
+    "cap": "cut cap",
+}
+_NUMBERS = {2: "two", 3: "three"}
 
 
-def primitives_of(steps: Sequence[Step], scale: Scale) -> list[Primitive]:
+def primitives_of(steps: Sequence[Step], evidence: Evidence) -> tuple[Primitive, ...]:
     """The primitives of steps that are in the order of modelling."""
-    found: list[Primitive] = []
-    for step, growth in zip(steps, growths(steps, scale), strict=True):
-        kind, shape = shape_of(step.body, growth[0])
-        clips = []
-        for (body, kept), amounts in zip(step.clips, growth[1:], strict=True):
-            clip_kind, clip = shape_of(body, amounts)
-            clips.append(Primitive(clip_kind, "clip", "intersect" if kept else "difference", clip))
-        operation: Operation = "union" if step.adds else "difference"
-        role = _role(step, kind, scale) if found else "base"
-        found.append(Primitive(kind, role, operation, shape, tuple(clips)))
-    return found
-
-
-def _role(step: Step, kind: str, scale: Scale) -> str:
-    body = step.body
-    if isinstance(body, Hull):
-        return "boss" if step.adds else "chamfer" if kind == "polyhedron" else "cut"
-    curves, axis = body.family.section.curves, body.family.axis
-    walls = {
-        (curves[k], side) for ring in body.rings for k, side in edge_tags(body, *ring) if k >= 0
-    }
-    rounds = [(curve, side) for curve, side in walls if isinstance(curve.profile, Circle)]
-    slopes = [
-        curve for curve, _ in walls if isinstance(curve.profile, Line) and curve.square is None
+    found = [
+        _primitive(step, growth, evidence)
+        for step, growth in zip(steps, growths(steps, evidence), strict=True)
     ]
-    sides = np.ptp(np.reshape(body.polygon.bounds, (2, 2)), axis=0)
-    small = sides.min() < _BLEND * scale.diagonal
-    if not step.adds and kind == "cylinder":
+    found[0] = replace(found[0], role="base")
+    return tuple(_crossings_joined(found, steps, evidence.oracle.scale.same))
+
+
+def _primitive(step: Step, growth: list[Growth], evidence: Evidence) -> Primitive:
+    kind, shape = shape_of(step.body, growth[0])
+    role, clips = _role(step, kind, evidence), []
+    for (body, kept), amounts in zip(step.clips, growth[1:], strict=True):
+        clip_kind, clip = shape_of(body, amounts)
+        clips.append(Primitive(clip_kind, "clip", "intersect" if kept else "difference", clip))
+    if step.is_cut:
+        kind = next((cut for word, cut in _CUT.items() if word in kind), kind)
+    elif clips and all(c.kind == kind == "cylinder" and c.operation == "intersect" for c in clips):
+        kind = f"intersection of {_NUMBERS.get(len(clips) + 1, 'several')} cylinders"
+    operation: Operation = "union" if step.adds else "difference"
+    return Primitive(kind, role, operation, shape, tuple(clips))
+
+
+def _crossings_joined(
+    primitives: list[Primitive], steps: Sequence[Step], same: float
+) -> list[Primitive]:
+    """Two or three equal cylinders of one run, whose axes meet squarely, become one primitive."""
+    runs = np.cumsum([0, *(a.adds != b.adds for a, b in zip(steps, steps[1:], strict=False))])
+    shapes = {
+        index: each.shape
+        for index, each in enumerate(primitives)
+        if each.kind == "cylinder" and not each.clips and isinstance(each.shape, Cylinder)
+    }
+    boxes, links = np.array([step.bounds for step in steps]), []
+    for a, first in shapes.items():
+        for b in np.flatnonzero(overlapping(boxes[:a], boxes[a]) & (runs[:a] == runs[a])):
+            if b in shapes and _cross(first, shapes[b], same):
+                links.append((a, b))
+    found = dict(enumerate(primitives))
+    for first_index, members in groups(
+        components(len(steps), *np.reshape(links, (-1, 2)).T.astype(int))
+    ):
+        pairs = sum(a in members for a, _ in links)
+        if len(members) in _NUMBERS and pairs == len(members) * (len(members) - 1) // 2:
+            clips = tuple(
+                replace(found.pop(k), role="clip", operation="union") for k in members[1:]
+            )
+            kind = f"crossing of {_NUMBERS[len(members)]} cylinders"
+            found[first_index] = replace(found[first_index], kind=kind, clips=clips)
+    return list(found.values())
+
+
+def _cross(a: Cylinder, b: Cylinder, same: float) -> bool:
+    first, second, apart = a.spin.frame[2], b.spin.frame[2], b.anchor - a.anchor
+    return bool(
+        abs(a.radius - b.radius) < 2 * same
+        and abs(first @ second) < PARALLEL
+        and abs(apart @ np.cross(first, second)) < same
+        and abs(apart @ first) < a.depth / 2 + same
+        and abs(apart @ second) < b.depth / 2 + same
+    )
+
+
+def _role(step: Step, kind: str, evidence: Evidence) -> str:
+    """What a drafter would call the step, judging by the faces that it makes."""
+    body = step.body
+    if kind == "cylinder" and not step.adds:
         return "hole"
+    faces = evidence.faces_of(step)
+    if isinstance(body, Hull):
+        return "boss" if step.adds else "chamfer" if len(faces) == 1 and kind != "box" else "cut"
+    curves, surfaces = body.family.section.curves, {face // 2 for face in faces}
+    tags = {tag for ring in body.rings for tag in edge_tags(body, *ring) if tag[0] >= 0}
+    walls = [(curves[k], side) for k, side in tags if curves[k].surface in surfaces]
+    hollows = sum(isinstance(curve.profile, Circle) and side < 0 for curve, side in walls)
+    slopes = sum(isinstance(curve.profile, Line) and curve.square is None for curve, _ in walls)
+    breadth = np.ptp(np.reshape(body.polygon.bounds, (2, 2)), axis=0).min()
     if not step.adds and body.whole_turn and body.polygon.bounds[0] <= 0:
         bores = sum(curve.square == 0 for curve, _ in walls)
-        if bores > 1:
-            return "counterbore"
-        return "pocket" if not bores else "hole" if _is_pointed(step) else "countersink"
-    if rounds and not slopes and small and all(side < 0 for _, side in rounds):
+        if bores:
+            return "counterbore" if bores > 1 else "hole" if _is_pointed(body) else "countersink"
+    if hollows and hollows >= len(walls) - hollows:
         return "fillet"
-    if len(slopes) == 1 and not rounds and small and kind.endswith("profile") and not step.adds:
-        return "chamfer"
     if step.adds:
-        return (
-            "rib" if not axis and slopes and body.high - body.low < _RIB * sides.min() else "boss"
-        )
-    if axis:
+        thin = not body.family.axis and body.high - body.low < _RIB * breadth
+        return "rib" if thin and slopes else "boss"
+    if slopes == len(walls) > 0 and breadth < _BLEND * evidence.oracle.scale.diagonal:
+        return "chamfer"
+    if body.family.axis:
         return "groove" if body.polygon.bounds[0] > 0 else "pocket"
-    facing = sum(len(curve.rim) > 0 for curve, _ in walls)
-    return "pocket" if facing > 3 or kind.endswith("cylinder") else "slot" if facing == 3 else "cut"
+    if len(walls) > 3 or (kind.endswith("cylinder") and len(faces) > 2):
+        return "pocket"
+    return "slot" if len(walls) == 3 else "cut"
 
 
-def _is_pointed(step: Step) -> bool:
+def _is_pointed(sweep: Sweep) -> bool:
     """Whether a turned cutter comes to a point on its axis, as a drill does."""
-    assert not isinstance(step.body, Hull)
-    points = step.body.rings[0][0]
+    points = sweep.rings[0][0]
     on_axis = points[:, 0] <= 0
     rises = np.abs(np.roll(points[:, 1], -1) - points[:, 1])
-    return bool((rises[on_axis != np.roll(on_axis, -1)] > 0).any())
+    return bool((rises[on_axis != np.roll(on_axis, -1)] > sweep.family.section.scale.same).any())

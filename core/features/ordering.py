@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..geometry.arrays import Bools
-from .bodies import Step, overlapping
+from .bodies import Step
 from .evidence import Evidence
 
 
@@ -28,13 +28,17 @@ def pruned(taken: Sequence[Step], evidence: Evidence) -> list[Step]:
     return kept[::-1]
 
 
-def ordered(taken: Sequence[Step], gap: float) -> list[Step]:
-    """The steps from first to last, in few runs of like operations, the larger first in each."""
+def ordered(taken: Sequence[Step], evidence: Evidence) -> list[Step]:
+    """The steps from first to last, in few runs of like operations, the larger first in each.
+
+    A join and a cut may change places unless a witness lies in both.
+    """
     steps = taken[::-1]
-    boxes = np.array([step.bounds for step in steps])
     runs = np.zeros(len(steps), int)  # joins are in the even ones
+    latest = np.zeros(len(evidence.points), int)  # the last run that holds each witness
     for index, step in enumerate(steps):
-        after = runs[:index][overlapping(boxes[:index], step.bounds, gap)].max(initial=0)
-        runs[index] = after + (after % 2 == step.adds)
-    sizes = np.ptp(boxes, axis=1).prod(1)
+        held = evidence.cloud.inside(step)
+        after = latest[held].max(initial=0)
+        latest[held] = runs[index] = after + (after % 2 == step.adds)
+    sizes = np.ptp([step.bounds for step in steps], axis=1).prod(1)
     return [steps[index] for index in np.lexsort((-np.round(sizes / sizes.max(), 9), runs))]

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Sequence
+
 import numpy as np
 
 from ..clock import Clock
@@ -16,13 +19,15 @@ from .taste import Gains, Taste
 _LOOKS = 10  # offers that are made into steps before the best so far is taken
 _CAREFUL = 12  # rounds that take only the best step and its equals; later ones take ever more
 _FEW_FACES = 24  # in a part this simple, each cone and sphere is tried as a cut one
-_CLIPPED_FACES = 6  # in one round
+_CLIPPED_FACES = 4  # in one round
+_POOR = 0.1  # the merit of a step that explains a third of a face
+_FAILURES = 5  # rounds without a step; each starts from other witnesses
 
 
 class Peeling:
     """The steps taken so far, the last of the part first."""
 
-    def __init__(self, evidence: Evidence, taste: Taste, clock: Clock):
+    def __init__(self, evidence: Evidence, taste: Taste, clock: Clock, kept: Sequence[Step] = ()):
         self.evidence, self.taste, self.clock = evidence, taste, clock
         self.taken: list[Step] = []
         self._offers: dict[int, list[Offer]] = {}  # by ledger, until a step changes its cells
@@ -31,6 +36,8 @@ class Peeling:
         self.clumsy = False  # whether it took clips, or a step that completes no face
         self._boxes = np.array([ledger.family.bounds for ledger in evidence.ledgers])
         evidence.reopen()
+        for step in kept:
+            self.take(step)
 
     def take(self, step: Step) -> bool:
         """Take a step, unless a witness objects or it decides none."""
@@ -43,47 +50,56 @@ class Peeling:
             self._offers.pop(index, None)
         return True
 
-    def drill(self) -> None:
-        """Take the round holes, which a person makes last."""
+    def drill(self) -> list[Step]:
+        """Take the round holes, which a person makes last, and give all steps so far."""
         for ledger in sorted(self.evidence.ledgers, key=lambda ledger: ledger.family.axis is None):
             for offer in holes(ledger, self.evidence):
                 self.clock.tick()
                 for step in offer.steps:
                     self.take(step)
+        return list(self.taken)
 
-    def finish(self, most: float) -> bool:
+    def finish(self, most: float = math.inf) -> bool:
         """Take steps until no solid is open. Give up at `most` steps, or when none can be found."""
         evidence = self.evidence
+        most = min(most, len(self.taken) + 3 * len(self._open_faces()) + 20)
         rounds = failures = 0
-        while evidence.solid_left and len(self.taken) < most and failures < 5:
+        while evidence.solid_left and len(self.taken) < most and failures < _FAILURES:
             self.clock.tick()
             rounds += 1
             queue = self._queue()
             self._clip_stubborn(queue)
             self._spare += convex(evidence)
             ranked = self._look(queue)
-            if not ranked or self._is_weak(*ranked[0][::-1]):
-                faces = evidence.oracle.random.permutation(self._open_faces())
-                self._clip([f for f in faces if evidence.curved[f]][: _CLIPPED_FACES + rounds // 2])
-                ranked = self._look([])
-            if not ranked or self._is_weak(*ranked[0][::-1]):
-                self._clip(
-                    [f for f in faces if not evidence.curved[f]][: _CLIPPED_FACES + rounds // 2],
-                    True,
-                )
-                solid = np.flatnonzero(evidence.open & evidence.inside & evidence.sure)
-                self._spare += clipped(evidence, self.taken, solid, True, thorough=True)
-                ranked = self._look([])
+            if not ranked or self._is_weak(*ranked[0]):
+                ranked = self._look_harder(ranked[0][0] if ranked else 0.0)
             if not ranked:
                 failures += 1
                 continue
             merit, best = ranked[0]
-            self.clumsy |= bool(best.clips) or self._is_weak(best, merit)
+            self.clumsy |= bool(best.clips) or self._is_weak(merit, best)
             self.take(best)
-            self._take_peers(
-                best.adds, merit * min(0.9, (_CAREFUL / rounds) ** 2), queue, ranked[1:]
-            )
+            least = merit * min(0.9, (_CAREFUL / rounds) ** 2)
+            self._take_peers(best.adds, least, queue, ranked[1:])
         return not evidence.solid_left
+
+    def close(self) -> None:
+        """If solid is still open, put a box round it, so that the steps make a part of sorts."""
+        evidence = self.evidence
+        if evidence.solid_left:
+            points, scale = evidence.points[evidence.open_solid], evidence.oracle.scale
+            box = np.array([points.min(0) - scale.chord, points.max(0) + scale.chord])
+            self.taken.append(Step(True, Hull.of_box(np.clip(box, 0, evidence.oracle.solid.size))))
+
+    def _look_harder(self, merit: float) -> list[tuple[float, Step]]:
+        """Add clipped steps to the spare ones, from more families the poorer the best merit is."""
+        evidence = self.evidence
+        faces = evidence.oracle.random.permutation(self._open_faces())
+        self._clip(faces[evidence.curved[faces]][:_CLIPPED_FACES])
+        if merit < _POOR:
+            self._clip(faces[~evidence.curved[faces]][: _CLIPPED_FACES // 2], thorough=True)
+            self._spare += clipped(evidence, self.taken, evidence.open_solid, True, thorough=True)
+        return self._look([])
 
     def _clip_stubborn(self, queue: list[Offer]) -> None:
         """Try clips, once, on each curved or oblique face that no join or no cutter completes."""
@@ -109,7 +125,7 @@ class Peeling:
     def _open_faces(self) -> Ints:
         return np.flatnonzero(self.evidence.left)
 
-    def _clip(self, faces: list[int], thorough: bool = False) -> None:
+    def _clip(self, faces: Ints | list[int], thorough: bool = False) -> None:
         evidence = self.evidence
         live = np.flatnonzero(evidence.live)
         for face in faces:
@@ -164,7 +180,7 @@ class Peeling:
         faces, counts = np.unique(faces, return_counts=True)
         return evidence.gains(np.zeros(len(faces), int), faces, counts, 1)
 
-    def _is_weak(self, step: Step, merit: float) -> bool:
+    def _is_weak(self, merit: float, step: Step) -> bool:
         """Whether a step completes neither a face nor the part."""
         return merit < 1 and not len(self._gains(self.evidence.members(step)).completed)
 

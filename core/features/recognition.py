@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterator
+import logging
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -19,34 +20,19 @@ from .families import Catalogue
 from .naming import primitives_of
 from .oracle import Oracle
 from .ordering import ordered, pruned
-from .peeling import Peeling
 from .patches import patches
+from .peeling import Peeling
 from .proof import Flaws, flaws_of
 from .scale import Scale
-from .taste import TASTES
+from .taste import TASTES, Taste
 
 _SHORT = 0.2  # steps for each face, holes apart, below which a list is good enough
-_PROOFS = 8
+_SHORTENING = 3.0  # seconds that may go into a shorter list
+_MENDING = 8.0  # seconds that may go into mending; a solid that needs more is seldom the right one
+_SETBACKS = 3  # mendings that may fail to halve the flaws
 _PATCHINGS = 4
-LOG = lambda *a: None
 
-
-def recognise(solid: Solid, clock: Clock) -> tuple[Primitive, ...]:
-    """The primitives that make a solid, in the order in which a person would model it.
-
-    If the clock runs out, the best list so far is given; `OutOfTime` is raised if there is none.
-    """
-    if not len(solid.face_points):
-        return ()
-    best: _Draft | None = None
-    try:
-        for draft in _drafts(solid, clock):
-            if best is None or draft.flaws.weight < best.flaws.weight:
-                best = draft
-    except OutOfTime:
-        if best is None:
-            raise
-    return best.primitives if best else ()
+_log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,74 +43,101 @@ class _Draft:
     flaws: Flaws
 
 
-def _drafts(solid: Solid, clock: Clock) -> Iterator[_Draft]:
-    """Lists of primitives, each made to mend the flaws of those before."""
-    scale = Scale.of(solid)
-    oracle = Oracle(Catalogue(solid, scale, clock))
-    evidence = Evidence(oracle, clock)
-    LOG(
-        "witnesses",
-        len(evidence.points),
-        len(solid.witnesses),
-        len(solid.face_points),
-        [l.shape for l in evidence.ledgers][:8],
-    )
+def recognise(solid: Solid, clock: Clock) -> tuple[Primitive, ...]:
+    """The primitives that make a solid, in the order in which a person would model it.
 
-    def proven(steps: list[Step], primitives: tuple[Primitive, ...]) -> _Draft:
-        mesh = evaluate(primitives, scale.grid)
-        flaws = flaws_of(mesh, steps, oracle)
-        LOG(
-            "proof",
-            len(primitives),
-            len(flaws.points),
-            flaws.points[:1],
-            len(flaws.strays),
-            flaws.strays[:1],
-            flaws.buried.sum(),
-        )
-        return _Draft(steps, primitives, mesh, flaws)
+    When the clock runs short the best list so far is given. `OutOfTime` is raised only if the
+    time ends before the first step.
+    """
+    if not len(solid.face_points):
+        return ()
+    evidence = Evidence(Oracle(Catalogue(solid, Scale.of(solid), clock)), clock)
+    taken, taste = _shortest(evidence, clock.within(0.8 * clock.left))
+    if not taken:
+        return ()
+    best = _drafted(taken, evidence)
+    with suppress(OutOfTime):
+        for draft in _mended(
+            best, taken, taste, evidence, clock.within(min(_MENDING, 0.7 * clock.left))
+        ):
+            best = min(best, draft, key=lambda draft: (draft.flaws.weight, len(draft.primitives)))
+    with suppress(OutOfTime):
+        for draft in _patched(best, evidence.oracle, clock):
+            best = min(best, draft, key=lambda draft: len(draft.flaws.strays))
+    return best.primitives
 
-    taken, drafts = _shortest(evidence, clock), []
-    while taken:
-        steps = ordered(taken, scale.chord)
-        drafts.append(draft := proven(steps, tuple(primitives_of(steps, scale))))
-        yield draft
-        if not len(draft.flaws.points) or len(drafts) >= (_PROOFS if len(draft.flaws.strays) else 3):
-            break
-        evidence.correct(draft.flaws.points, draft.flaws.inside, clock)
-        peeling = Peeling(evidence, TASTES[0], clock)
-        for step in taken:
-            peeling.take(step)
-        peeling.finish(math.inf)
-        taken = pruned(peeling.taken, evidence)
-    if drafts:
-        draft = min(drafts, key=lambda draft: draft.flaws.weight)
-        for _ in range(_PATCHINGS):
-            if not (more := tuple(patches(draft.mesh, draft.flaws, oracle, clock))):
+
+def _shortest(evidence: Evidence, clock: Clock) -> tuple[list[Step], Taste]:
+    """Peeled steps, and the taste that found them. More tastes are tried if they may do better."""
+    peeling, chosen = Peeling(evidence, TASTES[0], clock), TASTES[0]
+    holes: list[Step] = []
+    with suppress(OutOfTime):
+        holes = peeling.drill()
+        peeling.finish()
+    peeling.close()
+    best, clumsy = pruned(peeling.taken, evidence), peeling.clumsy
+    clock = clock.within(min(_SHORTENING, clock.left / 2))
+    with suppress(OutOfTime):
+        for taste in TASTES[1:]:
+            steps, faces = _cost(best) - len(holes), np.count_nonzero(evidence.totals) - len(holes)
+            if steps <= 2 or (steps < _SHORT * faces and not clumsy):
                 break
-            yield (draft := proven(draft.steps, draft.primitives + more))
+            peeling = Peeling(evidence, taste, clock, holes)
+            if peeling.finish(most=_cost(best) + 1):
+                found = pruned(peeling.taken, evidence)
+                if _cost(found) < _cost(best):
+                    best, clumsy, chosen = found, peeling.clumsy, taste
+    return best, chosen
 
 
-def _shortest(evidence: Evidence, clock: Clock) -> list[Step]:
-    """The peeled steps. Further tastes are tried only if they may well do better."""
-    peeling = Peeling(evidence, TASTES[0], clock)
-    peeling.drill()
-    holes, start = list(peeling.taken), clock.left
-    peeling.finish(math.inf)
-    best, clumsy, spent = pruned(peeling.taken, evidence), peeling.clumsy, start - clock.left
-    LOG("taste", len(holes), len(peeling.taken), len(best), clumsy)
-    for taste in TASTES[1:]:
-        steps, faces = _cost(best) - len(holes), np.count_nonzero(evidence.totals) - len(holes)
-        if steps <= 2 or (steps < _SHORT * faces and not clumsy) or clock.left < 6 * spent:
-            break
-        peeling = Peeling(evidence, taste, clock)
-        for step in holes:
-            peeling.take(step)
-        if peeling.finish(_cost(best) + 1) and _cost(found := pruned(peeling.taken, evidence)) < _cost(best):
-            best, clumsy = found, peeling.clumsy
-        LOG("taste", len(peeling.taken), len(best), clumsy)
-    return best
-
-
-def _cost(steps: list[Step]) -> float:
+def _cost(steps: Sequence[Step]) -> float:
     return sum(step.cost for step in steps)
+
+
+def _mended(
+    draft: _Draft, taken: list[Step], taste: Taste, evidence: Evidence, clock: Clock
+) -> Iterator[_Draft]:
+    """Drafts that know of the points which those before got wrong.
+
+    Each keeps the steps that are still good. After a setback it starts afresh, in another taste.
+    """
+    least, setbacks, afresh = draft.flaws.weight, 0, False
+    while len(draft.flaws.points) and setbacks < (_SETBACKS if len(draft.flaws.strays) else 1):
+        evidence.correct(draft.flaws.points, draft.flaws.inside, clock)
+        if afresh:
+            taste = TASTES[(TASTES.index(taste) + 1) % len(TASTES)]
+        peeling = Peeling(evidence, taste, clock, () if afresh else taken)
+        peeling.drill()
+        peeling.finish(most=2 * len(taken) + 10)
+        peeling.close()
+        if not (taken := pruned(peeling.taken, evidence)):
+            return
+        yield (draft := _drafted(taken, evidence))
+        setback = draft.flaws.weight > least / 2
+        least, setbacks = min(least, draft.flaws.weight), setbacks + (setback and not afresh)
+        afresh = setback and not afresh
+
+
+def _patched(draft: _Draft, oracle: Oracle, clock: Clock) -> Iterator[_Draft]:
+    """Drafts with ever more patches, while there are skins or cracks that they can cover."""
+    for _ in range(_PATCHINGS):
+        if not (more := tuple(patches(draft.mesh, draft.flaws, oracle, clock))):
+            return
+        yield (draft := _proven(draft.steps, draft.primitives + more, oracle))
+
+
+def _drafted(taken: list[Step], evidence: Evidence) -> _Draft:
+    steps = ordered(taken, evidence)
+    return _proven(steps, primitives_of(steps, evidence), evidence.oracle)
+
+
+def _proven(steps: list[Step], primitives: tuple[Primitive, ...], oracle: Oracle) -> _Draft:
+    mesh = evaluate(primitives, oracle.scale.grid)
+    flaws = flaws_of(mesh, steps, oracle)
+    _log.debug(
+        "%d primitives, %d wrong points, %d strays",
+        len(primitives),
+        len(flaws.points),
+        len(flaws.strays),
+    )
+    return _Draft(steps, primitives, mesh, flaws)

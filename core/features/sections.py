@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from ..geometry.arrays import Bools, Floats, Ints, distinct_rows, dot, unit
+from ..geometry.arrays import Bools, Floats, Ints, components, distinct_rows, dot, unit
 from ..geometry.profiles import Circle, Line, Profile, Spline, left_of
 from ..shapes.outline import stations
 from .scale import Scale, sag
@@ -258,6 +258,14 @@ class Section:
                 holes = [r for r in piece.interiors if shapely.Polygon(r).area > slack * r.length]
                 pieces.append(shapely.Polygon(piece.exterior, holes))
         return pieces
+
+    def filled(self, regions: Ints, free: Bools) -> list[shapely.Polygon]:
+        """The pieces of some regions, with every hole closed that holds only free ones."""
+        chosen = np.zeros(len(free), bool)
+        chosen[regions] = True
+        label = components(len(free), *self.links[:, ~chosen[self.links].any(0)])
+        open_ = np.bincount(label, ~self.inner | ~(free | self.thin), len(free)) > 0
+        return self.merged(chosen | (~open_[label] & ~self.thin), self.bounds)
 
     def label(self, points: Floats) -> Ints:
         """For each edge of a ring of (n, 2) points, the curve along which it runs, or -1."""

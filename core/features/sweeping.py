@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from ..geometry.arrays import Bools, Floats, Ints, components, dot, groups
+from ..geometry.arrays import Bools, Floats, Ints, components, dot, groups, unit
 from .bodies import Step, Sweep, overlapping
 from .evidence import Evidence, Ledger
 from .forms import form_of
@@ -108,16 +108,20 @@ class Offer:
         def named(polygons: list[shapely.Polygon]) -> bool:
             return len(polygons) == 1 and bool(form_of(Sweep(family, polygons[0], 0, 1)))
 
-        if not family.axis:
-            for disc in section.discs_round(wanted):
-                within = np.zeros(len(free), bool)
-                within[disc] = True
-                if named(tight := section.merged(free & within, window)):
-                    return tight
-                if not self.adds and (free | section.thin)[disc].all():
-                    return section.merged(within, section.bounds)
+        choices = []
+        for disc in () if family.axis else section.discs_round(wanted):
+            within = np.zeros(len(free), bool)
+            within[disc] = True
+            if named(tight := section.merged(free & within, window)):
+                return tight
+            if (free | section.thin)[disc].all():
+                return section.merged(within, section.bounds)
+            choices.append(tight)
         if self.adds:
-            return section.merged(free, window)
+            choices.append(section.merged(free, window))
+            if not family.axis and not named(choices[-1]):
+                choices.append(section.filled(wanted, free))
+            return min(choices[::-1], key=lambda pieces: (len(pieces), sum(map(_corners, pieces))))
         loose = section.merged(free, self._widened(window, free))
         if family.axis and not named(loose) and named(tight := section.merged(free, window)):
             return tight
@@ -157,6 +161,13 @@ class Offer:
         if slabs[-1] + 1 < len(blocked) and not blocked[slabs[-1] + 1]:
             high += min(reach, 0.7 * depths[slabs[-1] + 1])
         return low, high
+
+
+def _corners(polygon: shapely.Polygon) -> int:
+    """How intricate a polygon is: its sharp turns, and more for each hole."""
+    steps = np.diff(shapely.get_coordinates(polygon.exterior), axis=0)
+    steps = unit(steps[np.abs(steps).max(1) > 1e-4 * polygon.length])
+    return int((dot(steps, np.roll(steps, 1, axis=0)) < 0.95).sum()) + 20 * len(polygon.interiors)
 
 
 def offers(ledger: Ledger, evidence: Evidence, taste: Taste, adds: bool) -> list[Offer]:

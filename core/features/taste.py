@@ -34,7 +34,9 @@ class Taste:
     def merit(self, adds: bool, gains: Gains, bulk: Floats, named: bool) -> Floats:
         """`bulk` is the share of the open solid that is covered; `named`, if a form has a name."""
         worth = gains.worth + self.special * gains.special
-        worth = worth * np.where(named & gains.one_round & (gains.splits < 0.5), _NAMED, 1)
+        # A lone face of an extrusion is a fillet, however round it is.
+        whole = gains.one_round & (gains.splits < 0.5) & ((gains.worth > 1.9) | (gains.special > 0))
+        worth = worth * np.where(named & whole, _NAMED, 1)
         gain = worth + 0.05 * bulk + _LAST * (bulk > 1 - 1e-9) if adds else self.cut * worth
         return gain / (1 + self.split * gains.splits)
 

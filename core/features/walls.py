@@ -1,6 +1,6 @@
 """Keep two primitives from ending on one surface from opposite sides, which leaves a skin.
 
-Planes along the axes are exact on the grid, and need nothing. Any other wall passes the earlier
+Planes along the axes are exact on the grid, and overlap only where they are buried. Any other wall passes the earlier
 walls that face it by a hair. The last primitive at a place then always reaches farthest, so the
 surface is crossed once.
 """
@@ -16,6 +16,7 @@ import numpy as np
 from ..geometry.arrays import Floats, Ints, dot, unit
 from ..geometry.profiles import Circle, Line, left_of
 from .bodies import Body, Hull, Step, Sweep, overlapping
+from .evidence import Evidence
 from .scale import PARALLEL, Scale
 
 # A sweep's wall is (curve, +1 if the body is behind the curve's normal), its ends are (-1, -1) and
@@ -36,34 +37,55 @@ class _Wall:
     growth: float = 0.0
 
 
-def growths(steps: Sequence[Step], scale: Scale) -> list[list[Growth]]:
+def growths(steps: Sequence[Step], evidence: Evidence) -> list[list[Growth]]:
     """For each step in the part's order, the growth of its body and then of each clip."""
-    boxes = np.array([step.bounds for step in steps])
-    planes: list[Floats] = []  # by step, (k, 5) normal, offset and growth
+    scale, boxes = evidence.oracle.scale, np.array([step.bounds for step in steps])
+    walls = [
+        [
+            _walls(body, 1 if kept == step.adds else -1)
+            for body, kept in ((step.body, True), *step.clips)
+        ]
+        for step in steps
+    ]
+    own = [[wall for some in bodies for wall in some.values()] for bodies in walls]
+    planes = [
+        np.reshape([[*w.plane, 0] for w in some if w.plane is not None], (-1, 5)) for some in own
+    ]
     curved: list[dict[int, float]] = []  # by step, face -> growth
-    found = []
     for index, step in enumerate(steps):
-        earlier = np.flatnonzero(overlapping(boxes[:index], step.bounds, scale.chord))
+        near = np.flatnonzero(overlapping(boxes, step.bounds, scale.chord))
+        earlier = near[near < index]
         others = np.vstack([np.zeros((0, 5)), *(planes[k] for k in earlier)])
-        own: list[_Wall] = []
-        found.append([])
-        for body, kept in ((step.body, True), *step.clips):
-            walls = _walls(body, 1 if kept == step.adds else -1)
-            for wall in walls.values():
-                if wall.plane is not None:
-                    wall.growth = _past_planes(wall.plane, others, step.bounds.mean(0), scale)
-                elif facing := [
-                    curved[k][wall.face ^ 1] for k in earlier if wall.face ^ 1 in curved[k]
-                ]:
-                    wall.growth = max(facing) + scale.overlap + wall.play
-            sign = 1 if kept else -1
-            found[-1].append({tag: sign * w.growth for tag, w in walls.items() if w.growth})
-            own += walls.values()
-        planes.append(
-            np.reshape([[*w.plane, w.growth] for w in own if w.plane is not None], (-1, 5))
+        # A like step that has grown into this one already overlaps it.
+        like = np.repeat(
+            [steps[k].adds == step.adds for k in earlier], [len(planes[k]) for k in earlier]
         )
-        curved.append({w.face: w.growth for w in own if w.plane is None})
-    return found
+        others = others[(others[:, 4] != scale.grid) | ~like.astype(bool)]
+        # One that stands in the middle of another's face joins it cleanly as it is.
+        inset = (step.bounds[0] > boxes[near, 0] + scale.chord) & (
+            step.bounds[1] < boxes[near, 1] - scale.chord
+        )
+        alike = [k for k in near[inset.sum(1) < 2] if k != index and steps[k].adds == step.adds]
+        beside = np.vstack([np.zeros((0, 5)), *(planes[k] for k in alike)])
+        for wall in own[index]:
+            if wall.plane is not None:
+                wall.growth = _past_planes(wall.plane, others, step.bounds.mean(0), scale)
+                abuts = (np.abs(beside[:, :4] + wall.plane).max(1) < 1e-4 * scale.grid).any()
+                if abuts and not wall.growth and not evidence.shows(step, wall.plane):
+                    wall.growth = scale.grid
+            elif facing := [
+                curved[k][wall.face ^ 1] for k in earlier if wall.face ^ 1 in curved[k]
+            ]:
+                wall.growth = max(facing) + scale.overlap + wall.play
+        planes[index][:, 4] = [wall.growth for wall in own[index] if wall.plane is not None]
+        curved.append({wall.face: wall.growth for wall in own[index] if wall.plane is None})
+    return [
+        [
+            {tag: (1 if kept else -1) * wall.growth for tag, wall in some.items() if wall.growth}
+            for some, (_, kept) in zip(bodies, ((step.body, True), *step.clips), strict=True)
+        ]
+        for bodies, step in zip(walls, steps, strict=True)
+    ]
 
 
 def _past_planes(plane: Floats, others: Floats, near: Floats, scale: Scale) -> float:
@@ -75,7 +97,8 @@ def _past_planes(plane: Floats, others: Floats, near: Floats, scale: Scale) -> f
     tilt = np.linalg.norm(others[:, :3] + plane[:3], axis=1) * scale.diagonal / 2
     meet = apart < 3 * scale.same
     if np.abs(plane[:3]).max() > 1 - 1e-15:
-        meet &= (apart + tilt > 1e-4 * scale.grid) | (others[:, 4] > 0)
+        exact = apart + tilt < 1e-4 * scale.grid
+        meet &= ~exact | (others[:, 4] > 0)
     return float((apart + tilt + others[:, 4] + scale.overlap)[meet].max(initial=0))
 
 
