@@ -13,8 +13,7 @@ from ..clock import Clock
 from ..drawing import Drawing, Stroke
 from ..geometry.arrays import Bools, Floats, Ints, dot, unit
 from .edges import CHORD
-from .projection import cross
-from .spans import Spans, clip, lengths_of, neighbours
+from .spans import Spans, clip, cross, lengths_of, neighbours
 
 PARALLEL = 0.02  # sine of the angle within which two straight lines can be the same one
 _ALONG = math.sin(math.radians(25))  # the chords of a small octagon still run along its circle

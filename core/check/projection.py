@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, fields, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,8 +11,9 @@ from ..clock import Clock
 from ..drawing import ACROSS, VIEWPOINTS
 from ..geometry.arrays import Bools, Floats, Ints, distinct_rows, dot, unit
 from ..geometry.mesh import Mesh
+from .contact import Contact
 from .edges import FLAT, Edges
-from .spans import Spans, clip, lengths_of, neighbours
+from .spans import Spans, clip, cross, lengths_of, neighbours
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,81 +57,99 @@ def project(
     if isinstance(view, str):
         axis, side = VIEWPOINTS[view]
         view = np.eye(3)[[*ACROSS[axis], axis]] * [[1], [1], [side]]
-    found = _edge_lines(edges, view[2], tangent_edges), _silhouettes(edges, view[2])
-    ends, normals, needed, slack, concave, triangles = map(np.concatenate, zip(*found, strict=True))
-    ends, normals = ends @ view.T, normals @ view.T
+    clock = clock or Clock()
+    kinds = (*_edge_lines(edges, view[2], tangent_edges), *_silhouettes(edges, view, clock))
+    found = _Lines(*map(np.concatenate, zip(*kinds, strict=True)))
+    ends, normals = found.ends @ view.T, np.stack([found.left, found.right], axis=1) @ view.T
     lines = Projection(
         ends[..., :2],
         np.zeros(len(ends), bool),
-        needed,
-        slack,
+        found.needed,
+        found.slack,
         _centres(ends, normals),
-        concave,
-        triangles,
+        found.concave,
+        found.triangles,
     )
     # Lifted off the surface by the facets' error, a line is not hidden by its own faces.
     lifted = ends + edges.chord * unit(normals.sum(1))
     seen = np.flatnonzero(lengths_of(lines.ends) > FLAT * edges.chord)
     lines, corners = lines[seen], edges.mesh.vertices[edges.mesh.triangles] @ view.T
-    behind = _behind(lifted[seen], corners, np.linalg.det(view), edges.chord, clock or Clock())
+    behind = _behind(lifted[seen], corners, np.linalg.det(view), edges.chord, clock)
     before = Spans.whole(np.arange(len(seen))) - behind
     both = Spans(np.r_[before.lows, behind.lows], np.r_[before.highs, behind.highs])
     return replace(lines.parts(both), hidden=np.arange(len(both)) >= len(before))
 
 
-def _edge_lines(edges: Edges, towards: Floats, tangent_edges: bool) -> tuple[Floats, ...]:
-    """Sharp edges, edges where a smooth surface turns away, and those that may be drawn."""
+class _Lines(NamedTuple):
+    """Segments in space. The last four fields are those of a `Projection`."""
+
+    ends: Floats  # (k, 2, 3)
+    left: Floats  # (k, 2, 3) the true normals on one side, at both ends
+    right: Floats  # and on the other
+    needed: Bools
+    slack: Floats
+    concave: Bools
+    triangles: Ints
+
+    def parts(self, spans: Spans, needed: bool) -> _Lines:
+        """The given parts of the segments."""
+        which = spans.segments
+        return _Lines(
+            spans.cut(self.ends),
+            spans.cut(self.left),
+            spans.cut(self.right),
+            np.full(len(spans), needed),
+            self.slack[which],
+            self.concave[which],
+            self.triangles[which],
+        )
+
+
+def _edge_lines(edges: Edges, towards: Floats, tangent_edges: bool) -> list[_Lines]:
+    """Sharp edges, blunt ones at which the surface turns away, and those that may be drawn."""
     facing = edges.normals @ towards
     facing = (np.sign(facing) * (np.abs(facing) > FLAT)).sum(2)
-    turning = ~edges.sharp & (np.abs(facing[:, 0] - facing[:, 1]) >= 2)
+    turning = ~edges.sharp & (facing[:, 0] * facing[:, 1] < 0)
     needed = edges.corners | Spans.whole(np.flatnonzero(turning))
-    allowed = edges.creased | edges.tangent if tangent_edges else edges.creased
+    allowed = edges.creased | (np.abs(facing[:, 0] - facing[:, 1]) >= 2)
+    if tangent_edges:
+        allowed |= edges.tangent
+    left, right = edges.normals[:, 0], edges.normals[:, 1]
+    concave = edges.sharp & (edges.turns < 0)
+    lines = _Lines(edges.ends, left, right, edges.sharp, edges.slack, concave, edges.sides)
     optional = Spans.whole(np.flatnonzero(allowed)) - needed
-    which = np.r_[needed.segments, optional.segments]
-    return (
-        np.concatenate([needed.cut(edges.ends), optional.cut(edges.ends)]),
-        np.stack(
-            [
-                np.concatenate([needed.cut(side), optional.cut(side)])
-                for side in (edges.normals[:, 0], edges.normals[:, 1])
-            ],
-            axis=1,
-        ),
-        np.arange(len(which)) < len(needed),
-        edges.slack[which],
-        (edges.sharp & (edges.turns < 0))[which],
-        edges.sides[which],
-    )
+    return [lines.parts(needed, True), lines.parts(optional, False)]
 
 
-def _silhouettes(edges: Edges, towards: Floats) -> tuple[Floats, ...]:
+def _silhouettes(edges: Edges, view: Floats, clock: Clock) -> list[_Lines]:
     """Where the true normals come square to the view, from the front or from the back."""
-    facing = edges.corner_normals @ towards
+    facing = edges.corner_normals @ view[2]
     beyond = np.concatenate([facing, -facing]) > FLAT
     crossed = np.flatnonzero(beyond.any(1) & ~beyond.all(1))
-    lone = (beyond[crossed] ^ (beyond[crossed].sum(1) == 2)[:, None]).argmax(1)
+    paired = beyond[crossed].sum(1) == 2
+    lone = (beyond[crossed] ^ paired[:, None]).argmax(1)  # the corner on a side of its own
     triangle, order = crossed[:, None] % len(facing), (lone[:, None] + np.arange(3)) % 3
     level = facing[triangle, order]
     level = level * (np.abs(level) > FLAT)
     share = (level[:, :1] / (level[:, :1] - level[:, 1:]))[..., None]
-
-    def crossing(values: Floats) -> Floats:
-        return values[:, :1] + share * (values[:, 1:] - values[:, :1])
-
-    normals = crossing(edges.corner_normals[triangle, order])
-    return (
-        crossing(edges.mesh.vertices[edges.mesh.triangles[triangle, order]]),
-        np.stack([normals, normals], axis=1),
-        np.ones(len(crossed), bool),
-        np.zeros(len(crossed)),
-        np.zeros(len(crossed), bool),
-        np.repeat(triangle, 2, axis=1),
+    corners = edges.mesh.vertices[edges.mesh.triangles[triangle, order]]
+    ends, normals = (
+        values[:, :1] + share * (values[:, 1:] - values[:, :1])
+        for values in (corners, edges.corner_normals[triangle, order])
     )
-
-
-def cross(a: Floats, b: Floats) -> Floats:
-    """Signed areas between vectors in the view."""
-    return a[..., 0] * b[..., 1] - a[..., 1] * b[..., 0]
+    # Whether the surface comes to the line from nearer the viewer, or from farther away.
+    along, off = unit(ends[:, 1] - ends[:, 0]), corners[:, 0] - ends[:, 0]
+    off = np.where(paired[:, None], corners[:, 1:].mean(1) - ends[:, 0], off)
+    nearer = (off - dot(off, along)[:, None] * along) @ view[2] > 0
+    none = np.zeros(len(crossed), bool)
+    lines = _Lines(ends, normals, normals, none, 0.0 * none, none, np.repeat(triangle, 2, axis=1))
+    # In an S-bend it comes edge-on and goes on as before. Some drafters draw that, and some do not.
+    flat, reach = ends @ view[:2].T, np.full(len(ends), edges.chord / 2)
+    pairs = Contact.between(flat, flat, reach, reach, clock)
+    own, other, front = pairs.own, pairs.other, crossed < len(facing)
+    alike = (front[own] == front[other]) & (dot(normals[own, 0], normals[other, 0]) > 0)
+    bends = pairs.where(alike & (nearer[own] != nearer[other])).near()
+    return [lines.parts(Spans.whole(np.arange(len(ends))) - bends, True), lines.parts(bends, False)]
 
 
 def _centres(ends: Floats, normals: Floats) -> Floats:

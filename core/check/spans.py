@@ -139,3 +139,8 @@ def neighbours(
 def lengths_of(ends: Floats) -> Floats:
     """(n,) lengths of (n, 2, d) segments."""
     return np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1)
+
+
+def cross(a: Floats, b: Floats) -> Floats:
+    """Signed areas between vectors in the view."""
+    return a[..., 0] * b[..., 1] - a[..., 1] * b[..., 0]

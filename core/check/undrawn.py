@@ -14,8 +14,8 @@ from ..drawing import Stroke
 from ..geometry.arrays import Bools, Floats, unit
 from .contact import PARALLEL, Contact, Ink
 from .edges import FLAT
-from .projection import Projection, cross
-from .spans import Spans, lengths_of
+from .projection import Projection
+from .spans import Spans, cross, lengths_of
 
 _ONWARD = np.array([math.pi, 1])  # orders the two ends of a segment; no drawn line is square to it
 

@@ -173,6 +173,20 @@ def test_a_tangent_edge_explains_a_stroke_only_by_convention():
     assert only_fault(CAPSULE, elsewhere, tangent_edges=True).kind == "extra"
 
 
+def test_the_edge_on_part_of_an_s_bend_may_be_drawn_or_not():
+    part = [
+        PLATE,
+        box((0, 0, 10), (35, 40, 15)),
+        -cylinder((35, 0, 15), Y, 5, 40),
+        box((0, 0, 15), (30, 40, 18)),
+        box((0, 0, 18), (25, 40, 23)),
+        cylinder((25, 0, 18), Y, 5, 40),
+    ]
+    drawing = draw(part)
+    assert not verdict(part, drawing).faults
+    assert not verdict(part, drop(drawing, "top", (30, 20))).faults
+
+
 def test_a_stroke_is_allowed_its_slack():
     without = drop(draw(HOLED), "top", (25, 20))
     assert verdict(HOLED, add(without, "top", Stroke.arc((20, 20), 5.2))).faults
