@@ -22,7 +22,7 @@ from .dashes import find_dashes
 from .desk import Desk
 from .dimensions import drop_dimensions, measured_dimensions, take_arrows
 from .fitting import fit_circle
-from .frames import find_frame
+from .frames import LETTER, find_frame
 from .islands import find_islands
 from .strokes import box_around, boxes_of, diagonal_of, offsets_to_nearest, shapes_of, stations
 from .threads import take_threads
@@ -138,7 +138,8 @@ def _drop_hatching(desk: Desk) -> list[Floats]:
 def _drop_thin(shafts: list[int], desk: Desk) -> list[Stroke]:
     """Set aside what is solid and thinner than the outlines, unless dimensions are as thick."""
     widths, drawn = desk.sheet.widths, desk.kept & desk.solid
-    order = np.flatnonzero(drawn)[np.argsort(-widths[drawn])]
+    long = drawn & (np.ptp(desk.boxes, axis=1).max(1) > LETTER * desk.diagonal / 3)
+    order = np.flatnonzero(long)[np.argsort(-widths[long])]
     if not len(order):
         return []
     ink = desk.lengths[order].cumsum()

@@ -14,6 +14,7 @@ from .unfolding import Cell, unfold
 
 MOST_ISLANDS = 24  # only the largest can be views
 OUT_OF_LINE = 0.35  # of their size: how far two views may be shifted and still be neighbours
+DWARFED = 6  # times as large as the views: beside such an island they are letters or symbols
 SHIFTED = 0.9  # the fit of two views of one size that are out of line
 LEAST_SHARED = 0.4  # of its stations, that a view with a damaged outline shares with its neighbour
 
@@ -40,7 +41,11 @@ def find_grid(islands: Sequence[Island], clock: Clock, bare: bool) -> Grid | Non
             grid = _best_grid(regrouped, bare)
             if grid and (not best or grid.score > 1.001 * best.score):
                 best = grid
-    return _with_fragments(best) if best and best.rest else best
+    if not best or not best.rest:
+        return best
+    largest = max(diagonal_of(view.box) for view in best.views.values())
+    dwarfed = any(diagonal_of(island.box) > DWARFED * largest for island in best.rest)
+    return None if dwarfed else _with_fragments(best)
 
 
 def _best_grid(islands: Sequence[Island], bare: bool) -> Grid | None:
