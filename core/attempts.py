@@ -25,8 +25,10 @@ from .sheet_metal import likely_thickness, within_sheet
 
 LOG = []
 _SOLVING_SHARE = 0.4  # of the time that is left, for any one attempt's search
+_RANKING = 1.0  # seconds that finding the simplest solid may always take
 _COLLAPSED = 0.2  # of the strokes: with more beyond explaining, the part has leaked away
 _REPAIRABLE = 260  # strokes. A larger drawing is a program's export, and has lost no line
+_FEW_CELLS = 60  # in a model that can afford faces that two views have lost
 _SHEET_SLIPS = 2  # faults that a reading as sheet metal may need, if it is not ruled out
 
 
@@ -61,7 +63,7 @@ def fit(
     settled = True
     try:
         for drawing in readings:
-            trials.append(_Trial(drawing, settings, rules, clock))
+            trials.append(_Trial(drawing, settings, [r for r in rules if r.enabled and not r.ranks], clock))
             trials[-1].as_drawn()
             if trials[-1].done:
                 break
@@ -72,7 +74,13 @@ def fit(
     except (OutOfTime, TooComplex):
         settled = False
     best = min(trials, key=lambda trial: trial.cost).best if trials else None
-    return best and replace(best, settled=settled, thickness=_thickness(best, settings))
+    if best is None:
+        return None
+    ranking = [rule for rule in rules if rule.enabled and rule.ranks]
+    with clock.stage("solutions"):
+        patience = min(max(0.3 * sum(clock.seconds.values()), _RANKING), max(clock.left, _RANKING))
+        best = replace(best, choice=best.search.simplest(best.choice, ranking, clock.renewed(patience)))
+    return replace(best, settled=settled, thickness=_thickness(best, settings))
 
 
 def _thickness(found: Fit, settings: Settings) -> float:
@@ -84,6 +92,22 @@ def _thickness(found: Fit, settings: Settings) -> float:
     thickness = settings.thickness or likely_thickness(cells.drawing)
     inside = cells.witnesses[found.choice.solid[cells.witness_cells]]
     return thickness if thickness and within_sheet(cells.drawing, thickness, inside).all() else 0.0
+
+
+def _may_be_sheet(cells: Cells, thickness: float) -> bool:
+    """Whether hidden lines across the thickness are rare, and nearly every stroke is on the sheet."""
+    drawing = cells.drawing
+    strokes = [stroke for view in drawing.views for stroke in view.strokes]
+    if sum(s.hidden and abs(s.length - thickness) <= 3 * drawing.tolerance for s in strokes) > _SHEET_SLIPS:
+        return False
+    away = ~within_sheet(cells.drawing, thickness, cells.witnesses)
+    empty = {0, *cells.witness_cells[away].tolist()}
+    bare = {
+        sight[:2]
+        for sight in cells.sights
+        if all(empty.issuperset(face[:2]) for event in sight.events for face in event.edge.faces)
+    }
+    return len(bare) <= _SHEET_SLIPS
 
 
 class _Trial:
@@ -123,7 +147,7 @@ class _Trial:
         self.candidates = surfaces.propose(evidence)
         curves = {(v, s) for v, s in vague if inks[v].strokes[s].kind == "curve"}
         if vague - curves:
-            known = surfaces.gridded(evidence, self.candidates, lenient=False)
+            known = surfaces.gridded(evidence, self.candidates, 0)
             derived = curves.union(derived_strokes(Arrangement(known, self.drawing.tolerance), inks))
             if derived != vague:
                 evidence = replace(evidence, derived=frozenset(derived))
@@ -140,10 +164,15 @@ class _Trial:
     def widen(self) -> None:
         """Allow for lines left out by convention, then for lost surfaces, then for lost lines."""
         repairable = self.strokes <= _REPAIRABLE
-        cells = self._cut(lenient=True, look_at_blanks=not self.dashed)
+        if repairable and self.dashed:
+            with self.clock.stage("surfaces"):
+                self.evidence = surfaces.with_guesses(self.evidence, surfaces.FOR_EVIDENT_LOSS)
+                if self.evidence.guesses:
+                    self.candidates = surfaces.propose(self.evidence)
+        cells = self._cut(1, look_at_blanks=not self.dashed, whole_outlines=not self._has_loose_outline())
         thickness = self.settings.thickness or likely_thickness(self.drawing)
-        if self.settings.sheet_metal and thickness:
-            self._solve(cells, replace(self.conventions, thickness=thickness), _SHEET_SLIPS * self.settings.weight_extra)
+        if self.settings.sheet_metal and thickness and _may_be_sheet(cells, thickness):
+            self._solve(cells, replace(self.conventions, thickness=thickness), self.settings.weight_extra)
         if not self.dashed and not self.done:
             self._solve(cells, replace(self.conventions, hidden_lines=False))
         if not self.done or self.cost > self.settings.weight_missing:
@@ -151,8 +180,9 @@ class _Trial:
         if self.done or self.best is None:
             return
         conventions = self.best.search.problem.conventions
-        if self._propose_more(repairable):
-            cells = self._cut(lenient=True, look_at_blanks=not conventions.hidden_lines, whole_outlines=not self._has_loose_outline())
+        leniency = 2 if cells.count < _FEW_CELLS and conventions.hidden_lines else 1
+        if self._propose_more(repairable) or leniency > 1:
+            cells = self._cut(leniency, look_at_blanks=not conventions.hidden_lines, whole_outlines=not self._has_loose_outline())
             self._solve(cells, conventions)
 
     def _has_loose_outline(self) -> bool:
@@ -172,15 +202,15 @@ class _Trial:
         with self.clock.stage("surfaces"):
             if repairable:
                 evidence = surfaces.with_guesses(evidence, surfaces.FOR_REPAIR)
-            self.candidates = surfaces.propose(evidence)
+            known, self.candidates = self.candidates, surfaces.propose(evidence)
         self.evidence = evidence
-        return True
+        return sum(len(c.boxes) for c in self.candidates) > sum(len(c.boxes) for c in known)
 
-    def _cut(self, lenient: bool = False, **options: bool) -> Cells:
+    def _cut(self, leniency: int = 0, **options: bool) -> Cells:
         with self.clock.stage("surfaces"):
-            found = surfaces.gridded(self.evidence, self.candidates, lenient)
+            found = surfaces.gridded(self.evidence, self.candidates, leniency)
         with self.clock.stage("cells"):
-            return cut(self.drawing, self.evidence.inks, found, self.clock, lenient=lenient, **options)
+            return cut(self.drawing, self.evidence.inks, found, self.clock, leniency=leniency, **options)
 
     def _solve_unless_collapsed(self, cells: Cells, conventions: Conventions) -> None:
         hopeless, tangent = set(), set()

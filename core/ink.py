@@ -65,13 +65,14 @@ class Ink:
             vague[index] = not (np.abs(plain - circles[index]).max(1) < self.reach).any()
         return vague
 
-    def _lines_across(self, k: int) -> Floats:
-        bounds = self.bounds[self.runs_along == 1 - k]
+    def _lines_across(self, k: int, among: Bools | bool = True) -> Floats:
+        bounds = self.bounds[(self.runs_along == 1 - k) & among]
         return np.c_[bounds[:, :, k].mean(1), bounds[:, :, 1 - k]]
 
-    def lines_across(self, axis: int) -> Floats:
+    def lines_across(self, axis: int, solid: bool = False) -> Floats:
         """(n, 3) coordinate, start and end of the lines that lie at one coordinate of an axis."""
-        return self._lines[self.view.across.index(axis)]
+        k = self.view.across.index(axis)
+        return self._lines_across(k, np.array([not s.hidden for s in self.strokes])) if solid else self._lines[k]
 
     @cached_property
     def ends(self) -> tuple[Floats, Floats]:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import clingo
@@ -11,11 +12,11 @@ import numpy as np
 from .clock import Clock
 from .errors import OutOfTime
 from .geometry.arrays import Bools
-from .rules import Breach, Problem
+from .rules import Breach, Problem, Rule
 from .rules.problem import TRUE
 
 # Core-guided search proves the few faults of a drawing quickly, where descent wanders.
-OPTIONS = ("--opt-strategy=usc,oll,disjoint", "--models=0", "--warn=none", "--eq=0")
+OPTIONS = ("--opt-strategy=usc,oll,disjoint", "--models=0", "--warn=none", "--eq=0", "--configuration=trendy")
 _FEW = 256  # solutions that are quicker to list and sort than to find in order
 _POLL = 0.05  # seconds between looks at the clock
 
@@ -36,24 +37,46 @@ class Search:
 
     def __init__(self, problem: Problem, clock: Clock) -> None:
         self.problem = problem
-        self._atoms = problem.atoms
         self._faults = {b: atom for b, atom in problem.breaches.items() if not b.rule.ranks}
         self._control = clingo.Control(OPTIONS)
+        self._loaded = 0
         with self._control.backend() as backend:
             backend.add_rule([problem.solid(c) for c in range(1, problem.cells.count)], [], True)
-            for count, (head, body) in enumerate(problem.clauses):
+        self._load(clock, ranks=False)
+
+    def _load(self, clock: Clock, ranks: bool) -> None:
+        """Hand the solver the clauses that it lacks, and one level of costs."""
+        with self._control.backend() as backend:
+            for count, (head, body) in enumerate(self.problem.clauses[self._loaded :]):
                 backend.add_rule((head,) if head else (), body)
-                if not count % 50_000:
+                if count % 50_000 == 49_999:
                     clock.tick()
-            for priority in (1, 0):
-                backend.add_minimize(priority, problem.costs(ranks=not priority))
+            backend.add_minimize(0 if ranks else 1, self.problem.costs(ranks))
+        self._loaded = len(self.problem.clauses)
+
+    def simplest(self, choice: Choice, ranking: Iterable[Rule], clock: Clock) -> Choice:
+        """Take on the rules that rank, and find the simplest choice that costs no more.
+
+        They come last because they slow the search, and only the best attempt needs them.
+        """
+        for rule in ranking:
+            self.problem.apply(rule)
+        self._load(Clock(), ranks=True)
+        kept = [-atom for breach, atom in self._faults.items() if breach not in choice.breaches]
+        simplest = choice
+        with suppress(OutOfTime):
+            simplest = self.best(clock.within(0.6 * clock.left), kept) or choice
+            if choice.cost and choice.proven:  # another repair of the same cost may be simpler
+                other = self.best(clock, (), choice.cost)
+                if other and other.rank < simplest.rank:
+                    simplest = other
+        return replace(simplest, proven=choice.proven)
 
     def new_switch(self) -> int:
         """A free atom, by which one caller turns its own exclusions on."""
         with self._control.backend() as backend:
-            self._atoms += 1
-            backend.add_rule([self._atoms], [], True)
-        return self._atoms
+            backend.add_rule([atom := self.problem.atom()], [], True)
+        return atom
 
     def exclude(self, choice: Choice, guard: int) -> None:
         """Under `guard`, forbid every choice of this one's shape."""
@@ -128,7 +151,7 @@ class Search:
     def _read(self, model: clingo.Model) -> Choice:
         holds = model.is_true
         solid = np.array([holds(atom) for atom in range(1, self.problem.cells.count + 1)])
-        cost, rank = [0, 0, *model.cost][-2:]
+        cost, rank = [*model.cost, 0, 0][:2]
         breaches = tuple(b for b, atom in self._faults.items() if holds(atom)) if cost else ()
         return Choice(solid, breaches, cost, rank, proven=False)
 
@@ -142,7 +165,7 @@ class Enumeration:
         self._search, self._cost, self._guard = search, cost, search.new_switch()
         self._assumed = [*assumed, self._guard]
         self._rest: list[Choice] | None = None  # if they are few: all that are left, simplest last
-        self._counted = False
+        self._counted = cost > 0  # without cores, a bound on the cost is slow to exhaust
 
     def add(self, choice: Choice) -> None:
         """Take a choice as the next one."""

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..clock import Clock
 from ..drawing import Drawing
-from ..geometry.arrays import Floats, Ints, distinct_rows
+from ..geometry.arrays import Floats, distinct_rows
 from ..ink import Ink
 from ..surfaces import Surfaces
 from . import grid, samples
@@ -21,7 +21,7 @@ from .hull import outside_outlines
 from .merge import impossible, merge, undrawn_in_views
 from .model import Blank, CellFinder, Cells, Edge, Event, Face, Sight
 from .rays import Stations, sightings, stations_on_strokes
-from .witnesses import witnesses_of
+from .witnesses import films_of, witnesses_of
 
 __all__ = ["Blank", "Cells", "Edge", "Event", "Face", "Sight", "cut"]
 
@@ -36,17 +36,17 @@ def cut(
     surfaces: Surfaces,
     clock: Clock,
     *,
-    lenient: bool = False,
+    leniency: int = 0,
     whole_outlines: bool = True,
     look_at_blanks: bool = False,
 ) -> Cells:
-    """The cell model. If `lenient` it keeps the faces that one missing line would hide."""
+    """The cell model. It keeps the faces that `leniency` missing lines, up to two, would hide."""
     planes = [planes.at for planes in surfaces.planes]
     worthwhile = whole_outlines and math.prod(map(len, planes)) > _FEW_BOXES
     empty = outside_outlines(planes, inks) if worthwhile else None
     arrangement = Arrangement(surfaces, drawing.tolerance, empty)
     clock.tick()
-    batches = [(points, _ANY_WAY) for points in _edge_samples(arrangement, inks, lenient, clock)]
+    batches = [(points, _ANY_WAY) for points in _edge_samples(arrangement, inks, leniency, clock)]
     for axis in {ink.view.axis for ink in inks}:
         batches.append((samples.on_silhouettes(arrangement, axis), np.eye(3)[axis]))
     looks = []
@@ -58,7 +58,7 @@ def cut(
         batches.append((points, np.eye(3)[ink.view.axis]))
     fans = _fans(arrangement, batches, clock)
     undrawn, blotted = undrawn_in_views(arrangement, inks, fans)
-    ruled_out = impossible(arrangement, inks, fans.leaves, undrawn, lenient)
+    ruled_out = impossible(arrangement, inks, fans.leaves, undrawn, leniency)
     ruled_out &= ~blotted[fans.leaves.fan]
     finder, leaves = merge(arrangement, fans.leaves, ruled_out)
     clock.tick()
@@ -67,6 +67,7 @@ def cut(
     blanks = tuple(b for v, ink in enumerate(inks) for b in rings.blanks(v, ink, undrawn[:, v]))
     sights = tuple(s for v, ink in enumerate(inks) for s in rings.sights(v, ink, *looks[v]))
     count, points = int(finder.cells.max()) + 1, fans.points[leaves.fan]
+    witnesses, witness_cells, roomy = witnesses_of(finder, leaves, points, count)
     return Cells(
         drawing,
         count,
@@ -75,7 +76,10 @@ def cut(
         blanks,
         sights,
         _blank_sights(finder, inks, blanks, clock) if look_at_blanks else (),
-        *witnesses_of(finder, leaves, points, count),
+        witnesses,
+        witness_cells,
+        roomy,
+        films_of(finder, leaves, points, roomy),
         finder,
         leaves,
         points,
@@ -83,10 +87,10 @@ def cut(
 
 
 def _edge_samples(
-    arrangement: Arrangement, inks: Sequence[Ink], lenient: bool, clock: Clock
+    arrangement: Arrangement, inks: Sequence[Ink], leniency: int, clock: Clock
 ) -> list[Floats]:
     undrawn = [grid.undrawn_walls(arrangement, inks, axis) for axis in range(3)]
-    open_walls = [bits == 3 if lenient else bits > 0 for bits in undrawn]
+    open_walls = [counts > leniency for counts in undrawn]
     grid.merge_plain_boxes(arrangement, open_walls)
     found = []
     for axis in range(3):
@@ -120,11 +124,11 @@ def _blank_sights(
     """Lines of sight through the blanks, to tell whether what is there would be hidden."""
     arrangement, sights = finder.arrangement, list[Sight]()
     for view, ink in enumerate(inks):
-        rows = np.array([(*b.point, *b.direction, b.line) for b in blanks if b.view == view])
+        rows = np.array([(*b.point, *b.direction) for b in blanks if b.view == view])
         if not len(rows):
             continue
-        rows = rows[distinct_rows(np.round(rows[:, :2] / ink.reach).astype(int))[0]]
-        lines: Ints = rows[:, 4].astype(int)
+        first = distinct_rows(np.round(rows[:, :2] / ink.reach).astype(int))[0]
+        rows, lines = rows[first], np.array([b.line for b in blanks if b.view == view])[first]
         stations = Stations(rows[:, :2], rows[:, 2:4], np.zeros(len(rows)), lines)
         station, points = sightings(arrangement, ink, stations)
         fans = _fans(arrangement, [(points, np.eye(3)[ink.view.axis])], clock)

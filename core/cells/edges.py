@@ -8,10 +8,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..geometry.arrays import Bools, Floats, Ints, distinct_rows, dot, unit
+from ..geometry.arrays import Bools, Ints, distinct_rows, dot, unit
 from ..geometry.profiles import left_of
 from ..ink import Ink
 from .arrangement import Arrangement
+from .blank_lines import number_lines
 from .fans import ROUGHLY_TANGENT, TANGENT, Fans
 from .model import Blank, Edge, Event, Face, Sight
 from .rays import Stations
@@ -68,28 +69,31 @@ class Rings:
 
     def blanks(self, view: int, ink: Ink, undrawn: Bools) -> Iterator[Blank]:
         """What would show at the fans that are undrawn in a view."""
-        across, leaves, points = ink.view.across, self.leaves, self.fans.points
-        chosen = np.flatnonzero(self._edge_on(ink.view.axis, TANGENT / 5) & undrawn[leaves.fan])
-        at, way = points[leaves.fan[chosen]][:, across], left_of(leaves.normal[chosen][:, across])
-        carrier = leaves.surface[chosen]
-        # A sharp edge needs no blank of its own where a face of it is edge-on and has one.
+        across, leaves, arrangement = ink.view.across, self.leaves, self.arrangement
         grazed = self._edge_on(ink.view.axis, TANGENT / 5)
+        chosen = np.flatnonzero(grazed & undrawn[leaves.fan])
+        points = self.fans.points[leaves.fan[chosen]][:, across]
+        ways = unit(left_of(leaves.normal[chosen][:, across]))
+        lines = number_lines(arrangement, ink, points, ways, leaves.surface[chosen, None])
+        for i in distinct_rows(lines, self.face[chosen])[0].tolist():
+            face = self.faces[self.face[chosen[i]]]
+            yield Blank(view, int(lines[i]), ((face, face),), tuple(points[i]), tuple(ways[i]))
+
+        # A corner needs no blank of its own where a face of it is edge-on, and so has one.
         projected = self.fans.directions[:, across]
-        cornered = np.array([bool(edge.corners) for edge in self.edges] + [False])[self.edge]
-        fans = np.flatnonzero(cornered & undrawn & (dot(projected, projected) > TANGENT**2))
-        surfaces = np.random.default_rng(2).integers(2**32, 2**59, len(self.arrangement.slack))
-        edge_on = np.full(len(points), -1)
-        edge_on[leaves.fan[grazed]] = leaves.surface[grazed]
-        highest, lowest = np.zeros(len(points), int), np.full(len(points), 2**60)
-        np.maximum.at(highest, leaves.fan, surfaces[leaves.surface])
-        np.minimum.at(lowest, leaves.fan, surfaces[leaves.surface])
-        carrier = np.r_[carrier, np.where(edge_on < 0, highest + lowest, edge_on)[fans]]
-        at, way = np.vstack([at, points[fans][:, across]]), unit(np.vstack([way, projected[fans]]))
-        line = _lines(ink, at, way, carrier)
-        what = np.r_[self.face[chosen], len(self.faces) + self.edge[fans]]
-        things: tuple[Face | Edge, ...] = self.faces + self.edges
-        for i in distinct_rows(line, what)[0].tolist():
-            yield Blank(view, int(line[i]), things[what[i]], tuple(at[i]), tuple(way[i]))
+        rest = self.total(~grazed & ~arrangement.separator[leaves.surface])
+        fans = np.flatnonzero(undrawn & (rest > 1) & (dot(projected, projected) > TANGENT**2))
+        highest, lowest = np.zeros(len(undrawn), int), np.full(len(undrawn), len(arrangement.slack))
+        np.maximum.at(highest, leaves.fan[~grazed], leaves.surface[~grazed])
+        np.minimum.at(lowest, leaves.fan[~grazed], leaves.surface[~grazed])
+        points, ways = self.fans.points[fans][:, across], unit(projected[fans])
+        lines = number_lines(arrangement, ink, points, ways, np.c_[lowest, highest][fans])
+        for i in distinct_rows(lines, self.edge[fans])[0].tolist():
+            own = slice(self.starts[fans[i]], self.starts[fans[i] + 1])
+            edge_on = {self.faces[f] for f in self.face[own][grazed[own]].tolist()}
+            corners = tuple(c for c in self.edges[self.edge[fans[i]]].corners if edge_on.isdisjoint(c))
+            if corners:
+                yield Blank(view, int(lines[i]), corners, tuple(points[i]), tuple(ways[i]))
 
     def sights(
         self, view: int, ink: Ink, stations: Stations, station: Ints, fan: Ints
@@ -118,19 +122,3 @@ class Rings:
         }
         for line, met in seen:
             yield Sight(view, line, tuple(events[e] for e in met))
-
-
-def _lines(ink: Ink, points: Floats, directions: Floats, carriers: Ints) -> Ints:
-    """Number the strokes that would fill blanks.
-
-    A line along u or v runs from one drawn line to the next. Any other is known by its carrier.
-    """
-    carriers, gaps = carriers.copy(), np.zeros(len(points), int)
-    for k, axis in enumerate(ink.view.across):
-        level = np.abs(directions[:, k]) < TANGENT / 5
-        drawn = ink.lines_across(axis)
-        span = 2 * float(ink.bounds.max())
-        row, own = (np.round(c / (2 * ink.reach) + 0.37) for c in (drawn[:, 0], points[level, k]))
-        carriers[level] = -2 * own - k - 1
-        gaps[level] = np.searchsorted(np.sort(row + drawn[:, 1] / span), own + points[level, 1 - k] / span)
-    return distinct_rows(carriers, gaps)[1]

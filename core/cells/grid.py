@@ -27,21 +27,21 @@ def _pair(volume: Ints, axis: int) -> tuple[Ints, Ints]:
 
 
 def undrawn_walls(arrangement: Arrangement, inks: Sequence[Ink], axis: int) -> Ints:
-    """For each wall across an axis, a bit for each other axis along which it is not drawn."""
+    """For each wall across an axis, along how many other axes it is undrawn; 3 on a separator."""
     stations = [middles(arrangement, k) for k in range(3)]
     stations[axis] = arrangement.planes[axis]
-    bits = np.zeros([len(s) for s in stations], np.uint8)
-    blotted = np.zeros(bits.shape, bool)
-    for bit, looking in enumerate(ACROSS[axis]):
+    counts = np.zeros([len(s) for s in stations], np.uint8)
+    blotted = np.zeros(counts.shape, bool)
+    for looking in ACROSS[axis]:
         points = np.stack(np.meshgrid(*(stations[k] for k in ACROSS[looking]), indexing="ij"), -1)
         if own := [ink for ink in inks if ink.view.axis == looking]:
             drawn = np.any([ink.drawn(points) for ink in own], axis=0)
-            bits |= np.expand_dims(~drawn, looking).astype(np.uint8) << bit
+            counts += np.expand_dims(~drawn, looking)
             blotted |= np.expand_dims(own[0].blotted(points), looking)
     separator = arrangement.separator[slice(*arrangement.first_plane[axis : axis + 2])]
-    np.moveaxis(bits, axis, 0)[separator] = 3
-    bits[blotted] = 0
-    return bits
+    np.moveaxis(counts, axis, 0)[separator] = 3
+    counts[blotted] = 0
+    return counts
 
 
 def merge_plain_boxes(arrangement: Arrangement, open_walls: Sequence[Bools]) -> None:

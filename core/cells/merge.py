@@ -35,12 +35,9 @@ def undrawn_in_views(
 
 
 def impossible(
-    arrangement: Arrangement, inks: Sequence[Ink], leaves: Leaves, undrawn: Bools, lenient: bool
+    arrangement: Arrangement, inks: Sequence[Ink], leaves: Leaves, undrawn: Bools, leniency: int
 ) -> Bools:
-    """The leaves that cannot be faces, since a view would show them edge-on and does not.
-
-    If `lenient`, a line may be missing: it takes two views to rule a leaf out.
-    """
+    """The leaves that cannot be faces, since more than `leniency` views would show them edge-on and do not."""
     walls = [c.surface.axis if isinstance(c.surface, Extruded) else None for c in arrangement.candidates]
     against = np.zeros(len(leaves.fan), int)
     for axis in {ink.view.axis for ink in inks}:
@@ -48,7 +45,7 @@ def impossible(
         edge_on[slice(*arrangement.first_plane[axis : axis + 2])] = False
         blank = undrawn[:, [ink.view.axis == axis for ink in inks]].all(1)
         against += edge_on[leaves.surface] & blank[leaves.fan]
-    return arrangement.separator[leaves.surface] | (against > lenient)
+    return arrangement.separator[leaves.surface] | (against > leniency)
 
 
 def merge(arrangement: Arrangement, leaves: Leaves, ruled_out: Bools) -> tuple[CellFinder, Leaves]:

@@ -53,7 +53,7 @@ class Blank(NamedTuple):
 
     view: int
     line: int  # blanks that one stroke would fill share it
-    what: Edge | Face
+    pairs: tuple[tuple[Face, Face], ...]  # it shows if both faces of one pair are there
     point: tuple[float, float]  # in the view
     direction: tuple[float, float]
 
@@ -90,6 +90,8 @@ class Cells:
     witnesses: Floats  # (n, 3) points inside cells
     witness_cells: Ints  # (n,)
     roomy: Bools  # (count,) whether a cell is large enough to tell two solids apart
+    # faces of slivers, each with the cells a hair's breadth to its two sides
+    films: tuple[tuple[Face, int, int], ...]
     finder: CellFinder
     leaves: Leaves  # samples of the faces
     leaf_points: Floats  # (leaves, 3)

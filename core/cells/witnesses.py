@@ -6,10 +6,12 @@ import numpy as np
 
 from ..geometry.arrays import Bools, Floats, Ints, distinct_rows
 from .fans import Leaves
-from .model import CellFinder
+from .model import CellFinder, Face
 
 _STEPS = (1.5e-2, 2e-3, 3e-4)  # of the diagonal: how far from an edge to probe
 _ROOMY = 4e-4  # of the diagonal: a cell with less clearance than this changes no shape
+_HAIR = 5e-4  # of the diagonal
+_ALONG = 6e-3  # of the diagonal: a film that is no wider than this is harmless
 _PER_FACE = 3
 _SCATTERED = 2000
 
@@ -40,3 +42,22 @@ def witnesses_of(
     # Two for each unmerged cell: the first of equal rows is the one with the most clearance.
     good = good[np.sort(distinct_rows(keys[good], np.where(keys[good] < arrangement.box_key.size, good % 16, good % 2))[0])]
     return probes[good], cells[good], roomy
+
+
+def films_of(
+    finder: CellFinder, leaves: Leaves, points: Floats, roomy: Bools
+) -> tuple[tuple[Face, int, int], ...]:
+    """The wide faces of cells without room, each with the cells a little to its two sides."""
+    arrangement = finder.arrangement
+    thin = np.flatnonzero(~(roomy[leaves.behind] & roomy[leaves.ahead]))
+    thin = thin[distinct_rows(leaves.behind[thin], leaves.ahead[thin], thin % _PER_FACE)[0]]
+    own = leaves[thin]
+    inner = points[thin] + _ALONG / 2 * arrangement.diagonal * own.outward
+    distances, normals = arrangement.measure(own.surface, inner)
+    inner -= distances[:, None] * normals
+    steps = np.array([-0.3, 0.3]) * arrangement.tolerance, np.array([-1, 1]) * _HAIR * arrangement.diagonal
+    probes = inner + np.concatenate(steps)[:, None, None] * normals
+    behind, ahead, one, other = finder.of_points(probes.reshape(-1, 3)).reshape(4, -1)
+    on_face = (behind == own.behind) & (ahead == own.ahead) & (one >= 0) & (other >= 0)
+    rows = np.c_[behind, ahead, own.surface, one, other][on_face & ((one != behind) | (other != ahead))]
+    return tuple((Face(*row[:3]), *row[3:]) for row in rows[distinct_rows(rows)[0]].tolist())

@@ -42,14 +42,19 @@ def components(count: int, a: Ints, b: Ints) -> Ints:
         a, b = root[a], root[b]
 
 
-def distinct_rows(*columns: Ints) -> tuple[Ints, Ints]:
-    """One index for each distinct row of the integer columns, and each row's place among those."""
-    key = np.zeros(len(columns[0]), np.uint64)
+def hash_rows(*columns: Ints) -> Ints:
+    """A 64-bit hash of each row of the integer columns. A 2D array is several columns."""
+    key = np.full(len(columns[0]), 0x243F6A8885A308D3, np.uint64)
     for block in columns:
         for column in block.T if block.ndim > 1 else (block,):
             key = (key ^ column.astype(np.uint64)) * np.uint64(0x9E3779B97F4A7C15)
             key ^= key >> np.uint64(29)
-    return np.unique(key, return_index=True, return_inverse=True)[1:]
+    return key
+
+
+def distinct_rows(*columns: Ints) -> tuple[Ints, Ints]:
+    """The first index of each distinct row of the columns, and each row's place among those."""
+    return np.unique(hash_rows(*columns), return_index=True, return_inverse=True)[1:]
 
 
 def groups(labels: Ints) -> list[tuple[int, Ints]]:

@@ -38,6 +38,7 @@ RULES = (
     Rule("one_thickness", "Sheet metal is nowhere thicker than its sheet.", sheet_metal.one_thickness),
     Rule("manifold", "No more than two faces meet at an edge.", body.two_faces_at_an_edge, 5),
     Rule("one_body", "The part is one body.", body.one_body, 7),
+    Rule("no_films", "No wall or gap is too thin to see.", body.no_films, 6),
     Rule("few_faces", "Fewer faces are simpler.", body.few_faces, 2, ranks=True),
     Rule("few_edges", "Fewer sharp edges are simpler.", body.few_edges, 1, ranks=True),
     Rule("through", "Where no hidden lines are drawn, holes go through.", body.holes_go_through, 4, ranks=True),
@@ -52,12 +53,11 @@ _WEIGHED_BY = {"drawn": "weight_missing", "explained": "weight_extra", "styled":
 def constrain(
     cells: Cells, conventions: Conventions, settings: Settings, rules: Iterable[Rule], clock: Clock
 ) -> Problem:
-    """The problem that the enabled rules state about a cell model."""
+    """The problem that some rules state about a cell model."""
     problem = Problem(cells, conventions, settings)
     for rule in rules:
         clock.tick()
         if rule in RULES and rule.name in _WEIGHED_BY:
             rule = replace(rule, weight=getattr(settings, _WEIGHED_BY[rule.name]))
-        if rule.enabled:
-            problem.apply(rule)
+        problem.apply(rule)
     return problem

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..cells import Face
 from ..geometry.arrays import distinct_rows
-from .problem import FALSE, Problem
+from .problem import FALSE, TRUE, Problem
 
 
 def something_is_solid(problem: Problem) -> None:
@@ -44,6 +44,13 @@ def one_body(problem: Problem) -> None:
     for a, b in {face[:2] for face in cells.faces}:
         problem.derive(reached[a], problem.solid(a), reached[b])
         problem.derive(reached[b], problem.solid(b), reached[a])
+
+
+def no_films(problem: Problem) -> None:
+    """Charge each face of a sliver that has the same on both sides, a hair's breadth away."""
+    for face, one, other in problem.cells.films:
+        same = -problem.present(Face(one, other, -1)) if one != other else TRUE
+        problem.forbid(problem.present(face), same, subject=face.surface)
 
 
 def few_faces(problem: Problem) -> None:

@@ -4,30 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ..cells import Blank, Cells, Edge, Event, Face, Sight
+from ..cells import Blank, Cells, Event, Sight
 from ..geometry.arrays import Bools
 from .problem import FALSE, Problem, StrokeAt
 from .sheet_metal import omitted
 
 
-def _shows(problem: Problem, blank: Blank) -> int:
-    if isinstance(blank.what, Face):
-        return problem.present(blank.what)
-    return problem.meeting(blank.what.corners)
-
-
 def shown_blanks(cells: Cells, solid: Bools) -> list[Blank]:
     """The blanks at which a choice of cells has a line."""
-
-    def there(face: Face) -> bool:
-        return bool(solid[face.behind] != solid[face.ahead])
-
-    def shows(what: Edge | Face) -> bool:
-        if isinstance(what, Face):
-            return there(what)
-        return any(there(a) and there(b) for a, b in what.corners)
-
-    return [blank for blank in cells.blanks if shows(blank.what)]
+    there = {face for face in cells.faces if solid[face.behind] != solid[face.ahead]}
+    return [blank for blank in cells.blanks if any(there.issuperset(p) for p in blank.pairs)]
 
 
 def _unhidden(problem: Problem, sight: Sight) -> Iterator[tuple[Event, int]]:
@@ -49,7 +35,7 @@ def edges_are_drawn(problem: Problem) -> None:
         blanks = problem.cells.blanks
         for blank, spared in zip(blanks, omitted(problem), strict=True):
             if not spared:
-                problem.forbid(_shows(problem, blank), subject=(blank.view, blank.line))
+                problem.forbid(problem.meeting(blank.pairs), subject=(blank.view, blank.line))
         return
     for sight in problem.cells.blank_sights:
         for event, bare in _unhidden(problem, sight):

@@ -26,12 +26,13 @@ PROPOSERS: tuple[Proposer, ...] = (
 )
 # Each gives strokes that are not drawn, for the proposers to take as if they were.
 FOR_UNSEEN_VIEW: tuple[Guesser, ...] = (lost_circles, lost_strokes.unseen_ribs)
+FOR_EVIDENT_LOSS: tuple[Guesser, ...] = (lost_circles, lost_strokes.between_loose_ends)
 FOR_REPAIR: tuple[Guesser, ...] = (
     lost_circles,
-    lost_strokes.between_loose_ends,
     lost_strokes.mirror_images,
     lost_strokes.continuations,
     lost_strokes.ramps,
+    lost_strokes.common_tangents,
 )
 
 
@@ -46,15 +47,20 @@ class Surfaces:
 def with_guesses(evidence: Evidence, guessers: Sequence[Guesser]) -> Evidence:
     """The evidence, and the strokes that the guessers add to it."""
     guesses = [guess for guesser in guessers for guess in guesser(evidence)]
+    if evidence.unexplained or evidence.blanks:
+        guesses = [guess for guess in guesses if lost_strokes.would_help(evidence, guess)]
     return replace(evidence, guesses=(*evidence.guesses, *guesses))
 
 
 def propose(evidence: Evidence) -> tuple[Candidate, ...]:
     """The distinct surfaces that the proposers find."""
-    return distinct((c for proposer in PROPOSERS for c in proposer(evidence)), evidence.drawing)
+    found = [candidate for proposer in PROPOSERS for candidate in proposer(evidence)]
+    doubted = {evidence.inks[view].strokes[index] for view, index in evidence.unexplained}
+    outlines = {candidate.outline for candidate in found if candidate.outline} - doubted
+    return distinct((c for c in found if c.source not in outlines), evidence.drawing)
 
 
-def gridded(evidence: Evidence, candidates: tuple[Candidate, ...], lenient: bool) -> Surfaces:
-    """The candidates in their grid. If `lenient`, one view is enough for an axis plane."""
-    planes = tuple(axis_planes(evidence, candidates, axis, lenient) for axis in range(3))
+def gridded(evidence: Evidence, candidates: tuple[Candidate, ...], leniency: int) -> Surfaces:
+    """The candidates in their grid. With any `leniency`, one view is enough for an axis plane."""
+    planes = tuple(axis_planes(evidence, candidates, axis, leniency) for axis in range(3))
     return Surfaces(planes, candidates)

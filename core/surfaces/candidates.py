@@ -36,6 +36,8 @@ class Candidate:
     # (axis, coordinate) of the axis planes that must part the space around it
     stops: tuple[tuple[int, float], ...] = ()
     doubt: int = 0  # 0 if the drawing shows it outright; more, the more it is guessed
+    source: Stroke | None = None  # the stroke that shows it edge-on
+    outline: Stroke | None = None  # a stroke that is plainly its silhouette, and no other face
 
 
 @dataclass(frozen=True, eq=False)

@@ -23,6 +23,7 @@ class _Mark(NamedTuple):
     far: float  # how far the stroke runs along the axis from there
     lean: float  # and across it
     centre: float | None  # of an arc
+    span: tuple[float, float]  # of the whole stroke along the axis
     suspect: bool  # nothing else seems to account for it
 
 
@@ -63,9 +64,11 @@ def lost_circles(evidence: Evidence) -> Iterator[Guess]:
                     if axis not in axes and len(outlines) < 4:
                         continue
                     if score >= threshold and suspects >= needed and inside and key not in seen:
-                        guess = Guess(axis, Stroke.arc(centre, radius), tuple(map(bool, sides)))
+                        spans = [m.span for m in outlines]
+                        depth = float(np.min(spans)), float(np.max(spans))
+                        guess = Guess(axis, Stroke.arc(centre, radius), tuple(map(bool, sides)), depth)
                         merit = score + suspects / 4
-                        found[key] = max(found.get(key, (0.0, guess)), (merit, guess), key=lambda f: f[0])
+                        found[*key, *_key(list(depth), reach)] = merit, guess
         yield from (guess for _, guess in sorted(found.values(), key=lambda f: -f[0])[:_MOST])
 
 
@@ -97,7 +100,7 @@ def _marks(evidence: Evidence, axis: int, across: int) -> dict[tuple[int, ...], 
                 orphan = not (np.abs(used - at) <= ink.reach).any()
                 shape = (stroke.radius, 0.0) if stroke.kind == "arc" else (step[up], step[1 - up])
                 suspect = orphan or (v, index) in evidence.unexplained
-                rows[_key([end[up]], ink.reach)].append(_Mark(at, *shape, centre, suspect))
+                rows[_key([end[up]], ink.reach)].append(_Mark(at, *shape, centre, tuple(stroke.bounds[:, up]), suspect))
     return rows
 
 

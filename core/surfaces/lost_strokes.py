@@ -13,7 +13,7 @@ from ..geometry.arrays import Floats, distinct_rows, unit
 from ..geometry.profiles import left_of
 from ..ink import Ink
 from ..stroke_index import along
-from .candidates import Evidence, Guess
+from .candidates import Evidence, Guess, box_along
 
 _SHARES = np.array([0.2, 0.5, 0.8])
 _MOST_ENDS = 14  # loose ones in a view; more are a style of drawing, not losses
@@ -23,6 +23,21 @@ _SMOOTH = 0.02  # radians
 
 def _is_new(ink: Ink, stroke: Stroke) -> bool:
     return not ink.drawn(along(stroke, _SHARES)[0]).all()
+
+
+def would_help(evidence: Evidence, guess: Guess) -> bool:
+    """Whether a guessed stroke's surface would lie where the last attempt found a fault."""
+    (low, high) = box_along(guess.axis, guess.stroke.bounds, *(guess.depth or (0, np.inf)))[0]
+    for v, ink in enumerate(evidence.inks):
+        first, last = low[ink.view.across] - ink.reach, high[ink.view.across] + ink.reach
+        blanks = np.reshape([blank[1:] for blank in evidence.blanks if blank[0] == v], (-1, 2))
+        strays = ink.bounds[[s for w, s in evidence.unexplained if w == v]]
+        if ink.view.axis == guess.axis:
+            if ((blanks >= first) & (blanks <= last)).all(1).any():
+                return True
+        elif ((strays >= first) & (strays <= last)).all((1, 2)).any():
+            return True
+    return False
 
 
 def between_loose_ends(evidence: Evidence) -> Iterator[Guess]:
@@ -69,9 +84,10 @@ def mirror_images(evidence: Evidence) -> Iterator[Guess]:
 def continuations(evidence: Evidence) -> Iterator[Guess]:
     """The rest of an arc's circle, or more of a slanted line, where a stroke stops sharply."""
     for ink in evidence.inks:
-        stops = ~ink.smooth.reshape(-1, 2).all(1) & (ink.runs_along < 0) & ~ink.vague
-        for index in np.flatnonzero(stops)[:_MOST]:
+        for index in np.flatnonzero((ink.runs_along < 0) & ~ink.vague):
             stroke = ink.strokes[index]
+            if stroke.sweep < 0.6 * math.pi and ink.smooth[2 * index : 2 * index + 2].all():
+                continue  # a rounded corner, or a line between two
             if stroke.kind == "arc" and stroke.sweep < math.tau - _SMOOTH:
                 yield Guess(ink.view.axis, Stroke.arc(stroke.centre, stroke.radius))
             elif stroke.kind == "line":
@@ -87,10 +103,43 @@ def _farthest_corners(ink: Ink, line: Stroke) -> Floats:
     return ends[[(ends @ way).argmin(), (ends @ way).argmax()]]
 
 
+def _lone_crossings(evidence: Evidence, ink: Ink) -> Floats:
+    """Points on a view's strokes where the other views' lines cross, one of them unaccounted for."""
+    levels, lone = [], []
+    for k, axis in enumerate(ink.view.across):
+        others = [i.lines_across(axis)[:, 0] for i in evidence.showing(axis) if i.view.axis != ink.view.axis]
+        levels.append(np.unique(np.concatenate([[], *others])))
+        used = np.r_[ink.ends[0][:, k], ink.bounds[..., k].ravel()]
+        lone.append(np.abs(levels[k][:, None] - used).min(1) > ink.reach)
+    points = np.stack(np.meshgrid(*levels, indexing="ij"), axis=-1)[lone[0][:, None] | lone[1]]
+    return points[ink.drawn(points)]
+
+
+def common_tangents(evidence: Evidence) -> Iterator[Guess]:
+    """The line that touches two arcs, where another view has a loose end at one of the points."""
+    for ink in evidence.inks:
+        ends = [
+            np.concatenate([[], *(i.ends[0][i.loose, i.view.across.index(k)] for i in evidence.showing(k))])
+            for k in ink.view.across
+        ]
+        arcs = [s for s in ink.strokes if s.sweep > math.pi / 2 + _SMOOTH][: 2 * _MOST]
+        for one, other in itertools.combinations(arcs, 2):
+            between = np.subtract(other.centre, one.centre)
+            cosine = (one.radius - other.radius) / max(float(np.linalg.norm(between)), ink.reach)
+            for side in (-1, 1) if abs(cosine) < 1 else ():
+                normal = unit(between) * cosine + side * left_of(unit(between)) * math.sqrt(1 - cosine**2)
+                line = Stroke.line(one.centre + one.radius * normal, other.centre + other.radius * normal)
+                marked = any((np.abs(line.points[:, k, None] - ends[k]) <= ink.reach).any() for k in (0, 1))
+                if marked and np.abs(normal).min() > _SMOOTH / 10 and _is_new(ink, line):
+                    yield Guess(ink.view.axis, line)
+
+
 def ramps(evidence: Evidence) -> Iterator[Guess]:
     """A line between two corners whose edges the other two views show, where a repair is wanted."""
     for v, ink in enumerate(evidence.inks):
         axis, (points, _) = ink.view.axis, ink.ends
+        lone = _lone_crossings(evidence, ink)
+        points = np.vstack([points, lone])
         points = points[distinct_rows(np.round(points / ink.reach + 0.37).astype(int))[0]]
         depths = np.linspace(0, evidence.drawing.size[axis], 66)[1:-1]
         edges = np.empty((len(points), len(depths), 3))
@@ -103,6 +152,7 @@ def ramps(evidence: Evidence) -> Iterator[Guess]:
                 loose = np.isin(stroke, [s for u, s in evidence.unexplained if u == w])
                 doubted[np.unique(which[loose] // len(depths))] += 1
         doubted += 2 * (np.abs(points[:, None] - ink.ends[0][ink.loose]).max(2) <= ink.reach).any(1)
+        doubted += 1.5 * (np.abs(points[:, None] - lone).max(2) <= ink.reach).any(1)
         a, b = np.nonzero(np.triu(shown @ shown.T.astype(int) > 1))
         low, high = np.minimum(points[a], points[b]), np.maximum(points[a], points[b])
         blanks = np.reshape([b[1:] for b in evidence.blanks if b[0] == v], (-1, 1, 2))
@@ -110,8 +160,10 @@ def ramps(evidence: Evidence) -> Iterator[Guess]:
         merit = (doubted[a] + doubted[b] + wanted) * ((high - low).min(1) > ink.reach)
         merit = merit - (merit > 0) * (high - low).sum(1) / (4 * evidence.drawing.diagonal)
         best = [i for i in np.argsort(-merit)[:_MOST] if merit[i] > 0]
-        lines = (Stroke.line(points[a[i]], points[b[i]]) for i in best)
-        yield from (Guess(axis, line) for line in lines if _is_new(ink, line))
+        for i in best:
+            line, both = Stroke.line(points[a[i]], points[b[i]]), depths[shown[a[i]] | shown[b[i]]]
+            if _is_new(ink, line) and merit[i] > merit[best[0]] - 1.5:
+                yield Guess(axis, line, depth=(both[0] - depths[0], both[-1] + depths[0]))
 
 
 def unseen_ribs(evidence: Evidence) -> Iterator[Guess]:

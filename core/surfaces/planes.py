@@ -25,9 +25,9 @@ class Planes:
 
 
 def axis_planes(
-    evidence: Evidence, candidates: Sequence[Candidate], axis: int, lenient: bool
+    evidence: Evidence, candidates: Sequence[Candidate], axis: int, leniency: int
 ) -> Planes:
-    """The planes drawn in every view that can show them, or in any one if `lenient`."""
+    """The planes drawn in every view that can show them, but for `leniency` of them."""
     drawing = evidence.drawing
     apart = _APART * drawing.tolerance
     lines: dict[int, list[float]] = {}
@@ -36,12 +36,13 @@ def axis_planes(
     seen = [np.sort(found) for found in lines.values()]
     drawn = np.concatenate([[], *seen])
     unseen = sum((~_near(drawn, found, apart) for found in seen), np.zeros(len(drawn), int))
-    if lenient:
-        unseen[_is_outline(drawn, candidates, axis, apart) & (unseen > 0)] = 2
+    if leniency:
+        solid = np.sort(np.concatenate([ink.lines_across(axis, solid=True)[:, 0] for ink in evidence.showing(axis)]))
+        unseen[_is_outline(drawn, candidates, axis, apart) & ~_near(drawn, solid, apart) & (unseen > 0)] = 2
     else:
         unseen[unseen > 0] = 2
     size = float(drawing.size[axis])
-    at, marks = [0.0, size], [2, 2]
+    at, marks = [0.0, size], [1, 1] if leniency > 1 else [2, 2]
 
     def add(coordinate: float, mark: int, reach: float) -> None:
         place = bisect.bisect(at, coordinate)

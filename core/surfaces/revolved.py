@@ -69,9 +69,10 @@ def outlines_about_arcs(evidence: Evidence) -> Iterator[Candidate]:
                     continue
                 sharp = ~ink.smooth[2 * index : 2 * index + 2]
                 rims = _turned(hubs[hub], ink, ink.strokes[index], ink.ends[0][2 * index :][:2])
-                quadrants = _accepted(evidence, hubs[hub], meridian, np.abs(rims[sharp, 0]))
+                quadrants, plain = _accepted(evidence, hubs[hub], meridian, np.abs(rims[sharp, 0]))
                 if quadrants.any():
-                    yield from surface_about(hubs[hub], meridian, quadrants)
+                    outline = ink.strokes[index] if plain else None
+                    yield from surface_about(hubs[hub], meridian, quadrants, outline)
 
 
 def _likely(evidence: Evidence, hubs: list[Hub], strokes: list[tuple[Ink, int]]) -> Iterator[Bools]:
@@ -115,7 +116,7 @@ def _outlines_drawn(
     return drawn, shown
 
 
-def surface_about(hub: Hub, meridian: Stroke, quadrants: Bools, doubt: int = 0) -> Iterator[Candidate]:
+def surface_about(hub: Hub, meridian: Stroke, quadrants: Bools, outline: Stroke | None = None) -> Iterator[Candidate]:
     """A stroke in (radius, height) revolved through some quadrants, and its separator."""
     slack, frame = max(meridian.slack, hub.slack), frame_along(hub.axis)
     (_, low), (radius, high) = meridian.bounds
@@ -126,7 +127,7 @@ def surface_about(hub: Hub, meridian: Stroke, quadrants: Bools, doubt: int = 0) 
         heights.append(meridian.centre[1])
     stops = (*zip(ACROSS[hub.axis], hub.centre, strict=True), *((hub.axis, h) for h in heights))
     surface = Revolved(profile_of(meridian), frame, hub.centre)
-    yield Candidate(surface, box, slack, stops=stops, doubt=doubt + 2 * (meridian.kind == "curve"))
+    yield Candidate(surface, box, slack, stops=stops, doubt=2 * (meridian.kind == "curve"), outline=outline)
     if meridian.kind == "arc" and meridian.centre[0] > 0:
         ridge = Extruded(Circle(hub.centre, meridian.centre[0]), frame)
         yield Candidate(ridge, box, slack, separator=True, stops=stops)
@@ -167,8 +168,9 @@ def _meridian(hub: Hub, ink: Ink, stroke: Stroke) -> Stroke | None:
     return Stroke.arc(centre, stroke.radius, angle, stroke.sweep, slack=stroke.slack)
 
 
-def _accepted(evidence: Evidence, hub: Hub, meridian: Stroke, corners: Floats) -> Bools:
-    """The quadrants that a surface fills, or none if its score is under its threshold.
+def _accepted(evidence: Evidence, hub: Hub, meridian: Stroke, corners: Floats) -> tuple[Bools, bool]:
+    """The quadrants that a surface fills, or none if its score is under its threshold; and whether
+    it is plainly a whole cone or torus.
 
     The score is the share of its pattern that is drawn. As in Chao's thesis the rim counts two
     points and each outline one, but a sphere has one point in each view. `corners` are the radii
@@ -206,4 +208,5 @@ def _accepted(evidence: Evidence, hub: Hub, meridian: Stroke, corners: Floats) -
     both_views = (drawn | ~expected).reshape(2, 2).any(0).all() if whole else outlines == expected.sum()
     sound = bool(evidence.unexplained or evidence.blanks) or (rim > 0 and both_views)
     enough = outlines > (meridian.kind == "curve") * (1 + whole)
-    return quadrants & (sound and enough and score >= threshold)
+    plain = whole and score == 1 and (meridian.kind == "line" or meridian.centre[0] > 0)
+    return quadrants & (sound and enough and score >= threshold), bool(plain)
