@@ -72,15 +72,14 @@ class _Round:
         return found & Spans(np.array([0.0]), np.array([2 * self.period]))
 
     def strokes(self, spans: Spans, hidden: bool) -> Iterator[Stroke]:
-        """Each arc once: those that start in the first turn, but for the tail of the last."""
-        angles = [(low / self.radius, high / self.radius) for low, high in spans]
-        if len(angles) > 1 and angles[0][0] == 0 and math.isclose(angles[-1][1], 2 * math.tau):
-            del angles[0]
-        for start, end in angles:
-            if start < math.tau - 1e-9:
-                yield Stroke.arc(
-                    self.centre, self.radius, start, min(end - start, math.tau), hidden
-                )
+        """Each arc once: the whole turn of it, and not its copy or its cut-off end."""
+        taken: list[tuple[float, float]] = []
+        for low, high in spans[np.argsort(-spans.lengths, kind="stable")]:
+            start, sweep = low / self.radius, min((high - low) / self.radius, math.tau)
+            middle = start + sweep / 2
+            if not any((middle - first) % math.tau <= turn for first, turn in taken):
+                taken.append((start, sweep))
+                yield Stroke.arc(self.centre, self.radius, start, sweep, hidden)
 
 
 def whole_lines(

@@ -125,6 +125,13 @@ def test_a_missing_silhouette_is_found():
     assert (fault.stroke.radius, fault.stroke.sweep) == pytest.approx((8, math.pi), abs=0.01)
 
 
+@pytest.mark.parametrize("wall", [9.99, 10 - 1e-4, 10, 10 + 1e-4, 10.01])
+def test_a_missing_arc_is_told_once_wherever_it_starts(wall):
+    part = [box((0, 0, 0), (60, 40, wall)), cylinder((10, 20, 10), X, 6, 30)]
+    fault = only_fault(part, drop(draw(part), "right", (20, 16)))
+    assert fault.stroke.sweep == pytest.approx(math.pi, abs=0.01)
+
+
 def test_a_missing_ellipse_is_one_curve():
     slope = [box((0, 0, 0), (60, 40, 30)), -ramp((60, 0, 30), (0, 40, 5), Y)]
     faults = verdict([*slope, -cylinder((30, 20, 0), Z, 8, 30)], draw(slope)).faults
