@@ -10,9 +10,10 @@ from itertools import combinations
 import numpy as np
 import shapely
 
-from ..geometry.arrays import Bools, Floats, Ints
-from ..geometry.profiles import Line
+from ..geometry.arrays import Bools, Floats, Ints, dot
+from ..geometry.profiles import Line, left_of
 from .families import Family
+from .scale import Scale
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,8 +49,7 @@ class Sweep:
         """The polygon's rings without needless points, and the curve of each edge or -1."""
         section, found = self.family.section, []
         for ring in shapely.get_rings(shapely.orient_polygons(self.polygon)):
-            ring = shapely.simplify(ring, 1.5 * section.scale.grid)
-            points = shapely.get_coordinates(ring)[:-1]
+            points = _tidied(ring, section.scale)
             labels = section.label(points)
             for index in np.unique(labels[labels >= 0]):
                 curve = section.curves[index]
@@ -58,6 +58,19 @@ class Sweep:
                     points[ends, k] = curve.profile.offset * np.sign(curve.profile.normal[k])
             found.append((points, labels))
         return found
+
+
+def _tidied(ring: shapely.LinearRing, scale: Scale) -> Floats:
+    """(n, 2) a ring's corners, without the spikes that slivers at a tangent point leave."""
+    while True:
+        points = shapely.get_coordinates(shapely.simplify(ring, 2 * scale.grid))[:-1]
+        ahead, behind = np.roll(points, -1, axis=0) - points, np.roll(points, 1, axis=0) - points
+        lengths = np.sqrt([dot(ahead, ahead), dot(behind, behind)])
+        widths = np.abs(dot(left_of(ahead), behind)) / lengths.max(0)
+        spikes = (dot(ahead, behind) > 0) & (widths < scale.same) & (lengths.min(0) < scale.stray)
+        if not spikes.any() or len(points) < 5:
+            return points
+        ring = shapely.linearrings(np.delete(points, spikes.argmax(), axis=0))
 
 
 @dataclass(frozen=True, eq=False)

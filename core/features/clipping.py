@@ -8,12 +8,12 @@ from collections.abc import Iterator
 import numpy as np
 import shapely
 
-from ..geometry.arrays import Bools, Floats, Ints, components
-from ..geometry.profiles import Circle, Line, Spline
+from ..geometry.arrays import Bools, Floats, Ints
+from ..geometry.profiles import Circle, Spline
 from ..geometry.sweeps import corners
 from .bodies import Body, Hull, Step, Sweep, overlapping
+from .catalogue import Catalogue
 from .evidence import Evidence, Ledger
-from .families import Catalogue
 from .sections import prolonged
 
 _PROBES = 500  # points in a body's box that show what lies between its witnesses
@@ -98,24 +98,16 @@ def _cells_round(ledger: Ledger, wanted: Ints, seed: int) -> Sweep | None:
     place = np.flatnonzero(ledger.witnesses == seed)
     if not len(place):
         return None
-    region, slab = divmod(ledger.cells[place[0]], ledger.shape[1])
+    region = ledger.cells[place[0]] // ledger.shape[1]
     cells = ledger.cells_of(np.isin(ledger.witnesses, wanted))
-    rows = cells.any(1)
-    window = np.array([section.boxes[rows, 0].min(0), section.boxes[rows, 1].max(0)])
-    a, b = section.links[:, rows[section.links].all(0)]
-    label = components(len(rows), a, b)
+    label = section.connected(cells.any(1))
     chosen = label == label[region]
-    used = np.flatnonzero(cells[chosen].any(0))
-    low, high = family.levels[used[0]], family.levels[used[-1] + 1]
-    if family.axis:
-        starts, ends = family.levels[used], family.levels[used + 1]
-        gaps = (np.roll(starts, -1) - ends + 1e-9) % math.tau
-        low = np.roll(starts, -1)[gaps.argmax()]
-        high = low + math.tau - gaps.max() + 1e-9
-        low, high = (low, high) if gaps.max() > 1e-6 else (0.0, math.tau)
-    for polygon in section.merged(chosen, window):
+    slabs = family.spanned(np.flatnonzero(cells[chosen].any(0)))
+    if family.axis is None:
+        slabs = family.firmed(slabs, np.zeros(ledger.shape[1], bool))
+    for polygon in section.merged(chosen, section.bounds):
         if shapely.intersects_xy(polygon, *section.middles[region]):
-            return Sweep(family, polygon, low, high)
+            return Sweep(family, polygon, *family.ends(slabs))
     return None
 
 

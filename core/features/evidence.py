@@ -79,6 +79,7 @@ class Evidence:
             ),
             False,
         ]
+        self.effort = 0  # steps tried so far: a measure of time that is the same on every machine
         self.ledgers: list[Ledger] = []
         self._probe_cells(clock)
         self._pair_faces(clock)
@@ -101,11 +102,13 @@ class Evidence:
             for family in families
         ]
         clock.tick()
-        states = self.oracle.classify(np.vstack(probes))
-        self._append(np.vstack(probes), states == 1, sure=False)
-        starts = np.cumsum([0, *map(len, probes)])
+        states = self.oracle.classify(points := np.vstack(probes))
+        self._append(points, states == 1, sure=False)
+        clear, starts = self.oracle.is_clear(points), np.cumsum([0, *map(len, probes)])
         for family, first, last in zip(families, starts, starts[1:], strict=False):
-            cells = np.flatnonzero(states[first:last] >= 0)
+            # A sliver has no clear point, and a doubtful probe says more than none.
+            thin = np.repeat(family.section.thin, len(family.levels) - 1)
+            cells = np.flatnonzero((states[first:last] >= 0) & (clear[first:last] | thin))
             self.ledgers.append(Ledger(family, first + cells, cells))
 
     def _pair_faces(self, clock: Clock) -> None:
@@ -180,6 +183,7 @@ class Evidence:
 
     def members(self, step: Step) -> Ints:
         """The open witnesses inside a step."""
+        self.effort += 1
         near = self.cloud.within(step.bounds)
         near = near[self.open[near]]
         return near[step.contains(self.points[near])]

@@ -10,8 +10,19 @@ import numpy as np
 from ..geometry.arrays import Floats, Ints, dot, unit
 from ..geometry.profiles import Circle, Line, left_of
 from ..shapes import (
-    Box, Cone, CutCylinder, Cylinder, Extrusion, Outline, Polyhedron, Revolution, Ring, Shape,
-    Sphere, Spin, Torus,
+    Box,
+    Cone,
+    CutCylinder,
+    Cylinder,
+    Extrusion,
+    Outline,
+    Polyhedron,
+    Revolution,
+    Ring,
+    Shape,
+    Sphere,
+    Spin,
+    Torus,
 )  # fmt: skip
 from .bodies import Body, Hull, Sweep
 from .sections import Curve
@@ -56,7 +67,7 @@ def form_of(sweep: Sweep) -> str | None:
         at_centre = len(corners) == 1 and math.dist(corners[0], curve.profile.centre) < same
         return "cylinder sector" if at_centre and (~on_arc).sum() == 2 else None
     square = len(points) == 4 and (steps.min(1) < 1e-3 * same).all()
-    return "box" if square and np.abs(sweep.family.frame).max(1).min() == 1 else None
+    return "box" if square and sweep.family.is_square else None
 
 
 def _arc(sweep: Sweep) -> tuple[Curve | None, Ints]:

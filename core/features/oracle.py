@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
 from ..geometry.arrays import Bools, Floats, Ints, distinct_rows, dot, groups, unit
 from ..geometry.profiles import Line
 from .bodies import Cloud
-from .families import Catalogue
+from .catalogue import Catalogue
 from .scale import sag
 
 _PAIRS_TRIED = 120  # places on each surface, at the least, where a pair of witnesses is tried
@@ -23,6 +23,8 @@ class Oracle:
         self.catalogue, self.solid, self.scale = catalogue, catalogue.solid, catalogue.scale
         self.random = np.random.default_rng(0)
         self.margins = np.full(len(self.solid.surfaces), self.scale.same)
+        self._curved = [k for k in range(len(self.margins)) if k not in catalogue.planes]
+        self._every = [*self._curved, *catalogue.planes]
         everywhere = np.array([[-1.0] * 3, [2.0] * 3]) * self.scale.diagonal
         self._reaches = np.tile(everywhere, (len(self.margins), 1, 1))
         for index, homes in catalogue.homes.items():
@@ -56,35 +58,76 @@ class Oracle:
         points, clear = points.copy(), np.ones(len(points), bool)
         moving = np.arange(len(points))
         for _ in range(3):
-            cloud, moved = Cloud(points[moving]), np.zeros(len(moving), bool)
-            for index, near, distance in self._distances(cloud):
+            some, moved = points[moving], np.zeros(len(moving), bool)
+            for index, near, distance in self._distances(some, self._every):
                 close = np.abs(distance) < self.margins[index]
                 if close.any():
                     near, distance = near[close], distance[close]
                     push = np.copysign(1.3 * self.margins[index], distance) - distance
-                    normals = self.solid.surfaces[index].normals(cloud.points[near])
-                    cloud.points[near] += push[:, None] * normals
+                    normals = self.solid.surfaces[index].normals(some[near])
+                    some[near] += push[:, None] * normals
                     moved[near] = True
-            points[moving] = cloud.points
+            points[moving] = some
             moving = moving[moved]
             if not len(moving):
                 break
         clear[moving] = False
+        clear &= ~self._pinched(points)
         return points, clear
 
-    def _distances(self, cloud: Cloud) -> Iterator[tuple[int, Ints, Floats]]:
-        """Each surface, the points that may be near it, and their signed distances."""
-        every = np.arange(len(cloud.points))
-        for index, surface in enumerate(self.solid.surfaces):
+    def _distances(
+        self, points: Floats, surfaces: Iterable[int]
+    ) -> Iterator[tuple[int, Ints, Floats]]:
+        """Each of some surfaces, the points near it, and their signed distances."""
+        cloud = None
+        for index in surfaces if len(points) else ():
             if (plane := self.catalogue.planes.get(index)) is not None:
-                yield index, every, cloud.points @ plane[:3] - plane[3]
-            elif len(near := cloud.within(self._reaches[index])):
-                yield index, near, surface.distance(cloud.points[near])
+                distance = points @ plane[:3] - plane[3]
+                near = np.flatnonzero(np.abs(distance) < self.scale.stray)
+                distance = distance[near]
+            else:
+                cloud = cloud or Cloud(points)
+                if not len(near := cloud.within(self._reaches[index])):
+                    continue
+                distance = self.solid.surfaces[index].distance(points[near])
+                close = np.abs(distance) < self.scale.stray + self.margins[index]
+                near, distance = near[close], distance[close]
+            if len(near):
+                yield index, near, distance
+
+    def _pinched(self, points: Floats) -> Bools:
+        """Which points lie deep in the cusp between a curved surface and a tangent one.
+
+        No drawing shows whether such a sliver is solid, so the search may have set it either way.
+        """
+        narrow, found = 3 * self.scale.chord, np.zeros(len(points), bool)
+        away = np.zeros((len(points), 3))  # from the nearest curved surface
+        gaps = np.full(len(points), np.inf)
+        for index, near, distance in self._distances(points, self._every if self._curved else ()):
+            curved = index not in self.catalogue.planes
+            close = (np.abs(distance) < narrow) & (curved | (gaps[near] < narrow))
+            if close.any():
+                near, distance = near[close], distance[close]
+                normals = (
+                    self.solid.surfaces[index].normals(points[near]) * np.sign(distance)[:, None]
+                )
+                gap = np.abs(distance)
+                found[near] |= (gap + gaps[near] < narrow) & (dot(normals, away[near]) < -0.97)
+                nearer = curved & (gap < gaps[near])
+                away[near[nearer]], gaps[near[nearer]] = normals[nearer], gap[nearer]
+        return found
+
+    def is_clear(self, points: Floats) -> Bools:
+        """Which points lie outside the margins of the curved surfaces."""
+        clear = np.ones(len(points), bool)
+        for index, near, distance in self._distances(points, self._curved):
+            clear[near[np.abs(distance) < self.margins[index]]] = False
+        return clear
 
     def on_face(self, points: Floats) -> Bools:
         """Which points are within a chord of a face, be it one of a wedge too thin to probe."""
         found = np.zeros(len(points), bool)
-        for index, near, distance in self._distances(Cloud(points)):
+        for index, near, distance in self._distances(points, self._every):
             close = (np.abs(distance) < 2 * self.margins[index]) & ~found[near]
             if close.any():
                 near, normals = near[close], self.solid.surfaces[index].normals(points[near[close]])
@@ -96,13 +139,13 @@ class Oracle:
     def _straddle(self, pairs: Floats) -> Bools:
         """Which (n, 2, 3) pairs are clear of all surfaces, and parted by only one."""
         crossed, clear = np.zeros(len(pairs), int), np.ones(len(pairs), bool)
-        for index, near, first in self._distances(Cloud(pairs[:, 0])):
-            close = np.abs(first) < 4 * self.scale.stray
-            near, first = near[close], first[close]
+        for index, near, first in self._distances(pairs[:, 0], self._every):
             second = self.solid.surfaces[index].distance(pairs[near, 1])
             crossed[near] += first * second < 0
             clear[near] &= np.minimum(np.abs(first), np.abs(second)) > self.margins[index]
-        return clear & (crossed == 1)
+        clear &= crossed == 1
+        clear[clear] = ~self._pinched(pairs[clear].reshape(-1, 3)).reshape(-1, 2).any(1)
+        return clear
 
     def pairs(self) -> tuple[Floats, Ints]:
         """(n, 2, 3) points just outside and just inside the faces' surfaces, and (n,) their face.

@@ -13,7 +13,9 @@ from .bodies import Hull, Step, Sweep, overlapping
 from .clipping import clipped, convex
 from .evidence import Evidence
 from .forms import form_of
-from .sweeping import Offer, holes, offers
+from .holes import holes
+from .offers import Offer
+from .sweeping import offers
 from .taste import Gains, Taste
 
 _LOOKS = 10  # offers that are made into steps before the best so far is taken
@@ -53,19 +55,20 @@ class Peeling:
     def drill(self) -> list[Step]:
         """Take the round holes, which a person makes last, and give all steps so far."""
         for ledger in sorted(self.evidence.ledgers, key=lambda ledger: ledger.family.axis is None):
-            for offer in holes(ledger, self.evidence):
+            for step in holes(ledger, self.evidence):
                 self.clock.tick()
-                for step in offer.steps:
-                    self.take(step)
+                self.take(step)
         return list(self.taken)
 
-    def finish(self, most: float = math.inf) -> bool:
-        """Take steps until no solid is open. Give up at `most` steps, or when none can be found."""
+    def finish(self, most: float = math.inf, effort: float = math.inf) -> bool:
+        """Take steps until no solid is open; give up at `most` steps or the evidence's `effort`."""
         evidence = self.evidence
         most = min(most, len(self.taken) + 3 * len(self._open_faces()) + 20)
         rounds = failures = 0
         while evidence.solid_left and len(self.taken) < most and failures < _FAILURES:
             self.clock.tick()
+            if evidence.effort > effort:
+                break
             rounds += 1
             queue = self._queue()
             self._clip_stubborn(queue)

@@ -15,8 +15,8 @@ from ..geometry.mesh import Mesh
 from ..shapes import Primitive, evaluate
 from ..solid import Solid
 from .bodies import Step
+from .catalogue import Catalogue
 from .evidence import Evidence
-from .families import Catalogue
 from .naming import primitives_of
 from .oracle import Oracle
 from .ordering import ordered, pruned
@@ -27,8 +27,8 @@ from .scale import Scale
 from .taste import TASTES, Taste
 
 _SHORT = 0.2  # steps for each face, holes apart, below which a list is good enough
-_SHORTENING = 3.0  # seconds that may go into a shorter list
-_MENDING = 8.0  # seconds that may go into mending; a solid that needs more is seldom the right one
+_SHORTENING = 1500  # effort that may go into a shorter list
+_MENDING = 4000  # effort that may go into mending; a solid that needs more is seldom the right one
 _SETBACKS = 3  # mendings that may fail to halve the flaws
 _PATCHINGS = 4
 
@@ -57,9 +57,7 @@ def recognise(solid: Solid, clock: Clock) -> tuple[Primitive, ...]:
         return ()
     best = _drafted(taken, evidence)
     with suppress(OutOfTime):
-        for draft in _mended(
-            best, taken, taste, evidence, clock.within(min(_MENDING, 0.7 * clock.left))
-        ):
+        for draft in _mended(best, taken, taste, evidence, clock.within(0.6 * clock.left)):
             best = min(best, draft, key=lambda draft: (draft.flaws.weight, len(draft.primitives)))
     with suppress(OutOfTime):
         for draft in _patched(best, evidence.oracle, clock):
@@ -76,14 +74,14 @@ def _shortest(evidence: Evidence, clock: Clock) -> tuple[list[Step], Taste]:
         peeling.finish()
     peeling.close()
     best, clumsy = pruned(peeling.taken, evidence), peeling.clumsy
-    clock = clock.within(min(_SHORTENING, clock.left / 2))
+    clock, effort = clock.within(clock.left / 3), evidence.effort + _SHORTENING
     with suppress(OutOfTime):
         for taste in TASTES[1:]:
             steps, faces = _cost(best) - len(holes), np.count_nonzero(evidence.totals) - len(holes)
             if steps <= 2 or (steps < _SHORT * faces and not clumsy):
                 break
             peeling = Peeling(evidence, taste, clock, holes)
-            if peeling.finish(most=_cost(best) + 1):
+            if peeling.finish(_cost(best) + 1, effort):
                 found = pruned(peeling.taken, evidence)
                 if _cost(found) < _cost(best):
                     best, clumsy, chosen = found, peeling.clumsy, taste
@@ -101,6 +99,7 @@ def _mended(
 
     Each keeps the steps that are still good. After a setback it starts afresh, in another taste.
     """
+    effort = evidence.effort + _MENDING + 3 * len(taken)
     least, setbacks, afresh = draft.flaws.weight, 0, False
     while len(draft.flaws.points) and setbacks < (_SETBACKS if len(draft.flaws.strays) else 1):
         evidence.correct(draft.flaws.points, draft.flaws.inside, clock)
@@ -108,9 +107,8 @@ def _mended(
             taste = TASTES[(TASTES.index(taste) + 1) % len(TASTES)]
         peeling = Peeling(evidence, taste, clock, () if afresh else taken)
         peeling.drill()
-        peeling.finish(most=2 * len(taken) + 10)
-        peeling.close()
-        if not (taken := pruned(peeling.taken, evidence)):
+        peeling.finish(2 * len(taken) + 10, effort)
+        if evidence.effort > effort or not (taken := pruned(peeling.taken, evidence)):
             return
         yield (draft := _drafted(taken, evidence))
         setback = draft.flaws.weight > least / 2

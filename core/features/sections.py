@@ -222,6 +222,14 @@ class Section:
         """(r,) the regions that do not touch the frame."""
         return ((self.boxes[:, 0] > self.bounds[0]) & (self.boxes[:, 1] < self.bounds[1])).all(1)
 
+    def window(self, regions: Ints | Bools) -> Floats:
+        """(2, 2) the bounds of some regions."""
+        return np.array([self.boxes[regions, 0].min(0), self.boxes[regions, 1].max(0)])
+
+    def connected(self, chosen: Bools) -> Ints:
+        """(r,) a label that chosen regions share if they hang together."""
+        return components(len(chosen), *self.links[:, chosen[self.links].all(0)])
+
     def locate(self, points: Floats) -> Ints:
         """The region of each of (n, 2) points, or -1."""
         order = np.argsort(points[:, 0])
@@ -263,7 +271,7 @@ class Section:
         """The pieces of some regions, with every hole closed that holds only free ones."""
         chosen = np.zeros(len(free), bool)
         chosen[regions] = True
-        label = components(len(free), *self.links[:, ~chosen[self.links].any(0)])
+        label = self.connected(~chosen)
         open_ = np.bincount(label, ~self.inner | ~(free | self.thin), len(free)) > 0
         return self.merged(chosen | (~open_[label] & ~self.thin), self.bounds)
 

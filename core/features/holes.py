@@ -1,0 +1,62 @@
+"""Round holes, which stay primitives of their own even where a profile could include them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+import shapely
+
+from ..geometry.arrays import Bools, Floats, groups
+from ..geometry.profiles import Circle
+from .bodies import Step, Sweep
+from .evidence import Evidence, Ledger
+from .offers import Offer
+from .sweeping import lure_sets
+
+_ALL_ROUND = 1.2  # radians; a wall with no wider gap is that of a hole
+
+
+def holes(ledger: Ledger, evidence: Evidence) -> Iterator[Step]:
+    """The holes of a family: plain ones along a direction, or a stepped one about an axis."""
+    inside = evidence.inside[ledger.witnesses]
+    blocked = ledger.cells_of(inside & evidence.open[ledger.witnesses])
+    wanted = ~inside & evidence.live[ledger.witnesses]
+    yield from (_stepped if ledger.family.axis else _plain)(ledger, evidence, blocked, wanted)
+
+
+def _stepped(ledger: Ledger, evidence: Evidence, blocked: Bools, wanted: Bools) -> Iterator[Step]:
+    section, slabs, free = ledger.family.section, ledger.shape[1], ~blocked.any(1)
+    label = section.connected(free)
+    bore = free & np.isin(label, label[free & (section.boxes[:, 0, 0] <= 0)])
+    for core, to_axis in lure_sets(ledger, evidence, wanted):
+        core = core & bore[ledger.cells // slabs]
+        wall = ledger.witnesses[core]
+        several = len(np.unique(evidence.face[wall])) > 1
+        if to_axis and several and _all_round(ledger.family.level(evidence.points[wall])):
+            cells = np.flatnonzero(bore), np.arange(slabs)
+            yield from Offer(1, ledger, False, blocked, ledger.cells_of(core), *cells, True).steps
+
+
+def _plain(ledger: Ledger, evidence: Evidence, blocked: Bools, wanted: Bools) -> Iterator[Step]:
+    family, section, witnesses = ledger.family, ledger.family.section, ledger.witnesses
+    walls = dict(groups(np.where(wanted, evidence.face[witnesses], -1)))
+    for index, disc in section.discs.items():
+        curve = section.curves[index]
+        assert isinstance(curve.profile, Circle)
+        wall = walls.get(2 * curve.surface, np.zeros(0, int))
+        stops = blocked[disc[~section.thin[disc]]].any(0)
+        wall = wall[evidence.live[witnesses[wall]] & ~stops[ledger.cells[wall] % len(stops)]]
+        slab = ledger.cells[wall] % len(stops)
+        across, up = (family.flatten(evidence.points[witnesses[wall]]) - curve.profile.centre).T
+        for _, part in groups(np.cumsum(stops)[slab]):
+            if _all_round(np.arctan2(up[part], across[part])):
+                slabs = family.firmed(np.arange(slab[part].min(), slab[part].max() + 1), stops)
+                polygon = shapely.Polygon(section.chains[index])
+                yield Step(False, Sweep(family, polygon, *family.overshot(slabs, stops)))
+
+
+def _all_round(angles: Floats) -> bool:
+    ordered = np.sort(angles)
+    return len(angles) > 2 and np.diff(ordered, append=ordered[0] + math.tau).max() < _ALL_ROUND
