@@ -27,7 +27,8 @@ LOG = []
 _SOLVING_SHARE = 0.4  # of the time that is left, for any one attempt's search
 _RANKING = 1.0  # seconds that finding the simplest solid may always take
 _COLLAPSED = 0.2  # of the strokes: with more beyond explaining, the part has leaked away
-_REPAIRABLE = 260  # strokes. A larger drawing is a program's export, and has lost no line
+_REPAIRABLE = 45  # surfaces. With more, guessing lost lines only swamps the search
+_MANY_CELLS = 1500  # likewise
 _FEW_CELLS = 60  # in a model that can afford faces that two views have lost
 _SHEET_SLIPS = 2  # faults that a reading as sheet metal may need, if it is not ruled out
 
@@ -135,7 +136,7 @@ class _Trial:
         inks, breaches = self.evidence.inks, self.best.choice.breaches
         firm = [b.rule.name for b in breaches if not (b.stroke and inks[b.stroke[0]].vague[b.stroke[1]])]
         slight = sum(self.drawing.views[v].strokes[s].length for v, s in self.best.breaching("explained"))
-        return set(firm) <= {"styled"} and len(firm) <= max(1, self.strokes // 25) and slight < 0.02 * self.drawing.diagonal
+        return set(firm) <= {"styled", "mitred"} and len(firm) <= max(1, self.strokes // 25) and slight < 0.02 * self.drawing.diagonal
 
     def _propose_what_is_shown(self) -> None:
         evidence = self.evidence
@@ -145,12 +146,12 @@ class _Trial:
         if len({ink.view.axis for ink in inks}) < 3:
             evidence = surfaces.with_guesses(evidence, surfaces.FOR_UNSEEN_VIEW)
         self.candidates = surfaces.propose(evidence)
-        curves = {(v, s) for v, s in vague if inks[v].strokes[s].kind == "curve"}
-        if vague - curves:
+        if vague:
             known = surfaces.gridded(evidence, self.candidates, 0)
-            derived = curves.union(derived_strokes(Arrangement(known, self.drawing.tolerance), inks))
-            if derived != vague:
-                evidence = replace(evidence, derived=frozenset(derived))
+            own = vague.difference(derived_strokes(Arrangement(known, self.drawing.tolerance), inks))
+            if own:  # free curves wait for their own surfaces until blends have failed them
+                curves = {(v, s) for v, s in own if inks[v].strokes[s].kind == "curve"}
+                evidence = replace(evidence, derived=frozenset(vague - own | curves), unexplained=frozenset(own))
                 self.candidates = surfaces.propose(evidence)
         self.evidence = evidence
 
@@ -162,33 +163,32 @@ class _Trial:
             self._solve_unless_collapsed(cells, replace(self.conventions, line_styles=False))
 
     def widen(self) -> None:
-        """Allow for lines left out by convention, then for lost surfaces, then for lost lines."""
-        repairable = self.strokes <= _REPAIRABLE
+        """Allow for lost surfaces, then for lines left out by convention, then for lost lines."""
+        repairable = len(self.candidates) <= _REPAIRABLE
+        if self.best and self._propose_more():
+            self._solve_unless_collapsed(self._cut(), self.conventions)
+            if self.done:
+                return
         if repairable and self.dashed:
-            with self.clock.stage("surfaces"):
-                self.evidence = surfaces.with_guesses(self.evidence, surfaces.FOR_EVIDENT_LOSS)
-                if self.evidence.guesses:
-                    self.candidates = surfaces.propose(self.evidence)
-        cells = self._cut(1, look_at_blanks=not self.dashed, whole_outlines=not self._has_loose_outline())
+            self._propose(replace(self.evidence, unexplained=frozenset(), blanks=(), repairing=True), surfaces.FOR_EVIDENT_LOSS)
+        whole = not (repairable and any(ink.loose.any() for ink in self.evidence.inks))
+        cells = self._cut(1, look_at_blanks=not self.dashed, whole_outlines=whole)
         thickness = self.settings.thickness or likely_thickness(self.drawing)
         if self.settings.sheet_metal and thickness and _may_be_sheet(cells, thickness):
             self._solve(cells, replace(self.conventions, thickness=thickness), self.settings.weight_extra)
         if not self.dashed and not self.done:
-            self._solve(cells, replace(self.conventions, hidden_lines=False))
+            self._solve_with_seams(cells, replace(self.conventions, hidden_lines=False))
         if not self.done or self.cost > self.settings.weight_missing:
             self._solve(cells, self.conventions)
         if self.done or self.best is None:
             return
         conventions = self.best.search.problem.conventions
         leniency = 2 if cells.count < _FEW_CELLS and conventions.hidden_lines else 1
+        repairable &= cells.count < _MANY_CELLS and conventions.hidden_lines
         if self._propose_more(repairable) or leniency > 1:
-            cells = self._cut(leniency, look_at_blanks=not conventions.hidden_lines, whole_outlines=not self._has_loose_outline())
-            self._solve(cells, conventions)
+            self._solve(self._cut(leniency, look_at_blanks=not conventions.hidden_lines, whole_outlines=whole), conventions)
 
-    def _has_loose_outline(self) -> bool:
-        return self.strokes <= _REPAIRABLE and any(ink.loose.any() for ink in self.evidence.inks)
-
-    def _propose_more(self, repairable: bool) -> bool:
+    def _propose_more(self, repairing: bool = False) -> bool:
         """Feed what the best fit leaves over back to the proposers. True if they find more."""
         assert self.best is not None
         unexplained = self.best.breaching("explained")
@@ -198,12 +198,16 @@ class _Trial:
             derived=self.evidence.derived - unexplained,
             unexplained=unexplained,
             blanks=tuple((blank.view, *blank.point) for blank in blanks),
+            repairing=repairing,
         )
+        return self._propose(evidence, surfaces.FOR_REPAIR if repairing else ())
+
+    def _propose(self, evidence: surfaces.Evidence, guessers: Sequence[surfaces.Guesser]) -> bool:
+        """Add to the candidates. True if one is new, or reaches farther than it did."""
+        known = self.candidates
         with self.clock.stage("surfaces"):
-            if repairable:
-                evidence = surfaces.with_guesses(evidence, surfaces.FOR_REPAIR)
-            known, self.candidates = self.candidates, surfaces.propose(evidence)
-        self.evidence = evidence
+            self.evidence = surfaces.with_guesses(evidence, guessers)
+            self.candidates = surfaces.propose(self.evidence, known)
         return sum(len(c.boxes) for c in self.candidates) > sum(len(c.boxes) for c in known)
 
     def _cut(self, leniency: int = 0, **options: bool) -> Cells:
@@ -215,14 +219,18 @@ class _Trial:
     def _solve_unless_collapsed(self, cells: Cells, conventions: Conventions) -> None:
         hopeless, tangent = set(), set()
         for sight in cells.sights:
-            if not any(e.edge_on or (e.aligned and e.edge.creases) for e in sight.events):
+            if not any(e.grazed or (e.aligned and e.edge.creases) for e in sight.events):
                 seam = any(e.aligned and e.edge.seams for e in sight.events)
                 (tangent if seam else hopeless).add(sight[:2])
         if len(hopeless) > max(3, _COLLAPSED * self.strokes):
             LOG.append(f"collapsed{len(hopeless)}")
             return
+        self._solve_with_seams(cells, conventions)
+
+    def _solve_with_seams(self, cells: Cells, conventions: Conventions) -> None:
+        """Solve; and again with tangent edges drawn, if those would explain what is left."""
         self._solve(cells, conventions)
-        if self.best and not self.done:
+        if self.best and not self.done and not conventions.tangent_edges:
             unexplained = self.best.breaching("explained")
             seams = {s[:2] for s in cells.sights if any(e.aligned and e.edge.seams for e in s.events)}
             if len(unexplained & seams) >= max(2, 0.7 * len(unexplained)):

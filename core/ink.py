@@ -58,10 +58,10 @@ class Ink:
         sweeps = np.array([s.sweep for s in self.strokes])
         short = self.lengths < np.where(sweeps > 0, _SHORT_ARC, _SHORT_LINE) * self._drawing.diagonal
         free = np.array([s.kind == "curve" for s in self.strokes])
-        vague = (self.runs_along < 0) & (free | (self.slack > 0) | (short & (sweeps < _SHALLOW)))
+        vague = (self.runs_along < 0) & (free | (self.slack > self.reach) | (short & (sweeps < _SHALLOW)))
         circles = np.array([(*s.centre, s.radius) for s in self.strokes])
         plain = circles[~vague & (sweeps > 0)]
-        for index in np.flatnonzero(vague & (sweeps > 0) & (self.slack == 0)):
+        for index in np.flatnonzero(vague & (sweeps > 0)):
             vague[index] = not (np.abs(plain - circles[index]).max(1) < self.reach).any()
         return vague
 
@@ -80,6 +80,11 @@ class Ink:
         places = [along(stroke, np.array([0.0, 1.0])) for stroke in self.strokes]
         points, tangents = (np.array(column) for column in zip(*places, strict=True))
         return points.reshape(-1, 2), (tangents * [[1], [-1]]).reshape(-1, 2)
+
+    @cached_property
+    def chords(self) -> tuple[Floats, Floats]:
+        """(n, 2) first and last points of the segments of all the strokes' polylines."""
+        return np.vstack([s.points[:-1] for s in self.strokes]), np.vstack([s.points[1:] for s in self.strokes])
 
     @cached_property
     def loose(self) -> Bools:

@@ -16,11 +16,12 @@ from ..surfaces import Surfaces
 from . import grid, samples
 from .arrangement import Arrangement
 from .edges import Rings
-from .fans import Fans, Leaves, fans_at
+from .fans import Fans, fans_at
 from .hull import outside_outlines
 from .merge import impossible, merge, undrawn_in_views
 from .model import Blank, CellFinder, Cells, Edge, Event, Face, Sight
 from .rays import Stations, sightings, stations_on_strokes
+from .walls import on_unseen_walls
 from .witnesses import films_of, witnesses_of
 
 __all__ = ["Blank", "Cells", "Edge", "Event", "Face", "Sight", "cut"]
@@ -57,6 +58,7 @@ def cut(
         looks.append((stations, station, sum(len(b[0]) for b in batches) + np.arange(len(points))))
         batches.append((points, np.eye(3)[ink.view.axis]))
     fans = _fans(arrangement, batches, clock)
+    fans = Fans.joined([fans, _fans(arrangement, [(on_unseen_walls(arrangement, fans), _ANY_WAY)], clock)])
     undrawn, blotted = undrawn_in_views(arrangement, inks, fans)
     ruled_out = impossible(arrangement, inks, fans.leaves, undrawn, leniency)
     ruled_out &= ~blotted[fans.leaves.fan]
@@ -108,14 +110,11 @@ def _fans(arrangement: Arrangement, batches: list[tuple[Floats, Floats]], clock:
     """The fans at all the points of (points, direction across) batches, in their order."""
     points = np.vstack([own for own, _ in batches])
     across = np.repeat([way for _, way in batches], [len(own) for own, _ in batches], axis=0)
-    parts, leaves = [], []
+    parts = []
     for start in range(0, len(points) + 1, _BATCH):
         clock.tick()
-        part = fans_at(arrangement, points[start : start + _BATCH], across[start : start + _BATCH])
-        parts.append(part)
-        leaves.append(replace(part.leaves, fan=part.leaves.fan + start))
-    directions = np.vstack([part.directions for part in parts])
-    return Fans(points, directions, np.concatenate([p.sound for p in parts]), Leaves.joined(leaves))
+        parts.append(fans_at(arrangement, points[start : start + _BATCH], across[start : start + _BATCH]))
+    return Fans.joined(parts)
 
 
 def _blank_sights(

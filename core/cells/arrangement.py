@@ -35,13 +35,14 @@ class Arrangement:
         self.strides = np.array([self.shape[1] * self.shape[2], self.shape[2], 1])
         self.first_plane = len(candidates) + np.cumsum([0, *map(len, self.planes)])
         unseen = np.concatenate([planes.unseen for planes in surfaces.planes])
-        # The next four have one entry for each surface.
+        # The next five have one entry for each surface.
         self.separator = np.r_[np.array([c.separator for c in candidates], bool), unseen == 2]
         self.slack = np.r_[[c.slack for c in candidates], np.zeros(len(unseen))]
         self.doubt = np.r_[np.array([c.doubt for c in candidates], int), np.zeros(len(unseen), int)]
         self.doubt[self.separator] = 1
         curved = [c.surface.kind != "plane" or c.slack > 0 for c in candidates]
         self.curved = np.r_[np.array(curved, bool), np.zeros(len(unseen), bool)]
+        self.blend = [round(c.blend / tolerance / 10) for c in candidates] + [0] * len(unseen)
         self.marks = np.random.default_rng(0).integers(2**40, 2**64, len(candidates), np.uint64)
         self.bounds = np.array(
             [(c.boxes[:, 0].min(0), c.boxes[:, 1].max(0)) for c in candidates]

@@ -108,12 +108,17 @@ class Rings:
         askew = np.abs(dot(projected, left_of(stations.tangents[station])))
         aligned = (length > TANGENT) & (askew < _ALIGNED * length)
         grazed = self._edge_on(ink.view.axis, ROUGHLY_TANGENT)
-        first, same = distinct_rows(self.edge[fan], aligned, self.total(self.marks * grazed)[fan])
+        flush = self._edge_on(ink.view.axis, TANGENT / 5)
+        marks = self.total(self.marks * (grazed.astype(np.uint64) + flush))
+        first, same = distinct_rows(self.edge[fan], aligned, marks[fan])
         events = []
         for own, along in zip(fan[first].tolist(), aligned[first].tolist(), strict=True):
             leaves = slice(self.starts[own], self.starts[own + 1])
-            edge_on = {self.faces[f] for f in self.face[leaves][grazed[leaves]].tolist()}
-            events.append(Event(self.edges[self.edge[own]], along, tuple(edge_on)))
+            edge_on, nearly = (
+                tuple({self.faces[f] for f in self.face[leaves][which[leaves]].tolist()})
+                for which in (flush, grazed)
+            )
+            events.append(Event(self.edges[self.edge[own]], along, edge_on, nearly))
         ends, order = np.searchsorted(station, np.arange(len(void) + 1)).tolist(), same.tolist()
         seen = {
             (line, tuple(order[ends[s] : ends[s + 1]])): None

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
@@ -49,6 +49,15 @@ class Fans:
     directions: Floats  # (n, 3) of the edge; null where no two surfaces cross
     sound: Bools  # (n,) False near a vertex, where the ring is not known
     leaves: Leaves
+
+    @staticmethod
+    def joined(parts: list[Fans]) -> Fans:
+        """All the parts' fans, in their order."""
+        starts = np.cumsum([0, *(len(part.points) for part in parts)])
+        leaves = [replace(p.leaves, fan=p.leaves.fan + s) for p, s in zip(parts, starts, strict=False)]
+        columns = zip(*((part.points, part.directions, part.sound) for part in parts), strict=True)
+        points, directions, sound = map(np.concatenate, columns)
+        return Fans(points, directions, sound, Leaves.joined(leaves))
 
 
 @dataclass(frozen=True, eq=False)

@@ -38,6 +38,7 @@ class Event:
     edge: Edge
     aligned: bool  # the edge projects along the line that is being looked at
     edge_on: tuple[Face, ...]  # the faces that the line of sight grazes
+    grazed: tuple[Face, ...]  # those, and the curved ones that it nearly grazes
 
 
 class Sight(NamedTuple):

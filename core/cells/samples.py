@@ -51,7 +51,7 @@ def on_grid_planes(arrangement: Arrangement) -> Floats:
     level = np.where(upper, outer_high[every, axis], outer_low[every, axis])
     low[every, axis] = high[every, axis] = level
     plenty = np.clip(_BUDGET // max(crowd.sum(), 1), 1, 4)
-    counts = np.minimum(plenty * (2 * crowd - 1), 24) if plenty > 1 else np.minimum(crowd, 2)
+    counts = np.minimum(plenty * (2 * crowd - 1), 24) if plenty > 1 else np.ones_like(crowd)
     which, points = _seeds(low, high, counts)
     own, extent = surfaces[pair[which]], (high - low)[which]
     settled = np.zeros(len(points), bool)

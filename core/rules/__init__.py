@@ -34,6 +34,7 @@ RULES = (
         lines.styles_match,
         _DEFAULTS.weight_style,
     ),
+    Rule("mitred", "The mitre of two blends is drawn.", lines.mitres_are_drawn, 1),
     Rule("not_empty", "The part is not empty.", body.something_is_solid),
     Rule("one_thickness", "Sheet metal is nowhere thicker than its sheet.", sheet_metal.one_thickness),
     Rule("manifold", "No more than two faces meet at an edge.", body.two_faces_at_an_edge, 5),

@@ -25,8 +25,21 @@ def _unhidden(problem: Problem, sight: Sight) -> Iterator[tuple[Event, int]]:
 
 
 def _explained(problem: Problem, sight: Sight) -> int:
-    seams = problem.conventions.tangent_edges
-    return problem.any_of([(problem.line(event, seams),) for event in sight.events])
+    return problem.any_of([(problem.line(event),) for event in sight.events])
+
+
+def _mitre_radius(problem: Problem, blank: Blank) -> float:
+    """The radius, if only two blends of one radius would meet in a blank; else 0."""
+    blend = problem.cells.finder.arrangement.blend
+    radii = {blend[face.surface] for a, b in blank.pairs if a != b for face in (a, b)}
+    return radii.pop() if len(radii) == 1 else 0.0
+
+
+def mitres_are_drawn(problem: Problem) -> None:
+    """Charge each size of blend whose mitres are not drawn. Some programs leave them all out."""
+    for blank in problem.cells.blanks if problem.conventions.hidden_lines else ():
+        if radius := _mitre_radius(problem, blank):
+            problem.forbid(problem.meeting(blank.pairs), subject=radius)
 
 
 def edges_are_drawn(problem: Problem) -> None:
@@ -34,12 +47,12 @@ def edges_are_drawn(problem: Problem) -> None:
     if problem.conventions.hidden_lines:
         blanks = problem.cells.blanks
         for blank, spared in zip(blanks, omitted(problem), strict=True):
-            if not spared:
+            if not spared and not _mitre_radius(problem, blank):
                 problem.forbid(problem.meeting(blank.pairs), subject=(blank.view, blank.line))
         return
     for sight in problem.cells.blank_sights:
         for event, bare in _unhidden(problem, sight):
-            problem.forbid(problem.line(event), bare, subject=(sight.view, sight.line))
+            problem.forbid(problem.sure_line(event), bare, subject=(sight.view, sight.line))
 
 
 def strokes_are_explained(problem: Problem) -> None:
@@ -52,15 +65,14 @@ def styles_match(problem: Problem) -> None:
     """Charge each stroke that is solid where its line is hidden, or dashed where it is not."""
     if not problem.conventions.line_styles:
         return
-    seams = problem.conventions.tangent_edges
     for sight in problem.cells.sights:
         if problem.cells.drawing.views[sight.view].strokes[sight.line].hidden:
-            wrong = [(problem.line(event), bare) for event, bare in _unhidden(problem, sight)]
+            wrong = [(problem.sure_line(event), bare) for event, bare in _unhidden(problem, sight)]
         else:
             explained = _explained(problem, sight)
             wrong = [
-                (problem.touched(event.edge), -problem.line(event, seams), bare, explained)
+                (problem.touched(event.edge), -problem.line(event), bare, explained)
                 for event, bare in _unhidden(problem, sight)
-                if problem.touched(event.edge) != problem.line(event, seams)
+                if problem.touched(event.edge) != problem.line(event)
             ]
         problem.forbid(problem.any_of(wrong), subject=StrokeAt(sight.view, sight.line))

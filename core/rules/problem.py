@@ -134,12 +134,16 @@ class Problem:
             literal = self._known[edge] = self.any_of([(self.present(f),) for f in edge.faces])
         return literal
 
-    def line(self, event: Event, seams: bool = False) -> int:
-        """The literal that says that an event shows as a line; with `seams`, a tangent one too."""
-        if (literal := self._known.get((event, seams))) is None:
-            cases = [(self.present(face),) for face in event.edge_on]
-            if event.aligned:
-                pairs = event.edge.creases + event.edge.seams if seams else event.edge.creases
-                cases.append((self.meeting(pairs),))
-            literal = self._known[event, seams] = self.any_of(cases)
+    def sure_line(self, event: Event) -> int:
+        """The literal that says that an event shows as a line that every drafter would draw."""
+        return self._line(event.edge_on, event.edge.corners if event.aligned else ())
+
+    def line(self, event: Event) -> int:
+        """The literal that says that an event shows as a line that a drafter may draw."""
+        if (literal := self._known.get(event)) is None:
+            pairs = event.edge.creases + (event.edge.seams if self.conventions.tangent_edges else ())
+            literal = self._known[event] = self._line(event.grazed, pairs if event.aligned else ())
         return literal
+
+    def _line(self, faces: tuple[Face, ...], pairs: tuple[tuple[Face, Face], ...]) -> int:
+        return self.any_of([(self.meeting(pairs),), *((self.present(face),) for face in faces)])

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from . import lost_strokes
+from .blends import blends
 from .candidates import Candidate, Evidence, Guess, distinct
 from .extruded import walls
 from .lost_circles import lost_circles
@@ -23,6 +24,7 @@ PROPOSERS: tuple[Proposer, ...] = (
     oblique_planes,
     unseen_planes,
     sparse_planes,
+    blends,
 )
 # Each gives strokes that are not drawn, for the proposers to take as if they were.
 FOR_UNSEEN_VIEW: tuple[Guesser, ...] = (lost_circles, lost_strokes.unseen_ribs)
@@ -52,12 +54,12 @@ def with_guesses(evidence: Evidence, guessers: Sequence[Guesser]) -> Evidence:
     return replace(evidence, guesses=(*evidence.guesses, *guesses))
 
 
-def propose(evidence: Evidence) -> tuple[Candidate, ...]:
-    """The distinct surfaces that the proposers find."""
+def propose(evidence: Evidence, known: Sequence[Candidate] = ()) -> tuple[Candidate, ...]:
+    """The distinct surfaces that the proposers find, beside those that are known."""
     found = [candidate for proposer in PROPOSERS for candidate in proposer(evidence)]
     doubted = {evidence.inks[view].strokes[index] for view, index in evidence.unexplained}
     outlines = {candidate.outline for candidate in found if candidate.outline} - doubted
-    return distinct((c for c in found if c.source not in outlines), evidence.drawing)
+    return distinct([*known, *(c for c in found if c.source not in outlines)], evidence.drawing)
 
 
 def gridded(evidence: Evidence, candidates: tuple[Candidate, ...], leniency: int) -> Surfaces:

@@ -36,6 +36,7 @@ class Candidate:
     # (axis, coordinate) of the axis planes that must part the space around it
     stops: tuple[tuple[int, float], ...] = ()
     doubt: int = 0  # 0 if the drawing shows it outright; more, the more it is guessed
+    blend: float = 0.0  # its radius, if it may round an edge
     source: Stroke | None = None  # the stroke that shows it edge-on
     outline: Stroke | None = None  # a stroke that is plainly its silhouette, and no other face
 
@@ -65,6 +66,7 @@ class Evidence:
     unexplained: frozenset[tuple[int, int]] = frozenset()  # by an earlier attempt
     # (view, u, v) of the places where that attempt wanted a line
     blanks: tuple[tuple[int, float, float], ...] = ()
+    repairing: bool = False  # lines may be missing, so that part of a pattern is enough
     guesses: tuple[Guess, ...] = ()
 
     def showing(self, axis: int) -> list[Ink]:
@@ -117,11 +119,13 @@ def distinct(candidates: Iterable[Candidate], drawing: Drawing) -> tuple[Candida
             kept.append(new)
             continue
         old = kept[twins[0]]
+        inside = (new.boxes[:, None] - old.boxes) * [[1], [-1]] >= -drawing.tolerance
         kept[twins[0]] = replace(
             old,
-            boxes=np.vstack([old.boxes, new.boxes]),
+            boxes=np.vstack([old.boxes, new.boxes[~inside.all((2, 3)).any(1)]]),
             separator=old.separator and new.separator,
-            stops=old.stops + new.stops,
+            stops=tuple(dict.fromkeys(old.stops + new.stops)),
+            blend=max(old.blend, new.blend),
             doubt=new.doubt if old.separator else old.doubt,
         )
     return tuple(kept)

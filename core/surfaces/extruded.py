@@ -54,6 +54,7 @@ def _wall(axis: int, stroke: Stroke, depth: tuple[float, float], touching: bool)
         box_along(axis, stroke.bounds, *depth),
         stroke.slack,
         stops=tuple(stops),
+        blend=stroke.radius * (stroke.sweep < 1.01 * math.pi),
         source=stroke,
         doubt=2 * (stroke.kind == "curve"),
     )

@@ -18,6 +18,7 @@ from .candidates import Candidate, Evidence, Guess, box_along, profile_of
 
 _SHARES = np.array([0.13, 0.31, 0.52, 0.69, 0.87])  # where an outline is looked for
 _BRUSH = 0.01  # radians by which an arc may fall short of a direction and still reach it
+_RUN_ON = 3  # of its own lengths, that a cone's outline may be run on to reach a rim
 _COMPASS = np.array([[1, 0], [0, 1], [-1, 0], [0, -1]])
 
 
@@ -72,7 +73,35 @@ def outlines_about_arcs(evidence: Evidence) -> Iterator[Candidate]:
                 quadrants, plain = _accepted(evidence, hubs[hub], meridian, np.abs(rims[sharp, 0]))
                 if quadrants.any():
                     outline = ink.strokes[index] if plain else None
-                    yield from surface_about(hubs[hub], meridian, quadrants, outline)
+                    yield from surface_about(hubs[hub], _whole(hubs[hub], meridian, rims[sharp], ink.reach, bool(evidence.unexplained)), quadrants, outline)
+
+
+def _whole(hub: Hub, meridian: Stroke, corners: Floats, reach: float, freely: bool) -> Stroke:
+    """An outline run on past the (n, 2) ends at which another feature merely cuts it short.
+
+    A line runs on to the next rim, or if `freely` for as far again as it is long.
+    """
+    reach += meridian.slack + hub.slack
+    radii = np.r_[0, hub.radii]
+    cut = [end for end in corners if np.abs(abs(end[0]) - radii).min() > reach]
+    ends = meridian.points[[0, -1]]
+    short = [any(np.abs(end - other).max() <= reach for other in cut) for end in ends]
+    if meridian.kind == "line" and any(short):
+        step = ends[1] - ends[0]
+        shares = (radii - ends[0, 0]) / step[0]
+        first = shares[(shares < 0) & (shares > -_RUN_ON)].max(initial=-_RUN_ON - 1) if short[0] else 0
+        last = shares[(shares > 1) & (shares < 1 + _RUN_ON)].min(initial=2 + _RUN_ON) if short[1] else 1
+        shares = np.array([first if first >= -_RUN_ON else -1.5 * freely, last if last <= 1 + _RUN_ON else 1 + 1.5 * freely])
+        shares = np.clip(shares, *((-ends[0, 0] / step[0], np.inf) if step[0] > 0 else (-np.inf, -ends[0, 0] / step[0])))
+        return replace(meridian, points=ends[0] + shares[:, None] * step)
+    if meridian.kind == "arc" and any(short) and meridian.centre[0] > 0:
+        first, last = (np.array([0, meridian.sweep]) + meridian.start) / (math.pi / 2)
+        first = math.floor(first + _BRUSH) if short[0] else first
+        last = math.ceil(last - _BRUSH) if short[1] else last
+        if meridian.sweep > math.pi / 8:
+            sweep = (last - first) * math.pi / 2
+            return Stroke.arc(meridian.centre, meridian.radius, first * math.pi / 2, sweep, slack=meridian.slack)
+    return meridian
 
 
 def _likely(evidence: Evidence, hubs: list[Hub], strokes: list[tuple[Ink, int]]) -> Iterator[Bools]:
@@ -127,7 +156,7 @@ def surface_about(hub: Hub, meridian: Stroke, quadrants: Bools, outline: Stroke 
         heights.append(meridian.centre[1])
     stops = (*zip(ACROSS[hub.axis], hub.centre, strict=True), *((hub.axis, h) for h in heights))
     surface = Revolved(profile_of(meridian), frame, hub.centre)
-    yield Candidate(surface, box, slack, stops=stops, doubt=2 * (meridian.kind == "curve"), outline=outline)
+    yield Candidate(surface, box, slack, stops=stops, doubt=2 * (meridian.kind == "curve"), blend=meridian.radius, outline=outline)
     if meridian.kind == "arc" and meridian.centre[0] > 0:
         ridge = Extruded(Circle(hub.centre, meridian.centre[0]), frame)
         yield Candidate(ridge, box, slack, separator=True, stops=stops)
@@ -206,7 +235,7 @@ def _accepted(evidence: Evidence, hub: Hub, meridian: Stroke, corners: Floats) -
         threshold = settings.threshold_torus
     # While the drawing is taken to be sound, a pattern that lacks its rim or a view is chance.
     both_views = (drawn | ~expected).reshape(2, 2).any(0).all() if whole else outlines == expected.sum()
-    sound = bool(evidence.unexplained or evidence.blanks) or (rim > 0 and both_views)
+    sound = evidence.repairing or (rim > 0 and both_views)
     enough = outlines > (meridian.kind == "curve") * (1 + whole)
     plain = whole and score == 1 and (meridian.kind == "line" or meridian.centre[0] > 0)
     return quadrants & (sound and enough and score >= threshold), bool(plain)

@@ -1,0 +1,41 @@
+"""Samples on the walls of boxes that a small cell may touch, but was not seen to."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..geometry.arrays import Floats, hash_rows
+from .arrangement import Arrangement
+from .fans import Fans
+
+_STEPS = (4e-3, 4e-4)  # of the diagonal: how far from an edge to look for the inside of a cell
+
+
+def on_unseen_walls(arrangement: Arrangement, fans: Fans) -> Floats:
+    """(n, 3) points straight across from a point inside each cell, on walls that it lacks a leaf on.
+
+    Without them a cell in a box's corner could end at a wall in a face that no rule sees.
+    """
+    leaves = fans.leaves
+    keys, sides = np.r_[leaves.behind, leaves.ahead], np.repeat([-1, 1], len(leaves.fan))
+    axes = np.tile(np.searchsorted(arrangement.first_plane, leaves.surface, "right") - 1, 2)
+    cut = np.flatnonzero(axes < 0)
+    cut = cut[np.unique(keys[cut], return_index=True)[1]]
+    leaf = cut % max(len(leaves.fan), 1)
+    way = leaves.outward[leaf] + 0.3 * sides[cut, None] * leaves.normal[leaf]
+    points, found = np.zeros((len(cut), 3)), np.zeros(len(cut), bool)
+    for step in _STEPS:
+        rest = np.flatnonzero(~found)
+        points[rest] = fans.points[leaves.fan[leaf[rest]]] + step * arrangement.diagonal * way[rest]
+        found[rest] = arrangement.keys_of(points[rest])[0] == keys[cut[rest]]
+    own, points = keys[cut[found]], points[found]
+    walled = axes >= 0
+    seen = np.unique(hash_rows(keys[walled], axes[walled], sides[walled]))
+    place, moved = arrangement.place(points), []
+    for axis, at in enumerate(arrangement.planes):
+        for side in (-1, 1):
+            wanted = hash_rows(own, np.full(len(own), axis), np.full(len(own), side))
+            unseen = seen[np.searchsorted(seen, wanted) % len(seen)] != wanted
+            moved.append(points[unseen])
+            moved[-1][:, axis] = at[np.clip(place[unseen, axis] - (side > 0), 0, len(at) - 1)]
+    return np.vstack(moved)
