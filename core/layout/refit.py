@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -12,13 +12,14 @@ import shapely
 
 from ..clock import Clock
 from ..drawing import Stroke
-from ..geometry.arrays import Floats
+from ..geometry.arrays import Bools, Floats
 from .chains import CORNER, link_facets, link_scraps
 from .fitting import arc_over, conic_error, fit_circle, fit_line, smoothed, turns_of
 from .strokes import EXACT, ROUGH, offsets_to_nearest
 
 WITNESSED = 0.6  # of its corners: a run with this many edges in other views is a true polygon
 STRAIGHT_ON = 5e-5  # radians: what six decimals leave of no turn at all
+FLAT = 0.04  # of the diagonal: a longer step in a polyline is a line of its own
 LEAST_FACETS = 6  # of a polyline that stands for a free curve
 MOST_TANGENT_PIECES = 40
 
@@ -67,7 +68,32 @@ def refit(strokes: Sequence[Stroke], gauge: Gauge, clock: Clock) -> list[Stroke]
                 bends.append(piece)
     if bends:
         _share_circles(bends, [s for s in result if s.kind == "arc"], gauge, clock)
-    return result + [_stroke(bend, gauge) for bend in bends]
+    result += [_stroke(bend, gauge) for bend in bends]
+    return _with_chords_bent(result, gauge.noise) if gauge.noise else result
+
+
+def _with_chords_bent(strokes: list[Stroke], noise: float) -> list[Stroke]:
+    """Turn each line that cannot be told from a piece of a drawn circle into that piece."""
+    arcs = [s for s in strokes if s.kind == "arc" and s.sweep > CORNER]
+    if not arcs:
+        return strokes
+    circles = np.array([(*arc.centre, arc.radius) for arc in arcs])
+    longest = math.sqrt(8 * circles[:, 2].max() * noise)
+    result = list(strokes)
+    for index, line in enumerate(strokes):
+        if line.kind == "line" and math.dist(*line.points) < longest:
+            probes = np.vstack([line.points, line.points.mean(0)])
+            offs = np.linalg.norm(probes[:, None] - circles[:, :2], axis=2) - circles[:, 2]
+            worst = np.abs(offs).max(0)
+            arc = arcs[int(worst.argmin())]
+            along = (
+                abs(np.diff(line.points, axis=0)[0] @ (probes[2] - arc.centre)) < noise * arc.radius
+            )
+            if worst.min() < noise and along:
+                result[index] = arc_over(
+                    line.points, np.array(arc.centre), arc.radius, line.hidden, arc.slack
+                )
+    return result
 
 
 def _pieces(points: Floats, hidden: bool, gauge: Gauge) -> Iterator[Stroke | _Bend]:
@@ -88,13 +114,18 @@ def _pieces(points: Floats, hidden: bool, gauge: Gauge) -> Iterator[Stroke | _Be
     # Noise alone turns a short step this far
     wobble = 2 * gauge.noise / np.minimum(lengths[:-1], lengths[1:])
     corners = turns > CORNER + wobble
+    kinks = corners | _sharp(turns - wobble, turns)
     # A long chord between two short ones lies on their circle too, but is a flat
     bulges = lengths**2 / (8 * bend.radius)
     if bend.round and not corners.any() and bulges.max() <= max(gauge.tight, 9 * np.median(bulges)):
         yield bend
-    elif len(cuts := np.flatnonzero(corners | _kinks(turns - wobble, turns, lengths)) + 1):
-        for a, b in pairwise([0, *cuts, len(points) - 1]):
-            yield from _pieces(points[a : b + 1], hidden, gauge)
+    elif len(cuts := np.flatnonzero(kinks | _beside_long(lengths)) + 1):
+        runs = (points[a : b + 1] for a, b in pairwise([0, *cuts, len(points) - 1]))
+        pieces = [piece for run in runs for piece in _pieces(run, hidden, gauge)]
+        free = any(isinstance(piece, _Bend) and not piece.round for piece in pieces)
+        # A long step in a free curve is where that curve is flat
+        whole = free and not kinks.any() and lengths.max() < FLAT * gauge.diagonal
+        yield from [replace(bend, round=False)] if whole else pieces
     elif len(lengths) < LEAST_FACETS:
         yield from (Stroke.line(a, b, hidden) for a, b in pairwise(points))
     else:
@@ -127,15 +158,19 @@ def _is_polygon(points: Floats, turns: Floats, gauge: Gauge) -> bool:
     return bool(seen.mean() >= WITNESSED)
 
 
-def _kinks(sure: Floats, turns: Floats, lengths: Floats) -> Floats:
-    """Which inner points turn far more than their neighbours, or end a far longer step."""
+def _sharp(sure: Floats, turns: Floats) -> Bools:
+    """Which inner points surely turn far more than their neighbours."""
     around = np.r_[0, 0, turns, 0, 0]
     nearby = np.max([around[:-4], around[1:-3], around[3:-1], around[4:]], axis=0)
-    sharp = sure > np.maximum(0.1, 4 * nearby)
+    return sure > np.maximum(0.1, 4 * nearby)
+
+
+def _beside_long(lengths: Floats) -> Bools:
+    """Which inner points end a step that is far longer than the others."""
     beside = np.r_[0, lengths, 0]
     long = lengths > 3 * np.maximum(beside[:-2], beside[2:])
     long |= lengths > 30 * np.median(lengths)
-    return sharp | long[:-1] | long[1:]
+    return long[:-1] | long[1:]
 
 
 def _bend(points: Floats, hidden: bool, sagitta: float, gauge: Gauge) -> _Bend:
@@ -145,6 +180,8 @@ def _bend(points: Floats, hidden: bool, sagitta: float, gauge: Gauge) -> _Bend:
         gauge.noise / 2, sagitta / 15
     ):
         is_round = True
+    elif sagitta < 3 * gauge.noise:  # too shallow to tell, and most likely a fillet
+        is_round = error < min(gauge.noise / 2, sagitta / 2)
     elif len(points) > 7 and error < max(
         min(ROUGH * gauge.diagonal / 2, 0.01 * sagitta), min(gauge.noise, sagitta / 3)
     ):

@@ -12,7 +12,8 @@ from ..geometry.arrays import Bools, Floats, Ints
 
 BATCH = 300  # conditions that are solved together; later batches keep what earlier ones settled
 GIVE = (3e-2, 1e-3, 1e-4, 1e-4)  # of the usual freedom: how far a condition may give, by round
-FALSE = 2.5  # a condition that needs this many times the freedom of its values was a coincidence
+FALSE = 1.0  # a condition that needs more than the freedom of its values was a coincidence
+LEASH = 4  # times its freedom: the farthest that a value moves
 
 
 @dataclass(frozen=True)
@@ -32,11 +33,11 @@ def relax(
     conditions: Mapping[Condition, Sequence[Sequence[int]]],
     clock: Clock,
 ) -> tuple[Floats, Floats]:
-    """The new values, and for each the worst breach left among its conditions.
+    """The nearest values that meet all conditions but false ones, and the freedom left to them.
 
     A value moves in proportion to its `freedom`. Each condition comes with rows of indices.
     """
-    values, freedom, left = values.copy(), freedom.copy(), np.zeros(len(values))
+    values, freedom, left = values.copy(), freedom.copy(), freedom.copy()
     table = [(c, np.unique(np.array(rows), axis=0)) for c, rows in conditions.items() if rows]
     table = [(condition, rows[freedom[rows].any(1)]) for condition, rows in table]
     places = np.sort(np.concatenate([np.empty(0), *(rows.max(1) for _, rows in table)]))
@@ -48,13 +49,17 @@ def relax(
         batch = [(condition, rows[: 2 * BATCH]) for condition, rows in batch if len(rows)]
         used = np.unique(np.concatenate([rows.ravel() for _, rows in batch]))
         batch = [(condition, np.searchsorted(used, rows)) for condition, rows in batch]
-        values[used], breaches = _settle(values[used], freedom[used], batch, usual)
-        left[used], freedom[used] = np.maximum(left[used], breaches), 0.0
+        values[used], shares = _settle(values[used], freedom[used], batch, usual)
+        left[used] *= shares
+        freedom[used] = 0.0
     return values, left
 
 
 def _settle(start: Floats, freedom: Floats, table: Table, usual: float) -> tuple[Floats, Floats]:
-    """Gauss-Newton steps towards the nearest values that meet the credible conditions."""
+    """Gauss-Newton steps towards the nearest values that meet the credible conditions.
+
+    Also gives the share of each value's freedom that the conditions leave.
+    """
     firm = np.concatenate([np.full(len(rows), condition.firm) for condition, rows in table])
     values, kept = start, np.ones(len(firm), bool)
     for give in GIVE:
@@ -64,10 +69,9 @@ def _settle(start: Floats, freedom: Floats, table: Table, usual: float) -> tuple
         if give > GIVE[-1]:
             kept[kept] = _credible(system[np.ix_(kept, kept)], target[kept], firm[kept])
         forces = np.linalg.solve(system[np.ix_(kept, kept)], target[kept])
-        values = start - freedom * (forces @ scaled[kept]).clip(-2 * FALSE, 2 * FALSE)
-    breach, slopes = _linearised(values, table, usual * 1e-3)
-    counted = np.abs(breach) * (kept | firm)
-    return values, (counted[:, None] * (slopes != 0)).max(0)
+        values = start - freedom * (forces @ scaled[kept]).clip(-LEASH, LEASH)
+    taken = (scaled[kept] * np.linalg.solve(system[np.ix_(kept, kept)], scaled[kept])).sum(0)
+    return values, np.sqrt((1 - taken).clip(0))
 
 
 def _credible(system: Floats, target: Floats, firm: Bools) -> Bools:

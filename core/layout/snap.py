@@ -17,13 +17,14 @@ import shapely
 
 from ..clock import Clock
 from ..drawing import Stroke, View
-from ..geometry.arrays import Floats, Ints
+from ..geometry.arrays import Bools, Floats, Ints
 from .noise import Noise
 from .relax import Condition, relax
 from .strokes import shapes_of
 
-RADII, ALONE = 3, 4  # after those of the three axes: the scale of radii, and one of no merging
-WIDEST_TANGENT = 0.15  # radians: strokes that meet at a wider angle are never made tangent
+RADII, SLOPES, ALONE = 3, 4, 5  # the scales after those of the three axes; nothing merges on ALONE
+WIDEST_TANGENT = 0.2  # radians: strokes that meet at a wider angle are never made tangent
+DEEP = 30  # times the noise: a shallower arc with a radius all its own may be any curve
 LOOSEST_CENTRE = 3  # times an arc's own uncertainty: how far its centre may go to meet another
 
 Conditions = dict[Condition, list[Sequence[int]]]
@@ -31,7 +32,7 @@ Conditions = dict[Condition, list[Sequence[int]]]
 
 @dataclass
 class _Figures:
-    """Measured values, each on one of five scales."""
+    """Measured values, each on one of a few scales."""
 
     rows: list[tuple[float, int, float, float]] = field(default_factory=list)
 
@@ -82,6 +83,15 @@ class _Sketch:
     upright: bool = False  # a line along u or v
 
 
+@dataclass(frozen=True)
+class _Settled:
+    """The figures after snapping."""
+
+    values: Floats
+    free: Bools  # no exact stroke pins it down
+    alone: Bools  # it was merged with none
+
+
 def snap(views: Sequence[View], noise: Noise, tolerance: float, clock: Clock) -> list[View]:
     """The views made consistent. Exact strokes of an exact drawing stay as they are."""
     if not noise.along and not any(s.slack for v in views for s in v.strokes if s.kind != "curve"):
@@ -101,22 +111,22 @@ def snap(views: Sequence[View], noise: Noise, tolerance: float, clock: Clock) ->
             ]
         )
         _meetings(sketches[-1], conditions)
+    if noise.across:
+        _slopes([sketch for own in sketches for sketch in own], figures, conditions)
     group, values, freedom = figures.merged(tolerance)
     grouped = {
         condition: group[np.array(rows, int)].tolist() for condition, rows in conditions.items()
     }
-    values, left = relax(values, freedom, grouped, clock)
-    values, left, free = values[group], left[group], freedom[group] > 0
-    return [
-        replace(
-            view,
-            strokes=(
-                *(_redrawn(sketch, values, left, free, noise, tolerance) for sketch in own),
-                *(stroke for stroke in view.strokes if stroke.kind == "curve"),
-            ),
-        )
-        for view, own in zip(views, sketches, strict=True)
-    ]
+    values, freedom = relax(values, freedom, grouped, clock)
+    settled = _Settled(
+        values[group], freedom[group] > tolerance / 5, np.bincount(group)[group] == 1
+    )
+    snapped = []
+    for view, own in zip(views, sketches, strict=True):
+        curves = [stroke for stroke in view.strokes if stroke.kind == "curve"]
+        redrawn = [_redrawn(sketch, settled, noise, tolerance) for sketch in own]
+        snapped.append(replace(view, strokes=(*redrawn, *curves)))
+    return snapped
 
 
 def _line(
@@ -144,7 +154,10 @@ def _arc(
     vague = doubt * min(30.0, 1 / (1 - math.cos(stroke.sweep / 2) + 1e-9))
     loose = min(max(doubt, vague / 2), LOOSEST_CENTRE * doubt, radius / 4)
     centre = [figures.add(stroke.centre[k], axes[k], loose, vague) for k in (0, 1)]
-    circle = (*centre, figures.add(radius, RADII, loose / 2, vague))
+    circle = (
+        *centre,
+        figures.add(radius, RADII, loose / (2 if stroke.sweep > math.pi else 1), vague),
+    )
     for quarter in range(4):
         if (quarter * math.pi / 2 - stroke.start) % math.tau <= stroke.sweep:
             k, sign = quarter % 2, 1 if quarter < 2 else -1
@@ -187,6 +200,20 @@ def _meetings(sketches: list[_Sketch], conditions: Conditions) -> None:
                 arc, line = (own, other) if own.circle else (other, own)
                 row = (*own.ends[k], *arc.circle[:2], *line.ends[0], *line.ends[1])
                 conditions[_TANGENT].append(row)
+
+
+def _slopes(sketches: list[_Sketch], figures: _Figures, conditions: Conditions) -> None:
+    """Give lines of nearly one slope the same one, as the sides of a cone have in every view."""
+    figures.add(math.pi / 4, SLOPES, 0.0)  # a chamfer's
+    for sketch in sketches:
+        if not sketch.circle and not sketch.upright:
+            rise, run = np.sort(np.abs(np.diff(sketch.stroke.points, axis=0)[0])).tolist()
+            doubt = min(sketch.doubt / math.hypot(rise, run), WIDEST_TANGENT / 2)
+            slope = figures.add(math.atan2(rise, run), SLOPES, doubt)
+            a, b = sketch.ends
+            if rise != abs(np.diff(sketch.stroke.points[:, 1])[0]):
+                a, b = a[::-1], b[::-1]
+            conditions[_SLOPE].append((*a, *b, slope))
 
 
 def _distance(point: Floats, stroke: Stroke) -> float:
@@ -234,30 +261,37 @@ def _at_foot(arguments: Floats) -> Floats:
     return along / (np.hypot(bu - au, bv - av) + 1e-30)
 
 
+def _at_slope(arguments: Floats) -> Floats:
+    au, av, bu, bv, slope = arguments
+    return np.abs(bv - av) * np.cos(slope) - np.abs(bu - au) * np.sin(slope)
+
+
+_SLOPE = Condition(_at_slope)
 _EXTREME, _TANGENT = Condition(_radius_apart), Condition(_at_foot)
 _ON_LINE, _ON_CIRCLE = Condition(_on_line), Condition(_on_circle)
 _OWN_CIRCLE = Condition(_on_circle, firm=True)
 
 
-def _redrawn(
-    sketch: _Sketch, values: Floats, left: Floats, free: Floats, noise: Noise, tolerance: float
-) -> Stroke:
+def _redrawn(sketch: _Sketch, settled: _Settled, noise: Noise, tolerance: float) -> Stroke:
     stroke = sketch.stroke
     if not sketch.reach:
         return stroke
-    ends = values[np.array(sketch.ends, int)]
+    ends = settled.values[np.array(sketch.ends, int)]
     own = list(sketch.circle) or [index for end in sketch.ends for index in end]
     # What rests on exact strokes is exact, and a noisy drawing is now as good as it will get
-    slack = stroke.slack if stroke.slack > noise.across and free[own].any() else 0.0
-    breach = float(left[own].max()) * (not sketch.upright)
-    slack = max(slack, min(2 * breach, 2 * sketch.reach) if breach > tolerance / 2 else 0.0)
+    slack = stroke.slack if stroke.slack > noise.across and settled.free[own].any() else 0.0
     if not sketch.circle:
         return Stroke.line(ends[0], ends[1], stroke.hidden, slack)
-    centre, radius = values[own[:2]], float(values[own[2]])
+    centre, radius = settled.values[own[:2]], float(settled.values[own[2]])
     if radius < stroke.radius / 2:
         return replace(stroke, slack=sketch.reach)
     if not sketch.ends:
         return Stroke.arc(centre, radius, hidden=stroke.hidden, slack=slack)
+    off = float(np.abs(np.hypot(*(ends - centre).T) - radius).max())
+    sagitta = radius * (1 - math.cos(stroke.sweep / 2))
+    doubtful = stroke.slack and settled.alone[own[2]] and sagitta < DEEP * noise.across
+    if off > tolerance / 2 or doubtful:
+        slack = max(slack, sketch.doubt)
     start, end = np.arctan2(*(ends - centre).T[::-1]).tolist()
     sweep = stroke.sweep + math.remainder(end - start - stroke.sweep, math.tau)
     return Stroke.arc(centre, radius, start, min(max(sweep, 1e-9), math.tau), stroke.hidden, slack)

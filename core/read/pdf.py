@@ -23,6 +23,7 @@ from .sheet import MILLIMETRES, Pad, Sheet
 from .styles import style_of_dashes
 
 GRIDS = (0.24, 0.12, 0.06, 0.1, 0.01)  # points: 300, 600 or 1200 dots an inch; one or two decimals
+ROUNDED = 0.3  # of the ends: a program may round the views, and not its dimensions
 WORD_GAP = 1.2  # of the letters' height: a wider gap parts two labels
 _PDFIUM = threading.Lock()  # the library serves one thread at a time
 
@@ -53,7 +54,7 @@ def read(data: bytes, settings: Settings, clock: Clock) -> Sheet:
     if pages > 1:
         pad.notes.append(f"Page {settings.page} of {pages} was read.")
     to_file = np.linalg.inv(upright)[:2]
-    return pad.sheet("pt", MILLIMETRES["pt"], to_file, pad.rounding(GRIDS))
+    return pad.sheet("pt", MILLIMETRES["pt"], to_file, pad.rounding(GRIDS, ROUNDED))
 
 
 def _draw_page(page: Any, pad: Pad) -> Floats:

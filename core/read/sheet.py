@@ -115,14 +115,14 @@ class Pad:
         self._points += len(outline)
         check_count(self._points, MOST_POINTS, "points on curves")
 
-    def rounding(self, steps: Iterable[float]) -> float:
-        """The coarsest of the grids on which the ends of slanted and curved strokes lie, or 0."""
+    def rounding(self, steps: Iterable[float], share: float) -> float:
+        """The coarsest grid that holds a share of the ends of slanted and curved strokes, or 0."""
         ends = np.array([stroke.points[[0, -1]] for stroke in self.strokes]).reshape(-1, 2, 2)
         slanted = np.abs(ends[:, 1] - ends[:, 0]).all(1)
         values = np.unique(ends[slanted] if slanted.any() else ends)
         for step in sorted(steps, reverse=True):
             on_grid = np.abs(values / step - np.round(values / step)) < 0.01
-            if len(values) > 7 and on_grid.mean() > 0.3:
+            if len(values) > 7 and on_grid.mean() > share:
                 return step
         return 0.0
 

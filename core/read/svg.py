@@ -44,7 +44,7 @@ def read(data: bytes, settings: Settings, clock: Clock) -> Sheet:
             pad.label(element.text, matrix @ (element.x or 0, element.y or 0, 1), height)
     flip = np.diag([1.0, -1.0, 1.0])[:2]
     grids = [step for step in (1.0, 0.1, 0.01) if step * millimetres < COARSEST_GRID]
-    return pad.sheet(unit, millimetres, flip, pad.rounding(grids))
+    return pad.sheet(unit, millimetres, flip, pad.rounding(grids, share=0.99))
 
 
 def _unit(root: ElementTree.Element, pad: Pad) -> tuple[str, float]:

@@ -146,6 +146,21 @@ def test_near_tangencies_become_exact(seed):
             )
 
 
+def test_a_rounded_drawing_keeps_its_circles_and_its_chamfers_at_one_slope():
+    def rounded(*runs):
+        return tuple(Stroke.curve(np.round(np.array(run) / 0.035) * 0.035) for run in runs)
+
+    ring = oval(10, 10, 120)
+    pieces = [ring[:3], ring[2:6], ring[5:60], ring[59:]]
+    side = [(40, 0), (60, 0), (60, 8), (59, 9), (41, 9), (40, 8), (40, 0)]
+    views = [View("top", rounded(*pieces, oval(9, 9, 60))), View("front", rounded(side))]
+    top, front = tidy(views, Settings(), rounding=0.035).views
+    assert [stroke.sweep for stroke in top.strokes] == [math.tau] * 2
+    spans = [np.ptp(stroke.points, axis=0) for stroke in front.strokes]
+    step = abs(top.strokes[0].radius - top.strokes[1].radius)
+    assert np.ravel([s for s in spans if s.min() > 0.5]) == pytest.approx([step] * 4, abs=1e-4)
+
+
 def test_the_tolerance_setting_overrides_the_estimate():
     views = [
         View("front", tuple(rectangle(0, 0, 50, 30))),
