@@ -21,7 +21,8 @@ from .rules import Rule, constrain
 from .rules.lines import shown_blanks
 from .search import Choice, Search
 from .settings import Settings
-from .sheet_metal import likely_thickness, within_sheet
+from .sheet_metal import leaves_out_cuts, sheet_thickness, within_sheet
+from .surfaces.coarse_arcs import with_arcs_for
 
 LOG = []
 _SOLVING_SHARE = 0.4  # of the time that is left, for any one attempt's search
@@ -87,20 +88,16 @@ def fit(
 def _thickness(found: Fit, settings: Settings) -> float:
     """The part's thickness, if it has just one."""
     problem = found.search.problem
-    if problem.conventions.thickness or not settings.sheet_metal:
+    if problem.conventions.thickness:
         return problem.conventions.thickness
     cells = problem.cells
-    thickness = settings.thickness or likely_thickness(cells.drawing)
+    thickness = sheet_thickness(cells.drawing, settings)
     inside = cells.witnesses[found.choice.solid[cells.witness_cells]]
     return thickness if thickness and within_sheet(cells.drawing, thickness, inside).all() else 0.0
 
 
-def _may_be_sheet(cells: Cells, thickness: float) -> bool:
-    """Whether hidden lines across the thickness are rare, and nearly every stroke is on the sheet."""
-    drawing = cells.drawing
-    strokes = [stroke for view in drawing.views for stroke in view.strokes]
-    if sum(s.hidden and abs(s.length - thickness) <= 3 * drawing.tolerance for s in strokes) > _SHEET_SLIPS:
-        return False
+def _lies_in_sheet(cells: Cells, thickness: float) -> bool:
+    """Whether nearly every stroke has a flange or a bend behind it."""
     away = ~within_sheet(cells.drawing, thickness, cells.witnesses)
     empty = {0, *cells.witness_cells[away].tolist()}
     bare = {
@@ -121,8 +118,10 @@ class _Trial:
         self.strokes = sum(len(view.strokes) for view in drawing.views)
         self.dashed = any(stroke.hidden for view in drawing.views for stroke in view.strokes)
         with clock.stage("surfaces"):
-            self.evidence = surfaces.Evidence(drawing, inks_of(drawing), settings, clock)
             self._propose_what_is_shown()
+            self.drawing = with_arcs_for(drawing, self.evidence.derived & self.evidence.unexplained)
+            if self.drawing is not drawing:
+                self._propose_what_is_shown()
 
     @property
     def cost(self) -> float:
@@ -139,8 +138,8 @@ class _Trial:
         return set(firm) <= {"styled", "mitred"} and len(firm) <= max(1, self.strokes // 25) and slight < 0.02 * self.drawing.diagonal
 
     def _propose_what_is_shown(self) -> None:
-        evidence = self.evidence
-        inks = evidence.inks
+        inks = inks_of(self.drawing)
+        evidence = surfaces.Evidence(self.drawing, inks, self.settings, self.clock)
         vague = {(v, s) for v, ink in enumerate(inks) for s in np.flatnonzero(ink.vague).tolist()}
         evidence = replace(evidence, derived=frozenset(vague))
         if len({ink.view.axis for ink in inks}) < 3:
@@ -167,26 +166,37 @@ class _Trial:
         repairable = len(self.candidates) <= _REPAIRABLE
         if self.best and self._propose_more():
             self._solve_unless_collapsed(self._cut(), self.conventions)
-            if self.done:
-                return
-        if repairable and self.dashed:
-            self._propose(replace(self.evidence, unexplained=frozenset(), blanks=(), repairing=True), surfaces.FOR_EVIDENT_LOSS)
-        whole = not (repairable and any(ink.loose.any() for ink in self.evidence.inks))
-        cells = self._cut(1, look_at_blanks=not self.dashed, whole_outlines=whole)
-        thickness = self.settings.thickness or likely_thickness(self.drawing)
-        if self.settings.sheet_metal and thickness and _may_be_sheet(cells, thickness):
+        if not self.done:
+            self._by_convention()
+        if not self.done:
+            self._with_lost_lines(repairable)
+
+    def _by_convention(self) -> None:
+        """Solve it as sheet metal, and as a drawing without hidden lines, if it may be one."""
+        thickness = sheet_thickness(self.drawing, self.settings)
+        if thickness and not leaves_out_cuts(self.drawing, thickness):
+            thickness = 0.0
+        if self.dashed and not thickness:
+            return
+        cells = self._cut(1, look_at_blanks=not self.dashed)
+        if thickness and _lies_in_sheet(cells, thickness):
             self._solve(cells, replace(self.conventions, thickness=thickness), self.settings.weight_extra)
         if not self.dashed and not self.done:
             self._solve_with_seams(cells, replace(self.conventions, hidden_lines=False))
-        if not self.done or self.cost > self.settings.weight_missing:
-            self._solve(cells, self.conventions)
+
+    def _with_lost_lines(self, repairable: bool) -> None:
+        """Solve it with the faces and, if `repairable`, the surfaces that lost lines would hide."""
+        if repairable:
+            fresh = replace(self.evidence, unexplained=frozenset(), blanks=(), repairing=True)
+            self._propose(fresh, surfaces.FOR_EVIDENT_LOSS)
+        whole = not (repairable and any(ink.loose.any() for ink in self.evidence.inks))
+        cells = self._cut(1, whole_outlines=whole)
+        self._solve(cells, self.conventions)
         if self.done or self.best is None:
             return
-        conventions = self.best.search.problem.conventions
-        leniency = 2 if cells.count < _FEW_CELLS and conventions.hidden_lines else 1
-        repairable &= cells.count < _MANY_CELLS and conventions.hidden_lines
-        if self._propose_more(repairable) or leniency > 1:
-            self._solve(self._cut(leniency, look_at_blanks=not conventions.hidden_lines, whole_outlines=whole), conventions)
+        leniency = 2 if cells.count < _FEW_CELLS else 1
+        if self._propose_more(repairable and cells.count < _MANY_CELLS) or leniency > 1:
+            self._solve(self._cut(leniency, whole_outlines=whole), self.conventions)
 
     def _propose_more(self, repairing: bool = False) -> bool:
         """Feed what the best fit leaves over back to the proposers. True if they find more."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
@@ -108,7 +109,9 @@ class Ink:
         tight = StrokeIndex([replace(s, slack=0.0) for s in self.strokes], *self._tight())
         near, _ = self.find(points, gap)
         exact, _ = tight.find(points)
-        loose = np.bincount(near, minlength=len(points)) > np.bincount(exact, minlength=len(points))
+        loose = np.bincount(near, minlength=len(points)) > 1
+        loose &= np.bincount(exact, minlength=len(points)) <= 1
+        loose &= np.repeat([s.sweep < math.tau for s in self.strokes], 2)
         slack = np.repeat(self.slack, 2)
         loose |= np.repeat([s.slack > 0 or s.kind == "curve" for s in self.strokes], 2)
         blots = zip(points[loose], slack[loose].tolist(), strict=True)

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import math
 
 import numpy as np
 
-from .drawing import Drawing, Stroke
-from .geometry.arrays import Bools, Floats, dot, unit
+from .drawing import Drawing
+from .geometry.arrays import Bools, Floats, unit
 from .geometry.profiles import left_of
+from .settings import Settings
 
 _THICKEST = 0.08  # of the diagonal
 _SLENDER = 4  # thicknesses that a flange is long at least
@@ -38,8 +39,16 @@ def _flanges(drawing: Drawing) -> Floats:
     return np.vstack(found)
 
 
-def likely_thickness(drawing: Drawing) -> float:
-    """The distance at which the most length of line runs side by side; 0 if none does."""
+def leaves_out_cuts(drawing: Drawing, thickness: float) -> bool:
+    """Whether hidden lines across the thickness are so rare that the drafter must skip them."""
+    hidden = [stroke.length for view in drawing.views for stroke in view.strokes if stroke.hidden]
+    return sum(abs(length - thickness) <= 3 * drawing.tolerance for length in hidden) <= 2
+
+
+def sheet_thickness(drawing: Drawing, settings: Settings) -> float:
+    """The set thickness, or that at which the most length of line runs side by side, or 0."""
+    if settings.thickness or not settings.sheet_metal:
+        return settings.thickness * settings.sheet_metal
     gaps, lengths = _flanges(drawing)[:, :2].T
     if not len(gaps):
         return 0.0
@@ -62,10 +71,12 @@ def within_sheet(drawing: Drawing, thickness: float, points: Floats) -> Bools:
     for slab in slabs:
         within |= np.abs(points @ slab[:3] - slab[3] - thickness / 2) <= thickness / 2 + reach
     for view in drawing.views:
-        for arc in (s for s in view.strokes if s.kind == "arc" and s.radius >= thickness - reach):
-            if _is_bend(arc.centre, arc.radius - thickness, view.strokes, reach):
-                offsets = points[:, view.across] - arc.centre
-                within |= np.abs(np.sqrt(dot(offsets, offsets)) - arc.radius + thickness / 2) <= thickness / 2
+        arcs = np.reshape([(*s.centre, s.radius) for s in view.strokes if 0 < s.sweep < math.tau], (-1, 3))
+        for *centre, radius in arcs[arcs[:, 2] >= thickness - reach]:
+            inner = radius - thickness  # a bend has a sharp corner or a second arc there
+            if inner <= reach or (np.abs(arcs - (*centre, inner)).max(1) <= reach).any():
+                apart = np.linalg.norm(points[:, view.across] - centre, axis=1)
+                within |= (apart >= inner) & (apart <= radius)
     return within
 
 
@@ -74,9 +85,3 @@ def _levels(drawing: Drawing, axis: int) -> Floats:
     views = [view for view in drawing.views if view.axis != axis]
     spans = [s.bounds[:, v.across.index(axis)] for v in views for s in v.strokes if s.kind == "line"]
     return np.unique([low for low, high in spans if high - low <= drawing.tolerance])
-
-
-def _is_bend(centre: tuple[float, float], inner: float, strokes: Sequence[Stroke], reach: float) -> bool:
-    """Whether an arc has a sharp corner or a second arc one thickness inside it."""
-    arcs = np.array([(*s.centre, s.radius) for s in strokes])
-    return inner <= reach or bool((np.abs(arcs - (*centre, inner)).max(1) <= reach).any())

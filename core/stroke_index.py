@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -11,7 +12,8 @@ from .drawing import Stroke
 from .geometry.arrays import Bools, Floats, Ints, dot, runs, unit
 from .geometry.profiles import left_of
 
-_BUCKETS = 96  # along each side of a view
+_BUCKETS = 64  # along each side of a view, unless many thin strokes lie side by side
+_MOST_BUCKETS = 150_000
 _WIDEST = 2e-3  # of the view's diagonal: the most slack that a query may add
 
 
@@ -32,13 +34,16 @@ def along(stroke: Stroke, shares: Floats) -> tuple[Floats, Floats]:
 class StrokeIndex:
     """Strokes in a view of a given (2,) size. A point is on one within `reach` and its slack."""
 
-    def __init__(self, strokes: Sequence[Stroke], size: Floats, reach: float) -> None:
-        self.strokes, self.reach = strokes, reach
+    def __init__(self, strokes: Sequence[Stroke], size: Floats, reach: float, margin: float = 0.0) -> None:
+        """`margin` is the most slack that a query may add before a wider index is needed."""
+        self.strokes, self.reach, self._size, self._margin = strokes, reach, size, margin
         if not strokes:
             return
         self.slack = np.array([s.slack for s in strokes])
-        self._widest = _WIDEST * float(np.linalg.norm(size))
-        self._pitch = np.maximum(size / _BUCKETS, 2 * self._widest)
+        narrow = np.array([s.bounds[1] - s.bounds[0] for s in strokes]) < size / _BUCKETS
+        counts = np.clip(narrow.sum(0), _BUCKETS, _BUCKETS**2 // 4)
+        self._counts = (counts / max(1, math.sqrt(counts.prod() / _MOST_BUCKETS))).astype(int)
+        self._pitch = np.maximum(size / self._counts, 2 * (reach + margin))
         # A piece is a whole arc, or one segment of a line or curve.
         chains = [s.points[[0, -1]] if s.kind == "arc" else s.points for s in strokes]
         self._owner = np.repeat(np.arange(len(strokes)), [len(c) - 1 for c in chains])
@@ -60,23 +65,29 @@ class StrokeIndex:
         half = step[chord] / parts[chord, None] / 2
         middle = start[chord] + (2 * part[:, None] + 1) * half
         sagitta = 6e-4 * self._arcs[piece, 2]  # of an arc's own polyline
-        pad = np.abs(half) + (self.reach + self._widest + self.slack[owner] + sagitta)[chord, None]
+        pad = np.abs(half) + (self.reach + self._margin + self.slack[owner] + sagitta)[chord, None]
         low, high = self._bucket(middle - pad), self._bucket(middle + pad)
         span = high - low + 1
         entry, offset = runs(np.zeros(len(span), int), span.prod(1))
         cells = low[entry] + np.stack(np.divmod(offset, span[entry, 1]), axis=-1)
-        keys = np.unique((cells @ (_BUCKETS, 1)) * len(self._owner) + piece[chord[entry]])
+        keys = np.unique((cells @ (self._counts[1], 1)) * len(self._owner) + piece[chord[entry]])
         buckets, self._members = np.divmod(keys, len(self._owner))
-        self._starts = np.searchsorted(buckets, np.arange(_BUCKETS**2 + 1))
+        self._starts = np.searchsorted(buckets, np.arange(self._counts.prod() + 1))
+
+    @cached_property
+    def _wide(self) -> StrokeIndex:
+        return StrokeIndex(self.strokes, self._size, self.reach, _WIDEST * float(np.linalg.norm(self._size)))
 
     def _bucket(self, points: Floats) -> Ints:
-        return np.clip(points / self._pitch, 0, _BUCKETS - 1).astype(int)
+        return np.clip(points / self._pitch, 0, self._counts - 1).astype(int)
 
     def find(self, points: Floats, slack: Floats | float = 0.0) -> tuple[Ints, Ints]:
         """Every (point, stroke) pair in which the (n, 2) point lies on the stroke."""
         if not self.strokes:
             return np.zeros(0, int), np.zeros(0, int)
-        bucket = self._bucket(points) @ (_BUCKETS, 1)
+        if not self._margin and np.max(slack, initial=0) > 0:
+            return self._wide.find(points, slack)
+        bucket = self._bucket(points) @ (self._counts[1], 1)
         which, member = runs(self._starts[bucket], self._starts[bucket + 1] - self._starts[bucket])
         piece = self._members[member]
         offsets, steps = points[which] - self._from[piece], self._step[piece]
@@ -90,7 +101,7 @@ class StrokeIndex:
         turn = (np.arctan2(radial[:, 1], radial[:, 0]) - arcs[:, 3]) % math.tau
         across = np.abs(np.sqrt(dot(radial, radial)) - arcs[:, 2])
         apart[curved] = np.where(turn <= arcs[:, 4], across, apart[curved])
-        extra = np.minimum(np.broadcast_to(slack, len(points)), self._widest)[which]
+        extra = np.minimum(np.broadcast_to(slack, len(points)), self._margin)[which]
         near = apart <= self.reach + self.slack[self._owner[piece]] + extra
         return which[near], self._owner[piece[near]]
 

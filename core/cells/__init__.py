@@ -61,7 +61,8 @@ def cut(
     fans = Fans.joined([fans, _fans(arrangement, [(on_unseen_walls(arrangement, fans), _ANY_WAY)], clock)])
     undrawn, blotted = undrawn_in_views(arrangement, inks, fans)
     ruled_out = impossible(arrangement, inks, fans.leaves, undrawn, leniency)
-    ruled_out &= ~blotted[fans.leaves.fan]
+    walls = np.abs(fans.leaves.normal).max(1) == 1
+    ruled_out &= ~(blotted[fans.leaves.fan] | (fans.skimming[fans.leaves.fan] & walls))
     finder, leaves = merge(arrangement, fans.leaves, ruled_out)
     clock.tick()
     rings = Rings(arrangement, replace(fans, leaves=leaves))

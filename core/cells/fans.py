@@ -48,6 +48,8 @@ class Fans:
     points: Floats  # (n, 3)
     directions: Floats  # (n, 3) of the edge; null where no two surfaces cross
     sound: Bools  # (n,) False near a vertex, where the ring is not known
+    # (n,) a candidate's boxes end here at a wall that it nearly lies in, so a merge could leak
+    skimming: Bools
     leaves: Leaves
 
     @staticmethod
@@ -55,9 +57,9 @@ class Fans:
         """All the parts' fans, in their order."""
         starts = np.cumsum([0, *(len(part.points) for part in parts)])
         leaves = [replace(p.leaves, fan=p.leaves.fan + s) for p, s in zip(parts, starts, strict=False)]
-        columns = zip(*((part.points, part.directions, part.sound) for part in parts), strict=True)
-        points, directions, sound = map(np.concatenate, columns)
-        return Fans(points, directions, sound, Leaves.joined(leaves))
+        columns = zip(*((p.points, p.directions, p.sound, p.skimming) for p in parts), strict=True)
+        points, directions, sound, skimming = map(np.concatenate, columns)
+        return Fans(points, directions, sound, skimming, Leaves.joined(leaves))
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,7 +89,18 @@ def fans_at(arrangement: Arrangement, points: Floats, across: Floats) -> Fans:
             parts.append(leaves)
     if not parts:
         return fans_at(arrangement, points[:0], across[:0])
-    return Fans(points, directions, sound, Leaves.joined(parts))
+    return Fans(points, directions, sound, _skimming(through), Leaves.joined(parts))
+
+
+def _skimming(through: _Incidence) -> Bools:
+    on_planes = np.bincount(through.sample, through.bit, len(through.keys)).astype(int)
+    skimming = np.zeros(len(on_planes), bool)
+    for axis in range(3):
+        upper = int(_SIDES[:, axis] @ (1 << np.arange(8)))
+        one_sided = (through.sides & upper == 0) != (through.sides & ~upper == 0)
+        flat = np.abs(through.normal[:, axis]) > math.cos(_STEEP)
+        skimming[through.sample[one_sided & flat & (on_planes[through.sample] >> axis & 1 > 0)]] = True
+    return skimming
 
 
 def _incidence(arrangement: Arrangement, points: Floats) -> _Incidence:

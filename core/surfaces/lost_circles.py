@@ -51,6 +51,7 @@ def lost_circles(evidence: Evidence) -> Iterator[Guess]:
                     outlines = [m for m in sides if m]
                     concentric = any(abs(other - hub) <= reach for hub in known)
                     suspects = sum(m.suspect for m in outlines)
+                    straight = mark.centre is None and abs(mark.lean) <= reach
                     if mark.centre is not None:
                         score = (any(sides[::2]) + any(sides[1::2]) + concentric) / 3
                         threshold = settings.threshold_sphere
@@ -66,7 +67,7 @@ def lost_circles(evidence: Evidence) -> Iterator[Guess]:
                     if score >= threshold and suspects >= needed and inside and key not in seen:
                         spans = [m.span for m in outlines]
                         depth = float(np.min(spans)), float(np.max(spans))
-                        guess = Guess(axis, Stroke.arc(centre, radius), tuple(map(bool, sides)), depth)
+                        guess = Guess(axis, Stroke.arc(centre, radius), tuple(map(bool, sides)), depth if straight else None)
                         merit = score + suspects / 4
                         found[*key, *_key(list(depth), reach)] = merit, guess
         yield from (guess for _, guess in sorted(found.values(), key=lambda f: -f[0])[:_MOST])

@@ -237,5 +237,5 @@ def _accepted(evidence: Evidence, hub: Hub, meridian: Stroke, corners: Floats) -
     both_views = (drawn | ~expected).reshape(2, 2).any(0).all() if whole else outlines == expected.sum()
     sound = evidence.repairing or (rim > 0 and both_views)
     enough = outlines > (meridian.kind == "curve") * (1 + whole)
-    plain = whole and score == 1 and (meridian.kind == "line" or meridian.centre[0] > 0)
+    plain = whole and rim > 0 and outlines == expected.sum() and (meridian.kind == "line" or meridian.centre[0] > 0)
     return quadrants & (sound and enough and score >= threshold), bool(plain)

@@ -15,8 +15,12 @@ CYLINDER = [PLATE, cylinder((34, 22, 10), Z, 10, 16)]
 CONE = [PLATE, cone((34, 22, 10), Z, 10, 16)]
 SPHERE_CYLINDER = [*CYLINDER, dome((34, 22, 26), Z, 10)]
 CYLINDER_CONE = [*CYLINDER, cone((34, 22, 26), Z, 10, 12)]
-# A cone cannot stand on its tip, so this one lies half sunk into the plate.
-SPHERE_CONE = [PLATE, cone((34, 22, 10), X, 8, -20), dome((34, 22, 10), X, 8)]
+# A cone cannot stand on its tip, so this one is a hollow inside a block.
+SPHERE_CONE = [
+    box((0, 0, 0), (60, 50, 24)),
+    -cone((34, 22, 12), X, 8, -20),
+    -dome((34, 22, 12), X, 8),
+]
 
 CIRCLE = {"top": [(44, 22)]}
 # The thesis's figure -> the part, and a point on each stroke that each view has lost.
@@ -39,18 +43,18 @@ MISSING = {
         CIRCLE | {"front": [(24, 18)], "right": [(32, 18)]},
     ),
     "3.11 sphere on cylinder, arcs in two views": (SPHERE_CYLINDER, CIRCLE | {"right": [(22, 36)]}),
-    "3.12 sphere on cone, the circle": (SPHERE_CONE, {"right": [(22, 18)]}),
+    "3.12 sphere on cone, the circle": (SPHERE_CONE, {"right": [(22, 20)]}),
     "3.13 sphere on cone, the circle and one triangle": (
         SPHERE_CONE,
-        {"right": [(22, 18)], "front": [(24, 14)]},
+        {"right": [(22, 20)], "front": [(24, 16), (24, 8)]},
     ),
     "3.14 sphere on cone, the circle and lines in two views": (
         SPHERE_CONE,
-        {"right": [(22, 18)], "front": [(24, 14)], "top": [(24, 26)]},
+        {"right": [(22, 20)], "front": [(24, 16)], "top": [(24, 26)]},
     ),
     "3.15 sphere on cone, arcs in two views": (
         SPHERE_CONE,
-        {"right": [(22, 18)], "front": [(38.8, 16.4)]},
+        {"right": [(22, 20)], "front": [(38.8, 18.4)]},
     ),
     "3.16 cone on cylinder, one view's loops": (
         CYLINDER_CONE,
