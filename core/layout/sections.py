@@ -4,11 +4,15 @@ from __future__ import annotations
 
 import re
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import shapely
 
+from ..drawing import Stroke
 from ..read.sheet import Sheet
+from .chains import CORNER
+from .fitting import turns_of
 from .frames import inside
 from .islands import Island
 from .strokes import SLOPPY, diagonal_of, lengths_of, shapes_of, upright_share
@@ -51,13 +55,21 @@ def _has_caption(view: Island, others: list[Island], sheet: Sheet, words: re.Pat
 
 def closed_up(view: Island) -> Island:
     """A section as the nearest thing to an outside view: all within its hull is hidden."""
-    shapes = shapes_of(view.strokes)
+    pieces = [piece for stroke in view.strokes for piece in _between_corners(stroke)]
+    shapes = shapes_of(pieces)
     reach = SLOPPY * diagonal_of(view.box)
     patches = shapely.get_parts(shapely.multilinestrings(shapes).buffer(reach, quad_segs=2))
     body = shapely.union_all(shapely.polygons(shapely.get_exterior_ring(patches)))
     middles = shapely.line_interpolate_point(shapes, 0.5, normalized=True)
     within = shapely.contains(body.buffer(-2 * reach), middles)
-    strokes = (
-        replace(s, hidden=True) if h else s for s, h in zip(view.strokes, within, strict=True)
-    )
+    strokes = (replace(s, hidden=True) if h else s for s, h in zip(pieces, within, strict=True))
     return Island(tuple(strokes), view.box)
+
+
+def _between_corners(stroke: Stroke) -> list[Stroke]:
+    """A polyline may run along the outline, and then turn inward."""
+    if stroke.kind != "curve":
+        return [stroke]
+    corners = np.flatnonzero(np.abs(turns_of(stroke.points)) > CORNER) + 1
+    cuts = pairwise([0, *corners, len(stroke.points) - 1])
+    return [replace(stroke, points=stroke.points[a : b + 1]) for a, b in cuts]
