@@ -123,3 +123,8 @@ class Drawing:
     def diagonal(self) -> float:
         """The scale from which every tolerance derives."""
         return float(np.linalg.norm(self.size))
+
+    @property
+    def grain(self) -> float:
+        """The scale of what is too small to matter: the diagonal, or less for a slender part."""
+        return min(self.diagonal, 40 * float(np.median(self.size)), 150 * float(self.size.min()))

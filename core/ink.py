@@ -17,7 +17,7 @@ from .stroke_index import StrokeIndex, along
 _REACH = 3  # tolerances: a sample is off by one, a stroke by another, and one to spare
 _SHALLOW = 0.45  # radians of an arc
 _SMOOTH = 0.02  # radians by which strokes may differ in direction and still run into each other
-# These four are shares of the diagonal.
+# These four are shares of the drawing's grain.
 _SHORT_ARC, _SHORT_LINE = 0.04, 0.004
 _VAGUE = 2e-4  # how far a vague stroke may be off, whatever the file says
 _GAP = 6e-4  # the widest gap between strokes that are meant to meet
@@ -34,7 +34,7 @@ class Ink:
         self.slack = np.array([s.slack for s in view.strokes])
         self.runs_along = self._runs_along()
         self.vague = self._vague()
-        self.slack[self.vague] = np.maximum(self.slack[self.vague], _VAGUE * drawing.diagonal)
+        self.slack[self.vague] = np.maximum(self.slack[self.vague], _VAGUE * drawing.grain)
         self._loosened = [
             replace(stroke, slack=slack) if slack > stroke.slack else stroke
             for stroke, slack in zip(view.strokes, self.slack.tolist(), strict=True)
@@ -57,7 +57,7 @@ class Ink:
     def _vague(self) -> Bools:
         """The strokes that may be pieces of any curve: fitted ones, and short, flat ones."""
         sweeps = np.array([s.sweep for s in self.strokes])
-        short = self.lengths < np.where(sweeps > 0, _SHORT_ARC, _SHORT_LINE) * self._drawing.diagonal
+        short = self.lengths < np.where(sweeps > 0, _SHORT_ARC, _SHORT_LINE) * self._drawing.grain
         free = np.array([s.kind == "curve" for s in self.strokes])
         vague = (self.runs_along < 0) & (free | (self.slack > self.reach) | (short & (sweeps < _SHALLOW)))
         circles = np.array([(*s.centre, s.radius) for s in self.strokes])
@@ -105,7 +105,7 @@ class Ink:
 
     @cached_property
     def _blots(self) -> StrokeIndex:
-        points, gap = self.ends[0], _GAP * self._drawing.diagonal
+        points, gap = self.ends[0], _GAP * self._drawing.grain
         tight = StrokeIndex([replace(s, slack=0.0) for s in self.strokes], *self._tight())
         near, _ = self.find(points, gap)
         exact, _ = tight.find(points)

@@ -70,7 +70,7 @@ def cut(
     blanks = tuple(b for v, ink in enumerate(inks) for b in rings.blanks(v, ink, undrawn[:, v]))
     sights = tuple(s for v, ink in enumerate(inks) for s in rings.sights(v, ink, *looks[v]))
     count, points = int(finder.cells.max()) + 1, fans.points[leaves.fan]
-    witnesses, witness_cells, roomy = witnesses_of(finder, leaves, points, count)
+    witnesses, witness_cells, roomy = witnesses_of(finder, leaves, points, count, drawing.grain)
     return Cells(
         drawing,
         count,
@@ -82,7 +82,7 @@ def cut(
         witnesses,
         witness_cells,
         roomy,
-        films_of(finder, leaves, points, roomy),
+        films_of(finder, leaves, points, roomy, drawing.grain),
         finder,
         leaves,
         points,

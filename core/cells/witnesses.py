@@ -8,16 +8,16 @@ from ..geometry.arrays import Bools, Floats, Ints, distinct_rows
 from .fans import Leaves
 from .model import CellFinder, Face
 
-_STEPS = (1.5e-2, 2e-3, 3e-4)  # of the diagonal: how far from an edge to probe
-_ROOMY = 4e-4  # of the diagonal: a cell with less clearance than this changes no shape
-_HAIR = 5e-4  # of the diagonal
-_ALONG = 6e-3  # of the diagonal: a film that is no wider than this is harmless
+_STEPS = (1.5e-2, 2e-3, 3e-4)  # of the grain: how far from an edge to probe
+_ROOMY = 4e-4  # of the grain: a cell with less clearance than this changes no shape
+_HAIR = 5e-4  # of the grain
+_ALONG = 6e-3  # of the grain: a film that is no wider than this is harmless
 _PER_FACE = 3
 _SCATTERED = 2000
 
 
 def witnesses_of(
-    finder: CellFinder, leaves: Leaves, points: Floats, count: int
+    finder: CellFinder, leaves: Leaves, points: Floats, count: int, grain: float
 ) -> tuple[Floats, Ints, Bools]:
     """Witnesses, their cells, and whether each cell is roomy. `points` are the leaves' own."""
     arrangement = finder.arrangement
@@ -27,7 +27,7 @@ def witnesses_of(
     start, outward, normal = points[chosen], leaves.outward[chosen], leaves.normal[chosen]
     probes = np.vstack(
         [
-            start + step * arrangement.diagonal * (outward + side * normal)
+            start + step * grain * (outward + side * normal)
             for step in _STEPS
             for side in (-0.43, 0.43)
         ]
@@ -38,24 +38,24 @@ def witnesses_of(
     good = np.flatnonzero((cells >= 0) & (clearance > 2 * arrangement.tolerance))
     good = good[np.argsort(-clearance[good])]
     roomy = np.zeros(count, bool)
-    roomy[cells[good[clearance[good] > _ROOMY * arrangement.diagonal]]] = True
+    roomy[cells[good[clearance[good] > _ROOMY * grain]]] = True
     # Two for each unmerged cell: the first of equal rows is the one with the most clearance.
     good = good[np.sort(distinct_rows(keys[good], np.where(keys[good] < arrangement.box_key.size, good % 16, good % 2))[0])]
     return probes[good], cells[good], roomy
 
 
 def films_of(
-    finder: CellFinder, leaves: Leaves, points: Floats, roomy: Bools
+    finder: CellFinder, leaves: Leaves, points: Floats, roomy: Bools, grain: float
 ) -> tuple[tuple[Face, int, int], ...]:
     """The wide faces of cells without room, each with the cells a little to its two sides."""
     arrangement = finder.arrangement
     thin = np.flatnonzero(~(roomy[leaves.behind] & roomy[leaves.ahead]))
     thin = thin[distinct_rows(leaves.behind[thin], leaves.ahead[thin], thin % _PER_FACE)[0]]
     own = leaves[thin]
-    inner = points[thin] + _ALONG / 2 * arrangement.diagonal * own.outward
+    inner = points[thin] + _ALONG / 2 * grain * own.outward
     distances, normals = arrangement.measure(own.surface, inner)
     inner -= distances[:, None] * normals
-    steps = np.array([-0.3, 0.3]) * arrangement.tolerance, np.array([-1, 1]) * _HAIR * arrangement.diagonal
+    steps = np.array([-0.3, 0.3]) * arrangement.tolerance, np.array([-1, 1]) * _HAIR * grain
     probes = inner + np.concatenate(steps)[:, None, None] * normals
     behind, ahead, one, other = finder.of_points(probes.reshape(-1, 3)).reshape(4, -1)
     on_face = (behind == own.behind) & (ahead == own.ahead) & (one >= 0) & (other >= 0)

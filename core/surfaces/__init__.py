@@ -13,6 +13,7 @@ from .lost_circles import lost_circles
 from .oblique import oblique_planes, sparse_planes, unseen_planes
 from .planes import Planes, axis_planes
 from .revolved import outlines_about_arcs
+from .tilted import tilted_rounds
 
 Proposer = Callable[[Evidence], Iterable[Candidate]]
 Guesser = Callable[[Evidence], Iterable[Guess]]
@@ -25,6 +26,7 @@ PROPOSERS: tuple[Proposer, ...] = (
     unseen_planes,
     sparse_planes,
     blends,
+    tilted_rounds,
 )
 # Each gives strokes that are not drawn, for the proposers to take as if they were.
 FOR_UNSEEN_VIEW: tuple[Guesser, ...] = (lost_circles, lost_strokes.unseen_ribs)

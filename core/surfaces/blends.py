@@ -37,24 +37,36 @@ class Blend(NamedTuple):
     side: int  # +1 if it lies to the left of the stroke
     level: float  # of the plane that it runs into
     rise: int  # +1 if it lies above that plane
-    size: float  # its radius, or a chamfer's leg
+    size: float  # its radius, or a chamfer's width
+    height: float
     rounded: bool
 
 
 def blends(evidence: Evidence) -> Iterator[Candidate]:
-    """The blends that unexplained strokes lie on; after a failed attempt, those that arcs show."""
+    """The blends that unexplained strokes lie on, and those that a section elsewhere shows.
+
+    No line confirms that a fillet runs on, so those wait until an attempt has failed.
+    """
     seeds = [seed for v, s in sorted(evidence.unexplained) for seed in _through(evidence, evidence.inks[v], s)]
-    if evidence.blanks:
-        seeds += _shown_by_arcs(evidence)
-    found: dict[tuple[object, ...], Blend] = {}
-    reach = evidence.inks[0].reach
-    while seeds and len(found) < _MOST:
+    direct = {_key(seed) for seed in seeds}
+    for ink, index in evidence.slanted():
+        if ink.strokes[index].kind == "line" or evidence.blanks:
+            seeds += _shown_by(evidence, ink, index)
+    found: set[tuple[object, ...]] = set()
+    given = 0
+    while seeds and given < _MOST:
         blend = seeds.pop(0)
-        key = (*blend[:3], round(blend.level / reach), blend.rise, round(blend.size / reach), blend.rounded)
-        if key not in found:
-            found[key] = blend
+        if (key := _key(blend)) not in found:
+            found.add(key)
             seeds = [*_neighbours(blend), *seeds]
-            yield from _surfaces(blend)
+            if key in direct or not _reaches_a_side(blend.ink, blend.stroke):
+                given += 1
+                yield from _surfaces(blend)
+
+
+def _key(blend: Blend) -> tuple[object, ...]:
+    lengths = (round(length / blend.ink.reach) for length in (blend.level, blend.size, blend.height))
+    return (*blend[:3], blend.rise, blend.rounded, *lengths)
 
 
 def _levels(evidence: Evidence, axis: int) -> Floats:
@@ -112,7 +124,7 @@ def _through(evidence: Evidence, ink: Ink, index: int) -> Iterator[Blend]:
                         crossed = np.ptp(d[size, 0, own]) + np.ptp(h[size, level, own]) > 2 * _SPAN
                         if crossed and len(set(station[own].tolist())) >= len(STATIONS) - 1 and beyond[own].min() < sizes[size]:
                             first = own.argmax()
-                            blend = Blend(plan, int(wall), int(np.sign(aside[first])), float(levels[level]), int(np.sign(height[level, first])), float(sizes[size]), rounded)
+                            blend = Blend(plan, int(wall), int(np.sign(aside[first])), float(levels[level]), int(np.sign(height[level, first])), float(sizes[size]), float(sizes[size]), rounded)
                             found.append((off[size, level, own].mean() / slack + 0.3 * guessed[size], blend))
     found.sort(key=lambda pair: pair[0])
     for _, blend in found[:4]:
@@ -120,57 +132,74 @@ def _through(evidence: Evidence, ink: Ink, index: int) -> Iterator[Blend]:
             yield blend
 
 
-def _shown_by_arcs(evidence: Evidence) -> Iterator[Blend]:
-    """For each quarter circle, its blend on the walls that end or turn back level with it."""
-    for ink, index in evidence.slanted():
-        arc = ink.strokes[index]
-        if abs(arc.sweep - math.pi / 2) > _SMOOTH or abs(math.sin(2 * arc.start)) > _SMOOTH:
+def _shown_by(evidence: Evidence, ink: Ink, index: int) -> Iterator[Blend]:
+    """The blends with a line or quarter circle for their section, on walls level with its end."""
+    section = ink.strokes[index]
+    rounded = section.kind == "arc"
+    square = abs(section.sweep - math.pi / 2) < _SMOOTH and abs(math.sin(2 * section.start)) < _SMOOTH
+    if not (square if rounded else section.kind == "line"):
+        return
+    for plan in evidence.inks:
+        if plan.view.axis == ink.view.axis:
             continue
-        outward = np.sign(arc.points[len(arc.points) // 2] - arc.centre)
-        corner = arc.centre + arc.radius * outward
-        for plan in evidence.inks:
-            if plan.view.axis == ink.view.axis:
+        up = ink.view.across.index(plan.view.axis)
+        k = plan.view.across.index(ink.view.across[1 - up])
+        ends = section.points[[0, -1]]
+        if rounded and abs(ends[0, up] - section.centre[up]) > section.radius / 2:
+            ends = ends[::-1]
+        on_wall, on_level = ends
+        step, at = on_level - on_wall, on_wall[1 - up]
+        for wall in np.flatnonzero((np.abs(plan.bounds[..., k] - at) <= ink.reach).any(1) & ~plan.vague):
+            stroke = plan.strokes[wall]
+            if plan.runs_along[wall] == 1 - k:
+                left = left_of(stroke.points[1] - stroke.points[0])[k]
+            elif stroke.kind == "arc" and abs(abs(stroke.centre[k] - at) - stroke.radius) <= ink.reach:
+                left = stroke.centre[k] - at
+            else:
                 continue
-            up = ink.view.across.index(plan.view.axis)
-            k = plan.view.across.index(ink.view.across[1 - up])
-            for wall in np.flatnonzero((np.abs(plan.bounds[..., k] - corner[1 - up]) <= ink.reach).any(1) & ~plan.vague):
-                stroke = plan.strokes[wall]
-                if stroke.kind == "line" and plan.runs_along[wall] == 1 - k:
-                    left = left_of(stroke.points[1] - stroke.points[0])[k]
-                elif stroke.kind == "arc" and abs(abs(stroke.centre[k] - corner[1 - up]) - stroke.radius) <= ink.reach:
-                    left = stroke.centre[k] - corner[1 - up]
-                else:
-                    continue
-                side = int(np.sign(-left * outward[1 - up]))
-                blend = Blend(plan, int(wall), side, float(corner[up]), int(-outward[up]), arc.radius, True)
-                if any(not _reaches_a_side(plan, other.stroke) for other in _neighbours(blend)):
-                    yield blend
+            side, rise = int(np.sign(left * step[1 - up])), int(-np.sign(step[up]))
+            size, height = abs(float(step[1 - up])), abs(float(step[up]))
+            blend = Blend(plan, int(wall), side, float(on_level[up]), rise, size, height, rounded)
+            if _confirmed(blend):
+                yield blend
 
 
 def _reaches_a_side(ink: Ink, index: int) -> bool:
-    """Whether a wall runs along an axis somewhere, so that a view shows its blends' sections."""
+    """Whether a wall runs along an axis, or along both in turn, so that views show its blends' sections."""
     stroke = ink.strokes[index]
     if stroke.kind == "line":
         return bool(ink.runs_along[index] >= 0)
-    return stroke.sweep >= math.pi / 2 - _SMOOTH and abs(math.sin(2 * stroke.start)) < _SMOOTH
+    first, last = (stroke.start + np.array([-_SMOOTH, stroke.sweep + _SMOOTH])) // (math.pi / 2)
+    return bool(last - first >= 2)
+
+
+def _confirmed(blend: Blend) -> bool:
+    """Whether a chamfer's second edge is drawn beside its wall. A fillet has none to look for."""
+    if blend.rounded:
+        return True
+    points, tangents = along(blend.ink.strokes[blend.stroke], np.array([0.3, 0.5, 0.7]))
+    return bool(blend.ink.drawn(points + blend.side * blend.size * left_of(tangents)).sum() >= 2)
 
 
 def _neighbours(blend: Blend) -> Iterator[Blend]:
-    """The same blend along the strokes into which its own runs smoothly."""
+    """The same blend along the strokes that its own runs into; smoothly, if it is a fillet."""
     points, leaving = blend.ink.ends
     for end in (0, 1):
         own = 2 * blend.stroke + end
         joined = np.abs(points - points[own]).max(1) <= 3 * blend.ink.reach
-        for other in np.flatnonzero(joined & (leaving @ leaving[own] < -math.cos(_SMOOTH))).tolist():
-            if blend.ink.strokes[other // 2].kind != "curve" and other // 2 != blend.stroke:
-                yield blend._replace(stroke=other // 2, side=blend.side * (1 if other % 2 != end else -1))
+        if blend.rounded:
+            joined &= leaving @ leaving[own] < -math.cos(_SMOOTH)
+        for other in np.flatnonzero(joined).tolist():
+            further = blend._replace(stroke=other // 2, side=blend.side * (1 if other % 2 != end else -1))
+            if blend.ink.strokes[other // 2].kind != "curve" and other // 2 != blend.stroke and _confirmed(further):
+                yield further
 
 
 def _surfaces(blend: Blend) -> Iterator[Candidate]:
     """A blend's surface, and separators across it where it runs into the next."""
     ink, size = blend.ink, blend.size
     stroke, axis = ink.strokes[blend.stroke], ink.view.axis
-    heights = sorted((blend.level, blend.level + blend.rise * size))
+    heights = sorted((blend.level, blend.level + blend.rise * blend.height))
     points, tangents = along(stroke, np.linspace(0, 1, 33))
     sharp = ~ink.smooth[2 * blend.stroke :][:2]
     # At a corner it may run on to a mitre.
@@ -196,7 +225,7 @@ def _surfaces(blend: Blend) -> Iterator[Candidate]:
             else:
                 stops += ((int(np.abs(aside).argmax()), float(np.abs(aside) @ centre)),)
         else:
-            normal = unit(aside + blend.rise * up)
+            normal = unit(aside * blend.height + blend.rise * up * size)
             surface = Extruded.plane(normal, float(normal @ (foot + size * aside)))
         yield Candidate(surface, box, stops=stops, doubt=1, blend=size * blend.rounded)
     for end in np.flatnonzero(~sharp) * 32:
@@ -213,7 +242,7 @@ def _about_arc(blend: Blend, stroke: Stroke, box: Floats) -> Iterator[Candidate]
     if inner < -blend.ink.reach:
         return
     inner = inner if inner > blend.ink.reach else 0.0
-    meridian = Stroke.line(np.array([inner, level]), np.array([stroke.radius, level + rise * size]))
+    meridian = Stroke.line(np.array([inner, level]), np.array([stroke.radius, level + rise * blend.height]))
     if blend.rounded:
         start = math.atan2(-rise, blend.side) - math.pi / 4
         meridian = Stroke.arc((inner, level + rise * size), size, start, math.pi / 2)

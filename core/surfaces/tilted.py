@@ -1,0 +1,113 @@
+"""Cylinders and cones whose axis is tilted, but lies in the paper of one view."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..drawing import Stroke
+from ..geometry.arrays import Floats, unit
+from ..geometry.profiles import Circle, Line, left_of
+from ..geometry.sweeps import Extruded, Revolved, frame_along
+from ..ink import Ink
+from ..stroke_index import along
+from .candidates import Candidate, Evidence, box_along
+from .lifting import STATIONS, lifts
+
+_PARALLEL = 2e-3  # sine
+_ARC = 0.6  # radii that a curve must span around a cylinder to give it away
+
+
+def tilted_rounds(evidence: Evidence) -> Iterator[Candidate]:
+    """A cylinder between two parallel slanted lines, if an unexplained curve lies on it.
+
+    Other lines that mirror each other about its axis give cylinders and cones on that axis.
+    """
+    curves = [(evidence.inks[v], s) for v, s in sorted(evidence.unexplained)]
+    curves = [(ink, s) for ink, s in curves if ink.strokes[s].kind != "line"]
+    lifted = [(*lifts(evidence, ink, s), ink.reach + float(ink.slack[s])) for ink, s in curves]
+    for ink in evidence.inks if lifted else ():
+        lines = [ink.strokes[s] for i, s in evidence.slanted() if i is ink and ink.strokes[s].kind == "line"]
+        known: list[Floats] = []
+        for middle, way, radius in _between_parallels(lines, ink.reach):
+            evidence.clock.tick()
+            for station, points, slack in lifted:
+                depth = _depth(ink, middle, way, radius, station, points, slack)
+                if depth is None:
+                    continue
+                foot = middle - (middle - evidence.drawing.size[ink.view.across] / 3) @ way * way
+                name = np.r_[foot, depth, way.prod() * evidence.drawing.diagonal]
+                if all(np.abs(name - other).max() > 3 * slack for other in known):
+                    known.append(name)
+                    yield from _about(ink, lines, middle, way, _snapped(evidence, ink, depth, radius, slack))
+
+
+def _between_parallels(lines: list[Stroke], reach: float) -> Iterator[tuple[Floats, Floats, float]]:
+    """(a point midway, the direction, half the distance) of lines that run side by side."""
+    ends = np.reshape([line.points for line in lines], (-1, 2, 2))
+    ways = unit(ends[:, 1] - ends[:, 0])
+    for a, b in zip(*np.nonzero(np.triu(np.abs(ways @ left_of(ways).T) < _PARALLEL, 1)), strict=True):
+        apart = float((ends[b, 0] - ends[a, 0]) @ left_of(ways[a]))
+        run = (ends[b] - ends[a, 0]) @ ways[a]
+        if abs(apart) > 10 * reach and run.max() > -abs(apart) and run.min() < lines[a].length + abs(apart):
+            yield ends[a, 0] + apart / 2 * left_of(ways[a]), ways[a], abs(apart) / 2
+
+
+def _depth(
+    ink: Ink, middle: Floats, way: Floats, radius: float, station: Floats, points: Floats, slack: float
+) -> float | None:
+    """How deep in the view a cylinder's axis must lie for a lifted curve to be on it."""
+    aside = (points[:, ink.view.across] - middle) @ left_of(way)
+    within = np.abs(aside) <= radius + slack
+    if within.sum() < len(STATIONS) - 1:
+        return None
+    aside, depths, station = aside[within], points[within, ink.view.axis], station[within]
+    half = np.sqrt(np.maximum(radius**2 - aside**2, 0))
+    tried = np.r_[depths - half, depths + half]
+    off = np.abs(np.hypot(aside, depths - tried[:, None]) - radius)
+    on = off <= slack
+    counts = sum((on & (station == s)).any(1) for s in range(len(STATIONS)))
+    best = int(np.argmax(counts - (off * on).sum(1) / np.maximum(on.sum(1), 1) / (2 * slack)))
+    spans = np.ptp(aside[on[best]]), np.ptp(depths[on[best]])
+    whole = np.asarray(counts)[best] >= len(STATIONS) - 1
+    return float(tried[best]) if whole and max(spans) > _ARC * radius and min(spans) > 4 * slack else None
+
+
+def _snapped(evidence: Evidence, ink: Ink, depth: float, radius: float, slack: float) -> float:
+    """The depth that puts the cylinder's outline on a drawn line, if one is near."""
+    drawn = [other.lines_across(ink.view.axis)[:, 0] for other in evidence.showing(ink.view.axis)]
+    exact = np.concatenate([[depth + 2 * slack], *(d + side * radius for d in drawn for side in (-1, 1))])
+    nearest = float(exact[np.abs(exact - depth).argmin()])
+    return nearest if abs(nearest - depth) < 1.9 * slack else depth
+
+
+def _about(ink: Ink, lines: list[Stroke], middle: Floats, way: Floats, depth: float) -> Iterator[Candidate]:
+    """The surfaces that mirrored lines outline about an axis."""
+    origin, direction, aside = np.zeros((3, 3))
+    origin[ink.view.across], origin[ink.view.axis] = middle, depth
+    direction[ink.view.across], aside[ink.view.across] = way, left_of(way)
+    frame = frame_along(direction)
+    for line in lines:
+        offsets = (line.points - middle) @ left_of(way)
+        heights = (line.points - middle) @ way
+        inner = along(line, np.array([0.3, 0.7]))[0]
+        image = inner - 2 * np.outer((inner - middle) @ left_of(way), left_of(way))
+        radii = np.abs(offsets)
+        one_side = offsets.prod() > -ink.reach * radii.max() and radii.max() > ink.reach
+        if not one_side or np.ptp(heights) <= ink.reach or not ink.drawn(image).any():
+            continue
+        straight = np.ptp(radii) <= ink.reach
+        reach = np.sort(heights) + np.array([-1, 1]) * radii.max() * straight
+        corners = (middle + np.outer(reach, way))[:, None] + np.outer([-1, 1], left_of(way)) * radii.max()
+        bounds = np.array([corners.min((0, 1)), corners.max((0, 1))])
+        box = box_along(ink.view.axis, bounds, depth - radii.max(), depth + radii.max())
+        meridian = np.c_[radii, heights + origin @ frame[2]]
+        if direction @ frame[2] < 0:
+            meridian[:, 1] = origin @ frame[2] - heights
+        centre = frame[:2] @ origin
+        cylinder = Extruded(Circle(centre, float(radii.mean())), frame)
+        surface = cylinder if straight else Revolved(Line.through(*meridian), frame, centre)
+        stops = ((ink.view.axis, depth),)
+        yield Candidate(surface, box, stops=stops, doubt=1)
+        yield Candidate(Extruded.plane(aside, float(aside @ origin)), box, separator=True, stops=stops)
