@@ -83,7 +83,7 @@ def _proven(
 def convex(evidence: Evidence) -> Iterator[Step]:
     """The polyhedron round all the open solid, if the faces that are left allow one."""
     catalogue, faces = evidence.oracle.catalogue, np.flatnonzero(evidence.left[:-1])
-    if 0 < len(faces) <= _MOST_CUTS and not evidence.curved[faces].any():
+    if 0 < len(faces) <= _MOST_CUTS and not evidence.faces.curved[faces].any():
         planes = np.array([catalogue.planes[face // 2] * (2 * (face % 2) - 1) for face in faces])
         solid = evidence.points[evidence.open_solid]
         if (solid @ planes[:, :3].T < planes[:, 3]).all() and np.abs(planes[:, :3]).max(

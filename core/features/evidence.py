@@ -8,8 +8,8 @@ import numpy as np
 
 from ..clock import Clock
 from ..geometry.arrays import Bools, Floats, Ints, distinct_rows
-from ..geometry.sweeps import Revolved
 from .bodies import Cloud, Step
+from .faces import Faces
 from .families import Family
 from .oracle import Oracle
 from .taste import Gains
@@ -60,25 +60,9 @@ class Evidence:
         self.points: Floats = np.zeros((0, 3))
         self.inside: Bools = np.zeros(0, bool)
         self.sure: Bools = np.zeros(0, bool)  # clear of every surface; the rest serve one family
-        self.face: Ints = np.zeros(0, int)  # as in `Oracle.pairs`, or -1
+        self.face: Ints = np.zeros(0, int)  # its number in `faces`, or -1
         self.mate: Ints = np.zeros(0, int)  # the witness across the face, or itself
-        self.faces = 2 * len(oracle.solid.surfaces) + 1  # the last is that of the corrections
-        self.curved = ~np.isin(np.arange(self.faces) // 2, list(oracle.catalogue.planes))
-        self.curved[-1] = False
-        surfaces = oracle.solid.surfaces
-        self._special = np.r_[
-            np.repeat([s.axis is None or isinstance(s, Revolved) for s in surfaces], 2), False
-        ]
-        # Those that a named body can have on its own: a cylinder's only as a hole.
-        self._round = np.r_[
-            np.ravel(
-                [
-                    (s.kind == "cylinder" or isinstance(s, Revolved), isinstance(s, Revolved))
-                    for s in surfaces
-                ]
-            ),
-            False,
-        ]
+        self.faces = Faces(oracle.catalogue)
         self.effort = 0  # steps tried so far: a measure of time that is the same on every machine
         self.ledgers: list[Ledger] = []
         self._probe_cells(clock)
@@ -156,7 +140,7 @@ class Evidence:
         """Add witnesses that a list of steps got wrong."""
         kept = distinct_rows(np.floor(points / self.oracle.scale.stray).astype(np.int64), inside)[0]
         added = self._append(points[kept], inside[kept], sure=True)
-        self.face[added] = self.faces - 1
+        self.face[added] = self.faces.count - 1
         self._enter(added, clock)
         self.reopen()
 
@@ -179,7 +163,7 @@ class Evidence:
         return np.flatnonzero(self.open & self.inside & self.sure)
 
     def _by_face(self, witnesses: Ints) -> Ints:
-        return np.bincount(self.face[witnesses], minlength=self.faces)
+        return np.bincount(self.face[witnesses], minlength=self.faces.count)
 
     def members(self, step: Step) -> Ints:
         """The open witnesses inside a step."""
@@ -192,7 +176,9 @@ class Evidence:
         """The witnesses of faces that lie in a step, and have its state."""
         near = self.cloud.within(step.bounds)
         faces = self.face[near]
-        near = near[(faces >= 0) & (faces < self.faces - 1) & (self.inside[near] == step.adds)]
+        near = near[
+            (faces >= 0) & (faces < self.faces.count - 1) & (self.inside[near] == step.adds)
+        ]
         return near[step.contains(self.points[near])]
 
     def faces_of(self, step: Step) -> Ints:
@@ -217,20 +203,20 @@ class Evidence:
         self.live[explained] = self.live[self.mate[explained]] = False
         self.solid_left -= int((self.inside[members] & self.sure[members]).sum())
 
-    def gains(self, owners: Ints, faces: Ints, counts: Ints, size: int) -> Gains:
+    def gains(self, owners: Ints, faces: Ints, counts: Ints, size: int, adds: bool) -> Gains:
         """The gains of `size` candidates, of which each owner explains so much of each face."""
         share = counts / self.totals[faces]
-        real = faces < self.faces - 1
+        real = faces < self.faces.count - 1
         complete = real & (counts >= _COMPLETE * self.left[faces])
-        curved, worth = self.curved[faces], np.where(complete, 0.5 + 0.5 * share, 0.3 * share)
+        curved, worth = self.faces.curved[faces], np.where(complete, 0.5 + 0.5 * share, 0.3 * share)
 
         def total(values: Floats) -> Floats:
             return np.bincount(owners, values, size)
 
         return Gains(
             worth=total(worth),
-            special=total(worth * self._special[faces]),
+            special=total(worth * self.faces.urgent[adds][faces]),
             splits=total((real & ~complete) * np.minimum(10 * share, 1)),
             completed=faces[complete],
-            one_round=(total(curved) == 1) & (total(self._round[faces] & complete) == 1),
+            one_round=(total(curved) == 1) & (total(self.faces.round[faces] & complete) == 1),
         )

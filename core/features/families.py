@@ -104,15 +104,16 @@ class Family:
         first, last = np.roll(slabs, -1)[gaps.argmax()], slabs[gaps.argmax()]
         return (first + np.arange((last - first) % count + 1)) % count
 
-    def firmed(self, slabs: Ints, stops: Bools) -> Ints:
-        """A run of slabs, carried on past loose levels but not into the slabs that are `stops`.
+    def firmed(self, slabs: Ints, stops: Bools, wanted: Bools | None = None) -> Ints:
+        """A run of slabs, carried on past loose levels and through `wanted` slabs, up to `stops`.
 
         The tip of a face may be too thin to hold a witness.
         """
         first, last = slabs[0], slabs[-1] + 1
-        while self.levels[first] in self.loose and not stops[first - 1]:
+        more = np.append(np.zeros_like(stops) if wanted is None else wanted, False)
+        while (self.levels[first] in self.loose or more[first - 1]) and not stops[first - 1]:
             first -= 1
-        while self.levels[last] in self.loose and not stops[last]:
+        while (self.levels[last] in self.loose or more[last]) and not stops[last]:
             last += 1
         return np.arange(first, last)
 

@@ -12,6 +12,7 @@ from ..geometry.arrays import Bools, Floats, groups
 from ..geometry.profiles import Circle
 from .bodies import Step, Sweep
 from .evidence import Evidence, Ledger
+from .faces import span
 from .offers import Offer
 from .sweeping import lure_sets
 
@@ -58,5 +59,4 @@ def _plain(ledger: Ledger, evidence: Evidence, blocked: Bools, wanted: Bools) ->
 
 
 def _all_round(angles: Floats) -> bool:
-    ordered = np.sort(angles)
-    return len(angles) > 2 and np.diff(ordered, append=ordered[0] + math.tau).max() < _ALL_ROUND
+    return len(angles) > 2 and span(angles) > math.tau - _ALL_ROUND

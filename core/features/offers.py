@@ -59,7 +59,13 @@ class Offer:
         """The run of slabs to sweep, given those that hold lures."""
         family, stops = self.ledger.family, self.blocked[wanted].any(0)
         if family.axis is None:
-            return family.firmed(np.arange(lured[0], lured[-1] + 1), stops)
+            slabs = np.arange(lured[0], lured[-1] + 1)
+            if self.adds:
+                return family.firmed(slabs, stops)
+            # A cutter runs on while there is still solid beside it, with witnesses or without.
+            beside = family.section.beside(wanted)
+            walls = self.blocked[beside][self.blocked[beside][:, lured].all(1)]
+            return family.firmed(slabs, stops, walls.any(0))
         if stops.any():
             return (lured[0] + np.arange((lured[-1] - lured[0]) % len(stops) + 1)) % len(stops)
         slabs = family.spanned(lured)

@@ -18,12 +18,18 @@ from .offers import Offer
 from .sweeping import offers
 from .taste import Gains, Taste
 
+Ranking = list[tuple[float, Step]]  # merits and their steps, the best first
+
 _LOOKS = 10  # offers that are made into steps before the best so far is taken
 _CAREFUL = 12  # rounds that take only the best step and its equals; later ones take ever more
 _FEW_FACES = 24  # in a part this simple, each cone and sphere is tried as a cut one
 _CLIPPED_FACES = 4  # in one round
 _POOR = 0.1  # the merit of a step that explains a third of a face
 _FAILURES = 5  # rounds without a step; each starts from other witnesses
+
+
+def _sorted(ranked: Ranking) -> Ranking:
+    return sorted((pair for pair in ranked if pair[0] > 0), key=lambda pair: -pair[0])
 
 
 class Peeling:
@@ -35,7 +41,7 @@ class Peeling:
         self._offers: dict[int, list[Offer]] = {}  # by ledger, until a step changes its cells
         self._spare: list[Step] = []  # made but not taken; a step never loses its validity
         self._tried: set[int] = set()  # faces
-        self.clumsy = False  # whether it took clips, or a step that completes no face
+        self.weak = 0  # how many of them complete no face, which is a sign of a poor start
         self._boxes = np.array([ledger.family.bounds for ledger in evidence.ledgers])
         evidence.reopen()
         for step in kept:
@@ -75,12 +81,12 @@ class Peeling:
             self._spare += convex(evidence)
             ranked = self._look(queue)
             if not ranked or self._is_weak(*ranked[0]):
-                ranked = self._look_harder(ranked[0][0] if ranked else 0.0)
+                ranked = self._look_harder(ranked)
             if not ranked:
                 failures += 1
                 continue
             merit, best = ranked[0]
-            self.clumsy |= bool(best.clips) or self._is_weak(merit, best)
+            self.weak += self._is_weak(merit, best)
             self.take(best)
             least = merit * min(0.9, (_CAREFUL / rounds) ** 2)
             self._take_peers(best.adds, least, queue, ranked[1:])
@@ -94,15 +100,15 @@ class Peeling:
             box = np.array([points.min(0) - scale.chord, points.max(0) + scale.chord])
             self.taken.append(Step(True, Hull.of_box(np.clip(box, 0, evidence.oracle.solid.size))))
 
-    def _look_harder(self, merit: float) -> list[tuple[float, Step]]:
-        """Add clipped steps to the spare ones, from more families the poorer the best merit is."""
-        evidence = self.evidence
+    def _look_harder(self, ranked: Ranking) -> Ranking:
+        """The ranking with more clipped steps, from more families the poorer its best step is."""
+        evidence, known = self.evidence, len(self._spare)
         faces = evidence.oracle.random.permutation(self._open_faces())
-        self._clip(faces[evidence.curved[faces]][:_CLIPPED_FACES])
-        if merit < _POOR:
-            self._clip(faces[~evidence.curved[faces]][: _CLIPPED_FACES // 2], thorough=True)
+        self._clip(faces[evidence.faces.curved[faces]][:_CLIPPED_FACES])
+        if not ranked or ranked[0][0] < _POOR:
+            self._clip(faces[~evidence.faces.curved[faces]][: _CLIPPED_FACES // 2], thorough=True)
             self._spare += clipped(evidence, self.taken, evidence.open_solid, True, thorough=True)
-        return self._look([])
+        return _sorted(ranked + [(self._merit(step), step) for step in self._spare[known:]])
 
     def _clip_stubborn(self, queue: list[Offer]) -> None:
         """Try clips, once, on each curved or oblique face that no join or no cutter completes."""
@@ -112,8 +118,10 @@ class Peeling:
             set().union(*{o.completes for o in queue if o.adds == adds}) for adds in (False, True)
         ]
         simple = len(faces) <= _FEW_FACES
-        for face in faces[faces < evidence.faces - 1]:
-            if face in self._tried or (face // 2 in catalogue.homes and not evidence.curved[face]):
+        for face in faces[faces < evidence.faces.count - 1]:
+            if face in self._tried or (
+                face // 2 in catalogue.homes and not evidence.faces.curved[face]
+            ):
                 continue
             if face not in easy[0] | easy[1]:
                 self._clip([face])
@@ -151,7 +159,7 @@ class Peeling:
         found = [offer for some in self._offers.values() for offer in some]
         return sorted(found, key=lambda offer: -offer.merit)[::-1]
 
-    def _look(self, queue: list[Offer]) -> list[tuple[float, Step]]:
+    def _look(self, queue: list[Offer]) -> Ranking:
         """The spare steps and those of the best offers, by merit. The offers leave the queue."""
         ranked = [(self._merit(step), step) for step in self._spare]
         self._spare = [step for merit, step in ranked if merit > 0]
@@ -160,11 +168,9 @@ class Peeling:
             self.clock.tick()
             ranked += [(self._merit(step), step) for step in queue.pop().steps]
             best, looks = max((merit for merit, _ in ranked), default=0.0), looks + 1
-        return sorted((pair for pair in ranked if pair[0] > 0), key=lambda pair: -pair[0])
+        return _sorted(ranked)
 
-    def _take_peers(
-        self, adds: bool, least: float, queue: list[Offer], ranked: list[tuple[float, Step]]
-    ) -> None:
+    def _take_peers(self, adds: bool, least: float, queue: list[Offer], ranked: Ranking) -> None:
         """Take the like steps that are nearly as good as the one just taken, and still are."""
         for merit, step in ranked:
             if step.adds == adds and merit >= least and self._merit(step) >= 0.9 * merit:
@@ -177,22 +183,22 @@ class Peeling:
                     if self._merit(step) >= 0.9 * offer.merit:
                         self.take(step)
 
-    def _gains(self, members: Ints) -> Gains:
+    def _gains(self, members: Ints, adds: bool) -> Gains:
         evidence = self.evidence
         faces = evidence.face[members[evidence.live[members]]]
         faces, counts = np.unique(faces, return_counts=True)
-        return evidence.gains(np.zeros(len(faces), int), faces, counts, 1)
+        return evidence.gains(np.zeros(len(faces), int), faces, counts, 1, adds)
 
     def _is_weak(self, merit: float, step: Step) -> bool:
         """Whether a step completes neither a face nor the part."""
-        return merit < 1 and not len(self._gains(self.evidence.members(step)).completed)
+        return merit < 1 and not len(self._gains(self.evidence.members(step), step.adds).completed)
 
     def _merit(self, step: Step) -> float:
         evidence, body = self.evidence, step.body
         members = evidence.members(step)
         if len(evidence.offenders(step, members)) or not evidence.solid_left:
             return 0.0
-        gains = self._gains(members)
+        gains = self._gains(members, step.adds)
         bulk = np.array([evidence.sure[members].sum() / evidence.solid_left])
         named = bool(gains.one_round[0]) and isinstance(body, Sweep) and bool(form_of(body))
         named &= step.is_cut if step.clips else not step.adds

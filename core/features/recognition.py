@@ -73,18 +73,20 @@ def _shortest(evidence: Evidence, clock: Clock) -> tuple[list[Step], Taste]:
         holes = peeling.drill()
         peeling.finish()
     peeling.close()
-    best, clumsy = pruned(peeling.taken, evidence), peeling.clumsy
+    best = pruned(peeling.taken, evidence)
+    least = _cost(best) + peeling.weak
     clock, effort = clock.within(clock.left / 3), evidence.effort + _SHORTENING
     with suppress(OutOfTime):
         for taste in TASTES[1:]:
-            steps, faces = _cost(best) - len(holes), np.count_nonzero(evidence.totals) - len(holes)
-            if steps <= 2 or (steps < _SHORT * faces and not clumsy):
+            faces = np.count_nonzero(evidence.totals) - len(holes)
+            plain = least <= len(best) + 0.5
+            if least - len(holes) <= max(2, _SHORT * faces * plain):
                 break
             peeling = Peeling(evidence, taste, clock, holes)
-            if peeling.finish(_cost(best) + 1, effort):
+            if peeling.finish(least + 1, effort):
                 found = pruned(peeling.taken, evidence)
-                if _cost(found) < _cost(best):
-                    best, clumsy, chosen = found, peeling.clumsy, taste
+                if (cost := _cost(found) + peeling.weak) < least:
+                    best, least, chosen = found, cost, taste
     return best, chosen
 
 

@@ -226,6 +226,11 @@ class Section:
         """(2, 2) the bounds of some regions."""
         return np.array([self.boxes[regions, 0].min(0), self.boxes[regions, 1].max(0)])
 
+    def beside(self, regions: Ints) -> Ints:
+        """The neighbours of some regions."""
+        among = np.isin(self.links, regions)
+        return np.unique(self.links[among[::-1] & ~among])
+
     def connected(self, chosen: Bools) -> Ints:
         """(r,) a label that chosen regions share if they hang together."""
         return components(len(chosen), *self.links[:, chosen[self.links].all(0)])

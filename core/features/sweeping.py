@@ -87,7 +87,7 @@ def _split(whole: Offer, wanted: Bools, evidence: Evidence, taste: Taste) -> lis
     if whole.adds:
         solid = ledger.cells[wanted & evidence.sure[ledger.witnesses]]
         bulk = gathered(np.bincount(solid, minlength=lures.size).reshape(lures.shape))
-    gains = _gains(ledger, evidence, wanted, free, spans, label)
+    gains = _gains(whole, evidence, wanted, free, spans, label)
     named = not whole.adds and (whole.to_axis or not family.axis)
     merits = taste.merit(whole.adds, gains, bulk / evidence.solid_left, named)
     best = np.flatnonzero((merits > 0) & (gathered(lures) > 0))
@@ -107,18 +107,19 @@ def _split(whole: Offer, wanted: Bools, evidence: Evidence, taste: Taste) -> lis
 
 
 def _gains(
-    ledger: Ledger, evidence: Evidence, wanted: Bools, free: Bools, spans: Bools, label: Ints
+    whole: Offer, evidence: Evidence, wanted: Bools, free: Bools, spans: Bools, label: Ints
 ) -> Gains:
     """The gains of the connected sets of nodes, each at its label."""
+    ledger = whole.ledger
     live, (count, slabs) = wanted & evidence.live[ledger.witnesses], ledger.shape
-    keys = ledger.cells[live] * evidence.faces + evidence.face[ledger.witnesses[live]]
+    keys = ledger.cells[live] * evidence.faces.count + evidence.face[ledger.witnesses[live]]
     keys, counts = np.unique(keys, return_counts=True)
-    cell, face = np.divmod(keys, evidence.faces)
+    cell, face = np.divmod(keys, evidence.faces.count)
     run, entry = np.nonzero(free[:, cell // slabs] & spans[:, cell % slabs])
-    keys = label[run * count + cell[entry] // slabs] * evidence.faces + face[entry]
+    keys = label[run * count + cell[entry] // slabs] * evidence.faces.count + face[entry]
     keys, which = np.unique(keys, return_inverse=True)
-    owner, face = np.divmod(keys, evidence.faces)
-    return evidence.gains(owner, face, np.bincount(which, counts[entry]), free.size)
+    owner, face = np.divmod(keys, evidence.faces.count)
+    return evidence.gains(owner, face, np.bincount(which, counts[entry]), free.size, whole.adds)
 
 
 def _runs(blocked: Bools, lures: Bools, cyclic: bool) -> Ints:
