@@ -16,7 +16,7 @@ from .stroke_index import StrokeIndex, along
 
 _REACH = 3  # tolerances: a sample is off by one, a stroke by another, and one to spare
 _SHALLOW = 0.45  # radians of an arc
-_SMOOTH = 0.02  # radians by which strokes may differ in direction and still run into each other
+SMOOTH = 0.02  # radians by which strokes may differ in direction and still run into each other
 # These four are shares of the drawing's grain.
 _SHORT_ARC, _SHORT_LINE = 0.04, 0.004
 _VAGUE = 2e-4  # how far a vague stroke may be off, whatever the file says
@@ -32,6 +32,7 @@ class Ink:
         self.bounds = np.array([s.bounds for s in view.strokes]).reshape(-1, 2, 2)
         self.lengths = np.array([s.length for s in view.strokes])
         self.slack = np.array([s.slack for s in view.strokes])
+        self.arcs = np.array([(*s.centre, s.radius, s.start, s.sweep) for s in view.strokes])
         self.runs_along = self._runs_along()
         self.vague = self._vague()
         self.slack[self.vague] = np.maximum(self.slack[self.vague], _VAGUE * drawing.grain)
@@ -56,11 +57,12 @@ class Ink:
 
     def _vague(self) -> Bools:
         """The strokes that may be pieces of any curve: fitted ones, and short, flat ones."""
-        sweeps = np.array([s.sweep for s in self.strokes])
+        circles, sweeps = self.arcs[:, :3], self.arcs[:, 4]
         short = self.lengths < np.where(sweeps > 0, _SHORT_ARC, _SHORT_LINE) * self._drawing.grain
         free = np.array([s.kind == "curve" for s in self.strokes])
-        vague = (self.runs_along < 0) & (free | (self.slack > self.reach) | (short & (sweeps < _SHALLOW)))
-        circles = np.array([(*s.centre, s.radius) for s in self.strokes])
+        vague = (self.runs_along < 0) & (
+            free | (self.slack > self.reach) | (short & (sweeps < _SHALLOW))
+        )
         plain = circles[~vague & (sweeps > 0)]
         for index in np.flatnonzero(vague & (sweeps > 0)):
             vague[index] = not (np.abs(plain - circles[index]).max(1) < self.reach).any()
@@ -73,7 +75,11 @@ class Ink:
     def lines_across(self, axis: int, solid: bool = False) -> Floats:
         """(n, 3) coordinate, start and end of the lines that lie at one coordinate of an axis."""
         k = self.view.across.index(axis)
-        return self._lines_across(k, np.array([not s.hidden for s in self.strokes])) if solid else self._lines[k]
+        return (
+            self._lines_across(k, np.array([not s.hidden for s in self.strokes]))
+            if solid
+            else self._lines[k]
+        )
 
     @cached_property
     def ends(self) -> tuple[Floats, Floats]:
@@ -85,7 +91,9 @@ class Ink:
     @cached_property
     def chords(self) -> tuple[Floats, Floats]:
         """(n, 2) first and last points of the segments of all the strokes' polylines."""
-        return np.vstack([s.points[:-1] for s in self.strokes]), np.vstack([s.points[1:] for s in self.strokes])
+        return np.vstack([s.points[:-1] for s in self.strokes]), np.vstack(
+            [s.points[1:] for s in self.strokes]
+        )
 
     @cached_property
     def loose(self) -> Bools:
@@ -135,10 +143,12 @@ class Ink:
         """
         points, leaving = self.ends
         curved = np.repeat(self.runs_along < 0, 2)
-        bend = np.array([np.diff(s.points[[0, len(s.points) // 2, -1]], axis=0) for s in self.strokes])
+        bend = np.array(
+            [np.diff(s.points[[0, len(s.points) // 2, -1]], axis=0) for s in self.strokes]
+        )
         inward = (bend * [[1], [-1]]).reshape(-1, 2)
         for k, axis in enumerate(self.view.across):
-            level = curved & (np.abs(leaving[:, k]) < _SMOOTH) & (dot(inward, left_of(leaving)) != 0)
+            level = curved & (np.abs(leaving[:, k]) < SMOOTH) & (dot(inward, left_of(leaving)) != 0)
             rising, falling = (np.sort(points[level & (s * inward[:, k] > 0), k]) for s in (1, -1))
             first, last = (np.searchsorted(falling, rising + s * self.reach) for s in (-1, 1))
             yield from ((axis, coordinate) for coordinate in set(rising[last > first].tolist()))

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from . import features
-from .attempts import Fit, fit
+from .attempts import Fit, best_fit
 from .check import supporting_strokes
 from .chosen import doubtful_regions, solid_of
 from .clock import Clock
@@ -81,8 +81,8 @@ def reconstruct(
     settings = settings or Settings()
     clock = Clock(progress=progress, cancelled=cancelled).renewed(settings.time_limit)
     readings = (source,) if isinstance(source, Drawing) else _read(source, settings, clock)
-    found = fit(readings, settings, rules, clock.within(_SEARCH_SHARE * clock.left))
-    drawing = found.search.problem.cells.drawing if found else readings[0]
+    found = best_fit(readings, settings, rules, clock.within(_SEARCH_SHARE * clock.left))
+    drawing = found.cells.drawing if found else readings[0]
     return Reconstruction(drawing, settings, found, clock)
 
 
@@ -127,7 +127,7 @@ class Reconstruction:
     def message(self) -> str:
         """For a person: what was found, or why nothing was."""
         if first := self.solution(0):
-            return " ".join([first.message, *self._fit.remarks] if self._fit else [first.message])
+            return first.message
         if self.conflict:
             pins, strokes = map(len, self.conflict)
             against = f"{strokes} of its strokes" if strokes else "its blank spaces"
@@ -159,7 +159,7 @@ class Reconstruction:
         count, _ = self.count()
         if self._fit is None or count < 2:
             return ()
-        cells = self._fit.search.problem.cells
+        cells = self._fit.cells
 
         def builder(chosen: Floats) -> Callable[[], Mesh]:
             def build() -> Mesh:
@@ -201,7 +201,13 @@ class Reconstruction:
         count = self.count()
         problem = self._fit.search.problem if self._fit else None
         return report_of(
-            self.drawing, self.solution(0), self.message, count, self.thickness, problem, self._clock
+            self.drawing,
+            self.solution(0),
+            self.message,
+            count,
+            self.thickness,
+            problem,
+            self._clock,
         )
 
     def _solved(self) -> Fit:
@@ -248,9 +254,11 @@ class Reconstruction:
             return best
         if best and best.status != "approximate":
             return best
-        conventions = found.search.problem.conventions if found else Conventions()
+        conventions = found.conventions if found else Conventions()
         outline = outline_solution(self.drawing, conventions, clock.renewed(_GRACE))
-        if outline is None or (best and (best.agreement >= outline.agreement or not best.agreement)):
+        if outline is None or (
+            best and (best.agreement >= outline.agreement or not best.agreement)
+        ):
             return best
         self._listed = None
         return outline

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -16,7 +17,13 @@ from .rules import Breach, Problem, Rule
 from .rules.problem import TRUE
 
 # Core-guided search proves the few faults of a drawing quickly, where descent wanders.
-OPTIONS = ("--opt-strategy=usc,oll,disjoint", "--models=0", "--warn=none", "--eq=0", "--configuration=trendy")
+OPTIONS = (
+    "--opt-strategy=usc,oll,disjoint",
+    "--models=0",
+    "--warn=none",
+    "--eq=0",
+    "--configuration=trendy",
+)
 _FEW = 256  # solutions that are quicker to list and sort than to find in order
 _POLL = 0.05  # seconds between looks at the clock
 
@@ -60,7 +67,7 @@ class Search:
         They come last because they slow the search, and only the best attempt needs them.
         """
         for rule in ranking:
-            self.problem.apply(rule)
+            self.problem.apply(rule, clock.renewed(math.inf))
         self._load(Clock(), ranks=True)
         kept = [-atom for breach, atom in self._faults.items() if breach not in choice.breaches]
         simplest = choice
@@ -88,7 +95,9 @@ class Search:
         cells = np.flatnonzero(self.problem.cells.roomy[1:]) + 1
         return list(np.where(choice.solid[cells], cells + 1, -cells - 1).tolist())
 
-    def all_of(self, clock: Clock, assumed: Sequence[int], cost: int, most: int) -> list[Choice] | None:
+    def all_of(
+        self, clock: Clock, assumed: Sequence[int], cost: int, most: int
+    ) -> list[Choice] | None:
         """One choice of each shape within a cost, in no order. None if there are more than `most`."""
         found: list[Choice] = []
 
@@ -136,7 +145,11 @@ class Search:
         return needed
 
     def _solve(
-        self, clock: Clock, assumed: Sequence[int], mode: str, take: Callable[[clingo.Model], bool | None]
+        self,
+        clock: Clock,
+        assumed: Sequence[int],
+        mode: str,
+        take: Callable[[clingo.Model], bool | None],
     ) -> set[int] | None:
         """Hand each model to `take`. Returns the assumptions that left none, or None at the deadline."""
         self._control.configuration.solve.opt_mode = mode  # type: ignore[union-attr]
@@ -177,7 +190,9 @@ class Enumeration:
         search = self._search
         if not self._counted and len(self.choices) < wanted > 1:
             self._counted = True
-            self._rest = search.all_of(clock.within(clock.left / 2), self._assumed, self._cost, _FEW)
+            self._rest = search.all_of(
+                clock.within(clock.left / 2), self._assumed, self._cost, _FEW
+            )
             if self._rest is not None:
                 self._rest.sort(key=lambda choice: -choice.rank)
         while len(self.choices) < wanted and not self.complete:

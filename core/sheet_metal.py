@@ -35,7 +35,9 @@ def _flanges(drawing: Drawing) -> Floats:
         a, b = np.nonzero(np.triu(parallel & thin & (shared > _SLENDER * gap)))
         normals = np.zeros((len(a), 3))
         normals[:, view.across] = left_of(ways[a])
-        found.append(np.c_[gap[a, b], shared[a, b], normals, offset[a] + np.minimum(apart[a, b], 0)])
+        found.append(
+            np.c_[gap[a, b], shared[a, b], normals, offset[a] + np.minimum(apart[a, b], 0)]
+        )
     return np.vstack(found)
 
 
@@ -71,7 +73,9 @@ def within_sheet(drawing: Drawing, thickness: float, points: Floats) -> Bools:
     for slab in slabs:
         within |= np.abs(points @ slab[:3] - slab[3] - thickness / 2) <= thickness / 2 + reach
     for view in drawing.views:
-        arcs = np.reshape([(*s.centre, s.radius) for s in view.strokes if 0 < s.sweep < math.tau], (-1, 3))
+        arcs = np.reshape(
+            [(*s.centre, s.radius) for s in view.strokes if 0 < s.sweep < math.tau], (-1, 3)
+        )
         for *centre, radius in arcs[arcs[:, 2] >= thickness - reach]:
             inner = radius - thickness  # a bend has a sharp corner or a second arc there
             if inner <= reach or (np.abs(arcs - (*centre, inner)).max(1) <= reach).any():
@@ -83,5 +87,7 @@ def within_sheet(drawing: Drawing, thickness: float, points: Floats) -> Bools:
 def _levels(drawing: Drawing, axis: int) -> Floats:
     """The coordinates on an axis at which lines are drawn."""
     views = [view for view in drawing.views if view.axis != axis]
-    spans = [s.bounds[:, v.across.index(axis)] for v in views for s in v.strokes if s.kind == "line"]
+    spans = [
+        s.bounds[:, v.across.index(axis)] for v in views for s in v.strokes if s.kind == "line"
+    ]
     return np.unique([low for low, high in spans if high - low <= drawing.tolerance])

@@ -93,7 +93,14 @@ def _judged(
     status, message = _status(verdict, conventions, doubts)
     scores = tuple(verdict.scores.get(i, 1.0) for i in range(len(primitives)))
     return Solution(
-        primitives, mesh, status, message, verdict.faults, verdict.omissions, scores, verdict.agreement
+        primitives,
+        mesh,
+        status,
+        message,
+        verdict.faults,
+        verdict.omissions,
+        scores,
+        verdict.agreement,
     )
 
 
@@ -123,7 +130,9 @@ def _status(verdict: Verdict, conventions: Conventions, doubts: list[str]) -> tu
         lead = f"The best solid found differs from the drawing: {faults}." if faults else ""
         return "approximate", " ".join([lead or "The solid may be wrong.", *doubts, *said])
     if faults:
-        return "repaired", " ".join([f"The solid fits once the drawing is mended: {faults}.", *said])
+        return "repaired", " ".join(
+            [f"The solid fits once the drawing is mended: {faults}.", *said]
+        )
     if said:
         return "repaired", " ".join(["The solid fits every drawn line.", *said])
     return "exact", "The solid's views match the drawing."

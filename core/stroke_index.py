@@ -28,13 +28,17 @@ def along(stroke: Stroke, shares: Floats) -> tuple[Floats, Floats]:
     ends = np.cumsum(lengths)
     index = np.minimum(np.searchsorted(ends, shares * ends[-1]), len(steps) - 1)
     tangents = unit(steps[index])
-    return stroke.points[index + 1] - (ends[index] - shares * ends[-1])[:, None] * tangents, tangents
+    return stroke.points[index + 1] - (ends[index] - shares * ends[-1])[
+        :, None
+    ] * tangents, tangents
 
 
 class StrokeIndex:
     """Strokes in a view of a given (2,) size. A point is on one within `reach` and its slack."""
 
-    def __init__(self, strokes: Sequence[Stroke], size: Floats, reach: float, margin: float = 0.0) -> None:
+    def __init__(
+        self, strokes: Sequence[Stroke], size: Floats, reach: float, margin: float = 0.0
+    ) -> None:
         """`margin` is the most slack that a query may add before a wider index is needed."""
         self.strokes, self.reach, self._size, self._margin = strokes, reach, size, margin
         if not strokes:
@@ -76,7 +80,9 @@ class StrokeIndex:
 
     @cached_property
     def _wide(self) -> StrokeIndex:
-        return StrokeIndex(self.strokes, self._size, self.reach, _WIDEST * float(np.linalg.norm(self._size)))
+        return StrokeIndex(
+            self.strokes, self._size, self.reach, _WIDEST * float(np.linalg.norm(self._size))
+        )
 
     def _bucket(self, points: Floats) -> Ints:
         return np.clip(points / self._pitch, 0, self._counts - 1).astype(int)

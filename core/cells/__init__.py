@@ -36,7 +36,6 @@ def cut(
     inks: Sequence[Ink],
     surfaces: Surfaces,
     clock: Clock,
-    *,
     leniency: int = 0,
     whole_outlines: bool = True,
     look_at_blanks: bool = False,
@@ -45,7 +44,7 @@ def cut(
     planes = [planes.at for planes in surfaces.planes]
     worthwhile = whole_outlines and math.prod(map(len, planes)) > _FEW_BOXES
     empty = outside_outlines(planes, inks) if worthwhile else None
-    arrangement = Arrangement(surfaces, drawing.tolerance, empty)
+    arrangement = Arrangement(surfaces, drawing.tolerance, clock, empty)
     clock.tick()
     batches = [(points, _ANY_WAY) for points in _edge_samples(arrangement, inks, leniency, clock)]
     for axis in {ink.view.axis for ink in inks}:
@@ -58,7 +57,9 @@ def cut(
         looks.append((stations, station, sum(len(b[0]) for b in batches) + np.arange(len(points))))
         batches.append((points, np.eye(3)[ink.view.axis]))
     fans = _fans(arrangement, batches, clock)
-    fans = Fans.joined([fans, _fans(arrangement, [(on_unseen_walls(arrangement, fans), _ANY_WAY)], clock)])
+    fans = Fans.joined(
+        [fans, _fans(arrangement, [(on_unseen_walls(arrangement, fans), _ANY_WAY)], clock)]
+    )
     undrawn, blotted = undrawn_in_views(arrangement, inks, fans)
     ruled_out = impossible(arrangement, inks, fans.leaves, undrawn, leniency)
     walls = np.abs(fans.leaves.normal).max(1) == 1
@@ -70,7 +71,11 @@ def cut(
     blanks = tuple(b for v, ink in enumerate(inks) for b in rings.blanks(v, ink, undrawn[:, v]))
     sights = tuple(s for v, ink in enumerate(inks) for s in rings.sights(v, ink, *looks[v]))
     count, points = int(finder.cells.max()) + 1, fans.points[leaves.fan]
+    clock.tick()
     witnesses, witness_cells, roomy = witnesses_of(finder, leaves, points, count, drawing.grain)
+    blank_sights = _blank_sights(finder, inks, blanks, clock) if look_at_blanks else ()
+    films = films_of(finder, leaves, points, roomy, drawing.grain)
+    arrangement.clock = Clock()  # the model outlives the deadline
     return Cells(
         drawing,
         count,
@@ -78,11 +83,11 @@ def cut(
         rings.edges,
         blanks,
         sights,
-        _blank_sights(finder, inks, blanks, clock) if look_at_blanks else (),
+        blank_sights,
         witnesses,
         witness_cells,
         roomy,
-        films_of(finder, leaves, points, roomy, drawing.grain),
+        films,
         finder,
         leaves,
         points,
@@ -114,7 +119,9 @@ def _fans(arrangement: Arrangement, batches: list[tuple[Floats, Floats]], clock:
     parts = []
     for start in range(0, len(points) + 1, _BATCH):
         clock.tick()
-        parts.append(fans_at(arrangement, points[start : start + _BATCH], across[start : start + _BATCH]))
+        parts.append(
+            fans_at(arrangement, points[start : start + _BATCH], across[start : start + _BATCH])
+        )
     return Fans.joined(parts)
 
 

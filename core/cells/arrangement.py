@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 import numpy as np
 
+from ..clock import Clock
 from ..errors import TooComplex
 from ..geometry.arrays import Bools, Floats, Ints, groups, runs
 from ..surfaces import Candidate, Surfaces
 
 _MOST_BOXES = 12_000_000  # about 400 MB of working arrays
+_MOST_PAIRS = 400_000  # of a box and a surface in it: about 2 GB of samples
 _FLUSH = 0.2  # tolerances by which a surface may stick out of its boxes
 _NEAR = 3  # tolerances
 OUTSIDE = 0  # the key of all space around the part
@@ -22,9 +26,12 @@ class Arrangement:
     random 64-bit mark for each acting surface that it lies behind.
     """
 
-    def __init__(self, surfaces: Surfaces, tolerance: float, empty: Bools | None = None) -> None:
+    def __init__(
+        self, surfaces: Surfaces, tolerance: float, clock: Clock, empty: Bools | None = None
+    ) -> None:
         """`empty` marks boxes that are known to lie outside the part."""
         self.tolerance = tolerance
+        self.clock = clock  # ticks with every batch of distances
         self.candidates = candidates = surfaces.candidates
         self.planes = [planes.at for planes in surfaces.planes]
         self.size = np.array([at[-1] for at in self.planes])
@@ -54,6 +61,8 @@ class Arrangement:
         # The acting pairs, sorted by box.
         self.acting_box = boxes[order]
         self.acting_surface = np.repeat(np.arange(len(acting)), list(map(len, acting)))[order]
+        if len(boxes) > _MOST_PAIRS:
+            raise TooComplex("The drawing has too many curved surfaces.")
         self.crowd = np.bincount(boxes, minlength=np.prod(self.shape)).astype(np.int32)
         self._first_pair = np.cumsum(self.crowd, dtype=np.int32) - self.crowd
         # The key of each box's cell that lies in front of all its surfaces. Merging lowers some.
@@ -99,7 +108,7 @@ class Arrangement:
     def distances(self, surfaces: Ints, points: Floats) -> Floats:
         """The signed distance of each point from its own candidate."""
         found = np.empty(len(points))
-        for index, part in groups(surfaces.astype(np.int16)):
+        for index, part in self._candidate_groups(surfaces):
             found[part] = self.candidates[index].surface.distance(points[part])
         return found
 
@@ -128,9 +137,14 @@ class Arrangement:
             distances[part], normals[part] = surface.distance(own), surface.normals(own)
         return distances, normals
 
-    def _candidate_groups(self, surfaces: Ints) -> list[tuple[int, Ints]]:
+    def _candidate_groups(self, surfaces: Ints) -> Iterator[tuple[int, Ints]]:
         count = len(self.candidates)
-        return [g for g in groups(np.minimum(surfaces, count).astype(np.int16)) if g[0] < count]
+        # Short integers sort by radix, which is several times faster.
+        labels = np.minimum(surfaces, count).astype(np.min_scalar_type(count))
+        for index, part in groups(labels):
+            if index < count:
+                self.clock.tick()
+                yield index, part
 
     def keys_in(self, boxes: Ints, which: Ints, surfaces: Ints, behind: Bools) -> Ints:
         """The keys of cells, from their boxes, `acting_in` those, and the side of each surface."""

@@ -28,7 +28,9 @@ def derived_strokes(arrangement: Arrangement, inks: Sequence[Ink]) -> Iterator[t
         places = [along(ink.strokes[index], _SHARES) for index in vague]
         points, tangents = (np.vstack(column) for column in zip(*places, strict=True))
         strokes = np.repeat(vague, len(_SHARES))
-        station, met = sightings(arrangement, ink, Stations(points, tangents, ink.slack[strokes], strokes))
+        station, met = sightings(
+            arrangement, ink, Stations(points, tangents, ink.slack[strokes], strokes)
+        )
         fans = fans_at(arrangement, met, np.tile(np.eye(3)[ink.view.axis], (len(met), 1)))
         leaves = fans.leaves[~arrangement.separator[fans.leaves.surface]]
         projected = fans.directions[:, ink.view.across]

@@ -48,6 +48,7 @@ class Rings:
         return np.diff(sums[self.starts])
 
     def _edge_at(self, fan: int) -> Edge:
+        self.arrangement.clock.tick()
         own = slice(self.starts[fan], self.starts[fan + 1])
         faces = [self.faces[f] for f in self.face[own].tolist()]
         corners, creases, seams = [], [], []
@@ -91,7 +92,9 @@ class Rings:
         for i in distinct_rows(lines, self.edge[fans])[0].tolist():
             own = slice(self.starts[fans[i]], self.starts[fans[i] + 1])
             edge_on = {self.faces[f] for f in self.face[own][grazed[own]].tolist()}
-            corners = tuple(c for c in self.edges[self.edge[fans[i]]].corners if edge_on.isdisjoint(c))
+            corners = tuple(
+                c for c in self.edges[self.edge[fans[i]]].corners if edge_on.isdisjoint(c)
+            )
             if corners:
                 yield Blank(view, int(lines[i]), corners, tuple(points[i]), tuple(ways[i]))
 

@@ -38,7 +38,9 @@ class Leaves:
     @staticmethod
     def joined(parts: list[Leaves]) -> Leaves:
         """All the parts' leaves."""
-        return Leaves(*(np.concatenate([getattr(p, f.name) for p in parts]) for f in fields(Leaves)))
+        return Leaves(
+            *(np.concatenate([getattr(p, f.name) for p in parts]) for f in fields(Leaves))
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +58,9 @@ class Fans:
     def joined(parts: list[Fans]) -> Fans:
         """All the parts' fans, in their order."""
         starts = np.cumsum([0, *(len(part.points) for part in parts)])
-        leaves = [replace(p.leaves, fan=p.leaves.fan + s) for p, s in zip(parts, starts, strict=False)]
+        leaves = [
+            replace(p.leaves, fan=p.leaves.fan + s) for p, s in zip(parts, starts, strict=False)
+        ]
         columns = zip(*((p.points, p.directions, p.sound, p.skimming) for p in parts), strict=True)
         points, directions, sound, skimming = map(np.concatenate, columns)
         return Fans(points, directions, sound, skimming, Leaves.joined(leaves))
@@ -99,7 +103,9 @@ def _skimming(through: _Incidence) -> Bools:
         upper = int(_SIDES[:, axis] @ (1 << np.arange(8)))
         one_sided = (through.sides & upper == 0) != (through.sides & ~upper == 0)
         flat = np.abs(through.normal[:, axis]) > math.cos(_STEEP)
-        skimming[through.sample[one_sided & flat & (on_planes[through.sample] >> axis & 1 > 0)]] = True
+        skimming[through.sample[one_sided & flat & (on_planes[through.sample] >> axis & 1 > 0)]] = (
+            True
+        )
     return skimming
 
 
@@ -137,7 +143,11 @@ def _ring(
 ) -> tuple[Leaves, Floats, Bools]:
     """Leaves, edge directions and soundness of samples with m surfaces each; `rows` is (n, m)."""
     count = rows.shape[1]
-    samples, surfaces, normals = through.sample[rows[:, 0]], through.surface[rows], through.normal[rows]
+    samples, surfaces, normals = (
+        through.sample[rows[:, 0]],
+        through.surface[rows],
+        through.normal[rows],
+    )
     rough = ROUGHLY_TANGENT * (arrangement.slack[surfaces] > 0)
     east, every = normals[:, 0], np.arange(len(rows))
     crossings = np.cross(east[:, None], normals)
@@ -154,7 +164,9 @@ def _ring(
         own = np.repeat(points[touching], count, axis=0)
         curvature = arrangement.curvatures(surfaces[touching].ravel(), own, unit(tangents))
         curvature = curvature.reshape(-1, count)
-        angles[touching] = _aligned(angles[touching], curvature, rough[touching], arrangement.tolerance)
+        angles[touching] = _aligned(
+            angles[touching], curvature, rough[touching], arrangement.tolerance
+        )
         bend[touching] = _BEND * np.arctan(curvature * arrangement.diagonal / 30)
     # Each surface is two half rays. What lies anticlockwise from the first to the second is ahead.
     rays = np.c_[angles - math.pi / 2 - bend, angles + math.pi / 2 + bend] % math.tau

@@ -38,10 +38,15 @@ def impossible(
     arrangement: Arrangement, inks: Sequence[Ink], leaves: Leaves, undrawn: Bools, leniency: int
 ) -> Bools:
     """The leaves that cannot be faces, since more than `leniency` views would show them edge-on and do not."""
-    walls = [c.surface.axis if isinstance(c.surface, Extruded) else None for c in arrangement.candidates]
+    walls = [
+        c.surface.axis if isinstance(c.surface, Extruded) else None for c in arrangement.candidates
+    ]
     against = np.zeros(len(leaves.fan), int)
     for axis in {ink.view.axis for ink in inks}:
-        edge_on = np.r_[np.array([w == axis for w in walls], bool), np.ones(len(arrangement.separator) - len(walls), bool)]
+        edge_on = np.r_[
+            np.array([w == axis for w in walls], bool),
+            np.ones(len(arrangement.separator) - len(walls), bool),
+        ]
         edge_on[slice(*arrangement.first_plane[axis : axis + 2])] = False
         blank = undrawn[:, [ink.view.axis == axis for ink in inks]].all(1)
         against += edge_on[leaves.surface] & blank[leaves.fan]

@@ -33,7 +33,9 @@ def stations_on_strokes(arrangement: Arrangement, ink: Ink) -> Stations:
     ends = ink.ends[0]
     end, touched = ink.find(ends)
     order = np.argsort(touched, kind="stable")
-    junctions = np.split(ends[end[order]], np.searchsorted(touched[order], range(1, len(ink.strokes))))
+    junctions = np.split(
+        ends[end[order]], np.searchsorted(touched[order], range(1, len(ink.strokes)))
+    )
     found = []
     for index, stroke in enumerate(ink.strokes):
         count = _FEWEST_STATIONS if stroke.kind == "line" else 2 * _FEWEST_STATIONS
@@ -122,7 +124,9 @@ def _edges_near(
 ) -> tuple[Ints, Floats]:
     """Edges and silhouettes of each point's surface that a coarse stroke may mean: (which, point)."""
     reach = 3 * slack + 3 * arrangement.tolerance
-    around = arrangement.place(points + unit(points - arrangement.size / 2) * -arrangement.tolerance)
+    around = arrangement.place(
+        points + unit(points - arrangement.size / 2) * -arrangement.tolerance
+    )
     sides = np.unique(
         np.c_[
             np.tile(np.arange(len(points)), 3),
@@ -150,4 +154,6 @@ def _edges_near(
     extent = np.where(np.arange(3) == axis, 30, 1) * reach[a, None]
     crossings, crossed = meet(arrangement, surfaces[a], b, points[a], extent)
     outlines, grazed = graze(arrangement, surfaces, points, axis, 30 * reach)
-    return np.r_[a[crossed], np.flatnonzero(grazed)], np.vstack([crossings[crossed], outlines[grazed]])
+    return np.r_[a[crossed], np.flatnonzero(grazed)], np.vstack(
+        [crossings[crossed], outlines[grazed]]
+    )

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..errors import TooComplex
 from ..geometry.arrays import Bools, Floats, Ints, distinct_rows, dot, runs, unit
 from ..geometry.profiles import Line
 from ..geometry.sweeps import Extruded
@@ -11,6 +12,7 @@ from .arrangement import Arrangement
 
 _STEPS = 7  # of Newton's method
 _SETTLED = 0.05  # tolerances from the surface at which it stops
+_MOST_CROSSINGS = 2_000_000
 _BUDGET = 6000  # seeds of one kind, beyond which a box gets only the fewest
 # A low-discrepancy sequence in the unit cube. It starts near, but not at, the middle.
 _SPREAD = (0.4713 + np.arange(64)[:, None] * np.array([0.8192, 0.6710, 0.5497])) % 0.94 + 0.03
@@ -73,6 +75,8 @@ def between_candidates(arrangement: Arrangement) -> Floats:
     """(n, 3) points at which two candidates cross."""
     boxes, surfaces = arrangement.acting_box, arrangement.acting_surface
     after = np.searchsorted(boxes, boxes, "right") - np.arange(len(boxes)) - 1
+    if after.sum() > _MOST_CROSSINGS:
+        raise TooComplex("Too many of the drawing's surfaces may cross each other.")
     a, b = runs(np.arange(len(boxes)) + 1, after)
     low, high = _within(arrangement, surfaces, boxes)
     plenty = np.clip(_BUDGET // max(len(a), 1), 1, 32)
@@ -120,7 +124,9 @@ def meet(
         m, n = m * extent[active], n * extent[active]
         mm, mn, nn = dot(m, m), dot(m, n), dot(n, n)
         determinant = np.maximum(mm * nn - mn**2, 1e-12 * mm * nn + 1e-300)
-        step = ((d * nn - e * mn)[:, None] * m + (e * mm - d * mn)[:, None] * n) / determinant[:, None]
+        step = ((d * nn - e * mn)[:, None] * m + (e * mm - d * mn)[:, None] * n) / determinant[
+            :, None
+        ]
         go = ~arrived & (np.abs(step) < 1.5).all(1) & (determinant > 2e-12 * mm * nn)
         active = active[go]
         points[active] -= step[go] * extent[active]

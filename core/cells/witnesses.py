@@ -40,7 +40,13 @@ def witnesses_of(
     roomy = np.zeros(count, bool)
     roomy[cells[good[clearance[good] > _ROOMY * grain]]] = True
     # Two for each unmerged cell: the first of equal rows is the one with the most clearance.
-    good = good[np.sort(distinct_rows(keys[good], np.where(keys[good] < arrangement.box_key.size, good % 16, good % 2))[0])]
+    good = good[
+        np.sort(
+            distinct_rows(
+                keys[good], np.where(keys[good] < arrangement.box_key.size, good % 16, good % 2)
+            )[0]
+        )
+    ]
     return probes[good], cells[good], roomy
 
 
@@ -59,5 +65,7 @@ def films_of(
     probes = inner + np.concatenate(steps)[:, None, None] * normals
     behind, ahead, one, other = finder.of_points(probes.reshape(-1, 3)).reshape(4, -1)
     on_face = (behind == own.behind) & (ahead == own.ahead) & (one >= 0) & (other >= 0)
-    rows = np.c_[behind, ahead, own.surface, one, other][on_face & ((one != behind) | (other != ahead))]
+    rows = np.c_[behind, ahead, own.surface, one, other][
+        on_face & ((one != behind) | (other != ahead))
+    ]
     return tuple((Face(*row[:3]), *row[3:]) for row in rows[distinct_rows(rows)[0]].tolist())

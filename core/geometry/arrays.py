@@ -60,5 +60,5 @@ def distinct_rows(*columns: Ints) -> tuple[Ints, Ints]:
 def groups(labels: Ints) -> list[tuple[int, Ints]]:
     """Each label that occurs, with the indices that carry it."""
     order = np.argsort(labels, kind="stable")
-    cuts = np.flatnonzero(np.diff(labels[order])) + 1
+    cuts = np.flatnonzero(labels[order][1:] != labels[order][:-1]) + 1
     return [(int(labels[part[0]]), part) for part in np.split(order, cuts) if len(part)]

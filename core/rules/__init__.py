@@ -36,16 +36,30 @@ RULES = (
     ),
     Rule("mitred", "The mitre of two blends is drawn.", lines.mitres_are_drawn, 1),
     Rule("not_empty", "The part is not empty.", body.something_is_solid),
-    Rule("one_thickness", "Sheet metal is nowhere thicker than its sheet.", sheet_metal.one_thickness),
+    Rule(
+        "one_thickness", "Sheet metal is nowhere thicker than its sheet.", sheet_metal.one_thickness
+    ),
     Rule("manifold", "No more than two faces meet at an edge.", body.two_faces_at_an_edge, 5),
     Rule("one_body", "The part is one body.", body.one_body, 7),
     Rule("no_films", "No wall or gap is too thin to see.", body.no_films, 6),
     Rule("few_faces", "Fewer faces are simpler.", body.few_faces, 2, ranks=True),
     Rule("few_edges", "Fewer sharp edges are simpler.", body.few_edges, 1, ranks=True),
-    Rule("through", "Where no hidden lines are drawn, holes go through.", body.holes_go_through, 4, ranks=True),
+    Rule(
+        "through",
+        "Where no hidden lines are drawn, holes go through.",
+        body.holes_go_through,
+        4,
+        ranks=True,
+    ),
     Rule("alike", "Round features of one size are alike.", body.like_features, 3, ranks=True),
     Rule("mirrored", "Symmetry is simpler.", body.mirrored, 3, ranks=True),
-    Rule("shown", "A drawn surface is likelier than a guessed one.", body.shown_surfaces, 4, ranks=True),
+    Rule(
+        "shown",
+        "A drawn surface is likelier than a guessed one.",
+        body.shown_surfaces,
+        4,
+        ranks=True,
+    ),
 )
 # Rules whose weight is a setting, unless the caller has given them another.
 _WEIGHED_BY = {"drawn": "weight_missing", "explained": "weight_extra", "styled": "weight_style"}
@@ -60,5 +74,5 @@ def constrain(
         clock.tick()
         if rule in RULES and rule.name in _WEIGHED_BY:
             rule = replace(rule, weight=getattr(settings, _WEIGHED_BY[rule.name]))
-        problem.apply(rule)
+        problem.apply(rule, clock)
     return problem

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ..cells import Cells, Edge, Event, Face
+from ..clock import Clock
 from ..conventions import Conventions
 from ..settings import Settings
 
@@ -57,12 +58,14 @@ class Problem:
         self.breaches: dict[Breach, int] = {}
         self._known: dict[Hashable, int] = {}
         self._subjects: dict[Hashable, int] = {}
-        self._hard = True
+        self._hard, self._clock = True, Clock()
 
-    def apply(self, rule: Rule) -> None:
+    def apply(self, rule: Rule, clock: Clock) -> None:
         """Let a rule state its constraints."""
         self._subjects, self._hard = {}, rule.weight is None
+        self._clock = clock
         rule.generate(self)
+        self._clock = Clock()
         self.breaches |= {Breach(rule, subject): atom for subject, atom in self._subjects.items()}
 
     def costs(self, ranks: bool) -> list[tuple[int, int]]:
@@ -87,6 +90,8 @@ class Problem:
     def atom(self) -> int:
         """A new atom, false until `derive` says otherwise."""
         self.atoms += 1
+        if not self.atoms % 4096:
+            self._clock.tick()
         return self.atoms
 
     def derive(self, atom: int, *literals: int) -> None:
@@ -141,7 +146,9 @@ class Problem:
     def line(self, event: Event) -> int:
         """The literal that says that an event shows as a line that a drafter may draw."""
         if (literal := self._known.get(event)) is None:
-            pairs = event.edge.creases + (event.edge.seams if self.conventions.tangent_edges else ())
+            pairs = event.edge.creases + (
+                event.edge.seams if self.conventions.tangent_edges else ()
+            )
             literal = self._known[event] = self._line(event.grazed, pairs if event.aligned else ())
         return literal
 

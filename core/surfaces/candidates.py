@@ -14,8 +14,8 @@ from ..geometry.arrays import Floats
 from ..geometry.profiles import Circle, Line, Profile, Spline
 from ..geometry.sweeps import Surface
 from ..ink import Ink
-from ..stroke_index import along
 from ..settings import Settings
+from ..stroke_index import along
 
 # Points in general position, as shares of the part's size. Two surfaces are one if each of
 # these lies equally far from both.

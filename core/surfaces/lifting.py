@@ -2,19 +2,48 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from dataclasses import dataclass
+
 import numpy as np
 
-from ..geometry.arrays import Floats, Ints
+from ..drawing import Stroke
+from ..geometry.arrays import Bools, Floats
 from ..ink import Ink
 from ..stroke_index import along
 from .candidates import Evidence
 
-STATIONS = np.linspace(0.06, 0.94, 7)  # shares of the curve's length
+_STATIONS = np.linspace(0.06, 0.94, 7)  # shares of the curve's length
+_MOST = 48  # curves
 
 
-def lifts(evidence: Evidence, ink: Ink, index: int) -> tuple[Ints, Floats]:
-    """(station, (n, 3) point) wherever all the views draw a point over a station of a stroke."""
-    flat = along(ink.strokes[index], STATIONS)[0]
+@dataclass(frozen=True, eq=False)
+class Lifts:
+    """The points over the stations of a stroke that every view draws."""
+
+    stroke: Stroke
+    slack: float
+    points: Floats  # (n, 3)
+    stations: Bools  # (n, stations) which one each point is over
+
+    def covered(self, chosen: Bools) -> Bools:
+        """For (..., n) choices among the points, whether they lie over all stations but one."""
+        return (chosen @ self.stations).sum(-1) >= len(_STATIONS) - 1
+
+
+def unexplained_curves(evidence: Evidence) -> Iterator[Lifts]:
+    """The longest of the unexplained slanted strokes, lifted."""
+    strokes = [(evidence.inks[v], s) for v, s in sorted(evidence.unexplained)]
+    strokes = [(ink, s) for ink, s in strokes if ink.runs_along[s] < 0]
+    for ink, index in sorted(strokes, key=lambda pair: -pair[0].lengths[pair[1]])[:_MOST]:
+        evidence.clock.tick()
+        found = _lifted(evidence, ink, index)
+        if found.covered(np.ones(len(found.points), bool)):
+            yield found
+
+
+def _lifted(evidence: Evidence, ink: Ink, index: int) -> Lifts:
+    flat = along(ink.strokes[index], _STATIONS)[0]
     stations, points = [np.zeros(0, int)], [np.zeros((0, 3))]
     for other in evidence.showing(ink.view.axis):
         deep = other.view.across.index(ink.view.axis)
@@ -31,4 +60,5 @@ def lifts(evidence: Evidence, ink: Ink, index: int) -> tuple[Ints, Floats]:
         points.append(lifted)
     station, lifted = np.concatenate(stations), np.vstack(points)
     drawn = (evidence.share_drawn(lifted[:, None], float(ink.slack[index])) == 1).all(1)
-    return station[drawn], lifted[drawn]
+    over = station[drawn, None] == np.arange(len(_STATIONS))
+    return Lifts(ink.strokes[index], ink.reach + float(ink.slack[index]), lifted[drawn], over)

@@ -47,7 +47,9 @@ def lost_circles(evidence: Evidence) -> Iterator[Guess]:
                 beside = [m.at + side * radius for m in alike for side in (-1, 1)]
                 for other in (*known, *beside):
                     centre = np.array([middle, other][:: 1 - 2 * k])
-                    sides = _sides([row.get(level, []) for row in rows], centre, radius, mark, reach)
+                    sides = _sides(
+                        [row.get(level, []) for row in rows], centre, radius, mark, reach
+                    )
                     outlines = [m for m in sides if m]
                     concentric = any(abs(other - hub) <= reach for hub in known)
                     suspects = sum(m.suspect for m in outlines)
@@ -56,18 +58,31 @@ def lost_circles(evidence: Evidence) -> Iterator[Guess]:
                         score = (any(sides[::2]) + any(sides[1::2]) + concentric) / 3
                         threshold = settings.threshold_sphere
                     elif abs(mark.lean) > reach:
-                        score, threshold = (len(outlines) + 2 * concentric) / 6, settings.threshold_cone
+                        score, threshold = (
+                            (len(outlines) + 2 * concentric) / 6,
+                            settings.threshold_cone,
+                        )
                     else:  # each outline brings an end line with it, in the thesis's ten points
-                        score, threshold = (2 * len(outlines) + concentric) / 10, settings.threshold_cylinder
+                        score, threshold = (
+                            (2 * len(outlines) + concentric) / 10,
+                            settings.threshold_cylinder,
+                        )
                     key = _key([*centre, radius], reach)
-                    inside = (centre > -reach).all() and (centre < evidence.drawing.size[list(ACROSS[axis])] + reach).all()
+                    inside = (centre > -reach).all() and (
+                        centre < evidence.drawing.size[list(ACROSS[axis])] + reach
+                    ).all()
                     needed = 1 if len(outlines) == 4 or concentric else 2
                     if axis not in axes and len(outlines) < 4:
                         continue
                     if score >= threshold and suspects >= needed and inside and key not in seen:
                         spans = [m.span for m in outlines]
                         depth = float(np.min(spans)), float(np.max(spans))
-                        guess = Guess(axis, Stroke.arc(centre, radius), tuple(map(bool, sides)), depth if straight else None)
+                        guess = Guess(
+                            axis,
+                            Stroke.arc(centre, radius),
+                            tuple(map(bool, sides)),
+                            depth if straight else None,
+                        )
                         merit = score + suspects / 4
                         found[*key, *_key(list(depth), reach)] = merit, guess
         yield from (guess for _, guess in sorted(found.values(), key=lambda f: -f[0])[:_MOST])
@@ -101,7 +116,9 @@ def _marks(evidence: Evidence, axis: int, across: int) -> dict[tuple[int, ...], 
                 orphan = not (np.abs(used - at) <= ink.reach).any()
                 shape = (stroke.radius, 0.0) if stroke.kind == "arc" else (step[up], step[1 - up])
                 suspect = orphan or (v, index) in evidence.unexplained
-                rows[_key([end[up]], ink.reach)].append(_Mark(at, *shape, centre, tuple(stroke.bounds[:, up]), suspect))
+                rows[_key([end[up]], ink.reach)].append(
+                    _Mark(at, *shape, centre, tuple(stroke.bounds[:, up]), suspect)
+                )
     return rows
 
 
@@ -135,7 +152,12 @@ def _sides(
         for mark in rows[k]:
             placed = abs(mark.at - centre[k] - side * radius) <= reach
             about = mark.centre is None or abs(mark.centre - centre[k]) <= reach
-            if placed and about and _congruent(mark, like, reach) and abs(side * mark.lean - inward) <= reach:
+            if (
+                placed
+                and about
+                and _congruent(mark, like, reach)
+                and abs(side * mark.lean - inward) <= reach
+            ):
                 return mark
         return None
 

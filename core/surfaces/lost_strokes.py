@@ -11,14 +11,13 @@ import numpy as np
 from ..drawing import ACROSS, Stroke
 from ..geometry.arrays import Floats, distinct_rows, unit
 from ..geometry.profiles import left_of
-from ..ink import Ink
+from ..ink import SMOOTH, Ink
 from ..stroke_index import along
 from .candidates import Evidence, Guess, box_along
 
 _SHARES = np.array([0.2, 0.5, 0.8])
 _MOST_ENDS = 14  # loose ones in a view; more are a style of drawing, not losses
 _MOST = 10  # guesses of one kind in a view
-_SMOOTH = 0.02  # radians
 
 
 def _is_new(ink: Ink, stroke: Stroke) -> bool:
@@ -54,7 +53,7 @@ def between_loose_ends(evidence: Evidence) -> Iterator[Guess]:
             first, last = (
                 math.atan2(way @ left_of(chord), way @ chord) for way in (-leaving[a], leaving[b])
             )
-            if abs(first + last) < _SMOOTH < abs(first) < 0.8 * math.pi:
+            if abs(first + last) < SMOOTH < abs(first) < 0.8 * math.pi:
                 signed = length / (2 * math.sin(first))
                 centre = points[a] + signed * left_of(leaving[a])
                 start = points[b if signed > 0 else a] - centre
@@ -68,7 +67,7 @@ def mirror_images(evidence: Evidence) -> Iterator[Guess]:
     """The image of a stroke in a view's middle line, where its ends would land on strokes."""
     for ink, index in evidence.slanted():
         stroke, size = ink.strokes[index], evidence.drawing.size[ink.view.across]
-        if ink.vague[index] or stroke.sweep > math.tau - _SMOOTH:
+        if ink.vague[index] or stroke.sweep > math.tau - SMOOTH:
             continue
         for flip in np.eye(2):
             ends = stroke.points[[0, -1]] * (1 - 2 * flip) + size * flip
@@ -88,7 +87,7 @@ def continuations(evidence: Evidence) -> Iterator[Guess]:
             stroke = ink.strokes[index]
             if stroke.sweep < 0.6 * math.pi and ink.smooth[2 * index : 2 * index + 2].all():
                 continue  # a rounded corner, or a line between two
-            if stroke.kind == "arc" and stroke.sweep < math.tau - _SMOOTH:
+            if stroke.kind == "arc" and stroke.sweep < math.tau - SMOOTH:
                 yield Guess(ink.view.axis, Stroke.arc(stroke.centre, stroke.radius))
             elif stroke.kind == "line":
                 farthest = _farthest_corners(ink, stroke)
@@ -107,7 +106,11 @@ def _lone_crossings(evidence: Evidence, ink: Ink) -> Floats:
     """Points on a view's strokes where the other views' lines cross, one of them unaccounted for."""
     levels, lone = [], []
     for k, axis in enumerate(ink.view.across):
-        others = [i.lines_across(axis)[:, 0] for i in evidence.showing(axis) if i.view.axis != ink.view.axis]
+        others = [
+            i.lines_across(axis)[:, 0]
+            for i in evidence.showing(axis)
+            if i.view.axis != ink.view.axis
+        ]
         levels.append(np.unique(np.concatenate([[], *others])))
         used = np.r_[ink.ends[0][:, k], ink.bounds[..., k].ravel()]
         lone.append(np.abs(levels[k][:, None] - used).min(1) > ink.reach)
@@ -119,18 +122,26 @@ def common_tangents(evidence: Evidence) -> Iterator[Guess]:
     """The line that touches two arcs, where another view has a loose end at one of the points."""
     for ink in evidence.inks:
         ends = [
-            np.concatenate([[], *(i.ends[0][i.loose, i.view.across.index(k)] for i in evidence.showing(k))])
+            np.concatenate(
+                [[], *(i.ends[0][i.loose, i.view.across.index(k)] for i in evidence.showing(k))]
+            )
             for k in ink.view.across
         ]
-        arcs = [s for s in ink.strokes if s.sweep > math.pi / 2 + _SMOOTH][: 2 * _MOST]
+        arcs = [s for s in ink.strokes if s.sweep > math.pi / 2 + SMOOTH][: 2 * _MOST]
         for one, other in itertools.combinations(arcs, 2):
             between = np.subtract(other.centre, one.centre)
             cosine = (one.radius - other.radius) / max(float(np.linalg.norm(between)), ink.reach)
             for side in (-1, 1) if abs(cosine) < 1 else ():
-                normal = unit(between) * cosine + side * left_of(unit(between)) * math.sqrt(1 - cosine**2)
-                line = Stroke.line(one.centre + one.radius * normal, other.centre + other.radius * normal)
-                marked = any((np.abs(line.points[:, k, None] - ends[k]) <= ink.reach).any() for k in (0, 1))
-                if marked and np.abs(normal).min() > _SMOOTH / 10 and _is_new(ink, line):
+                normal = unit(between) * cosine + side * left_of(unit(between)) * math.sqrt(
+                    1 - cosine**2
+                )
+                line = Stroke.line(
+                    one.centre + one.radius * normal, other.centre + other.radius * normal
+                )
+                marked = any(
+                    (np.abs(line.points[:, k, None] - ends[k]) <= ink.reach).any() for k in (0, 1)
+                )
+                if marked and np.abs(normal).min() > SMOOTH / 10 and _is_new(ink, line):
                     yield Guess(ink.view.axis, line)
 
 
@@ -180,6 +191,8 @@ def unseen_ribs(evidence: Evidence) -> Iterator[Guess]:
             for one, other in itertools.combinations(sides[:200], 2)
             if np.abs(np.subtract(one[1:], other[1:])).max() <= reach < abs(one[0] - other[0])
         ]
-        for (first, us, vs), (last, _, _) in sorted(blocks, key=lambda b: abs(b[0][0] - b[1][0]))[:_MOST]:
+        for (first, us, vs), (last, _, _) in sorted(blocks, key=lambda b: abs(b[0][0] - b[1][0]))[
+            :_MOST
+        ]:
             for ends in (np.c_[us, vs], np.c_[us, vs[::-1]]):
                 yield Guess(axis, Stroke.line(*ends), None, (min(first, last), max(first, last)), 2)

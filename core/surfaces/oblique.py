@@ -38,10 +38,12 @@ def unseen_planes(evidence: Evidence) -> Iterator[Candidate]:
 def sparse_planes(evidence: Evidence) -> Iterator[Candidate]:
     """Oblique planes with only two straight edges drawn, where a slanted line is unexplained."""
     loose = [(evidence.inks[v], s) for v, s in evidence.unexplained]
-    loose = [(ink, s) for ink, s in loose if ink.runs_along[s] < 0 and ink.strokes[s].kind == "line"]
-    if not loose:
+    loose = [
+        (ink, s) for ink, s in loose if ink.runs_along[s] < 0 and ink.strokes[s].kind == "line"
+    ]
+    if not loose or not evidence.blanks:
         return
-    for spare, fewest in ((0, 2), (1, 3)):
+    for spare, fewest in ((0, 2), (1, 3))[: 1 + evidence.repairing]:
         found = []
         for candidate in planes_of_edges(evidence, [0, 1, 2], spare, fewest):
             box = candidate.boxes[0]
@@ -62,7 +64,9 @@ def planes_of_edges(
     steps = unit(vertices[edges[:, 1]] - vertices[edges[:, 0]])
     steps *= np.sign(steps @ _FORWARD)[:, None]
     moments = np.cross(steps, vertices[edges[:, 0]])
-    line = distinct_rows(np.round(np.c_[steps / _FLAT, moments / (20 * reach)] + 0.37).astype(int))[1]
+    line = distinct_rows(np.round(np.c_[steps / _FLAT, moments / (20 * reach)] + 0.37).astype(int))[
+        1
+    ]
     for normal, offset in _planes_at_corners(vertices, edges, axes, reach):
         evidence.clock.tick()
         own = (np.abs(vertices @ normal - offset) <= reach)[edges].all(1)

@@ -37,8 +37,14 @@ def axis_planes(
     drawn = np.concatenate([[], *seen])
     unseen = sum((~_near(drawn, found, apart) for found in seen), np.zeros(len(drawn), int))
     if leniency:
-        solid = np.sort(np.concatenate([ink.lines_across(axis, solid=True)[:, 0] for ink in evidence.showing(axis)]))
-        unseen[_is_outline(drawn, candidates, axis, apart) & ~_near(drawn, solid, apart) & (unseen > 0)] = 2
+        solid = np.sort(
+            np.concatenate(
+                [ink.lines_across(axis, solid=True)[:, 0] for ink in evidence.showing(axis)]
+            )
+        )
+        unseen[
+            _is_outline(drawn, candidates, axis, apart) & ~_near(drawn, solid, apart) & (unseen > 0)
+        ] = 2
     else:
         unseen[unseen > 0] = 2
     size = float(drawing.size[axis])

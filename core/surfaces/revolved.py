@@ -73,7 +73,14 @@ def outlines_about_arcs(evidence: Evidence) -> Iterator[Candidate]:
                 quadrants, plain = _accepted(evidence, hubs[hub], meridian, np.abs(rims[sharp, 0]))
                 if quadrants.any():
                     outline = ink.strokes[index] if plain else None
-                    yield from surface_about(hubs[hub], _whole(hubs[hub], meridian, rims[sharp], ink.reach, bool(evidence.unexplained)), quadrants, outline)
+                    yield from surface_about(
+                        hubs[hub],
+                        _whole(
+                            hubs[hub], meridian, rims[sharp], ink.reach, bool(evidence.unexplained)
+                        ),
+                        quadrants,
+                        outline,
+                    )
 
 
 def _whole(hub: Hub, meridian: Stroke, corners: Floats, reach: float, freely: bool) -> Stroke:
@@ -89,10 +96,24 @@ def _whole(hub: Hub, meridian: Stroke, corners: Floats, reach: float, freely: bo
     if meridian.kind == "line" and any(short):
         step = ends[1] - ends[0]
         shares = (radii - ends[0, 0]) / step[0]
-        first = shares[(shares < 0) & (shares > -_RUN_ON)].max(initial=-_RUN_ON - 1) if short[0] else 0
-        last = shares[(shares > 1) & (shares < 1 + _RUN_ON)].min(initial=2 + _RUN_ON) if short[1] else 1
-        shares = np.array([first if first >= -_RUN_ON else -1.5 * freely, last if last <= 1 + _RUN_ON else 1 + 1.5 * freely])
-        shares = np.clip(shares, *((-ends[0, 0] / step[0], np.inf) if step[0] > 0 else (-np.inf, -ends[0, 0] / step[0])))
+        first = (
+            shares[(shares < 0) & (shares > -_RUN_ON)].max(initial=-_RUN_ON - 1) if short[0] else 0
+        )
+        last = (
+            shares[(shares > 1) & (shares < 1 + _RUN_ON)].min(initial=2 + _RUN_ON)
+            if short[1]
+            else 1
+        )
+        shares = np.array(
+            [
+                first if first >= -_RUN_ON else -1.5 * freely,
+                last if last <= 1 + _RUN_ON else 1 + 1.5 * freely,
+            ]
+        )
+        shares = np.clip(
+            shares,
+            *((-ends[0, 0] / step[0], np.inf) if step[0] > 0 else (-np.inf, -ends[0, 0] / step[0])),
+        )
         return replace(meridian, points=ends[0] + shares[:, None] * step)
     if meridian.kind == "arc" and any(short) and meridian.centre[0] > 0:
         first, last = (np.array([0, meridian.sweep]) + meridian.start) / (math.pi / 2)
@@ -100,7 +121,9 @@ def _whole(hub: Hub, meridian: Stroke, corners: Floats, reach: float, freely: bo
         last = math.ceil(last - _BRUSH) if short[1] else last
         if meridian.sweep > math.pi / 8:
             sweep = (last - first) * math.pi / 2
-            return Stroke.arc(meridian.centre, meridian.radius, first * math.pi / 2, sweep, slack=meridian.slack)
+            return Stroke.arc(
+                meridian.centre, meridian.radius, first * math.pi / 2, sweep, slack=meridian.slack
+            )
     return meridian
 
 
@@ -111,20 +134,29 @@ def _likely(evidence: Evidence, hubs: list[Hub], strokes: list[tuple[Ink, int]])
     radii = np.concatenate([hub.radii for hub in hubs])
     centres, slacks = np.array([h.centre for h in hubs]), np.array([h.slack for h in hubs])
     reached = np.array([hub.reaches.any(0) for hub in hubs])
-    for ink, index in strokes:
-        stroke, up = ink.strokes[index], ink.view.across.index(axis)
+    for ink in evidence.showing(axis):
+        own = [index for other, index in strokes if other is ink]
+        up = ink.view.across.index(axis)
         middles = centres[:, ACROSS[axis].index(ink.view.across[1 - up])]
-        reach = ink.reach + stroke.slack + slacks
-        rims = np.r_[stroke.points[[0, -1], 1 - up], stroke.bounds[:, 1 - up]]
-        likely = np.zeros(len(hubs), bool)
-        likely[owner[np.abs(np.abs(rims[:, None] - middles[owner]) - radii).min(0) <= reach[owner]]] = True
-        if stroke.kind == "arc":
-            likely |= np.abs(stroke.centre[1 - up] - middles) <= reach
-        sample = along(stroke, _SHARES[1:2])[0][0]
-        meridians = np.c_[np.abs(sample[1 - up] - middles), np.full(len(hubs), sample[up])]
-        drawn, shown = _outlines_drawn(evidence, axis, centres, meridians[:, None], stroke.slack)
+        samples = np.reshape([along(ink.strokes[s], _SHARES[1:2])[0] for s in own], (-1, 1, 2))
+        meridians = np.stack(
+            np.broadcast_arrays(np.abs(samples[..., 1 - up] - middles), samples[..., up]), -1
+        )
+        slack = float(ink.slack[own].max(initial=0))
+        drawn, shown = _outlines_drawn(
+            evidence, axis, np.tile(centres, (len(own), 1)), meridians.reshape(-1, 1, 2), slack
+        )
         due = reached & shown
-        yield likely | ((drawn | ~due).all(1) & (due.sum(1) >= 2))
+        again = (drawn.reshape(-1, len(hubs), 4) | ~due).all(2) & (due.sum(1) >= 2)
+        for index, likely in zip(own, again, strict=True):
+            stroke = ink.strokes[index]
+            reach = ink.reach + stroke.slack + slacks
+            rims = np.r_[stroke.points[[0, -1], 1 - up], stroke.bounds[:, 1 - up]]
+            on_rim = np.abs(np.abs(rims[:, None] - middles[owner]) - radii).min(0) <= reach[owner]
+            likely[owner[on_rim]] = True
+            yield likely | (np.abs(stroke.centre[1 - up] - middles) <= reach) & (
+                stroke.kind == "arc"
+            )
 
 
 def _outlines_drawn(
@@ -135,7 +167,9 @@ def _outlines_drawn(
     Also which of the four sides the views show at all.
     """
     outlines = np.empty((len(centres), 4, meridians.shape[1], 3))
-    outlines[..., ACROSS[axis]] = centres[:, None, None] + _COMPASS[:, None] * meridians[:, None, :, :1]
+    outlines[..., ACROSS[axis]] = (
+        centres[:, None, None] + _COMPASS[:, None] * meridians[:, None, :, :1]
+    )
     outlines[..., axis] = meridians[:, None, :, 1]
     drawn, shown = np.zeros((len(centres), 4), bool), np.zeros(4, bool)
     for ink in evidence.showing(axis):
@@ -145,18 +179,30 @@ def _outlines_drawn(
     return drawn, shown
 
 
-def surface_about(hub: Hub, meridian: Stroke, quadrants: Bools, outline: Stroke | None = None) -> Iterator[Candidate]:
+def surface_about(
+    hub: Hub, meridian: Stroke, quadrants: Bools, outline: Stroke | None = None
+) -> Iterator[Candidate]:
     """A stroke in (radius, height) revolved through some quadrants, and its separator."""
     slack, frame = max(meridian.slack, hub.slack), frame_along(hub.axis)
     (_, low), (radius, high) = meridian.bounds
     corners = hub.centre + radius * (_COMPASS + np.roll(_COMPASS, -1, axis=0))[quadrants]
-    box = np.vstack([box_along(hub.axis, np.sort([hub.centre, c], axis=0), low, high) for c in corners])
+    box = np.vstack(
+        [box_along(hub.axis, np.sort([hub.centre, c], axis=0), low, high) for c in corners]
+    )
     heights = [low, high, *meridian.points[[0, -1], 1]]
     if meridian.kind == "arc" and low < meridian.centre[1] < high:
         heights.append(meridian.centre[1])
     stops = (*zip(ACROSS[hub.axis], hub.centre, strict=True), *((hub.axis, h) for h in heights))
     surface = Revolved(profile_of(meridian), frame, hub.centre)
-    yield Candidate(surface, box, slack, stops=stops, doubt=2 * (meridian.kind == "curve"), blend=meridian.radius, outline=outline)
+    yield Candidate(
+        surface,
+        box,
+        slack,
+        stops=stops,
+        doubt=2 * (meridian.kind == "curve"),
+        blend=meridian.radius,
+        outline=outline,
+    )
     if meridian.kind == "arc" and meridian.centre[0] > 0:
         ridge = Extruded(Circle(hub.centre, meridian.centre[0]), frame)
         yield Candidate(ridge, box, slack, separator=True, stops=stops)
@@ -197,7 +243,9 @@ def _meridian(hub: Hub, ink: Ink, stroke: Stroke) -> Stroke | None:
     return Stroke.arc(centre, stroke.radius, angle, stroke.sweep, slack=stroke.slack)
 
 
-def _accepted(evidence: Evidence, hub: Hub, meridian: Stroke, corners: Floats) -> tuple[Bools, bool]:
+def _accepted(
+    evidence: Evidence, hub: Hub, meridian: Stroke, corners: Floats
+) -> tuple[Bools, bool]:
     """The quadrants that a surface fills, or none if its score is under its threshold; and whether
     it is plainly a whole cone or torus.
 
@@ -234,8 +282,15 @@ def _accepted(evidence: Evidence, hub: Hub, meridian: Stroke, corners: Floats) -
     else:
         threshold = settings.threshold_torus
     # While the drawing is taken to be sound, a pattern that lacks its rim or a view is chance.
-    both_views = (drawn | ~expected).reshape(2, 2).any(0).all() if whole else outlines == expected.sum()
+    both_views = (
+        (drawn | ~expected).reshape(2, 2).any(0).all() if whole else outlines == expected.sum()
+    )
     sound = evidence.repairing or (rim > 0 and both_views)
     enough = outlines > (meridian.kind == "curve") * (1 + whole)
-    plain = whole and rim > 0 and outlines == expected.sum() and (meridian.kind == "line" or meridian.centre[0] > 0)
+    plain = (
+        whole
+        and rim > 0
+        and outlines == expected.sum()
+        and (meridian.kind == "line" or meridian.centre[0] > 0)
+    )
     return quadrants & (sound and enough and score >= threshold), bool(plain)

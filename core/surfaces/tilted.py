@@ -13,9 +13,10 @@ from ..geometry.sweeps import Extruded, Revolved, frame_along
 from ..ink import Ink
 from ..stroke_index import along
 from .candidates import Candidate, Evidence, box_along
-from .lifting import STATIONS, lifts
+from .lifting import Lifts, unexplained_curves
 
 _PARALLEL = 2e-3  # sine
+_WIDEST = 0.15  # of the diagonal: a radius
 _ARC = 0.6  # radii that a curve must span around a cylinder to give it away
 
 
@@ -24,65 +25,81 @@ def tilted_rounds(evidence: Evidence) -> Iterator[Candidate]:
 
     Other lines that mirror each other about its axis give cylinders and cones on that axis.
     """
-    curves = [(evidence.inks[v], s) for v, s in sorted(evidence.unexplained)]
-    curves = [(ink, s) for ink, s in curves if ink.strokes[s].kind != "line"]
-    lifted = [(*lifts(evidence, ink, s), ink.reach + float(ink.slack[s])) for ink, s in curves]
+    lifted = [curve for curve in unexplained_curves(evidence) if curve.stroke.kind != "line"]
     for ink in evidence.inks if lifted else ():
-        lines = [ink.strokes[s] for i, s in evidence.slanted() if i is ink and ink.strokes[s].kind == "line"]
+        lines = [
+            ink.strokes[s]
+            for i, s in evidence.slanted()
+            if i is ink and ink.strokes[s].kind == "line"
+        ]
         known: list[Floats] = []
         for middle, way, radius in _between_parallels(lines, ink.reach):
             evidence.clock.tick()
-            for station, points, slack in lifted:
-                depth = _depth(ink, middle, way, radius, station, points, slack)
+            if radius > _WIDEST * evidence.drawing.diagonal:
+                continue
+            for curve in (c for c in lifted if c.stroke.length > _ARC * radius):
+                depth, slack = _depth(ink, middle, way, radius, curve), curve.slack
                 if depth is None:
                     continue
                 foot = middle - (middle - evidence.drawing.size[ink.view.across] / 3) @ way * way
                 name = np.r_[foot, depth, way.prod() * evidence.drawing.diagonal]
                 if all(np.abs(name - other).max() > 3 * slack for other in known):
                     known.append(name)
-                    yield from _about(ink, lines, middle, way, _snapped(evidence, ink, depth, radius, slack))
+                    yield from _about(
+                        ink, lines, middle, way, _snapped(evidence, ink, depth, radius, slack)
+                    )
 
 
 def _between_parallels(lines: list[Stroke], reach: float) -> Iterator[tuple[Floats, Floats, float]]:
     """(a point midway, the direction, half the distance) of lines that run side by side."""
     ends = np.reshape([line.points for line in lines], (-1, 2, 2))
     ways = unit(ends[:, 1] - ends[:, 0])
-    for a, b in zip(*np.nonzero(np.triu(np.abs(ways @ left_of(ways).T) < _PARALLEL, 1)), strict=True):
+    for a, b in zip(
+        *np.nonzero(np.triu(np.abs(ways @ left_of(ways).T) < _PARALLEL, 1)), strict=True
+    ):
         apart = float((ends[b, 0] - ends[a, 0]) @ left_of(ways[a]))
         run = (ends[b] - ends[a, 0]) @ ways[a]
-        if abs(apart) > 10 * reach and run.max() > -abs(apart) and run.min() < lines[a].length + abs(apart):
+        if (
+            abs(apart) > 10 * reach
+            and run.max() > -abs(apart)
+            and run.min() < lines[a].length + abs(apart)
+        ):
             yield ends[a, 0] + apart / 2 * left_of(ways[a]), ways[a], abs(apart) / 2
 
 
-def _depth(
-    ink: Ink, middle: Floats, way: Floats, radius: float, station: Floats, points: Floats, slack: float
-) -> float | None:
+def _depth(ink: Ink, middle: Floats, way: Floats, radius: float, curve: Lifts) -> float | None:
     """How deep in the view a cylinder's axis must lie for a lifted curve to be on it."""
+    points, slack = curve.points, curve.slack
     aside = (points[:, ink.view.across] - middle) @ left_of(way)
     within = np.abs(aside) <= radius + slack
-    if within.sum() < len(STATIONS) - 1:
+    if not curve.covered(within):
         return None
-    aside, depths, station = aside[within], points[within, ink.view.axis], station[within]
+    depths = points[:, ink.view.axis]
     half = np.sqrt(np.maximum(radius**2 - aside**2, 0))
     tried = np.r_[depths - half, depths + half]
     off = np.abs(np.hypot(aside, depths - tried[:, None]) - radius)
     on = off <= slack
-    counts = sum((on & (station == s)).any(1) for s in range(len(STATIONS)))
-    best = int(np.argmax(counts - (off * on).sum(1) / np.maximum(on.sum(1), 1) / (2 * slack)))
+    errors = np.where(curve.covered(on), (off * on).sum(1) / np.maximum(on.sum(1), 1), np.inf)
+    best = int(errors.argmin())
+    if np.isinf(errors[best]):
+        return None
     spans = np.ptp(aside[on[best]]), np.ptp(depths[on[best]])
-    whole = np.asarray(counts)[best] >= len(STATIONS) - 1
-    return float(tried[best]) if whole and max(spans) > _ARC * radius and min(spans) > 4 * slack else None
+    return float(tried[best]) if max(spans) > _ARC * radius and min(spans) > 4 * slack else None
 
 
 def _snapped(evidence: Evidence, ink: Ink, depth: float, radius: float, slack: float) -> float:
     """The depth that puts the cylinder's outline on a drawn line, if one is near."""
     drawn = [other.lines_across(ink.view.axis)[:, 0] for other in evidence.showing(ink.view.axis)]
-    exact = np.concatenate([[depth + 2 * slack], *(d + side * radius for d in drawn for side in (-1, 1))])
+    exact = np.concatenate(
+        [[depth + 2 * slack], *(d + side * radius for d in drawn for side in (-1, 1))]
+    )
     nearest = float(exact[np.abs(exact - depth).argmin()])
     return nearest if abs(nearest - depth) < 1.9 * slack else depth
 
 
-def _about(ink: Ink, lines: list[Stroke], middle: Floats, way: Floats, depth: float) -> Iterator[Candidate]:
+def _about(
+    ink: Ink, lines: list[Stroke], middle: Floats, way: Floats, depth: float
+) -> Iterator[Candidate]:
     """The surfaces that mirrored lines outline about an axis."""
     origin, direction, aside = np.zeros((3, 3))
     origin[ink.view.across], origin[ink.view.axis] = middle, depth
@@ -99,7 +116,9 @@ def _about(ink: Ink, lines: list[Stroke], middle: Floats, way: Floats, depth: fl
             continue
         straight = np.ptp(radii) <= ink.reach
         reach = np.sort(heights) + np.array([-1, 1]) * radii.max() * straight
-        corners = (middle + np.outer(reach, way))[:, None] + np.outer([-1, 1], left_of(way)) * radii.max()
+        corners = (middle + np.outer(reach, way))[:, None] + np.outer(
+            [-1, 1], left_of(way)
+        ) * radii.max()
         bounds = np.array([corners.min((0, 1)), corners.max((0, 1))])
         box = box_along(ink.view.axis, bounds, depth - radii.max(), depth + radii.max())
         meridian = np.c_[radii, heights + origin @ frame[2]]
@@ -110,4 +129,6 @@ def _about(ink: Ink, lines: list[Stroke], middle: Floats, way: Floats, depth: fl
         surface = cylinder if straight else Revolved(Line.through(*meridian), frame, centre)
         stops = ((ink.view.axis, depth),)
         yield Candidate(surface, box, stops=stops, doubt=1)
-        yield Candidate(Extruded.plane(aside, float(aside @ origin)), box, separator=True, stops=stops)
+        yield Candidate(
+            Extruded.plane(aside, float(aside @ origin)), box, separator=True, stops=stops
+        )
