@@ -131,7 +131,7 @@ class Reconstruction:
         if self.conflict:
             pins, strokes = map(len, self.conflict)
             against = f"{strokes} of its strokes" if strokes else "its blank spaces"
-            return f"No solid fits both the drawing and the pins: {pins} of them and {against} conflict."
+            return f"No solid fits both the drawing and the pins: {pins} conflict with {against}."
         return "No solid fits these views. Check that they show one part, at one scale."
 
     @property

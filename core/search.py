@@ -1,4 +1,4 @@
-"""Solve a constraint problem with clingo: the best choice of cells, the next best, and conflicts."""
+"""Solve a constraint problem with clingo: the best choice of cells, the others, and conflicts."""
 
 from __future__ import annotations
 
@@ -58,7 +58,9 @@ class Search:
                 backend.add_rule((head,) if head else (), body)
                 if count % 50_000 == 49_999:
                     clock.tick()
-            backend.add_minimize(0 if ranks else 1, self.problem.costs(ranks))
+            # An idle atom keeps the solver from dropping a level whose rules cannot be broken.
+            backend.add_rule([idle := self.problem.atom()], [], True)
+            backend.add_minimize(0 if ranks else 1, [(idle, 1), *self.problem.costs(ranks)])
         self._loaded = len(self.problem.clauses)
 
     def simplest(self, choice: Choice, ranking: Iterable[Rule], clock: Clock) -> Choice:
@@ -98,7 +100,7 @@ class Search:
     def all_of(
         self, clock: Clock, assumed: Sequence[int], cost: int, most: int
     ) -> list[Choice] | None:
-        """One choice of each shape within a cost, in no order. None if there are more than `most`."""
+        """One choice of each shape within a cost, in no order; None if there are over `most`."""
         found: list[Choice] = []
 
         def take(model: clingo.Model) -> bool:
@@ -151,7 +153,7 @@ class Search:
         mode: str,
         take: Callable[[clingo.Model], bool | None],
     ) -> set[int] | None:
-        """Hand each model to `take`. Returns the assumptions that left none, or None at the deadline."""
+        """Hand each model to `take`. Returns the assumptions that left none; None if too late."""
         self._control.configuration.solve.opt_mode = mode  # type: ignore[union-attr]
         with self._control.solve(list(assumed), on_model=take, async_=True) as handle:
             while not handle.wait(_POLL):

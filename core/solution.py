@@ -86,7 +86,7 @@ def _judged(
     doubts = [*doubts, *drawing.doubts]
     if verdict.faults and unsettled:
         doubts.append(unsettled)
-    elif verdict.faults and cost == 0:
+    elif cost == 0 and any(fault.kind != "wrong_style" for fault in verdict.faults):
         doubts.append("The primitives do not quite make the solid that was found.")
     elif _too_faulty(verdict, drawing):
         doubts.append("The part may have faces of a kind that is not recognised.")

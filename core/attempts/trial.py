@@ -29,6 +29,7 @@ _FEW_SURFACES = 45  # with more, guessing at lost lines only swamps the search
 _MANY_CELLS = 1500  # likewise
 _FEW_CELLS = 60  # a model so small can afford faces that two views have lost
 _STROKES_A_SLIP = 25  # an exporter draws about one line in so many in the wrong style
+_CHORD = 0.01  # of the grain: a shorter slanted line may be a piece of a coarse curve
 _STRAY_LENGTH = 0.02  # of the diagonal: the vague strokes that may stay unexplained
 
 
@@ -63,7 +64,7 @@ class Trial:
         firm = [
             breach.rule.name
             for breach in self.best.choice.breaches
-            if not (breach.stroke and inks[breach.stroke[0]].vague[breach.stroke[1]])
+            if not (breach.stroke and self._is_slight(*breach.stroke))
         ]
         stray = sum(inks[view].lengths[stroke] for view, stroke in self.best.breaching("explained"))
         return (
@@ -71,6 +72,11 @@ class Trial:
             and len(firm) <= max(1, len(self._strokes) // _STROKES_A_SLIP)
             and stray < _STRAY_LENGTH * self._drawing.diagonal
         )
+
+    def _is_slight(self, view: int, stroke: int) -> bool:
+        ink = self._evidence.inks[view]
+        chord = ink.runs_along[stroke] < 0 and ink.lengths[stroke] < _CHORD * self._drawing.grain
+        return bool(ink.vague[stroke] or chord)
 
     def as_drawn(self) -> None:
         """Take every line to be there, and try the ways in which programs draw them."""

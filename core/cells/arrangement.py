@@ -1,4 +1,4 @@
-"""Space as the surfaces cut it. A point's cell is its grid box and its side of each surface there."""
+"""Space as the surfaces cut it: a point's cell is its box and its side of each surface there."""
 
 from __future__ import annotations
 

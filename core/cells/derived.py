@@ -20,7 +20,7 @@ _ALIGNED = 0.15  # sine
 
 
 def derived_strokes(arrangement: Arrangement, inks: Sequence[Ink]) -> Iterator[tuple[int, int]]:
-    """(view, stroke) of the vague strokes that an edge or silhouette, drawn in all views, explains."""
+    """(view, stroke) of the vague strokes that are edges or silhouettes of known surfaces."""
     for view, ink in enumerate(inks):
         vague = np.flatnonzero(ink.vague)
         if not len(vague):

@@ -64,7 +64,7 @@ class Rings:
         return Edge(tuple(faces), tuple(corners), tuple(creases), tuple(seams))
 
     def _edge_on(self, axis: int, rough: float) -> Bools:
-        """For each leaf, whether a view along the axis grazes it; a curved one, by `rough` radians."""
+        """For each leaf, whether a view along the axis grazes it; if curved, within `rough`."""
         limit = np.where(self.arrangement.curved[self.leaves.surface], rough, TANGENT / 5)
         return np.abs(self.leaves.normal[:, axis]) < limit
 

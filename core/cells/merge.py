@@ -18,7 +18,7 @@ from .model import CellFinder
 def undrawn_in_views(
     arrangement: Arrangement, inks: Sequence[Ink], fans: Fans
 ) -> tuple[Bools, Bools]:
-    """Whether each sample is off every stroke, (fans, views), and whether it is in a blot, (fans,)."""
+    """Whether each sample is undrawn, (fans, views), and whether it is in a blot, (fans,)."""
     leaves = fans.leaves
     faces = ~arrangement.separator[leaves.surface]
     slack, wanted = np.zeros(len(fans.points)), np.zeros(len(fans.points), bool)
@@ -37,7 +37,7 @@ def undrawn_in_views(
 def impossible(
     arrangement: Arrangement, inks: Sequence[Ink], leaves: Leaves, undrawn: Bools, leniency: int
 ) -> Bools:
-    """The leaves that cannot be faces, since more than `leniency` views would show them edge-on and do not."""
+    """The separators' leaves, and those that more than `leniency` views fail to show edge-on."""
     walls = [
         c.surface.axis if isinstance(c.surface, Extruded) else None for c in arrangement.candidates
     ]

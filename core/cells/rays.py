@@ -51,11 +51,16 @@ def stations_on_strokes(arrangement: Arrangement, ink: Ink) -> Stations:
         shares = stops[chosen] + 0.4713 * gaps[chosen]
         found.append((*along(stroke, shares), np.full(len(shares), index)))
     points, tangents, strokes = (np.concatenate(column) for column in zip(*found, strict=True))
-    return Stations(points, tangents, ink.slack[strokes], strokes)
+    # Where a dashed stroke cannot be told from a solid one beside it, the solid one speaks.
+    dashed = np.array([stroke.hidden for stroke in ink.strokes])
+    which, other = ink.find(points, ink.slack[strokes])
+    keep = np.ones(len(points), bool)
+    keep[which[dashed[strokes[which]] & ~dashed[other]]] = False
+    return Stations(points[keep], tangents[keep], ink.slack[strokes[keep]], strokes[keep])
 
 
 def sightings(arrangement: Arrangement, ink: Ink, stations: Stations) -> tuple[Ints, Floats]:
-    """Where each station's line of sight meets a possible face, as (station, point), nearest first."""
+    """(station, point) wherever a line of sight meets a possible face, nearest first."""
     axis, across = ink.view.axis, ink.view.across
     origins = np.zeros((len(stations.points), 3))
     origins[:, across] = stations.points
@@ -122,7 +127,7 @@ def _between_cells(arrangement: Arrangement, points: Floats, slack: Floats) -> I
 def _edges_near(
     arrangement: Arrangement, surfaces: Ints, points: Floats, slack: Floats, axis: int
 ) -> tuple[Ints, Floats]:
-    """Edges and silhouettes of each point's surface that a coarse stroke may mean: (which, point)."""
+    """(which, point) on the edges and silhouettes nearby that a coarse stroke may mean."""
     reach = 3 * slack + 3 * arrangement.tolerance
     around = arrangement.place(
         points + unit(points - arrangement.size / 2) * -arrangement.tolerance

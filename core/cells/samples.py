@@ -136,7 +136,7 @@ def meet(
 def graze(
     arrangement: Arrangement, surfaces: Ints, seeds: Floats, axis: int, reach: Floats
 ) -> tuple[Floats, Bools]:
-    """Move each seed onto its surface's silhouette, by about `reach` at most. Says which arrived."""
+    """Move each seed onto its surface's silhouette, by about `reach`. Says which arrived."""
     points, found = seeds.copy(), np.zeros(len(seeds), bool)
     active = np.arange(len(seeds))
     for _ in range(_STEPS):

@@ -12,7 +12,7 @@ _STEPS = (4e-3, 4e-4)  # of the diagonal: how far from an edge to look for the i
 
 
 def on_unseen_walls(arrangement: Arrangement, fans: Fans) -> Floats:
-    """(n, 3) points straight across from a point inside each cell, on walls that it lacks a leaf on.
+    """(n, 3) points straight across from inside each cell, on walls where it has no leaf.
 
     Without them a cell in a box's corner could end at a wall in a face that no rule sees.
     """

@@ -9,6 +9,8 @@ from ..geometry.arrays import Bools
 from .problem import FALSE, Problem, StrokeAt
 from .sheet_metal import omitted
 
+_DASH = 0.012  # of the grain: exporters often give a shorter stroke the wrong style
+
 
 def shown_blanks(cells: Cells, solid: Bools) -> list[Blank]:
     """The blanks at which a choice of cells has a line."""
@@ -65,8 +67,12 @@ def styles_match(problem: Problem) -> None:
     """Charge each stroke that is solid where its line is hidden, or dashed where it is not."""
     if not problem.conventions.line_styles:
         return
+    drawing = problem.cells.drawing
     for sight in problem.cells.sights:
-        if problem.cells.drawing.views[sight.view].strokes[sight.line].hidden:
+        stroke = drawing.views[sight.view].strokes[sight.line]
+        if stroke.length < _DASH * drawing.grain:
+            continue
+        if stroke.hidden:
             wrong = [(problem.sure_line(event), bare) for event, bare in _unhidden(problem, sight)]
         else:
             explained = _explained(problem, sight)

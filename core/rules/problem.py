@@ -69,9 +69,8 @@ class Problem:
         self.breaches |= {Breach(rule, subject): atom for subject, atom in self._subjects.items()}
 
     def costs(self, ranks: bool) -> list[tuple[int, int]]:
-        """(atom, weight) of the breaches that only rank, or of the others. Never empty."""
-        own = [(a, b.rule.weight or 0) for b, a in self.breaches.items() if b.rule.ranks == ranks]
-        return own or [(FALSE, 1)]
+        """(atom, weight) of the breaches that only rank, or of the others."""
+        return [(a, b.rule.weight or 0) for b, a in self.breaches.items() if b.rule.ranks == ranks]
 
     def forbid(self, *literals: int, subject: Hashable = None) -> None:
         """The literals must not all hold. A rule with a weight pays it once for each subject."""

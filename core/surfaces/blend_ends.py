@@ -80,7 +80,7 @@ def _on_walls_of(
 
 
 def _beside(plan: Ink, walls: Ints, points: Floats) -> tuple[Floats, Floats]:
-    """(walls, points) how far each point lies to the left of each line or arc, and past its ends."""
+    """(walls, points) how far each point is to the left of a line or arc, and past its ends."""
     ends, half = plan.ends[0].reshape(-1, 2, 2)[walls], plan.lengths[walls, None] / 2
     ways, offsets = unit(ends[:, 1:] - ends[:, :1]), points - ends[:, :1]
     straight = dot(offsets, left_of(ways)), np.abs(dot(offsets, ways) - half) - half

@@ -91,7 +91,7 @@ def _shown_by(evidence: Evidence, ink: Ink, index: int) -> Iterator[Blend]:
 
 
 def _reaches_a_side(ink: Ink, index: int) -> bool:
-    """Whether a wall runs along an axis, or along both in turn, so that views show its blends' sections."""
+    """Whether a wall runs along an axis, or both in turn, so that views show its sections."""
     stroke = ink.strokes[index]
     if stroke.kind == "line":
         return bool(ink.runs_along[index] >= 0)

@@ -19,9 +19,7 @@ from ..stroke_index import along
 
 # Points in general position, as shares of the part's size. Two surfaces are one if each of
 # these lies equally far from both.
-_LANDMARKS = np.array(
-    [[0.13, 0.29, 0.91], [0.83, 0.07, 0.37], [0.41, 0.97, 0.19], [0.67, 0.61, 0.79], [0.03, 0.53, 0.01]]
-)  # fmt: skip
+_LANDMARKS = np.array([[13, 29, 91], [83, 7, 37], [41, 97, 19], [67, 61, 79], [3, 53, 1]]) / 100
 _SPLINE_POINTS = 48
 
 

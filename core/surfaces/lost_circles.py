@@ -29,63 +29,77 @@ class _Mark(NamedTuple):
 
 def lost_circles(evidence: Evidence) -> Iterator[Guess]:
     """Circles whose outlines are drawn on enough sides to reach their primitive's threshold."""
-    reach, settings = evidence.inks[0].reach, evidence.settings
     axes = {ink.view.axis for ink in evidence.inks}
     if len(axes) < 3 and all(s.kind == "line" for ink in evidence.inks for s in ink.strokes):
         return  # two views without any arc are taken to show a polyhedron
+    reach = evidence.inks[0].reach
     for axis in range(3):
-        rows = [_marks(evidence, axis, k) for k in ACROSS[axis]]
-        hubs = [hub.centre for hub in hubs_of(evidence, axis)]
-        circles = [s for i in evidence.inks if i.view.axis == axis for s in i.strokes if s.radius]
-        seen = {_key([*s.centre, s.radius], reach) for s in circles}
+        plans = [ink for ink in evidence.inks if ink.view.axis == axis]
+        seen = {_key(arc[:3], reach) for ink in plans for arc in ink.arcs.tolist()}
+        size = evidence.drawing.size[list(ACROSS[axis])]
         found: dict[tuple[int, ...], tuple[float, Guess]] = {}
-        for k, level in ((k, level) for k in (0, 1) for level in rows[k]):
-            evidence.clock.tick()
-            for middle, radius, mark in _widths(rows[k][level], reach):
-                alike = [m for m in rows[1 - k].get(level, ()) if _congruent(m, mark, reach)]
-                known = [hub[1 - k] for hub in hubs if abs(hub[k] - middle) <= reach]
-                beside = [m.at + side * radius for m in alike for side in (-1, 1)]
-                for other in (*known, *beside):
-                    centre = np.array([middle, other][:: 1 - 2 * k])
-                    sides = _sides(
-                        [row.get(level, []) for row in rows], centre, radius, mark, reach
-                    )
-                    outlines = [m for m in sides if m]
-                    concentric = any(abs(other - hub) <= reach for hub in known)
-                    suspects = sum(m.suspect for m in outlines)
-                    straight = mark.centre is None and abs(mark.lean) <= reach
-                    if mark.centre is not None:
-                        score = (any(sides[::2]) + any(sides[1::2]) + concentric) / 3
-                        threshold = settings.threshold_sphere
-                    elif abs(mark.lean) > reach:
-                        score, threshold = (
-                            (len(outlines) + 2 * concentric) / 6,
-                            settings.threshold_cone,
-                        )
-                    else:  # each outline brings an end line with it, in the thesis's ten points
-                        score, threshold = (
-                            (2 * len(outlines) + concentric) / 10,
-                            settings.threshold_cylinder,
-                        )
-                    key = _key([*centre, radius], reach)
-                    inside = (centre > -reach).all() and (
-                        centre < evidence.drawing.size[list(ACROSS[axis])] + reach
-                    ).all()
-                    needed = 1 if len(outlines) == 4 or concentric else 2
-                    if axis not in axes and len(outlines) < 4:
-                        continue
-                    if score >= threshold and suspects >= needed and inside and key not in seen:
-                        spans = [m.span for m in outlines]
-                        depth = float(np.min(spans)), float(np.max(spans))
-                        guess = Guess(
-                            axis,
-                            Stroke.arc(centre, radius),
-                            tuple(map(bool, sides)),
-                            depth if straight else None,
-                        )
-                        merit = score + suspects / 4
-                        found[*key, *_key(list(depth), reach)] = merit, guess
+        for centre, radius, mark, sides, concentric in _circles(evidence, axis):
+            outlines = [m for m in sides if m]
+            suspects = sum(m.suspect for m in outlines)
+            score, threshold = _possibility(evidence, mark, sides, concentric)
+            wanted = suspects >= (1 if all(sides) or concentric else 2) and bool(
+                plans or all(sides)
+            )
+            inside = (np.abs(centre - size / 2) < size / 2 + reach).all()
+            key = _key([*centre, radius], reach)
+            if score >= threshold and wanted and inside and key not in seen:
+                spans = [m.span for m in outlines]
+                depth = float(np.min(spans)), float(np.max(spans))
+                # Only a cylinder's own outlines tell how far it goes.
+                limited = depth if mark.centre is None and abs(mark.lean) <= reach else None
+                guess = Guess(axis, Stroke.arc(centre, radius), tuple(map(bool, sides)), limited)
+                found[*key, *_key(list(depth), reach)] = score + suspects / 4, guess
         yield from (guess for _, guess in sorted(found.values(), key=lambda f: -f[0])[:_MOST])
+
+
+def _circles(
+    evidence: Evidence, axis: int
+) -> Iterator[tuple[Floats, float, _Mark, list[_Mark | None], bool]]:
+    """(centre, radius, a mark, the marks on its four sides, whether it is on a known hub).
+
+    One view gives a width. A like mark in the other, or a hub, places it.
+    """
+    reach = evidence.inks[0].reach
+    rows = [_marks(evidence, axis, across) for across in ACROSS[axis]]
+    hubs = [hub.centre for hub in hubs_of(evidence, axis)]
+    for k in (0, 1):
+        for level, marks in rows[k].items():
+            evidence.clock.tick()
+            both = [row.get(level, []) for row in rows]
+            for middle, radius, mark in _widths(marks, reach):
+                alike = [m.at for m in both[1 - k] if _congruent(m, mark, reach)]
+                known = [hub[1 - k] for hub in hubs if abs(hub[k] - middle) <= reach]
+                for other in (*known, *(at + side * radius for at in alike for side in (-1, 1))):
+                    centre = np.array([middle, other][:: 1 - 2 * k])
+                    concentric = any(abs(other - hub) <= reach for hub in known)
+                    yield (
+                        centre,
+                        radius,
+                        mark,
+                        _sides(both, centre, radius, mark, reach),
+                        concentric,
+                    )
+
+
+def _possibility(
+    evidence: Evidence, mark: _Mark, sides: list[_Mark | None], concentric: bool
+) -> tuple[float, float]:
+    """The share of the pattern that is drawn, in the thesis's points, and its threshold."""
+    settings, outlines = evidence.settings, sum(map(bool, sides))
+    if mark.centre is not None:
+        return (any(sides[::2]) + any(sides[1::2]) + concentric) / 3, settings.threshold_sphere
+    if abs(mark.lean) > evidence.inks[0].reach:
+        return (outlines + 2 * concentric) / 6, settings.threshold_cone
+    # Each of a cylinder's outlines brings an end line with it.
+    threshold = (
+        settings.threshold_cylinder if outlines % 2 == 0 else settings.threshold_cut_cylinder
+    )
+    return (2 * outlines + concentric) / 10, threshold
 
 
 def _key(values: list[float], reach: float) -> tuple[int, ...]:

@@ -103,7 +103,7 @@ def _farthest_corners(ink: Ink, line: Stroke) -> Floats:
 
 
 def _lone_crossings(evidence: Evidence, ink: Ink) -> Floats:
-    """Points on a view's strokes where the other views' lines cross, one of them unaccounted for."""
+    """Points on a view's strokes where two other views' lines cross, one of them an orphan."""
     levels, lone = [], []
     for k, axis in enumerate(ink.view.across):
         others = [
