@@ -116,11 +116,13 @@ def _too_faulty(verdict: Verdict, drawing: Drawing) -> bool:
 
 
 def _status(verdict: Verdict, conventions: Conventions, doubts: list[str]) -> tuple[Status, str]:
-    kinds = Counter(fault.kind for fault in verdict.faults)
+    kinds = Counter[str](fault.kind for fault in verdict.faults)
     faults = ", ".join(f"{_lines(kinds[k])} {name}" for k, name in _FAULT_NAMES.items() if kinds[k])
     said = []
     if not conventions.hidden_lines:
         said.append("The drawing has no hidden lines, so holes are taken to go through.")
+    if not conventions.line_styles:
+        said.append("Dashed and solid lines were not told apart.")
     if verdict.omissions:
         said.append(
             f"As usual for sheet metal ({conventions.thickness:.3g} mm thick), "
@@ -133,9 +135,9 @@ def _status(verdict: Verdict, conventions: Conventions, doubts: list[str]) -> tu
         return "repaired", " ".join(
             [f"The solid fits once the drawing is mended: {faults}.", *said]
         )
-    if said:
+    if verdict.omissions or not conventions.hidden_lines:
         return "repaired", " ".join(["The solid fits every drawn line.", *said])
-    return "exact", "The solid's views match the drawing."
+    return "exact", " ".join(["The solid's views match the drawing.", *said])
 
 
 def _lines(count: int) -> str:

@@ -73,8 +73,8 @@ class Arrangement:
 
     def _boxes_cut_by(self, candidate: Candidate, empty: Bools) -> Ints:
         found, ranges = [], []
-        for k, at in enumerate(self.planes):
-            low, high = candidate.boxes[:, :, k].T
+        for axis, at in enumerate(self.planes):
+            low, high = candidate.boxes[:, :, axis].T
             inset = _FLUSH * self.tolerance - candidate.slack
             ends = np.searchsorted(at, [low + inset, high - inset])
             ranges.append(np.clip(ends, 1, len(at) - 1).T)

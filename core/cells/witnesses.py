@@ -68,4 +68,4 @@ def films_of(
     rows = np.c_[behind, ahead, own.surface, one, other][
         on_face & ((one != behind) | (other != ahead))
     ]
-    return tuple((Face(*row[:3]), *row[3:]) for row in rows[distinct_rows(rows)[0]].tolist())
+    return tuple((Face(*row[:3]), row[3], row[4]) for row in rows[distinct_rows(rows)[0]].tolist())

@@ -91,7 +91,7 @@ def chords(apart: Floats, radius: Floats | float, graze: float) -> tuple[Ints, F
 class Spline:
     """A smooth curve through close points, straight on past its ends. Methods as in `Line`."""
 
-    points: Floats  # (n, 2)
+    points: Floats  # (n, 2), at least three
 
     @cached_property
     def _segments(self) -> tuple[Floats, Floats]:
@@ -102,8 +102,7 @@ class Spline:
     def _normals(self) -> Floats:
         """(n, 2) at the points, from the parabola through each and its neighbours."""
         along = np.r_[0, np.cumsum(self._segments[1])]
-        order = 2 if len(along) > 2 else 1
-        return unit(left_of(np.gradient(self.points, along, axis=0, edge_order=order)))  # type: ignore[call-overload]
+        return unit(left_of(np.gradient(self.points, along, axis=0, edge_order=2)))
 
     def _nearest(self, points: Floats) -> tuple[Ints, Floats]:
         """The nearest segment of each point, and the share of it at which the foot lies."""

@@ -167,7 +167,7 @@ class Revolved(_Sweep):
                 low, high = np.where(same, middle, low), np.where(same, high, middle)
             return which, (low + high) / 2
 
-        stops = np.tile(np.linspace(*reach, _ROOT_SAMPLES), (len(origins), 1))
+        stops = np.tile(np.linspace(reach[0], reach[1], _ROOT_SAMPLES), (len(origins), 1))
         which, along = roots(self.distance, stops)
         turning, turn = roots(lambda points: self.normals(points)[:, axis], stops)
         grazing = np.abs(self.distance(at(turning, turn))) <= graze

@@ -72,6 +72,7 @@ def styles_match(problem: Problem) -> None:
         stroke = drawing.views[sight.view].strokes[sight.line]
         if stroke.length < _DASH * drawing.grain:
             continue
+        wrong: list[tuple[int, ...]]
         if stroke.hidden:
             wrong = [(problem.sure_line(event), bare) for event, bare in _unhidden(problem, sight)]
         else:

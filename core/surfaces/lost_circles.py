@@ -128,10 +128,12 @@ def _marks(evidence: Evidence, axis: int, across: int) -> dict[tuple[int, ...], 
             for end, other in zip(ends, ends[::-1], strict=True):
                 at, step = end[1 - up], other - end
                 orphan = not (np.abs(used - at) <= ink.reach).any()
-                shape = (stroke.radius, 0.0) if stroke.kind == "arc" else (step[up], step[1 - up])
+                far, lean = (
+                    (stroke.radius, 0.0) if stroke.kind == "arc" else (step[up], step[1 - up])
+                )
                 suspect = orphan or (v, index) in evidence.unexplained
                 rows[_key([end[up]], ink.reach)].append(
-                    _Mark(at, *shape, centre, tuple(stroke.bounds[:, up]), suspect)
+                    _Mark(at, far, lean, centre, tuple(stroke.bounds[:, up]), suspect)
                 )
     return rows
 
