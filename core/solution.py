@@ -46,14 +46,13 @@ class Solution:
 
 def solution_of(fit: Fit, choice: Choice, clock: Clock) -> Solution | None:
     """Model a choice of cells with primitives, and check those against the drawing."""
-    problem = fit.search.problem
     with clock.stage("features"):
-        primitives = features.recognise(solid_of(problem.cells, choice.solid), clock)
+        primitives = features.recognise(solid_of(fit.cells, choice.solid), clock)
     broken = {breach.rule.name for breach in choice.breaches}
     doubts = [flaw for name, flaw in _BODY_FLAWS.items() if name in broken]
     unsettled = "" if fit.settled and choice.proven else "The time ran out; raise the time limit."
-    drawing = problem.cells.drawing
-    return _judged(primitives, drawing, problem.conventions, clock, doubts, unsettled, choice.cost)
+    drawing = fit.cells.drawing
+    return _judged(primitives, drawing, fit.conventions, clock, doubts, unsettled, choice.cost)
 
 
 def outline_solution(drawing: Drawing, conventions: Conventions, clock: Clock) -> Solution | None:
@@ -91,6 +90,8 @@ def _judged(
     elif _too_faulty(verdict, drawing):
         doubts.append("The part may have faces of a kind that is not recognised.")
     status, message = _status(verdict, conventions, doubts)
+    if len({view.axis for view in drawing.views}) < 3:
+        message += " A third view would rule out other solids, which may not all be listed."
     scores = tuple(verdict.scores.get(i, 1.0) for i in range(len(primitives)))
     return Solution(
         primitives,
