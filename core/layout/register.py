@@ -9,7 +9,7 @@ import numpy as np
 from ..drawing import ACROSS, VIEWPOINTS, View
 from ..geometry.arrays import Floats
 from .islands import Island
-from .strokes import EXACT, SLOPPY, composed, inverse, moved, offsets_to_nearest
+from .strokes import EXACT, ROUGH, SLOPPY, composed, inverse, moved, offsets_to_nearest
 from .unfolding import Camera, name_of
 
 MOST_TRIALS = 40  # stations from each end of a view that may be the other view's end
@@ -50,6 +50,8 @@ def _shift(own: Floats, reference: Floats, in_line: bool, diagonal: float) -> fl
     """What to add to one view's stations so that most of them meet the reference's."""
     if own is reference:
         return 0.0
+    if len(own) > len(reference):  # the many stations of curves would outvote the few of faces
+        return -_shift(reference, own, in_line, diagonal)
     low, high = reference[0] - own[0], reference[-1] - own[-1]
     trials = [np.array([0.0] * in_line + [low, high, (low + high) / 2])]
     if abs(low - high) > EXACT * diagonal:  # one of the two has lost its outline, or is rough
@@ -65,5 +67,8 @@ def _shift(own: Floats, reference: Floats, in_line: bool, diagonal: float) -> fl
     best = int(np.argmax(votes))
     near = misses[best][np.abs(misses[best]) < reach]
     exact = near[np.abs(near) < EXACT * diagonal]
-    near = exact if 3 * len(exact) > len(near) else near
-    return float(shifts[best] + (np.median(near) if len(near) else 0.0))
+    if 3 * len(exact) > len(near):
+        return float(shifts[best] + np.median(exact))
+    shift = float(shifts[best] + (np.median(near) if len(near) else 0.0))
+    # Views that stand in line but for their own noise were meant to
+    return 0.0 if in_line and abs(shift) < ROUGH * diagonal / 2 else shift

@@ -22,7 +22,8 @@ from .pdf_file import MOST_SEGMENTS, check_contents
 from .sheet import MILLIMETRES, Pad, Sheet
 from .styles import style_of_dashes
 
-GRIDS = (0.24, 0.12, 0.06, 0.1, 0.01)  # points: 300, 600 or 1200 dots an inch; one or two decimals
+FINEST_DOTS = 0.06  # points: drivers that write 1200 dots an inch are good to two of them
+GRIDS = (0.24, 0.12, FINEST_DOTS, 0.1, 0.01)  # points: plotters' dots; one or two decimals
 ROUNDED = 0.3  # of the ends: a program may round the views, and not its dimensions
 WORD_GAP = 1.2  # of the letters' height: a wider gap parts two labels
 _PDFIUM = threading.Lock()  # the library serves one thread at a time
@@ -54,7 +55,8 @@ def read(data: bytes, settings: Settings, clock: Clock) -> Sheet:
     if pages > 1:
         pad.notes.append(f"Page {settings.page} of {pages} was read.")
     to_file = np.linalg.inv(upright)[:2]
-    return pad.sheet("pt", MILLIMETRES["pt"], to_file, pad.rounding(GRIDS, ROUNDED))
+    step = pad.rounding(GRIDS, ROUNDED)
+    return pad.sheet("pt", MILLIMETRES["pt"], to_file, 2 * step if step == FINEST_DOTS else step)
 
 
 def _draw_page(page: Any, pad: Pad) -> Floats:

@@ -138,6 +138,13 @@ def test_a_view_that_has_fallen_into_pieces():
     assert_same(read(laid_out(THIRD, slab)), slab)
 
 
+def test_ends_that_nearly_meet_a_face_do_not_shift_their_view():
+    slab = draw([box((0, 0, 0), (60, 40, 10))])
+    ticks = [Stroke.line((x, 0.03 + x / 1000), (x, 5)) for x in range(5, 50, 3)]
+    front, _, right = read(laid_out(THIRD, slab) + ticks).views
+    assert front.to_file[1, 2] == pytest.approx(right.to_file[1, 2])
+
+
 def test_one_line_is_enough_of_a_third_view():
     slab = drop(draw([box((0, 0, 0), (60, 40, 10))]), "right", (20, 0), (20, 10), (40, 5))
     assert_same(read(laid_out(THIRD, slab)), slab)
