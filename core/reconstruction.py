@@ -246,19 +246,17 @@ class Reconstruction:
     def _first(self) -> Solution | None:
         found, clock = self._fit, self._clock
         best = None
-        if found and (choices := self._choices(1)):
+        if found and (self.pins or not found.hopeless) and (choices := self._choices(1)):
             best = self._modelled(found, choices[0], clock.renewed(max(clock.left, _GRACE)))
         if found and self.pins:
-            if not choices and not self._cut_short:
+            if not self._choices(1) and not self._cut_short:
                 self.conflict = self._conflict(found)
             return best
-        if best and best.status != "approximate":
+        if found and best and (best.status != "approximate" or not found.choice.cost):
             return best
         conventions = found.conventions if found else Conventions()
         outline = outline_solution(self.drawing, conventions, clock.renewed(_GRACE))
-        if outline is None or (
-            best and (best.agreement >= outline.agreement or not best.agreement)
-        ):
+        if outline is None or (best and best.improves_on(outline)):
             return best
         self._listed = None
         return outline

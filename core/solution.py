@@ -23,6 +23,7 @@ Status = Literal["exact", "repaired", "approximate", "failed"]
 # A repair that doubts more of a drawing than this is a guess at another part.
 _MOST_FAULTS = 0.25  # of the strokes, but always allowing a few
 _FEW_FAULTS = 8
+_CHECKING = 3.0  # seconds that the check may take when the time limit is spent
 _FAULT_NAMES = {"missing": "missing", "extra": "extra", "wrong_style": "in the wrong style"}
 _BODY_FLAWS = {
     "manifold": "Two of its parts touch along an edge; Allow Touching accepts that.",
@@ -42,6 +43,10 @@ class Solution:
     omissions: tuple[Fault, ...] = ()  # lines left out by convention
     scores: tuple[float, ...] = ()  # for each primitive, the share of its lines that is drawn
     agreement: float = 0.0  # the share of the lines' length in which solid and drawing agree
+
+    def improves_on(self, outline: Solution) -> bool:
+        """Whether it fits better than the outlines' intersection, which holds the part."""
+        return self.agreement >= outline.agreement and self.mesh.volume < 1.05 * outline.mesh.volume
 
 
 def solution_of(fit: Fit, choice: Choice, clock: Clock) -> Solution | None:
@@ -78,7 +83,7 @@ def _judged(
         return None
     try:
         with clock.stage("check"):
-            verdict = check(mesh, drawing, conventions, clock)
+            verdict = check(mesh, drawing, conventions, clock.renewed(max(clock.left, _CHECKING)))
     except OutOfTime:
         message = "The time ran out before the solid was checked; raise the time limit."
         return Solution(primitives, mesh, "approximate", message, scores=(0.0,) * len(primitives))

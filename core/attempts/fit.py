@@ -11,6 +11,8 @@ from ..search import Choice, Search
 # What assuming a convention costs, beside a missing line's usual 2. A strong one excuses many
 # lines at once, so it must lose to a single fault and win against two.
 _SLIGHT, _SHEET_METAL, _NO_HIDDEN_LINES = 0.5, 2.5, 3.0
+_HOPELESS = 0.35  # breaches for each stroke
+_FEW_BREACHES = 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +44,12 @@ class Fit:
             + _SHEET_METAL * bool(assumed.thickness)
             + _NO_HIDDEN_LINES * (not assumed.hidden_lines)
         )
+
+    @property
+    def hopeless(self) -> bool:
+        """Whether it doubts so many lines that it is no likeness of the part."""
+        strokes = sum(len(view.strokes) for view in self.cells.drawing.views)
+        return len(self.choice.breaches) > max(_FEW_BREACHES, _HOPELESS * strokes)
 
     def breaching(self, rule: str) -> frozenset[tuple[int, int]]:
         """(view, stroke) of the strokes about which it breaks a rule."""
