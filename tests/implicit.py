@@ -157,7 +157,7 @@ def volume_of(region, size):
 
 
 def rounded_box(low, high, radius, axes=(0, 1, 2)):
-    """A box with a fillet on each edge along the axes, and with all three, a ball at each corner."""
+    """A box with fillets along some axes; with all three, it has a ball at each corner."""
     low, high = np.array(low, float), np.array(high, float)
     inner = np.array([low + radius, high - radius])
     region = box(low, high)
@@ -172,7 +172,7 @@ def rounded_box(low, high, radius, axes=(0, 1, 2)):
 
 
 def blend(a, b, point, radius):
-    """What a fillet takes from the edge through a point between planes with outward normals a, b."""
+    """What a fillet takes from the edge at a point between planes with outward normals a, b."""
     a, b = unit(np.array(a, float)), unit(np.array(b, float))
     along = unit(np.cross(a, b))
     centre = point - radius * (a + b) / (1 + dot(a, b))

@@ -110,39 +110,37 @@ class Catalogue:
 
     def _extruded(self, index: int) -> Family:
         frame, scale = self._frames[index], self.scale
-        curves = []
-        for k, surface in enumerate(self.solid.surfaces):
-            rim = self.rims[k] @ frame[:2].T
-            if k in self.planes and abs(self.planes[k][:3] @ frame[2]) < PARALLEL:
-                normal, offset = self.planes[k][:3], self.planes[k][3]
-                offset -= normal @ frame[2] * (self.rims[k] @ frame[2]).sum() / max(len(rim), 1)
-                curves.append(Curve(Line(frame[:2] @ normal, offset), k, rim))
-            elif self._is_wall(k) and self._frame(surface.frame[2]) == index:
-                if isinstance(surface.profile, Circle):
-                    axis = self.axes[k][0]
-                    curves.append(
-                        Curve(Circle(axis.centre, surface.profile.radius), k, rim, axis.division)
-                    )
-                elif isinstance(surface.profile, Spline):
-                    points = surface.profile.points @ surface.frame[:2] @ frame[:2].T
-                    curves.append(Curve(Spline(points), k, rim))
-        local = corners(np.array([np.zeros(3), self.solid.size])) @ frame.T
-        if index > 2:  # a tilted sweep matters only near its own faces
-            own = [self.rims[c.surface] for c in curves if c.surface not in self.planes]
-            local = np.vstack(
-                [np.zeros((1, 3)) + local.mean(0)]
-                if not sum(map(len, own))
-                else np.vstack(own)[None] @ frame.T
-            )
+        curves = [curve for k in range(len(self.rims)) if (curve := self._trace(k, index))]
+        local, reach = corners(np.array([np.zeros(3), self.solid.size])) @ frame.T, 0.0
+        own = [self.rims[curve.surface] for curve in curves if curve.surface not in self.planes]
+        if index > 2 and sum(map(len, own)):  # a tilted sweep matters only near its own faces
+            local = np.vstack(own) @ frame.T
             reach = 0.5 * np.ptp(local[:, :2], axis=0).max() + scale.overshoot
-            local = np.array([local.min(0) - reach, local.max(0) + reach])
-        extent = np.array([local.min(0), local.max(0)])
+        extent = np.array([local.min(0) - reach, local.max(0) + reach])
         ties = join(curves, scale)
         curves += _borders(curves, extent[:, :2], scale)
         bounds = extent + np.array([[-2], [2]]) * scale.overshoot
         levels, loose = self._levels(frame[2], curves, extent[:, 2])
         section = Section(curves, ties, bounds[:, :2], scale)
         return Family(frame, section, np.r_[bounds[0, 2], levels, bounds[1, 2]], None, loose)
+
+    def _trace(self, k: int, index: int) -> Curve | None:
+        """A surface as it is seen along a frame, if that is edge-on."""
+        surface, frame = self.solid.surfaces[k], self._frames[index]
+        rim = self.rims[k] @ frame.T
+        if k in self.planes:
+            normal, offset = frame @ self.planes[k][:3], self.planes[k][3]
+            offset -= normal[2] * rim[:, 2].sum() / max(len(rim), 1)
+            edge_on = abs(normal[2]) < PARALLEL
+            return Curve(Line(normal[:2], offset), k, rim[:, :2]) if edge_on else None
+        if isinstance(surface, Revolved) or self._frame(surface.frame[2]) != index:
+            return None
+        if isinstance(surface.profile, Spline):
+            points = surface.profile.points @ surface.frame[:2] @ frame[:2].T
+            return Curve(Spline(points), k, rim[:, :2])
+        assert isinstance(surface.profile, Circle)
+        axis = self.axes[k][0]
+        return Curve(Circle(axis.centre, surface.profile.radius), k, rim[:, :2], axis.division)
 
     def _levels(
         self, direction: Floats, curves: list[Curve], extent: Floats
@@ -174,19 +172,15 @@ class Catalogue:
         curves = []
         for index in axis.surfaces:
             profile = _meridian(self.solid.surfaces[index], direction)
-            division = Division(
-                scale.segments(profile.radius) if isinstance(profile, Circle) else 0
-            )
-            curves.append(Curve(profile, index, axis.flatten(self.rims[index]), division))
-        heights = np.concatenate([curve.rim[:, 1] for curve in curves] + [np.zeros(0)])
+            segments = scale.segments(profile.radius) if isinstance(profile, Circle) else 0
+            curves.append(Curve(profile, index, axis.flatten(self.rims[index]), Division(segments)))
+        heights = np.concatenate([curve.rim[:, 1] for curve in curves])
         heights = heights if len(heights) else np.zeros(1)
-        reach = 0.15 * axis.radius + 2 * scale.overshoot
-        bounds = np.array(
-            [
-                [0, heights.min() - axis.radius - reach],
-                [axis.radius + reach, heights.max() + axis.radius + reach],
-            ]
-        )
+        # One ring holds the faces, whose very rims may have no point. A second lets a cutter
+        # clear the corners of a square round them.
+        near, far = np.array([1.15, 1.5]) * axis.radius + 2 * scale.overshoot
+        bounds = np.array([[0, heights.min() - near], [far, heights.max() + near]])
+        curves.append(Curve(Line(np.array([1.0, 0.0]), near)))
         for index, level in self._planes_along(direction):
             if bounds[0, 1] < level < bounds[1, 1]:
                 curves.append(Curve(Line(np.array([0.0, 1.0]), level), index))

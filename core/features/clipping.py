@@ -21,6 +21,7 @@ _MOST_CURVED = 4  # clips; after these only planes are used
 _MOST_CUTS = 14
 _STARTS = 4  # families
 _TRIALS = 4
+_FEW_SURFACES = 30
 
 
 def clipped(
@@ -41,16 +42,21 @@ def clipped(
         near = np.flatnonzero(overlapping(boxes, spot))
         near = near[np.argsort(np.ptp(boxes[near], axis=1).prod(1))][:_STARTS]
         ledgers += [evidence.ledgers[k] for k in near if evidence.ledgers[k] not in ledgers]
-    starts: list[Body | None] = [_cells_round(ledger, wanted, seed) for ledger in ledgers]
-    if surface in catalogue.planes or not homes:
-        points = evidence.points[wanted]
-        box = np.array([points.min(0), points.max(0)])
-        reach = 0.1 * np.ptp(box, axis=0) + 2 * oracle.scale.overshoot
-        box += [-reach, reach]
-        starts.append(Hull.of_box(np.clip(box, 0, oracle.solid.size) if adds else box))
-    for body in starts:
+    for ledger in ledgers:
+        body = _cells_round(ledger, wanted, seed)
         if body and (step := _proven(evidence, taken, Step(adds, body), wanted, seed)):
             yield step
+    if surface in catalogue.planes or not homes:
+        # The sides of a small box may cut the tip off a face, so the part's own box goes first.
+        reach = np.array([[-1], [1]]) * oracle.scale.overshoot
+        whole = np.array([np.zeros(3), oracle.solid.size]) + reach * (not adds)
+        local = np.array([evidence.points[wanted].min(0), evidence.points[wanted].max(0)])
+        local += 2 * reach + 0.1 * (local - local[::-1])
+        for box in (whole, np.clip(local, *whole))[len(catalogue.rims) > _FEW_SURFACES :]:
+            if step := _proven(evidence, taken, Step(adds, Hull.of_box(box)), wanted, seed):
+                yield step
+                if not step.clips and step.contains(evidence.points[wanted]).all():
+                    break
 
 
 def _proven(
@@ -210,6 +216,7 @@ def _cutters(catalogue: Catalogue, box: Floats, centre: Floats) -> tuple[Floats,
     near = np.flatnonzero(overlapping(catalogue.face_boxes, box, catalogue.scale.overshoot))
     planes = [catalogue.planes[index] for index in near if index in catalogue.planes]
     curved = [index for index in near if index not in catalogue.planes]
+    planes += list(Hull.of_box(np.array([np.zeros(3), catalogue.solid.size])).planes)
     real = len(planes)
     for axis in dict.fromkeys(axis for index in curved for axis in catalogue.axes.get(index, ())):
         angles = np.unique(np.round(np.r_[0, math.pi / 2, axis.division.marks] % math.pi, 12))

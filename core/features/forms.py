@@ -92,7 +92,7 @@ def shape_of(body: Body, growth: Growth) -> tuple[str, Shape]:
         return "polyhedron", Polyhedron(hull.corners)
     outline = Outline(tuple(_ring(body, points, labels, growth) for points, labels in body.rings))
     before, after = growth.get((-1, -1), 0.0), growth.get((-1, 1), 0.0)
-    exact = not any(tag[0] >= 0 for tag in growth)
+    exact = not any(tag[0] != -1 for tag in growth)
     if body.family.axis:
         inner, outer = outline.bounds[:, 0]
         lever = max(inner, 0.2 * outer)
@@ -154,7 +154,7 @@ def _extruded(sweep: Sweep, plain: Extrusion, growth: Growth) -> tuple[str, Shap
         )
         misfit = np.linalg.norm(points - circle.centre, axis=1).min()
     exact = misfit < 1e-3 * sweep.family.section.scale.grid and not any(
-        tag[0] >= 0 for tag in growth
+        tag[0] != -1 for tag in growth
     )
     return kind, shape if exact else plain
 

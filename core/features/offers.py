@@ -78,10 +78,11 @@ class Offer:
         family, section = self.ledger.family, self.ledger.family.section
 
         def named(polygons: list[shapely.Polygon]) -> bool:
-            return len(polygons) == 1 and bool(form_of(Sweep(family, polygons[0], 0, 1)))
+            simple = len(polygons) == 1 and _corners(polygons) <= 4
+            return simple and bool(form_of(Sweep(family, polygons[0], 0, 1)))
 
         choices = []
-        for disc in () if family.axis else section.discs_round(wanted):
+        for disc in () if family.axis else section.discs_round(wanted)[:2]:
             within = np.isin(np.arange(len(free)), disc)
             if named(tight := section.merged(free & within, window)):
                 return tight
@@ -103,8 +104,11 @@ class Offer:
         section = self.ledger.family.section
         scale, window = section.scale, window.copy()
         solid = ~free & ~section.thin
-        for side, k in ((0, 0), (1, 0), (0, 1), (1, 1)):
-            level = window[side, k] + (2 * side - 1) * scale.overshoot
+        moves = [(side, k, scale.overshoot) for k in (0, 1) for side in (0, 1)]
+        if self.ledger.family.axis and not self.to_axis:
+            moves.insert(0, (1, 0, np.inf))
+        for side, k, reach in moves:
+            level = window[side, k] + (2 * side - 1) * reach
             level = np.clip(level, *section.bounds[:, k])
             strip = window.copy()
             strip[:, k] = sorted((level, window[side, k]))

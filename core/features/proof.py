@@ -13,6 +13,7 @@ from .bodies import Cloud, Step
 from .oracle import Oracle
 
 _SPACING = 1 / 60  # of the diagonal, between samples on a large triangle
+_MOST_PROBES = 100_000  # more are needed only for a mesh that is plainly wrong
 _DIRECTIONS = unit(
     np.array([d for d in np.ndindex(3, 3, 3) if d != (1, 1, 1)]) - 1.0 + (0.031, 0.017, 0.023)
 )
@@ -54,12 +55,14 @@ def flaws_of(mesh: Mesh, steps: Sequence[Step], oracle: Oracle) -> Flaws:
     kept = distinct_rows(np.floor(points / scale.chord).astype(np.int64))[0]
     points, triangles = points[kept], triangles[kept]
     solid, air = states[odd][kept].max(1) == 1, (states[odd][kept] == 0).any(1)
-    for reach in (0.3 * scale.stray, scale.stray):
+    # The tip of a sharp corner fills few directions, so the last try has many.
+    for offsets in (0.3 * _DIRECTIONS, _DIRECTIONS, oracle.random.uniform(-0.7, 0.7, (400, 3))):
         todo = np.flatnonzero(~(solid & air))
-        around = oracle.classify((points[todo, None] + reach * _DIRECTIONS).reshape(-1, 3))
-        around = around.reshape(-1, len(_DIRECTIONS))
-        solid[todo] |= (around == 1).any(1)
-        air[todo] |= (around == 0).any(1)
+        if len(todo) * len(offsets) > _MOST_PROBES:
+            break
+        around = oracle.classify((points[todo, None] + scale.stray * offsets).reshape(-1, 3))
+        solid[todo] |= (around.reshape(-1, len(offsets)) == 1).any(1)
+        air[todo] |= (around.reshape(-1, len(offsets)) == 0).any(1)
     far = solid != air
     far[far] = ~oracle.on_face(points[far])
     return Flaws(

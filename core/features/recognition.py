@@ -123,7 +123,13 @@ def _patched(draft: _Draft, oracle: Oracle, clock: Clock) -> Iterator[_Draft]:
     for _ in range(_PATCHINGS):
         if not (more := tuple(patches(draft.mesh, draft.flaws, oracle, clock))):
             return
-        yield (draft := _proven(draft.steps, draft.primitives + more, oracle))
+        strays, draft = (
+            len(draft.flaws.strays),
+            _proven(draft.steps, draft.primitives + more, oracle),
+        )
+        if len(draft.flaws.strays) > 0.7 * strays:
+            return
+        yield draft
 
 
 def _drafted(taken: list[Step], evidence: Evidence) -> _Draft:

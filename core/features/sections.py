@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -13,6 +14,8 @@ from ..geometry.arrays import Bools, Floats, Ints, components, distinct_rows, do
 from ..geometry.profiles import Circle, Line, Profile, Spline, left_of
 from ..shapes.outline import stations
 from .scale import Scale, sag
+
+_SLANT = 0.3  # the sine of more than a chord of a circle turns
 
 
 @dataclass(eq=False)
@@ -120,6 +123,14 @@ def prolonged(chain: Floats, lengths: Floats) -> Floats:
     return np.vstack([tips[0], chain, tips[1]])
 
 
+def _union(regions: Floats) -> shapely.Geometry:
+    """The union of regions that share their edges exactly, by the quick way if that succeeds."""
+    with suppress(shapely.errors.GEOSException):
+        if (whole := shapely.coverage_union_all(regions)).is_valid:
+            return whole
+    return shapely.union_all(regions)
+
+
 class Section:
     """A rectangle, cut into regions by curves."""
 
@@ -174,17 +185,29 @@ class Section:
         return pairs[:, kept[lengths > 2 * self.scale.same]], lengths[lengths > 2 * self.scale.same]
 
     @cached_property
-    def _tree(self) -> shapely.STRtree:
-        return shapely.STRtree(self.chains)
+    def _segments(self) -> tuple[Floats, Ints, shapely.STRtree]:
+        """The (s, 2, 2) ends of all chains' segments, their curves, and an index of them."""
+        points, curve = shapely.get_coordinates(self.chains, return_index=True)
+        first = np.flatnonzero(curve[1:] == curve[:-1])
+        ends = np.stack([points[first], points[first + 1]], axis=1)
+        return ends, curve[first], shapely.STRtree(shapely.linestrings(ends))
+
+    def _near(self, points: Floats, reach: float) -> tuple[Ints, Ints, Floats]:
+        """Which of (n, 2) points lie within reach of which segment, and how far from it."""
+        ends, _, tree = self._segments
+        point, segment = tree.query(shapely.box(*(points - reach).T, *(points + reach).T))
+        offsets, steps = points[point] - ends[segment, 0], ends[segment, 1] - ends[segment, 0]
+        shares = np.clip(dot(offsets, steps) / np.maximum(dot(steps, steps), 1e-300), 0, 1)
+        apart = np.linalg.norm(offsets - shares[:, None] * steps, axis=1)
+        return point[apart < reach], segment[apart < reach], apart[apart < reach]
 
     @cached_property
     def thin(self) -> Bools:
         """(r,) the slivers, whose middle may lie on the other side of the true curve."""
         errors = np.array([curve.error(self.scale) for curve in self.curves]) + self.scale.same / 2
-        region, _ = shapely.STRtree(shapely.points(self.middles)).query(
-            self.chains, "dwithin", errors
-        )[::-1]
-        return np.bincount(region, minlength=len(self.regions)) > 0
+        region, segment, apart = self._near(self.middles, errors.max(initial=0))
+        close = apart < errors[self._segments[1][segment]]
+        return np.bincount(region[close], minlength=len(self.regions)) > 0
 
     @cached_property
     def discs(self) -> dict[int, Ints]:
@@ -262,7 +285,7 @@ class Section:
             (self.boxes[:, 1] > window[0] + slack) & (self.boxes[:, 0] < window[1] - slack)
         ).all(1)
         boxes = self.boxes[chosen]
-        whole = shapely.union_all(self.regions[chosen])
+        whole = _union(self.regions[chosen])
         if ((boxes[:, 0] < window[0] - slack) | (boxes[:, 1] > window[1] + slack)).any():
             whole = whole.intersection(shapely.box(*window.ravel()))
         pieces = []
@@ -283,17 +306,16 @@ class Section:
     def label(self, points: Floats) -> Ints:
         """For each edge of a ring of (n, 2) points, the curve along which it runs, or -1."""
         steps = np.roll(points, -1, axis=0) - points
-        middles, found = points + steps / 2, np.full(len(points), -1)
-        spots = shapely.points(np.vstack([points + 0.23 * steps, points + 0.79 * steps]))
-        edge, index = self._tree.query(spots, "dwithin", 2 * self.scale.grid)
-        keys, counts = np.unique(edge % len(points) * len(self.curves) + index, return_counts=True)
-        edge, index = np.divmod(keys[counts == 2], len(self.curves))
-        misfit = np.full(len(points), 0.3)  # the sine of more than half a chord's angle
-        for curve in np.unique(index):
-            near = edge[index == curve]
-            slant = np.abs(
-                dot(self.curves[curve].profile.shape(middles[near])[0], unit(steps[near]))
-            )
-            better = slant < misfit[near]
-            found[near[better]], misfit[near[better]] = curve, slant[better]
+        ends, curves, _ = self._segments
+        spots = np.vstack([points + 0.23 * steps, points + 0.79 * steps])
+        spot, segment, _ = self._near(spots, 3 * self.scale.grid)
+        edge = spot % len(points)
+        slant = np.abs(dot(left_of(unit(steps[edge])), unit(ends[segment, 1] - ends[segment, 0])))
+        # Both spots of an edge must lie on the curve; of several, the best aligned wins.
+        key = np.unique(edge * len(self.curves) + curves[segment], return_inverse=True)[1]
+        both = (np.bincount(key, spot == edge) * np.bincount(key, spot != edge))[key] > 0
+        order = np.flatnonzero(both & (slant < _SLANT))
+        order = order[np.argsort(-slant[order])]
+        found = np.full(len(points), -1)
+        found[edge[order]] = curves[segment[order]]
         return found

@@ -1,8 +1,8 @@
 """Keep two primitives from ending on one surface from opposite sides, which leaves a skin.
 
-Planes along the axes are exact on the grid, and overlap only where they are buried. Any other wall passes the earlier
-walls that face it by a hair. The last primitive at a place then always reaches farthest, so the
-surface is crossed once.
+Planes along the axes are exact on the grid, and overlap only where they are buried. Any other wall
+passes the earlier walls that face it by a hair. The last primitive at a place then always reaches
+farthest, so the surface is crossed once.
 """
 
 from __future__ import annotations
@@ -19,8 +19,9 @@ from .bodies import Body, Hull, Step, Sweep, overlapping
 from .evidence import Evidence
 from .scale import PARALLEL, Scale
 
-# A sweep's wall is (curve, +1 if the body is behind the curve's normal), its ends are (-1, -1) and
-# (-1, 1), and a hull's wall is (plane, 0).
+# A sweep's wall is (curve, +1 if the body is behind the curve's normal, else -1). Its ends are
+# (-1, -1) and (-1, 1), and the sides of its window (-2 - coordinate, -1 or 1). A hull's wall is
+# (plane, 0).
 Tag = tuple[int, int]
 Growth = dict[Tag, float]  # mm outward
 
@@ -115,6 +116,10 @@ def _walls(body: Body, sign: int) -> dict[Tag, _Wall]:
         else:
             found[-1, side] = _Wall(sign * side * np.r_[family.frame[2], level])
     for label, side in {tag for ring in body.rings for tag in edge_tags(body, *ring)}:
+        if label < -1 and (label == -3 or not axis):
+            k = -2 - label
+            level = np.reshape(body.polygon.bounds, (2, 2))[(side + 1) // 2, k]
+            found[label, side] = _Wall(sign * side * np.r_[family.frame[2 if axis else k], level])
         if label < 0:
             continue
         curve = family.section.curves[label]
@@ -136,6 +141,11 @@ def edge_tags(sweep: Sweep, points: Floats, labels: Ints) -> list[Tag]:
             points[edges] + steps[edges] / 2
         )[0]
         sides[edges] = np.where(dot(normals, left_of(steps[edges])) < 0, 1, -1)
+    labels, bounds = labels.copy(), np.reshape(sweep.polygon.bounds, (2, 2))
+    for end, k in np.ndindex(2, 2) if (labels < 0).any() else ():
+        on_side = np.abs(points[:, k] - bounds[end, k]) < sweep.family.section.scale.grid
+        edges = (labels == -1) & on_side & np.roll(on_side, -1)
+        labels[edges], sides[edges] = -2 - k, 2 * end - 1
     return list(zip(labels.tolist(), sides.tolist(), strict=True))
 
 
