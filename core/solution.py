@@ -52,24 +52,27 @@ class Solution:
 def solution_of(fit: Fit, choice: Choice, clock: Clock) -> Solution | None:
     """Model a choice of cells with primitives, and check those against the drawing."""
     with clock.stage("features"):
-        primitives = features.recognise(solid_of(fit.cells, choice.solid), clock)
+        model = features.model_of(solid_of(fit.cells, choice.solid), clock)
     broken = {breach.rule.name for breach in choice.breaches}
     doubts = [flaw for name, flaw in _BODY_FLAWS.items() if name in broken]
+    if not model.sound:
+        doubts.append("The primitives leave a skin or a crack.")
     unsettled = "" if fit.settled and choice.proven else "The time ran out; raise the time limit."
     drawing = fit.cells.drawing
-    return _judged(primitives, drawing, fit.conventions, clock, doubts, unsettled, choice.cost)
+    return _judged(model, drawing, fit.conventions, clock, doubts, unsettled, choice.cost)
 
 
 def outline_solution(drawing: Drawing, conventions: Conventions, clock: Clock) -> Solution | None:
     """The intersection of the views' outlines: what is left when nothing better is found."""
     with clock.stage("features"):
         primitives = features.outline_primitives(drawing)
+        model = features.Model(primitives, evaluate(primitives, snap_grid(drawing.size)))
     doubt = "No closer solid was found than the intersection of the views' outlines."
-    return _judged(primitives, drawing, conventions, clock, [doubt], "", None)
+    return _judged(model, drawing, conventions, clock, [doubt], "", None)
 
 
 def _judged(
-    primitives: tuple[Primitive, ...],
+    model: features.Model,
     drawing: Drawing,
     conventions: Conventions,
     clock: Clock,
@@ -77,8 +80,7 @@ def _judged(
     unsettled: str,
     cost: int | None,
 ) -> Solution | None:
-    with clock.stage("features"):
-        mesh = evaluate(primitives, snap_grid(drawing.size))
+    primitives, mesh = model.primitives, model.mesh
     if mesh.volume <= 0:
         return None
     try:

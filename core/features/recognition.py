@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import logging
+import time
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -29,6 +30,8 @@ from .taste import TASTES, Taste
 _SHORT = 0.2  # steps for each face, holes apart, below which a list is good enough
 _SHORTENING = 1500  # effort that may go into a shorter list
 _MENDING = 4000  # effort that may go into mending; a solid that needs more is seldom the right one
+_MENDING_SECONDS = (3.5, 5.0)  # least and most, for parts whose every step is slow
+_EXTRA_SECONDS = 2.0  # likewise for shortening, and for patching
 _SETBACKS = 3  # mendings that may fail to halve the flaws
 _PATCHINGS = 4
 
@@ -43,26 +46,43 @@ class _Draft:
     flaws: Flaws
 
 
+@dataclass(frozen=True, eq=False)
+class Model:
+    """Primitives, and the mesh that they make."""
+
+    primitives: tuple[Primitive, ...]
+    mesh: Mesh
+    sound: bool = True  # whether no skin or crack was found in it
+
+
 def recognise(solid: Solid, clock: Clock) -> tuple[Primitive, ...]:
-    """The primitives that make a solid, in the order in which a person would model it.
+    """The primitives that make a solid, in the order in which a person would model it."""
+    return model_of(solid, clock).primitives
+
+
+def model_of(solid: Solid, clock: Clock) -> Model:
+    """A solid's primitives with their mesh; none, if it is empty.
 
     When the clock runs short the best list so far is given. `OutOfTime` is raised only if the
     time ends before the first step.
     """
+    started, scale = time.monotonic(), Scale.of(solid)
     if not len(solid.face_points):
-        return ()
-    evidence = Evidence(Oracle(Catalogue(solid, Scale.of(solid), clock)), clock)
+        return Model((), evaluate((), scale.grid))
+    evidence = Evidence(Oracle(Catalogue(solid, scale, clock)), clock)
     taken, taste = _shortest(evidence, clock.within(0.8 * clock.left))
     if not taken:
-        return ()
+        return Model((), evaluate((), scale.grid))
     best = _drafted(taken, evidence)
+    patience = np.clip(2 * (time.monotonic() - started), *_MENDING_SECONDS)
     with suppress(OutOfTime):
-        for draft in _mended(best, taken, taste, evidence, clock.within(0.6 * clock.left)):
+        mending = clock.within(min(patience, 0.6 * clock.left))
+        for draft in _mended(best, taken, taste, evidence, mending):
             best = min(best, draft, key=lambda draft: (draft.flaws.weight, len(draft.primitives)))
     with suppress(OutOfTime):
-        for draft in _patched(best, evidence.oracle, clock):
-            best = min(best, draft, key=lambda draft: len(draft.flaws.strays))
-    return best.primitives
+        for draft in _patched(best, evidence.oracle, clock.within(_EXTRA_SECONDS)):
+            best = draft
+    return Model(best.primitives, best.mesh, sound=not len(best.flaws.strays))
 
 
 def _shortest(evidence: Evidence, clock: Clock) -> tuple[list[Step], Taste]:
@@ -75,7 +95,7 @@ def _shortest(evidence: Evidence, clock: Clock) -> tuple[list[Step], Taste]:
     peeling.close()
     best = pruned(peeling.taken, evidence)
     least = _cost(best) + peeling.weak
-    clock, effort = clock.within(clock.left / 3), evidence.effort + _SHORTENING
+    clock, effort = clock.within(min(_EXTRA_SECONDS, clock.left / 3)), evidence.effort + _SHORTENING
     with suppress(OutOfTime):
         for taste in TASTES[1:]:
             faces = np.count_nonzero(evidence.totals) - len(holes)
