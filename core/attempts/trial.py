@@ -107,8 +107,12 @@ class Trial:
         if sheet and signs.lies_in_sheet(cells, thickness):
             one_slip = self._settings.weight_extra
             self._solve(cells, replace(self._conventions, thickness=thickness), one_slip)
-        if not self._dashed and not self.done:
-            self._solve_with_seams(cells, replace(self._conventions, hidden_lines=False))
+        # With no hidden lines to gainsay it, a hollow can pass for a tangent edge. So try both.
+        for seams in (False, True):
+            if not self._dashed and not self.done:
+                self._solve(
+                    cells, replace(self._conventions, hidden_lines=False, tangent_edges=seams)
+                )
 
     def _with_lost_lines(self, repairable: bool) -> None:
         """Solve it with the faces and, if `repairable`, the surfaces that lost lines would hide."""
