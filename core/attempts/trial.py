@@ -103,6 +103,10 @@ class Trial:
         sheet = bool(thickness) and leaves_out_cuts(self._drawing, thickness)
         if self._dashed and not sheet:
             return
+        if not self._dashed:
+            self._propose(
+                replace(self._evidence, blanks=(), unexplained=frozenset()), surfaces.FOR_HIDDEN
+            )
         cells = self._cut(1, look_at_blanks=not self._dashed)
         if sheet and signs.lies_in_sheet(cells, thickness):
             one_slip = self._settings.weight_extra

@@ -9,7 +9,10 @@ import numpy as np
 
 from ..cells import Face
 from ..geometry.arrays import distinct_rows
+from ..surfaces.extruded import is_circle
 from .problem import FALSE, TRUE, Problem
+
+_STOPPED = 2  # times the weight: more than the two rims that going on would add
 
 
 def something_is_solid(problem: Problem) -> None:
@@ -70,9 +73,18 @@ def few_edges(problem: Problem) -> None:
 
 
 def holes_go_through(problem: Problem) -> None:
-    """Without hidden lines, charge each pair of surfaces that meet in a hollow edge."""
+    """Without hidden lines, charge each hollow edge, and each wall that a hole would next meet."""
     if problem.conventions.hidden_lines:
         return
+    candidates = problem.cells.finder.arrangement.candidates
+    for index, candidate in enumerate(candidates):
+        if candidate.source and is_circle(candidate.source):
+            faces = [face for face in problem.cells.faces if face.surface == index]
+            sides = [(problem.solid(face.behind), problem.solid(face.ahead)) for face in faces]
+            drilled = problem.any_of([(-inner, outer) for inner, outer in sides])
+            stopped = problem.any_of(sides)
+            for step in range(_STOPPED):
+                problem.forbid(drilled, stopped, subject=(index, step))
     for edge in problem.cells.edges:
         for a, b in edge.corners:
             for cell in set(a[:2]) & set(b[:2]):

@@ -30,6 +30,7 @@ PROPOSERS: tuple[Proposer, ...] = (
 )
 # Each gives strokes that are not drawn, for the proposers to take as if they were.
 FOR_UNSEEN_VIEW: tuple[Guesser, ...] = (lost_circles, lost_strokes.unseen_ribs)
+FOR_HIDDEN: tuple[Guesser, ...] = (lost_circles,)
 FOR_EVIDENT_LOSS: tuple[Guesser, ...] = (lost_circles, lost_strokes.between_loose_ends)
 FOR_REPAIR: tuple[Guesser, ...] = (
     lost_circles,
