@@ -1,6 +1,6 @@
 """`python -m three_view` is the `three-view` command."""
 
-from .command import main
+from .addon.command import main
 
 if __name__ == "__main__":
     raise SystemExit(main())

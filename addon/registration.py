@@ -47,7 +47,7 @@ def unregister() -> None:
 
 def run_command(argv: list[str]) -> int:
     """What `blender -c three_view` calls."""
-    from ..command import main
+    from .command import main
 
     return main(argv, inside_blender=True)
 

@@ -15,7 +15,7 @@ from pathlib import Path
 import environment
 from environment import ROOT
 
-PACKAGE = ("__init__.py", "__main__.py", "addon", "command", "core")
+PACKAGE = ("__init__.py", "__main__.py", "addon", "core")
 # Blender's name of a platform -> the wheel tags that run wherever Blender does
 PLATFORMS = {
     "windows-x64": ["win_amd64"],

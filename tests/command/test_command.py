@@ -13,8 +13,8 @@ import ezdxf
 import numpy as np
 import pytest
 
-from three_view.command import arguments, main, workers
-from three_view.command.job import Job, failure
+from three_view.addon.command import arguments, main, workers
+from three_view.addon.command.job import Job, failure
 from three_view.core import Settings, reconstruct
 from three_view.core.geometry.mesh import Mesh
 

@@ -9,8 +9,8 @@ from dataclasses import Field, fields, replace
 from importlib.util import find_spec
 from pathlib import Path
 
-from ..core.errors import SettingsError
-from ..core.settings import Settings
+from ...core.errors import SettingsError
+from ...core.settings import Settings
 from .job import Job
 
 EXTRAS = {

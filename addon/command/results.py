@@ -14,17 +14,17 @@ import bpy
 import numpy as np
 from bpy.types import Collection
 
-from .. import core
-from ..addon import registration, solving
-from ..addon.scene import showing, stack, viewport
-from ..core import output
-from ..core.errors import ThreeViewError
-from ..core.geometry.arrays import unit
-from ..core.geometry.mesh import Mesh
+from ... import core
+from ...core import output
+from ...core.errors import ThreeViewError
+from ...core.geometry.arrays import unit
+from ...core.geometry.mesh import Mesh
+from .. import registration, solving
+from ..scene import showing, stack, viewport
 from .job import SUFFIXES, Job, Report, failure
 
 if TYPE_CHECKING:
-    from ..core import Reconstruction
+    from ...core import Reconstruction
 
 # The core imports these when it first needs them, which would count against the first drawing.
 LIBRARIES = (

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ..core.errors import ThreeViewError
-from ..core.settings import Settings
+from ...core.errors import ThreeViewError
+from ...core.settings import Settings
 
 Report = dict[str, Any]
 SUFFIXES = {"blend": ".blend", "preview": ".png", "corrected": ".corrected.dxf", "problem": ".lp"}

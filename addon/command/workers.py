@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from multiprocessing.connection import Connection, wait
 
-from ..core.errors import ThreeViewError
+from ...core.errors import ThreeViewError
 from .job import Job, Report, failure
 
 START_SECONDS = 120  # to import Blender, on a cold and busy machine
