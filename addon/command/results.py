@@ -34,7 +34,7 @@ LIBRARIES = (
     "svgelements",
     "pypdfium2",
     "shapely",
-    "..core.reconstruction",
+    "...core.reconstruction",
 )
 
 
