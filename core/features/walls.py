@@ -62,11 +62,10 @@ def growths(steps: Sequence[Step], evidence: Evidence) -> list[list[Growth]]:
             [steps[k].adds == step.adds for k in earlier], [len(planes[k]) for k in earlier]
         )
         others = others[(others[:, 4] != scale.grid) | ~like.astype(bool)]
-        # One that stands in the middle of another's face joins it cleanly as it is.
-        inset = (step.bounds[0] > boxes[near, 0] + scale.chord) & (
-            step.bounds[1] < boxes[near, 1] - scale.chord
-        )
-        alike = [k for k in near[inset.sum(1) < 2] if k != index and steps[k].adds == step.adds]
+        alike = [k for k in near if k != index and steps[k].adds == step.adds]
+        if len(alike) == 1:  # one that stands in the middle of another's face joins it cleanly
+            margins = (step.bounds - boxes[alike[0]]) * np.array([[1], [-1]])
+            alike = alike if (margins > scale.chord).all(0).sum() < 2 else []
         beside = np.vstack([np.zeros((0, 5)), *(planes[k] for k in alike)])
         for wall in own[index]:
             if wall.plane is not None:
