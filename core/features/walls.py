@@ -63,16 +63,18 @@ def growths(steps: Sequence[Step], evidence: Evidence) -> list[list[Growth]]:
         )
         others = others[(others[:, 4] != scale.grid) | ~like.astype(bool)]
         alike = [k for k in near if k != index and steps[k].adds == step.adds]
-        if len(alike) == 1:  # one that stands in the middle of another's face joins it cleanly
+        inset = False  # one that stands in the middle of another's face joins it cleanly
+        if len(alike) == 1:
             margins = (step.bounds - boxes[alike[0]]) * np.array([[1], [-1]])
-            alike = alike if (margins > scale.chord).all(0).sum() < 2 else []
+            inset = (margins > scale.chord).all(0).sum() > 1
         beside = np.vstack([np.zeros((0, 5)), *(planes[k] for k in alike)])
         for wall in own[index]:
             if wall.plane is not None:
                 wall.growth = _past_planes(wall.plane, others, step.bounds.mean(0), scale)
-                abuts = (np.abs(beside[:, :4] + wall.plane).max(1) < 1e-4 * scale.grid).any()
-                if abuts and not wall.growth and not evidence.shows(step, wall.plane):
-                    wall.growth = scale.grid
+                abuts = not inset and _coincides(wall.plane, beside, scale)
+                buried = abuts and not wall.growth and not evidence.shows(step, wall.plane)
+                refills = step.adds and not inset and _coincides(wall.plane, others, scale)
+                wall.growth = wall.growth or scale.grid * (buried or refills)
             elif facing := [
                 curved[k][wall.face ^ 1] for k in earlier if wall.face ^ 1 in curved[k]
             ]:
@@ -86,6 +88,11 @@ def growths(steps: Sequence[Step], evidence: Evidence) -> list[list[Growth]]:
         ]
         for bodies, step in zip(walls, steps, strict=True)
     ]
+
+
+def _coincides(plane: Floats, others: Floats, scale: Scale) -> bool:
+    """Whether any of some (k, 5) planes lies exactly in a plane, and faces it."""
+    return bool((np.abs(others[:, :4] + plane).max(1) < 1e-4 * scale.grid).any())
 
 
 def _past_planes(plane: Floats, others: Floats, near: Floats, scale: Scale) -> float:
