@@ -111,9 +111,12 @@ class Catalogue:
     def _extruded(self, index: int) -> Family:
         frame, scale = self._frames[index], self.scale
         curves = [curve for k in range(len(self.rims)) if (curve := self._trace(k, index))]
-        local, reach = corners(np.array([np.zeros(3), self.solid.size])) @ frame.T, 0.0
+        local: Floats = corners(np.array([np.zeros(3), self.solid.size])) @ frame.T
+        reach = 0.0
         own = [self.rims[curve.surface] for curve in curves if curve.surface not in self.planes]
-        if index > 2 and sum(map(len, own)):  # a tilted sweep matters only near its own faces
+        if index > 2 and any(
+            len(rim) for rim in own
+        ):  # a tilted sweep matters only near its own faces
             local = np.vstack(own) @ frame.T
             reach = 0.5 * np.ptp(local[:, :2], axis=0).max() + scale.overshoot
         extent = np.array([local.min(0) - reach, local.max(0) + reach])

@@ -20,8 +20,8 @@ _PROBES = 500  # points in a body's box that show what lies between its witnesse
 _MOST_CURVED = 4  # clips; after these only planes are used
 _MOST_CUTS = 14
 _STARTS = 4  # families
-_TRIALS = 4
-_FEW_SURFACES = 30
+_TRIALS = 4  # rounds of fresh probes before a start is given up
+_FEW_SURFACES = 30  # with more, trimming the box of the whole part takes too many cuts
 
 
 def clipped(

@@ -15,7 +15,7 @@ from .oracle import Oracle
 from .taste import Gains
 
 _OFF_MIDDLE = 0.43  # where in its slab a cell is probed; designs put surfaces at the middle
-_PROMOTED = 6000
+_PROMOTED = 6000  # probes at most; each must be located in every family
 _COMPLETE = 0.98  # share of a face's open witnesses that counts as all of them
 
 

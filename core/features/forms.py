@@ -144,6 +144,7 @@ def _extruded(sweep: Sweep, plain: Extrusion, growth: Growth) -> tuple[str, Shap
     start, end = np.arctan2(*(ends - circle.centre).T[::-1])
     spin = replace(spin, start=start, sweep=(end - start) % math.tau)
     word = _share(spin.sweep / math.tau)
+    shape: Shape
     if form == "cut cylinder":
         kind, shape = "half cylinder" if word == "half " else form, CutCylinder(spin, radius, depth)
         misfit = np.abs(circle.distance(ends)).max()

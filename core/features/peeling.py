@@ -202,6 +202,8 @@ class Peeling:
         bulk = np.array([evidence.sure[members].sum() / evidence.solid_left])
         named = bool(gains.one_round[0]) and isinstance(body, Sweep) and bool(form_of(body))
         named &= step.is_cut if step.clips else not step.adds
-        rings = len(body.polygon.interiors) if isinstance(body, Sweep) else 0
-        rings += 0.1 * (isinstance(body, Sweep) and bool(body.family.axis) and not body.whole_turn)
-        return float(self.taste.merit(step.adds, gains, bulk, named)[0]) / (step.cost + rings)
+        cost = step.cost
+        if isinstance(body, Sweep):  # a hole in a profile is a feature; a whole turn is plainer
+            cost += len(body.polygon.interiors)
+            cost += 0.1 * (bool(body.family.axis) and not body.whole_turn)
+        return float(self.taste.merit(step.adds, gains, bulk, named)[0]) / cost

@@ -1,8 +1,9 @@
 """Keep two primitives from ending on one surface from opposite sides, which leaves a skin.
 
-Planes along the axes are exact on the grid, and overlap only where they are buried. Any other wall
-passes the earlier walls that face it by a hair. The last primitive at a place then always reaches
-farthest, so the surface is crossed once.
+Planes along the axes are exact on the grid, and overlap by one step of it only where they are
+buried or where two joins meet, which Blender does not always merge. Any other wall passes the
+earlier walls that face it by a hair. The last primitive at a place then always reaches farthest,
+so the surface is crossed once.
 """
 
 from __future__ import annotations
@@ -56,7 +57,7 @@ def growths(steps: Sequence[Step], evidence: Evidence) -> list[list[Growth]]:
     for index, step in enumerate(steps):
         near = np.flatnonzero(overlapping(boxes, step.bounds, scale.chord))
         earlier = near[near < index]
-        others = np.vstack([np.zeros((0, 5)), *(planes[k] for k in earlier)])
+        others = np.vstack([np.zeros((0, 5)), *(planes[k] for k in earlier)])  # (k, 5) with growth
         # A like step that has grown into this one already overlaps it.
         like = np.repeat(
             [steps[k].adds == step.adds for k in earlier], [len(planes[k]) for k in earlier]
