@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -34,6 +35,7 @@ def serve(pipe: Connection) -> None:
     """A worker's life: for each job it sends (whether it is finished, the report so far)."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent stops it
     produce = _load()
+    gc.freeze()  # or every collection walks through all the libraries
     with suppress(EOFError, ConnectionError):
         while job := pipe.recv():
             pipe.send((False, None))

@@ -13,7 +13,7 @@ from .arrangement import Arrangement
 _STEPS = 7  # of Newton's method
 _SETTLED = 0.05  # tolerances from the surface at which it stops
 _MOST_CROSSINGS = 2_000_000
-_BUDGET = 6000  # seeds of one kind, beyond which a box gets only the fewest
+_BUDGET = 3500  # seeds of one kind, beyond which a box gets only the fewest
 # A low-discrepancy sequence in the unit cube. It starts near, but not at, the middle.
 _SPREAD = (0.4713 + np.arange(64)[:, None] * np.array([0.8192, 0.6710, 0.5497])) % 0.94 + 0.03
 

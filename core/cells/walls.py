@@ -8,6 +8,7 @@ from ..geometry.arrays import Floats, hash_rows
 from .arrangement import Arrangement
 from .fans import Fans
 
+_NEAR_CORNER = 0.1  # of the way from a box's corner to a point inside the cell
 _STEPS = (4e-3, 4e-4)  # of the diagonal: how far from an edge to look for the inside of a cell
 
 
@@ -28,14 +29,20 @@ def on_unseen_walls(arrangement: Arrangement, fans: Fans) -> Floats:
         rest = np.flatnonzero(~found)
         points[rest] = fans.points[leaves.fan[leaf[rest]]] + step * arrangement.diagonal * way[rest]
         found[rest] = arrangement.keys_of(points[rest])[0] == keys[cut[rest]]
+    found &= ((points > 0) & (points < arrangement.size)).all(1)
     own, points = keys[cut[found]], points[found]
     walled = axes >= 0
     seen = np.unique(hash_rows(keys[walled], axes[walled], sides[walled]))
-    place, moved = arrangement.place(points), []
-    for axis, at in enumerate(arrangement.planes):
-        for side in (-1, 1):
-            wanted = hash_rows(own, np.full(len(own), axis), np.full(len(own), side))
-            unseen = seen[np.searchsorted(seen, wanted) % len(seen)] != wanted
-            moved.append(points[unseen])
-            moved[-1][:, axis] = at[np.clip(place[unseen, axis] - (side > 0), 0, len(at) - 1)]
+    walls = [(axis, side) for axis in range(3) for side in (-1, 1)]
+    wanted = np.array([hash_rows(own, *np.full((len(own), 2), wall).T) for wall in walls])
+    unseen = seen[np.searchsorted(seen, wanted) % len(seen)] != wanted
+    low, high = arrangement.corners_of(arrangement.place(points) @ arrangement.strides)
+    # A cell that touches hardly any wall may be the cusp outside a blend, in the box's corner.
+    corner = np.where(points - low < high - points, low, high)
+    cornered, lonely = corner + _NEAR_CORNER * (points - corner), unseen.sum(0) >= 5
+    moved = []
+    for (axis, side), chosen in zip(walls, unseen, strict=True):
+        for start, which in ((points, chosen), (cornered, chosen & lonely)):
+            moved.append(start[which])
+            moved[-1][:, axis] = (low if side > 0 else high)[which, axis]
     return np.vstack(moved)

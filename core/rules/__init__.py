@@ -43,6 +43,7 @@ RULES = (
     Rule("one_body", "The part is one body.", body.one_body, 7),
     Rule("no_films", "No wall or gap is too thin to see.", body.no_films, 6),
     Rule("few_faces", "Fewer faces are simpler.", body.few_faces, 2, ranks=True),
+    Rule("few_slivers", "A sliver goes with its neighbours.", body.few_slivers, 1, ranks=True),
     Rule("few_edges", "Fewer sharp edges are simpler.", body.few_edges, 1, ranks=True),
     Rule(
         "through",

@@ -72,6 +72,14 @@ def few_edges(problem: Problem) -> None:
             problem.forbid(problem.present(a), problem.present(b), subject=subject)
 
 
+def few_slivers(problem: Problem) -> None:
+    """Charge each face of a cell without room, so that no spike stands where nothing tells."""
+    roomy = problem.cells.roomy.tolist()
+    for face in problem.cells.faces:
+        if not (roomy[face.behind] and roomy[face.ahead]):
+            problem.forbid(problem.present(face), subject=face[:2])
+
+
 def holes_go_through(problem: Problem) -> None:
     """Without hidden lines, charge each hollow edge, and each wall that a hole would next meet."""
     if problem.conventions.hidden_lines:
