@@ -73,7 +73,8 @@ def constrain(
     problem = Problem(cells, conventions, settings)
     for rule in rules:
         clock.tick()
-        if rule in RULES and rule.name in _WEIGHED_BY:
-            rule = replace(rule, weight=getattr(settings, _WEIGHED_BY[rule.name]))
+        setting = _WEIGHED_BY.get(rule.name)
+        if setting and rule.weight == getattr(_DEFAULTS, setting):
+            rule = replace(rule, weight=getattr(settings, setting))
         problem.apply(rule, clock)
     return problem

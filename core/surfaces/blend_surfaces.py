@@ -16,7 +16,8 @@ from ..geometry.sweeps import Extruded, frame_along
 from ..ink import SMOOTH, Ink
 from ..stroke_index import along
 from .candidates import Candidate, box_along
-from .revolved import Hub, surface_about
+from .hubs import Hub
+from .revolved import surface_about
 
 
 class Blend(NamedTuple):

@@ -11,7 +11,7 @@ import numpy as np
 from ..drawing import ACROSS, Stroke
 from ..geometry.arrays import Floats
 from .candidates import Evidence, Guess
-from .revolved import hubs_of
+from .hubs import hubs_of
 
 _MOST = 24  # guesses for one axis; the best supported are kept
 

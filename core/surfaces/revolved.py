@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -14,45 +12,12 @@ from ..geometry.profiles import Circle
 from ..geometry.sweeps import Extruded, Revolved, frame_along
 from ..ink import Ink
 from ..stroke_index import along
-from .candidates import Candidate, Evidence, Guess, box_along, profile_of
+from .candidates import Candidate, Evidence, box_along, profile_of
+from .hubs import Hub, hubs_of
+from .meridians import meridian_of, run_on, turned
 
 _SHARES = np.array([0.13, 0.31, 0.52, 0.69, 0.87])  # where an outline is looked for
-_BRUSH = 0.01  # radians by which an arc may fall short of a direction and still reach it
-_RUN_ON = 3  # of its own lengths, that a cone's outline may be run on to reach a rim
 _COMPASS = np.array([[1, 0], [0, 1], [-1, 0], [0, -1]])
-
-
-@dataclass(frozen=True, eq=False)
-class Hub:
-    """An axis of revolution, with the concentric arcs that show it."""
-
-    axis: int
-    centre: Floats  # (2,) across the axis
-    radii: Floats  # (n,)
-    reaches: Bools  # (n, 4) whether each arc reaches east, north, west and south
-    covers: Bools  # (n, 4) whether it enters the quadrant anticlockwise from each of those
-    slack: float = 0.0
-
-
-def hubs_of(evidence: Evidence, axis: int) -> list[Hub]:
-    """The centres of the drawn and the guessed arcs that a view along an axis shows."""
-    drawn = [Guess(axis, ink.strokes[s]) for ink, s in evidence.slanted() if ink.view.axis == axis]
-    arcs = [g for g in (*drawn, *evidence.guesses) if g.axis == axis and g.stroke.kind == "arc"]
-    arcs.sort(key=lambda arc: arc.stroke.slack)
-    rows = [(*s.centre, s.radius, s.start, s.sweep, s.slack) for s in (a.stroke for a in arcs)]
-    data = np.reshape(rows, (-1, 6))
-    turn = (np.arange(4) * math.pi / 2 - data[:, 3:4] + _BRUSH) % math.tau
-    covers = (turn < data[:, 4:5]) | (turn > math.tau * 0.75 + 2 * _BRUSH)
-    reaches = turn <= data[:, 4:5] + 2 * _BRUSH
-    for row, arc in enumerate(arcs):
-        reaches[row] = arc.reaches or reaches[row]
-    hubs, left = [], np.arange(len(arcs))
-    while len(left):
-        first = data[left[0]]
-        same = np.abs(data[left, :2] - first[:2]).max(1) <= evidence.inks[0].reach + data[left, 5]
-        own, left = left[same], left[~same]
-        hubs.append(Hub(axis, first[:2], data[own, 2], reaches[own], covers[own], first[5]))
-    return hubs
 
 
 def outlines_about_arcs(evidence: Evidence) -> Iterator[Candidate]:
@@ -65,66 +30,18 @@ def outlines_about_arcs(evidence: Evidence) -> Iterator[Candidate]:
         for (ink, index), likely in zip(strokes, _likely(evidence, hubs, strokes), strict=True):
             evidence.clock.tick()
             for hub in np.flatnonzero(likely):
-                meridian = _meridian(hubs[hub], ink, ink.strokes[index])
-                if meridian is None:
-                    continue
-                sharp = ~ink.smooth[2 * index : 2 * index + 2]
-                rims = _turned(hubs[hub], ink, ink.strokes[index], ink.ends[0][2 * index :][:2])
-                quadrants, plain = _accepted(evidence, hubs[hub], meridian, np.abs(rims[sharp, 0]))
-                if quadrants.any():
-                    outline = ink.strokes[index] if plain else None
-                    yield from surface_about(
-                        hubs[hub],
-                        _whole(
-                            hubs[hub], meridian, rims[sharp], ink.reach, bool(evidence.unexplained)
-                        ),
-                        quadrants,
-                        outline,
-                    )
+                yield from _revolved(evidence, hubs[hub], ink, index)
 
 
-def _whole(hub: Hub, meridian: Stroke, corners: Floats, reach: float, freely: bool) -> Stroke:
-    """An outline run on past the (n, 2) ends at which another feature merely cuts it short.
-
-    A line runs on to the next rim, or if `freely` for as far again as it is long.
-    """
-    reach += meridian.slack + hub.slack
-    radii = np.r_[0, hub.radii]
-    cut = [end for end in corners if np.abs(abs(end[0]) - radii).min() > reach]
-    ends = meridian.points[[0, -1]]
-    short = [any(np.abs(end - other).max() <= reach for other in cut) for end in ends]
-    if meridian.kind == "line" and any(short):
-        step = ends[1] - ends[0]
-        shares = (radii - ends[0, 0]) / step[0]
-        first = (
-            shares[(shares < 0) & (shares > -_RUN_ON)].max(initial=-_RUN_ON - 1) if short[0] else 0
-        )
-        last = (
-            shares[(shares > 1) & (shares < 1 + _RUN_ON)].min(initial=2 + _RUN_ON)
-            if short[1]
-            else 1
-        )
-        shares = np.array(
-            [
-                first if first >= -_RUN_ON else -1.5 * freely,
-                last if last <= 1 + _RUN_ON else 1 + 1.5 * freely,
-            ]
-        )
-        shares = np.clip(
-            shares,
-            *((-ends[0, 0] / step[0], np.inf) if step[0] > 0 else (-np.inf, -ends[0, 0] / step[0])),
-        )
-        return replace(meridian, points=ends[0] + shares[:, None] * step)
-    if meridian.kind == "arc" and any(short) and meridian.centre[0] > 0:
-        first, last = (np.array([0, meridian.sweep]) + meridian.start) / (math.pi / 2)
-        first = math.floor(first + _BRUSH) if short[0] else first
-        last = math.ceil(last - _BRUSH) if short[1] else last
-        if meridian.sweep > math.pi / 8:
-            sweep = (last - first) * math.pi / 2
-            return Stroke.arc(
-                meridian.centre, meridian.radius, first * math.pi / 2, sweep, slack=meridian.slack
-            )
-    return meridian
+def _revolved(evidence: Evidence, hub: Hub, ink: Ink, index: int) -> Iterator[Candidate]:
+    stroke, ends = ink.strokes[index], slice(2 * index, 2 * index + 2)
+    if (meridian := meridian_of(hub, ink, stroke)) is None:
+        return
+    corners = turned(hub, ink, stroke, ink.ends[0][ends][~ink.smooth[ends]])
+    quadrants, plain = _accepted(evidence, hub, meridian, np.abs(corners[:, 0]))
+    if quadrants.any():
+        whole = run_on(hub, meridian, corners, ink.reach, freely=bool(evidence.unexplained))
+        yield from surface_about(hub, whole, quadrants, stroke if plain else None)
 
 
 def _likely(evidence: Evidence, hubs: list[Hub], strokes: list[tuple[Ink, int]]) -> Iterator[Bools]:
@@ -206,41 +123,6 @@ def surface_about(
     if meridian.kind == "arc" and meridian.centre[0] > 0:
         ridge = Extruded(Circle(hub.centre, meridian.centre[0]), frame)
         yield Candidate(ridge, box, slack, separator=True, stops=stops)
-
-
-def _middle(hub: Hub, ink: Ink) -> tuple[int, float]:
-    """Which of a view's coordinates runs along a hub's axis, and where the other has that axis."""
-    up = ink.view.across.index(hub.axis)
-    return up, hub.centre[ACROSS[hub.axis].index(ink.view.across[1 - up])]
-
-
-def _turned(hub: Hub, ink: Ink, stroke: Stroke, points: Floats) -> Floats:
-    """A view's points in (distance from the axis towards the stroke, height)."""
-    up, middle = _middle(hub, ink)
-    side = 1 if stroke.bounds[:, 1 - up].mean() > middle else -1
-    return np.stack([side * (points[..., 1 - up] - middle), points[..., up]], axis=-1)
-
-
-def _meridian(hub: Hub, ink: Ink, stroke: Stroke) -> Stroke | None:
-    """A stroke in (distance from the axis, height), or None if it cannot be an outline."""
-    up, middle = _middle(hub, ink)
-    reach = ink.reach + stroke.slack + hub.slack
-    low, high = stroke.bounds[:, 1 - up] - middle
-    points, crosses = _turned(hub, ink, stroke, stroke.points), low < -reach and high > reach
-    if stroke.kind != "arc":
-        if crosses:
-            points = points[points[:, 0] >= 0]
-        return replace(stroke, points=points) if len(points) > 1 + crosses else None
-    centre = _turned(hub, ink, stroke, np.array(stroke.centre))
-    if abs(centre[0]) <= reach:
-        heights = (stroke.bounds[:, up] - centre[1]) / stroke.radius
-        first, last = np.arcsin(np.clip(heights, -1, 1))
-        return Stroke.arc((0.0, centre[1]), stroke.radius, first, last - first, slack=stroke.slack)
-    if crosses:
-        return None
-    start = points[0 if (high > -low) == (up == 1) else -1] - centre
-    angle = math.atan2(start[1], start[0])
-    return Stroke.arc(centre, stroke.radius, angle, stroke.sweep, slack=stroke.slack)
 
 
 def _accepted(
