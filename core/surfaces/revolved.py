@@ -149,6 +149,11 @@ def _accepted(
     arcs = own if own.any() else np.ones(len(own), bool)
     reached, quadrants = hub.reaches[arcs].any(0), hub.covers[arcs].any(0)
     expected, whole = (reached | ~reached.any()) & shown, bool(reached.all())
+    if whole and meridian.kind == "line" and evidence.unexplained:
+        # Flats cut a nut's chamfer into curves, and across them no outline can be drawn.
+        middle = hub.centre + _COMPASS * points[2, 0]
+        size = evidence.drawing.size[list(ACROSS[hub.axis])]
+        expected &= (np.abs(middle - size / 2) <= size / 2 + reach).all(1) | drawn
     outlines = (drawn & expected).sum()
     rim = found.mean() if len(found) else max(own.any(), 0.5 * (outlines == expected.sum()))
     score = (2 * rim + outlines) / (2 + expected.sum())

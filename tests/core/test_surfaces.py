@@ -32,6 +32,7 @@ VOLUMES = {
     "s-bend": 22800.0,
     "oblique-corner-with-hole": 54544.0,
     "shallow-ramp": 17426.0,
+    "chamfered-nut": 1654.9,
 }
 PLATE = box((0, 0, 0), (60, 50, 10))
 
