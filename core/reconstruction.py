@@ -28,7 +28,6 @@ from .rules import RULES, Rule
 from .rules.text import problem_text
 from .search import Choice, Enumeration
 from .settings import Settings
-from .shapes import evaluate, snap_grid
 from .solution import Solution, Status, outline_solution, solution_of
 
 Source = str | os.PathLike[str] | Sequence[str | os.PathLike[str]] | Drawing
@@ -164,8 +163,7 @@ class Reconstruction:
         def builder(chosen: Floats) -> Callable[[], Mesh]:
             def build() -> Mesh:
                 clock = self._clock.renewed(self.settings.time_limit)
-                primitives = features.recognise(solid_of(cells, chosen), clock)
-                return evaluate(primitives, snap_grid(self.drawing.size))
+                return features.model_of(solid_of(cells, chosen), clock).mesh
 
             return build
 
