@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..geometry.arrays import Floats, Ints, dot, hash_rows
+from ..geometry.arrays import Floats, Ints, binned, dot, hash_rows
 from ..geometry.profiles import Circle
 from ..geometry.sweeps import Revolved
 from ..ink import Ink
@@ -48,4 +48,4 @@ def number_lines(
 
 
 def _rounded(ink: Ink, values: Floats) -> Ints:
-    return np.round(values / (4 * ink.reach) + 0.37).astype(int)
+    return binned(values, 4 * ink.reach)

@@ -42,6 +42,11 @@ def components(count: int, a: Ints, b: Ints) -> Ints:
         a, b = root[a], root[b]
 
 
+def binned(values: Floats, width: float) -> Ints:
+    """The bin of each value. The bins are offset, so that round numbers do not lie on a border."""
+    return np.round(values / width + 0.37).astype(int)
+
+
 def hash_rows(*columns: Ints) -> Ints:
     """A 64-bit hash of each row of the integer columns. A 2D array is several columns."""
     key = np.full(len(columns[0]), 0x243F6A8885A308D3, np.uint64)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..drawing import ACROSS, Stroke
-from ..geometry.arrays import Floats
+from ..geometry.arrays import Floats, binned
 from .candidates import Evidence, Guess
 from .hubs import hubs_of
 
@@ -103,7 +103,7 @@ def _possibility(
 
 
 def _key(values: list[float], reach: float) -> tuple[int, ...]:
-    return tuple(round(value / (4 * reach) + 0.37) for value in values)
+    return tuple(binned(np.array(values), 4 * reach).tolist())
 
 
 def _marks(evidence: Evidence, axis: int, across: int) -> dict[tuple[int, ...], list[_Mark]]:

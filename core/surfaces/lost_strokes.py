@@ -9,7 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..drawing import ACROSS, Stroke
-from ..geometry.arrays import Floats, distinct_rows, unit
+from ..geometry.arrays import Floats, binned, distinct_rows, unit
 from ..geometry.profiles import left_of
 from ..ink import SMOOTH, Ink
 from ..stroke_index import along
@@ -151,7 +151,7 @@ def ramps(evidence: Evidence) -> Iterator[Guess]:
         axis, (points, _) = ink.view.axis, ink.ends
         lone = _lone_crossings(evidence, ink)
         points = np.vstack([points, lone])
-        points = points[distinct_rows(np.round(points / ink.reach + 0.37).astype(int))[0]]
+        points = points[distinct_rows(binned(points, ink.reach))[0]]
         depths = np.linspace(0, evidence.drawing.size[axis], 66)[1:-1]
         edges = np.empty((len(points), len(depths), 3))
         edges[..., ink.view.across], edges[..., axis] = points[:, None], depths

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..geometry.arrays import Floats, Ints, distinct_rows, dot, runs, unit
+from ..geometry.arrays import Floats, Ints, binned, distinct_rows, dot, runs, unit
 from ..geometry.sweeps import Extruded
 from .candidates import Candidate, Evidence
 from .wireframe import edges_of, vertices_of
@@ -64,9 +64,7 @@ def planes_of_edges(
     steps = unit(vertices[edges[:, 1]] - vertices[edges[:, 0]])
     steps *= np.sign(steps @ _FORWARD)[:, None]
     moments = np.cross(steps, vertices[edges[:, 0]])
-    line = distinct_rows(np.round(np.c_[steps / _FLAT, moments / (20 * reach)] + 0.37).astype(int))[
-        1
-    ]
+    line = distinct_rows(binned(steps, _FLAT), binned(moments, 20 * reach))[1]
     for normal, offset in _planes_at_corners(vertices, edges, axes, reach):
         evidence.clock.tick()
         own = (np.abs(vertices @ normal - offset) <= reach)[edges].all(1)
@@ -101,7 +99,7 @@ def _planes_at_corners(
     hubs, normals = hubs[a[keep]], normals[keep]
     normals *= np.sign(normals @ _FORWARD)[:, None]
     offsets = dot(normals, vertices[hubs])
-    rounded = np.round(np.c_[normals / _FLAT, offsets / (10 * reach)] + 0.37).astype(int)
+    rounded = np.c_[binned(normals, _FLAT), binned(offsets, 10 * reach)]
     first, plane = distinct_rows(rounded)
     chosen = first[np.argsort(-np.bincount(plane), kind="stable")][:_MOST_PLANES]
     return list(zip(normals[chosen], offsets[chosen].tolist(), strict=True))

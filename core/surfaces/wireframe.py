@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 import shapely
 
-from ..geometry.arrays import Floats, Ints, distinct_rows, runs
+from ..geometry.arrays import Floats, Ints, binned, distinct_rows, runs
 from ..ink import Ink
 from .candidates import Evidence
 
@@ -20,7 +20,7 @@ def corners_of(ink: Ink) -> Floats:
     a, b = shapely.STRtree(lines).query(lines, "crosses")
     crossings = shapely.get_coordinates(shapely.intersection(lines[a[a < b]], lines[b[a < b]]))
     points = np.vstack([ends.reshape(-1, 2), crossings])
-    return points[distinct_rows(np.round(points / ink.reach + 0.37).astype(int))[0]]
+    return points[distinct_rows(binned(points, ink.reach))[0]]
 
 
 def vertices_of(evidence: Evidence, spare: int = 0) -> Floats:
@@ -44,7 +44,7 @@ def vertices_of(evidence: Evidence, spare: int = 0) -> Floats:
             points[:, first.view.across] = corners[i][a]
             found.append(points[(evidence.share_drawn(points[:, None]) < 1).sum(1) <= spare])
     points = np.vstack(found)
-    return points[distinct_rows(np.round(points / evidence.inks[0].reach + 0.37).astype(int))[0]]
+    return points[distinct_rows(binned(points, evidence.inks[0].reach))[0]]
 
 
 def edges_of(evidence: Evidence, vertices: Floats, spare: int = 0) -> Ints:
