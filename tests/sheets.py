@@ -11,7 +11,7 @@ from drafting import X, Y, Z, _strokes, box, cylinder
 from three_view.core.clock import Clock
 from three_view.core.drawing import Drawing, Stroke, View
 from three_view.core.layout import arrange
-from three_view.core.layout.strokes import moved
+from three_view.core.layout.maps import moved
 from three_view.core.read import Sheet, read_sheet
 from three_view.core.settings import Settings
 

@@ -5,13 +5,14 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Collection, Sequence
-from itertools import pairwise, permutations, product
+from itertools import pairwise, product
 
 import numpy as np
 
 from ..drawing import Drawing, Stroke, View
+from ..geometry.arrays import Floats
 from ..read.sheet import Sheet
-from .fitting import fit_circle
+from .fitting import FEW_POINTS, fit_circle
 from .frames import LEAST_ENTRIES
 from .strokes import (
     ROUGH,
@@ -23,11 +24,13 @@ from .strokes import (
     stations,
     thinned,
 )
-from .unfolding import Cell, front_of
+from .unfolding import Slot, front_of
 
-MOST_RAYS = 64
+MOST_RAYS = 64  # faces of one view that are looked for in another
 MOST_MARKS = 3000  # small strokes that are searched for the projection symbol
 SYMBOL = 0.035  # of the sheet's diagonal: the largest stroke of that symbol
+SYMBOL_ROUND = 0.03  # of the radius: its circles are small, so a file rounds them coarsely
+SYMBOL_TAPER = (0.1, 0.5)  # the slope of its frustum's sides
 _WORDS = {
     "first": re.compile(r"(?i)(first|1st)[ -]angle|第一角|projektionsmethode 1"),
     "third": re.compile(r"(?i)(third|3rd)[ -]angle|第三角|projektionsmethode 3"),
@@ -49,12 +52,13 @@ def _symbol(strokes: Sequence[Stroke]) -> str | None:
     largest = SYMBOL * diagonal_of(box_around(boxes))
     sizes = np.ptp(boxes, axis=1).max(1)
     small = [s for s, size in zip(strokes, sizes, strict=True) if size < largest][:MOST_MARKS]
-    fits = [fit_circle(stroke.points) for stroke in small if len(stroke.points) > 6]
-    circles = np.reshape([(*centre, r) for centre, r, error in fits if error < 0.03 * r], (-1, 3))
-    sides = [side for s in small if len(s.points) <= 6 for side in pairwise(s.points)]
+    fits = [fit_circle(stroke.points) for stroke in small if len(stroke.points) > FEW_POINTS]
+    rows = [(*centre, radius) for centre, radius, error in fits if error < SYMBOL_ROUND * radius]
+    circles = np.reshape(rows, (-1, 3))
+    sides = [side for s in small if len(s.points) <= FEW_POINTS for side in pairwise(s.points)]
     for a, b in sides if len(circles) else ():
         length, rise = np.abs(b - a)
-        if not 0.1 * length < rise < 0.5 * length:
+        if not SYMBOL_TAPER[0] * length < rise < SYMBOL_TAPER[1] * length:
             continue
         near = circles[np.abs(circles[:, 0] - (a[0] + b[0]) / 2) < 3 * length]
         on_a, on_b = (np.abs(np.abs(near[:, 1] - p[1]) - near[:, 2]) < rise / 5 for p in (a, b))
@@ -65,11 +69,11 @@ def _symbol(strokes: Sequence[Stroke]) -> str | None:
     return None
 
 
-def usual_angle(cells: Collection[Cell]) -> str:
+def usual_angle(slots: Collection[Slot]) -> str:
     """The projection in which a side view stands beside the front, and not beside the top."""
-    column, row = front_of(cells, "first")
-    beside = (column - 1, row) in cells or (column + 1, row) in cells
-    below_only = (column, row - 1) in cells and (column, row + 1) not in cells
+    column, row = front_of(slots, "first")
+    beside = (column - 1, row) in slots or (column + 1, row) in slots
+    below_only = (column, row - 1) in slots and (column, row + 1) not in slots
     return "first" if beside and below_only else "third"
 
 
@@ -81,19 +85,19 @@ def contradictions(drawing: Drawing) -> tuple[int, int]:
     """
     against = np.zeros(2, int)
     reach = max(drawing.tolerance, ROUGH * drawing.diagonal)
-    for view, witness in permutations(drawing.views, 2):
-        if view.axis != witness.axis:
-            against += _unseen(view, witness, reach)
+    for view in drawing.views:
+        visible = stations([stroke for stroke in view.strokes if not stroke.hidden])
+        for witness in drawing.views:
+            if view.axis != witness.axis:
+                against += _unseen(view, visible, witness, reach)
     return int(against[0]), int(against[1])
 
 
-def _unseen(view: View, witness: View, reach: float) -> tuple[int, int]:
-    """How many faces reach the near, and the far, outline with nothing visible in `view`."""
+def _unseen(view: View, visible: Sequence[Floats], witness: View, reach: float) -> tuple[int, int]:
+    """How many faces reach the near, and the far, outline at none of a view's visible stations."""
     depth = witness.across.index(view.axis)
     side = 1 - depth
-    seen = stations(
-        [s for s in view.strokes if not s.hidden], view.across.index(witness.across[side])
-    )
+    seen = visible[view.across.index(witness.across[side])]
     lines = ends_of([stroke for stroke in witness.strokes if stroke.kind == "line"])
     spans = np.abs(lines[:, 1] - lines[:, 0])
     lines = lines[(spans[:, side] < reach / 10) & (spans[:, depth] > reach)]

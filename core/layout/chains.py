@@ -10,11 +10,13 @@ import shapely
 
 from ..drawing import Stroke
 from ..geometry.arrays import Floats, Ints, dot, unit
+from .fitting import CORNER
 from .strokes import EXACT, ends_of
 
-CORNER = 0.6  # radians: a polyline that turns more sharply than this does not stand for a curve
-SCRAP_SWEEP = 0.3  # radians
-SCRAP_LENGTH = 0.025  # of the diagonal
+SCRAP_SWEEP = 0.3  # radians: an arc that turns less may be a scrap of a free curve
+SCRAP_LENGTH = 0.025  # of the diagonal: the longest such scrap
+SCRAP_RADII = (1e-4, 0.3)  # log of their ratio: neither one circle's, nor those of unrelated arcs
+LEAST_TURN = 1e-4  # radians: long lines that meet straighter than this are one line, not facets
 
 # An end is numbered 2 * stroke for its first point and 2 * stroke + 1 for its last.
 
@@ -70,7 +72,7 @@ def link_facets(strokes: Sequence[Stroke], reach: float, diagonal: float) -> lis
     a, b = near_ends(ends.reshape(-1, 2), np.minimum(reach, lengths / 3).repeat(2))
     turn = np.arccos(np.clip(-dot(headings[a], headings[b]), -1, 1))
     unlike = np.abs(np.log(lengths[a // 2] / lengths[b // 2]))
-    bends = (turn > 1e-4) | (lengths[a // 2] < SCRAP_LENGTH * diagonal / 3)
+    bends = (turn > LEAST_TURN) | (lengths[a // 2] < SCRAP_LENGTH * diagonal / 3)
     follows = bends & (turn < CORNER) & (unlike < 1) & (hidden[a // 2] == hidden[b // 2])
     linked: set[Stroke] = set()
     polylines = []
@@ -102,7 +104,7 @@ def link_scraps(strokes: Sequence[Stroke], diagonal: float) -> list[Stroke]:
     for chain, _ in chains(a[smooth], b[smooth], bend[smooth]):
         members = [scraps[end // 2] for end in chain]
         ratios = np.diff(np.log(np.sort([s.radius for s in members if s.kind == "arc"])))
-        if len(chain) > 2 and ((ratios > 1e-4) & (ratios < 0.3)).any():
+        if len(chain) > 2 and ((ratios > SCRAP_RADII[0]) & (ratios < SCRAP_RADII[1])).any():
             linked.update(members)
             styles = [stroke.hidden for stroke in members]
             if np.count_nonzero(np.diff(styles)) > 1:

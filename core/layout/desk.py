@@ -21,10 +21,10 @@ class Desk:
 
     def __init__(self, sheet: Sheet) -> None:
         self.sheet, self.strokes = sheet, sheet.strokes
-        self.ends, self.boxes = ends_of(sheet.strokes), boxes_of(sheet.strokes)
+        self.ends, self.boxes = ends_of(sheet.strokes), boxes_of(sheet.strokes)  # (n, 2, 2)
         self.diagonal = diagonal_of(box_around(self.boxes))
         self.reach = max(TOUCH * self.diagonal, sheet.rounding)
-        self.kept = np.ones(len(sheet.strokes), bool)
+        self.kept = np.ones(len(sheet.strokes), bool)  # (n,), like the next two
         self.solid = np.array([not stroke.hidden for stroke in sheet.strokes])
         self.straight = np.array([stroke.kind == "line" for stroke in sheet.strokes])
         self.set_aside = Counter(sheet.set_aside)

@@ -14,9 +14,13 @@ from ..read.figures import stated_length
 from ..read.sheet import Dimension, Label
 from .chains import near_ends, outward
 from .desk import Desk
+from .fitting import FEW_POINTS
 
 LONGEST_ARROW = 0.04  # of the sheet's diagonal
 SLENDER = (0.12, 0.8)  # an arrowhead's width over its length
+EVEN_BARBS = 0.93  # the least ratio of an arrowhead's two long sides
+IN_LINE = 0.999  # the cosine between an arrowhead and its shaft, or its opposite
+ALONG_CURVE = 0.97  # the same for a curved shaft, which turns under the arrowhead
 MOST_ARROWS = 1000  # that are paired up to measure the scale
 
 
@@ -24,8 +28,8 @@ MOST_ARROWS = 1000  # that are paired up to measure the scale
 class Arrow:
     """An arrowhead."""
 
-    tip: Floats
-    heading: Floats  # unit vector towards the tip
+    tip: Floats  # (2,)
+    heading: Floats  # (2,) unit vector towards the tip
     length: float
 
 
@@ -54,7 +58,7 @@ def _arrow(outline: Floats, desk: Desk) -> Arrow | None:
         return None
     sides = np.linalg.norm(np.roll(corners, 1, 0) - np.roll(corners, 2, 0), axis=1)
     base, shorter, longer = np.sort(sides)
-    if not SLENDER[0] < base / longer < SLENDER[1] or shorter < 0.93 * longer:
+    if not SLENDER[0] < base / longer < SLENDER[1] or shorter < EVEN_BARBS * longer:
         return None
     tip = corners[sides.argmin()]
     axis = 1.5 * (tip - corners.mean(0))
@@ -72,7 +76,7 @@ def _barbs(desk: Desk) -> Iterator[tuple[list[int], Floats]]:
     """Short polylines, and pairs of short lines that meet and end in open space."""
     small = desk.kept & desk.solid & (desk.lengths < 3 * LONGEST_ARROW * desk.diagonal)
     for index in np.flatnonzero(small & ~desk.straight).tolist():
-        if len(desk.strokes[index].points) < 6:
+        if len(desk.strokes[index].points) < FEW_POINTS:
             yield [index], desk.strokes[index].points
     points = desk.ends.reshape(-1, 2)
     a, b = near_ends(points, desk.reach)
@@ -90,7 +94,7 @@ def _shafts(arrow: Arrow, desk: Desk) -> list[int]:
             points = desk.strokes[index].points
             segments = shapely.linestrings(np.stack([points[:-1], points[1:]], axis=1))
             k = int(shapely.distance(segments, shapely.Point(point)).argmin())
-            least = 0.999 if desk.straight[index] else 0.97
+            least = IN_LINE if desk.straight[index] else ALONG_CURVE
             if abs(unit(points[k + 1] - points[k]) @ arrow.heading) > least:
                 found.append(index)
     return found
@@ -128,10 +132,10 @@ def measured_dimensions(arrows: Sequence[Arrow], labels: Sequence[Label]) -> lis
         return []
     tips, headings = np.array([a.tip for a in arrows]), np.array([a.heading for a in arrows])
     size = float(np.median([arrow.length for arrow in arrows]))
-    a, b = np.nonzero(np.triu(headings @ headings.T < -0.999))
+    a, b = np.nonzero(np.triu(headings @ headings.T < -IN_LINE))
     steps = tips[b] - tips[a]
     spans = np.linalg.norm(steps, axis=1)
-    in_line = (spans > size / 10) & (np.abs(dot(unit(steps), headings[a])) > 0.999)
+    in_line = (spans > size / 10) & (np.abs(dot(unit(steps), headings[a])) > IN_LINE)
     a, b, spans = a[in_line], b[in_line], spans[in_line]
     found = []
     for label, stated in figures[:MOST_ARROWS] if len(a) else ():

@@ -7,7 +7,10 @@ import math
 import numpy as np
 
 from ..drawing import Stroke
-from ..geometry.arrays import Floats
+from ..geometry.arrays import Floats, Ints
+
+CORNER = 0.6  # radians: a polyline that turns more sharply than this does not stand for a curve
+FEW_POINTS = 6  # a stroke with no more is a line or a polygon, even if a circle fits it
 
 
 def fit_line(points: Floats) -> tuple[Floats, float]:
@@ -52,9 +55,19 @@ def arc_over(points: Floats, centre: Floats, radius: float, hidden: bool, slack:
 
 def turns_of(points: Floats) -> Floats:
     """(n - 2,) the angle by which a polyline turns left at each inner point."""
-    steps = np.diff(points, axis=0)
+    steps = points[1:] - points[:-1]
     headings = np.arctan2(steps[:, 1], steps[:, 0])
-    return (np.diff(headings) + math.pi) % math.tau - math.pi
+    return (headings[1:] - headings[:-1] + math.pi) % math.tau - math.pi
+
+
+def corners_of(points: Floats) -> Ints:
+    """The indices of the points at which a polyline has a corner."""
+    return np.flatnonzero(np.abs(turns_of(points)) > CORNER) + 1
+
+
+def steps_of(points: Floats) -> Floats:
+    """(n - 1,) the length of each step of a polyline."""
+    return np.linalg.norm(points[1:] - points[:-1], axis=1)
 
 
 def smoothed(points: Floats, sag: float) -> Floats:

@@ -6,14 +6,16 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..geometry.arrays import Bools, Floats, components
+from ..geometry.arrays import Bools, components
 from ..read.sheet import Label
 from .desk import Desk
-from .islands import Island, find_islands, group_boxes
-from .strokes import box_around, upright_share
+from .islands import Island, find_islands
+from .strokes import box_around, group_boxes, inside, upright_share
 
 SPAN = 0.8  # of the sheet's width and height, that a frame spans at least
 LETTER = 0.03  # of the sheet's size: no letter is larger
+RULED = 0.9  # of their length, that the lines of a frame or table run along x or y
+ALIKE = 0.01  # of their size: two islands as wide or as high as each other are views, not a frame
 LEAST_ENTRIES = 3  # pieces of text in a table
 
 
@@ -26,7 +28,7 @@ def find_frame(desk: Desk) -> Bools:
         return nothing
     islands = find_islands(desk.remaining(), desk.boxes[desk.kept], desk.reach)
     outer = max(islands, key=lambda island: float(island.size.prod()))
-    partners = [i for i in islands if (np.abs(i.size - outer.size) < 0.01 * outer.size).any()]
+    partners = [i for i in islands if (np.abs(i.size - outer.size) < ALIKE * outer.size).any()]
     if (outer.size < SPAN * size).any() or len(partners) > 1:
         return nothing
     a, b = desk.tree.query(desk.shapes, "dwithin", desk.reach)
@@ -38,7 +40,7 @@ def find_frame(desk: Desk) -> Bools:
         return nothing
     # Lettering that was saved as strokes may touch the frame
     long = frame & (extents.max(1) > LETTER * size.max())
-    ruled = long.any() and upright_share([desk.strokes[i] for i in np.flatnonzero(long)]) > 0.9
+    ruled = long.any() and upright_share([desk.strokes[i] for i in np.flatnonzero(long)]) > RULED
     ruled = ruled and desk.lengths[long].sum() > 2 * SPAN * outer.size.sum()
     return frame if ruled and desk.solid[long].all() else nothing
 
@@ -48,9 +50,4 @@ def is_table(island: Island, labels: Sequence[Label]) -> bool:
     words = [label.point for label in labels if sum(map(str.isalpha, label.text)) > 1]
     if inside(np.reshape(words, (-1, 2)), island.box).sum() < LEAST_ENTRIES:
         return False
-    return upright_share(island.strokes) > 0.9 and not any(s.hidden for s in island.strokes)
-
-
-def inside(points: Floats, box: Floats) -> Bools:
-    """Which of the (n, 2) points lie in a (2, 2) box."""
-    return ((points >= box[0]) & (points <= box[1])).all(1)
+    return upright_share(island.strokes) > RULED and not any(s.hidden for s in island.strokes)

@@ -10,12 +10,17 @@ import numpy as np
 from ..clock import Clock
 from .islands import Island, merged, regroupings
 from .strokes import SLOPPY, diagonal_of, offsets_to_nearest
-from .unfolding import Cell, unfold
+from .unfolding import Slot, unfold
 
 MOST_ISLANDS = 24  # only the largest can be views
 OUT_OF_LINE = 0.35  # of their size: how far two views may be shifted and still be neighbours
 DWARFED = 6  # times as large as the views: beside such an island they are letters or symbols
 SHIFTED = 0.9  # the fit of two views of one size that are out of line
+LEAST_FIT = 0.15  # an island that fits worse is no view
+FLAT_FIT = 0.2  # that of a lone line which may be all that is left of a third view
+FLAT = 1e-4  # of its length: the width of an island that is one line
+IN_THE_WAY = 0.8  # of their common extent, that an island between two views covers
+BETTER = 1.001  # times the score so far, that pieces put together must reach
 LEAST_SHARED = 0.4  # of its stations, that a view with a damaged outline shares with its neighbour
 
 
@@ -23,7 +28,7 @@ LEAST_SHARED = 0.4  # of its stations, that a view with a damaged outline shares
 class Grid:
     """Views by (column, row), rows counting upward."""
 
-    views: dict[Cell, Island]
+    views: dict[Slot, Island]
     score: float  # the ink of the views, each weighed by how well it fits
     sure: bool  # every view has its neighbours' extents
     rest: tuple[Island, ...]  # what is not a view
@@ -39,7 +44,7 @@ def find_grid(islands: Sequence[Island], clock: Clock, bare: bool) -> Grid | Non
         for regrouped in regroupings(islands):
             clock.tick()
             grid = _best_grid(regrouped, bare)
-            if grid and (not best or grid.score > 1.001 * best.score):
+            if grid and (not best or grid.score > BETTER * best.score):
                 best = grid
     if not best or not best.rest:
         return best
@@ -66,7 +71,7 @@ def _best_grid(islands: Sequence[Island], bare: bool) -> Grid | None:
 
 def _is_flat(island: Island) -> bool:
     """Whether an island is just one line: a stray, or all that is left of a third view."""
-    return bool(island.size.min() <= 1e-4 * island.size.max())
+    return bool(island.size.min() <= FLAT * island.size.max())
 
 
 def _is_blocked(a: Island, b: Island, along: int, islands: Sequence[Island]) -> bool:
@@ -74,22 +79,21 @@ def _is_blocked(a: Island, b: Island, along: int, islands: Sequence[Island]) -> 
     low, high = a.box[:, 1 - along]
     return any(
         a.box[1, along] < other.box[0, along] < other.box[1, along] < b.box[0, along]
-        and np.ptp(other.box[:, 1 - along].clip(low, high)) > 0.8 * (high - low)
+        and np.ptp(other.box[:, 1 - along].clip(low, high)) > IN_THE_WAY * (high - low)
         for other in islands
     )
 
 
 def _fit(a: Island, b: Island, axis: int) -> float:
     """From 0 to 1, how well two islands agree along the axis that they would share."""
-    size = max(a.size[axis], b.size[axis])
-    reach = min(SLOPPY * max(*a.size, *b.size), 0.1 * size)
+    size, longest = max(a.size[axis], b.size[axis]), max(*a.size, *b.size)
+    reach = min(SLOPPY * longest, 0.1 * size)
     low, high = a.box[:, axis] - b.box[:, axis]
     if abs(low - high) < reach:
-        return (
-            1.0 if abs(low) < reach else SHIFTED * (abs(low) < OUT_OF_LINE * max(*a.size, *b.size))
-        )
+        return 1.0 if abs(low) < reach else SHIFTED * (abs(low) < OUT_OF_LINE * longest)
     if max(abs(low), abs(high)) >= size:
         return 0.0
+    # One has lost part of its outline: it fits by the stations that it shares, and by its size
     if a.size[axis] > b.size[axis]:
         a, b = b, a
     own, other = a.stations[axis], b.stations[axis]
@@ -101,38 +105,43 @@ def _grown(
     start: Island, fits: dict[tuple[Island, Island, int], float], islands: Sequence[Island]
 ) -> Grid:
     """Add to one view the best-fitting neighbour that shows a new side, while there is one."""
-    cells, weights = {start: (0, 0)}, {start: 0.0}
+    slots, weights = {start: (0, 0)}, {start: 0.0}
     while True:
         options = []
         for (a, b, along), fit in fits.items():
-            if (a in cells) == (b in cells):
+            if (a in slots) == (b in slots):
                 continue
-            old, new, step = (a, b, 1) if a in cells else (b, a, -1)
-            cell = (cells[old][0] + step * (along == 0), cells[old][1] + step * (along == 1))
-            if cell not in cells.values():
-                fit *= _depth_fit({**cells, new: cell}, new, along)
+            old, new, step = (a, b, 1) if a in slots else (b, a, -1)
+            slot = (slots[old][0] + step * (along == 0), slots[old][1] + step * (along == 1))
+            if slot not in slots.values():
+                fit *= _depth_fit({**slots, new: slot}, new, along)
                 gap = b.box[0, along] - a.box[1, along]
-                options.append((round(fit, 2), -gap, fit, old, new, cell))
-        if not options or (chosen := max(options, key=lambda option: option[:2]))[0] < 0.15:
+                options.append((round(fit, 2), -gap, fit, old, new, slot))
+        if not options:
             break
-        _, _, fit, old, new, cells[chosen[4]] = chosen
+        rounded, _, fit, old, new, slot = max(options, key=lambda option: option[:2])
+        if rounded < LEAST_FIT:
+            break
+        slots[new] = slot
         weights[new], weights[old] = fit, max(weights[old], fit)
     score = sum(island.ink * weight**3 for island, weight in weights.items())
     sure = min(weights.values()) >= SHIFTED
-    rest = tuple(island for island in islands if island not in cells)
-    return Grid({cell: island for island, cell in cells.items()}, score, sure, rest)
+    rest = tuple(island for island in islands if island not in slots)
+    return Grid({slot: island for island, slot in slots.items()}, score, sure, rest)
 
 
-def _depth_fit(cells: dict[Island, Cell], new: Island, along: int) -> float:
+def _depth_fit(slots: dict[Island, Slot], new: Island, along: int) -> float:
     """From 0 to 1, how well a new view's other extent agrees with the views so far."""
-    cameras = unfold(list(cells.values()), (0, 0), "third")
-    camera = cameras[cells[new]]
-    others = [(island, cameras[cell]) for island, cell in cells.items() if island is not new]
+    cameras = unfold(list(slots.values()), (0, 0), "third")
+    camera = cameras[slots[new]]
+    others = [(island, cameras[slot]) for island, slot in slots.items() if island is not new]
     if any(other[2] @ camera[2] > 0 for _, other in others):
         return 0.0
     known = [i.size[k] for i, other in others for k in (0, 1) if other[k] @ camera[along]]
     if _is_flat(new):
-        return 0.2 * (bool(known) and len(others) == 2 and new.size[1 - along] > new.size[along])
+        return FLAT_FIT * (
+            bool(known) and len(others) == 2 and new.size[1 - along] > new.size[along]
+        )
     if not known:
         return 1.0
     ratio = max(min(size, new.size[along]) / max(size, new.size[along]) for size in known)
@@ -144,19 +153,19 @@ def _depth_fit(cells: dict[Island, Cell], new: Island, along: int) -> float:
 def _with_fragments(grid: Grid) -> Grid:
     """Give each view the islands that lie where the other views say that it reaches."""
     cameras = {
-        cell: np.abs(camera[:2]) for cell, camera in unfold(grid.views, (0, 0), "third").items()
+        slot: np.abs(camera[:2]) for slot, camera in unfold(grid.views, (0, 0), "third").items()
     }
-    extent = np.max([view.size @ cameras[cell] for cell, view in grid.views.items()], axis=0)
+    extent = np.max([view.size @ cameras[slot] for slot, view in grid.views.items()], axis=0)
     reach = SLOPPY * float(np.linalg.norm(extent))
     views, rest = dict(grid.views), list(grid.rest)
-    for cell, view in grid.views.items():
-        size = cameras[cell] @ extent
+    for slot, view in grid.views.items():
+        size = cameras[slot] @ extent
         room = np.array([view.box[1] - size, view.box[0] + size])
         for axis in (0, 1):
-            spans = [v.box[:, axis] for c, v in grid.views.items() if c[axis] == cell[axis]]
+            spans = [v.box[:, axis] for c, v in grid.views.items() if c[axis] == slot[axis]]
             if len(spans) > 1:
                 room[:, axis] = np.min(spans), np.max(spans)
         own = [i for i in rest if ((i.box >= room[0] - reach) & (i.box <= room[1] + reach)).all()]
-        views[cell] = merged([view, *own])
+        views[slot] = merged([view, *own])
         rest = [island for island in rest if island not in own]
     return replace(grid, views=views, rest=tuple(rest))

@@ -11,8 +11,8 @@ import numpy as np
 import shapely
 
 from ..drawing import Stroke
-from ..geometry.arrays import Floats, Ints, components, groups
-from .strokes import EXACT, box_around, diagonal_of, lengths_of, stations, thinned
+from ..geometry.arrays import Floats, components, groups
+from .strokes import EXACT, box_around, diagonal_of, group_boxes, lengths_of, stations, thinned
 
 MOST_CUTS = 4  # along each direction of the sheet, at its widest gaps
 
@@ -33,7 +33,7 @@ class Island:
     def stations(self) -> tuple[Floats, ...]:
         """Along x and along y, the coordinates that a neighbouring view would repeat."""
         gap = EXACT * diagonal_of(self.box) / 10
-        return tuple(thinned(stations(self.strokes, axis), gap) for axis in (0, 1))
+        return tuple(thinned(along, gap) for along in stations(self.strokes))
 
     @property
     def size(self) -> Floats:
@@ -60,14 +60,6 @@ def find_islands(strokes: Sequence[Stroke], boxes: Floats, reach: float) -> list
             break
         label, current = place[label], group_boxes(current, place)
     return [Island(tuple(strokes[i] for i in members), current[n]) for n, members in groups(label)]
-
-
-def group_boxes(boxes: Floats, label: Ints) -> Floats:
-    """(labels, 2, 2) the box around the boxes that carry each label."""
-    low, high = np.full((2, label.max() + 1, 2), np.inf)
-    np.minimum.at(low, label, boxes[:, 0])
-    np.minimum.at(high, label, -boxes[:, 1])
-    return np.stack([low, -high], axis=1)
 
 
 def regroupings(islands: Sequence[Island]) -> Iterator[list[Island]]:

@@ -9,8 +9,12 @@ import numpy as np
 import shapely
 
 from ..drawing import Stroke
-from ..geometry.arrays import Floats, Ints, components, dot, groups, unit
+from ..geometry.arrays import Ints, components, dot, groups, unit
 from .strokes import ends_of, shapes_of
+
+ASKEW = 0.2  # the sine of the widest angle at which a short piece still lies on a longer line
+WIDEST_GAP = 0.1  # radians: a wider gap in a small circle is meant, however short it is
+SEAM = 1e-9  # radians by which a run may miss the start of the turn in which it is counted
 
 Span = tuple[float, float, float]  # start, end, slack
 
@@ -23,7 +27,7 @@ def join(strokes: Sequence[Stroke], tolerance: float, gap: float) -> list[Stroke
     return whole + _distinct_curves(curves, whole, tolerance)
 
 
-def collinear(lines: Sequence[Stroke], tolerance: float, gap: float | Floats) -> Ints:
+def _collinear(lines: Sequence[Stroke], tolerance: float, gap: float) -> Ints:
     """A label for each line, shared by those on one carrier that come within `gap` in turn."""
     ends, shapes = ends_of(lines), shapes_of(lines)
     steps = ends[:, 1] - ends[:, 0]
@@ -32,11 +36,11 @@ def collinear(lines: Sequence[Stroke], tolerance: float, gap: float | Floats) ->
     a, b = np.where(lengths[a] >= lengths[b], (a, b), (b, a))
     normals = unit(steps)[:, ::-1] * (-1, 1)
     off = np.abs(dot(ends[b] - ends[a, :1], normals[a, None])).max(1)
-    same = (off <= tolerance) & (np.abs(dot(normals[a], steps[b])) <= 0.2 * lengths[b])
+    same = (off <= tolerance) & (np.abs(dot(normals[a], steps[b])) <= ASKEW * lengths[b])
     return components(len(lines), a[same], b[same])
 
 
-def cocircular(arcs: Sequence[Stroke], tolerance: float) -> Ints:
+def _cocircular(arcs: Sequence[Stroke], tolerance: float) -> Ints:
     """A label for each arc, shared by those on one circle."""
     circles = np.array([(*arc.centre, arc.radius) for arc in arcs])
     centres = shapely.points(circles[:, :2])
@@ -48,7 +52,7 @@ def cocircular(arcs: Sequence[Stroke], tolerance: float) -> Ints:
 def _join_lines(lines: Sequence[Stroke], tolerance: float, gap: float) -> Iterator[Stroke]:
     if not lines:
         return
-    for _, members in groups(collinear(lines, tolerance, gap)):
+    for _, members in groups(_collinear(lines, tolerance, gap)):
         pieces = [lines[i] for i in members]
         if len(pieces) == 1:
             yield pieces[0]
@@ -64,10 +68,10 @@ def _join_lines(lines: Sequence[Stroke], tolerance: float, gap: float) -> Iterat
 def _join_arcs(arcs: Sequence[Stroke], tolerance: float, gap: float) -> Iterator[Stroke]:
     if not arcs:
         return
-    for _, members in groups(cocircular(arcs, tolerance)):
+    for _, members in groups(_cocircular(arcs, tolerance)):
         pieces = [arcs[i] for i in members]
         best = min(pieces, key=lambda s: (s.slack, -s.sweep))
-        angle = min(gap / best.radius, 0.1)
+        angle = min(gap / best.radius, WIDEST_GAP)
         if len(pieces) == 1 and (best.sweep == math.tau or angle < best.sweep < math.tau - angle):
             yield best
             continue
@@ -77,7 +81,7 @@ def _join_arcs(arcs: Sequence[Stroke], tolerance: float, gap: float) -> Iterator
         for hidden, (a, b, slack) in _runs(spans, [s.hidden for s in pieces for _ in turns], angle):
             if b - a > math.tau:
                 yield Stroke.arc(best.centre, best.radius, hidden=hidden, slack=slack)
-            elif 1e-9 <= a < math.tau + 1e-9:
+            elif SEAM <= a < math.tau + SEAM:
                 yield Stroke.arc(best.centre, best.radius, a, b - a, hidden, slack)
 
 

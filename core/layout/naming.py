@@ -11,7 +11,7 @@ import numpy as np
 from ..drawing import VIEWPOINTS
 from ..errors import LayoutError, SettingsError
 from ..geometry.arrays import Floats
-from .unfolding import UPRIGHT, Camera, Cell, name_of, unfold
+from .unfolding import UPRIGHT, Camera, Slot, name_of, unfold
 
 MISMATCH = 0.25  # of their common extent: views that differ more are not of one part at one scale
 _FILE_NAMES = {
@@ -36,13 +36,13 @@ def assigned_names(text: str) -> list[str]:
     return names
 
 
-def named_cameras(cells: Sequence[Cell], names: Sequence[str]) -> list[Camera]:
+def named_cameras(slots: Sequence[Slot], names: Sequence[str]) -> list[Camera]:
     """Each named view's camera: turned as its place implies if the names fit, or else upright."""
     start = names.index("front") if "front" in names else 0
     for angle in ("third", "first"):
-        cameras = unfold(cells, cells[start], angle, names[start])
-        if [name_of(cameras[cell]) for cell in cells] == list(names):
-            return [cameras[cell] for cell in cells]
+        cameras = unfold(slots, slots[start], angle, names[start])
+        if [name_of(cameras[slot]) for slot in slots] == list(names):
+            return [cameras[slot] for slot in slots]
     return [UPRIGHT[name] for name in names]
 
 

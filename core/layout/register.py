@@ -9,19 +9,23 @@ import numpy as np
 from ..drawing import ACROSS, VIEWPOINTS, View
 from ..geometry.arrays import Floats
 from .islands import Island
-from .strokes import EXACT, ROUGH, SLOPPY, composed, inverse, moved, offsets_to_nearest
+from .maps import composed, inverse, moved
+from .strokes import EXACT, ROUGH, SLOPPY, offsets_to_nearest
 from .unfolding import Camera, name_of
 
 MOST_TRIALS = 40  # stations from each end of a view that may be the other view's end
+VOTES = (EXACT, 1e-4, 1e-3, SLOPPY)  # of the diagonal: a station votes once for each that it meets
 
 
 def register(
-    islands: Sequence[Island], cameras: Sequence[Camera], factors: Sequence[float],
+    islands: Sequence[Island],
+    cameras: Sequence[Camera],
+    factors: Sequence[float],
     to_files: Sequence[Floats],
-) -> list[View]:  # fmt: skip
+) -> list[View]:
     """The islands as views. `factors` are the part's millimetres per unit of each one's sheet."""
     names = [name_of(camera) for camera in cameras]
-    origins = np.zeros((len(islands), 3))
+    origins = np.zeros((len(islands), 3))  # mm: where each sheet has the part's lowest corner
     diagonal = max(f * float(np.hypot(*i.size)) for i, f in zip(islands, factors, strict=True))
     for axis in range(3):
         showing = [
@@ -63,7 +67,7 @@ def _shift(own: Floats, reference: Floats, in_line: bool, diagonal: float) -> fl
     reach = SLOPPY * diagonal
     shifts = shifts[(shifts > min(low, high) - reach) & (shifts < max(low, high) + reach)]
     misses = offsets_to_nearest(own + shifts[:, None], reference)
-    votes = sum((np.abs(misses) < diagonal * share).sum(1) for share in (EXACT, 1e-4, 1e-3, SLOPPY))
+    votes = sum((np.abs(misses) < diagonal * share).sum(1) for share in VOTES)
     best = int(np.argmax(votes))
     near = misses[best][np.abs(misses[best]) < reach]
     exact = near[np.abs(near) < EXACT * diagonal]

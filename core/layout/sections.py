@@ -11,12 +11,12 @@ import shapely
 
 from ..drawing import Stroke
 from ..read.sheet import Sheet
-from .chains import CORNER
-from .fitting import turns_of
-from .frames import inside
+from .fitting import corners_of
 from .islands import Island
-from .strokes import SLOPPY, diagonal_of, lengths_of, shapes_of, upright_share
+from .strokes import SLOPPY, diagonal_of, inside, lengths_of, shapes_of, upright_share
 
+SLANTED = 0.6  # of its length: less than this of a pictorial view runs along x or y
+CAPTION_REACH = 8  # letter heights: the farthest that a caption stands from its view
 _CAPTION = re.compile(
     r"(?i)^(section|schnitt|coupe|断面図?|剖[视視面][图圖]?)?\s*([A-Z])\s*[-–—]\s*\2\b"
 )
@@ -38,7 +38,7 @@ def is_detail(view: Island, others: list[Island], sheet: Sheet) -> bool:
 def is_pictorial(view: Island) -> bool:
     """Whether a view is mostly slanted lines and ellipses, as one from a corner is."""
     plain = [stroke for stroke in view.strokes if stroke.kind != "arc"]
-    return bool(lengths_of(plain).sum() > view.ink / 2 and upright_share(plain) < 0.6)
+    return bool(lengths_of(plain).sum() > view.ink / 2 and upright_share(plain) < SLANTED)
 
 
 def _has_caption(view: Island, others: list[Island], sheet: Sheet, words: re.Pattern[str]) -> bool:
@@ -48,7 +48,10 @@ def _has_caption(view: Island, others: list[Island], sheet: Sheet, words: re.Pat
             gaps = {
                 i: np.abs(label.point - label.point.clip(*i.box)).sum() for i in [view, *others]
             }
-            if min(gaps, key=gaps.__getitem__) is view and gaps[view] < 8 * label.height:
+            if (
+                min(gaps, key=gaps.__getitem__) is view
+                and gaps[view] < CAPTION_REACH * label.height
+            ):
                 return True
     return False
 
@@ -70,6 +73,5 @@ def _between_corners(stroke: Stroke) -> list[Stroke]:
     """A polyline may run along the outline, and then turn inward."""
     if stroke.kind != "curve":
         return [stroke]
-    corners = np.flatnonzero(np.abs(turns_of(stroke.points)) > CORNER) + 1
-    cuts = pairwise([0, *corners, len(stroke.points) - 1])
+    cuts = pairwise([0, *corners_of(stroke.points), len(stroke.points) - 1])
     return [replace(stroke, points=stroke.points[a : b + 1]) for a, b in cuts]

@@ -15,7 +15,10 @@ from ..settings import Settings
 
 AGREE = 0.01  # two dimensions give the same scale: figures are rounded to about this
 SMALLEST_LETTERS = 0.4  # nobody letters a sheet this small in mm, or this large in inches
-_STEPS = (1, 1.5, 2, 2.5, 3, 4, 5, 8)
+QUORUM = 0.3  # of the dimensions must agree; the others may belong to details
+MOST_DIMENSIONS = 1000  # that are compared with each other
+BESIDE = 12  # letter heights: the farthest that a title block's ratio stands from its word
+_STEPS = (1, 1.5, 2, 2.5, 3, 4, 5, 8)  # of the standard scales, in each power of ten
 _USUAL = np.array([(s * 10**p) ** sign for s in _STEPS for p in range(3) for sign in (1, -1)])
 _SCALE = re.compile(
     r"(?i)scale|ma(ß|ss)stab|[ée]chelle|escala|尺\s*度|縮\s*尺|比\s*例|масштаб|^M ?\d"
@@ -68,11 +71,11 @@ def _agreed_ratio(dimensions: Sequence[Dimension]) -> float:
     """Drawn length over stated figure, where enough dimensions agree on one; else 0."""
     if not dimensions:
         return 0.0
-    drawn, stated = np.array([(d.drawn, d.stated) for d in dimensions[:1000]]).T
+    drawn, stated = np.array([(d.drawn, d.stated) for d in dimensions[:MOST_DIMENSIONS]]).T
     ratios = np.log(drawn / stated)
     agree = np.abs(ratios - ratios[:, None]) < AGREE
     best = agree[agree.sum(1).argmax()]
-    if best.sum() < min(2, len(ratios)) or best.mean() < 0.3:
+    if best.sum() < min(2, len(ratios)) or best.mean() < QUORUM:
         return 0.0
     return float(drawn[best] @ stated[best] / (stated[best] @ stated[best]))
 
@@ -93,6 +96,6 @@ def _title_scale(labels: Sequence[Label]) -> float:
     ratios = [(label, scale) for label in labels if (scale := stated_scale(label.text))]
     for word in sorted((w for w in labels if _SCALE.search(w.text)), key=lambda w: w.point[1]):
         near = [(math.dist(word.point, label.point), scale) for label, scale in ratios]
-        if near and min(near)[0] <= 12 * word.height:
+        if near and min(near)[0] <= BESIDE * word.height:
             return min(near)[1]
     return 0.0

@@ -1,54 +1,21 @@
-"""Moving and measuring many strokes at once."""
+"""Measuring many strokes at once."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 import shapely
 
 from ..drawing import Stroke
-from ..geometry.arrays import Floats
+from ..geometry.arrays import Bools, Floats, Ints
 
 EXACT = 1.5e-5  # of the diagonal: what six decimals and a CAD kernel's own tolerance leave
 ROUGH = 6e-4  # of the diagonal: how far CAD programs let a spline stray from its edge
 SLOPPY = 3e-3  # of the diagonal: the widest gap that is a slip of the hand, and not a feature
+UPRIGHT_SLOPE = 0.01  # about half a degree: a line within it was meant to run along x or y
 _EXTREMES = np.array([[2, 3], [0, 1]]) * math.pi / 2  # the angles at which a circle meets its box
-
-
-def moved(stroke: Stroke, affine: Floats) -> Stroke:
-    """The stroke under a (2, 3) map that keeps shapes: a shift, turn, mirror and scale."""
-    points = stroke.points @ affine[:, :2].T + affine[:, 2]
-    (a, b, x), (c, d, y) = affine.tolist()
-    scale = math.hypot(a, c)
-    if stroke.kind != "arc":
-        return Stroke(stroke.kind, points, stroke.hidden, slack=stroke.slack * scale)
-    turn, (u, v) = math.atan2(c, a), stroke.centre
-    if a * d < b * c:
-        points, start = points[::-1], turn - stroke.start - stroke.sweep
-    else:
-        start = turn + stroke.start
-    return replace(
-        stroke,
-        points=points,
-        centre=(a * u + b * v + x, c * u + d * v + y),
-        radius=stroke.radius * scale,
-        start=start % math.tau,
-        slack=stroke.slack * scale,
-    )
-
-
-def composed(outer: Floats, inner: Floats) -> Floats:
-    """The (2, 3) map that applies `inner`, then `outer`."""
-    return outer @ np.vstack([inner, (0, 0, 1)])
-
-
-def inverse(affine: Floats) -> Floats:
-    """The (2, 3) map that undoes this one."""
-    linear = np.linalg.inv(affine[:, :2])
-    return np.c_[linear, -linear @ affine[:, 2]]
 
 
 def boxes_of(strokes: Sequence[Stroke]) -> Floats:
@@ -74,6 +41,19 @@ def box_around(boxes: Floats) -> Floats:
     return np.array([boxes[:, 0].min(0), boxes[:, 1].max(0)])
 
 
+def group_boxes(boxes: Floats, label: Ints) -> Floats:
+    """(labels, 2, 2) the box around the boxes that carry each label."""
+    low, high = np.full((2, label.max() + 1, 2), np.inf)
+    np.minimum.at(low, label, boxes[:, 0])
+    np.minimum.at(high, label, -boxes[:, 1])
+    return np.stack([low, -high], axis=1)
+
+
+def inside(points: Floats, box: Floats) -> Bools:
+    """Which of the (n, 2) points lie in a (2, 2) box."""
+    return ((points >= box[0]) & (points <= box[1])).all(1)
+
+
 def diagonal_of(box: Floats) -> float:
     """The length of a (2, 2) box's diagonal."""
     return math.dist(box[0], box[1])
@@ -97,14 +77,15 @@ def shapes_of(strokes: Sequence[Stroke]) -> Floats:
     return np.asarray(shapely.linestrings(np.vstack([s.points for s in strokes]), indices=owners))
 
 
-def stations(strokes: Sequence[Stroke], axis: int) -> Floats:
-    """The sorted coordinates along an axis at which strokes end or turn back.
+def stations(strokes: Sequence[Stroke]) -> tuple[Floats, Floats]:
+    """Along x and along y, the sorted coordinates at which strokes end or turn back.
 
     These are what a neighbouring view repeats.
     """
     ends = ends_of([s for s in strokes if s.sweep < math.tau])
     boxes = boxes_of([s for s in strokes if s.kind != "line"])
-    return np.unique(np.r_[ends[..., axis].ravel(), boxes[..., axis].ravel()])
+    x, y = np.concatenate([ends, boxes]).reshape(-1, 2).T
+    return np.unique(x), np.unique(y)
 
 
 def offsets_to_nearest(values: Floats, targets: Floats) -> Floats:
@@ -125,4 +106,4 @@ def upright_share(strokes: Sequence[Stroke]) -> float:
     """The share of the strokes' length that runs along x or y."""
     steps = np.abs(np.vstack([np.diff(stroke.points, axis=0) for stroke in strokes]))
     lengths = np.hypot(*steps.T)
-    return float(lengths[steps.min(1) < 0.01 * lengths].sum() / lengths.sum())
+    return float(lengths[steps.min(1) < UPRIGHT_SLOPE * lengths].sum() / lengths.sum())

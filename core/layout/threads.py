@@ -12,10 +12,11 @@ import shapely
 from ..drawing import Stroke, View
 from ..geometry.arrays import Floats
 from .desk import Desk
-from .fitting import fit_circle
+from .fitting import FEW_POINTS, fit_circle
 from .strokes import offsets_to_nearest, stations
 
 SWEEP = (0.65 * math.tau, 0.92 * math.tau)  # a thread is drawn as about 3/4 of a circle
+THIN_SWEEP = (1.0, math.inf)  # a thin arc may have been saved in pieces, or as a whole circle
 DEPTH = 1.4  # the greatest ratio of a thread's two diameters
 ROUND = 0.02  # of the radius: how closely a polyline must follow a circle
 
@@ -25,20 +26,22 @@ def take_threads(desk: Desk, thin: Sequence[Stroke]) -> Floats:
 
     Such an arc runs just inside or outside a circle, and is `thin`, or else has two loose ends.
     """
-    circles = [circle for stroke in thin if (circle := _thread(stroke, desk, math.inf))]
+    circles = [circle for stroke in thin if (circle := _thread(stroke, desk, THIN_SWEEP))]
     for index in np.flatnonzero(desk.kept & ~desk.straight & desk.free_ends().all(1)).tolist():
-        if circle := _thread(desk.strokes[index], desk, SWEEP[1]):
+        if circle := _thread(desk.strokes[index], desk, SWEEP):
             circles.append(circle)
             desk.drop([index], "thread arcs")
     return np.reshape(circles, (-1, 3))
 
 
-def _thread(stroke: Stroke, desk: Desk, widest: float) -> tuple[float, float, float] | None:
-    if len(stroke.points) < 6:
+def _thread(
+    stroke: Stroke, desk: Desk, sweeps: tuple[float, float]
+) -> tuple[float, float, float] | None:
+    """The centre and radius of a stroke that runs round a circle by an angle between `sweeps`."""
+    if len(stroke.points) < FEW_POINTS:
         return None
     centre, radius, error = fit_circle(stroke.points)
-    least = SWEEP[0] if widest < math.inf else 1.0  # a thin arc may have been saved in pieces
-    if error > ROUND * radius or not least < stroke.length / radius < widest:
+    if error > ROUND * radius or not sweeps[0] < stroke.length / radius < sweeps[1]:
         return None
     for other in desk.tree.query(shapely.Point(centre), "dwithin", DEPTH * radius).tolist():
         radii = np.hypot(*(desk.strokes[other].points - centre).T) / radius
@@ -55,7 +58,7 @@ def without_thread_lines(view: View, end_on: View, circles: Floats, reach: float
     along = view.across.index(end_on.axis)
     shared = end_on.across.index(view.across[1 - along])
     places = np.r_[circles[:, shared] - circles[:, 2], circles[:, shared] + circles[:, 2]]
-    explained = np.abs(offsets_to_nearest(places, stations(end_on.strokes, shared))) < reach
+    explained = np.abs(offsets_to_nearest(places, stations(end_on.strokes)[shared])) < reach
     places = np.sort(places[~explained])
     kept = (
         stroke

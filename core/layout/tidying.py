@@ -13,13 +13,14 @@ from ..errors import LayoutError
 from ..geometry.arrays import Floats
 from ..read.sheet import check_numbers
 from ..settings import Settings
-from .chains import CORNER
-from .fitting import turns_of
+from .bends import Gauge
+from .fitting import corners_of
 from .join import join
+from .maps import moved_view
 from .noise import Noise, estimate_noise
-from .refit import Gauge, refit
+from .refit import refit
 from .snap import snap
-from .strokes import EXACT, boxes_of, composed, ends_of, inverse, moved
+from .strokes import EXACT, boxes_of, ends_of
 
 
 def tidy(
@@ -55,12 +56,6 @@ def tidy(
     return Drawing(tuple(views), high - low, tolerance, notes=notes)
 
 
-def moved_view(view: View, affine: Floats) -> View:
-    """The view under a (2, 3) map, still leading back to the same place in the file."""
-    strokes = tuple(moved(stroke, affine) for stroke in view.strokes)
-    return View(view.name, strokes, composed(view.to_file, inverse(affine)))
-
-
 def _usable(views: Sequence[View]) -> list[View]:
     """The views that have strokes, which must look along two axes at least."""
     kept = []
@@ -88,7 +83,7 @@ def _edges(view: View, reach: float) -> list[Floats]:
     """For each axis, where the view has a straight edge square to it."""
     ends = [ends_of([stroke for stroke in view.strokes if stroke.kind == "line"])]
     for stroke in view.strokes:
-        if stroke.kind == "curve" and (np.abs(turns_of(stroke.points)) > CORNER).any():
+        if stroke.kind == "curve" and len(corners_of(stroke.points)):
             ends.append(np.stack([stroke.points[:-1], stroke.points[1:]], axis=1))
     lines = np.vstack(ends)
     spans = np.abs(lines[:, 1] - lines[:, 0])

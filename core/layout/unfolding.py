@@ -9,7 +9,7 @@ import numpy as np
 from ..drawing import VIEWPOINTS
 from ..geometry.arrays import Ints
 
-Cell = tuple[int, int]  # (column, row) on the sheet, rows counting upward
+Slot = tuple[int, int]  # (column, row) on the sheet, rows counting upward
 Camera = Ints  # (3, 3) in the part's axes: the sheet's right, its up, and towards the viewer
 
 UPRIGHT: dict[str, Camera] = {
@@ -26,19 +26,19 @@ UPRIGHT: dict[str, Camera] = {
 
 
 def unfold(
-    cells: Collection[Cell], start: Cell, angle: str, name: str = "front"
-) -> dict[Cell, Camera]:
-    """The camera of each cell, given the name of one, by rolling the part from cell to cell."""
+    slots: Collection[Slot], start: Slot, angle: str, name: str = "front"
+) -> dict[Slot, Camera]:
+    """The camera of each slot, given the name of one, by rolling the part from slot to slot."""
     cameras, waiting = {start: UPRIGHT[name]}, [start]
     for column, row in waiting:
         for along, step in ((0, 1), (0, -1), (1, 1), (1, -1)):
-            cell = (column + step * (along == 0), row + step * (along == 1))
-            if cell in cells and cell not in cameras:
+            slot = (column + step * (along == 0), row + step * (along == 1))
+            if slot in slots and slot not in cameras:
                 sense = step if angle == "third" else -step
                 old = cameras[column, row]
-                new = cameras[cell] = old.copy()
+                new = cameras[slot] = old.copy()
                 new[along], new[2] = -sense * old[2], sense * old[along]
-                waiting.append(cell)
+                waiting.append(slot)
     return cameras
 
 
@@ -47,13 +47,13 @@ def name_of(camera: Camera) -> str:
     return next(name for name, (axis, side) in VIEWPOINTS.items() if camera[2, axis] == side)
 
 
-def front_of(cells: Collection[Cell], angle: str) -> Cell:
-    """The cell that a drafter would call the front: one with a top view, then with most others."""
+def front_of(slots: Collection[Slot], angle: str) -> Slot:
+    """The slot that a drafter would call the front: one with a top view, then with most others."""
 
-    def merit(cell: Cell) -> tuple[int, ...]:
-        column, row = cell
-        near = sum(abs(column - c) + abs(row - r) == 1 for c, r in cells)
-        top = (column, row + 1 if angle == "third" else row - 1) in cells
+    def merit(slot: Slot) -> tuple[int, ...]:
+        column, row = slot
+        near = sum(abs(column - c) + abs(row - r) == 1 for c, r in slots)
+        top = (column, row + 1 if angle == "third" else row - 1) in slots
         return near > 2, top, near, -column
 
-    return max(cells, key=merit)
+    return max(slots, key=merit)

@@ -6,20 +6,20 @@ import math
 from collections.abc import Sequence
 from itertools import combinations
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import numpy as np
+from ezdxf.document import Drawing as Document
+from ezdxf.filemanagement import new
 
 from ..check import Fault, sound_strokes
 from ..drawing import Drawing, Stroke
 from ..errors import ThreeViewError
 from ..geometry.arrays import Floats
-from .placing import frames, placed, standard_places
+from ..layout.maps import placed
+from ..read.dxf_file import UNITS
+from .placing import frames, standard_places
 
-if TYPE_CHECKING:
-    from ezdxf.document import Drawing as Document
-
-_UNITS = {"in": 1, "ft": 2, "mm": 4, "cm": 5, "m": 6}  # $INSUNITS
+_UNITS = {name: code for code, name in UNITS.items()}
 _COLOURS = {"VISIBLE": 7, "HIDDEN": 8, "ADDED": 1, "REMOVED": 6, "RESTYLED": 30, "RESTORED": 150}
 _LAYERS = {"missing": "ADDED", "extra": "REMOVED", "wrong_style": "RESTYLED"}
 
@@ -69,8 +69,6 @@ def _places(drawing: Drawing) -> tuple[dict[str, Floats], str, float]:
 
 
 def _new_document(unit: str, size: float) -> Document:
-    from ezdxf.filemanagement import new  # slow to import, and seldom needed here
-
     document = new("R2010", units=_UNITS.get(unit, 0))
     dash = size / 100
     document.linetypes.add("HIDDEN", [3 * dash, 2 * dash, -dash], description="Hidden __ __ __")

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..drawing import Drawing
 from ..geometry.arrays import Floats
+from ..layout.maps import placed
 
 _GAP = 0.25  # between views, of the part's longest side
 # name -> (the signs of u and v on the sheet, the column and row in third-angle projection)
@@ -26,15 +27,10 @@ def standard_places(drawing: Drawing) -> dict[str, Floats]:
     pitch = (np.array([width, height]) + depth) / 2 + gap
     places = {}
     for view in drawing.views:
-        signs, cell = _PLACES[view.name]
-        shift = turn * pitch * cell - drawing.size[view.across] / 2 * signs
+        signs, slot = _PLACES[view.name]
+        shift = turn * pitch * slot - drawing.size[view.across] / 2 * signs
         places[view.name] = np.c_[np.diag(signs), shift]
     return places
-
-
-def placed(points: Floats, place: Floats) -> Floats:
-    """(..., 2) points under a (2, 3) map."""
-    return points @ place[:, :2].T + place[:, 2]
 
 
 def frames(drawing: Drawing, places: dict[str, Floats]) -> Floats:

@@ -12,9 +12,10 @@ from ..drawing import Drawing
 from ..errors import ThreeViewError
 from ..geometry.arrays import Floats, unit
 from ..geometry.mesh import Mesh
+from ..layout.maps import composed, placed
 from .canvas import Canvas, Colour
 from .lettering import lettering
-from .placing import frames, placed, standard_places
+from .placing import frames, standard_places
 
 _SIZE = (1600, 860)  # pixels, like the next four
 _DRAWING_BOX = np.array([[50, 95], [820, 815]])
@@ -74,7 +75,7 @@ def _draw_views(
 ) -> None:
     places = standard_places(drawing)
     fit = _fit(frames(drawing, places).reshape(-1, 2), _DRAWING_BOX)
-    places = {name: fit @ np.vstack([place, (0, 0, 1)]) for name, place in places.items()}
+    places = {name: composed(fit, place) for name, place in places.items()}
     sound = [(view.name, s) for view in drawing.views for s in sound_strokes(view, faults)]
     for hidden, colour, width in ((True, _FAINT, 1.2), (False, _INK, 1.9)):
         chains = [placed(s.points, places[name]) for name, s in sound if s.hidden == hidden]

@@ -14,14 +14,15 @@ from ezdxf.lldxf.encoding import decode_dxf_unicode
 from ..clock import Clock
 from ..geometry.arrays import Floats
 from ..settings import Settings
-from .dxf_file import load
+from .dxf_file import UNITS, load
 from .dxf_shapes import SHAPES, Pen
 from .figures import stated_length
 from .limits import check_count, check_nesting
 from .sheet import MILLIMETRES, Dimension, Pad, Sheet
-from .styles import CENTRE, Style, style_of, style_of_dashes, style_of_name
+from .styles import CENTRE, Style, style_of_dashes, style_of_name
 
-_UNITS = {1: "in", 2: "ft", 4: "mm", 5: "cm", 6: "m"}
+_BY_LAYER, _BY_BLOCK = -1, -2  # line weights
+_LINEAR, _ALIGNED, _DIAMETER, _RADIUS = 0, 1, 3, 4  # types of dimension
 _TEXTS = ("TEXT", "MTEXT", "ATTRIB")
 _CLUTTER = {
     "LEADER": "leaders",
@@ -46,7 +47,7 @@ _CENTRE_MARK = re.compile(r"(?i)cent(er|re)_?(mark|line)")
 class _Block:
     """What an entity inherits from the references around it."""
 
-    placement: Floats = field(default_factory=lambda: np.eye(4))
+    placement: Floats = field(default_factory=lambda: np.eye(4))  # as the pen has it
     layer: str = "0"
     linetype: str = "continuous"
     width: float = 0.0
@@ -58,7 +59,7 @@ def read(data: bytes, settings: Settings, clock: Clock) -> Sheet:
     document = load(data, clock)
     spaces = [document.layouts.get(name) for name in document.layouts.names_in_taborder()]
     first = None
-    for thaw in (False, True):
+    for thaw in (False, True):  # frozen layers are read only if nothing else is there
         for space in spaces:
             check_count(_expanded(space, {}, 0))
             reader = _Reader(document, Pad(clock), thaw)
@@ -67,7 +68,7 @@ def read(data: bytes, settings: Settings, clock: Clock) -> Sheet:
             if reader.pad.strokes:
                 if thaw:
                     reader.pad.notes.append("Every layer is frozen or off, so all were read.")
-                unit = _UNITS.get(document.header.get("$INSUNITS"), "")
+                unit = UNITS.get(document.header.get("$INSUNITS"), "")
                 return reader.pad.sheet(unit, MILLIMETRES.get(unit, 1.0))
     return (first or Pad(clock)).sheet("", 1.0)
 
@@ -137,16 +138,16 @@ class _Reader:
             linetype = layer.dxf.linetype.lower() if layer else "continuous"
         elif linetype == "byblock":
             linetype = block.linetype
-        if width == -1 and layer:
+        if width == _BY_LAYER and layer:
             width = layer.dxf.lineweight
-        return name, linetype, block.width if width == -2 else max(width, 0)
+        return name, linetype, block.width if width == _BY_BLOCK else max(width, 0)
 
     def _style(self, layer: str, linetype: str, block: _Block) -> Style:
-        dashes = self.dashes.get(linetype)
-        if dashes is None and (dashes := style_of_name(linetype)) not in ("hidden", CENTRE):
-            dashes = "visible"
-        name = style_of_name(decode_dxf_unicode(layer.replace("\\u+", "\\U+")))
-        return block.clutter or style_of(dashes, name)
+        """What the blocks around a line say of it; or else its layer; or else its line type."""
+        style = block.clutter or _style_of_layer(layer) or self.dashes.get(linetype)
+        if style is None and (named := style_of_name(linetype)) in ("hidden", CENTRE):
+            style = named
+        return style or "visible"
 
     def _insert(self, entity: Any, around: _Block, depth: int) -> None:
         contents, layer = entity.block(), self.layers.get(around.layer)
@@ -162,6 +163,12 @@ class _Reader:
             placement = np.array(list(copy.matrix44().rows())) @ around.placement
             inner = _Block(placement, around.layer, around.linetype, around.width, clutter)
             self.draw(contents, inner, depth + 1)
+
+
+def _style_of_layer(name: str) -> Style | None:
+    """The meaning of a layer's name in lower case, in which old files escape other scripts."""
+    escaped = "\\u+" in name
+    return style_of_name(decode_dxf_unicode(name.replace("\\u+", "\\U+")) if escaped else name)
 
 
 def _dashes(linetype: Any) -> Style | None:
@@ -184,10 +191,10 @@ def _text(entity: Any, pen: Pen) -> None:
 def _dimension(entity: Any, pen: Pen) -> None:
     """Keep what a linear, radius or diameter dimension measures, and what it says."""
     pen.pad.set_aside["dimensions"] += 1
-    if entity.dimtype not in (0, 1, 3, 4):
+    if entity.dimtype not in (_LINEAR, _ALIGNED, _DIAMETER, _RADIUS):
         return
     about = entity.dxf
-    if entity.dimtype == 1:
+    if entity.dimtype == _ALIGNED:
         drawn = (about.defpoint3 - about.defpoint2).magnitude
     else:
         drawn = float(entity.get_measurement())

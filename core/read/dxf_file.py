@@ -20,6 +20,7 @@ from .formats import marked_encoding
 from .limits import MOST_STROKES, check_count
 from .styles import style_of_name
 
+UNITS = {1: "in", 2: "ft", 4: "mm", 5: "cm", 6: "m"}  # by $INSUNITS
 _CODE_PAGES = ("cp932", "gbk", "cp950", "cp949", "cp1251", "cp1252")
 _RECORD = re.compile(rb"\n *0\r?\n[A-Z]")
 _LAYER = re.compile(rb"\n *8\r?\n([^\r\n]*[\x80-\xff][^\r\n]*)")

@@ -16,7 +16,8 @@ from .sheet import Pad, check_numbers
 from .styles import Style
 
 STEPS_PER_SPAN = 12  # of a spline, whose spans seldom turn by more than a quarter turn
-LEAST_STEPS = 48
+LEAST_STEPS = 48  # of a whole spline
+NO_TURN = 1e-9  # radians, or bulge: what rounding leaves of none
 
 
 @dataclass(frozen=True)
@@ -51,9 +52,10 @@ class Pen:
 
 
 def _sweep(start: float, end: float) -> float:
-    """From start anticlockwise to end. Equal angles a whole turn apart make a circle."""
+    """From start anticlockwise to end. Equal angles, or a whole turn apart, make a circle."""
     sweep = (end - start) % math.tau
-    return math.tau if min(sweep, math.tau - sweep) < 1e-9 and abs(end - start) > 1 else sweep
+    whole = min(sweep, math.tau - sweep) < NO_TURN and abs(end - start) > 1
+    return math.tau if whole or not sweep else sweep
 
 
 def _line(entity: Any, pen: Pen) -> None:
@@ -66,13 +68,13 @@ def _circle(entity: Any, pen: Pen) -> None:
 
 def _arc(entity: Any, pen: Pen) -> None:
     start, end = math.radians(entity.dxf.start_angle), math.radians(entity.dxf.end_angle)
-    sweep = _sweep(start, end) or math.tau
+    sweep = _sweep(start, end)
     pen.arc(entity, entity.dxf.center, abs(entity.dxf.radius), start, sweep)
 
 
 def _ellipse(entity: Any, pen: Pen) -> None:
     about = entity.dxf
-    sweep = _sweep(about.start_param, about.end_param) or math.tau
+    sweep = _sweep(about.start_param, about.end_param)
     pen.conic(about.center, about.major_axis, entity.minor_axis, about.start_param, sweep)
 
 
@@ -97,7 +99,7 @@ def _bulged(entity: Any, rows: list[Any], closed: bool, pen: Pen) -> None:
     plane, run = entity.ocs(), []
     for index, (x, y, bulge) in enumerate(rows):
         run.append(plane.to_wcs(Vec3(x, y)).xyz)
-        if abs(bulge) > 1e-9 and index + 1 < len(rows) and (x, y) != tuple(rows[index + 1][:2]):
+        if abs(bulge) > NO_TURN and index + 1 < len(rows) and (x, y) != tuple(rows[index + 1][:2]):
             pen.polyline(run)
             run = []
             centre, start, _, radius = bulge_to_arc((x, y), rows[index + 1][:2], bulge)

@@ -10,8 +10,10 @@ from ..geometry.arrays import Floats
 from .sheet import Pad, check_numbers
 from .styles import Style
 
-_T = np.linspace(0, 1, 25)[:, None]  # a quarter circle's chords stay within 6e-4 of its radius
-_CUBIC = np.hstack([(1 - _T) ** 3, 3 * _T * (1 - _T) ** 2, 3 * _T**2 * (1 - _T), _T**3])
+CUBIC_STEPS = 24  # a quarter circle's chords then stay within 6e-4 of its radius
+_T = np.linspace(0, 1, CUBIC_STEPS + 1)[:, None]
+# (CUBIC_STEPS + 1, 4) from a cubic Bézier's controls to points along it
+CUBIC = np.hstack([(1 - _T) ** 3, 3 * _T * (1 - _T) ** 2, 3 * _T**2 * (1 - _T), _T**3])
 
 
 def draw_outline(
@@ -23,7 +25,7 @@ def draw_outline(
     """
     if not segments:
         return
-    pieces = [_CUBIC @ segment if len(segment) == 4 else segment for segment in segments]
+    pieces = [CUBIC @ segment if len(segment) == 4 else segment for segment in segments]
     if filled:
         pad.fill(np.vstack([pieces[0][:1], *(piece[1:] for piece in pieces)]))
     if style is None:

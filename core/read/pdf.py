@@ -26,6 +26,7 @@ FINEST_DOTS = 0.06  # points: drivers that write 1200 dots an inch are good to t
 GRIDS = (0.24, 0.12, FINEST_DOTS, 0.1, 0.01)  # points: plotters' dots; one or two decimals
 ROUNDED = 0.3  # of the ends: a program may round the views, and not its dimensions
 WORD_GAP = 1.2  # of the letters' height: a wider gap parts two labels
+WHITE = 250  # of 255, in each colour: ink as light as this does not show on paper
 _PDFIUM = threading.Lock()  # the library serves one thread at a time
 
 
@@ -113,7 +114,7 @@ def _shows(get_colour: Any, path: Any) -> bool:
     red, green, blue, alpha = colour = [ctypes.c_uint() for _ in range(4)]
     if not get_colour(path, *colour):
         return True
-    return alpha.value > 0 and min(red.value, green.value, blue.value) < 250
+    return alpha.value > 0 and min(red.value, green.value, blue.value) < WHITE
 
 
 def _subpaths(path: Any, matrix: Floats) -> Iterator[list[Floats]]:

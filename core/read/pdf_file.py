@@ -9,7 +9,7 @@ import zlib
 from collections.abc import Iterator
 
 from ..clock import Clock
-from .limits import MOST_BYTES, MOST_STROKES, check_count
+from .limits import DEEPEST_NESTING, MOST_BYTES, MOST_STROKES, check_count
 
 MOST_SEGMENTS = 4 * MOST_STROKES  # in one stream; a stroke has a move and may have many steps
 MOST_UNPACKED = 8 * MOST_BYTES  # in all streams but pictures
@@ -34,7 +34,7 @@ def check_contents(data: bytes, clock: Clock) -> None:
             largest_form = max(largest_form, segments)
         else:
             on_page = max(on_page, placings)
-    copies = on_page * math.prod(sorted(in_forms)[-32:])
+    copies = on_page * math.prod(sorted(in_forms)[-DEEPEST_NESTING:])
     check_count(copies, what="placed forms")
     check_count(copies * largest_form, 50 * MOST_SEGMENTS, "path segments")
 

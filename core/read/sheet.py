@@ -19,6 +19,8 @@ from .styles import THIN, Style
 MILLIMETRES = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4, "ft": 304.8, "pt": 25.4 / 72}
 STEPS_PER_TURN = 256  # an ellipse's chords then stay within 1e-4 of its major radius
 ROUND = 1e-6  # of the radius: two axes that agree this closely are a circle's
+ON_GRID = 0.01  # of its step: what float32 leaves of a coordinate that lay on a grid
+FEW_VALUES = 7  # so few coordinates may lie on a grid by chance
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,7 +83,7 @@ class Pad:
             points = points[np.r_[True, np.diff(points, axis=0).any(1)]]
         if len(points) > 2:
             self._add(Stroke.curve(points, style == "hidden"), style, width)
-        elif len(points) == 2 and (points[0] != points[1]).any():
+        elif len(points) == 2 and points[0].tolist() != points[1].tolist():
             self._add(Stroke("line", points, style == "hidden"), style, width)
 
     def conic(
@@ -112,8 +114,7 @@ class Pad:
         """Add a filled shape."""
         check_numbers(outline)
         self.fills.append(outline)
-        self._points += len(outline)
-        check_count(self._points, MOST_POINTS, "points on curves")
+        self._count(outline)
 
     def rounding(self, steps: Iterable[float], share: float) -> float:
         """The coarsest grid that holds a share of the ends of slanted and curved strokes, or 0."""
@@ -121,8 +122,8 @@ class Pad:
         slanted = np.abs(ends[:, 1] - ends[:, 0]).all(1)
         values = np.unique(ends[slanted] if slanted.any() else ends)
         for step in sorted(steps, reverse=True):
-            on_grid = np.abs(values / step - np.round(values / step)) < 0.01
-            if len(values) > 7 and on_grid.mean() > share:
+            on_grid = np.abs(values / step - np.round(values / step)) < ON_GRID
+            if len(values) > FEW_VALUES and on_grid.mean() > share:
                 return step
         return 0.0
 
@@ -155,8 +156,11 @@ class Pad:
             return
         self.strokes.append(stroke)
         self.widths.append(width)
-        self._points += len(stroke.points)
         check_count(len(self.strokes))
+        self._count(stroke.points)
+
+    def _count(self, points: Floats) -> None:
+        self._points += len(points)
         check_count(self._points, MOST_POINTS, "points on curves")
 
 

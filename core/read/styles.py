@@ -11,6 +11,7 @@ from functools import lru_cache
 Style = str
 CENTRE = "centre lines"
 THIN = "thread and tangent lines"
+LONG_DASH = 1.5  # times the shortest of a pattern: it makes a chain line
 
 # The first that fits wins. English, German, French, Spanish, Japanese, Chinese, Korean, Russian.
 _NAMES = {
@@ -47,11 +48,4 @@ def style_of_dashes(pattern: Sequence[float]) -> Style:
     dashes, gaps = pattern[::2], pattern[1::2]
     if not any(gap > 0 for gap in gaps):
         return "visible"
-    return CENTRE if max(dashes) > 1.5 * min(dashes) else "hidden"
-
-
-def style_of(dashes: Style, name: Style | None) -> Style:
-    """The meaning of a line that has both dashes and a named layer."""
-    if name == "hidden" or dashes == "visible":
-        return name or dashes
-    return dashes if name is None else name
+    return CENTRE if max(dashes) > LONG_DASH * min(dashes) else "hidden"

@@ -16,10 +16,12 @@ from ..geometry.arrays import Floats
 from ..settings import Settings
 from .outline import draw_outline
 from .sheet import MILLIMETRES, Pad, Sheet
-from .styles import Style, style_of, style_of_dashes, style_of_name
+from .styles import Style, style_of_dashes, style_of_name
 from .svg_file import load, tag_of
 
 COARSEST_GRID = 0.05  # mm on paper: a coarser grid is the part's own, and not a rounding
+ROUNDED = 0.99  # of the ends: a program rounds every coordinate that it writes, or none
+WHITE = 0.98  # lightness from which a fill does not show on paper
 _UNITS = {**MILLIMETRES, "pc": 25.4 / 6, "px": 25.4 / 96}
 _NUMBER = r"[-+]?(?:\d++\.?\d*+|\.\d++)(?:[eE][-+]?\d++)?"
 _NAMES = ("{http://www.inkscape.org/namespaces/inkscape}label", "id", "class")
@@ -44,7 +46,7 @@ def read(data: bytes, settings: Settings, clock: Clock) -> Sheet:
             pad.label(element.text, matrix @ (element.x or 0, element.y or 0, 1), height)
     flip = np.diag([1.0, -1.0, 1.0])[:2]
     grids = [step for step in (1.0, 0.1, 0.01) if step * millimetres < COARSEST_GRID]
-    return pad.sheet(unit, millimetres, flip, pad.rounding(grids, share=0.99))
+    return pad.sheet(unit, millimetres, flip, pad.rounding(grids, ROUNDED))
 
 
 def _unit(root: ElementTree.Element, pad: Pad) -> tuple[str, float]:
@@ -97,13 +99,13 @@ def _style(shape: Any) -> Style | None:
     if any("url" in shape.values.get(key, "") for key in ("marker-start", "marker-end")):
         return "dimensions"
     dashes = re.findall(_NUMBER, shape.values.get("stroke-dasharray", ""))
-    return style_of(style_of_dashes([float(d) for d in dashes]), shape.values.get(_MEANING))
+    return shape.values.get(_MEANING) or style_of_dashes([float(d) for d in dashes])
 
 
 def _draw(shape: Any, pad: Pad) -> None:
     matrix, style = _matrix(shape), _style(shape)
     width = float(shape.stroke_width or 0) * math.hypot(*matrix[:, 0])
-    filled = _shows(shape.fill) and shape.fill.lightness < 0.98
+    filled = _shows(shape.fill) and shape.fill.lightness < WHITE
 
     def place(*points: Any) -> Floats:
         return np.array([(point.x, point.y, 1.0) for point in points]) @ matrix.T

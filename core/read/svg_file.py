@@ -24,6 +24,7 @@ def load(data: bytes) -> Element:
     """The root element. Nothing outside the file is fetched, and no entity is expanded."""
     declared = re.match(rb"\s*<\?xml[^>]*encoding=[\"']([\w-]+)", data)
     encoding = marked_encoding(data) or (declared[1].decode() if declared else "utf-8")
+    # A declaration that can be read byte by byte is not in UTF-16, whatever it says.
     text = data.decode("utf-8" if declared and "16" in encoding else encoding, "replace").lstrip()
     if "<!ENTITY" in text:
         raise ReadError(

@@ -24,7 +24,7 @@ from sheets import (
 from three_view.core import reconstruct
 from three_view.core.drawing import Stroke
 from three_view.core.errors import LayoutError, SettingsError
-from three_view.core.layout.strokes import moved
+from three_view.core.layout.maps import moved
 from three_view.core.read.sheet import Label
 
 FRONT = {"front": THIRD["front"]}

@@ -22,7 +22,7 @@ from sheets import (
 from three_view.core.clock import Clock
 from three_view.core.drawing import Stroke
 from three_view.core.errors import Cancelled, ReadError, ThreeViewError
-from three_view.core.layout.strokes import moved
+from three_view.core.layout.maps import moved
 from three_view.core.read import read_sheet
 from three_view.core.read.figures import stated_length, stated_scale
 from three_view.core.read.limits import MOST_BYTES
