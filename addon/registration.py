@@ -9,6 +9,7 @@ import bpy
 from bpy.props import PointerProperty
 from bpy.types import Collection, Context, Menu, Object
 
+from ..core.read import SUFFIXES
 from . import properties, solving
 from .operators import background, editing, importing, solutions
 from .ui import lists, panels
@@ -53,4 +54,5 @@ def run_command(argv: list[str]) -> int:
 
 
 def _menu_entry(menu: Menu, context: Context) -> None:
-    menu.layout.operator("import_scene.three_view", text="Three-View Drawing (.dxf, .svg, .pdf)")
+    text = f"Three-View Drawing ({', '.join(SUFFIXES)})"
+    menu.layout.operator("import_scene.three_view", text=text)

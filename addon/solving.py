@@ -18,6 +18,7 @@ from ..core.clock import Clock
 from ..core.drawing import Drawing, View
 from ..core.errors import LayoutError, OutOfTime
 from ..core.geometry.arrays import Floats
+from ..core.read import Sheet
 from ..core.settings import Settings
 from . import storage
 
@@ -96,7 +97,8 @@ class _Kept:
             _source(request), request.settings, progress=self._tell, cancelled=self._stopped
         )
         self.pinned: dict[str, Reconstruction] = {}
-        self.moved = not (request.files or request.sheet)  # else the curves are made to fit
+        # Whether the curves were there first. Else they are made where the solid is.
+        self.from_curves = not (request.files or request.sheet)
 
     def _tell(self, stage: str) -> None:
         self.watch.stage = stage
@@ -125,7 +127,8 @@ def solve(request: Request, watch: Watch) -> Outcome:
     kept = _kept.pop((digest(request.views), request.settings), None) or _Kept(request, watch)
     kept.watch, reconstruction = watch, kept.reconstruction
     views = reconstruction.drawing.views
-    shifts = {view.name: view.to_file[:, 2] * kept.moved for view in views}
+    # (2,) from each view's own coordinates to those of its curves
+    shifts = {view.name: view.to_file[:, 2] if kept.from_curves else np.zeros(2) for view in views}
     offset = np.zeros(3)
     for view in reversed(views):
         offset[view.across] = shifts[view.name]
@@ -135,7 +138,7 @@ def solve(request: Request, watch: Watch) -> Outcome:
         reconstruction = kept.pinned.get(key) or reconstruction.pinned(pins)
         kept.pinned = {key: reconstruction}
     found = outcome(reconstruction, request.index)
-    _kept[digest(request.views if kept.moved else views), request.settings] = kept
+    _kept[digest(request.views if kept.from_curves else views), request.settings] = kept
     while len(_kept) > KEPT:
         del _kept[next(iter(_kept))]
     marks = [replace(mark, points=mark.points + shifts[mark.view]) for mark in found.marks]
@@ -144,20 +147,8 @@ def solve(request: Request, watch: Watch) -> Outcome:
 
 def outcome(reconstruction: Reconstruction, index: int = 0) -> Outcome:
     """One solution, or the last if there are fewer; without any, what stands against the pins."""
-    drawing = reconstruction.drawing
     if reconstruction.status == "failed":
-        conflict = reconstruction.conflict
-        strokes = {view.name: view.strokes for view in drawing.views}
-        marks = [
-            Mark("conflict", view, strokes[view][number].points, "This line contradicts the pins.")
-            for view, number in (conflict.strokes if conflict else ())
-        ]
-        against = [id(pin) for pin in conflict.pins] if conflict else []
-        blamed = tuple(
-            number for number, pin in enumerate(reconstruction.pins) if id(pin) in against
-        )
-        message = reconstruction.message
-        return Outcome(drawing, "failed", message, None, marks=marks, conflicting_pins=blamed)
+        return _failure(reconstruction)
     count, complete = reconstruction.count()
     index = max(0, min(index, count - 1))
     while (solution := reconstruction.solution(index)) is None and index:
@@ -169,18 +160,30 @@ def outcome(reconstruction: Reconstruction, index: int = 0) -> Outcome:
     with suppress(OutOfTime):  # a region's mesh is built on first use
         for region in reconstruction.regions()[:MOST_REGIONS]:
             regions += [region] if len(region.mesh.triangles) else []
-    status, message = solution.status, solution.message if index else reconstruction.message
+    drawing, status, message = reconstruction.drawing, solution.status, solution.message
     return Outcome(
         drawing, status, message, solution, index, count, complete, regions, marks[:MOST_MARKS]
     )
 
 
-def _source(request: Request) -> Path | tuple[Path, ...] | Drawing:
+def _failure(reconstruction: Reconstruction) -> Outcome:
+    drawing, conflict = reconstruction.drawing, reconstruction.conflict
+    strokes = {view.name: view.strokes for view in drawing.views}
+    marks = [
+        Mark("conflict", view, strokes[view][number].points, "This line contradicts the pins.")
+        for view, number in (conflict.strokes if conflict else ())
+    ]
+    against = [id(pin) for pin in conflict.pins] if conflict else []
+    blamed = tuple(number for number, pin in enumerate(reconstruction.pins) if id(pin) in against)
+    message = reconstruction.message
+    return Outcome(drawing, "failed", message, None, marks=marks, conflicting_pins=blamed)
+
+
+def _source(request: Request) -> tuple[Path, ...] | Drawing:
     from ..core.layout import arrange, tidy  # here, to keep them out of Blender's start-up
-    from ..core.read.sheet import Sheet
 
     if request.files:
-        return request.files if len(request.files) > 1 else request.files[0]
+        return request.files
     if not request.views:
         raise LayoutError("The drawing has no lines left. Draw some, or mark some as visible.")
     if request.sheet:

@@ -21,12 +21,7 @@ EXTRAS = {
 }
 
 
-def flag(setting: Field) -> str:
-    """A setting's flag."""
-    return "--" + setting.name.replace("_", "-")
-
-
-def parser(program: str | None = None) -> argparse.ArgumentParser:
+def _parser(program: str | None) -> argparse.ArgumentParser:
     """The parser of all the flags."""
     made = argparse.ArgumentParser(
         prog=program or "three-view",
@@ -47,13 +42,14 @@ def parser(program: str | None = None) -> argparse.ArgumentParser:
         title = setting.metadata["group"].lower()
         if title not in groups:
             groups[title] = made.add_argument_group(title)
-        groups[title].add_argument(flag(setting), default=setting.default, **_options(setting))
+        flag = "--" + setting.name.replace("_", "-")
+        groups[title].add_argument(flag, default=setting.default, **_options(setting))
     return made
 
 
 def parse(argv: Sequence[str] | None, program: str | None = None) -> tuple[list[Job], int]:
     """The jobs, and how many to run at a time. Makes the folder. Exits on wrong arguments."""
-    flags = parser(program)
+    flags = _parser(program)
     given = flags.parse_intermixed_args(argv)
     if "bpy" not in sys.modules and find_spec("bpy") is None:
         flags.error("Blender's bpy module is missing. Install three-view on Python 3.11 or 3.13.")

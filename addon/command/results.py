@@ -19,6 +19,7 @@ from ...core import output
 from ...core.errors import ThreeViewError
 from ...core.geometry.arrays import unit
 from ...core.geometry.mesh import Mesh
+from ...core.read.formats import FORMATS
 from .. import registration, solving
 from ..scene import showing, stack, viewport
 from .job import SUFFIXES, Job, Report, failure
@@ -27,21 +28,13 @@ if TYPE_CHECKING:
     from ...core import Reconstruction
 
 # The core imports these when it first needs them, which would count against the first drawing.
-LIBRARIES = (
-    "clingo",
-    "ezdxf",
-    "ezdxf.recover",
-    "svgelements",
-    "pypdfium2",
-    "shapely",
-    "...core.reconstruction",
-)
+LATE_MODULES = ("reconstruction", *(f"read.{name}" for name in FORMATS))
 
 
 def prepare() -> None:
     """Load the libraries, and set up a scene in which a unit is a millimetre."""
-    for name in LIBRARIES:
-        importlib.import_module(name, __package__)
+    for name in LATE_MODULES:
+        importlib.import_module(f".{name}", core.__name__)
     if not hasattr(bpy.types.Object, "three_view"):
         registration.register()
     bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
@@ -56,9 +49,7 @@ def produce(job: Job, tell: Callable[[Report], object]) -> Report:
     start, report = time.perf_counter(), None
     try:
         job.clear()
-        reconstruction = core.reconstruct(
-            job.files if len(job.files) > 1 else job.files[0], job.settings
-        )
+        reconstruction = core.reconstruct(job.files, job.settings)
         drawing = showing.new_drawing(bpy.context.scene, job.stem, job.settings)
         for report in _solids(job, reconstruction, drawing, start):
             tell(report)
@@ -105,7 +96,7 @@ def _solids(
     if found and not job.solid(0).exists():
         yield failure("Blender's Boolean modifiers give an empty solid.", seconds)
         return
-    if found:
+    if found:  # what is reported if the counting of the solutions never ends
         yield failure("", seconds) | {"status": "approximate", "solutions": 1}
     report = reconstruction.report() | {"seconds": seconds}
     for index in range(1, job.solutions):
@@ -120,11 +111,8 @@ def _solids(
 
 
 def _write_extra(extra: str, job: Job, reconstruction: Reconstruction, drawing: Collection) -> None:
-    path, source, best = (
-        job.path(SUFFIXES[extra]),
-        reconstruction.drawing,
-        reconstruction.solution(0),
-    )
+    path = job.path(SUFFIXES[extra])
+    source, best = reconstruction.drawing, reconstruction.solution(0)
     faults, omissions = (best.faults, best.omissions) if best else ((), ())
     if extra == "preview":
         output.write_preview(source, best.mesh if best else None, faults, omissions, path)

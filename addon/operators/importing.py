@@ -13,13 +13,13 @@ from bpy.types import Collection, Context, Event, FileHandler, Operator, Operato
 from bpy_extras.io_utils import ImportHelper, poll_file_object_drop
 
 from ...core.errors import Cancelled, ThreeViewError
+from ...core.read import SUFFIXES
 from ...core.settings import Settings
 from .. import settings, solving
-from ..scene import lines, showing, tree, viewport
+from ..scene import lines, showing, tracing, tree, viewport
 from ..solving import Outcome, Request, Watch
 from .background import Background, Work
 
-EXTENSIONS = (".dxf", ".svg", ".pdf")
 UNLISTED = {"HIDDEN", "SKIP_SAVE", "SKIP_PRESET"}
 
 
@@ -30,8 +30,9 @@ class THREEVIEW_OT_import(settings.SettingsProperties, Background, ImportHelper,
     bl_label = "Import Three-View"
     bl_options = {"UNDO", "PRESET"}
 
+    # A DWG is listed so that choosing one tells how to convert it.
     filter_glob: StringProperty(
-        default=";".join(f"*{each}" for each in (*EXTENSIONS, ".dwg")), options=UNLISTED
+        default=";".join(f"*{each}" for each in (*SUFFIXES, ".dwg")), options=UNLISTED
     )
     directory: StringProperty(subtype="DIR_PATH", options=UNLISTED)
     files: CollectionProperty(type=OperatorFileListElement, options=UNLISTED)
@@ -88,7 +89,7 @@ class THREEVIEW_FH_drawing(FileHandler):
 
     bl_label = "Three-View Drawing"
     bl_import_operator = THREEVIEW_OT_import.bl_idname
-    bl_file_extensions = ";".join(EXTENSIONS)
+    bl_file_extensions = ";".join(SUFFIXES)
 
     @classmethod
     def poll_drop(cls, context: Context) -> bool:
@@ -117,7 +118,7 @@ class THREEVIEW_OT_from_curves(Background, Operator):
         scale = showing.mm_per_unit(context.scene)
         flat = lines.flat_axes(np.vstack([lines.points_of(obj, None) for obj in objects]))
         sheet = lines.USUAL_VIEWS[flat[-1]] if flat else None
-        views = lines.read_objects(objects, None, scale, only_view=sheet)
+        views = tracing.views_of_objects(objects, None, scale, only_view=sheet)
         self._request = Request(Settings(), views=views, sheet=bool(sheet))
         return partial(solving.solve, self._request)
 

@@ -12,7 +12,7 @@ from bpy.types import Collection, Context, Event
 
 from ...core.errors import ThreeViewError
 from .. import settings, solving, storage
-from ..scene import lines, showing, stack, tree, viewport
+from ..scene import edits, showing, stack, tracing, tree, viewport
 from ..solving import Outcome, Request
 from .background import Background, Work
 from .base import DrawingOperator
@@ -67,7 +67,7 @@ class Solve(Background, DrawingOperator):
         if drawing is None:
             raise ThreeViewError("The drawing was deleted while it was being solved.")
         viewport.leave_edit_mode(context)
-        if stack.is_edited(drawing) and stack.fingerprint(drawing) != self._fingerprint:
+        if edits.is_edited(drawing) and edits.fingerprint(drawing) != self._fingerprint:
             raise ThreeViewError("The primitives were changed meanwhile, and are kept. Try again.")
         about = drawing.three_view
         if request.files:
@@ -93,18 +93,19 @@ class Solve(Background, DrawingOperator):
         context.view_layer.update()
         about, chosen = drawing.three_view, settings.read(drawing.three_view.settings)
         source, read_with = storage.decode(about.source) if about.source else (None, chosen)
-        views = lines.read(drawing, source)
+        views = tracing.views_of(drawing, source)
         request = Request(chosen, views=views, source=source)
-        if solving.digest(views) == about.solved_lines:  # pins mean nothing in another drawing
+        drawn = solving.digest(views)
+        if drawn == about.solved_lines:  # pins mean nothing in another drawing
             request = replace(request, pins=tuple((np.array(p.point), p.solid) for p in about.pins))
         names = settings.names_in(settings.READING)
         stale = any(getattr(chosen, name) != getattr(read_with, name) for name in names)
         if stale and about.files:
             request = _from_files(drawing, request)
         self._request = self.amend(context, drawing, request)
-        self._uid, self._fingerprint = drawing.session_uid, stack.fingerprint(drawing)
-        redrawn = source and solving.digest(views) != solving.digest(source.views)
-        lost = {"primitives": stack.is_edited(drawing), "lines": self._request.files and redrawn}
+        self._uid, self._fingerprint = drawing.session_uid, edits.fingerprint(drawing)
+        redrawn = source and drawn != solving.digest(source.views)
+        lost = {"primitives": edits.is_edited(drawing), "lines": self._request.files and redrawn}
         return " and ".join(kind for kind, edited in lost.items() if edited)
 
 

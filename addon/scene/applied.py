@@ -31,20 +31,17 @@ def copy_of(part: Object) -> Object:
 
 def _cleaned(data: bpy.types.Mesh, sliver: float) -> bpy.types.Mesh:
     """The mesh without slivers and seams in flat faces; or as it is, if that would change it."""
-    editable = bmesh.new()
-    editable.from_mesh(data)
-    bmesh.ops.dissolve_degenerate(editable, dist=sliver, edges=editable.edges)
-    bmesh.ops.dissolve_limit(
-        editable,
-        angle_limit=FLAT_ANGLE,
-        verts=editable.verts,
-        edges=editable.edges,
-        delimit={"MATERIAL"},
-    )
     clean = data.copy()
-    editable.to_mesh(clean)
-    manifold = all(edge.is_manifold for edge in editable.edges)
-    editable.free()
-    same = manifold and stack.agrees(meshes.triangles_of(clean, 1), meshes.triangles_of(data, 1))
+    with meshes.edited(clean) as editable:
+        bmesh.ops.dissolve_degenerate(editable, dist=sliver, edges=editable.edges)
+        bmesh.ops.dissolve_limit(
+            editable,
+            angle_limit=FLAT_ANGLE,
+            verts=editable.verts,
+            edges=editable.edges,
+            delimit={"MATERIAL"},
+        )
+        manifold = all(edge.is_manifold for edge in editable.edges)
+    same = manifold and meshes.agrees(meshes.triangles_of(clean, 1), meshes.triangles_of(data, 1))
     bpy.data.meshes.remove(data if same else clean)
     return clean if same else data

@@ -3,17 +3,24 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 import bmesh
 import bpy
 import numpy as np
 from bpy.types import Object
 
-from ...core.geometry.arrays import Floats, Ints, dot
+from ...core.geometry.arrays import Floats, Ints, dot, unit
 from ...core.geometry.mesh import Mesh
 
 # Corner normals come from the true surface, so those of one smooth face agree to rounding.
 SAME_NORMAL = math.cos(math.radians(0.5))
+COPLANAR = 1e-12  # how far the unit normals of two triangles in one plane differ, in float64
+# Two evaluations of the same operands differ only by rounding and by merged slivers. A skin over
+# a hole has no volume, so the areas are compared too.
+SAME_VOLUME = 1e-4
+SAME_AREA = 1e-3
 
 
 def snap(values: Floats, grid: float) -> Floats:
@@ -28,7 +35,7 @@ def fill(data: bpy.types.Mesh, mesh: Mesh) -> None:
     data.vertices.add(len(mesh.vertices))
     data.vertices.foreach_set("co", mesh.vertices.astype(np.float32).ravel())
     data.loops.add(3 * count)
-    data.loops.foreach_set("vertex_index", mesh.triangles.astype(np.int32).ravel())
+    _corners(data, "vert").foreach_set("value", mesh.triangles.astype(np.int32).ravel())
     data.polygons.add(count)
     data.polygons.foreach_set("loop_start", np.arange(0, 3 * count, 3, dtype=np.int32))
     curved = np.zeros(count, bool)
@@ -47,34 +54,39 @@ def fill(data: bpy.types.Mesh, mesh: Mesh) -> None:
 
 def join_flat_triangles(data: bpy.types.Mesh) -> None:
     """Merge triangles into polygons where they lie exactly in one plane, which keeps the shape."""
-    a, b, c = (
-        _coordinates(data)[_indices(data.loops, "vertex_index")].reshape(-1, 3, 3).swapaxes(0, 1)
-    )
-    normals = np.cross(b - a, c - a)
-    normals /= np.maximum(np.linalg.norm(normals, axis=1, keepdims=True), 1e-300)
+    corners = _coordinates(data)[_indices(_corners(data, "vert"), "value")]
+    a, b, c = corners.reshape(-1, 3, 3).swapaxes(0, 1)
+    normals = unit(np.cross(b - a, c - a))
     edges, one, other = _sides(data)
-    flat = edges[np.abs(normals[one // 3] - normals[other // 3]).max(axis=1, initial=0) < 1e-12]
-    editable = bmesh.new()
-    editable.from_mesh(data)
-    editable.edges.ensure_lookup_table()
-    chosen = [editable.edges[index] for index in flat.tolist()]
-    bmesh.ops.dissolve_limit(editable, angle_limit=0.01, edges=chosen)
-    editable.to_mesh(data)
-    editable.free()
+    flat = edges[np.abs(normals[one // 3] - normals[other // 3]).max(axis=1, initial=0) < COPLANAR]
+    with edited(data) as editable:
+        every = editable.edges
+        every.ensure_lookup_table()
+        chosen = [every[index] for index in flat.tolist()]
+        bmesh.ops.dissolve_limit(editable, angle_limit=0.01, edges=chosen)  # any small limit
 
 
 def slice_faces(data: bpy.types.Mesh, planes: list[tuple[int, float]]) -> None:
     """Split the faces along planes, each given as an axis and a coordinate."""
+    with edited(data) as editable:
+        for axis, coordinate in planes:
+            normal = np.eye(3)[axis]
+            everything = [*editable.verts, *editable.edges, *editable.faces]
+            bmesh.ops.bisect_plane(
+                editable, geom=everything, plane_co=coordinate * normal, plane_no=normal
+            )
+
+
+@contextmanager
+def edited(data: bpy.types.Mesh) -> Iterator[bmesh.types.BMesh]:
+    """A mesh as a BMesh, which is written back afterwards."""
     editable = bmesh.new()
-    editable.from_mesh(data)
-    for axis, coordinate in planes:
-        normal = np.eye(3)[axis]
-        everything = [*editable.verts, *editable.edges, *editable.faces]
-        bmesh.ops.bisect_plane(
-            editable, geom=everything, plane_co=coordinate * normal, plane_no=normal
-        )
-    editable.to_mesh(data)
-    editable.free()
+    try:
+        editable.from_mesh(data)
+        yield editable
+        editable.to_mesh(data)
+    finally:
+        editable.free()
 
 
 def evaluated(obj: Object) -> bpy.types.Mesh:
@@ -88,6 +100,17 @@ def triangles_of(data: bpy.types.Mesh, mm_per_unit: float) -> Mesh:
     return Mesh(_coordinates(data) * mm_per_unit, corners)
 
 
+def agrees(solid: Mesh, expected: Mesh) -> bool:
+    """Whether a mesh is closed, and has the expected volume and area."""
+    start, end = solid.triangles.ravel(), np.roll(solid.triangles, -1, axis=1).ravel()
+    closed = np.array_equal(np.sort(start << 32 | end), np.sort(end << 32 | start))
+    return bool(
+        closed
+        and abs(solid.volume - expected.volume) < SAME_VOLUME * expected.volume
+        and abs(_area(solid) - _area(expected)) < SAME_AREA * _area(expected)
+    )
+
+
 def coordinate_bytes(data: bpy.types.Mesh) -> bytes:
     """The vertices' coordinates, to tell cheaply whether a mesh has changed."""
     values = np.empty(3 * len(data.vertices), np.float32)
@@ -99,6 +122,11 @@ def _coordinates(data: bpy.types.Mesh) -> Floats:
     return np.frombuffer(coordinate_bytes(data), np.float32).reshape(-1, 3).astype(float)
 
 
+def _corners(data: bpy.types.Mesh, name: str) -> bpy.types.bpy_prop_collection:
+    """Each face corner's "vert" or "edge". These are copied whole, and `data.loops` one by one."""
+    return data.attributes[f".corner_{name}"].data
+
+
 def _indices(items: bpy.types.bpy_prop_collection, name: str, width: int = 1) -> Ints:
     values = np.empty(width * len(items), np.int32)
     items.foreach_get(name, values)
@@ -107,7 +135,12 @@ def _indices(items: bpy.types.bpy_prop_collection, name: str, width: int = 1) ->
 
 def _sides(data: bpy.types.Mesh) -> tuple[Ints, Ints, Ints]:
     """The edges between two faces, and for each the corner at which it starts in either face."""
-    edges = _indices(data.loops, "edge_index")
+    edges = _indices(_corners(data, "edge"), "value")
     corners = np.argsort(edges, kind="stable")
     corners = corners[np.bincount(edges)[edges[corners]] == 2]
     return edges[corners[::2]], corners[::2], corners[1::2]
+
+
+def _area(mesh: Mesh) -> float:
+    a, b, c = mesh.vertices[mesh.triangles].swapaxes(0, 1)
+    return float(np.linalg.norm(np.cross(b - a, c - a), axis=1).sum() / 2)

@@ -67,7 +67,7 @@ def _node(group: NodeTree, kind: str, inputs: dict | None = None, **settings: An
     return node
 
 
-def _math(group: NodeTree, operation: str, a: NodeSocket, b: float) -> NodeSocket:
+def _math(group: NodeTree, operation: str, a: NodeSocket, b: NodeSocket | float) -> NodeSocket:
     return _node(group, "ShaderNodeMath", {0: a, 1: b}, operation=operation).outputs[0]
 
 
@@ -86,7 +86,7 @@ def _dashes(group: NodeTree, curves: NodeSocket) -> NodeSocket:
     diagonal = _node(group, "ShaderNodeVectorMath", corners, operation="DISTANCE").outputs["Value"]
     step = _math(group, "DIVIDE", diagonal, DASH_STEPS)
     length = _node(group, "GeometryNodeSplineLength").outputs["Length"]
-    steps = _node(group, "ShaderNodeMath", {0: length, 1: step}, operation="DIVIDE").outputs[0]
+    steps = _math(group, "DIVIDE", length, step)
     # A multiple of three points starts and ends each line with a dash.
     count = _math(group, "MAXIMUM", _math(group, "SNAP", steps, 3), 6)
     points = _node(group, "GeometryNodeResampleCurve", {0: curves, "Count": count}).outputs[0]

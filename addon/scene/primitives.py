@@ -18,6 +18,7 @@ from . import meshes, tree
 
 Triple = tuple[float, float, float]
 MANY_HOLES = 150  # in one face; fewer are quick enough as they are
+HOLES_PER_TILE = 16
 
 
 @dataclass(frozen=True)
@@ -90,7 +91,7 @@ def is_count(name: str) -> bool:
 
 
 def slices_between(low: Floats, high: Floats, points: Floats) -> tuple[tuple[int, float], ...]:
-    """Planes that cut a box into tiles with about 16 of the (n, 3) points in each.
+    """Planes that cut a box into tiles with a few of the (n, 3) points in each.
 
     The time and memory that a Boolean takes grow with the square of the holes in one face.
     """
@@ -99,7 +100,7 @@ def slices_between(low: Floats, high: Floats, points: Floats) -> tuple[tuple[int
     places = {axis: along for axis, along in places.items() if len(along) > 4}
     if len(points) < MANY_HOLES or not places:
         return ()
-    tiles = math.ceil((len(points) / 16) ** (1 / len(places)))
+    tiles = math.ceil((len(points) / HOLES_PER_TILE) ** (1 / len(places)))
     return tuple(
         (axis, float(along[k - 1] + along[k]) / 2)
         for axis, along in places.items()

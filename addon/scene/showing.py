@@ -14,8 +14,9 @@ from ...core.drawing import Drawing
 from ...core.geometry.arrays import Floats
 from ...core.settings import Settings
 from ...core.shapes import snap_grid
-from .. import settings as properties
 from .. import solving, storage
+from ..settings import as_typed
+from ..settings import write as write_settings
 from ..solving import Outcome
 from . import lines, marks, stack, tree
 from .primitives import Placement
@@ -41,7 +42,7 @@ def undone_on_error() -> Iterator[None]:
 def mm_per_unit(scene: Scene) -> float:
     """The length of the scene's Blender unit. Without a unit system it is a metre."""
     units = scene.unit_settings
-    return properties.as_typed(1000 * (1 if units.system == "NONE" else units.scale_length))
+    return as_typed(1000 * (1 if units.system == "NONE" else units.scale_length))
 
 
 def new_drawing(scene: Scene, name: str, settings: Settings) -> Collection:
@@ -49,7 +50,7 @@ def new_drawing(scene: Scene, name: str, settings: Settings) -> Collection:
     drawing = bpy.data.collections.new(name)
     about = drawing.three_view
     about.format, about.mm_per_unit = storage.FORMAT, mm_per_unit(scene)
-    properties.write(about.settings, settings)
+    write_settings(about.settings, settings)
     scene.collection.children.link(drawing)
     return drawing
 

@@ -11,13 +11,11 @@ from bpy.types import Curve, Spline
 
 from ...core.drawing import Stroke
 from ...core.geometry.arrays import Bools, Floats
+from ...core.read.outline import CUBIC, CUBIC_STEPS
 
 ARC_STEP = math.pi / 4  # a Bezier this long strays from its arc by 4e-6 of the radius
-SAMPLES = 24  # to a curved segment
 BEZIER_SLACK = 5e-4  # of the extent; Blender's own circles are out of round by about half of it
 STRAIGHT = 1e-4  # of a segment's length: handles this near its chord are on it
-_T = np.linspace(0, 1, SAMPLES + 1)[:, None]
-BERNSTEIN = np.hstack([(1 - _T) ** 3, 3 * _T * (1 - _T) ** 2, 3 * _T**2 * (1 - _T), _T**3])
 BEZIER_PARTS = ("handle_left", "co", "handle_right")
 
 
@@ -81,7 +79,7 @@ def to_strokes(spline: Spline, to_view: Floats, hidden: bool) -> list[Stroke]:
         if straight:
             strokes += [line for segment in run for line in _polyline(segment[::3], hidden)]
         else:
-            samples = [BERNSTEIN @ segment for segment in run]
+            samples = [CUBIC @ segment for segment in run]
             curve = np.vstack([*(each[:-1] for each in samples), samples[-1][-1:]])
             strokes.append(Stroke.curve(curve, hidden, BEZIER_SLACK * np.ptp(curve, axis=0).max()))
     return strokes
@@ -138,8 +136,8 @@ def _copy(spline: Spline, curve: Curve, indices: list[int] | None = None) -> Non
     parts, width = (BEZIER_PARTS, 3) if spline.type == "BEZIER" else (("co",), 4)
     for part in parts:
         copied.foreach_set(part, _vectors(points, part, width)[rows].ravel())
-    for name in ("use_cyclic_u", "use_endpoint_u", "use_bezier_u", "order_u"):
-        if indices is None:
+    if indices is None:
+        for name in ("use_cyclic_u", "use_endpoint_u", "use_bezier_u", "order_u"):
             setattr(copy, name, getattr(spline, name))
 
 
@@ -174,7 +172,7 @@ def _traced(spline: Spline) -> Floats:
     try:
         curve.dimensions = "3D"
         _copy(spline, curve)
-        curve.splines[0].resolution_u = SAMPLES
+        curve.splines[0].resolution_u = CUBIC_STEPS
         return _vectors(obj.to_mesh().vertices, "co", 3)
     finally:
         bpy.data.batch_remove([obj, curve])

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import hashlib
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
@@ -15,15 +14,11 @@ from bpy.types import Collection, Modifier, Object
 
 from ...core.geometry.mesh import Mesh
 from ...core.shapes import Primitive
-from . import meshes, nodes, primitives, tree
+from . import edits, meshes, nodes, primitives, tree
 from .primitives import Placement
 
 SOLVER = "MANIFOLD"
 VERBS = {"UNION": "Join", "DIFFERENCE": "Cut", "INTERSECT": "Intersect"}
-# Two evaluations of the same operands differ only by rounding and by merged slivers. A skin over
-# a hole has no volume, so the areas are compared too.
-SAME_VOLUME = 1e-4
-SAME_AREA = 1e-3
 # The part's own mesh. Blender 4.5 confuses the operands' faces if the first mesh has none. The
 # solver cancels triangles that lie back to back, and takes no fewer than four for a closed mesh.
 SEED: tuple[list, list, list] = ([(0, 0, 0)] * 6, [], [(0, 1, 2), (2, 1, 0), (3, 4, 5), (5, 4, 3)])
@@ -86,20 +81,9 @@ def build(
         _replace_primitives(drawing, part, steps, replace(placement, polygons=polygons))
         with at_rest(part, bare=True):
             solid = meshes.triangles_of(meshes.evaluated(part), placement.mm_per_unit)
-        if agrees(solid, expected):
+        if meshes.agrees(solid, expected):
             return solid, True
     return solid, False
-
-
-def agrees(solid: Mesh, expected: Mesh) -> bool:
-    """Whether a mesh is closed, and has the expected volume and area."""
-    start, end = solid.triangles.ravel(), np.roll(solid.triangles, -1, axis=1).ravel()
-    closed = np.array_equal(np.sort(start << 32 | end), np.sort(end << 32 | start))
-    return bool(
-        closed
-        and abs(solid.volume - expected.volume) < SAME_VOLUME * expected.volume
-        and abs(_area(solid) - _area(expected)) < SAME_AREA * _area(expected)
-    )
 
 
 def restack(drawing: Collection) -> None:
@@ -145,24 +129,7 @@ def finish(drawing: Collection, scores: Sequence[float]) -> None:
     for obj in steps + tree.members(drawing, "CLIP"):
         if obj.visible_get():  # else its collection is hidden or excluded already
             obj.hide_set(True)
-    drawing.three_view.unedited = fingerprint(drawing)
-
-
-def fingerprint(drawing: Collection) -> str:
-    """A digest of everything about the primitives that shapes the part."""
-    digest = hashlib.sha256()
-    for obj in tree.members(drawing, "PRIMITIVE") + tree.members(drawing, "CLIP"):
-        about = obj.three_view
-        pose = [tuple(each) for each in (obj.location, obj.rotation_euler, obj.scale)]
-        digest.update(repr((pose, about.enabled, about.operation, len(obj.modifiers))).encode())
-        digest.update(meshes.coordinate_bytes(obj.data))
-    return digest.hexdigest()
-
-
-def is_edited(drawing: Collection) -> bool:
-    """Whether solving again would discard the user's changes to the primitives."""
-    present = bool(tree.members(drawing, "PRIMITIVE"))
-    return present and fingerprint(drawing) != drawing.three_view.unedited
+    drawing.three_view.unedited = edits.fingerprint(drawing)
 
 
 def _replace_primitives(
@@ -220,8 +187,3 @@ def _add_boolean(obj: Object, name: str, operation: str) -> Modifier:
     modifier.solver, modifier.operation = SOLVER, operation
     modifier.material_mode = "TRANSFER"  # by index, the empty part would lose its materials
     return modifier
-
-
-def _area(mesh: Mesh) -> float:
-    a, b, c = mesh.vertices[mesh.triangles].swapaxes(0, 1)
-    return float(np.linalg.norm(np.cross(b - a, c - a), axis=1).sum() / 2)

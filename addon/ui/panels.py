@@ -13,7 +13,7 @@ from ...core.errors import ThreeViewError
 from .. import settings, storage
 from ..operators.background import Background, describe
 from ..properties import STYLES
-from ..scene import lines, meshes, primitives, stack, tree
+from ..scene import edits, lines, meshes, primitives, tree
 from . import lists
 from .text import figure, paragraph
 
@@ -52,7 +52,7 @@ def measure(drawing: Collection, part: Object) -> Measures:
         _measured[key] = Measures(
             " × ".join(map(figure, size)) + " mm",
             f"{figure(volume / 1000)} cm³" if volume >= 1000 else f"{figure(volume)} mm³",
-            stack.is_edited(drawing),
+            edits.is_edited(drawing),
         )
     return _measured[key]
 

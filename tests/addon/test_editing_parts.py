@@ -1,6 +1,7 @@
 import math
 
 import bpy
+import numpy as np
 import pytest
 import scenes
 from scenes import BLOCK, hole, is_open_at, members, part, plate_volume, volume
@@ -94,11 +95,10 @@ def test_an_empty_part_cannot_be_applied(plate):
 
 def test_a_face_with_many_holes_is_cut_into_tiles_and_keeps_its_shape(addon, plate):
     shapes, stack = addon.module("core.shapes"), addon.module("addon.scene.stack")
-    numpy = addon.module("core.drawing").np
     grid = shapes.snap_grid(130)
 
     def box(operation, low, high):
-        return shapes.Primitive("box", "", operation, shapes.Box(*numpy.array([low, high], float)))
+        return shapes.Primitive("box", "", operation, shapes.Box(*np.array([low, high], float)))
 
     corners = [(x, y) for x in range(3, 130, 10) for y in range(3, 130, 10)]
     steps = [box("union", (0, 0, 0), (130, 130, 2))]
@@ -110,8 +110,8 @@ def test_a_face_with_many_holes_is_cut_into_tiles_and_keeps_its_shape(addon, pla
 
 
 def test_a_lone_curved_primitive_keeps_its_faces(addon, plate):
-    shapes, numpy = addon.module("core.shapes"), addon.module("core.drawing").np
-    ball = shapes.Sphere(shapes.Spin(numpy.full(3, 10.0), numpy.eye(3), sweep=math.pi / 2), 10)
+    shapes = addon.module("core.shapes")
+    ball = shapes.Sphere(shapes.Spin(np.full(3, 10.0), np.eye(3), sweep=math.pi / 2), 10)
     steps, grid = [shapes.Primitive("quarter sphere", "base", "union", ball)], shapes.snap_grid(20)
     placement = addon.module("addon.scene.primitives").Placement(grid, 1000)
     addon.module("addon.scene.stack").build(plate, steps, placement, shapes.evaluate(steps, grid))

@@ -141,9 +141,39 @@ def test_the_examples(name, status):
     assert bool(members(drawing, "FAULT")) == (status == "repaired")
 
 
-def test_dropped_files_and_presets_use_the_import_operator(addon):
+def test_dropped_files_use_the_import_operator(addon):
     importing = addon.module("addon.operators.importing")
     handler = importing.THREEVIEW_FH_drawing
     assert handler.is_registered
     assert handler.bl_import_operator == "import_scene.three_view"
-    assert {"PRESET", "UNDO"} <= bpy.ops.import_scene.three_view.bl_options
+
+
+def test_a_preset_brings_back_the_settings_and_leaves_the_choice_of_files(addon):
+    operator = bpy.ops.import_scene.three_view
+    assert "PRESET" in operator.bl_options
+    settings = addon.module("addon.settings")
+    chosen = addon.module("core").Settings(
+        unit="cm", views="top,front,right", sheet_metal=False, threshold_cone=0.7, weight_extra=9
+    )
+    dialog = bpy.context.window_manager.operator_properties_last(operator.idname())
+    with bpy.context.temp_override(active_operator=dialog):
+        try:
+            settings.write(dialog, chosen)
+            dialog.filepath, dialog.files.add().name = "earlier.dxf", "earlier.dxf"
+            bpy.ops.wm.operator_preset_add(name="Centimetres", operator=operator.idname())
+            settings.write(dialog, type(chosen)())
+            dialog.filepath, dialog.files[0].name = "later.dxf", "later.dxf"
+            path = bpy.utils.preset_find("Centimetres", f"operator/{operator.idname_py()}")
+            bpy.ops.script.execute_preset(filepath=path, menu_idname="WM_MT_operator_presets")
+            assert settings.read(dialog) == chosen
+            assert (dialog.filepath, dialog.files[0].name) == ("later.dxf", "later.dxf")
+        finally:
+            for name in list(dialog.keys()):  # or later imports would remember them
+                dialog.property_unset(name)
+
+
+def test_blender_has_a_command_line_for_it(addon, plate_file, tmp_path):
+    run = addon.module("addon.registration").run_command
+    assert run([str(plate_file), "--out", str(tmp_path / "out"), "--preview"]) == 0
+    assert {path.suffix for path in (tmp_path / "out").iterdir()} == {".stl", ".json", ".png"}
+    assert run([str(tmp_path / "absent.dxf"), "--out", str(tmp_path / "out")]) == 1

@@ -16,7 +16,7 @@ def test_a_file_in_the_first_format_can_be_edited_and_solved_again(addon):
     bpy.ops.wm.open_mainfile(filepath=str(SAVED))
     plate = bpy.data.collections["plate"]
     assert (plate.three_view.format, plate.three_view.status) == (1, "exact")
-    assert not addon.module("addon.scene.stack").is_edited(plate)
+    assert not addon.module("addon.scene.edits").is_edited(plate)
     hole(plate).three_view.dimensions["radius"].length = 0.003
     assert volume(part(plate)) == plate_volume(3)
     ops.reconstruct(discard_edits=True)

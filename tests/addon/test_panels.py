@@ -97,10 +97,3 @@ def test_the_import_dialog_draws_every_setting(addon):
     defaults = vars(addon.module("core").Settings())
     operator.draw(SimpleNamespace(layout=layout, bl_rna=rna, **defaults), bpy.context)
     assert set(addon.module("addon.settings").GROUPS) <= set(layout.texts)
-
-
-def test_blender_has_a_command_line_for_it(addon, plate_file, tmp_path):
-    run = addon.module("addon.registration").run_command
-    assert run([str(plate_file), "--out", str(tmp_path / "out"), "--preview"]) == 0
-    assert {path.suffix for path in (tmp_path / "out").iterdir()} == {".stl", ".json", ".png"}
-    assert run([str(tmp_path / "absent.dxf"), "--out", str(tmp_path / "out")]) == 1

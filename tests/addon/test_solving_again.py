@@ -26,10 +26,11 @@ def edit(obj, chosen):
 
 
 def test_untouched_curves_give_back_the_exact_strokes(addon, plate):
-    storage, lines = addon.module("addon.storage"), addon.module("addon.scene.lines")
+    storage, tracing = addon.module("addon.storage"), addon.module("addon.scene.tracing")
     part(plate).location, part(plate).rotation_euler = (3.3, 1.7, 0), (0.3, 0.2, 0.1)
     source, _ = storage.decode(plate.three_view.source)
-    assert storage.encode_views(lines.read(plate, source)) == storage.encode_views(source.views)
+    traced = tracing.views_of(plate, source)
+    assert storage.encode_views(traced) == storage.encode_views(source.views)
 
 
 def test_solving_again_needs_no_file_and_piles_nothing_up(addon, plate, plate_file):

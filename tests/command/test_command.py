@@ -15,7 +15,7 @@ import pytest
 
 from three_view.addon.command import arguments, main, workers
 from three_view.addon.command.job import Job, failure
-from three_view.core import Settings, reconstruct
+from three_view.core import Settings, ThreeViewError, reconstruct
 from three_view.core.geometry.mesh import Mesh
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -94,7 +94,7 @@ def test_the_files_on_request(batch):
 def test_an_input_is_never_a_result(tmp_path):
     files = [str(tmp_path / name) for name in ("a.dxf", "a.corrected.dxf")]
     jobs, _ = arguments.parse([*files, "--out", str(tmp_path), "--corrected"])
-    with pytest.raises(Exception, match="one of the inputs"):
+    with pytest.raises(ThreeViewError, match="one of the inputs"):
         jobs[0].path(".corrected.dxf")
 
 
