@@ -18,7 +18,7 @@ from .. import solving, storage
 from ..settings import as_typed
 from ..settings import write as write_settings
 from ..solving import Outcome
-from . import lines, marks, stack, tree
+from . import lines, marks, nodes, stack, tree
 from .primitives import Placement
 
 MISEVALUATED = (
@@ -103,10 +103,11 @@ def show(drawing: Collection, outcome: Outcome) -> None:
     if solution is None:
         return
     place = placement(drawing, outcome.drawing, outcome.offset)
-    _, right = stack.build(drawing, solution.primitives, place, solution.mesh)
+    nodes.add_sharp_edges(part)
+    _, right = stack.build(drawing, solution.primitives, place, solution.mesh, solution.scores)
     if not right:
         about.status, about.message = "approximate", MISEVALUATED
-    stack.finish(drawing, solution.scores)
+    stack.finish(drawing)
     marks.show_regions(drawing, part, outcome.regions, place)
     about.solution, about.solutions = outcome.index + 1, outcome.count
     about.complete = outcome.complete

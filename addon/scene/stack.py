@@ -54,9 +54,10 @@ def at_rest(part: Object, bare: bool = False) -> Iterator[None]:
     Any other pose rounds the operands' places. `bare` leaves out the user's own modifiers.
     """
     changes = [(part, name, value) for name, value in REST.items()]
+    shading = nodes.find(part, nodes.SHARP_EDGES)
     for modifier in part.modifiers if bare else ():
         operands = modifier.type == "BOOLEAN" and modifier.collection
-        if not (operands and operands.three_view.kind == "RUN"):
+        if modifier != shading and not (operands and operands.three_view.kind == "RUN"):
             changes.append((modifier, "show_viewport", False))
     with ExitStack() as restore:
         for owner, name, value in changes:
@@ -72,13 +73,22 @@ def at_rest(part: Object, bare: bool = False) -> Iterator[None]:
 
 
 def build(
-    drawing: Collection, steps: Sequence[Primitive], placement: Placement, expected: Mesh
+    drawing: Collection,
+    steps: Sequence[Primitive],
+    placement: Placement,
+    expected: Mesh,
+    scores: Sequence[float] = (),
 ) -> tuple[Mesh, bool]:
-    """Replace the primitives. Gives Blender's solid in mm, and whether it is the expected one."""
+    """Replace the primitives. Gives Blender's solid in mm, and whether it is the expected one.
+
+    Any later change to the part or a primitive, even to a score, evaluates the Booleans again.
+    """
     part = ensure_part(drawing)
     # Blender triangulates polygons its own way, which now and then trips a near-tangency.
     for polygons in (True, False):
         _replace_primitives(drawing, part, steps, replace(placement, polygons=polygons))
+        for obj, score in zip(tree.members(drawing, "PRIMITIVE"), scores):
+            obj.three_view.score = score
         with at_rest(part, bare=True):
             solid = meshes.triangles_of(meshes.evaluated(part), placement.mm_per_unit)
         if meshes.agrees(solid, expected):
@@ -120,13 +130,9 @@ def restack(drawing: Collection) -> None:
         part.modifiers.move(len(part.modifiers) - 1, index)
 
 
-def finish(drawing: Collection, scores: Sequence[float]) -> None:
-    """Shade the part, put the operands out of the way, and note their state as unedited."""
-    nodes.add_sharp_edges(ensure_part(drawing))
-    steps = tree.members(drawing, "PRIMITIVE")
-    for obj, score in zip(steps, scores):
-        obj.three_view.score = score
-    for obj in steps + tree.members(drawing, "CLIP"):
+def finish(drawing: Collection) -> None:
+    """Put the operands out of the way, and note their state as unedited."""
+    for obj in tree.members(drawing, "PRIMITIVE") + tree.members(drawing, "CLIP"):
         if obj.visible_get():  # else its collection is hidden or excluded already
             obj.hide_set(True)
     drawing.three_view.unedited = edits.fingerprint(drawing)

@@ -69,6 +69,23 @@ def test_curved_faces_are_smooth_and_their_rims_sharp(plate):
     assert turned > 60
 
 
+def test_an_import_evaluates_the_booleans_once(plate_file):
+    evaluations = []
+
+    def note(scene, graph):
+        changed = [each.id.original for each in graph.updates if each.is_updated_geometry]
+        objects = [each for each in changed if isinstance(each, bpy.types.Object)]
+        evaluations.extend(obj for obj in objects if obj.three_view.kind == "PART")
+
+    bpy.app.handlers.depsgraph_update_post.append(note)
+    try:
+        drawing = load(plate_file)
+        assert volume(part(drawing)) == plate_volume(5)
+    finally:
+        bpy.app.handlers.depsgraph_update_post.remove(note)
+    assert evaluations == [part(drawing)]
+
+
 def test_the_view_is_framed_on_the_part(plate):
     area = next(each for each in bpy.context.screen.areas if each.type == "VIEW_3D")
     view = area.spaces.active.region_3d
