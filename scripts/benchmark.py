@@ -82,8 +82,10 @@ def drawings(paths: list[Path]) -> list[Path]:
     """The given files, and the drawings in the given folders."""
     found = []
     for path in paths:
-        inside = sorted(path.iterdir()) if path.is_dir() else None
-        found += [path] if inside is None else [p for p in inside if p.suffix.lower() in SUFFIXES]
+        if path.is_dir():
+            found += sorted(each for each in path.iterdir() if each.suffix.lower() in SUFFIXES)
+        else:
+            found.append(path)
     return found
 
 

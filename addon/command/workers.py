@@ -17,6 +17,7 @@ from .job import Job, Report, failure
 
 START_SECONDS = 120  # to import Blender, on a cold and busy machine
 GRACE_SECONDS = 30  # beyond twice the time limit, for the work that cannot be interrupted
+YOUNG_OBJECTS = 20_000  # between garbage collections: the engine makes many, and few cycles
 
 Finished = Iterator[tuple[Job, Report]]
 
@@ -36,6 +37,7 @@ def serve(pipe: Connection) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent stops it
     produce = _load()
     gc.freeze()  # or every collection walks through all the libraries
+    gc.set_threshold(YOUNG_OBJECTS)
     with suppress(EOFError, ConnectionError):
         while job := pipe.recv():
             pipe.send((False, None))
