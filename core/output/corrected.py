@@ -27,7 +27,7 @@ _LAYERS = {"missing": "ADDED", "extra": "REMOVED", "wrong_style": "RESTYLED"}
 def write_corrected(
     drawing: Drawing, faults: Sequence[Fault], omissions: Sequence[Fault], path: Path | str
 ) -> None:
-    """Write the views in the file's coordinates, with each kind of change on a layer of its own.
+    """Write the views, with each kind of change on a layer of its own.
 
     Missing lines are on ADDED, omitted ones on RESTORED and those whose style was wrong on
     RESTYLED. Extra lines are on REMOVED, which is frozen.
@@ -58,18 +58,20 @@ def write_corrected(
 def _places(drawing: Drawing) -> tuple[dict[str, Floats], str, float]:
     """Each view's map to the sheet, with the sheet's unit and scale.
 
-    Views that came from separate files or from Blender share no sheet, and get a new one.
+    The views get a new sheet if they share none, as those from separate files or from Blender; or
+    if a DXF cannot have their coordinates, which are in points or pixels, or run downward.
     """
-    places = {view.name: view.to_file for view in drawing.views}
-    for (low, high), (other_low, other_high) in combinations(frames(drawing, places), 2):
-        lined_up = (np.maximum(low, other_low) < np.minimum(high, other_high)).tolist()
-        if all(lined_up):
-            return standard_places(drawing), "mm", 1.0
-    return places, drawing.unit, drawing.scale
+    own, fresh = {view.name: view.to_file for view in drawing.views}, standard_places(drawing)
+    boxes = combinations(frames(drawing, own), 2)
+    overlap = any((np.maximum(a[0], b[0]) < np.minimum(a[1], b[1])).all() for a, b in boxes)
+    mirrored = any(np.linalg.det(own[name][:, :2] @ fresh[name][:, :2]) < 0 for name in own)
+    if overlap or mirrored or drawing.unit not in _UNITS:
+        return fresh, "mm", 1.0
+    return own, drawing.unit, drawing.scale
 
 
 def _new_document(unit: str, size: float) -> Document:
-    document = new("R2010", units=_UNITS.get(unit, 0))
+    document = new("R2010", units=_UNITS[unit])
     dash = size / 100
     document.linetypes.add("HIDDEN", [3 * dash, 2 * dash, -dash], description="Hidden __ __ __")
     for name, colour in _COLOURS.items():

@@ -6,16 +6,14 @@ import ezdxf
 import numpy as np
 import pytest
 from drafting import Z, add, box, cylinder, draw, drop, mesh_of, restyle, write_dxf
+from sheets import assert_same, laid_out, pdf_bytes, pdf_commands, read, svg_text
 
 from three_view.core.check import check
 from three_view.core.clock import Clock
 from three_view.core.conventions import Conventions
 from three_view.core.drawing import Stroke
 from three_view.core.errors import ThreeViewError
-from three_view.core.layout import arrange
 from three_view.core.output import write_corrected, write_preview
-from three_view.core.read import read_sheet
-from three_view.core.settings import Settings
 
 PART = [
     box((0, 0, 0), (60, 40, 30)),
@@ -24,10 +22,6 @@ PART = [
     -cylinder((60, 12, 28), Z, 6, 2),
 ]
 MESH = mesh_of(PART)
-
-
-def read(path):
-    return arrange([read_sheet(path, Settings(), Clock())], Settings(), Clock())[0]
 
 
 def spoilt():
@@ -81,6 +75,20 @@ def test_the_corrected_drawing_reads_back_clean(form, tmp_path):
     again = read(tmp_path / "out.dxf")
     assert findings(again, thickness=0) == ((), ())
     assert sum(len(v.strokes) for v in again.views) == sum(len(v.strokes) for v in draw(PART).views)
+
+
+@pytest.mark.parametrize("form", ["svg in mm", "svg in tenths", "pdf"])
+def test_the_corrected_copy_of_a_page_is_upright_and_true_to_size(form, tmp_path):
+    in_mm = 'width="2000mm" height="2000mm" viewBox="0 0 2000 2000"'
+    content = {
+        "svg in mm": svg_text(laid_out(), in_mm).encode(),
+        "svg in tenths": svg_text(laid_out()).encode(),
+        "pdf": pdf_bytes(pdf_commands(laid_out())),
+    }[form]
+    (tmp_path / "page").write_bytes(content)
+    drawing = read(tmp_path / "page")
+    write_corrected(drawing, (), (), tmp_path / "out.dxf")
+    assert_same(read(tmp_path / "out.dxf"), drawing)
 
 
 def pixels(path):
