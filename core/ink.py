@@ -15,7 +15,7 @@ from .geometry.profiles import left_of
 from .stroke_index import StrokeIndex, along
 
 _REACH = 3  # tolerances: a sample is off by one, a stroke by another, and one to spare
-_SHALLOW = 0.45  # radians of an arc
+SHALLOW = 0.45  # radians of an arc
 SMOOTH = 0.02  # radians by which strokes may differ in direction and still run into each other
 # These four are shares of the drawing's grain.
 _SHORT_ARC, _SHORT_LINE = 0.04, 0.004
@@ -61,7 +61,7 @@ class Ink:
         short = self.lengths < np.where(sweeps > 0, _SHORT_ARC, _SHORT_LINE) * self._drawing.grain
         free = np.array([s.kind == "curve" for s in self.strokes])
         vague = (self.runs_along < 0) & (
-            free | (self.slack > self.reach) | (short & (sweeps < _SHALLOW))
+            free | (self.slack > self.reach) | (short & (sweeps < SHALLOW))
         )
         plain = circles[~vague & (sweeps > 0)]
         for index in np.flatnonzero(vague & (sweeps > 0)):

@@ -14,23 +14,30 @@ from ..drawing import Drawing
 from ..ink import inks_of
 from ..settings import Settings
 from ..surfaces import Candidate, Evidence
-from ..surfaces.coarse_arcs import with_arcs_for
+from ..surfaces.candidates import distinct
+from ..surfaces.coarse_arcs import with_arcs_for, without_echoes
+from ..surfaces.tilted import tilted_rounds
+from ..surfaces.vague import shows_a_face
 
 
 def shown_surfaces(
     drawing: Drawing, settings: Settings, clock: Clock
 ) -> tuple[Evidence, tuple[Candidate, ...]]:
     """The first candidates, and the evidence, whose drawing may have arcs for some curves."""
+    drawing = without_echoes(drawing)
     evidence, candidates = _from_firm_strokes(drawing, settings, clock)
     mended = with_arcs_for(drawing, _curves(evidence))
     if mended is not drawing:
         evidence, candidates = _from_firm_strokes(mended, settings, clock)
-    if evidence.unexplained:
-        # Free curves wait for surfaces of their own until blends and tilted axes have failed them.
-        derived = evidence.derived - evidence.unexplained | _curves(evidence)
-        evidence = replace(evidence, derived=derived)
-        candidates = surfaces.propose(evidence)
-    return evidence, candidates
+    if not evidence.unexplained:
+        return evidence, candidates
+    # The rest wait for surfaces of their own until blends and tilted axes have failed them.
+    inks = evidence.inks
+    faces = {(v, s) for v, s in evidence.unexplained if shows_a_face(evidence, inks[v], s)}
+    evidence = replace(evidence, derived=evidence.derived - faces)
+    if tilted := list(tilted_rounds(evidence)):
+        evidence = _sifted(evidence, distinct([*candidates, *tilted], drawing))
+    return evidence, surfaces.propose(evidence, tilted)
 
 
 def _curves(evidence: Evidence) -> frozenset[tuple[int, int]]:
@@ -49,6 +56,15 @@ def _from_firm_strokes(
         evidence = surfaces.with_guesses(evidence, surfaces.FOR_UNSEEN_VIEW)
     candidates = surfaces.propose(evidence)
     if vague:
-        known = Arrangement(surfaces.gridded(evidence, candidates, 0), drawing.tolerance, clock)
-        evidence = replace(evidence, unexplained=vague.difference(derived_strokes(known, inks)))
+        evidence = _sifted(replace(evidence, unexplained=vague), candidates)
     return evidence, candidates
+
+
+def _sifted(evidence: Evidence, candidates: tuple[Candidate, ...]) -> Evidence:
+    """The evidence, with the unexplained strokes in which these surfaces meet made derived."""
+    grid = surfaces.gridded(evidence, candidates, 0)
+    known = Arrangement(grid, evidence.drawing.tolerance, evidence.clock)
+    found = frozenset(derived_strokes(known, evidence.inks, evidence.unexplained))
+    return replace(
+        evidence, derived=evidence.derived | found, unexplained=evidence.unexplained - found
+    )

@@ -25,6 +25,8 @@ from .shown import shown_surfaces
 _SOLVING_SHARE = 0.5  # of the time that is left, for any one attempt's search
 # Of the time that there was: once a solid is known, wider attempts seldom repay more.
 _IMPROVING_SHARE = 0.5
+_STRICT, _CLAUSES = 0.8, 40_000
+_SPECK = 1e-3
 _FEW_SURFACES = 45  # with more, guessing at lost lines only swamps the search
 _MANY_CELLS = 1500  # likewise
 _FEW_CELLS = 60  # a model so small can afford faces that two views have lost
@@ -135,17 +137,18 @@ class Trial:
     def _propose_more(self, repairing: bool = False) -> bool:
         """Feed what the best fit leaves over back to the proposers. True if they find more."""
         evidence = self._evidence
-        if self.best:
+        if self.best and not self.best.hopeless:
             blanks = shown_blanks(self.best.cells, self.best.choice.solid)
             evidence = replace(
                 evidence,
                 unexplained=self.best.breaching("explained"),
                 blanks=tuple((blank.view, *blank.point) for blank in blanks),
             )
-        elif not evidence.derived & evidence.unexplained:
-            return False
-        derived = evidence.derived - evidence.unexplained
-        evidence = replace(evidence, derived=derived, repairing=repairing)
+        speck = _SPECK * self._drawing.grain
+        derived = evidence.derived - {
+            (v, s) for v, s in evidence.unexplained if evidence.inks[v].lengths[s] > speck
+        }
+        evidence = replace(evidence, derived=derived, tried=True, repairing=repairing)
         return self._propose(evidence, surfaces.FOR_REPAIR if repairing else ())
 
     def _propose(self, evidence: surfaces.Evidence, guessers: Sequence[surfaces.Guesser]) -> bool:
@@ -193,7 +196,11 @@ class Trial:
         if self.best and most_cost is None:
             most_cost = int(self.best.cost)
         with clock.stage("solutions"), suppress(OutOfTime):
-            choice = search.best(clock.within(_SOLVING_SHARE * clock.left), (), most_cost)
+            seconds = _SOLVING_SHARE * clock.left
+            if self._last_cut and not self._last_cut[0][1]:
+                seconds = min(seconds, _STRICT * (1 + len(search.problem.clauses) / _CLAUSES))
+            choice = search.best(clock.within(seconds), (), most_cost)
             if choice and Fit(search, choice).cost < self.cost:
                 self.best = Fit(search, choice)
-                self._clock = self._sooner
+                if not self.best.hopeless:
+                    self._clock = self._sooner

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 
 import numpy as np
 
@@ -19,10 +19,12 @@ _ENOUGH = 4  # of those: one may fall on a vertex
 _ALIGNED = 0.15  # sine
 
 
-def derived_strokes(arrangement: Arrangement, inks: Sequence[Ink]) -> Iterator[tuple[int, int]]:
-    """(view, stroke) of the vague strokes that are edges or silhouettes of known surfaces."""
+def derived_strokes(
+    arrangement: Arrangement, inks: Sequence[Ink], among: Collection[tuple[int, int]]
+) -> Iterator[tuple[int, int]]:
+    """Those of some (view, stroke) that are edges or silhouettes of known surfaces."""
     for view, ink in enumerate(inks):
-        vague = np.flatnonzero(ink.vague)
+        vague = np.array(sorted(s for v, s in among if v == view), int)
         if not len(vague):
             continue
         places = [along(ink.strokes[index], _SHARES) for index in vague]

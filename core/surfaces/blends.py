@@ -32,7 +32,7 @@ def blends(evidence: Evidence) -> Iterator[Candidate]:
     ]
     direct = {_key(seed) for seed in seeds}
     for ink, index in evidence.slanted():
-        if ink.strokes[index].kind == "line" or evidence.blanks:
+        if ink.strokes[index].kind == "line" or evidence.tried:
             seeds += _shown_by(evidence, ink, index)
     found: set[tuple[object, ...]] = set()
     given = 0

@@ -64,6 +64,7 @@ class Evidence:
     unexplained: frozenset[tuple[int, int]] = frozenset()  # by an earlier attempt
     # (view, u, v) of the places where that attempt wanted a line
     blanks: tuple[tuple[int, float, float], ...] = ()
+    tried: bool = False  # an attempt has failed, so surfaces that no line confirms are due
     repairing: bool = False  # lines may be missing, so that part of a pattern is enough
     guesses: tuple[Guess, ...] = ()
 

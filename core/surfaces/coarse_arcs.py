@@ -1,4 +1,4 @@
-"""Arcs that a program wrote as coarse free curves."""
+"""Arcs that a program wrote coarsely: as free curves, or a little off their circles."""
 
 from __future__ import annotations
 
@@ -10,6 +10,40 @@ import numpy as np
 from ..drawing import Drawing, Stroke
 
 _CLOSE = 0.6  # of a curve's slack: how near an arc must stay to stand in for it
+_ECHO = 2e-4  # of the grain: how near a short arc stays to the circle that it is a piece of
+_SHORT = 1.0  # radians: a longer arc fixes its own circle
+_ALIKE = 0.05  # of the radius
+
+
+def without_echoes(drawing: Drawing) -> Drawing:
+    """The drawing with each short arc that all but lies on a longer one's circle moved onto it.
+
+    An exporter fits arcs to the curve in which another surface crosses a cylinder. Each would
+    propose a cylinder a hair's breadth from the true one, with a host of slivers between.
+    """
+    views = [replace(view, strokes=_on_circles(view.strokes, drawing)) for view in drawing.views]
+    changed = any(new.strokes != old.strokes for new, old in zip(views, drawing.views, strict=True))
+    return replace(drawing, views=tuple(views)) if changed else drawing
+
+
+def _on_circles(strokes: tuple[Stroke, ...], drawing: Drawing) -> tuple[Stroke, ...]:
+    circles = np.reshape([(*s.centre, s.radius) for s in strokes if s.sweep >= _SHORT], (-1, 3))
+
+    def moved(arc: Stroke) -> Stroke:
+        own = circles[np.abs(circles[:, 2] - arc.radius) < _ALIKE * arc.radius]
+        offsets = arc.points[:, None] - own[:, :2]
+        errors = np.abs(np.linalg.norm(offsets, axis=2) - own[:, 2]).max(0)
+        if not drawing.tolerance / 100 < errors.min(initial=np.inf) < _ECHO * drawing.grain:
+            return arc
+        best = int(errors.argmin())
+        if np.abs(own[best] - (*arc.centre, arc.radius)).max() <= drawing.tolerance:
+            return arc
+        first, last = np.arctan2(offsets[[0, -1], best, 1], offsets[[0, -1], best, 0])
+        slack = max(arc.slack, float(errors[best]))
+        sweep = (last - first) % math.tau
+        return Stroke.arc(own[best, :2], own[best, 2], first, sweep, arc.hidden, slack)
+
+    return tuple(moved(s) if 0 < s.sweep < _SHORT else s for s in strokes)
 
 
 def with_arcs_for(drawing: Drawing, curves: frozenset[tuple[int, int]]) -> Drawing:

@@ -27,7 +27,11 @@ def walls(evidence: Evidence) -> Iterator[Candidate]:
     size = evidence.drawing.size
     for ink, index in evidence.slanted():
         axis = ink.view.axis
-        yield _wall(axis, ink.strokes[index], (0, size[axis]), touching[ink][index])
+        wall = _wall(axis, ink.strokes[index], (0, size[axis]), touching[ink][index])
+        if ink.strokes[index].kind == "line":
+            keep = np.repeat((ink.smooth | ink.loose)[2 * index :][:2], 2)
+            wall = replace(wall, stops=tuple(s for s, k in zip(wall.stops, keep) if k) or ((0, 0.0),))
+        yield wall
     for guess in evidence.guesses:
         depth = guess.depth or (0, size[guess.axis])
         yield replace(_wall(guess.axis, guess.stroke, depth, touching=True), doubt=guess.doubt)

@@ -105,6 +105,8 @@ def _about(
     origin[ink.view.across], origin[ink.view.axis] = middle, depth
     direction[ink.view.across], aside[ink.view.across] = way, left_of(way)
     frame = frame_along(direction)
+    apart = np.abs([(line.points - middle) @ left_of(way) for line in lines])
+    walls = apart[np.ptp(apart, axis=1) <= ink.reach, 0]
     for line in lines:
         offsets = (line.points - middle) @ left_of(way)
         heights = (line.points - middle) @ way
@@ -115,6 +117,9 @@ def _about(
         if not one_side or np.ptp(heights) <= ink.reach or not ink.drawn(image).any():
             continue
         straight = np.ptp(radii) <= ink.reach
+        # The outlines of other holes in a ring mirror each other too, but meet none of this one's.
+        if not straight and np.abs(radii[:, None] - walls).min(initial=np.inf) > ink.reach:
+            continue
         reach = np.sort(heights) + np.array([-1, 1]) * radii.max() * straight
         corners = (middle + np.outer(reach, way))[:, None] + np.outer(
             [-1, 1], left_of(way)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 import shapely
 
-from ..geometry.arrays import Floats, Ints, binned, distinct_rows, runs
+from ..geometry.arrays import Bools, Floats, Ints, binned, distinct_rows, runs
 from ..ink import Ink
 from .candidates import Evidence
 
@@ -13,9 +13,15 @@ _SHARES = np.array([0.17, 0.47, 0.81])[:, None]  # where an edge's projection is
 _MOST_PAIRS = 400_000  # of vertices; a drawing with more gives no wireframe
 
 
-def corners_of(ink: Ink) -> Floats:
-    """(n, 2) points at which a view's straight lines end or cross."""
-    ends = np.array([s.points for s in ink.strokes if s.kind == "line"]).reshape(-1, 2, 2)
+def _straight(evidence: Evidence, view: int) -> Bools:
+    """For each stroke of a view, whether it is a line, and no chord of a coarse curve."""
+    strokes = enumerate(evidence.inks[view].strokes)
+    return np.array([s.kind == "line" and (view, i) not in evidence.derived for i, s in strokes])
+
+
+def _corners(ink: Ink, straight: Bools) -> Floats:
+    """(n, 2) points at which some of a view's lines end or cross."""
+    ends = ink.ends[0].reshape(-1, 2, 2)[straight]
     lines = shapely.linestrings(ends)
     a, b = shapely.STRtree(lines).query(lines, "crosses")
     crossings = shapely.get_coordinates(shapely.intersection(lines[a[a < b]], lines[b[a < b]]))
@@ -26,7 +32,7 @@ def corners_of(ink: Ink) -> Floats:
 def vertices_of(evidence: Evidence, spare: int = 0) -> Floats:
     """(n, 3) points that are corners in two views, and on a stroke in all but `spare`."""
     found = [np.zeros((0, 3))]
-    corners = [corners_of(ink) for ink in evidence.inks]
+    corners = [_corners(ink, _straight(evidence, v)) for v, ink in enumerate(evidence.inks)]
     for i, first in enumerate(evidence.inks):
         for j, second in enumerate(evidence.inks[:i]):
             if first.view.axis == second.view.axis:
@@ -50,9 +56,9 @@ def vertices_of(evidence: Evidence, spare: int = 0) -> Floats:
 def edges_of(evidence: Evidence, vertices: Floats, spare: int = 0) -> Ints:
     """(m, 2) pairs of vertices whose joining line is drawn in all views but `spare`."""
     pairs = [np.zeros((0, 2), int)]
-    for ink in evidence.inks:
+    for view, ink in enumerate(evidence.inks):
         vertex, stroke = ink.find(vertices[:, ink.view.across])
-        straight = np.array([s.kind == "line" for s in ink.strokes])[stroke]
+        straight = _straight(evidence, view)[stroke]
         order = np.lexsort((vertex[straight], stroke[straight]))
         vertex, stroke = vertex[straight][order], stroke[straight][order]
         after = np.searchsorted(stroke, stroke, "right") - np.arange(len(stroke)) - 1
