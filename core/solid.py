@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 
+import numpy as np
+
 from .geometry.arrays import Bools, Floats, Ints
 from .geometry.sweeps import Surface
 
@@ -23,3 +25,8 @@ class Solid:
     inside: Bools  # (n,)
     # (m, 3) points -> (m,) 1 inside, 0 outside, -1 in a sliver that was never sampled
     classify: Callable[[Floats], Ints]
+
+    @property
+    def box(self) -> Floats:
+        """(2, 3) the lowest and highest corner of the space that it may take."""
+        return np.array([np.zeros(3), self.size])

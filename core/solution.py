@@ -23,7 +23,12 @@ Status = Literal["exact", "repaired", "approximate", "failed"]
 # A repair that doubts more of a drawing than this is a guess at another part.
 _MOST_FAULTS = 0.25  # of the strokes, but always allowing a few
 _FEW_FAULTS = 8
-_CHECKING = 3.0  # seconds that the check may take when the time limit is spent
+_SLIPS, _TRUSTED = 3, 0.01  # faults, and their share of the strokes, that a right solid may have
+_PATIENT, _IMPATIENT = 0.6, 0.06  # shares of the time limit
+_LEAST_PATIENCE = 1.8  # seconds
+_CHECKING_SHARE = 0.15  # of the time that is left
+_CHECKING = 2.0  # seconds that the check may take when the time limit is spent
+_EXPLAINED, _FAR_BETTER = 0.9, 0.15  # shares of the lines' length
 _FAULT_NAMES = {"missing": "missing", "extra": "extra", "wrong_style": "in the wrong style"}
 _BODY_FLAWS = {
     "manifold": "Two of its parts touch along an edge; Allow Touching accepts that.",
@@ -43,29 +48,45 @@ class Solution:
     omissions: tuple[Fault, ...] = ()  # lines left out by convention
     scores: tuple[float, ...] = ()  # for each primitive, the share of its lines that is drawn
     agreement: float = 0.0  # the share of the lines' length in which solid and drawing agree
+    explained: float = 0.0  # the share of the strokes' length that is no extra line
 
     def improves_on(self, outline: Solution) -> bool:
-        """Whether it fits better than the outlines' intersection, which holds the part."""
-        return self.agreement >= outline.agreement and self.mesh.volume < 1.05 * outline.mesh.volume
+        """Whether it is likelier the part than the outlines' intersection is.
+
+        That has few lines, so it may agree well with a part of which it explains little.
+        """
+        if not outline.faults:
+            return self.agreement >= outline.agreement
+        return self.explained >= _EXPLAINED or self.agreement >= outline.agreement + _FAR_BETTER
 
 
 def solution_of(fit: Fit, choice: Choice, clock: Clock) -> Solution | None:
     """Model a choice of cells with primitives, and check those against the drawing."""
     with clock.stage("features"):
-        model = features.model_of(solid_of(fit.cells, choice.solid), clock)
+        modelling = clock.within((1 - _CHECKING_SHARE) * clock.left)
+        model = features.model_of(solid_of(fit.cells, choice.solid), modelling, _patience(fit))
     broken = {breach.rule.name for breach in choice.breaches}
     doubts = [flaw for name, flaw in _BODY_FLAWS.items() if name in broken]
-    if not model.sound:
-        doubts.append("The primitives leave a skin or a crack.")
+    if not model.proven:
+        doubts.append("It is one mesh, since no primitives were found for it in time.")
     unsettled = "" if fit.settled and choice.proven else "The time ran out; raise the time limit."
     drawing = fit.cells.drawing
     return _judged(model, drawing, fit.conventions, clock, doubts, unsettled, choice.cost)
 
 
+def _patience(fit: Fit) -> float:
+    """Seconds for finding primitives. A solid with many faults is seldom worth a long search."""
+    settings = fit.search.problem.settings
+    strokes = sum(len(view.strokes) for view in fit.cells.drawing.views)
+    faults = sum(not breach.rule.ranks for breach in fit.choice.breaches)
+    trusted = faults <= max(_SLIPS, _TRUSTED * strokes)
+    return max(_LEAST_PATIENCE, settings.time_limit * (_PATIENT if trusted else _IMPATIENT))
+
+
 def outline_solution(drawing: Drawing, conventions: Conventions, clock: Clock) -> Solution | None:
     """The intersection of the views' outlines: what is left when nothing better is found."""
     with clock.stage("features"):
-        primitives = features.outline_primitives(drawing)
+        primitives = features.outline_primitives(drawing, hollowed=True)
         model = features.Model(primitives, evaluate(primitives, snap_grid(drawing.size)))
     doubt = "No closer solid was found than the intersection of the views' outlines."
     return _judged(model, drawing, conventions, clock, [doubt], "", None)
@@ -109,6 +130,7 @@ def _judged(
         verdict.omissions,
         scores,
         verdict.agreement,
+        verdict.explained,
     )
 
 

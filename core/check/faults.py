@@ -78,3 +78,4 @@ class Verdict:
     omissions: tuple[Fault, ...]  # missing lines that a convention excuses
     scores: dict[int, float]  # by `Mesh.owners`: the share of a primitive's lines that is drawn
     agreement: float  # the matched length over all that is drawn or due, from 0 to 1
+    explained: float  # the share of the strokes' length that is no extra line

@@ -17,6 +17,7 @@ from .edges import FLAT
 from .projection import Projection
 from .spans import Spans, cross, lengths_of
 
+_MOST_LINES = 250  # in a view, the longest first; a solid that lacks more is no likeness anyway
 _ONWARD = np.array([math.pi, 1])  # orders the two ends of a segment; no drawn line is square to it
 
 
@@ -89,7 +90,9 @@ def whole_lines(
     found: list[Stroke] = []
     free = []
     bare = bare[np.argsort(-lengths_of(bare.ends), kind="stable")]
-    while len(bare.ends):
+    for _ in range(_MOST_LINES):
+        if not len(bare.ends):
+            break
         clock.tick()
         carrier = _carrier(bare[np.arange(1)], lines, reach)
         taken = np.arange(len(bare.ends)) == 0

@@ -50,14 +50,20 @@ def check(mesh: Mesh, drawing: Drawing, conventions: Conventions, clock: Clock) 
         faults,
         tuple(fault for fault in found if fault.convention),
         dict(zip(primitives.tolist(), scores.tolist(), strict=True)),
-        _agreement(drawing, faults),
+        *_matched_shares(drawing, faults),
     )
 
 
-def _agreement(drawing: Drawing, faults: tuple[Fault, ...]) -> float:
+def _matched_shares(drawing: Drawing, faults: tuple[Fault, ...]) -> tuple[float, float]:
+    """A verdict's `agreement` and `explained`."""
     drawn = sum(stroke.length for view in drawing.views for stroke in view.strokes)
-    whole = drawn + sum(fault.stroke.length for fault in faults if fault.kind == "missing")
-    return max(0.0, 1 - sum(fault.stroke.length for fault in faults) / whole) if whole else 0.0
+    if not drawn:
+        return 0.0, 0.0
+    missing, extra, restyled = (
+        sum(fault.stroke.length for fault in faults if fault.kind == kind)
+        for kind in ("missing", "extra", "wrong_style")
+    )
+    return max(0.0, drawn - extra - restyled) / (drawn + missing), 1 - extra / drawn
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,6 +1,6 @@
 """From a solid to the short list of primitives that a person would have modelled it with."""
 
-from .recognition import Model, model_of, recognise
-from .silhouettes import outline_primitives
+from .outlines import outline_primitives
+from .recognition import Model, model_of
 
-__all__ = ["Model", "model_of", "outline_primitives", "recognise"]
+__all__ = ["Model", "model_of", "outline_primitives"]

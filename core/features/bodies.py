@@ -12,6 +12,7 @@ import shapely
 
 from ..geometry.arrays import Bools, Floats, Ints, dot
 from ..geometry.profiles import Line, left_of
+from .cloud import Cloud, bounds_of, in_box
 from .families import Family
 from .scale import Scale
 
@@ -31,17 +32,32 @@ class Sweep:
         return self.family.axis is not None and self.high - self.low > math.tau - 1e-9
 
     @cached_property
+    def window(self) -> Floats:
+        """(2, 2) lowest and highest corner of the polygon."""
+        return np.reshape(self.polygon.bounds, (2, 2))
+
+    @cached_property
     def bounds(self) -> Floats:
         """(2, 3) lowest and highest corner."""
-        return self.family.box(np.reshape(self.polygon.bounds, (2, 2)), self.low, self.high)
+        return self.family.box(self.window, self.low, self.high)
+
+    @cached_property
+    def _is_rectangle(self) -> bool:
+        return math.isclose(self.polygon.area, (self.window[1] - self.window[0]).prod())
 
     def contains(self, points: Floats) -> Bools:
         """Which of (n, 3) points are inside."""
-        along = self.family.level(points) - self.low
-        along = along % math.tau if self.family.axis else along
-        found = (along >= 0) & (along <= self.high - self.low)
-        shapely.prepare(self.polygon)
-        found[found] = shapely.contains_xy(self.polygon, *self.family.flatten(points[found]).T)
+        found = np.ones(len(points), bool)
+        if not self.whole_turn:
+            along = self.family.level(points) - self.low
+            along = along % math.tau if self.family.axis else along
+            found = (along >= 0) & (along <= self.high - self.low)
+        flat = self.family.flatten(points.compress(found, 0))
+        if self._is_rectangle:
+            found[found] = in_box(flat, self.window)
+        else:
+            shapely.prepare(self.polygon)
+            found[found] = shapely.contains_xy(self.polygon, *flat.T)
         return found
 
     @cached_property
@@ -100,11 +116,11 @@ class Hull:
     @cached_property
     def bounds(self) -> Floats:
         """(2, 3) lowest and highest corner."""
-        return np.array([self.corners.min(0), self.corners.max(0)])
+        return bounds_of(self.corners)
 
     def contains(self, points: Floats) -> Bools:
         """Which of (n, 3) points are inside."""
-        return (points @ self.planes[:, :3].T < self.planes[:, 3]).all(1)
+        return (self.planes[:, :3] @ points.T < self.planes[:, 3:]).all(0)
 
 
 Body = Sweep | Hull
@@ -142,38 +158,16 @@ class Step:
 
     def contains(self, points: Floats) -> Bools:
         """Which of (n, 3) points are inside."""
-        found = ((points >= self.bounds[0]) & (points <= self.bounds[1])).all(1)
-        for body, kept in ((self.body, True), *self.clips):
-            if found.any():
-                found[found] = body.contains(points[found]) == kept
+        found = np.zeros(len(points), bool)
+        found[self._among(points, np.flatnonzero(in_box(points, self.bounds)))] = True
         return found
 
+    def holds(self, cloud: Cloud) -> Ints:
+        """The points of a cloud that are inside."""
+        return self._among(cloud.points, cloud.within(self.bounds))
 
-def overlapping(boxes: Floats, box: Floats, gap: float = 0.0) -> Bools:
-    """Which of (n, 2, d) boxes come nearer than `gap` to a (2, d) box."""
-    return ((boxes[:, 0] < box[1] + gap) & (boxes[:, 1] > box[0] - gap)).all(1)
-
-
-class Cloud:
-    """Points, sorted so that those in a box are found quickly."""
-
-    _SKEW = np.array([1.0, 0.013, 0.007])  # parts the points that share a plane of the part
-
-    def __init__(self, points: Floats):
-        self.points = points
-        keys = points @ self._SKEW
-        self._order = np.argsort(keys)
-        self._keys, self._columns = keys[self._order], points[self._order].T.copy()
-
-    def within(self, box: Floats) -> Ints:
-        """The points inside a (2, 3) box."""
-        first, last = np.searchsorted(self._keys, box @ self._SKEW)
-        columns = self._columns[:, first:last]
-        return self._order[first:last][
-            ((columns >= box[0, :, None]) & (columns <= box[1, :, None])).all(0)
-        ]
-
-    def inside(self, step: Step) -> Ints:
-        """The points inside a step."""
-        near = self.within(step.bounds)
-        return near[step.contains(self.points[near])]
+    def _among(self, points: Floats, near: Ints) -> Ints:
+        for body, kept in ((self.body, True), *self.clips):
+            if len(near):
+                near = near[body.contains(points.take(near, 0)) == kept]
+        return near

@@ -13,6 +13,7 @@ from ..geometry.arrays import Floats, dot, groups
 from ..geometry.profiles import Circle, Line, Profile, Spline
 from ..geometry.sweeps import Extruded, Revolved, Surface, corners, frame_along
 from ..solid import Solid
+from .cloud import bounds_of, padded
 from .families import Axis, Family
 from .scale import PARALLEL, Scale
 from .sections import Curve, Division, Section, join
@@ -111,18 +112,16 @@ class Catalogue:
     def _extruded(self, index: int) -> Family:
         frame, scale = self._frames[index], self.scale
         curves = [curve for k in range(len(self.rims)) if (curve := self._trace(k, index))]
-        local: Floats = corners(np.array([np.zeros(3), self.solid.size])) @ frame.T
+        local: Floats = corners(self.solid.box) @ frame.T
         reach = 0.0
         own = [self.rims[curve.surface] for curve in curves if curve.surface not in self.planes]
-        if index > 2 and any(
-            len(rim) for rim in own
-        ):  # a tilted sweep matters only near its own faces
+        if index > 2 and any(map(len, own)):  # a tilted sweep matters only near its own faces
             local = np.vstack(own) @ frame.T
             reach = 0.5 * np.ptp(local[:, :2], axis=0).max() + scale.overshoot
-        extent = np.array([local.min(0) - reach, local.max(0) + reach])
+        extent = padded(bounds_of(local), reach)
         ties = join(curves, scale)
         curves += _borders(curves, extent[:, :2], scale)
-        bounds = extent + np.array([[-2], [2]]) * scale.overshoot
+        bounds = padded(extent, 2 * scale.overshoot)
         levels, loose = self._levels(frame[2], curves, extent[:, 2])
         section = Section(curves, ties, bounds[:, :2], scale)
         return Family(frame, section, np.r_[bounds[0, 2], levels, bounds[1, 2]], None, loose)

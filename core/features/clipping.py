@@ -11,8 +11,9 @@ import shapely
 from ..geometry.arrays import Bools, Floats, Ints
 from ..geometry.profiles import Circle, Spline
 from ..geometry.sweeps import corners
-from .bodies import Body, Hull, Step, Sweep, overlapping
+from .bodies import Body, Hull, Step, Sweep
 from .catalogue import Catalogue
+from .cloud import bounds_of, overlapping, padded
 from .evidence import Evidence, Ledger
 from .sections import prolonged
 
@@ -48,10 +49,9 @@ def clipped(
             yield step
     if surface in catalogue.planes or not homes:
         # The sides of a small box may cut the tip off a face, so the part's own box goes first.
-        reach = np.array([[-1], [1]]) * oracle.scale.overshoot
-        whole = np.array([np.zeros(3), oracle.solid.size]) + reach * (not adds)
-        local = np.array([evidence.points[wanted].min(0), evidence.points[wanted].max(0)])
-        local += 2 * reach + 0.1 * (local - local[::-1])
+        whole = padded(oracle.solid.box, oracle.scale.overshoot * (not adds))
+        local = bounds_of(evidence.points[wanted])
+        local = padded(local, 2 * oracle.scale.overshoot + 0.1 * (local[1] - local[0]))
         for box in (whole, np.clip(local, *whole))[len(catalogue.rims) > _FEW_SURFACES :]:
             if step := _proven(evidence, taken, Step(adds, Hull.of_box(box)), wanted, seed):
                 yield step
@@ -95,7 +95,7 @@ def convex(evidence: Evidence) -> Iterator[Step]:
         if (solid @ planes[:, :3].T < planes[:, 3]).all() and np.abs(planes[:, :3]).max(
             1
         ).min() < 1:
-            yield Step(True, Hull.of_box(np.array([np.zeros(3), catalogue.solid.size])).cut(planes))
+            yield Step(True, Hull.of_box(catalogue.solid.box).cut(planes))
 
 
 def _cells_round(ledger: Ledger, wanted: Ints, seed: int) -> Sweep | None:
@@ -166,7 +166,7 @@ def _assembled(step: Step, cuts: list[Floats | tuple[Body, bool]], reach: float)
     if isinstance(step.body, Hull):
         return Step(step.adds, step.body.cut(planes), tuple(clips))
     if len(planes):
-        hull = Hull.of_box(step.bounds + np.array([[-reach], [reach]]))
+        hull = Hull.of_box(padded(step.bounds, reach))
         clips.insert(0, (hull.cut(planes), True))
     return Step(step.adds, step.body, tuple(clips))
 
@@ -216,7 +216,7 @@ def _cutters(catalogue: Catalogue, box: Floats, centre: Floats) -> tuple[Floats,
     near = np.flatnonzero(overlapping(catalogue.face_boxes, box, catalogue.scale.overshoot))
     planes = [catalogue.planes[index] for index in near if index in catalogue.planes]
     curved = [index for index in near if index not in catalogue.planes]
-    planes += list(Hull.of_box(np.array([np.zeros(3), catalogue.solid.size])).planes)
+    planes += list(Hull.of_box(catalogue.solid.box).planes)
     real = len(planes)
     for axis in dict.fromkeys(axis for index in curved for axis in catalogue.axes.get(index, ())):
         angles = np.unique(np.round(np.r_[0, math.pi / 2, axis.division.marks] % math.pi, 12))
@@ -246,9 +246,9 @@ def _side(
     """A clip that keeps, within a box, the centre's side of a curved surface."""
     scale = catalogue.scale
     family, curve = catalogue.homes[surface][0]
-    ends = corners(box + np.array([[-1], [1]]) * scale.overshoot)
+    ends = corners(padded(box, scale.overshoot))
     flat, levels = family.flatten(ends), family.level(ends)
-    window = np.array([flat.min(0), flat.max(0)])
+    window = bounds_of(flat)
     low, high = levels.min(), levels.max()
     if family.axis:
         window[0, 0], low, high = 0, 0.0, math.tau
@@ -256,15 +256,8 @@ def _side(
     if isinstance(curve.profile, Circle):
         disc = shapely.Polygon(chain)
         if family.axis:
-            disc = disc.intersection(
-                shapely.box(
-                    0,
-                    *(
-                        np.array([-9, 9, 9]) * scale.diagonal
-                        + np.abs(chain).max() * np.array([-1, 1, 1])
-                    ),
-                )
-            )
+            reach = 2 * np.abs(chain).max()
+            disc = disc.intersection(shapely.box(0, -reach, reach, reach))
         if disc.geom_type != "Polygon" or disc.is_empty:
             return None
         return Sweep(family, disc, low, high), bool(shapely.contains_xy(disc, *spot))

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from ..clock import Clock
 from ..geometry.arrays import Bools, Floats, Ints, distinct_rows
-from .bodies import Cloud, Step
+from .bodies import Step
+from .cloud import Cloud
 from .faces import Faces
 from .families import Family
 from .oracle import Oracle
@@ -129,12 +131,13 @@ class Evidence:
         self._enter(self._append(points[states >= 0], states[states >= 0] == 1, sure=True), clock)
 
     def _enter(self, added: Ints, clock: Clock) -> None:
-        self.cloud, cloud = Cloud(self.points), Cloud(self.points[added])
+        self._cloud, cloud = Cloud(self.points), Cloud(self.points[added])
+        self._held: WeakKeyDictionary[Step, Ints] = WeakKeyDictionary()
         for ledger in self.ledgers:
             clock.tick()
             near = cloud.within(ledger.family.bounds)
             if len(near):
-                ledger.enter(added[near], cloud.points[near])
+                ledger.enter(added[near], cloud.points.take(near, 0))
 
     def correct(self, points: Floats, inside: Bools, clock: Clock) -> None:
         """Add witnesses that a list of steps got wrong."""
@@ -165,21 +168,25 @@ class Evidence:
     def _by_face(self, witnesses: Ints) -> Ints:
         return np.bincount(self.face[witnesses], minlength=self.faces.count)
 
+    def held(self, step: Step) -> Ints:
+        """The witnesses inside a step."""
+        if step not in self._held:
+            self._held[step] = step.holds(self._cloud)
+        return self._held[step]
+
     def members(self, step: Step) -> Ints:
-        """The open witnesses inside a step."""
+        """Those of them that are open."""
         self.effort += 1
-        near = self.cloud.within(step.bounds)
-        near = near[self.open[near]]
-        return near[step.contains(self.points[near])]
+        held = self.held(step)
+        return held[self.open[held]]
 
     def _on_faces(self, step: Step) -> Ints:
         """The witnesses of faces that lie in a step, and have its state."""
-        near = self.cloud.within(step.bounds)
-        faces = self.face[near]
-        near = near[
-            (faces >= 0) & (faces < self.faces.count - 1) & (self.inside[near] == step.adds)
+        held = self.held(step)
+        faces = self.face[held]
+        return held[
+            (faces >= 0) & (faces < self.faces.count - 1) & (self.inside[held] == step.adds)
         ]
-        return near[step.contains(self.points[near])]
 
     def faces_of(self, step: Step) -> Ints:
         """The faces of the part that a step touches."""

@@ -10,7 +10,8 @@ import numpy as np
 from ..geometry.arrays import components, groups
 from ..geometry.profiles import Circle, Line
 from ..shapes import Cylinder, Operation, Primitive
-from .bodies import Hull, Step, Sweep, overlapping
+from .bodies import Hull, Step, Sweep
+from .cloud import overlapping
 from .evidence import Evidence
 from .forms import shape_of
 from .scale import PARALLEL
@@ -105,8 +106,8 @@ def _role(step: Step, kind: str, evidence: Evidence) -> str:
     walls = [(curves[k], side) for k, side in tags if curves[k].surface in surfaces]
     hollows = sum(isinstance(curve.profile, Circle) and side < 0 for curve, side in walls)
     slopes = sum(isinstance(curve.profile, Line) and curve.square is None for curve, _ in walls)
-    breadth = np.ptp(np.reshape(body.polygon.bounds, (2, 2)), axis=0).min()
-    if not step.adds and body.whole_turn and body.polygon.bounds[0] <= 0:
+    breadth = np.ptp(body.window, axis=0).min()
+    if not step.adds and body.whole_turn and body.window[0, 0] <= 0:
         bores = sum(curve.square == 0 for curve, _ in walls)
         if bores:
             return "counterbore" if bores > 1 else "hole" if _is_pointed(body) else "countersink"
@@ -118,7 +119,7 @@ def _role(step: Step, kind: str, evidence: Evidence) -> str:
     if slopes == len(walls) > 0 and breadth < _BLEND * evidence.oracle.scale.diagonal:
         return "chamfer"
     if body.family.axis:
-        return "groove" if body.polygon.bounds[0] > 0 else "pocket"
+        return "groove" if body.window[0, 0] > 0 else "pocket"
     if len(walls) > 3 or (kind.endswith("cylinder") and len(faces) > 2):
         return "pocket"
     return "slot" if len(walls) == 3 else "cut"

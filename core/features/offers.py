@@ -9,7 +9,8 @@ import numpy as np
 import shapely
 
 from ..geometry.arrays import Bools, Floats, Ints, dot, unit
-from .bodies import Step, Sweep, overlapping
+from .bodies import Step, Sweep
+from .cloud import overlapping, padded
 from .evidence import Evidence, Ledger
 from .forms import form_of
 
@@ -112,7 +113,7 @@ class Offer:
             level = np.clip(level, *section.bounds[:, k])
             strip = window.copy()
             strip[:, k] = sorted((level, window[side, k]))
-            strip += np.array([[1], [-1]]) * 2 * scale.same
+            strip = padded(strip, -2 * scale.same)
             near = section.regions[solid & overlapping(section.boxes, strip)]
             if not shapely.intersects(near, shapely.box(*strip.ravel())).any():
                 window[side, k] = level

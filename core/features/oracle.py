@@ -8,8 +8,8 @@ import numpy as np
 
 from ..geometry.arrays import Bools, Floats, Ints, distinct_rows, dot, groups, unit
 from ..geometry.profiles import Line
-from .bodies import Cloud
 from .catalogue import Catalogue
+from .cloud import Cloud, bounds_of, in_box, padded
 from .scale import sag
 
 _PAIRS_TRIED = 120  # places on each surface, at the least, where a pair of witnesses is tried
@@ -35,23 +35,23 @@ class Oracle:
             window = family.section.bounds
             if not isinstance(curve.profile, Line):
                 chain = curve.chain(self.scale, window)
-                window = np.array([chain.min(0), chain.max(0)])
+                window = bounds_of(chain)
             if family.axis:
                 self.margins[index] += sag(family.axis.radius, family.axis.division.segments)
             box = family.box(window, family.levels[0], family.levels[-1])
-            self._reaches[index] = box + np.array([[-1], [1]]) * self.scale.stray
+            self._reaches[index] = padded(box, self.scale.stray)
 
     def classify(self, points: Floats) -> Ints:
         """For (n, 3) points: 1 inside, 0 outside, -1 unknown."""
         found = np.zeros(len(points), np.int8)
         near = self.in_box(points)
         if near.any():
-            found[near] = self.solid.classify(points[near])
+            found[near] = self.solid.classify(points.compress(near, 0))
         return found
 
     def in_box(self, points: Floats) -> Bools:
         """Which points lie within the part's extent."""
-        return ((points > -self.scale.same) & (points < self.solid.size + self.scale.same)).all(1)
+        return in_box(points, padded(self.solid.box, self.scale.same))
 
     def cleared(self, points: Floats) -> tuple[Floats, Bools]:
         """The points, pushed out of the margins on their own side, and which are then clear."""
@@ -89,7 +89,7 @@ class Oracle:
                 cloud = cloud or Cloud(points)
                 if not len(near := cloud.within(self._reaches[index])):
                     continue
-                distance = self.solid.surfaces[index].distance(points[near])
+                distance = self.solid.surfaces[index].distance(points.take(near, 0))
                 close = np.abs(distance) < self.scale.stray + self.margins[index]
                 near, distance = near[close], distance[close]
             if len(near):

@@ -13,7 +13,7 @@ from .evidence import Evidence
 
 def pruned(taken: Sequence[Step], evidence: Evidence) -> list[Step]:
     """The peeled steps, less those without which every witness keeps its state."""
-    members = [evidence.cloud.inside(step) for step in taken]
+    members = [evidence.held(step) for step in taken]
     members = [held[evidence.sure[held]] for held in members]
     first = np.full(len(evidence.points), len(taken))  # the step that decides each witness
     for index in reversed(range(len(taken))):
@@ -37,7 +37,7 @@ def ordered(taken: Sequence[Step], evidence: Evidence) -> list[Step]:
     runs = np.zeros(len(steps), int)  # joins are in the even ones
     latest = np.zeros(len(evidence.points), int)  # the last run that holds each witness
     for index, step in enumerate(steps):
-        held = evidence.cloud.inside(step)
+        held = evidence.held(step)
         after = latest[held].max(initial=0)
         latest[held] = runs[index] = after + (after % 2 == step.adds)
     sizes = np.ptp([step.bounds for step in steps], axis=1).prod(1)

@@ -9,8 +9,9 @@ import numpy as np
 
 from ..clock import Clock
 from ..geometry.arrays import Ints
-from .bodies import Hull, Step, Sweep, overlapping
+from .bodies import Step, Sweep
 from .clipping import clipped, convex
+from .cloud import overlapping
 from .evidence import Evidence
 from .forms import form_of
 from .holes import holes
@@ -91,14 +92,6 @@ class Peeling:
             least = merit * min(0.9, (_CAREFUL / rounds) ** 2)
             self._take_peers(best.adds, least, queue, ranked[1:])
         return not evidence.solid_left
-
-    def close(self) -> None:
-        """If solid is still open, put a box round it, so that the steps make a part of sorts."""
-        evidence = self.evidence
-        if evidence.solid_left:
-            points, scale = evidence.points[evidence.open_solid], evidence.oracle.scale
-            box = np.array([points.min(0) - scale.chord, points.max(0) + scale.chord])
-            self.taken.append(Step(True, Hull.of_box(np.clip(box, 0, evidence.oracle.solid.size))))
 
     def _look_harder(self, ranked: Ranking) -> Ranking:
         """The ranking with more clipped steps, from more families the poorer its best step is."""

@@ -9,7 +9,8 @@ import numpy as np
 
 from ..geometry.arrays import Bools, Floats, Ints, distinct_rows, runs, unit
 from ..geometry.mesh import Mesh
-from .bodies import Cloud, Step
+from .bodies import Step
+from .cloud import Cloud
 from .oracle import Oracle
 
 _SPACING = 1 / 60  # of the diagonal, between samples on a large triangle
@@ -50,7 +51,7 @@ def flaws_of(mesh: Mesh, steps: Sequence[Step], oracle: Oracle) -> Flaws:
     truth = oracle.classify(suspects)
     made, cloud = np.zeros(len(suspects), bool), Cloud(suspects)
     for step in steps if len(suspects) else ():
-        made[cloud.inside(step)] = step.adds
+        made[step.holds(cloud)] = step.adds
     wrong = (truth >= 0) & (made != truth)
     kept = distinct_rows(np.floor(points / scale.chord).astype(np.int64))[0]
     points, triangles = points[kept], triangles[kept]

@@ -16,7 +16,8 @@ import numpy as np
 
 from ..geometry.arrays import Floats, Ints, dot, unit
 from ..geometry.profiles import Circle, Line, left_of
-from .bodies import Body, Hull, Step, Sweep, overlapping
+from .bodies import Body, Hull, Step, Sweep
+from .cloud import overlapping
 from .evidence import Evidence
 from .scale import PARALLEL, Scale
 
@@ -125,7 +126,7 @@ def _walls(body: Body, sign: int) -> dict[Tag, _Wall]:
     for label, side in {tag for ring in body.rings for tag in edge_tags(body, *ring)}:
         if label < -1 and (label == -3 or not axis):
             k = -2 - label
-            level = np.reshape(body.polygon.bounds, (2, 2))[(side + 1) // 2, k]
+            level = body.window[(side + 1) // 2, k]
             found[label, side] = _Wall(sign * side * np.r_[family.frame[2 if axis else k], level])
         if label < 0:
             continue
@@ -148,7 +149,7 @@ def edge_tags(sweep: Sweep, points: Floats, labels: Ints) -> list[Tag]:
             points[edges] + steps[edges] / 2
         )[0]
         sides[edges] = np.where(dot(normals, left_of(steps[edges])) < 0, 1, -1)
-    labels, bounds = labels.copy(), np.reshape(sweep.polygon.bounds, (2, 2))
+    labels, bounds = labels.copy(), sweep.window
     for end, k in np.ndindex(2, 2) if (labels < 0).any() else ():
         on_side = np.abs(points[:, k] - bounds[end, k]) < sweep.family.section.scale.grid
         edges = (labels == -1) & on_side & np.roll(on_side, -1)

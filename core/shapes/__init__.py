@@ -2,6 +2,7 @@
 
 from .base import Shape, snap_grid
 from .flat import Box, Extrusion, Polyhedron
+from .free_form import FreeForm
 from .outline import Outline, Ring
 from .primitive import Operation, Primitive, evaluate
 from .storage import primitive_from_dict, primitive_to_dict
@@ -13,6 +14,7 @@ __all__ = [
     "CutCylinder",
     "Cylinder",
     "Extrusion",
+    "FreeForm",
     "Operation",
     "Outline",
     "Polyhedron",

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from typing import Self
 
 import manifold3d
 import numpy as np
@@ -72,8 +73,8 @@ class Box(Shape):
 
 
 @dataclass(frozen=True, eq=False)
-class Polyhedron(Shape):
-    """The convex hull of its corners."""
+class Stretched(Shape):
+    """A shape that its corners define. Resizing stretches it along the axes."""
 
     corners: Floats  # (n, 3)
 
@@ -90,8 +91,16 @@ class Polyhedron(Shape):
         return self._box.dimensions
 
     def _resized(self, dimensions: dict[str, float]) -> Shape:
-        factors = np.array([dimensions[name] for name in _SIZES]) / np.ptp(self.corners, axis=0)
-        return Polyhedron(self.anchor + (self.corners - self.anchor) * factors)
+        sizes = np.array([dimensions[name] for name in _SIZES])
+        return self._stretched(sizes / np.ptp(self.corners, axis=0))
+
+    def _stretched(self, factors: Floats) -> Self:
+        return replace(self, corners=self.anchor + (self.corners - self.anchor) * factors)
+
+
+@dataclass(frozen=True, eq=False)
+class Polyhedron(Stretched):
+    """The convex hull of its corners."""
 
     def _mesh(self) -> Mesh:
         hull = manifold3d.Manifold.hull_points(self.corners).to_mesh64()

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..errors import ThreeViewError
 from .flat import Box, Extrusion, Polyhedron
+from .free_form import FreeForm
 from .outline import Outline, Ring
 from .primitive import Primitive
 from .turned import Cone, CutCylinder, Cylinder, Revolution, Sphere, Spin, Torus
@@ -19,6 +20,7 @@ _TYPES: dict[str, type] = {
     "box": Box,
     "extrusion": Extrusion,
     "polyhedron": Polyhedron,
+    "free form": FreeForm,
     "cylinder": Cylinder,
     "cut cylinder": CutCylinder,
     "cone": Cone,
@@ -30,6 +32,7 @@ _TYPES: dict[str, type] = {
     "ring": Ring,
 }
 _NAMES = {kind: name for name, kind in _TYPES.items()}
+_ARRAYS = {"Floats": float, "Ints": int}  # by a field's annotation
 
 
 def primitive_to_dict(primitive: Primitive) -> dict[str, Any]:
@@ -55,8 +58,8 @@ def _plain(value: Any) -> Any:
 
 
 def _restored(value: Any, annotation: str) -> Any:
-    if annotation == "Floats":
-        return np.array(value, float)
+    if annotation in _ARRAYS:
+        return np.array(value, _ARRAYS[annotation])
     if isinstance(value, list):
         return tuple(_restored(item, "") for item in value)
     if isinstance(value, dict):

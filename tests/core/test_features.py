@@ -2,6 +2,7 @@ import math
 from collections import Counter
 from dataclasses import replace
 
+import drafting
 import numpy as np
 import pytest
 from implicit import (
@@ -24,8 +25,9 @@ from implicit import (
 
 from three_view.core.clock import Clock
 from three_view.core.drawing import Drawing, Stroke, View
-from three_view.core.errors import Cancelled, OutOfTime
-from three_view.core.features import model_of, outline_primitives, recognise
+from three_view.core.errors import Cancelled
+from three_view.core.features import model_of, outline_primitives, recognition
+from three_view.core.features.drafts import Draft, peeled
 from three_view.core.features.peeling import Peeling
 from three_view.core.geometry.arrays import dot, unit
 from three_view.core.shapes import evaluate, snap_grid
@@ -43,7 +45,7 @@ RODS = [cylinder(axis, (30, 20, 15), 6) for axis in range(3)]
 def modelled(region, size=SIZE):
     """The region's primitives, after a check that they make it."""
     model = model_of(solid_of(region, size), Clock())
-    assert model.sound
+    assert model.proven
     assert not len(strays(model.mesh, region, size))
     assert model.mesh.volume == pytest.approx(volume_of(region, size), abs=0.006 * np.prod(size))
     return model.primitives
@@ -176,24 +178,49 @@ def test_a_flat_that_touches_a_circle_keeps_its_own_normal():
     assert dot(mesh.normals, unit(facets)[:, None])[dot(facets, facets) > 1].min() > 0.99
 
 
-def test_when_time_runs_out_the_holes_found_so_far_are_kept(monkeypatch):
-    def too_slow(*_):
-        raise OutOfTime
+@pytest.mark.parametrize("make", [drafted_block, boss_with_cut_fillet, tilted_counterbore])
+def test_without_time_to_peel_the_solid_is_one_close_mesh(make):
+    region = make()
+    model = model_of(solid_of(region, SIZE), Clock(), patience=-1)
+    assert [(each.kind, each.role) for each in model.primitives] == [("mesh", "base")]
+    assert not model.proven
+    assert not len(strays(model.mesh, region, SIZE, reach=0.002))
+    assert model.mesh.volume == pytest.approx(volume_of(region, SIZE), rel=0.02)
 
-    monkeypatch.setattr(Peeling, "finish", too_slow)
-    model = model_of(solid_of(BLOCK - BORE - box((-1, -1, 9), (9, 99, 99)), SIZE), Clock())
-    assert [each.role for each in model.primitives][:2] == ["base", "hole"]
-    assert not model.sound
+
+def test_a_mesh_keeps_a_thin_wall_and_sharp_corners(monkeypatch):
+    monkeypatch.setattr(Peeling, "finish", lambda *_: False)
+    mesh = model_of(solid_of(PLATE | box((30, 0, 0), (30.05, 40, 30)), SIZE), Clock()).mesh
+    assert mesh.volume == pytest.approx(60 * 40 * 10 + 0.05 * 40 * 20, rel=1e-5)
+    assert len(mesh.triangles) < 100
+
+
+def test_a_small_place_that_the_steps_get_wrong_is_inlaid(monkeypatch):
+    region = BLOCK - BORE - sphere((8, 8, 30), 3)
+    solid = solid_of(region, SIZE)
+
+    def without_the_dent(oracle, clock):
+        draft = peeled(oracle, clock)
+        kept = tuple(each for each in draft.primitives if each.kind != "hemisphere")
+        return Draft.of(draft.steps, kept, oracle)
+
+    monkeypatch.setattr(recognition, "peeled", without_the_dent)
+    monkeypatch.setattr(recognition, "covered", lambda draft, *_: draft)
+    model = model_of(solid, Clock())
+    assert [each.role for each in model.primitives[:2]] == ["base", "hole"]
+    assert model.primitives[-1].kind == "mesh"
+    assert model.proven
+    assert not len(strays(model.mesh, region, SIZE))
 
 
 def test_cancelling_stops_it():
     with pytest.raises(Cancelled):
-        recognise(solid_of(BLOCK, SIZE), Clock(cancelled=lambda: True))
+        model_of(solid_of(BLOCK, SIZE), Clock(cancelled=lambda: True))
 
 
 def test_an_empty_solid_has_no_primitives():
     empty = replace(solid_of(BLOCK, SIZE), face_points=np.zeros((0, 3)))
-    assert recognise(empty, Clock()) == ()
+    assert model_of(empty, Clock()).primitives == ()
 
 
 @pytest.mark.parametrize(("gap", "area"), [(0, 300), (0.03, 300), (9, 350)])
@@ -208,3 +235,26 @@ def test_the_outlines_are_intersected_despite_a_gap(gap, area):
     assert evaluate(outline_primitives(drawing), snap_grid(20)).volume == pytest.approx(
         2000 * math.pi, 0.01
     )
+
+
+@pytest.mark.parametrize(
+    "cutters",
+    [
+        [drafting.cylinder((20, 20, 0), drafting.Z, 5, 30)],
+        [drafting.cylinder((0, 20, 15), drafting.X, 6, 25)],  # blind, from the unseen side
+        [drafting.box((10, 10, 8), (50, 30, 30)), drafting.cylinder((20, 20, 0), drafting.Z, 3, 8)],
+    ],
+)
+def test_the_outlines_are_hollowed_where_dashed_walls_follow_a_loop(cutters):
+    part = [drafting.box((0, 0, 0), SIZE), *(-cutter for cutter in cutters)]
+    mesh = evaluate(outline_primitives(drafting.draw(part), hollowed=True), snap_grid(60))
+    assert mesh.volume == pytest.approx(drafting.mesh_of(part).volume, rel=2e-3)
+
+
+def test_a_boss_is_not_taken_for_a_hollow():
+    part = [
+        drafting.box((0, 0, 0), (60, 40, 10)),
+        drafting.cylinder((20, 20, 0), drafting.Z, 5, 30),
+    ]
+    primitives = outline_primitives(drafting.draw(part), hollowed=True)
+    assert "pocket" not in {each.role for each in primitives}

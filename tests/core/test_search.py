@@ -192,6 +192,6 @@ def test_when_the_time_runs_out_the_outlines_stand_in():
     part = [box((0, 0, 0), (60, 40, 10)), -cylinder((20, 20, 0), Z, 5, 10)]
     result = reconstruct(draw(part), Settings(time_limit=0.1), progress=dawdle)
     assert result.status == "approximate"
-    assert result.solution(0).mesh.volume == pytest.approx(24000, rel=0.01)
-    assert {fault.kind for fault in result.solution(0).faults} == {"extra"}
+    assert result.solution(0).mesh.volume == pytest.approx(24000 - 250 * 3.14, rel=0.01)
+    assert not result.solution(0).faults
     assert result.count() == (1, False)

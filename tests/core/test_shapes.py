@@ -12,6 +12,7 @@ from three_view.core.shapes import (
     Cone,
     Cylinder,
     Extrusion,
+    FreeForm,
     Outline,
     Polyhedron,
     Primitive,
@@ -36,6 +37,8 @@ DRILL = Cylinder(Spin(ORIGIN, np.eye(3), 96), 2, 20)
 def shapes():
     yield Box(np.zeros(3), ORIGIN), 210
     yield Polyhedron(np.vstack([np.zeros(3), 3 * np.eye(3)])), 4.5
+    wedge = Polyhedron(np.vstack([np.zeros(3), 2 * np.eye(3)])).mesh(GRID)
+    yield FreeForm(wedge.vertices, wedge.triangles, wedge.normals), 4 / 3
     for frame in (frame_along(1), frame_along(2), frame_along(np.array([1.0, 2, 3]))):
         yield Extrusion(ELL, frame, 1, 5), 12
         for share in (1, 0.5, 0.3):
@@ -60,7 +63,7 @@ def test_a_shape_is_closed_snapped_and_survives_storage(shape, volume):
     assert evaluate([primitive], GRID).volume == pytest.approx(volume, rel=3e-3)
 
 
-@pytest.mark.parametrize("shape", [shape for shape, _ in shapes()][:9])
+@pytest.mark.parametrize("shape", [shape for shape, _ in shapes()][:10])
 def test_doubling_every_length_gives_eight_times_the_volume(shape):
     doubled = {name: 2 * value for name, value in shape.dimensions.items() if name != "segments"}
     larger = shape.resized(**doubled)

@@ -9,43 +9,56 @@ from ..drawing import Drawing, View
 from ..geometry.profiles import left_of
 from ..geometry.sweeps import frame_along
 from ..shapes import Box, Extrusion, Outline, Primitive, Ring, evaluate, snap_grid
+from .hollows import blotted, hollows
 
+_KIND = "extruded profile"
+_BEYOND = 0.01  # of the diagonal: how far a profile reaches past the part
 _GAPS = (2e-4, 2e-3, 2e-2)  # of the diagonal: half the widest gap to close, tried in turn
 _FILLED = 0.98  # an outline that spans this share of its view each way has no gap left
 _LOOSE = 0.02  # share of a view's ink that may lie outside a closed outline, as stray lines do
 _SMOOTH = 0.2  # radians; a chain that turns by less than this at a point is a curve there
 
 
-def outline_primitives(drawing: Drawing) -> tuple[Primitive, ...]:
-    """The largest solid that stays inside the outline of every view."""
-    size = np.maximum(drawing.size, drawing.tolerance)
+def outline_primitives(drawing: Drawing, hollowed: bool = False) -> tuple[Primitive, ...]:
+    """The largest solid that stays inside the outline of every view.
+
+    If `hollowed`, the holes and pockets that the views plainly show are cut from it.
+    """
+    size, beyond = np.maximum(drawing.size, drawing.tolerance), _BEYOND * drawing.diagonal
+    views = {view.axis: view for view in reversed(drawing.views)}
+    outlines = {axis: found for axis, view in views.items() if (found := _outline(view, drawing))}
+
+    def prism(region: shapely.Polygon, axis: int, low: float, high: float) -> Extrusion:
+        ring = Outline.of(region.simplify(drawing.tolerance)).rings[0]
+        low, high = np.clip((low, high), -beyond, size[axis] + beyond).tolist()
+        return Extrusion(Outline((_smoothed(ring),)), frame_along(axis), low, high)
+
     steps: list[Primitive] = []
-    for view in {view.axis: view for view in reversed(drawing.views)}.values():
-        outline = _outline(view, drawing)
-        if outline is not None:
-            beyond = 0.01 * drawing.diagonal if steps else 0.0
-            shape = Extrusion(outline, frame_along(view.axis), -beyond, size[view.axis] + beyond)
-            if steps:
-                steps.append(Primitive("extruded profile", "outline", "intersect", shape))
-            else:
-                steps.append(Primitive("extruded profile", "base", "union", shape))
-    if evaluate(steps, snap_grid(size)).volume > 0:
-        return tuple(steps)
+    for axis, outline in outlines.items():
+        if steps:
+            shape = prism(outline, axis, -np.inf, np.inf)
+            steps.append(Primitive(_KIND, "outline", "intersect", shape))
+        else:
+            steps.append(Primitive(_KIND, "base", "union", prism(outline, axis, 0, size[axis])))
+    cutters = [
+        Primitive(_KIND, "pocket", "difference", prism(loop, axis, low, high))
+        for axis in (outlines if hollowed else ())
+        for loop, low, high in hollows(views[axis], drawing, outlines)
+    ]
+    for primitives in (steps + cutters, steps):
+        if evaluate(primitives, snap_grid(size)).volume > 0:
+            return tuple(primitives)
     return (Primitive("box", "base", "union", Box(np.zeros(3), size)),)
 
 
-def _outline(view: View, drawing: Drawing) -> Outline | None:
+def _outline(view: View, drawing: Drawing) -> shapely.Polygon | None:
     """What the strokes enclose, with gaps closed; failing that, their convex hull."""
     ink = shapely.MultiLineString([stroke.points for stroke in view.strokes])
-    region = ink.convex_hull
-    if not region.area:
+    if not ink.convex_hull.area:
         return None
+    lines = shapely.get_parts(ink)
     for gap in np.array(_GAPS) * drawing.diagonal:
-        lines = shapely.simplify(shapely.get_parts(ink), gap / 2)
-        blots = shapely.union_all(
-            shapely.buffer(lines, gap, cap_style="square", join_style="mitre")
-        )
-        filled = shapely.polygons(shapely.get_exterior_ring(shapely.get_parts(blots)))
+        filled = shapely.polygons(shapely.get_exterior_ring(blotted(view.strokes, gap)))
         largest = filled[shapely.area(filled).argmax()]
         parts = shapely.get_parts(largest.buffer(-1.5 * gap, join_style="mitre"))
         if not len(parts) or not shapely.area(parts).max():
@@ -54,10 +67,8 @@ def _outline(view: View, drawing: Drawing) -> Outline | None:
         spans = np.ptp(np.reshape(found.bounds, (2, 2)), axis=0) / drawing.size[view.across]
         loose = shapely.length(lines[~shapely.covers(found.buffer(2 * gap), lines)]).sum()
         if (spans > _FILLED).all() and loose < _LOOSE * ink.length:
-            region = found
-            break
-    outer = Outline.of(region.simplify(drawing.tolerance)).rings[0]
-    return Outline((_smoothed(outer),))
+            return found
+    return ink.convex_hull
 
 
 def _smoothed(ring: Ring) -> Ring:

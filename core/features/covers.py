@@ -1,4 +1,4 @@
-"""The last resort against a skin or a crack: a thin convex body that swallows it."""
+"""Mend a skin or a crack with a thin convex body that swallows it."""
 
 from __future__ import annotations
 
@@ -12,15 +12,30 @@ from ..geometry.arrays import Floats, components, groups
 from ..geometry.mesh import Mesh
 from ..geometry.sweeps import corners
 from ..shapes import Polyhedron, Primitive
+from .drafts import Draft
 from .oracle import Oracle
 from .proof import Flaws
 
 _MOST = 40  # in one go; a mesh that needs more is past patching
 _SPLITS = 6
 _PROBES = 150
+_ROUNDS = 3
+_HEADWAY = 0.7  # the share of the strays that a round may leave
 
 
-def patches(mesh: Mesh, flaws: Flaws, oracle: Oracle, clock: Clock) -> Iterator[Primitive]:
+def covered(draft: Draft, oracle: Oracle, clock: Clock) -> Draft:
+    """The draft with ever more covers, while they rid it of skins and cracks."""
+    for _ in range(_ROUNDS):
+        if not (more := tuple(_covers(draft.mesh, draft.flaws, oracle, clock))):
+            break
+        patched = Draft.of(draft.steps, draft.primitives + more, oracle)
+        if len(patched.flaws.strays) > _HEADWAY * len(draft.flaws.strays):
+            break
+        draft = patched
+    return draft
+
+
+def _covers(mesh: Mesh, flaws: Flaws, oracle: Oracle, clock: Clock) -> Iterator[Primitive]:
     """Primitives that fill the cracks, then primitives that cut off the skins."""
     for buried in (True, False):
         strays = np.unique(flaws.triangles[flaws.buried == buried])
