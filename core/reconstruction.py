@@ -263,8 +263,8 @@ class Reconstruction:
         problem, assumed = found.search.problem, self._assumed(found)
         kept = {
             -atom: breach
-            for breach, atom in problem.breaches.items()
-            if not breach.rule.ranks and breach not in found.choice.breaches
+            for breach, atom in problem.faults.items()
+            if breach not in found.choice.breaches
         }
         strokes = {literal: b.stroke for literal, b in kept.items() if b.stroke}
         held = [literal for literal in kept if literal not in strokes]

@@ -11,6 +11,7 @@ from .. import surfaces
 from ..cells import Cells, cut
 from ..clock import Clock
 from ..conventions import Conventions
+from ..descent import descend
 from ..drawing import Drawing
 from ..errors import OutOfTime
 from ..rules import Rule, constrain
@@ -25,7 +26,7 @@ from .shown import shown_surfaces
 _SOLVING_SHARE = 0.5  # of the time that is left, for any one attempt's search
 # Of the time that there was: once a solid is known, wider attempts seldom repay more.
 _IMPROVING_SHARE = 0.5
-_STRICT, _CLAUSES = 0.8, 40_000
+_PROVING, _CLAUSES = 0.5, 40_000
 _SPECK = 1e-3
 _FEW_SURFACES = 45  # with more, guessing at lost lines only swamps the search
 _MANY_CELLS = 1500  # likewise
@@ -195,12 +196,20 @@ class Trial:
             )
         if self.best and most_cost is None:
             most_cost = int(self.best.cost)
-        with clock.stage("solutions"), suppress(OutOfTime):
-            seconds = _SOLVING_SHARE * clock.left
-            if self._last_cut and not self._last_cut[0][1]:
-                seconds = min(seconds, _STRICT * (1 + len(search.problem.clauses) / _CLAUSES))
-            choice = search.best(clock.within(seconds), (), most_cost)
+        seconds = _SOLVING_SHARE * clock.left
+        proving = _PROVING * (1 + len(search.problem.clauses) / _CLAUSES)
+        if self._last_cut and self._last_cut[0][1] and len(self._candidates) <= _FEW_SURFACES:
+            proving = seconds
+        found = []
+        with clock.stage("solutions"):
+            with suppress(OutOfTime):
+                found.append(search.best(clock.within(min(seconds, proving)), (), most_cost))
+            if not found or (found[0] and not found[0].proven):
+                if self.best is None or self.best.cost > 12:
+                    with suppress(OutOfTime):
+                        found.append(descend(search.problem, clock.within(1.5 * proving)))
+        for choice in found:
             if choice and Fit(search, choice).cost < self.cost:
                 self.best = Fit(search, choice)
-                if not self.best.hopeless:
-                    self._clock = self._sooner
+        if self.best and not self.best.hopeless:
+            self._clock = self._sooner

@@ -28,6 +28,7 @@ __all__ = ["Blank", "Cells", "Edge", "Event", "Face", "Sight", "cut"]
 
 _ANY_WAY = np.array([0.5377, 0.3719, 0.7567])  # lies in no surface of a designed part
 _FEW_BOXES = 1500  # a smaller grid is sampled faster than its outlines are found
+_MANY_BOXES = 100_000  # in a larger grid, uncut boxes merge by arithmetic, heedless of necks
 _BATCH = 20_000  # samples at a time, which bounds the memory and the time between clock ticks
 
 
@@ -64,7 +65,9 @@ def cut(
     ruled_out = impossible(arrangement, inks, fans.leaves, undrawn, leniency)
     walls = np.abs(fans.leaves.normal).max(1) == 1
     ruled_out &= ~(blotted[fans.leaves.fan] | (fans.skimming[fans.leaves.fan] & walls))
-    finder, leaves = merge(arrangement, fans.leaves, ruled_out)
+    finder, leaves, in_neck = merge(arrangement, fans, ruled_out, drawing.grain)
+    undrawn[leaves.fan[in_neck]] = False
+    necks = {Face(*row) for row in np.c_[leaves.behind, leaves.ahead, leaves.surface][in_neck].tolist()}
     clock.tick()
     rings = Rings(arrangement, replace(fans, leaves=leaves))
     clock.tick()
@@ -88,6 +91,7 @@ def cut(
         witness_cells,
         roomy,
         films,
+        tuple(sorted(necks)),
         finder,
         leaves,
         points,
@@ -99,7 +103,8 @@ def _edge_samples(
 ) -> list[Floats]:
     undrawn = [grid.undrawn_walls(arrangement, inks, axis) for axis in range(3)]
     open_walls = [counts > leniency for counts in undrawn]
-    grid.merge_plain_boxes(arrangement, open_walls)
+    if arrangement.box_key.size > _MANY_BOXES:
+        grid.merge_plain_boxes(arrangement, open_walls)
     found = []
     for axis in range(3):
         clock.tick()

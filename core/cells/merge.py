@@ -7,12 +7,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..geometry.arrays import Bools, Ints, components
+from ..geometry.arrays import Bools, Ints, distinct_rows
 from ..geometry.sweeps import Extruded
 from ..ink import Ink
 from .arrangement import OUTSIDE, Arrangement
 from .fans import Fans, Leaves
 from .model import CellFinder
+from .necks import areas_of, roots_short_of_necks
 
 
 def undrawn_in_views(
@@ -53,12 +54,22 @@ def impossible(
     return arrangement.separator[leaves.surface] | (against > leniency)
 
 
-def merge(arrangement: Arrangement, leaves: Leaves, ruled_out: Bools) -> tuple[CellFinder, Leaves]:
-    """Number the merged cells, and keep the leaves that still lie between two of them."""
+def merge(
+    arrangement: Arrangement, fans: Fans, ruled_out: Bools, grain: float
+) -> tuple[CellFinder, Leaves, Bools]:
+    """Number the merged cells, and keep the leaves that still lie between two of them.
+
+    Also says which of those lie in a neck, where merging stops.
+    """
+    leaves = fans.leaves
     outside = np.array([OUTSIDE], np.uint64)
     keys, index = np.unique(np.r_[leaves.behind, leaves.ahead, outside], return_inverse=True)
     behind, ahead = np.split(index[:-1], 2)
-    roots = components(len(keys), behind[ruled_out], ahead[ruled_out])
+    face = distinct_rows(behind, ahead)[1]
+    ruled_out = np.bincount(face, ruled_out)[face] > 0
+    areas = areas_of(arrangement, fans)
+    roots = roots_short_of_necks(len(keys), behind, ahead, ruled_out, areas, grain)
     cells: Ints = np.unique(roots, return_inverse=True)[1]
     numbered = replace(leaves, behind=cells[behind], ahead=cells[ahead])
-    return CellFinder(arrangement, keys, cells), numbered[numbered.behind != numbered.ahead]
+    kept = numbered.behind != numbered.ahead
+    return CellFinder(arrangement, keys, cells), numbered[kept], ruled_out[kept]

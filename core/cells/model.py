@@ -93,6 +93,7 @@ class Cells:
     roomy: Bools  # (count,) whether a cell is large enough to tell two solids apart
     # faces of slivers, each with the cells a hair's breadth to its two sides
     films: tuple[tuple[Face, int, int], ...]
+    necks: tuple[Face, ...]  # the drawing denies these, but they may stand in for a lost surface
     finder: CellFinder
     leaves: Leaves  # samples of the faces
     leaf_points: Floats  # (leaves, 3)

@@ -56,6 +56,12 @@ def no_films(problem: Problem) -> None:
         problem.forbid(problem.present(face), same, subject=face.surface)
 
 
+def necks_are_open(problem: Problem) -> None:
+    """Charge each neck that is closed by faces that the drawing denies."""
+    for face in problem.cells.necks:
+        problem.forbid(problem.present(face), subject=frozenset(face[:2]))
+
+
 def few_faces(problem: Problem) -> None:
     """Charge each side of a surface that carries a face."""
     for behind, ahead, surface in problem.cells.faces:

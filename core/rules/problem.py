@@ -55,7 +55,8 @@ class Problem:
         self.cells, self.conventions, self.settings = cells, conventions, settings
         self.atoms = cells.count  # the highest atom so far; cell c is atom c + 1
         self.clauses: list[tuple[int, tuple[int, ...]]] = []  # head if the whole body; 0 is absurd
-        self.breaches: dict[Breach, int] = {}
+        self.breaches: dict[Breach, int] = {}  # each with the atom that says that it happens
+        self.faults: dict[Breach, int] = {}  # those of rules that do not merely rank
         self._known: dict[Hashable, int] = {}
         self._subjects: dict[Hashable, int] = {}
         self._hard, self._clock = True, Clock()
@@ -66,7 +67,10 @@ class Problem:
         self._clock = clock
         rule.generate(self)
         self._clock = Clock()
-        self.breaches |= {Breach(rule, subject): atom for subject, atom in self._subjects.items()}
+        own = {Breach(rule, subject): atom for subject, atom in self._subjects.items()}
+        self.breaches |= own
+        if not rule.ranks:
+            self.faults |= own
 
     def costs(self, ranks: bool) -> list[tuple[int, int]]:
         """(atom, weight) of the breaches that only rank, or of the others."""

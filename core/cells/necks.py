@@ -1,0 +1,62 @@
+"""Merge cells, but not through a neck: a small opening in a wall that is otherwise drawn.
+
+Where a small surface was never proposed, the inside and the outside of the part meet in such an
+opening, and plain merging would lose the whole part through it.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..geometry.arrays import Bools, Floats, Ints, components, distinct_rows
+from .arrangement import Arrangement
+from .fans import Fans
+
+_NECK = 0.7  # the most that an opening's area is of the drawn wall's around it
+_WALL = 0.04  # of the grain: the side of the smallest wall that is worth keeping
+
+
+def areas_of(arrangement: Arrangement, fans: Fans) -> Floats:
+    """For each leaf, roughly its share of its face's area. The faces in a box count alike."""
+    leaves = fans.leaves
+    inner = fans.points[leaves.fan] + 3 * arrangement.tolerance * leaves.outward
+    place = np.clip(arrangement.place(inner, 1e-9), 1, np.array(arrangement.shape) - 2)
+    boxes = place @ arrangement.strides
+    low, high = arrangement.corners_of(boxes)
+    sides = high - low
+    section = sides.prod(1) / (sides * np.abs(leaves.normal)).max(1)
+    first, face = distinct_rows(leaves.behind, leaves.ahead, leaves.surface)
+    sheet = distinct_rows(boxes[first], leaves.surface[first])[1]
+    return (section[first] / np.bincount(sheet)[sheet] / np.bincount(face))[face]
+
+
+def roots_short_of_necks(
+    count: int, behind: Ints, ahead: Ints, is_open: Bools, areas: Floats, grain: float
+) -> Ints:
+    """For each of `count` cells, the lowest that it merges with through the open leaves.
+
+    Each cell joins the larger neighbour to which it is most open, round after round. So the bulk
+    of each side has formed by the time that a neck comes up. Cell 0 is the outside.
+    """
+    size = np.bincount(np.r_[behind, ahead], np.r_[areas, areas], count)
+    size[0] = np.inf
+    root, opening, wall = np.arange(count), areas * is_open, areas * ~is_open
+    a, b = behind, ahead
+    while True:
+        apart = a != b
+        a, b = a[apart], b[apart]
+        larger = (size[a] > size[b]) | ((size[a] == size[b]) & (a < b))
+        a, b = np.where(larger, b, a), np.where(larger, a, b)
+        first, pair = distinct_rows(a, b)
+        a, b = a[first], b[first]
+        opening, wall = np.bincount(pair, opening[apart]), np.bincount(pair, wall[apart])
+        free = np.flatnonzero(opening > _NECK * wall)
+        if not len(free):
+            free = np.flatnonzero((opening > 0) & (wall < (_WALL * grain) ** 2))
+        if not len(free):
+            return root
+        free = free[np.argsort(wall[free] - opening[free], kind="stable")]
+        free = free[np.unique(a[free], return_index=True)[1]]
+        joined = components(count, a[free], b[free])
+        size, root = np.bincount(joined, size, count), joined[root]
+        a, b = joined[a], joined[b]
