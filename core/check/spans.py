@@ -12,6 +12,7 @@ import shapely
 from ..geometry.arrays import Floats, Ints
 
 _ROUNDING = 1e-8  # of a segment: cracks and slivers this small come from arithmetic alone
+_FEW_PAIRS = 400_000  # these are compared sooner than a tree is built
 _BATCH = 2048  # segments looked up at once, which bounds the memory that their pairs take
 
 
@@ -122,18 +123,24 @@ def neighbours(
     first: Floats, second: Floats, margin: Floats | float = 0.0
 ) -> Iterator[tuple[Ints, Ints]]:
     """Batches of the pairs of (n, corners, 2) shapes whose boxes lie within the first's margin."""
-
-    def boxes(shapes: Floats, grown: Floats | float) -> Floats:
-        low, high = (reduce(pick, shapes.transpose(1, 2, 0)) for pick in (np.minimum, np.maximum))
-        return shapely.linestrings(np.stack([low - grown, high + grown]).transpose(2, 0, 1))
-
-    if not len(first) or not len(second):
-        yield np.zeros(0, int), np.zeros(0, int)
+    own, other = _boxes(first, margin), _boxes(second, 0.0)
+    if len(first) * len(second) < _FEW_PAIRS:
+        near = np.ones((len(first), len(second)), bool)
+        for k in (0, 1):
+            near &= (own[0, k, :, None] <= other[1, k]) & (own[1, k, :, None] >= other[0, k])
+        yield np.divmod(np.flatnonzero(near), max(len(second), 1))
         return
-    tree, wanted = shapely.STRtree(boxes(second, 0.0)), boxes(first, margin)
+    wanted, boxes = (shapely.linestrings(each.transpose(2, 0, 1)) for each in (own, other))
+    tree = shapely.STRtree(boxes)
     for start in range(0, len(first), _BATCH):
-        own, other = tree.query(wanted[start : start + _BATCH])
-        yield own + start, other
+        which, found = tree.query(wanted[start : start + _BATCH])
+        yield which + start, found
+
+
+def _boxes(shapes: Floats, margin: Floats | float) -> Floats:
+    """(2, 2, n) the lowest and highest coordinates of (n, corners, 2) shapes, with a margin."""
+    low, high = (reduce(pick, shapes.transpose(1, 2, 0)) for pick in (np.minimum, np.maximum))
+    return np.array([low - margin, high + margin])
 
 
 def lengths_of(ends: Floats) -> Floats:

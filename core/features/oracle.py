@@ -13,7 +13,8 @@ from .cloud import Cloud, bounds_of, in_box, padded
 from .scale import sag
 
 _PAIRS_TRIED = 120  # places on each surface, at the least, where a pair of witnesses is tried
-_SPACING = 1 / 40  # of the diagonal, between the pairs on a large face
+_SPACINGS = (1 / 40, 1 / 24)  # of the diagonal, between the pairs on a curved face and a flat one
+_OPPOSED = -0.97  # the cosine between the normals of the two walls of a cusp
 
 
 class Oracle:
@@ -112,7 +113,7 @@ class Oracle:
                     self.solid.surfaces[index].normals(points[near]) * np.sign(distance)[:, None]
                 )
                 gap = np.abs(distance)
-                found[near] |= (gap + gaps[near] < narrow) & (dot(normals, away[near]) < -0.97)
+                found[near] |= (gap + gaps[near] < narrow) & (dot(normals, away[near]) < _OPPOSED)
                 nearer = curved & (gap < gaps[near])
                 away[near[nearer]], gaps[near[nearer]] = normals[nearer], gap[nearer]
         return found
@@ -158,7 +159,8 @@ class Oracle:
         for index, members in groups(solid.face_surfaces):
             surface, points = solid.surfaces[index], solid.face_points[members]
             extent = float(np.linalg.norm(np.ptp(points, axis=0)))
-            spacing = max(min(_SPACING * scale.diagonal, extent / 12), scale.chord)
+            widest = _SPACINGS[index in self.catalogue.planes] * scale.diagonal
+            spacing = max(min(widest, extent / 12), scale.chord)
             members = members[distinct_rows(np.floor(points / spacing).astype(np.int64))[0]]
             members = np.resize(members, max(2 * len(members), _PAIRS_TRIED))
             points, normals = solid.face_points[members], solid.face_normals[members]

@@ -18,6 +18,7 @@ from .base import Shape
 Operation = Literal["union", "difference", "intersect"]
 
 _SAME_FACE = 0.9  # the cosine of more than any facet of the usual fineness turns
+_PRECISION = 1e-9  # of the extent; any splinter that Blender keeps must be in this mesh too
 _OPERATIONS = {"union": OpType.Add, "difference": OpType.Subtract, "intersect": OpType.Intersect}
 
 
@@ -82,4 +83,4 @@ def _body(primitive: Primitive, grid: float, label: int, sign: int) -> Manifold:
         run_original_id=np.array([label], np.uint32),
     )
     clips = [_body(clip, grid, label, sign) for clip in primitive.clips]
-    return _combine(Manifold(buffers), primitive.clips, clips)
+    return _combine(Manifold(buffers).with_precision(_PRECISION), primitive.clips, clips)
