@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from ..clock import Clock
-from ..drawing import Drawing, Stroke
+from ..drawing import Drawing
 from ..geometry.arrays import Bools, Floats, Ints, dot, unit
 from .edges import CHORD
 from .spans import Spans, clip, cross, lengths_of, neighbours
@@ -22,29 +21,6 @@ _ALONG = math.sin(math.radians(25))  # the chords of a small octagon still run a
 def reach_of(drawing: Drawing) -> float:
     """How far a line may lie from its stroke: the facets' error twice, and the drafter's."""
     return 2 * CHORD * drawing.diagonal + drawing.tolerance
-
-
-@dataclass(frozen=True, eq=False)
-class Ink:
-    """The strokes of a view, as segments."""
-
-    strokes: Sequence[Stroke]
-    ends: Floats  # (k, 2, 2)
-    owners: Ints  # (k,) into `strokes`, rising
-    hidden: Bools  # (k,)
-    slack: Floats  # (k,)
-
-    @staticmethod
-    def of(strokes: Sequence[Stroke]) -> Ink:
-        """Cut the strokes at their points."""
-        points = np.concatenate([np.zeros((0, 2)), *(stroke.points for stroke in strokes)])
-        owners = np.repeat(np.arange(len(strokes)), [len(stroke.points) for stroke in strokes])
-        ends = np.stack([points[:-1], points[1:]], axis=1)
-        joined = (owners[:-1] == owners[1:]) & (lengths_of(ends) > 0)
-        owners = owners[1:][joined]
-        hidden = np.array([stroke.hidden for stroke in strokes], bool)
-        slack = np.array([stroke.slack for stroke in strokes], float)
-        return Ink(strokes, ends[joined], owners, hidden[owners], slack[owners])
 
 
 @dataclass(frozen=True, eq=False)

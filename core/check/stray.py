@@ -10,12 +10,12 @@ import numpy as np
 
 from ..drawing import Stroke, View
 from ..geometry.arrays import groups
-from .contact import Ink
 from .faults import Fault, Part
+from .segments import Segments
 from .spans import Spans, lengths_of
 
 
-def whole_parts(ink: Ink, wrong: Spans, suspect: Spans, reach: float) -> list[Part]:
+def whole_parts(ink: Segments, wrong: Spans, suspect: Spans, reach: float) -> list[Part]:
     """The runs of `suspect` ink that hold some that is surely `wrong`."""
     if not len(wrong):
         return []

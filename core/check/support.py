@@ -8,9 +8,10 @@ from ..clock import Clock
 from ..drawing import Drawing
 from ..geometry.arrays import components
 from ..geometry.mesh import Mesh
-from .contact import Contact, Ink, reach_of
+from .contact import Contact, reach_of
 from .edges import Edges
 from .projection import project
+from .segments import Segments
 from .spans import lengths_of
 
 
@@ -20,7 +21,7 @@ def supporting_strokes(mesh: Mesh, triangle: int, drawing: Drawing) -> list[tupl
     faces = components(len(mesh.triangles), *edges.sides[~edges.creased & ~edges.tangent].T)
     found = []
     for view in drawing.views:
-        lines, ink = project(edges, view.name, tangent_edges=True), Ink.of(view.strokes)
+        lines, ink = project(edges, view.name, tangent_edges=True), Segments.of(view.strokes)
         lines = lines[(faces[lines.triangles] == faces[triangle]).any(1)]
         beside = Contact.between(
             ink.ends, lines.ends, reach + ink.slack, lines.slack, Clock()

@@ -12,9 +12,10 @@ import shapely
 from ..clock import Clock
 from ..drawing import Stroke
 from ..geometry.arrays import Bools, Floats, unit
-from .contact import PARALLEL, Contact, Ink
+from .contact import PARALLEL, Contact
 from .edges import FLAT
 from .projection import Projection
+from .segments import Segments
 from .spans import Spans, cross, lengths_of
 
 _MOST_LINES = 250  # in a view, the longest first; a solid that lacks more is no likeness anyway
@@ -84,7 +85,7 @@ class _Round:
 
 
 def whole_lines(
-    bare: Projection, lines: Projection, ink: Ink, reach: float, clock: Clock
+    bare: Projection, lines: Projection, ink: Segments, reach: float, clock: Clock
 ) -> list[Stroke]:
     """The strokes that are missing, given the `bare` parts of `lines`, which no ink is near."""
     found: list[Stroke] = []
@@ -129,7 +130,7 @@ def _carrier(seed: Projection, lines: Projection, reach: float) -> _Straight | _
 
 
 def _on_carrier(
-    carrier: _Straight | _Round, bare: Projection, lines: Projection, ink: Ink, reach: float
+    carrier: _Straight | _Round, bare: Projection, lines: Projection, ink: Segments, reach: float
 ) -> Iterator[Stroke]:
     """Grow the bare parts along their carrier, as far as the lines go and no stroke does."""
     off = carrier.distances(ink.ends).max(1) > reach + ink.slack
@@ -154,7 +155,7 @@ def _curves(
     seeds: Floats, loose: Floats, drawn: Sequence[Stroke], hidden: bool, reach: float, clock: Clock
 ) -> Iterator[Stroke]:
     """Chain the curved segments that no stroke runs along, where a chain holds a seed."""
-    ink = Ink.of([stroke for stroke in drawn if stroke.kind != "line"])
+    ink = Segments.of([stroke for stroke in drawn if stroke.kind != "line"])
     contact = Contact.between(loose, ink.ends, np.full(len(loose), reach), ink.slack, clock)
     spans = Spans.whole(np.arange(len(loose))) - contact.along()
     # Whole segments, so that neighbours share their ends.

@@ -13,11 +13,12 @@ from ..conventions import Conventions
 from ..drawing import Drawing, Stroke, View
 from ..geometry.arrays import Floats
 from ..geometry.mesh import Mesh
-from .contact import PARALLEL, Contact, Ink, reach_of
+from .contact import PARALLEL, Contact, reach_of
 from .edges import FLAT, Edges
 from .faults import Fault, Part, Verdict
 from .omissions import convention_for
 from .projection import Projection, project
+from .segments import Segments
 from .spans import Spans, lengths_of
 from .stray import part_of, whole_parts
 from .undrawn import whole_lines
@@ -77,8 +78,8 @@ class _Comparison:
     clock: Clock
 
     @cached_property
-    def ink(self) -> Ink:
-        return Ink.of(self.view.strokes)
+    def ink(self) -> Segments:
+        return Segments.of(self.view.strokes)
 
     def _contact(self, lines: Projection) -> Contact:
         reach = self.reach + self.ink.slack

@@ -12,7 +12,8 @@ import shapely
 
 from ..geometry.arrays import Bools, Floats, Ints, dot
 from ..geometry.profiles import Line, left_of
-from .cloud import Cloud, bounds_of, in_box
+from .boxes import bounds_of, in_box
+from .cloud import Cloud
 from .families import Family
 from .scale import Scale
 

@@ -12,7 +12,8 @@ from ..geometry.arrays import Bools, Floats, Ints, dot, groups, unit
 from ..geometry.sweeps import Extruded, Surface
 from ..shapes import FreeForm
 from ..solid import Solid
-from .cloud import Cloud, area_of, bounds_of, in_box, overlapping, padded
+from .boxes import area_of, bounds_of, in_box, overlapping, padded
+from .cloud import Cloud
 from .scale import Scale
 
 _QUADS = 36_000  # that the part's box would take; they lie about 0.7% of the diagonal apart

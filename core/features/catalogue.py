@@ -13,10 +13,11 @@ from ..geometry.arrays import Floats, dot, groups
 from ..geometry.profiles import Circle, Line, Profile, Spline
 from ..geometry.sweeps import Extruded, Revolved, Surface, corners, frame_along
 from ..solid import Solid
-from .cloud import bounds_of, padded
+from .boxes import bounds_of, padded
+from .curves import Curve, Division, join
 from .families import Axis, Family
 from .scale import PARALLEL, Scale
-from .sections import Curve, Division, Section, join
+from .sections import Section
 
 
 class Catalogue:
@@ -165,9 +166,8 @@ class Catalogue:
                 if not ((beyond > -scale.chord) & (beyond < 2 * scale.overshoot)).any():
                     levels.append(end + sign * scale.overshoot)
         found = np.sort(levels)
-        return found[
-            (found > extent[0] - 3 * scale.same) & (found < extent[1] + 3 * scale.same)
-        ], frozenset(levels[firm:])
+        low, high = padded(extent, 3 * scale.same)
+        return found[(found > low) & (found < high)], frozenset(levels[firm:])
 
     def _revolved(self, axis: Axis) -> Family:
         scale, direction = self.scale, axis.frame[2]

@@ -17,8 +17,10 @@ from .oracle import Oracle
 from .proof import Flaws
 
 _MOST = 40  # in one go; a mesh that needs more is past patching
-_SPLITS = 6
-_PROBES = 150
+_SPLITS = 6  # halvings of a cluster whose hull would do harm
+_PROBES = 150  # in each hull
+_CUBE = corners(np.array([[-1.0] * 3, [1.0] * 3]))
+_AROUND = np.vstack([np.eye(3), -np.eye(3), _CUBE])
 _ROUNDS = 3
 _HEADWAY = 0.7  # the share of the strays that a round may leave
 
@@ -53,7 +55,7 @@ def _covers(mesh: Mesh, flaws: Flaws, oracle: Oracle, clock: Clock) -> Iterator[
                 hulls.append(triangles)
             else:
                 hulls += _harmless_parts(triangles[is_stray[part]], buried, oracle, _SPLITS)
-        pad = corners(np.array([[-0.2] * 3, [0.2] * 3]) * oracle.scale.chord)
+        pad = 0.2 * oracle.scale.chord * _CUBE
         for triangles in hulls[:_MOST]:
             hull = Manifold.hull_points((triangles.reshape(-1, 1, 3) + pad).reshape(-1, 3))
             shape = Polyhedron(np.array(hull.to_mesh64().vert_properties))
@@ -79,9 +81,5 @@ def _is_harmless(triangles: Floats, buried: bool, oracle: Oracle) -> bool:
     probes = np.einsum("nk,nkx->nx", random.dirichlet((1, 1, 1), _PROBES), picked)
     probes = np.vstack([probes, np.unique(points, axis=0)])
     probes = probes[oracle.classify(probes) == (not buried)]
-    around = probes[:, None] + 1.5 * oracle.scale.chord * np.vstack(
-        [np.eye(3), -np.eye(3), corners(np.array([[-1.0] * 3, [1.0] * 3]))]
-    )
-    return bool(
-        (oracle.classify(around.reshape(-1, 3)).reshape(-1, 14) != (not buried)).any(1).all()
-    )
+    around = oracle.classify((probes[:, None] + 1.5 * oracle.scale.chord * _AROUND).reshape(-1, 3))
+    return bool((around.reshape(-1, len(_AROUND)) != (not buried)).any(1).all())

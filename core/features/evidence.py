@@ -57,6 +57,9 @@ class Evidence:
     that a later one decides. A face is explained where either of a pair of witnesses is decided.
     """
 
+    _cloud: Cloud
+    _held: WeakKeyDictionary[Step, Ints]  # the witnesses in each step that was asked about
+
     def __init__(self, oracle: Oracle, clock: Clock):
         self.oracle = oracle
         self.points: Floats = np.zeros((0, 3))
@@ -132,7 +135,7 @@ class Evidence:
 
     def _enter(self, added: Ints, clock: Clock) -> None:
         self._cloud, cloud = Cloud(self.points), Cloud(self.points[added])
-        self._held: WeakKeyDictionary[Step, Ints] = WeakKeyDictionary()
+        self._held = WeakKeyDictionary()
         for ledger in self.ledgers:
             clock.tick()
             near = cloud.within(ledger.family.bounds)

@@ -9,7 +9,8 @@ from functools import cached_property
 import numpy as np
 
 from ..geometry.arrays import Bools, Floats, Ints, dot
-from .sections import Division, Section
+from .curves import Division
+from .sections import Section
 
 _NARROW = 0.2  # radians; a sector this narrow may just have missed its witnesses
 

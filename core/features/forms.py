@@ -23,9 +23,9 @@ from ..shapes import (
     Sphere,
     Spin,
     Torus,
-)  # fmt: skip
+)
 from .bodies import Body, Hull, Sweep
-from .sections import Curve
+from .curves import Curve
 from .walls import Growth, edge_tags, grown
 
 _SHARES = {1.0: "", 0.5: "half ", 0.25: "quarter ", 0.125: "eighth "}
@@ -39,10 +39,8 @@ def form_of(sweep: Sweep) -> str | None:
     same = sweep.family.section.scale.same
     curve, on_arc = _arc(sweep)
     steps = np.abs(np.roll(points, -1, axis=0) - points)
-    if any(
-        not isinstance(sweep.family.section.curves[k].profile, Line)
-        for k in set(labels[~on_arc]) - {-1}
-    ):
+    curves = sweep.family.section.curves
+    if not all(isinstance(curves[k].profile, Line) for k in set(labels[~on_arc]) - {-1}):
         return None
     if sweep.family.axis:
         on_axis = (points[:, 0] < same) & (steps[:, 0] < same)
@@ -85,14 +83,13 @@ def shape_of(body: Body, growth: Growth) -> tuple[str, Shape]:
         planes = body.planes.copy()
         planes[:, 3] += [growth.get((index, 0), 0.0) for index in range(len(planes))]
         hull = Hull(planes)
-        if (np.abs(hull.corners[:, None] - hull.bounds).min(1) < 1e-9).all() and len(
-            np.unique(hull.corners.round(9), axis=0)
-        ) == 8:
+        at_corners = (np.abs(hull.corners[:, None] - hull.bounds).min(1) < 1e-9).all()
+        if at_corners and len(np.unique(hull.corners.round(9), axis=0)) == 8:
             return "box", Box(*hull.bounds)
         return "polyhedron", Polyhedron(hull.corners)
     outline = Outline(tuple(_ring(body, points, labels, growth) for points, labels in body.rings))
     before, after = growth.get((-1, -1), 0.0), growth.get((-1, 1), 0.0)
-    exact = not any(tag[0] != -1 for tag in growth)
+    exact = _only_ends(growth)
     if body.family.axis:
         inner, outer = outline.bounds[:, 0]
         lever = max(inner, 0.2 * outer)
@@ -100,6 +97,11 @@ def shape_of(body: Body, growth: Growth) -> tuple[str, Shape]:
     return _extruded(
         body, Extrusion(outline, body.family.frame, body.low - before, body.high + after), growth
     )
+
+
+def _only_ends(growth: Growth) -> bool:
+    """Whether a sweep's polygon stays as it is, so that a named shape can stand for it."""
+    return all(curve == -1 for curve, _ in growth)
 
 
 def _ring(sweep: Sweep, points: Floats, labels: Ints, growth: Growth) -> Ring:
@@ -154,9 +156,7 @@ def _extruded(sweep: Sweep, plain: Extrusion, growth: Growth) -> tuple[str, Shap
             Cylinder(spin, radius, depth),
         )
         misfit = np.linalg.norm(points - circle.centre, axis=1).min()
-    exact = misfit < 1e-3 * sweep.family.section.scale.grid and not any(
-        tag[0] != -1 for tag in growth
-    )
+    exact = misfit < 1e-3 * sweep.family.section.scale.grid and _only_ends(growth)
     return kind, shape if exact else plain
 
 

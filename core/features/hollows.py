@@ -52,12 +52,12 @@ def hollows(
 
 def _loops(strokes: Sequence[Stroke], gap: float, least: float) -> list[shapely.Polygon]:
     """What the strokes enclose, as a whole and piece by piece; the largest first."""
-    found = []
-    for blot in blotted(strokes, gap):
-        found += [shapely.Polygon(ring).buffer(gap, join_style="mitre") for ring in blot.interiors]
-        if len(blot.interiors) > 1:
-            found += list(shapely.get_parts(shapely.Polygon(blot.exterior).buffer(-2 * gap)))
-    found = [loop for loop in found if 4 * loop.area > least * loop.length]
+    grown = []
+    for blot in blotted(strokes, gap):  # the pieces overlap, so that no skin is left between them
+        grown += [(ring, 1.2 * gap) for ring in blot.interiors]
+        grown += [(blot.exterior, -2 * gap)] * (len(blot.interiors) > 1)
+    regions = [shapely.Polygon(ring).buffer(by, join_style="mitre") for ring, by in grown]
+    found = [loop for loop in shapely.get_parts(regions) if 4 * loop.area > least * loop.length]
     return sorted(found, key=lambda loop: -loop.area)
 
 

@@ -9,8 +9,8 @@ import numpy as np
 from ..clock import Clock
 from ..geometry.arrays import Floats
 from ..shapes import Box, Primitive
+from .boxes import area_of, bounds_of, overlapping, padded
 from .casting import cast
-from .cloud import area_of, bounds_of, overlapping, padded
 from .drafts import Draft
 from .oracle import Oracle
 from .scale import Scale

@@ -8,17 +8,15 @@ from dataclasses import replace
 import numpy as np
 
 from ..geometry.arrays import components, groups
-from ..geometry.profiles import Circle, Line
 from ..shapes import Cylinder, Operation, Primitive
-from .bodies import Hull, Step, Sweep
-from .cloud import overlapping
+from .bodies import Step
+from .boxes import overlapping
 from .evidence import Evidence
 from .forms import shape_of
+from .roles import role_of
 from .scale import PARALLEL
-from .walls import Growth, edge_tags, growths
+from .walls import Growth, growths
 
-_BLEND = 0.1  # of the diagonal; a larger slope or round is a face of its own, not an edge's finish
-_RIB = 0.3  # thickness over the lesser side of the profile
 _CUT = {
     "cylinder": "cut cylinder",
     "cone": "cut cone",
@@ -41,7 +39,7 @@ def primitives_of(steps: Sequence[Step], evidence: Evidence) -> tuple[Primitive,
 
 def _primitive(step: Step, growth: list[Growth], evidence: Evidence) -> Primitive:
     kind, shape = shape_of(step.body, growth[0])
-    role, clips = _role(step, kind, evidence), []
+    role, clips = role_of(step, kind, evidence), []
     for (body, kept), amounts in zip(step.clips, growth[1:], strict=True):
         clip_kind, clip = shape_of(body, amounts)
         clips.append(Primitive(clip_kind, "clip", "intersect" if kept else "difference", clip))
@@ -91,43 +89,3 @@ def _cross(a: Cylinder, b: Cylinder, same: float) -> bool:
         and abs(apart @ first) < a.depth / 2 + same
         and abs(apart @ second) < b.depth / 2 + same
     )
-
-
-def _role(step: Step, kind: str, evidence: Evidence) -> str:
-    """What a drafter would call the step, judging by the faces that it makes."""
-    body = step.body
-    if kind == "cylinder" and not step.adds:
-        return "hole"
-    faces = evidence.faces_of(step)
-    if isinstance(body, Hull):
-        return "boss" if step.adds else "chamfer" if len(faces) == 1 and kind != "box" else "cut"
-    curves, surfaces = body.family.section.curves, {face // 2 for face in faces}
-    tags = {tag for ring in body.rings for tag in edge_tags(body, *ring) if tag[0] >= 0}
-    walls = [(curves[k], side) for k, side in tags if curves[k].surface in surfaces]
-    hollows = sum(isinstance(curve.profile, Circle) and side < 0 for curve, side in walls)
-    slopes = sum(isinstance(curve.profile, Line) and curve.square is None for curve, _ in walls)
-    breadth = np.ptp(body.window, axis=0).min()
-    if not step.adds and body.whole_turn and body.window[0, 0] <= 0:
-        bores = sum(curve.square == 0 for curve, _ in walls)
-        if bores:
-            return "counterbore" if bores > 1 else "hole" if _is_pointed(body) else "countersink"
-    if hollows and hollows >= len(walls) - hollows:
-        return "fillet"
-    if step.adds:
-        thin = not body.family.axis and body.high - body.low < _RIB * breadth
-        return "rib" if thin and slopes else "boss"
-    if slopes == len(walls) > 0 and breadth < _BLEND * evidence.oracle.scale.diagonal:
-        return "chamfer"
-    if body.family.axis:
-        return "groove" if body.window[0, 0] > 0 else "pocket"
-    if len(walls) > 3 or (kind.endswith("cylinder") and len(faces) > 2):
-        return "pocket"
-    return "slot" if len(walls) == 3 else "cut"
-
-
-def _is_pointed(sweep: Sweep) -> bool:
-    """Whether a turned cutter comes to a point on its axis, as a drill does."""
-    points = sweep.rings[0][0]
-    on_axis = points[:, 0] <= 0
-    rises = np.abs(np.roll(points[:, 1], -1) - points[:, 1])
-    return bool((rises[on_axis != np.roll(on_axis, -1)] > sweep.family.section.scale.same).any())

@@ -10,7 +10,7 @@ import shapely
 
 from ..geometry.arrays import Bools, Floats, Ints, dot, unit
 from .bodies import Step, Sweep
-from .cloud import overlapping, padded
+from .boxes import overlapping, padded
 from .evidence import Evidence, Ledger
 from .forms import form_of
 

@@ -8,8 +8,9 @@ import numpy as np
 
 from ..geometry.arrays import Bools, Floats, Ints, distinct_rows, dot, groups, unit
 from ..geometry.profiles import Line
+from .boxes import bounds_of, in_box, padded
 from .catalogue import Catalogue
-from .cloud import Cloud, bounds_of, in_box, padded
+from .cloud import Cloud
 from .scale import sag
 
 _PAIRS_TRIED = 120  # places on each surface, at the least, where a pair of witnesses is tried

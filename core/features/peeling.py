@@ -10,8 +10,9 @@ import numpy as np
 from ..clock import Clock
 from ..geometry.arrays import Ints
 from .bodies import Step, Sweep
-from .clipping import clipped, convex
-from .cloud import overlapping
+from .boxes import overlapping
+from .clipping import clipped
+from .convex import convex
 from .evidence import Evidence
 from .forms import form_of
 from .holes import holes
@@ -112,9 +113,8 @@ class Peeling:
         ]
         simple = len(faces) <= _FEW_FACES
         for face in faces[faces < evidence.faces.count - 1]:
-            if face in self._tried or (
-                face // 2 in catalogue.homes and not evidence.faces.curved[face]
-            ):
+            in_a_section = face // 2 in catalogue.homes and not evidence.faces.curved[face]
+            if face in self._tried or in_a_section:
                 continue
             if face not in easy[0] | easy[1]:
                 self._clip([face])

@@ -20,7 +20,7 @@ from .inlays import inlaid
 from .oracle import Oracle
 from .scale import Scale
 
-_PATCHING = 1.5  # seconds, after the peeling
+_PATCHING = 1.5  # seconds at least, though the peeling has used up all patience
 _CASTING = 1.0  # seconds that are kept for a mesh, if there are enough; it takes about half as long
 
 _log = logging.getLogger(__name__)
@@ -48,7 +48,7 @@ def model_of(solid: Solid, clock: Clock, patience: float = math.inf) -> Model:
         peeling = usable.within(patience)
         oracle = Oracle(Catalogue(solid, scale, peeling))
         if draft := peeled(oracle, peeling):
-            patching = usable.within(_PATCHING)
+            patching = usable.within(max(_PATCHING, peeling.left))
             draft = inlaid(covered(draft, oracle, patching), oracle, patching)
             if not len(draft.flaws.strays):
                 return Model(draft.primitives, draft.mesh)

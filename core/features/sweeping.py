@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..geometry.arrays import Bools, Floats, Ints, components
-from .cloud import overlapping
+from .boxes import overlapping
 from .evidence import Evidence, Ledger
 from .offers import Offer
 from .taste import Gains, Taste

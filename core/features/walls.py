@@ -17,7 +17,7 @@ import numpy as np
 from ..geometry.arrays import Floats, Ints, dot, unit
 from ..geometry.profiles import Circle, Line, left_of
 from .bodies import Body, Hull, Step, Sweep
-from .cloud import overlapping
+from .boxes import overlapping
 from .evidence import Evidence
 from .scale import PARALLEL, Scale
 
@@ -145,9 +145,8 @@ def edge_tags(sweep: Sweep, points: Floats, labels: Ints) -> list[Tag]:
     steps, sides = np.roll(points, -1, axis=0) - points, np.zeros(len(points), int)
     for label in np.unique(labels[labels >= 0]):
         edges = labels == label
-        normals = sweep.family.section.curves[label].profile.shape(
-            points[edges] + steps[edges] / 2
-        )[0]
+        profile = sweep.family.section.curves[label].profile
+        normals = profile.shape(points[edges] + steps[edges] / 2)[0]
         sides[edges] = np.where(dot(normals, left_of(steps[edges])) < 0, 1, -1)
     labels, bounds = labels.copy(), sweep.window
     for end, k in np.ndindex(2, 2) if (labels < 0).any() else ():
@@ -165,14 +164,12 @@ def grown(points: Floats, amounts: Floats) -> Floats:
     # Keep to the edge that moves less, which may be one that must stay exactly in place.
     first = np.abs(earlier) <= np.abs(amounts)
     normal, amount = np.where(first[:, None], before, after), np.where(first, earlier, amounts)
-    slide = (np.where(first, amounts, earlier) - amount * cosine) / np.where(
-        first, sine + 1e-300, -sine - 1e-300
-    )
+    wanted = np.where(first, amounts, earlier) - amount * cosine
+    slide = wanted / (sine + 1e-300) * np.where(first, 1, -1)
     limit = _LONGEST_SHIFT * np.maximum(np.abs(amounts), np.abs(earlier))
     lengths = np.linalg.norm(np.roll(points, -1, axis=0) - points, axis=1)
     limit = np.minimum(
         limit, np.maximum(0.4 * np.minimum(lengths, np.roll(lengths, 1)), limit / 20)
     )
-    return (
-        points + amount[:, None] * normal + np.clip(slide, -limit, limit)[:, None] * left_of(normal)
-    )
+    slide = np.clip(slide, -limit, limit)
+    return points + amount[:, None] * normal + slide[:, None] * left_of(normal)
