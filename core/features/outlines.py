@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from itertools import islice
+
 import numpy as np
 import shapely
 
@@ -12,6 +14,7 @@ from ..shapes import Box, Extrusion, Outline, Primitive, Ring, evaluate, snap_gr
 from .hollows import blotted, hollows
 
 _KIND = "extruded profile"
+_MOST_HOLLOWS = 200  # along each view; more would take seconds to cut
 _BEYOND = 0.01  # of the diagonal: how far a profile reaches past the part
 _GAPS = (2e-4, 2e-3, 2e-2)  # of the diagonal: half the widest gap to close, tried in turn
 _FILLED = 0.98  # an outline that spans this share of its view each way has no gap left
@@ -43,7 +46,7 @@ def outline_primitives(drawing: Drawing, hollowed: bool = False) -> tuple[Primit
     cutters = [
         Primitive(_KIND, "pocket", "difference", prism(loop, axis, low, high))
         for axis in (outlines if hollowed else ())
-        for loop, low, high in hollows(views[axis], drawing, outlines)
+        for loop, low, high in islice(hollows(views[axis], drawing, outlines), _MOST_HOLLOWS)
     ]
     for primitives in (steps + cutters, steps):
         if evaluate(primitives, snap_grid(size)).volume > 0:

@@ -31,6 +31,7 @@ from three_view.core.features.drafts import Draft, peeled
 from three_view.core.features.peeling import Peeling
 from three_view.core.geometry.arrays import dot, unit
 from three_view.core.shapes import evaluate, snap_grid
+from three_view.core.solution import Solution
 
 SIZE = (60, 40, 30)
 BLOCK, PLATE = box((0, 0, 0), SIZE), box((0, 0, 0), (60, 40, 10))
@@ -258,3 +259,13 @@ def test_a_boss_is_not_taken_for_a_hollow():
     ]
     primitives = outline_primitives(drafting.draw(part), hollowed=True)
     assert "pocket" not in {each.role for each in primitives}
+
+
+def test_cells_are_kept_for_what_they_explain_unless_the_outlines_match():
+    def solution(agreement, explained, faults=("some",)):
+        return Solution((), None, "approximate", "", faults, (), (), agreement, explained)
+
+    outline = solution(0.7, 0.8)
+    assert solution(0.5, 0.95).improves_on(outline)
+    assert not solution(0.75, 0.7).improves_on(outline)
+    assert not solution(0.9, 1).improves_on(solution(1, 1, faults=()))
