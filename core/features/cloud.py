@@ -14,7 +14,7 @@ class Cloud:
     """Points, sorted so that those in a box are found quickly."""
 
     def __init__(self, points: Floats):
-        self.points = points
+        self.points = points = np.ascontiguousarray(points)  # or each `take` would copy them all
         keys = points @ _SKEW
         self._order = np.argsort(keys)
         self._keys = keys[self._order]

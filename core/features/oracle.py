@@ -91,7 +91,7 @@ class Oracle:
                 cloud = cloud or Cloud(points)
                 if not len(near := cloud.within(self._reaches[index])):
                     continue
-                distance = self.solid.surfaces[index].distance(points.take(near, 0))
+                distance = self.solid.surfaces[index].distance(cloud.points.take(near, 0))
                 close = np.abs(distance) < self.scale.stray + self.margins[index]
                 near, distance = near[close], distance[close]
             if len(near):
