@@ -43,7 +43,7 @@ class Choice:
     @property
     def cost(self) -> int:
         """The weight of its breaches."""
-        return sum(breach.rule.weight or 0 for breach in self.breaches)
+        return sum(breach.weight for breach in self.breaches)
 
     def literals(self, cells: Ints) -> list[int]:
         """The literals that fix some cells as it has them."""

@@ -51,7 +51,8 @@ def sheet_thickness(drawing: Drawing, settings: Settings) -> float:
     """The set thickness, or that at which the most length of line runs side by side, or 0."""
     if settings.thickness or not settings.sheet_metal:
         return settings.thickness * settings.sheet_metal
-    gaps, lengths = _flanges(drawing)[:, :2].T
+    flanges = _flanges(drawing)
+    gaps, lengths = flanges[flanges[:, 0] * _SLENDER < np.median(drawing.size), :2].T
     if not len(gaps):
         return 0.0
     order = np.argsort(gaps)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from ..cells import Cells
 from ..conventions import Conventions
+from ..rules import Breach
 from ..search import Choice, Search
 
 # What assuming a convention costs, beside a missing line's usual 2. A strong one excuses many
@@ -46,10 +47,15 @@ class Fit:
         )
 
     @property
+    def faults(self) -> list[Breach]:
+        """Its breaches, without their surcharges."""
+        return [breach for breach in self.choice.breaches if not breach.step]
+
+    @property
     def hopeless(self) -> bool:
         """Whether it doubts so many lines that it is no likeness of the part."""
         strokes = sum(len(view.strokes) for view in self.cells.drawing.views)
-        return len(self.choice.breaches) > max(_FEW_BREACHES, _HOPELESS * strokes)
+        return len(self.faults) > max(_FEW_BREACHES, _HOPELESS * strokes)
 
     def breaching(self, rule: str) -> frozenset[tuple[int, int]]:
         """(view, stroke) of the strokes about which it breaks a rule."""

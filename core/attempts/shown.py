@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-import numpy as np
-
 from .. import surfaces
 from ..cells.arrangement import Arrangement
 from ..cells.derived import derived_strokes
@@ -16,8 +14,9 @@ from ..settings import Settings
 from ..surfaces import Candidate, Evidence
 from ..surfaces.candidates import distinct
 from ..surfaces.coarse_arcs import with_arcs_for, without_echoes
+from ..surfaces.cones import cones_under_curves
 from ..surfaces.tilted import tilted_rounds
-from ..surfaces.vague import shows_a_face
+from ..surfaces.vague import shows_a_face, vague_strokes, with_loose_chords
 
 
 def shown_surfaces(
@@ -26,18 +25,18 @@ def shown_surfaces(
     """The first candidates, and the evidence, whose drawing may have arcs for some curves."""
     drawing = without_echoes(drawing)
     evidence, candidates = _from_firm_strokes(drawing, settings, clock)
-    mended = with_arcs_for(drawing, _curves(evidence))
-    if mended is not drawing:
+    mended = with_arcs_for(evidence.drawing, _curves(evidence))
+    if mended is not evidence.drawing:
         evidence, candidates = _from_firm_strokes(mended, settings, clock)
     if not evidence.unexplained:
         return evidence, candidates
     # The rest wait for surfaces of their own until blends and tilted axes have failed them.
     inks = evidence.inks
-    faces = {(v, s) for v, s in evidence.unexplained if shows_a_face(evidence, inks[v], s)}
+    faces = {(v, s) for v, s in evidence.unexplained if shows_a_face(inks, inks[v], s)}
     evidence = replace(evidence, derived=evidence.derived - faces)
-    if tilted := list(tilted_rounds(evidence)):
-        evidence = _sifted(evidence, distinct([*candidates, *tilted], drawing))
-    return evidence, surfaces.propose(evidence, tilted)
+    if rounds := [*tilted_rounds(evidence), *cones_under_curves(evidence)]:
+        evidence = _sifted(evidence, distinct([*candidates, *rounds], drawing))
+    return evidence, surfaces.propose(evidence, rounds)
 
 
 def _curves(evidence: Evidence) -> frozenset[tuple[int, int]]:
@@ -50,7 +49,9 @@ def _from_firm_strokes(
 ) -> tuple[Evidence, tuple[Candidate, ...]]:
     """Candidates without the vague strokes. Those that these cannot explain are `unexplained`."""
     inks = inks_of(drawing)
-    vague = frozenset((v, int(s)) for v, ink in enumerate(inks) for s in np.flatnonzero(ink.vague))
+    if (loosened := with_loose_chords(drawing, inks)) is not drawing:
+        drawing, inks = loosened, inks_of(loosened)
+    vague = vague_strokes(inks)
     evidence = Evidence(drawing, inks, settings, clock, derived=vague)
     if len({ink.view.axis for ink in inks}) < 3:
         evidence = surfaces.with_guesses(evidence, surfaces.FOR_UNSEEN_VIEW)

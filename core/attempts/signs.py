@@ -14,7 +14,8 @@ def has_leaked(cells: Cells) -> bool:
     hopeless = {
         sight[:2]
         for sight in cells.sights
-        if not any(
+        if not sight.blurred
+        and not any(
             e.grazed or (e.aligned and (e.edge.creases or e.edge.seams)) for e in sight.events
         )
     }

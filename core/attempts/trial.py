@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
 from .. import surfaces
-from ..cells import Cells, cut
+from ..cells import Cells, Manner, cut
 from ..clock import Clock
 from ..conventions import Conventions
 from ..descent import descend
@@ -16,7 +16,7 @@ from ..drawing import Drawing
 from ..errors import OutOfTime
 from ..rules import Rule, constrain
 from ..rules.lines import shown_blanks
-from ..search import Search
+from ..search import Choice, Search
 from ..settings import Settings
 from ..sheet_metal import leaves_out_cuts, sheet_thickness
 from . import signs
@@ -26,8 +26,11 @@ from .shown import shown_surfaces
 _SOLVING_SHARE = 0.5  # of the time that is left, for any one attempt's search
 # Of the time that there was: once a solid is known, wider attempts seldom repay more.
 _IMPROVING_SHARE = 0.5
-_PROVING, _CLAUSES = 0.5, 40_000
-_SPECK = 1e-3
+_BRIEF = 0.5  # seconds in which the few faults of a small problem are proved
+_CLAUSES = 40_000  # each so many take as long again
+_FEW_FAULTS = 12  # as a cost: descent will not do better
+_SPECK = 1e-3  # of the grain: a shorter vague stroke never proposes a surface
+_FEW_CURVES = 6  # that no surface explains; more are not the work of a lost line or two
 _FEW_SURFACES = 45  # with more, guessing at lost lines only swamps the search
 _MANY_CELLS = 1500  # likewise
 _FEW_CELLS = 60  # a model so small can afford faces that two views have lost
@@ -45,11 +48,17 @@ class Trial:
         self.best: Fit | None = None
         self._settings, self._rules, self._clock = settings, rules, clock
         self._sooner = clock.within(_IMPROVING_SHARE * clock.left)
-        self._conventions = Conventions(line_styles=not settings.ignore_line_styles)
-        self._last_cut: tuple[object, Cells] | None = None
+        self._last_cut: tuple[int, Manner, Cells] | None = None
         with clock.stage("surfaces"):
             self._evidence, self._candidates = shown_surfaces(drawing, settings, clock)
         self._drawing = self._evidence.drawing
+        # In such a drawing a fault is likelier a surface that we lack than a line that it lacks.
+        self._intricate = (
+            len(self._candidates) > _FEW_SURFACES or len(self._evidence.unexplained) > _FEW_CURVES
+        )
+        self._conventions = Conventions(
+            line_styles=not settings.ignore_line_styles, by_length=self._intricate
+        )
         self._strokes = [stroke for view in drawing.views for stroke in view.strokes]
         self._dashed = any(stroke.hidden for stroke in self._strokes)
 
@@ -66,7 +75,7 @@ class Trial:
         inks = self._evidence.inks
         firm = [
             breach.rule.name
-            for breach in self.best.choice.breaches
+            for breach in self.best.faults
             if not (breach.stroke and self._is_slight(*breach.stroke))
         ]
         stray = sum(inks[view].lengths[stroke] for view, stroke in self.best.breaching("explained"))
@@ -149,7 +158,12 @@ class Trial:
         derived = evidence.derived - {
             (v, s) for v, s in evidence.unexplained if evidence.inks[v].lengths[s] > speck
         }
-        evidence = replace(evidence, derived=derived, tried=True, repairing=repairing)
+        evidence = replace(
+            evidence,
+            derived=derived,
+            tried=self._intricate or self.best is not None,
+            repairing=repairing,
+        )
         return self._propose(evidence, surfaces.FOR_REPAIR if repairing else ())
 
     def _propose(self, evidence: surfaces.Evidence, guessers: Sequence[surfaces.Guesser]) -> bool:
@@ -164,17 +178,15 @@ class Trial:
         return sum(len(candidate.boxes) for candidate in self._candidates)
 
     def _cut(self, leniency: int = 0, whole: bool = True, look_at_blanks: bool = False) -> Cells:
-        asked = (self._boxes(), leniency, whole)
-        if self._last_cut is None or self._last_cut[0] != asked or look_at_blanks:
+        manner = Manner(leniency, whole, look_at_blanks, rough=self._intricate)
+        if self._last_cut is None or self._last_cut[:2] != (self._boxes(), manner):
             clock, evidence = self._clock, self._evidence
             with clock.stage("surfaces"):
                 grid = surfaces.gridded(evidence, self._candidates, leniency)
             with clock.stage("cells"):
-                cells = cut(
-                    self._drawing, evidence.inks, grid, clock, leniency, whole, look_at_blanks
-                )
-            self._last_cut = asked, cells
-        return self._last_cut[1]
+                cells = cut(self._drawing, evidence.inks, grid, manner, clock)
+            self._last_cut = self._boxes(), manner, cells
+        return self._last_cut[2]
 
     def _solve_with_seams(self, cells: Cells, conventions: Conventions) -> None:
         """Solve; and again with tangent edges drawn, if those explain most of what is left."""
@@ -196,20 +208,24 @@ class Trial:
             )
         if self.best and most_cost is None:
             most_cost = int(self.best.cost)
-        seconds = _SOLVING_SHARE * clock.left
-        proving = _PROVING * (1 + len(search.problem.clauses) / _CLAUSES)
-        if self._last_cut and self._last_cut[0][1] and len(self._candidates) <= _FEW_SURFACES:
-            proving = seconds
-        found = []
         with clock.stage("solutions"):
-            with suppress(OutOfTime):
-                found.append(search.best(clock.within(min(seconds, proving)), (), most_cost))
-            if not found or (found[0] and not found[0].proven):
-                if self.best is None or self.best.cost > 12:
-                    with suppress(OutOfTime):
-                        found.append(descend(search.problem, clock.within(1.5 * proving)))
-        for choice in found:
-            if choice and Fit(search, choice).cost < self.cost:
-                self.best = Fit(search, choice)
+            for choice in self._choices(search, most_cost):
+                if choice and Fit(search, choice).cost < self.cost:
+                    self.best = Fit(search, choice)
         if self.best and not self.best.hopeless:
             self._clock = self._sooner
+
+    def _choices(self, search: Search, most_cost: int | None) -> Iterator[Choice | None]:
+        """The best choice within a cost. If that is slow to prove, also one found by descent."""
+        clock, choice = self._clock, None
+        seconds = _SOLVING_SHARE * clock.left
+        brief = _BRIEF * (1 + len(search.problem.clauses) / _CLAUSES)
+        repairing = self._evidence.repairing and not self._intricate
+        with suppress(OutOfTime):
+            proving = clock.within(seconds if repairing else min(seconds, brief))
+            yield (choice := search.best(proving, (), most_cost))
+            if choice is None or choice.proven:
+                return
+        if self.cost > _FEW_FAULTS and (self._intricate or repairing):
+            with suppress(OutOfTime):
+                yield descend(search.problem, clock.within(1.5 * brief))

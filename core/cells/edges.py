@@ -8,14 +8,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..geometry.arrays import Bools, Ints, distinct_rows, dot, unit
+from ..geometry.arrays import Bools, Floats, Ints, distinct_rows, dot, unit
 from ..geometry.profiles import left_of
 from ..ink import Ink
 from .arrangement import Arrangement
 from .blank_lines import number_lines
 from .fans import ROUGHLY_TANGENT, TANGENT, Fans
 from .model import Blank, Edge, Event, Face, Sight
-from .rays import Stations
+from .rays import Look
 
 _SMOOTH = 5e-4  # radians: what is left of an angle between surfaces that were made tangent
 _ALIGNED = 0.3  # sine of the angle between a projected edge and the stroke that it explains
@@ -76,9 +76,9 @@ class Rings:
         points = self.fans.points[leaves.fan[chosen]][:, across]
         ways = unit(left_of(leaves.normal[chosen][:, across]))
         lines = number_lines(arrangement, ink, points, ways, leaves.surface[chosen, None])
-        for i in distinct_rows(lines, self.face[chosen])[0].tolist():
-            face = self.faces[self.face[chosen[i]]]
-            yield Blank(view, int(lines[i]), ((face, face),), tuple(points[i]), tuple(ways[i]))
+        for i, length in self._pieces(ink, points, ways, lines, self.face[chosen]):
+            pairs = ((self.faces[self.face[chosen[i]]],) * 2,)
+            yield Blank(view, int(lines[i]), pairs, tuple(points[i]), tuple(ways[i]), length)
 
         # A corner needs no blank of its own where a face of it is edge-on, and so has one.
         projected = self.fans.directions[:, across]
@@ -89,21 +89,39 @@ class Rings:
         np.minimum.at(lowest, leaves.fan[~grazed], leaves.surface[~grazed])
         points, ways = self.fans.points[fans][:, across], unit(projected[fans])
         lines = number_lines(arrangement, ink, points, ways, np.c_[lowest, highest][fans])
-        for i in distinct_rows(lines, self.edge[fans])[0].tolist():
+        for i, length in self._pieces(ink, points, ways, lines, self.edge[fans]):
             own = slice(self.starts[fans[i]], self.starts[fans[i] + 1])
             edge_on = {self.faces[f] for f in self.face[own][grazed[own]].tolist()}
             corners = tuple(
                 c for c in self.edges[self.edge[fans[i]]].corners if edge_on.isdisjoint(c)
             )
             if corners:
-                yield Blank(view, int(lines[i]), corners, tuple(points[i]), tuple(ways[i]))
+                yield Blank(view, int(lines[i]), corners, tuple(points[i]), tuple(ways[i]), length)
 
-    def sights(
-        self, view: int, ink: Ink, stations: Stations, station: Ints, fan: Ints
-    ) -> Iterator[Sight]:
-        """The distinct lines of sight, from (station, fan) pairs that are sorted nearest first."""
+    def _pieces(
+        self, ink: Ink, points: Floats, ways: Floats, lines: Ints, owners: Ints
+    ) -> Iterator[tuple[int, float]]:
+        """(a sample, the length) of each face's or edge's piece of each line in a view.
+
+        A line along the grid runs from wall to wall, and is sampled only in between.
+        """
+        first, piece = distinct_rows(lines, owners)
+        low, high = np.full((2, len(first), 2), [[[np.inf]], [[-np.inf]]])
+        for k, axis in enumerate(ink.view.across):
+            at, level = self.arrangement.planes[axis], np.abs(ways[:, 1 - k]) < _SMOOTH
+            walls = at[np.clip(np.searchsorted(at, points[:, k]) - [[1], [0]], 0, len(at) - 1)]
+            level &= np.abs(walls - points[:, k]).min(0) > ink.reach
+            walls = np.where(level, walls, points[:, k])
+            np.minimum.at(low[:, k], piece, walls[0])
+            np.maximum.at(high[:, k], piece, walls[1])
+        return zip(first.tolist(), np.linalg.norm(high - low, axis=1).tolist(), strict=True)
+
+    def sights(self, view: int, ink: Ink, look: Look, blurred: Bools) -> Iterator[Sight]:
+        """The distinct lines of sight. `blurred` marks the fans whose slivers were given away."""
+        stations, station, fan = look
         void = np.zeros(len(stations.stroke), bool)
         void[station[~self.fans.sound[fan]]] = True
+        passes_blur = (np.bincount(station, blurred[fan], len(void)) > 0).tolist()
         keep = (self.edge[fan] >= 0) & ~void[station]
         station, fan = station[keep], fan[keep]
         projected = self.fans.directions[fan][:, ink.view.across]
@@ -124,9 +142,9 @@ class Rings:
             events.append(Event(self.edges[self.edge[own]], along, edge_on, nearly))
         ends, order = np.searchsorted(station, np.arange(len(void) + 1)).tolist(), same.tolist()
         seen = {
-            (line, tuple(order[ends[s] : ends[s + 1]])): None
+            (line, tuple(order[ends[s] : ends[s + 1]]), passes_blur[s]): None
             for s, line in enumerate(stations.stroke.tolist())
             if not void[s]
         }
-        for line, met in seen:
-            yield Sight(view, line, tuple(events[e] for e in met))
+        for line, met, unsure in seen:
+            yield Sight(view, line, tuple(events[e] for e in met), unsure)

@@ -2,74 +2,91 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..geometry.arrays import Bools, Ints, distinct_rows
-from ..geometry.sweeps import Extruded
-from ..ink import Ink
+from ..geometry.arrays import Bools, Floats, Ints, distinct_rows
 from .arrangement import OUTSIDE, Arrangement
+from .denial import Denial
 from .fans import Fans, Leaves
-from .model import CellFinder
+from .model import CellFinder, Face
 from .necks import areas_of, roots_short_of_necks
+from .witnesses import witnesses_of
+
+_MANY_CELLS = 700  # in a model of more, the slivers swamp the search
 
 
-def undrawn_in_views(
-    arrangement: Arrangement, inks: Sequence[Ink], fans: Fans
-) -> tuple[Bools, Bools]:
-    """Whether each sample is undrawn, (fans, views), and whether it is in a blot, (fans,)."""
-    leaves = fans.leaves
-    faces = ~arrangement.separator[leaves.surface]
-    slack, wanted = np.zeros(len(fans.points)), np.zeros(len(fans.points), bool)
-    loose = np.flatnonzero(faces & (arrangement.slack[leaves.surface] > 0))
-    np.maximum.at(slack, leaves.fan[loose], arrangement.slack[leaves.surface[loose]])
-    wanted[leaves.fan[faces]] = True
-    chosen = np.flatnonzero(wanted)
-    undrawn, blotted = np.zeros((len(fans.points), len(inks)), bool), np.zeros_like(wanted)
-    for v, ink in enumerate(inks):
-        points = fans.points[:, ink.view.across]
-        undrawn[chosen, v] = ~ink.drawn(points[chosen], slack[chosen])
-        blotted |= ink.blotted(points)
-    return undrawn & ~blotted[:, None], blotted
+@dataclass(frozen=True, eq=False)
+class Merged:
+    """The numbered cells, and the leaves that still lie between two of them."""
+
+    finder: CellFinder
+    leaves: Leaves
+    areas: Floats  # (leaves,)
+    in_neck: Bools  # (leaves,) the drawing denies it, but merging stopped there
+    blurred: Bools  # (fans,) a sliver there was given to a neighbour
+
+    @property
+    def count(self) -> int:
+        """The number of cells."""
+        return int(self.finder.cells.max()) + 1
+
+    @property
+    def necks(self) -> tuple[Face, ...]:
+        """The faces in necks."""
+        rows = np.c_[self.leaves.behind, self.leaves.ahead, self.leaves.surface][self.in_neck]
+        return tuple(Face(*row) for row in rows[distinct_rows(rows)[0]].tolist())
+
+    def joined(self, roots: Ints) -> Merged:
+        """The model in which the cells of one root are one."""
+        cells = np.unique(roots, return_inverse=True)[1]
+        behind, ahead = cells[self.leaves.behind], cells[self.leaves.ahead]
+        kept = behind != ahead
+        return Merged(
+            replace(self.finder, cells=cells[self.finder.cells]),
+            replace(self.leaves, behind=behind, ahead=ahead)[kept],
+            self.areas[kept],
+            self.in_neck[kept],
+            self.blurred,
+        )
 
 
-def impossible(
-    arrangement: Arrangement, inks: Sequence[Ink], leaves: Leaves, undrawn: Bools, leniency: int
-) -> Bools:
-    """The separators' leaves, and those that more than `leniency` views fail to show edge-on."""
-    walls = [
-        c.surface.axis if isinstance(c.surface, Extruded) else None for c in arrangement.candidates
-    ]
-    against = np.zeros(len(leaves.fan), int)
-    for axis in {ink.view.axis for ink in inks}:
-        edge_on = np.r_[
-            np.array([w == axis for w in walls], bool),
-            np.ones(len(arrangement.separator) - len(walls), bool),
-        ]
-        edge_on[slice(*arrangement.first_plane[axis : axis + 2])] = False
-        blank = undrawn[:, [ink.view.axis == axis for ink in inks]].all(1)
-        against += edge_on[leaves.surface] & blank[leaves.fan]
-    return arrangement.separator[leaves.surface] | (against > leniency)
-
-
-def merge(
-    arrangement: Arrangement, fans: Fans, ruled_out: Bools, grain: float
-) -> tuple[CellFinder, Leaves, Bools]:
-    """Number the merged cells, and keep the leaves that still lie between two of them.
-
-    Also says which of those lie in a neck, where merging stops.
-    """
-    leaves = fans.leaves
-    outside = np.array([OUTSIDE], np.uint64)
+def merge(arrangement: Arrangement, fans: Fans, denial: Denial, grain: float) -> Merged:
+    """Number the cells, and join them across the faces that the drawing denies."""
+    leaves, outside = fans.leaves, np.array([OUTSIDE], np.uint64)
     keys, index = np.unique(np.r_[leaves.behind, leaves.ahead, outside], return_inverse=True)
     behind, ahead = np.split(index[:-1], 2)
-    face = distinct_rows(behind, ahead)[1]
-    ruled_out = np.bincount(face, ruled_out)[face] > 0
-    areas = areas_of(arrangement, fans)
-    roots = roots_short_of_necks(len(keys), behind, ahead, ruled_out, areas, grain)
-    cells: Ints = np.unique(roots, return_inverse=True)[1]
-    numbered = replace(leaves, behind=cells[behind], ahead=cells[ahead])
-    kept = numbered.behind != numbered.ahead
-    return CellFinder(arrangement, keys, cells), numbered[kept], ruled_out[kept]
+    face = np.unique(behind * len(keys) + ahead, return_inverse=True)[1]
+    firmly = np.bincount(face, denial.denied & ~denial.excused)[face] > 0
+    is_open = firmly | (np.bincount(face, ~denial.denied)[face] == 0)
+    apart = Merged(
+        CellFinder(arrangement, keys, np.arange(len(keys))),
+        replace(leaves, behind=behind, ahead=ahead),
+        areas_of(arrangement, fans),
+        firmly,
+        np.zeros(len(fans.points), bool),
+    )
+    return apart.joined(
+        roots_short_of_necks(len(keys), apart.leaves, is_open, firmly, apart.areas, grain)
+    )
+
+
+def without_slivers(merged: Merged, fans: Fans, grain: float) -> Merged:
+    """In a large model, give each cell without room to the roomy one that it most touches."""
+    if merged.count <= _MANY_CELLS:
+        return merged
+    leaves = merged.leaves
+    roomy = witnesses_of(merged.finder, leaves, fans.points[leaves.fan], merged.count, grain)[2]
+    roomy[OUTSIDE] = True
+    host = np.where(roomy, np.arange(len(roomy)), -1)
+    own, other = np.r_[leaves.behind, leaves.ahead], np.r_[leaves.ahead, leaves.behind]
+    areas = np.tile(merged.areas, 2)
+    while len(touching := np.flatnonzero((host[own] < 0) & (host[other] >= 0))):
+        first, pair = distinct_rows(own[touching], host[other[touching]])
+        widest = touching[first[np.argsort(-np.bincount(pair, areas[touching]), kind="stable")]]
+        widest = widest[np.unique(own[widest], return_index=True)[1]]
+        host[own[widest]] = host[other[widest]]
+    thin = ~(roomy[leaves.behind] & roomy[leaves.ahead])
+    blurred = np.bincount(leaves.fan, thin, len(fans.points)) > 0
+    return replace(merged.joined(np.maximum(host, OUTSIDE)), blurred=blurred)

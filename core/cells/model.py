@@ -47,6 +47,7 @@ class Sight(NamedTuple):
     view: int
     line: int  # the stroke's index in its view, or the blank's `line`
     events: tuple[Event, ...]  # nearest first
+    blurred: bool  # it passes slivers that were given away, so that only its touching counts
 
 
 class Blank(NamedTuple):
@@ -57,6 +58,7 @@ class Blank(NamedTuple):
     pairs: tuple[tuple[Face, Face], ...]  # it shows if both faces of one pair are there
     point: tuple[float, float]  # in the view
     direction: tuple[float, float]
+    length: float  # roughly
 
 
 @dataclass(frozen=True, eq=False)

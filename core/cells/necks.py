@@ -9,8 +9,8 @@ from __future__ import annotations
 import numpy as np
 
 from ..geometry.arrays import Bools, Floats, Ints, components, distinct_rows
-from .arrangement import Arrangement
-from .fans import Fans
+from .arrangement import OUTSIDE, Arrangement
+from .fans import Fans, Leaves
 
 _NECK = 0.7  # the most that an opening's area is of the drawn wall's around it
 _WALL = 0.04  # of the grain: the side of the smallest wall that is worth keeping
@@ -31,17 +31,18 @@ def areas_of(arrangement: Arrangement, fans: Fans) -> Floats:
 
 
 def roots_short_of_necks(
-    count: int, behind: Ints, ahead: Ints, is_open: Bools, areas: Floats, grain: float
+    count: int, leaves: Leaves, is_open: Bools, firmly: Bools, areas: Floats, grain: float
 ) -> Ints:
     """For each of `count` cells, the lowest that it merges with through the open leaves.
 
     Each cell joins the larger neighbour to which it is most open, round after round. So the bulk
-    of each side has formed by the time that a neck comes up. Cell 0 is the outside.
+    of each side has formed by the time that a neck comes up. A neck in a small wall is opened
+    after all, if some leaf of it is `firmly` open.
     """
-    size = np.bincount(np.r_[behind, ahead], np.r_[areas, areas], count)
-    size[0] = np.inf
+    a, b, firm = leaves.behind, leaves.ahead, firmly * 1.0
+    size = np.bincount(np.r_[a, b], np.tile(areas, 2), count)
+    size[OUTSIDE] = np.inf
     root, opening, wall = np.arange(count), areas * is_open, areas * ~is_open
-    a, b = behind, ahead
     while True:
         apart = a != b
         a, b = a[apart], b[apart]
@@ -50,9 +51,10 @@ def roots_short_of_necks(
         first, pair = distinct_rows(a, b)
         a, b = a[first], b[first]
         opening, wall = np.bincount(pair, opening[apart]), np.bincount(pair, wall[apart])
+        firm = np.bincount(pair, firm[apart])
         free = np.flatnonzero(opening > _NECK * wall)
         if not len(free):
-            free = np.flatnonzero((opening > 0) & (wall < (_WALL * grain) ** 2))
+            free = np.flatnonzero((firm > 0) & (wall < (_WALL * grain) ** 2))
         if not len(free):
             return root
         free = free[np.argsort(wall[free] - opening[free], kind="stable")]

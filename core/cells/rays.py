@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -25,6 +26,14 @@ class Stations:
     tangents: Floats  # (n, 2) of the line there
     slack: Floats  # (n,)
     stroke: Ints  # (n,)
+
+
+class Look(NamedTuple):
+    """The fans that the lines of sight through some stations meet, nearest first."""
+
+    stations: Stations
+    station: Ints  # (n,) ascending
+    fan: Ints  # (n,)
 
 
 def stations_on_strokes(arrangement: Arrangement, ink: Ink) -> Stations:

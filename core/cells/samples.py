@@ -100,7 +100,7 @@ def on_silhouettes(arrangement: Arrangement, axis: int) -> Floats:
     chosen = np.array(curved, bool)[arrangement.acting_surface]
     boxes, surfaces = arrangement.acting_box[chosen], arrangement.acting_surface[chosen]
     low, high = _within(arrangement, surfaces, boxes)
-    whole = np.array([not c.stops for c in arrangement.candidates], bool)[surfaces]
+    whole = np.array([c.lone for c in arrangement.candidates], bool)[surfaces]
     counts = np.where(whole, 4, np.clip(_BUDGET // 4 // max(len(boxes), 1), 1, 4))
     which, seeds = _seeds(low, high, counts)
     low, high = (corner[which] for corner in arrangement.corners_of(boxes))

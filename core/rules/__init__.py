@@ -42,7 +42,9 @@ RULES = (
     Rule("manifold", "No more than two faces meet at an edge.", body.two_faces_at_an_edge, 5),
     Rule("one_body", "The part is one body.", body.one_body, 7),
     Rule("no_films", "No wall or gap is too thin to see.", body.no_films, 6),
-    Rule("unpatched", "No patch stands in for a surface that was not found.", body.necks_are_open, 4),
+    Rule(
+        "unpatched", "No patch stands in for a surface that was not found.", body.necks_are_open, 4
+    ),
     Rule("few_faces", "Fewer faces are simpler.", body.few_faces, 2, ranks=True),
     Rule("few_slivers", "A sliver goes with its neighbours.", body.few_slivers, 1, ranks=True),
     Rule("few_edges", "Fewer sharp edges are simpler.", body.few_edges, 1, ranks=True),

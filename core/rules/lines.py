@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import bisect
 from collections.abc import Iterator
 
 from ..cells import Blank, Cells, Event, Sight
@@ -10,6 +11,7 @@ from .problem import FALSE, Problem, StrokeAt
 from .sheet_metal import omitted
 
 _DASH = 0.012  # of the grain: exporters often give a shorter stroke the wrong style
+_LONG = (0.05, 0.15, 0.4)  # of the grain: a fault is graver past each
 
 
 def shown_blanks(cells: Cells, solid: Bools) -> list[Blank]:
@@ -27,7 +29,16 @@ def _unhidden(problem: Problem, sight: Sight) -> Iterator[tuple[Event, int]]:
 
 
 def _explained(problem: Problem, sight: Sight) -> int:
+    if sight.blurred:
+        return problem.any_of([(problem.touched(e.edge),) for e in sight.events] or [()])
     return problem.any_of([(problem.line(event),) for event in sight.events])
+
+
+def _gravity(problem: Problem, length: float) -> int:
+    """A drafter loses a long line as easily as a short one, but a lost blend costs short ones."""
+    if not problem.conventions.by_length:
+        return 0
+    return bisect.bisect(_LONG, length / problem.cells.drawing.grain)
 
 
 def _mitre_radius(problem: Problem, blank: Blank) -> float:
@@ -50,7 +61,8 @@ def edges_are_drawn(problem: Problem) -> None:
         blanks = problem.cells.blanks
         for blank, spared in zip(blanks, omitted(problem), strict=True):
             if not spared and not _mitre_radius(problem, blank):
-                problem.forbid(problem.meeting(blank.pairs), subject=(blank.view, blank.line))
+                line, gravity = (blank.view, blank.line), _gravity(problem, blank.length)
+                problem.forbid(problem.meeting(blank.pairs), subject=line, gravity=gravity)
         return
     for sight in problem.cells.blank_sights:
         for event, bare in _unhidden(problem, sight):
@@ -59,8 +71,11 @@ def edges_are_drawn(problem: Problem) -> None:
 
 def strokes_are_explained(problem: Problem) -> None:
     """Charge each stroke through which some line of sight meets no line."""
+    views = problem.cells.drawing.views
     for sight in problem.cells.sights:
-        problem.forbid(-_explained(problem, sight), subject=StrokeAt(sight.view, sight.line))
+        stroke = StrokeAt(sight.view, sight.line)
+        gravity = _gravity(problem, views[sight.view].strokes[sight.line].length)
+        problem.forbid(-_explained(problem, sight), subject=stroke, gravity=gravity)
 
 
 def styles_match(problem: Problem) -> None:
@@ -70,7 +85,7 @@ def styles_match(problem: Problem) -> None:
     drawing = problem.cells.drawing
     for sight in problem.cells.sights:
         stroke = drawing.views[sight.view].strokes[sight.line]
-        if stroke.length < _DASH * drawing.grain:
+        if sight.blurred or stroke.length < _DASH * drawing.grain:
             continue
         wrong: list[tuple[int, ...]]
         if stroke.hidden:

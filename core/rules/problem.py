@@ -40,6 +40,12 @@ class Breach(NamedTuple):
 
     rule: Rule
     subject: Hashable
+    step: int = 0  # above 0 for the surcharges on a grave one
+
+    @property
+    def weight(self) -> int:
+        """What it costs."""
+        return (self.rule.weight or 0) * max(self.step, 1)
 
     @property
     def stroke(self) -> tuple[int, int] | None:
@@ -58,7 +64,7 @@ class Problem:
         self.breaches: dict[Breach, int] = {}  # each with the atom that says that it happens
         self.faults: dict[Breach, int] = {}  # those of rules that do not merely rank
         self._known: dict[Hashable, int] = {}
-        self._subjects: dict[Hashable, int] = {}
+        self._subjects: dict[tuple[Hashable, int], int] = {}
         self._hard, self._clock = True, Clock()
 
     def apply(self, rule: Rule, clock: Clock) -> None:
@@ -67,24 +73,29 @@ class Problem:
         self._clock = clock
         rule.generate(self)
         self._clock = Clock()
-        own = {Breach(rule, subject): atom for subject, atom in self._subjects.items()}
+        own = {Breach(rule, *subject): atom for subject, atom in self._subjects.items()}
         self.breaches |= own
         if not rule.ranks:
             self.faults |= own
 
     def costs(self, ranks: bool) -> list[tuple[int, int]]:
         """(atom, weight) of the breaches that only rank, or of the others."""
-        return [(a, b.rule.weight or 0) for b, a in self.breaches.items() if b.rule.ranks == ranks]
+        return [(a, b.weight) for b, a in self.breaches.items() if b.rule.ranks == ranks]
 
-    def forbid(self, *literals: int, subject: Hashable = None) -> None:
-        """The literals must not all hold. A rule with a weight pays it once for each subject."""
+    def forbid(self, *literals: int, subject: Hashable = None, gravity: int = 0) -> None:
+        """The literals must not all hold. A rule with a weight pays it once for each subject.
+
+        With a `gravity` of 1, 2 or 3 it pays 2, 4 or 7 times as much.
+        """
         if FALSE in literals:
             return
-        head = 0
-        if not self._hard:
-            subject = literals if subject is None else subject
-            head = self._subjects.get(subject) or self._subjects.setdefault(subject, self.atom())
-        self.clauses.append((head, literals))
+        if self._hard:
+            self.clauses.append((0, literals))
+            return
+        for step in range(gravity + 1):
+            key = (literals if subject is None else subject, step)
+            head = self._subjects.get(key) or self._subjects.setdefault(key, self.atom())
+            self.clauses.append((head, literals))
 
     def solid(self, cell: int) -> int:
         """The literal that says that a cell is solid."""

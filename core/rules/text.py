@@ -15,7 +15,7 @@ def problem_text(problem: Problem, assumed: Sequence[int] = ()) -> str:
     for number, (breach, atom) in enumerate(problem.breaches.items()):
         name = breach.rule.name.replace("\\", "\\\\").replace('"', '\\"').replace("\n", " ")
         kind = "plain" if breach.rule.ranks else "broken"
-        names[atom] = f'{kind}("{name}",{number},{breach.rule.weight})'
+        names[atom] = f'{kind}("{name}",{number},{breach.weight})'
     names |= {0: "", FALSE: "#false"}
 
     def body(literals: Sequence[int]) -> str:

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from . import lost_strokes
 from .blends import blends
 from .candidates import Candidate, Evidence, Guess, distinct
+from .cones import cones_under_curves
 from .extruded import walls
 from .lost_circles import lost_circles
 from .oblique import oblique_planes, sparse_planes, unseen_planes
@@ -27,6 +28,7 @@ PROPOSERS: tuple[Proposer, ...] = (
     sparse_planes,
     blends,
     tilted_rounds,
+    cones_under_curves,
 )
 # Each gives strokes that are not drawn, for the proposers to take as if they were.
 FOR_UNSEEN_VIEW: tuple[Guesser, ...] = (lost_circles, lost_strokes.unseen_ribs)

@@ -33,6 +33,7 @@ class Candidate:
     separator: bool = False  # never a face: it only keeps pockets of space apart
     # (axis, coordinate) of the axis planes that must part the space around it
     stops: tuple[tuple[int, float], ...] = ()
+    lone: bool = False  # it is the wall of a circle that touches nothing, and needs no stops
     doubt: int = 0  # 0 if the drawing shows it outright; more, the more it is guessed
     blend: float = 0.0  # its radius, if it may round an edge
     source: Stroke | None = None  # the stroke that shows it edge-on
@@ -124,6 +125,7 @@ def distinct(candidates: Iterable[Candidate], drawing: Drawing) -> tuple[Candida
             boxes=np.vstack([old.boxes, new.boxes[~inside.all((2, 3)).any(1)]]),
             separator=old.separator and new.separator,
             stops=tuple(dict.fromkeys(old.stops + new.stops)),
+            lone=old.lone and new.lone,
             blend=max(old.blend, new.blend),
             doubt=new.doubt if old.separator else old.doubt,
         )

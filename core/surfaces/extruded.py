@@ -26,22 +26,24 @@ def walls(evidence: Evidence) -> Iterator[Candidate]:
     touching = {ink: _touching(ink) for ink in evidence.inks}
     size = evidence.drawing.size
     for ink, index in evidence.slanted():
-        axis = ink.view.axis
-        wall = _wall(axis, ink.strokes[index], (0, size[axis]), touching[ink][index])
-        if ink.strokes[index].kind == "line":
-            keep = np.repeat((ink.smooth | ink.loose)[2 * index :][:2], 2)
-            wall = replace(wall, stops=tuple(s for s, k in zip(wall.stops, keep) if k) or ((0, 0.0),))
-        yield wall
+        axis, stroke = ink.view.axis, ink.strokes[index]
+        # A line needs no stop at a corner: the surface that it meets there parts the space.
+        stopped = (ink.smooth | ink.loose)[2 * index :][:2] | (stroke.kind != "line")
+        lone = is_circle(stroke) and not touching[ink][index]
+        yield _wall(axis, stroke, (0, size[axis]), stopped, lone)
     for guess in evidence.guesses:
         depth = guess.depth or (0, size[guess.axis])
-        yield replace(_wall(guess.axis, guess.stroke, depth, touching=True), doubt=guess.doubt)
+        wall = _wall(guess.axis, guess.stroke, depth, np.ones(2, bool), lone=False)
+        yield replace(wall, doubt=guess.doubt)
 
 
-def _wall(axis: int, stroke: Stroke, depth: tuple[float, float], touching: bool) -> Candidate:
-    """A circle that touches nothing needs no separators."""
-    corners = [] if is_circle(stroke) else [stroke.points[0], stroke.points[-1]]
-    stops = [stop for corner in corners for stop in zip(ACROSS[axis], corner, strict=True)]
-    if stroke.kind == "arc" and (corners or touching):
+def _wall(
+    axis: int, stroke: Stroke, depth: tuple[float, float], stopped: Bools, lone: bool
+) -> Candidate:
+    """A stroke's wall, with stops at the `stopped` of its two ends and where it turns back."""
+    ends = stroke.points[[0, -1]][stopped & (not is_circle(stroke))]
+    stops = [stop for end in ends for stop in zip(ACROSS[axis], end, strict=True)]
+    if stroke.kind == "arc" and not lone:
         low, high = stroke.bounds
         stops += [
             (k, stroke.centre[i])
@@ -58,6 +60,7 @@ def _wall(axis: int, stroke: Stroke, depth: tuple[float, float], touching: bool)
         box_along(axis, stroke.bounds, *depth),
         stroke.slack,
         stops=tuple(stops),
+        lone=lone,
         blend=stroke.radius * (stroke.sweep < 1.01 * math.pi),
         source=stroke,
         doubt=2 * (stroke.kind == "curve"),

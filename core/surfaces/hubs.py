@@ -7,9 +7,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..drawing import Stroke
 from ..geometry.arrays import Bools, Floats
 from .candidates import Evidence, Guess
 
+COMPASS = np.array([[1, 0], [0, 1], [-1, 0], [0, -1]])  # east, north, west and south
 BRUSH = 0.01  # radians by which an arc may fall short of a direction and still reach it
 
 
@@ -23,6 +25,7 @@ class Hub:
     reaches: Bools  # (n, 4) whether each arc reaches east, north, west and south
     covers: Bools  # (n, 4) whether it enters the quadrant anticlockwise from each of those
     slack: float = 0.0
+    arcs: tuple[Stroke, ...] = ()
 
 
 def hubs_of(evidence: Evidence, axis: int) -> list[Hub]:
@@ -42,5 +45,8 @@ def hubs_of(evidence: Evidence, axis: int) -> list[Hub]:
         first = data[left[0]]
         same = np.abs(data[left, :2] - first[:2]).max(1) <= evidence.inks[0].reach + data[left, 5]
         own, left = left[same], left[~same]
-        hubs.append(Hub(axis, first[:2], data[own, 2], reaches[own], covers[own], first[5]))
+        strokes = tuple(arcs[index].stroke for index in own)
+        hubs.append(
+            Hub(axis, first[:2], data[own, 2], reaches[own], covers[own], first[5], strokes)
+        )
     return hubs

@@ -71,11 +71,9 @@ def planes_of_edges(
         if len(set(line[own].tolist())) >= fewest:
             points = vertices[edges[own].ravel()]
             box = np.array([points.min(0), points.max(0)])
-            stops = tuple((k, c) for corner in box for k, c in enumerate(corner))
-            stops = ((0, 0.0),)
             normal = unit(np.where(np.abs(normal) < 1e-6, 0, normal))
             doubt = spare + (fewest < 3)
-            yield Candidate(Extruded.plane(normal, offset), box[None], stops=stops, doubt=doubt)
+            yield Candidate(Extruded.plane(normal, offset), box[None], doubt=doubt)
 
 
 def _planes_at_corners(

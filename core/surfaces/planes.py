@@ -79,13 +79,13 @@ def _near(values: Floats, others: Floats, reach: float) -> Floats:
 
 def _is_outline(drawn: Floats, candidates: Sequence[Candidate], axis: int, reach: float) -> Floats:
     """Whether each coordinate is the outline of a round hole or boss that touches nothing."""
-    lone = [c.boxes[0, :, axis] for c in candidates if not c.stops and c.surface.axis != axis]
+    lone = [c.boxes[0, :, axis] for c in candidates if c.lone and c.surface.axis != axis]
     return _near(drawn, np.sort(np.ravel(lone)), reach)
 
 
 def _relief(at: Floats, candidates: Sequence[Candidate], axis: int) -> Floats:
     """Separators for slabs with many surfaces in them, lest the work grow with their square."""
-    boxes = np.array([c.boxes[0, :, axis] for c in candidates if not c.stops]).reshape(-1, 2)
+    boxes = np.array([c.boxes[0, :, axis] for c in candidates if c.lone]).reshape(-1, 2)
     slab = np.searchsorted(at, boxes.mean(1))
     small = boxes[:, 1] - boxes[:, 0] < np.diff(at, prepend=0, append=at[-1])[slab] / 4
     found = [np.zeros(0)]

@@ -1,15 +1,71 @@
-"""Which vague strokes look like the trace of a face, and not like a piece of some curve."""
+"""Tell the short strokes that are the trace of a face from those that are pieces of a curve."""
 
 from __future__ import annotations
 
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
 import numpy as np
 
+from ..drawing import Drawing
 from ..geometry.arrays import Floats
-from ..ink import SHALLOW, Ink
-from .candidates import Evidence
+from ..ink import SHALLOW, SMOOTH, Ink
+
+_CHORD = 0.03  # of the grain: the longest side of a polygon that stands for a curve
+_KINK = 0.7  # radians: the most that such a polygon turns at a corner
 
 
-def shows_a_face(evidence: Evidence, ink: Ink, index: int) -> bool:
+def with_loose_chords(drawing: Drawing, inks: Sequence[Ink]) -> Drawing:
+    """The drawing with slack on the short lines that an exporter wrote for a curve.
+
+    No solid has a corner of just two strokes, unless the other views draw an edge behind it.
+    """
+    views = list(drawing.views)
+    for v, ink in enumerate(inks):
+        strokes = list(ink.strokes)
+        short = (ink.runs_along < 0) & (ink.lengths < _CHORD * drawing.grain)
+        for index in np.flatnonzero(short).tolist():
+            if strokes[index].kind == "line" and (turn := _kink(inks, ink, index)):
+                sag = max(strokes[index].slack, strokes[index].length * turn / 5)
+                strokes[index] = replace(strokes[index], slack=sag)
+                views[v] = replace(ink.view, strokes=tuple(strokes))
+    changed = any(new is not old for new, old in zip(views, drawing.views, strict=True))
+    return replace(drawing, views=tuple(views)) if changed else drawing
+
+
+def _kink(inks: Sequence[Ink], ink: Ink, index: int) -> float:
+    """The angle at which a stroke runs into just one slanted other with no edge behind, or 0."""
+    points, leaving = ink.ends
+    for end in (2 * index, 2 * index + 1):
+        joined = np.flatnonzero(np.abs(points - points[end]).max(1) <= ink.reach)
+        joined = joined[joined // 2 != index]
+        if len(joined) == 1 and ink.runs_along[joined[0] // 2] < 0:
+            turn = math.acos(np.clip(-leaving[end] @ leaving[joined[0]], -1, 1))
+            alone = len(set(ink.find(points[end, None])[1].tolist())) == 2
+            if SMOOTH < turn < _KINK and alone and not _is_ruled(inks, ink, points[end], ink.reach):
+                return turn
+    return 0.0
+
+
+def vague_strokes(inks: Sequence[Ink]) -> frozenset[tuple[int, int]]:
+    """(view, stroke) of the vague strokes, but for arcs that round a corner of two firm ones."""
+    return frozenset(
+        (view, index)
+        for view, ink in enumerate(inks)
+        for index in np.flatnonzero(ink.vague).tolist()
+        if not (ink.strokes[index].kind == "arc" and _joins_firm_strokes(ink, index))
+    )
+
+
+def _joins_firm_strokes(ink: Ink, index: int) -> bool:
+    points, leaving = ink.ends
+    own, firm = slice(2 * index, 2 * index + 2), np.repeat(~ink.vague, 2)
+    meets = np.abs(points[own, None] - points[firm]).max(2) <= ink.reach
+    return bool((meets & (leaving[own] @ leaving[firm].T < -math.cos(SMOOTH))).any(1).all())
+
+
+def shows_a_face(inks: Sequence[Ink], ink: Ink, index: int) -> bool:
     """Whether a line or arc turns well, ends as a wall does, or runs from rim to rim."""
     stroke = ink.strokes[index]
     if stroke.kind == "curve":
@@ -19,16 +75,16 @@ def shows_a_face(evidence: Evidence, ink: Ink, index: int) -> bool:
     ends, smooth = stroke.points[[0, -1]], ink.smooth[2 * index :][:2]
     # Both ends of a speck would pass on the strength of one vertex.
     reach = min(ink.reach + stroke.slack, stroke.length / 3)
-    ruled = np.array([_is_ruled(evidence, ink, end, reach) for end in ends])
+    ruled = np.array([_is_ruled(inks, ink, end, reach) for end in ends])
     return bool(ruled.any() and (ruled | smooth).all()) or any(
         np.ptp(ends[:, k]) > 2 * reach and all(_on_rim(ink, k, end, reach) for end in ends)
         for k in (0, 1)
     )
 
 
-def _is_ruled(evidence: Evidence, ink: Ink, point: Floats, reach: float) -> bool:
+def _is_ruled(inks: Sequence[Ink], ink: Ink, point: Floats, reach: float) -> bool:
     """Whether the other views draw an edge that this one sees end-on at a point."""
-    for other in evidence.showing(ink.view.axis):
+    for other in (other for other in inks if other.view.axis != ink.view.axis):
         axis = 3 - ink.view.axis - other.view.axis
         lines = other.lines_across(axis)
         if not (np.abs(lines[:, 0] - point[ink.view.across.index(axis)]) <= reach).any():
