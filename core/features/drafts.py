@@ -70,20 +70,20 @@ def _shortest(evidence: Evidence, clock: Clock) -> tuple[list[Step], Taste]:
     least, effort, chosen = math.inf, math.inf, TASTES[0]
     holes = Peeling(evidence, chosen, clock).drill()
     faces = np.count_nonzero(evidence.totals) - len(holes)
-    with suppress(OutOfTime):
-        for taste in TASTES:
-            peeling = Peeling(evidence, taste, clock, holes)
-            if not peeling.finish(least + 1, effort):
-                continue
+    for taste in TASTES:
+        peeling = Peeling(evidence, taste, clock, holes)
+        with suppress(OutOfTime):
+            peeling.finish(least + 1, effort)
+        if peeling.is_done:
             if not best:
                 clock = clock.within(min(_SHORTENING_SECONDS, clock.left / 2))
                 effort = evidence.effort + _SHORTENING
             found = pruned(peeling.taken, evidence)
-            if (cost := _cost(found) + peeling.weak) < least:
+            if (cost := _cost(found) + peeling.weak + evidence.solid_left) < least:
                 best, least, chosen = found, cost, taste
-            plain = least <= len(best) + 0.5  # no weak step, and hardly a clip
-            if least - len(holes) <= _FEW_STEPS + plain * _SHORT * faces:
-                break
+        plain = least <= len(best) + 0.5  # no weak step, and hardly a clip
+        if least - len(holes) <= _FEW_STEPS + plain * _SHORT * faces or clock.left < 0:
+            break
     return best, chosen
 
 

@@ -27,6 +27,7 @@ _CAREFUL = 12  # rounds that take only the best step and its equals; later ones 
 _FEW_FACES = 24  # in a part this simple, each cone and sphere is tried as a cut one
 _CLIPPED_FACES = 4  # in one round
 _POOR = 0.1  # the merit of a step that explains a third of a face
+_CRUMBS = 0.002  # share of the solid witnesses
 _FAILURES = 5  # rounds without a step; each starts from other witnesses
 
 
@@ -68,7 +69,7 @@ class Peeling:
                 self.take(step)
         return list(self.taken)
 
-    def finish(self, most: float = math.inf, effort: float = math.inf) -> bool:
+    def finish(self, most: float = math.inf, effort: float = math.inf) -> None:
         """Take steps until no solid is open; give up at `most` steps or the evidence's `effort`."""
         evidence = self.evidence
         most = min(most, len(self.taken) + 3 * len(self._open_faces()) + 20)
@@ -92,7 +93,12 @@ class Peeling:
             self.take(best)
             least = merit * min(0.9, (_CAREFUL / rounds) ** 2)
             self._take_peers(best.adds, least, queue, ranked[1:])
-        return not evidence.solid_left
+
+    @property
+    def is_done(self) -> bool:
+        """Whether no solid is open but crumbs, which the proof may yet find harmless."""
+        evidence = self.evidence
+        return evidence.solid_left <= _CRUMBS * np.count_nonzero(evidence.inside & evidence.sure)
 
     def _look_harder(self, ranked: Ranking) -> Ranking:
         """The ranking with more clipped steps, from more families the poorer its best step is."""

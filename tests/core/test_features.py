@@ -190,7 +190,7 @@ def test_without_time_to_peel_the_solid_is_one_close_mesh(make):
 
 
 def test_a_mesh_keeps_a_thin_wall_and_sharp_corners(monkeypatch):
-    monkeypatch.setattr(Peeling, "finish", lambda *_: False)
+    monkeypatch.setattr(Peeling, "finish", lambda *_: None)
     mesh = model_of(solid_of(PLATE | box((30, 0, 0), (30.05, 40, 30)), SIZE), Clock()).mesh
     assert mesh.volume == pytest.approx(60 * 40 * 10 + 0.05 * 40 * 20, rel=1e-5)
     assert len(mesh.triangles) < 100
@@ -212,6 +212,18 @@ def test_a_small_place_that_the_steps_get_wrong_is_inlaid(monkeypatch):
     assert model.primitives[-1].kind == "mesh"
     assert model.proven
     assert not len(strays(model.mesh, region, SIZE))
+
+
+def test_a_crumb_that_no_face_bounds_does_not_cost_the_primitives():
+    crumb = np.array([33.0, 22, 27])  # in the bore
+    solid = solid_of(BLOCK - BORE, SIZE)
+
+    def classify(points):
+        return solid.classify(points) | (np.abs(points - crumb).max(1) < 1e-3)
+
+    witnesses, inside = np.vstack([solid.witnesses, crumb]), np.append(solid.inside, True)
+    spoilt = replace(solid, classify=classify, witnesses=witnesses, inside=inside)
+    assert model_of(spoilt, Clock()).proven
 
 
 def test_cancelling_stops_it():
