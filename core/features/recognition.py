@@ -18,6 +18,7 @@ from .covers import covered
 from .drafts import peeled
 from .inlays import inlaid
 from .oracle import Oracle
+from .phantoms import without_phantoms
 from .scale import Scale
 
 _PATCHING = 1.5  # seconds at least, though the peeling has used up all patience
@@ -43,6 +44,7 @@ def model_of(solid: Solid, clock: Clock, patience: float = math.inf) -> Model:
     scale = Scale.of(solid)
     if not len(solid.face_points):
         return Model((), evaluate((), scale.grid))
+    solid = without_phantoms(solid)
     with suppress(OutOfTime):
         usable = clock.within(max(clock.left - _CASTING, 0.7 * clock.left))
         peeling = usable.within(patience)
