@@ -71,8 +71,7 @@ def _patience(fit: Fit) -> float:
     """Seconds for finding primitives. A solid with many faults is seldom worth a long search."""
     settings = fit.search.problem.settings
     strokes = sum(len(view.strokes) for view in fit.cells.drawing.views)
-    faults = sum(not breach.rule.ranks for breach in fit.choice.breaches)
-    trusted = faults <= max(_SLIPS, _TRUSTED * strokes)
+    trusted = len(fit.faults) <= max(_SLIPS, _TRUSTED * strokes)
     return max(_LEAST_PATIENCE, settings.time_limit * (_PATIENT if trusted else _IMPATIENT))
 
 

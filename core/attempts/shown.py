@@ -14,58 +14,51 @@ from ..settings import Settings
 from ..surfaces import Candidate, Evidence
 from ..surfaces.candidates import distinct
 from ..surfaces.coarse_arcs import with_arcs_for, without_echoes
-from ..surfaces.cones import cones_under_curves
-from ..surfaces.tilted import tilted_rounds
 from ..surfaces.vague import shows_a_face, vague_strokes, with_loose_chords
 
 
 def shown_surfaces(
     drawing: Drawing, settings: Settings, clock: Clock
 ) -> tuple[Evidence, tuple[Candidate, ...]]:
-    """The first candidates, and the evidence, whose drawing may have arcs for some curves."""
-    drawing = without_echoes(drawing)
-    evidence, candidates = _from_firm_strokes(drawing, settings, clock)
-    mended = with_arcs_for(evidence.drawing, _curves(evidence))
-    if mended is not evidence.drawing:
-        evidence, candidates = _from_firm_strokes(mended, settings, clock)
-    if not evidence.unexplained:
-        return evidence, candidates
-    # The rest wait for surfaces of their own until blends and tilted axes have failed them.
-    inks = evidence.inks
-    faces = {(v, s) for v, s in evidence.unexplained if shows_a_face(inks, inks[v], s)}
-    evidence = replace(evidence, derived=evidence.derived - faces)
-    if rounds := [*tilted_rounds(evidence), *cones_under_curves(evidence)]:
-        evidence = _sifted(evidence, distinct([*candidates, *rounds], drawing))
-    return evidence, surfaces.propose(evidence, rounds)
+    """The first candidates, and the evidence, whose drawing has its coarse strokes mended."""
+    evidence, candidates = _sure_surfaces(without_echoes(drawing), settings, clock)
+    curves = {
+        (v, s) for v, s in evidence.unexplained if evidence.inks[v].strokes[s].kind == "curve"
+    }
+    if (mended := with_arcs_for(evidence.drawing, curves)) is not evidence.drawing:
+        evidence, candidates = _sure_surfaces(mended, settings, clock)
+    if evidence.unexplained:
+        # The rest wait for surfaces of their own until an attempt has failed.
+        faces = {(v, s) for v, s in evidence.unexplained if shows_a_face(evidence.inks, v, s)}
+        evidence = replace(evidence, derived=evidence.derived - faces)
+        candidates = surfaces.propose(evidence, candidates)
+    return evidence, candidates
 
 
-def _curves(evidence: Evidence) -> frozenset[tuple[int, int]]:
-    inks = evidence.inks
-    return frozenset((v, s) for v, s in evidence.unexplained if inks[v].strokes[s].kind == "curve")
-
-
-def _from_firm_strokes(
+def _sure_surfaces(
     drawing: Drawing, settings: Settings, clock: Clock
 ) -> tuple[Evidence, tuple[Candidate, ...]]:
-    """Candidates without the vague strokes. Those that these cannot explain are `unexplained`."""
+    """Those of the firm strokes, and those that fit curves closely. Other vague strokes are left
+    `unexplained`.
+    """
     inks = inks_of(drawing)
     if (loosened := with_loose_chords(drawing, inks)) is not drawing:
         drawing, inks = loosened, inks_of(loosened)
-    vague = vague_strokes(inks)
-    evidence = Evidence(drawing, inks, settings, clock, derived=vague)
+    evidence = Evidence(drawing, inks, settings, clock, derived=vague_strokes(inks))
     if len({ink.view.axis for ink in inks}) < 3:
         evidence = surfaces.with_guesses(evidence, surfaces.FOR_UNSEEN_VIEW)
     candidates = surfaces.propose(evidence)
-    if vague:
-        evidence = _sifted(replace(evidence, unexplained=vague), candidates)
+    if evidence.derived:
+        evidence = _sifted(replace(evidence, unexplained=evidence.derived), candidates)
+        if fitted := [c for proposer in surfaces.UNDER_CURVES for c in proposer(evidence)]:
+            candidates = distinct([*candidates, *fitted], drawing)
+            evidence = _sifted(evidence, candidates)
     return evidence, candidates
 
 
 def _sifted(evidence: Evidence, candidates: tuple[Candidate, ...]) -> Evidence:
-    """The evidence, with the unexplained strokes in which these surfaces meet made derived."""
+    """The evidence, less the unexplained strokes in which these surfaces meet."""
     grid = surfaces.gridded(evidence, candidates, 0)
     known = Arrangement(grid, evidence.drawing.tolerance, evidence.clock)
     found = frozenset(derived_strokes(known, evidence.inks, evidence.unexplained))
-    return replace(
-        evidence, derived=evidence.derived | found, unexplained=evidence.unexplained - found
-    )
+    return replace(evidence, unexplained=evidence.unexplained - found)

@@ -14,11 +14,14 @@ from .lost_circles import lost_circles
 from .oblique import oblique_planes, sparse_planes, unseen_planes
 from .planes import Planes, axis_planes
 from .revolved import outlines_about_arcs
+from .skew_blends import skew_fillets
 from .tilted import tilted_rounds
 
 Proposer = Callable[[Evidence], Iterable[Candidate]]
 Guesser = Callable[[Evidence], Iterable[Guess]]
 
+# Each fits a surface closely to unexplained curves. What they leave is left to the blends.
+UNDER_CURVES: tuple[Proposer, ...] = (tilted_rounds, cones_under_curves, skew_fillets)
 # Each gives surfaces. Some give more once the evidence says what is unexplained.
 PROPOSERS: tuple[Proposer, ...] = (
     walls,
@@ -27,8 +30,7 @@ PROPOSERS: tuple[Proposer, ...] = (
     unseen_planes,
     sparse_planes,
     blends,
-    tilted_rounds,
-    cones_under_curves,
+    *UNDER_CURVES,
 )
 # Each gives strokes that are not drawn, for the proposers to take as if they were.
 FOR_UNSEEN_VIEW: tuple[Guesser, ...] = (lost_circles, lost_strokes.unseen_ribs)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -46,7 +47,7 @@ def _on_circles(strokes: tuple[Stroke, ...], drawing: Drawing) -> tuple[Stroke, 
     return tuple(moved(s) if 0 < s.sweep < _SHORT else s for s in strokes)
 
 
-def with_arcs_for(drawing: Drawing, curves: frozenset[tuple[int, int]]) -> Drawing:
+def with_arcs_for(drawing: Drawing, curves: Iterable[tuple[int, int]]) -> Drawing:
     """The drawing with an arc for each of these (view, stroke) that is one, however coarse.
 
     The reader leaves such a curve alone, since it might be where two surfaces cross.

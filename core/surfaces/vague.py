@@ -65,9 +65,9 @@ def _joins_firm_strokes(ink: Ink, index: int) -> bool:
     return bool((meets & (leaving[own] @ leaving[firm].T < -math.cos(SMOOTH))).any(1).all())
 
 
-def shows_a_face(inks: Sequence[Ink], ink: Ink, index: int) -> bool:
+def shows_a_face(inks: Sequence[Ink], view: int, index: int) -> bool:
     """Whether a line or arc turns well, ends as a wall does, or runs from rim to rim."""
-    stroke = ink.strokes[index]
+    ink, stroke = inks[view], inks[view].strokes[index]
     if stroke.kind == "curve":
         return False
     if stroke.sweep >= SHALLOW:
