@@ -13,4 +13,4 @@ class Conventions:
     hidden_lines: bool = True  # hidden edges are drawn
     tangent_edges: bool = False  # edges between tangent faces may be drawn
     thickness: float = 0.0  # of sheet metal whose lines across it and behind bends may be left out
-    by_length: bool = False  # it has curves that no surface follows, so long faults weigh more
+    by_length: bool = False  # long faults weigh more, as short ones may be lost surfaces

@@ -22,6 +22,7 @@ VIEWPOINTS = {
 }
 # axis -> the two axes that a view along it shows, as its (u, v)
 ACROSS = ((1, 2), (0, 2), (0, 1))
+SAG = 6e-4  # of its radius: how far an arc's polyline lies inside it
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,6 +119,11 @@ class Drawing:
     set_aside: dict[str, int] = field(default_factory=dict)  # kind of clutter -> how many
     notes: tuple[str, ...] = ()  # sentences on how the sheet was read
     doubts: tuple[str, ...] = ()  # sentences on why no solid from it may be called exact
+
+    @property
+    def stroke_count(self) -> int:
+        """The number of strokes in all the views."""
+        return sum(len(view.strokes) for view in self.views)
 
     @property
     def diagonal(self) -> float:

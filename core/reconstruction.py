@@ -32,7 +32,7 @@ from .solution import Solution, Status, outline_solution, solution_of
 
 Source = str | os.PathLike[str] | Sequence[str | os.PathLike[str]] | Drawing
 
-_SEARCH_SHARE = 0.75  # of the time limit; the rest is kept for the primitives and the check
+_SEARCH_SHARE = 0.8  # of the time limit; the rest is kept for the primitives and the check
 _GRACE = 2.0  # seconds for the fallback when the limit is already spent
 _COUNTING_SHARE = 0.2  # of the time limit, for counting the further solutions
 
@@ -244,7 +244,7 @@ class Reconstruction:
     def _first(self) -> Solution | None:
         found, clock = self._fit, self._clock
         best = None
-        if found and (self.pins or not found.hopeless) and (choices := self._choices(1)):
+        if found and (choices := self._choices(1)):
             best = self._modelled(found, choices[0], clock.renewed(max(clock.left, _GRACE)))
         if found and self.pins:
             if not self._choices(1) and not self._cut_short:

@@ -32,7 +32,7 @@ def report_of(
         message += f" {least}{solutions} solids fit equally well; this is the simplest."
     primitives = list(zip(first.primitives, first.scores, strict=True)) if first else []
     counts = {
-        "read": sum(len(view.strokes) for view in drawing.views),
+        "read": drawing.stroke_count,
         "layout": len(drawing.views),
         "surfaces": len({face.surface for face in problem.cells.faces}) if problem else 0,
         "cells": problem.cells.count - 1 if problem else 0,

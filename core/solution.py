@@ -22,7 +22,7 @@ _PATIENT, _IMPATIENT = 0.6, 0.06  # shares of the time limit
 _LEAST_PATIENCE = 1.8  # seconds
 _CHECKING_SHARE = 0.15  # of the time that is left
 _CHECKING = 2.0  # seconds that the check may take when the time limit is spent
-_EXPLAINED, _FAR_BETTER = 0.9, 0.15  # shares of the lines' length
+_EXPLAINED, _FAR = 0.88, 0.14  # shares of the lines' length
 _BODY_FLAWS = {
     "manifold": "Two of its parts touch along an edge; Allow Touching accepts that.",
     "one_body": "It falls into several bodies; Allow Touching accepts that.",
@@ -50,7 +50,8 @@ class Solution:
         """
         if not outline.faults:
             return self.agreement >= outline.agreement
-        return self.explained >= _EXPLAINED or self.agreement >= outline.agreement + _FAR_BETTER
+        gain = self.agreement - outline.agreement
+        return gain >= _FAR or (self.explained >= _EXPLAINED and gain > -_FAR)
 
 
 def solution_of(fit: Fit, choice: Choice, clock: Clock) -> Solution | None:
@@ -70,8 +71,7 @@ def solution_of(fit: Fit, choice: Choice, clock: Clock) -> Solution | None:
 def _patience(fit: Fit) -> float:
     """Seconds for finding primitives. A solid with many faults is seldom worth a long search."""
     settings = fit.search.problem.settings
-    strokes = sum(len(view.strokes) for view in fit.cells.drawing.views)
-    trusted = len(fit.faults) <= max(_SLIPS, _TRUSTED * strokes)
+    trusted = len(fit.faults) <= max(_SLIPS, _TRUSTED * fit.cells.drawing.stroke_count)
     return max(_LEAST_PATIENCE, settings.time_limit * (_PATIENT if trusted else _IMPATIENT))
 
 

@@ -19,13 +19,16 @@ _FAULT_NAMES = {"missing": "missing", "extra": "extra", "wrong_style": "in the w
 
 def too_faulty(verdict: Verdict, drawing: Drawing) -> bool:
     """Whether the faults are likelier the solid's than the drafter's."""
-    strokes = sum(len(view.strokes) for view in drawing.views)
     # Nobody strays into drawing a free curve, or the same blend in two views.
     strays = [fault for fault in verdict.faults if fault.kind == "extra"]
     curves = any(fault.stroke.kind == "curve" for fault in strays)
     radii = Counter(round(f.stroke.radius / drawing.diagonal, 4) for f in strays if f.stroke.radius)
     blends = max(radii.values(), default=0) > 2
-    return curves or blends or len(verdict.faults) > max(_FEW_FAULTS, _MOST_FAULTS * strokes)
+    return (
+        curves
+        or blends
+        or len(verdict.faults) > max(_FEW_FAULTS, _MOST_FAULTS * drawing.stroke_count)
+    )
 
 
 def status_of(verdict: Verdict, conventions: Conventions, doubts: list[str]) -> tuple[Status, str]:

@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .drawing import Stroke
+from .drawing import SAG, Stroke
 from .geometry.arrays import Bools, Floats, Ints, dot, runs, unit
 from .geometry.profiles import left_of
 
@@ -68,7 +68,7 @@ class StrokeIndex:
         chord, part = runs(np.zeros_like(parts), parts)
         half = step[chord] / parts[chord, None] / 2
         middle = start[chord] + (2 * part[:, None] + 1) * half
-        sagitta = 6e-4 * self._arcs[piece, 2]  # of an arc's own polyline
+        sagitta = SAG * self._arcs[piece, 2]
         pad = np.abs(half) + (self.reach + self._margin + self.slack[owner] + sagitta)[chord, None]
         low, high = self._bucket(middle - pad), self._bucket(middle + pad)
         span = high - low + 1

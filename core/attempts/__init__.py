@@ -47,7 +47,7 @@ def best_fit(
     with clock.stage("solutions"):
         ranking = [rule for rule in rules if rule.enabled and rule.ranks]
         choice = best.search.simplest(best.choice, ranking, clock.renewed(_RANKING))
-    best = replace(best, choice=choice, settled=settled)
+    best = replace(best, choice=choice, settled=settled and not any(t.thinned for t in trials))
     return replace(best, thickness=best.conventions.thickness or _thickness(best, settings))
 
 

@@ -54,8 +54,7 @@ class Fit:
     @property
     def hopeless(self) -> bool:
         """Whether it doubts so many lines that it is no likeness of the part."""
-        strokes = sum(len(view.strokes) for view in self.cells.drawing.views)
-        return len(self.faults) > max(_FEW_BREACHES, _HOPELESS * strokes)
+        return len(self.faults) > max(_FEW_BREACHES, _HOPELESS * self.cells.drawing.stroke_count)
 
     def breaching(self, rule: str) -> frozenset[tuple[int, int]]:
         """(view, stroke) of the strokes about which it breaks a rule."""

@@ -50,9 +50,12 @@ def _sure_surfaces(
     candidates = surfaces.propose(evidence)
     if evidence.derived:
         evidence = _sifted(replace(evidence, unexplained=evidence.derived), candidates)
-        if fitted := [c for proposer in surfaces.UNDER_CURVES for c in proposer(evidence)]:
-            candidates = distinct([*candidates, *fitted], drawing)
-            evidence = _sifted(evidence, candidates)
+        tried = evidence.unexplained
+        for proposer in surfaces.UNDER_CURVES:
+            if fitted := list(proposer(evidence)):
+                candidates = distinct([*candidates, *fitted], drawing)
+                evidence = _sifted(evidence, candidates)
+        evidence = replace(evidence, fitted=tried)
     return evidence, candidates
 
 

@@ -1,12 +1,37 @@
-"""Quick signs, read off a cell model, of whether solving it is worth the time."""
+"""Quick signs, read off a cell model or a fit, of whether an attempt is worth the time."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from ..cells import Cells
+from ..ink import Ink
 from ..sheet_metal import within_sheet
+from .fit import Fit
 
 _LEAKED = 0.2  # of the strokes
 _SLIPS = 3  # strokes that may be stray in any drawing
+_STROKES_A_SLIP = 25  # an exporter draws about one line in so many in the wrong style
+_CHORD = 0.01  # of the grain: a shorter slanted line may be a piece of a coarse curve
+_STRAY_LENGTH = 0.02  # of the diagonal: the vague strokes that may stay unexplained
+
+
+def only_slips_left(fit: Fit, inks: Sequence[Ink]) -> bool:
+    """Whether a fit's faults are no more than any exporter makes."""
+    drawing = fit.cells.drawing
+
+    def is_slight(view: int, stroke: int) -> bool:
+        ink = inks[view]
+        chord = ink.runs_along[stroke] < 0 and ink.lengths[stroke] < _CHORD * drawing.grain
+        return bool(ink.vague[stroke] or chord)
+
+    firm = [b.rule.name for b in fit.faults if not (b.stroke and is_slight(*b.stroke))]
+    stray = sum(inks[view].lengths[stroke] for view, stroke in fit.breaching("explained"))
+    return (
+        set(firm) <= {"styled", "mitred"}
+        and len(firm) <= max(1, drawing.stroke_count // _STROKES_A_SLIP)
+        and stray < _STRAY_LENGTH * drawing.diagonal
+    )
 
 
 def has_leaked(cells: Cells) -> bool:
@@ -19,8 +44,7 @@ def has_leaked(cells: Cells) -> bool:
             e.grazed or (e.aligned and (e.edge.creases or e.edge.seams)) for e in sight.events
         )
     }
-    strokes = sum(len(view.strokes) for view in cells.drawing.views)
-    return len(hopeless) > max(_SLIPS, _LEAKED * strokes)
+    return len(hopeless) > max(_SLIPS, _LEAKED * cells.drawing.stroke_count)
 
 
 def on_seams(cells: Cells) -> set[tuple[int, int]]:

@@ -15,7 +15,7 @@ from ..ink import Ink
 from ..surfaces import Surfaces
 from . import grid, samples
 from .arrangement import Arrangement
-from .denial import denial_of
+from .denial import denial_of, undrawn_despite_blur
 from .edges import Rings
 from .fans import Fans, fans_at
 from .hull import outside_outlines
@@ -58,12 +58,14 @@ def cut(
     if manner.rough:
         merged = without_slivers(merged, fans, drawing.grain)
     finder, leaves, points = merged.finder, merged.leaves, fans.points[merged.leaves.fan]
-    undrawn = denial.undrawn & ~merged.blurred[:, None]
+    undrawn = undrawn_despite_blur(denial, inks, fans, merged.blurred, drawing.grain)
     undrawn[leaves.fan[merged.in_neck]] = False
     clock.tick()
     rings = Rings(arrangement, replace(fans, leaves=leaves))
     clock.tick()
-    blanks = tuple(b for v, ink in enumerate(inks) for b in rings.blanks(v, ink, undrawn[:, v]))
+    blanks = tuple(
+        b for v, ink in enumerate(inks) for b in rings.blanks(v, ink, undrawn[:, v], merged.blurred)
+    )
     sights = tuple(
         s for v, ink in enumerate(inks) for s in rings.sights(v, ink, looks[v], merged.blurred)
     )

@@ -13,6 +13,8 @@ from ..ink import Ink
 from .arrangement import Arrangement
 from .fans import Fans, Leaves
 
+_BLUR = 1e-3  # of the grain: the width of the widest sliver
+
 
 @dataclass(frozen=True, eq=False)
 class Denial:
@@ -35,6 +37,17 @@ def denial_of(arrangement: Arrangement, inks: Sequence[Ink], fans: Fans, lenienc
         arrangement.separator[leaves.surface] | (against > leniency),
         blotted[leaves.fan] | (fans.skimming[leaves.fan] & on_grid),
     )
+
+
+def undrawn_despite_blur(
+    denial: Denial, inks: Sequence[Ink], fans: Fans, blurred: Bools, grain: float
+) -> Bools:
+    """(fans, views) whether a sample is undrawn, though a sliver's loss may have moved its edge."""
+    undrawn = denial.undrawn.copy()
+    for v, ink in enumerate(inks):
+        if len(own := np.flatnonzero(blurred & undrawn[:, v])):
+            undrawn[own, v] = ~ink.drawn(fans.points[own][:, ink.view.across], _BLUR * grain)
+    return undrawn
 
 
 def _undrawn(arrangement: Arrangement, inks: Sequence[Ink], fans: Fans) -> Bools:

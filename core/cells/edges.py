@@ -18,6 +18,7 @@ from .model import Blank, Edge, Event, Face, Sight
 from .rays import Look
 
 _SMOOTH = 5e-4  # radians: what is left of an angle between surfaces that were made tangent
+_DENT = 0.03  # of the diagonal: a longer line is not the mark that a sliver has left
 _ALIGNED = 0.3  # sine of the angle between a projected edge and the stroke that it explains
 
 
@@ -68,15 +69,17 @@ class Rings:
         limit = np.where(self.arrangement.curved[self.leaves.surface], rough, TANGENT / 5)
         return np.abs(self.leaves.normal[:, axis]) < limit
 
-    def blanks(self, view: int, ink: Ink, undrawn: Bools) -> Iterator[Blank]:
-        """What would show at the fans that are undrawn in a view."""
+    def blanks(self, view: int, ink: Ink, undrawn: Bools, blurred: Bools) -> Iterator[Blank]:
+        """What would show at the fans that are undrawn in a view, but for the dents of slivers."""
         across, leaves, arrangement = ink.view.across, self.leaves, self.arrangement
         grazed = self._edge_on(ink.view.axis, TANGENT / 5)
         chosen = np.flatnonzero(grazed & undrawn[leaves.fan])
         points = self.fans.points[leaves.fan[chosen]][:, across]
         ways = unit(left_of(leaves.normal[chosen][:, across]))
         lines = number_lines(arrangement, ink, points, ways, leaves.surface[chosen, None])
-        for i, length in self._pieces(ink, points, ways, lines, self.face[chosen]):
+        for i, length in self._pieces(
+            ink, points, ways, lines, self.face[chosen], blurred[leaves.fan[chosen]]
+        ):
             pairs = ((self.faces[self.face[chosen[i]]],) * 2,)
             yield Blank(view, int(lines[i]), pairs, tuple(points[i]), tuple(ways[i]), length)
 
@@ -89,7 +92,7 @@ class Rings:
         np.minimum.at(lowest, leaves.fan[~grazed], leaves.surface[~grazed])
         points, ways = self.fans.points[fans][:, across], unit(projected[fans])
         lines = number_lines(arrangement, ink, points, ways, np.c_[lowest, highest][fans])
-        for i, length in self._pieces(ink, points, ways, lines, self.edge[fans]):
+        for i, length in self._pieces(ink, points, ways, lines, self.edge[fans], blurred[fans]):
             own = slice(self.starts[fans[i]], self.starts[fans[i] + 1])
             edge_on = {self.faces[f] for f in self.face[own][grazed[own]].tolist()}
             corners = tuple(
@@ -99,7 +102,7 @@ class Rings:
                 yield Blank(view, int(lines[i]), corners, tuple(points[i]), tuple(ways[i]), length)
 
     def _pieces(
-        self, ink: Ink, points: Floats, ways: Floats, lines: Ints, owners: Ints
+        self, ink: Ink, points: Floats, ways: Floats, lines: Ints, owners: Ints, blurred: Bools
     ) -> Iterator[tuple[int, float]]:
         """(a sample, the length) of each face's or edge's piece of each line in a view.
 
@@ -114,7 +117,10 @@ class Rings:
             walls = np.where(level, walls, points[:, k])
             np.minimum.at(low[:, k], piece, walls[0])
             np.maximum.at(high[:, k], piece, walls[1])
-        return zip(first.tolist(), np.linalg.norm(high - low, axis=1).tolist(), strict=True)
+        lengths = np.linalg.norm(high - low, axis=1)
+        sure = np.bincount(piece, ~blurred, len(first)) > 0
+        kept = sure | (lengths > _DENT * self.arrangement.diagonal)
+        return zip(first[kept].tolist(), lengths[kept].tolist(), strict=True)
 
     def sights(self, view: int, ink: Ink, look: Look, blurred: Bools) -> Iterator[Sight]:
         """The distinct lines of sight. `blurred` marks the fans whose slivers were given away."""

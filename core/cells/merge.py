@@ -14,7 +14,7 @@ from .model import CellFinder, Face
 from .necks import areas_of, roots_short_of_necks
 from .witnesses import witnesses_of
 
-_MANY_CELLS = 700  # in a model of more, the slivers swamp the search
+_MANY_CELLS = 1200  # in a model of more, the slivers swamp the search
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,7 +23,7 @@ class Merged:
 
     finder: CellFinder
     leaves: Leaves
-    areas: Floats  # (leaves,)
+    areas: Floats  # (leaves,) its share of its face's
     in_neck: Bools  # (leaves,) the drawing denies it, but merging stopped there
     blurred: Bools  # (fans,) a sliver there was given to a neighbour
 
@@ -54,22 +54,23 @@ class Merged:
 
 def merge(arrangement: Arrangement, fans: Fans, denial: Denial, grain: float) -> Merged:
     """Number the cells, and join them across the faces that the drawing denies."""
-    leaves, outside = fans.leaves, np.array([OUTSIDE], np.uint64)
-    keys, index = np.unique(np.r_[leaves.behind, leaves.ahead, outside], return_inverse=True)
+    leaves = fans.leaves
+    first, face = distinct_rows(leaves.behind, leaves.ahead, leaves.surface)
+    sides = np.r_[leaves.behind[first], leaves.ahead[first], np.uint64(OUTSIDE)]
+    keys, index = np.unique(sides, return_inverse=True)
     behind, ahead = np.split(index[:-1], 2)
-    face = np.unique(behind * len(keys) + ahead, return_inverse=True)[1]
-    firmly = np.bincount(face, denial.denied & ~denial.excused)[face] > 0
-    is_open = firmly | (np.bincount(face, ~denial.denied)[face] == 0)
+    faces = replace(leaves[first], behind=behind, ahead=ahead)
+    areas = areas_of(arrangement, faces, fans.points[faces.fan])
+    firmly = np.bincount(face, denial.denied & ~denial.excused) > 0
+    is_open = firmly | (np.bincount(face, ~denial.denied) == 0)
     apart = Merged(
         CellFinder(arrangement, keys, np.arange(len(keys))),
-        replace(leaves, behind=behind, ahead=ahead),
-        areas_of(arrangement, fans),
-        firmly,
+        replace(leaves, behind=behind[face], ahead=ahead[face]),
+        (areas / np.bincount(face))[face],
+        firmly[face],
         np.zeros(len(fans.points), bool),
     )
-    return apart.joined(
-        roots_short_of_necks(len(keys), apart.leaves, is_open, firmly, apart.areas, grain)
-    )
+    return apart.joined(roots_short_of_necks(len(keys), faces, is_open, firmly, areas, grain))
 
 
 def without_slivers(merged: Merged, fans: Fans, grain: float) -> Merged:

@@ -10,39 +10,38 @@ import numpy as np
 
 from ..geometry.arrays import Bools, Floats, Ints, components, distinct_rows
 from .arrangement import OUTSIDE, Arrangement
-from .fans import Fans, Leaves
+from .fans import Leaves
 
 _NECK = 0.7  # the most that an opening's area is of the drawn wall's around it
 _WALL = 0.04  # of the grain: the side of the smallest wall that is worth keeping
 
 
-def areas_of(arrangement: Arrangement, fans: Fans) -> Floats:
-    """For each leaf, roughly its share of its face's area. The faces in a box count alike."""
-    leaves = fans.leaves
-    inner = fans.points[leaves.fan] + 3 * arrangement.tolerance * leaves.outward
+def areas_of(arrangement: Arrangement, leaves: Leaves, points: Floats) -> Floats:
+    """Roughly the area of each face, given one leaf of it. Those in one box count alike."""
+    inner = points + 3 * arrangement.tolerance * leaves.outward
     place = np.clip(arrangement.place(inner, 1e-9), 1, np.array(arrangement.shape) - 2)
     boxes = place @ arrangement.strides
     low, high = arrangement.corners_of(boxes)
     sides = high - low
     section = sides.prod(1) / (sides * np.abs(leaves.normal)).max(1)
-    first, face = distinct_rows(leaves.behind, leaves.ahead, leaves.surface)
-    sheet = distinct_rows(boxes[first], leaves.surface[first])[1]
-    return (section[first] / np.bincount(sheet)[sheet] / np.bincount(face))[face]
+    sheet = distinct_rows(boxes, leaves.surface)[1]
+    return section / np.bincount(sheet)[sheet]
 
 
 def roots_short_of_necks(
     count: int, leaves: Leaves, is_open: Bools, firmly: Bools, areas: Floats, grain: float
 ) -> Ints:
-    """For each of `count` cells, the lowest that it merges with through the open leaves.
+    """For each of `count` cells, the lowest that it merges with through the open faces.
 
     Each cell joins the larger neighbour to which it is most open, round after round. So the bulk
     of each side has formed by the time that a neck comes up. A neck in a small wall is opened
-    after all, if some leaf of it is `firmly` open.
+    after all, if some face in it is `firmly` open.
     """
     a, b, firm = leaves.behind, leaves.ahead, firmly * 1.0
     size = np.bincount(np.r_[a, b], np.tile(areas, 2), count)
     size[OUTSIDE] = np.inf
-    root, opening, wall = np.arange(count), areas * is_open, areas * ~is_open
+    root: Ints = np.arange(count)
+    opening, wall = areas * is_open, areas * ~is_open
     while True:
         apart = a != b
         a, b = a[apart], b[apart]

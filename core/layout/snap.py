@@ -15,7 +15,7 @@ import numpy as np
 import shapely
 
 from ..clock import Clock
-from ..drawing import Stroke, View
+from ..drawing import SAG, Stroke, View
 from ..geometry.arrays import Bools, Floats
 from .conditions import EXTREME, ON_CIRCLE, ON_LINE, OWN_CIRCLE, SLOPE, TANGENT
 from .noise import Noise
@@ -28,7 +28,6 @@ DEEP = 30  # times the noise: a shallower arc with a radius all its own may be a
 LOOSEST_CENTRE = 3  # times an arc's own uncertainty: how far its centre may go to meet another
 VAGUEST = 30.0  # times an arc's own uncertainty: the most that its centre and radius have
 ASKEW = 0.2  # the steepest slope at which a short line is still set upright
-SAG = 6e-4  # of its radius: how far an arc's polyline lies inside it
 
 Conditions = dict[Condition, list[Sequence[int]]]
 

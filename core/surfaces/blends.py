@@ -28,7 +28,9 @@ def blends(evidence: Evidence) -> Iterator[Candidate]:
     No line confirms that a fillet runs on, so those wait until an attempt has failed.
     """
     seeds = [
-        seed for curve in unexplained_curves(evidence) for seed in blends_under(evidence, curve)
+        seed
+        for curve in unexplained_curves(evidence, again=True)
+        for seed in blends_under(evidence, curve)
     ]
     direct = {_key(seed) for seed in seeds}
     for ink, index in evidence.slanted():

@@ -60,9 +60,10 @@ class Evidence:
     inks: tuple[Ink, ...]
     settings: Settings
     clock: Clock
-    # These two hold (view, stroke).
+    # These three hold (view, stroke).
     derived: frozenset[tuple[int, int]] = frozenset()  # edges of other surfaces, proposing none
     unexplained: frozenset[tuple[int, int]] = frozenset()  # by an earlier attempt
+    fitted: frozenset[tuple[int, int]] = frozenset()  # close fits were already looked for
     # (view, u, v) of the places where that attempt wanted a line
     blanks: tuple[tuple[int, float, float], ...] = ()
     tried: bool = False  # an attempt has failed, so surfaces that no line confirms are due

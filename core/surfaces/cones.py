@@ -26,7 +26,7 @@ _ROUND = math.pi / 12  # designers' angles are multiples of this
 
 def cones_under_curves(evidence: Evidence) -> Iterator[Candidate]:
     """A cone through one rim or two, if an unexplained curve lies on it."""
-    curves = list(unexplained_curves(evidence))
+    curves = [curve for curve in unexplained_curves(evidence) if curve.stroke.kind != "line"]
     for axis in range(3) if curves else ():
         for hub in hubs_of(evidence, axis):
             evidence.clock.tick()
@@ -55,14 +55,17 @@ def _meridian(hub: Hub, rims: Floats, curve: Lifts) -> Stroke | None:
     """The line in (radius, height) on which the curve lies, from a rim to another if it can."""
     radial = curve.points[:, ACROSS[hub.axis]] - hub.centre
     points = np.c_[np.sqrt(dot(radial, radial)), curve.points[:, hub.axis]]
-    # Each try runs from a rim through a point of the curve: (rims, points, ...).
+    # Each try runs from a rim through a point at one end of the curve: (rims, tries, points).
     offsets = points - rims[:, None]
-    ways = unit(offsets)
-    aside, ahead = (np.einsum("rtk,rpk->rtp", w, offsets) for w in (left_of(ways), ways))
+    ways = unit(offsets[:, curve.stations[:, [0, -1]].any(1)])
+    aside, ahead = (w @ offsets.transpose(0, 2, 1) for w in (left_of(ways), ways))
     on = (np.abs(aside) <= curve.slack) & (ahead > 0)
+    on &= curve.covered(on)[..., None]
+    if not on.any():
+        return None
     nearest, farthest = np.where(on, ahead, np.inf).min(2), np.where(on, ahead, 0).max(2)
     span = (farthest - np.minimum(nearest, farthest)) * np.abs(ways).min(2) / curve.slack
-    span *= curve.covered(on) & (nearest < farthest / 2)
+    span *= nearest < farthest / 2
     rim, through = np.unravel_index(span.argmax(), span.shape)
     if span[rim, through] < _SPAN:
         return None

@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from ..drawing import ACROSS, Stroke
+from ..drawing import ACROSS, SAG, Stroke
 from ..geometry.arrays import Bools
 from ..geometry.sweeps import Extruded, frame_along
 from ..ink import Ink
@@ -27,21 +27,17 @@ def walls(evidence: Evidence) -> Iterator[Candidate]:
     size = evidence.drawing.size
     for ink, index in evidence.slanted():
         axis, stroke = ink.view.axis, ink.strokes[index]
-        # A line needs no stop at a corner: the surface that it meets there parts the space.
-        stopped = (ink.smooth | ink.loose)[2 * index :][:2] | (stroke.kind != "line")
         lone = is_circle(stroke) and not touching[ink][index]
-        yield _wall(axis, stroke, (0, size[axis]), stopped, lone)
+        yield _wall(axis, stroke, (0, size[axis]), lone)
     for guess in evidence.guesses:
         depth = guess.depth or (0, size[guess.axis])
-        wall = _wall(guess.axis, guess.stroke, depth, np.ones(2, bool), lone=False)
+        wall = _wall(guess.axis, guess.stroke, depth, lone=False)
         yield replace(wall, doubt=guess.doubt)
 
 
-def _wall(
-    axis: int, stroke: Stroke, depth: tuple[float, float], stopped: Bools, lone: bool
-) -> Candidate:
-    """A stroke's wall, with stops at the `stopped` of its two ends and where it turns back."""
-    ends = stroke.points[[0, -1]][stopped & (not is_circle(stroke))]
+def _wall(axis: int, stroke: Stroke, depth: tuple[float, float], lone: bool) -> Candidate:
+    """A stroke's wall, with stops at its ends and where it turns back."""
+    ends = [] if is_circle(stroke) else stroke.points[[0, -1]]
     stops = [stop for end in ends for stop in zip(ACROSS[axis], end, strict=True)]
     if stroke.kind == "arc" and not lone:
         low, high = stroke.bounds
@@ -73,7 +69,7 @@ def _touching(ink: Ink) -> Bools:
     touching = np.zeros(len(ink.strokes), bool)
     if len(circles):
         chains = np.array([shapely.linestrings(s.points) for s in ink.strokes])
-        reach = np.array([ink.reach + 1.2e-3 * ink.strokes[i].radius for i in circles])
+        reach = np.array([ink.reach + 2 * SAG * ink.strokes[i].radius for i in circles])
         circle, other = shapely.STRtree(chains).query(chains[circles], "dwithin", reach)
         touching[circles[circle[circles[circle] != other]]] = True
     return touching

@@ -14,6 +14,7 @@ from ..stroke_index import along
 from .candidates import Evidence
 
 _STATIONS = np.linspace(0.06, 0.94, 7)  # shares of the curve's length
+_SHORTEST = 4  # slacks: any surface would fit a shorter curve
 _MOST = 48  # curves
 
 
@@ -31,10 +32,15 @@ class Lifts:
         return (chosen @ self.stations).sum(-1) >= len(_STATIONS) - 1
 
 
-def unexplained_curves(evidence: Evidence) -> Iterator[Lifts]:
-    """The longest of the unexplained slanted strokes, lifted."""
-    strokes = [(evidence.inks[v], s) for v, s in sorted(evidence.unexplained)]
-    strokes = [(ink, s) for ink, s in strokes if ink.runs_along[s] < 0]
+def unexplained_curves(evidence: Evidence, again: bool = False) -> Iterator[Lifts]:
+    """The longest of the unexplained slanted strokes, lifted; the `fitted` only if `again`."""
+    wanted = evidence.unexplained if again else evidence.unexplained - evidence.fitted
+    strokes = [(evidence.inks[v], s) for v, s in sorted(wanted)]
+    strokes = [
+        (ink, s)
+        for ink, s in strokes
+        if ink.runs_along[s] < 0 and ink.lengths[s] > _SHORTEST * (ink.reach + ink.slack[s])
+    ]
     for ink, index in sorted(strokes, key=lambda pair: -pair[0].lengths[pair[1]])[:_MOST]:
         evidence.clock.tick()
         found = _lifted(evidence, ink, index)

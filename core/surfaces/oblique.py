@@ -16,6 +16,7 @@ _FLAT = 2e-3  # a smaller component of a unit vector counts as none
 _FORWARD = np.array([0.81, 0.53, 0.27])  # picks one of two opposite directions
 _MOST_CORNERS = 300_000
 _MOST_PLANES = 3000
+_MANY_PLANES = 120
 _FEW_VERTICES = 30  # with more, two views admit planes without number
 _FEW_PLANES = 12  # more guesses than this explain nothing
 
@@ -24,7 +25,11 @@ def oblique_planes(evidence: Evidence) -> Iterator[Candidate]:
     """A plane wherever two edges that all the views agree on meet, with a third in their plane."""
     sloping = {ink.view.axis for ink, s in evidence.slanted() if ink.strokes[s].kind == "line"}
     if len(sloping) >= 2:
-        yield from planes_of_edges(evidence, [0, 1, 2], spare=0, fewest=3)
+        found = planes_of_edges(evidence, [0, 1, 2], spare=0, fewest=3)
+        # So many come of short lines that stand for a curve. The largest are likeliest faces.
+        yield from sorted(found, key=lambda c: -np.median(np.ptp(c.boxes[0], axis=0)))[
+            :_MANY_PLANES
+        ]
 
 
 def unseen_planes(evidence: Evidence) -> Iterator[Candidate]:

@@ -80,8 +80,8 @@ def pattern_of(evidence: Evidence, hub: Hub, meridian: Stroke, corners: Floats) 
     quadrants = hub.covers[arcs].any(0) | (kind in ("sphere", "cap") and not own.any())
     due = (reached | ~reached.any()) & shown
     rims = (np.abs(_rim_radii(meridian, corners, reach)[:, None] - hub.radii) <= reach).any(1)
-    if kind == "cone" and rims.sum() == 2:
-        # A pocket or a flat may cut away the place of an outline, and with it an end on the rim.
+    if kind == "cone" and rims.sum() >= (1 if evidence.unexplained else 2):
+        # A pocket or a flat may cut away the place of an outline, and with it one of its ends.
         ends = _about(hub.axis, hub.centre[None], meridian.points[None])[0]
         due &= drawn | (evidence.share_drawn(ends, slack) == 1).all(1)
     # With no rim to look for, only a full set of outlines speaks for it.

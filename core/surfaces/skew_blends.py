@@ -32,15 +32,16 @@ def skew_fillets(evidence: Evidence) -> Iterator[Candidate]:
     walls = list(_walls(evidence)) if curves else []
     arcs = np.array([s.radius for ink in evidence.inks for s in ink.strokes if not s.slack])
     largest = _LARGEST * evidence.drawing.diagonal
-    known: set[tuple[object, ...]] = set()
+    known: set[tuple[int, int]] = set()
     for curve in curves:
         evidence.clock.tick()
-        near = [(i, s) for i, wall in enumerate(walls) if _is_near(wall, curve) for s in (-1, 1)]
+        near = [index for index, wall in enumerate(walls) if _is_near(wall, curve)]
+        gaps = {index: _half_gaps(walls[index], walls) for index in near}
         for key in itertools.combinations(near, 2):
-            one, other = pair = [_facing(walls[index], side) for index, side in key]
+            one, other = pair = [walls[index] for index in key]
             if key in known or one.axis == other.axis or abs(one.normal @ other.normal) > _PARALLEL:
                 continue
-            rods = _half_gaps(one, walls)
+            rods = gaps[key[0]]
             radius = _radius(pair, curve, rods, arcs[arcs > 0])
             if _SMALLEST * curve.slack < radius < largest:
                 known.add(key)
@@ -49,28 +50,30 @@ def skew_fillets(evidence: Evidence) -> Iterator[Candidate]:
 
 def _half_gaps(wall: _Wall, walls: list[_Wall]) -> Floats:
     """Half the distance to each parallel wall ahead, which would be a rod's other outline."""
-    cosines = np.array([other.normal @ wall.normal for other in walls])
-    gaps = cosines * [other.offset for other in walls] - wall.offset
-    return gaps[(np.abs(cosines) > 1 - 1e-6) & (gaps > 0)] / 2
+    cosines = np.array([other.normal for other in walls]) @ wall.normal
+    gaps = np.array([other.offset for other in walls]) - wall.offset
+    return gaps[(cosines > 1 - 1e-6) & (gaps > 0)] / 2
 
 
 def _walls(evidence: Evidence) -> Iterator[_Wall]:
+    """Each slanted line's wall, facing each way."""
     for ink, index in evidence.slanted():
         if ink.strokes[index].kind == "line" and not ink.vague[index]:
             line, axis = Line.through(*ink.strokes[index].points), ink.view.axis
             box = box_along(axis, ink.bounds[index], 0, evidence.drawing.size[axis])[0]
-            yield _Wall(axis, line.normal @ frame_along(axis)[:2], line.offset, box)
-
-
-def _facing(wall: _Wall, side: int) -> _Wall:
-    return wall._replace(normal=side * wall.normal, offset=side * wall.offset)
+            for side in (-1, 1):
+                yield _Wall(
+                    axis, side * line.normal @ frame_along(axis)[:2], side * line.offset, box
+                )
 
 
 def _is_near(wall: _Wall, curve: Lifts) -> bool:
-    """Whether the curve starts on a wall, or nearly."""
+    """Whether the curve runs from a wall, or nearly, to ahead of it."""
     reach, points = curve.stroke.length, curve.points
     beside = ((points > wall.box[0] - reach) & (points < wall.box[1] + reach)).all(1)
-    return bool((beside & (np.abs(points @ wall.normal - wall.offset) < reach / 10)).any())
+    ahead = points @ wall.normal - wall.offset
+    touches = (beside & (np.abs(ahead) < reach / 10)).any()
+    return bool(touches and curve.covered(beside & (ahead > -curve.slack)))
 
 
 def _radius(walls: list[_Wall], curve: Lifts, rods: Floats, arcs: Floats) -> float:

@@ -1,12 +1,14 @@
 """The cell model, and the ways in which a part can leak out of it."""
 
+import sys
+
 import numpy as np
 import pytest
-from drafting import X, Z, box, cylinder, draw, edit, mesh_of, same_solid
+from drafting import X, Z, add, box, cylinder, draw, drop, edit, mesh_of, ramp, same_solid
 
 from three_view.core import Settings, reconstruct
 from three_view.core.attempts.shown import shown_surfaces
-from three_view.core.cells import cut
+from three_view.core.cells import Manner, cut
 from three_view.core.clock import Clock
 from three_view.core.drawing import Stroke
 from three_view.core.surfaces import gridded
@@ -14,9 +16,10 @@ from three_view.core.surfaces import gridded
 PLATE = box((0, 0, 0), (60, 40, 10))
 
 
-def cells_of(drawing, leniency=0):
+def cells_of(drawing, leniency=0, rough=False):
     evidence, candidates = shown_surfaces(drawing, Settings(), Clock())
-    return cut(drawing, evidence.inks, gridded(evidence, candidates, leniency), Clock(), leniency)
+    grid = gridded(evidence, candidates, leniency)
+    return cut(drawing, evidence.inks, grid, Manner(leniency, rough=rough), Clock())
 
 
 def test_a_plate_with_a_hole_has_three_cells():
@@ -57,3 +60,20 @@ def test_a_small_gap_at_a_tangent_joint_is_closed():
 def test_a_slender_part_is_not_taken_for_a_sliver():
     part = [cylinder((0, 2, 2), X, 2, 30), cylinder((30, 2, 2), X, 1, 1200)]
     assert reconstruct(draw(part)).solution(0).mesh.volume == pytest.approx(1320 * np.pi, rel=0.15)
+
+
+def test_the_part_does_not_leak_away_where_a_small_surface_is_lost():
+    part = [PLATE, -ramp((60, 40, 0), (58, 38, 10), Z)]
+    cells = cells_of(drop(draw(part), "top", (59, 39)))
+    assert cells.cell_at((20, 20, 5)) > 0
+    assert cells.necks
+
+
+def test_a_rough_model_gives_its_slivers_away_and_keeps_the_rest(monkeypatch):
+    monkeypatch.setattr(sys.modules["three_view.core.cells.merge"], "_MANY_CELLS", 0)
+    part = [PLATE, -cylinder((20, 20, 0), Z, 5, 10)]
+    drawing = add(draw(part), "top", Stroke.arc((20, 20), 5.02))
+    fine, rough = cells_of(drawing), cells_of(drawing, rough=True)
+    assert (fine.count, rough.count) == (4, 3)
+    assert {rough.cell_at((5, 5, 5)), rough.cell_at((20, 20, 5))} == {1, 2}
+    assert any(sight.blurred for sight in rough.sights)

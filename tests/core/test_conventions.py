@@ -7,6 +7,7 @@ from drafting import X, Y, Z, add, box, cylinder, draw, edit, mesh_of, same_soli
 
 from three_view.core import Settings, reconstruct
 from three_view.core.drawing import Stroke
+from three_view.core.sheet_metal import sheet_thickness
 
 ANGLE = [
     box((0, 0, 0), (50, 40, 2)),
@@ -110,3 +111,8 @@ def test_tangent_edges_may_be_drawn():
 def test_two_views_give_a_round_hole_that_only_the_third_would_show():
     part = [*BLOCK[:3], -cylinder((0, 20, 25), X, 5, 20)]
     assert same_solid(reconstruct(draw(part, ("front", "top"))).solution(0).mesh, mesh_of(part))
+
+
+def test_a_tube_is_not_sheet_metal():
+    tube = [cylinder((2.5, 2.5, 0), Z, 2.5, 80), -cylinder((2.5, 2.5, 0), Z, 1, 80)]
+    assert sheet_thickness(draw(tube), Settings()) == 0

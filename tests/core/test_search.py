@@ -8,13 +8,16 @@ from pathlib import Path
 import clingo
 import numpy as np
 import pytest
-from drafting import Z, add, box, cylinder, draw
+from drafting import Z, add, box, cylinder, draw, drop
 
 from three_view.core import RULES, Pin, Rule, Settings, ThreeViewError, reconstruct
 from three_view.core.attempts import best_fit
 from three_view.core.clock import Clock
+from three_view.core.conventions import Conventions
+from three_view.core.descent import descend
 from three_view.core.drawing import Drawing, Stroke, View
-from three_view.core.search import Enumeration
+from three_view.core.rules import constrain
+from three_view.core.search import Enumeration, Search
 
 ROOT = Path(__file__).parent.parent.parent
 AMBIGUOUS = ROOT / "examples" / "ambiguous.dxf"
@@ -195,3 +198,24 @@ def test_when_the_time_runs_out_the_outlines_stand_in():
     assert result.solution(0).mesh.volume == pytest.approx(24000 - 250 * 3.14, rel=0.01)
     assert not result.solution(0).faults
     assert result.count() == (1, False)
+
+
+def test_descent_reaches_the_cost_that_the_search_proves():
+    part = [box((0, 0, 0), (60, 40, 10)), box((0, 0, 10), (20, 40, 30))]
+    part += [-cylinder((40, y, 0), Z, 4, 10) for y in (10, 30)]
+    drawing = add(drop(draw(part), "top", (20, 20)), "front", Stroke.line((5, 15), (15, 15)))
+    fit = best_fit([drawing], Settings(), [rule for rule in RULES if not rule.ranks], Clock())
+    found = descend(constrain(fit.cells, fit.conventions, Settings(), RULES[:6], Clock()), Clock())
+    assert found.cost == fit.choice.cost > 0
+    assert not found.proven
+
+
+@pytest.mark.parametrize(
+    ("end", "by_length", "cost"), [(55, False, 3), (55, True, 21), (7, True, 3)]
+)
+def test_a_long_fault_weighs_more_only_by_convention(end, by_length, cost):
+    drawing = add(draw([box((0, 0, 0), (60, 40, 10))]), "top", Stroke.line((5, 20), (end, 20)))
+    cells = best_fit([drawing], Settings(), RULES, Clock()).cells
+    deciding = [rule for rule in RULES if not rule.ranks]
+    problem = constrain(cells, Conventions(by_length=by_length), Settings(), deciding, Clock())
+    assert Search(problem, Clock()).best(Clock()).cost == cost

@@ -8,14 +8,16 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from drafting import X, Z, box, cone, cylinder, draw, drop, mesh_of, ramp, same_solid
+from drafting import X, Z, add, box, cone, cylinder, draw, drop, mesh_of, ramp, same_solid
 
 from three_view.core import Settings, reconstruct
+from three_view.core.attempts.shown import shown_surfaces
 from three_view.core.clock import Clock
 from three_view.core.drawing import Drawing, Stroke, View
 from three_view.core.ink import inks_of
 from three_view.core.surfaces import Evidence, propose
-from three_view.core.surfaces.coarse_arcs import with_arcs_for
+from three_view.core.surfaces.coarse_arcs import with_arcs_for, without_echoes
+from three_view.core.surfaces.vague import with_loose_chords
 
 DRAWINGS = Path(__file__).parent.parent / "drawings"
 VOLUMES = {
@@ -33,6 +35,13 @@ VOLUMES = {
     "oblique-corner-with-hole": 54544.0,
     "shallow-ramp": 17426.0,
     "chamfered-nut": 1654.9,
+    "chamfer-cut-by-a-slot": 13550.7,
+    "chamfer-without-an-outline": 15123.0,
+    "chamfer-round-a-shallow-corner": 21113.5,
+    "small-fillet-in-a-drafted-pocket": 75794.6,
+    "ring-of-radial-holes": 5622.4,
+    "fillet-between-slanted-walls": 42247.6,
+    "hole-tilted-twice": 48784.2,
 }
 PLATE = box((0, 0, 0), (60, 50, 10))
 
@@ -89,3 +98,33 @@ def test_a_coarse_curve_becomes_an_arc_only_if_it_is_one():
     arc, ellipse = with_arcs_for(drawing, frozenset({(0, 0), (0, 1)})).views[0].strokes
     assert (arc.kind, ellipse.kind) == ("arc", "curve")
     assert (*arc.centre, arc.radius) == pytest.approx((0, 0, 5))
+
+
+def test_a_short_arc_a_hair_off_a_circle_is_moved_onto_it():
+    drawing = draw([PLATE, -cylinder((30, 25, 0), Z, 10, 10)])
+    echo, other = Stroke.arc((29.98, 25), 10.02, -0.2, 0.4), Stroke.arc((29, 25), 10.3, 2, 0.4)
+    top = next(v for v in without_echoes(add(drawing, "top", echo, other)).views if v.name == "top")
+    assert (*top.strokes[-2].centre, top.strokes[-2].radius) == pytest.approx((30, 25, 10))
+    assert top.strokes[-1] is other
+
+
+def test_a_speck_proposes_no_surface():
+    drawing = add(draw([PLATE]), "top", Stroke.line((60, 50), (59.99, 49.98)))
+    assert shown_surfaces(drawing, Settings(), Clock())[1] == ()
+
+
+@pytest.mark.parametrize("edge_behind", [False, True])
+def test_short_lines_are_chords_of_a_curve_unless_an_edge_lies_behind_their_corner(edge_behind):
+    sides = Stroke.line((20, 20), (21, 20.5)), Stroke.line((21, 20.5), (21.8, 21.4))
+    drawing = add(draw([PLATE]), "top", *sides)
+    if edge_behind:
+        drawing = add(drawing, "front", Stroke.line((21, 0), (21, 10)))
+        drawing = add(drawing, "right", Stroke.line((20.5, 0), (20.5, 10)))
+    top = next(v for v in with_loose_chords(drawing, inks_of(drawing)).views if v.name == "top")
+    assert [stroke.slack > 0 for stroke in top.strokes[-2:]] == [not edge_behind] * 2
+
+
+def test_a_fillet_of_an_unknown_kind_costs_only_its_own_place():
+    best = reconstruct(DRAWINGS / "fillet-round-a-slanted-cut.dxf").solution(0)
+    assert best.status == "approximate"
+    assert best.mesh.volume == pytest.approx(18070.4, rel=5e-3)

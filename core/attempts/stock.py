@@ -1,0 +1,88 @@
+"""The surfaces proposed for one drawing so far, and the cell models that are cut from them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+from .. import surfaces
+from ..cells import Cells, Manner, cut
+from ..clock import Clock
+from ..drawing import Drawing
+from ..rules.lines import shown_blanks
+from ..settings import Settings
+from .fit import Fit
+from .shown import shown_surfaces
+from .thinning import affordable
+
+_FEW_SURFACES = 45  # with more, guessing at lost lines only swamps the search
+_FEW_CURVES = 6  # that no surface explains; more are not the work of a lost line or two
+_CUTTING_SHARE = 0.35  # of the time, for any one cell model
+_SPECK = 1e-3  # of the grain: a shorter vague stroke never proposes a surface
+
+
+class Stock:
+    """It only grows. Each method that adds to it says whether it found anything new."""
+
+    def __init__(self, drawing: Drawing, settings: Settings, clock: Clock) -> None:
+        with clock.stage("surfaces"):
+            self._evidence, self.candidates = shown_surfaces(drawing, settings, clock)
+        self.drawing, self.inks = self._evidence.drawing, self._evidence.inks
+        # In such a drawing a fault is likelier a surface that is not found than a lost line.
+        self.intricate = (
+            len(self.candidates) > _FEW_SURFACES or len(self._evidence.unexplained) > _FEW_CURVES
+        )
+        self.thinned = False  # whether some model was cut without all the surfaces
+        self._cutting = _CUTTING_SHARE * clock.left
+        self._cuts: dict[Manner, Cells] = {}
+
+    def cut(self, manner: Manner, clock: Clock) -> Cells:
+        """The cell model of the surfaces as they are now."""
+        if manner not in self._cuts:
+            seconds = self._cutting if self.intricate else math.inf
+            with clock.stage("surfaces"):
+                grid = affordable(self._evidence, self.candidates, manner.leniency, seconds)
+                self.thinned |= len(grid.candidates) < len(self.candidates)
+            with clock.stage("cells"):
+                rough = replace(manner, rough=self.intricate)
+                self._cuts = {manner: cut(self.drawing, self.inks, grid, rough, clock)}
+        return self._cuts[manner]
+
+    def guess(
+        self, guessers: Sequence[surfaces.Guesser], clock: Clock, repairing: bool = False
+    ) -> bool:
+        """Add the surfaces of guessed strokes, whatever any attempt has left over."""
+        afresh = replace(self._evidence, unexplained=frozenset(), blanks=(), repairing=repairing)
+        return self._add(afresh, guessers, clock)
+
+    def learn_from(self, fit: Fit | None, clock: Clock, repairing: bool = False) -> bool:
+        """Feed what a fit leaves over back to the proposers. A hopeless one tells nothing."""
+        evidence = self._evidence
+        if fit and not fit.hopeless:
+            blanks = tuple((b.view, *b.point) for b in shown_blanks(fit.cells, fit.choice.solid))
+            evidence = replace(evidence, unexplained=fit.breaching("explained"), blanks=blanks)
+        speck = _SPECK * self.drawing.grain
+        freed = {(v, s) for v, s in evidence.unexplained if self.inks[v].lengths[s] > speck}
+        evidence = replace(
+            evidence,
+            derived=evidence.derived - freed,
+            tried=self.intricate or fit is not None,
+            repairing=repairing,
+        )
+        return self._add(evidence, surfaces.FOR_REPAIR if repairing else (), clock)
+
+    def _add(
+        self, evidence: surfaces.Evidence, guessers: Sequence[surfaces.Guesser], clock: Clock
+    ) -> bool:
+        before = self._boxes()
+        with clock.stage("surfaces"):
+            self._evidence = surfaces.with_guesses(replace(evidence, clock=clock), guessers)
+            self.candidates = surfaces.propose(self._evidence, self.candidates)
+        if grown := self._boxes() > before:
+            self._cuts = {}
+        return grown
+
+    def _boxes(self) -> int:
+        """A count that rises when a surface is new, or reaches farther than it did."""
+        return sum(len(candidate.boxes) for candidate in self.candidates)

@@ -1,0 +1,44 @@
+"""Leave out the smallest surfaces, where cutting along all would take longer than there is."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..surfaces import Candidate, Evidence, Surfaces, gridded
+
+_PAIRS_A_SECOND = 9000  # of a box and a surface in it
+_KEPT = 0.8  # of the surfaces, at each step
+
+
+def affordable(
+    evidence: Evidence, candidates: tuple[Candidate, ...], leniency: int, seconds: float
+) -> Surfaces:
+    """The candidates in their grid: all, or else the largest that can be cut in that time.
+
+    Necks keep the part from leaking away where one is left out.
+    """
+    grid = gridded(evidence, candidates, leniency)
+    sizes = np.array([np.inf if c.lone else _width(c) for c in candidates])
+    order, count = np.argsort(-sizes, kind="stable"), len(candidates)
+    while _pairs(grid) > _PAIRS_A_SECOND * seconds and np.isfinite(sizes[order[count - 1]]):
+        count = int(_KEPT * count)
+        grid = gridded(evidence, tuple(candidates[i] for i in np.sort(order[:count])), leniency)
+    return grid
+
+
+def _width(candidate: Candidate) -> float:
+    """The middle one of its first box's sides, since a wall's longest runs through the part."""
+    return float(np.median(np.ptp(candidate.boxes[0], axis=0)))
+
+
+def _pairs(grid: Surfaces) -> int:
+    """Roughly in how many boxes the surfaces act, from the walls of their bounds."""
+    total = 0
+    for candidate in grid.candidates:
+        ends = np.c_[candidate.boxes[:, 0].min(0), candidate.boxes[:, 1].max(0)]
+        spans = [
+            1 + int(np.ptp(np.searchsorted(p.at, e)))
+            for p, e in zip(grid.planes, ends, strict=True)
+        ]
+        total += sum(spans[k - 1] * spans[k - 2] for k in range(3) if k != candidate.surface.axis)
+    return total
