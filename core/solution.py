@@ -18,7 +18,8 @@ from .shapes import Primitive, evaluate, snap_grid
 from .status import Status, status_of, too_faulty
 
 _SLIPS, _TRUSTED = 3, 0.01  # faults, and their share of the strokes, that a right solid may have
-_PATIENT, _IMPATIENT = 0.6, 0.06  # shares of the time limit
+_LIKELY = 0.1  # faults for each stroke, up to which a solid may use time that the search has spared
+_PATIENT, _SPARE, _IMPATIENT = 0.6, 0.17, 0.06  # shares of the time limit
 _LEAST_PATIENCE = 1.8  # seconds
 _CHECKING_SHARE = 0.15  # of the time that is left
 _CHECKING = 2.0  # seconds that the check may take when the time limit is spent
@@ -58,7 +59,9 @@ def solution_of(fit: Fit, choice: Choice, clock: Clock) -> Solution | None:
     """Model a choice of cells with primitives, and check those against the drawing."""
     with clock.stage("features"):
         modelling = clock.within((1 - _CHECKING_SHARE) * clock.left)
-        model = features.model_of(solid_of(fit.cells, choice.solid), modelling, _patience(fit))
+        model = features.model_of(
+            solid_of(fit.cells, choice.solid), modelling, _patience(fit, clock)
+        )
     broken = {breach.rule.name for breach in choice.breaches}
     doubts = [flaw for name, flaw in _BODY_FLAWS.items() if name in broken]
     if not model.proven:
@@ -68,11 +71,13 @@ def solution_of(fit: Fit, choice: Choice, clock: Clock) -> Solution | None:
     return _judged(model, drawing, fit.conventions, clock, doubts, unsettled, choice.cost)
 
 
-def _patience(fit: Fit) -> float:
+def _patience(fit: Fit, clock: Clock) -> float:
     """Seconds for finding primitives. A solid with many faults is seldom worth a long search."""
-    settings = fit.search.problem.settings
-    trusted = len(fit.faults) <= max(_SLIPS, _TRUSTED * fit.cells.drawing.stroke_count)
-    return max(_LEAST_PATIENCE, settings.time_limit * (_PATIENT if trusted else _IMPATIENT))
+    limit, strokes = fit.search.problem.settings.time_limit, fit.cells.drawing.stroke_count
+    if len(fit.faults) <= max(_SLIPS, _TRUSTED * strokes):
+        return max(_LEAST_PATIENCE, _PATIENT * limit)
+    spare = clock.left - _PATIENT * limit if len(fit.faults) <= _LIKELY * strokes else 0.0
+    return max(_LEAST_PATIENCE, _IMPATIENT * limit, min(spare, _SPARE * limit))
 
 
 def outline_solution(drawing: Drawing, conventions: Conventions, clock: Clock) -> Solution | None:

@@ -19,7 +19,7 @@ from .thinning import affordable
 _FEW_SURFACES = 45  # with more, guessing at lost lines only swamps the search
 _FEW_CURVES = 6  # that no surface explains; more are not the work of a lost line or two
 _CUTTING_SHARE = 0.35  # of the time, for any one cell model
-_SPECK = 1e-3  # of the grain: a shorter vague stroke never proposes a surface
+_SPECK = 1e-3  # of the grain: in an intricate drawing, a shorter vague stroke proposes nothing
 
 
 class Stock:
@@ -62,7 +62,7 @@ class Stock:
         if fit and not fit.hopeless:
             blanks = tuple((b.view, *b.point) for b in shown_blanks(fit.cells, fit.choice.solid))
             evidence = replace(evidence, unexplained=fit.breaching("explained"), blanks=blanks)
-        speck = _SPECK * self.drawing.grain
+        speck = _SPECK * self.drawing.grain * self.intricate
         freed = {(v, s) for v, s in evidence.unexplained if self.inks[v].lengths[s] > speck}
         evidence = replace(
             evidence,

@@ -40,7 +40,7 @@ class Manner:
     leniency: int = 0  # it keeps the faces that this many missing lines, up to two, would hide
     whole_outlines: bool = True  # no line of an outline is missing
     look_at_blanks: bool = False  # the drawing has no hidden lines
-    rough: bool = False  # if it is large, it may give its slivers away
+    rough: bool = False  # it has so many cells that some exactness must go
 
 
 def cut(
@@ -54,7 +54,7 @@ def cut(
     clock.tick()
     fans, looks = _sampled(arrangement, inks, manner.leniency)
     denial = denial_of(arrangement, inks, fans, manner.leniency)
-    merged = merge(arrangement, fans, denial, drawing.grain)
+    merged = merge(arrangement, fans, denial, drawing.grain, manner.rough)
     if manner.rough:
         merged = without_slivers(merged, fans, drawing.grain)
     finder, leaves, points = merged.finder, merged.leaves, fans.points[merged.leaves.fan]

@@ -22,7 +22,7 @@ class Denial:
 
     undrawn: Bools  # (fans, views) plainly so, and not at a joint whose strokes do not quite meet
     denied: Bools  # (leaves,)
-    excused: Bools  # (leaves,) it may have to close a gap, whatever the views say
+    excused: Bools  # (leaves,) it lies at such a joint, and may have to close the gap
 
 
 def denial_of(arrangement: Arrangement, inks: Sequence[Ink], fans: Fans, leniency: int) -> Denial:
@@ -31,11 +31,11 @@ def denial_of(arrangement: Arrangement, inks: Sequence[Ink], fans: Fans, lenienc
     undrawn = _undrawn(arrangement, inks, fans)
     blotted = np.any([ink.blotted(fans.points[:, ink.view.across]) for ink in inks], axis=0)
     against = _views_against(arrangement, inks, leaves, undrawn)
-    on_grid = leaves.surface >= len(arrangement.candidates)
+    skimmed = fans.skimming[leaves.fan] & (leaves.surface >= len(arrangement.candidates))
     return Denial(
         undrawn & ~blotted[:, None],
-        arrangement.separator[leaves.surface] | (against > leniency),
-        blotted[leaves.fan] | (fans.skimming[leaves.fan] & on_grid),
+        (arrangement.separator[leaves.surface] | (against > leniency)) & ~skimmed,
+        blotted[leaves.fan],
     )
 
 

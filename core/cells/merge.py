@@ -52,8 +52,13 @@ class Merged:
         )
 
 
-def merge(arrangement: Arrangement, fans: Fans, denial: Denial, grain: float) -> Merged:
-    """Number the cells, and join them across the faces that the drawing denies."""
+def merge(
+    arrangement: Arrangement, fans: Fans, denial: Denial, grain: float, rough: bool
+) -> Merged:
+    """Number the cells, and join them across the faces that the drawing denies.
+
+    An excused face stays, or if `rough` only where it closes a neck.
+    """
     leaves = fans.leaves
     first, face = distinct_rows(leaves.behind, leaves.ahead, leaves.surface)
     sides = np.r_[leaves.behind[first], leaves.ahead[first], np.uint64(OUTSIDE)]
@@ -62,7 +67,7 @@ def merge(arrangement: Arrangement, fans: Fans, denial: Denial, grain: float) ->
     faces = replace(leaves[first], behind=behind, ahead=ahead)
     areas = areas_of(arrangement, faces, fans.points[faces.fan])
     firmly = np.bincount(face, denial.denied & ~denial.excused) > 0
-    is_open = firmly | (np.bincount(face, ~denial.denied) == 0)
+    is_open = firmly | (rough & (np.bincount(face, ~denial.denied) == 0))
     apart = Merged(
         CellFinder(arrangement, keys, np.arange(len(keys))),
         replace(leaves, behind=behind[face], ahead=ahead[face]),

@@ -37,11 +37,13 @@ def roots_short_of_necks(
     of each side has formed by the time that a neck comes up. A neck in a small wall is opened
     after all, if some face in it is `firmly` open.
     """
-    a, b, firm = leaves.behind, leaves.ahead, firmly * 1.0
+    a, b = leaves.behind, leaves.ahead
+    firm: Floats = firmly * 1.0
     size = np.bincount(np.r_[a, b], np.tile(areas, 2), count)
     size[OUTSIDE] = np.inf
     root: Ints = np.arange(count)
-    opening, wall = areas * is_open, areas * ~is_open
+    opening: Floats = areas * is_open
+    wall: Floats = areas * ~is_open
     while True:
         apart = a != b
         a, b = a[apart], b[apart]

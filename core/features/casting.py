@@ -16,7 +16,7 @@ from .boxes import area_of, bounds_of, in_box, overlapping, padded
 from .cloud import Cloud
 from .scale import Scale
 
-_QUADS = 36_000  # that the part's box would take; they lie about 0.7% of the diagonal apart
+_QUADS = 70_000  # that the part's box would take; they lie about 0.5% of the diagonal apart
 _LEAST_QUADS = 3000  # that a smaller box would take
 _OFF_MIDDLE = 0.47  # where in its interval a station lies; designs put surfaces at the middle
 _HALVINGS = 6  # of a link that crosses a face, after which the nearest surface is that face's

@@ -37,7 +37,7 @@ def walls(evidence: Evidence) -> Iterator[Candidate]:
 
 def _wall(axis: int, stroke: Stroke, depth: tuple[float, float], lone: bool) -> Candidate:
     """A stroke's wall, with stops at its ends and where it turns back."""
-    ends = [] if is_circle(stroke) else stroke.points[[0, -1]]
+    ends = stroke.points[[] if is_circle(stroke) else [0, -1]]
     stops = [stop for end in ends for stop in zip(ACROSS[axis], end, strict=True)]
     if stroke.kind == "arc" and not lone:
         low, high = stroke.bounds

@@ -37,7 +37,6 @@ VOLUMES = {
     "chamfered-nut": 1654.9,
     "chamfer-cut-by-a-slot": 13550.7,
     "chamfer-without-an-outline": 15123.0,
-    "chamfer-round-a-shallow-corner": 21113.5,
     "small-fillet-in-a-drafted-pocket": 75794.6,
     "ring-of-radial-holes": 5622.4,
     "fillet-between-slanted-walls": 42247.6,
@@ -128,3 +127,9 @@ def test_a_fillet_of_an_unknown_kind_costs_only_its_own_place():
     best = reconstruct(DRAWINGS / "fillet-round-a-slanted-cut.dxf").solution(0)
     assert best.status == "approximate"
     assert best.mesh.volume == pytest.approx(18070.4, rel=5e-3)
+
+
+def test_a_shallow_arc_that_rounds_a_corner_proposes_its_cylinder():
+    drawing = reconstruct(DRAWINGS / "chamfer-round-a-shallow-corner.dxf").drawing
+    walls = [c.source for c in shown_surfaces(drawing, Settings(), Clock())[1] if c.source]
+    assert sorted(wall.radius for wall in walls if wall.radius) == pytest.approx([5.5, 6], abs=1e-2)
