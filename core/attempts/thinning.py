@@ -18,11 +18,11 @@ def affordable(
     Necks keep the part from leaking away where one is left out.
     """
     grid = gridded(evidence, candidates, leniency)
-    sizes = np.array([np.inf if c.lone else _width(c) for c in candidates])
-    order, count = np.argsort(-sizes, kind="stable"), len(candidates)
-    while _pairs(grid) > _PAIRS_A_SECOND * seconds and np.isfinite(sizes[order[count - 1]]):
-        count = int(_KEPT * count)
-        grid = gridded(evidence, tuple(candidates[i] for i in np.sort(order[:count])), leniency)
+    lone = [c for c in candidates if c.lone]  # these add no planes to the grid
+    others = sorted((c for c in candidates if not c.lone), key=_width, reverse=True)
+    while others and _pairs(grid) > _PAIRS_A_SECOND * seconds:
+        others = others[: int(_KEPT * len(others))]
+        grid = gridded(evidence, (*lone, *others), leniency)
     return grid
 
 

@@ -82,7 +82,8 @@ def pattern_of(evidence: Evidence, hub: Hub, meridian: Stroke, corners: Floats) 
     rims = (np.abs(_rim_radii(meridian, corners, reach)[:, None] - hub.radii) <= reach).any(1)
     if kind == "cone" and rims.sum() >= (1 if evidence.unexplained else 2):
         # A pocket or a flat may cut away the place of an outline, and with it one of its ends.
-        ends = _about(hub.axis, hub.centre[None], meridian.points[None])[0]
+        off_axis = meridian.points[np.abs(meridian.points[:, 0]) > reach]
+        ends = _about(hub.axis, hub.centre[None], off_axis[None])[0]
         due &= drawn | (evidence.share_drawn(ends, slack) == 1).all(1)
     # With no rim to look for, only a full set of outlines speaks for it.
     rim = rims.mean() if len(rims) else max(own.any(), 0.5 * drawn[due].all())

@@ -285,6 +285,7 @@ def test_cells_are_kept_for_what_they_explain_unless_the_outlines_match():
         return Solution((), None, "approximate", "", faults, (), (), agreement, explained)
 
     outline = solution(0.7, 0.8)
-    assert solution(0.5, 0.95).improves_on(outline)
+    assert solution(0.6, 0.95).improves_on(outline)
+    assert not solution(0.5, 0.95).improves_on(outline)
     assert not solution(0.75, 0.7).improves_on(outline)
     assert not solution(0.9, 1).improves_on(solution(1, 1, faults=()))

@@ -12,6 +12,7 @@ from drafting import X, Z, add, box, cone, cylinder, draw, drop, mesh_of, ramp, 
 
 from three_view.core import Settings, reconstruct
 from three_view.core.attempts.shown import shown_surfaces
+from three_view.core.attempts.thinning import affordable
 from three_view.core.clock import Clock
 from three_view.core.drawing import Drawing, Stroke, View
 from three_view.core.ink import inks_of
@@ -133,3 +134,15 @@ def test_a_shallow_arc_that_rounds_a_corner_proposes_its_cylinder():
     drawing = reconstruct(DRAWINGS / "chamfer-round-a-shallow-corner.dxf").drawing
     walls = [c.source for c in shown_surfaces(drawing, Settings(), Clock())[1] if c.source]
     assert sorted(wall.radius for wall in walls if wall.radius) == pytest.approx([5.5, 6], abs=1e-2)
+
+
+def test_the_smallest_surfaces_are_left_out_when_time_is_short():
+    notches = [-cylinder((x, 0, 0), Z, r, 10) for x, r in ((10, 6), (25, 1), (35, 2), (50, 8))]
+    evidence, candidates = shown_surfaces(draw([PLATE, *notches]), Settings(), Clock())
+
+    def radii(seconds):
+        return {c.source.radius for c in affordable(evidence, candidates, 0, seconds).candidates}
+
+    assert radii(1) == {1, 2, 6, 8}
+    assert set() < radii(0.002) <= {6, 8}
+    assert radii(-1) == set()
