@@ -1,16 +1,19 @@
-"""Which blanks one stroke would fill. A fault is charged by the line, not by its length."""
+"""Which blanks one stroke would fill, and how long it would be. Faults cost by the line."""
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 import numpy as np
 
-from ..geometry.arrays import Floats, Ints, binned, dot, hash_rows
+from ..geometry.arrays import Bools, Floats, Ints, binned, distinct_rows, dot, hash_rows
 from ..geometry.profiles import Circle
 from ..geometry.sweeps import Revolved
 from ..ink import Ink
 from .arrangement import Arrangement
 
 _PARALLEL = 1e-3  # sine
+_DENT = 0.03  # of the diagonal: a longer line is not the mark that a sliver has left
 
 
 def number_lines(
@@ -45,6 +48,35 @@ def number_lines(
         round_ = np.abs(dot(radial, directions)) < _PARALLEL * radii
         names[round_] = hash_rows(_rounded(ink, np.c_[centres[own], radii][round_]))
     return (names >> np.uint64(2)).astype(int)
+
+
+def pieces_of(
+    arrangement: Arrangement,
+    ink: Ink,
+    points: Floats,
+    ways: Floats,
+    lines: Ints,
+    owners: Ints,
+    blurred: Bools,
+) -> Iterator[tuple[int, float]]:
+    """(a sample, the length) of each face's or edge's piece of each line in a view.
+
+    A line along the grid runs from wall to wall, and is sampled only in between. A short piece
+    whose samples are all blurred is left out.
+    """
+    first, piece = distinct_rows(lines, owners)
+    low, high = np.full((2, len(first), 2), [[[np.inf]], [[-np.inf]]])
+    for k, axis in enumerate(ink.view.across):
+        at, level = arrangement.planes[axis], np.abs(ways[:, 1 - k]) < _PARALLEL / 2
+        walls = at[np.clip(np.searchsorted(at, points[:, k]) - [[1], [0]], 0, len(at) - 1)]
+        level &= np.abs(walls - points[:, k]).min(0) > ink.reach
+        walls = np.where(level, walls, points[:, k])
+        np.minimum.at(low[:, k], piece, walls[0])
+        np.maximum.at(high[:, k], piece, walls[1])
+    lengths = np.linalg.norm(high - low, axis=1)
+    sure = np.bincount(piece, ~blurred, len(first)) > 0
+    kept = sure | (lengths > _DENT * arrangement.diagonal)
+    return zip(first[kept].tolist(), lengths[kept].tolist(), strict=True)
 
 
 def _rounded(ink: Ink, values: Floats) -> Ints:

@@ -8,17 +8,16 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..geometry.arrays import Bools, Floats, Ints, distinct_rows, dot, unit
+from ..geometry.arrays import Bools, Ints, distinct_rows, dot, unit
 from ..geometry.profiles import left_of
 from ..ink import Ink
 from .arrangement import Arrangement
-from .blank_lines import number_lines
+from .blank_lines import number_lines, pieces_of
 from .fans import ROUGHLY_TANGENT, TANGENT, Fans
 from .model import Blank, Edge, Event, Face, Sight
 from .rays import Look
 
 _SMOOTH = 5e-4  # radians: what is left of an angle between surfaces that were made tangent
-_DENT = 0.03  # of the diagonal: a longer line is not the mark that a sliver has left
 _ALIGNED = 0.3  # sine of the angle between a projected edge and the stroke that it explains
 
 
@@ -77,8 +76,8 @@ class Rings:
         points = self.fans.points[leaves.fan[chosen]][:, across]
         ways = unit(left_of(leaves.normal[chosen][:, across]))
         lines = number_lines(arrangement, ink, points, ways, leaves.surface[chosen, None])
-        for i, length in self._pieces(
-            ink, points, ways, lines, self.face[chosen], blurred[leaves.fan[chosen]]
+        for i, length in pieces_of(
+            arrangement, ink, points, ways, lines, self.face[chosen], blurred[leaves.fan[chosen]]
         ):
             pairs = ((self.faces[self.face[chosen[i]]],) * 2,)
             yield Blank(view, int(lines[i]), pairs, tuple(points[i]), tuple(ways[i]), length)
@@ -92,7 +91,9 @@ class Rings:
         np.minimum.at(lowest, leaves.fan[~grazed], leaves.surface[~grazed])
         points, ways = self.fans.points[fans][:, across], unit(projected[fans])
         lines = number_lines(arrangement, ink, points, ways, np.c_[lowest, highest][fans])
-        for i, length in self._pieces(ink, points, ways, lines, self.edge[fans], blurred[fans]):
+        for i, length in pieces_of(
+            arrangement, ink, points, ways, lines, self.edge[fans], blurred[fans]
+        ):
             own = slice(self.starts[fans[i]], self.starts[fans[i] + 1])
             edge_on = {self.faces[f] for f in self.face[own][grazed[own]].tolist()}
             corners = tuple(
@@ -100,27 +101,6 @@ class Rings:
             )
             if corners:
                 yield Blank(view, int(lines[i]), corners, tuple(points[i]), tuple(ways[i]), length)
-
-    def _pieces(
-        self, ink: Ink, points: Floats, ways: Floats, lines: Ints, owners: Ints, blurred: Bools
-    ) -> Iterator[tuple[int, float]]:
-        """(a sample, the length) of each face's or edge's piece of each line in a view.
-
-        A line along the grid runs from wall to wall, and is sampled only in between.
-        """
-        first, piece = distinct_rows(lines, owners)
-        low, high = np.full((2, len(first), 2), [[[np.inf]], [[-np.inf]]])
-        for k, axis in enumerate(ink.view.across):
-            at, level = self.arrangement.planes[axis], np.abs(ways[:, 1 - k]) < _SMOOTH
-            walls = at[np.clip(np.searchsorted(at, points[:, k]) - [[1], [0]], 0, len(at) - 1)]
-            level &= np.abs(walls - points[:, k]).min(0) > ink.reach
-            walls = np.where(level, walls, points[:, k])
-            np.minimum.at(low[:, k], piece, walls[0])
-            np.maximum.at(high[:, k], piece, walls[1])
-        lengths = np.linalg.norm(high - low, axis=1)
-        sure = np.bincount(piece, ~blurred, len(first)) > 0
-        kept = sure | (lengths > _DENT * self.arrangement.diagonal)
-        return zip(first[kept].tolist(), lengths[kept].tolist(), strict=True)
 
     def sights(self, view: int, ink: Ink, look: Look, blurred: Bools) -> Iterator[Sight]:
         """The distinct lines of sight. `blurred` marks the fans whose slivers were given away."""

@@ -11,6 +11,7 @@ from .candidates import Candidate, Evidence, Guess, distinct
 from .cones import cones_under_curves
 from .extruded import walls
 from .lost_circles import lost_circles
+from .lost_ramps import ramps
 from .oblique import oblique_planes, sparse_planes, unseen_planes
 from .planes import Planes, axis_planes
 from .revolved import outlines_about_arcs
@@ -40,7 +41,7 @@ FOR_REPAIR: tuple[Guesser, ...] = (
     lost_circles,
     lost_strokes.mirror_images,
     lost_strokes.continuations,
-    lost_strokes.ramps,
+    ramps,
     lost_strokes.common_tangents,
 )
 

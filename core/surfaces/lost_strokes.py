@@ -9,7 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..drawing import ACROSS, Stroke
-from ..geometry.arrays import Floats, binned, distinct_rows, unit
+from ..geometry.arrays import Floats, unit
 from ..geometry.profiles import left_of
 from ..ink import SMOOTH, Ink
 from ..stroke_index import along
@@ -20,7 +20,8 @@ _MOST_ENDS = 14  # loose ones in a view; more are a style of drawing, not losses
 _MOST = 10  # guesses of one kind in a view
 
 
-def _is_new(ink: Ink, stroke: Stroke) -> bool:
+def is_new(ink: Ink, stroke: Stroke) -> bool:
+    """Whether some of a guessed stroke is not drawn."""
     return not ink.drawn(along(stroke, _SHARES)[0]).all()
 
 
@@ -76,7 +77,7 @@ def mirror_images(evidence: Evidence) -> Iterator[Guess]:
                 centre = np.array(stroke.centre) * (1 - 2 * flip) + size * flip
                 start = math.atan2(*(ends[1] - centre)[::-1])
                 image = Stroke.arc(centre, stroke.radius, start, stroke.sweep)
-            if ink.drawn(ends).any() and _is_new(ink, image):
+            if ink.drawn(ends).any() and is_new(ink, image):
                 yield Guess(ink.view.axis, image)
 
 
@@ -102,22 +103,6 @@ def _farthest_corners(ink: Ink, line: Stroke) -> Floats:
     return ends[[(ends @ way).argmin(), (ends @ way).argmax()]]
 
 
-def _lone_crossings(evidence: Evidence, ink: Ink) -> Floats:
-    """Points on a view's strokes where two other views' lines cross, one of them an orphan."""
-    levels, lone = [], []
-    for k, axis in enumerate(ink.view.across):
-        others = [
-            i.lines_across(axis)[:, 0]
-            for i in evidence.showing(axis)
-            if i.view.axis != ink.view.axis
-        ]
-        levels.append(np.unique(np.concatenate([[], *others])))
-        used = np.r_[ink.ends[0][:, k], ink.bounds[..., k].ravel()]
-        lone.append(np.abs(levels[k][:, None] - used).min(1) > ink.reach)
-    points = np.stack(np.meshgrid(*levels, indexing="ij"), axis=-1)[lone[0][:, None] | lone[1]]
-    return points[ink.drawn(points)]
-
-
 def common_tangents(evidence: Evidence) -> Iterator[Guess]:
     """The line that touches two arcs, where another view has a loose end at one of the points."""
     for ink in evidence.inks:
@@ -141,40 +126,8 @@ def common_tangents(evidence: Evidence) -> Iterator[Guess]:
                 marked = any(
                     (np.abs(line.points[:, k, None] - ends[k]) <= ink.reach).any() for k in (0, 1)
                 )
-                if marked and np.abs(normal).min() > SMOOTH / 10 and _is_new(ink, line):
+                if marked and np.abs(normal).min() > SMOOTH / 10 and is_new(ink, line):
                     yield Guess(ink.view.axis, line)
-
-
-def ramps(evidence: Evidence) -> Iterator[Guess]:
-    """A line between two corners whose edges the other two views show, where a repair is wanted."""
-    for v, ink in enumerate(evidence.inks):
-        axis, (points, _) = ink.view.axis, ink.ends
-        lone = _lone_crossings(evidence, ink)
-        points = np.vstack([points, lone])
-        points = points[distinct_rows(binned(points, ink.reach))[0]]
-        depths = np.linspace(0, evidence.drawing.size[axis], 66)[1:-1]
-        edges = np.empty((len(points), len(depths), 3))
-        edges[..., ink.view.across], edges[..., axis] = points[:, None], depths
-        shown, doubted = np.ones(edges.shape[:2], bool), np.zeros(len(points))
-        for w, other in enumerate(evidence.inks):
-            if other.view.axis != axis:
-                which, stroke = other.find(edges[..., other.view.across].reshape(-1, 2))
-                shown &= np.bincount(which, minlength=shown.size).reshape(shown.shape) > 0
-                loose = np.isin(stroke, [s for u, s in evidence.unexplained if u == w])
-                doubted[np.unique(which[loose] // len(depths))] += 1
-        doubted += 2 * (np.abs(points[:, None] - ink.ends[0][ink.loose]).max(2) <= ink.reach).any(1)
-        doubted += 1.5 * (np.abs(points[:, None] - lone).max(2) <= ink.reach).any(1)
-        a, b = np.nonzero(np.triu(shown @ shown.T.astype(int) > 1))
-        low, high = np.minimum(points[a], points[b]), np.maximum(points[a], points[b])
-        blanks = np.reshape([b[1:] for b in evidence.blanks if b[0] == v], (-1, 1, 2))
-        wanted = ((blanks >= low - ink.reach) & (blanks <= high + ink.reach)).all(2).any(0)
-        merit = (doubted[a] + doubted[b] + wanted) * ((high - low).min(1) > ink.reach)
-        merit = merit - (merit > 0) * (high - low).sum(1) / (4 * evidence.drawing.diagonal)
-        best = [i for i in np.argsort(-merit)[:_MOST] if merit[i] > 0]
-        for i in best:
-            line, both = Stroke.line(points[a[i]], points[b[i]]), depths[shown[a[i]] | shown[b[i]]]
-            if _is_new(ink, line) and merit[i] > merit[best[0]] - 1.5:
-                yield Guess(axis, line, depth=(both[0] - depths[0], both[-1] + depths[0]))
 
 
 def unseen_ribs(evidence: Evidence) -> Iterator[Guess]:
