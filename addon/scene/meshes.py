@@ -13,6 +13,7 @@ from bpy.types import Object
 
 from ...core.geometry.arrays import Floats, Ints, dot, unit
 from ...core.geometry.mesh import Mesh
+from ...core.geometry.skins import skin_area
 
 # Corner normals come from the true surface, so those of one smooth face agree to rounding.
 SAME_NORMAL = math.cos(math.radians(0.5))
@@ -101,13 +102,14 @@ def triangles_of(data: bpy.types.Mesh, mm_per_unit: float) -> Mesh:
 
 
 def agrees(solid: Mesh, expected: Mesh) -> bool:
-    """Whether a mesh is closed, and has the expected volume and area."""
+    """Whether a mesh is closed, and has the expected volume and area and no skin of its own."""
     start, end = solid.triangles.ravel(), np.roll(solid.triangles, -1, axis=1).ravel()
     closed = np.array_equal(np.sort(start << 32 | end), np.sort(end << 32 | start))
     return bool(
         closed
         and abs(solid.volume - expected.volume) < SAME_VOLUME * expected.volume
         and abs(_area(solid) - _area(expected)) < SAME_AREA * _area(expected)
+        and skin_area(solid) <= 2 * skin_area(expected)
     )
 
 
