@@ -30,6 +30,7 @@ __all__ = ["Blank", "Cells", "Edge", "Event", "Face", "Manner", "Sight", "cut"]
 _ANY_WAY = np.array([0.5377, 0.3719, 0.7567])  # lies in no surface of a designed part
 _FEW_BOXES = 1500  # a smaller grid is sampled faster than its outlines are found
 _MANY_BOXES = 100_000  # in a larger grid, uncut boxes merge by arithmetic, heedless of necks
+_MANY_CELLS = 1200  # in a model of more, the slivers swamp the search
 _BATCH = 20_000  # samples at a time, which bounds the memory and the time between clock ticks
 
 
@@ -55,8 +56,11 @@ def cut(
     fans, looks = _sampled(arrangement, inks, manner.leniency)
     denial = denial_of(arrangement, inks, fans, manner.leniency)
     merged = merge(arrangement, fans, denial, drawing.grain, manner.rough)
-    if manner.rough:
-        merged = without_slivers(merged, fans, drawing.grain)
+    if merged.count > _MANY_CELLS:
+        if manner.rough:
+            merged = without_slivers(merged, fans, drawing.grain)
+        elif not manner.leniency:  # then most of them lie in the joints of coarse curves
+            merged = merge(arrangement, fans, denial, drawing.grain, rough=True)
     finder, leaves, points = merged.finder, merged.leaves, fans.points[merged.leaves.fan]
     undrawn = undrawn_despite_blur(denial, inks, fans, merged.blurred, drawing.grain)
     undrawn[leaves.fan[merged.in_neck]] = False

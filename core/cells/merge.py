@@ -14,8 +14,6 @@ from .model import CellFinder, Face
 from .necks import areas_of, roots_short_of_necks
 from .witnesses import witnesses_of
 
-_MANY_CELLS = 1200  # in a model of more, the slivers swamp the search
-
 
 @dataclass(frozen=True, eq=False)
 class Merged:
@@ -79,9 +77,7 @@ def merge(
 
 
 def without_slivers(merged: Merged, fans: Fans, grain: float) -> Merged:
-    """In a large model, give each cell without room to the roomy one that it most touches."""
-    if merged.count <= _MANY_CELLS:
-        return merged
+    """Give each cell without room to the roomy one that it most touches."""
     leaves = merged.leaves
     roomy = witnesses_of(merged.finder, leaves, fans.points[leaves.fan], merged.count, grain)[2]
     roomy[OUTSIDE] = True

@@ -1,7 +1,5 @@
 """The cell model, and the ways in which a part can leak out of it."""
 
-import sys
-
 import numpy as np
 import pytest
 from drafting import X, Z, add, box, cylinder, draw, drop, edit, mesh_of, ramp, same_solid
@@ -70,7 +68,7 @@ def test_the_part_does_not_leak_away_where_a_small_surface_is_lost():
 
 
 def test_a_rough_model_gives_its_slivers_away_and_keeps_the_rest(monkeypatch):
-    monkeypatch.setattr(sys.modules["three_view.core.cells.merge"], "_MANY_CELLS", 0)
+    monkeypatch.setattr("three_view.core.cells._MANY_CELLS", 0)
     part = [PLATE, -cylinder((20, 20, 0), Z, 5, 10)]
     drawing = add(draw(part), "top", Stroke.arc((20, 20), 5.02))
     fine, rough = cells_of(drawing), cells_of(drawing, rough=True)
