@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -40,9 +39,13 @@ class Stock:
     def cut(self, manner: Manner, clock: Clock) -> Cells:
         """The cell model of the surfaces as they are now."""
         if manner not in self._cuts:
-            seconds = self._cutting if self.intricate else math.inf
             with clock.stage("surfaces"):
-                grid = affordable(self._evidence, self.candidates, manner.leniency, seconds)
+                asked = self._evidence, self.candidates, manner.leniency
+                grid = (
+                    affordable(*asked, self._cutting)
+                    if self.intricate
+                    else surfaces.gridded(*asked)
+                )
                 self.thinned |= len(grid.candidates) < len(self.candidates)
             with clock.stage("cells"):
                 rough = replace(manner, rough=self.intricate)

@@ -19,26 +19,20 @@ def affordable(
     """
     grid = gridded(evidence, candidates, leniency)
     lone = [c for c in candidates if c.lone]  # these add no planes to the grid
-    others = sorted((c for c in candidates if not c.lone), key=_width, reverse=True)
+    others = sorted((c for c in candidates if not c.lone), key=lambda c: -c.width)
     while others and _pairs(grid) > _PAIRS_A_SECOND * seconds:
         others = others[: int(_KEPT * len(others))]
         grid = gridded(evidence, (*lone, *others), leniency)
     return grid
 
 
-def _width(candidate: Candidate) -> float:
-    """The middle one of its first box's sides, since a wall's longest runs through the part."""
-    return float(np.median(np.ptp(candidate.boxes[0], axis=0)))
-
-
 def _pairs(grid: Surfaces) -> int:
     """Roughly in how many boxes the surfaces act, from the walls of their bounds."""
     total = 0
     for candidate in grid.candidates:
-        ends = np.c_[candidate.boxes[:, 0].min(0), candidate.boxes[:, 1].max(0)]
         spans = [
             1 + int(np.ptp(np.searchsorted(p.at, e)))
-            for p, e in zip(grid.planes, ends, strict=True)
+            for p, e in zip(grid.planes, candidate.bounds.T, strict=True)
         ]
         total += sum(spans[k - 1] * spans[k - 2] for k in range(3) if k != candidate.surface.axis)
     return total

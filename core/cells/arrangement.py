@@ -51,9 +51,7 @@ class Arrangement:
         self.curved = np.r_[np.array(curved, bool), np.zeros(len(unseen), bool)]
         self.blend = [round(c.blend / tolerance / 10) for c in candidates] + [0] * len(unseen)
         self.marks = np.random.default_rng(0).integers(2**40, 2**64, len(candidates), np.uint64)
-        self.bounds = np.array(
-            [(c.boxes[:, 0].min(0), c.boxes[:, 1].max(0)) for c in candidates]
-        ).reshape(-1, 2, 3)
+        self.bounds = np.reshape([c.bounds for c in candidates], (-1, 2, 3))
         empty = np.zeros(self.shape, bool) if empty is None else empty
         acting = [self._boxes_cut_by(candidate, empty.ravel()) for candidate in candidates]
         boxes = np.concatenate([np.zeros(0, int), *acting])

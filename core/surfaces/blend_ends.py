@@ -49,9 +49,7 @@ def _on_walls_of(
     evidence: Evidence, plan: Ink, curve: Lifts, sizes: Floats
 ) -> Iterator[tuple[float, Blend]]:
     """(distance as a share of the slack, blend) along the strokes of one view."""
-    drawn = [ink.lines_across(plan.view.axis)[:, 0] for ink in evidence.showing(plan.view.axis)]
-    levels = np.sort(np.concatenate([[], *drawn]))
-    levels = levels[np.diff(levels, prepend=-np.inf) > plan.reach]
+    levels = evidence.levels(plan.view.axis)
     heights = curve.points[:, plan.view.axis] - levels[:, None]
     walls = np.flatnonzero(~plan.vague)
     asides, beyonds = _beside(plan, walls, curve.points[:, plan.view.across])

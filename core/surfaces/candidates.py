@@ -39,6 +39,16 @@ class Candidate:
     source: Stroke | None = None  # the stroke that shows it edge-on
     outline: Stroke | None = None  # a stroke that is plainly its silhouette, and no other face
 
+    @property
+    def bounds(self) -> Floats:
+        """(2, 3) lowest and highest corner of all its boxes."""
+        return np.array([self.boxes[:, 0].min(0), self.boxes[:, 1].max(0)])
+
+    @property
+    def width(self) -> float:
+        """The middle one of its first box's sides, since a wall's longest runs through the part."""
+        return float(np.median(np.ptp(self.boxes[0], axis=0)))
+
 
 @dataclass(frozen=True, eq=False)
 class Guess:
@@ -73,6 +83,12 @@ class Evidence:
     def showing(self, axis: int) -> list[Ink]:
         """The views in which an axis lies in the paper."""
         return [ink for ink in self.inks if ink.view.axis != axis]
+
+    def levels(self, axis: int) -> Floats:
+        """The distinct coordinates on an axis at which lines are drawn, ascending."""
+        drawn = [ink.lines_across(axis)[:, 0] for ink in self.showing(axis)]
+        levels = np.sort(np.concatenate([[], *drawn]))
+        return levels[np.diff(levels, prepend=-np.inf) > self.inks[0].reach]
 
     def slanted(self) -> Iterator[tuple[Ink, int]]:
         """Each stroke but the derived and the axis-parallel, as its view and its index there."""

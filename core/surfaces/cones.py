@@ -41,9 +41,7 @@ def cones_under_curves(evidence: Evidence) -> Iterator[Candidate]:
 
 def _rims(evidence: Evidence, hub: Hub) -> Floats:
     """(n, 2) radius and height of each circular edge about a hub that all the views draw."""
-    drawn = [ink.lines_across(hub.axis)[:, 0] for ink in evidence.showing(hub.axis)]
-    levels = np.sort(np.concatenate([[], *drawn]))
-    levels = levels[np.diff(levels, prepend=-np.inf) > evidence.inks[0].reach]
+    levels = evidence.levels(hub.axis)
     points = np.empty((len(hub.arcs), len(levels), len(_SHARES), 3))
     points[..., ACROSS[hub.axis]] = np.array([along(arc, _SHARES)[0] for arc in hub.arcs])[:, None]
     points[..., hub.axis] = levels[:, None]

@@ -27,9 +27,7 @@ def oblique_planes(evidence: Evidence) -> Iterator[Candidate]:
     if len(sloping) >= 2:
         found = planes_of_edges(evidence, [0, 1, 2], spare=0, fewest=3)
         # So many come of short lines that stand for a curve. The largest are likeliest faces.
-        yield from sorted(found, key=lambda c: -np.median(np.ptp(c.boxes[0], axis=0)))[
-            :_MANY_PLANES
-        ]
+        yield from sorted(found, key=lambda candidate: -candidate.width)[:_MANY_PLANES]
 
 
 def unseen_planes(evidence: Evidence) -> Iterator[Candidate]:
