@@ -18,8 +18,8 @@ from bpy.props import (
 )
 from bpy.types import Context, PropertyGroup
 
-from ..core.drawing import VIEWPOINTS
 from ..core.errors import SettingsError
+from ..core.model.drawing import VIEWPOINTS
 from .scene import primitives, stack, tree, viewport
 from .settings import SettingsProperties, as_typed
 

@@ -14,10 +14,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .. import core
-from ..core.clock import Clock
-from ..core.drawing import Drawing, View
 from ..core.errors import LayoutError, OutOfTime
 from ..core.geometry.arrays import Floats
+from ..core.model.clock import Clock
+from ..core.model.drawing import Drawing, View
 from ..core.read import Sheet
 from ..core.settings import Settings
 from . import storage
@@ -180,7 +180,7 @@ def _failure(reconstruction: Reconstruction) -> Outcome:
 
 
 def _source(request: Request) -> tuple[Path, ...] | Drawing:
-    from ..core.layout import arrange, tidy  # here, to keep them out of Blender's start-up
+    from ..core.views import arrange, heal  # here, to keep them out of Blender's start-up
 
     if request.files:
         return request.files
@@ -194,4 +194,4 @@ def _source(request: Request) -> tuple[Path, ...] | Drawing:
     source = request.source
     if source and not request.settings.tolerance and digest(source.views) == digest(request.views):
         return source
-    return replace(tidy(request.views, request.settings), doubts=source.doubts if source else ())
+    return replace(heal(request.views, request.settings), doubts=source.doubts if source else ())

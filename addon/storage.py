@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from ..core.drawing import Drawing, Stroke, View
 from ..core.errors import ThreeViewError
+from ..core.model.drawing import Drawing, Stroke, View
 from ..core.settings import Settings
 
 # Raise this when a change to the stored data would mislead an older release.

@@ -21,13 +21,13 @@ from pathlib import Path
 from typing import TypeVar
 
 from three_view.core import reconstruct
-from three_view.core.clock import Clock
 from three_view.core.errors import ThreeViewError
 from three_view.core.features import outline_primitives
-from three_view.core.layout import arrange
+from three_view.core.model.clock import Clock
 from three_view.core.read import SUFFIXES, read_sheet
 from three_view.core.settings import Settings
 from three_view.core.shapes import evaluate, snap_grid
+from three_view.core.views import arrange
 
 WARM_UP = Path(__file__).resolve().parent.parent / "examples" / "machined.dxf"
 T = TypeVar("T")

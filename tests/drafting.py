@@ -18,7 +18,7 @@ import manifold3d
 import numpy as np
 
 from three_view.core import shapes
-from three_view.core.drawing import ACROSS, VIEWPOINTS, Drawing, Stroke, View
+from three_view.core.model.drawing import ACROSS, VIEWPOINTS, Drawing, Stroke, View
 
 X, Y, Z = range(3)
 AXES = np.eye(3)

@@ -10,7 +10,7 @@ import numpy as np
 from three_view.core.geometry.arrays import dot, unit
 from three_view.core.geometry.profiles import Circle, Line, Spline
 from three_view.core.geometry.sweeps import Extruded, Revolved, frame_along
-from three_view.core.solid import Solid
+from three_view.core.model.solid import Solid
 
 
 @dataclass(frozen=True)

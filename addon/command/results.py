@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from ...core import Reconstruction
 
 # The core imports these when it first needs them, which would count against the first drawing.
-LATE_MODULES = ("reconstruction", *(f"read.{name}" for name in FORMATS))
+LATE_MODULES = ("pipeline.reconstruction", *(f"read.{name}" for name in FORMATS))
 
 
 def prepare() -> None:

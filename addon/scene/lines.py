@@ -9,9 +9,9 @@ import numpy as np
 from bpy.types import Collection, Object
 from mathutils import Matrix
 
-from ...core.drawing import ACROSS, VIEWPOINTS, Drawing
 from ...core.errors import LayoutError
 from ...core.geometry.arrays import Floats
+from ...core.model.drawing import ACROSS, VIEWPOINTS, Drawing
 from ..settings import as_typed
 from . import nodes, splines, tree
 

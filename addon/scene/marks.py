@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import bpy
 from bpy.types import Collection, Material, Object
 
-from ...core.drawing import VIEWPOINTS, Drawing
+from ...core.model.drawing import VIEWPOINTS, Drawing
 from ..solving import Mark
 from . import lines, meshes, splines, tree
 from .primitives import Placement

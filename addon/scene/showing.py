@@ -10,8 +10,8 @@ from pathlib import Path
 import bpy
 from bpy.types import Collection, Scene
 
-from ...core.drawing import Drawing
 from ...core.geometry.arrays import Floats
+from ...core.model.drawing import Drawing
 from ...core.settings import Settings
 from ...core.shapes import snap_grid
 from .. import solving, storage

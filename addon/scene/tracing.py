@@ -10,8 +10,8 @@ import numpy as np
 from bpy.types import Collection, Object, Spline
 from mathutils.kdtree import KDTree
 
-from ...core.drawing import ACROSS, VIEWPOINTS, Drawing, Stroke, View
 from ...core.geometry.arrays import Floats
+from ...core.model.drawing import ACROSS, VIEWPOINTS, Drawing, Stroke, View
 from . import lines, splines, tree
 
 UNTOUCHED = 2e-6  # of the diagonal: a few float32 roundings

@@ -9,7 +9,7 @@ import numpy as np
 from bpy.types import Collection, Context, Object, SpaceView3D
 from mathutils import Euler, Quaternion, Vector
 
-from ...core.drawing import VIEWPOINTS
+from ...core.model.drawing import VIEWPOINTS
 from . import tree
 
 FROM_A_CORNER = Euler((1.05, 0, 0.75)).to_quaternion()  # the front, top and right all show

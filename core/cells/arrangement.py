@@ -6,9 +6,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..clock import Clock
 from ..errors import TooComplex
 from ..geometry.arrays import Bools, Floats, Ints, groups, runs
+from ..model.clock import Clock
 from ..surfaces import Candidate, Surfaces
 
 _MOST_BOXES = 12_000_000  # about 400 MB of working arrays

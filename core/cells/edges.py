@@ -1,4 +1,4 @@
-"""From sampled fans to the few distinct edges, blanks and sights that the rules read."""
+"""From edge samples to the few distinct edges, undrawn edges and rays that the rules read."""
 
 from __future__ import annotations
 
@@ -10,49 +10,55 @@ import numpy as np
 
 from ..geometry.arrays import Bools, Ints, distinct_rows, dot, unit
 from ..geometry.profiles import left_of
-from ..ink import Ink
+from ..geometry.strokes.index import StrokeIndex
 from .arrangement import Arrangement
-from .blank_lines import number_lines, pieces_of
-from .fans import ROUGHLY_TANGENT, TANGENT, Fans
-from .model import Blank, Edge, Event, Face, Sight
-from .rays import Look
+from .model import Edge, Event, Face, Ray, UndrawnEdge
+from .sampling.edge_samples import ROUGHLY_TANGENT, TANGENT, EdgeSamples
+from .sampling.rays import Look
+from .undrawn_lines import number_lines, pieces_of
 
 _SMOOTH = 5e-4  # radians: what is left of an angle between surfaces that were made tangent
 _ALIGNED = 0.3  # sine of the angle between a projected edge and the stroke that it explains
 
 
 class Rings:
-    """The distinct rings of faces among fans whose cells are merged and numbered."""
+    """The distinct rings of faces among edge samples whose cells are merged and numbered."""
 
-    def __init__(self, arrangement: Arrangement, fans: Fans) -> None:
-        self.arrangement, self.fans = arrangement, fans
-        self.leaves = leaves = fans.leaves[np.argsort(fans.leaves.fan, kind="stable")]
-        first, self.face = distinct_rows(leaves.behind, leaves.ahead, leaves.surface)
-        rows = np.c_[leaves.behind, leaves.ahead, leaves.surface][first]
+    def __init__(self, arrangement: Arrangement, edge_samples: EdgeSamples) -> None:
+        self.arrangement, self.edge_samples = arrangement, edge_samples
+        self.face_samples = face_samples = edge_samples.face_samples[
+            np.argsort(edge_samples.face_samples.edge_sample, kind="stable")
+        ]
+        first, self.face = distinct_rows(
+            face_samples.behind, face_samples.ahead, face_samples.surface
+        )
+        rows = np.c_[face_samples.behind, face_samples.ahead, face_samples.surface][first]
         self.faces = tuple(Face(*row) for row in rows.tolist())
         self.marks = np.random.default_rng(1).integers(0, 2**60, len(first), np.uint64)[self.face]
-        self.starts = np.searchsorted(leaves.fan, np.arange(len(fans.points) + 1))
+        self.starts = np.searchsorted(
+            face_samples.edge_sample, np.arange(len(edge_samples.points) + 1)
+        )
         live = np.flatnonzero(np.diff(self.starts))
         # Two rings of the same faces differ if those are tangent in one and not in the other.
-        turn = leaves.heading - leaves.heading[self.starts[leaves.fan]]
+        turn = face_samples.heading - face_samples.heading[self.starts[face_samples.edge_sample]]
         steep = np.digitize(np.abs(np.sin(turn)), (_SMOOTH, ROUGHLY_TANGENT))
         first, same = distinct_rows(self.total(self.marks)[live], self.total(steep)[live])
-        self.edge = np.full(len(fans.points), -1)
+        self.edge = np.full(len(edge_samples.points), -1)
         self.edge[live] = same
-        self.edges = tuple(self._edge_at(fan) for fan in live[first].tolist())
+        self.edges = tuple(self._edge_at(edge_sample) for edge_sample in live[first].tolist())
 
     def total(self, values: Ints) -> Ints:
-        """For each fan, the sum of a value over its leaves."""
+        """For each edge sample, the sum of a value over its face samples."""
         sums = np.zeros(len(values) + 1, np.uint64)
         np.cumsum(values.astype(np.uint64), out=sums[1:])
         return np.diff(sums[self.starts])
 
-    def _edge_at(self, fan: int) -> Edge:
+    def _edge_at(self, edge_sample: int) -> Edge:
         self.arrangement.clock.tick()
-        own = slice(self.starts[fan], self.starts[fan + 1])
+        own = slice(self.starts[edge_sample], self.starts[edge_sample + 1])
         faces = [self.faces[f] for f in self.face[own].tolist()]
         corners, creases, seams = [], [], []
-        ring = zip(faces, self.leaves.heading[own].tolist(), strict=True)
+        ring = zip(faces, self.face_samples.heading[own].tolist(), strict=True)
         for (a, one), (b, other) in itertools.combinations(ring, 2):
             bend = abs(abs(one - other) - math.pi)
             if bend > ROUGHLY_TANGENT:
@@ -64,65 +70,84 @@ class Rings:
         return Edge(tuple(faces), tuple(corners), tuple(creases), tuple(seams))
 
     def _edge_on(self, axis: int, rough: float) -> Bools:
-        """For each leaf, whether a view along the axis grazes it; if curved, within `rough`."""
-        limit = np.where(self.arrangement.curved[self.leaves.surface], rough, TANGENT / 5)
-        return np.abs(self.leaves.normal[:, axis]) < limit
+        """Whether a view along the axis grazes each face sample; if curved, within `rough`."""
+        limit = np.where(self.arrangement.curved[self.face_samples.surface], rough, TANGENT / 5)
+        return np.abs(self.face_samples.normal[:, axis]) < limit
 
-    def blanks(self, view: int, ink: Ink, undrawn: Bools, blurred: Bools) -> Iterator[Blank]:
-        """What would show at the fans that are undrawn in a view, but for the dents of slivers."""
-        across, leaves, arrangement = ink.view.across, self.leaves, self.arrangement
-        grazed = self._edge_on(ink.view.axis, TANGENT / 5)
-        chosen = np.flatnonzero(grazed & undrawn[leaves.fan])
-        points = self.fans.points[leaves.fan[chosen]][:, across]
-        ways = unit(left_of(leaves.normal[chosen][:, across]))
-        lines = number_lines(arrangement, ink, points, ways, leaves.surface[chosen, None])
+    def undrawn_edges(
+        self, view: int, lookup: StrokeIndex, undrawn: Bools, blurred: Bools
+    ) -> Iterator[UndrawnEdge]:
+        """What would show at the samples undrawn in a view, but for the dents of slivers."""
+        across, face_samples, arrangement = lookup.view.across, self.face_samples, self.arrangement
+        grazed = self._edge_on(lookup.view.axis, TANGENT / 5)
+        chosen = np.flatnonzero(grazed & undrawn[face_samples.edge_sample])
+        points = self.edge_samples.points[face_samples.edge_sample[chosen]][:, across]
+        ways = unit(left_of(face_samples.normal[chosen][:, across]))
+        lines = number_lines(arrangement, lookup, points, ways, face_samples.surface[chosen, None])
         for i, length in pieces_of(
-            arrangement, ink, points, ways, lines, self.face[chosen], blurred[leaves.fan[chosen]]
+            arrangement,
+            lookup,
+            points,
+            ways,
+            lines,
+            self.face[chosen],
+            blurred[face_samples.edge_sample[chosen]],
         ):
             pairs = ((self.faces[self.face[chosen[i]]],) * 2,)
-            yield Blank(view, int(lines[i]), pairs, tuple(points[i]), tuple(ways[i]), length)
+            yield UndrawnEdge(view, int(lines[i]), pairs, tuple(points[i]), tuple(ways[i]), length)
 
-        # A corner needs no blank of its own where a face of it is edge-on, and so has one.
-        projected = self.fans.directions[:, across]
-        rest = self.total(~grazed & ~arrangement.separator[leaves.surface])
-        fans = np.flatnonzero(undrawn & (rest > 1) & (dot(projected, projected) > TANGENT**2))
+        # A corner needs no undrawn edge of its own where a face of it is edge-on, and so has one.
+        projected = self.edge_samples.directions[:, across]
+        rest = self.total(~grazed & ~arrangement.separator[face_samples.surface])
+        edge_samples = np.flatnonzero(
+            undrawn & (rest > 1) & (dot(projected, projected) > TANGENT**2)
+        )
         highest, lowest = np.zeros(len(undrawn), int), np.full(len(undrawn), len(arrangement.slack))
-        np.maximum.at(highest, leaves.fan[~grazed], leaves.surface[~grazed])
-        np.minimum.at(lowest, leaves.fan[~grazed], leaves.surface[~grazed])
-        points, ways = self.fans.points[fans][:, across], unit(projected[fans])
-        lines = number_lines(arrangement, ink, points, ways, np.c_[lowest, highest][fans])
+        np.maximum.at(highest, face_samples.edge_sample[~grazed], face_samples.surface[~grazed])
+        np.minimum.at(lowest, face_samples.edge_sample[~grazed], face_samples.surface[~grazed])
+        points, ways = (
+            self.edge_samples.points[edge_samples][:, across],
+            unit(projected[edge_samples]),
+        )
+        lines = number_lines(
+            arrangement, lookup, points, ways, np.c_[lowest, highest][edge_samples]
+        )
         for i, length in pieces_of(
-            arrangement, ink, points, ways, lines, self.edge[fans], blurred[fans]
+            arrangement, lookup, points, ways, lines, self.edge[edge_samples], blurred[edge_samples]
         ):
-            own = slice(self.starts[fans[i]], self.starts[fans[i] + 1])
+            own = slice(self.starts[edge_samples[i]], self.starts[edge_samples[i] + 1])
             edge_on = {self.faces[f] for f in self.face[own][grazed[own]].tolist()}
             corners = tuple(
-                c for c in self.edges[self.edge[fans[i]]].corners if edge_on.isdisjoint(c)
+                c for c in self.edges[self.edge[edge_samples[i]]].corners if edge_on.isdisjoint(c)
             )
             if corners:
-                yield Blank(view, int(lines[i]), corners, tuple(points[i]), tuple(ways[i]), length)
+                yield UndrawnEdge(
+                    view, int(lines[i]), corners, tuple(points[i]), tuple(ways[i]), length
+                )
 
-    def sights(self, view: int, ink: Ink, look: Look, blurred: Bools) -> Iterator[Sight]:
-        """The distinct lines of sight. `blurred` marks the fans whose slivers were given away."""
-        stations, station, fan = look
+    def rays(self, view: int, lookup: StrokeIndex, look: Look, blurred: Bools) -> Iterator[Ray]:
+        """The distinct rays. `blurred` marks the edge samples whose slivers were given away."""
+        stations, station, edge_sample = look
         void = np.zeros(len(stations.stroke), bool)
-        void[station[~self.fans.sound[fan]]] = True
-        passes_blur = (np.bincount(station, blurred[fan], len(void)) > 0).tolist()
-        keep = (self.edge[fan] >= 0) & ~void[station]
-        station, fan = station[keep], fan[keep]
-        projected = self.fans.directions[fan][:, ink.view.across]
+        void[station[~self.edge_samples.sound[edge_sample]]] = True
+        passes_blur = (np.bincount(station, blurred[edge_sample], len(void)) > 0).tolist()
+        keep = (self.edge[edge_sample] >= 0) & ~void[station]
+        station, edge_sample = station[keep], edge_sample[keep]
+        projected = self.edge_samples.directions[edge_sample][:, lookup.view.across]
         length = np.sqrt(dot(projected, projected))
         askew = np.abs(dot(projected, left_of(stations.tangents[station])))
         aligned = (length > TANGENT) & (askew < _ALIGNED * length)
-        grazed = self._edge_on(ink.view.axis, ROUGHLY_TANGENT)
-        flush = self._edge_on(ink.view.axis, TANGENT / 5)
+        grazed = self._edge_on(lookup.view.axis, ROUGHLY_TANGENT)
+        flush = self._edge_on(lookup.view.axis, TANGENT / 5)
         marks = self.total(self.marks * (grazed.astype(np.uint64) + flush))
-        first, same = distinct_rows(self.edge[fan], aligned, marks[fan])
+        first, same = distinct_rows(self.edge[edge_sample], aligned, marks[edge_sample])
         events = []
-        for own, along in zip(fan[first].tolist(), aligned[first].tolist(), strict=True):
-            leaves = slice(self.starts[own], self.starts[own + 1])
+        for own, along in zip(edge_sample[first].tolist(), aligned[first].tolist(), strict=True):
+            face_samples = slice(self.starts[own], self.starts[own + 1])
             edge_on, nearly = (
-                tuple({self.faces[f] for f in self.face[leaves][which[leaves]].tolist()})
+                tuple(
+                    {self.faces[f] for f in self.face[face_samples][which[face_samples]].tolist()}
+                )
                 for which in (flush, grazed)
             )
             events.append(Event(self.edges[self.edge[own]], along, edge_on, nearly))
@@ -133,4 +158,4 @@ class Rings:
             if not void[s]
         }
         for line, met, unsure in seen:
-            yield Sight(view, line, tuple(events[e] for e in met), unsure)
+            yield Ray(view, line, tuple(events[e] for e in met), unsure)

@@ -8,22 +8,22 @@ import numpy as np
 
 from ..geometry.arrays import Bools, Floats, Ints, distinct_rows
 from .arrangement import OUTSIDE, Arrangement
-from .denial import Denial
-from .fans import Fans, Leaves
+from .culling import FaceCulling
 from .model import CellFinder, Face
 from .necks import areas_of, roots_short_of_necks
+from .sampling.edge_samples import EdgeSamples, FaceSamples
 from .witnesses import witnesses_of
 
 
 @dataclass(frozen=True, eq=False)
 class Merged:
-    """The numbered cells, and the leaves that still lie between two of them."""
+    """The numbered cells, and the face samples that still lie between two of them."""
 
     finder: CellFinder
-    leaves: Leaves
-    areas: Floats  # (leaves,) its share of its face's
-    in_neck: Bools  # (leaves,) the drawing denies it, but merging stopped there
-    blurred: Bools  # (fans,) a sliver there was given to a neighbour
+    face_samples: FaceSamples
+    areas: Floats  # (face samples,) its share of its face's
+    in_neck: Bools  # (face samples,) the drawing denies it, but merging stopped there
+    blurred: Bools  # (edge samples,) a sliver there was given to a neighbour
 
     @property
     def count(self) -> int:
@@ -33,17 +33,19 @@ class Merged:
     @property
     def necks(self) -> tuple[Face, ...]:
         """The faces in necks."""
-        rows = np.c_[self.leaves.behind, self.leaves.ahead, self.leaves.surface][self.in_neck]
+        rows = np.c_[self.face_samples.behind, self.face_samples.ahead, self.face_samples.surface][
+            self.in_neck
+        ]
         return tuple(Face(*row) for row in rows[distinct_rows(rows)[0]].tolist())
 
     def joined(self, roots: Ints) -> Merged:
         """The model in which the cells of one root are one."""
         cells = np.unique(roots, return_inverse=True)[1]
-        behind, ahead = cells[self.leaves.behind], cells[self.leaves.ahead]
+        behind, ahead = cells[self.face_samples.behind], cells[self.face_samples.ahead]
         kept = behind != ahead
         return Merged(
             replace(self.finder, cells=cells[self.finder.cells]),
-            replace(self.leaves, behind=behind, ahead=ahead)[kept],
+            replace(self.face_samples, behind=behind, ahead=ahead)[kept],
             self.areas[kept],
             self.in_neck[kept],
             self.blurred,
@@ -51,44 +53,57 @@ class Merged:
 
 
 def merge(
-    arrangement: Arrangement, fans: Fans, denial: Denial, grain: float, rough: bool
+    arrangement: Arrangement,
+    edge_samples: EdgeSamples,
+    culling: FaceCulling,
+    grain: float,
+    rough: bool,
 ) -> Merged:
     """Number the cells, and join them across the faces that the drawing denies.
 
     An excused face stays, or if `rough` only where it closes a neck.
     """
-    leaves = fans.leaves
-    first, face = distinct_rows(leaves.behind, leaves.ahead, leaves.surface)
-    sides = np.r_[leaves.behind[first], leaves.ahead[first], np.uint64(OUTSIDE)]
+    face_samples = edge_samples.face_samples
+    first, face = distinct_rows(face_samples.behind, face_samples.ahead, face_samples.surface)
+    sides = np.r_[face_samples.behind[first], face_samples.ahead[first], np.uint64(OUTSIDE)]
     keys, index = np.unique(sides, return_inverse=True)
     behind, ahead = np.split(index[:-1], 2)
-    faces = replace(leaves[first], behind=behind, ahead=ahead)
-    areas = areas_of(arrangement, faces, fans.points[faces.fan])
-    firmly = np.bincount(face, denial.denied & ~denial.excused) > 0
-    is_open = firmly | (rough & (np.bincount(face, ~denial.denied) == 0))
+    faces = replace(face_samples[first], behind=behind, ahead=ahead)
+    areas = areas_of(arrangement, faces, edge_samples.points[faces.edge_sample])
+    firmly = np.bincount(face, culling.denied & ~culling.excused) > 0
+    is_open = firmly | (rough & (np.bincount(face, ~culling.denied) == 0))
     apart = Merged(
         CellFinder(arrangement, keys, np.arange(len(keys))),
-        replace(leaves, behind=behind[face], ahead=ahead[face]),
+        replace(face_samples, behind=behind[face], ahead=ahead[face]),
         (areas / np.bincount(face))[face],
         firmly[face],
-        np.zeros(len(fans.points), bool),
+        np.zeros(len(edge_samples.points), bool),
     )
     return apart.joined(roots_short_of_necks(len(keys), faces, is_open, firmly, areas, grain))
 
 
-def without_slivers(merged: Merged, fans: Fans, grain: float) -> Merged:
+def without_slivers(merged: Merged, edge_samples: EdgeSamples, grain: float) -> Merged:
     """Give each cell without room to the roomy one that it most touches."""
-    leaves = merged.leaves
-    roomy = witnesses_of(merged.finder, leaves, fans.points[leaves.fan], merged.count, grain)[2]
+    face_samples = merged.face_samples
+    roomy = witnesses_of(
+        merged.finder,
+        face_samples,
+        edge_samples.points[face_samples.edge_sample],
+        merged.count,
+        grain,
+    )[2]
     roomy[OUTSIDE] = True
     host = np.where(roomy, np.arange(len(roomy)), -1)
-    own, other = np.r_[leaves.behind, leaves.ahead], np.r_[leaves.ahead, leaves.behind]
+    own, other = (
+        np.r_[face_samples.behind, face_samples.ahead],
+        np.r_[face_samples.ahead, face_samples.behind],
+    )
     areas = np.tile(merged.areas, 2)
     while len(touching := np.flatnonzero((host[own] < 0) & (host[other] >= 0))):
         first, pair = distinct_rows(own[touching], host[other[touching]])
         widest = touching[first[np.argsort(-np.bincount(pair, areas[touching]), kind="stable")]]
         widest = widest[np.unique(own[widest], return_index=True)[1]]
         host[own[widest]] = host[other[widest]]
-    thin = ~(roomy[leaves.behind] & roomy[leaves.ahead])
-    blurred = np.bincount(leaves.fan, thin, len(fans.points)) > 0
+    thin = ~(roomy[face_samples.behind] & roomy[face_samples.ahead])
+    blurred = np.bincount(face_samples.edge_sample, thin, len(edge_samples.points)) > 0
     return replace(merged.joined(np.maximum(host, OUTSIDE)), blurred=blurred)

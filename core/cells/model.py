@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..drawing import Drawing
 from ..geometry.arrays import Bools, Floats, Ints
+from ..model.drawing import Drawing
 from .arrangement import Arrangement
-from .fans import Leaves
+from .sampling.edge_samples import FaceSamples
 
 
 class Face(NamedTuple):
@@ -41,20 +41,20 @@ class Event:
     grazed: tuple[Face, ...]  # those, and the curved ones that it nearly grazes
 
 
-class Sight(NamedTuple):
-    """A line of sight through a stroke, or through a blank."""
+class Ray(NamedTuple):
+    """A line of sight through a stroke, or through an undrawn edge."""
 
     view: int
-    line: int  # the stroke's index in its view, or the blank's `line`
+    line: int  # the stroke's index in its view, or the undrawn edge's `line`
     events: tuple[Event, ...]  # nearest first
     blurred: bool  # it passes slivers that were given away, so that only its touching counts
 
 
-class Blank(NamedTuple):
+class UndrawnEdge(NamedTuple):
     """A place where an edge, or a face seen edge-on, would show but nothing is drawn."""
 
     view: int
-    line: int  # blanks that one stroke would fill share it
+    line: int  # undrawn edges that one stroke would fill share it
     pairs: tuple[tuple[Face, Face], ...]  # it shows if both faces of one pair are there
     point: tuple[float, float]  # in the view
     direction: tuple[float, float]
@@ -87,9 +87,9 @@ class Cells:
     count: int
     faces: tuple[Face, ...]
     edges: tuple[Edge, ...]
-    blanks: tuple[Blank, ...]
-    sights: tuple[Sight, ...]  # through strokes
-    blank_sights: tuple[Sight, ...]  # only for a drawing without hidden lines
+    undrawn_edges: tuple[UndrawnEdge, ...]
+    rays: tuple[Ray, ...]  # through strokes
+    undrawn_rays: tuple[Ray, ...]  # only for a drawing without hidden lines
     witnesses: Floats  # (n, 3) points inside cells
     witness_cells: Ints  # (n,)
     roomy: Bools  # (count,) whether a cell is large enough to tell two solids apart
@@ -97,8 +97,8 @@ class Cells:
     films: tuple[tuple[Face, int, int], ...]
     necks: tuple[Face, ...]  # the drawing denies these, but they may stand in for a lost surface
     finder: CellFinder
-    leaves: Leaves  # samples of the faces
-    leaf_points: Floats  # (leaves, 3)
+    face_samples: FaceSamples  # samples of the faces
+    face_points: Floats  # (face samples, 3)
 
     def cell_at(self, point: Floats) -> int:
         """The cell at a point, or -1 in a sliver that was never sampled."""

@@ -10,26 +10,31 @@ import numpy as np
 
 from ..geometry.arrays import Bools, Floats, Ints, components, distinct_rows
 from .arrangement import OUTSIDE, Arrangement
-from .fans import Leaves
+from .sampling.edge_samples import FaceSamples
 
 _NECK = 0.7  # the most that an opening's area is of the drawn wall's around it
 _WALL = 0.04  # of the grain: the side of the smallest wall that is worth keeping
 
 
-def areas_of(arrangement: Arrangement, leaves: Leaves, points: Floats) -> Floats:
-    """Roughly the area of each face, given one leaf of it. Those in one box count alike."""
-    inner = points + 3 * arrangement.tolerance * leaves.outward
+def areas_of(arrangement: Arrangement, face_samples: FaceSamples, points: Floats) -> Floats:
+    """Roughly the area of each face, given one face sample of it. Those in one box count alike."""
+    inner = points + 3 * arrangement.tolerance * face_samples.outward
     place = np.clip(arrangement.place(inner, 1e-9), 1, np.array(arrangement.shape) - 2)
     boxes = place @ arrangement.strides
     low, high = arrangement.corners_of(boxes)
     sides = high - low
-    section = sides.prod(1) / (sides * np.abs(leaves.normal)).max(1)
-    sheet = distinct_rows(boxes, leaves.surface)[1]
+    section = sides.prod(1) / (sides * np.abs(face_samples.normal)).max(1)
+    sheet = distinct_rows(boxes, face_samples.surface)[1]
     return section / np.bincount(sheet)[sheet]
 
 
 def roots_short_of_necks(
-    count: int, leaves: Leaves, is_open: Bools, firmly: Bools, areas: Floats, grain: float
+    count: int,
+    face_samples: FaceSamples,
+    is_open: Bools,
+    firmly: Bools,
+    areas: Floats,
+    grain: float,
 ) -> Ints:
     """For each of `count` cells, the lowest that it merges with through the open faces.
 
@@ -37,7 +42,7 @@ def roots_short_of_necks(
     of each side has formed by the time that a neck comes up. A neck in a small wall is opened
     after all, if some face in it is `firmly` open.
     """
-    a, b = leaves.behind, leaves.ahead
+    a, b = face_samples.behind, face_samples.ahead
     firm: Floats = firmly * 1.0
     size = np.bincount(np.r_[a, b], np.tile(areas, 2), count)
     size[OUTSIDE] = np.inf

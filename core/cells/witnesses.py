@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from ..geometry.arrays import Bools, Floats, Ints, distinct_rows
-from .fans import Leaves
 from .model import CellFinder, Face
+from .sampling.edge_samples import FaceSamples
 
 _STEPS = (1.5e-2, 2e-3, 3e-4)  # of the grain: how far from an edge to probe
 _ROOMY = 4e-4  # of the grain: a cell with less clearance than this changes no shape
@@ -17,14 +17,18 @@ _SCATTERED = 2000
 
 
 def witnesses_of(
-    finder: CellFinder, leaves: Leaves, points: Floats, count: int, grain: float
+    finder: CellFinder, face_samples: FaceSamples, points: Floats, count: int, grain: float
 ) -> tuple[Floats, Ints, Bools]:
-    """Witnesses, their cells, and whether each cell is roomy. `points` are the leaves' own."""
+    """Witnesses, their cells, and whether each cell is roomy. `points` are the face samples'."""
     arrangement = finder.arrangement
     random = np.random.default_rng(0)
     lot = random.integers(0, _PER_FACE, len(points))
-    chosen = distinct_rows(leaves.behind, leaves.ahead, leaves.surface, lot)[0]
-    start, outward, normal = points[chosen], leaves.outward[chosen], leaves.normal[chosen]
+    chosen = distinct_rows(face_samples.behind, face_samples.ahead, face_samples.surface, lot)[0]
+    start, outward, normal = (
+        points[chosen],
+        face_samples.outward[chosen],
+        face_samples.normal[chosen],
+    )
     probes = np.vstack(
         [
             start + step * grain * (outward + side * normal)
@@ -51,13 +55,15 @@ def witnesses_of(
 
 
 def films_of(
-    finder: CellFinder, leaves: Leaves, points: Floats, roomy: Bools, grain: float
+    finder: CellFinder, face_samples: FaceSamples, points: Floats, roomy: Bools, grain: float
 ) -> tuple[tuple[Face, int, int], ...]:
     """The wide faces of cells without room, each with the cells a little to its two sides."""
     arrangement = finder.arrangement
-    thin = np.flatnonzero(~(roomy[leaves.behind] & roomy[leaves.ahead]))
-    thin = thin[distinct_rows(leaves.behind[thin], leaves.ahead[thin], thin % _PER_FACE)[0]]
-    own = leaves[thin]
+    thin = np.flatnonzero(~(roomy[face_samples.behind] & roomy[face_samples.ahead]))
+    thin = thin[
+        distinct_rows(face_samples.behind[thin], face_samples.ahead[thin], thin % _PER_FACE)[0]
+    ]
+    own = face_samples[thin]
     inner = points[thin] + _ALONG / 2 * grain * own.outward
     distances, normals = arrangement.measure(own.surface, inner)
     inner -= distances[:, None] * normals

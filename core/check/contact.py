@@ -8,9 +8,9 @@ from functools import cached_property
 
 import numpy as np
 
-from ..clock import Clock
-from ..drawing import Drawing
 from ..geometry.arrays import Bools, Floats, Ints, dot, unit
+from ..model.clock import Clock
+from ..model.drawing import Drawing
 from .edges import CHORD
 from .spans import Spans, clip, cross, lengths_of, neighbours
 

@@ -6,8 +6,8 @@ import math
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from ..drawing import ACROSS, VIEWPOINTS, Stroke
 from ..geometry.arrays import Floats
+from ..model.drawing import ACROSS, VIEWPOINTS, Stroke
 
 
 class Part(NamedTuple):

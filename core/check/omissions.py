@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..clock import Clock
-from ..drawing import Stroke
 from ..geometry.arrays import Floats, unit
+from ..model.clock import Clock
+from ..model.drawing import Stroke
 from .contact import Contact
 from .projection import Projection
 

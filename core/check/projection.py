@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..clock import Clock
-from ..drawing import ACROSS, VIEWPOINTS
 from ..geometry.arrays import Bools, Floats, Ints, distinct_rows, dot, unit
 from ..geometry.mesh import Mesh
+from ..model.clock import Clock
+from ..model.drawing import ACROSS, VIEWPOINTS
 from .contact import Contact
 from .edges import FLAT, Edges
 from .spans import Spans, clip, cross, lengths_of, neighbours

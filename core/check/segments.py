@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..drawing import Stroke
 from ..geometry.arrays import Bools, Floats, Ints
+from ..model.drawing import Stroke
 from .spans import lengths_of
 
 

@@ -8,30 +8,30 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..drawing import Stroke, View
 from ..geometry.arrays import groups
+from ..model.drawing import Stroke, View
 from .faults import Fault, Part
 from .segments import Segments
 from .spans import Spans, lengths_of
 
 
-def whole_parts(ink: Segments, wrong: Spans, suspect: Spans, reach: float) -> list[Part]:
-    """The runs of `suspect` ink that hold some that is surely `wrong`."""
+def whole_parts(pieces: Segments, wrong: Spans, suspect: Spans, reach: float) -> list[Part]:
+    """The runs of `suspect` strokes that hold a part that is surely `wrong`."""
     if not len(wrong):
         return []
-    lengths = lengths_of(ink.ends)
+    lengths = lengths_of(pieces.ends)
     after = np.cumsum(lengths)
-    places = np.stack([after - lengths, after], axis=1)[..., None]  # along all the ink
+    places = np.stack([after - lengths, after], axis=1)[..., None]  # along all the strokes
     suspect = suspect | wrong
     found = []
-    for owner, members in groups(ink.owners[wrong.segments]):
-        first, last = np.searchsorted(ink.owners, [owner, owner + 1])
+    for owner, members in groups(pieces.owners[wrong.segments]):
+        first, last = np.searchsorted(pieces.owners, [owner, owner + 1])
         start, length = places[first, 0, 0], after[last - 1] - places[first, 0, 0]
         seeds, runs = (
             Spans.union(*(spans.cut(places)[..., 0].T - start))
-            for spans in (wrong[members], suspect[ink.owners[suspect.segments] == owner])
+            for spans in (wrong[members], suspect[pieces.owners[suspect.segments] == owner])
         )
-        stroke = ink.strokes[owner]
+        stroke = pieces.strokes[owner]
         runs = runs.bridged(reach).touching(seeds)
         shares = [
             (0.0 if low < reach else low / length, 1.0 if length - high < reach else high / length)

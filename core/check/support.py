@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..clock import Clock
-from ..drawing import Drawing
 from ..geometry.arrays import components
 from ..geometry.mesh import Mesh
+from ..model.clock import Clock
+from ..model.drawing import Drawing
 from .contact import Contact, reach_of
 from .edges import Edges
 from .projection import project
@@ -21,13 +21,13 @@ def supporting_strokes(mesh: Mesh, triangle: int, drawing: Drawing) -> list[tupl
     faces = components(len(mesh.triangles), *edges.sides[~edges.creased & ~edges.tangent].T)
     found = []
     for view in drawing.views:
-        lines, ink = project(edges, view.name, tangent_edges=True), Segments.of(view.strokes)
+        lines, pieces = project(edges, view.name, tangent_edges=True), Segments.of(view.strokes)
         lines = lines[(faces[lines.triangles] == faces[triangle]).any(1)]
         beside = Contact.between(
-            ink.ends, lines.ends, reach + ink.slack, lines.slack, Clock()
+            pieces.ends, lines.ends, reach + pieces.slack, lines.slack, Clock()
         ).along()
         shared = np.bincount(
-            ink.owners[beside.segments], lengths_of(beside.cut(ink.ends)), len(view.strokes)
+            pieces.owners[beside.segments], lengths_of(beside.cut(pieces.ends)), len(view.strokes)
         )
         for index, stroke in enumerate(view.strokes):
             if shared[index] > min(2 * reach, stroke.length / 2):

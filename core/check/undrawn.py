@@ -9,9 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from ..clock import Clock
-from ..drawing import Stroke
 from ..geometry.arrays import Bools, Floats, unit
+from ..model.clock import Clock
+from ..model.drawing import Stroke
 from .contact import PARALLEL, Contact
 from .edges import FLAT
 from .projection import Projection
@@ -85,9 +85,9 @@ class _Round:
 
 
 def whole_lines(
-    bare: Projection, lines: Projection, ink: Segments, reach: float, clock: Clock
+    bare: Projection, lines: Projection, pieces: Segments, reach: float, clock: Clock
 ) -> list[Stroke]:
-    """The strokes that are missing, given the `bare` parts of `lines`, which no ink is near."""
+    """The strokes that are missing, given the `bare` parts of `lines`, which no stroke is near."""
     found: list[Stroke] = []
     free = []
     bare = bare[np.argsort(-lengths_of(bare.ends), kind="stable")]
@@ -102,13 +102,13 @@ def whole_lines(
         else:
             taken |= carrier.carries(bare, reach)
             on = lines[carrier.carries(lines, reach)]
-            found += _on_carrier(carrier, bare[taken], on, ink, reach)
+            found += _on_carrier(carrier, bare[taken], on, pieces, reach)
         bare = bare[~taken]
     for hidden in (False, True):
         ends = [part.ends[0] for part in free if part.hidden[0] == hidden]
         if ends:
             loose = lines[(lines.hidden == hidden) & ~np.isnan(lines.centres[:, 0])].ends
-            found += _curves(np.array(ends), loose, [*ink.strokes, *found], hidden, reach, clock)
+            found += _curves(np.array(ends), loose, [*pieces.strokes, *found], hidden, reach, clock)
     return found
 
 
@@ -130,19 +130,19 @@ def _carrier(seed: Projection, lines: Projection, reach: float) -> _Straight | _
 
 
 def _on_carrier(
-    carrier: _Straight | _Round, bare: Projection, lines: Projection, ink: Segments, reach: float
+    carrier: _Straight | _Round, bare: Projection, lines: Projection, pieces: Segments, reach: float
 ) -> Iterator[Stroke]:
     """Grow the bare parts along their carrier, as far as the lines go and no stroke does."""
-    off = carrier.distances(ink.ends).max(1) > reach + ink.slack
+    off = carrier.distances(pieces.ends).max(1) > reach + pieces.slack
     kind = "line" if isinstance(carrier, _Straight) else "arc"
-    same = ~np.isin(ink.owners, ink.owners[off])
-    for owner in np.unique(ink.owners[same]):  # a short stroke of another kind only touches it
-        if ink.strokes[owner].kind not in (kind, "curve"):
-            same[ink.owners == owner] = False
+    same = ~np.isin(pieces.owners, pieces.owners[off])
+    for owner in np.unique(pieces.owners[same]):  # a short stroke of another kind only touches it
+        if pieces.strokes[owner].kind not in (kind, "curve"):
+            same[pieces.owners == owner] = False
     ends = np.concatenate([lines.ends, bare.ends])
     visible = ~np.concatenate([lines.hidden, bare.hidden])
     seeds = carrier.spans(bare.ends)
-    due = (carrier.spans(ends).bridged(reach) - carrier.spans(ink.ends[same])) | seeds
+    due = (carrier.spans(ends).bridged(reach) - carrier.spans(pieces.ends[same])) | seeds
     seen = (due & carrier.spans(ends[visible]).bridged(reach)).touching(seeds)
     unseen = (due - seen).touching(seeds)
     unseen = unseen[unseen.lengths > reach] if len(seen) else unseen
@@ -155,8 +155,8 @@ def _curves(
     seeds: Floats, loose: Floats, drawn: Sequence[Stroke], hidden: bool, reach: float, clock: Clock
 ) -> Iterator[Stroke]:
     """Chain the curved segments that no stroke runs along, where a chain holds a seed."""
-    ink = Segments.of([stroke for stroke in drawn if stroke.kind != "line"])
-    contact = Contact.between(loose, ink.ends, np.full(len(loose), reach), ink.slack, clock)
+    pieces = Segments.of([stroke for stroke in drawn if stroke.kind != "line"])
+    contact = Contact.between(loose, pieces.ends, np.full(len(loose), reach), pieces.slack, clock)
     spans = Spans.whole(np.arange(len(loose))) - contact.along()
     # Whole segments, so that neighbours share their ends.
     ends = loose[np.unique(spans[spans.lengths > 0.2].segments)]

@@ -8,11 +8,11 @@ from functools import cached_property
 
 import numpy as np
 
-from ..clock import Clock
-from ..conventions import Conventions
-from ..drawing import Drawing, Stroke, View
 from ..geometry.arrays import Floats
 from ..geometry.mesh import Mesh
+from ..model.clock import Clock
+from ..model.conventions import Conventions
+from ..model.drawing import Drawing, Stroke, View
 from .contact import PARALLEL, Contact, reach_of
 from .edges import FLAT, Edges
 from .faults import Fault, Part, Verdict
@@ -69,7 +69,7 @@ def _matched_shares(drawing: Drawing, faults: tuple[Fault, ...]) -> tuple[float,
 
 @dataclass(frozen=True, eq=False)
 class _Comparison:
-    """One view's ink beside the lines that the solid shows in it."""
+    """One view's strokes beside the lines that the solid shows in it."""
 
     view: View
     lines: Projection
@@ -78,23 +78,23 @@ class _Comparison:
     clock: Clock
 
     @cached_property
-    def ink(self) -> Segments:
+    def pieces(self) -> Segments:
         return Segments.of(self.view.strokes)
 
     def _contact(self, lines: Projection) -> Contact:
-        reach = self.reach + self.ink.slack
-        return Contact.between(self.ink.ends, lines.ends, reach, lines.slack, self.clock)
+        reach = self.reach + self.pieces.slack
+        return Contact.between(self.pieces.ends, lines.ends, reach, lines.slack, self.clock)
 
     @cached_property
     def contact(self) -> Contact:
-        """From the ink to the lines."""
+        """From the strokes to the lines."""
         return self._contact(self.lines)
 
     @cached_property
     def kindred(self) -> Contact:
         """The contact without the lines that merely touch a stroke, or cross it at a slant."""
         contact, strokes = self.contact, self.view.strokes
-        stroke, centres = self.ink.owners[contact.own], self.lines.centres[contact.other]
+        stroke, centres = self.pieces.owners[contact.own], self.lines.centres[contact.other]
         kind = np.array([s.kind for s in strokes], str)[stroke]
         apart = np.abs(centres - np.reshape([s.centre for s in strokes], (-1, 2))[stroke]).max(1)
         straight = contact.sines() < PARALLEL
@@ -111,34 +111,34 @@ class _Comparison:
 
     @cached_property
     def bare(self) -> Spans:
-        """The parts of those that no ink is near."""
+        """The parts of those that no stroke is near."""
         return Spans.whole(self.due) - self.contact.reversed.near()
 
     @cached_property
     def stray(self) -> Spans:
-        """The ink that no line is near."""
-        return Spans.whole(np.arange(len(self.ink.ends))) - self.contact.near()
+        """The parts of strokes that no line is near."""
+        return Spans.whole(np.arange(len(self.pieces.ends))) - self.contact.near()
 
     def missing(self) -> Iterator[Fault]:
         if not len(self.bare):
             return
         bare, due = self.lines.parts(self.bare), self.lines[self.due]
-        for stroke in whole_lines(bare, due, self.ink, self.reach, self.clock):
+        for stroke in whole_lines(bare, due, self.pieces, self.reach, self.clock):
             reason = convention_for(stroke, self.lines, self.conventions.thickness, self.reach)
             yield Fault("missing", self.view.name, stroke, reason)
 
     def extra(self) -> Iterator[Fault]:
         if not len(self.stray):
             return
-        suspect = Spans.whole(np.arange(len(self.ink.ends))) - self.kindred.along()
-        for part in whole_parts(self.ink, self.stray, suspect, self.reach):
+        suspect = Spans.whole(np.arange(len(self.pieces.ends))) - self.kindred.along()
+        for part in whole_parts(self.pieces, self.stray, suspect, self.reach):
             yield Fault("extra", self.view.name, self._stroke(part), part=part)
 
     def restyled(self) -> Iterator[Fault]:
         if not self.conventions.line_styles:
             return
         for wrong, suspect in (*self._solid_for_dashed(), *self._dashed_for_solid()):
-            for part in whole_parts(self.ink, wrong, suspect, self.reach):
+            for part in whole_parts(self.pieces, wrong, suspect, self.reach):
                 stroke = self._stroke(part)
                 restyled = replace(stroke, hidden=not stroke.hidden)
                 yield Fault("wrong_style", self.view.name, restyled, part=part)
@@ -147,19 +147,19 @@ class _Comparison:
         return part_of(self.view.strokes[part.stroke], part.low, part.high)
 
     def _solid_for_dashed(self) -> Iterator[tuple[Spans, Spans]]:
-        """Solid ink with only hidden lines under it."""
-        solid = Spans.whole(np.flatnonzero(~self.ink.hidden))
+        """Solid strokes with only hidden lines under it."""
+        solid = Spans.whole(np.flatnonzero(~self.pieces.hidden))
         wrong = solid - self.contact.near(~self.lines.hidden) - self.stray
         if len(wrong):
             suspect = (solid & self.kindred.along()) - self.kindred.only(~self.lines.hidden).along()
             yield wrong & suspect, suspect
 
     def _dashed_for_solid(self) -> Iterator[tuple[Spans, Spans]]:
-        """Dashed ink on visible lines that have no solid ink."""
+        """Dashed strokes on visible lines that have no solid strokes."""
         visible = self.lines.needed & ~self.lines.hidden
-        solid = self.contact.reversed.near(~self.ink.hidden)
+        solid = self.contact.reversed.near(~self.pieces.hidden)
         faint = Spans.whole(np.flatnonzero(visible)) - solid - self.bare
         if len(faint):
-            dashed = Spans.whole(np.flatnonzero(self.ink.hidden))
+            dashed = Spans.whole(np.flatnonzero(self.pieces.hidden))
             wrong = dashed & self._contact(self.lines.parts(faint)).along()
             yield wrong, dashed & self.kindred.only(visible).along()

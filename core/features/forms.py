@@ -24,8 +24,8 @@ from ..shapes import (
     Spin,
     Torus,
 )
-from .bodies import Body, Hull, Sweep
-from .curves import Curve
+from .candidates.bodies import Body, Hull, Sweep
+from .candidates.curves import Curve
 from .walls import Growth, edge_tags, grown
 
 _SHARES = {1.0: "", 0.5: "half ", 0.25: "quarter ", 0.125: "eighth "}

@@ -9,9 +9,9 @@ import numpy as np
 
 from ..geometry.arrays import components, groups
 from ..shapes import Cylinder, Operation, Primitive
-from .bodies import Step
 from .boxes import overlapping
-from .evidence import Evidence
+from .candidates.bodies import Step
+from .csg.witnesses import Witnesses
 from .forms import shape_of
 from .roles import role_of
 from .scale import PARALLEL
@@ -27,19 +27,19 @@ _CUT = {
 _NUMBERS = {2: "two", 3: "three"}
 
 
-def primitives_of(steps: Sequence[Step], evidence: Evidence) -> tuple[Primitive, ...]:
+def primitives_of(steps: Sequence[Step], witnessed: Witnesses) -> tuple[Primitive, ...]:
     """The primitives of steps that are in the order of modelling."""
     found = [
-        _primitive(step, growth, evidence)
-        for step, growth in zip(steps, growths(steps, evidence), strict=True)
+        _primitive(step, growth, witnessed)
+        for step, growth in zip(steps, growths(steps, witnessed), strict=True)
     ]
     found[0] = replace(found[0], role="base")
-    return tuple(_crossings_joined(found, steps, evidence.oracle.scale.same))
+    return tuple(_crossings_joined(found, steps, witnessed.oracle.scale.same))
 
 
-def _primitive(step: Step, growth: list[Growth], evidence: Evidence) -> Primitive:
+def _primitive(step: Step, growth: list[Growth], witnessed: Witnesses) -> Primitive:
     kind, shape = shape_of(step.body, growth[0])
-    role, clips = role_of(step, kind, evidence), []
+    role, clips = role_of(step, kind, witnessed), []
     for (body, kept), amounts in zip(step.clips, growth[1:], strict=True):
         clip_kind, clip = shape_of(body, amounts)
         clips.append(Primitive(clip_kind, "clip", "intersect" if kept else "difference", clip))

@@ -9,7 +9,7 @@ import numpy as np
 from ..geometry.arrays import Bools, Floats, Ints, distinct_rows, dot, groups, unit
 from ..geometry.profiles import Line
 from .boxes import bounds_of, in_box, padded
-from .catalogue import Catalogue
+from .candidates.catalogue import Catalogue
 from .cloud import Cloud
 from .scale import sag
 

@@ -14,7 +14,7 @@ import numpy as np
 
 from ..geometry.arrays import Bools, Floats, Ints, distinct_rows, groups
 from ..geometry.sweeps import Surface
-from ..solid import Solid
+from ..model.solid import Solid
 from .boxes import bounds_of, in_box, padded
 from .scale import Scale
 

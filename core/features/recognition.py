@@ -7,22 +7,24 @@ import math
 from contextlib import suppress
 from dataclasses import dataclass
 
-from ..clock import Clock
 from ..errors import OutOfTime
 from ..geometry.mesh import Mesh
+from ..model.clock import Clock
+from ..model.solid import Solid
 from ..shapes import Primitive, evaluate
-from ..solid import Solid
-from .casting import cast
-from .catalogue import Catalogue
-from .covers import covered
-from .drafts import peeled
-from .inlays import inlaid
+from .candidates.catalogue import Catalogue
+from .csg.trees import decomposed
+from .fallback.covers import covered
+from .fallback.dual_contouring import contoured
+from .fallback.mesh_patches import with_mesh_patches
 from .oracle import Oracle
 from .phantoms import without_phantoms
 from .scale import Scale
 
-_PATCHING = 1.5  # seconds at least, though the peeling has used up all patience
-_CASTING = 1.0  # seconds that are kept for a mesh, if there are enough; it takes about half as long
+_PATCHING = 1.5  # seconds at least, though the decomposition has used up all patience
+_CONTOURING = (
+    1.0  # seconds that are kept for a mesh, if there are enough; it takes about half as long
+)
 
 _log = logging.getLogger(__name__)
 
@@ -39,22 +41,22 @@ class Model:
 def model_of(solid: Solid, clock: Clock, patience: float = math.inf) -> Model:
     """A solid's primitives in the order in which a person would model it; none, if it is empty.
 
-    If peeling fails, or takes longer than `patience` seconds, the one primitive is a mesh.
+    If decomposition fails, or takes longer than `patience` seconds, the one primitive is a mesh.
     """
     scale = Scale.of(solid)
     if not len(solid.face_points):
         return Model((), evaluate((), scale.grid))
     solid = without_phantoms(solid)
     with suppress(OutOfTime):
-        usable = clock.within(max(clock.left - _CASTING, 0.7 * clock.left))
-        peeling = usable.within(patience)
-        oracle = Oracle(Catalogue(solid, scale, peeling))
-        if draft := peeled(oracle, peeling):
-            patching = usable.within(max(_PATCHING, peeling.left))
-            draft = inlaid(covered(draft, oracle, patching), oracle, patching)
-            if not len(draft.flaws.strays):
-                return Model(draft.primitives, draft.mesh)
-    _log.debug("cast")
-    shape = cast(solid, solid.box, clock.renewed(math.inf))
+        usable = clock.within(max(clock.left - _CONTOURING, 0.7 * clock.left))
+        decomposition = usable.within(patience)
+        oracle = Oracle(Catalogue(solid, scale, decomposition))
+        if tree := decomposed(oracle, decomposition):
+            patching = usable.within(max(_PATCHING, decomposition.left))
+            tree = with_mesh_patches(covered(tree, oracle, patching), oracle, patching)
+            if not len(tree.flaws.strays):
+                return Model(tree.primitives, tree.mesh)
+    _log.debug("dual contouring")
+    shape = contoured(solid, solid.box, clock.renewed(math.inf))
     primitives = (Primitive("mesh", "base", "union", shape),) if shape else ()
     return Model(primitives, evaluate(primitives, scale.grid), proven=False)

@@ -5,20 +5,20 @@ from __future__ import annotations
 import numpy as np
 
 from ..geometry.profiles import Circle, Line
-from .bodies import Hull, Step, Sweep
-from .evidence import Evidence
+from .candidates.bodies import Hull, Step, Sweep
+from .csg.witnesses import Witnesses
 from .walls import edge_tags
 
 _BLEND = 0.1  # of the diagonal; a larger slope or round is a face of its own, not an edge's finish
 _RIB = 0.3  # thickness over the lesser side of the profile
 
 
-def role_of(step: Step, kind: str, evidence: Evidence) -> str:
+def role_of(step: Step, kind: str, witnessed: Witnesses) -> str:
     """What a drafter would call the step, judging by the faces that it makes."""
     body = step.body
     if kind == "cylinder" and not step.adds:
         return "hole"
-    faces = evidence.faces_of(step)
+    faces = witnessed.faces_of(step)
     if isinstance(body, Hull):
         return "boss" if step.adds else "chamfer" if len(faces) == 1 and kind != "box" else "cut"
     curves, surfaces = body.family.section.curves, {face // 2 for face in faces}
@@ -36,7 +36,7 @@ def role_of(step: Step, kind: str, evidence: Evidence) -> str:
     if step.adds:
         thin = not body.family.axis and body.high - body.low < _RIB * breadth
         return "rib" if thin and slopes else "boss"
-    if slopes == len(walls) > 0 and breadth < _BLEND * evidence.oracle.scale.diagonal:
+    if slopes == len(walls) > 0 and breadth < _BLEND * witnessed.oracle.scale.diagonal:
         return "chamfer"
     if body.family.axis:
         return "groove" if body.window[0, 0] > 0 else "pocket"

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..model.solid import Solid
 from ..shapes import snap_grid
-from ..solid import Solid
 
 PARALLEL = 1e-4  # radians between directions that count as one; less than a chord over the part
 _SEGMENTS = (32, 48, 64, 96, 128, 192, 256, 384, 512, 768, 1024)  # few, so that radii share them

@@ -16,9 +16,9 @@ import numpy as np
 
 from ..geometry.arrays import Floats, Ints, dot, unit
 from ..geometry.profiles import Circle, Line, left_of
-from .bodies import Body, Hull, Step, Sweep
 from .boxes import overlapping
-from .evidence import Evidence
+from .candidates.bodies import Body, Hull, Step, Sweep
+from .csg.witnesses import Witnesses
 from .scale import PARALLEL, Scale
 
 # A sweep's wall is (curve, +1 if the body is behind the curve's normal, else -1). Its ends are
@@ -40,9 +40,9 @@ class _Wall:
     growth: float = 0.0
 
 
-def growths(steps: Sequence[Step], evidence: Evidence) -> list[list[Growth]]:
+def growths(steps: Sequence[Step], witnessed: Witnesses) -> list[list[Growth]]:
     """For each step in the part's order, the growth of its body and then of each clip."""
-    scale, boxes = evidence.oracle.scale, np.array([step.bounds for step in steps])
+    scale, boxes = witnessed.oracle.scale, np.array([step.bounds for step in steps])
     walls = [
         [
             _walls(body, 1 if kept == step.adds else -1)
@@ -74,7 +74,7 @@ def growths(steps: Sequence[Step], evidence: Evidence) -> list[list[Growth]]:
             if wall.plane is not None:
                 wall.growth = _past_planes(wall.plane, others, step.bounds.mean(0), scale)
                 abuts = not inset and _coincides(wall.plane, beside, scale)
-                buried = abuts and not wall.growth and not evidence.shows(step, wall.plane)
+                buried = abuts and not wall.growth and not witnessed.shows(step, wall.plane)
                 refills = step.adds and not inset and _coincides(wall.plane, others, scale)
                 wall.growth = wall.growth or scale.grid * (buried or refills)
             elif facing := [

@@ -12,11 +12,11 @@ from ezdxf.document import Drawing as Document
 from ezdxf.filemanagement import new
 
 from ..check import Fault, sound_strokes
-from ..drawing import Drawing, Stroke
 from ..errors import ThreeViewError
 from ..geometry.arrays import Floats
-from ..layout.maps import placed
-from ..read.dxf_file import UNITS
+from ..geometry.strokes.maps import placed
+from ..model.drawing import Drawing, Stroke
+from ..read.dxf.file import UNITS
 from .placing import frames, standard_places
 
 _UNITS = {name: code for code, name in UNITS.items()}

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..drawing import Drawing
 from ..geometry.arrays import Floats
-from ..layout.maps import placed
+from ..geometry.strokes.maps import placed
+from ..model.drawing import Drawing
 
 _GAP = 0.25  # between views, of the part's longest side
 # name -> (the signs of u and v on the sheet, the column and row in third-angle projection)

@@ -8,11 +8,11 @@ from pathlib import Path
 import numpy as np
 
 from ..check import Edges, Fault, project, sound_strokes
-from ..drawing import Drawing
 from ..errors import ThreeViewError
 from ..geometry.arrays import Floats, unit
 from ..geometry.mesh import Mesh
-from ..layout.maps import composed, placed
+from ..geometry.strokes.maps import composed, placed
+from ..model.drawing import Drawing
 from .canvas import Canvas, Colour
 from .lettering import lettering
 from .placing import frames, standard_places

@@ -6,12 +6,12 @@ from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 
-from ..clock import Clock
 from ..errors import ReadError, ThreeViewError
+from ..model.clock import Clock
+from ..model.sheet import Sheet
 from ..settings import Settings
 from .formats import FORMATS, format_of
 from .limits import MOST_BYTES
-from .sheet import Sheet
 
 __all__ = ["SUFFIXES", "Sheet", "read_sheet"]
 

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..geometry.arrays import Floats
-from .sheet import Pad, check_numbers
+from .builder import SheetBuilder, check_numbers
 from .styles import Style
 
 CUBIC_STEPS = 24  # a quarter circle's chords then stay within 6e-4 of its radius
@@ -17,7 +17,11 @@ CUBIC = np.hstack([(1 - _T) ** 3, 3 * _T * (1 - _T) ** 2, 3 * _T**2 * (1 - _T), 
 
 
 def draw_outline(
-    pad: Pad, segments: Sequence[Floats], style: Style | None, width: float, filled: bool
+    builder: SheetBuilder,
+    segments: Sequence[Floats],
+    style: Style | None,
+    width: float,
+    filled: bool,
 ) -> None:
     """Add one unbroken path. A segment is a line's (2, 2) ends or a cubic's (4, 2) controls.
 
@@ -27,15 +31,15 @@ def draw_outline(
         return
     pieces = [CUBIC @ segment if len(segment) == 4 else segment for segment in segments]
     if filled:
-        pad.fill(np.vstack([pieces[0][:1], *(piece[1:] for piece in pieces)]))
+        builder.fill(np.vstack([pieces[0][:1], *(piece[1:] for piece in pieces)]))
     if style is None:
         return
     check_numbers(np.vstack(segments))
     run = [pieces[0][0]]
     for piece in pieces:
         if len(piece) > 2:
-            pad.polyline(np.array(run), style, width)
-            pad.polyline(piece, style, width)
+            builder.polyline(np.array(run), style, width)
+            builder.polyline(piece, style, width)
             run = []
         run.append(piece[-1])
-    pad.polyline(np.array(run), style, width)
+    builder.polyline(np.array(run), style, width)

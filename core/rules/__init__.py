@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from ..cells import Cells
-from ..clock import Clock
-from ..conventions import Conventions
+from ..model.clock import Clock
+from ..model.conventions import Conventions
 from ..settings import Settings
 from . import body, lines, sheet_metal
 from .problem import Breach, Problem, Rule

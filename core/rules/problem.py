@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ..cells import Cells, Edge, Event, Face
-from ..clock import Clock
-from ..conventions import Conventions
+from ..model.clock import Clock
+from ..model.conventions import Conventions
 from ..settings import Settings
 
 FALSE = 1  # an atom that nothing derives. Literals are atoms, negated by their sign

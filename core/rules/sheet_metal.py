@@ -5,25 +5,27 @@ from __future__ import annotations
 import numpy as np
 import shapely
 
-from ..sheet_metal import within_sheet
+from ..surfaces.sheet_metal import within_sheet
 from .problem import Problem
 
 
 def omitted(problem: Problem) -> list[bool]:
-    """For each blank, whether a drafter may have left its line out.
+    """For each undrawn edge, whether a drafter may have left its line out.
 
     All three rows of Tamura's table 1 lie within one thickness of a drawn line.
     """
-    blanks, drawing = problem.cells.blanks, problem.cells.drawing
-    spared = np.zeros(len(blanks), bool)
+    undrawn_edges, drawing = problem.cells.undrawn_edges, problem.cells.drawing
+    spared = np.zeros(len(undrawn_edges), bool)
     if thickness := problem.conventions.thickness:
-        views = np.array([blank.view for blank in blanks], int)
-        points = shapely.points(np.reshape([blank.point for blank in blanks], (-1, 2)))
+        views = np.array([undrawn_edge.view for undrawn_edge in undrawn_edges], int)
+        points = shapely.points(
+            np.reshape([undrawn_edge.point for undrawn_edge in undrawn_edges], (-1, 2))
+        )
         for index, view in enumerate(drawing.views):
-            ink = shapely.MultiLineString([stroke.points for stroke in view.strokes])
-            shapely.prepare(ink)
+            drawn = shapely.MultiLineString([stroke.points for stroke in view.strokes])
+            shapely.prepare(drawn)
             own = views == index
-            spared[own] = shapely.dwithin(ink, points[own], thickness + 3 * drawing.tolerance)
+            spared[own] = shapely.dwithin(drawn, points[own], thickness + 3 * drawing.tolerance)
     return spared.tolist()
 
 

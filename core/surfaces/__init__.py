@@ -5,18 +5,18 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 
-from . import lost_strokes
-from .blends import blends
+from .blends.level import blends
+from .blends.skew import skew_fillets
 from .candidates import Candidate, Evidence, Guess, distinct
-from .cones import cones_under_curves
 from .extruded import walls
-from .lost_circles import lost_circles
-from .lost_ramps import ramps
+from .inferred import strokes as lost_strokes
+from .inferred.circles import lost_circles
+from .inferred.ramps import ramps
 from .oblique import oblique_planes, sparse_planes, unseen_planes
 from .planes import Planes, axis_planes
-from .revolved import outlines_about_arcs
-from .skew_blends import skew_fillets
-from .tilted import tilted_rounds
+from .revolution.cones import cones_under_curves
+from .revolution.revolved import outlines_about_arcs
+from .revolution.tilted import tilted_rounds
 
 Proposer = Callable[[Evidence], Iterable[Candidate]]
 Guesser = Callable[[Evidence], Iterable[Guess]]
@@ -57,7 +57,7 @@ class Surfaces:
 def with_guesses(evidence: Evidence, guessers: Sequence[Guesser]) -> Evidence:
     """The evidence, and the strokes that the guessers add to it."""
     guesses = [guess for guesser in guessers for guess in guesser(evidence)]
-    if evidence.unexplained or evidence.blanks:
+    if evidence.unexplained or evidence.undrawn_edges:
         guesses = [guess for guess in guesses if lost_strokes.would_help(evidence, guess)]
     return replace(evidence, guesses=(*evidence.guesses, *guesses))
 
@@ -65,7 +65,7 @@ def with_guesses(evidence: Evidence, guessers: Sequence[Guesser]) -> Evidence:
 def propose(evidence: Evidence, known: Sequence[Candidate] = ()) -> tuple[Candidate, ...]:
     """The distinct surfaces that the proposers find, beside those that are known."""
     found = [candidate for proposer in PROPOSERS for candidate in proposer(evidence)]
-    doubted = {evidence.inks[view].strokes[index] for view, index in evidence.unexplained}
+    doubted = {evidence.lookups[view].strokes[index] for view, index in evidence.unexplained}
     outlines = {candidate.outline for candidate in found if candidate.outline} - doubted
     return distinct([*known, *(c for c in found if c.source not in outlines)], evidence.drawing)
 

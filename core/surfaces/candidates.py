@@ -8,14 +8,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..clock import Clock
-from ..drawing import ACROSS, Drawing, Stroke
 from ..geometry.arrays import Floats
 from ..geometry.profiles import Circle, Line, Profile, Spline
+from ..geometry.strokes.buckets import along
+from ..geometry.strokes.index import StrokeIndex
 from ..geometry.sweeps import Surface
-from ..ink import Ink
+from ..model.clock import Clock
+from ..model.drawing import ACROSS, Drawing, Stroke
 from ..settings import Settings
-from ..stroke_index import along
 
 # Points in general position, as shares of the part's size. Two surfaces are one if each of
 # these lies equally far from both.
@@ -67,7 +67,7 @@ class Evidence:
     """All that a proposer may look at."""
 
     drawing: Drawing
-    inks: tuple[Ink, ...]
+    lookups: tuple[StrokeIndex, ...]
     settings: Settings
     clock: Clock
     # These three hold (view, stroke).
@@ -75,31 +75,33 @@ class Evidence:
     unexplained: frozenset[tuple[int, int]] = frozenset()  # by an earlier attempt
     fitted: frozenset[tuple[int, int]] = frozenset()  # close fits were already looked for
     # (view, u, v) of the places where that attempt wanted a line
-    blanks: tuple[tuple[int, float, float], ...] = ()
+    undrawn_edges: tuple[tuple[int, float, float], ...] = ()
     tried: bool = False  # an attempt has failed, so surfaces that no line confirms are due
     repairing: bool = False  # lines may be missing, so that part of a pattern is enough
     guesses: tuple[Guess, ...] = ()
 
-    def showing(self, axis: int) -> list[Ink]:
+    def showing(self, axis: int) -> list[StrokeIndex]:
         """The views in which an axis lies in the paper."""
-        return [ink for ink in self.inks if ink.view.axis != axis]
+        return [lookup for lookup in self.lookups if lookup.view.axis != axis]
 
     def levels(self, axis: int) -> Floats:
         """The distinct coordinates on an axis at which lines are drawn, ascending."""
-        drawn = [ink.lines_across(axis)[:, 0] for ink in self.showing(axis)]
+        drawn = [lookup.lines_across(axis)[:, 0] for lookup in self.showing(axis)]
         levels = np.sort(np.concatenate([[], *drawn]))
-        return levels[np.diff(levels, prepend=-np.inf) > self.inks[0].reach]
+        return levels[np.diff(levels, prepend=-np.inf) > self.lookups[0].reach]
 
-    def slanted(self) -> Iterator[tuple[Ink, int]]:
+    def slanted(self) -> Iterator[tuple[StrokeIndex, int]]:
         """Each stroke but the derived and the axis-parallel, as its view and its index there."""
-        for v, ink in enumerate(self.inks):
-            for s in np.flatnonzero(ink.runs_along < 0).tolist():
+        for v, lookup in enumerate(self.lookups):
+            for s in np.flatnonzero(lookup.runs_along < 0).tolist():
                 if (v, s) not in self.derived:
-                    yield ink, s
+                    yield lookup, s
 
     def share_drawn(self, points: Floats, slack: float = 0.0) -> Floats:
         """For (..., n, 3) points along edges, the share drawn in each view: (..., views)."""
-        shares = [ink.drawn(points[..., ink.view.across], slack).mean(-1) for ink in self.inks]
+        shares = [
+            lookup.drawn(points[..., lookup.view.across], slack).mean(-1) for lookup in self.lookups
+        ]
         return np.stack(shares, axis=-1)
 
 

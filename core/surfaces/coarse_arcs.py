@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..drawing import Drawing, Stroke
+from ..model.drawing import Drawing, Stroke
 
 _CLOSE = 0.6  # of a curve's slack: how near an arc must stay to stand in for it
 _ECHO = 2e-4  # of the grain: how near a short arc stays to the circle that it is a piece of

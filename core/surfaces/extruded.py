@@ -9,10 +9,10 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from ..drawing import ACROSS, SAG, Stroke
 from ..geometry.arrays import Bools
+from ..geometry.strokes.index import StrokeIndex
 from ..geometry.sweeps import Extruded, frame_along
-from ..ink import Ink
+from ..model.drawing import ACROSS, SAG, Stroke
 from .candidates import Candidate, Evidence, box_along, profile_of
 
 
@@ -23,11 +23,11 @@ def is_circle(stroke: Stroke) -> bool:
 
 def walls(evidence: Evidence) -> Iterator[Candidate]:
     """Each slanted or curved stroke, extruded through the whole part."""
-    touching = {ink: _touching(ink) for ink in evidence.inks}
+    touching = {lookup: _touching(lookup) for lookup in evidence.lookups}
     size = evidence.drawing.size
-    for ink, index in evidence.slanted():
-        axis, stroke = ink.view.axis, ink.strokes[index]
-        lone = is_circle(stroke) and not touching[ink][index]
+    for lookup, index in evidence.slanted():
+        axis, stroke = lookup.view.axis, lookup.strokes[index]
+        lone = is_circle(stroke) and not touching[lookup][index]
         yield _wall(axis, stroke, (0, size[axis]), lone)
     for guess in evidence.guesses:
         depth = guess.depth or (0, size[guess.axis])
@@ -63,13 +63,13 @@ def _wall(axis: int, stroke: Stroke, depth: tuple[float, float], lone: bool) -> 
     )
 
 
-def _touching(ink: Ink) -> Bools:
+def _touching(lookup: StrokeIndex) -> Bools:
     """For each whole circle, whether another stroke touches or crosses it."""
-    circles = np.array([i for i, s in enumerate(ink.strokes) if is_circle(s)], int)
-    touching = np.zeros(len(ink.strokes), bool)
+    circles = np.array([i for i, s in enumerate(lookup.strokes) if is_circle(s)], int)
+    touching = np.zeros(len(lookup.strokes), bool)
     if len(circles):
-        chains = np.array([shapely.linestrings(s.points) for s in ink.strokes])
-        reach = np.array([ink.reach + 2 * SAG * ink.strokes[i].radius for i in circles])
+        chains = np.array([shapely.linestrings(s.points) for s in lookup.strokes])
+        reach = np.array([lookup.reach + 2 * SAG * lookup.strokes[i].radius for i in circles])
         circle, other = shapely.STRtree(chains).query(chains[circles], "dwithin", reach)
         touching[circles[circle[circles[circle] != other]]] = True
     return touching

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..drawing import Stroke
 from ..geometry.arrays import Bools, Floats
-from ..ink import Ink
-from ..stroke_index import along
+from ..geometry.strokes.buckets import along
+from ..geometry.strokes.index import StrokeIndex
+from ..model.drawing import Stroke
 from .candidates import Evidence
 
 _STATIONS = np.linspace(0.06, 0.94, 7)  # shares of the curve's length
@@ -35,36 +35,39 @@ class Lifts:
 def unexplained_curves(evidence: Evidence, again: bool = False) -> Iterator[Lifts]:
     """The longest of the unexplained slanted strokes, lifted; the `fitted` only if `again`."""
     wanted = evidence.unexplained if again else evidence.unexplained - evidence.fitted
-    strokes = [(evidence.inks[v], s) for v, s in sorted(wanted)]
+    strokes = [(evidence.lookups[v], s) for v, s in sorted(wanted)]
     strokes = [
-        (ink, s)
-        for ink, s in strokes
-        if ink.runs_along[s] < 0 and ink.lengths[s] > _SHORTEST * (ink.reach + ink.slack[s])
+        (lookup, s)
+        for lookup, s in strokes
+        if lookup.runs_along[s] < 0
+        and lookup.lengths[s] > _SHORTEST * (lookup.reach + lookup.slack[s])
     ]
-    for ink, index in sorted(strokes, key=lambda pair: -pair[0].lengths[pair[1]])[:_MOST]:
+    for lookup, index in sorted(strokes, key=lambda pair: -pair[0].lengths[pair[1]])[:_MOST]:
         evidence.clock.tick()
-        found = _lifted(evidence, ink, index)
+        found = _lifted(evidence, lookup, index)
         if found.covered(np.ones(len(found.points), bool)):
             yield found
 
 
-def _lifted(evidence: Evidence, ink: Ink, index: int) -> Lifts:
-    flat = along(ink.strokes[index], _STATIONS)[0]
+def _lifted(evidence: Evidence, lookup: StrokeIndex, index: int) -> Lifts:
+    flat = along(lookup.strokes[index], _STATIONS)[0]
     stations, points = [np.zeros(0, int)], [np.zeros((0, 3))]
-    for other in evidence.showing(ink.view.axis):
-        deep = other.view.across.index(ink.view.axis)
-        shared = flat[:, ink.view.across.index(other.view.across[1 - deep])]
+    for other in evidence.showing(lookup.view.axis):
+        deep = other.view.across.index(lookup.view.axis)
+        shared = flat[:, lookup.view.across.index(other.view.across[1 - deep])]
         start, end = other.chords
         below = start[:, 1 - deep] < shared[:, None], end[:, 1 - deep] < shared[:, None]
         station, chord = np.nonzero(below[0] != below[1])
         step = end[chord] - start[chord]
         share = (shared[station] - start[chord, 1 - deep]) / step[:, 1 - deep]
         lifted = np.empty((len(station), 3))
-        lifted[:, ink.view.across] = flat[station]
-        lifted[:, ink.view.axis] = start[chord, deep] + share * step[:, deep]
+        lifted[:, lookup.view.across] = flat[station]
+        lifted[:, lookup.view.axis] = start[chord, deep] + share * step[:, deep]
         stations.append(station)
         points.append(lifted)
     station, lifted = np.concatenate(stations), np.vstack(points)
-    drawn = (evidence.share_drawn(lifted[:, None], float(ink.slack[index])) == 1).all(1)
+    drawn = (evidence.share_drawn(lifted[:, None], float(lookup.slack[index])) == 1).all(1)
     over = station[drawn, None] == np.arange(len(_STATIONS))
-    return Lifts(ink.strokes[index], ink.reach + float(ink.slack[index]), lifted[drawn], over)
+    return Lifts(
+        lookup.strokes[index], lookup.reach + float(lookup.slack[index]), lifted[drawn], over
+    )

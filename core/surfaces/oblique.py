@@ -23,7 +23,9 @@ _FEW_PLANES = 12  # more guesses than this explain nothing
 
 def oblique_planes(evidence: Evidence) -> Iterator[Candidate]:
     """A plane wherever two edges that all the views agree on meet, with a third in their plane."""
-    sloping = {ink.view.axis for ink, s in evidence.slanted() if ink.strokes[s].kind == "line"}
+    sloping = {
+        lookup.view.axis for lookup, s in evidence.slanted() if lookup.strokes[s].kind == "line"
+    }
     if len(sloping) >= 2:
         found = planes_of_edges(evidence, [0, 1, 2], spare=0, fewest=3)
         # So many come of short lines that stand for a curve. The largest are likeliest faces.
@@ -32,19 +34,23 @@ def oblique_planes(evidence: Evidence) -> Iterator[Candidate]:
 
 def unseen_planes(evidence: Evidence) -> Iterator[Candidate]:
     """In a small drawing of two views, the planes that the third would show edge-on."""
-    axes = sorted({ink.view.axis for ink in evidence.inks})
-    straight = all(stroke.kind == "line" for ink in evidence.inks for stroke in ink.strokes)
+    axes = sorted({lookup.view.axis for lookup in evidence.lookups})
+    straight = all(
+        stroke.kind == "line" for lookup in evidence.lookups for stroke in lookup.strokes
+    )
     if len(axes) == 2 and straight and len(vertices_of(evidence)) <= _FEW_VERTICES:
         yield from (replace(c, doubt=2) for c in planes_of_edges(evidence, axes, 0, 3))
 
 
 def sparse_planes(evidence: Evidence) -> Iterator[Candidate]:
     """Oblique planes with only two straight edges drawn, where a slanted line is unexplained."""
-    loose = [(evidence.inks[v], s) for v, s in evidence.unexplained]
+    loose = [(evidence.lookups[v], s) for v, s in evidence.unexplained]
     loose = [
-        (ink, s) for ink, s in loose if ink.runs_along[s] < 0 and ink.strokes[s].kind == "line"
+        (lookup, s)
+        for lookup, s in loose
+        if lookup.runs_along[s] < 0 and lookup.strokes[s].kind == "line"
     ]
-    if not loose or not evidence.blanks:
+    if not loose or not evidence.undrawn_edges:
         return
     for spare, fewest in ((0, 2), (1, 3))[: 1 + evidence.repairing]:
         found = []
@@ -63,7 +69,7 @@ def planes_of_edges(
     """Planes parallel to none of `axes` that hold `fewest` edges, each undrawn in `spare` views."""
     vertices = vertices_of(evidence, spare)
     edges = edges_of(evidence, vertices, spare)
-    reach = evidence.inks[0].reach
+    reach = evidence.lookups[0].reach
     steps = unit(vertices[edges[:, 1]] - vertices[edges[:, 0]])
     steps *= np.sign(steps @ _FORWARD)[:, None]
     moments = np.cross(steps, vertices[edges[:, 0]])
@@ -86,21 +92,21 @@ def _planes_at_corners(
     spokes = np.vstack([edges, edges[:, ::-1]])
     steps = vertices[spokes[:, 1]] - vertices[spokes[:, 0]]
     order = np.argsort(-dot(steps, steps))  # the longest spoke of a direction is the truest
-    hubs, directions = spokes[order, 0], unit(steps[order])
+    turning_axes, directions = spokes[order, 0], unit(steps[order])
     directions *= np.sign(directions @ _FORWARD)[:, None]
-    first = distinct_rows(hubs, np.round(directions / _FLAT).astype(int))[0]
+    first = distinct_rows(turning_axes, np.round(directions / _FLAT).astype(int))[0]
     first = first[(np.abs(directions[first][:, axes]) < 1 - _FLAT**2).all(1)]
-    first = first[np.argsort(hubs[first])]
-    hubs, directions = hubs[first], directions[first]
-    after = np.searchsorted(hubs, hubs, "right") - np.arange(len(hubs)) - 1
+    first = first[np.argsort(turning_axes[first])]
+    turning_axes, directions = turning_axes[first], directions[first]
+    after = np.searchsorted(turning_axes, turning_axes, "right") - np.arange(len(turning_axes)) - 1
     if after.sum() > _MOST_CORNERS:
         return []
-    a, b = runs(np.arange(len(hubs)) + 1, after)
+    a, b = runs(np.arange(len(turning_axes)) + 1, after)
     normals = unit(np.cross(directions[a], directions[b]))
     keep = (np.abs(normals[:, axes]) > _FLAT).all(1) & (np.abs(normals).max(1) < 1 - _FLAT**2)
-    hubs, normals = hubs[a[keep]], normals[keep]
+    turning_axes, normals = turning_axes[a[keep]], normals[keep]
     normals *= np.sign(normals @ _FORWARD)[:, None]
-    offsets = dot(normals, vertices[hubs])
+    offsets = dot(normals, vertices[turning_axes])
     rounded = np.c_[binned(normals, _FLAT), binned(offsets, 10 * reach)]
     first, plane = distinct_rows(rounded)
     chosen = first[np.argsort(-np.bincount(plane), kind="stable")][:_MOST_PLANES]

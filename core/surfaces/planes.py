@@ -31,15 +31,15 @@ def axis_planes(
     drawing = evidence.drawing
     apart = _APART * drawing.tolerance
     lines: dict[int, list[float]] = {}
-    for ink in evidence.showing(axis):
-        lines.setdefault(ink.view.axis, []).extend(ink.lines_across(axis)[:, 0])
+    for lookup in evidence.showing(axis):
+        lines.setdefault(lookup.view.axis, []).extend(lookup.lines_across(axis)[:, 0])
     seen = [np.sort(found) for found in lines.values()]
     drawn = np.concatenate([[], *seen])
     unseen = sum((~_near(drawn, found, apart) for found in seen), np.zeros(len(drawn), int))
     if leniency:
         solid = np.sort(
             np.concatenate(
-                [ink.lines_across(axis, solid=True)[:, 0] for ink in evidence.showing(axis)]
+                [lookup.lines_across(axis, solid=True)[:, 0] for lookup in evidence.showing(axis)]
             )
         )
         unseen[

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from ..geometry.arrays import Bools, Floats, Ints, binned, distinct_rows, runs
-from ..ink import Ink
+from ..geometry.strokes.index import StrokeIndex
 from .candidates import Evidence
 
 _SHARES = np.array([0.17, 0.47, 0.81])[:, None]  # where an edge's projection is looked for
@@ -15,30 +15,32 @@ _MOST_PAIRS = 400_000  # of vertices; a drawing with more gives no wireframe
 
 def _straight(evidence: Evidence, view: int) -> Bools:
     """For each stroke of a view, whether it is a line, and no chord of a coarse curve."""
-    strokes = enumerate(evidence.inks[view].strokes)
+    strokes = enumerate(evidence.lookups[view].strokes)
     return np.array([s.kind == "line" and (view, i) not in evidence.derived for i, s in strokes])
 
 
-def _corners(ink: Ink, straight: Bools) -> Floats:
+def _corners(lookup: StrokeIndex, straight: Bools) -> Floats:
     """(n, 2) points at which some of a view's lines end or cross."""
-    ends = ink.ends[0].reshape(-1, 2, 2)[straight]
+    ends = lookup.ends[0].reshape(-1, 2, 2)[straight]
     lines = shapely.linestrings(ends)
     a, b = shapely.STRtree(lines).query(lines, "crosses")
     crossings = shapely.get_coordinates(shapely.intersection(lines[a[a < b]], lines[b[a < b]]))
     points = np.vstack([ends.reshape(-1, 2), crossings])
-    return points[distinct_rows(binned(points, ink.reach))[0]]
+    return points[distinct_rows(binned(points, lookup.reach))[0]]
 
 
 def vertices_of(evidence: Evidence, spare: int = 0) -> Floats:
     """(n, 3) points that are corners in two views, and on a stroke in all but `spare`."""
     found = [np.zeros((0, 3))]
-    corners = [_corners(ink, _straight(evidence, v)) for v, ink in enumerate(evidence.inks)]
-    for i, first in enumerate(evidence.inks):
-        for j, second in enumerate(evidence.inks[:i]):
+    corners = [
+        _corners(lookup, _straight(evidence, v)) for v, lookup in enumerate(evidence.lookups)
+    ]
+    for i, first in enumerate(evidence.lookups):
+        for j, second in enumerate(evidence.lookups[:i]):
             if first.view.axis == second.view.axis:
                 continue
             shared = 3 - first.view.axis - second.view.axis
-            own, other = (ink.view.across.index(shared) for ink in (first, second))
+            own, other = (lookup.view.across.index(shared) for lookup in (first, second))
             ordered = corners[j][np.argsort(corners[j][:, other])]
             low, high = (
                 np.searchsorted(ordered[:, other], corners[i][:, own] + margin)
@@ -50,20 +52,20 @@ def vertices_of(evidence: Evidence, spare: int = 0) -> Floats:
             points[:, first.view.across] = corners[i][a]
             found.append(points[(evidence.share_drawn(points[:, None]) < 1).sum(1) <= spare])
     points = np.vstack(found)
-    return points[distinct_rows(binned(points, evidence.inks[0].reach))[0]]
+    return points[distinct_rows(binned(points, evidence.lookups[0].reach))[0]]
 
 
 def edges_of(evidence: Evidence, vertices: Floats, spare: int = 0) -> Ints:
     """(m, 2) pairs of vertices whose joining line is drawn in all views but `spare`."""
     pairs = [np.zeros((0, 2), int)]
-    for view, ink in enumerate(evidence.inks):
-        vertex, stroke = ink.find(vertices[:, ink.view.across])
+    for view, lookup in enumerate(evidence.lookups):
+        vertex, stroke = lookup.find(vertices[:, lookup.view.across])
         straight = _straight(evidence, view)[stroke]
         order = np.lexsort((vertex[straight], stroke[straight]))
         vertex, stroke = vertex[straight][order], stroke[straight][order]
         after = np.searchsorted(stroke, stroke, "right") - np.arange(len(stroke)) - 1
         if after.sum() > _MOST_PAIRS:
-            keep = ink.runs_along[stroke] < 0
+            keep = lookup.runs_along[stroke] < 0
             after = after * keep * (after[keep].sum() <= _MOST_PAIRS)
         a, b = runs(np.arange(len(stroke)) + 1, after)
         pairs.append(np.c_[vertex[a], vertex[b]])

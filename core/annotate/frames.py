@@ -1,0 +1,53 @@
+"""The frame around a sheet, with the title block that hangs on it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..geometry.arrays import Bools, components
+from ..geometry.strokes.islands import Island, find_islands
+from ..geometry.strokes.measures import box_around, group_boxes, inside, upright_share
+from ..model.sheet import Label
+from .state import AnnotationState
+
+SPAN = 0.8  # of the sheet's width and height, that a frame spans at least
+LETTER = 0.03  # of the sheet's size: no letter is larger
+RULED = 0.9  # of their length, that the lines of a frame or table run along x or y
+ALIKE = 0.01  # of their size: two islands as wide or as high as each other are views, not a frame
+LEAST_ENTRIES = 3  # pieces of text in a table
+
+
+def find_frame(state: AnnotationState) -> Bools:
+    """Which strokes belong to a ruled border around everything else, or hang on it."""
+    nothing = np.zeros(len(state.kept), bool)
+    size = np.ptp(box_around(state.boxes[state.kept]), axis=0)
+    extents = state.boxes[:, 1] - state.boxes[:, 0]
+    if not (extents[state.kept] > size * SPAN / 4).any(0).all():
+        return nothing
+    islands = find_islands(state.remaining(), state.boxes[state.kept], state.reach)
+    outer = max(islands, key=lambda island: float(island.size.prod()))
+    partners = [i for i in islands if (np.abs(i.size - outer.size) < ALIKE * outer.size).any()]
+    if (outer.size < SPAN * size).any() or len(partners) > 1:
+        return nothing
+    a, b = state.tree.query(state.shapes, "dwithin", state.reach)
+    both = state.kept[a] & state.kept[b]
+    label = np.unique(components(len(nothing), a[both], b[both]), return_inverse=True)[1]
+    large = (np.ptp(group_boxes(state.boxes, label), axis=1) > SPAN * outer.size).all(1)
+    frame = large[label] & state.kept
+    if not frame.any() or frame.sum() == state.kept.sum():
+        return nothing
+    # Lettering that was saved as strokes may touch the frame
+    long = frame & (extents.max(1) > LETTER * size.max())
+    ruled = long.any() and upright_share([state.strokes[i] for i in np.flatnonzero(long)]) > RULED
+    ruled = ruled and state.lengths[long].sum() > 2 * SPAN * outer.size.sum()
+    return frame if ruled and state.solid[long].all() else nothing
+
+
+def is_table(island: Island, labels: Sequence[Label]) -> bool:
+    """Whether an island is ruled lines around words."""
+    words = [label.point for label in labels if sum(map(str.isalpha, label.text)) > 1]
+    if inside(np.reshape(words, (-1, 2)), island.box).sum() < LEAST_ENTRIES:
+        return False
+    return upright_share(island.strokes) > RULED and not any(s.hidden for s in island.strokes)

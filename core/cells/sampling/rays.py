@@ -1,0 +1,175 @@
+"""Lines of sight through the strokes, and the points at which they meet surfaces."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ...geometry.arrays import Floats, Ints, distinct_rows, dot, runs, unit
+from ...geometry.strokes.buckets import along
+from ...geometry.strokes.index import StrokeIndex
+from ..arrangement import Arrangement
+from .samples import graze, meet
+
+_MOST_STATIONS = 24  # on one stroke
+_FEWEST_STATIONS = 3
+_CLEAR = 8  # tolerances that a station keeps from the grid's lines
+
+
+@dataclass(frozen=True, eq=False)
+class Stations:
+    """Points of one view through which to look."""
+
+    points: Floats  # (n, 2)
+    tangents: Floats  # (n, 2) of the line there
+    slack: Floats  # (n,)
+    stroke: Ints  # (n,)
+
+
+class Look(NamedTuple):
+    """The edge samples that the lines of sight through some stations meet, nearest first."""
+
+    stations: Stations
+    station: Ints  # (n,) ascending
+    edge_sample: Ints  # (n,)
+
+
+def stations_on_strokes(arrangement: Arrangement, lookup: StrokeIndex) -> Stations:
+    """A station between each two places at which a stroke may pass from one edge to another."""
+    grid = [arrangement.planes[k] for k in lookup.view.across]
+    ends = lookup.ends[0]
+    end, touched = lookup.find(ends)
+    order = np.argsort(touched, kind="stable")
+    junctions = np.split(
+        ends[end[order]], np.searchsorted(touched[order], range(1, len(lookup.strokes)))
+    )
+    found = []
+    for index, stroke in enumerate(lookup.strokes):
+        count = _FEWEST_STATIONS if stroke.kind == "line" else 2 * _FEWEST_STATIONS
+        breaks = [np.linspace(0, 1, count + 1)]
+        if stroke.kind == "line":
+            start, step = stroke.points[0], stroke.points[1] - stroke.points[0]
+            k = int(np.abs(step).argmax())
+            breaks.append((np.r_[grid[k], junctions[index][:, k]] - start[k]) / step[k])
+        stops = np.unique(np.clip(np.concatenate(breaks), 0, 1))
+        gaps = np.diff(stops)
+        least = (2 * _CLEAR * arrangement.tolerance + 4 * stroke.slack) / stroke.length
+        chosen = np.argsort(-gaps)[: min((gaps > least).sum(), _MOST_STATIONS)]
+        shares = stops[chosen] + 0.4713 * gaps[chosen]
+        found.append((*along(stroke, shares), np.full(len(shares), index)))
+    points, tangents, strokes = (np.concatenate(column) for column in zip(*found, strict=True))
+    # Where a dashed stroke cannot be told from a solid one beside it, the solid one speaks.
+    dashed = np.array([stroke.hidden for stroke in lookup.strokes])
+    which, other = lookup.find(points, lookup.slack[strokes])
+    keep = np.ones(len(points), bool)
+    keep[which[dashed[strokes[which]] & ~dashed[other]]] = False
+    return Stations(points[keep], tangents[keep], lookup.slack[strokes[keep]], strokes[keep])
+
+
+def ray_hits(
+    arrangement: Arrangement, lookup: StrokeIndex, stations: Stations
+) -> tuple[Ints, Floats]:
+    """(station, point) wherever a line of sight meets a possible face, nearest first."""
+    axis, across = lookup.view.axis, lookup.view.across
+    origins = np.zeros((len(stations.points), 3))
+    origins[:, across] = stations.points
+    station, surface, depth = _hits(arrangement, origins, axis, stations.slack)
+    points = origins[station]
+    points[:, axis] = depth
+    keep = _between_cells(arrangement, points, stations.slack[station])
+    station, surface, points = station[keep], surface[keep], points[keep]
+    slack = stations.slack[station] + arrangement.slack[surface]
+    loose = np.flatnonzero(slack > 0)
+    if len(loose):
+        which, edges = _edges_near(arrangement, surface[loose], points[loose], slack[loose], axis)
+        which = loose[which]
+        off = edges[:, across] - stations.points[station[which]]
+        near = np.sqrt(dot(off, off)) <= 1.5 * slack[which] + lookup.reach
+        stay = np.setdiff1d(np.arange(len(station)), which[near])
+        station = np.r_[station[stay], station[which[near]]]
+        points = np.vstack([points[stay], edges[near]])
+    first = distinct_rows(station, np.round(points / lookup.reach).astype(int))[0]
+    order = first[np.lexsort((-lookup.view.side * points[first, axis], station[first]))]
+    return station[order], points[order]
+
+
+def _hits(
+    arrangement: Arrangement, origins: Floats, axis: int, slack: Floats
+) -> tuple[Ints, Ints, Floats]:
+    """(ray, surface, depth) for the planes across the axis and the candidates that rays cross."""
+    planes = np.arange(*arrangement.first_plane[axis : axis + 2])
+    faces = ~arrangement.separator[planes]
+    ray, plane = np.divmod(np.arange(len(origins) * faces.sum()), max(faces.sum(), 1))
+    found = [(ray, planes[faces][plane], arrangement.planes[axis][faces][plane])]
+    u, v = (k for k in range(3) if k != axis)
+    order = np.argsort(origins[:, u])
+    sorted_u, widest = origins[order, u], slack.max(initial=0) + 3 * arrangement.tolerance
+    for index, candidate in enumerate(arrangement.candidates):
+        if candidate.separator:
+            continue
+        low, high = arrangement.bounds[index] + [[-widest], [widest]]
+        rays = order[slice(*np.searchsorted(sorted_u, (low[u], high[u])))]
+        rays = rays[(origins[rays, v] >= low[v]) & (origins[rays, v] <= high[v])]
+        for own in (rays[slack[rays] == 0], rays[slack[rays] > 0]):
+            if len(own):
+                near = 1.2 * arrangement.tolerance + candidate.slack + slack[own].max()
+                reach = np.array([low[axis], high[axis]])
+                which, depth = candidate.surface.hits(origins[own], axis, reach, near)
+                inside = (depth >= reach[0]) & (depth <= reach[1])
+                found.append((own[which[inside]], np.full(inside.sum(), index), depth[inside]))
+    rays, surfaces, depths = (np.concatenate(column) for column in zip(*found, strict=True))
+    return rays, surfaces, depths
+
+
+def _between_cells(arrangement: Arrangement, points: Floats, slack: Floats) -> Ints:
+    """The points that are not deep inside one merged run of uncut boxes."""
+    reach = 2 * arrangement.tolerance + slack[:, None]
+    low, high = arrangement.place(points - reach), arrangement.place(points + reach)
+    boxes, steps = low @ arrangement.strides, (high - low) * arrangement.strides
+    keys = arrangement.box_key.ravel()
+    first, differ = keys[boxes], arrangement.crowd[boxes] > 0
+    for corner in range(1, 8):
+        differ |= keys[boxes + steps @ [corner & 1, corner >> 1 & 1, corner >> 2]] != first
+    return np.flatnonzero(differ)
+
+
+def _edges_near(
+    arrangement: Arrangement, surfaces: Ints, points: Floats, slack: Floats, axis: int
+) -> tuple[Ints, Floats]:
+    """(which, point) on the edges and silhouettes nearby that a coarse stroke may mean."""
+    reach = 3 * slack + 3 * arrangement.tolerance
+    around = arrangement.place(
+        points + unit(points - arrangement.size / 2) * -arrangement.tolerance
+    )
+    sides = np.unique(
+        np.c_[
+            np.tile(np.arange(len(points)), 3),
+            np.r_[
+                around @ arrangement.strides,
+                arrangement.place(points - reach[:, None]) @ arrangement.strides,
+                arrangement.place(points + reach[:, None]) @ arrangement.strides,
+            ],
+        ],
+        axis=0,
+    )
+    entry, others = arrangement.acting_in(sides[:, 1])
+    which = [sides[entry, 0]]
+    seconds = [others]
+    for k, at in enumerate(arrangement.planes):
+        first, last = (np.searchsorted(at, points[:, k] + s * reach) for s in (-1, 1))
+        own, plane = runs(first, last - first)
+        which.append(own)
+        seconds.append(arrangement.first_plane[k] + plane)
+    a, b = np.concatenate(which), np.concatenate(seconds)
+    keep = distinct_rows(a, b)[0]
+    keep = keep[(b[keep] != surfaces[a[keep]]) & ~arrangement.separator[b[keep]]]
+    a, b = a[keep], b[keep]
+    # An edge may lie far along the line of sight, but only a little to its side.
+    extent = np.where(np.arange(3) == axis, 30, 1) * reach[a, None]
+    crossings, crossed = meet(arrangement, surfaces[a], b, points[a], extent)
+    outlines, grazed = graze(arrangement, surfaces, points, axis, 30 * reach)
+    return np.r_[a[crossed], np.flatnonzero(grazed)], np.vstack(
+        [crossings[crossed], outlines[grazed]]
+    )

@@ -1,0 +1,87 @@
+"""Which undrawn edges one stroke would fill, and how long it would be. Faults cost by the line."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..geometry.arrays import Bools, Floats, Ints, binned, distinct_rows, dot, hash_rows
+from ..geometry.profiles import Circle
+from ..geometry.strokes.index import StrokeIndex
+from ..geometry.sweeps import Revolved
+from .arrangement import Arrangement
+
+_PARALLEL = 1e-3  # sine
+_DENT = 0.03  # of the diagonal: a longer line is not the mark that a sliver has left
+
+
+def number_lines(
+    arrangement: Arrangement,
+    lookup: StrokeIndex,
+    points: Floats,
+    directions: Floats,
+    surfaces: Ints,
+) -> Ints:
+    """A number for the stroke through each (n, 2) point, given the (n, m) surfaces that make it.
+
+    A circle is known by its centre and radius, a line along u or v by the gap between drawn
+    lines that it lies in, and any other by its surfaces.
+    """
+    names = hash_rows(surfaces)
+    centres = np.full((len(arrangement.slack), 2), np.nan)
+    bent = np.zeros(len(centres), bool)
+    for index, candidate in enumerate(arrangement.candidates):
+        surface = candidate.surface
+        along_view = surface.axis == lookup.view.axis
+        if isinstance(surface, Revolved):
+            centres[index] = surface.centre if along_view else np.nan
+            bent[index] = surface.kind != "cone" and surfaces.shape[1] == 1
+        elif along_view and isinstance(surface.profile, Circle):
+            centres[index] = surface.profile.centre
+    for k, axis in enumerate(lookup.view.across):
+        level = (np.abs(directions[:, k]) < _PARALLEL) & ~bent[surfaces[:, 0]]
+        drawn = lookup.lines_across(axis)
+        span = 2 * arrangement.diagonal
+        row, own = (_rounded(lookup, c) for c in (drawn[:, 0], points[level, k]))
+        gaps = np.searchsorted(np.sort(row + drawn[:, 1] / span), own + points[level, 1 - k] / span)
+        names[level] = hash_rows(np.full(len(own), -1 - k), own, gaps)
+    for own in surfaces.T:
+        radial = points - centres[own]
+        radii = np.sqrt(dot(radial, radial))
+        round_ = np.abs(dot(radial, directions)) < _PARALLEL * radii
+        names[round_] = hash_rows(_rounded(lookup, np.c_[centres[own], radii][round_]))
+    return (names >> np.uint64(2)).astype(int)
+
+
+def pieces_of(
+    arrangement: Arrangement,
+    lookup: StrokeIndex,
+    points: Floats,
+    ways: Floats,
+    lines: Ints,
+    owners: Ints,
+    blurred: Bools,
+) -> Iterator[tuple[int, float]]:
+    """(a sample, the length) of each face's or edge's piece of each line in a view.
+
+    A line along the grid runs from wall to wall, and is sampled only in between. A short piece
+    whose samples are all blurred is left out.
+    """
+    first, piece = distinct_rows(lines, owners)
+    low, high = np.full((2, len(first), 2), [[[np.inf]], [[-np.inf]]])
+    for k, axis in enumerate(lookup.view.across):
+        at, level = arrangement.planes[axis], np.abs(ways[:, 1 - k]) < _PARALLEL / 2
+        walls = at[np.clip(np.searchsorted(at, points[:, k]) - [[1], [0]], 0, len(at) - 1)]
+        level &= np.abs(walls - points[:, k]).min(0) > lookup.reach
+        walls = np.where(level, walls, points[:, k])
+        np.minimum.at(low[:, k], piece, walls[0])
+        np.maximum.at(high[:, k], piece, walls[1])
+    lengths = np.linalg.norm(high - low, axis=1)
+    sure = np.bincount(piece, ~blurred, len(first)) > 0
+    kept = sure | (lengths > _DENT * arrangement.diagonal)
+    return zip(first[kept].tolist(), lengths[kept].tolist(), strict=True)
+
+
+def _rounded(lookup: StrokeIndex, values: Floats) -> Ints:
+    return binned(values, 4 * lookup.reach)

@@ -1,0 +1,1 @@
+"""The bodies that may become primitives."""

@@ -1,0 +1,119 @@
+"""Surfaces as the curves of a section, and the vertices that all primitives give them."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+import shapely
+
+from ...geometry.arrays import Floats, unit
+from ...geometry.profiles import Circle, Line, Profile, Spline, left_of
+from ...shapes.outline import stations
+from ..scale import Scale, sag
+
+
+@dataclass(eq=False)
+class Division:
+    """Where the circles about one centre have their vertices."""
+
+    segments: int
+    marks: tuple[float, ...] = ()  # radians, at which faces end
+
+    def mark(self, angle: float) -> None:
+        """Add a station, unless there is one."""
+        quarter = round(angle / (math.pi / 2)) * math.pi / 2
+        near = 2e-4  # radians; a vertex moved this far along its circle leaves no gap
+        angle = (quarter if abs(angle - quarter) < near else angle) % math.tau
+        if all(abs(angle - mark) > near for mark in self.marks):
+            self.marks = (*self.marks, angle)
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """A surface as it appears in a section."""
+
+    profile: Profile
+    surface: int = -1  # into the solid's surfaces; -1 for a line that carries no face
+    rim: Floats = field(default_factory=lambda: np.zeros((0, 2)))  # (n, 2) points of its faces
+    division: Division = field(default_factory=lambda: Division(0))  # for circles
+
+    @property
+    def square(self) -> int | None:
+        """The coordinate that is constant along it, if there is one."""
+        if isinstance(self.profile, Line) and np.abs(self.profile.normal).min() < 1e-9:
+            return int(np.abs(self.profile.normal).argmax())
+        return None
+
+    def chain(self, scale: Scale, bounds: Floats) -> Floats:
+        """(n, 2) the polyline that every primitive uses for it. A line's spans the bounds."""
+        profile = self.profile
+        if isinstance(profile, Circle):
+            angles = stations(self.division.segments, 0, math.tau, self.division.marks)
+            angles[-1] = 0
+            return profile.centre + profile.radius * np.c_[np.cos(angles), np.sin(angles)]
+        if isinstance(profile, Spline):
+            line = shapely.linestrings(profile.points)
+            return shapely.get_coordinates(shapely.simplify(line, scale.chord / 3))
+        along, middle = left_of(profile.normal), bounds.mean(0)
+        reach = np.abs(along) @ np.ptp(bounds, axis=0) / 2 + scale.overshoot
+        return profile.offset * profile.normal + np.outer(along @ middle + [-reach, reach], along)
+
+    def error(self, scale: Scale) -> float:
+        """How far its chain may lie from it."""
+        if isinstance(self.profile, Circle):
+            return sag(self.profile.radius, self.division.segments)
+        return scale.chord / 3 if isinstance(self.profile, Spline) else 0.0
+
+
+def join(curves: list[Curve], scale: Scale) -> list[Floats]:
+    """Mark each circle where its faces end, and give a short tie across each tangency.
+
+    A tie parts the two cusps beside a tangent point even if the curves just miss each other.
+    """
+    circles = [(c, c.profile) for c in curves if isinstance(c.profile, Circle)]
+    lines = [c.profile for c in curves if isinstance(c.profile, Line)]
+    if not circles:
+        return []
+    centres = np.array([circle.centre for _, circle in circles])
+    radii = np.array([circle.radius for _, circle in circles])
+    # Another curve crosses a circle on a chord, known by its normal and its distance out.
+    normals = np.reshape([line.normal for line in lines], (-1, 2))
+    out = np.array([line.offset for line in lines]) - centres @ normals.T
+    which, line = np.nonzero(np.abs(out) < radii[:, None] + scale.chord)
+    chords = list(zip(which, normals[line], out[which, line], strict=True))
+    reach = (radii + scale.chord)[:, None]
+    boxes = shapely.box(*(centres - reach).T, *(centres + reach).T)
+    pairs = shapely.STRtree(boxes).query(boxes)
+    ties = []
+    for a, b in pairs[:, pairs[0] != pairs[1]].T:
+        apart = math.dist(centres[a], centres[b])
+        if apart > scale.same:
+            normal = (centres[b] - centres[a]) / apart
+            if abs(apart - radii[a] - radii[b]) < scale.chord / 2:
+                chords.append((a, normal, radii[a]))
+            elif abs(apart - abs(radii[a] - radii[b])) < scale.chord / 2:
+                chords.append((a, normal, math.copysign(radii[a], radii[a] - radii[b])))
+            else:
+                chords.append((a, normal, (apart**2 + radii[a] ** 2 - radii[b] ** 2) / 2 / apart))
+    for index, normal, distance in chords:
+        curve, circle = circles[index]
+        if abs(abs(distance) - circle.radius) < scale.chord / 2:
+            outward = normal * np.sign(distance)
+            curve.division.mark(math.atan2(outward[1], outward[0]))
+            span = circle.radius + np.array([-1, 1]) * scale.chord
+            ties.append(circle.centre + np.outer(span, outward))
+        if abs(distance) < circle.radius - scale.same and len(curve.rim):
+            half = math.sqrt(circle.radius**2 - distance**2) * left_of(normal)
+            for spoke in (distance * normal + half, distance * normal - half):
+                if np.abs(curve.rim - circle.centre - spoke).max(1).min() < scale.chord / 2:
+                    curve.division.mark(math.atan2(spoke[1], spoke[0]))
+    return ties
+
+
+def prolonged(chain: Floats, lengths: Floats) -> Floats:
+    """A polyline carried straight on at its two ends."""
+    ends = chain[[0, -1]]
+    tips = ends + unit(ends - chain[[1, -2]]) * lengths[:, None]
+    return np.vstack([tips[0], chain, tips[1]])

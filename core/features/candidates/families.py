@@ -1,0 +1,126 @@
+"""The cells of one sweep: along a direction, or about an axis."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from ...geometry.arrays import Bools, Floats, Ints, dot
+from .curves import Division
+from .sections import Section
+
+_NARROW = 0.2  # radians; a sector this narrow may just have missed its witnesses
+
+
+@dataclass(eq=False)
+class Axis:
+    """A line about which some surfaces are round."""
+
+    frame: Floats  # (3, 3)
+    centre: Floats  # (2,) in the frame's (u, v)
+    surfaces: list[int] = field(default_factory=list)
+    radius: float = 0.0  # the greatest of their faces
+    division: Division = field(default_factory=lambda: Division(0))
+
+    @property
+    def origin(self) -> Floats:
+        """(3,) its point at height 0."""
+        return self.centre @ self.frame[:2]
+
+    def flatten(self, points: Floats) -> Floats:
+        """(n, 3) points as (distance from the axis, height)."""
+        radial = points @ self.frame[:2].T - self.centre
+        return np.c_[np.sqrt(dot(radial, radial)), points @ self.frame[2]]
+
+
+@dataclass(frozen=True, eq=False)
+class Family:
+    """Space cut into cells: the regions of a section, times the slabs between levels.
+
+    With an axis the section is a half-plane through it, and the levels are angles from 0 to tau.
+    """
+
+    frame: Floats  # (3, 3)
+    section: Section
+    levels: Floats  # (l + 1,) ascending
+    axis: Axis | None = None
+    loose: frozenset[float] = frozenset()  # levels past the end of a face, and on no surface
+
+    def flatten(self, points: Floats) -> Floats:
+        """(n, 3) points in the section's plane."""
+        return self.axis.flatten(points) if self.axis else points @ self.frame[:2].T
+
+    def level(self, points: Floats) -> Floats:
+        """(n,) how far along the sweep each point is."""
+        if self.axis is None:
+            return points @ self.frame[2]
+        across, up = (points @ self.frame[:2].T - self.axis.centre).T
+        return np.arctan2(up, across) % math.tau
+
+    def lift(self, flat: Floats, levels: Floats) -> Floats:
+        """(n, l, 3) each of the section's points at each level."""
+        if self.axis is None:
+            return (flat @ self.frame[:2])[:, None] + np.outer(levels, self.frame[2])
+        outward = np.c_[np.cos(levels), np.sin(levels)] @ self.frame[:2]
+        return self.axis.origin + flat[:, None, :1] * outward + flat[:, None, 1:] * self.frame[2]
+
+    def box(self, window: Floats, low: float, high: float) -> Floats:
+        """(2, 3) bounds of what a (2, 2) window of the section sweeps between two levels."""
+        local = np.c_[window, (low, high)]
+        if self.axis:
+            angles = np.arange(math.ceil(low / math.pi * 2), high / math.pi * 2) * math.pi / 2
+            angles = np.r_[low, high, angles]
+            spokes = np.c_[np.cos(angles), np.sin(angles)]
+            flat = self.axis.centre + np.vstack([window[0, 0] * spokes, window[1, 0] * spokes])
+            local = np.c_[[flat.min(0), flat.max(0)], window[:, 1]]
+        middle, half = local.mean(0) @ self.frame, (local[1] - local[0]) / 2 @ np.abs(self.frame)
+        return np.array([middle - half, middle + half])
+
+    @cached_property
+    def bounds(self) -> Floats:
+        """(2, 3) bounds of all its cells."""
+        return self.box(self.section.bounds, self.levels[0], self.levels[-1])
+
+    @property
+    def is_square(self) -> bool:
+        """Whether its frame is along the part's axes."""
+        return bool(np.abs(self.frame).max(1).min() == 1)
+
+    def ends(self, slabs: Ints) -> tuple[float, float]:
+        """The levels at which a run of slabs starts and ends."""
+        wraps = slabs[-1] < slabs[0]
+        return self.levels[slabs[0]], self.levels[slabs[-1] + 1] + wraps * math.tau
+
+    def spanned(self, slabs: Ints) -> Ints:
+        """The shortest run of slabs that includes the given ones."""
+        slabs, count = np.sort(slabs), len(self.levels) - 1
+        if self.axis is None:
+            return np.arange(slabs[0], slabs[-1] + 1)
+        gaps = (np.roll(self.levels[slabs], -1) - self.levels[slabs + 1] + 1e-9) % math.tau
+        if gaps.max() < _NARROW:
+            return np.arange(count)
+        first, last = np.roll(slabs, -1)[gaps.argmax()], slabs[gaps.argmax()]
+        return (first + np.arange((last - first) % count + 1)) % count
+
+    def firmed(self, slabs: Ints, stops: Bools, wanted: Bools | None = None) -> Ints:
+        """A run of slabs, carried on past loose levels and through `wanted` slabs, up to `stops`.
+
+        The tip of a face may be too thin to hold a witness.
+        """
+        first, last = slabs[0], slabs[-1] + 1
+        more = np.append(np.zeros_like(stops) if wanted is None else wanted, False)
+        while (self.levels[first] in self.loose or more[first - 1]) and not stops[first - 1]:
+            first -= 1
+        while (self.levels[last] in self.loose or more[last]) and not stops[last]:
+            last += 1
+        return np.arange(first, last)
+
+    def overshot(self, slabs: Ints, stops: Bools) -> tuple[float, float]:
+        """The ends of an extruded cutter, moved into the next slabs unless those are `stops`."""
+        low, high = self.ends(slabs)
+        reach = np.minimum(self.section.scale.overshoot, 0.7 * np.diff(self.levels)) * ~stops
+        reach = np.append(reach, 0)
+        return low - reach[slabs[0] - 1], high + reach[slabs[-1] + 1]

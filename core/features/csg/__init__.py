@@ -1,0 +1,1 @@
+"""Decompose a solid into a list of joined and cut bodies."""

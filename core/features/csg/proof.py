@@ -1,0 +1,92 @@
+"""Compare the mesh of some steps with the solid that they should make."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...geometry.arrays import Bools, Floats, Ints, distinct_rows, runs, unit
+from ...geometry.mesh import Mesh
+from ..candidates.bodies import Step
+from ..cloud import Cloud
+from ..oracle import Oracle
+
+_SPACING = 1 / 60  # of the diagonal, between samples on a large triangle
+_MOST_PROBES = 100_000  # more are needed only for a mesh that is plainly wrong
+_DIRECTIONS = unit(
+    np.array([d for d in np.ndindex(3, 3, 3) if d != (1, 1, 1)]) - 1.0 + (0.031, 0.017, 0.023)
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Flaws:
+    """Where a mesh is not the solid."""
+
+    points: Floats  # (n, 3) clear of all surfaces, which the steps put on the wrong side
+    inside: Bools  # (n,) their true state
+    strays: Floats  # (m, 3) points of the mesh that are far from every face
+    buried: Bools  # (m,) whether each is in the solid, as a crack is, or in the air, as a skin is
+    triangles: Ints  # (m,) on which they lie
+    odd: Ints  # all triangles that seem not to part solid from air
+
+    @property
+    def weight(self) -> int:
+        """0 for a flawless mesh; strays count most."""
+        return 10 * len(self.strays) + len(self.points)
+
+
+def flaws_of(mesh: Mesh, steps: Sequence[Step], oracle: Oracle) -> Flaws:
+    """Probe both sides of the mesh all over. `steps` are in the order of modelling."""
+    scale = oracle.scale
+    points, normals, triangles = _samples(mesh, oracle)
+    probes = points[:, None] + normals[:, None] * np.array([[1], [-1]]) * 2 * scale.chord
+    states = oracle.classify(probes.reshape(-1, 3)).reshape(-1, 2)
+    odd = (states != (0, 1)).any(1)
+    points, triangles = points[odd], triangles[odd]
+    doubted = np.unique(triangles)
+    suspects, clear = oracle.cleared(probes[odd][states[odd] == (1, 0)])
+    suspects = suspects[clear]
+    truth = oracle.classify(suspects)
+    made, cloud = np.zeros(len(suspects), bool), Cloud(suspects)
+    for step in steps if len(suspects) else ():
+        made[step.holds(cloud)] = step.adds
+    wrong = (truth >= 0) & (made != truth)
+    kept = distinct_rows(np.floor(points / scale.chord).astype(np.int64))[0]
+    points, triangles = points[kept], triangles[kept]
+    solid, air = states[odd][kept].max(1) == 1, (states[odd][kept] == 0).any(1)
+    # The tip of a sharp corner fills few directions, so the last try has many.
+    for offsets in (0.3 * _DIRECTIONS, _DIRECTIONS, oracle.random.uniform(-0.7, 0.7, (400, 3))):
+        todo = np.flatnonzero(~(solid & air))
+        if len(todo) * len(offsets) > _MOST_PROBES:
+            break
+        around = oracle.classify((points[todo, None] + scale.stray * offsets).reshape(-1, 3))
+        solid[todo] |= (around.reshape(-1, len(offsets)) == 1).any(1)
+        air[todo] |= (around.reshape(-1, len(offsets)) == 0).any(1)
+    far = solid != air
+    far[far] = ~oracle.on_face(points[far])
+    return Flaws(
+        suspects[wrong], truth[wrong] == 1, points[far], solid[far], triangles[far], doubted
+    )
+
+
+def _samples(mesh: Mesh, oracle: Oracle) -> tuple[Floats, Floats, Ints]:
+    """Points on the mesh, with their normals and triangles. Long triangles get several."""
+    assert mesh.normals is not None
+    corners = mesh.vertices[mesh.triangles]
+    sides = np.roll(corners, 1, axis=1) - corners
+    spacing = _SPACING * oracle.scale.diagonal
+    areas = np.linalg.norm(np.cross(sides[:, 0], sides[:, 1]), axis=1) / 2
+    counts = areas / spacing**2 + np.linalg.norm(sides, axis=2).max(1) / spacing / 8
+    triangle, place = runs(np.zeros(len(counts), int), np.floor(counts).astype(int) + 1)
+    weights = oracle.random.dirichlet((0.8, 0.8, 0.8), len(place))[:, :, None]
+    weights[place == 0] = 1 / 3
+    # Each vertex is sampled just inside one of its triangles.
+    near, corner = np.divmod(np.unique(mesh.triangles, return_index=True)[1], 3)
+    reach = np.linalg.norm(corners[near].mean(1) - corners[near, corner], axis=1)
+    share = np.minimum(oracle.scale.chord / np.maximum(reach, 1e-12), 1)[:, None]
+    triangle = np.r_[triangle, near]
+    weights = np.vstack([weights, (np.eye(3)[corner] * (1 - share) + share / 3)[:, :, None]])
+    normals = unit((weights * mesh.normals[triangle]).sum(1))
+    return (weights * corners[triangle]).sum(1), normals, triangle

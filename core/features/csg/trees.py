@@ -1,0 +1,119 @@
+"""Decompose a solid into steps, prove them on their mesh, and start again where they were wrong."""
+
+from __future__ import annotations
+
+import logging
+import math
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...errors import OutOfTime
+from ...geometry.mesh import Mesh
+from ...model.clock import Clock
+from ...shapes import Primitive, evaluate
+from ..candidates.bodies import Step
+from ..naming import primitives_of
+from ..oracle import Oracle
+from .decomposition import Decomposition
+from .ordering import ordered, pruned
+from .proof import Flaws, flaws_of
+from .weights import WEIGHTINGS, Weights
+from .witnesses import Witnesses
+
+_FEW_STEPS, _SHORT = 2.5, 0.15  # holes apart, a list of so many and so many a face is good enough
+_SHORTENING = 1000  # effort that may go into a shorter list
+_MENDING = 2500  # effort that may go into mending; patches are quicker for a solid that needs more
+_SHORTENING_SECONDS, _MENDING_SECONDS = 1.0, 2.0  # for parts whose every step is slow
+_SETBACKS = 2  # mendings that may fail to halve the flaws
+
+_log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True, eq=False)
+class CandidateTree:
+    """Primitives, and what the proof found in their mesh."""
+
+    steps: list[Step]  # in the order of modelling, without the patches
+    primitives: tuple[Primitive, ...]
+    mesh: Mesh
+    flaws: Flaws
+
+    @staticmethod
+    def of(steps: list[Step], primitives: tuple[Primitive, ...], oracle: Oracle) -> CandidateTree:
+        """Evaluate and prove the primitives."""
+        mesh = evaluate(primitives, oracle.scale.grid)
+        flaws = flaws_of(mesh, steps, oracle)
+        counts = len(primitives), len(flaws.points), len(flaws.strays)
+        _log.debug("%d primitives, %d wrong points, %d strays", *counts)
+        return CandidateTree(steps, primitives, mesh, flaws)
+
+
+def decomposed(oracle: Oracle, clock: Clock) -> CandidateTree | None:
+    """The tree with the fewest flaws, or None if no list of steps is complete in time."""
+    witnessed = Witnesses(oracle, clock)
+    taken, weights = _shortest(witnessed, clock)
+    if not taken:
+        return None
+    best = _drafted(taken, witnessed)
+    with suppress(OutOfTime):
+        for tree in _mended(best, taken, weights, witnessed, clock.within(_MENDING_SECONDS)):
+            best = min(best, tree, key=lambda tree: (tree.flaws.weight, len(tree.primitives)))
+    return best
+
+
+def _shortest(witnessed: Witnesses, clock: Clock) -> tuple[list[Step], Weights]:
+    """Decomposed steps, and the weights that found them. Others are tried if they may do better."""
+    best: list[Step] = []
+    least, effort, chosen = math.inf, math.inf, WEIGHTINGS[0]
+    holes = Decomposition(witnessed, chosen, clock).drill()
+    faces = np.count_nonzero(witnessed.totals) - len(holes)
+    for weights in WEIGHTINGS:
+        decomposition = Decomposition(witnessed, weights, clock, holes)
+        with suppress(OutOfTime):
+            decomposition.finish(least + 1, effort)
+        if decomposition.is_done:
+            if not best:
+                clock = clock.within(min(_SHORTENING_SECONDS, clock.left / 2))
+                effort = witnessed.effort + _SHORTENING
+            found = pruned(decomposition.taken, witnessed)
+            if (cost := _cost(found) + decomposition.weak + witnessed.solid_left) < least:
+                best, least, chosen = found, cost, weights
+        plain = least <= len(best) + 0.5  # no weak step, and hardly a clip
+        if least - len(holes) <= _FEW_STEPS + plain * _SHORT * faces or clock.left < 0:
+            break
+    return best, chosen
+
+
+def _cost(steps: Sequence[Step]) -> float:
+    return sum(step.cost for step in steps)
+
+
+def _mended(
+    tree: CandidateTree, taken: list[Step], weights: Weights, witnessed: Witnesses, clock: Clock
+) -> Iterator[CandidateTree]:
+    """Trees that know of the points which those before got wrong.
+
+    Each keeps the steps that are still good. After a setback it starts afresh, with other weights.
+    """
+    effort = witnessed.effort + _MENDING + 3 * len(taken)
+    least, setbacks, afresh = tree.flaws.weight, 0, False
+    while len(tree.flaws.points) and setbacks < (_SETBACKS if len(tree.flaws.strays) else 1):
+        witnessed.correct(tree.flaws.points, tree.flaws.inside, clock)
+        if afresh:
+            weights = WEIGHTINGS[(WEIGHTINGS.index(weights) + 1) % len(WEIGHTINGS)]
+        decomposition = Decomposition(witnessed, weights, clock, () if afresh else taken)
+        decomposition.drill()
+        decomposition.finish(2 * len(taken) + 10, effort)
+        if witnessed.effort > effort or not (taken := pruned(decomposition.taken, witnessed)):
+            return
+        yield (tree := _drafted(taken, witnessed))
+        afresh = tree.flaws.weight > least / 2 and not afresh
+        least, setbacks = min(least, tree.flaws.weight), setbacks + afresh
+
+
+def _drafted(taken: list[Step], witnessed: Witnesses) -> CandidateTree:
+    steps = ordered(taken, witnessed)
+    return CandidateTree.of(steps, primitives_of(steps, witnessed), witnessed.oracle)

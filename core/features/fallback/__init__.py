@@ -1,0 +1,1 @@
+"""What stands in where no primitives are found."""

@@ -1,0 +1,85 @@
+"""Mend a skin or a crack with a thin convex body that swallows it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+from manifold3d import Manifold
+
+from ...geometry.arrays import Floats, components, groups
+from ...geometry.mesh import Mesh
+from ...geometry.sweeps import corners
+from ...model.clock import Clock
+from ...shapes import Polyhedron, Primitive
+from ..csg.proof import Flaws
+from ..csg.trees import CandidateTree
+from ..oracle import Oracle
+
+_MOST = 40  # in one go; a mesh that needs more is past patching
+_SPLITS = 6  # halvings of a cluster whose hull would do harm
+_PROBES = 150  # in each hull
+_CUBE = corners(np.array([[-1.0] * 3, [1.0] * 3]))
+_AROUND = np.vstack([np.eye(3), -np.eye(3), _CUBE])
+_ROUNDS = 3
+_HEADWAY = 0.7  # the share of the strays that a round may leave
+
+
+def covered(tree: CandidateTree, oracle: Oracle, clock: Clock) -> CandidateTree:
+    """The tree with ever more covers, while they rid it of skins and cracks."""
+    for _ in range(_ROUNDS):
+        if not (more := tuple(_covers(tree.mesh, tree.flaws, oracle, clock))):
+            break
+        patched = CandidateTree.of(tree.steps, tree.primitives + more, oracle)
+        if len(patched.flaws.strays) > _HEADWAY * len(tree.flaws.strays):
+            break
+        tree = patched
+    return tree
+
+
+def _covers(mesh: Mesh, flaws: Flaws, oracle: Oracle, clock: Clock) -> Iterator[Primitive]:
+    """Primitives that fill the cracks, then primitives that cut off the skins."""
+    for buried in (True, False):
+        strays = np.unique(flaws.triangles[flaws.buried == buried])
+        if not len(strays):
+            continue
+        a, b, c = mesh.triangles[flaws.odd].T
+        label = components(len(mesh.vertices), np.r_[a, a], np.r_[b, c])[a]
+        is_stray = np.isin(flaws.odd, strays)
+        clusters = [part for _, part in groups(label) if is_stray[part].any()]
+        hulls: list[Floats] = []
+        for part in clusters[:_MOST]:
+            clock.tick()
+            triangles = mesh.vertices[mesh.triangles[flaws.odd[part]]]
+            if _is_harmless(triangles, buried, oracle):
+                hulls.append(triangles)
+            else:
+                hulls += _harmless_parts(triangles[is_stray[part]], buried, oracle, _SPLITS)
+        pad = 0.2 * oracle.scale.chord * _CUBE
+        for triangles in hulls[:_MOST]:
+            hull = Manifold.hull_points((triangles.reshape(-1, 1, 3) + pad).reshape(-1, 3))
+            shape = Polyhedron(np.array(hull.to_mesh64().vert_properties))
+            yield Primitive("polyhedron", "patch", "union" if buried else "difference", shape)
+
+
+def _harmless_parts(triangles: Floats, buried: bool, oracle: Oracle, splits: int) -> list[Floats]:
+    """Groups of (n, 3, 3) triangles whose hulls are harmless, found by halving."""
+    if _is_harmless(triangles, buried, oracle):
+        return [triangles]
+    if not splits or len(triangles) == 1:
+        return []
+    middles = triangles.mean(1)
+    order = np.argsort(middles[:, np.ptp(middles, axis=0).argmax()])
+    halves = np.array_split(triangles[order], 2)
+    return [part for half in halves for part in _harmless_parts(half, buried, oracle, splits - 1)]
+
+
+def _is_harmless(triangles: Floats, buried: bool, oracle: Oracle) -> bool:
+    """Whether the hull of some triangles lies in the solid, or in the air, to within a chord."""
+    points, random = triangles.reshape(-1, 3), oracle.random
+    picked = points[random.integers(len(points), size=(_PROBES, 3))]
+    probes = np.einsum("nk,nkx->nx", random.dirichlet((1, 1, 1), _PROBES), picked)
+    probes = np.vstack([probes, np.unique(points, axis=0)])
+    probes = probes[oracle.classify(probes) == (not buried)]
+    around = oracle.classify((probes[:, None] + 1.5 * oracle.scale.chord * _AROUND).reshape(-1, 3))
+    return bool((around.reshape(-1, len(_AROUND)) != (not buried)).any(1).all())

@@ -1,0 +1,63 @@
+"""Mend a small place that the steps got wrong: cut out a box, and put in a mesh of what belongs."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...geometry.arrays import Floats
+from ...model.clock import Clock
+from ...shapes import Box, Primitive
+from ..boxes import area_of, bounds_of, overlapping, padded
+from ..csg.trees import CandidateTree
+from ..oracle import Oracle
+from ..scale import Scale
+from .dual_contouring import contoured
+
+_MARGINS = (0.005, 0.02, 0.05)  # of the diagonal, round the strays that each trial finds
+_AROUND = 0.03  # of the diagonal: how far from a stray its triangle is taken to be wrong too
+_MOST = 12
+_LARGEST = 0.3  # share of the area of the part's box; with more, the part may as well be one mesh
+
+
+def with_mesh_patches(tree: CandidateTree, oracle: Oracle, clock: Clock) -> CandidateTree:
+    """The tree with mesh patches for its strays, or as near to that as a few small ones come."""
+    scale, latest, boxes = oracle.scale, tree, np.zeros((0, 2, 3))
+    for margin in _MARGINS:
+        if not len(latest.flaws.strays):
+            break
+        boxes = _merged(np.vstack([boxes, _places(latest, margin, scale)]), scale.stray)
+        if len(boxes) > _MOST or sum(map(area_of, boxes)) > _LARGEST * area_of(oracle.solid.box):
+            break
+        latest = CandidateTree.of(
+            tree.steps, (*tree.primitives, *_inlays(boxes, oracle, clock)), oracle
+        )
+    return latest
+
+
+def _places(tree: CandidateTree, margin: float, scale: Scale) -> Floats:
+    """(n, 2, 3) a box round each stray."""
+    mesh, strays = tree.mesh, tree.flaws.strays[:, None]
+    corners = mesh.vertices[mesh.triangles[tree.flaws.triangles]]
+    corners = np.clip(corners, *padded(np.array([strays, strays]), _AROUND * scale.diagonal))
+    boxes = np.array([corners.min(1), corners.max(1)])
+    return padded(boxes, margin * scale.diagonal).swapaxes(0, 1)
+
+
+def _merged(boxes: Floats, gap: float) -> Floats:
+    """(k, 2, 3) the bounds of each cluster of boxes. They keep a gap from each other."""
+    found = np.zeros((0, 2, 3))
+    for box in boxes:
+        while (near := overlapping(found, box, gap)).any():
+            box, found = bounds_of(np.vstack([box, *found[near]])), found[~near]
+        found = np.vstack([found, box[None]])
+    return found
+
+
+def _inlays(boxes: Floats, oracle: Oracle, clock: Clock) -> Iterator[Primitive]:
+    for box in boxes:
+        yield Primitive("box", "patch", "difference", Box(*box))
+    for box in boxes:  # each mesh passes the walls of its box, so that no crack is left
+        if shape := contoured(oracle.solid, padded(box, 2 * oracle.scale.chord), clock):
+            yield Primitive("mesh", "patch", "union", shape)

@@ -1,0 +1,1 @@
+"""Measuring, fitting, moving and finding strokes."""

@@ -1,0 +1,1 @@
+"""The dataclasses that cross between the stages."""

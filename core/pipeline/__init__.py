@@ -1,0 +1,1 @@
+"""The stages in their order: the attempts, the solutions and the report."""

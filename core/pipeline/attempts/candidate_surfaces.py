@@ -1,0 +1,97 @@
+"""The surfaces proposed for one drawing so far, and the cell models that are cut from them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from ... import surfaces
+from ...cells import Cells, DecompositionOptions, cut
+from ...model.clock import Clock
+from ...model.drawing import Drawing
+from ...rules.lines import shown_undrawn_edges
+from ...settings import Settings
+from .fit import Fit
+from .shown import shown_surfaces
+from .thinning import affordable
+
+_FEW_SURFACES = 45  # with more, guessing at lost lines only swamps the search
+_FEW_CURVES = 6  # that no surface explains; more are not the work of a lost line or two
+_CUTTING_SHARE = 0.35  # of the time, for any one cell model
+_SPECK = 1e-3  # of the grain: in an intricate drawing, a shorter vague stroke proposes nothing
+
+
+class CandidateSurfaces:
+    """It only grows. Each method that adds to it says whether it found anything new."""
+
+    def __init__(self, drawing: Drawing, settings: Settings, clock: Clock) -> None:
+        with clock.stage("surfaces"):
+            self._evidence, self.candidates = shown_surfaces(drawing, settings, clock)
+        self.drawing, self.lookups = self._evidence.drawing, self._evidence.lookups
+        # In such a drawing a fault is likelier a surface that is not found than a lost line.
+        self.intricate = (
+            len(self.candidates) > _FEW_SURFACES or len(self._evidence.unexplained) > _FEW_CURVES
+        )
+        self.thinned = False  # whether some model was cut without all the surfaces
+        self._cutting = _CUTTING_SHARE * clock.left
+        self._cuts: dict[DecompositionOptions, Cells] = {}
+
+    def cut(self, options: DecompositionOptions, clock: Clock) -> Cells:
+        """The cell model of the surfaces as they are now."""
+        if options not in self._cuts:
+            with clock.stage("surfaces"):
+                asked = self._evidence, self.candidates, options.leniency
+                grid = (
+                    affordable(*asked, self._cutting)
+                    if self.intricate
+                    else surfaces.gridded(*asked)
+                )
+                self.thinned |= len(grid.candidates) < len(self.candidates)
+            with clock.stage("cells"):
+                rough = replace(options, rough=self.intricate)
+                self._cuts = {options: cut(self.drawing, self.lookups, grid, rough, clock)}
+        return self._cuts[options]
+
+    def guess(
+        self, guessers: Sequence[surfaces.Guesser], clock: Clock, repairing: bool = False
+    ) -> bool:
+        """Add the surfaces of guessed strokes, whatever any attempt has left over."""
+        afresh = replace(
+            self._evidence, unexplained=frozenset(), undrawn_edges=(), repairing=repairing
+        )
+        return self._add(afresh, guessers, clock)
+
+    def learn_from(self, fit: Fit | None, clock: Clock, repairing: bool = False) -> bool:
+        """Feed what a fit leaves over back to the proposers. A hopeless one tells nothing."""
+        evidence = self._evidence
+        if fit and not fit.hopeless:
+            undrawn_edges = tuple(
+                (b.view, *b.point) for b in shown_undrawn_edges(fit.cells, fit.choice.solid)
+            )
+            evidence = replace(
+                evidence, unexplained=fit.breaching("explained"), undrawn_edges=undrawn_edges
+            )
+        speck = _SPECK * self.drawing.grain * self.intricate
+        freed = {(v, s) for v, s in evidence.unexplained if self.lookups[v].lengths[s] > speck}
+        evidence = replace(
+            evidence,
+            derived=evidence.derived - freed,
+            tried=self.intricate or fit is not None,
+            repairing=repairing,
+        )
+        return self._add(evidence, surfaces.FOR_REPAIR if repairing else (), clock)
+
+    def _add(
+        self, evidence: surfaces.Evidence, guessers: Sequence[surfaces.Guesser], clock: Clock
+    ) -> bool:
+        before = self._boxes()
+        with clock.stage("surfaces"):
+            self._evidence = surfaces.with_guesses(replace(evidence, clock=clock), guessers)
+            self.candidates = surfaces.propose(self._evidence, self.candidates)
+        if grown := self._boxes() > before:
+            self._cuts = {}
+        return grown
+
+    def _boxes(self) -> int:
+        """A count that rises when a surface is new, or reaches farther than it did."""
+        return sum(len(candidate.boxes) for candidate in self.candidates)

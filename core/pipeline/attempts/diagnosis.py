@@ -1,0 +1,64 @@
+"""Quick signs, read off a cell model or a fit, of whether an attempt is worth the time."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from ...cells import Cells
+from ...geometry.strokes.index import StrokeIndex
+from ...surfaces.sheet_metal import within_sheet
+from .fit import Fit
+
+_LEAKED = 0.2  # of the strokes
+_SLIPS = 3  # strokes that may be stray in any drawing
+_STROKES_A_SLIP = 25  # an exporter draws about one line in so many in the wrong style
+_CHORD = 0.01  # of the grain: a shorter slanted line may be a piece of a coarse curve
+_STRAY_LENGTH = 0.02  # of the diagonal: the vague strokes that may stay unexplained
+
+
+def only_slips_left(fit: Fit, lookups: Sequence[StrokeIndex]) -> bool:
+    """Whether a fit's faults are no more than any exporter makes."""
+    drawing = fit.cells.drawing
+
+    def is_slight(view: int, stroke: int) -> bool:
+        lookup = lookups[view]
+        chord = lookup.runs_along[stroke] < 0 and lookup.lengths[stroke] < _CHORD * drawing.grain
+        return bool(lookup.vague[stroke] or chord)
+
+    firm = [b.rule.name for b in fit.faults if not (b.stroke and is_slight(*b.stroke))]
+    stray = sum(lookups[view].lengths[stroke] for view, stroke in fit.breaching("explained"))
+    return (
+        set(firm) <= {"styled", "mitred"}
+        and len(firm) <= max(1, drawing.stroke_count // _STROKES_A_SLIP)
+        and stray < _STRAY_LENGTH * drawing.diagonal
+    )
+
+
+def has_leaked(cells: Cells) -> bool:
+    """Whether so many strokes are beyond explaining that the part has merged with the outside."""
+    hopeless = {
+        ray[:2]
+        for ray in cells.rays
+        if not ray.blurred
+        and not any(
+            e.grazed or (e.aligned and (e.edge.creases or e.edge.seams)) for e in ray.events
+        )
+    }
+    return len(hopeless) > max(_SLIPS, _LEAKED * cells.drawing.stroke_count)
+
+
+def on_seams(cells: Cells) -> set[tuple[int, int]]:
+    """(view, stroke) of the strokes that an edge between tangent faces could explain."""
+    return {s[:2] for s in cells.rays if any(e.aligned and e.edge.seams for e in s.events)}
+
+
+def lies_in_sheet(cells: Cells, thickness: float) -> bool:
+    """Whether nearly every stroke has a flange or a bend of this thickness behind it."""
+    away = ~within_sheet(cells.drawing, thickness, cells.witnesses)
+    empty = {0, *cells.witness_cells[away].tolist()}
+    bare = {
+        ray[:2]
+        for ray in cells.rays
+        if all(empty.issuperset(face[:2]) for event in ray.events for face in event.edge.faces)
+    }
+    return len(bare) < _SLIPS

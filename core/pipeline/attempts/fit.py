@@ -1,0 +1,61 @@
+"""The outcome of one attempt at a drawing."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from ...cells import Cells
+from ...model.conventions import Conventions
+from ...rules import Breach
+from ...solve.search import Choice, Search
+
+# What assuming a convention costs, beside a missing line's usual 2. A strong one excuses many
+# lines at once, so it must lose to a single fault and win against two.
+_SLIGHT, _SHEET_METAL, _NO_HIDDEN_LINES = 0.5, 2.5, 3.0
+_HOPELESS = 0.35  # breaches for each stroke
+_FEW_BREACHES = 12
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """A problem, and its best choice of cells."""
+
+    search: Search
+    choice: Choice
+    settled: bool = True  # no attempt that might have done better ran out of time
+    thickness: float = 0.0  # if the solid has just one
+
+    @property
+    def cells(self) -> Cells:
+        """The cell model."""
+        return self.search.problem.cells
+
+    @property
+    def conventions(self) -> Conventions:
+        """The conventions that were assumed."""
+        return self.search.problem.conventions
+
+    @property
+    def cost(self) -> float:
+        """The cost of its faults and of its conventions."""
+        assumed = self.conventions
+        return (
+            self.choice.cost
+            + _SLIGHT * (assumed.tangent_edges + (not assumed.line_styles))
+            + _SHEET_METAL * bool(assumed.thickness)
+            + _NO_HIDDEN_LINES * (not assumed.hidden_lines)
+        )
+
+    @property
+    def faults(self) -> list[Breach]:
+        """Its breaches, without their surcharges."""
+        return [breach for breach in self.choice.breaches if not breach.step]
+
+    @property
+    def hopeless(self) -> bool:
+        """Whether it doubts so many lines that it is no likeness of the part."""
+        return len(self.faults) > max(_FEW_BREACHES, _HOPELESS * self.cells.drawing.stroke_count)
+
+    def breaching(self, rule: str) -> frozenset[tuple[int, int]]:
+        """(view, stroke) of the strokes about which it breaks a rule."""
+        return frozenset(b.stroke for b in self.choice.breaches if b.stroke and b.rule.name == rule)

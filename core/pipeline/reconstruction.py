@@ -1,0 +1,276 @@
+"""The whole way from a file to its solids, and the questions that can be asked afterwards."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .. import features
+from ..check import supporting_strokes
+from ..errors import OutOfTime, ThreeViewError
+from ..geometry.arrays import Floats
+from ..geometry.mesh import Mesh
+from ..model.clock import Clock
+from ..model.conventions import Conventions
+from ..model.drawing import Drawing
+from ..read import read_sheet
+from ..rules import RULES, Rule
+from ..rules.text import problem_text
+from ..settings import Settings
+from ..solve.chosen import doubtful_regions, solid_of
+from ..solve.search import Choice, Enumeration
+from ..views import arrange
+from .attempts import Fit, best_fit
+from .report import report_of
+from .solution import Solution, Status, outline_solution, solution_of
+
+Source = str | os.PathLike[str] | Sequence[str | os.PathLike[str]] | Drawing
+
+_SEARCH_SHARE = 0.8  # of the time limit; the rest is kept for the primitives and the check
+_GRACE = 2.0  # seconds for the fallback when the limit is already spent
+_COUNTING_SHARE = 0.2  # of the time limit, for counting the further solutions
+
+
+class Pin(NamedTuple):
+    """The wish that the region at a point be solid, or empty."""
+
+    point: Floats  # (3,) in the part's mm
+    solid: bool
+
+
+class Conflict(NamedTuple):
+    """Pins and strokes that no solid satisfies together, though it does without any one."""
+
+    pins: tuple[Pin, ...]
+    strokes: tuple[tuple[str, int], ...]  # (view's name, stroke's index)
+
+
+@dataclass(frozen=True, eq=False)
+class Region:
+    """A piece of space that is solid in some solutions and empty in others."""
+
+    index: int
+    point: Floats  # (3,) well inside it
+    _build: Callable[[], Mesh] = field(repr=False)
+
+    @cached_property
+    def mesh(self) -> Mesh:
+        """Its shape."""
+        return self._build()
+
+
+def reconstruct(
+    source: Source,
+    settings: Settings | None = None,
+    *,
+    rules: Sequence[Rule] = RULES,
+    progress: Callable[[str], None] | None = None,
+    cancelled: Callable[[], bool] | None = None,
+) -> Reconstruction:
+    """Find the solid that a drawing shows. `source` is a file, one file a view, or a Drawing.
+
+    Returns once the first solution is built. Raises ThreeViewError for bad input.
+    """
+    settings = settings or Settings()
+    clock = Clock(progress=progress, cancelled=cancelled).renewed(settings.time_limit)
+    readings = (source,) if isinstance(source, Drawing) else _read(source, settings, clock)
+    found = best_fit(readings, settings, rules, clock.within(_SEARCH_SHARE * clock.left))
+    drawing = found.cells.drawing if found else readings[0]
+    return Reconstruction(drawing, settings, found, clock)
+
+
+def _read(source: Any, settings: Settings, clock: Clock) -> tuple[Drawing, ...]:
+    paths = [source] if isinstance(source, str | os.PathLike) else source
+    with clock.stage("read"):
+        sheets = [read_sheet(Path(path), settings, clock) for path in paths]
+    with clock.stage("layout"):
+        return arrange(sheets, settings, clock)
+
+
+class Reconstruction:
+    """Every solution of one drawing. Those after the first are found when they are asked for."""
+
+    def __init__(
+        self,
+        drawing: Drawing,
+        settings: Settings,
+        found: Fit | None,
+        clock: Clock,
+        pins: Sequence[Pin] = (),
+    ) -> None:
+        self.drawing, self.settings, self.pins = drawing, settings, tuple(pins)
+        self.conflict: Conflict | None = None
+        self._fit, self._clock = found, clock
+        self._solutions: dict[int, Solution | None] = {}
+        self._listed: Enumeration | None = None  # stays None for the outlines' intersection
+        self._cut_short = False
+        if found:
+            self._listed = Enumeration(found.search, found.choice.cost, self._assumed(found))
+            if not pins:
+                self._listed.add(found.choice)
+        self._solutions[0] = self._first()
+
+    @property
+    def status(self) -> Status:
+        """That of the first solution, or "failed" if there is none."""
+        first = self.solution(0)
+        return first.status if first else "failed"
+
+    @property
+    def message(self) -> str:
+        """For a person: what was found, or why nothing was."""
+        if first := self.solution(0):
+            return first.message
+        if self.conflict:
+            pins, strokes = map(len, self.conflict)
+            against = f"{strokes} of its strokes" if strokes else "its blank spaces"
+            return f"No solid fits both the drawing and the pins: {pins} conflict with {against}."
+        return "No solid fits these views. Check that they show one part, at one scale."
+
+    @property
+    def thickness(self) -> float:
+        """The thickness in mm if the part is sheet metal, else 0."""
+        return self._fit.thickness if self._fit else 0.0
+
+    def solution(self, index: int = 0) -> Solution | None:
+        """A solution by its place, simplest first; None past the last."""
+        if index not in self._solutions:
+            if self._fit is None or not 0 <= index < len(choices := self._choices(index + 1)):
+                return None
+            clock = self._clock.renewed(self.settings.time_limit)
+            self._solutions[index] = self._modelled(self._fit, choices[index], clock)
+        return self._solutions[index]
+
+    def count(self) -> tuple[int, bool]:
+        """How many solutions there are, up to `max_solutions`, and whether that is all."""
+        most = self.settings.max_solutions
+        found = len(self._choices(most + 1)) or int(self.solution(0) is not None)
+        return min(found, most), bool(self._listed and self._listed.complete and found <= most)
+
+    def regions(self) -> tuple[Region, ...]:
+        """The regions in which the counted solutions differ."""
+        count, _ = self.count()
+        if self._fit is None or count < 2:
+            return ()
+        cells = self._fit.cells
+
+        def builder(chosen: Floats) -> Callable[[], Mesh]:
+            def build() -> Mesh:
+                clock = self._clock.renewed(self.settings.time_limit)
+                return features.model_of(solid_of(cells, chosen), clock).mesh
+
+            return build
+
+        found = doubtful_regions(cells, [choice.solid for choice in self._choices(count)])
+        return tuple(
+            Region(i, cells.witnesses[np.argmax(chosen[cells.witness_cells])], builder(chosen))
+            for i, chosen in enumerate(found)
+        )
+
+    def pinned(self, pins: Sequence[Pin]) -> Reconstruction:
+        """The solutions that remain under these pins, which replace any earlier ones."""
+        clock = self._clock.renewed(self.settings.time_limit)
+        return Reconstruction(self.drawing, self.settings, self._solved(), clock, pins)
+
+    def support(self, triangle: int, index: int = 0) -> list[tuple[str, int]]:
+        """(view's name, stroke's index) of the strokes that show a solution's face.
+
+        The face is given by any one of its triangles in the solution's mesh.
+        """
+        solution = self.solution(index)
+        if solution is None:
+            raise ThreeViewError(f"There is no solution number {index}.")
+        return supporting_strokes(solution.mesh, triangle, self.drawing)
+
+    def write_problem(self, path: str | os.PathLike[str]) -> None:
+        """Write the constraint problem, with the pins, as a program that plain clingo solves."""
+        found = self._solved()
+        text = problem_text(found.search.problem, self._assumed(found))
+        Path(path).write_text(text, "utf-8")
+
+    def report(self) -> dict[str, Any]:
+        """What the command writes as JSON."""
+        count = self.count()
+        problem = self._fit.search.problem if self._fit else None
+        return report_of(
+            self.drawing,
+            self.solution(0),
+            self.message,
+            count,
+            self.thickness,
+            problem,
+            self._clock,
+        )
+
+    def _solved(self) -> Fit:
+        if self._fit is None:
+            raise ThreeViewError("The drawing was not cut into cells, so there is no model to use.")
+        return self._fit
+
+    def _assumed(self, found: Fit) -> list[int]:
+        problem, literals = found.search.problem, []
+        for pin in self.pins:
+            cell = problem.cells.cell_at(pin.point)
+            if cell < 0:
+                raise ThreeViewError("A pin lies in a sliver too thin to choose. Move it a little.")
+            literals.append(problem.solid(cell) * (1 if pin.solid else -1))
+        return literals
+
+    def _choices(self, wanted: int) -> list[Choice]:
+        """The first choices: as many as wanted, or as there are, or as the time allows."""
+        if self._listed is None:
+            return []
+        if len(self._listed.choices) < wanted and not self._cut_short:
+            clock = self._clock.renewed(_COUNTING_SHARE * self.settings.time_limit)
+            try:
+                with clock.stage("solutions"):
+                    self._listed.extend(wanted, clock)
+            except OutOfTime:
+                self._cut_short = True
+        return self._listed.choices[:wanted]
+
+    def _modelled(self, found: Fit, choice: Choice, clock: Clock) -> Solution | None:
+        try:
+            return solution_of(found, choice, clock)
+        except OutOfTime:
+            return None
+
+    def _first(self) -> Solution | None:
+        found, clock = self._fit, self._clock
+        best = None
+        if found and (choices := self._choices(1)):
+            best = self._modelled(found, choices[0], clock.renewed(max(clock.left, _GRACE)))
+        if found and self.pins:
+            if not self._choices(1) and not self._cut_short:
+                self.conflict = self._conflict(found)
+            return best
+        if found and best and (best.status != "approximate" or not found.choice.cost):
+            return best
+        conventions = found.conventions if found else Conventions()
+        outline = outline_solution(self.drawing, conventions, clock.renewed(_GRACE))
+        if outline is None or (best and best.improves_on(outline)):
+            return best
+        self._listed = None
+        return outline
+
+    def _conflict(self, found: Fit) -> Conflict:
+        problem, assumed = found.search.problem, self._assumed(found)
+        kept = {
+            -atom: breach
+            for breach, atom in problem.faults.items()
+            if breach not in found.choice.breaches
+        }
+        strokes = {literal: b.stroke for literal, b in kept.items() if b.stroke}
+        held = [literal for literal in kept if literal not in strokes]
+        core = found.search.conflict(self._clock, held, [*strokes, *assumed])
+        named = {strokes[literal] for literal in core if literal in strokes}
+        return Conflict(
+            tuple(pin for pin, literal in zip(self.pins, assumed, strict=True) if literal in core),
+            tuple((self.drawing.views[view].name, index) for view, index in sorted(named)),
+        )

@@ -1,0 +1,1 @@
+"""Choose among the cells: the solver, optimisation and neighbourhood search."""

@@ -1,0 +1,1 @@
+"""Proposers of fillets and chamfers."""

@@ -1,0 +1,1 @@
+"""Guesses at the strokes that a view has lost."""

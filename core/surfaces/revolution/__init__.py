@@ -1,0 +1,1 @@
+"""Proposers of surfaces of revolution."""

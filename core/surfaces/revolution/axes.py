@@ -1,0 +1,60 @@
+"""Axes of revolution, from the concentric arcs of the view that looks along them."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...geometry.arrays import Bools, Floats
+from ...model.drawing import Stroke
+from ..candidates import Evidence, Guess
+
+COMPASS = np.array([[1, 0], [0, 1], [-1, 0], [0, -1]])  # east, north, west and south
+BRUSH = 0.01  # radians by which an arc may fall short of a direction and still reach it
+
+
+@dataclass(frozen=True, eq=False)
+class RevolutionAxis:
+    """An axis of revolution, with the concentric arcs that show it."""
+
+    axis: int
+    centre: Floats  # (2,) across the axis
+    radii: Floats  # (n,)
+    reaches: Bools  # (n, 4) whether each arc reaches east, north, west and south
+    covers: Bools  # (n, 4) whether it enters the quadrant anticlockwise from each of those
+    slack: float = 0.0
+    arcs: tuple[Stroke, ...] = ()
+
+
+def axes_of_revolution(evidence: Evidence, axis: int) -> list[RevolutionAxis]:
+    """The centres of the drawn and the guessed arcs that a view along an axis shows."""
+    drawn = [
+        Guess(axis, lookup.strokes[s])
+        for lookup, s in evidence.slanted()
+        if lookup.view.axis == axis
+    ]
+    arcs = [g for g in (*drawn, *evidence.guesses) if g.axis == axis and g.stroke.kind == "arc"]
+    arcs.sort(key=lambda arc: arc.stroke.slack)
+    rows = [(*s.centre, s.radius, s.start, s.sweep, s.slack) for s in (a.stroke for a in arcs)]
+    data = np.reshape(rows, (-1, 6))
+    turn = (np.arange(4) * math.pi / 2 - data[:, 3:4] + BRUSH) % math.tau
+    covers = (turn < data[:, 4:5]) | (turn > math.tau * 0.75 + 2 * BRUSH)
+    reaches = turn <= data[:, 4:5] + 2 * BRUSH
+    for row, arc in enumerate(arcs):
+        reaches[row] = arc.reaches or reaches[row]
+    turning_axes, left = [], np.arange(len(arcs))
+    while len(left):
+        first = data[left[0]]
+        same = (
+            np.abs(data[left, :2] - first[:2]).max(1) <= evidence.lookups[0].reach + data[left, 5]
+        )
+        own, left = left[same], left[~same]
+        strokes = tuple(arcs[index].stroke for index in own)
+        turning_axes.append(
+            RevolutionAxis(
+                axis, first[:2], data[own, 2], reaches[own], covers[own], first[5], strokes
+            )
+        )
+    return turning_axes

@@ -1,0 +1,101 @@
+"""The part's real size, from the file's unit and the sheet's scale."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..model.sheet import MILLIMETRES, Dimension, Label, Sheet
+from ..read.figures import stated_scale
+from ..settings import Settings
+
+AGREE = 0.01  # two dimensions give the same scale: figures are rounded to about this
+SMALLEST_LETTERS = 0.4  # nobody letters a sheet this small in mm, or this large in inches
+QUORUM = 0.3  # of the dimensions must agree; the others may belong to details
+MOST_DIMENSIONS = 1000  # that are compared with each other
+BESIDE = 12  # letter heights: the farthest that a title block's ratio stands from its word
+_STEPS = (1, 1.5, 2, 2.5, 3, 4, 5, 8)  # of the standard scales, in each power of ten
+_USUAL = np.array([(s * 10**p) ** sign for s in _STEPS for p in range(3) for sign in (1, -1)])
+_SCALE = re.compile(
+    r"(?i)scale|ma(ß|ss)stab|[ée]chelle|escala|尺\s*度|縮\s*尺|比\s*例|масштаб|^M ?\d"
+)
+_OTHER_VIEW = re.compile(r"(?i)detail|section|view|einzelheit|schnitt|詳細|断面|局部|剖")
+_INCHES = re.compile(r"(?i)\b(in|units?:?) +inch(es)?\b")
+_METRIC = re.compile(r"(?i)\b(in|units?:?) +(mm|millimet)")
+
+
+@dataclass(frozen=True)
+class Size:
+    """How the file's coordinates relate to the part."""
+
+    unit: str
+    scale: float  # drawn over real size
+    factor: float  # the part's millimetres in one unit of the sheet
+    note: str
+
+
+def size_of(sheet: Sheet, settings: Settings) -> Size:
+    """The unit and scale. Settings come first, then dimensions, then the title block."""
+    text = " ".join(label.text for label in sheet.labels)
+    spoken = {"in": _INCHES.search(text), "mm": _METRIC.search(text)}
+    said = next((u for u, found in spoken.items() if found and not all(spoken.values())), "")
+    heights = [label.height for label in sheet.labels]
+    if settings.unit != "auto":
+        unit, millimetres, why = settings.unit, MILLIMETRES[settings.unit], "as set"
+    elif sheet.unit:
+        unit, millimetres, why = sheet.unit, sheet.millimetres, "from the file"
+    elif len(heights) > 4 and np.median(heights) < SMALLEST_LETTERS:
+        unit, millimetres, why = "in", MILLIMETRES["in"], "from the size of the lettering"
+    else:
+        unit, millimetres = said or "mm", MILLIMETRES[said or "mm"]
+        why = "from a note" if said else "assumed"
+    figure_unit = said or (unit if unit in MILLIMETRES and unit != "pt" else "mm")
+    if settings.scale:
+        scale, source = settings.scale, "as set"
+    elif ratio := _agreed_ratio(sheet.dimensions):
+        scale, source = _usual(ratio * millimetres, figure_unit), "from the dimensions"
+    elif stated := _title_scale(sheet.labels):
+        scale, source = stated, "from the title block"
+    else:
+        scale, source = 1.0, "assumed"
+    written = f"{scale:.4g}:1" if scale > 1 else f"1:{1 / scale:.4g}"
+    note = f"The unit is {unit} ({why}) and the scale {written} ({source})."
+    return Size(unit, scale, millimetres / scale, note)
+
+
+def _agreed_ratio(dimensions: Sequence[Dimension]) -> float:
+    """Drawn length over stated figure, where enough dimensions agree on one; else 0."""
+    if not dimensions:
+        return 0.0
+    drawn, stated = np.array([(d.drawn, d.stated) for d in dimensions[:MOST_DIMENSIONS]]).T
+    ratios = np.log(drawn / stated)
+    agree = np.abs(ratios - ratios[:, None]) < AGREE
+    best = agree[agree.sum(1).argmax()]
+    if best.sum() < min(2, len(ratios)) or best.mean() < QUORUM:
+        return 0.0
+    return float(drawn[best] @ stated[best] / (stated[best] @ stated[best]))
+
+
+def _usual(millimetres_per_figure: float, figure_unit: str) -> float:
+    """The standard scale that is meant, with figures in the given unit or else in mm or inches."""
+    for unit in (figure_unit, "mm", "in"):
+        scale = millimetres_per_figure / MILLIMETRES[unit]
+        nearest = float(_USUAL[np.abs(np.log(_USUAL / scale)).argmin()])
+        if math.isclose(scale, nearest, rel_tol=AGREE if unit == figure_unit else AGREE / 4):
+            return nearest
+    return millimetres_per_figure / MILLIMETRES[figure_unit]
+
+
+def _title_scale(labels: Sequence[Label]) -> float:
+    """The ratio in or nearest to the word "scale" that stands lowest on the sheet; else 0."""
+    labels = [label for label in labels if not _OTHER_VIEW.search(label.text)]
+    ratios = [(label, scale) for label in labels if (scale := stated_scale(label.text))]
+    for word in sorted((w for w in labels if _SCALE.search(w.text)), key=lambda w: w.point[1]):
+        near = [(math.dist(word.point, label.point), scale) for label, scale in ratios]
+        if near and min(near)[0] <= BESIDE * word.height:
+            return min(near)[1]
+    return 0.0
