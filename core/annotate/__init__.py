@@ -53,14 +53,14 @@ def clear(sheet: Sheet, clock: Clock, may_be_framed: bool) -> Cleared:
     threads = np.empty((0, 3))
     if annotated:
         clock.tick()
-        threads = take_threads(state, [*sheet.thin, *thin])
+        threads = take_threads(state, [*sheet.marks.get("thread and tangent lines", ()), *thin])
         _drop_loose_lines(state)
     cleared = replace(
         sheet,
         strokes=tuple(state.remaining()),
         widths=state.sheet.widths[state.kept],
         dimensions=(*sheet.dimensions, *measured_dimensions(arrows, sheet.labels)),
-        hatches=(*sheet.hatches, *hatches),
+        hatches=(*sheet.hatches, *((h,) for h in hatches)),
         set_aside=dict(state.set_aside),
     )
     bare = 0 < frame.sum() <= 4 and len(sheet.labels) < LEAST_ENTRIES

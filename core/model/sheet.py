@@ -6,34 +6,59 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..geometry.arrays import Floats
+from ..geometry.arrays import Floats, Ints
 from .drawing import Stroke
 
 MILLIMETRES = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4, "ft": 304.8, "pt": 25.4 / 72}
 
 
+# The roles of strokes that later stages read. The report counts what is set aside by role.
+CENTRE = "centre lines"
+THIN = "thread and tangent lines"
+DIMENSION = "dimension lines"
+HATCHING = "hatching"
+FRAME = "frame lines"
+THREAD = "thread arcs"
+CUTTING = "cutting lines"
+BREAK = "break lines"
+LETTERING = "lettering"
+
+
 @dataclass(frozen=True, eq=False)
 class Label:
-    """A piece of text, as plain characters."""
+    """One line of text, as plain characters."""
 
     text: str
     point: Floats  # (2,) near its middle
     height: float
+    angle: float = 0.0  # of its baseline, in radians
+    width: float = 0.0  # along its baseline; 0 if it is not known
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Dimension:
     """A length as it is drawn, in the file's unit, and the figure written on it."""
 
     drawn: float
     stated: float
+    ends: Floats | None = None  # (2, 2) `drawn` apart, in the direction that is measured
+    prefix: str = ""  # "⌀", "R" or none
+    text: str = ""  # all that is written on it
+
+
+@dataclass(frozen=True, eq=False)
+class Leader:
+    """Words, and the place that their arrow points at."""
+
+    tip: Floats  # (2,)
+    text: str  # its lines are parted by line feeds
 
 
 @dataclass(frozen=True, eq=False)
 class Sheet:
     """One page in the file's coordinates, y upward. A curve may still have corners."""
 
-    strokes: tuple[Stroke, ...]
+    strokes: tuple[Stroke, ...]  # those that may be edges of the part
     widths: Floats  # (strokes,) of the pen in any one unit; 0 if not given
     unit: str = ""  # the name of the coordinates' unit; empty if the file does not say
     millimetres: float = 1.0  # in that unit
@@ -41,9 +66,13 @@ class Sheet:
     labels: tuple[Label, ...] = ()
     dimensions: tuple[Dimension, ...] = ()
     fills: tuple[Floats, ...] = ()  # (n, 2) outlines of filled shapes, such as arrowheads
-    hatches: tuple[Floats, ...] = ()  # (2, 2) boxes of hatched areas
-    thin: tuple[Stroke, ...] = ()  # set aside as threads or tangent edges, by their layer
+    # for each hatched area its (n, 2) rings; a point is hatched if an odd number surround it
+    hatches: tuple[tuple[Floats, ...], ...] = ()
+    marks: dict[str, tuple[Stroke, ...]] = field(default_factory=dict)  # other strokes, by role
     set_aside: dict[str, int] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
     name: str = ""  # of the file, without its suffix
     to_file: Floats = field(default_factory=lambda: np.eye(2, 3))  # (2, 3) affine
+    colours: Ints | None = None  # (strokes,) equal numbers for equal colours, if they are known
+    leaders: tuple[Leader, ...] = ()
+    pages: int = 1  # in the file

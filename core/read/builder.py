@@ -12,9 +12,9 @@ from ..errors import ReadError
 from ..geometry.arrays import Floats
 from ..model.clock import Clock
 from ..model.drawing import Stroke
-from ..model.sheet import Dimension, Label, Sheet
+from ..model.sheet import Dimension, Label, Leader, Sheet
 from .limits import LARGEST_COORDINATE, MOST_POINTS, check_count
-from .styles import THIN, Style
+from .styles import Style
 
 STEPS_PER_TURN = 256  # an ellipse's chords then stay within 1e-4 of its major radius
 ROUND = 1e-6  # of the radius: two axes that agree this closely are a circle's
@@ -32,8 +32,11 @@ class SheetBuilder:
         self.labels: list[Label] = []
         self.dimensions: list[Dimension] = []
         self.fills: list[Floats] = []
-        self.hatches: list[Floats] = []
-        self.thin: list[Stroke] = []
+        self.hatches: list[tuple[Floats, ...]] = []
+        self.leaders: list[Leader] = []
+        self.marks: dict[str, list[Stroke]] = {}
+        self.colour = 0  # of the strokes to come
+        self.colours: list[int] = []
         self.set_aside: Counter[str] = Counter()
         self.notes: list[str] = []
         self._points = 0
@@ -65,11 +68,13 @@ class SheetBuilder:
             arc = Stroke.arc(centre, radius, first, min(abs(sweep), math.tau), style == "hidden")
             self._add(arc, style, width)
 
-    def label(self, text: str, point: Floats, height: float) -> None:
+    def label(
+        self, text: str, point: Floats, height: float, angle: float = 0.0, width: float = 0.0
+    ) -> None:
         """Add a piece of text."""
         text = "".join(c if c.isprintable() else " " for c in text[:1000]).strip()
-        if text and np.isfinite([*point, height]).all():
-            self.labels.append(Label(text, np.array(point, float), height))
+        if text and np.isfinite([*point, height, angle, width]).all():
+            self.labels.append(Label(text, np.array(point, float), height, angle, width))
             self.set_aside["texts"] += 1
 
     def fill(self, outline: Floats) -> None:
@@ -103,23 +108,25 @@ class SheetBuilder:
             tuple(self.dimensions),
             tuple(self.fills),
             tuple(self.hatches),
-            tuple(self.thin),
+            {role: tuple(strokes) for role, strokes in self.marks.items()},
             dict(self.set_aside),
             tuple(self.notes),
             to_file=np.eye(2, 3) if to_file is None else to_file,
+            colours=np.array(self.colours, int),
+            leaders=tuple(self.leaders),
         )
 
     def _add(self, stroke: Stroke, style: Style, width: float) -> None:
         self.clock.tick()
-        if style == THIN:
-            self.thin.append(stroke)
+        self._count(stroke.points)
         if style not in ("visible", "hidden"):
+            self.marks.setdefault(style, []).append(stroke)
             self.set_aside[style] += 1
             return
         self.strokes.append(stroke)
         self.widths.append(width)
+        self.colours.append(self.colour)
         check_count(len(self.strokes))
-        self._count(stroke.points)
 
     def _count(self, points: Floats) -> None:
         self._points += len(points)

@@ -19,6 +19,12 @@ def stated_length(text: str) -> float | None:
     return _number(found[3]) if found else None
 
 
+def prefix_of(text: str) -> str:
+    """The sign before a dimension's figure: "⌀", "R" or none."""
+    found = re.search(r"(?i)([ø⌀∅φ]|%%c)|(?<![a-z])r(?= ?[.,]?\d)", text[:100])
+    return "" if not found else "⌀" if found[1] else "R"
+
+
 def stated_scale(text: str) -> float | None:
     """Drawn over real size, from a ratio such as "1:2" anywhere in the text."""
     for found in _RATIO.finditer(unicodedata.normalize("NFKC", text)):

@@ -7,10 +7,10 @@ import unicodedata
 from collections.abc import Sequence
 from functools import lru_cache
 
+from ..model.sheet import CENTRE, THIN
+
 # "visible", "hidden", or the kind of clutter under which the report counts the line
 Style = str
-CENTRE = "centre lines"
-THIN = "thread and tangent lines"
 LONG_DASH = 1.5  # times the shortest of a pattern: it makes a chain line
 
 # The first that fits wins. English, German, French, Spanish, Japanese, Chinese, Korean, Russian.

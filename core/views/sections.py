@@ -32,7 +32,7 @@ _DETAIL = re.compile(r"(?i)detail|einzelheit|.*(詳細|局部)|[A-Z] ?\( ?\d+ ?:
 
 def is_section(view: Island, others: list[Island], sheet: Sheet) -> bool:
     """Whether a view is hatched, or is the nearest one to a caption such as "A-A"."""
-    if inside(np.reshape([box.mean(0) for box in sheet.hatches], (-1, 2)), view.box).any():
+    if inside(np.reshape([rings[0].mean(0) for rings in sheet.hatches], (-1, 2)), view.box).any():
         return True
     return _has_caption(view, others, sheet, _CAPTION)
 

@@ -8,27 +8,21 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-from ezdxf import path as paths
 from ezdxf.lldxf.encoding import decode_dxf_unicode
 
 from ...geometry.arrays import Floats
 from ...model.clock import Clock
-from ...model.sheet import MILLIMETRES, Dimension, Sheet
+from ...model.sheet import MILLIMETRES, Sheet
 from ...settings import Settings
 from ..builder import SheetBuilder
-from ..figures import stated_length
 from ..limits import check_count, check_nesting
 from ..styles import CENTRE, Style, style_of_dashes, style_of_name
+from .annotation import ANNOTATIONS
 from .file import UNITS, load
 from .shapes import SHAPES, Pen
 
 _BY_LAYER, _BY_BLOCK = -1, -2  # line weights
-_LINEAR, _ALIGNED, _DIAMETER, _RADIUS = 0, 1, 3, 4  # types of dimension
-_TEXTS = ("TEXT", "MTEXT", "ATTRIB")
 _CLUTTER = {
-    "LEADER": "leaders",
-    "MULTILEADER": "leaders",
-    "MLEADER": "leaders",
     "TOLERANCE": "notes",
     "ACAD_TABLE": "notes",
     "ARC_DIMENSION": "dimensions",
@@ -121,12 +115,8 @@ class _Reader:
                 self._insert(
                     entity, _Block(block.placement, layer, linetype, width, block.clutter), depth
                 )
-            elif kind in _TEXTS:
-                _text(entity, pen)
-            elif kind == "DIMENSION":
-                _dimension(entity, pen)
-            elif kind == "HATCH":
-                _hatch(entity, pen)
+            elif kind in ANNOTATIONS:
+                ANNOTATIONS[kind](entity, pen)
             elif kind in ("SOLID", "TRACE"):
                 self.builder.fill(pen.place(entity.wcs_vertices()))
 
@@ -180,42 +170,3 @@ def _dashes(linetype: Any) -> Style | None:
     if not gaps or not dashes:
         return None
     return style_of_dashes([length for dash in dashes for length in (dash, gaps[0])])
-
-
-def _text(entity: Any, pen: Pen) -> None:
-    height = entity.dxf.char_height if entity.dxftype() == "MTEXT" else entity.dxf.height
-    height *= float(np.linalg.norm(pen.placement[1, :2]))
-    point = np.array(entity.dxf.insert.xyz) @ pen.placement[:3, :2] + pen.placement[3, :2]
-    pen.builder.label(decode_dxf_unicode(entity.plain_text()), point, height)
-
-
-def _dimension(entity: Any, pen: Pen) -> None:
-    """Keep what a linear, radius or diameter dimension measures, and what it says."""
-    pen.builder.set_aside["dimensions"] += 1
-    if entity.dimtype not in (_LINEAR, _ALIGNED, _DIAMETER, _RADIUS):
-        return
-    about = entity.dxf
-    if entity.dimtype == _ALIGNED:
-        drawn = (about.defpoint3 - about.defpoint2).magnitude
-    else:
-        drawn = float(entity.get_measurement())
-    written = [e.plain_text() for e in entity.get_geometry_block() or () if e.dxftype() in _TEXTS]
-    if written or about.text.strip() not in ("", "<>"):
-        stated = stated_length(written[0] if written else about.text)
-    else:
-        stated = drawn * abs(entity.override().get("dimlfac", 1.0))
-    if stated and drawn > 0:
-        drawn *= float(np.linalg.norm(pen.placement[0, :2]))
-        pen.builder.dimensions.append(Dimension(drawn, stated))
-
-
-def _hatch(entity: Any, pen: Pen) -> None:
-    outlines = [pen.place(v.xyz for v in p.control_vertices()) for p in paths.from_hatch(entity)]
-    outlines = [outline for outline in outlines if len(outline)]
-    if entity.dxf.solid_fill:
-        for outline in outlines:
-            pen.builder.fill(outline)
-    elif outlines:
-        points = np.vstack(outlines)
-        pen.builder.hatches.append(np.array([points.min(0), points.max(0)]))
-        pen.builder.set_aside["hatching"] += 1

@@ -6,6 +6,7 @@ import ctypes
 import math
 import threading
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -18,15 +19,15 @@ from ...model.clock import Clock
 from ...model.sheet import MILLIMETRES, Sheet
 from ...settings import Settings
 from ..builder import SheetBuilder
-from ..limits import MOST_STROKES, check_count, check_nesting
+from ..limits import check_count, check_nesting
 from ..outline import draw_outline
 from ..styles import style_of_dashes
 from .file import MOST_SEGMENTS, check_contents
+from .text import read_text
 
 FINEST_DOTS = 0.06  # points: drivers that write 1200 dots an inch are good to two of them
 GRIDS = (0.24, 0.12, FINEST_DOTS, 0.1, 0.01)  # points: plotters' dots; one or two decimals
 ROUNDED = 0.3  # of the ends: a program may round the views, and not its dimensions
-WORD_GAP = 1.2  # of the letters' height: a wider gap parts two labels
 WHITE = 250  # of 255, in each colour: ink as light as this does not show on paper
 _PDFIUM = threading.Lock()  # the library serves one thread at a time
 
@@ -58,9 +59,10 @@ def read(data: bytes, settings: Settings, clock: Clock) -> Sheet:
         builder.notes.append(f"Page {settings.page} of {pages} was read.")
     to_file = np.linalg.inv(upright)[:2]
     step = builder.rounding(GRIDS, ROUNDED)
-    return builder.sheet(
+    sheet = builder.sheet(
         "pt", MILLIMETRES["pt"], to_file, 2 * step if step == FINEST_DOTS else step
     )
+    return replace(sheet, pages=pages)
 
 
 def _draw_page(page: Any, builder: SheetBuilder) -> Floats:
@@ -74,7 +76,7 @@ def _draw_page(page: Any, builder: SheetBuilder) -> Floats:
     for number, (path, matrix) in enumerate(_paths(objects, upright, builder, 0)):
         check_count(number, what="objects")
         _draw_path(path, matrix, builder)
-    _read_text(page.get_textpage(), upright, builder)
+    read_text(page.get_textpage(), upright, builder)
     return upright
 
 
@@ -104,20 +106,22 @@ def _draw_path(path: Any, matrix: Floats, builder: SheetBuilder) -> None:
     raw.FPDFPageObj_GetStrokeWidth(path, width)
     dashes = (ctypes.c_float * max(0, raw.FPDFPageObj_GetDashCount(path)))()
     raw.FPDFPageObj_GetDashArray(path, dashes, len(dashes))
-    inked = stroked.value and _shows(raw.FPDFPageObj_GetStrokeColor, path)
-    filled = bool(fill.value) and _shows(raw.FPDFPageObj_GetFillColor, path)
-    style = style_of_dashes(list(dashes)) if inked else None
+    colour = _colour(raw.FPDFPageObj_GetStrokeColor, path) if stroked.value else None
+    builder.colour = colour or 0
+    filled = bool(fill.value) and _colour(raw.FPDFPageObj_GetFillColor, path) is not None
+    style = style_of_dashes(list(dashes)) if colour is not None else None
     pen = width.value * math.hypot(*matrix[:2, 0])
     for segments in _subpaths(path, matrix):
         draw_outline(builder, segments, style, pen, filled)
 
 
-def _shows(get_colour: Any, path: Any) -> bool:
-    """Whether a colour can be seen on white paper."""
-    red, green, blue, alpha = colour = [ctypes.c_uint() for _ in range(4)]
-    if not get_colour(path, *colour):
-        return True
-    return alpha.value > 0 and min(red.value, green.value, blue.value) < WHITE
+def _colour(get_colour: Any, path: Any) -> int | None:
+    """A colour as 0xRRGGBB, or None if it cannot be seen on white paper."""
+    channels = [ctypes.c_uint() for _ in range(4)]
+    if not get_colour(path, *channels):
+        return 0
+    red, green, blue, alpha = (channel.value for channel in channels)
+    return red << 16 | green << 8 | blue if alpha and min(red, green, blue) < WHITE else None
 
 
 def _subpaths(path: Any, matrix: Floats) -> Iterator[list[Floats]]:
@@ -142,33 +146,3 @@ def _subpaths(path: Any, matrix: Floats) -> Iterator[list[Floats]]:
             segments.append(points[index - 1 : index + step])
         index += step
     yield segments
-
-
-def _read_text(text: Any, upright: Floats, builder: SheetBuilder) -> None:
-    """Gather the letters into labels, parted at line ends and wide gaps."""
-    letters: list[str] = []
-    boxes: list[tuple[float, ...]] = []
-
-    def finish() -> None:
-        if boxes:
-            corners = np.reshape(boxes, (-1, 2, 2))
-            middle = (corners.min((0, 1)) + corners.max((0, 1))) / 2
-            height = float(np.ptp(corners, axis=1).max())
-            builder.label("".join(letters), upright[:2, :2] @ middle, height)
-        letters.clear()
-        boxes.clear()
-
-    for index in range(min(text.count_chars(), MOST_STROKES)):
-        letter = chr(min(raw.FPDFText_GetUnicode(text, index), 0xFFFF))
-        if letter in "\r\n":
-            finish()
-        elif not letter.isspace():
-            left, bottom, right, top = box = text.get_charbox(index)
-            if boxes:
-                a, b, c, d = boxes[-1]
-                gap = max(left - c, a - right, bottom - d, b - top)
-                if gap > WORD_GAP * max(top - bottom, right - left, d - b, c - a):
-                    finish()
-            boxes.append(box)
-        letters.append(letter)
-    finish()

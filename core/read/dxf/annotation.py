@@ -1,0 +1,119 @@
+"""The DXF entities that speak of the part: text, dimensions, leaders and hatching."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from ezdxf import path as paths
+from ezdxf.lldxf.encoding import decode_dxf_unicode
+from ezdxf.tools.text import plain_mtext, plain_text
+
+from ...geometry.arrays import unit
+from ...model.sheet import HATCHING, Dimension, Leader
+from ..figures import prefix_of, stated_length
+from .shapes import Pen
+
+_LINEAR, _ALIGNED, _DIAMETER, _RADIUS = 0, 1, 3, 4  # types of dimension
+_TEXTS = ("TEXT", "MTEXT", "ATTRIB")
+_LETTER, _LINE = 0.75, 5 / 3  # of the text's height: a letter's usual width, and the lines' pitch
+_SAG = 1e-4  # of its size: how far a hatch's outline may lie from its curves
+
+
+def _words(entity: Any) -> str:
+    return str(decode_dxf_unicode(entity.plain_text()))
+
+
+def _text(entity: Any, pen: Pen) -> None:
+    """Add each line as a label. Its width is estimated, since the font is seldom at hand."""
+    about, lines = entity.dxf, _words(entity).split("\n")
+    if entity.dxftype() == "MTEXT":
+        height, degrees, anchor = about.char_height, entity.get_rotation(), about.insert
+        row, column = divmod(about.attachment_point - 1, 3)
+        first = row / 2 * (1 + _LINE * (len(lines) - 1)) - 0.5
+    else:
+        height, degrees = about.height, about.rotation
+        column = {0: 0, 2: 2}.get(about.halign, 1)
+        aligned = about.halign in (1, 2, 4) or (about.valign and not about.halign)
+        anchor = about.get("align_point", about.insert) if aligned else about.insert
+        column *= bool(aligned)
+        first = 0.0 if about.halign == 4 else {2: 0.0, 3: -0.5}.get(about.valign, 0.5)
+    cos, sin = math.cos(math.radians(degrees)), math.sin(math.radians(degrees))
+    along, up = height * np.array([[cos, sin], [-sin, cos]]) @ pen.placement[:2, :2]
+    origin = np.array(anchor.xyz) @ pen.placement[:3, :2] + pen.placement[3, :2]
+    for number, line in enumerate(lines):
+        width = _LETTER * len(line.strip())
+        middle = origin + along * width * (1 - column) / 2 + up * (first - _LINE * number)
+        angle = math.atan2(along[1], along[0])
+        pen.builder.label(line, middle, math.hypot(*up), angle, width * math.hypot(*along))
+
+
+def _dimension(entity: Any, pen: Pen) -> None:
+    """Keep what a linear, radius or diameter dimension measures, and what it says."""
+    pen.builder.set_aside["dimensions"] += 1
+    about, kind = entity.dxf, entity.dimtype
+    if kind in (_DIAMETER, _RADIUS):
+        ends = np.array([about.defpoint.xyz, about.defpoint4.xyz])
+    elif kind in (_LINEAR, _ALIGNED):
+        ends = np.array([about.defpoint2.xyz, about.defpoint3.xyz])
+    else:
+        return
+    if kind == _LINEAR:
+        way = np.array([math.cos(turn := math.radians(about.angle)), math.sin(turn), 0])
+        ends[1] = ends[0] + way * (way @ (ends[1] - ends[0]))
+    measured = math.dist(*ends) * abs(entity.override().get("dimlfac", 1.0))
+    written = [_words(e) for e in entity.get_geometry_block() or () if e.dxftype() in _TEXTS]
+    text = written[0] if written else about.text.strip() or "<>"
+    text = plain_text(str(plain_mtext(text.replace("<>", f"{measured:.6f}"))))
+    prefix = prefix_of(text) or {_DIAMETER: "⌀", _RADIUS: "R"}.get(kind, "")
+    ends = pen.place(ends)
+    if (stated := stated_length(text.split("\n")[0])) and math.dist(*ends) > 0:
+        pen.builder.dimensions.append(Dimension(math.dist(*ends), stated, ends, prefix, text))
+    if kind == _DIAMETER:
+        pen.builder.leaders.append(Leader(ends[1], text if prefix_of(text) else f"⌀{text}"))
+
+
+def _leader(entity: Any, pen: Pen) -> None:
+    """Its line, and an arrowhead, which ties it to its words as a loose leader's does."""
+    points = pen.place(entity.vertices)
+    if len(points) > 1:
+        pen.builder.polyline(points, "leaders")
+        back = unit(points[1] - points[0]) * entity.override().get("dimasz", 2.5)
+        back *= min(1.0, math.dist(*points[:2]) / 2 / (math.hypot(*back) or 1.0))
+        aside = back[::-1] * (-1, 1) / 6
+        pen.builder.fill(points[0] + np.array([0 * back, back + aside, back - aside]))
+
+
+def _multileader(entity: Any, pen: Pen) -> None:
+    pen.builder.set_aside["leaders"] += 1
+    if words := entity.context.mtext:
+        text = decode_dxf_unicode(plain_text(str(plain_mtext(words.default_content))))
+        lines = (line for leader in entity.context.leaders for line in leader.lines)
+        for tip in pen.place(line.vertices[0] for line in lines if line.vertices):
+            pen.builder.leaders.append(Leader(tip, text[:1000]))
+
+
+def _hatch(entity: Any, pen: Pen) -> None:
+    rings = []
+    for path in paths.from_hatch(entity):
+        if len(corners := pen.place(v.xyz for v in path.control_vertices())) > 2:
+            size = float(np.ptp(corners, axis=0).max()) / math.hypot(*pen.placement[0, :3])
+            rings.append(pen.place(v.xyz for v in path.flattening(_SAG * size or 1.0, 1)))
+    if entity.dxf.solid_fill:
+        for ring in rings:
+            pen.builder.fill(ring)
+    elif rings:
+        pen.builder.hatches.append(tuple(rings))
+        pen.builder.set_aside[HATCHING] += 1
+
+
+ANNOTATIONS: dict[str, Callable[[Any, Pen], None]] = {
+    **dict.fromkeys(_TEXTS, _text),
+    "DIMENSION": _dimension,
+    "LEADER": _leader,
+    "MULTILEADER": _multileader,
+    "MLEADER": _multileader,
+    "HATCH": _hatch,
+}

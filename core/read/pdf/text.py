@@ -1,0 +1,84 @@
+"""A PDF's letters, gathered into lines of text."""
+
+from __future__ import annotations
+
+import ctypes
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from pypdfium2 import raw
+
+from ...geometry.arrays import Floats
+from ..builder import SheetBuilder
+from ..limits import MOST_STROKES
+
+# These are shares of the font's size.
+CAPITALS = 0.72  # their height
+WORD_GAP = 0.9  # a wider gap parts two labels
+SPACE = 0.3  # a wider gap is a space, whether the file has one or not
+OFF_LINE = 0.25  # by which a letter may leave the baseline
+
+
+class _Letter(NamedTuple):
+    """Lengths are along and across its baseline."""
+
+    text: str
+    angle: float
+    start: float
+    end: float
+    base: float
+    size: float
+
+
+def read_text(page: Any, upright: Floats, builder: SheetBuilder) -> None:
+    """Add a label for each run of letters on one baseline. `page` is pdfium's text page."""
+    run: list[_Letter] = []
+    spaced = False
+    for index in range(min(page.count_chars(), MOST_STROKES)):
+        text = chr(min(raw.FPDFText_GetUnicode(page, index), 0xFFFF))
+        if text.isspace():
+            spaced |= raw.FPDFText_IsGenerated(page, index) != 1
+            continue
+        letter = _letter(page, index, text, upright[:2, :2])
+        if run and not _follows(run[-1], letter):
+            _add(run, builder)
+            run = []
+        if run and (spaced or letter.start - run[-1].end > SPACE * letter.size):
+            letter = letter._replace(text=" " + text)
+        run.append(letter)
+        spaced = False
+    _add(run, builder)
+
+
+def _letter(page: Any, index: int, text: str, turn: Floats) -> _Letter:
+    matrix, x, y = raw.FS_MATRIX(), ctypes.c_double(), ctypes.c_double()
+    raw.FPDFText_GetMatrix(page, index, matrix)
+    raw.FPDFText_GetCharOrigin(page, index, x, y)
+    size = abs(raw.FPDFText_GetFontSize(page, index)) * math.hypot(matrix.c, matrix.d)
+    angle = math.atan2(*(turn @ (matrix.a, matrix.b))[::-1])
+    cos, sin = math.cos(angle), math.sin(angle)
+    frame = np.array([[cos, sin], [-sin, cos]]) @ turn
+    left, bottom, right, top = page.get_charbox(index)
+    start, base = frame @ (x.value, y.value)
+    middle = frame[0] @ (left + right, bottom + top) / 2
+    return _Letter(text, angle, start, max(2 * middle - start, start), base, size)
+
+
+def _follows(last: _Letter, letter: _Letter) -> bool:
+    size = max(last.size, letter.size)
+    return (
+        abs(last.angle - letter.angle) < 0.02
+        and abs(last.base - letter.base) <= OFF_LINE * size
+        and last.start - OFF_LINE * size <= letter.start <= last.end + WORD_GAP * size
+    )
+
+
+def _add(run: list[_Letter], builder: SheetBuilder) -> None:
+    if run:
+        first, height = run[0], CAPITALS * max(letter.size for letter in run)
+        along, across = (first.start + run[-1].end) / 2, first.base + height / 2
+        cos, sin = math.cos(first.angle), math.sin(first.angle)
+        middle = np.array([along * cos - across * sin, along * sin + across * cos])
+        text = "".join(letter.text for letter in run)
+        builder.label(text, middle, height, first.angle, run[-1].end - first.start)
