@@ -1,4 +1,4 @@
-"""Everything on a sheet that is not an edge of the part."""
+"""Give each stroke of a sheet its role, and keep what the annotation says as data."""
 
 from __future__ import annotations
 
@@ -9,62 +9,125 @@ import numpy as np
 import shapely
 
 from ..geometry.arrays import Floats
-from ..geometry.strokes.fitting import FEW_POINTS, fit_circle
-from ..geometry.strokes.islands import find_islands
-from ..geometry.strokes.measures import offsets_to_nearest, shapes_of, stations
+from ..geometry.strokes.measures import shapes_of
 from ..model.clock import Clock
-from ..model.drawing import Stroke
-from ..model.sheet import Sheet
+from ..model.drawing import Break, Stroke
+from ..model.facts import CuttingLine, Dimension
+from ..model.sheet import DIMENSION, FRAME, THIN, Sheet
 from ..read.limits import MOST_OVERLAPS, check_count
+from .arrows import drop_dimensions, shafts_of, take_arrows
+from .breaks import unbroken
+from .cutting import take_cutting_lines
 from .dashes import with_dashes_joined
-from .dimensions import drop_dimensions, measured_dimensions, take_arrows
-from .frames import LEAST_ENTRIES, LETTER, find_frame
+from .dimensions import measured_dimensions
+from .frames import LEAST_ENTRIES, find_frame
 from .hatching import drop_hatching
+from .leaders import leaders_of
+from .loose_lines import drop_centre_pieces, drop_loose_lines
+from .pens import learn_pens
+from .scale import Ratio, agreed, fits
 from .state import AnnotationState
 from .threads import take_threads
 
-THICKER = 1.3  # times the annotation's pen: the standards ask for twice, programs give 1.4
-OUTLINE_SHARE = 0.3  # of the solid ink, at least, is drawn with the outlines' pen or a thicker one
+THIN_LINES = "thin lines"
+_LEADING = (DIMENSION, THIN_LINES, "dimensions", "leaders", "notes", "loose lines")
 
 
 @dataclass(frozen=True)
-class Cleared:
-    """A sheet without its clutter, and what the clutter told."""
+class Annotated:
+    """A sheet whose strokes are the edges of views. The others are among its marks."""
 
     sheet: Sheet
     reach: float  # within which strokes touch
     threads: Floats  # (n, 3) the centre and radius of each thread seen end-on
     framed: bool
     bare_frame: bool  # a lone rectangle without a word: it might be the part's own outline
+    ratio: Ratio
+    cutting_lines: tuple[CuttingLine, ...]
+    breaks: tuple[Break, ...]  # which have been pulled out to their true length
+
+    @property
+    def dimensioned(self) -> bool:
+        """Whether it was drawn for a person to read, and so may say what its lines do not."""
+        return bool(
+            self.sheet.dimensions or self.sheet.leaders or (self.framed and not self.bare_frame)
+        )
 
 
-def clear(sheet: Sheet, clock: Clock, may_be_framed: bool) -> Cleared:
-    """Set aside frame, dimensions, hatching, centre lines and threads."""
+def annotate(sheet: Sheet, clock: Clock, may_be_framed: bool) -> Annotated:
+    """Tell frame, dimensions, leaders, hatching, cutting lines and threads from the edges."""
     _check_overlaps(sheet.strokes)
     state = AnnotationState(with_dashes_joined(sheet))
-    frame = find_frame(state) if may_be_framed else np.zeros_like(state.kept)
-    state.drop(frame, "frame lines")
+    arrows = (
+        take_arrows(state) if sheet.fills or len(sheet.labels) > 1 or sheet.dimensions else None
+    )
+    tips = [arrow.tip for arrow in arrows or ()]
+    frame = find_frame(state, tips) if may_be_framed else np.zeros_like(state.kept)
+    state.drop(frame, FRAME)
     clock.tick()
-    annotated = bool(sheet.fills or len(sheet.labels) > 1 or sheet.dimensions or frame.any())
-    arrows = take_arrows(state) if annotated else []
-    hatches = drop_hatching(state)
-    shafts = drop_dimensions(arrows, state) if arrows else []
-    thin = _drop_thin(shafts, state) if arrows or frame.any() else []
+    annotated = arrows is not None or frame.any()
+    if arrows is None:
+        arrows = take_arrows(state) if annotated else []
+    thin = np.zeros_like(frame)
+    if arrows or frame.any():
+        thin = learn_pens([index for arrow in arrows for index in shafts_of(arrow, state)], state)
+    cutting_lines = take_cutting_lines(arrows, state)
+    if arrows:
+        drop_dimensions(arrows, state)
+    drop_hatching(state)
+    state.drop(thin, THIN_LINES)
     threads = np.empty((0, 3))
     if annotated:
         clock.tick()
-        threads = take_threads(state, [*sheet.marks.get("thread and tangent lines", ()), *thin])
-        _drop_loose_lines(state)
-    cleared = replace(
-        sheet,
+        threads = take_threads(
+            state, [s for r in (THIN, THIN_LINES) for s in state.marks.get(r, ())]
+        )
+    figures = [*([d] for d in sheet.dimensions), *measured_dimensions(arrows, sheet.labels)]
+    ratio, dimensions = agreed(figures, state.reach / 3)
+    edges = replace(_edges(state), dimensions=tuple(dimensions))
+    edges, breaks = unbroken(edges, ratio.value, state.reach)
+    if breaks:
+        arrows = [replace(a, tip=Break.applied(breaks, a.tip)) for a in arrows]
+        threads[:, :2] = Break.applied(breaks, threads[:, :2])
+        cutting_lines = [replace(c, points=Break.applied(breaks, c.points)) for c in cutting_lines]
+    reach, state = state.reach, AnnotationState(edges) if breaks else state
+    if annotated:
+        drop_centre_pieces(state)
+        drop_loose_lines(state)
+    edges = _edges(state) if breaks else replace(_edges(state), dimensions=edges.dimensions)
+    # The figure of a plain dimension is no note on what its arrows touch.
+    plain = [d.ends for d in edges.dimensions if d.ends is not None and _is_plain(d, ratio)]
+    measuring = {tuple(tip) for ends in plain for tip in ends.tolist()}
+    arrows = [arrow for arrow in arrows if tuple(arrow.tip.tolist()) not in measuring]
+    lines = [stroke for role in _LEADING for stroke in edges.marks.get(role, ())]
+    leaders = (*edges.leaders, *leaders_of(arrows, lines, edges.labels, reach))
+    bare = 0 < frame.sum() <= 4 and len(sheet.labels) < LEAST_ENTRIES
+    return Annotated(
+        replace(edges, leaders=leaders),
+        reach,
+        threads,
+        bool(frame.any()),
+        bare,
+        ratio,
+        tuple(cutting_lines),
+        breaks,
+    )
+
+
+def _is_plain(dimension: Dimension, ratio: Ratio) -> bool:
+    return dimension.prefix != "⌀" and fits(dimension, ratio.value)
+
+
+def _edges(state: AnnotationState) -> Sheet:
+    """The sheet of the strokes that have no other role."""
+    return replace(
+        state.sheet,
         strokes=tuple(state.remaining()),
         widths=state.sheet.widths[state.kept],
-        dimensions=(*sheet.dimensions, *measured_dimensions(arrows, sheet.labels)),
-        hatches=(*sheet.hatches, *((h,) for h in hatches)),
+        colours=None,
+        marks={role: tuple(strokes) for role, strokes in state.marks.items()},
         set_aside=dict(state.set_aside),
     )
-    bare = 0 < frame.sum() <= 4 and len(sheet.labels) < LEAST_ENTRIES
-    return Cleared(cleared, state.reach, threads, bool(frame.any()), bare)
 
 
 def _check_overlaps(strokes: Sequence[Stroke]) -> None:
@@ -73,45 +136,3 @@ def _check_overlaps(strokes: Sequence[Stroke]) -> None:
         shapes, step = shapes_of(strokes), len(strokes) // 50
         found = shapely.STRtree(shapes).query(shapes[::step]).shape[1]
         check_count(found * step, MOST_OVERLAPS, "overlaps between strokes")
-
-
-def _drop_thin(shafts: list[int], state: AnnotationState) -> list[Stroke]:
-    """Set aside what is solid and thinner than the outlines, unless dimensions are as thick."""
-    widths, drawn = state.sheet.widths, state.kept & state.solid
-    long = drawn & (np.ptp(state.boxes, axis=1).max(1) > LETTER * state.diagonal / 3)
-    order = np.flatnonzero(long)[np.argsort(-widths[long])]
-    if not len(order):
-        return []
-    length = state.lengths[order].cumsum()
-    thinner = widths[order[length >= OUTLINE_SHARE * length[-1]][0]] / THICKER
-    if shafts and np.median(widths[shafts]) >= thinner:
-        return []
-    thin = np.flatnonzero(drawn & (widths > 0) & (widths < thinner))
-    state.drop(thin, "thin lines")
-    return [state.strokes[index] for index in thin]
-
-
-def _drop_loose_lines(state: AnnotationState) -> None:
-    """Set aside lines that end in open space, but for edges that fade out within a view."""
-    free = state.free_ends()
-    loose = np.flatnonzero(state.kept & state.straight & free.any(1))
-    firm = np.setdiff1d(np.flatnonzero(state.kept), loose)
-    if not len(loose) or not len(firm):
-        return
-    strokes = [state.strokes[index] for index in firm]
-    boxes = np.array(
-        [island.box for island in find_islands(strokes, state.boxes[firm], state.reach)]
-    )
-    views = shapely.STRtree(shapely.box(*boxes.reshape(-1, 4).T))
-    tips = shapely.points(state.ends[loose].reshape(-1, 2))
-    within = np.isin(np.arange(len(tips)), views.query(tips, "dwithin", 2 * state.reach)[0])
-    outside = (free[loose] & ~within.reshape(-1, 2)).any(1)
-    # A neighbouring view repeats both ends of a true edge, and none runs through a centre
-    repeated = np.zeros(len(loose), bool)
-    for axis, along in enumerate(stations(strokes)):
-        misses = offsets_to_nearest(state.ends[loose, :, axis], along)
-        repeated |= (np.abs(misses) < state.reach / 3).all(1)
-    centres = [fit_circle(s.points)[0] for s in strokes if len(s.points) > FEW_POINTS]
-    tree = shapely.STRtree(shapely.points(np.reshape(centres, (-1, 2))))
-    repeated[tree.query(state.shapes[loose], "dwithin", state.reach)[0]] = False
-    state.drop(loose[outside | (free[loose].all(1) & ~repeated)], "loose lines")

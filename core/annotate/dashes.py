@@ -6,14 +6,16 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import compress
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 
-from ..geometry.arrays import Bools, Floats, Ints, dot, unit
+from ..geometry.arrays import Bools, Floats, Ints, dot, groups, unit
 from ..geometry.strokes.chains import chains, near_ends, outward, pieces_along
 from ..geometry.strokes.fitting import CORNER, arc_over, corners_of, fit_circle, fit_line
 from ..geometry.strokes.measures import (
+    EXACT,
     box_around,
     boxes_of,
     diagonal_of,
@@ -22,9 +24,8 @@ from ..geometry.strokes.measures import (
     shapes_of,
 )
 from ..model.drawing import Stroke
-from ..model.sheet import Sheet
+from ..model.sheet import CENTRE, Sheet
 from ..read.builder import ROUND
-from ..read.styles import CENTRE
 
 LEAST_GAPS = 5  # between like strokes in open space, before any row is taken for dashes
 WIDEST_GAP = 0.03  # of the sheet's diagonal
@@ -46,24 +47,74 @@ def with_dashes_joined(sheet: Sheet) -> Sheet:
         for index, (s, width) in enumerate(zip(sheet.strokes, sheet.widths.tolist(), strict=True))
     }
     single = list(drawn.values())
+    rows: list[Row] = []
+    tree = shapely.STRtree(shapes_of([sheet.strokes[index] for index in single]))
+    pens = groups(np.round(20 * np.log(sheet.widths[single] + 1e-9)).astype(int))
+    for _, own in pens:
+        thin = own is not pens[-1][1]
+        strokes = [sheet.strokes[single[index]] for index in own]
+        dashes = _welded(strokes, diagonal) if thin else [([k], s) for k, s in enumerate(strokes)]
+        owners = np.full(len(single), -1)
+        for number, (members, _) in enumerate(dashes):
+            owners[own[members]] = number
+        found = _find_rows(
+            [dash for _, dash in dashes], _Surroundings(tree, owners), diagonal, thin
+        )
+        rows += [([own[k] for d in row for k in dashes[d][0]], line) for row, line in found]
     strokes = [sheet.strokes[index] for index in single]
-    rows = _find_rows(strokes, diagonal)
     hidden = [stroke for _, stroke in rows if stroke]
     kept = np.ones(len(strokes), bool)
     kept[[index for members, _ in rows for index in members]] = False
     if not rows or not kept.any():
         return sheet
-    centre_lines = Counter({CENTRE: len(rows) - len(hidden)})
+    centre_lines = [strokes[index] for members, line in rows if not line for index in members]
+    firsts = np.array(single)[[*np.flatnonzero(kept), *(row[0] for row, line in rows if line)]]
     return replace(
         sheet,
         strokes=(*compress(strokes, kept), *hidden),
-        widths=np.r_[sheet.widths[single][kept], np.zeros(len(hidden))],
-        set_aside=dict(Counter(sheet.set_aside) + centre_lines),
+        widths=sheet.widths[firsts],
+        colours=None if sheet.colours is None else sheet.colours[firsts],
+        marks={**sheet.marks, CENTRE: (*sheet.marks.get(CENTRE, ()), *centre_lines)},
+        set_aside=dict(Counter(sheet.set_aside) + Counter({CENTRE: len(rows) - len(hidden)})),
     )
 
 
-def _find_rows(strokes: Sequence[Stroke], diagonal: float) -> list[Row]:
-    """The rows of dashes among the strokes."""
+class _Surroundings(NamedTuple):
+    """All the strokes of a sheet, whatever their pen."""
+
+    tree: shapely.STRtree
+    owners: Ints  # (n,) which of the dashes in hand each belongs to, or -1
+
+    def free(self, points: Floats, ends: Ints, reach: Floats) -> Bools:
+        """Which of the dashes' ends touch no other stroke."""
+        end, stroke = self.tree.query(shapely.points(points[ends]), "dwithin", reach)
+        return np.bincount(end[self.owners[stroke] != ends[end] // 2], minlength=len(ends)) == 0
+
+
+def _welded(strokes: Sequence[Stroke], diagonal: float) -> list[tuple[list[int], Stroke]]:
+    """Each possible dash, and the strokes that it is made of: a curved one may be in facets."""
+    lengths, headings = lengths_of(strokes), outward(strokes)
+    a, b = near_ends(ends_of(strokes).reshape(-1, 2), EXACT * diagonal)
+    bend = dot(headings[a], headings[b])
+    facets = (lengths < WIDEST_GAP * diagonal) & [
+        s.kind == "line" and not s.hidden for s in strokes
+    ]
+    follows = facets[a // 2] & facets[b // 2] & (bend < -np.cos(CORNER))
+    found = {index: ([index], stroke) for index, stroke in enumerate(strokes)}
+    for chain, _ in chains(a[follows], b[follows], bend[follows]):
+        members, pieces = [end // 2 for end in chain], pieces_along(strokes, chain)
+        if lengths[members].sum() < WIDEST_GAP * diagonal:
+            for index in members:
+                del found[index]
+            points = np.array([pieces[0][0], *(piece[1] for piece in pieces)])
+            found[members[0]] = members, Stroke.curve(points)
+    return list(found.values())
+
+
+def _find_rows(
+    strokes: Sequence[Stroke], around: _Surroundings, diagonal: float, thin: bool
+) -> list[Row]:
+    """The rows of dashes among the strokes of one pen. A `thin` pen's need be less regular."""
     lengths, points = lengths_of(strokes), ends_of(strokes).reshape(-1, 2)
     solid = np.array([_may_be_dash(stroke) for stroke in strokes])
     curved = np.array([stroke.kind == "arc" or len(stroke.points) > 8 for stroke in strokes])
@@ -74,30 +125,31 @@ def _find_rows(strokes: Sequence[Stroke], diagonal: float) -> list[Row]:
     if likely.sum() < LEAST_GAPS:
         return []
     a, b, gaps, shorter, longer = (x[likely] for x in (a, b, gaps, shorter, longer))
-    shapes = shapes_of(strokes)
-    tree = shapely.STRtree(shapes)
-    free_a, free_b = (_free(tree, points, ends, gaps / CLEAR) for ends in (a, b))
-    sure = free_a & free_b & (longer < ALIKE * shorter) & (gaps < ALIKE * shorter)
+    free_a, free_b = (around.free(points, ends, gaps / CLEAR) for ends in (a, b))
+    sure = free_a & free_b & (longer < (2 if thin else ALIKE) * shorter) & (gaps < ALIKE * shorter)
     if sure.sum() < LEAST_GAPS:
         return []
     gap, dash = np.quantile(gaps[sure], 0.75), np.quantile(longer[sure], 0.75)
-    linked = (free_a | free_b) & (gaps < 2 * gap) & (shorter < 2 * dash)
+    linked = (gaps < 2 * gap) & (shorter < 2 * dash)
+    linked &= free_a | free_b | (thin & (np.abs(gaps - gap) < gap / CLEAR))
     linked &= (longer < 2 * dash) | (free_a & free_b)
     linked &= curved[a // 2] == curved[b // 2]
-    centres = [fit_circle(stroke.points)[0] for stroke in strokes if len(stroke.points) > 4]
+    shapes = around.tree.geometries
+    round_ones = shapes[shapely.get_num_points(shapes) > 4]
+    centres = [fit_circle(shapely.get_coordinates(shape))[0] for shape in round_ones]
     middles = shapely.STRtree(shapely.points(np.reshape(centres, (-1, 2))))
     rows: list[Row] = []
     for chain, closed in chains(a[linked], b[linked], gaps[linked]):
         members, outer = [end // 2 for end in chain], np.array([chain[0], chain[-1] ^ 1])
         marks = [points[outer], *points.reshape(-1, 2, 2)[members]]
-        crosses = _is_centred(marks, middles) and _free(tree, points, outer, gap / CLEAR).any()
+        crosses = _is_centred(marks, middles) and around.free(points, outer, gap / CLEAR).any()
         if _is_chain_line(lengths[members]) or crosses:
             rows.append((members, None))
         elif lengths[members].max() < 2 * dash:
             line = _bridged(pieces_along(strokes, chain), closed)
             if line.kind != "curve" or len(line.points) >= 2 * LEAST_CHORDS:
                 rows.append((members, line))
-    others = np.delete(shapes, [i for members, _ in rows for i in members])
+    others = shapes[~np.isin(around.owners, [i for members, _ in rows for i in members])]
     return _extended(rows, others, ALIKE * gap)
 
 
@@ -138,15 +190,11 @@ def _facing(
     across = unit(points[b] - points[a])
     first, second = dot(headings[a], across), -dot(headings[b], across)
     # Dashes along a bend turn equally at both sides of the gap
-    even = np.linalg.norm(unit(headings[a] - headings[b]) - across, axis=1) < 5 * STRAIGHT
+    faceted = np.array([2 < len(stroke.points) <= 8 for stroke in strokes])
+    uneven = np.linalg.norm(unit(headings[a] - headings[b]) - across, axis=1)
+    even = uneven < np.where(faceted[a // 2] | faceted[b // 2], CORNER / 2, 5 * STRAIGHT)
     facing = solid[a // 2] & solid[b // 2] & (np.minimum(first, second) > np.cos(CORNER)) & even
     return a[facing], b[facing]
-
-
-def _free(tree: shapely.STRtree, points: Floats, ends: Ints, reach: Floats) -> Bools:
-    """Which of the ends touch no other stroke."""
-    end, stroke = tree.query(shapely.points(points[ends]), "dwithin", reach)
-    return np.bincount(end[stroke != ends[end] // 2], minlength=len(ends)) == 0
 
 
 def _is_centred(pieces: list[Floats], centres: shapely.STRtree) -> bool:

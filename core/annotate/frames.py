@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 import numpy as np
+import shapely
 
-from ..geometry.arrays import Bools, components
+from ..geometry.arrays import Bools, Floats, components
 from ..geometry.strokes.islands import Island, find_islands
 from ..geometry.strokes.measures import box_around, group_boxes, inside, upright_share
 from ..model.sheet import Label
@@ -19,8 +20,11 @@ ALIKE = 0.01  # of their size: two islands as wide or as high as each other are 
 LEAST_ENTRIES = 3  # pieces of text in a table
 
 
-def find_frame(state: AnnotationState) -> Bools:
-    """Which strokes belong to a ruled border around everything else, or hang on it."""
+def find_frame(state: AnnotationState, tips: Sequence[Floats]) -> Bools:
+    """Which strokes belong to a ruled border around everything else, or hang on it.
+
+    A view does not hang on it by a dimension: no line does that passes one of the arrows' `tips`.
+    """
     nothing = np.zeros(len(state.kept), bool)
     size = np.ptp(box_around(state.boxes[state.kept]), axis=0)
     extents = state.boxes[:, 1] - state.boxes[:, 0]
@@ -32,7 +36,10 @@ def find_frame(state: AnnotationState) -> Bools:
     if (outer.size < SPAN * size).any() or len(partners) > 1:
         return nothing
     a, b = state.tree.query(state.shapes, "dwithin", state.reach)
-    both = state.kept[a] & state.kept[b]
+    linking = state.kept.copy()
+    arrowed = state.tree.query(shapely.points(np.reshape(tips, (-1, 2))), "dwithin", state.reach)[1]
+    linking[arrowed] &= (extents[arrowed] > SPAN * outer.size).any(1)
+    both = linking[a] & linking[b]
     label = np.unique(components(len(nothing), a[both], b[both]), return_inverse=True)[1]
     large = (np.ptp(group_boxes(state.boxes, label), axis=1) > SPAN * outer.size).all(1)
     frame = large[label] & state.kept

@@ -7,9 +7,9 @@ import math
 import numpy as np
 import shapely
 
-from ..geometry.arrays import Floats, components, groups
+from ..geometry.arrays import components, groups
 from ..geometry.strokes.chains import near_ends
-from ..geometry.strokes.measures import box_around
+from ..model.sheet import HATCHING
 from .state import AnnotationState
 
 LEAST_LINES = 6  # in one hatched patch
@@ -20,16 +20,27 @@ MOSTLY = 0.6  # of the spacings are even; the others lie between patches
 NEIGHBOURS = 1.6  # pitches: lines this near each other are in one patch
 
 
-def drop_hatching(state: AnnotationState) -> list[Floats]:
-    """Set aside evenly spaced slanted lines that end in the middle of others. Gives their boxes."""
+def drop_hatching(state: AnnotationState) -> None:
+    """Set aside evenly spaced slanted lines that end in the middle of others."""
     steps = state.ends[:, 1] - state.ends[:, 0]
     degrees = np.degrees(np.arctan2(steps[:, 1], steps[:, 0])) % 180
     slanted = state.kept & state.solid & state.straight & (np.abs(degrees % 90 - 45) < OFF_DIAGONAL)
+    slanted &= ~state.outline
     if slanted.sum() < LEAST_LINES:
-        return []
+        return
     a, b = near_ends(state.ends.reshape(-1, 2), state.reach / 3)
     slanted &= ~np.isin(np.arange(2 * len(steps)), np.r_[a, b]).reshape(-1, 2).all(1)
-    candidates, boxes = np.flatnonzero(slanted), []
+    if state.outline.any():  # then any slanted line from outline to outline is hatching
+        tips = shapely.points(state.ends.reshape(-1, 2))
+        end, stroke = state.tree.query(tips, "dwithin", 2 * state.reach)
+        spanning = slanted & np.isin(np.arange(len(tips)), end[state.outline[stroke]]).reshape(
+            -1, 2
+        ).all(1)
+        slants = np.round(degrees / SAME_SLANT).astype(int)
+        common = np.bincount(slants[spanning], minlength=slants.max() + 1) >= LEAST_LINES - 2
+        state.drop(spanning & common[slants], HATCHING)
+        slanted &= state.kept
+    candidates = np.flatnonzero(slanted)
     for _, family in groups(np.round(degrees[candidates] / SAME_SLANT).astype(int)):
         lines = candidates[family]
         angle = math.radians(np.median(degrees[lines]))
@@ -45,7 +56,4 @@ def drop_hatching(state: AnnotationState) -> list[Floats]:
         a, b = shapely.STRtree(shapes).query(shapes, "dwithin", NEIGHBOURS * pitch)
         patches = [lines[members] for _, members in groups(components(len(lines), a, b))]
         if max(map(len, patches)) >= LEAST_LINES:
-            for patch in (patch for patch in patches if len(patch) > 1):
-                state.drop(patch, "hatching")
-                boxes.append(box_around(state.boxes[patch]))
-    return boxes
+            state.drop(np.concatenate([patch for patch in patches if len(patch) > 1]), HATCHING)

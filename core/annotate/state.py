@@ -1,4 +1,4 @@
-"""A sheet in the middle of being cleared of its clutter."""
+"""A sheet whose strokes are being given their roles."""
 
 from __future__ import annotations
 
@@ -35,6 +35,8 @@ class AnnotationState:
         self.solid = np.array([not stroke.hidden for stroke in sheet.strokes])
         self.straight = np.array([stroke.kind == "line" for stroke in sheet.strokes])
         self.set_aside = Counter(sheet.set_aside)
+        self.marks = {role: list(strokes) for role, strokes in sheet.marks.items()}
+        self.outline = np.zeros_like(self.kept)  # drawn with a pen that no annotation has
 
     @cached_property
     def lengths(self) -> Floats:
@@ -65,12 +67,18 @@ class AnnotationState:
         apart = np.linalg.norm(self.ends[:, 0] - self.ends[:, 1], axis=1) > self.reach
         return free & (apart | self.straight)[:, None]
 
-    def drop(self, which: Ints | Bools | list[int], kind: str) -> None:
-        """Set strokes aside as a kind of clutter."""
-        before = int(self.kept.sum())
-        self.kept[which] = False
-        if count := before - int(self.kept.sum()):
-            self.set_aside[kind] += count
+    def drop(self, which: Ints | Bools | list[int], role: str) -> None:
+        """Give strokes a role other than that of an edge, unless they have one."""
+        dropped = np.zeros_like(self.kept)
+        dropped[which] = True
+        if len(found := np.flatnonzero(dropped & self.kept)):
+            self.kept[found] = False
+            self.set_aside[role] += len(found)
+            self.marks.setdefault(role, []).extend(self.strokes[index] for index in found)
+
+    def drop_annotation(self, which: Ints | list[int], role: str) -> None:
+        """The same, but not to those in the outlines' pen."""
+        self.drop([index for index in which if not self.outline[index]], role)
 
     def remaining(self) -> list[Stroke]:
         """The kept strokes."""

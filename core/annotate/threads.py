@@ -13,6 +13,7 @@ from ..geometry.arrays import Floats
 from ..geometry.strokes.fitting import FEW_POINTS, fit_circle
 from ..geometry.strokes.measures import offsets_to_nearest, stations
 from ..model.drawing import Stroke, View
+from ..model.sheet import THREAD
 from .state import AnnotationState
 
 SWEEP = (0.65 * math.tau, 0.92 * math.tau)  # a thread is drawn as about 3/4 of a circle
@@ -30,7 +31,7 @@ def take_threads(state: AnnotationState, thin: Sequence[Stroke]) -> Floats:
     for index in np.flatnonzero(state.kept & ~state.straight & state.free_ends().all(1)).tolist():
         if circle := _thread(state.strokes[index], state, SWEEP):
             circles.append(circle)
-            state.drop([index], "thread arcs")
+            state.drop([index], THREAD)
     return np.reshape(circles, (-1, 3))
 
 

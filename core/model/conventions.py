@@ -14,3 +14,4 @@ class Conventions:
     tangent_edges: bool = False  # edges between tangent faces may be drawn
     thickness: float = 0.0  # of sheet metal whose lines across it and behind bends may be left out
     by_length: bool = False  # long faults weigh more, as short ones may be lost surfaces
+    plain_views: frozenset[str] = frozenset()  # that have no hidden lines, though others may

@@ -3,13 +3,18 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
 from ..geometry.arrays import Floats
+from .facts import Assumption, Cut, Facts
+
+if TYPE_CHECKING:
+    from .sheet import Sheet
 
 # name -> (the axis that the view looks along, the end of that axis at which the viewer stands)
 VIEWPOINTS = {
@@ -22,7 +27,13 @@ VIEWPOINTS = {
 }
 # axis -> the two axes that a view along it shows, as its (u, v)
 ACROSS = ((1, 2), (0, 2), (0, 1))
+_INSET = 2e-5
 SAG = 6e-4  # of its radius: how far an arc's polyline lies inside it
+
+
+def viewpoint(name: str) -> tuple[int, int]:
+    """The axis and the side of a view, from its name."""
+    return VIEWPOINTS[name.split()[0]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,30 +96,67 @@ class Stroke:
 class View:
     """The strokes seen from one side, at the part's coordinates along ACROSS[axis]."""
 
-    name: str  # a key of VIEWPOINTS
+    name: str  # a key of VIEWPOINTS; then a caption, if an earlier view has that direction
     strokes: tuple[Stroke, ...]
     # (2, 3) affine map from (u, v, 1) back to the file's coordinates
     to_file: Floats = field(default_factory=lambda: np.eye(2, 3))
+    facts: Facts = Facts()
+    cuts: tuple[Cut, ...] = ()  # of a section
 
     @property
     def axis(self) -> int:
         """The axis that the view looks along."""
-        return VIEWPOINTS[self.name][0]
+        return viewpoint(self.name)[0]
 
     @property
     def side(self) -> int:
         """+1 if the viewer stands at the high end of the axis, else -1."""
-        return VIEWPOINTS[self.name][1]
+        return viewpoint(self.name)[1]
 
     @property
     def across(self) -> list[int]:
         """The axes of u and v."""
         return list(ACROSS[self.axis])
 
+    def removed(self, size: Floats) -> Iterator[Floats]:
+        """The (2, 3) boxes that a section takes from a part of some size."""
+        for cut in self.cuts:
+            box = np.array([-size, 2 * size])
+            box[:, self.across] = cut.window.clip(*box[:, self.across])
+            # A little way in, since a face on the plane itself is cut or not as rounding has it.
+            box[int(self.side < 0), self.axis] = cut.level - self.side * _INSET * size.max()
+            yield box
+
+
+@dataclass(frozen=True)
+class Break:
+    """Length that a broken view leaves out, along the sheet's x or y."""
+
+    axis: int
+    at: float
+    length: float
+
+    def stretched(self, points: Floats) -> Floats:
+        """Where (..., 2) points of the sheet lie once that length is put back."""
+        beyond = points[..., self.axis, None] > self.at
+        return points + beyond * self.length * np.eye(2)[self.axis]
+
+    def closed(self, points: Floats) -> Floats:
+        """The reverse."""
+        left_out = (points[..., self.axis, None] - self.at).clip(0, self.length)
+        return points - left_out * np.eye(2)[self.axis]
+
+    @staticmethod
+    def applied(breaks: Iterable[Break], points: Floats) -> Floats:
+        """The points stretched by each break in turn."""
+        for each in breaks:
+            points = each.stretched(points)
+        return points
+
 
 @dataclass(frozen=True, eq=False)
 class Drawing:
-    """Two to six views of one part. The part's lowest corner is at the origin."""
+    """The views of one part. The part's lowest corner is at the origin."""
 
     views: tuple[View, ...]
     size: Floats  # (3,) the part's extent
@@ -119,6 +167,12 @@ class Drawing:
     set_aside: dict[str, int] = field(default_factory=dict)  # kind of clutter -> how many
     notes: tuple[str, ...] = ()  # sentences on how the sheet was read
     doubts: tuple[str, ...] = ()  # sentences on why no solid from it may be called exact
+    dimensioned: bool = False  # it was drawn for a person, so its lines need not tell all
+    figure_unit: float = 1.0  # mm in one unit of the figures that are written on it
+    form: str = ""  # "plate" or "turned", where one view is all that there is
+    assumptions: tuple[Assumption, ...] = ()  # those made in reading the sheet
+    breaks: tuple[Break, ...] = ()  # in the sheet's coordinates
+    sheet: Sheet | None = None  # as it was annotated, unless the drawing comes from elsewhere
 
     @property
     def stroke_count(self) -> int:

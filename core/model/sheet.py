@@ -8,6 +8,7 @@ import numpy as np
 
 from ..geometry.arrays import Floats, Ints
 from .drawing import Stroke
+from .facts import Dimension, Leader
 
 MILLIMETRES = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4, "ft": 304.8, "pt": 25.4 / 72}
 
@@ -21,7 +22,6 @@ FRAME = "frame lines"
 THREAD = "thread arcs"
 CUTTING = "cutting lines"
 BREAK = "break lines"
-LETTERING = "lettering"
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,25 +33,6 @@ class Label:
     height: float
     angle: float = 0.0  # of its baseline, in radians
     width: float = 0.0  # along its baseline; 0 if it is not known
-
-
-@dataclass(frozen=True, eq=False)
-class Dimension:
-    """A length as it is drawn, in the file's unit, and the figure written on it."""
-
-    drawn: float
-    stated: float
-    ends: Floats | None = None  # (2, 2) `drawn` apart, in the direction that is measured
-    prefix: str = ""  # "⌀", "R" or none
-    text: str = ""  # all that is written on it
-
-
-@dataclass(frozen=True, eq=False)
-class Leader:
-    """Words, and the place that their arrow points at."""
-
-    tip: Floats  # (2,)
-    text: str  # its lines are parted by line feeds
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from ...model.drawing import Stroke, View
+from ...model.facts import Facts
 from ..arrays import Floats
 
 
@@ -37,7 +39,33 @@ def moved(stroke: Stroke, affine: Floats) -> Stroke:
 def moved_view(view: View, affine: Floats) -> View:
     """The view under a map, still leading back to the same place in the file."""
     strokes = tuple(moved(stroke, affine) for stroke in view.strokes)
-    return View(view.name, strokes, composed(view.to_file, inverse(affine)))
+    to_file = composed(view.to_file, inverse(affine))
+    return View(view.name, strokes, to_file, moved_facts(view.facts, affine))
+
+
+def moved_facts(facts: Facts, affine: Floats) -> Facts:
+    """A view's annotation under a map that keeps shapes."""
+    scale = math.hypot(*affine[:, 0])
+    return Facts(
+        tuple(replace(each, tip=placed(each.tip, affine)) for each in facts.leaders),
+        tuple(
+            replace(each, drawn=each.drawn * scale, ends=placed(each.ends, affine))
+            for each in facts.dimensions
+            if each.ends is not None
+        ),
+        tuple(
+            replace(
+                each,
+                points=placed(each.points, affine),
+                heading=affine[:, :2] @ each.heading / scale,
+            )
+            for each in facts.cutting_lines
+        ),
+        tuple(placed(ring, affine) for ring in facts.hatching),
+        facts.letter,
+        tuple(placed(centre, affine) for centre in facts.threads),
+        tuple(placed(ends, affine) for ends in facts.centre_lines),
+    )
 
 
 def composed(outer: Floats, inner: Floats) -> Floats:

@@ -64,6 +64,15 @@ def ends_of(strokes: Sequence[Stroke]) -> Floats:
     return np.array([(s.points[0], s.points[-1]) for s in strokes], float).reshape(-1, 2, 2)
 
 
+def segments_of(strokes: Sequence[Stroke], reach: float = 0.0) -> Floats:
+    """(n, 2, 2) the ends of every step of the strokes. Steps in line within `reach` are one."""
+    chains = [stroke.points for stroke in strokes]
+    if reach:
+        chains = list(map(shapely.get_coordinates, shapely.simplify(shapes_of(strokes), reach)))
+    steps = [np.stack([chain[:-1], chain[1:]], axis=1) for chain in chains]
+    return np.concatenate([np.empty((0, 2, 2)), *steps])
+
+
 def lengths_of(strokes: Sequence[Stroke]) -> Floats:
     """(n,) each stroke's length."""
     return np.array([math.dist(*s.points) if s.kind == "line" else s.length for s in strokes])

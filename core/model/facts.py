@@ -1,0 +1,68 @@
+"""What a sheet says of a view besides its edges, and what had to be assumed."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from ..geometry.arrays import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Dimension:
+    """A length as it is drawn, in the file's unit, and the figure written on it."""
+
+    drawn: float
+    stated: float
+    ends: Floats | None = None  # (2, 2) `drawn` apart, in the direction that is measured
+    prefix: str = ""  # "⌀", "R" or none
+    text: str = ""  # all that is written on it
+
+
+@dataclass(frozen=True, eq=False)
+class Leader:
+    """Words, and the place that their arrow points at."""
+
+    tip: Floats  # (2,)
+    text: str  # its lines are parted by line feeds
+
+
+@dataclass(frozen=True, eq=False)
+class CuttingLine:
+    """Where a section is taken, as drawn on another view."""
+
+    letter: str
+    points: Floats  # (n, 2) its corners
+    heading: Floats  # (2,) the unit direction in which the section looks
+
+
+@dataclass(frozen=True, eq=False)
+class Facts:
+    """The annotation of one view, in the coordinates of its strokes."""
+
+    leaders: tuple[Leader, ...] = ()
+    dimensions: tuple[Dimension, ...] = ()
+    cutting_lines: tuple[CuttingLine, ...] = ()
+    hatching: tuple[Floats, ...] = ()  # (n, 2) rings; an odd number surround a hatched point
+    letter: str = ""  # of a section that has a caption
+    threads: tuple[Floats, ...] = ()  # (2,) centres of the threads that are seen end-on
+    centre_lines: tuple[Floats, ...] = ()  # (2, 2) ends
+
+
+@dataclass(frozen=True, eq=False)
+class Cut:
+    """One plane of a section. What lies before it, within its window, is taken away."""
+
+    window: Floats  # (2, 2) lowest and highest corner in the view
+    level: float  # on the axis that the view looks along
+
+
+@dataclass(frozen=True)
+class Assumption:
+    """A choice that no view or note settles."""
+
+    message: str
+    view: str = ""
+    points: tuple[tuple[float, float], ...] = ()  # its places in that view
+    # What to offer instead, if the alternative has a name: a label, and the settings that give it
+    alternative: str = ""
+    settings: tuple[tuple[str, str | float], ...] = ()
