@@ -85,9 +85,10 @@ def contradictions(drawing: Drawing) -> tuple[int, int]:
     """
     against = np.zeros(2, int)
     reach = max(drawing.tolerance, ROUGH * drawing.diagonal)
-    for view in drawing.views:
+    views = [view for view in drawing.views if not view.cuts]
+    for view in views:
         visible = stations([stroke for stroke in view.strokes if not stroke.hidden])
-        for witness in drawing.views:
+        for witness in views:
             if view.axis != witness.axis:
                 against += _unseen(view, visible, witness, reach)
     return int(against[0]), int(against[1])

@@ -12,83 +12,119 @@ import numpy as np
 from ..annotate.threads import without_thread_lines
 from ..geometry.strokes.islands import Island
 from ..geometry.strokes.maps import composed, inverse, moved_view, placed
-from ..geometry.strokes.measures import inside
+from ..geometry.strokes.measures import diagonal_of, inside
 from ..model.clock import Clock
-from ..model.drawing import ACROSS, VIEWPOINTS, Drawing, View
+from ..model.drawing import ACROSS, VIEWPOINTS, Drawing, View, viewpoint
 from ..settings import Settings
+from .attaching import Figure, Posed
+from .facts import facts_of
 from .healing import heal
-from .page import Page, account_for_rest
+from .kinds import PICTORIAL, captioned_kind, looks_pictorial
+from .page import Page
 from .register import register
-from .sections import closed_up, is_section
-from .size import size_of
+from .sections import with_cuts
 from .unfolding import Camera, name_of
 
-_SECTION = (
-    "The {} view is a section. Its inner lines were taken as hidden ones, so check the result, "
-    "or export an outside view with hidden lines."
-)
+PLOTTED = 1.5  # times the rounding of a plotted sheet
+SIZEABLE = 0.4  # of the largest view's diagonal: a smaller island is a symbol or a stray mark
 
 
 def assemble(
-    pages: list[Page], views: list[Island], cameras: list[Camera], settings: Settings, clock: Clock
+    posed: Sequence[Posed], settings: Settings, clock: Clock, depth: float = 0.0
 ) -> Drawing:
-    """The drawing of the given views, each with the page that it is on."""
-    sheets = [page.cleared.sheet for page in pages]
-    sizes = [size_of(sheet, settings) for sheet in sheets]
+    """The drawing of the given views. `depth` is the part's extent along a lone view."""
+    figures, cameras = [figure for figure, _ in posed], [camera for _, camera in posed]
+    pages = list(dict.fromkeys(figure.page for figure in figures))
     set_aside: Counter[str] = Counter()
-    doubts, outside = [], list(views)
-    for index, (page, view) in enumerate(zip(pages, views, strict=True)):
-        if is_section(view, page.islands, page.cleared.sheet):
-            outside[index] = closed_up(view)
-            doubts.append(_SECTION.format(name_of(cameras[index])))
-        if not any(page is earlier for earlier in pages[:index]):
-            set_aside += Counter(page.cleared.sheet.set_aside) + Counter(tables=page.tables)
-            doubts += account_for_rest(page, views, set_aside)
-    factors = [size.factor for size in sizes]
-    registered = register(outside, cameras, factors, [sheet.to_file for sheet in sheets])
+    doubts = []
+    for page in pages:
+        set_aside += Counter(page.sheet.set_aside) + Counter(tables=page.tables)
+        doubts += _account_for_rest(page, [f.island for f in figures if f.page is page], set_aside)
+    registered = _named(register(figures, cameras))
     count = sum(len(view.strokes) for view in registered)
-    plain = _without_threads(registered, pages, views)
+    plain = _without_threads(registered, figures)
     set_aside += Counter({"thread lines": count - sum(len(view.strokes) for view in plain)})
-    rounding = max(sheet.rounding * f for sheet, f in zip(sheets, factors, strict=True))
-    drawing = heal(_in_order(plain), settings, clock, rounding)
-    notes = [size.note for size in sizes] + [note for sheet in sheets for note in sheet.notes]
+    rounding = max(figure.page.sheet.rounding * figure.size.factor for figure in figures)
+    # A program that plots a sheet errs only by rounding. What looks like a slip is a small feature.
+    worst = PLOTTED * rounding if rounding and pages[0].sheet.dimensions else np.inf
+    drawing = with_cuts(heal(_in_order(plain), settings, clock, rounding, depth, worst))
+    size = figures[0].size
+    notes = [f.size.note for f in figures] + [note for page in pages for note in page.sheet.notes]
     return replace(
         drawing,
-        unit=sizes[0].unit,
-        scale=sizes[0].scale,
+        unit=size.unit,
+        scale=size.scale,
         set_aside=dict(set_aside),
         notes=(*dict.fromkeys(notes), *drawing.notes),
         doubts=tuple(dict.fromkeys(doubts)),
+        dimensioned=pages[0].annotated.dimensioned,
+        figure_unit=size.figure_unit,
+        breaks=pages[0].annotated.breaks,
+        sheet=pages[0].sheet if len(pages) == 1 else None,
     )
 
 
+def _account_for_rest(page: Page, views: list[Island], set_aside: Counter[str]) -> list[str]:
+    """Count the islands that are no part of a view, and give the doubts that they raise."""
+    used = {stroke for view in views for stroke in view.strokes}
+    least = SIZEABLE * max(diagonal_of(view.box) for view in views)
+    doubts = []
+    if page.annotated.bare_frame:
+        doubts.append("The outer rectangle was taken for a frame; if it is the part, add a view.")
+    for island in (island for island in page.islands if island.strokes[0] not in used):
+        if diagonal_of(island.box) < least or len(island.strokes) < 3:
+            set_aside["stray marks"] += 1
+        elif kind := captioned_kind(page, island) or PICTORIAL * looks_pictorial(island):
+            set_aside[kind] += 1
+        elif (facts := facts_of(page, island)).hatching or facts.letter:
+            set_aside["section views"] += 1
+            doubts.append("A section could not be placed, so what only it shows is missing.")
+        else:
+            set_aside["other views"] += 1
+            doubts.append("A view that does not line up with the others was set aside.")
+    return doubts
+
+
+def _named(views: list[View]) -> list[View]:
+    """The views with names of their own. Of those from one side, an outside one keeps the plain."""
+    names: dict[View, str] = {}
+    for view in sorted(views, key=lambda view: bool(view.facts.hatching)):
+        letter = view.facts.letter
+        captions = [
+            "",
+            *[f" {letter}-{letter}"] * bool(letter),
+            *(f" {n + 2}" for n in range(len(views))),
+        ]
+        names[view] = next(n for c in captions if (n := view.name + c) not in names.values())
+    return [replace(view, name=names[view]) for view in views]
+
+
 def reposed(drawing: Drawing, old: Sequence[Camera], new: Sequence[Camera]) -> Drawing:
-    """The same strokes, as taken by other cameras."""
-    views, size, renamed = [], drawing.size.copy(), {}
+    """The same outside views, each from a side of its own, as taken by other cameras."""
+    views, size = [], drawing.size.copy()
     for view in drawing.views:
         before, after = next(p for p in zip(old, new, strict=True) if name_of(p[0]) == view.name)
         name = name_of(after)
-        across = list(ACROSS[VIEWPOINTS[name][0]])
+        across = list(ACROSS[viewpoint(name)[0]])
         linear = after[:2, across].T @ before[:2, view.across]
         size[across] = np.abs(linear) @ drawing.size[view.across]
         shift = size[across] * (linear.sum(1) < 0)
         views.append(replace(moved_view(view, np.c_[linear, shift]), name=name))
-        renamed[_SECTION.format(view.name)] = _SECTION.format(name)
-    doubts = tuple(renamed.get(doubt, doubt) for doubt in drawing.doubts)
-    return replace(drawing, views=_in_order(views), size=size, doubts=doubts)
+    return replace(drawing, views=_in_order(views), size=size)
 
 
-def _without_threads(views: list[View], pages: list[Page], islands: list[Island]) -> list[View]:
+def _without_threads(views: list[View], figures: list[Figure]) -> list[View]:
     """The views without the side lines of the threads that any of them shows end-on."""
-    for end_on, page, island in zip(views, pages, islands, strict=True):
-        circles = page.cleared.threads[inside(page.cleared.threads[:, :2], island.box)]
-        to_part = composed(inverse(end_on.to_file), page.cleared.sheet.to_file)
+    for end_on, figure in zip(views, figures, strict=True):
+        page, island = figure.page, figure.island
+        circles = page.annotated.threads[inside(page.annotated.threads[:, :2], island.box)]
+        to_part = composed(inverse(end_on.to_file), page.sheet.to_file)
         scale = math.hypot(*to_part[:, 0])
         circles = np.c_[placed(circles[:, :2], to_part), circles[:, 2] * scale]
-        reach = page.cleared.reach * scale / 2
+        reach = page.annotated.reach * scale / 2
         views = [without_thread_lines(view, end_on, circles, reach) for view in views]
     return views
 
 
 def _in_order(views: Sequence[View]) -> tuple[View, ...]:
-    return tuple(sorted(views, key=lambda view: list(VIEWPOINTS).index(view.name)))
+    return tuple(sorted(views, key=lambda view: list(VIEWPOINTS).index(view.name.split()[0])))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -23,6 +23,8 @@ IN_THE_WAY = 0.8  # of their common extent, that an island between two views cov
 BETTER = 1.001  # times the score so far, that pieces put together must reach
 LEAST_SHARED = 0.4  # of its stations, that a view with a damaged outline shares with its neighbour
 
+LeastFit = Callable[[Island, Island], float]
+
 
 @dataclass(frozen=True)
 class Grid:
@@ -34,16 +36,19 @@ class Grid:
     rest: tuple[Island, ...]  # what is not a view
 
 
-def find_grid(islands: Sequence[Island], clock: Clock, bare: bool) -> Grid | None:
+def find_grid(
+    islands: Sequence[Island], clock: Clock, bare: bool, least: LeastFit | None = None
+) -> Grid | None:
     """The set of two to six views that accounts best for the sheet.
 
     On a `bare` sheet all strokes should belong to views, so islands may be pieces of them.
+    `least` gives the fit that two islands must reach, where that is more than usual.
     """
-    best = _best_grid(islands, bare)
+    best = _best_grid(islands, bare, least)
     if bare and not (best and best.sure and (len(best.views) > 2 or not best.rest)):
         for regrouped in regroupings(islands):
             clock.tick()
-            grid = _best_grid(regrouped, bare)
+            grid = _best_grid(regrouped, bare, least)
             if grid and (not best or grid.score > BETTER * best.score):
                 best = grid
     if not best or not best.rest:
@@ -53,7 +58,7 @@ def find_grid(islands: Sequence[Island], clock: Clock, bare: bool) -> Grid | Non
     return None if dwarfed else _with_fragments(best)
 
 
-def _best_grid(islands: Sequence[Island], bare: bool) -> Grid | None:
+def _best_grid(islands: Sequence[Island], bare: bool, least: LeastFit | None) -> Grid | None:
     ranked = sorted(islands, key=lambda island: -diagonal_of(island.box))[:MOST_ISLANDS]
     whole = [island for island in ranked if not _is_flat(island)]
     ranked = ranked if bare else whole
@@ -64,8 +69,8 @@ def _best_grid(islands: Sequence[Island], bare: bool) -> Grid | None:
         for along in (0, 1)
         if a.box[1, along] < b.box[0, along] and (fit := _fit(a, b, 1 - along))
     }
-    fits = {link: fit for link, fit in fits.items() if not _is_blocked(*link, ranked)}
-    grids = [_grown(start, fits, islands) for start in whole]
+    fits = {link: fit for link, fit in fits.items() if not is_blocked(*link, ranked)}
+    grids = [_grown(start, fits, islands, least) for start in whole]
     return max((g for g in grids if len(g.views) > 1), key=lambda g: g.score, default=None)
 
 
@@ -74,7 +79,7 @@ def _is_flat(island: Island) -> bool:
     return bool(island.size.min() <= FLAT * island.size.max())
 
 
-def _is_blocked(a: Island, b: Island, along: int, islands: Sequence[Island]) -> bool:
+def is_blocked(a: Island, b: Island, along: int, islands: Sequence[Island]) -> bool:
     """Whether something of their own size stands between two islands."""
     low, high = a.box[:, 1 - along]
     return any(
@@ -102,7 +107,10 @@ def _fit(a: Island, b: Island, axis: int) -> float:
 
 
 def _grown(
-    start: Island, fits: dict[tuple[Island, Island, int], float], islands: Sequence[Island]
+    start: Island,
+    fits: dict[tuple[Island, Island, int], float],
+    islands: Sequence[Island],
+    least: LeastFit | None,
 ) -> Grid:
     """Add to one view the best-fitting neighbour that shows a new side, while there is one."""
     slots, weights = {start: (0, 0)}, {start: 0.0}
@@ -116,7 +124,8 @@ def _grown(
             if slot not in slots.values():
                 fit *= _depth_fit({**slots, new: slot}, new, along)
                 gap = b.box[0, along] - a.box[1, along]
-                options.append((round(fit, 2), -gap, fit, old, new, slot))
+                if not least or fit >= least(old, new):
+                    options.append((round(fit, 2), -gap, fit, old, new, slot))
         if not options:
             break
         rounded, _, fit, old, new, slot = max(options, key=lambda option: option[:2])

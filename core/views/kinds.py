@@ -1,84 +1,86 @@
-"""Sections, details and pictorial views: telling them from plain outside views."""
+"""Figures that are no plain views of the part: pictorials, details and flat patterns."""
 
 from __future__ import annotations
 
 import re
-from dataclasses import replace
-from itertools import pairwise
 
 import numpy as np
 import shapely
 
-from ..geometry.strokes.fitting import corners_of
+from ..geometry.strokes.fitting import FEW_POINTS, fit_circle
 from ..geometry.strokes.islands import Island
-from ..geometry.strokes.measures import (
-    SLOPPY,
-    diagonal_of,
-    inside,
-    lengths_of,
-    shapes_of,
-    upright_share,
-)
-from ..model.drawing import Stroke
-from ..model.sheet import Sheet
+from ..geometry.strokes.measures import SLOPPY, UPRIGHT_SLOPE, diagonal_of, upright_share
+from ..model.sheet import Label
+from .grid import SHIFTED, is_blocked
+from .page import Page
 
+PICTORIAL, DETAIL, FLAT_PATTERN = "pictorial views", "detail views", "flat patterns"
+CAPTION_REACH = 10  # letter heights: the farthest that a caption stands from its view
 SLANTED = 0.6  # of its length: less than this of a pictorial view runs along x or y
-CAPTION_REACH = 8  # letter heights: the farthest that a caption stands from its view
-_CAPTION = re.compile(
-    r"(?i)^(section|schnitt|coupe|断面図?|剖[视視面][图圖]?)?\s*([A-Z])\s*[-–—]\s*\2\b"
-)
-_DETAIL = re.compile(r"(?i)detail|einzelheit|.*(詳細|局部)|[A-Z] ?\( ?\d+ ?: ?1 ?\)")
+LEVEL = 0.08  # of its length: or less than this runs along x
+ROUND = 0.01  # of its radius: how closely a curve follows a circle that is seen squarely
+MINOR = 0.2  # of the largest figure's diagonal: a smaller one must fit well to be a view
+BOXY = 0.97  # of its box: a view that fills more may well have that outline from another side too
+_CAPTIONS = {
+    PICTORIAL: r"iso(metri\w*)?\b(?! ?\d{3})|3d\b|perspe[ck]tiv|等角|轴测",
+    DETAIL: r"d[eé]tail|einzelheit|.*(詳細|局部放大)|(?-i:[A-Z]) ?\( ?\d+ ?: ?1 ?\)",
+    FLAT_PATTERN: r"flat(tened)?\b(?! bottom)|unfolded|abwicklung|.*展[開开]|(up|down) +\d.*°",
+}
 
 
-def is_section(view: Island, others: list[Island], sheet: Sheet) -> bool:
-    """Whether a view is hatched, or is the nearest one to a caption such as "A-A"."""
-    if inside(np.reshape([rings[0].mean(0) for rings in sheet.hatches], (-1, 2)), view.box).any():
-        return True
-    return _has_caption(view, others, sheet, _CAPTION)
+def captions(page: Page, view: Island, words: re.Pattern[str]) -> list[Label]:
+    """The labels with certain words that stand by a view."""
+    labels = [label for label in page.sheet.labels if words.match(label.text)]
+    gaps = page.gaps(view, np.reshape([label.point for label in labels], (-1, 2)))
+    return [label for label, gap in zip(labels, gaps) if gap < CAPTION_REACH * label.height]
 
 
-def is_detail(view: Island, others: list[Island], sheet: Sheet) -> bool:
-    """Whether a view is captioned as an enlarged detail."""
-    return _has_caption(view, others, sheet, _DETAIL)
+def captioned_kind(page: Page, view: Island) -> str:
+    """What a figure's caption or bend notes make it; nothing for a plain view or a section."""
+    found = (k for k, words in _CAPTIONS.items() if captions(page, view, re.compile(words, re.I)))
+    return next(found, "")
 
 
-def is_pictorial(view: Island) -> bool:
+def looks_pictorial(view: Island) -> bool:
     """Whether a view is mostly slanted lines and ellipses, as one from a corner is."""
-    plain = [stroke for stroke in view.strokes if stroke.kind != "arc"]
-    return bool(lengths_of(plain).sum() > view.length / 2 and upright_share(plain) < SLANTED)
+    plain = []
+    for stroke in view.strokes:
+        if stroke.kind == "curve" and len(stroke.points) > FEW_POINTS:
+            _, radius, error = fit_circle(stroke.points)
+            if error < ROUND * radius and stroke.length > radius:
+                continue
+        plain += [stroke] * (stroke.kind != "arc")
+    if sum(stroke.length for stroke in plain) < view.length * 0.75:
+        return False
+    steps = np.abs(np.vstack([np.diff(stroke.points, axis=0) for stroke in plain]))
+    level = steps[steps[:, 1] < UPRIGHT_SLOPE * steps[:, 0], 0].sum()
+    return bool(level < LEVEL * view.length or upright_share(plain) < SLANTED)
 
 
-def _has_caption(view: Island, others: list[Island], sheet: Sheet, words: re.Pattern[str]) -> bool:
-    others = [island for island in others if island.length > view.length / 20]
-    for label in sheet.labels:
-        if words.match(label.text):
-            gaps = {
-                i: np.abs(label.point - label.point.clip(*i.box)).sum() for i in [view, *others]
-            }
-            if (
-                min(gaps, key=gaps.__getitem__) is view
-                and gaps[view] < CAPTION_REACH * label.height
-            ):
-                return True
-    return False
+class Wariness:
+    """How well two figures on a crowded sheet must agree to be taken for neighbouring views."""
+
+    def __init__(self, islands: list[Island], between: list[Island]) -> None:
+        self._between = between  # figures that are not in the grid, but may stand in its way
+        self._minor = MINOR * max(diagonal_of(island.box) for island in islands)
+        self._own: dict[Island, float] = {}
+
+    def __call__(self, a: Island, b: Island) -> float:
+        for each in {a, b} - set(self._own):
+            minor = diagonal_of(each.box) < self._minor
+            self._own[each] = 1.0 if looks_pictorial(each) else SHIFTED * minor
+        blocked = any(
+            is_blocked(*pair, k, self._between) for pair in ((a, b), (b, a)) for k in (0, 1)
+        )
+        return np.inf if blocked or are_twins(a, b) else max(self._own[a], self._own[b])
 
 
-def closed_up(view: Island) -> Island:
-    """A section as the nearest thing to an outside view: all within its hull is hidden."""
-    pieces = [piece for stroke in view.strokes for piece in _between_corners(stroke)]
-    shapes = shapes_of(pieces)
-    reach = SLOPPY * diagonal_of(view.box)
-    patches = shapely.get_parts(shapely.multilinestrings(shapes).buffer(reach, quad_segs=2))
-    body = shapely.union_all(shapely.polygons(shapely.get_exterior_ring(patches)))
-    middles = shapely.line_interpolate_point(shapes, 0.5, normalized=True)
-    within = shapely.contains(body.buffer(-2 * reach), middles)
-    strokes = (replace(s, hidden=True) if h else s for s, h in zip(pieces, within, strict=True))
-    return Island(tuple(strokes), view.box)
-
-
-def _between_corners(stroke: Stroke) -> list[Stroke]:
-    """A polyline may run along the outline, and then turn inward."""
-    if stroke.kind != "curve":
-        return [stroke]
-    cuts = pairwise([0, *corners_of(stroke.points), len(stroke.points) - 1])
-    return [replace(stroke, points=stroke.points[a : b + 1]) for a, b in cuts]
+def are_twins(a: Island, b: Island) -> bool:
+    """Whether two views have one outline, and so look along one axis."""
+    if np.abs(a.size - b.size).max() > SLOPPY * a.size.max():
+        return False
+    first, second = (
+        shapely.multipoints(np.vstack([s.points for s in each.strokes])).convex_hull.area
+        for each in (a, b)
+    )
+    return bool(abs(first - second) < SLOPPY * first and first < BOXY * a.size.prod())

@@ -7,23 +7,19 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..geometry.arrays import Floats
-from ..geometry.strokes.islands import Island
-from ..geometry.strokes.maps import composed, inverse, moved
+from ..geometry.strokes.maps import composed, inverse, moved, moved_facts
 from ..geometry.strokes.measures import EXACT, ROUGH, SLOPPY, offsets_to_nearest
-from ..model.drawing import ACROSS, VIEWPOINTS, View
+from ..model.drawing import ACROSS, View, viewpoint
+from .attaching import Figure
 from .unfolding import Camera, name_of
 
 MOST_TRIALS = 40  # stations from each end of a view that may be the other view's end
 VOTES = (EXACT, 1e-4, 1e-3, SLOPPY)  # of the diagonal: a station votes once for each that it meets
 
 
-def register(
-    islands: Sequence[Island],
-    cameras: Sequence[Camera],
-    factors: Sequence[float],
-    to_files: Sequence[Floats],
-) -> list[View]:
-    """The islands as views. `factors` are the part's millimetres per unit of each one's sheet."""
+def register(figures: Sequence[Figure], cameras: Sequence[Camera]) -> list[View]:
+    """The figures as views."""
+    islands, factors = [f.island for f in figures], [f.size.factor for f in figures]
     names = [name_of(camera) for camera in cameras]
     origins = np.zeros((len(islands), 3))  # mm: where each sheet has the part's lowest corner
     diagonal = max(f * float(np.hypot(*i.size)) for i, f in zip(islands, factors, strict=True))
@@ -36,17 +32,20 @@ def register(
             for along in (0, 1)
             if camera[along, axis]
         ]
+        if not showing:
+            continue
         _, first_along, reference = max(showing, key=lambda entry: np.ptp(entry[2]))
         for index, along, own in showing:
             shift = _shift(own, reference, along == first_along, diagonal)
             origins[index, axis] = reference[0] - shift
     views = []
     for index, name in enumerate(names):
-        across = list(ACROSS[VIEWPOINTS[name][0]])
+        across = list(ACROSS[viewpoint(name)[0]])
         linear = cameras[index][:2, across].T * factors[index]
         to_part = np.c_[linear, -origins[index, across]]
         strokes = tuple(moved(stroke, to_part) for stroke in islands[index].strokes)
-        views.append(View(name, strokes, composed(to_files[index], inverse(to_part))))
+        to_file = composed(figures[index].page.sheet.to_file, inverse(to_part))
+        views.append(View(name, strokes, to_file, moved_facts(figures[index].facts, to_part)))
     return views
 
 

@@ -9,14 +9,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..model.sheet import MILLIMETRES, Dimension, Label, Sheet
+from ..annotate.scale import Ratio
+from ..model.sheet import MILLIMETRES, Label, Sheet
 from ..read.figures import stated_scale
 from ..settings import Settings
 
 AGREE = 0.01  # two dimensions give the same scale: figures are rounded to about this
 SMALLEST_LETTERS = 0.4  # nobody letters a sheet this small in mm, or this large in inches
-QUORUM = 0.3  # of the dimensions must agree; the others may belong to details
-MOST_DIMENSIONS = 1000  # that are compared with each other
 BESIDE = 12  # letter heights: the farthest that a title block's ratio stands from its word
 _STEPS = (1, 1.5, 2, 2.5, 3, 4, 5, 8)  # of the standard scales, in each power of ten
 _USUAL = np.array([(s * 10**p) ** sign for s in _STEPS for p in range(3) for sign in (1, -1)])
@@ -36,9 +35,10 @@ class Size:
     scale: float  # drawn over real size
     factor: float  # the part's millimetres in one unit of the sheet
     note: str
+    figure_unit: float = 1.0  # mm in one unit of the figures that are written on the sheet
 
 
-def size_of(sheet: Sheet, settings: Settings) -> Size:
+def size_of(sheet: Sheet, settings: Settings, ratio: Ratio) -> Size:
     """The unit and scale. Settings come first, then dimensions, then the title block."""
     text = " ".join(label.text for label in sheet.labels)
     spoken = {"in": _INCHES.search(text), "mm": _METRIC.search(text)}
@@ -54,40 +54,31 @@ def size_of(sheet: Sheet, settings: Settings) -> Size:
         unit, millimetres = said or "mm", MILLIMETRES[said or "mm"]
         why = "from a note" if said else "assumed"
     figure_unit = said or (unit if unit in MILLIMETRES and unit != "pt" else "mm")
+    usual, figure_unit = _usual(ratio, millimetres, figure_unit)
     if settings.scale:
         scale, source = settings.scale, "as set"
-    elif ratio := _agreed_ratio(sheet.dimensions):
-        scale, source = _usual(ratio * millimetres, figure_unit), "from the dimensions"
+    elif usual:
+        scale, source = usual, "from the dimensions"
     elif stated := _title_scale(sheet.labels):
         scale, source = stated, "from the title block"
     else:
         scale, source = 1.0, "assumed"
     written = f"{scale:.4g}:1" if scale > 1 else f"1:{1 / scale:.4g}"
     note = f"The unit is {unit} ({why}) and the scale {written} ({source})."
-    return Size(unit, scale, millimetres / scale, note)
+    # A figure stands for what the scale makes of its line, also if that was set by hand.
+    figure = MILLIMETRES[figure_unit] * (usual / scale if usual else 1)
+    return Size(unit, scale, millimetres / scale, note, figure)
 
 
-def _agreed_ratio(dimensions: Sequence[Dimension]) -> float:
-    """Drawn length over stated figure, where enough dimensions agree on one; else 0."""
-    if not dimensions:
-        return 0.0
-    drawn, stated = np.array([(d.drawn, d.stated) for d in dimensions[:MOST_DIMENSIONS]]).T
-    ratios = np.log(drawn / stated)
-    agree = np.abs(ratios - ratios[:, None]) < AGREE
-    best = agree[agree.sum(1).argmax()]
-    if best.sum() < min(2, len(ratios)) or best.mean() < QUORUM:
-        return 0.0
-    return float(drawn[best] @ stated[best] / (stated[best] @ stated[best]))
-
-
-def _usual(millimetres_per_figure: float, figure_unit: str) -> float:
-    """The standard scale that is meant, with figures in the given unit or else in mm or inches."""
-    for unit in (figure_unit, "mm", "in"):
-        scale = millimetres_per_figure / MILLIMETRES[unit]
+def _usual(ratio: Ratio, millimetres: float, figure_unit: str) -> tuple[float, str]:
+    """The scale that is meant, or 0; and the figures' unit: the given one, or else mm or inches."""
+    for unit in (figure_unit, "mm", "in") if ratio.value else ():
+        scale = ratio.value * millimetres / MILLIMETRES[unit]
         nearest = float(_USUAL[np.abs(np.log(_USUAL / scale)).argmin()])
-        if math.isclose(scale, nearest, rel_tol=AGREE if unit == figure_unit else AGREE / 4):
-            return nearest
-    return millimetres_per_figure / MILLIMETRES[figure_unit]
+        room = min(AGREE, max(ratio.doubt, AGREE / 3)) if unit == figure_unit else AGREE / 4
+        if math.isclose(scale, nearest, rel_tol=room):
+            return nearest, unit
+    return ratio.value * millimetres / MILLIMETRES[figure_unit], figure_unit
 
 
 def _title_scale(labels: Sequence[Label]) -> float:

@@ -24,46 +24,56 @@ from .snap import snap
 
 
 def heal(
-    views: Sequence[View], settings: Settings, clock: Clock | None = None, rounding: float = 0.0
+    views: Sequence[View],
+    settings: Settings,
+    clock: Clock | None = None,
+    rounding: float = 0.0,
+    depth: float = 0.0,
+    worst: float = np.inf,
 ) -> Drawing:
     """Refit, snap and join strokes in the part's coordinates, and move them to the origin.
 
     `rounding` is the step in mm to which the coordinates are known to have been rounded.
+    `depth` is the part's extent along the views, if they all look along one axis.
+    No line is taken to be farther than `worst` from its place.
     """
     clock = clock or Clock()
-    views = _usable(views)
+    views = _usable(views, depth)
     check_numbers(np.vstack([stroke.points for view in views for stroke in view.strokes]))
-    diagonal = float(np.linalg.norm(np.ptp(_extent(views), axis=0)))
+    diagonal = float(np.linalg.norm(np.ptp(_extent(views, depth), axis=0)))
     if settings.tolerance:
         noise = Noise(settings.tolerance, settings.tolerance)
     else:
         noise = estimate_noise(views, diagonal, rounding)
+        noise = Noise(min(noise.across, worst), min(noise.along, 2 * worst))
     tolerance = EXACT * diagonal
     edges = [_edges(view, max(tolerance, noise.across)) for view in views]
     for index, view in enumerate(views):
         others = [own for own in edges if own is not edges[index]]
-        u, v = (np.sort(np.concatenate([own[axis] for own in others])) for axis in view.across)
+        u, v = (
+            np.sort(np.concatenate([[], *(own[axis] for own in others)])) for axis in view.across
+        )
         strokes = refit(view.strokes, Gauge(diagonal, noise.across, (u, v)), clock)
         views[index] = replace(view, strokes=tuple(strokes))
     if noise.along:  # so that the pieces of one line are not snapped apart
         views = _joined(views, max(tolerance, noise.across / 2), noise.along)
-    views = _joined(snap(_usable(views), noise, tolerance, clock), tolerance, 2 * tolerance)
-    views = _usable(views)
-    low, high = _extent(views)
+    views = _joined(snap(_usable(views, depth), noise, tolerance, clock), tolerance, 2 * tolerance)
+    views = _usable(views, depth)
+    low, high = _extent(views, depth)
     views = [moved_view(view, np.c_[np.eye(2), -low[view.across]]) for view in views]
     notes = (f"Coordinates within {noise.along:.2g} mm were made to agree.",) if noise.along else ()
     tolerance = max(EXACT * float(np.linalg.norm(high - low)), settings.tolerance)
     return Drawing(tuple(views), high - low, tolerance, notes=notes)
 
 
-def _usable(views: Sequence[View]) -> list[View]:
-    """The views that have strokes, which must look along two axes at least."""
+def _usable(views: Sequence[View], depth: float) -> list[View]:
+    """The views that have strokes, which must look along two axes unless the depth is known."""
     kept = []
     for view in views:
         strokes = tuple(s for s in view.strokes if len(s.points) > 1 and _has_length(s.points))
         if strokes:
             kept.append(replace(view, strokes=strokes))
-    if len({view.axis for view in kept}) < 2:
+    if len({view.axis for view in kept}) < (1 if depth else 2):
         raise LayoutError(
             "The views do not show the part from two directions. Add a view at right angles to "
             "the others, or lower the tolerance if you have set one."
@@ -93,7 +103,7 @@ def _edges(view: View, reach: float) -> list[Floats]:
     return found
 
 
-def _extent(views: Sequence[View]) -> Floats:
+def _extent(views: Sequence[View], depth: float) -> Floats:
     """(2, 3) the part's box. A rough stroke that overshoots an exact one does not widen it."""
     rows: list[list[Floats]] = [[], [], []]
     for view in views:
@@ -102,7 +112,7 @@ def _extent(views: Sequence[View]) -> Floats:
             rows[axis].append(np.c_[-boxes[:, 0, k], boxes[:, 1, k], slacks])
     box = np.zeros((2, 3))
     for axis, parts in enumerate(rows):
-        table = np.vstack(parts)
+        table = np.vstack(parts or [np.array([0, depth, 0])])
         slacks = table[:, 2]
         for end, sign in enumerate((-1, 1)):
             reached = table[:, end]

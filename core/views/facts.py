@@ -1,0 +1,88 @@
+"""The share of a sheet's annotation that belongs to one view."""
+
+from __future__ import annotations
+
+import numpy as np
+import shapely
+
+from ..annotate.hatching import EVEN
+from ..geometry.strokes.islands import Island
+from ..geometry.strokes.measures import SLOPPY, diagonal_of, ends_of, inside, shapes_of
+from ..geometry.strokes.regions import faces_of, grown, polygons_in, region_in, rings_of
+from ..model.facts import Dimension, Facts
+from ..model.sheet import CENTRE, HATCHING
+from ..read.figures import CAPTION
+from .kinds import captions
+from .page import Page
+
+COVERED = 0.55  # of a face: hatching that covers more was meant to fill it
+LEAST_HATCH_LINES = 3  # in a patch that ends in no edge
+
+
+def facts_of(page: Page, view: Island) -> Facts:
+    """A view's annotation, in the sheet's coordinates."""
+    annotated, sheet = page.annotated, page.sheet
+    reach = 4 * annotated.reach
+    middles = [line.points.mean(0) for line in annotated.cutting_lines]
+    marks = tuple(annotated.cutting_lines[k] for k in page.nearest_to(view, middles, reach))
+    centres = ends_of([stroke for stroke in sheet.marks.get(CENTRE, ()) if stroke.kind == "line"])
+    caption = [CAPTION.match(label.text) for label in captions(page, view, CAPTION)]
+    letters = [found[2].upper() for found in caption if found]
+    letter = next((each for each in letters if each not in {mark.letter for mark in marks}), "")
+    leaders = page.nearest_to(view, [leader.tip for leader in sheet.leaders], reach)
+    return Facts(
+        tuple(sheet.leaders[k] for k in leaders),
+        dimensions_of(page, view),
+        marks,
+        () if marks and not letter else tuple(rings_of(_hatched(page, view))),
+        letter,
+        tuple(annotated.threads[inside(annotated.threads[:, :2], view.box), :2]),
+        tuple(centres[inside(centres.mean(1), view.box)]),
+    )
+
+
+def dimensions_of(page: Page, view: Island) -> tuple[Dimension, ...]:
+    """The dimensions that stand nearest to a view, of those that lie within its span."""
+    own = set(view.strokes)
+    boxes = np.array([view.box, *(i.box for i in page.figures if i.strokes[0] not in own)])
+    reach, found = 4 * page.annotated.reach, []
+    for dimension in page.sheet.dimensions:
+        if (ends := dimension.ends) is not None:
+            gaps = np.abs(ends[:, None] - ends[:, None].clip(boxes[:, 0], boxes[:, 1])).max(0)
+            spanned = gaps[:, np.ptp(ends, axis=0).argmax()] < reach
+            if spanned[0] and np.where(spanned, gaps.sum(1), np.inf).argmin() == 0:
+                found.append(dimension)
+    return tuple(found)
+
+
+def _hatched(page: Page, view: Island) -> shapely.Geometry:
+    """The part of a view that is hatched, by areas or by loose lines."""
+    sheet, reach = page.sheet, page.annotated.reach
+    room = view.box + [[-reach], [reach]]
+    areas = [rings for rings in sheet.hatches if inside(np.vstack(rings), room).all()]
+    if areas:
+        return shapely.union_all([region_in(rings) for rings in areas])
+    lines = [s for s in sheet.marks.get(HATCHING, ()) if inside(s.points, room).all()]
+    if len(lines) < LEAST_HATCH_LINES:
+        return shapely.Polygon()
+    shapes = shapes_of(lines)
+    nearest = shapely.STRtree(shapes).query_nearest(shapes, exclusive=True, all_matches=False)
+    gaps = shapely.distance(*shapes[nearest])
+    pitch = float(np.median(gaps)) if len(gaps) else 0.0
+    if pitch < reach or np.mean(np.abs(gaps - pitch) < EVEN * pitch) < 0.5:
+        return shapely.Polygon()
+    shaded = shapely.union_all(shapely.buffer(shapes, 0.55 * pitch, cap_style="square"))
+    drawn = shapely.multilinestrings(shapes)
+    edges = [stroke.points for stroke in view.strokes if not stroke.hidden]
+    found = []
+    for face in faces_of(edges, reach / 2, SLOPPY * diagonal_of(view.box)):
+        crossing = drawn & face
+        if (
+            crossing.length > reach
+            and (crossing & grown(face, -reach / 4)).length > crossing.length / 2
+        ):
+            if (part := shaded & face).area > COVERED * face.area:
+                found.append(face)
+            elif len(shapely.get_parts(crossing)) >= LEAST_HATCH_LINES:
+                found += [patch for patch in polygons_in(part) if patch.area > 4 * pitch**2]
+    return shapely.union_all(found)
