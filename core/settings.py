@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, field, fields
 from typing import Any
 
@@ -47,6 +48,11 @@ class Settings:
     ignore_line_styles: bool = _setting(
         False, "Search", "Ignore Line Styles", "Treat dashed and solid lines alike"
     )
+    blind_holes: str = _setting(
+        "", "Search", "Blind Holes",
+        "Diameter and depth in mm of holes that the sheet leaves open, such as 3.2x6, 5x12. "
+        "Other such holes are taken to go through",
+    )  # fmt: skip
 
     threshold_cylinder: float = _threshold(0.5, "cylinder")
     threshold_cut_cylinder: float = _threshold(0.6, "cut cylinder")
@@ -66,7 +72,8 @@ class Settings:
     )  # fmt: skip
     thickness: float = _setting(
         0.0, "Sheet Metal", "Thickness",
-        "Thickness of the sheet in mm. 0 finds it in the drawing", min=0.0, max=1000.0,
+        "Thickness in mm of the sheet, or of a plate that has one view. 0 finds it in the drawing",
+        min=0.0, max=1000.0,
     )  # fmt: skip
 
     angle: str = _setting(
@@ -89,7 +96,21 @@ class Settings:
     )  # fmt: skip
     page: int = _setting(1, "Views and Units", "Page", "Page of a PDF to read", min=1, max=10000)
 
+    def hole_depths(self) -> dict[float, float]:
+        """`blind_holes`, as the depth for each diameter."""
+        try:
+            pairs = [re.split("[x×]", each.lower()) for each in re.split("[,;]", self.blind_holes)]
+            found = {
+                float(a): float(b) for a, b in (pair for pair in pairs if "".join(pair).strip())
+            }
+            if all(0 < length < 1e6 for pair in found.items() for length in pair):
+                return found
+        except ValueError:
+            pass
+        raise SettingsError(f"blind_holes must be like '3.2x6, 5x12', not {self.blind_holes!r}.")
+
     def __post_init__(self) -> None:
+        self.hole_depths()
         for setting in fields(self):
             value, about = getattr(self, setting.name), setting.metadata
             if "choices" in about and value not in about["choices"]:

@@ -20,9 +20,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeVar
 
+from outlines import outline_primitives
+
 from three_view.core import reconstruct
 from three_view.core.errors import ThreeViewError
-from three_view.core.features import outline_primitives
 from three_view.core.model.clock import Clock
 from three_view.core.read import SUFFIXES, read_sheet
 from three_view.core.settings import Settings

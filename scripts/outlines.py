@@ -1,20 +1,16 @@
-"""The fallback for a part that is out of reach: the intersection of the views' outlines."""
+"""The benchmark's yardstick: the intersection of the views' outlines."""
 
 from __future__ import annotations
-
-from itertools import islice
 
 import numpy as np
 import shapely
 
-from ...geometry.profiles import left_of
-from ...geometry.sweeps import frame_along
-from ...model.drawing import Drawing, View
-from ...shapes import Box, Extrusion, Outline, Primitive, Ring, evaluate, snap_grid
-from .hollows import blotted, hollows
+from three_view.core.geometry.profiles import left_of
+from three_view.core.geometry.sweeps import frame_along
+from three_view.core.model.drawing import Drawing, View
+from three_view.core.shapes import Box, Extrusion, Outline, Primitive, Ring, evaluate, snap_grid
 
 _KIND = "extruded profile"
-_MOST_HOLLOWS = 200  # along each view; more would take seconds to cut
 _BEYOND = 0.01  # of the diagonal: how far a profile reaches past the part
 _GAPS = (2e-4, 2e-3, 2e-2)  # of the diagonal: half the widest gap to close, tried in turn
 _FILLED = 0.98  # an outline that spans this share of its view each way has no gap left
@@ -22,11 +18,8 @@ _LOOSE = 0.02  # share of a view's lines that may lie outside a closed outline, 
 _SMOOTH = 0.2  # radians; a chain that turns by less than this at a point is a curve there
 
 
-def outline_primitives(drawing: Drawing, hollowed: bool = False) -> tuple[Primitive, ...]:
-    """The largest solid that stays inside the outline of every view.
-
-    If `hollowed`, the holes and pockets that the views plainly show are cut from it.
-    """
+def outline_primitives(drawing: Drawing) -> tuple[Primitive, ...]:
+    """The largest solid that stays inside the outline of every view."""
     size, beyond = np.maximum(drawing.size, drawing.tolerance), _BEYOND * drawing.diagonal
     views = {view.axis: view for view in reversed(drawing.views)}
     outlines = {axis: found for axis, view in views.items() if (found := _outline(view, drawing))}
@@ -43,14 +36,8 @@ def outline_primitives(drawing: Drawing, hollowed: bool = False) -> tuple[Primit
             steps.append(Primitive(_KIND, "outline", "intersect", shape))
         else:
             steps.append(Primitive(_KIND, "base", "union", prism(outline, axis, 0, size[axis])))
-    cutters = [
-        Primitive(_KIND, "pocket", "difference", prism(loop, axis, low, high))
-        for axis in (outlines if hollowed else ())
-        for loop, low, high in islice(hollows(views[axis], drawing, outlines), _MOST_HOLLOWS)
-    ]
-    for primitives in (steps + cutters, steps):
-        if evaluate(primitives, snap_grid(size)).volume > 0:
-            return tuple(primitives)
+    if evaluate(steps, snap_grid(size)).volume > 0:
+        return tuple(steps)
     return (Primitive("box", "base", "union", Box(np.zeros(3), size)),)
 
 
@@ -61,7 +48,10 @@ def _outline(view: View, drawing: Drawing) -> shapely.Polygon | None:
         return None
     lines = shapely.get_parts(drawn)
     for gap in np.array(_GAPS) * drawing.diagonal:
-        filled = shapely.polygons(shapely.get_exterior_ring(blotted(view.strokes, gap)))
+        simple = shapely.simplify(lines, gap / 2)
+        wide = shapely.buffer(simple, gap, cap_style="square", join_style="mitre")
+        blots = shapely.get_parts(shapely.union_all(wide))
+        filled = shapely.polygons(shapely.get_exterior_ring(blots))
         largest = filled[shapely.area(filled).argmax()]
         parts = shapely.get_parts(largest.buffer(-1.5 * gap, join_style="mitre"))
         if not len(parts) or not shapely.area(parts).max():

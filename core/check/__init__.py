@@ -1,6 +1,7 @@
 """Project a solid into the views again, and compare what it shows with what is drawn."""
 
-from .edges import Edges
+from .edges import Edges, NotClosed
+from .facts import broken_dimensions, broken_hatching, sectioned
 from .faults import Fault, Verdict
 from .projection import Projection, project
 from .stray import sound_strokes
@@ -10,10 +11,14 @@ from .verdict import check
 __all__ = [
     "Edges",
     "Fault",
+    "NotClosed",
     "Projection",
     "Verdict",
+    "broken_dimensions",
+    "broken_hatching",
     "check",
     "project",
+    "sectioned",
     "sound_strokes",
     "supporting_strokes",
 ]

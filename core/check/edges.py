@@ -22,6 +22,10 @@ _CANCELLED = 0.6  # share of an edge's turn that its neighbours undo; a ledge's 
 _OBLIQUE = frame_along(np.array([0.53, 0.61, 0.59]))[:2]  # a view in which few edges coincide
 
 
+class NotClosed(ValueError):
+    """A mesh has an edge that does not lie between two triangles."""
+
+
 @dataclass(frozen=True, eq=False)
 class Edges:
     """Every edge of a mesh, with the true surfaces on its two sides."""
@@ -46,7 +50,7 @@ class Edges:
         order = np.argsort(key, kind="stable")
         left, right = order[(tail < head)[order]], order[(tail > head)[order]]
         if not np.array_equal(key[left], key[right]):
-            raise ValueError("The mesh is not closed.")
+            raise NotClosed("The mesh is not closed.")
         at = np.stack([left, after[left], after[right], right], axis=1).reshape(-1, 2, 2)
         return Edges(
             mesh,

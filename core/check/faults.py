@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from ..geometry.arrays import Floats
-from ..model.drawing import ACROSS, VIEWPOINTS, Stroke
+from ..model.drawing import ACROSS, Stroke, viewpoint
 
 
 class Part(NamedTuple):
@@ -52,7 +52,7 @@ class Fault:
         return f"In the {self.view} view, the {line} is drawn {drawn} but should be {due}."
 
     def _description(self) -> str:
-        stroke, names = self.stroke, ["XYZ"[axis] for axis in ACROSS[VIEWPOINTS[self.view][0]]]
+        stroke, names = self.stroke, ["XYZ"[axis] for axis in ACROSS[viewpoint(self.view)[0]]]
 
         def place(point: Floats | tuple[float, float]) -> str:
             return f"({names[0]} {_number(point[0])}, {names[1]} {_number(point[1])})"
@@ -78,4 +78,3 @@ class Verdict:
     omissions: tuple[Fault, ...]  # missing lines that a convention excuses
     scores: dict[int, float]  # by `Mesh.owners`: the share of a primitive's lines that is drawn
     agreement: float  # the matched length over all that is drawn or due, from 0 to 1
-    explained: float  # the share of the strokes' length that is no extra line

@@ -10,7 +10,7 @@ import numpy as np
 from ..geometry.arrays import Bools, Floats, Ints, distinct_rows, dot, unit
 from ..geometry.mesh import Mesh
 from ..model.clock import Clock
-from ..model.drawing import ACROSS, VIEWPOINTS
+from ..model.drawing import ACROSS, viewpoint
 from .contact import Contact
 from .edges import FLAT, Edges
 from .spans import Spans, clip, cross, lengths_of, neighbours
@@ -55,7 +55,7 @@ def project(
     """
     edges = mesh if isinstance(mesh, Edges) else Edges.of(mesh)
     if isinstance(view, str):
-        axis, side = VIEWPOINTS[view]
+        axis, side = viewpoint(view)
         view = np.eye(3)[[*ACROSS[axis], axis]] * [[1], [1], [side]]
     clock = clock or Clock()
     kinds = (*_edge_lines(edges, view[2], tangent_edges), *_silhouettes(edges, view, clock))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -24,10 +24,17 @@ from .stray import part_of, whole_parts
 from .undrawn import whole_lines
 
 
-def check(mesh: Mesh, drawing: Drawing, conventions: Conventions, clock: Clock) -> Verdict:
+def check(
+    mesh: Mesh,
+    drawing: Drawing,
+    conventions: Conventions,
+    clock: Clock,
+    cuts: Mapping[str, Mesh] | None = None,
+) -> Verdict:
     """Every line in which the drawing differs from the mesh's own views.
 
-    A line is at fault if some point of it is out of reach of every counterpart.
+    A line is at fault if some point of it is out of reach of every counterpart. `cuts`
+    has, by the name of each section, what that leaves of the mesh.
     """
     edges = Edges.of(mesh)
     owners = np.zeros(len(mesh.triangles), int) if mesh.owners is None else mesh.owners
@@ -36,12 +43,17 @@ def check(mesh: Mesh, drawing: Drawing, conventions: Conventions, clock: Clock) 
     found: list[Fault] = []
     for view in drawing.views:
         clock.tick()
-        lines = project(edges, view.name, conventions.tangent_edges, clock)
+        cut = (cuts or {}).get(view.name)
+        if cut and not len(cut.triangles):
+            cut = None
+        lines = project(
+            Edges.of(cut) if cut else edges, view.name, conventions.tangent_edges, clock
+        )
         kept, twin = lines.distinct(FLAT * edges.chord)
         sheet = _Comparison(view, lines[kept], conventions, reach_of(drawing), clock)
         faults = (*sheet.missing(), *sheet.extra(), *sheet.restyled())
         found += [fault for fault in faults if fault.stroke.length > sheet.reach]  # no specks
-        for total, spans in ((due, Spans.whole(sheet.due)), (undrawn, sheet.bare)):
+        for total, spans in () if cut else ((due, Spans.whole(sheet.due)), (undrawn, sheet.bare)):
             shares = np.bincount(spans.segments, spans.lengths, len(kept))[twin]
             for side in lines.triangles.T:
                 total += np.bincount(owners[side], shares * lengths_of(lines.ends), len(total))
@@ -51,20 +63,19 @@ def check(mesh: Mesh, drawing: Drawing, conventions: Conventions, clock: Clock) 
         faults,
         tuple(fault for fault in found if fault.convention),
         dict(zip(primitives.tolist(), scores.tolist(), strict=True)),
-        *_matched_shares(drawing, faults),
+        _agreement(drawing, faults),
     )
 
 
-def _matched_shares(drawing: Drawing, faults: tuple[Fault, ...]) -> tuple[float, float]:
-    """A verdict's `agreement` and `explained`."""
+def _agreement(drawing: Drawing, faults: tuple[Fault, ...]) -> float:
     drawn = sum(stroke.length for view in drawing.views for stroke in view.strokes)
     if not drawn:
-        return 0.0, 0.0
+        return 0.0
     missing, extra, restyled = (
         sum(fault.stroke.length for fault in faults if fault.kind == kind)
         for kind in ("missing", "extra", "wrong_style")
     )
-    return max(0.0, drawn - extra - restyled) / (drawn + missing), 1 - extra / drawn
+    return max(0.0, drawn - extra - restyled) / (drawn + missing)
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,7 +117,11 @@ class _Comparison:
     @cached_property
     def due(self) -> Floats:
         """The segments that must be drawn."""
-        excused = self.lines.hidden & (not self.conventions.hidden_lines)
+        plain = not self.conventions.hidden_lines or self.view.name in self.conventions.plain_views
+        excused = self.lines.hidden & plain
+        for cut in self.view.cuts:  # no line is drawn where a section's plane ends
+            offsets = np.abs(self.lines.ends[:, :, None] - cut.window)
+            excused |= (offsets < self.reach).all(1).any((1, 2))
         return np.flatnonzero(self.lines.needed & ~excused)
 
     @cached_property

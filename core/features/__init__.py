@@ -1,6 +1,5 @@
 """From a solid to the short list of primitives that a person would have modelled it with."""
 
-from .fallback.outlines import outline_primitives
 from .recognition import Model, model_of
 
-__all__ = ["Model", "model_of", "outline_primitives"]
+__all__ = ["Model", "model_of"]

@@ -9,7 +9,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ..geometry.arrays import Floats, Ints, runs
+from ..geometry.arrays import Floats, runs
+from ..geometry.scanning import scan
 
 Colour = tuple[int, int, int]
 _STEP = 0.4  # pixels between the dabs that make a line
@@ -65,7 +66,7 @@ class Canvas:
         front = np.linalg.det(frame) > 1e-6
         corners, values = corners[front], np.concatenate([corners[..., 2:], colours], 2)[front]
         slopes = np.linalg.solve(frame[front], values)  # (m, x y 1, nearness r g b)
-        triangle, y, first, counts = _scan(corners[..., :2])
+        triangle, y, first, counts = scan(corners[..., :2], len(self.pixels))
         pixels = self.pixels.reshape(-1, 3)
         nearest = np.full(len(pixels), -np.inf)
         for rows in np.array_split(np.arange(len(y)), counts.sum() // _FRAGMENTS + 1):
@@ -92,15 +93,3 @@ class Canvas:
             struct.pack(">I", len(chunk) - 4) + chunk + struct.pack(">I", zlib.crc32(chunk))
             for chunk in chunks
         )
-
-
-def _scan(corners: Floats) -> tuple[Ints, Ints, Ints, Ints]:
-    """Each row of pixels in each (3, 2) triangle, as (triangle, y, first x, count)."""
-    low, high = (np.ceil(pick(corners[..., 1], 1) - 0.5).astype(int) for pick in (np.min, np.max))
-    triangle, y = runs(low, high - low)
-    a, b, level = corners[triangle], np.roll(corners, 1, axis=1)[triangle], y[:, None] + 0.5
-    crossed = (a[..., 1] <= level) != (b[..., 1] <= level)
-    share = (level - a[..., 1]) / np.where(crossed, b[..., 1] - a[..., 1], 1)
-    x = np.ceil(a[..., 0] + share * (b[..., 0] - a[..., 0]) - 0.5)
-    first, last = np.where(crossed, x, 1e9).min(1), np.where(crossed, x, 0).max(1)
-    return triangle, y, first.astype(int), np.maximum(last - first, 0).astype(int)

@@ -25,10 +25,14 @@ def standard_places(drawing: Drawing) -> dict[str, Floats]:
     width, depth, height = drawing.size
     gap, turn = _GAP * drawing.size.max(), -1 if drawing.angle == "first" else 1
     pitch = (np.array([width, height]) + depth) / 2 + gap
-    places = {}
+    places, further = {}, 0
     for view in drawing.views:
-        signs, slot = _PLACES[view.name]
-        shift = turn * pitch * slot - drawing.size[view.across] / 2 * signs
+        signs, slot = _PLACES[view.name.split()[0]]
+        middle = turn * pitch * slot
+        if view.name not in _PLACES:  # further views from one side stand in a row of their own
+            longest = drawing.size.max() + gap
+            middle, further = np.array([further * longest, -pitch[1] - longest]), further + 1
+        shift = middle - drawing.size[view.across] / 2 * signs
         places[view.name] = np.c_[np.diag(signs), shift]
     return places
 

@@ -1,4 +1,4 @@
-"""A picture of a drawing, with its faults in colour, beside its solid."""
+"""A picture of a drawing, with its roles and faults in colour, beside its solid."""
 
 from __future__ import annotations
 
@@ -11,14 +11,16 @@ from ..check import Edges, Fault, project, sound_strokes
 from ..errors import ThreeViewError
 from ..geometry.arrays import Floats, unit
 from ..geometry.mesh import Mesh
-from ..geometry.strokes.maps import composed, placed
+from ..geometry.strokes.maps import composed, inverse, placed
 from ..model.drawing import Drawing
 from .canvas import Canvas, Colour
 from .lettering import lettering
 from .placing import frames, standard_places
+from .roles import draw_roles
 
-_SIZE = (1600, 860)  # pixels, like the next four
+_SIZE = (1600, 860)  # pixels, like the next five
 _DRAWING_BOX = np.array([[50, 95], [820, 815]])
+_SHEET_BOX = np.array([[20, 85], [850, 845]])
 _SOLID_BOX = np.array([[925, 80], [1545, 780]])
 _FOLD = 870  # where the paper ends
 _DASH, _TEXT = 10.0, 12.0
@@ -73,15 +75,24 @@ def _fit(points: Floats, box: Floats) -> Floats:
 def _draw_views(
     canvas: Canvas, drawing: Drawing, faults: Sequence[Fault], omissions: Sequence[Fault]
 ) -> None:
-    places = standard_places(drawing)
-    fit = _fit(frames(drawing, places).reshape(-1, 2), _DRAWING_BOX)
+    sheet = drawing.sheet
+    if sheet and (sheet.marks or sheet.hatches):
+        to_sheet = inverse(sheet.to_file)
+        places = {view.name: composed(to_sheet, view.to_file) for view in drawing.views}
+        others = [s.points for strokes in (sheet.strokes, *sheet.marks.values()) for s in strokes]
+        fit = _fit(np.vstack(others), _SHEET_BOX)
+        draw_roles(canvas, drawing, sheet, fit, np.array([_DRAWING_BOX[0, 0], 4.2 * _TEXT]))
+    else:
+        places = standard_places(drawing)
+        fit = _fit(frames(drawing, places).reshape(-1, 2), _DRAWING_BOX)
     places = {name: composed(fit, place) for name, place in places.items()}
     sound = [(view.name, s) for view in drawing.views for s in sound_strokes(view, faults)]
     for hidden, colour, width in ((True, _FAINT, 1.2), (False, _INK, 1.9)):
         chains = [placed(s.points, places[name]) for name, s in sound if s.hidden == hidden]
         canvas.polylines(chains, colour, width, _DASH * hidden)
     for view, (corner, _) in zip(drawing.views, frames(drawing, places), strict=True):
-        canvas.polylines(lettering(view.name, corner - (0, 2.2 * _TEXT), _TEXT), _FAINT, 1.3)
+        name = f"{view.name} section" if view.cuts else view.name
+        canvas.polylines(lettering(name, corner - (0, 1.8 * _TEXT), _TEXT), _INK, 1.3)
     marked = {kind: [f for f in faults if f.kind.replace("_", " ") == kind] for kind in _MARKS}
     marked["omitted"] = list(omissions)
     for slot, kind in enumerate(kind for kind in _MARKS if marked[kind]):

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -13,12 +14,13 @@ import numpy as np
 
 from .. import features
 from ..check import supporting_strokes
-from ..errors import OutOfTime, ThreeViewError
+from ..errors import OutOfTime, ReadError, ThreeViewError
 from ..geometry.arrays import Floats
 from ..geometry.mesh import Mesh
+from ..machining import Machined
 from ..model.clock import Clock
-from ..model.conventions import Conventions
 from ..model.drawing import Drawing
+from ..model.sheet import Sheet
 from ..read import read_sheet
 from ..rules import RULES, Rule
 from ..rules.text import problem_text
@@ -28,11 +30,20 @@ from ..solve.search import Choice, Enumeration
 from ..views import arrange
 from .attempts import Fit, best_fit
 from .report import report_of
-from .solution import Solution, Status, outline_solution, solution_of
+from .routes import (
+    CELLS_SHARE,
+    best_machined,
+    cells_may_improve,
+    for_cells,
+    is_for_machining,
+    prefers_cells,
+)
+from .solution import Solution, Status, machined_solution, solution_of
 
 Source = str | os.PathLike[str] | Sequence[str | os.PathLike[str]] | Drawing
 
 _SEARCH_SHARE = 0.8  # of the time limit; the rest is kept for the primitives and the check
+_LATER_PAGES = 3  # that are searched for the views that the chosen one lacks
 _GRACE = 2.0  # seconds for the fallback when the limit is already spent
 _COUNTING_SHARE = 0.2  # of the time limit, for counting the further solutions
 
@@ -80,17 +91,39 @@ def reconstruct(
     settings = settings or Settings()
     clock = Clock(progress=progress, cancelled=cancelled).renewed(settings.time_limit)
     readings = (source,) if isinstance(source, Drawing) else _read(source, settings, clock)
-    found = best_fit(readings, settings, rules, clock.within(_SEARCH_SHARE * clock.left))
+    plain = not is_for_machining(readings[0])
+    machined, share = None, _SEARCH_SHARE * clock.left
+    if not plain or (readings[0].dimensioned and rules is RULES):
+        machined = best_machined(readings, settings, clock.within(share))
+    found = None
+    if plain and (not machined or cells_may_improve(machined)):
+        share = (
+            min(CELLS_SHARE * settings.time_limit, _SEARCH_SHARE * clock.left)
+            if machined
+            else share
+        )
+        found = best_fit(readings, settings, rules, clock.within(share))
     drawing = found.cells.drawing if found else readings[0]
-    return Reconstruction(drawing, settings, found, clock)
+    return Reconstruction(drawing, settings, found, clock, machined=machined, rules=rules)
 
 
 def _read(source: Any, settings: Settings, clock: Clock) -> tuple[Drawing, ...]:
     paths = [source] if isinstance(source, str | os.PathLike) else source
     with clock.stage("read"):
         sheets = [read_sheet(Path(path), settings, clock) for path in paths]
+    pages = (
+        range(settings.page + 1, min(settings.page + _LATER_PAGES, sheets[0].pages) + 1)
+        if sheets
+        else ()
+    )
+
+    def later() -> Iterator[Sheet]:
+        for page in pages:
+            with suppress(ReadError):
+                yield read_sheet(Path(paths[0]), replace(settings, page=page), clock)
+
     with clock.stage("layout"):
-        return arrange(sheets, settings, clock)
+        return arrange(sheets, settings, clock, later())
 
 
 class Reconstruction:
@@ -103,18 +136,20 @@ class Reconstruction:
         found: Fit | None,
         clock: Clock,
         pins: Sequence[Pin] = (),
+        machined: Machined | None = None,
+        rules: Sequence[Rule] = RULES,
     ) -> None:
         self.drawing, self.settings, self.pins = drawing, settings, tuple(pins)
         self.conflict: Conflict | None = None
-        self._fit, self._clock = found, clock
+        self._fit, self._clock, self._rules = found, clock, rules
         self._solutions: dict[int, Solution | None] = {}
-        self._listed: Enumeration | None = None  # stays None for the outlines' intersection
+        self._listed: Enumeration | None = None  # stays None for a machined solid
         self._cut_short = False
         if found:
             self._listed = Enumeration(found.search, found.choice.cost, self._assumed(found))
             if not pins:
                 self._listed.add(found.choice)
-        self._solutions[0] = self._first()
+        self._solutions[0] = self._first(machined)
 
     @property
     def status(self) -> Status:
@@ -136,6 +171,8 @@ class Reconstruction:
     @property
     def thickness(self) -> float:
         """The thickness in mm if the part is sheet metal, else 0."""
+        if self.drawing.form == "plate":
+            return float(self.drawing.size[self.drawing.views[0].axis])
         return self._fit.thickness if self._fit else 0.0
 
     def solution(self, index: int = 0) -> Solution | None:
@@ -176,7 +213,8 @@ class Reconstruction:
     def pinned(self, pins: Sequence[Pin]) -> Reconstruction:
         """The solutions that remain under these pins, which replace any earlier ones."""
         clock = self._clock.renewed(self.settings.time_limit)
-        return Reconstruction(self.drawing, self.settings, self._solved(), clock, pins)
+        found = self._solved()
+        return Reconstruction(found.cells.drawing, self.settings, found, clock, pins)
 
     def support(self, triangle: int, index: int = 0) -> list[tuple[str, int]]:
         """(view's name, stroke's index) of the strokes that show a solution's face.
@@ -209,6 +247,9 @@ class Reconstruction:
         )
 
     def _solved(self) -> Fit:
+        if self._fit is None and not self.drawing.form:
+            clock = self._clock.renewed(self.settings.time_limit)
+            self._fit = best_fit([for_cells(self.drawing)], self.settings, self._rules, clock)
         if self._fit is None:
             raise ThreeViewError("The drawing was not cut into cells, so there is no model to use.")
         return self._fit
@@ -241,23 +282,31 @@ class Reconstruction:
         except OutOfTime:
             return None
 
-    def _first(self) -> Solution | None:
+    def _first(self, machined: Machined | None) -> Solution | None:
         found, clock = self._fit, self._clock
         best = None
-        if found and (choices := self._choices(1)):
-            best = self._modelled(found, choices[0], clock.renewed(max(clock.left, _GRACE)))
+        if found and not (machined and found.hopeless) and (choices := self._choices(1)):
+            most = CELLS_SHARE * self.settings.time_limit if machined else clock.left
+            best = self._modelled(
+                found, choices[0], clock.renewed(max(min(clock.left, most), _GRACE))
+            )
         if found and self.pins:
             if not self._choices(1) and not self._cut_short:
                 self.conflict = self._conflict(found)
             return best
-        if found and best and (best.status != "approximate" or not found.choice.cost):
+        if (
+            found
+            and best
+            and not machined
+            and (best.status != "approximate" or not found.choice.cost)
+        ):
             return best
-        conventions = found.conventions if found else Conventions()
-        outline = outline_solution(self.drawing, conventions, clock.renewed(_GRACE))
-        if outline is None or (best and best.improves_on(outline)):
+        spare = clock.renewed(max(clock.left * _SEARCH_SHARE, _GRACE))
+        machined = machined or best_machined([self.drawing], self.settings, spare)
+        if machined is None or (best and prefers_cells(best, self.drawing, machined)):
             return best
-        self._listed = None
-        return outline
+        self._listed, self.drawing = None, machined.drawing
+        return machined_solution(machined, clock)
 
     def _conflict(self, found: Fit) -> Conflict:
         problem, assumed = found.search.problem, self._assumed(found)

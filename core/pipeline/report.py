@@ -7,8 +7,11 @@ from typing import Any
 import numpy as np
 
 from ..check import Fault
+from ..geometry.arrays import Floats
+from ..geometry.strokes.maps import inverse, placed
 from ..model.clock import Clock
 from ..model.drawing import Drawing
+from ..model.facts import Assumption
 from ..rules import Problem
 from ..shapes import primitive_to_dict
 from .solution import Solution
@@ -27,9 +30,15 @@ def report_of(
 ) -> dict[str, Any]:
     """The report of a drawing and its first solution."""
     solutions, complete = count
+    notes = [*(first.notes if first else ()), *drawing.notes]
     if solutions > 1:
         least = "" if complete else "At least "
-        message += f" {least}{solutions} solids fit equally well; this is the simplest."
+        choice = f"{least}{solutions} solids fit equally well; this is the simplest."
+        lead, _, rest = message.partition(". ")
+        if first and first.status == "approximate":
+            notes.insert(0, choice)
+        else:
+            message, notes = f"{lead.rstrip('.')}. {choice}", [rest] * bool(rest) + notes
     primitives = list(zip(first.primitives, first.scores, strict=True)) if first else []
     counts = {
         "read": drawing.stroke_count,
@@ -59,7 +68,10 @@ def report_of(
         "scale": drawing.scale,
         "tolerance": drawing.tolerance,
         "set_aside": dict(drawing.set_aside),
-        "notes": list(drawing.notes),
+        "notes": notes,
+        "assumptions": [
+            _assumption(drawing, each) for each in (first.assumptions if first else ())
+        ],
         "stages": {
             name: {"count": number, "seconds": round(clock.seconds.get(name, 0.0), 4)}
             for name, number in counts.items()
@@ -67,12 +79,32 @@ def report_of(
     }
 
 
+def _in_file(drawing: Drawing, view: str, points: Floats) -> list[list[float]]:
+    """(n, 2) points of a view, where the file has them."""
+    points = placed(points, next(each.to_file for each in drawing.views if each.name == view))
+    if drawing.breaks and drawing.sheet:
+        points = placed(points, inverse(drawing.sheet.to_file))
+        for each in reversed(drawing.breaks):
+            points = each.closed(points)
+        points = placed(points, drawing.sheet.to_file)
+    return np.round(points, 6).tolist()
+
+
+def _assumption(drawing: Drawing, assumption: Assumption) -> dict[str, Any]:
+    view, points = assumption.view, np.reshape(assumption.points, (-1, 2))
+    return {
+        "message": assumption.message,
+        "view": view or None,
+        "points": _in_file(drawing, view, points) if view else [],
+        "alternative": dict(assumption.settings) or None,
+    }
+
+
 def _fault(drawing: Drawing, fault: Fault) -> dict[str, Any]:
-    to_file = next(view.to_file for view in drawing.views if view.name == fault.view)
     return {
         "kind": fault.kind,
         "view": fault.view,
         "hidden": bool(fault.hidden),
-        "points": np.round(fault.points @ to_file[:, :2].T + to_file[:, 2], 6).tolist(),
+        "points": _in_file(drawing, fault.view, fault.points),
         "message": fault.message,
     }

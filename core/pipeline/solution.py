@@ -2,20 +2,23 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from .. import features
-from ..check import Fault, check
+from ..check import Fault, NotClosed, broken_dimensions, broken_hatching, check, sectioned
 from ..errors import OutOfTime
 from ..geometry.mesh import Mesh
+from ..machining import Machined
 from ..model.clock import Clock
 from ..model.conventions import Conventions
 from ..model.drawing import Drawing
+from ..model.facts import Assumption
 from ..shapes import Primitive, evaluate, snap_grid
 from ..solve.chosen import solid_of
 from ..solve.search import Choice
 from .attempts import Fit
-from .status import Status, status_of, too_faulty
+from .status import Status, judgement, too_faulty
 
 _SLIPS, _TRUSTED = 3, 0.01  # faults, and their share of the strokes, that a right solid may have
 _LIKELY = 0.1  # faults for each stroke, up to which a solid may use time that the search has spared
@@ -23,7 +26,7 @@ _PATIENT, _SPARE, _IMPATIENT = 0.6, 0.17, 0.06  # shares of the time limit
 _LEAST_PATIENCE = 1.8  # seconds
 _CHECKING_SHARE = 0.15  # of the time that is left
 _CHECKING = 2.0  # seconds that the check may take when the time limit is spent
-_EXPLAINED, _FAR = 0.88, 0.14  # shares of the lines' length
+_THROUGH = "The drawing has no hidden lines, so holes are taken to go through."
 _BODY_FLAWS = {
     "manifold": "Two of its parts touch along an edge; Allow Touching accepts that.",
     "one_body": "It falls into several bodies; Allow Touching accepts that.",
@@ -42,17 +45,8 @@ class Solution:
     omissions: tuple[Fault, ...] = ()  # lines left out by convention
     scores: tuple[float, ...] = ()  # for each primitive, the share of its lines that is drawn
     agreement: float = 0.0  # the share of the lines' length in which solid and drawing agree
-    explained: float = 0.0  # the share of the strokes' length that is no extra line
-
-    def improves_on(self, outline: Solution) -> bool:
-        """Whether it is likelier the part than the outlines' intersection is.
-
-        That has few lines, so it may agree well with a part of which it explains little.
-        """
-        if not outline.faults:
-            return self.agreement >= outline.agreement
-        gain = self.agreement - outline.agreement
-        return gain >= _FAR or (self.explained >= _EXPLAINED and gain > -_FAR)
+    assumptions: tuple[Assumption, ...] = ()  # the choices that no view or note settles
+    notes: tuple[str, ...] = ()  # what the message has no room for
 
 
 def solution_of(fit: Fit, choice: Choice, clock: Clock) -> Solution | None:
@@ -68,7 +62,10 @@ def solution_of(fit: Fit, choice: Choice, clock: Clock) -> Solution | None:
         doubts.append("No primitives were found in time, so it is one mesh; raise the time limit.")
     unsettled = "" if fit.settled and choice.proven else "The time ran out; raise the time limit."
     drawing = fit.cells.drawing
-    return _judged(model, drawing, fit.conventions, clock, doubts, unsettled, choice.cost)
+    unhidden = not fit.conventions.hidden_lines
+    assumed = (Assumption(_THROUGH.rstrip(".")),) * unhidden
+    found = _Claim(doubts, [_THROUGH] * unhidden, assumed, unsettled, choice.cost)
+    return _judged(model, drawing, fit.conventions, clock, found)
 
 
 def _patience(fit: Fit, clock: Clock) -> float:
@@ -80,52 +77,77 @@ def _patience(fit: Fit, clock: Clock) -> float:
     return max(_LEAST_PATIENCE, _IMPATIENT * limit, min(spare, _SPARE * limit))
 
 
-def outline_solution(drawing: Drawing, conventions: Conventions, clock: Clock) -> Solution | None:
-    """The intersection of the views' outlines: what is left when nothing better is found."""
+def machined_solution(machined: Machined, clock: Clock) -> Solution | None:
+    """Check a machined solid against its drawing."""
+    drawing, primitives = machined.drawing, machined.primitives
     with clock.stage("features"):
-        primitives = features.outline_primitives(drawing, hollowed=True)
         model = features.Model(primitives, evaluate(primitives, snap_grid(drawing.size)))
-    doubt = "No closer solid was found than the intersection of the views' outlines."
-    return _judged(model, drawing, conventions, clock, [doubt], "", None)
+    doubts = [
+        f"It does not follow the callout {' '.join(words.split())!r}."
+        for words in machined.broken_callouts
+    ]
+    if machined.guessed:
+        doubts.append("A depth that nothing gives was guessed; see the assumptions.")
+    count, remarks = len(machined.assumptions), []
+    if count:
+        remarks.append(f"It rests on {count} assumption{'s' * (count > 1)}.")
+    unsettled = "The time ran out; raise the time limit." if clock.left < 0 else ""
+    plain = frozenset(view.name for view in drawing.views) - machined.dashed
+    conventions = Conventions(tangent_edges=True, plain_views=plain)
+    claim = _Claim(doubts, remarks, machined.assumptions, unsettled, None)
+    return _judged(model, drawing, conventions, clock, claim)
+
+
+class _Claim(NamedTuple):
+    """What a search says of its solid, before the check."""
+
+    doubts: list[str]
+    remarks: list[str]
+    assumptions: tuple[Assumption, ...]
+    unsettled: str  # why it might have done better
+    cost: int | None  # of the faults that it has allowed for; None if it allows for none
 
 
 def _judged(
-    model: features.Model,
-    drawing: Drawing,
-    conventions: Conventions,
-    clock: Clock,
-    doubts: list[str],
-    unsettled: str,
-    cost: int | None,
+    model: features.Model, drawing: Drawing, conventions: Conventions, clock: Clock, claim: _Claim
 ) -> Solution | None:
     primitives, mesh = model.primitives, model.mesh
     if mesh.volume <= 0:
         return None
+    unchecked = Solution(primitives, mesh, "approximate", "", scores=(0.0,) * len(primitives))
     try:
         with clock.stage("check"):
-            verdict = check(mesh, drawing, conventions, clock.renewed(max(clock.left, _CHECKING)))
+            cuts = {v.name: sectioned(primitives, v, drawing.size) for v in drawing.views if v.cuts}
+            checking = clock.renewed(max(clock.left, _CHECKING))
+            verdict = check(mesh, drawing, conventions, checking, cuts)
     except OutOfTime:
         message = "The time ran out before the solid was checked; raise the time limit."
-        return Solution(primitives, mesh, "approximate", message, scores=(0.0,) * len(primitives))
-    doubts = [*doubts, *drawing.doubts]
-    if verdict.faults and unsettled:
-        doubts.append(unsettled)
-    elif cost == 0 and any(fault.kind != "wrong_style" for fault in verdict.faults):
+        return replace(unchecked, message=message)
+    except NotClosed:
+        message = "The solid touches itself, so it could not be checked; look it over."
+        return replace(unchecked, message=message)
+    doubts = [*claim.doubts, *drawing.doubts, *dict.fromkeys(broken_dimensions(mesh, drawing))]
+    for view in (view for view in drawing.views if view.cuts):
+        doubts += broken_hatching(cuts[view.name], view, drawing)
+    if verdict.faults and claim.unsettled:
+        doubts.append(claim.unsettled)
+    elif claim.cost == 0 and any(fault.kind != "wrong_style" for fault in verdict.faults):
         doubts.append("The primitives do not quite make the solid that was found.")
-    elif too_faulty(verdict, drawing):
+    elif too_faulty(verdict, drawing) or (claim.cost is None and verdict.faults):
         doubts.append("The part may have faces of a kind that is not recognised.")
-    status, message = status_of(verdict, conventions, doubts)
-    if len({view.axis for view in drawing.views}) < 3:
-        message += " A third view would rule out other solids, which may not all be listed."
-    scores = tuple(verdict.scores.get(i, 1.0) for i in range(len(primitives)))
+    remarks = list(claim.remarks)
+    if len({view.axis for view in drawing.views}) < 3 and claim.cost is not None:
+        remarks.append("A third view would rule out other solids, which may not all be listed.")
+    said = judgement(verdict, conventions, doubts, remarks, sole=claim.cost is not None)
     return Solution(
         primitives,
         mesh,
-        status,
-        message,
+        said.status,
+        said.message,
         verdict.faults,
         verdict.omissions,
-        scores,
+        tuple(verdict.scores.get(i, 1.0) for i in range(len(primitives))),
         verdict.agreement,
-        verdict.explained,
+        (*drawing.assumptions, *claim.assumptions),
+        said.notes,
     )

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from ..check import Verdict
 from ..model.conventions import Conventions
@@ -15,6 +15,24 @@ Status = Literal["exact", "repaired", "approximate", "failed"]
 _MOST_FAULTS = 0.25  # of the strokes, but always allowing a few
 _FEW_FAULTS = 8
 _FAULT_NAMES = {"missing": "missing", "extra": "extra", "wrong_style": "in the wrong style"}
+_SENTENCES = 2  # in a message
+
+
+class Judgement(NamedTuple):
+    """A status, and its reasons in sentences, the weightiest first."""
+
+    status: Status
+    sentences: tuple[str, ...]
+
+    @property
+    def message(self) -> str:
+        """The cause and the cure."""
+        return " ".join(self.sentences[:_SENTENCES])
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """The rest."""
+        return self.sentences[_SENTENCES:]
 
 
 def too_faulty(verdict: Verdict, drawing: Drawing) -> bool:
@@ -31,13 +49,15 @@ def too_faulty(verdict: Verdict, drawing: Drawing) -> bool:
     )
 
 
-def status_of(verdict: Verdict, conventions: Conventions, doubts: list[str]) -> tuple[Status, str]:
-    """The status and the message. Any doubt, which is a sentence, makes it `approximate`."""
+def judgement(
+    verdict: Verdict, conventions: Conventions, doubts: list[str], remarks: list[str], sole: bool
+) -> Judgement:
+    """Any doubt makes a solid `approximate`. Only a `sole` one can be `exact`: one whose search
+    would have found any other that fits. Doubts and remarks are sentences.
+    """
     kinds = Counter[str](fault.kind for fault in verdict.faults)
     faults = ", ".join(f"{_lines(kinds[k])} {name}" for k, name in _FAULT_NAMES.items() if kinds[k])
     said = []
-    if not conventions.hidden_lines:
-        said.append("The drawing has no hidden lines, so holes are taken to go through.")
     if not conventions.line_styles:
         said.append("Dashed and solid lines were not told apart.")
     if verdict.omissions:
@@ -45,16 +65,17 @@ def status_of(verdict: Verdict, conventions: Conventions, doubts: list[str]) -> 
             f"As usual for sheet metal ({conventions.thickness:.3g} mm thick), "
             f"it leaves out {_lines(len(verdict.omissions))}."
         )
+    said += remarks
     if doubts:
         lead = f"The best solid found differs from the drawing: {faults}." if faults else ""
-        return "approximate", " ".join([lead or "The solid may be wrong.", *doubts, *said])
+        return Judgement("approximate", (lead or "The solid may be wrong.", *doubts, *said))
     if faults:
-        return "repaired", " ".join(
-            [f"The solid fits once the drawing is mended: {faults}.", *said]
+        return Judgement(
+            "repaired", (f"The solid fits once the drawing is mended: {faults}.", *said)
         )
-    if verdict.omissions or not conventions.hidden_lines:
-        return "repaired", " ".join(["The solid fits every drawn line.", *said])
-    return "exact", " ".join(["The solid's views match the drawing.", *said])
+    if verdict.omissions or not conventions.hidden_lines or not sole:
+        return Judgement("repaired", ("The solid fits every drawn line.", *said))
+    return Judgement("exact", ("The solid's views match the drawing.", *said))
 
 
 def _lines(count: int) -> str:

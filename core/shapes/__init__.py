@@ -1,6 +1,7 @@
 """Primitives: editable shapes, how they join a part, and the mesh that they make together."""
 
 from .base import Shape, snap_grid
+from .edge_blend import EdgeBlend
 from .flat import Box, Extrusion, Polyhedron
 from .free_form import FreeForm
 from .outline import Outline, Ring
@@ -13,6 +14,7 @@ __all__ = [
     "Cone",
     "CutCylinder",
     "Cylinder",
+    "EdgeBlend",
     "Extrusion",
     "FreeForm",
     "Operation",

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import ThreeViewError
+from .edge_blend import EdgeBlend
 from .flat import Box, Extrusion, Polyhedron
 from .free_form import FreeForm
 from .outline import Outline, Ring
@@ -27,6 +28,7 @@ _TYPES: dict[str, type] = {
     "sphere": Sphere,
     "torus": Torus,
     "revolution": Revolution,
+    "edge blend": EdgeBlend,
     "spin": Spin,
     "outline": Outline,
     "ring": Ring,

@@ -1,0 +1,56 @@
+"""Where a solid is at odds with a sheet's sections and its overall dimensions."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import shapely
+
+from ..annotate.scale import rounding_of
+from ..geometry.arrays import Floats
+from ..geometry.mesh import Mesh
+from ..geometry.strokes.measures import SLOPPY
+from ..geometry.strokes.regions import opened, region_in
+from ..model.drawing import Drawing, View
+from ..shapes import Box, Primitive, evaluate, snap_grid
+
+_OFF = 0.01  # of its length: how far an overall dimension may be from the solid's extent
+
+
+def broken_dimensions(mesh: Mesh, drawing: Drawing) -> Iterator[str]:
+    """A sentence for each dimension across a whole view that the solid does not have."""
+    extent, reach = np.ptp(mesh.vertices, axis=0), SLOPPY * drawing.diagonal
+    for view in drawing.views:
+        for dimension in view.facts.dimensions:
+            assert dimension.ends is not None
+            along = int(np.ptp(dimension.ends, axis=0).argmax())
+            axis, stated = view.across[along], dimension.stated * drawing.figure_unit
+            ends = np.sort(dimension.ends[:, along]) - (0, drawing.size[axis])
+            room = rounding_of(dimension) * drawing.figure_unit + _OFF * stated + reach
+            if np.abs(ends).max() < reach / 3 and abs(stated - extent[axis]) > room:
+                yield (
+                    f"It measures {extent[axis]:.4g} mm where the overall dimension says "
+                    f"{stated:.4g}; check the Scale and Unit settings."
+                )
+
+
+def sectioned(primitives: Sequence[Primitive], view: View, size: Floats) -> Mesh:
+    """What a section leaves of a part of some size."""
+    boxes = (Primitive("box", "cut", "difference", Box(*box)) for box in view.removed(size))
+    return evaluate([*primitives, *boxes], snap_grid(size))
+
+
+def broken_hatching(cut: Mesh, view: View, drawing: Drawing) -> Iterator[str]:
+    """A sentence, if the faces of a solid that a section has `cut` are not the hatched ones."""
+    corners, reach = cut.vertices[cut.triangles], SLOPPY * drawing.diagonal
+    levels = np.array([each.level for each in view.cuts])
+    on = (np.abs(corners[..., view.axis, None] - levels) < reach / 10).all(1).any(1)
+    faces = shapely.polygons(corners[on][..., view.across])
+    planes = np.abs(corners[on][:, 0, view.axis, None] - levels).argmin(1)
+    proper = shapely.area(faces) > 0
+    faces, planes = faces[proper], planes[proper]
+    windows = shapely.box(*np.reshape([c.window for c in view.cuts], (-1, 4)).clip(-1e9, 1e9).T)
+    made = shapely.union_all(shapely.intersection(faces, windows[planes]))
+    if view.facts.hatching and opened(made.buffer(0) ^ region_in(view.facts.hatching), reach).area:
+        yield f"It does not match the hatching of the {view.name} section."

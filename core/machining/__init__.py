@@ -1,0 +1,10 @@
+"""Build a part as a machinist would: take a blank, and cut until it looks like the sheet.
+
+This needs no more of the lines than that most of them are right, and it reads sections and
+callouts. It finds one solid, made of pockets, holes, turned steps and blended edges.
+"""
+
+from .mismatch import mismatch_of
+from .search import WORK, Machined, machine
+
+__all__ = ["WORK", "Machined", "machine", "mismatch_of"]

@@ -1,0 +1,243 @@
+"""Choose the cutters: the one that gains most first, and then each again in view of the rest."""
+
+from __future__ import annotations
+
+import heapq
+import logging
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from manifold3d import Manifold, OpType
+
+from ..errors import OutOfTime
+from ..model.clock import Clock
+from ..model.drawing import Drawing
+from ..model.facts import Assumption
+from ..settings import Settings
+from ..shapes import Primitive
+from .blanks import Blank, blanks
+from .mismatch import Change, Mismatch
+from .proposals import ROUNDS
+from .tracing import Tracing
+from .workpiece import Cutter, Feature, Workpiece, body_of
+
+WORK = 1_200_000  # triangles compared, at most: about ten seconds
+_LEAST_GAIN = 5  # pixels, that any feature must account for
+_HOPE = 2.0  # times the cost along its lines: what a feature is expected to gain before a trial
+_NEARLY = 0.8  # of the next one's gain: a feature that has this much is taken without more trials
+_ENOUGH = 0.85  # of the cost along its lines: after such a gain no less likely way is tried
+_CALLOUT = 0.1  # of its volume: how far a hole may differ from its callout
+
+_log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Machined:
+    """A solid, and what its making took for granted."""
+
+    drawing: Drawing
+    primitives: tuple[Primitive, ...]
+    cost: float  # the mismatch, as a share of the drawn lines
+    assumptions: tuple[Assumption, ...]
+    guessed: bool  # it has a measure that nothing on the sheet gives
+    called_out: bool  # it follows a callout
+    broken_callouts: tuple[str, ...]
+    dashed: frozenset[str]  # the views that have hidden lines
+
+
+class _Trial(NamedTuple):
+    gain: float
+    cutter: Cutter
+    piece: Workpiece
+    change: Change
+
+
+def machine(
+    drawing: Drawing, settings: Settings, clock: Clock, work: float = WORK
+) -> Machined | None:
+    """The solid that comes closest to a drawing within some work; None if there is no blank."""
+    tracing = Tracing(drawing, settings.hole_depths())
+    searches = [_Search(tracing, blank, clock, work) for blank in blanks(tracing)]
+    searches = [search for search in searches if not search.piece.solid.is_empty()]
+    if not searches:
+        return None
+    search = min(searches, key=lambda each: each.mismatch.cost + _LEAST_GAIN * len(each.chosen))
+    with suppress(OutOfTime):
+        search.run()
+    return search.result()
+
+
+class _Search:
+    def __init__(self, tracing: Tracing, blank: Blank, clock: Clock, work: float) -> None:
+        self.tracing, self.base, self.clock, self.work = tracing, blank.base, clock, work
+        self.mismatch = Mismatch(tracing)
+        self.chosen: dict[Feature, Cutter] = {}
+        self.offered: list[Feature] = []
+        self._close: set[Feature] = set()  # those that nearly gained
+        self._unsettled: set[Feature] = set()  # chosen ones that later ones have met
+        self._blank = body_of(blank.base.shape.mesh(tracing.scale.grid))
+        self.piece = Workpiece(self._blank, tracing.drawing.size)
+        for trim in blank.trims:
+            for cutter in trim.cutters(self.piece):
+                self.chosen[trim] = cutter
+                self.piece = Workpiece(self.piece.solid - cutter.body, tracing.drawing.size)
+        self.mismatch.accept(self.mismatch.change(self.piece.solid))
+
+    def run(self) -> None:
+        for proposers in ROUNDS:
+            features = [each for propose in proposers for each in propose(self.tracing, self.piece)]
+            self.offered += features
+            if self._add(features) > 1:
+                self._add([each for each in features if each in self._close])
+            self._revise()
+
+    def _add(self, features: Iterable[Feature]) -> int:
+        """Cut what gains, the most promising first, and count it. An earlier gain is a hope."""
+        count = len(self.chosen)
+        queue = [
+            (-_HOPE * self._demand(f), k, f) for k, f in enumerate(features) if f not in self.chosen
+        ]
+        heapq.heapify(queue)
+        trials: dict[Feature, tuple[Workpiece, _Trial | None]] = {}
+        while queue and self.mismatch.work < self.work:
+            _, k, feature = heapq.heappop(queue)
+            if (demand := self._demand(feature)) < 2 * _LEAST_GAIN:
+                continue
+            piece, trial = trials.get(feature, (None, None))
+            if piece is not self.piece:
+                trial = self._best([trial.cutter] if trial else feature.cutters(self.piece), demand)
+                trials[feature] = self.piece, trial
+            if trial is None or trial.gain < _LEAST_GAIN:
+                if trial and trial.gain > -demand / 2:
+                    self._close.add(feature)
+            elif queue and trial.gain < _NEARLY * -queue[0][0]:
+                heapq.heappush(queue, (-trial.gain, k, feature))
+            else:
+                self._take(feature, trial)
+                self._unsettled |= {
+                    f for f, c in self.chosen.items() if self._meet(c, trial.cutter)
+                }
+        return len(self.chosen) - count
+
+    def _demand(self, feature: Feature) -> float:
+        if not feature.shown:
+            return self.mismatch.cost
+        return sum(self.mismatch.along(view, ends) for view, ends in feature.merged)
+
+    def _meet(self, earlier: Cutter, later: Cutter) -> bool:
+        """Whether a cutter may have changed the best way of an earlier one."""
+        if (
+            earlier is later
+            or (
+                np.maximum(earlier.box[0], later.box[0]) > np.minimum(earlier.box[1], later.box[1])
+            ).any()
+        ):
+            return False
+        return earlier.body.min_gap(later.body, self.tracing.same) < self.tracing.same
+
+    def _best(self, cutters: Iterable[Cutter], demand: float) -> _Trial | None:
+        """The cutter that gains most, of those that leave the part in one piece."""
+        trials: list[_Trial] = []
+        for cutter in cutters:
+            self.clock.tick()
+            if not cutter.primitives or cutter.body.is_empty():
+                continue
+            piece = Workpiece(self.piece.solid - cutter.body, self.piece.size)
+            self.mismatch.work += piece.solid.num_tri()
+            if not 0 < piece.volume < (1 - 1e-8) * self.piece.volume:
+                continue
+            alike = (t.change for t in trials if abs(t.piece.volume / piece.volume - 1) < 1e-8)
+            change = next(alike, None) or self.mismatch.change(piece.solid, cutter.box)
+            _log.debug(
+                "%s %s %d", cutter.primitives[0].role, cutter.box.round(1).tolist(), change.gain
+            )
+            if cutter.blind_in and change.gain - change.gains[cutter.blind_in] < 2 * _LEAST_GAIN:
+                continue
+            if change.gain > 0 and piece.bodies > self.piece.bodies:
+                continue
+            trials.append(_Trial(change.gain - cutter.price, cutter, piece, change))
+            if change.gain > _ENOUGH * demand and self._is_clean(change):
+                break
+        return max(trials, key=lambda trial: trial.gain, default=None)
+
+    def _is_clean(self, change: Change) -> bool:
+        """Whether a change makes no view worse, and no section is left to speak for another."""
+        sections = any(view.view.cuts for view in change.gains)
+        return min(change.gains.values()) > -_LEAST_GAIN and not sections
+
+    def _take(self, feature: Feature, trial: _Trial) -> None:
+        _log.debug("taken: %s %d", trial.cutter.box.round(1).tolist(), trial.gain)
+        self.chosen[feature], self.piece = trial.cutter, trial.piece
+        self.mismatch.accept(trial.change)
+
+    def _without(self, feature: Feature) -> Workpiece:
+        others = [cutter.body for each, cutter in self.chosen.items() if each is not feature]
+        solid = Manifold.batch_boolean([self._blank, *others], OpType.Subtract)
+        self.mismatch.work += solid.num_tri() * (2 + len(others) // 4)
+        return Workpiece(solid, self.piece.size)
+
+    def _revise(self) -> None:
+        """Take out each feature that a later one has met, and put it back in its best way."""
+        features = [each for each in self.chosen if each in self._unsettled]
+        self._unsettled.clear()
+        for feature in sorted(features, key=lambda each: each.rank > 0):
+            if self.mismatch.work > 1.4 * self.work:
+                return
+            old, before, without = self.chosen[feature], self.piece, self._without(feature)
+            if without.volume - before.volume < 1e-8 * before.volume:
+                del self.chosen[feature]
+                continue
+            loss = self.mismatch.change(without.solid, old.box)
+            undo = self.mismatch.accept(loss)
+            self.piece = without
+            try:
+                ways = feature.cutters(without) if feature.rank else ()
+                trial = self._best(ways, max(-loss.gain, self._demand(feature)))
+            finally:
+                self.piece = before
+            kept = _Trial(-loss.gain - old.price - 1, old, before, undo)
+            trial = trial if trial and trial.gain > kept.gain else kept
+            # An outline holds unless lines speak against it, or other cuts have done its work.
+            sliver = (
+                without.volume - before.volume
+                < old.body.surface_area() * self.tracing.scale.chord / 4
+            )
+            if trial.gain < (_LEAST_GAIN if feature.rank or sliver else -2 * _LEAST_GAIN):
+                del self.chosen[feature]
+                self.piece = without
+            else:
+                self._take(feature, trial)
+
+    def result(self) -> Machined:
+        chosen = sorted(self.chosen.items(), key=lambda entry: entry[0].rank)
+        cutters = [cutter for _, cutter in chosen]
+        broken = [
+            words
+            for feature in self.offered
+            for words in feature.callouts
+            if not self._follows(feature, words)
+        ]
+        return Machined(
+            self.tracing.drawing,
+            (self.base, *(primitive for cutter in cutters for primitive in cutter.primitives)),
+            self.mismatch.cost / self.mismatch.drawn,
+            tuple(each for cutter in cutters for each in cutter.assumptions),
+            any(cutter.guessed for cutter in cutters),
+            any(cutter.callout for cutter in cutters),
+            tuple(broken),
+            frozenset(each.view.name for each in self.tracing.views if each.shows_hidden),
+        )
+
+    def _follows(self, feature: Feature, words: str) -> bool:
+        """Whether the solid has the holes that a callout asks for."""
+        if feature in self.chosen and self.chosen[feature].callout == words:
+            return True
+        whole = self._without(feature)
+        made = whole.volume - self.piece.volume
+        due = [
+            (whole.solid ^ c.body).volume() for c in feature.cutters(whole) if c.callout == words
+        ]
+        return not due or any(abs(made - each) <= _CALLOUT * each for each in due)

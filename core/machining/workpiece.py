@@ -1,0 +1,117 @@
+"""A solid on its way to being the part, and the cutters that are tried on it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+import shapely
+from manifold3d import CrossSection, Manifold, ManifoldError, Mesh64, OpType
+
+from ..geometry.arrays import Floats
+from ..geometry.mesh import Mesh
+from ..geometry.sweeps import frame_along
+from ..model.drawing import ACROSS
+from ..model.facts import Assumption
+from ..shapes import Primitive
+from .tracing import TracedView
+
+_SPECK = 1e-5  # of a solid's volume
+
+
+@dataclass(frozen=True, eq=False)
+class Cutter:
+    """One way to make a feature: some primitives that are all taken away."""
+
+    primitives: tuple[Primitive, ...]
+    grid: float
+    price: float = 0.0  # in pixels: what it must gain over a likelier way
+    assumptions: tuple[Assumption, ...] = ()
+    guessed: bool = False  # it has a measure that nothing on the sheet gives
+    callout: str = ""  # the words that it follows
+    # A closed pocket's view, which any depth suits: so only the others can speak for this one
+    blind_in: TracedView | None = None
+
+    @cached_property
+    def body(self) -> Manifold:
+        """All its primitives as one solid."""
+        return Manifold.batch_boolean(
+            [body_of(p.shape.mesh(self.grid)) for p in self.primitives], OpType.Add
+        )
+
+    @property
+    def box(self) -> Floats:
+        """(2, 3) around it."""
+        return np.reshape(self.body.bounding_box(), (2, 3))
+
+
+@dataclass(frozen=True, eq=False)
+class Feature:
+    """Something that the views may show, with the ways in which it could be cut."""
+
+    cutters: Callable[[Workpiece], Iterable[Cutter]]
+    shown: Sequence[tuple[TracedView, Floats]]  # (n, 2, 2) segments that it would account for
+    rank: int  # its place in the finished list of primitives
+    callouts: tuple[str, ...] = ()  # that point at it
+
+    @cached_property
+    def merged(self) -> list[tuple[TracedView, Floats]]:
+        """What is `shown`, with each view once."""
+        views = dict.fromkeys(view for view, _ in self.shown)
+        return [(view, np.vstack([e for own, e in self.shown if own is view])) for view in views]
+
+
+def body_of(mesh: Mesh) -> Manifold:
+    """A mesh as a solid, without the normals that only a finished part needs."""
+    try:
+        corners = np.ascontiguousarray(mesh.triangles, np.uint64)
+        return Manifold(Mesh64(np.ascontiguousarray(mesh.vertices), corners))
+    except ManifoldError:
+        return Manifold()
+
+
+@dataclass(frozen=True, eq=False)
+class Workpiece:
+    """A solid, and what a cutter needs to know of it."""
+
+    solid: Manifold
+    size: Floats  # (3,) of the part
+    _slices: dict[tuple[int, float], CrossSection] = field(default_factory=dict)
+    _turned: dict[int, Manifold] = field(default_factory=dict)
+
+    @cached_property
+    def volume(self) -> float:
+        """In cubic mm."""
+        return self.solid.volume()
+
+    @cached_property
+    def bodies(self) -> int:
+        """The number of its separate pieces, but for slivers that a Boolean has left."""
+        return sum(body.volume() > _SPECK * self.volume for body in self.solid.decompose())
+
+    def material(self, axis: int, point: Floats) -> Floats:
+        """(n, 2) the ascending stretches of material along an axis, at a (2,) point across it."""
+        ends = np.zeros((2, 3))
+        ends[:, ACROSS[axis]], ends[:, axis] = point, (-self.size[axis], 2 * self.size[axis])
+        levels = [hit.position[axis] for hit in self.solid.ray_cast(*ends)]
+        return np.reshape(levels[: len(levels) // 2 * 2], (-1, 2))
+
+    def section(
+        self, axis: int, levels: Iterable[float], box: Floats | None = None
+    ) -> shapely.Geometry:
+        """Where any of some planes square to an axis cuts it, within a (2, 2) box."""
+        if axis not in self._turned:
+            self._turned[axis] = self.solid.transform(np.c_[frame_along(axis), np.zeros(3)])
+        found = CrossSection()
+        for level in levels:
+            if (axis, level) not in self._slices:
+                self._slices[axis, level] = self._turned[axis].slice(level)
+            own = self._slices[axis, level]
+            found += (
+                own if box is None else own ^ CrossSection.square(box[1] - box[0]).translate(box[0])
+            )
+        parts = (part.to_polygons() for part in found.decompose())
+        polygons = [shapely.Polygon(rings[0], rings[1:]) for rings in parts if rings]
+        return shapely.MultiPolygon(polygons).buffer(0)
