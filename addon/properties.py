@@ -113,6 +113,7 @@ class THREEVIEW_PG_member(PropertyGroup):
     view: EnumProperty(
         name="View", description="The view that these lines belong to", items=VIEWS, options=set()
     )
+    caption: StringProperty(description="What tells the view from another from the same side")
     style: EnumProperty(name="Style", items=STYLES)
 
     fault: StringProperty(description="The kind of fault that this curve marks")
@@ -126,6 +127,14 @@ class THREEVIEW_PG_pin(PropertyGroup):
     point: FloatVectorProperty(description="In mm from the part's origin")
     solid: BoolProperty()
     conflicts: BoolProperty()
+
+
+class THREEVIEW_PG_assumption(PropertyGroup):
+    """A choice that no view or note settles."""
+
+    message: StringProperty()
+    alternative: StringProperty(description="The label of another choice, if one has a name")
+    settings: StringProperty(description="The settings that give it, as JSON")
 
 
 def _chooser(kind: str, description: str) -> Any:
@@ -162,6 +171,8 @@ class THREEVIEW_PG_drawing(PropertyGroup):
     solutions: IntProperty(description="How many were found")
     complete: BoolProperty(description="Whether there are no more")
     pins: CollectionProperty(type=THREEVIEW_PG_pin)
+    assumptions: CollectionProperty(type=THREEVIEW_PG_assumption)
+    notes: StringProperty(description="What the message has no room for")
     solved_lines: StringProperty(description="Digest of the lines as they were last solved")
     unedited: StringProperty(description="Digest of the primitives as they were made")
 
@@ -175,5 +186,6 @@ CLASSES = (
     THREEVIEW_PG_dimension,
     THREEVIEW_PG_member,
     THREEVIEW_PG_pin,
+    THREEVIEW_PG_assumption,
     THREEVIEW_PG_drawing,
 )

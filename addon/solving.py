@@ -181,6 +181,7 @@ def _failure(reconstruction: Reconstruction) -> Outcome:
 
 def _source(request: Request) -> tuple[Path, ...] | Drawing:
     from ..core.views import arrange, heal  # here, to keep them out of Blender's start-up
+    from ..core.views.sections import with_cuts
 
     if request.files:
         return request.files
@@ -189,9 +190,23 @@ def _source(request: Request) -> tuple[Path, ...] | Drawing:
     if request.sheet:
         strokes = request.views[0].strokes
         return arrange([Sheet(strokes, np.zeros(len(strokes)), "mm")], request.settings, Clock())[0]
+    source, depth = request.source, 0.0
     if len({view.axis for view in request.views}) < 2:
-        raise LayoutError("The curves make only one view. Draw another on a plane square to it.")
-    source = request.source
-    if source and not request.settings.tolerance and digest(source.views) == digest(request.views):
+        depth = request.settings.thickness
+        if source and source.form and (source.form == "turned" or not depth):
+            depth = float(source.size[source.views[0].axis])
+        if not depth:
+            raise LayoutError(
+                "The curves make only one view. Draw another on a plane square to it, or give the "
+                "thickness setting."
+            )
+    untouched = source and digest(source.views) == digest(request.views)
+    resized = source and depth and depth != source.size[source.views[0].axis]
+    if source and untouched and not resized and not request.settings.tolerance:
         return source
-    return replace(heal(request.views, request.settings), doubts=source.doubts if source else ())
+    facts = {view.name: view.facts for view in source.views} if source else {}
+    views = [replace(view, facts=facts.get(view.name, view.facts)) for view in request.views]
+    drawing = with_cuts(heal(views, request.settings, depth=depth))
+    kept = {name: getattr(source, name) for name in (*storage.READING, "doubts")} if source else {}
+    kept["form"] = (kept.get("form") or "plate") if depth else ""
+    return replace(drawing, **kept)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -178,6 +179,31 @@ class THREEVIEW_OT_unpin(Solve):
         return replace(request, pins=tuple(kept))
 
 
+class THREEVIEW_OT_take_alternative(Solve):
+    """Change the setting that makes the other choice, and solve the drawing again"""
+
+    bl_idname = "three_view.take_alternative"
+    bl_label = "Take Alternative"
+
+    number: IntProperty(name="Number", description="Which assumption, from 1", default=1, min=1)
+
+    def amend(self, context: Context, drawing: Collection, request: Request) -> Request:
+        chosen = drawing.three_view.assumptions[self.number - 1 : self.number]
+        if not chosen or not chosen[0].alternative:
+            raise ThreeViewError(f"Assumption {self.number} offers no alternative.")
+        changes = json.loads(chosen[0].settings)
+        request = replace(request, settings=replace(request.settings, **changes))
+        reread = set(changes) & set(settings.names_in(settings.READING))
+        return _from_files(drawing, request) if reread else request
+
+    def conclude(self, context: Context, result: Outcome) -> None:
+        super().conclude(context, result)
+        drawing = next(
+            each for each in tree.drawings(context.scene) if each.session_uid == self._uid
+        )
+        settings.write(drawing.three_view.settings, self._request.settings)
+
+
 def _from_files(drawing: Collection, request: Request) -> Request:
     files = tuple(map(Path, drawing.three_view.files.splitlines()))
     if not files:
@@ -197,4 +223,5 @@ CLASSES = (
     THREEVIEW_OT_show_solution,
     THREEVIEW_OT_pin_region,
     THREEVIEW_OT_unpin,
+    THREEVIEW_OT_take_alternative,
 )

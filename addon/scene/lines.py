@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import Any
 
 import bpy
 import numpy as np
@@ -11,7 +12,7 @@ from mathutils import Matrix
 
 from ...core.errors import LayoutError
 from ...core.geometry.arrays import Floats
-from ...core.model.drawing import ACROSS, VIEWPOINTS, Drawing
+from ...core.model.drawing import ACROSS, Drawing, viewpoint
 from ..settings import as_typed
 from . import nodes, splines, tree
 
@@ -28,11 +29,21 @@ def scale_of(drawing: Collection) -> float:
 
 def stand(obj: Object, view: str, size: Floats, mm_per_unit: float) -> None:
     """Put an object's XY plane on a view's projection plane, on the viewer's side of the part."""
-    axis, side = VIEWPOINTS[view]
+    axis, side = viewpoint(view)
     u, v = np.eye(3)[list(ACROSS[axis])]
     place = (side > 0) * size[axis] + side * STAND_OFF * np.linalg.norm(size)
     obj.rotation_euler = Matrix(np.array([u, v, np.cross(u, v)]).T).to_euler()
     obj.location[axis] = place / mm_per_unit
+
+
+def tags(view: str) -> dict[str, Any]:
+    """What an object stores of its view's name."""
+    side, _, caption = view.partition(" ")
+    return {"view": side, "caption": caption}
+
+
+def _name(obj: Object) -> str:
+    return f"{obj.three_view.view} {obj.three_view.caption}".strip()
 
 
 def new_curve(name: str) -> bpy.types.Curve:
@@ -50,11 +61,14 @@ def build(drawing: Collection, part: Object, source: Drawing) -> None:
         for style in ("VISIBLE", "HIDDEN"):
             strokes = [each for each in view.strokes if each.hidden == (style == "HIDDEN")]
             if strokes:
-                name = f"{view.name} {style}".title()
-                obj = tree.new_member(name, new_curve(name), "LINES", part, view=view.name)
+                what = "section" if view.cuts and style == "VISIBLE" else style
+                name = f"{view.name} {what}".title()
+                obj = tree.new_member(name, new_curve(name), "LINES", part, **tags(view.name))
                 for stroke in strokes:
                     splines.add_stroke(obj.data, stroke, scale)
                 stand(obj, view.name, source.size, scale)
+                if view.cuts:
+                    obj.location[view.axis] = view.cuts[0].level / scale
                 set_style(obj, style)
                 home.objects.link(obj)
 
@@ -70,7 +84,7 @@ def twin(obj: Object, style: str) -> Object:
     about, home = obj.three_view, obj.users_collection[0]
     for other in home.objects:
         theirs = other.three_view
-        alike = other.type == "CURVE" and (theirs.kind, theirs.view) == (about.kind, about.view)
+        alike = other.type == "CURVE" and (theirs.kind, _name(other)) == (about.kind, _name(obj))
         if alike and theirs.style == style and other.matrix_world == obj.matrix_world:
             return other
     other = obj.copy()
@@ -115,7 +129,7 @@ def plane_of(drawing: Collection, view: str) -> float | None:
         drawn = obj.data.splines and obj.three_view.style != "IGNORED"
         if drawn and view_of(obj, part, objects) == view:
             first = np.append(splines.controls(obj.data.splines[0])[0], 1)
-            return float(pose(obj, part)[VIEWPOINTS[view][0]] @ first)
+            return float(pose(obj, part)[viewpoint(view)[0]] @ first)
     return None
 
 
@@ -150,7 +164,7 @@ def flat_axes(points: Floats) -> list[int]:
 def view_of(obj: Object, part: Object | None, others: Sequence[Object]) -> str:
     """The view that a curve object belongs to: the one it names, or the nearest that it fits."""
     if obj.three_view.view != "auto":
-        return obj.three_view.view
+        return _name(obj)
     points = points_of(obj, part)
     axes = flat_axes(points)
     if not axes:
@@ -160,13 +174,13 @@ def view_of(obj: Object, part: Object | None, others: Sequence[Object]) -> str:
     planes = [
         (abs(theirs[0, axis] - points[0, axis]), named)
         for other in others
-        if (named := other.three_view.view) != "auto"
-        and (axis := VIEWPOINTS[named][0]) in axes
+        if other.three_view.view != "auto"
+        and (axis := viewpoint(named := _name(other))[0]) in axes
         and len(points)
         and len(theirs := points_of(other, part))
     ]
     # A lone line fits two planes. If it lies in neither, the way its object faces decides.
     facing = max(axes, key=lambda axis: abs(pose(obj, part)[axis, 2]))
     close = FLAT * np.ptp(points, axis=0).max() if len(points) else 0
-    fitting = [each for each in planes if each[0] <= close or VIEWPOINTS[each[1]][0] == facing]
+    fitting = [each for each in planes if each[0] <= close or viewpoint(each[1])[0] == facing]
     return min(fitting)[1] if fitting else USUAL_VIEWS[facing]

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import bpy
 from bpy.types import Collection, Material, Object
 
-from ...core.model.drawing import VIEWPOINTS, Drawing
+from ...core.model.drawing import Drawing, viewpoint
 from ..solving import Mark
 from . import lines, meshes, splines, tree
 from .primitives import Placement
@@ -49,12 +49,12 @@ def show_faults(drawing: Collection, part: Object, source: Drawing, marks: Seque
         splines.add_polyline(curve, mark.points / scale)
         curve.bevel_depth, curve.bevel_resolution = THICKNESS * source.diagonal / scale, 1
         curve.materials.append(_material(look.label, look.colour))
-        about = {"fault": mark.kind, "view": mark.view, "message": mark.message}
+        about = {"fault": mark.kind, "message": mark.message, **lines.tags(mark.view)}
         obj = tree.new_member(look.label, curve, "FAULT", part, order, **about)
         obj.color = look.colour
         lines.stand(obj, mark.view, source.size, scale)
         if planes[mark.view] is not None:
-            obj.location[VIEWPOINTS[mark.view][0]] = planes[mark.view]
+            obj.location[viewpoint(mark.view)[0]] = planes[mark.view]
         tree.folder(drawing, "FAULTS").objects.link(obj)
     tree.prune(drawing, "FAULTS")
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -96,12 +97,18 @@ def show(drawing: Collection, outcome: Outcome) -> None:
     part = stack.ensure_part(drawing)
     for obj in lines.objects_of(drawing):
         lines.attach(drawing, obj)
-    about.status, about.message = outcome.status, outcome.message
+    about.format, about.status, about.message = storage.FORMAT, outcome.status, outcome.message
     marks.show_faults(drawing, part, outcome.drawing, outcome.marks)
     for number, pin in enumerate(about.pins):
         pin.conflicts = number in outcome.conflicting_pins
     if solution is None:
         return
+    about.notes = " ".join(solution.notes)
+    about.assumptions.clear()
+    for assumption in solution.assumptions:
+        item = about.assumptions.add()
+        item.message, item.alternative = assumption.message, assumption.alternative
+        item.settings = json.dumps(dict(assumption.settings))
     place = placement(drawing, outcome.drawing, outcome.offset)
     nodes.add_sharp_edges(part)
     _, right = stack.build(drawing, solution.primitives, place, solution.mesh, solution.scores)

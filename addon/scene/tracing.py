@@ -11,7 +11,7 @@ from bpy.types import Collection, Object, Spline
 from mathutils.kdtree import KDTree
 
 from ...core.geometry.arrays import Floats
-from ...core.model.drawing import ACROSS, VIEWPOINTS, Drawing, Stroke, View
+from ...core.model.drawing import ACROSS, Drawing, Stroke, View, viewpoint
 from . import lines, splines, tree
 
 UNTOUCHED = 2e-6  # of the diagonal: a few float32 roundings
@@ -38,7 +38,7 @@ def views_of_objects(
             continue
         name = only_view or lines.view_of(obj, part, objects)
         hidden = obj.three_view.style == "HIDDEN"
-        to_view = lines.pose(obj, part)[list(ACROSS[VIEWPOINTS[name][0]])] * scale
+        to_view = lines.pose(obj, part)[list(ACROSS[viewpoint(name)[0]])] * scale
         for spline in obj.data.splines:
             index = originals[name].find(spline, to_view) if name in originals else None
             if index is None:

@@ -9,7 +9,7 @@ import numpy as np
 from bpy.types import Collection, Context, Object, SpaceView3D
 from mathutils import Euler, Quaternion, Vector
 
-from ...core.model.drawing import VIEWPOINTS
+from ...core.model.drawing import viewpoint
 from . import tree
 
 FROM_A_CORNER = Euler((1.05, 0, 0.75)).to_quaternion()  # the front, top and right all show
@@ -44,7 +44,7 @@ def choose(context: Context, obj: Object) -> None:
 def show_fault(context: Context, obj: Object) -> None:
     """Choose a fault's curve, and look squarely at it on its view."""
     choose(context, obj)
-    axis, side = VIEWPOINTS[obj.three_view.view]
+    axis, side = viewpoint(obj.three_view.view)
     towards = Vector(side * np.eye(3)[axis])
     facing = Quaternion() if towards.z > 0 else towards.to_track_quat("Z", "Y")
     if obj.parent:

@@ -126,6 +126,22 @@ class Section(Sidebar):
         """Fill the panel."""
 
 
+class THREEVIEW_PT_assumptions(Section):
+    bl_label = "Assumptions"
+
+    @classmethod
+    def wanted(cls, drawing: Collection) -> bool:
+        return bool(drawing.three_view.assumptions or drawing.three_view.notes)
+
+    def draw_drawing(self, context: Context, layout: UILayout, drawing: Collection) -> None:
+        for number, each in enumerate(drawing.three_view.assumptions, 1):
+            box = layout.box()
+            paragraph(context, box, each.message)
+            if each.alternative:
+                box.operator("three_view.take_alternative", text=each.alternative).number = number
+        paragraph(context, layout, drawing.three_view.notes)
+
+
 class THREEVIEW_PT_solutions(Section):
     bl_label = "Solutions"
 
@@ -251,6 +267,7 @@ class SettingsGroup(Section):
 
 CLASSES = (
     THREEVIEW_PT_drawing,
+    THREEVIEW_PT_assumptions,
     THREEVIEW_PT_solutions,
     THREEVIEW_PT_faults,
     THREEVIEW_PT_primitives,
