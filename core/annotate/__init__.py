@@ -9,6 +9,7 @@ import numpy as np
 import shapely
 
 from ..geometry.arrays import Floats
+from ..geometry.strokes.fitting import fit_line
 from ..geometry.strokes.measures import shapes_of
 from ..model.clock import Clock
 from ..model.drawing import Break, Stroke
@@ -57,7 +58,7 @@ class Annotated:
 def annotate(sheet: Sheet, clock: Clock, may_be_framed: bool) -> Annotated:
     """Tell frame, dimensions, leaders, hatching, cutting lines and threads from the edges."""
     _check_overlaps(sheet.strokes)
-    state = AnnotationState(with_dashes_joined(sheet))
+    state = AnnotationState(with_dashes_joined(_straightened(sheet) if sheet.labels else sheet))
     arrows = (
         take_arrows(state) if sheet.fills or len(sheet.labels) > 1 or sheet.dimensions else None
     )
@@ -112,6 +113,22 @@ def annotate(sheet: Sheet, clock: Clock, may_be_framed: bool) -> Annotated:
         tuple(cutting_lines),
         breaks,
     )
+
+
+def _straightened(sheet: Sheet) -> Sheet:
+    """The sheet with lines for its straight curves, as some programs save every line as one."""
+
+    def plain(stroke: Stroke) -> Stroke:
+        ends, error = fit_line(stroke.points) if stroke.kind == "curve" else (None, np.inf)
+        if (
+            ends is None
+            or error > max(sheet.rounding / 2, 1e-6 * stroke.length)
+            or error > stroke.length / 200
+        ):
+            return stroke
+        return Stroke.line(ends[0], ends[1], stroke.hidden)
+
+    return replace(sheet, strokes=tuple(map(plain, sheet.strokes)))
 
 
 def _is_plain(dimension: Dimension, ratio: Ratio) -> bool:

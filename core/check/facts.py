@@ -44,8 +44,8 @@ def sectioned(primitives: Sequence[Primitive], view: View, size: Floats) -> Mesh
 def broken_hatching(cut: Mesh, view: View, drawing: Drawing) -> Iterator[str]:
     """A sentence, if the faces of a solid that a section has `cut` are not the hatched ones."""
     corners, reach = cut.vertices[cut.triangles], SLOPPY * drawing.diagonal
-    levels = np.array([each.level for each in view.cuts])
-    on = (np.abs(corners[..., view.axis, None] - levels) < reach / 10).all(1).any(1)
+    levels = np.array([box[int(view.side < 0), view.axis] for box in view.removed(drawing.size)])
+    on = (np.abs(corners[..., view.axis, None] - levels) < reach / 100).all(1).any(1)
     faces = shapely.polygons(corners[on][..., view.across])
     planes = np.abs(corners[on][:, 0, view.axis, None] - levels).argmin(1)
     proper = shapely.area(faces) > 0

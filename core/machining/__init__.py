@@ -5,6 +5,6 @@ callouts. It finds one solid, made of pockets, holes, turned steps and blended e
 """
 
 from .mismatch import mismatch_of
-from .search import WORK, Machined, machine
+from .search import Machined, machine
 
-__all__ = ["WORK", "Machined", "machine", "mismatch_of"]
+__all__ = ["Machined", "machine", "mismatch_of"]

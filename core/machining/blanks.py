@@ -2,13 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 import shapely
+from manifold3d import CrossSection
 
-from ..geometry.strokes.regions import grown, is_symmetric, opened, polygons_in
+from ..geometry.arrays import Floats
+from ..geometry.strokes.regions import (
+    as_region,
+    as_section,
+    edges_of,
+    is_symmetric,
+    offset,
+    wide_parts,
+)
 from ..shapes import Primitive
 from .forms import extruded, revolved
 from .tracing import TracedView, Tracing
@@ -31,19 +41,20 @@ def blanks(tracing: Tracing) -> Iterator[Blank]:
     views = {axis: max(own, key=_merit) for axis in range(3) if (own := tracing.along(axis))}
     for axis in range(3) if drawing.form != "plate" else ():
         if base := _turned(axis, views, tracing):
-            yield Blank(base, [t for view in views.values() for t in _trims(view)])
+            yield Blank(base, _trims(views.values()))
     if drawing.form != "turned":
 
         def plainness(axis: int) -> tuple[float, float]:
             share = views[axis].outline.area / drawing.size[views[axis].view.across].prod()
-            return round(share * drawing.size[axis] / drawing.size.max(), 2), share
+            cut = bool(views[axis].view.cuts)  # its outline may be less than the part's
+            return cut + round(share * drawing.size[axis] / drawing.size.max(), 2), share
 
         axis = min(views, key=plainness)
         for base in extruded(views[axis].outline, axis, (0, drawing.size[axis]), "base", tracing)[
             :1
         ]:
             others = [view for other, view in views.items() if other != axis]
-            yield Blank(base, [trim for view in others for trim in _trims(view)])
+            yield Blank(base, _trims(others))
 
 
 def _merit(view: TracedView) -> tuple[bool, float]:
@@ -86,25 +97,34 @@ def _turning_axis(view: TracedView) -> int:
     return max(view.view.across, key=lambda k: abs(size[k] - size[view.view.axis]))
 
 
-def _trims(view: TracedView) -> Iterator[Feature]:
-    """The notches between a view's outline and its box."""
+def section_outlines(tracing: Tracing, _: Workpiece) -> Iterator[Feature]:
+    """The notches in the outlines of sections. They need not go through what was cut away."""
+    for view in tracing.views:
+        if view.view.cuts and all(other.view.cuts for other in tracing.along(view.view.axis)):
+            for cutter, edges in _notches(view):
+                yield Feature(partial(_if_thick, tracing, cutter), [(view, edges)], 1)
+
+
+def _trims(views: Iterable[TracedView]) -> list[Feature]:
+    own = ((view, cutter) for view in views if not view.view.cuts for cutter, _ in _notches(view))
+    return [Feature(partial(_if_thick, view.tracing, cutter), (), 0) for view, cutter in own]
+
+
+def _if_thick(tracing: Tracing, cutter: Cutter, piece: Workpiece) -> list[Cutter]:
+    """A cutter, unless all that it takes is a skin between two sets of facets."""
+    taken = piece.solid ^ cutter.body
+    return [cutter] if taken.volume() > taken.surface_area() * tracing.scale.chord else []
+
+
+def _notches(view: TracedView) -> Iterator[tuple[Cutter, Floats]]:
+    """Those between a view's outline and its box, with their (n, 2, 2) edges."""
     tracing, axis = view.tracing, view.view.axis
     size, beyond = tracing.drawing.size, tracing.scale.overshoot
-    box = shapely.box(0, 0, *size[view.view.across])
-    notches = polygons_in(opened(box - view.outline, tracing.same))
-    if len(notches) > _MOST_NOTCHES:
-        notches = [shapely.union_all(notches)]
-    for notch in notches:
-        region = grown(notch, beyond) - view.outline - (box - notch).buffer(-tracing.same)
-        parts = [part for part in polygons_in(region) if (part & notch).area]
-        cuts = extruded(
-            shapely.union_all(parts), axis, (-beyond, size[axis] + beyond), "cut", tracing
-        )
-        cutter = Cutter(tuple(cuts), tracing.scale.grid)
-
-        def cutters(piece: Workpiece, own: Cutter = cutter) -> list[Cutter]:
-            taken = piece.solid ^ own.body
-            return [own] if taken.volume() > taken.surface_area() * tracing.scale.chord / 2 else []
-
-        if cuts:
-            yield Feature(cutters, (), 0)
+    box = CrossSection.square(size[view.view.across])
+    air = wide_parts(box - as_section(view.outline), tracing.same)
+    outside = offset(box, beyond) - box
+    notches = air.decompose()
+    for notch in notches if len(notches) <= _MOST_NOTCHES else [air]:
+        region = as_region(notch + (offset(notch, beyond) ^ outside))
+        if cuts := extruded(region, axis, (-beyond, size[axis] + beyond), "cut", tracing):
+            yield Cutter(tuple(cuts), tracing.scale.grid, caution=1), edges_of(region)

@@ -63,14 +63,31 @@ def circles_along(axis: int, tracing: Tracing) -> Floats:
 def tidied(region: shapely.Geometry, tracing: Tracing) -> list[shapely.Polygon]:
     """The parts of a region, without specks and needless corners."""
     least = tracing.same**2 / 4
-    simple = shapely.simplify(region, _TIDY * tracing.drawing.diagonal)
-    return [
-        shapely.Polygon(
-            part.exterior, [r for r in part.interiors if shapely.Polygon(r).area > least]
-        )
-        for part in polygons_in(simple)
-        if part.area > least
+    parts = [
+        p
+        for p in polygons_in(shapely.simplify(region, _TIDY * tracing.drawing.diagonal))
+        if p.area > least
     ]
+    tidy = []
+    for part in parts:
+        outer, *holes = (_without_kinks(ring, tracing.same / 2) for ring in rings_of(part))
+        made = shapely.Polygon(
+            outer, [hole for hole in holes if shapely.Polygon(hole).area > least]
+        )
+        tidy.append(made if made.is_valid else part)
+    return tidy
+
+
+def _without_kinks(ring: Floats, shortest: float) -> Floats:
+    """A ring without the tiny edges that arise where two strokes nearly meet."""
+    lengths = np.linalg.norm(np.roll(ring, -1, axis=0) - ring, axis=1)
+    before, after = np.roll(lengths, 1), np.roll(lengths, -1)
+    tiny = (lengths < shortest) & (lengths < np.maximum(before, after) / 4)
+    if not tiny.any():
+        return ring
+    # The end by the longer neighbour stays, so that a long edge keeps its direction.
+    dropped = (tiny & (before < after)) | np.roll(tiny & (before >= after), 1)
+    return ring[~dropped] if (~dropped).sum() > 2 else ring
 
 
 def extruded(

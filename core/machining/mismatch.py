@@ -15,18 +15,18 @@ from manifold3d import Manifold
 from ..geometry.arrays import Bools, Floats, dot, unit
 from ..geometry.mesh import Mesh
 from ..geometry.scanning import points_along, scan
-from ..geometry.strokes.chains import near_ends, outward
-from ..geometry.strokes.measures import ends_of, offsets_to_nearest, segments_of
+from ..geometry.strokes.measures import segments_of
 from ..model.drawing import Drawing
+from .doubtful_lines import doubtful_lines
 from .tracing import TracedView, Tracing
-from .workpiece import body_of
+from .workpiece import Shown, body_of
 
 PIXELS = 480  # along the part's diagonal
 _FEWEST, _FINEST = 36, 2400  # across a thin part, and then along the diagonal
 _MARGIN = 4.37  # pixels round a view; not whole, so that round figures lie within a pixel
-_SHARP = np.cos(np.radians(21))  # no curved face is cut more coarsely
+_SHARP = np.cos(np.radians(26))  # no curved face is cut more coarsely
 # What one pixel costs. That of a solid line which is no edge of the solid costs 1.
-UNDRAWN, DASHED, UNDRAWN_HIDDEN, WRONG_STYLE, TANGENT, HATCH = 1.4, 0.7, 0.5, 0.6, 0.2, 0.2
+UNDRAWN, DASHED, UNDRAWN_HIDDEN, WRONG_STYLE, DOUBTFUL, HATCH = 1.4, 0.7, 0.5, 0.6, 0.2, 0.2
 
 Window = tuple[slice, slice]
 
@@ -35,6 +35,7 @@ class Change(NamedTuple):
     """What another solid would alter."""
 
     gains: dict[TracedView, float]
+    harm: float  # the sum over the pixels that would cost more
     patches: list[tuple[Window, Floats]]  # for each view, the new costs of its pixels
 
     @property
@@ -62,7 +63,7 @@ class Mismatch:
         """Compare a solid that differs from the accepted one only within a (2, 3) box."""
         whole = _Facets.of(solid, self.pixel)
         self.work += 1000 + len(whole.corners)
-        patches, gains = [], {}
+        patches, gains, harm = [], {}, 0.0
         for view, raster in self.rasters.items():
             facets = whole
             if raster.removed:
@@ -71,21 +72,27 @@ class Mismatch:
             window = raster.window(box)
             costs = raster.costs_of(facets, window)
             self.work += costs.size // 60
-            gains[view] = float(raster.costs[window].sum() - costs.sum())
+            rise = costs - raster.costs[window]
+            gains[view], harm = -float(rise.sum()), harm + float(rise.clip(0).sum())
             patches.append((window, costs))
-        return Change(gains, patches)
+        return Change(gains, harm, patches)
 
     def accept(self, change: Change) -> Change:
         """Take the solid of a change for the present one. Gives the change that leads back."""
         old = [(w, r.costs[w].copy()) for r, (w, _) in zip(self.rasters.values(), change.patches)]
         for raster, (window, costs) in zip(self.rasters.values(), change.patches, strict=True):
             raster.costs[window] = costs
-        return Change({view: -gain for view, gain in change.gains.items()}, old)
+        return Change(
+            {view: -gain for view, gain in change.gains.items()}, change.gain + change.harm, old
+        )
 
-    def along(self, view: TracedView, ends: Floats) -> float:
-        """The present cost on and beside (n, 2, 2) segments of a view."""
-        raster = self.rasters[view]
-        return float(raster.costs[_widened(raster.marked(ends))].sum())
+    def along(self, shown: Shown) -> float:
+        """The present cost on and beside some segments."""
+        total = 0.0
+        for view in dict.fromkeys(view for view, _ in shown):
+            raster, ends = self.rasters[view], np.vstack([e for own, e in shown if own is view])
+            total += float(raster.costs[_widened(raster.marked(ends))].sum())
+        return total
 
 
 def mismatch_of(mesh: Mesh, drawing: Drawing) -> float:
@@ -138,9 +145,9 @@ class _Raster:
         self.view, self.pixel, self.shows_hidden = view, pixel, traced.shows_hidden
         self.shape = tuple(int(n) + 2 * int(_MARGIN + 1) for n in (size / pixel)[view.across])
         solid, dashed = (self.marked(segments_of(s)) for s in (traced.visible, traced.hidden))
-        tangent = self.marked(_tangent_lines(traced))
-        self.visible = np.where(tangent, TANGENT, 1).astype(np.float32) * solid
-        self.hidden = np.where(tangent, TANGENT, DASHED).astype(np.float32) * (dashed & ~solid)
+        doubtful = self.marked(doubtful_lines(traced))
+        self.visible = np.where(doubtful, DOUBTFUL, 1).astype(np.float32) * solid
+        self.hidden = np.where(doubtful, DOUBTFUL, DASHED).astype(np.float32) * (dashed & ~solid)
         self.near_solid, self.near_any = _widened(solid), _widened(solid | dashed)
         self.costs = self.visible + self.hidden
         self.removed: Manifold | None = None
@@ -258,19 +265,3 @@ def _widened(pixels: Floats, pick: np.ufunc = np.logical_or) -> Floats:
     pick(wider[:, 1:], wide[:, :-1], out=wider[:, 1:])
     pick(wider[:, :-1], wide[:, 1:], out=wider[:, :-1])
     return wider
-
-
-def _tangent_lines(traced: TracedView) -> Floats:
-    """(n, 2, 2) the lines that may be where an arc of another view runs into its neighbour."""
-    tracing, lines, found = traced.tracing, traced.lines(), []
-    for other in tracing.beside(traced.view.axis):
-        strokes = other.view.strokes
-        points, headings = ends_of(strokes).reshape(-1, 2), outward(strokes)
-        a, b = near_ends(points, tracing.same / 2)
-        shared = 3 - traced.view.axis - other.view.axis
-        k, own = other.view.across.index(shared), traced.view.across.index(shared)
-        smooth = (dot(headings[a], headings[b]) < -0.99) & (np.abs(headings[a, k]) > 0.1)
-        misses = offsets_to_nearest(lines[..., own], np.sort(points[a[smooth], k]))
-        parallel = np.ptp(lines[..., own], axis=1) < tracing.same / 2
-        found.append(lines[parallel & (np.abs(misses) < tracing.same / 2).all(1)])
-    return np.concatenate([lines[:0], *found])

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import heapq
 import logging
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -20,11 +20,14 @@ from ..settings import Settings
 from ..shapes import Primitive
 from .blanks import Blank, blanks
 from .mismatch import Change, Mismatch
-from .proposals import ROUNDS
+from .proposals import KEEPING_UP, ROUNDS
 from .tracing import Tracing
 from .workpiece import Cutter, Feature, Workpiece, body_of
 
 WORK = 1_200_000  # triangles compared, at most: about ten seconds
+_GOOD = 0.015  # of the drawn lines: with less mismatch, no other reading is tried
+# Times the likelier reading's mismatch, that another must reach: if the layout is open, or not
+_SOMEWHAT, _CLEARLY = 0.9, 0.7
 _LEAST_GAIN = 5  # pixels, that any feature must account for
 _HOPE = 2.0  # times the cost along its lines: what a feature is expected to gain before a trial
 _NEARLY = 0.8  # of the next one's gain: a feature that has this much is taken without more trials
@@ -54,27 +57,53 @@ class _Trial(NamedTuple):
     piece: Workpiece
     change: Change
 
+    @property
+    def may_be_mended(self) -> bool:
+        """Whether it is worth taking on trial: the next cut may take away the lines it spoils."""
+        return self.cutter.caution <= 1 and self.change.gain - self.cutter.price > 8 * _LEAST_GAIN
 
-def machine(
-    drawing: Drawing, settings: Settings, clock: Clock, work: float = WORK
-) -> Machined | None:
-    """The solid that comes closest to a drawing within some work; None if there is no blank."""
-    tracing = Tracing(drawing, settings.hole_depths())
-    searches = [_Search(tracing, blank, clock, work) for blank in blanks(tracing)]
-    searches = [search for search in searches if not search.piece.solid.is_empty()]
-    if not searches:
-        return None
-    search = min(searches, key=lambda each: each.mismatch.cost + _LEAST_GAIN * len(each.chosen))
+
+def machine(readings: Sequence[Drawing], settings: Settings, clock: Clock) -> Machined | None:
+    """The solid that comes closest to any reading of a sheet; None if there is no blank.
+
+    A less likely reading is followed only as long as it keeps up with the best so far.
+    """
+    best: _Search | None = None
+    searches: list[_Search] = []
     with suppress(OutOfTime):
-        search.run()
-    return search.result()
+        for drawing in readings:
+            if best and best.share < _GOOD:
+                break
+            if search := _begun(Tracing(drawing, settings.hole_depths()), clock):
+                searches.append(search)
+                search.run(best.history if best else [])
+                best = _likeliest(searches)
+    return _likeliest(searches).result() if searches else None
+
+
+def _likeliest(searches: list[_Search]) -> _Search:
+    first = searches[0]
+    factor = _SOMEWHAT if first.tracing.drawing.assumptions else _CLEARLY
+    return min(searches, key=lambda s: s.share if s is first else s.share / factor + _GOOD / 3)
+
+
+def _begun(tracing: Tracing, clock: Clock) -> _Search | None:
+    """The search from the blank that fits best."""
+    searches = [_Search(tracing, blank, clock) for blank in blanks(tracing)]
+    searches = [search for search in searches if not search.piece.solid.is_empty()]
+    return min(searches, key=lambda s: s.mismatch.cost + _LEAST_GAIN * len(s.chosen), default=None)
+
+
+def _merit(change: Change, cutter: Cutter) -> float:
+    return change.gain - cutter.caution * change.harm - cutter.price
 
 
 class _Search:
-    def __init__(self, tracing: Tracing, blank: Blank, clock: Clock, work: float) -> None:
-        self.tracing, self.base, self.clock, self.work = tracing, blank.base, clock, work
+    def __init__(self, tracing: Tracing, blank: Blank, clock: Clock) -> None:
+        self.tracing, self.base, self.clock = tracing, blank.base, clock
         self.mismatch = Mismatch(tracing)
         self.chosen: dict[Feature, Cutter] = {}
+        self.history: list[float] = []  # the share before each round
         self.offered: list[Feature] = []
         self._close: set[Feature] = set()  # those that nearly gained
         self._unsettled: set[Feature] = set()  # chosen ones that later ones have met
@@ -86,8 +115,19 @@ class _Search:
                 self.piece = Workpiece(self.piece.solid - cutter.body, tracing.drawing.size)
         self.mismatch.accept(self.mismatch.change(self.piece.solid))
 
-    def run(self) -> None:
-        for proposers in ROUNDS:
+    @property
+    def share(self) -> float:
+        """The mismatch, as a share of the drawn lines."""
+        return self.mismatch.cost / self.mismatch.drawn
+
+    def run(self, rival: Sequence[float]) -> None:
+        """Go through the rounds, or until it falls behind a rival's `history`."""
+        for number, proposers in enumerate(ROUNDS):
+            self.history.append(self.share)
+            if 0 < number < len(rival) and self.share > KEEPING_UP[number] * rival[number]:
+                return
+            if self.mismatch.cost < 2 * _LEAST_GAIN or self.mismatch.work > WORK:
+                return
             features = [each for propose in proposers for each in propose(self.tracing, self.piece)]
             self.offered += features
             if self._add(features) > 1:
@@ -102,7 +142,7 @@ class _Search:
         ]
         heapq.heapify(queue)
         trials: dict[Feature, tuple[Workpiece, _Trial | None]] = {}
-        while queue and self.mismatch.work < self.work:
+        while queue and self.mismatch.work < WORK:
             _, k, feature = heapq.heappop(queue)
             if (demand := self._demand(feature)) < 2 * _LEAST_GAIN:
                 continue
@@ -110,13 +150,14 @@ class _Search:
             if piece is not self.piece:
                 trial = self._best([trial.cutter] if trial else feature.cutters(self.piece), demand)
                 trials[feature] = self.piece, trial
-            if trial is None or trial.gain < _LEAST_GAIN:
+            if trial is None or (trial.gain < _LEAST_GAIN and not trial.may_be_mended):
                 if trial and trial.gain > -demand / 2:
                     self._close.add(feature)
-            elif queue and trial.gain < _NEARLY * -queue[0][0]:
+            elif queue and trial.gain < -queue[0][0] - (1 - _NEARLY) * abs(queue[0][0]):
                 heapq.heappush(queue, (-trial.gain, k, feature))
             else:
                 self._take(feature, trial)
+                self._unsettled |= {feature} if trial.gain < _LEAST_GAIN else set()
                 self._unsettled |= {
                     f for f, c in self.chosen.items() if self._meet(c, trial.cutter)
                 }
@@ -125,7 +166,7 @@ class _Search:
     def _demand(self, feature: Feature) -> float:
         if not feature.shown:
             return self.mismatch.cost
-        return sum(self.mismatch.along(view, ends) for view, ends in feature.merged)
+        return self.mismatch.along(feature.shown)
 
     def _meet(self, earlier: Cutter, later: Cutter) -> bool:
         """Whether a cutter may have changed the best way of an earlier one."""
@@ -141,32 +182,34 @@ class _Search:
     def _best(self, cutters: Iterable[Cutter], demand: float) -> _Trial | None:
         """The cutter that gains most, of those that leave the part in one piece."""
         trials: list[_Trial] = []
+        sections = any(each.view.cuts for each in self.tracing.views)
         for cutter in cutters:
             self.clock.tick()
+            if cutter.shown and self.mismatch.along(cutter.shown) < _LEAST_GAIN:
+                continue
             if not cutter.primitives or cutter.body.is_empty():
                 continue
             piece = Workpiece(self.piece.solid - cutter.body, self.piece.size)
             self.mismatch.work += piece.solid.num_tri()
-            if not 0 < piece.volume < (1 - 1e-8) * self.piece.volume:
+            if not 0 < piece.volume < self.piece.volume - cutter.least * cutter.body.volume():
                 continue
             alike = (t.change for t in trials if abs(t.piece.volume / piece.volume - 1) < 1e-8)
             change = next(alike, None) or self.mismatch.change(piece.solid, cutter.box)
             _log.debug(
-                "%s %s %d", cutter.primitives[0].role, cutter.box.round(1).tolist(), change.gain
+                "%s %s %d-%d",
+                cutter.primitives[0].role,
+                cutter.box.round(1).tolist(),
+                change.gain,
+                change.harm,
             )
             if cutter.blind_in and change.gain - change.gains[cutter.blind_in] < 2 * _LEAST_GAIN:
                 continue
             if change.gain > 0 and piece.bodies > self.piece.bodies:
                 continue
-            trials.append(_Trial(change.gain - cutter.price, cutter, piece, change))
-            if change.gain > _ENOUGH * demand and self._is_clean(change):
+            trials.append(_Trial(_merit(change, cutter), cutter, piece, change))
+            if change.gain > _ENOUGH * demand and change.harm < _LEAST_GAIN and not sections:
                 break
         return max(trials, key=lambda trial: trial.gain, default=None)
-
-    def _is_clean(self, change: Change) -> bool:
-        """Whether a change makes no view worse, and no section is left to speak for another."""
-        sections = any(view.view.cuts for view in change.gains)
-        return min(change.gains.values()) > -_LEAST_GAIN and not sections
 
     def _take(self, feature: Feature, trial: _Trial) -> None:
         _log.debug("taken: %s %d", trial.cutter.box.round(1).tolist(), trial.gain)
@@ -184,28 +227,27 @@ class _Search:
         features = [each for each in self.chosen if each in self._unsettled]
         self._unsettled.clear()
         for feature in sorted(features, key=lambda each: each.rank > 0):
-            if self.mismatch.work > 1.4 * self.work:
+            if self.mismatch.work > 1.4 * WORK:
                 return
             old, before, without = self.chosen[feature], self.piece, self._without(feature)
-            if without.volume - before.volume < 1e-8 * before.volume:
+            needless = without.volume - before.volume < 1e-8 * before.volume
+            if not feature.rank and not needless:  # an outline holds until others do its work
+                if feature.cutters(without):
+                    continue
+                self.mismatch.accept(self.mismatch.change(without.solid, old.box))
+            if needless or not feature.rank:
                 del self.chosen[feature]
+                self.piece = without
                 continue
-            loss = self.mismatch.change(without.solid, old.box)
-            undo = self.mismatch.accept(loss)
+            undo = self.mismatch.accept(self.mismatch.change(without.solid, old.box))
             self.piece = without
             try:
-                ways = feature.cutters(without) if feature.rank else ()
-                trial = self._best(ways, max(-loss.gain, self._demand(feature)))
+                trial = self._best(feature.cutters(without), max(undo.gain, self._demand(feature)))
             finally:
                 self.piece = before
-            kept = _Trial(-loss.gain - old.price - 1, old, before, undo)
+            kept = _Trial(_merit(undo, old) - 1, old, before, undo)
             trial = trial if trial and trial.gain > kept.gain else kept
-            # An outline holds unless lines speak against it, or other cuts have done its work.
-            sliver = (
-                without.volume - before.volume
-                < old.body.surface_area() * self.tracing.scale.chord / 4
-            )
-            if trial.gain < (_LEAST_GAIN if feature.rank or sliver else -2 * _LEAST_GAIN):
+            if trial.gain < _LEAST_GAIN / 2:
                 del self.chosen[feature]
                 self.piece = without
             else:
@@ -223,7 +265,7 @@ class _Search:
         return Machined(
             self.tracing.drawing,
             (self.base, *(primitive for cutter in cutters for primitive in cutter.primitives)),
-            self.mismatch.cost / self.mismatch.drawn,
+            self.share,
             tuple(each for cutter in cutters for each in cutter.assumptions),
             any(cutter.guessed for cutter in cutters),
             any(cutter.callout for cutter in cutters),

@@ -7,7 +7,6 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
-import shapely
 from manifold3d import CrossSection, Manifold, ManifoldError, Mesh64, OpType
 
 from ..geometry.arrays import Floats
@@ -18,6 +17,7 @@ from ..model.facts import Assumption
 from ..shapes import Primitive
 from .tracing import TracedView
 
+Shown = Sequence[tuple[TracedView, Floats]]  # views, and (n, 2, 2) segments in them
 _SPECK = 1e-5  # of a solid's volume
 
 
@@ -33,6 +33,9 @@ class Cutter:
     callout: str = ""  # the words that it follows
     # A closed pocket's view, which any depth suits: so only the others can speak for this one
     blind_in: TracedView | None = None
+    caution: float = 0.3  # how much more than usual it counts that it spoils lines
+    least: float = 1e-6  # the share of its volume that must be material, for a trial to be of use
+    shown: Shown = ()  # what it would account for, if its feature does not say
 
     @cached_property
     def body(self) -> Manifold:
@@ -41,7 +44,7 @@ class Cutter:
             [body_of(p.shape.mesh(self.grid)) for p in self.primitives], OpType.Add
         )
 
-    @property
+    @cached_property
     def box(self) -> Floats:
         """(2, 3) around it."""
         return np.reshape(self.body.bounding_box(), (2, 3))
@@ -52,15 +55,9 @@ class Feature:
     """Something that the views may show, with the ways in which it could be cut."""
 
     cutters: Callable[[Workpiece], Iterable[Cutter]]
-    shown: Sequence[tuple[TracedView, Floats]]  # (n, 2, 2) segments that it would account for
+    shown: Shown  # what it would account for
     rank: int  # its place in the finished list of primitives
     callouts: tuple[str, ...] = ()  # that point at it
-
-    @cached_property
-    def merged(self) -> list[tuple[TracedView, Floats]]:
-        """What is `shown`, with each view once."""
-        views = dict.fromkeys(view for view, _ in self.shown)
-        return [(view, np.vstack([e for own, e in self.shown if own is view])) for view in views]
 
 
 def body_of(mesh: Mesh) -> Manifold:
@@ -88,8 +85,8 @@ class Workpiece:
 
     @cached_property
     def bodies(self) -> int:
-        """The number of its separate pieces, but for slivers that a Boolean has left."""
-        return sum(body.volume() > _SPECK * self.volume for body in self.solid.decompose())
+        """The number of its pieces and cavities, but for slivers that a Boolean has left."""
+        return sum(abs(body.volume()) > _SPECK * self.volume for body in self.solid.decompose())
 
     def material(self, axis: int, point: Floats) -> Floats:
         """(n, 2) the ascending stretches of material along an axis, at a (2,) point across it."""
@@ -98,20 +95,11 @@ class Workpiece:
         levels = [hit.position[axis] for hit in self.solid.ray_cast(*ends)]
         return np.reshape(levels[: len(levels) // 2 * 2], (-1, 2))
 
-    def section(
-        self, axis: int, levels: Iterable[float], box: Floats | None = None
-    ) -> shapely.Geometry:
-        """Where any of some planes square to an axis cuts it, within a (2, 2) box."""
+    def section(self, axis: int, *levels: float) -> CrossSection:
+        """Where any of some planes square to an axis cuts it."""
         if axis not in self._turned:
             self._turned[axis] = self.solid.transform(np.c_[frame_along(axis), np.zeros(3)])
-        found = CrossSection()
         for level in levels:
             if (axis, level) not in self._slices:
                 self._slices[axis, level] = self._turned[axis].slice(level)
-            own = self._slices[axis, level]
-            found += (
-                own if box is None else own ^ CrossSection.square(box[1] - box[0]).translate(box[0])
-            )
-        parts = (part.to_polygons() for part in found.decompose())
-        polygons = [shapely.Polygon(rings[0], rings[1:]) for rings in parts if rings]
-        return shapely.MultiPolygon(polygons).buffer(0)
+        return CrossSection.batch_boolean([self._slices[axis, k] for k in levels], OpType.Add)

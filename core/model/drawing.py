@@ -27,7 +27,7 @@ VIEWPOINTS = {
 }
 # axis -> the two axes that a view along it shows, as its (u, v)
 ACROSS = ((1, 2), (0, 2), (0, 1))
-_INSET = 2e-5
+_INSET = 3e-4  # of the part's length
 SAG = 6e-4  # of its radius: how far an arc's polyline lies inside it
 
 
@@ -123,7 +123,7 @@ class View:
         for cut in self.cuts:
             box = np.array([-size, 2 * size])
             box[:, self.across] = cut.window.clip(*box[:, self.across])
-            # A little way in, since a face on the plane itself is cut or not as rounding has it.
+            # A little way in, since a face on the plane itself is cut or not as chance has it.
             box[int(self.side < 0), self.axis] = cut.level - self.side * _INSET * size.max()
             yield box
 

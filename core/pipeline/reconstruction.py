@@ -17,7 +17,7 @@ from ..check import supporting_strokes
 from ..errors import OutOfTime, ReadError, ThreeViewError
 from ..geometry.arrays import Floats
 from ..geometry.mesh import Mesh
-from ..machining import Machined
+from ..machining import Machined, machine
 from ..model.clock import Clock
 from ..model.drawing import Drawing
 from ..model.sheet import Sheet
@@ -32,7 +32,6 @@ from .attempts import Fit, best_fit
 from .report import report_of
 from .routes import (
     CELLS_SHARE,
-    best_machined,
     cells_may_improve,
     for_cells,
     is_for_machining,
@@ -94,7 +93,8 @@ def reconstruct(
     plain = not is_for_machining(readings[0])
     machined, share = None, _SEARCH_SHARE * clock.left
     if not plain or (readings[0].dimensioned and rules is RULES):
-        machined = best_machined(readings, settings, clock.within(share))
+        with clock.stage("features"):
+            machined = machine(readings, settings, clock.within(share))
     found = None
     if plain and (not machined or cells_may_improve(machined)):
         share = (
@@ -302,7 +302,8 @@ class Reconstruction:
         ):
             return best
         spare = clock.renewed(max(clock.left * _SEARCH_SHARE, _GRACE))
-        machined = machined or best_machined([self.drawing], self.settings, spare)
+        with clock.stage("features"):
+            machined = machined or machine([self.drawing], self.settings, spare)
         if machined is None or (best and prefers_cells(best, self.drawing, machined)):
             return best
         self._listed, self.drawing = None, machined.drawing

@@ -2,42 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import replace
 
-from ..machining import WORK, Machined, machine, mismatch_of
-from ..model.clock import Clock
+from ..machining import Machined, mismatch_of
 from ..model.drawing import Drawing
-from ..settings import Settings
 from ..views.sections import seen_through
 from .solution import Solution
 
 # These are mismatches, as shares of the drawn lines.
-_GOOD = 0.015  # no other reading or method is tried for so little
+_GOOD = 0.015  # so much is allowed to a solid that mends the drawing
 _FAIR = 0.06  # nor are cells, where callouts have told what they cannot read
 _POOR = 0.15  # without hidden lines, cells may still do better than this
-_CLEARLY = 0.7  # times the other's: what a less likely reading must reach
-_SECOND_SHARE = 0.6  # of the work, for a less likely reading
+_CLEARLY = 0.7  # times that of primitives: what one mesh must reach
 CELLS_SHARE = 0.2  # of the time limit, for the cells of a sheet that has been machined
 
 
 def is_for_machining(drawing: Drawing) -> bool:
     """Whether it has a section or only one view, which cells cannot account for."""
     return bool(drawing.form or any(view.cuts for view in drawing.views))
-
-
-def best_machined(readings: Sequence[Drawing], settings: Settings, clock: Clock) -> Machined | None:
-    """The solid of the likeliest reading of a sheet, or of another that fits clearly better."""
-    best = None
-    with clock.stage("features"):
-        for drawing in readings:
-            bound = _CLEARLY * best.cost if best else None
-            found = machine(drawing, settings, clock, WORK * (_SECOND_SHARE if best else 1))
-            if found and (bound is None or found.cost < bound):
-                best = found
-            if clock.left < 0 or (best and best.cost < _GOOD and not best.guessed):
-                break
-    return best
 
 
 def cells_may_improve(machined: Machined) -> bool:

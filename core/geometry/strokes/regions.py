@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 import shapely
+from manifold3d import CrossSection, JoinType
 
 from ..arrays import Floats, components, groups, unit
 
@@ -90,20 +91,48 @@ def polygons_in(region: shapely.Geometry) -> list[shapely.Polygon]:
     return [part for part in shapely.get_parts(region) if part.area > 0]
 
 
-def grown(region: shapely.Geometry, by: float) -> shapely.Geometry:
+def as_section(region: shapely.Geometry) -> CrossSection:
+    """A region in the form that offsets quickly, and soundly also where it has tiny edges."""
+    return CrossSection(rings_of(region)) if region.area else CrossSection()
+
+
+def as_region(section: CrossSection) -> shapely.Geometry:
+    """The reverse."""
+    parts = (part.to_polygons() for part in section.decompose())
+    region = shapely.MultiPolygon([(rings[0], rings[1:]) for rings in parts if rings])
+    return region if region.is_valid else shapely.make_valid(region, method="structure")
+
+
+def offset(section: CrossSection, by: float) -> CrossSection:
     """A region with its sides moved outward, and its corners still sharp."""
-    return region.buffer(by, join_style="mitre", mitre_limit=3)
+    return section.offset(by, JoinType.Miter, 3)
+
+
+def wide_parts(section: CrossSection, width: float) -> CrossSection:
+    """A region without its parts that are narrower than a width."""
+    return offset(offset(section, -width / 2), width / 2 * (1 + 1e-4)) ^ section
+
+
+def grown(region: shapely.Geometry, by: float) -> shapely.Geometry:
+    """`offset`, for a shapely region."""
+    return as_region(offset(as_section(region), by))
 
 
 def opened(region: shapely.Geometry, width: float) -> shapely.Geometry:
-    """A region without its parts that are narrower than a width."""
-    return grown(grown(region, -width / 2), width / 2) & region
+    """`wide_parts`, for a shapely region."""
+    return as_region(wide_parts(as_section(region), width))
 
 
 def rings_of(region: shapely.Geometry) -> list[Floats]:
     """(n, 2) the corners of each ring, with the region on their left."""
     rings = shapely.get_rings(shapely.orient_polygons(np.array(polygons_in(region), object)))
     return [shapely.get_coordinates(ring)[:-1] for ring in rings]
+
+
+def edges_of(region: shapely.Geometry) -> Floats:
+    """(n, 2, 2) the edges of all rings, with the region on their left."""
+    edges = (np.stack([ring, np.roll(ring, -1, 0)], 1) for ring in rings_of(region))
+    return np.concatenate([np.empty((0, 2, 2)), *edges])
 
 
 def region_in(rings: Sequence[Floats]) -> shapely.Geometry:

@@ -1,9 +1,26 @@
 """The features that a drawing may show. A new kind is one file, and one entry here."""
 
+from collections.abc import Callable, Iterable
+
+from ..blanks import section_outlines
+from ..tracing import Tracing
+from ..workpiece import Feature, Workpiece
 from .blends import blends
-from .holes import hole_pieces, holes
+from .holes import doubtful_holes, hole_pieces, sure_holes
 from .pockets import last_pockets, pockets
 from .turning import turned_steps
 
-# Each round tries the features of its proposers together, the most promising first.
-ROUNDS = ((blends,), (holes, turned_steps, pockets), (blends,), (hole_pieces, last_pockets))
+Proposer = Callable[[Tracing, Workpiece], Iterable[Feature]]
+
+# A round tries the features of its proposers together, the most promising first. What is surest
+# comes early, so that no pocket is cut to explain the lines of a hole or a chamfer.
+ROUNDS: tuple[tuple[Proposer, ...], ...] = (
+    (sure_holes, turned_steps),
+    (blends,),
+    (section_outlines, doubtful_holes, pockets),
+    (blends,),
+    (hole_pieces,),
+    (last_pockets,),
+)
+# Before each round: times the mismatch of the likelier reading, up to which another goes on
+KEEPING_UP = (2.0, 1.4, 1.4, 0.97, 0.97, 0.97)

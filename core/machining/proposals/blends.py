@@ -12,11 +12,11 @@ import shapely
 from ...geometry.arrays import Floats, groups, unit
 from ...geometry.profiles import left_of
 from ...geometry.strokes.measures import offsets_to_nearest, shapes_of
-from ...geometry.strokes.regions import grown, rings_of
+from ...geometry.strokes.regions import as_region, offset, wide_parts
 from ...geometry.sweeps import frame_along
 from ...shapes import EdgeBlend, Primitive, Ring
 from ..forms import circles_along, ring_of
-from ..tracing import Tracing, per_drawing
+from ..tracing import TracedView, Tracing, per_drawing
 from ..workpiece import Cutter, Feature, Workpiece
 
 RANK = 4
@@ -24,16 +24,29 @@ _SIZES = (0.002, 0.03)  # of the diagonal: a smaller blend is lost in the lines'
 _MOST_SIZES = 3  # of each kind
 _MOST_FACES = 6  # along each axis, the largest first
 _DRAWN = 0.6  # of an edge's length: how much of a blend's border must be drawn along it
+_LEAST = 0.015  # of its strip: with less material in it, the edge is blended already
 _PRICE = -3  # in pixels: the outlines have accounted for most of a blend's lines already
 
 
+def blend_sizes(tracing: Tracing, axis: int | None = None) -> list[tuple[float, bool]]:
+    """The sizes of the small corners that are cut at 45°, or rounded; and which are rounded.
+
+    With an axis, only those of edges that may lie in faces square to it.
+    """
+    return _sizes(tracing)[axis]
+
+
 @per_drawing
-def blend_sizes(tracing: Tracing) -> list[tuple[float, bool]]:
-    """The sizes of the small corners that are cut at 45°, or rounded; and which are rounded."""
+def _sizes(tracing: Tracing) -> dict[int | None, list[tuple[float, bool]]]:
+    found: dict[int | None, list[tuple[float, bool]]] = {None: _sizes_in(tracing.views, tracing)}
+    return found | {axis: _sizes_in(tracing.beside(axis), tracing) for axis in range(3)}
+
+
+def _sizes_in(views: list[TracedView], tracing: Tracing) -> list[tuple[float, bool]]:
     found, diagonal = [], tracing.drawing.diagonal
-    lines = np.vstack([view.lines() for view in tracing.views])
+    lines = np.vstack([np.empty((0, 2, 2)), *(view.lines() for view in views)])
     legs = np.abs(lines[:, 1] - lines[:, 0])
-    quarters = [s.radius for v in tracing.views for s in v.arcs if abs(s.sweep - math.pi / 2) < 0.2]
+    quarters = [s.radius for v in views for s in v.arcs if abs(s.sweep - math.pi / 2) < 0.2]
     for rounded, sizes in enumerate(
         (legs[np.ptp(legs, axis=1) < legs.min(1) / 6].mean(1), quarters)
     ):
@@ -51,7 +64,7 @@ def blends(tracing: Tracing, piece: Workpiece) -> Iterator[Feature]:
     for axis, side, level in _flat_faces(piece, tracing) if blend_sizes(tracing) else ():
         ends = [v.lines()[..., v.view.across.index(axis)].ravel() for v in tracing.beside(axis)]
         drawn = np.sort(np.concatenate([[], *ends]))
-        for size, rounded in blend_sizes(tracing):
+        for size, rounded in blend_sizes(tracing, axis):
             if abs(offsets_to_nearest(np.array([level - side * size]), drawn)[0]) < tracing.same:
                 yield Feature(
                     partial(_cutters, tracing, axis, side, level, size, rounded), (), RANK
@@ -85,32 +98,47 @@ def _cutters(
 ) -> Iterator[Cutter]:
     same = tracing.same
     above, below, walls = (
-        piece.section(axis, [level - side * depth])
+        piece.section(axis, level - side * depth)
         for depth in (-same / 2, same / 2, size + same / 2)
     )
-    zone = grown(below - grown(above, same / 4), size + same) - grown(above, same)
+    zone = as_region(offset(wide_parts(below - above, same), size + same) - offset(above, same))
     views = [
         v
         for v in tracing.along(axis)
         if not v.view.cuts and (v.view.side == side or v.shows_hidden)
     ]
     drawn = shapely.STRtree(shapes_of([s for view in views for s in view.view.strokes]))
-    frame, found = frame_along(axis) * [[1], [1], [side]], {True: [], False: []}  # type: ignore[var-annotated]
-    for ring in rings_of(walls.simplify(tracing.scale.chord / 8)):
+    frame = frame_along(axis) * [[1], [1], [side]]
+    found: dict[bool, list[Primitive]] = {True: [], False: []}  # on outer rings, and on holes
+    borders: list[Floats] = []
+    for ring in walls.simplify(tracing.scale.chord / 8).to_polygons():
         outer = shapely.LinearRing(ring).is_ccw
         for path, closed in _paths(ring, zone, drawn if views else None, size, same):
             if size > same and shapely.LineString(path).length > 2 * size:
-                edges = ring_of(path, circles_along(axis, tracing), tracing)
-                shape = EdgeBlend(
-                    Ring(path, edges.bends), closed, frame, side * level, size, rounded
-                )
+                bends = ring_of(path, circles_along(axis, tracing), tracing).bends
+                steps = np.stack([path, np.roll(path, -1, 0)], 1)[: None if closed else -1]
+                inward = size * left_of(unit(steps[:, 1] - steps[:, 0]))
+                borders += [steps, steps + inward[:, None]]
+                shape = EdgeBlend(Ring(path, bends), closed, frame, side * level, size, rounded)
                 kind = "fillet" if rounded else "chamfer"
                 found[outer].append(Primitive(f"edge {kind}", kind, "difference", shape))
-    for own in [found[True]] * bool(found[True]) + [found[True] + found[False]] * bool(
-        found[False]
-    ):
+    if not borders:
+        return
+    edges = np.concatenate(borders)
+    shown = [(view, edges) for view in views]
+    for other in tracing.beside(axis):
+        for depth in (0, size):
+            lifted = (
+                np.concatenate([edges, np.full((len(edges), 2, 1), side * level - depth)], 2)
+                @ frame
+            )
+            shown.append((other, lifted[..., other.view.across]))
+    if found[True]:
+        yield Cutter(tuple(found[True]), tracing.scale.grid, _PRICE, shown=shown, least=_LEAST)
+    if found[False]:
+        price = _PRICE if views else 0
         yield Cutter(
-            tuple(own), tracing.scale.grid, _PRICE + (len(own) > len(found[True])) * (not views) * 4
+            (*found[True], *found[False]), tracing.scale.grid, price, shown=shown, least=_LEAST
         )
 
 
@@ -137,7 +165,9 @@ def _paths(
             :, None
         ] * steps[:, None]
         met = np.unique(
-            drawn.query(shapely.points(probes.reshape(-1, 2)), "dwithin", min(same, size / 3))[0]
+            drawn.query(
+                shapely.points(probes.reshape(-1, 2)), "dwithin", min(1.5 * same, size / 3)
+            )[0]
         )
         shares = np.bincount(met // 5, minlength=len(ring)) / 5
         if (shares * lengths)[kept].sum() < 0.85 * lengths[kept].sum():

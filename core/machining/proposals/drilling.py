@@ -10,8 +10,8 @@ import shapely
 
 from ...annotate.callouts import Callout, Step
 from ...geometry.arrays import Floats
+from ..axes import Axis, Piece
 from ..workpiece import Workpiece
-from .axes import Axis, Piece
 
 DRILL_POINT = 1 / math.tan(math.radians(59))  # its length over its radius
 _ROUND = np.array(

@@ -13,10 +13,10 @@ import shapely
 from ...annotate.callouts import MATCH, Callout, Step, read_callout
 from ...geometry.arrays import Floats
 from ...model.facts import Assumption
+from ..axes import Axis, Circle, Piece, axes_of
 from ..forms import revolved
-from ..tracing import TracedView, Tracing
+from ..tracing import TracedView, Tracing, per_drawing
 from ..workpiece import Cutter, Feature, Workpiece
-from .axes import Axis, Circle, Piece, axes_of
 from .drilling import called_profile, drawn_profile, plain_hole
 
 RANK = 3
@@ -28,6 +28,7 @@ _CHAMFER, _COUNTERSINK = (
 )  # ratios of two circles, between which a counterbore is likelier
 _SCREW = 0.15  # of the diagonal: the widest counterbore that is guessed at
 _FEW = 8  # equal holes, that are also tried one by one
+_WARY = 4.0  # the caution with a guess
 # What each way must gain, in pixels
 _CALLED, _DRAWN, _THROUGH, _GUESS = -6, 0, 4, 10
 
@@ -39,18 +40,31 @@ class _Holes:
     axes: Sequence[Axis]
     called: tuple[Callout, TracedView, str] | None = None  # with the view and the words
 
+    @property
+    def is_sure(self) -> bool:
+        first = self.axes[0]
+        if self.called or any(axis.inner for axis in self.axes):
+            return True
+        if not first.circles:
+            return False
+        radius, _, view = first.circles[0]
+        if _is_outer(first, radius):
+            return False
+        disc = shapely.Point(first.centre).buffer(0.9 * radius)
+        return any(face.contains(disc) for face in view.faces)
+
     def feature(self) -> Feature:
         shown = [each for a in self.axes for each in a.shown([p for own in a.inner for p in own])]
         return Feature(self.cutters, shown, RANK, (self.called[2],) if self.called else ())
 
     def cutters(self, piece: Workpiece) -> Iterator[Cutter]:
-        yield from self._as_called(piece)
         axes = self.axes
         if drawn := next((axis for axis in axes if axis.inner), None):
             for k in range(len(drawn.inner)):
                 own = [(axis.inner or drawn.inner)[: k + 1][-1] for axis in axes]
                 profiles = [drawn_profile(axis, walls, piece) for axis, walls in zip(axes, own)]
                 yield self._cutter(profiles, _DRAWN)
+        yield from self._as_called(piece)
         if visible := [circle for circle in axes[0].circles if not circle.hidden]:
             yield from self._as_assumed(visible, piece)
 
@@ -62,13 +76,16 @@ class _Holes:
                 if bore.depth or bore.through or len(callout.steps) > 1:
                     cutter = self._drilled(callout, view, whole, _CALLED + (not whole), piece)
                     yield replace(cutter, callout=words)
+            if bore.depth and any(v.shows_hidden or v.view.cuts for v in view.tracing.views):
+                flat = self._drilled(replace(callout, flat=True), view, True, _CALLED + 1, piece)
+                yield replace(flat, callout=words)
 
     def _as_assumed(self, circles: list[Circle], piece: Workpiece) -> Iterator[Cutter]:
         tracing, view, bore = self.axes[0].tracing, circles[0].view, 2 * circles[0].radius
         others = {d: depth for d, depth in tracing.blind.items() if abs(d - bore) > MATCH * bore}
         given = [depth for diameter, depth in tracing.blind.items() if diameter not in others]
         depth = given[0] if given else round(BLIND * bore, 1)
-        tapped = bool(self.called and self.called[0].steps[0].tapped)
+        tapped = _is_threaded(self.axes[0]) or bool(self.called and self.called[0].steps[0].tapped)
         sides = {c.view.view.side for c in circles if c.radius - bore / 2 < tracing.same}
 
         def way(
@@ -83,8 +100,13 @@ class _Holes:
                 label = "Make Through" if given else f"Make {depth:g} Deep"
                 said = replace(said, alternative=label, settings=(("blind_holes", text),))
             settled = what == "through" and (len(sides) > 1 or tracing.drawing.form == "plate")
-            cutter = self._drilled(hole, view, whole, price, piece)
-            return replace(cutter, assumptions=() if settled else (said,), guessed=price == _GUESS)
+            cutter, guessed = self._drilled(hole, view, whole, price, piece), price == _GUESS
+            return replace(
+                cutter,
+                assumptions=() if settled else (said,),
+                guessed=guessed,
+                caution=_WARY if guessed else cutter.caution,
+            )
 
         if given:
             yield way(plain_hole(bore, depth), True, _CALLED, f"{depth:g} deep, as set", others)
@@ -93,14 +115,40 @@ class _Holes:
             what = "through" if whole else "through the first wall"
             yield way(plain_hole(bore), whole, _THROUGH + (whole == tapped), what, instead)
         yield way(plain_hole(bore, depth), True, _GUESS, f"{depth:g} deep", None)
-        for circle in [c for c in circles if c.radius > bore / 2 + tracing.same][:1]:
-            ratio, mouth = 2 * circle.radius / bore, 2 * circle.radius
+        if mouths := self._mouths(circles[0], piece):
+            what = " and ".join(
+                dict.fromkeys(
+                    "countersunk at 90°" if step.angle else f"counterbored {step.depth:.3g} deep"
+                    for step in mouths
+                )
+            )
+            yield way(Callout((Step(bore), *mouths)), True, _GUESS, f"through, {what}", None)
+
+    def _mouths(self, bore: Circle, piece: Workpiece) -> list[Step]:
+        """What the next circle at either end of a hole is likeliest to be."""
+        axis, steps = self.axes[0], dict[int, Step]()
+        tracing, own = axis.tracing, bore.view.view.side
+        thick = (
+            np.ptp(piece.material(axis.axis, axis.centre))
+            if len(piece.material(axis.axis, axis.centre))
+            else 0.0
+        )
+        for circle in (c for c in axis.circles if c.radius > bore.radius + tracing.same):
+            if _is_outer(axis, circle.radius):
+                break
+            side = circle.view.view.side * (-1 if circle.hidden else 1)
+            ratio, mouth = circle.radius / bore.radius, 2 * circle.radius
             if ratio < _CHAMFER or mouth < _SCREW * tracing.drawing.diagonal:
-                sunk = not _CHAMFER < ratio < _COUNTERSINK
-                step = Step(mouth, angle=90) if sunk else Step(mouth, bore * 0.9)
-                step.reverse = circle.view.view.side != view.view.side
-                what = "countersunk at 90°" if sunk else f"counterbored {step.depth:.3g} deep"
-                yield way(Callout((Step(bore), step)), True, _GUESS, f"through, and {what}", None)
+                sunk = ratio < _CHAMFER or (ratio > _COUNTERSINK and thick < 2 * mouth)
+                step = Step(mouth, angle=90) if sunk else Step(mouth, 2 * bore.radius)
+                steps.setdefault(side, replace(step, reverse=side != own))
+        shown = any(
+            v.shows_hidden or v.view.cuts or (v.view.axis, v.view.side) == (axis.axis, -own)
+            for v in tracing.views
+        )
+        if not shown and own in steps and steps[own].diameter < 2 * _CHAMFER * bore.radius:
+            steps[-own] = replace(steps[own], reverse=True)  # edges are broken alike
+        return list(steps.values())
 
     def _drilled(
         self, hole: Callout, view: TracedView, whole: bool, price: float, piece: Workpiece
@@ -125,15 +173,25 @@ def _role(profile: shapely.Geometry, same: float) -> str:
     return "counterbore" if ((steps[:, 0] > same) & (radii > same)).any() else "hole"
 
 
-def holes(tracing: Tracing, _: Workpiece) -> Iterator[Feature]:
-    """Each set of equal holes."""
-    for alike in _alike(tracing):
-        for group in _by_callout(alike):
-            yield group.feature()
+def sure_holes(tracing: Tracing, _: Workpiece) -> Iterator[Feature]:
+    """Each set of equal holes that is called out or drawn, or whose circles can be nothing else."""
+    return (group.feature() for group in _groups(tracing) if group.is_sure)
+
+
+def doubtful_holes(tracing: Tracing, _: Workpiece) -> Iterator[Feature]:
+    """The other circles, which may as well be bosses or pockets."""
+    return (group.feature() for group in _groups(tracing) if not group.is_sure)
+
+
+@per_drawing
+def _groups(tracing: Tracing) -> list[_Holes]:
+    return [group for alike in _alike(tracing) for group in _by_callout(alike)]
 
 
 def hole_pieces(tracing: Tracing, _: Workpiece) -> Iterator[Feature]:
-    """Holes one by one, and their walls one by one: for those that were not alike after all."""
+    """Each set again, for what one way has left; then holes one by one, and their walls."""
+    yield from (replace(group, called=None).feature() for group in _groups(tracing))
+    yield from (replace(group.feature(), callouts=()) for group in _groups(tracing) if group.called)
     for alike in _alike(tracing):
         for axis in alike if len(alike) <= _FEW else ():
             if len(alike) > 1:
@@ -146,14 +204,25 @@ def _one_wall(axis: Axis, wall: Piece, piece: Workpiece) -> list[Cutter]:
     return [_Holes([axis])._cutter([drawn_profile(axis, [wall], piece)], _THROUGH)]
 
 
+def _is_outer(axis: Axis, radius: float) -> bool:
+    """Whether a side view draws the outside of something round with this radius."""
+    walls = (piece.ends[:, 0] for pieces in axis.outer for piece in pieces)
+    return any(np.abs(wall - radius).min() < axis.tracing.same for wall in walls)
+
+
+def _is_threaded(axis: Axis) -> bool:
+    centres = (c for view in axis.tracing.along(axis.axis) for c in view.view.facts.threads)
+    return any(math.dist(centre, axis.centre) < 3 * axis.tracing.same for centre in centres)
+
+
+@per_drawing
 def _alike(tracing: Tracing) -> list[list[Axis]]:
     def kind(axis: Axis) -> tuple[object, ...]:
-        threaded = any(
-            math.dist(centre, axis.centre) < 3 * tracing.same
-            for view in tracing.along(axis.axis)
-            for centre in view.view.facts.threads
+        return (
+            axis.axis,
+            _is_threaded(axis),
+            [(circle.view, circle.hidden) for circle in axis.circles],
         )
-        return axis.axis, threaded, [(circle.view, circle.hidden) for circle in axis.circles]
 
     def radii(axis: Axis) -> Floats:
         return np.array([circle.radius for circle in axis.circles])

@@ -9,10 +9,10 @@ import shapely
 
 from ...geometry.sweeps import corners
 from ...model.drawing import ACROSS
+from ..axes import Axis, Piece, axes_of
 from ..forms import revolved
 from ..tracing import Tracing
 from ..workpiece import Cutter, Feature, Workpiece
-from .axes import Axis, Piece, axes_of
 
 RANK = 1
 _MOST_STEPS = 12  # that are also tried one by one

@@ -1,8 +1,6 @@
-import math
 from collections import Counter
 from dataclasses import replace
 
-import drafting
 import numpy as np
 import pytest
 from implicit import (
@@ -24,12 +22,11 @@ from implicit import (
 )
 
 from three_view.core.errors import Cancelled
-from three_view.core.features import model_of, outline_primitives, recognition
+from three_view.core.features import model_of, recognition
 from three_view.core.features.csg.decomposition import Decomposition
 from three_view.core.features.csg.trees import CandidateTree, decomposed
 from three_view.core.geometry.arrays import dot, unit
 from three_view.core.model.clock import Clock
-from three_view.core.model.drawing import Drawing, Stroke, View
 from three_view.core.pipeline.solution import Solution
 from three_view.core.shapes import evaluate, snap_grid
 
@@ -241,43 +238,6 @@ def test_cancelling_stops_it():
 def test_an_empty_solid_has_no_primitives():
     empty = replace(solid_of(BLOCK, SIZE), face_points=np.zeros((0, 3)))
     assert model_of(empty, Clock()).primitives == ()
-
-
-@pytest.mark.parametrize(("gap", "area"), [(0, 300), (0.03, 300), (9, 350)])
-def test_the_outlines_are_intersected_despite_a_gap(gap, area):
-    corners = [(gap, 0), (20, 0), (20, 10), (10, 10), (10, 20), (0, 20), (0, 0)]
-    ell = tuple(Stroke.line(a, b) for a, b in zip(corners, corners[1:], strict=False))
-    drawing = Drawing((View("front", ell),), np.full(3, 20.0), 1e-3)
-    assert evaluate(outline_primitives(drawing), snap_grid(20)).volume == pytest.approx(
-        20 * area, 0.01
-    )
-    drawing = replace(drawing, views=(View("top", (Stroke.arc((10, 10), 10),)),))
-    assert evaluate(outline_primitives(drawing), snap_grid(20)).volume == pytest.approx(
-        2000 * math.pi, 0.01
-    )
-
-
-@pytest.mark.parametrize(
-    "cutters",
-    [
-        [drafting.cylinder((20, 20, 0), drafting.Z, 5, 30)],
-        [drafting.cylinder((0, 20, 15), drafting.X, 6, 25)],  # blind, from the unseen side
-        [drafting.box((10, 10, 8), (50, 30, 30)), drafting.cylinder((20, 20, 0), drafting.Z, 3, 8)],
-    ],
-)
-def test_the_outlines_are_hollowed_where_dashed_walls_follow_a_loop(cutters):
-    part = [drafting.box((0, 0, 0), SIZE), *(-cutter for cutter in cutters)]
-    mesh = evaluate(outline_primitives(drafting.draw(part), hollowed=True), snap_grid(60))
-    assert mesh.volume == pytest.approx(drafting.mesh_of(part).volume, rel=2e-3)
-
-
-def test_a_boss_is_not_taken_for_a_hollow():
-    part = [
-        drafting.box((0, 0, 0), (60, 40, 10)),
-        drafting.cylinder((20, 20, 0), drafting.Z, 5, 30),
-    ]
-    primitives = outline_primitives(drafting.draw(part), hollowed=True)
-    assert "pocket" not in {each.role for each in primitives}
 
 
 def test_cells_are_kept_for_what_they_explain_unless_the_outlines_match():

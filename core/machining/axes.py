@@ -11,11 +11,11 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from ...geometry.arrays import Floats, components, groups
-from ...geometry.strokes.measures import segments_of
-from ...geometry.strokes.regions import rings_of
-from ...model.drawing import ACROSS
-from ..tracing import TracedView, Tracing, per_drawing
+from ..geometry.arrays import Floats, components, groups
+from ..geometry.strokes.measures import segments_of
+from ..geometry.strokes.regions import edges_of
+from ..model.drawing import ACROSS
+from .tracing import TracedView, Tracing, per_drawing
 
 _CIRCLE = 0.55 * math.tau  # that much of it must be drawn
 _WIDEST_UNSEEN = 0.2  # of the diagonal: the diameter of a hole that only a section shows
@@ -147,8 +147,7 @@ def _candidates(side: TracedView, hidden: bool | None) -> Floats:
 
 def _hatch_walls(side: TracedView) -> Floats:
     """(n, 2, 2) the edges of a section's hatching, which lies on their left."""
-    rings = rings_of(side.hatched.simplify(side.tracing.scale.chord))
-    return np.vstack([np.empty((0, 2, 2)), *(np.stack([r, np.roll(r, -1, 0)], 1) for r in rings)])
+    return edges_of(side.hatched.simplify(side.tracing.scale.chord))
 
 
 def _mirrored(own: Floats, others: Floats, same: float) -> Iterator[Floats]:
@@ -230,12 +229,12 @@ def _sectioned_axes(side: TracedView) -> Iterator[Axis]:
         widths = places - places[:, None]
         facing = rising[:, None] & ~rising & (widths > 0)
         facing &= widths < _WIDEST_UNSEEN * tracing.drawing.diagonal
-        facing &= np.abs(spans - spans[:, None]).max(2, initial=0) < 2 * tracing.same
+        facing &= np.abs(spans - spans[:, None]).min(2, initial=np.inf) < 2 * tracing.same
         for a, b in np.argwhere(facing):
             point = np.zeros(3)
             point[view.across[1 - depth]], point[axis] = (
                 (places[a] + places[b]) / 2,
-                spans[a].mean(),
+                (max(spans[[a, b], 0]) + min(spans[[a, b], 1])) / 2,
             )
             level = side.cut_at(point[view.across])
             if level is not None and not shapely.contains_xy(side.hatched, *point[view.across]):
