@@ -30,10 +30,7 @@ class THREEVIEW_OT_import(settings.SettingsProperties, Background, ImportHelper,
     bl_label = "Import Three-View"
     bl_options = {"UNDO", "PRESET"}
 
-    # A DWG is listed so that choosing one tells how to convert it.
-    filter_glob: StringProperty(
-        default=";".join(f"*{each}" for each in (*SUFFIXES, ".dwg")), options=UNLISTED
-    )
+    filter_glob: StringProperty(default=";".join(f"*{each}" for each in SUFFIXES), options=UNLISTED)
     directory: StringProperty(subtype="DIR_PATH", options=UNLISTED)
     files: CollectionProperty(type=OperatorFileListElement, options=UNLISTED)
     one_part: BoolProperty(

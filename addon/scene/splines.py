@@ -11,7 +11,7 @@ from bpy.types import Curve, Spline
 
 from ...core.geometry.arrays import Bools, Floats
 from ...core.model.drawing import Stroke
-from ...core.read.outline import CUBIC, CUBIC_STEPS
+from ...core.read.painter import CUBIC, CUBIC_STEPS
 
 ARC_STEP = math.pi / 4  # a Bezier this long strays from its arc by 4e-6 of the radius
 BEZIER_SLACK = 5e-4  # of the extent; Blender's own circles are out of round by about half of it

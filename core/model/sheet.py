@@ -57,3 +57,5 @@ class Sheet:
     colours: Ints | None = None  # (strokes,) equal numbers for equal colours, if they are known
     leaders: tuple[Leader, ...] = ()
     pages: int = 1  # in the file
+    on_paper: bool = True  # whether the unit is a page's, and not just what a header claims
+    viewport_scale: float = 0.0  # sheet units to one of the model, if viewports show the model

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import zlib
+from contextlib import suppress
 from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
@@ -49,6 +51,9 @@ def _contents(path: Path) -> bytes:
             data = file.read(MOST_BYTES + 1)
     except OSError as error:
         raise ReadError(f"{path.name} cannot be opened: {error.strerror}.") from error
+    if data.startswith(b"\x1f\x8b"):  # as an SVGZ is
+        with suppress(zlib.error):
+            data = zlib.decompressobj(zlib.MAX_WBITS | 16).decompress(data, MOST_BYTES + 1)
     if len(data) > MOST_BYTES:
         raise ReadError(
             f"The file is larger than {MOST_BYTES >> 20} MB, which is the limit. "

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -12,8 +14,11 @@ from ..errors import ReadError
 from ..geometry.arrays import Floats
 from ..model.clock import Clock
 from ..model.drawing import Stroke
-from ..model.sheet import Dimension, Label, Leader, Sheet
-from .limits import LARGEST_COORDINATE, MOST_POINTS, check_count
+from ..model.sheet import HATCHING, Dimension, Label, Leader, Sheet
+from .display import shown
+from .display.items import EDGES, Fill, Hatch, Hint, Item
+from .display.regions import Region
+from .limits import LARGEST_COORDINATE, MOST_PAINTED, MOST_POINTS, check_count
 from .styles import Style
 
 STEPS_PER_TURN = 256  # an ellipse's chords then stay within 1e-4 of its major radius
@@ -23,23 +28,25 @@ FEW_VALUES = 7  # so few coordinates may lie on a grid by chance
 
 
 class SheetBuilder:
-    """Collects a sheet, and refuses what is not a number or past the limits."""
+    """Collects what a file paints, in order. Refuses what is not a number or past the limits."""
 
     def __init__(self, clock: Clock) -> None:
         self.clock = clock
-        self.strokes: list[Stroke] = []
-        self.widths: list[float] = []
-        self.labels: list[Label] = []
-        self.dimensions: list[Dimension] = []
-        self.fills: list[Floats] = []
-        self.hatches: list[tuple[Floats, ...]] = []
-        self.leaders: list[Leader] = []
-        self.marks: dict[str, list[Stroke]] = {}
-        self.colour = 0  # of the strokes to come
-        self.colours: list[int] = []
+        self.items: list[Item] = []
         self.set_aside: Counter[str] = Counter()
         self.notes: list[str] = []
+        # These hold for what is added next.
+        self.colour = 0
+        self.clip: Region | None = None
+        self.hint: Hint | None = None
+        self.margin = 0.0  # half the pen's width, in the sheet's unit
         self._points = 0
+
+    def add(self, thing: Any, style: Style = "visible", width: float = 0.0) -> None:
+        """Add anything that an `Item` can hold."""
+        self.clock.tick()
+        self.items.append(Item(thing, self.clip, style, width, self.colour, self.hint, self.margin))
+        check_count(len(self.items), MOST_PAINTED, "objects")
 
     def polyline(self, points: Floats, style: Style, width: float = 0.0) -> None:
         """Add a line, or a run of them, through (n, 2) points."""
@@ -47,9 +54,9 @@ class SheetBuilder:
         if len(points) > 2:
             points = points[np.r_[True, np.diff(points, axis=0).any(1)]]
         if len(points) > 2:
-            self._add(Stroke.curve(points, style == "hidden"), style, width)
+            self._stroke(Stroke.curve(points), style, width)
         elif len(points) == 2 and points[0].tolist() != points[1].tolist():
-            self._add(Stroke("line", points, style == "hidden"), style, width)
+            self._stroke(Stroke("line", points), style, width)
 
     def conic(
         self, frame: Floats, start: float, sweep: float, style: Style, width: float = 0.0
@@ -65,8 +72,8 @@ class SheetBuilder:
             self.polyline(centre + a * np.cos(t) + b * np.sin(t), style, width)
         elif radius and sweep:
             first = math.atan2(a[1], a[0]) + min(sense * start, sense * (start + sweep))
-            arc = Stroke.arc(centre, radius, first, min(abs(sweep), math.tau), style == "hidden")
-            self._add(arc, style, width)
+            arc = Stroke.arc(centre, radius, first, min(abs(sweep), math.tau))
+            self._stroke(arc, style, width)
 
     def label(
         self, text: str, point: Floats, height: float, angle: float = 0.0, width: float = 0.0
@@ -74,18 +81,20 @@ class SheetBuilder:
         """Add a piece of text."""
         text = "".join(c if c.isprintable() else " " for c in text[:1000]).strip()
         if text and np.isfinite([*point, height, angle, width]).all():
-            self.labels.append(Label(text, np.array(point, float), height, angle, width))
-            self.set_aside["texts"] += 1
+            self.add(Label(text, np.array(point, float), height, angle, width))
 
-    def fill(self, outline: Floats) -> None:
-        """Add a filled shape."""
-        check_numbers(outline)
-        self.fills.append(outline)
-        self._count(outline)
+    def fill(self, *rings: Floats, even_odd: bool = True, outlined: bool = False) -> None:
+        """Add a filled shape, by its (n, 2) rings."""
+        for ring in rings:
+            check_numbers(ring)
+            self._count(ring)
+        if rings:
+            self.add(Fill(rings, even_odd, outlined))
 
     def rounding(self, steps: Iterable[float], share: float) -> float:
         """The coarsest grid that holds a share of the ends of slanted and curved strokes, or 0."""
-        ends = np.array([stroke.points[[0, -1]] for stroke in self.strokes]).reshape(-1, 2, 2)
+        strokes = (item.thing for item in self.items if item.is_stroke and item.role in EDGES)
+        ends = np.array([stroke.points[[0, -1]] for stroke in strokes]).reshape(-1, 2, 2)
         slanted = np.abs(ends[:, 1] - ends[:, 0]).all(1)
         values = np.unique(ends[slanted] if slanted.any() else ends)
         for step in sorted(steps, reverse=True):
@@ -97,36 +106,42 @@ class SheetBuilder:
     def sheet(
         self, unit: str, millimetres: float, to_file: Floats | None = None, rounding: float = 0.0
     ) -> Sheet:
-        """Everything collected so far."""
+        """What a viewer would show of everything collected so far."""
+        set_aside, notes = self.set_aside.copy(), list(self.notes)
+        edges: list[Item] = []
+        marks: dict[str, list[Stroke]] = {}
+        others: dict[type, list[Any]] = defaultdict(list)
+        for item in shown(self.items, set_aside, notes, self.clock):
+            if not item.is_stroke:
+                others[type(item.thing)].append(item.thing)
+            elif item.role in EDGES:
+                edges.append(item)
+            else:
+                marks.setdefault(item.role, []).append(item.thing)
+                set_aside[item.role] += 1
+        check_count(len(edges))
+        set_aside.update({"texts": len(others[Label]), HATCHING: len(others[Hatch])})
         return Sheet(
-            tuple(self.strokes),
-            np.array(self.widths, float),
+            tuple(replace(e.thing, hidden=True) if e.role == "hidden" else e.thing for e in edges),
+            np.array([edge.width for edge in edges], float),
             unit,
             millimetres,
             rounding,
-            tuple(self.labels),
-            tuple(self.dimensions),
-            tuple(self.fills),
-            tuple(self.hatches),
-            {role: tuple(strokes) for role, strokes in self.marks.items()},
-            dict(self.set_aside),
-            tuple(self.notes),
+            tuple(others[Label]),
+            tuple(others[Dimension]),
+            tuple(ring for fill in others[Fill] for ring in fill.rings),
+            tuple(hatch.rings for hatch in others[Hatch]),
+            {role: tuple(strokes) for role, strokes in marks.items()},
+            dict(+set_aside),
+            tuple(notes),
             to_file=np.eye(2, 3) if to_file is None else to_file,
-            colours=np.array(self.colours, int),
-            leaders=tuple(self.leaders),
+            colours=np.array([edge.colour for edge in edges], int),
+            leaders=tuple(others[Leader]),
         )
 
-    def _add(self, stroke: Stroke, style: Style, width: float) -> None:
-        self.clock.tick()
+    def _stroke(self, stroke: Stroke, style: Style, width: float) -> None:
         self._count(stroke.points)
-        if style not in ("visible", "hidden"):
-            self.marks.setdefault(style, []).append(stroke)
-            self.set_aside[style] += 1
-            return
-        self.strokes.append(stroke)
-        self.widths.append(width)
-        self.colours.append(self.colour)
-        check_count(len(self.strokes))
+        self.add(stroke, style, width)
 
     def _count(self, points: Floats) -> None:
         self._points += len(points)

@@ -10,11 +10,11 @@ from ..errors import ReadError
 # the module in this package whose `read` takes the format -> what such a file starts with
 FORMATS = {
     "dxf": rb"\A(AutoCAD Binary DXF|\s*(999[ \t]*+[\r\n]++[^\r\n]*+\s++)*+0\s+SECTION)",
+    "dwg": rb"\AAC(10\d\d|[12]\.\d)",
     "pdf": rb"(?s)\A.{0,1024}%PDF-",
     "svg": rb"(?s)\A\s*(<.*)?<(\w+:)?svg\b",
 }
 _REFUSED = {
-    rb"AC(10\d\d|[12]\.\d)": "This is a DWG file. Open it in a CAD program and save as DXF.",
     rb"(?s)\x89PNG|\xff\xd8\xff|GIF8|II\*\0|MM\0\*|BM....\0\0|RIFF....WEBP": (
         "This is a scan or a photo, which has no lines to read. "
         "Export the drawing as DXF, SVG or vector PDF, or trace it."

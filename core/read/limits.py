@@ -4,6 +4,7 @@ from ..errors import ReadError
 
 MOST_BYTES = 32 * 2**20
 MOST_STROKES = 100_000  # with every block or reference expanded
+MOST_PAINTED = 4 * MOST_STROKES  # with the annotation, and what does not show
 MOST_POINTS = 4_000_000
 MOST_OVERLAPS = 10_000_000  # pairs of strokes whose boxes overlap
 DEEPEST_NESTING = 32  # of blocks, groups or forms

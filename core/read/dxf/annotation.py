@@ -1,9 +1,9 @@
-"""The DXF entities that speak of the part: text, dimensions, leaders and hatching."""
+"""The DXF entities that speak of the part: text, dimensions, leaders, hatching and masks."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
@@ -11,14 +11,18 @@ from ezdxf import path as paths
 from ezdxf.lldxf.encoding import decode_dxf_unicode
 from ezdxf.tools.text import plain_mtext, plain_text
 
-from ...geometry.arrays import unit
-from ...model.sheet import HATCHING, Dimension, Leader
+from ...geometry.arrays import Floats, unit
+from ...model.sheet import Dimension, Leader
+from ..display.items import Cover, Hatch
+from ..display.regions import region_of
 from ..figures import prefix_of, stated_length
+from ..painter import WHITE
 from .shapes import Pen
 
 _LINEAR, _ALIGNED, _DIAMETER, _RADIUS = 0, 1, 3, 4  # types of dimension
 _TEXTS = ("TEXT", "MTEXT", "ATTRIB")
 _LETTER, _LINE = 0.75, 5 / 3  # of the text's height: a letter's usual width, and the lines' pitch
+_SIGNS = {"HOLE_DEPTH": "↧", "HOLE_SPOT": "⌴", "HOLE_SINK": "⌵"}  # in SolidWorks' block names
 _SAG = 1e-4  # of its size: how far a hatch's outline may lie from its curves
 
 
@@ -41,13 +45,33 @@ def _text(entity: Any, pen: Pen) -> None:
         column *= bool(aligned)
         first = 0.0 if about.halign == 4 else {2: 0.0, 3: -0.5}.get(about.valign, 0.5)
     cos, sin = math.cos(math.radians(degrees)), math.sin(math.radians(degrees))
-    along, up = height * np.array([[cos, sin], [-sin, cos]]) @ pen.placement[:2, :2]
+    axes = np.array([[cos, sin, 0], [-sin, cos, 0]])
+    if entity.dxftype() != "MTEXT":  # it lies in a plane of its own, which may be mirrored
+        plane = entity.ocs()
+        anchor, axes = plane.to_wcs(anchor), axes @ [plane.ux.xyz, plane.uy.xyz, plane.uz.xyz]
+    along, up = height * axes @ pen.placement[:3, :2]
     origin = np.array(anchor.xyz) @ pen.placement[:3, :2] + pen.placement[3, :2]
     for number, line in enumerate(lines):
         width = _LETTER * len(line.strip())
         middle = origin + along * width * (1 - column) / 2 + up * (first - _LINE * number)
         angle = math.atan2(along[1], along[0])
         pen.builder.label(line, middle, math.hypot(*up), angle, width * math.hypot(*along))
+
+
+def _written(picture: Iterable[Any]) -> str:
+    """The words in a dimension's block, where a program may have set each piece by itself."""
+    text, last = "", None
+    for entity in picture:
+        if entity.dxftype() in _TEXTS:
+            about, is_long = entity.dxf, entity.dxftype() == "MTEXT"
+            turn = math.radians(entity.get_rotation() if is_long else about.rotation)
+            if last is not None:
+                rise = (about.insert - last).dot((-math.sin(turn), math.cos(turn), 0))
+                text += "\n" if -rise > (about.char_height if is_long else about.height) else " "
+            text, last = text + _words(entity).strip(), about.insert
+        elif entity.dxftype() == "INSERT":
+            text += next((f" {s}" for name, s in _SIGNS.items() if name in entity.dxf.name), "")
+    return text.strip()
 
 
 def _dimension(entity: Any, pen: Pen) -> None:
@@ -64,15 +88,14 @@ def _dimension(entity: Any, pen: Pen) -> None:
         way = np.array([math.cos(turn := math.radians(about.angle)), math.sin(turn), 0])
         ends[1] = ends[0] + way * (way @ (ends[1] - ends[0]))
     measured = math.dist(*ends) * abs(entity.override().get("dimlfac", 1.0))
-    written = [_words(e) for e in entity.get_geometry_block() or () if e.dxftype() in _TEXTS]
-    text = written[0] if written else about.text.strip() or "<>"
+    text = _written(entity.get_geometry_block() or ()) or about.text.strip() or "<>"
     text = plain_text(str(plain_mtext(text.replace("<>", f"{measured:.6f}"))))
     prefix = prefix_of(text) or {_DIAMETER: "⌀", _RADIUS: "R"}.get(kind, "")
     ends = pen.place(ends)
     if (stated := stated_length(text.split("\n")[0])) and math.dist(*ends) > 0:
-        pen.builder.dimensions.append(Dimension(math.dist(*ends), stated, ends, prefix, text))
+        pen.builder.add(Dimension(math.dist(*ends), stated, ends, prefix, text))
     if kind == _DIAMETER:
-        pen.builder.leaders.append(Leader(ends[1], text if prefix_of(text) else f"⌀{text}"))
+        pen.builder.add(Leader(ends[1], text if prefix_of(text) else f"⌀{text}"))
 
 
 def _leader(entity: Any, pen: Pen) -> None:
@@ -92,7 +115,7 @@ def _multileader(entity: Any, pen: Pen) -> None:
         text = decode_dxf_unicode(plain_text(str(plain_mtext(words.default_content))))
         lines = (line for leader in entity.context.leaders for line in leader.lines)
         for tip in pen.place(line.vertices[0] for line in lines if line.vertices):
-            pen.builder.leaders.append(Leader(tip, text[:1000]))
+            pen.builder.add(Leader(tip, text[:1000]))
 
 
 def _hatch(entity: Any, pen: Pen) -> None:
@@ -101,12 +124,26 @@ def _hatch(entity: Any, pen: Pen) -> None:
         if len(corners := pen.place(v.xyz for v in path.control_vertices())) > 2:
             size = float(np.ptp(corners, axis=0).max()) / math.hypot(*pen.placement[0, :3])
             rings.append(pen.place(v.xyz for v in path.flattening(_SAG * size or 1.0, 1)))
-    if entity.dxf.solid_fill:
-        for ring in rings:
-            pen.builder.fill(ring)
+    if rings and entity.dxf.solid_fill:
+        _fill(entity, rings, pen)
     elif rings:
-        pen.builder.hatches.append(tuple(rings))
-        pen.builder.set_aside[HATCHING] += 1
+        pen.builder.add(Hatch(tuple(rings)))
+
+
+def _fill(entity: Any, rings: list[Floats], pen: Pen) -> None:
+    """True white is the one colour that prints as the paper does."""
+    if entity.dxf.get("true_color", 0) & WHITE == WHITE:
+        pen.builder.add(Cover(region_of(rings)))
+    else:
+        pen.builder.fill(*rings)
+
+
+def _solid(entity: Any, pen: Pen) -> None:
+    _fill(entity, [pen.place(entity.wcs_vertices())], pen)
+
+
+def _wipeout(entity: Any, pen: Pen) -> None:
+    pen.builder.add(Cover(region_of([pen.place(entity.boundary_path_wcs())])))
 
 
 ANNOTATIONS: dict[str, Callable[[Any, Pen], None]] = {
@@ -116,4 +153,8 @@ ANNOTATIONS: dict[str, Callable[[Any, Pen], None]] = {
     "MULTILEADER": _multileader,
     "MLEADER": _multileader,
     "HATCH": _hatch,
+    "MPOLYGON": _hatch,
+    "SOLID": _solid,
+    "TRACE": _solid,
+    "WIPEOUT": _wipeout,
 }

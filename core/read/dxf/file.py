@@ -16,18 +16,36 @@ from ezdxf.tools.codepage import toencoding
 
 from ...errors import ReadError
 from ...model.clock import Clock
+from ...model.sheet import MILLIMETRES
 from ..formats import marked_encoding
 from ..limits import MOST_STROKES, check_count
 from ..styles import style_of_name
 
 UNITS = {1: "in", 2: "ft", 4: "mm", 5: "cm", 6: "m"}  # by $INSUNITS
+_RARE_UNITS = {8: 25.4e-6, 9: 0.0254, 10: 914.4, 13: 0.001, 14: 100.0}  # millimetres in each
 _CODE_PAGES = ("cp932", "gbk", "cp950", "cp949", "cp1251", "cp1252")
 _RECORD = re.compile(rb"\n *0\r?\n[A-Z]")
 _LAYER = re.compile(rb"\n *8\r?\n([^\r\n]*[\x80-\xff][^\r\n]*)")
 
 
 def load(data: bytes, clock: Clock) -> Document:
-    """The document in the bytes of a file."""
+    """The document in the bytes of a file. Its unit is 0 unless the file states one."""
+    document = _parsed(data, clock)
+    if b"$INSUNITS" not in data.replace(b"\0", b""):
+        document.header["$INSUNITS"] = 0
+    return document
+
+
+def unit_of(document: Document) -> tuple[str, float]:
+    """The name and the millimetres of the header's unit. No name if it has none."""
+    code = document.header.get("$INSUNITS", 0)
+    if code in UNITS:
+        return UNITS[code], MILLIMETRES[UNITS[code]]
+    size = _RARE_UNITS.get(code)
+    return (f"{size:g} mm", size) if size else ("", 1.0)
+
+
+def _parsed(data: bytes, clock: Clock) -> Document:
     if data.startswith(b"AutoCAD Binary DXF"):
         check_count(len(re.findall(rb"\0(LINE|ARC|CIRCLE|LWPOLYLINE|VERTEX)\0", data)))
         _check_end(data)

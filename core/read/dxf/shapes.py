@@ -18,6 +18,8 @@ from ..styles import Style
 STEPS_PER_SPAN = 12  # of a spline, whose spans seldom turn by more than a quarter turn
 LEAST_STEPS = 48  # of a whole spline
 NO_TURN = 1e-9  # radians, or bulge: what rounding leaves of none
+WHOLE_TURN = 4e-3  # radians: how far from a whole turn it lies when written with two decimals
+EMPTY = "empty or damaged entities"
 
 
 @dataclass(frozen=True)
@@ -52,10 +54,11 @@ class Pen:
 
 
 def _sweep(start: float, end: float) -> float:
-    """From start anticlockwise to end. Equal angles, or a whole turn apart, make a circle."""
+    """From start anticlockwise to end: none for equal angles, a circle for a turn apart."""
     sweep = (end - start) % math.tau
-    whole = min(sweep, math.tau - sweep) < NO_TURN and abs(end - start) > 1
-    return math.tau if whole or not sweep else sweep
+    if min(sweep, math.tau - sweep) < NO_TURN:
+        return math.tau if abs(end - start) > 1 else 0.0
+    return math.tau if abs(end - start - math.tau) < WHOLE_TURN else sweep
 
 
 def _line(entity: Any, pen: Pen) -> None:
@@ -68,13 +71,15 @@ def _circle(entity: Any, pen: Pen) -> None:
 
 def _arc(entity: Any, pen: Pen) -> None:
     start, end = math.radians(entity.dxf.start_angle), math.radians(entity.dxf.end_angle)
-    sweep = _sweep(start, end)
-    pen.arc(entity, entity.dxf.center, abs(entity.dxf.radius), start, sweep)
+    if sweep := _sweep(start, end):
+        pen.arc(entity, entity.dxf.center, abs(entity.dxf.radius), start, sweep)
+    else:
+        pen.builder.set_aside[EMPTY] += 1
 
 
 def _ellipse(entity: Any, pen: Pen) -> None:
     about = entity.dxf
-    sweep = _sweep(about.start_param, about.end_param)
+    sweep = _sweep(about.start_param, about.end_param) or math.tau
     pen.conic(about.center, about.major_axis, entity.minor_axis, about.start_param, sweep)
 
 
@@ -128,6 +133,7 @@ SHAPES: dict[str, Callable[[Any, Pen], None]] = {
     "ARC": _arc,
     "ELLIPSE": _ellipse,
     "SPLINE": _spline,
+    "HELIX": _spline,
     "LWPOLYLINE": _light_polyline,
     "POLYLINE": _polyline,
 }

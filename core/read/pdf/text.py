@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import ctypes
 import math
+from collections import defaultdict
 from typing import Any, NamedTuple
 
 import numpy as np
 from pypdfium2 import raw
 
 from ...geometry.arrays import Floats
-from ..builder import SheetBuilder
+from ...model.sheet import Label
 from ..limits import MOST_STROKES
+from .objects import address_of
 
 # These are shares of the font's size.
 CAPITALS = 0.72  # their height
@@ -29,10 +31,15 @@ class _Letter(NamedTuple):
     end: float
     base: float
     size: float
+    owner: int = 0  # the address of its text object
 
 
-def read_text(page: Any, upright: Floats, builder: SheetBuilder) -> None:
-    """Add a label for each run of letters on one baseline. `page` is pdfium's text page."""
+def labels_of(page: Any, upright: Floats, off: set[int]) -> dict[int, list[Label]]:
+    """A label for each run of letters on one baseline, by the address of its first object.
+
+    `page` is pdfium's text page, and `off` has the addresses of the objects to leave out.
+    """
+    labels: dict[int, list[Label]] = defaultdict(list)
     run: list[_Letter] = []
     spaced = False
     for index in range(min(page.count_chars(), MOST_STROKES)):
@@ -40,15 +47,18 @@ def read_text(page: Any, upright: Floats, builder: SheetBuilder) -> None:
         if text.isspace():
             spaced |= raw.FPDFText_IsGenerated(page, index) != 1
             continue
-        letter = _letter(page, index, text, upright[:2, :2])
+        if (owner := address_of(raw.FPDFText_GetTextObject(page, index))) in off:
+            continue
+        letter = _letter(page, index, text, upright[:2, :2])._replace(owner=owner)
         if run and not _follows(run[-1], letter):
-            _add(run, builder)
+            _add(run, labels)
             run = []
         if run and (spaced or letter.start - run[-1].end > SPACE * letter.size):
             letter = letter._replace(text=" " + text)
         run.append(letter)
         spaced = False
-    _add(run, builder)
+    _add(run, labels)
+    return labels
 
 
 def _letter(page: Any, index: int, text: str, turn: Floats) -> _Letter:
@@ -74,11 +84,13 @@ def _follows(last: _Letter, letter: _Letter) -> bool:
     )
 
 
-def _add(run: list[_Letter], builder: SheetBuilder) -> None:
+def _add(run: list[_Letter], labels: dict[int, list[Label]]) -> None:
     if run:
         first, height = run[0], CAPITALS * max(letter.size for letter in run)
         along, across = (first.start + run[-1].end) / 2, first.base + height / 2
         cos, sin = math.cos(first.angle), math.sin(first.angle)
         middle = np.array([along * cos - across * sin, along * sin + across * cos])
         text = "".join(letter.text for letter in run)
-        builder.label(text, middle, height, first.angle, run[-1].end - first.start)
+        labels[first.owner].append(
+            Label(text, middle, height, first.angle, run[-1].end - first.start)
+        )

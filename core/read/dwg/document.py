@@ -1,0 +1,92 @@
+"""A decoded DWG as an ezdxf document."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from typing import Any
+
+import ezdxf
+from ezdxf.lldxf.const import DXFError
+
+from ...model.clock import Clock
+from .entities import Fields, add_entity
+
+_PAPER, _MODEL = 1, 2  # the spaces that an entity can name without naming an owner
+_ILLEGAL = re.compile(r'[<>/\\":;?*|,=`\x00-\x1f]')  # in the name of a table's entry
+
+
+def document_of(contents: dict[str, Any], clock: Clock) -> tuple[Any, Counter[str]]:
+    """The document for what the decoder printed, and how many of each entity it lacks."""
+    document = ezdxf.new()
+    document.header["$INSUNITS"] = contents["unit"]
+    layers = _add_tables(document, contents)
+    owners = _add_layouts(document, contents["layouts"])
+    spaces = {_MODEL: document.modelspace(), _PAPER: document.active_layout()}
+    blocks = {}  # by name; the names of anonymous blocks repeat, so handles are used if known
+    for handle, block in contents["blocks"]:
+        if handle not in owners and "base_point" in block:
+            name = f"{_legal(block['name'])}_{handle}"
+            owners[handle] = document.blocks.new(name, block["base_point"])
+            blocks[block["name"]] = name
+    missed, made = Counter(contents["missed"]), {}
+    # An attribute belongs to a block reference, and a viewport may name its outline.
+    entities = sorted(contents["entities"], key=lambda e: (e[0] in ("ATTRIB", "VIEWPORT"), e[1]))
+    for kind, handle, space, owner, fields in entities:
+        clock.tick()
+        picture = owners.get(fields.get("anonymous_block_handle"))
+        outline = made.get(fields.get("clip_boundary_handle"))
+        fields |= {
+            "layer": layers.get(fields.get("layer_handle"), "0"),
+            "linetype": _legal(fields.get("linetype") or "BYLAYER"),
+            "name": blocks.get(fields.get("name"), "missing"),
+            "geometry": None if picture is None else picture.name,
+            "clipping_boundary_handle": outline and outline.dxf.handle,
+            "frozen_layers": [layers.get(h, "") for h in fields.get("frozen_layer_handles", ())],
+        }
+        home = made[owner].get_layout() if owner in made else owners.get(owner, spaces.get(space))
+        try:
+            made[handle] = add_entity(kind, fields, home)
+        except (DXFError, ArithmeticError, AttributeError, LookupError, TypeError, ValueError):
+            missed[kind] += 1
+    return document, missed
+
+
+def _legal(name: str) -> str:
+    return _ILLEGAL.sub("_", name) or "_"
+
+
+def _add_tables(document: Any, contents: dict[str, Any]) -> dict[int, str]:
+    """Add the line types and layers. Give the layers' names by their handles."""
+    for name, linetype in contents["linetypes"].items():
+        if _legal(name) not in document.linetypes:
+            pattern = [linetype["pattern_length"], *linetype["dashes"]]
+            document.linetypes.add(_legal(name), pattern)
+    names = {}
+    for fields in contents["layers"]:
+        name = names[fields["handle"]] = _legal(fields["name"])
+        layer = document.layers.get(name) if name in document.layers else document.layers.add(name)
+        colour = fields["color"] if 0 < fields["color"] < 256 else 7
+        layer.dxf.color = colour if fields["on"] else -colour
+        layer.dxf.linetype = _legal(fields["linetype"] or "Continuous")
+        layer.dxf.lineweight, layer.dxf.plot = fields["lineweight"], int(fields["plot"])
+        if fields["frozen"]:
+            layer.freeze()
+    return names
+
+
+def _add_layouts(document: Any, layouts: dict[str, Fields]) -> dict[int, Any]:
+    """Add the layouts. Give them by the handles under which they own entities."""
+    owners = {}
+    spare = document.active_layout()
+    document.layouts.rename(spare.name, "_")
+    for name, fields in layouts.items():
+        if fields["model"]:
+            layout = document.modelspace()
+        elif fields["active"]:
+            document.layouts.rename(spare.name, _legal(name))
+            layout = spare
+        else:
+            layout = document.layouts.new(_legal(name))
+        owners[fields["block_record_handle"]] = layout
+    return owners

@@ -1,0 +1,62 @@
+"""Which objects of a PDF page are switched off or masked. pdfium tells only by rendering them."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import Any
+
+import pypdfium2
+from pypdfium2 import raw
+
+from ...model.clock import Clock
+from .objects import PageObject, address_of
+
+PIXELS = 192  # along each side of a trial picture: a dot of a fine pen still tints one
+MOST_TRIALS = 3000  # the largest groups; the others are taken to show
+
+
+def switched_off(page: Any, objects: list[PageObject], keys: set[str], clock: Clock) -> set[int]:
+    """The addresses of the objects whose layer or mask keeps them off the screen or the paper."""
+    groups = defaultdict(list)
+    for each in objects:
+        if each.kind not in (raw.FPDF_PAGEOBJ_PATH, raw.FPDF_PAGEOBJ_TEXT):  # slow, and not read
+            continue
+        masked = "Luminosity" in keys and (
+            any(map(raw.FPDFPageObj_HasTransparency, (each.handle, *each.forms)))
+        )
+        if masked or ("OCProperties" in keys and (each.layers or each.forms)):
+            form = address_of(each.forms[-1]) if each.forms else 0
+            groups[form, each.layers, masked and address_of(each.handle)].append(each)
+    if not groups:
+        return set()
+    off: set[int] = set()
+    bitmap = pypdfium2.PdfBitmap.new_native(PIXELS, PIXELS, raw.FPDFBitmap_BGRA)
+    pixels = bitmap.to_numpy()
+
+    def shows(flags: int) -> bool:
+        pixels[:] = 0
+        raw.FPDF_RenderPageBitmap(bitmap, page, 0, 0, PIXELS, PIXELS, 0, flags)
+        return bool(pixels.any())
+
+    _activate(objects, False)
+    for group in sorted(groups.values(), key=len, reverse=True)[:MOST_TRIALS]:
+        clock.tick()
+        _activate(group, True)
+        if not (shows(0) and shows(raw.FPDF_PRINTING)) and not all(map(_is_unseen_text, group)):
+            off.update(address_of(each.handle) for each in group)
+        _activate(group, False)
+    _activate(objects, True)
+    bitmap.close()
+    return off
+
+
+def _activate(objects: Iterable[PageObject], active: bool) -> None:
+    for each in objects:
+        for handle in (each.handle, *each.forms):
+            raw.FPDFPageObj_SetIsActive(handle, active)
+
+
+def _is_unseen_text(each: PageObject) -> bool:
+    """Such text spells out lettering that is drawn as lines, so that it can be searched."""
+    return bool(raw.FPDFTextObj_GetTextRenderMode(each.handle) == raw.FPDF_TEXTRENDERMODE_INVISIBLE)
