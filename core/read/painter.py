@@ -149,23 +149,25 @@ class Painter:
         return "visible" if endless else style_of_dashes(dashes)
 
     def _stroke(self, subpath: Subpath, style: Style, brush: Brush) -> None:
-        first = subpath[0]
-        if len(subpath) <= 2 and not isinstance(first, Conic) and brush.capped:
-            reach = DOT * brush.width
-            if all(len(s) == 2 and math.dist(s[0], s[1]) <= reach for s in subpath):
-                check_numbers(first)
-                self.builder.add(Dot(first.mean(0)), style, brush.width)
+        builder = self.builder
         run: list[Floats] = []
         for segment in subpath:
-            if len(segment) == 2:
-                run += [segment[1]] if run else list(segment)
+            if not isinstance(segment, Conic) and len(segment) == 2:
+                run.append(segment)
                 continue
-            if run:
-                self.builder.polyline(np.array(run), style, brush.width)
-                run = []
+            self._run(run, style, brush.width)
+            run = []
             if isinstance(segment, Conic):
-                self.builder.conic(*segment, style, brush.width)
+                builder.conic(*segment, style, brush.width)
             else:
-                self.builder.polyline(CUBIC @ segment, style, brush.width)
-        if run:
-            self.builder.polyline(np.array(run), style, brush.width)
+                builder.polyline(CUBIC @ segment, style, brush.width)
+        self._run(run, style, brush.width)
+        alone = brush.capped and len(run) == len(subpath) <= 2
+        if alone and math.dist(*run[0]) <= DOT * brush.width:
+            builder.add(Dot(run[0].mean(0)), style, brush.width)
+
+    def _run(self, lines: list[Floats], style: Style, width: float) -> None:
+        if lines:
+            self.builder.polyline(
+                np.array([lines[0][0], *(line[1] for line in lines)]), style, width
+            )

@@ -8,6 +8,7 @@ from ...model.clock import Clock
 from .dots import with_dots_joined
 from .items import Item
 from .names import with_names_weighed
+from .silhouettes import with_silhouettes
 from .slivers import with_slivers_as_lines
 from .visibility import visible
 
@@ -15,4 +16,4 @@ from .visibility import visible
 def shown(items: list[Item], set_aside: Counter[str], notes: list[str], clock: Clock) -> list[Item]:
     """The items as a person would read them. What is left out is counted in `set_aside`."""
     items = with_dots_joined(with_slivers_as_lines(items, clock))
-    return with_names_weighed(visible(items, set_aside, clock), notes)
+    return with_silhouettes(with_names_weighed(visible(items, set_aside, clock), notes))

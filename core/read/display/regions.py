@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -77,7 +78,10 @@ def trimmed(stroke: Stroke, region: Region, inside: bool, margin: float) -> list
     if kept.all():
         return [stroke]
     changes = np.flatnonzero(np.diff(np.r_[False, kept, False]))
-    return [_piece(stroke, *span) for span in (stops[changes] / line.length).reshape(-1, 2)]
+    spans = (stops[changes] / line.length).reshape(-1, 2)
+    if stroke.sweep == math.tau and kept[0] and kept[-1]:  # a circle's start is no end
+        spans = np.vstack([(spans[-1, 0], 1 + spans[0, 1]), spans[1:-1]])
+    return [_piece(stroke, *span) for span in spans]
 
 
 def _piece(stroke: Stroke, start: float, end: float) -> Stroke:

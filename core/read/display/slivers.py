@@ -22,6 +22,7 @@ SAME_PEN = 0.08  # the ratio by which two widths of one pen may differ, less one
 LEAST_DASHES, DASHED_SHARE = 6, 0.3  # of a pen's shapes must stand in rows, to be no lettering
 COLLAPSED = 0.3  # of its length: an edge that shrinks to less was a cap or a joint
 EVEN = 0.2  # of its width: how much a line's width may vary
+_PLACES = np.linspace(0.05, 0.95, 11)  # round a shape, at which its width is measured
 
 
 def with_slivers_as_lines(items: list[Item], clock: Clock) -> list[Item]:
@@ -116,15 +117,16 @@ def _middles(area: Region, guess: float) -> list[Stroke]:
 
 
 def _width(area: Region, ring: Floats, guess: float) -> float:
-    """The distance across the area from its longest edges, or 0 if that varies."""
+    """The usual distance across the area from its edge, or 0 if that varies."""
     steps = np.diff(ring, axis=0)
-    longest = np.argsort(-np.hypot(*steps.T))[:2]
-    starts = (ring[longest] + steps[longest] * np.array([0.3, 0.7])[:, None, None]).reshape(-1, 2)
-    inward = np.tile(unit(steps[longest])[:, ::-1] * (-guess, guess), (2, 1))
+    along = np.hypot(*steps.T).cumsum()
+    edges = np.searchsorted(along, along[-1] * _PLACES)
+    starts = ring[edges] + steps[edges] * _PLACES[:, None]
+    inward = unit(steps[edges])[:, ::-1] * (-guess, guess)
     rays = shapely.linestrings(np.stack([starts + inward / 10, starts + 2 * inward], 1))
     across = shapely.distance(shapely.points(starts), shapely.intersection(rays, area.boundary))
-    across = across[np.isfinite(across)]
-    return float(across.min()) if len(across) > 1 and np.ptp(across) < EVEN * guess else 0.0
+    across = across[np.abs(across - guess) < 2 * EVEN * guess]
+    return float(np.median(across)) if len(across) > len(_PLACES) / 2 else 0.0
 
 
 def _sides(ring: Floats, width: float) -> list[Floats]:

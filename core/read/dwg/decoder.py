@@ -19,7 +19,7 @@ def decoded(path: str) -> dict[str, Any]:
     import ezdwg
 
     document = ezdwg.read(path)
-    entities = []
+    entities: list[list[Any]] = []
     for entity in document.entities().query():
         space, owner = document.entity_placement(entity.handle) or (2, None)
         entities.append([entity.dxftype, entity.handle, space, owner, entity.dxf])

@@ -29,7 +29,10 @@ def document_of(contents: dict[str, Any], clock: Clock) -> tuple[Any, Counter[st
             name = f"{_legal(block['name'])}_{handle}"
             owners[handle] = document.blocks.new(name, block["base_point"])
             blocks[block["name"]] = name
-    missed, made = Counter(contents["missed"]), {}
+    # A layout lists first the viewport that shows the paper itself.
+    windows = {h for each in contents["layouts"].values() for h in each["viewport_handles"][:1]}
+    missed = Counter(contents["missed"])
+    made: dict[int, Any] = {}
     # An attribute belongs to a block reference, and a viewport may name its outline.
     entities = sorted(contents["entities"], key=lambda e: (e[0] in ("ATTRIB", "VIEWPORT"), e[1]))
     for kind, handle, space, owner, fields in entities:
@@ -42,6 +45,7 @@ def document_of(contents: dict[str, Any], clock: Clock) -> tuple[Any, Counter[st
             "name": blocks.get(fields.get("name"), "missing"),
             "geometry": None if picture is None else picture.name,
             "clipping_boundary_handle": outline and outline.dxf.handle,
+            "is_window": handle in windows,
             "frozen_layers": [layers.get(h, "") for h in fields.get("frozen_layer_handles", ())],
         }
         home = made[owner].get_layout() if owner in made else owners.get(owner, spaces.get(space))

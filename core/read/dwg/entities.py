@@ -5,8 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from ezdxf.entities import factory
 from ezdxf.lldxf.const import VSF_NON_RECTANGULAR_CLIPPING
+
+from .boundaries import mended
 
 Fields = dict[str, Any]
 
@@ -87,13 +90,14 @@ def _leader(entity: Any, fields: Fields) -> None:
 
 def _hatch(entity: Any, fields: Fields) -> None:
     for path in fields["paths"]:
-        entity.paths.add_polyline_path([point[:2] for point in path["points"]])
+        ring = np.reshape(path["points"], (-1, 3))[:, :2]
+        entity.paths.add_polyline_path(mended(ring).tolist() if len(ring) else [])
 
 
 def _viewport(entity: Any, fields: Fields) -> None:
     entity.dxf.status, entity.dxf.flags = 2, fields.get("status_flags", 0)
     entity.set_flag_state(VSF_NON_RECTANGULAR_CLIPPING, bool(fields["clipping_boundary_handle"]))
-    entity.dxf.id = 1  # which counts only for a layout's first: that one is the paper's own
+    entity.dxf.id = 1 if fields["is_window"] else 2
     entity.frozen_layers = fields["frozen_layers"]
 
 

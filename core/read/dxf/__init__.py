@@ -10,6 +10,7 @@ from ...model.sheet import Sheet
 from ...settings import Settings
 from ..builder import SheetBuilder
 from ..display.names import has_views
+from ..display.visibility import CLIPPED
 from .clips import viewports_of
 from .file import load, unit_of
 from .space import draw_space
@@ -34,17 +35,27 @@ def _chosen(document: Any, clock: Clock, thaw: bool) -> Sheet:
     model = _sheet(document.modelspace(), clock, thaw)
     layouts = [document.layouts.get(name) for name in document.layouts.names_in_taborder()]
     layouts = [layout for layout in layouts if not layout.is_modelspace and len(layout)]
-    opens_on_paper = document.header.get("$TILEMODE", 1) == 0
     best = model
     for layout in sorted(layouts, key=lambda layout: not layout.is_active_paperspace):
         paper = _sheet(layout, clock, thaw)
-        composed = len(viewports_of(layout)) > 1 or (opens_on_paper and layout.is_active_paperspace)
-        if has_views(paper.strokes) and (composed or not has_views(model.strokes)):
-            # One viewport that shows all of the model adds nothing but a frame.
-            return paper if composed or not paper.viewport_scale else model
+        if has_views(paper.strokes) and (_composes(layout, paper) or not has_views(model.strokes)):
+            return paper
         if not best.strokes and paper.strokes:
             best = paper
     return best
+
+
+def _composes(layout: Any, paper: Sheet) -> bool:
+    """Whether somebody has set a layout up to arrange the model, or to show just a part of it."""
+    viewports = viewports_of(layout)
+    is_open = layout.is_active_paperspace and layout.doc.header.get("$TILEMODE", 1) == 0
+    in_use = is_open or any(entity.dxftype() != "VIEWPORT" for entity in layout)
+    return (
+        len(viewports) > 1
+        or any(viewport.frozen_layers for viewport in viewports)
+        or (in_use and CLIPPED in paper.set_aside)
+        or (is_open and not viewports)
+    )
 
 
 def _sheet(space: Any, clock: Clock, thaw: bool) -> Sheet:

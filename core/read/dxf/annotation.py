@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Callable, Iterable
 from typing import Any
 
@@ -23,10 +24,21 @@ _LINEAR, _ALIGNED, _DIAMETER, _RADIUS = 0, 1, 3, 4  # types of dimension
 _TEXTS = ("TEXT", "MTEXT", "ATTRIB")
 _LETTER, _LINE = 0.75, 5 / 3  # of the text's height: a letter's usual width, and the lines' pitch
 _SIGNS = {"HOLE_DEPTH": "↧", "HOLE_SPOT": "⌴", "HOLE_SINK": "⌵"}  # in SolidWorks' block names
+_SYMBOL_FONT = re.compile(r"(?i)\{\\f(?:ai|am)?gdt[^;}]*;([nvwx])\}")
+_SYMBOLS = str.maketrans("nvwx", "⌀⌴⌵↧")
 _SAG = 1e-4  # of its size: how far a hatch's outline may lie from its curves
 
 
+def _plain(text: str) -> str:
+    """Formatted text as plain lines, with the signs that it takes from a font of symbols."""
+    text = _SYMBOL_FONT.sub(lambda found: found[1].translate(_SYMBOLS), text)
+    lines = str(plain_mtext(text)).split("\n")
+    return str(decode_dxf_unicode("\n".join(map(plain_text, lines))))
+
+
 def _words(entity: Any) -> str:
+    if entity.dxftype() == "MTEXT":
+        return _plain(entity.text)
     return str(decode_dxf_unicode(entity.plain_text()))
 
 
@@ -60,7 +72,7 @@ def _text(entity: Any, pen: Pen) -> None:
 
 def _written(picture: Iterable[Any]) -> str:
     """The words in a dimension's block, where a program may have set each piece by itself."""
-    text, last = "", None
+    text, sign, last = "", "", None
     for entity in picture:
         if entity.dxftype() in _TEXTS:
             about, is_long = entity.dxf, entity.dxftype() == "MTEXT"
@@ -68,9 +80,9 @@ def _written(picture: Iterable[Any]) -> str:
             if last is not None:
                 rise = (about.insert - last).dot((-math.sin(turn), math.cos(turn), 0))
                 text += "\n" if -rise > (about.char_height if is_long else about.height) else " "
-            text, last = text + _words(entity).strip(), about.insert
+            text, sign, last = text + sign + _words(entity).strip(), "", about.insert
         elif entity.dxftype() == "INSERT":
-            text += next((f" {s}" for name, s in _SIGNS.items() if name in entity.dxf.name), "")
+            sign += next((f"{s} " for name, s in _SIGNS.items() if name in entity.dxf.name), "")
     return text.strip()
 
 
@@ -88,14 +100,20 @@ def _dimension(entity: Any, pen: Pen) -> None:
         way = np.array([math.cos(turn := math.radians(about.angle)), math.sin(turn), 0])
         ends[1] = ends[0] + way * (way @ (ends[1] - ends[0]))
     measured = math.dist(*ends) * abs(entity.override().get("dimlfac", 1.0))
-    text = _written(entity.get_geometry_block() or ()) or about.text.strip() or "<>"
-    text = plain_text(str(plain_mtext(text.replace("<>", f"{measured:.6f}"))))
+    picture = entity.get_geometry_block() or ()
+    text = _written(picture) or _plain(
+        (about.text.strip() or "<>").replace("<>", f"{measured:.6f}")
+    )
     prefix = prefix_of(text) or {_DIAMETER: "⌀", _RADIUS: "R"}.get(kind, "")
     ends = pen.place(ends)
-    if (stated := stated_length(text.split("\n")[0])) and math.dist(*ends) > 0:
+    if kind == _RADIUS and prefix == "⌀":  # a hole's callout, with one arrow
+        ends[0] = 2 * ends[0] - ends[1]
+    pieces = (_words(each) for each in picture if each.dxftype() in _TEXTS)
+    stated = stated_length(text.split("\n")[0]) or stated_length(next(pieces, "").split("\n")[0])
+    if stated and math.dist(*ends) > 0:
         pen.builder.add(Dimension(math.dist(*ends), stated, ends, prefix, text))
-    if kind == _DIAMETER:
-        pen.builder.add(Leader(ends[1], text if prefix_of(text) else f"⌀{text}"))
+    if kind == _DIAMETER or (kind == _RADIUS and (prefix == "⌀" or not stated)):
+        pen.builder.add(Leader(ends[1], text if prefix_of(text) or not stated else f"⌀{text}"))
 
 
 def _leader(entity: Any, pen: Pen) -> None:
@@ -112,7 +130,7 @@ def _leader(entity: Any, pen: Pen) -> None:
 def _multileader(entity: Any, pen: Pen) -> None:
     pen.builder.set_aside["leaders"] += 1
     if words := entity.context.mtext:
-        text = decode_dxf_unicode(plain_text(str(plain_mtext(words.default_content))))
+        text = _plain(words.default_content)
         lines = (line for leader in entity.context.leaders for line in leader.lines)
         for tip in pen.place(line.vertices[0] for line in lines if line.vertices):
             pen.builder.add(Leader(tip, text[:1000]))

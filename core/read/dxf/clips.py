@@ -20,8 +20,8 @@ AROUND = 100  # times its perimeter: how far around its hole an inverted clip re
 def viewports_of(space: Any) -> list[Any]:
     """A paper space's viewports that show the model from above."""
     viewports = [each for each in space if each.dxftype() == "VIEWPORT"]
-    if viewports and _is_window(viewports[0]):
-        del viewports[0]
+    windows = sorted(filter(_is_window, viewports), key=lambda each: each.dxf.id != 1)
+    viewports = [each for each in viewports if each not in windows[:1]]
     # A layout that was not open when the file was saved has 0 for every status.
     any_on = any(each.dxf.status for each in viewports)
     return [
@@ -35,7 +35,7 @@ def viewports_of(space: Any) -> list[Any]:
 
 
 def _is_window(viewport: Any) -> bool:
-    """Whether a layout's first viewport is the program's window on the paper itself."""
+    """Whether a viewport may be the program's window on the paper itself."""
     about = viewport.dxf
     itself = about.center.isclose(about.view_center_point) and about.height == about.view_height
     return bool(about.id == 1 or itself)

@@ -21,7 +21,7 @@ from ...model.sheet import MILLIMETRES, Sheet
 from ...settings import Settings
 from ..builder import SheetBuilder
 from ..display.regions import box_region
-from ..painter import Brush, Paint, Painter
+from ..painter import UNSEEN, WHITE, Brush, Paint, Painter
 from .file import check_contents
 from .layers import switched_off
 from .objects import PageObject, address_of, objects_of, subpaths_of
@@ -37,7 +37,6 @@ _PDFIUM = threading.Lock()  # the library serves one thread at a time
 def read(data: bytes, settings: Settings, clock: Clock) -> Sheet:
     """The paths and text of the chosen page, in its own unit, the way up that it is shown."""
     keys = check_contents(data, clock)
-    builder = SheetBuilder(clock)
     with _PDFIUM:
         try:
             document = pypdfium2.PdfDocument(data)
@@ -50,7 +49,11 @@ def read(data: bytes, settings: Settings, clock: Clock) -> Sheet:
             if settings.page > pages:
                 raise ReadError(f"The PDF has no page {settings.page}. Choose one up to {pages}.")
             points = _user_unit(document, settings.page - 1) if "UserUnit" in keys else 1.0
-            upright = _draw_page(document[settings.page - 1], keys, builder)
+            for paper in (WHITE, 0):  # if only white lines are there, a picture is their ground
+                builder = SheetBuilder(clock)
+                upright = _draw_page(document[settings.page - 1], keys, builder, paper)
+                if not builder.set_aside[UNSEEN] or any(i.is_stroke for i in builder.items):
+                    break
         finally:
             document.close()
     if pages > 1:
@@ -82,19 +85,19 @@ def _user_unit(document: Any, index: int) -> float:
     return (float(found[1]) if found else 0.0) or 1.0
 
 
-def _draw_page(page: Any, keys: set[str], builder: SheetBuilder) -> Floats:
+def _draw_page(page: Any, keys: set[str], builder: SheetBuilder, paper: int) -> Floats:
     """Put the page on the sheet, and give the (3, 3) turn that sets it upright."""
     turn = -math.radians(page.get_rotation())
     cos, sin = round(math.cos(turn)), round(math.sin(turn))
     upright = np.array([[cos, -sin, 0], [sin, cos, 0], [0, 0, 1]], float)
     left, low, right, high = page.get_bbox()
-    paper = box_region(left, low, right, high, upright)
-    objects = objects_of(page, upright, paper, builder.clock)
+    crop = box_region(left, low, right, high, upright)
+    objects = objects_of(page, upright, crop, builder.clock)
     off = switched_off(page, objects, keys, builder.clock)
     builder.set_aside["objects on layers that are off"] += len(off)
     builder.set_aside["comments"] += max(0, raw.FPDFPage_GetAnnotCount(page))
     labels = labels_of(page.get_textpage(), upright, off)
-    painter = Painter(builder, paper)
+    painter = Painter(builder, crop, paper)
     for each in objects:
         if address_of(each.handle) in off:
             continue

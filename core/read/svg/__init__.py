@@ -49,7 +49,7 @@ def _sheet(tree: Tree, style: Properties, paper: int) -> Sheet:
     ruler, to_sheet, page, size = _page(style, 25.4 / dpi)
     matrix = to_sheet @ transform_of(style, ruler)
     opacity = share_of(style.get("opacity"))
-    root = Node(tree.file.root, style, with_font(ruler, style, {}), matrix, page, opacity)
+    root = Node(tree.file.root, style, with_font(ruler, style), matrix, page, opacity)
     painter = Painter(builder, page, paper)
     for node in tree.leaves(tree.clipped(root)):
         builder.clip, builder.hint, tag = node.clip, node.hint, tag_of(node.element)

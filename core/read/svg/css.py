@@ -15,7 +15,7 @@ Properties = dict[str, str]
 MOST_RULES = 20_000
 LONGEST_VALUE = 10_000  # letters, once variables are filled in
 LONGEST_SELECTOR = 16  # compounds
-_INHERITED = re.compile(r"--|fill|stroke|font|marker|color$|visibility|text-anchor|clip-rule|dom")
+_INHERITED = re.compile(r"--|fill|stroke|marker|color$|visibility|text-anchor|clip-rule|dom")
 _SIMPLE = re.compile(
     r"""([.#:]?)((?:[\w-]|\\.)+|\*)(?:\(([^()]*)\))?"""
     r"""|\[\s*(?:\w*\|)?([\w:\\-]+)\s*(?:([~^$*|]?=)\s*["']?([^"'\]]*)["']?\s*)?\]"""
@@ -85,7 +85,7 @@ class Cascade:
             rules = sorted(rule for name in names for rule in self._rules.get(name, ()))
             blocks = [rule.declarations for rule in rules if self._selects(rule.steps, element)]
             own = {name: value.strip() for name, value in element.attrib.items()}
-            important = {}
+            important: Properties = {}
             for declaration in ";".join([*blocks, own.pop("style", "")]).split(";"):
                 name, _, value = _uncommented(declaration).partition(":")
                 value, mark, _ = value.partition("!")

@@ -35,14 +35,11 @@ class _Line:
     width: float = 0.0
 
 
-def with_font(ruler: Ruler, style: Properties, above: Properties) -> Ruler:
+def with_font(ruler: Ruler, style: Properties) -> Ruler:
     """The ruler with the font size that an element sets, if it sets one."""
-    if (size := style.get("font-size")) is not above.get("font-size"):
-        return replace(ruler, font=ruler.length(size, FONT, ruler.font))
-    font = style.get("font")
-    if font is not above.get("font") and (found := re.search(r"[\d.]++[a-z%]++", font or "")):
-        return replace(ruler, font=ruler.length(found[0], FONT, ruler.font))
-    return ruler
+    brief = re.search(r"(?<![\d.])[\d.]++[a-z%]++", style.get("font", ""))
+    size = style.get("font-size") or (brief and brief[0])
+    return replace(ruler, font=ruler.length(size, FONT, ruler.font)) if size else ruler
 
 
 def draw_text(
@@ -91,7 +88,7 @@ def spans_of(
     for child in element:
         inner = cascade.computed(child, style)
         if tag_of(child) in ("tspan", "a", "textPath") and inner.get("display") != "none":
-            yield from spans_of(child, inner, with_font(ruler, inner, style), cascade)
+            yield from spans_of(child, inner, with_font(ruler, inner), cascade)
         yield re.sub(r"\s+", " ", child.tail or "") * shows, rest, ruler
 
 

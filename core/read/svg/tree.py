@@ -111,7 +111,7 @@ class Tree:
         check_count(self._visits, MOST_PAINTED, "elements")
         check_nesting(above.depth, "groups or clips")
         style, tag = self.cascade.computed(element, above.style), tag_of(element)
-        ruler = with_font(above.ruler, style, above.style)
+        ruler = with_font(above.ruler, style)
         opacity = above.opacity * share_of(style.get("opacity")) * (style.get("display") != "none")
         names = (element.get(key, "") for key in _NAMES)
         hints = (Hint(name, meaning) for name in names if (meaning := style_of_name(name)))
@@ -143,6 +143,7 @@ class Tree:
 
     def _region(self, source: Element, matrix: Floats, user: Node) -> Region:
         """What a clip path lets through; or a mask, where it is more light than dark."""
+        check_nesting(user.depth, "groups or clips")
         style = self.cascade.in_place(source)
         matrix = matrix @ transform_of(style, user.ruler)
         group = self.clipped(Node(source, style, user.ruler, matrix, depth=user.depth + 1))

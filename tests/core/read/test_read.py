@@ -5,6 +5,7 @@ import zlib
 
 import numpy as np
 import pytest
+from saving import written
 from sheets import (
     add_strokes,
     assert_same,
@@ -30,11 +31,6 @@ from three_view.core.read.styles import style_of_dashes, style_of_name
 from three_view.core.settings import Settings
 
 MIRROR = np.array([[-1.0, 0, 0], [0, 1, 0]])
-
-
-def written(folder, name, content):
-    (folder / name).write_bytes(content if isinstance(content, bytes) else content.encode())
-    return folder / name
 
 
 @pytest.mark.parametrize("form", ["asc", "bin"])
@@ -169,7 +165,11 @@ def test_svg_never_follows_a_link_out_of_the_file(tmp_path):
 def test_pdf_page_and_scale(tmp_path):
     doubled = pdf_commands([moved(stroke, np.eye(2, 3) * 2) for stroke in laid_out()])
     note = b"\nBT /F 10 Tf 600 20 Td (SCALE 2:1) Tj ET"
-    path = written(tmp_path, "a.pdf", pdf_bytes(b"0 0 m 9 9 l S", doubled + note))
+    path = written(
+        tmp_path,
+        "a.pdf",
+        pdf_bytes(b"0 0 m 9 9 l S", doubled + note, page_keys="/MediaBox [0 0 999 999]"),
+    )
     assert_same(read(path, page=2), reach=0.005)
     with pytest.raises(ReadError, match="no page 3"):
         read(path, page=3)
@@ -192,14 +192,14 @@ def nested_uses(levels):
     ("content", "cause"),
     [
         (b"", "empty"),
-        (b"AC1032\0\0\0\0\0", "save as DXF"),
+        (b"AC1032\0\0\0\0\0", "DWG file is damaged"),
         (b"\x89PNG\r\n\x1a\n", "scan"),
         (b"Dear customer,", "not a drawing"),
         (b"%PDF-1.4 and no more", "damaged"),
         (pdf_bytes(b"BI /W 1 /H 1 /BPC 8 /CS /G ID x EI"), "scan"),
         ("<svg><path", "damaged"),
         ("<svg><text>A note</text></svg>", "only texts"),
-        ('<!DOCTYPE svg [<!ENTITY a "b">]><svg>&a;</svg>', "entities"),
+        ('<!DOCTYPE svg [<!ENTITY a SYSTEM "b.svg">]><svg>&a;</svg>', "entities"),
         ('<svg><g id="a"><use href="#a"/></g></svg>', "contain themselves"),
         (nested_uses(9), "limit"),
     ],
