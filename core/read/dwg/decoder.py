@@ -8,10 +8,28 @@ ezdwg is native code, which a damaged file can crash or hang. So this is never i
 import json
 import sys
 from collections import Counter
+from pathlib import Path
 from typing import Any
 
 MOST_MEMORY = 4 * 2**30
 _PARTS = ("BLOCK", "ENDBLK", "SEQEND", "VERTEX")  # of other entities
+
+
+def check_sums(data: bytes, offsets: list[int]) -> None:
+    """Refuse a file in which an object has changed. ezdwg would read it as something else."""
+    table = list(range(256))
+    for _ in range(8):
+        table = [value >> 1 ^ (0xA001 if value & 1 else 0) for value in table]
+    for offset in offsets:
+        size, start = int.from_bytes(data[offset : offset + 2], "little"), offset + 2
+        if size & 0x8000:  # a second word follows
+            size += (int.from_bytes(data[start : start + 2], "little") << 15) - 0x8000
+            start += 2
+        crc = 0xC0C1
+        for byte in data[offset : start + size + 2]:  # with its own sum, an object sums to 0
+            crc = crc >> 8 ^ table[(crc ^ byte) & 255]
+        if crc:
+            raise ValueError("an object's checksum is wrong")
 
 
 def decoded(path: str) -> dict[str, Any]:
@@ -19,6 +37,9 @@ def decoded(path: str) -> dict[str, Any]:
     import ezdwg
 
     document = ezdwg.read(path)
+    headers = ezdwg.raw.list_object_headers_with_type(path)
+    if document.version <= "AC1015":  # later versions keep their objects in packed pages
+        check_sums(Path(path).read_bytes(), [header[1] for header in headers])
     entities: list[list[Any]] = []
     for entity in document.entities().query():
         space, owner = document.entity_placement(entity.handle) or (2, None)
@@ -26,7 +47,7 @@ def decoded(path: str) -> dict[str, Any]:
     found = {entity[1] for entity in entities}
     missed = Counter(
         kind
-        for handle, _, _, _, kind, group in ezdwg.raw.list_object_headers_with_type(path)
+        for handle, _, _, _, kind, group in headers
         if group == "E" and handle not in found and not kind.startswith(_PARTS)
     )
     blocks = {handle: {"name": name} for handle, name in ezdwg.raw.decode_block_header_names(path)}

@@ -59,11 +59,16 @@ def test_a_layout_with_viewports(tmp_path):
     assert boxes(opened(tmp_path / "a.dwg")) == [(40, 45, 60, 55), (110, 45, 130, 55)]
 
 
-def test_old_and_cut_off_files(path, tmp_path):
+def test_old_cut_off_and_altered_files(path, tmp_path):
     with pytest.raises(ReadError, match="version AC1009.*Save it as"):
         opened(written(tmp_path, "b.dwg", b"AC1009" + bytes(99)))
     with pytest.raises(ReadError, match="damaged.*RECOVER"):
         opened(written(tmp_path, "b.dwg", path.read_bytes()[:600]))
+    data = bytearray(path.read_bytes())
+    line = next(h for h in ezdwg.raw.list_object_headers_with_type(str(path)) if h[4] == "LINE")
+    data[line[1] + 20] ^= 1
+    with pytest.raises(ReadError, match="checksum"):
+        opened(written(tmp_path, "b.dwg", bytes(data)))
 
 
 @pytest.mark.parametrize(
