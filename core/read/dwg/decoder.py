@@ -50,15 +50,17 @@ def decoded(path: str) -> dict[str, Any]:
         for handle, _, _, _, kind, group in headers
         if group == "E" and handle not in found and not kind.startswith(_PARTS)
     )
-    blocks = {handle: {"name": name} for handle, name in ezdwg.raw.decode_block_header_names(path)}
-    blocks.update({block["handle"]: block for block in ezdwg.raw.decode_write_blocks(path)})
+    names = dict(ezdwg.raw.decode_block_header_names(path))
+    bases = {block["handle"]: block["base_point"] for block in ezdwg.raw.decode_write_blocks(path)}
+    records = [header[0] for header in headers if header[4] == "BLOCK_HEADER"]
     keys = ("handle", "name", "color", "on", "frozen", "plot", "lineweight", "linetype")
     return {
         "unit": document.insunits or 0,
         "layers": [{key: getattr(layer, key) for key in keys} for layer in document.layers],
         "linetypes": document.linetypes(),
         "layouts": document.layouts(),
-        "blocks": list(blocks.items()),
+        "blocks": [(h, names.get(h, ""), bases.get(h, (0, 0, 0))) for h in records],
+        "placed": [(row[0], row[2]) for row in ezdwg.raw.decode_insert_write_properties(path)],
         "entities": [entity for entity in entities if not entity[0].startswith(_PARTS)],
         "missed": missed,
     }

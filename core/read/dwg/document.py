@@ -23,12 +23,12 @@ def document_of(contents: dict[str, Any], clock: Clock) -> tuple[Any, Counter[st
     layers = _add_tables(document, contents)
     owners = _add_layouts(document, contents["layouts"])
     spaces = {_MODEL: document.modelspace(), _PAPER: document.active_layout()}
-    blocks = {}  # by name; the names of anonymous blocks repeat, so handles are used if known
-    for handle, block in contents["blocks"]:
-        if handle not in owners and "base_point" in block:
-            name = f"{_legal(block['name'])}_{handle}"
-            owners[handle] = document.blocks.new(name, block["base_point"])
-            blocks[block["name"]] = name
+    named: dict[str, int] = {}
+    for handle, name, base in contents["blocks"]:
+        if handle not in owners:
+            owners[handle] = document.blocks.new(f"{_legal(name)}_{handle}", base)
+            named[name] = handle
+    placed = dict(contents["placed"])  # anonymous blocks share a name, so a handle comes first
     # A layout lists first the viewport that shows the paper itself.
     windows = {h for each in contents["layouts"].values() for h in each["viewport_handles"][:1]}
     missed = Counter(contents["missed"])
@@ -38,11 +38,12 @@ def document_of(contents: dict[str, Any], clock: Clock) -> tuple[Any, Counter[st
     for kind, handle, space, owner, fields in entities:
         clock.tick()
         picture = owners.get(fields.get("anonymous_block_handle"))
+        block = owners.get(placed.get(handle) or named.get(fields.get("name", ""), 0))
         outline = made.get(fields.get("clip_boundary_handle"))
         fields |= {
             "layer": layers.get(fields.get("layer_handle"), "0"),
             "linetype": _legal(fields.get("linetype") or "BYLAYER"),
-            "name": blocks.get(fields.get("name"), "missing"),
+            "name": "missing" if block is None else block.name,
             "geometry": None if picture is None else picture.name,
             "clipping_boundary_handle": outline and outline.dxf.handle,
             "is_window": handle in windows,
