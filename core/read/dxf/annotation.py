@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from ezdxf import path as paths
 from ezdxf.lldxf.encoding import decode_dxf_unicode
-from ezdxf.tools.text import plain_mtext, plain_text
+from ezdxf.tools.text import plain_mtext
 
 from ...geometry.arrays import Floats, unit
 from ...model.sheet import Dimension, Leader
@@ -25,6 +25,7 @@ _TEXTS = ("TEXT", "MTEXT", "ATTRIB")
 _LETTER, _LINE = 0.75, 5 / 3  # of the text's height: a letter's usual width, and the lines' pitch
 _SIGNS = {"HOLE_DEPTH": "↧", "HOLE_SPOT": "⌴", "HOLE_SINK": "⌵"}  # in SolidWorks' block names
 _SYMBOL_FONT = re.compile(r"(?i)\{\\f(?:ai|am)?gdt[^;}]*;([nvwx])\}")
+_TOLERANCES = re.compile(r"\\S ?\+?(\d[^;^]{0,12})\^ *([^;]{0,12});")  # one above the other
 _SYMBOLS = str.maketrans("nvwx", "⌀⌴⌵↧")
 _SAG = 1e-4  # of its size: how far a hatch's outline may lie from its curves
 
@@ -32,8 +33,8 @@ _SAG = 1e-4  # of its size: how far a hatch's outline may lie from its curves
 def _plain(text: str) -> str:
     """Formatted text as plain lines, with the signs that it takes from a font of symbols."""
     text = _SYMBOL_FONT.sub(lambda found: found[1].translate(_SYMBOLS), text)
-    lines = str(plain_mtext(text)).split("\n")
-    return str(decode_dxf_unicode("\n".join(map(plain_text, lines))))
+    text = _TOLERANCES.sub(r" +\1 \2", text)
+    return str(decode_dxf_unicode(str(plain_mtext(text))))
 
 
 def _words(entity: Any) -> str:

@@ -122,3 +122,9 @@ def test_a_callout_in_pieces(space, sheet):
     (leader,) = sheet().leaders
     assert leader.text == "2x Ø4\n↧ 5"
     assert sheet().dimensions[0].drawn == pytest.approx(4)
+
+
+def test_stacked_tolerances_stand_apart_from_their_figure(space, sheet):
+    space.add_line((0, 0), (75, 0))
+    space.add_linear_dim((0, 9), (0, 0), (75, 0), text=r"75\S0^ -0.05;").render()
+    assert [(each.stated, each.text) for each in sheet().dimensions] == [(75, "75 +0 -0.05")]
