@@ -13,9 +13,9 @@ from ..annotate.scale import Ratio
 from ..model.sheet import MILLIMETRES, Label, Sheet
 from ..read.figures import stated_scale
 from ..settings import Settings
+from .units import spoken_unit, unit_of
 
 AGREE = 0.01  # two dimensions give the same scale: figures are rounded to about this
-SMALLEST_LETTERS = 0.4  # nobody letters a sheet this small in mm, or this large in inches
 BESIDE = 12  # letter heights: the farthest that a title block's ratio stands from its word
 _STEPS = (1, 1.5, 2, 2.5, 3, 4, 5, 8)  # of the standard scales, in each power of ten
 _USUAL = np.array([(s * 10**p) ** sign for s in _STEPS for p in range(3) for sign in (1, -1)])
@@ -23,8 +23,6 @@ _SCALE = re.compile(
     r"(?i)scale|ma(ß|ss)stab|[ée]chelle|escala|尺\s*度|縮\s*尺|比\s*例|масштаб|^M ?\d"
 )
 _OTHER_VIEW = re.compile(r"(?i)detail|section|view|einzelheit|schnitt|詳細|断面|局部|剖")
-_INCHES = re.compile(r"(?i)\b(in|units?:?) +inch(es)?\b")
-_METRIC = re.compile(r"(?i)\b(in|units?:?) +(mm|millimet)")
 
 
 @dataclass(frozen=True)
@@ -40,25 +38,20 @@ class Size:
 
 def size_of(sheet: Sheet, settings: Settings, ratio: Ratio) -> Size:
     """The unit and scale. Settings come first, then dimensions, then the title block."""
-    text = " ".join(label.text for label in sheet.labels)
-    spoken = {"in": _INCHES.search(text), "mm": _METRIC.search(text)}
-    said = next((u for u, found in spoken.items() if found and not all(spoken.values())), "")
-    heights = [label.height for label in sheet.labels]
+    said = spoken_unit(sheet)
     if settings.unit != "auto":
         unit, millimetres, why = settings.unit, MILLIMETRES[settings.unit], "as set"
-    elif sheet.unit:
-        unit, millimetres, why = sheet.unit, sheet.millimetres, "from the file"
-    elif len(heights) > 4 and np.median(heights) < SMALLEST_LETTERS:
-        unit, millimetres, why = "in", MILLIMETRES["in"], "from the size of the lettering"
     else:
-        unit, millimetres = said or "mm", MILLIMETRES[said or "mm"]
-        why = "from a note" if said else "assumed"
+        converted = bool(ratio.value) and np.abs(np.log(_USUAL / ratio.value)).min() > AGREE
+        unit, millimetres, why = unit_of(sheet, converted)
     figure_unit = said or (unit if unit in MILLIMETRES and unit != "pt" else "mm")
     usual, figure_unit = _usual(ratio, millimetres, figure_unit)
     if settings.scale:
         scale, source = settings.scale, "as set"
     elif usual:
         scale, source = usual, "from the dimensions"
+    elif sheet.viewport_scale:
+        scale, source = sheet.viewport_scale, "from the viewports"
     elif stated := _title_scale(sheet.labels):
         scale, source = stated, "from the title block"
     else:
