@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -44,11 +44,12 @@ class Axis:
     axis: int
     centre: Floats  # (2,) across it
     circles: tuple[Circle, ...]  # the smallest first
+    bores: tuple[float, ...] = ()  # the radii that only a section shows
 
     @property
     def radii(self) -> list[float]:
         """Each radius once."""
-        radii = [circle.radius for circle in self.circles]
+        radii = sorted([*(circle.radius for circle in self.circles), *self.bores])
         return [
             r for r, before in zip(radii, [-np.inf, *radii]) if r - before > self.tracing.same / 2
         ]
@@ -114,7 +115,7 @@ class Axis:
                 < same
             )
             if len(walls):
-                own, known = walls, False
+                own, known = walls, bool(self.bores)
                 others = walls * (-1, 1) if halved else walls
         radii = np.array([0.0, *self.radii])
         known = known and not (self.tracing.drawing.form == "turned" and not self.circles)
@@ -187,9 +188,12 @@ def axes_of(tracing: Tracing) -> list[Axis]:
             found.append(Axis(tracing, k, size[list(ACROSS[k])] / 2, ()))
     for side in tracing.views:
         for axis in _sectioned_axes(side):
-            known = (a for a in found if a.axis == axis.axis)
-            if all(math.dist(a.centre, axis.centre) > 3 * tracing.same for a in known):
+            near = (a for a in found if math.dist(a.centre, axis.centre) < 3 * tracing.same)
+            known = next((a for a in near if a.axis == axis.axis), None)
+            if known is None:
                 found.append(axis)
+            elif known.bores:
+                found[found.index(known)] = replace(known, bores=known.bores + axis.bores)
     return found
 
 
@@ -230,6 +234,10 @@ def _sectioned_axes(side: TracedView) -> Iterator[Axis]:
         facing = rising[:, None] & ~rising & (widths > 0)
         facing &= widths < _WIDEST_UNSEEN * tracing.drawing.diagonal
         facing &= np.abs(spans - spans[:, None]).min(2, initial=np.inf) < 2 * tracing.same
+        lengths = np.ptp(spans, axis=1)
+        facing &= np.minimum(lengths, lengths[:, None]) > 0.6 * np.maximum(
+            lengths, lengths[:, None]
+        )
         for a, b in np.argwhere(facing):
             point = np.zeros(3)
             point[view.across[1 - depth]], point[axis] = (
@@ -237,6 +245,11 @@ def _sectioned_axes(side: TracedView) -> Iterator[Axis]:
                 (max(spans[[a, b], 0]) + min(spans[[a, b], 1])) / 2,
             )
             level = side.cut_at(point[view.across])
-            if level is not None and not shapely.contains_xy(side.hatched, *point[view.across]):
+            spoke = np.array([point, point])[:, view.across]
+            spoke[:, 1 - depth] = places[[a, b]]
+            if (
+                level is not None
+                and (shapely.LineString(spoke) & side.hatched).length < tracing.same
+            ):
                 point[view.axis] = level
-                yield Axis(tracing, axis, point[list(ACROSS[axis])], ())
+                yield Axis(tracing, axis, point[list(ACROSS[axis])], (), (widths[a, b] / 2,))

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 import shapely
-from manifold3d import CrossSection
+from manifold3d import CrossSection, OpType
 
 from ..geometry.arrays import Floats
 from ..geometry.strokes.regions import (
@@ -17,7 +17,6 @@ from ..geometry.strokes.regions import (
     edges_of,
     is_symmetric,
     offset,
-    wide_parts,
 )
 from ..shapes import Primitive
 from .forms import extruded, revolved
@@ -121,9 +120,9 @@ def _notches(view: TracedView) -> Iterator[tuple[Cutter, Floats]]:
     tracing, axis = view.tracing, view.view.axis
     size, beyond = tracing.drawing.size, tracing.scale.overshoot
     box = CrossSection.square(size[view.view.across])
-    air = wide_parts(box - as_section(view.outline), tracing.same)
-    outside = offset(box, beyond) - box
-    notches = air.decompose()
+    parts = (box - as_section(view.outline)).decompose()
+    notches = [part for part in parts if not offset(part, -tracing.same / 2).is_empty()]
+    air, outside = CrossSection.batch_boolean(notches, OpType.Add), offset(box, beyond) - box
     for notch in notches if len(notches) <= _MOST_NOTCHES else [air]:
         region = as_region(notch + (offset(notch, beyond) ^ outside))
         if cuts := extruded(region, axis, (-beyond, size[axis] + beyond), "cut", tracing):

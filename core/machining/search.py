@@ -27,7 +27,7 @@ from .workpiece import Cutter, Feature, Workpiece, body_of
 WORK = 1_200_000  # triangles compared, at most: about ten seconds
 _GOOD = 0.015  # of the drawn lines: with less mismatch, no other reading is tried
 # Times the likelier reading's mismatch, that another must reach: if the layout is open, or not
-_SOMEWHAT, _CLEARLY = 0.9, 0.7
+_SOMEWHAT, _CLEARLY = 0.9, 0.8
 _LEAST_GAIN = 5  # pixels, that any feature must account for
 _HOPE = 2.0  # times the cost along its lines: what a feature is expected to gain before a trial
 _NEARLY = 0.8  # of the next one's gain: a feature that has this much is taken without more trials
@@ -72,7 +72,7 @@ def machine(readings: Sequence[Drawing], settings: Settings, clock: Clock) -> Ma
     searches: list[_Search] = []
     with suppress(OutOfTime):
         for drawing in readings:
-            if best and best.share < _GOOD:
+            if best and best.sure < _GOOD:
                 break
             if search := _begun(Tracing(drawing, settings.hole_depths()), clock):
                 searches.append(search)
@@ -84,7 +84,7 @@ def machine(readings: Sequence[Drawing], settings: Settings, clock: Clock) -> Ma
 def _likeliest(searches: list[_Search]) -> _Search:
     first = searches[0]
     factor = _SOMEWHAT if first.tracing.drawing.assumptions else _CLEARLY
-    return min(searches, key=lambda s: s.share if s is first else s.share / factor + _GOOD / 3)
+    return min(searches, key=lambda s: s.sure if s is first else s.sure / factor + _GOOD / 3)
 
 
 def _begun(tracing: Tracing, clock: Clock) -> _Search | None:
@@ -119,6 +119,11 @@ class _Search:
     def share(self) -> float:
         """The mismatch, as a share of the drawn lines."""
         return self.mismatch.cost / self.mismatch.drawn
+
+    @property
+    def sure(self) -> float:
+        """The share before the last round, whose guesses can make any reading fit."""
+        return self.history[-1] if len(self.history) == len(ROUNDS) else self.share
 
     def run(self, rival: Sequence[float]) -> None:
         """Go through the rounds, or until it falls behind a rival's `history`."""

@@ -6,6 +6,8 @@ import numpy as np
 import shapely
 
 from ..annotate.hatching import EVEN
+from ..geometry.arrays import Floats, unit
+from ..geometry.profiles import left_of
 from ..geometry.strokes.islands import Island
 from ..geometry.strokes.measures import SLOPPY, diagonal_of, ends_of, inside, shapes_of
 from ..geometry.strokes.regions import faces_of, grown, polygons_in, region_in, rings_of
@@ -16,6 +18,8 @@ from .kinds import captions
 from .page import Page
 
 COVERED = 0.55  # of a face: hatching that covers more was meant to fill it
+MOST_SLANTS = 50  # lines whose slant is tried for the main one
+PARALLEL = 0.998  # the cosine between two lines of one hatching
 LEAST_HATCH_LINES = 3  # in a patch that ends in no edge
 
 
@@ -66,10 +70,7 @@ def _hatched(page: Page, view: Island) -> shapely.Geometry:
     if len(lines) < LEAST_HATCH_LINES:
         return shapely.Polygon()
     shapes = shapes_of(lines)
-    nearest = shapely.STRtree(shapes).query_nearest(shapes, exclusive=True, all_matches=False)
-    gaps = shapely.distance(*shapes[nearest])
-    pitch = float(np.median(gaps)) if len(gaps) else 0.0
-    if pitch < reach or np.mean(np.abs(gaps - pitch) < EVEN * pitch) < 0.5:
+    if not (pitch := _pitch(ends_of(lines), reach)):
         return shapely.Polygon()
     shaded = shapely.union_all(shapely.buffer(shapes, 0.55 * pitch, cap_style="square"))
     drawn = shapely.multilinestrings(shapes)
@@ -86,3 +87,25 @@ def _hatched(page: Page, view: Island) -> shapely.Geometry:
             elif len(shapely.get_parts(crossing)) >= LEAST_HATCH_LINES:
                 found += [patch for patch in polygons_in(part) if patch.area > 4 * pitch**2]
     return shapely.union_all(found)
+
+
+def _pitch(ends: Floats, reach: float) -> float:
+    """The spacing of (n, 2, 2) hatch lines; the wider one, if they come in pairs. 0 for none."""
+    headings = unit(ends[:, 1] - ends[:, 0])
+    parallel = np.abs(headings @ headings[:MOST_SLANTS].T) > PARALLEL
+    main = parallel.sum(0).argmax()
+    heading = unit(
+        (ends[:, 1] - ends[:, 0])[parallel[:, main]].T
+        @ np.sign(headings @ headings[main])[parallel[:, main]]
+    )
+    spacings = np.diff(np.sort(ends[parallel[:, main]].mean(1) @ left_of(heading)))
+    spacings = spacings[spacings > 2 * reach]
+    if len(spacings) < LEAST_HATCH_LINES - 1:
+        return 0.0
+    pitch = float(np.quantile(spacings, 0.6, method="higher"))
+    repeated = (np.abs(spacings - pitch) < EVEN * pitch).sum()
+    return (
+        pitch
+        if repeated >= max(2, len(spacings) / 4)
+        else float(np.median(spacings)) * (len(spacings) > 8)
+    )

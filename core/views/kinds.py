@@ -14,7 +14,7 @@ from ..model.sheet import Label
 from .grid import SHIFTED, is_blocked
 from .page import Page
 
-PICTORIAL, DETAIL, FLAT_PATTERN = "pictorial views", "detail views", "flat patterns"
+PICTORIAL, FLAT_PATTERN = "pictorial or detail views", "flat patterns"
 CAPTION_REACH = 10  # letter heights: the farthest that a caption stands from its view
 SLANTED = 0.6  # of its length: less than this of a pictorial view runs along x or y
 LEVEL = 0.08  # of its length: or less than this runs along x
@@ -22,8 +22,8 @@ ROUND = 0.01  # of its radius: how closely a curve follows a circle that is seen
 MINOR = 0.2  # of the largest figure's diagonal: a smaller one must fit well to be a view
 BOXY = 0.97  # of its box: a view that fills more may well have that outline from another side too
 _CAPTIONS = {
-    PICTORIAL: r"iso(metri\w*)?\b(?! ?\d{3})|3d\b|perspe[ck]tiv|等角|轴测",
-    DETAIL: r"d[eé]tail|einzelheit|.*(詳細|局部放大)|(?-i:[A-Z]) ?\( ?\d+ ?: ?1 ?\)",
+    PICTORIAL: r"iso(metri\w*)?\b(?! ?\d{3})|3d\b|perspe[ck]tiv|等角|轴测"
+    r"|d[eé]tail|einzelheit|.*(詳細|局部放大)|(?-i:[A-Z]) ?\( ?\d+ ?: ?1 ?\)",
     FLAT_PATTERN: r"flat(tened)?\b(?! bottom)|unfolded|abwicklung|.*展[開开]|(up|down) +\d.*°",
 }
 
@@ -60,7 +60,8 @@ def looks_pictorial(view: Island) -> bool:
 class Wariness:
     """How well two figures on a crowded sheet must agree to be taken for neighbouring views."""
 
-    def __init__(self, islands: list[Island], between: list[Island]) -> None:
+    def __init__(self, islands: list[Island], between: list[Island], twins: bool) -> None:
+        self._twins = twins  # whether views with one outline may be neighbours
         self._between = between  # figures that are not in the grid, but may stand in its way
         self._minor = MINOR * max(diagonal_of(island.box) for island in islands)
         self._own: dict[Island, float] = {}
@@ -72,10 +73,14 @@ class Wariness:
         blocked = any(
             is_blocked(*pair, k, self._between) for pair in ((a, b), (b, a)) for k in (0, 1)
         )
-        return np.inf if blocked or are_twins(a, b) else max(self._own[a], self._own[b])
+        return (
+            np.inf
+            if blocked or (not self._twins and _are_twins(a, b))
+            else max(self._own[a], self._own[b])
+        )
 
 
-def are_twins(a: Island, b: Island) -> bool:
+def _are_twins(a: Island, b: Island) -> bool:
     """Whether two views have one outline, and so look along one axis."""
     if np.abs(a.size - b.size).max() > SLOPPY * a.size.max():
         return False

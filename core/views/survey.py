@@ -9,6 +9,7 @@ from ..annotate.scale import agreed, fits
 from ..geometry.strokes.islands import Island, merged
 from ..model.clock import Clock
 from ..model.facts import Facts
+from ..model.sheet import FRAME
 from ..settings import Settings
 from .attaching import Figure, cutting_line
 from .facts import dimensions_of, facts_of
@@ -56,7 +57,7 @@ class Survey:
 
 def survey(page: Page, settings: Settings, clock: Clock, bare: bool = True) -> Survey:
     """Find the views of a page. Unless it may be `bare`, no view has fallen into pieces."""
-    bare = bare and not page.annotated.framed
+    bare = bare and not page.annotated.framed and FRAME not in page.sheet.marks
     if not page.annotated.dimensioned:
         grid = find_grid(page.islands, clock, bare)
         views = list(grid.views.values()) if grid else [merged(page.islands)]
@@ -68,7 +69,12 @@ def survey(page: Page, settings: Settings, clock: Clock, bare: bool = True) -> S
     plain = [figure for figure in every if not kinds[figure]]
     apart = {f.island for f in every if kinds[f] or cutting_line(f, plain)}
     islands = [island for island in page.islands if island not in apart]
-    grid = find_grid(islands, clock, bare, Wariness(page.islands, list(apart))) if islands else None
+    grid = None
+    # Two views with one outline show opposite sides, unless a third says that the part is round.
+    for twins in (True, False) if islands else ():
+        grid = find_grid(islands, clock, bare, Wariness(page.islands, list(apart), twins))
+        if grid and grid.sure and len(grid.views) > 2:
+            break
     views = list(grid.views.values()) if grid else []
     used = {stroke for view in views for stroke in view.strokes}
     others = [figure for figure in plain if figure.island.strokes[0] not in used]

@@ -102,6 +102,7 @@ def hidden_faces(view: TracedView) -> list[shapely.Polygon]:
     found = [
         f for f in found if f.area < 0.95 * view.outline.area and not band_size(f, view.tracing)
     ]
+    found = [face for face in found if not is_round(filled(face))]  # those are turned or drilled
     distinct = {
         (*np.round(np.array(f.bounds) / view.tracing.same), round(np.log(f.area), 2)): f
         for f in found

@@ -12,6 +12,7 @@ import shapely
 
 from ...annotate.callouts import MATCH, Callout, Step, read_callout
 from ...geometry.arrays import Floats
+from ...model.drawing import ACROSS
 from ...model.facts import Assumption
 from ..axes import Axis, Circle, Piece, axes_of
 from ..forms import revolved
@@ -63,7 +64,8 @@ class _Holes:
             for k in range(len(drawn.inner)):
                 own = [(axis.inner or drawn.inner)[: k + 1][-1] for axis in axes]
                 profiles = [drawn_profile(axis, walls, piece) for axis, walls in zip(axes, own)]
-                yield self._cutter(profiles, _DRAWN)
+                cutter = self._cutter(profiles, _DRAWN)
+                yield cutter if drawn.circles else replace(cutter, caution=_WARY)
         yield from self._as_called(piece)
         if visible := [circle for circle in axes[0].circles if not circle.hidden]:
             yield from self._as_assumed(visible, piece)
@@ -86,6 +88,7 @@ class _Holes:
         given = [depth for diameter, depth in tracing.blind.items() if diameter not in others]
         depth = given[0] if given else round(BLIND * bore, 1)
         tapped = _is_threaded(self.axes[0]) or bool(self.called and self.called[0].steps[0].tapped)
+        tapped = tapped and _enters_bore(self.axes[0])  # as a set screw does
         sides = {c.view.view.side for c in circles if c.radius - bore / 2 < tracing.same}
 
         def way(
@@ -208,6 +211,17 @@ def _is_outer(axis: Axis, radius: float) -> bool:
     """Whether a side view draws the outside of something round with this radius."""
     walls = (piece.ends[:, 0] for pieces in axis.outer for piece in pieces)
     return any(np.abs(wall - radius).min() < axis.tracing.same for wall in walls)
+
+
+def _enters_bore(axis: Axis) -> bool:
+    """Whether a hole meets the axis of a wider one squarely."""
+    for other in axes_of(axis.tracing):
+        if other.axis != axis.axis and other.radii and other.radii[0] > axis.radii[0]:
+            shared = 3 - axis.axis - other.axis
+            own, theirs = (each.centre[ACROSS[each.axis].index(shared)] for each in (axis, other))
+            if abs(own - theirs) < 3 * axis.tracing.same:
+                return True
+    return False
 
 
 def _is_threaded(axis: Axis) -> bool:

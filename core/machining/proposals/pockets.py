@@ -94,7 +94,8 @@ class _Pocket:
         plane = self.view.cut_at(shapely.get_coordinates(self.regions[0].point_on_surface())[0])
         spans = [(level, far if self.hidden else near) for level in self.levels]
         if self.hidden or plane is not None:
-            spans += [(a, b) for a in self.levels for b in self.levels if a < b]
+            least = _NARROW * tracing.drawing.diagonal
+            spans += [(a, b) for a in self.levels for b in self.levels if a + least < b]
         if plane is not None:
             spans += [(level, far) for level in self.levels]
         band = self.regions[0] in bands_of(tracing)[self.view]
@@ -246,8 +247,7 @@ def _pockets_in(view: TracedView, last: bool = False) -> Iterator[Feature]:
             if whole[0].area < 0.98 * view.outline.area:
                 yield _Pocket(view, whole, last=last).feature()
     for alike in equal_faces(hidden_faces(view)) if not last else ():
-        if not is_round(alike[0]):
-            yield _Pocket(view, alike, hidden=True).feature()
+        yield _Pocket(view, alike, hidden=True).feature()
 
 
 def last_pockets(tracing: Tracing, _: Workpiece) -> Iterator[Feature]:
