@@ -134,7 +134,11 @@ def revolved(
         spin = Spin(np.r_[centre, middle] @ frame, frame, tracing.scale.segments(widest))
         ends = [float(radii[rings[0][:, 1] == level].max()) for level in (low, high)]
         shape: Shape
-        plain = not inner and abs(part.area - sum(ends) * (high - low) / 2) < 1e-6 * part.area
+        plain = (
+            not inner
+            and len(radii) < 5
+            and abs(part.area - sum(ends) * (high - low) / 2) < 1e-6 * part.area
+        )
         if plain and abs(ends[0] - ends[1]) < tracing.scale.same:
             kind, shape = "cylinder", Cylinder(spin, outer, high - low)
         elif plain:

@@ -24,8 +24,8 @@ from .proposals import KEEPING_UP, ROUNDS
 from .tracing import Tracing
 from .workpiece import Cutter, Feature, Workpiece, body_of
 
-WORK = 1_200_000  # triangles compared, at most: about ten seconds
-_GOOD = 0.015  # of the drawn lines: with less mismatch, no other reading is tried
+WORK = 1_800_000  # triangles compared for one reading, at most: about eight seconds
+_GOOD = 0.03  # of the drawn lines: with less mismatch, no other reading is tried
 # Times the likelier reading's mismatch, that another must reach: if the layout is open, or not
 _SOMEWHAT, _CLEARLY = 0.9, 0.8
 _LEAST_GAIN = 5  # pixels, that any feature must account for
@@ -84,7 +84,7 @@ def machine(readings: Sequence[Drawing], settings: Settings, clock: Clock) -> Ma
 def _likeliest(searches: list[_Search]) -> _Search:
     first = searches[0]
     factor = _SOMEWHAT if first.tracing.drawing.assumptions else _CLEARLY
-    return min(searches, key=lambda s: s.sure if s is first else s.sure / factor + _GOOD / 3)
+    return min(searches, key=lambda s: s.sure if s is first else s.sure / factor + _GOOD / 6)
 
 
 def _begun(tracing: Tracing, clock: Clock) -> _Search | None:
@@ -162,9 +162,12 @@ class _Search:
                 heapq.heappush(queue, (-trial.gain, k, feature))
             else:
                 self._take(feature, trial)
+                # A blend, which shows nothing of its own, changes no feature but an outline.
                 self._unsettled |= {feature} if trial.gain < _LEAST_GAIN else set()
                 self._unsettled |= {
-                    f for f, c in self.chosen.items() if self._meet(c, trial.cutter)
+                    f
+                    for f, c in self.chosen.items()
+                    if (feature.shown or not f.rank) and self._meet(c, trial.cutter)
                 }
         return len(self.chosen) - count
 

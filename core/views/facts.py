@@ -11,10 +11,10 @@ from ..geometry.profiles import left_of
 from ..geometry.strokes.islands import Island
 from ..geometry.strokes.measures import SLOPPY, diagonal_of, ends_of, inside, shapes_of
 from ..geometry.strokes.regions import faces_of, grown, polygons_in, region_in, rings_of
-from ..model.facts import Dimension, Facts
+from ..model.facts import CuttingLine, Dimension, Facts
 from ..model.sheet import CENTRE, HATCHING
 from ..read.figures import CAPTION
-from .kinds import captions
+from .kinds import CAPTION_REACH
 from .page import Page
 
 COVERED = 0.55  # of a face: hatching that covers more was meant to fill it
@@ -27,12 +27,9 @@ def facts_of(page: Page, view: Island) -> Facts:
     """A view's annotation, in the sheet's coordinates."""
     annotated, sheet = page.annotated, page.sheet
     reach = 4 * annotated.reach
-    middles = [line.points.mean(0) for line in annotated.cutting_lines]
-    marks = tuple(annotated.cutting_lines[k] for k in page.nearest_to(view, middles, reach))
+    marks = _marks(page, view)
     centres = ends_of([stroke for stroke in sheet.marks.get(CENTRE, ()) if stroke.kind == "line"])
-    caption = [CAPTION.match(label.text) for label in captions(page, view, CAPTION)]
-    letters = [found[2].upper() for found in caption if found]
-    letter = next((each for each in letters if each not in {mark.letter for mark in marks}), "")
+    letter = _letter(page, view)
     leaders = page.nearest_to(view, [leader.tip for leader in sheet.leaders], reach)
     return Facts(
         tuple(sheet.leaders[k] for k in leaders),
@@ -43,6 +40,25 @@ def facts_of(page: Page, view: Island) -> Facts:
         tuple(annotated.threads[inside(annotated.threads[:, :2], view.box), :2]),
         tuple(centres[inside(centres.mean(1), view.box)]),
     )
+
+
+def _marks(page: Page, view: Island) -> tuple[CuttingLine, ...]:
+    lines, reach = page.annotated.cutting_lines, 4 * page.annotated.reach
+    return tuple(lines[k] for k in page.nearest_to(view, [c.points.mean(0) for c in lines], reach))
+
+
+def _letter(page: Page, view: Island) -> str:
+    """That of the caption by a view. It is not about the view on which its section is marked."""
+    for label in page.sheet.labels:
+        if found := CAPTION.match(label.text):
+            letter = found[2].upper()
+            parents = [
+                f for f in [view, *page.figures] if any(m.letter == letter for m in _marks(page, f))
+            ]
+            gap = page.gaps(view, label.point[None], parents)[0]
+            if view not in parents and gap < CAPTION_REACH * label.height:
+                return letter
+    return ""
 
 
 def dimensions_of(page: Page, view: Island) -> tuple[Dimension, ...]:

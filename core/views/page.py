@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -40,9 +41,9 @@ class Page:
         least = SPECK * max(diagonal_of(island.box) for island in self.islands)
         return [island for island in self.islands if diagonal_of(island.box) > least]
 
-    def gaps(self, view: Island, points: Floats) -> Floats:
+    def gaps(self, view: Island, points: Floats, but: Sequence[Island] = ()) -> Floats:
         """(n,) from (n, 2) points to a view's box; infinite where another figure is nearer."""
-        own = set(view.strokes)
+        own = {*view.strokes, *(other.strokes[0] for other in but)}
         boxes = [view.box, *(each.box for each in self.figures if each.strokes[0] not in own)]
         gaps = np.array([np.abs(points - points.clip(*box)).sum(1) for box in boxes])
         return np.where(gaps.argmin(0) == 0, gaps[0], np.inf)

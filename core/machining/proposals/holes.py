@@ -188,7 +188,9 @@ def doubtful_holes(tracing: Tracing, _: Workpiece) -> Iterator[Feature]:
 
 @per_drawing
 def _groups(tracing: Tracing) -> list[_Holes]:
-    return [group for alike in _alike(tracing) for group in _by_callout(alike)]
+    return [
+        group for alike in _alike(tracing) if not alike[0].bores for group in _by_callout(alike)
+    ]
 
 
 def hole_pieces(tracing: Tracing, _: Workpiece) -> Iterator[Feature]:
@@ -197,7 +199,7 @@ def hole_pieces(tracing: Tracing, _: Workpiece) -> Iterator[Feature]:
     yield from (replace(group.feature(), callouts=()) for group in _groups(tracing) if group.called)
     for alike in _alike(tracing):
         for axis in alike if len(alike) <= _FEW else ():
-            if len(alike) > 1:
+            if len(alike) > 1 or axis.bores:
                 yield _Holes([axis]).feature()
             for wall in (wall for walls in axis.inner if len(walls) > 1 for wall in walls):
                 yield Feature(partial(_one_wall, axis, wall), axis.shown([wall])[-1:], RANK)
