@@ -8,7 +8,7 @@ from three_view.core import reconstruct
 from three_view.core.output import write_preview
 
 ROOT = Path(__file__).resolve().parent.parent
-PICTURED = ("machined", "faulty")
+PICTURED = ("housing", "faulty")
 
 
 def main() -> None:

@@ -1,6 +1,6 @@
 """Run the `three-view` command from this checkout, setting up its environment first.
 
-python scripts/run.py examples/machined.dxf --out build --blend --preview
+python scripts/run.py examples/housing.dxf --out build --blend --preview
 """
 
 import sys

@@ -51,7 +51,7 @@ def number_lines(
         radii = np.sqrt(dot(radial, radial))
         round_ = np.abs(dot(radial, directions)) < _PARALLEL * radii
         names[round_] = hash_rows(_rounded(lookup, np.c_[centres[own], radii][round_]))
-    return (names >> np.uint64(2)).astype(int)
+    return (names >> np.uint64(2)).astype(np.int64)
 
 
 def pieces_of(

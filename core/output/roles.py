@@ -5,7 +5,8 @@ from __future__ import annotations
 import numpy as np
 import shapely
 
-from ..geometry.arrays import Floats
+from ..geometry.arrays import Floats, unit
+from ..geometry.profiles import left_of
 from ..geometry.strokes.maps import composed, inverse, placed
 from ..geometry.strokes.regions import polygons_in, region_in
 from ..model.drawing import Drawing
@@ -14,6 +15,7 @@ from .canvas import Canvas, Colour
 from .lettering import lettering
 
 _TEXT = 10.0  # pixels
+_MOST_LABELS, _LONGEST = 500, 60
 _ASIDE = "set aside"
 _COLOURS: dict[str, Colour] = {
     "dimensions": (70, 150, 200),
@@ -54,6 +56,7 @@ def draw_roles(canvas: Canvas, drawing: Drawing, sheet: Sheet, fit: Floats, key:
         chains["cuts"] += [placed(line.points, place) for line in view.facts.cutting_lines]
         ring = 4 * np.array([(1, 0), (0, 1), (-1, 0), (0, -1), (1, 0)])
         chains["callouts"] += [placed(each.tip, place) + ring for each in view.facts.leaders]
+    _add_words(chains, sheet, fit)
     for role, strokes in sheet.marks.items():
         chains[_ROLES.get(role, _ASIDE)] += [placed(stroke.points, fit) for stroke in strokes]
     for points in (placed(stroke.points, fit) for stroke in sheet.strokes):
@@ -66,3 +69,29 @@ def draw_roles(canvas: Canvas, drawing: Drawing, sheet: Sheet, fit: Floats, key:
         letters = lettering(name, key + (2 * _TEXT, 0), _TEXT)
         canvas.polylines(letters, _COLOURS[_ASIDE if name == _ASIDE else name], 1.3)
         key = np.array([np.vstack(letters)[:, 0].max() + 1.6 * _TEXT, key[1]])
+
+
+def _add_words(chains: dict[str, list[Floats]], sheet: Sheet, fit: Floats) -> None:
+    """The sheet's text; and the dimensions that a file has as data, and not as lines."""
+    called = " ".join(leader.text for leader in sheet.leaders).split()
+    figures = {dimension.text for dimension in sheet.dimensions}
+
+    def write(name: str, text: str, middle: Floats, height: float, angle: float = 0.0) -> None:
+        if letters := lettering(text[:_LONGEST], np.zeros(2), height):
+            centre = np.array([np.vstack(letters)[:, 0].max(), height]) / 2
+            turn = np.array([[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]])
+            chains[name] += [middle + (stroke - centre) @ turn for stroke in letters]
+
+    for label in sheet.labels[:_MOST_LABELS]:
+        name = "callouts" if set(label.text.split()) <= set(called) else _ASIDE
+        height = min(label.height * fit[0, 0], 3 * _TEXT)
+        name = "dimensions" if label.text in figures else name
+        write(name, label.text, placed(label.point, fit), height, label.angle)
+    for dimension in sheet.dimensions if DIMENSION not in sheet.marks else ():
+        if dimension.ends is not None:
+            ends = placed(dimension.ends, fit)
+            step = unit(ends[1] - ends[0]) * np.sign((ends[1] - ends[0]).sum())
+            tick = left_of(step) * _TEXT / 2
+            chains["dimensions"] += [ends, *(np.array([end - tick, end + tick]) for end in ends)]
+            figure = f"{dimension.prefix}{dimension.stated:g}"
+            write("dimensions", figure, ends.mean(0) + 2 * tick, _TEXT, np.arctan2(*step[::-1]))

@@ -20,6 +20,7 @@ LEAST_FIT = 0.15  # an island that fits worse is no view
 FLAT_FIT = 0.2  # that of a lone line which may be all that is left of a third view
 FLAT = 1e-4  # of its length: the width of an island that is one line
 IN_THE_WAY = 0.8  # of their common extent, that an island between two views covers
+PICTORIAL = 0.6  # times its score, for a grid with a view that looks like one
 BETTER = 1.001  # times the score so far, that pieces put together must reach
 LEAST_SHARED = 0.4  # of its stations, that a view with a damaged outline shares with its neighbour
 
@@ -135,6 +136,8 @@ def _grown(
         weights[new], weights[old] = fit, max(weights[old], fit)
     score = sum(island.length * weight**3 for island, weight in weights.items())
     sure = min(weights.values()) >= SHIFTED
+    if least and any(least(island, island) == 1 for island in slots):  # it may be a pictorial
+        score *= PICTORIAL if sure else 0.0
     rest = tuple(island for island in islands if island not in slots)
     return Grid({slot: island for island, slot in slots.items()}, score, sure, rest)
 

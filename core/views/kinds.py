@@ -70,6 +70,8 @@ class Wariness:
         for each in {a, b} - set(self._own):
             minor = diagonal_of(each.box) < self._minor
             self._own[each] = 1.0 if looks_pictorial(each) else SHIFTED * minor
+        if a is b:
+            return self._own[a]
         blocked = any(
             is_blocked(*pair, k, self._between) for pair in ((a, b), (b, a)) for k in (0, 1)
         )

@@ -51,7 +51,9 @@ def arrange(
     if found.grid:
         misread = _are_holes(found.grid, annotated)
     else:
-        misread = not names and not (annotated.dimensioned and found.figures)
+        misread = not names and not (
+            annotated.dimensioned and (found.figures or found.page.sheet.dimensions)
+        )
     if annotated.framed and misread:
         found = survey(page_of(sheets[0], clock, may_be_framed=False), settings, clock, bare=False)
     if names:

@@ -100,6 +100,8 @@ def _dimension(entity: Any, pen: Pen) -> None:
     if kind == _LINEAR:
         way = np.array([math.cos(turn := math.radians(about.angle)), math.sin(turn), 0])
         ends[1] = ends[0] + way * (way @ (ends[1] - ends[0]))
+        aside = about.defpoint.xyz - ends[0]
+        ends += aside - way * (way @ aside)  # on to the dimension line
     measured = math.dist(*ends) * abs(entity.override().get("dimlfac", 1.0))
     picture = entity.get_geometry_block() or ()
     text = _written(picture) or _plain(

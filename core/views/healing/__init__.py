@@ -112,7 +112,7 @@ def _extent(views: Sequence[View], depth: float) -> Floats:
             rows[axis].append(np.c_[-boxes[:, 0, k], boxes[:, 1, k], slacks])
     box = np.zeros((2, 3))
     for axis, parts in enumerate(rows):
-        table = np.vstack(parts or [np.array([0, depth, 0])])
+        table = np.vstack(parts or [np.array([0.0, depth, 0.0])])
         slacks = table[:, 2]
         for end, sign in enumerate((-1, 1)):
             reached = table[:, end]

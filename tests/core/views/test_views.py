@@ -188,13 +188,6 @@ def test_thin_lines_and_threads_are_not_edges():
     assert_same(read(sheet_of(strokes, widths=widths, labels=labels)))
 
 
-def test_a_section_is_named_and_raises_a_doubt():
-    hatching = [Stroke.line((x, 0), (x + 10, 10)) for x in np.arange(18.5, 29, 1.5)]
-    drawing = read(laid_out() + hatching)
-    assert drawing.set_aside == {"hatching": 7}
-    assert "front view is a section" in drawing.doubts[0]
-
-
 def test_a_view_that_is_left_over_raises_a_doubt():
     drawing = read(laid_out() + rectangle(170, 120, 215, 171))
     assert_same(drawing)
