@@ -101,6 +101,9 @@ def _notes(labels: Sequence[Label]) -> Floats:
     below = (across < (1 + LINE_GAP) * height) & (gap < 0)
     parallel = np.abs(angles - angles[:, None]) < 0.02
     alike = np.maximum(heights, heights[:, None]) < UNLIKE * height
+    # The lines of one note start, end or are centred alike.
+    shift = np.abs(along - np.abs(widths - widths[:, None]) / 2)
+    below &= np.minimum(shift, along) < SIGN_GAP * height
     return components(len(labels), *np.nonzero((beside | (below & alike)) & parallel))
 
 

@@ -19,20 +19,25 @@ _OFF = 0.01  # of its length: how far an overall dimension may be from the solid
 
 
 def broken_dimensions(mesh: Mesh, drawing: Drawing) -> Iterator[str]:
-    """A sentence for each dimension across a whole view that the solid does not have."""
+    """A sentence for each of the solid's extents that the dimension across it denies."""
     extent, reach = np.ptp(mesh.vertices, axis=0), SLOPPY * drawing.diagonal
+    overall: dict[int, list[tuple[float, float]]] = {}
     for view in drawing.views:
-        for dimension in view.facts.dimensions:
+        for dimension in (each for each in view.facts.dimensions if each.prefix != "R"):
             assert dimension.ends is not None
             along = int(np.ptp(dimension.ends, axis=0).argmax())
             axis, stated = view.across[along], dimension.stated * drawing.figure_unit
             ends = np.sort(dimension.ends[:, along]) - (0, drawing.size[axis])
             room = rounding_of(dimension) * drawing.figure_unit + _OFF * stated + reach
-            if np.abs(ends).max() < reach / 3 and abs(stated - extent[axis]) > room:
-                yield (
-                    f"It measures {extent[axis]:.4g} mm where the overall dimension says "
-                    f"{stated:.4g}; check the Scale and Unit settings."
-                )
+            if np.abs(ends).max() < reach / 3:
+                overall.setdefault(axis, []).append((abs(stated - extent[axis]) / room, stated))
+    # A figure that stands near a dimension may be taken for its own, so one that fits is enough.
+    for axis, (miss, stated) in ((axis, min(each)) for axis, each in overall.items()):
+        if miss > 1:
+            yield (
+                f"It measures {extent[axis]:.4g} mm where the overall dimension says "
+                f"{stated:.4g}; check the Scale and Unit settings."
+            )
 
 
 def sectioned(primitives: Sequence[Primitive], view: View, size: Floats) -> Mesh:

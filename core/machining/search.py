@@ -20,7 +20,7 @@ from ..settings import Settings
 from ..shapes import Primitive
 from .blanks import Blank, blanks
 from .mismatch import Change, Mismatch
-from .proposals import KEEPING_UP, ROUNDS
+from .proposals import LAST_ROUNDS, SURE_ROUNDS, Proposer
 from .tracing import Tracing
 from .workpiece import Cutter, Feature, Workpiece, body_of
 
@@ -28,6 +28,7 @@ WORK = 1_800_000  # triangles compared for one reading, at most: about eight sec
 _GOOD = 0.03  # of the drawn lines: with less mismatch, no other reading is tried
 # Times the likelier reading's mismatch, that another must reach: if the layout is open, or not
 _SOMEWHAT, _CLEARLY = 0.9, 0.8
+_BEHIND = 1.4  # and with which it is given up on the way
 _LEAST_GAIN = 5  # pixels, that any feature must account for
 _HOPE = 2.0  # times the cost along its lines: what a feature is expected to gain before a trial
 _NEARLY = 0.8  # of the next one's gain: a feature that has this much is taken without more trials
@@ -66,25 +67,28 @@ class _Trial(NamedTuple):
 def machine(readings: Sequence[Drawing], settings: Settings, clock: Clock) -> Machined | None:
     """The solid that comes closest to any reading of a sheet; None if there is no blank.
 
-    A less likely reading is followed only as long as it keeps up with the best so far.
+    A less likely reading is followed only as long as it keeps up with the best so far. They are
+    compared before the last rounds, whose guesses can make any reading fit.
     """
-    best: _Search | None = None
     searches: list[_Search] = []
     with suppress(OutOfTime):
         for drawing in readings:
-            if best and best.sure < _GOOD:
+            best = _likeliest(searches) if searches else None
+            if best and best.share < _GOOD:
                 break
             if search := _begun(Tracing(drawing, settings.hole_depths()), clock):
                 searches.append(search)
-                search.run(best.history if best else [])
-                best = _likeliest(searches)
+                search.run(SURE_ROUNDS, best.history if best else [])
+        if searches:
+            searches = [_likeliest(searches)]
+            searches[0].run(LAST_ROUNDS)
     return _likeliest(searches).result() if searches else None
 
 
 def _likeliest(searches: list[_Search]) -> _Search:
     first = searches[0]
     factor = _SOMEWHAT if first.tracing.drawing.assumptions else _CLEARLY
-    return min(searches, key=lambda s: s.sure if s is first else s.sure / factor + _GOOD / 6)
+    return min(searches, key=lambda s: s.share if s is first else s.share / factor + _GOOD / 6)
 
 
 def _begun(tracing: Tracing, clock: Clock) -> _Search | None:
@@ -120,16 +124,11 @@ class _Search:
         """The mismatch, as a share of the drawn lines."""
         return self.mismatch.cost / self.mismatch.drawn
 
-    @property
-    def sure(self) -> float:
-        """The share before the last round, whose guesses can make any reading fit."""
-        return self.history[-1] if len(self.history) == len(ROUNDS) else self.share
-
-    def run(self, rival: Sequence[float]) -> None:
-        """Go through the rounds, or until it falls behind a rival's `history`."""
-        for number, proposers in enumerate(ROUNDS):
+    def run(self, rounds: Iterable[Iterable[Proposer]], rival: Sequence[float] = ()) -> None:
+        """Go through some rounds, or until it falls behind a rival's `history`."""
+        for number, proposers in enumerate(rounds):
             self.history.append(self.share)
-            if 0 < number < len(rival) and self.share > KEEPING_UP[number] * rival[number]:
+            if 0 < number < len(rival) and self.share > _BEHIND * rival[number]:
                 return
             if self.mismatch.cost < 2 * _LEAST_GAIN or self.mismatch.work > WORK:
                 return
@@ -149,7 +148,7 @@ class _Search:
         trials: dict[Feature, tuple[Workpiece, _Trial | None]] = {}
         while queue and self.mismatch.work < WORK:
             _, k, feature = heapq.heappop(queue)
-            if (demand := self._demand(feature)) < 2 * _LEAST_GAIN:
+            if (demand := self._demand(feature)) < max(2 * _LEAST_GAIN, feature.least):
                 continue
             piece, trial = trials.get(feature, (None, None))
             if piece is not self.piece:
@@ -190,15 +189,18 @@ class _Search:
     def _best(self, cutters: Iterable[Cutter], demand: float) -> _Trial | None:
         """The cutter that gains most, of those that leave the part in one piece."""
         trials: list[_Trial] = []
-        sections = any(each.view.cuts for each in self.tracing.views)
+        tried: dict[tuple[float, ...], Workpiece] = {}
         for cutter in cutters:
             self.clock.tick()
             if cutter.shown and self.mismatch.along(cutter.shown) < _LEAST_GAIN:
                 continue
             if not cutter.primitives or cutter.body.is_empty():
                 continue
-            piece = Workpiece(self.piece.solid - cutter.body, self.piece.size)
-            self.mismatch.work += piece.solid.num_tri()
+            shape = (*cutter.box.ravel().tolist(), cutter.body.volume())
+            if shape not in tried:
+                tried[shape] = Workpiece(self.piece.solid - cutter.body, self.piece.size)
+                self.mismatch.work += tried[shape].solid.num_tri()
+            piece = tried[shape]
             if not 0 < piece.volume < self.piece.volume - cutter.least * cutter.body.volume():
                 continue
             alike = (t.change for t in trials if abs(t.piece.volume / piece.volume - 1) < 1e-8)
@@ -215,7 +217,7 @@ class _Search:
             if change.gain > 0 and piece.bodies > self.piece.bodies:
                 continue
             trials.append(_Trial(_merit(change, cutter), cutter, piece, change))
-            if change.gain > _ENOUGH * demand and change.harm < _LEAST_GAIN and not sections:
+            if change.gain > _ENOUGH * demand and change.harm < max(_LEAST_GAIN, demand / 100):
                 break
         return max(trials, key=lambda trial: trial.gain, default=None)
 

@@ -58,6 +58,7 @@ class Feature:
     shown: Shown  # what it would account for
     rank: int  # its place in the finished list of primitives
     callouts: tuple[str, ...] = ()  # that point at it
+    least: float = 0.0  # the cost along its lines, in pixels, below which it is not tried
 
 
 def body_of(mesh: Mesh) -> Manifold:

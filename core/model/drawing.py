@@ -167,6 +167,7 @@ class Drawing:
     set_aside: dict[str, int] = field(default_factory=dict)  # kind of clutter -> how many
     notes: tuple[str, ...] = ()  # sentences on how the sheet was read
     doubts: tuple[str, ...] = ()  # sentences on why no solid from it may be called exact
+    noise: float = 0.0  # how far its lines were moved, at most, to make them agree
     dimensioned: bool = False  # it was drawn for a person, so its lines need not tell all
     figure_unit: float = 1.0  # mm in one unit of the figures that are written on it
     form: str = ""  # "plate" or "turned", where one view is all that there is

@@ -11,8 +11,8 @@ from .solution import Solution
 
 # These are mismatches, as shares of the drawn lines.
 _GOOD = 0.015  # so much is allowed to a solid that mends the drawing
-_FAIR = 0.06  # nor are cells, where callouts have told what they cannot read
-_POOR = 0.15  # without hidden lines, cells may still do better than this
+_FAIR = 0.03  # cells seldom do better on rough lines
+_POOR = 0.15  # nor than this, where callouts have told what they cannot read
 _CLEARLY = 0.7  # times that of primitives: what one mesh must reach
 CELLS_SHARE = 0.2  # of the time limit, for the cells of a sheet that has been machined
 
@@ -25,9 +25,11 @@ def is_for_machining(drawing: Drawing) -> bool:
 def cells_may_improve(machined: Machined) -> bool:
     """Whether cells might find a better solid, or prove that this is the only one."""
     drawing = machined.drawing
-    if is_for_machining(drawing) or (machined.called_out and machined.cost < _POOR):
+    if is_for_machining(drawing):
         return False
-    return bool(machined.dashed) or machined.cost > _FAIR
+    if not drawing.noise and not machined.called_out:
+        return bool(machined.dashed) or machined.cost > _GOOD
+    return bool(machined.dashed) and machined.cost > (_POOR if machined.called_out else _FAIR)
 
 
 def prefers_cells(solution: Solution, drawing: Drawing, machined: Machined) -> bool:

@@ -14,13 +14,9 @@ Proposer = Callable[[Tracing, Workpiece], Iterable[Feature]]
 
 # A round tries the features of its proposers together, the most promising first. What is surest
 # comes early, so that no pocket is cut to explain the lines of a hole or a chamfer.
-ROUNDS: tuple[tuple[Proposer, ...], ...] = (
+SURE_ROUNDS: tuple[tuple[Proposer, ...], ...] = (
     (sure_holes, turned_steps),
     (blends,),
     (section_outlines, doubtful_holes, pockets),
-    (blends,),
-    (hole_pieces,),
-    (last_pockets,),
 )
-# Before each round: times the mismatch of the likelier reading, up to which another goes on
-KEEPING_UP = (2.0, 1.4, 1.4, 0.97, 0.97, 0.97)
+LAST_ROUNDS: tuple[tuple[Proposer, ...], ...] = ((blends,), (hole_pieces,), (last_pockets,))

@@ -19,6 +19,12 @@ _BAND = 1.25  # times a blend's size: the widest face that may be that blend
 
 def band_size(face: shapely.Polygon, tracing: Tracing) -> float:
     """The size of the smallest blend that a face may be, or 0."""
+    if face not in tracing.memo:
+        tracing.memo[face] = _band_size(face, tracing)
+    return tracing.memo[face]
+
+
+def _band_size(face: shapely.Polygon, tracing: Tracing) -> float:
     for size in sorted(size for size, _ in blend_sizes(tracing)):
         if face.area < _BAND * size * face.length / 2 and grown(face, -0.6 * _BAND * size).is_empty:
             return size
@@ -34,15 +40,15 @@ def bands_of(tracing: Tracing) -> dict[TracedView, list[shapely.Polygon]]:
     }
 
 
-@per_drawing
-def band_widths(tracing: Tracing) -> dict[TracedView, list[float]]:
-    """For each view, the width of the faces on its outline that may be blends, if there are any."""
-    found = {}
-    for view in tracing.views:
-        rim = [f for f in bands_of(tracing)[view] if f.length > view.outline.length / 20]
-        sizes = [size for face in rim if (size := band_size(face, tracing))]
-        found[view] = [_BAND * float(np.max(sizes))] if sizes else []
-    return found
+def band_width(face: shapely.Polygon, view: TracedView) -> float:
+    """A little over the width of the blend that runs farthest along a face; 0 if none does."""
+    bands, same = np.array(bands_of(view.tracing)[view], object), view.tracing.same
+    bands = bands[shapely.dwithin(bands, face, same / 4)] if len(bands) else bands
+    lengths: dict[float, float] = {}
+    for band in bands:
+        size = band_size(band, view.tracing)
+        lengths[size] = lengths.get(size, 0.0) + band.length
+    return _BAND * max(lengths, key=lengths.__getitem__, default=0.0)
 
 
 def equal_faces(faces: Sequence[shapely.Polygon]) -> list[list[shapely.Polygon]]:

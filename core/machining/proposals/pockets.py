@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import combinations
 
 import numpy as np
 import shapely
@@ -14,12 +15,13 @@ from ...geometry.arrays import groups
 from ...geometry.strokes.regions import as_region, as_section, edges_of, filled, offset, wide_parts
 from ...model.facts import Assumption
 from ..forms import extruded
+from ..mismatch import PIXELS
 from ..tracing import TracedView, Tracing
 from ..workpiece import Cutter, Feature, Workpiece
 from .blends import blend_sizes
 from .faces import (
     band_size,
-    band_widths,
+    band_width,
     bands_of,
     equal_faces,
     hidden_faces,
@@ -33,6 +35,8 @@ RANK = 2
 _MOST_LEVELS = 3  # that one region is tried with
 _LEAST_EVIDENCE = 0.12  # of a region's width: how much of its floor must be drawn
 _FEW = 6  # equal regions, that are also tried one by one
+_UNEXPLAINED = (0.03, 0.2)  # of its edge, for a region to be tried: at first, and when in doubt
+_LARGE = 0.02  # of the outline: two such neighbours with one floor are also tried as one
 _NARROW = 0.012  # of the diagonal
 _WARY = 2.5  # the caution with pockets that are seldom what they seem
 _THROUGH, _DRAWN, _GUESS, _LAST = 2, 4, 16, 15  # what each way must gain, in pixels
@@ -49,9 +53,9 @@ class _Pocket:
     last: bool = False  # nothing else has explained them, so a guess is better than none
 
     def feature(self) -> Feature:
-        return Feature(
-            self.cutters, [(self.view, edges_of(shapely.MultiPolygon(self.regions)))], RANK
-        )
+        regions, diagonal = shapely.MultiPolygon(self.regions), self.view.tracing.drawing.diagonal
+        least = _UNEXPLAINED[self.last or self.hidden] * regions.length / diagonal * PIXELS
+        return Feature(self.cutters, [(self.view, edges_of(regions))], RANK, least=least)
 
     @cached_property
     def levels(self) -> list[float]:
@@ -100,7 +104,7 @@ class _Pocket:
             spans += [(level, far) for level in self.levels]
         band = self.regions[0] in bands_of(tracing)[self.view]
         if not self.boss and not band and (self.last or not self._is_banded):
-            yield from self._cut(ends, _THROUGH, piece)
+            yield from self._cut(ends, _THROUGH + _GUESS * self._is_relief, piece)
         for order, span in enumerate(spans):
             yield from self._cut(span, _DRAWN + order / 2, piece)
         if self.last and not (self.hidden or self.boss) and plane is None and self._is_closed:
@@ -113,6 +117,20 @@ class _Pocket:
                 depth = thick - wall if 0 < wall < thick / 4 else thick / 3
                 floor = high - depth if view.side > 0 else low + depth
                 yield from self._cut((floor, near), _GUESS, piece, f"{depth:.3g} deep")
+
+    @cached_property
+    def _is_relief(self) -> bool:
+        """Whether they are among other faces within the outline: seldom windows, unless shown."""
+        if self.hidden or not self._is_closed or self._is_alone or self.view.tracing.drawing.form:
+            return False
+        faces = np.array(self.view.faces, object)
+        beside = faces[shapely.dwithin(faces, self.regions[0], self.view.tracing.same)]
+        bands = bands_of(self.view.tracing)[self.view]
+        return sum(face not in bands for face in beside) > 2
+
+    @cached_property
+    def _band(self) -> float:
+        return band_width(self.regions[0], self.view)
 
     @cached_property
     def _deepest(self) -> float:
@@ -152,7 +170,7 @@ class _Pocket:
             return
         levels = np.interp((0.02, 0.5, 0.98), (0, 1), (max(low, 0), min(high, top))).tolist()
         # The band of a chamfer goes with the face that it borders, but a wall stays.
-        bands = band_widths(tracing)[self.view] if not through and not self.hidden else []
+        bands = [self._band] if self._band and not through and not self.hidden else []
         last = 0.0
         for width in [*bands, tracing.same / 2][: 1 + self.last]:
             cleared, closed = self._cleared(levels, width, piece)
@@ -166,7 +184,8 @@ class _Pocket:
                 self._assumed(through, guess),
                 bool(guess),
                 blind_in=self.view
-                if (closed and not through or self.hidden) and not guess
+                if not guess
+                and (self.hidden or (self._is_relief and not self.last if through else closed))
                 else None,
                 caution=_WARY if self.last or self.hidden else 1.0,
             )
@@ -246,6 +265,11 @@ def _pockets_in(view: TracedView, last: bool = False) -> Iterator[Feature]:
             whole = [filled(face) for face in alike]
             if whole[0].area < 0.98 * view.outline.area:
                 yield _Pocket(view, whole, last=last).feature()
+    large = [f for f in faces if f.area > _LARGE * view.outline.area and not is_round(f)]
+    floors = [(face, _Pocket(view, [face]).levels[:1]) for face in large[: _FEW * (not last)]]
+    for (one, level), (other, its) in combinations(floors, 2):
+        if level and level == its and (both := one | other).geom_type == "Polygon":
+            yield _Pocket(view, [both]).feature()
     for alike in equal_faces(hidden_faces(view)) if not last else ():
         yield _Pocket(view, alike, hidden=True).feature()
 

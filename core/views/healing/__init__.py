@@ -63,7 +63,7 @@ def heal(
     views = [moved_view(view, np.c_[np.eye(2), -low[view.across]]) for view in views]
     notes = (f"Coordinates within {noise.along:.2g} mm were made to agree.",) if noise.along else ()
     tolerance = max(EXACT * float(np.linalg.norm(high - low)), settings.tolerance)
-    return Drawing(tuple(views), high - low, tolerance, notes=notes)
+    return Drawing(tuple(views), high - low, tolerance, notes=notes, noise=noise.along)
 
 
 def _usable(views: Sequence[View], depth: float) -> list[View]:
