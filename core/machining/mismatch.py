@@ -26,7 +26,7 @@ _FEWEST, _FINEST = 36, 2400  # across a thin part, and then along the diagonal
 _MARGIN = 4.37  # pixels round a view; not whole, so that round figures lie within a pixel
 _SHARP = np.cos(np.radians(26))  # no curved face is cut more coarsely
 # What one pixel costs. That of a solid line which is no edge of the solid costs 1.
-UNDRAWN, DASHED, UNDRAWN_HIDDEN, WRONG_STYLE, DOUBTFUL, HATCH = 1.4, 0.7, 0.5, 0.6, 0.2, 0.2
+UNDRAWN, DASHED, UNDRAWN_HIDDEN, WRONG_STYLE, DOUBTFUL, HATCH = 1.4, 0.7, 0.3, 0.6, 0.2, 0.2
 
 Window = tuple[slice, slice]
 

@@ -5,8 +5,7 @@ from __future__ import annotations
 import heapq
 import logging
 from collections.abc import Iterable, Sequence
-from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -50,6 +49,7 @@ class Machined:
     called_out: bool  # it follows a callout
     broken_callouts: tuple[str, ...]
     dashed: frozenset[str]  # the views that have hidden lines
+    aborted: bool = False  # the time ran out
 
 
 class _Trial(NamedTuple):
@@ -71,7 +71,7 @@ def machine(readings: Sequence[Drawing], settings: Settings, clock: Clock) -> Ma
     compared before the last rounds, whose guesses can make any reading fit.
     """
     searches: list[_Search] = []
-    with suppress(OutOfTime):
+    try:
         for drawing in readings:
             best = _likeliest(searches) if searches else None
             if best and best.share < _GOOD:
@@ -82,7 +82,9 @@ def machine(readings: Sequence[Drawing], settings: Settings, clock: Clock) -> Ma
         if searches:
             searches = [_likeliest(searches)]
             searches[0].run(LAST_ROUNDS)
-    return _likeliest(searches).result() if searches else None
+    except OutOfTime:
+        return replace(_likeliest(searches).result(), aborted=True) if searches else None
+    return searches[0].result() if searches else None
 
 
 def _likeliest(searches: list[_Search]) -> _Search:

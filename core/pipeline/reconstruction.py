@@ -35,6 +35,7 @@ from .routes import (
     cells_may_improve,
     for_cells,
     is_for_machining,
+    machining_may_improve,
     prefers_cells,
 )
 from .solution import Solution, Status, machined_solution, solution_of
@@ -294,13 +295,10 @@ class Reconstruction:
             if not self._choices(1) and not self._cut_short:
                 self.conflict = self._conflict(found)
             return best
-        if (
-            found
-            and best
-            and not machined
-            and (best.status != "approximate" or not found.choice.cost)
-        ):
-            return best
+        if found and best and not machined:
+            doubtful = best.status == "approximate" and found.choice.cost
+            if not doubtful or (any(best.scores) and not machining_may_improve(best, self.drawing)):
+                return best
         spare = clock.renewed(max(clock.left * _SEARCH_SHARE, _GRACE))
         with clock.stage("features"):
             machined = machined or machine([self.drawing], self.settings, spare)

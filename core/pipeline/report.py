@@ -39,6 +39,7 @@ def report_of(
             notes.insert(0, choice)
         else:
             message, notes = f"{lead.rstrip('.')}. {choice}", [rest] * bool(rest) + notes
+    strays = first and any(fault.kind == "extra" for fault in first.faults)
     primitives = list(zip(first.primitives, first.scores, strict=True)) if first else []
     counts = {
         "read": drawing.stroke_count,
@@ -59,7 +60,9 @@ def report_of(
         "primitives": [primitive_to_dict(p) | {"score": round(s, 3)} for p, s in primitives],
         "faults": [_fault(drawing, fault) for fault in (first.faults if first else ())],
         "omissions": [_fault(drawing, fault) for fault in (first.omissions if first else ())],
-        "size": drawing.size.tolist(),
+        "size": (
+            np.ptp(first.mesh.vertices, axis=0) if first and strays else drawing.size
+        ).tolist(),
         "volume": first.mesh.volume if first else 0.0,
         "thickness": thickness or None,
         "views": [view.name for view in drawing.views],

@@ -10,10 +10,10 @@ from ..views.sections import seen_through
 from .solution import Solution
 
 # These are mismatches, as shares of the drawn lines.
-_GOOD = 0.015  # so much is allowed to a solid that mends the drawing
+_CLOSE = 0.015  # no other way is tried for so little
 _FAIR = 0.03  # cells seldom do better on rough lines
 _POOR = 0.15  # nor than this, where callouts have told what they cannot read
-_CLEARLY = 0.7  # times that of primitives: what one mesh must reach
+_CLEARLY = 0.7  # times the other's: what the less welcome of two solids must reach
 CELLS_SHARE = 0.2  # of the time limit, for the cells of a sheet that has been machined
 
 
@@ -28,18 +28,25 @@ def cells_may_improve(machined: Machined) -> bool:
     if is_for_machining(drawing):
         return False
     if not drawing.noise and not machined.called_out:
-        return bool(machined.dashed) or machined.cost > _GOOD
+        return bool(machined.dashed) or machined.cost > _CLOSE
     return bool(machined.dashed) and machined.cost > (_POOR if machined.called_out else _FAIR)
+
+
+def machining_may_improve(solution: Solution, drawing: Drawing) -> bool:
+    """Whether the solid that cells gave is far enough from a drawing for another to be sought."""
+    return bool(solution.faults) and mismatch_of(solution.mesh, drawing) > _CLOSE
 
 
 def prefers_cells(solution: Solution, drawing: Drawing, machined: Machined) -> bool:
     """Whether the solid that cells gave for a drawing is likelier the part than the machined."""
-    if solution.status == "exact" or not solution.faults:
+    if solution.scores and not any(solution.scores):  # it could not be checked
+        return False
+    if not solution.faults or solution.status == "repaired" and not machined.called_out:
         return True
     own = mismatch_of(solution.mesh, drawing)
     if solution.primitives[0].kind == "mesh":  # which cannot be edited
         return own < _CLEARLY * machined.cost
-    return own < machined.cost + _GOOD * (solution.status == "repaired")
+    return _CLEARLY * own < machined.cost + _CLOSE / 2
 
 
 def for_cells(drawing: Drawing) -> Drawing:

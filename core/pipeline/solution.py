@@ -17,7 +17,7 @@ from ..model.facts import Assumption
 from ..shapes import Primitive, evaluate, snap_grid
 from ..solve.chosen import solid_of
 from ..solve.search import Choice
-from .attempts import Fit
+from .attempts import OUT_OF_TIME, Fit
 from .status import Status, judgement, too_faulty
 
 _SLIPS, _TRUSTED = 3, 0.01  # faults, and their share of the strokes, that a right solid may have
@@ -60,7 +60,7 @@ def solution_of(fit: Fit, choice: Choice, clock: Clock) -> Solution | None:
     doubts = [flaw for name, flaw in _BODY_FLAWS.items() if name in broken]
     if not model.proven:
         doubts.append("No primitives were found in time, so it is one mesh; raise the time limit.")
-    unsettled = "" if fit.settled and choice.proven else "The time ran out; raise the time limit."
+    unsettled = fit.unsettled or OUT_OF_TIME * (not choice.proven)
     drawing = fit.cells.drawing
     unhidden = not fit.conventions.hidden_lines
     assumed = (Assumption(_THROUGH.rstrip(".")),) * unhidden
@@ -91,7 +91,7 @@ def machined_solution(machined: Machined, clock: Clock) -> Solution | None:
     count, remarks = len(machined.assumptions), []
     if count:
         remarks.append(f"It rests on {count} assumption{'s' * (count > 1)}.")
-    unsettled = "The time ran out; raise the time limit." if clock.left < 0 else ""
+    unsettled = OUT_OF_TIME * machined.aborted
     plain = frozenset(view.name for view in drawing.views) - machined.dashed
     conventions = Conventions(tangent_edges=True, plain_views=plain)
     claim = _Claim(doubts, remarks, machined.assumptions, unsettled, None)

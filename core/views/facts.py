@@ -9,7 +9,7 @@ from ..annotate.hatching import EVEN
 from ..geometry.arrays import Floats, unit
 from ..geometry.profiles import left_of
 from ..geometry.strokes.islands import Island
-from ..geometry.strokes.measures import SLOPPY, diagonal_of, ends_of, inside, shapes_of
+from ..geometry.strokes.measures import SLOPPY, diagonal_of, ends_of, inside, lengths_of, shapes_of
 from ..geometry.strokes.regions import faces_of, grown, polygons_in, region_in, rings_of
 from ..model.facts import CuttingLine, Dimension, Facts
 from ..model.sheet import CENTRE, HATCHING
@@ -18,6 +18,8 @@ from .kinds import CAPTION_REACH
 from .page import Page
 
 COVERED = 0.55  # of a face: hatching that covers more was meant to fill it
+ONE_SLANT = 0.7  # of the hatching's length has one slant, or its mirror image
+LEAST_HATCHED = 0.08  # of a view's diagonal: the length of all its hatch lines
 MOST_SLANTS = 50  # lines whose slant is tried for the main one
 PARALLEL = 0.998  # the cosine between two lines of one hatching
 LEAST_HATCH_LINES = 3  # in a patch that ends in no edge
@@ -35,7 +37,7 @@ def facts_of(page: Page, view: Island) -> Facts:
         tuple(sheet.leaders[k] for k in leaders),
         dimensions_of(page, view),
         marks,
-        () if marks and not letter else tuple(rings_of(_hatched(page, view))),
+        () if marks and not letter else tuple(rings_of(_hatched(page, view, bool(letter)))),
         letter,
         tuple(annotated.threads[inside(annotated.threads[:, :2], view.box), :2]),
         tuple(centres[inside(centres.mean(1), view.box)]),
@@ -75,7 +77,7 @@ def dimensions_of(page: Page, view: Island) -> tuple[Dimension, ...]:
     return tuple(found)
 
 
-def _hatched(page: Page, view: Island) -> shapely.Geometry:
+def _hatched(page: Page, view: Island, captioned: bool) -> shapely.Geometry:
     """The part of a view that is hatched, by areas or by loose lines."""
     sheet, reach = page.sheet, page.annotated.reach
     room = view.box + [[-reach], [reach]]
@@ -84,6 +86,15 @@ def _hatched(page: Page, view: Island) -> shapely.Geometry:
         return shapely.union_all([region_in(rings) for rings in areas])
     lines = [s for s in sheet.marks.get(HATCHING, ()) if inside(s.points, room).all()]
     if len(lines) < LEAST_HATCH_LINES:
+        return shapely.Polygon()
+    # Stray dashes may have passed for hatch lines. They are short, and have many slants.
+    steps = np.diff(ends_of(lines), axis=1)[:, 0]
+    slants = np.abs(np.abs(unit(steps)) @ np.abs(unit(steps[:MOST_SLANTS])).T) > PARALLEL
+    length = (np.linalg.norm(steps, axis=1) @ slants).max()
+    if not captioned and (
+        length < ONE_SLANT * lengths_of(lines).sum()
+        or length < LEAST_HATCHED * diagonal_of(view.box)
+    ):
         return shapely.Polygon()
     shapes = shapes_of(lines)
     if not (pitch := _pitch(ends_of(lines), reach)):

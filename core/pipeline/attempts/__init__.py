@@ -14,8 +14,9 @@ from ...surfaces.sheet_metal import sheet_thickness, within_sheet
 from .fit import Fit
 from .trial import Trial
 
-__all__ = ["Fit", "best_fit"]
+__all__ = ["OUT_OF_TIME", "Fit", "best_fit"]
 
+OUT_OF_TIME = "The time ran out; raise the time limit."
 _RANKING = 1.0  # seconds for finding the simplest of the solids that fit
 _CLOSE = 2  # a reading of the layout that costs this much more than the best is widened too
 
@@ -26,7 +27,7 @@ def best_fit(
     """The best fit to any reading of a sheet's layout, or None if none is found in time."""
     deciding = [rule for rule in rules if rule.enabled and not rule.ranks]
     trials: list[Trial] = []
-    settled = True
+    unsettled = ""
     try:
         for drawing in readings:
             trials.append(Trial(drawing, settings, deciding, clock))
@@ -39,15 +40,18 @@ def best_fit(
                 t.done and t.cost < trial.cost for t in trials
             ):
                 trial.widen()
-    except (OutOfTime, TooComplex):
-        settled = False
+    except OutOfTime:
+        unsettled = OUT_OF_TIME
+    except TooComplex as error:
+        unsettled = str(error)
     best = min(trials, key=lambda trial: trial.cost).best if trials else None
     if best is None:
         return None
     with clock.stage("solutions"):
         ranking = [rule for rule in rules if rule.enabled and rule.ranks]
         choice = best.search.simplest(best.choice, ranking, clock.renewed(_RANKING))
-    best = replace(best, choice=choice, settled=settled and not any(t.thinned for t in trials))
+    unsettled = unsettled or OUT_OF_TIME * any(trial.thinned for trial in trials)
+    best = replace(best, choice=choice, unsettled=unsettled)
     return replace(best, thickness=best.conventions.thickness or _thickness(best, settings))
 
 

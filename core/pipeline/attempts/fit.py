@@ -22,7 +22,7 @@ class Fit:
 
     search: Search
     choice: Choice
-    settled: bool = True  # no attempt that might have done better ran out of time
+    unsettled: str = ""  # why an attempt that might have done better was cut short
     thickness: float = 0.0  # if the solid has just one
 
     @property
