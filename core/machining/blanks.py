@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -39,7 +40,7 @@ def blanks(tracing: Tracing) -> Iterator[Blank]:
     drawing = tracing.drawing
     views = {axis: max(own, key=_merit) for axis in range(3) if (own := tracing.along(axis))}
     for axis in range(3) if drawing.form != "plate" else ():
-        if base := _turned(axis, views, tracing):
+        for base in _turned(axis, views, tracing):
             yield Blank(base, _trims(views.values()))
     if drawing.form != "turned":
 
@@ -61,12 +62,13 @@ def _merit(view: TracedView) -> tuple[bool, float]:
     return not view.view.cuts, view.outline.area
 
 
-def _turned(axis: int, views: dict[int, TracedView], tracing: Tracing) -> Primitive | None:
+def _turned(axis: int, views: dict[int, TracedView], tracing: Tracing) -> Iterator[Primitive]:
+    """An outline revolved about an axis, and the hatching of a section through that."""
     size = tracing.drawing.size
     sides = [view for other, view in views.items() if other != axis]
     across = [k for k in range(3) if k != axis]
     if not sides or (tracing.drawing.form and axis != _turning_axis(sides[0])):
-        return None
+        return
     side = max(sides, key=lambda view: size[view.view.across].prod())
     depth = side.view.across.index(axis)
     radius = size[side.view.across[1 - depth]] / 2
@@ -76,18 +78,28 @@ def _turned(axis: int, views: dict[int, TracedView], tracing: Tracing) -> Primit
         if axis in views
         else np.ptp(size[across]) > tracing.same
     ):
-        return None
+        return
     corners = shapely.get_coordinates(views[axis].outline) if axis in views else centre[None]
     if np.linalg.norm(corners - centre, axis=1).max() > radius + 3 * tracing.same:
-        return None
+        return
     if not tracing.drawing.form and not is_symmetric(side.outline, 1 - depth, radius):
-        return None
-    profile = shapely.transform(side.outline, lambda p: p[:, [1 - depth, depth]] - (radius, 0))
-    both = profile | shapely.transform(profile, lambda p: p * (-1, 1))
-    half = (profile if (both - profile).area < tracing.same**2 * 50 else both) & shapely.box(
-        0, -1, 2 * radius, size[axis] + 1
-    )
-    return next(iter(revolved(half, axis, centre, "base", tracing)), None)
+        return
+    regions = [(side.outline, side)]
+    for other in tracing.beside(axis):
+        cuts = other.view.cuts
+        if len(cuts) == 1 and abs(cuts[0].level - size[other.view.axis] / 2) < 3 * tracing.same:
+            regions.append((other.hatched, other))
+    for region, view in regions:
+        k = view.view.across.index(axis)
+        shift = (size[view.view.across[1 - k]] / 2, 0)
+        profile = shapely.transform(region, lambda p, k=k, by=shift: p[:, [1 - k, k]] - by)
+        both = profile | shapely.transform(profile, lambda p: p * (-1, 1))
+        # Two halves that differ only by rounding would give a ragged edge.
+        whole = profile if (both - profile).area < tracing.same * profile.length / 4 else both
+        found = revolved(
+            whole & shapely.box(0, -1, 2 * radius, size[axis] + 1), axis, centre, "base", tracing
+        )
+        yield from found if len(found) == 1 else ()
 
 
 def _turning_axis(view: TracedView) -> int:
@@ -96,12 +108,16 @@ def _turning_axis(view: TracedView) -> int:
     return max(view.view.across, key=lambda k: abs(size[k] - size[view.view.axis]))
 
 
-def section_outlines(tracing: Tracing, _: Workpiece) -> Iterator[Feature]:
+def section_outlines(tracing: Tracing, _: Workpiece, caution: float = 1.0) -> Iterator[Feature]:
     """The notches in the outlines of sections. They need not go through what was cut away."""
     for view in tracing.views:
         if view.view.cuts and all(other.view.cuts for other in tracing.along(view.view.axis)):
             for cutter, edges in _notches(view):
-                yield Feature(partial(_if_thick, tracing, cutter), [(view, edges)], 1)
+                yield Feature(
+                    partial(_if_thick, tracing, replace(cutter, caution=caution)),
+                    [(view, edges)],
+                    1,
+                )
 
 
 def _trims(views: Iterable[TracedView]) -> list[Feature]:
@@ -126,4 +142,4 @@ def _notches(view: TracedView) -> Iterator[tuple[Cutter, Floats]]:
     for notch in notches if len(notches) <= _MOST_NOTCHES else [air]:
         region = as_region(notch + (offset(notch, beyond) ^ outside))
         if cuts := extruded(region, axis, (-beyond, size[axis] + beyond), "cut", tracing):
-            yield Cutter(tuple(cuts), tracing.scale.grid, caution=1), edges_of(region)
+            yield Cutter(tuple(cuts), tracing.scale.grid), edges_of(region)

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import heapq
 import logging
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
-from manifold3d import Manifold, OpType
+from manifold3d import Manifold, ManifoldError, OpType
+from shapely.errors import GEOSException
 
 from ..errors import OutOfTime
 from ..model.clock import Clock
@@ -27,6 +28,7 @@ WORK = 1_800_000  # triangles compared for one reading, at most: about eight sec
 _GOOD = 0.03  # of the drawn lines: with less mismatch, no other reading is tried
 # Times the likelier reading's mismatch, that another must reach: if the layout is open, or not
 _SOMEWHAT, _CLEARLY = 0.9, 0.8
+_ROUND = 0.35  # of the work: the most for trying the features of one round
 _BEHIND = 1.4  # and with which it is given up on the way
 _LEAST_GAIN = 5  # pixels, that any feature must account for
 _HOPE = 2.0  # times the cost along its lines: what a feature is expected to gain before a trial
@@ -148,13 +150,14 @@ class _Search:
         ]
         heapq.heapify(queue)
         trials: dict[Feature, tuple[Workpiece, _Trial | None]] = {}
-        while queue and self.mismatch.work < WORK:
+        most = min(WORK, self.mismatch.work + _ROUND * WORK)
+        while queue and self.mismatch.work < most:
             _, k, feature = heapq.heappop(queue)
             if (demand := self._demand(feature)) < max(2 * _LEAST_GAIN, feature.least):
                 continue
             piece, trial = trials.get(feature, (None, None))
             if piece is not self.piece:
-                trial = self._best([trial.cutter] if trial else feature.cutters(self.piece), demand)
+                trial = self._best([trial.cutter] if trial else self._ways(feature), demand)
                 trials[feature] = self.piece, trial
             if trial is None or (trial.gain < _LEAST_GAIN and not trial.may_be_mended):
                 if trial and trial.gain > -demand / 2:
@@ -171,6 +174,13 @@ class _Search:
                     if (feature.shown or not f.rank) and self._meet(c, trial.cutter)
                 }
         return len(self.chosen) - count
+
+    def _ways(self, feature: Feature) -> Iterator[Cutter]:
+        """A feature's cutters, up to one whose lines are too tangled to bound a region."""
+        try:
+            yield from feature.cutters(self.piece)
+        except (GEOSException, ManifoldError):
+            _log.debug("a feature was given up", exc_info=True)
 
     def _demand(self, feature: Feature) -> float:
         if not feature.shown:
@@ -254,7 +264,7 @@ class _Search:
             undo = self.mismatch.accept(self.mismatch.change(without.solid, old.box))
             self.piece = without
             try:
-                trial = self._best(feature.cutters(without), max(undo.gain, self._demand(feature)))
+                trial = self._best(self._ways(feature), max(undo.gain, self._demand(feature)))
             finally:
                 self.piece = before
             kept = _Trial(_merit(undo, old) - 1, old, before, undo)

@@ -85,6 +85,8 @@ def _add_words(chains: dict[str, list[Floats]], sheet: Sheet, fit: Floats) -> No
     for label in sheet.labels[:_MOST_LABELS]:
         name = "callouts" if set(label.text.split()) <= set(called) else _ASIDE
         height = min(label.height * fit[0, 0], 3 * _TEXT)
+        if label.width:  # a condensed font
+            height = min(height, 1.2 * label.width * fit[0, 0] / max(len(label.text), 1))
         name = "dimensions" if label.text in figures else name
         write(name, label.text, placed(label.point, fit), height, label.angle)
     for dimension in sheet.dimensions if DIMENSION not in sheet.marks else ():

@@ -26,7 +26,7 @@ _CAMERAS = [
     for turns in (0, 1, 3, 2)
     for camera in UPRIGHT.values()
 ]
-SAME_LINES = 0.03  # of their length: two views that differ less show the same side
+SAME_LINES = 0.03  # of their length: views on two pages that differ less show the same side
 # What speaks for a camera, beside the share of the view's stations that others repeat
 NEW_AXIS, NEW_SIDE, NOT_TURNED = 0.3, 0.05, 0.03
 
@@ -137,6 +137,7 @@ def _by_extents(view: Figure, posed: Sequence[Posed]) -> Posed | None:
             length = figure.island.length * figure.size.factor
             lengths = np.array([other.island.length * other.size.factor for other, _ in posed])
             alike = np.abs(lengths - length) < SAME_LINES * length
+            alike &= [other.page is not figure.page for other, _ in posed]
             merit += NEW_AXIS * (not facing.any()) + NEW_SIDE * (facing.max() < 1)
             merit += 2 * NEW_SIDE * (alike & (facing > 0)).any()
             merit += NOT_TURNED / 2 * (camera[:2] == posed[0][1][:2]).all(1).any()

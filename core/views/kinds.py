@@ -20,6 +20,7 @@ SLANTED = 0.6  # of its length: less than this of a pictorial view runs along x 
 LEVEL = 0.08  # of its length: or less than this runs along x
 ROUND = 0.01  # of its radius: how closely a curve follows a circle that is seen squarely
 MINOR = 0.2  # of the largest figure's diagonal: a smaller one must fit well to be a view
+PARTIAL = 0.6  # of its neighbour's extent: a view with less shows only some of the part
 BOXY = 0.97  # of its box: a view that fills more may well have that outline from another side too
 _CAPTIONS = {
     PICTORIAL: r"iso(metri\w*)?\b(?! ?\d{3})|3d\b|perspe[ck]tiv|等角|轴测"
@@ -72,6 +73,9 @@ class Wariness:
             self._own[each] = 1.0 if looks_pictorial(each) else SHIFTED * minor
         if a is b:
             return self._own[a]
+        shared = int((np.minimum(a.box[1], b.box[1]) - np.maximum(a.box[0], b.box[0])).argmax())
+        if min(a.size[shared], b.size[shared]) < PARTIAL * max(a.size[shared], b.size[shared]):
+            return np.inf
         blocked = any(
             is_blocked(*pair, k, self._between) for pair in ((a, b), (b, a)) for k in (0, 1)
         )

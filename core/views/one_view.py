@@ -76,7 +76,8 @@ def _axis_of_turning(figure: Figure) -> tuple[int, bool]:
         segments_of([stroke for stroke in view.strokes if not stroke.hidden], reach / 10) - middle
     )
     diameters = [d.ends for d in figure.facts.dimensions if d.prefix == "⌀" and d.ends is not None]
-    for along in np.argsort(-view.size).tolist():
+    ends = np.reshape(diameters, (-1, 2, 2)) - middle
+    for along in sorted((0, 1), key=lambda k: (not _across(ends, k, reach).any(), -view.size[k])):
         if not is_symmetric(outline, 1 - along, middle[1 - along]):
             continue
         axis = shapely.LineString(np.where(np.eye(2)[along], view.box, middle))
@@ -85,7 +86,7 @@ def _axis_of_turning(figure: Figure) -> tuple[int, bool]:
         shoulders = lines[_across(lines, along, reach)]
         shoulders = shoulders[np.abs(shoulders[:, 0, along]) < view.size[along] / 2 - reach / 3]
         rim = shapely.distance(shapely.points(shoulders[:, 0] + middle), outline.boundary) < reach
-        measured = _across(np.reshape(diameters, (-1, 2, 2)) - middle, along, reach).any()
+        measured = _across(ends, along, reach).any()
         if rim.any() or figure.facts.hatching or (measured and upright_share(view.strokes) > 0.5):
             return along, bool(measured)
     return -1, False

@@ -1,6 +1,7 @@
 """The features that a drawing may show. A new kind is one file, and one entry here."""
 
 from collections.abc import Callable, Iterable
+from functools import partial
 
 from ..blanks import section_outlines
 from ..tracing import Tracing
@@ -15,7 +16,7 @@ Proposer = Callable[[Tracing, Workpiece], Iterable[Feature]]
 # A round tries the features of its proposers together, the most promising first. What is surest
 # comes early, so that no pocket is cut to explain the lines of a hole or a chamfer.
 SURE_ROUNDS: tuple[tuple[Proposer, ...], ...] = (
-    (sure_holes, turned_steps),
+    (sure_holes, turned_steps, partial(section_outlines, caution=3)),
     (blends,),
     (section_outlines, doubtful_holes, pockets),
 )

@@ -147,3 +147,15 @@ def test_an_outline_with_a_gap_is_still_extruded():
     result = Draft(*ell).solved(thickness=5)
     assert result.solution(0).mesh.volume == pytest.approx(300 * 5, rel=0.01)
     assert result.thickness == pytest.approx(5)
+
+
+def test_a_lone_section_is_revolved_with_the_groove_in_its_face():
+    half = [(5, 0), (30, 0), (30, 12), (22, 12), (22, 6), (14, 6), (14, 12), (5, 12)]
+    draft = Draft(*polygon(*half), *polygon(*[(-x, y) for x, y in half]))
+    across = [(-5, 5, 0), (-5, 5, 12), (14, 22, 12), (-22, -14, 12)]
+    draft.thick += [Stroke.line((a, y), (b, y)) for a, b, y in across]
+    for left, right, top in ((5, 14, 12), (14, 22, 6), (22, 30, 12)):
+        draft.hatch(left, 0, right, top).hatch(-right, 0, -left, top)
+    draft.dimension((-30, 0), (30, 0), -12, "⌀60").dimension((-30, 0), (-30, 12), 12, "12")
+    volume = math.pi * ((900 - 25) * 12 - (22**2 - 14**2) * 6)
+    assert draft.solved().solution(0).mesh.volume == pytest.approx(volume, rel=0.005)

@@ -83,3 +83,13 @@ def test_a_broken_shaft_gets_its_stated_length():
     draft.dimension((20, -10), (20, 10), 0, "⌀20").dimension((80, 10), (100, 10), 12, "20")
     drawing = draft.dimension((0, -10), (100, -10), -12, "400").drawing()
     assert drawing.form == "turned" and np.sort(drawing.size) == pytest.approx([20, 20, 400])
+
+
+def test_a_partial_view_does_not_pass_for_the_whole_end():
+    draft = Draft(*rectangle(0, -30, 20, 30), *rectangle(20, -15, 60, 15), *circles(8, (100, 0)))
+    drawing = (
+        draft.dimension((10, -30), (10, 30), 0, "⌀60")
+        .dimension((0, -30), (60, -30), -12, "60")
+        .drawing()
+    )
+    assert drawing.form == "turned" and drawing.size == pytest.approx([60, 60, 60])
