@@ -94,7 +94,8 @@ def annotate(sheet: Sheet, clock: Clock, may_be_framed: bool) -> Annotated:
     reach, state = state.reach, AnnotationState(edges) if breaks else state
     if annotated:
         drop_centre_pieces(state)
-        drop_loose_lines(state)
+        for _ in range(2):  # one loose line may have held another
+            drop_loose_lines(state)
     edges = _edges(state) if breaks else replace(_edges(state), dimensions=edges.dimensions)
     # The figure of a plain dimension is no note on what its arrows touch.
     plain = [d.ends for d in edges.dimensions if d.ends is not None and _is_plain(d, ratio)]

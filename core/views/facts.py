@@ -97,7 +97,7 @@ def _hatched(page: Page, view: Island, captioned: bool) -> shapely.Geometry:
     ):
         return shapely.Polygon()
     shapes = shapes_of(lines)
-    if not (pitch := _pitch(ends_of(lines), reach)):
+    if not (pitch := _pitch(ends_of(lines), reach, captioned)):
         return shapely.Polygon()
     shaded = shapely.union_all(shapely.buffer(shapes, 0.55 * pitch, cap_style="square"))
     drawn = shapely.multilinestrings(shapes)
@@ -116,8 +116,11 @@ def _hatched(page: Page, view: Island, captioned: bool) -> shapely.Geometry:
     return shapely.union_all(found)
 
 
-def _pitch(ends: Floats, reach: float) -> float:
-    """The spacing of (n, 2, 2) hatch lines; the wider one, if they come in pairs. 0 for none."""
+def _pitch(ends: Floats, reach: float, expected: bool) -> float:
+    """The spacing of (n, 2, 2) hatch lines; the wider one, if they come in pairs. 0 for none.
+
+    Hatching that is `expected` may be uneven, as it is in a few narrow faces.
+    """
     headings = unit(ends[:, 1] - ends[:, 0])
     parallel = np.abs(headings @ headings[:MOST_SLANTS].T) > PARALLEL
     main = parallel.sum(0).argmax()
@@ -131,8 +134,6 @@ def _pitch(ends: Floats, reach: float) -> float:
         return 0.0
     pitch = float(np.quantile(spacings, 0.6, method="higher"))
     repeated = (np.abs(spacings - pitch) < EVEN * pitch).sum()
-    return (
-        pitch
-        if repeated >= max(2, len(spacings) / 4)
-        else float(np.median(spacings)) * (len(spacings) > 8)
-    )
+    if repeated >= max(2, len(spacings) / 4):
+        return pitch
+    return float(np.median(spacings)) if expected or len(spacings) > 8 else 0.0
