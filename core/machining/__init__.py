@@ -5,6 +5,7 @@ callouts. It finds one solid, made of pockets, holes, turned steps and blended e
 """
 
 from .mismatch import mismatch_of
-from .search import Machined, machine
+from .readings import machine
+from .search import Machined
 
 __all__ = ["Machined", "machine", "mismatch_of"]

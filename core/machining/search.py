@@ -5,32 +5,27 @@ from __future__ import annotations
 import heapq
 import logging
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 from manifold3d import Manifold, ManifoldError, OpType
 from shapely.errors import GEOSException
 
-from ..errors import OutOfTime
 from ..model.clock import Clock
 from ..model.drawing import Drawing
 from ..model.facts import Assumption
-from ..settings import Settings
 from ..shapes import Primitive
-from .blanks import Blank, blanks
+from .blanks import Blank
 from .mismatch import Change, Mismatch
-from .proposals import LAST_ROUNDS, SURE_ROUNDS, Proposer
+from .proposals import Proposer
 from .tracing import Tracing
 from .workpiece import Cutter, Feature, Workpiece, body_of
 
 WORK = 1_800_000  # triangles compared for one reading, at most: about eight seconds
-_GOOD = 0.03  # of the drawn lines: with less mismatch, no other reading is tried
-# Times the likelier reading's mismatch, that another must reach: if the layout is open, or not
-_SOMEWHAT, _CLEARLY = 0.9, 0.8
 _ROUND = 0.35  # of the work: the most for trying the features of one round
-_BEHIND = 1.4  # and with which it is given up on the way
-_LEAST_GAIN = 5  # pixels, that any feature must account for
+_BEHIND = 1.4  # times a rival's mismatch, with which a search is given up
+LEAST_GAIN = 5  # pixels, that any feature must account for
 _HOPE = 2.0  # times the cost along its lines: what a feature is expected to gain before a trial
 _NEARLY = 0.8  # of the next one's gain: a feature that has this much is taken without more trials
 _ENOUGH = 0.85  # of the cost along its lines: after such a gain no less likely way is tried
@@ -63,50 +58,16 @@ class _Trial(NamedTuple):
     @property
     def may_be_mended(self) -> bool:
         """Whether it is worth taking on trial: the next cut may take away the lines it spoils."""
-        return self.cutter.caution <= 1 and self.change.gain - self.cutter.price > 8 * _LEAST_GAIN
-
-
-def machine(readings: Sequence[Drawing], settings: Settings, clock: Clock) -> Machined | None:
-    """The solid that comes closest to any reading of a sheet; None if there is no blank.
-
-    A less likely reading is followed only as long as it keeps up with the best so far. They are
-    compared before the last rounds, whose guesses can make any reading fit.
-    """
-    searches: list[_Search] = []
-    try:
-        for drawing in readings:
-            best = _likeliest(searches) if searches else None
-            if best and best.share < _GOOD:
-                break
-            if search := _begun(Tracing(drawing, settings.hole_depths()), clock):
-                searches.append(search)
-                search.run(SURE_ROUNDS, best.history if best else [])
-        if searches:
-            searches = [_likeliest(searches)]
-            searches[0].run(LAST_ROUNDS)
-    except OutOfTime:
-        return replace(_likeliest(searches).result(), aborted=True) if searches else None
-    return searches[0].result() if searches else None
-
-
-def _likeliest(searches: list[_Search]) -> _Search:
-    first = searches[0]
-    factor = _SOMEWHAT if first.tracing.drawing.assumptions else _CLEARLY
-    return min(searches, key=lambda s: s.share if s is first else s.share / factor + _GOOD / 6)
-
-
-def _begun(tracing: Tracing, clock: Clock) -> _Search | None:
-    """The search from the blank that fits best."""
-    searches = [_Search(tracing, blank, clock) for blank in blanks(tracing)]
-    searches = [search for search in searches if not search.piece.solid.is_empty()]
-    return min(searches, key=lambda s: s.mismatch.cost + _LEAST_GAIN * len(s.chosen), default=None)
+        return self.cutter.caution <= 1 and self.change.gain - self.cutter.price > 8 * LEAST_GAIN
 
 
 def _merit(change: Change, cutter: Cutter) -> float:
     return change.gain - cutter.caution * change.harm - cutter.price
 
 
-class _Search:
+class Search:
+    """The cuts in one blank."""
+
     def __init__(self, tracing: Tracing, blank: Blank, clock: Clock) -> None:
         self.tracing, self.base, self.clock = tracing, blank.base, clock
         self.mismatch = Mismatch(tracing)
@@ -134,7 +95,7 @@ class _Search:
             self.history.append(self.share)
             if 0 < number < len(rival) and self.share > _BEHIND * rival[number]:
                 return
-            if self.mismatch.cost < 2 * _LEAST_GAIN or self.mismatch.work > WORK:
+            if self.mismatch.cost < 2 * LEAST_GAIN or self.mismatch.work > WORK:
                 return
             features = [each for propose in proposers for each in propose(self.tracing, self.piece)]
             self.offered += features
@@ -153,21 +114,21 @@ class _Search:
         most = min(WORK, self.mismatch.work + _ROUND * WORK)
         while queue and self.mismatch.work < most:
             _, k, feature = heapq.heappop(queue)
-            if (demand := self._demand(feature)) < max(2 * _LEAST_GAIN, feature.least):
+            if (demand := self._demand(feature)) < max(2 * LEAST_GAIN, feature.least):
                 continue
             piece, trial = trials.get(feature, (None, None))
             if piece is not self.piece:
                 trial = self._best([trial.cutter] if trial else self._ways(feature), demand)
                 trials[feature] = self.piece, trial
-            if trial is None or (trial.gain < _LEAST_GAIN and not trial.may_be_mended):
+            if trial is None or (trial.gain < LEAST_GAIN and not trial.may_be_mended):
                 if trial and trial.gain > -demand / 2:
                     self._close.add(feature)
             elif queue and trial.gain < -queue[0][0] - (1 - _NEARLY) * abs(queue[0][0]):
                 heapq.heappush(queue, (-trial.gain, k, feature))
             else:
                 self._take(feature, trial)
+                self._unsettled |= {feature} if trial.gain < LEAST_GAIN else set()
                 # A blend, which shows nothing of its own, changes no feature but an outline.
-                self._unsettled |= {feature} if trial.gain < _LEAST_GAIN else set()
                 self._unsettled |= {
                     f
                     for f, c in self.chosen.items()
@@ -204,7 +165,7 @@ class _Search:
         tried: dict[tuple[float, ...], Workpiece] = {}
         for cutter in cutters:
             self.clock.tick()
-            if cutter.shown and self.mismatch.along(cutter.shown) < _LEAST_GAIN:
+            if cutter.shown and self.mismatch.along(cutter.shown) < LEAST_GAIN:
                 continue
             if not cutter.primitives or cutter.body.is_empty():
                 continue
@@ -224,12 +185,12 @@ class _Search:
                 change.gain,
                 change.harm,
             )
-            if cutter.blind_in and change.gain - change.gains[cutter.blind_in] < 2 * _LEAST_GAIN:
+            if cutter.blind_in and change.gain - change.gains[cutter.blind_in] < 2 * LEAST_GAIN:
                 continue
             if change.gain > 0 and piece.bodies > self.piece.bodies:
                 continue
             trials.append(_Trial(_merit(change, cutter), cutter, piece, change))
-            if change.gain > _ENOUGH * demand and change.harm < max(_LEAST_GAIN, demand / 100):
+            if change.gain > _ENOUGH * demand and change.harm < max(LEAST_GAIN, demand / 100):
                 break
         return max(trials, key=lambda trial: trial.gain, default=None)
 
@@ -269,13 +230,14 @@ class _Search:
                 self.piece = before
             kept = _Trial(_merit(undo, old) - 1, old, before, undo)
             trial = trial if trial and trial.gain > kept.gain else kept
-            if trial.gain < _LEAST_GAIN / 2:
+            if trial.gain < LEAST_GAIN / 2:
                 del self.chosen[feature]
                 self.piece = without
             else:
                 self._take(feature, trial)
 
     def result(self) -> Machined:
+        """The solid as it now stands."""
         chosen = sorted(self.chosen.items(), key=lambda entry: entry[0].rank)
         cutters = [cutter for _, cutter in chosen]
         broken = [

@@ -31,8 +31,8 @@ from ..views import arrange
 from .attempts import Fit, best_fit
 from .report import report_of
 from .routes import (
-    CELLS_SHARE,
     cells_may_improve,
+    cells_share,
     for_cells,
     is_for_machining,
     machining_may_improve,
@@ -98,11 +98,7 @@ def reconstruct(
             machined = machine(readings, settings, clock.within(share))
     found = None
     if plain and (not machined or cells_may_improve(machined)):
-        share = (
-            min(CELLS_SHARE * settings.time_limit, _SEARCH_SHARE * clock.left)
-            if machined
-            else share
-        )
+        share = min(cells_share(machined) * settings.time_limit, _SEARCH_SHARE * clock.left)
         found = best_fit(readings, settings, rules, clock.within(share))
     drawing = found.cells.drawing if found else readings[0]
     return Reconstruction(drawing, settings, found, clock, machined=machined, rules=rules)
@@ -287,7 +283,7 @@ class Reconstruction:
         found, clock = self._fit, self._clock
         best = None
         if found and not (machined and found.hopeless) and (choices := self._choices(1)):
-            most = CELLS_SHARE * self.settings.time_limit if machined else clock.left
+            most = cells_share(machined) * self.settings.time_limit
             best = self._modelled(
                 found, choices[0], clock.renewed(max(min(clock.left, most), _GRACE))
             )

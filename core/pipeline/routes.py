@@ -14,7 +14,7 @@ _CLOSE = 0.015  # no other way is tried for so little
 _FAIR = 0.03  # cells seldom do better on rough lines
 _POOR = 0.15  # nor than this, where callouts have told what they cannot read
 _CLEARLY = 0.7  # times the other's: what the less welcome of two solids must reach
-CELLS_SHARE = 0.2  # of the time limit, for the cells of a sheet that has been machined
+_CELLS_SHARE = 0.2  # of the time limit, for the cells of a sheet that has been machined
 
 
 def is_for_machining(drawing: Drawing) -> bool:
@@ -30,6 +30,13 @@ def cells_may_improve(machined: Machined) -> bool:
     if not drawing.noise and not machined.called_out:
         return bool(machined.dashed) or machined.cost > _CLOSE
     return bool(machined.dashed) and machined.cost > (_POOR if machined.called_out else _FAIR)
+
+
+def cells_share(machined: Machined | None) -> float:
+    """The share of the time limit that cells may have: all, if they are the likelier way."""
+    if machined is None or (machined.cost > _FAIR and not machined.drawing.noise):
+        return 1.0
+    return _CELLS_SHARE
 
 
 def machining_may_improve(solution: Solution, drawing: Drawing) -> bool:

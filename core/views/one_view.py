@@ -16,6 +16,7 @@ from ..read.figures import stated_thickness
 from ..settings import Settings
 from .attaching import Figure
 
+_NO_DIAMETER = "No diameter says that it is round; for a plate, give the thickness setting."
 _ONE_VIEW = (
     "The drawing has only one view, or its views do not line up. For a plate, give the thickness "
     "setting; else add a second view in line with the first, or name the views in the Views "
@@ -29,6 +30,7 @@ class Lone(NamedTuple):
     form: str  # "plate" or "turned"
     depth: float  # the part's extent along the view, in mm
     note: str
+    doubt: str = ""
 
 
 def lone_form(figure: Figure, settings: Settings, flat: bool) -> Lone:
@@ -46,7 +48,12 @@ def lone_form(figure: Figure, settings: Settings, flat: bool) -> Lone:
         return Lone("plate", thickness, f"{what} {thickness:g} mm thick, as a note says.")
     if along >= 0 and not flat:
         note = "The one view was taken for that of a turned part."
-        return Lone("turned", float(figure.extent[1 - along]), note)
+        return Lone(
+            "turned",
+            float(figure.extent[1 - along]),
+            note,
+            "" if sure or figure.facts.hatching else _NO_DIAMETER,
+        )
     raise LayoutError(_ONE_VIEW)
 
 

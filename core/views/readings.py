@@ -88,7 +88,13 @@ def _from_one(found: Survey, others: list[Figure], settings: Settings, clock: Cl
     assumed = (Assumption("The one view: taken as that of a solid turned part"),) * (
         lone.form == "turned"
     )
-    return replace(drawing, form=lone.form, assumptions=assumed, notes=(lone.note, *drawing.notes))
+    return replace(
+        drawing,
+        form=lone.form,
+        assumptions=assumed,
+        doubts=(*filter(None, [lone.doubt]), *drawing.doubts),
+        notes=(lone.note, *drawing.notes),
+    )
 
 
 def _are_holes(grid: Grid, annotated: Annotated) -> bool:

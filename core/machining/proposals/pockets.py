@@ -37,6 +37,7 @@ _LEAST_EVIDENCE = 0.12  # of a region's width: how much of its floor must be dra
 _FEW = 6  # equal regions, that are also tried one by one
 _UNEXPLAINED = (0.03, 0.2)  # of its edge, for a region to be tried: at first, and when in doubt
 _LARGE = 0.02  # of the outline: two such neighbours with one floor are also tried as one
+_PLATE = 0.2  # of its width: the greatest thickness of a plate
 _NARROW = 0.012  # of the diagonal
 _WARY = 2.5  # the caution with pockets that are seldom what they seem
 _THROUGH, _DRAWN, _GUESS, _LAST = 2, 4, 16, 15  # what each way must gain, in pixels
@@ -177,12 +178,15 @@ class _Pocket:
             if abs(cleared.area - last) < tracing.same * cleared.length / 20:
                 continue
             last, role = cleared.area, "pocket" if closed and not through else "cut"
+            assumed = self._assumed(through, guess)
+            size = tracing.drawing.size  # a window is likely only in a plate
+            thick = size[view.axis] > _PLATE * size[view.across].min()
             yield Cutter(
                 tuple(extruded(cleared, view.axis, (low, high), role, tracing)),
                 tracing.scale.grid,
                 price + _LAST * self.last,
-                self._assumed(through, guess),
-                bool(guess),
+                assumed,
+                bool(guess or (assumed and thick)),
                 blind_in=self.view
                 if not guess
                 and (self.hidden or (self._is_relief and not self.last if through else closed))
