@@ -18,7 +18,7 @@ CORE = (0.7, 1.02)  # of a thread's diameter: the circle that is drawn for it
 _CONE_ANGLES = (60, 82, 90, 100, 120)
 _NUMBER = r"\d*\.\d+|\d+"
 _COUNTS = (
-    r"(?m)^\(?(\d{1,3}) ?(?:[xX×]|-(?! ?\d+ ?UN)) ?(?=[^\d\s]|\d)",
+    r"(?m)^\(?(\d{1,3}) ?(?:[xX×]|-(?! ?\d+ ?UN))(?! ?\d+ ?°) ?(?=\S)",
     r"(?i)\(?\b[x×] ?(\d{1,3}) ?(?:\)|(?= at ))",
     r"(?i)\(?(\d{1,3}) ?(?:holes|places|plcs?|pl\b|bohrungen|箇所|ヶ所|[x×]\))",
 )
@@ -41,6 +41,7 @@ _THROUGH = re.compile(
     r"(?i)thru|through|キリ|durch|通し|貫通|贯穿|通孔|d[ée]bouchant|passante|pasante"
 )
 _SUNK = re.compile(r"(?i)⌵|c'?sk|c'?sink|countersink|皿|埋头|fraisure")
+_BOTH = re.compile(r"(?i)(both|each|either) (end|side)|beidseitig|両側|両端|两端|两侧")
 _FLAT = re.compile(r"(?i)flat")
 _REVERSE = re.compile(r"(?i)reverse|far ?side|other side|rückseite|裏|背面")
 
@@ -64,6 +65,7 @@ class Callout:
     steps: tuple[Step, ...]
     count: int = 0  # of the holes that it serves; 0 if it does not say
     flat: bool = False  # its floor is flat, and not a drill's point
+    both: bool = False  # it is made from either end
 
 
 def read_callout(text: str, drawn: Sequence[float], unit: float = 1.0) -> Callout | None:
@@ -90,7 +92,7 @@ def read_callout(text: str, drawn: Sequence[float], unit: float = 1.0) -> Callou
             merged[step.diameter] = step
             step.tapped |= bool(earlier and earlier.tapped)
     ordered = tuple(step for _, step in sorted(merged.items()))
-    return Callout(ordered, count, bool(_FLAT.search(text)))
+    return Callout(ordered, count, bool(_FLAT.search(text)), bool(_BOTH.search(text)))
 
 
 def _match(diameter: float, drawn: Sequence[float]) -> float:
@@ -101,16 +103,22 @@ def _match(diameter: float, drawn: Sequence[float]) -> float:
 
 def _steps(line: str, drawn: list[float], unit: float, earlier: list[Step]) -> list[Step]:
     """The steps that one line of a callout adds."""
-    threads = [_nominal(found) for found in _THREAD.finditer(line)]
+    threads = list(_THREAD.finditer(line))
+    figures = list(_FIGURE.finditer(_THREAD.sub("§", line)))
     steps: list[Step] = []
-    for found in _FIGURE.finditer(_THREAD.sub("§", line)):
+    for found in figures:
         if found["thread"]:
-            nominal = threads.pop(0) if threads else 0.0
+            thread = threads.pop(0) if threads else None
+            nominal = _nominal(thread) if thread else 0.0
+            # What is too long for a pitch is the thread's depth.
+            long = thread and thread["pitch"] and float(thread["pitch"]) > nominal / 3
             cores = [each for each in drawn if CORE[0] * nominal < each < CORE[1] * nominal]
             steps.append(Step(cores[0] if cores else 0.83 * nominal, tapped=True))
+            steps[-1].depth = float(thread["pitch"]) if thread and long else 0.0
             continue
         figure, after = float(found["figure"]), (found["after"] or "").lower()
         deep = found["down"] or after in ("deep", "dp", "tief")
+        wider = _match(figure * unit, drawn) > max((s.diameter for s in steps), default=0.0)
         last = next(reversed(steps or earlier), None)
         if after in ("°", "deg") or (
             steps
@@ -122,7 +130,9 @@ def _steps(line: str, drawn: list[float], unit: float, earlier: list[Step]) -> l
             if steps and figure in _CONE_ANGLES:
                 steps[-1].angle = figure
         elif (
-            found["sign"] or after == "キリ" or not (deep or steps) and _match(figure * unit, drawn)
+            found["sign"]
+            or after == "キリ"
+            or (not deep and wider and (not steps or found is not figures[-1]))
         ):
             steps.append(Step(_match(figure * unit, drawn) or figure * unit))
         elif last and not last.depth and (steps or deep):
@@ -130,8 +140,8 @@ def _steps(line: str, drawn: list[float], unit: float, earlier: list[Step]) -> l
     if _SUNK.search(line):
         known = max((step.diameter for step in [*earlier, *steps]), default=0.0)
         stated = steps and len(earlier) + len(steps) > 1
-        if not stated and (wider := [each for each in drawn if each > known]):
-            steps.append(Step(wider[0]))
+        if not stated and (mouths := [each for each in drawn if each > known]):
+            steps.append(Step(mouths[0]))
         if steps and len(earlier) + len(steps) > 1:
             steps[-1].angle = steps[-1].angle or 90
     for step in steps or earlier[-1:]:

@@ -19,6 +19,7 @@ from ..shapes import Primitive
 from .blanks import Blank
 from .mismatch import Change, Mismatch
 from .proposals import Proposer
+from .proposals.holes import miscounted
 from .tracing import Tracing
 from .workpiece import Cutter, Feature, Workpiece, body_of
 
@@ -253,7 +254,7 @@ class Search:
             tuple(each for cutter in cutters for each in cutter.assumptions),
             any(cutter.guessed for cutter in cutters),
             any(cutter.callout for cutter in cutters),
-            tuple(broken),
+            tuple(dict.fromkeys([*broken, *miscounted(self.tracing)])),
             frozenset(each.view.name for each in self.tracing.views if each.shows_hidden),
         )
 

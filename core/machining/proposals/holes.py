@@ -156,8 +156,14 @@ class _Holes:
     def _drilled(
         self, hole: Callout, view: TracedView, whole: bool, price: float, piece: Workpiece
     ) -> Cutter:
-        side = view.view.side
-        return self._cutter([called_profile(a, hole, side, piece, whole) for a in self.axes], price)
+        # Twice as many blind holes as circles are at the two ends of the same axes.
+        both = hole.steps[0].depth and (hole.both or hole.count == 2 * _like(self.axes[0]))
+        sides = (1, -1) if both else (view.view.side,)
+        profiles = (
+            shapely.union_all([called_profile(axis, hole, side, piece, whole) for side in sides])
+            for axis in self.axes
+        )
+        return self._cutter(list(profiles), price)
 
     def _cutter(self, profiles: list[shapely.Geometry], price: float) -> Cutter:
         tracing, found = self.axes[0].tracing, []
@@ -213,6 +219,23 @@ def _is_outer(axis: Axis, radius: float) -> bool:
     """Whether a side view draws the outside of something round with this radius."""
     walls = (piece.ends[:, 0] for pieces in axis.outer for piece in pieces)
     return any(np.abs(wall - radius).min() < axis.tracing.same for wall in walls)
+
+
+def _like(axis: Axis) -> int:
+    """How many holes of the drawing, along any axis, have the bore of one."""
+    others = (each for each in axes_of(axis.tracing) if each.radii)
+    return sum(abs(each.radii[0] - axis.radii[0]) < axis.tracing.same for each in others)
+
+
+def miscounted(tracing: Tracing) -> Iterator[str]:
+    """The callouts that count more holes than the views show, on both sides of the part."""
+    for group in _groups(tracing):
+        if (
+            group.called
+            and group.called[0].count > (found := _like(group.axes[0]))
+            and group.called[0].count != 2 * found
+        ):
+            yield group.called[2]
 
 
 def _enters_bore(axis: Axis) -> bool:

@@ -17,8 +17,11 @@ BORED, SUNK = [(5.5, 0, 0), (10, 8, 0)], [(5.5, 0, 0), (10, 0, 90)]
         ("2 x 5.50 贯穿", 2, THROUGH),
         ("3X ⌀5.5 THRU\n⌴ ⌀10 ↧8", 3, BORED),
         ("3x 5.5 THRU\n10 8", 3, BORED),  # its signs were drawn, not written
+        ("3XØ5.5 10.0 8.0", 3, BORED),
+        ("M6x12", 0, [(5.5, 12, 0)]),
         ("3x Ø5,5 durch\nSenkung Ø10, 8 tief", 3, BORED),
         ("⌀5.5 THRU\n⌵ ⌀10 X 90°", 0, SUNK),
+        ("5.5 THRU ALL\n10 X 90°", 0, SUNK),
         ("O5.5 Thru,\nCsk to suit M5 Screw", 0, SUNK),
         ("Ø5.5 x 7 DEEP, 4 PLACES", 4, [(5.5, 7, 0)]),
         ("2X M6x1 - 6H ↧9\n⌀5.5 ↧12", 2, [(5.5, 12, 0)]),

@@ -159,3 +159,13 @@ def test_a_lone_section_is_revolved_with_the_groove_in_its_face():
     draft.dimension((-30, 0), (30, 0), -12, "⌀60").dimension((-30, 0), (-30, 12), 12, "12")
     volume = math.pi * ((900 - 25) * 12 - (22**2 - 14**2) * 6)
     assert draft.solved().solution(0).mesh.volume == pytest.approx(volume, rel=0.005)
+
+
+def test_a_count_of_twice_the_circles_drills_both_ends():
+    result = plate(*circles(2, (60, 25))).callout((62, 25), (100, 40), "2X ⌀4 ↧3").solved()
+    assert removed(result) == pytest.approx(2 * (math.pi * 4 * 3 + POINT * 8), rel=0.02)
+
+
+def test_a_callout_that_counts_holes_that_are_not_there_is_named():
+    result = plate(*circles(3, *ROW)).callout((63, 25), (100, 40), "5X ⌀6 THRU").solved()
+    assert result.status == "approximate" and "5X ⌀6 THRU" in result.message
