@@ -6,7 +6,11 @@ class ThreeViewError(Exception):
 
 
 class ReadError(ThreeViewError):
-    """The file cannot be read as a vector drawing."""
+    """The file cannot be read as a drawing."""
+
+
+class MissingLibrary(ReadError):
+    """The file needs one of the optional libraries."""
 
 
 class LayoutError(ThreeViewError):

@@ -1,6 +1,8 @@
 """Build and validate the extension zips in dist/, each with its platform's wheels.
 
 python scripts/build_extension.py [PLATFORM...]
+
+Each platform gets a small zip, and a full one that also has the optional libraries.
 """
 
 from __future__ import annotations
@@ -38,11 +40,12 @@ def copy_package(folder: Path) -> None:
             shutil.copy(ROOT / name, folder)
 
 
-def download_wheels(platform: str, folder: Path) -> list[Path]:
+def download_wheels(platform: str, full: bool, folder: Path) -> list[Path]:
     """The dependencies' wheels for each of Blender's Pythons, but for those that Blender has."""
     import tomllib
 
-    wanted = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]["dependencies"]
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    wanted = project["dependencies"] + project["optional-dependencies"]["all"] * full
     wanted = [each for each in wanted if not each.startswith(IN_BLENDER)]
     tags = [f"--platform={tag}" for tag in PLATFORMS[platform]]
     for version in environment.BPY:
@@ -54,17 +57,19 @@ def download_wheels(platform: str, folder: Path) -> list[Path]:
     return sorted(folder.glob("*.whl"))
 
 
-def build(platform: str, out: Path) -> None:
+def build(platform: str, full: bool, out: Path) -> None:
     """Write one platform's zip, with Blender's own extension tool."""
     from importlib.metadata import files, version
 
     tool = next(each for each in files("bpy") or () if each.name == "blender_ext.py").locate()
-    target = out / f"three_view-{version('three-view')}-{platform.replace('-', '_')}.zip"
+    name = f"three_view-{version('three-view')}-{platform.replace('-', '_')}"
+    target = out / f"{name}{'-full' * full}.zip"
     with tempfile.TemporaryDirectory() as scratch:
         source = Path(scratch, "three_view")
         copy_package(source)
         shutil.copy(ROOT / "LICENSE", source)
-        wheels = [f"./wheels/{each.name}" for each in download_wheels(platform, source / "wheels")]
+        found = download_wheels(platform, full, source / "wheels")
+        wheels = [f"./wheels/{each.name}" for each in found]
         manifest = (ROOT / "blender_manifest.toml").read_text("utf-8")
         added = f"platforms = {json.dumps([platform])}\nwheels = {json.dumps(wheels, indent=2)}\n"
         (source / "blender_manifest.toml").write_text(added + manifest, "utf-8")
@@ -85,7 +90,8 @@ def main() -> None:
         return
     (ROOT / "dist").mkdir(exist_ok=True)
     for platform in platforms:
-        build(platform, ROOT / "dist")
+        for full in (False, True):
+            build(platform, full, ROOT / "dist")
 
 
 if __name__ == "__main__":

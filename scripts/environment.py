@@ -16,7 +16,7 @@ DEBIAN_LIBRARIES = ["libgl1", "libsm6", "libxfixes3", "libxi6", "libxkbcommon0",
 
 def project() -> Path:
     """The Python of .venv, with this checkout installed in it."""
-    return ensure(ROOT / ".venv", list(BPY), ["--editable", f"{ROOT}[dev]"])
+    return ensure(ROOT / ".venv", list(BPY), ["--editable", f"{ROOT}[all,dev]"])
 
 
 def bare_blender(version: str) -> Path:

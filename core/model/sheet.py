@@ -11,6 +11,7 @@ from .drawing import Stroke
 from .facts import Dimension, Leader
 
 MILLIMETRES = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4, "ft": 304.8, "pt": 25.4 / 72}
+PIXEL = "px"  # the unit of a picture. Its size in mm is 0 if the file gives no resolution
 
 
 # The roles of strokes that later stages read. The report counts what is set aside by role.
@@ -36,6 +37,14 @@ class Label:
 
 
 @dataclass(frozen=True, eq=False)
+class Picture:
+    """The straightened picture from which a sheet was traced."""
+
+    grey: Ints  # (rows, columns) uint8, top row first
+    box: Floats  # (2, 2) its lowest and highest corner in the file's coordinates
+
+
+@dataclass(frozen=True, eq=False)
 class Sheet:
     """One page in the file's coordinates, y upward. A curve may still have corners."""
 
@@ -54,6 +63,9 @@ class Sheet:
     notes: tuple[str, ...] = ()
     name: str = ""  # of the file, without its suffix
     to_file: Floats = field(default_factory=lambda: np.eye(2, 3))  # (2, 3) affine
+    picture: Picture | None = None
+    doubts: tuple[str, ...] = ()  # sentences on why no solid from it may be called exact
+    traced: bool = False  # whether any strokes were fitted to pixels
     colours: Ints | None = None  # (strokes,) equal numbers for equal colours, if they are known
     leaders: tuple[Leader, ...] = ()
     pages: int = 1  # in the file

@@ -21,6 +21,7 @@ from .join import join
 from .noise import Noise, estimate_noise
 from .refit import refit
 from .snap import snap
+from .stated import stated_values
 
 
 def heal(
@@ -30,12 +31,14 @@ def heal(
     rounding: float = 0.0,
     depth: float = 0.0,
     worst: float = np.inf,
+    figure_unit: float = 0.0,
 ) -> Drawing:
     """Refit, snap and join strokes in the part's coordinates, and move them to the origin.
 
     `rounding` is the step in mm to which the coordinates are known to have been rounded.
     `depth` is the part's extent along the views, if they all look along one axis.
     No line is taken to be farther than `worst` from its place.
+    Traced views come with the mm in their `figure_unit`, and are pulled to their dimensions.
     """
     clock = clock or Clock()
     views = _usable(views, depth)
@@ -45,7 +48,7 @@ def heal(
         noise = Noise(settings.tolerance, settings.tolerance)
     else:
         noise = estimate_noise(views, diagonal, rounding)
-        noise = Noise(min(noise.across, worst), min(noise.along, 2 * worst))
+        noise = Noise(min(noise.across, worst), min(noise.along, 2 * worst), traced=bool(figure_unit))
     tolerance = EXACT * diagonal
     edges = [_edges(view, max(tolerance, noise.across)) for view in views]
     for index, view in enumerate(views):
@@ -57,8 +60,9 @@ def heal(
         views[index] = replace(view, strokes=tuple(strokes))
     if noise.along:  # so that the pieces of one line are not snapped apart
         views = _joined(views, max(tolerance, noise.across / 2), noise.along)
-    views = _joined(snap(_usable(views, depth), noise, tolerance, clock), tolerance, 2 * tolerance)
-    views = _usable(views, depth)
+    stated = stated_values(views, figure_unit, noise.across) if figure_unit else []
+    views = snap(_usable(views, depth), noise, tolerance, clock, stated)
+    views = _usable(_joined(views, tolerance, 2 * tolerance), depth)
     low, high = _extent(views, depth)
     views = [moved_view(view, np.c_[np.eye(2), -low[view.across]]) for view in views]
     notes = (f"Coordinates within {noise.along:.2g} mm were made to agree.",) if noise.along else ()

@@ -32,6 +32,7 @@ class Noise:
 
     across: float = 0.0  # the positions of lines, centres and radii
     along: float = 0.0  # the ends of strokes; never less than `across`
+    traced: bool = False  # the strokes were fitted to pixels, so that long ones are the surer
 
 
 def estimate_noise(views: Sequence[View], diagonal: float, rounding: float = 0.0) -> Noise:

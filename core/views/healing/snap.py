@@ -27,6 +27,8 @@ WIDEST_TANGENT = 0.2  # radians: strokes that meet at a wider angle are never ma
 DEEP = 30  # times the noise: a shallower arc with a radius all its own may be any curve
 LOOSEST_CENTRE = 3  # times an arc's own uncertainty: how far its centre may go to meet another
 VAGUEST = 30.0  # times an arc's own uncertainty: the most that its centre and radius have
+AVERAGED = 40  # times the noise: a longer traced stroke is surer for its many pixels
+SUREST = 0.4  # of the noise: what is left in the longest
 ASKEW = 0.2  # the steepest slope at which a short line is still set upright
 
 Conditions = dict[Condition, list[Sequence[int]]]
@@ -53,11 +55,22 @@ class _Settled:
     alone: Bools  # it was merged with none
 
 
-def snap(views: Sequence[View], noise: Noise, tolerance: float, clock: Clock) -> list[View]:
-    """The views made consistent. Exact strokes of an exact drawing stay as they are."""
+def snap(
+    views: Sequence[View],
+    noise: Noise,
+    tolerance: float,
+    clock: Clock,
+    stated: Sequence[tuple[float, int]] = (),
+) -> list[View]:
+    """The views made consistent. Exact strokes of an exact drawing stay as they are.
+
+    What lies near one of the `stated` values, on its scale, takes that value.
+    """
     if not noise.along and not any(s.slack for v in views for s in v.strokes if s.kind != "curve"):
         return list(views)
     unknowns = Unknowns()
+    for value, scale in stated:
+        unknowns.add(value, scale, 0.0)
     conditions: Conditions = defaultdict(list)
     sketches = []
     for view in views:
@@ -90,6 +103,13 @@ def snap(views: Sequence[View], noise: Noise, tolerance: float, clock: Clock) ->
     return snapped
 
 
+def _share(stroke: Stroke, noise: Noise) -> float:
+    """How much of the noise is left in a stroke's position."""
+    if not noise.traced:
+        return 1.0
+    return min(1.0, max(SUREST, math.sqrt(AVERAGED * noise.across / stroke.length)))
+
+
 def _line(
     stroke: Stroke, axes: list[int], noise: Noise, tolerance: float, unknowns: Unknowns
 ) -> _Sketch:
@@ -97,7 +117,9 @@ def _line(
     a, b = stroke.points.tolist()
     for k in (0, 1):
         if abs(a[k] - b[k]) <= min(max(doubt, tolerance / 10), ASKEW * abs(a[1 - k] - b[1 - k])):
-            place = unknowns.add((a[k] + b[k]) / 2, axes[k], doubt, doubt / 2)
+            place = unknowns.add(
+                (a[k] + b[k]) / 2, axes[k], doubt, doubt / 2 * _share(stroke, noise)
+            )
             ends = [unknowns.add(end[1 - k], axes[1 - k], reach) for end in (a, b)]
             pairs = [(end, place) if k else (place, end) for end in ends]
             return _Sketch(stroke, doubt, reach, pairs, upright=True)
@@ -114,6 +136,7 @@ def _arc(
     # The shorter an arc, the less it says about its circle
     vague = doubt * min(VAGUEST, 1 / (1 - math.cos(stroke.sweep / 2) + 1e-9))
     loose = min(max(doubt, vague / 2), LOOSEST_CENTRE * doubt, radius / 4)
+    vague *= _share(stroke, noise)
     centre = [unknowns.add(stroke.centre[k], axes[k], loose, vague) for k in (0, 1)]
     circle = (
         *centre,
@@ -132,7 +155,7 @@ def _arc(
     if ends and doubt:  # the ends alone would let the arc bulge
         middle = stroke.points[len(stroke.points) // 2].tolist()
         conditions[OWN_CIRCLE].append(
-            (*(unknowns.add(x, ALONE, 0, doubt) for x in middle), *circle)
+            (*(unknowns.add(x, ALONE, 0, doubt * _share(stroke, noise)) for x in middle), *circle)
         )
     return _Sketch(stroke, doubt, reach, ends, circle)
 

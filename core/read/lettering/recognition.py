@@ -1,0 +1,53 @@
+"""One line of text from its picture, by the model that comes in RapidOCR's wheel.
+
+Only the model's file is used. RapidOCR's own code, which can download others, is never run.
+"""
+
+from __future__ import annotations
+
+from functools import cache
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+import cv2
+import numpy as np
+import onnxruntime
+
+from ...geometry.arrays import Ints
+
+HEIGHT = 48  # pixels of the model's input
+WIDEST = 1600
+
+
+@cache
+def _model() -> tuple[Any, list[str]]:
+    """The session, and the character for each of its outputs."""
+    spec = find_spec("rapidocr")
+    files = (
+        sorted(Path(spec.origin).parent.glob("models/*_rec*.onnx")) if spec and spec.origin else []
+    )
+    if not files:
+        raise ModuleNotFoundError("RapidOCR's model is missing", name="rapidocr")
+    onnxruntime.disable_telemetry_events()
+    options = onnxruntime.SessionOptions()
+    options.intra_op_num_threads = options.inter_op_num_threads = 1
+    options.log_severity_level = 3
+    session = onnxruntime.InferenceSession(str(files[-1]), options, ["CPUExecutionProvider"])
+    characters = session.get_modelmeta().custom_metadata_map["character"].splitlines()
+    return session, ["", *characters, " "]
+
+
+def recognise(ink: Ints) -> tuple[str, float]:
+    """The text in a tight crop of ink, and from 0 to 1 how sure its characters are."""
+    session, characters = _model()
+    margin = max(2, ink.shape[0] // 4)
+    grey = 255 - np.pad(ink, ((margin, margin), (2 * margin, 2 * margin)))
+    width = min(WIDEST, max(16, round(HEIGHT * grey.shape[1] / grey.shape[0])))
+    way = cv2.INTER_AREA if grey.shape[0] > HEIGHT else cv2.INTER_CUBIC
+    plane = cv2.resize(grey, (width, HEIGHT), interpolation=way).astype(np.float32) / 127.5 - 1
+    odds = session.run(None, {session.get_inputs()[0].name: np.stack([plane] * 3)[None]})[0][0]
+    best = odds.argmax(1)
+    fresh = (best > 0) & (np.diff(best, prepend=0) != 0)
+    text = "".join(characters[index] for index in best[fresh]).strip()
+    return text, float(odds.max(1)[fresh].mean()) if text else 0.0

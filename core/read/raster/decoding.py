@@ -1,0 +1,85 @@
+"""From the bytes of a picture file to upright grey pixels."""
+
+from __future__ import annotations
+
+import io
+import math
+import threading
+
+import numpy as np
+from PIL import Image
+
+from ...errors import ReadError
+from ...geometry.arrays import Ints
+from .bitmap import MOST_PIXELS, WORKING_PIXELS, Bitmap, check_pixels
+
+MOST_WEBP_PIXELS = 100_000_000  # its decoder holds three copies in colour
+STRIP = 4_000_000  # pixels that are converted at once
+SCANNED = (100, 2400)  # dots per inch; screens and cameras claim 72 or 96 whatever they show
+_FORMATS = ("PNG", "JPEG", "TIFF", "BMP", "WEBP", "GIF")
+_ORIENTATION, _EXIF, _EXPOSURE = 0x0112, 0x8769, 0x829A
+# EXIF orientation -> whether to mirror, and the quarter turns to the left after that
+_UPRIGHT = {2: (1, 0), 3: (0, 2), 4: (1, 2), 5: (1, 1), 6: (0, 3), 7: (1, 3), 8: (0, 1)}
+_GUARD = threading.Lock()  # Pillow's own limit on pixels is one for the whole process
+
+
+def decode(data: bytes, page: int = 1) -> Bitmap:
+    """One page of a picture file. What is transparent counts as paper."""
+    with _GUARD:
+        usual, Image.MAX_IMAGE_PIXELS = Image.MAX_IMAGE_PIXELS, None
+        try:
+            with Image.open(io.BytesIO(data), formats=_FORMATS) as image:
+                return _page(image, page)
+        finally:
+            Image.MAX_IMAGE_PIXELS = usual
+
+
+def _page(image: Image.Image, page: int) -> Bitmap:
+    pages = getattr(image, "n_frames", 1) if image.format == "TIFF" else 1
+    if page > pages:
+        raise ReadError(f"There is no page {page}: the picture has {pages}. Choose another page.")
+    image.seek(page - 1)
+    check_pixels(*image.size, MOST_WEBP_PIXELS if image.format == "WEBP" else MOST_PIXELS)
+    across, down = (float(each) for each in image.info.get("dpi", (0, 0)))
+    image.draft("L", image.size)
+    image.load()  # which turns a TIFF upright, and leaves the others to us
+    exif = image.getexif()
+    step = math.ceil(math.sqrt(image.width * image.height / WORKING_PIXELS))
+    grey = _grey(image, step)
+    mirror, turns = _UPRIGHT.get(exif.get(_ORIENTATION, 1), (0, 0))
+    grey = np.ascontiguousarray(np.rot90(grey[:, ::-1] if mirror else grey, turns))
+    across, down = (down, across) if turns % 2 else (across, down)
+    scanned = all(SCANNED[0] - 2 <= dots <= SCANNED[1] for dots in (across, down))
+    if not scanned or _EXPOSURE in exif.get_ifd(_EXIF):
+        return Bitmap(grey, pages=pages)
+    return Bitmap(grey, 25.4 * step / across, pages, across / down)
+
+
+def _grey(image: Image.Image, step: int) -> Ints:
+    """The picture in eight bits, with each square of `step` pixels a side as one."""
+    rows = step * max(1, STRIP // (image.width * step))
+    boxes = [(0, y, image.width, min(y + rows, image.height)) for y in range(0, image.height, rows)]
+    deep = image.mode[0] in "IF"
+    peak = max(float(np.max(image.crop(box))) for box in boxes) if deep else 255.0
+    paper = _paper(image)
+    strips = []
+    for box in boxes:
+        strip = image.crop(box)
+        if deep:
+            values = np.asarray(strip, np.float32) * (255 / (peak or 1))
+            strip = Image.fromarray(values.clip(0, 255).round().astype(np.uint8))
+        elif image.has_transparency_data:
+            under = Image.new("RGBA", strip.size, paper)
+            strip = Image.alpha_composite(under, strip.convert("RGBA"))
+        strips.append(np.asarray(strip.convert("L").reduce(step)))
+    return np.vstack(strips)
+
+
+def _paper(image: Image.Image) -> str:
+    """The colour to put behind a picture: black only for pale lines on nothing."""
+    if not image.has_transparency_data or image.mode[0] in "IF":
+        return "white"
+    size = (min(image.width, 1000), min(image.height, 1000))
+    sample = np.asarray(image.resize(size, Image.Resampling.NEAREST).convert("RGBA").convert("LA"))
+    drawn = sample[..., 1] > 64
+    return "black" if 0 < drawn.mean() < 0.3 and sample[drawn, 0].mean() > 170 else "white"

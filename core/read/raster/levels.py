@@ -1,0 +1,83 @@
+"""Ink from grey: level the light, whichever way round the paper is."""
+
+from __future__ import annotations
+
+import math
+
+import cv2
+import numpy as np
+
+from ...errors import ReadError
+from ...geometry.arrays import Ints
+
+OVERVIEW = 1200  # pixels on the longer side of the copy on which the light is judged
+BLOT = 0.015  # of the longer side: anything broader is a shadow or a shaded face, and no line
+LEAST_CONTRAST = 0.08  # of the paper's brightness
+NOISE = 3.0  # standard deviations of the paper's grain that still count as paper
+MOST_INK = 0.2  # of the picture: no line drawing is darker
+SPECK, POINT = 0.2, 0.06  # square pens: less ink is no dot of a line, or no decimal point
+NO_DRAWING = "The picture is no line drawing: {}. Give a scan, photo or screenshot of the views."
+
+
+def overview(image: Ints, side: int = OVERVIEW) -> Ints:
+    """A copy with at most `side` pixels on its longer side."""
+    share = min(1.0, side / max(image.shape))
+    size = [max(1, round(length * share)) for length in image.shape[1::-1]]
+    return cv2.resize(image, size, interpolation=cv2.INTER_AREA)
+
+
+def dark_on_light(grey: Ints) -> Ints:
+    """The picture, or its negative if the lines are the brighter."""
+    small = overview(grey)
+    detail = small.astype(np.float32) - cv2.medianBlur(small, 21)
+    return 255 - grey if (detail**3).sum() > 0 else grey
+
+
+def ink_of(grey: Ints) -> Ints:
+    """From 0 on the paper to 255 in the darkest lines, in any light."""
+    side = max(15, round(BLOT * max(grey.shape))) | 1
+    paper = cv2.morphologyEx(cv2.blur(grey, (3, 3)), cv2.MORPH_CLOSE, np.ones((side, side), "u1"))
+    # A dark table round the sheet must not have its grain magnified
+    dimmest = max(1, int(np.quantile(paper[::8, ::8], 0.9)) // 2)
+    ink = cv2.divide(cv2.subtract(paper, grey), np.maximum(paper, dimmest), scale=255)
+    sample = ink[::3, ::3]
+    usual, high = np.quantile(sample, (0.5, 0.75))
+    floor = usual + NOISE * 1.5 * (high - usual)
+    drawn = sample[sample > floor + 255 * LEAST_CONTRAST]
+    if len(drawn) < 20:
+        raise ReadError(NO_DRAWING.format("it shows no lines that stand out from their ground"))
+    if len(drawn) > MOST_INK * sample.size:
+        raise ReadError(NO_DRAWING.format("too much of it is dark"))
+    zero = (usual + floor) / 2
+    table = (np.arange(256) - zero) * 255 / (np.quantile(drawn, 0.9) - zero)
+    return cv2.LUT(ink, table.clip(0, 255).astype(np.uint8))
+
+
+def pen_of(ink: Ints) -> float:
+    """The width in pixels of the thicker lines, from the ink that rows and columns cross."""
+    step = math.ceil(max(ink.shape) / 500)
+    found = []
+    for lines in (ink[::step], ink[:, ::step].T):
+        values = np.pad(lines, ((0, 0), (1, 1))).ravel()
+        starts, ends = (np.flatnonzero(np.diff(values > 40)) + 1).reshape(-1, 2).T
+        if len(starts):
+            cuts = np.c_[starts, ends].ravel()
+            sums = np.add.reduceat(values, cuts, dtype=np.int64)[::2] / 255
+            found.append(sums[np.maximum.reduceat(values, cuts)[::2] > 110])
+    widths = np.concatenate([np.empty(0), *found])
+    if len(widths) < 20:
+        raise ReadError(NO_DRAWING.format("it shows no lines that stand out from their ground"))
+    return float(np.quantile(widths[widths < 3 * np.median(widths)], 0.7))
+
+
+def mask_of(ink: Ints, pen: float, speck: float = SPECK) -> Ints:
+    """1 where the ink is over half as dark as the darkest close by, without specks."""
+    side = round(pen) | 1
+    peak = cv2.dilate(ink, np.ones((side, side), np.uint8))
+    mask = ((ink > cv2.multiply(peak, 0.55)) & (ink > 30)).astype(np.uint8)
+    count, labels, stats, _ = cv2.connectedComponentsWithStats(mask)
+    on = np.flatnonzero(mask)
+    owners = labels.ravel()[on]
+    amounts = np.bincount(owners, ink.ravel()[on] / 255, count)
+    mask.ravel()[on[amounts[owners] < speck * pen**2]] = 0
+    return mask

@@ -1,0 +1,48 @@
+"""A tracing as the strokes of a sheet."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from ...geometry.arrays import Floats
+from ...geometry.strokes.maps import moved, placed
+from ...model.drawing import Stroke
+from ...model.sheet import CENTRE, PIXEL, Sheet
+from .curves import with_conics
+from .tracing import Tracing
+from .tracing.runs import Run
+
+ERROR = 0.6  # pixels: how far a traced line may be from its place
+PEN_ERROR = 0.2  # the same in pens, where that is more
+
+
+def traced_sheet(tracing: Tracing, to_sheet: Floats, pixel: float = 1.0) -> Sheet:
+    """The runs and arrowheads under a (2, 3) map that keeps shapes.
+
+    `pixel` is the size on the sheet of one pixel of the original picture.
+    """
+    scale, pens = math.hypot(*to_sheet[:, 0]), tracing.pens
+    edges = [run for run in tracing.runs if run.style != "chain"]
+    chains = [run for run in tracing.runs if run.style == "chain"]
+    widths = [pens.thin if run.thin else pens.thick for run in edges]
+    strokes, widths = with_conics([_stroke(run) for run in edges], widths)
+    return Sheet(
+        tuple(moved(stroke, to_sheet) for stroke in strokes),
+        scale * np.array(widths),
+        PIXEL,
+        rounding=max(ERROR * pixel, PEN_ERROR * scale * pens.thick),
+        traced=True,
+        fills=tuple(placed(head.outline, to_sheet) for head in tracing.heads),
+        marks={CENTRE: tuple(moved(_stroke(run), to_sheet) for run in chains)},
+        set_aside={CENTRE: len(chains)} if chains else {},
+    )
+
+
+def _stroke(run: Run) -> Stroke:
+    carrier, hidden = run.carrier, run.style == "dashed"
+    if not (radius := carrier.radius):
+        return Stroke.line(*carrier.at(np.array(run.ends)), hidden=hidden)
+    sweep = math.tau if run.closed else run.length / radius
+    return Stroke.arc(carrier.origin, radius, run.ends[0] / radius, sweep, hidden)

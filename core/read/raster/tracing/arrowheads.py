@@ -1,0 +1,117 @@
+"""Filled arrowheads: the places where a thin line swells like a wedge."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ....geometry.arrays import Bools, Floats
+from .profiles import Profile, stretches
+
+SWELL = 2.1  # times its shaft's width, that an arrowhead has at its base
+LENGTHS = (1.3, 16.0)  # pens
+CROSSED = 4.4  # pens: so broad a cut runs along a crossing line
+
+
+@dataclass(frozen=True, eq=False)
+class Arrowhead:
+    """In pixels."""
+
+    tip: Floats  # (2,)
+    heading: Floats  # (2,) unit vector towards the tip
+    length: float
+    shaft: float  # the width of its line
+
+    @property
+    def outline(self) -> Floats:
+        """(3, 2) a triangle of the usual proportions."""
+        base, side = self.tip - self.length * self.heading, self.heading[::-1] * (-1, 1)
+        return np.array([self.tip, *(base + k * self.length / 6 * side for k in (-1, 1))])
+
+    def covers(self, points: Floats, pen: float) -> Bools:
+        """Which of the (n, 2) points lie in it, or hard by."""
+        back = (self.tip - points) @ self.heading
+        aside = np.abs((points - self.tip) @ (self.heading[::-1] * (-1, 1)))
+        return (back > 0.3 * pen) & (back < self.length + pen) & (aside < back / 3 + 0.7 * pen)
+
+
+def find_arrowheads(profiles: list[Profile], pen: float) -> list[Arrowhead]:
+    """The arrowheads on straight lines, each with its tip on the line that it points at."""
+    straight = [profile for profile in profiles if not profile.carrier.radius]
+    found: list[Arrowhead] = []
+    for profile in straight:
+        for head in _wedges(profile, pen):
+            middle = head.tip - head.heading * head.length / 2
+            if not any(other.covers(middle[None], pen)[0] for other in found):
+                found.append(head)
+    if not found:
+        return []
+    shaft = min(float(np.quantile([head.shaft for head in found], 0.3)), pen)
+    found = [head for head in found if head.shaft < 1.4 * shaft] or found
+    usual = float(np.median([head.length for head in found]))
+    return [_landed(head, straight, pen) for head in found if 0.6 < head.length / usual < 2.5]
+
+
+def _wedges(profile: Profile, pen: float) -> list[Arrowhead]:
+    plain = profile.own & profile.alone
+    if plain.sum() < 0.7 * pen:
+        return []
+    shaft, breadth = (np.quantile(each[plain], 0.3) for each in (profile.amount, profile.girth))
+    found, room = [], round(2 * pen)
+    for sign in (1, -1):
+        amount, girth, middle, places = (
+            np.pad(each[::sign], room)
+            for each in (
+                profile.amount * profile.inked,
+                profile.girth,
+                profile.middle,
+                profile.places,
+            )
+        )
+        for start, stop in stretches((amount > 1.5 * shaft) & (girth < CROSSED * pen)).tolist():
+            behind = amount[start - room // 2 : start]
+            if stop - start < pen or not 0.4 * shaft < behind.min() <= behind.max() < 1.7 * shaft:
+                continue
+            lopsided = np.quantile(np.abs(middle[start:stop]), 0.7) > 0.15 * pen
+            if lopsided or girth[start:stop].max() < 1.5 * breadth:
+                continue
+            last = shaft < 0.75 * pen and not amount[stop : stop + room].all()
+            length = _wedge(amount[start:stop], shaft, last, pen)
+            if LENGTHS[0] < length / pen < LENGTHS[1]:
+                tip = profile.carrier.at(places[start] + sign * length)
+                found.append(Arrowhead(tip, sign * profile.carrier.way, length, float(shaft)))
+    return found
+
+
+def _wedge(widths: Floats, shaft: float, last: bool, pen: float) -> float:
+    """The length of the arrowhead whose base is at the first sample; 0 if there is none.
+
+    One that is the `last` thing on a thin line may be too small to show its shape.
+    """
+    top = int(widths[: round(1.6 * pen)].argmax())
+    slope = widths[top : top + int(widths[top:].argmin()) + 1]
+    if slope[0] < SWELL * shaft:
+        return 0.0
+    if len(slope) > max(1.5 * pen, 1.5 * top):
+        rate, first = np.polyfit(np.arange(len(slope)), slope, 1)
+        misfit = np.std(slope - first - rate * np.arange(len(slope)))
+        if 0.1 < -rate < 1.3 and misfit < 0.1 * slope[0]:
+            return top + (first - shaft / 2) / -rate
+    return len(widths) + 0.5 if last and len(widths) < 4 * pen else 0.0
+
+
+def _landed(head: Arrowhead, lines: list[Profile], pen: float) -> Arrowhead:
+    """The arrowhead with its tip on the extension line or edge that is square to it."""
+    steps = []
+    for line in (profile.carrier for profile in lines):
+        if abs(line.way @ head.heading) < 0.05:
+            step = -float(line.offsets(head.tip) / (line.normals(0.0) @ head.heading))
+            place, (low, high) = float(line.places(head.tip)), line.span
+            beyond = max(low - place, place - high, 0)
+            if -0.6 < step / head.length < 0.3 + pen / 2 / head.length and beyond < 3 * head.length:
+                steps.append((abs(step) + beyond / 10, step))
+    if not steps:
+        return head
+    step = min(steps)[1]
+    return replace(head, tip=head.tip + step * head.heading, length=head.length + step)
