@@ -12,12 +12,10 @@ from ..errors import ReadError, ThreeViewError
 from ..model.clock import Clock
 from ..model.sheet import Sheet
 from ..settings import Settings
-from .formats import FORMATS, format_of
+from .formats import SUFFIXES, format_of
 from .limits import MOST_BYTES
 
 __all__ = ["SUFFIXES", "Sheet", "read_sheet"]
-
-SUFFIXES = tuple(f".{name}" for name in FORMATS)
 
 
 def read_sheet(path: Path, settings: Settings, clock: Clock) -> Sheet:
@@ -31,8 +29,9 @@ def read_sheet(path: Path, settings: Settings, clock: Clock) -> Sheet:
         raise
     except Exception as error:  # the parsers raise errors of every kind on a damaged file
         detail = "".join(c for c in str(error)[:120] if c.isprintable()) or type(error).__name__
+        kind = "picture" if name == "raster" else f"{name.upper()} file"
         raise ReadError(
-            f"The {name.upper()} file is damaged or cut off ({detail}). Save or copy it again."
+            f"The {kind} is damaged or cut off ({detail}). Save or copy it again."
         ) from error
     if not sheet.strokes:
         found = ", ".join(sorted(sheet.set_aside))

@@ -11,14 +11,13 @@ from ..errors import ReadError
 FORMATS = {
     "dxf": rb"\A(AutoCAD Binary DXF|\s*(999[ \t]*+[\r\n]++[^\r\n]*+\s++)*+0\s+SECTION)",
     "dwg": rb"\AAC(10\d\d|[12]\.\d)",
+    "raster": rb"(?s)\A(\x89PNG|\xff\xd8\xff|GIF8|II[*+]\0|MM\0[*+]|BM....\0\0|RIFF....WEBP)",
     "pdf": rb"(?s)\A.{0,1024}%PDF-",
     "svg": rb"(?s)\A\s*(<.*)?<(\w+:)?svg\b",
 }
+_PICTURES = ("png", "jpg", "jpeg", "tif", "tiff", "bmp", "webp")
+SUFFIXES = tuple(f".{name}" for name in (*FORMATS, *_PICTURES) if name != "raster")
 _REFUSED = {
-    rb"(?s)\x89PNG|\xff\xd8\xff|GIF8|II\*\0|MM\0\*|BM....\0\0|RIFF....WEBP": (
-        "This is a scan or a photo, which has no lines to read. "
-        "Export the drawing as DXF, SVG or vector PDF, or trace it."
-    ),
     rb"PK\x03\x04|\x1f\x8b": "This is a compressed file. Unpack the drawing first.",
     rb"ISO-10303|solid ": "This is a 3D model, not a drawing. Import it with another importer.",
 }
@@ -55,5 +54,7 @@ def format_of(data: bytes) -> str:
     for name, signature in FORMATS.items():
         if re.match(signature, head):
             return name
-    known = ", ".join(name.upper() for name in FORMATS)
-    raise ReadError(f"The file is not a drawing in a known format. Save it as one of {known}.")
+    known = ", ".join(name.upper() for name in FORMATS if name != "raster")
+    raise ReadError(
+        f"The file is not a drawing in a known format. Save it as one of {known}, or as a picture."
+    )

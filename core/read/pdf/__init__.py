@@ -1,4 +1,4 @@
-"""One page of a vector PDF."""
+"""One page of a PDF."""
 
 from __future__ import annotations
 
@@ -22,6 +22,7 @@ from ...settings import Settings
 from ..builder import SheetBuilder
 from ..display.regions import box_region
 from ..painter import UNSEEN, WHITE, Brush, Paint, Painter
+from .bitmaps import completed
 from .file import check_contents
 from .layers import switched_off
 from .objects import PageObject, address_of, objects_of, subpaths_of
@@ -49,27 +50,24 @@ def read(data: bytes, settings: Settings, clock: Clock) -> Sheet:
             if settings.page > pages:
                 raise ReadError(f"The PDF has no page {settings.page}. Choose one up to {pages}.")
             points = _user_unit(document, settings.page - 1) if "UserUnit" in keys else 1.0
+            page = document[settings.page - 1]
             for paper in (WHITE, 0):  # if only white lines are there, a picture is their ground
                 builder = SheetBuilder(clock)
-                upright = _draw_page(document[settings.page - 1], keys, builder, paper)
+                objects, upright = _draw_page(page, keys, builder, paper)
                 if not builder.set_aside[UNSEEN] or any(i.is_stroke for i in builder.items):
                     break
+            if pages > 1:
+                builder.notes.append(f"Page {settings.page} of {pages} was read.")
+            step = builder.rounding(GRIDS, ROUNDED)
+            sheet = builder.sheet(
+                "pt" if points == 1 else f"{points:g} pt",
+                points * MILLIMETRES["pt"],
+                np.linalg.inv(upright)[:2],
+                2 * step if step == FINEST_DOTS else step,
+            )
+            sheet = completed(sheet, page, objects, upright, clock)
         finally:
             document.close()
-    if pages > 1:
-        builder.notes.append(f"Page {settings.page} of {pages} was read.")
-    step = builder.rounding(GRIDS, ROUNDED)
-    sheet = builder.sheet(
-        "pt" if points == 1 else f"{points:g} pt",
-        points * MILLIMETRES["pt"],
-        np.linalg.inv(upright)[:2],
-        2 * step if step == FINEST_DOTS else step,
-    )
-    if not sheet.strokes and "images" in sheet.set_aside:
-        raise ReadError(
-            f"Page {settings.page} of the PDF is a scan, which has no lines to read. "
-            "Export the drawing as DXF, SVG or vector PDF, or trace it."
-        )
     return replace(sheet, pages=pages)
 
 
@@ -85,8 +83,10 @@ def _user_unit(document: Any, index: int) -> float:
     return (float(found[1]) if found else 0.0) or 1.0
 
 
-def _draw_page(page: Any, keys: set[str], builder: SheetBuilder, paper: int) -> Floats:
-    """Put the page on the sheet, and give the (3, 3) turn that sets it upright."""
+def _draw_page(
+    page: Any, keys: set[str], builder: SheetBuilder, paper: int
+) -> tuple[list[PageObject], Floats]:
+    """Put the page on the sheet, and give its objects and the (3, 3) turn that sets it upright."""
     turn = -math.radians(page.get_rotation())
     cos, sin = round(math.cos(turn)), round(math.sin(turn))
     upright = np.array([[cos, -sin, 0], [sin, cos, 0], [0, 0, 1]], float)
@@ -109,7 +109,7 @@ def _draw_page(page: Any, keys: set[str], builder: SheetBuilder, paper: int) -> 
             builder.set_aside["images"] += 1
         for label in labels.get(address_of(each.handle), ()):
             builder.label(label.text, label.point, label.height, label.angle, label.width)
-    return upright
+    return objects, upright
 
 
 def _brush(path: PageObject) -> Brush:

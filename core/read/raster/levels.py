@@ -63,7 +63,9 @@ def pen_of(ink: Ints) -> float:
         if len(starts):
             cuts = np.c_[starts, ends].ravel()
             sums = np.add.reduceat(values, cuts, dtype=np.int64)[::2] / 255
-            found.append(sums[np.maximum.reduceat(values, cuts)[::2] > 110])
+            peaks = np.maximum.reduceat(values, cuts)[::2] / 255
+            # A pale line is blurred, and needs as much room as a darker and thicker one
+            found.append(np.maximum(sums, 0.85 * sums / peaks)[peaks > 0.4])
     widths = np.concatenate([np.empty(0), *found])
     if len(widths) < 20:
         raise ReadError(NO_DRAWING.format("it shows no lines that stand out from their ground"))

@@ -10,7 +10,7 @@ import shapely
 
 from ...geometry.arrays import Floats, Ints
 from ...geometry.strokes.maps import composed, placed
-from ...geometry.strokes.measures import shapes_of
+from ...geometry.strokes.measures import offsets_to_nearest, shapes_of, stations
 from ...model.clock import Clock
 from ...model.sheet import Sheet
 from .levels import mask_of
@@ -36,30 +36,63 @@ def trace_shaded(grey: Ints, to_sheet: Floats, drawn: Sheet, clock: Clock) -> Sh
     grey = cv2.resize(grey, None, fx=zoom, fy=zoom, interpolation=cv2.INTER_LINEAR)
     to_sheet = composed(to_sheet, np.c_[np.eye(2) / zoom, np.full(2, 0.5 / zoom - margin)])
     pixel = ZOOM * math.hypot(*to_sheet[:, 0])
-    rings = _silhouette(grey)
+    part = _silhouette(grey)
+    rings = _rings(part)
     if not rings or _is_outlined(placed(np.vstack(rings), to_sheet), drawn, 2.5 * pixel):
         return None
-    ink = _edges(grey)
-    lined = cv2.dilate(ink, np.ones((3 * ZOOM, 3 * ZOOM), np.uint8)) > 128
-    if np.mean(lined[*np.vstack(rings).T[::-1]]) > OUTLINED:  # the silhouette is its outer edge
-        rings = _silhouette(grey, inset=ZOOM - 1)
-    outline = np.zeros_like(ink)
-    cv2.polylines(outline, rings, True, [255], 4)
-    ink = cv2.GaussianBlur(np.maximum(ink, outline), (0, 0), 1.6)
+    # Half of the line that is drawn around the part lies outside it
+    rim = _rim(grey, rings)
+    inset, shift = _fitted(placed(np.vstack(rings), to_sheet), rim / 2 * pixel / ZOOM, drawn, pixel)
+    to_sheet[:, 2] += shift
+    depth = cv2.distanceTransform(part, cv2.DIST_L2, cv2.DIST_MASK_PRECISE)
+    outline = np.zeros_like(part)
+    for ring in _rings((depth > round(inset * ZOOM / pixel)).astype(np.uint8)):
+        smooth = cv2.blur(np.pad(16.0 * ring, ((ZOOM, ZOOM), (0, 0)), "wrap"), (1, 2 * ZOOM - 1))
+        cv2.polylines(outline, [smooth[ZOOM:-ZOOM].astype(np.int32)], True, [255], 4, shift=4)
+    covered = cv2.dilate(outline, np.ones((round(rim / 2) * 2 + 1,) * 2, np.uint8))
+    ink = cv2.GaussianBlur(np.maximum(_edges(grey) & ~covered, outline), (0, 0), 1.6)
     tracing = trace(ink, mask_of(ink, PEN), PEN, clock, annotated=False)
     return traced_sheet(tracing, to_sheet, ERROR * pixel)
 
 
-def _silhouette(grey: Ints, inset: int = 0) -> list[Ints]:
-    """The (n, 2) rings around the part and its holes, halfway down the slope from the paper."""
+def _silhouette(grey: Ints) -> Ints:
+    """1 on the part, out to halfway down the slope from the paper."""
     darkest = cv2.erode(grey, np.ones((2 * ZOOM + 1, 2 * ZOOM + 1), np.uint8))
     halfway = cv2.addWeighted(darkest, 0.5, darkest, 0, 127.5)
     part = ((grey < halfway) & (grey < PAPER)).astype(np.uint8)
     # Next to a dark line, a pale face is as bright as that slope, but stays off white
     inner = cv2.erode((grey < PAPER).astype(np.uint8), np.ones((2 * ZOOM - 1,) * 2, np.uint8))
-    disc = cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (2 * inset + 1,) * 2)
-    found = cv2.findContours(cv2.erode(part | inner, disc), cv2.RETR_LIST, cv2.CHAIN_APPROX_NONE)
-    return [ring[:, 0] for ring in found[0] if len(ring) > 8 * PEN]
+    return part | inner
+
+
+def _rings(mask: Ints) -> list[Ints]:
+    """The (n, 2) pixels around each piece of a mask, and around its holes."""
+    found = cv2.findContours(mask, cv2.RETR_LIST, cv2.CHAIN_APPROX_NONE)[0]
+    return [ring[:, 0] for ring in found if len(ring) > 8 * PEN]
+
+
+def _rim(grey: Ints, rings: list[Ints]) -> float:
+    """The width of the dark line around the part; 0 if there is none."""
+    filled = cv2.fillPoly(np.zeros_like(grey), [max(rings, key=cv2.contourArea)], [1])
+    depth = cv2.distanceTransform(filled, cv2.DIST_L2, 3).round()
+    shades = np.array(
+        [np.median(grey[depth == k]) for k in range(1, min(6 * ZOOM, int(depth.max())))]
+    )
+    if len(shades) < ZOOM or shades.min() > (1 - EDGE) * shades[shades.argmin() :].max():
+        return 0.0
+    after = shades[shades.argmin() :]
+    return float(shades.argmin() + np.argmax(after > (after[0] + after.max()) / 2))
+
+
+def _fitted(points: Floats, inset: float, sheet: Sheet, pixel: float) -> tuple[float, Floats]:
+    """The inset and the (2,) shift that bring a silhouette to the sheet's own lines."""
+    box = np.array([points.min(0) + inset, points.max(0) - inset])
+    known = stations(sheet.strokes)
+    misses = np.c_[*(offsets_to_nearest(box[:, k], known[k]) for k in (0, 1))]
+    both = (np.abs(misses) < 1.5 * pixel).all(0)
+    if both.any():
+        inset = max(0.0, inset + float(np.mean((misses[0] - misses[1])[both]) / 2))
+    return inset, misses.mean(0) * both
 
 
 def _is_outlined(points: Floats, sheet: Sheet, reach: float) -> bool:

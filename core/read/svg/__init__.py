@@ -17,6 +17,7 @@ from ..display.regions import Region, box_region
 from ..painter import UNSEEN, WHITE, Brush, Painter
 from .css import Properties
 from .file import File, tag_of
+from .images import completed
 from .text import draw_text, spans_of, with_font
 from .tree import Node, Tree
 from .values import UNITS, Ruler, colour_of, fitted, share_of, transform_of, view_box_of
@@ -51,6 +52,7 @@ def _sheet(tree: Tree, style: Properties, paper: int) -> Sheet:
     opacity = share_of(style.get("opacity"))
     root = Node(tree.file.root, style, with_font(ruler, style), matrix, page, opacity)
     painter = Painter(builder, page, paper)
+    images: list[Node] = []
     for node in tree.leaves(tree.clipped(root)):
         builder.clip, builder.hint, tag = node.clip, node.hint, tag_of(node.element)
         if not node.shows:
@@ -60,6 +62,7 @@ def _sheet(tree: Tree, style: Properties, paper: int) -> Sheet:
             draw_text(spans, node.matrix, builder)
         elif tag in ("image", "foreignObject"):
             builder.set_aside["images"] += 1
+            images += [node] * (tag == "image")
         else:
             if any("url" in node.style.get(key, "") for key in ("marker-start", "marker-end")):
                 builder.hint = Hint("marker", "dimensions")
@@ -74,7 +77,8 @@ def _sheet(tree: Tree, style: Properties, paper: int) -> Sheet:
         )
     grids = [step for step in (1.0, 0.1, 0.01) if step * size < COARSEST_GRID]
     to_file = np.linalg.inv(to_sheet)[:2]
-    return builder.sheet(unit or f"{size:.6g} mm", size, to_file, builder.rounding(grids, ROUNDED))
+    sheet = builder.sheet(unit or f"{size:.6g} mm", size, to_file, builder.rounding(grids, ROUNDED))
+    return completed(sheet, images, tree.clock)
 
 
 def _page(style: Properties, pixel: float) -> tuple[Ruler, Floats, Region | None, float]:

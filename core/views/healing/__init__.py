@@ -48,7 +48,9 @@ def heal(
         noise = Noise(settings.tolerance, settings.tolerance)
     else:
         noise = estimate_noise(views, diagonal, rounding)
-        noise = Noise(min(noise.across, worst), min(noise.along, 2 * worst), traced=bool(figure_unit))
+        noise = Noise(
+            min(noise.across, worst), min(noise.along, 2 * worst), traced=bool(figure_unit)
+        )
     tolerance = EXACT * diagonal
     edges = [_edges(view, max(tolerance, noise.across)) for view in views]
     for index, view in enumerate(views):

@@ -28,6 +28,7 @@ DEEP = 30  # times the noise: a shallower arc with a radius all its own may be a
 LOOSEST_CENTRE = 3  # times an arc's own uncertainty: how far its centre may go to meet another
 VAGUEST = 30.0  # times an arc's own uncertainty: the most that its centre and radius have
 AVERAGED = 40  # times the noise: a longer traced stroke is surer for its many pixels
+STRETCH = 2.0  # times its doubt, that a traced value may move: programs set lines on whole pixels
 SUREST = 0.4  # of the noise: what is left in the longest
 ASKEW = 0.2  # the steepest slope at which a short line is still set upright
 
@@ -91,7 +92,7 @@ def snap(
     grouped = {
         condition: group[np.array(rows, int)].tolist() for condition, rows in conditions.items()
     }
-    values, freedom = relax(values, freedom, grouped, clock)
+    values, freedom = relax(values, freedom * (STRETCH if noise.traced else 1), grouped, clock)
     settled = _Settled(
         values[group], freedom[group] > tolerance / 5, np.bincount(group)[group] == 1
     )

@@ -14,7 +14,9 @@ PULL = 1.3  # times the noise: a figure that is further from its lines is rounde
 SQUARE = 0.02  # the slope within which a dimension runs along an axis
 
 
-def stated_values(views: Sequence[View], figure_unit: float, noise: float) -> list[tuple[float, int]]:
+def stated_values(
+    views: Sequence[View], figure_unit: float, noise: float
+) -> list[tuple[float, int]]:
     """Values for `Unknowns`, each with its scale, that make the lengths come out as stated."""
     found: list[tuple[float, int]] = []
     along: list[list[tuple[float, float, float]]] = [[], [], []]

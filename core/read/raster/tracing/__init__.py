@@ -50,7 +50,9 @@ def trace(ink: Ints, mask: Ints, pen: float, clock: Clock, annotated: bool = Tru
     pens = learn_pens(profiles, heads, pen) if annotated else Pens(pen, pen)
     runs, pens = find_runs(profiles, heads, pens, pen)
     clock.tick()
-    runs = distinct(with_doubles(runs, ink, pens) if annotated else runs, heads, ink.shape, pen)
+    runs = distinct(
+        with_doubles(runs, ink, pens, pen) if annotated else runs, heads, ink.shape, pen
+    )
     runs = with_gaps_filled(runs, ink, pens, pen)
     runs = with_tangents(settled(runs, pens, pen), pens, pen)
     runs = with_fillets(runs, ink, pens, pen)

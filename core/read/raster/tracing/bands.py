@@ -15,9 +15,9 @@ SHORTEST = 8  # thick pens
 BLUR = 1.15  # the breadth of one line over its pen
 
 
-def with_doubles(runs: list[Run], ink: Ints, pens: Pens) -> list[Run]:
+def with_doubles(runs: list[Run], ink: Ints, pens: Pens, pen: float) -> list[Run]:
     """The runs with two for each band, unless both of its lines were traced already."""
-    sides = _sides(ink, pens)
+    sides = _sides(ink, max(pens.thick, 0.8 * pen))
     for one, other in zip(sides[::2], sides[1::2], strict=True):
         apart = float(one.carrier.offsets(other.carrier.origin))
         within = {run: _course(run, one, apart, pens.thick) for run in runs if run.carrier.upright}
@@ -50,9 +50,9 @@ def _course(run: Run, side: Run, apart: float, pen: float) -> float | None:
     return None if beside or shared < min(run.length, side.length) / 2 else offset
 
 
-def _sides(ink: Ints, pens: Pens) -> list[Run]:
+def _sides(ink: Ints, pen: float) -> list[Run]:
     """The two sides of each level or upright band."""
-    pen, found = pens.thick, []
+    found = []
     dark = (ink > 110).astype(np.uint8)
     for axis in (0, 1):
         shape = (int(BREADTHS[0] * pen) | 1, round(SHORTEST * pen) | 1)[:: 1 - 2 * axis]
