@@ -109,7 +109,6 @@ def _joined(sheet: Sheet, more: Sheet, width: float) -> Sheet:
         widths=np.r_[sheet.widths, np.full(count, width)],
         colours=None if sheet.colours is None else np.r_[sheet.colours, np.zeros(count, int)],
         traced=True,
-        rounding=max(sheet.rounding, more.rounding),
         set_aside=dict(Counter(sheet.set_aside) - Counter(images=1)),
         doubts=tuple(dict.fromkeys((*sheet.doubts, _SHADED))),
     )

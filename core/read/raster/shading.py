@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
+from dataclasses import replace
 
 import cv2
 import numpy as np
@@ -10,8 +12,15 @@ import shapely
 
 from ...geometry.arrays import Floats, Ints
 from ...geometry.strokes.maps import composed, placed
-from ...geometry.strokes.measures import offsets_to_nearest, shapes_of, stations
+from ...geometry.strokes.measures import (
+    box_around,
+    boxes_of,
+    offsets_to_nearest,
+    shapes_of,
+    stations,
+)
 from ...model.clock import Clock
+from ...model.drawing import Stroke
 from ...model.sheet import Sheet
 from .levels import mask_of
 from .strokes import traced_sheet
@@ -22,8 +31,9 @@ PEN = 6.0  # pixels of that copy
 PAPER = 246  # anything darker is the part
 EDGE = 0.3  # of the faces on both sides: how much darker a drawn edge is
 LONGEST = 2000  # pixels: a larger view is reduced
+WIDEST_RIM = 6  # pixels of the line around the part
 OUTLINED = 0.7  # of its silhouette: a view with so much drawn over it needs no tracing
-ERROR = 1.3  # times a scan's: these pictures are seldom smoothed
+ERROR = 1.5  # pixels: these pictures are seldom smoothed
 
 
 def trace_shaded(grey: Ints, to_sheet: Floats, drawn: Sheet, clock: Clock) -> Sheet | None:
@@ -42,9 +52,11 @@ def trace_shaded(grey: Ints, to_sheet: Floats, drawn: Sheet, clock: Clock) -> Sh
         return None
     # Half of the line that is drawn around the part lies outside it
     rim = _rim(grey, rings)
-    inset, shift = _fitted(placed(np.vstack(rings), to_sheet), rim / 2 * pixel / ZOOM, drawn, pixel)
-    to_sheet[:, 2] += shift
-    depth = cv2.distanceTransform(part, cv2.DIST_L2, cv2.DIST_MASK_PRECISE)
+    known = stations(drawn.strokes)
+    inset = _inset(placed(np.vstack(rings), to_sheet), rim / 2 * pixel / ZOOM, known, pixel)
+    depth = cv2.distanceTransform(
+        _with_white_faces(part, rings), cv2.DIST_L2, cv2.DIST_MASK_PRECISE
+    )
     outline = np.zeros_like(part)
     for ring in _rings((depth > round(inset * ZOOM / pixel)).astype(np.uint8)):
         smooth = cv2.blur(np.pad(16.0 * ring, ((ZOOM, ZOOM), (0, 0)), "wrap"), (1, 2 * ZOOM - 1))
@@ -52,7 +64,7 @@ def trace_shaded(grey: Ints, to_sheet: Floats, drawn: Sheet, clock: Clock) -> Sh
     covered = cv2.dilate(outline, np.ones((round(rim / 2) * 2 + 1,) * 2, np.uint8))
     ink = cv2.GaussianBlur(np.maximum(_edges(grey) & ~covered, outline), (0, 0), 1.6)
     tracing = trace(ink, mask_of(ink, PEN), PEN, clock, annotated=False)
-    return traced_sheet(tracing, to_sheet, ERROR * pixel)
+    return _stretched(traced_sheet(tracing, to_sheet), known, pixel)
 
 
 def _silhouette(grey: Ints) -> Ints:
@@ -71,12 +83,24 @@ def _rings(mask: Ints) -> list[Ints]:
     return [ring[:, 0] for ring in found if len(ring) > 8 * PEN]
 
 
+def _with_white_faces(part: Ints, rings: list[Ints]) -> Ints:
+    """The part with the holes filled that mere lines surround. Those are traced as edges."""
+    side = WIDEST_RIM * ZOOM | 1
+    broad = cv2.morphologyEx(part, cv2.MORPH_OPEN, np.ones((side, side), np.uint8))
+    filled = part.copy()
+    for ring in rings:
+        is_hole = cv2.contourArea(ring, oriented=True) > 0
+        if is_hole and broad[*ring.T[::-1]].mean() < 0.3:
+            cv2.fillPoly(filled, [ring], [1])
+    return filled
+
+
 def _rim(grey: Ints, rings: list[Ints]) -> float:
     """The width of the dark line around the part; 0 if there is none."""
     filled = cv2.fillPoly(np.zeros_like(grey), [max(rings, key=cv2.contourArea)], [1])
     depth = cv2.distanceTransform(filled, cv2.DIST_L2, 3).round()
     shades = np.array(
-        [np.median(grey[depth == k]) for k in range(1, min(6 * ZOOM, int(depth.max())))]
+        [np.median(grey[depth == k]) for k in range(1, min(WIDEST_RIM * ZOOM, int(depth.max())))]
     )
     if len(shades) < ZOOM or shades.min() > (1 - EDGE) * shades[shades.argmin() :].max():
         return 0.0
@@ -84,15 +108,39 @@ def _rim(grey: Ints, rings: list[Ints]) -> float:
     return float(shades.argmin() + np.argmax(after > (after[0] + after.max()) / 2))
 
 
-def _fitted(points: Floats, inset: float, sheet: Sheet, pixel: float) -> tuple[float, Floats]:
-    """The inset and the (2,) shift that bring a silhouette to the sheet's own lines."""
-    box = np.array([points.min(0) + inset, points.max(0) - inset])
-    known = stations(sheet.strokes)
-    misses = np.c_[*(offsets_to_nearest(box[:, k], known[k]) for k in (0, 1))]
-    both = (np.abs(misses) < 1.5 * pixel).all(0)
-    if both.any():
-        inset = max(0.0, inset + float(np.mean((misses[0] - misses[1])[both]) / 2))
-    return inset, misses.mean(0) * both
+def _misses(boxes: Floats, known: Sequence[Floats]) -> Floats:
+    """From the sides of (..., 2, 2) boxes to the nearest known coordinates."""
+    return np.stack([offsets_to_nearest(boxes[..., k], known[k]) for k in (0, 1)], axis=-1)
+
+
+def _inset(points: Floats, likely: float, known: Sequence[Floats], pixel: float) -> float:
+    """The inset that brings most sides of a silhouette to the sheet's own lines."""
+    insets = np.r_[likely, np.arange(0, WIDEST_RIM / 2, 1 / ZOOM) * pixel]
+    boxes = np.array([points.min(0), points.max(0)]) + insets[:, None, None] * [[1], [-1]]
+    met = (np.abs(_misses(boxes, known)) / pixel).clip(0, 1).max(1)  # by both sides, for each axis
+    return float(insets[(met.sum(1) + 0.15 * np.abs(insets - likely) / pixel).argmin()])
+
+
+def _stretched(sheet: Sheet, known: Sequence[Floats], pixel: float) -> Sheet:
+    """The traced view with its extremes on the known coordinates that they miss by a pixel.
+
+    Its strokes get a slack, so that they yield to exact ones in other views.
+    """
+    if not sheet.strokes:
+        return sheet
+    box = box_around(boxes_of(sheet.strokes))
+    misses = _misses(box, known)
+    misses = np.where((np.abs(misses) < 1.3 * pixel).all(0), misses, 0)
+    scale = 1 + (misses[1] - misses[0]) / np.maximum(np.ptp(box, axis=0), pixel)
+    affine = np.c_[np.diag(scale), box[0] * (1 - scale) + misses[0]]
+
+    def stretched(stroke: Stroke) -> Stroke:
+        if stroke.kind != "arc":
+            return replace(stroke, points=placed(stroke.points, affine), slack=ERROR * pixel)
+        centre, radius = placed(np.array(stroke.centre), affine), stroke.radius * scale.mean()
+        return Stroke.arc(centre, radius, stroke.start, stroke.sweep, stroke.hidden, ERROR * pixel)
+
+    return replace(sheet, strokes=tuple(map(stretched, sheet.strokes)))
 
 
 def _is_outlined(points: Floats, sheet: Sheet, reach: float) -> bool:
@@ -109,4 +157,5 @@ def _edges(grey: Ints) -> Ints:
     faces = cv2.morphologyEx(grey, cv2.MORPH_CLOSE, np.ones((4 * ZOOM - 1,) * 2, np.uint8))
     depth = cv2.divide(cv2.subtract(faces, grey), np.maximum(faces, 40), scale=255)
     darkest = cv2.dilate(depth, np.ones((2 * ZOOM + 1,) * 2, np.uint8))
-    return cv2.divide(depth, darkest, scale=255) * (darkest > 255 * EDGE)
+    lines = (depth > darkest // 2) & (darkest > 255 * EDGE)
+    return cv2.dilate(lines * np.uint8(255), np.ones((3, 3), np.uint8))

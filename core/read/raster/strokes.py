@@ -18,11 +18,8 @@ ERROR = 0.6  # pixels: how far a traced line may be from its place
 PEN_ERROR = 0.2  # the same in pens, where that is more
 
 
-def traced_sheet(tracing: Tracing, to_sheet: Floats, pixel: float = 1.0) -> Sheet:
-    """The runs and arrowheads under a (2, 3) map that keeps shapes.
-
-    `pixel` is the size on the sheet of one pixel of the original picture.
-    """
+def traced_sheet(tracing: Tracing, to_sheet: Floats) -> Sheet:
+    """The runs and arrowheads under a (2, 3) map that keeps shapes, in the picture's pixels."""
     scale, pens = math.hypot(*to_sheet[:, 0]), tracing.pens
     edges = [run for run in tracing.runs if run.style != "chain"]
     chains = [run for run in tracing.runs if run.style == "chain"]
@@ -32,7 +29,7 @@ def traced_sheet(tracing: Tracing, to_sheet: Floats, pixel: float = 1.0) -> Shee
         tuple(moved(stroke, to_sheet) for stroke in strokes),
         scale * np.array(widths),
         PIXEL,
-        rounding=max(ERROR * pixel, PEN_ERROR * scale * pens.thick),
+        rounding=max(ERROR, PEN_ERROR * scale * pens.thick),
         traced=True,
         fills=tuple(placed(head.outline, to_sheet) for head in tracing.heads),
         marks={CENTRE: tuple(moved(_stroke(run), to_sheet) for run in chains)},

@@ -21,6 +21,7 @@ from .profiles import profile_of
 from .runs import Run, find_runs
 from .styles import settled
 
+FAINT = 0.5  # of the thin pen: a mark with less ink is a stain or a texture
 MOST_PIECES = 40_000
 
 
@@ -49,6 +50,7 @@ def trace(ink: Ints, mask: Ints, pen: float, clock: Clock, annotated: bool = Tru
     heads = find_arrowheads(profiles, pen) if annotated else []
     pens = learn_pens(profiles, heads, pen) if annotated else Pens(pen, pen)
     runs, pens = find_runs(profiles, heads, pens, pen)
+    runs = [run for run in runs if run.width > FAINT * pens.thin]
     clock.tick()
     runs = distinct(
         with_doubles(runs, ink, pens, pen) if annotated else runs, heads, ink.shape, pen
@@ -59,7 +61,7 @@ def trace(ink: Ints, mask: Ints, pen: float, clock: Clock, annotated: bool = Tru
     clock.tick()
     short = bridges(runs, landings(runs, pens, pen), ink, pen)
     whole = _landed(runs, runs + short, pens, pen) + short
-    found = _landed(stubs(whole, heads, mask, pens, pen), runs + short, pens, pen)
+    found = _landed(stubs(whole, heads, ink, mask, pens, pen), runs + short, pens, pen)
     found = [replace(stub, sure=stub.ends) for stub in found if not any(stub.free)]
     short += distinct([stub for stub in found if stub.length > pen], [], ink.shape, pen)
     whole = _landed(runs, runs + short, pens, pen)

@@ -16,6 +16,7 @@ from .sections import darkness
 
 EXPLAINED = 0.75  # of a run: with this much under other runs, it is no line of its own
 BRIDGE = 3.2  # pens: the longest edge that is lost in the ink of its two corners
+PALE = 80  # of 255: a lone blot that is no darker is the grain of the paper
 STUB = 7.0  # pens: the longest line that may have had no clear middle to trace
 
 
@@ -36,20 +37,30 @@ def distinct(
     for run in sorted(runs, key=lambda run: run.sure[0] - run.sure[1]):
         shaft = (np.abs(run.carrier.offsets(tips)) < pen / 4).any() and run.length > 2 * pen
         covered = darkness(canvas, run.samples(1.0, sure=True)[:, None]).mean()
+        if run.length < 20 * pen and _is_in_arrowhead(run, heads, tips, pen):
+            continue
         if covered < EXPLAINED or (shaft and run.thin and covered < 1):
             kept.append(run)
             _draw(canvas, run.samples(pen / 2, sure=True), 0.7 * min(run.width, 1.3 * pen))
     return kept
 
 
-def stubs(runs: list[Run], heads: list[Arrowhead], mask: Ints, pens: Pens, pen: float) -> list[Run]:
+def _is_in_arrowhead(run: Run, heads: list[Arrowhead], tips: Floats, pen: float) -> bool:
+    points = run.samples(pen, sure=True)
+    near = np.flatnonzero(np.hypot(*(tips - points.mean(0)).T) < 20 * pen)
+    return not run.thin and any(heads[k].covers(points, pen).mean() > EXPLAINED for k in near)
+
+
+def stubs(
+    runs: list[Run], heads: list[Arrowhead], ink: Ints, mask: Ints, pens: Pens, pen: float
+) -> list[Run]:
     """Short level or upright runs through the blots that are left, as between close lines."""
     canvas = np.zeros_like(mask)
     for run in runs:
         _draw(canvas, run.samples(pen / 2), max(run.width, pens.thin) + 0.45 * pen)
     for head in heads:
         _draw(canvas, head.tip - head.heading * [[0], [head.length]], head.length / 2 + 2 * pen)
-    left = mask & ~canvas
+    left = mask & ~canvas & (ink > PALE)
     _, _, stats, centres = cv2.connectedComponentsWithStats(left)
     sizes, found = stats[:, 2:4], []
     likely = (
