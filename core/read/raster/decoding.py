@@ -30,6 +30,8 @@ def decode(data: bytes, page: int = 1) -> Bitmap:
         try:
             with Image.open(io.BytesIO(data), formats=_FORMATS) as image:
                 return _page(image, page)
+        except Image.UnidentifiedImageError as error:
+            raise OSError("its header cannot be read") from error
         finally:
             Image.MAX_IMAGE_PIXELS = usual
 

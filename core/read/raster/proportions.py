@@ -44,7 +44,7 @@ def _scales(tracing: Tracing, labels: list[Label], axis: int) -> list[float]:
 
 
 def _roundness(tracing: Tracing) -> float:
-    """Width over height of the upright ellipses that the arcs are pieces of; 0 if there are none."""
+    """Width over height of the ellipses that the arcs are pieces of; 0 if there are none."""
     arcs = [run.carrier for run in tracing.runs if run.carrier.radius]
     stretches, weights = [], []
     for arc in arcs:

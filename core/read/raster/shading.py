@@ -15,16 +15,17 @@ from ...geometry.strokes.maps import composed, placed
 from ...geometry.strokes.measures import (
     box_around,
     boxes_of,
+    ends_of,
     offsets_to_nearest,
     shapes_of,
-    stations,
 )
 from ...model.clock import Clock
 from ...model.drawing import Stroke
 from ...model.sheet import Sheet
 from .levels import mask_of
 from .strokes import traced_sheet
-from .tracing import trace
+from .tracing import Tracing, trace
+from .tracing.sections import darkness
 
 ZOOM = 3  # of the copy that is traced
 PEN = 6.0  # pixels of that copy
@@ -52,19 +53,32 @@ def trace_shaded(grey: Ints, to_sheet: Floats, drawn: Sheet, clock: Clock) -> Sh
         return None
     # Half of the line that is drawn around the part lies outside it
     rim = _rim(grey, rings)
-    known = stations(drawn.strokes)
+    known = _levels(drawn, pixel)
     inset = _inset(placed(np.vstack(rings), to_sheet), rim / 2 * pixel / ZOOM, known, pixel)
-    depth = cv2.distanceTransform(
-        _with_white_faces(part, rings), cv2.DIST_L2, cv2.DIST_MASK_PRECISE
-    )
     outline = np.zeros_like(part)
-    for ring in _rings((depth > round(inset * ZOOM / pixel)).astype(np.uint8)):
+    for ring in _inset_rings(part, rings, round(inset * ZOOM / pixel)):
         smooth = cv2.blur(np.pad(16.0 * ring, ((ZOOM, ZOOM), (0, 0)), "wrap"), (1, 2 * ZOOM - 1))
         cv2.polylines(outline, [smooth[ZOOM:-ZOOM].astype(np.int32)], True, [255], 4, shift=4)
     covered = cv2.dilate(outline, np.ones((round(rim / 2) * 2 + 1,) * 2, np.uint8))
-    ink = cv2.GaussianBlur(np.maximum(_edges(grey) & ~covered, outline), (0, 0), 1.6)
-    tracing = trace(ink, mask_of(ink, PEN), PEN, clock, annotated=False)
-    return _stretched(traced_sheet(tracing, to_sheet), known, pixel)
+    around = _traced(outline, clock)
+    every = _traced(np.maximum(_edges(grey) & ~covered, outline), clock)
+    near = cv2.dilate(outline, np.ones((ZOOM + 2,) * 2, np.uint8))
+    runs = [replace(run, style="solid") for run in around.runs]
+    runs += [run for run in every.runs if darkness(near, run.samples(ZOOM)[:, None]).mean() < 0.7]
+    return _stretched(traced_sheet(replace(every, runs=runs), to_sheet), known, pixel)
+
+
+def _traced(lines: Ints, clock: Clock) -> Tracing:
+    ink = cv2.GaussianBlur(lines, (0, 0), 1.6)
+    return trace(ink, mask_of(ink, PEN), PEN, clock, annotated=False)
+
+
+def _levels(sheet: Sheet, pixel: float) -> list[Floats]:
+    """The sorted x of the sheet's upright lines, such as extension lines, and y of the level."""
+    ends = ends_of([stroke for stroke in sheet.strokes if stroke.kind == "line"])
+    spans = np.abs(ends[:, 1] - ends[:, 0])
+    square = (spans < pixel / 3) & (spans[:, ::-1] > 10 * pixel)
+    return [np.unique(ends[square[:, k], 0, k]) for k in (0, 1)]
 
 
 def _silhouette(grey: Ints) -> Ints:
@@ -83,16 +97,19 @@ def _rings(mask: Ints) -> list[Ints]:
     return [ring[:, 0] for ring in found if len(ring) > 8 * PEN]
 
 
-def _with_white_faces(part: Ints, rings: list[Ints]) -> Ints:
-    """The part with the holes filled that mere lines surround. Those are traced as edges."""
+def _inset_rings(part: Ints, rings: list[Ints], inset: int) -> list[Ints]:
+    """The rings moved into the part. What mere lines surround may be a white face, and is left."""
     side = WIDEST_RIM * ZOOM | 1
     broad = cv2.morphologyEx(part, cv2.MORPH_OPEN, np.ones((side, side), np.uint8))
-    filled = part.copy()
+    broad = cv2.dilate(broad, np.ones((side, side), np.uint8))
+    filled, holes = np.zeros_like(part), np.zeros_like(part)
     for ring in rings:
-        is_hole = cv2.contourArea(ring, oriented=True) > 0
-        if is_hole and broad[*ring.T[::-1]].mean() < 0.3:
+        if cv2.contourArea(ring, oriented=True) < 0:
             cv2.fillPoly(filled, [ring], [1])
-    return filled
+        elif broad[*ring.T[::-1]].mean() > 0.95:
+            cv2.fillPoly(holes, [ring], [1])
+    disc = cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (2 * inset + 1,) * 2)
+    return _rings(cv2.erode(filled, disc)) + _rings(cv2.dilate(holes, disc))
 
 
 def _rim(grey: Ints, rings: list[Ints]) -> float:

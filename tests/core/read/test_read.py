@@ -193,10 +193,10 @@ def nested_uses(levels):
     [
         (b"", "empty"),
         (b"AC1032\0\0\0\0\0", "DWG file is damaged"),
-        (b"\x89PNG\r\n\x1a\n", "scan"),
+        (b"\x89PNG\r\n\x1a\n", "picture is damaged"),
         (b"Dear customer,", "not a drawing"),
         (b"%PDF-1.4 and no more", "damaged"),
-        (pdf_bytes(b"BI /W 1 /H 1 /BPC 8 /CS /G ID x EI"), "scan"),
+        (pdf_bytes(b"BI /W 1 /H 1 /BPC 8 /CS /G ID x EI"), "only images"),
         ("<svg><path", "damaged"),
         ("<svg><text>A note</text></svg>", "only texts"),
         ('<!DOCTYPE svg [<!ENTITY a SYSTEM "b.svg">]><svg>&a;</svg>', "entities"),

@@ -69,9 +69,11 @@ def _wedges(profile: Profile, pen: float) -> list[Arrowhead]:
                 profile.places,
             )
         )
+        if shaft < 0.75 * pen:  # the edges of a thin line may be ragged
+            amount = np.where(amount > 0, np.convolve(amount, (0.25, 0.5, 0.25), "same"), 0)
         for start, stop in stretches((amount > 1.5 * shaft) & (girth < CROSSED * pen)).tolist():
             behind = amount[start - room // 2 : start]
-            if stop - start < pen or not 0.4 * shaft < behind.min() <= behind.max() < 1.7 * shaft:
+            if stop - start < pen or not 0.3 * shaft < behind.min() <= behind.mean() < 1.4 * shaft:
                 continue
             lopsided = np.quantile(np.abs(middle[start:stop]), 0.7) > 0.15 * pen
             if lopsided or girth[start:stop].max() < 1.5 * breadth:
@@ -96,7 +98,7 @@ def _wedge(widths: Floats, shaft: float, last: bool, pen: float) -> float:
     if len(slope) > max(1.5 * pen, 1.5 * top):
         rate, first = np.polyfit(np.arange(len(slope)), slope, 1)
         misfit = np.std(slope - first - rate * np.arange(len(slope)))
-        if 0.1 < -rate < 1.3 and misfit < 0.1 * slope[0]:
+        if 0.1 < -rate < 1.3 and misfit < 0.14 * slope[0]:
             return top + (first - shaft / 2) / -rate
     return len(widths) + 0.5 if last and len(widths) < 4 * pen else 0.0
 
