@@ -94,7 +94,14 @@ class Settings:
         "Drawn size over real size: 0.5 for a 1:2 sheet. 0 reads it from the sheet",
         min=0.0, max=10000.0,
     )  # fmt: skip
-    page: int = _setting(1, "Views and Units", "Page", "Page of a PDF to read", min=1, max=10000)
+    length: float = _setting(
+        0.0, "Views and Units", "Length",
+        "The part's greatest extent in mm along x, y or z. 0 takes the size from the sheet",
+        min=0.0, max=1e6,
+    )  # fmt: skip
+    page: int = _setting(
+        1, "Views and Units", "Page", "Page of a PDF or TIFF to read", min=1, max=10000
+    )
 
     def hole_depths(self) -> dict[float, float]:
         """`blind_holes`, as the depth for each diameter."""

@@ -13,6 +13,7 @@ from .arrows import IN_LINE, Arrow
 
 MOST_ARROWS = 1000  # that are paired up, and as many figures
 PARALLEL = 0.05  # radians between a figure and its dimension line
+TAKEN = 10  # arrowheads' lengths by which another figure must stand nearer to a pair of them
 MOST_PAIRS = 3  # of arrowheads that one figure is tried with
 
 
@@ -32,15 +33,28 @@ def measured_dimensions(arrows: Sequence[Arrow], labels: Sequence[Label]) -> lis
     spans = np.linalg.norm(steps, axis=1)
     across = np.abs(dot(steps, headings[a, ::-1] * (-1, 1)))
     in_line = (spans > size / 20) & (across < size / 20 + spans / 50)
+    for k in np.flatnonzero(in_line).tolist():  # no dimension line runs on through an arrowhead
+        way = steps[k] / spans[k]
+        along, aside = np.array([way, way[::-1] * (-1, 1)]) @ (tips - tips[a[k]]).T
+        between = (along > size / 2) & (along < spans[k] - size / 2) & (np.abs(aside) < size / 20)
+        in_line[k] = not between.any()
     a, b, spans, ways = a[in_line], b[in_line], spans[in_line], unit(steps[in_line])
-    found = []
+    options = []
     for label, stated in figures[:MOST_ARROWS] if len(a) else ():
         offsets = label.point - (tips[a] + tips[b]) / 2
         along, aside = np.abs(dot(offsets, ways)), np.abs(dot(offsets, ways[:, ::-1] * (-1, 1)))
         parallel = np.abs(ways @ (-np.sin(label.angle), np.cos(label.angle))) < PARALLEL
         room = 2.5 * max(label.height, size) + ~parallel * label.width / 2
         close = np.flatnonzero((aside < room) & (along < spans / 2 + 8 * size + label.width))
-        order = close[np.argsort((3 * aside + along + 2 * size * ~parallel)[close])][:MOST_PAIRS]
+        options.append((label, stated, close, (3 * aside + along + 2 * size * ~parallel)[close]))
+    least = np.full(len(a), np.inf)
+    for _, _, close, costs in options:
+        least[close] = np.minimum(least[close], costs)
+    found = []
+    for label, stated, close, costs in options:
+        # A figure whose own arrowheads were not found must not take those of another
+        free = costs < 2 * least[close] + TAKEN * size
+        order = close[free][np.argsort(costs[free])][:MOST_PAIRS]
         prefix = prefix_of(label.text)
         if len(order):
             found.append(

@@ -91,6 +91,8 @@ def reconstruct(
     settings = settings or Settings()
     clock = Clock(progress=progress, cancelled=cancelled).renewed(settings.time_limit)
     readings = (source,) if isinstance(source, Drawing) else _read(source, settings, clock)
+    if readings[0].sheet and readings[0].sheet.picture:  # tracing has an allowance of its own
+        clock = clock.renewed(settings.time_limit)
     plain = not is_for_machining(readings[0])
     machined, share = None, _SEARCH_SHARE * clock.left
     if not plain or (readings[0].dimensioned and rules is RULES):
@@ -120,6 +122,8 @@ def _read(source: Any, settings: Settings, clock: Clock) -> tuple[Drawing, ...]:
                 yield read_sheet(Path(paths[0]), replace(settings, page=page), clock)
 
     with clock.stage("layout"):
+        if any(sheet.picture for sheet in sheets):
+            clock = clock.renewed(settings.time_limit)
         return arrange(sheets, settings, clock, later())
 
 

@@ -9,6 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..annotate.scale import fits
 from ..annotate.threads import without_thread_lines
 from ..geometry.strokes.islands import Island
 from ..geometry.strokes.maps import composed, inverse, moved_view, placed
@@ -27,6 +28,7 @@ from .unfolding import Camera, name_of
 
 PLOTTED = 1.5  # times the rounding of a plotted sheet
 SIZEABLE = 0.4  # of the largest view's diagonal: a smaller island is a symbol or a stray mark
+_OUTVOTED = 'The figure "{}" was outvoted by its lines, which measure {:.4g}.'
 
 
 def assemble(
@@ -34,10 +36,12 @@ def assemble(
 ) -> Drawing:
     """The drawing of the given views. `depth` is the part's extent along a lone view."""
     figures, cameras = [figure for figure, _ in posed], [camera for _, camera in posed]
+    figures, outvoted = _without_misread(figures)
     pages = list(dict.fromkeys(figure.page for figure in figures))
     set_aside: Counter[str] = Counter()
-    doubts = []
+    doubts = [figure.size.doubt for figure in figures if figure.size.doubt]
     for page in pages:
+        doubts += page.sheet.doubts
         set_aside += Counter(page.sheet.set_aside) + Counter(tables=page.tables)
         doubts += _account_for_rest(page, [f.island for f in figures if f.page is page], set_aside)
     registered = _named(register(figures, cameras))
@@ -47,9 +51,12 @@ def assemble(
     rounding = max(figure.page.sheet.rounding * figure.size.factor for figure in figures)
     # A program that plots a sheet errs only by rounding. What looks like a slip is a small feature.
     worst = PLOTTED * rounding if rounding and pages[0].sheet.dimensions else np.inf
-    drawing = with_cuts(heal(_in_order(plain), settings, clock, rounding, depth, worst))
-    size = figures[0].size
+    size, traced = figures[0].size, any(page.sheet.traced for page in pages)
+    figure_unit = size.figure_unit if traced else 0.0
+    healed = heal(_in_order(plain), settings, clock, rounding, depth, worst, figure_unit)
+    drawing = with_cuts(healed)
     notes = [f.size.note for f in figures] + [note for page in pages for note in page.sheet.notes]
+    notes += outvoted
     return replace(
         drawing,
         unit=size.unit,
@@ -62,6 +69,18 @@ def assemble(
         breaks=pages[0].annotated.breaks,
         sheet=pages[0].sheet if len(pages) == 1 else None,
     )
+
+
+def _without_misread(figures: list[Figure]) -> tuple[list[Figure], list[str]]:
+    """The views without the figures from a picture that their lines contradict, and notes."""
+    kept, notes = [], []
+    for figure in figures:
+        ratio, own = figure.size.figure_unit / figure.size.factor, figure.facts.dimensions
+        wrong = [each for each in own if figure.page.sheet.picture and not fits(each, ratio)]
+        notes += [_OUTVOTED.format(each.text, each.drawn / ratio) for each in wrong]
+        facts = replace(figure.facts, dimensions=tuple(each for each in own if each not in wrong))
+        kept.append(replace(figure, facts=facts) if wrong else figure)
+    return kept, notes
 
 
 def _account_for_rest(page: Page, views: list[Island], set_aside: Counter[str]) -> list[str]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -17,6 +17,10 @@ from .units import spoken_unit, unit_of
 
 AGREE = 0.01  # two dimensions give the same scale: figures are rounded to about this
 BESIDE = 12  # letter heights: the farthest that a title block's ratio stands from its word
+SCREEN_PIXEL = 25.4 / 96  # mm
+_ASK = "Give the part's greatest extent in the Length setting (--length)."
+_UNKNOWN = f"The size is unknown: the picture has neither dimensions nor a resolution. {_ASK}"
+_UNSURE = f"The size is unsure: the dimensions that were read disagree. {_ASK}"
 _STEPS = (1, 1.5, 2, 2.5, 3, 4, 5, 8)  # of the standard scales, in each power of ten
 _USUAL = np.array([(s * 10**p) ** sign for s in _STEPS for p in range(3) for sign in (1, -1)])
 _SCALE = re.compile(
@@ -34,9 +38,48 @@ class Size:
     factor: float  # the part's millimetres in one unit of the sheet
     note: str
     figure_unit: float = 1.0  # mm in one unit of the figures that are written on the sheet
+    doubt: str = ""  # a sentence, if the size is a guess
 
 
-def size_of(sheet: Sheet, settings: Settings, ratio: Ratio) -> Size:
+def size_of(sheet: Sheet, settings: Settings, ratio: Ratio, extent: float = 0.0) -> Size:
+    """The size of a part whose views span at most `extent` on the sheet."""
+    size = (_of_picture if sheet.picture else _of_vectors)(sheet, settings, ratio)
+    if not (settings.length and extent):
+        return size
+    change = settings.length / extent / size.factor
+    return replace(
+        size,
+        scale=size.scale / change,
+        factor=size.factor * change,
+        note=f"The part's length is {settings.length:g} mm (as set).",
+        figure_unit=size.figure_unit * (change if ratio.value else 1),
+        doubt="",
+    )
+
+
+def _of_picture(sheet: Sheet, settings: Settings, ratio: Ratio) -> Size:
+    """From the dimensions, or else the resolution. The unit that is set is that of the figures."""
+    bare = sum(dimension.text.lstrip("⌀∅ØøR ").startswith(".") for dimension in sheet.dimensions)
+    said = spoken_unit(sheet) or "in" * (bare > 1)  # only inches are written without a first 0
+    unit, pitch = settings.unit, sheet.millimetres
+    if unit == "auto":
+        unit = said or (_usual(ratio, pitch, "mm")[1] if pitch else "mm")
+    figure, scale, doubt = MILLIMETRES[unit], settings.scale or _title_scale(sheet.labels), ""
+    if ratio.value and not (pitch and settings.scale):
+        factor, source = figure / ratio.value, f"from the dimensions, in {unit}"
+    elif pitch:
+        factor, source = pitch / (scale or 1), f"from the resolution of {25.4 / pitch:.0f} dpi"
+        figure = factor * ratio.value or figure
+        doubt = _UNSURE * bool(sheet.dimensions and not ratio.value)
+    elif longest := max(sheet.dimensions, key=lambda each: each.drawn, default=None):
+        factor, source, doubt = figure * longest.stated / longest.drawn, "from one figure", _UNSURE
+    else:
+        factor, source, doubt = SCREEN_PIXEL, "assumed", _UNKNOWN
+    note = f"A pixel is {factor:.4g} mm of the part ({source})."
+    return Size(sheet.unit, pitch / factor or 1.0, factor, note, figure, doubt)
+
+
+def _of_vectors(sheet: Sheet, settings: Settings, ratio: Ratio) -> Size:
     """The unit and scale. Settings come first, then dimensions, then the title block."""
     said = spoken_unit(sheet)
     if settings.unit != "auto":

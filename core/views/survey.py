@@ -97,7 +97,8 @@ def figures_of(
     if len(own) > 1 and not any(fits(dimension, ratio.value) for dimension in own):
         other = agreed([[dimension] for dimension in own], annotated.reach / 3)[0]
         ratio = other if other.value else ratio
-    size = size_of(page.sheet, settings, ratio)
+    extent = max((float(island.size.max()) for island in main), default=0.0)
+    size = size_of(page.sheet, settings, ratio, extent)
     bare = not (
         annotated.dimensioned or page.sheet.marks or page.sheet.hatches or page.sheet.labels
     )
