@@ -18,6 +18,7 @@ LETTER = 0.03  # of the sheet's size: no letter is larger
 RULED = 0.9  # of their length, that the lines of a frame or table run along x or y
 ALIKE = 0.01  # of their size: two islands as wide or as high as each other are views, not a frame
 LEAST_ENTRIES = 3  # pieces of text in a table
+TITLES = 9  # pieces of text: no view has more within it
 
 
 def find_frame(state: AnnotationState, tips: Sequence[Floats]) -> Bools:
@@ -33,7 +34,10 @@ def find_frame(state: AnnotationState, tips: Sequence[Floats]) -> Bools:
     islands = find_islands(state.remaining(), state.boxes[state.kept], state.reach)
     outer = max(islands, key=lambda island: float(island.size.prod()))
     partners = [i for i in islands if (np.abs(i.size - outer.size) < ALIKE * outer.size).any()]
-    if (outer.size < SPAN * size).any() or len(partners) > 1:
+    # A title block may stand apart, as wide as the frame
+    blocks = [i for i in partners if i is not outer and _entries(i, state.sheet.labels) > TITLES]
+    spanned = np.ptp(box_around(np.array([each.box for each in (outer, *blocks)])), axis=0)
+    if (spanned < SPAN * size).any() or len(partners) > 1 + len(blocks):
         return nothing
     a, b = state.tree.query(state.shapes, "dwithin", state.reach)
     linking = state.kept.copy()
@@ -49,12 +53,18 @@ def find_frame(state: AnnotationState, tips: Sequence[Floats]) -> Bools:
     long = frame & (extents.max(1) > LETTER * size.max())
     ruled = long.any() and upright_share([state.strokes[i] for i in np.flatnonzero(long)]) > RULED
     ruled = ruled and state.lengths[long].sum() > 2 * SPAN * outer.size.sum()
-    return frame if ruled and state.solid[long].all() else nothing
+    for block in blocks:
+        frame |= inside(state.boxes.mean(1), block.box + [[-state.reach], [state.reach]])
+    return frame & state.kept if ruled and state.solid[long].all() else nothing
 
 
 def is_table(island: Island, labels: Sequence[Label]) -> bool:
     """Whether an island is ruled lines around words."""
-    words = [label.point for label in labels if sum(map(str.isalpha, label.text)) > 1]
-    if inside(np.reshape(words, (-1, 2)), island.box).sum() < LEAST_ENTRIES:
+    if _entries(island, labels) < LEAST_ENTRIES:
         return False
     return upright_share(island.strokes) > RULED and not any(s.hidden for s in island.strokes)
+
+
+def _entries(island: Island, labels: Sequence[Label]) -> int:
+    words = [label.point for label in labels if sum(map(str.isalpha, label.text)) > 1]
+    return int(inside(np.reshape(words, (-1, 2)), island.box).sum())

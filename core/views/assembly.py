@@ -93,7 +93,9 @@ def _account_for_rest(page: Page, views: list[Island], set_aside: Counter[str]) 
     for island in (island for island in page.islands if island.strokes[0] not in used):
         if diagonal_of(island.box) < least or len(island.strokes) < 3:
             set_aside["stray marks"] += 1
-        elif kind := captioned_kind(page, island) or PICTORIAL * looks_pictorial(island):
+        elif kind := captioned_kind(page, island) or PICTORIAL * looks_pictorial(
+            island, page.sheet.traced
+        ):
             set_aside[kind] += 1
         elif (facts := facts_of(page, island)).hatching or facts.letter:
             set_aside["section views"] += 1

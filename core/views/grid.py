@@ -93,7 +93,8 @@ def is_blocked(a: Island, b: Island, along: int, islands: Sequence[Island]) -> b
 def _fit(a: Island, b: Island, axis: int) -> float:
     """From 0 to 1, how well two islands agree along the axis that they would share."""
     size, longest = max(a.size[axis], b.size[axis]), max(*a.size, *b.size)
-    reach = min(SLOPPY * longest, 0.1 * size)
+    traced = max(min(stroke.slack for stroke in each.strokes) for each in (a, b))
+    reach = min(max(SLOPPY * longest, 2 * traced), 0.1 * size)
     low, high = a.box[:, axis] - b.box[:, axis]
     if abs(low - high) < reach:
         return 1.0 if abs(low) < reach else SHIFTED * (abs(low) < OUT_OF_LINE * longest)

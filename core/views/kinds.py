@@ -42,7 +42,7 @@ def captioned_kind(page: Page, view: Island) -> str:
     return next(found, "")
 
 
-def looks_pictorial(view: Island) -> bool:
+def looks_pictorial(view: Island, traced: bool = False) -> bool:
     """Whether a view is mostly slanted lines and ellipses, as one from a corner is."""
     plain = []
     for stroke in view.strokes:
@@ -50,7 +50,10 @@ def looks_pictorial(view: Island) -> bool:
             _, radius, error = fit_circle(stroke.points)
             if error < ROUND * radius and stroke.length > radius:
                 continue
-        plain += [stroke] * (stroke.kind != "arc")
+        # Tracing leaves pieces of ellipses as arcs, which unlike fillets start anywhere
+        quarters = np.array([stroke.start, stroke.start + stroke.sweep]) / (np.pi / 2)
+        scrap = traced and stroke.sweep < 2.5 and np.abs(quarters - quarters.round()).max() > 0.02
+        plain += [stroke] * bool(stroke.kind != "arc" or scrap)
     if sum(stroke.length for stroke in plain) < view.length * 0.75:
         return False
     steps = np.abs(np.vstack([np.diff(stroke.points, axis=0) for stroke in plain]))
