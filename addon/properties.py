@@ -89,7 +89,7 @@ class THREEVIEW_PG_member(PropertyGroup):
         if self.kind == "PRIMITIVE" and (drawing := tree.drawing_of(self.id_data)):
             stack.restack(drawing)
 
-    kind: _kinds("PART", "PRIMITIVE", "CLIP", "LINES", "FAULT", "REGION")
+    kind: _kinds("PART", "PRIMITIVE", "CLIP", "LINES", "FAULT", "REGION", "PICTURE")
     order: IntProperty()
 
     source: StringProperty(description="The exact shape and its placement, as JSON")

@@ -19,14 +19,14 @@ from .. import solving, storage
 from ..settings import as_typed
 from ..settings import write as write_settings
 from ..solving import Outcome
-from . import lines, marks, nodes, stack, tree
+from . import backdrops, lines, marks, nodes, stack, tree
 from .primitives import Placement
 
 MISEVALUATED = (
     "Blender's Boolean modifiers do not give the solid that was found, so the part may have a "
     "gap or a skin. Look it over, and move or enlarge the primitive at the flaw a little."
 )
-_DATA = ("objects", "collections", "meshes", "curves", "materials", "node_groups")
+_DATA = ("objects", "collections", "meshes", "curves", "images", "materials", "node_groups")
 
 
 @contextmanager
@@ -83,6 +83,7 @@ def show_source(
     about.reading = " ".join([*source.notes, f"Set aside: {aside}." if aside else ""])
     about.solved_lines = solving.digest(source.views)
     lines.build(drawing, stack.ensure_part(drawing), source)
+    backdrops.build(drawing, stack.ensure_part(drawing), source)
 
 
 def placement(drawing: Collection, source: Drawing, offset: Floats | None = None) -> Placement:

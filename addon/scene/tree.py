@@ -86,7 +86,7 @@ def part_of(drawing: Collection) -> Object | None:
 
 
 def new_member(
-    name: str, data: ID, kind: str, parent: Object | None, order: int = 0, **about: Any
+    name: str, data: ID | None, kind: str, parent: Object | None, order: int = 0, **about: Any
 ) -> Object:
     """A tagged object, not yet in any collection. Only the part is ever rendered."""
     obj = bpy.data.objects.new(name, data)

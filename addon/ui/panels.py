@@ -75,7 +75,7 @@ class THREEVIEW_PT_drawing(Sidebar):
             layout.progress(factor=watch.share, text=describe(watch))
             layout.label(text="Esc cancels")
         if drawing is None:
-            paragraph(context, layout, "Or drop a DXF, SVG or PDF drawing on the viewport.")
+            paragraph(context, layout, "Or drop a drawing, or a picture of one, on the viewport.")
             return
         layout.prop(drawing, "name", text="", icon="OUTLINER_COLLECTION")
         try:
