@@ -62,7 +62,7 @@ def _grey(image: Image.Image, step: int) -> Ints:
     rows = step * max(1, STRIP // (image.width * step))
     boxes = [(0, y, image.width, min(y + rows, image.height)) for y in range(0, image.height, rows)]
     deep = image.mode[0] in "IF"
-    peak = max(float(np.max(image.crop(box))) for box in boxes) if deep else 255.0
+    peak = max(float(np.asarray(image.crop(box)).max()) for box in boxes) if deep else 255.0
     paper = _paper(image)
     strips = []
     for box in boxes:

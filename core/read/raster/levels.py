@@ -76,7 +76,7 @@ def mask_of(ink: Ints, pen: float, speck: float = SPECK) -> Ints:
     """1 where the ink is over half as dark as the darkest close by, without specks."""
     side = round(pen) | 1
     peak = cv2.dilate(ink, np.ones((side, side), np.uint8))
-    mask = ((ink > cv2.multiply(peak, 0.55)) & (ink > 30)).astype(np.uint8)
+    mask = ((ink > cv2.convertScaleAbs(peak, alpha=0.55)) & (ink > 30)).astype(np.uint8)
     count, labels, stats, _ = cv2.connectedComponentsWithStats(mask)
     on = np.flatnonzero(mask)
     owners = labels.ravel()[on]

@@ -88,7 +88,7 @@ def _silhouette(grey: Ints) -> Ints:
     part = ((grey < halfway) & (grey < PAPER)).astype(np.uint8)
     # Next to a dark line, a pale face is as bright as that slope, but stays off white
     inner = cv2.erode((grey < PAPER).astype(np.uint8), np.ones((2 * ZOOM - 1,) * 2, np.uint8))
-    return part | inner
+    return np.maximum(part, inner)
 
 
 def _rings(mask: Ints) -> list[Ints]:

@@ -40,6 +40,6 @@ def traced_sheet(tracing: Tracing, to_sheet: Floats) -> Sheet:
 def _stroke(run: Run) -> Stroke:
     carrier, hidden = run.carrier, run.style == "dashed"
     if not (radius := carrier.radius):
-        return Stroke.line(*carrier.at(np.array(run.ends)), hidden=hidden)
+        return Stroke.line(carrier.at(run.ends[0]), carrier.at(run.ends[1]), hidden)
     sweep = math.tau if run.closed else run.length / radius
     return Stroke.arc(carrier.origin, radius, run.ends[0] / radius, sweep, hidden)

@@ -60,7 +60,7 @@ def stubs(
         _draw(canvas, run.samples(pen / 2), max(run.width, pens.thin) + 0.45 * pen)
     for head in heads:
         _draw(canvas, head.tip - head.heading * [[0], [head.length]], head.length / 2 + 2 * pen)
-    left = mask & ~canvas & (ink > PALE)
+    left = ((mask > canvas) & (ink > PALE)).view(np.uint8)
     _, _, stats, centres = cv2.connectedComponentsWithStats(left)
     sizes, found = stats[:, 2:4], []
     likely = (
@@ -106,7 +106,7 @@ def bridges(runs: list[Run], ends: Landings, ink: Ints, pen: float) -> list[Run]
     tips = np.reshape([run.carrier.at(run.ends[end]) for run, end in loose], (-1, 2))
     shapes = shapely.points(tips)
     a, b = shapely.STRtree(shapes).query(shapes, "dwithin", BRIDGE * pen)
-    found, used = [], set()
+    found, used = [], set[int]()
     for one, other in sorted(
         zip(a, b, strict=True), key=lambda pair: np.ptp(tips[[*pair]], 0).sum()
     ):

@@ -4,8 +4,8 @@ import cv2
 import numpy as np
 import pypdfium2
 import pytest
-from PIL import Image
 from pictures import Paper
+from PIL import Image
 from pypdfium2 import raw
 
 from three_view.core import Settings, reconstruct

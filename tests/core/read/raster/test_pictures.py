@@ -6,8 +6,8 @@ import sys
 
 import numpy as np
 import pytest
-from PIL import Image
 from pictures import BRACKET_VOLUME, Paper, bracket, save, scanned
+from PIL import Image
 
 from three_view.core import Settings, reconstruct
 from three_view.core.errors import MissingLibrary, ReadError
@@ -124,7 +124,7 @@ def test_a_missing_library_is_named_with_its_cure(drawn, tmp_path, monkeypatch):
 
 def test_the_readers_load_no_large_library_unasked():
     code = (
-        "import sys, three_view.core.read.pdf, three_view.core.read.svg, three_view.core.read.raster;"
+        "import sys; from three_view.core.read import pdf, raster, svg;"
         "print({'cv2', 'onnxruntime', 'rapidocr'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
