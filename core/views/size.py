@@ -11,7 +11,7 @@ import numpy as np
 
 from ..annotate.scale import Ratio
 from ..model.sheet import MILLIMETRES, Label, Sheet
-from ..read.figures import stated_scale
+from ..read.figures import stated_length, stated_scale
 from ..settings import Settings
 from .units import spoken_unit, unit_of
 
@@ -20,7 +20,7 @@ BESIDE = 12  # letter heights: the farthest that a title block's ratio stands fr
 SCREEN_PIXEL = 25.4 / 96  # mm
 _ASK = "Give the part's greatest extent in the Length setting (--length)."
 _UNKNOWN = f"The size is unknown: the picture has neither dimensions nor a resolution. {_ASK}"
-_UNSURE = f"The size is unsure: the dimensions that were read disagree. {_ASK}"
+_UNSURE = f"The size is unsure: no two dimensions were read that agree. {_ASK}"
 _STEPS = (1, 1.5, 2, 2.5, 3, 4, 5, 8)  # of the standard scales, in each power of ten
 _USUAL = np.array([(s * 10**p) ** sign for s in _STEPS for p in range(3) for sign in (1, -1)])
 _SCALE = re.compile(
@@ -67,6 +67,8 @@ def _of_picture(sheet: Sheet, settings: Settings, ratio: Ratio) -> Size:
     figure, scale, doubt = MILLIMETRES[unit], settings.scale or _title_scale(sheet.labels), ""
     if ratio.value and not (pitch and settings.scale):
         factor, source = figure / ratio.value, f"from the dimensions, in {unit}"
+        figures = sum(bool(stated_length(label.text)) for label in sheet.labels)
+        doubt = _UNSURE * (len(sheet.dimensions) == 1 < figures)
     elif pitch:
         factor, source = pitch / (scale or 1), f"from the resolution of {25.4 / pitch:.0f} dpi"
         figure = factor * ratio.value or figure

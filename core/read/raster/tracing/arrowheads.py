@@ -95,11 +95,13 @@ def _wedge(widths: Floats, shaft: float, last: bool, pen: float) -> float:
     slope = widths[top : top + int(widths[top:].argmin()) + 1]
     if slope[0] < SWELL * shaft:
         return 0.0
+    if last and len(widths) < 3.3 * pen:
+        return len(widths) + 0.5
     if len(slope) > max(1.5 * pen, 1.5 * top):
         rate, first = np.polyfit(np.arange(len(slope)), slope, 1)
         misfit = np.std(slope - first - rate * np.arange(len(slope)))
         if 0.1 < -rate < 1.3 and misfit < 0.14 * slope[0]:
-            return top + (first - shaft / 2) / -rate
+            return min(top + (first - shaft / 2) / -rate, 1.5 * len(widths))
     return len(widths) + 0.5 if last and len(widths) < 4 * pen else 0.0
 
 
