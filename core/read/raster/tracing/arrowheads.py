@@ -58,6 +58,8 @@ def _wedges(profile: Profile, pen: float) -> list[Arrowhead]:
     if plain.sum() < 0.7 * pen:
         return []
     shaft, breadth = (np.quantile(each[plain], 0.3) for each in (profile.amount, profile.girth))
+    # In a bilevel scan, a thin line is now one pixel wider and now one narrower
+    shaft = float(np.mean(profile.amount[plain], where=profile.amount[plain] < 1.7 * shaft))
     found, room = [], round(2 * pen)
     for sign in (1, -1):
         amount, girth, middle, places = (
@@ -73,7 +75,7 @@ def _wedges(profile: Profile, pen: float) -> list[Arrowhead]:
             amount = np.where(amount > 0, np.convolve(amount, (0.25, 0.5, 0.25), "same"), 0)
         for start, stop in stretches((amount > 1.5 * shaft) & (girth < CROSSED * pen)).tolist():
             behind = amount[start - room // 2 : start]
-            if stop - start < pen or not 0.3 * shaft < behind.min() <= behind.mean() < 1.4 * shaft:
+            if stop - start < pen or not 0.3 * shaft < behind.min() <= behind.mean() < 1.5 * shaft:
                 continue
             lopsided = np.quantile(np.abs(middle[start:stop]), 0.7) > 0.15 * pen
             if lopsided or girth[start:stop].max() < 1.5 * breadth:
