@@ -60,7 +60,7 @@ class Paper:
         )
         return self
 
-    def dimension(self, a, b, offset, words):
+    def dimension(self, a, b, offset, words, head=3.0):
         """Between two points, `offset` to the right of the way from the first to the second."""
         a, b = np.array([a, b], float)
         way = (b - a) / math.dist(a, b)
@@ -69,7 +69,7 @@ class Paper:
         for end, inward in ((a, way), (b, -way)):
             tip, out = end + offset * side, np.sign(offset) * side
             self.line(end + out, tip + 2 * out, pen=0.25)
-            corners = [tip, tip + 3 * inward + side / 2, tip + 3 * inward - side / 2]
+            corners = [tip, tip + head * (inward + side / 6), tip + head * (inward - side / 6)]
             self.draw.polygon([self._at(corner) for corner in corners], 0)
         return self.text(words, *((a + b) / 2 + (offset - 3) * side), turned=abs(way[1]) > 0.5)
 

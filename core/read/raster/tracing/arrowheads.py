@@ -80,31 +80,32 @@ def _wedges(profile: Profile, pen: float) -> list[Arrowhead]:
             lopsided = np.quantile(np.abs(middle[start:stop]), 0.7) > 0.15 * pen
             if lopsided or girth[start:stop].max() < 1.5 * breadth:
                 continue
-            last = shaft < 0.75 * pen and not amount[stop : stop + room].all()
-            length = _wedge(amount[start:stop], shaft, last, pen)
+            ahead = int(np.argmin(amount[stop:] > 0))
+            length = _wedge(amount[start:stop], shaft, ahead, pen)
             if LENGTHS[0] < length / pen < LENGTHS[1]:
                 tip = profile.carrier.at(places[start] + sign * length)
                 found.append(Arrowhead(tip, sign * profile.carrier.way, length, float(shaft)))
     return found
 
 
-def _wedge(widths: Floats, shaft: float, last: bool, pen: float) -> float:
+def _wedge(widths: Floats, shaft: float, ahead: int, pen: float) -> float:
     """The length of the arrowhead whose base is at the first sample; 0 if there is none.
 
-    One that is the `last` thing on a thin line may be too small to show its shape.
+    The ink runs on for `ahead` samples. At the end of a thin line, it need not show its shape.
     """
     top = int(widths[: round(1.6 * pen)].argmax())
     slope = widths[top : top + int(widths[top:].argmin()) + 1]
     if slope[0] < SWELL * shaft:
         return 0.0
-    if last and len(widths) < 3.3 * pen:
-        return len(widths) + 0.5
     if len(slope) > max(1.5 * pen, 1.5 * top):
         rate, first = np.polyfit(np.arange(len(slope)), slope, 1)
         misfit = np.std(slope - first - rate * np.arange(len(slope)))
         if 0.1 < -rate < 1.3 and misfit < 0.14 * slope[0]:
-            return min(top + (first - shaft / 2) / -rate, 1.5 * len(widths))
-    return len(widths) + 0.5 if last and len(widths) < 4 * pen else 0.0
+            length = top + (first - shaft / 2) / -rate
+            if length < len(widths) + ahead + pen / 2:
+                return length
+    last = shaft < 0.75 * pen and ahead < 2 * pen and len(widths) < 4 * pen
+    return len(widths) + max(0.5, ahead - pen) if last else 0.0
 
 
 def _landed(head: Arrowhead, lines: list[Profile], pen: float) -> Arrowhead:
@@ -115,7 +116,7 @@ def _landed(head: Arrowhead, lines: list[Profile], pen: float) -> Arrowhead:
             step = -float(line.offsets(head.tip) / (line.normals(0.0) @ head.heading))
             place, (low, high) = float(line.places(head.tip)), line.span
             beyond = max(low - place, place - high, 0)
-            if -0.6 < step / head.length < 0.3 + pen / 2 / head.length and beyond < 3 * head.length:
+            if -0.6 < step / head.length < 0.6 + pen / 2 / head.length and beyond < 3 * head.length:
                 steps.append((abs(step) + beyond / 10, step))
     if not steps:
         return head
