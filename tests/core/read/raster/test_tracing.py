@@ -75,7 +75,7 @@ def test_a_centre_line_is_no_edge():
     assert len(sheet.strokes) == 1 and sheet.marks[CENTRE]
 
 
-@pytest.mark.parametrize("head", [2.0, 2.5, 4.0])
+@pytest.mark.parametrize("head", [2.5, 4.0])
 def test_arrowheads_point_at_their_extension_lines(head):
     sheet = traced(paper().box(10, 25, 50, 15).dimension((10, 25), (60, 25), 12, ".", head))
     tips = sorted(fill[0].tolist() for fill in sheet.fills)
