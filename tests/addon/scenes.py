@@ -47,6 +47,53 @@ def write_plate(path, views=("front", "top", "right"), stray=False):
     return path
 
 
+def write_flange(path):
+    """A dimensioned block of 60 x 40 x 20 mm with a stepped bore, from the top and in section."""
+    document, space = _dimensioned_sheet()
+    space.add_lwpolyline([(0, 50), (60, 50), (60, 90), (0, 90)], close=True)
+    for radius in (5, 10):
+        space.add_circle((25, 65), radius)
+    space.add_lwpolyline([(0, 0), (60, 0), (60, 20), (0, 20)], close=True)
+    space.add_line((15, 14), (35, 14))
+    for edge, side in ((0, -1), (60, 1)):
+        wall = [(25 + side * radius, z) for radius, z in ((5, 0), (5, 14), (10, 14), (10, 20))]
+        space.add_lwpolyline(wall)
+        hatch = space.add_hatch()
+        hatch.set_pattern_fill("ANSI31")
+        hatch.paths.add_polyline_path([(edge, 0), *wall, (edge, 20)])
+    document.saveas(path)
+    return path
+
+
+def write_block(path, chamfer=0):
+    """A dimensioned block of 60 x 40 x 30 mm with corners of radius 8, and no hidden lines."""
+    document, space = _dimensioned_sheet()
+    for inset in {0, chamfer}:
+        (left, right), (low, high) = (inset, 60 - inset), (50 + inset, 90 - inset)
+        ends = [(52, low), (right, 58), (right, 82), (52, high), (8, high), (left, 82), (left, 58)]
+        bulges = [math.tan(math.pi / 8), 0] * 4
+        corners = [(*end, bulge) for end, bulge in zip([*ends, (8, low)], bulges)]
+        space.add_lwpolyline(corners, "xyb", close=True)
+    space.add_circle((20, 65), 5)
+    for left, right in ((0, 60), (80, 120)):
+        low, top = 30 - chamfer, [(right - chamfer, 30), (left + chamfer, 30)]
+        space.add_lwpolyline([(left, 0), (right, 0), (right, low), (left, low)], close=True)
+        if chamfer:
+            space.add_lwpolyline([(right, low), *top, (left, low)])
+    document.saveas(path)
+    return path
+
+
+def _dimensioned_sheet():
+    import ezdxf
+
+    document = ezdxf.new("R2010", units=4)
+    space = document.modelspace()
+    space.add_linear_dim(base=(0, -10), p1=(0, 0), p2=(60, 0)).render()
+    space.add_linear_dim(base=(-10, 50), p1=(0, 50), p2=(0, 90), angle=90).render()
+    return document, space
+
+
 def load(path, **options):
     """Import a drawing and give its collection."""
     before = set(bpy.context.scene.collection.children)

@@ -17,10 +17,13 @@ def test_a_file_in_the_first_format_can_be_edited_and_solved_again(addon):
     plate = bpy.data.collections["plate"]
     assert (plate.three_view.format, plate.three_view.status) == (1, "exact")
     assert not addon.module("addon.scene.edits").is_edited(plate)
+    assert (len(members(plate, "LINES")), len(members(plate, "PRIMITIVE"))) == (5, 2)
+    assert volume(part(plate)) == plate_volume(5)
     hole(plate).three_view.dimensions["radius"].length = 0.003
     assert volume(part(plate)) == plate_volume(3)
     ops.reconstruct(discard_edits=True)
     assert volume(part(plate)) == plate_volume(5)
+    assert (plate.three_view.format, plate.three_view.status) == (2, "exact")
 
 
 def test_a_saved_part_is_live_without_the_add_on_and_survives_that(addon, plate, tmp_path):
