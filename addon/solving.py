@@ -1,51 +1,38 @@
-"""Asks the core for one solution and all that is shown with it. Safe in any thread: no bpy."""
+"""Asks the core for one solution and all that is shown with it. It runs in the child: no bpy."""
 
 from __future__ import annotations
 
 import hashlib
 import json
-import time
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from .. import core
-from ..core.errors import LayoutError, OutOfTime
+from ..core.errors import LayoutError, OutOfTime, ThreeViewError
 from ..core.geometry.arrays import Floats
+from ..core.geometry.mesh import Mesh
 from ..core.model.clock import Clock
 from ..core.model.drawing import Drawing, View
+from ..core.model.facts import Assumption
 from ..core.read import Sheet
 from ..core.settings import Settings
+from ..core.shapes import Primitive
 from . import storage
+from .child import Watch, Work
 
 if TYPE_CHECKING:
-    from ..core import Reconstruction, Region, Solution
+    from ..core import Reconstruction
 
-STAGES = ("read", "layout", "surfaces", "cells", "constraints", "solutions", "features", "check")
 KEPT = 4  # reconstructions, so that stepping and pinning do not redo the geometry
 MOST_MARKS = 500  # each is an object; more would only slow the scene
 MOST_REGIONS = 50  # pinning these brings up the rest
-
-
-@dataclass
-class Watch:
-    """What a running task and the interface tell each other."""
-
-    stage: str = ""
-    done: int = 0  # files, like the next
-    total: int = 1
-    stopped: bool = False
-    since: float = field(default_factory=time.monotonic)
-
-    @property
-    def share(self) -> float:
-        """How far the task has come, from 0 to 1, if each stage took as long as any other."""
-        passed = STAGES.index(self.stage) if self.stage in STAGES else len(STAGES) / 2
-        return (self.done + bool(self.stage) * passed / len(STAGES)) / self.total
+LIMITS, GRACE_SECONDS = 4, 120  # a solve that takes so many time limits, and then this, hangs
 
 
 @dataclass(frozen=True)
@@ -72,13 +59,32 @@ class Mark:
 
 
 @dataclass(frozen=True, eq=False)
+class Solid:
+    """What the scene needs of a solution. The core's own class would load the solver."""
+
+    primitives: tuple[Primitive, ...]
+    mesh: Mesh
+    scores: tuple[float, ...]
+    assumptions: tuple[Assumption, ...]
+    notes: tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Region:
+    """A piece of space in which the solutions differ."""
+
+    point: Floats  # (3,) inside it
+    mesh: Mesh
+
+
+@dataclass(frozen=True, eq=False)
 class Outcome:
     """Everything that the scene shows of a reconstruction."""
 
     drawing: Drawing
     status: str
     message: str
-    solution: Solution | None
+    solution: Solid | None
     index: int = 0
     count: int = 0
     complete: bool = True
@@ -94,25 +100,17 @@ class _Kept:
     def __init__(self, request: Request, watch: Watch) -> None:
         self.watch = watch
         self.reconstruction = core.reconstruct(
-            _source(request), request.settings, progress=self._tell, cancelled=self._stopped
+            _source(request), request.settings, progress=self._tell
         )
         self.pinned: dict[str, Reconstruction] = {}
         # Whether the curves were there first. Else they are made where the solid is.
         self.from_curves = not (request.files or request.sheet)
 
     def _tell(self, stage: str) -> None:
-        self.watch.stage = stage
-
-    def _stopped(self) -> bool:
-        return self.watch.stopped
+        self.watch.tell(stage)
 
 
 _kept: dict[tuple[str, Settings], _Kept] = {}
-
-
-def forget() -> None:
-    """Free the kept reconstructions."""
-    _kept.clear()
 
 
 def digest(views: Sequence[View]) -> str:
@@ -121,9 +119,35 @@ def digest(views: Sequence[View]) -> str:
     return hashlib.sha256(text.encode()).hexdigest()
 
 
+def work(request: Request) -> Work:
+    """The work that gives a request's `Outcome`."""
+    return Work(partial(solve, request), _patience(request))
+
+
+def work_on_each(requests: Sequence[Request]) -> Work:
+    """The work that gives for each request its `Outcome`, or the reason why it has none."""
+    return Work(partial(_solve_each, requests), sum(map(_patience, requests)))
+
+
+def _patience(request: Request) -> float:
+    return LIMITS * request.settings.time_limit + GRACE_SECONDS
+
+
+def _solve_each(requests: Sequence[Request], watch: Watch) -> list[Outcome | str]:
+    results: list[Outcome | str] = []
+    watch.total = len(requests)
+    for request in requests:
+        watch.done = len(results)
+        try:
+            results.append(solve(request, watch))
+        except ThreeViewError as error:
+            results.append(str(error))
+    return results
+
+
 def solve(request: Request, watch: Watch) -> Outcome:
-    """Do the work. Raises ThreeViewError for bad input, and when the watch is stopped."""
-    # It is taken out while in use, so one that was cancelled half way is never used again.
+    """Do the work. Raises ThreeViewError for bad input."""
+    # It is taken out while in use, so one that failed half way is never used again.
     kept = _kept.pop((digest(request.views), request.settings), None) or _Kept(request, watch)
     kept.watch, reconstruction = watch, kept.reconstruction
     views = reconstruction.drawing.views
@@ -159,10 +183,11 @@ def outcome(reconstruction: Reconstruction, index: int = 0) -> Outcome:
     regions = []
     with suppress(OutOfTime):  # a region's mesh is built on first use
         for region in reconstruction.regions()[:MOST_REGIONS]:
-            regions += [region] if len(region.mesh.triangles) else []
+            regions += [Region(region.point, region.mesh)] if len(region.mesh.triangles) else []
     drawing, status, message = reconstruction.drawing, solution.status, solution.message
+    solid = Solid(*(getattr(solution, each.name) for each in fields(Solid)))
     return Outcome(
-        drawing, status, message, solution, index, count, complete, regions, marks[:MOST_MARKS]
+        drawing, status, message, solid, index, count, complete, regions, marks[:MOST_MARKS]
     )
 
 

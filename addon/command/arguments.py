@@ -15,6 +15,7 @@ from .job import Job
 
 EXTRAS = {
     "blend": "also save STEM.blend, with the editable part",
+    "step": "also write STEM.step, the first solid with true surfaces",
     "preview": "also draw STEM.png, the drawing beside its solid",
     "corrected": "also write STEM.corrected.dxf, the drawing with its faults mended",
     "problem": "also write STEM.lp, the constraint problem for plain clingo",

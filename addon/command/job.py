@@ -14,7 +14,13 @@ from ...core.errors import ThreeViewError
 from ...core.settings import Settings
 
 Report = dict[str, Any]
-SUFFIXES = {"blend": ".blend", "preview": ".png", "corrected": ".corrected.dxf", "problem": ".lp"}
+SUFFIXES = {
+    "blend": ".blend",
+    "step": ".step",
+    "preview": ".png",
+    "corrected": ".corrected.dxf",
+    "problem": ".lp",
+}
 
 
 @dataclass(frozen=True)

@@ -19,8 +19,9 @@ from ...core import output
 from ...core.errors import ThreeViewError
 from ...core.geometry.arrays import unit
 from ...core.geometry.mesh import Mesh
+from ...core.output.step import Operand
 from ...core.read.formats import FORMATS
-from .. import registration, solving
+from .. import child, registration, solving, step
 from ..scene import showing, stack, viewport
 from .job import SUFFIXES, Job, Report, failure
 
@@ -29,6 +30,7 @@ if TYPE_CHECKING:
 
 # The core imports these when it first needs them, which would count against the first drawing.
 LATE_MODULES = ("pipeline.reconstruction", *(f"read.{name}" for name in FORMATS))
+STEP_SECONDS = 25  # beyond the time limit; less than a worker is given
 
 
 def prepare() -> None:
@@ -120,6 +122,11 @@ def _write_extra(extra: str, job: Job, reconstruction: Reconstruction, drawing: 
         reconstruction.write_problem(path)
     elif extra == "corrected" and best:
         output.write_corrected(source, faults, omissions, path)
+    elif extra == "step" and best:
+        seconds = job.settings.time_limit + STEP_SECONDS
+        child.Task(
+            step.writing(Operand.of(best.primitives), best.mesh.volume, path, seconds)
+        ).result()
     elif extra == "blend":
         showing.show_source(drawing, source, job.files, job.settings)
         showing.show(drawing, solving.outcome(reconstruction))

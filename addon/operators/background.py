@@ -1,27 +1,24 @@
-"""Runs an operator's long work in a thread, with progress and Esc; or blocks, for a script."""
+"""Runs an operator's work in the child process, with progress and Esc. A script waits."""
 
 from __future__ import annotations
 
 import time
 from collections.abc import Callable
-from concurrent.futures import Future, ThreadPoolExecutor
-from functools import partial
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import bpy
 from bpy.types import Context, Event
 
 from ...core.errors import ThreeViewError
-from ..solving import Watch
+from ..child import Task, Watch, Work
 
 POLL_SECONDS = 0.1
-Work = Callable[[Watch], Any]
 
 
 class Background:
     """An operator in three steps: `prepare` reads the scene, its work runs, `conclude` writes."""
 
-    running: ClassVar[Watch | None] = None  # one task at a time
+    running: ClassVar[Task | None] = None  # one task at a time
     interactive = False  # whether a person started it, in a window
     _shown = ""
 
@@ -39,7 +36,7 @@ class Background:
 
     @classmethod
     def poll(cls, context: Context) -> bool:
-        cls.poll_message_set("A reconstruction is running")
+        cls.poll_message_set("Three-View is at work")
         return Background.running is None
 
     def invoke(self, context: Context, event: Event) -> set[str]:
@@ -52,19 +49,14 @@ class Background:
 
     def execute(self, context: Context) -> set[str]:
         try:
-            work = self.prepare(context)
+            task = Task(self.prepare(context))
         except ThreeViewError as error:
             return self._refuse(error)
-        if not self.interactive:
-            return self._finish(context, partial(work, Watch()))
-        return self.start(context, work)
+        return self.start(context, task) if self.interactive else self._finish(context, task)
 
-    def start(self, context: Context, work: Work) -> set[str]:
-        """Begin the work in a thread, and watch it."""
-        self._watch = Background.running = Watch()
-        threads = ThreadPoolExecutor(1, "Three-View")
-        self._future: Future = threads.submit(work, self._watch)
-        threads.shutdown(wait=False)
+    def start(self, context: Context, task: Task) -> set[str]:
+        """Watch a task while Blender goes on."""
+        self._task = Background.running = task
         self._timer = context.window_manager.event_timer_add(POLL_SECONDS, window=context.window)
         context.window_manager.modal_handler_add(self)
         return {"RUNNING_MODAL"}
@@ -72,7 +64,7 @@ class Background:
     def modal(self, context: Context, event: Event) -> set[str]:
         if event.type == "ESC" and event.value == "PRESS":
             self.cancel(context)
-            self.report({"INFO"}, "Reconstruction cancelled")
+            self.report({"INFO"}, "Cancelled")
             return {"CANCELLED"}
         if event.type != "TIMER":
             return {"PASS_THROUGH"}
@@ -80,28 +72,29 @@ class Background:
         dragging = any(
             op.bl_idname.startswith("TRANSFORM") for op in context.window.modal_operators
         )
-        if not self._future.done() or dragging:
-            text = f"Three-View: {describe(self._watch)}. Esc cancels"
+        if not self._task.is_done() or dragging:
+            self._task.watch.listen()
+            text = f"Three-View: {describe(self._task.watch)}. Esc cancels"
             if text != self._shown:
                 self._shown = text
                 _display(context, text)
             return {"PASS_THROUGH"}
         self._tidy_up(context)
-        return self._finish(context, self._future.result)
+        return self._finish(context, self._task)
 
     def cancel(self, context: Context) -> None:
-        self._watch.stopped = True
+        self._task.cancel()
         self._tidy_up(context)
 
     def _tidy_up(self, context: Context) -> None:
-        if Background.running is self._watch:
+        if Background.running is self._task:
             Background.running = None
             context.window_manager.event_timer_remove(self._timer)
             _display(context, None)
 
-    def _finish(self, context: Context, result: Callable[[], Any]) -> set[str]:
+    def _finish(self, context: Context, task: Task) -> set[str]:
         try:
-            self.conclude(context, result())
+            self.conclude(context, task.result())
         except ThreeViewError as error:
             return self._refuse(error)
         return {"FINISHED"}
@@ -120,7 +113,7 @@ def describe(watch: Watch) -> str:
 def stop() -> None:
     """Cancel whatever is running."""
     if Background.running:
-        Background.running.stopped = True
+        Background.running.cancel()
         Background.running = None
         _display(bpy.context, None)
 

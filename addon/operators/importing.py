@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from functools import partial
 from pathlib import Path
 
 import bpy
@@ -12,13 +10,14 @@ from bpy.props import BoolProperty, CollectionProperty, StringProperty
 from bpy.types import Collection, Context, Event, FileHandler, Operator, OperatorFileListElement
 from bpy_extras.io_utils import ImportHelper, poll_file_object_drop
 
-from ...core.errors import Cancelled, ThreeViewError
+from ...core.errors import ThreeViewError
 from ...core.read import SUFFIXES
 from ...core.settings import Settings
 from .. import settings, solving
+from ..child import Work
 from ..scene import lines, showing, tracing, tree, viewport
-from ..solving import Outcome, Request, Watch
-from .background import Background, Work
+from ..solving import Outcome, Request
+from .background import Background
 
 UNLISTED = {"HIDDEN", "SKIP_SAVE", "SKIP_PRESET"}
 
@@ -58,10 +57,16 @@ class THREEVIEW_OT_import(settings.SettingsProperties, Background, ImportHelper,
         if not paths and not self.filepath:
             raise ThreeViewError("Choose a drawing to import.")
         paths, chosen = paths or [single], settings.read(self)
+        paths = [path.absolute() for path in paths]
         parts = [tuple(paths)] if self.one_part else [(path,) for path in paths]
-        return partial(_solve_each, [Request(chosen, files) for files in parts])
+        self._requests = [Request(chosen, files) for files in parts]
+        return solving.work_on_each(self._requests)
 
-    def conclude(self, context: Context, result: list[tuple[Request, Outcome | str]]) -> None:
+    def conclude(self, context: Context, outcomes: list[Outcome | str]) -> None:
+        result = [
+            (asked, got if isinstance(got, str) or got.solution else got.message)
+            for asked, got in zip(self._requests, outcomes)
+        ]
         refusals = [
             f"{asked.files[0].name}: {got}" for asked, got in result if isinstance(got, str)
         ]
@@ -117,7 +122,7 @@ class THREEVIEW_OT_from_curves(Background, Operator):
         sheet = lines.USUAL_VIEWS[flat[-1]] if flat else None
         views = tracing.views_of_objects(objects, None, scale, only_view=sheet)
         self._request = Request(Settings(), views=views, sheet=bool(sheet))
-        return partial(solving.solve, self._request)
+        return solving.work(self._request)
 
     def conclude(self, context: Context, result: Outcome) -> None:
         if result.solution is None:
@@ -140,22 +145,6 @@ class THREEVIEW_OT_from_curves(Background, Operator):
 def _loose_curves(context: Context) -> list[bpy.types.Object]:
     selected = context.view_layer.objects.selected
     return [obj for obj in selected if obj.type == "CURVE" and not tree.drawing_of(obj)]
-
-
-def _solve_each(requests: Sequence[Request], watch: Watch) -> list[tuple[Request, Outcome | str]]:
-    """Each request with its outcome, or with the reason why it has no solid."""
-    results: list[tuple[Request, Outcome | str]] = []
-    watch.total = len(requests)
-    for request in requests:
-        watch.done = len(results)
-        try:
-            outcome = solving.solve(request, watch)
-            results.append((request, outcome if outcome.solution else outcome.message))
-        except Cancelled:
-            raise
-        except ThreeViewError as error:
-            results.append((request, str(error)))
-    return results
 
 
 def _add(context: Context, name: str, request: Request, outcome: Outcome) -> Collection:

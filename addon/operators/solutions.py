@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import json
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -13,9 +12,10 @@ from bpy.types import Collection, Context, Event
 
 from ...core.errors import ThreeViewError
 from .. import settings, solving, storage
+from ..child import Work
 from ..scene import edits, showing, stack, tracing, tree, viewport
 from ..solving import Outcome, Request
-from .background import Background, Work
+from .background import Background
 from .base import DrawingOperator
 
 
@@ -60,7 +60,7 @@ class Solve(Background, DrawingOperator):
         losses = self._plan(context)
         if losses and not self.discard_edits:
             raise ThreeViewError(f"This would discard edits to the {losses}. Set discard_edits.")
-        return partial(solving.solve, self._request)
+        return solving.work(self._request)
 
     def conclude(self, context: Context, result: Outcome) -> None:
         found = (each for each in tree.drawings(context.scene) if each.session_uid == self._uid)

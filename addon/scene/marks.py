@@ -4,18 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import bpy
 from bpy.types import Collection, Material, Object
 
 from ...core.model.drawing import Drawing, viewpoint
-from ..solving import Mark
+from ..solving import Mark, Region
 from . import lines, meshes, splines, tree
 from .primitives import Placement
-
-if TYPE_CHECKING:
-    from ...core import Region
 
 
 @dataclass(frozen=True)

@@ -67,16 +67,21 @@ def new_object(
     return obj
 
 
+def stored(obj: Object) -> tuple[Primitive, Placement]:
+    """An object's exact shape, and how that lies in it."""
+    return _decode(obj.three_view.source)
+
+
 def dimension(obj: Object, name: str) -> float:
     """One of a primitive's dimensions. Lengths are in Blender units."""
-    primitive, placement = _decode(obj.three_view.source)
+    primitive, placement = stored(obj)
     value = primitive.shape.dimensions[name]
     return round(value) if is_count(name) else value / placement.mm_per_unit
 
 
 def resize(obj: Object, name: str, value: float) -> None:
     """Change one dimension and rebuild the mesh. Raises SettingsError if no such shape exists."""
-    primitive, placement = _decode(obj.three_view.source)
+    primitive, placement = stored(obj)
     value = value if is_count(name) else value * placement.mm_per_unit
     primitive = replace(primitive, shape=primitive.shape.resized(**{name: value}))
     if obj.data.users > 1:

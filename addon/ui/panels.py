@@ -71,8 +71,8 @@ class THREEVIEW_PT_drawing(Sidebar):
         column = layout.column(align=True)
         column.operator("import_scene.three_view", text="Import Drawing...", icon="IMPORT")
         column.operator("three_view.from_curves", icon="CURVE_DATA")
-        if watch := Background.running:
-            layout.progress(factor=watch.share, text=describe(watch))
+        if task := Background.running:
+            layout.progress(factor=task.watch.share, text=describe(task.watch))
             layout.label(text="Esc cancels")
         if drawing is None:
             paragraph(context, layout, "Or drop a drawing, or a picture of one, on the viewport.")

@@ -1,6 +1,8 @@
 """Without a window Blender sends no events, so these tests hand them to the running operator."""
 
-import threading
+import os
+import sys
+import time
 from types import SimpleNamespace
 
 import bpy
@@ -14,55 +16,100 @@ CLICK = SimpleNamespace(type="LEFTMOUSE", value="PRESS")
 
 @pytest.fixture
 def held(addon, monkeypatch):
-    """Operators run as they do in a window, and wait in their first stage until `go` is set."""
+    """Operators run as they do in a window: they end only when an event reaches them."""
     background = addon.module("addon.operators.background").Background
-    kept = addon.module("addon.solving")._Kept
-    state = SimpleNamespace(go=threading.Event(), begun=threading.Event(), operator=None)
-    start, tell = background.start, kept._tell
+    state, start = SimpleNamespace(operator=None, task=None), background.start
 
-    def remember(operator, context, work):
-        state.operator = operator
-        return start(operator, context, work)
-
-    def wait(self, stage):
-        tell(self, stage)
-        state.begun.set()
-        state.go.wait(60)
+    def remember(operator, context, task):
+        state.operator, state.task = operator, task
+        return start(operator, context, task)
 
     monkeypatch.setattr(background, "interactive", True)
     monkeypatch.setattr(background, "start", remember)
-    monkeypatch.setattr(kept, "_tell", wait)
     yield state
-    state.go.set()
     bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
 
 
 def finish(held):
-    held.go.set()
-    held.operator._future.exception(60)
+    while not held.task.is_done():
+        time.sleep(0.01)
     return held.operator.modal(bpy.context, TIMER)
 
 
-def test_blender_stays_usable_until_the_part_arrives(plate_file, held):
+class Running:
+    """Runs some code in the process that unpickles it."""
+
+    def __init__(self, code):
+        self.code = code
+
+    def __reduce__(self):
+        return exec, (self.code,)
+
+
+def replace_work(addon, monkeypatch, code, seconds=60):
+    """Have the child run some code in place of a solve."""
+    work = addon.module("addon.child").Work(Running(code), seconds)
+    monkeypatch.setattr(addon.module("addon.solving"), "work", lambda request: work)
+
+
+def test_blender_stays_usable_until_the_part_arrives(addon, plate_file, held):
+    addon.module("addon.child").stop()
     assert bpy.ops.import_scene.three_view(filepath=str(plate_file)) == {"RUNNING_MODAL"}
-    assert held.begun.wait(60)
     for event in (CLICK, TIMER):
         assert held.operator.modal(bpy.context, event) == {"PASS_THROUGH"}
-    assert held.operator.running.stage == "read"
     assert not bpy.ops.import_scene.three_view.poll()
     assert not bpy.data.objects
     assert finish(held) == {"FINISHED"}
+    held.task.watch.listen()
+    assert held.task.watch.stage
     assert scenes.volume(bpy.data.objects["plate"]) == scenes.plate_volume(5)
 
 
-def test_esc_stops_the_work_and_leaves_the_scene_untouched(addon, plate_file, held):
+def test_esc_ends_the_process_and_leaves_the_scene_untouched(addon, plate, held, monkeypatch):
     before = scenes.inventory()
-    bpy.ops.import_scene.three_view(filepath=str(plate_file))
+    replace_work(addon, monkeypatch, "import time; time.sleep(600)")
+    bpy.ops.three_view.reconstruct()
     assert held.operator.modal(bpy.context, ESC) == {"CANCELLED"}
-    held.go.set()
-    assert isinstance(held.operator._future.exception(60), addon.module("core.errors").Cancelled)
+    assert held.task._child.process.poll() is not None
+    assert not held.task._child.folder.exists()
     assert scenes.inventory() == before
     assert bpy.ops.import_scene.three_view.poll()
+
+
+@pytest.mark.parametrize(
+    ("code", "seconds", "message"),
+    [
+        ("import os; os._exit(11)", 60, "crashed"),
+        ("import time; time.sleep(600)", 0.1, "was stopped"),
+        ("1 / 0", 60, "ZeroDivisionError"),
+    ],
+)
+def test_a_crash_or_a_hang_costs_a_message(addon, plate, monkeypatch, code, seconds, message):
+    replace_work(addon, monkeypatch, code, seconds)
+    with pytest.raises(RuntimeError, match=message):
+        bpy.ops.three_view.reconstruct()
+    assert scenes.volume(scenes.part(plate)) == scenes.plate_volume(5)
+
+
+def test_blender_itself_never_calls_shapely(addon, tmp_path):
+    """A Blender that links the system's GEOS dies inside it."""
+    path, called = scenes.write_block(tmp_path / "block.dxf", chamfer=1.5), set()
+
+    def note(frame, event, argument):
+        code = frame.f_code
+        if event == "call" and f"{os.sep}shapely{os.sep}" in code.co_filename:
+            called.add(code.co_name)
+
+    addon.module("addon.scene.operands")
+    paths = list(sys.path)
+    sys.setprofile(note)
+    try:
+        for obj in scenes.members(scenes.load(path), "PRIMITIVE"):
+            obj.three_view.dimensions[0].length *= 1.1
+        bpy.ops.three_view.reconstruct(discard_edits=True)
+    finally:
+        sys.setprofile(None)
+    assert (called, sys.path) == (set(), paths)
 
 
 def test_edits_made_while_it_runs_are_kept(plate, held):

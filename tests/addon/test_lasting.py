@@ -12,7 +12,7 @@ SAVED = Path(__file__).with_name("format-1.blend")  # the plate of scenes.py, sa
 
 
 def test_a_file_in_the_first_format_can_be_edited_and_solved_again(addon):
-    addon.module("addon.solving").forget()
+    addon.module("addon.child").stop()
     bpy.ops.wm.open_mainfile(filepath=str(SAVED))
     plate = bpy.data.collections["plate"]
     assert (plate.three_view.format, plate.three_view.status) == (1, "exact")

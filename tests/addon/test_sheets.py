@@ -25,7 +25,7 @@ def test_a_section_stands_on_its_cutting_plane(flange):
 
 def test_a_section_is_solved_again_without_its_file_and_after_an_edit(addon, flange, tmp_path):
     (tmp_path / "flange.dxf").unlink()
-    addon.module("addon.solving").forget()
+    addon.module("addon.child").stop()
     ops.reconstruct()
     assert volume(part(flange)) == FLANGE
     top = curves(flange, "top")

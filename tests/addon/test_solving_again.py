@@ -35,7 +35,7 @@ def test_untouched_curves_give_back_the_exact_strokes(addon, plate):
 
 def test_solving_again_needs_no_file_and_piles_nothing_up(addon, plate, plate_file):
     plate_file.unlink()
-    addon.module("addon.solving").forget()
+    addon.module("addon.child").stop()
     before = scenes.inventory()
     assert ops.reconstruct() == {"FINISHED"}
     assert scenes.inventory() == before

@@ -43,6 +43,7 @@ def batch(tmp_path_factory):
     (out / "ambiguous.png").mkdir()
     files = [EXAMPLES / "machined.dxf", EXAMPLES / "ambiguous.dxf", *sorted(given.iterdir())]
     flags = ["--solutions", "2", "--jobs", "2", "--blend", "--preview", "--corrected", "--problem"]
+    flags += ["--step"]
     command = [sys.executable, "-m", "three_view", *files, "--out", out, *flags]
     return out, subprocess.run(command, capture_output=True, text=True, cwd=given)
 
@@ -88,6 +89,7 @@ def test_the_files_on_request(batch):
     assert (out / "machined.png").read_bytes().startswith(b"\x89PNG")
     assert (out / "machined.blend").stat().st_size > 10_000
     assert (out / "machined.lp").stat().st_size
+    assert "CYLINDRICAL_SURFACE" in (out / "machined.step").read_text()
     assert len(ezdxf.readfile(out / "machined-2.corrected.dxf").modelspace())
 
 

@@ -1,0 +1,54 @@
+"""The child's program. For each line on its input it does the task that lies in its folder.
+
+python main.py PACKAGE FOLDER
+"""
+
+import faulthandler
+import importlib.util
+import pickle
+import shutil
+import signal
+import sys
+import traceback
+from pathlib import Path
+from types import ModuleType
+
+
+def load(package: str) -> None:
+    """Import the add-on by the name that it has in Blender, which is the one in the pickles."""
+    parent = package
+    while parent := parent.rpartition(".")[0]:
+        sys.modules[parent] = ModuleType(parent)
+    spec = importlib.util.spec_from_file_location(
+        package, Path(__file__).parents[2] / "__init__.py"
+    )
+    assert spec and spec.loader
+    sys.modules[package] = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(sys.modules[package])
+
+
+def serve(package: str, folder: Path) -> None:
+    """Answer each task with (its result, its error), until Blender is gone."""
+    errors = importlib.import_module(f"{package}.core.errors")
+    for line in sys.stdin:
+        # Should Blender die meanwhile, this ends even a library that never gives Python a turn.
+        faulthandler.dump_traceback_later(float(line), exit=True)
+        try:
+            work, watch = pickle.loads((folder / "task").read_bytes())
+            answer = pickle.dumps((work(watch), None))
+        except errors.ThreeViewError as error:
+            answer = pickle.dumps((None, error))
+        except Exception as error:
+            traceback.print_exc()
+            message = f"An internal error stopped the work: {type(error).__name__}: {error}."
+            answer = pickle.dumps((None, errors.ThreeViewError(message)))
+        faulthandler.cancel_dump_traceback_later()
+        (folder / "draft").write_bytes(answer)
+        (folder / "draft").replace(folder / "answer")
+    shutil.rmtree(folder, ignore_errors=True)
+
+
+if __name__ == "__main__":
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent stops it
+    load(sys.argv[1])
+    serve(sys.argv[1], Path(sys.argv[2]))

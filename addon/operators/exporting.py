@@ -1,0 +1,63 @@
+"""The part as a STEP file."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import bpy
+from bpy.props import StringProperty
+from bpy.types import Context, Event
+from bpy_extras.io_utils import ExportHelper
+
+from ...core.errors import ThreeViewError
+from ..child import Work
+from ..scene import tree, viewport
+from .background import Background
+from .base import DrawingOperator
+
+SECONDS = 600  # after which OpenCASCADE is taken to hang
+
+
+class THREEVIEW_OT_export(Background, ExportHelper, DrawingOperator):
+    """Write the part as it stands as STEP, with true planes, cylinders and cones, in mm"""
+
+    bl_idname = "export_scene.three_view"
+    bl_label = "Export STEP"
+    bl_options: set[str] = set()
+
+    filename_ext = ".step"
+    filter_glob: StringProperty(default="*.step;*.stp", options={"HIDDEN"})
+
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        if not tree.drawings(context.scene):
+            cls.poll_message_set("The scene has no drawing")
+            return False
+        return super().poll(context)
+
+    def ask(self, context: Context, event: Event) -> set[str]:
+        try:
+            drawing = self.target(context)
+        except ThreeViewError as error:
+            return self._refuse(error)
+        self.drawing = drawing.name
+        name = bpy.path.clean_name(drawing.name) + self.filename_ext
+        self.filepath = str(Path(self.filepath or bpy.data.filepath).parent / name)
+        return ExportHelper.invoke(self, context, event)
+
+    def prepare(self, context: Context) -> Work:
+        from .. import step  # here, to keep them out of Blender's start-up
+        from ..scene import operands
+
+        if not self.filepath:
+            raise ThreeViewError("Choose a file to write.")
+        drawing = self.target(context)
+        viewport.leave_edit_mode(context)
+        path = Path(bpy.path.abspath(self.filepath))
+        return step.writing(*operands.of_drawing(drawing), path, SECONDS)
+
+    def conclude(self, context: Context, result: None) -> None:
+        self.report({"INFO"}, f"Wrote {self.filepath}")
+
+
+CLASSES = (THREEVIEW_OT_export,)

@@ -1,0 +1,20 @@
+"""The writing of a STEP file, as work for the child process."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+
+from ..core.output.step import Operand, write_step
+from .child import Watch, Work
+
+
+def writing(operands: Sequence[Operand], volume: float, path: Path, seconds: float) -> Work:
+    """The work that writes a part whose mesh has a volume in cubic mm."""
+    return Work(partial(_write, operands, volume, path.absolute()), seconds, "OpenCASCADE")
+
+
+def _write(operands: Sequence[Operand], volume: float, path: Path, watch: Watch) -> None:
+    watch.tell("surfaces")
+    write_step(operands, volume, path)

@@ -1,0 +1,73 @@
+"""A chamfer or a fillet along a path, as the strips that it takes from the part."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+from OCP.BRepAlgoAPI import BRepAlgoAPI_Common
+from OCP.BRepOffsetAPI import BRepOffsetAPI_MakePipe
+
+from ...geometry.arrays import Floats
+from ...geometry.profiles import left_of
+from ...shapes import EdgeBlend
+from . import topology
+from .profiles import Segment, segments_of
+from .snapping import Snapper
+from .topology import Brep
+
+_AIR = 0.05  # of its size: how far a strip reaches into the air, as its mesh does
+_CORNER = 1e-4  # radians: a path that turns less is smooth
+_LONGEST_MITRE = 4  # times its size
+
+
+def strips_of(blend: EdgeBlend, snapper: Snapper) -> list[Brep]:
+    """A solid for each segment of the path, and one for each corner that turns off the material."""
+    frame, size = blend.frame, snapper.radius(blend.size)
+    origin = snapper.along(frame[2], blend.level) * frame[2]
+    path = segments_of(blend.path, snapper, lambda point: snapper.point(point, frame), blend.closed)
+
+    def section(point: Floats, heading: Floats, reach: float = math.inf) -> Brep:
+        axes = np.array([left_of(heading) @ frame[:2], frame[2]])
+        ring = _section(size, blend.rounded, min(reach, 2 * size))
+        return topology.face_of([ring], origin + point @ frame[:2], axes)
+
+    def straight(point: Floats, heading: Floats, length: float) -> Brep:
+        return topology.extruded(section(point, heading), length * heading @ frame[:2])
+
+    strips = []
+    for segment in path:
+        start, heading = segment.points[0], segment.heading(0)
+        if segment.is_line:
+            strips.append(straight(start, heading, math.dist(*segment.points)))
+        elif segment.centre is not None:
+            sweep, centre = segment.sweep, origin + segment.centre @ frame[:2]
+            start = segment.centre - np.sign(sweep) * segment.radius * left_of(heading)
+            face = section(start, heading, segment.radius if sweep > 0 else math.inf)
+            strips.append(topology.revolved(face, centre, np.cross(*frame[:2]) * sweep, abs(sweep)))
+        else:
+            spine = topology.wire_of([segment], origin, frame[:2])
+            strips.append(BRepOffsetAPI_MakePipe(spine, section(start, heading)).Shape())
+    for before, after in zip(path, path[1:] + path[: blend.closed]):
+        one, other = before.heading(-1), after.heading(0)
+        if left_of(one) @ other < -_CORNER:
+            corner, length = after.points[0], _LONGEST_MITRE * size
+            both = straight(corner, one, length), straight(corner, other, -length)
+            strips += topology.solids_of(BRepAlgoAPI_Common(*both).Shape())
+    return strips
+
+
+def _section(size: float, rounded: bool, reach: float) -> list[Segment]:
+    """In (distance into the material, height over the face), and no farther in than `reach`."""
+    air = _AIR * size
+    if rounded:
+        inner, centre = min(size, reach), np.array([size, -size])
+        end = (inner, math.sqrt(size**2 - (size - inner) ** 2) - size)
+        first = Segment(np.array([(0, -size), end]), centre, size)
+        corners = [end, (inner, air), (-air, air), (-air, -size), (0, -size)]
+    else:
+        inner = min(size + air, reach)
+        first = Segment(np.array([(-air, -size - air), (inner, inner - size)]))
+        corners = [(inner, inner - size), (inner, air), (-air, air), (-air, -size - air)]
+    ends = (np.array(pair) for pair in zip(corners, corners[1:]))
+    return [first, *(Segment(pair) for pair in ends if math.dist(*pair) > 1e-6)]

@@ -1,0 +1,35 @@
+"""A primitive with the name and the place that the user has given it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ...geometry.arrays import Floats
+from ...shapes import FreeForm, Operation, Primitive, Shape
+
+
+@dataclass(frozen=True, eq=False)
+class Operand:
+    """One step in modelling a part."""
+
+    name: str  # for messages
+    operation: Operation
+    shape: Shape
+    clips: tuple[Operand, ...] = ()
+    pose: Floats = field(default_factory=lambda: np.eye(3, 4))  # of the shape alone; affine, in mm
+
+    @staticmethod
+    def of(primitives: Sequence[Primitive]) -> tuple[Operand, ...]:
+        """Primitives as they were found."""
+        return tuple(
+            Operand(f"Primitive {k} ({p.kind})", p.operation, p.shape, Operand.of(p.clips))
+            for k, p in enumerate(primitives, 1)
+        )
+
+    @property
+    def is_mesh(self) -> bool:
+        """Whether it, or one of its clips, is only triangles."""
+        return isinstance(self.shape, FreeForm) or any(clip.is_mesh for clip in self.clips)

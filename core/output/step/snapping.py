@@ -1,0 +1,46 @@
+"""Measures that differ only by rounding become one, so that faces which should coincide do."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+
+import numpy as np
+
+from ...geometry.arrays import Floats
+
+_RADIUS = 3  # its key, after those of the axes
+_ROUNDING = 1e-6  # of the diagonal: a measure this near to a short decimal is that decimal
+_CHORD = 2.5e-4  # of the diagonal: how far a primitive's facets lie from their surface
+
+
+class Snapper:
+    """Gives for each coordinate or radius the first one that it has seen within its reach."""
+
+    def __init__(self, diagonal: float, share: float) -> None:
+        self.diagonal, self.reach, self.chord = diagonal, share * diagonal, _CHORD * diagonal
+        self._seen: dict[int, list[float]] = defaultdict(list, {_RADIUS: [0.0]})
+
+    def radius(self, value: float) -> float:
+        """A distance from a centre or an axis."""
+        return self._snapped(_RADIUS, value)
+
+    def along(self, direction: Floats, value: float) -> float:
+        """A coordinate along a unit vector. One along no axis stays as it is."""
+        axis = int(np.abs(direction).argmax())
+        if np.abs(np.delete(direction, axis)).max() > 1e-9:
+            return value
+        sign = float(np.sign(direction[axis]))
+        return sign * self._snapped(axis, sign * value)
+
+    def point(self, point: Floats, frame: Floats) -> Floats:
+        """Coordinates along the first rows of a frame."""
+        return np.array([self.along(row, value) for row, value in zip(frame, point.tolist())])
+
+    def _snapped(self, key: int, value: float) -> float:
+        seen = self._seen[key]
+        nearest = min(seen, key=lambda each: abs(each - value), default=np.inf)
+        if abs(nearest - value) <= self.reach:
+            return nearest
+        short = round(value, 2)
+        seen.append(short if abs(short - value) < _ROUNDING * self.diagonal else value)
+        return seen[-1]

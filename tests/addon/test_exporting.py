@@ -1,0 +1,62 @@
+"""File > Export > Three-View Part."""
+
+import math
+from importlib.util import find_spec
+
+import bpy
+import pytest
+import scenes
+from scenes import hole, part
+
+
+@pytest.fixture
+def export(addon, tmp_path):
+    """Exports, and gives the file's volume and its number of faces."""
+    if not find_spec("OCP"):
+        pytest.skip("the small zip has no OpenCASCADE")
+
+    def exported():
+        path = tmp_path / "part.step"
+        assert bpy.ops.export_scene.three_view(filepath=str(path)) == {"FINISHED"}
+        topology = addon.module("core.output.step.topology")
+        solid = addon.module("core.output.step.file").read(path)
+        return topology.volume_of(solid), len(topology.faces_of(solid))
+
+    return exported
+
+
+def plate_with(*radii):
+    volume = scenes.BLOCK - 10 * math.pi * sum(radius**2 for radius in radii)
+    return pytest.approx(volume, rel=1e-6), 6 + len(radii)
+
+
+def test_the_file_has_the_part_as_it_stands(plate, export):
+    assert export() == plate_with(5)
+    part(plate).location.x, part(plate).rotation_euler.z = 0.3, 1
+    first = hole(plate)
+    first.three_view.dimensions["radius"].length = 0.003
+    second = first.copy()
+    first.users_collection[0].objects.link(second)
+    second.location.x += 0.02
+    second.scale = 2, 2, 3
+    assert export() == plate_with(3, 6)
+    first.three_view.enabled = False
+    assert export() == plate_with(6)
+
+
+def test_a_part_with_clips_and_a_chamfer(tmp_path, export):
+    for path in (scenes.EXAMPLES / "machined.dxf", scenes.write_block(tmp_path / "b.dxf", 1.5)):
+        drawing = scenes.load(path)
+        assert export()[0] == pytest.approx(scenes.volume(part(drawing)), rel=3e-3)
+
+
+def test_what_has_no_true_surfaces_is_named(plate, tmp_path):
+    path = str(tmp_path / "part.step")
+    part(plate).modifiers.new("Soft", "BEVEL")
+    with pytest.raises(RuntimeError, match='modifier "Soft"'):
+        bpy.ops.export_scene.three_view(filepath=path)
+    part(plate).modifiers["Soft"].show_viewport = False
+    hole(plate).data.vertices[5].co.x += 0.02
+    with pytest.raises(RuntimeError, match="Hole.* was changed in Edit Mode"):
+        bpy.ops.export_scene.three_view(filepath=path)
+    assert not list(tmp_path.glob("*.step"))

@@ -1,0 +1,122 @@
+"""STEP files, read back with OpenCASCADE."""
+
+import math
+import sys
+from collections import Counter
+
+import numpy as np
+import pytest
+
+from three_view.core import ThreeViewError
+from three_view.core.output.step import Operand, write_step
+from three_view.core.shapes import (
+    Box,
+    Cone,
+    CutCylinder,
+    Cylinder,
+    EdgeBlend,
+    Extrusion,
+    FreeForm,
+    Outline,
+    Polyhedron,
+    Primitive,
+    Ring,
+    Sphere,
+    Spin,
+    Torus,
+    evaluate,
+)
+
+pytest.importorskip("OCP")
+from OCP.BRepAdaptor import BRepAdaptor_Surface  # noqa: E402
+
+from three_view.core.output.step import file, topology  # noqa: E402
+
+BLOCK = Box(np.zeros(3), np.array([60.0, 40, 10]))
+QUARTERS = [
+    np.array(centre) + 8 * np.array([math.cos(angle), math.sin(angle)])
+    for turn, centre in enumerate([(52, 32), (8, 32), (8, 8), (52, 8)])
+    for angle in np.linspace(turn, turn + 1, 13) * math.pi / 2
+]
+ROUNDED = Ring(np.array(QUARTERS), np.tile([(-1, 1)] * 12 + [(0, 0)], (4, 1)) * math.pi / 48)
+ELL = Ring.straight([(0, 0), (60, 0), (60, 20), (30, 20), (30, 40), (0, 40)])
+
+
+def spin(*origin, **options):
+    return Spin(np.array(origin, float), np.eye(3), **options)
+
+
+def slab(ring):
+    return Extrusion(Outline((ring,)), np.eye(3), 0.0, 10.0)
+
+
+def written(path, base, *cuts):
+    """The file's volume, and how many faces it has of each kind."""
+    steps = [Primitive("", "", "union", base), *(Primitive("", "", "difference", c) for c in cuts)]
+    write_step(Operand.of(steps), evaluate(steps, 2.0**-14).volume, path / "part.step")
+    solid = file.read(path / "part.step")
+    kinds = (BRepAdaptor_Surface(face).GetType().name[8:] for face in topology.faces_of(solid))
+    return topology.volume_of(solid), Counter(kinds)
+
+
+@pytest.mark.parametrize(
+    ("shape", "volume", "faces"),
+    [
+        (Cylinder(spin(0, 0, 0), 5, 8), 200 * math.pi, {"Cylinder": 1, "Plane": 2}),
+        (Cylinder(spin(0, 0, 0, segments=4), 5, 8), 400, {"Plane": 6}),
+        (
+            CutCylinder(spin(0, 0, 0, sweep=math.pi), 5, 8),
+            100 * math.pi,
+            {"Cylinder": 1, "Plane": 3},
+        ),
+        (Cone(spin(0, 0, 0), 3, 0, 4), 12 * math.pi, {"Cone": 1, "Plane": 1}),
+        (Sphere(spin(0, 0, 0), 3), 36 * math.pi, {"Sphere": 1}),
+        (Torus(spin(0, 0, 0), 10, 2), 80 * math.pi**2, {"Torus": 1}),
+        (Polyhedron(np.vstack([np.zeros(3), 6 * np.eye(3)])), 36, {"Plane": 4}),
+        (slab(ROUNDED), 24000 - 640 * (4 - math.pi), {"Cylinder": 4, "Plane": 6}),
+    ],
+)
+def test_each_shape_has_its_true_surfaces(tmp_path, shape, volume, faces):
+    assert written(tmp_path, shape) == (pytest.approx(volume), faces)
+    assert ".MILLI.,.METRE." in (tmp_path / "part.step").read_text()
+
+
+@pytest.mark.parametrize(
+    ("ring", "size", "rounded", "faces"),
+    [
+        (ROUNDED, 2, False, {"Plane": 10, "Cylinder": 4, "Cone": 4}),
+        (ROUNDED, 2, True, {"Plane": 6, "Cylinder": 8, "Torus": 4}),
+        (ROUNDED, 8, True, {"Plane": 6, "Cylinder": 8, "Sphere": 4}),
+        (ELL, 2, False, {"Plane": 14}),
+        (ELL, 2, True, {"Plane": 8, "Cylinder": 6}),
+    ],
+)
+def test_blends_follow_their_paths(tmp_path, ring, size, rounded, faces):
+    blend = EdgeBlend(ring, True, np.eye(3), 10.0, size, rounded)
+    assert written(tmp_path, slab(ring), blend)[1] == faces
+
+
+def test_a_cut_that_misses_a_face_by_rounding_leaves_no_skin(tmp_path):
+    pocket = Box(np.array([10, 10, 2e-5]), np.array([20, 20, 10 - 2e-5]))
+    assert written(tmp_path, BLOCK, pocket) == (pytest.approx(23000), {"Plane": 10})
+
+
+def test_a_wrong_volume_is_named_and_the_earlier_file_is_kept(tmp_path):
+    path = tmp_path / "part.step"
+    path.write_text("earlier")
+    with pytest.raises(ThreeViewError, match="24000 mm³.*23900 mm³"):
+        write_step([Operand("Base", "union", BLOCK)], 23900, path)
+    assert [each.read_text() for each in tmp_path.iterdir()] == ["earlier"]
+
+
+def test_a_mesh_patch_is_named(tmp_path):
+    mesh = BLOCK.mesh(1.0)
+    patch = Operand("Patch", "union", FreeForm(mesh.vertices, mesh.triangles, mesh.normals))
+    with pytest.raises(ThreeViewError, match="Patch is a mesh patch"):
+        write_step([patch], 24000, tmp_path / "part.step")
+
+
+def test_without_opencascade_the_message_says_what_to_install(tmp_path, monkeypatch):
+    monkeypatch.setitem(sys.modules, file.__name__, None)
+    with pytest.raises(ThreeViewError, match="full zip"):
+        write_step([Operand("Base", "union", BLOCK)], 24000, tmp_path / "part.step")
