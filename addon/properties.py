@@ -89,7 +89,7 @@ class THREEVIEW_PG_member(PropertyGroup):
         if self.kind == "PRIMITIVE" and (drawing := tree.drawing_of(self.id_data)):
             stack.restack(drawing)
 
-    kind: _kinds("PART", "PRIMITIVE", "CLIP", "LINES", "FAULT", "REGION", "PICTURE")
+    kind: _kinds("PART", "PRIMITIVE", "CLIP", "LINES", "FAULT", "REGION", "PICTURE", "SHEET")
     order: IntProperty()
 
     source: StringProperty(description="The exact shape and its placement, as JSON")
@@ -157,10 +157,12 @@ def _chooser(kind: str, description: str) -> Any:
 class THREEVIEW_PG_drawing(PropertyGroup):
     """A drawing and its result, or the tag of a collection inside one."""
 
-    kind: _kinds("VIEWS", "PRIMITIVES", "RUN", "CLIPS", "FAULTS", "REGIONS")
+    kind: _kinds("VIEWS", "PRIMITIVES", "RUN", "CLIPS", "FAULTS", "REGIONS", "SHEET")
     format: IntProperty(description="Version of the stored data; 0 if this is no drawing")
     source: StringProperty(description="The exact strokes as they were read, as JSON")
     files: StringProperty(description="The files that were read, one to a line")
+    relative_files: StringProperty(description="The same, from the .blend file's folder")
+    sheet: StringProperty(description="The exact strokes of the flat sheet, as JSON")
     reading: StringProperty(description="How the file was read, in sentences")
     mm_per_unit: FloatProperty(default=1000)
     settings: PointerProperty(type=THREEVIEW_PG_settings)
@@ -174,6 +176,7 @@ class THREEVIEW_PG_drawing(PropertyGroup):
     assumptions: CollectionProperty(type=THREEVIEW_PG_assumption)
     notes: StringProperty(description="What the message has no room for")
     solved_lines: StringProperty(description="Digest of the lines as they were last solved")
+    solved_sheet: StringProperty(description="Digest of the flat sheet as it was last solved")
     unedited: StringProperty(description="Digest of the primitives as they were made")
 
     active_primitive: _chooser("PRIMITIVE", "Click a primitive to select it and edit its size")

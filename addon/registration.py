@@ -10,10 +10,11 @@ from bpy.types import Collection, Context, Menu, Object
 
 from ..core.read import SUFFIXES
 from . import child, properties
-from .operators import background, editing, exporting, importing, solutions
+from .operators import background, editing, exporting, importing, marking, solutions
+from .scene import files
 from .ui import lists, panels
 
-MODULES = (properties, importing, exporting, solutions, editing, lists, panels)
+MODULES = (properties, importing, exporting, solutions, editing, marking, lists, panels)
 CLASSES: list[type] = [each for module in MODULES for each in module.CLASSES]
 
 
@@ -25,6 +26,7 @@ def register() -> None:
     Object.three_view = PointerProperty(type=properties.THREEVIEW_PG_member)
     bpy.types.TOPBAR_MT_file_import.append(_import_entry)
     bpy.types.TOPBAR_MT_file_export.append(_export_entry)
+    bpy.app.handlers.save_pre.append(files.before_saving)
     # As a Python module, Blender 4.5 hangs or crashes at exit while a property has a callback.
     atexit.register(unregister)
 
@@ -38,6 +40,7 @@ def unregister() -> None:
     child.stop()
     bpy.types.TOPBAR_MT_file_export.remove(_export_entry)
     bpy.types.TOPBAR_MT_file_import.remove(_import_entry)
+    bpy.app.handlers.save_pre.remove(files.before_saving)
     del Object.three_view, Collection.three_view
     for each in reversed(CLASSES):
         bpy.utils.unregister_class(each)

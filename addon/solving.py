@@ -25,6 +25,7 @@ from ..core.settings import Settings
 from ..core.shapes import Primitive
 from . import storage
 from .child import Watch, Work
+from .sheet import FlatSheet, Unsolved
 
 if TYPE_CHECKING:
     from ..core import Reconstruction
@@ -46,6 +47,8 @@ class Request:
     source: Drawing | None = None  # as it was read, if the views came from a file
     pins: tuple[tuple[Floats, bool], ...] = ()  # a point in the curves' mm, and whether it is solid
     index: int = 0
+    flat: FlatSheet | None = None  # if the files' lines are to be taken from the scene
+    marked: tuple[View, ...] = ()  # those lines, as the user has named them
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,24 +127,41 @@ def work(request: Request) -> Work:
     return Work(partial(solve, request), _patience(request))
 
 
-def work_on_each(requests: Sequence[Request]) -> Work:
-    """The work that gives for each request its `Outcome`, or the reason why it has none."""
-    return Work(partial(_solve_each, requests), sum(map(_patience, requests)))
+def work_on_each(requests: Sequence[Request], keep_unsolved: bool) -> Work:
+    """The work that gives for each request an `Outcome` with a solid, or else `Unsolved`."""
+    return Work(partial(_solve_each, requests, keep_unsolved), sum(map(_patience, requests)))
+
+
+def flattening(files: Sequence[Path], settings: Settings) -> Work:
+    """The work that gives the files' `FlatSheet`."""
+    return Work(partial(_flat_sheet, files, settings), _patience(Request(settings)), "The reading")
 
 
 def _patience(request: Request) -> float:
     return LIMITS * request.settings.time_limit + GRACE_SECONDS
 
 
-def _solve_each(requests: Sequence[Request], watch: Watch) -> list[Outcome | str]:
-    results: list[Outcome | str] = []
+def _flat_sheet(files: Sequence[Path], settings: Settings, watch: Watch) -> FlatSheet:
+    from .sheet.reading import flat_sheet  # here, to keep the readers out of Blender's process
+
+    watch.tell("read")
+    return flat_sheet(files, settings)
+
+
+def _solve_each(requests: Sequence[Request], keep: bool, watch: Watch) -> list[Outcome | Unsolved]:
+    results: list[Outcome | Unsolved] = []
     watch.total = len(requests)
     for request in requests:
-        watch.done = len(results)
+        watch.done, flat = len(results), None
         try:
-            results.append(solve(request, watch))
+            found = solve(request, watch)
+            if found.solution is None:
+                raise ThreeViewError(found.message)
+            results.append(found)
         except ThreeViewError as error:
-            results.append(str(error))
+            with suppress(ThreeViewError):
+                flat = _flat_sheet(request.files, request.settings, watch) if keep else None
+            results.append(Unsolved(str(error), flat))
     return results
 
 
@@ -207,8 +227,11 @@ def _failure(reconstruction: Reconstruction) -> Outcome:
 def _source(request: Request) -> tuple[Path, ...] | Drawing:
     from ..core.views import arrange, heal  # here, to keep them out of Blender's start-up
     from ..core.views.sections import with_cuts
+    from .sheet.reading import drawing_of
 
-    if request.files:
+    if request.flat and request.marked:
+        return drawing_of(request.marked, request.flat, request.files, request.settings)
+    if request.files and not request.flat:
         return request.files
     if not request.views:
         raise LayoutError("The drawing has no lines left. Draw some, or mark some as visible.")
@@ -232,6 +255,9 @@ def _source(request: Request) -> tuple[Path, ...] | Drawing:
     facts = {view.name: view.facts for view in source.views} if source else {}
     views = [replace(view, facts=facts.get(view.name, view.facts)) for view in request.views]
     drawing = with_cuts(heal(views, request.settings, depth=depth))
+    cuts = {view.name: view.cuts for view in source.views} if source else {}
+    cut = (replace(view, cuts=view.cuts or cuts.get(view.name, ())) for view in drawing.views)
+    drawing = replace(drawing, views=tuple(cut))
     kept = {name: getattr(source, name) for name in (*storage.READING, "doubts")} if source else {}
     kept["form"] = (kept.get("form") or "plate") if depth else ""
     return replace(drawing, **kept)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import bpy
 from bpy.props import EnumProperty
 from bpy.types import Collection, Context, Object, Operator
 
@@ -31,10 +30,10 @@ class THREEVIEW_OT_mark_lines(Operator):
     @classmethod
     def poll(cls, context: Context) -> bool:
         cls.poll_message_set("Select curve objects, or lines in Edit Mode")
-        return bool(_selected_curves(context))
+        return bool(viewport.selected_curves(context))
 
     def execute(self, context: Context) -> set[str]:
-        drawing, objects = tree.current_drawing(context), _selected_curves(context)
+        drawing, objects = tree.current_drawing(context), viewport.selected_curves(context)
         if context.mode == "EDIT_CURVE":
             return self._mark_segments(context, objects)
         for obj in objects:
@@ -45,14 +44,11 @@ class THREEVIEW_OT_mark_lines(Operator):
 
     def _mark_segments(self, context: Context, objects: list[Object]) -> set[str]:
         """Move the selected segments to their view's object of that style."""
-        active = context.view_layer.objects.active
-        viewport.leave_edit_mode(context)
-        counts = {obj: splines.complete_selection(obj.data) for obj in objects}
-        for obj, count in counts.items():
-            if count and obj.three_view.style != self.style:
-                splines.move_selected(obj.data, lines.twin(obj, self.style).data)
-        context.view_layer.objects.active = active
-        bpy.ops.object.mode_set(mode="EDIT")
+        with viewport.edits_written(context):
+            counts = {obj: splines.complete_selection(obj.data) for obj in objects}
+            for obj, count in counts.items():
+                if count and obj.three_view.style != self.style:
+                    splines.move_selected(obj.data, lines.twin(obj, self.style).data)
         if not any(counts.values()):
             self.report({"ERROR"}, "Select a line first.")
             return {"CANCELLED"}
@@ -93,12 +89,6 @@ class THREEVIEW_OT_apply(DrawingOperator):
         if part.visible_get():
             part.hide_set(True)
         self.report({"INFO"}, f'Made "{result.name}". The editable "{part.name}" is hidden')
-
-
-def _selected_curves(context: Context) -> list[Object]:
-    objects = context.view_layer.objects
-    chosen = context.objects_in_mode if context.mode == "EDIT_CURVE" else objects.selected
-    return [obj for obj in chosen if obj.type == "CURVE" and obj.three_view.kind != "FAULT"]
 
 
 CLASSES = (THREEVIEW_OT_mark_lines, THREEVIEW_OT_reset_settings, THREEVIEW_OT_apply)

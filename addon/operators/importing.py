@@ -16,6 +16,7 @@ from ...core.settings import Settings
 from .. import settings, solving
 from ..child import Work
 from ..scene import lines, showing, tracing, tree, viewport
+from ..sheet import Unsolved
 from ..solving import Outcome, Request
 from .background import Background
 
@@ -35,15 +36,23 @@ class THREEVIEW_OT_import(settings.SettingsProperties, Background, ImportHelper,
     one_part: BoolProperty(
         name="One File per View", description="The chosen files are the views of a single part"
     )
+    keep_unsolved: BoolProperty(
+        name="Keep Unsolved Sheets",
+        description="If a sheet gives no solid, bring in its lines, so that you can name its views",
+        options={"SKIP_SAVE", "SKIP_PRESET"},
+    )
     check_extension = None  # there are several, so the browser must not add one
 
     def ask(self, context: Context, event: Event) -> set[str]:
+        if not self.properties.is_property_set("keep_unsolved"):
+            self.keep_unsolved = True
         if self.files and self.directory:  # they were dropped
             return context.window_manager.invoke_props_dialog(self, confirm_text="Import")
         return ImportHelper.invoke(self, context, event)
 
     def draw(self, context: Context) -> None:
         self.layout.prop(self, "one_part")
+        self.layout.prop(self, "keep_unsolved")
         for group in settings.GROUPS:
             header, body = self.layout.panel(group, default_closed=group != settings.READING)
             header.label(text=group)
@@ -60,26 +69,24 @@ class THREEVIEW_OT_import(settings.SettingsProperties, Background, ImportHelper,
         paths = [path.absolute() for path in paths]
         parts = [tuple(paths)] if self.one_part else [(path,) for path in paths]
         self._requests = [Request(chosen, files) for files in parts]
-        return solving.work_on_each(self._requests)
+        return solving.work_on_each(self._requests, self.keep_unsolved)
 
-    def conclude(self, context: Context, outcomes: list[Outcome | str]) -> None:
-        result = [
-            (asked, got if isinstance(got, str) or got.solution else got.message)
-            for asked, got in zip(self._requests, outcomes)
-        ]
-        refusals = [
-            f"{asked.files[0].name}: {got}" for asked, got in result if isinstance(got, str)
-        ]
-        if len(refusals) == len(result):
+    def conclude(self, context: Context, result: list[Outcome | Unsolved]) -> None:
+        refusals, arrivals = [], []
+        for asked, got in zip(self._requests, result):
+            if isinstance(got, Unsolved) and not got.flat:
+                refusals.append(f"{asked.files[0].name}: {got.message}")
+            else:
+                arrivals.append((asked, got))
+        if not arrivals:
             raise ThreeViewError("\n".join(refusals))
         viewport.leave_edit_mode(context)
         with showing.undone_on_error():
-            made = [
-                _add(context, asked.files[0].stem, asked, got)
-                for asked, got in result
-                if isinstance(got, Outcome)
-            ]
-        viewport.present(context, made)
+            made = [_add(context, asked.files[0].stem, asked, got) for asked, got in arrivals]
+        if solved := [each for each in made if not each.three_view.sheet]:
+            viewport.present(context, solved)
+        else:
+            viewport.present_sheet(context, made[-1])
         for drawing in made:
             self.report(*showing.summary(drawing))
         for refusal in refusals:
@@ -147,9 +154,15 @@ def _loose_curves(context: Context) -> list[bpy.types.Object]:
     return [obj for obj in selected if obj.type == "CURVE" and not tree.drawing_of(obj)]
 
 
-def _add(context: Context, name: str, request: Request, outcome: Outcome) -> Collection:
+def _add(context: Context, name: str, request: Request, outcome: Outcome | Unsolved) -> Collection:
     drawing = showing.new_drawing(context.scene, name, request.settings)
-    showing.stand_aside(context.scene, drawing, outcome.drawing)
+    if isinstance(outcome, Unsolved):
+        assert outcome.flat
+        points = np.vstack([stroke.points for stroke in outcome.flat.layers[0].strokes])
+        showing.stand_aside(context.scene, drawing, float(np.abs(points).max()))
+        showing.show_unsolved(drawing, outcome.flat, request.files, outcome.message)
+        return drawing
+    showing.stand_aside(context.scene, drawing, outcome.drawing.diagonal)
     showing.show_source(drawing, outcome.drawing, request.files, request.settings)
     showing.show(drawing, outcome)
     return drawing

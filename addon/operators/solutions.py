@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import json
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 from bpy.props import BoolProperty, IntProperty
@@ -13,7 +12,7 @@ from bpy.types import Collection, Context, Event
 from ...core.errors import ThreeViewError
 from .. import settings, solving, storage
 from ..child import Work
-from ..scene import edits, showing, stack, tracing, tree, viewport
+from ..scene import edits, files, sheet, showing, stack, tracing, tree, viewport
 from ..solving import Outcome, Request
 from .background import Background
 from .base import DrawingOperator
@@ -63,18 +62,19 @@ class Solve(Background, DrawingOperator):
         return solving.work(self._request)
 
     def conclude(self, context: Context, result: Outcome) -> None:
-        found = (each for each in tree.drawings(context.scene) if each.session_uid == self._uid)
-        drawing, request = next(found, None), self._request
-        if drawing is None:
-            raise ThreeViewError("The drawing was deleted while it was being solved.")
+        drawing, request = tree.drawing_with(context.scene, self._uid), self._request
         viewport.leave_edit_mode(context)
         if edits.is_edited(drawing) and edits.fingerprint(drawing) != self._fingerprint:
             raise ThreeViewError("The primitives were changed meanwhile, and are kept. Try again.")
         about = drawing.three_view
+        first = not tree.members(drawing, "PRIMITIVE") and about.sheet
         if request.files:
             if result.solution is None:
                 raise ThreeViewError(result.message)
             showing.show_source(drawing, result.drawing, request.files, request.settings)
+            about.solved_sheet = solving.digest(request.marked)
+            if not request.flat:
+                sheet.remove(drawing)
         else:
             about.solved_lines = solving.digest(request.views)
         about.pins.clear()
@@ -83,7 +83,9 @@ class Solve(Background, DrawingOperator):
             pin.point, pin.solid = point, solid
         showing.show(drawing, result)
         part = stack.ensure_part(drawing)
-        if context.view_layer.objects.active is None or part.hide_get():
+        if first:
+            viewport.present(context, [drawing])
+        elif context.view_layer.objects.active is None or part.hide_get():
             viewport.choose(context, part)
         self.report(*showing.summary(drawing))
 
@@ -101,12 +103,17 @@ class Solve(Background, DrawingOperator):
             request = replace(request, pins=tuple((np.array(p.point), p.solid) for p in about.pins))
         names = settings.names_in(settings.READING)
         stale = any(getattr(chosen, name) != getattr(read_with, name) for name in names)
-        if stale and about.files:
-            request = _from_files(drawing, request)
+        flat = sheet.stored(drawing)
+        marked = sheet.marked(drawing, flat) if flat else ()
+        remarked = flat and solving.digest(marked) != about.solved_sheet
+        if about.files and (stale or remarked or not source):
+            request = _read_again(drawing, request)
         self._request = self.amend(context, drawing, request)
         self._uid, self._fingerprint = drawing.session_uid, edits.fingerprint(drawing)
         redrawn = source and drawn != solving.digest(source.views)
-        lost = {"primitives": edits.is_edited(drawing), "lines": self._request.files and redrawn}
+        unmarked = flat and not self._request.flat and sheet.is_touched(flat, marked)
+        lines_lost = self._request.files and (redrawn or unmarked)
+        lost = {"primitives": edits.is_edited(drawing), "lines": lines_lost}
         return " and ".join(kind for kind, edited in lost.items() if edited)
 
 
@@ -127,7 +134,7 @@ class THREEVIEW_OT_reload(Solve):
     bl_label = "Reload File"
 
     def amend(self, context: Context, drawing: Collection, request: Request) -> Request:
-        return _from_files(drawing, request)
+        return Request(request.settings, files.present(drawing))
 
 
 class THREEVIEW_OT_show_solution(Solve):
@@ -194,27 +201,22 @@ class THREEVIEW_OT_take_alternative(Solve):
         changes = json.loads(chosen[0].settings)
         request = replace(request, settings=replace(request.settings, **changes))
         reread = set(changes) & set(settings.names_in(settings.READING))
-        return _from_files(drawing, request) if reread else request
+        return _read_again(drawing, request) if reread else request
 
     def conclude(self, context: Context, result: Outcome) -> None:
         super().conclude(context, result)
-        drawing = next(
-            each for each in tree.drawings(context.scene) if each.session_uid == self._uid
-        )
+        drawing = tree.drawing_with(context.scene, self._uid)
         settings.write(drawing.three_view.settings, self._request.settings)
 
 
-def _from_files(drawing: Collection, request: Request) -> Request:
-    files = tuple(map(Path, drawing.three_view.files.splitlines()))
-    if not files:
-        raise ThreeViewError("This drawing was drawn in Blender, so it has no file to read.")
-    for file in files:
-        if not file.is_file():
-            raise ThreeViewError(
-                f"{file} is gone. Put it back, or set {settings.READING} as they were and "
-                "reconstruct from the curves."
-            )
-    return Request(request.settings, files)
+def _read_again(drawing: Collection, request: Request) -> Request:
+    """From the flat sheet, if that says more than the files do; else from those."""
+    flat, paths = sheet.stored(drawing), files.of_drawing(drawing)
+    if flat and flat.page == request.settings.page:
+        marked = sheet.marked(drawing, flat)
+        if sheet.is_touched(flat, marked) or not all(path.is_file() for path in paths):
+            return Request(request.settings, paths, flat=flat, marked=marked)
+    return Request(request.settings, files.present(drawing))
 
 
 CLASSES = (

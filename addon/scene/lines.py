@@ -42,7 +42,8 @@ def tags(view: str) -> dict[str, Any]:
     return {"view": side, "caption": caption}
 
 
-def _name(obj: Object) -> str:
+def name_of(obj: Object) -> str:
+    """The reverse of `tags`."""
     return f"{obj.three_view.view} {obj.three_view.caption}".strip()
 
 
@@ -79,12 +80,13 @@ def set_style(obj: Object, style: str) -> None:
     nodes.set_dashed(obj, style == "HIDDEN")
 
 
-def twin(obj: Object, style: str) -> Object:
-    """The curve object for the same view and plane with lines of another style; new if need be."""
+def twin(obj: Object, style: str, view: str = "") -> Object:
+    """The curve object in the same plane with lines of another style or view; new if need be."""
     about, home = obj.three_view, obj.users_collection[0]
+    view = view or name_of(obj)
     for other in home.objects:
         theirs = other.three_view
-        alike = other.type == "CURVE" and (theirs.kind, _name(other)) == (about.kind, _name(obj))
+        alike = other.type == "CURVE" and (theirs.kind, name_of(other)) == (about.kind, view)
         if alike and theirs.style == style and other.matrix_world == obj.matrix_world:
             return other
     other = obj.copy()
@@ -164,7 +166,7 @@ def flat_axes(points: Floats) -> list[int]:
 def view_of(obj: Object, part: Object | None, others: Sequence[Object]) -> str:
     """The view that a curve object belongs to: the one it names, or the nearest that it fits."""
     if obj.three_view.view != "auto":
-        return _name(obj)
+        return name_of(obj)
     points = points_of(obj, part)
     axes = flat_axes(points)
     if not axes:
@@ -175,7 +177,7 @@ def view_of(obj: Object, part: Object | None, others: Sequence[Object]) -> str:
         (abs(theirs[0, axis] - points[0, axis]), named)
         for other in others
         if other.three_view.view != "auto"
-        and (axis := viewpoint(named := _name(other))[0]) in axes
+        and (axis := viewpoint(named := name_of(other))[0]) in axes
         and len(points)
         and len(theirs := points_of(other, part))
     ]

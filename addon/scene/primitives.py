@@ -14,7 +14,7 @@ from bpy.types import Object
 from ...core.geometry.arrays import Floats
 from ...core.geometry.mesh import Mesh
 from ...core.shapes import Primitive, primitive_from_dict, primitive_to_dict, snap_grid
-from . import meshes, tree
+from . import meshes, names, tree
 
 Triple = tuple[float, float, float]
 MANY_HOLES = 150  # in one face; fewer are quick enough as they are
@@ -83,7 +83,10 @@ def resize(obj: Object, name: str, value: float) -> None:
     """Change one dimension and rebuild the mesh. Raises SettingsError if no such shape exists."""
     primitive, placement = stored(obj)
     value = value if is_count(name) else value * placement.mm_per_unit
+    before = names.label(primitive)
     primitive = replace(primitive, shape=primitive.shape.resized(**{name: value}))
+    if obj.name.startswith(before):  # else the name is the user's own
+        obj.name = names.label(primitive) + obj.name.removeprefix(before)
     if obj.data.users > 1:
         obj.data = obj.data.copy()
     _fill(obj.data, primitive, placement)

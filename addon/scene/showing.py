@@ -18,8 +18,9 @@ from ...core.shapes import snap_grid
 from .. import solving, storage
 from ..settings import as_typed
 from ..settings import write as write_settings
+from ..sheet import FlatSheet
 from ..solving import Outcome
-from . import backdrops, lines, marks, nodes, stack, tree
+from . import backdrops, files, lines, marks, nodes, sheet, stack, tree
 from .primitives import Placement
 
 MISEVALUATED = (
@@ -56,8 +57,8 @@ def new_drawing(scene: Scene, name: str, settings: Settings) -> Collection:
     return drawing
 
 
-def stand_aside(scene: Scene, drawing: Collection, source: Drawing) -> None:
-    """Move a new drawing's part to the right of the scene's other drawings."""
+def stand_aside(scene: Scene, drawing: Collection, size: float) -> None:
+    """Move a new drawing, of some size in mm, to the right of the scene's other drawings."""
     parts = [tree.part_of(each) for each in tree.drawings(scene) if each != drawing]
     if not any(parts):
         return
@@ -67,23 +68,32 @@ def stand_aside(scene: Scene, drawing: Collection, source: Drawing) -> None:
         for part in parts
         if part
     )
-    diagonal = source.diagonal / lines.scale_of(drawing)
+    flats = (obj for each in tree.drawings(scene) for obj in tree.members(each, "SHEET"))
+    taken = max([taken, *(obj.matrix_world.translation.x + obj.dimensions.x for obj in flats)])
+    diagonal = size / lines.scale_of(drawing)
     step = 2.0 ** math.floor(math.log2(diagonal / 4))  # adds to the operands without rounding
     stack.ensure_part(drawing).location.x = math.ceil((taken + diagonal / 2) / step) * step
 
 
 def show_source(
-    drawing: Collection, source: Drawing, files: Sequence[Path], settings: Settings
+    drawing: Collection, source: Drawing, paths: Sequence[Path], settings: Settings
 ) -> None:
     """Store a drawing that was just read, and make its curves."""
     about = drawing.three_view
     about.source = storage.encode(source, settings)
-    about.files = "\n".join(str(file.absolute()) for file in files)
+    files.remember(drawing, paths)
     aside = ", ".join(f"{kind} ({count})" for kind, count in source.set_aside.items() if count)
     about.reading = " ".join([*source.notes, f"Set aside: {aside}." if aside else ""])
     about.solved_lines = solving.digest(source.views)
     lines.build(drawing, stack.ensure_part(drawing), source)
     backdrops.build(drawing, stack.ensure_part(drawing), source)
+
+
+def show_unsolved(drawing: Collection, flat: FlatSheet, paths: Sequence[Path], why: str) -> None:
+    """Make the curves of a sheet that gave no solid."""
+    files.remember(drawing, paths)
+    drawing.three_view.status, drawing.three_view.message = "failed", why
+    sheet.build(drawing, flat)
 
 
 def placement(drawing: Collection, source: Drawing, offset: Floats | None = None) -> Placement:

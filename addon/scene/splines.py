@@ -71,13 +71,13 @@ def to_strokes(spline: Spline, to_view: Floats, hidden: bool) -> list[Stroke]:
     if len(points) < 2:
         return []
     if spline.type != "BEZIER":
-        return _polyline(np.vstack([points, points[:1]]) if spline.use_cyclic_u else points, hidden)
+        return polyline(np.vstack([points, points[:1]]) if spline.use_cyclic_u else points, hidden)
     chain = np.vstack([points[1:], points[:2]])
     count = len(points) // 3 - (not spline.use_cyclic_u)
     strokes = []
     for straight, run in groupby((chain[3 * k : 3 * k + 4] for k in range(count)), _is_straight):
         if straight:
-            strokes += [line for segment in run for line in _polyline(segment[::3], hidden)]
+            strokes += [line for segment in run for line in polyline(segment[::3], hidden)]
         else:
             samples = [CUBIC @ segment for segment in run]
             curve = np.vstack([*(each[:-1] for each in samples), samples[-1][-1:]])
@@ -95,6 +95,17 @@ def complete_selection(curve: Curve) -> int:
         if chosen.any() and (spline.type == "NURBS" or not _selected_segments(spline).any()):
             points.foreach_set(flag, [True] * len(points))
     return count
+
+
+def selected_points(curve: Curve) -> Floats:
+    """(n, 3) the selected control points, without handles."""
+    chosen = [
+        point.co[:3]
+        for points, flag in map(_knots, curve.splines)
+        for point in points
+        if getattr(point, flag)
+    ]
+    return np.reshape(chosen, (-1, 3))
 
 
 def move_selected(source: Curve, target: Curve) -> None:
@@ -157,12 +168,12 @@ def _is_straight(segment: Floats) -> bool:
     return bool(aside < STRAIGHT * (chord @ chord) or not np.ptp(segment, axis=0).any())
 
 
-def _polyline(points: Floats, hidden: bool) -> list[Stroke]:
+def polyline(points: Floats, hidden: bool, slack: float = 0.0) -> list[Stroke]:
     """No stroke, a line, or a curve that the core will split at its corners."""
     points = points[np.r_[True, np.diff(points, axis=0).any(axis=1)]]
     if len(points) == 2:
         return [Stroke.line(points[0], points[1], hidden)]
-    return [Stroke.curve(points, hidden)] if len(points) > 2 else []
+    return [Stroke.curve(points, hidden, slack)] if len(points) > 2 else []
 
 
 def _traced(spline: Spline) -> Floats:

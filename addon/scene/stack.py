@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
@@ -14,7 +13,7 @@ from bpy.types import Collection, Modifier, Object
 
 from ...core.geometry.mesh import Mesh
 from ...core.shapes import Primitive
-from . import edits, meshes, nodes, primitives, tree
+from . import edits, meshes, names, nodes, primitives, tree
 from .primitives import Placement
 
 SOLVER = "MANIFOLD"
@@ -145,7 +144,7 @@ def _replace_primitives(
     home = tree.folder(drawing, "PRIMITIVES")
     anchors = placement.in_part(np.array([step.shape.anchor for step in steps]))
     reach = float(np.abs(part.location).max() + np.abs(anchors).max())
-    for order, (step, name) in enumerate(zip(steps, _names(steps))):
+    for order, (step, name) in enumerate(zip(steps, names.numbered(steps))):
         own = placement.about(step.shape.anchor, reach)
         if step.operation == "union" and len(steps) > primitives.MANY_HOLES:
             corners = placement.in_part(step.shape.mesh(placement.grid).vertices)
@@ -162,17 +161,6 @@ def _replace_primitives(
             _add_boolean(obj, VERBS[operation], operation).object = tool
     tree.prune(drawing, "CLIPS")
     restack(drawing)
-
-
-def _names(steps: Sequence[Primitive]) -> list[str]:
-    """Such as "Base Box" and "Hole Cylinder 2"."""
-    labels = [" ".join(dict.fromkeys((step.role, step.kind))).title() for step in steps]
-    totals, seen = Counter(labels), Counter[str]()
-    names = []
-    for label in labels:
-        seen[label] += 1
-        names.append(f"{label} {seen[label]}" if totals[label] > 1 else label)
-    return names
 
 
 def _retire(part: Object, runs: list[Collection]) -> None:

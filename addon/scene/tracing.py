@@ -12,7 +12,7 @@ from mathutils.kdtree import KDTree
 
 from ...core.geometry.arrays import Floats
 from ...core.model.drawing import ACROSS, Drawing, Stroke, View, viewpoint
-from . import lines, splines, tree
+from . import lines, modified, splines, tree
 
 UNTOUCHED = 2e-6  # of the diagonal: a few float32 roundings
 
@@ -39,6 +39,9 @@ def views_of_objects(
         name = only_view or lines.view_of(obj, part, objects)
         hidden = obj.three_view.style == "HIDDEN"
         to_view = lines.pose(obj, part)[list(ACROSS[viewpoint(name)[0]])] * scale
+        if modified.has_modifiers(obj):
+            found[name] += [(-1, each) for each in modified.strokes_of(obj, to_view, hidden)]
+            continue
         for spline in obj.data.splines:
             index = originals[name].find(spline, to_view) if name in originals else None
             if index is None:

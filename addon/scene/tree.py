@@ -12,6 +12,8 @@ from typing import Any
 import bpy
 from bpy.types import ID, Collection, Context, Object, Scene
 
+from ...core.errors import ThreeViewError
+
 
 def is_drawing(collection: Collection) -> bool:
     """Whether the add-on keeps a drawing in this collection."""
@@ -21,6 +23,14 @@ def is_drawing(collection: Collection) -> bool:
 def drawings(scene: Scene) -> list[Collection]:
     """The scene's drawings, in the Outliner's order."""
     return [each for each in scene.collection.children_recursive if is_drawing(each)]
+
+
+def drawing_with(scene: Scene, session_uid: int) -> Collection:
+    """The drawing for which some work was begun."""
+    for drawing in drawings(scene):
+        if drawing.session_uid == session_uid:
+            return drawing
+    raise ThreeViewError("The drawing was deleted while it was being solved.")
 
 
 def current_drawing(context: Context) -> Collection | None:

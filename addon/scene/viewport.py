@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 import bpy
 import numpy as np
@@ -20,6 +21,26 @@ def leave_edit_mode(context: Context) -> None:
     active = context.view_layer.objects.active
     if active and active.mode != "OBJECT":
         bpy.ops.object.mode_set(mode="OBJECT")
+
+
+@contextmanager
+def edits_written(context: Context) -> Iterator[None]:
+    """Leave Edit Mode for the length of a block."""
+    active, editing = context.view_layer.objects.active, context.mode == "EDIT_CURVE"
+    leave_edit_mode(context)
+    try:
+        yield
+    finally:
+        if editing:
+            context.view_layer.objects.active = active
+            bpy.ops.object.mode_set(mode="EDIT")
+
+
+def selected_curves(context: Context) -> list[Object]:
+    """The curve objects that are in Edit Mode, or else selected; but for the faults' marks."""
+    objects = context.view_layer.objects
+    chosen = context.objects_in_mode if context.mode == "EDIT_CURVE" else objects.selected
+    return [obj for obj in chosen if obj.type == "CURVE" and obj.three_view.kind != "FAULT"]
 
 
 def choose(context: Context, obj: Object) -> None:
@@ -59,6 +80,20 @@ def present(context: Context, drawings: Sequence[Collection]) -> None:
     parts = [part for drawing in drawings if (part := tree.part_of(drawing))]
     choose(context, parts[-1])
     _look_at(context, parts, FROM_A_CORNER, room=2.0 if len(parts) == 1 else 1.2)
+    _show_colours(context)
+
+
+def present_sheet(context: Context, drawing: Collection) -> None:
+    """Look down on a flat sheet, with its edges selected so that Tab edits them."""
+    objects = tree.members(drawing, "SHEET")
+    choose(context, objects[0])
+    _look_at(context, objects, objects[0].matrix_world.to_quaternion(), room=0.8)
+    for space in _spaces(context):
+        space.region_3d.view_perspective = "ORTHO"
+    _show_colours(context)
+
+
+def _show_colours(context: Context) -> None:
     for space in _spaces(context):
         if space.shading.wireframe_color_type == "THEME":  # which is black, on dark grey
             space.shading.wireframe_color_type = "OBJECT"

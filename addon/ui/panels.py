@@ -13,7 +13,7 @@ from ...core.errors import ThreeViewError
 from .. import settings, storage
 from ..operators.background import Background, describe
 from ..properties import STYLES
-from ..scene import edits, lines, meshes, primitives, tree
+from ..scene import edits, lines, meshes, primitives, sheet, tree
 from . import lists
 from .text import figure, paragraph
 
@@ -57,6 +57,10 @@ def measure(drawing: Collection, part: Object) -> Measures:
     return _measured[key]
 
 
+def _is_unsolved(drawing: Collection) -> bool:
+    return bool(drawing.three_view.sheet and not drawing.three_view.source)
+
+
 class Sidebar(Panel):
     bl_space_type = "VIEW_3D"
     bl_region_type = "UI"
@@ -70,7 +74,9 @@ class THREEVIEW_PT_drawing(Sidebar):
         layout, drawing = self.layout, tree.current_drawing(context)
         column = layout.column(align=True)
         column.operator("import_scene.three_view", text="Import Drawing...", icon="IMPORT")
-        column.operator("three_view.from_curves", icon="CURVE_DATA")
+        active = context.view_layer.objects.active
+        if drawing is None or (active and active.type == "CURVE" and not tree.drawing_of(active)):
+            column.operator("three_view.from_curves", icon="CURVE_DATA")
         if task := Background.running:
             layout.progress(factor=task.watch.share, text=describe(task.watch))
             layout.label(text="Esc cancels")
@@ -84,13 +90,21 @@ class THREEVIEW_PT_drawing(Sidebar):
             paragraph(context, layout, str(error))
             return
         self._draw_status(context, layout.box(), drawing)
-        row = layout.split(factor=0.64, align=True)
+        column = layout.column(align=True)
+        row = column.row(align=True)
         row.scale_y = 1.3
         row.operator("three_view.reconstruct", icon="FILE_REFRESH")
-        row.operator("three_view.apply")
+        if not _is_unsolved(drawing):
+            row = column.row(align=True)
+            row.operator("three_view.apply")
+            row.operator("export_scene.three_view", text="Export STEP")
 
     def _draw_status(self, context: Context, box: UILayout, drawing: Collection) -> None:
         about, part = drawing.three_view, tree.part_of(drawing)
+        if _is_unsolved(drawing):
+            box.label(text="Not solved yet", icon="QUESTION")
+            paragraph(context, box, about.message)
+            return
         if part is None or not part.users_collection:
             box.label(text="The part was deleted", icon="ERROR")
             paragraph(context, box, "Reconstruct makes it again.")
@@ -124,6 +138,26 @@ class Section(Sidebar):
 
     def draw_drawing(self, context: Context, layout: UILayout, drawing: Collection) -> None:
         """Fill the panel."""
+
+
+class THREEVIEW_PT_sheet(Section):
+    bl_label = "Sheet"
+
+    @classmethod
+    def wanted(cls, drawing: Collection) -> bool:
+        return any(each.objects for each in tree.folders(drawing, "SHEET"))
+
+    def draw_drawing(self, context: Context, layout: UILayout, drawing: Collection) -> None:
+        objects = [obj for obj in tree.members(drawing, "SHEET") if obj.data.splines]
+        named = ", ".join(sorted(set(filter(None, map(sheet.view_name, objects)))))
+        how = "Press Tab, select the lines of one view, and name it."
+        paragraph(context, layout, f"Named: {named}." if named else how)
+        column = layout.column(align=True)
+        column.operator("three_view.name_view", text="Name View...")
+        column.operator("three_view.set_length", text="Known Length...")
+        layout.prop(drawing.three_view.settings, "thickness")
+        if any(obj.three_view.style == "IGNORED" for obj in objects):
+            paragraph(context, layout, "Brown lines were set aside. Mark any as Visible to use it.")
 
 
 class THREEVIEW_PT_assumptions(Section):
@@ -198,6 +232,10 @@ class THREEVIEW_PT_faults(Section):
 class THREEVIEW_PT_primitives(Section):
     bl_label = "Primitives"
 
+    @classmethod
+    def wanted(cls, drawing: Collection) -> bool:
+        return not _is_unsolved(drawing)
+
     def draw_drawing(self, context: Context, layout: UILayout, drawing: Collection) -> None:
         count = len(tree.members(drawing, "PRIMITIVE"))
         lists.THREEVIEW_UL_primitives.lay_out(layout, drawing, count)
@@ -236,7 +274,12 @@ class THREEVIEW_PT_lines(Sidebar):
         for style, text, _ in STYLES:
             present = bool(is_lines and active.three_view.style == style)
             row.operator("three_view.mark_lines", text=text, depress=present).style = style
-        if is_lines:
+        drawing = tree.current_drawing(context)
+        if drawing and drawing.three_view.files and not THREEVIEW_PT_sheet.wanted(drawing):
+            row = layout.row(align=True)
+            row.operator("three_view.show_sheet")
+            row.operator("three_view.set_length")
+        if is_lines and active.three_view.kind != "SHEET":
             layout.use_property_split, layout.use_property_decorate = True, False
             layout.prop(active.three_view, "view")
 
@@ -267,10 +310,11 @@ class SettingsGroup(Section):
 
 CLASSES = (
     THREEVIEW_PT_drawing,
-    THREEVIEW_PT_assumptions,
+    THREEVIEW_PT_sheet,
     THREEVIEW_PT_solutions,
-    THREEVIEW_PT_faults,
     THREEVIEW_PT_primitives,
+    THREEVIEW_PT_assumptions,
+    THREEVIEW_PT_faults,
     THREEVIEW_PT_lines,
     THREEVIEW_PT_settings,
     *(

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import bmesh
 import bpy
+import numpy as np
 import pytest
 
 EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
@@ -47,7 +48,7 @@ def write_plate(path, views=("front", "top", "right"), stray=False):
     return path
 
 
-def write_flange(path):
+def write_flange(path, hatched=True):
     """A dimensioned block of 60 x 40 x 20 mm with a stepped bore, from the top and in section."""
     document, space = _dimensioned_sheet()
     space.add_lwpolyline([(0, 50), (60, 50), (60, 90), (0, 90)], close=True)
@@ -58,9 +59,10 @@ def write_flange(path):
     for edge, side in ((0, -1), (60, 1)):
         wall = [(25 + side * radius, z) for radius, z in ((5, 0), (5, 14), (10, 14), (10, 20))]
         space.add_lwpolyline(wall)
-        hatch = space.add_hatch()
-        hatch.set_pattern_fill("ANSI31")
-        hatch.paths.add_polyline_path([(edge, 0), *wall, (edge, 20)])
+        if hatched:
+            hatch = space.add_hatch()
+            hatch.set_pattern_fill("ANSI31")
+            hatch.paths.add_polyline_path([(edge, 0), *wall, (edge, 20)])
     document.saveas(path)
     return path
 
@@ -147,6 +149,18 @@ def select(*objects):
         obj.hide_set(False)
         obj.select_set(True)
         bpy.context.view_layer.objects.active = obj
+
+
+def pick(obj, wanted):
+    """Enter Edit Mode with those splines selected whose points, in mm, are `wanted`."""
+    bpy.ops.object.mode_set(mode="OBJECT")
+    select(obj)
+    for spline in obj.data.splines:
+        points = spline.points or spline.bezier_points
+        chosen = bool(wanted(1000 * np.array([point.co[:2] for point in points])))
+        for point in points:
+            setattr(point, "select" if spline.points else "select_control_point", chosen)
+    bpy.ops.object.mode_set(mode="EDIT")
 
 
 def delete(*objects):

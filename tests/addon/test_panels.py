@@ -91,6 +91,11 @@ def test_faults_are_listed_with_their_sentence(addon, tmp_path):
     assert mark.three_view.message in sidebar(addon)
 
 
+def test_an_unsolved_sheet_says_what_is_missing(addon, tmp_path):
+    scenes.load(scenes.write_plate(tmp_path / "one.dxf", views=("top",)), keep_unsolved=True)
+    assert all(each in sidebar(addon) for each in ("Not solved", "only one view", "Name View"))
+
+
 def test_the_import_dialog_draws_every_setting(addon):
     layout, operator = Recorder(), addon.module("addon.operators.importing").THREEVIEW_OT_import
     rna = bpy.ops.import_scene.three_view.get_rna_type()
