@@ -42,7 +42,8 @@ class THREEVIEW_OT_export(Background, ExportHelper, DrawingOperator):
             return self._refuse(error)
         self.drawing = drawing.name
         name = bpy.path.clean_name(drawing.name) + self.filename_ext
-        self.filepath = str(Path(self.filepath or bpy.data.filepath).parent / name)
+        last = self.properties.filepath or bpy.data.filepath
+        self.properties.filepath = str(Path(last).parent / name)
         return ExportHelper.invoke(self, context, event)
 
     def prepare(self, context: Context) -> Work:

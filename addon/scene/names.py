@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 
-from ...core.shapes import Box, EdgeBlend, Primitive, Torus
+from ...core.shapes import Box, EdgeBlend, Primitive, Revolution, Torus
 from ...core.shapes.turned import Turned
 
 _ROUND = ("hole", "bore", "counterbore", "countersink")  # roles that need no word for their kind
@@ -19,7 +19,8 @@ def label(step: Primitive) -> str:
         return f"{'R' * shape.rounded}{_figure(shape.size)} {role}"
     if isinstance(shape, Box):
         return f"{'×'.join(map(_figure, shape.dimensions.values()))} {role}"
-    if isinstance(shape, Torus) or not isinstance(shape, Turned):
+    profile = isinstance(shape, Torus | Revolution) and step.role not in _ROUND
+    if profile or not isinstance(shape, Turned):
         return words
     radius = max(value for name, value in shape.dimensions.items() if "radius" in name)
     measure = f"⌀{_figure(2 * radius)}" if shape.spin.whole else f"R{_figure(radius)}"

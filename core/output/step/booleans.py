@@ -25,6 +25,7 @@ from .topology import Brep
 # As shares of the diagonal: how far measures are snapped, and how far apart faces still coincide
 _ATTEMPTS = ((1e-5, 1e-6), (1e-4, 2e-5), (4e-4, 2e-4), (1e-7, 0.0), (1e-5, 1e-4))
 _SLIVER = 3e-4  # of the diagonal: a narrower face is what is left of two that nearly coincide
+_MOST_FACES = 300  # that are built, in all, in the hope of a solid without slivers
 _SAME_VOLUME = 5e-4  # apart from what the facets of curved faces account for
 _SPECK = 1e-5  # of the volume
 _SAME_DIRECTION = 1e-5  # radians
@@ -65,7 +66,7 @@ def solids(operands: Sequence[Operand], volume: float) -> tuple[Iterator[list[Br
 
 def _attempts(operands: Sequence[Operand], diagonal: float, target: Target) -> Iterator[list[Brep]]:
     """Raises the first failure once there is nothing more to give."""
-    failures, slivered = [], []
+    failures, slivered = [], list[tuple[int, int, int, list[Brep]]]()
     for reach, fuzz in _ATTEMPTS:
         try:
             shape = _Builder(Snapper(diagonal, reach), fuzz * diagonal).combined(None, operands)
@@ -80,6 +81,8 @@ def _attempts(operands: Sequence[Operand], diagonal: float, target: Target) -> I
             slivered.append((len(bodies), len(faces), len(slivered), bodies))
         else:
             yield bodies
+        if sum(count for _, count, *_ in slivered) > _MOST_FACES:
+            break
     yield from (bodies for *_, bodies in sorted(slivered))
     if failures:
         raise failures[0]

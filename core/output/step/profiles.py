@@ -67,7 +67,7 @@ def segments_of(
 ) -> list[Segment]:
     """A ring's segments, which meet exactly. `snap` moves a (2,) point onto those seen before."""
     found = []
-    for segment in _recognised(ring, snapper, closed):
+    for segment in _simplified(_recognised(ring, snapper, closed), 2 * snapper.reach, closed):
         points = segment.points.copy()
         if segment.centre is None:
             points[[0, -1]] = snap(points[0]), snap(points[-1])
@@ -119,6 +119,33 @@ def _recognised(ring: Ring, snapper: Snapper, closed: bool) -> list[Segment]:
     return found
 
 
+def _simplified(segments: list[Segment], reach: float, closed: bool) -> list[Segment]:
+    """Neighbours that lie within reach of one line or one circle become one."""
+    found = segments[:1]
+    for segment in segments[1:]:
+        while found and (both := _joined(found[-1], segment, reach)):
+            segment = both
+            found.pop()
+        found.append(segment)
+    if closed and len(found) > 2 and (both := _joined(found[-1], found[0], reach)):
+        return [both, *found[1:-1]]
+    return found
+
+
+def _joined(before: Segment, after: Segment, reach: float) -> Segment | None:
+    points = np.vstack([before.points, after.points[1:]])
+    if before.is_line and after.is_line:
+        line = Segment(points[[0, -1]])
+        return line if abs(line.normal(points[1])[1]) < reach else None
+    arc, other = sorted((before, after), key=lambda each: (each.centre is None, -len(each.points)))
+    if arc.centre is None:
+        return None
+    probes = np.vstack([other.points, other.points.mean(0)]) if other.is_line else other.points
+    onward = before.heading(-1) @ after.heading(0) > 0
+    on_arc = np.abs(np.linalg.norm(probes - arc.centre, axis=1) - arc.radius).max() < reach
+    return replace(arc, points=points) if onward and on_arc else None
+
+
 def _arc(points: Floats, centre: Floats, snapper: Snapper) -> Segment:
     radii = np.linalg.norm(points - centre, axis=1)
     if np.ptp(radii) > 2 * snapper.chord or radii.max() > 100 * snapper.diagonal:
@@ -152,6 +179,7 @@ def _junction(before: Segment, after: Segment, snapper: Snapper) -> Floats:
     if len(carriers) == 2:
         arc = min(arcs, key=lambda each: each.radius)
         other = after if arc is before else before
+        assert arc.centre is not None
         normal, way = other.normal(arc.centre)
         touch = arc.centre + way * normal
         near = math.dist(touch, start) ** 2 < 16 * snapper.chord * arc.radius
