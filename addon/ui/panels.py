@@ -243,7 +243,7 @@ class THREEVIEW_PT_primitives(Section):
             paragraph(
                 context,
                 layout,
-                "Click one to change its size. The figure is the share of its lines that is drawn.",
+                "Click one to change its size. A figure is the share of its lines that is drawn.",
             )
             return
         active = context.view_layer.objects.active

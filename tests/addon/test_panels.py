@@ -67,7 +67,9 @@ def test_an_empty_scene_offers_the_import(addon):
 
 def test_the_status_size_and_volume_follow_the_part(addon, plate):
     text = sidebar(addon)
-    assert all(each in text for each in ("Matches the drawing", "60 × 40 × 10 mm", "23.2", "100%"))
+    assert all(
+        each in text for each in ("Matches the drawing", "60 × 40 × 10 mm", "23.2", "⌀10 Hole")
+    )
     scenes.select(scenes.hole(plate))
     scenes.hole(plate).three_view.enabled = False
     text = sidebar(addon)
