@@ -3,6 +3,7 @@
 python scripts/build_extension.py [PLATFORM...]
 
 Each platform gets a small zip, and a full one that also has the optional libraries.
+The build fails if a zip's wheels do not satisfy one another and Blender's numpy.
 """
 
 from __future__ import annotations
@@ -16,16 +17,9 @@ from pathlib import Path
 
 import environment
 from environment import ROOT
+from platforms import PLATFORMS
 
 PACKAGE = ("__init__.py", "__main__.py", "addon", "core")
-# Blender's name of a platform -> the wheel tags that run wherever Blender does
-PLATFORMS = {
-    "windows-x64": ["win_amd64"],
-    "macos-arm64": ["macosx_13_0_arm64"],
-    "macos-x64": ["macosx_13_0_x86_64"],
-    "linux-x64": ["manylinux2014_x86_64", *(f"manylinux_2_{n}_x86_64" for n in range(17, 29))],
-}
-IN_BLENDER = ("bpy", "numpy")
 
 
 def copy_package(folder: Path) -> None:
@@ -44,17 +38,11 @@ def download_wheels(platform: str, full: bool, folder: Path) -> list[Path]:
     """The dependencies' wheels for each of Blender's Pythons, but for those that Blender has."""
     import tomllib
 
+    import wheels
+
     project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
     wanted = project["dependencies"] + project["optional-dependencies"]["all"] * full
-    wanted = [each for each in wanted if not each.startswith(IN_BLENDER)]
-    tags = [f"--platform={tag}" for tag in PLATFORMS[platform]]
-    for version in environment.BPY:
-        options = ["--quiet", "--only-binary=:all:", f"--python-version={version}", *tags]
-        environment.run(sys.executable, "-m", "pip", "download", *options, "-d", folder, *wanted)
-    for wheel in folder.glob("*.whl"):
-        if wheel.name.startswith(IN_BLENDER):
-            wheel.unlink()
-    return sorted(folder.glob("*.whl"))
+    return wheels.download(wanted, platform, folder)
 
 
 def build(platform: str, full: bool, out: Path) -> None:

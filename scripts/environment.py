@@ -4,19 +4,29 @@ from __future__ import annotations
 
 import hashlib
 import os
+import platform
 import shutil
 import subprocess
 import sys
 from pathlib import Path
+
+from platforms import PLATFORMS
 
 ROOT = Path(__file__).resolve().parent.parent
 BPY = {"3.11": "bpy==4.5.*", "3.13": "bpy==5.2.*"}  # each release is built for one Python
 DEBIAN_LIBRARIES = ["libgl1", "libsm6", "libxfixes3", "libxi6", "libxkbcommon0", "libxrender1"]
 
 
+def pythons() -> list[str]:
+    """The Pythons that have a bpy for this machine. Blender 5 is not built for Intel Macs."""
+    system = (platform.system(), platform.machine())
+    known = (each for each in PLATFORMS.values() if (each.system, each.machine) == system)
+    return next((list(each.pythons) for each in known), list(BPY))
+
+
 def project() -> Path:
     """The Python of .venv, with this checkout installed in it."""
-    return ensure(ROOT / ".venv", list(BPY), ["--editable", f"{ROOT}[all,dev]"])
+    return ensure(ROOT / ".venv", pythons(), ["--editable", f"{ROOT}[all,dev]"])
 
 
 def bare_blender(version: str) -> Path:

@@ -19,7 +19,7 @@ def main() -> None:
     if given.zip is None:
         environment.run(environment.project(), "-m", "pytest", *rest, cwd=environment.ROOT)
         return
-    for version in environment.BPY:
+    for version in environment.pythons():
         command = (environment.bare_blender(version), "-m", "pytest", "tests/addon", *rest)
         environment.run(*command, cwd=environment.ROOT, THREE_VIEW_ZIP=str(given.zip.resolve()))
 
