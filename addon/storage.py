@@ -17,7 +17,7 @@ from ..core.settings import Settings
 # Raise this when a change to the stored data would mislead an older release.
 FORMAT = 2
 # What a drawing keeps of how its sheet was read, when its curves are edited
-READING = ("dimensioned", "figure_unit", "form", "assumptions", "scale")
+READING = ("dimensioned", "figure_unit", "form", "assumptions")
 # Saved files hold these names and the classes' field names: add to them, but never rename one.
 _TYPES = {kind.__name__: kind for kind in (Assumption, Cut, CuttingLine, Dimension, Facts, Leader)}
 
@@ -76,14 +76,6 @@ def decode(text: str) -> tuple[Drawing, Settings]:
         return drawing, Settings(**{name: data["settings"][name] for name in known})
     except (KeyError, TypeError, ValueError) as error:
         raise ThreeViewError("The stored drawing is damaged. Import its file again.") from error
-
-
-def scale_of(text: str) -> float:
-    """The scale at which a stored drawing was read. Format 1 does not say."""
-    scale = decode(text)[0].scale
-    if "scale" not in json.loads(text).get("reading", {}):
-        raise ThreeViewError("The scale at which this drawing was read is not stored. Reload File.")
-    return scale
 
 
 def _plain(value: Any) -> Any:

@@ -89,7 +89,7 @@ class THREEVIEW_OT_name_view(Asking):
 
 
 class THREEVIEW_OT_set_length(Asking):
-    """Give the true length of the selected line, or diameter of a circle. It sets the Scale"""
+    """Give the true length of the selected line, or diameter of a circle"""
 
     bl_idname = "three_view.set_length"
     bl_label = "Known Length"
@@ -113,10 +113,14 @@ class THREEVIEW_OT_set_length(Asking):
         drawn = float(np.linalg.norm(points[:, None] - points, axis=2).max())
         if not drawn:
             raise ThreeViewError("The selected points lie in one place. Select a line.")
-        flat = sheet.stored(drawing) if obj.three_view.kind == "SHEET" else None
-        taken = flat.scale if flat else storage.scale_of(about.source)
-        about.settings.scale = Settings(scale=taken * drawn / self.length).scale
-        self.report({"INFO"}, f"The scale is now {about.settings.scale:.4g}. Press Reconstruct")
+        if obj.three_view.kind == "SHEET" and (flat := sheet.stored(drawing)):
+            wanted = Settings(scale=flat.scale * drawn / self.length)
+        else:
+            source = storage.decode(about.source)[0]
+            extent = max(source.size[view.across].max() for view in source.views)
+            wanted = Settings(length=float(extent) * self.length / drawn)
+        settings.write(about.settings, wanted, ("scale", "length"))
+        self.report({"INFO"}, "Press Reconstruct to give the part that size")
 
 
 def _chosen(context: Context, drawing: Collection) -> list[Object]:

@@ -214,7 +214,8 @@ def _read_again(drawing: Collection, request: Request) -> Request:
     flat, paths = sheet.stored(drawing), files.of_drawing(drawing)
     if flat and flat.page == request.settings.page:
         marked = sheet.marked(drawing, flat)
-        if sheet.is_touched(flat, marked) or not all(path.is_file() for path in paths):
+        gone = not all(path.is_file() for path in paths)
+        if gone or request.settings.scale or sheet.is_touched(flat, marked):
             return Request(request.settings, paths, flat=flat, marked=marked)
     return Request(request.settings, files.present(drawing))
 

@@ -67,6 +67,9 @@ def drawing_of(
     notes: tuple[str, ...] = ()
     if len(files) == 1 and files[0].is_file():
         page, back = _page(files[0], settings), inverse(flat.placing)
+        if settings.scale and not page.sheet.millimetres:  # a picture without a resolution
+            sheet = replace(page.sheet, millimetres=flat.placing[0, 0] * flat.scale)
+            page = replace(page, annotated=replace(page.annotated, sheet=sheet))
         marked = [View(v.name, tuple(moved(s, back) for s in v.strokes)) for v in marked]
     else:
         page, notes = _bare_page(marked), (WITHOUT_FILE,) * (len(files) == 1)
@@ -83,8 +86,7 @@ def drawing_of(
         drawing = _by_layout(found, found.grid, found.others, settings, Clock())[0]
     else:
         drawing = _from_one(found, found.others, settings, Clock())
-    scale = drawing.scale * (flat.scale if notes or len(files) > 1 else 1)
-    return replace(drawing, scale=scale, notes=(*drawing.notes, *notes))
+    return replace(drawing, notes=(*drawing.notes, *notes))
 
 
 def _bare_page(marked: Sequence[View]) -> Page:

@@ -41,6 +41,24 @@ def test_the_scan_lies_behind_its_curves_and_is_saved_with_them(tmp_path):
 
 
 @needs_libraries
+def test_a_known_length_on_the_flat_sheet_sizes_a_picture():
+    drawing = scenes.load(SCAN)
+    bpy.ops.three_view.show_sheet()
+    edges, picked = scenes.members(drawing, "SHEET")[0], []
+
+    def first_of_60_mm(points):
+        if not picked and len(points) == 2 and abs(np.ptp(points[:, 0]) - 60) < 1:
+            picked.append(points)
+            return True
+
+    scenes.pick(edges, first_of_60_mm)
+    bpy.ops.three_view.set_length(length=120)
+    bpy.ops.three_view.reconstruct()
+    bpy.context.view_layer.update()
+    assert scenes.part(drawing).dimensions.x == pytest.approx(0.12, rel=0.02)
+
+
+@needs_libraries
 def test_reading_the_picture_again_replaces_it():
     drawing = scenes.load(SCAN)
     drawing.three_view.settings.length = 120
