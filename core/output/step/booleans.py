@@ -43,10 +43,14 @@ class Target:
     volume: float
     sag: float  # the farthest that a facet lies from its curved surface
 
+    diagonal: float
+
     def check(self, shape: Brep) -> None:
         """Raise ThreeViewError unless a shape is valid and has the volume."""
         if not topology.solids_of(shape) or not topology.is_valid(shape):
             raise ThreeViewError("The Booleans failed: they give no valid solid.")
+        if not topology.can_be_shown(shape, _SLIVER * self.diagonal):
+            raise ThreeViewError("The Booleans failed: they leave a face that cannot be shown.")
         curved = (face for face in topology.faces_of(shape) if not topology.is_flat(face))
         room = _SAME_VOLUME * self.volume + self.sag * sum(map(topology.area_of, curved))
         if abs((volume := topology.volume_of(shape)) - self.volume) > room:
@@ -60,7 +64,8 @@ def solids(operands: Sequence[Operand], volume: float) -> tuple[Iterator[list[Br
     """The part's bodies as each attempt gives them, cleanest first; and what they must come to."""
     meshes = [each.shape.mesh(1e-9) for each in operands if each.operation == "union"]
     diagonal = float(np.linalg.norm(np.ptp(np.vstack([m.vertices for m in meshes]), axis=0)))
-    target = Target(volume, max(_sag(each.shape) for top in operands for each in (top, *top.clips)))
+    sag = max(_sag(each.shape) for top in operands for each in (top, *top.clips))
+    target = Target(volume, sag, diagonal)
     return _attempts(operands, diagonal, target), target
 
 

@@ -8,9 +8,11 @@ from typing import Any
 
 import numpy as np
 from OCP import BRepBuilderAPI as make
+from OCP.BRep import BRep_Tool
 from OCP.BRepAdaptor import BRepAdaptor_Surface
 from OCP.BRepCheck import BRepCheck_Analyzer
 from OCP.BRepGProp import BRepGProp
+from OCP.BRepMesh import BRepMesh_IncrementalMesh
 from OCP.BRepPrimAPI import BRepPrimAPI_MakePrism, BRepPrimAPI_MakeRevol
 from OCP.collections import HArray1_gp_Pnt, List_TopoDS_Shape
 from OCP.GC import GC_MakeArcOfCircle
@@ -20,6 +22,7 @@ from OCP.gp import gp_Ax1, gp_Ax2, gp_Circ, gp_Dir, gp_Pln, gp_Pnt, gp_Vec
 from OCP.GProp import GProp_GProps
 from OCP.TopAbs import TopAbs_FACE, TopAbs_SOLID
 from OCP.TopExp import TopExp_Explorer
+from OCP.TopLoc import TopLoc_Location
 from OCP.TopoDS import TopoDS
 
 from ...geometry.arrays import Floats
@@ -113,6 +116,13 @@ def _parts(shape: Brep, kind: Any) -> list[Brep]:
 def is_valid(shape: Brep) -> bool:
     """Whether OpenCASCADE's own check passes it."""
     return BRepCheck_Analyzer(shape).IsValid()
+
+
+def can_be_shown(shape: Brep, sag: float) -> bool:
+    """Whether each face can be divided into triangles, as a CAD program will."""
+    copy = make.BRepBuilderAPI_Copy(shape).Shape()
+    BRepMesh_IncrementalMesh(copy, sag, False, 0.5, False)
+    return all(BRep_Tool.Triangulation_s(face, TopLoc_Location()) for face in faces_of(copy))
 
 
 def is_flat(face: Brep) -> bool:
