@@ -8,6 +8,7 @@ from bpy.types import Collection, Context, Operator
 from ...core.errors import ThreeViewError
 from .. import storage
 from ..scene import tree
+from .background import Background
 
 
 class DrawingOperator(Operator):
@@ -48,3 +49,14 @@ class DrawingOperator(Operator):
             raise ThreeViewError("The drawing is linked from another file. Append it to change it.")
         storage.require_known(drawing.three_view.format)
         return drawing
+
+
+class DrawingTask(Background, DrawingOperator):
+    """An operator on a drawing whose work runs in the child process."""
+
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        if not tree.drawings(context.scene):
+            cls.poll_message_set("The scene has no drawing")
+            return False
+        return super().poll(context)

@@ -11,14 +11,13 @@ from bpy_extras.io_utils import ExportHelper
 
 from ...core.errors import ThreeViewError
 from ..child import Work
-from ..scene import tree, viewport
-from .background import Background
-from .base import DrawingOperator
+from ..scene import viewport
+from .base import DrawingTask
 
 SECONDS = 600  # after which OpenCASCADE is taken to hang
 
 
-class THREEVIEW_OT_export(Background, ExportHelper, DrawingOperator):
+class THREEVIEW_OT_export(DrawingTask, ExportHelper):
     """Write the part as it stands as STEP, with true planes, cylinders and cones, in mm"""
 
     bl_idname = "export_scene.three_view"
@@ -27,13 +26,6 @@ class THREEVIEW_OT_export(Background, ExportHelper, DrawingOperator):
 
     filename_ext = ".step"
     filter_glob: StringProperty(default="*.step;*.stp", options={"HIDDEN"})
-
-    @classmethod
-    def poll(cls, context: Context) -> bool:
-        if not tree.drawings(context.scene):
-            cls.poll_message_set("The scene has no drawing")
-            return False
-        return super().poll(context)
 
     def ask(self, context: Context, event: Event) -> set[str]:
         try:

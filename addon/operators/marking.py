@@ -13,11 +13,10 @@ from ..child import Work
 from ..properties import VIEWS
 from ..scene import files, lines, sheet, splines, tree, viewport
 from ..sheet import FlatSheet
-from .background import Background
-from .base import DrawingOperator
+from .base import DrawingOperator, DrawingTask
 
 
-class THREEVIEW_OT_show_sheet(Background, DrawingOperator):
+class THREEVIEW_OT_show_sheet(DrawingTask):
     """Lay the file's whole sheet flat before the part, to name its views or bring back lines"""
 
     bl_idname = "three_view.show_sheet"

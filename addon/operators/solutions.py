@@ -14,11 +14,10 @@ from .. import settings, solving, storage
 from ..child import Work
 from ..scene import edits, files, sheet, showing, stack, tracing, tree, viewport
 from ..solving import Outcome, Request
-from .background import Background
-from .base import DrawingOperator
+from .base import DrawingTask
 
 
-class Solve(Background, DrawingOperator):
+class Solve(DrawingTask):
     """Solves the drawing that the curves make, and replaces what the add-on made of it before."""
 
     discard_edits: BoolProperty(
@@ -30,13 +29,6 @@ class Solve(Background, DrawingOperator):
     def amend(self, context: Context, drawing: Collection, request: Request) -> Request:
         """This operator's change to the request that would give the present result."""
         raise NotImplementedError
-
-    @classmethod
-    def poll(cls, context: Context) -> bool:
-        if not tree.drawings(context.scene):
-            cls.poll_message_set("The scene has no drawing")
-            return False
-        return super().poll(context)
 
     def ask(self, context: Context, event: Event) -> set[str]:
         try:

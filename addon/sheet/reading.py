@@ -123,12 +123,13 @@ def _as_named(page: Page, named: dict[str, Island], settings: Settings) -> Drawi
             "lines and no others, and turn any that does not stand upright."
         )
     form, depth, notes = "", 0.0, [f"The views ({', '.join(named)}) were named by hand."]
+    doubts: tuple[str, ...] = ()  # what the user has left unnamed is no cause for any
     if len({abs(camera[2]).argmax() for _, camera in posed}) == 1:
-        form, depth, note = lone_form(posed[0][0], settings, flat=False)
-        notes.append(note)
+        lone = lone_form(posed[0][0], settings, flat=False)
+        form, depth, doubts = lone.form, lone.depth, (*filter(None, [lone.doubt]),)
+        notes.append(lone.note)
     drawing = assemble(posed, settings, Clock(), depth)
-    # What the user has left unnamed is no cause for doubt.
-    drawing = replace(drawing, form=form, doubts=(), notes=(*notes, *drawing.notes))
+    drawing = replace(drawing, form=form, doubts=doubts, notes=(*notes, *drawing.notes))
     return _with_every_section_cut(drawing)
 
 

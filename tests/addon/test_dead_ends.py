@@ -67,6 +67,15 @@ def test_a_thickness_and_a_known_length_solve_one_view(one_view, file_is_gone):
     assert hole(drawing).three_view.dimensions["radius"].length == pytest.approx(0.01, rel=1e-4)
 
 
+def test_one_named_view_is_a_plate_seen_from_that_side(one_view):
+    drawing = scenes.load(one_view, keep_unsolved=True)
+    ops.name_view(view="front")
+    drawing.three_view.settings.thickness = 10
+    ops.reconstruct()
+    assert volume(part(drawing)) == plate_volume(5)
+    assert list(part(drawing).dimensions) == pytest.approx([0.06, 0.01, 0.04], abs=1e-6)
+
+
 def test_named_views_need_not_line_up(tmp_path):
     path = out_of_line(scenes.write_plate(tmp_path / "p.dxf", ("front", "top")), (95, 17))
     drawing = scenes.load(path, keep_unsolved=True)

@@ -101,6 +101,11 @@ def test_a_cut_that_misses_a_face_by_rounding_leaves_no_skin(tmp_path):
     assert written(tmp_path, BLOCK, pocket) == (pytest.approx(23000), {"Plane": 10})
 
 
+def test_a_kink_too_small_to_be_meant_makes_no_face(tmp_path):
+    ring = Ring.straight([(0, 0), (30, 1e-3), (60, 0), (60, 40), (0, 40)])
+    assert written(tmp_path, slab(ring))[1] == {"Plane": 6}
+
+
 def test_a_wrong_volume_is_named_and_the_earlier_file_is_kept(tmp_path):
     path = tmp_path / "part.step"
     path.write_text("earlier")
