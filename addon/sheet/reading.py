@@ -24,7 +24,7 @@ from ...core.views.assembly import assemble
 from ...core.views.naming import MISMATCH, mismatch
 from ...core.views.one_view import lone_form
 from ...core.views.page import Page, page_of
-from ...core.views.readings import _by_layout, _from_one
+from ...core.views.readings import by_layout, from_one
 from ...core.views.size import size_of
 from ...core.views.survey import figures_of, survey
 from ...core.views.unfolding import UPRIGHT
@@ -83,9 +83,9 @@ def drawing_of(
     if named:
         drawing = _as_named(page, named, settings)
     elif (found := survey(page, settings, Clock())).grid:
-        drawing = _by_layout(found, found.grid, found.others, settings, Clock())[0]
+        drawing = by_layout(found, found.grid, found.others, settings, Clock())[0]
     else:
-        drawing = _from_one(found, found.others, settings, Clock())
+        drawing = from_one(found, found.others, settings, Clock())
     return replace(drawing, notes=(*drawing.notes, *notes))
 
 

@@ -67,11 +67,11 @@ def arrange(
             else:
                 others = [*others, *further.figures]
     if found.grid:
-        return _by_layout(found, found.grid, others, settings, clock)
-    return (_from_one(found, others, settings, clock),)
+        return by_layout(found, found.grid, others, settings, clock)
+    return (from_one(found, others, settings, clock),)
 
 
-def _from_one(found: Survey, others: list[Figure], settings: Settings, clock: Clock) -> Drawing:
+def from_one(found: Survey, others: list[Figure], settings: Settings, clock: Clock) -> Drawing:
     """The drawing of a sheet on which no two outside views stand in line."""
     main = found.main
     marks = [line.heading[1] > 0.5 for line in main.facts.cutting_lines]
@@ -106,7 +106,7 @@ def _are_holes(grid: Grid, annotated: Annotated) -> bool:
     return bool(np.ptp(sizes, axis=0).max() < SAME_HOLE * sizes.max()) and not lines
 
 
-def _by_layout(
+def by_layout(
     found: Survey, grid: Grid, rest: list[Figure], settings: Settings, clock: Clock
 ) -> tuple[Drawing, ...]:
     """The views named by their slots: in the likelier angle, and in the other if it may be so."""

@@ -21,7 +21,7 @@ from ..workpiece import Cutter, Feature, Workpiece
 from .drilling import called_profile, drawn_profile, plain_hole
 
 RANK = 3
-BLIND = 2.0  # diameters: the depth of a blind hole, if nothing gives one
+BLIND = 2.0  # diameters: the depth of a blind hole if nothing gives one, up to half the wall
 _THREAD = 1.35  # of a hole's radius: a leader may point at the thread round it
 _CHAMFER, _COUNTERSINK = (
     1.35,
@@ -86,7 +86,8 @@ class _Holes:
         tracing, view, bore = self.axes[0].tracing, circles[0].view, 2 * circles[0].radius
         others = {d: depth for d, depth in tracing.blind.items() if abs(d - bore) > MATCH * bore}
         given = [depth for diameter, depth in tracing.blind.items() if diameter not in others]
-        depth = given[0] if given else round(BLIND * bore, 1)
+        wall = np.ptp(piece.material(view.view.axis, self.axes[0].centre), axis=1).max(initial=0)
+        depth = given[0] if given else float(f"{min(BLIND * bore, wall / 2 or np.inf):.2g}")
         tapped = _is_threaded(self.axes[0]) or bool(self.called and self.called[0].steps[0].tapped)
         tapped = tapped and _enters_bore(self.axes[0])  # as a set screw does
         sides = {c.view.view.side for c in circles if c.radius - bore / 2 < tracing.same}

@@ -58,7 +58,7 @@ def test_plain_circles_go_through_unless_the_user_says_otherwise():
     (said,) = (each for each in result.report()["assumptions"] if each["view"])
     assert said["message"] == "3 holes ⌀6: taken as through"
     assert np.sort(said["points"], axis=0) == pytest.approx(np.array(ROW))
-    assert said["alternative"] == {"blind_holes": "6x12"}
+    assert said["alternative"] == {"blind_holes": "6x5"}
     blind = draft.solved(blind_holes="6x5")
     assert removed(blind) == pytest.approx(3 * (math.pi * 9 * 5 + POINT * 27), rel=0.02)
 
@@ -71,7 +71,7 @@ def test_blind_holes_must_be_diameters_and_depths(text):
 
 def test_a_hole_that_the_far_side_denies_is_a_guess():
     result = plate(*circles(2, (20, 10)), *rectangle(0, 120, 80, 170)).solved()
-    assert result.status == "approximate" and assumed(result) == ["1 hole ⌀4: taken as 8 deep"]
+    assert result.status == "approximate" and assumed(result) == ["1 hole ⌀4: taken as 5 deep"]
 
 
 def sectioned(*inner, depth):
