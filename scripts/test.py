@@ -7,6 +7,7 @@ With --zip, the add-on's tests run through that extension, in a bare bpy of each
 """
 
 import argparse
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import environment
@@ -17,11 +18,17 @@ def main() -> None:
     parser.add_argument("--zip", type=Path, help="an extension built for this platform")
     given, rest = parser.parse_known_args()
     if given.zip is None:
-        environment.run(environment.project(), "-m", "pytest", *rest, cwd=environment.ROOT)
+        command = (environment.project(), "-m", "pytest", "--numprocesses=2", "--dist=worksteal")
+        environment.run(*command, *rest, cwd=environment.ROOT)
         return
-    for version in environment.pythons():
-        command = (environment.bare_blender(version), "-m", "pytest", "tests/addon", *rest)
+
+    def through_zip(python: Path) -> None:
+        command = (python, "-m", "pytest", "-p", "no:cacheprovider", "-q", "tests/addon", *rest)
         environment.run(*command, cwd=environment.ROOT, THREE_VIEW_ZIP=str(given.zip.resolve()))
+
+    pythons = [environment.bare_blender(version) for version in environment.pythons()]
+    with ThreadPoolExecutor() as pool:
+        list(pool.map(through_zip, pythons))
 
 
 if __name__ == "__main__":
