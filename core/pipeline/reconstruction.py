@@ -37,6 +37,7 @@ from .routes import (
     is_for_machining,
     machining_may_improve,
     prefers_cells,
+    replaces,
 )
 from .solution import Solution, Status, machined_solution, solution_of
 
@@ -304,8 +305,11 @@ class Reconstruction:
             machined = machined or machine([self.drawing], self.settings, spare)
         if machined is None or (best and prefers_cells(best, self.drawing, machined)):
             return best
+        solution = machined_solution(machined, clock)
+        if best and not (solution if self.drawing.dimensioned else replaces(solution, best)):
+            return best
         self._listed, self.drawing = None, machined.drawing
-        return machined_solution(machined, clock)
+        return solution
 
     def _conflict(self, found: Fit) -> Conflict:
         problem, assumed = found.search.problem, self._assumed(found)

@@ -13,6 +13,7 @@ from .solution import Solution
 _CLOSE = 0.015  # no other way is tried for so little
 _FAIR = 0.03  # cells seldom do better on rough lines
 _POOR = 0.15  # nor than this, where callouts have told what they cannot read
+_FAR = 0.14  # by which a rough machined solid must agree better than one from cells
 _CLEARLY = 0.7  # times the other's: what the less welcome of two solids must reach
 _CELLS_SHARE = 0.2  # of the time limit, for the cells of a sheet that has been machined
 
@@ -54,6 +55,17 @@ def prefers_cells(solution: Solution, drawing: Drawing, machined: Machined) -> b
     if solution.primitives[0].kind == "mesh":  # which cannot be edited
         return own < _CLEARLY * machined.cost
     return _CLEARLY * own < machined.cost + _CLOSE / 2
+
+
+def replaces(machined: Solution | None, found: Solution) -> bool:
+    """Whether a machined solid should take the place of what cells found in bare views.
+
+    Cells follow such lines closely, so even one mesh is mostly nearer the part than it looks.
+    """
+    if machined is None or not any(found.scores):
+        return machined is not None
+    gain = machined.agreement - found.agreement
+    return gain > _FAR or (gain > 0 and machined.agreement > 1 - _FAIR)
 
 
 def for_cells(drawing: Drawing) -> Drawing:

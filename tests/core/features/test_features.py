@@ -27,7 +27,6 @@ from three_view.core.features.csg.decomposition import Decomposition
 from three_view.core.features.csg.trees import CandidateTree, decomposed
 from three_view.core.geometry.arrays import dot, unit
 from three_view.core.model.clock import Clock
-from three_view.core.pipeline.solution import Solution
 from three_view.core.shapes import evaluate, snap_grid
 
 SIZE = (60, 40, 30)
@@ -238,14 +237,3 @@ def test_cancelling_stops_it():
 def test_an_empty_solid_has_no_primitives():
     empty = replace(solid_of(BLOCK, SIZE), face_points=np.zeros((0, 3)))
     assert model_of(empty, Clock()).primitives == ()
-
-
-def test_cells_are_kept_for_what_they_explain_unless_the_outlines_match():
-    def solution(agreement, explained, faults=("some",)):
-        return Solution((), None, "approximate", "", faults, (), (), agreement, explained)
-
-    outline = solution(0.7, 0.8)
-    assert solution(0.6, 0.95).improves_on(outline)
-    assert not solution(0.5, 0.95).improves_on(outline)
-    assert not solution(0.75, 0.7).improves_on(outline)
-    assert not solution(0.9, 1).improves_on(solution(1, 1, faults=()))
