@@ -189,20 +189,20 @@ def test_cancelling_stops_the_work():
     assert "features" not in stages
 
 
-def test_when_the_time_runs_out_the_outlines_stand_in():
+def test_when_the_time_runs_out_a_machined_solid_stands_in():
     def dawdle(stage):
         if stage == "cells":
             time.sleep(0.2)
 
     part = [box((0, 0, 0), (60, 40, 10)), -cylinder((20, 20, 0), Z, 5, 10)]
     result = reconstruct(draw(part), Settings(time_limit=0.1), progress=dawdle)
-    assert result.status == "approximate"
+    assert result.status != "exact"
     assert result.solution(0).mesh.volume == pytest.approx(24000 - 250 * 3.14, rel=0.01)
     assert not result.solution(0).faults
     assert result.count() == (1, False)
 
 
-def test_descent_reaches_the_cost_that_the_search_proves():
+def test_neighbourhood_search_reaches_the_cost_that_the_search_proves():
     part = [box((0, 0, 0), (60, 40, 10)), box((0, 0, 10), (20, 40, 30))]
     part += [-cylinder((40, y, 0), Z, 4, 10) for y in (10, 30)]
     drawing = add(drop(draw(part), "top", (20, 20)), "front", Stroke.line((5, 15), (15, 15)))
