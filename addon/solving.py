@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .. import core
-from ..core.errors import LayoutError, OutOfTime, ThreeViewError
+from ..core.errors import LayoutError, OutOfWork, ThreeViewError
 from ..core.geometry.arrays import Floats
 from ..core.geometry.mesh import Mesh
 from ..core.model.clock import Clock
@@ -201,7 +201,7 @@ def outcome(reconstruction: Reconstruction, index: int = 0) -> Outcome:
     marks = [Mark(each.kind, each.view, each.points, each.message) for each in solution.faults]
     marks += [Mark("omission", each.view, each.points, each.message) for each in solution.omissions]
     regions = []
-    with suppress(OutOfTime):  # a region's mesh is built on first use
+    with suppress(OutOfWork):  # a region's mesh is built on first use
         for region in reconstruction.regions()[:MOST_REGIONS]:
             regions += [Region(region.point, region.mesh)] if len(region.mesh.triangles) else []
     drawing, status, message = reconstruction.drawing, solution.status, solution.message

@@ -25,7 +25,11 @@ class Cancelled(ThreeViewError):
     """The caller asked the work to stop."""
 
 
-class OutOfTime(ThreeViewError):
+class OutOfWork(ThreeViewError):
+    """A stage has used up its share of the effort."""
+
+
+class OutOfTime(OutOfWork):
     """The time limit passed in the middle of a stage."""
 
 

@@ -33,9 +33,15 @@ class Settings:
         "Distance in mm within which points count as one. 0 estimates it from the drawing",
         min=0.0, max=100.0,
     )  # fmt: skip
+    effort: float = _setting(
+        15.0, "Search", "Effort",
+        "How much work the search may do. A unit takes about a second, and is counted, not timed",
+        min=0.1, max=3600.0,
+    )  # fmt: skip
     time_limit: float = _setting(
         30.0, "Search", "Time Limit",
-        "Seconds after which the best solid so far is given", min=0.1, max=3600.0,
+        "Seconds after which the work is aborted, and the best solid so far is given",
+        min=0.1, max=3600.0,
     )  # fmt: skip
     max_solutions: int = _setting(
         20, "Search", "Most Solutions",

@@ -1,22 +1,28 @@
-"""Time the reconstruction beside the plainest method: intersecting the views' outlines.
+"""Time the reconstruction beside the plainest method, or beside an earlier commit.
 
     python scripts/benchmark.py examples
+    python scripts/benchmark.py examples --against bfa7dff
 
-Both read the file and end with an evaluated mesh. Each drawing gets a fresh process, so that its
-peak memory is its own; a first run on an example has loaded the libraries by then.
+The plainest method intersects the views' outlines. All read the file and end with an evaluated
+mesh. Each drawing gets a fresh process, so that its peak memory is its own; a first run on an
+example has loaded the libraries by then.
 """
 
 from __future__ import annotations
 
 import argparse
+import math
 import multiprocessing
+import shutil
 import statistics
+import subprocess
 import sys
+import tempfile
 import time
 from collections import Counter
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TypeVar
 
@@ -30,7 +36,18 @@ from three_view.core.settings import Settings
 from three_view.core.shapes import evaluate, snap_grid
 from three_view.core.views import arrange
 
-WARM_UP = Path(__file__).resolve().parent.parent / "examples" / "machined.dxf"
+ROOT = Path(__file__).resolve().parent.parent
+WARM_UP = ROOT / "examples" / "machined.dxf"
+# Run in the folder of an earlier commit. It uses only the public surface, which every release has.
+EARLIER = """
+import sys, time
+from three_view.core import reconstruct
+reconstruct(sys.argv[1])
+for _ in range(int(sys.argv[3])):
+    start = time.perf_counter()
+    reconstruct(sys.argv[2])
+    print(time.perf_counter() - start)
+"""
 T = TypeVar("T")
 
 
@@ -43,6 +60,7 @@ class Run:
     outline_seconds: float
     stages: dict[str, float]
     megabytes: float
+    earlier: float = math.nan  # what the earlier commit took
 
 
 def intersect_outlines(path: Path) -> None:
@@ -79,6 +97,20 @@ def measure(path: Path, repeats: int) -> Run:
     return Run(result.status, seconds, outline_seconds, stages, megabytes)
 
 
+def unpack(commit: str, folder: Path) -> None:
+    """Put a commit's files where Python, started in the folder, imports them as the package."""
+    archive = folder / "commit.zip"
+    subprocess.run(["git", "archive", "--output", archive, commit], cwd=ROOT, check=True)
+    shutil.unpack_archive(archive, folder / "three_view")
+
+
+def measure_earlier(folder: Path, path: Path, repeats: int) -> float:
+    """The seconds that the unpacked commit takes at best; nan if it fails."""
+    command = [sys.executable, "-c", EARLIER, str(WARM_UP), str(path.resolve()), str(repeats)]
+    done = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=False)
+    return math.nan if done.returncode else min(map(float, done.stdout.split()))
+
+
 def drawings(paths: list[Path]) -> list[Path]:
     """The given files, and the drawings in the given folders."""
     found = []
@@ -98,6 +130,10 @@ def summarise(runs: list[Run]) -> None:
         f" {statistics.median(ratios):.1f} times the outlines;"
         f" peak memory {max(run.megabytes for run in runs):.0f} MB\n"
     )
+    if both := [run for run in runs if not math.isnan(run.earlier)]:
+        median = statistics.median(run.seconds / run.earlier for run in both)
+        total = sum(run.seconds for run in both) / sum(run.earlier for run in both)
+        print(f"Beside the earlier commit: median ratio {median:.2f}, total time {total:.2f}\n")
     totals: Counter[str] = Counter()
     for run in runs:
         totals.update(run.stages)
@@ -115,6 +151,7 @@ def main() -> int:
     )
     parser.add_argument("paths", nargs="+", type=Path, help="drawings, or folders of them")
     parser.add_argument("--repeats", type=int, default=1, help="keep the fastest of this many runs")
+    parser.add_argument("--against", metavar="COMMIT", help="also time this commit")
     arguments = parser.parse_args()
     paths, runs = drawings(arguments.paths), []
     if not paths or arguments.repeats < 1:
@@ -122,21 +159,28 @@ def main() -> int:
     width = max(len("drawing"), *(len(path.name) for path in paths))
     print(
         f"{'drawing':<{width}}  {'status':<12}{'seconds':>8}{'outlines':>10}{'ratio':>8}{'MB':>7}"
+        + f"{'earlier':>9}" * bool(arguments.against)
     )
-    with ProcessPoolExecutor(
-        1, multiprocessing.get_context("spawn"), max_tasks_per_child=1
-    ) as pool:
+    spawn = multiprocessing.get_context("spawn")
+    with (
+        ProcessPoolExecutor(1, spawn, max_tasks_per_child=1) as pool,
+        tempfile.TemporaryDirectory() as folder,
+    ):
+        if arguments.against:
+            unpack(arguments.against, Path(folder))
         for path in paths:
             try:
                 run = pool.submit(measure, path, arguments.repeats).result()
             except ThreeViewError as error:
                 print(f"{path.name:<{width}}  {error}", flush=True)
                 continue
+            if arguments.against:
+                run = replace(run, earlier=measure_earlier(Path(folder), path, arguments.repeats))
             runs.append(run)
             print(
                 f"{path.name:<{width}}  {run.status:<12}{run.seconds:>8.3f}"
                 f"{run.outline_seconds:>10.3f}{run.seconds / run.outline_seconds:>8.1f}"
-                f"{run.megabytes:>7.0f}",
+                f"{run.megabytes:>7.0f}" + f"{run.earlier:>9.3f}" * bool(arguments.against),
                 flush=True,
             )
     if runs:

@@ -59,18 +59,20 @@ def cut(
     clock.tick()
     edge_samples, looks = _sampled(arrangement, lookups, options.leniency)
     culling = culling_of(arrangement, lookups, edge_samples, options.leniency)
-    merged = merge(arrangement, edge_samples, culling, drawing.grain, options.rough)
+    merged = merge(arrangement, edge_samples, culling, drawing.tolerances.grain, options.rough)
     if merged.count > _MANY_CELLS:
         if options.rough:
-            merged = without_slivers(merged, edge_samples, drawing.grain)
+            merged = without_slivers(merged, edge_samples, drawing.tolerances)
         elif not options.leniency:  # then most of them lie in the joints of coarse curves
-            merged = merge(arrangement, edge_samples, culling, drawing.grain, rough=True)
+            merged = merge(arrangement, edge_samples, culling, drawing.tolerances.grain, rough=True)
     finder, face_samples, points = (
         merged.finder,
         merged.face_samples,
         edge_samples.points[merged.face_samples.edge_sample],
     )
-    undrawn = undrawn_despite_blur(culling, lookups, edge_samples, merged.blurred, drawing.grain)
+    undrawn = undrawn_despite_blur(
+        culling, lookups, edge_samples, merged.blurred, drawing.tolerances.sliver
+    )
     undrawn[face_samples.edge_sample[merged.in_neck]] = False
     clock.tick()
     rings = Rings(arrangement, replace(edge_samples, face_samples=face_samples))
@@ -87,10 +89,10 @@ def cut(
     )
     clock.tick()
     witnesses, owners, roomy = witnesses_of(
-        finder, face_samples, points, merged.count, drawing.grain
+        finder, face_samples, points, merged.count, drawing.tolerances
     )
     undrawn_rays = _undrawn_rays(finder, lookups, undrawn_edges) if options.undrawn_rays else ()
-    films = films_of(finder, face_samples, points, roomy, drawing.grain)
+    films = films_of(finder, face_samples, points, roomy, drawing.tolerances)
     arrangement.clock = Clock()  # the model outlives the deadline
     return Cells(
         drawing,
@@ -156,7 +158,6 @@ def _samples_at(arrangement: Arrangement, batches: list[tuple[Floats, Floats]]) 
     across = np.repeat([way for _, way in batches], [len(own) for own, _ in batches], axis=0)
     parts = []
     for start in range(0, len(points) + 1, _BATCH):
-        arrangement.clock.tick()
         parts.append(
             edge_samples_at(
                 arrangement, points[start : start + _BATCH], across[start : start + _BATCH]

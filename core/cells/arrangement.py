@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from ..errors import TooComplex
-from ..geometry.arrays import Bools, Floats, Ints, groups, runs
-from ..model.clock import Clock
+from ..geometry.arrays import Bools, Floats, Ints, runs
+from ..geometry.profiles import Line
+from ..geometry.surface_table import SurfaceTable
+from ..geometry.sweeps import Extruded
+from ..model.clock import Clock, Work
 from ..surfaces import Candidate, Surfaces
 
 _MOST_BOXES = 12_000_000  # about 400 MB of working arrays
@@ -16,6 +17,10 @@ _MOST_PAIRS = 400_000  # of a box and a surface in it: about 2 GB of samples
 _FLUSH = 0.2  # tolerances by which a surface may stick out of its boxes
 _NEAR = 3  # tolerances
 OUTSIDE = 0  # the key of all space around the part
+
+
+def _plane(axis: int, level: float) -> Extruded:
+    return Extruded(Line(np.array([1.0, 0.0]), level), np.roll(np.eye(3), -axis, axis=0))
 
 
 class Arrangement:
@@ -50,6 +55,8 @@ class Arrangement:
         curved = [c.surface.kind != "plane" or c.slack > 0 for c in candidates]
         self.curved = np.r_[np.array(curved, bool), np.zeros(len(unseen), bool)]
         self.blend = [round(c.blend / tolerance / 10) for c in candidates] + [0] * len(unseen)
+        grid = [_plane(axis, level) for axis in range(3) for level in self.planes[axis].tolist()]
+        self._table = SurfaceTable([*(c.surface for c in candidates), *grid])
         self.marks = np.random.default_rng(0).integers(2**40, 2**64, len(candidates), np.uint64)
         self.bounds = np.reshape([c.bounds for c in candidates], (-1, 2, 3))
         empty = np.zeros(self.shape, bool) if empty is None else empty
@@ -104,45 +111,19 @@ class Arrangement:
         return which, self.acting_surface[pair]
 
     def distances(self, surfaces: Ints, points: Floats) -> Floats:
-        """The signed distance of each point from its own candidate."""
-        found = np.empty(len(points))
-        for index, part in self._candidate_groups(surfaces):
-            found[part] = self.candidates[index].surface.distance(points[part])
-        return found
+        """The signed distance of each point from its own surface."""
+        self.clock.tick(Work.DISTANCE, self._table.weight(surfaces))
+        return self._table.distances(surfaces, points)
 
-    def normals(self, surfaces: Ints, points: Floats) -> Floats:
-        """The unit normal at each point of its own surface, which may be a plane of the grid."""
-        found = np.eye(3)[np.searchsorted(self.first_plane, surfaces, "right") - 1]
-        for index, part in self._candidate_groups(surfaces):
-            found[part] = self.candidates[index].surface.normals(points[part])
-        return found
+    def measure(self, surfaces: Ints, points: Floats) -> tuple[Floats, Floats]:
+        """Those, and the unit normal at each point."""
+        self.clock.tick(Work.DISTANCE, 2 * self._table.weight(surfaces))
+        return self._table.measure(surfaces, points)
 
     def curvatures(self, surfaces: Ints, points: Floats, tangents: Floats) -> Floats:
         """The curvature at each point of its own surface, along its own tangent."""
-        found = np.zeros(len(points))
-        for index, part in self._candidate_groups(surfaces):
-            found[part] = self.candidates[index].surface.curvatures(points[part], tangents[part])
-        return found
-
-    def measure(self, surfaces: Ints, points: Floats) -> tuple[Floats, Floats]:
-        """The signed distance and the normal at each point of its own surface."""
-        axes = np.searchsorted(self.first_plane, surfaces, "right") - 1
-        levels = np.concatenate([np.zeros(len(self.candidates)), *self.planes])
-        distances = points[np.arange(len(points)), axes] - levels[surfaces]
-        normals = np.eye(3)[axes]
-        for index, part in self._candidate_groups(surfaces):
-            surface, own = self.candidates[index].surface, points[part]
-            distances[part], normals[part] = surface.distance(own), surface.normals(own)
-        return distances, normals
-
-    def _candidate_groups(self, surfaces: Ints) -> Iterator[tuple[int, Ints]]:
-        count = len(self.candidates)
-        # Short integers sort by radix, which is several times faster.
-        labels = np.minimum(surfaces, count).astype(np.min_scalar_type(count))
-        for index, part in groups(labels):
-            if index < count:
-                self.clock.tick()
-                yield index, part
+        self.clock.tick(Work.DISTANCE, 2 * self._table.weight(surfaces))
+        return self._table.curvatures(surfaces, points, tangents)
 
     def keys_in(self, boxes: Ints, which: Ints, surfaces: Ints, behind: Bools) -> Ints:
         """The keys of cells, from their boxes, `acting_in` those, and the side of each surface."""
@@ -152,12 +133,19 @@ class Arrangement:
         own = self.box_key.ravel()[boxes].astype(np.uint64)
         return own + total[ends] - total[ends - self.crowd[boxes]]
 
-    def keys_of(self, points: Floats) -> tuple[Ints, Floats]:
-        """The key of the cell at each point, and the point's distance from that cell's walls."""
+    def keys_of(self, points: Floats) -> Ints:
+        """The key of the cell at each point."""
+        boxes = self.place(points) @ self.strides
+        which, surfaces = self.acting_in(boxes)
+        behind = self.distances(surfaces, points.take(which, 0)) < 0
+        return self.keys_in(boxes, which, surfaces, behind)
+
+    def keys_and_clearances(self, points: Floats) -> tuple[Ints, Floats]:
+        """Those, and each point's distance from its cell's walls."""
         place = self.place(points)
         boxes = place @ self.strides
         which, surfaces = self.acting_in(boxes)
-        distances = self.distances(surfaces, points[which])
+        distances = self.distances(surfaces, points.take(which, 0))
         clearance = np.full(len(points), np.inf)
         np.minimum.at(clearance, which, np.abs(distances))
         for k, at in enumerate(self.planes):

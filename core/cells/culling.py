@@ -13,8 +13,6 @@ from ..geometry.sweeps import Extruded
 from .arrangement import Arrangement
 from .sampling.edge_samples import EdgeSamples, FaceSamples
 
-_BLUR = 1e-3  # of the grain: the width of the widest sliver
-
 
 @dataclass(frozen=True, eq=False)
 class FaceCulling:
@@ -53,15 +51,13 @@ def undrawn_despite_blur(
     lookups: Sequence[StrokeIndex],
     edge_samples: EdgeSamples,
     blurred: Bools,
-    grain: float,
+    sliver: float,
 ) -> Bools:
     """(samples, views) whether a sample is undrawn, though a lost sliver may have moved it."""
     undrawn = culling.undrawn.copy()
     for v, lookup in enumerate(lookups):
         if len(own := np.flatnonzero(blurred & undrawn[:, v])):
-            undrawn[own, v] = ~lookup.drawn(
-                edge_samples.points[own][:, lookup.view.across], _BLUR * grain
-            )
+            undrawn[own, v] = ~lookup.drawn(edge_samples.points[own][:, lookup.view.across], sliver)
     return undrawn
 
 

@@ -8,9 +8,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..geometry.arrays import Bools, Ints, distinct_rows, dot, unit
+from ..geometry.arrays import Bools, Floats, Ints, distinct_rows, dot, unit
 from ..geometry.profiles import left_of
 from ..geometry.strokes.index import StrokeIndex
+from ..model.clock import Work
 from .arrangement import Arrangement
 from .model import Edge, Event, Face, Ray, UndrawnEdge
 from .sampling.edge_samples import ROUGHLY_TANGENT, TANGENT, EdgeSamples
@@ -19,6 +20,10 @@ from .undrawn_lines import number_lines, pieces_of
 
 _SMOOTH = 5e-4  # radians: what is left of an angle between surfaces that were made tangent
 _ALIGNED = 0.3  # sine of the angle between a projected edge and the stroke that it explains
+
+
+def _pair(rows: Floats, index: int) -> tuple[float, float]:
+    return rows.item(index, 0), rows.item(index, 1)
 
 
 class Rings:
@@ -42,6 +47,8 @@ class Rings:
         # Two rings of the same faces differ if those are tangent in one and not in the other.
         turn = face_samples.heading - face_samples.heading[self.starts[face_samples.edge_sample]]
         steep = np.digitize(np.abs(np.sin(turn)), (_SMOOTH, ROUGHLY_TANGENT))
+        self._faces_at = [self.faces[f] for f in self.face.tolist()]
+        self._starts = self.starts.tolist()
         first, same = distinct_rows(self.total(self.marks)[live], self.total(steep)[live])
         self.edge = np.full(len(edge_samples.points), -1)
         self.edge[live] = same
@@ -53,10 +60,17 @@ class Rings:
         np.cumsum(values.astype(np.uint64), out=sums[1:])
         return np.diff(sums[self.starts])
 
+    def _ring(self, edge_sample: int) -> slice:
+        return slice(self._starts[edge_sample], self._starts[edge_sample + 1])
+
+    def _faces_where(self, edge_sample: int, chosen: list[bool]) -> set[Face]:
+        own = self._ring(edge_sample)
+        return set(itertools.compress(self._faces_at[own], chosen[own]))
+
     def _edge_at(self, edge_sample: int) -> Edge:
-        self.arrangement.clock.tick()
-        own = slice(self.starts[edge_sample], self.starts[edge_sample + 1])
-        faces = [self.faces[f] for f in self.face[own].tolist()]
+        self.arrangement.clock.tick(Work.EDGE)
+        own = self._ring(edge_sample)
+        faces = self._faces_at[own]
         corners, creases, seams = [], [], []
         ring = zip(faces, self.face_samples.heading[own].tolist(), strict=True)
         for (a, one), (b, other) in itertools.combinations(ring, 2):
@@ -93,8 +107,8 @@ class Rings:
             self.face[chosen],
             blurred[face_samples.edge_sample[chosen]],
         ):
-            pairs = ((self.faces[self.face[chosen[i]]],) * 2,)
-            yield UndrawnEdge(view, int(lines[i]), pairs, tuple(points[i]), tuple(ways[i]), length)
+            pairs = ((self._faces_at[chosen[i]],) * 2,)
+            yield UndrawnEdge(view, lines.item(i), pairs, _pair(points, i), _pair(ways, i), length)
 
         # A corner needs no undrawn edge of its own where a face of it is edge-on, and so has one.
         projected = self.edge_samples.directions[:, across]
@@ -112,18 +126,17 @@ class Rings:
         lines = number_lines(
             arrangement, lookup, points, ways, np.c_[lowest, highest][edge_samples]
         )
+        owners, flat = self.edge[edge_samples], grazed.tolist()
+        rows = np.c_[edge_samples, owners, lines].tolist()
         for i, length in pieces_of(
-            arrangement, lookup, points, ways, lines, self.edge[edge_samples], blurred[edge_samples]
+            arrangement, lookup, points, ways, lines, owners, blurred[edge_samples]
         ):
-            own = slice(self.starts[edge_samples[i]], self.starts[edge_samples[i] + 1])
-            edge_on = {self.faces[f] for f in self.face[own][grazed[own]].tolist()}
-            corners = tuple(
-                c for c in self.edges[self.edge[edge_samples[i]]].corners if edge_on.isdisjoint(c)
-            )
+            edge_sample, edge, line = rows[i]
+            corners = self.edges[edge].corners
+            if edge_on := self._faces_where(edge_sample, flat):
+                corners = tuple(filter(edge_on.isdisjoint, corners))
             if corners:
-                yield UndrawnEdge(
-                    view, int(lines[i]), corners, tuple(points[i]), tuple(ways[i]), length
-                )
+                yield UndrawnEdge(view, line, corners, _pair(points, i), _pair(ways, i), length)
 
     def rays(self, view: int, lookup: StrokeIndex, look: Look, blurred: Bools) -> Iterator[Ray]:
         """The distinct rays. `blurred` marks the edge samples whose slivers were given away."""
@@ -141,16 +154,10 @@ class Rings:
         flush = self._edge_on(lookup.view.axis, TANGENT / 5)
         marks = self.total(self.marks * (grazed.astype(np.uint64) + flush))
         first, same = distinct_rows(self.edge[edge_sample], aligned, marks[edge_sample])
-        events = []
+        events, exactly, nearly = [], flush.tolist(), grazed.tolist()
         for own, along in zip(edge_sample[first].tolist(), aligned[first].tolist(), strict=True):
-            face_samples = slice(self.starts[own], self.starts[own + 1])
-            edge_on, nearly = (
-                tuple(
-                    {self.faces[f] for f in self.face[face_samples][which[face_samples]].tolist()}
-                )
-                for which in (flush, grazed)
-            )
-            events.append(Event(self.edges[self.edge[own]], along, edge_on, nearly))
+            edge_on, almost = self._faces_where(own, exactly), self._faces_where(own, nearly)
+            events.append(Event(self.edges[self.edge[own]], along, tuple(edge_on), tuple(almost)))
         ends, order = np.searchsorted(station, np.arange(len(void) + 1)).tolist(), same.tolist()
         seen = {
             (line, tuple(order[ends[s] : ends[s + 1]]), passes_blur[s]): None

@@ -9,8 +9,7 @@ import shapely
 
 from ..geometry.arrays import Bools, Floats
 from ..geometry.strokes.index import StrokeIndex
-
-_MARGIN = 1.5e-3  # of the diagonal: closes the gaps of a sound outline, and covers its chords
+from ..model.tolerances import Tolerances
 
 
 def outside_outlines(planes: Sequence[Floats], lookups: Sequence[StrokeIndex]) -> Bools:
@@ -18,7 +17,8 @@ def outside_outlines(planes: Sequence[Floats], lookups: Sequence[StrokeIndex]) -
 
     It holds only if no line of an outline is missing.
     """
-    margin = _MARGIN * float(np.linalg.norm([at[-1] for at in planes]))
+    # This closes the gaps of a sound outline, and covers its chords.
+    margin = Tolerances.of(np.array([at[-1] for at in planes])).stray
     outside = np.zeros([len(at) + 1 for at in planes], bool)
     for lookup in lookups:
         chains = [

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..geometry.arrays import Bools, Floats, Ints, distinct_rows
+from ..model.tolerances import Tolerances
 from .arrangement import OUTSIDE, Arrangement
 from .culling import FaceCulling
 from .model import CellFinder, Face
@@ -82,7 +83,7 @@ def merge(
     return apart.joined(roots_short_of_necks(len(keys), faces, is_open, firmly, areas, grain))
 
 
-def without_slivers(merged: Merged, edge_samples: EdgeSamples, grain: float) -> Merged:
+def without_slivers(merged: Merged, edge_samples: EdgeSamples, tolerances: Tolerances) -> Merged:
     """Give each cell without room to the roomy one that it most touches."""
     face_samples = merged.face_samples
     roomy = witnesses_of(
@@ -90,7 +91,7 @@ def without_slivers(merged: Merged, edge_samples: EdgeSamples, grain: float) -> 
         face_samples,
         edge_samples.points[face_samples.edge_sample],
         merged.count,
-        grain,
+        tolerances,
     )[2]
     roomy[OUTSIDE] = True
     host = np.where(roomy, np.arange(len(roomy)), -1)

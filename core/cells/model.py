@@ -76,7 +76,7 @@ class CellFinder:
 
     def of_points(self, points: Floats) -> Ints:
         """The cell at each of (n, 3) points."""
-        return self.of_keys(self.arrangement.keys_of(points)[0])
+        return self.of_keys(self.arrangement.keys_of(points))
 
 
 @dataclass(frozen=True, eq=False)

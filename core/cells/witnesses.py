@@ -5,19 +5,22 @@ from __future__ import annotations
 import numpy as np
 
 from ..geometry.arrays import Bools, Floats, Ints, distinct_rows
+from ..model.tolerances import Tolerances
 from .model import CellFinder, Face
 from .sampling.edge_samples import FaceSamples
 
 _STEPS = (1.5e-2, 2e-3, 3e-4)  # of the grain: how far from an edge to probe
-_ROOMY = 4e-4  # of the grain: a cell with less clearance than this changes no shape
-_HAIR = 5e-4  # of the grain
 _ALONG = 6e-3  # of the grain: a film that is no wider than this is harmless
 _PER_FACE = 3
 _SCATTERED = 2000
 
 
 def witnesses_of(
-    finder: CellFinder, face_samples: FaceSamples, points: Floats, count: int, grain: float
+    finder: CellFinder,
+    face_samples: FaceSamples,
+    points: Floats,
+    count: int,
+    tolerances: Tolerances,
 ) -> tuple[Floats, Ints, Bools]:
     """Witnesses, their cells, and whether each cell is roomy. `points` are the face samples'."""
     arrangement = finder.arrangement
@@ -31,18 +34,18 @@ def witnesses_of(
     )
     probes = np.vstack(
         [
-            start + step * grain * (outward + side * normal)
+            start + step * tolerances.grain * (outward + side * normal)
             for step in _STEPS
             for side in (-0.43, 0.43)
         ]
         + [random.random((_SCATTERED, 3)) * arrangement.size]
     )
-    keys, clearance = arrangement.keys_of(probes)
+    keys, clearance = arrangement.keys_and_clearances(probes)
     cells = finder.of_keys(keys)
     good = np.flatnonzero((cells >= 0) & (clearance > 2 * arrangement.tolerance))
-    good = good[np.argsort(-clearance[good])]
+    good = good[np.argsort(-clearance[good], kind="stable")]
     roomy = np.zeros(count, bool)
-    roomy[cells[good[clearance[good] > _ROOMY * grain]]] = True
+    roomy[cells[good[clearance[good] > tolerances.hair]]] = True
     # Two for each unmerged cell: the first of equal rows is the one with the most clearance.
     good = good[
         np.sort(
@@ -55,7 +58,11 @@ def witnesses_of(
 
 
 def films_of(
-    finder: CellFinder, face_samples: FaceSamples, points: Floats, roomy: Bools, grain: float
+    finder: CellFinder,
+    face_samples: FaceSamples,
+    points: Floats,
+    roomy: Bools,
+    tolerances: Tolerances,
 ) -> tuple[tuple[Face, int, int], ...]:
     """The wide faces of cells without room, each with the cells a little to its two sides."""
     arrangement = finder.arrangement
@@ -64,10 +71,10 @@ def films_of(
         distinct_rows(face_samples.behind[thin], face_samples.ahead[thin], thin % _PER_FACE)[0]
     ]
     own = face_samples[thin]
-    inner = points[thin] + _ALONG / 2 * grain * own.outward
+    inner = points[thin] + _ALONG / 2 * tolerances.grain * own.outward
     distances, normals = arrangement.measure(own.surface, inner)
     inner -= distances[:, None] * normals
-    steps = np.array([-0.3, 0.3]) * arrangement.tolerance, np.array([-1, 1]) * _HAIR * grain
+    steps = np.array([-0.3, 0.3]) * arrangement.tolerance, np.array([-0.5, 0.5]) * tolerances.sliver
     probes = inner + np.concatenate(steps)[:, None, None] * normals
     behind, ahead, one, other = finder.of_points(probes.reshape(-1, 3)).reshape(4, -1)
     on_face = (behind == own.behind) & (ahead == own.ahead) & (one >= 0) & (other >= 0)

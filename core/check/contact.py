@@ -10,17 +10,10 @@ import numpy as np
 
 from ..geometry.arrays import Bools, Floats, Ints, dot, unit
 from ..model.clock import Clock
-from ..model.drawing import Drawing
-from .edges import CHORD
 from .spans import Spans, clip, cross, lengths_of, neighbours
 
 PARALLEL = 0.02  # sine of the angle within which two straight lines can be the same one
 _ALONG = math.sin(math.radians(25))  # the chords of a small octagon still run along its circle
-
-
-def reach_of(drawing: Drawing) -> float:
-    """How far a line may lie from its stroke: the facets' error twice, and the drafter's."""
-    return 2 * CHORD * drawing.diagonal + drawing.tolerance
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,12 +8,12 @@ from functools import cached_property
 
 import numpy as np
 
-from ..geometry.arrays import Bools, Floats, Ints, components, dot, unit
+from ..geometry.arrays import Bools, Floats, Ints, components, cross, dot, unit
 from ..geometry.mesh import Mesh
 from ..geometry.sweeps import frame_along
+from ..model.tolerances import Tolerances
 from .spans import Spans, clip, lengths_of, neighbours
 
-CHORD = 6e-4  # of the diagonal: how far a facet may lie from the true surface
 FLAT = 1e-3  # radians: normals that differ by less are the same, given rounded coordinates
 _SHARP = math.radians(0.4)  # flat faces that meet at less are not told apart by drafters
 _WIDEST_FACET = math.radians(20)  # no curved face is cut more coarsely
@@ -71,7 +71,7 @@ class Edges:
     def turns(self) -> Floats:
         """(k,) the angle between the two sides: positive at a convex edge."""
         left, right = self.normals[:, 0], self.normals[:, 1]
-        sense = dot(np.cross(left.sum(1), right.sum(1)), self.ends[:, 1] - self.ends[:, 0])
+        sense = dot(cross(left.sum(1), right.sum(1)), self.ends[:, 1] - self.ends[:, 0])
         return np.copysign(_angle(left, right).mean(1), sense)
 
     @cached_property
@@ -109,7 +109,7 @@ class Edges:
     @cached_property
     def tangent(self) -> Bools:
         """(k,) a smooth edge at which one face may end and another begin."""
-        across = np.cross(self.normals[:, 0].sum(1), self.ends[:, 1] - self.ends[:, 0])
+        across = cross(self.normals[:, 0].sum(1), self.ends[:, 1] - self.ends[:, 0])
         curvature = dot(self._curvatures[self.sides], _squares(unit(across))[:, None])
         jump = np.abs(curvature[:, 0] - curvature[:, 1])
         flat = self.bends[self.sides] <= FLAT
@@ -123,8 +123,8 @@ class Edges:
         """(m, 9) each triangle's curvature tensor: how the normal changes with the place."""
         corners = self.mesh.vertices[self.mesh.triangles]
         opposite = np.roll(corners, 1, axis=1) - np.roll(corners, -1, axis=1)
-        area = np.cross(opposite[:, 0], opposite[:, 1])
-        slopes = np.cross((area / (dot(area, area)[:, None] + 1e-300))[:, None], opposite)
+        area = cross(opposite[:, 0], opposite[:, 1])
+        slopes = cross((area / (dot(area, area)[:, None] + 1e-300))[:, None], opposite)
         return np.einsum("mci,mcj->mij", self.corner_normals, slopes).reshape(-1, 9)
 
     @cached_property
@@ -178,15 +178,13 @@ def _corner_normals(mesh: Mesh) -> Floats:
 
 
 def _chord(mesh: Mesh) -> float:
-    return (
-        CHORD * float(np.linalg.norm(np.ptp(mesh.vertices, axis=0))) if mesh.triangles.size else 0
-    )
+    return Tolerances.of(np.ptp(mesh.vertices, axis=0)).rough if mesh.triangles.size else 0
 
 
 def _areas(mesh: Mesh) -> Floats:
     """(m, 3) each triangle's normal, as long as twice its area."""
     a, b, c = mesh.vertices[mesh.triangles].transpose(1, 0, 2)
-    return np.cross(b - a, c - a)
+    return cross(b - a, c - a)
 
 
 def _angle(a: Floats, b: Floats) -> Floats:
@@ -201,8 +199,8 @@ def _squares(vectors: Floats) -> Floats:
 def _within(own: Floats, other: Floats, normals: Floats, reach: float, overhang: Floats) -> Floats:
     """(n, 2) the shares of each segment between which it runs beside the other, within reach."""
     along = unit(other[:, 1] - other[:, 0])
-    aside = unit(np.cross(along, normals))
+    aside = unit(cross(along, normals))
     offsets = own - other[:, :1]
-    x, y, z = (dot(offsets, axis[:, None]) for axis in (along, aside, np.cross(along, aside)))
+    x, y, z = (dot(offsets, axis[:, None]) for axis in (along, aside, cross(along, aside)))
     x, length = x + overhang, lengths_of(other)[:, None] + 2 * overhang
     return clip(np.stack([x, length - x, reach - y, reach + y, reach - z, reach + z]))

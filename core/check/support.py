@@ -8,7 +8,7 @@ from ..geometry.arrays import components
 from ..geometry.mesh import Mesh
 from ..model.clock import Clock
 from ..model.drawing import Drawing
-from .contact import Contact, reach_of
+from .contact import Contact
 from .edges import Edges
 from .projection import project
 from .segments import Segments
@@ -17,7 +17,7 @@ from .spans import lengths_of
 
 def supporting_strokes(mesh: Mesh, triangle: int, drawing: Drawing) -> list[tuple[str, int]]:
     """The (view, index) of each stroke along an edge or silhouette of a triangle's face."""
-    edges, reach = Edges.of(mesh), reach_of(drawing)
+    edges, reach = Edges.of(mesh), drawing.tolerances.reach
     faces = components(len(mesh.triangles), *edges.sides[~edges.creased & ~edges.tangent].T)
     found = []
     for view in drawing.views:

@@ -166,7 +166,7 @@ def _curves(
     ends = np.unique(np.where(flipped, ends[:, ::-1], ends)[lengths_of(ends) > 0], axis=0)
     chains = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(ends)))
     chains = np.concatenate(
-        [chains[np.argsort(-shapely.length(chains))], shapely.linestrings(seeds)]
+        [chains[np.argsort(-shapely.length(chains), kind="stable")], shapely.linestrings(seeds)]
     )
     marks = shapely.points(seeds.mean(1))
     for stroke in drawn:

@@ -13,7 +13,7 @@ from ..geometry.mesh import Mesh
 from ..model.clock import Clock
 from ..model.conventions import Conventions
 from ..model.drawing import Drawing, Stroke, View
-from .contact import PARALLEL, Contact, reach_of
+from .contact import PARALLEL, Contact
 from .edges import FLAT, Edges
 from .faults import Fault, Part, Verdict
 from .omissions import convention_for
@@ -50,7 +50,7 @@ def check(
             Edges.of(cut) if cut else edges, view.name, conventions.tangent_edges, clock
         )
         kept, twin = lines.distinct(FLAT * edges.chord)
-        sheet = _Comparison(view, lines[kept], conventions, reach_of(drawing), clock)
+        sheet = _Comparison(view, lines[kept], conventions, drawing.tolerances.reach, clock)
         faults = (*sheet.missing(), *sheet.extra(), *sheet.restyled())
         found += [fault for fault in faults if fault.stroke.length > sheet.reach]  # no specks
         for total, spans in () if cut else ((due, Spans.whole(sheet.due)), (undrawn, sheet.bare)):

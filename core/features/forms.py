@@ -36,7 +36,7 @@ def form_of(sweep: Sweep) -> str | None:
     if len(sweep.rings) > 1:
         return None
     points, labels = sweep.rings[0]
-    same = sweep.family.section.scale.same
+    same = sweep.family.section.tolerances.same
     curve, on_arc = _arc(sweep)
     steps = np.abs(np.roll(points, -1, axis=0) - points)
     curves = sweep.family.section.curves
@@ -156,7 +156,7 @@ def _extruded(sweep: Sweep, plain: Extrusion, growth: Growth) -> tuple[str, Shap
             Cylinder(spin, radius, depth),
         )
         misfit = np.linalg.norm(points - circle.centre, axis=1).min()
-    exact = misfit < 1e-3 * sweep.family.section.scale.grid and _only_ends(growth)
+    exact = misfit < 1e-3 * sweep.family.section.tolerances.grid and _only_ends(growth)
     return kind, shape if exact else plain
 
 

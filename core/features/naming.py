@@ -8,13 +8,13 @@ from dataclasses import replace
 import numpy as np
 
 from ..geometry.arrays import components, groups
+from ..model.tolerances import PARALLEL
 from ..shapes import Cylinder, Operation, Primitive
 from .boxes import overlapping
 from .candidates.bodies import Step
 from .csg.witnesses import Witnesses
 from .forms import shape_of
 from .roles import role_of
-from .scale import PARALLEL
 from .walls import Growth, growths
 
 _CUT = {
@@ -34,7 +34,7 @@ def primitives_of(steps: Sequence[Step], witnessed: Witnesses) -> tuple[Primitiv
         for step, growth in zip(steps, growths(steps, witnessed), strict=True)
     ]
     found[0] = replace(found[0], role="base")
-    return tuple(_crossings_joined(found, steps, witnessed.oracle.scale.same))
+    return tuple(_crossings_joined(found, steps, witnessed.oracle.tolerances.same))
 
 
 def _primitive(step: Step, growth: list[Growth], witnessed: Witnesses) -> Primitive:

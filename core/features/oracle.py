@@ -2,49 +2,60 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
-from ..geometry.arrays import Bools, Floats, Ints, distinct_rows, dot, groups, unit
+from ..geometry.arrays import Bools, Floats, Ints, cross, distinct_rows, dot, groups, unit
 from ..geometry.profiles import Line
+from ..geometry.surface_table import SurfaceTable
+from ..model.clock import Clock, Work
+from ..model.tolerances import sag
 from .boxes import bounds_of, in_box, padded
 from .candidates.catalogue import Catalogue
 from .cloud import Cloud
-from .scale import sag
 
 _PAIRS_TRIED = 120  # places on each surface, at the least, where a pair of witnesses is tried
 _SPACINGS = (1 / 40, 1 / 24)  # of the diagonal, between the pairs on a curved face and a flat one
+_FEW_PAIRS = 6000  # of a point and a surface
 _OPPOSED = -0.97  # the cosine between the normals of the two walls of a cusp
 
 
 class Oracle:
     """A solid, with the margin of each surface within which no witness may lie."""
 
-    def __init__(self, catalogue: Catalogue):
-        self.catalogue, self.solid, self.scale = catalogue, catalogue.solid, catalogue.scale
+    def __init__(self, catalogue: Catalogue, clock: Clock):
+        self.spend = clock.spend
+        self.catalogue, self.solid, self.tolerances = (
+            catalogue,
+            catalogue.solid,
+            catalogue.tolerances,
+        )
+        self._table = SurfaceTable(self.solid.surfaces)
         self.random = np.random.default_rng(0)
-        self.margins = np.full(len(self.solid.surfaces), self.scale.same)
+        self.margins = np.full(len(self.solid.surfaces), self.tolerances.same)
         self._curved = [k for k in range(len(self.margins)) if k not in catalogue.planes]
         self._every = [*self._curved, *catalogue.planes]
-        everywhere = np.array([[-1.0] * 3, [2.0] * 3]) * self.scale.diagonal
+        everywhere = np.array([[-1.0] * 3, [2.0] * 3]) * self.tolerances.diagonal
         self._reaches = np.tile(everywhere, (len(self.margins), 1, 1))
         for index, homes in catalogue.homes.items():
             if index in catalogue.planes:
                 continue
             family, curve = homes[0]
-            self.margins[index] += curve.error(self.scale)
+            self.margins[index] += curve.error(self.tolerances)
             window = family.section.bounds
             if not isinstance(curve.profile, Line):
-                chain = curve.chain(self.scale, window)
+                chain = curve.chain(self.tolerances, window)
                 window = bounds_of(chain)
             if family.axis:
                 self.margins[index] += sag(family.axis.radius, family.axis.division.segments)
             box = family.box(window, family.levels[0], family.levels[-1])
-            self._reaches[index] = padded(box, self.scale.stray)
+            self._reaches[index] = padded(box, self.tolerances.stray)
 
     def classify(self, points: Floats) -> Ints:
         """For (n, 3) points: 1 inside, 0 outside, -1 unknown."""
+        self.spend(Work.QUESTION)
+        self.spend(Work.POINT, len(points))
         found = np.zeros(len(points), np.int8)
         near = self.in_box(points)
         if near.any():
@@ -53,7 +64,7 @@ class Oracle:
 
     def in_box(self, points: Floats) -> Bools:
         """Which points lie within the part's extent."""
-        return in_box(points, padded(self.solid.box, self.scale.same))
+        return in_box(points, padded(self.solid.box, self.tolerances.same))
 
     def cleared(self, points: Floats) -> tuple[Floats, Bools]:
         """The points, pushed out of the margins on their own side, and which are then clear."""
@@ -77,35 +88,44 @@ class Oracle:
         clear &= ~self._pinched(points)
         return points, clear
 
-    def _distances(
-        self, points: Floats, surfaces: Iterable[int]
-    ) -> Iterator[tuple[int, Ints, Floats]]:
+    def _distances(self, points: Floats, surfaces: list[int]) -> Iterator[tuple[int, Ints, Floats]]:
         """Each of some surfaces, the points near it, and their signed distances."""
         cloud = None
-        for index in surfaces if len(points) else ():
+        self.spend(Work.QUESTION)
+        self.spend(Work.PAIR, len(points) * self._table.weight(np.array(surfaces, int)))
+        for index in self._among(points, surfaces):
             if (plane := self.catalogue.planes.get(index)) is not None:
                 distance = points @ plane[:3] - plane[3]
-                near = np.flatnonzero(np.abs(distance) < self.scale.stray)
+                near = np.flatnonzero(np.abs(distance) < self.tolerances.stray)
                 distance = distance[near]
             else:
                 cloud = cloud or Cloud(points)
                 if not len(near := cloud.within(self._reaches[index])):
                     continue
                 distance = self.solid.surfaces[index].distance(cloud.points.take(near, 0))
-                close = np.abs(distance) < self.scale.stray + self.margins[index]
+                close = np.abs(distance) < self.tolerances.stray + self.margins[index]
                 near, distance = near[close], distance[close]
             if len(near):
                 yield index, near, distance
+
+    def _among(self, points: Floats, surfaces: list[int]) -> list[int]:
+        """The surfaces that any of the points may be near. For few points that is quickly told."""
+        if not 0 < len(points) * len(surfaces) < _FEW_PAIRS:
+            return surfaces if len(points) else []
+        own = np.array(surfaces)
+        distances = self._table.distances(own.repeat(len(points)), np.tile(points, (len(own), 1)))
+        nearest = np.abs(distances).reshape(len(own), -1).min(1)
+        return own[nearest < 3 * self.margins[own] + self.tolerances.stray / 2].tolist()
 
     def _pinched(self, points: Floats) -> Bools:
         """Which points lie deep in the cusp between a curved surface and a tangent one.
 
         No drawing shows whether such a sliver is solid, so the search may have set it either way.
         """
-        narrow, found = 3 * self.scale.chord, np.zeros(len(points), bool)
+        narrow, found = 3 * self.tolerances.chord, np.zeros(len(points), bool)
         away = np.zeros((len(points), 3))  # from the nearest curved surface
         gaps = np.full(len(points), np.inf)
-        for index, near, distance in self._distances(points, self._every if self._curved else ()):
+        for index, near, distance in self._distances(points, self._every if self._curved else []):
             curved = index not in self.catalogue.planes
             close = (np.abs(distance) < narrow) & (curved | (gaps[near] < narrow))
             if close.any():
@@ -133,7 +153,10 @@ class Oracle:
             close = (np.abs(distance) < 2 * self.margins[index]) & ~found[near]
             if close.any():
                 near, normals = near[close], self.solid.surfaces[index].normals(points[near[close]])
-                feet, hair = points[near] - distance[close, None] * normals, 1e-3 * self.scale.grid
+                feet, hair = (
+                    points[near] - distance[close, None] * normals,
+                    1e-3 * self.tolerances.grid,
+                )
                 ahead, behind = (self.classify(feet + side * normals) for side in (hair, -hair))
                 found[near] = (ahead != behind) | (ahead < 0)
         return found
@@ -155,18 +178,18 @@ class Oracle:
         A face is numbered twice its surface, plus 1 if it looks along the surface's normal. The
         points are scattered round the solid's face points, so some miss the face.
         """
-        solid, scale = self.solid, self.scale
+        solid, tolerances = self.solid, self.tolerances
         found, faces = [np.zeros((0, 2, 3))], [np.zeros(0, int)]
         for index, members in groups(solid.face_surfaces):
             surface, points = solid.surfaces[index], solid.face_points[members]
             extent = float(np.linalg.norm(np.ptp(points, axis=0)))
-            widest = _SPACINGS[index in self.catalogue.planes] * scale.diagonal
-            spacing = max(min(widest, extent / 12), scale.chord)
+            widest = _SPACINGS[index in self.catalogue.planes] * tolerances.diagonal
+            spacing = max(min(widest, extent / 12), tolerances.chord)
             members = members[distinct_rows(np.floor(points / spacing).astype(np.int64))[0]]
             members = np.resize(members, max(2 * len(members), _PAIRS_TRIED))
             points, normals = solid.face_points[members], solid.face_normals[members]
             signs = np.where(dot(surface.normals(points), normals) > 0, 1, -1)
-            aside = unit(np.cross(normals, self.random.normal(size=points.shape)))
+            aside = unit(cross(normals, self.random.normal(size=points.shape)))
             lengths = spacing * np.exp(self.random.uniform(-3, 0.5, len(points)))
             points = points + aside * lengths[:, None]
             normals = surface.normals(points)

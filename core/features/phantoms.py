@@ -16,7 +16,6 @@ from ..geometry.arrays import Bools, Floats, Ints, distinct_rows, groups
 from ..geometry.sweeps import Surface
 from ..model.solid import Solid
 from .boxes import bounds_of, in_box, padded
-from .scale import Scale
 
 _FEW, _MANY = 2500, 14_000  # samples that tell if there is any such pocket, and that find them all
 _MOST_DISTANCES = 4_000_000  # of a sample from a surface
@@ -69,7 +68,7 @@ def _spoilt_regions(solid: Solid, count: int) -> list[_Region]:
         return []
     ways = np.array([_ways(points[own], states[own] != usual[own]) for own in regions])
     false = _unbounded(solid, ways.reshape(-1, 2, 3)).reshape(-1, _TRIED).mean(1) > 0.5
-    margin = 2 * Scale.of(solid).overshoot
+    margin = 2 * solid.tolerances.overshoot
     return [
         _Region(padded(bounds_of(points[own]), margin), sides[own[0]], states[own])
         for own, is_false in zip(regions, false, strict=True)
@@ -83,7 +82,7 @@ def _samples(solid: Solid, count: int) -> Floats:
     work = sum(_SPLINE if "spline" in surface.kind else 1 for surface in solid.surfaces)
     count = min(count, _MOST_DISTANCES // (3 * work))
     near = random.choice(solid.face_points, count)
-    near += Scale.of(solid).overshoot / 2 * random.normal(size=near.shape)
+    near += solid.tolerances.overshoot / 2 * random.normal(size=near.shape)
     witnesses = random.permutation(solid.witnesses)[:count]
     return np.vstack([random.random((count, 3)) * solid.size, near, witnesses])
 

@@ -36,7 +36,7 @@ def role_of(step: Step, kind: str, witnessed: Witnesses) -> str:
     if step.adds:
         thin = not body.family.axis and body.high - body.low < _RIB * breadth
         return "rib" if thin and slopes else "boss"
-    if slopes == len(walls) > 0 and breadth < _BLEND * witnessed.oracle.scale.diagonal:
+    if slopes == len(walls) > 0 and breadth < _BLEND * witnessed.oracle.tolerances.diagonal:
         return "chamfer"
     if body.family.axis:
         return "groove" if body.window[0, 0] > 0 else "pocket"
@@ -50,4 +50,6 @@ def _is_pointed(sweep: Sweep) -> bool:
     points = sweep.rings[0][0]
     on_axis = points[:, 0] <= 0
     rises = np.abs(np.roll(points[:, 1], -1) - points[:, 1])
-    return bool((rises[on_axis != np.roll(on_axis, -1)] > sweep.family.section.scale.same).any())
+    return bool(
+        (rises[on_axis != np.roll(on_axis, -1)] > sweep.family.section.tolerances.same).any()
+    )

@@ -16,10 +16,10 @@ import numpy as np
 
 from ..geometry.arrays import Floats, Ints, dot, unit
 from ..geometry.profiles import Circle, Line, left_of
+from ..model.tolerances import PARALLEL, Tolerances
 from .boxes import overlapping
 from .candidates.bodies import Body, Hull, Step, Sweep
 from .csg.witnesses import Witnesses
-from .scale import PARALLEL, Scale
 
 # A sweep's wall is (curve, +1 if the body is behind the curve's normal, else -1). Its ends are
 # (-1, -1) and (-1, 1), and the sides of its window (-2 - coordinate, -1 or 1). A hull's wall is
@@ -42,7 +42,7 @@ class _Wall:
 
 def growths(steps: Sequence[Step], witnessed: Witnesses) -> list[list[Growth]]:
     """For each step in the part's order, the growth of its body and then of each clip."""
-    scale, boxes = witnessed.oracle.scale, np.array([step.bounds for step in steps])
+    tolerances, boxes = witnessed.oracle.tolerances, np.array([step.bounds for step in steps])
     walls = [
         [
             _walls(body, 1 if kept == step.adds else -1)
@@ -56,31 +56,31 @@ def growths(steps: Sequence[Step], witnessed: Witnesses) -> list[list[Growth]]:
     ]
     curved: list[dict[int, float]] = []  # by step, face -> growth
     for index, step in enumerate(steps):
-        near = np.flatnonzero(overlapping(boxes, step.bounds, scale.chord))
+        near = np.flatnonzero(overlapping(boxes, step.bounds, tolerances.chord))
         earlier = near[near < index]
         others = np.vstack([np.zeros((0, 5)), *(planes[k] for k in earlier)])  # (k, 5) with growth
         # A like step that has grown into this one already overlaps it.
         like = np.repeat(
             [steps[k].adds == step.adds for k in earlier], [len(planes[k]) for k in earlier]
         )
-        others = others[(others[:, 4] != scale.grid) | ~like.astype(bool)]
+        others = others[(others[:, 4] != tolerances.grid) | ~like.astype(bool)]
         alike = [k for k in near if k != index and steps[k].adds == step.adds]
         inset = False  # one that stands in the middle of another's face joins it cleanly
         if len(alike) == 1:
             margins = (step.bounds - boxes[alike[0]]) * np.array([[1], [-1]])
-            inset = (margins > scale.chord).all(0).sum() > 1
+            inset = (margins > tolerances.chord).all(0).sum() > 1
         beside = np.vstack([np.zeros((0, 5)), *(planes[k] for k in alike)])
         for wall in own[index]:
             if wall.plane is not None:
-                wall.growth = _past_planes(wall.plane, others, step.bounds.mean(0), scale)
-                abuts = not inset and _coincides(wall.plane, beside, scale)
+                wall.growth = _past_planes(wall.plane, others, step.bounds.mean(0), tolerances)
+                abuts = not inset and _coincides(wall.plane, beside, tolerances)
                 buried = abuts and not wall.growth and not witnessed.shows(step, wall.plane)
-                refills = step.adds and not inset and _coincides(wall.plane, others, scale)
-                wall.growth = wall.growth or scale.grid * (buried or refills)
+                refills = step.adds and not inset and _coincides(wall.plane, others, tolerances)
+                wall.growth = wall.growth or tolerances.grid * (buried or refills)
             elif facing := [
                 curved[k][wall.face ^ 1] for k in earlier if wall.face ^ 1 in curved[k]
             ]:
-                wall.growth = max(facing) + scale.overlap + wall.play
+                wall.growth = max(facing) + tolerances.overlap + wall.play
         planes[index][:, 4] = [wall.growth for wall in own[index] if wall.plane is not None]
         curved.append({wall.face: wall.growth for wall in own[index] if wall.plane is None})
     return [
@@ -92,23 +92,23 @@ def growths(steps: Sequence[Step], witnessed: Witnesses) -> list[list[Growth]]:
     ]
 
 
-def _coincides(plane: Floats, others: Floats, scale: Scale) -> bool:
+def _coincides(plane: Floats, others: Floats, tolerances: Tolerances) -> bool:
     """Whether any of some (k, 5) planes lies exactly in a plane, and faces it."""
-    return bool((np.abs(others[:, :4] + plane).max(1) < 1e-4 * scale.grid).any())
+    return bool((np.abs(others[:, :4] + plane).max(1) < 1e-4 * tolerances.grid).any())
 
 
-def _past_planes(plane: Floats, others: Floats, near: Floats, scale: Scale) -> float:
+def _past_planes(plane: Floats, others: Floats, near: Floats, tolerances: Tolerances) -> float:
     """How far a plane must move to pass those (k, 5) that face it and nearly lie in it."""
     others = others[others[:, :3] @ plane[:3] < -1 + (3 * PARALLEL) ** 2]
     if not len(others):
         return 0.0
     apart = np.abs(others[:, :3] @ near - others[:, 3] + plane[:3] @ near - plane[3])
-    tilt = np.linalg.norm(others[:, :3] + plane[:3], axis=1) * scale.diagonal / 2
-    meet = apart < 3 * scale.same
+    tilt = np.linalg.norm(others[:, :3] + plane[:3], axis=1) * tolerances.diagonal / 2
+    meet = apart < 3 * tolerances.same
     if np.abs(plane[:3]).max() > 1 - 1e-15:
-        exact = apart + tilt < 1e-4 * scale.grid
+        exact = apart + tilt < 1e-4 * tolerances.grid
         meet &= ~exact | (others[:, 4] > 0)
-    return float((apart + tilt + others[:, 4] + scale.overlap)[meet].max(initial=0))
+    return float((apart + tilt + others[:, 4] + tolerances.overlap)[meet].max(initial=0))
 
 
 def _walls(body: Body, sign: int) -> dict[Tag, _Wall]:
@@ -135,7 +135,11 @@ def _walls(body: Body, sign: int) -> dict[Tag, _Wall]:
             normal = line.normal[1] * family.frame[2] if axis else line.normal @ family.frame[:2]
             found[label, side] = _Wall(sign * side * np.r_[normal, line.offset])
         else:  # a sphere may be turned about different axes
-            play = 2 * curve.error(family.section.scale) if axis and isinstance(line, Circle) else 0
+            play = (
+                2 * curve.error(family.section.tolerances)
+                if axis and isinstance(line, Circle)
+                else 0
+            )
             found[label, side] = _Wall(None, 2 * curve.surface + (sign * side > 0), play)
     return found
 
@@ -150,7 +154,7 @@ def edge_tags(sweep: Sweep, points: Floats, labels: Ints) -> list[Tag]:
         sides[edges] = np.where(dot(normals, left_of(steps[edges])) < 0, 1, -1)
     labels, bounds = labels.copy(), sweep.window
     for end, k in np.ndindex(2, 2) if (labels < 0).any() else ():
-        on_side = np.abs(points[:, k] - bounds[end, k]) < sweep.family.section.scale.grid
+        on_side = np.abs(points[:, k] - bounds[end, k]) < sweep.family.section.tolerances.grid
         edges = (labels == -1) & on_side & np.roll(on_side, -1)
         labels[edges], sides[edges] = -2 - k, 2 * end - 1
     return list(zip(labels.tolist(), sides.tolist(), strict=True))

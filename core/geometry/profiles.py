@@ -9,6 +9,8 @@ import numpy as np
 
 from .arrays import Bools, Floats, Ints, dot, runs, unit
 
+_PAIRS = 16_000  # of a point and a segment at a time, which fit the processor's cache
+
 
 def left_of(directions: Floats) -> Floats:
     """Plane vectors turned a quarter anticlockwise."""
@@ -59,8 +61,8 @@ class Circle:
     radius: float
 
     def distance(self, points: Floats) -> Floats:
-        offsets = points - self.centre
-        return np.sqrt(dot(offsets, offsets)) - self.radius
+        x, y = points[..., 0] - self.centre[0], points[..., 1] - self.centre[1]
+        return np.sqrt(x * x + y * y) - self.radius
 
     def shape(self, points: Floats) -> tuple[Floats, Floats]:
         return unit(points - self.centre), np.full(len(points), 1 / self.radius)
@@ -107,12 +109,15 @@ class Spline:
     def _nearest(self, points: Floats) -> tuple[Ints, Floats]:
         """The nearest segment of each point, and the share of it at which the foot lies."""
         directions, lengths = self._segments
-        starts, found = self.points[:-1], []
-        for block in np.array_split(points, len(points) // 4096 + 1):
-            along = block @ directions.T - dot(starts, directions)
-            aside = block @ left_of(directions).T - dot(starts, left_of(directions))
-            found.append(((along - np.clip(along, 0, lengths)) ** 2 + aside**2).argmin(1))
-        index = np.concatenate(found)
+        starts, index = self.points[:-1], np.empty(len(points), int)
+        lefts, step = left_of(directions), _PAIRS // len(lengths) + 1
+        middles, levels = dot(starts, directions) + lengths / 2, dot(starts, lefts)
+        for first in range(0, len(points), step):
+            block = points[first : first + step]
+            beyond, aside = np.abs(block @ directions.T - middles), block @ lefts.T - levels
+            beyond -= lengths / 2
+            np.maximum(beyond, 0, out=beyond)
+            index[first : first + step] = (beyond * beyond + aside * aside).argmin(1)
         return index, dot(points - starts[index], directions[index]) / lengths[index]
 
     def distance(self, points: Floats) -> Floats:

@@ -31,6 +31,14 @@ def corners(box: Floats) -> Floats:
     return np.array(np.meshgrid(*box.T)).reshape(3, -1).T
 
 
+def radius_and_height(points: Floats, frame: Floats, centre: Floats) -> Floats:
+    """(n, 2) for (n, 3) points, about the line along a frame's w through a (2,) centre."""
+    local = frame @ points.T
+    local[:2] -= centre[:, None]
+    local[1] = np.sqrt(local[0] * local[0] + local[1] * local[1])
+    return local[1:].T
+
+
 @dataclass(frozen=True, eq=False)
 class _Sweep:
     profile: Profile
@@ -117,8 +125,7 @@ class Revolved(_Sweep):
         return points @ self.frame[:2].T - self.centre
 
     def flatten(self, points: Floats) -> Floats:
-        radial = self._radial(points)
-        return np.stack([np.sqrt(dot(radial, radial)), points @ self.frame[2]], axis=-1)
+        return radius_and_height(points, self.frame, self.centre)
 
     def normals(self, points: Floats) -> Floats:
         normal = self.profile.shape(self.flatten(points))[0]

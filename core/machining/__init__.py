@@ -5,7 +5,8 @@ callouts. It finds one solid, made of pockets, holes, turned steps and blended e
 """
 
 from .mismatch import mismatch_of
+from .perforated import perforated_plate
 from .readings import machine
 from .search import Machined
 
-__all__ = ["Machined", "machine", "mismatch_of"]
+__all__ = ["Machined", "machine", "mismatch_of", "perforated_plate"]

@@ -143,17 +143,20 @@ def _candidates(side: TracedView, hidden: bool | None) -> Floats:
         for s in side.view.strokes
         if s.kind == "arc" and s.sweep < 2 and hidden in (None, s.hidden)
     ]
-    return np.vstack([side.lines(hidden), segments_of(curved, side.tracing.scale.chord)])
+    return np.vstack([side.lines(hidden), segments_of(curved, side.tracing.tolerances.chord)])
 
 
 def _hatch_walls(side: TracedView) -> Floats:
     """(n, 2, 2) the edges of a section's hatching, which lies on their left."""
-    return edges_of(side.hatched.simplify(side.tracing.scale.chord))
+    return edges_of(side.hatched.simplify(side.tracing.tolerances.chord))
 
 
 def _mirrored(own: Floats, others: Floats, same: float) -> Iterator[Floats]:
     """(2, 2) the stretches of segments in (place, level) that others repeat across place 0."""
-    own, others = (np.take_along_axis(e, np.argsort(e[..., 1:], axis=1), 1) for e in (own, others))
+    own, others = (
+        np.take_along_axis(e, np.argsort(e[..., 1:], axis=1, kind="stable"), 1)
+        for e in (own, others)
+    )
     own = own[
         (np.ptp(own[..., 1], axis=1) > same / 8)
         & (own[:, 0, 0] * own[:, 1, 0] > -same * np.abs(own[..., 0]).max(1))

@@ -128,13 +128,13 @@ def _trims(views: Iterable[TracedView]) -> list[Feature]:
 def _if_thick(tracing: Tracing, cutter: Cutter, piece: Workpiece) -> list[Cutter]:
     """A cutter, unless all that it takes is a skin between two sets of facets."""
     taken = piece.solid ^ cutter.body
-    return [cutter] if taken.volume() > taken.surface_area() * tracing.scale.chord else []
+    return [cutter] if taken.volume() > taken.surface_area() * tracing.tolerances.chord else []
 
 
 def _notches(view: TracedView) -> Iterator[tuple[Cutter, Floats]]:
     """Those between a view's outline and its box, with their (n, 2, 2) edges."""
     tracing, axis = view.tracing, view.view.axis
-    size, beyond = tracing.drawing.size, tracing.scale.overshoot
+    size, beyond = tracing.drawing.size, tracing.tolerances.overshoot
     box = CrossSection.square(size[view.view.across])
     parts = (box - as_section(view.outline)).decompose()
     notches = [part for part in parts if not offset(part, -tracing.same / 2).is_empty()]
@@ -142,4 +142,4 @@ def _notches(view: TracedView) -> Iterator[tuple[Cutter, Floats]]:
     for notch in notches if len(notches) <= _MOST_NOTCHES else [air]:
         region = as_region(notch + (offset(notch, beyond) ^ outside))
         if cuts := extruded(region, axis, (-beyond, size[axis] + beyond), "cut", tracing):
-            yield Cutter(tuple(cuts), tracing.scale.grid), edges_of(region)
+            yield Cutter(tuple(cuts), tracing.tolerances.grid), edges_of(region)

@@ -27,7 +27,6 @@ from .tracing import Tracing
 _WIDEST_FACET = 0.25  # radians: a chord that spans more of its circle is a straight edge
 _SMOOTH = 0.2  # radians: a chain that turns by less than this at a point is a curve there
 _SHORT = 0.03  # of the diagonal: and its steps are no longer than this
-_TIDY = 1e-5  # of the diagonal: a corner that stands out less is dropped
 
 
 def ring_of(points: Floats, circles: Floats, tracing: Tracing) -> Ring:
@@ -40,7 +39,7 @@ def ring_of(points: Floats, circles: Floats, tracing: Tracing) -> Ring:
     bends = np.c_[-halves, np.roll(halves, -1)]
     low, high = points.min(0), points.max(0)
     near = np.linalg.norm(circles[:, :2] - circles[:, :2].clip(low, high), axis=1)
-    best = np.full(len(points), 1.5 * tracing.scale.chord)
+    best = np.full(len(points), 1.5 * tracing.tolerances.chord)
     for *centre, radius in circles[near <= circles[:, 2] + tracing.same]:
         spokes = points - centre
         misses = np.abs(np.linalg.norm(spokes, axis=1) - radius)
@@ -65,7 +64,7 @@ def tidied(region: shapely.Geometry, tracing: Tracing) -> list[shapely.Polygon]:
     least = tracing.same**2 / 4
     parts = [
         p
-        for p in polygons_in(shapely.simplify(region, _TIDY * tracing.drawing.diagonal))
+        for p in polygons_in(shapely.simplify(region, tracing.tolerances.chord / 25))
         if p.area > least
     ]
     tidy = []
@@ -102,10 +101,10 @@ def extruded(
         shape: Shape
         if part.area > (1 - 1e-6) * np.ptp(box, axis=0).prod():
             kind, shape = "box", Box(*(np.c_[box, span] @ frame))
-        elif len(rings) == 1 and len(radii) > 15 and np.ptp(radii) < 1.2 * tracing.scale.chord:
+        elif len(rings) == 1 and len(radii) > 15 and np.ptp(radii) < 1.2 * tracing.tolerances.chord:
             radius = float(np.ptp(box, axis=0).mean() / 2)
             origin = np.r_[box.mean(0), np.mean(span)] @ frame
-            spin = Spin(origin, frame, tracing.scale.segments(radius))
+            spin = Spin(origin, frame, tracing.tolerances.segments(radius))
             kind, shape = "cylinder", Cylinder(spin, radius, span[1] - span[0])
         else:
             outline = Outline(tuple(ring_of(ring, circles, tracing) for ring in rings))
@@ -131,7 +130,7 @@ def revolved(
         rings, middle = rings_of(part), (low + high) / 2
         radii = rings[0][:, 0]
         widest = outer if role != "step" else radii[radii < outer].max(initial=outer)
-        spin = Spin(np.r_[centre, middle] @ frame, frame, tracing.scale.segments(widest))
+        spin = Spin(np.r_[centre, middle] @ frame, frame, tracing.tolerances.segments(widest))
         ends = [float(radii[rings[0][:, 1] == level].max()) for level in (low, high)]
         shape: Shape
         plain = (
@@ -139,7 +138,7 @@ def revolved(
             and len(radii) < 5
             and abs(part.area - sum(ends) * (high - low) / 2) < 1e-6 * part.area
         )
-        if plain and abs(ends[0] - ends[1]) < tracing.scale.same:
+        if plain and abs(ends[0] - ends[1]) < tracing.tolerances.same:
             kind, shape = "cylinder", Cylinder(spin, outer, high - low)
         elif plain:
             kind, shape = (

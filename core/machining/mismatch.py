@@ -12,7 +12,7 @@ import numpy as np
 import shapely
 from manifold3d import Manifold
 
-from ..geometry.arrays import Bools, Floats, dot, unit
+from ..geometry.arrays import Bools, Floats, cross, dot, unit
 from ..geometry.mesh import Mesh
 from ..geometry.scanning import points_along, scan
 from ..geometry.strokes.measures import segments_of
@@ -119,7 +119,7 @@ class _Facets:
         vertices = np.asarray(mesh.vert_properties)[:, :3]
         triangles = np.asarray(mesh.tri_verts).astype(np.int64).reshape(-1, 3)
         a, b, c = (vertices[triangles[:, k]] for k in range(3))
-        normals = unit(np.cross(b - a, c - a))
+        normals = unit(cross(b - a, c - a))
         tail, head = triangles.ravel(), triangles[:, [1, 2, 0]].ravel()
         order = np.argsort(np.minimum(tail, head) * len(vertices) + np.maximum(tail, head))
         left, right = order[::2], order[1::2]
@@ -236,7 +236,7 @@ def _within(shapes: Floats, size: tuple[int, int]) -> Bools:
 
 def _nearest(corners: Floats, shape: tuple[int, int]) -> Floats:
     """For each pixel, the nearness of the nearest of (m, 3, 3) triangles in (u, v, nearness)."""
-    normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
+    normals = cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
     flat = np.abs(normals[:, 2]) > 1e-9
     corners, slopes = corners[flat], -normals[flat, :2] / normals[flat, 2:]
     base = corners[:, 0, 2] - dot(slopes, corners[:, 0, :2] - 0.5)

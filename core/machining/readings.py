@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
 
-from ..errors import OutOfTime
+from ..errors import OutOfWork
 from ..model.clock import Clock
 from ..model.drawing import Drawing
 from ..settings import Settings
@@ -14,6 +13,7 @@ from .proposals import LAST_ROUNDS, SURE_ROUNDS
 from .search import LEAST_GAIN, Machined, Search
 from .tracing import Tracing
 
+_TRIANGLES = 120_000  # that one reading may compare, for each unit of effort
 _GOOD = 0.03  # of the drawn lines: with less mismatch, no other reading is tried
 # Times the likelier reading's mismatch, that another must reach: if the layout is open, or not
 _SOMEWHAT, _CLEARLY = 0.9, 0.8
@@ -31,14 +31,14 @@ def machine(readings: Sequence[Drawing], settings: Settings, clock: Clock) -> Ma
             best = _likeliest(searches) if searches else None
             if best and best.share < _GOOD:
                 break
-            if search := _begun(Tracing(drawing, settings.hole_depths()), clock):
+            if search := _begun(Tracing(drawing, settings.hole_depths()), settings, clock):
                 searches.append(search)
                 search.run(SURE_ROUNDS, best.history if best else [])
         if searches:
             searches = [_likeliest(searches)]
             searches[0].run(LAST_ROUNDS)
-    except OutOfTime:
-        return replace(_likeliest(searches).result(), aborted=True) if searches else None
+    except OutOfWork:
+        return _likeliest(searches).result() if searches else None
     return searches[0].result() if searches else None
 
 
@@ -48,8 +48,10 @@ def _likeliest(searches: list[Search]) -> Search:
     return min(searches, key=lambda s: s.share if s is first else s.share / factor + _GOOD / 6)
 
 
-def _begun(tracing: Tracing, clock: Clock) -> Search | None:
+def _begun(tracing: Tracing, settings: Settings, clock: Clock) -> Search | None:
     """The search from the blank that fits best."""
-    searches = [Search(tracing, blank, clock) for blank in blanks(tracing)]
+    searches = [
+        Search(tracing, blank, clock, _TRIANGLES * settings.effort) for blank in blanks(tracing)
+    ]
     searches = [search for search in searches if not search.piece.solid.is_empty()]
     return min(searches, key=lambda s: s.mismatch.cost + LEAST_GAIN * len(s.chosen), default=None)

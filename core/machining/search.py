@@ -23,7 +23,6 @@ from .proposals.holes import miscounted
 from .tracing import Tracing
 from .workpiece import Cutter, Feature, Workpiece, body_of
 
-WORK = 1_800_000  # triangles compared for one reading, at most: about eight seconds
 _ROUND = 0.35  # of the work: the most for trying the features of one round
 _BEHIND = 1.4  # times a rival's mismatch, with which a search is given up
 LEAST_GAIN = 5  # pixels, that any feature must account for
@@ -47,7 +46,6 @@ class Machined:
     called_out: bool  # it follows a callout
     broken_callouts: tuple[str, ...]
     dashed: frozenset[str]  # the views that have hidden lines
-    aborted: bool = False  # the time ran out
 
 
 class _Trial(NamedTuple):
@@ -69,15 +67,16 @@ def _merit(change: Change, cutter: Cutter) -> float:
 class Search:
     """The cuts in one blank."""
 
-    def __init__(self, tracing: Tracing, blank: Blank, clock: Clock) -> None:
+    def __init__(self, tracing: Tracing, blank: Blank, clock: Clock, most: float) -> None:
         self.tracing, self.base, self.clock = tracing, blank.base, clock
         self.mismatch = Mismatch(tracing)
+        self._most = most  # triangles that may be compared
         self.chosen: dict[Feature, Cutter] = {}
         self.history: list[float] = []  # the share before each round
         self.offered: list[Feature] = []
         self._close: set[Feature] = set()  # those that nearly gained
         self._unsettled: set[Feature] = set()  # chosen ones that later ones have met
-        self._blank = body_of(blank.base.shape.mesh(tracing.scale.grid))
+        self._blank = body_of(blank.base.shape.mesh(tracing.tolerances.grid))
         self.piece = Workpiece(self._blank, tracing.drawing.size)
         for trim in blank.trims:
             for cutter in trim.cutters(self.piece):
@@ -96,7 +95,7 @@ class Search:
             self.history.append(self.share)
             if 0 < number < len(rival) and self.share > _BEHIND * rival[number]:
                 return
-            if self.mismatch.cost < 2 * LEAST_GAIN or self.mismatch.work > WORK:
+            if self.mismatch.cost < 2 * LEAST_GAIN or self.mismatch.work > self._most:
                 return
             features = [each for propose in proposers for each in propose(self.tracing, self.piece)]
             self.offered += features
@@ -112,7 +111,7 @@ class Search:
         ]
         heapq.heapify(queue)
         trials: dict[Feature, tuple[Workpiece, _Trial | None]] = {}
-        most = min(WORK, self.mismatch.work + _ROUND * WORK)
+        most = min(self._most, self.mismatch.work + _ROUND * self._most)
         while queue and self.mismatch.work < most:
             _, k, feature = heapq.heappop(queue)
             if (demand := self._demand(feature)) < max(2 * LEAST_GAIN, feature.least):
@@ -211,7 +210,7 @@ class Search:
         features = [each for each in self.chosen if each in self._unsettled]
         self._unsettled.clear()
         for feature in sorted(features, key=lambda each: each.rank > 0):
-            if self.mismatch.work > 1.4 * WORK:
+            if self.mismatch.work > 1.4 * self._most:
                 return
             old, before, without = self.chosen[feature], self.piece, self._without(feature)
             needless = without.volume - before.volume < 1e-8 * before.volume

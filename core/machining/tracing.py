@@ -11,20 +11,16 @@ from typing import Any, TypeVar
 import numpy as np
 import shapely
 
-from ..features.scale import Scale
 from ..geometry.arrays import Floats
 from ..geometry.strokes.fitting import FEW_POINTS, arc_over, fit_circle
 from ..geometry.strokes.measures import lengths_of, segments_of
 from ..geometry.strokes.regions import faces_of, filled, grown, polygons_in, region_in
 from ..model.drawing import Drawing, Stroke, View
-from ..shapes import snap_grid
+from ..model.tolerances import Tolerances
 from ..shapes.outline import stations
 
 _T = TypeVar("_T")
 
-SAME = 1.2e-3  # of the diagonal: two views may differ by this much on one coordinate
-_TOUCH = 4e-4  # of the diagonal: ends this close are joined; more than a chord's sag
-_STRETCH = 0.012  # of the diagonal: a row of dashes may stop this short of its end
 _ROUND = 0.02  # of the radius: how closely a curve must follow a circle to count as one
 _DASHED = 0.06  # of the visible lines' length: with fewer dashed ones, a view has no hidden lines
 
@@ -38,17 +34,15 @@ class Tracing:
     memo: dict[Any, Any] = field(default_factory=dict)
 
     @cached_property
-    def scale(self) -> Scale:
+    def tolerances(self) -> Tolerances:
         """The lengths that meshes are made to."""
-        grid = snap_grid(self.drawing.size)
-        return Scale(self.drawing.diagonal, grid, 4 * grid)
+        return Tolerances.of(self.drawing.size)
 
     @cached_property
     def same(self) -> float:
         """Within this distance two drawn coordinates are one."""
-        return (
-            min(SAME * self.drawing.diagonal, self.drawing.size.min() / 20) + self.drawing.tolerance
-        )
+        drawing = self.drawing
+        return min(drawing.tolerances.reach, drawing.size.min() / 20 + drawing.tolerance)
 
     @cached_property
     def views(self) -> list[TracedView]:
@@ -135,17 +129,20 @@ class TracedView:
         """(n, 2) a stroke, with an arc's corners where a cylinder on its circle has them."""
         if stroke.kind != "arc":
             return stroke.points
-        angles = stations(self.tracing.scale.segments(stroke.radius), stroke.start, stroke.sweep)
+        angles = stations(
+            self.tracing.tolerances.segments(stroke.radius), stroke.start, stroke.sweep
+        )
         if stroke.sweep > math.tau - 1e-9:
-            angles = stations(self.tracing.scale.segments(stroke.radius), 0, math.tau)
+            angles = stations(self.tracing.tolerances.segments(stroke.radius), 0, math.tau)
         return stroke.centre + stroke.radius * np.c_[np.cos(angles), np.sin(angles)]
 
     def faces_between(
         self, strokes: Sequence[Stroke], more: Sequence[Floats] = ()
     ) -> list[shapely.Polygon]:
         """The regions between some strokes and further (n, 2) polylines."""
-        diagonal, chains = self.tracing.drawing.diagonal, [*map(self.chain, strokes), *more]
-        return faces_of(chains, min(_TOUCH * diagonal, self.tracing.same / 2), _STRETCH * diagonal)
+        tolerances, chains = self.tracing.tolerances, [*map(self.chain, strokes), *more]
+        touch = min(self.tracing.drawing.tolerances.rough / 1.5, self.tracing.same / 2)
+        return faces_of(chains, touch, tolerances.dash)
 
     @cached_property
     def faces(self) -> list[shapely.Polygon]:

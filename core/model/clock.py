@@ -1,4 +1,7 @@
-"""The time limit, cancelling and progress, which every stage obeys through one object."""
+"""The budget of work, the time limit, cancelling and progress: one object that every stage obeys.
+
+Work is counted, so whatever it decides is decided alike on every run. The time only aborts.
+"""
 
 from __future__ import annotations
 
@@ -7,37 +10,116 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from enum import Enum, auto
 
-from ..errors import Cancelled, OutOfTime
+from ..errors import Cancelled, OutOfTime, OutOfWork
+
+
+class Work(Enum):
+    """The kinds of work that are counted."""
+
+    PROPOSAL = auto()  # a stroke that a proposer looks at
+    DISTANCE = auto()  # of a point from a surface
+    SAMPLE = auto()  # of an edge
+    EDGE = auto()  # a distinct ring of faces
+    CLAUSE = auto()  # stated and loaded
+    CONFLICT = auto()  # of the solver, for each clause's root
+    FAMILY = auto()  # that is set up, or searched for offers
+    OFFER = auto()  # that is made into steps
+    STEP = auto()  # that is tried on the witnesses
+    QUESTION = auto()  # to the solid, about some points
+    POINT = auto()  # in such a question
+    PAIR = auto()  # of such a point and a surface that it may be near
+    HELD = auto()  # a witness in a step
+    TRIANGLE = auto()  # of a Boolean's result
+
+
+# What each costs, in millionths of a unit of `effort`. That is about a second on one core.
+PRICES = {
+    Work.PROPOSAL: 1400,
+    Work.DISTANCE: 0.25,
+    Work.SAMPLE: 5,
+    Work.EDGE: 55,
+    Work.CLAUSE: 8,
+    Work.CONFLICT: 1.8,
+    Work.FAMILY: 1600,
+    Work.OFFER: 3000,
+    Work.STEP: 600,
+    Work.QUESTION: 600,
+    Work.POINT: 1.4,
+    Work.PAIR: 0.005,
+    Work.HELD: 0.1,
+    Work.TRIANGLE: 14,
+}
+
+
+@dataclass
+class Account:
+    """What all the clocks of one reconstruction have used."""
+
+    work: float = 0.0
+    aborted: bool = False  # the time limit has cut something short
+    seconds: dict[str, float] = field(default_factory=dict)  # by stage
 
 
 @dataclass(frozen=True)
 class Clock:
-    """A deadline, and the seconds that each stage has taken so far."""
+    """A view of an account, with the work and the time at which it stops."""
 
     deadline: float = math.inf  # on time.monotonic()
     progress: Callable[[str], None] | None = None  # told the name of each stage as it starts
     cancelled: Callable[[], bool] | None = None
-    seconds: dict[str, float] = field(default_factory=dict)
+    limit: float = math.inf  # on the account's work
+    account: Account = field(default_factory=Account)
 
     @property
     def left(self) -> float:
-        """Seconds until the deadline."""
-        return self.deadline - time.monotonic()
+        """The work that may still be done."""
+        return self.limit - self.account.work
 
-    def within(self, seconds: float) -> Clock:
-        """The same clock, due no later than `seconds` from now."""
-        return replace(self, deadline=min(self.deadline, time.monotonic() + seconds))
+    @property
+    def seconds_left(self) -> float:
+        """Until the deadline, and at most a minute. Nothing but an abort may depend on them."""
+        return min(max(self.deadline - time.monotonic(), 0.0), 60.0)
 
-    def renewed(self, seconds: float) -> Clock:
-        """The same clock, due `seconds` from now."""
+    def within(self, work: float) -> Clock:
+        """The same clock, with no more than so much work left."""
+        return replace(self, limit=min(self.limit, self.account.work + work))
+
+    def renewed(self, work: float) -> Clock:
+        """The same clock, with just so much work left."""
+        return replace(self, limit=self.account.work + work)
+
+    def restarted(self, seconds: float) -> Clock:
+        """The same clock, due so many seconds from now."""
         return replace(self, deadline=time.monotonic() + seconds)
 
-    def tick(self) -> None:
-        """Raise if the work should stop. Call it in every loop that can run long."""
+    def later(self, seconds: float) -> Clock:
+        """The same clock, due so many seconds later; or sooner, if they are negative."""
+        return replace(self, deadline=self.deadline + seconds)
+
+    def with_grace(self, seconds: float) -> Clock:
+        """The same clock, due no sooner than so many seconds from now."""
+        return replace(self, deadline=max(self.deadline, time.monotonic() + seconds))
+
+    def affords(self, kind: Work) -> float:
+        """How much of one kind of work may still be done."""
+        return self.left / (1e-6 * PRICES[kind])
+
+    def spend(self, kind: Work, count: float = 1) -> None:
+        """Enter some work in the account."""
+        self.account.work += 1e-6 * PRICES[kind] * count
+
+    def tick(self, kind: Work | None = None, count: float = 1) -> None:
+        """Enter any work, and raise if it is time to stop. Call it in every long loop."""
+        if kind:
+            self.spend(kind, count)
         if self.cancelled and self.cancelled():
             raise Cancelled("The reconstruction was cancelled.")
         if self.left < 0:
+            raise OutOfWork("The effort was used up.")
+        if time.monotonic() > self.deadline:
+            self.account.aborted = True
             raise OutOfTime("The time limit was reached.")
 
     @contextmanager
@@ -45,8 +127,8 @@ class Clock:
         """Announce a stage and add its time to the account."""
         if self.progress:
             self.progress(name)
-        start = time.perf_counter()
+        start, seconds = time.perf_counter(), self.account.seconds
         try:
             yield
         finally:
-            self.seconds[name] = self.seconds.get(name, 0.0) + time.perf_counter() - start
+            seconds[name] = seconds.get(name, 0.0) + time.perf_counter() - start

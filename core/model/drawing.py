@@ -12,6 +12,7 @@ import numpy as np
 
 from ..geometry.arrays import Floats
 from .facts import Assumption, Cut, Facts
+from .tolerances import Tolerances
 
 if TYPE_CHECKING:
     from .sheet import Sheet
@@ -180,12 +181,12 @@ class Drawing:
         """The number of strokes in all the views."""
         return sum(len(view.strokes) for view in self.views)
 
-    @property
-    def diagonal(self) -> float:
-        """The scale from which every tolerance derives."""
-        return float(np.linalg.norm(self.size))
+    @cached_property
+    def tolerances(self) -> Tolerances:
+        """The lengths that it is read to."""
+        return Tolerances.of(self.size, self.tolerance)
 
     @property
-    def grain(self) -> float:
-        """The scale of what is too small to matter: the diagonal, or less for a slender part."""
-        return min(self.diagonal, 40 * float(np.median(self.size)), 150 * float(self.size.min()))
+    def diagonal(self) -> float:
+        """That of the part's box."""
+        return self.tolerances.diagonal

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from ..geometry.arrays import Bools, Floats, Ints
 from ..geometry.sweeps import Surface
+from .tolerances import Tolerances
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,3 +32,8 @@ class Solid:
     def box(self) -> Floats:
         """(2, 3) the lowest and highest corner of the space that it may take."""
         return np.array([np.zeros(3), self.size])
+
+    @cached_property
+    def tolerances(self) -> Tolerances:
+        """The lengths that it is modelled to."""
+        return Tolerances.of(self.size, self.tolerance)

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import gc
+import math
 import os
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
@@ -14,7 +16,7 @@ import numpy as np
 
 from .. import features
 from ..check import supporting_strokes
-from ..errors import OutOfTime, ReadError, ThreeViewError
+from ..errors import OutOfWork, ReadError, ThreeViewError
 from ..geometry.arrays import Floats
 from ..geometry.mesh import Mesh
 from ..machining import Machined, machine
@@ -27,6 +29,7 @@ from ..rules.text import problem_text
 from ..settings import Settings
 from ..solve.chosen import doubtful_regions, solid_of
 from ..solve.search import Choice, Enumeration
+from ..surfaces.sheet_metal import sheet_thickness
 from ..views import arrange
 from .attempts import Fit, best_fit
 from .report import report_of
@@ -39,14 +42,17 @@ from .routes import (
     prefers_cells,
     replaces,
 )
-from .solution import Solution, Status, machined_solution, solution_of
+from .solution import Solution, Status, machined_solution, plate_solution, solution_of
 
 Source = str | os.PathLike[str] | Sequence[str | os.PathLike[str]] | Drawing
 
-_SEARCH_SHARE = 0.8  # of the time limit; the rest is kept for the primitives and the check
+_SEARCH_SHARE = 0.6  # of the effort, for the cells; the rest is kept for the primitives
+_FALLBACK_SHARE = 0.2  # of the effort, for machining what the cells have made poorly
+_RESERVE = 0.2  # of the time limit: an aborted search leaves this for the primitives
+_COUNTING_SHARE = 0.2  # of the effort, for counting the further solutions
 _LATER_PAGES = 3  # that are searched for the views that the chosen one lacks
-_GRACE = 2.0  # seconds for the fallback when the limit is already spent
-_COUNTING_SHARE = 0.2  # of the time limit, for counting the further solutions
+_YOUNG_OBJECTS = 200_000
+_GRACE = 0.3  # seconds by which the fallback may overrun the time limit
 
 
 class Pin(NamedTuple):
@@ -77,6 +83,18 @@ class Region:
         return self._build()
 
 
+@contextmanager
+def _seldom_collecting() -> Iterator[None]:
+    """A solve makes a million small objects and few cycles, which Python would keep searching."""
+    before = gc.get_threshold()
+    gc.set_threshold(max(before[0], _YOUNG_OBJECTS) if before[0] else 0, *before[1:])
+    try:
+        yield
+    finally:
+        gc.set_threshold(*before)
+
+
+@_seldom_collecting()
 def reconstruct(
     source: Source,
     settings: Settings | None = None,
@@ -90,19 +108,21 @@ def reconstruct(
     Returns once the first solution is built. Raises ThreeViewError for bad input.
     """
     settings = settings or Settings()
-    clock = Clock(progress=progress, cancelled=cancelled).renewed(settings.time_limit)
+    clock = Clock(progress=progress, cancelled=cancelled).restarted(settings.time_limit)
     readings = (source,) if isinstance(source, Drawing) else _read(source, settings, clock)
     if readings[0].sheet and readings[0].sheet.picture:  # tracing has an allowance of its own
-        clock = clock.renewed(settings.time_limit)
+        clock = clock.restarted(settings.time_limit)
+    searching = clock.later(-_RESERVE * settings.time_limit)
     plain = not is_for_machining(readings[0])
-    machined, share = None, _SEARCH_SHARE * clock.left
+    machined = found = None
+    if plain and rules is RULES and (sole := plate_solution(readings[0], clock)):
+        return Reconstruction(readings[0], settings, None, clock, sole=sole)
     if not plain or (readings[0].dimensioned and rules is RULES):
         with clock.stage("features"):
-            machined = machine(readings, settings, clock.within(share))
-    found = None
+            machined = machine(readings, settings, searching)
     if plain and (not machined or cells_may_improve(machined)):
-        share = min(cells_share(machined) * settings.time_limit, _SEARCH_SHARE * clock.left)
-        found = best_fit(readings, settings, rules, clock.within(share))
+        work = min(cells_share(machined), _SEARCH_SHARE) * settings.effort
+        found = best_fit(readings, settings, rules, searching.renewed(work))
     drawing = found.cells.drawing if found else readings[0]
     return Reconstruction(drawing, settings, found, clock, machined=machined, rules=rules)
 
@@ -124,7 +144,7 @@ def _read(source: Any, settings: Settings, clock: Clock) -> tuple[Drawing, ...]:
 
     with clock.stage("layout"):
         if any(sheet.picture for sheet in sheets):
-            clock = clock.renewed(settings.time_limit)
+            clock = clock.restarted(settings.time_limit)
         return arrange(sheets, settings, clock, later())
 
 
@@ -140,18 +160,19 @@ class Reconstruction:
         pins: Sequence[Pin] = (),
         machined: Machined | None = None,
         rules: Sequence[Rule] = RULES,
+        sole: Solution | None = None,  # known to be the only one, without cells
     ) -> None:
         self.drawing, self.settings, self.pins = drawing, settings, tuple(pins)
         self.conflict: Conflict | None = None
         self._fit, self._clock, self._rules = found, clock, rules
         self._solutions: dict[int, Solution | None] = {}
         self._listed: Enumeration | None = None  # stays None for a machined solid
-        self._cut_short = False
+        self._cut_short, self._is_plate = False, sole is not None
         if found:
             self._listed = Enumeration(found.search, found.choice.cost, self._assumed(found))
             if not pins:
                 self._listed.add(found.choice)
-        self._solutions[0] = self._first(machined)
+        self._solutions[0] = sole or self._first(machined)
 
     @property
     def status(self) -> Status:
@@ -175,6 +196,9 @@ class Reconstruction:
         """The thickness in mm if the part is sheet metal, else 0."""
         if self.drawing.form == "plate":
             return float(self.drawing.size[self.drawing.views[0].axis])
+        if self._is_plate:
+            thickness = sheet_thickness(self.drawing, self.settings)
+            return thickness * math.isclose(thickness, self.drawing.size.min(), rel_tol=0.01)
         return self._fit.thickness if self._fit else 0.0
 
     def solution(self, index: int = 0) -> Solution | None:
@@ -182,7 +206,7 @@ class Reconstruction:
         if index not in self._solutions:
             if self._fit is None or not 0 <= index < len(choices := self._choices(index + 1)):
                 return None
-            clock = self._clock.renewed(self.settings.time_limit)
+            clock = self._afresh()
             self._solutions[index] = self._modelled(self._fit, choices[index], clock)
         return self._solutions[index]
 
@@ -190,7 +214,8 @@ class Reconstruction:
         """How many solutions there are, up to `max_solutions`, and whether that is all."""
         most = self.settings.max_solutions
         found = len(self._choices(most + 1)) or int(self.solution(0) is not None)
-        return min(found, most), bool(self._listed and self._listed.complete and found <= most)
+        complete = self._listed.complete if self._listed else self._is_plate
+        return min(found, most), complete and found <= most
 
     def regions(self) -> tuple[Region, ...]:
         """The regions in which the counted solutions differ."""
@@ -201,7 +226,7 @@ class Reconstruction:
 
         def builder(chosen: Floats) -> Callable[[], Mesh]:
             def build() -> Mesh:
-                clock = self._clock.renewed(self.settings.time_limit)
+                clock = self._afresh()
                 return features.model_of(solid_of(cells, chosen), clock).mesh
 
             return build
@@ -214,7 +239,7 @@ class Reconstruction:
 
     def pinned(self, pins: Sequence[Pin]) -> Reconstruction:
         """The solutions that remain under these pins, which replace any earlier ones."""
-        clock = self._clock.renewed(self.settings.time_limit)
+        clock = self._afresh()
         found = self._solved()
         return Reconstruction(found.cells.drawing, self.settings, found, clock, pins)
 
@@ -248,9 +273,13 @@ class Reconstruction:
             self._clock,
         )
 
+    def _afresh(self, share: float = 1.0) -> Clock:
+        """Each later question has the whole time limit, and its own share of the effort."""
+        return self._clock.restarted(self.settings.time_limit).renewed(share * self.settings.effort)
+
     def _solved(self) -> Fit:
         if self._fit is None and not self.drawing.form:
-            clock = self._clock.renewed(self.settings.time_limit)
+            clock = self._afresh()
             self._fit = best_fit([for_cells(self.drawing)], self.settings, self._rules, clock)
         if self._fit is None:
             raise ThreeViewError("The drawing was not cut into cells, so there is no model to use.")
@@ -266,32 +295,29 @@ class Reconstruction:
         return literals
 
     def _choices(self, wanted: int) -> list[Choice]:
-        """The first choices: as many as wanted, or as there are, or as the time allows."""
+        """The first choices: as many as wanted, or as there are, or as the effort allows."""
         if self._listed is None:
             return []
         if len(self._listed.choices) < wanted and not self._cut_short:
-            clock = self._clock.renewed(_COUNTING_SHARE * self.settings.time_limit)
+            clock = self._afresh(_COUNTING_SHARE)
             try:
                 with clock.stage("solutions"):
                     self._listed.extend(wanted, clock)
-            except OutOfTime:
+            except OutOfWork:
                 self._cut_short = True
         return self._listed.choices[:wanted]
 
     def _modelled(self, found: Fit, choice: Choice, clock: Clock) -> Solution | None:
         try:
             return solution_of(found, choice, clock)
-        except OutOfTime:
+        except OutOfWork:
             return None
 
     def _first(self, machined: Machined | None) -> Solution | None:
         found, clock = self._fit, self._clock
         best = None
         if found and not (machined and found.hopeless) and (choices := self._choices(1)):
-            most = cells_share(machined) * self.settings.time_limit
-            best = self._modelled(
-                found, choices[0], clock.renewed(max(min(clock.left, most), _GRACE))
-            )
+            best = self._modelled(found, choices[0], clock)
         if found and self.pins:
             if not self._choices(1) and not self._cut_short:
                 self.conflict = self._conflict(found)
@@ -300,9 +326,11 @@ class Reconstruction:
             doubtful = best.status == "approximate" and found.choice.cost
             if not doubtful or (any(best.scores) and not machining_may_improve(best, self.drawing)):
                 return best
-        spare = clock.renewed(max(clock.left * _SEARCH_SHARE, _GRACE))
+        effort = self.settings.effort * (_FALLBACK_SHARE if best else 1)
+        settings = replace(self.settings, effort=max(effort, 0.1))
+        spare = clock.renewed(math.inf).later(_GRACE)
         with clock.stage("features"):
-            machined = machined or machine([self.drawing], self.settings, spare)
+            machined = machined or machine([self.drawing], settings, spare)
         if machined is None or (best and prefers_cells(best, self.drawing, machined)):
             return best
         solution = machined_solution(machined, clock)
@@ -320,7 +348,7 @@ class Reconstruction:
         }
         strokes = {literal: b.stroke for literal, b in kept.items() if b.stroke}
         held = [literal for literal in kept if literal not in strokes]
-        core = found.search.conflict(self._clock, held, [*strokes, *assumed])
+        core = found.search.conflict(self._afresh(math.inf), held, [*strokes, *assumed])
         named = {strokes[literal] for literal in core if literal in strokes}
         return Conflict(
             tuple(pin for pin, literal in zip(self.pins, assumed, strict=True) if literal in core),

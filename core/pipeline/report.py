@@ -55,6 +55,7 @@ def report_of(
         "format": FORMAT,
         "status": first.status if first else "failed",
         "message": message,
+        "aborted": clock.account.aborted,
         "solutions": solutions,
         "all_solutions_found": complete,
         "primitives": [primitive_to_dict(p) | {"score": round(s, 3)} for p, s in primitives],
@@ -76,7 +77,7 @@ def report_of(
             _assumption(drawing, each) for each in (first.assumptions if first else ())
         ],
         "stages": {
-            name: {"count": number, "seconds": round(clock.seconds.get(name, 0.0), 4)}
+            name: {"count": number, "seconds": round(clock.account.seconds.get(name, 0.0), 4)}
             for name, number in counts.items()
         },
     }

@@ -15,7 +15,7 @@ _FAIR = 0.03  # cells seldom do better on rough lines
 _POOR = 0.15  # nor than this, where callouts have told what they cannot read
 _FAR = 0.14  # by which a rough machined solid must agree better than one from cells
 _CLEARLY = 0.7  # times the other's: what the less welcome of two solids must reach
-_CELLS_SHARE = 0.2  # of the time limit, for the cells of a sheet that has been machined
+_CELLS_SHARE = 0.3  # of the effort, for the cells of a sheet that has been machined
 
 
 def is_for_machining(drawing: Drawing) -> bool:
@@ -34,7 +34,7 @@ def cells_may_improve(machined: Machined) -> bool:
 
 
 def cells_share(machined: Machined | None) -> float:
-    """The share of the time limit that cells may have: all, if they are the likelier way."""
+    """The share of the effort that cells may have: all, if they are the likelier way."""
     if machined is None or (machined.cost > _FAIR and not machined.drawing.noise):
         return 1.0
     return _CELLS_SHARE

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from .. import features
 from ..check import Fault, NotClosed, broken_dimensions, broken_hatching, check, sectioned
-from ..errors import OutOfTime
+from ..errors import OutOfWork
 from ..geometry.mesh import Mesh
-from ..machining import Machined
+from ..machining import Machined, perforated_plate
 from ..model.clock import Clock
 from ..model.conventions import Conventions
 from ..model.drawing import Drawing
@@ -17,15 +18,14 @@ from ..model.facts import Assumption
 from ..shapes import Primitive, evaluate, snap_grid
 from ..solve.chosen import solid_of
 from ..solve.search import Choice
-from .attempts import OUT_OF_TIME, Fit
+from .attempts import Fit
 from .status import Status, judgement, too_faulty
 
 _SLIPS, _TRUSTED = 3, 0.01  # faults, and their share of the strokes, that a right solid may have
-_LIKELY = 0.1  # faults for each stroke, up to which a solid may use time that the search has spared
-_PATIENT, _SPARE, _IMPATIENT = 0.6, 0.17, 0.06  # shares of the time limit
-_LEAST_PATIENCE = 1.8  # seconds
-_CHECKING_SHARE = 0.15  # of the time that is left
-_CHECKING = 2.0  # seconds that the check may take when the time limit is spent
+_PATIENT, _IMPATIENT = 0.5, 0.25  # of the effort, for the primitives of such a solid or another
+_CHECKING = 0.8  # seconds by which the check may overrun the time limit
+_ABORTED = "The time limit cut the work short; raise it."
+_ONE_MESH = "No primitives were found for it, so it is one mesh; more Effort may find them."
 _THROUGH = "The drawing has no hidden lines, so holes are taken to go through."
 _BODY_FLAWS = {
     "manifold": "Two of its parts touch along an edge; Allow Touching accepts that.",
@@ -52,29 +52,21 @@ class Solution:
 def solution_of(fit: Fit, choice: Choice, clock: Clock) -> Solution | None:
     """Model a choice of cells with primitives, and check those against the drawing."""
     with clock.stage("features"):
-        modelling = clock.within((1 - _CHECKING_SHARE) * clock.left)
-        model = features.model_of(
-            solid_of(fit.cells, choice.solid), modelling, _patience(fit, clock)
-        )
+        model = features.model_of(solid_of(fit.cells, choice.solid), clock.renewed(_patience(fit)))
     broken = {breach.rule.name for breach in choice.breaches}
     doubts = [flaw for name, flaw in _BODY_FLAWS.items() if name in broken]
-    if not model.proven:
-        doubts.append("No primitives were found in time, so it is one mesh; raise the time limit.")
-    unsettled = fit.unsettled or OUT_OF_TIME * (not choice.proven)
     drawing = fit.cells.drawing
     unhidden = not fit.conventions.hidden_lines
     assumed = (Assumption(_THROUGH.rstrip(".")),) * unhidden
-    found = _Claim(doubts, [_THROUGH] * unhidden, assumed, unsettled, choice.cost)
+    remarks = [_ONE_MESH] * (not model.proven) + [_THROUGH] * unhidden
+    found = _Claim(doubts, remarks, assumed, fit.unsettled, choice.cost)
     return _judged(model, drawing, fit.conventions, clock, found)
 
 
-def _patience(fit: Fit, clock: Clock) -> float:
-    """Seconds for finding primitives. A solid with many faults is seldom worth a long search."""
-    limit, strokes = fit.search.problem.settings.time_limit, fit.cells.drawing.stroke_count
-    if len(fit.faults) <= max(_SLIPS, _TRUSTED * strokes):
-        return max(_LEAST_PATIENCE, _PATIENT * limit)
-    spare = clock.left - _PATIENT * limit if len(fit.faults) <= _LIKELY * strokes else 0.0
-    return max(_LEAST_PATIENCE, _IMPATIENT * limit, min(spare, _SPARE * limit))
+def _patience(fit: Fit) -> float:
+    """The work for finding primitives. A solid with many faults is seldom worth a long search."""
+    trusted = len(fit.faults) <= max(_SLIPS, _TRUSTED * fit.cells.drawing.stroke_count)
+    return (_PATIENT if trusted else _IMPATIENT) * fit.search.problem.settings.effort
 
 
 def machined_solution(machined: Machined, clock: Clock) -> Solution | None:
@@ -91,11 +83,20 @@ def machined_solution(machined: Machined, clock: Clock) -> Solution | None:
     count, remarks = len(machined.assumptions), []
     if count:
         remarks.append(f"It rests on {count} assumption{'s' * (count > 1)}.")
-    unsettled = OUT_OF_TIME * machined.aborted
     plain = frozenset(view.name for view in drawing.views) - machined.dashed
     conventions = Conventions(tangent_edges=True, plain_views=plain)
-    claim = _Claim(doubts, remarks, machined.assumptions, unsettled, None)
+    claim = _Claim(doubts, remarks, machined.assumptions, "", None)
     return _judged(model, drawing, conventions, clock, claim)
+
+
+def plate_solution(drawing: Drawing, clock: Clock) -> Solution | None:
+    """That of a perforated plate, if the drawing is one and the check finds no fault."""
+    if not (primitives := perforated_plate(drawing)):
+        return None
+    with clock.stage("features"):
+        model = features.Model(primitives, evaluate(primitives, snap_grid(drawing.size)))
+    found = _judged(model, drawing, Conventions(), clock, _Claim([], [], (), "", 0))
+    return found if found and found.status == "exact" else None
 
 
 class _Claim(NamedTuple):
@@ -118,9 +119,9 @@ def _judged(
     try:
         with clock.stage("check"):
             cuts = {v.name: sectioned(primitives, v, drawing.size) for v in drawing.views if v.cuts}
-            checking = clock.renewed(max(clock.left, _CHECKING))
+            checking = clock.renewed(math.inf).later(_CHECKING)
             verdict = check(mesh, drawing, conventions, checking, cuts)
-    except OutOfTime:
+    except OutOfWork:
         message = "The time ran out before the solid was checked; raise the time limit."
         return replace(unchecked, message=message)
     except NotClosed:
@@ -129,13 +130,9 @@ def _judged(
     doubts = [*claim.doubts, *drawing.doubts, *dict.fromkeys(broken_dimensions(mesh, drawing))]
     for view in (view for view in drawing.views if view.cuts):
         doubts += broken_hatching(cuts[view.name], view, drawing)
-    if verdict.faults and claim.unsettled:
-        doubts.append(claim.unsettled)
-    elif claim.cost == 0 and any(fault.kind != "wrong_style" for fault in verdict.faults):
-        doubts.append("The primitives do not quite make the solid that was found.")
-    elif too_faulty(verdict, drawing) or (claim.cost is None and verdict.faults):
-        doubts.append("The part may have faces of a kind that is not recognised.")
-    remarks = list(claim.remarks)
+    if too_faulty(verdict, drawing, claim.cost):
+        doubts.append(_cause(claim, clock))
+    remarks = [_ABORTED] * (clock.account.aborted and _ABORTED not in doubts) + claim.remarks
     if len({view.axis for view in drawing.views}) < 3 and claim.cost is not None:
         remarks.append("A third view would rule out other solids, which may not all be listed.")
     said = judgement(verdict, conventions, doubts, remarks, sole=claim.cost is not None)
@@ -151,3 +148,12 @@ def _judged(
         (*drawing.assumptions, *claim.assumptions),
         said.notes,
     )
+
+
+def _cause(claim: _Claim, clock: Clock) -> str:
+    """The likeliest reason why a solid differs from its drawing."""
+    if clock.account.aborted:
+        return _ABORTED
+    if claim.cost == 0:
+        return "The primitives do not quite make the solid that was found."
+    return claim.unsettled or "The part may have faces of a kind that is not recognised."

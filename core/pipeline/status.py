@@ -14,6 +14,7 @@ Status = Literal["exact", "repaired", "approximate", "failed"]
 # A repair that doubts more of a drawing than this is a guess at another part.
 _MOST_FAULTS = 0.25  # of the strokes, but always allowing a few
 _FEW_FAULTS = 8
+_NEARLY_ALL = 0.99  # of the lines' length: the rest may be tangent edges, drawn or not
 _FAULT_NAMES = {"missing": "missing", "extra": "extra", "wrong_style": "in the wrong style"}
 _SENTENCES = 2  # in a message
 
@@ -35,8 +36,15 @@ class Judgement(NamedTuple):
         return self.sentences[_SENTENCES:]
 
 
-def too_faulty(verdict: Verdict, drawing: Drawing) -> bool:
-    """Whether the faults are likelier the solid's than the drafter's."""
+def too_faulty(verdict: Verdict, drawing: Drawing, cost: int | None) -> bool:
+    """Whether the faults are likelier the solid's than the drafter's.
+
+    `cost` is that of the faults which its search allowed for; None if that allows for none.
+    """
+    if cost is None:
+        return bool(verdict.faults)
+    if not cost and any(fault.kind != "wrong_style" for fault in verdict.faults):
+        return len(verdict.faults) > _FEW_FAULTS / 2 or verdict.agreement < _NEARLY_ALL
     # Nobody strays into drawing a free curve, or the same blend in two views.
     strays = [fault for fault in verdict.faults if fault.kind == "extra"]
     curves = any(fault.stroke.kind == "curve" for fault in strays)

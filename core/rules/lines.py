@@ -10,7 +10,6 @@ from ..geometry.arrays import Bools
 from .problem import FALSE, Problem, StrokeAt
 from .sheet_metal import omitted
 
-_DASH = 0.012  # of the grain: exporters often give a shorter stroke the wrong style
 _LONG = (0.05, 0.15, 0.4)  # of the grain: a fault is graver past each
 
 
@@ -42,7 +41,7 @@ def _gravity(problem: Problem, length: float) -> int:
     """A drafter loses a long line as easily as a short one, but a lost blend costs short ones."""
     if not problem.conventions.by_length:
         return 0
-    return bisect.bisect(_LONG, length / problem.cells.drawing.grain)
+    return bisect.bisect(_LONG, length / problem.cells.drawing.tolerances.grain)
 
 
 def _mitre_radius(problem: Problem, undrawn_edge: UndrawnEdge) -> float:
@@ -92,7 +91,7 @@ def styles_match(problem: Problem) -> None:
     drawing = problem.cells.drawing
     for ray in problem.cells.rays:
         stroke = drawing.views[ray.view].strokes[ray.line]
-        if ray.blurred or stroke.length < _DASH * drawing.grain:
+        if ray.blurred or stroke.length < drawing.tolerances.dash:
             continue
         wrong: list[tuple[int, ...]]
         if stroke.hidden:

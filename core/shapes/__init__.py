@@ -1,6 +1,7 @@
 """Primitives: editable shapes, how they join a part, and the mesh that they make together."""
 
-from .base import Shape, snap_grid
+from ..model.tolerances import snap_grid
+from .base import Shape
 from .edge_blend import EdgeBlend
 from .flat import Box, Extrusion, Polyhedron
 from .free_form import FreeForm

@@ -12,15 +12,9 @@ from ..errors import SettingsError
 from ..geometry.arrays import Floats
 from ..geometry.mesh import Mesh
 
-_GRID_BITS = 20  # of float32's 24, which leaves room to move an object and to overshoot
 _OFF_TIES = 1e-3  # a coordinate midway between grid points must round alike in every shape
 _MAY_BE_ZERO = ("radius_bottom", "radius_top")  # a cone's tip
 _SEGMENTS = (3, 1024)
-
-
-def snap_grid(size: Floats | float) -> float:
-    """The power of two whose multiples float32 holds exactly all over a part of this extent."""
-    return 2.0 ** (math.ceil(math.log2(max(float(np.max(size)), 1e-9))) - _GRID_BITS)
 
 
 class Shape(ABC):

@@ -11,7 +11,7 @@ import numpy as np
 from manifold3d import Manifold, OpType
 from manifold3d import Mesh as Buffers
 
-from ..geometry.arrays import Floats, components, distinct_rows, dot, unit
+from ..geometry.arrays import Floats, components, cross, distinct_rows, dot, unit
 from ..geometry.mesh import Mesh
 from .base import Shape
 
@@ -53,7 +53,7 @@ def evaluate(primitives: Sequence[Primitive], grid: float) -> Mesh:
 def _mended(corners: Floats, normals: Floats) -> Floats:
     """Where merged vertices gave a corner the normal of the face next door, the triangle's own."""
     a, b, c = corners.transpose(1, 0, 2)
-    fits = dot(normals, unit(np.cross(b - a, c - a))[:, None])
+    fits = dot(normals, unit(cross(b - a, c - a))[:, None])
     best = normals[np.arange(len(normals)), fits.argmax(1)][:, None]
     return np.where((dot(normals, best) < _SAME_FACE)[:, :, None], best, normals)
 

@@ -12,7 +12,7 @@ import clingo
 import numpy as np
 
 from ..cells import Cells
-from ..errors import OutOfTime
+from ..errors import OutOfWork
 from ..geometry.arrays import Floats, Ints, dot
 from ..model.clock import Clock
 from ..rules import Problem
@@ -26,7 +26,7 @@ _PATIENCE = 8  # neighbourhoods in a row that bring nothing
 
 
 def search_neighbourhoods(problem: Problem, clock: Clock) -> Choice | None:
-    """The best choice found by the deadline. It is not proven."""
+    """The best choice found within the budget. It is not proven."""
     costs = problem.costs(ranks=False)
     solver = Solver(problem, _OPTIONS, clock)
     solver.minimise(costs, 0)
@@ -37,7 +37,7 @@ def search_neighbourhoods(problem: Problem, clock: Clock) -> Choice | None:
         found.append(Choice.of(problem, model))
 
     random, free, idle = np.random.default_rng(0), _FREE, 0
-    with suppress(OutOfTime):
+    with suppress(OutOfWork):
         while not found:
             if solver.solve(clock, (), "opt", take, _FIRST):
                 return None
@@ -58,4 +58,4 @@ def _farthest(cells: Cells, centre: Floats, share: float) -> Ints:
     squares, apart = dot(offsets, offsets), np.full(cells.count, np.inf)
     for side in (cells.face_samples.behind, cells.face_samples.ahead):
         np.minimum.at(apart, side, squares)
-    return 1 + np.argsort(-apart[1:])[: int(share * (cells.count - 1))]
+    return 1 + np.argsort(-apart[1:], kind="stable")[: int(share * (cells.count - 1))]

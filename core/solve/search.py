@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 import clingo
 import numpy as np
 
-from ..errors import OutOfTime
+from ..errors import OutOfWork
 from ..geometry.arrays import Bools, Ints
 from ..model.clock import Clock
 from ..rules import Breach, Problem, Rule
@@ -29,7 +29,7 @@ class Choice:
     solid: Bools  # (cells,)
     breaches: tuple[Breach, ...]  # of rules that do not merely rank
     rank: int  # lower is simpler
-    proven: bool = False  # nothing is better; False if the time ran out first
+    proven: bool = False  # nothing is better; False if the effort ran out first
 
     @staticmethod
     def of(problem: Problem, model: clingo.Model) -> Choice:
@@ -63,16 +63,16 @@ class Search:
 
         They come last because they slow the search, and only the best attempt needs them.
         """
-        seconds, unhurried = clock.left, clock.renewed(math.inf)
+        work, unhurried = clock.left, clock.renewed(math.inf).restarted(math.inf)
         for rule in ranking:
             self.problem.apply(rule, unhurried)
         self._solver.load(unhurried)
         self._solver.minimise(self.problem.costs(ranks=True), 0)
-        clock, broken = clock.renewed(seconds), set(choice.breaches)
+        clock, broken = clock.renewed(work), set(choice.breaches)
         kept = [-atom for breach, atom in self.problem.faults.items() if breach not in broken]
         simplest = choice
-        with suppress(OutOfTime):
-            simplest = self.best(clock.within(0.6 * seconds), kept) or choice
+        with suppress(OutOfWork):
+            simplest = self.best(clock.within(0.6 * work), kept) or choice
             if choice.cost and choice.proven:  # another repair of the same cost may be simpler
                 other = self.best(clock, (), choice.cost)
                 if other and other.rank < simplest.rank:
@@ -104,7 +104,7 @@ class Search:
 
         try:
             self._solver.solve(clock, self._held(assumed, cost), f"enum,{cost}", take)
-        except OutOfTime:
+        except OutOfWork:
             return None
         return found if len(found) <= most else None
 
@@ -115,7 +115,7 @@ class Search:
     def best(
         self, clock: Clock, assumed: Sequence[int] = (), most_cost: int | None = None
     ) -> Choice | None:
-        """The cheapest and simplest choice, or the best by the deadline. None if there is none."""
+        """The cheapest and simplest choice, or the best within the budget; None if none."""
         found: list[Choice] = []
 
         def take(model: clingo.Model) -> None:
@@ -124,7 +124,7 @@ class Search:
         mode = "opt" if most_cost is None else f"opt,{most_cost}"
         try:
             self._solver.solve(clock, self._held(assumed, most_cost), mode, take)
-        except OutOfTime:
+        except OutOfWork:
             if not found:
                 raise
             return found[-1]
@@ -165,7 +165,7 @@ class Enumeration:
         self._search.exclude(choice, self._guard)
 
     def extend(self, wanted: int, clock: Clock) -> None:
-        """Look for choices until there are that many. Raises OutOfTime."""
+        """Look for choices until there are that many. Raises OutOfWork."""
         search = self._search
         if not self._counted and len(self.choices) < wanted > 1:
             self._counted = True

@@ -1,17 +1,20 @@
-"""clingo, loaded with a problem's clauses and held to the clock."""
+"""clingo, loaded with a problem's clauses and held to a budget of conflicts."""
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 
 import clingo
 
-from ..model.clock import Clock
+from ..errors import OutOfWork
+from ..model.clock import Clock, Work
 from ..rules import Problem
 from ..rules.problem import TRUE
 
 BASICS = ("--models=0", "--warn=none", "--eq=0")
 _POLL = 0.05  # seconds between looks at the clock
+_ENDLESS = 2**31 - 1  # conflicts
 _BATCH = 50_000  # clauses between looks at the clock
 
 
@@ -32,6 +35,7 @@ class Solver:
                 backend.add_rule((head,) if head else (), body)
                 if not count % _BATCH:
                     clock.tick()
+        clock.spend(Work.CLAUSE, len(self._problem.clauses) - self._loaded)
         self._loaded = len(self._problem.clauses)
 
     def free_atom(self) -> int:
@@ -72,16 +76,23 @@ class Solver:
     ) -> set[int] | None:
         """Hand each model to `take`, and return the assumptions that left none, if any did.
 
-        Returns None if the conflicts run out first. Raises OutOfTime.
+        Returns None if the conflicts run out first. Raises OutOfWork.
         """
         clock.tick()
         settings = self._control.configuration.solve
         settings.opt_mode = mode  # type: ignore[union-attr]
-        settings.solve_limit = str(conflicts or "umax")  # type: ignore[union-attr]
+        size = math.sqrt(self._loaded + 1)  # a conflict takes longer in a larger problem
+        most = int(min(clock.affords(Work.CONFLICT) / size + 1, conflicts or _ENDLESS))
+        settings.solve_limit = str(most)  # type: ignore[union-attr]
         with self._control.solve(list(assumed), on_model=take, async_=True) as handle:
             while not handle.wait(_POLL):
                 clock.tick()
             result = handle.get()
-            if result.unsatisfiable:
-                return {TRUE, *handle.core()}
-            return None if conflicts and not result.exhausted else set()
+            core = {TRUE, *handle.core()} if result.unsatisfiable else set()
+        counts = self._control.statistics["solving"]["solvers"]
+        clock.spend(Work.CONFLICT, size * counts["conflicts"])
+        if result.exhausted or counts["conflicts"] < most:
+            return core
+        if most == conflicts:
+            return None
+        raise OutOfWork("The effort was used up.")

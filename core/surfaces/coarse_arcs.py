@@ -11,7 +11,6 @@ import numpy as np
 from ..model.drawing import Drawing, Stroke
 
 _CLOSE = 0.6  # of a curve's slack: how near an arc must stay to stand in for it
-_ECHO = 2e-4  # of the grain: how near a short arc stays to the circle that it is a piece of
 _SHORT = 1.0  # radians: a longer arc fixes its own circle
 _ALIKE = 0.05  # of the radius
 
@@ -34,7 +33,7 @@ def _on_circles(strokes: tuple[Stroke, ...], drawing: Drawing) -> tuple[Stroke, 
         own = circles[np.abs(circles[:, 2] - arc.radius) < _ALIKE * arc.radius]
         offsets = arc.points[:, None] - own[:, :2]
         errors = np.abs(np.linalg.norm(offsets, axis=2) - own[:, 2]).max(0)
-        if not drawing.tolerance / 100 < errors.min(initial=np.inf) < _ECHO * drawing.grain:
+        if not drawing.tolerance / 100 < errors.min(initial=np.inf) < drawing.tolerances.vague:
             return arc
         best = int(errors.argmin())
         if np.abs(own[best] - (*arc.centre, arc.radius)).max() <= drawing.tolerance:

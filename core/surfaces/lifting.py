@@ -10,6 +10,7 @@ import numpy as np
 from ..geometry.arrays import Bools, Floats
 from ..geometry.strokes.buckets import along
 from ..geometry.strokes.index import StrokeIndex
+from ..model.clock import Work
 from ..model.drawing import Stroke
 from .candidates import Evidence
 
@@ -43,7 +44,7 @@ def unexplained_curves(evidence: Evidence, again: bool = False) -> Iterator[Lift
         and lookup.lengths[s] > _SHORTEST * (lookup.reach + lookup.slack[s])
     ]
     for lookup, index in sorted(strokes, key=lambda pair: -pair[0].lengths[pair[1]])[:_MOST]:
-        evidence.clock.tick()
+        evidence.clock.tick(Work.PROPOSAL)
         found = _lifted(evidence, lookup, index)
         if found.covered(np.ones(len(found.points), bool)):
             yield found

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..geometry.arrays import Floats, Ints, binned, distinct_rows, dot, runs, unit
 from ..geometry.sweeps import Extruded
+from ..model.clock import Work
 from .candidates import Candidate, Evidence
 from .wireframe import edges_of, vertices_of
 
@@ -75,7 +76,7 @@ def planes_of_edges(
     moments = np.cross(steps, vertices[edges[:, 0]])
     line = distinct_rows(binned(steps, _FLAT), binned(moments, 20 * reach))[1]
     for normal, offset in _planes_at_corners(vertices, edges, axes, reach):
-        evidence.clock.tick()
+        evidence.clock.tick(Work.PROPOSAL)
         own = (np.abs(vertices @ normal - offset) <= reach)[edges].all(1)
         if len(set(line[own].tolist())) >= fewest:
             points = vertices[edges[own].ravel()]
@@ -91,12 +92,14 @@ def _planes_at_corners(
     """(normal, offset) of the planes in which two edges meet."""
     spokes = np.vstack([edges, edges[:, ::-1]])
     steps = vertices[spokes[:, 1]] - vertices[spokes[:, 0]]
-    order = np.argsort(-dot(steps, steps))  # the longest spoke of a direction is the truest
+    order = np.argsort(
+        -dot(steps, steps), kind="stable"
+    )  # the longest spoke of a direction is the truest
     turning_axes, directions = spokes[order, 0], unit(steps[order])
     directions *= np.sign(directions @ _FORWARD)[:, None]
     first = distinct_rows(turning_axes, np.round(directions / _FLAT).astype(int))[0]
     first = first[(np.abs(directions[first][:, axes]) < 1 - _FLAT**2).all(1)]
-    first = first[np.argsort(turning_axes[first])]
+    first = first[np.argsort(turning_axes[first], kind="stable")]
     turning_axes, directions = turning_axes[first], directions[first]
     after = np.searchsorted(turning_axes, turning_axes, "right") - np.arange(len(turning_axes)) - 1
     if after.sum() > _MOST_CORNERS:

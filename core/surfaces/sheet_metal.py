@@ -55,7 +55,7 @@ def sheet_thickness(drawing: Drawing, settings: Settings) -> float:
     gaps, lengths = flanges[flanges[:, 0] * _SLENDER < np.median(drawing.size), :2].T
     if not len(gaps):
         return 0.0
-    order = np.argsort(gaps)
+    order = np.argsort(gaps, kind="stable")
     sums = np.r_[0, np.cumsum(lengths[order])]
     low, high = (np.searchsorted(gaps[order], gaps + s * drawing.tolerance) for s in (-3, 3))
     return float(gaps[(sums[high] - sums[low]).argmax()])

@@ -24,7 +24,7 @@ def with_loose_chords(drawing: Drawing, lookups: Sequence[StrokeIndex]) -> Drawi
     views = list(drawing.views)
     for v, lookup in enumerate(lookups):
         strokes = list(lookup.strokes)
-        short = (lookup.runs_along < 0) & (lookup.lengths < _CHORD * drawing.grain)
+        short = (lookup.runs_along < 0) & (lookup.lengths < _CHORD * drawing.tolerances.grain)
         for index in np.flatnonzero(short).tolist():
             if strokes[index].kind == "line" and (turn := _kink(lookups, lookup, index)):
                 sag = max(strokes[index].slack, strokes[index].length * turn / 5)

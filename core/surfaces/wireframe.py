@@ -7,6 +7,7 @@ import shapely
 
 from ..geometry.arrays import Bools, Floats, Ints, binned, distinct_rows, runs
 from ..geometry.strokes.index import StrokeIndex
+from ..model.clock import Work
 from .candidates import Evidence
 
 _SHARES = np.array([0.17, 0.47, 0.81])[:, None]  # where an edge's projection is looked for
@@ -41,7 +42,7 @@ def vertices_of(evidence: Evidence, spare: int = 0) -> Floats:
                 continue
             shared = 3 - first.view.axis - second.view.axis
             own, other = (lookup.view.across.index(shared) for lookup in (first, second))
-            ordered = corners[j][np.argsort(corners[j][:, other])]
+            ordered = corners[j][np.argsort(corners[j][:, other], kind="stable")]
             low, high = (
                 np.searchsorted(ordered[:, other], corners[i][:, own] + margin)
                 for margin in (-first.reach, first.reach)
@@ -73,7 +74,7 @@ def edges_of(evidence: Evidence, vertices: Floats, spare: int = 0) -> Ints:
     edges = edges[distinct_rows(edges)[0]]
     undrawn = np.zeros(len(edges), int)
     for share in _SHARES[[1]], _SHARES:
-        evidence.clock.tick()
+        evidence.clock.tick(Work.PROPOSAL)
         edges = edges[undrawn <= spare]
         start, end = vertices[edges[:, :1]], vertices[edges[:, 1:]]
         undrawn = (evidence.share_drawn(start + share * (end - start)) < 1).sum(1)

@@ -7,7 +7,8 @@ from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
-from ...geometry.arrays import Bools, Floats, Ints, dot, groups, unit
+from ...geometry.arrays import Bools, Floats, Ints, cross, dot, groups, unit
+from ...model.clock import Work
 from ..arrangement import Arrangement
 
 TANGENT = 0.005  # radians: surfaces closer in direction than this touch, and do not cross
@@ -33,7 +34,8 @@ class FaceSamples:
     outward: Floats  # (n, 3) from the edge into the face sample
 
     def __getitem__(self, chosen: Ints | Bools) -> FaceSamples:
-        return FaceSamples(*(getattr(self, f.name)[chosen] for f in fields(self)))
+        rows = np.flatnonzero(chosen) if chosen.dtype == bool else chosen
+        return FaceSamples(*(getattr(self, f.name).take(rows, 0) for f in fields(self)))
 
     @staticmethod
     def joined(parts: list[FaceSamples]) -> FaceSamples:
@@ -81,6 +83,7 @@ class _Incidence:
 
 def edge_samples_at(arrangement: Arrangement, points: Floats, across: Floats) -> EdgeSamples:
     """The samples at (n, 3) points. Where no surfaces cross, the faces spread along `across`."""
+    arrangement.clock.tick(Work.SAMPLE, len(points))
     through = _incidence(arrangement, points)
     counts = np.bincount(through.sample, minlength=len(points))
     first = np.cumsum(counts) - counts
@@ -117,7 +120,7 @@ def _incidence(arrangement: Arrangement, points: Floats) -> _Incidence:
     sample, side = np.nonzero(np.arange(8) & ~(on_plane @ (1, 2, 4))[:, None] == 0)
     boxes = (low @ arrangement.strides)[sample] + (_SIDES @ arrangement.strides)[side]
     which, surfaces = arrangement.acting_in(boxes)
-    distances = arrangement.distances(surfaces, points[sample[which]])
+    distances = arrangement.distances(surfaces, points.take(sample[which], 0))
     keys = np.zeros((len(points), 8), np.uint64)
     keys[sample, side] = arrangement.keys_in(boxes, which, surfaces, distances < -reach)
     on = np.abs(distances) <= reach
@@ -132,7 +135,7 @@ def _incidence(arrangement: Arrangement, points: Floats) -> _Incidence:
     return _Incidence(
         sample,
         surfaces,
-        arrangement.normals(surfaces, points[sample]),
+        arrangement.measure(surfaces, points.take(sample, 0))[1],
         np.r_[1 << axis, np.zeros(len(pairs), int)][order],
         np.r_[np.zeros(len(flat), int), sides][order],
         keys,
@@ -147,21 +150,21 @@ def _ring(
     samples, surfaces, normals = (
         through.sample[rows[:, 0]],
         through.surface[rows],
-        through.normal[rows],
+        through.normal.take(rows, 0),
     )
     rough = ROUGHLY_TANGENT * (arrangement.slack[surfaces] > 0)
     east, every = normals[:, 0], np.arange(len(rows))
-    crossings = np.cross(east[:, None], normals)
+    crossings = cross(east[:, None], normals)
     edge = crossings[every, dot(crossings, crossings).argmax(1)]
     crossed = dot(edge, edge) > TANGENT**2
-    edge = unit(np.where(crossed[:, None], edge, np.cross(east, across)))
-    north = np.cross(edge, east)
+    edge = unit(np.where(crossed[:, None], edge, cross(east, across)))
+    north = cross(edge, east)
     sound = (np.abs(dot(normals, edge[:, None])) < 2 * TANGENT + rough).all(1)
     angles = np.arctan2(dot(normals, north[:, None]), dot(normals, east[:, None]))
     bend = np.zeros_like(angles)
     touching = _nearly_parallel(angles)
     if len(touching):
-        tangents = np.cross(edge[touching, None], normals[touching]).reshape(-1, 3)
+        tangents = cross(edge[touching, None], normals[touching]).reshape(-1, 3)
         own = np.repeat(points[touching], count, axis=0)
         curvature = arrangement.curvatures(surfaces[touching].ravel(), own, unit(tangents))
         curvature = curvature.reshape(-1, count)
@@ -179,22 +182,27 @@ def _ring(
     sectors = np.arange(2 * count)
     opens, closes = rank[:, :count, None], rank[:, count:, None]
     ahead = (sectors >= opens) ^ (sectors >= closes) ^ (opens > closes)
-    side = (ahead * through.bit[rows][..., None]).sum(1)
-    marked = ~ahead & (through.sides[rows][..., None] >> side[:, None] & 1).astype(bool)
+    bits, sides = (each[rows][..., None].astype(np.uint8) for each in (through.bit, through.sides))
+    side = sum(ahead[:, k] * bits[:, k] for k in range(count))
+    marked = ~ahead & (sides >> np.expand_dims(side, 1) & 1).astype(bool)
     marks = np.r_[arrangement.marks, np.uint64(0)][np.minimum(surfaces, len(arrangement.marks))]
-    keys = through.keys[samples[:, None], side] + (marks[..., None] * marked).sum(1)
+    keys = through.keys.take(8 * samples[:, None] + side)
+    for k in range(count):
+        keys += marks[:, k, None] * marked[:, k]
     before = np.roll(keys, 1, axis=1)
     row, ray = np.nonzero((keys != before) & sound[:, None])
-    opening, which = order[row, ray] < count, order[row, ray] % count
-    heading = headings[row, ray]
+    flat = row * 2 * count + ray
+    half, heading, before, keys = (each.take(flat) for each in (order, headings, before, keys))
+    opening, which = half < count, half % count
     face_samples = FaceSamples(
         samples[row],
         surfaces[row, which],
-        np.where(opening, before[row, ray], keys[row, ray]),
-        np.where(opening, keys[row, ray], before[row, ray]),
+        np.where(opening, before, keys),
+        np.where(opening, keys, before),
         heading,
-        normals[row, which],
-        np.cos(heading)[:, None] * east[row] + np.sin(heading)[:, None] * north[row],
+        normals.reshape(-1, 3).take(row * count + which, 0),
+        np.cos(heading)[:, None] * east.take(row, 0)
+        + np.sin(heading)[:, None] * north.take(row, 0),
     )
     return face_samples, edge * crossed[:, None], sound
 

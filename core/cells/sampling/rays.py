@@ -56,7 +56,7 @@ def stations_on_strokes(arrangement: Arrangement, lookup: StrokeIndex) -> Statio
         stops = np.unique(np.clip(np.concatenate(breaks), 0, 1))
         gaps = np.diff(stops)
         least = (2 * _CLEAR * arrangement.tolerance + 4 * stroke.slack) / stroke.length
-        chosen = np.argsort(-gaps)[: min((gaps > least).sum(), _MOST_STATIONS)]
+        chosen = np.argsort(-gaps, kind="stable")[: min((gaps > least).sum(), _MOST_STATIONS)]
         shares = stops[chosen] + 0.4713 * gaps[chosen]
         found.append((*along(stroke, shares), np.full(len(shares), index)))
     points, tangents, strokes = (np.concatenate(column) for column in zip(*found, strict=True))
@@ -104,7 +104,7 @@ def _hits(
     ray, plane = np.divmod(np.arange(len(origins) * faces.sum()), max(faces.sum(), 1))
     found = [(ray, planes[faces][plane], arrangement.planes[axis][faces][plane])]
     u, v = (k for k in range(3) if k != axis)
-    order = np.argsort(origins[:, u])
+    order = np.argsort(origins[:, u], kind="stable")
     sorted_u, widest = origins[order, u], slack.max(initial=0) + 3 * arrangement.tolerance
     for index, candidate in enumerate(arrangement.candidates):
         if candidate.separator:

@@ -21,7 +21,7 @@ _SPREAD = (0.4713 + np.arange(64)[:, None] * np.array([0.8192, 0.6710, 0.5497]))
 def _seeds(low: Floats, high: Floats, counts: Ints) -> tuple[Ints, Floats]:
     """Points spread over (n, 3) boxes, as (which box, point)."""
     which, index = runs(np.zeros_like(counts), counts * (high >= low).all(1))
-    return which, low[which] + _SPREAD[index] * (high - low)[which]
+    return which, low.take(which, 0) + _SPREAD.take(index, 0) * (high - low).take(which, 0)
 
 
 def _within(arrangement: Arrangement, surfaces: Ints, boxes: Ints) -> tuple[Floats, Floats]:
@@ -59,10 +59,10 @@ def on_grid_planes(arrangement: Arrangement) -> Floats:
     settled = np.zeros(len(points), bool)
     active = np.arange(len(points))
     for _ in range(_STEPS):
-        distances, normals = arrangement.measure(own[active], points[active])
+        distances, normals = arrangement.measure(own[active], points.take(active, 0))
         settled[active] = np.abs(distances) < _SETTLED * arrangement.tolerance
         # Head for the wall's corner: that way the first seed finds every curve that crosses it.
-        way = np.clip(normals * 50, -1, 1) * extent[active]
+        way = np.clip(normals * 50, -1, 1) * extent.take(active, 0)
         slope = dot(way, normals)
         go = ~settled[active] & (np.abs(distances) < 1.5 * slope)
         active = active[go]
@@ -117,11 +117,11 @@ def meet(
     active = np.arange(len(seeds))
     for _ in range(_STEPS):
         both = np.r_[first[active], second[active]]
-        distances, normals = arrangement.measure(both, np.tile(points[active], (2, 1)))
+        distances, normals = arrangement.measure(both, np.tile(points.take(active, 0), (2, 1)))
         (d, e), (m, n) = np.split(distances, 2), np.split(normals, 2)
         arrived = np.maximum(np.abs(d), np.abs(e)) < _SETTLED * arrangement.tolerance
         found[active] = arrived & (np.abs(dot(m, n)) < 1 - 1e-4)
-        m, n = m * extent[active], n * extent[active]
+        m, n = m * extent.take(active, 0), n * extent.take(active, 0)
         mm, mn, nn = dot(m, m), dot(m, n), dot(n, n)
         determinant = np.maximum(mm * nn - mn**2, 1e-12 * mm * nn + 1e-300)
         step = ((d * nn - e * mn)[:, None] * m + (e * mm - d * mn)[:, None] * n) / determinant[
@@ -129,7 +129,7 @@ def meet(
         ]
         go = ~arrived & (np.abs(step) < 1.5).all(1) & (determinant > 2e-12 * mm * nn)
         active = active[go]
-        points[active] -= step[go] * extent[active]
+        points[active] -= step[go] * extent.take(active, 0)
     return points, found
 
 
@@ -140,12 +140,12 @@ def graze(
     points, found = seeds.copy(), np.zeros(len(seeds), bool)
     active = np.arange(len(seeds))
     for _ in range(_STEPS):
-        distances, normals = arrangement.measure(surfaces[active], points[active])
+        distances, normals = arrangement.measure(surfaces[active], points.take(active, 0))
         points[active] -= distances[:, None] * normals
         tilt = normals[:, axis]
         found[active] = (np.abs(tilt) < 1e-5) & (np.abs(distances) < arrangement.tolerance)
         tangents = unit(np.eye(3)[axis] - tilt[:, None] * normals)
-        curvature = arrangement.curvatures(surfaces[active], points[active], tangents)
+        curvature = arrangement.curvatures(surfaces[active], points.take(active, 0), tangents)
         turn = np.clip(tilt / np.sqrt(np.maximum(1 - tilt**2, 1e-12)), -2, 2)
         go = ~found[active] & (np.abs(turn) < 2 * reach[active] * np.abs(curvature))
         active = active[go]

@@ -37,7 +37,7 @@ def on_unseen_walls(arrangement: Arrangement, edge_samples: EdgeSamples) -> Floa
             edge_samples.points[face_samples.edge_sample[face_sample[rest]]]
             + step * arrangement.diagonal * way[rest]
         )
-        found[rest] = arrangement.keys_of(points[rest])[0] == keys[cut[rest]]
+        found[rest] = arrangement.keys_of(points[rest]) == keys[cut[rest]]
     found &= ((points > 0) & (points < arrangement.size)).all(1)
     own, points = keys[cut[found]], points[found]
     walled = axes >= 0

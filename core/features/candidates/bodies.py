@@ -12,9 +12,9 @@ import shapely
 
 from ...geometry.arrays import Bools, Floats, Ints, dot
 from ...geometry.profiles import Line, left_of
+from ...model.tolerances import Tolerances
 from ..boxes import bounds_of, in_box
 from ..cloud import Cloud
-from ..scale import Scale
 from .families import Family
 
 
@@ -66,7 +66,7 @@ class Sweep:
         """The polygon's rings without needless points, and the curve of each edge or -1."""
         section, found = self.family.section, []
         for ring in shapely.get_rings(shapely.orient_polygons(self.polygon)):
-            points = _tidied(ring, section.scale)
+            points = _tidied(ring, section.tolerances)
             labels = section.label(points)
             for index in np.unique(labels[labels >= 0]):
                 curve = section.curves[index]
@@ -77,14 +77,18 @@ class Sweep:
         return found
 
 
-def _tidied(ring: shapely.LinearRing, scale: Scale) -> Floats:
+def _tidied(ring: shapely.LinearRing, tolerances: Tolerances) -> Floats:
     """(n, 2) a ring's corners, without the spikes that slivers at a tangent point leave."""
     while True:
-        points = shapely.get_coordinates(shapely.simplify(ring, 2 * scale.grid))[:-1]
+        points = shapely.get_coordinates(shapely.simplify(ring, 2 * tolerances.grid))[:-1]
         ahead, behind = np.roll(points, -1, axis=0) - points, np.roll(points, 1, axis=0) - points
         lengths = np.sqrt([dot(ahead, ahead), dot(behind, behind)])
         widths = np.abs(dot(left_of(ahead), behind)) / lengths.max(0)
-        spikes = (dot(ahead, behind) > 0) & (widths < scale.same) & (lengths.min(0) < scale.stray)
+        spikes = (
+            (dot(ahead, behind) > 0)
+            & (widths < tolerances.same)
+            & (lengths.min(0) < tolerances.stray)
+        )
         if not spikes.any() or len(points) < 5:
             return points
         ring = shapely.linearrings(np.delete(points, spikes.argmax(), axis=0))

@@ -11,10 +11,10 @@ import numpy as np
 from ...geometry.arrays import Floats, dot, groups
 from ...geometry.profiles import Circle, Line, Profile, Spline
 from ...geometry.sweeps import Extruded, Revolved, Surface, corners, frame_along
-from ...model.clock import Clock
+from ...model.clock import Clock, Work
 from ...model.solid import Solid
+from ...model.tolerances import PARALLEL, Tolerances
 from ..boxes import bounds_of, padded
-from ..scale import PARALLEL, Scale
 from .curves import Curve, Division, join
 from .families import Axis, Family
 from .sections import Section
@@ -23,8 +23,8 @@ from .sections import Section
 class Catalogue:
     """A solid's surfaces, sorted into families."""
 
-    def __init__(self, solid: Solid, scale: Scale, clock: Clock):
-        self.solid, self.scale = solid, scale
+    def __init__(self, solid: Solid, tolerances: Tolerances, clock: Clock):
+        self.solid, self.tolerances = solid, tolerances
         self.rims = [np.zeros((0, 3))] * len(solid.surfaces)  # (n, 3) the face points of each
         for index, members in groups(solid.face_surfaces):
             self.rims[index] = solid.face_points[members]
@@ -42,10 +42,10 @@ class Catalogue:
         self.families: list[Family] = []
         swept = {self._frame(s.frame[2]) for k, s in enumerate(solid.surfaces) if self._is_wall(k)}
         for index in sorted(swept | {0, 1, 2}):
-            clock.tick()
+            clock.tick(Work.FAMILY)
             self.families.append(self._extruded(index))
         for axis in (axis for axes in self._axes.values() for axis in axes):
-            clock.tick()
+            clock.tick(Work.FAMILY)
             if len(axis.surfaces) > 1 or isinstance(solid.surfaces[axis.surfaces[0]], Revolved):
                 self.families.append(self._revolved(axis))
 
@@ -74,14 +74,14 @@ class Catalogue:
                 for frame in range(3):
                     self._enrol(index, frame, make=True)
         for axis in (axis for axes in self._axes.values() for axis in axes):
-            axis.division.segments = self.scale.segments(axis.radius)
+            axis.division.segments = self.tolerances.segments(axis.radius)
 
     def _enrol(self, index: int, frame: int, make: bool) -> None:
         """Add a surface to its axis along a frame."""
         surface, axes = self.solid.surfaces[index], self._axes.setdefault(frame, [])
         centre = self._frames[frame][:2] @ _pivot(surface)
         centres = self._centres.get(frame, np.zeros((0, 2)))
-        found = np.flatnonzero(np.abs(centres - centre).max(1) <= self.scale.same)
+        found = np.flatnonzero(np.abs(centres - centre).max(1) <= self.tolerances.same)
         if len(found):
             axis = axes[found[0]]
         elif make:
@@ -111,20 +111,20 @@ class Catalogue:
         ]
 
     def _extruded(self, index: int) -> Family:
-        frame, scale = self._frames[index], self.scale
+        frame, tolerances = self._frames[index], self.tolerances
         curves = [curve for k in range(len(self.rims)) if (curve := self._trace(k, index))]
         local: Floats = corners(self.solid.box) @ frame.T
         reach = 0.0
         own = [self.rims[curve.surface] for curve in curves if curve.surface not in self.planes]
         if index > 2 and any(map(len, own)):  # a tilted sweep matters only near its own faces
             local = np.vstack(own) @ frame.T
-            reach = 0.5 * np.ptp(local[:, :2], axis=0).max() + scale.overshoot
+            reach = 0.5 * np.ptp(local[:, :2], axis=0).max() + tolerances.overshoot
         extent = padded(bounds_of(local), reach)
-        ties = join(curves, scale)
-        curves += _borders(curves, extent[:, :2], scale)
-        bounds = padded(extent, 2 * scale.overshoot)
+        ties = join(curves, tolerances)
+        curves += _borders(curves, extent[:, :2], tolerances)
+        bounds = padded(extent, 2 * tolerances.overshoot)
         levels, loose = self._levels(frame[2], curves, extent[:, 2])
-        section = Section(curves, ties, bounds[:, :2], scale)
+        section = Section(curves, ties, bounds[:, :2], tolerances)
         return Family(frame, section, np.r_[bounds[0, 2], levels, bounds[1, 2]], None, loose)
 
     def _trace(self, k: int, index: int) -> Curve | None:
@@ -149,54 +149,56 @@ class Catalogue:
         self, direction: Floats, curves: list[Curve], extent: Floats
     ) -> tuple[Floats, frozenset[float]]:
         """Where an extrusion may end: at a plane, at an axis that it runs into, or past a face."""
-        scale = self.scale
-        levels = _spaced([], [level for _, level in self._planes_along(direction)], scale.same / 4)
-        levels = _spaced(levels, list(extent), 2 * scale.same)
+        tolerances = self.tolerances
+        levels = _spaced(
+            [], [level for _, level in self._planes_along(direction)], tolerances.same / 4
+        )
+        levels = _spaced(levels, list(extent), 2 * tolerances.same)
         shaped = [c.surface for c in curves if c.square is None and len(c.rim)]
         if shaped:
             square = np.abs(self._pivots[:, 3:] @ direction) < PARALLEL
             levels = _spaced(
-                levels, list(np.unique(self._pivots[square, :3] @ direction)), scale.chord
+                levels, list(np.unique(self._pivots[square, :3] @ direction)), tolerances.chord
             )
         firm = len(levels)
         for surface in shaped:
             along = self.rims[surface] @ direction
             for end, sign in ((along.min(), -1), (along.max(), 1)):
                 beyond = sign * (np.array(levels) - end)
-                if not ((beyond > -scale.chord) & (beyond < 2 * scale.overshoot)).any():
-                    levels.append(end + sign * scale.overshoot)
+                if not ((beyond > -tolerances.chord) & (beyond < 2 * tolerances.overshoot)).any():
+                    levels.append(end + sign * tolerances.overshoot)
         found = np.sort(levels)
-        low, high = padded(extent, 3 * scale.same)
+        low, high = padded(extent, 3 * tolerances.same)
         return found[(found > low) & (found < high)], frozenset(levels[firm:])
 
     def _revolved(self, axis: Axis) -> Family:
-        scale, direction = self.scale, axis.frame[2]
+        tolerances, direction = self.tolerances, axis.frame[2]
         curves = []
         for index in axis.surfaces:
             profile = _meridian(self.solid.surfaces[index], direction)
-            segments = scale.segments(profile.radius) if isinstance(profile, Circle) else 0
+            segments = tolerances.segments(profile.radius) if isinstance(profile, Circle) else 0
             curves.append(Curve(profile, index, axis.flatten(self.rims[index]), Division(segments)))
         heights = np.concatenate([curve.rim[:, 1] for curve in curves])
         heights = heights if len(heights) else np.zeros(1)
         # One ring holds the faces, whose very rims may have no point. A second lets a cutter
         # clear the corners of a square round them.
-        near, far = np.array([1.15, 1.5]) * axis.radius + 2 * scale.overshoot
+        near, far = np.array([1.15, 1.5]) * axis.radius + 2 * tolerances.overshoot
         bounds = np.array([[0, heights.min() - near], [far, heights.max() + near]])
         curves.append(Curve(Line(np.array([1.0, 0.0]), near)))
         for index, level in self._planes_along(direction):
             if bounds[0, 1] < level < bounds[1, 1]:
                 curves.append(Curve(Line(np.array([0.0, 1.0]), level), index))
-        ties = join(curves, scale)
+        ties = join(curves, tolerances)
         self._mark_sectors(axis, curves)
         levels = np.unique(np.r_[np.arange(5) * math.pi / 2, axis.division.marks])
-        return Family(axis.frame, Section(curves, ties, bounds, scale), levels, axis)
+        return Family(axis.frame, Section(curves, ties, bounds, tolerances), levels, axis)
 
     def _mark_sectors(self, axis: Axis, curves: list[Curve]) -> None:
         """Mark the planes through an axis: faces, and where a bend runs on as a cylinder."""
         normals = [
             plane[:3]
             for plane in self.planes.values()
-            if abs(plane[:3] @ axis.origin - plane[3]) < 2 * self.scale.same
+            if abs(plane[:3] @ axis.origin - plane[3]) < 2 * self.tolerances.same
             and abs(plane[:3] @ axis.frame[2]) < PARALLEL
         ]
         square = self._pivots[np.abs(self._pivots[:, 3:] @ axis.frame[2]) < PARALLEL]
@@ -207,7 +209,7 @@ class Catalogue:
         for curve in curves:
             if isinstance(curve.profile, Circle):
                 apart = np.abs(axis.flatten(feet) - curve.profile.centre).max(1)
-                normals += list(square[apart < self.scale.chord, 3:])
+                normals += list(square[apart < self.tolerances.chord, 3:])
         for normal in normals:
             angle = math.atan2(normal @ axis.frame[1], normal @ axis.frame[0])
             axis.division.mark(angle + math.pi / 2)
@@ -251,13 +253,13 @@ def _meridian(surface: Surface, direction: Floats) -> Profile:
     return replace(profile, centre=np.array([profile.centre[0], _pivot(surface) @ direction]))
 
 
-def _borders(curves: list[Curve], extent: Floats, scale: Scale) -> list[Curve]:
+def _borders(curves: list[Curve], extent: Floats, tolerances: Tolerances) -> list[Curve]:
     """Lines round a (2, 2) extent, where the curves have none."""
     found = []
     for k in (0, 1):
         lines = [c.profile for c in curves if c.square == k and isinstance(c.profile, Line)]
         for level in extent[:, k]:
-            if all(abs(line.offset * line.normal[k] - level) > scale.chord for line in lines):
+            if all(abs(line.offset * line.normal[k] - level) > tolerances.chord for line in lines):
                 found.append(Curve(Line(np.eye(2)[k], level)))
     return found
 

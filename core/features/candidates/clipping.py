@@ -35,7 +35,7 @@ def clipped(
         spot = np.tile(witnessed.points[seed], (2, 1))
         boxes = np.array([ledger.family.bounds for ledger in witnessed.ledgers])
         near = np.flatnonzero(overlapping(boxes, spot))
-        near = near[np.argsort(np.ptp(boxes[near], axis=1).prod(1))][:_STARTS]
+        near = near[np.argsort(np.ptp(boxes[near], axis=1).prod(1), kind="stable")][:_STARTS]
         ledgers += [witnessed.ledgers[k] for k in near if witnessed.ledgers[k] not in ledgers]
     for ledger in ledgers:
         body = _cells_round(ledger, wanted, seed)
@@ -43,9 +43,9 @@ def clipped(
             yield step
     if surface in catalogue.planes or not homes:
         # The sides of a small box may cut the tip off a face, so the part's own box goes first.
-        whole = padded(oracle.solid.box, oracle.scale.overshoot * (not adds))
+        whole = padded(oracle.solid.box, oracle.tolerances.overshoot * (not adds))
         local = bounds_of(witnessed.points[wanted])
-        local = padded(local, 2 * oracle.scale.overshoot + 0.1 * (local[1] - local[0]))
+        local = padded(local, 2 * oracle.tolerances.overshoot + 0.1 * (local[1] - local[0]))
         for box in (whole, np.clip(local, *whole))[len(catalogue.rims) > _FEW_SURFACES :]:
             if step := _proven(witnessed, taken, Step(adds, Hull.of_box(box)), wanted, seed):
                 yield step

@@ -10,8 +10,8 @@ import shapely
 
 from ...geometry.arrays import Floats, unit
 from ...geometry.profiles import Circle, Line, Profile, Spline, left_of
+from ...model.tolerances import Tolerances, sag
 from ...shapes.outline import stations
-from ..scale import Scale, sag
 
 
 @dataclass(eq=False)
@@ -46,7 +46,7 @@ class Curve:
             return int(np.abs(self.profile.normal).argmax())
         return None
 
-    def chain(self, scale: Scale, bounds: Floats) -> Floats:
+    def chain(self, tolerances: Tolerances, bounds: Floats) -> Floats:
         """(n, 2) the polyline that every primitive uses for it. A line's spans the bounds."""
         profile = self.profile
         if isinstance(profile, Circle):
@@ -55,19 +55,19 @@ class Curve:
             return profile.centre + profile.radius * np.c_[np.cos(angles), np.sin(angles)]
         if isinstance(profile, Spline):
             line = shapely.linestrings(profile.points)
-            return shapely.get_coordinates(shapely.simplify(line, scale.chord / 3))
+            return shapely.get_coordinates(shapely.simplify(line, tolerances.chord / 3))
         along, middle = left_of(profile.normal), bounds.mean(0)
-        reach = np.abs(along) @ np.ptp(bounds, axis=0) / 2 + scale.overshoot
+        reach = np.abs(along) @ np.ptp(bounds, axis=0) / 2 + tolerances.overshoot
         return profile.offset * profile.normal + np.outer(along @ middle + [-reach, reach], along)
 
-    def error(self, scale: Scale) -> float:
+    def error(self, tolerances: Tolerances) -> float:
         """How far its chain may lie from it."""
         if isinstance(self.profile, Circle):
             return sag(self.profile.radius, self.division.segments)
-        return scale.chord / 3 if isinstance(self.profile, Spline) else 0.0
+        return tolerances.chord / 3 if isinstance(self.profile, Spline) else 0.0
 
 
-def join(curves: list[Curve], scale: Scale) -> list[Floats]:
+def join(curves: list[Curve], tolerances: Tolerances) -> list[Floats]:
     """Mark each circle where its faces end, and give a short tie across each tangency.
 
     A tie parts the two cusps beside a tangent point even if the curves just miss each other.
@@ -81,33 +81,33 @@ def join(curves: list[Curve], scale: Scale) -> list[Floats]:
     # Another curve crosses a circle on a chord, known by its normal and its distance out.
     normals = np.reshape([line.normal for line in lines], (-1, 2))
     out = np.array([line.offset for line in lines]) - centres @ normals.T
-    which, line = np.nonzero(np.abs(out) < radii[:, None] + scale.chord)
+    which, line = np.nonzero(np.abs(out) < radii[:, None] + tolerances.chord)
     chords = list(zip(which, normals[line], out[which, line], strict=True))
-    reach = (radii + scale.chord)[:, None]
+    reach = (radii + tolerances.chord)[:, None]
     boxes = shapely.box(*(centres - reach).T, *(centres + reach).T)
     pairs = shapely.STRtree(boxes).query(boxes)
     ties = []
     for a, b in pairs[:, pairs[0] != pairs[1]].T:
         apart = math.dist(centres[a], centres[b])
-        if apart > scale.same:
+        if apart > tolerances.same:
             normal = (centres[b] - centres[a]) / apart
-            if abs(apart - radii[a] - radii[b]) < scale.chord / 2:
+            if abs(apart - radii[a] - radii[b]) < tolerances.chord / 2:
                 chords.append((a, normal, radii[a]))
-            elif abs(apart - abs(radii[a] - radii[b])) < scale.chord / 2:
+            elif abs(apart - abs(radii[a] - radii[b])) < tolerances.chord / 2:
                 chords.append((a, normal, math.copysign(radii[a], radii[a] - radii[b])))
             else:
                 chords.append((a, normal, (apart**2 + radii[a] ** 2 - radii[b] ** 2) / 2 / apart))
     for index, normal, distance in chords:
         curve, circle = circles[index]
-        if abs(abs(distance) - circle.radius) < scale.chord / 2:
+        if abs(abs(distance) - circle.radius) < tolerances.chord / 2:
             outward = normal * np.sign(distance)
             curve.division.mark(math.atan2(outward[1], outward[0]))
-            span = circle.radius + np.array([-1, 1]) * scale.chord
+            span = circle.radius + np.array([-1, 1]) * tolerances.chord
             ties.append(circle.centre + np.outer(span, outward))
-        if abs(distance) < circle.radius - scale.same and len(curve.rim):
+        if abs(distance) < circle.radius - tolerances.same and len(curve.rim):
             half = math.sqrt(circle.radius**2 - distance**2) * left_of(normal)
             for spoke in (distance * normal + half, distance * normal - half):
-                if np.abs(curve.rim - circle.centre - spoke).max(1).min() < scale.chord / 2:
+                if np.abs(curve.rim - circle.centre - spoke).max(1).min() < tolerances.chord / 2:
                     curve.division.mark(math.atan2(spoke[1], spoke[0]))
     return ties
 

@@ -8,7 +8,8 @@ from functools import cached_property
 
 import numpy as np
 
-from ...geometry.arrays import Bools, Floats, Ints, dot
+from ...geometry.arrays import Bools, Floats, Ints
+from ...geometry.sweeps import radius_and_height
 from .curves import Division
 from .sections import Section
 
@@ -32,8 +33,7 @@ class Axis:
 
     def flatten(self, points: Floats) -> Floats:
         """(n, 3) points as (distance from the axis, height)."""
-        radial = points @ self.frame[:2].T - self.centre
-        return np.c_[np.sqrt(dot(radial, radial)), points @ self.frame[2]]
+        return radius_and_height(points, self.frame, self.centre)
 
 
 @dataclass(frozen=True, eq=False)
@@ -121,6 +121,6 @@ class Family:
     def overshot(self, slabs: Ints, stops: Bools) -> tuple[float, float]:
         """The ends of an extruded cutter, moved into the next slabs unless those are `stops`."""
         low, high = self.ends(slabs)
-        reach = np.minimum(self.section.scale.overshoot, 0.7 * np.diff(self.levels)) * ~stops
+        reach = np.minimum(self.section.tolerances.overshoot, 0.7 * np.diff(self.levels)) * ~stops
         reach = np.append(reach, 0)
         return low - reach[slabs[0] - 1], high + reach[slabs[-1] + 1]

@@ -103,9 +103,9 @@ class Offer:
     def _widened(self, window: Floats, free: Bools) -> Floats:
         """The window, moved out on each side where nothing is in the way."""
         section = self.ledger.family.section
-        scale, window = section.scale, window.copy()
+        tolerances, window = section.tolerances, window.copy()
         solid = ~free & ~section.thin
-        moves = [(side, k, scale.overshoot) for k in (0, 1) for side in (0, 1)]
+        moves = [(side, k, tolerances.overshoot) for k in (0, 1) for side in (0, 1)]
         if self.ledger.family.axis and not self.to_axis:
             moves.insert(0, (1, 0, np.inf))
         for side, k, reach in moves:
@@ -113,7 +113,7 @@ class Offer:
             level = np.clip(level, *section.bounds[:, k])
             strip = window.copy()
             strip[:, k] = sorted((level, window[side, k]))
-            strip = padded(strip, -2 * scale.same)
+            strip = padded(strip, -2 * tolerances.same)
             near = section.regions[solid & overlapping(section.boxes, strip)]
             if not shapely.intersects(near, shapely.box(*strip.ravel())).any():
                 window[side, k] = level
@@ -123,7 +123,7 @@ class Offer:
         """(slabs,) in which of them something is in a polygon's way."""
         section = self.ledger.family.section
         near = overlapping(section.boxes, np.reshape(polygon.bounds, (2, 2))) & ~section.thin
-        core = polygon.buffer(-2 * section.scale.same, join_style="mitre")
+        core = polygon.buffer(-2 * section.tolerances.same, join_style="mitre")
         return self.blocked[near][shapely.intersects(section.regions[near], core)].any(0)
 
 

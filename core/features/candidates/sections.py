@@ -11,8 +11,8 @@ import shapely
 
 from ...geometry.arrays import Bools, Floats, Ints, components, distinct_rows, dot, unit
 from ...geometry.profiles import Circle, Spline, left_of
+from ...model.tolerances import Tolerances
 from ..boxes import in_box, overlapping, padded
-from ..scale import Scale
 from .curves import Curve, prolonged
 
 _SLANT = 0.3  # the sine of more than a chord of a circle turns
@@ -29,10 +29,12 @@ def _union(regions: Floats) -> shapely.Geometry:
 class Section:
     """A rectangle, cut into regions by curves."""
 
-    def __init__(self, curves: list[Curve], ties: list[Floats], bounds: Floats, scale: Scale):
-        self.curves, self.bounds, self.scale = curves, bounds, scale
+    def __init__(
+        self, curves: list[Curve], ties: list[Floats], bounds: Floats, tolerances: Tolerances
+    ):
+        self.curves, self.bounds, self.tolerances = curves, bounds, tolerances
         self.chains = np.array(
-            [shapely.linestrings(c.chain(scale, bounds)) for c in curves], object
+            [shapely.linestrings(c.chain(tolerances, bounds)) for c in curves], object
         )
         ties = ties + self._close_splines()
         frame = shapely.box(*bounds.ravel())
@@ -50,7 +52,7 @@ class Section:
 
     def _close_splines(self) -> list[Floats]:
         """Tie each end of a spline to the curve that it meets, or else run it out of the frame."""
-        ties, reach = [], 4 * self.scale.chord
+        ties, reach = [], 4 * self.tolerances.chord
         for index, curve in enumerate(self.curves):
             if isinstance(curve.profile, Spline):
                 chain = shapely.get_coordinates(self.chains[index])
@@ -59,7 +61,7 @@ class Section:
                 if math.dist(*ends) < reach:
                     self.chains[index] = shapely.linestrings(np.vstack([chain[:-1], chain[0]]))
                     continue
-                lengths = np.where(met, reach, 2 * self.scale.diagonal)
+                lengths = np.where(met, reach, 2 * self.tolerances.diagonal)
                 self.chains[index] = shapely.linestrings(prolonged(chain, lengths))
                 across = left_of(unit(ends - chain[[1, -2]])) * reach
                 ties += list(np.stack([ends - across, ends + across], axis=1))
@@ -77,7 +79,9 @@ class Section:
         pairs = region[ring[np.array([first, second])]]
         kept, pair = distinct_rows(*pairs)
         lengths = np.bincount(pair, np.linalg.norm(points[first + 1] - points[first], axis=1))
-        return pairs[:, kept[lengths > 2 * self.scale.same]], lengths[lengths > 2 * self.scale.same]
+        return pairs[:, kept[lengths > 2 * self.tolerances.same]], lengths[
+            lengths > 2 * self.tolerances.same
+        ]
 
     @cached_property
     def _segments(self) -> tuple[Floats, Ints, shapely.STRtree]:
@@ -99,7 +103,10 @@ class Section:
     @cached_property
     def thin(self) -> Bools:
         """(r,) the slivers, whose middle may lie on the other side of the true curve."""
-        errors = np.array([curve.error(self.scale) for curve in self.curves]) + self.scale.same / 2
+        errors = (
+            np.array([curve.error(self.tolerances) for curve in self.curves])
+            + self.tolerances.same / 2
+        )
         region, segment, apart = self._near(self.middles, errors.max(initial=0))
         close = apart < errors[self._segments[1][segment]]
         return np.bincount(region[close], minlength=len(self.regions)) > 0
@@ -170,7 +177,7 @@ class Section:
         border = np.bincount(a, self.shared * chosen[b], len(chosen))
         border += np.bincount(b, self.shared * chosen[a], len(chosen))
         chosen = chosen | (self.thin & (border > 0.55 * self.perimeters))
-        slack = self.scale.same
+        slack = self.tolerances.same
         chosen &= overlapping(self.boxes, window, -slack)
         boxes = self.boxes[chosen]
         whole = _union(self.regions[chosen])
@@ -196,7 +203,7 @@ class Section:
         steps = np.roll(points, -1, axis=0) - points
         ends, curves, _ = self._segments
         spots = np.vstack([points + 0.23 * steps, points + 0.79 * steps])
-        spot, segment, _ = self._near(spots, 3 * self.scale.grid)
+        spot, segment, _ = self._near(spots, 3 * self.tolerances.grid)
         edge = spot % len(points)
         slant = np.abs(dot(left_of(unit(steps[edge])), unit(ends[segment, 1] - ends[segment, 0])))
         # Both spots of an edge must lie on the curve; of several, the best aligned wins.

@@ -73,7 +73,9 @@ def _split(whole: Offer, wanted: Bools, witnessed: Witnesses, weights: Weights) 
 
     window = section.window(lures.any(1))
     window[0, 0] = 0 if whole.to_axis else window[0, 0]
-    free = (summed(whole.blocked) == 0) & overlapping(section.boxes, window, -section.scale.same)
+    free = (summed(whole.blocked) == 0) & overlapping(
+        section.boxes, window, -section.tolerances.same
+    )
     if not whole.adds and family.axis is None:  # the air round the part would link all notches
         free &= section.inner | lures.any(1)
     a, b = section.links
@@ -141,4 +143,4 @@ def _runs(blocked: Bools, lures: Bools, cyclic: bool) -> Ints:
     keys = np.where(length == slabs, 0, start % slabs) * (slabs + 1) + length
     keys, which = np.unique(keys, return_inverse=True)
     votes = np.bincount(which, np.outer([1.0, 0.7], lasts - firsts + 1).ravel())
-    return np.stack(np.divmod(keys[np.argsort(-votes)[:_RUNS]], slabs + 1), axis=1)
+    return np.stack(np.divmod(keys[np.argsort(-votes, kind="stable")[:_RUNS]], slabs + 1), axis=1)

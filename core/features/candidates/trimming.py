@@ -25,18 +25,20 @@ def trimmed(
     """The step, cut back by one surface after another until it holds no point of weight 0."""
     objects = weights == 0
     planes, curved, costs = _cutters(catalogue, step.bounds, centre)
-    sides = [points @ planes[:, :3].T < planes[:, 3]]
+    sides = [planes[:, :3] @ points.T < planes[:, 3:]]
+    probes = np.vstack([centre, points])
     for index in curved:
-        distance = catalogue.solid.surfaces[index].distance(np.vstack([centre, points]))
-        sides.append((distance[1:] * distance[0] > 0)[:, None])
-    keeps = np.hstack(sides).T.astype(np.float32)  # (cutters, points)
+        distance = catalogue.solid.surfaces[index].distance(probes)
+        sides.append(distance[1:] * distance[0] > 0)
+    keeps = np.vstack(sides).astype(np.float32)  # (cutters, points)
     cuts: list[tuple[Floats | tuple[Body, bool], Bools]] = []
     left = np.ones(len(points), bool)
     while (left & objects).any():
         if len(cuts) > MOST_CUTS:
             return None
-        removed = 1 - keeps @ (left & objects) / (left & objects).sum()
-        kept = keeps @ (left * weights) / (left * weights).sum()
+        wanted = np.array([left & objects, left * weights], np.float32)
+        objecting, kept = (wanted @ keeps.T).astype(float) / wanted.sum(1)[:, None]
+        removed = 1 - objecting
         merit = np.sqrt(np.maximum(removed, 0)) * (removed > 1e-7) * (kept**4 + 1e-3 * kept) / costs
         if sum(isinstance(cut, tuple) for cut, _ in cuts) >= _MOST_CURVED:
             merit[len(planes) :] = 0
@@ -56,7 +58,7 @@ def trimmed(
         others = [other for other in cuts if other is not cut]
         if not np.all([objects, *(keep for _, keep in others)], axis=0).any():
             cuts = others
-    return _assembled(step, [cut for cut, _ in cuts], catalogue.scale.overshoot)
+    return _assembled(step, [cut for cut, _ in cuts], catalogue.tolerances.overshoot)
 
 
 def _assembled(step: Step, cuts: list[Floats | tuple[Body, bool]], reach: float) -> Step:
@@ -79,7 +81,7 @@ def _cutters(catalogue: Catalogue, box: Floats, centre: Floats) -> tuple[Floats,
     The planes face away from the centre. They are those of faces, then those that part a round
     face from its tangent neighbours.
     """
-    near = np.flatnonzero(overlapping(catalogue.face_boxes, box, catalogue.scale.overshoot))
+    near = np.flatnonzero(overlapping(catalogue.face_boxes, box, catalogue.tolerances.overshoot))
     planes = [catalogue.planes[index] for index in near if index in catalogue.planes]
     curved = [index for index in near if index not in catalogue.planes]
     planes += list(Hull.of_box(catalogue.solid.box).planes)
@@ -110,15 +112,15 @@ def _side(
     catalogue: Catalogue, surface: int, box: Floats, centre: Floats
 ) -> tuple[Body, bool] | None:
     """A clip that keeps, within a box, the centre's side of a curved surface."""
-    scale = catalogue.scale
+    tolerances = catalogue.tolerances
     family, curve = catalogue.homes[surface][0]
-    ends = corners(padded(box, scale.overshoot))
+    ends = corners(padded(box, tolerances.overshoot))
     flat, levels = family.flatten(ends), family.level(ends)
     window = bounds_of(flat)
     low, high = levels.min(), levels.max()
     if family.axis:
         window[0, 0], low, high = 0, 0.0, math.tau
-    chain, spot = curve.chain(scale, window), family.flatten(centre[None])[0]
+    chain, spot = curve.chain(tolerances, window), family.flatten(centre[None])[0]
     if isinstance(curve.profile, Circle):
         disc = shapely.Polygon(chain)
         if family.axis:
@@ -128,7 +130,7 @@ def _side(
             return None
         return Sweep(family, disc, low, high), bool(shapely.contains_xy(disc, *spot))
     if isinstance(curve.profile, Spline):
-        chain = prolonged(chain, np.full(2, 2 * scale.diagonal))
+        chain = prolonged(chain, np.full(2, 2 * tolerances.diagonal))
     frame = shapely.box(*window.ravel())
     lookup = shapely.union_all([frame.exterior, shapely.linestrings(chain)])
     for piece in shapely.get_parts(shapely.polygonize(shapely.get_parts(lookup))):

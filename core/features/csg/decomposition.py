@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...geometry.arrays import Ints
-from ...model.clock import Clock
+from ...model.clock import Clock, Work
 from ..boxes import overlapping
 from ..candidates.bodies import Step, Sweep
 from ..candidates.clipping import clipped
@@ -71,15 +71,13 @@ class Decomposition:
                 self.take(step)
         return list(self.taken)
 
-    def finish(self, most: float = math.inf, effort: float = math.inf) -> None:
-        """Take steps until no solid is open; give up at `most` steps or the evidence's `effort`."""
+    def finish(self, most: float = math.inf) -> None:
+        """Take steps until no solid is open; give up at `most` steps."""
         witnessed = self.witnessed
         most = min(most, len(self.taken) + 3 * len(self._open_faces()) + 20)
         rounds = failures = 0
         while witnessed.solid_left and len(self.taken) < most and failures < _FAILURES:
             self.clock.tick()
-            if witnessed.effort > effort:
-                break
             rounds += 1
             queue = self._queue()
             self._clip_stubborn(queue)
@@ -151,7 +149,7 @@ class Decomposition:
         """All offers, the best last."""
         for index, ledger in enumerate(self.witnessed.ledgers):
             if index not in self._offers:
-                self.clock.tick()
+                self.clock.tick(Work.FAMILY)
                 self._offers[index] = [
                     offer
                     for adds in (True, False)
@@ -166,7 +164,7 @@ class Decomposition:
         self._spare = [step for merit, step in ranked if merit > 0]
         best, looks = max((merit for merit, _ in ranked), default=0.0), 0
         while queue and queue[-1].merit > 1.001 * best and (looks < _LOOKS or not best):
-            self.clock.tick()
+            self.clock.tick(Work.OFFER)
             ranked += [(self._merit(step), step) for step in queue.pop().steps]
             best, looks = max((merit for merit, _ in ranked), default=0.0), looks + 1
         return _sorted(ranked)
@@ -177,9 +175,9 @@ class Decomposition:
             if step.adds == adds and merit >= least and self._merit(step) >= 0.9 * merit:
                 self.take(step)
         while queue and queue[-1].merit >= least and self.witnessed.solid_left:
-            self.clock.tick()
             offer = queue.pop()
             if offer.adds == adds and offer.is_fresh(self.witnessed):
+                self.clock.tick(Work.OFFER)
                 for step in offer.steps:
                     if self._merit(step) >= 0.9 * offer.merit:
                         self.take(step)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...geometry.arrays import Bools, Floats, Ints, distinct_rows, runs, unit
+from ...geometry.arrays import Bools, Floats, Ints, cross, distinct_rows, runs, unit
 from ...geometry.mesh import Mesh
 from ..candidates.bodies import Step
 from ..cloud import Cloud
@@ -39,9 +39,9 @@ class Flaws:
 
 def flaws_of(mesh: Mesh, steps: Sequence[Step], oracle: Oracle) -> Flaws:
     """Probe both sides of the mesh all over. `steps` are in the order of modelling."""
-    scale = oracle.scale
+    tolerances = oracle.tolerances
     points, normals, triangles = _samples(mesh, oracle)
-    probes = points[:, None] + normals[:, None] * np.array([[1], [-1]]) * 2 * scale.chord
+    probes = points[:, None] + normals[:, None] * np.array([[1], [-1]]) * 2 * tolerances.chord
     states = oracle.classify(probes.reshape(-1, 3)).reshape(-1, 2)
     odd = (states != (0, 1)).any(1)
     points, triangles = points[odd], triangles[odd]
@@ -53,7 +53,7 @@ def flaws_of(mesh: Mesh, steps: Sequence[Step], oracle: Oracle) -> Flaws:
     for step in steps if len(suspects) else ():
         made[step.holds(cloud)] = step.adds
     wrong = (truth >= 0) & (made != truth)
-    kept = distinct_rows(np.floor(points / scale.chord).astype(np.int64))[0]
+    kept = distinct_rows(np.floor(points / tolerances.chord).astype(np.int64))[0]
     points, triangles = points[kept], triangles[kept]
     solid, air = states[odd][kept].max(1) == 1, (states[odd][kept] == 0).any(1)
     # The tip of a sharp corner fills few directions, so the last try has many.
@@ -61,7 +61,7 @@ def flaws_of(mesh: Mesh, steps: Sequence[Step], oracle: Oracle) -> Flaws:
         todo = np.flatnonzero(~(solid & air))
         if len(todo) * len(offsets) > _MOST_PROBES:
             break
-        around = oracle.classify((points[todo, None] + scale.stray * offsets).reshape(-1, 3))
+        around = oracle.classify((points[todo, None] + tolerances.stray * offsets).reshape(-1, 3))
         solid[todo] |= (around.reshape(-1, len(offsets)) == 1).any(1)
         air[todo] |= (around.reshape(-1, len(offsets)) == 0).any(1)
     far = solid != air
@@ -76,8 +76,8 @@ def _samples(mesh: Mesh, oracle: Oracle) -> tuple[Floats, Floats, Ints]:
     assert mesh.normals is not None
     corners = mesh.vertices[mesh.triangles]
     sides = np.roll(corners, 1, axis=1) - corners
-    spacing = _SPACING * oracle.scale.diagonal
-    areas = np.linalg.norm(np.cross(sides[:, 0], sides[:, 1]), axis=1) / 2
+    spacing = _SPACING * oracle.tolerances.diagonal
+    areas = np.linalg.norm(cross(sides[:, 0], sides[:, 1]), axis=1) / 2
     counts = areas / spacing**2 + np.linalg.norm(sides, axis=2).max(1) / spacing / 8
     triangle, place = runs(np.zeros(len(counts), int), np.floor(counts).astype(int) + 1)
     weights = oracle.random.dirichlet((0.8, 0.8, 0.8), len(place))[:, :, None]
@@ -85,7 +85,7 @@ def _samples(mesh: Mesh, oracle: Oracle) -> tuple[Floats, Floats, Ints]:
     # Each vertex is sampled just inside one of its triangles.
     near, corner = np.divmod(np.unique(mesh.triangles, return_index=True)[1], 3)
     reach = np.linalg.norm(corners[near].mean(1) - corners[near, corner], axis=1)
-    share = np.minimum(oracle.scale.chord / np.maximum(reach, 1e-12), 1)[:, None]
+    share = np.minimum(oracle.tolerances.chord / np.maximum(reach, 1e-12), 1)[:, None]
     triangle = np.r_[triangle, near]
     weights = np.vstack([weights, (np.eye(3)[corner] * (1 - share) + share / 3)[:, :, None]])
     normals = unit((weights * mesh.normals[triangle]).sum(1))

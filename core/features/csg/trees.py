@@ -10,9 +10,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...errors import OutOfTime
+from ...errors import OutOfWork
 from ...geometry.mesh import Mesh
-from ...model.clock import Clock
+from ...model.clock import Clock, Work
 from ...shapes import Primitive, evaluate
 from ..candidates.bodies import Step
 from ..naming import primitives_of
@@ -24,9 +24,8 @@ from .weights import WEIGHTINGS, Weights
 from .witnesses import Witnesses
 
 _FEW_STEPS, _SHORT = 2.5, 0.15  # holes apart, a list of so many and so many a face is good enough
-_SHORTENING = 1000  # effort that may go into a shorter list
-_MENDING = 2500  # effort that may go into mending; patches are quicker for a solid that needs more
-_SHORTENING_SECONDS, _MENDING_SECONDS = 1.0, 2.0  # for parts whose every step is slow
+_SHORTENING = 0.15  # the work that may go into a shorter list
+_MENDING = 1.5  # and into mending; patches are quicker for a solid that needs more
 _SETBACKS = 2  # mendings that may fail to halve the flaws
 
 _log = logging.getLogger(__name__)
@@ -44,7 +43,8 @@ class CandidateTree:
     @staticmethod
     def of(steps: list[Step], primitives: tuple[Primitive, ...], oracle: Oracle) -> CandidateTree:
         """Evaluate and prove the primitives."""
-        mesh = evaluate(primitives, oracle.scale.grid)
+        mesh = evaluate(primitives, oracle.tolerances.grid)
+        oracle.spend(Work.TRIANGLE, len(mesh.triangles))
         flaws = flaws_of(mesh, steps, oracle)
         counts = len(primitives), len(flaws.points), len(flaws.strays)
         _log.debug("%d primitives, %d wrong points, %d strays", *counts)
@@ -52,14 +52,14 @@ class CandidateTree:
 
 
 def decomposed(oracle: Oracle, clock: Clock) -> CandidateTree | None:
-    """The tree with the fewest flaws, or None if no list of steps is complete in time."""
+    """The tree with the fewest flaws, or None if no list of steps is complete within the budget."""
     witnessed = Witnesses(oracle, clock)
     taken, weights = _shortest(witnessed, clock)
     if not taken:
         return None
     best = _drafted(taken, witnessed)
-    with suppress(OutOfTime):
-        for tree in _mended(best, taken, weights, witnessed, clock.within(_MENDING_SECONDS)):
+    with suppress(OutOfWork):
+        for tree in _mended(best, taken, weights, witnessed, clock.within(_MENDING)):
             best = min(best, tree, key=lambda tree: (tree.flaws.weight, len(tree.primitives)))
     return best
 
@@ -67,17 +67,16 @@ def decomposed(oracle: Oracle, clock: Clock) -> CandidateTree | None:
 def _shortest(witnessed: Witnesses, clock: Clock) -> tuple[list[Step], Weights]:
     """Decomposed steps, and the weights that found them. Others are tried if they may do better."""
     best: list[Step] = []
-    least, effort, chosen = math.inf, math.inf, WEIGHTINGS[0]
+    least, chosen = math.inf, WEIGHTINGS[0]
     holes = Decomposition(witnessed, chosen, clock).drill()
     faces = np.count_nonzero(witnessed.totals) - len(holes)
     for weights in WEIGHTINGS:
         decomposition = Decomposition(witnessed, weights, clock, holes)
-        with suppress(OutOfTime):
-            decomposition.finish(least + 1, effort)
+        with suppress(OutOfWork):
+            decomposition.finish(least + 1)
         if decomposition.is_done:
             if not best:
-                clock = clock.within(min(_SHORTENING_SECONDS, clock.left / 2))
-                effort = witnessed.effort + _SHORTENING
+                clock = clock.within(min(_SHORTENING, clock.left / 2))
             found = pruned(decomposition.taken, witnessed)
             if (cost := _cost(found) + decomposition.weak + witnessed.solid_left) < least:
                 best, least, chosen = found, cost, weights
@@ -98,7 +97,6 @@ def _mended(
 
     Each keeps the steps that are still good. After a setback it starts afresh, with other weights.
     """
-    effort = witnessed.effort + _MENDING + 3 * len(taken)
     least, setbacks, afresh = tree.flaws.weight, 0, False
     while len(tree.flaws.points) and setbacks < (_SETBACKS if len(tree.flaws.strays) else 1):
         witnessed.correct(tree.flaws.points, tree.flaws.inside, clock)
@@ -106,8 +104,8 @@ def _mended(
             weights = WEIGHTINGS[(WEIGHTINGS.index(weights) + 1) % len(WEIGHTINGS)]
         decomposition = Decomposition(witnessed, weights, clock, () if afresh else taken)
         decomposition.drill()
-        decomposition.finish(2 * len(taken) + 10, effort)
-        if witnessed.effort > effort or not (taken := pruned(decomposition.taken, witnessed)):
+        decomposition.finish(2 * len(taken) + 10)
+        if not (taken := pruned(decomposition.taken, witnessed)):
             return
         yield (tree := _drafted(taken, witnessed))
         afresh = tree.flaws.weight > least / 2 and not afresh

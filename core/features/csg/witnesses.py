@@ -8,7 +8,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from ...geometry.arrays import Bools, Floats, Ints, distinct_rows
-from ...model.clock import Clock
+from ...model.clock import Clock, Work
 from ..candidates.bodies import Step
 from ..candidates.families import Family
 from ..cloud import Cloud
@@ -68,7 +68,6 @@ class Witnesses:
         self.face: Ints = np.zeros(0, int)  # its number in `faces`, or -1
         self.mate: Ints = np.zeros(0, int)  # the witness across the face, or itself
         self.faces = Faces(oracle.catalogue)
-        self.effort = 0  # steps tried so far: a measure of time that is the same on every machine
         self.ledgers: list[Ledger] = []
         self._probe_cells(clock)
         self._pair_faces(clock)
@@ -137,14 +136,16 @@ class Witnesses:
         self._cloud, cloud = Cloud(self.points), Cloud(self.points[added])
         self._held = WeakKeyDictionary()
         for ledger in self.ledgers:
-            clock.tick()
+            clock.tick(Work.FAMILY)
             near = cloud.within(ledger.family.bounds)
             if len(near):
                 ledger.enter(added[near], cloud.points.take(near, 0))
 
     def correct(self, points: Floats, inside: Bools, clock: Clock) -> None:
         """Add witnesses that a list of steps got wrong."""
-        kept = distinct_rows(np.floor(points / self.oracle.scale.stray).astype(np.int64), inside)[0]
+        kept = distinct_rows(
+            np.floor(points / self.oracle.tolerances.stray).astype(np.int64), inside
+        )[0]
         added = self._append(points[kept], inside[kept], sure=True)
         self.face[added] = self.faces.count - 1
         self._enter(added, clock)
@@ -175,11 +176,12 @@ class Witnesses:
         """The witnesses inside a step."""
         if step not in self._held:
             self._held[step] = step.holds(self._cloud)
+            self.oracle.spend(Work.HELD, len(self._held[step]))
         return self._held[step]
 
     def members(self, step: Step) -> Ints:
         """Those of them that are open."""
-        self.effort += 1
+        self.oracle.spend(Work.STEP)
         held = self.held(step)
         return held[self.open[held]]
 
@@ -198,7 +200,7 @@ class Witnesses:
     def shows(self, step: Step, plane: Floats) -> bool:
         """Whether any of a step's wall in a (4,) plane is a face of the part."""
         apart = np.abs(self.points[self._on_faces(step)] @ plane[:3] - plane[3])
-        return bool((apart < 2 * self.oracle.scale.same).any())
+        return bool((apart < 2 * self.oracle.tolerances.same).any())
 
     def offenders(self, step: Step, members: Ints) -> Ints:
         """Those of a step's members that it would put on the wrong side."""

@@ -55,7 +55,7 @@ def _covers(mesh: Mesh, flaws: Flaws, oracle: Oracle, clock: Clock) -> Iterator[
                 hulls.append(triangles)
             else:
                 hulls += _harmless_parts(triangles[is_stray[part]], buried, oracle, _SPLITS)
-        pad = 0.2 * oracle.scale.chord * _CUBE
+        pad = 0.2 * oracle.tolerances.chord * _CUBE
         for triangles in hulls[:_MOST]:
             hull = Manifold.hull_points((triangles.reshape(-1, 1, 3) + pad).reshape(-1, 3))
             shape = Polyhedron(np.array(hull.to_mesh64().vert_properties))
@@ -69,7 +69,7 @@ def _harmless_parts(triangles: Floats, buried: bool, oracle: Oracle, splits: int
     if not splits or len(triangles) == 1:
         return []
     middles = triangles.mean(1)
-    order = np.argsort(middles[:, np.ptp(middles, axis=0).argmax()])
+    order = np.argsort(middles[:, np.ptp(middles, axis=0).argmax()], kind="stable")
     halves = np.array_split(triangles[order], 2)
     return [part for half in halves for part in _harmless_parts(half, buried, oracle, splits - 1)]
 
@@ -81,5 +81,7 @@ def _is_harmless(triangles: Floats, buried: bool, oracle: Oracle) -> bool:
     probes = np.einsum("nk,nkx->nx", random.dirichlet((1, 1, 1), _PROBES), picked)
     probes = np.vstack([probes, np.unique(points, axis=0)])
     probes = probes[oracle.classify(probes) == (not buried)]
-    around = oracle.classify((probes[:, None] + 1.5 * oracle.scale.chord * _AROUND).reshape(-1, 3))
+    around = oracle.classify(
+        (probes[:, None] + 1.5 * oracle.tolerances.chord * _AROUND).reshape(-1, 3)
+    )
     return bool((around.reshape(-1, len(_AROUND)) != (not buried)).any(1).all())

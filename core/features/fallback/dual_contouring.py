@@ -9,12 +9,12 @@ from manifold3d import Manifold, Mesh64
 
 from ...geometry.arrays import Bools, Floats, Ints, dot, groups, unit
 from ...geometry.sweeps import Extruded, Surface
-from ...model.clock import Clock
+from ...model.clock import Clock, Work
 from ...model.solid import Solid
+from ...model.tolerances import Tolerances
 from ...shapes import FreeForm
 from ..boxes import area_of, bounds_of, in_box, overlapping, padded
 from ..cloud import Cloud
-from ..scale import Scale
 
 _QUADS = 70_000  # that the part's box would take; they lie about 0.5% of the diagonal apart
 _LEAST_QUADS = 3000  # that a smaller box would take
@@ -32,10 +32,10 @@ def contoured(solid: Solid, box: Floats, clock: Clock) -> FreeForm | None:
     A lattice is sampled. Each link between solid and air becomes a quad, whose corners lie where
     the faces in the four cells round the link meet.
     """
-    scale = Scale.of(solid)
+    tolerances = solid.tolerances
     pitch = math.sqrt(min(area_of(box) / _LEAST_QUADS, area_of(solid.box) / _QUADS))
     faces = _faces_in(solid, box, pitch)
-    stations = [_stations(faces, box, axis, pitch, scale) for axis in range(3)]
+    stations = [_stations(faces, box, axis, pitch, tolerances) for axis in range(3)]
     lattice = np.stack(np.meshgrid(*stations, indexing="ij"), axis=-1)
     inside = _filled(_states(solid, box, lattice.reshape(-1, 3), clock).reshape(lattice.shape[:3]))
     if not inside.any():
@@ -50,17 +50,17 @@ def contoured(solid: Solid, box: Floats, clock: Clock) -> FreeForm | None:
     triangles = _split(quads, vertices, points, normals)
     clock.tick()
     body = Manifold(Mesh64(np.clip(vertices, *box), triangles.astype(np.uint64)))
-    mesh = body.simplify(scale.chord).to_mesh64()
+    mesh = body.simplify(tolerances.chord).to_mesh64()
     if not len(mesh.tri_verts):
         return None
     vertices, triangles = np.array(mesh.vert_properties), np.array(mesh.tri_verts, int)
-    normals = _true_normals(vertices[triangles], faces, scale)
+    normals = _true_normals(vertices[triangles], faces, tolerances)
     return FreeForm(vertices, triangles, normals.round(_DIGITS))
 
 
 def _faces_in(solid: Solid, box: Floats, pitch: float) -> list[tuple[Surface, Floats]]:
     """The box's walls and the surfaces with a face near it, each with the (2, 3) bounds of that."""
-    margin = pitch + Scale.of(solid).overshoot
+    margin = pitch + solid.tolerances.overshoot
     found: list[tuple[Surface, Floats]] = [
         (Extruded.plane(np.eye(3)[axis], box[side, axis]), padded(box, margin))
         for side, axis in np.ndindex(2, 3)
@@ -73,7 +73,11 @@ def _faces_in(solid: Solid, box: Floats, pitch: float) -> list[tuple[Surface, Fl
 
 
 def _stations(
-    faces: list[tuple[Surface, Floats]], box: Floats, axis: int, pitch: float, scale: Scale
+    faces: list[tuple[Surface, Floats]],
+    box: Floats,
+    axis: int,
+    pitch: float,
+    tolerances: Tolerances,
 ) -> Floats:
     """Coordinates along an axis: one beyond each wall, and some between any two level faces."""
     low, high = box[:, axis]
@@ -85,7 +89,7 @@ def _stations(
     found = [
         first + (np.arange(count) + _OFF_MIDDLE) * width / count
         for first, width in zip(stops, np.diff(stops), strict=False)
-        if width > scale.same and (count := math.ceil(width / pitch))
+        if width > tolerances.same and (count := math.ceil(width / pitch))
     ]
     return np.concatenate([[low - pitch / 2], *found, [high + pitch / 2]])
 
@@ -95,8 +99,8 @@ def _states(solid: Solid, box: Floats, points: Floats, clock: Clock) -> Ints:
     found = np.zeros(len(points), np.int8)
     within = np.flatnonzero(in_box(points, box))
     for start in range(0, len(within), _BATCH):
-        clock.tick()
         batch = within[start : start + _BATCH]
+        clock.tick(Work.POINT, len(batch))
         found[batch] = solid.classify(points.take(batch, 0))
     return found
 
@@ -175,19 +179,21 @@ def _split(quads: Ints, vertices: Floats, points: Floats, normals: Floats) -> In
     return quads[:, (0, 1, 2, 0, 2, 3)].reshape(-1, 3)
 
 
-def _true_normals(corners: Floats, faces: list[tuple[Surface, Floats]], scale: Scale) -> Floats:
+def _true_normals(
+    corners: Floats, faces: list[tuple[Surface, Floats]], tolerances: Tolerances
+) -> Floats:
     """(m, 3, 3) at the corners of each triangle, the normals of the surface that it lies on."""
     facets = unit(np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]))
-    found, gaps = np.repeat(facets[:, None], 3, axis=1), np.full(len(corners), 2 * scale.stray)
+    found, gaps = np.repeat(facets[:, None], 3, axis=1), np.full(len(corners), 2 * tolerances.stray)
     cloud = Cloud(corners.mean(1))
     for surface, bounds in faces:
         near = cloud.within(bounds)
-        near = near[np.abs(surface.distance(cloud.points[near])) < scale.stray]
+        near = near[np.abs(surface.distance(cloud.points[near])) < tolerances.stray]
         points = corners[near].reshape(-1, 3)
         apart = np.abs(surface.distance(points)).reshape(-1, 3).sum(1)
         normals = surface.normals(points).reshape(-1, 3, 3)
         fit = dot(normals.mean(1), facets[near])
-        apart += (1 - np.abs(fit)) * scale.stray
+        apart += (1 - np.abs(fit)) * tolerances.stray
         nearer = apart < gaps[near]
         gaps[near[nearer]] = apart[nearer]
         found[near[nearer]] = (normals * np.sign(fit + 1e-9)[:, None, None])[nearer]

@@ -8,11 +8,11 @@ import numpy as np
 
 from ...geometry.arrays import Floats
 from ...model.clock import Clock
+from ...model.tolerances import Tolerances
 from ...shapes import Box, Primitive
 from ..boxes import area_of, bounds_of, overlapping, padded
 from ..csg.trees import CandidateTree
 from ..oracle import Oracle
-from ..scale import Scale
 from .dual_contouring import contoured
 
 _MARGINS = (0.005, 0.02, 0.05)  # of the diagonal, round the strays that each trial finds
@@ -23,11 +23,11 @@ _LARGEST = 0.3  # share of the area of the part's box; with more, the part may a
 
 def with_mesh_patches(tree: CandidateTree, oracle: Oracle, clock: Clock) -> CandidateTree:
     """The tree with mesh patches for its strays, or as near to that as a few small ones come."""
-    scale, latest, boxes = oracle.scale, tree, np.zeros((0, 2, 3))
+    tolerances, latest, boxes = oracle.tolerances, tree, np.zeros((0, 2, 3))
     for margin in _MARGINS:
         if not len(latest.flaws.strays):
             break
-        boxes = _merged(np.vstack([boxes, _places(latest, margin, scale)]), scale.stray)
+        boxes = _merged(np.vstack([boxes, _places(latest, margin, tolerances)]), tolerances.stray)
         if len(boxes) > _MOST or sum(map(area_of, boxes)) > _LARGEST * area_of(oracle.solid.box):
             break
         latest = CandidateTree.of(
@@ -36,13 +36,13 @@ def with_mesh_patches(tree: CandidateTree, oracle: Oracle, clock: Clock) -> Cand
     return latest
 
 
-def _places(tree: CandidateTree, margin: float, scale: Scale) -> Floats:
+def _places(tree: CandidateTree, margin: float, tolerances: Tolerances) -> Floats:
     """(n, 2, 3) a box round each stray."""
     mesh, strays = tree.mesh, tree.flaws.strays[:, None]
     corners = mesh.vertices[mesh.triangles[tree.flaws.triangles]]
-    corners = np.clip(corners, *padded(np.array([strays, strays]), _AROUND * scale.diagonal))
+    corners = np.clip(corners, *padded(np.array([strays, strays]), _AROUND * tolerances.diagonal))
     boxes = np.array([corners.min(1), corners.max(1)])
-    return padded(boxes, margin * scale.diagonal).swapaxes(0, 1)
+    return padded(boxes, margin * tolerances.diagonal).swapaxes(0, 1)
 
 
 def _merged(boxes: Floats, gap: float) -> Floats:
@@ -59,5 +59,5 @@ def _inlays(boxes: Floats, oracle: Oracle, clock: Clock) -> Iterator[Primitive]:
     for box in boxes:
         yield Primitive("box", "patch", "difference", Box(*box))
     for box in boxes:  # each mesh passes the walls of its box, so that no crack is left
-        if shape := contoured(oracle.solid, padded(box, 2 * oracle.scale.chord), clock):
+        if shape := contoured(oracle.solid, padded(box, 2 * oracle.tolerances.chord), clock):
             yield Primitive("mesh", "patch", "union", shape)

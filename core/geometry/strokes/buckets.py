@@ -85,7 +85,7 @@ class StrokeBuckets:
         )
 
     def _bucket(self, points: Floats) -> Ints:
-        return np.clip(points / self._pitch, 0, self._counts - 1).astype(int)
+        return np.minimum(np.maximum(points / self._pitch, 0), self._counts - 1).astype(int)
 
     def find(self, points: Floats, slack: Floats | float = 0.0) -> tuple[Ints, Ints]:
         """Every (point, stroke) pair in which the (n, 2) point lies on the stroke."""
@@ -96,14 +96,17 @@ class StrokeBuckets:
         bucket = self._bucket(points) @ (self._counts[1], 1)
         which, member = runs(self._starts[bucket], self._starts[bucket + 1] - self._starts[bucket])
         piece = self._members[member]
-        offsets, steps = points[which] - self._from[piece], self._step[piece]
+        offsets, steps = (
+            points.take(which, 0) - self._from.take(piece, 0),
+            self._step.take(piece, 0),
+        )
         share = np.clip(dot(offsets, steps) / np.maximum(dot(steps, steps), 1e-300), 0, 1)
         curved = np.flatnonzero(self._arcs[piece, 2] > 0)
         share[curved] = np.round(share[curved])
         offsets -= share[:, None] * steps
         apart = np.sqrt(dot(offsets, offsets))
-        arcs = self._arcs[piece[curved]]
-        radial = points[which[curved]] - arcs[:, :2]
+        arcs = self._arcs.take(piece[curved], 0)
+        radial = points.take(which[curved], 0) - arcs[:, :2]
         turn = (np.arctan2(radial[:, 1], radial[:, 0]) - arcs[:, 3]) % math.tau
         across = np.abs(np.sqrt(dot(radial, radial)) - arcs[:, 2])
         apart[curved] = np.where(turn <= arcs[:, 4], across, apart[curved])

@@ -17,10 +17,7 @@ from .buckets import StrokeBuckets, along
 _REACH = 3  # tolerances: a sample is off by one, a stroke by another, and one to spare
 SHALLOW = 0.45  # radians of an arc
 SMOOTH = 0.02  # radians by which strokes may differ in direction and still run into each other
-# These four are shares of the drawing's grain.
-_SHORT_ARC, _SHORT_LINE = 0.04, 0.004
-_VAGUE = 2e-4  # how far a vague stroke may be off, whatever the file says
-_GAP = 6e-4  # the widest gap between strokes that are meant to meet
+_SHORT_ARC, _SHORT_LINE = 0.04, 0.004  # of the grain
 
 
 class StrokeIndex:
@@ -35,7 +32,7 @@ class StrokeIndex:
         self.arcs = np.array([(*s.centre, s.radius, s.start, s.sweep) for s in view.strokes])
         self.runs_along = self._runs_along()
         self.vague = self._vague()
-        self.slack[self.vague] = np.maximum(self.slack[self.vague], _VAGUE * drawing.grain)
+        self.slack[self.vague] = np.maximum(self.slack[self.vague], drawing.tolerances.vague)
         self._loosened = [
             replace(stroke, slack=slack) if slack > stroke.slack else stroke
             for stroke, slack in zip(view.strokes, self.slack.tolist(), strict=True)
@@ -58,7 +55,10 @@ class StrokeIndex:
     def _vague(self) -> Bools:
         """The strokes that may be pieces of any curve: fitted ones, and short, flat ones."""
         circles, sweeps = self.arcs[:, :3], self.arcs[:, 4]
-        short = self.lengths < np.where(sweeps > 0, _SHORT_ARC, _SHORT_LINE) * self._drawing.grain
+        short = (
+            self.lengths
+            < np.where(sweeps > 0, _SHORT_ARC, _SHORT_LINE) * self._drawing.tolerances.grain
+        )
         free = np.array([s.kind == "curve" for s in self.strokes])
         vague = (self.runs_along < 0) & (
             free | (self.slack > self.reach) | (short & (sweeps < SHALLOW))
@@ -113,7 +113,7 @@ class StrokeIndex:
 
     @cached_property
     def _blots(self) -> StrokeBuckets:
-        points, gap = self.ends[0], _GAP * self._drawing.grain
+        points, gap = self.ends[0], 1.5 * self._drawing.tolerances.hair
         tight = StrokeBuckets([replace(s, slack=0.0) for s in self.strokes], *self._tight())
         near, _ = self.find(points, gap)
         exact, _ = tight.find(points)

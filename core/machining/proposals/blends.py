@@ -111,7 +111,7 @@ def _cutters(
     frame = frame_along(axis) * [[1], [1], [side]]
     found: dict[bool, list[Primitive]] = {True: [], False: []}  # on outer rings, and on holes
     borders: list[Floats] = []
-    for ring in walls.simplify(tracing.scale.chord / 8).to_polygons():
+    for ring in walls.simplify(tracing.tolerances.chord / 8).to_polygons():
         outer = shapely.LinearRing(ring).is_ccw
         for path, closed in _paths(ring, zone, drawn if views else None, size, same):
             if size > same and shapely.LineString(path).length > 2 * size:
@@ -134,11 +134,11 @@ def _cutters(
             )
             shown.append((other, lifted[..., other.view.across]))
     if found[True]:
-        yield Cutter(tuple(found[True]), tracing.scale.grid, _PRICE, shown=shown, least=_LEAST)
+        yield Cutter(tuple(found[True]), tracing.tolerances.grid, _PRICE, shown=shown, least=_LEAST)
     if found[False]:
         price = _PRICE if views else 0
         yield Cutter(
-            (*found[True], *found[False]), tracing.scale.grid, price, shown=shown, least=_LEAST
+            (*found[True], *found[False]), tracing.tolerances.grid, price, shown=shown, least=_LEAST
         )
 
 

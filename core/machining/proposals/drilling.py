@@ -33,7 +33,7 @@ def _material(axis: Axis, radius: float, piece: Workpiece) -> list[Floats]:
 
 def drawn_profile(axis: Axis, pieces: Sequence[Piece], workpiece: Workpiece) -> shapely.Geometry:
     """Within some walls. One that ends in the open is led on through the surface there."""
-    same, beyond = axis.tracing.same, axis.tracing.scale.overshoot
+    same, beyond = axis.tracing.same, axis.tracing.tolerances.overshoot
     walls = np.array([piece.ends for piece in pieces])
     levels = np.sort(walls[..., 1].ravel())
     firsts = levels[np.diff(levels, prepend=-np.inf) > same / 2]
@@ -73,7 +73,7 @@ def called_profile(
     axis: Axis, callout: Callout, side: int, workpiece: Workpiece, whole: bool
 ) -> shapely.Geometry:
     """That of a hole made from one side. With no depth it goes through one wall, or the `whole`."""
-    beyond, parts = axis.tracing.scale.overshoot, []
+    beyond, parts = axis.tracing.tolerances.overshoot, []
     narrowest = callout.steps[0].diameter / 2
     for step in callout.steps:
         radius = step.diameter / 2

@@ -172,7 +172,7 @@ class _Holes:
             found += revolved(
                 profile, axis.axis, axis.centre, _role(profile, tracing.same), tracing
             )
-        return Cutter(tuple(found), tracing.scale.grid, price)
+        return Cutter(tuple(found), tracing.tolerances.grid, price)
 
 
 def _role(profile: shapely.Geometry, same: float) -> str:

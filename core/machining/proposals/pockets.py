@@ -38,7 +38,6 @@ _FEW = 6  # equal regions, that are also tried one by one
 _UNEXPLAINED = (0.03, 0.2)  # of its edge, for a region to be tried: at first, and when in doubt
 _LARGE = 0.02  # of the outline: two such neighbours with one floor are also tried as one
 _PLATE = 0.2  # of its width: the greatest thickness of a plate
-_NARROW = 0.012  # of the diagonal
 _WARY = 2.5  # the caution with pockets that are seldom what they seem
 _THROUGH, _DRAWN, _GUESS, _LAST = 2, 4, 16, 15  # what each way must gain, in pixels
 
@@ -93,13 +92,13 @@ class _Pocket:
 
     def cutters(self, piece: Workpiece) -> Iterator[Cutter]:
         tracing, view = self.view.tracing, self.view.view
-        beyond = tracing.scale.overshoot
+        beyond = tracing.tolerances.overshoot
         ends = (-beyond, tracing.drawing.size[view.axis] + beyond)
         far, near = ends[:: view.side]
         plane = self.view.cut_at(shapely.get_coordinates(self.regions[0].point_on_surface())[0])
         spans = [(level, far if self.hidden else near) for level in self.levels]
         if self.hidden or plane is not None:
-            least = _NARROW * tracing.drawing.diagonal
+            least = tracing.tolerances.dash
             spans += [(a, b) for a in self.levels for b in self.levels if a + least < b]
         if plane is not None:
             spans += [(level, far) for level in self.levels]
@@ -138,7 +137,7 @@ class _Pocket:
         """A narrow face along others is an edge or a ledge, and no deep slit."""
         region = self.regions[0]
         width = 2 * region.area / region.length
-        narrow = width < _NARROW * self.view.tracing.drawing.diagonal and not self.boss
+        narrow = width < self.view.tracing.tolerances.dash and not self.boss
         return 4 * width if narrow and is_wall_like(region, self.view) else np.inf
 
     @cached_property
@@ -183,7 +182,7 @@ class _Pocket:
             thick = size[view.axis] > _PLATE * size[view.across].min()
             yield Cutter(
                 tuple(extruded(cleared, view.axis, (low, high), role, tracing)),
-                tracing.scale.grid,
+                tracing.tolerances.grid,
                 price + _LAST * self.last,
                 assumed,
                 bool(guess or (assumed and thick)),
@@ -224,7 +223,7 @@ class _Pocket:
         tracing, axis, own = self.view.tracing, self.view.view.axis, self._section
         if self._is_closed and not self.boss and not self.regions[0].interiors and self._is_alone:
             return shapely.MultiPolygon(self.regions), True
-        reach = max(tracing.scale.overshoot, 1.5 * width)
+        reach = max(tracing.tolerances.overshoot, 1.5 * width)
         rest = wide_parts(piece.section(axis, *levels) - own, width)
         parts = wide_parts(offset(own, reach) - rest, tracing.same / 2).decompose()
         found = CrossSection.batch_boolean([p for p in parts if (p ^ own).area()], OpType.Add)

@@ -41,7 +41,7 @@ def turned_steps(tracing: Tracing, _: Workpiece) -> Iterator[Feature]:
 
 def _cutter(axis: Axis, pieces: Sequence[Piece]) -> Cutter:
     tracing = axis.tracing
-    size, beyond = tracing.drawing.size, tracing.scale.overshoot
+    size, beyond = tracing.drawing.size, tracing.tolerances.overshoot
     spokes = corners(np.array([0 * size, size]))[:, ACROSS[axis.axis]] - axis.centre
     far = 1.02 * np.linalg.norm(spokes, axis=1).max() + beyond
     parts = []
@@ -52,4 +52,4 @@ def _cutter(axis: Axis, pieces: Sequence[Piece]) -> Cutter:
         if z1 > size[axis.axis] - tracing.same:
             parts.append(shapely.box(r1, z1, far, size[axis.axis] + beyond))
     found = revolved(shapely.union_all(parts), axis.axis, axis.centre, "step", tracing)
-    return Cutter(tuple(found), tracing.scale.grid)
+    return Cutter(tuple(found), tracing.tolerances.grid)

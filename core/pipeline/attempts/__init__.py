@@ -2,36 +2,52 @@
 
 from __future__ import annotations
 
+import logging
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ...errors import OutOfTime, TooComplex
+from ...errors import OutOfWork, TooComplex
 from ...model.clock import Clock
 from ...model.drawing import Drawing
 from ...rules import Rule
 from ...settings import Settings
-from ...surfaces.sheet_metal import sheet_thickness, within_sheet
+from ...surfaces.sheet_metal import sheet_thickness
+from .diagnosis import share_in_sheet
 from .fit import Fit
+from .table import FIRST, WIDER, Attempt
 from .trial import Trial
 
-__all__ = ["OUT_OF_TIME", "Fit", "best_fit"]
+__all__ = ["Fit", "best_fit"]
 
-OUT_OF_TIME = "The time ran out; raise the time limit."
-_RANKING = 1.0  # seconds for finding the simplest of the solids that fit
+_OUT_OF_EFFORT = "The search used up its effort; raise Effort."
+_IMPROVING_SHARE = 0.7  # of the work: once a solid is known, wider attempts seldom repay more
+_RANKING = 0.7  # the work for finding the simplest of the solids that fit
 _CLOSE = 2  # a reading of the layout that costs this much more than the best is widened too
+
+_log = logging.getLogger(__name__)
 
 
 def best_fit(
     readings: Sequence[Drawing], settings: Settings, rules: Sequence[Rule], clock: Clock
 ) -> Fit | None:
-    """The best fit to any reading of a sheet's layout, or None if none is found in time."""
+    """The best fit to any reading of a sheet's layout, or None if the budget gives none."""
     deciding = [rule for rule in rules if rule.enabled and not rule.ranks]
     trials: list[Trial] = []
-    unsettled = ""
+    unsettled, improving = "", clock.within(_IMPROVING_SHARE * clock.left)
+
+    def run(trial: Trial, attempts: Sequence[Attempt]) -> None:
+        for attempt in attempts:
+            if not trial.done and attempt.applies(trial):
+                _log.debug("attempt %s", attempt.name)
+                share = attempt.shares[0] + attempt.shares[1] * trial.cost
+                if trial.has_likeness:
+                    trial.clock = improving.within(share * settings.effort)
+                attempt.run(trial)
+
     try:
         for drawing in readings:
             trials.append(Trial(drawing, settings, deciding, clock))
-            trials[-1].as_drawn()
+            run(trials[-1], FIRST)
             if trials[-1].cost == 0:
                 break
         least = min(trial.cost for trial in trials)
@@ -39,9 +55,9 @@ def best_fit(
             if trial.cost <= 2 * least + _CLOSE and not any(
                 t.done and t.cost < trial.cost for t in trials
             ):
-                trial.widen()
-    except OutOfTime:
-        unsettled = OUT_OF_TIME
+                run(trial, WIDER)
+    except OutOfWork:
+        unsettled = _OUT_OF_EFFORT
     except TooComplex as error:
         unsettled = str(error)
     best = min(trials, key=lambda trial: trial.cost).best if trials else None
@@ -50,14 +66,13 @@ def best_fit(
     with clock.stage("solutions"):
         ranking = [rule for rule in rules if rule.enabled and rule.ranks]
         choice = best.search.simplest(best.choice, ranking, clock.renewed(_RANKING))
-    unsettled = unsettled or OUT_OF_TIME * any(trial.thinned for trial in trials)
+    if not choice.proven or any(trial.surfaces.thinned for trial in trials):
+        unsettled = unsettled or _OUT_OF_EFFORT
     best = replace(best, choice=choice, unsettled=unsettled)
     return replace(best, thickness=best.conventions.thickness or _thickness(best, settings))
 
 
 def _thickness(fit: Fit, settings: Settings) -> float:
     """The solid's thickness, if it is sheet metal that was drawn in full."""
-    cells = fit.cells
-    thickness = sheet_thickness(cells.drawing, settings)
-    inside = cells.witnesses[fit.choice.solid[cells.witness_cells]]
-    return thickness if thickness and within_sheet(cells.drawing, thickness, inside).all() else 0.0
+    thickness = sheet_thickness(fit.cells.drawing, settings)
+    return thickness if thickness and share_in_sheet(fit, thickness) == 1 else 0.0

@@ -2,23 +2,26 @@
 
 from __future__ import annotations
 
+import logging
 from collections.abc import Sequence
 from dataclasses import replace
 
 from ... import surfaces
 from ...cells import Cells, DecompositionOptions, cut
+from ...errors import OutOfWork
 from ...model.clock import Clock
 from ...model.drawing import Drawing
 from ...rules.lines import shown_undrawn_edges
 from ...settings import Settings
 from .fit import Fit
 from .shown import shown_surfaces
-from .thinning import affordable
+from .thinning import affordable, work_of
 
 _FEW_SURFACES = 45  # with more, guessing at lost lines only swamps the search
 _FEW_CURVES = 6  # that no surface explains; more are not the work of a lost line or two
-_CUTTING_SHARE = 0.35  # of the time, for any one cell model
-_SPECK = 1e-3  # of the grain: in an intricate drawing, a shorter vague stroke proposes nothing
+_CUTTING_SHARE = 0.5  # of the work, for any one cell model
+
+_log = logging.getLogger(__name__)
 
 
 class CandidateSurfaces:
@@ -34,6 +37,7 @@ class CandidateSurfaces:
         )
         self.thinned = False  # whether some model was cut without all the surfaces
         self._cutting = _CUTTING_SHARE * clock.left
+        self._has_cut = False
         self._cuts: dict[DecompositionOptions, Cells] = {}
 
     def cut(self, options: DecompositionOptions, clock: Clock) -> Cells:
@@ -47,7 +51,11 @@ class CandidateSurfaces:
                     else surfaces.gridded(*asked)
                 )
                 self.thinned |= len(grid.candidates) < len(self.candidates)
+            _log.debug("cutting takes about %.1f", work := work_of(grid))
+            if work > clock.left and self._has_cut:
+                raise OutOfWork("The effort would not do.")
             with clock.stage("cells"):
+                self._has_cut = True
                 rough = replace(options, rough=self.intricate)
                 self._cuts = {options: cut(self.drawing, self.lookups, grid, rough, clock)}
         return self._cuts[options]
@@ -71,7 +79,7 @@ class CandidateSurfaces:
             evidence = replace(
                 evidence, unexplained=fit.breaching("explained"), undrawn_edges=undrawn_edges
             )
-        speck = _SPECK * self.drawing.grain * self.intricate
+        speck = self.drawing.tolerances.sliver * self.intricate
         freed = {(v, s) for v, s in evidence.unexplained if self.lookups[v].lengths[s] > speck}
         evidence = replace(
             evidence,

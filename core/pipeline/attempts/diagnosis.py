@@ -12,7 +12,6 @@ from .fit import Fit
 _LEAKED = 0.2  # of the strokes
 _SLIPS = 3  # strokes that may be stray in any drawing
 _STROKES_A_SLIP = 25  # an exporter draws about one line in so many in the wrong style
-_CHORD = 0.01  # of the grain: a shorter slanted line may be a piece of a coarse curve
 _STRAY_LENGTH = 0.02  # of the diagonal: the vague strokes that may stay unexplained
 
 
@@ -22,7 +21,7 @@ def only_slips_left(fit: Fit, lookups: Sequence[StrokeIndex]) -> bool:
 
     def is_slight(view: int, stroke: int) -> bool:
         lookup = lookups[view]
-        chord = lookup.runs_along[stroke] < 0 and lookup.lengths[stroke] < _CHORD * drawing.grain
+        chord = lookup.runs_along[stroke] < 0 and lookup.lengths[stroke] < drawing.tolerances.dash
         return bool(lookup.vague[stroke] or chord)
 
     firm = [b.rule.name for b in fit.faults if not (b.stroke and is_slight(*b.stroke))]
@@ -62,3 +61,10 @@ def lies_in_sheet(cells: Cells, thickness: float) -> bool:
         if all(empty.issuperset(face[:2]) for event in ray.events for face in event.edge.faces)
     }
     return len(bare) < _SLIPS
+
+
+def share_in_sheet(fit: Fit, thickness: float) -> float:
+    """How much of a fit's solid lies in flanges and bends of a thickness."""
+    cells = fit.cells
+    inside = cells.witnesses[fit.choice.solid[cells.witness_cells]]
+    return float(within_sheet(cells.drawing, thickness, inside).mean()) if len(inside) else 0.0

@@ -47,7 +47,7 @@ def sheet_of(bitmap: Bitmap, clock: Clock) -> Sheet:
             f"The picture is too coarse: it has {width} by {height} pixels. "
             "Scan it at 200 dpi or more, or enlarge the drawing before the screenshot."
         )
-    clock = clock.renewed(max(clock.left, ALLOWANCE))
+    clock = clock.with_grace(ALLOWANCE)
     ink = ink_of(dark_on_light(bitmap.grey))
     pen = pen_of(ink)
     zoom = min(PEN / pen, 4.0, math.sqrt(WORKING_PIXELS / ink.size))

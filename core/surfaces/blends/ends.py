@@ -42,7 +42,7 @@ def _sizes(evidence: Evidence, curve: Lifts) -> tuple[Floats, Bools]:
     _, first, counts = np.unique(
         np.round(np.array(radii) / evidence.lookups[0].reach), return_index=True, return_counts=True
     )
-    seen = np.array(radii)[first[np.argsort(-counts)]]
+    seen = np.array(radii)[first[np.argsort(-counts, kind="stable")]]
     seen = seen[seen < 4 * curve.stroke.length][:_MOST_SIZES]
     sizes = np.r_[seen, np.ptp(curve.stroke.bounds, axis=0)]
     shares = sizes / evidence.drawing.diagonal

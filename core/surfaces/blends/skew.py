@@ -11,6 +11,7 @@ import numpy as np
 from ...geometry.arrays import Floats, unit
 from ...geometry.profiles import Circle, Line
 from ...geometry.sweeps import Extruded, frame_along
+from ...model.clock import Work
 from ..candidates import Candidate, Evidence, box_along
 from ..lifting import Lifts, unexplained_curves
 
@@ -36,7 +37,7 @@ def skew_fillets(evidence: Evidence) -> Iterator[Candidate]:
     largest = _LARGEST * evidence.drawing.diagonal
     known: set[tuple[int, int]] = set()
     for curve in curves:
-        evidence.clock.tick()
+        evidence.clock.tick(Work.PROPOSAL)
         near = [index for index, wall in enumerate(walls) if _is_near(wall, curve)]
         gaps = {index: _half_gaps(walls[index], walls) for index in near}
         for key in itertools.combinations(near, 2):

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...geometry.arrays import Floats, binned
+from ...model.clock import Work
 from ...model.drawing import ACROSS, Stroke
 from ..candidates import Evidence, Guess
 from ..revolution.axes import axes_of_revolution
@@ -71,7 +72,7 @@ def _circles(
     turning_axes = [turning_axis.centre for turning_axis in axes_of_revolution(evidence, axis)]
     for k in (0, 1):
         for level, marks in rows[k].items():
-            evidence.clock.tick()
+            evidence.clock.tick(Work.PROPOSAL)
             both = [row.get(level, []) for row in rows]
             for middle, radius, mark in _widths(marks, reach):
                 alike = [m.at for m in both[1 - k] if _congruent(m, mark, reach)]

@@ -44,7 +44,7 @@ def ramps(evidence: Evidence) -> Iterator[Guess]:
         merit = (doubted[a] + doubted[b] + wanted) * ((high - low).min(1) > lookup.reach)
         # Of equals, the shorter line is likelier.
         merit = merit - (merit > 0) * (high - low).sum(1) / (4 * evidence.drawing.diagonal)
-        best = [i for i in np.argsort(-merit)[:_MOST] if merit[i] > 0]
+        best = [i for i in np.argsort(-merit, kind="stable")[:_MOST] if merit[i] > 0]
         for i in best:
             line, both = Stroke.line(points[a[i]], points[b[i]]), depths[shown[a[i]] | shown[b[i]]]
             if is_new(lookup, line) and merit[i] > merit[best[0]] - _RUNNERS_UP:

@@ -11,6 +11,7 @@ import numpy as np
 from ...geometry.arrays import Floats, dot, unit
 from ...geometry.profiles import left_of
 from ...geometry.strokes.buckets import along
+from ...model.clock import Work
 from ...model.drawing import ACROSS, Stroke
 from ..candidates import Candidate, Evidence
 from ..lifting import Lifts, unexplained_curves
@@ -29,7 +30,7 @@ def cones_under_curves(evidence: Evidence) -> Iterator[Candidate]:
     curves = [curve for curve in unexplained_curves(evidence) if curve.stroke.kind != "line"]
     for axis in range(3) if curves else ():
         for turning_axis in axes_of_revolution(evidence, axis):
-            evidence.clock.tick()
+            evidence.clock.tick(Work.PROPOSAL)
             rims = _rims(evidence, turning_axis)
             for curve in curves if len(rims) and not turning_axis.slack else ():
                 if meridian := _meridian(turning_axis, rims, curve):

@@ -11,6 +11,7 @@ from ...geometry.profiles import Circle
 from ...geometry.strokes.buckets import along
 from ...geometry.strokes.index import StrokeIndex
 from ...geometry.sweeps import Extruded, Revolved, frame_along
+from ...model.clock import Work
 from ...model.drawing import ACROSS, Stroke
 from ..candidates import Candidate, Evidence, box_along, profile_of
 from .axes import COMPASS, RevolutionAxis, axes_of_revolution
@@ -28,7 +29,7 @@ def outlines_about_arcs(evidence: Evidence) -> Iterator[Candidate]:
         for (lookup, index), likely in zip(
             strokes, _likely(evidence, turning_axes, strokes), strict=True
         ):
-            evidence.clock.tick()
+            evidence.clock.tick(Work.PROPOSAL)
             for turning_axis in np.flatnonzero(likely):
                 yield from _revolved(evidence, turning_axes[turning_axis], lookup, index)
 

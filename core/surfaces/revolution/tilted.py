@@ -11,6 +11,7 @@ from ...geometry.profiles import Circle, Line, left_of
 from ...geometry.strokes.buckets import along
 from ...geometry.strokes.index import StrokeIndex
 from ...geometry.sweeps import Extruded, Revolved, frame_along
+from ...model.clock import Work
 from ...model.drawing import Stroke
 from ..candidates import Candidate, Evidence, box_along
 from ..lifting import Lifts, unexplained_curves
@@ -34,7 +35,7 @@ def tilted_rounds(evidence: Evidence) -> Iterator[Candidate]:
         ]
         known: list[Floats] = []
         for middle, way, radius in _between_parallels(lines, lookup.reach):
-            evidence.clock.tick()
+            evidence.clock.tick(Work.PROPOSAL)
             if radius > _WIDEST * evidence.drawing.diagonal:
                 continue
             for curve in (c for c in lifted if c.stroke.length > _ARC * radius):

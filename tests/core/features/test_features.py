@@ -178,7 +178,7 @@ def test_a_flat_that_touches_a_circle_keeps_its_own_normal():
 @pytest.mark.parametrize("make", [drafted_block, boss_with_cut_fillet, tilted_counterbore])
 def test_without_time_to_peel_the_solid_is_one_close_mesh(make):
     region = make()
-    model = model_of(solid_of(region, SIZE), Clock(), patience=-1)
+    model = model_of(solid_of(region, SIZE), Clock(limit=-1))
     assert [(each.kind, each.role) for each in model.primitives] == [("mesh", "base")]
     assert not model.proven
     assert not len(strays(model.mesh, region, SIZE, reach=0.002))

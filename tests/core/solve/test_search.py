@@ -200,6 +200,8 @@ def test_when_the_time_runs_out_a_machined_solid_stands_in():
     assert result.solution(0).mesh.volume == pytest.approx(24000 - 250 * 3.14, rel=0.01)
     assert not result.solution(0).faults
     assert result.count() == (1, False)
+    assert result.report()["aborted"]
+    assert "time limit" in result.message
 
 
 def test_neighbourhood_search_reaches_the_cost_that_the_search_proves():

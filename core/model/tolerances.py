@@ -1,0 +1,77 @@
+"""The lengths within which things count as one, all derived from the size of the part."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..geometry.arrays import Floats
+
+PARALLEL = 1e-4  # radians between directions that count as one; less than a chord over the part
+_SEGMENTS = (32, 48, 64, 96, 128, 192, 256, 384, 512, 768, 1024)  # few, so that radii share them
+_GRID_BITS = 20  # of float32's 24, which leaves room to move an object and to overshoot
+
+
+def snap_grid(size: Floats | float) -> float:
+    """The power of two whose multiples float32 holds exactly all over a part of this extent."""
+    return 2.0 ** (math.ceil(math.log2(max(float(np.max(size)), 1e-9))) - _GRID_BITS)
+
+
+@dataclass(frozen=True)
+class Tolerances:
+    """Lengths in mm."""
+
+    diagonal: float
+    grain: float  # the scale of what is too small to matter: the diagonal, or less if it is slender
+    grid: float  # of the meshes' vertices
+    same: float  # coordinates of a solid that are this close are one
+
+    # What a solid is modelled to
+
+    chord: float  # how far a facet may lie from its curved surface: too little to see in a drawing
+    overlap: float  # the least by which one slanted wall surely passes another, both on the grid
+    stray: float  # a facet this far from every face is a skin or a crack, and no error of a chord
+    overshoot: float  # how far a cutter reaches into the air: enough to survive small edits
+
+    # What a drawing is read to
+
+    vague: float  # how far a fitted or a short, flat stroke may be off, whatever the file says
+    hair: float  # a cell with less clearance than this changes no shape
+    sliver: float  # the width of the widest one, and the length of a speck
+    dash: float  # exporters give a shorter stroke the wrong style, or make it a curve's chord
+    rough: float  # how far the facets of any mesh, or a program's spline, may lie from the truth
+    reach: float  # how far a solid's line may lie from its stroke, or one view's from another's
+
+    @staticmethod
+    def of(size: Floats, drawn: float = 0.0) -> Tolerances:
+        """Those of a part of a (3,) size, whose drawn coordinates agree within `drawn`."""
+        diagonal, grid = float(np.linalg.norm(size)), snap_grid(size)
+        grain = min(diagonal, 40 * float(np.median(size)), 150 * float(size.min()))
+        chord, rough = 2.5e-4 * diagonal, 6e-4 * diagonal
+        return Tolerances(
+            diagonal,
+            grain,
+            grid,
+            same=min(max(drawn, 4 * grid), 4e-5 * diagonal),  # however sloppy the drawing was
+            chord=chord,
+            overlap=4 * grid,
+            stray=6 * chord,
+            overshoot=0.01 * diagonal,
+            vague=2e-4 * grain,
+            hair=4e-4 * grain,
+            sliver=1e-3 * grain,
+            dash=0.012 * grain,
+            rough=rough,
+            reach=2 * rough + drawn,
+        )
+
+    def segments(self, radius: float) -> int:
+        """The number of chords in a whole circle."""
+        return next((n for n in _SEGMENTS if sag(radius, n) <= self.chord), _SEGMENTS[-1])
+
+
+def sag(radius: float, segments: int) -> float:
+    """How far a chord lies from its circle, where a mark has lengthened it by an eighth."""
+    return radius * (1 - math.cos(1.125 * math.pi / segments))
