@@ -33,7 +33,7 @@ def corners(box: Floats) -> Floats:
 
 def radius_and_height(points: Floats, frame: Floats, centre: Floats) -> Floats:
     """(n, 2) for (n, 3) points, about the line along a frame's w through a (2,) centre."""
-    local = frame @ points.T
+    local: Floats = frame @ points.T
     local[:2] -= centre[:, None]
     local[1] = np.sqrt(local[0] * local[0] + local[1] * local[1])
     return local[1:].T
