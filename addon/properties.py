@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
@@ -57,10 +58,14 @@ def _resize(item: PropertyGroup, value: float) -> None:
         primitives.resize(item.id_data, item.name, as_typed(value))
 
 
-class THREEVIEW_PG_dimension(PropertyGroup):
-    """One measure of a primitive. Its value lives in the stored shape, in full precision."""
+def _resize_equals(item: PropertyGroup, value: float) -> None:
+    with suppress(SettingsError):
+        for obj in primitives.equals(item.id_data):
+            primitives.resize(obj, item.name, as_typed(value))
 
-    length: FloatProperty(
+
+def _length(change: Callable[[PropertyGroup, float], None]) -> Any:
+    return FloatProperty(
         name="Length",
         description="Size of the primitive. The part follows at once",
         unit="LENGTH",
@@ -69,17 +74,29 @@ class THREEVIEW_PG_dimension(PropertyGroup):
         precision=4,
         options=set(),
         get=_dimension,
-        set=_resize,
+        set=change,
     )
-    count: IntProperty(
+
+
+def _count(change: Callable[[PropertyGroup, float], None]) -> Any:
+    return IntProperty(
         name="Count",
         description="Number of flat faces in a whole turn",
         min=3,
         max=1024,
         options=set(),
         get=_dimension,
-        set=_resize,
+        set=change,
     )
+
+
+class THREEVIEW_PG_dimension(PropertyGroup):
+    """One measure of a primitive. Its value lives in the stored shape, in full precision."""
+
+    length: _length(_resize)
+    count: _count(_resize)
+    length_of_equals: _length(_resize_equals)
+    count_of_equals: _count(_resize_equals)
 
 
 class THREEVIEW_PG_member(PropertyGroup):
@@ -179,6 +196,12 @@ class THREEVIEW_PG_drawing(PropertyGroup):
     solved_sheet: StringProperty(description="Digest of the flat sheet as it was last solved")
     unedited: StringProperty(description="Digest of the primitives as they were made")
 
+    change_equals: BoolProperty(
+        name="Change All",
+        description="Give a new size to every primitive that is equal to this one",
+        default=True,
+        options=set(),
+    )
     active_primitive: _chooser("PRIMITIVE", "Click a primitive to select it and edit its size")
     active_fault: _chooser("FAULT", "Click a fault to select and frame it")
     active_region: _chooser("REGION", "Click a region to select it")

@@ -93,6 +93,22 @@ def resize(obj: Object, name: str, value: float) -> None:
     obj.three_view.source = _encode(primitive, placement)
 
 
+def equals(obj: Object) -> list[Object]:
+    """A primitive, and the others of its drawing that differ from it only in their place."""
+    drawing, kind = tree.drawing_of(obj), _likeness(obj.three_view.source)
+    others = tree.members(drawing, "PRIMITIVE") if drawing else []
+    return [obj, *(o for o in others if o != obj and _likeness(o.three_view.source) == kind)]
+
+
+@lru_cache(maxsize=4096)
+def _likeness(source: str) -> tuple[object, ...]:
+    if not source:
+        return ()
+    primitive, _ = _decode(source)
+    sizes = (f"{size:.4g}" for size in primitive.shape.dimensions.values())
+    return primitive.kind, primitive.role, *sizes
+
+
 def is_count(name: str) -> bool:
     """Whether a dimension is a whole number rather than a length."""
     return "segments" in name

@@ -252,10 +252,13 @@ class THREEVIEW_PT_primitives(Section):
         layout.prop(active, "name", text="", icon="OBJECT_DATA")
         layout.use_property_split, layout.use_property_decorate = True, False
         layout.prop(about, "operation")
+        if (equals := len(primitives.equals(active))) > 1:
+            layout.prop(drawing.three_view, "change_equals", text=f"Change All {equals}")
+        scope = "_of_equals" * drawing.three_view.change_equals
         column = layout.column(align=True)
         for each in about.dimensions:
             name = "count" if primitives.is_count(each.name) else "length"
-            column.prop(each, name, text=each.name.replace("_", " ").title())
+            column.prop(each, name + scope, text=each.name.replace("_", " ").title())
 
 
 class THREEVIEW_PT_lines(Sidebar):

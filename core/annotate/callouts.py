@@ -8,7 +8,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..read.figures import DIAMETER
 
@@ -32,6 +32,7 @@ _THREAD = re.compile(
     rf"(?: ?[xX×] ?(?P<pitch>{_NUMBER})(?![\d.]| ?(?i:deep|tief)))?"
     r"|(?P<inch>#?\d+(?:/\d+)?|\d*\.\d+)\"? ?- ?\d+ ?(?:UN\w*|TPI|NPT)"
 )
+_OTHER_THREAD = re.compile(r"^(?:G|Rc|Rp|Pg|PG|Tr|SM|BSP\w?) ?\d[\d./]*(?:[x×][\d.]+)?")
 _FIGURE = re.compile(
     rf"(?P<thread>§)|(?P<sign>⌀)? ?(?P<down>↧|深さ?|(?i:depth|prof\w*\.?) ?)? ?"
     rf"(?P<figure>{_NUMBER})"
@@ -67,11 +68,18 @@ class Callout:
     flat: bool = False  # its floor is flat, and not a drill's point
     both: bool = False  # it is made from either end
 
+    def with_steps_of(self, other: Callout) -> Callout:
+        """It, and what a second callout says of the same hole's other diameters."""
+        steps = {step.diameter: step for step in (*other.steps, *self.steps)}
+        return replace(self, steps=tuple(step for _, step in sorted(steps.items())))
 
-def read_callout(text: str, drawn: Sequence[float], unit: float = 1.0) -> Callout | None:
+
+def read_callout(
+    text: str, drawn: Sequence[float], unit: float = 1.0, met: float = 0.0
+) -> Callout | None:
     """The callout of a hole whose circles have the `drawn` diameters; None if it is about none.
 
-    `unit` is the mm in one unit of the text's figures.
+    `unit` is the mm in one unit of the text's figures, and `met` the diameter that it points at.
     """
     text = unicodedata.normalize("NFKC", text[:LONGEST]).replace("⌴", " ⌴ ")
     text = re.sub(DIAMETER, "⌀", re.sub(r"(?<=\d),(?=\d)", ".", re.sub(r"\bc(?=O\d)", " ", text)))
@@ -79,6 +87,8 @@ def read_callout(text: str, drawn: Sequence[float], unit: float = 1.0) -> Callou
     for pattern in _COUNTS:
         count = count or int((re.findall(pattern, text) or [0])[0])
         text = re.sub(pattern, " ", text)
+    if met:  # a thread of another standard is known by its circle
+        text = _OTHER_THREAD.sub(f"⌀{met / unit:.4f} ", text)
     steps: list[Step] = []
     for line in text.splitlines():
         if not re.search(r"(?i)chamfer|fase|^R ?\d", line):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import groupby
 
 import numpy as np
 
@@ -24,6 +25,7 @@ _CUT = {
     "sphere": "cut cap",
     "cap": "cut cap",
 }
+_LATER = {"counterbore": 1, "countersink": 1, "hole": 1, "chamfer": 2, "fillet": 2}
 _NUMBERS = {2: "two", 3: "three"}
 
 
@@ -34,7 +36,14 @@ def primitives_of(steps: Sequence[Step], witnessed: Witnesses) -> tuple[Primitiv
         for step, growth in zip(steps, growths(steps, witnessed), strict=True)
     ]
     found[0] = replace(found[0], role="base")
-    return tuple(_crossings_joined(found, steps, witnessed.oracle.tolerances.same))
+    found = _crossings_joined(found, steps, witnessed.oracle.tolerances.same)
+    runs = (run for _, run in groupby(found, lambda each: each.operation))
+    return tuple(each for run in runs for each in sorted(run, key=_place))
+
+
+def _place(primitive: Primitive) -> int:
+    """Within a run of like operations: bosses or pockets, then holes, then blends."""
+    return _LATER.get(primitive.role, 0)
 
 
 def _primitive(step: Step, growth: list[Growth], witnessed: Witnesses) -> Primitive:

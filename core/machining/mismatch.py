@@ -5,26 +5,26 @@ This is the search's quick measure. The check that gives the status is exact, an
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 import shapely
 from manifold3d import Manifold
 
-from ..geometry.arrays import Bools, Floats, cross, dot, unit
+from ..geometry.arrays import Bools, Floats, cross, dot
 from ..geometry.mesh import Mesh
 from ..geometry.scanning import points_along, scan
 from ..geometry.strokes.measures import segments_of
+from ..model.clock import Clock, Work
 from ..model.drawing import Drawing
 from .doubtful_lines import doubtful_lines
+from .facets import Facets
 from .tracing import TracedView, Tracing
 from .workpiece import Shown, body_of
 
 PIXELS = 480  # along the part's diagonal
 _FEWEST, _FINEST = 36, 2400  # across a thin part, and then along the diagonal
 _MARGIN = 4.37  # pixels round a view; not whole, so that round figures lie within a pixel
-_SHARP = np.cos(np.radians(26))  # no curved face is cut more coarsely
 # What one pixel costs. That of a solid line which is no edge of the solid costs 1.
 UNDRAWN, DASHED, UNDRAWN_HIDDEN, WRONG_STYLE, DOUBTFUL, HATCH = 1.4, 0.7, 0.3, 0.6, 0.2, 0.2
 
@@ -47,7 +47,10 @@ class Change(NamedTuple):
 class Mismatch:
     """The cost of each pixel of each view, for the solid that was last accepted."""
 
-    def __init__(self, tracing: Tracing) -> None:
+    def __init__(self, tracing: Tracing, clock: Clock, ragged: bool = False) -> None:
+        """`ragged` solids may have steps and cracks a hair wide, which then count for nothing."""
+        self.tracing, self._clock = tracing, clock
+        self._hair = tracing.tolerances.sliver * ragged
         size, diagonal = tracing.drawing.size, tracing.drawing.diagonal
         self.pixel = np.clip(size / _FEWEST, diagonal / _FINEST, diagonal / PIXELS)  # (3,) in mm
         self.rasters = {each: _Raster(each, self.pixel) for each in tracing.views}
@@ -59,23 +62,31 @@ class Mismatch:
         """The sum over all pixels."""
         return sum(float(raster.costs.sum()) for raster in self.rasters.values())
 
+    def spend(self, triangles: int) -> None:
+        """Count some work, here and on the clock."""
+        self.work += triangles
+        self._clock.spend(Work.COMPARED, triangles)
+
     def change(self, solid: Manifold, box: Floats | None = None) -> Change:
         """Compare a solid that differs from the accepted one only within a (2, 3) box."""
-        whole = _Facets.of(solid, self.pixel)
-        self.work += 1000 + len(whole.corners)
+        whole = self._in_pixels(solid)
+        self.spend(1000 + len(whole.corners))
         patches, gains, harm = [], {}, 0.0
         for view, raster in self.rasters.items():
             facets = whole
             if raster.removed:
-                facets = _Facets.of(solid - raster.removed, self.pixel)
-                self.work += len(facets.corners)
+                facets = self._in_pixels(solid - raster.removed)
+                self.spend(len(facets.corners))
             window = raster.window(box)
             costs = raster.costs_of(facets, window)
-            self.work += costs.size // 60
+            self.spend(costs.size // 60)
             rise = costs - raster.costs[window]
             gains[view], harm = -float(rise.sum()), harm + float(rise.clip(0).sum())
             patches.append((window, costs))
         return Change(gains, harm, patches)
+
+    def _in_pixels(self, solid: Manifold) -> Facets:
+        return Facets.of(solid, self._hair).scaled(1 / self.pixel, _MARGIN)
 
     def accept(self, change: Change) -> Change:
         """Take the solid of a change for the present one. Gives the change that leads back."""
@@ -97,44 +108,9 @@ class Mismatch:
 
 def mismatch_of(mesh: Mesh, drawing: Drawing) -> float:
     """That of any mesh, as a share of the drawn lines."""
-    mismatch = Mismatch(Tracing(drawing))
+    mismatch = Mismatch(Tracing(drawing), Clock(), ragged=True)
     mismatch.accept(mismatch.change(body_of(mesh)))
     return mismatch.cost / mismatch.drawn
-
-
-@dataclass(frozen=True, eq=False)
-class _Facets:
-    """A solid's triangles and edges, in pixels."""
-
-    corners: Floats  # (m, 3, 3)
-    normals: Floats  # (m, 3) true to the solid, not to the pixels
-    edges: Floats  # (k, 2, 3) those between triangles that are not in one plane
-    beside: Floats  # (k, 2, 3) the normals of their two triangles
-    sharp: Bools  # (k,)
-    tangent: Bools  # (k,) a curved face leaves a flat one there, which a drafter may draw
-
-    @staticmethod
-    def of(solid: Manifold, pixel: Floats) -> _Facets:
-        mesh = solid.to_mesh64()
-        vertices = np.asarray(mesh.vert_properties)[:, :3]
-        triangles = np.asarray(mesh.tri_verts).astype(np.int64).reshape(-1, 3)
-        a, b, c = (vertices[triangles[:, k]] for k in range(3))
-        normals = unit(cross(b - a, c - a))
-        tail, head = triangles.ravel(), triangles[:, [1, 2, 0]].ravel()
-        order = np.argsort(np.minimum(tail, head) * len(vertices) + np.maximum(tail, head))
-        left, right = order[::2], order[1::2]
-        cosines = dot(normals[left // 3], normals[right // 3])
-        flat = np.abs(normals).max(1)
-        bent = (cosines < 1 - 1e-7) & (flat[left // 3] > 0) & (flat[right // 3] > 0)
-        left, right, vertices = left[bent], right[bent], vertices / pixel + _MARGIN
-        return _Facets(
-            vertices[triangles],
-            normals,
-            vertices[np.c_[tail[left], head[left]]],
-            normals[np.c_[left, right] // 3],
-            cosines[bent] < _SHARP,
-            np.maximum(flat[left // 3], flat[right // 3]) > 1 - 1e-6,
-        )
 
 
 class _Raster:
@@ -186,7 +162,7 @@ class _Raster:
         (u0, v0), (u1, v1) = low.clip(0, self.shape), high.clip(0, self.shape)
         return slice(u0, u1), slice(v0, v1)
 
-    def costs_of(self, facets: _Facets, window: Window) -> Floats:
+    def costs_of(self, facets: Facets, window: Window) -> Floats:
         """The cost of each pixel in a window."""
         view, border = self.view, 2
         low = np.array([window[0].start - border, window[1].start - border, 0])
@@ -197,9 +173,10 @@ class _Raster:
         corners = facets.corners[facing > 1e-3][..., axes] * signs - low
         nearest = _nearest(corners[_within(corners, shape)], shape)
         turns = np.sign(facets.beside[..., view.axis].round(3))
-        needed = facets.sharp | (turns[:, 0] != turns[:, 1])
-        drawn = needed | facets.tangent
-        edges, needed = facets.edges[drawn][..., axes] * signs - low, needed[drawn]
+        marked = facets.sharp | (turns[:, 0] != turns[:, 1])
+        drawn = marked | facets.tangent
+        edges = facets.edges[drawn][..., axes] * signs - low
+        kinds = np.where(marked, 2 * facets.slight, 4)[drawn]  # needed, slight or tangent
         steps = np.abs(edges[:, 1] - edges[:, 0])
         kept = _within(edges, shape) & (steps[:, 0] + steps[:, 1] > 0.02)
         which, points = points_along(edges[kept])
@@ -207,11 +184,11 @@ class _Raster:
         within = (u >= 0) & (v >= 0) & (u < shape[0]) & (v < shape[1])
         pixels = (u.astype(int) * shape[1] + v.astype(int))[within]
         in_sight = nearness[within] > _widened(nearest, np.minimum).ravel()[pixels] - 0.7
-        needed = needed[kept][which[within]]
-        lines = np.zeros((3, shape[0] * shape[1]), bool)
-        lines[np.where(needed, ~in_sight, 2)[needed | in_sight], pixels[needed | in_sight]] = True
-        seen, unseen, allowed = lines.reshape(3, *shape)
-        near_seen, near_unseen = _widened(seen | allowed)[inner], _widened(unseen)[inner]
+        lines = np.zeros((6, shape[0] * shape[1]), bool)
+        lines[kinds[kept][which[within]] + ~in_sight, pixels] = True
+        seen, unseen, slight, slight_unseen, tangent, _ = lines.reshape(6, *shape)
+        near_seen = _widened(seen | slight | tangent)[inner]
+        near_unseen = _widened(unseen | slight_unseen)[inner]
         solid, any_ = self.near_solid[window], self.near_any[window]
         off = np.float32
         costs = self.visible[window] * (~near_seen * (1 - off(1 - WRONG_STYLE) * near_unseen))

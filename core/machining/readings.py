@@ -9,9 +9,11 @@ from ..model.clock import Clock
 from ..model.drawing import Drawing
 from ..settings import Settings
 from .blanks import blanks
+from .mismatch import Mismatch
 from .proposals import LAST_ROUNDS, SURE_ROUNDS
 from .search import LEAST_GAIN, Machined, Search
 from .tracing import Tracing
+from .workpiece import body_of
 
 _TRIANGLES = 120_000  # that one reading may compare, for each unit of effort
 _GOOD = 0.03  # of the drawn lines: with less mismatch, no other reading is tried
@@ -50,8 +52,9 @@ def _likeliest(searches: list[Search]) -> Search:
 
 def _begun(tracing: Tracing, settings: Settings, clock: Clock) -> Search | None:
     """The search from the blank that fits best."""
-    searches = [
-        Search(tracing, blank, clock, _TRIANGLES * settings.effort) for blank in blanks(tracing)
-    ]
+    searches, most = [], _TRIANGLES * settings.effort
+    for base, trims in blanks(tracing):
+        body = body_of(base.shape.mesh(tracing.tolerances.grid))
+        searches.append(Search(Mismatch(tracing, clock), body, trims, clock, most, [base]))
     searches = [search for search in searches if not search.piece.solid.is_empty()]
     return min(searches, key=lambda s: s.mismatch.cost + LEAST_GAIN * len(s.chosen), default=None)

@@ -16,12 +16,10 @@ from ..model.clock import Clock
 from ..model.drawing import Drawing
 from ..model.facts import Assumption
 from ..shapes import Primitive
-from .blanks import Blank
 from .mismatch import Change, Mismatch
 from .proposals import Proposer
 from .proposals.holes import miscounted
-from .tracing import Tracing
-from .workpiece import Cutter, Feature, Workpiece, body_of
+from .workpiece import Cutter, Feature, Workpiece
 
 _ROUND = 0.35  # of the work: the most for trying the features of one round
 _BEHIND = 1.4  # times a rival's mismatch, with which a search is given up
@@ -67,18 +65,26 @@ def _merit(change: Change, cutter: Cutter) -> float:
 class Search:
     """The cuts in one blank."""
 
-    def __init__(self, tracing: Tracing, blank: Blank, clock: Clock, most: float) -> None:
-        self.tracing, self.base, self.clock = tracing, blank.base, clock
-        self.mismatch = Mismatch(tracing)
+    def __init__(
+        self,
+        mismatch: Mismatch,
+        blank: Manifold,
+        trims: Iterable[Feature],
+        clock: Clock,
+        most: float,
+        base: Sequence[Primitive] = (),  # that make the blank
+    ) -> None:
+        self.tracing, self.mismatch, self.base, self.clock = mismatch.tracing, mismatch, base, clock
+        tracing = self.tracing
         self._most = most  # triangles that may be compared
         self.chosen: dict[Feature, Cutter] = {}
         self.history: list[float] = []  # the share before each round
         self.offered: list[Feature] = []
         self._close: set[Feature] = set()  # those that nearly gained
         self._unsettled: set[Feature] = set()  # chosen ones that later ones have met
-        self._blank = body_of(blank.base.shape.mesh(tracing.tolerances.grid))
+        self._blank = blank
         self.piece = Workpiece(self._blank, tracing.drawing.size)
-        for trim in blank.trims:
+        for trim in trims:
             for cutter in trim.cutters(self.piece):
                 self.chosen[trim] = cutter
                 self.piece = Workpiece(self.piece.solid - cutter.body, tracing.drawing.size)
@@ -172,7 +178,7 @@ class Search:
             shape = (*cutter.box.ravel().tolist(), cutter.body.volume())
             if shape not in tried:
                 tried[shape] = Workpiece(self.piece.solid - cutter.body, self.piece.size)
-                self.mismatch.work += tried[shape].solid.num_tri()
+                self.mismatch.spend(tried[shape].solid.num_tri())
             piece = tried[shape]
             if not 0 < piece.volume < self.piece.volume - cutter.least * cutter.body.volume():
                 continue
@@ -202,7 +208,7 @@ class Search:
     def _without(self, feature: Feature) -> Workpiece:
         others = [cutter.body for each, cutter in self.chosen.items() if each is not feature]
         solid = Manifold.batch_boolean([self._blank, *others], OpType.Subtract)
-        self.mismatch.work += solid.num_tri() * (2 + len(others) // 4)
+        self.mismatch.spend(solid.num_tri() * (2 + len(others) // 4))
         return Workpiece(solid, self.piece.size)
 
     def _revise(self) -> None:
@@ -236,10 +242,18 @@ class Search:
             else:
                 self._take(feature, trial)
 
+    @property
+    def cutters(self) -> list[Cutter]:
+        """The chosen ones, in the order of modelling."""
+        return [self.chosen[each] for each in sorted(self.chosen, key=lambda each: each.rank)]
+
+    def cuts(self) -> list[Primitive]:
+        """Their primitives."""
+        return [primitive for cutter in self.cutters for primitive in cutter.primitives]
+
     def result(self) -> Machined:
         """The solid as it now stands."""
-        chosen = sorted(self.chosen.items(), key=lambda entry: entry[0].rank)
-        cutters = [cutter for _, cutter in chosen]
+        cutters = self.cutters
         broken = [
             words
             for feature in self.offered
@@ -248,7 +262,7 @@ class Search:
         ]
         return Machined(
             self.tracing.drawing,
-            (self.base, *(primitive for cutter in cutters for primitive in cutter.primitives)),
+            (*self.base, *self.cuts()),
             self.share,
             tuple(each for cutter in cutters for each in cutter.assumptions),
             any(cutter.guessed for cutter in cutters),

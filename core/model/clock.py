@@ -32,24 +32,26 @@ class Work(Enum):
     PAIR = auto()  # of such a point and a surface that it may be near
     HELD = auto()  # a witness in a step
     TRIANGLE = auto()  # of a Boolean's result
+    COMPARED = auto()  # a triangle whose pixels are compared with the views
 
 
 # What each costs, in millionths of a unit of `effort`. That is about a second on one core.
 PRICES = {
     Work.PROPOSAL: 1400,
-    Work.DISTANCE: 0.25,
-    Work.SAMPLE: 5,
-    Work.EDGE: 55,
+    Work.DISTANCE: 0.15,
+    Work.SAMPLE: 6,
+    Work.EDGE: 45,
     Work.CLAUSE: 8,
-    Work.CONFLICT: 1.8,
-    Work.FAMILY: 1600,
-    Work.OFFER: 3000,
-    Work.STEP: 600,
-    Work.QUESTION: 600,
-    Work.POINT: 1.4,
-    Work.PAIR: 0.005,
-    Work.HELD: 0.1,
+    Work.CONFLICT: 2.0,
+    Work.FAMILY: 900,
+    Work.OFFER: 3700,
+    Work.STEP: 500,
+    Work.QUESTION: 1100,
+    Work.POINT: 1.3,
+    Work.PAIR: 0.09,
+    Work.HELD: 0.4,
     Work.TRIANGLE: 14,
+    Work.COMPARED: 5,
 }
 
 

@@ -40,13 +40,11 @@ from .routes import (
     is_for_machining,
     machining_may_improve,
     prefers_cells,
-    replaces,
 )
 from .solution import Solution, Status, machined_solution, plate_solution, solution_of
 
 Source = str | os.PathLike[str] | Sequence[str | os.PathLike[str]] | Drawing
 
-_SEARCH_SHARE = 0.6  # of the effort, for the cells; the rest is kept for the primitives
 _FALLBACK_SHARE = 0.2  # of the effort, for machining what the cells have made poorly
 _RESERVE = 0.2  # of the time limit: an aborted search leaves this for the primitives
 _COUNTING_SHARE = 0.2  # of the effort, for counting the further solutions
@@ -121,7 +119,8 @@ def reconstruct(
         with clock.stage("features"):
             machined = machine(readings, settings, searching)
     if plain and (not machined or cells_may_improve(machined)):
-        work = min(cells_share(machined), _SEARCH_SHARE) * settings.effort
+        share = cells_share(machined, clock.account.work / settings.effort)
+        work = share * settings.effort
         found = best_fit(readings, settings, rules, searching.renewed(work))
     drawing = found.cells.drawing if found else readings[0]
     return Reconstruction(drawing, settings, found, clock, machined=machined, rules=rules)
@@ -324,7 +323,7 @@ class Reconstruction:
             return best
         if found and best and not machined:
             doubtful = best.status == "approximate" and found.choice.cost
-            if not doubtful or (any(best.scores) and not machining_may_improve(best, self.drawing)):
+            if not doubtful or not machining_may_improve(best, self.drawing):
                 return best
         effort = self.settings.effort * (_FALLBACK_SHARE if best else 1)
         settings = replace(self.settings, effort=max(effort, 0.1))
@@ -334,7 +333,7 @@ class Reconstruction:
         if machined is None or (best and prefers_cells(best, self.drawing, machined)):
             return best
         solution = machined_solution(machined, clock)
-        if best and not (solution if self.drawing.dimensioned else replaces(solution, best)):
+        if best and not solution:
             return best
         self._listed, self.drawing = None, machined.drawing
         return solution

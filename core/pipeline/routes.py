@@ -13,9 +13,10 @@ from .solution import Solution
 _CLOSE = 0.015  # no other way is tried for so little
 _FAIR = 0.03  # cells seldom do better on rough lines
 _POOR = 0.15  # nor than this, where callouts have told what they cannot read
-_FAR = 0.14  # by which a rough machined solid must agree better than one from cells
+_FAR = 0.05  # machining seldom does better than cells that leave less
 _CLEARLY = 0.7  # times the other's: what the less welcome of two solids must reach
-_CELLS_SHARE = 0.3  # of the effort, for the cells of a sheet that has been machined
+_SEARCH_SHARE = 0.6  # of the effort, for the cells; the rest is kept for the primitives
+_CELLS_SHARE = 0.3  # and for those of a sheet that machining suits better
 
 
 def is_for_machining(drawing: Drawing) -> bool:
@@ -33,39 +34,32 @@ def cells_may_improve(machined: Machined) -> bool:
     return bool(machined.dashed) and machined.cost > (_POOR if machined.called_out else _FAIR)
 
 
-def cells_share(machined: Machined | None) -> float:
-    """The share of the effort that cells may have: all, if they are the likelier way."""
-    if machined is None or (machined.cost > _FAIR and not machined.drawing.noise):
-        return 1.0
-    return _CELLS_SHARE
+def cells_share(machined: Machined | None, spent: float) -> float:
+    """The share of the effort that cells may have, once machining has spent a share."""
+    if machined is None:
+        return _SEARCH_SHARE
+    likelier = machined.cost > _FAIR and not machined.drawing.noise
+    return max(_SEARCH_SHARE - spent / 2, _CELLS_SHARE) if likelier else _CELLS_SHARE
 
 
 def machining_may_improve(solution: Solution, drawing: Drawing) -> bool:
     """Whether the solid that cells gave is far enough from a drawing for another to be sought."""
-    return bool(solution.faults) and mismatch_of(solution.mesh, drawing) > _CLOSE
+    if not any(solution.scores):  # it could not be checked
+        return True
+    return mismatch_of(solution.mesh, drawing) > _FAR
 
 
 def prefers_cells(solution: Solution, drawing: Drawing, machined: Machined) -> bool:
     """Whether the solid that cells gave for a drawing is likelier the part than the machined."""
-    if solution.scores and not any(solution.scores):  # it could not be checked
+    if not any(solution.scores):
         return False
     if not solution.faults or solution.status == "repaired" and not machined.called_out:
         return True
     own = mismatch_of(solution.mesh, drawing)
-    if solution.primitives[0].kind == "mesh":  # which cannot be edited
+    # One mesh cannot be edited. But cells follow bare views closely, and it is then mostly nearer.
+    if solution.is_mesh and drawing.dimensioned:
         return own < _CLEARLY * machined.cost
     return _CLEARLY * own < machined.cost + _CLOSE / 2
-
-
-def replaces(machined: Solution | None, found: Solution) -> bool:
-    """Whether a machined solid should take the place of what cells found in bare views.
-
-    Cells follow such lines closely, so even one mesh is mostly nearer the part than it looks.
-    """
-    if machined is None or not any(found.scores):
-        return machined is not None
-    gain = machined.agreement - found.agreement
-    return gain > _FAR or (gain > 0 and machined.agreement > 1 - _FAIR)
 
 
 def for_cells(drawing: Drawing) -> Drawing:

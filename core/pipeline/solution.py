@@ -10,7 +10,7 @@ from .. import features
 from ..check import Fault, NotClosed, broken_dimensions, broken_hatching, check, sectioned
 from ..errors import OutOfWork
 from ..geometry.mesh import Mesh
-from ..machining import Machined, perforated_plate
+from ..machining import Machined, finishing_cuts, perforated_plate
 from ..model.clock import Clock
 from ..model.conventions import Conventions
 from ..model.drawing import Drawing
@@ -23,6 +23,8 @@ from .status import Status, judgement, too_faulty
 
 _SLIPS, _TRUSTED = 3, 0.01  # faults, and their share of the strokes, that a right solid may have
 _PATIENT, _IMPATIENT = 0.5, 0.25  # of the effort, for the primitives of such a solid or another
+_FINISHING = 0.1  # of the effort, for the features that cells have missed
+_FEATURE, _LIKENESS = 6, 0.75  # unexplained strokes, and the agreement, that make it worthwhile
 _CHECKING = 0.8  # seconds by which the check may overrun the time limit
 _ABORTED = "The time limit cut the work short; raise it."
 _ONE_MESH = "No primitives were found for it, so it is one mesh; more Effort may find them."
@@ -48,19 +50,45 @@ class Solution:
     assumptions: tuple[Assumption, ...] = ()  # the choices that no view or note settles
     notes: tuple[str, ...] = ()  # what the message has no room for
 
+    @property
+    def is_mesh(self) -> bool:
+        """Whether it is one mesh, and not primitives."""
+        return self.primitives[0].kind == "mesh"
+
 
 def solution_of(fit: Fit, choice: Choice, clock: Clock) -> Solution | None:
     """Model a choice of cells with primitives, and check those against the drawing."""
     with clock.stage("features"):
         model = features.model_of(solid_of(fit.cells, choice.solid), clock.renewed(_patience(fit)))
     broken = {breach.rule.name for breach in choice.breaches}
-    doubts = [flaw for name, flaw in _BODY_FLAWS.items() if name in broken]
-    drawing = fit.cells.drawing
-    unhidden = not fit.conventions.hidden_lines
-    assumed = (Assumption(_THROUGH.rstrip(".")),) * unhidden
-    remarks = [_ONE_MESH] * (not model.proven) + [_THROUGH] * unhidden
-    found = _Claim(doubts, remarks, assumed, fit.unsettled, choice.cost)
-    return _judged(model, drawing, fit.conventions, clock, found)
+    drawing, unhidden = fit.cells.drawing, not fit.conventions.hidden_lines
+    found = _Claim(
+        [flaw for name, flaw in _BODY_FLAWS.items() if name in broken],
+        [_ONE_MESH] * (not model.proven) + [_THROUGH] * unhidden,
+        (Assumption(_THROUGH.rstrip(".")),) * unhidden,
+        fit.unsettled,
+        choice.cost,
+    )
+    solution = _judged(model, drawing, fit.conventions, clock, found)
+    if solution is None or solution.status != "approximate" or not _lacks_features(solution):
+        return solution
+    with clock.stage("features"):
+        work = _FINISHING * fit.search.problem.settings.effort
+        if not (cuts := finishing_cuts(model.mesh, drawing, clock.renewed(work))):
+            return solution
+        model = _model_of((*model.primitives, *cuts), drawing)
+    finished = _judged(model, drawing, fit.conventions, clock, found._replace(cost=None))
+    return finished if finished and finished.agreement > solution.agreement else solution
+
+
+def _lacks_features(solution: Solution) -> bool:
+    """Whether a likeness of the part leaves enough lines unexplained for a hole or a pocket."""
+    unexplained = sum(fault.kind == "extra" for fault in solution.faults)
+    return unexplained >= _FEATURE and not solution.is_mesh and solution.agreement > _LIKENESS
+
+
+def _model_of(primitives: tuple[Primitive, ...], drawing: Drawing) -> features.Model:
+    return features.Model(primitives, evaluate(primitives, snap_grid(drawing.size)))
 
 
 def _patience(fit: Fit) -> float:
@@ -73,7 +101,7 @@ def machined_solution(machined: Machined, clock: Clock) -> Solution | None:
     """Check a machined solid against its drawing."""
     drawing, primitives = machined.drawing, machined.primitives
     with clock.stage("features"):
-        model = features.Model(primitives, evaluate(primitives, snap_grid(drawing.size)))
+        model = _model_of(primitives, drawing)
     doubts = [
         f"It does not follow the callout {' '.join(words.split())!r}."
         for words in machined.broken_callouts
@@ -94,7 +122,7 @@ def plate_solution(drawing: Drawing, clock: Clock) -> Solution | None:
     if not (primitives := perforated_plate(drawing)):
         return None
     with clock.stage("features"):
-        model = features.Model(primitives, evaluate(primitives, snap_grid(drawing.size)))
+        model = _model_of(primitives, drawing)
     found = _judged(model, drawing, Conventions(), clock, _Claim([], [], (), "", 0))
     return found if found and found.status == "exact" else None
 
@@ -130,8 +158,8 @@ def _judged(
     doubts = [*claim.doubts, *drawing.doubts, *dict.fromkeys(broken_dimensions(mesh, drawing))]
     for view in (view for view in drawing.views if view.cuts):
         doubts += broken_hatching(cuts[view.name], view, drawing)
-    if too_faulty(verdict, drawing, claim.cost):
-        doubts.append(_cause(claim, clock))
+    if too_faulty(verdict, drawing, claim.cost):  # cells break the rules of a body for that cause
+        doubts.insert(len(doubts) * (claim.cost is None), _cause(claim, clock))
     remarks = [_ABORTED] * (clock.account.aborted and _ABORTED not in doubts) + claim.remarks
     if len({view.axis for view in drawing.views}) < 3 and claim.cost is not None:
         remarks.append("A third view would rule out other solids, which may not all be listed.")

@@ -20,6 +20,7 @@ from .page import Page
 COVERED = 0.55  # of a face: hatching that covers more was meant to fill it
 ONE_SLANT = 0.7  # of the hatching's length has one slant, or its mirror image
 LEAST_HATCHED = 0.08  # of a view's diagonal: the length of all its hatch lines
+WELL_HATCHED = 0.2  # of its box: so a view on which a section is marked is one itself
 MOST_SLANTS = 50  # lines whose slant is tried for the main one
 PARALLEL = 0.998  # the cosine between two lines of one hatching
 LEAST_HATCH_LINES = 3  # in a patch that ends in no edge
@@ -33,11 +34,14 @@ def facts_of(page: Page, view: Island) -> Facts:
     centres = ends_of([stroke for stroke in sheet.marks.get(CENTRE, ()) if stroke.kind == "line"])
     letter = _letter(page, view)
     leaders = page.nearest_to(view, [leader.tip for leader in sheet.leaders], reach)
+    hatched = _hatched(page, view, bool(letter))
+    if marks and not letter and hatched.area < WELL_HATCHED * view.size.prod():
+        hatched = shapely.Polygon()
     return Facts(
         tuple(sheet.leaders[k] for k in leaders),
         dimensions_of(page, view),
         marks,
-        () if marks and not letter else tuple(rings_of(_hatched(page, view, bool(letter)))),
+        tuple(rings_of(hatched)),
         letter,
         tuple(annotated.threads[inside(annotated.threads[:, :2], view.box), :2]),
         tuple(centres[inside(centres.mean(1), view.box)]),

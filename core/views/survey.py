@@ -94,7 +94,7 @@ def figures_of(
     annotated = page.annotated
     ratio = annotated.ratio
     own = [dimension for island in main for dimension in dimensions_of(page, island)]
-    if len(own) > 1 and not any(fits(dimension, ratio.value) for dimension in own):
+    if own and not any(fits(dimension, ratio.value) for dimension in own):
         other = agreed([[dimension] for dimension in own], annotated.reach / 3)[0]
         ratio = other if other.value else ratio
     extent = max((float(island.size.max()) for island in main), default=0.0)

@@ -69,6 +69,17 @@ def test_a_duplicated_hole_cuts_too_and_a_deleted_one_no_longer(plate):
     assert volume(part(plate)) == plate_volume(3)
 
 
+def test_one_edit_changes_all_equal_holes_and_no_other(plate):
+    first = hole(plate)
+    for shift in (0.015, 0.03):
+        scenes.select(first)
+        bpy.ops.object.duplicate()
+        (last := bpy.context.view_layer.objects.active).location.x += shift
+    last.three_view.dimensions["radius"].length = 0.002
+    first.three_view.dimensions["radius"].length_of_equals = 0.004
+    assert volume(part(plate)) == plate_volume(4, 4, 2)
+
+
 def test_apply_gives_one_clean_mesh_and_keeps_the_editable_part(plate):
     part(plate).location, part(plate).rotation_euler = (0.123, 0.7, 0), (0.3, 0.2, 0.1)
     bpy.context.view_layer.update()

@@ -21,3 +21,9 @@ SURE_ROUNDS: tuple[tuple[Proposer, ...], ...] = (
     (section_outlines, doubtful_holes, pockets),
 )
 LAST_ROUNDS: tuple[tuple[Proposer, ...], ...] = ((blends,), (hole_pieces,), (last_pockets,))
+# For a solid that cells have given
+FINISHING_ROUNDS: tuple[tuple[Proposer, ...], ...] = (
+    (sure_holes, turned_steps),
+    (doubtful_holes, pockets),
+    (hole_pieces,),
+)

@@ -291,11 +291,17 @@ def _by_callout(alike: list[Axis]) -> Iterator[_Holes]:
                 r - 3 * tracing.same < gap < _THREAD * r + tracing.same for r in axis.radii
             ):
                 diameters = [2 * radius for radius in axis.radii]
-                callout = read_callout(leader.text, diameters, tracing.drawing.figure_unit)
+                met = min(diameters, key=lambda each: abs(each - 2 * gap), default=0.0)
+                callout = read_callout(leader.text, diameters, tracing.drawing.figure_unit, met)
                 if callout and all(leader.text != words for _, (_, _, words) in pointed):
                     pointed.append((axis, (callout, view, leader.text)))
     pointed.sort(key=lambda entry: not (entry[1][0].steps[0].depth or entry[1][0].steps[0].through))
-    firsts = dict(reversed(pointed))
+    firsts: dict[Axis, tuple[Callout, TracedView, str]] = {}
+    for axis, (callout, view, words) in pointed:
+        earlier, its_view, its_words = firsts.setdefault(axis, (callout, view, words))
+        if its_view is view:
+            firsts[axis] = (earlier.with_steps_of(callout), view, its_words)
+    firsts = {axis: firsts[axis] for axis, _ in reversed(pointed)}
     rest = [axis for axis in alike if axis not in firsts]
     for number, (first, called) in enumerate(
         sorted(firsts.items(), key=lambda e: not e[1][0].count)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import combinations
 
@@ -12,7 +12,15 @@ import shapely
 from manifold3d import CrossSection, OpType
 
 from ...geometry.arrays import groups
-from ...geometry.strokes.regions import as_region, as_section, edges_of, filled, offset, wide_parts
+from ...geometry.strokes.regions import (
+    as_region,
+    as_section,
+    edges_of,
+    filled,
+    offset,
+    polygons_in,
+    wide_parts,
+)
 from ...model.facts import Assumption
 from ..forms import extruded
 from ..mismatch import PIXELS
@@ -38,6 +46,7 @@ _FEW = 6  # equal regions, that are also tried one by one
 _UNEXPLAINED = (0.03, 0.2)  # of its edge, for a region to be tried: at first, and when in doubt
 _LARGE = 0.02  # of the outline: two such neighbours with one floor are also tried as one
 _PLATE = 0.2  # of its width: the greatest thickness of a plate
+_SLENDEREST = 0.3  # of its height: the least girth of an island in a pocket
 _WARY = 2.5  # the caution with pockets that are seldom what they seem
 _THROUGH, _DRAWN, _GUESS, _LAST = 2, 4, 16, 15  # what each way must gain, in pixels
 
@@ -105,6 +114,10 @@ class _Pocket:
         band = self.regions[0] in bands_of(tracing)[self.view]
         if not self.boss and not band and (self.last or not self._is_banded):
             yield from self._cut(ends, _THROUGH + _GUESS * self._is_relief, piece)
+            if not self.hidden and self._is_closed and (walls := self._walls(piece)):
+                assumed = self._assumed(False, "through the first wall")
+                for cutter in self._cut((walls[0], near), _DRAWN + _THROUGH, piece):
+                    yield replace(cutter, assumptions=assumed, blind_in=None)
         for order, span in enumerate(spans):
             yield from self._cut(span, _DRAWN + order / 2, piece)
         if self.last and not (self.hidden or self.boss) and plane is None and self._is_closed:
@@ -117,6 +130,14 @@ class _Pocket:
                 depth = thick - wall if 0 < wall < thick / 4 else thick / 3
                 floor = high - depth if view.side > 0 else low + depth
                 yield from self._cut((floor, near), _GUESS, piece, f"{depth:.3g} deep")
+
+    def _walls(self, piece: Workpiece) -> list[float]:
+        """A level just behind each wall that the first region is seen on, but for the last."""
+        view, inner = self.view.view, self.regions[0].point_on_surface()
+        ends = piece.material(view.axis, shapely.get_coordinates(inner)[0]).ravel()[:: -view.side]
+        beyond = self.view.tracing.tolerances.overshoot
+        gaps = ends[1:-1].reshape(-1, 2)
+        return [back - view.side * min(beyond, abs(front - back) / 2) for back, front in gaps]
 
     @cached_property
     def _is_relief(self) -> bool:
@@ -174,6 +195,7 @@ class _Pocket:
         last = 0.0
         for width in [*bands, tracing.same / 2][: 1 + self.last]:
             cleared, closed = self._cleared(levels, width, piece)
+            cleared = _without_rods(cleared, min(high, top) - max(low, 0))
             if abs(cleared.area - last) < tracing.same * cleared.length / 20:
                 continue
             last, role = cleared.area, "pocket" if closed and not through else "cut"
@@ -239,6 +261,15 @@ class _Pocket:
         """Whether the first region is a hole in one other face, with nothing else beside it."""
         faces = np.array(self.view.faces, object)
         return bool(shapely.dwithin(faces, self.regions[0], self.view.tracing.same).sum() <= 2)
+
+
+def _without_rods(region: shapely.Geometry, depth: float) -> shapely.Geometry:
+    """A pocket without the islands that would be too slender: they are holes in its floor."""
+    parts = []
+    for part in polygons_in(region):
+        stout = [ring for ring in part.interiors if ring.length > _SLENDEREST * depth]
+        parts.append(shapely.Polygon(part.exterior, stout))
+    return shapely.union_all(parts)
 
 
 def _filled(section: CrossSection) -> CrossSection:

@@ -169,3 +169,18 @@ def test_a_count_of_twice_the_circles_drills_both_ends():
 def test_a_callout_that_counts_holes_that_are_not_there_is_named():
     result = plate(*circles(3, *ROW)).callout((63, 25), (100, 40), "5X ⌀6 THRU").solved()
     assert result.status == "approximate" and "5X ⌀6 THRU" in result.message
+
+
+@pytest.mark.parametrize("mouth", ["⌀20 ↧4", "G1/2 ↧4"])
+def test_two_callouts_at_one_hole_are_its_two_steps(mouth):
+    draft = plate(*circles(10, (40, 25)), *circles(6, (40, 25)))
+    draft.callout((46, 25), (100, 10), "⌀12 THRU").callout((46, 33), (100, 60), mouth)
+    assert removed(draft.solved()) == pytest.approx(math.pi * (36 * 6 + 100 * 4), rel=0.02)
+
+
+def test_a_window_in_one_flange_stops_short_of_the_other():
+    channel = [(0, 0), (50, 0), (50, 30), (48, 30), (48, 2), (2, 2), (2, 30), (0, 30)]
+    views = [*rectangle(0, 0, 80, 30), *rectangle(20, 10, 35, 20), *rectangle(170, 0, 250, 30)]
+    draft = Draft(*views, *polygon(*((100 + y, z) for y, z in channel)))
+    result = draft.dimension((0, 0), (80, 0), -12, "80").solved(views="front,right,back")
+    assert result.solution(0).mesh.volume == pytest.approx(80 * 2 * 106 - 15 * 10 * 2, rel=1e-3)

@@ -1,18 +1,52 @@
-from three_view.core.pipeline.routes import replaces
-from three_view.core.pipeline.solution import Solution
+"""The ways from a drawing to its solid, other than cells alone."""
+
+from dataclasses import replace
+
+from drafting import Z, box, cylinder, draw, mesh_of, same_solid
+
+from three_view.core import reconstruct
+from three_view.core.machining import Machined, finishing_cuts, mismatch_of
+from three_view.core.model.clock import Clock
+from three_view.core.pipeline.routes import prefers_cells
+from three_view.core.shapes import evaluate, snap_grid
+
+PLATE = box((0, 0, 0), (60, 40, 10))
+HOLE = -cylinder((20, 20, 0), Z, 5, 10)
 
 
-def solution(agreement, scores=(1.0,)):
-    return Solution((), None, "approximate", "", scores=scores, agreement=agreement)
+def test_a_crack_a_hair_wide_is_no_mismatch_but_a_groove_is():
+    drawing = draw([PLATE])
+    for width, least, most in ((0.01, 0, 0.001), (2, 0.1, 1)):
+        cracked = mesh_of([PLATE, -box((30, 0, 10 - width), (30 + width, 40, 10))])
+        assert least <= mismatch_of(cracked, drawing) < most
 
 
-def test_a_rough_machined_solid_does_not_replace_one_from_cells():
-    assert not replaces(solution(0.85), solution(0.8))
-    assert not replaces(solution(0.98), solution(0.99))
-    assert not replaces(None, solution(0.2))
+def test_finishing_drills_the_hole_that_a_solid_lacks():
+    plain, drawing = reconstruct(draw([PLATE])).solution(0), draw([PLATE, HOLE])
+    cuts = finishing_cuts(plain.mesh, drawing, Clock())
+    finished = evaluate((*plain.primitives, *cuts), snap_grid(drawing.size))
+    assert same_solid(finished, mesh_of([PLATE, HOLE]))
+    assert not finishing_cuts(finished, drawing, Clock())
 
 
-def test_a_close_or_far_better_one_does():
-    assert replaces(solution(0.99), solution(0.95))
-    assert replaces(solution(0.8), solution(0.5))
-    assert replaces(solution(0.3), solution(0.0, scores=(0.0,)))
+def test_only_a_clearly_closer_machined_solid_replaces_that_of_the_cells():
+    drawing = draw([PLATE, HOLE])
+    found = replace(reconstruct(draw([PLATE])).solution(0), status="approximate", faults=("one",))
+    own = mismatch_of(found.mesh, drawing)
+    for share, kept in ((0.9, True), (0.4, False)):
+        machined = Machined(drawing, (), share * own, (), False, False, (), frozenset())
+        assert prefers_cells(found, drawing, machined) == kept
+
+
+def test_a_perforated_plate_is_exact_without_cells():
+    part = [PLATE, *(-cylinder((x, y, 0), Z, 2, 10) for x in (8, 19, 31, 47) for y in (9, 22, 33))]
+    result = reconstruct(draw(part))
+    assert (result.status, result.count()) == ("exact", (1, True))
+    assert result.report()["stages"]["cells"]["count"] == 0
+    assert same_solid(result.solution(0).mesh, mesh_of(part))
+
+
+def test_holes_follow_the_pockets_in_the_list():
+    large, small = -cylinder((20, 20, 0), Z, 12, 10), -box((45, 15, 7), (52, 22, 10))
+    primitives = reconstruct(draw([PLATE, large, small])).solution(0).primitives
+    assert [each.role for each in primitives] == ["base", "pocket", "hole"]

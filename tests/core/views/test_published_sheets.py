@@ -93,3 +93,8 @@ def test_a_partial_view_does_not_pass_for_the_whole_end():
         .drawing()
     )
     assert drawing.form == "turned" and drawing.size == pytest.approx([60, 60, 60])
+
+
+def test_a_hatched_view_is_a_section_though_another_is_marked_on_it():
+    draft = plate().hatch(0, 0, 80, 50).cutting_line("A", (-5, 20), (85, 20))
+    assert [bool(view.cuts) for view in draft.drawing().views].count(True) == 1

@@ -1,0 +1,64 @@
+"""A solid's triangles, and the edges between them that a view might draw."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from manifold3d import Manifold
+
+from ..geometry.arrays import Bools, Floats, components, cross, dot, unit
+
+_SHARP = np.cos(np.radians(26))  # no curved face is cut more coarsely
+
+
+@dataclass(frozen=True, eq=False)
+class Facets:
+    """Edges between triangles in one plane are left out."""
+
+    corners: Floats  # (m, 3, 3)
+    normals: Floats  # (m, 3) true to the solid, however it is scaled
+    edges: Floats  # (k, 2, 3)
+    beside: Floats  # (k, 2, 3) the normals of their two triangles
+    sharp: Bools  # (k,)
+    tangent: Bools  # (k,) a curved face leaves a flat one there, which a drafter may draw
+    slight: Bools  # (k,) one of its faces is too narrow to see
+
+    @staticmethod
+    def of(solid: Manifold, hair: float = 0.0) -> Facets:
+        """In mm. A face is too narrow to see if its mean width is under `hair`."""
+        mesh = solid.to_mesh64()
+        vertices = np.asarray(mesh.vert_properties)[:, :3]
+        triangles = np.asarray(mesh.tri_verts).astype(np.int64).reshape(-1, 3)
+        a, b, c = (vertices[triangles[:, k]] for k in range(3))
+        normals = unit(areas := cross(b - a, c - a))
+        tail, head = triangles.ravel(), triangles[:, [1, 2, 0]].ravel()
+        order = np.argsort(np.minimum(tail, head) * len(vertices) + np.maximum(tail, head))
+        left, right = order[::2], order[1::2]
+        pairs, ends = np.c_[left, right] // 3, np.c_[tail[left], head[left]]
+        cosines = dot(normals[pairs[:, 0]], normals[pairs[:, 1]])
+        sharp, slight = cosines < _SHARP, np.zeros(len(pairs), bool)
+        if hair:
+            faces = components(len(triangles), *pairs[~sharp].T)
+            lengths = np.linalg.norm(np.diff(vertices[ends[sharp]], axis=1)[:, 0], axis=1)
+            doubled = np.bincount(faces, dot(areas, normals))
+            rims = np.bincount(faces[pairs[sharp]].ravel(), lengths.repeat(2), len(doubled))
+            slight = (doubled < hair * rims)[faces[pairs]].any(1)
+        flat = np.abs(normals).max(1)
+        one, other = flat[pairs[:, 0]], flat[pairs[:, 1]]
+        bent = (cosines < 1 - 1e-7) & ((one > 0) & (other > 0) | slight)
+        return Facets(
+            vertices[triangles],
+            normals,
+            vertices[ends[bent]],
+            normals[pairs[bent]],
+            sharp[bent],
+            np.maximum(one, other)[bent] > 1 - 1e-6,
+            slight[bent],
+        )
+
+    def scaled(self, factors: Floats, shift: float) -> Facets:
+        """With every coordinate multiplied by one of (3,) factors, and shifted."""
+        return replace(
+            self, corners=self.corners * factors + shift, edges=self.edges * factors + shift
+        )
