@@ -24,7 +24,7 @@ _OPPOSED = -0.97  # the cosine between the normals of the two walls of a cusp
 class Oracle:
     """A solid, with the margin of each surface within which no witness may lie."""
 
-    def __init__(self, catalogue: Catalogue, clock: Clock):
+    def __init__(self, catalogue: Catalogue, clock: Clock, seed: int = 0):
         self.spend = clock.spend
         self.catalogue, self.solid, self.tolerances = (
             catalogue,
@@ -32,7 +32,7 @@ class Oracle:
             catalogue.tolerances,
         )
         self._table = SurfaceTable(self.solid.surfaces)
-        self.random = np.random.default_rng(0)
+        self.random = np.random.default_rng(seed)
         self.margins = np.full(len(self.solid.surfaces), self.tolerances.same)
         self._curved = [k for k in range(len(self.margins)) if k not in catalogue.planes]
         self._every = [*self._curved, *catalogue.planes]

@@ -35,10 +35,11 @@ class Model:
     proven: bool = True  # whether the mesh was probed, and no skin or crack found in it
 
 
-def model_of(solid: Solid, clock: Clock) -> Model:
+def model_of(solid: Solid, clock: Clock, seed: int = 0) -> Model:
     """A solid's primitives in the order in which a person would model it; none, if it is empty.
 
     If decomposition fails, or needs more work than the clock has, the one primitive is a mesh.
+    Another `seed` probes the solid at other points, and so can give other primitives.
     """
     tolerances = solid.tolerances
     if not len(solid.face_points):
@@ -46,7 +47,7 @@ def model_of(solid: Solid, clock: Clock) -> Model:
     solid = without_phantoms(solid)
     with suppress(OutOfWork):
         usable = clock.later(-clock.seconds_left * _CONTOURING)
-        oracle = Oracle(Catalogue(solid, tolerances, usable), usable)
+        oracle = Oracle(Catalogue(solid, tolerances, usable), usable, seed)
         if tree := decomposed(oracle, usable):
             patching = usable.renewed(max(_PATCHING, usable.left))
             tree = with_mesh_patches(covered(tree, oracle, patching), oracle, patching)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -23,7 +24,7 @@ from .status import Status, judgement, too_faulty
 
 _SLIPS, _TRUSTED = 3, 0.01  # faults, and their share of the strokes, that a right solid may have
 _PATIENT, _IMPATIENT = 0.5, 0.25  # of the effort, for the primitives of such a solid or another
-_FINISHING = 0.1  # of the effort, for the features that cells have missed
+_FINISHING = 0.15  # of the effort, for the features that cells have missed
 _FEATURE, _LIKENESS = 6, 0.75  # unexplained strokes, and the agreement, that make it worthwhile
 _CHECKING = 0.8  # seconds by which the check may overrun the time limit
 _ABORTED = "The time limit cut the work short; raise it."
@@ -58,8 +59,20 @@ class Solution:
 
 def solution_of(fit: Fit, choice: Choice, clock: Clock) -> Solution | None:
     """Model a choice of cells with primitives, and check those against the drawing."""
+    clock = clock.renewed(_patience(fit))
+    before, first = clock.left, _modelled(fit, choice, clock, 0)
+    # If the cells fit and their primitives do not, those of other probes mostly will.
+    if first and first.faults and not choice.cost and clock.left > before / 2:
+        with suppress(OutOfWork):
+            second = _modelled(fit, choice, clock, 1)
+            if second and not second.is_mesh and second.agreement > first.agreement:
+                return second
+    return first
+
+
+def _modelled(fit: Fit, choice: Choice, clock: Clock, seed: int) -> Solution | None:
     with clock.stage("features"):
-        model = features.model_of(solid_of(fit.cells, choice.solid), clock.renewed(_patience(fit)))
+        model = features.model_of(solid_of(fit.cells, choice.solid), clock, seed)
     broken = {breach.rule.name for breach in choice.breaches}
     drawing, unhidden = fit.cells.drawing, not fit.conventions.hidden_lines
     found = _Claim(

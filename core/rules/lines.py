@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import bisect
+from collections import defaultdict
 from collections.abc import Iterator
 
 from ..cells import Cells, Event, Ray, UndrawnEdge
@@ -76,12 +77,20 @@ def edges_are_drawn(problem: Problem) -> None:
 
 
 def strokes_are_explained(problem: Problem) -> None:
-    """Charge each stroke through which some line of sight meets no line."""
-    views = problem.cells.drawing.views
+    """Charge each stroke through which some line of sight meets no line.
+
+    A blurred one is let off. But if all are blurred, one of them must still meet a line.
+    """
+    views, by_stroke = problem.cells.drawing.views, defaultdict[StrokeAt, list[Ray]](list)
     for ray in problem.cells.rays:
-        stroke = StrokeAt(ray.view, ray.line)
-        gravity = _gravity(problem, views[ray.view].strokes[ray.line].length)
-        problem.forbid(-_explained(problem, ray), subject=stroke, gravity=gravity)
+        by_stroke[StrokeAt(ray.view, ray.line)].append(ray)
+    for stroke, rays in by_stroke.items():
+        gravity = _gravity(problem, views[rays[0].view].strokes[rays[0].line].length)
+        for ray in rays:
+            problem.forbid(-_explained(problem, ray), subject=stroke, gravity=gravity)
+        if all(ray.blurred for ray in rays):
+            lines = [(problem.line(event),) for ray in rays for event in ray.events]
+            problem.forbid(-problem.any_of(lines), subject=stroke, gravity=gravity)
 
 
 def styles_match(problem: Problem) -> None:

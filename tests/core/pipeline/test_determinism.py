@@ -5,6 +5,7 @@ import pickle
 import subprocess
 import sys
 import time
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -22,7 +23,8 @@ HARD = [
 ELSEWHERE = """
 import pickle, sys
 from three_view.core import Settings, reconstruct
-mesh = reconstruct(sys.argv[1], Settings(effort=float(sys.argv[2]), time_limit=3600)).solution(0).mesh
+settings = Settings(effort=float(sys.argv[2]), time_limit=3600)
+mesh = reconstruct(sys.argv[1], settings).solution(0).mesh
 sys.stdout.buffer.write(pickle.dumps((mesh.vertices.tobytes(), mesh.triangles.tobytes())))
 """
 
@@ -37,7 +39,7 @@ def answer(path, effort):
 
 def run_clock(monkeypatch, rate):
     for name in ("monotonic", "perf_counter"):
-        monkeypatch.setattr(time, name, lambda true=getattr(time, name): rate * true())
+        monkeypatch.setattr(time, name, partial(lambda true: rate * true(), getattr(time, name)))
 
 
 @pytest.mark.parametrize(("path", "effort"), HARD, ids=lambda each: getattr(each, "stem", None))
@@ -63,7 +65,8 @@ def test_another_process_with_another_hash_seed_gives_the_same_mesh():
 def test_the_report_says_when_the_time_limit_aborted(monkeypatch):
     def late(stage):
         if stage == "cells":
-            monkeypatch.setattr(time, "monotonic", lambda now=time.monotonic(): now + 3000)
+            now = time.monotonic()
+            monkeypatch.setattr(time, "monotonic", lambda: now + 3000)
 
     result = reconstruct(ROOT / "examples/machined.dxf", Settings(time_limit=3600), progress=late)
     assert result.report()["aborted"]
