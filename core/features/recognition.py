@@ -20,7 +20,8 @@ from .fallback.mesh_patches import with_mesh_patches
 from .oracle import Oracle
 from .phantoms import without_phantoms
 
-_PATCHING = 1.0  # the least work for patches, though the decomposition has used up its own
+_PATCHING = 1.5  # the least work for patches, though the decomposition has used up its own
+_FEW_STRAYS = 120  # points of a mesh that lie on skins or in cracks
 _CONTOURING = 0.3  # of the time that is left: an aborted decomposition leaves this for a mesh
 
 _log = logging.getLogger(__name__)
@@ -35,24 +36,26 @@ class Model:
     proven: bool = True  # whether the mesh was probed, and no skin or crack found in it
 
 
-def model_of(solid: Solid, clock: Clock, seed: int = 0) -> Model:
+def model_of(solid: Solid, clock: Clock, seed: int = 0, rough: bool = False) -> Model:
     """A solid's primitives in the order in which a person would model it; none, if it is empty.
 
     If decomposition fails, or needs more work than the clock has, the one primitive is a mesh.
-    Another `seed` probes the solid at other points, and so can give other primitives.
+    Another `seed` probes the solid at other points, and so can give other primitives. Those of a
+    `rough` solid, which is known not to be quite the part, may keep a few skins and cracks.
     """
     tolerances = solid.tolerances
     if not len(solid.face_points):
         return Model((), evaluate((), tolerances.grid))
-    solid = without_phantoms(solid)
+    solid, tree = without_phantoms(solid), None
     with suppress(OutOfWork):
         usable = clock.later(-clock.seconds_left * _CONTOURING)
         oracle = Oracle(Catalogue(solid, tolerances, usable), usable, seed)
-        if tree := decomposed(oracle, usable):
-            patching = usable.renewed(max(_PATCHING, usable.left))
-            tree = with_mesh_patches(covered(tree, oracle, patching), oracle, patching)
-            if not len(tree.flaws.strays):
-                return Model(tree.primitives, tree.mesh)
+        tree = decomposed(oracle, usable)
+        patching = usable.renewed(max(_PATCHING, usable.left))
+        for mend in (covered, with_mesh_patches):
+            tree = tree and mend(tree, oracle, patching)
+    if tree and len(tree.flaws.strays) <= _FEW_STRAYS * rough:
+        return Model(tree.primitives, tree.mesh)
     _log.debug("dual contouring")
     shape = contoured(solid, solid.box, clock.renewed(math.inf))
     primitives = (Primitive("mesh", "base", "union", shape),) if shape else ()

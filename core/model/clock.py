@@ -31,7 +31,7 @@ class Work(Enum):
     POINT = auto()  # in such a question
     PAIR = auto()  # of such a point and a surface that it may be near
     HELD = auto()  # a witness in a step
-    TRIANGLE = auto()  # of a Boolean's result
+    TRIANGLE = auto()  # of a Boolean's result, for each root of its operands
     COMPARED = auto()  # a triangle whose pixels are compared with the views
 
 
@@ -48,9 +48,9 @@ PRICES = {
     Work.STEP: 500,
     Work.QUESTION: 1100,
     Work.POINT: 1.3,
-    Work.PAIR: 0.09,
+    Work.PAIR: 0.03,
     Work.HELD: 0.4,
-    Work.TRIANGLE: 14,
+    Work.TRIANGLE: 6,
     Work.COMPARED: 5,
 }
 

@@ -34,6 +34,7 @@ from ..views import arrange
 from .attempts import Fit, best_fit
 from .report import report_of
 from .routes import (
+    FALLBACK_SHARE,
     cells_may_improve,
     cells_share,
     for_cells,
@@ -45,7 +46,6 @@ from .solution import Solution, Status, machined_solution, plate_solution, solut
 
 Source = str | os.PathLike[str] | Sequence[str | os.PathLike[str]] | Drawing
 
-_FALLBACK_SHARE = 0.2  # of the effort, for machining what the cells have made poorly
 _RESERVE = 0.2  # of the time limit: an aborted search leaves this for the primitives
 _COUNTING_SHARE = 0.2  # of the effort, for counting the further solutions
 _LATER_PAGES = 3  # that are searched for the views that the chosen one lacks
@@ -323,9 +323,10 @@ class Reconstruction:
             return best
         if found and best and not machined:
             doubtful = best.status == "approximate" and found.choice.cost
-            if not doubtful or not machining_may_improve(best, self.drawing):
+            spent = clock.account.work / self.settings.effort
+            if not doubtful or not machining_may_improve(best, self.drawing, spent):
                 return best
-        effort = self.settings.effort * (_FALLBACK_SHARE if best else 1)
+        effort = self.settings.effort * (FALLBACK_SHARE if best else 1)
         settings = replace(self.settings, effort=max(effort, 0.1))
         spare = clock.renewed(math.inf).later(_GRACE)
         with clock.stage("features"):

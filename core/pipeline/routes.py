@@ -16,7 +16,8 @@ _POOR = 0.15  # nor than this, where callouts have told what they cannot read
 _FAR = 0.05  # machining seldom does better than cells that leave less
 _CLEARLY = 0.7  # times the other's: what the less welcome of two solids must reach
 _SEARCH_SHARE = 0.6  # of the effort, for the cells; the rest is kept for the primitives
-_CELLS_SHARE = 0.3  # and for those of a sheet that machining suits better
+FALLBACK_SHARE = 0.2  # for machining what the cells have made poorly
+_CELLS_SHARE = 0.3  # for the cells of a sheet that machining suits better
 
 
 def is_for_machining(drawing: Drawing) -> bool:
@@ -42,11 +43,14 @@ def cells_share(machined: Machined | None, spent: float) -> float:
     return max(_SEARCH_SHARE - spent / 2, _CELLS_SHARE) if likelier else _CELLS_SHARE
 
 
-def machining_may_improve(solution: Solution, drawing: Drawing) -> bool:
-    """Whether the solid that cells gave is far enough from a drawing for another to be sought."""
+def machining_may_improve(solution: Solution, drawing: Drawing, spent: float) -> bool:
+    """Whether the solid that cells gave is far enough from a drawing for another to be sought.
+
+    Once the whole effort is spent, it must be farther. `spent` is a share of that.
+    """
     if not any(solution.scores):  # it could not be checked
         return True
-    return mismatch_of(solution.mesh, drawing) > _FAR
+    return mismatch_of(solution.mesh, drawing) > (_FAR if spent < 1 or solution.is_mesh else _POOR)
 
 
 def prefers_cells(solution: Solution, drawing: Drawing, machined: Machined) -> bool:

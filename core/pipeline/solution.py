@@ -23,7 +23,7 @@ from .attempts import Fit
 from .status import Status, judgement, too_faulty
 
 _SLIPS, _TRUSTED = 3, 0.01  # faults, and their share of the strokes, that a right solid may have
-_PATIENT, _IMPATIENT = 0.5, 0.25  # of the effort, for the primitives of such a solid or another
+_PATIENT, _IMPATIENT = 0.5, 0.3  # of the effort, for the primitives of such a solid or another
 _FINISHING = 0.15  # of the effort, for the features that cells have missed
 _FEATURE, _LIKENESS = 6, 0.75  # unexplained strokes, and the agreement, that make it worthwhile
 _CHECKING = 0.8  # seconds by which the check may overrun the time limit
@@ -59,7 +59,8 @@ class Solution:
 
 def solution_of(fit: Fit, choice: Choice, clock: Clock) -> Solution | None:
     """Model a choice of cells with primitives, and check those against the drawing."""
-    clock = clock.renewed(_patience(fit))
+    share = _PATIENT if _is_trusted(fit) else _IMPATIENT
+    clock = clock.renewed(share * fit.search.problem.settings.effort)
     before, first = clock.left, _modelled(fit, choice, clock, 0)
     # If the cells fit and their primitives do not, those of other probes mostly will.
     if first and first.faults and not choice.cost and clock.left > before / 2:
@@ -72,7 +73,9 @@ def solution_of(fit: Fit, choice: Choice, clock: Clock) -> Solution | None:
 
 def _modelled(fit: Fit, choice: Choice, clock: Clock, seed: int) -> Solution | None:
     with clock.stage("features"):
-        model = features.model_of(solid_of(fit.cells, choice.solid), clock, seed)
+        model = features.model_of(
+            solid_of(fit.cells, choice.solid), clock, seed, not _is_trusted(fit)
+        )
     broken = {breach.rule.name for breach in choice.breaches}
     drawing, unhidden = fit.cells.drawing, not fit.conventions.hidden_lines
     found = _Claim(
@@ -104,10 +107,9 @@ def _model_of(primitives: tuple[Primitive, ...], drawing: Drawing) -> features.M
     return features.Model(primitives, evaluate(primitives, snap_grid(drawing.size)))
 
 
-def _patience(fit: Fit) -> float:
-    """The work for finding primitives. A solid with many faults is seldom worth a long search."""
-    trusted = len(fit.faults) <= max(_SLIPS, _TRUSTED * fit.cells.drawing.stroke_count)
-    return (_PATIENT if trusted else _IMPATIENT) * fit.search.problem.settings.effort
+def _is_trusted(fit: Fit) -> bool:
+    """A solid with many faults is seldom the part, and not worth a long search for primitives."""
+    return len(fit.faults) <= max(_SLIPS, _TRUSTED * fit.cells.drawing.stroke_count)
 
 
 def machined_solution(machined: Machined, clock: Clock) -> Solution | None:

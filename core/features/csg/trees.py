@@ -44,7 +44,7 @@ class CandidateTree:
     def of(steps: list[Step], primitives: tuple[Primitive, ...], oracle: Oracle) -> CandidateTree:
         """Evaluate and prove the primitives."""
         mesh = evaluate(primitives, oracle.tolerances.grid)
-        oracle.spend(Work.TRIANGLE, len(mesh.triangles))
+        oracle.spend(Work.TRIANGLE, len(mesh.triangles) * math.sqrt(len(primitives)))
         flaws = flaws_of(mesh, steps, oracle)
         counts = len(primitives), len(flaws.points), len(flaws.strays)
         _log.debug("%d primitives, %d wrong points, %d strays", *counts)

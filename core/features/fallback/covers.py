@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -28,7 +29,7 @@ _HEADWAY = 0.7  # the share of the strays that a round may leave
 def covered(tree: CandidateTree, oracle: Oracle, clock: Clock) -> CandidateTree:
     """The tree with ever more covers, while they rid it of skins and cracks."""
     for _ in range(_ROUNDS):
-        if not (more := tuple(_covers(tree.mesh, tree.flaws, oracle, clock))):
+        if clock.left < 0 or not (more := tuple(_covers(tree.mesh, tree.flaws, oracle, clock))):
             break
         patched = CandidateTree.of(tree.steps, tree.primitives + more, oracle)
         if len(patched.flaws.strays) > _HEADWAY * len(tree.flaws.strays):
@@ -49,7 +50,7 @@ def _covers(mesh: Mesh, flaws: Flaws, oracle: Oracle, clock: Clock) -> Iterator[
         clusters = [part for _, part in groups(label) if is_stray[part].any()]
         hulls: list[Floats] = []
         for part in clusters[:_MOST]:
-            clock.tick()
+            clock.renewed(math.inf).tick()  # a round that is begun is ended
             triangles = mesh.vertices[mesh.triangles[flaws.odd[part]]]
             if _is_harmless(triangles, buried, oracle):
                 hulls.append(triangles)

@@ -17,8 +17,8 @@ from .dual_contouring import contoured
 
 _MARGINS = (0.005, 0.02, 0.05)  # of the diagonal, round the strays that each trial finds
 _AROUND = 0.03  # of the diagonal: how far from a stray its triangle is taken to be wrong too
-_MOST = 12
-_LARGEST = 0.3  # share of the area of the part's box; with more, the part may as well be one mesh
+_MOST = 30
+_LARGEST = 0.6  # share of the area of the part's box; with more, the part may as well be one mesh
 
 
 def with_mesh_patches(tree: CandidateTree, oracle: Oracle, clock: Clock) -> CandidateTree:
