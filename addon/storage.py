@@ -17,7 +17,7 @@ from ..core.settings import Settings
 # Raise this when a change to the stored data would mislead an older release.
 FORMAT = 2
 # What a drawing keeps of how its sheet was read, when its curves are edited
-READING = ("dimensioned", "figure_unit", "form", "assumptions")
+READING = ("dimensioned", "figure_unit", "form", "assumptions", "wall")
 # Saved files hold these names and the classes' field names: add to them, but never rename one.
 _TYPES = {kind.__name__: kind for kind in (Assumption, Cut, CuttingLine, Dimension, Facts, Leader)}
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from ..errors import OutOfWork
 from ..model.clock import Clock
@@ -10,7 +11,7 @@ from ..model.drawing import Drawing
 from ..settings import Settings
 from .blanks import blanks
 from .mismatch import Mismatch
-from .proposals import LAST_ROUNDS, SURE_ROUNDS
+from .proposals import DEMANDED, LAST_ROUNDS, SURE_ROUNDS
 from .search import LEAST_GAIN, Machined, Search
 from .tracing import Tracing
 from .workpiece import body_of
@@ -33,12 +34,16 @@ def machine(readings: Sequence[Drawing], settings: Settings, clock: Clock) -> Ma
             best = _likeliest(searches) if searches else None
             if best and best.share < _GOOD:
                 break
+            if settings.thickness and not drawing.form:
+                drawing = replace(drawing, wall=settings.thickness)
+            drawing = drawing if settings.sheet_metal else replace(drawing, wall=0.0)
             if search := _begun(Tracing(drawing, settings.hole_depths()), settings, clock):
                 searches.append(search)
                 search.run(SURE_ROUNDS, best.history if best else [])
         if searches:
             searches = [_likeliest(searches)]
             searches[0].run(LAST_ROUNDS)
+            searches[0].obey(DEMANDED)
     except OutOfWork:
         return _likeliest(searches).result() if searches else None
     return searches[0].result() if searches else None

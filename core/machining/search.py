@@ -109,6 +109,12 @@ class Search:
                 self._add([each for each in features if each in self._close])
             self._revise()
 
+    def obey(self, demands: Iterable[Proposer]) -> None:
+        """Cut features that no line need ask for, unless the lines gainsay them."""
+        for feature in (each for propose in demands for each in propose(self.tracing, self.piece)):
+            if (trial := self._best(self._ways(feature), np.inf)) and trial.gain > 0:
+                self._take(feature, trial)
+
     def _add(self, features: Iterable[Feature]) -> int:
         """Cut what gains, the most promising first, and count it. An earlier gain is a hope."""
         count = len(self.chosen)

@@ -40,9 +40,12 @@ class Cutter:
     @cached_property
     def body(self) -> Manifold:
         """All its primitives as one solid."""
-        return Manifold.batch_boolean(
-            [body_of(p.shape.mesh(self.grid)) for p in self.primitives], OpType.Add
-        )
+        return Manifold.batch_boolean(list(map(self._clipped, self.primitives)), OpType.Add)
+
+    def _clipped(self, primitive: Primitive) -> Manifold:
+        """A cutter's clips all intersect."""
+        bodies = [body_of(each.shape.mesh(self.grid)) for each in (primitive, *primitive.clips)]
+        return Manifold.batch_boolean(bodies, OpType.Intersect) if primitive.clips else bodies[0]
 
     @cached_property
     def box(self) -> Floats:

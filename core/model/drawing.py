@@ -175,6 +175,7 @@ class Drawing:
     assumptions: tuple[Assumption, ...] = ()  # those made in reading the sheet
     breaks: tuple[Break, ...] = ()  # in the sheet's coordinates
     sheet: Sheet | None = None  # as it was annotated, unless the drawing comes from elsewhere
+    wall: float = 0.0  # the thickness in mm of the sheet metal that a note says it is bent from
 
     @property
     def stroke_count(self) -> int:

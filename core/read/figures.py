@@ -28,6 +28,7 @@ _THICKNESS = [
         rf"({_THICK})[^\d]{{0,12}}?{_MEASURE}({_UNIT})?",
         rf"({_STOCK}).*?{_MEASURE}{_UNIT}",
         rf"{_MEASURE}{_UNIT} .*\b(sheet|plate|blech|acrylic|plywood)\b",
+        rf"^(sheet|blech) (?=\d+[.,]\d){_MEASURE}({_UNIT})? (?!of)[a-z]",
     )
 ]
 _RATIO = re.compile(rf"(?<![\d.,])(?<!\d:){_NUMBER} ?: ?{_NUMBER}(?![\d:])")

@@ -20,7 +20,8 @@ from ..settings import Settings
 from .attaching import Figure, Posed
 from .facts import facts_of
 from .healing import heal
-from .kinds import PICTORIAL, captioned_kind, looks_pictorial
+from .kinds import FLAT_PATTERN, PICTORIAL, captioned_kind, looks_pictorial
+from .one_view import noted_thickness
 from .page import Page
 from .register import register
 from .sections import with_cuts
@@ -68,6 +69,7 @@ def assemble(
         figure_unit=size.figure_unit,
         breaks=pages[0].annotated.breaks,
         sheet=pages[0].sheet if len(pages) == 1 else None,
+        wall=noted_thickness(figures[0]) if set_aside[FLAT_PATTERN] else 0.0,
     )
 
 

@@ -43,7 +43,7 @@ def lone_form(figure: Figure, settings: Settings, flat: bool) -> Lone:
     if settings.thickness:
         return Lone("plate", settings.thickness, f"{what} {settings.thickness:g} mm thick, as set.")
     along, sure = _axis_of_turning(figure) if figure.page.annotated.dimensioned else (-1, False)
-    thickness = _thickness(figure)
+    thickness = noted_thickness(figure)
     if thickness and (flat or not sure):
         return Lone("plate", thickness, f"{what} {thickness:g} mm thick, as a note says.")
     if along >= 0 and not flat:
@@ -57,7 +57,7 @@ def lone_form(figure: Figure, settings: Settings, flat: bool) -> Lone:
     raise LayoutError(_ONE_VIEW)
 
 
-def _thickness(figure: Figure) -> float:
+def noted_thickness(figure: Figure) -> float:
     """In mm, by a note, or by a title block's word and the figure that stands nearest to it."""
     labels = figure.page.sheet.labels
     texts = [label.text for label in labels]

@@ -8,6 +8,7 @@ from ..tracing import Tracing
 from ..workpiece import Feature, Workpiece
 from .blends import blends
 from .holes import doubtful_holes, hole_pieces, sure_holes
+from .hollowing import hollows
 from .pockets import last_pockets, pockets
 from .turning import turned_steps
 
@@ -21,6 +22,8 @@ SURE_ROUNDS: tuple[tuple[Proposer, ...], ...] = (
     (section_outlines, doubtful_holes, pockets),
 )
 LAST_ROUNDS: tuple[tuple[Proposer, ...], ...] = ((blends,), (hole_pieces,), (last_pockets,))
+# What a note demands, though no line may ask for it
+DEMANDED: tuple[Proposer, ...] = (hollows,)
 # For a solid that cells have given
 FINISHING_ROUNDS: tuple[tuple[Proposer, ...], ...] = (
     (sure_holes, turned_steps),

@@ -184,3 +184,12 @@ def test_a_window_in_one_flange_stops_short_of_the_other():
     draft = Draft(*views, *polygon(*((100 + y, z) for y, z in channel)))
     result = draft.dimension((0, 0), (80, 0), -12, "80").solved(views="front,right,back")
     assert result.solution(0).mesh.volume == pytest.approx(80 * 2 * 106 - 15 * 10 * 2, rel=1e-3)
+
+
+def test_a_cover_of_a_stated_thickness_is_hollow_from_its_unseen_side():
+    flat = [*rectangle(120, 0, 220, 70), Stroke.line((130, 0), (130, 70))]
+    draft = plate(*flat).text("FLAT PATTERN", (170, -8)).text("Sheet 1.0 steel", (40, -30))
+    result = draft.solved()
+    assert removed(result) == pytest.approx(78 * 48 * 9, rel=1e-3)
+    assert result.status == "approximate" and "open at the" in str(result.report()["assumptions"])
+    assert removed(draft.solved(sheet_metal=False)) == pytest.approx(0, abs=1)
