@@ -26,7 +26,7 @@ from .hatching import drop_hatching
 from .leaders import leaders_of
 from .loose_lines import drop_centre_pieces, drop_loose_lines
 from .pens import learn_pens
-from .scale import Ratio, agreed, fits
+from .scale import Ratio, agreed, diameters_among, fits
 from .state import AnnotationState
 from .threads import take_threads
 
@@ -86,6 +86,11 @@ def annotate(sheet: Sheet, clock: Clock, may_be_framed: bool) -> Annotated:
     figures = [*([d] for d in sheet.dimensions), *measured_dimensions(arrows, sheet.labels)]
     ratio, dimensions = agreed(figures, state.reach / 3)
     edges = replace(_edges(state), dimensions=tuple(dimensions))
+    if len(figures) == 1:  # which may lie across a break; a circle cannot
+        leaders = tuple(leaders_of(arrows, _leading(edges), edges.labels, state.reach))
+        circles = agreed([[d] for d in diameters_among(leaders, edges.strokes)], state.reach / 3)
+        if unbroken(edges, circles[0].value, state.reach)[1] and circles[0].value:
+            ratio = circles[0]
     edges, breaks = unbroken(edges, ratio.value, state.reach)
     if breaks:
         arrows = [replace(a, tip=Break.applied(breaks, a.tip)) for a in arrows]
@@ -101,8 +106,7 @@ def annotate(sheet: Sheet, clock: Clock, may_be_framed: bool) -> Annotated:
     plain = [d.ends for d in edges.dimensions if d.ends is not None and _is_plain(d, ratio)]
     measuring = {tuple(tip) for ends in plain for tip in ends.tolist()}
     arrows = [arrow for arrow in arrows if tuple(arrow.tip.tolist()) not in measuring]
-    lines = [stroke for role in _LEADING for stroke in edges.marks.get(role, ())]
-    leaders = (*edges.leaders, *leaders_of(arrows, lines, edges.labels, reach))
+    leaders = (*edges.leaders, *leaders_of(arrows, _leading(edges), edges.labels, reach))
     bare = 0 < frame.sum() <= 4 and len(sheet.labels) < LEAST_ENTRIES
     return Annotated(
         replace(edges, leaders=leaders),
@@ -114,6 +118,11 @@ def annotate(sheet: Sheet, clock: Clock, may_be_framed: bool) -> Annotated:
         tuple(cutting_lines),
         breaks,
     )
+
+
+def _leading(sheet: Sheet) -> list[Stroke]:
+    """The strokes that a leader may be made of."""
+    return [stroke for role in _LEADING for stroke in sheet.marks.get(role, ())]
 
 
 def _straightened(sheet: Sheet) -> Sheet:

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from ..model.facts import Dimension
+from ..model.drawing import Stroke
+from ..model.facts import Dimension, Leader
+from ..read.figures import prefix_of, stated_length
 
 AGREE = 0.004  # of its length: how far an arrowhead or a line may be off
 QUORUM = 0.3  # of the figures must agree; the others may belong to details
@@ -65,3 +68,15 @@ def agreed(figures: Sequence[Sequence[Dimension]], reach: float) -> tuple[Ratio,
     close = best & (np.abs(ratios - ratios[middle]) < reach / drawn + reach / drawn[middle])
     value = drawn[close] @ stated[close] / (stated[close] @ stated[close])
     return Ratio(float(value), float(doubts[best].min())), chosen
+
+
+def diameters_among(leaders: Sequence[Leader], strokes: Sequence[Stroke]) -> list[Dimension]:
+    """The leaders that have a bare figure and end on a circle, as dimensions."""
+    circles = [stroke for stroke in strokes if stroke.sweep > 3.3]
+    found = []
+    for leader in leaders if circles else ():
+        misses = [abs(math.dist(leader.tip, c.centre) / c.radius - 1) for c in circles]
+        stated = stated_length(leader.text)
+        if stated and min(misses) < 0.05 and prefix_of(leader.text) != "R":
+            found.append(Dimension(2 * circles[int(np.argmin(misses))].radius, stated))
+    return found

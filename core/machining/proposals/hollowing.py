@@ -21,7 +21,7 @@ from ..workpiece import Cutter, Feature, Workpiece
 
 RANK = 1
 _MASSIVE = 2.0  # thicknesses: a solid whose mean wall is thicker is no sheet
-_DUE = 0.5 * PIXELS  # what following the stated thickness is worth
+_DUE = 4 * PIXELS  # what following the stated thickness is worth
 
 
 def hollows(tracing: Tracing, piece: Workpiece) -> Iterator[Feature]:

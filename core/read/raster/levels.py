@@ -9,6 +9,7 @@ import numpy as np
 
 from ...errors import ReadError
 from ...geometry.arrays import Ints
+from .tints import without_shading
 
 OVERVIEW = 1200  # pixels on the longer side of the copy on which the light is judged
 BLOT = 0.015  # of the longer side: anything broader is a shadow or a shaded face, and no line
@@ -50,7 +51,7 @@ def ink_of(grey: Ints) -> Ints:
         raise ReadError(NO_DRAWING.format("too much of it is dark"))
     zero = (usual + floor) / 2
     table = (np.arange(256) - zero) * 255 / (np.quantile(drawn, 0.9) - zero)
-    return cv2.LUT(ink, table.clip(0, 255).astype(np.uint8))
+    return without_shading(cv2.LUT(ink, table.clip(0, 255).astype(np.uint8)), grey, paper, side)
 
 
 def pen_of(ink: Ints) -> float:

@@ -14,6 +14,7 @@ SIDE = 1600  # pixels of the copy in which the lines are found
 SHORTEST = 0.02  # of that side: shorter lines say too little
 STEEPEST = math.radians(20)  # the most that a sheet is taken to be askew
 STRAIGHT = 0.35  # pixels by which the ends of a level line may differ
+FED = 0.005  # so little distortion comes from a scanner's feed, which keeps the proportions
 GAIN = 1.2  # a freer map must straighten this many times the length that a simpler one does
 
 
@@ -56,7 +57,7 @@ def straightening(ink: Ints) -> tuple[Floats, bool]:
     height, width = ink.shape
     side = max(ink.shape)
     frame = np.array([[side, 0, width / 2], [0, side, height / 2], [0, 0, 1]])
-    return frame @ np.linalg.inv(frame @ to_picture), bool(slant)
+    return frame @ np.linalg.inv(frame @ to_picture), bool(np.abs([b, d, a + c]).max() > FED)
 
 
 def _fitted(

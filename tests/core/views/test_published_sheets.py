@@ -98,3 +98,11 @@ def test_a_partial_view_does_not_pass_for_the_whole_end():
 def test_a_hatched_view_is_a_section_though_another_is_marked_on_it():
     draft = plate().hatch(0, 0, 80, 50).cutting_line("A", (-5, 20), (85, 20))
     assert [bool(view.cuts) for view in draft.drawing().views].count(True) == 1
+
+
+def test_a_diameter_gives_the_scale_where_the_only_length_is_broken():
+    lines = [Stroke.line((a, y), (b, y)) for a, b in ((0, 45), (50, 100)) for y in (-10, 10)]
+    ends = [Stroke.line((x, -10), (x, 10)) for x in (0, 100)]
+    draft = Draft(*lines, *ends, *circles(10, (140, 0))).callout((146, 8), (165, 30), "⌀10")
+    drawing = draft.dimension((0, -10), (100, -10), -12, "400").drawing()
+    assert np.sort(drawing.size) == pytest.approx([10, 10, 400])

@@ -100,10 +100,12 @@ def _wedge(widths: Floats, shaft: float, ahead: int, pen: float) -> float:
     if len(slope) > max(1.5 * pen, 1.5 * top):
         rate, first = np.polyfit(np.arange(len(slope)), slope, 1)
         misfit = np.std(slope - first - rate * np.arange(len(slope)))
-        if 0.1 < -rate < 1.3 and misfit < 0.14 * slope[0]:
-            length = top + (first - shaft / 2) / -rate
-            if length < len(widths) + ahead + pen / 2:
+        if 0.08 < -rate < 1.3 and misfit < 0.14 * slope[0]:
+            length, most = top + (first - shaft / 2) / -rate, len(widths) + ahead + pen / 2
+            if length < most:
                 return length
+            if top + (first - 2 * shaft) / -rate < most > 6 * pen:  # the blunt tip of a long one
+                return most - pen
     last = shaft < 0.75 * pen and ahead < 2 * pen and len(widths) < 4 * pen
     return len(widths) + max(0.5, ahead - pen) if last else 0.0
 
