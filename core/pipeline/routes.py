@@ -11,8 +11,8 @@ from .solution import Solution
 
 # These are mismatches, as shares of the drawn lines.
 _CLOSE = 0.015  # no other way is tried for so little
-_FAIR = 0.03  # cells seldom do better on rough lines
-_POOR = 0.15  # nor than this, where callouts have told what they cannot read
+_FAIR = 0.03  # with more, cells are the likelier way
+_POOR = 0.15  # they seldom do better than this, where callouts have told what they cannot read
 _FAR = 0.05  # machining seldom does better than cells that leave less
 _CLEARLY = 0.7  # times the other's: what the less welcome of two solids must reach
 _SEARCH_SHARE = 0.6  # of the effort, for the cells; the rest is kept for the primitives
@@ -32,7 +32,7 @@ def cells_may_improve(machined: Machined) -> bool:
         return False
     if not drawing.noise and not machined.called_out:
         return bool(machined.dashed) or machined.cost > _CLOSE
-    return bool(machined.dashed) and machined.cost > (_POOR if machined.called_out else _FAIR)
+    return bool(machined.dashed) and machined.cost > (_POOR if machined.called_out else _CLOSE / 2)
 
 
 def cells_share(machined: Machined | None, spent: float) -> float:
