@@ -10,11 +10,15 @@ from ..core.output.step import Operand, write_step
 from .child import Watch, Work
 
 
-def writing(operands: Sequence[Operand], volume: float, path: Path, seconds: float) -> Work:
-    """The work that writes a part whose mesh has a volume in cubic mm."""
-    return Work(partial(_write, operands, volume, path.absolute()), seconds, "OpenCASCADE")
+def writing(
+    operands: Sequence[Operand], volume: float, area: float, path: Path, seconds: float
+) -> Work:
+    """The work that writes a part whose mesh has a volume and an area, in mm."""
+    return Work(partial(_write, operands, volume, area, path.absolute()), seconds, "OpenCASCADE")
 
 
-def _write(operands: Sequence[Operand], volume: float, path: Path, watch: Watch) -> None:
+def _write(
+    operands: Sequence[Operand], volume: float, area: float, path: Path, watch: Watch
+) -> None:
     watch.tell("surfaces")
-    write_step(operands, volume, path)
+    write_step(operands, volume, path, area)

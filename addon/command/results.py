@@ -125,7 +125,9 @@ def _write_extra(extra: str, job: Job, reconstruction: Reconstruction, drawing: 
     elif extra == "step" and best:
         seconds = job.settings.time_limit + STEP_SECONDS
         child.Task(
-            step.writing(Operand.of(best.primitives), best.mesh.volume, path, seconds)
+            step.writing(
+                Operand.of(best.primitives), best.mesh.volume, best.mesh.area, path, seconds
+            )
         ).result()
     elif extra == "blend":
         showing.show_source(drawing, source, job.files, job.settings)

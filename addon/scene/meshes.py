@@ -108,7 +108,7 @@ def agrees(solid: Mesh, expected: Mesh) -> bool:
     return bool(
         closed
         and abs(solid.volume - expected.volume) < SAME_VOLUME * expected.volume
-        and abs(_area(solid) - _area(expected)) < SAME_AREA * _area(expected)
+        and abs(solid.area - expected.area) < SAME_AREA * expected.area
         and skin_area(solid) <= 2 * skin_area(expected)
     )
 
@@ -141,8 +141,3 @@ def _sides(data: bpy.types.Mesh) -> tuple[Ints, Ints, Ints]:
     corners = np.argsort(edges, kind="stable")
     corners = corners[np.bincount(edges)[edges[corners]] == 2]
     return edges[corners[::2]], corners[::2], corners[1::2]
-
-
-def _area(mesh: Mesh) -> float:
-    a, b, c = mesh.vertices[mesh.triangles].swapaxes(0, 1)
-    return float(np.linalg.norm(np.cross(b - a, c - a), axis=1).sum() / 2)

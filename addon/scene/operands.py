@@ -17,8 +17,8 @@ SHADING = ("WEIGHTED_NORMAL", "NORMAL_EDIT", "EDGE_SPLIT", "TRIANGULATE", "UV_PR
 ADVICE = "which has no true surfaces. Undo that, or press Apply and export a mesh."
 
 
-def of_drawing(drawing: Collection) -> tuple[list[Operand], float]:
-    """The operands in the part's own axes, and the volume that Blender makes of them, in mm."""
+def of_drawing(drawing: Collection) -> tuple[list[Operand], float, float]:
+    """The operands in the part's own axes, and the volume and area of their result, in mm."""
     part = tree.part_of(drawing)
     if part is None:
         raise ThreeViewError("The part was deleted. Reconstruct makes it again.")
@@ -26,10 +26,10 @@ def of_drawing(drawing: Collection) -> tuple[list[Operand], float]:
     found = _applied_to(part, part)
     found = list(dropwhile(lambda each: each.operation != "union", found))
     with stack.at_rest(part):
-        volume = meshes.triangles_of(meshes.evaluated(part), lines.scale_of(drawing)).volume
-    if not found or volume <= 0:
+        solid = meshes.triangles_of(meshes.evaluated(part), lines.scale_of(drawing))
+    if not found or solid.volume <= 0:
         raise ThreeViewError("The part is empty. Reconstruct it, or switch on a primitive.")
-    return found, volume
+    return found, solid.volume, solid.area
 
 
 def _applied_to(obj: Object, part: Object) -> list[Operand]:

@@ -24,3 +24,9 @@ class Mesh:
         """The enclosed volume in cubic mm."""
         a, b, c = self.vertices[self.triangles].transpose(1, 0, 2)
         return float(dot(a, np.cross(b, c)).sum() / 6)
+
+    @property
+    def area(self) -> float:
+        """That of its triangles, in square mm."""
+        a, b, c = self.vertices[self.triangles].transpose(1, 0, 2)
+        return float(np.linalg.norm(np.cross(b - a, c - a), axis=1).sum() / 2)

@@ -11,9 +11,10 @@ from .operand import Operand
 __all__ = ["Operand", "write_step"]
 
 
-def write_step(operands: Sequence[Operand], volume: float, path: Path) -> None:
+def write_step(operands: Sequence[Operand], volume: float, path: Path, area: float = 0.0) -> None:
     """Write the solid in mm, if it has the `volume` of its mesh. Else raise ThreeViewError.
 
+    The mesh's `area`, if it is given, tells of cracks that have no volume.
     OpenCASCADE can hang or abort, so call this in a process that may be lost.
     """
     for operand in operands:
@@ -29,4 +30,4 @@ def write_step(operands: Sequence[Operand], volume: float, path: Path) -> None:
             f"STEP needs OpenCASCADE, which cannot be loaded ({error}). Install the full zip of "
             "the extension, or three-view[all] with pip."
         ) from error
-    write(operands, volume, path)
+    write(operands, volume, path, area)

@@ -27,6 +27,7 @@ _ATTEMPTS = ((1e-5, 1e-6), (1e-4, 2e-5), (4e-4, 2e-4), (1e-7, 0.0), (1e-5, 1e-4)
 _SLIVER = 3e-4  # of the diagonal: a narrower face is what is left of two that nearly coincide
 _MOST_FACES = 300  # that are built, in all, in the hope of a solid without slivers
 _SAME_VOLUME = 5e-4  # apart from what the facets of curved faces account for
+_CRACKED = 1.01  # times the area of the mesh; facets account for a quarter of that
 _SPECK = 1e-5  # of the volume
 _SAME_DIRECTION = 1e-5  # radians
 _OPERATIONS = {
@@ -42,8 +43,8 @@ class Target:
 
     volume: float
     sag: float  # the farthest that a facet lies from its curved surface
-
     diagonal: float
+    area: float = 0.0  # 0 if it is not known
 
     def check(self, shape: Brep) -> None:
         """Raise ThreeViewError unless a shape is valid and has the volume."""
@@ -51,6 +52,8 @@ class Target:
             raise ThreeViewError("The Booleans failed: they give no valid solid.")
         if not topology.can_be_shown(shape, _SLIVER * self.diagonal):
             raise ThreeViewError("The Booleans failed: they leave a face that cannot be shown.")
+        if 0 < self.area < sum(map(topology.area_of, topology.faces_of(shape))) / _CRACKED:
+            raise ThreeViewError("The Booleans failed: they leave a crack or a skin.")
         curved = (face for face in topology.faces_of(shape) if not topology.is_flat(face))
         room = _SAME_VOLUME * self.volume + self.sag * sum(map(topology.area_of, curved))
         if abs((volume := topology.volume_of(shape)) - self.volume) > room:
@@ -60,12 +63,14 @@ class Target:
             )
 
 
-def solids(operands: Sequence[Operand], volume: float) -> tuple[Iterator[list[Brep]], Target]:
+def solids(
+    operands: Sequence[Operand], volume: float, area: float
+) -> tuple[Iterator[list[Brep]], Target]:
     """The part's bodies as each attempt gives them, cleanest first; and what they must come to."""
     meshes = [each.shape.mesh(1e-9) for each in operands if each.operation == "union"]
     diagonal = float(np.linalg.norm(np.ptp(np.vstack([m.vertices for m in meshes]), axis=0)))
     sag = max(_sag(each.shape) for top in operands for each in (top, *top.clips))
-    target = Target(volume, sag, diagonal)
+    target = Target(volume, sag, diagonal, area)
     return _attempts(operands, diagonal, target), target
 
 

@@ -20,11 +20,11 @@ from .operand import Operand
 from .topology import Brep
 
 
-def write(operands: Sequence[Operand], volume: float, path: Path) -> None:
+def write(operands: Sequence[Operand], volume: float, path: Path, area: float = 0.0) -> None:
     """Write the first solid that survives the way to a file and back."""
     for printer in Message.DefaultMessenger_s().Printers():
         printer.SetTraceLevel(Message_Gravity.Message_Fail)
-    candidates, target = solids(operands, volume)
+    candidates, target = solids(operands, volume, area)
     with tempfile.TemporaryDirectory(prefix="three-view-") as folder:
         draft = Path(folder, "part.step")
         for bodies in candidates:

@@ -125,3 +125,15 @@ def test_without_opencascade_the_message_says_what_to_install(tmp_path, monkeypa
     monkeypatch.setitem(sys.modules, file.__name__, None)
     with pytest.raises(ThreeViewError, match="full zip"):
         write_step([Operand("Base", "union", BLOCK)], 24000, tmp_path / "part.step")
+
+
+def test_a_crack_that_the_mesh_lacks_is_refused_though_it_has_no_volume(tmp_path):
+    crack = Box(np.array([30, -1, 2.0]), np.array([30.02, 41, 11]))
+    operands = [Operand("Base", "union", BLOCK), Operand("Crack", "difference", crack)]
+    write_step(operands[:1], 24000, tmp_path / "whole.step", area=6800)
+    try:
+        write_step(operands, 24000, tmp_path / "part.step", area=6800)
+    except ThreeViewError as error:
+        assert "crack" in str(error)
+    else:  # a wider tolerance has closed it
+        assert len(topology.faces_of(file.read(tmp_path / "part.step"))) == 6
