@@ -44,8 +44,7 @@ def too_faulty(verdict: Verdict, drawing: Drawing, cost: int | None) -> bool:
     if cost is None:
         return bool(verdict.faults)
     if not cost and any(fault.kind != "wrong_style" for fault in verdict.faults):
-        lines = sum(fault.stroke.length > drawing.tolerances.dash for fault in verdict.faults)
-        return lines > _FEW_FAULTS / 2 or verdict.agreement < _NEARLY_ALL
+        return len(verdict.faults) > _FEW_FAULTS / 2 or verdict.agreement < _NEARLY_ALL
     # Nobody strays into drawing a free curve, or the same blend in two views.
     strays = [fault for fault in verdict.faults if fault.kind == "extra"]
     curves = any(fault.stroke.kind == "curve" for fault in strays)
