@@ -10,6 +10,7 @@ import numpy as np
 from ..geometry.arrays import Floats
 
 PARALLEL = 1e-4  # radians between directions that count as one; less than a chord over the part
+CHORD = 2.5e-4  # of the diagonal
 _SEGMENTS = (32, 48, 64, 96, 128, 192, 256, 384, 512, 768, 1024)  # few, so that radii share them
 _GRID_BITS = 20  # of float32's 24, which leaves room to move an object and to overshoot
 
@@ -49,7 +50,7 @@ class Tolerances:
         """Those of a part of a (3,) size, whose drawn coordinates agree within `drawn`."""
         diagonal, grid = float(np.linalg.norm(size)), snap_grid(size)
         grain = min(diagonal, 40 * float(np.median(size)), 150 * float(size.min()))
-        chord, rough = 2.5e-4 * diagonal, 6e-4 * diagonal
+        chord, rough = CHORD * diagonal, 6e-4 * diagonal
         return Tolerances(
             diagonal,
             grain,

@@ -35,12 +35,11 @@ from .attempts import Fit, best_fit
 from .report import report_of
 from .routes import (
     FALLBACK_SHARE,
+    FromCells,
     cells_may_improve,
     cells_share,
     for_cells,
     is_for_machining,
-    machining_may_improve,
-    prefers_cells,
 )
 from .solution import Solution, Status, machined_solution, plate_solution, solution_of
 
@@ -321,17 +320,18 @@ class Reconstruction:
             if not self._choices(1) and not self._cut_short:
                 self.conflict = self._conflict(found)
             return best
-        if found and best and not machined:
+        rival = best and FromCells(best, self.drawing)
+        if found and best and rival and not machined:
             doubtful = best.status == "approximate" and found.choice.cost
             spent = clock.account.work / self.settings.effort
-            if not doubtful or not machining_may_improve(best, self.drawing, spent):
+            if not doubtful or not rival.may_be_improved(spent):
                 return best
         effort = self.settings.effort * (FALLBACK_SHARE if best else 1)
         settings = replace(self.settings, effort=max(effort, 0.1))
         spare = clock.renewed(math.inf).later(_GRACE)
         with clock.stage("features"):
             machined = machined or machine([self.drawing], settings, spare)
-        if machined is None or (best and prefers_cells(best, self.drawing, machined)):
+        if machined is None or (rival and rival.beats(machined)):
             return best
         solution = machined_solution(machined, clock)
         if best and not solution:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 from ..machining import Machined, mismatch_of
 from ..model.drawing import Drawing
@@ -43,27 +44,37 @@ def cells_share(machined: Machined | None, spent: float) -> float:
     return max(_SEARCH_SHARE - spent / 2, _CELLS_SHARE) if likelier else _CELLS_SHARE
 
 
-def machining_may_improve(solution: Solution, drawing: Drawing, spent: float) -> bool:
-    """Whether the solid that cells gave is far enough from a drawing for another to be sought.
+@dataclass(frozen=True)
+class FromCells:
+    """The solid that cells gave for a drawing, as the rival of a machined one."""
 
-    Once the whole effort is spent, it must be farther. `spent` is a share of that.
-    """
-    if not any(solution.scores):  # it could not be checked
-        return True
-    return mismatch_of(solution.mesh, drawing) > (_FAR if spent < 1 or solution.is_mesh else _POOR)
+    solution: Solution
+    drawing: Drawing
 
+    @cached_property
+    def _mismatch(self) -> float:
+        return mismatch_of(self.solution.mesh, self.drawing)
 
-def prefers_cells(solution: Solution, drawing: Drawing, machined: Machined) -> bool:
-    """Whether the solid that cells gave for a drawing is likelier the part than the machined."""
-    if not any(solution.scores):
-        return False
-    if not solution.faults or solution.status == "repaired" and not machined.called_out:
-        return True
-    own = mismatch_of(solution.mesh, drawing)
-    # One mesh cannot be edited. But cells follow bare views closely, and it is then mostly nearer.
-    if solution.is_mesh and drawing.dimensioned:
-        return own < _CLEARLY * machined.cost
-    return _CLEARLY * own < machined.cost + _CLOSE / 2
+    def may_be_improved(self, spent: float) -> bool:
+        """Whether it is far enough from the drawing for another to be sought.
+
+        Once the whole effort is spent, it must be farther. `spent` is a share of that.
+        """
+        if not any(self.solution.scores):  # it could not be checked
+            return True
+        return self._mismatch > (_FAR if spent < 1 or self.solution.is_mesh else _POOR)
+
+    def beats(self, machined: Machined) -> bool:
+        """Whether it is likelier the part."""
+        solution = self.solution
+        if not any(solution.scores):
+            return False
+        if not solution.faults or solution.status == "repaired" and not machined.called_out:
+            return True
+        # One mesh cannot be edited. But cells follow bare views closely, and are mostly nearer.
+        if solution.is_mesh and self.drawing.dimensioned:
+            return self._mismatch < _CLEARLY * machined.cost
+        return _CLEARLY * self._mismatch < machined.cost + _CLOSE / 2
 
 
 def for_cells(drawing: Drawing) -> Drawing:

@@ -173,8 +173,10 @@ def _judged(
     doubts = [*claim.doubts, *drawing.doubts, *dict.fromkeys(broken_dimensions(mesh, drawing))]
     for view in (view for view in drawing.views if view.cuts):
         doubts += broken_hatching(cuts[view.name], view, drawing)
-    if too_faulty(verdict, drawing, claim.cost):  # cells break the rules of a body for that cause
-        doubts.insert(len(doubts) * (claim.cost is None), _cause(claim, clock))
+    if too_faulty(verdict, drawing, claim.cost):
+        # The doubts about a machined solid are causes; those about cells are only symptoms.
+        cause = _cause(claim, clock)
+        doubts = [*doubts, cause] if claim.cost is None else [cause, *doubts]
     remarks = [_ABORTED] * (clock.account.aborted and _ABORTED not in doubts) + claim.remarks
     if len({view.axis for view in drawing.views}) < 3 and claim.cost is not None:
         remarks.append("A third view would rule out other solids, which may not all be listed.")

@@ -7,7 +7,7 @@ from collections import defaultdict
 import numpy as np
 
 from ...geometry.arrays import Floats
-from ...model.tolerances import Tolerances
+from ...model.tolerances import CHORD
 
 _RADIUS = 3  # its key, after those of the axes
 _ROUNDING = 1e-6  # of the diagonal: a measure this near to a short decimal is that decimal
@@ -17,11 +17,7 @@ class Snapper:
     """Gives for each coordinate or radius the first one that it has seen within its reach."""
 
     def __init__(self, diagonal: float, share: float) -> None:
-        self.diagonal, self.reach, self.chord = (
-            diagonal,
-            share * diagonal,
-            Tolerances.of(np.full(3, diagonal / 3**0.5)).chord,
-        )
+        self.diagonal, self.reach, self.chord = diagonal, share * diagonal, CHORD * diagonal
         self._seen: dict[int, list[float]] = defaultdict(list, {_RADIUS: [0.0]})
 
     def radius(self, value: float) -> float:
