@@ -18,8 +18,8 @@ from .base import Shape
 Operation = Literal["union", "difference", "intersect"]
 
 _SAME_FACE = 0.9  # the cosine of more than any facet of the usual fineness turns
-_PRECISION = 1e-9  # of the extent; any splinter that Blender keeps must be in this mesh too
-_OPERATIONS = {"union": OpType.Add, "difference": OpType.Subtract, "intersect": OpType.Intersect}
+PRECISION = 1e-9  # of the extent; any splinter that Blender keeps must be in this mesh too
+OPERATIONS = {"union": OpType.Add, "difference": OpType.Subtract, "intersect": OpType.Intersect}
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +61,7 @@ def _mended(corners: Floats, normals: Floats) -> Floats:
 def _combine(body: Manifold, steps: Sequence[Primitive], bodies: list[Manifold]) -> Manifold:
     """Apply each run of like operations at once, as one modifier does in Blender."""
     for operation, run in groupby(zip(steps, bodies, strict=True), lambda pair: pair[0].operation):
-        body = Manifold.batch_boolean([body, *(other for _, other in run)], _OPERATIONS[operation])
+        body = Manifold.batch_boolean([body, *(other for _, other in run)], OPERATIONS[operation])
     return body
 
 
@@ -83,4 +83,4 @@ def _body(primitive: Primitive, grid: float, label: int, sign: int) -> Manifold:
         run_original_id=np.array([label], np.uint32),
     )
     clips = [_body(clip, grid, label, sign) for clip in primitive.clips]
-    return _combine(Manifold(buffers).with_precision(_PRECISION), primitive.clips, clips)
+    return _combine(Manifold(buffers).with_precision(PRECISION), primitive.clips, clips)

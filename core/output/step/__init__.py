@@ -1,4 +1,4 @@
-"""The part as a STEP file with true surfaces, built from its primitives with OpenCASCADE."""
+"""The part as a STEP file with true surfaces, built from its primitives."""
 
 from __future__ import annotations
 

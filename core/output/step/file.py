@@ -7,16 +7,14 @@ import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
-from OCP.BRep import BRep_Builder
 from OCP.IFSelect import IFSelect_RetDone
 from OCP.Interface import Interface_Static
 from OCP.Message import Message, Message_Gravity
 from OCP.STEPControl import STEPControl_AsIs, STEPControl_Reader, STEPControl_Writer
-from OCP.TopoDS import TopoDS_Compound
 
 from ...errors import ThreeViewError
-from .booleans import solids
 from .operand import Operand
+from .solids import Part
 from .topology import Brep
 
 
@@ -24,17 +22,18 @@ def write(operands: Sequence[Operand], volume: float, path: Path, area: float = 
     """Write the first solid that survives the way to a file and back."""
     for printer in Message.DefaultMessenger_s().Printers():
         printer.SetTraceLevel(Message_Gravity.Message_Fail)
-    candidates, target = solids(operands, volume, area)
+    part, failures = Part.of(operands, volume, area), []
     with tempfile.TemporaryDirectory(prefix="three-view-") as folder:
         draft = Path(folder, "part.step")
-        for bodies in candidates:
-            _save(bodies, path.stem, draft)
+        for solid in part.solids():
+            _save(solid, path.stem, draft)
             try:
-                target.check(read(draft))
-            except ThreeViewError:
-                continue
-            return _deliver(draft, path)
-    raise ThreeViewError("The solid was built, but its file does not read back as the same solid.")
+                part.check(read(draft))
+            except ThreeViewError as error:
+                failures.append(error)
+            else:
+                return _deliver(draft, path)
+    raise failures[0] if failures else ThreeViewError("The true faces could not be joined.")
 
 
 def read(path: Path) -> Brep:
@@ -45,14 +44,11 @@ def read(path: Path) -> Brep:
     return reader.OneShape()
 
 
-def _save(bodies: list[Brep], name: str, path: Path) -> None:
-    writer, builder, compound = STEPControl_Writer(), BRep_Builder(), TopoDS_Compound()
-    builder.MakeCompound(compound)
-    for body in bodies:
-        builder.Add(compound, body)
+def _save(solid: Brep, name: str, path: Path) -> None:
+    writer = STEPControl_Writer()
     Interface_Static.SetCVal_s("write.step.unit", "MM")
     Interface_Static.SetCVal_s("write.step.product.name", name.encode("ascii", "replace").decode())
-    writer.Transfer(bodies[0] if len(bodies) == 1 else compound, STEPControl_AsIs)
+    writer.Transfer(solid, STEPControl_AsIs)
     if writer.Write(str(path)) != IFSelect_RetDone:
         raise ThreeViewError(f"The temporary folder {path.parent} cannot be written to.")
 

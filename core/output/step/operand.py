@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ...geometry.arrays import Floats
+from ...geometry.mesh import Mesh
 from ...shapes import FreeForm, Operation, Primitive, Shape
 
 
@@ -28,6 +29,14 @@ class Operand:
             Operand(f"Primitive {k} ({p.kind})", p.operation, p.shape, Operand.of(p.clips))
             for k, p in enumerate(primitives, 1)
         )
+
+    def mesh(self, grid: float) -> Mesh:
+        """That of its shape, in its pose."""
+        mesh, linear = self.shape.mesh(grid), self.pose[:, :3]
+        assert mesh.normals is not None
+        order = slice(None, None, 1 if np.linalg.det(linear) > 0 else -1)
+        normals = mesh.normals[:, order] @ np.linalg.pinv(linear)
+        return Mesh(mesh.vertices @ linear.T + self.pose[:, 3], mesh.triangles[:, order], normals)
 
     @property
     def is_mesh(self) -> bool:

@@ -83,7 +83,8 @@ def segments_of(
         if segment.centre is not None:
             normal, way = segment.normal(segment.points[end])
             segment.points[end] += way * normal
-    return [each for each in found if np.ptp(each.points, axis=0).max() > 1e-6]
+    found = [each for each in found if np.ptp(each.points, axis=0).max() > 1e-6]
+    return [each for each in found if each.centre is None or each.sweep]
 
 
 def _recognised(ring: Ring, snapper: Snapper, closed: bool) -> list[Segment]:

@@ -9,17 +9,16 @@ from typing import Any
 import numpy as np
 from OCP import BRepBuilderAPI as make
 from OCP.BRep import BRep_Tool
-from OCP.BRepAdaptor import BRepAdaptor_Surface
 from OCP.BRepCheck import BRepCheck_Analyzer
 from OCP.BRepGProp import BRepGProp
 from OCP.BRepMesh import BRepMesh_IncrementalMesh
 from OCP.BRepPrimAPI import BRepPrimAPI_MakePrism, BRepPrimAPI_MakeRevol
-from OCP.collections import HArray1_gp_Pnt, List_TopoDS_Shape
+from OCP.collections import HArray1_gp_Pnt
 from OCP.GC import GC_MakeArcOfCircle
-from OCP.GeomAbs import GeomAbs_Plane
 from OCP.GeomAPI import GeomAPI_Interpolate
 from OCP.gp import gp_Ax1, gp_Ax2, gp_Circ, gp_Dir, gp_Pln, gp_Pnt, gp_Vec
 from OCP.GProp import GProp_GProps
+from OCP.ShapeAnalysis import ShapeAnalysis_ShapeTolerance
 from OCP.TopAbs import TopAbs_FACE, TopAbs_SOLID
 from OCP.TopExp import TopExp_Explorer
 from OCP.TopLoc import TopLoc_Location
@@ -87,14 +86,6 @@ def outward(solid: Brep) -> Brep:
     return solid if volume_of(solid) > 0 else solid.Reversed()
 
 
-def listed(shapes: Iterable[Brep]) -> Any:
-    """Shapes in OpenCASCADE's own kind of list."""
-    found = List_TopoDS_Shape()
-    for shape in shapes:
-        found.Append(shape)
-    return found
-
-
 def faces_of(shape: Brep) -> list[Brep]:
     """All its faces."""
     return [TopoDS.Face(each) for each in _parts(shape, TopAbs_FACE)]
@@ -118,16 +109,22 @@ def is_valid(shape: Brep) -> bool:
     return BRepCheck_Analyzer(shape).IsValid()
 
 
-def can_be_shown(shape: Brep, sag: float) -> bool:
-    """Whether each face can be divided into triangles, as a CAD program will."""
-    copy = make.BRepBuilderAPI_Copy(shape).Shape()
+def triangles_of(shape: Brep, sag: float) -> list[Floats]:
+    """The (n, 3, 3) triangles that a CAD program will show for each face; none if it cannot."""
+    copy, found = make.BRepBuilderAPI_Copy(shape).Shape(), []
     BRepMesh_IncrementalMesh(copy, sag, False, 0.5, False)
-    return all(BRep_Tool.Triangulation_s(face, TopLoc_Location()) for face in faces_of(copy))
+    for face in faces_of(copy):
+        mesh = BRep_Tool.Triangulation_s(face, place := TopLoc_Location())
+        nodes, triangles = (mesh.NbNodes(), mesh.NbTriangles()) if mesh else (0, 0)
+        points = [mesh.Node(k + 1).Transformed(place.Transformation()) for k in range(nodes)]
+        corners = np.array([mesh.Triangle(k + 1).Get() for k in range(triangles)], int) - 1
+        found.append(np.array([point.Coord() for point in points])[corners].reshape(-1, 3, 3))
+    return found
 
 
-def is_flat(face: Brep) -> bool:
-    """Whether a face lies in a plane."""
-    return BRepAdaptor_Surface(face).GetType() == GeomAbs_Plane
+def gap_of(shape: Brep) -> float:
+    """How far, at most, its faces and edges are from meeting."""
+    return ShapeAnalysis_ShapeTolerance().Tolerance(shape, 1)
 
 
 def volume_of(shape: Brep) -> float:
@@ -138,11 +135,6 @@ def volume_of(shape: Brep) -> float:
 def area_of(shape: Brep) -> float:
     """In square mm."""
     return _measure(BRepGProp.SurfaceProperties_s, shape)
-
-
-def width_of(face: Brep) -> float:
-    """How wide a face would be, if it were a narrow strip."""
-    return 2 * area_of(face) / max(_measure(BRepGProp.LinearProperties_s, face), 1e-12)
 
 
 def _measure(how: Any, shape: Brep) -> float:

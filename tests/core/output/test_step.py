@@ -137,3 +137,39 @@ def test_a_crack_that_the_mesh_lacks_is_refused_though_it_has_no_volume(tmp_path
         assert "crack" in str(error)
     else:  # a wider tolerance has closed it
         assert len(topology.faces_of(file.read(tmp_path / "part.step"))) == 6
+
+
+def test_equal_bores_that_meet_in_a_tee_have_kinked_edges(tmp_path):
+    along_x = np.array([[0.0, 1, 0], [0, 0, 1], [1, 0, 0]])
+    along_y = np.array([[1.0, 0, 0], [0, 0, 1], [0, 1, 0]])
+    through = Cylinder(Spin(np.array([30.0, 20, 5]), along_x), 3, 62)
+    branch = Cylinder(Spin(np.array([30.0, 9, 5]), along_y), 3, 22)
+    volume, faces = written(tmp_path, BLOCK, through, branch)
+    assert volume == pytest.approx(24000 - 9 * math.pi * 80 + 72, abs=0.1)
+    assert faces == {"Plane": 6, "Cylinder": 2}
+
+
+def test_a_hemisphere_keeps_its_poles_off_its_rim(tmp_path):
+    along_x = np.array([[0.0, 1, 0], [0, 0, 1], [1, 0, 0]])
+    dimple = Sphere(Spin(np.array([30.0, 20, 10]), along_x), 6)
+    volume, faces = written(tmp_path, BLOCK, dimple)
+    assert (volume, faces) == (pytest.approx(24000 - 144 * math.pi), {"Plane": 6, "Sphere": 1})
+
+
+def test_a_cavity_stays_a_cavity(tmp_path):
+    hollow = Box(np.array([10.0, 10, 2]), np.array([20.0, 20, 8]))
+    assert written(tmp_path, BLOCK, hollow) == (pytest.approx(23400), {"Plane": 12})
+
+
+def test_a_coarse_hole_is_written_round(tmp_path):
+    hole = Cylinder(spin(30, 20, 5, segments=12), 10, 12)
+    volume, faces = written(tmp_path, BLOCK, hole)
+    assert (volume, faces) == (pytest.approx(24000 - 1000 * math.pi), {"Plane": 6, "Cylinder": 1})
+
+
+def test_a_ledge_too_narrow_to_be_meant_makes_no_face(tmp_path):
+    grown = Ring((ROUNDED.points - (30, 20)) * (1 + 1e-4) + (30, 20), ROUNDED.bends)
+    upper = Extrusion(Outline((grown,)), np.eye(3), 10.0, 15.0)
+    steps = [Primitive("", "", "union", shape) for shape in (slab(ROUNDED), upper)]
+    write_step(Operand.of(steps), evaluate(steps, 2.0**-14).volume, tmp_path / "part.step")
+    assert len(topology.faces_of(file.read(tmp_path / "part.step"))) == 10

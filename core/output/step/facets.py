@@ -1,0 +1,113 @@
+"""The part's mesh, in which each triangle knows the true surface that it stands for."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import groupby
+
+import numpy as np
+from manifold3d import Manifold, Mesh64
+
+from ...errors import ThreeViewError
+from ...geometry.arrays import Floats, Ints, dot, groups, unit
+from ...geometry.mesh import Mesh
+from ...model.tolerances import Tolerances
+from ...shapes.primitive import OPERATIONS, PRECISION
+from . import topology
+from .bodies import bodies_of
+from .operand import Operand
+from .snapping import Snapper
+from .surfaces import Surface
+
+_ASKEW = 0.02  # radians between two normals, which count as much as a chord between two points
+_CLOSE = 0.1  # chords: a triangle so near an elementary surface is tried on no free one
+_PROBES, _BULGE = 200, 9 / 8  # triangles of a surface; its sag over that at their middles
+
+
+@dataclass(frozen=True, eq=False)
+class Facets:
+    """A closed mesh on true surfaces."""
+
+    mesh: Mesh
+    labels: Ints  # (m,) each triangle's surface
+    surfaces: list[Surface]
+    sags: Floats  # (surfaces,) how far the triangles of each lie from it at most
+
+    @property
+    def faceting(self) -> float:
+        """The most volume that can lie between the triangles and their surfaces."""
+        a, b, c = self.mesh.vertices[self.mesh.triangles].transpose(1, 0, 2)
+        return float(np.linalg.norm(np.cross(b - a, c - a), axis=1) @ self.sags[self.labels] / 2)
+
+
+def extent_of(operands: Sequence[Operand]) -> Floats:
+    """(3,) the size of the part."""
+    box = _Evaluation(1e-9, None).combined(Manifold(), operands).bounding_box()
+    return np.subtract(box[3:], box[:3])
+
+
+def facets_of(operands: Sequence[Operand], tolerances: Tolerances, snapper: Snapper) -> Facets:
+    """The Booleans are those of the meshes, which never fail where surfaces only touch."""
+    evaluation = _Evaluation(tolerances.grid, snapper)
+    result = evaluation.combined(Manifold(), operands).to_mesh64()
+    mesh = Mesh(np.array(result.vert_properties), np.array(result.tri_verts, int))
+    labels = np.array(result.face_id, int)
+    return Facets(mesh, labels, evaluation.surfaces, np.array(evaluation.sags))
+
+
+class _Evaluation:
+    """Without a snapper, it finds no surfaces."""
+
+    def __init__(self, grid: float, snapper: Snapper | None) -> None:
+        self.grid, self.snapper = grid, snapper
+        self.surfaces: list[Surface] = []
+        self.sags: list[float] = []
+
+    def combined(self, body: Manifold, operands: Sequence[Operand]) -> Manifold:
+        for operation, run in groupby(operands, lambda each: each.operation):
+            body = Manifold.batch_boolean([body, *map(self._body, run)], OPERATIONS[operation])
+        return body
+
+    def _body(self, operand: Operand) -> Manifold:
+        mesh = operand.mesh(self.grid)
+        labels = self._labels(operand, mesh, self.snapper) if self.snapper else None
+        buffers = Mesh64(
+            np.ascontiguousarray(mesh.vertices),
+            np.ascontiguousarray(mesh.triangles, np.uint64),
+            face_id=labels,
+        )
+        return self.combined(Manifold(buffers).with_precision(PRECISION), operand.clips)
+
+    def _labels(self, operand: Operand, mesh: Mesh, snapper: Snapper) -> Ints:
+        """For each triangle, the surface of the operand that fits it best."""
+        try:
+            bodies = bodies_of(operand.shape, operand.pose, snapper)
+        except Exception as error:  # OpenCASCADE's errors have no base class of their own
+            raise ThreeViewError(
+                f"{operand.name} could not be built with true surfaces."
+            ) from error
+        own = [Surface.of(face) for body in bodies for face in topology.faces_of(body)]
+        assert mesh.normals is not None
+        corners, normals = mesh.vertices[mesh.triangles], unit(unit(mesh.normals).sum(1))
+        middles = corners.mean(1)
+        least, labels = np.full(len(corners), np.inf), np.zeros(len(corners), np.uint64)
+        for index in sorted(range(len(own)), key=lambda k: not own[k].implicit):
+            surface = own[index]
+            asked = np.flatnonzero(least > (0 if surface.implicit else _CLOSE))
+            used, corner = np.unique(mesh.triangles[asked], return_inverse=True)
+            apart = surface.distances(mesh.vertices[used])[corner].reshape(-1, 3).max(1)
+            near = apart < least[asked] * snapper.chord
+            asked, apart = asked[near], apart[near]
+            cosines = dot(surface.measure(middles[asked])[1], normals[asked])
+            misfit = apart / snapper.chord + np.sqrt(np.abs(1 - cosines**2)) / _ASKEW
+            better = misfit < least[asked] - 1e-3
+            least[asked[better]], labels[asked[better]] = misfit[better], index
+        sags = np.zeros(len(own))
+        for index, members in groups(labels):
+            some = middles[members[:: len(members) // _PROBES + 1]]
+            sags[index] = _BULGE * own[index].distances(some).max()
+        labels += np.uint64(len(self.surfaces))
+        self.surfaces += own
+        self.sags += sags.tolist()
+        return labels

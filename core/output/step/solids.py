@@ -1,0 +1,104 @@
+"""The solids that a part may be written as, the cleanest first, and the check of each."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...errors import ThreeViewError
+from ...geometry.mesh import is_near
+from ...model.tolerances import Tolerances
+from . import topology
+from .boundaries import boundary_of
+from .facets import Facets, extent_of, facets_of
+from .operand import Operand
+from .sewing import sewn
+from .snapping import Snapper
+from .surfaces import Surface
+from .topology import Brep
+
+# In chords: how far off a surface a scrap may lie, and the longest edge that becomes a corner.
+# Then the further room for a scrap, in sags of the facets round it; and whether loops are split.
+# Each attempt also puts the seams of round faces elsewhere.
+_ATTEMPTS = (
+    (0.2, 0.4, 1.2, True),
+    (0.2, 0.4, 1.2, False),
+    (1.0, 2.0, 1.5, True),
+    (0.05, 0.1, 0.0, True),
+    (2.0, 4.0, 2.0, False),
+    (0.2, 0.4, 1.2, True),
+    (0.5, 1.0, 1.2, False),
+)
+_SNAPPED, _EXACT = 4e-5, 1e-6  # of the diagonal: measures that are one; how closely edges fit
+_REACH = 8  # chords
+_SAME_VOLUME = 5e-4  # apart from what the facets of curved faces account for
+_CRACKED = 1.01  # times the area of the mesh; facets account for a quarter of that
+_PROBES = 6  # the largest triangles of each face, which must lie on the mesh
+_FAILED = "The true faces could not be joined:"
+
+
+@dataclass(frozen=True)
+class Part:
+    """A part's mesh on its true surfaces, and what the solid must come to."""
+
+    facets: Facets
+    tolerances: Tolerances
+    volume: float
+    area: float  # 0 if it is not known
+
+    @staticmethod
+    def of(operands: Sequence[Operand], volume: float, area: float) -> Part:
+        """That of some operands, whose mesh is known to have a volume and an area."""
+        tolerances = Tolerances.of(extent_of(operands))
+        facets = facets_of(operands, tolerances, Snapper(tolerances.diagonal, _SNAPPED))
+        return Part(facets, tolerances, volume, area)
+
+    @property
+    def reach(self) -> float:
+        """How far a point of the mesh may move on to the true surfaces, however coarse it is."""
+        return _REACH * max(self.tolerances.chord, self.facets.sags[self.facets.labels].max() / 2)
+
+    def solids(self) -> Iterator[Brep]:
+        """What each attempt gives. Those with wide gaps wait until the end."""
+        chord, exact = self.tolerances.chord, _EXACT * self.tolerances.diagonal
+        loose, random = [], np.random.default_rng(0)
+        for room, short, slack, splitting in _ATTEMPTS:
+            # Seams go aslant, to miss the holes that cross a bore along an axis.
+            seams = random.uniform(0.7, 1, 3) * random.choice((-1, 1), 3)
+            boundary = boundary_of(self.facets, room * chord, slack, seams)
+            try:
+                solid = sewn(boundary, exact, short * chord, self.reach, splitting)
+            except Exception:  # OpenCASCADE's errors have no base class of their own
+                continue
+            if topology.gap_of(solid) < self.reach:
+                yield solid
+            else:
+                loose.append(solid)
+        yield from sorted(loose, key=topology.gap_of)
+
+    def check(self, shape: Brep) -> None:
+        """Raise ThreeViewError unless a shape is valid, and is the part."""
+        if not topology.solids_of(shape) or not topology.is_valid(shape):
+            raise ThreeViewError(f"{_FAILED} they give no valid solid.")
+        room = _SAME_VOLUME * self.volume + self.facets.faceting
+        if abs((volume := topology.volume_of(shape)) - self.volume) > room:
+            raise ThreeViewError(
+                f"{_FAILED} they give {volume:.6g} mm³, and the part has {self.volume:.6g} mm³."
+            )
+        if 0 < self.area < topology.area_of(shape) / _CRACKED:
+            raise ThreeViewError(f"{_FAILED} they leave a crack or a skin.")
+        faces, mesh = topology.triangles_of(shape, self.tolerances.chord), self.facets.mesh
+        if not all(map(len, faces)):
+            raise ThreeViewError(f"{_FAILED} one of them cannot be shown.")
+        triangles = mesh.vertices[mesh.triangles]
+        for face, own in zip(topology.faces_of(shape), faces, strict=True):
+            middles, sizes = own.mean(1), np.ptp(own, axis=1).sum(1)
+            probes = list(middles[np.argsort(-sizes)[:_PROBES]])
+            if (surface := Surface.of(face)).implicit:
+                probes.append(middles[surface.distances(middles).argmax()])
+            for probe in probes:
+                if not is_near(probe, triangles, 0.75 * self.reach):
+                    place = ", ".join(f"{x:.4g}" for x in probe)
+                    raise ThreeViewError(f"{_FAILED} one of them leaves the part at ({place}).")
