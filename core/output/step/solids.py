@@ -11,10 +11,10 @@ from ...errors import ThreeViewError
 from ...geometry.mesh import is_near
 from ...model.tolerances import Tolerances
 from . import topology
-from .boundaries import boundary_of
 from .facets import Facets, extent_of, facets_of
 from .operand import Operand
 from .sewing import sewn
+from .sewing.boundaries import boundary_of
 from .snapping import Snapper
 from .surfaces import Surface
 from .topology import Brep

@@ -7,8 +7,8 @@ from collections import Counter, defaultdict
 
 import numpy as np
 
-from ...geometry.arrays import Floats, Ints, components, groups
-from .facets import Facets
+from ....geometry.arrays import Floats, Ints, components, groups
+from ..facets import Facets
 
 _PROBES = 60  # points of a face that are measured against its neighbour's surface
 

@@ -13,8 +13,8 @@ from OCP.Geom import Geom_Circle
 from OCP.GeomAPI import GeomAPI_Interpolate
 from OCP.gp import gp_Ax2, gp_Dir, gp_Pnt
 
-from ...geometry.arrays import Floats, dot, unit
-from .surfaces import Surface, onto
+from ....geometry.arrays import Floats, dot, unit
+from ..surfaces import Surface, onto
 
 _FEWEST, _MOST = 8, 256  # spans of a free curve
 _KINK = 0.75  # the cosine of the most that a smooth chain turns at a point

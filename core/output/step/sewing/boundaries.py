@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...geometry.arrays import Floats, Ints, components, cross, dot, groups
-from .facets import Facets
+from ....geometry.arrays import Floats, Ints, components, cross, dot, groups
+from ..facets import Facets
+from ..surfaces import Surface
 from .merging import Merging
-from .surfaces import Surface
 
 _SPECK = 1e-5  # of the volume
 

@@ -17,11 +17,11 @@ from OCP.TopoDS import (
     TopoDS_Wire,
 )
 
-from ...geometry.arrays import Floats, components, groups
+from ....geometry.arrays import Floats, components, groups
+from ..surfaces import Surface, onto
+from ..topology import Brep
 from .boundaries import Boundary, Face
 from .curves import curves_along
-from .surfaces import Surface, onto
-from .topology import Brep
 
 _TIGHT = 1e-7  # mm, the least tolerance that OpenCASCADE knows
 
@@ -114,8 +114,8 @@ def _face(face: Face, boundary: Boundary, edges: dict[int, list[Brep]]) -> Brep 
         wire = TopoDS_Wire()
         builder.MakeWire(wire)
         for index, forward in loop if outward else loop[::-1]:
-            own = edges[index]
-            for edge in own if forward == outward else [each.Reversed() for each in own[::-1]]:
+            pieces = edges[index]
+            for edge in pieces if forward == outward else [e.Reversed() for e in pieces[::-1]]:
                 builder.Add(wire, edge)
         wire.Closed(True)
         builder.Add(made, wire)
