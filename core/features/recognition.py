@@ -36,12 +36,12 @@ class Model:
     proven: bool = True  # whether the mesh was probed, and no skin or crack found in it
 
 
-def model_of(solid: Solid, clock: Clock, seed: int = 0, rough: bool = False) -> Model:
+def model_of(solid: Solid, clock: Clock, variant: int = 0, rough: bool = False) -> Model:
     """A solid's primitives in the order in which a person would model it; none, if it is empty.
 
     If decomposition fails, or needs more work than the clock has, the one primitive is a mesh.
-    Another `seed` probes the solid at other points, and so can give other primitives. Those of a
-    `rough` solid, which is known not to be quite the part, may keep a few skins and cracks.
+    Another `variant` probes the solid at other points, and starts from other weights.
+    A `rough` solid, which is known not to be quite the part, may keep a few skins and cracks.
     """
     tolerances = solid.tolerances
     if not len(solid.face_points):
@@ -49,8 +49,8 @@ def model_of(solid: Solid, clock: Clock, seed: int = 0, rough: bool = False) -> 
     solid, tree = without_phantoms(solid), None
     with suppress(OutOfWork):
         usable = clock.later(-clock.seconds_left * _CONTOURING)
-        oracle = Oracle(Catalogue(solid, tolerances, usable), usable, seed)
-        tree = decomposed(oracle, usable)
+        oracle = Oracle(Catalogue(solid, tolerances, usable), usable, variant)
+        tree = decomposed(oracle, usable, variant)
         patching = usable.renewed(max(_PATCHING, usable.left))
         for mend in (covered, with_mesh_patches):
             tree = tree and mend(tree, oracle, patching)

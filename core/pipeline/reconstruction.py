@@ -121,7 +121,7 @@ def reconstruct(
         share = cells_share(machined, clock.account.work / settings.effort)
         work = share * settings.effort
         found = best_fit(readings, settings, rules, searching.renewed(work))
-    drawing = found.cells.drawing if found else readings[0]
+    drawing = found.drawing if found else readings[0]
     return Reconstruction(drawing, settings, found, clock, machined=machined, rules=rules)
 
 
@@ -239,7 +239,7 @@ class Reconstruction:
         """The solutions that remain under these pins, which replace any earlier ones."""
         clock = self._afresh()
         found = self._solved()
-        return Reconstruction(found.cells.drawing, self.settings, found, clock, pins)
+        return Reconstruction(found.drawing, self.settings, found, clock, pins)
 
     def support(self, triangle: int, index: int = 0) -> list[tuple[str, int]]:
         """(view's name, stroke's index) of the strokes that show a solution's face.
@@ -349,8 +349,10 @@ class Reconstruction:
         strokes = {literal: b.stroke for literal, b in kept.items() if b.stroke}
         held = [literal for literal in kept if literal not in strokes]
         core = found.search.conflict(self._afresh(math.inf), held, [*strokes, *assumed])
+        views = self.drawing.views
         named = {strokes[literal] for literal in core if literal in strokes}
+        named = {(view, index) for view, index in named if index < len(views[view].strokes)}
         return Conflict(
             tuple(pin for pin, literal in zip(self.pins, assumed, strict=True) if literal in core),
-            tuple((self.drawing.views[view].name, index) for view, index in sorted(named)),
+            tuple((views[view].name, index) for view, index in sorted(named)),
         )

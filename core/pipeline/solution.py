@@ -20,12 +20,14 @@ from ..shapes import Primitive, evaluate, snap_grid
 from ..solve.chosen import solid_of
 from ..solve.search import Choice
 from .attempts import Fit
+from .deburring import deburring
 from .status import Status, judgement, too_faulty
 
 _SLIPS, _TRUSTED = 3, 0.01  # faults, and their share of the strokes, that a right solid may have
 _PATIENT, _IMPATIENT = 0.5, 0.3  # of the effort, for the primitives of such a solid or another
 _FINISHING = 0.15  # of the effort, for the features that cells have missed
 _FEATURE, _LIKENESS = 6, 0.75  # unexplained strokes, and the agreement, that make it worthwhile
+_CLOSE = 0.9  # the agreement at which a solid is worth deburring
 _CHECKING = 0.8  # seconds by which the check may overrun the time limit
 _ABORTED = "The time limit cut the work short; raise it."
 _ONE_MESH = "No primitives were found for it, so it is one mesh; more Effort may find them."
@@ -62,8 +64,8 @@ def solution_of(fit: Fit, choice: Choice, clock: Clock) -> Solution | None:
     share = _PATIENT if _is_trusted(fit) else _IMPATIENT
     clock = clock.renewed(share * fit.search.problem.settings.effort)
     before, first = clock.left, _modelled(fit, choice, clock, 0)
-    # If the cells fit and their primitives do not, those of other probes mostly will.
-    if first and first.faults and not choice.cost and clock.left > before / 2:
+    # If the cells fit and their primitives do not, those of another variant mostly will.
+    if first and first.status == "approximate" and not choice.cost and clock.left > before / 2:
         with suppress(OutOfWork):
             second = _modelled(fit, choice, clock, 1)
             if second and not second.is_mesh and second.agreement > first.agreement:
@@ -71,13 +73,12 @@ def solution_of(fit: Fit, choice: Choice, clock: Clock) -> Solution | None:
     return first
 
 
-def _modelled(fit: Fit, choice: Choice, clock: Clock, seed: int) -> Solution | None:
+def _modelled(fit: Fit, choice: Choice, clock: Clock, variant: int) -> Solution | None:
     with clock.stage("features"):
-        model = features.model_of(
-            solid_of(fit.cells, choice.solid), clock, seed, not _is_trusted(fit)
-        )
+        solid = solid_of(fit.cells, choice.solid)
+        model = features.model_of(solid, clock, variant, not _is_trusted(fit))
     broken = {breach.rule.name for breach in choice.breaches}
-    drawing, unhidden = fit.cells.drawing, not fit.conventions.hidden_lines
+    drawing, unhidden = fit.drawing, not fit.conventions.hidden_lines
     found = _Claim(
         [flaw for name, flaw in _BODY_FLAWS.items() if name in broken],
         [_ONE_MESH] * (not model.proven) + [_THROUGH] * unhidden,
@@ -86,21 +87,40 @@ def _modelled(fit: Fit, choice: Choice, clock: Clock, seed: int) -> Solution | N
         choice.cost,
     )
     solution = _judged(model, drawing, fit.conventions, clock, found)
-    if solution is None or solution.status != "approximate" or not _lacks_features(solution):
+    if solution is None or solution.is_mesh:
+        return solution
+
+    def with_more(solution: Solution, more: list[Primitive], claim: _Claim) -> Solution | None:
+        with clock.stage("features"):
+            model = _model_of((*solution.primitives, *more), drawing)
+        return _judged(model, drawing, fit.conventions, clock, claim)
+
+    if _may_have_burrs(solution, fit.conventions) and not clock.account.aborted:
+        with clock.stage("features"):
+            covers = deburring(solution.primitives, solution.mesh, drawing)
+        smooth = with_more(solution, covers, found) if covers else None
+        if smooth and smooth.agreement > solution.agreement:
+            solution = min(smooth, solution, key=lambda each: len(each.faults))
+    if solution.status != "approximate" or not _lacks_features(solution):
         return solution
     with clock.stage("features"):
         work = _FINISHING * fit.search.problem.settings.effort
-        if not (cuts := finishing_cuts(model.mesh, drawing, clock.renewed(work))):
-            return solution
-        model = _model_of((*model.primitives, *cuts), drawing)
-    finished = _judged(model, drawing, fit.conventions, clock, found._replace(cost=None))
+        cuts = finishing_cuts(solution.mesh, drawing, clock.renewed(work))
+    finished = with_more(solution, cuts, found._replace(cost=None)) if cuts else None
     return finished if finished and finished.agreement > solution.agreement else solution
+
+
+def _may_have_burrs(solution: Solution, conventions: Conventions) -> bool:
+    """Whether a close likeness of the part has several lines that would surely be drawn."""
+    undrawn = sum(fault.kind == "missing" for fault in solution.faults)
+    complete = conventions.hidden_lines and not conventions.thickness
+    return complete and undrawn >= _SLIPS and solution.agreement > _CLOSE
 
 
 def _lacks_features(solution: Solution) -> bool:
     """Whether a likeness of the part leaves enough lines unexplained for a hole or a pocket."""
     unexplained = sum(fault.kind == "extra" for fault in solution.faults)
-    return unexplained >= _FEATURE and not solution.is_mesh and solution.agreement > _LIKENESS
+    return unexplained >= _FEATURE and solution.agreement > _LIKENESS
 
 
 def _model_of(primitives: tuple[Primitive, ...], drawing: Drawing) -> features.Model:

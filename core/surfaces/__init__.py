@@ -36,13 +36,16 @@ PROPOSERS: tuple[Proposer, ...] = (
 # Each gives strokes that are not drawn, for the proposers to take as if they were.
 FOR_UNSEEN_VIEW: tuple[Guesser, ...] = (lost_circles, lost_strokes.unseen_ribs)
 FOR_HIDDEN: tuple[Guesser, ...] = (lost_circles,)
-FOR_EVIDENT_LOSS: tuple[Guesser, ...] = (lost_circles, lost_strokes.between_loose_ends)
+FOR_EVIDENT_LOSS: tuple[Guesser, ...] = (
+    lost_circles,
+    lost_strokes.between_loose_ends,
+    lost_strokes.common_tangents,
+)
 FOR_REPAIR: tuple[Guesser, ...] = (
     lost_circles,
     lost_strokes.mirror_images,
     lost_strokes.continuations,
     ramps,
-    lost_strokes.common_tangents,
 )
 
 

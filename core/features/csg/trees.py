@@ -24,6 +24,7 @@ from .weights import WEIGHTINGS, Weights
 from .witnesses import Witnesses
 
 _FEW_STEPS, _SHORT = 2.5, 0.15  # holes apart, a list of so many and so many a face is good enough
+_FEW_FACES = 16  # holes apart; for a part with more, other weights seldom give a shorter list
 _SHORTENING = 0.15  # the work that may go into a shorter list
 _MENDING = 1.5  # and into mending; patches are quicker for a solid that needs more
 _SETBACKS = 2  # mendings that may fail to halve the flaws
@@ -51,10 +52,10 @@ class CandidateTree:
         return CandidateTree(steps, primitives, mesh, flaws)
 
 
-def decomposed(oracle: Oracle, clock: Clock) -> CandidateTree | None:
+def decomposed(oracle: Oracle, clock: Clock, variant: int = 0) -> CandidateTree | None:
     """The tree with the fewest flaws, or None if no list of steps is complete within the budget."""
     witnessed = Witnesses(oracle, clock)
-    taken, weights = _shortest(witnessed, clock)
+    taken, weights = _shortest(witnessed, WEIGHTINGS[variant:] + WEIGHTINGS[:variant], clock)
     if not taken:
         return None
     best = _drafted(taken, witnessed)
@@ -64,13 +65,15 @@ def decomposed(oracle: Oracle, clock: Clock) -> CandidateTree | None:
     return best
 
 
-def _shortest(witnessed: Witnesses, clock: Clock) -> tuple[list[Step], Weights]:
+def _shortest(
+    witnessed: Witnesses, weightings: Sequence[Weights], clock: Clock
+) -> tuple[list[Step], Weights]:
     """Decomposed steps, and the weights that found them. Others are tried if they may do better."""
     best: list[Step] = []
-    least, chosen = math.inf, WEIGHTINGS[0]
+    least, chosen = math.inf, weightings[0]
     holes = Decomposition(witnessed, chosen, clock).drill()
     faces = np.count_nonzero(witnessed.totals) - len(holes)
-    for weights in WEIGHTINGS:
+    for weights in weightings:
         decomposition = Decomposition(witnessed, weights, clock, holes)
         with suppress(OutOfWork):
             decomposition.finish(least + 1)
@@ -81,7 +84,8 @@ def _shortest(witnessed: Witnesses, clock: Clock) -> tuple[list[Step], Weights]:
             if (cost := _cost(found) + decomposition.weak + witnessed.solid_left) < least:
                 best, least, chosen = found, cost, weights
         plain = least <= len(best) + 0.5  # no weak step, and hardly a clip
-        if least - len(holes) <= _FEW_STEPS + plain * _SHORT * faces or clock.left < 0:
+        short = least - len(holes) <= _FEW_STEPS + plain * _SHORT * faces
+        if short or (best and faces > _FEW_FACES) or clock.left < 0:
             break
     return best, chosen
 

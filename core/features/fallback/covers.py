@@ -12,6 +12,7 @@ from ...geometry.arrays import Floats, components, groups
 from ...geometry.mesh import Mesh
 from ...geometry.sweeps import corners
 from ...model.clock import Clock
+from ...model.tolerances import Tolerances
 from ...shapes import Polyhedron, Primitive
 from ..csg.proof import Flaws
 from ..csg.trees import CandidateTree
@@ -56,11 +57,15 @@ def _covers(mesh: Mesh, flaws: Flaws, oracle: Oracle, clock: Clock) -> Iterator[
                 hulls.append(triangles)
             else:
                 hulls += _harmless_parts(triangles[is_stray[part]], buried, oracle, _SPLITS)
-        pad = 0.2 * oracle.tolerances.chord * _CUBE
-        for triangles in hulls[:_MOST]:
-            hull = Manifold.hull_points((triangles.reshape(-1, 1, 3) + pad).reshape(-1, 3))
-            shape = Polyhedron(np.array(hull.to_mesh64().vert_properties))
-            yield Primitive("polyhedron", "patch", "union" if buried else "difference", shape)
+        yield from (cover_of(triangles, buried, oracle.tolerances) for triangles in hulls[:_MOST])
+
+
+def cover_of(triangles: Floats, fills: bool, tolerances: Tolerances) -> Primitive:
+    """The convex body that just swallows (n, 3, 3) triangles."""
+    corners = triangles.reshape(-1, 1, 3) + 0.2 * tolerances.chord * _CUBE
+    hull = Manifold.hull_points(corners.reshape(-1, 3))
+    shape = Polyhedron(np.array(hull.to_mesh64().vert_properties))
+    return Primitive("polyhedron", "patch", "union" if fills else "difference", shape)
 
 
 def _harmless_parts(triangles: Floats, buried: bool, oracle: Oracle, splits: int) -> list[Floats]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import logging
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 from ...errors import OutOfWork, TooComplex
@@ -12,7 +13,7 @@ from ...model.drawing import Drawing
 from ...rules import Rule
 from ...settings import Settings
 from ...surfaces.sheet_metal import sheet_thickness
-from .diagnosis import share_in_sheet
+from .diagnosis import completed, share_in_sheet
 from .fit import Fit
 from .table import FIRST, WIDER, Attempt
 from .trial import Trial
@@ -60,9 +61,16 @@ def best_fit(
         unsettled = _OUT_OF_EFFORT
     except TooComplex as error:
         unsettled = str(error)
-    best = min(trials, key=lambda trial: trial.cost).best if trials else None
-    if best is None:
+    first = min(trials, key=lambda trial: trial.cost, default=None)
+    if first is None or (best := first.best) is None:
         return None
+    if first.is_mended and (whole := completed(best, first.surfaces.lookups)):
+        second = None
+        with suppress(OutOfWork, TooComplex):
+            run(second := Trial(whole, settings, deciding, clock), FIRST + WIDER)
+        if second and second.best:
+            fuller = replace(second.best, given=best.drawing)
+            best = min(fuller, best, key=lambda fit: fit.cost)
     with clock.stage("solutions"):
         ranking = [rule for rule in rules if rule.enabled and rule.ranks]
         choice = best.search.simplest(best.choice, ranking, clock.renewed(_RANKING))

@@ -3,9 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
 
 from ...cells import Cells
+from ...geometry.strokes.buckets import StrokeBuckets
 from ...geometry.strokes.index import StrokeIndex
+from ...model.drawing import Drawing
+from ...rules.lines import shown_undrawn_edges
+from ...surfaces.inferred.completion import completions
 from ...surfaces.sheet_metal import within_sheet
 from .fit import Fit
 
@@ -31,6 +38,23 @@ def only_slips_left(fit: Fit, lookups: Sequence[StrokeIndex]) -> bool:
         and len(firm) <= max(1, drawing.stroke_count // _STROKES_A_SLIP)
         and stray < _STRAY_LENGTH * drawing.diagonal
     )
+
+
+def completed(fit: Fit, lookups: Sequence[StrokeIndex]) -> Drawing | None:
+    """The drawing with the strokes that it has evidently lost, after each view's own.
+
+    None if they are only lines that the fit's solid has anyway, in one view.
+    """
+    drawing, shown = fit.cells.drawing, shown_undrawn_edges(fit.cells, fit.choice.solid)
+    lost = [completions(lookup, drawing) for lookup in lookups]
+    lacking = sum(map(bool, lost)) > 1  # two views may have lost a face, which no cell then has
+    for index, (lookup, own) in enumerate(zip(lookups, lost, strict=True)):
+        points = np.reshape([edge.point for edge in shown if edge.view == index], (-1, 2))
+        buckets = StrokeBuckets(own, drawing.size[lookup.view.across], lookup.reach)
+        known = {k for k in buckets.find(points)[1].tolist() if own[k].kind == "line"}
+        lacking |= len(known) < len(own)
+    views = (replace(v, strokes=(*v.strokes, *own)) for v, own in zip(drawing.views, lost))
+    return replace(drawing, views=tuple(views)) if lacking else None
 
 
 def has_leaked(cells: Cells) -> bool:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from ...cells import Cells
 from ...model.conventions import Conventions
+from ...model.drawing import Drawing
 from ...rules import Breach
 from ...solve.search import Choice, Search
 
@@ -24,11 +25,17 @@ class Fit:
     choice: Choice
     unsettled: str = ""  # why an attempt that might have done better was cut short
     thickness: float = 0.0  # if the solid has just one
+    given: Drawing | None = None  # if its cells are those of that drawing with lost strokes added
 
     @property
     def cells(self) -> Cells:
         """The cell model."""
         return self.search.problem.cells
+
+    @property
+    def drawing(self) -> Drawing:
+        """What the solid is to be checked against."""
+        return self.given or self.cells.drawing
 
     @property
     def conventions(self) -> Conventions:
@@ -37,10 +44,12 @@ class Fit:
 
     @property
     def cost(self) -> float:
-        """The cost of its faults and of its conventions."""
-        assumed = self.conventions
+        """The cost of its faults and of its conventions. A stroke that was added may be wrong."""
+        assumed, views = self.conventions, self.drawing.views
+        named = ((b.weight, *b.stroke) for b in self.choice.breaches if b.stroke)
         return (
             self.choice.cost
+            - sum(weight for weight, view, index in named if index >= len(views[view].strokes))
             + _SLIGHT * (assumed.tangent_edges + (not assumed.line_styles))
             + _SHEET_METAL * bool(assumed.thickness)
             + _NO_HIDDEN_LINES * (not assumed.hidden_lines)

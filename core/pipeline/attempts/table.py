@@ -88,6 +88,8 @@ def _with_lost_lines(trial: Trial) -> None:
 
 def _may_have_lost_lines(trial: Trial) -> bool:
     """In an intricate drawing, a fault is likelier a surface that was not found."""
+    if trial.cost <= trial.settings.weight_missing:  # one lost line would cost as much
+        return False
     return not (trial.surfaces.intricate and trial.has_likeness)
 
 

@@ -60,6 +60,13 @@ class Trial:
         """Whether the best fit looks like the part."""
         return self.best is not None and not self.best.hopeless
 
+    @property
+    def is_mended(self) -> bool:
+        """Whether the drawing is plain, and yet has lost or gained several lines."""
+        if self.best is None or self.done or self.surfaces.intricate:
+            return False
+        return sum(fault.rule.name in ("drawn", "explained") for fault in self.best.faults) > 1
+
     def cut(self, options: DecompositionOptions) -> Cells:
         """The cell model of the surfaces so far."""
         return self.surfaces.cut(options, self.clock)

@@ -16,7 +16,7 @@ from ...model.drawing import ACROSS, Stroke
 from ..candidates import Evidence, Guess, box_along
 
 _SHARES = np.array([0.2, 0.5, 0.8])
-_MOST_ENDS = 14  # loose ones in a view; more are a style of drawing, not losses
+MOST_ENDS = 14  # loose ones in a view; more are a style of drawing, not losses
 _MOST = 10  # guesses of one kind in a view
 
 
@@ -50,7 +50,7 @@ def between_loose_ends(evidence: Evidence) -> Iterator[Guess]:
     """The line or arc that runs smoothly on from one loose end to another."""
     for lookup in evidence.lookups:
         points, leaving = (column[lookup.loose] for column in lookup.ends)
-        if len(points) > _MOST_ENDS:
+        if len(points) > MOST_ENDS:
             continue
         for a, b in itertools.combinations(range(len(points)), 2):
             chord = points[b] - points[a]

@@ -1,0 +1,52 @@
+"""The small dents and burrs of a solid, of which the drawing knows nothing."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..geometry.arrays import Floats, Ints, components, cross, groups
+from ..geometry.mesh import Mesh
+from ..geometry.strokes.buckets import StrokeBuckets
+from ..model.drawing import Drawing
+from .edges import Edges
+from .spans import lengths_of
+
+_UNDRAWN = 0.3  # of a face's rim
+_SMALL = 0.004  # of the diagonal's square: the area of the largest face
+_STATIONS = np.array([0.2, 0.5, 0.8])[:, None]
+
+
+class Blemishes:
+    """The corners of a mesh that some view does not draw, though it draws hidden lines."""
+
+    def __init__(self, mesh: Mesh, drawing: Drawing) -> None:
+        self._mesh, self._drawing, self._edges = mesh, drawing, Edges.of(mesh)
+        corners = self._edges.corners
+        self._ends, self._sides = corners.cut(self._edges.ends), self._edges.sides[corners.segments]
+        points = self._ends[:, :1] + _STATIONS * np.diff(self._ends, axis=1)
+        drawn = np.ones(points.shape[:2], bool)
+        for view in drawing.views:
+            size, reach = drawing.size[view.across], drawing.tolerances.reach
+            drawn &= StrokeBuckets(view.strokes, size, reach).drawn(points[..., view.across])
+        self._undrawn = lengths_of(self._ends) * (1 - drawn.mean(1))
+
+    def length_in(self, box: Floats) -> float:
+        """That of those corners within a (2, 3) box."""
+        middles = self._ends.mean(1)
+        return float(self._undrawn[((middles >= box[0]) & (middles <= box[1])).all(1)].sum())
+
+    def clusters(self) -> list[Ints]:
+        """The triangles of each group of small faces whose rims have many such corners."""
+        edges, count = self._edges, len(self._mesh.triangles)
+        face = components(count, *edges.sides[~edges.creased & ~edges.tangent].T)
+        a, b, c = self._mesh.vertices[self._mesh.triangles].transpose(1, 0, 2)
+        areas = np.bincount(face, np.linalg.norm(cross(b - a, c - a), axis=1) / 2, count)
+        undrawn = np.bincount(face[self._sides].ravel(), self._undrawn.repeat(2), count)
+        sides = face[edges.sides]
+        rims = lengths_of(edges.ends) * (sides[:, 0] != sides[:, 1])
+        whole = np.bincount(sides.ravel(), rims.repeat(2), count)
+        small = areas < _SMALL * self._drawing.diagonal**2
+        suspect = (small & (undrawn > _UNDRAWN * whole))[face]
+        cluster = components(count, *edges.sides[suspect[edges.sides].all(1)].T)
+        suspects = np.flatnonzero(suspect)
+        return [suspects[members] for _, members in groups(cluster[suspects])]
