@@ -65,7 +65,8 @@ def solution_of(fit: Fit, choice: Choice, clock: Clock) -> Solution | None:
     clock = clock.renewed(share * fit.search.problem.settings.effort)
     before, first = clock.left, _modelled(fit, choice, clock, 0)
     # If the cells fit and their primitives do not, those of another variant mostly will.
-    if first and first.status == "approximate" and not choice.cost and clock.left > before / 2:
+    doubtful = first and first.status == "approximate" and len(fit.faults) <= _SLIPS
+    if first and doubtful and clock.left > before / 2:
         with suppress(OutOfWork):
             second = _modelled(fit, choice, clock, 1)
             if second and not second.is_mesh and second.agreement > first.agreement:
@@ -84,7 +85,7 @@ def _modelled(fit: Fit, choice: Choice, clock: Clock, variant: int) -> Solution 
         [_ONE_MESH] * (not model.proven) + [_THROUGH] * unhidden,
         (Assumption(_THROUGH.rstrip(".")),) * unhidden,
         fit.unsettled,
-        choice.cost,
+        choice.cost + bool(fit.given),
     )
     solution = _judged(model, drawing, fit.conventions, clock, found)
     if solution is None or solution.is_mesh:
@@ -98,7 +99,9 @@ def _modelled(fit: Fit, choice: Choice, clock: Clock, variant: int) -> Solution 
     if _may_have_burrs(solution, fit.conventions) and not clock.account.aborted:
         with clock.stage("features"):
             covers = deburring(solution.primitives, solution.mesh, drawing)
-        smooth = with_more(solution, covers, found) if covers else None
+        # Covers may rid a solid of its faults, but must not make it pass for a repair.
+        strict = found._replace(cost=0) if solution.status == "approximate" else found
+        smooth = with_more(solution, covers, strict) if covers else None
         if smooth and smooth.agreement > solution.agreement:
             solution = min(smooth, solution, key=lambda each: len(each.faults))
     if solution.status != "approximate" or not _lacks_features(solution):

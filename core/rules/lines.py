@@ -11,7 +11,7 @@ from ..geometry.arrays import Bools
 from .problem import FALSE, Problem, StrokeAt
 from .sheet_metal import omitted
 
-_LONG = (0.05, 0.15, 0.4)  # of the grain: a fault is graver past each
+_LONG = (0.015, 0.05, 0.15)  # of the grain: a fault is graver past each
 
 
 def shown_undrawn_edges(cells: Cells, solid: Bools) -> list[UndrawnEdge]:

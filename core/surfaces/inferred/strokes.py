@@ -112,7 +112,7 @@ def _farthest_corners(lookup: StrokeIndex, line: Stroke) -> Floats:
 
 
 def common_tangents(evidence: Evidence) -> Iterator[Guess]:
-    """The line that touches two arcs, where another view has a loose end at one of the points."""
+    """The line that touches two arcs, where another view has loose ends at both points."""
     for lookup in evidence.lookups:
         ends = [
             np.concatenate(
@@ -131,10 +131,8 @@ def common_tangents(evidence: Evidence) -> Iterator[Guess]:
                 line = Stroke.line(
                     one.centre + one.radius * normal, other.centre + other.radius * normal
                 )
-                marked = any(
-                    (np.abs(line.points[:, k, None] - ends[k]) <= lookup.reach).any()
-                    for k in (0, 1)
-                )
+                marks = [np.abs(line.points[:, k, None] - ends[k]) <= lookup.reach for k in (0, 1)]
+                marked = np.hstack(marks).any(1).all()
                 if marked and np.abs(normal).min() > SMOOTH / 10 and is_new(lookup, line):
                     yield Guess(lookup.view.axis, line)
 
