@@ -7,7 +7,7 @@ from drafting import Z, box, cylinder, draw, mesh_of, same_solid
 from three_view.core import reconstruct
 from three_view.core.machining import Machined, finishing_cuts, mismatch_of
 from three_view.core.model.clock import Clock
-from three_view.core.pipeline.routes import prefers_cells
+from three_view.core.pipeline.routes import FromCells
 from three_view.core.shapes import evaluate, snap_grid
 
 PLATE = box((0, 0, 0), (60, 40, 10))
@@ -35,7 +35,7 @@ def test_only_a_clearly_closer_machined_solid_replaces_that_of_the_cells():
     own = mismatch_of(found.mesh, drawing)
     for share, kept in ((0.9, True), (0.4, False)):
         machined = Machined(drawing, (), share * own, (), False, False, (), frozenset())
-        assert prefers_cells(found, drawing, machined) == kept
+        assert FromCells(found, drawing).beats(machined) == kept
 
 
 def test_a_perforated_plate_is_exact_without_cells():

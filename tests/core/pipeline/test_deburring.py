@@ -1,0 +1,31 @@
+"""Dents and burrs that a drawing does not show."""
+
+import pytest
+from drafting import box, draw, mesh_of
+
+from three_view.core.pipeline.deburring import deburring
+from three_view.core.shapes import Primitive, evaluate
+
+BLOCK = box((0, 0, 0), (60, 40, 10))
+SLOT = -box((10, 0, 7), (14, 40, 10))
+DENT = -box((30, 20, 9.6), (32, 21, 10))
+
+
+def covered(part, drawing):
+    steps = tuple(Primitive("", "", "difference" if p.cut else "union", p.shape) for p in part)
+    covers = deburring(steps, mesh_of(part), drawing)
+    return covers, evaluate((*steps, *covers), drawing.tolerances.grid)
+
+
+@pytest.mark.parametrize(
+    ("blemish", "operation"), [(DENT, "union"), (box((30, 20, 7), (32, 21, 7.4)), "difference")]
+)
+def test_a_blemish_is_covered(blemish, operation):
+    part = [BLOCK, SLOT] + [-box((25, 10, 7), (40, 30, 10))] * (not blemish.cut)
+    covers, mesh = covered([*part, blemish], draw(part))
+    assert [cover.operation for cover in covers] == [operation]
+    assert mesh.volume == pytest.approx(mesh_of(part).volume, abs=0.05)
+
+
+def test_a_small_pocket_that_is_drawn_stays():
+    assert covered([BLOCK, DENT], draw([BLOCK, DENT]))[0] == []
