@@ -196,8 +196,8 @@ def test_a_small_place_that_the_steps_get_wrong_is_inlaid(monkeypatch):
     region = BLOCK - BORE - sphere((8, 8, 30), 3)
     solid = solid_of(region, SIZE)
 
-    def without_the_dent(oracle, clock):
-        tree = decomposed(oracle, clock)
+    def without_the_dent(*arguments):
+        tree, oracle = decomposed(*arguments), arguments[0]
         kept = tuple(each for each in tree.primitives if each.kind != "hemisphere")
         return CandidateTree.of(tree.steps, kept, oracle)
 

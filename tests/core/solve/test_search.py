@@ -217,7 +217,7 @@ def test_neighbourhood_search_reaches_the_cost_that_the_search_proves():
 
 
 @pytest.mark.parametrize(
-    ("end", "by_length", "cost"), [(55, False, 3), (55, True, 21), (7, True, 3)]
+    ("end", "by_length", "cost"), [(55, False, 3), (55, True, 21), (7, True, 6), (6, True, 3)]
 )
 def test_a_long_fault_weighs_more_only_by_convention(end, by_length, cost):
     drawing = add(draw([box((0, 0, 0), (60, 40, 10))]), "top", Stroke.line((5, 20), (end, 20)))
