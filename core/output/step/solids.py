@@ -92,13 +92,15 @@ class Part:
         faces, mesh = topology.triangles_of(shape, self.tolerances.chord), self.facets.mesh
         if not all(map(len, faces)):
             raise ThreeViewError(f"{_FAILED} one of them cannot be shown.")
-        triangles = mesh.vertices[mesh.triangles]
+        triangles, reach = mesh.vertices[mesh.triangles], 0.75 * self.reach
+        lows, highs = triangles.min(1) - reach, triangles.max(1) + reach
         for face, own in zip(topology.faces_of(shape), faces, strict=True):
             middles, sizes = own.mean(1), np.ptp(own, axis=1).sum(1)
             probes = list(middles[np.argsort(-sizes)[:_PROBES]])
             if (surface := Surface.of(face)).implicit:
                 probes.append(middles[surface.distances(middles).argmax()])
+            near = triangles[((lows < middles.max(0)) & (highs > middles.min(0))).all(1)]
             for probe in probes:
-                if not is_near(probe, triangles, 0.75 * self.reach):
+                if not is_near(probe, near, reach):
                     place = ", ".join(f"{x:.4g}" for x in probe)
                     raise ThreeViewError(f"{_FAILED} one of them leaves the part at ({place}).")
