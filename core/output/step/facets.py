@@ -105,8 +105,10 @@ class _Evaluation:
             least[asked[better]], labels[asked[better]] = misfit[better], index
         sags = np.zeros(len(own))
         for index, members in groups(labels):
-            some = middles[members[:: len(members) // _PROBES + 1]]
-            sags[index] = _BULGE * own[index].distances(some).max()
+            some, surface = members[:: len(members) // _PROBES + 1], own[index]
+            # A surface that misses the corners too is wrong, and that must not pass for sag.
+            misses = surface.distances(corners[some].reshape(-1, 3)).reshape(-1, 3).max(1)
+            sags[index] = _BULGE * (surface.distances(middles[some]) - misses).max(initial=0)
         labels += np.uint64(len(self.surfaces))
         self.surfaces += own
         self.sags += sags.tolist()
