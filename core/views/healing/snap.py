@@ -15,6 +15,7 @@ import numpy as np
 import shapely
 
 from ...geometry.arrays import Bools, Floats
+from ...geometry.strokes.index import SHALLOW
 from ...geometry.strokes.measures import shapes_of
 from ...model.clock import Clock
 from ...model.drawing import SAG, Stroke, View
@@ -139,9 +140,11 @@ def _arc(
     loose = min(max(doubt, vague / 2), LOOSEST_CENTRE * doubt, radius / 4)
     vague *= _share(stroke, noise)
     centre = [unknowns.add(stroke.centre[k], axes[k], loose, vague) for k in (0, 1)]
+    # A shallow arc that fits its own points exactly can still be a hair off in its radius
+    scale = RADII if doubt or stroke.sweep >= SHALLOW else ALONE
     circle = (
         *centre,
-        unknowns.add(radius, RADII, loose / (2 if stroke.sweep > math.pi else 1), vague),
+        unknowns.add(radius, scale, loose / (2 if stroke.sweep > math.pi else 1), vague),
     )
     for quarter in range(4):
         if (quarter * math.pi / 2 - stroke.start) % math.tau <= stroke.sweep:

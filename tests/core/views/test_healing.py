@@ -185,3 +185,10 @@ def test_views_from_one_direction_are_refused():
     square = tuple(rectangle(0, 0, 9, 9))
     with pytest.raises(LayoutError, match="two directions"):
         heal([View("front", square), View("back", square), View("top", ())], Settings())
+
+
+def test_a_shallow_arc_does_not_pull_a_circle_off_the_lines_that_it_touches():
+    circle = Stroke.arc((50, 40), 17.002, slack=0.007)
+    shallow = Stroke.arc((20, 10), 17.004, 1, 0.2)
+    found = inner(circle, shallow, edges=(33, 50, 67))
+    assert sorted(s.radius for s in found) == pytest.approx([17, 17.004], abs=1e-4)
