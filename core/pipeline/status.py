@@ -50,11 +50,9 @@ def too_faulty(verdict: Verdict, drawing: Drawing, cost: int | None) -> bool:
     curves = any(fault.stroke.kind == "curve" for fault in strays)
     radii = Counter(round(f.stroke.radius / drawing.diagonal, 4) for f in strays if f.stroke.radius)
     blends = max(radii.values(), default=0) > 2
-    return (
-        curves
-        or blends
-        or len(verdict.faults) > max(_FEW_FAULTS, _MOST_FAULTS * drawing.stroke_count)
-    )
+    # A sheet that was finished for a machinist has few slips, however many lines it has.
+    most = 0 if drawing.dimensioned else _MOST_FAULTS * drawing.stroke_count
+    return curves or blends or len(verdict.faults) > max(_FEW_FAULTS, most)
 
 
 def judgement(

@@ -1,0 +1,21 @@
+"""How many faults a repair may have."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from three_view.core.check import Fault, Verdict
+from three_view.core.model.drawing import Drawing, Stroke, View
+from three_view.core.pipeline.status import too_faulty
+
+
+def test_a_dimensioned_sheet_is_allowed_fewer_slips_than_bare_views():
+    lines = tuple(Stroke.line((x, 0), (x, 10)) for x in range(50))
+    bare = Drawing((View("front", lines), View("top", lines)), np.array([50.0, 10, 10]), 1e-3)
+    sheet = replace(bare, dimensioned=True)
+    few, many = (
+        Verdict(tuple(Fault("extra", "front", line) for line in lines[:count]), (), {}, 0.9)
+        for count in (3, 20)
+    )
+    assert not too_faulty(many, bare, 40) and not too_faulty(few, sheet, 6)
+    assert too_faulty(many, sheet, 40)
