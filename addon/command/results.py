@@ -106,9 +106,11 @@ def _solids(
         if not write(index):
             break
         report["solutions"] = max(report["solutions"], index + 1)
-    if flawed:
-        names = ", ".join(path.name for path in flawed)
-        report |= {"status": "approximate", "message": f"{names}: {showing.MISEVALUATED}"}
+    warning = f"{', '.join(path.name for path in flawed)}: {showing.MISEVALUATED}"
+    if job.solid(0) in flawed:
+        report |= {"status": "approximate", "message": warning}
+    elif flawed:  # the status is the first solution's
+        report["notes"] = [warning, *report["notes"]]
     yield report
 
 

@@ -31,6 +31,7 @@ class Placement:
     origin: Triple = (0.0, 0.0, 0.0)  # of the object, in Blender units from the part's
     slices: tuple[tuple[int, float], ...] = ()  # planes that split its faces, as (axis, place)
     polygons: bool = True  # whether flat triangles are merged
+    dither: int = 0  # each number but 0 rounds the vertices another way
 
     @property
     def fine_grid(self) -> float:
@@ -39,7 +40,9 @@ class Placement:
 
     def in_part(self, points: Floats) -> Floats:
         """The core's points in the part object's axes."""
-        return meshes.snap((points + self.offset) / self.mm_per_unit, self.fine_grid)
+        # The shift follows from the coordinate alone, so what was flush along an axis stays so.
+        shift = self.grid / 4 * np.sin(self.dither * points / self.grid)
+        return meshes.snap((points + shift + self.offset) / self.mm_per_unit, self.fine_grid)
 
     def about(self, anchor: Floats, reach: float) -> Placement:
         """With its origin at an anchor, where float32 holds it exactly even `reach` units away."""

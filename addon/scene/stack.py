@@ -17,6 +17,7 @@ from . import edits, meshes, names, nodes, primitives, tree
 from .primitives import Placement
 
 SOLVER = "MANIFOLD"
+MOST_DITHERS, DITHERED_OPERANDS = 6, 200  # further tries at a part, and the primitives in them all
 VERBS = {"UNION": "Join", "DIFFERENCE": "Cut", "INTERSECT": "Intersect"}
 # The part's own mesh. Blender 4.5 confuses the operands' faces if the first mesh has none. The
 # solver cancels triangles that lie back to back, and takes no fewer than four for a closed mesh.
@@ -83,16 +84,32 @@ def build(
     Any later change to the part or a primitive, even to a score, evaluates the Booleans again.
     """
     part = ensure_part(drawing)
-    # Blender triangulates polygons its own way, which now and then trips a near-tangency.
-    for polygons in (True, False):
-        _replace_primitives(drawing, part, steps, replace(placement, polygons=polygons))
+
+    def solid_from(variant: Placement) -> Mesh:
+        _replace_primitives(drawing, part, steps, variant)
         for obj, score in zip(tree.members(drawing, "PRIMITIVE"), scores):
             obj.three_view.score = score
         with at_rest(part, bare=True):
-            solid = meshes.triangles_of(meshes.evaluated(part), placement.mm_per_unit)
-        if meshes.agrees(solid, expected):
+            return meshes.triangles_of(meshes.evaluated(part), placement.mm_per_unit)
+
+    misses = {}
+    for variant in _variants(placement, len(steps)):
+        if meshes.agrees(solid := solid_from(variant), expected):
             return solid, True
-    return solid, False
+        misses[variant] = abs(solid.area - expected.area)
+    nearest = min(misses, key=misses.__getitem__)
+    return solid if nearest == variant else solid_from(nearest), False
+
+
+def _variants(placement: Placement, count: int) -> Iterator[Placement]:
+    """Ways to make the meshes of so many primitives, the plainest first.
+
+    Where faces nearly touch, Blender's own triangles and rounding decide whether a skin is left.
+    """
+    yield placement
+    yield replace(placement, polygons=False)
+    for dither in range(1, min(MOST_DITHERS, DITHERED_OPERANDS // max(count, 1)) + 1):
+        yield replace(placement, polygons=dither % 2 == 1, dither=dither)
 
 
 def restack(drawing: Collection) -> None:
