@@ -100,7 +100,7 @@ def _solids(
         return
     if found:  # what is reported if the counting of the solutions never ends
         yield failure("", seconds) | {"status": "approximate", "solutions": 1}
-    report = reconstruction.report() | {"seconds": seconds}
+    report: Report = reconstruction.report() | {"seconds": seconds}
     for index in range(1, job.solutions):
         yield report
         if not write(index):
