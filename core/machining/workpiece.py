@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 from manifold3d import CrossSection, Manifold, ManifoldError, Mesh64, OpType
 
-from ..geometry.arrays import Floats
+from ..geometry.arrays import Floats, cross, unit
 from ..geometry.mesh import Mesh
 from ..geometry.sweeps import frame_along
 from ..model.drawing import ACROSS
@@ -18,6 +18,7 @@ from ..shapes import Primitive
 from .tracing import TracedView
 
 Shown = Sequence[tuple[TracedView, Floats]]  # views, and (n, 2, 2) segments in them
+_SQUARE = 0.999  # the cosine between an axis and the normal of a face that is square to it
 _SPECK = 1e-5  # of a solid's volume
 
 
@@ -98,6 +99,15 @@ class Workpiece:
         ends[:, ACROSS[axis]], ends[:, axis] = point, (-self.size[axis], 2 * self.size[axis])
         levels = [hit.position[axis] for hit in self.solid.ray_cast(*ends)]
         return np.reshape(levels[: len(levels) // 2 * 2], (-1, 2))
+
+    def face_beyond(self, axis: int, level: float, step: float) -> float | None:
+        """The farthest level of a face that looks along a step from another, and lies within it."""
+        mesh = self.solid.to_mesh64()
+        corners = np.asarray(mesh.vert_properties)[np.asarray(mesh.tri_verts), :3]
+        normals = unit(cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]))
+        shares = (corners[normals[:, axis] * np.sign(step) > _SQUARE][..., axis] - level) / step
+        shares = shares[(shares > 0) & (shares < 1)]
+        return float(level + step * shares.max()) if len(shares) else None
 
     def section(self, axis: int, *levels: float) -> CrossSection:
         """Where any of some planes square to an axis cuts it."""

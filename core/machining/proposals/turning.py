@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 import numpy as np
 import shapely
@@ -32,14 +33,13 @@ def turned_steps(tracing: Tracing, _: Workpiece) -> Iterator[Feature]:
             pieces = list(filter(on_rim, pieces))
             singles = [[piece] for piece in pieces] if 1 < len(pieces) <= _MOST_STEPS else []
             for own in [pieces, *singles] if pieces else ():
-                cutter = _cutter(axis, own)
                 radii = np.concatenate([piece.ends[:, 0] for piece in own])
                 near = [np.abs(radii - c.radius).min() < tracing.same for c in axis.circles]
                 shown = [each for each, on in zip(axis.shown([]), near) if on]
-                yield Feature(lambda _, c=cutter: [c], shown, RANK)  # type: ignore[misc]
+                yield Feature(partial(_cutters, axis, own), shown, RANK)
 
 
-def _cutter(axis: Axis, pieces: Sequence[Piece]) -> Cutter:
+def _cutters(axis: Axis, pieces: Sequence[Piece], workpiece: Workpiece) -> list[Cutter]:
     tracing = axis.tracing
     size, beyond = tracing.drawing.size, tracing.tolerances.overshoot
     spokes = corners(np.array([0 * size, size]))[:, ACROSS[axis.axis]] - axis.centre
@@ -51,5 +51,12 @@ def _cutter(axis: Axis, pieces: Sequence[Piece]) -> Cutter:
             parts.append(shapely.box(r0, -beyond, far, z0))
         if z1 > size[axis.axis] - tracing.same:
             parts.append(shapely.box(r1, z1, far, size[axis.axis] + beyond))
+    # Two views never agree exactly on a face. A step that ended short of it would leave a skin.
+    ends = np.vstack([piece.ends for piece in pieces])
+    for way in (-1, 1):
+        radius, level = ends[(way * ends[:, 1]).argmax()]
+        face = workpiece.face_beyond(axis.axis, level, way * tracing.same)
+        if face is not None:
+            parts.append(shapely.box(radius, min(level, face), far, max(level, face)))
     found = revolved(shapely.union_all(parts), axis.axis, axis.centre, "step", tracing)
-    return Cutter(tuple(found), tracing.tolerances.grid)
+    return [Cutter(tuple(found), tracing.tolerances.grid)]
