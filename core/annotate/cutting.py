@@ -60,24 +60,41 @@ def _path(one: Arrow, other: Arrow, segments: Floats, reach: float) -> Floats | 
     frame = np.round([left_of(one.heading), one.heading])
     local = np.sort(segments @ frame.T, axis=1)  # (n, low and high, along and ahead)
     flat, steep = (np.ptp(local[..., k], axis=1) < reach for k in (1, 0))
-    ends = []
-    for x, y in sorted((frame @ arrow.tip).tolist() for arrow in (one, other)):
-        lines = local[flat & ~steep & (local[:, 0, 0] < x + reach) & (local[:, 1, 0] > x - reach)]
-        levels = lines[:, 0, 1]
-        levels = levels[(levels < y + one.length / 2) & (levels > y - SHAFT * one.length)]
-        shafts = local[steep & ~flat & (np.abs(local[:, 0, 0] - x) < reach), :, 1]
-        tail = shafts[(shafts[:, 1] > y - 1.2 * one.length) & (shafts[:, 0] < y), 0].min(initial=y)
-        if not len(levels):
-            return None
-        # It meets the arrow at the tip, or at the end of the shaft.
-        misses = np.minimum(np.abs(levels - y), np.abs(levels - tail))
-        ends.append((x, float(levels[misses.argmin()])))
-    (left, start), (right, end) = ends
-    jogs = local[steep & ~flat & (local[:, 0, 0] > left + reach) & (local[:, 0, 0] < right - reach)]
-    corners = _steps(left, start, end, jogs, reach, MOST_STEPS)
-    if corners is None:
-        corners = [((left + right) / 2, start), ((left + right) / 2, end)]
-    return np.array([ends[0], *corners, ends[1]]) @ frame
+    tips = sorted((frame @ arrow.tip).tolist() for arrow in (one, other))
+    flats, steeps = local[flat & ~steep], local[steep & ~flat]
+    start, end = (_level(x, y, one.length, flats, steeps, reach) for x, y in tips)
+    (left, _), (right, _) = tips
+    if start is not None and end is not None:
+        jogs = steeps[(steeps[:, 0, 0] > left + reach) & (steeps[:, 0, 0] < right - reach)]
+        if (drawn := _steps(left, start, end, jogs, reach, MOST_STEPS)) is not None:
+            return np.array([(left, start), *drawn, (right, end)]) @ frame
+    # The line of a half section turns a corner, and its second arrow stands on that leg.
+    for (x, _), level, (leg, y) in ((tips[0], start, tips[1]), (tips[1], end, tips[0])):
+        if level is not None and level > y + one.length:
+            corner = np.array([leg, level])
+            if _reaches(flats, corner, reach) and _reaches(steeps, corner, reach):
+                return np.array([(x, level), corner, (leg, y)]) @ frame
+    if start is None or end is None:
+        return None
+    middle = (left + right) / 2
+    return np.array([(left, start), (middle, start), (middle, end), (right, end)]) @ frame
+
+
+def _level(
+    x: float, y: float, head: float, flats: Floats, steeps: Floats, reach: float
+) -> float | None:
+    """Where the line meets the arrow whose tip is given: there, or at the end of the shaft."""
+    levels = flats[(flats[:, 0, 0] < x + reach) & (flats[:, 1, 0] > x - reach), 0, 1]
+    levels = levels[(levels < y + head / 2) & (levels > y - SHAFT * head)]
+    shafts = steeps[np.abs(steeps[:, 0, 0] - x) < reach, :, 1]
+    tail = shafts[(shafts[:, 1] > y - 1.2 * head) & (shafts[:, 0] < y), 0].min(initial=y)
+    misses = np.minimum(np.abs(levels - y), np.abs(levels - tail))
+    return float(levels[misses.argmin()]) if len(levels) else None
+
+
+def _reaches(lines: Floats, point: Floats, reach: float) -> bool:
+    """Whether any of (n, low and high, 2) lines along x or y has a point on it."""
+    return bool(((lines[:, 0] - reach < point) & (point < lines[:, 1] + reach)).all(1).any())
 
 
 def _steps(

@@ -14,7 +14,7 @@ import shapely
 from ..geometry.arrays import Floats, components, groups
 from ..geometry.strokes.measures import segments_of
 from ..geometry.strokes.regions import edges_of
-from ..model.drawing import ACROSS
+from ..model.drawing import ACROSS, Stroke
 from .tracing import TracedView, Tracing, per_drawing
 
 _CIRCLE = 0.55 * math.tau  # that much of it must be drawn
@@ -214,13 +214,21 @@ def _drawn_axes(tracing: Tracing, axis: int) -> Iterator[Axis]:
         for _, alike in groups(np.cumsum(steps)):
             for view in dict.fromkeys(own[k][1] for k in alike):
                 drawn = [own[k][0] for k in alike if own[k][1] is view]
-                if (total := sum(arc.sweep for arc in drawn)) > _CIRCLE:
+                if (total := sum(arc.sweep for arc in drawn)) > _due(drawn[0], view):
                     longest = max(drawn, key=lambda arc: (arc.sweep, -arc.slack))
                     hidden = sum(arc.sweep for arc in drawn if arc.hidden) > total / 2
                     circles.append(Circle(longest.radius, hidden, view))
                     best = max(best, longest, key=lambda arc: (round(arc.sweep), -arc.slack))
         if circles:
             yield Axis(tracing, axis, np.array(best.centre), tuple(circles))
+
+
+def _due(arc: Stroke, view: TracedView) -> float:
+    """The angle that must be drawn of a circle. A half section may show only half of it."""
+    if (k := view.halved) is None:
+        return _CIRCLE
+    middle = view.tracing.drawing.size[view.view.across[k]] / 2
+    return _CIRCLE / 2 if abs(arc.centre[k] - middle) < view.tracing.same else _CIRCLE
 
 
 def _sectioned_axes(side: TracedView) -> Iterator[Axis]:

@@ -183,6 +183,15 @@ class TracedView:
         """What a section shows as cut."""
         return region_in(self.view.facts.hatching)
 
+    @cached_property
+    def halved(self) -> int | None:
+        """For a half section, which of its two coordinates is cut at the middle."""
+        cuts, middle = self.view.cuts, self.tracing.drawing.size[self.view.across] / 2
+        if len(cuts) != 1 or np.isfinite(cuts[0].window).sum() != 1:
+            return None
+        at_middle = (np.abs(cuts[0].window - middle) < self.tracing.same).any(0)
+        return int(at_middle.argmax()) if at_middle.any() else None
+
     def cut_at(self, point: Floats) -> float | None:
         """The level at which a section cuts a (2,) point of its view; None if it does not."""
         within = (

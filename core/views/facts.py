@@ -106,6 +106,7 @@ def _hatched(page: Page, view: Island, captioned: bool) -> shapely.Geometry:
     shaded = shapely.union_all(shapely.buffer(shapes, 0.55 * pitch, cap_style="square"))
     drawn = shapely.multilinestrings(shapes)
     edges = [stroke.points for stroke in view.strokes if not stroke.hidden]
+    edges += _halving(ends_of(lines), view.box, pitch, reach)
     found = []
     for face in faces_of(edges, reach / 2, SLOPPY * diagonal_of(view.box)):
         crossing = drawn & face
@@ -118,6 +119,19 @@ def _hatched(page: Page, view: Island, captioned: bool) -> shapely.Geometry:
             elif len(shapely.get_parts(crossing)) >= LEAST_HATCH_LINES:
                 found += [patch for patch in polygons_in(part) if patch.area > 4 * pitch**2]
     return shapely.union_all(found)
+
+
+def _halving(ends: Floats, box: Floats, pitch: float, reach: float) -> list[Floats]:
+    """The (2, 2) middle of a half section, where (n, 2, 2) hatch lines end without an edge.
+
+    Those that end on it may not have been known for hatching, so the rest may stop short.
+    """
+    found = []
+    for axis, middle in enumerate(box.mean(0)):
+        sides = ends[..., axis] - middle
+        if -reach < max(sides.min(), -sides.max()) < 2 * pitch:
+            found.append(np.where(np.arange(2) == axis, middle, box))
+    return found
 
 
 def _pitch(ends: Floats, reach: float, expected: bool) -> float:

@@ -35,7 +35,8 @@ def _cuts(view: View, drawing: Drawing) -> tuple[Cut, ...]:
             if line.letter == view.facts.letter and abs(line.heading[depth]) > 0.5:
                 along = view.across.index(parent.across[1 - depth])
                 if cuts := _steps(line.points[:, [1 - depth, depth]], along, reach):
-                    return cuts if len(cuts) > 1 else (Cut(_window(view, drawing), cuts[0].level),)
+                    straight = len(line.points) == 2
+                    return (Cut(_window(view, drawing), cuts[0].level),) if straight else cuts
     return (
         (Cut(_window(view, drawing), _likeliest_level(view, drawing)),)
         if view.facts.hatching
@@ -48,6 +49,9 @@ def _steps(path: Floats, along: int, reach: float) -> tuple[Cut, ...]:
     path = path if path[0, 0] < path[-1, 0] else path[::-1]
     legs = [(a, b) for a, b in pairwise(path) if b[0] - a[0] > reach]
     borders = [-np.inf, *(a[0] for a, _ in legs[1:]), np.inf]
+    for end, inner in ((0, 1), (-1, -2)):  # a half section ends at a leg along the line of sight
+        if abs(path[end, 0] - path[inner, 0]) < reach:
+            borders[end] = path[end, 0]
     cuts = []
     for (start, _), span in zip(legs, pairwise(borders)):
         window = _ALL.copy()

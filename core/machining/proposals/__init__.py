@@ -9,7 +9,7 @@ from ..workpiece import Feature, Workpiece
 from .blends import blends
 from .holes import doubtful_holes, hole_pieces, sure_holes
 from .hollowing import hollows
-from .pockets import last_pockets, pockets
+from .pockets import cavities, last_pockets, pockets
 from .turning import turned_steps
 
 Proposer = Callable[[Tracing, Workpiece], Iterable[Feature]]
@@ -17,7 +17,7 @@ Proposer = Callable[[Tracing, Workpiece], Iterable[Feature]]
 # A round tries the features of its proposers together, the most promising first. What is surest
 # comes early, so that no pocket is cut to explain the lines of a hole or a chamfer.
 SURE_ROUNDS: tuple[tuple[Proposer, ...], ...] = (
-    (sure_holes, turned_steps, partial(section_outlines, caution=3)),
+    (sure_holes, turned_steps, cavities, partial(section_outlines, caution=3)),
     (blends,),
     (section_outlines, doubtful_holes, pockets),
 )

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
-from ...geometry.strokes.regions import filled, grown
+from ...geometry.strokes.regions import filled, grown, opened, polygons_in
 from ..axes import axes_of
 from ..tracing import TracedView, Tracing, per_drawing
 from .blends import blend_sizes
@@ -74,6 +74,16 @@ def open_faces(view: TracedView) -> list[shapely.Polygon]:
     """Its faces that are not hatched, and are more than specks."""
     faces = [f for f in view.faces if 2 * f.area > view.tracing.same / 2 * f.length]
     return [face for face in faces if not view.hatched.contains(face.point_on_surface())]
+
+
+def mirrored_voids(view: TracedView) -> list[shapely.Polygon]:
+    """What a half section shows to be hollow, with its mirror image in the half that is not cut."""
+    if view.halved is None or view.hatched.is_empty:
+        return []
+    size, flipped = view.tracing.drawing.size[view.view.across], np.arange(2) == view.halved
+    image = shapely.transform(view.hatched, lambda p: np.where(flipped, size - p, p))
+    material = view.hatched | image
+    return polygons_in(opened(material.convex_hull - material, 2 * view.tracing.same))
 
 
 def without_pins(face: shapely.Polygon, view: TracedView) -> shapely.Polygon:

@@ -35,6 +35,7 @@ from .faces import (
     hidden_faces,
     is_round,
     is_wall_like,
+    mirrored_voids,
     open_faces,
     without_pins,
 )
@@ -60,6 +61,7 @@ class _Pocket:
     hidden: bool = False  # they lie behind material
     boss: bool = False  # it is all that lies round them that is cut
     last: bool = False  # nothing else has explained them, so a guess is better than none
+    mirrored: bool = False  # a half section shows one half of them
 
     def feature(self) -> Feature:
         regions, diagonal = shapely.MultiPolygon(self.regions), self.view.tracing.drawing.diagonal
@@ -97,14 +99,33 @@ class _Pocket:
         inner.sort(
             key=lambda e: -e[0] / (1 + 2 * (np.abs(sizes - min(e[1], top - e[1])).min() < same))
         )
-        return [float(level) for _, level in inner[:_MOST_LEVELS]]
+        best = [float(level) for _, level in inner[:_MOST_LEVELS]]
+        cut = self._sectioned_floor() if self.mirrored else []
+        return cut + [level for level in best if all(abs(level - c) > same / 2 for c in cut)]
+
+    def _sectioned_floor(self) -> list[float]:
+        """The level, if any, at which another section cuts most of a floor of the first region."""
+        tracing, view = self.view.tracing, self.view.view
+        box, same = np.reshape(self.regions[0].bounds, (2, 2)), tracing.same
+        rows: list[tuple[float, float]] = []
+        for side in tracing.beside(view.axis):
+            depth, k = side.view.across.index(view.axis), view.across.index(side.view.axis)
+            if any(box[0, k] < cut.level < box[1, k] for cut in side.view.cuts):
+                edges = edges_of(side.hatched)
+                edges = edges[np.ptp(edges[..., depth], axis=1) < same / 2]
+                covered = np.ptp(edges[..., 1 - depth].clip(*box[:, 1 - k]), axis=1)
+                rows += zip(covered.tolist(), edges[:, 0, depth].tolist())
+        top = tracing.drawing.size[view.axis]
+        inner = [row for row in rows if row[0] > same and same < row[1] < top - same]
+        return [max(inner)[1]] if inner else []
 
     def cutters(self, piece: Workpiece) -> Iterator[Cutter]:
         tracing, view = self.view.tracing, self.view.view
         beyond = tracing.tolerances.overshoot
         ends = (-beyond, tracing.drawing.size[view.axis] + beyond)
         far, near = ends[:: view.side]
-        plane = self.view.cut_at(shapely.get_coordinates(self.regions[0].point_on_surface())[0])
+        inner = shapely.get_coordinates(self.regions[0].point_on_surface())[0]
+        plane = view.cuts[0].level if self.mirrored else self.view.cut_at(inner)
         spans = [(level, far if self.hidden else near) for level in self.levels]
         if self.hidden or plane is not None:
             least = tracing.tolerances.dash
@@ -287,6 +308,13 @@ def pockets(tracing: Tracing, _: Workpiece) -> Iterator[Feature]:
     for view in tracing.views if tracing.drawing.form != "turned" else ():
         if not view.view.cuts:
             yield from _pockets_in(view)
+
+
+def cavities(tracing: Tracing, _: Workpiece) -> Iterator[Feature]:
+    """What half sections show to be hollow."""
+    for view in tracing.views if tracing.drawing.form != "turned" else ():
+        for alike in equal_faces(mirrored_voids(view)):
+            yield _Pocket(view, alike, mirrored=True).feature()
 
 
 def _pockets_in(view: TracedView, last: bool = False) -> Iterator[Feature]:
