@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..errors import TooComplex
-from ..geometry.arrays import Bools, Floats, Ints, runs
+from ..geometry.arrays import Bools, Floats, Ints, ranks, runs
 from ..geometry.profiles import Line
 from ..geometry.surface_table import SurfaceTable
 from ..geometry.sweeps import Extruded
@@ -102,8 +102,11 @@ class Arrangement:
 
     def place(self, points: Floats, shift: float = 0.0) -> Ints:
         """(n, 3) grid indices of the box at each point, moved by `shift` along every axis."""
-        found = [np.searchsorted(at - shift, points[:, k]) for k, at in enumerate(self.planes)]
-        return np.stack(found, axis=-1)
+        return np.array([ranks(at - shift, points[:, k]) for k, at in enumerate(self.planes)]).T
+
+    def boxes_at(self, place: Ints) -> Ints:
+        """The numbers of the boxes with (n, 3) grid indices."""
+        return place[:, 0] * self.strides[0] + place[:, 1] * self.strides[1] + place[:, 2]
 
     def acting_in(self, boxes: Ints) -> tuple[Ints, Ints]:
         """Every (which box, surface) pair in which the surface acts in the box."""
@@ -129,13 +132,14 @@ class Arrangement:
         """The keys of cells, from their boxes, `acting_in` those, and the side of each surface."""
         total = np.zeros(len(which) + 1, np.uint64)
         np.cumsum(self.marks[surfaces] * behind, out=total[1:])
-        ends = np.cumsum(self.crowd[boxes])
+        crowd = self.crowd[boxes]
+        ends = crowd.cumsum()
         own = self.box_key.ravel()[boxes].astype(np.uint64)
-        return own + total[ends] - total[ends - self.crowd[boxes]]
+        return own + total[ends] - total[ends - crowd]
 
     def keys_of(self, points: Floats) -> Ints:
         """The key of the cell at each point."""
-        boxes = self.place(points) @ self.strides
+        boxes = self.boxes_at(self.place(points))
         which, surfaces = self.acting_in(boxes)
         behind = self.distances(surfaces, points.take(which, 0)) < 0
         return self.keys_in(boxes, which, surfaces, behind)
@@ -143,7 +147,7 @@ class Arrangement:
     def keys_and_clearances(self, points: Floats) -> tuple[Ints, Floats]:
         """Those, and each point's distance from its cell's walls."""
         place = self.place(points)
-        boxes = place @ self.strides
+        boxes = self.boxes_at(place)
         which, surfaces = self.acting_in(boxes)
         distances = self.distances(surfaces, points.take(which, 0))
         clearance = np.full(len(points), np.inf)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..geometry.arrays import Bools, Ints
+from ..geometry.arrays import Bools, Ints, all_of
 from ..geometry.strokes.index import StrokeIndex
 from ..geometry.sweeps import Extruded
 from .arrangement import Arrangement
@@ -74,10 +74,9 @@ def _undrawn(
     )
     wanted[face_samples.edge_sample[faces]] = True
     undrawn = np.zeros((len(edge_samples.points), len(lookups)), bool)
+    points, slack = edge_samples.points.compress(wanted, 0), slack[wanted]
     for v, lookup in enumerate(lookups):
-        undrawn[wanted, v] = ~lookup.drawn(
-            edge_samples.points[wanted][:, lookup.view.across], slack[wanted]
-        )
+        undrawn[:, v][wanted] = ~lookup.drawn(points[:, lookup.view.across], slack)
     return undrawn
 
 
@@ -98,6 +97,6 @@ def _views_against(
             np.ones(len(arrangement.separator) - len(walls), bool),
         ]
         edge_on[slice(*arrangement.first_plane[axis : axis + 2])] = False
-        undrawn_edge = undrawn[:, [lookup.view.axis == axis for lookup in lookups]].all(1)
+        undrawn_edge = all_of(undrawn[:, [lookup.view.axis == axis for lookup in lookups]])
         against += edge_on[face_samples.surface] & undrawn_edge[face_samples.edge_sample]
     return against

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..geometry.arrays import dot
 from ..geometry.profiles import left_of
-from ..geometry.strokes.buckets import along
+from ..geometry.strokes.buckets import along_each
 from ..geometry.strokes.index import StrokeIndex
 from .arrangement import Arrangement
 from .sampling.edge_samples import ROUGHLY_TANGENT, edge_samples_at
@@ -27,9 +27,8 @@ def derived_strokes(
         vague = np.array(sorted(s for v, s in among if v == view), int)
         if not len(vague):
             continue
-        places = [along(lookup.strokes[index], _SHARES) for index in vague]
-        points, tangents = (np.vstack(column) for column in zip(*places, strict=True))
         strokes = np.repeat(vague, len(_SHARES))
+        points, tangents = along_each(lookup.strokes, strokes, np.tile(_SHARES, len(vague)))
         station, met = ray_hits(
             arrangement, lookup, Stations(points, tangents, lookup.slack[strokes], strokes)
         )

@@ -47,7 +47,7 @@ class Rings:
         # Two rings of the same faces differ if those are tangent in one and not in the other.
         turn = face_samples.heading - face_samples.heading[self.starts[face_samples.edge_sample]]
         steep = np.digitize(np.abs(np.sin(turn)), (_SMOOTH, ROUGHLY_TANGENT))
-        self._faces_at = [self.faces[f] for f in self.face.tolist()]
+        self._faces_at = np.fromiter(self.faces, object, len(self.faces))[self.face].tolist()
         self._starts = self.starts.tolist()
         first, same = distinct_rows(self.total(self.marks)[live], self.total(steep)[live])
         self.edge = np.full(len(edge_samples.points), -1)

@@ -67,7 +67,9 @@ def merge(
     face_samples = edge_samples.face_samples
     first, face = distinct_rows(face_samples.behind, face_samples.ahead, face_samples.surface)
     sides = np.r_[face_samples.behind[first], face_samples.ahead[first], np.uint64(OUTSIDE)]
-    keys, index = np.unique(sides, return_inverse=True)
+    distinct, index = distinct_rows(sides)
+    keys, rank = np.unique(sides[distinct], return_inverse=True)
+    index = rank[index]
     behind, ahead = np.split(index[:-1], 2)
     faces = replace(face_samples[first], behind=behind, ahead=ahead)
     areas = areas_of(arrangement, faces, edge_samples.points[faces.edge_sample])

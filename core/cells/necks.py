@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..geometry.arrays import Bools, Floats, Ints, components, distinct_rows
+from ..geometry.arrays import Bools, Floats, Ints, components, distinct_rows, max_of
 from .arrangement import OUTSIDE, Arrangement
 from .sampling.edge_samples import FaceSamples
 
@@ -20,10 +20,10 @@ def areas_of(arrangement: Arrangement, face_samples: FaceSamples, points: Floats
     """Roughly the area of each face, given one face sample of it. Those in one box count alike."""
     inner = points + 3 * arrangement.tolerance * face_samples.outward
     place = np.clip(arrangement.place(inner, 1e-9), 1, np.array(arrangement.shape) - 2)
-    boxes = place @ arrangement.strides
+    boxes = arrangement.boxes_at(place)
     low, high = arrangement.corners_of(boxes)
     sides = high - low
-    section = sides.prod(1) / (sides * np.abs(face_samples.normal)).max(1)
+    section = sides[:, 0] * sides[:, 1] * sides[:, 2] / max_of(sides * np.abs(face_samples.normal))
     sheet = distinct_rows(boxes, face_samples.surface)[1]
     return section / np.bincount(sheet)[sheet]
 
@@ -64,7 +64,7 @@ def roots_short_of_necks(
         if not len(free):
             return root
         free = free[np.argsort(wall[free] - opening[free], kind="stable")]
-        free = free[np.unique(a[free], return_index=True)[1]]
+        free = free[distinct_rows(a[free])[0]]
         joined = components(count, a[free], b[free])
         size, root = np.bincount(joined, size, count), joined[root]
         a, b = joined[a], joined[b]

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..geometry.arrays import Bools, Floats, Ints, binned, distinct_rows, dot, hash_rows
+from ..geometry.arrays import Bools, Floats, Ints, binned, distinct_rows, dot, hash_rows, norm
 from ..geometry.profiles import Circle
 from ..geometry.strokes.index import StrokeIndex
 from ..geometry.sweeps import Revolved
@@ -77,7 +77,7 @@ def pieces_of(
         walls = np.where(level, walls, points[:, k])
         np.minimum.at(low[:, k], piece, walls[0])
         np.maximum.at(high[:, k], piece, walls[1])
-    lengths = np.linalg.norm(high - low, axis=1)
+    lengths = norm(high - low)
     sure = np.bincount(piece, ~blurred, len(first)) > 0
     kept = sure | (lengths > _DENT * arrangement.diagonal)
     return zip(first[kept].tolist(), lengths[kept].tolist(), strict=True)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..geometry.arrays import Floats, Ints, components, cross, groups
+from ..geometry.arrays import Floats, Ints, components, cross, groups, norm
 from ..geometry.mesh import Mesh
 from ..geometry.strokes.buckets import StrokeBuckets
 from ..model.drawing import Drawing
@@ -40,7 +40,7 @@ class Blemishes:
         edges, count = self._edges, len(self._mesh.triangles)
         face = components(count, *edges.sides[~edges.creased & ~edges.tangent].T)
         a, b, c = self._mesh.vertices[self._mesh.triangles].transpose(1, 0, 2)
-        areas = np.bincount(face, np.linalg.norm(cross(b - a, c - a), axis=1) / 2, count)
+        areas = np.bincount(face, norm(cross(b - a, c - a)) / 2, count)
         undrawn = np.bincount(face[self._sides].ravel(), self._undrawn.repeat(2), count)
         sides = face[edges.sides]
         rims = lengths_of(edges.ends) * (sides[:, 0] != sides[:, 1])

@@ -8,9 +8,9 @@ from functools import cached_property
 
 import numpy as np
 
-from ..geometry.arrays import Bools, Floats, Ints, dot, unit
+from ..geometry.arrays import Bools, Floats, Ints, norm, unit
 from ..model.clock import Clock
-from .spans import Spans, clip, cross, lengths_of, neighbours
+from .spans import Spans, clip, cross, neighbours
 
 PARALLEL = 0.02  # sine of the angle within which two straight lines can be the same one
 _ALONG = math.sin(math.radians(25))  # the chords of a small octagon still run along its circle
@@ -73,10 +73,11 @@ class Contact:
         return np.abs(cross(own[self.own], other[self.other]))
 
     def _shares(self, overhang: Floats) -> Floats:
-        starts, steps = self.other_ends[:, :1], np.diff(self.other_ends, axis=1)
-        direction = unit(steps)[self.other]
-        offsets = self.own_ends[self.own] - starts[self.other]
-        x, y = dot(offsets, direction), cross(offsets, direction)
-        length, reach = lengths_of(self.other_ends)[self.other, None], self.reach[:, None]
-        overhang = overhang[:, None]
-        return clip(np.stack([x + overhang, length + overhang - x, reach - y, reach + y]))
+        starts, steps = self.other_ends[:, 0], self.other_ends[:, 1] - self.other_ends[:, 0]
+        rows = np.array([*starts.T, *unit(steps).T, norm(steps)])
+        across, up, cosine, sine, length = rows.take(self.other, 1)
+        u, v = self.own_ends.transpose(2, 1, 0).take(self.own, 2)
+        u, v = u - across, v - up
+        x, y, reach = u * cosine + v * sine, u * sine - v * cosine, self.reach
+        values = np.stack([x + overhang, length + overhang - x, reach - y, reach + y], axis=1)
+        return clip(values.transpose(1, 2, 0))

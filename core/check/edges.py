@@ -8,7 +8,19 @@ from functools import cached_property
 
 import numpy as np
 
-from ..geometry.arrays import Bools, Floats, Ints, components, cross, dot, unit
+from ..geometry.arrays import (
+    Bools,
+    Floats,
+    Ints,
+    all_of,
+    any_of,
+    components,
+    cross,
+    dot,
+    max_of,
+    norm,
+    unit,
+)
 from ..geometry.mesh import Mesh
 from ..geometry.sweeps import frame_along
 from ..model.tolerances import Tolerances
@@ -55,34 +67,40 @@ class Edges:
         return Edges(
             mesh,
             normals,
-            corners.reshape(-1, 3)[at[:, 0]].astype(float),
+            corners.reshape(-1, 3).take(at[:, 0], 0).astype(float),
             tail[at[:, 0]],
             at[:, :, 0] // 3,
-            normals.reshape(-1, 3)[at],
+            normals.reshape(-1, 3).take(at, 0),
             _chord(mesh),
         )
 
     @cached_property
     def bends(self) -> Floats:
         """(m,) the angle through which the true surface turns within each triangle."""
-        return _angle(self.corner_normals, np.roll(self.corner_normals, 1, axis=1)).max(1)
+        return max_of(_angle(self.corner_normals, self.corner_normals.take([2, 0, 1], 1)))
 
     @cached_property
     def turns(self) -> Floats:
         """(k,) the angle between the two sides: positive at a convex edge."""
         left, right = self.normals[:, 0], self.normals[:, 1]
-        sense = dot(cross(left.sum(1), right.sum(1)), self.ends[:, 1] - self.ends[:, 0])
-        return np.copysign(_angle(left, right).mean(1), sense)
+        sense = cross(left[:, 0] + left[:, 1], right[:, 0] + right[:, 1])
+        mean = (self._jumps[:, 0] + self._jumps[:, 1]) / 2
+        return np.copysign(mean, dot(sense, self.ends[:, 1] - self.ends[:, 0]))
+
+    @cached_property
+    def _jumps(self) -> Floats:
+        """(k, 2) the angle between the two sides at each end."""
+        return _angle(self.normals[:, 0], self.normals[:, 1])
 
     @cached_property
     def creased(self) -> Bools:
         """(k,) the normal jumps across the edge."""
-        jumps = _angle(self.normals[:, 0], self.normals[:, 1]) > 2 * FLAT
+        jumps = self._jumps > 2 * FLAT
         # A cone's tip has no one normal, so there every edge between its facets seems to jump.
-        lone = jumps.sum(1) == 1
+        lone = jumps[:, 0] != jumps[:, 1]
         tips = self.vertices[lone][jumps[lone]]
         lone[lone] = np.bincount(tips)[tips] > 2
-        return jumps.any(1) & ~lone
+        return any_of(jumps) & ~lone
 
     @cached_property
     def sharp(self) -> Bools:
@@ -94,15 +112,13 @@ class Edges:
     def _facet_angles(self) -> Floats:
         """(m,) the turn across the whole facet that each triangle is, or could be, a part of."""
         areas, flat = _areas(self.mesh), self.bends <= FLAT
-        off = _angle(self.corner_normals, unit(areas)[:, None]).max(1)
+        off = max_of(_angle(self.corner_normals, unit(areas)[:, None]))
         # A narrow flat face could stand for a curved one whose bulge is within the chord error.
-        inner = flat[self.sides].all(1) & ~self.creased
+        inner = all_of(flat[self.sides]) & ~self.creased
         face = components(len(flat), *self.sides[inner].T)
         rims = np.repeat(lengths_of(self.ends[~inner]), 2)
         outline = np.bincount(face[self.sides[~inner]].ravel(), rims, len(flat))
-        width = np.bincount(face, np.linalg.norm(areas, axis=1), len(flat))[face] / (
-            outline[face] + 1e-300
-        )
+        width = np.bincount(face, norm(areas), len(flat))[face] / (outline[face] + 1e-300)
         angles = np.where(flat, 2 * self.chord / (width + 1e-300), np.maximum(self.bends, off))
         return np.minimum(angles, _WIDEST_FACET)
 
@@ -130,7 +146,7 @@ class Edges:
     @cached_property
     def slack(self) -> Floats:
         """(k,) how far facets can shift an edge: the more, the flatter the faces meet."""
-        curved = (self.bends[self.sides] > FLAT).any(1) & self.creased
+        curved = any_of(self.bends[self.sides] > FLAT) & self.creased
         sine = np.maximum(np.abs(np.sin(self.turns)), 1 / 8)
         return np.where(curved, self.chord * (1 / sine - 1), 0.0)
 
@@ -171,8 +187,8 @@ def _corner_normals(mesh: Mesh) -> Floats:
         return facets
     normals, corners = unit(mesh.normals.astype(float)), mesh.vertices[mesh.triangles]
     # Whatever the normals claim, a triangle that is no sliver shows where its face looks.
-    longest = np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=2).max(1)
-    wide = np.linalg.norm(areas, axis=1) > _chord(mesh) * longest
+    longest = max_of(norm(corners - corners.take([2, 0, 1], 1)))
+    wide = norm(areas) > _chord(mesh) * longest
     belied = wide[:, None] & (_angle(normals, facets) > _WIDEST_FACET)
     return np.where(belied[..., None], facets, normals)
 
@@ -183,13 +199,13 @@ def _chord(mesh: Mesh) -> float:
 
 def _areas(mesh: Mesh) -> Floats:
     """(m, 3) each triangle's normal, as long as twice its area."""
-    a, b, c = mesh.vertices[mesh.triangles].transpose(1, 0, 2)
+    a, b, c = mesh.vertices.take(mesh.triangles.T, 0)
     return cross(b - a, c - a)
 
 
 def _angle(a: Floats, b: Floats) -> Floats:
     """Between unit vectors, and exact near zero."""
-    return 2 * np.arcsin(np.minimum(np.sqrt(dot(a - b, a - b)) / 2, 1))
+    return 2 * np.arcsin(np.minimum(norm(a - b) / 2, 1))
 
 
 def _squares(vectors: Floats) -> Floats:

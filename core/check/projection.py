@@ -7,7 +7,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..geometry.arrays import Bools, Floats, Ints, distinct_rows, dot, unit
+from ..geometry import arrays
+from ..geometry.arrays import (
+    Bools,
+    Floats,
+    Ints,
+    all_of,
+    any_of,
+    distinct_rows,
+    dot,
+    max_of,
+    min_of,
+    unit,
+)
 from ..geometry.mesh import Mesh
 from ..model.clock import Clock
 from ..model.drawing import ACROSS, viewpoint
@@ -28,8 +40,9 @@ class Projection:
     concave: Bools  # (k,) it is an inside corner
     triangles: Ints  # (k, 2) of the mesh, on its two sides
 
-    def __getitem__(self, which: Ints) -> Projection:
-        return Projection(*(getattr(self, field.name)[which] for field in fields(self)))
+    def __getitem__(self, which: Ints | Bools) -> Projection:
+        which = np.flatnonzero(which) if which.dtype == bool else which
+        return Projection(*(getattr(self, field.name).take(which, 0) for field in fields(self)))
 
     def distinct(self, grain: float) -> tuple[Ints, Ints]:
         """One of each set of like segments that lie behind each other, and the set of each."""
@@ -60,7 +73,7 @@ def project(
     clock = clock or Clock()
     kinds = (*_edge_lines(edges, view[2], tangent_edges), *_silhouettes(edges, view, clock))
     found = _Lines(*map(np.concatenate, zip(*kinds, strict=True)))
-    ends, normals = found.ends @ view.T, np.stack([found.left, found.right], axis=1) @ view.T
+    ends, normals = (_turned(each, view.T) for each in (found.ends, np.stack(found[1:3], axis=1)))
     lines = Projection(
         ends[..., :2],
         np.zeros(len(ends), bool),
@@ -71,13 +84,18 @@ def project(
         found.triangles,
     )
     # Lifted off the surface by the facets' error, a line is not hidden by its own faces.
-    lifted = ends + edges.chord * unit(normals.sum(1))
+    lifted = ends + edges.chord * unit(normals[:, 0] + normals[:, 1])
     seen = np.flatnonzero(lengths_of(lines.ends) > FLAT * edges.chord)
-    lines, corners = lines[seen], edges.mesh.vertices[edges.mesh.triangles] @ view.T
+    lines, corners = lines[seen], (edges.mesh.vertices @ view.T).take(edges.mesh.triangles, 0)
     behind = _behind(lifted[seen], corners, np.linalg.det(view), edges.chord, clock)
     before = Spans.whole(np.arange(len(seen))) - behind
     both = Spans(np.r_[before.lows, behind.lows], np.r_[before.highs, behind.highs])
     return replace(lines.parts(both), hidden=np.arange(len(both)) >= len(before))
+
+
+def _turned(vectors: Floats, by: Floats) -> Floats:
+    """The product of (..., 3) vectors and a matrix or a vector, as one product and not many."""
+    return (vectors.reshape(-1, 3) @ by).reshape(*vectors.shape[:-1], *by.shape[1:])
 
 
 class _Lines(NamedTuple):
@@ -107,8 +125,9 @@ class _Lines(NamedTuple):
 
 def _edge_lines(edges: Edges, towards: Floats, tangent_edges: bool) -> list[_Lines]:
     """Sharp edges, blunt ones at which the surface turns away, and those that may be drawn."""
-    facing = edges.normals @ towards
-    facing = (np.sign(facing) * (np.abs(facing) > FLAT)).sum(2)
+    facing = _turned(edges.normals, towards)
+    facing = (facing > FLAT).view(np.int8) - (facing < -FLAT).view(np.int8)
+    facing = facing[..., 0] + facing[..., 1]
     turning = ~edges.sharp & (facing[:, 0] * facing[:, 1] < 0)
     needed = edges.corners | Spans.whole(np.flatnonzero(turning))
     allowed = edges.creased | (np.abs(facing[:, 0] - facing[:, 1]) >= 2)
@@ -123,9 +142,9 @@ def _edge_lines(edges: Edges, towards: Floats, tangent_edges: bool) -> list[_Lin
 
 def _silhouettes(edges: Edges, view: Floats, clock: Clock) -> list[_Lines]:
     """Where the true normals come square to the view, from the front or from the back."""
-    facing = edges.corner_normals @ view[2]
+    facing = _turned(edges.corner_normals, view[2])
     beyond = np.concatenate([facing, -facing]) > FLAT
-    crossed = np.flatnonzero(beyond.any(1) & ~beyond.all(1))
+    crossed = np.flatnonzero(any_of(beyond) & ~all_of(beyond))
     paired = beyond[crossed].sum(1) == 2
     lone = (beyond[crossed] ^ paired[:, None]).argmax(1)  # the corner on a side of its own
     triangle, order = crossed[:, None] % len(facing), (lone[:, None] + np.arange(3)) % 3
@@ -143,6 +162,8 @@ def _silhouettes(edges: Edges, view: Floats, clock: Clock) -> list[_Lines]:
     nearer = (off - dot(off, along)[:, None] * along) @ view[2] > 0
     none = np.zeros(len(crossed), bool)
     lines = _Lines(ends, normals, normals, none, 0.0 * none, none, np.repeat(triangle, 2, axis=1))
+    if not len(crossed):
+        return [lines]
     # In an S-bend it comes edge-on and goes on as before. Some drafters draw that, and some do not.
     flat, reach = ends @ view[:2].T, np.full(len(ends), edges.chord / 2)
     pairs = Contact.between(flat, flat, reach, reach, clock)
@@ -167,28 +188,29 @@ def _behind(ends: Floats, corners: Floats, hand: float, chord: float, clock: Clo
     """The parts of (k, 2, 3) segments that (m, 3, 3) triangles cover, all in (u, v, nearness)."""
     if hand < 0:
         corners = corners[:, ::-1]
-    sides = np.roll(corners, -1, axis=1) - corners
-    normals = np.cross(sides[:, 0], sides[:, 1])
-    front = normals[:, 2] > (FLAT * chord) ** 2
-    corners, sides, normals = corners[front], sides[front], normals[front]
+    twice_area = cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 1])
+    corners = corners.compress(twice_area > (FLAT * chord) ** 2, 0)
+    sides = corners.take([1, 2, 0], 1) - corners
+    normals = arrays.cross(sides[:, 0], sides[:, 1])
     # A triangle shades the space within its three sides and behind its plane.
     walls = np.stack([-sides[..., 1], sides[..., 0], np.zeros(sides.shape[:2])], axis=-1)
     walls = np.concatenate([walls, -normals[:, None]], axis=1)
     offsets = dot(walls, corners[:, [0, 1, 2, 0]])
-    nearest, farthest = corners[..., 2].max(1), ends[..., 2].min(1)
+    nearest, farthest = max_of(corners[..., 2]), min_of(ends[..., 2])
     asked = np.flatnonzero(farthest < nearest.max(initial=-np.inf))
     # Of triangles that coincide in the view, as in a row of holes, the nearest shades the most.
     order = np.argsort(-corners[..., 2].sum(1), kind="stable")
     place = np.round(corners[order, :, :2].reshape(-1, 6) / (FLAT * chord)).astype(np.int64)
     order = order[distinct_rows(place)[0]]
+    walls, offsets, columns = (np.moveaxis(each, 0, -1).copy() for each in (walls, offsets, ends))
     segments, shares = [], []
     for own, other in neighbours(ends[asked, :, :2], corners[order, :, :2]):
         clock.tick()
         own, other = asked[own], order[other]
         possible = nearest[other] > farthest[own]
         own, other = own[possible], other[possible]
-        values = walls[other] @ ends[own].transpose(0, 2, 1) - offsets[other, :, None]
-        found = clip(values.transpose(1, 0, 2))
+        values = np.einsum("wxn,exn->ewn", walls.take(other, 2), columns.take(own, 2))
+        found = clip((values - offsets.take(other, 1)).transpose(1, 2, 0))
         some = found[:, 0] < found[:, 1]
         segments.append(own[some])
         shares.append(found[some])

@@ -9,10 +9,10 @@ from functools import cached_property, reduce
 import numpy as np
 import shapely
 
-from ..geometry.arrays import Floats, Ints
+from ..geometry.arrays import Floats, Ints, norm
 
 _ROUNDING = 1e-8  # of a segment: cracks and slivers this small come from arithmetic alone
-_FEW_PAIRS = 400_000  # these are compared sooner than a tree is built
+_FEW_PAIRS = 1_000_000  # these are compared sooner than a tree is built
 _BATCH = 2048  # segments looked up at once, which bounds the memory that their pairs take
 
 
@@ -27,9 +27,11 @@ class Spans:
     def where(lows: Floats, highs: Floats, weights: Floats, least: float) -> Spans:
         """Where the weights of the given intervals add up to more than `least` (0 or above)."""
         stops = np.concatenate([lows, highs])
+        if not len(stops):
+            return Spans(stops, stops)
         order = np.argsort(stops, kind="stable")
         inside = np.cumsum(np.concatenate([weights, -weights])[order]) > least
-        turns = stops[order][np.diff(inside, prepend=False)]
+        turns = stops[order][inside != np.append(False, inside[:-1])]
         found = Spans(turns[0::2], turns[1::2]).bridged(_ROUNDING)
         return found[found.lengths > _ROUNDING]
 
@@ -101,9 +103,9 @@ class Spans:
 
     def cut(self, ends: Floats) -> Floats:
         """(n, 2, d) the ends of each part, from the (k, 2, d) ends of the segments."""
-        shares = np.stack([self.lows, self.highs], axis=1) - 2.0 * self.segments[:, None]
-        own = ends[self.segments]
-        return own[:, :1] + shares[..., None] * (own[:, 1:] - own[:, :1])
+        shares = np.array([self.lows, self.highs]) - 2.0 * self.segments
+        first, last = ends.take(self.segments, 0).transpose(1, 2, 0)
+        return np.ascontiguousarray((first + shares[:, None] * (last - first)).transpose(2, 0, 1))
 
 
 def clip(values: Floats) -> Floats:
@@ -111,7 +113,7 @@ def clip(values: Floats) -> Floats:
 
     `values` is (functions, n, 2): each function at both ends of each segment.
     """
-    first, last = values[..., 0], values[..., 1]
+    first, last = np.ascontiguousarray(values.transpose(2, 0, 1))
     with np.errstate(divide="ignore", invalid="ignore"):
         zero = first / (first - last)
     low = np.where(first >= 0, 0.0, np.where(last > 0, zero, 2.0)).max(0)
@@ -125,6 +127,7 @@ def neighbours(
     """Batches of the pairs of (n, corners, 2) shapes whose boxes lie within the first's margin."""
     own, other = _boxes(first, margin), _boxes(second, 0.0)
     if len(first) * len(second) < _FEW_PAIRS:
+        own, other = own.astype(np.float32), other.astype(np.float32)  # which keeps their order
         near = np.ones((len(first), len(second)), bool)
         for k in (0, 1):
             near &= (own[0, k, :, None] <= other[1, k]) & (own[1, k, :, None] >= other[0, k])
@@ -145,7 +148,7 @@ def _boxes(shapes: Floats, margin: Floats | float) -> Floats:
 
 def lengths_of(ends: Floats) -> Floats:
     """(n,) lengths of (n, 2, d) segments."""
-    return np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1)
+    return norm(ends[:, 1] - ends[:, 0])
 
 
 def cross(a: Floats, b: Floats) -> Floats:

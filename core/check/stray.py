@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..geometry.arrays import groups
+from ..geometry.arrays import groups, norm
 from ..model.drawing import Stroke, View
 from .faults import Fault, Part
 from .segments import Segments
@@ -65,7 +65,7 @@ def part_of(stroke: Stroke, low: float, high: float) -> Stroke:
     if stroke.kind == "arc":
         start, sweep = stroke.start + low * stroke.sweep, (high - low) * stroke.sweep
         return Stroke.arc(stroke.centre, stroke.radius, start, sweep, stroke.hidden, stroke.slack)
-    along = np.r_[0, np.cumsum(np.linalg.norm(np.diff(stroke.points, axis=0), axis=1))]
+    along = np.r_[0, np.cumsum(norm(np.diff(stroke.points, axis=0)))]
     along /= along[-1]
     stops = np.r_[low, along[(along > low) & (along < high)], high]
     return replace(

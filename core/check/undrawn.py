@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from ..geometry.arrays import Bools, Floats, unit
+from ..geometry.arrays import Bools, Floats, norm, unit
 from ..model.clock import Clock
 from ..model.drawing import Stroke
 from .contact import PARALLEL, Contact
@@ -58,7 +58,7 @@ class _Round:
         return math.tau * self.radius
 
     def distances(self, points: Floats) -> Floats:
-        return np.abs(np.linalg.norm(points - self.centre, axis=-1) - self.radius)
+        return np.abs(norm(points - self.centre) - self.radius)
 
     def carries(self, lines: Projection, reach: float) -> Bools:
         concentric = np.abs(lines.centres - self.centre).max(1) < reach / 10
@@ -117,13 +117,13 @@ def _carrier(seed: Projection, lines: Projection, reach: float) -> _Straight | _
     (a, b), centre = seed.ends[0], seed.centres[0]
     if np.isnan(centre[0]):
         return _Straight(a, unit(b - a) * np.sign((b - a) @ _ONWARD))
-    guess = _Round(centre, float(np.linalg.norm(seed.ends[0] - centre, axis=1).max()))
+    guess = _Round(centre, float(norm(seed.ends[0] - centre).max()))
     mates = lines[guess.carries(lines, reach)]
     if not len(mates.ends):
         return None
     centre = np.median(mates.centres, axis=0)
     # Facets lie inside their circle, and touch it at their ends.
-    circle = _Round(centre, float(np.linalg.norm(mates.ends - centre, axis=2).max()))
+    circle = _Round(centre, float(norm(mates.ends - centre).max()))
     # The facets of any curve have centres; only on a circle do more than two agree on one.
     several = circle.spans(mates.ends).lengths.sum() / 2 > 2.2 * lengths_of(mates.ends).max()
     return circle if several else None

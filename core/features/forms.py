@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..geometry.arrays import Floats, Ints, dot, unit
+from ..geometry.arrays import Ints, any_of, dot, following, norm, preceding, unit
 from ..geometry.profiles import Circle, Line, left_of
 from ..shapes import (
     Box,
@@ -26,7 +26,7 @@ from ..shapes import (
 )
 from .candidates.bodies import Body, Hull, Sweep
 from .candidates.curves import Curve
-from .walls import Growth, edge_tags, grown
+from .walls import Growth, grown
 
 _SHARES = {1.0: "", 0.5: "half ", 0.25: "quarter ", 0.125: "eighth "}
 
@@ -38,7 +38,7 @@ def form_of(sweep: Sweep) -> str | None:
     points, labels = sweep.rings[0]
     same = sweep.family.section.tolerances.same
     curve, on_arc = _arc(sweep)
-    steps = np.abs(np.roll(points, -1, axis=0) - points)
+    steps = np.abs(following(points) - points)
     curves = sweep.family.section.curves
     if not all(isinstance(curves[k].profile, Line) for k in set(labels[~on_arc]) - {-1}):
         return None
@@ -49,7 +49,7 @@ def form_of(sweep: Sweep) -> str | None:
             if on_arc.all():
                 return "torus"
             if (~on_arc).sum() == 1 and curve.profile.centre[0]:
-                middle = (points + np.roll(points, -1, axis=0))[~on_arc][0] / 2
+                middle = (points + following(points))[~on_arc][0] / 2
                 return "split torus" if math.dist(middle, curve.profile.centre) < same else None
             inside = curve.profile.distance(points).max() < same and on_axis.any()
             return "sphere" if inside and not curve.profile.centre[0] and not sides.any() else None
@@ -59,7 +59,7 @@ def form_of(sweep: Sweep) -> str | None:
             )
         return None
     if curve and isinstance(curve.profile, Circle):
-        corners = points[~on_arc & ~np.roll(on_arc, 1)]
+        corners = points[~on_arc & ~preceding(on_arc)]
         if (~on_arc).sum() < 2:
             return "cylinder" if on_arc.all() else "cut cylinder"
         at_centre = len(corners) == 1 and math.dist(corners[0], curve.profile.centre) < same
@@ -71,7 +71,7 @@ def form_of(sweep: Sweep) -> str | None:
 def _arc(sweep: Sweep) -> tuple[Curve | None, Ints]:
     """The first circle of the outer ring, and which edges are on it."""
     labels, curves = sweep.rings[0][1], sweep.family.section.curves
-    for label in np.unique(labels[labels >= 0]):
+    for label in sorted(set(labels.tolist()) - {-1}):
         if isinstance(curves[label].profile, Circle):
             return curves[label], labels == label
     return None, np.zeros(len(labels), bool)
@@ -87,7 +87,7 @@ def shape_of(body: Body, growth: Growth) -> tuple[str, Shape]:
         if at_corners and len(np.unique(hull.corners.round(9), axis=0)) == 8:
             return "box", Box(*hull.bounds)
         return "polyhedron", Polyhedron(hull.corners)
-    outline = Outline(tuple(_ring(body, points, labels, growth) for points, labels in body.rings))
+    outline = Outline(tuple(_ring(body, k, growth) for k in range(len(body.rings))))
     before, after = growth.get((-1, -1), 0.0), growth.get((-1, 1), 0.0)
     exact = _only_ends(growth)
     if body.family.axis:
@@ -104,20 +104,17 @@ def _only_ends(growth: Growth) -> bool:
     return all(curve == -1 for curve, _ in growth)
 
 
-def _ring(sweep: Sweep, points: Floats, labels: Ints, growth: Growth) -> Ring:
-    ends = np.stack([points, np.roll(points, -1, axis=0)], axis=1)
-    along, bends = unit(ends[:, 1] - ends[:, 0]), np.zeros((len(points), 2))
-    for label in np.unique(labels[labels >= 0]):
-        profile = sweep.family.section.curves[label].profile
-        if not isinstance(profile, Line):
-            edges = labels == label
-            normals = profile.shape(ends[edges].reshape(-1, 2))[0].reshape(-1, 2, 2)
-            outward = -dot(normals, left_of(along[edges])[:, None])
-            bends[edges] = np.arctan2(
-                dot(normals, along[edges][:, None]) * np.sign(outward), np.abs(outward)
-            )
+def _ring(sweep: Sweep, index: int, growth: Growth) -> Ring:
+    (points, labels), section = sweep.rings[index], sweep.family.section
+    along, bends = unit(following(points) - points), np.zeros((len(points), 2))
+    if len(bent := np.flatnonzero((labels >= 0) & ~any_of(section.profiles[labels, :2] != 0))):
+        for k, ends in enumerate((points, following(points))):
+            normals = section.gradients(labels[bent], ends[bent])
+            outward = -dot(normals, left_of(along[bent]))
+            sideways = dot(normals, along[bent]) * np.sign(outward)
+            bends[bent, k] = np.arctan2(sideways, np.abs(outward))
     if growth:
-        amounts = np.array([growth.get(tag, 0.0) for tag in edge_tags(sweep, points, labels)])
+        amounts = np.array([growth.get(tag, 0.0) for tag in sweep.tags[index]])
         moved = grown(points, amounts)
         if sweep.family.axis:
             moved[:, 0] = np.where(points[:, 0] > 0, np.maximum(moved[:, 0], 0), 0)
@@ -142,7 +139,7 @@ def _extruded(sweep: Sweep, plain: Extrusion, growth: Growth) -> tuple[str, Shap
     radius, depth = circle.radius + growth.get((labels[on_arc][0], 1), 0.0), plain.high - plain.low
     if form == "cylinder":
         return form, Cylinder(spin, radius, depth)
-    ends = np.vstack([points[on_arc & ~np.roll(on_arc, 1)], points[~on_arc & np.roll(on_arc, 1)]])
+    ends = np.vstack([points[on_arc & ~preceding(on_arc)], points[~on_arc & preceding(on_arc)]])
     start, end = np.arctan2(*(ends - circle.centre).T[::-1])
     spin = replace(spin, start=start, sweep=(end - start) % math.tau)
     word = _share(spin.sweep / math.tau)
@@ -155,7 +152,7 @@ def _extruded(sweep: Sweep, plain: Extrusion, growth: Growth) -> tuple[str, Shap
             "quarter cylinder" if word == "quarter " else form,
             Cylinder(spin, radius, depth),
         )
-        misfit = np.linalg.norm(points - circle.centre, axis=1).min()
+        misfit = norm(points - circle.centre).min()
     exact = misfit < 1e-3 * sweep.family.section.tolerances.grid and _only_ends(growth)
     return kind, shape if exact else plain
 

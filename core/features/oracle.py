@@ -2,23 +2,47 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
-from ..geometry.arrays import Bools, Floats, Ints, cross, distinct_rows, dot, groups, unit
+from ..geometry.arrays import (
+    Bools,
+    Floats,
+    Ints,
+    cross,
+    distinct_rows,
+    dot,
+    norm,
+    renumbered,
+    runs,
+    unit,
+)
 from ..geometry.profiles import Line
 from ..geometry.surface_table import SurfaceTable
 from ..model.clock import Clock, Work
 from ..model.tolerances import sag
-from .boxes import bounds_of, in_box, padded
+from .boxes import bounds_of, in_box, overlapping, padded
 from .candidates.catalogue import Catalogue
-from .cloud import Cloud
 
 _PAIRS_TRIED = 120  # places on each surface, at the least, where a pair of witnesses is tried
 _SPACINGS = (1 / 40, 1 / 24)  # of the diagonal, between the pairs on a curved face and a flat one
-_FEW_PAIRS = 6000  # of a point and a surface
+_BATCH = 8192  # points at a time
+_PUSHES = 3
+_ACROSS, _TWICE = 12, 2
 _OPPOSED = -0.97  # the cosine between the normals of the two walls of a cusp
+
+
+class _Near(NamedTuple):
+    """Pairs of a point and a surface that it is near."""
+
+    point: Ints  # (n,)
+    surface: Ints  # (n,)
+    distance: Floats  # (n,) signed
+
+    def where(self, chosen: Bools) -> _Near:
+        rows = chosen.nonzero()[0]
+        return _Near(self.point[rows], self.surface[rows], self.distance[rows])
 
 
 class Oracle:
@@ -32,10 +56,14 @@ class Oracle:
             catalogue.tolerances,
         )
         self._table = SurfaceTable(self.solid.surfaces)
+        self._box = padded(self.solid.box, self.tolerances.same)
         self.random = np.random.default_rng(seed)
         self.margins = np.full(len(self.solid.surfaces), self.tolerances.same)
-        self._curved = [k for k in range(len(self.margins)) if k not in catalogue.planes]
-        self._every = [*self._curved, *catalogue.planes]
+        self._flat = np.array(list(catalogue.planes), int)
+        self._planes = np.reshape(list(catalogue.planes.values()), (-1, 4))
+        self._is_curved = np.ones(len(self.margins), bool)
+        self._is_curved[self._flat] = False
+        self._curved = np.flatnonzero(self._is_curved)
         everywhere = np.array([[-1.0] * 3, [2.0] * 3]) * self.tolerances.diagonal
         self._reaches = np.tile(everywhere, (len(self.margins), 1, 1))
         for index, homes in catalogue.homes.items():
@@ -57,119 +85,104 @@ class Oracle:
         self.spend(Work.QUESTION)
         self.spend(Work.POINT, len(points))
         found = np.zeros(len(points), np.int8)
-        near = self.in_box(points)
-        if near.any():
-            found[near] = self.solid.classify(points.compress(near, 0))
+        if len(near := self.in_box(points).nonzero()[0]):
+            found[near] = self.solid.classify(points.take(near, 0))
         return found
 
     def in_box(self, points: Floats) -> Bools:
         """Which points lie within the part's extent."""
-        return in_box(points, padded(self.solid.box, self.tolerances.same))
+        return in_box(points, self._box)
 
     def cleared(self, points: Floats) -> tuple[Floats, Bools]:
         """The points, pushed out of the margins on their own side, and which are then clear."""
         points, clear = points.copy(), np.ones(len(points), bool)
         moving = np.arange(len(points))
-        for _ in range(3):
-            some, moved = points[moving], np.zeros(len(moving), bool)
-            for index, near, distance in self._distances(some, self._every):
-                close = np.abs(distance) < self.margins[index]
-                if close.any():
-                    near, distance = near[close], distance[close]
-                    push = np.copysign(1.3 * self.margins[index], distance) - distance
-                    normals = self.solid.surfaces[index].normals(some[near])
-                    some[near] += push[:, None] * normals
-                    moved[near] = True
+        for _ in range(_PUSHES):
+            near = self._near(some := points.take(moving, 0))
+            clear[moving] = ~self._pinched(some, near)
+            near = near.where(np.abs(near.distance) < self.margins[near.surface])
+            if not len(near.point):
+                return points, clear
+            push = np.copysign(1.3 * self.margins[near.surface], near.distance) - near.distance
+            pushes = push[:, None] * self._normals(some, near)
+            for k in range(3):
+                some[:, k] += np.bincount(near.point, pushes[:, k], len(some))
             points[moving] = some
-            moving = moving[moved]
-            if not len(moving):
-                break
+            moving = moving[renumbered(near.point)[0]]
         clear[moving] = False
-        clear &= ~self._pinched(points)
         return points, clear
 
-    def _distances(self, points: Floats, surfaces: list[int]) -> Iterator[tuple[int, Ints, Floats]]:
-        """Each of some surfaces, the points near it, and their signed distances."""
-        cloud = None
+    def _near(self, points: Floats) -> _Near:
+        """The surfaces that are within a stray's distance of each point."""
         self.spend(Work.QUESTION)
-        self.spend(Work.PAIR, len(points) * self._table.weight(np.array(surfaces, int)))
-        for index in self._among(points, surfaces):
-            if (plane := self.catalogue.planes.get(index)) is not None:
-                distance = points @ plane[:3] - plane[3]
-                near = np.flatnonzero(np.abs(distance) < self.tolerances.stray)
-                distance = distance[near]
-            else:
-                cloud = cloud or Cloud(points)
-                if not len(near := cloud.within(self._reaches[index])):
-                    continue
-                distance = self.solid.surfaces[index].distance(cloud.points.take(near, 0))
-                close = np.abs(distance) < self.tolerances.stray + self.margins[index]
-                near, distance = near[close], distance[close]
-            if len(near):
-                yield index, near, distance
+        self.spend(Work.PAIR, len(points) * (len(self._flat) + self._table.weight(self._curved)))
+        found, stray = [], self.tolerances.stray
+        for start in range(0, len(points) + 1, _BATCH):
+            some = points[start : start + _BATCH]
+            columns, count = np.ascontiguousarray(some.T), max(len(some), 1)
+            distances = (self._planes[:, :3] @ columns - self._planes[:, 3:]).ravel()
+            plane, point = np.divmod(close := (np.abs(distances) < stray).nonzero()[0], count)
+            found.append((start + point, self._flat[plane], distances[close]))
+            if len(some) and len(self._curved):
+                own = self._curved[overlapping(self._reaches[self._curved], bounds_of(some))]
+                low, high = self._reaches[own, 0, :, None], self._reaches[own, 1, :, None]
+                within = np.logical_and.reduce((columns >= low) & (columns <= high), 1)
+                which, point = np.divmod(np.flatnonzero(within), count)
+                distances = self._table.distances(own[which], some.take(point, 0))
+                near = _Near(start + point, own[which], distances)
+                found.append(near.where(np.abs(distances) < stray + self.margins[near.surface]))
+        return _Near(*map(np.concatenate, zip(*found, strict=True)))
 
-    def _among(self, points: Floats, surfaces: list[int]) -> list[int]:
-        """The surfaces that any of the points may be near. For few points that is quickly told."""
-        if not 0 < len(points) * len(surfaces) < _FEW_PAIRS:
-            return surfaces if len(points) else []
-        own = np.array(surfaces)
-        distances = self._table.distances(own.repeat(len(points)), np.tile(points, (len(own), 1)))
-        nearest = np.abs(distances).reshape(len(own), -1).min(1)
-        return own[nearest < 3 * self.margins[own] + self.tolerances.stray / 2].tolist()
+    def _normals(self, points: Floats, near: _Near) -> Floats:
+        return self._table.measure(near.surface, points.take(near.point, 0))[1]
 
-    def _pinched(self, points: Floats) -> Bools:
+    def _pinched(self, points: Floats, near: _Near) -> Bools:
         """Which points lie deep in the cusp between a curved surface and a tangent one.
 
         No drawing shows whether such a sliver is solid, so the search may have set it either way.
         """
         narrow, found = 3 * self.tolerances.chord, np.zeros(len(points), bool)
-        away = np.zeros((len(points), 3))  # from the nearest curved surface
-        gaps = np.full(len(points), np.inf)
-        for index, near, distance in self._distances(points, self._every if self._curved else []):
-            curved = index not in self.catalogue.planes
-            close = (np.abs(distance) < narrow) & (curved | (gaps[near] < narrow))
-            if close.any():
-                near, distance = near[close], distance[close]
-                normals = (
-                    self.solid.surfaces[index].normals(points[near]) * np.sign(distance)[:, None]
-                )
-                gap = np.abs(distance)
-                found[near] |= (gap + gaps[near] < narrow) & (dot(normals, away[near]) < _OPPOSED)
-                nearer = curved & (gap < gaps[near])
-                away[near[nearer]], gaps[near[nearer]] = normals[nearer], gap[nearer]
+        near = near.where(np.abs(near.distance) < narrow)
+        by_curve = np.bincount(near.point, self._is_curved[near.surface], len(points)) > 0
+        near = near.where((by_curve & (np.bincount(near.point, None, len(points)) > 1))[near.point])
+        if not len(near.point):
+            return found
+        away = self._normals(points, near) * np.sign(near.distance)[:, None]
+        order = near.point.argsort(kind="stable")
+        places, sorted_ = np.arange(len(order)) + 1, near.point[order]
+        a, b = (order[k] for k in runs(places, sorted_.searchsorted(sorted_, "right") - places))
+        cusp = np.abs(near.distance[a]) + np.abs(near.distance[b]) < narrow
+        cusp &= self._is_curved[near.surface[a]] | self._is_curved[near.surface[b]]
+        found[near.point[a[cusp & (dot(away.take(a, 0), away.take(b, 0)) < _OPPOSED)]]] = True
         return found
 
     def is_clear(self, points: Floats) -> Bools:
         """Which points lie outside the margins of the curved surfaces."""
-        clear = np.ones(len(points), bool)
-        for index, near, distance in self._distances(points, self._curved):
-            clear[near[np.abs(distance) < self.margins[index]]] = False
+        clear, (point, surface, distance) = np.ones(len(points), bool), self._near(points)
+        clear[point[self._is_curved[surface] & (np.abs(distance) < self.margins[surface])]] = False
         return clear
 
     def on_face(self, points: Floats) -> Bools:
         """Which points are within a chord of a face, be it one of a wedge too thin to probe."""
-        found = np.zeros(len(points), bool)
-        for index, near, distance in self._distances(points, self._every):
-            close = (np.abs(distance) < 2 * self.margins[index]) & ~found[near]
-            if close.any():
-                near, normals = near[close], self.solid.surfaces[index].normals(points[near[close]])
-                feet, hair = (
-                    points[near] - distance[close, None] * normals,
-                    1e-3 * self.tolerances.grid,
-                )
-                ahead, behind = (self.classify(feet + side * normals) for side in (hair, -hair))
-                found[near] = (ahead != behind) | (ahead < 0)
-        return found
+        if not len(points):
+            return np.zeros(0, bool)
+        near = self._near(points)
+        near = near.where(np.abs(near.distance) < 2 * self.margins[near.surface])
+        normals, hair = self._normals(points, near), 1e-3 * self.tolerances.grid
+        feet = points[near.point] - near.distance[:, None] * normals
+        ahead, behind = (self.classify(feet + side * normals) for side in (hair, -hair))
+        return np.bincount(near.point, (ahead != behind) | (ahead < 0), len(points)) > 0
 
-    def _straddle(self, pairs: Floats) -> Bools:
-        """Which (n, 2, 3) pairs are clear of all surfaces, and parted by only one."""
-        crossed, clear = np.zeros(len(pairs), int), np.ones(len(pairs), bool)
-        for index, near, first in self._distances(pairs[:, 0], self._every):
-            second = self.solid.surfaces[index].distance(pairs[near, 1])
-            crossed[near] += first * second < 0
-            clear[near] &= np.minimum(np.abs(first), np.abs(second)) > self.margins[index]
-        clear &= crossed == 1
-        clear[clear] = ~self._pinched(pairs[clear].reshape(-1, 3)).reshape(-1, 2).any(1)
+    def _straddle(self, outer: Floats, inner: Floats) -> Bools:
+        """Which pairs of (n, 3) points are clear of all surfaces, and parted by only one."""
+        first = self._near(outer)
+        point, surface, distance = first
+        second = first._replace(distance=self._table.distances(surface, inner.take(point, 0)))
+        clear = np.bincount(point, distance * second.distance < 0, len(outer)) == 1
+        nearest = np.minimum(np.abs(distance), np.abs(second.distance))
+        clear[point[nearest <= self.margins[surface]]] = False
+        for points, near in ((outer, first), (inner, second)):
+            clear &= ~self._pinched(points, near.where(clear[point]))
         return clear
 
     def pairs(self) -> tuple[Floats, Ints]:
@@ -179,23 +192,23 @@ class Oracle:
         points are scattered round the solid's face points, so some miss the face.
         """
         solid, tolerances = self.solid, self.tolerances
-        found, faces = [np.zeros((0, 2, 3))], [np.zeros(0, int)]
-        for index, members in groups(solid.face_surfaces):
-            surface, points = solid.surfaces[index], solid.face_points[members]
-            extent = float(np.linalg.norm(np.ptp(points, axis=0)))
-            widest = _SPACINGS[index in self.catalogue.planes] * tolerances.diagonal
-            spacing = max(min(widest, extent / 12), tolerances.chord)
-            members = members[distinct_rows(np.floor(points / spacing).astype(np.int64))[0]]
-            members = np.resize(members, max(2 * len(members), _PAIRS_TRIED))
-            points, normals = solid.face_points[members], solid.face_normals[members]
-            signs = np.where(dot(surface.normals(points), normals) > 0, 1, -1)
-            aside = unit(cross(normals, self.random.normal(size=points.shape)))
-            lengths = spacing * np.exp(self.random.uniform(-3, 0.5, len(points)))
-            points = points + aside * lengths[:, None]
-            normals = surface.normals(points)
-            points = points - surface.distance(points)[:, None] * normals
-            outward = (1.3 * self.margins[index] * signs)[:, None] * normals
-            found.append(np.stack([points + outward, points - outward], axis=1))
-            faces.append(2 * index + (signs > 0))
-        kept = self._straddle(pairs := np.vstack(found))
-        return pairs[kept], np.concatenate(faces)[kept]
+        boxes, owners = self.catalogue.face_boxes, solid.face_surfaces
+        widest = np.where(self._is_curved, *_SPACINGS) * tolerances.diagonal
+        extents = norm(np.maximum(boxes[:, 1] - boxes[:, 0], 0))
+        spacings = np.maximum(np.minimum(widest, extents / _ACROSS), tolerances.chord)
+        places = (solid.face_points / spacings[owners, None]).astype(np.int64)
+        spread = distinct_rows(owners, places)[0]
+        spread = spread[owners[spread].argsort(kind="stable")]
+        counts = np.bincount(owners[spread], minlength=len(boxes))
+        owners, index = runs(0 * counts, np.maximum(_TWICE * counts, _PAIRS_TRIED) * (counts > 0))
+        members = spread[(counts.cumsum() - counts)[owners] + index % counts[owners]]
+        points, normals = solid.face_points.take(members, 0), solid.face_normals.take(members, 0)
+        aside = unit(cross(normals, self.random.normal(size=points.shape)))
+        lengths = spacings[owners] * np.exp(self.random.uniform(-3, 0.5, len(points)))
+        points = points + aside * lengths[:, None]
+        distances, gradients = self._table.measure(owners, points)
+        along = dot(gradients, normals) > 0
+        points -= distances[:, None] * gradients
+        outward = (1.3 * self.margins[owners] * (2 * along - 1))[:, None] * gradients
+        kept = self._straddle(outer := points + outward, inner := points - outward)
+        return np.stack([outer, inner], axis=1).compress(kept, 0), (2 * owners + along)[kept]

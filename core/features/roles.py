@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..geometry.arrays import following
 from ..geometry.profiles import Circle, Line
 from .candidates.bodies import Hull, Step, Sweep
 from .csg.witnesses import Witnesses
-from .walls import edge_tags
 
 _BLEND = 0.1  # of the diagonal; a larger slope or round is a face of its own, not an edge's finish
 _RIB = 0.3  # thickness over the lesser side of the profile
@@ -22,7 +22,7 @@ def role_of(step: Step, kind: str, witnessed: Witnesses) -> str:
     if isinstance(body, Hull):
         return "boss" if step.adds else "chamfer" if len(faces) == 1 and kind != "box" else "cut"
     curves, surfaces = body.family.section.curves, {face // 2 for face in faces}
-    tags = {tag for ring in body.rings for tag in edge_tags(body, *ring) if tag[0] >= 0}
+    tags = {tag for ring in body.tags for tag in ring if tag[0] >= 0}
     walls = [(curves[k], side) for k, side in tags if curves[k].surface in surfaces]
     hollows = sum(isinstance(curve.profile, Circle) and side < 0 for curve, side in walls)
     slopes = sum(isinstance(curve.profile, Line) and curve.square is None for curve, _ in walls)
@@ -49,7 +49,5 @@ def _is_pointed(sweep: Sweep) -> bool:
     """Whether a turned cutter comes to a point on its axis, as a drill does."""
     points = sweep.rings[0][0]
     on_axis = points[:, 0] <= 0
-    rises = np.abs(np.roll(points[:, 1], -1) - points[:, 1])
-    return bool(
-        (rises[on_axis != np.roll(on_axis, -1)] > sweep.family.section.tolerances.same).any()
-    )
+    rises = np.abs(following(points[:, 1]) - points[:, 1])
+    return bool((rises[on_axis != following(on_axis)] > sweep.family.section.tolerances.same).any())

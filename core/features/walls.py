@@ -14,17 +14,23 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..geometry.arrays import Floats, Ints, dot, unit
+from ..geometry.arrays import (
+    Bools,
+    Floats,
+    all_of,
+    dot,
+    following,
+    max_of,
+    norm,
+    preceding,
+    unit,
+)
 from ..geometry.profiles import Circle, Line, left_of
 from ..model.tolerances import PARALLEL, Tolerances
 from .boxes import overlapping
-from .candidates.bodies import Body, Hull, Step, Sweep
+from .candidates.bodies import Body, Hull, Step, Tag
 from .csg.witnesses import Witnesses
 
-# A sweep's wall is (curve, +1 if the body is behind the curve's normal, else -1). Its ends are
-# (-1, -1) and (-1, 1), and the sides of its window (-2 - coordinate, -1 or 1). A hull's wall is
-# (plane, 0).
-Tag = tuple[int, int]
 Growth = dict[Tag, float]  # mm outward
 
 _LONGEST_SHIFT = 40  # times the growth, by which the tip of a cusp may move
@@ -70,18 +76,20 @@ def growths(steps: Sequence[Step], witnessed: Witnesses) -> list[list[Growth]]:
             margins = (step.bounds - boxes[alike[0]]) * np.array([[1], [-1]])
             inset = (margins > tolerances.chord).all(0).sum() > 1
         beside = np.vstack([np.zeros((0, 5)), *(planes[k] for k in alike)])
+        flat, growth = planes[index][:, :4], planes[index][:, 4]
+        growth[:] = _past_planes(flat, others, step.bounds.mean(0), tolerances)
+        refills = _coincide(flat, others, tolerances) & step.adds
+        for k in np.flatnonzero(refills | _coincide(flat, beside, tolerances)) if not inset else ():
+            if not growth[k] and (refills[k] or not witnessed.shows(step, flat[k])):
+                growth[k] = tolerances.grid
+        amounts = iter(growth.tolist())
         for wall in own[index]:
             if wall.plane is not None:
-                wall.growth = _past_planes(wall.plane, others, step.bounds.mean(0), tolerances)
-                abuts = not inset and _coincides(wall.plane, beside, tolerances)
-                buried = abuts and not wall.growth and not witnessed.shows(step, wall.plane)
-                refills = step.adds and not inset and _coincides(wall.plane, others, tolerances)
-                wall.growth = wall.growth or tolerances.grid * (buried or refills)
+                wall.growth = next(amounts)
             elif facing := [
                 curved[k][wall.face ^ 1] for k in earlier if wall.face ^ 1 in curved[k]
             ]:
                 wall.growth = max(facing) + tolerances.overlap + wall.play
-        planes[index][:, 4] = [wall.growth for wall in own[index] if wall.plane is not None]
         curved.append({wall.face: wall.growth for wall in own[index] if wall.plane is None})
     return [
         [
@@ -92,23 +100,21 @@ def growths(steps: Sequence[Step], witnessed: Witnesses) -> list[list[Growth]]:
     ]
 
 
-def _coincides(plane: Floats, others: Floats, tolerances: Tolerances) -> bool:
-    """Whether any of some (k, 5) planes lies exactly in a plane, and faces it."""
-    return bool((np.abs(others[:, :4] + plane).max(1) < 1e-4 * tolerances.grid).any())
+def _coincide(planes: Floats, others: Floats, tolerances: Tolerances) -> Bools:
+    """For each of (n, 4) planes, whether any of (k, 5) others lies exactly in it, and faces it."""
+    return all_of(np.abs(others[:, :4] + planes[:, None]) < 1e-4 * tolerances.grid).any(1)
 
 
-def _past_planes(plane: Floats, others: Floats, near: Floats, tolerances: Tolerances) -> float:
-    """How far a plane must move to pass those (k, 5) that face it and nearly lie in it."""
-    others = others[others[:, :3] @ plane[:3] < -1 + (3 * PARALLEL) ** 2]
-    if not len(others):
-        return 0.0
-    apart = np.abs(others[:, :3] @ near - others[:, 3] + plane[:3] @ near - plane[3])
-    tilt = np.linalg.norm(others[:, :3] + plane[:3], axis=1) * tolerances.diagonal / 2
-    meet = apart < 3 * tolerances.same
-    if np.abs(plane[:3]).max() > 1 - 1e-15:
-        exact = apart + tilt < 1e-4 * tolerances.grid
-        meet &= ~exact | (others[:, 4] > 0)
-    return float((apart + tilt + others[:, 4] + tolerances.overlap)[meet].max(initial=0))
+def _past_planes(planes: Floats, others: Floats, near: Floats, tolerances: Tolerances) -> Floats:
+    """How far each of (n, 4) planes must move to pass those (k, 5) that face it and lie near it."""
+    sums = others[:, :4] + planes[:, None]
+    apart = np.abs(sums[..., :3] @ near - sums[..., 3])
+    tilt = norm(sums[..., :3]) * tolerances.diagonal / 2
+    meet = planes[:, :3] @ others[:, :3].T < -1 + (3 * PARALLEL) ** 2
+    meet &= apart < 3 * tolerances.same
+    square = max_of(np.abs(planes[:, :3]))[:, None] > 1 - 1e-15
+    meet &= ~square | (apart + tilt >= 1e-4 * tolerances.grid) | (others[:, 4] > 0)
+    return ((apart + tilt + others[:, 4] + tolerances.overlap) * meet).max(1, initial=0)
 
 
 def _walls(body: Body, sign: int) -> dict[Tag, _Wall]:
@@ -120,20 +126,22 @@ def _walls(body: Body, sign: int) -> dict[Tag, _Wall]:
     for side, level in () if body.whole_turn else ((-1, body.low), (1, body.high)):
         if axis:
             normal = np.array([-math.sin(level), math.cos(level)]) @ family.frame[:2]
-            found[-1, side] = _Wall(sign * side * np.r_[normal, normal @ axis.origin])
+            found[-1, side] = _Wall(sign * side * np.append(normal, normal @ axis.origin))
         else:
-            found[-1, side] = _Wall(sign * side * np.r_[family.frame[2], level])
-    for label, side in {tag for ring in body.rings for tag in edge_tags(body, *ring)}:
+            found[-1, side] = _Wall(sign * side * np.append(family.frame[2], level))
+    for label, side in {tag for ring in body.tags for tag in ring}:
         if label < -1 and (label == -3 or not axis):
             k = -2 - label
             level = body.window[(side + 1) // 2, k]
-            found[label, side] = _Wall(sign * side * np.r_[family.frame[2 if axis else k], level])
+            found[label, side] = _Wall(
+                sign * side * np.append(family.frame[2 if axis else k], level)
+            )
         if label < 0:
             continue
         curve = family.section.curves[label]
         if isinstance(line := curve.profile, Line) and (not axis or curve.square == 1):
             normal = line.normal[1] * family.frame[2] if axis else line.normal @ family.frame[:2]
-            found[label, side] = _Wall(sign * side * np.r_[normal, line.offset])
+            found[label, side] = _Wall(sign * side * np.append(normal, line.offset))
         else:  # a sphere may be turned about different axes
             play = (
                 2 * curve.error(family.section.tolerances)
@@ -144,26 +152,10 @@ def _walls(body: Body, sign: int) -> dict[Tag, _Wall]:
     return found
 
 
-def edge_tags(sweep: Sweep, points: Floats, labels: Ints) -> list[Tag]:
-    """The wall of each edge of one of a sweep's rings; (-1, 0) for an edge on no curve."""
-    steps, sides = np.roll(points, -1, axis=0) - points, np.zeros(len(points), int)
-    for label in np.unique(labels[labels >= 0]):
-        edges = labels == label
-        profile = sweep.family.section.curves[label].profile
-        normals = profile.shape(points[edges] + steps[edges] / 2)[0]
-        sides[edges] = np.where(dot(normals, left_of(steps[edges])) < 0, 1, -1)
-    labels, bounds = labels.copy(), sweep.window
-    for end, k in np.ndindex(2, 2) if (labels < 0).any() else ():
-        on_side = np.abs(points[:, k] - bounds[end, k]) < sweep.family.section.tolerances.grid
-        edges = (labels == -1) & on_side & np.roll(on_side, -1)
-        labels[edges], sides[edges] = -2 - k, 2 * end - 1
-    return list(zip(labels.tolist(), sides.tolist(), strict=True))
-
-
 def grown(points: Floats, amounts: Floats) -> Floats:
     """A ring of (n, 2) points with each edge moved outward by its amount."""
-    after = -left_of(unit(np.roll(points, -1, axis=0) - points))
-    before, earlier = np.roll(after, 1, axis=0), np.roll(amounts, 1)
+    after = -left_of(unit(following(points) - points))
+    before, earlier = preceding(after), preceding(amounts)
     sine, cosine = dot(left_of(before), after), dot(before, after)
     # Keep to the edge that moves less, which may be one that must stay exactly in place.
     first = np.abs(earlier) <= np.abs(amounts)
@@ -171,9 +163,7 @@ def grown(points: Floats, amounts: Floats) -> Floats:
     wanted = np.where(first, amounts, earlier) - amount * cosine
     slide = wanted / (sine + 1e-300) * np.where(first, 1, -1)
     limit = _LONGEST_SHIFT * np.maximum(np.abs(amounts), np.abs(earlier))
-    lengths = np.linalg.norm(np.roll(points, -1, axis=0) - points, axis=1)
-    limit = np.minimum(
-        limit, np.maximum(0.4 * np.minimum(lengths, np.roll(lengths, 1)), limit / 20)
-    )
+    lengths = norm(following(points) - points)
+    limit = np.minimum(limit, np.maximum(0.4 * np.minimum(lengths, preceding(lengths)), limit / 20))
     slide = np.clip(slide, -limit, limit)
     return points + amount[:, None] * normal + slide[:, None] * left_of(normal)

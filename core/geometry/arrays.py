@@ -1,7 +1,8 @@
-"""Array types, and the few array algorithms that numpy lacks."""
+"""Array types, and the few array algorithms that numpy lacks or is slow at."""
 
 from __future__ import annotations
 
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -11,18 +12,76 @@ Floats = NDArray[Any]
 Ints = NDArray[Any]
 Bools = NDArray[Any]
 
+_FEW = 150  # rows; for so few, numpy's own way is the quickest
+_MIXER = np.uint64(0x9E3779B97F4A7C15)
+
 
 def unit(vectors: Floats) -> Floats:
     """Vectors along the last axis scaled to length one. Null vectors stay null."""
-    return vectors / np.maximum(np.sqrt(dot(vectors, vectors)), 1e-300)[..., None]
+    return vectors / np.maximum(norm(vectors), 1e-300)[..., None]
+
+
+def norm(vectors: Floats) -> Floats:
+    """The lengths of vectors along the last axis."""
+    return np.sqrt(dot(vectors, vectors))
 
 
 def dot(a: Floats, b: Floats) -> Floats:
     """Scalar products along the last axis."""
-    total = a[..., 0] * b[..., 0]  # by columns, which is twice as fast as by rows
+    if a.shape == b.shape:
+        terms = a * b
+        total = terms[..., 0] + terms[..., 1]
+        for k in range(2, a.shape[-1]):
+            total += terms[..., k]
+        return total
+    total = a[..., 0] * b[..., 0]
     for k in range(1, a.shape[-1]):
         total += a[..., k] * b[..., k]
     return total
+
+
+def _folded(join: np.ufunc, rows: Floats) -> Floats:
+    """By columns, which for short rows is ten times as fast."""
+    if rows.size < 2 * _FEW or rows.shape[-1] < 2:
+        return np.asarray(join.reduce(rows, -1))
+    return reduce(join, (rows[..., k] for k in range(rows.shape[-1])))
+
+
+def all_of(rows: Bools) -> Bools:
+    """Whether all hold along a short last axis."""
+    return _folded(np.logical_and, rows)
+
+
+def any_of(rows: Bools) -> Bools:
+    """Whether any holds along a short last axis."""
+    return _folded(np.logical_or, rows)
+
+
+def max_of(rows: Floats) -> Floats:
+    """The greatest along a short last axis."""
+    return _folded(np.maximum, rows)
+
+
+def min_of(rows: Floats) -> Floats:
+    """The least along a short last axis."""
+    return _folded(np.minimum, rows)
+
+
+def following(ring: Floats) -> Floats:
+    """For each entry of a ring, the next."""
+    return np.concatenate([ring[1:], ring[:1]])
+
+
+def preceding(ring: Floats) -> Floats:
+    """For each entry of a ring, the one before."""
+    return np.concatenate([ring[-1:], ring[:-1]])
+
+
+def ranks(levels: Floats, values: Floats) -> Ints:
+    """For each value, how many of some ascending levels lie below it."""
+    if len(values) < 8 * _FEW or len(levels) > 48:
+        return levels.searchsorted(values)
+    return (np.ascontiguousarray(values) > levels[:, None]).sum(0, np.uint8).astype(int)
 
 
 def cross(a: Floats, b: Floats) -> Floats:
@@ -36,8 +95,8 @@ def cross(a: Floats, b: Floats) -> Floats:
 
 def runs(starts: Ints, counts: Ints) -> tuple[Ints, Ints]:
     """Every index of every run `start, start + 1, ...`, as (which run, index)."""
-    owner = np.repeat(np.arange(len(counts)), counts)
-    return owner, np.arange(len(owner)) + (starts - np.cumsum(counts) + counts)[owner]
+    owner = np.arange(len(counts)).repeat(counts)
+    return owner, np.arange(len(owner)) + (starts - counts.cumsum() + counts)[owner]
 
 
 def components(count: int, a: Ints, b: Ints) -> Ints:
@@ -45,11 +104,11 @@ def components(count: int, a: Ints, b: Ints) -> Ints:
     root = np.arange(count)
     while True:
         apart = a != b
-        if not apart.any():
+        if not np.count_nonzero(apart):
             return root
         a, b = a[apart], b[apart]
         root[np.maximum(a, b)] = np.minimum(a, b)
-        while not np.array_equal(above := root[root], root):
+        while np.count_nonzero((above := root[root]) != root):
             root = above
         a, b = root[a], root[b]
 
@@ -64,7 +123,8 @@ def hash_rows(*columns: Ints) -> Ints:
     key = np.full(len(columns[0]), 0x243F6A8885A308D3, np.uint64)
     for block in columns:
         for column in block.T if block.ndim > 1 else (block,):
-            key = (key ^ column.astype(np.uint64)) * np.uint64(0x9E3779B97F4A7C15)
+            key ^= column.astype(np.uint64)
+            key *= _MIXER
             key ^= key >> np.uint64(29)
     return key
 
@@ -72,17 +132,34 @@ def hash_rows(*columns: Ints) -> Ints:
 def distinct_rows(*columns: Ints) -> tuple[Ints, Ints]:
     """The first index of each distinct row of the columns, and each row's place among those."""
     keys = hash_rows(*columns)
-    if not len(keys):
-        return np.zeros(0, int), np.zeros(0, int)
-    order = keys.argsort()
-    keys, new, place = keys[order], np.ones(len(keys), bool), np.empty(len(keys), int)
-    np.not_equal(keys[1:], keys[:-1], out=new[1:])
-    place[order] = new.cumsum() - 1
-    return np.minimum.reduceat(order, np.flatnonzero(new)), place
+    rows = left = np.arange(len(keys))
+    twin = np.empty(len(keys), int)
+    while len(left):  # a hash table, which is three times as fast as sorting
+        bits = len(left).bit_length() + 1 + 5 * (len(left) < _FEW)
+        slots = (keys >> np.uint64(64 - bits)).view(np.int64)
+        table = np.empty(1 << bits, np.int32)
+        table[slots[::-1]] = rows[len(left) - 1 :: -1]
+        holder = table[slots].astype(int)
+        twin[left] = left[holder]
+        evicted = (keys[holder] != keys).nonzero()[0]
+        left, keys = left[evicted], keys[evicted] * _MIXER
+    first = (twin == rows).nonzero()[0]
+    rows[first] = np.arange(len(first))
+    return first, rows[twin]
+
+
+def renumbered(labels: Ints) -> tuple[Ints, Ints]:
+    """The distinct ones among some small whole numbers, ascending, and the place of each."""
+    used = np.bincount(labels.ravel()) > 0
+    return used.nonzero()[0], (used.cumsum() - 1)[labels]
 
 
 def groups(labels: Ints) -> list[tuple[int, Ints]]:
     """Each label that occurs, with the indices that carry it."""
-    order = np.argsort(labels, kind="stable")
-    cuts = np.flatnonzero(labels[order][1:] != labels[order][:-1]) + 1
-    return [(int(labels[part[0]]), part) for part in np.split(order, cuts) if len(part)]
+    if not len(labels):
+        return []
+    small = len(labels) > _FEW and np.abs(labels).max() < 2**15  # these are sorted by radix
+    order = (labels.astype(np.int16) if small else labels).argsort(kind="stable")
+    labels = labels[order]
+    cuts = [0, *((labels[1:] != labels[:-1]).nonzero()[0] + 1).tolist(), len(order)]
+    return [(int(labels[a]), order[a:b]) for a, b in zip(cuts, cuts[1:], strict=False)]

@@ -22,14 +22,14 @@ class Mesh:
     @property
     def volume(self) -> float:
         """The enclosed volume in cubic mm."""
-        a, b, c = self.vertices[self.triangles].transpose(1, 0, 2)
-        return float(dot(a, np.cross(b, c)).sum() / 6)
+        a, b, c = self.vertices.take(self.triangles.T, 0)
+        return float(dot(a, cross(b, c)).sum() / 6)
 
     @property
     def area(self) -> float:
         """That of its triangles, in square mm."""
         a, b, c = self.vertices[self.triangles].transpose(1, 0, 2)
-        return float(np.linalg.norm(np.cross(b - a, c - a), axis=1).sum() / 2)
+        return float(np.linalg.norm(cross(b - a, c - a), axis=1).sum() / 2)
 
 
 def is_near(point: Floats, triangles: Floats, reach: float) -> bool:

@@ -9,12 +9,13 @@ import numpy as np
 
 from .arrays import Bools, Floats, Ints, dot, runs, unit
 
+_TURN = np.array([-1.0, 1.0])
 _PAIRS = 16_000  # of a point and a segment at a time, which fit the processor's cache
 
 
 def left_of(directions: Floats) -> Floats:
     """Plane vectors turned a quarter anticlockwise."""
-    return directions[..., ::-1] * (-1.0, 1.0)
+    return directions[..., ::-1] * _TURN
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +37,7 @@ class Line:
 
     def shape(self, points: Floats) -> tuple[Floats, Floats]:
         """Unit normals (n, 2), and curvatures (n,), positive when bending away from the normal."""
-        return np.broadcast_to(self.normal, points.shape), np.zeros(len(points))
+        return self.normal[None].repeat(len(points), 0), np.zeros(len(points))
 
     def hits(self, origins: Floats, direction: Floats, graze: float) -> tuple[Ints, Floats]:
         """Where lines of one unit direction meet the curve, as (which line, how far along).

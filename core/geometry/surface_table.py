@@ -10,7 +10,7 @@ from .arrays import Floats, Ints, groups
 from .profiles import Circle, Line, Spline
 from .sweeps import Revolved, Surface
 
-_BATCH = 4096  # points at a time, which keeps the columns in the processor's cache
+_BATCH = 3072  # points at a time, which keeps the columns in the processor's cache
 _SPLINE = 8  # plain distances, that one from a spline takes as long as
 _TINY = 1e-300
 
@@ -20,19 +20,20 @@ class SurfaceTable:
 
     def __init__(self, surfaces: Sequence[Surface]) -> None:
         self.surfaces = surfaces
-        self._columns = np.reshape([_row(surface) for surface in surfaces], (-1, 18)).T.copy()
+        self._columns = np.reshape([_row(surface) for surface in surfaces], (-1, 15)).T.copy()
         self._free = np.array([isinstance(each.profile, Spline) for each in surfaces], bool)
+        self._has_splines = bool(self._free.any())
 
     def weight(self, which: Ints) -> int:
         """How many plain distances take as long as those from some surfaces."""
-        splines = np.count_nonzero(self._free[which]) if self._free.any() else 0
+        splines = np.count_nonzero(self._free[which]) if self._has_splines else 0
         return len(which) + _SPLINE * splines
 
     def distances(self, which: Ints, points: Floats) -> Floats:
         """(n,) the signed distance of each of (n, 3) points from its surface."""
         found = np.empty(len(points))
         for part, local in self._batches(which, points):
-            found[part] = local.distances()
+            found[part] = local.distances
         for surface, own in self._splines(which):
             found[own] = surface.distance(points[own])
         return found
@@ -41,7 +42,7 @@ class SurfaceTable:
         """The distances, and the (n, 3) unit normals."""
         distances, normals = np.empty(len(points)), np.empty((len(points), 3))
         for part, local in self._batches(which, points):
-            distances[part], normals[part] = local.distances(), local.normals().T
+            distances[part], normals[part] = local.distances, local.normals().T
         for surface, own in self._splines(which):
             distances[own], normals[own] = (
                 surface.distance(points[own]),
@@ -64,60 +65,58 @@ class SurfaceTable:
             yield part, _Local(self._columns.take(which[part], 1), points[part].T)
 
     def _splines(self, which: Ints) -> Iterator[tuple[Surface, Ints]]:
-        if self._free.any():
+        if self._has_splines:
             free = np.flatnonzero(self._free[which])
             for index, own in groups(which[free]):
                 yield self.surfaces[index], free[own]
 
 
 def _row(surface: Surface) -> list[float]:
-    """The frame, the axis and 1 if it is revolved; then a line's normal, a circle's centre and
-    curvature, and the offset or radius.
+    """Three affine maps u, v and w, a slope, and the two radii of a torus or a sphere.
+
+    With r as the length of (u, v), the distance from any other surface is slope * r + w.
     """
-    profile, numbers = surface.profile, [0.0] * 6
-    if isinstance(profile, Line):
-        numbers = [*profile.normal, 0, 0, 0, profile.offset]
-    elif isinstance(profile, Circle):
-        numbers = [0, 0, *profile.centre, 1 / profile.radius, profile.radius]
-    axis = [*surface.centre, 1] if isinstance(surface, Revolved) else [0, 0, 0]
-    return [*surface.frame.ravel(), *axis, *numbers]
-
-
-def _along(rows: Floats, vectors: Floats) -> Floats:
-    """(3, n) vectors in (3, 3, n) frames."""
-    return rows[:, 0] * vectors[0] + rows[:, 1] * vectors[1] + rows[:, 2] * vectors[2]
+    profile, (u, v, w) = surface.profile, surface.frame.tolist()
+    if isinstance(profile, Spline):
+        return [0.0] * 15
+    if not isinstance(surface, Revolved):
+        if isinstance(profile, Line):
+            return [*[0.0] * 8, *profile.normal @ surface.frame[:2], -profile.offset, 0, 0, 0]
+        return [*u, -profile.centre[0], *v, -profile.centre[1], 0, 0, 0, -profile.radius, 1, 0, 0]
+    axis = [*u, -surface.centre[0], *v, -surface.centre[1]]
+    if isinstance(profile, Circle):
+        return [*axis, *w, -profile.centre[1], 0, profile.centre[0], profile.radius]
+    slope, rise = profile.normal
+    return [*axis, *rise * surface.frame[2], -profile.offset, slope, 0, 0]
 
 
 class _Local:
-    """(3, n) points, each in the plane of its own surface's profile."""
+    """(3, n) points, each about the axis of its own surface."""
 
     def __init__(self, columns: Floats, points: Floats) -> None:
-        self.frame, self.turned = columns[:9].reshape(3, 3, -1), columns[11] > 0
-        self.line, (self.curvature, self.offset) = columns[12:14], columns[16:]
-        local = _along(self.frame, np.ascontiguousarray(points))
-        self.u, self.v = local[:2] - columns[9:11]
-        self.x = np.where(self.turned, np.sqrt(self.u * self.u + self.v * self.v), self.u)
-        self.y = np.where(self.turned, local[2], self.v)
-        self.spoke = self.x - columns[14], self.y - columns[15]
-        self.radius = np.sqrt(self.spoke[0] ** 2 + self.spoke[1] ** 2)
-        self.round = self.curvature > 0
-
-    def distances(self) -> Floats:
-        flat = self.line[0] * self.x + self.line[1] * self.y
-        return np.where(self.round, self.radius, flat) - self.offset
-
-    def _gradient(self) -> tuple[Floats, Floats]:
-        scale = self.round / np.maximum(self.radius, _TINY)
-        return self.line[0] + self.spoke[0] * scale, self.line[1] + self.spoke[1] * scale
+        maps, self.slope, self.tube = columns[:12].reshape(3, 4, -1), columns[12], columns[14]
+        self.frame = maps[:, :3]
+        local = np.einsum("ijn,jn->in", self.frame, np.ascontiguousarray(points)) + maps[:, 3]
+        self.u, self.v, height = local
+        self.radius = np.sqrt(self.u * self.u + self.v * self.v)
+        self.distances: Floats = self.slope * self.radius + height
+        self.rise = np.ones(len(height))  # the gradient is (slope, rise) in (r, w)
+        self.round = own = self.tube.nonzero()[0]
+        if len(own):
+            x, y = self.radius[own] - columns[13][own], height[own]
+            spoke = np.maximum(np.sqrt(x * x + y * y), _TINY)
+            self.distances[own] = spoke - self.tube[own]
+            self.slope[own], self.rise[own] = x / spoke, y / spoke
 
     def normals(self) -> Floats:
-        x, y = self._gradient()
-        outward = x / np.maximum(np.abs(self.x), _TINY) * self.turned
-        u, v = (np.where(self.turned, outward * a, b) for a, b in ((self.u, x), (self.v, y)))
-        return self.frame[0] * u + self.frame[1] * v + self.frame[2] * (y * self.turned)
+        outward = self.slope / np.maximum(self.radius, _TINY)
+        u, v, w = self.frame
+        return u * (outward * self.u) + v * (outward * self.v) + w * self.rise
 
     def curvatures(self, tangents: Floats) -> Floats:
-        u, v, w = _along(self.frame, tangents)
-        radius = np.where(self.turned, np.maximum(self.x, 1e-9), 1)
-        share = np.where(self.turned, (self.u * v - self.v * u) / radius, w) ** 2
-        return self.curvature * (1 - share) + self.turned * self._gradient()[0] / radius * share
+        u, v = np.einsum("ijn,jn->in", self.frame[:2], np.ascontiguousarray(tangents))
+        radius = np.maximum(self.radius, 1e-9)
+        share = ((self.u * v - self.v * u) / radius) ** 2
+        found: Floats = self.slope / radius * share
+        found[self.round] += (1 - share[self.round]) / self.tube[self.round]
+        return found

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
-from ..geometry.arrays import Floats
+from ..geometry.arrays import Floats, norm
 from .facts import Assumption, Cut, Facts
 from .tolerances import Tolerances
 
@@ -65,8 +65,9 @@ class Stroke:
         slack: float = 0.0,
     ) -> Stroke:
         """An arc, or by default a full circle."""
-        angles = start + np.linspace(0, sweep, max(4, math.ceil(sweep / math.tau * 96)) + 1)
-        points = np.asarray(centre) + radius * np.c_[np.cos(angles), np.sin(angles)]
+        chords = max(4, math.ceil(sweep / math.tau * 96))
+        angles = start + np.arange(chords + 1) / chords * sweep
+        points = np.asarray(centre) + radius * np.column_stack([np.cos(angles), np.sin(angles)])
         middle = (float(centre[0]), float(centre[1]))
         return Stroke("arc", points, hidden, middle, radius, start % math.tau, sweep, slack)
 
@@ -80,17 +81,21 @@ class Stroke:
         """The length along the stroke."""
         if self.kind == "arc":
             return self.radius * self.sweep
-        return float(np.linalg.norm(np.diff(self.points, axis=0), axis=1).sum())
+        if self.kind == "line":
+            return math.dist(*self.points.tolist())
+        return float(norm(np.diff(self.points, axis=0)).sum())
 
     @cached_property
     def bounds(self) -> Floats:
         """(2, 2) lowest and highest corner."""
-        points = self.points
-        if self.kind == "arc":
-            reached = (np.arange(4) * math.pi / 2 - self.start) % math.tau <= self.sweep
-            extremes = np.array([[1, 0], [0, 1], [-1, 0], [0, -1]])[reached]
-            points = np.vstack([points[[0, -1]], self.centre + self.radius * extremes])
-        return np.array([points.min(0), points.max(0)])
+        if self.kind == "curve":
+            return np.array([self.points.min(0), self.points.max(0)])
+        points, (x, y) = [self.points[0].tolist(), self.points[-1].tolist()], self.centre
+        for k, (u, v) in enumerate(((1, 0), (0, 1), (-1, 0), (0, -1)) if self.radius else ()):
+            if (k * math.pi / 2 - self.start) % math.tau <= self.sweep:
+                points.append([x + self.radius * u, y + self.radius * v])
+        across, up = zip(*points, strict=True)
+        return np.array([[min(across), min(up)], [max(across), max(up)]])
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..geometry.arrays import Floats, components, dot, unit
+from ..geometry.arrays import Floats, components, dot, following, preceding, unit
 from ..geometry.mesh import Mesh
 from ..geometry.profiles import left_of
 from .base import Shape
@@ -67,14 +67,14 @@ class EdgeBlend(Shape):
     def _offset(self, by: float) -> Floats:
         """(n, 2) the path moved to its left. Edges that would turn round shrink to a point."""
         points = self.path.points
-        steps = np.roll(points, -1, axis=0) - points
+        steps = following(points) - points
         after = left_of(unit(steps))
-        before = np.roll(after, 1, axis=0)
+        before = preceding(after)
         if not self.closed:
             after[-1], before[0], steps[-1] = before[-1], after[0], 0
         mitres = (before + after) / np.maximum(1 + dot(before, after), _SHARPEST)[:, None]
         moved, lost = points + by * mitres, np.zeros(len(points), bool)
-        while (turned := dot(np.roll(moved, -1, axis=0) - moved, steps) < 0).any():
+        while (turned := dot(following(moved) - moved, steps) < 0).any():
             lost |= turned
             edges = np.flatnonzero(lost)
             group = components(len(points), edges, (edges + 1) % len(points))

@@ -8,7 +8,7 @@ from typing import Self
 import manifold3d
 import numpy as np
 
-from ..geometry.arrays import Floats, unit
+from ..geometry.arrays import Floats, cross, unit
 from ..geometry.mesh import Mesh
 from .base import Shape
 from .outline import Outline, Ring
@@ -106,4 +106,4 @@ class Polyhedron(Stretched):
         hull = manifold3d.Manifold.hull_points(self.corners).to_mesh64()
         vertices, triangles = np.array(hull.vert_properties), np.array(hull.tri_verts, int)
         a, b, c = vertices[triangles].transpose(1, 0, 2)
-        return Mesh(vertices, triangles, np.repeat(unit(np.cross(b - a, c - a))[:, None], 3, 1))
+        return Mesh(vertices, triangles, np.repeat(unit(cross(b - a, c - a))[:, None], 3, 1))

@@ -9,7 +9,7 @@ import manifold3d
 import numpy as np
 import shapely
 
-from ..geometry.arrays import Floats, Ints, unit
+from ..geometry.arrays import Floats, Ints, all_of, cross, following, renumbered, unit
 from ..geometry.mesh import Mesh
 from ..geometry.profiles import left_of
 
@@ -38,7 +38,7 @@ class Ring:
     @property
     def normals(self) -> Floats:
         """(n, 2, 2) the true outward normal at each edge's start and end."""
-        along = unit(np.roll(self.points, -1, axis=0) - self.points)[:, None]
+        along = unit(following(self.points) - self.points)[:, None]
         bends = self.bends[..., None]
         return np.sin(bends) * along - np.cos(bends) * left_of(along)
 
@@ -91,16 +91,16 @@ class Outline:
             cap = np.array(manifold3d.triangulate([ring.points for ring in self.rings]), int)
             for lid in (index[0][cap[:, ::-1]], index[-1][cap]):
                 a, b, c = vertices[lid].transpose(1, 0, 2)
-                normal = unit(np.cross(b - a, c - a).sum(0))
+                normal = unit(cross(b - a, c - a).sum(0))
                 triangles = np.vstack([triangles, lid])
                 corners = np.vstack([corners, np.broadcast_to(normal, (len(lid), 3, 3))])
         walls = len(here) * 2 * len(after)
         if Mesh(vertices - vertices[0], triangles).volume < 0:  # swept in a left-handed frame
             triangles, corners = triangles[:, ::-1], corners[:, ::-1]
             corners[walls:] *= -1
-        proper = (triangles != np.roll(triangles, 1, axis=1)).all(1)
-        used, renumbered = np.unique(triangles[proper], return_inverse=True)
-        return Mesh(vertices[used], renumbered.reshape(-1, 3), corners[proper])
+        proper = all_of(triangles != triangles[:, [2, 0, 1]])
+        used, triangles = renumbered(triangles.compress(proper, 0))
+        return Mesh(vertices.take(used, 0), triangles, corners.compress(proper, 0))
 
     @property
     def normals(self) -> Floats:
@@ -119,7 +119,7 @@ def stations(segments: int, start: float, sweep: float, marks: tuple[float, ...]
     if marks:
         apart = np.abs((regular[:, None] - marks + math.pi) % math.tau - math.pi).min(1)
         quarter = np.arange(segments) * 4 % segments == 0
-        regular = np.r_[regular[apart > np.where(quarter, 1e-9, step / 8)], marks]
+        regular = np.append(regular[apart > np.where(quarter, 1e-9, step / 8)], marks)
     inner = np.sort((regular - start) % math.tau)
     inner = inner[(inner > 1e-7) & (inner < sweep - 1e-7)]
-    return start + np.r_[0, inner, sweep]
+    return start + np.concatenate([[0], inner, [sweep]])

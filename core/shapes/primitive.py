@@ -11,7 +11,7 @@ import numpy as np
 from manifold3d import Manifold, OpType
 from manifold3d import Mesh as Buffers
 
-from ..geometry.arrays import Floats, components, cross, distinct_rows, dot, unit
+from ..geometry.arrays import Floats, components, cross, distinct_rows, dot, renumbered, unit
 from ..geometry.mesh import Mesh
 from .base import Shape
 
@@ -43,10 +43,10 @@ def evaluate(primitives: Sequence[Primitive], grid: float) -> Mesh:
         return Mesh(np.zeros((0, 3)), corners, np.zeros((0, 3, 3)), np.zeros(0, int))
     table = np.array(result.vert_properties)
     twins = (np.array(side, int) for side in (result.merge_from_vert, result.merge_to_vert))
-    used, triangles = np.unique(components(len(table), *twins)[corners], return_inverse=True)
+    used, triangles = renumbered(components(len(table), *twins)[corners])
     counts = np.diff(np.array(result.run_index, int)) // 3
     owners = np.repeat(np.array(result.run_original_id, int) - first, counts)
-    normals = _mended(table[corners, :3], unit(table[corners, 3:]))
+    normals = _mended(table[:, :3].take(corners, 0), unit(table[:, 3:]).take(corners, 0))
     return Mesh(table[used, :3], triangles.reshape(-1, 3), normals, owners)
 
 

@@ -8,6 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..geometry.arrays import norm
 from ..model.drawing import Drawing, Stroke
 
 _CLOSE = 0.6  # of a curve's slack: how near an arc must stay to stand in for it
@@ -32,7 +33,7 @@ def _on_circles(strokes: tuple[Stroke, ...], drawing: Drawing) -> tuple[Stroke, 
     def moved(arc: Stroke) -> Stroke:
         own = circles[np.abs(circles[:, 2] - arc.radius) < _ALIKE * arc.radius]
         offsets = arc.points[:, None] - own[:, :2]
-        errors = np.abs(np.linalg.norm(offsets, axis=2) - own[:, 2]).max(0)
+        errors = np.abs(norm(offsets) - own[:, 2]).max(0)
         if not drawing.tolerance / 100 < errors.min(initial=np.inf) < drawing.tolerances.vague:
             return arc
         best = int(errors.argmin())
@@ -70,7 +71,7 @@ def _arc_for(curve: Stroke, tolerance: float) -> Stroke | None:
             signed = (step @ step) / (2 * step[k])
             centre = end + signed * np.eye(2)[k]
             offsets = curve.points - centre
-            error = np.abs(np.linalg.norm(offsets, axis=1) - abs(signed)).max()
+            error = np.abs(norm(offsets) - abs(signed)).max()
             turns = np.unwrap(np.arctan2(offsets[:, 1], offsets[:, 0]))
             sweep = abs(turns[-1] - turns[0])
             if error < least and sweep > math.pi / 6:

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..geometry.arrays import Floats, Ints, binned, distinct_rows, dot, runs, unit
+from ..geometry.arrays import Floats, Ints, binned, cross, distinct_rows, dot, runs, unit
 from ..geometry.sweeps import Extruded
 from ..model.clock import Work
 from .candidates import Candidate, Evidence
@@ -73,7 +73,7 @@ def planes_of_edges(
     reach = evidence.lookups[0].reach
     steps = unit(vertices[edges[:, 1]] - vertices[edges[:, 0]])
     steps *= np.sign(steps @ _FORWARD)[:, None]
-    moments = np.cross(steps, vertices[edges[:, 0]])
+    moments = cross(steps, vertices[edges[:, 0]])
     line = distinct_rows(binned(steps, _FLAT), binned(moments, 20 * reach))[1]
     for normal, offset in _planes_at_corners(vertices, edges, axes, reach):
         evidence.clock.tick(Work.PROPOSAL)
@@ -105,7 +105,7 @@ def _planes_at_corners(
     if after.sum() > _MOST_CORNERS:
         return []
     a, b = runs(np.arange(len(turning_axes)) + 1, after)
-    normals = unit(np.cross(directions[a], directions[b]))
+    normals = unit(cross(directions[a], directions[b]))
     keep = (np.abs(normals[:, axes]) > _FLAT).all(1) & (np.abs(normals).max(1) < 1 - _FLAT**2)
     turning_axes, normals = turning_axes[a[keep]], normals[keep]
     normals *= np.sign(normals @ _FORWARD)[:, None]

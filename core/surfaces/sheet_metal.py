@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from ..geometry.arrays import Bools, Floats, unit
+from ..geometry.arrays import Bools, Floats, norm, unit
 from ..geometry.profiles import left_of
 from ..model.drawing import Drawing
 from ..settings import Settings
@@ -80,7 +80,7 @@ def within_sheet(drawing: Drawing, thickness: float, points: Floats) -> Bools:
         for *centre, radius in arcs[arcs[:, 2] >= thickness - reach]:
             inner = radius - thickness  # a bend has a sharp corner or a second arc there
             if inner <= reach or (np.abs(arcs - (*centre, inner)).max(1) <= reach).any():
-                apart = np.linalg.norm(points[:, view.across] - centre, axis=1)
+                apart = norm(points[:, view.across] - centre)
                 within |= (apart >= inner) & (apart <= radius)
     return within
 

@@ -7,7 +7,18 @@ from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
-from ...geometry.arrays import Bools, Floats, Ints, cross, dot, groups, unit
+from ...geometry.arrays import (
+    Bools,
+    Floats,
+    Ints,
+    all_of,
+    any_of,
+    cross,
+    distinct_rows,
+    dot,
+    groups,
+    unit,
+)
 from ...model.clock import Work
 from ..arrangement import Arrangement
 
@@ -59,6 +70,8 @@ class EdgeSamples:
     @staticmethod
     def joined(parts: list[EdgeSamples]) -> EdgeSamples:
         """All the parts' edge samples, in their order."""
+        if len(parts) == 1:
+            return parts[0]
         starts = np.cumsum([0, *(len(part.points) for part in parts)])
         face_samples = [
             replace(p.face_samples, edge_sample=p.face_samples.edge_sample + s)
@@ -92,7 +105,9 @@ def edge_samples_at(arrangement: Arrangement, points: Floats, across: Floats) ->
     for count, samples in groups(counts.astype(np.int16)) or [(1, counts)]:
         if 0 < count <= _MOST_SURFACES:
             rows = first[samples, None] + np.arange(count)
-            ring = _ring(arrangement, through, rows, points[samples], across[samples])
+            ring = _ring(
+                arrangement, through, rows, points.take(samples, 0), across.take(samples, 0)
+            )
             face_samples, directions[samples], sound[samples] = ring
             parts.append(face_samples)
     if not parts:
@@ -117,15 +132,18 @@ def _incidence(arrangement: Arrangement, points: Floats) -> _Incidence:
     reach = _ON * arrangement.tolerance
     low = arrangement.place(points, -reach)
     on_plane = arrangement.place(points, reach) > low
-    sample, side = np.nonzero(np.arange(8) & ~(on_plane @ (1, 2, 4))[:, None] == 0)
-    boxes = (low @ arrangement.strides)[sample] + (_SIDES @ arrangement.strides)[side]
+    code = (on_plane[:, 0] + 2 * on_plane[:, 1] + 4 * on_plane[:, 2]).astype(np.uint8)
+    around = np.flatnonzero(np.arange(8, dtype=np.uint8) & ~code[:, None] == 0)
+    sample, side = around >> 3, around & 7
+    boxes = arrangement.boxes_at(low)[sample] + (_SIDES @ arrangement.strides)[side]
     which, surfaces = arrangement.acting_in(boxes)
     distances = arrangement.distances(surfaces, points.take(sample[which], 0))
     keys = np.zeros((len(points), 8), np.uint64)
-    keys[sample, side] = arrangement.keys_in(boxes, which, surfaces, distances < -reach)
-    on = np.abs(distances) <= reach
+    keys.ravel()[around] = arrangement.keys_in(boxes, which, surfaces, distances < -reach)
+    on = np.flatnonzero(np.abs(distances) <= reach)
     count = len(arrangement.separator)
-    pairs, pair = np.unique(sample[which[on]] * count + surfaces[on], return_inverse=True)
+    first, pair = distinct_rows(pairs := sample[which[on]] * count + surfaces[on])
+    pairs = pairs[first]
     sides = np.bincount(pair, 1 << side[which[on]], len(pairs)).astype(int)
     flat, axis = np.nonzero(on_plane)
     sample = np.r_[flat, pairs // count]
@@ -159,7 +177,7 @@ def _ring(
     crossed = dot(edge, edge) > TANGENT**2
     edge = unit(np.where(crossed[:, None], edge, cross(east, across)))
     north = cross(edge, east)
-    sound = (np.abs(dot(normals, edge[:, None])) < 2 * TANGENT + rough).all(1)
+    sound = all_of(np.abs(dot(normals, edge[:, None])) < 2 * TANGENT + rough)
     angles = np.arctan2(dot(normals, north[:, None]), dot(normals, east[:, None]))
     bend = np.zeros_like(angles)
     touching = _nearly_parallel(angles)
@@ -190,13 +208,13 @@ def _ring(
     for k in range(count):
         keys += marks[:, k, None] * marked[:, k]
     before = np.roll(keys, 1, axis=1)
-    row, ray = np.nonzero((keys != before) & sound[:, None])
-    flat = row * 2 * count + ray
+    flat = np.flatnonzero((keys != before) & sound[:, None])
+    row = flat // (2 * count)
     half, heading, before, keys = (each.take(flat) for each in (order, headings, before, keys))
     opening, which = half < count, half % count
     face_samples = FaceSamples(
         samples[row],
-        surfaces[row, which],
+        surfaces.take(row * count + which),
         np.where(opening, before, keys),
         np.where(opening, keys, before),
         heading,
@@ -214,8 +232,10 @@ def _between(one: Floats, other: Floats) -> Floats:
 
 def _nearly_parallel(angles: Floats) -> Ints:
     """The rows in which two surfaces may be tangent."""
-    later, earlier = np.tril_indices(angles.shape[1], -1)
-    return np.flatnonzero((np.abs(_between(angles[:, later], angles[:, earlier])) < _STEEP).any(1))
+    if angles.shape[1] == 1:
+        return np.zeros(0, int)
+    later, earlier = np.tri(angles.shape[1], k=-1).nonzero()
+    return np.flatnonzero(any_of(np.abs(_between(angles[:, later], angles[:, earlier])) < _STEEP))
 
 
 def _aligned(angles: Floats, curvature: Floats, rough: Floats, tolerance: float) -> Floats:

@@ -11,13 +11,13 @@ from ...geometry.strokes.index import StrokeIndex
 from ...model.drawing import ACROSS
 from ..arrangement import Arrangement
 
-_MIDDLE = 0.4713  # of an interval: off centre, since designs put lines through their middles
+MIDDLE = 0.4713  # of an interval: off centre, since designs put lines through their middles
 
 
 def middles(arrangement: Arrangement, axis: int) -> Floats:
     """A coordinate inside each layer of boxes along an axis, the padding included."""
     at = arrangement.planes[axis]
-    return np.r_[-1.0, at[:-1] + _MIDDLE * np.diff(at), at[-1] + 1]
+    return np.r_[-1.0, at[:-1] + MIDDLE * np.diff(at), at[-1] + 1]
 
 
 def _pair(volume: Ints, axis: int) -> tuple[Ints, Ints]:

@@ -8,9 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ...geometry.arrays import Floats, Ints, distinct_rows, dot, runs, unit
-from ...geometry.strokes.buckets import along
+from ...geometry.strokes.buckets import along_each
 from ...geometry.strokes.index import StrokeIndex
+from ...geometry.sweeps import Extruded, Surface
 from ..arrangement import Arrangement
+from .grid import MIDDLE
 from .samples import graze, meet
 
 _MOST_STATIONS = 24  # on one stroke
@@ -38,34 +40,42 @@ class Look(NamedTuple):
 
 def stations_on_strokes(arrangement: Arrangement, lookup: StrokeIndex) -> Stations:
     """A station between each two places at which a stroke may pass from one edge to another."""
-    grid = [arrangement.planes[k] for k in lookup.view.across]
-    ends = lookup.ends[0]
-    end, touched = lookup.find(ends)
-    order = np.argsort(touched, kind="stable")
-    junctions = np.split(
-        ends[end[order]], np.searchsorted(touched[order], range(1, len(lookup.strokes)))
-    )
-    found = []
-    for index, stroke in enumerate(lookup.strokes):
-        count = _FEWEST_STATIONS if stroke.kind == "line" else 2 * _FEWEST_STATIONS
-        breaks = [np.linspace(0, 1, count + 1)]
-        if stroke.kind == "line":
-            start, step = stroke.points[0], stroke.points[1] - stroke.points[0]
-            k = int(np.abs(step).argmax())
-            breaks.append((np.r_[grid[k], junctions[index][:, k]] - start[k]) / step[k])
-        stops = np.unique(np.clip(np.concatenate(breaks), 0, 1))
-        gaps = np.diff(stops)
-        least = (2 * _CLEAR * arrangement.tolerance + 4 * stroke.slack) / stroke.length
-        chosen = np.argsort(-gaps, kind="stable")[: min((gaps > least).sum(), _MOST_STATIONS)]
-        shares = stops[chosen] + 0.4713 * gaps[chosen]
-        found.append((*along(stroke, shares), np.full(len(shares), index)))
-    points, tangents, strokes = (np.concatenate(column) for column in zip(*found, strict=True))
+    strokes, shares = _shares_on_strokes(arrangement, lookup)
+    points, tangents = along_each(lookup.strokes, strokes, shares)
     # Where a dashed stroke cannot be told from a solid one beside it, the solid one speaks.
     dashed = np.array([stroke.hidden for stroke in lookup.strokes])
     which, other = lookup.find(points, lookup.slack[strokes])
     keep = np.ones(len(points), bool)
     keep[which[dashed[strokes[which]] & ~dashed[other]]] = False
     return Stations(points[keep], tangents[keep], lookup.slack[strokes[keep]], strokes[keep])
+
+
+def _shares_on_strokes(arrangement: Arrangement, lookup: StrokeIndex) -> tuple[Ints, Floats]:
+    """(stroke, share of its length) in the widest gaps between grid lines and junctions."""
+    straight = np.array([stroke.kind == "line" for stroke in lookup.strokes])
+    counts = _FEWEST_STATIONS * (2 - straight)
+    owner, index = runs(0 * counts, counts + 1)
+    found = [(owner, index / counts[owner])]
+    ends = lookup.ends[0]
+    starts, steps = ends[::2], ends[1::2] - ends[::2]
+    end, touched = lookup.find(ends)
+    for k, axis in enumerate(lookup.view.across):
+        chosen, at = straight & (np.abs(steps).argmax(1) == k), arrangement.planes[axis]
+        first, last = np.searchsorted(at, lookup.bounds[:, :, k].T)
+        owner, plane = runs(first, (last - first) * chosen)
+        met = chosen[touched]
+        owner, places = np.append(owner, touched[met]), np.append(at[plane], ends[end[met], k])
+        found.append((owner, np.clip((places - starts[owner, k]) / steps[owner, k], 0, 1)))
+    owner, stops = map(np.concatenate, zip(*found, strict=True))
+    order = np.lexsort((stops, owner))
+    owner, stops, gaps = owner[order][:-1], stops[order][:-1], np.diff(stops[order])
+    slack = np.array([stroke.slack for stroke in lookup.strokes])
+    least = (2 * _CLEAR * arrangement.tolerance + 4 * slack) / lookup.lengths
+    wide = np.flatnonzero(gaps > least[owner])
+    wide = wide[np.lexsort((-gaps[wide], owner[wide]))]
+    place = np.arange(len(wide)) - np.searchsorted(owner[wide], owner[wide])
+    wide = wide[place < _MOST_STATIONS]
+    return owner[wide], stops[wide] + MIDDLE * gaps[wide]
 
 
 def ray_hits(
@@ -107,7 +117,7 @@ def _hits(
     order = np.argsort(origins[:, u], kind="stable")
     sorted_u, widest = origins[order, u], slack.max(initial=0) + 3 * arrangement.tolerance
     for index, candidate in enumerate(arrangement.candidates):
-        if candidate.separator:
+        if candidate.separator or _is_edge_on(candidate.surface, axis):
             continue
         low, high = arrangement.bounds[index] + [[-widest], [widest]]
         rays = order[slice(*np.searchsorted(sorted_u, (low[u], high[u])))]
@@ -123,15 +133,20 @@ def _hits(
     return rays, surfaces, depths
 
 
+def _is_edge_on(surface: Surface, axis: int) -> bool:
+    return isinstance(surface, Extruded) and surface.axis == axis
+
+
 def _between_cells(arrangement: Arrangement, points: Floats, slack: Floats) -> Ints:
     """The points that are not deep inside one merged run of uncut boxes."""
     reach = 2 * arrangement.tolerance + slack[:, None]
     low, high = arrangement.place(points - reach), arrangement.place(points + reach)
-    boxes, steps = low @ arrangement.strides, (high - low) * arrangement.strides
+    boxes, steps = arrangement.boxes_at(low), (high - low).T * arrangement.strides[:, None]
     keys = arrangement.box_key.ravel()
     first, differ = keys[boxes], arrangement.crowd[boxes] > 0
-    for corner in range(1, 8):
-        differ |= keys[boxes + steps @ [corner & 1, corner >> 1 & 1, corner >> 2]] != first
+    for step in steps:
+        boxes = np.append(boxes, np.reshape(boxes, (-1, len(step))) + step) if len(step) else boxes
+    differ |= (keys[boxes].reshape(8, -1) != first).any(0)
     return np.flatnonzero(differ)
 
 
@@ -143,19 +158,12 @@ def _edges_near(
     around = arrangement.place(
         points + unit(points - arrangement.size / 2) * -arrangement.tolerance
     )
-    sides = np.unique(
-        np.c_[
-            np.tile(np.arange(len(points)), 3),
-            np.r_[
-                around @ arrangement.strides,
-                arrangement.place(points - reach[:, None]) @ arrangement.strides,
-                arrangement.place(points + reach[:, None]) @ arrangement.strides,
-            ],
-        ],
-        axis=0,
-    )
-    entry, others = arrangement.acting_in(sides[:, 1])
-    which = [sides[entry, 0]]
+    places = around, *(arrangement.place(points + s * reach[:, None]) for s in (-1, 1))
+    owner = np.tile(np.arange(len(points)), 3)
+    boxes = arrangement.boxes_at(np.concatenate(places))
+    kept = distinct_rows(owner, boxes)[0]
+    entry, others = arrangement.acting_in(boxes[kept])
+    which = [owner[kept[entry]]]
     seconds = [others]
     for k, at in enumerate(arrangement.planes):
         first, last = (np.searchsorted(at, points[:, k] + s * reach) for s in (-1, 1))

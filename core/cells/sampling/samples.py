@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...errors import TooComplex
-from ...geometry.arrays import Bools, Floats, Ints, distinct_rows, dot, runs, unit
+from ...geometry.arrays import Bools, Floats, Ints, all_of, distinct_rows, dot, norm, runs, unit
 from ...geometry.profiles import Line
 from ...geometry.sweeps import Extruded
 from ..arrangement import Arrangement
@@ -20,7 +20,7 @@ _SPREAD = (0.4713 + np.arange(64)[:, None] * np.array([0.8192, 0.6710, 0.5497]))
 
 def _seeds(low: Floats, high: Floats, counts: Ints) -> tuple[Ints, Floats]:
     """Points spread over (n, 3) boxes, as (which box, point)."""
-    which, index = runs(np.zeros_like(counts), counts * (high >= low).all(1))
+    which, index = runs(np.zeros_like(counts), counts * all_of(high >= low))
     return which, low.take(which, 0) + _SPREAD.take(index, 0) * (high - low).take(which, 0)
 
 
@@ -34,7 +34,7 @@ def _within(arrangement: Arrangement, surfaces: Ints, boxes: Ints) -> tuple[Floa
 
 
 def _inside(points: Floats, low: Floats, high: Floats, margin: float) -> Bools:
-    return ((points >= low - margin) & (points <= high + margin)).all(1)
+    return all_of((points >= low - margin) & (points <= high + margin))
 
 
 def on_grid_planes(arrangement: Arrangement) -> Floats:
@@ -65,7 +65,8 @@ def on_grid_planes(arrangement: Arrangement) -> Floats:
         way = np.clip(normals * 50, -1, 1) * extent.take(active, 0)
         slope = dot(way, normals)
         go = ~settled[active] & (np.abs(distances) < 1.5 * slope)
-        active = active[go]
+        if not len(active := active[go]):
+            break
         points[active] -= (distances[go] / slope[go])[:, None] * way[go]
     inside = _inside(points, outer_low[which], outer_high[which], arrangement.tolerance)
     return points[settled & inside]
@@ -98,13 +99,15 @@ def on_silhouettes(arrangement: Arrangement, axis: int) -> Floats:
         for c in arrangement.candidates
     ]
     chosen = np.array(curved, bool)[arrangement.acting_surface]
+    if not chosen.any():
+        return np.zeros((0, 3))
     boxes, surfaces = arrangement.acting_box[chosen], arrangement.acting_surface[chosen]
     low, high = _within(arrangement, surfaces, boxes)
     whole = np.array([c.lone for c in arrangement.candidates], bool)[surfaces]
     counts = np.where(whole, 4, np.clip(_BUDGET // 4 // max(len(boxes), 1), 1, 4))
     which, seeds = _seeds(low, high, counts)
     low, high = (corner[which] for corner in arrangement.corners_of(boxes))
-    reach = np.linalg.norm(high - low, axis=1)
+    reach = norm(high - low)
     points, found = graze(arrangement, surfaces[which], seeds, axis, reach)
     return points[found & _inside(points, low, high, arrangement.tolerance)]
 
@@ -116,9 +119,9 @@ def meet(
     points, found = seeds.copy(), np.zeros(len(seeds), bool)
     active = np.arange(len(seeds))
     for _ in range(_STEPS):
-        both = np.r_[first[active], second[active]]
+        both = np.append(first[active], second[active])
         distances, normals = arrangement.measure(both, np.tile(points.take(active, 0), (2, 1)))
-        (d, e), (m, n) = np.split(distances, 2), np.split(normals, 2)
+        (d, e), (m, n) = distances.reshape(2, -1), normals.reshape(2, -1, 3)
         arrived = np.maximum(np.abs(d), np.abs(e)) < _SETTLED * arrangement.tolerance
         found[active] = arrived & (np.abs(dot(m, n)) < 1 - 1e-4)
         m, n = m * extent.take(active, 0), n * extent.take(active, 0)
@@ -127,8 +130,9 @@ def meet(
         step = ((d * nn - e * mn)[:, None] * m + (e * mm - d * mn)[:, None] * n) / determinant[
             :, None
         ]
-        go = ~arrived & (np.abs(step) < 1.5).all(1) & (determinant > 2e-12 * mm * nn)
-        active = active[go]
+        go = ~arrived & all_of(np.abs(step) < 1.5) & (determinant > 2e-12 * mm * nn)
+        if not len(active := active[go]):
+            break
         points[active] -= step[go] * extent.take(active, 0)
     return points, found
 
@@ -148,6 +152,7 @@ def graze(
         curvature = arrangement.curvatures(surfaces[active], points.take(active, 0), tangents)
         turn = np.clip(tilt / np.sqrt(np.maximum(1 - tilt**2, 1e-12)), -2, 2)
         go = ~found[active] & (np.abs(turn) < 2 * reach[active] * np.abs(curvature))
-        active = active[go]
+        if not len(active := active[go]):
+            break
         points[active] -= (turn[go] / curvature[go])[:, None] * tangents[go]
     return points, found

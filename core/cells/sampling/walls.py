@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...geometry.arrays import Floats, hash_rows
+from ...geometry.arrays import Floats, distinct_rows, hash_rows
 from ..arrangement import Arrangement
 from .edge_samples import EdgeSamples
 
@@ -24,7 +24,7 @@ def on_unseen_walls(arrangement: Arrangement, edge_samples: EdgeSamples) -> Floa
     )
     axes = np.tile(np.searchsorted(arrangement.first_plane, face_samples.surface, "right") - 1, 2)
     cut = np.flatnonzero(axes < 0)
-    cut = cut[np.unique(keys[cut], return_index=True)[1]]
+    cut = cut[distinct_rows(keys[cut])[0]]
     face_sample = cut % max(len(face_samples.edge_sample), 1)
     way = (
         face_samples.outward[face_sample]
@@ -41,10 +41,11 @@ def on_unseen_walls(arrangement: Arrangement, edge_samples: EdgeSamples) -> Floa
     found &= ((points > 0) & (points < arrangement.size)).all(1)
     own, points = keys[cut[found]], points[found]
     walled = axes >= 0
-    seen = np.unique(hash_rows(keys[walled], axes[walled], sides[walled]))
+    seen = hash_rows(keys[walled], axes[walled], sides[walled])
     walls = [(axis, side) for axis in range(3) for side in (-1, 1)]
     wanted = np.array([hash_rows(own, *np.full((len(own), 2), wall).T) for wall in walls])
-    unseen = seen[np.searchsorted(seen, wanted) % len(seen)] != wanted
+    first, same = distinct_rows(np.concatenate([seen, wanted.ravel()]))
+    unseen = first[same[len(seen) :]].reshape(wanted.shape) >= len(seen)
     low, high = arrangement.corners_of(arrangement.place(points) @ arrangement.strides)
     # A cell that touches hardly any wall may be the cusp outside a blend, in the box's corner.
     corner = np.where(points - low < high - points, low, high)

@@ -5,17 +5,22 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import combinations
+from itertools import combinations, product
 
 import numpy as np
 import shapely
 
-from ...geometry.arrays import Bools, Floats, Ints, dot
-from ...geometry.profiles import Line, left_of
+from ...geometry.arrays import Bools, Floats, Ints, dot, following, preceding
+from ...geometry.profiles import left_of
 from ...model.tolerances import Tolerances
 from ..boxes import bounds_of, in_box
 from ..cloud import Cloud
 from .families import Family
+
+# A sweep's wall is (curve, +1 if the body is behind the curve's normal, else -1). Its ends are
+# (-1, -1) and (-1, 1), and the sides of its window (-2 - coordinate, -1 or 1). A hull's wall is
+# (plane, 0).
+Tag = tuple[int, int]
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,9 +51,15 @@ class Sweep:
     def _is_rectangle(self) -> bool:
         return math.isclose(self.polygon.area, (self.window[1] - self.window[0]).prod())
 
+    @cached_property
+    def _fills_bounds(self) -> bool:
+        return self._is_rectangle and not self.family.axis and self.family.is_square
+
     def contains(self, points: Floats) -> Bools:
         """Which of (n, 3) points are inside."""
         found = np.ones(len(points), bool)
+        if self._fills_bounds:
+            return in_box(points, self.bounds)
         if not self.whole_turn:
             along = self.family.level(points) - self.low
             along = along % math.tau if self.family.axis else along
@@ -68,12 +79,25 @@ class Sweep:
         for ring in shapely.get_rings(shapely.orient_polygons(self.polygon)):
             points = _tidied(ring, section.tolerances)
             labels = section.label(points)
-            for index in np.unique(labels[labels >= 0]):
-                curve = section.curves[index]
-                if (k := curve.square) is not None and isinstance(curve.profile, Line):
-                    ends = (labels == index) | np.roll(labels == index, 1)
-                    points[ends, k] = curve.profile.offset * np.sign(curve.profile.normal[k])
+            for own in (labels, preceding(labels)):
+                ends = np.flatnonzero(section.squares[own] >= 0)
+                points[ends, section.squares[own[ends]]] = section.profiles[own[ends], 5]
             found.append((points, labels))
+        return found
+
+    @cached_property
+    def tags(self) -> list[list[Tag]]:
+        """For each ring, the wall of each edge; (-1, 0) for an edge on no curve."""
+        section, found = self.family.section, []
+        for points, labels in self.rings:
+            steps = following(points) - points
+            inward = dot(section.gradients(labels, points + steps / 2), left_of(steps))
+            labels, sides = labels.copy(), np.where(inward < 0, 1, -1) * (labels >= 0)
+            for end, k in product((0, 1), (0, 1)) if (labels < 0).any() else ():
+                on_side = np.abs(points[:, k] - self.window[end, k]) < section.tolerances.grid
+                edges = (labels == -1) & on_side & following(on_side)
+                labels[edges], sides[edges] = -2 - k, 2 * end - 1
+            found.append(list(zip(labels.tolist(), sides.tolist(), strict=True)))
         return found
 
 
@@ -81,7 +105,7 @@ def _tidied(ring: shapely.LinearRing, tolerances: Tolerances) -> Floats:
     """(n, 2) a ring's corners, without the spikes that slivers at a tangent point leave."""
     while True:
         points = shapely.get_coordinates(shapely.simplify(ring, 2 * tolerances.grid))[:-1]
-        ahead, behind = np.roll(points, -1, axis=0) - points, np.roll(points, 1, axis=0) - points
+        ahead, behind = following(points) - points, preceding(points) - points
         lengths = np.sqrt([dot(ahead, ahead), dot(behind, behind)])
         widths = np.abs(dot(left_of(ahead), behind)) / lengths.max(0)
         spikes = (
@@ -143,6 +167,8 @@ class Step:
     @cached_property
     def bounds(self) -> Floats:
         """(2, 3) lowest and highest corner."""
+        if not self.clips:
+            return self.body.bounds
         boxes = np.array([self.body.bounds, *(clip.bounds for clip, kept in self.clips if kept)])
         return np.array([boxes[:, 0].max(0), boxes[:, 1].min(0)])
 
@@ -164,7 +190,7 @@ class Step:
     def contains(self, points: Floats) -> Bools:
         """Which of (n, 3) points are inside."""
         found = np.zeros(len(points), bool)
-        found[self._among(points, np.flatnonzero(in_box(points, self.bounds)))] = True
+        found[self._among(points, in_box(points, self.bounds).nonzero()[0])] = True
         return found
 
     def holds(self, cloud: Cloud) -> Ints:

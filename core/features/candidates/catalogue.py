@@ -27,7 +27,7 @@ class Catalogue:
         self.solid, self.tolerances = solid, tolerances
         self.rims = [np.zeros((0, 3))] * len(solid.surfaces)  # (n, 3) the face points of each
         for index, members in groups(solid.face_surfaces):
-            self.rims[index] = solid.face_points[members]
+            self.rims[index] = solid.face_points.take(members, 0)
         self.planes = {  # surface -> (4,) its normal and offset
             index: np.r_[surface.profile.normal @ surface.frame[:2], surface.profile.offset]
             for index, surface in enumerate(solid.surfaces)
@@ -55,7 +55,7 @@ class Catalogue:
     def _frame(self, direction: Floats) -> int:
         """The index of the frame along a direction, which is added if it is new."""
         for index, frame in enumerate(self._frames):
-            if np.abs(frame[:2] @ direction).max() < PARALLEL:
+            if max(map(abs, (frame[:2] @ direction).tolist())) < PARALLEL:
                 return index
         self._frames.append(frame_along(direction))
         return len(self._frames) - 1
@@ -104,11 +104,10 @@ class Catalogue:
 
     def _planes_along(self, direction: Floats) -> list[tuple[int, float]]:
         """The planes square to a direction, each with its level."""
-        return [
-            (index, plane[3] * np.sign(plane[:3] @ direction))
-            for index, plane in self.planes.items()
-            if abs(plane[:3] @ direction) > 1 - PARALLEL**2 / 2
-        ]
+        indices, planes = list(self.planes), np.reshape(list(self.planes.values()), (-1, 4))
+        cosines = planes[:, :3] @ direction
+        square = np.flatnonzero(np.abs(cosines) > 1 - PARALLEL**2 / 2)
+        return [(indices[k], planes[k, 3] * np.sign(cosines[k])) for k in square]
 
     def _extruded(self, index: int) -> Family:
         frame, tolerances = self._frames[index], self.tolerances
@@ -130,14 +129,16 @@ class Catalogue:
     def _trace(self, k: int, index: int) -> Curve | None:
         """A surface as it is seen along a frame, if that is edge-on."""
         surface, frame = self.solid.surfaces[k], self._frames[index]
-        rim = self.rims[k] @ frame.T
         if k in self.planes:
             normal, offset = frame @ self.planes[k][:3], self.planes[k][3]
+            if abs(normal[2]) >= PARALLEL:
+                return None
+            rim = self.rims[k] @ frame.T
             offset -= normal[2] * rim[:, 2].sum() / max(len(rim), 1)
-            edge_on = abs(normal[2]) < PARALLEL
-            return Curve(Line(normal[:2], offset), k, rim[:, :2]) if edge_on else None
+            return Curve(Line(normal[:2], offset), k, rim[:, :2])
         if isinstance(surface, Revolved) or self._frame(surface.frame[2]) != index:
             return None
+        rim = self.rims[k] @ frame.T
         if isinstance(surface.profile, Spline):
             points = surface.profile.points @ surface.frame[:2] @ frame[:2].T
             return Curve(Spline(points), k, rim[:, :2])
@@ -228,7 +229,8 @@ class Catalogue:
     @cached_property
     def face_boxes(self) -> Floats:
         """(s, 2, 3) the bounds of each surface's face points."""
-        return np.array([[r.min(0, initial=np.inf), r.max(0, initial=-np.inf)] for r in self.rims])
+        nowhere = np.full((2, 3), np.inf) * [[1], [-1]]
+        return np.array([bounds_of(rim) if len(rim) else nowhere for rim in self.rims])
 
 
 def _pivot(surface: Surface) -> Floats:
@@ -267,7 +269,7 @@ def _borders(curves: list[Curve], extent: Floats, tolerances: Tolerances) -> lis
 def _spaced(levels: list[float], more: list[float], gap: float) -> list[float]:
     """The levels, and those of `more` that keep a gap from the others."""
     levels = list(levels)
-    for level in more:
-        if np.abs(np.subtract(levels, level)).min(initial=np.inf) > gap:
+    for level in map(float, more):
+        if all(abs(other - level) > gap for other in levels):
             levels.append(level)
     return levels

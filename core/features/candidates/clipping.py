@@ -62,7 +62,7 @@ def _proven(
         return None
     good = members[witnessed.sure[members] & (witnessed.inside[members] == start.adds)]
     good = good if start.adds else good[witnessed.live[good]]
-    weights = np.where(np.isin(good, wanted), 1.0, 0.1 * len(wanted) / len(good))
+    weights = np.where(np.isin(good, wanted, kind="table"), 1.0, 0.1 * len(wanted) / len(good))
     bad = witnessed.points[witnessed.offenders(start, members)]
     more = _objections(witnessed, taken, start)
     for _ in range(_TRIALS):
@@ -82,7 +82,7 @@ def _cells_round(ledger: Ledger, wanted: Ints, seed: int) -> Sweep | None:
     if not len(place):
         return None
     region = ledger.cells[place[0]] // ledger.shape[1]
-    cells = ledger.cells_of(np.isin(ledger.witnesses, wanted))
+    cells = ledger.cells_of(np.isin(ledger.witnesses, wanted, kind="table"))
     label = section.connected(cells.any(1))
     chosen = label == label[region]
     slabs = family.spanned(np.flatnonzero(cells[chosen].any(0)))
@@ -127,4 +127,6 @@ def _decided(points: Floats, taken: list[Step], step: Step) -> Bools:
     if taken and len(points):
         for index in np.flatnonzero(overlapping(np.array([s.bounds for s in taken]), step.bounds)):
             found |= taken[index].contains(points)
+            if found.all():
+                break
     return found

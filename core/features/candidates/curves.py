@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import compress
 
 import numpy as np
 import shapely
 
 from ...geometry.arrays import Floats, unit
-from ...geometry.profiles import Circle, Line, Profile, Spline, left_of
+from ...geometry.profiles import Circle, Line, Profile, Spline
 from ...model.tolerances import Tolerances, sag
 from ...shapes.outline import stations
 
@@ -39,12 +41,13 @@ class Curve:
     rim: Floats = field(default_factory=lambda: np.zeros((0, 2)))  # (n, 2) points of its faces
     division: Division = field(default_factory=lambda: Division(0))  # for circles
 
-    @property
+    @cached_property
     def square(self) -> int | None:
         """The coordinate that is constant along it, if there is one."""
-        if isinstance(self.profile, Line) and np.abs(self.profile.normal).min() < 1e-9:
-            return int(np.abs(self.profile.normal).argmax())
-        return None
+        if not isinstance(self.profile, Line):
+            return None
+        across, up = map(abs, self.profile.normal.tolist())
+        return int(up > across) if min(across, up) < 1e-9 else None
 
     def chain(self, tolerances: Tolerances, bounds: Floats) -> Floats:
         """(n, 2) the polyline that every primitive uses for it. A line's spans the bounds."""
@@ -52,13 +55,15 @@ class Curve:
         if isinstance(profile, Circle):
             angles = stations(self.division.segments, 0, math.tau, self.division.marks)
             angles[-1] = 0
-            return profile.centre + profile.radius * np.c_[np.cos(angles), np.sin(angles)]
+            return profile.centre + profile.radius * np.array([np.cos(angles), np.sin(angles)]).T
         if isinstance(profile, Spline):
             line = shapely.linestrings(profile.points)
             return shapely.get_coordinates(shapely.simplify(line, tolerances.chord / 3))
-        along, middle = left_of(profile.normal), bounds.mean(0)
-        reach = np.abs(along) @ np.ptp(bounds, axis=0) / 2 + tolerances.overshoot
-        return profile.offset * profile.normal + np.outer(along @ middle + [-reach, reach], along)
+        (left, bottom), (right, top), (a, b) = *bounds.tolist(), profile.normal.tolist()
+        reach = (abs(b) * (right - left) + abs(a) * (top - bottom)) / 2 + tolerances.overshoot
+        middle, offset = (a * (bottom + top) - b * (left + right)) / 2, profile.offset
+        ends = (middle - reach, middle + reach)
+        return np.array([(offset * a - end * b, offset * b + end * a) for end in ends])
 
     def error(self, tolerances: Tolerances) -> float:
         """How far its chain may lie from it."""
@@ -97,6 +102,7 @@ def join(curves: list[Curve], tolerances: Tolerances) -> list[Floats]:
                 chords.append((a, normal, math.copysign(radii[a], radii[a] - radii[b])))
             else:
                 chords.append((a, normal, (apart**2 + radii[a] ** 2 - radii[b] ** 2) / 2 / apart))
+    crossings: dict[int, list[tuple[float, float]]] = {}
     for index, normal, distance in chords:
         curve, circle = circles[index]
         if abs(abs(distance) - circle.radius) < tolerances.chord / 2:
@@ -105,10 +111,14 @@ def join(curves: list[Curve], tolerances: Tolerances) -> list[Floats]:
             span = circle.radius + np.array([-1, 1]) * tolerances.chord
             ties.append(circle.centre + np.outer(span, outward))
         if abs(distance) < circle.radius - tolerances.same and len(curve.rim):
-            half = math.sqrt(circle.radius**2 - distance**2) * left_of(normal)
-            for spoke in (distance * normal + half, distance * normal - half):
-                if np.abs(curve.rim - circle.centre - spoke).max(1).min() < tolerances.chord / 2:
-                    curve.division.mark(math.atan2(spoke[1], spoke[0]))
+            half, (a, b) = math.sqrt(circle.radius**2 - distance**2), normal.tolist()
+            own = crossings.setdefault(index, [])
+            own += [(distance * a - h * b, distance * b + h * a) for h in (half, -half)]
+    for index, spokes in crossings.items():
+        curve, circle = circles[index]
+        apart = np.abs((curve.rim - circle.centre).T.copy() - np.array(spokes)[..., None])
+        for across, up in compress(spokes, apart.max(1).min(1) < tolerances.chord / 2):
+            curve.division.mark(math.atan2(up, across))
     return ties
 
 

@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ...geometry.arrays import Bools, Floats, Ints
+from ...geometry.arrays import Bools, Floats, Ints, following
 from ...geometry.sweeps import radius_and_height
 from .curves import Division
 from .sections import Section
@@ -57,8 +57,9 @@ class Family:
         """(n,) how far along the sweep each point is."""
         if self.axis is None:
             return points @ self.frame[2]
-        across, up = (points @ self.frame[:2].T - self.axis.centre).T
-        return np.arctan2(up, across) % math.tau
+        across, up = self.frame[:2] @ points.T - self.axis.centre[:, None]
+        angles = np.arctan2(up, across)
+        return angles + math.tau * (angles < 0)
 
     def lift(self, flat: Floats, levels: Floats) -> Floats:
         """(n, l, 3) each of the section's points at each level."""
@@ -69,14 +70,16 @@ class Family:
 
     def box(self, window: Floats, low: float, high: float) -> Floats:
         """(2, 3) bounds of what a (2, 2) window of the section sweeps between two levels."""
-        local = np.c_[window, (low, high)]
+        local = np.array([[*window[0], low], [*window[1], high]])
         if self.axis:
-            angles = np.arange(math.ceil(low / math.pi * 2), high / math.pi * 2) * math.pi / 2
-            angles = np.r_[low, high, angles]
-            spokes = np.c_[np.cos(angles), np.sin(angles)]
-            flat = self.axis.centre + np.vstack([window[0, 0] * spokes, window[1, 0] * spokes])
-            local = np.c_[[flat.min(0), flat.max(0)], window[:, 1]]
-        middle, half = local.mean(0) @ self.frame, (local[1] - local[0]) / 2 @ np.abs(self.frame)
+            quarters = range(math.ceil(low / math.pi * 2), math.ceil(high / math.pi * 2))
+            angles = [low, high, *(k * math.pi / 2 for k in quarters)]
+            spokes = np.array([np.cos(angles), np.sin(angles)])
+            flat = np.concatenate([window[0, 0] * spokes, window[1, 0] * spokes], axis=1)
+            local[:, :2] = self.axis.centre + np.array([flat.min(1), flat.max(1)])
+            local[:, 2] = window[:, 1]
+        middle, half = (local[0] + local[1]) / 2, (local[1] - local[0]) / 2
+        middle, half = middle @ self.frame, half @ np.abs(self.frame)
         return np.array([middle - half, middle + half])
 
     @cached_property
@@ -84,7 +87,7 @@ class Family:
         """(2, 3) bounds of all its cells."""
         return self.box(self.section.bounds, self.levels[0], self.levels[-1])
 
-    @property
+    @cached_property
     def is_square(self) -> bool:
         """Whether its frame is along the part's axes."""
         return bool(np.abs(self.frame).max(1).min() == 1)
@@ -99,10 +102,10 @@ class Family:
         slabs, count = np.sort(slabs), len(self.levels) - 1
         if self.axis is None:
             return np.arange(slabs[0], slabs[-1] + 1)
-        gaps = (np.roll(self.levels[slabs], -1) - self.levels[slabs + 1] + 1e-9) % math.tau
+        gaps = (following(self.levels[slabs]) - self.levels[slabs + 1] + 1e-9) % math.tau
         if gaps.max() < _NARROW:
             return np.arange(count)
-        first, last = np.roll(slabs, -1)[gaps.argmax()], slabs[gaps.argmax()]
+        first, last = following(slabs)[gaps.argmax()], slabs[gaps.argmax()]
         return (first + np.arange((last - first) % count + 1)) % count
 
     def firmed(self, slabs: Ints, stops: Bools, wanted: Bools | None = None) -> Ints:

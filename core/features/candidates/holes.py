@@ -21,7 +21,9 @@ _ALL_ROUND = 1.2  # radians; a wall with no wider gap is that of a hole
 
 def holes(ledger: Ledger, witnessed: Witnesses) -> Iterator[Step]:
     """The holes of a family: plain ones along a direction, or a stepped one about an axis."""
-    inside = witnessed.inside[ledger.witnesses]
+    if not (ledger.family.axis or ledger.family.section.discs):
+        return
+    inside = ledger.inside
     blocked = ledger.cells_of(inside & witnessed.open[ledger.witnesses])
     wanted = ~inside & witnessed.live[ledger.witnesses]
     yield from (_stepped if ledger.family.axis else _plain)(ledger, witnessed, blocked, wanted)
@@ -42,11 +44,13 @@ def _stepped(ledger: Ledger, witnessed: Witnesses, blocked: Bools, wanted: Bools
 
 def _plain(ledger: Ledger, witnessed: Witnesses, blocked: Bools, wanted: Bools) -> Iterator[Step]:
     family, section, witnesses = ledger.family, ledger.family.section, ledger.witnesses
-    walls = dict(groups(np.where(wanted, witnessed.face[witnesses], -1)))
+    rows = np.flatnonzero(wanted)
+    walls = {face: rows[own] for face, own in groups(witnessed.face[witnesses[rows]])}
     for index, disc in section.discs.items():
         curve = section.curves[index]
         assert isinstance(curve.profile, Circle)
-        wall = walls.get(2 * curve.surface, np.zeros(0, int))
+        if (wall := walls.get(2 * curve.surface)) is None:
+            continue
         stops = blocked[disc[~section.thin[disc]]].any(0)
         wall = wall[witnessed.live[witnesses[wall]] & ~stops[ledger.cells[wall] % len(stops)]]
         slab = ledger.cells[wall] % len(stops)

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from ...geometry.arrays import Bools, Floats, Ints, dot, unit
+from ...geometry.arrays import Bools, Floats, Ints, dot, max_of, preceding, unit
 from ..boxes import overlapping, padded
 from ..csg.witnesses import Ledger, Witnesses
 from ..forms import form_of
@@ -36,7 +36,7 @@ class Offer:
     def steps(self) -> list[Step]:
         """Bodies that hold the lures: one, unless they fall apart."""
         family, section = self.ledger.family, self.ledger.family.section
-        lures = self.lures[np.ix_(self.regions, self.slabs)]
+        lures = self.lures[self.regions][:, self.slabs]
         wanted = self.regions[lures.any(1)]
         slabs = self._slabs(self.slabs[lures.any(0)], wanted)
         window, found = section.window(wanted), []
@@ -84,7 +84,7 @@ class Offer:
 
         choices = []
         for disc in () if family.axis else section.discs_round(wanted)[:2]:
-            within = np.isin(np.arange(len(free)), disc)
+            within = section.marked(disc)
             if named(tight := section.merged(free & within, window)):
                 return tight
             if (free | section.thin)[disc].all():
@@ -131,8 +131,9 @@ def _corners(polygons: list[shapely.Polygon]) -> int:
     """How intricate some polygons are."""
     count = 0
     for polygon in polygons:
-        steps = np.diff(shapely.get_coordinates(polygon.exterior), axis=0)
-        steps = unit(steps[np.abs(steps).max(1) > 1e-4 * polygon.length])
-        count += int((dot(steps, np.roll(steps, 1, axis=0)) < _SHARP).sum())
-        count += _HOLE * len(polygon.interiors)
+        points = shapely.get_coordinates(shapely.get_exterior_ring(polygon))
+        steps = points[1:] - points[:-1]
+        steps = unit(steps[max_of(np.abs(steps)) > 1e-4 * polygon.length])
+        count += int((dot(steps, preceding(steps)) < _SHARP).sum())
+        count += _HOLE * int(shapely.get_num_interior_rings(polygon))
     return count

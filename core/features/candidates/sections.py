@@ -9,10 +9,21 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from ...geometry.arrays import Bools, Floats, Ints, components, distinct_rows, dot, unit
-from ...geometry.profiles import Circle, Spline, left_of
+from ...geometry.arrays import (
+    Bools,
+    Floats,
+    Ints,
+    components,
+    distinct_rows,
+    dot,
+    following,
+    norm,
+    renumbered,
+    unit,
+)
+from ...geometry.profiles import Circle, Line, Spline, left_of
 from ...model.tolerances import Tolerances
-from ..boxes import in_box, overlapping, padded
+from ..boxes import bounds_of, in_box, overlapping, padded
 from .curves import Curve, prolonged
 
 _SLANT = 0.3  # the sine of more than a chord of a circle turns
@@ -20,6 +31,8 @@ _SLANT = 0.3  # the sine of more than a chord of a circle turns
 
 def _union(regions: Floats) -> shapely.Geometry:
     """The union of regions that share their edges exactly, by the quick way if that succeeds."""
+    if len(regions) == 1:
+        return regions[0]
     with suppress(shapely.errors.GEOSException):
         if (whole := shapely.coverage_union_all(regions)).is_valid:
             return whole
@@ -78,7 +91,7 @@ class Section:
         first, second = edge[order[twin]], edge[order[twin + 1]]
         pairs = region[ring[np.array([first, second])]]
         kept, pair = distinct_rows(*pairs)
-        lengths = np.bincount(pair, np.linalg.norm(points[first + 1] - points[first], axis=1))
+        lengths = np.bincount(pair, norm(points[first + 1] - points[first]))
         return pairs[:, kept[lengths > 2 * self.tolerances.same]], lengths[
             lengths > 2 * self.tolerances.same
         ]
@@ -97,7 +110,7 @@ class Section:
         point, segment = tree.query(shapely.box(*(points - reach).T, *(points + reach).T))
         offsets, steps = points[point] - ends[segment, 0], ends[segment, 1] - ends[segment, 0]
         shares = np.clip(dot(offsets, steps) / np.maximum(dot(steps, steps), 1e-300), 0, 1)
-        apart = np.linalg.norm(offsets - shares[:, None] * steps, axis=1)
+        apart = norm(offsets - shares[:, None] * steps)
         return point[apart < reach], segment[apart < reach], apart[apart < reach]
 
     @cached_property
@@ -127,7 +140,7 @@ class Section:
     def discs_round(self, regions: Ints) -> list[Ints]:
         """The discs that hold all of some regions, the smallest first."""
         around = self._discs_of.get(regions[0], [])
-        return sorted((disc for disc in around if np.isin(regions, disc).all()), key=len)
+        return sorted((disc for disc in around if self.marked(disc)[regions].all()), key=len)
 
     @cached_property
     def _discs_of(self) -> dict[int, list[Ints]]:
@@ -144,12 +157,16 @@ class Section:
 
     def window(self, regions: Ints | Bools) -> Floats:
         """(2, 2) the bounds of some regions."""
-        return np.array([self.boxes[regions, 0].min(0), self.boxes[regions, 1].max(0)])
+        return bounds_of(self.boxes[regions].reshape(-1, 2))
+
+    def marked(self, regions: Ints) -> Bools:
+        """(r,) whether each region is one of some."""
+        return np.bincount(regions, minlength=len(self.regions)) > 0
 
     def beside(self, regions: Ints) -> Ints:
         """The neighbours of some regions."""
-        among = np.isin(self.links, regions)
-        return np.unique(self.links[among[::-1] & ~among])
+        among = self.marked(regions)[self.links]
+        return renumbered(self.links[among[::-1] & ~among])[0]
 
     def connected(self, chosen: Bools) -> Ints:
         """(r,) a label that chosen regions share if they hang together."""
@@ -158,18 +175,53 @@ class Section:
     def locate(self, points: Floats) -> Ints:
         """The region of each of (n, 2) points, or -1."""
         order = np.argsort(points[:, 0])
-        across, up = points[order].T.copy()
-        spans = np.searchsorted(across, self.boxes[:, :, 0])
-        full = shapely.area(self.regions) > np.ptp(self.boxes, axis=1).prod(1) * (1 - 1e-12)
-        found = np.full(len(points), -1)
-        for index in np.argsort(np.where(full, 0, np.ptp(self.boxes, axis=1).prod(1))):
-            (first, last), (low, high) = spans[index], self.boxes[index, :, 1]
+        across, up = points.take(order, 0).T.copy()
+        spans = np.searchsorted(across, self.boxes[:, :, 0]).tolist()
+        found, left = np.full(len(points), -1), np.ones(len(points), bool)
+        for index, (low, high), full in self._in_turn:
+            first, last = spans[index]
             level = up[first:last]
-            near = first + np.flatnonzero((level >= low) & (level < high) & (found[first:last] < 0))
-            if len(near) and not full[index]:
+            near = first + ((level >= low) & (level < high) & left[first:last]).nonzero()[0]
+            if len(near) and not full:
                 near = near[shapely.intersects_xy(self.regions[index], across[near], up[near])]
-            found[near] = index
-        return found[np.argsort(order)]
+            found[order[near]], left[near] = index, False
+        return found
+
+    @cached_property
+    def _in_turn(self) -> list[tuple[int, list[float], bool]]:
+        """Each region with its heights and whether it fills its box; the quickest to test first."""
+        areas = (self.boxes[:, 1] - self.boxes[:, 0]).prod(1)
+        full = shapely.area(self.regions) > areas * (1 - 1e-12)
+        order = np.argsort(np.where(full, 0, areas), kind="stable").tolist()
+        return [(k, self.boxes[k, :, 1].tolist(), bool(full[k])) for k in order]
+
+    @cached_property
+    def profiles(self) -> Floats:
+        """(curves + 1, 6) a line's normal, a circle's centre and 1, and a square line's level.
+
+        The last row is null, and stands for no curve.
+        """
+        rows = np.zeros((len(self.curves) + 1, 6))
+        for row, curve in zip(rows, self.curves, strict=False):
+            if isinstance(profile := curve.profile, Circle):
+                row[2:5] = *profile.centre, 1
+            elif isinstance(profile, Line):
+                row[:2], row[5] = profile.normal, profile.offset * np.sign(profile.normal.sum())
+        return rows
+
+    @cached_property
+    def squares(self) -> Ints:
+        """(curves + 1,) the coordinate that is constant along each, or -1."""
+        return np.array([-1 if c.square is None else c.square for c in self.curves] + [-1])
+
+    def gradients(self, labels: Ints, points: Floats) -> Floats:
+        """(n, 2) vectors along the normal of each point's own curve; null for the label -1."""
+        rows = self.profiles[labels]
+        found: Floats = rows[:, :2] + rows[:, 4:5] * (points - rows[:, 2:4])
+        for label in set(labels.tolist()) - {-1}:
+            if isinstance(profile := self.curves[label].profile, Spline):
+                found[labels == label] = profile.shape(points[labels == label])[0]
+        return found
 
     def merged(self, chosen: Bools, window: Floats) -> list[shapely.Polygon]:
         """The connected pieces of the chosen regions inside a (2, 2) window, slivers filled."""
@@ -184,10 +236,13 @@ class Section:
         if ((boxes[:, 0] < window[0] - slack) | (boxes[:, 1] > window[1] + slack)).any():
             whole = whole.intersection(shapely.box(*window.ravel()))
         pieces = []
-        for piece in shapely.get_parts(whole):
-            if piece.area > slack * piece.length / 4:
+        for piece in [whole] if isinstance(whole, shapely.Polygon) else shapely.get_parts(whole):
+            if piece.area <= slack * piece.length / 4:
+                continue
+            if shapely.get_num_interior_rings(piece):
                 holes = [r for r in piece.interiors if shapely.Polygon(r).area > slack * r.length]
-                pieces.append(shapely.Polygon(piece.exterior, holes))
+                piece = shapely.Polygon(piece.exterior, holes)
+            pieces.append(piece)
         return pieces
 
     def filled(self, regions: Ints, free: Bools) -> list[shapely.Polygon]:
@@ -200,14 +255,14 @@ class Section:
 
     def label(self, points: Floats) -> Ints:
         """For each edge of a ring of (n, 2) points, the curve along which it runs, or -1."""
-        steps = np.roll(points, -1, axis=0) - points
+        steps = following(points) - points
         ends, curves, _ = self._segments
         spots = np.vstack([points + 0.23 * steps, points + 0.79 * steps])
         spot, segment, _ = self._near(spots, 3 * self.tolerances.grid)
         edge = spot % len(points)
         slant = np.abs(dot(left_of(unit(steps[edge])), unit(ends[segment, 1] - ends[segment, 0])))
         # Both spots of an edge must lie on the curve; of several, the best aligned wins.
-        key = np.unique(edge * len(self.curves) + curves[segment], return_inverse=True)[1]
+        key = distinct_rows(edge * len(self.curves) + curves[segment])[1]
         both = (np.bincount(key, spot == edge) * np.bincount(key, spot != edge))[key] > 0
         order = np.flatnonzero(both & (slant < _SLANT))
         order = order[np.argsort(-slant[order])]

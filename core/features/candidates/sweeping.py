@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
-from ...geometry.arrays import Bools, Floats, Ints, components
+from ...geometry.arrays import Bools, Floats, Ints, components, distinct_rows
 from ..boxes import overlapping
 from ..csg.weights import Gains, Weights
 from ..csg.witnesses import Ledger, Witnesses
@@ -20,7 +19,9 @@ _RIVALS = 3  # offers that are kept though they have no lure of their own
 
 def offers(ledger: Ledger, witnessed: Witnesses, weights: Weights, adds: bool) -> list[Offer]:
     """The most promising sets of cells in a family that can be added, or cut."""
-    alike = witnessed.inside[ledger.witnesses] == adds
+    if ledger.family.axis and not witnessed.left[ledger.faces].any():
+        return []
+    alike = ledger.inside == adds
     is_open = witnessed.open[ledger.witnesses]
     wanted = alike & (is_open if adds else witnessed.live[ledger.witnesses])
     if not wanted.any():
@@ -42,14 +43,10 @@ def lure_sets(ledger: Ledger, witnessed: Witnesses, wanted: Bools) -> Iterator[t
     """
     family, witnesses = ledger.family, ledger.witnesses
     if family.axis is None:
-        thin = family.section.thin[ledger.cells // ledger.shape[1]]
-        yield wanted & (witnessed.sure[witnesses] | ~thin), False
+        yield wanted & ledger.luring, False
         return
-    own = wanted & witnessed.live[witnesses]
-    own[own] = np.isin(witnessed.face[witnesses[own]] // 2, family.axis.surfaces)
-    here, there = (witnessed.points[w] for w in (witnesses[own], witnessed.mate[witnesses[own]]))
-    core = own.copy()
-    core[own] = family.flatten(here)[:, 0] < family.flatten(there)[:, 0]
+    own = wanted & witnessed.live[witnesses] & ledger.luring
+    core = own & ledger.enclosed
     if core.any():
         yield core, True
     if (own & ~core).any():
@@ -68,18 +65,20 @@ def _split(whole: Offer, wanted: Bools, witnessed: Witnesses, weights: Weights) 
     runs = _runs(whole.blocked, lures, cyclic=family.axis is not None)
     spans = (np.arange(slabs) - runs[:, :1]) % slabs < runs[:, 1:]  # (runs, slabs)
 
-    def summed(cells: Ints) -> Floats:
-        return spans.astype(np.float32) @ cells.T.astype(np.float32)
+    weights_of_slabs, lured = spans.astype(np.float32), lures.any(1)
 
-    window = section.window(lures.any(1))
+    def summed(cells: Ints) -> Floats:
+        return weights_of_slabs @ cells.T.astype(np.float32)
+
+    window = section.window(lured)
     window[0, 0] = 0 if whole.to_axis else window[0, 0]
     free = (summed(whole.blocked) == 0) & overlapping(
         section.boxes, window, -section.tolerances.same
     )
     if not whole.adds and family.axis is None:  # the air round the part would link all notches
-        free &= section.inner | lures.any(1)
+        free &= section.inner | lured
     a, b = section.links
-    run, link = np.nonzero(free[:, a] & free[:, b])
+    run, link = np.divmod(np.flatnonzero(free.take(a, 1) & free.take(b, 1)), max(len(a), 1))
     label = components(free.size, run * count + a[link], run * count + b[link])
 
     def gathered(cells: Ints) -> Floats:
@@ -87,24 +86,27 @@ def _split(whole: Offer, wanted: Bools, witnessed: Witnesses, weights: Weights) 
 
     bulk = np.zeros(free.size)
     if whole.adds:
-        solid = ledger.cells[wanted & witnessed.sure[ledger.witnesses]]
+        solid = ledger.cells[wanted & ledger.sure]
         bulk = gathered(np.bincount(solid, minlength=lures.size).reshape(lures.shape))
     gains = _gains(whole, witnessed, wanted, free, spans, label)
     named = not whole.adds and (whole.to_axis or not family.axis)
     merits = weights.merit(whole.adds, gains, bulk / witnessed.solid_left, named)
     best = np.flatnonzero((merits > 0) & (gathered(lures) > 0))
 
-    whole = replace(whole, completes=frozenset(gains.completed.tolist()))
+    best = best[np.argsort(-merits[best], kind="stable")][: 3 * _OFFERS]
+    common = ledger, whole.adds, whole.blocked, lures
+    completes, labels = frozenset(gains.completed.tolist()), label.reshape(free.shape)
     found: list[Offer] = []
-    taken = np.zeros(lures.shape, bool)
-    for node in best[np.argsort(-merits[best], kind="stable")][: 3 * _OFFERS]:
-        first, length = runs[node // count]
-        regions = np.flatnonzero(label.reshape(free.shape)[node // count] == node)
-        span = (first + np.arange(length)) % slabs
-        block = regions[:, None], span
-        if len(found) < _RIVALS or (lures[block] & ~taken[block]).any():
-            taken[block] = True
-            found.append(replace(whole, merit=merits[node], regions=regions, slabs=span))
+    left = lures.copy()
+    for node, merit in zip(best.tolist(), merits[best].tolist(), strict=True):
+        regions = (labels[node // count] == node).nonzero()[0]
+        if len(found) < _RIVALS or np.count_nonzero(left[regions] & spans[node // count]):
+            left[regions] &= ~spans[node // count]
+            first, length = runs[node // count].tolist()
+            span = np.arange(first, first + length) % slabs
+            found.append(Offer(merit, *common, regions, span, whole.to_axis, completes))
+        elif len(found) >= _OFFERS or not left.any():
+            break
     return found[:_OFFERS]
 
 
@@ -114,13 +116,14 @@ def _gains(
     """The gains of the connected sets of nodes, each at its label."""
     ledger = whole.ledger
     live, (count, slabs) = wanted & witnessed.live[ledger.witnesses], ledger.shape
-    keys = ledger.cells[live] * witnessed.faces.count + witnessed.face[ledger.witnesses[live]]
-    keys, counts = np.unique(keys, return_counts=True)
-    cell, face = np.divmod(keys, witnessed.faces.count)
-    run, entry = np.nonzero(free[:, cell // slabs] & spans[:, cell % slabs])
-    keys = label[run * count + cell[entry] // slabs] * witnessed.faces.count + face[entry]
-    keys, which = np.unique(keys, return_inverse=True)
-    owner, face = np.divmod(keys, witnessed.faces.count)
+    cell, face, entry = ledger.entries
+    counts = np.bincount(entry[live], minlength=len(cell))
+    cell, face, counts = (each[counts > 0] for each in (cell, face, counts))
+    within = free.take(cell // slabs, 1) & spans.take(cell % slabs, 1)
+    run, entry = np.divmod(np.flatnonzero(within), max(len(cell), 1))
+    owner, face = label[run * count + (cell // slabs)[entry]], face[entry]
+    first, which = distinct_rows(owner * witnessed.faces.count + face)
+    owner, face = owner[first], face[first]
     return witnessed.gains(owner, face, np.bincount(which, counts[entry]), free.size, whole.adds)
 
 
@@ -130,17 +133,18 @@ def _runs(blocked: Bools, lures: Bools, cyclic: bool) -> Ints:
     A region offers each whole run, and the part of it from its first lure to its last.
     """
     slabs, rows = blocked.shape[1], lures.any(1)
-    blocked, lures = (np.tile(cells[rows], 1 + cyclic) for cells in (blocked, lures))
+    blocked, lures = (np.concatenate([cells[rows]] * (1 + cyclic), 1) for cells in (blocked, lures))
     index = np.arange(blocked.shape[1])
     starts = np.maximum.accumulate(np.where(blocked, index + 1, 0), axis=1)
     ends = np.minimum.accumulate(np.where(blocked, index, len(index))[:, ::-1], axis=1)[:, ::-1]
     row, slab = np.nonzero(lures)
     start, end = starts[row, slab], ends[row, slab]
-    firsts = np.flatnonzero(np.diff(row * len(index) + start, prepend=-1))
+    run = row * len(index) + start
+    firsts = np.flatnonzero(np.append(True, run[1:] != run[:-1]))
     lasts = np.append(firsts[1:], len(row)) - 1
     start, end = np.append(slab[firsts], start[firsts]), np.append(slab[lasts] + 1, end[firsts])
     length = np.minimum(end - start, slabs)
     keys = np.where(length == slabs, 0, start % slabs) * (slabs + 1) + length
-    keys, which = np.unique(keys, return_inverse=True)
-    votes = np.bincount(which, np.outer([1.0, 0.7], lasts - firsts + 1).ravel())
-    return np.stack(np.divmod(keys[np.argsort(-votes, kind="stable")[:_RUNS]], slabs + 1), axis=1)
+    votes = np.bincount(keys, np.append(lasts - firsts + 1, 0.7 * (lasts - firsts + 1)))
+    keys = votes.nonzero()[0]
+    return np.array(np.divmod(keys[np.argsort(-votes[keys], kind="stable")[:_RUNS]], slabs + 1)).T

@@ -23,7 +23,8 @@ def trimmed(
     catalogue: Catalogue, step: Step, points: Floats, weights: Floats, centre: Floats
 ) -> Step | None:
     """The step, cut back by one surface after another until it holds no point of weight 0."""
-    objects = weights == 0
+    if not (objects := weights == 0).any():
+        return step
     planes, curved, costs = _cutters(catalogue, step.bounds, centre)
     sides = [planes[:, :3] @ points.T < planes[:, 3:]]
     probes = np.vstack([centre, points])
@@ -87,13 +88,13 @@ def _cutters(catalogue: Catalogue, box: Floats, centre: Floats) -> tuple[Floats,
     planes += list(Hull.of_box(catalogue.solid.box).planes)
     real = len(planes)
     for axis in dict.fromkeys(axis for index in curved for axis in catalogue.axes.get(index, ())):
-        angles = np.unique(np.round(np.r_[0, math.pi / 2, axis.division.marks] % math.pi, 12))
-        normals = np.c_[-np.sin(angles), np.cos(angles)] @ axis.frame[:2]
-        planes += list(np.c_[normals, normals @ axis.origin])
+        angles = sorted({round(a % math.pi, 12) for a in (0, math.pi / 2, *axis.division.marks)})
+        normals = np.array([-np.sin(angles), np.cos(angles)]).T @ axis.frame[:2]
+        planes += list(np.column_stack([normals, normals @ axis.origin]))
     for family, curve in (home for index in curved for home in catalogue.homes[index]):
         if family.axis and isinstance(circle := curve.profile, Circle):
             heights = circle.centre[1] + circle.radius * np.sin([0, *curve.division.marks])
-            planes += [np.r_[family.frame[2], height] for height in heights]
+            planes += [np.append(family.frame[2], height) for height in heights]
     found = np.reshape(planes, (-1, 4))
     found = found * np.where(found[:, :3] @ centre < found[:, 3], 1, -1)[:, None]
     return found, curved, np.repeat([1.0, 1.2, 1.1], [real, len(planes) - real, len(curved)])

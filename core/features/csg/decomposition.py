@@ -6,6 +6,7 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
+import shapely
 
 from ...geometry.arrays import Ints
 from ...model.clock import Clock, Work
@@ -185,8 +186,8 @@ class Decomposition:
     def _gains(self, members: Ints, adds: bool) -> Gains:
         witnessed = self.witnessed
         faces = witnessed.face[members[witnessed.live[members]]]
-        faces, counts = np.unique(faces, return_counts=True)
-        return witnessed.gains(np.zeros(len(faces), int), faces, counts, 1, adds)
+        faces = (counts := np.bincount(faces)).nonzero()[0]
+        return witnessed.gains(np.zeros(len(faces), int), faces, counts[faces], 1, adds)
 
     def _is_weak(self, merit: float, step: Step) -> bool:
         """Whether a step completes neither a face nor the part."""
@@ -203,6 +204,6 @@ class Decomposition:
         named &= step.is_cut if step.clips else not step.adds
         cost = step.cost
         if isinstance(body, Sweep):  # a hole in a profile is a feature; a whole turn is plainer
-            cost += len(body.polygon.interiors)
+            cost += int(shapely.get_num_interior_rings(body.polygon))
             cost += 0.1 * (bool(body.family.axis) and not body.whole_turn)
         return float(self.weights.merit(step.adds, gains, bulk, named)[0]) / cost

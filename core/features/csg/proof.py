@@ -7,7 +7,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...geometry.arrays import Bools, Floats, Ints, cross, distinct_rows, runs, unit
+from ...geometry.arrays import (
+    Bools,
+    Floats,
+    Ints,
+    any_of,
+    cross,
+    distinct_rows,
+    max_of,
+    norm,
+    runs,
+    unit,
+)
 from ...geometry.mesh import Mesh
 from ..candidates.bodies import Step
 from ..cloud import Cloud
@@ -43,7 +54,9 @@ def flaws_of(mesh: Mesh, steps: Sequence[Step], oracle: Oracle) -> Flaws:
     points, normals, triangles = _samples(mesh, oracle)
     probes = points[:, None] + normals[:, None] * np.array([[1], [-1]]) * 2 * tolerances.chord
     states = oracle.classify(probes.reshape(-1, 3)).reshape(-1, 2)
-    odd = (states != (0, 1)).any(1)
+    odd = any_of(states != (0, 1))
+    if not odd.any():
+        return Flaws(points[:0], odd[:0], points[:0], odd[:0], triangles[:0], triangles[:0])
     points, triangles = points[odd], triangles[odd]
     doubted = np.unique(triangles)
     suspects, clear = oracle.cleared(probes[odd][states[odd] == (1, 0)])
@@ -74,19 +87,22 @@ def flaws_of(mesh: Mesh, steps: Sequence[Step], oracle: Oracle) -> Flaws:
 def _samples(mesh: Mesh, oracle: Oracle) -> tuple[Floats, Floats, Ints]:
     """Points on the mesh, with their normals and triangles. Long triangles get several."""
     assert mesh.normals is not None
-    corners = mesh.vertices[mesh.triangles]
+    corners = mesh.vertices.take(mesh.triangles, 0)
     sides = np.roll(corners, 1, axis=1) - corners
     spacing = _SPACING * oracle.tolerances.diagonal
-    areas = np.linalg.norm(cross(sides[:, 0], sides[:, 1]), axis=1) / 2
-    counts = areas / spacing**2 + np.linalg.norm(sides, axis=2).max(1) / spacing / 8
+    areas = norm(cross(sides[:, 0], sides[:, 1])) / 2
+    counts = areas / spacing**2 + max_of(norm(sides)) / spacing / 8
     triangle, place = runs(np.zeros(len(counts), int), np.floor(counts).astype(int) + 1)
-    weights = oracle.random.dirichlet((0.8, 0.8, 0.8), len(place))[:, :, None]
-    weights[place == 0] = 1 / 3
+    weights, more = np.full((len(place), 3), 1 / 3), np.flatnonzero(place)
+    weights[more] = oracle.random.dirichlet((0.8, 0.8, 0.8), len(more))
     # Each vertex is sampled just inside one of its triangles.
-    near, corner = np.divmod(np.unique(mesh.triangles, return_index=True)[1], 3)
-    reach = np.linalg.norm(corners[near].mean(1) - corners[near, corner], axis=1)
+    near, corner = np.divmod(first := distinct_rows(mesh.triangles.ravel())[0], 3)
+    middles = (corners[:, 0] + corners[:, 1] + corners[:, 2]) / 3
+    reach = norm(middles.take(near, 0) - corners.reshape(-1, 3).take(first, 0))
     share = np.minimum(oracle.tolerances.chord / np.maximum(reach, 1e-12), 1)[:, None]
-    triangle = np.r_[triangle, near]
-    weights = np.vstack([weights, (np.eye(3)[corner] * (1 - share) + share / 3)[:, :, None]])
-    normals = unit((weights * mesh.normals[triangle]).sum(1))
-    return (weights * corners[triangle]).sum(1), normals, triangle
+    triangle = np.append(triangle, near)
+    weights = np.vstack([weights, np.eye(3)[corner] * (1 - share) + share / 3])
+    points, normals = (
+        np.einsum("nk,nkx->nx", weights, each.take(triangle, 0)) for each in (corners, mesh.normals)
+    )
+    return points, unit(normals), triangle

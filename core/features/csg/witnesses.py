@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from ...geometry.arrays import Bools, Floats, Ints, distinct_rows
+from ...geometry.arrays import Bools, Floats, Ints, all_of, distinct_rows, ranks, renumbered
 from ...model.clock import Clock, Work
 from ..candidates.bodies import Step
 from ..candidates.families import Family
@@ -21,15 +22,16 @@ _PROMOTED = 6000  # probes at most; each must be located in every family
 _COMPLETE = 0.98  # share of a face's open witnesses that counts as all of them
 
 
-@dataclass(eq=False)
+@dataclass(frozen=True, eq=False)
 class Ledger:
     """Which witnesses lie in which cells of a family."""
 
     family: Family
+    owner: Witnesses
     witnesses: Ints  # (n,)
     cells: Ints  # (n,) region * slabs + slab
 
-    @property
+    @cached_property
     def shape(self) -> tuple[int, int]:
         """The numbers of regions and of slabs."""
         return len(self.family.section.regions), len(self.family.levels) - 1
@@ -40,14 +42,54 @@ class Ledger:
         found.ravel()[self.cells[chosen]] = True
         return found
 
-    def enter(self, witnesses: Ints, points: Floats) -> None:
-        """Note the cells of further witnesses."""
+    def with_more(self, witnesses: Ints, points: Floats) -> Ledger:
+        """The ledger with the cells of further witnesses."""
         family, slabs = self.family, self.shape[1]
-        slab = np.searchsorted(family.levels, family.level(points), side="right") - 1
+        slab = ranks(family.levels[1:-1], family.level(points))
         region = family.section.locate(family.flatten(points))
-        held = (region >= 0) & (slab >= 0) & (slab < slabs)
-        self.witnesses = np.r_[self.witnesses, witnesses[held]]
-        self.cells = np.r_[self.cells, (region * slabs + slab)[held]]
+        held = region >= 0
+        cells = np.append(self.cells, (region * slabs + slab)[held])
+        return Ledger(family, self.owner, np.append(self.witnesses, witnesses[held]), cells)
+
+    @cached_property
+    def inside(self) -> Bools:
+        """(n,) the state of each of its witnesses."""
+        return self.owner.inside[self.witnesses]
+
+    @cached_property
+    def sure(self) -> Bools:
+        """(n,) whether each is clear of every surface."""
+        return self.owner.sure[self.witnesses]
+
+    @cached_property
+    def faces(self) -> Ints:
+        """Those of the surfaces about its axis."""
+        surfaces = np.array(self.family.axis.surfaces if self.family.axis else [], int)
+        return np.append(2 * surfaces, 2 * surfaces + 1)
+
+    @cached_property
+    def luring(self) -> Bools:
+        """(n,) which witnesses a step may be made for. About an axis, those on its own faces."""
+        if self.family.axis:
+            own = np.bincount(self.faces, minlength=self.owner.faces.count) > 0
+            return own[self.owner.face[self.witnesses]]
+        return self.sure | ~self.family.section.thin[self.cells // self.shape[1]]
+
+    @cached_property
+    def enclosed(self) -> Bools:
+        """(n,) those of them that lie on the axis's side of their face."""
+        found, own, points = self.luring.copy(), self.witnesses[self.luring], self.owner.points
+        here, there = (self.family.flatten(points.take(w, 0)) for w in (own, self.owner.mate[own]))
+        found[self.luring] = here[:, 0] < there[:, 0]
+        return found
+
+    @cached_property
+    def entries(self) -> tuple[Ints, Ints, Ints]:
+        """Each pair of a cell and a face that has witnesses in it, and (n,) the pair of each."""
+        faces = self.owner.face[self.witnesses]
+        own, entry = np.flatnonzero(faces >= 0), np.zeros(len(faces), int)
+        first, entry[own] = distinct_rows(self.cells[own] * self.owner.faces.count + faces[own])
+        return self.cells[own[first]], faces[own[first]], entry
 
 
 class Witnesses:
@@ -97,7 +139,7 @@ class Witnesses:
             # A sliver has no clear point, and a doubtful probe says more than none.
             thin = np.repeat(family.section.thin, len(family.levels) - 1)
             cells = np.flatnonzero((states[first:last] >= 0) & (clear[first:last] | thin))
-            self.ledgers.append(Ledger(family, first + cells, cells))
+            self.ledgers.append(Ledger(family, self, first + cells, cells))
 
     def _pair_faces(self, clock: Clock) -> None:
         oracle = self.oracle
@@ -109,13 +151,13 @@ class Witnesses:
         states = oracle.classify(points)
         added = np.full(len(points), -1)
         added[states >= 0] = self._append(points[states >= 0], states[states >= 0] == 1, sure=True)
-        paired = (states[: 2 * len(pairs)].reshape(-1, 2) == (0, 1)).all(1)
+        paired = all_of(states[: 2 * len(pairs)].reshape(-1, 2) == (0, 1))
         outer, inner = added[: 2 * len(pairs)].reshape(-1, 2)[paired].T
         self.face[inner] = faces[paired]
         # A face at the edge of the part's box comes with the base, and needs no cutter.
         beyond = self.points[outer] + (self.points[outer] - self.points[inner]) * 0.01
         flat = np.isin(faces[paired] // 2, list(oracle.catalogue.planes))
-        cut = ~flat | ((beyond > 0) & (beyond < oracle.solid.size)).all(1)
+        cut = ~flat | all_of((beyond > 0) & (beyond < oracle.solid.size))
         self.face[outer[cut]] = faces[paired][cut]
         self.mate[outer[cut]], self.mate[inner[cut]] = inner[cut], outer[cut]
         self._enter(added[states >= 0], clock)
@@ -124,22 +166,28 @@ class Witnesses:
         """Make a witness for all families of each probe that is alone in its cell."""
         lonely = []
         for ledger in self.ledgers:
-            sure = self.sure[ledger.witnesses]
+            sure = ledger.sure
             lonely.append(ledger.witnesses[~sure & ~ledger.cells_of(sure).ravel()[ledger.cells]])
         probes = np.concatenate(lonely)
         probes = self.oracle.random.permutation(probes[self.oracle.in_box(self.points[probes])])
+        if not len(probes):
+            return
         points, clear = self.oracle.cleared(self.points[probes[:_PROMOTED]])
         states = np.where(clear, self.oracle.classify(points), -1)
         self._enter(self._append(points[states >= 0], states[states >= 0] == 1, sure=True), clock)
 
     def _enter(self, added: Ints, clock: Clock) -> None:
-        self._cloud, cloud = Cloud(self.points), Cloud(self.points[added])
+        self._cloud, cloud = Cloud(self.points), Cloud(self.points.take(added, 0))
         self._held = WeakKeyDictionary()
-        for ledger in self.ledgers:
+        for index, ledger in enumerate(self.ledgers):
             clock.tick(Work.FAMILY)
-            near = cloud.within(ledger.family.bounds)
-            if len(near):
-                ledger.enter(added[near], cloud.points.take(near, 0))
+            if len(near := cloud.within(ledger.family.bounds)):
+                points = cloud.points.take(near, 0)
+                if not ledger.family.axis and not ledger.family.is_square:
+                    levels, ends = ledger.family.level(points), ledger.family.levels[[0, -1]]
+                    near = near[(levels >= ends[0]) & (levels < ends[1])]
+                    points = cloud.points.take(near, 0)
+                self.ledgers[index] = ledger.with_more(added[near], points)
 
     def correct(self, points: Floats, inside: Bools, clock: Clock) -> None:
         """Add witnesses that a list of steps got wrong."""
@@ -195,7 +243,7 @@ class Witnesses:
 
     def faces_of(self, step: Step) -> Ints:
         """The faces of the part that a step touches."""
-        return np.unique(self.face[self._on_faces(step)])
+        return renumbered(self.face[self._on_faces(step)])[0]
 
     def shows(self, step: Step, plane: Floats) -> bool:
         """Whether any of a step's wall in a (4,) plane is a face of the part."""
@@ -210,7 +258,7 @@ class Witnesses:
         """Close the witnesses of a step that has been taken."""
         self.open[members] = False
         explained = members[self.live[members]]
-        explained = np.unique(np.minimum(explained, self.mate[explained]))
+        explained = renumbered(np.minimum(explained, self.mate[explained]))[0]
         self.left -= self._by_face(explained)
         self.live[explained] = self.live[self.mate[explained]] = False
         self.solid_left -= int((self.inside[members] & self.sure[members]).sum())

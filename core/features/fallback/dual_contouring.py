@@ -7,7 +7,7 @@ import math
 import numpy as np
 from manifold3d import Manifold, Mesh64
 
-from ...geometry.arrays import Bools, Floats, Ints, dot, groups, unit
+from ...geometry.arrays import Bools, Floats, Ints, dot, groups, norm, unit
 from ...geometry.sweeps import Extruded, Surface
 from ...model.clock import Clock, Work
 from ...model.solid import Solid
@@ -141,7 +141,7 @@ def _crossings(
         middle = (inner + outer) / 2
         held = (_states(solid, box, middle, clock) == 1)[:, None]
         inner, outer = np.where(held, middle, inner), np.where(held, outer, middle)
-    cloud, gaps = Cloud((inner + outer) / 2), np.linalg.norm(outer - inner, axis=1)
+    cloud, gaps = Cloud((inner + outer) / 2), norm(outer - inner)
     points, normals = cloud.points.copy(), np.zeros(inner.shape)
     for surface, bounds in faces:
         clock.tick()

@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from ...model.drawing import SAG, Stroke
-from ..arrays import Bools, Floats, Ints, dot, runs, unit
+from ..arrays import Bools, Floats, Ints, dot, max_of, runs, unit
 from ..profiles import left_of
 
 _BUCKETS = 64  # along each side of a view, unless many thin strokes lie side by side
@@ -21,9 +21,12 @@ def along(stroke: Stroke, shares: Floats) -> tuple[Floats, Floats]:
     """(n, 2) points and unit tangents at shares of a stroke's length."""
     if stroke.kind == "arc":
         angles = stroke.start + shares * stroke.sweep
-        radial = np.stack([np.cos(angles), np.sin(angles)], axis=-1)
+        radial = np.array([np.cos(angles), np.sin(angles)]).T
         return stroke.centre + stroke.radius * radial, left_of(radial)
-    steps = np.diff(stroke.points, axis=0)
+    steps = stroke.points[1:] - stroke.points[:-1]
+    if len(steps) == 1:
+        tangents = steps / max(stroke.length, 1e-300)
+        return stroke.points[0] + shares[:, None] * steps, tangents.repeat(len(shares), 0)
     lengths = np.sqrt(dot(steps, steps))
     ends = np.cumsum(lengths)
     index = np.minimum(np.searchsorted(ends, shares * ends[-1]), len(steps) - 1)
@@ -31,6 +34,22 @@ def along(stroke: Stroke, shares: Floats) -> tuple[Floats, Floats]:
     return stroke.points[index + 1] - (ends[index] - shares * ends[-1])[
         :, None
     ] * tangents, tangents
+
+
+def along_each(strokes: Sequence[Stroke], owners: Ints, shares: Floats) -> tuple[Floats, Floats]:
+    """The same for many strokes: each of (n,) shares has its owner among them."""
+    rows = [(*s.centre, s.radius, s.start, s.sweep, *s.points[0], *s.points[-1]) for s in strokes]
+    rows_of = np.reshape(rows, (-1, 9)).take(owners, 0)
+    angles = rows_of[:, 3] + shares * rows_of[:, 4]
+    radial, steps = np.array([np.cos(angles), np.sin(angles)]).T, rows_of[:, 7:] - rows_of[:, 5:7]
+    round_ = rows_of[:, 4:5] > 0
+    on_arcs = rows_of[:, :2] + rows_of[:, 2:3] * radial
+    points = np.where(round_, on_arcs, rows_of[:, 5:7] + shares[:, None] * steps)
+    tangents = np.where(round_, left_of(radial), unit(steps))
+    for index, stroke in enumerate(strokes):
+        if stroke.kind == "curve" and len(own := np.flatnonzero(owners == index)):
+            points[own], tangents[own] = along(stroke, shares[own])
+    return points, tangents
 
 
 class StrokeBuckets:
@@ -47,36 +66,43 @@ class StrokeBuckets:
         narrow = np.array([s.bounds[1] - s.bounds[0] for s in strokes]) < size / _BUCKETS
         counts = np.clip(narrow.sum(0), _BUCKETS, _BUCKETS**2 // 4)
         self._counts = (counts / max(1, math.sqrt(counts.prod() / _MOST_BUCKETS))).astype(int)
+        if self._counts.max() < 2 * _BUCKETS:  # in buckets this wide, the margin costs nothing
+            self._margin = margin = _WIDEST * math.hypot(*size)
         self._pitch = np.maximum(size / self._counts, 2 * (reach + margin))
         # A piece is a whole arc, or one segment of a line or curve.
         chains = [s.points[[0, -1]] if s.kind == "arc" else s.points for s in strokes]
         self._owner = np.repeat(np.arange(len(strokes)), [len(c) - 1 for c in chains])
-        self._from = np.vstack([c[:-1] for c in chains])
-        self._step = np.vstack([c[1:] for c in chains]) - self._from
+        starts = np.concatenate([c[:-1] for c in chains])
+        steps = np.concatenate([c[1:] for c in chains]) - starts
+        # (5, pieces) each: start, step and its inverse square; centre, radius and angles
+        self._chords = np.array([*starts.T, *steps.T, 1 / np.maximum(dot(steps, steps), 1e-300)])
         arcs = np.array([(*s.centre, s.radius, s.start, s.sweep) for s in strokes])
-        self._arcs = arcs[self._owner]
+        self._arcs = arcs[self._owner].T.copy()
+        self._reaches = reach + self.slack[self._owner]
         self._fill_buckets()
 
     def _fill_buckets(self) -> None:
         counts = np.array([len(s.points) - 1 for s in self.strokes])
         owner, place = runs(np.zeros_like(counts), counts)
         first = np.searchsorted(self._owner, owner)
-        piece = first + np.where(self._arcs[first, 2] > 0, 0, place)
-        start = np.vstack([s.points[:-1] for s in self.strokes])
-        step = np.vstack([s.points[1:] for s in self.strokes]) - start
-        parts = np.ceil((np.abs(step) / self._pitch).max(1) + 1e-9).astype(int)
+        piece = first + np.where(self._arcs[2][first] > 0, 0, place)
+        start = np.concatenate([s.points[:-1] for s in self.strokes])
+        step = np.concatenate([s.points[1:] for s in self.strokes]) - start
+        parts = np.ceil(max_of(np.abs(step) / self._pitch) + 1e-9).astype(int)
         chord, part = runs(np.zeros_like(parts), parts)
         half = step[chord] / parts[chord, None] / 2
         middle = start[chord] + (2 * part[:, None] + 1) * half
-        sagitta = SAG * self._arcs[piece, 2]
+        sagitta = SAG * self._arcs[2][piece]
         pad = np.abs(half) + (self.reach + self._margin + self.slack[owner] + sagitta)[chord, None]
-        low, high = self._bucket(middle - pad), self._bucket(middle + pad)
-        span = high - low + 1
-        entry, offset = runs(np.zeros(len(span), int), span.prod(1))
-        cells = low[entry] + np.stack(np.divmod(offset, span[entry, 1]), axis=-1)
-        keys = np.unique((cells @ (self._counts[1], 1)) * len(self._owner) + piece[chord[entry]])
+        low, high = self._bucket((middle - pad).T), self._bucket((middle + pad).T)
+        width, height = high - low + 1
+        entry, offset = runs(np.zeros(len(width), int), width * height)
+        across, up = np.divmod(offset, height[entry])
+        buckets = (low[0][entry] + across) * self._counts[1] + low[1][entry] + up
+        keys = np.unique(buckets * len(self._owner) + piece[chord[entry]])
         buckets, self._members = np.divmod(keys, len(self._owner))
-        self._starts = np.searchsorted(buckets, np.arange(self._counts.prod() + 1))
+        self._sizes = np.bincount(buckets, minlength=self._counts.prod())
+        self._starts = self._sizes.cumsum() - self._sizes
 
     @cached_property
     def _wide(self) -> StrokeBuckets:
@@ -85,37 +111,43 @@ class StrokeBuckets:
         )
 
     def _bucket(self, points: Floats) -> Ints:
-        return np.minimum(np.maximum(points / self._pitch, 0), self._counts - 1).astype(int)
+        """(2, n) the column and row of each of (2, n) points."""
+        places = np.maximum(np.ascontiguousarray(points) / self._pitch[:, None], 0)
+        return np.minimum(places, self._counts[:, None] - 1).astype(int)
 
     def find(self, points: Floats, slack: Floats | float = 0.0) -> tuple[Ints, Ints]:
         """Every (point, stroke) pair in which the (n, 2) point lies on the stroke."""
+        return self.measure(points, slack)[:2]
+
+    def measure(self, points: Floats, slack: Floats | float = 0.0) -> tuple[Ints, Ints, Floats]:
+        """Those, and the distance within each pair."""
         if not self.strokes:
-            return np.zeros(0, int), np.zeros(0, int)
+            return np.zeros(0, int), np.zeros(0, int), np.zeros(0)
         if not self._margin and np.max(slack, initial=0) > 0:
-            return self._wide.find(points, slack)
-        bucket = self._bucket(points) @ (self._counts[1], 1)
-        which, member = runs(self._starts[bucket], self._starts[bucket + 1] - self._starts[bucket])
-        piece = self._members[member]
-        offsets, steps = (
-            points.take(which, 0) - self._from.take(piece, 0),
-            self._step.take(piece, 0),
-        )
-        share = np.clip(dot(offsets, steps) / np.maximum(dot(steps, steps), 1e-300), 0, 1)
-        curved = np.flatnonzero(self._arcs[piece, 2] > 0)
-        share[curved] = np.round(share[curved])
-        offsets -= share[:, None] * steps
-        apart = np.sqrt(dot(offsets, offsets))
-        arcs = self._arcs.take(piece[curved], 0)
-        radial = points.take(which[curved], 0) - arcs[:, :2]
-        turn = (np.arctan2(radial[:, 1], radial[:, 0]) - arcs[:, 3]) % math.tau
-        across = np.abs(np.sqrt(dot(radial, radial)) - arcs[:, 2])
-        apart[curved] = np.where(turn <= arcs[:, 4], across, apart[curved])
-        extra = np.minimum(np.broadcast_to(slack, len(points)), self._margin)[which]
-        near = apart <= self.reach + self.slack[self._owner[piece]] + extra
-        return which[near], self._owner[piece[near]]
+            return self._wide.measure(points, slack)
+        across, up = points = np.ascontiguousarray(points.T)
+        column, row = self._bucket(points)
+        bucket = column * self._counts[1] + row
+        which, member = runs(self._starts[bucket], self._sizes[bucket])
+        piece, across, up = self._members[member], across[which], up[which]
+        x, y, u, v, inverse = self._chords.take(piece, 1)
+        x, y = across - x, up - y
+        share = np.minimum(np.maximum((x * u + y * v) * inverse, 0), 1)
+        if len(curved := self._arcs[2][piece].nonzero()[0]):
+            share[curved] = share[curved] > 0.5
+        x, y = x - share * u, y - share * v
+        apart = np.sqrt(x * x + y * y)
+        if len(curved):
+            x, y, radius, start, sweep = self._arcs.take(piece[curved], 1)
+            x, y = across[curved] - x, up[curved] - y
+            beside = (np.arctan2(y, x) - start) % math.tau <= sweep
+            apart[curved[beside]] = np.abs(np.sqrt(x * x + y * y) - radius)[beside]
+        extra = np.minimum(slack[which] if isinstance(slack, np.ndarray) else slack, self._margin)
+        near = (apart <= self._reaches[piece] + extra).nonzero()[0]
+        return which[near], self._owner[piece[near]], apart[near]
 
     def drawn(self, points: Floats, slack: Floats | float = 0.0) -> Bools:
         """Whether a stroke passes through each point of an (..., 2) array."""
         found = np.zeros(points.shape[:-1], bool)
-        found.ravel()[self.find(points.reshape(-1, 2), slack)[0]] = True
+        found.ravel()[self.measure(points.reshape(-1, 2), slack)[0]] = True
         return found

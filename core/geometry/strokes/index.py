@@ -12,7 +12,7 @@ import numpy as np
 from ...model.drawing import Drawing, Stroke, View
 from ..arrays import Bools, Floats, Ints, dot
 from ..profiles import left_of
-from .buckets import StrokeBuckets, along
+from .buckets import StrokeBuckets, along_each
 
 _REACH = 3  # tolerances: a sample is off by one, a stroke by another, and one to spare
 SHALLOW = 0.45  # radians of an arc
@@ -84,9 +84,9 @@ class StrokeIndex:
     @cached_property
     def ends(self) -> tuple[Floats, Floats]:
         """(2 strokes, 2) each stroke's two ends, and the directions in which it leaves them."""
-        places = [along(stroke, np.array([0.0, 1.0])) for stroke in self.strokes]
-        points, tangents = (np.array(column) for column in zip(*places, strict=True))
-        return points.reshape(-1, 2), (tangents * [[1], [-1]]).reshape(-1, 2)
+        owners, last = np.divmod(np.arange(2 * len(self.strokes)), 2)
+        points, tangents = along_each(self.strokes, owners, last * 1.0)
+        return points, tangents * (1 - 2 * last[:, None])
 
     @cached_property
     def chords(self) -> tuple[Floats, Floats]:
@@ -114,9 +114,8 @@ class StrokeIndex:
     @cached_property
     def _blots(self) -> StrokeBuckets:
         points, gap = self.ends[0], 1.5 * self._drawing.tolerances.hair
-        tight = StrokeBuckets([replace(s, slack=0.0) for s in self.strokes], *self._tight())
-        near, _ = self.find(points, gap)
-        exact, _ = tight.find(points)
+        near, _, apart = self._index.measure(points, gap)
+        exact = near[apart <= 0.3 * self._drawing.tolerance]
         loose = np.bincount(near, minlength=len(points)) > 1
         loose &= np.bincount(exact, minlength=len(points)) <= 1
         loose &= np.repeat([s.sweep < math.tau for s in self.strokes], 2)
@@ -124,9 +123,6 @@ class StrokeIndex:
         loose |= np.repeat([s.slack > 0 or s.kind == "curve" for s in self.strokes], 2)
         blots = zip(points[loose], slack[loose].tolist(), strict=True)
         return self._indexed([Stroke.line(p, p, slack=gap + own) for p, own in blots])
-
-    def _tight(self) -> tuple[Floats, float]:
-        return self._drawing.size[self.view.across], 0.3 * self._drawing.tolerance
 
     def blotted(self, points: Floats) -> Bools:
         """Whether each point is at a joint whose strokes do not quite meet.
@@ -143,9 +139,7 @@ class StrokeIndex:
         """
         points, leaving = self.ends
         curved = np.repeat(self.runs_along < 0, 2)
-        bend = np.array(
-            [np.diff(s.points[[0, len(s.points) // 2, -1]], axis=0) for s in self.strokes]
-        )
+        bend = np.diff([s.points[[0, len(s.points) // 2, -1]] for s in self.strokes], axis=1)
         inward = (bend * [[1], [-1]]).reshape(-1, 2)
         for k, axis in enumerate(self.view.across):
             level = curved & (np.abs(leaving[:, k]) < SMOOTH) & (dot(inward, left_of(leaving)) != 0)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...geometry.arrays import Floats, unit
+from ...geometry.arrays import Floats, cross, unit
 from ...geometry.profiles import Circle, Line
 from ...geometry.sweeps import Extruded, frame_along
 from ...model.clock import Work
@@ -108,5 +108,5 @@ def _cylinder(walls: list[_Wall], radius: float, whole: bool) -> Iterator[Candid
     box = np.array([[low, high]]) + radius * (1 + whole) * np.array([[-1], [1]])
     yield Candidate(Extruded(Circle(centre, radius), frame), box, doubt=1, blend=radius)
     for normal in normals:
-        across = unit(np.cross(normal, frame[2]))
+        across = unit(cross(normal, frame[2]))
         yield Candidate(Extruded.plane(across, across @ (centre @ frame[:2])), box, separator=True)

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...geometry.arrays import Floats
+from ...geometry.arrays import Floats, norm
 from ...geometry.strokes.index import SMOOTH, StrokeIndex
 from ...model.drawing import Drawing, Stroke, View
 from .strokes import MOST_ENDS, is_new
@@ -64,7 +64,7 @@ def _lost_circles(view: View, drawing: Drawing) -> Iterator[Stroke]:
 
 def _closes_ring(centre: Floats, others: Floats, reach: float) -> bool:
     """Whether a point and some of (n, 2) others are evenly spaced round the origin."""
-    ring = others[np.abs(np.linalg.norm(others, axis=1) - np.linalg.norm(centre)) < reach] @ (1, 1j)
+    ring = others[np.abs(norm(others) - np.linalg.norm(centre)) < reach] @ (1, 1j)
     turns = np.exp(1j * math.tau * np.arange(1, len(ring) + 1) / (len(ring) + 1))
     places = centre @ (1, 1j) * turns
     return len(ring) + 1 >= _BOLT_CIRCLE and np.abs(places[:, None] - ring).min(1).max() < 2 * reach

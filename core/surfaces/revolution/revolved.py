@@ -6,9 +6,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...geometry.arrays import Bools
+from ...geometry.arrays import Bools, following
 from ...geometry.profiles import Circle
-from ...geometry.strokes.buckets import along
+from ...geometry.strokes.buckets import along_each
 from ...geometry.strokes.index import StrokeIndex
 from ...geometry.sweeps import Extruded, Revolved, frame_along
 from ...model.clock import Work
@@ -69,7 +69,8 @@ def _likely(
         own = [index for other, index in strokes if other is lookup]
         up = lookup.view.across.index(axis)
         middles = centres[:, ACROSS[axis].index(lookup.view.across[1 - up])]
-        samples = np.reshape([along(lookup.strokes[s], SHARES[1:2])[0] for s in own], (-1, 1, 2))
+        shares = np.full(len(own), SHARES[1])
+        samples = along_each(lookup.strokes, np.array(own, int), shares)[0][:, None]
         meridians = np.stack(
             np.broadcast_arrays(np.abs(samples[..., 1 - up] - middles), samples[..., up]), -1
         )
@@ -82,7 +83,7 @@ def _likely(
         for index, likely in zip(own, again, strict=True):
             stroke = lookup.strokes[index]
             reach = lookup.reach + stroke.slack + slacks
-            rims = np.r_[stroke.points[[0, -1], 1 - up], stroke.bounds[:, 1 - up]]
+            rims = np.append(stroke.points[[0, -1], 1 - up], stroke.bounds[:, 1 - up])
             on_rim = np.abs(np.abs(rims[:, None] - middles[owner]) - radii).min(0) <= reach[owner]
             likely[owner[on_rim]] = True
             yield likely | (np.abs(stroke.centre[1 - up] - middles) <= reach) & (
@@ -98,7 +99,7 @@ def surface_about(
         return
     slack, frame = max(meridian.slack, turning_axis.slack), frame_along(turning_axis.axis)
     (_, low), (radius, high) = meridian.bounds
-    corners = turning_axis.centre + radius * (COMPASS + np.roll(COMPASS, -1, axis=0))[quadrants]
+    corners = turning_axis.centre + radius * (COMPASS + following(COMPASS))[quadrants]
     box = np.vstack(
         [
             box_along(turning_axis.axis, np.sort([turning_axis.centre, c], axis=0), low, high)
