@@ -28,7 +28,7 @@ from .witnesses import films_of, witnesses_of
 __all__ = ["UndrawnEdge", "Cells", "Edge", "Event", "Face", "DecompositionOptions", "Ray", "cut"]
 
 _ANY_WAY = np.array([0.5377, 0.3719, 0.7567])  # lies in no surface of a designed part
-_FEW_BOXES = 1500  # a smaller grid is sampled faster than its outlines are found
+_FEW_BOXES = 2500  # a smaller grid is sampled faster than its outlines are found
 _MANY_BOXES = 100_000  # in a larger grid, uncut boxes merge by arithmetic, heedless of necks
 _MANY_CELLS = 1200  # in a model of more, the slivers swamp the search
 _BATCH = 20_000  # samples at a time, which bounds the memory and the time between clock ticks
@@ -118,8 +118,8 @@ def _sampled(
 ) -> tuple[EdgeSamples, list[Look]]:
     """The edge samples on every edge and silhouette, and along each view's lines of sight."""
     batches = [(points, _ANY_WAY) for points in _edge_points(arrangement, lookups, leniency)]
-    for axis in {lookup.view.axis for lookup in lookups}:
-        batches.append((samples.on_silhouettes(arrangement, axis), np.eye(3)[axis]))
+    axes = sorted({lookup.view.axis for lookup in lookups})
+    batches += zip(samples.on_silhouettes(arrangement, axes), np.eye(3)[axes], strict=True)
     looks = []
     for lookup in lookups:
         arrangement.clock.tick()
@@ -129,8 +129,10 @@ def _sampled(
         looks.append(Look(stations, station, start + np.arange(len(points))))
         batches.append((points, np.eye(3)[lookup.view.axis]))
     edge_samples = _samples_at(arrangement, batches)
-    on_walls = _samples_at(arrangement, [(on_unseen_walls(arrangement, edge_samples), _ANY_WAY)])
-    return EdgeSamples.joined([edge_samples, on_walls]), looks
+    if len(unseen := on_unseen_walls(arrangement, edge_samples)):
+        on_walls = _samples_at(arrangement, [(unseen, _ANY_WAY)])
+        edge_samples = EdgeSamples.joined([edge_samples, on_walls])
+    return edge_samples, looks
 
 
 def _edge_points(

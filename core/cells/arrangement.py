@@ -5,22 +5,17 @@ from __future__ import annotations
 import numpy as np
 
 from ..errors import TooComplex
-from ..geometry.arrays import Bools, Floats, Ints, ranks, runs
-from ..geometry.profiles import Line
+from ..geometry.arrays import Bools, Floats, Ints, groups, ranks, runs
 from ..geometry.surface_table import SurfaceTable
 from ..geometry.sweeps import Extruded
 from ..model.clock import Clock, Work
-from ..surfaces import Candidate, Surfaces
+from ..surfaces import Surfaces
 
 _MOST_BOXES = 12_000_000  # about 400 MB of working arrays
 _MOST_PAIRS = 400_000  # of a box and a surface in it: about 2 GB of samples
 _FLUSH = 0.2  # tolerances by which a surface may stick out of its boxes
 _NEAR = 3  # tolerances
 OUTSIDE = 0  # the key of all space around the part
-
-
-def _plane(axis: int, level: float) -> Extruded:
-    return Extruded(Line(np.array([1.0, 0.0]), level), np.roll(np.eye(3), -axis, axis=0))
 
 
 class Arrangement:
@@ -46,6 +41,8 @@ class Arrangement:
             raise TooComplex("The drawing has too many different coordinates.")
         self.strides = np.array([self.shape[1] * self.shape[2], self.shape[2], 1])
         self.first_plane = len(candidates) + np.cumsum([0, *map(len, self.planes)])
+        self._levels = np.concatenate(self.planes)
+        self._first_level = self.first_plane[:3] - len(candidates)
         unseen = np.concatenate([planes.unseen for planes in surfaces.planes])
         # The next five have one entry for each surface.
         self.separator = np.r_[np.array([c.separator for c in candidates], bool), unseen == 2]
@@ -55,17 +52,16 @@ class Arrangement:
         curved = [c.surface.kind != "plane" or c.slack > 0 for c in candidates]
         self.curved = np.r_[np.array(curved, bool), np.zeros(len(unseen), bool)]
         self.blend = [round(c.blend / tolerance / 10) for c in candidates] + [0] * len(unseen)
-        grid = [_plane(axis, level) for axis in range(3) for level in self.planes[axis].tolist()]
+        grid = [Extruded.across(k, level) for k in range(3) for level in self.planes[k].tolist()]
         self._table = SurfaceTable([*(c.surface for c in candidates), *grid])
         self.marks = np.random.default_rng(0).integers(2**40, 2**64, len(candidates), np.uint64)
         self.bounds = np.reshape([c.bounds for c in candidates], (-1, 2, 3))
         empty = np.zeros(self.shape, bool) if empty is None else empty
-        acting = [self._boxes_cut_by(candidate, empty.ravel()) for candidate in candidates]
-        boxes = np.concatenate([np.zeros(0, int), *acting])
+        boxes, owners = self._boxes_cut(empty.ravel())
         order = np.argsort(boxes, kind="stable")
         # The acting pairs, sorted by box.
         self.acting_box = boxes[order]
-        self.acting_surface = np.repeat(np.arange(len(acting)), list(map(len, acting)))[order]
+        self.acting_surface = owners[order]
         if len(boxes) > _MOST_PAIRS:
             raise TooComplex("The drawing has too many curved surfaces.")
         self.crowd = np.bincount(boxes, minlength=np.prod(self.shape)).astype(np.int32)
@@ -76,29 +72,40 @@ class Arrangement:
         self.box_key[inner] = np.arange(len(self.crowd), dtype=np.int32).reshape(self.shape)[inner]
         self.box_key[empty] = OUTSIDE
 
-    def _boxes_cut_by(self, candidate: Candidate, empty: Bools) -> Ints:
-        found, ranges = [], []
-        for axis, at in enumerate(self.planes):
-            low, high = candidate.boxes[:, :, axis].T
-            inset = _FLUSH * self.tolerance - candidate.slack
-            ends = np.searchsorted(at, [low + inset, high - inset])
-            ranges.append(np.clip(ends, 1, len(at) - 1).T)
-        for x, y, z in {tuple(map(tuple, r)) for r in np.stack(ranges, axis=1).tolist()}:
-            i, j, k = (np.arange(first, last + 1) for first, last in map(sorted, (x, y, z)))
-            found.append(((i[:, None] * self.shape[1] + j)[..., None] * self.shape[2] + k).ravel())
-        boxes = np.unique(np.concatenate(found)) if len(found) > 1 else found[0]
-        boxes = boxes[~empty[boxes]]
-        low, high = self.corners_of(boxes)
-        # It also acts where it only comes near. Then no merge across another surface, however
-        # that was sampled, can join its two sides.
-        halves = (high - low) / 2 + _NEAR * self.tolerance
-        return boxes[candidate.surface.cuts((low + high) / 2, halves)]
+    def _boxes_cut(self, empty: Bools) -> tuple[Ints, Ints]:
+        """Each (box, candidate) pair in which the surface may pass through the box."""
+        spans = np.concatenate([np.zeros((0, 2, 3)), *(c.boxes for c in self.candidates)])
+        owners = np.repeat(np.arange(len(self.candidates)), [len(c.boxes) for c in self.candidates])
+        owners = owners.astype(int)
+        inset = np.outer(_FLUSH * self.tolerance - self.slack[owners], (1, -1))
+        ends = np.sort(
+            [
+                np.clip(np.searchsorted(at, spans[..., k] + inset), 1, len(at) - 1)
+                for k, at in enumerate(self.planes)
+            ]
+        ).transpose(1, 0, 2)  # (n, 3, 2) the first and last index along each axis
+        found = [(np.zeros(0, int), np.zeros(0, int))]
+        for index, own in groups(owners):
+            blocks = []
+            for x, y, z in dict.fromkeys(tuple(map(tuple, r)) for r in ends[own].tolist()):
+                i, j, k = (np.arange(first, last + 1) for first, last in (x, y, z))
+                blocks.append(
+                    ((i[:, None] * self.shape[1] + j)[..., None] * self.shape[2] + k).ravel()
+                )
+            boxes = np.unique(np.concatenate(blocks)) if len(blocks) > 1 else blocks[0]
+            low, high = self.corners_of(boxes := boxes[~empty[boxes]])
+            # It also acts where it only comes near. Then no merge across another surface, however
+            # that was sampled, can join its two sides.
+            halves = (high - low) / 2 + _NEAR * self.tolerance
+            boxes = boxes[self.candidates[index].surface.cuts((low + high) / 2, halves)]
+            found.append((boxes, index + 0 * boxes))
+        boxes, owners = map(np.concatenate, zip(*found, strict=True))
+        return boxes, owners
 
     def corners_of(self, boxes: Ints) -> tuple[Floats, Floats]:
         """(n, 3) lowest and highest corners of boxes inside the grid."""
-        index = np.unravel_index(boxes, self.shape)
-        low = np.stack([at[i - 1] for at, i in zip(self.planes, index, strict=True)], axis=-1)
-        return low, np.stack([at[i] for at, i in zip(self.planes, index, strict=True)], axis=-1)
+        index = np.array(np.unravel_index(boxes, self.shape)).T + self._first_level
+        return self._levels.take(index - 1), self._levels.take(index)
 
     def place(self, points: Floats, shift: float = 0.0) -> Ints:
         """(n, 3) grid indices of the box at each point, moved by `shift` along every axis."""

@@ -52,6 +52,7 @@ class Rings:
         first, same = distinct_rows(self.total(self.marks)[live], self.total(steep)[live])
         self.edge = np.full(len(edge_samples.points), -1)
         self.edge[live] = same
+        arrangement.clock.tick(Work.EDGE, len(first))
         self.edges = tuple(self._edge_at(edge_sample) for edge_sample in live[first].tolist())
 
     def total(self, values: Ints) -> Ints:
@@ -63,12 +64,11 @@ class Rings:
     def _ring(self, edge_sample: int) -> slice:
         return slice(self._starts[edge_sample], self._starts[edge_sample + 1])
 
-    def _faces_where(self, edge_sample: int, chosen: list[bool]) -> set[Face]:
-        own = self._ring(edge_sample)
-        return set(itertools.compress(self._faces_at[own], chosen[own]))
+    def _faces_where(self, edge_sample: int, chosen: bytes) -> set[Face]:
+        first, last = self._starts[edge_sample], self._starts[edge_sample + 1]
+        return set(itertools.compress(self._faces_at[first:last], chosen[first:last]))
 
     def _edge_at(self, edge_sample: int) -> Edge:
-        self.arrangement.clock.tick(Work.EDGE)
         own = self._ring(edge_sample)
         faces = self._faces_at[own]
         corners, creases, seams = [], [], []
@@ -95,8 +95,8 @@ class Rings:
         across, face_samples, arrangement = lookup.view.across, self.face_samples, self.arrangement
         grazed = self._edge_on(lookup.view.axis, TANGENT / 5)
         chosen = np.flatnonzero(grazed & undrawn[face_samples.edge_sample])
-        points = self.edge_samples.points[face_samples.edge_sample[chosen]][:, across]
-        ways = unit(left_of(face_samples.normal[chosen][:, across]))
+        points = self.edge_samples.points.take(face_samples.edge_sample[chosen], 0)[:, across]
+        ways = unit(left_of(face_samples.normal.take(chosen, 0)[:, across]))
         lines = number_lines(arrangement, lookup, points, ways, face_samples.surface[chosen, None])
         for i, length in pieces_of(
             arrangement,
@@ -126,12 +126,11 @@ class Rings:
         lines = number_lines(
             arrangement, lookup, points, ways, np.c_[lowest, highest][edge_samples]
         )
-        owners, flat = self.edge[edge_samples], grazed.tolist()
-        rows = np.c_[edge_samples, owners, lines].tolist()
+        owners, flat = self.edge[edge_samples], grazed.tobytes()
         for i, length in pieces_of(
             arrangement, lookup, points, ways, lines, owners, blurred[edge_samples]
         ):
-            edge_sample, edge, line = rows[i]
+            edge_sample, edge, line = edge_samples.item(i), owners.item(i), lines.item(i)
             corners = self.edges[edge].corners
             if edge_on := self._faces_where(edge_sample, flat):
                 corners = tuple(filter(edge_on.isdisjoint, corners))
@@ -146,7 +145,7 @@ class Rings:
         passes_blur = (np.bincount(station, blurred[edge_sample], len(void)) > 0).tolist()
         keep = (self.edge[edge_sample] >= 0) & ~void[station]
         station, edge_sample = station[keep], edge_sample[keep]
-        projected = self.edge_samples.directions[edge_sample][:, lookup.view.across]
+        projected = self.edge_samples.directions.take(edge_sample, 0)[:, lookup.view.across]
         length = np.sqrt(dot(projected, projected))
         askew = np.abs(dot(projected, left_of(stations.tangents[station])))
         aligned = (length > TANGENT) & (askew < _ALIGNED * length)
@@ -154,7 +153,7 @@ class Rings:
         flush = self._edge_on(lookup.view.axis, TANGENT / 5)
         marks = self.total(self.marks * (grazed.astype(np.uint64) + flush))
         first, same = distinct_rows(self.edge[edge_sample], aligned, marks[edge_sample])
-        events, exactly, nearly = [], flush.tolist(), grazed.tolist()
+        events, exactly, nearly = [], flush.tobytes(), grazed.tobytes()
         for own, along in zip(edge_sample[first].tolist(), aligned[first].tolist(), strict=True):
             edge_on, almost = self._faces_where(own, exactly), self._faces_where(own, nearly)
             events.append(Event(self.edges[self.edge[own]], along, tuple(edge_on), tuple(almost)))
@@ -165,4 +164,4 @@ class Rings:
             if not void[s]
         }
         for line, met, unsure in seen:
-            yield Ray(view, line, tuple(events[e] for e in met), unsure)
+            yield Ray(view, line, tuple(map(events.__getitem__, met)), unsure)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -71,8 +72,19 @@ class CellFinder:
 
     def of_keys(self, keys: Ints) -> Ints:
         """The cell of each key."""
+        found = self._plain.take(np.minimum(keys, len(self._plain) - 1).astype(int))
+        keys = keys[rest := np.flatnonzero(keys >= len(self._plain))]
         place = np.minimum(np.searchsorted(self.keys, keys), len(self.keys) - 1)
-        return np.where(self.keys[place] == keys, self.cells[place], -1)
+        found[rest] = np.where(self.keys[place] == keys, self.cells[place], -1)
+        return found.astype(int)
+
+    @cached_property
+    def _plain(self) -> Ints:
+        """The cell of each key that is just a box's number, as most are."""
+        found = np.full(self.arrangement.box_key.size, -1, np.int32)
+        count = np.count_nonzero(self.keys < len(found))
+        found[self.keys[:count].astype(int)] = self.cells[:count]
+        return found
 
     def of_points(self, points: Floats) -> Ints:
         """The cell at each of (n, 3) points."""

@@ -29,6 +29,8 @@ def number_lines(
     lines that it lies in, and any other by its surfaces.
     """
     names = hash_rows(surfaces)
+    if not len(names):
+        return np.zeros(0, np.int64)
     centres = np.full((len(arrangement.slack), 2), np.nan)
     bent = np.zeros(len(centres), bool)
     for index, candidate in enumerate(arrangement.candidates):
@@ -47,10 +49,11 @@ def number_lines(
         gaps = np.searchsorted(np.sort(row + drawn[:, 1] / span), own + points[level, 1 - k] / span)
         names[level] = hash_rows(np.full(len(own), -1 - k), own, gaps)
     for own in surfaces.T:
-        radial = points - centres[own]
+        radial = points - centres.take(own, 0)
         radii = np.sqrt(dot(radial, radial))
-        round_ = np.abs(dot(radial, directions)) < _PARALLEL * radii
-        names[round_] = hash_rows(_rounded(lookup, np.c_[centres[own], radii][round_]))
+        if len(round_ := np.flatnonzero(np.abs(dot(radial, directions)) < _PARALLEL * radii)):
+            circles = np.column_stack([centres[own[round_]], radii[round_]])
+            names[round_] = hash_rows(_rounded(lookup, circles))
     return (names >> np.uint64(2)).astype(np.int64)
 
 
@@ -68,6 +71,8 @@ def pieces_of(
     A line along the grid runs from wall to wall, and is sampled only in between. A short piece
     whose samples are all blurred is left out.
     """
+    if not len(lines):
+        return iter(())
     first, piece = distinct_rows(lines, owners)
     low, high = np.full((2, len(first), 2), [[[np.inf]], [[-np.inf]]])
     for k, axis in enumerate(lookup.view.across):

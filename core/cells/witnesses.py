@@ -12,7 +12,7 @@ from .sampling.edge_samples import FaceSamples
 _STEPS = (1.5e-2, 2e-3, 3e-4)  # of the grain: how far from an edge to probe
 _ALONG = 6e-3  # of the grain: a film that is no wider than this is harmless
 _PER_FACE = 3
-_SCATTERED = 2000
+_SCATTERED = 1000
 
 
 def witnesses_of(
@@ -70,6 +70,8 @@ def films_of(
     thin = thin[
         distinct_rows(face_samples.behind[thin], face_samples.ahead[thin], thin % _PER_FACE)[0]
     ]
+    if not len(thin):
+        return ()
     own = face_samples[thin]
     inner = points[thin] + _ALONG / 2 * tolerances.grain * own.outward
     distances, normals = arrangement.measure(own.surface, inner)

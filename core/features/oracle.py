@@ -25,11 +25,9 @@ from ..model.tolerances import sag
 from .boxes import bounds_of, in_box, overlapping, padded
 from .candidates.catalogue import Catalogue
 
-_PAIRS_TRIED = 120  # places on each surface, at the least, where a pair of witnesses is tried
+_PAIRS_TRIED = 60  # places on each surface, at the least, where a pair of witnesses is tried
 _SPACINGS = (1 / 40, 1 / 24)  # of the diagonal, between the pairs on a curved face and a flat one
 _BATCH = 8192  # points at a time
-_PUSHES = 3
-_ACROSS, _TWICE = 12, 2
 _OPPOSED = -0.97  # the cosine between the normals of the two walls of a cusp
 
 
@@ -97,7 +95,7 @@ class Oracle:
         """The points, pushed out of the margins on their own side, and which are then clear."""
         points, clear = points.copy(), np.ones(len(points), bool)
         moving = np.arange(len(points))
-        for _ in range(_PUSHES):
+        for _ in range(3):
             near = self._near(some := points.take(moving, 0))
             clear[moving] = ~self._pinched(some, near)
             near = near.where(np.abs(near.distance) < self.margins[near.surface])
@@ -195,12 +193,12 @@ class Oracle:
         boxes, owners = self.catalogue.face_boxes, solid.face_surfaces
         widest = np.where(self._is_curved, *_SPACINGS) * tolerances.diagonal
         extents = norm(np.maximum(boxes[:, 1] - boxes[:, 0], 0))
-        spacings = np.maximum(np.minimum(widest, extents / _ACROSS), tolerances.chord)
+        spacings = np.maximum(np.minimum(widest, extents / 8), tolerances.chord)
         places = (solid.face_points / spacings[owners, None]).astype(np.int64)
         spread = distinct_rows(owners, places)[0]
         spread = spread[owners[spread].argsort(kind="stable")]
         counts = np.bincount(owners[spread], minlength=len(boxes))
-        owners, index = runs(0 * counts, np.maximum(_TWICE * counts, _PAIRS_TRIED) * (counts > 0))
+        owners, index = runs(0 * counts, np.maximum(counts, _PAIRS_TRIED) * (counts > 0))
         members = spread[(counts.cumsum() - counts)[owners] + index % counts[owners]]
         points, normals = solid.face_points.take(members, 0), solid.face_normals.take(members, 0)
         aside = unit(cross(normals, self.random.normal(size=points.shape)))

@@ -46,7 +46,7 @@ class _Region:
 
 def without_phantoms(solid: Solid) -> Solid:
     """The solid, with one state in each region where it changed state on crossing no surface."""
-    if found := _spoilt_regions(solid, _FEW):
+    if found := _spoilt_regions(solid, min(_FEW, len(solid.face_points) // 16)):
         found = [region for region in _spoilt_regions(solid, _MANY) + found if region.is_sure]
     if not found:
         return solid
@@ -55,6 +55,8 @@ def without_phantoms(solid: Solid) -> Solid:
 
 
 def _spoilt_regions(solid: Solid, count: int) -> list[_Region]:
+    if not count:
+        return []
     points = _samples(solid, count)
     states = solid.classify(points)
     points, states = points[states >= 0], states[states >= 0]
@@ -83,12 +85,13 @@ def _samples(solid: Solid, count: int) -> Floats:
     count = min(count, _MOST_DISTANCES // (3 * work))
     near = random.choice(solid.face_points, count)
     near += solid.tolerances.overshoot / 2 * random.normal(size=near.shape)
-    witnesses = random.permutation(solid.witnesses)[:count]
+    witnesses = solid.witnesses[random.permutation(len(solid.witnesses))[:count]]
     return np.vstack([random.random((count, 3)) * solid.size, near, witnesses])
 
 
 def _sides(surfaces: Sequence[Surface], points: Floats) -> Bools:
     """(n, surfaces) whether each point lies behind each surface."""
+    points = np.asfortranarray(points)
     return np.array([surface.distance(points) < 0 for surface in surfaces]).T
 
 

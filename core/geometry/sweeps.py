@@ -12,15 +12,19 @@ import numpy as np
 from .arrays import Bools, Floats, Ints, dot, unit
 from .profiles import Circle, Line, Profile, chords
 
+_FRAMES = np.eye(3)[[[1, 2, 0], [0, 2, 1], [0, 1, 2]]]  # along each axis
+_CORNERS = np.array([(x, y, z) for y in (0, 1) for x in (0, 1) for z in (0, 1)])
 _ROOT_SAMPLES = 24  # along a ray through a tilted surface of revolution
 
 
 def frame_along(direction: Floats | int) -> Floats:
     """(3, 3) rows u, v, w with w the direction. For an axis, u and v are a view's along it."""
-    w = np.eye(3)[direction] if isinstance(direction, int) else unit(np.asarray(direction, float))
+    if isinstance(direction, int):
+        return np.array(_FRAMES[direction])
+    w = unit(np.asarray(direction, float))
     axis = int(np.abs(w).argmax())
     if abs(w[axis]) > 1 - 1e-12:
-        return np.eye(3)[[*(k for k in range(3) if k != axis), axis]]
+        return np.array(_FRAMES[axis])
     u = np.eye(3)[np.abs(w).argmin()]
     u = unit(u - (u @ w) * w)
     return np.array([u, np.cross(w, u), w])
@@ -28,7 +32,7 @@ def frame_along(direction: Floats | int) -> Floats:
 
 def corners(box: Floats) -> Floats:
     """(8, 3) corners of a (2, 3) box."""
-    return np.array(np.meshgrid(*box.T)).reshape(3, -1).T
+    return np.where(_CORNERS, box[1], box[0])
 
 
 def radius_and_height(points: Floats, frame: Floats, centre: Floats) -> Floats:
@@ -69,6 +73,12 @@ class Extruded(_Sweep):
         along = np.eye(3)[np.abs(normal).argmin()]
         frame = frame_along(along - (along @ normal) * normal)
         return Extruded(Line(frame[:2] @ normal, offset), frame)
+
+    @staticmethod
+    def across(axis: int, level: float) -> Extruded:
+        """The plane at one coordinate of an axis."""
+        frame = _FRAMES[int(axis == 0)]
+        return Extruded(Line(frame[:2, axis], level), frame)
 
     @property
     def kind(self) -> str:
@@ -146,13 +156,13 @@ class Revolved(_Sweep):
             return self._oblique_hits(origins, axis, reach, graze)
         direction, offsets = self.frame[:2, axis], -self._radial(origins)
         apart = np.abs(offsets @ (direction[::-1] * (-1, 1)))
-        flat = np.stack([apart, origins @ self.frame[2]], axis=-1)
+        flat = np.array([apart, origins @ self.frame[2]]).T
         # A line that grazes the surface does so in the plane of the axis.
         grazing = np.abs(self.profile.distance(flat)) <= graze
         level, radii = self.profile.hits(flat * (0, 1), np.array([1.0, 0.0]), graze)
         which, half = chords(apart[level], radii, graze)
-        which = np.r_[level[which], np.flatnonzero(grazing)]
-        return which, (offsets @ direction)[which] + np.r_[half, np.zeros(grazing.sum())]
+        which = np.append(level[which], np.flatnonzero(grazing))
+        return which, (offsets @ direction)[which] + np.append(half, np.zeros(grazing.sum()))
 
     def _oblique_hits(
         self, origins: Floats, axis: int, reach: Floats, graze: float

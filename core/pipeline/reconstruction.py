@@ -31,7 +31,7 @@ from ..solve.chosen import doubtful_regions, solid_of
 from ..solve.search import Choice, Enumeration
 from ..surfaces.sheet_metal import sheet_thickness
 from ..views import arrange
-from .attempts import Fit, best_fit
+from .attempts import Fit, best_fit, thickness_of
 from .report import report_of
 from .routes import (
     FALLBACK_SHARE,
@@ -189,7 +189,7 @@ class Reconstruction:
             return f"No solid fits both the drawing and the pins: {pins} conflict with {against}."
         return "No solid fits these views. Check that they show one part, at one scale."
 
-    @property
+    @cached_property
     def thickness(self) -> float:
         """The thickness in mm if the part is sheet metal, else 0."""
         if self.drawing.form == "plate":
@@ -197,7 +197,7 @@ class Reconstruction:
         if self._is_plate:
             thickness = sheet_thickness(self.drawing, self.settings)
             return thickness * math.isclose(thickness, self.drawing.size.min(), rel_tol=0.01)
-        return self._fit.thickness if self._fit else 0.0
+        return thickness_of(self._fit) if self._fit else 0.0
 
     def solution(self, index: int = 0) -> Solution | None:
         """A solution by its place, simplest first; None past the last."""

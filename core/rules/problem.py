@@ -64,6 +64,7 @@ class Problem:
         self.breaches: dict[Breach, int] = {}  # each with the atom that says that it happens
         self.faults: dict[Breach, int] = {}  # those of rules that do not merely rank
         self._known: dict[Hashable, int] = {}
+        self._sure: dict[Event, int] = {}
         self._subjects: dict[tuple[Hashable, int], int] = {}
         self._hard, self._clock = True, Clock()
 
@@ -115,7 +116,7 @@ class Problem:
 
     def any_of(self, cases: Iterable[tuple[int, ...]]) -> int:
         """The literal that says that all the literals of at least one case hold."""
-        bodies = frozenset(case for case in cases if FALSE not in case)
+        bodies = frozenset([case for case in cases if FALSE not in case])
         if not bodies:
             return FALSE
         if len(bodies) == 1:
@@ -155,7 +156,10 @@ class Problem:
 
     def sure_line(self, event: Event) -> int:
         """The literal that says that an event shows as a line that every drafter would draw."""
-        return self._line(event.edge_on, event.edge.corners if event.aligned else ())
+        if (literal := self._sure.get(event)) is None:
+            pairs = event.edge.corners if event.aligned else ()
+            literal = self._sure[event] = self._line(event.edge_on, pairs)
+        return literal
 
     def line(self, event: Event) -> int:
         """The literal that says that an event shows as a line that a drafter may draw."""

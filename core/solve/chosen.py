@@ -8,29 +8,34 @@ import numpy as np
 
 from ..cells import Cells
 from ..cells.model import CellFinder
-from ..geometry.arrays import Bools, Floats, Ints, components, distinct_rows, groups
-from ..geometry.sweeps import Extruded
+from ..geometry.arrays import Bools, Floats, Ints, components, distinct_rows, groups, renumbered
+from ..geometry.sweeps import Extruded, Surface
 from ..model.solid import Solid
 
 
 def _classify(finder: CellFinder, chosen: Bools, points: Floats) -> Ints:
-    return np.r_[chosen, -1].astype(np.int8)[finder.of_points(points)]
+    return np.append(chosen, -1).astype(np.int8)[finder.of_points(points)]
 
 
 def solid_of(cells: Cells, chosen: Bools) -> Solid:
     """The solid that the chosen cells make."""
     arrangement, face_samples = cells.finder.arrangement, cells.face_samples
     faces = np.flatnonzero(chosen[face_samples.behind] != chosen[face_samples.ahead])
-    used, index = np.unique(face_samples.surface[faces], return_inverse=True)
-    surfaces = [candidate.surface for candidate in arrangement.candidates]
-    for normal, levels in zip(np.eye(3), arrangement.planes, strict=True):
-        surfaces += [Extruded.plane(normal, level) for level in levels.tolist()]
+    used, index = renumbered(face_samples.surface[faces])
+    planes = [(axis, level) for axis in range(3) for level in arrangement.planes[axis].tolist()]
+
+    def surface(number: int) -> Surface:
+        if number < len(arrangement.candidates):
+            return arrangement.candidates[number].surface
+        return Extruded.across(*planes[number - len(arrangement.candidates)])
+
     return Solid(
         arrangement.size,
         arrangement.tolerance,
-        tuple(surfaces[i] for i in used),
-        cells.face_points[faces],
-        np.where(chosen[face_samples.behind[faces], None], 1, -1) * face_samples.normal[faces],
+        tuple(map(surface, used)),
+        cells.face_points.take(faces, 0),
+        np.where(chosen[face_samples.behind[faces], None], 1, -1)
+        * face_samples.normal.take(faces, 0),
         index,
         cells.witnesses,
         chosen[cells.witness_cells],

@@ -105,9 +105,11 @@ def edge_samples_at(arrangement: Arrangement, points: Floats, across: Floats) ->
     for count, samples in groups(counts.astype(np.int16)) or [(1, counts)]:
         if 0 < count <= _MOST_SURFACES:
             rows = first[samples, None] + np.arange(count)
-            ring = _ring(
-                arrangement, through, rows, points.take(samples, 0), across.take(samples, 0)
-            )
+            own = points.take(samples, 0), across.take(samples, 0)
+            if count == 1:
+                parts.append(_halves(arrangement, through, rows[:, 0], own[1]))
+                continue
+            ring = _ring(arrangement, through, rows, *own)
             face_samples, directions[samples], sound[samples] = ring
             parts.append(face_samples)
     if not parts:
@@ -160,10 +162,29 @@ def _incidence(arrangement: Arrangement, points: Floats) -> _Incidence:
     )
 
 
+def _halves(
+    arrangement: Arrangement, through: _Incidence, rows: Ints, across: Floats
+) -> FaceSamples:
+    """The two face samples of each sample that lies on just one surface. `rows` is (n,)."""
+    samples, surfaces = through.sample[rows], through.surface[rows]
+    marks = np.append(arrangement.marks, np.uint64(0))[np.minimum(surfaces, len(arrangement.marks))]
+    behind = through.keys.take(8 * samples) + marks * (through.sides[rows] & 1 > 0)
+    ahead = through.keys.take(8 * samples + through.bit[rows])
+    kept = np.flatnonzero(behind != ahead)
+    normals = through.normal.take(rows[kept], 0)
+    north = cross(unit(cross(normals, across.take(kept, 0))), normals)
+    return FaceSamples(
+        *(np.tile(each[kept], 2) for each in (samples, surfaces, behind, ahead)),
+        np.repeat([math.pi / 2, 3 * math.pi / 2], len(kept)),
+        np.concatenate([normals, normals]),
+        np.concatenate([north, -north]),
+    )
+
+
 def _ring(
     arrangement: Arrangement, through: _Incidence, rows: Ints, points: Floats, across: Floats
 ) -> tuple[FaceSamples, Floats, Bools]:
-    """Leaves, edge directions and soundness of samples with m surfaces each; `rows` is (n, m)."""
+    """Face samples, edge directions and soundness of samples on m surfaces; `rows` is (n, m)."""
     count = rows.shape[1]
     samples, surfaces, normals = (
         through.sample[rows[:, 0]],
@@ -191,23 +212,24 @@ def _ring(
         )
         bend[touching] = _BEND * np.arctan(curvature * arrangement.diagonal / 30)
     # Each surface is two half rays. What lies anticlockwise from the first to the second is ahead.
-    rays = np.c_[angles - math.pi / 2 - bend, angles + math.pi / 2 + bend] % math.tau
+    rays = np.hstack([angles - math.pi / 2 - bend, angles + math.pi / 2 + bend])
+    rays -= math.tau * np.floor(rays / math.tau)
     order = np.argsort(rays, axis=1)
-    headings = np.take_along_axis(rays, order, axis=1)
+    places = order + 2 * count * every[:, None]
+    headings, rank = rays.take(places), np.empty(order.shape, np.int8)
+    rank.ravel()[places] = sectors = np.arange(2 * count, dtype=np.int8)
     gaps = np.diff(headings[touching], axis=1, append=headings[touching, :1] + math.tau)
     sound[touching] &= gaps.min(1, initial=1) > _BEND * 1e-5  # or the order is unknown
-    rank = np.argsort(order, axis=1)
-    sectors = np.arange(2 * count)
-    opens, closes = rank[:, :count, None], rank[:, count:, None]
-    ahead = (sectors >= opens) ^ (sectors >= closes) ^ (opens > closes)
-    bits, sides = (each[rows][..., None].astype(np.uint8) for each in (through.bit, through.sides))
-    side = sum(ahead[:, k] * bits[:, k] for k in range(count))
-    marked = ~ahead & (sides >> np.expand_dims(side, 1) & 1).astype(bool)
-    marks = np.r_[arrangement.marks, np.uint64(0)][np.minimum(surfaces, len(arrangement.marks))]
-    keys = through.keys.take(8 * samples[:, None] + side)
-    for k in range(count):
-        keys += marks[:, k, None] * marked[:, k]
-    before = np.roll(keys, 1, axis=1)
+    opens, closes = rank.T[:count, None].copy(), rank.T[count:, None].copy()
+    # These are (surfaces, sectors, n).
+    ahead = (sectors[:, None] >= opens) ^ (sectors[:, None] >= closes) ^ (opens > closes)
+    bits, sides = (each[rows.T][:, None].astype(np.uint8) for each in (through.bit, through.sides))
+    side = (ahead * bits).sum(0, np.uint8)
+    marked = ~ahead & (sides >> side & 1).astype(bool)
+    marks = np.append(arrangement.marks, np.uint64(0))
+    marks = marks[np.minimum(surfaces.T, len(arrangement.marks))]
+    keys = (through.keys.take(8 * samples + side) + (marks[:, None] * marked).sum(0)).T.copy()
+    before = keys.take(sectors - 1, 1)
     flat = np.flatnonzero((keys != before) & sound[:, None])
     row = flat // (2 * count)
     half, heading, before, keys = (each.take(flat) for each in (order, headings, before, keys))
@@ -219,8 +241,7 @@ def _ring(
         np.where(opening, keys, before),
         heading,
         normals.reshape(-1, 3).take(row * count + which, 0),
-        np.cos(heading)[:, None] * east.take(row, 0)
-        + np.sin(heading)[:, None] * north.take(row, 0),
+        (np.cos(heading) * east.T.take(row, 1) + np.sin(heading) * north.T.take(row, 1)).T.copy(),
     )
     return face_samples, edge * crossed[:, None], sound
 
@@ -232,8 +253,6 @@ def _between(one: Floats, other: Floats) -> Floats:
 
 def _nearly_parallel(angles: Floats) -> Ints:
     """The rows in which two surfaces may be tangent."""
-    if angles.shape[1] == 1:
-        return np.zeros(0, int)
     later, earlier = np.tri(angles.shape[1], k=-1).nonzero()
     return np.flatnonzero(any_of(np.abs(_between(angles[:, later], angles[:, earlier])) < _STEEP))
 

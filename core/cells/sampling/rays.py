@@ -86,10 +86,10 @@ def ray_hits(
     origins = np.zeros((len(stations.points), 3))
     origins[:, across] = stations.points
     station, surface, depth = _hits(arrangement, origins, axis, stations.slack)
-    points = origins[station]
+    points = origins.take(station, 0)
     points[:, axis] = depth
     keep = _between_cells(arrangement, points, stations.slack[station])
-    station, surface, points = station[keep], surface[keep], points[keep]
+    station, surface, points = station[keep], surface[keep], points.take(keep, 0)
     slack = stations.slack[station] + arrangement.slack[surface]
     loose = np.flatnonzero(slack > 0)
     if len(loose):
@@ -114,23 +114,26 @@ def _hits(
     ray, plane = np.divmod(np.arange(len(origins) * faces.sum()), max(faces.sum(), 1))
     found = [(ray, planes[faces][plane], arrangement.planes[axis][faces][plane])]
     u, v = (k for k in range(3) if k != axis)
+    boxes = arrangement.bounds + np.array([[-1], [1]]) * (
+        slack.max(initial=0) + 3 * arrangement.tolerance
+    )
     order = np.argsort(origins[:, u], kind="stable")
-    sorted_u, widest = origins[order, u], slack.max(initial=0) + 3 * arrangement.tolerance
+    spans, levels = np.searchsorted(origins[order, u], boxes[..., u]).tolist(), origins[order, v]
+    coarse = bool(slack.any())
     for index, candidate in enumerate(arrangement.candidates):
         if candidate.separator or _is_edge_on(candidate.surface, axis):
             continue
-        low, high = arrangement.bounds[index] + [[-widest], [widest]]
-        rays = order[slice(*np.searchsorted(sorted_u, (low[u], high[u])))]
-        rays = rays[(origins[rays, v] >= low[v]) & (origins[rays, v] <= high[v])]
-        for own in (rays[slack[rays] == 0], rays[slack[rays] > 0]):
+        (low, high), reach, span = boxes[index, :, v], boxes[index, :, axis], slice(*spans[index])
+        rays = order[span][(levels[span] >= low) & (levels[span] <= high)]
+        for own in (rays[slack[rays] == 0], rays[slack[rays] > 0]) if coarse else (rays,):
             if len(own):
-                near = 1.2 * arrangement.tolerance + candidate.slack + slack[own].max()
-                reach = np.array([low[axis], high[axis]])
-                which, depth = candidate.surface.hits(origins[own], axis, reach, near)
-                inside = (depth >= reach[0]) & (depth <= reach[1])
-                found.append((own[which[inside]], np.full(inside.sum(), index), depth[inside]))
+                near = 1.2 * arrangement.tolerance + candidate.slack + (coarse and slack[own].max())
+                which, depth = candidate.surface.hits(origins.take(own, 0), axis, reach, near)
+                found.append((own[which], index + 0 * which, depth))
     rays, surfaces, depths = (np.concatenate(column) for column in zip(*found, strict=True))
-    return rays, surfaces, depths
+    ends = np.vstack([boxes[..., axis], [-np.inf, np.inf]])[np.minimum(surfaces, len(boxes))]
+    inside = (depths >= ends[:, 0]) & (depths <= ends[:, 1])
+    return rays[inside], surfaces[inside], depths[inside]
 
 
 def _is_edge_on(surface: Surface, axis: int) -> bool:
@@ -177,7 +180,7 @@ def _edges_near(
     # An edge may lie far along the line of sight, but only a little to its side.
     extent = np.where(np.arange(3) == axis, 30, 1) * reach[a, None]
     crossings, crossed = meet(arrangement, surfaces[a], b, points[a], extent)
-    outlines, grazed = graze(arrangement, surfaces, points, axis, 30 * reach)
+    outlines, grazed = graze(arrangement, surfaces, points, np.full(len(points), axis), 30 * reach)
     return np.r_[a[crossed], np.flatnonzero(grazed)], np.vstack(
         [crossings[crossed], outlines[grazed]]
     )

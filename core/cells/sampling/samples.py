@@ -6,14 +6,14 @@ import numpy as np
 
 from ...errors import TooComplex
 from ...geometry.arrays import Bools, Floats, Ints, all_of, distinct_rows, dot, norm, runs, unit
-from ...geometry.profiles import Line
 from ...geometry.sweeps import Extruded
+from ...surfaces import Candidate
 from ..arrangement import Arrangement
 
 _STEPS = 7  # of Newton's method
 _SETTLED = 0.05  # tolerances from the surface at which it stops
 _MOST_CROSSINGS = 2_000_000
-_BUDGET = 3500  # seeds of one kind, beyond which a box gets only the fewest
+_BUDGET = 2000  # seeds of one kind, beyond which a box gets only the fewest
 # A low-discrepancy sequence in the unit cube. It starts near, but not at, the middle.
 _SPREAD = (0.4713 + np.arange(64)[:, None] * np.array([0.8192, 0.6710, 0.5497])) % 0.94 + 0.03
 
@@ -47,15 +47,15 @@ def on_grid_planes(arrangement: Arrangement) -> Floats:
     crowd = np.zeros(len(first), int)
     np.maximum.at(crowd, wall, arrangement.crowd[boxes[pair]])
     pair, axis, upper = pair[first], axis[first], upper[first]
-    outer_low, outer_high = (corner[pair] for corner in arrangement.corners_of(boxes))
-    low, high = (corner[pair] for corner in _within(arrangement, surfaces, boxes))
+    outer_low, outer_high = (corner.take(pair, 0) for corner in arrangement.corners_of(boxes))
+    low, high = (corner.take(pair, 0) for corner in _within(arrangement, surfaces, boxes))
     every = np.arange(len(pair))
     level = np.where(upper, outer_high[every, axis], outer_low[every, axis])
     low[every, axis] = high[every, axis] = level
     plenty = np.clip(_BUDGET // max(crowd.sum(), 1), 1, 4)
     counts = np.minimum(plenty * (2 * crowd - 1), 24) if plenty > 1 else np.ones_like(crowd)
     which, points = _seeds(low, high, counts)
-    own, extent = surfaces[pair[which]], (high - low)[which]
+    own, extent = surfaces[pair[which]], (high - low).take(which, 0)
     settled = np.zeros(len(points), bool)
     active = np.arange(len(points))
     for _ in range(_STEPS):
@@ -67,9 +67,12 @@ def on_grid_planes(arrangement: Arrangement) -> Floats:
         go = ~settled[active] & (np.abs(distances) < 1.5 * slope)
         if not len(active := active[go]):
             break
-        points[active] -= (distances[go] / slope[go])[:, None] * way[go]
-    inside = _inside(points, outer_low[which], outer_high[which], arrangement.tolerance)
-    return points[settled & inside]
+        steps = (distances[go] / slope[go])[:, None] * way.compress(go, 0)
+        points[active] = points.take(active, 0) - steps
+    inside = _inside(
+        points, outer_low.take(which, 0), outer_high.take(which, 0), arrangement.tolerance
+    )
+    return points.compress(settled & inside, 0)
 
 
 def between_candidates(arrangement: Arrangement) -> Floats:
@@ -78,6 +81,8 @@ def between_candidates(arrangement: Arrangement) -> Floats:
     after = np.searchsorted(boxes, boxes, "right") - np.arange(len(boxes)) - 1
     if after.sum() > _MOST_CROSSINGS:
         raise TooComplex("Too many of the drawing's surfaces may cross each other.")
+    if not after.any():
+        return np.zeros((0, 3))
     a, b = runs(np.arange(len(boxes)) + 1, after)
     low, high = _within(arrangement, surfaces, boxes)
     plenty = np.clip(_BUDGET // max(len(a), 1), 1, 32)
@@ -85,31 +90,34 @@ def between_candidates(arrangement: Arrangement) -> Floats:
         np.maximum(low[a], low[b]), np.minimum(high[a], high[b]), np.full(len(a), plenty)
     )
     a, b = a[which], b[which]
-    low, high = (corner[a] for corner in arrangement.corners_of(boxes))
+    low, high = (corner.take(a, 0) for corner in arrangement.corners_of(boxes))
     points, found = meet(arrangement, surfaces[a], surfaces[b], seeds, high - low)
     return points[found & _inside(points, low, high, arrangement.tolerance)]
 
 
-def on_silhouettes(arrangement: Arrangement, axis: int) -> Floats:
-    """(n, 3) points at which curved candidates turn away from a view along an axis."""
-    curved = [
-        not c.separator
-        and not (isinstance(c.surface, Extruded) and isinstance(c.surface.profile, Line))
-        and not (isinstance(c.surface, Extruded) and c.surface.axis == axis)
-        for c in arrangement.candidates
-    ]
-    chosen = np.array(curved, bool)[arrangement.acting_surface]
-    if not chosen.any():
-        return np.zeros((0, 3))
-    boxes, surfaces = arrangement.acting_box[chosen], arrangement.acting_surface[chosen]
-    low, high = _within(arrangement, surfaces, boxes)
+def on_silhouettes(arrangement: Arrangement, axes: list[int]) -> list[Floats]:
+    """For each of some axes, (n, 3) points at which curved candidates turn away from its view."""
+    shown = np.array(
+        [[_turns_away(c, axis) for c in arrangement.candidates] for axis in axes], bool
+    )
+    view, pair = np.nonzero(shown[:, arrangement.acting_surface])
+    boxes, surfaces = arrangement.acting_box[pair], arrangement.acting_surface[pair]
     whole = np.array([c.lone for c in arrangement.candidates], bool)[surfaces]
-    counts = np.where(whole, 4, np.clip(_BUDGET // 4 // max(len(boxes), 1), 1, 4))
-    which, seeds = _seeds(low, high, counts)
-    low, high = (corner[which] for corner in arrangement.corners_of(boxes))
-    reach = norm(high - low)
-    points, found = graze(arrangement, surfaces[which], seeds, axis, reach)
-    return points[found & _inside(points, low, high, arrangement.tolerance)]
+    counts = np.where(whole, 4, np.clip(_BUDGET // 4 // np.bincount(view)[view], 1, 4))
+    which, seeds = _seeds(*_within(arrangement, surfaces, boxes), counts)
+    low, high = (corner.take(which, 0) for corner in arrangement.corners_of(boxes))
+    view = view[which]
+    points, found = graze(
+        arrangement, surfaces[which], seeds, np.take(axes, view), norm(high - low)
+    )
+    found &= _inside(points, low, high, arrangement.tolerance)
+    return [points.compress(found & (view == k), 0) for k in range(len(axes))]
+
+
+def _turns_away(candidate: Candidate, axis: int) -> bool:
+    surface = candidate.surface
+    edge_on = isinstance(surface, Extruded) and surface.axis == axis
+    return not (candidate.separator or edge_on or surface.kind == "plane")
 
 
 def meet(
@@ -138,21 +146,26 @@ def meet(
 
 
 def graze(
-    arrangement: Arrangement, surfaces: Ints, seeds: Floats, axis: int, reach: Floats
+    arrangement: Arrangement, surfaces: Ints, seeds: Floats, axes: Ints, reach: Floats
 ) -> tuple[Floats, Bools]:
-    """Move each seed onto its surface's silhouette, by about `reach`. Says which arrived."""
+    """Move each seed onto its silhouette along its axis, by about `reach`. Says which arrived."""
     points, found = seeds.copy(), np.zeros(len(seeds), bool)
     active = np.arange(len(seeds))
     for _ in range(_STEPS):
-        distances, normals = arrangement.measure(surfaces[active], points.take(active, 0))
-        points[active] -= distances[:, None] * normals
-        tilt = normals[:, axis]
+        some, sight = points.take(active, 0), np.eye(3).take(axes[active], 0)
+        distances, normals = arrangement.measure(surfaces[active], some)
+        points[active] = some = some - distances[:, None] * normals
+        tilt = dot(normals, sight)
         found[active] = (np.abs(tilt) < 1e-5) & (np.abs(distances) < arrangement.tolerance)
-        tangents = unit(np.eye(3)[axis] - tilt[:, None] * normals)
-        curvature = arrangement.curvatures(surfaces[active], points.take(active, 0), tangents)
+        if not len(left := np.flatnonzero(~found[active])):
+            break
+        active, tilt, some = active[left], tilt[left], some.take(left, 0)
+        tangents = unit(sight.take(left, 0) - tilt[:, None] * normals.take(left, 0))
+        curvature = arrangement.curvatures(surfaces[active], some, tangents)
         turn = np.clip(tilt / np.sqrt(np.maximum(1 - tilt**2, 1e-12)), -2, 2)
-        go = ~found[active] & (np.abs(turn) < 2 * reach[active] * np.abs(curvature))
+        go = np.abs(turn) < 2 * reach[active] * np.abs(curvature)
         if not len(active := active[go]):
             break
-        points[active] -= (turn[go] / curvature[go])[:, None] * tangents[go]
+        steps = (turn[go] / curvature[go])[:, None] * tangents.compress(go, 0)
+        points[active] = some.compress(go, 0) - steps
     return points, found

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...geometry.arrays import Floats, distinct_rows, hash_rows
+from ...geometry.arrays import Floats, distinct_rows, ranks
 from ..arrangement import Arrangement
 from .edge_samples import EdgeSamples
 
@@ -18,17 +18,17 @@ def on_unseen_walls(arrangement: Arrangement, edge_samples: EdgeSamples) -> Floa
     Without them a cell in a box's corner could end at a wall in a face that no rule sees.
     """
     face_samples = edge_samples.face_samples
-    keys, sides = (
-        np.r_[face_samples.behind, face_samples.ahead],
-        np.repeat([-1, 1], len(face_samples.edge_sample)),
-    )
-    axes = np.tile(np.searchsorted(arrangement.first_plane, face_samples.surface, "right") - 1, 2)
+    keys, count = np.append(face_samples.behind, face_samples.ahead), len(face_samples.surface)
+    axes = ranks(arrangement.first_plane, face_samples.surface + 1) - 1
     cut = np.flatnonzero(axes < 0)
+    if not len(cut):
+        return np.zeros((0, 3))
+    cut = np.append(cut, cut + count)
     cut = cut[distinct_rows(keys[cut])[0]]
-    face_sample = cut % max(len(face_samples.edge_sample), 1)
+    face_sample = cut % count
     way = (
         face_samples.outward[face_sample]
-        + 0.3 * sides[cut, None] * face_samples.normal[face_sample]
+        + np.where(cut < count, -0.3, 0.3)[:, None] * face_samples.normal[face_sample]
     )
     points, found = np.zeros((len(cut), 3)), np.zeros(len(cut), bool)
     for step in _STEPS:
@@ -40,12 +40,12 @@ def on_unseen_walls(arrangement: Arrangement, edge_samples: EdgeSamples) -> Floa
         found[rest] = arrangement.keys_of(points[rest]) == keys[cut[rest]]
     found &= ((points > 0) & (points < arrangement.size)).all(1)
     own, points = keys[cut[found]], points[found]
-    walled = axes >= 0
-    seen = hash_rows(keys[walled], axes[walled], sides[walled])
+    walled = np.flatnonzero(axes >= 0)
+    first, same = distinct_rows(np.concatenate([own, keys[walled], keys[walled + count]]))
     walls = [(axis, side) for axis in range(3) for side in (-1, 1)]
-    wanted = np.array([hash_rows(own, *np.full((len(own), 2), wall).T) for wall in walls])
-    first, same = distinct_rows(np.concatenate([seen, wanted.ravel()]))
-    unseen = first[same[len(seen) :]].reshape(wanted.shape) >= len(seen)
+    unseen = np.ones((len(walls), len(first)), bool)
+    unseen[np.append(2 * axes[walled], 2 * axes[walled] + 1), same[len(own) :]] = False
+    unseen = unseen[:, : len(own)]
     low, high = arrangement.corners_of(arrangement.place(points) @ arrangement.strides)
     # A cell that touches hardly any wall may be the cusp outside a blend, in the box's corner.
     corner = np.where(points - low < high - points, low, high)

@@ -25,8 +25,17 @@ from ...geometry.profiles import Circle, Line, Spline, left_of
 from ...model.tolerances import Tolerances
 from ..boxes import bounds_of, in_box, overlapping, padded
 from .curves import Curve, prolonged
+from .locator import Locator
 
 _SLANT = 0.3  # the sine of more than a chord of a circle turns
+
+
+def _lines(chains: list[Floats]) -> Floats:
+    """Each (n, 2) chain as a line string."""
+    if not chains:
+        return np.empty(0, object)
+    owners = np.arange(len(chains)).repeat([len(chain) for chain in chains])
+    return np.asarray(shapely.linestrings(np.concatenate(chains), indices=owners))
 
 
 def _union(regions: Floats) -> shapely.Geometry:
@@ -46,12 +55,10 @@ class Section:
         self, curves: list[Curve], ties: list[Floats], bounds: Floats, tolerances: Tolerances
     ):
         self.curves, self.bounds, self.tolerances = curves, bounds, tolerances
-        self.chains = np.array(
-            [shapely.linestrings(c.chain(tolerances, bounds)) for c in curves], object
-        )
+        self.chains = _lines([curve.chain(tolerances, bounds) for curve in curves])
         ties = ties + self._close_splines()
         frame = shapely.box(*bounds.ravel())
-        lookup = shapely.union_all([frame.exterior, *self.chains, *map(shapely.linestrings, ties)])
+        lookup = shapely.union_all([frame.exterior, *self.chains, *_lines(ties)])
         regions = shapely.get_parts(shapely.polygonize(shapely.get_parts(lookup)))
         regions = regions[shapely.area(regions) > 0]
         middles = shapely.get_coordinates(shapely.point_on_surface(regions))
@@ -174,26 +181,11 @@ class Section:
 
     def locate(self, points: Floats) -> Ints:
         """The region of each of (n, 2) points, or -1."""
-        order = np.argsort(points[:, 0])
-        across, up = points.take(order, 0).T.copy()
-        spans = np.searchsorted(across, self.boxes[:, :, 0]).tolist()
-        found, left = np.full(len(points), -1), np.ones(len(points), bool)
-        for index, (low, high), full in self._in_turn:
-            first, last = spans[index]
-            level = up[first:last]
-            near = first + ((level >= low) & (level < high) & left[first:last]).nonzero()[0]
-            if len(near) and not full:
-                near = near[shapely.intersects_xy(self.regions[index], across[near], up[near])]
-            found[order[near]], left[near] = index, False
-        return found
+        return self._locator.locate(points)
 
     @cached_property
-    def _in_turn(self) -> list[tuple[int, list[float], bool]]:
-        """Each region with its heights and whether it fills its box; the quickest to test first."""
-        areas = (self.boxes[:, 1] - self.boxes[:, 0]).prod(1)
-        full = shapely.area(self.regions) > areas * (1 - 1e-12)
-        order = np.argsort(np.where(full, 0, areas), kind="stable").tolist()
-        return [(k, self.boxes[k, :, 1].tolist(), bool(full[k])) for k in order]
+    def _locator(self) -> Locator:
+        return Locator(self.regions, self.boxes)
 
     @cached_property
     def profiles(self) -> Floats:

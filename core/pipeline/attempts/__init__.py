@@ -12,13 +12,12 @@ from ...model.clock import Clock
 from ...model.drawing import Drawing
 from ...rules import Rule
 from ...settings import Settings
-from ...surfaces.sheet_metal import sheet_thickness
-from .diagnosis import completed, share_in_sheet
+from .diagnosis import completed, thickness_of
 from .fit import Fit
 from .table import FIRST, WIDER, Attempt
 from .trial import Trial
 
-__all__ = ["Fit", "best_fit"]
+__all__ = ["Fit", "best_fit", "thickness_of"]
 
 _OUT_OF_EFFORT = "The search used up its effort; raise Effort."
 _IMPROVING_SHARE = 0.7  # of the work: once a solid is known, wider attempts seldom repay more
@@ -76,11 +75,4 @@ def best_fit(
         choice = best.search.simplest(best.choice, ranking, clock.renewed(_RANKING))
     if not choice.proven or any(trial.surfaces.thinned for trial in trials):
         unsettled = unsettled or _OUT_OF_EFFORT
-    best = replace(best, choice=choice, unsettled=unsettled)
-    return replace(best, thickness=best.conventions.thickness or _thickness(best, settings))
-
-
-def _thickness(fit: Fit, settings: Settings) -> float:
-    """The solid's thickness, if it is sheet metal that was drawn in full."""
-    thickness = sheet_thickness(fit.cells.drawing, settings)
-    return thickness if thickness and share_in_sheet(fit, thickness) == 1 else 0.0
+    return replace(best, choice=choice, unsettled=unsettled)

@@ -13,7 +13,7 @@ from ...geometry.strokes.index import StrokeIndex
 from ...model.drawing import Drawing
 from ...rules.lines import shown_undrawn_edges
 from ...surfaces.inferred.completion import completions
-from ...surfaces.sheet_metal import within_sheet
+from ...surfaces.sheet_metal import sheet_thickness, within_sheet
 from .fit import Fit
 
 _LEAKED = 0.2  # of the strokes
@@ -85,6 +85,14 @@ def lies_in_sheet(cells: Cells, thickness: float) -> bool:
         if all(empty.issuperset(face[:2]) for event in ray.events for face in event.edge.faces)
     }
     return len(bare) < _SLIPS
+
+
+def thickness_of(fit: Fit) -> float:
+    """The thickness of a fit's solid, if it has just one; else 0."""
+    if fit.conventions.thickness:
+        return fit.conventions.thickness
+    thickness = sheet_thickness(fit.cells.drawing, fit.search.problem.settings)
+    return thickness if thickness and share_in_sheet(fit, thickness) == 1 else 0.0
 
 
 def share_in_sheet(fit: Fit, thickness: float) -> float:

@@ -24,7 +24,6 @@ class Fit:
     search: Search
     choice: Choice
     unsettled: str = ""  # why an attempt that might have done better was cut short
-    thickness: float = 0.0  # if the solid has just one
     given: Drawing | None = None  # if its cells are those of that drawing with lost strokes added
 
     @property

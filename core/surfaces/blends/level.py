@@ -8,11 +8,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from itertools import compress
 
 import numpy as np
 
+from ...geometry.arrays import any_of, max_of
 from ...geometry.profiles import left_of
-from ...geometry.strokes.buckets import along
+from ...geometry.strokes.buckets import along_each
 from ...geometry.strokes.index import SMOOTH, StrokeIndex
 from ..candidates import Candidate, Evidence
 from ..lifting import unexplained_curves
@@ -72,9 +74,9 @@ def _shown_by(evidence: Evidence, lookup: StrokeIndex, index: int) -> Iterator[B
             ends = ends[::-1]
         on_wall, on_level = ends
         step, at = on_level - on_wall, on_wall[1 - up]
-        for wall in np.flatnonzero(
-            (np.abs(plan.bounds[..., k] - at) <= lookup.reach).any(1) & ~plan.vague
-        ):
+        level = any_of(np.abs(plan.bounds[..., k] - at) <= lookup.reach) & ~plan.vague
+        found = []
+        for wall in np.flatnonzero(level & ((plan.runs_along == 1 - k) | (plan.arcs[:, 2] > 0))):
             stroke = plan.strokes[wall]
             if plan.runs_along[wall] == 1 - k:
                 left = left_of(stroke.points[1] - stroke.points[0])[k]
@@ -87,9 +89,10 @@ def _shown_by(evidence: Evidence, lookup: StrokeIndex, index: int) -> Iterator[B
                 continue
             side, rise = int(np.sign(left * step[1 - up])), int(-np.sign(step[up]))
             size, height = abs(float(step[1 - up])), abs(float(step[up]))
-            blend = Blend(plan, int(wall), side, float(on_level[up]), rise, size, height, rounded)
-            if _confirmed(blend):
-                yield blend
+            found.append(
+                Blend(plan, int(wall), side, float(on_level[up]), rise, size, height, rounded)
+            )
+        yield from _confirmed(found)
 
 
 def _reaches_a_side(lookup: StrokeIndex, index: int) -> bool:
@@ -101,29 +104,30 @@ def _reaches_a_side(lookup: StrokeIndex, index: int) -> bool:
     return bool(last - first >= 2)
 
 
-def _confirmed(blend: Blend) -> bool:
-    """Whether a chamfer's second edge is drawn beside its wall. A fillet has none to look for."""
-    if blend.rounded:
-        return True
-    points, tangents = along(blend.lookup.strokes[blend.stroke], np.array([0.3, 0.5, 0.7]))
-    return bool(blend.lookup.drawn(points + blend.side * blend.size * left_of(tangents)).sum() >= 2)
+def _confirmed(found: list[Blend]) -> list[Blend]:
+    """Of like blends in one view, the chamfers whose second edge is drawn; or all the fillets."""
+    if not found or found[0].rounded:
+        return found
+    lookup, owners = found[0].lookup, np.arange(len(found)).repeat(3)
+    walls = [lookup.strokes[blend.stroke] for blend in found]
+    points, tangents = along_each(walls, owners, np.tile([0.3, 0.5, 0.7], len(found)))
+    offsets = np.array([blend.side * blend.size for blend in found])[owners, None]
+    drawn = np.bincount(owners, lookup.drawn(points + offsets * left_of(tangents)))
+    return list(compress(found, drawn >= 2))
 
 
-def _neighbours(blend: Blend) -> Iterator[Blend]:
+def _neighbours(blend: Blend) -> list[Blend]:
     """The same blend along the strokes that its own runs into; smoothly, if it is a fillet."""
-    points, leaving = blend.lookup.ends
+    (points, leaving), found = blend.lookup.ends, []
     for end in (0, 1):
         own = 2 * blend.stroke + end
-        joined = np.abs(points - points[own]).max(1) <= 3 * blend.lookup.reach
+        joined = max_of(np.abs(points - points[own])) <= 3 * blend.lookup.reach
         if blend.rounded:
             joined &= leaving @ leaving[own] < -math.cos(SMOOTH)
         for other in np.flatnonzero(joined).tolist():
             further = blend._replace(
                 stroke=other // 2, side=blend.side * (1 if other % 2 != end else -1)
             )
-            if (
-                blend.lookup.strokes[other // 2].kind != "curve"
-                and other // 2 != blend.stroke
-                and _confirmed(further)
-            ):
-                yield further
+            if blend.lookup.strokes[other // 2].kind != "curve" and other // 2 != blend.stroke:
+                found.append(further)
+    return _confirmed(found)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...geometry.arrays import Floats, binned
+from ...geometry.arrays import binned
 from ...model.clock import Work
 from ...model.drawing import ACROSS, Stroke
 from ..candidates import Evidence, Guess
@@ -48,9 +48,10 @@ def lost_circles(evidence: Evidence) -> Iterator[Guess]:
             wanted = suspects >= (1 if all(sides) or concentric else 2) and bool(
                 plans or all(sides)
             )
-            inside = (np.abs(centre - size / 2) < size / 2 + reach).all()
-            key = _key([*centre, radius], reach)
-            if score >= threshold and wanted and inside and key not in seen:
+            if score < threshold or not wanted:
+                continue
+            inside = (np.abs(np.array(centre) - size / 2) < size / 2 + reach).all()
+            if inside and (key := _key([*centre, radius], reach)) not in seen:
                 spans = [m.span for m in outlines]
                 depth = float(np.min(spans)), float(np.max(spans))
                 # Only a cylinder's own outlines tell how far it goes.
@@ -62,14 +63,16 @@ def lost_circles(evidence: Evidence) -> Iterator[Guess]:
 
 def _circles(
     evidence: Evidence, axis: int
-) -> Iterator[tuple[Floats, float, _Mark, list[_Mark | None], bool]]:
+) -> Iterator[tuple[tuple[float, float], float, _Mark, list[_Mark | None], bool]]:
     """(centre, radius, a mark, the marks on its four sides, whether it is on a known axis).
 
     One view gives a width. A like mark in the other, or an axis, places it.
     """
     reach = evidence.lookups[0].reach
     rows = [_marks(evidence, axis, across) for across in ACROSS[axis]]
-    turning_axes = [turning_axis.centre for turning_axis in axes_of_revolution(evidence, axis)]
+    turning_axes = [
+        turning_axis.centre.tolist() for turning_axis in axes_of_revolution(evidence, axis)
+    ]
     for k in (0, 1):
         for level, marks in rows[k].items():
             evidence.clock.tick(Work.PROPOSAL)
@@ -82,7 +85,7 @@ def _circles(
                     if abs(turning_axis[k] - middle) <= reach
                 ]
                 for other in (*known, *(at + side * radius for at in alike for side in (-1, 1))):
-                    centre = np.array([middle, other][:: 1 - 2 * k])
+                    centre = (other, middle) if k else (middle, other)
                     concentric = any(abs(other - turning_axis) <= reach for turning_axis in known)
                     yield (
                         centre,
@@ -140,7 +143,14 @@ def _marks(evidence: Evidence, axis: int, across: int) -> dict[tuple[int, ...], 
                 )
                 suspect = orphan or (v, index) in evidence.unexplained
                 rows[_key([end[up]], lookup.reach)].append(
-                    _Mark(at, far, lean, centre, tuple(stroke.bounds[:, up]), suspect)
+                    _Mark(
+                        float(at),
+                        float(far),
+                        float(lean),
+                        centre,
+                        tuple(stroke.bounds[:, up].tolist()),
+                        suspect,
+                    )
                 )
     return rows
 
@@ -166,21 +176,17 @@ def _widths(marks: list[_Mark], reach: float) -> Iterator[tuple[float, float, _M
 
 
 def _sides(
-    rows: list[list[_Mark]], centre: Floats, radius: float, like: _Mark, reach: float
+    rows: list[list[_Mark]], centre: tuple[float, float], radius: float, like: _Mark, reach: float
 ) -> list[_Mark | None]:
     """The marks to the east, north, west and south of a circle."""
-    inward = like.lean * np.sign(like.at - centre[0 if like in rows[0] else 1])
+    inward = like.lean * (1 if like.at > centre[0 if like in rows[0] else 1] else -1)
 
     def at(k: int, side: int) -> _Mark | None:
         for mark in rows[k]:
-            placed = abs(mark.at - centre[k] - side * radius) <= reach
+            if abs(mark.at - centre[k] - side * radius) > reach:
+                continue
             about = mark.centre is None or abs(mark.centre - centre[k]) <= reach
-            if (
-                placed
-                and about
-                and _congruent(mark, like, reach)
-                and abs(side * mark.lean - inward) <= reach
-            ):
+            if about and _congruent(mark, like, reach) and abs(side * mark.lean - inward) <= reach:
                 return mark
         return None
 

@@ -28,8 +28,8 @@ def turned(
 ) -> Floats:
     """A view's points in (distance from the axis towards the stroke, height)."""
     up, middle = _middle(turning_axis, lookup)
-    side = 1 if stroke.bounds[:, 1 - up].mean() > middle else -1
-    return np.stack([side * (points[..., 1 - up] - middle), points[..., up]], axis=-1)
+    side = 1 if stroke.bounds[0, 1 - up] + stroke.bounds[1, 1 - up] > 2 * middle else -1
+    return np.array([side * (points[..., 1 - up] - middle), points[..., up]]).T
 
 
 def meridian_of(turning_axis: RevolutionAxis, lookup: StrokeIndex, stroke: Stroke) -> Stroke | None:
@@ -66,7 +66,7 @@ def run_on(
     line to the next rim, or if `freely` also where there is none.
     """
     reach += meridian.slack + turning_axis.slack
-    radii, ends = np.r_[0, turning_axis.radii], meridian.points[[0, -1]]
+    radii, ends = np.append(0, turning_axis.radii), meridian.points[[0, -1]]
     cut = [end for end in corners if np.abs(abs(end[0]) - radii).min() > reach]
     short = [any(np.abs(end - other).max() <= reach for other in cut) for end in ends]
     if meridian.kind == "line" and any(short):

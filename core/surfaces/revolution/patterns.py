@@ -77,7 +77,7 @@ def pattern_of(
     (drawn,), shown = outlines_drawn(
         evidence, turning_axis.axis, turning_axis.centre[None], points[None], slack
     )
-    extremes = np.r_[meridian.points[[0, -1], 0], meridian.bounds[:, 0]]
+    extremes = np.append(meridian.points[[0, -1], 0], meridian.bounds[:, 0])
     own = (np.abs(extremes[:, None] - turning_axis.radii) <= reach).any(0)
     arcs = own | ~own.any()
     reached = turning_axis.reaches[arcs].any(0)
@@ -86,7 +86,8 @@ def pattern_of(
     rims = (
         np.abs(_rim_radii(meridian, corners, reach)[:, None] - turning_axis.radii) <= reach
     ).any(1)
-    if kind == "cone" and rims.sum() >= (1 if evidence.unexplained else 2):
+    lacking = kind == "cone" and (due & ~drawn).any()
+    if lacking and rims.sum() >= (1 if evidence.unexplained else 2):
         # A pocket or a flat may cut away the place of an outline, and with it one of its ends.
         off_axis = meridian.points[np.abs(meridian.points[:, 0]) > reach]
         ends = _about(turning_axis.axis, turning_axis.centre[None], off_axis[None])[0]
@@ -106,11 +107,13 @@ def _kind_of(meridian: Stroke, reach: float) -> str:
 
 def _rim_radii(meridian: Stroke, corners: Floats, reach: float) -> Floats:
     """The radii that the end view must show: of the sharp ends, and where an arc turns back."""
-    turns = meridian.centre[0] + np.array([1, -1]) * meridian.radius
-    reached = (
-        np.array([0, math.pi]) - meridian.start + BRUSH
-    ) % math.tau < meridian.sweep + 2 * BRUSH
-    return np.r_[corners[corners > reach], turns[reached & (meridian.kind == "arc")]]
+    turns = [
+        meridian.centre[0] + side * meridian.radius
+        for side, angle in ((1, 0), (-1, math.pi))
+        if meridian.kind == "arc"
+        and (angle - meridian.start + BRUSH) % math.tau < meridian.sweep + 2 * BRUSH
+    ]
+    return np.append(corners[corners > reach], turns)
 
 
 def _about(axis: int, centres: Floats, meridians: Floats) -> Floats:
@@ -130,12 +133,12 @@ def outlines_drawn(
 
     Also which of the four sides the views show at all.
     """
-    outlines = _about(axis, centres, meridians)
     drawn, shown = np.zeros((len(centres), 4), bool), np.zeros(4, bool)
     for lookup in evidence.showing(axis):
-        pair = [1, 3] if lookup.view.axis == ACROSS[axis][0] else [0, 2]
-        shown[pair] = True
-        drawn[:, pair] |= (
-            lookup.drawn(outlines[:, pair][..., lookup.view.across], slack).mean(2) > 0.5
-        )
+        k, up = int(lookup.view.axis == ACROSS[axis][0]), lookup.view.across.index(axis)
+        points = np.empty((2, *meridians.shape))
+        points[..., 1 - up] = centres[:, k, None] + [[[1]], [[-1]]] * meridians[..., 0]
+        points[..., up] = meridians[..., 1]
+        shown[k::2] = True
+        drawn[:, k::2] |= meridians.shape[1] / 2 < lookup.drawn(points, slack).sum(2).T
     return drawn, shown
