@@ -183,11 +183,11 @@ class Oracle:
             clear &= ~self._pinched(points, near.where(clear[point]))
         return clear
 
-    def pairs(self) -> tuple[Floats, Ints]:
+    def pairs(self, wanted: Bools, density: int) -> tuple[Floats, Ints]:
         """(n, 2, 3) points just outside and just inside the faces' surfaces, and (n,) their face.
 
         A face is numbered twice its surface, plus 1 if it looks along the surface's normal. The
-        points are scattered round the solid's face points, so some miss the face.
+        points are scattered round the face points of the (s,) wanted surfaces, so some miss.
         """
         solid, tolerances = self.solid, self.tolerances
         boxes, owners = self.catalogue.face_boxes, solid.face_surfaces
@@ -196,9 +196,10 @@ class Oracle:
         spacings = np.maximum(np.minimum(widest, extents / 8), tolerances.chord)
         places = (solid.face_points / spacings[owners, None]).astype(np.int64)
         spread = distinct_rows(owners, places)[0]
+        spread = spread[wanted[owners[spread]]]
         spread = spread[owners[spread].argsort(kind="stable")]
         counts = np.bincount(owners[spread], minlength=len(boxes))
-        owners, index = runs(0 * counts, np.maximum(counts, _PAIRS_TRIED) * (counts > 0))
+        owners, index = runs(0 * counts, np.maximum(counts, _PAIRS_TRIED) * (counts > 0) * density)
         members = spread[(counts.cumsum() - counts)[owners] + index % counts[owners]]
         points, normals = solid.face_points.take(members, 0), solid.face_normals.take(members, 0)
         aside = unit(cross(normals, self.random.normal(size=points.shape)))

@@ -31,6 +31,7 @@ _CLOSE = 0.9  # the agreement at which a solid is worth deburring
 _CHECKING = 0.8  # seconds by which the check may overrun the time limit
 _ABORTED = "The time limit cut the work short; raise it."
 _ONE_MESH = "No primitives were found for it, so it is one mesh; more Effort may find them."
+_SKINS = "Its primitives leave a thin skin or crack somewhere; look it over."
 _THROUGH = "The drawing has no hidden lines, so holes are taken to go through."
 _BODY_FLAWS = {
     "manifold": "Two of its parts touch along an edge; Allow Touching accepts that.",
@@ -79,10 +80,12 @@ def _modelled(fit: Fit, choice: Choice, clock: Clock, variant: int) -> Solution 
         solid = solid_of(fit.cells, choice.solid)
         model = features.model_of(solid, clock, variant, not _is_trusted(fit))
     broken = {breach.rule.name for breach in choice.breaches}
+    is_mesh = any(primitive.kind == "mesh" for primitive in model.primitives[:1])
     drawing, unhidden = fit.drawing, not fit.conventions.hidden_lines
     found = _Claim(
-        [flaw for name, flaw in _BODY_FLAWS.items() if name in broken],
-        [_ONE_MESH] * (not model.proven) + [_THROUGH] * unhidden,
+        [flaw for name, flaw in _BODY_FLAWS.items() if name in broken]
+        + [_SKINS] * (not model.proven and not is_mesh),
+        [_ONE_MESH] * is_mesh + [_THROUGH] * unhidden,
         (Assumption(_THROUGH.rstrip(".")),) * unhidden,
         fit.unsettled,
         choice.cost + bool(fit.given),

@@ -173,8 +173,12 @@ def _halves(
     kept = np.flatnonzero(behind != ahead)
     normals = through.normal.take(rows[kept], 0)
     north = cross(unit(cross(normals, across.take(kept, 0))), normals)
+    twice = np.concatenate([kept, kept])
     return FaceSamples(
-        *(np.tile(each[kept], 2) for each in (samples, surfaces, behind, ahead)),
+        samples[twice],
+        surfaces[twice],
+        behind[twice],
+        ahead[twice],
         np.repeat([math.pi / 2, 3 * math.pi / 2], len(kept)),
         np.concatenate([normals, normals]),
         np.concatenate([north, -north]),

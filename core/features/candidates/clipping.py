@@ -9,7 +9,8 @@ import shapely
 
 from ...geometry.arrays import Bools, Floats, Ints
 from ..boxes import bounds_of, overlapping, padded
-from ..csg.witnesses import Ledger, Witnesses
+from ..csg.ledger import Ledger
+from ..csg.witnesses import Witnesses
 from .bodies import Hull, Step, Sweep
 from .trimming import trimmed
 

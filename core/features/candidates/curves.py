@@ -59,7 +59,8 @@ class Curve:
         if isinstance(profile, Spline):
             line = shapely.linestrings(profile.points)
             return shapely.get_coordinates(shapely.simplify(line, tolerances.chord / 3))
-        (left, bottom), (right, top), (a, b) = *bounds.tolist(), profile.normal.tolist()
+        (left, bottom), (right, top) = bounds.tolist()
+        a, b = profile.normal.tolist()
         reach = (abs(b) * (right - left) + abs(a) * (top - bottom)) / 2 + tolerances.overshoot
         middle, offset = (a * (bottom + top) - b * (left + right)) / 2, profile.offset
         ends = (middle - reach, middle + reach)

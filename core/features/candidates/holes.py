@@ -11,7 +11,8 @@ import shapely
 from ...geometry.arrays import Bools, Floats, groups
 from ...geometry.profiles import Circle
 from ..csg.faces import span
-from ..csg.witnesses import Ledger, Witnesses
+from ..csg.ledger import Ledger
+from ..csg.witnesses import Witnesses
 from .bodies import Step, Sweep
 from .offers import Offer
 from .sweeping import lure_sets

@@ -10,7 +10,8 @@ import shapely
 
 from ...geometry.arrays import Bools, Floats, Ints, dot, max_of, preceding, unit
 from ..boxes import overlapping, padded
-from ..csg.witnesses import Ledger, Witnesses
+from ..csg.ledger import Ledger
+from ..csg.witnesses import Witnesses
 from ..forms import form_of
 from .bodies import Step, Sweep
 

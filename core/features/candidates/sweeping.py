@@ -8,8 +8,9 @@ import numpy as np
 
 from ...geometry.arrays import Bools, Floats, Ints, components, distinct_rows
 from ..boxes import overlapping
+from ..csg.ledger import Ledger
 from ..csg.weights import Gains, Weights
-from ..csg.witnesses import Ledger, Witnesses
+from ..csg.witnesses import Witnesses
 from .offers import Offer
 
 _RUNS = 20  # runs of slabs that are tried, the most promising first

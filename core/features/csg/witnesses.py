@@ -2,94 +2,24 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from functools import cached_property
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from ...geometry.arrays import Bools, Floats, Ints, all_of, distinct_rows, ranks, renumbered
+from ...geometry.arrays import Bools, Floats, Ints, all_of, distinct_rows, renumbered
 from ...model.clock import Clock, Work
 from ..candidates.bodies import Step
-from ..candidates.families import Family
 from ..cloud import Cloud
 from ..oracle import Oracle
 from .faces import Faces
+from .ledger import Ledger
 from .weights import Gains
 
 _OFF_MIDDLE = 0.43  # where in its slab a cell is probed; designs put surfaces at the middle
 _PROMOTED = 6000  # probes at most; each must be located in every family
+_DENSITIES = (1, 4)  # of the pairs: on all surfaces, and then on those that got only a few
+_FEW_PAIRS = 16
 _COMPLETE = 0.98  # share of a face's open witnesses that counts as all of them
-
-
-@dataclass(frozen=True, eq=False)
-class Ledger:
-    """Which witnesses lie in which cells of a family."""
-
-    family: Family
-    owner: Witnesses
-    witnesses: Ints  # (n,)
-    cells: Ints  # (n,) region * slabs + slab
-
-    @cached_property
-    def shape(self) -> tuple[int, int]:
-        """The numbers of regions and of slabs."""
-        return len(self.family.section.regions), len(self.family.levels) - 1
-
-    def cells_of(self, chosen: Bools) -> Bools:
-        """(regions, slabs) the cells that hold any of the (n,) chosen of its witnesses."""
-        found = np.zeros(self.shape, bool)
-        found.ravel()[self.cells[chosen]] = True
-        return found
-
-    def with_more(self, witnesses: Ints, points: Floats) -> Ledger:
-        """The ledger with the cells of further witnesses."""
-        family, slabs = self.family, self.shape[1]
-        slab = ranks(family.levels[1:-1], family.level(points))
-        region = family.section.locate(family.flatten(points))
-        held = region >= 0
-        cells = np.append(self.cells, (region * slabs + slab)[held])
-        return Ledger(family, self.owner, np.append(self.witnesses, witnesses[held]), cells)
-
-    @cached_property
-    def inside(self) -> Bools:
-        """(n,) the state of each of its witnesses."""
-        return self.owner.inside[self.witnesses]
-
-    @cached_property
-    def sure(self) -> Bools:
-        """(n,) whether each is clear of every surface."""
-        return self.owner.sure[self.witnesses]
-
-    @cached_property
-    def faces(self) -> Ints:
-        """Those of the surfaces about its axis."""
-        surfaces = np.array(self.family.axis.surfaces if self.family.axis else [], int)
-        return np.append(2 * surfaces, 2 * surfaces + 1)
-
-    @cached_property
-    def luring(self) -> Bools:
-        """(n,) which witnesses a step may be made for. About an axis, those on its own faces."""
-        if self.family.axis:
-            own = np.bincount(self.faces, minlength=self.owner.faces.count) > 0
-            return own[self.owner.face[self.witnesses]]
-        return self.sure | ~self.family.section.thin[self.cells // self.shape[1]]
-
-    @cached_property
-    def enclosed(self) -> Bools:
-        """(n,) those of them that lie on the axis's side of their face."""
-        found, own, points = self.luring.copy(), self.witnesses[self.luring], self.owner.points
-        here, there = (self.family.flatten(points.take(w, 0)) for w in (own, self.owner.mate[own]))
-        found[self.luring] = here[:, 0] < there[:, 0]
-        return found
-
-    @cached_property
-    def entries(self) -> tuple[Ints, Ints, Ints]:
-        """Each pair of a cell and a face that has witnesses in it, and (n,) the pair of each."""
-        faces = self.owner.face[self.witnesses]
-        own, entry = np.flatnonzero(faces >= 0), np.zeros(len(faces), int)
-        first, entry[own] = distinct_rows(self.cells[own] * self.owner.faces.count + faces[own])
-        return self.cells[own[first]], faces[own[first]], entry
 
 
 class Witnesses:
@@ -143,16 +73,27 @@ class Witnesses:
 
     def _pair_faces(self, clock: Clock) -> None:
         oracle = self.oracle
-        pairs, faces = oracle.pairs()
-        clock.tick()
+        wanted = np.bincount(oracle.solid.face_surfaces, minlength=len(oracle.margins)) > 0
         others, clear = oracle.cleared(oracle.solid.witnesses)
-        points = np.vstack([pairs.reshape(-1, 3), others[clear]])
-        clock.tick()
+        states = oracle.classify(others := others.compress(clear, 0))
+        first = len(self.points)
+        self._append(others.compress(states >= 0, 0), states[states >= 0] == 1, sure=True)
+        for density in _DENSITIES:
+            clock.tick()
+            self._add_pairs(*oracle.pairs(wanted, density))
+            counts = self._by_face(np.flatnonzero((self.face >= 0) & self.inside))
+            wanted &= counts[:-1].reshape(-1, 2).sum(1) < _FEW_PAIRS
+            if not wanted.any():
+                break
+        self._enter(np.arange(first, len(self.points)), clock)
+
+    def _add_pairs(self, pairs: Floats, faces: Ints) -> None:
+        oracle, points = self.oracle, pairs.reshape(-1, 3)
         states = oracle.classify(points)
         added = np.full(len(points), -1)
         added[states >= 0] = self._append(points[states >= 0], states[states >= 0] == 1, sure=True)
-        paired = all_of(states[: 2 * len(pairs)].reshape(-1, 2) == (0, 1))
-        outer, inner = added[: 2 * len(pairs)].reshape(-1, 2)[paired].T
+        paired = all_of(states.reshape(-1, 2) == (0, 1))
+        outer, inner = added.reshape(-1, 2)[paired].T
         self.face[inner] = faces[paired]
         # A face at the edge of the part's box comes with the base, and needs no cutter.
         beyond = self.points[outer] + (self.points[outer] - self.points[inner]) * 0.01
@@ -160,7 +101,6 @@ class Witnesses:
         cut = ~flat | all_of((beyond > 0) & (beyond < oracle.solid.size))
         self.face[outer[cut]] = faces[paired][cut]
         self.mate[outer[cut]], self.mate[inner[cut]] = inner[cut], outer[cut]
-        self._enter(added[states >= 0], clock)
 
     def _promote_probes(self, clock: Clock) -> None:
         """Make a witness for all families of each probe that is alone in its cell."""

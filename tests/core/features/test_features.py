@@ -23,8 +23,11 @@ from implicit import (
 
 from three_view.core.errors import Cancelled
 from three_view.core.features import model_of, recognition
+from three_view.core.features.candidates.catalogue import Catalogue
+from three_view.core.features.csg import witnesses
 from three_view.core.features.csg.decomposition import Decomposition
 from three_view.core.features.csg.trees import CandidateTree, decomposed
+from three_view.core.features.oracle import Oracle
 from three_view.core.geometry.arrays import dot, unit
 from three_view.core.model.clock import Clock
 from three_view.core.shapes import evaluate, snap_grid
@@ -208,6 +211,30 @@ def test_a_small_place_that_the_steps_get_wrong_is_inlaid(monkeypatch):
     assert model.primitives[-1].kind == "mesh"
     assert model.proven
     assert not len(strays(model.mesh, region, SIZE))
+
+
+def test_a_few_strays_keep_the_primitives_but_leave_them_unproven(monkeypatch):
+    def with_strays(tree, *_):
+        return replace(tree, flaws=replace(tree.flaws, strays=np.zeros((count, 3))))
+
+    monkeypatch.setattr(recognition, "with_mesh_patches", with_strays)
+    for count, kind in ((3, "box"), (50, "mesh")):
+        model = model_of(solid_of(BLOCK - BORE, SIZE), Clock())
+        assert (model.primitives[0].kind, model.proven) == (kind, False), count
+
+
+def test_a_narrow_face_gets_more_witnesses_than_one_round_gives(monkeypatch):
+    solid = solid_of(BLOCK - box((0, 0, 29.8), (20, 40, 30)), SIZE)
+
+    def fewest_on_a_face():
+        oracle = Oracle(Catalogue(solid, solid.tolerances, Clock()), Clock())
+        totals = witnesses.Witnesses(oracle, Clock()).totals
+        return totals[totals > 0].min()
+
+    monkeypatch.setattr(witnesses, "_FEW_PAIRS", 100)
+    twice = fewest_on_a_face()
+    monkeypatch.setattr(witnesses, "_DENSITIES", (1,))
+    assert twice > 2 * fewest_on_a_face()
 
 
 def test_a_crumb_that_no_face_bounds_does_not_cost_the_primitives():
