@@ -49,6 +49,7 @@ class Edges:
     sides: Ints  # (k, 2) the triangles to the left and right
     normals: Floats  # (k, side, end, 3)
     chord: float  # mm
+    rounded: Bools  # (k,) the drawing shows a fillet there, so no line is due
 
     @staticmethod
     def of(mesh: Mesh) -> Edges:
@@ -72,6 +73,7 @@ class Edges:
             at[:, :, 0] // 3,
             normals.reshape(-1, 3).take(at, 0),
             _chord(mesh),
+            np.zeros(len(at), bool),
         )
 
     @cached_property
@@ -106,7 +108,7 @@ class Edges:
     def sharp(self) -> Bools:
         """(k,) the jump is more than facets of two tangent faces can make where they cross."""
         least = _SHARP + self._facet_angles[self.sides].sum(1)
-        return self.creased & (np.abs(self.turns) > least)
+        return self.creased & (np.abs(self.turns) > least) & ~self.rounded
 
     @cached_property
     def _facet_angles(self) -> Floats:

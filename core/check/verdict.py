@@ -13,6 +13,7 @@ from ..geometry.mesh import Mesh
 from ..model.clock import Clock
 from ..model.conventions import Conventions
 from ..model.drawing import Drawing, Stroke, View
+from .blunt_corners import marks_blunt_corner, with_fillets
 from .contact import PARALLEL, Contact
 from .edges import FLAT, Edges
 from .faults import Fault, Part, Verdict
@@ -22,6 +23,8 @@ from .segments import Segments
 from .spans import Spans, lengths_of
 from .stray import part_of, whole_parts
 from .undrawn import whole_lines
+
+_FEW_FAULTS = 50  # with more, an excuse for one or two changes nothing
 
 
 def check(
@@ -36,7 +39,7 @@ def check(
     A line is at fault if some point of it is out of reach of every counterpart. `cuts`
     has, by the name of each section, what that leaves of the mesh.
     """
-    edges = Edges.of(mesh)
+    edges = with_fillets(Edges.of(mesh), drawing)
     owners = np.zeros(len(mesh.triangles), int) if mesh.owners is None else mesh.owners
     primitives, owners = np.unique(owners, return_inverse=True)
     due, undrawn = np.zeros((2, len(primitives)))
@@ -57,6 +60,8 @@ def check(
             shares = np.bincount(spans.segments, spans.lengths, len(kept))[twin]
             for side in lines.triangles.T:
                 total += np.bincount(owners[side], shares * lengths_of(lines.ends), len(total))
+    if len(found) <= _FEW_FAULTS:
+        found = [fault for fault in found if not marks_blunt_corner(fault, edges, drawing)]
     scores = 1 - undrawn / np.maximum(due, 1e-300)
     faults = tuple(fault for fault in found if not fault.convention)
     return Verdict(

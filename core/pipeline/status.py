@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from typing import Literal, NamedTuple
 
-from ..check import Verdict
+from ..check import Fault, Verdict
 from ..model.conventions import Conventions
 from ..model.drawing import Drawing
 
@@ -47,12 +47,18 @@ def too_faulty(verdict: Verdict, drawing: Drawing, cost: int | None) -> bool:
         return len(verdict.faults) > _FEW_FAULTS / 2 or verdict.agreement < _NEARLY_ALL
     # Nobody strays into drawing a free curve, or the same blend in two views.
     strays = [fault for fault in verdict.faults if fault.kind == "extra"]
-    curves = any(fault.stroke.kind == "curve" for fault in strays)
+    curves = any(f.stroke.kind == "curve" and not _is_tip(f, drawing) for f in strays)
     radii = Counter(round(f.stroke.radius / drawing.diagonal, 4) for f in strays if f.stroke.radius)
     blends = max(radii.values(), default=0) > 2
     # A sheet that was finished for a machinist has few slips, however many lines it has.
     most = 0 if drawing.dimensioned else _MOST_FAULTS * drawing.stroke_count
     return curves or blends or len(verdict.faults) > max(_FEW_FAULTS, most)
+
+
+def _is_tip(fault: Fault, drawing: Drawing) -> bool:
+    """Whether it is just the short end of a curve, as where a fillet runs out too thin to model."""
+    low, high = fault.part[1:] if fault.part else (0.0, 1.0)
+    return high - low < 0.5 and fault.stroke.length < drawing.tolerances.dash
 
 
 def judgement(

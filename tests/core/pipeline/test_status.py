@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from three_view.core.check import Fault, Verdict
+from three_view.core.check.faults import Part
 from three_view.core.model.drawing import Drawing, Stroke, View
 from three_view.core.pipeline.status import too_faulty
 
@@ -19,3 +20,12 @@ def test_a_dimensioned_sheet_is_allowed_fewer_slips_than_bare_views():
     )
     assert not too_faulty(many, bare, 40) and not too_faulty(few, sheet, 6)
     assert too_faulty(many, sheet, 40)
+
+
+def test_the_tip_of_a_curve_may_be_a_slip_but_a_whole_curve_is_not():
+    lines = tuple(Stroke.line((x, 0), (x, 10)) for x in range(50))
+    drawing = Drawing((View("front", lines), View("top", lines)), np.array([50.0, 10, 10]), 1e-3)
+    tip = Stroke("curve", np.array([[1, 1], [1.05, 1.01], [1.1, 1.03]]))
+    for part, faulty in ((Part(0, 0.0, 0.1), False), (Part(0, 0.0, 1.0), True)):
+        verdict = Verdict((Fault("extra", "front", tip, part=part),), (), {}, 0.999)
+        assert too_faulty(verdict, drawing, 2) == faulty

@@ -1,0 +1,77 @@
+"""Blunt corners, where a sharp and a rounded solid differ by less than the facets' error."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from ..geometry.arrays import Floats, max_of, norm, unit
+from ..model.drawing import Drawing, Stroke, View
+from .edges import Edges
+from .faults import Fault
+
+_BLUNT = math.radians(30)  # a sharper corner is never taken for a fillet
+_TANGENT = math.radians(1)  # two strokes that turn less make no corner
+_ALIKE = 0.1  # of an arc's sweep: by how much the corner may turn more or less
+
+
+def with_fillets(edges: Edges, drawing: Drawing) -> Edges:
+    """The edges, knowing which a view shows end-on as an arc that is within the facets' error."""
+    rounded, turns = np.zeros(len(edges.ends), bool), np.abs(edges.turns)
+    blunt = np.flatnonzero(edges.sharp & (turns < _BLUNT))
+    for view in drawing.views if len(blunt) else ():
+        flat = edges.ends[blunt][..., view.across]
+        for arc in (s for s in view.strokes if s.kind == "arc" and s.sweep < _BLUNT):
+            angle = arc.start + arc.sweep / 2
+            middle = arc.centre + arc.radius * np.array([math.cos(angle), math.sin(angle)])
+            near = max_of(norm(flat - middle)) < edges.chord
+            rounded[blunt] |= near & (np.abs(turns[blunt] - arc.sweep) < _ALIKE * arc.sweep)
+    return replace(edges, rounded=rounded) if rounded.any() else edges
+
+
+def marks_blunt_corner(fault: Fault, edges: Edges, drawing: Drawing) -> bool:
+    """Whether an extra line runs along a corner that another view draws and the mesh smooths."""
+    if fault.kind != "extra" or fault.stroke.kind != "line":
+        return False
+    own, reach = next(v for v in drawing.views if v.name == fault.view), drawing.tolerances.reach
+    low, high = np.zeros((2, 3))
+    low[list(own.across)], high[list(own.across)] = fault.stroke.bounds
+    for view in (view for view in drawing.views if view.axis != own.axis):
+        shared = 3 - view.axis - own.axis
+        if high[shared] - low[shared] > reach:
+            continue
+        for corner in _blunt_corners(view, view.across.index(shared), low[shared], reach):
+            there = max_of(norm(edges.ends[..., view.across] - corner)) < reach
+            spans = np.clip(edges.ends[there, :, view.axis], low[view.axis], high[view.axis])
+            if np.ptp(spans, axis=1).sum() > fault.stroke.length - reach:
+                return True
+    return False
+
+
+def _blunt_corners(view: View, across: int, level: float, gap: float) -> Floats:
+    """(n, 2) where, at one level of u or v, an arc goes on into a stroke with a slight turn."""
+    strokes = [
+        stroke
+        for stroke in view.strokes
+        if stroke.kind != "curve"
+        and min(abs(stroke.points[end, across] - level) for end in (0, -1)) < 2 * gap
+    ]
+    ends = np.reshape([stroke.points[[0, -1]] for stroke in strokes], (-1, 2))
+    inward = np.reshape([_inward(stroke) for stroke in strokes], (-1, 2))
+    corners = []
+    on_arc = np.repeat(np.array([stroke.kind == "arc" for stroke in strokes], bool), 2)
+    for end in np.flatnonzero(on_arc & (np.abs(ends[:, across] - level) < gap)):
+        straightest = (-inward[norm(ends - ends[end]) < gap] @ inward[end]).max()
+        if math.cos(_BLUNT) < straightest < math.cos(_TANGENT):
+            corners.append(ends[end])
+    return np.reshape(corners, (-1, 2))
+
+
+def _inward(stroke: Stroke) -> Floats:
+    """(2, 2) the direction in which a line or an arc leaves each of its ends."""
+    if stroke.kind == "line":
+        return unit(stroke.points[::-1] - stroke.points)
+    angles = np.array([stroke.start + math.pi / 2, stroke.start + stroke.sweep - math.pi / 2])
+    return np.array([np.cos(angles), np.sin(angles)]).T
