@@ -6,6 +6,8 @@ import logging
 from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from ... import surfaces
 from ...cells import Cells, DecompositionOptions, cut
 from ...errors import OutOfWork
@@ -18,6 +20,8 @@ from .shown import shown_surfaces
 from .thinning import affordable, work_of
 
 _FEW_SURFACES = 45  # with more, guessing at lost lines only swamps the search
+_RUN_ON = 0.02  # of the grain: how much farther a surface may reach than its lines show
+_VIEWS = 2  # that must want a line near it
 _FEW_CURVES = 6  # that no surface explains; more are not the work of a lost line or two
 _CUTTING_SHARE = 0.5  # of the work, for any one cell model
 
@@ -88,6 +92,30 @@ class CandidateSurfaces:
             repairing=repairing,
         )
         return self._add(evidence, surfaces.FOR_REPAIR if repairing else (), clock)
+
+    def run_on(self, fit: Fit) -> bool:
+        """Let the surfaces reach farther that come near a line which a fit wants in vain."""
+        drawing, grown = self.drawing, []
+        reach = _RUN_ON * drawing.tolerances.grain
+        edges = shown_undrawn_edges(fit.cells, fit.choice.solid)
+        places = [
+            np.reshape([e.point for e in edges if e.view == v], (-1, 2))
+            for v in range(len(drawing.views))
+        ]
+        for candidate in self.candidates:
+            box = np.clip(candidate.bounds + [[-reach], [reach]], 0, drawing.size)
+            views = sum(
+                ((own >= box[0, view.across]) & (own <= box[1, view.across])).all(1).any()
+                for view, own in zip(drawing.views, places, strict=True)
+            )
+            if views >= _VIEWS and not candidate.lone:
+                more = np.clip(candidate.boxes + [[-reach], [reach]], 0, drawing.size)
+                candidate = replace(candidate, boxes=np.vstack([candidate.boxes, more]))
+            grown.append(candidate)
+        before, self.candidates = self._boxes(), tuple(grown)
+        if self._boxes() > before:
+            self._cuts = {}
+        return self._boxes() > before
 
     def _add(
         self, evidence: surfaces.Evidence, guessers: Sequence[surfaces.Guesser], clock: Clock

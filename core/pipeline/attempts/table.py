@@ -39,6 +39,10 @@ def _suggests_surfaces(trial: Trial) -> bool:
     return trial.surfaces.learn_from(trial.best, trial.clock)
 
 
+def _runs_surfaces_on(trial: Trial) -> bool:
+    return trial.best is not None and trial.has_likeness and trial.surfaces.run_on(trial.best)
+
+
 def _lenient_cells(trial: Trial) -> Cells:
     """The one model that both conventions share."""
     if not trial.dashed:
@@ -101,6 +105,7 @@ FIRST = (
 # And these for the readings that fit best.
 WIDER = (
     Attempt("with the surfaces that the faults suggest", _suggests_surfaces, Trial.solve_as_drawn),
+    Attempt("with surfaces run on", _runs_surfaces_on, Trial.solve_as_drawn),
     Attempt("as abbreviated sheet metal", _is_abbreviated_sheet, _as_sheet_metal),
     Attempt("without hidden lines", lambda trial: not trial.dashed, _without_hidden_lines),
     Attempt("with lost lines", _may_have_lost_lines, _with_lost_lines, (0.1, 0.01)),
