@@ -85,6 +85,9 @@ def pieces_of(
     lengths = norm(high - low)
     sure = np.bincount(piece, ~blurred, len(first)) > 0
     kept = sure | (lengths > _DENT * arrangement.diagonal)
+    # A line of sight through a piece's end may graze a wall, so the most central sample is given.
+    inward = np.argsort(-norm(points - ((low + high) / 2).take(piece, 0)), kind="stable")
+    first[piece[inward]] = inward
     return zip(first[kept].tolist(), lengths[kept].tolist(), strict=True)
 
 
