@@ -39,7 +39,7 @@ class Settings:
         min=0.1, max=3600.0,
     )  # fmt: skip
     time_limit: float = _setting(
-        30.0, "Search", "Time Limit",
+        60.0, "Search", "Time Limit",
         "Seconds after which the work is aborted, and the best solid so far is given",
         min=0.1, max=3600.0,
     )  # fmt: skip
