@@ -14,6 +14,7 @@ from .trial import Trial
 
 _MANY_CELLS = 1500  # with more, guessing at lost lines only swamps the search
 _SHEET_LIKE = 0.9  # of a solid
+_CREDIBLE = 0.25  # faults for each stroke: a thick solid with more does not rule out a thin one
 _FEW_CELLS = 60  # a model so small can afford faces that two views have lost
 
 
@@ -54,8 +55,10 @@ def _is_abbreviated_sheet(trial: Trial) -> bool:
     thickness = sheet_thickness(trial.surfaces.drawing, trial.settings)
     if not thickness or not leaves_out_cuts(trial.surfaces.drawing, thickness):
         return False
-    known = trial.best if trial.has_likeness else None
-    return known is None or diagnosis.share_in_sheet(known, thickness) > _SHEET_LIKE
+    known, strokes = trial.best, trial.surfaces.drawing.stroke_count
+    if known is None or len(known.faults) > _CREDIBLE * strokes:
+        return True
+    return diagnosis.share_in_sheet(known, thickness) > _SHEET_LIKE
 
 
 def _as_sheet_metal(trial: Trial) -> None:

@@ -1,12 +1,16 @@
 """What drafters leave out on purpose: sheet metal's short lines, hidden lines, a view."""
 
 from dataclasses import replace
+from types import SimpleNamespace
 
 import pytest
 from drafting import X, Y, Z, add, box, cylinder, draw, edit, mesh_of, same_solid
 
 from three_view.core import Settings, reconstruct
+from three_view.core.model.clock import Clock
 from three_view.core.model.drawing import Stroke
+from three_view.core.pipeline.attempts import table
+from three_view.core.pipeline.attempts.trial import Trial
 from three_view.core.surfaces.sheet_metal import sheet_thickness
 
 ANGLE = [
@@ -116,3 +120,13 @@ def test_two_views_give_a_round_hole_that_only_the_third_would_show():
 def test_a_tube_is_not_sheet_metal():
     tube = [cylinder((2.5, 2.5, 0), Z, 2.5, 80), -cylinder((2.5, 2.5, 0), Z, 1, 80)]
     assert sheet_thickness(draw(tube), Settings()) == 0
+
+
+@pytest.mark.parametrize(("share", "tried"), [(0.1, False), (0.3, True)])
+def test_only_a_thick_solid_with_few_faults_rules_out_sheet_metal(monkeypatch, share, tried):
+    drawing = without_cuts(ANGLE)
+    monkeypatch.setattr(table.diagnosis, "share_in_sheet", lambda *_: 0.5)
+    trial = Trial(drawing, Settings(), (), Clock())
+    trial.best = SimpleNamespace(faults=[None] * int(share * drawing.stroke_count))
+    attempt = next(each for each in table.WIDER if "sheet metal" in each.name)
+    assert attempt.applies(trial) == tried
