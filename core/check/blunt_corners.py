@@ -7,8 +7,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..geometry.arrays import Floats, max_of, norm, unit
-from ..model.drawing import Drawing, Stroke, View
+from ..geometry.arrays import Floats, max_of, norm
+from ..geometry.strokes.buckets import along
+from ..geometry.strokes.measures import ends_of
+from ..model.drawing import Drawing, View
 from .edges import Edges
 from .faults import Fault
 
@@ -24,8 +26,7 @@ def with_fillets(edges: Edges, drawing: Drawing) -> Edges:
     for view in drawing.views if len(blunt) else ():
         flat = edges.ends[blunt][..., view.across]
         for arc in (s for s in view.strokes if s.kind == "arc" and s.sweep < _BLUNT):
-            angle = arc.start + arc.sweep / 2
-            middle = arc.centre + arc.radius * np.array([math.cos(angle), math.sin(angle)])
+            middle = along(arc, np.array([0.5]))[0][0]
             near = max_of(norm(flat - middle)) < edges.chord
             rounded[blunt] |= near & (np.abs(turns[blunt] - arc.sweep) < _ALIKE * arc.sweep)
     return replace(edges, rounded=rounded) if rounded.any() else edges
@@ -58,8 +59,9 @@ def _blunt_corners(view: View, across: int, level: float, gap: float) -> Floats:
         if stroke.kind != "curve"
         and min(abs(stroke.points[end, across] - level) for end in (0, -1)) < 2 * gap
     ]
-    ends = np.reshape([stroke.points[[0, -1]] for stroke in strokes], (-1, 2))
-    inward = np.reshape([_inward(stroke) for stroke in strokes], (-1, 2))
+    ends = ends_of(strokes).reshape(-1, 2)
+    tangents = [along(stroke, np.array([0.0, 1.0]))[1] for stroke in strokes]
+    inward = (np.reshape(tangents, (-1, 2, 2)) * [[1], [-1]]).reshape(-1, 2)
     corners = []
     on_arc = np.repeat(np.array([stroke.kind == "arc" for stroke in strokes], bool), 2)
     for end in np.flatnonzero(on_arc & (np.abs(ends[:, across] - level) < gap)):
@@ -67,11 +69,3 @@ def _blunt_corners(view: View, across: int, level: float, gap: float) -> Floats:
         if math.cos(_BLUNT) < straightest < math.cos(_TANGENT):
             corners.append(ends[end])
     return np.reshape(corners, (-1, 2))
-
-
-def _inward(stroke: Stroke) -> Floats:
-    """(2, 2) the direction in which a line or an arc leaves each of its ends."""
-    if stroke.kind == "line":
-        return unit(stroke.points[::-1] - stroke.points)
-    angles = np.array([stroke.start + math.pi / 2, stroke.start + stroke.sweep - math.pi / 2])
-    return np.array([np.cos(angles), np.sin(angles)]).T

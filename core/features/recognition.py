@@ -21,7 +21,8 @@ from .oracle import Oracle
 from .phantoms import without_phantoms
 
 _PATCHING = 1.5  # the least work for patches, though the decomposition has used up its own
-_FEW_STRAYS = (12, 120)  # points of a mesh that lie on skins or in cracks; and of a rough one
+_FEW_STRAYS = 12  # points of a mesh that lie on skins or in cracks
+_ROUGH_STRAYS = 120  # as many may a rough solid have
 _CONTOURING = 0.3  # of the time that is left: an aborted decomposition leaves this for a mesh
 
 _log = logging.getLogger(__name__)
@@ -54,7 +55,7 @@ def model_of(solid: Solid, clock: Clock, variant: int = 0, rough: bool = False) 
         patching = usable.renewed(max(_PATCHING, usable.left))
         for mend in (covered, with_mesh_patches):
             tree = tree and mend(tree, oracle, patching)
-    if tree and len(tree.flaws.strays) <= _FEW_STRAYS[rough]:
+    if tree and len(tree.flaws.strays) <= (_ROUGH_STRAYS if rough else _FEW_STRAYS):
         return Model(tree.primitives, tree.mesh, not len(tree.flaws.strays))
     _log.debug("dual contouring")
     shape = contoured(solid, solid.box, clock.renewed(math.inf))

@@ -11,6 +11,7 @@ import numpy as np
 from ... import surfaces
 from ...cells import Cells, DecompositionOptions, cut
 from ...errors import OutOfWork
+from ...geometry.strokes.measures import inside
 from ...model.clock import Clock
 from ...model.drawing import Drawing
 from ...rules.lines import shown_undrawn_edges
@@ -105,25 +106,25 @@ class CandidateSurfaces:
         for candidate in self.candidates:
             box = np.clip(candidate.bounds + [[-reach], [reach]], 0, drawing.size)
             views = sum(
-                ((own >= box[0, view.across]) & (own <= box[1, view.across])).all(1).any()
+                inside(own, box[:, view.across]).any()
                 for view, own in zip(drawing.views, places, strict=True)
             )
             if views >= _VIEWS and not candidate.lone:
                 more = np.clip(candidate.boxes + [[-reach], [reach]], 0, drawing.size)
                 candidate = replace(candidate, boxes=np.vstack([candidate.boxes, more]))
             grown.append(candidate)
-        before, self.candidates = self._boxes(), tuple(grown)
-        if self._boxes() > before:
-            self._cuts = {}
-        return self._boxes() > before
+        return self._adopt(tuple(grown))
 
     def _add(
         self, evidence: surfaces.Evidence, guessers: Sequence[surfaces.Guesser], clock: Clock
     ) -> bool:
-        before = self._boxes()
         with clock.stage("surfaces"):
             self._evidence = surfaces.with_guesses(replace(evidence, clock=clock), guessers)
-            self.candidates = surfaces.propose(self._evidence, self.candidates)
+            return self._adopt(surfaces.propose(self._evidence, self.candidates))
+
+    def _adopt(self, candidates: tuple[surfaces.Candidate, ...]) -> bool:
+        """Take these instead. Says whether they have grown, and then forgets the cell models."""
+        before, self.candidates = self._boxes(), candidates
         if grown := self._boxes() > before:
             self._cuts = {}
         return grown
