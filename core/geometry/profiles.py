@@ -107,19 +107,30 @@ class Spline:
         along = np.r_[0, np.cumsum(self._segments[1])]
         return unit(left_of(np.gradient(self.points, along, axis=0, edge_order=2)))
 
+    @cached_property
+    def _squares(self) -> Floats:
+        """(3, n) maps (x, y, 1) to its squared distance from each corner, but for a constant."""
+        corners = self.points - self.points[0]
+        return np.vstack([-2 * corners.T, dot(corners, corners)])
+
+    @cached_property
+    def _mitres(self) -> Floats:
+        """(n, 2) the sum of the directions that meet at each corner."""
+        directions = np.pad(self._segments[0], ((1, 1), (0, 0)))
+        return directions[1:] + directions[:-1]
+
     def _nearest(self, points: Floats) -> tuple[Ints, Floats]:
         """The nearest segment of each point, and the share of it at which the foot lies."""
         directions, lengths = self._segments
-        starts, index = self.points[:-1], np.empty(len(points), int)
-        lefts, step = left_of(directions), _PAIRS // len(lengths) + 1
-        middles, levels = dot(starts, directions) + lengths / 2, dot(starts, lefts)
+        lifted, corner = np.ones((len(points), 3)), np.empty(len(points), int)
+        lifted[:, :2], step = points - self.points[0], _PAIRS // len(lengths) + 1
         for first in range(0, len(points), step):
-            block = points[first : first + step]
-            beyond, aside = np.abs(block @ directions.T - middles), block @ lefts.T - levels
-            beyond -= lengths / 2
-            np.maximum(beyond, 0, out=beyond)
-            index[first : first + step] = (beyond * beyond + aside * aside).argmin(1)
-        return index, dot(points - starts[index], directions[index]) / lengths[index]
+            corner[first : first + step] = (lifted[first : first + step] @ self._squares).argmin(1)
+        # Of the two segments at the nearest corner, that on the point's side of their bisector
+        before = dot(points - self.points.take(corner, 0), self._mitres.take(corner, 0)) < 0
+        index = np.clip(corner - before, 0, len(lengths) - 1)
+        along = dot(points - self.points.take(index, 0), directions.take(index, 0))
+        return index, along / lengths[index]
 
     def distance(self, points: Floats) -> Floats:
         index, _ = self._nearest(points)

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import shapely
@@ -16,14 +18,42 @@ from .trimming import trimmed
 
 _PROBES = 500  # points in a body's box that show what lies between its witnesses
 _STARTS = 4  # families
-_TRIALS = 4  # rounds of fresh probes before a start is given up
+_TRIALS = 5  # rounds of fresh probes before a start is given up
 _FEW_SURFACES = 30  # with more, trimming the box of the whole part takes too many cuts
 
 
+@dataclass(frozen=True, eq=False)
+class Clipping:
+    """A body that is to be trimmed, and the points that it should keep and must lose."""
+
+    witnessed: Witnesses
+    start: Step
+    centre: Floats  # (3,) it must keep this one
+    kept: Floats  # (n, 3)
+    weights: Floats  # (n,)
+    lost: Floats  # (m, 3)
+
+    @cached_property
+    def step(self) -> Step | None:
+        """The trimmed body. Between the points it may still be wrong."""
+        points, weights = np.vstack([self.kept, self.lost]), np.zeros(len(self.lost))
+        catalogue = self.witnessed.oracle.catalogue
+        return trimmed(catalogue, self.start, points, np.append(self.weights, weights), self.centre)
+
+    def proven(self, taken: list[Step]) -> Step | None:
+        """That, trimmed until fresh random points raise no objection."""
+        known = self
+        for _ in range(_TRIALS):
+            if not known.step or not len(more := _objections(self.witnessed, taken, known.step)):
+                return known.step
+            known = replace(known, lost=np.vstack([known.lost, more]))
+        return None
+
+
 def clipped(
-    witnessed: Witnesses, taken: list[Step], wanted: Ints, adds: bool, thorough: bool = False
-) -> Iterator[Step]:
-    """Steps that hold some of the wanted witnesses, which belong to one face or to none.
+    witnessed: Witnesses, wanted: Ints, adds: bool, thorough: bool = False
+) -> Iterator[Clipping]:
+    """Bodies that hold some of the wanted witnesses, which belong to one face or to none.
 
     They start from the face's own families, or if `thorough` from any that reach the place.
     """
@@ -40,24 +70,22 @@ def clipped(
         ledgers += [witnessed.ledgers[k] for k in near if witnessed.ledgers[k] not in ledgers]
     for ledger in ledgers:
         body = _cells_round(ledger, wanted, seed)
-        if body and (step := _proven(witnessed, taken, Step(adds, body), wanted, seed)):
-            yield step
+        if body and (found := _clipping(witnessed, Step(adds, body), wanted, seed)):
+            yield found
     if surface in catalogue.planes or not homes:
         # The sides of a small box may cut the tip off a face, so the part's own box goes first.
         whole = padded(oracle.solid.box, oracle.tolerances.overshoot * (not adds))
         local = bounds_of(witnessed.points[wanted])
         local = padded(local, 2 * oracle.tolerances.overshoot + 0.1 * (local[1] - local[0]))
         for box in (whole, np.clip(local, *whole))[len(catalogue.rims) > _FEW_SURFACES :]:
-            if step := _proven(witnessed, taken, Step(adds, Hull.of_box(box)), wanted, seed):
-                yield step
+            found = _clipping(witnessed, Step(adds, Hull.of_box(box)), wanted, seed)
+            if found and (step := found.step):
+                yield found
                 if not step.clips and step.contains(witnessed.points[wanted]).all():
                     break
 
 
-def _proven(
-    witnessed: Witnesses, taken: list[Step], start: Step, wanted: Ints, seed: int
-) -> Step | None:
-    """The start, trimmed until fresh random points raise no objection."""
+def _clipping(witnessed: Witnesses, start: Step, wanted: Ints, seed: int) -> Clipping | None:
     members = witnessed.members(start)
     if seed not in members:
         return None
@@ -65,15 +93,7 @@ def _proven(
     good = good if start.adds else good[witnessed.live[good]]
     weights = np.where(np.isin(good, wanted, kind="table"), 1.0, 0.1 * len(wanted) / len(good))
     bad = witnessed.points[witnessed.offenders(start, members)]
-    more = _objections(witnessed, taken, start)
-    for _ in range(_TRIALS):
-        bad = np.vstack([bad, more])
-        points = np.vstack([witnessed.points[good], bad])
-        weighted = np.r_[weights, np.zeros(len(bad))]
-        step = trimmed(witnessed.oracle.catalogue, start, points, weighted, witnessed.points[seed])
-        if step is None or not len(more := _objections(witnessed, taken, step)):
-            return step
-    return None
+    return Clipping(witnessed, start, witnessed.points[seed], witnessed.points[good], weights, bad)
 
 
 def _cells_round(ledger: Ledger, wanted: Ints, seed: int) -> Sweep | None:

@@ -12,7 +12,7 @@ from ...geometry.arrays import Ints
 from ...model.clock import Clock, Work
 from ..boxes import overlapping
 from ..candidates.bodies import Step, Sweep
-from ..candidates.clipping import clipped
+from ..candidates.clipping import Clipping, clipped
 from ..candidates.convex import convex
 from ..candidates.holes import holes
 from ..candidates.offers import Offer
@@ -46,6 +46,7 @@ class Decomposition:
         self.taken: list[Step] = []
         self._offers: dict[int, list[Offer]] = {}  # by ledger, until a step changes its cells
         self._spare: list[Step] = []  # made but not taken; a step never loses its validity
+        self._unproven: dict[Step, Clipping] = {}  # of those; few are ever worth their proof
         self._tried: set[int] = set()  # faces
         self.weak = 0  # how many of them complete no face, which is a sign of a poor start
         self._boxes = np.array([ledger.family.bounds for ledger in witnessed.ledgers])
@@ -85,7 +86,7 @@ class Decomposition:
             self._spare += convex(witnessed)
             ranked = self._look(queue)
             if not ranked or self._is_weak(*ranked[0]):
-                ranked = self._look_harder(ranked)
+                ranked = self._with_best_proven(self._look_harder(ranked))
             if not ranked:
                 failures += 1
                 continue
@@ -108,8 +109,30 @@ class Decomposition:
         self._clip(faces[witnessed.faces.curved[faces]][:_CLIPPED_FACES])
         if not ranked or ranked[0][0] < _POOR:
             self._clip(faces[~witnessed.faces.curved[faces]][: _CLIPPED_FACES // 2], thorough=True)
-            self._spare += clipped(witnessed, self.taken, witnessed.open_solid, True, thorough=True)
+            self._add_clipped(witnessed.open_solid, adds=True, thorough=True)
         return _sorted(ranked + [(self._merit(step), step) for step in self._spare[known:]])
+
+    def _add_clipped(self, wanted: Ints, adds: bool, thorough: bool) -> None:
+        for clipping in clipped(self.witnessed, wanted, adds, thorough):
+            if step := clipping.step:
+                self._spare.append(step)
+                self._unproven[step] = clipping
+
+    def _proven(self, step: Step) -> Step | None:
+        """The step itself, or what its proof leaves of it. That takes its place as a spare."""
+        if (clipping := self._unproven.pop(step, None)) is None:
+            return step
+        self._spare.remove(step)
+        if found := clipping.proven(self.taken):
+            self._spare.append(found)
+        return found
+
+    def _with_best_proven(self, ranked: Ranking) -> Ranking:
+        while ranked and ranked[0][1] in self._unproven:
+            self.clock.tick()
+            if (step := self._proven(ranked[0][1])) is not ranked[0][1]:
+                ranked = _sorted([(self._merit(step), step), *ranked[1:]]) if step else ranked[1:]
+        return ranked
 
     def _clip_stubborn(self, queue: list[Offer]) -> None:
         """Try clips, once, on each curved or oblique face that no join or no cutter completes."""
@@ -144,7 +167,7 @@ class Decomposition:
             on_face = live[witnessed.face[live] == face]
             for adds in (False, True):
                 if len(wanted := on_face[witnessed.inside[on_face] == adds]):
-                    self._spare += clipped(witnessed, self.taken, wanted, adds, thorough)
+                    self._add_clipped(wanted, adds, thorough)
 
     def _queue(self) -> list[Offer]:
         """All offers, the best last."""
@@ -163,18 +186,20 @@ class Decomposition:
         """The spare steps and those of the best offers, by merit. The offers leave the queue."""
         ranked = [(self._merit(step), step) for step in self._spare]
         self._spare = [step for merit, step in ranked if merit > 0]
-        best, looks = max((merit for merit, _ in ranked), default=0.0), 0
-        while queue and queue[-1].merit > 1.001 * best and (looks < _LOOKS or not best):
+        ranked, looks = self._with_best_proven(_sorted(ranked)), 0
+        while queue and (not ranked or (queue[-1].merit > 1.001 * ranked[0][0] and looks < _LOOKS)):
             self.clock.tick(Work.OFFER)
-            ranked += [(self._merit(step), step) for step in queue.pop().steps]
-            best, looks = max((merit for merit, _ in ranked), default=0.0), looks + 1
-        return _sorted(ranked)
+            more = [(self._merit(step), step) for step in queue.pop().steps]
+            ranked, looks = _sorted(ranked + more), looks + 1
+        return ranked
 
     def _take_peers(self, adds: bool, least: float, queue: list[Offer], ranked: Ranking) -> None:
         """Take the like steps that are nearly as good as the one just taken, and still are."""
         for merit, step in ranked:
             if step.adds == adds and merit >= least and self._merit(step) >= 0.9 * merit:
-                self.take(step)
+                proven = self._proven(step)
+                if proven and (proven is step or self._merit(proven) >= 0.9 * merit):
+                    self.take(proven)
         while queue and queue[-1].merit >= least and self.witnessed.solid_left:
             offer = queue.pop()
             if offer.adds == adds and offer.is_fresh(self.witnessed):
