@@ -111,6 +111,10 @@ class Arrangement:
         """(n, 3) grid indices of the box at each point, moved by `shift` along every axis."""
         return np.array([ranks(at - shift, points[:, k]) for k, at in enumerate(self.planes)]).T
 
+    def ceilings(self, place: Ints) -> Floats:
+        """(n, 3) the highest corner of the boxes with (n, 3) grid indices, the padding included."""
+        return np.array([np.append(at, np.inf)[place[:, k]] for k, at in enumerate(self.planes)]).T
+
     def boxes_at(self, place: Ints) -> Ints:
         """The numbers of the boxes with (n, 3) grid indices."""
         return place[:, 0] * self.strides[0] + place[:, 1] * self.strides[1] + place[:, 2]

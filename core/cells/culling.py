@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..geometry.arrays import Bools, Ints, all_of
+from ..geometry.arrays import Bools, Ints, all_of, distinct_rows
 from ..geometry.strokes.index import StrokeIndex
 from ..geometry.sweeps import Extruded
 from .arrangement import Arrangement
@@ -76,7 +76,10 @@ def _undrawn(
     undrawn = np.zeros((len(edge_samples.points), len(lookups)), bool)
     points, slack = edge_samples.points.compress(wanted, 0), slack[wanted]
     for v, lookup in enumerate(lookups):
-        undrawn[:, v][wanted] = ~lookup.drawn(points[:, lookup.view.across], slack)
+        flat = points[:, lookup.view.across]
+        # Most samples lie behind others.
+        first, same = distinct_rows(*(own.view(np.int64) for own in (*flat.T, slack)))
+        undrawn[:, v][wanted] = ~lookup.drawn(flat.take(first, 0), slack[first])[same]
     return undrawn
 
 

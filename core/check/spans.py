@@ -127,7 +127,8 @@ def neighbours(
     """Batches of the pairs of (n, corners, 2) shapes whose boxes lie within the first's margin."""
     own, other = _boxes(first, margin), _boxes(second, 0.0)
     if len(first) * len(second) < _FEW_PAIRS:
-        own, other = own.astype(np.float32), other.astype(np.float32)  # which keeps their order
+        scale = 30_000 / max(np.abs(own).max(initial=1e-9), np.abs(other).max(initial=1e-9))
+        own, other = ((scale * each).astype(np.int16) for each in (own, other))  # in the same order
         near = np.ones((len(first), len(second)), bool)
         for k in (0, 1):
             near &= (own[0, k, :, None] <= other[1, k]) & (own[1, k, :, None] >= other[0, k])

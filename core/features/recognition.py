@@ -8,10 +8,9 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from ..errors import OutOfWork
-from ..geometry.mesh import Mesh
 from ..model.clock import Clock
 from ..model.solid import Solid
-from ..shapes import Primitive, evaluate
+from ..shapes import Primitive, Stack
 from .candidates.catalogue import Catalogue
 from .csg.trees import decomposed
 from .fallback.covers import covered
@@ -30,10 +29,9 @@ _log = logging.getLogger(__name__)
 
 @dataclass(frozen=True, eq=False)
 class Model:
-    """Primitives, and the mesh that they make."""
+    """The primitives of a solid."""
 
-    primitives: tuple[Primitive, ...]
-    mesh: Mesh
+    stack: Stack
     proven: bool = True  # whether the mesh was probed, and no skin or crack found in it
 
 
@@ -46,7 +44,7 @@ def model_of(solid: Solid, clock: Clock, variant: int = 0, rough: bool = False) 
     """
     tolerances = solid.tolerances
     if not len(solid.face_points):
-        return Model((), evaluate((), tolerances.grid))
+        return Model(Stack(tolerances.grid))
     solid, tree = without_phantoms(solid), None
     with suppress(OutOfWork):
         usable = clock.later(-clock.seconds_left * _CONTOURING)
@@ -56,8 +54,8 @@ def model_of(solid: Solid, clock: Clock, variant: int = 0, rough: bool = False) 
         for mend in (covered, with_mesh_patches):
             tree = tree and mend(tree, oracle, patching)
     if tree and len(tree.flaws.strays) <= (_ROUGH_STRAYS if rough else _FEW_STRAYS):
-        return Model(tree.primitives, tree.mesh, not len(tree.flaws.strays))
+        return Model(tree.stack, not len(tree.flaws.strays))
     _log.debug("dual contouring")
     shape = contoured(solid, solid.box, clock.renewed(math.inf))
     primitives = (Primitive("mesh", "base", "union", shape),) if shape else ()
-    return Model(primitives, evaluate(primitives, tolerances.grid), proven=False)
+    return Model(Stack(tolerances.grid).then(primitives), proven=False)

@@ -49,7 +49,8 @@ class Tolerances:
     def of(size: Floats, drawn: float = 0.0) -> Tolerances:
         """Those of a part of a (3,) size, whose drawn coordinates agree within `drawn`."""
         diagonal, grid = float(np.linalg.norm(size)), snap_grid(size)
-        grain = min(diagonal, 40 * float(np.median(size)), 150 * float(size.min()))
+        least, middling, _ = sorted(map(float, size))
+        grain = min(diagonal, 40 * middling, 150 * least)
         chord, rough = CHORD * diagonal, 6e-4 * diagonal
         return Tolerances(
             diagonal,

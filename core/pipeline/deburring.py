@@ -8,24 +8,24 @@ from ..check.blemishes import Blemishes
 from ..features.boxes import bounds_of, padded
 from ..features.fallback.covers import cover_of
 from ..geometry.arrays import Floats, cross, dot
-from ..geometry.mesh import Mesh
 from ..model.drawing import Drawing
-from ..shapes import Primitive, evaluate
+from ..shapes import Primitive, Stack
 
 _MOST = 8  # a solid with more is no likeness of the part
 _LEFT = 0.5  # of the undrawn corners at its place: the most that a cover may leave
 
 
-def deburring(primitives: tuple[Primitive, ...], mesh: Mesh, drawing: Drawing) -> list[Primitive]:
+def deburring(stack: Stack, drawing: Drawing) -> list[Primitive]:
     """The covers that rid a solid of corners which are not drawn."""
-    tolerances, before = drawing.tolerances, Blemishes(mesh, drawing)
+    tolerances, mesh = drawing.tolerances, stack.mesh
+    before = Blemishes(mesh, drawing)
     places = [mesh.vertices[mesh.triangles[cluster]] for cluster in before.clusters()]
     places = [own for own in places if _depth(own) > tolerances.chord]
     if not 0 < len(places) <= _MOST:
         return []
     places.sort(key=lambda own: not _is_dent(own))
     covers = [cover_of(own, _is_dent(own), tolerances) for own in places]
-    after = Blemishes(evaluate((*primitives, *covers), tolerances.grid), drawing)
+    after = Blemishes(stack.then(covers).mesh, drawing)
     boxes = (padded(bounds_of(own.reshape(-1, 3)), tolerances.stray) for own in places)
     return [
         cover

@@ -225,7 +225,7 @@ class Reconstruction:
         def builder(chosen: Floats) -> Callable[[], Mesh]:
             def build() -> Mesh:
                 clock = self._afresh()
-                return features.model_of(solid_of(cells, chosen), clock).mesh
+                return features.model_of(solid_of(cells, chosen), clock).stack.mesh
 
             return build
 

@@ -62,6 +62,8 @@ class FromCells:
         """
         if not any(self.solution.scores):  # it could not be checked
             return True
+        if self.solution.agreement > 1 - _FAR and not self.solution.is_mesh:
+            return False
         return self._mismatch > (_FAR if spent < 1 or self.solution.is_mesh else _POOR)
 
     def beats(self, machined: Machined) -> bool:

@@ -16,7 +16,7 @@ from ..model.clock import Clock
 from ..model.conventions import Conventions
 from ..model.drawing import Drawing
 from ..model.facts import Assumption
-from ..shapes import Primitive, evaluate, snap_grid
+from ..shapes import Primitive, Stack
 from ..solve.chosen import solid_of
 from ..solve.search import Choice
 from .attempts import Fit
@@ -80,7 +80,7 @@ def _modelled(fit: Fit, choice: Choice, clock: Clock, variant: int) -> Solution 
         solid = solid_of(fit.cells, choice.solid)
         model = features.model_of(solid, clock, variant, not _is_trusted(fit))
     broken = {breach.rule.name for breach in choice.breaches}
-    is_mesh = any(primitive.kind == "mesh" for primitive in model.primitives[:1])
+    is_mesh = any(primitive.kind == "mesh" for primitive in model.stack.primitives[:1])
     drawing, unhidden = fit.drawing, not fit.conventions.hidden_lines
     found = _Claim(
         [flaw for name, flaw in _BODY_FLAWS.items() if name in broken]
@@ -90,29 +90,26 @@ def _modelled(fit: Fit, choice: Choice, clock: Clock, variant: int) -> Solution 
         fit.unsettled,
         choice.cost + bool(fit.given),
     )
-    solution = _judged(model, drawing, fit.conventions, clock, found)
+    stack = model.stack
+    solution = _judged(stack, drawing, fit.conventions, clock, found)
     if solution is None or solution.is_mesh:
         return solution
-
-    def with_more(solution: Solution, more: list[Primitive], claim: _Claim) -> Solution | None:
-        with clock.stage("features"):
-            model = _model_of((*solution.primitives, *more), drawing)
-        return _judged(model, drawing, fit.conventions, clock, claim)
-
     if _may_have_burrs(solution, fit.conventions) and not clock.account.aborted:
         with clock.stage("features"):
-            covers = deburring(solution.primitives, solution.mesh, drawing)
+            deburred = stack.then(covers := deburring(stack, drawing))
         # Covers may rid a solid of its faults, but must not make it pass for a repair.
         strict = found._replace(cost=0) if solution.status == "approximate" else found
-        smooth = with_more(solution, covers, strict) if covers else None
-        if smooth and smooth.agreement > solution.agreement:
-            solution = min(smooth, solution, key=lambda each: len(each.faults))
+        smooth = _judged(deburred, drawing, fit.conventions, clock, strict) if covers else None
+        closer = smooth and smooth.agreement > solution.agreement
+        if smooth and closer and len(smooth.faults) <= len(solution.faults):
+            solution, stack = smooth, deburred
     if solution.status != "approximate" or not _lacks_features(solution):
         return solution
     with clock.stage("features"):
         work = _FINISHING * fit.search.problem.settings.effort
-        cuts = finishing_cuts(solution.mesh, drawing, clock.renewed(work))
-    finished = with_more(solution, cuts, found._replace(cost=None)) if cuts else None
+        if not (cuts := finishing_cuts(solution.mesh, drawing, clock.renewed(work))):
+            return solution
+    finished = _judged(stack.then(cuts), drawing, fit.conventions, clock, found._replace(cost=None))
     return finished if finished and finished.agreement > solution.agreement else solution
 
 
@@ -129,8 +126,8 @@ def _lacks_features(solution: Solution) -> bool:
     return unexplained >= _FEATURE and solution.agreement > _LIKENESS
 
 
-def _model_of(primitives: tuple[Primitive, ...], drawing: Drawing) -> features.Model:
-    return features.Model(primitives, evaluate(primitives, snap_grid(drawing.size)))
+def _stacked(primitives: tuple[Primitive, ...], drawing: Drawing) -> Stack:
+    return Stack(drawing.tolerances.grid).then(primitives)
 
 
 def _is_trusted(fit: Fit) -> bool:
@@ -140,9 +137,7 @@ def _is_trusted(fit: Fit) -> bool:
 
 def machined_solution(machined: Machined, clock: Clock) -> Solution | None:
     """Check a machined solid against its drawing."""
-    drawing, primitives = machined.drawing, machined.primitives
-    with clock.stage("features"):
-        model = _model_of(primitives, drawing)
+    drawing = machined.drawing
     doubts = [
         f"It does not follow the callout {' '.join(words.split())!r}."
         for words in machined.broken_callouts
@@ -155,16 +150,15 @@ def machined_solution(machined: Machined, clock: Clock) -> Solution | None:
     plain = frozenset(view.name for view in drawing.views) - machined.dashed
     conventions = Conventions(tangent_edges=True, plain_views=plain)
     claim = _Claim(doubts, remarks, machined.assumptions, "", None)
-    return _judged(model, drawing, conventions, clock, claim)
+    return _judged(_stacked(machined.primitives, drawing), drawing, conventions, clock, claim)
 
 
 def plate_solution(drawing: Drawing, clock: Clock) -> Solution | None:
     """That of a perforated plate, if the drawing is one and the check finds no fault."""
     if not (primitives := perforated_plate(drawing)):
         return None
-    with clock.stage("features"):
-        model = _model_of(primitives, drawing)
-    found = _judged(model, drawing, Conventions(), clock, _Claim([], [], (), "", 0))
+    claim = _Claim([], [], (), "", 0)
+    found = _judged(_stacked(primitives, drawing), drawing, Conventions(), clock, claim)
     return found if found and found.status == "exact" else None
 
 
@@ -179,9 +173,10 @@ class _Claim(NamedTuple):
 
 
 def _judged(
-    model: features.Model, drawing: Drawing, conventions: Conventions, clock: Clock, claim: _Claim
+    stack: Stack, drawing: Drawing, conventions: Conventions, clock: Clock, claim: _Claim
 ) -> Solution | None:
-    primitives, mesh = model.primitives, model.mesh
+    with clock.stage("features"):
+        primitives, mesh = stack.primitives, stack.mesh
     if mesh.volume <= 0:
         return None
     unchecked = Solution(primitives, mesh, "approximate", "", scores=(0.0,) * len(primitives))

@@ -18,7 +18,7 @@ _STOPPED = 2  # times the weight: more than the two rims that going on would add
 def something_is_solid(problem: Problem) -> None:
     """Forbid the empty solid."""
     roomy = problem.cells.roomy.nonzero()[0].tolist()
-    problem.forbid(-problem.any_of([(problem.solid(cell),) for cell in roomy]))
+    problem.forbid(-problem.some(map(problem.solid, roomy)))
 
 
 def two_faces_at_an_edge(problem: Problem) -> None:

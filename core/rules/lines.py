@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 from ..cells import Cells, Event, Ray, UndrawnEdge
 from ..geometry.arrays import Bools
-from .problem import FALSE, Problem, StrokeAt
+from .problem import FALSE, TRUE, Problem, StrokeAt
 from .sheet_metal import omitted
 
 _LONG = (0.015, 0.05, 0.15)  # of the grain: a fault is graver past each
@@ -29,13 +29,13 @@ def _unhidden(problem: Problem, ray: Ray) -> Iterator[tuple[Event, int]]:
     before = FALSE
     for event in ray.events:
         yield event, -before
-        before = problem.either(before, problem.touched(event.edge))
+        before = problem.some((before, problem.touched(event.edge)))
 
 
 def _explained(problem: Problem, ray: Ray) -> int:
     if ray.blurred:
-        return problem.any_of([(problem.touched(e.edge),) for e in ray.events] or [()])
-    return problem.any_of([(problem.line(event),) for event in ray.events])
+        return problem.some([problem.touched(event.edge) for event in ray.events] or [TRUE])
+    return problem.some(map(problem.line, ray.events))
 
 
 def _gravity(problem: Problem, length: float) -> int:
@@ -89,8 +89,8 @@ def strokes_are_explained(problem: Problem) -> None:
         for ray in rays:
             problem.forbid(-_explained(problem, ray), subject=stroke, gravity=gravity)
         if all(ray.blurred for ray in rays):
-            lines = [(problem.line(event),) for ray in rays for event in ray.events]
-            problem.forbid(-problem.any_of(lines), subject=stroke, gravity=gravity)
+            lines = [problem.line(event) for ray in rays for event in ray.events]
+            problem.forbid(-problem.some(lines), subject=stroke, gravity=gravity)
 
 
 def styles_match(problem: Problem) -> None:

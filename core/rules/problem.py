@@ -128,6 +128,18 @@ class Problem:
             self.clauses += [(atom, body) for body in bodies]
         return atom
 
+    def some(self, literals: Iterable[int]) -> int:
+        """As `any_of` for lone literals, in just one clause. It cannot pass on what is derived."""
+        denied = frozenset([-literal for literal in literals if literal != FALSE])
+        if FALSE in denied:
+            return TRUE
+        if len(denied) <= 1:
+            return -min(denied, default=TRUE)
+        if (none := self._known.get(denied)) is None:
+            none = self._known[denied] = self.atom()
+            self.clauses.append((none, tuple(denied)))
+        return -none
+
     def either(self, a: int, b: int) -> int:
         """The literal that says that one of two holds, or both."""
         if (literal := self._known.get((a, b))) is None:
@@ -151,7 +163,7 @@ class Problem:
     def touched(self, edge: Edge) -> int:
         """The literal that says that any face around an edge is there."""
         if (literal := self._known.get(edge)) is None:
-            literal = self._known[edge] = self.any_of([(self.present(f),) for f in edge.faces])
+            literal = self._known[edge] = self.some(map(self.present, edge.faces))
         return literal
 
     def sure_line(self, event: Event) -> int:
@@ -171,4 +183,4 @@ class Problem:
         return literal
 
     def _line(self, faces: tuple[Face, ...], pairs: tuple[tuple[Face, Face], ...]) -> int:
-        return self.any_of([(self.meeting(pairs),), *((self.present(face),) for face in faces)])
+        return self.some([self.meeting(pairs), *map(self.present, faces)])

@@ -6,7 +6,7 @@ from .edge_blend import EdgeBlend
 from .flat import Box, Extrusion, Polyhedron
 from .free_form import FreeForm
 from .outline import Outline, Ring
-from .primitive import Operation, Primitive, evaluate
+from .primitive import Operation, Primitive, Stack, evaluate
 from .storage import primitive_from_dict, primitive_to_dict
 from .turned import Cone, CutCylinder, Cylinder, Revolution, Sphere, Spin, Torus
 
@@ -27,6 +27,7 @@ __all__ = [
     "Shape",
     "Sphere",
     "Spin",
+    "Stack",
     "Torus",
     "evaluate",
     "primitive_from_dict",

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import groupby
 from typing import Literal
 
@@ -33,21 +34,42 @@ class Primitive:
     clips: tuple[Primitive, ...] = ()  # applied to the shape, in order, before it joins the part
 
 
+@dataclass(frozen=True, eq=False)
+class Stack:
+    """Primitives that are applied in turn. More can follow without these being applied again."""
+
+    grid: float
+    primitives: tuple[Primitive, ...] = ()
+    _body: Manifold = field(default_factory=Manifold)
+    _labels: tuple[int, ...] = ()  # of the primitives' triangles, ascending
+
+    def then(self, more: Sequence[Primitive]) -> Stack:
+        """The stack with more primitives on it."""
+        first = Manifold.reserve_ids(max(len(more), 1))
+        labels = range(first, first + len(more))
+        bodies = [_body(each, self.grid, k, 1) for each, k in zip(more, labels, strict=True)]
+        body = _combine(self._body, more, bodies)
+        return Stack(self.grid, (*self.primitives, *more), body, (*self._labels, *labels))
+
+    @cached_property
+    def mesh(self) -> Mesh:
+        """The solid, with true normals and each triangle's primitive."""
+        result = self._body.to_mesh64()
+        corners = np.array(result.tri_verts, int).reshape(-1, 3)
+        if not len(corners):
+            return Mesh(np.zeros((0, 3)), corners, np.zeros((0, 3, 3)), np.zeros(0, int))
+        table = np.array(result.vert_properties)
+        twins = (np.array(side, int) for side in (result.merge_from_vert, result.merge_to_vert))
+        used, triangles = renumbered(components(len(table), *twins)[corners])
+        counts = np.diff(np.array(result.run_index, int)) // 3
+        owners = np.searchsorted(self._labels, result.run_original_id).repeat(counts)
+        normals = _mended(table[:, :3].take(corners, 0), unit(table[:, 3:]).take(corners, 0))
+        return Mesh(table[used, :3], triangles.reshape(-1, 3), normals, owners)
+
+
 def evaluate(primitives: Sequence[Primitive], grid: float) -> Mesh:
     """The solid that the primitives make, with true normals and each triangle's primitive."""
-    first = Manifold.reserve_ids(max(len(primitives), 1))
-    bodies = [_body(primitive, grid, first + k, 1) for k, primitive in enumerate(primitives)]
-    result = _combine(Manifold(), primitives, bodies).to_mesh64()
-    corners = np.array(result.tri_verts, int).reshape(-1, 3)
-    if not len(corners):
-        return Mesh(np.zeros((0, 3)), corners, np.zeros((0, 3, 3)), np.zeros(0, int))
-    table = np.array(result.vert_properties)
-    twins = (np.array(side, int) for side in (result.merge_from_vert, result.merge_to_vert))
-    used, triangles = renumbered(components(len(table), *twins)[corners])
-    counts = np.diff(np.array(result.run_index, int)) // 3
-    owners = np.repeat(np.array(result.run_original_id, int) - first, counts)
-    normals = _mended(table[:, :3].take(corners, 0), unit(table[:, 3:]).take(corners, 0))
-    return Mesh(table[used, :3], triangles.reshape(-1, 3), normals, owners)
+    return Stack(grid).then(primitives).mesh
 
 
 def _mended(corners: Floats, normals: Floats) -> Floats:

@@ -18,7 +18,8 @@ from .solver import Solver
 
 # It proves the few faults of a drawing quickly, where branch and bound wanders.
 CORE_GUIDED = "usc,oll,disjoint"
-OPTIONS = (f"--opt-strategy={CORE_GUIDED}", "--configuration=trendy")
+# Simplifying the clauses first takes longer than most searches do.
+OPTIONS = (f"--opt-strategy={CORE_GUIDED}", "--configuration=trendy", "--sat-prepro=no")
 _FEW = 256  # solutions that are quicker to list and sort than to find in order
 
 

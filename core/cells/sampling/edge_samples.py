@@ -133,7 +133,7 @@ def _skimming(through: _Incidence) -> Bools:
 def _incidence(arrangement: Arrangement, points: Floats) -> _Incidence:
     reach = _ON * arrangement.tolerance
     low = arrangement.place(points, -reach)
-    on_plane = arrangement.place(points, reach) > low
+    on_plane = arrangement.ceilings(low) - reach < points
     code = (on_plane[:, 0] + 2 * on_plane[:, 1] + 4 * on_plane[:, 2]).astype(np.uint8)
     around = np.flatnonzero(np.arange(8, dtype=np.uint8) & ~code[:, None] == 0)
     sample, side = around >> 3, around & 7
@@ -150,12 +150,12 @@ def _incidence(arrangement: Arrangement, points: Floats) -> _Incidence:
     flat, axis = np.nonzero(on_plane)
     sample = np.r_[flat, pairs // count]
     surfaces = np.r_[arrangement.first_plane[axis] + low[flat, axis], pairs % count]
+    normals = arrangement.measure(pairs % count, points.take(pairs // count, 0))[1]
     order = np.argsort(sample, kind="stable")
-    sample, surfaces = sample[order], surfaces[order]
     return _Incidence(
-        sample,
-        surfaces,
-        arrangement.measure(surfaces, points.take(sample, 0))[1],
+        sample[order],
+        surfaces[order],
+        np.concatenate([np.eye(3).take(axis, 0), normals]).take(order, 0),
         np.r_[1 << axis, np.zeros(len(pairs), int)][order],
         np.r_[np.zeros(len(flat), int), sides][order],
         keys,

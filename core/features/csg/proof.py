@@ -94,7 +94,8 @@ def _samples(mesh: Mesh, oracle: Oracle) -> tuple[Floats, Floats, Ints]:
     counts = areas / spacing**2 + max_of(norm(sides)) / spacing / 8
     triangle, place = runs(np.zeros(len(counts), int), np.floor(counts).astype(int) + 1)
     weights, more = np.full((len(place), 3), 1 / 3), np.flatnonzero(place)
-    weights[more] = oracle.random.dirichlet((0.8, 0.8, 0.8), len(more))
+    lots = oracle.random.standard_exponential((len(more), 3))
+    weights[more] = lots / lots.dot(np.ones(3))[:, None]
     # Each vertex is sampled just inside one of its triangles.
     near, corner = np.divmod(first := distinct_rows(mesh.triangles.ravel())[0], 3)
     middles = (corners[:, 0] + corners[:, 1] + corners[:, 2]) / 3

@@ -11,9 +11,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...errors import OutOfWork
-from ...geometry.mesh import Mesh
 from ...model.clock import Clock, Work
-from ...shapes import Primitive, evaluate
+from ...shapes import Primitive, Stack
 from ..candidates.bodies import Step
 from ..naming import primitives_of
 from ..oracle import Oracle
@@ -26,7 +25,7 @@ from .witnesses import Witnesses
 _FEW_STEPS, _SHORT = 2.5, 0.15  # holes apart, a list of so many and so many a face is good enough
 _FEW_FACES = 16  # holes apart; for a part with more, other weights seldom give a shorter list
 _SHORTENING = 0.15  # the work that may go into a shorter list
-_MENDING = 1.5  # and into mending; patches are quicker for a solid that needs more
+_MENDING = 0.8  # and into mending; patches are quicker for a solid that needs more
 _SETBACKS = 2  # mendings that may fail to halve the flaws
 
 _log = logging.getLogger(__name__)
@@ -37,19 +36,20 @@ class CandidateTree:
     """Primitives, and what the proof found in their mesh."""
 
     steps: list[Step]  # in the order of modelling, without the patches
-    primitives: tuple[Primitive, ...]
-    mesh: Mesh
+    stack: Stack
     flaws: Flaws
 
     @staticmethod
-    def of(steps: list[Step], primitives: tuple[Primitive, ...], oracle: Oracle) -> CandidateTree:
-        """Evaluate and prove the primitives."""
-        mesh = evaluate(primitives, oracle.tolerances.grid)
-        oracle.spend(Work.TRIANGLE, len(mesh.triangles) * math.sqrt(len(primitives)))
-        flaws = flaws_of(mesh, steps, oracle)
-        counts = len(primitives), len(flaws.points), len(flaws.strays)
+    def of(
+        steps: list[Step], stack: Stack, more: Sequence[Primitive], oracle: Oracle
+    ) -> CandidateTree:
+        """Put more primitives on a stack, and prove it."""
+        stack = stack.then(more)
+        oracle.spend(Work.TRIANGLE, len(stack.mesh.triangles) * math.sqrt(len(more)))
+        flaws = flaws_of(stack.mesh, steps, oracle)
+        counts = len(stack.primitives), len(flaws.points), len(flaws.strays)
         _log.debug("%d primitives, %d wrong points, %d strays", *counts)
-        return CandidateTree(steps, primitives, mesh, flaws)
+        return CandidateTree(steps, stack, flaws)
 
 
 def decomposed(oracle: Oracle, clock: Clock, variant: int = 0) -> CandidateTree | None:
@@ -61,7 +61,7 @@ def decomposed(oracle: Oracle, clock: Clock, variant: int = 0) -> CandidateTree 
     best = _drafted(taken, witnessed)
     with suppress(OutOfWork):
         for tree in _mended(best, taken, weights, witnessed, clock.within(_MENDING)):
-            best = min(best, tree, key=lambda tree: (tree.flaws.weight, len(tree.primitives)))
+            best = min(best, tree, key=lambda tree: (tree.flaws.weight, len(tree.steps)))
     return best
 
 
@@ -117,5 +117,6 @@ def _mended(
 
 
 def _drafted(taken: list[Step], witnessed: Witnesses) -> CandidateTree:
-    steps = ordered(taken, witnessed)
-    return CandidateTree.of(steps, primitives_of(steps, witnessed), witnessed.oracle)
+    steps, oracle = ordered(taken, witnessed), witnessed.oracle
+    empty = Stack(oracle.tolerances.grid)
+    return CandidateTree.of(steps, empty, primitives_of(steps, witnessed), oracle)

@@ -9,12 +9,10 @@ import numpy as np
 from manifold3d import Manifold
 
 from ...geometry.arrays import Floats, components, groups
-from ...geometry.mesh import Mesh
 from ...geometry.sweeps import corners
 from ...model.clock import Clock
 from ...model.tolerances import Tolerances
 from ...shapes import Polyhedron, Primitive
-from ..csg.proof import Flaws
 from ..csg.trees import CandidateTree
 from ..oracle import Oracle
 
@@ -30,17 +28,18 @@ _HEADWAY = 0.7  # the share of the strays that a round may leave
 def covered(tree: CandidateTree, oracle: Oracle, clock: Clock) -> CandidateTree:
     """The tree with ever more covers, while they rid it of skins and cracks."""
     for _ in range(_ROUNDS):
-        if clock.left < 0 or not (more := tuple(_covers(tree.mesh, tree.flaws, oracle, clock))):
+        if clock.left < 0 or not (more := tuple(_covers(tree, oracle, clock))):
             break
-        patched = CandidateTree.of(tree.steps, tree.primitives + more, oracle)
+        patched = CandidateTree.of(tree.steps, tree.stack, more, oracle)
         if len(patched.flaws.strays) > _HEADWAY * len(tree.flaws.strays):
             break
         tree = patched
     return tree
 
 
-def _covers(mesh: Mesh, flaws: Flaws, oracle: Oracle, clock: Clock) -> Iterator[Primitive]:
+def _covers(tree: CandidateTree, oracle: Oracle, clock: Clock) -> Iterator[Primitive]:
     """Primitives that fill the cracks, then primitives that cut off the skins."""
+    mesh, flaws = tree.stack.mesh, tree.flaws
     for buried in (True, False):
         strays = np.unique(flaws.triangles[flaws.buried == buried])
         if not len(strays):

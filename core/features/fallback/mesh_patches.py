@@ -30,15 +30,14 @@ def with_mesh_patches(tree: CandidateTree, oracle: Oracle, clock: Clock) -> Cand
         boxes = _merged(np.vstack([boxes, _places(latest, margin, tolerances)]), tolerances.stray)
         if len(boxes) > _MOST or sum(map(area_of, boxes)) > _LARGEST * area_of(oracle.solid.box):
             break
-        latest = CandidateTree.of(
-            tree.steps, (*tree.primitives, *_inlays(boxes, oracle, clock)), oracle
-        )
+        patches = tuple(_patches(boxes, oracle, clock))
+        latest = CandidateTree.of(tree.steps, tree.stack, patches, oracle)
     return latest
 
 
 def _places(tree: CandidateTree, margin: float, tolerances: Tolerances) -> Floats:
     """(n, 2, 3) a box round each stray."""
-    mesh, strays = tree.mesh, tree.flaws.strays[:, None]
+    mesh, strays = tree.stack.mesh, tree.flaws.strays[:, None]
     corners = mesh.vertices[mesh.triangles[tree.flaws.triangles]]
     corners = np.clip(corners, *padded(np.array([strays, strays]), _AROUND * tolerances.diagonal))
     boxes = np.array([corners.min(1), corners.max(1)])
@@ -55,7 +54,7 @@ def _merged(boxes: Floats, gap: float) -> Floats:
     return found
 
 
-def _inlays(boxes: Floats, oracle: Oracle, clock: Clock) -> Iterator[Primitive]:
+def _patches(boxes: Floats, oracle: Oracle, clock: Clock) -> Iterator[Primitive]:
     for box in boxes:
         yield Primitive("box", "patch", "difference", Box(*box))
     for box in boxes:  # each mesh passes the walls of its box, so that no crack is left

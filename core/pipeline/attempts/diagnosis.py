@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Hashable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -11,6 +12,7 @@ from ...cells import Cells
 from ...geometry.strokes.buckets import StrokeBuckets
 from ...geometry.strokes.index import StrokeIndex
 from ...model.drawing import Drawing
+from ...rules import Breach
 from ...rules.lines import shown_undrawn_edges
 from ...surfaces.inferred.completion import completions
 from ...surfaces.sheet_metal import sheet_thickness, within_sheet
@@ -22,16 +24,26 @@ _STROKES_A_SLIP = 25  # an exporter draws about one line in so many in the wrong
 _STRAY_LENGTH = 0.02  # of the diagonal: the vague strokes that may stay unexplained
 
 
+def _firm_faults(fit: Fit, lookups: Sequence[StrokeIndex]) -> list[Breach]:
+    """A fit's faults, but for those about vague strokes, chords and specks."""
+    tolerances, lengths = fit.cells.drawing.tolerances, defaultdict[Hashable, float](float)
+    for edge in shown_undrawn_edges(fit.cells, fit.choice.solid) if fit.faults else ():
+        lengths[edge.view, edge.line] += edge.length
+
+    def is_slight(fault: Breach) -> bool:
+        if fault.stroke is None:
+            return fault.rule.name == "drawn" and lengths[fault.subject] < tolerances.dash
+        lookup, stroke = lookups[fault.stroke[0]], fault.stroke[1]
+        chord = lookup.runs_along[stroke] < 0 and lookup.lengths[stroke] < tolerances.dash
+        return bool(lookup.vague[stroke] or chord)
+
+    return [fault for fault in fit.faults if not is_slight(fault)]
+
+
 def only_slips_left(fit: Fit, lookups: Sequence[StrokeIndex]) -> bool:
     """Whether a fit's faults are no more than any exporter makes."""
     drawing = fit.cells.drawing
-
-    def is_slight(view: int, stroke: int) -> bool:
-        lookup = lookups[view]
-        chord = lookup.runs_along[stroke] < 0 and lookup.lengths[stroke] < drawing.tolerances.dash
-        return bool(lookup.vague[stroke] or chord)
-
-    firm = [b.rule.name for b in fit.faults if not (b.stroke and is_slight(*b.stroke))]
+    firm = [fault.rule.name for fault in _firm_faults(fit, lookups)]
     stray = sum(lookups[view].lengths[stroke] for view, stroke in fit.breaching("explained"))
     return (
         set(firm) <= {"styled", "mitred"}

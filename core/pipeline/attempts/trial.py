@@ -23,7 +23,7 @@ from .fit import Fit
 
 _CLEAR_GAIN = 3  # how many times cheaper an attempt with far more freedom must come out
 _BRIEF = 0.5  # the work in which the few faults of a small problem are proved
-_CLAUSES = 40_000  # each so many take as much again
+_CLAUSES = 25_000  # each so many take as much again
 _NEIGHBOURHOODS = 1.5  # times as much as the proof was given
 _FEW_FAULTS = 12  # as a cost: neighbourhood search will not do better
 _ON_SEAMS = 0.7  # of the unexplained strokes, for tangent edges to be worth an attempt

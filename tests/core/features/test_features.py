@@ -30,7 +30,7 @@ from three_view.core.features.csg.trees import CandidateTree, decomposed
 from three_view.core.features.oracle import Oracle
 from three_view.core.geometry.arrays import dot, unit
 from three_view.core.model.clock import Clock
-from three_view.core.shapes import evaluate, snap_grid
+from three_view.core.shapes import Stack, evaluate, snap_grid
 
 SIZE = (60, 40, 30)
 BLOCK, PLATE = box((0, 0, 0), SIZE), box((0, 0, 0), (60, 40, 10))
@@ -46,9 +46,11 @@ def modelled(region, size=SIZE):
     """The region's primitives, after a check that they make it."""
     model = model_of(solid_of(region, size), Clock())
     assert model.proven
-    assert not len(strays(model.mesh, region, size))
-    assert model.mesh.volume == pytest.approx(volume_of(region, size), abs=0.006 * np.prod(size))
-    return model.primitives
+    assert not len(strays(model.stack.mesh, region, size))
+    assert model.stack.mesh.volume == pytest.approx(
+        volume_of(region, size), abs=0.006 * np.prod(size)
+    )
+    return model.stack.primitives
 
 
 CAVITIES = {
@@ -182,15 +184,15 @@ def test_a_flat_that_touches_a_circle_keeps_its_own_normal():
 def test_without_time_to_peel_the_solid_is_one_close_mesh(make):
     region = make()
     model = model_of(solid_of(region, SIZE), Clock(limit=-1))
-    assert [(each.kind, each.role) for each in model.primitives] == [("mesh", "base")]
+    assert [(each.kind, each.role) for each in model.stack.primitives] == [("mesh", "base")]
     assert not model.proven
-    assert not len(strays(model.mesh, region, SIZE, reach=0.002))
-    assert model.mesh.volume == pytest.approx(volume_of(region, SIZE), rel=0.02)
+    assert not len(strays(model.stack.mesh, region, SIZE, reach=0.002))
+    assert model.stack.mesh.volume == pytest.approx(volume_of(region, SIZE), rel=0.02)
 
 
 def test_a_mesh_keeps_a_thin_wall_and_sharp_corners(monkeypatch):
     monkeypatch.setattr(Decomposition, "finish", lambda *_: None)
-    mesh = model_of(solid_of(PLATE | box((30, 0, 0), (30.05, 40, 30)), SIZE), Clock()).mesh
+    mesh = model_of(solid_of(PLATE | box((30, 0, 0), (30.05, 40, 30)), SIZE), Clock()).stack.mesh
     assert mesh.volume == pytest.approx(60 * 40 * 10 + 0.05 * 40 * 20, rel=1e-5)
     assert len(mesh.triangles) < 100
 
@@ -201,16 +203,16 @@ def test_a_small_place_that_the_steps_get_wrong_is_inlaid(monkeypatch):
 
     def without_the_dent(*arguments):
         tree, oracle = decomposed(*arguments), arguments[0]
-        kept = tuple(each for each in tree.primitives if each.kind != "hemisphere")
-        return CandidateTree.of(tree.steps, kept, oracle)
+        kept = tuple(each for each in tree.stack.primitives if each.kind != "hemisphere")
+        return CandidateTree.of(tree.steps, Stack(tree.stack.grid), kept, oracle)
 
     monkeypatch.setattr(recognition, "decomposed", without_the_dent)
     monkeypatch.setattr(recognition, "covered", lambda tree, *_: tree)
     model = model_of(solid, Clock())
-    assert [each.role for each in model.primitives[:2]] == ["base", "hole"]
-    assert model.primitives[-1].kind == "mesh"
+    assert [each.role for each in model.stack.primitives[:2]] == ["base", "hole"]
+    assert model.stack.primitives[-1].kind == "mesh"
     assert model.proven
-    assert not len(strays(model.mesh, region, SIZE))
+    assert not len(strays(model.stack.mesh, region, SIZE))
 
 
 def test_a_few_strays_keep_the_primitives_but_leave_them_unproven(monkeypatch):
@@ -220,7 +222,7 @@ def test_a_few_strays_keep_the_primitives_but_leave_them_unproven(monkeypatch):
     monkeypatch.setattr(recognition, "with_mesh_patches", with_strays)
     for count, kind in ((3, "box"), (50, "mesh")):
         model = model_of(solid_of(BLOCK - BORE, SIZE), Clock())
-        assert (model.primitives[0].kind, model.proven) == (kind, False), count
+        assert (model.stack.primitives[0].kind, model.proven) == (kind, False), count
 
 
 def test_a_narrow_face_gets_more_witnesses_than_one_round_gives(monkeypatch):
@@ -253,7 +255,7 @@ def test_a_pocket_that_no_face_bounds_is_not_modelled():
     solid = solid_of(BLOCK - BORE, SIZE)
     with_lump = solid_of(BLOCK - (BORE - sphere((36, 20, 25), 4)), SIZE)
     model = model_of(replace(solid, classify=with_lump.classify), Clock())
-    assert [each.role for each in model.primitives] == ["base", "hole"]
+    assert [each.role for each in model.stack.primitives] == ["base", "hole"]
 
 
 def test_cancelling_stops_it():
@@ -263,4 +265,4 @@ def test_cancelling_stops_it():
 
 def test_an_empty_solid_has_no_primitives():
     empty = replace(solid_of(BLOCK, SIZE), face_points=np.zeros((0, 3)))
-    assert model_of(empty, Clock()).primitives == ()
+    assert model_of(empty, Clock()).stack.primitives == ()

@@ -4,7 +4,7 @@ import pytest
 from drafting import box, draw, mesh_of
 
 from three_view.core.pipeline.deburring import deburring
-from three_view.core.shapes import Primitive, evaluate
+from three_view.core.shapes import Primitive, Stack
 
 BLOCK = box((0, 0, 0), (60, 40, 10))
 SLOT = -box((10, 0, 7), (14, 40, 10))
@@ -13,8 +13,9 @@ DENT = -box((30, 20, 9.6), (32, 21, 10))
 
 def covered(part, drawing):
     steps = tuple(Primitive("", "", "difference" if p.cut else "union", p.shape) for p in part)
-    covers = deburring(steps, mesh_of(part), drawing)
-    return covers, evaluate((*steps, *covers), drawing.tolerances.grid)
+    stack = Stack(drawing.tolerances.grid).then(steps)
+    covers = deburring(stack, drawing)
+    return covers, stack.then(covers).mesh
 
 
 @pytest.mark.parametrize(
