@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import logging
 import math
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -12,7 +13,7 @@ from ..model.clock import Clock
 from ..model.solid import Solid
 from ..shapes import Primitive, Stack
 from .candidates.catalogue import Catalogue
-from .csg.trees import decomposed
+from .csg.trees import CandidateTree, decomposed
 from .fallback.covers import covered
 from .fallback.dual_contouring import contoured
 from .fallback.mesh_patches import with_mesh_patches
@@ -20,8 +21,7 @@ from .oracle import Oracle
 from .phantoms import without_phantoms
 
 _PATCHING = 1.5  # the least work for patches, though the decomposition has used up its own
-_FEW_STRAYS = 12  # points of a mesh that lie on skins or in cracks
-_ROUGH_STRAYS = 120  # as many may a rough solid have
+_FEW_STRAYS, _MOST_STRAYS = 12, 400  # points of a mesh that are far from every face of the solid
 _CONTOURING = 0.3  # of the time that is left: an aborted decomposition leaves this for a mesh
 
 _log = logging.getLogger(__name__)
@@ -35,27 +35,47 @@ class Model:
     proven: bool = True  # whether the mesh was probed, and no skin or crack found in it
 
 
-def model_of(solid: Solid, clock: Clock, variant: int = 0, rough: bool = False) -> Model:
-    """A solid's primitives in the order in which a person would model it; none, if it is empty.
+def models_of(solid: Solid, clock: Clock) -> Iterator[Model]:
+    """Ways to model a solid, the likeliest first. There is always one, and later ones are made
+    only when they are asked for, while the clock has half its work.
 
     If decomposition fails, or needs more work than the clock has, the one primitive is a mesh.
-    Another `variant` probes the solid at other points, and starts from other weights.
-    A `rough` solid, which is known not to be quite the part, may keep a few skins and cracks.
     """
-    tolerances = solid.tolerances
+    empty = Stack(solid.tolerances.grid)
     if not len(solid.face_points):
-        return Model(Stack(tolerances.grid))
-    solid, tree = without_phantoms(solid), None
-    with suppress(OutOfWork):
-        usable = clock.later(-clock.seconds_left * _CONTOURING)
-        oracle = Oracle(Catalogue(solid, tolerances, usable), usable, variant)
-        tree = decomposed(oracle, usable, variant)
-        patching = usable.renewed(max(_PATCHING, usable.left))
-        for mend in (covered, with_mesh_patches):
-            tree = tree and mend(tree, oracle, patching)
-    if tree and len(tree.flaws.strays) <= (_ROUGH_STRAYS if rough else _FEW_STRAYS):
-        return Model(tree.stack, not len(tree.flaws.strays))
-    _log.debug("dual contouring")
-    shape = contoured(solid, solid.box, clock.renewed(math.inf))
-    primitives = (Primitive("mesh", "base", "union", shape),) if shape else ()
-    return Model(Stack(tolerances.grid).then(primitives), proven=False)
+        yield Model(empty)
+        return
+    solid, half = without_phantoms(solid), clock.left / 2
+    usable = clock.later(-clock.seconds_left * _CONTOURING)
+    for variant in (0, 1):  # each probes the solid at other points, and starts from other weights
+        modelled = bool(variant)
+        with suppress(OutOfWork):
+            for tree in _patched_trees(solid, usable, variant):
+                if len(tree.flaws.strays) > _MOST_STRAYS:
+                    break
+                modelled = True
+                yield Model(tree.stack, not tree.flaws.has_skins)
+                if clock.left < half:
+                    return
+        if not modelled:
+            _log.debug("dual contouring")
+            shape = contoured(solid, solid.box, clock.renewed(math.inf))
+            mesh = [Primitive("mesh", "base", "union", shape)] if shape else []
+            yield Model(empty.then(mesh), proven=False)
+        if clock.left < half:
+            return
+
+
+def _patched_trees(solid: Solid, clock: Clock, variant: int) -> Iterator[CandidateTree]:
+    """The tree that is truest to the solid. Then the shortest: the solid's own slivers may be
+    all that it lacks.
+    """
+    oracle = Oracle(Catalogue(solid, solid.tolerances, clock), clock, variant)
+    if not (trees := decomposed(oracle, clock, variant)):
+        return
+    patching = clock.renewed(max(_PATCHING, clock.left))
+    yield (truest := with_mesh_patches(covered(trees[0], oracle, patching), oracle, patching))
+    fair = (tree for tree in trees if len(tree.flaws.strays) <= _FEW_STRAYS)
+    shortest = min(fair, key=lambda tree: len(tree.steps), default=truest)
+    if shortest is not truest:
+        yield covered(shortest, oracle, clock) if shortest.flaws.has_skins else shortest

@@ -224,8 +224,7 @@ class Reconstruction:
 
         def builder(chosen: Floats) -> Callable[[], Mesh]:
             def build() -> Mesh:
-                clock = self._afresh()
-                return features.model_of(solid_of(cells, chosen), clock).stack.mesh
+                return next(features.models_of(solid_of(cells, chosen), self._afresh())).stack.mesh
 
             return build
 

@@ -64,21 +64,24 @@ def solution_of(fit: Fit, choice: Choice, clock: Clock) -> Solution | None:
     """Model a choice of cells with primitives, and check those against the drawing."""
     share = _PATIENT if _is_trusted(fit) else _IMPATIENT
     clock = clock.renewed(share * fit.search.problem.settings.effort)
-    before, first = clock.left, _modelled(fit, choice, clock, 0)
-    # If the cells fit and their primitives do not, those of another variant mostly will.
-    doubtful = first and first.status == "approximate" and len(fit.faults) <= _SLIPS
-    if first and doubtful and clock.left > before / 2:
-        with suppress(OutOfWork):
-            second = _modelled(fit, choice, clock, 1)
-            if second and not second.is_mesh and second.agreement > first.agreement:
-                return second
-    return first
-
-
-def _modelled(fit: Fit, choice: Choice, clock: Clock, variant: int) -> Solution | None:
+    models = features.models_of(solid_of(fit.cells, choice.solid), clock)
     with clock.stage("features"):
-        solid = solid_of(fit.cells, choice.solid)
-        model = features.model_of(solid, clock, variant, not _is_trusted(fit))
+        model = next(models)
+    best = _finished(model, fit, choice, clock)
+    # If the cells fit and their primitives do not, other primitives mostly will.
+    with suppress(OutOfWork):
+        while best and best.status == "approximate" and len(fit.faults) <= _SLIPS:
+            with clock.stage("features"):
+                if (another := next(models, None)) is None:
+                    break
+            other = _finished(another, fit, choice, clock)
+            if other and (other.status != "approximate" or other.agreement > best.agreement):
+                best = other
+    return best
+
+
+def _finished(model: features.Model, fit: Fit, choice: Choice, clock: Clock) -> Solution | None:
+    """A model of a choice of cells, checked; and then deburred, or given the holes it lacks."""
     broken = {breach.rule.name for breach in choice.breaches}
     is_mesh = any(primitive.kind == "mesh" for primitive in model.stack.primitives[:1])
     drawing, unhidden = fit.drawing, not fit.conventions.hidden_lines

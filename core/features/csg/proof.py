@@ -41,6 +41,7 @@ class Flaws:
     buried: Bools  # (m,) whether each is in the solid, as a crack is, or in the air, as a skin is
     triangles: Ints  # (m,) on which they lie
     odd: Ints  # all triangles that seem not to part solid from air
+    has_skins: bool = False  # or cracks. Other strays lie on true faces, which the views can judge
 
     @property
     def weight(self) -> int:
@@ -57,17 +58,14 @@ def flaws_of(mesh: Mesh, steps: Sequence[Step], oracle: Oracle) -> Flaws:
     odd = any_of(states != (0, 1))
     if not odd.any():
         return Flaws(points[:0], odd[:0], points[:0], odd[:0], triangles[:0], triangles[:0])
-    points, triangles = points[odd], triangles[odd]
+    points, normals, triangles = points[odd], normals[odd], triangles[odd]
     doubted = np.unique(triangles)
     suspects, clear = oracle.cleared(probes[odd][states[odd] == (1, 0)])
     suspects = suspects[clear]
     truth = oracle.classify(suspects)
-    made, cloud = np.zeros(len(suspects), bool), Cloud(suspects)
-    for step in steps if len(suspects) else ():
-        made[step.holds(cloud)] = step.adds
-    wrong = (truth >= 0) & (made != truth)
+    wrong = (truth >= 0) & (_made(steps, suspects) != truth)
     kept = distinct_rows(np.floor(points / tolerances.chord).astype(np.int64))[0]
-    points, triangles = points[kept], triangles[kept]
+    points, normals, triangles = points[kept], normals[kept], triangles[kept]
     solid, air = states[odd][kept].max(1) == 1, (states[odd][kept] == 0).any(1)
     # The tip of a sharp corner fills few directions, so the last try has many.
     for offsets in (0.3 * _DIRECTIONS, _DIRECTIONS, oracle.random.uniform(-0.7, 0.7, (400, 3))):
@@ -79,9 +77,19 @@ def flaws_of(mesh: Mesh, steps: Sequence[Step], oracle: Oracle) -> Flaws:
         air[todo] |= (around.reshape(-1, len(offsets)) == 0).any(1)
     far = solid != air
     far[far] = ~oracle.on_face(points[far])
+    strays, aside = points[far], 2 * tolerances.chord * normals[far]
+    thin = bool((_made(steps, strays + aside) == _made(steps, strays - aside)).any())
     return Flaws(
-        suspects[wrong], truth[wrong] == 1, points[far], solid[far], triangles[far], doubted
+        suspects[wrong], truth[wrong] == 1, strays, solid[far], triangles[far], doubted, thin
     )
+
+
+def _made(steps: Sequence[Step], points: Floats) -> Bools:
+    """Which of (n, 3) points the steps make solid."""
+    made, cloud = np.zeros(len(points), bool), Cloud(points)
+    for step in steps if len(points) else ():
+        made[step.holds(cloud)] = step.adds
+    return made
 
 
 def _samples(mesh: Mesh, oracle: Oracle) -> tuple[Floats, Floats, Ints]:

@@ -52,17 +52,17 @@ class CandidateTree:
         return CandidateTree(steps, stack, flaws)
 
 
-def decomposed(oracle: Oracle, clock: Clock, variant: int = 0) -> CandidateTree | None:
-    """The tree with the fewest flaws, or None if no list of steps is complete within the budget."""
+def decomposed(oracle: Oracle, clock: Clock, variant: int = 0) -> list[CandidateTree]:
+    """Trees, the least flawed first. None if no list of steps is complete within the budget."""
     witnessed = Witnesses(oracle, clock)
     taken, weights = _shortest(witnessed, WEIGHTINGS[variant:] + WEIGHTINGS[:variant], clock)
     if not taken:
-        return None
-    best = _drafted(taken, witnessed)
+        return []
+    trees = [_drafted(taken, witnessed)]
     with suppress(OutOfWork):
-        for tree in _mended(best, taken, weights, witnessed, clock.within(_MENDING)):
-            best = min(best, tree, key=lambda tree: (tree.flaws.weight, len(tree.steps)))
-    return best
+        for tree in _mended(trees[0], taken, weights, witnessed, clock.within(_MENDING)):
+            trees.append(tree)
+    return sorted(trees, key=lambda tree: (tree.flaws.weight, len(tree.steps)))
 
 
 def _shortest(

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
 
 import numpy as np
 
+from ...errors import OutOfWork
 from ...geometry.arrays import Floats
 from ...model.clock import Clock
 from ...model.tolerances import Tolerances
@@ -23,16 +25,19 @@ _LARGEST = 0.6  # share of the area of the part's box; with more, the part may a
 
 def with_mesh_patches(tree: CandidateTree, oracle: Oracle, clock: Clock) -> CandidateTree:
     """The tree with mesh patches for its strays, or as near to that as a few small ones come."""
-    tolerances, latest, boxes = oracle.tolerances, tree, np.zeros((0, 2, 3))
-    for margin in _MARGINS:
-        if not len(latest.flaws.strays):
-            break
-        boxes = _merged(np.vstack([boxes, _places(latest, margin, tolerances)]), tolerances.stray)
-        if len(boxes) > _MOST or sum(map(area_of, boxes)) > _LARGEST * area_of(oracle.solid.box):
-            break
-        patches = tuple(_patches(boxes, oracle, clock))
-        latest = CandidateTree.of(tree.steps, tree.stack, patches, oracle)
-    return latest
+    tolerances, tried, boxes = oracle.tolerances, [tree], np.zeros((0, 2, 3))
+    with suppress(OutOfWork):
+        for margin in _MARGINS:
+            if not len(tried[-1].flaws.strays):
+                break
+            places = _places(tried[-1], margin, tolerances)
+            boxes = _merged(np.vstack([boxes, places]), tolerances.stray)
+            area = sum(map(area_of, boxes))
+            if len(boxes) > _MOST or area > _LARGEST * area_of(oracle.solid.box):
+                break
+            patches = tuple(_patches(boxes, oracle, clock))
+            tried.append(CandidateTree.of(tree.steps, tree.stack, patches, oracle))
+    return min(tried, key=lambda each: len(each.flaws.strays))
 
 
 def _places(tree: CandidateTree, margin: float, tolerances: Tolerances) -> Floats:

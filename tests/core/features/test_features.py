@@ -22,7 +22,7 @@ from implicit import (
 )
 
 from three_view.core.errors import Cancelled
-from three_view.core.features import model_of, recognition
+from three_view.core.features import models_of, recognition
 from three_view.core.features.candidates.catalogue import Catalogue
 from three_view.core.features.csg import witnesses
 from three_view.core.features.csg.decomposition import Decomposition
@@ -40,6 +40,10 @@ BORE = cylinder(2, TOP, 10) & slab(2, 20, 99)
 FUNNEL, BALL = cone(2, (30, 20, 15), 0.8), sphere(TOP, 12)
 DISH, MOST = sphere((30, 20, 36), 14), below((1, 0, 0), (35, 0, 0))
 RODS = [cylinder(axis, (30, 20, 15), 6) for axis in range(3)]
+
+
+def model_of(solid, clock):
+    return next(models_of(solid, clock))
 
 
 def modelled(region, size=SIZE):
@@ -202,9 +206,9 @@ def test_a_small_place_that_the_steps_get_wrong_is_inlaid(monkeypatch):
     solid = solid_of(region, SIZE)
 
     def without_the_dent(*arguments):
-        tree, oracle = decomposed(*arguments), arguments[0]
+        tree, oracle = decomposed(*arguments)[0], arguments[0]
         kept = tuple(each for each in tree.stack.primitives if each.kind != "hemisphere")
-        return CandidateTree.of(tree.steps, Stack(tree.stack.grid), kept, oracle)
+        return [CandidateTree.of(tree.steps, Stack(tree.stack.grid), kept, oracle)]
 
     monkeypatch.setattr(recognition, "decomposed", without_the_dent)
     monkeypatch.setattr(recognition, "covered", lambda tree, *_: tree)
