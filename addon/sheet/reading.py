@@ -14,10 +14,11 @@ from ...core.errors import LayoutError
 from ...core.geometry.arrays import Floats
 from ...core.geometry.strokes.islands import Island, find_islands
 from ...core.geometry.strokes.maps import inverse, moved
-from ...core.geometry.strokes.measures import SLOPPY, box_around, boxes_of, diagonal_of, inside
+from ...core.geometry.strokes.measures import box_around, boxes_of, diagonal_of, inside
 from ...core.model.clock import Clock
 from ...core.model.drawing import Drawing, Stroke, View
 from ...core.model.facts import Assumption, Cut
+from ...core.model.tolerances import SLOPPY
 from ...core.read import Sheet, read_sheet
 from ...core.settings import Settings
 from ...core.views.assembly import assemble

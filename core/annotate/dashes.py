@@ -15,7 +15,6 @@ from ..geometry.arrays import Bools, Floats, Ints, dot, groups, unit
 from ..geometry.strokes.chains import chains, near_ends, outward, pieces_along
 from ..geometry.strokes.fitting import CORNER, arc_over, corners_of, fit_circle, fit_line
 from ..geometry.strokes.measures import (
-    EXACT,
     box_around,
     boxes_of,
     diagonal_of,
@@ -25,11 +24,11 @@ from ..geometry.strokes.measures import (
 )
 from ..model.drawing import Stroke
 from ..model.sheet import CENTRE, Sheet
+from ..model.tolerances import EXACT, SMOOTH
 from ..read.builder import ROUND
 
 LEAST_GAPS = 5  # between like strokes in open space, before any row is taken for dashes
 WIDEST_GAP = 0.03  # of the sheet's diagonal
-STRAIGHT = 0.02  # radians: two straight dashes of one line agree this well
 LEAST_CHORDS = 4  # straight dashes, before they are taken for a curve
 LONG_DASH = 2.5  # times the short one, in a chain line
 ALIKE = 1.2  # the greatest ratio of two dashes, or two gaps, of one pattern
@@ -192,7 +191,7 @@ def _facing(
     # Dashes along a bend turn equally at both sides of the gap
     faceted = np.array([2 < len(stroke.points) <= 8 for stroke in strokes])
     uneven = np.linalg.norm(unit(headings[a] - headings[b]) - across, axis=1)
-    even = uneven < np.where(faceted[a // 2] | faceted[b // 2], CORNER / 2, 5 * STRAIGHT)
+    even = uneven < np.where(faceted[a // 2] | faceted[b // 2], CORNER / 2, 5 * SMOOTH)
     facing = solid[a // 2] & solid[b // 2] & (np.minimum(first, second) > np.cos(CORNER)) & even
     return a[facing], b[facing]
 

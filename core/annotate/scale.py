@@ -12,10 +12,10 @@ import numpy as np
 from ..model.drawing import Stroke
 from ..model.facts import Dimension, Leader
 from ..read.figures import prefix_of, stated_length
+from .dimensions import MOST_ARROWS
 
 AGREE = 0.004  # of its length: how far an arrowhead or a line may be off
 QUORUM = 0.3  # of the figures must agree; the others may belong to details
-MOST_DIMENSIONS = 1000  # that are compared with each other
 LESS_LIKELY = 0.6  # the vote of each further pair of arrowheads that a figure may belong to
 
 
@@ -40,7 +40,7 @@ def fits(dimension: Dimension, ratio: float) -> bool:
 
 def agreed(figures: Sequence[Sequence[Dimension]], reach: float) -> tuple[Ratio, list[Dimension]]:
     """The ratio that most figures allow, and for each figure its reading that suits that best."""
-    figures = figures[:MOST_DIMENSIONS]
+    figures = figures[:MOST_ARROWS]
     rows = [
         (number, LESS_LIKELY**rank, each.drawn, each.stated, rounding_of(each))
         for number, readings in enumerate(figures)

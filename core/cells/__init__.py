@@ -9,8 +9,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..geometry.arrays import Floats, distinct_rows
+from ..geometry.probes import ANY_WAY
 from ..geometry.strokes.index import StrokeIndex
-from ..model.clock import Clock
+from ..model.clock import BATCH, Clock
 from ..model.drawing import Drawing
 from ..surfaces import Surfaces
 from .arrangement import Arrangement
@@ -27,11 +28,9 @@ from .witnesses import films_of, witnesses_of
 
 __all__ = ["UndrawnEdge", "Cells", "Edge", "Event", "Face", "DecompositionOptions", "Ray", "cut"]
 
-_ANY_WAY = np.array([0.5377, 0.3719, 0.7567])  # lies in no surface of a designed part
 _FEW_BOXES = 2500  # a smaller grid is sampled faster than its outlines are found
 _MANY_BOXES = 100_000  # in a larger grid, uncut boxes merge by arithmetic, heedless of necks
-_MANY_CELLS = 1200  # in a model of more, the slivers swamp the search
-_BATCH = 20_000  # samples at a time, which bounds the memory and the time between clock ticks
+MANY_CELLS = 1200  # in a model of more, the slivers swamp the search
 
 
 @dataclass(frozen=True)
@@ -59,12 +58,14 @@ def cut(
     clock.tick()
     edge_samples, looks = _sampled(arrangement, lookups, options.leniency)
     culling = culling_of(arrangement, lookups, edge_samples, options.leniency)
-    merged = merge(arrangement, edge_samples, culling, drawing.tolerances.grain, options.rough)
-    if merged.count > _MANY_CELLS:
+    merged = merge(arrangement, edge_samples, culling, drawing.tolerances.detail, options.rough)
+    if merged.count > MANY_CELLS:
         if options.rough:
             merged = without_slivers(merged, edge_samples, drawing.tolerances)
         elif not options.leniency:  # then most of them lie in the joints of coarse curves
-            merged = merge(arrangement, edge_samples, culling, drawing.tolerances.grain, rough=True)
+            merged = merge(
+                arrangement, edge_samples, culling, drawing.tolerances.detail, rough=True
+            )
     finder, face_samples, points = (
         merged.finder,
         merged.face_samples,
@@ -117,7 +118,7 @@ def _sampled(
     arrangement: Arrangement, lookups: Sequence[StrokeIndex], leniency: int
 ) -> tuple[EdgeSamples, list[Look]]:
     """The edge samples on every edge and silhouette, and along each view's lines of sight."""
-    batches = [(points, _ANY_WAY) for points in _edge_points(arrangement, lookups, leniency)]
+    batches = [(points, ANY_WAY) for points in _edge_points(arrangement, lookups, leniency)]
     axes = sorted({lookup.view.axis for lookup in lookups})
     batches += zip(samples.on_silhouettes(arrangement, axes), np.eye(3)[axes], strict=True)
     looks = []
@@ -130,7 +131,7 @@ def _sampled(
         batches.append((points, np.eye(3)[lookup.view.axis]))
     edge_samples = _samples_at(arrangement, batches)
     if len(unseen := on_unseen_walls(arrangement, edge_samples)):
-        on_walls = _samples_at(arrangement, [(unseen, _ANY_WAY)])
+        on_walls = _samples_at(arrangement, [(unseen, ANY_WAY)])
         edge_samples = EdgeSamples.joined([edge_samples, on_walls])
     return edge_samples, looks
 
@@ -159,10 +160,10 @@ def _samples_at(arrangement: Arrangement, batches: list[tuple[Floats, Floats]]) 
     points = np.vstack([own for own, _ in batches])
     across = np.repeat([way for _, way in batches], [len(own) for own, _ in batches], axis=0)
     parts = []
-    for start in range(0, len(points) + 1, _BATCH):
+    for start in range(0, len(points) + 1, BATCH):
         parts.append(
             edge_samples_at(
-                arrangement, points[start : start + _BATCH], across[start : start + _BATCH]
+                arrangement, points[start : start + BATCH], across[start : start + BATCH]
             )
         )
     return EdgeSamples.joined(parts)

@@ -7,6 +7,7 @@ from collections.abc import Collection, Iterator, Sequence
 import numpy as np
 
 from ..geometry.arrays import dot
+from ..geometry.probes import FIVE_PLACES
 from ..geometry.profiles import left_of
 from ..geometry.strokes.buckets import along_each
 from ..geometry.strokes.index import StrokeIndex
@@ -14,8 +15,7 @@ from .arrangement import Arrangement
 from .sampling.edge_samples import ROUGHLY_TANGENT, edge_samples_at
 from .sampling.rays import Stations, ray_hits
 
-_SHARES = np.array([0.11, 0.29, 0.47, 0.68, 0.89])
-_ENOUGH = 4  # of those: one may fall on a vertex
+_ENOUGH = 4  # of five places: one may fall on a vertex
 _ALIGNED = 0.15  # sine
 
 
@@ -27,8 +27,8 @@ def derived_strokes(
         vague = np.array(sorted(s for v, s in among if v == view), int)
         if not len(vague):
             continue
-        strokes = np.repeat(vague, len(_SHARES))
-        points, tangents = along_each(lookup.strokes, strokes, np.tile(_SHARES, len(vague)))
+        strokes = np.repeat(vague, len(FIVE_PLACES))
+        points, tangents = along_each(lookup.strokes, strokes, np.tile(FIVE_PLACES, len(vague)))
         station, met = ray_hits(
             arrangement, lookup, Stations(points, tangents, lookup.slack[strokes], strokes)
         )

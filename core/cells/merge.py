@@ -57,7 +57,7 @@ def merge(
     arrangement: Arrangement,
     edge_samples: EdgeSamples,
     culling: FaceCulling,
-    grain: float,
+    detail: float,
     rough: bool,
 ) -> Merged:
     """Number the cells, and join them across the faces that the drawing denies.
@@ -82,7 +82,7 @@ def merge(
         firmly[face],
         np.zeros(len(edge_samples.points), bool),
     )
-    return apart.joined(roots_short_of_necks(len(keys), faces, is_open, firmly, areas, grain))
+    return apart.joined(roots_short_of_necks(len(keys), faces, is_open, firmly, areas, detail))
 
 
 def without_slivers(merged: Merged, edge_samples: EdgeSamples, tolerances: Tolerances) -> Merged:

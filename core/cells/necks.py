@@ -13,7 +13,6 @@ from .arrangement import OUTSIDE, Arrangement
 from .sampling.edge_samples import FaceSamples
 
 _NECK = 0.7  # the most that an opening's area is of the drawn wall's around it
-_WALL = 0.04  # of the grain: the side of the smallest wall that is worth keeping
 
 
 def areas_of(arrangement: Arrangement, face_samples: FaceSamples, points: Floats) -> Floats:
@@ -34,13 +33,13 @@ def roots_short_of_necks(
     is_open: Bools,
     firmly: Bools,
     areas: Floats,
-    grain: float,
+    detail: float,
 ) -> Ints:
     """For each of `count` cells, the lowest that it merges with through the open faces.
 
     Each cell joins the larger neighbour to which it is most open, round after round. So the bulk
-    of each side has formed by the time that a neck comes up. A neck in a small wall is opened
-    after all, if some face in it is `firmly` open.
+    of each side has formed by the time that a neck comes up. A neck in a wall that is a mere
+    `detail` wide is opened after all, if some face in it is `firmly` open.
     """
     a, b = face_samples.behind, face_samples.ahead
     firm: Floats = firmly * 1.0
@@ -60,7 +59,7 @@ def roots_short_of_necks(
         firm = np.bincount(pair, firm[apart])
         free = np.flatnonzero(opening > _NECK * wall)
         if not len(free):
-            free = np.flatnonzero((firm > 0) & (wall < (_WALL * grain) ** 2))
+            free = np.flatnonzero((firm > 0) & (wall < detail**2))
         if not len(free):
             return root
         free = free[np.argsort(wall[free] - opening[free], kind="stable")]

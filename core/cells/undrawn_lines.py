@@ -10,10 +10,10 @@ from ..geometry.arrays import Bools, Floats, Ints, binned, distinct_rows, dot, h
 from ..geometry.profiles import Circle
 from ..geometry.strokes.index import StrokeIndex
 from ..geometry.sweeps import Revolved
+from ..model.tolerances import Tolerances
 from .arrangement import Arrangement
 
 _PARALLEL = 1e-3  # sine
-_DENT = 0.03  # of the diagonal: a longer line is not the mark that a sliver has left
 
 
 def number_lines(
@@ -84,7 +84,7 @@ def pieces_of(
         np.maximum.at(high[:, k], piece, walls[1])
     lengths = norm(high - low)
     sure = np.bincount(piece, ~blurred, len(first)) > 0
-    kept = sure | (lengths > _DENT * arrangement.diagonal)
+    kept = sure | (lengths > Tolerances.of(arrangement.size).detail)
     # A line of sight through a piece's end may graze a wall, so the most central sample is given.
     inward = np.argsort(-norm(points - ((low + high) / 2).take(piece, 0)), kind="stable")
     first[piece[inward]] = inward

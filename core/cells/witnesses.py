@@ -10,7 +10,6 @@ from .model import CellFinder, Face
 from .sampling.edge_samples import FaceSamples
 
 _STEPS = (1.5e-2, 2e-3, 3e-4)  # of the grain: how far from an edge to probe
-_ALONG = 6e-3  # of the grain: a film that is no wider than this is harmless
 _PER_FACE = 3
 _SCATTERED = 1000
 
@@ -73,7 +72,7 @@ def films_of(
     if not len(thin):
         return ()
     own = face_samples[thin]
-    inner = points[thin] + _ALONG / 2 * tolerances.grain * own.outward
+    inner = points[thin] + 3 * tolerances.sliver * own.outward  # a narrower film is harmless
     distances, normals = arrangement.measure(own.surface, inner)
     inner -= distances[:, None] * normals
     steps = np.array([-0.3, 0.3]) * arrangement.tolerance, np.array([-0.5, 0.5]) * tolerances.sliver

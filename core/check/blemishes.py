@@ -6,6 +6,7 @@ import numpy as np
 
 from ..geometry.arrays import Floats, Ints, components, cross, groups, norm
 from ..geometry.mesh import Mesh
+from ..geometry.probes import THREE_PLACES
 from ..geometry.strokes.buckets import StrokeBuckets
 from ..model.drawing import Drawing
 from .edges import Edges
@@ -13,7 +14,6 @@ from .spans import lengths_of
 
 _UNDRAWN = 0.3  # of a face's rim
 _SMALL = 0.004  # of the diagonal's square: the area of the largest face
-_STATIONS = np.array([0.2, 0.5, 0.8])[:, None]
 
 
 class Blemishes:
@@ -23,7 +23,7 @@ class Blemishes:
         self._mesh, self._drawing, self._edges = mesh, drawing, Edges.of(mesh)
         corners = self._edges.corners
         self._ends, self._sides = corners.cut(self._edges.ends), self._edges.sides[corners.segments]
-        points = self._ends[:, :1] + _STATIONS * np.diff(self._ends, axis=1)
+        points = self._ends[:, :1] + THREE_PLACES[:, None] * np.diff(self._ends, axis=1)
         drawn = np.ones(points.shape[:2], bool)
         for view in drawing.views:
             size, reach = drawing.size[view.across], drawing.tolerances.reach

@@ -22,16 +22,15 @@ from ..geometry.arrays import (
     unit,
 )
 from ..geometry.mesh import Mesh
+from ..geometry.probes import ANY_WAY
 from ..geometry.sweeps import frame_along
-from ..model.tolerances import Tolerances
+from ..model.tolerances import WIDEST_FACET, Tolerances
 from .spans import Spans, clip, lengths_of, neighbours
 
 FLAT = 1e-3  # radians: normals that differ by less are the same, given rounded coordinates
 _SHARP = math.radians(0.4)  # flat faces that meet at less are not told apart by drafters
-_WIDEST_FACET = math.radians(20)  # no curved face is cut more coarsely
-_SIDE_BY_SIDE = math.cos(math.radians(20))  # the two edges of a ledge between such faces
 _CANCELLED = 0.6  # share of an edge's turn that its neighbours undo; a ledge's faces may differ
-_OBLIQUE = frame_along(np.array([0.53, 0.61, 0.59]))[:2]  # a view in which few edges coincide
+_OBLIQUE = frame_along(ANY_WAY)[:2]  # a view in which few edges coincide
 
 
 class NotClosed(ValueError):
@@ -122,7 +121,7 @@ class Edges:
         outline = np.bincount(face[self.sides[~inner]].ravel(), rims, len(flat))
         width = np.bincount(face, norm(areas), len(flat))[face] / (outline[face] + 1e-300)
         angles = np.where(flat, 2 * self.chord / (width + 1e-300), np.maximum(self.bends, off))
-        return np.minimum(angles, _WIDEST_FACET)
+        return np.minimum(angles, WIDEST_FACET)
 
     @cached_property
     def tangent(self) -> Bools:
@@ -165,7 +164,9 @@ class Edges:
         flat, hair = ends @ _OBLIQUE.T, 1.5 * self.chord
         lows, highs, weights = [], [], []
         for own, other in neighbours(flat, flat, hair):
-            beside = (own != other) & (np.abs(dot(along[own], along[other])) > _SIDE_BY_SIDE)
+            beside = (own != other) & (
+                np.abs(dot(along[own], along[other])) > math.cos(WIDEST_FACET)
+            )
             own, other = own[beside], other[beside]
             # An opposite edge counts a little past its ends, to bridge the joints of its facets.
             overhang = hair * (turns[own] * turns[other] < 0)[:, None]
@@ -191,7 +192,7 @@ def _corner_normals(mesh: Mesh) -> Floats:
     # Whatever the normals claim, a triangle that is no sliver shows where its face looks.
     longest = max_of(norm(corners - corners.take([2, 0, 1], 1)))
     wide = norm(areas) > _chord(mesh) * longest
-    belied = wide[:, None] & (_angle(normals, facets) > _WIDEST_FACET)
+    belied = wide[:, None] & (_angle(normals, facets) > WIDEST_FACET)
     return np.where(belied[..., None], facets, normals)
 
 

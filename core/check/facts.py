@@ -10,17 +10,15 @@ import shapely
 from ..annotate.scale import rounding_of
 from ..geometry.arrays import Floats
 from ..geometry.mesh import Mesh
-from ..geometry.strokes.measures import SLOPPY
 from ..geometry.strokes.regions import opened, region_in
 from ..model.drawing import Drawing, View
 from ..shapes import Box, Primitive, evaluate, snap_grid
-
-_OFF = 0.01  # of its length: how far an overall dimension may be from the solid's extent
+from ..views.size import AGREE
 
 
 def broken_dimensions(mesh: Mesh, drawing: Drawing) -> Iterator[str]:
     """A sentence for each of the solid's extents that the dimension across it denies."""
-    extent, reach = np.ptp(mesh.vertices, axis=0), SLOPPY * drawing.diagonal
+    extent, reach = np.ptp(mesh.vertices, axis=0), drawing.tolerances.sloppy
     overall: dict[int, list[tuple[float, float]]] = {}
     for view in drawing.views:
         for dimension in (each for each in view.facts.dimensions if each.prefix != "R"):
@@ -28,7 +26,7 @@ def broken_dimensions(mesh: Mesh, drawing: Drawing) -> Iterator[str]:
             along = int(np.ptp(dimension.ends, axis=0).argmax())
             axis, stated = view.across[along], dimension.stated * drawing.figure_unit
             ends = np.sort(dimension.ends[:, along]) - (0, drawing.size[axis])
-            room = rounding_of(dimension) * drawing.figure_unit + _OFF * stated + reach
+            room = rounding_of(dimension) * drawing.figure_unit + AGREE * stated + reach
             if np.abs(ends).max() < reach / 3:
                 overall.setdefault(axis, []).append((abs(stated - extent[axis]) / room, stated))
     # A figure that stands near a dimension may be taken for its own, so one that fits is enough.
@@ -48,7 +46,7 @@ def sectioned(primitives: Sequence[Primitive], view: View, size: Floats) -> Mesh
 
 def broken_hatching(cut: Mesh, view: View, drawing: Drawing) -> Iterator[str]:
     """A sentence, if the faces of a solid that a section has `cut` are not the hatched ones."""
-    corners, reach = cut.vertices[cut.triangles], SLOPPY * drawing.diagonal
+    corners, reach = cut.vertices[cut.triangles], drawing.tolerances.sloppy
     levels = np.array([box[int(view.side < 0), view.axis] for box in view.removed(drawing.size)])
     on = (np.abs(corners[..., view.axis, None] - levels) < reach / 100).all(1).any(1)
     faces = shapely.polygons(corners[on][..., view.across])

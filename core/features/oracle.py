@@ -20,14 +20,13 @@ from ..geometry.arrays import (
 )
 from ..geometry.profiles import Line
 from ..geometry.surface_table import SurfaceTable
-from ..model.clock import Clock, Work
+from ..model.clock import BATCH, Clock, Work
 from ..model.tolerances import sag
 from .boxes import bounds_of, in_box, overlapping, padded
 from .candidates.catalogue import Catalogue
 
 _PAIRS_TRIED = 60  # places on each surface, at the least, where a pair of witnesses is tried
 _SPACINGS = (1 / 40, 1 / 24)  # of the diagonal, between the pairs on a curved face and a flat one
-_BATCH = 8192  # points at a time
 _OPPOSED = -0.97  # the cosine between the normals of the two walls of a cusp
 
 
@@ -115,8 +114,8 @@ class Oracle:
         self.spend(Work.QUESTION)
         self.spend(Work.PAIR, len(points) * (len(self._flat) + self._table.weight(self._curved)))
         found, stray = [], self.tolerances.stray
-        for start in range(0, len(points) + 1, _BATCH):
-            some = points[start : start + _BATCH]
+        for start in range(0, len(points) + 1, BATCH):
+            some = points[start : start + BATCH]
             columns, count = np.ascontiguousarray(some.T), max(len(some), 1)
             distances = (self._planes[:, :3] @ columns - self._planes[:, 3:]).ravel()
             plane, point = np.divmod(close := (np.abs(distances) < stray).nonzero()[0], count)

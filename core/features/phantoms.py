@@ -13,13 +13,13 @@ from functools import cached_property, partial
 import numpy as np
 
 from ..geometry.arrays import Bools, Floats, Ints, distinct_rows, groups
+from ..geometry.surface_table import SPLINE
 from ..geometry.sweeps import Surface
 from ..model.solid import Solid
 from .boxes import bounds_of, in_box, padded
 
 _FEW, _MANY = 2500, 14_000  # samples that tell if there is any such pocket, and that find them all
 _MOST_DISTANCES = 4_000_000  # of a sample from a surface
-_SPLINE = 30  # the distances that one from a spline counts as
 _TRIED = 6  # samples of the rarer state in each region
 _STEPS = 32  # into which a way is divided, twice over
 _LEAD = 1.5  # standard deviations by which the true state must lead
@@ -81,7 +81,7 @@ def _spoilt_regions(solid: Solid, count: int) -> list[_Region]:
 def _samples(solid: Solid, count: int) -> Floats:
     """Up to `count` points each in the part's box, near its faces, and among its witnesses."""
     random = np.random.default_rng(0)
-    work = sum(_SPLINE if "spline" in surface.kind else 1 for surface in solid.surfaces)
+    work = sum(SPLINE if "spline" in surface.kind else 1 for surface in solid.surfaces)
     count = min(count, _MOST_DISTANCES // (3 * work))
     near = random.choice(solid.face_points, count)
     near += solid.tolerances.overshoot / 2 * random.normal(size=near.shape)

@@ -11,7 +11,7 @@ from .profiles import Circle, Line, Spline
 from .sweeps import Revolved, Surface
 
 _BATCH = 3072  # points at a time, which keeps the columns in the processor's cache
-_SPLINE = 8  # plain distances, that one from a spline takes as long as
+SPLINE = 8  # plain distances, that one from a spline takes as long as
 _TINY = 1e-300
 
 
@@ -27,7 +27,7 @@ class SurfaceTable:
     def weight(self, which: Ints) -> int:
         """How many plain distances take as long as those from some surfaces."""
         splines = np.count_nonzero(self._free[which]) if self._has_splines else 0
-        return len(which) + _SPLINE * splines
+        return len(which) + SPLINE * splines
 
     def distances(self, which: Ints, points: Floats) -> Floats:
         """(n,) the signed distance of each of (n, 3) points from its surface."""

@@ -10,7 +10,7 @@ from ..geometry.strokes.measures import ends_of, offsets_to_nearest
 from .axes import axes_of
 from .tracing import TracedView
 
-_THREAD = (1.01, 1.35)  # of a hole's radius
+THREAD = (1.01, 1.35)  # of a hole's radius
 
 
 def doubtful_lines(traced: TracedView) -> Floats:
@@ -27,7 +27,7 @@ def _thread_lines(traced: TracedView) -> Floats:
             places = lines[..., 1 - traced.view.across.index(axis.axis)] - axis.offset(traced)
             ratios = np.abs(places).min(1)[:, None] / axis.radii
             parallel = np.ptp(places, axis=1) < tracing.same / 2
-            beside |= parallel & ((ratios > _THREAD[0]) & (ratios < _THREAD[1])).any(1)
+            beside |= parallel & ((ratios > THREAD[0]) & (ratios < THREAD[1])).any(1)
             explained |= parallel & (np.abs(ratios - 1) * axis.radii < tracing.same).any(1)
     return lines[beside & ~explained]
 

@@ -8,8 +8,7 @@ import numpy as np
 from manifold3d import Manifold
 
 from ..geometry.arrays import Bools, Floats, components, cross, dot, unit
-
-_SHARP = np.cos(np.radians(26))  # no curved face is cut more coarsely
+from ..model.tolerances import SAME_FACE
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +36,7 @@ class Facets:
         left, right = order[::2], order[1::2]
         pairs, ends = np.c_[left, right] // 3, np.c_[tail[left], head[left]]
         cosines = dot(normals[pairs[:, 0]], normals[pairs[:, 1]])
-        sharp, slight = cosines < _SHARP, np.zeros(len(pairs), bool)
+        sharp, slight = cosines < SAME_FACE, np.zeros(len(pairs), bool)
         if hair:
             faces = components(len(triangles), *pairs[~sharp].T)
             lengths = np.linalg.norm(np.diff(vertices[ends[sharp]], axis=1)[:, 0], axis=1)

@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 import numpy as np
 import shapely
 
+from ..annotate.threads import ROUND
 from ..geometry.arrays import Floats
 from ..geometry.strokes.fitting import FEW_POINTS, arc_over, fit_circle
 from ..geometry.strokes.measures import lengths_of, segments_of
@@ -21,7 +22,6 @@ from ..shapes.outline import stations
 
 _T = TypeVar("_T")
 
-_ROUND = 0.02  # of the radius: how closely a curve must follow a circle to count as one
 _DASHED = 0.06  # of the visible lines' length: with fewer dashed ones, a view has no hidden lines
 
 
@@ -99,7 +99,7 @@ class TracedView:
         for stroke in self.view.strokes:
             if stroke.kind == "curve" and len(stroke.points) > FEW_POINTS:
                 centre, radius, error = fit_circle(stroke.points)
-                if error < min(_ROUND * radius, self.tracing.same) and stroke.length > radius:
+                if error < min(ROUND * radius, self.tracing.same) and stroke.length > radius:
                     found.append(arc_over(stroke.points, centre, radius, stroke.hidden, error))
         return found
 

@@ -14,12 +14,12 @@ from ..geometry.mesh import Mesh
 from ..geometry.sweeps import frame_along
 from ..model.drawing import ACROSS
 from ..model.facts import Assumption
+from ..model.tolerances import SPECK
 from ..shapes import Primitive
 from .tracing import TracedView
 
 Shown = Sequence[tuple[TracedView, Floats]]  # views, and (n, 2, 2) segments in them
 _SQUARE = 0.999  # the cosine between an axis and the normal of a face that is square to it
-_SPECK = 1e-5  # of a solid's volume
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,7 +91,7 @@ class Workpiece:
     @cached_property
     def bodies(self) -> int:
         """The number of its pieces and cavities, but for slivers that a Boolean has left."""
-        return sum(abs(body.volume()) > _SPECK * self.volume for body in self.solid.decompose())
+        return sum(abs(body.volume()) > SPECK * self.volume for body in self.solid.decompose())
 
     def material(self, axis: int, point: Floats) -> Floats:
         """(n, 2) the ascending stretches of material along an axis, at a (2,) point across it."""

@@ -14,6 +14,8 @@ from enum import Enum, auto
 
 from ..errors import Cancelled, OutOfTime, OutOfWork
 
+BATCH = 20_000  # points or clauses at a time, which bounds the memory and the time between ticks
+
 
 class Work(Enum):
     """The kinds of work that are counted."""

@@ -11,6 +11,14 @@ from ..geometry.arrays import Floats
 
 PARALLEL = 1e-4  # radians between directions that count as one; less than a chord over the part
 CHORD = 2.5e-4  # of the diagonal
+EXACT = 1.5e-5  # of the diagonal: what six decimals and a CAD kernel's own tolerance leave
+SAME = 4e-5  # of the diagonal: the most by which two measures of a solid differ that are one
+ROUGH = 6e-4  # of the diagonal: how far CAD programs let a spline stray from its edge
+SLOPPY = 3e-3  # of the diagonal: the widest gap that is a slip of the hand, and not a feature
+SPECK = 1e-5  # of a solid's volume: a smaller body is no part of it
+SMOOTH = 0.02  # radians by which strokes may differ in direction and still run into each other
+WIDEST_FACET = math.radians(20)  # no curved face is cut more coarsely
+SAME_FACE = 0.9  # the cosine between two normals of one face's neighbouring facets, at the least
 _SEGMENTS = (32, 48, 64, 96, 128, 192, 256, 384, 512, 768, 1024)  # few, so that radii share them
 _GRID_BITS = 20  # of float32's 24, which leaves room to move an object and to overshoot
 
@@ -42,6 +50,8 @@ class Tolerances:
     hair: float  # a cell with less clearance than this changes no shape
     sliver: float  # the width of the widest one, and the length of a speck
     dash: float  # exporters give a shorter stroke the wrong style, or make it a curve's chord
+    detail: float  # the longest dent, or chord of a coarse curve; the narrowest wall worth keeping
+    sloppy: float  # the widest gap that is a slip of the hand
     rough: float  # how far the facets of any mesh, or a program's spline, may lie from the truth
     reach: float  # how far a solid's line may lie from its stroke, or one view's from another's
 
@@ -51,12 +61,12 @@ class Tolerances:
         diagonal, grid = float(np.linalg.norm(size)), snap_grid(size)
         least, middling, _ = sorted(map(float, size))
         grain = min(diagonal, 40 * middling, 150 * least)
-        chord, rough = CHORD * diagonal, 6e-4 * diagonal
+        chord, rough = CHORD * diagonal, ROUGH * diagonal
         return Tolerances(
             diagonal,
             grain,
             grid,
-            same=min(max(drawn, 4 * grid), 4e-5 * diagonal),  # however sloppy the drawing was
+            same=min(max(drawn, 4 * grid), SAME * diagonal),  # however sloppy the drawing was
             chord=chord,
             overlap=4 * grid,
             stray=6 * chord,
@@ -65,6 +75,8 @@ class Tolerances:
             hair=4e-4 * grain,
             sliver=1e-3 * grain,
             dash=0.012 * grain,
+            detail=0.03 * grain,
+            sloppy=SLOPPY * diagonal,
             rough=rough,
             reach=2 * rough + drawn,
         )

@@ -34,14 +34,20 @@ from ..views import arrange
 from .attempts import Fit, best_fit, thickness_of
 from .report import report_of
 from .routes import (
-    FALLBACK_SHARE,
     FromCells,
     cells_may_improve,
     cells_share,
     for_cells,
     is_for_machining,
 )
-from .solution import Solution, Status, machined_solution, plate_solution, solution_of
+from .solution import (
+    FALLBACK_SHARE,
+    Solution,
+    Status,
+    machined_solution,
+    plate_solution,
+    solution_of,
+)
 
 Source = str | os.PathLike[str] | Sequence[str | os.PathLike[str]] | Drawing
 

@@ -17,7 +17,6 @@ _POOR = 0.15  # they seldom do better than this, where callouts have told what t
 _FAR = 0.05  # machining seldom does better than cells that leave less
 _CLEARLY = 0.7  # times the other's: what the less welcome of two solids must reach
 _SEARCH_SHARE = 0.6  # of the effort, for the cells; the rest is kept for the primitives
-FALLBACK_SHARE = 0.2  # for machining what the cells have made poorly
 _CELLS_SHARE = 0.3  # for the cells of a sheet that machining suits better
 
 

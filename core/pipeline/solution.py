@@ -20,12 +20,13 @@ from ..shapes import Primitive, Stack
 from ..solve.chosen import solid_of
 from ..solve.search import Choice
 from .attempts import Fit
+from .attempts.diagnosis import SLIPS
 from .deburring import deburring
 from .status import Status, judgement, too_faulty
 
-_SLIPS, _TRUSTED = 3, 0.01  # faults, and their share of the strokes, that a right solid may have
+_TRUSTED = 0.01  # of the strokes: the faults that a right solid may have
 _PATIENT, _IMPATIENT = 0.5, 0.3  # of the effort, for the primitives of such a solid or another
-_FINISHING = 0.15  # of the effort, for the features that cells have missed
+FALLBACK_SHARE = 0.2  # of the effort, for machining what the cells have missed or made poorly
 _FEATURE, _LIKENESS = 6, 0.75  # unexplained strokes, and the agreement, that make it worthwhile
 _CLOSE = 0.9  # the agreement at which a solid is worth deburring
 _CHECKING = 0.8  # seconds by which the check may overrun the time limit
@@ -70,7 +71,7 @@ def solution_of(fit: Fit, choice: Choice, clock: Clock) -> Solution | None:
     best = _finished(model, fit, choice, clock)
     # If the cells fit and their primitives do not, other primitives mostly will.
     with suppress(OutOfWork):
-        while best and best.status == "approximate" and len(fit.faults) <= _SLIPS:
+        while best and best.status == "approximate" and len(fit.faults) <= SLIPS:
             with clock.stage("features"):
                 if (another := next(models, None)) is None:
                     break
@@ -109,7 +110,7 @@ def _finished(model: features.Model, fit: Fit, choice: Choice, clock: Clock) -> 
     if solution.status != "approximate" or not _lacks_features(solution):
         return solution
     with clock.stage("features"):
-        work = _FINISHING * fit.search.problem.settings.effort
+        work = FALLBACK_SHARE * fit.search.problem.settings.effort
         if not (cuts := finishing_cuts(solution.mesh, drawing, clock.renewed(work))):
             return solution
     finished = _judged(stack.then(cuts), drawing, fit.conventions, clock, found._replace(cost=None))
@@ -120,7 +121,7 @@ def _may_have_burrs(solution: Solution, conventions: Conventions) -> bool:
     """Whether a close likeness of the part has several lines that would surely be drawn."""
     undrawn = sum(fault.kind == "missing" for fault in solution.faults)
     complete = conventions.hidden_lines and not conventions.thickness
-    return complete and undrawn >= _SLIPS and solution.agreement > _CLOSE
+    return complete and undrawn >= SLIPS and solution.agreement > _CLOSE
 
 
 def _lacks_features(solution: Solution) -> bool:
@@ -135,7 +136,7 @@ def _stacked(primitives: tuple[Primitive, ...], drawing: Drawing) -> Stack:
 
 def _is_trusted(fit: Fit) -> bool:
     """A solid with many faults is seldom the part, and not worth a long search for primitives."""
-    return len(fit.faults) <= max(_SLIPS, _TRUSTED * fit.cells.drawing.stroke_count)
+    return len(fit.faults) <= max(SLIPS, _TRUSTED * fit.cells.drawing.stroke_count)
 
 
 def machined_solution(machined: Machined, clock: Clock) -> Solution | None:

@@ -12,7 +12,7 @@ from ..model.drawing import Drawing
 Status = Literal["exact", "repaired", "approximate", "failed"]
 
 # A repair that doubts more of a drawing than this is a guess at another part.
-_MOST_FAULTS = 0.25  # of the strokes, but always allowing a few
+MOST_FAULTS = 0.25  # of the strokes, but always allowing a few
 _FEW_FAULTS = 8
 _NEARLY_ALL = 0.99  # of the lines' length: the rest may be tangent edges, drawn or not
 _FAULT_NAMES = {"missing": "missing", "extra": "extra", "wrong_style": "in the wrong style"}
@@ -51,7 +51,7 @@ def too_faulty(verdict: Verdict, drawing: Drawing, cost: int | None) -> bool:
     radii = Counter(round(f.stroke.radius / drawing.diagonal, 4) for f in strays if f.stroke.radius)
     blends = max(radii.values(), default=0) > 2
     # A sheet that was finished for a machinist has few slips, however many lines it has.
-    most = 0 if drawing.dimensioned else _MOST_FAULTS * drawing.stroke_count
+    most = 0 if drawing.dimensioned else MOST_FAULTS * drawing.stroke_count
     return curves or blends or len(verdict.faults) > max(_FEW_FAULTS, most)
 
 

@@ -15,11 +15,11 @@ from ..geometry.strokes.measures import box_around, boxes_of, diagonal_of, ends_
 from ..model.clock import Clock
 from ..model.sheet import Sheet
 from .optional import picture_libraries
+from .styles import THICKER
 
 FEW_STROKES = 30  # a scan may have a border, a stamp or some remarks over it
 WHOLE = 0.6  # of the area of all that is drawn, that a scan covers
 IN_LINE = 0.02  # of its size: how well the pictures of two views agree in extent
-THICKER = 1.4  # an outline's pen over the thinnest
 SMALLEST = 0.03  # of the sheet's diagonal
 _SHADED = "A view is a shaded picture, in which not every edge shows."
 

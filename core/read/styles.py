@@ -12,6 +12,9 @@ from ..model.sheet import CENTRE, THIN
 # "visible", "hidden", or the kind of clutter under which the report counts the line
 Style = str
 LONG_DASH = 1.5  # times the shortest of a pattern: it makes a chain line
+THICKER = 1.4  # the least ratio of two pens that can be told apart
+CAPITALS = 0.72  # their height, in font sizes
+OFF_LINE = 0.25  # font sizes by which a letter may leave the baseline of its label
 
 # The first that fits wins. English, German, French, Spanish, Japanese, Chinese, Korean, Russian.
 _NAMES = {

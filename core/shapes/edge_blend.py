@@ -13,7 +13,7 @@ from ..geometry.profiles import left_of
 from .base import Shape
 from .outline import Outline, Ring
 
-_OVERSHOOT = 0.05  # of its size: how far it reaches into the air
+OVERSHOOT = 0.05  # of its size: how far it reaches into the air
 _FILLET_CHORDS = 6
 _SHARPEST = 0.1  # one more than the cosine of the sharpest turn that is mitred in full
 
@@ -43,7 +43,7 @@ class EdgeBlend(Shape):
 
     def _section(self) -> Outline:
         """In (distance into the material, height over the face)."""
-        size, air = self.size, _OVERSHOOT * self.size
+        size, air = self.size, OVERSHOOT * self.size
         if not self.rounded:
             return Outline((Ring.straight([(size + air, air), (-air, air), (-air, -size - air)]),))
         angles = np.linspace(math.pi, math.pi / 2, _FILLET_CHORDS + 1)

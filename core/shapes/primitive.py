@@ -14,11 +14,11 @@ from manifold3d import Mesh as Buffers
 
 from ..geometry.arrays import Floats, components, cross, distinct_rows, dot, renumbered, unit
 from ..geometry.mesh import Mesh
+from ..model.tolerances import SAME_FACE
 from .base import Shape
 
 Operation = Literal["union", "difference", "intersect"]
 
-_SAME_FACE = 0.9  # the cosine of more than any facet of the usual fineness turns
 PRECISION = 1e-9  # of the extent; any splinter that Blender keeps must be in this mesh too
 OPERATIONS = {"union": OpType.Add, "difference": OpType.Subtract, "intersect": OpType.Intersect}
 
@@ -77,7 +77,7 @@ def _mended(corners: Floats, normals: Floats) -> Floats:
     a, b, c = corners.transpose(1, 0, 2)
     fits = dot(normals, unit(cross(b - a, c - a))[:, None])
     best = normals[np.arange(len(normals)), fits.argmax(1)][:, None]
-    return np.where((dot(normals, best) < _SAME_FACE)[:, :, None], best, normals)
+    return np.where((dot(normals, best) < SAME_FACE)[:, :, None], best, normals)
 
 
 def _combine(body: Manifold, steps: Sequence[Primitive], bodies: list[Manifold]) -> Manifold:

@@ -8,14 +8,13 @@ from collections.abc import Callable, Mapping, Sequence
 import clingo
 
 from ..errors import OutOfWork
-from ..model.clock import Clock, Work
+from ..model.clock import BATCH, Clock, Work
 from ..rules import Problem
 from ..rules.problem import TRUE
 
 BASICS = ("--models=0", "--warn=none", "--eq=0")
 _POLL = 0.05  # seconds between looks at the clock
 _ENDLESS = 2**31 - 1  # conflicts
-_BATCH = 50_000  # clauses between looks at the clock
 
 
 class Solver:
@@ -33,7 +32,7 @@ class Solver:
         with self._control.backend() as backend:
             for count, (head, body) in enumerate(self._problem.clauses[self._loaded :], 1):
                 backend.add_rule((head,) if head else (), body)
-                if not count % _BATCH:
+                if not count % BATCH:
                     clock.tick()
         clock.spend(Work.CLAUSE, len(self._problem.clauses) - self._loaded)
         self._loaded = len(self._problem.clauses)

@@ -8,13 +8,13 @@ from dataclasses import replace
 import numpy as np
 
 from ..geometry.arrays import Floats, Ints, binned, cross, distinct_rows, dot, runs, unit
+from ..geometry.probes import ANY_WAY
 from ..geometry.sweeps import Extruded
 from ..model.clock import Work
 from .candidates import Candidate, Evidence
 from .wireframe import edges_of, vertices_of
 
-_FLAT = 2e-3  # a smaller component of a unit vector counts as none
-_FORWARD = np.array([0.81, 0.53, 0.27])  # picks one of two opposite directions
+FLAT = 2e-3  # a smaller component of a unit vector counts as none
 _MOST_CORNERS = 300_000
 _MOST_PLANES = 3000
 _MANY_PLANES = 120
@@ -72,9 +72,9 @@ def planes_of_edges(
     edges = edges_of(evidence, vertices, spare)
     reach = evidence.lookups[0].reach
     steps = unit(vertices[edges[:, 1]] - vertices[edges[:, 0]])
-    steps *= np.sign(steps @ _FORWARD)[:, None]
+    steps *= np.sign(steps @ ANY_WAY)[:, None]
     moments = cross(steps, vertices[edges[:, 0]])
-    line = distinct_rows(binned(steps, _FLAT), binned(moments, 20 * reach))[1]
+    line = distinct_rows(binned(steps, FLAT), binned(moments, 20 * reach))[1]
     for normal, offset in _planes_at_corners(vertices, edges, axes, reach):
         evidence.clock.tick(Work.PROPOSAL)
         own = (np.abs(vertices @ normal - offset) <= reach)[edges].all(1)
@@ -96,9 +96,9 @@ def _planes_at_corners(
         -dot(steps, steps), kind="stable"
     )  # the longest spoke of a direction is the truest
     turning_axes, directions = spokes[order, 0], unit(steps[order])
-    directions *= np.sign(directions @ _FORWARD)[:, None]
-    first = distinct_rows(turning_axes, np.round(directions / _FLAT).astype(int))[0]
-    first = first[(np.abs(directions[first][:, axes]) < 1 - _FLAT**2).all(1)]
+    directions *= np.sign(directions @ ANY_WAY)[:, None]
+    first = distinct_rows(turning_axes, np.round(directions / FLAT).astype(int))[0]
+    first = first[(np.abs(directions[first][:, axes]) < 1 - FLAT**2).all(1)]
     first = first[np.argsort(turning_axes[first], kind="stable")]
     turning_axes, directions = turning_axes[first], directions[first]
     after = np.searchsorted(turning_axes, turning_axes, "right") - np.arange(len(turning_axes)) - 1
@@ -106,11 +106,11 @@ def _planes_at_corners(
         return []
     a, b = runs(np.arange(len(turning_axes)) + 1, after)
     normals = unit(cross(directions[a], directions[b]))
-    keep = (np.abs(normals[:, axes]) > _FLAT).all(1) & (np.abs(normals).max(1) < 1 - _FLAT**2)
+    keep = (np.abs(normals[:, axes]) > FLAT).all(1) & (np.abs(normals).max(1) < 1 - FLAT**2)
     turning_axes, normals = turning_axes[a[keep]], normals[keep]
-    normals *= np.sign(normals @ _FORWARD)[:, None]
+    normals *= np.sign(normals @ ANY_WAY)[:, None]
     offsets = dot(normals, vertices[turning_axes])
-    rounded = np.c_[binned(normals, _FLAT), binned(offsets, 10 * reach)]
+    rounded = np.c_[binned(normals, FLAT), binned(offsets, 10 * reach)]
     first, plane = distinct_rows(rounded)
     chosen = first[np.argsort(-np.bincount(plane), kind="stable")][:_MOST_PLANES]
     return list(zip(normals[chosen], offsets[chosen].tolist(), strict=True))

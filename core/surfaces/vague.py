@@ -9,10 +9,10 @@ from dataclasses import replace
 import numpy as np
 
 from ..geometry.arrays import Floats
-from ..geometry.strokes.index import SHALLOW, SMOOTH, StrokeIndex
+from ..geometry.strokes.index import SHALLOW, StrokeIndex
 from ..model.drawing import Drawing
+from ..model.tolerances import SMOOTH
 
-_CHORD = 0.03  # of the grain: the longest side of a polygon that stands for a curve
 _KINK = 0.7  # radians: the most that such a polygon turns at a corner
 
 
@@ -24,7 +24,7 @@ def with_loose_chords(drawing: Drawing, lookups: Sequence[StrokeIndex]) -> Drawi
     views = list(drawing.views)
     for v, lookup in enumerate(lookups):
         strokes = list(lookup.strokes)
-        short = (lookup.runs_along < 0) & (lookup.lengths < _CHORD * drawing.tolerances.grain)
+        short = (lookup.runs_along < 0) & (lookup.lengths < drawing.tolerances.detail)
         for index in np.flatnonzero(short).tolist():
             if strokes[index].kind == "line" and (turn := _kink(lookups, lookup, index)):
                 sag = max(strokes[index].slack, strokes[index].length * turn / 5)

@@ -6,11 +6,11 @@ import numpy as np
 import shapely
 
 from ..geometry.arrays import Bools, Floats, Ints, binned, distinct_rows, runs
+from ..geometry.probes import THREE_PLACES
 from ..geometry.strokes.index import StrokeIndex
 from ..model.clock import Work
 from .candidates import Evidence
 
-_SHARES = np.array([0.17, 0.47, 0.81])[:, None]  # where an edge's projection is looked for
 _MOST_PAIRS = 400_000  # of vertices; a drawing with more gives no wireframe
 
 
@@ -73,7 +73,7 @@ def edges_of(evidence: Evidence, vertices: Floats, spare: int = 0) -> Ints:
     edges = np.vstack(pairs)
     edges = edges[distinct_rows(edges)[0]]
     undrawn = np.zeros(len(edges), int)
-    for share in _SHARES[[1]], _SHARES:
+    for share in THREE_PLACES[[1], None], THREE_PLACES[:, None]:
         evidence.clock.tick(Work.PROPOSAL)
         edges = edges[undrawn <= spare]
         start, end = vertices[edges[:, :1]], vertices[edges[:, 1:]]

@@ -13,7 +13,6 @@ from ..annotate.frames import LEAST_ENTRIES
 from ..geometry.arrays import Floats
 from ..geometry.strokes.fitting import FEW_POINTS, fit_circle
 from ..geometry.strokes.measures import (
-    ROUGH,
     box_around,
     boxes_of,
     diagonal_of,
@@ -84,7 +83,7 @@ def contradictions(drawing: Drawing) -> tuple[int, int]:
     So the view from there must have something visible in line with it.
     """
     against = np.zeros(2, int)
-    reach = max(drawing.tolerance, ROUGH * drawing.diagonal)
+    reach = max(drawing.tolerance, drawing.tolerances.rough)
     views = [view for view in drawing.views if not view.cuts]
     for view in views:
         visible = stations([stroke for stroke in view.strokes if not stroke.hidden])

@@ -12,8 +12,9 @@ import numpy as np
 from ..annotate.scale import agreed
 from ..geometry.arrays import Floats
 from ..geometry.strokes.islands import Island
-from ..geometry.strokes.measures import SLOPPY, offsets_to_nearest
+from ..geometry.strokes.measures import offsets_to_nearest
 from ..model.facts import CuttingLine, Facts
+from ..model.tolerances import SLOPPY
 from ..read.figures import stated_scale
 from .kinds import captions, looks_pictorial
 from .page import Page

@@ -9,10 +9,11 @@ from ..annotate.hatching import EVEN
 from ..geometry.arrays import Floats, unit
 from ..geometry.profiles import left_of
 from ..geometry.strokes.islands import Island
-from ..geometry.strokes.measures import SLOPPY, diagonal_of, ends_of, inside, lengths_of, shapes_of
+from ..geometry.strokes.measures import diagonal_of, ends_of, inside, lengths_of, shapes_of
 from ..geometry.strokes.regions import faces_of, grown, polygons_in, region_in, rings_of
 from ..model.facts import CuttingLine, Dimension, Facts
 from ..model.sheet import CENTRE, HATCHING
+from ..model.tolerances import SLOPPY
 from ..read.figures import CAPTION
 from .kinds import CAPTION_REACH
 from .page import Page

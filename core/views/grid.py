@@ -8,8 +8,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..geometry.strokes.islands import Island, merged, regroupings
-from ..geometry.strokes.measures import SLOPPY, diagonal_of, offsets_to_nearest
+from ..geometry.strokes.measures import diagonal_of, offsets_to_nearest
 from ..model.clock import Clock
+from ..model.tolerances import SLOPPY
 from .unfolding import Slot, unfold
 
 MOST_ISLANDS = 24  # only the largest can be views

@@ -9,8 +9,9 @@ import shapely
 
 from ..geometry.strokes.fitting import FEW_POINTS, fit_circle
 from ..geometry.strokes.islands import Island
-from ..geometry.strokes.measures import SLOPPY, UPRIGHT_SLOPE, diagonal_of, upright_share
+from ..geometry.strokes.measures import UPRIGHT_SLOPE, diagonal_of, upright_share
 from ..model.sheet import Label
+from ..model.tolerances import SLOPPY
 from .grid import SHIFTED, is_blocked
 from .page import Page
 

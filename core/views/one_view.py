@@ -9,9 +9,10 @@ import shapely
 
 from ..errors import LayoutError
 from ..geometry.arrays import Bools, Floats
-from ..geometry.strokes.measures import SLOPPY, diagonal_of, segments_of, upright_share
+from ..geometry.strokes.measures import diagonal_of, segments_of, upright_share
 from ..geometry.strokes.regions import faces_of, filled, is_symmetric
 from ..model.sheet import MILLIMETRES
+from ..model.tolerances import SLOPPY
 from ..read.figures import stated_thickness
 from ..settings import Settings
 from .attaching import Figure

@@ -8,8 +8,9 @@ import numpy as np
 
 from ..geometry.arrays import Floats
 from ..geometry.strokes.maps import composed, inverse, moved, moved_facts
-from ..geometry.strokes.measures import EXACT, ROUGH, SLOPPY, offsets_to_nearest
+from ..geometry.strokes.measures import offsets_to_nearest
 from ..model.drawing import ACROSS, View, viewpoint
+from ..model.tolerances import EXACT, ROUGH, SLOPPY
 from .attaching import Figure
 from .unfolding import Camera, name_of
 

@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 
 from ..geometry.arrays import Floats
-from ..geometry.strokes.measures import SLOPPY, offsets_to_nearest, shapes_of
+from ..geometry.strokes.measures import offsets_to_nearest, shapes_of
 from ..geometry.strokes.regions import faces_of, filled, is_symmetric, region_in
 from ..model.drawing import Drawing, View
 from ..model.facts import Cut
@@ -28,7 +28,7 @@ def with_cuts(drawing: Drawing) -> Drawing:
 def _cuts(view: View, drawing: Drawing) -> tuple[Cut, ...]:
     if not view.facts.hatching and not view.facts.letter:
         return ()
-    reach = SLOPPY * drawing.diagonal
+    reach = drawing.tolerances.sloppy
     for parent in (other for other in drawing.views if other.axis != view.axis):
         depth = parent.across.index(view.axis)
         for line in parent.facts.cutting_lines:
@@ -65,7 +65,7 @@ def _window(view: View, drawing: Drawing) -> Floats:
     window, hatched = _ALL.copy(), region_in(view.facts.hatching)
     if hatched.is_empty:
         return window
-    reach, box = SLOPPY * drawing.diagonal, np.reshape(hatched.bounds, (2, 2))
+    reach, box = drawing.tolerances.sloppy, np.reshape(hatched.bounds, (2, 2))
     drawn = shapely.multilinestrings(shapes_of(view.strokes)).buffer(reach, quad_segs=1)
     if (hatched.boundary & drawn).length < BOUNDED * hatched.length:
         return box + [[-reach], [reach]]
@@ -86,7 +86,7 @@ def _window(view: View, drawing: Drawing) -> Floats:
 
 def _likeliest_level(view: View, drawing: Drawing) -> float:
     """The middle of the part or of a hole: whichever the other views cross as the hatching does."""
-    middle, reach = float(drawing.size[view.axis]) / 2, SLOPPY * drawing.diagonal / 3
+    middle, reach = float(drawing.size[view.axis]) / 2, drawing.tolerances.sloppy / 3
     others = [other for other in drawing.views if other.axis != view.axis]
     centres = {
         round(stroke.centre[other.across.index(view.axis)], 6)
@@ -112,7 +112,7 @@ def _likeliest_level(view: View, drawing: Drawing) -> float:
 
 def seen_through(section: View, drawing: Drawing) -> View:
     """A section as the nearest thing to an outside view: all within its outline is hidden."""
-    reach = SLOPPY * drawing.diagonal
+    reach = drawing.tolerances.sloppy
     middles = shapely.line_interpolate_point(shapes_of(section.strokes), 0.5, normalized=True)
     within = shapely.contains(_outline(section, reach).buffer(-reach), middles)
     strokes = (replace(s, hidden=True) if h else s for s, h in zip(section.strokes, within))

@@ -13,12 +13,10 @@ from ..model.sheet import FRAME
 from ..settings import Settings
 from .attaching import Figure, cutting_line
 from .facts import dimensions_of, facts_of
-from .grid import Grid, find_grid
+from .grid import MOST_ISLANDS, Grid, find_grid
 from .kinds import FLAT_PATTERN, Wariness, captioned_kind, looks_pictorial
 from .page import Page
 from .size import size_of
-
-MOST_FIGURES = 24
 
 
 @dataclass(frozen=True)
@@ -63,7 +61,7 @@ def survey(page: Page, settings: Settings, clock: Clock, bare: bool = True) -> S
         views = list(grid.views.values()) if grid else [merged(page.islands)]
         figures = figures_of(page, views, views, settings)
         return Survey(page, grid, figures if grid else [], [] if grid else figures, [])
-    largest = sorted(page.figures, key=lambda island: -island.length)[:MOST_FIGURES]
+    largest = sorted(page.figures, key=lambda island: -island.length)[:MOST_ISLANDS]
     every = figures_of(page, largest, [], settings)
     kinds = {figure: captioned_kind(page, figure.island) for figure in every}
     plain = [figure for figure in every if not kinds[figure]]

@@ -7,11 +7,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...geometry.arrays import Bools, Floats, Ints, components, distinct_rows
+from ...geometry.probes import MIDDLE
 from ...geometry.strokes.index import StrokeIndex
 from ...model.drawing import ACROSS
 from ..arrangement import Arrangement
-
-MIDDLE = 0.4713  # of an interval: off centre, since designs put lines through their middles
 
 
 def middles(arrangement: Arrangement, axis: int) -> Floats:

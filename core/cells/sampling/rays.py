@@ -8,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ...geometry.arrays import Floats, Ints, distinct_rows, dot, runs, unit
+from ...geometry.probes import MIDDLE
 from ...geometry.strokes.buckets import along_each
 from ...geometry.strokes.index import StrokeIndex
 from ...geometry.sweeps import Extruded, Surface
 from ..arrangement import Arrangement
-from .grid import MIDDLE
 from .samples import graze, meet
 
 _MOST_STATIONS = 24  # on one stroke

@@ -9,13 +9,13 @@ import numpy as np
 import shapely
 
 from ...geometry.arrays import Bools, Floats, Ints, dot, max_of, preceding, unit
+from ...model.tolerances import WIDEST_FACET
 from ..boxes import overlapping, padded
 from ..csg.ledger import Ledger
 from ..csg.witnesses import Witnesses
 from ..forms import form_of
 from .bodies import Step, Sweep
 
-_SHARP = 0.95  # the cosine of more than a chord of a circle turns
 _HOLE = 20  # the corners that a hole in a profile counts as
 
 
@@ -135,6 +135,6 @@ def _corners(polygons: list[shapely.Polygon]) -> int:
         points = shapely.get_coordinates(shapely.get_exterior_ring(polygon))
         steps = points[1:] - points[:-1]
         steps = unit(steps[max_of(np.abs(steps)) > 1e-4 * polygon.length])
-        count += int((dot(steps, preceding(steps)) < _SHARP).sum())
+        count += int((dot(steps, preceding(steps)) < np.cos(WIDEST_FACET)).sum())
         count += _HOLE * int(shapely.get_num_interior_rings(polygon))
     return count

@@ -22,12 +22,10 @@ from ...geometry.arrays import (
     unit,
 )
 from ...geometry.profiles import Circle, Line, Spline, left_of
-from ...model.tolerances import Tolerances
+from ...model.tolerances import WIDEST_FACET, Tolerances
 from ..boxes import bounds_of, in_box, overlapping, padded
 from .curves import Curve, prolonged
 from .locator import Locator
-
-_SLANT = 0.3  # the sine of more than a chord of a circle turns
 
 
 def _lines(chains: list[Floats]) -> Floats:
@@ -256,7 +254,7 @@ class Section:
         # Both spots of an edge must lie on the curve; of several, the best aligned wins.
         key = distinct_rows(edge * len(self.curves) + curves[segment])[1]
         both = (np.bincount(key, spot == edge) * np.bincount(key, spot != edge))[key] > 0
-        order = np.flatnonzero(both & (slant < _SLANT))
+        order = np.flatnonzero(both & (slant < math.sin(WIDEST_FACET)))
         order = order[np.argsort(-slant[order])]
         found = np.full(len(points), -1)
         found[edge[order]] = curves[segment[order]]

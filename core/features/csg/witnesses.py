@@ -7,6 +7,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from ...geometry.arrays import Bools, Floats, Ints, all_of, distinct_rows, renumbered
+from ...geometry.probes import MIDDLE
 from ...model.clock import Clock, Work
 from ..candidates.bodies import Step
 from ..cloud import Cloud
@@ -15,7 +16,6 @@ from .faces import Faces
 from .ledger import Ledger
 from .weights import Gains
 
-_OFF_MIDDLE = 0.43  # where in its slab a cell is probed; designs put surfaces at the middle
 _PROMOTED = 6000  # probes at most; each must be located in every family
 _DENSITIES = (1, 4)  # of the pairs: on all surfaces, and then on those that got only a few
 _FEW_PAIRS = 16
@@ -57,7 +57,7 @@ class Witnesses:
         families = self.oracle.catalogue.families
         probes = [
             family.lift(
-                family.section.middles, family.levels[:-1] + _OFF_MIDDLE * np.diff(family.levels)
+                family.section.middles, family.levels[:-1] + MIDDLE * np.diff(family.levels)
             ).reshape(-1, 3)
             for family in families
         ]

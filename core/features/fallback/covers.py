@@ -16,7 +16,7 @@ from ...shapes import Polyhedron, Primitive
 from ..csg.trees import CandidateTree
 from ..oracle import Oracle
 
-_MOST = 40  # in one go; a mesh that needs more is past patching
+MOST_PATCHES = 40  # in one go; a mesh that needs more is past patching
 _SPLITS = 6  # halvings of a cluster whose hull would do harm
 _PROBES = 150  # in each hull
 _CUBE = corners(np.array([[-1.0] * 3, [1.0] * 3]))
@@ -49,14 +49,16 @@ def _covers(tree: CandidateTree, oracle: Oracle, clock: Clock) -> Iterator[Primi
         is_stray = np.isin(flaws.odd, strays)
         clusters = [part for _, part in groups(label) if is_stray[part].any()]
         hulls: list[Floats] = []
-        for part in clusters[:_MOST]:
+        for part in clusters[:MOST_PATCHES]:
             clock.renewed(math.inf).tick()  # a round that is begun is ended
             triangles = mesh.vertices[mesh.triangles[flaws.odd[part]]]
             if _is_harmless(triangles, buried, oracle):
                 hulls.append(triangles)
             else:
                 hulls += _harmless_parts(triangles[is_stray[part]], buried, oracle, _SPLITS)
-        yield from (cover_of(triangles, buried, oracle.tolerances) for triangles in hulls[:_MOST])
+        yield from (
+            cover_of(triangles, buried, oracle.tolerances) for triangles in hulls[:MOST_PATCHES]
+        )
 
 
 def cover_of(triangles: Floats, fills: bool, tolerances: Tolerances) -> Primitive:

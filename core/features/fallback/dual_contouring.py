@@ -8,8 +8,9 @@ import numpy as np
 from manifold3d import Manifold, Mesh64
 
 from ...geometry.arrays import Bools, Floats, Ints, dot, groups, norm, unit
+from ...geometry.probes import MIDDLE
 from ...geometry.sweeps import Extruded, Surface
-from ...model.clock import Clock, Work
+from ...model.clock import BATCH, Clock, Work
 from ...model.solid import Solid
 from ...model.tolerances import Tolerances
 from ...shapes import FreeForm
@@ -18,12 +19,10 @@ from ..cloud import Cloud
 
 _QUADS = 70_000  # that the part's box would take; they lie about 0.5% of the diagonal apart
 _LEAST_QUADS = 3000  # that a smaller box would take
-_OFF_MIDDLE = 0.47  # where in its interval a station lies; designs put surfaces at the middle
 _HALVINGS = 6  # of a link that crosses a face, after which the nearest surface is that face's
 _DAMPING = 0.03  # holds a vertex in place along directions in which its faces do not fix it
 _LEEWAY = 0.5  # share of its cell by which a vertex may leave it, to reach a slanted edge
 _DIGITS = 5  # of a normal, which is stored as text
-_BATCH = 50_000  # points between ticks of the clock
 
 
 def contoured(solid: Solid, box: Floats, clock: Clock) -> FreeForm | None:
@@ -87,7 +86,7 @@ def _stations(
             levels.append(-surface.distance(origin)[0] / slope)
     stops = np.unique(np.clip(levels, low, high))
     found = [
-        first + (np.arange(count) + _OFF_MIDDLE) * width / count
+        first + (np.arange(count) + MIDDLE) * width / count
         for first, width in zip(stops, np.diff(stops), strict=False)
         if width > tolerances.same and (count := math.ceil(width / pitch))
     ]
@@ -98,8 +97,8 @@ def _states(solid: Solid, box: Floats, points: Floats, clock: Clock) -> Ints:
     """As the solid classifies the points, but with only air beyond the box."""
     found = np.zeros(len(points), np.int8)
     within = np.flatnonzero(in_box(points, box))
-    for start in range(0, len(within), _BATCH):
-        batch = within[start : start + _BATCH]
+    for start in range(0, len(within), BATCH):
+        batch = within[start : start + BATCH]
         clock.tick(Work.POINT, len(batch))
         found[batch] = solid.classify(points.take(batch, 0))
     return found

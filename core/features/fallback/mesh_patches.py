@@ -15,11 +15,10 @@ from ...shapes import Box, Primitive
 from ..boxes import area_of, bounds_of, overlapping, padded
 from ..csg.trees import CandidateTree
 from ..oracle import Oracle
+from .covers import MOST_PATCHES
 from .dual_contouring import contoured
 
 _MARGINS = (0.005, 0.02, 0.05)  # of the diagonal, round the strays that each trial finds
-_AROUND = 0.03  # of the diagonal: how far from a stray its triangle is taken to be wrong too
-_MOST = 30
 _LARGEST = 0.6  # share of the area of the part's box; with more, the part may as well be one mesh
 
 
@@ -33,7 +32,7 @@ def with_mesh_patches(tree: CandidateTree, oracle: Oracle, clock: Clock) -> Cand
             places = _places(tried[-1], margin, tolerances)
             boxes = _merged(np.vstack([boxes, places]), tolerances.stray)
             area = sum(map(area_of, boxes))
-            if len(boxes) > _MOST or area > _LARGEST * area_of(oracle.solid.box):
+            if len(boxes) > MOST_PATCHES or area > _LARGEST * area_of(oracle.solid.box):
                 break
             patches = tuple(_patches(boxes, oracle, clock))
             tried.append(CandidateTree.of(tree.steps, tree.stack, patches, oracle))
@@ -44,7 +43,7 @@ def _places(tree: CandidateTree, margin: float, tolerances: Tolerances) -> Float
     """(n, 2, 3) a box round each stray."""
     mesh, strays = tree.stack.mesh, tree.flaws.strays[:, None]
     corners = mesh.vertices[mesh.triangles[tree.flaws.triangles]]
-    corners = np.clip(corners, *padded(np.array([strays, strays]), _AROUND * tolerances.diagonal))
+    corners = np.clip(corners, *padded(np.array([strays, strays]), tolerances.detail))
     boxes = np.array([corners.min(1), corners.max(1)])
     return padded(boxes, margin * tolerances.diagonal).swapaxes(0, 1)
 

@@ -9,9 +9,10 @@ import numpy as np
 import shapely
 
 from ...model.drawing import Stroke
+from ...model.tolerances import EXACT
 from ..arrays import Floats, Ints, dot, unit
 from .fitting import CORNER
-from .measures import EXACT, ends_of
+from .measures import ends_of
 
 SCRAP_SWEEP = 0.3  # radians: an arc that turns less may be a scrap of a free curve
 SCRAP_LENGTH = 0.025  # of the diagonal: the longest such scrap

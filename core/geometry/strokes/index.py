@@ -10,13 +10,13 @@ from functools import cached_property
 import numpy as np
 
 from ...model.drawing import Drawing, Stroke, View
+from ...model.tolerances import SMOOTH
 from ..arrays import Bools, Floats, Ints, dot
 from ..profiles import left_of
 from .buckets import StrokeBuckets, along_each
 
 _REACH = 3  # tolerances: a sample is off by one, a stroke by another, and one to spare
 SHALLOW = 0.45  # radians of an arc
-SMOOTH = 0.02  # radians by which strokes may differ in direction and still run into each other
 _SHORT_ARC, _SHORT_LINE = 0.04, 0.004  # of the grain
 
 

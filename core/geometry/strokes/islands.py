@@ -11,8 +11,9 @@ import numpy as np
 import shapely
 
 from ...model.drawing import Stroke
+from ...model.tolerances import EXACT
 from ..arrays import Floats, components, groups
-from .measures import EXACT, box_around, diagonal_of, group_boxes, lengths_of, stations, thinned
+from .measures import box_around, diagonal_of, group_boxes, lengths_of, stations, thinned
 
 MOST_CUTS = 4  # along each direction of the sheet, at its widest gaps
 

@@ -11,9 +11,6 @@ import shapely
 from ...model.drawing import Stroke
 from ..arrays import Bools, Floats, Ints
 
-EXACT = 1.5e-5  # of the diagonal: what six decimals and a CAD kernel's own tolerance leave
-ROUGH = 6e-4  # of the diagonal: how far CAD programs let a spline stray from its edge
-SLOPPY = 3e-3  # of the diagonal: the widest gap that is a slip of the hand, and not a feature
 UPRIGHT_SLOPE = 0.01  # about half a degree: a line within it was meant to run along x or y
 _EXTREMES = np.array([[2, 3], [0, 1]]) * math.pi / 2  # the angles at which a circle meets its box
 

@@ -15,6 +15,7 @@ from ...geometry.arrays import Floats
 from ...model.drawing import ACROSS
 from ...model.facts import Assumption
 from ..axes import Axis, Circle, Piece, axes_of
+from ..doubtful_lines import THREAD
 from ..forms import revolved
 from ..tracing import TracedView, Tracing, per_drawing
 from ..workpiece import Cutter, Feature, Workpiece
@@ -22,7 +23,6 @@ from .drilling import called_profile, drawn_profile, plain_hole
 
 RANK = 3
 BLIND = 2.0  # diameters: the depth of a blind hole if nothing gives one, up to half the wall
-_THREAD = 1.35  # of a hole's radius: a leader may point at the thread round it
 _CHAMFER, _COUNTERSINK = (
     1.35,
     1.85,
@@ -288,7 +288,7 @@ def _by_callout(alike: list[Axis]) -> Iterator[_Holes]:
             axis = min(alike, key=lambda each: math.dist(each.centre, leader.tip))
             gap = math.dist(axis.centre, leader.tip)
             if gap < 3 * tracing.same or any(
-                r - 3 * tracing.same < gap < _THREAD * r + tracing.same for r in axis.radii
+                r - 3 * tracing.same < gap < THREAD[1] * r + tracing.same for r in axis.radii
             ):
                 diameters = [2 * radius for radius in axis.radii]
                 met = min(diameters, key=lambda each: abs(each - 2 * gap), default=0.0)

@@ -11,12 +11,12 @@ from OCP.BRepOffsetAPI import BRepOffsetAPI_MakePipe
 from ...geometry.arrays import Floats
 from ...geometry.profiles import left_of
 from ...shapes import EdgeBlend
+from ...shapes.edge_blend import OVERSHOOT
 from . import topology
 from .profiles import Segment, segments_of
 from .snapping import Snapper
 from .topology import Brep
 
-_AIR = 0.05  # of its size: how far a strip reaches into the air, as its mesh does
 _CORNER = 1e-4  # radians: a path that turns less is smooth
 _LONGEST_MITRE = 4  # times its size
 
@@ -59,7 +59,7 @@ def strips_of(blend: EdgeBlend, snapper: Snapper) -> list[Brep]:
 
 def _section(size: float, rounded: bool, reach: float) -> list[Segment]:
     """In (distance into the material, height over the face), and no farther in than `reach`."""
-    air = _AIR * size
+    air = OVERSHOOT * size
     if rounded:
         inner, centre = min(size, reach), np.array([size, -size])
         end = (inner, math.sqrt(size**2 - (size - inner) ** 2) - size)

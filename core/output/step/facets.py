@@ -12,7 +12,7 @@ from manifold3d import Manifold, Mesh64
 from ...errors import ThreeViewError
 from ...geometry.arrays import Floats, Ints, dot, groups, unit
 from ...geometry.mesh import Mesh
-from ...model.tolerances import Tolerances
+from ...model.tolerances import SMOOTH, Tolerances
 from ...shapes.primitive import OPERATIONS, PRECISION
 from . import topology
 from .bodies import bodies_of
@@ -20,7 +20,6 @@ from .operand import Operand
 from .snapping import Snapper
 from .surfaces import Surface
 
-_ASKEW = 0.02  # radians between two normals, which count as much as a chord between two points
 _CLOSE = 0.1  # chords: a triangle so near an elementary surface is tried on no free one
 _PROBES, _BULGE = 200, 9 / 8  # triangles of a surface; its sag over that at their middles
 
@@ -100,7 +99,7 @@ class _Evaluation:
             near = apart < least[asked] * snapper.chord
             asked, apart = asked[near], apart[near]
             cosines = dot(surface.measure(middles[asked])[1], normals[asked])
-            misfit = apart / snapper.chord + np.sqrt(np.abs(1 - cosines**2)) / _ASKEW
+            misfit = apart / snapper.chord + np.sqrt(np.abs(1 - cosines**2)) / SMOOTH
             better = misfit < least[asked] - 1e-3
             least[asked[better]], labels[asked[better]] = misfit[better], index
         sags = np.zeros(len(own))

@@ -10,7 +10,7 @@ from ...geometry.arrays import Floats
 from ...model.tolerances import CHORD
 
 _RADIUS = 3  # its key, after those of the axes
-_ROUNDING = 1e-6  # of the diagonal: a measure this near to a short decimal is that decimal
+ROUNDING = 1e-6  # of the diagonal: how closely edges fit, and a measure is a short decimal
 
 
 class Snapper:
@@ -42,5 +42,5 @@ class Snapper:
         if abs(nearest - value) <= self.reach:
             return nearest
         short = round(value, 2)
-        seen.append(short if abs(short - value) < _ROUNDING * self.diagonal else value)
+        seen.append(short if abs(short - value) < ROUNDING * self.diagonal else value)
         return seen[-1]

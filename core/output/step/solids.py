@@ -9,13 +9,13 @@ import numpy as np
 
 from ...errors import ThreeViewError
 from ...geometry.mesh import is_near
-from ...model.tolerances import Tolerances
+from ...model.tolerances import SAME, Tolerances
 from . import topology
 from .facets import Facets, extent_of, facets_of
 from .operand import Operand
 from .sewing import sewn
 from .sewing.boundaries import boundary_of
-from .snapping import Snapper
+from .snapping import ROUNDING, Snapper
 from .surfaces import Surface
 from .topology import Brep
 
@@ -31,7 +31,6 @@ _ATTEMPTS = (
     (0.2, 0.4, 1.2, True),
     (0.5, 1.0, 1.2, False),
 )
-_SNAPPED, _EXACT = 4e-5, 1e-6  # of the diagonal: measures that are one; how closely edges fit
 _REACH = 8  # chords
 _SAME_VOLUME = 5e-4  # apart from what the facets of curved faces account for
 _CRACKED = 1.01  # times the area of the mesh; facets account for a quarter of that
@@ -52,7 +51,7 @@ class Part:
     def of(operands: Sequence[Operand], volume: float, area: float) -> Part:
         """That of some operands, whose mesh is known to have a volume and an area."""
         tolerances = Tolerances.of(extent_of(operands))
-        facets = facets_of(operands, tolerances, Snapper(tolerances.diagonal, _SNAPPED))
+        facets = facets_of(operands, tolerances, Snapper(tolerances.diagonal, SAME))
         return Part(facets, tolerances, volume, area)
 
     @property
@@ -62,7 +61,7 @@ class Part:
 
     def solids(self) -> Iterator[Brep]:
         """What each attempt gives. Those with wide gaps wait until the end."""
-        chord, exact = self.tolerances.chord, _EXACT * self.tolerances.diagonal
+        chord, exact = self.tolerances.chord, ROUNDING * self.tolerances.diagonal
         loose, random = [], np.random.default_rng(0)
         for room, short, slack, splitting in _ATTEMPTS:
             # Seams go aslant, to miss the holes that cross a bore along an axis.

@@ -21,8 +21,6 @@ from .shown import shown_surfaces
 from .thinning import affordable, work_of
 
 _FEW_SURFACES = 45  # with more, guessing at lost lines only swamps the search
-_RUN_ON = 0.02  # of the grain: how much farther a surface may reach than its lines show
-_VIEWS = 2  # that must want a line near it
 _FEW_CURVES = 6  # that no surface explains; more are not the work of a lost line or two
 _CUTTING_SHARE = 0.5  # of the work, for any one cell model
 
@@ -95,9 +93,9 @@ class CandidateSurfaces:
         return self._add(evidence, surfaces.FOR_REPAIR if repairing else (), clock)
 
     def run_on(self, fit: Fit) -> bool:
-        """Let the surfaces reach farther that come near a line which a fit wants in vain."""
+        """Let the surfaces reach farther near which a fit wants a line in vain, in two views."""
         drawing, grown = self.drawing, []
-        reach = _RUN_ON * drawing.tolerances.grain
+        reach = 2 * drawing.tolerances.overshoot
         edges = shown_undrawn_edges(fit.cells, fit.choice.solid)
         places = [
             np.reshape([e.point for e in edges if e.view == v], (-1, 2))
@@ -109,7 +107,7 @@ class CandidateSurfaces:
                 inside(own, box[:, view.across]).any()
                 for view, own in zip(drawing.views, places, strict=True)
             )
-            if views >= _VIEWS and not candidate.lone:
+            if views >= 2 and not candidate.lone:
                 more = np.clip(candidate.boxes + [[-reach], [reach]], 0, drawing.size)
                 candidate = replace(candidate, boxes=np.vstack([candidate.boxes, more]))
             grown.append(candidate)

@@ -19,9 +19,8 @@ from ...surfaces.sheet_metal import sheet_thickness, within_sheet
 from .fit import Fit
 
 _LEAKED = 0.2  # of the strokes
-_SLIPS = 3  # strokes that may be stray in any drawing
+SLIPS = 3  # strokes that may be stray in any drawing
 _STROKES_A_SLIP = 25  # an exporter draws about one line in so many in the wrong style
-_STRAY_LENGTH = 0.02  # of the diagonal: the vague strokes that may stay unexplained
 
 
 def _firm_faults(fit: Fit, lookups: Sequence[StrokeIndex]) -> list[Breach]:
@@ -48,7 +47,7 @@ def only_slips_left(fit: Fit, lookups: Sequence[StrokeIndex]) -> bool:
     return (
         set(firm) <= {"styled", "mitred"}
         and len(firm) <= max(1, drawing.stroke_count // _STROKES_A_SLIP)
-        and stray < _STRAY_LENGTH * drawing.diagonal
+        and stray < 2 * drawing.tolerances.overshoot
     )
 
 
@@ -79,7 +78,7 @@ def has_leaked(cells: Cells) -> bool:
             e.grazed or (e.aligned and (e.edge.creases or e.edge.seams)) for e in ray.events
         )
     }
-    return len(hopeless) > max(_SLIPS, _LEAKED * cells.drawing.stroke_count)
+    return len(hopeless) > max(SLIPS, _LEAKED * cells.drawing.stroke_count)
 
 
 def on_seams(cells: Cells) -> set[tuple[int, int]]:
@@ -96,7 +95,7 @@ def lies_in_sheet(cells: Cells, thickness: float) -> bool:
         for ray in cells.rays
         if all(empty.issuperset(face[:2]) for event in ray.events for face in event.edge.faces)
     }
-    return len(bare) < _SLIPS
+    return len(bare) < SLIPS
 
 
 def thickness_of(fit: Fit) -> float:

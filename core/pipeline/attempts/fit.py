@@ -14,7 +14,7 @@ from ...solve.search import Choice, Search
 # lines at once, so it must lose to a single fault and win against two.
 _SLIGHT, _SHEET_METAL, _NO_HIDDEN_LINES = 0.5, 2.5, 3.0
 _HOPELESS = 0.35  # breaches for each stroke
-_FEW_BREACHES = 12
+FEW_BREACHES = 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +62,7 @@ class Fit:
     @property
     def hopeless(self) -> bool:
         """Whether it doubts so many lines that it is no likeness of the part."""
-        return len(self.faults) > max(_FEW_BREACHES, _HOPELESS * self.cells.drawing.stroke_count)
+        return len(self.faults) > max(FEW_BREACHES, _HOPELESS * self.cells.drawing.stroke_count)
 
     def breaching(self, rule: str) -> frozenset[tuple[int, int]]:
         """(view, stroke) of the strokes about which it breaks a rule."""

@@ -7,14 +7,13 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ... import surfaces
-from ...cells import Cells, DecompositionOptions
+from ...cells import MANY_CELLS, Cells, DecompositionOptions
 from ...surfaces.sheet_metal import leaves_out_cuts, sheet_thickness
+from ..status import MOST_FAULTS
 from . import diagnosis
 from .trial import Trial
 
-_MANY_CELLS = 1500  # with more, guessing at lost lines only swamps the search
 _SHEET_LIKE = 0.9  # of a solid
-_CREDIBLE = 0.25  # faults for each stroke: a thick solid with more does not rule out a thin one
 _FEW_CELLS = 60  # a model so small can afford faces that two views have lost
 
 
@@ -56,7 +55,7 @@ def _is_abbreviated_sheet(trial: Trial) -> bool:
     if not thickness or not leaves_out_cuts(trial.surfaces.drawing, thickness):
         return False
     known, strokes = trial.best, trial.surfaces.drawing.stroke_count
-    if known is None or len(known.faults) > _CREDIBLE * strokes:
+    if known is None or len(known.faults) > MOST_FAULTS * strokes:
         return True
     return diagnosis.share_in_sheet(known, thickness) > _SHEET_LIKE
 
@@ -86,7 +85,7 @@ def _with_lost_lines(trial: Trial) -> None:
     trial.solve(cells, trial.conventions, patient=plain)
     if trial.done or trial.best is None or not _may_have_lost_lines(trial):
         return
-    grown = proposed.learn_from(trial.best, trial.clock, plain and cells.count < _MANY_CELLS)
+    grown = proposed.learn_from(trial.best, trial.clock, plain and cells.count < MANY_CELLS)
     if small := cells.count < _FEW_CELLS:
         options = replace(options, leniency=2)
     if grown or small:

@@ -19,13 +19,12 @@ from ...solve.neighbourhoods import search_neighbourhoods
 from ...solve.search import Choice, Search
 from . import diagnosis
 from .candidate_surfaces import CandidateSurfaces
-from .fit import Fit
+from .fit import FEW_BREACHES, Fit
 
 _CLEAR_GAIN = 3  # how many times cheaper an attempt with far more freedom must come out
 _BRIEF = 0.5  # the work in which the few faults of a small problem are proved
 _CLAUSES = 25_000  # each so many take as much again
 _NEIGHBOURHOODS = 1.5  # times as much as the proof was given
-_FEW_FAULTS = 12  # as a cost: neighbourhood search will not do better
 _ON_SEAMS = 0.7  # of the unexplained strokes, for tangent edges to be worth an attempt
 
 _log = logging.getLogger(__name__)
@@ -118,6 +117,6 @@ class Trial:
             if choice is None or choice.proven:
                 return
         # In a plain drawing a wider attempt does better, as long as one is still to come.
-        if most_cost is None and self.cost > _FEW_FAULTS and (patient or self.surfaces.intricate):
+        if most_cost is None and self.cost > FEW_BREACHES and (patient or self.surfaces.intricate):
             with suppress(OutOfWork):
                 yield search_neighbourhoods(search.problem, clock.within(_NEIGHBOURHOODS * brief))

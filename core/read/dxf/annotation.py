@@ -18,6 +18,7 @@ from ..display.items import Cover, Hatch
 from ..display.regions import region_of
 from ..figures import prefix_of, stated_length
 from ..painter import WHITE
+from .clips import SAG
 from .shapes import Pen
 
 _LINEAR, _ALIGNED, _DIAMETER, _RADIUS = 0, 1, 3, 4  # types of dimension
@@ -27,7 +28,6 @@ _SIGNS = {"HOLE_DEPTH": "↧", "HOLE_SPOT": "⌴", "HOLE_SINK": "⌵"}  # in Sol
 _SYMBOL_FONT = re.compile(r"(?i)\{\\f(?:ai|am)?gdt[^;}]*;([nvwx])\}")
 _TOLERANCES = re.compile(r"\\S ?\+?(\d[^;^]{0,12})\^ *([^;]{0,12});")  # one above the other
 _SYMBOLS = str.maketrans("nvwx", "⌀⌴⌵↧")
-_SAG = 1e-4  # of its size: how far a hatch's outline may lie from its curves
 
 
 def _plain(text: str) -> str:
@@ -144,7 +144,7 @@ def _hatch(entity: Any, pen: Pen) -> None:
     for path in paths.from_hatch(entity):
         if len(corners := pen.place(v.xyz for v in path.control_vertices())) > 2:
             size = float(np.ptp(corners, axis=0).max()) / math.hypot(*pen.placement[0, :3])
-            rings.append(pen.place(v.xyz for v in path.flattening(_SAG * size or 1.0, 1)))
+            rings.append(pen.place(v.xyz for v in path.flattening(SAG * size or 1.0, 1)))
     if rings and entity.dxf.solid_fill:
         _fill(entity, rings, pen)
     elif rings:

@@ -13,7 +13,7 @@ from ...geometry.arrays import Floats
 from ..builder import check_numbers
 from ..display.regions import Region, region_of
 
-SAG = 1e-4  # of a viewport's height: how far its outline may lie from its curves
+SAG = 1e-4  # of its size: how far the outline of a viewport or a hatch may lie from its curves
 AROUND = 100  # times its perimeter: how far around its hole an inverted clip reaches
 
 

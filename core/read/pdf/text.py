@@ -13,13 +13,12 @@ from pypdfium2 import raw
 from ...geometry.arrays import Floats
 from ...model.sheet import Label
 from ..limits import MOST_STROKES
+from ..styles import CAPITALS, OFF_LINE
 from .objects import address_of
 
 # These are shares of the font's size.
-CAPITALS = 0.72  # their height
 WORD_GAP = 0.9  # a wider gap parts two labels
 SPACE = 0.3  # a wider gap is a space, whether the file has one or not
-OFF_LINE = 0.25  # by which a letter may leave the baseline
 
 
 class _Letter(NamedTuple):

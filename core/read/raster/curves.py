@@ -8,9 +8,9 @@ from ...geometry.arrays import Floats, dot
 from ...geometry.strokes.chains import chains, near_ends, outward, pieces_along
 from ...geometry.strokes.measures import ends_of
 from ...model.drawing import Stroke
+from .tracing.pieces import SCATTER
 
 SMOOTH = 0.9  # the least cosine between two arcs that continue each other
-MISFIT = 0.07  # pens: the mean distance of such arcs from their conic
 
 
 def with_conics(strokes: list[Stroke], widths: list[float]) -> tuple[list[Stroke], list[float]]:
@@ -32,7 +32,7 @@ def with_conics(strokes: list[Stroke], widths: list[float]) -> tuple[list[Stroke
         if len(chain) < 3:
             continue
         smooth = _on_conic(points)
-        if np.hypot(*(smooth - points).T).mean() < MISFIT * pen:
+        if np.hypot(*(smooth - points).T).mean() < SCATTER * pen:
             curves.append(Stroke.curve(smooth, arcs[chain[0] // 2].hidden))
             pens.append(widths[own[chain[0] // 2]])
             used |= {own[end // 2] for end in chain}

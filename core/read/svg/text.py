@@ -12,15 +12,14 @@ import numpy as np
 
 from ...geometry.arrays import Floats
 from ..builder import SheetBuilder
+from ..styles import CAPITALS, OFF_LINE
 from .css import Cascade, Properties
 from .file import tag_of
 from .values import ACROSS, DOWN, FONT, Ruler
 
 # These are shares of the font's size. The font itself is seldom at hand.
 LETTER, NARROW = 0.58, 0.28  # the usual advance of a letter, and of a space or stop
-CAPITALS = 0.72  # their height
 WORD_GAP = 1.5  # a wider gap parts two labels
-OFF_LINE = 0.25  # by which a span may leave the baseline
 _ANCHORS = {"middle": 0.5, "end": 1.0}
 _BASELINES = {"middle": 0.3, "central": 0.35, "hanging": CAPITALS, "text-before-edge": 0.9}
 

@@ -15,7 +15,8 @@ import numpy as np
 from ...geometry.arrays import any_of, max_of
 from ...geometry.profiles import left_of
 from ...geometry.strokes.buckets import along_each
-from ...geometry.strokes.index import SMOOTH, StrokeIndex
+from ...geometry.strokes.index import StrokeIndex
+from ...model.tolerances import SMOOTH
 from ..candidates import Candidate, Evidence
 from ..lifting import unexplained_curves
 from .ends import blends_under

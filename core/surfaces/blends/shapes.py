@@ -12,9 +12,10 @@ import numpy as np
 from ...geometry.arrays import Floats, unit
 from ...geometry.profiles import Circle, Line, left_of
 from ...geometry.strokes.buckets import along
-from ...geometry.strokes.index import SMOOTH, StrokeIndex
+from ...geometry.strokes.index import StrokeIndex
 from ...geometry.sweeps import Extruded, frame_along
 from ...model.drawing import Stroke
+from ...model.tolerances import SMOOTH
 from ..candidates import Candidate, box_along
 from ..revolution.axes import RevolutionAxis
 from ..revolution.revolved import surface_about

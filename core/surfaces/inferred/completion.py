@@ -9,8 +9,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...geometry.arrays import Floats, norm
-from ...geometry.strokes.index import SMOOTH, StrokeIndex
+from ...geometry.strokes.index import StrokeIndex
 from ...model.drawing import Drawing, Stroke, View
+from ...model.tolerances import SMOOTH
 from .strokes import MOST_ENDS, is_new
 
 _BOLT_CIRCLE = 6  # holes; a smaller pattern may well be meant to lack one

@@ -10,10 +10,9 @@ from ...geometry.arrays import Bools, Floats, binned, distinct_rows
 from ...geometry.strokes.index import StrokeIndex
 from ...model.drawing import Stroke
 from ..candidates import Evidence, Guess
-from .strokes import is_new
+from .strokes import MOST_GUESSES, is_new
 
 _DEPTHS = 64  # at which an edge behind a corner is looked for
-_MOST = 10  # guesses in a view
 # A guess earns 1 for each view with an unexplained edge behind an end, 1 for an undrawn edge,
 # and these.
 _LOOSE_END, _LONE_CROSSING = 2, 1.5
@@ -44,7 +43,7 @@ def ramps(evidence: Evidence) -> Iterator[Guess]:
         merit = (doubted[a] + doubted[b] + wanted) * ((high - low).min(1) > lookup.reach)
         # Of equals, the shorter line is likelier.
         merit = merit - (merit > 0) * (high - low).sum(1) / (4 * evidence.drawing.diagonal)
-        best = [i for i in np.argsort(-merit, kind="stable")[:_MOST] if merit[i] > 0]
+        best = [i for i in np.argsort(-merit, kind="stable")[:MOST_GUESSES] if merit[i] > 0]
         for i in best:
             line, both = Stroke.line(points[a[i]], points[b[i]]), depths[shown[a[i]] | shown[b[i]]]
             if is_new(lookup, line) and merit[i] > merit[best[0]] - _RUNNERS_UP:

@@ -9,20 +9,21 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...geometry.arrays import Floats, unit
+from ...geometry.probes import THREE_PLACES
 from ...geometry.profiles import left_of
 from ...geometry.strokes.buckets import along
-from ...geometry.strokes.index import SMOOTH, StrokeIndex
+from ...geometry.strokes.index import StrokeIndex
 from ...model.drawing import ACROSS, Stroke
+from ...model.tolerances import SMOOTH
 from ..candidates import Evidence, Guess, box_along
 
-_SHARES = np.array([0.2, 0.5, 0.8])
 MOST_ENDS = 14  # loose ones in a view; more are a style of drawing, not losses
-_MOST = 10  # guesses of one kind in a view
+MOST_GUESSES = 10  # guesses of one kind in a view
 
 
 def is_new(lookup: StrokeIndex, stroke: Stroke) -> bool:
     """Whether some of a guessed stroke is not drawn."""
-    return not lookup.drawn(along(stroke, _SHARES)[0]).all()
+    return not lookup.drawn(along(stroke, THREE_PLACES)[0]).all()
 
 
 def would_help(evidence: Evidence, guess: Guess) -> bool:
@@ -120,7 +121,7 @@ def common_tangents(evidence: Evidence) -> Iterator[Guess]:
             )
             for k in lookup.view.across
         ]
-        arcs = [s for s in lookup.strokes if s.sweep > math.pi / 2 + SMOOTH][: 2 * _MOST]
+        arcs = [s for s in lookup.strokes if s.sweep > math.pi / 2 + SMOOTH][: 2 * MOST_GUESSES]
         for one, other in itertools.combinations(arcs, 2):
             between = np.subtract(other.centre, one.centre)
             cosine = (one.radius - other.radius) / max(float(np.linalg.norm(between)), lookup.reach)
@@ -152,7 +153,7 @@ def unseen_ribs(evidence: Evidence) -> Iterator[Guess]:
             if np.abs(np.subtract(one[1:], other[1:])).max() <= reach < abs(one[0] - other[0])
         ]
         for (first, us, vs), (last, _, _) in sorted(blocks, key=lambda b: abs(b[0][0] - b[1][0]))[
-            :_MOST
+            :MOST_GUESSES
         ]:
             for ends in (np.c_[us, vs], np.c_[us, vs[::-1]]):
                 yield Guess(axis, Stroke.line(*ends), None, (min(first, last), max(first, last)), 2)

@@ -9,6 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...geometry.arrays import Floats, dot, unit
+from ...geometry.probes import THREE_PLACES
 from ...geometry.profiles import left_of
 from ...geometry.strokes.buckets import along
 from ...model.clock import Work
@@ -18,7 +19,6 @@ from ..lifting import Lifts, unexplained_curves
 from .axes import RevolutionAxis, axes_of_revolution
 from .revolved import surface_about
 
-_SHARES = np.array([0.2, 0.5, 0.8])  # where a rim is looked for
 # Both are in slacks of the curve, across the axis and along it.
 _SPAN, _LONG = 5, 25  # what it must span between two rims, and to fix a cone from one
 _BEYOND = 1.3  # times as far as the curve, if no second rim ends the cone
@@ -44,9 +44,9 @@ def cones_under_curves(evidence: Evidence) -> Iterator[Candidate]:
 def _rims(evidence: Evidence, turning_axis: RevolutionAxis) -> Floats:
     """(n, 2) radius and height of each circular edge about an axis that all the views draw."""
     levels = evidence.levels(turning_axis.axis)
-    points = np.empty((len(turning_axis.arcs), len(levels), len(_SHARES), 3))
+    points = np.empty((len(turning_axis.arcs), len(levels), len(THREE_PLACES), 3))
     points[..., ACROSS[turning_axis.axis]] = np.array(
-        [along(arc, _SHARES)[0] for arc in turning_axis.arcs]
+        [along(arc, THREE_PLACES)[0] for arc in turning_axis.arcs]
     )[:, None]
     points[..., turning_axis.axis] = levels[:, None]
     arc, level = np.nonzero((evidence.share_drawn(points) == 1).all(-1))

@@ -8,13 +8,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...geometry.arrays import Bools, Floats
+from ...geometry.probes import FIVE_PLACES
 from ...geometry.strokes.buckets import along
 from ...model.drawing import ACROSS, Stroke
 from ...settings import Settings
 from ..candidates import Evidence
 from .axes import BRUSH, COMPASS, RevolutionAxis
-
-SHARES = np.array([0.13, 0.31, 0.52, 0.69, 0.87])  # where an outline is looked for
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +72,7 @@ def pattern_of(
     slack = meridian.slack + turning_axis.slack
     reach = evidence.lookups[0].reach + slack
     kind = _kind_of(meridian, reach)
-    points = along(meridian, SHARES)[0]
+    points = along(meridian, FIVE_PLACES)[0]
     (drawn,), shown = outlines_drawn(
         evidence, turning_axis.axis, turning_axis.centre[None], points[None], slack
     )

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...geometry.arrays import Bools, following
+from ...geometry.probes import FIVE_PLACES
 from ...geometry.profiles import Circle
 from ...geometry.strokes.buckets import along_each
 from ...geometry.strokes.index import StrokeIndex
@@ -16,7 +17,7 @@ from ...model.drawing import ACROSS, Stroke
 from ..candidates import Candidate, Evidence, box_along, profile_of
 from .axes import COMPASS, RevolutionAxis, axes_of_revolution
 from .meridians import meridian_of, run_on, turned
-from .patterns import SHARES, outlines_drawn, pattern_of
+from .patterns import outlines_drawn, pattern_of
 
 
 def outlines_about_arcs(evidence: Evidence) -> Iterator[Candidate]:
@@ -69,7 +70,7 @@ def _likely(
         own = [index for other, index in strokes if other is lookup]
         up = lookup.view.across.index(axis)
         middles = centres[:, ACROSS[axis].index(lookup.view.across[1 - up])]
-        shares = np.full(len(own), SHARES[1])
+        shares = np.full(len(own), FIVE_PLACES[1])
         samples = along_each(lookup.strokes, np.array(own, int), shares)[0][:, None]
         meridians = np.stack(
             np.broadcast_arrays(np.abs(samples[..., 1 - up] - middles), samples[..., up]), -1

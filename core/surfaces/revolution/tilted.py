@@ -15,8 +15,8 @@ from ...model.clock import Work
 from ...model.drawing import Stroke
 from ..candidates import Candidate, Evidence, box_along
 from ..lifting import Lifts, unexplained_curves
+from ..oblique import FLAT
 
-_PARALLEL = 2e-3  # sine
 _WIDEST = 0.15  # of the diagonal: a radius
 _ARC = 0.6  # radii that a curve must span around a cylinder to give it away
 
@@ -55,9 +55,7 @@ def _between_parallels(lines: list[Stroke], reach: float) -> Iterator[tuple[Floa
     """(a point midway, the direction, half the distance) of lines that run side by side."""
     ends = np.reshape([line.points for line in lines], (-1, 2, 2))
     ways = unit(ends[:, 1] - ends[:, 0])
-    for a, b in zip(
-        *np.nonzero(np.triu(np.abs(ways @ left_of(ways).T) < _PARALLEL, 1)), strict=True
-    ):
+    for a, b in zip(*np.nonzero(np.triu(np.abs(ways @ left_of(ways).T) < FLAT, 1)), strict=True):
         apart = float((ends[b, 0] - ends[a, 0]) @ left_of(ways[a]))
         run = (ends[b] - ends[a, 0]) @ ways[a]
         if (

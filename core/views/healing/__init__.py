@@ -11,9 +11,10 @@ from ...errors import LayoutError
 from ...geometry.arrays import Floats
 from ...geometry.strokes.fitting import corners_of
 from ...geometry.strokes.maps import moved_view
-from ...geometry.strokes.measures import EXACT, boxes_of, ends_of
+from ...geometry.strokes.measures import boxes_of, ends_of
 from ...model.clock import Clock
 from ...model.drawing import Drawing, View
+from ...model.tolerances import EXACT
 from ...read.builder import check_numbers
 from ...settings import Settings
 from .bends import Gauge

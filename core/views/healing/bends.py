@@ -9,9 +9,9 @@ import shapely
 
 from ...geometry.arrays import Floats
 from ...geometry.strokes.fitting import arc_over, conic_error, fit_circle, fit_line, smoothed
-from ...geometry.strokes.measures import EXACT, ROUGH
 from ...model.clock import Clock
 from ...model.drawing import Stroke
+from ...model.tolerances import EXACT, ROUGH
 
 TRUE_ARC = 3e-4  # of its sagitta: how closely the usual Béziers follow a circle
 COARSE_ARC = 0.01  # of its sagitta: how closely a CAD program's coarse spline does

@@ -12,7 +12,7 @@ from ...geometry.arrays import Ints, components, dot, groups, unit
 from ...geometry.strokes.measures import ends_of, shapes_of
 from ...model.drawing import Stroke
 
-ASKEW = 0.2  # the sine of the widest angle at which a short piece still lies on a longer line
+ASKEW = 0.2  # the sine of the most by which a short piece is off its line, or its tangent
 WIDEST_GAP = 0.1  # radians: a wider gap in a small circle is meant, however short it is
 SEAM = 1e-9  # radians by which a run may miss the start of the turn in which it is counted
 

@@ -9,19 +9,12 @@ import numpy as np
 import shapely
 
 from ...geometry.arrays import Floats
-from ...geometry.strokes.measures import (
-    EXACT,
-    SLOPPY,
-    ends_of,
-    offsets_to_nearest,
-    shapes_of,
-    stations,
-)
+from ...geometry.strokes.measures import ends_of, offsets_to_nearest, shapes_of, stations
 from ...model.drawing import View
+from ...model.tolerances import EXACT, SLOPPY, SMOOTH
 
 MOST_SAMPLES = 400  # ends of one view whose gaps are measured
 SLIP = EXACT / 3  # of the diagonal: a smaller miss is only the rounding of an exact drawing
-SKEW = 0.02  # the slope within which a line was meant to run along an axis
 PREVALENT = 0.4  # of the near meetings: fewer misses than this are small features, not slips
 MARGIN = 2.0  # on the ninth decile of the misses, to cover the worst of them
 
@@ -45,7 +38,7 @@ def estimate_noise(views: Sequence[View], diagonal: float, rounding: float = 0.0
         gaps.append(_end_gaps(ends, bent, diagonal))
         spans = np.abs(ends[:, 1] - ends[:, 0])
         for along, axis in enumerate(view.across):
-            upright = spans[:, along] < SKEW * spans[:, 1 - along]
+            upright = spans[:, along] < SMOOTH * spans[:, 1 - along]
             skews.append(spans[upright, along])
             places = np.unique(ends[upright, :, along].mean(1))
             others = [other for other in views if other is not view and axis in other.across]

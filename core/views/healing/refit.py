@@ -10,8 +10,16 @@ from itertools import pairwise
 import numpy as np
 
 from ...geometry.arrays import Bools, Floats
-from ...geometry.strokes.chains import link_facets, link_scraps
-from ...geometry.strokes.fitting import CORNER, arc_over, fit_circle, fit_line, steps_of, turns_of
+from ...geometry.strokes.chains import SCRAP_SWEEP, link_facets, link_scraps
+from ...geometry.strokes.fitting import (
+    CORNER,
+    FEW_POINTS,
+    arc_over,
+    fit_circle,
+    fit_line,
+    steps_of,
+    turns_of,
+)
 from ...geometry.strokes.measures import offsets_to_nearest
 from ...model.clock import Clock
 from ...model.drawing import Stroke
@@ -20,13 +28,11 @@ from .bends import Bend, Gauge, bend_of, share_circles, stroke_of
 WITNESSED = 0.6  # of its corners: a run with this many edges in other views is a true polygon
 STRAIGHT_ON = 5e-5  # radians: what six decimals leave of no turn at all
 FLAT = 0.04  # of the diagonal: a longer step in a polyline is a line of its own
-LEAST_FACETS = 6  # of a polyline that stands for a free curve
 MOST_TANGENT_PIECES = 40  # lines and arcs in one smooth polyline
 FACET_TURN = 2e-3  # radians: a polyline that mostly turns less is too fine to be a polygon
 KINK = 0.1  # radians: the least turn that is a corner for being far sharper than its neighbours
 STEADY = 0.004  # of the greatest curvature: how much it changes from step to step along an arc
 JUMP = 0.3  # of the greater curvature: two pieces that differ less are one free curve
-SHORTEST_ARC = 0.3  # radians: a circle fits any shorter piece of a free curve
 
 
 def refit(strokes: Sequence[Stroke], gauge: Gauge, clock: Clock) -> list[Stroke]:
@@ -104,7 +110,7 @@ def _pieces(points: Floats, hidden: bool, gauge: Gauge) -> Iterator[Stroke | Ben
         # A long step in a free curve is where that curve is flat
         whole = free and not kinks.any() and lengths.max() < FLAT * gauge.diagonal
         yield from [replace(bend, round=False)] if whole else pieces
-    elif len(lengths) < LEAST_FACETS:
+    elif len(lengths) < FEW_POINTS:
         yield from (Stroke.line(a, b, hidden) for a, b in pairwise(points))
     else:
         yield from _tangent_pieces(points, hidden, gauge) or [bend]
@@ -169,7 +175,7 @@ def _tangent_pieces(points: Floats, hidden: bool, gauge: Gauge) -> list[Stroke |
         if straight >= curved - 1 and math.dist(run[0], points[straight]) > 100 * limit:
             run, curvature = points[start : straight + 1], 0.0
             pieces.append(Stroke.line(run[0], run[-1], hidden, 4 * limit))
-        elif len(run) > 4 and length > SHORTEST_ARC * radius and length**2 / radius > 300 * limit:
+        elif len(run) > 4 and length > SCRAP_SWEEP * radius and length**2 / radius > 300 * limit:
             curvature = math.copysign(1 / radius, turns_of(run).sum())
             pieces.append(Bend(run, hidden, centre, radius, max(error, limit), True))
         else:

@@ -20,18 +20,17 @@ from ...geometry.strokes.measures import shapes_of
 from ...model.clock import Clock
 from ...model.drawing import SAG, Stroke, View
 from .conditions import EXTREME, ON_CIRCLE, ON_LINE, OWN_CIRCLE, SLOPE, TANGENT
+from .join import ASKEW
 from .noise import Noise
 from .relax import Condition, relax
 from .unknowns import ALONE, RADII, SLOPES, Unknowns
 
-WIDEST_TANGENT = 0.2  # radians: strokes that meet at a wider angle are never made tangent
 DEEP = 30  # times the noise: a shallower arc with a radius all its own may be any curve
 LOOSEST_CENTRE = 3  # times an arc's own uncertainty: how far its centre may go to meet another
 VAGUEST = 30.0  # times an arc's own uncertainty: the most that its centre and radius have
 AVERAGED = 40  # times the noise: a longer traced stroke is surer for its many pixels
 STRETCH = 2.0  # times its doubt, that a traced value may move: programs set lines on whole pixels
 SUREST = 0.4  # of the noise: what is left in the longest
-ASKEW = 0.2  # the steepest slope at which a short line is still set upright
 
 Conditions = dict[Condition, list[Sequence[int]]]
 
@@ -196,7 +195,7 @@ def _slopes(sketches: list[_Sketch], unknowns: Unknowns, conditions: Conditions)
     for sketch in sketches:
         if not sketch.circle and not sketch.upright:
             rise, run = np.sort(np.abs(np.diff(sketch.stroke.points, axis=0)[0])).tolist()
-            doubt = min(sketch.doubt / math.hypot(rise, run), WIDEST_TANGENT / 2)
+            doubt = min(sketch.doubt / math.hypot(rise, run), ASKEW / 2)
             slope = unknowns.add(math.atan2(rise, run), SLOPES, doubt)
             a, b = sketch.ends
             if rise != abs(np.diff(sketch.stroke.points[:, 1])[0]):
@@ -223,7 +222,7 @@ def _nearly_tangent(a: _Sketch, b: _Sketch, point: Floats, reach: float) -> bool
         else:
             normals.append(math.atan2(*(stroke.points[1] - stroke.points[0])[::-1]) + math.pi / 2)
             allowed += 0 if sketch.upright else sketch.doubt / math.dist(*stroke.points)
-    return abs(math.sin(normals[0] - normals[1])) < min(allowed, WIDEST_TANGENT)
+    return abs(math.sin(normals[0] - normals[1])) < min(allowed, ASKEW)
 
 
 def _redrawn(sketch: _Sketch, settled: _Settled, noise: Noise, tolerance: float) -> Stroke:

@@ -8,10 +8,10 @@ import numpy as np
 
 from ...geometry.arrays import Floats
 from ...model.drawing import View
+from ...model.tolerances import SMOOTH
 from .unknowns import RADII
 
 PULL = 1.3  # times the noise: a figure that is further from its lines is rounded, or misread
-SQUARE = 0.02  # the slope within which a dimension runs along an axis
 
 
 def stated_values(
@@ -29,7 +29,7 @@ def stated_values(
             continue
         if sign:
             found.append((length if sign == "R" else length / 2, RADII))
-        if sign != "R" and steps.min() < SQUARE * steps.max():
+        if sign != "R" and steps.min() < SMOOTH * steps.max():
             k = int(steps.argmax())
             along[axes[k]].append((ends[:, k].min(), ends[:, k].max(), length))
     for axis, rows in enumerate(along):

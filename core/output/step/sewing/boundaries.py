@@ -9,11 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ....geometry.arrays import Floats, Ints, components, cross, dot, groups
+from ....model.tolerances import SPECK
 from ..facets import Facets
 from ..surfaces import Surface
 from .merging import Merging
-
-_SPECK = 1e-5  # of the volume
 
 
 class Edge(NamedTuple):
@@ -68,7 +67,7 @@ def boundary_of(facets: Facets, reach: float, slack: float, seams: Floats) -> Bo
         faces[index] = Face(surface, corners[members].mean(1), normals[members], loops[index])
     shell = components(len(face), own, other)
     volumes = np.abs(np.bincount(shell, dot(corners[:, 0], normals)))
-    kept = (members for k, members in groups(shell) if volumes[k] > _SPECK * volumes.max())
+    kept = (members for k, members in groups(shell) if volumes[k] > SPECK * volumes.max())
     return Boundary(mesh.vertices, edges, faces, [np.unique(face[k]).tolist() for k in kept])
 
 

@@ -7,10 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...styles import THICKER
 from .arrowheads import Arrowhead
 from .profiles import Profile
-
-THICKER = 1.4  # the least ratio of two pens that can be told apart
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,10 @@
+"""Places and a direction in general position: designs put their lines at round shares."""
+
+from __future__ import annotations
+
+import numpy as np
+
+MIDDLE = 0.4713  # of an interval
+THREE_PLACES = np.array([0.17, 0.47, 0.81])  # shares of a line, at which it is looked for
+FIVE_PLACES = np.array([0.13, 0.31, 0.52, 0.69, 0.87])
+ANY_WAY = np.array([0.5377, 0.3719, 0.7567])  # lies in no surface of a designed part
