@@ -44,7 +44,7 @@ PRICES = {
     Work.SAMPLE: 6,
     Work.EDGE: 45,
     Work.CLAUSE: 11,
-    Work.CONFLICT: 3.0,
+    Work.CONFLICT: 2.4,
     Work.FAMILY: 900,
     Work.OFFER: 3700,
     Work.STEP: 500,

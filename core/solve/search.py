@@ -18,8 +18,7 @@ from .solver import Solver
 
 # It proves the few faults of a drawing quickly, where branch and bound wanders.
 CORE_GUIDED = "usc,oll,disjoint"
-# Simplifying the clauses first takes longer than most searches do.
-OPTIONS = (f"--opt-strategy={CORE_GUIDED}", "--configuration=trendy", "--sat-prepro=no")
+OPTIONS = (f"--opt-strategy={CORE_GUIDED}", "--configuration=trendy")
 _FEW = 256  # solutions that are quicker to list and sort than to find in order
 
 
@@ -54,9 +53,10 @@ class Choice:
 class Search:
     """One solver, kept for all the questions about one problem."""
 
-    def __init__(self, problem: Problem, clock: Clock) -> None:
+    def __init__(self, problem: Problem, clock: Clock, hard: bool = False) -> None:
+        """Only for a `hard` one are the clauses simplified. That outlasts most searches."""
         self.problem = problem
-        self._solver = Solver(problem, OPTIONS, clock)
+        self._solver = Solver(problem, OPTIONS if hard else (*OPTIONS, "--sat-prepro=no"), clock)
         self._solver.minimise(problem.costs(ranks=False), 1)
 
     def simplest(self, choice: Choice, ranking: Iterable[Rule], clock: Clock) -> Choice:

@@ -96,7 +96,7 @@ class Trial:
         """Keep a fit within a cost, if it is the cheapest. Only a `patient` search takes long."""
         with self.clock.stage("constraints"):
             problem = constrain(cells, conventions, self.settings, self._rules, self.clock)
-            search = Search(problem, self.clock)
+            search = Search(problem, self.clock, hard=patient and self.cost > FEW_BREACHES)
         with self.clock.stage("solutions"):
             for choice in self._choices(search, most_cost, patient):
                 cost = choice.cost if choice else None
