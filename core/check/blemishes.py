@@ -46,7 +46,16 @@ class Blemishes:
         rims = lengths_of(edges.ends) * (sides[:, 0] != sides[:, 1])
         whole = np.bincount(sides.ravel(), rims.repeat(2), count)
         small = areas < _SMALL * self._drawing.diagonal**2
-        suspect = (small & (undrawn > _UNDRAWN * whole))[face]
+        suspect = small & (undrawn > _UNDRAWN * whole)
+        # A nick's floor may run out smoothly, so that only its walls have such corners.
+        beside = np.bincount(sides.ravel(), suspect[sides[:, ::-1]].ravel(), count) > 0
+        suspect = (suspect | beside & (whole < 4 * self._drawing.tolerances.detail))[face]
         cluster = components(count, *edges.sides[suspect[edges.sides].all(1)].T)
         suspects = np.flatnonzero(suspect)
         return [suspects[members] for _, members in groups(cluster[suspects])]
+
+    def is_dent(self, cluster: Ints) -> bool:
+        """Whether the rim round some triangles is convex on the whole. A burr's is concave."""
+        edges = self._edges
+        rim = np.isin(edges.sides, cluster).sum(1) == 1
+        return bool(edges.turns[rim] @ lengths_of(edges.ends[rim]) > 0)

@@ -2,45 +2,37 @@
 
 from __future__ import annotations
 
-import numpy as np
-
 from ..check.blemishes import Blemishes
 from ..features.boxes import bounds_of, padded
 from ..features.fallback.covers import cover_of
-from ..geometry.arrays import Floats, cross, dot
 from ..model.drawing import Drawing
-from ..shapes import Primitive, Stack
+from ..shapes import Stack
 
-_MOST = 8  # a solid with more is no likeness of the part
+_MOST = 16  # a solid with more is no likeness of the part
 _LEFT = 0.5  # of the undrawn corners at its place: the most that a cover may leave
 
 
-def deburring(stack: Stack, drawing: Drawing) -> list[Primitive]:
-    """The covers that rid a solid of corners which are not drawn."""
-    tolerances, mesh = drawing.tolerances, stack.mesh
-    before = Blemishes(mesh, drawing)
-    places = [mesh.vertices[mesh.triangles[cluster]] for cluster in before.clusters()]
-    places = [own for own in places if _depth(own) > tolerances.chord]
-    if not 0 < len(places) <= _MOST:
-        return []
-    places.sort(key=lambda own: not _is_dent(own))
-    covers = [cover_of(own, _is_dent(own), tolerances) for own in places]
-    after = Blemishes(stack.then(covers).mesh, drawing)
-    boxes = (padded(bounds_of(own.reshape(-1, 3)), tolerances.stray) for own in places)
-    return [
-        cover
-        for cover, box in zip(covers, boxes, strict=True)
-        if after.length_in(box) < _LEFT * before.length_in(box)
-    ]
-
-
-def _depth(triangles: Floats) -> float:
-    """How far (n, 3, 3) triangles are from being flat."""
-    points = triangles.reshape(-1, 3) - triangles.mean((0, 1))
-    return float(np.ptp(points @ np.linalg.eigh(points.T @ points)[1][:, 0]))
-
-
-def _is_dent(triangles: Floats) -> bool:
-    """Whether (n, 3, 3) triangles face their own middle."""
-    a, b, c = (triangles - triangles.mean((0, 1))).transpose(1, 0, 2)
-    return bool(dot(a, cross(b, c)).sum() < 0)
+def deburred(stack: Stack, drawing: Drawing) -> Stack:
+    """The stack with the covers that rid it of corners which are not drawn."""
+    tolerances, before = drawing.tolerances, Blemishes(stack.mesh, drawing)
+    for _ in range(2):  # a hull may leave a corner of its dent
+        clusters = sorted(before.clusters(), key=lambda own: not before.is_dent(own))
+        if not 0 < len(clusters) <= _MOST:
+            break
+        places = [stack.mesh.vertices[stack.mesh.triangles[own]] for own in clusters]
+        covers = [
+            cover_of(place, before.is_dent(own), tolerances)
+            for place, own in zip(places, clusters, strict=True)
+        ]
+        after = Blemishes((covered := stack.then(covers)).mesh, drawing)
+        boxes = (padded(bounds_of(own.reshape(-1, 3)), tolerances.stray) for own in places)
+        kept = [
+            cover
+            for cover, box in zip(covers, boxes, strict=True)
+            if after.length_in(box) < _LEFT * before.length_in(box)
+        ]
+        if not kept:
+            break
+        stack = covered if kept == covers else stack.then(kept)
+        before = after if kept == covers else Blemishes(stack.mesh, drawing)
+    return stack

@@ -21,7 +21,7 @@ from ..solve.chosen import solid_of
 from ..solve.search import Choice
 from .attempts import Fit
 from .attempts.diagnosis import SLIPS
-from .deburring import deburring
+from .deburring import deburred
 from .status import Status, judgement, too_faulty
 
 _TRUSTED = 0.01  # of the strokes: the faults that a right solid may have
@@ -94,26 +94,26 @@ def _finished(model: features.Model, fit: Fit, choice: Choice, clock: Clock) -> 
         fit.unsettled,
         choice.cost + bool(fit.given),
     )
-    stack = model.stack
-    solution = _judged(stack, drawing, fit.conventions, clock, found)
+    stack, conventions = model.stack, fit.conventions
+    solution = _judged(stack, drawing, conventions, clock, found)
     if solution is None or solution.is_mesh:
         return solution
-    if _may_have_burrs(solution, fit.conventions) and not clock.account.aborted:
+    if _may_have_burrs(solution, conventions) and not clock.account.aborted:
         with clock.stage("features"):
-            deburred = stack.then(covers := deburring(stack, drawing))
+            covered = deburred(stack, drawing)
         # Covers may rid a solid of its faults, but must not make it pass for a repair.
         strict = found._replace(cost=0) if solution.status == "approximate" else found
-        smooth = _judged(deburred, drawing, fit.conventions, clock, strict) if covers else None
+        smooth = None if covered is stack else _judged(covered, drawing, conventions, clock, strict)
         closer = smooth and smooth.agreement > solution.agreement
         if smooth and closer and len(smooth.faults) <= len(solution.faults):
-            solution, stack = smooth, deburred
+            solution, stack = smooth, covered
     if solution.status != "approximate" or not _lacks_features(solution):
         return solution
     with clock.stage("features"):
         work = FALLBACK_SHARE * fit.search.problem.settings.effort
         if not (cuts := finishing_cuts(solution.mesh, drawing, clock.renewed(work))):
             return solution
-    finished = _judged(stack.then(cuts), drawing, fit.conventions, clock, found._replace(cost=None))
+    finished = _judged(stack.then(cuts), drawing, conventions, clock, found._replace(cost=None))
     return finished if finished and finished.agreement > solution.agreement else solution
 
 

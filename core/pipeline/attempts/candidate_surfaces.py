@@ -43,8 +43,11 @@ class CandidateSurfaces:
         self._has_cut = False
         self._cuts: dict[DecompositionOptions, Cells] = {}
 
-    def cut(self, options: DecompositionOptions, clock: Clock) -> Cells:
-        """The cell model of the surfaces as they are now."""
+    def cut(self, options: DecompositionOptions, clock: Clock, margin: float) -> Cells:
+        """The cell model of the surfaces as they are now.
+
+        But for the first, none is begun without `margin` times the work that its cutting takes.
+        """
         if options not in self._cuts:
             with clock.stage("surfaces"):
                 asked = self._evidence, self.candidates, options.leniency
@@ -55,7 +58,7 @@ class CandidateSurfaces:
                 )
                 self.thinned |= len(grid.candidates) < len(self.candidates)
             _log.debug("cutting takes about %.1f", work := work_of(grid))
-            if work > clock.left and self._has_cut:
+            if margin * work > clock.left and self._has_cut:
                 raise OutOfWork("The effort would not do.")
             with clock.stage("cells"):
                 self._has_cut = True

@@ -25,6 +25,7 @@ _CLEAR_GAIN = 3  # how many times cheaper an attempt with far more freedom must 
 _BRIEF = 0.5  # the work in which the few faults of a small problem are proved
 _CLAUSES = 25_000  # each so many take as much again
 _NEIGHBOURHOODS = 1.5  # times as much as the proof was given
+_LENIENT = 3  # times its cutting: the least that a lenient model takes until it is solved
 _ON_SEAMS = 0.7  # of the unexplained strokes, for tangent edges to be worth an attempt
 
 _log = logging.getLogger(__name__)
@@ -68,7 +69,8 @@ class Trial:
 
     def cut(self, options: DecompositionOptions) -> Cells:
         """The cell model of the surfaces so far."""
-        return self.surfaces.cut(options, self.clock)
+        margin = _LENIENT if options.leniency and self.has_likeness else 1
+        return self.surfaces.cut(options, self.clock, margin)
 
     def solve_as_drawn(self) -> None:
         """Take every line to be there; and tangent edges too, if they explain what is left."""

@@ -3,7 +3,7 @@
 import pytest
 from drafting import box, draw, mesh_of
 
-from three_view.core.pipeline.deburring import deburring
+from three_view.core.pipeline.deburring import deburred
 from three_view.core.shapes import Primitive, Stack
 
 BLOCK = box((0, 0, 0), (60, 40, 10))
@@ -14,8 +14,8 @@ DENT = -box((30, 20, 9.6), (32, 21, 10))
 def covered(part, drawing):
     steps = tuple(Primitive("", "", "difference" if p.cut else "union", p.shape) for p in part)
     stack = Stack(drawing.tolerances.grid).then(steps)
-    covers = deburring(stack, drawing)
-    return covers, stack.then(covers).mesh
+    stack = deburred(stack, drawing)
+    return stack.primitives[len(steps) :], stack.mesh
 
 
 @pytest.mark.parametrize(
