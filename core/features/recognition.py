@@ -33,6 +33,7 @@ class Model:
 
     stack: Stack
     proven: bool = True  # whether the mesh was probed, and no skin or crack found in it
+    true: bool = True  # whether all its faces are the solid's
 
 
 def models_of(solid: Solid, clock: Clock) -> Iterator[Model]:
@@ -54,7 +55,7 @@ def models_of(solid: Solid, clock: Clock) -> Iterator[Model]:
                 if len(tree.flaws.strays) > _MOST_STRAYS:
                     break
                 modelled = True
-                yield Model(tree.stack, not tree.flaws.has_skins)
+                yield Model(tree.stack, not tree.flaws.has_skins, not len(tree.flaws.strays))
                 if clock.left < half:
                     return
         if not modelled:

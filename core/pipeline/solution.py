@@ -92,7 +92,8 @@ def _finished(model: features.Model, fit: Fit, choice: Choice, clock: Clock) -> 
         [_ONE_MESH] * is_mesh + [_THROUGH] * unhidden,
         (Assumption(_THROUGH.rstrip(".")),) * unhidden,
         fit.unsettled,
-        choice.cost + bool(fit.given),
+        # The faults that were allowed for are those of the cells, and of no other solid.
+        0 if model.proven and not model.true else choice.cost + bool(fit.given),
     )
     stack, conventions = model.stack, fit.conventions
     solution = _judged(stack, drawing, conventions, clock, found)

@@ -70,7 +70,7 @@ def test_the_part_does_not_leak_away_where_a_small_surface_is_lost():
 
 
 def test_a_rough_model_gives_its_slivers_away_and_keeps_the_rest(monkeypatch):
-    monkeypatch.setattr("three_view.core.cells._MANY_CELLS", 0)
+    monkeypatch.setattr("three_view.core.cells.MANY_CELLS", 0)
     part = [PLATE, -cylinder((20, 20, 0), Z, 5, 10)]
     drawing = add(draw(part), "top", Stroke.arc((20, 20), 5.02))
     fine, rough = cells_of(drawing), cells_of(drawing, rough=True)

@@ -26,11 +26,13 @@ from three_view.core.features import models_of, recognition
 from three_view.core.features.candidates.catalogue import Catalogue
 from three_view.core.features.csg import witnesses
 from three_view.core.features.csg.decomposition import Decomposition
+from three_view.core.features.csg.proof import flaws_of
 from three_view.core.features.csg.trees import CandidateTree, decomposed
+from three_view.core.features.fallback.mesh_patches import with_mesh_patches
 from three_view.core.features.oracle import Oracle
 from three_view.core.geometry.arrays import dot, unit
 from three_view.core.model.clock import Clock
-from three_view.core.shapes import Stack, evaluate, snap_grid
+from three_view.core.shapes import Box, Primitive, Stack, evaluate, snap_grid
 
 SIZE = (60, 40, 30)
 BLOCK, PLATE = box((0, 0, 0), SIZE), box((0, 0, 0), (60, 40, 10))
@@ -221,10 +223,11 @@ def test_a_small_place_that_the_steps_get_wrong_is_inlaid(monkeypatch):
 
 def test_a_few_strays_keep_the_primitives_but_leave_them_unproven(monkeypatch):
     def with_strays(tree, *_):
-        return replace(tree, flaws=replace(tree.flaws, strays=np.zeros((count, 3))))
+        flaws = replace(tree.flaws, strays=np.zeros((count, 3)), has_skins=True)
+        return replace(tree, flaws=flaws)
 
     monkeypatch.setattr(recognition, "with_mesh_patches", with_strays)
-    for count, kind in ((3, "box"), (50, "mesh")):
+    for count, kind in ((3, "box"), (5000, "mesh")):
         model = model_of(solid_of(BLOCK - BORE, SIZE), Clock())
         assert (model.stack.primitives[0].kind, model.proven) == (kind, False), count
 
@@ -270,3 +273,45 @@ def test_cancelling_stops_it():
 def test_an_empty_solid_has_no_primitives():
     empty = replace(solid_of(BLOCK, SIZE), face_points=np.zeros((0, 3)))
     assert model_of(empty, Clock()).stack.primitives == ()
+
+
+def test_the_primitives_stay_when_their_patches_run_out_of_work():
+    solid = solid_of(BLOCK - BORE - sphere((8, 8, 30), 3), SIZE)
+    oracle = Oracle(Catalogue(solid, solid.tolerances, Clock()), Clock())
+    tree = decomposed(oracle, Clock())[0]
+    kept = [each for each in tree.stack.primitives if each.kind != "hemisphere"]
+    flawed = CandidateTree.of(tree.steps, Stack(tree.stack.grid), kept, oracle)
+    assert len(flawed.flaws.strays)
+    assert with_mesh_patches(flawed, oracle, Clock(limit=-1)) is flawed
+
+
+def test_a_face_that_the_solid_lacks_is_no_skin():
+    plain, dented = (solid_of(each, SIZE) for each in (BLOCK, BLOCK - sphere((8, 8, 30), 3)))
+    oracles = [Oracle(Catalogue(s, s.tolerances, Clock()), Clock()) for s in (plain, dented)]
+    tree = decomposed(oracles[0], Clock())[0]
+    flaws = flaws_of(tree.stack.mesh, tree.steps, oracles[1])
+    assert len(flaws.strays)
+    assert not flaws.has_skins
+
+
+def test_a_wall_thinner_than_the_facets_error_is_a_skin():
+    solid = solid_of(PLATE, SIZE)
+    oracle = Oracle(Catalogue(solid, solid.tolerances, Clock()), Clock())
+    tree = decomposed(oracle, Clock())[0]
+    fin = Primitive("box", "rib", "union", Box(np.array([30, 0, 5]), np.array([30.001, 40, 30])))
+    assert flaws_of(tree.stack.then([fin]).mesh, tree.steps, oracle).has_skins
+
+
+def test_further_models_are_made_only_when_asked_for(monkeypatch):
+    variants = []
+
+    def noting(oracle, clock, variant):
+        variants.append(variant)
+        return decomposed(oracle, clock, variant)
+
+    monkeypatch.setattr(recognition, "decomposed", noting)
+    models = models_of(solid_of(BLOCK - BORE, SIZE), Clock())
+    first = next(models)
+    assert variants == [0]
+    assert next(models).stack.mesh.volume == pytest.approx(first.stack.mesh.volume)
+    assert variants == [0, 1]

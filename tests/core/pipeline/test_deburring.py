@@ -1,7 +1,7 @@
 """Dents and burrs that a drawing does not show."""
 
 import pytest
-from drafting import box, draw, mesh_of
+from drafting import Z, box, cylinder, draw, mesh_of
 
 from three_view.core.pipeline.deburring import deburred
 from three_view.core.shapes import Primitive, Stack
@@ -29,4 +29,11 @@ def test_a_blemish_is_covered(blemish, operation):
 
 
 def test_a_small_pocket_that_is_drawn_stays():
-    assert covered([BLOCK, DENT], draw([BLOCK, DENT]))[0] == []
+    assert covered([BLOCK, DENT], draw([BLOCK, DENT]))[0] == ()
+
+
+def test_a_nick_that_rounds_a_piece_of_an_edge_is_filled():
+    nick = [-box((0, 0, 4), (0.6, 0.6, 5.5)), cylinder((0.6, 0.6, 4), Z, 0.55, 1.5)]
+    covers, mesh = covered([BLOCK, *nick], draw([BLOCK]))
+    assert {cover.operation for cover in covers} == {"union"}
+    assert mesh.volume == pytest.approx(60 * 40 * 10, abs=0.03)

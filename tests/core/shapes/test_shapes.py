@@ -20,6 +20,7 @@ from three_view.core.shapes import (
     Ring,
     Sphere,
     Spin,
+    Stack,
     Torus,
     evaluate,
     primitive_from_dict,
@@ -94,3 +95,14 @@ def test_clips_act_on_their_primitive_alone():
 def test_damaged_data_is_refused():
     with pytest.raises(ThreeViewError, match="damaged"):
         primitive_from_dict({"type": "primitive", "shape": {"type": "blob"}})
+
+
+def test_a_stack_goes_on_where_it_stopped():
+    def step(operation, low, high):
+        return Primitive("box", "", operation, Box(np.array(low), np.array(high)))
+
+    base = Stack(2**-14).then([step("union", (0, 0, 0), (10, 10, 10))])
+    notched = base.then([step("difference", (5, 5, 5), (11, 11, 11))])
+    assert (base.mesh.volume, notched.mesh.volume) == pytest.approx((1000, 875))
+    assert set(notched.mesh.owners) == {0, 1}
+    assert len(notched.primitives) == 2

@@ -225,3 +225,17 @@ def test_a_long_fault_weighs_more_only_by_convention(end, by_length, cost):
     deciding = [rule for rule in RULES if not rule.ranks]
     problem = constrain(cells, Conventions(by_length=by_length), Settings(), deciding, Clock())
     assert Search(problem, Clock()).best(Clock()).cost == cost
+
+
+@pytest.mark.parametrize("solid", list(itertools.product((False, True), repeat=2)))
+def test_one_clause_says_that_some_literal_holds(solid):
+    cells = best_fit([FOUR_BLOCKS], TOUCHING, RULES, Clock()).cells
+
+    def generate(problem):
+        literals = [problem.solid(1), problem.solid(2)]
+        for literal, wanted in zip(literals, solid, strict=True):
+            problem.forbid(-literal if wanted else literal)
+        problem.forbid(problem.some(literals))
+
+    problem = constrain(cells, Conventions(), TOUCHING, [Rule("none", "", generate)], Clock())
+    assert (Search(problem, Clock()).best(Clock()) is None) == any(solid)
