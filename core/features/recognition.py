@@ -33,7 +33,7 @@ class Model:
 
     stack: Stack
     proven: bool = True  # whether the mesh was probed, and no skin or crack found in it
-    true: bool = True  # whether all its faces are the solid's
+    faithful: bool = True  # whether all its faces are the solid's
 
 
 def models_of(solid: Solid, clock: Clock) -> Iterator[Model]:

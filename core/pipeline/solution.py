@@ -93,15 +93,16 @@ def _finished(model: features.Model, fit: Fit, choice: Choice, clock: Clock) -> 
         (Assumption(_THROUGH.rstrip(".")),) * unhidden,
         fit.unsettled,
         # The faults that were allowed for are those of the cells, and of no other solid.
-        0 if model.proven and not model.true else choice.cost + bool(fit.given),
+        0 if model.proven and not model.faithful else choice.cost + bool(fit.given),
     )
     stack, conventions = model.stack, fit.conventions
     solution = _judged(stack, drawing, conventions, clock, found)
     if solution is None or solution.is_mesh:
         return solution
-    if _may_have_burrs(solution, conventions) and not clock.account.aborted:
-        with clock.stage("features"):
-            covered = deburred(stack, drawing)
+    if _may_have_burrs(solution, conventions):
+        covered = stack
+        with clock.stage("features"), suppress(OutOfWork):
+            covered = deburred(stack, drawing, clock.renewed(math.inf))
         # Covers may rid a solid of its faults, but must not make it pass for a repair.
         strict = found._replace(cost=0) if solution.status == "approximate" else found
         smooth = None if covered is stack else _judged(covered, drawing, conventions, clock, strict)

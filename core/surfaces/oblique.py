@@ -72,7 +72,7 @@ def planes_of_edges(
     edges = edges_of(evidence, vertices, spare)
     reach = evidence.lookups[0].reach
     steps = unit(vertices[edges[:, 1]] - vertices[edges[:, 0]])
-    steps *= np.sign(steps @ ANY_WAY)[:, None]
+    steps *= np.sign(steps @ ANY_WAY)[:, None]  # one of each two opposite directions
     moments = cross(steps, vertices[edges[:, 0]])
     line = distinct_rows(binned(steps, FLAT), binned(moments, 20 * reach))[1]
     for normal, offset in _planes_at_corners(vertices, edges, axes, reach):

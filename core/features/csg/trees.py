@@ -53,7 +53,7 @@ class CandidateTree:
 
 
 def decomposed(oracle: Oracle, clock: Clock, variant: int = 0) -> list[CandidateTree]:
-    """Trees, the least flawed first. None if no list of steps is complete within the budget."""
+    """Trees, the least flawed first; none, if no list of steps is complete within the budget."""
     witnessed = Witnesses(oracle, clock)
     taken, weights = _shortest(witnessed, WEIGHTINGS[variant:] + WEIGHTINGS[:variant], clock)
     if not taken:

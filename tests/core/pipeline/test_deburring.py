@@ -3,6 +3,7 @@
 import pytest
 from drafting import Z, box, cylinder, draw, mesh_of
 
+from three_view.core.model.clock import Clock
 from three_view.core.pipeline.deburring import deburred
 from three_view.core.shapes import Primitive, Stack
 
@@ -14,7 +15,7 @@ DENT = -box((30, 20, 9.6), (32, 21, 10))
 def covered(part, drawing):
     steps = tuple(Primitive("", "", "difference" if p.cut else "union", p.shape) for p in part)
     stack = Stack(drawing.tolerances.grid).then(steps)
-    stack = deburred(stack, drawing)
+    stack = deburred(stack, drawing, Clock())
     return stack.primitives[len(steps) :], stack.mesh
 
 
