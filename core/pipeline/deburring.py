@@ -15,16 +15,18 @@ _LEFT = 0.5  # of the undrawn corners at its place: the most that a cover may le
 
 def deburred(stack: Stack, drawing: Drawing, clock: Clock) -> Stack:
     """The stack with the covers that rid it of corners which are not drawn."""
-    clock.tick()
-    tolerances, before = drawing.tolerances, Blemishes(stack.mesh, drawing)
+    tolerances, after = drawing.tolerances, None
     for _ in range(2):  # a hull may leave a corner of its dent
-        clusters = sorted(before.clusters(), key=lambda own: not before.is_dent(own))
-        if not 0 < len(clusters) <= _MOST:
+        clock.tick()
+        before = after or Blemishes(stack.mesh, drawing)
+        if not 0 < len(clusters := before.clusters()) <= _MOST:
             break
-        places = [stack.mesh.vertices[stack.mesh.triangles[own]] for own in clusters]
+        dents = [before.is_dent(own) for own in clusters]
+        found = sorted(zip(dents, clusters, strict=True), key=lambda each: not each[0])
+        places = [stack.mesh.vertices[stack.mesh.triangles[own]] for _, own in found]
         covers = [
-            cover_of(place, before.is_dent(own), tolerances)
-            for place, own in zip(places, clusters, strict=True)
+            cover_of(place, is_dent, tolerances)
+            for place, (is_dent, _) in zip(places, found, strict=True)
         ]
         clock.tick()
         after = Blemishes((covered := stack.then(covers)).mesh, drawing)
@@ -37,6 +39,5 @@ def deburred(stack: Stack, drawing: Drawing, clock: Clock) -> Stack:
         clock.tick()
         if not kept:
             break
-        stack = covered if kept == covers else stack.then(kept)
-        before = after if kept == covers else Blemishes(stack.mesh, drawing)
+        stack, after = (covered, after) if kept == covers else (stack.then(kept), None)
     return stack

@@ -132,8 +132,9 @@ def _lacks_features(solution: Solution) -> bool:
     return unexplained >= _FEATURE and solution.agreement > _LIKENESS
 
 
-def _stacked(primitives: tuple[Primitive, ...], drawing: Drawing) -> Stack:
-    return Stack(drawing.tolerances.grid).then(primitives)
+def _stacked(primitives: tuple[Primitive, ...], drawing: Drawing, clock: Clock) -> Stack:
+    with clock.stage("features"):
+        return Stack(drawing.tolerances.grid).then(primitives)
 
 
 def _is_trusted(fit: Fit) -> bool:
@@ -156,7 +157,8 @@ def machined_solution(machined: Machined, clock: Clock) -> Solution | None:
     plain = frozenset(view.name for view in drawing.views) - machined.dashed
     conventions = Conventions(tangent_edges=True, plain_views=plain)
     claim = _Claim(doubts, remarks, machined.assumptions, "", None)
-    return _judged(_stacked(machined.primitives, drawing), drawing, conventions, clock, claim)
+    stack = _stacked(machined.primitives, drawing, clock)
+    return _judged(stack, drawing, conventions, clock, claim)
 
 
 def plate_solution(drawing: Drawing, clock: Clock) -> Solution | None:
@@ -164,7 +166,7 @@ def plate_solution(drawing: Drawing, clock: Clock) -> Solution | None:
     if not (primitives := perforated_plate(drawing)):
         return None
     claim = _Claim([], [], (), "", 0)
-    found = _judged(_stacked(primitives, drawing), drawing, Conventions(), clock, claim)
+    found = _judged(_stacked(primitives, drawing, clock), drawing, Conventions(), clock, claim)
     return found if found and found.status == "exact" else None
 
 

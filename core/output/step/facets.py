@@ -99,6 +99,7 @@ class _Evaluation:
             near = apart < least[asked] * snapper.chord
             asked, apart = asked[near], apart[near]
             cosines = dot(surface.measure(middles[asked])[1], normals[asked])
+            # So small an angle between two normals counts as much as a chord between two points.
             misfit = apart / snapper.chord + np.sqrt(np.abs(1 - cosines**2)) / SMOOTH
             better = misfit < least[asked] - 1e-3
             least[asked[better]], labels[asked[better]] = misfit[better], index

@@ -14,7 +14,6 @@ from ...errors import OutOfWork
 from ...geometry.strokes.measures import inside
 from ...model.clock import Clock
 from ...model.drawing import Drawing
-from ...rules.lines import shown_undrawn_edges
 from ...settings import Settings
 from .fit import Fit
 from .shown import shown_surfaces
@@ -79,9 +78,7 @@ class CandidateSurfaces:
         """Feed what a fit leaves over back to the proposers. A hopeless one tells nothing."""
         evidence = self._evidence
         if fit and not fit.hopeless:
-            undrawn_edges = tuple(
-                (b.view, *b.point) for b in shown_undrawn_edges(fit.cells, fit.choice.solid)
-            )
+            undrawn_edges = tuple((b.view, *b.point) for b in fit.undrawn_edges)
             evidence = replace(
                 evidence, unexplained=fit.breaching("explained"), undrawn_edges=undrawn_edges
             )
@@ -99,7 +96,7 @@ class CandidateSurfaces:
         """Let the surfaces reach farther near which a fit wants a line in vain, in two views."""
         drawing, grown = self.drawing, []
         reach = 2 * drawing.tolerances.overshoot
-        edges = shown_undrawn_edges(fit.cells, fit.choice.solid)
+        edges = fit.undrawn_edges
         places = [
             np.reshape([e.point for e in edges if e.view == v], (-1, 2))
             for v in range(len(drawing.views))

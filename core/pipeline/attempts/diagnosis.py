@@ -13,7 +13,6 @@ from ...geometry.strokes.buckets import StrokeBuckets
 from ...geometry.strokes.index import StrokeIndex
 from ...model.drawing import Drawing
 from ...rules import Breach
-from ...rules.lines import shown_undrawn_edges
 from ...surfaces.inferred.completion import completions
 from ...surfaces.sheet_metal import sheet_thickness, within_sheet
 from .fit import Fit
@@ -26,7 +25,7 @@ _STROKES_A_SLIP = 25  # an exporter draws about one line in so many in the wrong
 def _firm_faults(fit: Fit, lookups: Sequence[StrokeIndex]) -> list[Breach]:
     """A fit's faults, but for those about vague strokes, chords and specks."""
     tolerances, lengths = fit.cells.drawing.tolerances, defaultdict[Hashable, float](float)
-    for edge in shown_undrawn_edges(fit.cells, fit.choice.solid) if fit.faults else ():
+    for edge in fit.undrawn_edges if fit.faults else ():
         lengths[edge.view, edge.line] += edge.length
 
     def is_slight(fault: Breach) -> bool:
@@ -56,7 +55,7 @@ def completed(fit: Fit, lookups: Sequence[StrokeIndex]) -> Drawing | None:
 
     None if they are only lines that the fit's solid has anyway, in one view.
     """
-    drawing, shown = fit.cells.drawing, shown_undrawn_edges(fit.cells, fit.choice.solid)
+    drawing, shown = fit.cells.drawing, fit.undrawn_edges
     lost = [completions(lookup, drawing) for lookup in lookups]
     lacking = sum(map(bool, lost)) > 1  # two views may have lost a face, which no cell then has
     for index, (lookup, own) in enumerate(zip(lookups, lost, strict=True)):

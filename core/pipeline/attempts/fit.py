@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
-from ...cells import Cells
+from ...cells import Cells, UndrawnEdge
 from ...model.conventions import Conventions
 from ...model.drawing import Drawing
 from ...rules import Breach
+from ...rules.lines import shown_undrawn_edges
 from ...solve.search import Choice, Search
 
 # What assuming a convention costs, beside a missing line's usual 2. A strong one excuses many
@@ -58,6 +60,11 @@ class Fit:
     def faults(self) -> list[Breach]:
         """Its breaches, without their surcharges."""
         return [breach for breach in self.choice.breaches if not breach.step]
+
+    @cached_property
+    def undrawn_edges(self) -> list[UndrawnEdge]:
+        """The places at which its solid has a line that is not drawn."""
+        return shown_undrawn_edges(self.cells, self.choice.solid)
 
     @property
     def hopeless(self) -> bool:

@@ -55,6 +55,7 @@ def _is_abbreviated_sheet(trial: Trial) -> bool:
     if not thickness or not leaves_out_cuts(trial.surfaces.drawing, thickness):
         return False
     known, strokes = trial.best, trial.surfaces.drawing.stroke_count
+    # A thick solid with more faults than a repair may have does not rule out a thin one.
     if known is None or len(known.faults) > MOST_FAULTS * strokes:
         return True
     return diagnosis.share_in_sheet(known, thickness) > _SHEET_LIKE

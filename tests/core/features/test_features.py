@@ -227,7 +227,7 @@ def test_a_few_strays_keep_the_primitives_but_leave_them_unproven(monkeypatch):
         return replace(tree, flaws=flaws)
 
     monkeypatch.setattr(recognition, "with_mesh_patches", with_strays)
-    for count, kind in ((3, "box"), (5000, "mesh")):
+    for count, kind in ((3, "box"), (400, "box"), (401, "mesh")):
         model = model_of(solid_of(BLOCK - BORE, SIZE), Clock())
         assert (model.stack.primitives[0].kind, model.proven) == (kind, False), count
 
