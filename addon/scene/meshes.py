@@ -10,10 +10,12 @@ import bmesh
 import bpy
 import numpy as np
 from bpy.types import Object
+from mathutils.bvhtree import BVHTree
 
-from ...core.geometry.arrays import Floats, Ints, dot, unit
+from ...core.geometry.arrays import Floats, Ints, distinct_rows, dot, unit
 from ...core.geometry.mesh import Mesh
 from ...core.geometry.skins import skin_area
+from ...core.model.tolerances import Tolerances
 
 # Corner normals come from the true surface, so those of one smooth face agree to rounding.
 SAME_NORMAL = math.cos(math.radians(0.5))
@@ -102,7 +104,7 @@ def triangles_of(data: bpy.types.Mesh, mm_per_unit: float) -> Mesh:
 
 
 def agrees(solid: Mesh, expected: Mesh) -> bool:
-    """Whether a mesh is closed, and has the expected volume and area and no skin of its own."""
+    """Whether a mesh is closed, and has the expected volume and area, and no skin or splinter."""
     start, end = solid.triangles.ravel(), np.roll(solid.triangles, -1, axis=1).ravel()
     closed = np.array_equal(np.sort(start << 32 | end), np.sort(end << 32 | start))
     return bool(
@@ -110,7 +112,19 @@ def agrees(solid: Mesh, expected: Mesh) -> bool:
         and abs(solid.volume - expected.volume) < SAME_VOLUME * expected.volume
         and abs(solid.area - expected.area) < SAME_AREA * expected.area
         and skin_area(solid) <= 2 * skin_area(expected)
+        and not has_splinter(solid, expected)
     )
+
+
+def has_splinter(solid: Mesh, expected: Mesh) -> bool:
+    """Whether a corner of a mesh lies off the expected one. A needle has no area to betray it."""
+    tolerances, known = Tolerances.of(np.ptp(expected.vertices, axis=0)), len(expected.vertices)
+    corners = np.vstack([expected.vertices, solid.vertices[np.unique(solid.triangles)]])
+    first = distinct_rows(np.round(corners / tolerances.chord).astype(np.int64))[0]
+    if not len(others := corners[first[first >= known]]):
+        return False
+    tree = BVHTree.FromPolygons(expected.vertices.tolist(), expected.triangles.tolist())
+    return any(tree.find_nearest(each, tolerances.rough)[0] is None for each in others.tolist())
 
 
 def coordinate_bytes(data: bpy.types.Mesh) -> bytes:

@@ -96,7 +96,7 @@ def build(
     for variant in _variants(placement, len(steps)):
         if meshes.agrees(solid := solid_from(variant), expected):
             return solid, True
-        misses[variant] = abs(solid.area - expected.area)
+        misses[variant] = meshes.has_splinter(solid, expected), abs(solid.area - expected.area)
     nearest = min(misses, key=misses.__getitem__)
     return solid if nearest == variant else solid_from(nearest), False
 

@@ -3,6 +3,7 @@
 import bpy
 import numpy as np
 import pytest
+from drafting import box, mesh_of
 from scenes import EXAMPLES, hole, members, part, volume
 
 
@@ -47,3 +48,15 @@ def test_the_commands_status_is_that_of_the_first_solid(
     report = addon.module("addon.command.results").produce(job, lambda _: None)
     assert report["status"] == status
     assert (report["notes"][0] if flawed else report["message"]).startswith(job.solid(flawed).name)
+
+
+def test_a_needle_that_only_blender_leaves_is_a_disagreement(addon):
+    meshes, cube = addon.module("addon.scene.meshes"), mesh_of([box((0, 0, 0), (40, 40, 40))])
+    faces = np.array([(0, 2, 1), (0, 1, 3), (1, 2, 3), (2, 0, 3)]) + len(cube.vertices)
+
+    def with_needle(way):
+        needle = (20, 20, 40) + np.array([(0, 0, 0), (1e-5, 0, 0), (0, 1e-5, 0), way])
+        return type(cube)(np.vstack([cube.vertices, needle]), np.vstack([cube.triangles, faces]))
+
+    assert meshes.agrees(with_needle((3, 0, 1e-5)), cube)
+    assert not meshes.agrees(with_needle((0, 0, 3)), cube)
