@@ -1,4 +1,4 @@
-"""A perforated plate, which needs no search.
+"""A plate, with or without holes, which needs no search.
 
 If both side views have only lines along the plate's thickness, besides its two faces, then every
 other face stands square to the plate. The third view's loops then leave just one solid.
@@ -14,7 +14,7 @@ from ..shapes import Primitive
 from .forms import extruded, revolved
 from .tracing import TracedView, Tracing
 
-_FEWEST = 8  # holes; with fewer the cells are as quick, and find better names for the outline
+_MANY = 8  # holes; with fewer, the cells are quick enough for a plate that they model better
 
 
 def perforated_plate(drawing: Drawing) -> tuple[Primitive, ...] | None:
@@ -24,7 +24,7 @@ def perforated_plate(drawing: Drawing) -> tuple[Primitive, ...] | None:
     for traced in Tracing(drawing).views:
         view = traced.view
         sides = (side for side in drawing.views if side is not view)
-        if len(view.strokes) > _FEWEST and all(_is_edge_on(s, view.axis, drawing) for s in sides):
+        if all(_is_edge_on(side, view.axis, drawing) for side in sides):
             return None if traced.hidden else _plate(traced)
     return None
 
@@ -42,7 +42,7 @@ def _is_edge_on(side: View, axis: int, drawing: Drawing) -> bool:
 def _plate(traced: TracedView) -> tuple[Primitive, ...] | None:
     tracing, axis = traced.tracing, traced.view.axis
     face = max(traced.faces, key=lambda face: len(face.interiors), default=None)
-    if face is None or not _FEWEST <= len(face.interiors) == len(traced.faces) - 1:
+    if face is None or len(face.interiors) != len(traced.faces) - 1:
         return None
     thickness, beyond = float(tracing.drawing.size[axis]), tracing.tolerances.overshoot
     found = extruded(shapely.Polygon(face.exterior), axis, (0, thickness), "base", tracing)
@@ -57,4 +57,13 @@ def _plate(traced: TracedView) -> tuple[Primitive, ...] | None:
             found += revolved(profile, axis, own[0, :2], "hole", tracing)
         else:
             found += extruded(shapely.Polygon(ring), axis, through, "cut", tracing)
-    return tuple(found)
+    return tuple(found) if len(found) > _MANY or _is_plain(found, traced) else None
+
+
+def _is_plain(primitives: list[Primitive], traced: TracedView) -> bool:
+    """Whether it has only round holes, no free curve, and no outline that is a part-round shape."""
+    kinds = [stroke.kind for stroke in traced.view.strokes]
+    if not primitives or "curve" in kinds:
+        return False
+    part_round = 0 < kinds.count("line") <= 2 and len(traced.circles) <= len(primitives)
+    return not part_round and all(hole.role == "hole" for hole in primitives[1:])
