@@ -23,7 +23,7 @@ from .weights import WEIGHTINGS, Weights
 from .witnesses import Witnesses
 
 _FEW_STEPS, _SHORT = 2.5, 0.15  # holes apart, a list of so many and so many a face is good enough
-_FEW_FACES = 16  # holes apart; for a part with more, other weights seldom give a shorter list
+_FEW_FACES = 10  # holes apart; for a part with more, other weights seldom give a shorter list
 _SHORTENING = 0.15  # the work that may go into a shorter list
 _MENDING = 0.8  # and into mending; patches are quicker for a solid that needs more
 _SETBACKS = 2  # mendings that may fail to halve the flaws

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import logging
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -22,8 +21,6 @@ from .thinning import affordable, work_of
 _FEW_SURFACES = 45  # with more, guessing at lost lines only swamps the search
 _FEW_CURVES = 6  # that no surface explains; more are not the work of a lost line or two
 _CUTTING_SHARE = 0.5  # of the work, for any one cell model
-
-_log = logging.getLogger(__name__)
 
 
 class CandidateSurfaces:
@@ -56,8 +53,7 @@ class CandidateSurfaces:
                     else surfaces.gridded(*asked)
                 )
                 self.thinned |= len(grid.candidates) < len(self.candidates)
-            _log.debug("cutting takes about %.1f", work := work_of(grid))
-            if margin * work > clock.left and self._has_cut:
+            if self._has_cut and margin * work_of(grid) > clock.left:
                 raise OutOfWork("The effort would not do.")
             with clock.stage("cells"):
                 self._has_cut = True

@@ -36,9 +36,13 @@ def blends(evidence: Evidence) -> Iterator[Candidate]:
         for seed in blends_under(evidence, curve)
     ]
     direct = {_key(seed) for seed in seeds}
-    for lookup, index in evidence.slanted():
-        if lookup.strokes[index].kind == "line" or evidence.tried:
-            seeds += _shown_by(evidence, lookup, index)
+    shown = {
+        _key(blend): blend
+        for lookup, index in evidence.slanted()
+        if lookup.strokes[index].kind == "line" or evidence.tried
+        for blend in _shown_by(evidence, lookup, index)
+    }
+    seeds += _confirmed(list(shown.values()))
     found: set[tuple[object, ...]] = set()
     given = 0
     while seeds and given < _MOST:
@@ -76,7 +80,6 @@ def _shown_by(evidence: Evidence, lookup: StrokeIndex, index: int) -> Iterator[B
         on_wall, on_level = ends
         step, at = on_level - on_wall, on_wall[1 - up]
         level = any_of(np.abs(plan.bounds[..., k] - at) <= lookup.reach) & ~plan.vague
-        found = []
         for wall in np.flatnonzero(level & ((plan.runs_along == 1 - k) | (plan.arcs[:, 2] > 0))):
             stroke = plan.strokes[wall]
             if plan.runs_along[wall] == 1 - k:
@@ -90,10 +93,7 @@ def _shown_by(evidence: Evidence, lookup: StrokeIndex, index: int) -> Iterator[B
                 continue
             side, rise = int(np.sign(left * step[1 - up])), int(-np.sign(step[up]))
             size, height = abs(float(step[1 - up])), abs(float(step[up]))
-            found.append(
-                Blend(plan, int(wall), side, float(on_level[up]), rise, size, height, rounded)
-            )
-        yield from _confirmed(found)
+            yield Blend(plan, int(wall), side, float(on_level[up]), rise, size, height, rounded)
 
 
 def _reaches_a_side(lookup: StrokeIndex, index: int) -> bool:
@@ -106,15 +106,19 @@ def _reaches_a_side(lookup: StrokeIndex, index: int) -> bool:
 
 
 def _confirmed(found: list[Blend]) -> list[Blend]:
-    """Of like blends in one view, the chamfers whose second edge is drawn; or all the fillets."""
-    if not found or found[0].rounded:
-        return found
-    lookup, owners = found[0].lookup, np.arange(len(found)).repeat(3)
-    walls = [lookup.strokes[blend.stroke] for blend in found]
-    points, tangents = along_each(walls, owners, np.tile([0.3, 0.5, 0.7], len(found)))
-    offsets = np.array([blend.side * blend.size for blend in found])[owners, None]
-    drawn = np.bincount(owners, lookup.drawn(points + offsets * left_of(tangents)))
-    return list(compress(found, drawn >= 2))
+    """The fillets, and the chamfers whose second edge is drawn."""
+    denied: set[Blend] = set()
+    for lookup in {blend.lookup for blend in found if not blend.rounded}:
+        own = [blend for blend in found if blend.lookup is lookup and not blend.rounded]
+        walls, owners = (
+            [lookup.strokes[blend.stroke] for blend in own],
+            np.arange(len(own)).repeat(3),
+        )
+        points, tangents = along_each(walls, owners, np.tile([0.3, 0.5, 0.7], len(own)))
+        offsets = np.array([blend.side * blend.size for blend in own])[owners, None]
+        drawn = np.bincount(owners, lookup.drawn(points + offsets * left_of(tangents)))
+        denied.update(compress(own, drawn < 2))
+    return [blend for blend in found if blend not in denied]
 
 
 def _neighbours(blend: Blend) -> list[Blend]:

@@ -17,7 +17,9 @@ from ...model.drawing import ACROSS, Stroke
 from ..candidates import Candidate, Evidence, box_along, profile_of
 from .axes import COMPASS, RevolutionAxis, axes_of_revolution
 from .meridians import meridian_of, run_on, turned
-from .patterns import outlines_drawn, pattern_of
+from .patterns import Pattern, outlines_drawn, pattern_of
+
+_Patterns = dict[tuple[object, ...], Pattern]  # by meridian: a surface has up to four outlines
 
 
 def outlines_about_arcs(evidence: Evidence) -> Iterator[Candidate]:
@@ -27,22 +29,31 @@ def outlines_about_arcs(evidence: Evidence) -> Iterator[Candidate]:
         turning_axes = axes_of_revolution(evidence, axis) if strokes else []
         if not turning_axes:
             continue
+        known: list[_Patterns] = [{} for _ in turning_axes]
         for (lookup, index), likely in zip(
             strokes, _likely(evidence, turning_axes, strokes), strict=True
         ):
             evidence.clock.tick(Work.PROPOSAL)
-            for turning_axis in np.flatnonzero(likely):
-                yield from _revolved(evidence, turning_axes[turning_axis], lookup, index)
+            for k in np.flatnonzero(likely):
+                yield from _revolved(evidence, turning_axes[k], lookup, index, known[k])
 
 
 def _revolved(
-    evidence: Evidence, turning_axis: RevolutionAxis, lookup: StrokeIndex, index: int
+    evidence: Evidence,
+    turning_axis: RevolutionAxis,
+    lookup: StrokeIndex,
+    index: int,
+    known: _Patterns,
 ) -> Iterator[Candidate]:
     stroke, ends = lookup.strokes[index], slice(2 * index, 2 * index + 2)
     if (meridian := meridian_of(turning_axis, lookup, stroke)) is None:
         return
     corners = turned(turning_axis, lookup, stroke, lookup.ends[0][ends][~lookup.smooth[ends]])
-    pattern = pattern_of(evidence, turning_axis, meridian, np.abs(corners[:, 0]))
+    radii, points = np.abs(corners[:, 0]), meridian.points
+    measures = (*sorted(points[[0, -1]].tolist()), *meridian.bounds.tolist(), sorted(radii))
+    key = (meridian.kind, *(round(x / lookup.reach) for row in measures for x in row))
+    if (pattern := known.get(key := (*key, round(stroke.length / lookup.reach)))) is None:
+        pattern = known[key] = pattern_of(evidence, turning_axis, meridian, radii)
     if (pattern.sound or evidence.repairing) and pattern.passes(evidence.settings):
         whole = run_on(
             turning_axis, meridian, corners, lookup.reach, freely=bool(evidence.unexplained)
