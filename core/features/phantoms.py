@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
+from itertools import compress
 
 import numpy as np
 
@@ -28,10 +29,10 @@ _MOST = 32  # regions; each slows every later question
 
 @dataclass(frozen=True, eq=False)
 class _Region:
-    """The points of a box that lie on given sides of all surfaces. They have one true state."""
+    """The points of a box that lie on given sides of its surfaces. They have one true state."""
 
     box: Floats  # (2, 3)
-    sides: Bools  # (surfaces,) True for behind
+    sides: list[tuple[Surface, bool]]  # those that cut the box, each with True for behind
     states: Ints  # (n,) of the samples in it
 
     @cached_property
@@ -50,7 +51,7 @@ def without_phantoms(solid: Solid) -> Solid:
         found = [region for region in _spoilt_regions(solid, _MANY) + found if region.is_sure]
     if not found:
         return solid
-    classify = partial(_corrected, solid.classify, solid.surfaces, found[:_MOST])
+    classify = partial(_corrected, solid.classify, found[:_MOST])
     return replace(solid, classify=classify, inside=classify(solid.witnesses) == 1)
 
 
@@ -70,12 +71,16 @@ def _spoilt_regions(solid: Solid, count: int) -> list[_Region]:
         return []
     ways = np.array([_ways(points[own], states[own] != usual[own]) for own in regions])
     false = _unbounded(solid, ways.reshape(-1, 2, 3)).reshape(-1, _TRIED).mean(1) > 0.5
-    margin = 2 * solid.tolerances.overshoot
     return [
-        _Region(padded(bounds_of(points[own]), margin), sides[own[0]], states[own])
-        for own, is_false in zip(regions, false, strict=True)
-        if is_false
+        _region(solid, points[own], sides[own[0]], states[own]) for own in compress(regions, false)
     ]
+
+
+def _region(solid: Solid, points: Floats, sides: Bools, states: Ints) -> _Region:
+    box = padded(bounds_of(points), 2 * solid.tolerances.overshoot)
+    middle, halves = box.mean(0)[None], (box[1:] - box[:1]) / 2
+    pairs = zip(solid.surfaces, sides.tolist(), strict=True)
+    return _Region(box, [pair for pair in pairs if pair[0].cuts(middle, halves)[0]], states)
 
 
 def _samples(solid: Solid, count: int) -> Floats:
@@ -114,15 +119,12 @@ def _unbounded(solid: Solid, ways: Floats) -> Bools:
 
 
 def _corrected(
-    classify: Callable[[Floats], Ints],
-    surfaces: Sequence[Surface],
-    regions: Sequence[_Region],
-    points: Floats,
+    classify: Callable[[Floats], Ints], regions: Sequence[_Region], points: Floats
 ) -> Ints:
     states = classify(points)
     for region in regions:
         near = np.flatnonzero((states != region.state) & in_box(points, region.box))
-        for surface, behind in zip(surfaces, region.sides, strict=True):
+        for surface, behind in region.sides:
             if len(near):
                 near = near[(surface.distance(points[near]) < 0) == behind]
         states[near] = region.state

@@ -75,7 +75,9 @@ class Search:
         with suppress(OutOfWork):
             simplest = self.best(clock.within(0.6 * work), kept) or choice
             if choice.cost and choice.proven:  # another repair of the same cost may be simpler
-                other = self.best(clock, (), choice.cost)
+                otherwise = self.new_switch()
+                self._solver.forbid([otherwise, *map(self.problem.faults.__getitem__, broken)])
+                other = self.best(clock, [otherwise], choice.cost)
                 if other and other.rank < simplest.rank:
                     simplest = other
         return replace(simplest, proven=choice.proven)
