@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 
-from ...core.shapes import Box, EdgeBlend, Primitive, Revolution, Torus
+from ...core.shapes import Box, EdgeBlend, Primitive, Revolution, RollingFillet, Torus
 from ...core.shapes.turned import Turned
 
 _ROUND = ("hole", "bore", "counterbore", "countersink")  # roles that need no word for their kind
@@ -17,6 +17,8 @@ def label(step: Primitive) -> str:
     words = " ".join(dict.fromkeys((step.role, step.kind))).title().strip()
     if isinstance(shape, EdgeBlend):
         return f"{'R' * shape.rounded}{_figure(shape.size)} {role}"
+    if isinstance(shape, RollingFillet):
+        return f"R{_figure(shape.radius)} {role}"
     if isinstance(shape, Box):
         return f"{'×'.join(map(_figure, shape.dimensions.values()))} {role}"
     profile = isinstance(shape, Torus | Revolution) and step.role not in _ROUND

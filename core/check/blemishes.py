@@ -20,15 +20,20 @@ class Blemishes:
     """The corners of a mesh that some view does not draw, though it draws hidden lines."""
 
     def __init__(self, mesh: Mesh, drawing: Drawing) -> None:
-        self._mesh, self._drawing, self._edges = mesh, drawing, Edges.of(mesh)
-        corners = self._edges.corners
-        self._ends, self._sides = corners.cut(self._edges.ends), self._edges.sides[corners.segments]
+        self._mesh, self._drawing, self.edges = mesh, drawing, Edges.of(mesh)
+        corners = self.edges.corners
+        self._ends, self._sides = corners.cut(self.edges.ends), self.edges.sides[corners.segments]
         points = self._ends[:, :1] + THREE_PLACES[:, None] * np.diff(self._ends, axis=1)
         drawn = np.ones(points.shape[:2], bool)
         for view in drawing.views:
             size, reach = drawing.size[view.across], drawing.tolerances.reach
             drawn &= StrokeBuckets(view.strokes, size, reach).drawn(points[..., view.across])
-        self._undrawn = lengths_of(self._ends) * (1 - drawn.mean(1))
+        lengths, corner = lengths_of(self._ends), np.nonzero(~drawn)[0]
+        self._undrawn = lengths * (1 - drawn.mean(1))
+        self.points = points.reshape(-1, 3)  # on all corners
+        # Each of those that is not drawn has its edge, and the length that it stands for.
+        self.undrawn_points, self.undrawn_edges = points[~drawn], corners.segments[corner]
+        self.undrawn_lengths = lengths[corner] / len(THREE_PLACES)
 
     def length_in(self, box: Floats) -> float:
         """That of those corners within a (2, 3) box."""
@@ -37,7 +42,7 @@ class Blemishes:
 
     def clusters(self) -> list[Ints]:
         """The triangles of each group of small faces whose rims have many such corners."""
-        edges, count = self._edges, len(self._mesh.triangles)
+        edges, count = self.edges, len(self._mesh.triangles)
         face = components(count, *edges.sides[~edges.creased & ~edges.tangent].T)
         a, b, c = self._mesh.vertices[self._mesh.triangles].transpose(1, 0, 2)
         areas = np.bincount(face, norm(cross(b - a, c - a)) / 2, count)
@@ -56,6 +61,6 @@ class Blemishes:
 
     def is_dent(self, cluster: Ints) -> bool:
         """Whether the rim round some triangles is convex on the whole. A burr's is concave."""
-        edges = self._edges
+        edges = self.edges
         rim = np.isin(edges.sides, cluster).sum(1) == 1
         return bool(edges.turns[rim] @ lengths_of(edges.ends[rim]) > 0)

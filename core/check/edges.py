@@ -127,13 +127,18 @@ class Edges:
     def tangent(self) -> Bools:
         """(k,) a smooth edge at which one face may end and another begin."""
         across = cross(self.normals[:, 0].sum(1), self.ends[:, 1] - self.ends[:, 0])
-        curvature = dot(self._curvatures[self.sides], _squares(unit(across))[:, None])
+        curvature = self.curvatures(self.sides, unit(across)[:, None])
         jump = np.abs(curvature[:, 0] - curvature[:, 1])
         flat = self.bends[self.sides] <= FLAT
         differs = (flat[:, 0] != flat[:, 1]) | (jump > 0.25 * np.abs(curvature).max(1))
         if self.mesh.owners is not None:
             differs |= np.diff(self.mesh.owners[self.sides])[:, 0] != 0
         return differs & ~flat.all(1) & ~self.creased
+
+    def curvatures(self, triangles: Ints, ways: Floats) -> Floats:
+        """How fast the true surface of each of some triangles falls away along a unit tangent."""
+        squares = (ways[..., None] * ways[..., None, :]).reshape(*ways.shape[:-1], 9)
+        return dot(self._curvatures[triangles], squares)
 
     @cached_property
     def _curvatures(self) -> Floats:
@@ -209,10 +214,6 @@ def _areas(mesh: Mesh) -> Floats:
 def _angle(a: Floats, b: Floats) -> Floats:
     """Between unit vectors, and exact near zero."""
     return 2 * np.arcsin(np.minimum(norm(a - b) / 2, 1))
-
-
-def _squares(vectors: Floats) -> Floats:
-    return (vectors[:, :, None] * vectors[:, None]).reshape(-1, 9)
 
 
 def _within(own: Floats, other: Floats, normals: Floats, reach: float, overhang: Floats) -> Floats:

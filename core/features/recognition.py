@@ -55,7 +55,7 @@ def models_of(solid: Solid, clock: Clock) -> Iterator[Model]:
                 if len(tree.flaws.strays) > _MOST_STRAYS:
                     break
                 modelled = True
-                yield Model(tree.stack, not tree.flaws.has_skins, not len(tree.flaws.strays))
+                yield _model(tree)
                 if clock.left < half:
                     return
         if not modelled:
@@ -65,6 +65,19 @@ def models_of(solid: Solid, clock: Clock) -> Iterator[Model]:
             yield Model(empty.then(mesh), proven=False)
         if clock.left < half:
             return
+
+
+def tree_of(solid: Solid, clock: Clock) -> Model | None:
+    """The likeliest model, unless that would be one mesh."""
+    if len(solid.face_points):
+        with suppress(OutOfWork):
+            for tree in _patched_trees(without_phantoms(solid), clock, 0):
+                return _model(tree) if len(tree.flaws.strays) <= _MOST_STRAYS else None
+    return None
+
+
+def _model(tree: CandidateTree) -> Model:
+    return Model(tree.stack, not tree.flaws.has_skins, not len(tree.flaws.strays))
 
 
 def _patched_trees(solid: Solid, clock: Clock, variant: int) -> Iterator[CandidateTree]:

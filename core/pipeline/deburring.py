@@ -10,7 +10,7 @@ from ..model.drawing import Drawing
 from ..shapes import Stack
 
 _MOST = 16  # a solid with more is no likeness of the part
-_LEFT = 0.5  # of the undrawn corners at its place: the most that a cover may leave
+LEFT = 0.5  # of the undrawn corners at its place: the most that a cover or a fillet may leave
 
 
 def deburred(stack: Stack, drawing: Drawing, clock: Clock) -> Stack:
@@ -34,7 +34,7 @@ def deburred(stack: Stack, drawing: Drawing, clock: Clock) -> Stack:
         kept = [
             cover
             for cover, box in zip(covers, boxes, strict=True)
-            if after.length_in(box) < _LEFT * before.length_in(box)
+            if after.length_in(box) < LEFT * before.length_in(box)
         ]
         clock.tick()
         if not kept:

@@ -32,6 +32,13 @@ from ..solve.search import Choice, Enumeration
 from ..surfaces.sheet_metal import sheet_thickness
 from ..views import arrange
 from .attempts import Fit, best_fit, thickness_of
+from .modelling import (
+    FALLBACK_SHARE,
+    machined_solution,
+    plate_solution,
+    rounded_solution,
+    solution_of,
+)
 from .report import report_of
 from .routes import (
     FromCells,
@@ -40,14 +47,8 @@ from .routes import (
     for_cells,
     is_for_machining,
 )
-from .solution import (
-    FALLBACK_SHARE,
-    Solution,
-    Status,
-    machined_solution,
-    plate_solution,
-    solution_of,
-)
+from .solution import Solution
+from .status import Status
 
 Source = str | os.PathLike[str] | Sequence[str | os.PathLike[str]] | Drawing
 
@@ -170,7 +171,7 @@ class Reconstruction:
         self.conflict: Conflict | None = None
         self._fit, self._clock, self._rules = found, clock, rules
         self._solutions: dict[int, Solution | None] = {}
-        self._listed: Enumeration | None = None  # stays None for a machined solid
+        self._listed: Enumeration | None = None  # None unless the solid is that of the cells
         self._cut_short, self._is_plate = False, sole is not None
         if found:
             self._listed = Enumeration(found.search, found.choice.cost, self._assumed(found))
@@ -325,6 +326,13 @@ class Reconstruction:
             if not self._choices(1) and not self._cut_short:
                 self.conflict = self._conflict(found)
             return best
+        if (
+            found
+            and best
+            and self._rules is RULES
+            and (other := rounded_solution(found, best, clock))
+        ):
+            best, self._listed = other, None
         rival = best and FromCells(best, self.drawing)
         if found and best and rival and not machined:
             doubtful = best.status == "approximate" and found.choice.cost

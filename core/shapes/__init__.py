@@ -5,8 +5,10 @@ from .base import Shape
 from .edge_blend import EdgeBlend
 from .flat import Box, Extrusion, Polyhedron
 from .free_form import FreeForm
+from .moving import moved
 from .outline import Outline, Ring
 from .primitive import Operation, Primitive, Stack, evaluate
+from .rolling_fillet import RollingFillet
 from .storage import primitive_from_dict, primitive_to_dict
 from .turned import Cone, CutCylinder, Cylinder, Revolution, Sphere, Spin, Torus
 
@@ -24,12 +26,14 @@ __all__ = [
     "Primitive",
     "Revolution",
     "Ring",
+    "RollingFillet",
     "Shape",
     "Sphere",
     "Spin",
     "Stack",
     "Torus",
     "evaluate",
+    "moved",
     "primitive_from_dict",
     "primitive_to_dict",
     "snap_grid",

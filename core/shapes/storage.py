@@ -13,6 +13,7 @@ from .flat import Box, Extrusion, Polyhedron
 from .free_form import FreeForm
 from .outline import Outline, Ring
 from .primitive import Primitive
+from .rolling_fillet import RollingFillet
 from .turned import Cone, CutCylinder, Cylinder, Revolution, Sphere, Spin, Torus
 
 # Saved files hold these names and the classes' field names: add to them, but never rename one.
@@ -29,6 +30,7 @@ _TYPES: dict[str, type] = {
     "torus": Torus,
     "revolution": Revolution,
     "edge blend": EdgeBlend,
+    "rolling fillet": RollingFillet,
     "spin": Spin,
     "outline": Outline,
     "ring": Ring,

@@ -6,15 +6,20 @@ import math
 
 import numpy as np
 from OCP.BRepAlgoAPI import BRepAlgoAPI_Common
+from OCP.BRepBuilderAPI import BRepBuilderAPI_MakeFace
 from OCP.BRepOffsetAPI import BRepOffsetAPI_MakePipe
+from OCP.collections import Array2_gp_Pnt
+from OCP.GeomAPI import GeomAPI_PointsToBSplineSurface
+from OCP.gp import gp_Ax3, gp_Cylinder, gp_Dir, gp_Pnt
 
-from ...geometry.arrays import Floats
+from ...geometry.arrays import Floats, norm
 from ...geometry.profiles import left_of
-from ...shapes import EdgeBlend
+from ...model.tolerances import PARALLEL
+from ...shapes import EdgeBlend, RollingFillet
 from ...shapes.edge_blend import OVERSHOOT
 from . import topology
 from .profiles import Segment, segments_of
-from .snapping import Snapper
+from .snapping import ROUNDING, Snapper
 from .topology import Brep
 
 _CORNER = 1e-4  # radians: a path that turns less is smooth
@@ -55,6 +60,31 @@ def strips_of(blend: EdgeBlend, snapper: Snapper) -> list[Brep]:
             both = straight(corner, one, length), straight(corner, other, -length)
             strips += topology.solids_of(BRepAlgoAPI_Common(*both).Shape())
     return strips
+
+
+def face_of_fillet(fillet: RollingFillet, snapper: Snapper) -> Brep:
+    """A cylinder along a straight edge, and else a spline through the fillet's sections."""
+    points, spokes = fillet.face
+    centres = points[:, 0] - fillet.radius * spokes[:, 0]
+    if np.ptp(spokes, axis=0).max() < PARALLEL:
+        way = gp_Dir(*(centres[-1] - centres[0]))
+        axes = gp_Ax3(gp_Pnt(*centres[0]), way, gp_Dir(*-spokes[0].sum(0)))
+        length = math.dist(centres[0], centres[-1])
+        cylinder = gp_Cylinder(axes, snapper.radius(fillet.radius))
+        return BRepBuilderAPI_MakeFace(cylinder, 0, math.tau, 0, length).Face()
+    # The sections follow facets, so a spline through all would waver.
+    closed = not len(fillet.ends)
+    points = np.vstack([points, points[:closed]])
+    places = np.append(0, norm(np.diff(points, axis=0)).mean(1).cumsum())
+    wanted = np.linspace(0, places[-1], max(4, round(2 * places[-1] / fillet.radius)))
+    rows = np.transpose([np.interp(wanted, places, x) for x in points.reshape(len(points), -1).T])
+    rows = rows[: len(rows) - closed].reshape(-1, *points.shape[1:])
+    grid = Array2_gp_Pnt(1, rows.shape[0], 1, rows.shape[1])
+    for along, across in np.ndindex(rows.shape[:2]):
+        grid.SetValue(along + 1, across + 1, gp_Pnt(*rows[along, across]))
+    spline = GeomAPI_PointsToBSplineSurface()
+    spline.Interpolate(grid, closed)
+    return BRepBuilderAPI_MakeFace(spline.Surface(), ROUNDING * snapper.diagonal).Face()
 
 
 def _section(size: float, rounded: bool, reach: float) -> list[Segment]:

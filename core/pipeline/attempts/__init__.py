@@ -14,10 +14,11 @@ from ...rules import Rule
 from ...settings import Settings
 from .diagnosis import completed, thickness_of
 from .fit import Fit
+from .sharp import sharp_fit
 from .table import FIRST, WIDER, Attempt
 from .trial import Trial
 
-__all__ = ["Fit", "best_fit", "thickness_of"]
+__all__ = ["Fit", "best_fit", "sharp_fit", "thickness_of"]
 
 _OUT_OF_EFFORT = "The search used up its effort; raise Effort."
 _IMPROVING_SHARE = 0.7  # of the work: once a solid is known, wider attempts seldom repay more

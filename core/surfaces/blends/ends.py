@@ -10,6 +10,7 @@ import numpy as np
 from ...geometry.arrays import Bools, Floats, Ints, dot, unit
 from ...geometry.profiles import left_of
 from ...geometry.strokes.index import StrokeIndex
+from ...model.drawing import Drawing
 from ..candidates import Evidence
 from ..lifting import Lifts
 from .shapes import Blend
@@ -31,18 +32,17 @@ def blends_under(evidence: Evidence, curve: Lifts) -> list[Blend]:
     return [blend for _, blend in found[:4] if blend.size == found[0][1].size]
 
 
+def drawn_radii(drawing: Drawing, reach: float) -> Floats:
+    """Those of the arcs that may show a fillet, the commonest first."""
+    strokes = (stroke for view in drawing.views for stroke in view.strokes)
+    radii = np.array([s.radius for s in strokes if 0 < s.sweep < 1.01 * math.pi])
+    _, first, counts = np.unique(np.round(radii / reach), return_index=True, return_counts=True)
+    return radii[first[np.argsort(-counts, kind="stable")]]
+
+
 def _sizes(evidence: Evidence, curve: Lifts) -> tuple[Floats, Bools]:
     """The radii seen in the drawing and the curve's own extents, and which are only the latter."""
-    radii = [
-        s.radius
-        for lookup in evidence.lookups
-        for s in lookup.strokes
-        if 0 < s.sweep < 1.01 * math.pi
-    ]
-    _, first, counts = np.unique(
-        np.round(np.array(radii) / evidence.lookups[0].reach), return_index=True, return_counts=True
-    )
-    seen = np.array(radii)[first[np.argsort(-counts, kind="stable")]]
+    seen = drawn_radii(evidence.drawing, evidence.lookups[0].reach)
     seen = seen[seen < 4 * curve.stroke.length][:_MOST_SIZES]
     sizes = np.r_[seen, np.ptp(curve.stroke.bounds, axis=0)]
     shares = sizes / evidence.drawing.diagonal

@@ -8,6 +8,8 @@ import numpy as np
 import pytest
 
 from three_view.core import ThreeViewError
+from three_view.core.check.chains import chains_of
+from three_view.core.check.edges import Edges
 from three_view.core.output.step import Operand, write_step
 from three_view.core.shapes import (
     Box,
@@ -94,6 +96,21 @@ def test_each_shape_has_its_true_surfaces(tmp_path, shape, volume, faces):
 def test_blends_follow_their_paths(tmp_path, ring, size, rounded, faces):
     blend = EdgeBlend(ring, True, np.eye(3), 10.0, size, rounded)
     assert written(tmp_path, slab(ring), blend)[1] == faces
+
+
+@pytest.mark.parametrize(
+    ("base", "faces"),
+    [
+        (BLOCK, {"Plane": 6, "Cylinder": 1}),
+        (
+            Cylinder(spin(0, 0, 0, segments=96), 20, 30),
+            {"Plane": 2, "Cylinder": 1, "BSplineSurface": 1},
+        ),
+    ],
+)
+def test_a_rolling_fillet_is_one_face(tmp_path, base, faces):
+    chain = next(chains_of(Edges.of(evaluate([Primitive("", "", "union", base)], 2.0**-14)), 1))
+    assert written(tmp_path, base, chain.fillet(3))[1] == faces
 
 
 def test_a_cut_that_misses_a_face_by_rounding_leaves_no_skin(tmp_path):

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import numpy as np
 from drafting import Z, box, cylinder, draw, mesh_of, same_solid
 
 from three_view.core import reconstruct
@@ -44,6 +45,15 @@ def test_a_perforated_plate_is_exact_without_cells():
     assert (result.status, result.count()) == ("exact", (1, True))
     assert result.report()["stages"]["cells"]["count"] == 0
     assert same_solid(result.solution(0).mesh, mesh_of(part))
+
+
+def test_a_plain_plate_needs_no_cells_but_a_half_cylinder_keeps_its_name():
+    result = reconstruct(draw([PLATE, HOLE]))
+    assert [each.kind for each in result.solution(0).primitives] == ["box", "cylinder"]
+    assert result.status == "exact" and result.report()["stages"]["cells"]["count"] == 0
+    half = [cylinder((20, 20, 0), Z, 20, 10), -box((0, 20, 0), (40, 40, 10))]
+    drawing = replace(draw(half), size=np.array([40.0, 20, 10]))
+    assert [each.kind for each in reconstruct(drawing).solution(0).primitives] == ["half cylinder"]
 
 
 def test_holes_follow_the_pockets_in_the_list():

@@ -1,0 +1,153 @@
+"""A solid's sharp edges, joined into the chains that one fillet would follow."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..geometry.arrays import Floats, Ints, components, cross, dot, norm, unit
+from ..geometry.probes import THREE_PLACES
+from ..model.tolerances import WIDEST_FACET
+from ..shapes import RollingFillet
+from .edges import Edges
+from .spans import lengths_of
+
+_CLOSEST = 0.05  # of its radius, between a fillet's stations
+
+
+@dataclass(frozen=True, eq=False)
+class Chain:
+    """Edges that run on smoothly, between faces that do. The fields are a `RollingFillet`'s."""
+
+    members: Ints  # of the mesh's edges
+    convex: bool
+    points: Floats
+    normals: Floats
+    curvatures: Floats
+    ends: Floats
+
+    @cached_property
+    def places(self) -> Floats:
+        """(n,) how far along it each point lies."""
+        return np.append(0, norm(np.diff(self.points, axis=0)).cumsum())
+
+    @property
+    def length(self) -> float:
+        """From its first point to its last."""
+        return float(self.places[-1])
+
+    def distances(self, points: Floats, across: list[int] | slice = slice(None)) -> Floats:
+        """(m,) from each of some points in space, or in the view that shows some axes."""
+        own = self.points[:, across]
+        steps, offsets = np.diff(own, axis=0), points[:, None] - own[:-1]
+        shares = np.clip(dot(offsets, steps) / np.maximum(dot(steps, steps), 1e-300), 0, 1)
+        return norm(offsets - shares[..., None] * steps).min(1)
+
+    def widths(self, edges: Edges) -> Floats:
+        """(2,) how far each of its faces mostly runs before it has another corner."""
+        at = np.interp(THREE_PLACES * self.length, self.places, np.arange(len(self.places)))
+        k, shares = np.divmod(at, 1)
+        rows = np.hstack([self.points[:, None], self.normals])
+        rows = rows[k.astype(int)] + shares[:, None, None] * np.diff(rows, axis=0)[k.astype(int)]
+        points, normals, corners = rows[:, 0], unit(rows[:, 1:]), edges.corners.segments
+        along, ends = unit(cross(normals[:, 0], normals[:, 1])), edges.ends[corners]
+        heights = ends @ along.T - dot(points, along)
+        corner, place = np.nonzero(heights[:, 0] * heights[:, 1] < 0)
+        first, last = heights[corner, :, place].T[..., None]
+        met = (first * ends[corner, 1] - last * ends[corner, 0]) / (first - last) - points[place]
+        aside = dot(met[:, None], cross(along[:, None], normals)[place]) * (-1, 1)
+        on_face = (aside > edges.chord) & (np.abs(dot(met[:, None], normals[place])) < aside / 4)
+        widths = np.full((len(points), 2), np.inf)
+        row, side = np.nonzero(on_face)
+        np.minimum.at(widths, (place[row], side), aside[row, side])
+        return np.median(widths, axis=0)
+
+    def fillet(self, radius: float) -> RollingFillet:
+        """The strip that rounds it, through no more of its points than that needs."""
+        places, kept = self.places, [0]
+        for index, place in enumerate(places.tolist()):
+            if min(place - places[kept[-1]], places[-1] - place) > _CLOSEST * radius:
+                kept.append(index)
+        kept += [-1] * bool(len(self.ends) or len(kept) == 1)
+        own = self.points[kept], self.normals[kept], self.curvatures[kept]
+        return RollingFillet(*own, self.ends, radius)
+
+
+def chains_of(edges: Edges, shortest: float) -> Iterator[Chain]:
+    """Those of some length, among the edges that are neither blunt nor knife-edges."""
+    turns, corners = np.abs(edges.turns), edges.corners
+    shares = np.bincount(corners.segments, corners.lengths, len(turns))
+    # A Boolean leaves specks of edges, with any normals. Their two ends count as one vertex.
+    speck = lengths_of(edges.ends) < edges.chord / 2
+    joints = components(len(edges.mesh.vertices), *edges.vertices[speck].T)
+    shares[speck] = 0
+    own = np.flatnonzero(
+        (shares > 0.5) & (np.abs(turns - math.pi / 2) < math.pi / 2 - WIDEST_FACET)
+    )
+    # A dart is an edge and a way along it: twice its place in `own`, plus the end that it leaves.
+    tails, normals = (
+        joints[edges.vertices[own]].ravel().tolist(),
+        edges.normals[own].swapaxes(1, 2).copy(),
+    )
+    normals[:, 1] = normals[:, 1, ::-1].copy()
+    normals = normals.reshape(-1, 2, 3)  # to its left and its right, at its tail
+    leaving: dict[int, list[int]] = {}
+    for dart, tail in enumerate(tails):
+        leaving.setdefault(tail, []).append(dart)
+    pairs = [(a ^ 1, b) for darts in leaving.values() for a in darts for b in darts if a != b]
+    a, b = np.reshape(pairs, (-1, 2)).T.astype(int)
+    smooth = dot(normals[a ^ 1, ::-1], normals[b]).min(1) > math.cos(WIDEST_FACET / 2)
+    after, done = dict(zip(a[smooth].tolist(), b[smooth].tolist(), strict=True)), set[int]()
+    lengths = lengths_of(edges.ends[own]).tolist()
+    for dart in sorted(range(len(tails)), key=lambda dart: dart ^ 1 in after):
+        darts = []
+        while dart >= 0 and dart // 2 not in done:
+            darts.append(dart)
+            done.add(dart // 2)
+            dart = after.get(dart, -1)
+        if sum(lengths[each // 2] for each in darts) > shortest:
+            members, start = np.divmod(darts, 2)
+            yield _chain(edges, own[members], start, closed=dart == darts[0])
+
+
+def _chain(edges: Edges, members: Ints, start: Ints, closed: bool) -> Chain:
+    """That along some edges, each of which it enters at its `start`."""
+    at, end = np.append(members, members[-1]), np.append(start, 1 - start[-1])
+    convex = bool(edges.turns[members[0]] > 0)
+    sign, side = (
+        2 * convex - 1,
+        np.append(start, start[-1])[:, None] ^ (int(not convex), int(convex)),
+    )
+    normals = sign * edges.normals[at[:, None], side, end[:, None]]
+    along = unit(cross(normals[:, 0], normals[:, 1]))
+    across = cross(along[:, None], normals)
+    curvatures = sign * edges.curvatures(edges.sides[at[:, None], side], across)
+    # A sliver's own curvature is mostly rounding, so the long edges about it speak for it.
+    weights = lengths_of(edges.ends[at])
+    places = weights.cumsum()
+    near = (np.abs(places[:, None] - places) < 10 * edges.chord) * weights
+    curvatures = near @ curvatures / np.maximum(near.sum(1), 1e-300)[:, None]
+    vertices = edges.vertices[at, end]
+    ends = (
+        []
+        if closed
+        else [_end(edges, vertices[k], way * along[k]) for k, way in ((0, -1), (-1, 1))]
+    )
+    points = edges.mesh.vertices[vertices]
+    return Chain(members, convex, points, normals, curvatures, np.reshape(ends, (-1, 3)))
+
+
+def _end(edges: Edges, vertex: int, way: Floats) -> Floats:
+    """The outward normal of the face in which a chain ends; or its own way, if it has none."""
+    normals = edges.corner_normals[edges.mesh.triangles == vertex]
+    cosines = normals @ way
+    best = np.abs(cosines).argmax()
+    return (
+        way
+        if abs(cosines[best]) < math.sin(WIDEST_FACET)
+        else normals[best] * np.sign(cosines[best])
+    )

@@ -1,0 +1,120 @@
+"""What a drawing says of the fillets that a solid's sharp edges might have."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..geometry.arrays import Bools, Floats, norm
+from ..geometry.strokes.buckets import StrokeBuckets
+from ..model.drawing import Drawing
+from ..shapes import RollingFillet
+from ..surfaces.blends.ends import drawn_radii
+from ..surfaces.blends.sharpening import LARGEST
+from .blemishes import Blemishes
+from .chains import Chain
+from .edges import FLAT
+from .faults import Fault
+
+_MOST_RADII = 6
+_NEAR = 1.5  # radii, between the end of a chain and what it meets there
+_MOSTLY = 0.7  # of a line's points
+
+
+@dataclass(frozen=True, eq=False)
+class Fillet:
+    """One way to round a chain."""
+
+    chain: Chain
+    shape: RollingFillet
+    merit: float  # above 0, and about 1 more for each line that speaks for its radius
+    explains: bool  # it has a line where a stroke was left over
+
+    @property
+    def kind(self) -> tuple[float, bool]:
+        """Its radius, and whether it is convex."""
+        return self.shape.radius, self.chain.convex
+
+
+class FilletFinder:
+    """A drawing's radii, its strokes, and those of them that a solid has left over."""
+
+    def __init__(self, drawing: Drawing, faults: Sequence[Fault]) -> None:
+        self._views, self._reach = drawing.views, drawing.tolerances.reach
+        radii = drawn_radii(drawing, self._reach)
+        self._radii = radii[radii < LARGEST * drawing.diagonal][:_MOST_RADII].tolist()
+        self._lookups, self._bends = [], []
+        for view in drawing.views:
+            left = [f.stroke for f in faults if f.kind == "extra" and f.view == view.name]
+            size = drawing.size[view.across]
+            self._lookups.append(
+                [StrokeBuckets(own, size, self._reach / 2) for own in (view.strokes, left)]
+            )
+            middles = [s.points[len(s.points) // 2] for s in left if s.kind != "line"]
+            self._bends.append(np.reshape(middles, (-1, 2)))
+
+    def on(self, chain: Chain, blemishes: Blemishes, made: Sequence[Fillet]) -> list[Fillet]:
+        """Those that fit between a chain's faces and that something speaks for, the best last.
+
+        The chain is not drawn; or the fillet explains a stroke; or it goes on from another, which
+        ends in a step that is not drawn, or is among those `made`.
+        """
+        own = np.isin(blemishes.undrawn_edges, chain.members)
+        denied = blemishes.undrawn_lengths[own].sum() > (1 - _MOSTLY) * chain.length
+        tips = chain.points[[0, -1]][: len(chain.ends), None]
+        to_step = norm(blemishes.undrawn_points[~own] - tips).min(1, initial=np.inf)
+        nearest = 0 if denied else min([*to_step / _NEAR, 2 * self._to_bend(chain)])
+        if not (radii := [radius for radius in self._radii if radius > nearest]):
+            return []
+        room, found = chain.widths(blemishes.edges) + self._reach, []
+        corners = blemishes.points[(norm(blemishes.points - tips) < 2 * max(radii)).any(0)]
+        for radius in radii:
+            shape = chain.fillet(radius)
+            if shape.depth < 2 * self._reach or (np.median(shape.setbacks, axis=0) > room).any():
+                continue
+            points, normals = (each[:, 1:-1] for each in shape.face)
+            drawn, left = self._outlines(points, normals)
+            if (share := drawn.mean() if len(drawn) else _MOSTLY) < _MOSTLY:
+                continue
+            ends = shape.at_ends(points)
+            looks = np.array([self._look(ends, view) for view in range(len(self._views))])
+            shown = looks[:, 0].all(0)
+            wanted = (shown & looks[:, 1].any(0)).mean(1)
+            apart = norm(ends[:, :, None] - corners).min(2, initial=np.inf)
+            goes_on = (apart < self._reach / 2 + radius / 20).mean(1) > _MOSTLY
+            for mate in (each.chain for each in made if each.kind == (radius, chain.convex)):
+                goes_on |= mate.distances(tips[:, 0]) < _NEAR * radius
+            explains = bool(left.sum() > points.shape[1] / 2 or (wanted > 0.5).any())
+            if denied or explains or (goes_on & (to_step < _NEAR * radius)).any():
+                at_ends = np.maximum(shown.mean(1), 2 * goes_on) + wanted
+                merit = 2 * share + left.any() + at_ends.sum() + 1 / (2 + self._radii.index(radius))
+                found.append(Fillet(chain, shape, float(merit), explains))
+        return sorted(found, key=lambda fillet: fillet.merit)
+
+    def _to_bend(self, chain: Chain) -> float:
+        """How near a chain comes, in any view, to the middle of a curve that is left over."""
+        views = zip(self._views, self._bends, strict=True)
+        return min(chain.distances(own, view.across).min(initial=np.inf) for view, own in views)
+
+    def _look(self, points: Floats, view: int) -> Bools:
+        """(2, ...) whether each of some points lies on a stroke, and on one that is left over."""
+        flat = points[..., self._views[view].across]
+        return np.array([lookup.drawn(flat) for lookup in self._lookups[view]])
+
+    def _outlines(self, points: Floats, normals: Floats) -> Bools:
+        """(2, m) the same for the places at which an (n, k, 3) grid on a face is seen edge-on."""
+        places = (_edge_on(points, normals[..., view.axis]) for view in self._views)
+        return np.hstack([self._look(own, view) for view, own in enumerate(places)])
+
+
+def _edge_on(points: Floats, facing: Floats) -> Floats:
+    """(m, 3) where a grid on a face turns away, from how much each of its points faces a view."""
+    rows = np.concatenate([points, facing[..., None]], axis=2)
+    found = [points[np.abs(facing) < FLAT]]
+    for a, b in ((rows[:-1], rows[1:]), (rows[:, :-1], rows[:, 1:])):
+        crossed = a[..., 3] * b[..., 3] < -(FLAT**2)
+        a, b = a[crossed], b[crossed]
+        found.append(((a * b[:, 3:] - b * a[:, 3:]) / (b[:, 3:] - a[:, 3:]))[:, :3])
+    return np.vstack(found)

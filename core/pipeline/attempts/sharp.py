@@ -1,0 +1,40 @@
+"""The part before its edges were rounded, which has few surfaces and is quickly found."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+
+from ...cells import DecompositionOptions
+from ...errors import OutOfWork, TooComplex
+from ...model.clock import Clock
+from ...model.drawing import Drawing
+from ...rules import Rule
+from ...settings import Settings
+from .fit import FEW_BREACHES, Fit
+from .trial import Trial
+
+_CLEARLY = 0.8  # times the cost of the plain fit, for the lenient one to be taken
+
+
+def sharp_fit(
+    drawing: Drawing, settings: Settings, rules: Sequence[Rule], clock: Clock
+) -> Fit | None:
+    """The best fit to a sharpened drawing, if that is a likeness of it.
+
+    Such a drawing lacks the lines of the edges that were rounded, so some faults are no surprise.
+    """
+    enabled, trial = [rule for rule in rules if rule.enabled], None
+    options = DecompositionOptions(whole_outlines=False)
+    with suppress(OutOfWork, TooComplex):
+        trial = Trial(drawing, settings, [rule for rule in enabled if not rule.ranks], clock)
+        trial.solve(trial.cut(options), trial.conventions, drawing.stroke_count)
+        if trial.has_likeness and trial.cost > FEW_BREACHES:
+            cells = trial.cut(replace(options, leniency=1))
+            trial.solve(cells, trial.conventions, int(_CLEARLY * trial.cost))
+    if trial is None or (best := trial.best) is None or best.hopeless:
+        return None
+    with clock.stage("solutions"):
+        ranking = [rule for rule in enabled if rule.ranks]
+        return replace(best, choice=best.search.simplest(best.choice, ranking, clock))

@@ -1,0 +1,168 @@
+"""The ways to a checked solid: from cells, from the sharp part, by machining, or as a plate."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from dataclasses import replace
+
+from .. import features
+from ..errors import OutOfWork
+from ..machining import Machined, perforated_plate
+from ..model.clock import Clock
+from ..model.conventions import Conventions
+from ..model.drawing import Drawing
+from ..model.facts import Assumption
+from ..rules import RULES
+from ..shapes import Primitive, Stack, moved
+from ..solve.chosen import solid_of
+from ..solve.search import Choice
+from ..surfaces.blends.sharpening import fillet_radius, sharpened
+from .attempts import Fit, sharp_fit
+from .attempts.diagnosis import SLIPS
+from .draft import CLOSE, Draft, is_ragged
+from .solution import Claim, Solution, judged
+
+_TRUSTED = 0.01  # of the strokes: the faults that a right solid may have
+_PATIENT, _IMPATIENT = 0.5, 0.3  # of the effort, for the primitives of such a solid or another
+FALLBACK_SHARE = 0.2  # of the effort, for machining what the cells have missed or made poorly
+_RAGGED = 120  # faults: a solid with more has few whole edges to round
+_SMOOTH = 0.995  # the agreement above which no fillet is sought
+_SHARPNESS = 0.3  # the most agreement that a solid gains when its edges are rounded
+_ONE_MESH = "No primitives were found for it, so it is one mesh; more Effort may find them."
+_SKINS = "Its primitives leave a thin skin or crack somewhere; look it over."
+_THROUGH = "The drawing has no hidden lines, so holes are taken to go through."
+_BODY_FLAWS = {
+    "manifold": "Two of its parts touch along an edge; Allow Touching accepts that.",
+    "one_body": "It falls into several bodies; Allow Touching accepts that.",
+}
+
+
+def solution_of(fit: Fit, choice: Choice, clock: Clock) -> Solution | None:
+    """Model a choice of cells with primitives, and check those against the drawing."""
+    share = _PATIENT if _is_trusted(fit) else _IMPATIENT
+    clock = clock.renewed(share * fit.search.problem.settings.effort)
+    models = features.models_of(solid_of(fit.cells, choice.solid), clock)
+    with clock.stage("features"):
+        model = next(models)
+    best = _finished(model, fit, choice, clock)
+    # If the cells fit and their primitives do not, other primitives mostly will.
+    with suppress(OutOfWork):
+        while best and best.status == "approximate" and len(fit.faults) <= SLIPS:
+            with clock.stage("features"):
+                if (another := next(models, None)) is None:
+                    break
+            other = _finished(another, fit, choice, clock)
+            if other and (other.status != "approximate" or other.agreement > best.agreement):
+                best = other
+    return best
+
+
+def _finished(model: features.Model, fit: Fit, choice: Choice, clock: Clock) -> Solution | None:
+    """A model of a choice of cells, checked, and then mended where that helps."""
+    broken = {breach.rule.name for breach in choice.breaches}
+    is_mesh = any(primitive.kind == "mesh" for primitive in model.stack.primitives[:1])
+    drawing, unhidden = fit.drawing, not fit.conventions.hidden_lines
+    found = Claim(
+        [flaw for name, flaw in _BODY_FLAWS.items() if name in broken]
+        + [_SKINS] * (not model.proven and not is_mesh),
+        [_ONE_MESH] * is_mesh + [_THROUGH] * unhidden,
+        (Assumption(_THROUGH.rstrip(".")),) * unhidden,
+        fit.unsettled,
+        # The faults that were allowed for are those of the cells, and of no other solid.
+        0 if model.proven and not model.faithful else choice.cost + bool(fit.given),
+    )
+    first = judged(model.stack, drawing, fit.conventions, clock, found)
+    if first is None or first.is_mesh:
+        return first
+    draft = Draft(model.stack, first, drawing, fit.conventions, found, clock)
+    work = FALLBACK_SHARE * fit.search.problem.settings.effort
+    draft.deburr()
+    if _may_lack_fillets(draft.solution, fit) and len(draft.solution.faults) < _RAGGED:
+        draft.round(work / 4)
+    draft.machine(work)
+    return draft.solution
+
+
+def rounded_solution(fit: Fit, rival: Solution, clock: Clock) -> Solution | None:
+    """The sharp part with its edges rounded, if that is likelier than the fit's own solid.
+
+    Only a faultless one replaces a repair: a fillet can also hide a line that the drafter lost.
+    """
+    doubtful = _may_lack_fillets(rival, fit)
+    if not doubtful and not (rival.agreement < CLOSE and is_ragged(rival, fit.conventions)):
+        return None
+    with suppress(OutOfWork):
+        found = _sharp_then_rounded(fit, rival.agreement - _SHARPNESS, clock)
+        if found and found.agreement > rival.agreement and (doubtful or not found.faults):
+            return found
+    return None
+
+
+def _sharp_then_rounded(fit: Fit, least: float, clock: Clock) -> Solution | None:
+    """It is given up if the sharp part has less than the `least` agreement."""
+    drawing, settings = fit.drawing, fit.search.problem.settings
+    if not (radius := fillet_radius(drawing)):
+        return None
+    work, (sharp, origin) = FALLBACK_SHARE * settings.effort, sharpened(drawing, radius)
+    if len({view.axis for view in sharp.views}) < 3:
+        return None
+    if (found := sharp_fit(sharp, settings, RULES, clock.renewed(work / 2))) is None:
+        return None
+    with clock.stage("features"):
+        solid = solid_of(found.cells, found.choice.solid)
+        if (model := features.tree_of(solid, clock.renewed(work / 2))) is None:
+            return None
+    stack = _stacked(tuple(moved(each, origin) for each in model.stack.primitives), drawing, clock)
+    conventions = replace(fit.conventions, tangent_edges=True)
+    claim = Claim([_SKINS] * (not model.proven), [], (), "", None)
+    first = judged(stack, drawing, conventions, clock, claim)
+    if first is None or first.agreement < least:
+        return None
+    draft = Draft(stack, first, drawing, conventions, claim, clock)
+    draft.round(work / 2)
+    draft.deburr()
+    return draft.solution
+
+
+def _may_lack_fillets(solution: Solution, fit: Fit) -> bool:
+    """Whether a solid's faults are likelier blends that it lacks than the drafter's slips."""
+    doubtful = solution.status == "approximate" or fit.conventions.by_length
+    return doubtful and is_ragged(solution, fit.conventions) and solution.agreement < _SMOOTH
+
+
+def _stacked(primitives: tuple[Primitive, ...], drawing: Drawing, clock: Clock) -> Stack:
+    with clock.stage("features"):
+        return Stack(drawing.tolerances.grid).then(primitives)
+
+
+def _is_trusted(fit: Fit) -> bool:
+    """A solid with many faults is seldom the part, and not worth a long search for primitives."""
+    return len(fit.faults) <= max(SLIPS, _TRUSTED * fit.cells.drawing.stroke_count)
+
+
+def machined_solution(machined: Machined, clock: Clock) -> Solution | None:
+    """Check a machined solid against its drawing."""
+    drawing = machined.drawing
+    doubts = [
+        f"It does not follow the callout {' '.join(words.split())!r}."
+        for words in machined.broken_callouts
+    ]
+    if machined.guessed:
+        doubts.append("A depth that nothing gives was guessed; see the assumptions.")
+    count, remarks = len(machined.assumptions), []
+    if count:
+        remarks.append(f"It rests on {count} assumption{'s' * (count > 1)}.")
+    plain = frozenset(view.name for view in drawing.views) - machined.dashed
+    conventions = Conventions(tangent_edges=True, plain_views=plain)
+    claim = Claim(doubts, remarks, machined.assumptions, "", None)
+    stack = _stacked(machined.primitives, drawing, clock)
+    return judged(stack, drawing, conventions, clock, claim)
+
+
+def plate_solution(drawing: Drawing, clock: Clock) -> Solution | None:
+    """That of a perforated plate, if the drawing is one and the check finds no fault."""
+    if not (primitives := perforated_plate(drawing)):
+        return None
+    claim = Claim([], [], (), "", 0)
+    found = judged(_stacked(primitives, drawing, clock), drawing, Conventions(), clock, claim)
+    return found if found and found.status == "exact" else None

@@ -1,0 +1,111 @@
+"""The strip that a fillet takes from the edge between any two faces."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ..geometry.arrays import Floats, cross, dot, norm, unit
+from ..geometry.mesh import Mesh
+from .base import Shape
+from .edge_blend import OVERSHOOT
+from .outline import Outline, Ring
+
+_CHORDS = 8
+
+
+@dataclass(frozen=True, eq=False)
+class RollingFillet(Shape):
+    """It follows a ball that rolls along the edge, touching both faces from behind.
+
+    To fill a hollow edge, give the faces as they look from within the material.
+    """
+
+    points: Floats  # (n, 3) along the edge
+    normals: Floats  # (n, 2, 3) of the faces; their vector product points along the edge
+    curvatures: Floats  # (n, 2) of the faces across the edge, positive where they fall away
+    ends: Floats  # (2, 3) the outward normals of the planes in which it ends; none if it is closed
+    radius: float
+
+    @property
+    def anchor(self) -> Floats:
+        return self.points[len(self.points) // 2]
+
+    @property
+    def dimensions(self) -> dict[str, float]:
+        return {"radius": self.radius}
+
+    def _resized(self, dimensions: dict[str, float]) -> Shape:
+        return replace(self, radius=dimensions["radius"])
+
+    @cached_property
+    def _along(self) -> Floats:
+        return unit(cross(self.normals[:, 0], self.normals[:, 1]))
+
+    @cached_property
+    def face(self) -> tuple[Floats, Floats]:
+        """(n, k, 3) points across the fillet from the first face to the second, and its normals."""
+        shares, along = np.linspace(0, 1, _CHORDS + 1)[:, None], self._along[:, None]
+        offsets = self._centres()[:, None]
+        first, last = np.hsplit(unit(self.normals + self.curvatures[..., None] * offsets), 2)
+        angles = np.arccos(np.clip(dot(first, last), -1, 1))[..., None] * shares
+        spokes = np.cos(angles) * first + np.sin(angles) * cross(along, first)
+        return self.points[:, None] + offsets + self.radius * spokes, spokes
+
+    @property
+    def setbacks(self) -> Floats:
+        """(n, 2) how far from the edge it meets each face."""
+        return norm(self.face[0][:, [0, -1]] - self.points[:, None])
+
+    @property
+    def depth(self) -> float:
+        """How far it lies from the edge, at the most."""
+        return float(norm(self.face[0][:, _CHORDS // 2] - self.points).max())
+
+    def _centres(self) -> Floats:
+        """(n, 3) from the edge to the ball's centre. Across the edge, each face is a circle."""
+        bend, radius = self.curvatures, self.radius
+        cosines = dot(self.normals[:, :1], self.normals[:, 1:])[..., None]
+        duals = ((self.normals - cosines * self.normals[:, ::-1]) / (1 - cosines**2)).swapaxes(1, 2)
+        # The way is a + q * b, where q is the square of its own length.
+        a, b = (dot(duals, h[:, None]) for h in (bend * radius**2 / 2 - radius, -bend / 2))
+        least = norm(a) * norm(b)
+        half = np.maximum(0.5 - dot(a, b), least + 1e-9)
+        return a + (dot(a, a) / (half + np.sqrt(half**2 - least**2)))[:, None] * b
+
+    def at_ends(self, sections: Floats) -> Floats:
+        """The first and last of some (n, k, 3) sections, moved along the edge to where it ends."""
+        if not len(self.ends):
+            return sections[:0]
+        sections, along, planes = sections[[0, -1]], self._along[[0, -1]], self.ends
+        short = dot(self.points[[0, -1], None] - sections, planes[:, None])
+        return sections + (short / dot(along, planes)[:, None])[..., None] * along[:, None]
+
+    def _mesh(self) -> Mesh:
+        (points, spokes), along, air = self.face, self._along, OVERSHOOT * self.radius
+        # It leaves each face at a slant, so that the face's facets make no ledge.
+        before, after = (
+            points[:, k] + air * (spokes[:, k] + 3 * way * cross(along, spokes[:, k]))
+            for k, way in ((0, -1), (-1, 1))
+        )
+        bulge = np.maximum(self.setbacks**2 * self.curvatures, 0).max(1) / 4
+        outward = self.normals.sum(1) / (1 + dot(self.normals[:, 0], self.normals[:, 1]))[:, None]
+        tip = self.points + (air + bulge)[:, None] * outward
+        rings = np.hstack([points[:, ::-1], np.stack([before, tip, after], axis=1)])
+        flat = unit(cross(np.roll(rings, -1, axis=1) - rings, along[:, None]))
+        normals = np.stack([flat, flat], axis=2)
+        normals[:, :_CHORDS] = -np.stack([spokes[:, :0:-1], spokes[:, -2::-1]], axis=2)
+        if len(self.ends):
+            rings[[0, -1]] = self.at_ends(rings) + air / 5 * self.ends[:, None]
+        index = np.arange(rings.size // 3).reshape(len(rings), -1)
+        return _section().sweep(rings, normals, index, closed=not len(self.ends))
+
+
+def _section() -> Outline:
+    """That of a square edge's fillet, whose corners are joined as those of any other are."""
+    angles, beyond = np.linspace(math.pi / 2, 0, _CHORDS + 1), 1 + OVERSHOOT
+    rest = [(beyond, -OVERSHOOT), (beyond, beyond), (-OVERSHOOT, beyond)]
+    return Outline((Ring.straight(np.vstack([np.c_[np.cos(angles), np.sin(angles)], rest])),))

@@ -1,0 +1,90 @@
+"""The drawing of a part before its edges were rounded, as far as the strokes tell."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import shapely
+
+from ...geometry.arrays import Floats, norm, unit
+from ...geometry.strokes.index import StrokeIndex
+from ...geometry.strokes.maps import moved_view
+from ...geometry.strokes.measures import box_around, boxes_of
+from ...model.drawing import Drawing, Stroke, View
+from ...model.tolerances import WIDEST_FACET
+
+LARGEST = 0.1  # of the diagonal: a wider round is a face of its own
+_WIDEST = 0.9 * math.pi  # radians of a fillet's arc
+_ALIKE = 1.04  # the ratio of two radii that are one
+_FARTHEST = 3  # radii, from a fillet's end to its corner
+_STEPS = np.linspace(0, 1, 65)
+
+
+def fillet_radius(drawing: Drawing) -> float:
+    """The least radius that is common among the arcs that may show a fillet, or 0."""
+    strokes = (stroke for view in drawing.views for stroke in view.strokes)
+    radii = np.array([stroke.radius for stroke in strokes if 0 < stroke.sweep < _WIDEST])
+    radii = np.sort(
+        radii[(radii > drawing.tolerances.sloppy) & (radii < LARGEST * drawing.diagonal)]
+    )
+    counts = radii.searchsorted(radii * _ALIKE) - radii.searchsorted(radii / _ALIKE)
+    return float(radii[counts >= counts.max() / 2][0]) if len(radii) else 0.0
+
+
+def sharpened(drawing: Drawing, radius: float) -> tuple[Drawing, Floats]:
+    """The drawing without its vague strokes and its fillets up to a radius, and its (3,) origin.
+
+    Sharp corners may stand out farther than the part does.
+    """
+    views = [_sharp(StrokeIndex(view, drawing), radius) for view in drawing.views]
+    views, tolerances = [view for view in views if view.strokes], drawing.tolerances
+    low, high = np.zeros(3), drawing.size.copy()
+    for view in views:
+        own, box = view.across, box_around(boxes_of(view.strokes))
+        low[own] = np.where(box[0] < low[own] - tolerances.hair, box[0], low[own])
+        high[own] = np.where(box[1] > high[own] + tolerances.hair, box[1], high[own])
+    low = np.round(low / tolerances.grid) * tolerances.grid
+    views = [moved_view(view, np.c_[np.eye(2), -low[view.across]]) for view in views]
+    return replace(drawing, views=tuple(views), size=high - low), low
+
+
+def _sharp(lookup: StrokeIndex, radius: float) -> View:
+    """The strokes that ran smoothly into a fillet run on until they meet another."""
+    strokes, (points, leaving) = lookup.strokes, lookup.ends
+    small = [0 < s.radius < _ALIKE * radius and s.sweep < _WIDEST for s in strokes]
+    lost = (lookup.vague | small).repeat(2)
+    near = norm(points[:, None] - points[lost]) < radius / 20 + lookup.slack.repeat(2)[lost]
+    smooth = leaving @ leaving[lost].T < -math.cos(WIDEST_FACET)
+    ends = np.flatnonzero((near & smooth).any(1) & ~lost).tolist()
+    kept = {k: stroke for k, stroke in enumerate(strokes) if not lost[2 * k]}
+    reach = _FARTHEST * radius
+    tails = [shapely.linestrings(_beyond(strokes[e // 2], e % 2, reach * _STEPS)) for e in ends]
+    lines = np.array([*tails, *(shapely.linestrings(s.points) for s in kept.values())], object)
+    for k, (end, tail) in enumerate(zip(ends, tails, strict=True)):
+        met = shapely.intersection(tail, np.delete(lines, k))
+        crossings = shapely.points(shapely.get_coordinates(met[shapely.length(met) == 0]))
+        places = shapely.line_locate_point(tail, crossings)
+        if len(places := places[places > radius / 20]):
+            kept[end // 2] = _prolonged(kept[end // 2], end % 2, float(places.min()))
+    return replace(lookup.view, strokes=tuple(kept.values()))
+
+
+def _beyond(stroke: Stroke, last: int, lengths: Floats) -> Floats:
+    """(n, 2) points so far past a stroke's first or its last point."""
+    if stroke.kind != "arc":
+        end, other = stroke.points[[-1, -2] if last else [0, 1]]
+        return end + lengths[:, None] * unit(end - other)
+    angles = stroke.start + last * stroke.sweep + (2 * last - 1) * lengths / stroke.radius
+    return stroke.centre + stroke.radius * np.c_[np.cos(angles), np.sin(angles)]
+
+
+def _prolonged(stroke: Stroke, last: int, by: float) -> Stroke:
+    if stroke.kind != "arc":
+        points = stroke.points.copy()
+        points[-last] = _beyond(stroke, last, np.array([by]))[0]
+        return replace(stroke, points=points)
+    turn = by / stroke.radius
+    start, sweep = stroke.start - turn * (not last), min(stroke.sweep + turn, math.tau)
+    return Stroke.arc(stroke.centre, stroke.radius, start, sweep, stroke.hidden, stroke.slack)

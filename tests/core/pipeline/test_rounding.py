@@ -1,0 +1,120 @@
+"""Fillets between any two faces: the sharp part first, and then edge by edge."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from drafting import X, Z, box, cylinder, draw, mesh_of, same_solid
+
+from three_view.core import reconstruct
+from three_view.core.check import check
+from three_view.core.check.chains import chains_of
+from three_view.core.check.edges import Edges
+from three_view.core.model.clock import Clock
+from three_view.core.model.conventions import Conventions
+from three_view.core.model.drawing import Drawing, Stroke, View
+from three_view.core.pipeline.rounding import rounded
+from three_view.core.shapes import (
+    Primitive,
+    Stack,
+    evaluate,
+    moved,
+    primitive_from_dict,
+    primitive_to_dict,
+)
+from three_view.core.surfaces.blends.sharpening import fillet_radius, sharpened
+
+GRID = 2.0**-14
+BLOCK = box((0, 0, 0), (60, 40, 10))
+BOSS = cylinder((30, 20, 10), Z, 8, 20)
+TEE = [cylinder((0, 20, 20), X, 20, 90), cylinder((40, 20, 20), Z, 11, 45)]
+CORNER = 1 - math.pi / 4  # the area that a fillet of radius 1 takes from a square edge
+
+
+def steps_of(part):
+    return [Primitive("", "", "difference" if p.cut else "union", p.shape) for p in part]
+
+
+def hollow_edge(part):
+    (chain,) = (each for each in chains_of(Edges.of(mesh_of(part)), 1) if not each.convex)
+    return chain
+
+
+def drawing_of_tee(radius):
+    """The views of TEE with a fillet round its branch, which leaves no line between the two."""
+    chain, sharp = hollow_edge(TEE), draw([TEE[0]])
+    height = math.sqrt((20 + radius) ** 2 - (11 + radius) ** 2)
+    slope = math.atan2(height, 11 + radius)
+    front, side = [Stroke.line((0, 0), (90, 0))], []
+    front += [Stroke.line((x, 0), (x, 40)) for x in (0, 90)] + [Stroke.line((29, 65), (51, 65))]
+    for way, end, start in ((-1, 0, -math.pi / 2), (1, 90, math.pi)):
+        x, y = 40 + way * 11, 20 + way * 11
+        front += [
+            Stroke.line((end, 40), (x + way * radius, 40)),
+            Stroke.arc((x + way * radius, 40 + radius), radius, start, math.pi / 2),
+            Stroke.line((x, 40 + radius), (x, 65)),
+        ]
+        side += [
+            Stroke.arc(
+                (y + way * radius, 20 + height), radius, math.pi if way > 0 else -slope, slope
+            ),
+            Stroke.line((y, 20 + height), (y, 65)),
+        ]
+    side += [Stroke.arc((20, 20), 20), Stroke.line((9, 65), (31, 65))]
+    top = next(view for view in sharp.views if view.name == "top")
+    top = replace(top, strokes=(*top.strokes, Stroke.arc((40, 20), 11)))
+    views = View("front", tuple(front)), top, View("right", tuple(side))
+    fillet = Primitive("", "", "union", chain.fillet(radius))
+    return Drawing(views, np.array([90.0, 40, 65]), 2e-3), evaluate([*steps_of(TEE), fillet], GRID)
+
+
+def test_a_fillet_round_a_boss_has_the_volume_of_its_section_turned():
+    fillet = Primitive("edge fillet", "fillet", "union", hollow_edge([BLOCK, BOSS]).fillet(2))
+    stored = primitive_from_dict(primitive_to_dict(fillet))
+    for radius in (2, 3):
+        sized = replace(stored, shape=stored.shape.resized(radius=radius))
+        added = evaluate([*steps_of([BLOCK, BOSS]), sized], GRID).volume
+        added -= mesh_of([BLOCK, BOSS]).volume
+        assert added == pytest.approx(
+            CORNER * radius**2 * math.tau * (8 + 0.2234 * radius), rel=0.04
+        )
+
+
+def test_a_fillet_on_a_straight_edge_runs_from_face_to_face():
+    chains = list(chains_of(Edges.of(mesh_of([BLOCK])), 1))
+    assert sorted(round(chain.length) for chain in chains) == [10] * 4 + [40] * 4 + [60] * 4
+    cut = Primitive("", "", "difference", max(chains, key=lambda chain: chain.length).fillet(3))
+    volume = evaluate([*steps_of([BLOCK]), cut], GRID).volume
+    assert 24000 - volume == pytest.approx(CORNER * 9 * 60, rel=0.03)
+
+
+def test_sharpening_runs_the_lines_on_to_their_corners():
+    drawing, _ = drawing_of_tee(4)
+    assert fillet_radius(drawing) == 4
+    sharp, origin = sharpened(drawing, 4)
+    front = sharp.views[0].strokes
+    assert not origin.any() and {stroke.kind for stroke in front} == {"line"}
+    assert sum(stroke.length for stroke in front) == pytest.approx(90 + 80 + 22 + 68 + 50)
+
+
+def test_a_tee_is_two_cylinders_and_one_fillet():
+    drawing, truth = drawing_of_tee(4)
+    found = reconstruct(drawing).solution(0)
+    assert [each.kind for each in found.primitives] == ["cylinder", "cylinder", "edge fillet"]
+    assert found.primitives[-1].shape.dimensions == {"radius": 4}
+    assert found.status == "repaired" and not found.faults and same_solid(found.mesh, truth)
+
+
+def test_an_edge_that_is_drawn_stays_sharp():
+    part = [BLOCK, BOSS, -box((0, 0, 0), (3, 3, 10)), cylinder((3, 3, 0), Z, 3, 10)]
+    drawing, stack = draw(part), Stack(GRID).then(steps_of(part))
+    faults = check(stack.mesh, drawing, Conventions(), Clock()).faults
+    assert fillet_radius(drawing) == 3 and rounded(stack, drawing, faults, Clock()) is stack
+
+
+def test_a_moved_tree_makes_the_same_solid_elsewhere():
+    part = [BLOCK, BOSS, -box((5, 5, 6), (12, 30, 10)), -box((12, 5, 6), (18, 12, 10))]
+    found, by = reconstruct(draw(part)).solution(0), np.array([-3.0, 2, 0.5])
+    there = evaluate([moved(each, by) for each in found.primitives], GRID)
+    assert same_solid(replace(there, vertices=there.vertices - by), found.mesh)
