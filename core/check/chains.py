@@ -6,10 +6,11 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import permutations
 
 import numpy as np
 
-from ..geometry.arrays import Floats, Ints, components, cross, dot, norm, unit
+from ..geometry.arrays import Floats, Ints, components, cross, dot, groups, norm, unit
 from ..geometry.probes import THREE_PLACES
 from ..model.tolerances import WIDEST_FACET
 from ..shapes import RollingFillet
@@ -72,56 +73,53 @@ class Chain:
         for index, place in enumerate(places.tolist()):
             if min(place - places[kept[-1]], places[-1] - place) > _CLOSEST * radius:
                 kept.append(index)
-        kept += [-1] * bool(len(self.ends) or len(kept) == 1)
+        kept += [-1] * bool(len(self.ends))
         own = self.points[kept], self.normals[kept], self.curvatures[kept]
         return RollingFillet(*own, self.ends, radius)
 
 
 def chains_of(edges: Edges, shortest: float) -> Iterator[Chain]:
     """Those of some length, among the edges that are neither blunt nor knife-edges."""
-    turns, corners = np.abs(edges.turns), edges.corners
-    shares = np.bincount(corners.segments, corners.lengths, len(turns))
+    lengths, corners = lengths_of(edges.ends), edges.corners
+    drawn = np.bincount(corners.segments, corners.lengths, len(lengths)) > 0.5
+    cosines = np.abs(dot(edges.normals[:, 0], edges.normals[:, 1])).max(1)
     # A Boolean leaves specks of edges, with any normals. Their two ends count as one vertex.
-    speck = lengths_of(edges.ends) < edges.chord / 2
+    speck = lengths < edges.chord / 2
     joints = components(len(edges.mesh.vertices), *edges.vertices[speck].T)
-    shares[speck] = 0
-    own = np.flatnonzero(
-        (shares > 0.5) & (np.abs(turns - math.pi / 2) < math.pi / 2 - WIDEST_FACET)
-    )
-    # A dart is an edge and a way along it: twice its place in `own`, plus the end that it leaves.
-    tails, normals = (
-        joints[edges.vertices[own]].ravel().tolist(),
-        edges.normals[own].swapaxes(1, 2).copy(),
-    )
-    normals[:, 1] = normals[:, 1, ::-1].copy()
-    normals = normals.reshape(-1, 2, 3)  # to its left and its right, at its tail
-    leaving: dict[int, list[int]] = {}
-    for dart, tail in enumerate(tails):
-        leaving.setdefault(tail, []).append(dart)
-    pairs = [(a ^ 1, b) for darts in leaving.values() for a in darts for b in darts if a != b]
-    a, b = np.reshape(pairs, (-1, 2)).T.astype(int)
-    smooth = dot(normals[a ^ 1, ::-1], normals[b]).min(1) > math.cos(WIDEST_FACET / 2)
-    after, done = dict(zip(a[smooth].tolist(), b[smooth].tolist(), strict=True)), set[int]()
-    lengths = lengths_of(edges.ends[own]).tolist()
-    for dart in sorted(range(len(tails)), key=lambda dart: dart ^ 1 in after):
+    own = np.flatnonzero(drawn & ~speck & (cosines < math.cos(WIDEST_FACET)))
+    after, done = _successors(edges, own, joints), set[int]()
+    for dart in sorted(range(2 * len(own)), key=lambda dart: dart ^ 1 in after):
         darts = []
         while dart >= 0 and dart // 2 not in done:
             darts.append(dart)
             done.add(dart // 2)
             dart = after.get(dart, -1)
-        if sum(lengths[each // 2] for each in darts) > shortest:
-            members, start = np.divmod(darts, 2)
+        members, start = np.divmod(np.array(darts, int), 2)
+        if lengths[own[members]].sum() > shortest:
             yield _chain(edges, own[members], start, closed=dart == darts[0])
+
+
+def _successors(edges: Edges, own: Ints, joints: Ints) -> dict[int, int]:
+    """For each dart, the one that it runs into smoothly, if any.
+
+    A dart is an edge and a way along it: twice its place in `own`, plus the end that it leaves.
+    """
+    normals = edges.normals[own].swapaxes(1, 2).copy()
+    normals[:, 1] = normals[:, 1, ::-1].copy()
+    normals = normals.reshape(-1, 2, 3)  # to each dart's left and right, where it leaves
+    leaving = (darts.tolist() for _, darts in groups(joints[edges.vertices[own]].ravel()))
+    pairs = [pair for darts in leaving for pair in permutations(darts, 2)]
+    back, on = np.reshape(pairs, (-1, 2)).T.astype(int)
+    smooth = dot(normals[back, ::-1], normals[on]).min(1) > math.cos(WIDEST_FACET / 2)
+    return dict(zip((back[smooth] ^ 1).tolist(), on[smooth].tolist(), strict=True))
 
 
 def _chain(edges: Edges, members: Ints, start: Ints, closed: bool) -> Chain:
     """That along some edges, each of which it enters at its `start`."""
     at, end = np.append(members, members[-1]), np.append(start, 1 - start[-1])
     convex = bool(edges.turns[members[0]] > 0)
-    sign, side = (
-        2 * convex - 1,
-        np.append(start, start[-1])[:, None] ^ (int(not convex), int(convex)),
-    )
+    side = np.append(start, start[-1])[:, None] ^ ((0, 1) if convex else (1, 0))
+    sign, vertices = 1 if convex else -1, edges.vertices[at, end]
     normals = sign * edges.normals[at[:, None], side, end[:, None]]
     along = unit(cross(normals[:, 0], normals[:, 1]))
     across = cross(along[:, None], normals)
@@ -130,24 +128,14 @@ def _chain(edges: Edges, members: Ints, start: Ints, closed: bool) -> Chain:
     weights = lengths_of(edges.ends[at])
     places = weights.cumsum()
     near = (np.abs(places[:, None] - places) < 10 * edges.chord) * weights
-    curvatures = near @ curvatures / np.maximum(near.sum(1), 1e-300)[:, None]
-    vertices = edges.vertices[at, end]
-    ends = (
-        []
-        if closed
-        else [_end(edges, vertices[k], way * along[k]) for k, way in ((0, -1), (-1, 1))]
-    )
+    curvatures = near @ curvatures / near.sum(1)[:, None]
+    ends = np.array([_end(edges, vertices[0], -along[0]), _end(edges, vertices[-1], along[-1])])
     points = edges.mesh.vertices[vertices]
-    return Chain(members, convex, points, normals, curvatures, np.reshape(ends, (-1, 3)))
+    return Chain(members, convex, points, normals, curvatures, ends[:0] if closed else ends)
 
 
 def _end(edges: Edges, vertex: int, way: Floats) -> Floats:
     """The outward normal of the face in which a chain ends; or its own way, if it has none."""
     normals = edges.corner_normals[edges.mesh.triangles == vertex]
-    cosines = normals @ way
-    best = np.abs(cosines).argmax()
-    return (
-        way
-        if abs(cosines[best]) < math.sin(WIDEST_FACET)
-        else normals[best] * np.sign(cosines[best])
-    )
+    best = normals[np.abs(normals @ way).argmax()]
+    return best * np.sign(best @ way) if abs(best @ way) > math.sin(WIDEST_FACET) else way

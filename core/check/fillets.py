@@ -66,7 +66,8 @@ class FilletFinder:
         tips = chain.points[[0, -1]][: len(chain.ends), None]
         to_step = norm(blemishes.undrawn_points[~own] - tips).min(1, initial=np.inf)
         nearest = 0 if denied else min([*to_step / _NEAR, 2 * self._to_bend(chain)])
-        if not (radii := [radius for radius in self._radii if radius > nearest]):
+        widest = np.inf if len(chain.ends) else chain.length
+        if not (radii := [radius for radius in self._radii if nearest < radius < widest]):
             return []
         room, found = chain.widths(blemishes.edges) + self._reach, []
         corners = blemishes.points[(norm(blemishes.points - tips) < 2 * max(radii)).any(0)]
