@@ -84,7 +84,7 @@ def chains_of(edges: Edges, shortest: float) -> Iterator[Chain]:
     drawn = np.bincount(corners.segments, corners.lengths, len(lengths)) > 0.5
     cosines = np.abs(dot(edges.normals[:, 0], edges.normals[:, 1])).max(1)
     # A Boolean leaves specks of edges, with any normals. Their two ends count as one vertex.
-    speck = lengths < edges.chord / 2
+    speck = lengths < edges.hair
     joints = components(len(edges.mesh.vertices), *edges.vertices[speck].T)
     own = np.flatnonzero(drawn & ~speck & (cosines < math.cos(WIDEST_FACET)))
     after, done = _successors(edges, own, joints), set[int]()

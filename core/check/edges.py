@@ -75,6 +75,11 @@ class Edges:
             np.zeros(len(at), bool),
         )
 
+    @property
+    def hair(self) -> float:
+        """The widest ledge, and the longest speck of an edge, that facets leave in a Boolean."""
+        return 1.5 * self.chord
+
     @cached_property
     def bends(self) -> Floats:
         """(m,) the angle through which the true surface turns within each triangle."""
@@ -166,7 +171,7 @@ class Edges:
         creases = np.flatnonzero(self.creased & (lengths_of(self.ends) > 0))
         ends, turns = self.ends[creases], self.turns[creases]
         along = unit(ends[:, 1] - ends[:, 0])
-        flat, hair = ends @ _OBLIQUE.T, 1.5 * self.chord
+        flat, hair = ends @ _OBLIQUE.T, self.hair
         lows, highs, weights = [], [], []
         for own, other in neighbours(flat, flat, hair):
             beside = (own != other) & (

@@ -19,7 +19,7 @@ from .solution import Claim, Solution, judged
 
 _FEATURE, _LIKENESS = 6, 0.75  # unexplained strokes, and the agreement, that make it worthwhile
 CLOSE = 0.9  # the agreement of a close likeness
-_STUBS = 1.25  # times its faults, that a solid may have once rounded: a long line leaves stubs
+_STUBS = 2  # times its faults, that a solid may have once rounded: a long line leaves stubs
 
 
 @dataclass(eq=False)

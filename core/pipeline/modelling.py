@@ -13,7 +13,7 @@ from ..model.conventions import Conventions
 from ..model.drawing import Drawing
 from ..model.facts import Assumption
 from ..rules import RULES
-from ..shapes import Primitive, Stack, moved
+from ..shapes import Primitive, RollingFillet, Stack, moved
 from ..solve.chosen import solid_of
 from ..solve.search import Choice
 from ..surfaces.blends.sharpening import fillet_radius, sharpened
@@ -88,9 +88,10 @@ def rounded_solution(fit: Fit, rival: Solution, clock: Clock) -> Solution | None
 
     Only a faultless one replaces a repair: a fillet can also hide a line that the drafter lost.
     """
-    doubtful = _may_lack_fillets(rival, fit)
-    if not doubtful and not (rival.agreement < CLOSE and is_ragged(rival, fit.conventions)):
+    has_fillets = any(isinstance(each.shape, RollingFillet) for each in rival.primitives)
+    if not is_ragged(rival, fit.conventions) or (rival.agreement > CLOSE and not has_fillets):
         return None
+    doubtful = _may_lack_fillets(rival, fit)
     with suppress(OutOfWork):
         found = _sharp_then_rounded(fit, rival.agreement - _SHARPNESS, clock)
         if found and found.agreement > rival.agreement and (doubtful or not found.faults):
