@@ -16,6 +16,7 @@ from three_view.core.model.clock import Clock
 from three_view.core.model.drawing import Drawing, Stroke, View
 from three_view.core.pipeline.attempts.shown import shown_surfaces
 from three_view.core.pipeline.attempts.thinning import affordable
+from three_view.core.rules import RULES
 from three_view.core.surfaces import Evidence, propose
 from three_view.core.surfaces.coarse_arcs import with_arcs_for, without_echoes
 from three_view.core.surfaces.vague import with_loose_chords
@@ -125,7 +126,8 @@ def test_short_lines_are_chords_of_a_curve_unless_an_edge_lies_behind_their_corn
 
 
 def test_a_fillet_of_an_unknown_kind_costs_only_its_own_place():
-    best = reconstruct(DRAWINGS / "fillet-round-a-slanted-cut.dxf").solution(0)
+    drawing = DRAWINGS / "fillet-round-a-slanted-cut.dxf"
+    best = reconstruct(drawing, rules=list(RULES)).solution(0)  # so that only cells are used
     assert best.status == "approximate"
     assert best.mesh.volume == pytest.approx(18070.4, rel=5e-3)
 
