@@ -84,6 +84,7 @@ def build(
     Any later change to the part or a primitive, even to a score, evaluates the Booleans again.
     """
     part = ensure_part(drawing)
+    expected = replace(expected, vertices=expected.vertices + placement.offset)
 
     def solid_from(variant: Placement) -> Mesh:
         _replace_primitives(drawing, part, steps, variant)

@@ -194,10 +194,10 @@ def test_when_the_time_runs_out_a_machined_solid_stands_in():
         if stage == "cells":
             time.sleep(0.2)
 
-    part = [box((0, 0, 0), (60, 40, 10)), -cylinder((20, 20, 0), Z, 5, 10)]
+    part = [box((0, 0, 0), (60, 40, 10)), -cylinder((20, 20, 4), Z, 5, 6)]
     result = reconstruct(draw(part), Settings(time_limit=0.1), progress=dawdle)
     assert result.status != "exact"
-    assert result.solution(0).mesh.volume == pytest.approx(24000 - 250 * 3.14, rel=0.01)
+    assert result.solution(0).mesh.volume == pytest.approx(24000 - 150 * 3.14, rel=0.01)
     assert not result.solution(0).faults
     assert result.count() == (1, False)
     assert result.report()["aborted"]
