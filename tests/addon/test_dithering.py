@@ -3,7 +3,6 @@
 import bpy
 import numpy as np
 import pytest
-from drafting import box, mesh_of
 from scenes import EXAMPLES, hole, members, part, volume
 
 
@@ -51,7 +50,9 @@ def test_the_commands_status_is_that_of_the_first_solid(
 
 
 def test_a_needle_that_only_blender_leaves_is_a_disagreement(addon):
-    meshes, cube = addon.module("addon.scene.meshes"), mesh_of([box((0, 0, 0), (40, 40, 40))])
+    meshes, shapes = addon.module("addon.scene.meshes"), addon.module("core.shapes")
+    block = shapes.Primitive("", "", "union", shapes.Box(np.zeros(3), np.full(3, 40.0)))
+    cube = shapes.evaluate([block], shapes.snap_grid(100.0))
     faces = np.array([(0, 2, 1), (0, 1, 3), (1, 2, 3), (2, 0, 3)]) + len(cube.vertices)
 
     def with_needle(way):
