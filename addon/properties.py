@@ -55,13 +55,12 @@ def _dimension(item: PropertyGroup) -> float:
 def _resize(item: PropertyGroup, value: float) -> None:
     # A drag that passes through impossible values keeps the last possible one.
     with suppress(SettingsError):
-        primitives.resize(item.id_data, item.name, as_typed(value))
+        primitives.resize([item.id_data], item.name, as_typed(value))
 
 
 def _resize_equals(item: PropertyGroup, value: float) -> None:
     with suppress(SettingsError):
-        for obj in primitives.equals(item.id_data):
-            primitives.resize(obj, item.name, as_typed(value))
+        primitives.resize(primitives.equals(item.id_data), item.name, as_typed(value))
 
 
 def _length(change: Callable[[PropertyGroup, float], None]) -> Any:

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from ...core.shapes import Box, EdgeBlend, Primitive, Revolution, RollingFillet, Torus
 from ...core.shapes.turned import Turned
 
-_ROUND = ("hole", "bore", "counterbore", "countersink")  # roles that need no word for their kind
+HOLES = ("hole", "bore", "counterbore", "countersink")  # roles that need no word for their kind
 
 
 def label(step: Primitive) -> str:
@@ -21,12 +21,12 @@ def label(step: Primitive) -> str:
         return f"R{_figure(shape.radius)} {role}"
     if isinstance(shape, Box):
         return f"{'×'.join(map(_figure, shape.dimensions.values()))} {role}"
-    profile = isinstance(shape, Torus | Revolution) and step.role not in _ROUND
+    profile = isinstance(shape, Torus | Revolution) and step.role not in HOLES
     if profile or not isinstance(shape, Turned):
         return words
     radius = max(value for name, value in shape.dimensions.items() if "radius" in name)
     measure = f"⌀{_figure(2 * radius)}" if shape.spin.whole else f"R{_figure(radius)}"
-    return f"{measure} {role if step.kind == 'cylinder' or step.role in _ROUND else words}"
+    return f"{measure} {role if step.kind == 'cylinder' or step.role in HOLES else words}"
 
 
 def numbered(steps: Sequence[Primitive]) -> list[str]:

@@ -56,7 +56,7 @@ def _operand(obj: Object, operation: str, part: Object) -> Operand:
     made = placement.local(primitive.shape.mesh(placement.grid))
     present = meshes.triangles_of(obj.data, 1)
     moved = not len(present.vertices) or any(
-        np.abs(end(present.vertices, 0) - end(made.vertices, 0)).max() > placement.fine_grid * 4
+        np.abs(end(present.vertices, 0) - end(made.vertices, 0)).max() > placement.rounding
         for end in (np.min, np.max)
     )
     if moved or abs(present.volume - made.volume) > 10 * meshes.SAME_VOLUME * made.volume:

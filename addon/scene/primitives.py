@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import json
 import math
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
@@ -38,6 +40,11 @@ class Placement:
         """A power of two in Blender units that adds little to the core's own rounding."""
         return 2.0 ** (math.ceil(math.log2(self.grid / self.mm_per_unit)) - 2)
 
+    @property
+    def rounding(self) -> float:
+        """The most, in Blender units, by which one shape's vertices differ from place to place."""
+        return 8 * self.fine_grid
+
     def in_part(self, points: Floats) -> Floats:
         """The core's points in the part object's axes."""
         # The shift follows from the coordinate alone, so what was flush along an axis stays so.
@@ -55,12 +62,37 @@ class Placement:
         return replace(mesh, vertices=self.in_part(mesh.vertices) - self.origin)
 
 
+class SharedMeshes:
+    """Gives equal holes one mesh, so that an edit of it changes them all."""
+
+    def __init__(self) -> None:
+        self._made: dict[bytes, list[tuple[Floats, bpy.types.Mesh]]] = {}
+
+    def of(self, name: str, primitive: Primitive, placement: Placement) -> bpy.types.Mesh:
+        """A primitive's mesh: an earlier hole's, if only rounding tells the two apart."""
+        mesh = placement.local(primitive.shape.mesh(placement.grid))
+        # A part that needs dithering has faces so near each other that the rounding matters.
+        is_hole = primitive.role in names.HOLES and not placement.dither
+        alike = self._made.setdefault(mesh.triangles.tobytes(), []) if is_hole else []
+        for vertices, data in alike:
+            if np.abs(vertices - mesh.vertices).max() <= placement.rounding:
+                return data
+        _fill(data := bpy.data.meshes.new(name), mesh, placement)
+        alike.append((mesh.vertices, data))
+        return data
+
+
 def new_object(
-    name: str, kind: str, primitive: Primitive, placement: Placement, parent: Object, order: int
+    name: str,
+    kind: str,
+    primitive: Primitive,
+    placement: Placement,
+    parent: Object,
+    order: int,
+    shared: SharedMeshes,
 ) -> Object:
     """A primitive's object, in no collection yet."""
-    data = bpy.data.meshes.new(name)
-    _fill(data, primitive, placement)
+    data = shared.of(name, primitive, placement)
     obj = tree.new_member(name, data, kind, parent, order, operation=primitive.operation.upper())
     obj.location, obj.display_type, obj.show_in_front = placement.origin, "WIRE", True
     about = obj.three_view
@@ -82,18 +114,23 @@ def dimension(obj: Object, name: str) -> float:
     return round(value) if is_count(name) else value / placement.mm_per_unit
 
 
-def resize(obj: Object, name: str, value: float) -> None:
-    """Change one dimension and rebuild the mesh. Raises SettingsError if no such shape exists."""
-    primitive, placement = stored(obj)
-    value = value if is_count(name) else value * placement.mm_per_unit
-    before = names.label(primitive)
-    primitive = replace(primitive, shape=primitive.shape.resized(**{name: value}))
-    if obj.name.startswith(before):  # else the name is the user's own
-        obj.name = names.label(primitive) + obj.name.removeprefix(before)
-    if obj.data.users > 1:
-        obj.data = obj.data.copy()
-    _fill(obj.data, primitive, placement)
-    obj.three_view.source = _encode(primitive, placement)
+def resize(objects: Sequence[Object], name: str, value: float) -> None:
+    """Change one dimension of some primitives, and of no other that shares a mesh with them.
+
+    Raises SettingsError if no such shape exists.
+    """
+    users, rebuilt = Counter(obj.data for obj in objects), {}
+    for obj in objects:
+        primitive, placement = stored(obj)
+        size = value if is_count(name) else value * placement.mm_per_unit
+        before, data = names.label(primitive), obj.data
+        primitive = replace(primitive, shape=primitive.shape.resized(**{name: size}))
+        if obj.name.startswith(before):  # else the name is the user's own
+            obj.name = names.label(primitive) + obj.name.removeprefix(before)
+        if data not in rebuilt:
+            rebuilt[data] = data.copy() if data.users > users[data] else data
+            _fill(rebuilt[data], placement.local(primitive.shape.mesh(placement.grid)), placement)
+        obj.data, obj.three_view.source = rebuilt[data], _encode(primitive, placement)
 
 
 def equals(obj: Object) -> list[Object]:
@@ -135,8 +172,8 @@ def slices_between(low: Floats, high: Floats, points: Floats) -> tuple[tuple[int
     )
 
 
-def _fill(data: bpy.types.Mesh, primitive: Primitive, placement: Placement) -> None:
-    meshes.fill(data, placement.local(primitive.shape.mesh(placement.grid)))
+def _fill(data: bpy.types.Mesh, mesh: Mesh, placement: Placement) -> None:
+    meshes.fill(data, mesh)
     if placement.polygons:
         meshes.join_flat_triangles(data)
     if placement.slices:

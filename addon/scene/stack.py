@@ -159,7 +159,7 @@ def _replace_primitives(
     drawing: Collection, part: Object, steps: Sequence[Primitive], placement: Placement
 ) -> None:
     tree.remove(tree.members(drawing, "PRIMITIVE") + tree.members(drawing, "CLIP"))
-    home = tree.folder(drawing, "PRIMITIVES")
+    home, shared = tree.folder(drawing, "PRIMITIVES"), primitives.SharedMeshes()
     anchors = placement.in_part(np.array([step.shape.anchor for step in steps]))
     reach = float(np.abs(part.location).max() + np.abs(anchors).max())
     for order, (step, name) in enumerate(zip(steps, names.numbered(steps))):
@@ -168,11 +168,11 @@ def _replace_primitives(
             corners = placement.in_part(step.shape.mesh(placement.grid).vertices)
             slices = primitives.slices_between(corners.min(0), corners.max(0), anchors)
             own = replace(own, slices=slices)
-        obj = primitives.new_object(name, "PRIMITIVE", step, own, part, order)
+        obj = primitives.new_object(name, "PRIMITIVE", step, own, part, order, shared)
         home.objects.link(obj)
         for clip in step.clips:
             place = placement.about(clip.shape.anchor, reach)
-            tool = primitives.new_object(f"{name} Clip", "CLIP", clip, place, obj, order)
+            tool = primitives.new_object(f"{name} Clip", "CLIP", clip, place, obj, order, shared)
             tool.location -= obj.location
             tree.folder(home, "CLIPS").objects.link(tool)
             operation = clip.operation.upper()

@@ -6,6 +6,7 @@ they can be renamed, deleted and duplicated freely, and one that is moved out be
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import Any
 
@@ -112,7 +113,8 @@ def remove(objects: Iterable[Object]) -> None:
     """Delete objects, and the data that nothing else uses."""
     doomed = set(objects)
     if doomed:
-        data = {obj.data for obj in doomed if obj.data and obj.data.users == 1}
+        users = Counter(obj.data for obj in doomed if obj.data)
+        data = {each for each, count in users.items() if each.users == count}
         bpy.data.batch_remove(doomed | data)
 
 

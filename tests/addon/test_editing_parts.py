@@ -127,3 +127,24 @@ def test_a_lone_curved_primitive_keeps_its_faces(addon, plate):
     placement = addon.module("addon.scene.primitives").Placement(grid, 1000)
     addon.module("addon.scene.stack").build(plate, steps, placement, shapes.evaluate(steps, grid))
     assert volume(part(plate)) == pytest.approx(ball.mesh(grid).volume, rel=1e-5)
+
+
+def test_equal_holes_share_their_mesh_until_one_is_changed_alone(plate_file):
+    import ezdxf
+
+    document = ezdxf.readfile(plate_file)
+    space, hidden = document.modelspace(), {"linetype": "HIDDEN"}
+    space.add_circle((43.3, 45), 5)
+    for x in (38.3, 48.3):
+        space.add_line((x, 0), (x, 10), dxfattribs=hidden)
+    document.save()
+    drawing = scenes.load(plate_file)
+    _, first, second = members(drawing, "PRIMITIVE")
+    assert first.data == second.data and drawing.three_view.status == "exact"
+    first.three_view.dimensions["radius"].length_of_equals = 0.004
+    assert first.data == second.data and volume(part(drawing)) == plate_volume(4, 4)
+    second.three_view.dimensions["radius"].length = 0.003
+    assert first.data != second.data and volume(part(drawing)) == plate_volume(4, 3)
+    for _ in range(2):
+        bpy.ops.three_view.reconstruct(discard_edits=True)
+    assert all(mesh.users for mesh in bpy.data.meshes)
