@@ -17,6 +17,7 @@ from .planes import Planes, axis_planes
 from .revolution.cones import cones_under_curves
 from .revolution.revolved import outlines_about_arcs
 from .revolution.tilted import tilted_rounds
+from .revolution.tubes import bent_tubes
 
 Proposer = Callable[[Evidence], Iterable[Candidate]]
 Guesser = Callable[[Evidence], Iterable[Guess]]
@@ -27,6 +28,7 @@ UNDER_CURVES: tuple[Proposer, ...] = (tilted_rounds, cones_under_curves, skew_fi
 PROPOSERS: tuple[Proposer, ...] = (
     walls,
     outlines_about_arcs,
+    bent_tubes,
     oblique_planes,
     unseen_planes,
     sparse_planes,

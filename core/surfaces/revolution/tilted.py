@@ -46,7 +46,7 @@ def tilted_rounds(evidence: Evidence) -> Iterator[Candidate]:
                 name = np.r_[foot, depth, way.prod() * evidence.drawing.diagonal]
                 if all(np.abs(name - other).max() > 3 * slack for other in known):
                     known.append(name)
-                    yield from _about(
+                    yield from about_tilted_axis(
                         lookup, lines, middle, way, _snapped(evidence, lookup, depth, radius, slack)
                     )
 
@@ -102,7 +102,7 @@ def _snapped(
     return nearest if abs(nearest - depth) < 1.9 * slack else depth
 
 
-def _about(
+def about_tilted_axis(
     lookup: StrokeIndex, lines: list[Stroke], middle: Floats, way: Floats, depth: float
 ) -> Iterator[Candidate]:
     """The surfaces that mirrored lines outline about an axis."""
