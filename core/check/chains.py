@@ -30,6 +30,7 @@ class Chain:
     normals: Floats
     curvatures: Floats
     ends: Floats
+    bends: Floats
 
     @cached_property
     def places(self) -> Floats:
@@ -40,6 +41,11 @@ class Chain:
     def length(self) -> float:
         """From its first point to its last."""
         return float(self.places[-1])
+
+    @cached_property
+    def ways(self) -> Floats:
+        """(2, 3) the directions in which it arrives at its first and its last point."""
+        return unit(cross(*self.normals[[0, -1]].swapaxes(0, 1))) * [[-1], [1]]
 
     def distances(self, points: Floats, across: list[int] | slice = slice(None)) -> Floats:
         """(m,) from each of some points in space, or in the view that shows some axes."""
@@ -75,7 +81,7 @@ class Chain:
                 kept.append(index)
         kept += [-1] * bool(len(self.ends))
         own = self.points[kept], self.normals[kept], self.curvatures[kept]
-        return RollingFillet(*own, self.ends, radius)
+        return RollingFillet(*own, self.ends, self.bends, radius)
 
 
 def chains_of(edges: Edges, shortest: float) -> Iterator[Chain]:
@@ -129,13 +135,16 @@ def _chain(edges: Edges, members: Ints, start: Ints, closed: bool) -> Chain:
     places = weights.cumsum()
     near = (np.abs(places[:, None] - places) < 10 * edges.chord) * weights
     curvatures = near @ curvatures / near.sum(1)[:, None]
-    ends = np.array([_end(edges, vertices[0], -along[0]), _end(edges, vertices[-1], along[-1])])
-    points = edges.mesh.vertices[vertices]
-    return Chain(members, convex, points, normals, curvatures, ends[:0] if closed else ends)
+    faces = _end(edges, vertices[0], -along[0]), _end(edges, vertices[-1], along[-1])
+    ends, bends = (np.array(each)[: 2 * (not closed)] for each in zip(*faces, strict=True))
+    return Chain(members, convex, edges.mesh.vertices[vertices], normals, curvatures, ends, bends)
 
 
-def _end(edges: Edges, vertex: int, way: Floats) -> Floats:
-    """The outward normal of the face in which a chain ends; or its own way, if it has none."""
-    normals = edges.corner_normals[edges.mesh.triangles == vertex]
-    best = normals[np.abs(normals @ way).argmax()]
-    return best * np.sign(best @ way) if abs(best @ way) > math.sin(WIDEST_FACET) else way
+def _end(edges: Edges, vertex: int, way: Floats) -> tuple[Floats, Floats]:
+    """The outward normal and the bend of the face in which a chain ends; or a plane across it."""
+    triangles, corners = np.nonzero(edges.mesh.triangles == vertex)
+    cosines = (normals := edges.corner_normals[triangles, corners]) @ way
+    if abs(cosines[best := np.abs(cosines).argmax()]) < math.sin(WIDEST_FACET / 2):
+        return way, np.zeros((3, 3))
+    sign = np.sign(cosines[best])
+    return sign * normals[best], sign * edges.tensors[triangles[best]].reshape(3, 3)

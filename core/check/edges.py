@@ -143,10 +143,10 @@ class Edges:
     def curvatures(self, triangles: Ints, ways: Floats) -> Floats:
         """How fast the true surface of each of some triangles falls away along a unit tangent."""
         squares = (ways[..., None] * ways[..., None, :]).reshape(*ways.shape[:-1], 9)
-        return dot(self._curvatures[triangles], squares)
+        return dot(self.tensors[triangles], squares)
 
     @cached_property
-    def _curvatures(self) -> Floats:
+    def tensors(self) -> Floats:
         """(m, 9) each triangle's curvature tensor: how the normal changes with the place."""
         corners = self.mesh.vertices[self.mesh.triangles]
         opposite = np.roll(corners, 1, axis=1) - np.roll(corners, -1, axis=1)

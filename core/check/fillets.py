@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -17,6 +17,7 @@ from .blemishes import Blemishes
 from .chains import Chain
 from .edges import FLAT
 from .faults import Fault
+from .junctions import Tip, tips_of
 
 _MOST_RADII = 6
 _NEAR = 1.5  # radii, between the end of a chain and what it meets there
@@ -31,6 +32,8 @@ class Fillet:
     shape: RollingFillet
     merit: float  # above 0, and about 1 more for each line that speaks for its radius
     explains: bool  # it has a line where a stroke was left over
+    ended: Bools  # for each tip, whether the views draw the fillet's end there
+    mitred: Bools  # and whether they draw its mitre with another
 
     @property
     def kind(self) -> tuple[float, bool]:
@@ -52,10 +55,16 @@ class FilletFinder:
             self._lookups.append(
                 [StrokeBuckets(own, size, self._reach / 2) for own in (view.strokes, left)]
             )
-            middles = [s.points[len(s.points) // 2] for s in left if s.kind != "line"]
-            self._bends.append(np.reshape(middles, (-1, 2)))
+            slanted = (s for s in left if np.ptp(s.bounds, axis=0).min() > self._reach)
+            self._bends.append(np.reshape([s.points[len(s.points) // 2] for s in slanted], (-1, 2)))
 
-    def on(self, chain: Chain, blemishes: Blemishes, made: Sequence[Fillet]) -> list[Fillet]:
+    def on(
+        self,
+        chain: Chain,
+        blemishes: Blemishes,
+        junctions: Mapping[Tip, list[Tip]],
+        made: Sequence[Fillet],
+    ) -> list[Fillet]:
         """Those that fit between a chain's faces and that something speaks for, the best last.
 
         The chain is not drawn; or the fillet explains a stroke; or it goes on from another, which
@@ -69,30 +78,50 @@ class FilletFinder:
         widest = np.inf if len(chain.ends) else chain.length
         if not (radii := [radius for radius in self._radii if nearest < radius < widest]):
             return []
-        room, found = chain.widths(blemishes.edges) + self._reach, []
+        room, found = chain.widths(blemishes.edges), []
         corners = blemishes.points[(norm(blemishes.points - tips) < 2 * max(radii)).any(0)]
         for radius in radii:
-            shape = chain.fillet(radius)
-            if shape.depth < 2 * self._reach or (np.median(shape.setbacks, axis=0) > room).any():
+            if not (fillet := self.fitted(chain, radius, room, junctions)):
                 continue
-            points, normals = (each[:, 1:-1] for each in shape.face)
-            drawn, left = self._outlines(points, normals)
-            if (share := drawn.mean() if len(drawn) else _MOSTLY) < _MOSTLY:
-                continue
-            ends = shape.at_ends(points)
-            looks = np.array([self._look(ends, view) for view in range(len(self._views))])
-            shown = looks[:, 0].all(0)
-            wanted = (shown & looks[:, 1].any(0)).mean(1)
+            ends = fillet.shape.at_ends(fillet.shape.face[0][:, 1:-1])
             apart = norm(ends[:, :, None] - corners).min(2, initial=np.inf)
             goes_on = (apart < self._reach / 2 + radius / 20).mean(1) > _MOSTLY
-            for mate in (each.chain for each in made if each.kind == (radius, chain.convex)):
+            for mate in (each.chain for each in made if each.kind == fillet.kind):
                 goes_on |= mate.distances(tips[:, 0]) < _NEAR * radius
-            explains = bool(left.sum() > points.shape[1] / 2 or (wanted > 0.5).any())
-            if denied or explains or (goes_on & (to_step < _NEAR * radius)).any():
-                at_ends = np.maximum(shown.mean(1), 2 * goes_on) + wanted
-                merit = 2 * share + left.any() + at_ends.sum() + 1 / (2 + self._radii.index(radius))
-                found.append(Fillet(chain, shape, float(merit), explains))
+            if denied or fillet.explains or (goes_on & (to_step < _NEAR * radius)).any():
+                found.append(replace(fillet, merit=fillet.merit + float(goes_on.sum())))
         return sorted(found, key=lambda fillet: fillet.merit)
+
+    def fitted(
+        self, chain: Chain, radius: float, room: Floats, junctions: Mapping[Tip, list[Tip]]
+    ) -> Fillet | None:
+        """That of one radius, if its faces have the (2,) room and its outlines are drawn."""
+        shape = chain.fillet(radius)
+        setbacks = np.median(shape.setbacks, axis=0)
+        if shape.depth < 2 * self._reach or (setbacks > room + self._reach).any():
+            return None
+        points, normals = (each[:, 1:-1] for each in shape.face)
+        drawn, left = self._outlines(points, normals)
+        if (share := drawn.mean() if len(drawn) else _MOSTLY) < _MOSTLY:
+            return None
+        ended = self._ends(shape)
+        mitred = np.zeros_like(ended)
+        for tip in tips_of(chain):
+            for mate in filter(tip.can_mitre, junctions[tip]):
+                looks = self._ends(shape.mitred(tip.end, tip.mitre(mate)))
+                mitred[:, tip.end] = np.maximum(mitred, looks)[:, tip.end]
+        shown, wanted = np.maximum(ended, mitred)
+        explains = bool(left.sum() > points.shape[1] / 2 or (wanted > 0.5).any())
+        common = 1 / (2 + self._radii.index(radius))
+        merit = float(2 * share + left.any() + shown.sum() + wanted.sum() + common)
+        return Fillet(chain, shape, merit, explains, ended[0] > _MOSTLY, mitred[0] > _MOSTLY)
+
+    def _ends(self, shape: RollingFillet) -> Floats:
+        """(2, tips) the shares of its ends that are drawn, and left over."""
+        ends = shape.at_ends(shape.face[0][:, 1:-1])
+        looks = np.array([self._look(ends, view) for view in range(len(self._views))])
+        shown = looks[:, 0].all(0)
+        return np.array([shown, shown & looks[:, 1].any(0)]).mean(2)
 
     def _to_bend(self, chain: Chain) -> float:
         """How near a chain comes, in any view, to the middle of a curve that is left over."""

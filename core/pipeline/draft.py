@@ -14,11 +14,12 @@ from ..model.drawing import Drawing
 from ..shapes import Stack
 from .attempts.diagnosis import SLIPS
 from .deburring import deburred
-from .rounding import rounded
+from .rounding import BOLD, CAUTIOUS, rounded
 from .solution import Claim, Solution, judged
 
 _FEATURE, _LIKENESS = 6, 0.75  # unexplained strokes, and the agreement, that make it worthwhile
 CLOSE = 0.9  # the agreement of a close likeness
+SMOOTH = 0.995  # the agreement above which no fillet is sought
 _STUBS = 2  # times its faults, that a solid may have once rounded: a long line leaves stubs
 
 
@@ -43,10 +44,13 @@ class Draft:
 
     def round(self, work: float) -> None:
         """Round the edges that are not drawn sharp."""
-        faults = self.solution.faults
-        with self.clock.stage("features"):
-            smooth = rounded(self.stack, self.drawing, faults, self.clock.renewed(work))
-        self._offer(smooth, _STUBS * len(faults), self._strict)
+        clock = self.clock.renewed(work)
+        for leeway in (CAUTIOUS, BOLD):
+            faults = self.solution.faults
+            if leeway == CAUTIOUS or any(fault.kind == "extra" for fault in faults):
+                with clock.stage("features"):
+                    smooth = rounded(self.stack, self.drawing, faults, leeway, clock)
+                self._offer(smooth, _STUBS * len(faults), self._strict)
 
     def machine(self, work: float) -> None:
         """Cut holes and pockets, if it leaves enough lines unexplained for one."""
@@ -76,6 +80,12 @@ def is_ragged(solution: Solution, conventions: Conventions) -> bool:
     undrawn = sum(fault.kind == "missing" for fault in solution.faults)
     complete = conventions.hidden_lines and not conventions.thickness
     return complete and undrawn >= SLIPS
+
+
+def may_lack_fillets(solution: Solution, conventions: Conventions) -> bool:
+    """Whether a solid's faults are likelier blends that it lacks than the drafter's slips."""
+    doubtful = solution.status == "approximate" or conventions.by_length
+    return doubtful and is_ragged(solution, conventions) and solution.agreement < SMOOTH
 
 
 def _lacks_features(solution: Solution) -> bool:

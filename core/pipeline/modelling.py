@@ -1,9 +1,8 @@
-"""The ways to a checked solid: from cells, from the sharp part, by machining, or as a plate."""
+"""The ways to a checked solid: from cells, by machining, or as a plate."""
 
 from __future__ import annotations
 
 from contextlib import suppress
-from dataclasses import replace
 
 from .. import features
 from ..errors import OutOfWork
@@ -12,24 +11,20 @@ from ..model.clock import Clock
 from ..model.conventions import Conventions
 from ..model.drawing import Drawing
 from ..model.facts import Assumption
-from ..rules import RULES
-from ..shapes import Primitive, RollingFillet, Stack, moved
+from ..shapes import Primitive, Stack
 from ..solve.chosen import solid_of
 from ..solve.search import Choice
-from ..surfaces.blends.sharpening import fillet_radius, sharpened
-from .attempts import Fit, sharp_fit
+from .attempts import Fit
 from .attempts.diagnosis import SLIPS
-from .draft import CLOSE, Draft, is_ragged
+from .draft import Draft, may_lack_fillets
 from .solution import Claim, Solution, judged
 
 _TRUSTED = 0.01  # of the strokes: the faults that a right solid may have
 _PATIENT, _IMPATIENT = 0.5, 0.3  # of the effort, for the primitives of such a solid or another
 FALLBACK_SHARE = 0.2  # of the effort, for machining what the cells have missed or made poorly
 _RAGGED = 120  # faults: a solid with more has few whole edges to round
-_SMOOTH = 0.995  # the agreement above which no fillet is sought
-_SHARPNESS = 0.3  # the most agreement that a solid gains when its edges are rounded
 _ONE_MESH = "No primitives were found for it, so it is one mesh; more Effort may find them."
-_SKINS = "Its primitives leave a thin skin or crack somewhere; look it over."
+SKINS = "Its primitives leave a thin skin or crack somewhere; look it over."
 _THROUGH = "The drawing has no hidden lines, so holes are taken to go through."
 _BODY_FLAWS = {
     "manifold": "Two of its parts touch along an edge; Allow Touching accepts that.",
@@ -64,7 +59,7 @@ def _finished(model: features.Model, fit: Fit, choice: Choice, clock: Clock) -> 
     drawing, unhidden = fit.drawing, not fit.conventions.hidden_lines
     found = Claim(
         [flaw for name, flaw in _BODY_FLAWS.items() if name in broken]
-        + [_SKINS] * (not model.proven and not is_mesh),
+        + [SKINS] * (not model.proven and not is_mesh),
         [_ONE_MESH] * is_mesh + [_THROUGH] * unhidden,
         (Assumption(_THROUGH.rstrip(".")),) * unhidden,
         fit.unsettled,
@@ -77,61 +72,14 @@ def _finished(model: features.Model, fit: Fit, choice: Choice, clock: Clock) -> 
     draft = Draft(model.stack, first, drawing, fit.conventions, found, clock)
     work = FALLBACK_SHARE * fit.search.problem.settings.effort
     draft.deburr()
-    if _may_lack_fillets(draft.solution, fit) and len(draft.solution.faults) < _RAGGED:
+    if may_lack_fillets(draft.solution, fit.conventions) and len(draft.solution.faults) < _RAGGED:
         draft.round(work / 4)
     draft.machine(work)
     return draft.solution
 
 
-def rounded_solution(fit: Fit, rival: Solution, clock: Clock) -> Solution | None:
-    """The sharp part with its edges rounded, if that is likelier than the fit's own solid.
-
-    Only a faultless one replaces a repair: a fillet can also hide a line that the drafter lost.
-    """
-    has_fillets = any(isinstance(each.shape, RollingFillet) for each in rival.primitives)
-    if not is_ragged(rival, fit.conventions) or (rival.agreement > CLOSE and not has_fillets):
-        return None
-    doubtful = _may_lack_fillets(rival, fit)
-    with suppress(OutOfWork):
-        found = _sharp_then_rounded(fit, rival.agreement - _SHARPNESS, clock)
-        if found and found.agreement > rival.agreement and (doubtful or not found.faults):
-            return found
-    return None
-
-
-def _sharp_then_rounded(fit: Fit, least: float, clock: Clock) -> Solution | None:
-    """It is given up if the sharp part has less than the `least` agreement."""
-    drawing, settings = fit.drawing, fit.search.problem.settings
-    if not (radius := fillet_radius(drawing)):
-        return None
-    work, (sharp, origin) = FALLBACK_SHARE * settings.effort, sharpened(drawing, radius)
-    if len({view.axis for view in sharp.views}) < 3:
-        return None
-    if (found := sharp_fit(sharp, settings, RULES, clock.renewed(work / 2))) is None:
-        return None
-    with clock.stage("features"):
-        solid = solid_of(found.cells, found.choice.solid)
-        if (model := features.tree_of(solid, clock.renewed(work / 2))) is None:
-            return None
-    stack = _stacked(tuple(moved(each, origin) for each in model.stack.primitives), drawing, clock)
-    conventions = replace(fit.conventions, tangent_edges=True)
-    claim = Claim([_SKINS] * (not model.proven), [], (), "", None)
-    first = judged(stack, drawing, conventions, clock, claim)
-    if first is None or first.agreement < least:
-        return None
-    draft = Draft(stack, first, drawing, conventions, claim, clock)
-    draft.round(work / 2)
-    draft.deburr()
-    return draft.solution
-
-
-def _may_lack_fillets(solution: Solution, fit: Fit) -> bool:
-    """Whether a solid's faults are likelier blends that it lacks than the drafter's slips."""
-    doubtful = solution.status == "approximate" or fit.conventions.by_length
-    return doubtful and is_ragged(solution, fit.conventions) and solution.agreement < _SMOOTH
-
-
-def _stacked(primitives: tuple[Primitive, ...], drawing: Drawing, clock: Clock) -> Stack:
+def stacked(primitives: tuple[Primitive, ...], drawing: Drawing, clock: Clock) -> Stack:
+    """Some primitives on a drawing's grid."""
     with clock.stage("features"):
         return Stack(drawing.tolerances.grid).then(primitives)
 
@@ -156,7 +104,7 @@ def machined_solution(machined: Machined, clock: Clock) -> Solution | None:
     plain = frozenset(view.name for view in drawing.views) - machined.dashed
     conventions = Conventions(tangent_edges=True, plain_views=plain)
     claim = Claim(doubts, remarks, machined.assumptions, "", None)
-    stack = _stacked(machined.primitives, drawing, clock)
+    stack = stacked(machined.primitives, drawing, clock)
     return judged(stack, drawing, conventions, clock, claim)
 
 
@@ -165,5 +113,5 @@ def plate_solution(drawing: Drawing, clock: Clock) -> Solution | None:
     if not (primitives := perforated_plate(drawing)):
         return None
     claim = Claim([], [], (), "", 0)
-    found = judged(_stacked(primitives, drawing, clock), drawing, Conventions(), clock, claim)
+    found = judged(stacked(primitives, drawing, clock), drawing, Conventions(), clock, claim)
     return found if found and found.status == "exact" else None

@@ -36,7 +36,6 @@ from .modelling import (
     FALLBACK_SHARE,
     machined_solution,
     plate_solution,
-    rounded_solution,
     solution_of,
 )
 from .report import report_of
@@ -47,6 +46,7 @@ from .routes import (
     for_cells,
     is_for_machining,
 )
+from .sharp_part import rounded_solution
 from .solution import Solution
 from .status import Status
 

@@ -4,22 +4,30 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 
 from ..check import Fault, NotClosed
 from ..check.blemishes import Blemishes
 from ..check.chains import chains_of
 from ..check.fillets import Fillet, FilletFinder
+from ..check.junctions import junctions_of, tips_of
 from ..errors import OutOfWork
 from ..model.clock import Clock, Work
 from ..model.drawing import Drawing
-from ..shapes import Primitive, Stack
+from ..shapes import Stack
 from .deburring import LEFT
+from .fillet_corners import Junctions, compatible, primitives_of
 
-_ROUNDS = 4
-_MITRES = 4  # radii of undrawn corners, that a fillet which explains a stroke may add
+_ROUNDS = 6
+# Radii of undrawn corners that a fillet may add if it explains a stroke: at first, and once it
+# is known that no other fillet explains that stroke.
+CAUTIOUS, BOLD = 1.5, 5
+_ONWARD = 0.5  # the cosine of the sharpest bend round which a fillet goes on unseen
 
 
-def rounded(stack: Stack, drawing: Drawing, faults: Sequence[Fault], clock: Clock) -> Stack:
+def rounded(
+    stack: Stack, drawing: Drawing, faults: Sequence[Fault], leeway: float, clock: Clock
+) -> Stack:
     """The stack with the fillets that rid it of undrawn corners, or explain its extra strokes.
 
     They are tried together, and each is judged at its own place, as far as the clock's work goes.
@@ -29,20 +37,26 @@ def rounded(stack: Stack, drawing: Drawing, faults: Sequence[Fault], clock: Cloc
     with suppress(OutOfWork, NotClosed):
         for _ in range(_ROUNDS):
             before, fillets = after or _blemishes(stack, drawing, clock), []
-            for chain in chains_of(before.edges, drawing.tolerances.dash):
-                found = finder.on(chain, before, made)
+            chains = list(chains_of(before.edges, drawing.tolerances.dash))
+            junctions = junctions_of(chains, drawing.tolerances.sloppy)
+            for chain in chains:
+                found = finder.on(chain, before, junctions, made)
                 clock.tick(Work.PROPOSAL, 1 + len(found))
                 fillets += [each for each in found if _key(each) not in tried][-1:]
-            if not (fillets := _compatible(fillets)):
+            fillets = _carried_on(fillets, finder, before, junctions)
+            if not (fillets := compatible([f for f in fillets if _key(f) not in tried], junctions)):
                 break
             tried.update(map(_key, fillets))
-            after = _blemishes(whole := _with(stack, fillets), drawing, clock)
-            kept = [each for each in fillets if _helps(each, before, after)]
+            whole = stack.then(primitives_of(fillets, junctions))
+            after = _blemishes(whole, drawing, clock)
+            kept = [each for each in fillets if _helps(each, before, after, leeway)]
             made += kept
             if kept == fillets:
                 stack = whole
+            elif kept:
+                stack, after = stack.then(primitives_of(kept, junctions)), None
             else:
-                stack, after = (_with(stack, kept), None) if kept else (stack, before)
+                after = before
     return stack
 
 
@@ -56,32 +70,28 @@ def _key(fillet: Fillet) -> tuple[bytes, float]:
     return fillet.chain.points.mean(0).round(3).tobytes(), fillet.shape.radius
 
 
-def _with(stack: Stack, fillets: list[Fillet]) -> Stack:
-    return stack.then(
-        [
-            Primitive("edge fillet", "fillet", "difference" if f.chain.convex else "union", f.shape)
-            for f in sorted(fillets, key=lambda fillet: fillet.chain.convex)
-        ]
-    )
+def _carried_on(
+    fillets: list[Fillet], finder: FilletFinder, blemishes: Blemishes, junctions: Junctions
+) -> list[Fillet]:
+    """The fillets, and those into which they go on round a bend, since no end is drawn there."""
+    found = list(fillets)
+    for fillet in found:
+        for tip in tips_of(fillet.chain):
+            for mate in junctions[tip][:1] if not fillet.ended[tip.end] else ():
+                chain = mate.chain
+                onward = chain.convex == fillet.chain.convex and -mate.way @ tip.way > _ONWARD
+                if onward and all(each.chain is not chain for each in found):
+                    room = chain.widths(blemishes.edges)
+                    if more := finder.fitted(chain, fillet.shape.radius, room, junctions):
+                        found.append(replace(more, explains=fillet.explains))
+    return found
 
 
-def _compatible(fillets: list[Fillet]) -> list[Fillet]:
-    """Of those that meet and differ, only the best. The others roll round it in the next round."""
-    kept: list[Fillet] = []
-    for fillet in sorted(fillets, key=lambda fillet: -fillet.merit * fillet.chain.length):
-        tips, others = fillet.chain.points[[0, -1]], (o for o in kept if o.kind != fillet.kind)
-        if all(
-            o.chain.distances(tips).min() > fillet.shape.radius + o.shape.radius for o in others
-        ):
-            kept.append(fillet)
-    return kept
-
-
-def _helps(fillet: Fillet, before: Blemishes, after: Blemishes) -> bool:
+def _helps(fillet: Fillet, before: Blemishes, after: Blemishes, leeway: float) -> bool:
     """Whether it takes away most undrawn corners near it; or adds few, and explains a stroke."""
     reach = 1.3 * fillet.shape.setbacks.max()
     old, new = (
         each.undrawn_lengths[fillet.chain.distances(each.undrawn_points) < reach].sum()
         for each in (before, after)
     )
-    return bool(new < LEFT * old + fillet.explains * _MITRES * fillet.shape.radius)
+    return bool(new < LEFT * old + fillet.explains * leeway * fillet.shape.radius)

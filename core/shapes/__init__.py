@@ -1,6 +1,7 @@
 """Primitives: editable shapes, how they join a part, and the mesh that they make together."""
 
 from ..model.tolerances import snap_grid
+from .ball_corner import BallCorner
 from .base import Shape
 from .edge_blend import EdgeBlend
 from .flat import Box, Extrusion, Polyhedron
@@ -13,6 +14,7 @@ from .storage import primitive_from_dict, primitive_to_dict
 from .turned import Cone, CutCylinder, Cylinder, Revolution, Sphere, Spin, Torus
 
 __all__ = [
+    "BallCorner",
     "Box",
     "Cone",
     "CutCylinder",

@@ -14,7 +14,7 @@ from .base import Shape
 from .edge_blend import OVERSHOOT
 from .outline import Outline, Ring
 
-_CHORDS = 8
+CHORDS = 8  # across a fillet
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +27,8 @@ class RollingFillet(Shape):
     points: Floats  # (n, 3) along the edge
     normals: Floats  # (n, 2, 3) of the faces; their vector product points along the edge
     curvatures: Floats  # (n, 2) of the faces across the edge, positive where they fall away
-    ends: Floats  # (2, 3) the outward normals of the planes in which it ends; none if it is closed
+    ends: Floats  # (2, 3) the outward normals of the faces in which it ends; none if it is closed
+    bends: Floats  # (2, 3, 3) how those normals change with the place
     radius: float
 
     @property
@@ -48,12 +49,17 @@ class RollingFillet(Shape):
     @cached_property
     def face(self) -> tuple[Floats, Floats]:
         """(n, k, 3) points across the fillet from the first face to the second, and its normals."""
-        shares, along = np.linspace(0, 1, _CHORDS + 1)[:, None], self._along[:, None]
+        shares, along = np.linspace(0, 1, CHORDS + 1)[:, None], self._along[:, None]
         offsets = self._centres()[:, None]
         first, last = np.hsplit(unit(self.normals + self.curvatures[..., None] * offsets), 2)
         angles = np.arccos(np.clip(dot(first, last), -1, 1))[..., None] * shares
         spokes = np.cos(angles) * first + np.sin(angles) * cross(along, first)
         return self.points[:, None] + offsets + self.radius * spokes, spokes
+
+    @property
+    def spine(self) -> Floats:
+        """(n, 3) the path of the ball's centre."""
+        return self.points + self._centres()
 
     @property
     def setbacks(self) -> Floats:
@@ -63,7 +69,7 @@ class RollingFillet(Shape):
     @property
     def depth(self) -> float:
         """How far it lies from the edge, at the most."""
-        return float(norm(self.face[0][:, _CHORDS // 2] - self.points).max())
+        return float(norm(self.face[0][:, CHORDS // 2] - self.points).max())
 
     def _centres(self) -> Floats:
         """(n, 3) from the edge to the ball's centre. Across the edge, each face is a circle."""
@@ -80,9 +86,18 @@ class RollingFillet(Shape):
         """The first and last of some (n, k, 3) sections, moved along the edge to where it ends."""
         if not len(self.ends):
             return sections[:0]
-        sections, along, planes = sections[[0, -1]], self._along[[0, -1]], self.ends
-        short = dot(self.points[[0, -1], None] - sections, planes[:, None])
-        return sections + (short / dot(along, planes)[:, None])[..., None] * along[:, None]
+        tips, along = self.points[[0, -1], None], self._along[[0, -1], None]
+        offsets, normals = sections[[0, -1]] - tips, self.ends[:, None]
+        step = along / dot(along, normals)[..., None]
+        offsets = offsets - dot(offsets, normals)[..., None] * step
+        sags = np.clip(dot(offsets @ self.bends, offsets) / 2, -self.radius / 2, self.radius / 2)
+        return tips + offsets - sags[..., None] * step
+
+    def mitred(self, end: int, normal: Floats) -> RollingFillet:
+        """The same, but for one end (0 or 1), which lies in a plane with an outward normal."""
+        ends, bends = self.ends.copy(), self.bends.copy()
+        ends[end], bends[end] = normal, 0
+        return replace(self, ends=ends, bends=bends)
 
     def _mesh(self) -> Mesh:
         (points, spokes), along, air = self.face, self._along, OVERSHOOT * self.radius
@@ -97,7 +112,7 @@ class RollingFillet(Shape):
         rings = np.hstack([points[:, ::-1], np.stack([before, tip, after], axis=1)])
         flat = unit(cross(np.roll(rings, -1, axis=1) - rings, along[:, None]))
         normals = np.stack([flat, flat], axis=2)
-        normals[:, :_CHORDS] = -np.stack([spokes[:, :0:-1], spokes[:, -2::-1]], axis=2)
+        normals[:, :CHORDS] = -np.stack([spokes[:, :0:-1], spokes[:, -2::-1]], axis=2)
         if len(self.ends):
             rings[[0, -1]] = self.at_ends(rings) + air / 5 * self.ends[:, None]
         index = np.arange(rings.size // 3).reshape(len(rings), -1)
@@ -106,6 +121,6 @@ class RollingFillet(Shape):
 
 def _section() -> Outline:
     """That of a square edge's fillet, whose corners are joined as those of any other are."""
-    angles, beyond = np.linspace(math.pi / 2, 0, _CHORDS + 1), 1 + OVERSHOOT
+    angles, beyond = np.linspace(math.pi / 2, 0, CHORDS + 1), 1 + OVERSHOOT
     rest = [(beyond, -OVERSHOOT), (beyond, beyond), (-OVERSHOOT, beyond)]
     return Outline((Ring.straight(np.vstack([np.c_[np.cos(angles), np.sin(angles)], rest])),))

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import ThreeViewError
+from .ball_corner import BallCorner
 from .edge_blend import EdgeBlend
 from .flat import Box, Extrusion, Polyhedron
 from .free_form import FreeForm
@@ -31,6 +32,7 @@ _TYPES: dict[str, type] = {
     "revolution": Revolution,
     "edge blend": EdgeBlend,
     "rolling fillet": RollingFillet,
+    "ball corner": BallCorner,
     "spin": Spin,
     "outline": Outline,
     "ring": Ring,

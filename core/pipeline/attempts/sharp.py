@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -10,7 +9,7 @@ from ...cells import DecompositionOptions
 from ...errors import OutOfWork, TooComplex
 from ...model.clock import Clock
 from ...model.drawing import Drawing
-from ...rules import Rule
+from ...rules import RULES
 from ...settings import Settings
 from .fit import FEW_BREACHES, Fit
 from .trial import Trial
@@ -18,18 +17,19 @@ from .trial import Trial
 _CLEARLY = 0.8  # times the cost of the plain fit, for the lenient one to be taken
 
 
-def sharp_fit(
-    drawing: Drawing, settings: Settings, rules: Sequence[Rule], clock: Clock
-) -> Fit | None:
+def sharp_fit(drawing: Drawing, settings: Settings, clock: Clock, curves: bool) -> Fit | None:
     """The best fit to a sharpened drawing, if that is a likeness of it.
 
     Such a drawing lacks the lines of the edges that were rounded, so some faults are no surprise.
+    With `curves`, those that are left over propose their own surfaces.
     """
-    enabled, trial = [rule for rule in rules if rule.enabled], None
+    enabled, trial = [rule for rule in RULES if rule.enabled], None
     options = DecompositionOptions(whole_outlines=False)
     with suppress(OutOfWork, TooComplex):
         trial = Trial(drawing, settings, [rule for rule in enabled if not rule.ranks], clock)
         trial.solve(trial.cut(options), trial.conventions, drawing.stroke_count)
+        if curves and not trial.done and trial.surfaces.learn_from(trial.best, clock):
+            trial.solve(trial.cut(options), trial.conventions)
         if trial.has_likeness and trial.cost > FEW_BREACHES:
             cells = trial.cut(replace(options, leniency=1))
             trial.solve(cells, trial.conventions, int(_CLEARLY * trial.cost))

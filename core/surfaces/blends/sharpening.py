@@ -16,29 +16,34 @@ from ...model.drawing import Drawing, Stroke, View
 from ...model.tolerances import WIDEST_FACET
 
 LARGEST = 0.1  # of the diagonal: a wider round is a face of its own
-_WIDEST = 0.9 * math.pi  # radians of a fillet's arc
+_WIDEST = 0.7 * math.pi  # radians of a fillet's arc
 _ALIKE = 1.04  # the ratio of two radii that are one
 _FARTHEST = 3  # radii, from a fillet's end to its corner
+_LONGEST = 5  # radii: a longer curve is no outline or mitre of a fillet
 _STEPS = np.linspace(0, 1, 65)
 
 
-def fillet_radius(drawing: Drawing) -> float:
-    """The least radius that is common among the arcs that may show a fillet, or 0."""
+def fillet_radii(drawing: Drawing) -> list[float]:
+    """Up to two radii of the arcs that may show a fillet: the least common one, and another."""
     strokes = (stroke for view in drawing.views for stroke in view.strokes)
     radii = np.array([stroke.radius for stroke in strokes if 0 < stroke.sweep < _WIDEST])
     radii = np.sort(
         radii[(radii > drawing.tolerances.sloppy) & (radii < LARGEST * drawing.diagonal)]
     )
     counts = radii.searchsorted(radii * _ALIKE) - radii.searchsorted(radii / _ALIKE)
-    return float(radii[counts >= counts.max() / 2][0]) if len(radii) else 0.0
+    if not len(radii):
+        return []
+    first = float(radii[counts >= counts.max() / 2][0])
+    wider = radii[(counts >= max(2, counts.max() / 4)) & (radii > first * _ALIKE**2)]
+    return [first, *(wider[-1:] if len(wider) else radii[radii < first / _ALIKE**2][:1]).tolist()]
 
 
-def sharpened(drawing: Drawing, radius: float) -> tuple[Drawing, Floats]:
+def sharpened(drawing: Drawing, radius: float, curves: bool) -> tuple[Drawing, Floats]:
     """The drawing without its vague strokes and its fillets up to a radius, and its (3,) origin.
 
-    Sharp corners may stand out farther than the part does.
+    With `curves`, the long vague strokes stay. Sharp corners may stand out beyond the part.
     """
-    views = [_sharp(StrokeIndex(view, drawing), radius) for view in drawing.views]
+    views = [_sharp(StrokeIndex(view, drawing), radius, curves) for view in drawing.views]
     views, tolerances = [view for view in views if view.strokes], drawing.tolerances
     low, high = np.zeros(3), drawing.size.copy()
     for view in views:
@@ -50,11 +55,11 @@ def sharpened(drawing: Drawing, radius: float) -> tuple[Drawing, Floats]:
     return replace(drawing, views=tuple(views), size=high - low), low
 
 
-def _sharp(lookup: StrokeIndex, radius: float) -> View:
+def _sharp(lookup: StrokeIndex, radius: float, curves: bool) -> View:
     """The strokes that ran smoothly into a fillet run on until they meet another."""
     strokes, (points, leaving) = lookup.strokes, lookup.ends
     small = [0 < s.radius < _ALIKE * radius and s.sweep < _WIDEST for s in strokes]
-    lost = (lookup.vague | small).repeat(2)
+    lost = (lookup.vague & ~(curves & (lookup.lengths > _LONGEST * radius)) | small).repeat(2)
     near = norm(points[:, None] - points[lost]) < radius / 20 + lookup.slack.repeat(2)[lost]
     smooth = leaving @ leaving[lost].T < -math.cos(WIDEST_FACET)
     ends = np.flatnonzero((near & smooth).any(1) & ~lost).tolist()
