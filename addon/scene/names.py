@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 
-from ...core.shapes import Box, EdgeBlend, Primitive, Revolution, RollingFillet, Torus
+from ...core.shapes import BallCorner, Box, EdgeBlend, Primitive, Revolution, RollingFillet, Torus
 from ...core.shapes.turned import Turned
 
 HOLES = ("hole", "bore", "counterbore", "countersink")  # roles that need no word for their kind
@@ -15,10 +15,9 @@ def label(step: Primitive) -> str:
     """Such as "⌀6 Hole", "R2 Fillet" and "60×40×10 Base"."""
     shape, role = step.shape, step.role.title()
     words = " ".join(dict.fromkeys((step.role, step.kind))).title().strip()
-    if isinstance(shape, EdgeBlend):
-        return f"{'R' * shape.rounded}{_figure(shape.size)} {role}"
-    if isinstance(shape, RollingFillet):
-        return f"R{_figure(shape.radius)} {role}"
+    if isinstance(shape, EdgeBlend | RollingFillet | BallCorner):
+        ((name, size),) = shape.dimensions.items()
+        return f"{'R' * (name == 'radius')}{_figure(size)} {role}"
     if isinstance(shape, Box):
         return f"{'×'.join(map(_figure, shape.dimensions.values()))} {role}"
     profile = isinstance(shape, Torus | Revolution) and step.role not in HOLES

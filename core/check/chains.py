@@ -13,7 +13,7 @@ import numpy as np
 from ..geometry.arrays import Floats, Ints, components, cross, dot, groups, norm, unit
 from ..geometry.probes import THREE_PLACES
 from ..model.tolerances import WIDEST_FACET
-from ..shapes import RollingFillet
+from ..shapes import RollingChamfer, RollingFillet
 from .edges import Edges
 from .spans import lengths_of
 
@@ -82,6 +82,10 @@ class Chain:
         kept += [-1] * bool(len(self.ends))
         own = self.points[kept], self.normals[kept], self.curvatures[kept]
         return RollingFillet(*own, self.ends, self.bends, radius)
+
+    def chamfer(self, width: float, along_faces: bool) -> RollingChamfer:
+        """The strip that bevels it."""
+        return RollingChamfer(**vars(self.fillet(width)), along_faces=along_faces)
 
 
 def chains_of(edges: Edges, shortest: float) -> Iterator[Chain]:

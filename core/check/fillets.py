@@ -1,18 +1,19 @@
-"""What a drawing says of the fillets that a solid's sharp edges might have."""
+"""What a drawing says of the fillets and chamfers that a solid's sharp edges might have."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import product
 
 import numpy as np
 
 from ..geometry.arrays import Bools, Floats, norm
 from ..geometry.strokes.buckets import StrokeBuckets
 from ..model.drawing import Drawing
-from ..shapes import RollingFillet
+from ..shapes import RollingChamfer, RollingFillet
 from ..surfaces.blends.ends import drawn_radii
-from ..surfaces.blends.sharpening import LARGEST
+from ..surfaces.blends.sharpening import LARGEST, chamfer_widths
 from .blemishes import Blemishes
 from .chains import Chain
 from .edges import FLAT
@@ -26,7 +27,7 @@ _MOSTLY = 0.7  # of a line's points
 
 @dataclass(frozen=True, eq=False)
 class Fillet:
-    """One way to round a chain."""
+    """One way to round or chamfer a chain."""
 
     chain: Chain
     shape: RollingFillet
@@ -36,9 +37,9 @@ class Fillet:
     mitred: Bools  # and whether they draw its mitre with another
 
     @property
-    def kind(self) -> tuple[float, bool]:
-        """Its radius, and whether it is convex."""
-        return self.shape.radius, self.chain.convex
+    def kind(self) -> tuple[float, bool, bool]:
+        """Its radius, whether it is convex, and whether it is a chamfer."""
+        return self.shape.radius, self.chain.convex, isinstance(self.shape, RollingChamfer)
 
 
 class FilletFinder:
@@ -48,6 +49,7 @@ class FilletFinder:
         self._views, self._reach = drawing.views, drawing.tolerances.reach
         radii = drawn_radii(drawing, self._reach)
         self._radii = radii[radii < LARGEST * drawing.diagonal][:_MOST_RADII].tolist()
+        self._widths = chamfer_widths(drawing)[:_MOST_RADII]
         self._lookups, self._bends = [], []
         for view in drawing.views:
             left = [f.stroke for f in faults if f.kind == "extra" and f.view == view.name]
@@ -72,6 +74,8 @@ class FilletFinder:
         """
         own = np.isin(blemishes.undrawn_edges, chain.members)
         denied = blemishes.undrawn_lengths[own].sum() > (1 - _MOSTLY) * chain.length
+        if denied and (chamfer := self._chamfer(chain)):
+            return [chamfer]
         tips = chain.points[[0, -1]][: len(chain.ends), None]
         to_step = norm(blemishes.undrawn_points[~own] - tips).min(1, initial=np.inf)
         nearest = 0 if denied else min([*to_step / _NEAR, 2 * self._to_bend(chain)])
@@ -91,6 +95,19 @@ class FilletFinder:
             if denied or fillet.explains or (goes_on & (to_step < _NEAR * radius)).any():
                 found.append(replace(fillet, merit=fillet.merit + float(goes_on.sum())))
         return sorted(found, key=lambda fillet: fillet.merit)
+
+    def _chamfer(self, chain: Chain) -> Fillet | None:
+        """The one whose two edges every view draws, if some of that is left over."""
+        for width, along_faces in product(self._widths, (False, True)):
+            rims = (shape := chain.chamfer(width, along_faces)).face[0][:, [0, -1]]
+            rims = np.linspace(rims[:-1], rims[1:], 5)[1:-1]
+            looks = np.array([self._look(rims, view) for view in range(len(self._views))])
+            weights = norm(np.diff(shape.points, axis=0)) / chain.length
+            drawn, left = (weights @ x.mean(0) for x in (looks[:, 0].all(0), looks[:, 1].any(0)))
+            if drawn.min() > _MOSTLY and left.max() > 1 - _MOSTLY:
+                ended = np.ones(len(chain.ends), bool)
+                return Fillet(chain, shape, float(2 * drawn.sum()), True, ended, ended)
+        return None
 
     def fitted(
         self, chain: Chain, radius: float, room: Floats, junctions: Mapping[Tip, list[Tip]]

@@ -10,7 +10,7 @@ import numpy as np
 from ..check.fillets import Fillet
 from ..check.junctions import Tip, tips_of
 from ..geometry.arrays import Floats, cross, dot, norm, unit
-from ..shapes import BallCorner, Primitive
+from ..shapes import BallCorner, Primitive, RollingChamfer
 
 Junctions = Mapping[Tip, list[Tip]]
 
@@ -48,8 +48,9 @@ def primitives_of(fillets: Sequence[Fillet], junctions: Junctions) -> list[Primi
             elif len(mates) == 2 and _is_first(fillet, [on[o.chain] for o in mates], fillets):
                 balls += _ball([tip, *mates], on)
         operation = "difference" if fillet.chain.convex else "union"
+        role = "chamfer" if isinstance(strip, RollingChamfer) else "fillet"
         for shape in (strip, *balls):
-            found.append(Primitive("edge fillet", "fillet", operation, shape))
+            found.append(Primitive(f"edge {role}", role, operation, shape))
     return sorted(found, key=lambda primitive: primitive.operation == "difference")
 
 

@@ -9,7 +9,7 @@ from .free_form import FreeForm
 from .moving import moved
 from .outline import Outline, Ring
 from .primitive import Operation, Primitive, Stack, evaluate
-from .rolling_fillet import RollingFillet
+from .rolling_fillet import RollingChamfer, RollingFillet
 from .storage import primitive_from_dict, primitive_to_dict
 from .turned import Cone, CutCylinder, Cylinder, Revolution, Sphere, Spin, Torus
 
@@ -28,6 +28,7 @@ __all__ = [
     "Primitive",
     "Revolution",
     "Ring",
+    "RollingChamfer",
     "RollingFillet",
     "Shape",
     "Sphere",

@@ -1,4 +1,4 @@
-"""The strip that a fillet takes from the edge between any two faces."""
+"""The strip that a fillet or a chamfer takes from the edge between any two faces."""
 
 from __future__ import annotations
 
@@ -42,6 +42,11 @@ class RollingFillet(Shape):
     def _resized(self, dimensions: dict[str, float]) -> Shape:
         return replace(self, radius=dimensions["radius"])
 
+    @property
+    def _radii(self) -> Floats:
+        """(n, 1) the ball's, along the edge."""
+        return np.full((len(self.points), 1), self.radius)
+
     @cached_property
     def _along(self) -> Floats:
         return unit(cross(self.normals[:, 0], self.normals[:, 1]))
@@ -49,12 +54,15 @@ class RollingFillet(Shape):
     @cached_property
     def face(self) -> tuple[Floats, Floats]:
         """(n, k, 3) points across the fillet from the first face to the second, and its normals."""
+        return self._arcs()
+
+    def _arcs(self) -> tuple[Floats, Floats]:
         shares, along = np.linspace(0, 1, CHORDS + 1)[:, None], self._along[:, None]
         offsets = self._centres()[:, None]
         first, last = np.hsplit(unit(self.normals + self.curvatures[..., None] * offsets), 2)
         angles = np.arccos(np.clip(dot(first, last), -1, 1))[..., None] * shares
         spokes = np.cos(angles) * first + np.sin(angles) * cross(along, first)
-        return self.points[:, None] + offsets + self.radius * spokes, spokes
+        return self.points[:, None] + offsets + self._radii[..., None] * spokes, spokes
 
     @property
     def spine(self) -> Floats:
@@ -73,7 +81,7 @@ class RollingFillet(Shape):
 
     def _centres(self) -> Floats:
         """(n, 3) from the edge to the ball's centre. Across the edge, each face is a circle."""
-        bend, radius = self.curvatures, self.radius
+        bend, radius = self.curvatures, self._radii
         cosines = dot(self.normals[:, :1], self.normals[:, 1:])[..., None]
         duals = ((self.normals - cosines * self.normals[:, ::-1]) / (1 - cosines**2)).swapaxes(1, 2)
         # The way is a + q * b, where q is the square of its own length.
@@ -99,8 +107,11 @@ class RollingFillet(Shape):
         ends[end], bends[end] = normal, 0
         return replace(self, ends=ends, bends=bends)
 
+    def _cutting_face(self) -> tuple[Floats, Floats]:
+        return self.face
+
     def _mesh(self) -> Mesh:
-        (points, spokes), along, air = self.face, self._along, OVERSHOOT * self.radius
+        (points, spokes), along, air = self._cutting_face(), self._along, OVERSHOOT * self.radius
         # It leaves each face at a slant, so that the face's facets make no ledge.
         before, after = (
             points[:, k] + air * (spokes[:, k] + 3 * way * cross(along, spokes[:, k]))
@@ -117,6 +128,44 @@ class RollingFillet(Shape):
             rings[[0, -1]] = self.at_ends(rings) + air / 5 * self.ends[:, None]
         index = np.arange(rings.size // 3).reshape(len(rings), -1)
         return _section().sweep(rings, normals, index, closed=not len(self.ends))
+
+
+@dataclass(frozen=True, eq=False)
+class RollingChamfer(RollingFillet):
+    """Flat between the two places that the ball touches. `radius` is its width.
+
+    CAD programs measure that as the ball's radius, or along the faces. Square edges show no
+    difference.
+    """
+
+    along_faces: bool = False
+
+    @property
+    def dimensions(self) -> dict[str, float]:
+        return {"width": self.radius}
+
+    def _resized(self, dimensions: dict[str, float]) -> Shape:
+        return replace(self, radius=dimensions["width"])
+
+    @cached_property
+    def _radii(self) -> Floats:
+        if not self.along_faces:
+            return super()._radii
+        # On a curved face the ball touches where the normal has turned a little farther.
+        angles = np.arccos(np.clip(dot(self.normals[:, 0], self.normals[:, 1]), -1, 1))
+        angles = np.clip(angles + self.radius * self.curvatures.sum(1) / 2, 0.1, 3)
+        return self.radius / np.tan(angles / 2)[:, None]
+
+    @cached_property
+    def face(self) -> tuple[Floats, Floats]:
+        points, spokes = self._arcs()
+        flat = np.linspace(points[:, 0], points[:, -1], CHORDS + 1, axis=1)
+        return flat, spokes[:, [CHORDS // 2] * (CHORDS + 1)]
+
+    def _cutting_face(self) -> tuple[Floats, Floats]:
+        """It passes through both faces."""
+        points, normals = self.face
+        return points + OVERSHOOT * (points - points.mean(1)[:, None]), normals
 
 
 def _section() -> Outline:

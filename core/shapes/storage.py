@@ -14,7 +14,7 @@ from .flat import Box, Extrusion, Polyhedron
 from .free_form import FreeForm
 from .outline import Outline, Ring
 from .primitive import Primitive
-from .rolling_fillet import RollingFillet
+from .rolling_fillet import RollingChamfer, RollingFillet
 from .turned import Cone, CutCylinder, Cylinder, Revolution, Sphere, Spin, Torus
 
 # Saved files hold these names and the classes' field names: add to them, but never rename one.
@@ -32,6 +32,7 @@ _TYPES: dict[str, type] = {
     "revolution": Revolution,
     "edge blend": EdgeBlend,
     "rolling fillet": RollingFillet,
+    "rolling chamfer": RollingChamfer,
     "ball corner": BallCorner,
     "spin": Spin,
     "outline": Outline,

@@ -10,12 +10,13 @@ from OCP.BRepBuilderAPI import BRepBuilderAPI_MakeFace
 from OCP.BRepOffsetAPI import BRepOffsetAPI_MakePipe
 from OCP.collections import Array2_gp_Pnt
 from OCP.GeomAPI import GeomAPI_PointsToBSplineSurface
-from OCP.gp import gp_Ax3, gp_Cylinder, gp_Dir, gp_Pnt
+from OCP.gp import gp_Ax3, gp_Cylinder, gp_Dir, gp_Pnt, gp_Sphere
 
 from ...geometry.arrays import Floats, norm
 from ...geometry.profiles import left_of
+from ...geometry.sweeps import frame_along
 from ...model.tolerances import PARALLEL
-from ...shapes import EdgeBlend, RollingFillet
+from ...shapes import BallCorner, EdgeBlend, RollingChamfer, RollingFillet
 from ...shapes.edge_blend import OVERSHOOT
 from . import topology
 from .profiles import Segment, segments_of
@@ -62,11 +63,23 @@ def strips_of(blend: EdgeBlend, snapper: Snapper) -> list[Brep]:
     return strips
 
 
+def face_of_ball(corner: BallCorner, snapper: Snapper) -> Brep:
+    """The whole sphere."""
+    axes = gp_Ax3(gp_Pnt(*corner.centre), gp_Dir(0, 0, 1))
+    return BRepBuilderAPI_MakeFace(gp_Sphere(axes, snapper.radius(corner.radius))).Face()
+
+
 def face_of_fillet(fillet: RollingFillet, snapper: Snapper) -> Brep:
-    """A cylinder along a straight edge, and else a spline through the fillet's sections."""
+    """A cylinder or a plane along a straight edge, and else a spline through the sections."""
     points, spokes = fillet.face
     centres = points[:, 0] - fillet.radius * spokes[:, 0]
     if np.ptp(spokes, axis=0).max() < PARALLEL:
+        if isinstance(fillet, RollingChamfer):
+            corners = points[[0, -1, -1, 0], [0, 0, -1, -1]]
+            frame = frame_along(spokes[0, 0])
+            flat = (corners - corners[0]) @ frame[:2].T
+            ring = [Segment(flat[[k - 1, k]]) for k in range(4)]
+            return topology.face_of([ring], corners[0], frame[:2])
         way = gp_Dir(*(centres[-1] - centres[0]))
         axes = gp_Ax3(gp_Pnt(*centres[0]), way, gp_Dir(*-spokes[0].sum(0)))
         length = math.dist(centres[0], centres[-1])

@@ -12,6 +12,7 @@ from OCP.TopoDS import TopoDS
 
 from ...geometry.arrays import Floats
 from ...shapes import (
+    BallCorner,
     Box,
     CutCylinder,
     Cylinder,
@@ -25,7 +26,7 @@ from ...shapes import (
 from ...shapes.outline import stations
 from ...shapes.turned import Turned
 from . import topology
-from .blends import face_of_fillet, strips_of
+from .blends import face_of_ball, face_of_fillet, strips_of
 from .profiles import segments_of
 from .snapping import Snapper
 from .topology import Brep
@@ -37,13 +38,15 @@ _ROUNDED = 1e-6  # the precision of a float32 pose
 def bodies_of(shape: Shape, pose: Floats, snapper: Snapper) -> list[Brep]:
     """The solids whose union is a shape, under a (3, 4) affine map.
 
-    A rolling fillet is only its round face, since the rest of it is no part of a solid.
+    A rolled blend is only its own face, since the rest of it is no part of a solid.
     """
     shape, pose = _stretched(shape, pose)
     if isinstance(shape, EdgeBlend):
         bodies = strips_of(shape, snapper)
     elif isinstance(shape, RollingFillet):
         bodies = [face_of_fillet(shape, snapper)]
+    elif isinstance(shape, BallCorner):
+        bodies = [face_of_ball(shape, snapper)]
     elif extrusion := _as_extrusion(shape):
         bodies = [_extruded(extrusion, snapper)]
     elif isinstance(shape, Turned):

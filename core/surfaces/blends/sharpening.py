@@ -20,6 +20,7 @@ _WIDEST = 0.7 * math.pi  # radians of a fillet's arc
 _ALIKE = 1.04  # the ratio of two radii that are one
 _FARTHEST = 3  # radii, from a fillet's end to its corner
 _LONGEST = 5  # radii: a longer curve is no outline or mitre of a fillet
+_SLANTED = 1.5  # widths: the extent of a chamfer on a slanted edge
 _STEPS = np.linspace(0, 1, 65)
 
 
@@ -38,12 +39,26 @@ def fillet_radii(drawing: Drawing) -> list[float]:
     return [first, *(wider[-1:] if len(wider) else radii[radii < first / _ALIKE**2][:1]).tolist()]
 
 
-def sharpened(drawing: Drawing, radius: float, curves: bool) -> tuple[Drawing, Floats]:
+def chamfer_widths(drawing: Drawing) -> list[float]:
+    """Those that several short lines at 45 degrees show, the commonest first."""
+    lines = [s.bounds for view in drawing.views for s in view.strokes if s.kind == "line"]
+    sides, tolerances = np.ptp(np.reshape(lines, (-1, 2, 2)), axis=1), drawing.tolerances
+    widths = sides[np.ptp(sides, axis=1) < tolerances.rough].mean(1)
+    widths = widths[(widths > tolerances.sloppy) & (widths < LARGEST / 2 * drawing.diagonal)]
+    binned = np.round(widths / tolerances.reach)
+    _, first, counts = np.unique(binned, return_index=True, return_counts=True)
+    return widths[first[np.argsort(-counts, kind="stable")[: (counts > 1).sum()]]].tolist()
+
+
+def sharpened(
+    drawing: Drawing, radius: float, curves: bool, chamfers: bool = False
+) -> tuple[Drawing, Floats]:
     """The drawing without its vague strokes and its fillets up to a radius, and its (3,) origin.
 
-    With `curves`, the long vague strokes stay. Sharp corners may stand out beyond the part.
+    With `curves`, the long vague strokes stay. With `chamfers`, those of that width go too.
+    Sharp corners may stand out beyond the part.
     """
-    views = [_sharp(StrokeIndex(view, drawing), radius, curves) for view in drawing.views]
+    views = [_sharp(StrokeIndex(view, drawing), radius, curves, chamfers) for view in drawing.views]
     views, tolerances = [view for view in views if view.strokes], drawing.tolerances
     low, high = np.zeros(3), drawing.size.copy()
     for view in views:
@@ -55,13 +70,17 @@ def sharpened(drawing: Drawing, radius: float, curves: bool) -> tuple[Drawing, F
     return replace(drawing, views=tuple(views), size=high - low), low
 
 
-def _sharp(lookup: StrokeIndex, radius: float, curves: bool) -> View:
+def _sharp(lookup: StrokeIndex, radius: float, curves: bool, chamfers: bool) -> View:
     """The strokes that ran smoothly into a fillet run on until they meet another."""
     strokes, (points, leaving) = lookup.strokes, lookup.ends
     small = [0 < s.radius < _ALIKE * radius and s.sweep < _WIDEST for s in strokes]
-    lost = (lookup.vague & ~(curves & (lookup.lengths > _LONGEST * radius)) | small).repeat(2)
+    sides = np.ptp(lookup.bounds, axis=1).max(1)
+    flat = chamfers & (lookup.runs_along < 0) & (sides < _SLANTED * radius)
+    vague = lookup.vague & ~(curves & (lookup.lengths > _LONGEST * radius))
+    lost = (vague | small | flat).repeat(2)
     near = norm(points[:, None] - points[lost]) < radius / 20 + lookup.slack.repeat(2)[lost]
     smooth = leaving @ leaving[lost].T < -math.cos(WIDEST_FACET)
+    smooth |= flat.repeat(2)[lost]
     ends = np.flatnonzero((near & smooth).any(1) & ~lost).tolist()
     kept = {k: stroke for k, stroke in enumerate(strokes) if not lost[2 * k]}
     reach = _FARTHEST * radius

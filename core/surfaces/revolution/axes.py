@@ -8,7 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...geometry.arrays import Bools, Floats
-from ...model.drawing import Stroke
+from ...geometry.strokes.index import StrokeIndex
+from ...model.drawing import ACROSS, Stroke
 from ..candidates import Evidence, Guess
 
 COMPASS = np.array([[1, 0], [0, 1], [-1, 0], [0, -1]])  # east, north, west and south
@@ -58,3 +59,36 @@ def axes_of_revolution(evidence: Evidence, axis: int) -> list[RevolutionAxis]:
             )
         )
     return turning_axes
+
+
+def unseen_axes(evidence: Evidence, axis: int) -> list[RevolutionAxis]:
+    """Those of drafted bosses and holes with a fillet at each end, which leave no circle.
+
+    Both other views show the same two slanted lines.
+    """
+    views = {lookup.view.axis: lookup for lookup in evidence.showing(axis)}
+    if len(views) < 2:
+        return []
+    first, reach = _tapers(views[ACROSS[axis][1]], axis), evidence.lookups[0].reach
+    second = _tapers(views[ACROSS[axis][0]], axis) if len(first) else first
+    everywhere = np.ones((2, 4), bool)
+    return [
+        RevolutionAxis(axis, np.array([a[0], b[0]]), a[1:3], everywhere, everywhere)
+        for a in first
+        for b in second[np.abs(second - a)[:, 1:].max(1) <= reach]
+    ]
+
+
+def _tapers(lookup: StrokeIndex, axis: int) -> Floats:
+    """(n, 5) the middle, the two radii and the two heights of mirrored lines without corners."""
+    slanted = (lookup.runs_along < 0) & (lookup.arcs[:, 2] == 0) & ~lookup.vague
+    if slanted.sum() < 2:
+        return np.zeros((0, 5))
+    ends = lookup.ends[0].reshape(-1, 2, 2)[slanted & lookup.smooth.reshape(-1, 2).all(1)]
+    up = lookup.view.across.index(axis)
+    ends = np.take_along_axis(ends, ends[..., up].argsort(1)[..., None], 1)
+    at, heights = ends[..., 1 - up], ends[..., up]
+    middles, radii = (at[:, None] + at) / 2, (at[:, None] - at) / 2
+    level = np.abs(heights[:, None] - heights).max(2) <= lookup.reach
+    a, b = np.nonzero(level & (np.ptp(middles, axis=2) <= lookup.reach) & (radii.min(2) > 0))
+    return np.c_[middles[a, b, 0], radii[a, b], heights[a]]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -15,7 +16,7 @@ from ...geometry.sweeps import Extruded, Revolved, frame_along
 from ...model.clock import Work
 from ...model.drawing import ACROSS, Stroke
 from ..candidates import Candidate, Evidence, box_along, profile_of
-from .axes import COMPASS, RevolutionAxis, axes_of_revolution
+from .axes import COMPASS, RevolutionAxis, axes_of_revolution, unseen_axes
 from .meridians import meridian_of, run_on, turned
 from .patterns import Pattern, outlines_drawn, pattern_of
 
@@ -27,6 +28,11 @@ def outlines_about_arcs(evidence: Evidence) -> Iterator[Candidate]:
     for axis in range(3):
         strokes = [(lookup, s) for lookup, s in evidence.slanted() if lookup.view.axis != axis]
         turning_axes = axes_of_revolution(evidence, axis) if strokes else []
+        turning_axes += [
+            new
+            for new in (unseen_axes(evidence, axis) if len(strokes) > 3 else ())
+            if all(math.dist(new.centre, old.centre) > new.radii.min() / 10 for old in turning_axes)
+        ]
         if not turning_axes:
             continue
         known: list[_Patterns] = [{} for _ in turning_axes]
