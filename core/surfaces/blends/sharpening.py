@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -24,7 +25,20 @@ _SLANTED = 1.5  # widths: the extent of a chamfer on a slanted edge
 _STEPS = np.linspace(0, 1, 65)
 
 
-def fillet_radii(drawing: Drawing) -> list[float]:
+class BlendSize(NamedTuple):
+    """The largest blends that a sharp part is without."""
+
+    radius: float  # or a chamfer's width
+    chamfers: bool = False
+
+
+def blend_sizes(drawing: Drawing) -> list[BlendSize]:
+    """Those that are worth a trial: up to two of fillets, and one of chamfers."""
+    chamfers = (BlendSize(width, True) for width in chamfer_widths(drawing)[:1])
+    return [*map(BlendSize, _fillet_radii(drawing)), *chamfers]
+
+
+def _fillet_radii(drawing: Drawing) -> list[float]:
     """Up to two radii of the arcs that may show a fillet: the least common one, and another."""
     strokes = (stroke for view in drawing.views for stroke in view.strokes)
     radii = np.array([stroke.radius for stroke in strokes if 0 < stroke.sweep < _WIDEST])
@@ -50,15 +64,12 @@ def chamfer_widths(drawing: Drawing) -> list[float]:
     return widths[first[np.argsort(-counts, kind="stable")[: (counts > 1).sum()]]].tolist()
 
 
-def sharpened(
-    drawing: Drawing, radius: float, curves: bool, chamfers: bool = False
-) -> tuple[Drawing, Floats]:
-    """The drawing without its vague strokes and its fillets up to a radius, and its (3,) origin.
+def sharpened(drawing: Drawing, size: BlendSize, curves: bool = False) -> tuple[Drawing, Floats]:
+    """The drawing without its vague strokes and its small blends, and its (3,) origin.
 
-    With `curves`, the long vague strokes stay. With `chamfers`, those of that width go too.
-    Sharp corners may stand out beyond the part.
+    With `curves`, the long vague strokes stay. Sharp corners may stand out beyond the part.
     """
-    views = [_sharp(StrokeIndex(view, drawing), radius, curves, chamfers) for view in drawing.views]
+    views = [_sharp(StrokeIndex(view, drawing), size, curves) for view in drawing.views]
     views, tolerances = [view for view in views if view.strokes], drawing.tolerances
     low, high = np.zeros(3), drawing.size.copy()
     for view in views:
@@ -70,9 +81,9 @@ def sharpened(
     return replace(drawing, views=tuple(views), size=high - low), low
 
 
-def _sharp(lookup: StrokeIndex, radius: float, curves: bool, chamfers: bool) -> View:
+def _sharp(lookup: StrokeIndex, size: BlendSize, curves: bool) -> View:
     """The strokes that ran smoothly into a fillet run on until they meet another."""
-    strokes, (points, leaving) = lookup.strokes, lookup.ends
+    strokes, (points, leaving), (radius, chamfers) = lookup.strokes, lookup.ends, size
     small = [0 < s.radius < _ALIKE * radius and s.sweep < _WIDEST for s in strokes]
     sides = np.ptp(lookup.bounds, axis=1).max(1)
     flat = chamfers & (lookup.runs_along < 0) & (sides < _SLANTED * radius)

@@ -12,6 +12,7 @@ from three_view.core.check.chains import chains_of
 from three_view.core.check.edges import Edges
 from three_view.core.output.step import Operand, write_step
 from three_view.core.shapes import (
+    BallCorner,
     Box,
     Cone,
     CutCylinder,
@@ -111,6 +112,15 @@ def test_blends_follow_their_paths(tmp_path, ring, size, rounded, faces):
 def test_a_rolling_fillet_is_one_face(tmp_path, base, faces):
     chain = next(chains_of(Edges.of(evaluate([Primitive("", "", "union", base)], 2.0**-14)), 1))
     assert written(tmp_path, base, chain.fillet(3))[1] == faces
+
+
+def test_a_rolled_chamfer_is_a_plane_and_a_ball_corner_a_sphere(tmp_path):
+    chains = chains_of(Edges.of(evaluate([Primitive("", "", "union", BLOCK)], 2.0**-14)), 1)
+    chains = [chain for chain in chains if not chain.points.any(1).all()]
+    assert written(tmp_path, BLOCK, chains[0].chamfer(3, False))[1] == {"Plane": 7}
+    ball = BallCorner(np.zeros(3), np.ones(3), -np.eye(3)[::-1], 3)
+    faces = written(tmp_path, BLOCK, *(chain.fillet(3) for chain in chains), ball)[1]
+    assert faces == {"Plane": 6, "Cylinder": 3, "Sphere": 1}
 
 
 def test_a_cut_that_misses_a_face_by_rounding_leaves_no_skin(tmp_path):

@@ -14,16 +14,18 @@ from three_view.core.check.edges import Edges
 from three_view.core.model.clock import Clock
 from three_view.core.model.conventions import Conventions
 from three_view.core.model.drawing import Drawing, Stroke, View
-from three_view.core.pipeline.rounding import rounded
+from three_view.core.pipeline.rounding import BOLD, rounded
 from three_view.core.shapes import (
+    Cylinder,
     Primitive,
+    Spin,
     Stack,
     evaluate,
     moved,
     primitive_from_dict,
     primitive_to_dict,
 )
-from three_view.core.surfaces.blends.sharpening import fillet_radius, sharpened
+from three_view.core.surfaces.blends.sharpening import BlendSize, blend_sizes, sharpened
 
 GRID = 2.0**-14
 BLOCK = box((0, 0, 0), (60, 40, 10))
@@ -91,8 +93,8 @@ def test_a_fillet_on_a_straight_edge_runs_from_face_to_face():
 
 def test_sharpening_runs_the_lines_on_to_their_corners():
     drawing, _ = drawing_of_tee(4)
-    assert fillet_radius(drawing) == 4
-    sharp, origin = sharpened(drawing, 4)
+    assert blend_sizes(drawing) == [BlendSize(4)]
+    sharp, origin = sharpened(drawing, BlendSize(4))
     front = sharp.views[0].strokes
     assert not origin.any() and {stroke.kind for stroke in front} == {"line"}
     assert sum(stroke.length for stroke in front) == pytest.approx(90 + 80 + 22 + 68 + 50)
@@ -110,7 +112,67 @@ def test_an_edge_that_is_drawn_stays_sharp():
     part = [BLOCK, BOSS, -box((0, 0, 0), (3, 3, 10)), cylinder((3, 3, 0), Z, 3, 10)]
     drawing, stack = draw(part), Stack(GRID).then(steps_of(part))
     faults = check(stack.mesh, drawing, Conventions(), Clock()).faults
-    assert fillet_radius(drawing) == 3 and rounded(stack, drawing, faults, Clock()) is stack
+    assert blend_sizes(drawing) == [BlendSize(3)]
+    assert rounded(stack, drawing, faults, BOLD, Clock()) is stack
+
+
+def outline(width, height, size, flat):
+    """A rectangle whose corners are rounded; or chamfered, with the lines that this leaves."""
+    strokes = []
+    for turn in range(4):
+        c, s = round(math.cos(turn * math.pi / 2)), round(math.sin(turn * math.pi / 2))
+        a, b = (width / 2, height / 2)[:: (-1) ** turn]
+        points = [(a, size - b), (a, b - size), (a - size, b), (a - size, b - size)]
+        p, q, r, centre = np.array(points) @ [[c, s], [-s, c]] + (width / 2, height / 2)
+        corner = (
+            Stroke.line(q, r) if flat else Stroke.arc(centre, size, turn * math.pi / 2, math.pi / 2)
+        )
+        strokes += [Stroke.line(p, q), corner]
+    return tuple(strokes)
+
+
+def rounded_block(drawing):
+    stack = Stack(GRID).then(steps_of([box((0, 0, 0), drawing.size)]))
+    faults = check(stack.mesh, drawing, Conventions(), Clock()).faults
+    stack = rounded(stack, drawing, faults, BOLD, Clock())
+    assert not check(stack.mesh, drawing, Conventions(), Clock()).faults
+    return stack
+
+
+def test_three_fillets_whose_mitres_are_not_drawn_meet_in_a_ball():
+    sides = {"front": (60, 30), "top": (60, 40), "right": (40, 30)}
+    views = tuple(View(name, outline(*size, 5, False)) for name, size in sides.items())
+    stack = rounded_block(Drawing(views, np.array([60.0, 40, 30]), 2e-3))
+    shapes = [primitive_from_dict(primitive_to_dict(p)).shape for p in stack.primitives[1:]]
+    assert [each.dimensions for each in shapes] == [{"radius": 5}] * (12 + 8)
+    faces, edges = 2 * 5 * (50 * 30 + 50 * 20 + 30 * 20), math.pi * 25 * (50 + 30 + 20)
+    volume = 50 * 30 * 20 + faces + edges + 4 / 3 * math.pi * 125
+    assert stack.mesh.volume == pytest.approx(volume, rel=1.5e-3)
+
+
+def test_an_edge_is_chamfered_where_both_its_lines_are_drawn():
+    def sides(width):
+        rim = [(0, 0), (width, 0), (width, 30), (0, 30), (0, 0)]
+        lines = [Stroke.line((x, 0), (x, 30)) for x in (3, width - 3)]
+        return (*lines, *map(Stroke.line, rim, rim[1:]))
+
+    views = (
+        View("front", sides(60)),
+        View("top", outline(60, 40, 3, True)),
+        View("right", sides(40)),
+    )
+    stack = rounded_block(Drawing(views, np.array([60.0, 40, 30]), 2e-3))
+    chamfers = [primitive_from_dict(primitive_to_dict(p)) for p in stack.primitives[1:]]
+    assert [(p.kind, p.shape.dimensions) for p in chamfers] == [("edge chamfer", {"width": 3})] * 4
+    assert stack.mesh.volume == pytest.approx((2400 - 18) * 30, rel=1e-4)
+
+
+def test_a_chamfer_on_a_blunt_edge_is_measured_either_way():
+    blunt = Primitive("", "", "union", Cylinder(Spin(np.zeros(3), np.eye(3), 6), 20, 30))
+    mesh = replace(evaluate([blunt], GRID), normals=None)
+    chain = next(c for c in chains_of(Edges.of(mesh), 1) if np.ptp(c.points[:, 2]) > 1)
+    assert chain.chamfer(3, along_faces=True).setbacks == pytest.approx(3, rel=1e-3)
+    assert chain.chamfer(3, along_faces=False).setbacks == pytest.approx(3**0.5, rel=1e-3)
 
 
 def test_a_moved_tree_makes_the_same_solid_elsewhere():

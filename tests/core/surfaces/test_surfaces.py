@@ -43,6 +43,8 @@ VOLUMES = {
     "ring-of-radial-holes": 5622.4,
     "fillet-between-slanted-walls": 42247.6,
     "hole-tilted-twice": 48784.2,
+    "bent-tube": 12442.3,
+    "drafted-pin-without-a-circle": 22339.8,
 }
 PLATE = box((0, 0, 0), (60, 50, 10))
 
