@@ -14,7 +14,7 @@ from ..model.drawing import Drawing
 from ..shapes import Stack
 from .attempts.diagnosis import SLIPS
 from .deburring import deburred
-from .rounding import BOLD, CAUTIOUS, rounded
+from .rounding import rounded
 from .solution import Claim, Solution, judged
 
 _FEATURE, _LIKENESS = 6, 0.75  # unexplained strokes, and the agreement, that make it worthwhile
@@ -42,15 +42,12 @@ class Draft:
                 covered = deburred(self.stack, self.drawing, self.clock.renewed(math.inf))
             self._offer(covered, len(self.solution.faults), self._strict)
 
-    def round(self, work: float) -> None:
-        """Round the edges that are not drawn sharp."""
-        clock = self.clock.renewed(work)
-        for leeway in (CAUTIOUS, BOLD):
-            faults = self.solution.faults
-            if leeway == CAUTIOUS or any(fault.kind == "extra" for fault in faults):
-                with clock.stage("features"):
-                    smooth = rounded(self.stack, self.drawing, faults, leeway, clock)
-                self._offer(smooth, _STUBS * len(faults), self._strict)
+    def round(self, work: float, leeway: float) -> None:
+        """Round or chamfer the edges that are not drawn sharp."""
+        faults = self.solution.faults
+        with self.clock.stage("features"):
+            smooth = rounded(self.stack, self.drawing, faults, leeway, self.clock.renewed(work))
+        self._offer(smooth, _STUBS * len(faults), self._strict)
 
     def machine(self, work: float) -> None:
         """Cut holes and pockets, if it leaves enough lines unexplained for one."""

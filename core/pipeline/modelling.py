@@ -17,6 +17,7 @@ from ..solve.search import Choice
 from .attempts import Fit
 from .attempts.diagnosis import SLIPS
 from .draft import Draft, may_lack_fillets
+from .rounding import BOLD
 from .solution import Claim, Solution, judged
 
 _TRUSTED = 0.01  # of the strokes: the faults that a right solid may have
@@ -73,7 +74,7 @@ def _finished(model: features.Model, fit: Fit, choice: Choice, clock: Clock) -> 
     work = FALLBACK_SHARE * fit.search.problem.settings.effort
     draft.deburr()
     if may_lack_fillets(draft.solution, fit.conventions) and len(draft.solution.faults) < _RAGGED:
-        draft.round(work / 4)
+        draft.round(work / 4, BOLD)
     draft.machine(work)
     return draft.solution
 

@@ -344,10 +344,11 @@ class Reconstruction:
         spare = clock.renewed(math.inf).later(_GRACE)
         with clock.stage("features"):
             machined = machined or machine([self.drawing], settings, spare)
-        if machined is None or (rival and rival.beats(machined)):
+        beaten = bool(machined and rival and rival.beats(machined))
+        if machined is None or (best and beaten and not best.is_mesh):
             return best
         solution = machined_solution(machined, clock)
-        if best and not solution:
+        if best and (not solution or (beaten and solution.agreement <= best.agreement)):
             return best
         self._listed, self.drawing = None, machined.drawing
         return solution

@@ -14,16 +14,19 @@ from ..machining import machine
 from ..model.clock import Clock
 from ..model.drawing import Drawing
 from ..settings import Settings
-from ..shapes import EdgeBlend, Primitive, RollingFillet, moved
+from ..shapes import EdgeBlend, Primitive, moved
 from ..solve.chosen import solid_of
 from ..surfaces.blends.sharpening import BlendSize, blend_sizes, sharpened
 from .attempts import Fit, sharp_fit
-from .draft import SMOOTH, Draft, is_ragged, may_lack_fillets
+from .draft import Draft, is_ragged, may_lack_fillets
 from .modelling import SKINS, stacked
+from .rounding import BOLD, CAUTIOUS
 from .solution import Claim, Solution, judged
 
 _SHARE = 0.1  # of the effort, for each of: the sharp cells, their primitives, and the fillets
-_POOR = 0.92  # an agreement: with more, only a solid that has taken fillets is sought again
+_POOR = 0.92  # an agreement: with more, only an `approximate` solid is sought again
+_LATE = 0.75  # of the effort: and only if it has taken less
+_GOOD = 0.97  # the agreement after which no other sharp part is tried
 _SHARPNESS = 0.3  # the most agreement that a solid gains when its edges are rounded
 _FAR_CLOSER = 0.15  # times the disagreement of a repair
 
@@ -39,18 +42,18 @@ def rounded_solution(fit: Fit, rival: Solution, clock: Clock) -> Solution | None
 
     Only a far closer one replaces a repair: a fillet can also hide a line that the drafter lost.
     """
-    has_fillets = any(isinstance(each.shape, RollingFillet) for each in rival.primitives)
-    promising = rival.agreement < _POOR or (has_fillets and rival.agreement < SMOOTH)
-    if not (promising and is_ragged(rival, fit.conventions)):
-        return None
     doubtful, best = may_lack_fillets(rival, fit.conventions), rival
+    spent = clock.account.work / fit.search.problem.settings.effort
+    promising = doubtful and rival.status == "approximate" and spent < _LATE
+    if not (promising or (rival.agreement < _POOR and is_ragged(rival, fit.conventions))):
+        return None
     with suppress(OutOfWork):
         for part in _sharp_parts(fit, rival.agreement < _POOR, clock):
             found = _rounded(part, fit, best.agreement - _SHARPNESS, clock)
             if found and found.agreement > best.agreement:
                 far_closer = 1 - found.agreement < _FAR_CLOSER * (1 - rival.agreement)
                 best = found if doubtful or far_closer else best
-            if best.agreement > _POOR:
+            if found and found.agreement > _GOOD:
                 break
     return None if best is rival else best
 
@@ -59,7 +62,8 @@ def _sharp_parts(fit: Fit, machining: bool, clock: Clock) -> Iterator[_SharpPart
     """Those that cells give, the likeliest first. Then one by machining, which bears more."""
     drawing, settings = fit.drawing, fit.search.problem.settings
     work, sizes = _SHARE * settings.effort, blend_sizes(drawing)
-    searching = clock.renewed(1.5 * work)
+    sizes = [size for size in sizes if machining or not size.chamfers]
+    searching = clock.renewed(2 * work)
     fits = [found for size in sizes if (found := _sharp_cells(drawing, size, settings, searching))]
     for found, origin in sorted(fits, key=lambda each: each[0].cost)[:2]:
         with clock.stage("features"):
@@ -99,6 +103,8 @@ def _rounded(part: _SharpPart, fit: Fit, least: float, clock: Clock) -> Solution
     if first is None or first.agreement < least:
         return None
     draft = Draft(stack, first, drawing, conventions, claim, clock)
-    draft.round(work)
+    draft.round(work, CAUTIOUS)
+    if any(fault.kind == "extra" for fault in draft.solution.faults):
+        draft.round(work / 2, BOLD)
     draft.deburr()
     return draft.solution

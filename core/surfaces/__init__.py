@@ -16,6 +16,7 @@ from .oblique import oblique_planes, sparse_planes, unseen_planes
 from .planes import Planes, axis_planes
 from .revolution.cones import cones_under_curves
 from .revolution.revolved import outlines_about_arcs
+from .revolution.rods import skew_rods
 from .revolution.tilted import tilted_rounds
 from .revolution.tubes import bent_tubes
 
@@ -29,6 +30,7 @@ PROPOSERS: tuple[Proposer, ...] = (
     walls,
     outlines_about_arcs,
     bent_tubes,
+    skew_rods,
     oblique_planes,
     unseen_planes,
     sparse_planes,

@@ -1,4 +1,4 @@
-"""Cylinders that no view shows in section: fillets between slanted walls, and skew rods."""
+"""Cylinders that no view shows in section: fillets between slanted walls."""
 
 from __future__ import annotations
 
@@ -39,23 +39,14 @@ def skew_fillets(evidence: Evidence) -> Iterator[Candidate]:
     for curve in curves:
         evidence.clock.tick(Work.PROPOSAL)
         near = [index for index, wall in enumerate(walls) if _is_near(wall, curve)]
-        gaps = {index: _half_gaps(walls[index], walls) for index in near}
         for key in itertools.combinations(near, 2):
             one, other = pair = [walls[index] for index in key]
             if key in known or one.axis == other.axis or abs(one.normal @ other.normal) > _PARALLEL:
                 continue
-            rods = gaps[key[0]]
-            radius = _radius(pair, curve, rods, arcs[arcs > 0])
+            radius = _radius(pair, curve, arcs[arcs > 0])
             if _SMALLEST * curve.slack < radius < largest:
                 known.add(key)
-                yield from _cylinder(pair, radius, whole=radius in rods)
-
-
-def _half_gaps(wall: _Wall, walls: list[_Wall]) -> Floats:
-    """Half the distance to each parallel wall ahead, which would be a rod's other outline."""
-    cosines = np.array([other.normal for other in walls]) @ wall.normal
-    gaps = np.array([other.offset for other in walls]) - wall.offset
-    return gaps[(cosines > 1 - 1e-6) & (gaps > 0)] / 2
+                yield from _cylinder(pair, radius)
 
 
 def _walls(evidence: Evidence) -> Iterator[_Wall]:
@@ -79,18 +70,17 @@ def _is_near(wall: _Wall, curve: Lifts) -> bool:
     return bool(touches and curve.covered(beside & (ahead > -curve.slack)))
 
 
-def _radius(walls: list[_Wall], curve: Lifts, rods: Floats, arcs: Floats) -> float:
+def _radius(walls: list[_Wall], curve: Lifts, arcs: Floats) -> float:
     """That of the cylinder ahead of both walls on which the curve lies, or 0."""
     a, b = (curve.points @ wall.normal - wall.offset for wall in walls)
     cosine, ahead = walls[0].normal @ walls[1].normal, np.minimum(a, b) > -curve.slack
     if not curve.covered(ahead):
         return 0.0
     own = (a + b + np.sqrt(2 * (1 + cosine) * np.maximum(a * b, 0)))[ahead] / (1 - cosine)
-    for radii in (rods, arcs, own):
+    for radii in (arcs, own):
         u, v = a - radii[:, None], b - radii[:, None]
         off = np.abs(np.sqrt((u**2 + v**2 - 2 * cosine * u * v) / (1 - cosine**2)) - radii[:, None])
-        # A fillet ends where it touches the walls, and a rod goes all the way round.
-        within = (np.maximum(a, b) < (1 - cosine) * radii[:, None]) | (radii is rods)
+        within = np.maximum(a, b) < (1 - cosine) * radii[:, None]  # it ends at the walls
         on = ahead & within & (off <= curve.slack)
         spans = np.minimum((a * on).max(1), (b * on).max(1)) > _SPAN * (1 - cosine) * radii
         fits = np.flatnonzero(curve.covered(on) & spans)
@@ -99,13 +89,13 @@ def _radius(walls: list[_Wall], curve: Lifts, rods: Floats, arcs: Floats) -> flo
     return 0.0
 
 
-def _cylinder(walls: list[_Wall], radius: float, whole: bool) -> Iterator[Candidate]:
+def _cylinder(walls: list[_Wall], radius: float) -> Iterator[Candidate]:
     """The cylinder, and a separator through each line on which it touches a wall."""
     normals = np.array([wall.normal for wall in walls])
     frame = frame_along(np.cross(*normals))
     centre = np.linalg.solve(normals @ frame[:2].T, [wall.offset + radius for wall in walls])
     low, high = np.maximum(*(w.box[0] for w in walls)), np.minimum(*(w.box[1] for w in walls))
-    box = np.array([[low, high]]) + radius * (1 + whole) * np.array([[-1], [1]])
+    box = np.array([[low, high]]) + radius * np.array([[-1], [1]])
     yield Candidate(Extruded(Circle(centre, radius), frame), box, doubt=1, blend=radius)
     for normal in normals:
         across = unit(cross(normal, frame[2]))

@@ -34,7 +34,7 @@ def tilted_rounds(evidence: Evidence) -> Iterator[Candidate]:
             if i is lookup and lookup.strokes[s].kind == "line"
         ]
         known: list[Floats] = []
-        for middle, way, radius in _between_parallels(lines, lookup.reach):
+        for middle, way, radius in between_parallels(lines, lookup.reach):
             evidence.clock.tick(Work.PROPOSAL)
             if radius > _WIDEST * evidence.drawing.diagonal:
                 continue
@@ -51,7 +51,7 @@ def tilted_rounds(evidence: Evidence) -> Iterator[Candidate]:
                     )
 
 
-def _between_parallels(lines: list[Stroke], reach: float) -> Iterator[tuple[Floats, Floats, float]]:
+def between_parallels(lines: list[Stroke], reach: float) -> Iterator[tuple[Floats, Floats, float]]:
     """(a point midway, the direction, half the distance) of lines that run side by side."""
     ends = np.reshape([line.points for line in lines], (-1, 2, 2))
     ways = unit(ends[:, 1] - ends[:, 0])

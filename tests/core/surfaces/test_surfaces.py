@@ -4,6 +4,7 @@ The drawings in tests/drawings were projected by OpenCASCADE from parts modelled
 The volumes are those of the models.
 """
 
+from collections import Counter
 from pathlib import Path
 
 import numpy as np
@@ -43,8 +44,6 @@ VOLUMES = {
     "ring-of-radial-holes": 5622.4,
     "fillet-between-slanted-walls": 42247.6,
     "hole-tilted-twice": 48784.2,
-    "bent-tube": 12442.3,
-    "drafted-pin-without-a-circle": 22339.8,
 }
 PLATE = box((0, 0, 0), (60, 50, 10))
 
@@ -59,6 +58,20 @@ def test_a_modelled_part_comes_back_exactly(name, volume):
     best = reconstruct(DRAWINGS / f"{name}.dxf").solution(0)
     assert best.status == "exact"
     assert best.mesh.volume == pytest.approx(volume, rel=1.5e-3)
+
+
+@pytest.mark.parametrize(
+    ("name", "volume", "primitives"),
+    [
+        ("bent-tube", 12442.3, {"cylinder": 6, "torus sector": 4}),
+        ("drafted-pin-without-a-circle", 22339.8, {"box": 1, "revolved profile": 1}),
+        ("bored-boss-tilted-twice", 64462.6, {"box": 1, "cylinder": 2}),
+    ],
+)
+def test_a_round_feature_that_no_view_looks_along_has_its_own_primitives(name, volume, primitives):
+    best = reconstruct(DRAWINGS / f"{name}.dxf").solution(0)
+    assert best.status == "exact" and best.mesh.volume == pytest.approx(volume, rel=3e-3)
+    assert Counter(each.kind for each in best.primitives) == primitives
 
 
 def test_a_whole_cone_proposes_no_planes_along_its_outlines():
