@@ -14,6 +14,7 @@ from ..geometry.arrays import Floats, Ints, components, cross, dot, groups, norm
 from ..geometry.probes import THREE_PLACES
 from ..model.tolerances import WIDEST_FACET
 from ..shapes import RollingChamfer, RollingFillet
+from ..shapes.rolling_fillet import CLEAR, FLUSH
 from .edges import Edges
 from .spans import lengths_of
 
@@ -31,6 +32,7 @@ class Chain:
     curvatures: Floats
     ends: Floats
     bends: Floats
+    overruns: Floats
 
     @cached_property
     def places(self) -> Floats:
@@ -81,7 +83,7 @@ class Chain:
                 kept.append(index)
         kept += [-1] * bool(len(self.ends))
         own = self.points[kept], self.normals[kept], self.curvatures[kept]
-        return RollingFillet(*own, self.ends, self.bends, radius)
+        return RollingFillet(*own, self.ends, self.bends, self.overruns, radius)
 
     def chamfer(self, width: float, along_faces: bool) -> RollingChamfer:
         """The strip that bevels it."""
@@ -140,15 +142,22 @@ def _chain(edges: Edges, members: Ints, start: Ints, closed: bool) -> Chain:
     near = (np.abs(places[:, None] - places) < 10 * edges.chord) * weights
     curvatures = near @ curvatures / near.sum(1)[:, None]
     faces = _end(edges, vertices[0], -along[0]), _end(edges, vertices[-1], along[-1])
-    ends, bends = (np.array(each)[: 2 * (not closed)] for each in zip(*faces, strict=True))
-    return Chain(members, convex, edges.mesh.vertices[vertices], normals, curvatures, ends, bends)
+    ends, bends, signs = (np.array(own)[: 2 * (not closed)] for own in zip(*faces, strict=True))
+    points, overruns = edges.mesh.vertices[vertices], np.where(signs == sign, CLEAR, FLUSH)
+    return Chain(members, convex, points, normals, curvatures, ends, bends, overruns)
 
 
-def _end(edges: Edges, vertex: int, way: Floats) -> tuple[Floats, Floats]:
-    """The outward normal and the bend of the face in which a chain ends; or a plane across it."""
-    triangles, corners = np.nonzero(edges.mesh.triangles == vertex)
-    cosines = (normals := edges.corner_normals[triangles, corners]) @ way
+def _end(edges: Edges, vertex: int, way: Floats) -> tuple[Floats, Floats, int]:
+    """The outward normal and the bend of the face in which a chain ends, or of a plane across it.
+
+    Then 1 if there is air beyond, -1 if there is material, and 0 if there is no face.
+    """
+    near = norm(edges.mesh.vertices - edges.mesh.vertices[vertex]) < edges.hair
+    triangles, corners = np.nonzero(near[edges.mesh.triangles])
+    a, b, c = edges.mesh.vertices[edges.mesh.triangles[triangles]].swapaxes(0, 1)
+    wide = norm(cross(b - a, c - a)) > edges.hair * np.maximum(norm(b - a), norm(c - a))
+    cosines = (normals := edges.corner_normals[triangles, corners]) @ way * wide
     if abs(cosines[best := np.abs(cosines).argmax()]) < math.sin(WIDEST_FACET / 2):
-        return way, np.zeros((3, 3))
-    sign = np.sign(cosines[best])
-    return sign * normals[best], sign * edges.tensors[triangles[best]].reshape(3, 3)
+        return way, np.zeros((3, 3)), 0
+    sign = int(np.sign(cosines[best]))
+    return sign * normals[best], sign * edges.tensors[triangles[best]].reshape(3, 3), sign

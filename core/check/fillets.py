@@ -94,7 +94,8 @@ class FilletFinder:
                 goes_on |= mate.distances(tips[:, 0]) < _NEAR * radius
             if denied or fillet.explains or (goes_on & (to_step < _NEAR * radius)).any():
                 found.append(replace(fillet, merit=fillet.merit + float(goes_on.sum())))
-        return sorted(found, key=lambda fillet: fillet.merit)
+        least = _MOSTLY * max((fillet.merit for fillet in found), default=0)
+        return sorted((f for f in found if f.merit > least), key=lambda fillet: fillet.merit)
 
     def _chamfer(self, chain: Chain) -> Fillet | None:
         """The one whose two edges every view draws, if some of that is left over."""

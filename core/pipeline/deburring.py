@@ -2,15 +2,35 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
+import numpy as np
+
 from ..check.blemishes import Blemishes
 from ..features.boxes import bounds_of, padded
 from ..features.fallback.covers import cover_of
+from ..geometry.arrays import components, groups
 from ..model.clock import Clock
 from ..model.drawing import Drawing
+from ..model.tolerances import SPECK, Tolerances
 from ..shapes import Stack
 
 _MOST = 16  # a solid with more is no likeness of the part
 LEFT = 0.5  # of the undrawn corners at its place: the most that a cover or a fillet may leave
+
+
+def without_crumbs(stack: Stack, tolerances: Tolerances) -> Stack:
+    """The stack with covers for the specks that lie apart from its solid, or hollow within it."""
+    mesh = stack.mesh
+    a, b, c = mesh.triangles.T
+    bodies = groups(components(len(mesh.vertices), np.r_[a, a], np.r_[b, c])[a])
+    volumes = [(replace(mesh, triangles=mesh.triangles[own]).volume, own) for _, own in bodies]
+    covers = [
+        cover_of(mesh.vertices[mesh.triangles[own]], volume < 0, tolerances)
+        for volume, own in volumes
+        if abs(volume) < SPECK * mesh.volume
+    ]
+    return stack.then(covers) if 0 < len(covers) <= _MOST else stack
 
 
 def deburred(stack: Stack, drawing: Drawing, clock: Clock) -> Stack:

@@ -15,7 +15,7 @@ from ..errors import OutOfWork
 from ..model.clock import Clock, Work
 from ..model.drawing import Drawing
 from ..shapes import Stack
-from .deburring import LEFT
+from .deburring import LEFT, without_crumbs
 from .fillet_corners import Junctions, compatible, primitives_of
 
 _ROUNDS = 6
@@ -57,7 +57,7 @@ def rounded(
                 stack, after = stack.then(primitives_of(kept, junctions)), None
             else:
                 after = before
-    return stack
+    return without_crumbs(stack, drawing.tolerances) if made else stack
 
 
 def _blemishes(stack: Stack, drawing: Drawing, clock: Clock) -> Blemishes:

@@ -15,6 +15,7 @@ from .edge_blend import OVERSHOOT
 from .outline import Outline, Ring
 
 CHORDS = 8  # across a fillet
+FLUSH, CLEAR = OVERSHOOT / 5, 2 * OVERSHOOT  # overruns: where that changes the part, and where not
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +30,7 @@ class RollingFillet(Shape):
     curvatures: Floats  # (n, 2) of the faces across the edge, positive where they fall away
     ends: Floats  # (2, 3) the outward normals of the faces in which it ends; none if it is closed
     bends: Floats  # (2, 3, 3) how those normals change with the place
+    overruns: Floats  # (2,) radii by which it passes those faces
     radius: float
 
     @property
@@ -103,9 +105,9 @@ class RollingFillet(Shape):
 
     def mitred(self, end: int, normal: Floats) -> RollingFillet:
         """The same, but for one end (0 or 1), which lies in a plane with an outward normal."""
-        ends, bends = self.ends.copy(), self.bends.copy()
-        ends[end], bends[end] = normal, 0
-        return replace(self, ends=ends, bends=bends)
+        ends, bends, overruns = self.ends.copy(), self.bends.copy(), self.overruns.copy()
+        ends[end], bends[end], overruns[end] = normal, 0, FLUSH
+        return replace(self, ends=ends, bends=bends, overruns=overruns)
 
     def _cutting_face(self) -> tuple[Floats, Floats]:
         return self.face
@@ -119,13 +121,15 @@ class RollingFillet(Shape):
         )
         bulge = np.maximum(self.setbacks**2 * self.curvatures, 0).max(1) / 4
         outward = self.normals.sum(1) / (1 + dot(self.normals[:, 0], self.normals[:, 1]))[:, None]
-        tip = self.points + (air + bulge)[:, None] * outward
+        tip = self.points + (3 * air + bulge)[:, None] * outward
         rings = np.hstack([points[:, ::-1], np.stack([before, tip, after], axis=1)])
         flat = unit(cross(np.roll(rings, -1, axis=1) - rings, along[:, None]))
         normals = np.stack([flat, flat], axis=2)
         normals[:, :CHORDS] = -np.stack([spokes[:, :0:-1], spokes[:, -2::-1]], axis=2)
         if len(self.ends):
-            rings[[0, -1]] = self.at_ends(rings) + air / 5 * self.ends[:, None]
+            rings[[0, -1]] = (
+                self.at_ends(rings) + (self.radius * self.overruns * self.ends.T).T[:, None]
+            )
         index = np.arange(rings.size // 3).reshape(len(rings), -1)
         return _section().sweep(rings, normals, index, closed=not len(self.ends))
 
