@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Hashable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -49,7 +50,7 @@ def rounded(
             tried.update(map(_key, fillets))
             whole = stack.then(primitives_of(fillets, junctions))
             after = _blemishes(whole, drawing, clock)
-            kept = [each for each in fillets if _helps(each, before, after, leeway)]
+            kept = _helpful(fillets, before, after, leeway)
             made += kept
             if kept == fillets:
                 stack = whole
@@ -87,11 +88,29 @@ def _carried_on(
     return found
 
 
-def _helps(fillet: Fillet, before: Blemishes, after: Blemishes, leeway: float) -> bool:
-    """Whether it takes away most undrawn corners near it; or adds few, and explains a stroke."""
-    reach = 1.3 * fillet.shape.setbacks.max()
-    old, new = (
-        each.undrawn_lengths[fillet.chain.distances(each.undrawn_points) < reach].sum()
-        for each in (before, after)
+def _helpful(
+    fillets: list[Fillet], before: Blemishes, after: Blemishes, leeway: float
+) -> list[Fillet]:
+    """Those that take away most undrawn corners near them; or add few, and explain a stroke.
+
+    Equal ones are judged together, since mirror images explain the same strokes.
+    """
+    gains = defaultdict[Hashable, float](float)
+    for fillet in fillets:
+        reach = 1.3 * fillet.shape.setbacks.max()
+        old, new = (
+            each.undrawn_lengths[fillet.chain.distances(each.undrawn_points) < reach].sum()
+            for each in (before, after)
+        )
+        gains[_likeness(fillet)] += (
+            LEFT * old - new + fillet.explains * leeway * fillet.shape.radius
+        )
+    return [fillet for fillet in fillets if gains[_likeness(fillet)] > 0]
+
+
+def _likeness(fillet: Fillet) -> Hashable:
+    return (
+        fillet.kind,
+        round(fillet.merit, 1),
+        round(10 * fillet.chain.length / fillet.shape.radius),
     )
-    return bool(new < LEFT * old + fillet.explains * leeway * fillet.shape.radius)

@@ -127,9 +127,9 @@ class RollingFillet(Shape):
         normals = np.stack([flat, flat], axis=2)
         normals[:, :CHORDS] = -np.stack([spokes[:, :0:-1], spokes[:, -2::-1]], axis=2)
         if len(self.ends):
-            rings[[0, -1]] = (
-                self.at_ends(rings) + (self.radius * self.overruns * self.ends.T).T[:, None]
-            )
+            ways = along[[0, -1]] / dot(along[[0, -1]], self.ends)[:, None]
+            beyond = self.radius * self.overruns[:, None] * ways
+            rings[[0, -1]] = self.at_ends(rings) + beyond[:, None]
         index = np.arange(rings.size // 3).reshape(len(rings), -1)
         return _section().sweep(rings, normals, index, closed=not len(self.ends))
 
