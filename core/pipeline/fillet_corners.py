@@ -7,10 +7,12 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
+from ..check.chains import Chain
 from ..check.fillets import Fillet
 from ..check.junctions import Tip, tips_of
 from ..geometry.arrays import Floats, cross, dot, norm, unit
 from ..shapes import BallCorner, Primitive, RollingChamfer
+from ..shapes.primitive import Operation
 
 Junctions = Mapping[Tip, list[Tip]]
 
@@ -47,7 +49,7 @@ def primitives_of(fillets: Sequence[Fillet], junctions: Junctions) -> list[Primi
                 strip = strip.mitred(tip.end, tip.mitre(mates[0]))
             elif len(mates) == 2 and _is_first(fillet, [on[o.chain] for o in mates], fillets):
                 balls += _ball([tip, *mates], on)
-        operation = "difference" if fillet.chain.convex else "union"
+        operation: Operation = "difference" if fillet.chain.convex else "union"
         role = "chamfer" if isinstance(strip, RollingChamfer) else "fillet"
         for shape in (strip, *balls):
             found.append(Primitive(f"edge {role}", role, operation, shape))
@@ -58,7 +60,7 @@ def _is_first(fillet: Fillet, mates: list[Fillet], fillets: Sequence[Fillet]) ->
     return fillets.index(fillet) < min(map(fillets.index, mates))
 
 
-def _ball(tips: list[Tip], on: Mapping[object, Fillet]) -> Iterator[BallCorner]:
+def _ball(tips: list[Tip], on: Mapping[Chain, Fillet]) -> Iterator[BallCorner]:
     """That about the point in which three fillets' spines meet, if they do."""
     fillets, corner = [on[tip.chain] for tip in tips], tips[0].point
     if all(fillet.mitred[tip.end] for fillet, tip in zip(fillets, tips, strict=True)):

@@ -23,7 +23,7 @@ from .modelling import SKINS, stacked
 from .rounding import BOLD, CAUTIOUS
 from .solution import Claim, Solution, judged
 
-_SHARE = 0.1  # of the effort, for each of: the sharp cells, their primitives, and the fillets
+_SHARE = 0.1  # of the effort, for a sharp part's primitives; its other steps take up to twice that
 _POOR = 0.92  # an agreement: with more, only an `approximate` solid is sought again
 _LATE = 0.75  # of the effort: and only if it has taken less
 _GOOD = 0.97  # the agreement after which no other sharp part is tried
@@ -64,7 +64,7 @@ def _sharp_parts(fit: Fit, machining: bool, clock: Clock) -> Iterator[_SharpPart
     work, sizes = _SHARE * settings.effort, blend_sizes(drawing)
     sizes = [size for size in sizes if machining or not size.chamfers]
     searching = clock.renewed(2 * work)
-    fits = [found for size in sizes if (found := _sharp_cells(drawing, size, settings, searching))]
+    fits = [each for size in sizes if (each := _sharp_cells(drawing, size, settings, searching))]
     for found, origin in sorted(fits, key=lambda each: each[0].cost)[:2]:
         with clock.stage("features"):
             model = features.tree_of(solid_of(found.cells, found.choice.solid), clock.renewed(work))

@@ -11,13 +11,19 @@ from three_view.core import reconstruct
 from three_view.core.check import check
 from three_view.core.check.chains import chains_of
 from three_view.core.check.edges import Edges
+from three_view.core.check.projection import project
 from three_view.core.model.clock import Clock
 from three_view.core.model.conventions import Conventions
 from three_view.core.model.drawing import Drawing, Stroke, View
+from three_view.core.model.tolerances import Tolerances
+from three_view.core.pipeline.deburring import without_crumbs
 from three_view.core.pipeline.rounding import BOLD, rounded
 from three_view.core.shapes import (
     Cylinder,
+    Extrusion,
+    Outline,
     Primitive,
+    Ring,
     Spin,
     Stack,
     evaluate,
@@ -173,6 +179,35 @@ def test_a_chamfer_on_a_blunt_edge_is_measured_either_way():
     chain = next(c for c in chains_of(Edges.of(mesh), 1) if np.ptp(c.points[:, 2]) > 1)
     assert chain.chamfer(3, along_faces=True).setbacks == pytest.approx(3, rel=1e-3)
     assert chain.chamfer(3, along_faces=False).setbacks == pytest.approx(3**0.5, rel=1e-3)
+
+
+def test_fillets_go_on_round_a_bend_and_meet_in_mitres():
+    corners = [(0, 0), (50, 0), (80, 20), (80, 40), (0, 40)]
+    plan = Outline((Ring.straight(corners),))
+    stack = Stack(GRID).then([Primitive("", "", "union", Extrusion(plan, np.eye(3), 0.0, 20.0))])
+    chains = [c for c in chains_of(Edges.of(stack.mesh), 1) if (c.points[:, 1:] <= 20).all()]
+    chains = [c for c in chains if (c.points[:, 2] == 20).all()]
+    truth = stack.then([Primitive("", "", "difference", c.fillet(4)) for c in chains]).mesh
+
+    def view(name):
+        lines = project(truth, name)
+        lines = lines[lines.needed]
+        return View(name, tuple(Stroke.line(*e, h) for e, h in zip(lines.ends, lines.hidden)))
+
+    front, top, right = map(view, ("front", "top", "right"))
+    section = Stroke.arc((4, 16), 4, math.pi / 2, math.pi / 2)
+    right = replace(right, strokes=(*right.strokes, section))
+    drawing = Drawing((front, top, right), np.array([80.0, 40, 20]), 2e-3)
+    faults = check(stack.mesh, drawing, Conventions(), Clock()).faults
+    found = rounded(stack, drawing, faults, BOLD, Clock())
+    assert len(chains) == len(found.primitives) - 1 == 2 and same_solid(found.mesh, truth)
+
+
+def test_a_speck_beside_the_part_is_cut_away_and_a_second_body_is_not():
+    others = [box((70, 0, 0), (70.2, 0.2, 0.2)), box((80, 0, 0), (85, 5, 5))]
+    stack = Stack(GRID).then(steps_of([BLOCK, *others]))
+    cleaned = without_crumbs(stack, Tolerances.of(np.array([85.0, 40, 10])))
+    assert cleaned.mesh.volume == pytest.approx(24125, abs=1e-3)
 
 
 def test_a_moved_tree_makes_the_same_solid_elsewhere():
