@@ -56,6 +56,7 @@ _RESERVE = 0.2  # of the time limit: an aborted search leaves this for the primi
 _COUNTING_SHARE = 0.2  # of the effort, for counting the further solutions
 _LATER_PAGES = 3  # that are searched for the views that the chosen one lacks
 _YOUNG_OBJECTS = 200_000
+_CLOSER = 0.05  # the agreement that machined primitives must gain on one mesh, which has burrs
 _GRACE = 0.3  # seconds by which the fallback may overrun the time limit
 
 
@@ -348,7 +349,7 @@ class Reconstruction:
         if machined is None or (best and beaten and not best.is_mesh):
             return best
         solution = machined_solution(machined, clock)
-        if best and (not solution or (beaten and solution.agreement <= best.agreement)):
+        if best and (not solution or (beaten and solution.agreement < best.agreement + _CLOSER)):
             return best
         self._listed, self.drawing = None, machined.drawing
         return solution

@@ -18,6 +18,7 @@ from ..shapes import EdgeBlend, Primitive, moved
 from ..solve.chosen import solid_of
 from ..surfaces.blends.sharpening import BlendSize, blend_sizes, sharpened
 from .attempts import Fit, sharp_fit
+from .attempts.diagnosis import SLIPS
 from .draft import Draft, is_ragged, may_lack_fillets
 from .modelling import SKINS, stacked
 from .rounding import BOLD, CAUTIOUS
@@ -27,6 +28,7 @@ _SHARE = 0.1  # of the effort, for a sharp part's primitives; its other steps ta
 _POOR = 0.92  # an agreement: with more, only an `approximate` solid is sought again
 _LATE = 0.75  # of the effort: and only if it has taken less
 _GOOD = 0.97  # the agreement after which no other sharp part is tried
+_AS_GOOD = 0.01  # agreement: a poor solid of cells has gained so much by chance
 _SHARPNESS = 0.3  # the most agreement that a solid gains when its edges are rounded
 _FAR_CLOSER = 0.15  # times the disagreement of a repair
 
@@ -45,12 +47,13 @@ def rounded_solution(fit: Fit, rival: Solution, clock: Clock) -> Solution | None
     doubtful, best = may_lack_fillets(rival, fit.conventions), rival
     spent = clock.account.work / fit.search.problem.settings.effort
     promising = doubtful and rival.status == "approximate" and spent < _LATE
-    if not (promising or (rival.agreement < _POOR and is_ragged(rival, fit.conventions))):
+    poor = rival.agreement < _POOR
+    if not (promising or (poor and is_ragged(rival, fit.conventions))):
         return None
     with suppress(OutOfWork):
-        for part in _sharp_parts(fit, rival.agreement < _POOR, clock):
+        for part in _sharp_parts(fit, poor, clock):
             found = _rounded(part, fit, best.agreement - _SHARPNESS, clock)
-            if found and found.agreement > best.agreement:
+            if found and found.agreement > best.agreement - _AS_GOOD * (best is rival and poor):
                 far_closer = 1 - found.agreement < _FAR_CLOSER * (1 - rival.agreement)
                 best = found if doubtful or far_closer else best
             if found and found.agreement > _GOOD:
@@ -98,7 +101,7 @@ def _rounded(part: _SharpPart, fit: Fit, least: float, clock: Clock) -> Solution
     drawing, work = fit.drawing, _SHARE * fit.search.problem.settings.effort
     stack = stacked(tuple(moved(each, part.origin) for each in part.primitives), drawing, clock)
     conventions = replace(fit.conventions, tangent_edges=True)
-    claim = Claim([SKINS] * (not part.proven), [], (), "", None)
+    claim = Claim([SKINS] * (not part.proven), [], (), "", None, SLIPS)
     first = judged(stack, drawing, conventions, clock, claim)
     if first is None or first.agreement < least:
         return None

@@ -49,6 +49,7 @@ class Claim(NamedTuple):
     assumptions: tuple[Assumption, ...]
     unsettled: str  # why it might have done better
     cost: int | None  # of the faults that it has allowed for; None if it allows for none
+    slips: int = 0  # the lines in the wrong style that it may have all the same
 
 
 def judged(
@@ -73,7 +74,8 @@ def judged(
     doubts = [*claim.doubts, *drawing.doubts, *dict.fromkeys(broken_dimensions(mesh, drawing))]
     for view in (view for view in drawing.views if view.cuts):
         doubts += broken_hatching(cuts[view.name], view, drawing)
-    if too_faulty(verdict, drawing, claim.cost):
+    slips = [fault.kind == "wrong_style" for fault in verdict.faults]
+    if too_faulty(verdict, drawing, claim.cost) and not (all(slips) and len(slips) <= claim.slips):
         # The doubts about a machined solid are causes; those about cells are only symptoms.
         cause = _cause(claim, clock)
         doubts = [*doubts, cause] if claim.cost is None else [cause, *doubts]

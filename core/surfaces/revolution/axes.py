@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...geometry.arrays import Bools, Floats
+from ...geometry.arrays import Bools, Floats, norm
 from ...geometry.strokes.index import StrokeIndex
 from ...model.drawing import ACROSS, Stroke
 from ..candidates import Evidence, Guess
@@ -61,29 +61,32 @@ def axes_of_revolution(evidence: Evidence, axis: int) -> list[RevolutionAxis]:
     return turning_axes
 
 
-def unseen_axes(evidence: Evidence, axis: int) -> list[RevolutionAxis]:
+def unseen_axes(evidence: Evidence, axis: int, seen: list[RevolutionAxis]) -> list[RevolutionAxis]:
     """Those of drafted bosses and holes with a fillet at each end, which leave no circle.
 
-    Both other views show the same two slanted lines.
+    Both other views show the same two slanted lines, which are no outlines about an axis `seen`.
     """
     views = {lookup.view.axis: lookup for lookup in evidence.showing(axis)}
     if len(views) < 2:
         return []
     first, reach = _tapers(views[ACROSS[axis][1]], axis), evidence.lookups[0].reach
     second = _tapers(views[ACROSS[axis][0]], axis) if len(first) else first
-    everywhere = np.ones((2, 4), bool)
+    a, b = np.nonzero(np.abs(first[:, None] - second)[..., 1:5].max(2) <= reach)
+    centres, everywhere = np.c_[first[a, 0], second[b, 0]], np.ones((2, 4), bool)
+    apart = norm(centres[:, None] - np.reshape([each.centre for each in seen], (-1, 2)))
+    known = (apart < first[a, 1:2] / 10).any(1)
+    taken = [np.isin(lines, lines[known]).any(1) for lines in (first[a, 5:], second[b, 5:])]
     return [
-        RevolutionAxis(axis, np.array([a[0], b[0]]), a[1:3], everywhere, everywhere)
-        for a in first
-        for b in second[np.abs(second - a)[:, 1:].max(1) <= reach]
+        RevolutionAxis(axis, centres[k], first[a[k], 1:3], everywhere, everywhere)
+        for k in np.flatnonzero(~np.all(taken, axis=0))
     ]
 
 
 def _tapers(lookup: StrokeIndex, axis: int) -> Floats:
-    """(n, 5) the middle, the two radii and the two heights of mirrored lines without corners."""
+    """(n, 7) for mirrored lines without corners: the middle, two radii, heights and numbers."""
     slanted = (lookup.runs_along < 0) & (lookup.arcs[:, 2] == 0) & ~lookup.vague
     if slanted.sum() < 2:
-        return np.zeros((0, 5))
+        return np.zeros((0, 7))
     ends = lookup.ends[0].reshape(-1, 2, 2)[slanted & lookup.smooth.reshape(-1, 2).all(1)]
     up = lookup.view.across.index(axis)
     ends = np.take_along_axis(ends, ends[..., up].argsort(1)[..., None], 1)
@@ -91,4 +94,4 @@ def _tapers(lookup: StrokeIndex, axis: int) -> Floats:
     middles, radii = (at[:, None] + at) / 2, (at[:, None] - at) / 2
     level = np.abs(heights[:, None] - heights).max(2) <= lookup.reach
     a, b = np.nonzero(level & (np.ptp(middles, axis=2) <= lookup.reach) & (radii.min(2) > 0))
-    return np.c_[middles[a, b, 0], radii[a, b], heights[a]]
+    return np.c_[middles[a, b, 0], radii[a, b], heights[a], a, b]

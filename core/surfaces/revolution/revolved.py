@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -28,11 +27,7 @@ def outlines_about_arcs(evidence: Evidence) -> Iterator[Candidate]:
     for axis in range(3):
         strokes = [(lookup, s) for lookup, s in evidence.slanted() if lookup.view.axis != axis]
         turning_axes = axes_of_revolution(evidence, axis) if strokes else []
-        turning_axes += [
-            new
-            for new in (unseen_axes(evidence, axis) if len(strokes) > 3 else ())
-            if all(math.dist(new.centre, old.centre) > new.radii.min() / 10 for old in turning_axes)
-        ]
+        turning_axes += unseen_axes(evidence, axis, turning_axes) if len(strokes) > 3 else []
         if not turning_axes:
             continue
         known: list[_Patterns] = [{} for _ in turning_axes]

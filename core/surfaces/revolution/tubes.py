@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...geometry.arrays import Floats, unit
+from ...geometry.arrays import Floats, norm, unit
 from ...geometry.profiles import Circle, Line, left_of
 from ...geometry.strokes.index import StrokeIndex
 from ...geometry.sweeps import Extruded, Revolved, frame_along
@@ -24,8 +24,9 @@ def bent_tubes(evidence: Evidence) -> Iterator[Candidate]:
     for lookup in evidence.lookups:
         for inner, outer in _bends(lookup):
             radius = (outer.radius - inner.radius) / 2
-            for depth in _depths(evidence, lookup, radius):
-                yield from _bend(lookup, inner, outer, depth)
+            if radius > evidence.drawing.tolerances.dash / 2:
+                for depth in _depths(evidence, lookup, radius):
+                    yield from _bend(lookup, inner, outer, depth)
 
 
 def _bends(lookup: StrokeIndex) -> Iterator[tuple[Stroke, Stroke]]:
@@ -48,8 +49,9 @@ def _depths(evidence: Evidence, lookup: StrokeIndex, radius: float) -> list[floa
         low, high = other.bounds[:, :, k].T
         round_ = np.abs(other.arcs[:, 2] - radius) <= other.reach
         whole = np.abs(high - low - 2 * radius) <= other.reach + other.slack
+        closed = norm(np.diff(other.ends[0].reshape(-1, 2, 2), axis=1))[:, 0] <= other.reach
         found += other.arcs[round_ & (other.arcs[:, 4] > 2), k].tolist()
-        found += ((low + high) / 2)[whole & other.vague].tolist()
+        found += ((low + high) / 2)[whole & closed & other.vague].tolist()
     return [x for k, x in enumerate(found) if all(abs(x - y) > radius / 4 for y in found[:k])]
 
 
