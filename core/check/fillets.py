@@ -50,13 +50,12 @@ class FilletFinder:
         radii = drawn_radii(drawing, self._reach)
         self._radii = radii[radii < LARGEST * drawing.diagonal][:_MOST_RADII].tolist()
         self._widths = chamfer_widths(drawing)[:_MOST_RADII]
-        self._lookups, self._bends = [], []
+        self._strokes, self._leftovers, self._bends = [], [], []
         for view in drawing.views:
             left = [f.stroke for f in faults if f.kind == "extra" and f.view == view.name]
             size = drawing.size[view.across]
-            self._lookups.append(
-                [StrokeBuckets(own, size, self._reach / 2) for own in (view.strokes, left)]
-            )
+            self._strokes.append(StrokeBuckets(view.strokes, size, self._reach / 2))
+            self._leftovers.append(StrokeBuckets(left, size, self._reach / 2))
             slanted = (s for s in left if np.ptp(s.bounds, axis=0).min() > self._reach)
             self._bends.append(np.reshape([s.points[len(s.points) // 2] for s in slanted], (-1, 2)))
 
@@ -102,9 +101,8 @@ class FilletFinder:
         for width, along_faces in product(self._widths, (False, True)):
             rims = (shape := chain.chamfer(width, along_faces)).face[0][:, [0, -1]]
             rims = np.linspace(rims[:-1], rims[1:], 5)[1:-1]
-            looks = np.array([self._look(rims, view) for view in range(len(self._views))])
             weights = norm(np.diff(shape.points, axis=0)) / chain.length
-            drawn, left = (weights @ x.mean(0) for x in (looks[:, 0].all(0), looks[:, 1].any(0)))
+            drawn, left = weights @ self._seen(rims).mean(1)
             if drawn.min() > _MOSTLY and left.max() > 1 - _MOSTLY:
                 ended = np.ones(len(chain.ends), bool)
                 return Fillet(chain, shape, float(2 * drawn.sum()), True, ended, ended)
@@ -119,42 +117,46 @@ class FilletFinder:
         if shape.depth < 2 * self._reach or (setbacks > room + self._reach).any():
             return None
         points, normals = (each[:, 1:-1] for each in shape.face)
-        drawn, left = self._outlines(points, normals)
+        outlines = [_edge_on(points, normals[..., view.axis]) for view in self._views]
+        drawn = np.concatenate([self._drawn(own, view) for view, own in enumerate(outlines)])
         if (share := drawn.mean() if len(drawn) else _MOSTLY) < _MOSTLY:
             return None
-        ended = self._ends(shape)
-        mitred = np.zeros_like(ended)
-        for tip in tips_of(chain):
-            for mate in filter(tip.can_mitre, junctions[tip]):
-                looks = self._ends(shape.mitred(tip.end, tip.mitre(mate)))
-                mitred[:, tip.end] = np.maximum(mitred, looks)[:, tip.end]
-        shown, wanted = np.maximum(ended, mitred)
-        explains = bool(left.sum() > points.shape[1] / 2 or (wanted > 0.5).any())
+        left = sum(self._left(own, view).sum() for view, own in enumerate(outlines))
+        mitres = [
+            shape.mitred(tip.end, tip.mitre(mate))
+            for tip in tips_of(chain)
+            for mate in filter(tip.can_mitre, junctions[tip])
+        ]
+        # For each way to end, and each tip: the shares of its section that are drawn and left over
+        shown, wanted = self._seen(np.array([s.at_ends(points) for s in (shape, *mitres)])).mean(3)
+        is_mitre = np.array([(each.ends != shape.ends).any(1) for each in (shape, *mitres)])
+        explains = bool(left > points.shape[1] / 2 or (wanted > 0.5).any())
         common = 1 / (2 + self._radii.index(radius))
-        merit = float(2 * share + left.any() + shown.sum() + wanted.sum() + common)
-        return Fillet(chain, shape, merit, explains, ended[0] > _MOSTLY, mitred[0] > _MOSTLY)
-
-    def _ends(self, shape: RollingFillet) -> Floats:
-        """(2, tips) the shares of its ends that are drawn, and left over."""
-        ends = shape.at_ends(shape.face[0][:, 1:-1])
-        looks = np.array([self._look(ends, view) for view in range(len(self._views))])
-        shown = looks[:, 0].all(0)
-        return np.array([shown, shown & looks[:, 1].any(0)]).mean(2)
+        merit = float(2 * share + bool(left) + shown.max(0).sum() + wanted.max(0).sum() + common)
+        whole = shown > _MOSTLY
+        return Fillet(chain, shape, merit, explains, whole[0], (whole & is_mitre).any(0))
 
     def _to_bend(self, chain: Chain) -> float:
         """How near a chain comes, in any view, to the middle of a curve that is left over."""
         views = zip(self._views, self._bends, strict=True)
         return min(chain.distances(own, view.across).min(initial=np.inf) for view, own in views)
 
-    def _look(self, points: Floats, view: int) -> Bools:
-        """(2, ...) whether each of some points lies on a stroke, and on one that is left over."""
-        flat = points[..., self._views[view].across]
-        return np.array([lookup.drawn(flat) for lookup in self._lookups[view]])
+    def _seen(self, points: Floats) -> Bools:
+        """(2, ...) whether every view draws each point; and if so, whether one has left it over."""
+        drawn, left = np.ones(points.shape[:-1], bool), np.zeros(points.shape[:-1], bool)
+        for view in range(len(self._views)):
+            drawn[drawn] = self._drawn(points[drawn], view)
+        for view in range(len(self._views)):
+            left[drawn] |= self._left(points[drawn], view)
+        return np.array([drawn, left])
 
-    def _outlines(self, points: Floats, normals: Floats) -> Bools:
-        """(2, m) the same for the places at which an (n, k, 3) grid on a face is seen edge-on."""
-        places = (_edge_on(points, normals[..., view.axis]) for view in self._views)
-        return np.hstack([self._look(own, view) for view, own in enumerate(places)])
+    def _drawn(self, points: Floats, view: int) -> Bools:
+        """Whether each of (n, 3) points lies on a stroke."""
+        return self._strokes[view].drawn(points[:, self._views[view].across])
+
+    def _left(self, points: Floats, view: int) -> Bools:
+        """And on one that is left over."""
+        return self._leftovers[view].drawn(points[:, self._views[view].across])
 
 
 def _edge_on(points: Floats, facing: Floats) -> Floats:

@@ -75,7 +75,7 @@ def _finished(model: features.Model, fit: Fit, choice: Choice, clock: Clock) -> 
     draft.deburr()
     if may_lack_fillets(draft.solution, fit.conventions) and len(draft.solution.faults) < _RAGGED:
         draft.round(work / 4, BOLD)
-    draft.machine(work)
+    draft.machine(work / 2)
     return draft.solution
 
 

@@ -61,19 +61,19 @@ def rounded_solution(fit: Fit, rival: Solution, clock: Clock) -> Solution | None
     return None if best is rival else best
 
 
-def _sharp_parts(fit: Fit, machining: bool, clock: Clock) -> Iterator[_SharpPart]:
-    """Those that cells give, the likeliest first. Then one by machining, which bears more."""
+def _sharp_parts(fit: Fit, thorough: bool, clock: Clock) -> Iterator[_SharpPart]:
+    """The likeliest that cells give. If `thorough`, also the next, or one by machining."""
     drawing, settings = fit.drawing, fit.search.problem.settings
     work, sizes = _SHARE * settings.effort, blend_sizes(drawing)
-    sizes = [size for size in sizes if machining or not size.chamfers]
-    searching = clock.renewed(2 * work)
+    sizes = [size for size in sizes if thorough or not size.chamfers]
+    searching = clock.renewed((1 + thorough) * work)
     fits = [each for size in sizes if (each := _sharp_cells(drawing, size, settings, searching))]
-    for found, origin in sorted(fits, key=lambda each: each[0].cost)[:2]:
+    for found, origin in sorted(fits, key=lambda each: each[0].cost)[: 1 + thorough]:
         with clock.stage("features"):
             model = features.tree_of(solid_of(found.cells, found.choice.solid), clock.renewed(work))
         if model:
             yield _SharpPart(model.stack.primitives, origin, model.proven)
-    if machining and sizes and len(fits) < 2:
+    if thorough and sizes and len(fits) < 2:
         sharp, origin = sharpened(drawing, sizes[0], curves=True)
         with clock.stage("features"):
             machined = machine([sharp], replace(settings, effort=work), clock.renewed(work))
