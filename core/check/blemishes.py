@@ -40,8 +40,11 @@ class Blemishes:
         middles = self._ends.mean(1)
         return float(self._undrawn[((middles >= box[0]) & (middles <= box[1])).all(1)].sum())
 
-    def clusters(self) -> list[Ints]:
-        """The triangles of each group of small faces whose rims have many such corners."""
+    def clusters(self, floors: bool) -> list[Ints]:
+        """The triangles of each group of small faces whose rims have many such corners.
+
+        A nick's floor may run out smoothly, and have none. With `floors`, those belong to it.
+        """
         edges, count = self.edges, len(self._mesh.triangles)
         face = components(count, *edges.sides[~edges.creased & ~edges.tangent].T)
         a, b, c = self._mesh.vertices[self._mesh.triangles].transpose(1, 0, 2)
@@ -52,15 +55,9 @@ class Blemishes:
         whole = np.bincount(sides.ravel(), rims.repeat(2), count)
         small = areas < _SMALL * self._drawing.diagonal**2
         suspect = small & (undrawn > _UNDRAWN * whole)
-        # A nick's floor may run out smoothly, so that only its walls have such corners.
         beside = np.bincount(sides.ravel(), suspect[sides[:, ::-1]].ravel(), count) > 0
+        beside &= floors
         suspect = (suspect | beside & (whole < 4 * self._drawing.tolerances.detail))[face]
         cluster = components(count, *edges.sides[suspect[edges.sides].all(1)].T)
         suspects = np.flatnonzero(suspect)
         return [suspects[members] for _, members in groups(cluster[suspects])]
-
-    def is_dent(self, cluster: Ints) -> bool:
-        """Whether the rim round some triangles is convex on the whole. A burr's is concave."""
-        edges = self.edges
-        rim = np.isin(edges.sides, cluster).sum(1) == 1
-        return bool(edges.turns[rim] @ lengths_of(edges.ends[rim]) > 0)

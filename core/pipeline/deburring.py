@@ -13,9 +13,9 @@ from ..geometry.arrays import components, groups
 from ..model.clock import Clock
 from ..model.drawing import Drawing
 from ..model.tolerances import SPECK, Tolerances
-from ..shapes import Stack
+from ..shapes import Primitive, Stack
 
-_MOST = 16  # a solid with more is no likeness of the part
+_MOST = 16  # covers at a time
 LEFT = 0.5  # of the undrawn corners at its place: the most that a cover or a fillet may leave
 
 
@@ -34,30 +34,34 @@ def without_crumbs(stack: Stack, tolerances: Tolerances) -> Stack:
 
 
 def deburred(stack: Stack, drawing: Drawing, clock: Clock) -> Stack:
-    """The stack with the covers that rid it of corners which are not drawn."""
-    tolerances, after = drawing.tolerances, None
-    for _ in range(2):  # a hull may leave a corner of its dent
+    """The stack with the covers that rid it of corners which are not drawn.
+
+    The shape of a rim does not tell a dent from a burr, so each place is both filled and cut.
+    """
+    tolerances, tried = drawing.tolerances, set[bytes]()
+    known = None
+    for floors in (True, False, True):  # a hull may leave a corner of its dent
         clock.tick()
-        before = after or Blemishes(stack.mesh, drawing)
-        if not 0 < len(clusters := before.clusters()) <= _MOST:
-            break
-        dents = [before.is_dent(own) for own in clusters]
-        found = sorted(zip(dents, clusters, strict=True), key=lambda each: not each[0])
-        places = [stack.mesh.vertices[stack.mesh.triangles[own]] for _, own in found]
-        covers = [
-            cover_of(place, is_dent, tolerances)
-            for place, (is_dent, _) in zip(places, found, strict=True)
-        ]
-        clock.tick()
-        after = Blemishes((covered := stack.then(covers)).mesh, drawing)
-        boxes = (padded(bounds_of(own.reshape(-1, 3)), tolerances.stray) for own in places)
-        kept = [
-            cover
-            for cover, box in zip(covers, boxes, strict=True)
-            if after.length_in(box) < LEFT * before.length_in(box)
-        ]
-        clock.tick()
-        if not kept:
-            break
-        stack, after = (covered, after) if kept == covers else (stack.then(kept), None)
+        known = before = known or Blemishes(stack.mesh, drawing)
+        corners = stack.mesh.vertices[stack.mesh.triangles]
+        places = [corners[own].reshape(-1, 3) for own in before.clusters(floors)]
+        boxes = [padded(bounds_of(place), tolerances.stray) for place in places]
+        lengths = np.array([before.length_in(box) * (box.tobytes() not in tried) for box in boxes])
+        worst = np.argsort(-lengths, kind="stable")[:_MOST]
+        if not len(worst := worst[lengths[worst] > tolerances.sloppy].tolist()):
+            continue
+        tried.update(boxes[k].tobytes() for k in worst)
+        kept, least = dict[int, Primitive](), LEFT * lengths
+        for fills in (True, False):
+            clock.tick()
+            covers = {k: cover_of(places[k], fills, tolerances) for k in worst}
+            after = Blemishes(stack.then([*covers.values()]).mesh, drawing)
+            for k in worst:
+                if (left := after.length_in(boxes[k])) < least[k]:
+                    kept[k], least[k] = covers[k], left
+            if not (worst := [k for k in worst if k not in kept or least[k] > tolerances.reach]):
+                break
+        if kept:
+            chosen = sorted(kept.values(), key=lambda cover: cover.operation != "union")
+            stack, known = stack.then(chosen), None
     return stack
