@@ -9,12 +9,12 @@ from ..geometry.arrays import Bools, Floats, Ints, groups, ranks, runs
 from ..geometry.surface_table import SurfaceTable
 from ..geometry.sweeps import Extruded
 from ..model.clock import Clock, Work
+from ..model.tolerances import APART
 from ..surfaces import Surfaces
 
 _MOST_BOXES = 12_000_000  # about 400 MB of working arrays
 _MOST_PAIRS = 400_000  # of a box and a surface in it: about 2 GB of samples
 _FLUSH = 0.2  # tolerances by which a surface may stick out of its boxes
-_NEAR = 3  # tolerances
 OUTSIDE = 0  # the key of all space around the part
 
 
@@ -96,7 +96,7 @@ class Arrangement:
             low, high = self.corners_of(boxes := boxes[~empty[boxes]])
             # It also acts where it only comes near. Then no merge across another surface, however
             # that was sampled, can join its two sides.
-            halves = (high - low) / 2 + _NEAR * self.tolerance
+            halves = (high - low) / 2 + APART * self.tolerance
             boxes = boxes[self.candidates[index].surface.cuts((low + high) / 2, halves)]
             found.append((boxes, index + 0 * boxes))
         boxes, owners = map(np.concatenate, zip(*found, strict=True))

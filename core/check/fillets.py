@@ -13,7 +13,7 @@ from ..geometry.strokes.buckets import StrokeBuckets
 from ..model.drawing import Drawing
 from ..shapes import RollingChamfer, RollingFillet
 from ..surfaces.blends.ends import drawn_radii
-from ..surfaces.blends.sharpening import LARGEST, chamfer_widths
+from ..surfaces.blends.sharpening import chamfer_widths
 from .blemishes import Blemishes
 from .chains import Chain
 from .edges import FLAT
@@ -48,7 +48,7 @@ class FilletFinder:
     def __init__(self, drawing: Drawing, faults: Sequence[Fault]) -> None:
         self._views, self._reach = drawing.views, drawing.tolerances.reach
         radii = drawn_radii(drawing, self._reach)
-        self._radii = radii[radii < LARGEST * drawing.diagonal][:_MOST_RADII].tolist()
+        self._radii = radii[radii < drawing.tolerances.blend][:_MOST_RADII].tolist()
         self._widths = chamfer_widths(drawing)[:_MOST_RADII]
         self._strokes, self._leftovers, self._bends = [], [], []
         for view in drawing.views:
@@ -73,11 +73,12 @@ class FilletFinder:
         """
         own = np.isin(blemishes.undrawn_edges, chain.members)
         denied = blemishes.undrawn_lengths[own].sum() > (1 - _MOSTLY) * chain.length
-        if denied and (chamfer := self._chamfer(chain)):
+        beside = 0 if denied else self._to_bend(chain)
+        if beside < 2 * max(self._widths, default=0) and (chamfer := self._chamfer(chain)):
             return [chamfer]
         tips = chain.points[[0, -1]][: len(chain.ends), None]
         to_step = norm(blemishes.undrawn_points[~own] - tips).min(1, initial=np.inf)
-        nearest = 0 if denied else min([*to_step / _NEAR, 2 * self._to_bend(chain)])
+        nearest = 0 if denied else min([*to_step / _NEAR, 2 * beside])
         widest = np.inf if len(chain.ends) else chain.length
         if not (radii := [radius for radius in self._radii if nearest < radius < widest]):
             return []

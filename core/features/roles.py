@@ -9,7 +9,6 @@ from ..geometry.profiles import Circle, Line
 from .candidates.bodies import Hull, Step, Sweep
 from .csg.witnesses import Witnesses
 
-_BLEND = 0.1  # of the diagonal; a larger slope or round is a face of its own, not an edge's finish
 _RIB = 0.3  # thickness over the lesser side of the profile
 
 
@@ -36,7 +35,7 @@ def role_of(step: Step, kind: str, witnessed: Witnesses) -> str:
     if step.adds:
         thin = not body.family.axis and body.high - body.low < _RIB * breadth
         return "rib" if thin and slopes else "boss"
-    if slopes == len(walls) > 0 and breadth < _BLEND * witnessed.oracle.tolerances.diagonal:
+    if slopes == len(walls) > 0 and breadth < witnessed.oracle.tolerances.blend:
         return "chamfer"
     if body.family.axis:
         return "groove" if body.window[0, 0] > 0 else "pocket"

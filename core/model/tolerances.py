@@ -15,6 +15,7 @@ EXACT = 1.5e-5  # of the diagonal: what six decimals and a CAD kernel's own tole
 SAME = 4e-5  # of the diagonal: the most by which two measures of a solid differ that are one
 ROUGH = 6e-4  # of the diagonal: how far CAD programs let a spline stray from its edge
 SLOPPY = 3e-3  # of the diagonal: the widest gap that is a slip of the hand, and not a feature
+APART = 3  # a drawing's tolerances: a sample is off by one, a stroke by another, and one to spare
 SPECK = 1e-5  # of a solid's volume: a smaller body is no part of it
 SMOOTH = 0.02  # radians by which strokes may differ in direction and still run into each other
 WIDEST_FACET = math.radians(20)  # no curved face is cut more coarsely
@@ -54,6 +55,7 @@ class Tolerances:
     sloppy: float  # the widest gap that is a slip of the hand
     rough: float  # how far the facets of any mesh, or a program's spline, may lie from the truth
     reach: float  # how far a solid's line may lie from its stroke, or one view's from another's
+    blend: float  # a wider round or slope is a face of its own, and no finish of an edge
 
     @staticmethod
     def of(size: Floats, drawn: float = 0.0) -> Tolerances:
@@ -79,6 +81,7 @@ class Tolerances:
             sloppy=SLOPPY * diagonal,
             rough=rough,
             reach=2 * rough + drawn,
+            blend=0.1 * diagonal,
         )
 
     def segments(self, radius: float) -> int:

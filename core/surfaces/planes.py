@@ -9,9 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..geometry.arrays import Floats, Ints
+from ..model.tolerances import APART
 from .candidates import Candidate, Evidence
 
-_APART = 3  # tolerances between planes, so that no sample lies on two parallel ones
 _CROWD = 6  # surfaces side by side in one slab before it is split
 
 
@@ -29,7 +29,7 @@ def axis_planes(
 ) -> Planes:
     """The planes drawn in every view that can show them, but for `leniency` of them."""
     drawing = evidence.drawing
-    apart = _APART * drawing.tolerance
+    apart = APART * drawing.tolerance  # so that no sample lies on two parallel planes
     lines: dict[int, list[float]] = {}
     for lookup in evidence.showing(axis):
         lines.setdefault(lookup.view.axis, []).extend(lookup.lines_across(axis)[:, 0])

@@ -20,15 +20,13 @@ from ...geometry.arrays import (
     unit,
 )
 from ...geometry.mesh import Mesh
+from ...geometry.probes import ALL_WAYS
 from ..candidates.bodies import Step
 from ..cloud import Cloud
 from ..oracle import Oracle
 
 _SPACING = 1 / 60  # of the diagonal, between samples on a large triangle
 _MOST_PROBES = 100_000  # more are needed only for a mesh that is plainly wrong
-_DIRECTIONS = unit(
-    np.array([d for d in np.ndindex(3, 3, 3) if d != (1, 1, 1)]) - 1.0 + (0.031, 0.017, 0.023)
-)
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +66,7 @@ def flaws_of(mesh: Mesh, steps: Sequence[Step], oracle: Oracle) -> Flaws:
     points, normals, triangles = points[kept], normals[kept], triangles[kept]
     solid, air = states[odd][kept].max(1) == 1, (states[odd][kept] == 0).any(1)
     # The tip of a sharp corner fills few directions, so the last try has many.
-    for offsets in (0.3 * _DIRECTIONS, _DIRECTIONS, oracle.random.uniform(-0.7, 0.7, (400, 3))):
+    for offsets in (0.3 * ALL_WAYS, ALL_WAYS, oracle.random.uniform(-0.7, 0.7, (400, 3))):
         todo = np.flatnonzero(~(solid & air))
         if len(todo) * len(offsets) > _MOST_PROBES:
             break

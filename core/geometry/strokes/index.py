@@ -10,12 +10,11 @@ from functools import cached_property
 import numpy as np
 
 from ...model.drawing import Drawing, Stroke, View
-from ...model.tolerances import SMOOTH
+from ...model.tolerances import APART, SMOOTH
 from ..arrays import Bools, Floats, Ints, dot
 from ..profiles import left_of
 from .buckets import StrokeBuckets, along_each
 
-_REACH = 3  # tolerances: a sample is off by one, a stroke by another, and one to spare
 SHALLOW = 0.45  # radians of an arc
 _SHORT_ARC, _SHORT_LINE = 0.04, 0.004  # of the grain
 
@@ -25,7 +24,7 @@ class StrokeIndex:
 
     def __init__(self, view: View, drawing: Drawing) -> None:
         self.view, self.strokes, self._drawing = view, view.strokes, drawing
-        self.reach = _REACH * drawing.tolerance
+        self.reach = APART * drawing.tolerance
         self.bounds = np.array([s.bounds for s in view.strokes]).reshape(-1, 2, 2)
         self.lengths = np.array([s.length for s in view.strokes])
         self.slack = np.array([s.slack for s in view.strokes])

@@ -16,7 +16,6 @@ from ...geometry.strokes.measures import box_around, boxes_of
 from ...model.drawing import Drawing, Stroke, View
 from ...model.tolerances import WIDEST_FACET
 
-LARGEST = 0.1  # of the diagonal: a wider round is a face of its own
 _WIDEST = 0.7 * math.pi  # radians of a fillet's arc
 _ALIKE = 1.04  # the ratio of two radii that are one
 _FARTHEST = 3  # radii, from a fillet's end to its corner
@@ -42,9 +41,7 @@ def _fillet_radii(drawing: Drawing) -> list[float]:
     """Up to two radii of the arcs that may show a fillet: the least common one, and another."""
     strokes = (stroke for view in drawing.views for stroke in view.strokes)
     radii = np.array([stroke.radius for stroke in strokes if 0 < stroke.sweep < _WIDEST])
-    radii = np.sort(
-        radii[(radii > drawing.tolerances.sloppy) & (radii < LARGEST * drawing.diagonal)]
-    )
+    radii = np.sort(radii[(radii > drawing.tolerances.sloppy) & (radii < drawing.tolerances.blend)])
     counts = radii.searchsorted(radii * _ALIKE) - radii.searchsorted(radii / _ALIKE)
     if not len(radii):
         return []
@@ -58,7 +55,7 @@ def chamfer_widths(drawing: Drawing) -> list[float]:
     lines = [s.bounds for view in drawing.views for s in view.strokes if s.kind == "line"]
     sides, tolerances = np.ptp(np.reshape(lines, (-1, 2, 2)), axis=1), drawing.tolerances
     widths = sides[np.ptp(sides, axis=1) < tolerances.rough].mean(1)
-    widths = widths[(widths > tolerances.sloppy) & (widths < LARGEST / 2 * drawing.diagonal)]
+    widths = widths[(widths > tolerances.sloppy) & (widths < tolerances.blend / 2)]
     binned = np.round(widths / tolerances.reach)
     _, first, counts = np.unique(binned, return_index=True, return_counts=True)
     return widths[first[np.argsort(-counts, kind="stable")[: (counts > 1).sum()]]].tolist()

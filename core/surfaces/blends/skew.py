@@ -15,7 +15,7 @@ from ...model.clock import Work
 from ..candidates import Candidate, Evidence, box_along
 from ..lifting import Lifts, unexplained_curves
 
-_SMALLEST, _LARGEST = 10, 0.1  # a radius, in slacks of the curve and as a share of the diagonal
+_SMALLEST = 10  # slacks of the curve: a radius
 _SPAN = 0.5  # radii across each wall that the curve must cover
 _PARALLEL = 0.9  # cosine
 
@@ -34,7 +34,7 @@ def skew_fillets(evidence: Evidence) -> Iterator[Candidate]:
     arcs = np.array(
         [s.radius for lookup in evidence.lookups for s in lookup.strokes if not s.slack]
     )
-    largest = _LARGEST * evidence.drawing.diagonal
+    largest = evidence.drawing.tolerances.blend
     known: set[tuple[int, int]] = set()
     for curve in curves:
         evidence.clock.tick(Work.PROPOSAL)
