@@ -14,7 +14,7 @@ from .inferred.circles import lost_circles
 from .inferred.ramps import ramps
 from .oblique import oblique_planes, sparse_planes, unseen_planes
 from .planes import Planes, axis_planes
-from .revolution.cones import cones_under_curves
+from .revolution.cones import cones_under_curves, cones_with_one_outline
 from .revolution.revolved import outlines_about_arcs
 from .revolution.rods import skew_rods
 from .revolution.tilted import tilted_rounds
@@ -29,6 +29,7 @@ UNDER_CURVES: tuple[Proposer, ...] = (tilted_rounds, cones_under_curves, skew_fi
 PROPOSERS: tuple[Proposer, ...] = (
     walls,
     outlines_about_arcs,
+    cones_with_one_outline,
     bent_tubes,
     skew_rods,
     oblique_planes,

@@ -17,8 +17,8 @@ from ..model.clock import Clock
 from ..model.drawing import ACROSS, Drawing, Stroke
 from ..settings import Settings
 
-# Points in general position, as shares of the part's size. Two surfaces are one if each of
-# these lies equally far from both.
+# Points in general position, in a cube about the part. Two surfaces are one if each of these lies
+# equally far from both. Within a thin part they could not tell one side of it from the other.
 _LANDMARKS = np.array([[13, 29, 91], [83, 7, 37], [41, 97, 19], [67, 61, 79], [3, 53, 1]]) / 100
 _SPLINE_POINTS = 48
 
@@ -124,7 +124,7 @@ def profile_of(stroke: Stroke) -> Profile:
 
 def distinct(candidates: Iterable[Candidate], drawing: Drawing) -> tuple[Candidate, ...]:
     """One candidate for each geometric surface, with the boxes and stops of all its proposals."""
-    landmarks = _LANDMARKS * drawing.size
+    landmarks = drawing.size / 2 + (_LANDMARKS - 0.5) * drawing.size.max()
     kept: list[Candidate] = []
     known: list[tuple[float, int, Floats]] = []  # sorted by the first distance
     for new in sorted(candidates, key=lambda c: (c.slack, c.separator, c.doubt)):

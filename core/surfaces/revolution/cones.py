@@ -1,4 +1,4 @@
-"""Cones with no outline in any view, such as the chamfer of a nut or of a short arc."""
+"""Cones with one outline or none, such as the chamfer of a nut, or a drill point in a slot."""
 
 from __future__ import annotations
 
@@ -17,8 +17,10 @@ from ...model.drawing import ACROSS, Stroke
 from ..candidates import Candidate, Evidence
 from ..lifting import Lifts, unexplained_curves
 from .axes import RevolutionAxis, axes_of_revolution
+from .meridians import meridian_of
 from .revolved import surface_about
 
+_SCORE = 3 / 4  # the possibility score of a rim and one of a view's two outlines
 # Both are in slacks of the curve, across the axis and along it.
 _SPAN, _LONG = 5, 25  # what it must span between two rims, and to fix a cone from one
 _BEYOND = 1.3  # times as far as the curve, if no second rim ends the cone
@@ -34,11 +36,42 @@ def cones_under_curves(evidence: Evidence) -> Iterator[Candidate]:
             rims = _rims(evidence, turning_axis)
             for curve in curves if len(rims) and not turning_axis.slack else ():
                 if meridian := _meridian(turning_axis, rims, curve):
-                    quadrants = turning_axis.covers.any(0)
-                    yield from (
-                        replace(c, doubt=1)
-                        for c in surface_about(turning_axis, meridian, quadrants)
-                    )
+                    yield from _cone(turning_axis, meridian)
+
+
+def cones_with_one_outline(evidence: Evidence) -> Iterator[Candidate]:
+    """A cone from a line that an attempt left over, if it points at a drawn radius and level."""
+    settings = evidence.settings
+    if not evidence.tried or max(settings.threshold_cone, settings.threshold_cut_cone) > _SCORE:
+        return
+    strays = [(evidence.lookups[v], s) for v, s in sorted(evidence.unexplained - evidence.derived)]
+    slanted = [(lookup, lookup.strokes[s]) for lookup, s in strays if lookup.runs_along[s] < 0]
+    lines = [(lookup, stroke) for lookup, stroke in slanted if stroke.kind == "line"]
+    for axis in range(3) if lines else ():
+        for turning_axis in axes_of_revolution(evidence, axis):
+            evidence.clock.tick(Work.PROPOSAL)
+            rims = np.dstack(np.meshgrid(turning_axis.radii, evidence.levels(axis))).reshape(-1, 2)
+            for lookup, line in () if turning_axis.slack else lines:
+                outline = lookup.view.axis != axis and meridian_of(turning_axis, lookup, line)
+                if outline and (meridian := _to_rim(outline, rims, lookup.reach)):
+                    yield from _cone(turning_axis, meridian)
+
+
+def _to_rim(outline: Stroke, rims: Floats, reach: float) -> Stroke | None:
+    """A line in (radius, height), run on to a rim that lies within its own length of it."""
+    start, end = outline.points
+    way = unit(end - start)
+    ahead, aside = (rims - start) @ way, (rims - start) @ left_of(way)
+    on = (np.abs(aside) <= reach) & (np.abs(ahead / outline.length - 0.5) < 1.5)
+    if not on.any():
+        return None
+    ends = np.r_[0, outline.length, ahead[on]]
+    return Stroke.line(start + ends.min() * way, start + ends.max() * way)
+
+
+def _cone(turning_axis: RevolutionAxis, meridian: Stroke) -> Iterator[Candidate]:
+    for candidate in surface_about(turning_axis, meridian, turning_axis.covers.any(0)):
+        yield replace(candidate, doubt=1)
 
 
 def _rims(evidence: Evidence, turning_axis: RevolutionAxis) -> Floats:

@@ -19,7 +19,7 @@ from ...read.builder import check_numbers
 from ...settings import Settings
 from .bends import Gauge
 from .join import join
-from .noise import Noise, estimate_noise
+from .noise import Noise, estimate_noise, skew_of
 from .refit import refit
 from .snap import snap
 from .stated import stated_values
@@ -69,7 +69,7 @@ def heal(
     low, high = _extent(views, depth)
     views = [moved_view(view, np.c_[np.eye(2), -low[view.across]]) for view in views]
     notes = (f"Coordinates within {noise.along:.2g} mm were made to agree.",) if noise.along else ()
-    tolerance = max(EXACT * float(np.linalg.norm(high - low)), settings.tolerance)
+    tolerance = max(EXACT * float(np.linalg.norm(high - low)), settings.tolerance, skew_of(views))
     return Drawing(tuple(views), high - low, tolerance, notes=notes, noise=noise.along)
 
 

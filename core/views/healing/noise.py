@@ -11,7 +11,7 @@ import shapely
 from ...geometry.arrays import Floats
 from ...geometry.strokes.measures import ends_of, offsets_to_nearest, shapes_of, stations
 from ...model.drawing import View
-from ...model.tolerances import EXACT, SLOPPY, SMOOTH
+from ...model.tolerances import EXACT, PARALLEL, SLOPPY, SMOOTH
 
 MOST_SAMPLES = 400  # ends of one view whose gaps are measured
 SLIP = EXACT / 3  # of the diagonal: a smaller miss is only the rounding of an exact drawing
@@ -46,6 +46,13 @@ def estimate_noise(views: Sequence[View], diagonal: float, rounding: float = 0.0
     across = max(_reach(skews, diagonal), _reach(offsets, diagonal), 1.5 * rounding)
     across = min(across, SLOPPY * diagonal) * (across > SLIP * diagonal)
     return Noise(across, max(across, _reach(gaps, diagonal)))
+
+
+def skew_of(views: Sequence[View]) -> float:
+    """How far lines stray from the axis that they follow, as in a model that is a hair askew."""
+    lines = [s for view in views for s in view.strokes if s.kind == "line" and not s.slack]
+    aside, along = np.sort(np.abs(np.diff(ends_of(lines), axis=1)[:, 0]), axis=1).T
+    return float(aside[aside < PARALLEL * along].max(initial=0))
 
 
 def _marks(view: View) -> dict[int, tuple[Floats, Floats]]:

@@ -5,6 +5,7 @@ The volumes are those of the models.
 """
 
 from collections import Counter
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -20,6 +21,7 @@ from three_view.core.pipeline.attempts.thinning import affordable
 from three_view.core.rules import RULES
 from three_view.core.surfaces import Evidence, propose
 from three_view.core.surfaces.coarse_arcs import with_arcs_for, without_echoes
+from three_view.core.surfaces.revolution.cones import cones_with_one_outline
 from three_view.core.surfaces.vague import with_loose_chords
 
 DRAWINGS = Path(__file__).parents[2] / "drawings"
@@ -163,3 +165,14 @@ def test_the_smallest_surfaces_are_left_out_when_time_is_short():
     assert radii(1) == {1, 2, 6, 8}
     assert set() < radii(0.002) <= {6, 8}
     assert radii(-1) == set()
+
+
+def test_a_line_that_points_at_a_rim_gives_a_cone_once_it_is_left_over():
+    drawing = draw([PLATE, -cylinder((30, 25, 6), Z, 5, 4)])
+    drawing = add(drawing, "front", Stroke.line((31, 3.6), (34.5, 5.7), True))
+    front = next(k for k, view in enumerate(drawing.views) if view.name == "front")
+    left = frozenset({(front, len(drawing.views[front].strokes) - 1)})
+    evidence = Evidence(drawing, indexes_of(drawing), Settings(), Clock(), unexplained=left)
+    assert not list(cones_with_one_outline(evidence))
+    (found,) = cones_with_one_outline(replace(evidence, tried=True))
+    assert found.surface.distance(np.array([[30, 25, 3], [30, 30, 6.0]])) == pytest.approx(0)
