@@ -93,7 +93,7 @@ def cut(
         finder, face_samples, points, merged.count, drawing.tolerances
     )
     undrawn_rays = _undrawn_rays(finder, lookups, undrawn_edges) if options.undrawn_rays else ()
-    films = films_of(finder, face_samples, points, roomy, drawing.tolerances)
+    films, cusps = films_of(finder, face_samples, points, roomy, drawing.tolerances)
     arrangement.clock = Clock()  # the model outlives the deadline
     return Cells(
         drawing,
@@ -107,6 +107,7 @@ def cut(
         owners,
         roomy,
         films,
+        cusps,
         merged.necks,
         finder,
         face_samples,

@@ -22,6 +22,10 @@ class Face(NamedTuple):
     surface: int
 
 
+# Faces of slivers, each with the cells a hair's breadth to its two sides
+Films = tuple[tuple[Face, int, int], ...]
+
+
 @dataclass(frozen=True, eq=False, slots=True)
 class Edge:
     """A ring of possible faces. The pairs say what shows if both faces are there."""
@@ -105,8 +109,8 @@ class Cells:
     witnesses: Floats  # (n, 3) points inside cells
     witness_cells: Ints  # (n,)
     roomy: Bools  # (count,) whether a cell is large enough to tell two solids apart
-    # faces of slivers, each with the cells a hair's breadth to its two sides
-    films: tuple[tuple[Face, int, int], ...]
+    films: Films
+    cusps: Films  # too narrow to be films themselves, but they run on into one
     necks: tuple[Face, ...]  # the drawing denies these, but they may stand in for a lost surface
     finder: CellFinder
     face_samples: FaceSamples  # samples of the faces

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..geometry.arrays import Bools, Floats, Ints, distinct_rows
 from ..model.tolerances import Tolerances
-from .model import CellFinder, Face
+from .model import CellFinder, Face, Films
 from .sampling.edge_samples import FaceSamples
 
 _STEPS = (1.5e-2, 2e-3, 3e-4)  # of the grain: how far from an edge to probe
@@ -62,15 +62,15 @@ def films_of(
     points: Floats,
     roomy: Bools,
     tolerances: Tolerances,
-) -> tuple[tuple[Face, int, int], ...]:
-    """The wide faces of cells without room, each with the cells a little to its two sides."""
+) -> tuple[Films, Films]:
+    """The wide faces of cells without room, and the narrow ones at the cusps of those."""
     arrangement = finder.arrangement
     thin = np.flatnonzero(~(roomy[face_samples.behind] & roomy[face_samples.ahead]))
     thin = thin[
         distinct_rows(face_samples.behind[thin], face_samples.ahead[thin], thin % _PER_FACE)[0]
     ]
     if not len(thin):
-        return ()
+        return (), ()
     own = face_samples[thin]
     inner = points[thin] + 3 * tolerances.sliver * own.outward  # a narrower film is harmless
     distances, normals = arrangement.measure(own.surface, inner)
@@ -78,8 +78,12 @@ def films_of(
     steps = np.array([-0.3, 0.3]) * arrangement.tolerance, np.array([-0.5, 0.5]) * tolerances.sliver
     probes = inner + np.concatenate(steps)[:, None, None] * normals
     behind, ahead, one, other = finder.of_points(probes.reshape(-1, 3)).reshape(4, -1)
-    on_face = (behind == own.behind) & (ahead == own.ahead) & (one >= 0) & (other >= 0)
-    rows = np.c_[behind, ahead, own.surface, one, other][
-        on_face & ((one != behind) | (other != ahead))
-    ]
+    known = (np.min([behind, ahead, one, other], axis=0) >= 0) & (behind != ahead)
+    film = known & ((one != behind) | (other != ahead))
+    rows = np.c_[own.behind, own.ahead, own.surface, one, other]
+    own_sides = (behind == own.behind) * 1 + (ahead == own.ahead)
+    return _films(rows[film & (own_sides == 2)]), _films(rows[film & (own_sides == 1)])
+
+
+def _films(rows: Ints) -> Films:
     return tuple((Face(*row[:3]), row[3], row[4]) for row in rows[distinct_rows(rows)[0]].tolist())

@@ -8,6 +8,7 @@ from collections.abc import Hashable
 import numpy as np
 
 from ..cells import Face
+from ..cells.model import Films
 from ..geometry.arrays import distinct_rows
 from ..surfaces.extruded import is_circle
 from .problem import FALSE, TRUE, Problem
@@ -51,9 +52,13 @@ def one_body(problem: Problem) -> None:
 
 def no_films(problem: Problem) -> None:
     """Charge each face of a sliver that has the same on both sides, a hair's breadth away."""
-    for face, one, other in problem.cells.films:
+    _charge(problem, problem.cells.films)
+
+
+def _charge(problem: Problem, films: Films, gravity: int = 0) -> None:
+    for face, one, other in films:
         same = -problem.present(Face(one, other, -1)) if one != other else TRUE
-        problem.forbid(problem.present(face), same, subject=face.surface)
+        problem.forbid(problem.present(face), same, subject=face.surface, gravity=gravity)
 
 
 def necks_are_open(problem: Problem) -> None:
@@ -79,7 +84,11 @@ def few_edges(problem: Problem) -> None:
 
 
 def few_slivers(problem: Problem) -> None:
-    """Charge each face of a cell without room, so that no spike stands where nothing tells."""
+    """Charge each face of a cell without room, so that no spike stands where nothing tells.
+
+    The cusp of a film costs more, or its lines would stand in for those of a whole hole.
+    """
+    _charge(problem, problem.cells.cusps, gravity=3)
     roomy = problem.cells.roomy.tolist()
     for face in problem.cells.faces:
         if not (roomy[face.behind] and roomy[face.ahead]):
