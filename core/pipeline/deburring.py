@@ -16,7 +16,7 @@ from ..model.tolerances import SPECK, Tolerances
 from ..shapes import Primitive, Stack
 
 _MOST = 16  # covers at a time
-LEFT = 0.5  # of the undrawn corners at its place: the most that a cover or a fillet may leave
+_BETTER = 0.75  # of the undrawn corners at its place: the most that a cover may leave
 
 
 def without_crumbs(stack: Stack, tolerances: Tolerances) -> Stack:
@@ -40,18 +40,18 @@ def deburred(stack: Stack, drawing: Drawing, clock: Clock) -> Stack:
     """
     tolerances, tried = drawing.tolerances, set[bytes]()
     known = None
-    for floors in (True, False, True):  # a hull may leave a corner of its dent
+    for floors in (True, False) * 2:  # a hull may leave a corner of its dent
         clock.tick()
         known = before = known or Blemishes(stack.mesh, drawing)
         corners = stack.mesh.vertices[stack.mesh.triangles]
         places = [corners[own].reshape(-1, 3) for own in before.clusters(floors)]
         boxes = [padded(bounds_of(place), tolerances.stray) for place in places]
         lengths = np.array([before.length_in(box) * (box.tobytes() not in tried) for box in boxes])
-        worst = np.argsort(-lengths, kind="stable")[:_MOST]
-        if not len(worst := worst[lengths[worst] > tolerances.sloppy].tolist()):
+        longest = np.argsort(-lengths, kind="stable")[:_MOST].tolist()
+        if not (worst := [k for k in longest if lengths[k] > tolerances.sloppy]):
             continue
         tried.update(boxes[k].tobytes() for k in worst)
-        kept, least = dict[int, Primitive](), LEFT * lengths
+        kept, least = dict[int, Primitive](), _BETTER * lengths
         for fills in (True, False):
             clock.tick()
             covers = {k: cover_of(places[k], fills, tolerances) for k in worst}

@@ -16,10 +16,11 @@ from ..errors import OutOfWork
 from ..model.clock import Clock, Work
 from ..model.drawing import Drawing
 from ..shapes import Stack
-from .deburring import LEFT, without_crumbs
+from .deburring import without_crumbs
 from .fillet_corners import Junctions, compatible, primitives_of
 
 _ROUNDS = 6
+_LEFT = 0.5  # of the undrawn corners at its place: the most that a fillet may leave
 # Radii of undrawn corners that a fillet may add if it explains a stroke: at first, and once it
 # is known that no other fillet explains that stroke.
 CAUTIOUS, BOLD = 1.5, 5
@@ -103,7 +104,7 @@ def _helpful(
             for each in (before, after)
         )
         gains[_likeness(fillet)] += (
-            LEFT * old - new + fillet.explains * leeway * fillet.shape.radius
+            _LEFT * old - new + fillet.explains * leeway * fillet.shape.radius
         )
     return [fillet for fillet in fillets if gains[_likeness(fillet)] > 0]
 

@@ -38,3 +38,12 @@ def test_a_nick_that_rounds_a_piece_of_an_edge_is_filled():
     covers, mesh = covered([BLOCK, *nick], draw([BLOCK]))
     assert {cover.operation for cover in covers} == {"union"}
     assert mesh.volume == pytest.approx(60 * 40 * 10, abs=0.03)
+
+
+def test_a_fin_that_stands_in_a_dent_is_cut_off_and_the_dent_filled():
+    fin = box((30.9, 20.4, 9.6), (31.1, 20.6, 11.5))
+    part = [BLOCK, box((0, 0, 10), (10, 40, 15))]
+    covers, mesh = covered([*part, DENT, fin], draw(part))
+    assert {cover.operation for cover in covers} == {"union", "difference"}
+    assert mesh.vertices[mesh.vertices[:, 0] > 11, 2].max() < 10.1
+    assert mesh.volume == pytest.approx(mesh_of(part).volume, abs=0.1)
