@@ -75,7 +75,8 @@ def judged(
     for view in (view for view in drawing.views if view.cuts):
         doubts += broken_hatching(cuts[view.name], view, drawing)
     slips = [fault.kind == "wrong_style" for fault in verdict.faults]
-    if too_faulty(verdict, drawing, claim.cost) and not (all(slips) and len(slips) <= claim.slips):
+    faulty = too_faulty(verdict, drawing, claim.cost, conventions.by_length)
+    if faulty and not (all(slips) and len(slips) <= claim.slips):
         # The doubts about a machined solid are causes; those about cells are only symptoms.
         cause = _cause(claim, clock)
         doubts = [*doubts, cause] if claim.cost is None else [cause, *doubts]

@@ -36,7 +36,9 @@ class Judgement(NamedTuple):
         return self.sentences[_SENTENCES:]
 
 
-def too_faulty(verdict: Verdict, drawing: Drawing, cost: int | None) -> bool:
+def too_faulty(
+    verdict: Verdict, drawing: Drawing, cost: int | None, intricate: bool = False
+) -> bool:
     """Whether the faults are likelier the solid's than the drafter's.
 
     `cost` is that of the faults which its search allowed for; None if that allows for none.
@@ -44,7 +46,9 @@ def too_faulty(verdict: Verdict, drawing: Drawing, cost: int | None) -> bool:
     if cost is None:
         return bool(verdict.faults)
     if not cost and any(fault.kind != "wrong_style" for fault in verdict.faults):
-        return len(verdict.faults) > _FEW_FAULTS / 2 or verdict.agreement < _NEARLY_ALL
+        # One speck shows as several lines in each view, which are listed but not counted.
+        lines = sum(fault.stroke.length > drawing.tolerances.sloppy for fault in verdict.faults)
+        return lines > _FEW_FAULTS / 2 or verdict.agreement < _NEARLY_ALL
     # Nobody strays into drawing a free curve, or the same blend in two views.
     strays = [fault for fault in verdict.faults if fault.kind == "extra"]
     curves = any(f.stroke.kind == "curve" and not _is_tip(f, drawing) for f in strays)
@@ -52,13 +56,15 @@ def too_faulty(verdict: Verdict, drawing: Drawing, cost: int | None) -> bool:
     blends = max(radii.values(), default=0) > 2
     # A sheet that was finished for a machinist has few slips, however many lines it has.
     most = 0 if drawing.dimensioned else MOST_FAULTS * drawing.stroke_count
+    # In an intricate drawing, many faults are a surface that was not found.
+    most = min(most, 2 * _FEW_FAULTS) if intricate else most
     return curves or blends or len(verdict.faults) > max(_FEW_FAULTS, most)
 
 
 def _is_tip(fault: Fault, drawing: Drawing) -> bool:
     """Whether it is just the short end of a curve, as where a fillet runs out too thin to model."""
     low, high = fault.part[1:] if fault.part else (0.0, 1.0)
-    return high - low < 0.5 and fault.stroke.length < drawing.tolerances.dash
+    return high - low < 0.5 and fault.stroke.length < drawing.tolerances.detail
 
 
 def judgement(

@@ -29,3 +29,16 @@ def test_the_tip_of_a_curve_may_be_a_slip_but_a_whole_curve_is_not():
     for part, faulty in ((Part(0, 0.0, 0.1), False), (Part(0, 0.0, 1.0), True)):
         verdict = Verdict((Fault("extra", "front", tip, part=part),), (), {}, 0.999)
         assert too_faulty(verdict, drawing, 2) == faulty
+
+
+def test_an_intricate_drawing_is_allowed_fewer_faults_and_specks_are_not_counted():
+    lines = tuple(Stroke.line((x, 0), (x, 10)) for x in range(50))
+    drawing = Drawing((View("front", lines), View("top", lines)), np.array([50.0, 10, 10]), 1e-3)
+
+    def lacking(count, length):
+        strokes = (Stroke.line((x + 0.5, 0), (x + 0.5, length)) for x in range(count))
+        return Verdict(tuple(Fault("missing", "front", each) for each in strokes), (), {}, 0.995)
+
+    assert not too_faulty(lacking(20, 5), drawing, 40)
+    assert too_faulty(lacking(20, 5), drawing, 40, intricate=True)
+    assert not too_faulty(lacking(7, 0.1), drawing, 0) and too_faulty(lacking(7, 1), drawing, 0)
