@@ -15,3 +15,8 @@ class Conventions:
     thickness: float = 0.0  # of sheet metal whose lines across it and behind bends may be left out
     by_length: bool = False  # long faults weigh more, as short ones may be lost surfaces
     plain_views: frozenset[str] = frozenset()  # that have no hidden lines, though others may
+
+    @property
+    def complete(self) -> bool:
+        """Whether every sharp edge is drawn."""
+        return self.hidden_lines and not self.thickness

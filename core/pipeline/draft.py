@@ -75,8 +75,7 @@ class Draft:
 def is_ragged(solution: Solution, conventions: Conventions) -> bool:
     """Whether a solid has several lines that would surely be drawn."""
     undrawn = sum(fault.kind == "missing" for fault in solution.faults)
-    complete = conventions.hidden_lines and not conventions.thickness
-    return complete and undrawn >= SLIPS
+    return conventions.complete and undrawn >= SLIPS
 
 
 def may_lack_fillets(solution: Solution, conventions: Conventions) -> bool:

@@ -20,7 +20,7 @@ from .draft import Draft, may_lack_fillets
 from .rounding import BOLD
 from .solution import Claim, Solution, judged
 
-_TRUSTED = 0.01  # of the strokes: the faults that a right solid may have
+_TRUSTED = 0.02  # of the strokes: the faults that a right solid may have
 _PATIENT, _IMPATIENT = 0.5, 0.3  # of the effort, for the primitives of such a solid or another
 FALLBACK_SHARE = 0.2  # of the effort, for machining what the cells have missed or made poorly
 _RAGGED = 120  # faults: a solid with more has few whole edges to round
@@ -90,8 +90,8 @@ def _is_trusted(fit: Fit) -> bool:
     return len(fit.faults) <= max(SLIPS, _TRUSTED * fit.cells.drawing.stroke_count)
 
 
-def machined_solution(machined: Machined, clock: Clock) -> Solution | None:
-    """Check a machined solid against its drawing."""
+def machined_solution(machined: Machined, clock: Clock, work: float = 0) -> Solution | None:
+    """Check a machined solid against its drawing. So much `work` may go into its edges' blends."""
     drawing = machined.drawing
     doubts = [
         f"It does not follow the callout {' '.join(words.split())!r}."
@@ -106,7 +106,12 @@ def machined_solution(machined: Machined, clock: Clock) -> Solution | None:
     conventions = Conventions(tangent_edges=True, plain_views=plain)
     claim = Claim(doubts, remarks, machined.assumptions, "", None)
     stack = stacked(machined.primitives, drawing, clock)
-    return judged(stack, drawing, conventions, clock, claim)
+    first = judged(stack, drawing, conventions, clock, claim)
+    if not (first and work and may_lack_fillets(first, conventions)):
+        return first
+    draft = Draft(stack, first, drawing, conventions, claim, clock)
+    draft.round(work, BOLD)
+    return draft.solution
 
 
 def plate_solution(drawing: Drawing, clock: Clock) -> Solution | None:

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import gc
 import math
 import os
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
@@ -32,6 +31,7 @@ from ..solve.search import Choice, Enumeration
 from ..surfaces.sheet_metal import sheet_thickness
 from ..views import arrange
 from .attempts import Fit, best_fit, thickness_of
+from .memory import reusing_memory
 from .modelling import (
     FALLBACK_SHARE,
     machined_solution,
@@ -55,7 +55,6 @@ Source = str | os.PathLike[str] | Sequence[str | os.PathLike[str]] | Drawing
 _RESERVE = 0.2  # of the time limit: an aborted search leaves this for the primitives
 _COUNTING_SHARE = 0.2  # of the effort, for counting the further solutions
 _LATER_PAGES = 3  # that are searched for the views that the chosen one lacks
-_YOUNG_OBJECTS = 200_000
 _CLOSER = 0.05  # the agreement that machined primitives must gain on one mesh, which has burrs
 _GRACE = 0.3  # seconds by which the fallback may overrun the time limit
 
@@ -88,18 +87,7 @@ class Region:
         return self._build()
 
 
-@contextmanager
-def _seldom_collecting() -> Iterator[None]:
-    """A solve makes a million small objects and few cycles, which Python would keep searching."""
-    before = gc.get_threshold()
-    gc.set_threshold(max(before[0], _YOUNG_OBJECTS) if before[0] else 0, *before[1:])
-    try:
-        yield
-    finally:
-        gc.set_threshold(*before)
-
-
-@_seldom_collecting()
+@reusing_memory()
 def reconstruct(
     source: Source,
     settings: Settings | None = None,
@@ -348,7 +336,8 @@ class Reconstruction:
         beaten = bool(machined and rival and rival.beats(machined))
         if machined is None or (best and beaten and not best.is_mesh):
             return best
-        solution = machined_solution(machined, clock)
+        bare = bool(best and not self.drawing.dimensioned)
+        solution = machined_solution(machined, clock, bare * effort / 2)
         if best and (not solution or (beaten and solution.agreement < best.agreement + _CLOSER)):
             return best
         self._listed, self.drawing = None, machined.drawing

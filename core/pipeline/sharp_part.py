@@ -13,22 +13,22 @@ from ..geometry.arrays import Floats
 from ..machining import machine
 from ..model.clock import Clock
 from ..model.drawing import Drawing
+from ..rules import RULES
 from ..settings import Settings
 from ..shapes import EdgeBlend, Primitive, moved
 from ..solve.chosen import solid_of
 from ..surfaces.blends.sharpening import BlendSize, blend_sizes, sharpened
-from .attempts import Fit, sharp_fit
+from .attempts import Fit, sharp_fit, simplest_choice
 from .attempts.diagnosis import SLIPS
-from .draft import Draft, is_ragged, may_lack_fillets
+from .draft import SMOOTH, Draft, is_ragged
 from .modelling import SKINS, stacked
 from .rounding import BOLD, CAUTIOUS
 from .solution import Claim, Solution, judged
 
 _SHARE = 0.1  # of the effort, for a sharp part's primitives; its other steps take up to twice that
-_POOR = 0.92  # an agreement: with more, only an `approximate` solid is sought again
+_POOR, _FAIR = 0.92, 0.98  # agreements: between them, only an `approximate` solid is sought again
 _LATE = 0.75  # of the effort: and only if it has taken less
-_GOOD = 0.97  # the agreement after which no other sharp part is tried
-_AS_GOOD = 0.01  # agreement: a poor solid of cells has gained so much by chance
+_AS_GOOD = 0.01  # agreement: a poor or much patched solid of cells has gained so much by chance
 _SHARPNESS = 0.3  # the most agreement that a solid gains when its edges are rounded
 _FAR_CLOSER = 0.15  # times the disagreement of a repair
 
@@ -44,36 +44,51 @@ def rounded_solution(fit: Fit, rival: Solution, clock: Clock) -> Solution | None
 
     Only a far closer one replaces a repair: a fillet can also hide a line that the drafter lost.
     """
-    doubtful, best = may_lack_fillets(rival, fit.conventions), rival
-    spent = clock.account.work / fit.search.problem.settings.effort
-    promising = doubtful and rival.status == "approximate" and spent < _LATE
-    poor = rival.agreement < _POOR
-    if not (promising or (poor and is_ragged(rival, fit.conventions))):
+    if not _is_promising(fit, rival, clock):
         return None
+    doubtful = rival.status == "approximate" or fit.conventions.by_length
+    poor, best = _is_poor(rival), rival
     with suppress(OutOfWork):
         for part in _sharp_parts(fit, poor, clock):
             found = _rounded(part, fit, best.agreement - _SHARPNESS, clock)
-            if found and found.agreement > best.agreement - _AS_GOOD * (best is rival and poor):
+            simpler = poor or bool(found and 2 * len(found.primitives) < len(rival.primitives))
+            if found and found.agreement > best.agreement - _AS_GOOD * (best is rival and simpler):
                 far_closer = 1 - found.agreement < _FAR_CLOSER * (1 - rival.agreement)
                 best = found if doubtful or far_closer else best
-            if found and found.agreement > _GOOD:
+            if found and found.agreement > SMOOTH:
                 break
     return None if best is rival else best
 
 
+def _is_poor(solution: Solution) -> bool:
+    return solution.agreement < _POOR or solution.is_mesh
+
+
+def _is_promising(fit: Fit, rival: Solution, clock: Clock) -> bool:
+    """Whether the faults of a fit's solid may be blends that its cells could not make."""
+    if len(rival.faults) <= SLIPS or not fit.conventions.hidden_lines:
+        return False
+    if _is_poor(rival) and is_ragged(rival, fit.conventions):
+        return True
+    unmitred = any(fault.rule.name == "mitred" for fault in fit.faults)
+    unsure = rival.status == "approximate" and rival.agreement < _FAIR
+    late = clock.account.work > _LATE * fit.search.problem.settings.effort
+    return (unsure or unmitred and rival.agreement < SMOOTH) and not late
+
+
 def _sharp_parts(fit: Fit, thorough: bool, clock: Clock) -> Iterator[_SharpPart]:
-    """The likeliest that cells give. If `thorough`, also the next, or one by machining."""
+    """The two likeliest that cells give; failing those, if `thorough`, one by machining."""
     drawing, settings = fit.drawing, fit.search.problem.settings
     work, sizes = _SHARE * settings.effort, blend_sizes(drawing)
-    sizes = [size for size in sizes if thorough or not size.chamfers]
-    searching = clock.renewed((1 + thorough) * work)
+    searching = clock.renewed(2 * work)
     fits = [each for size in sizes if (each := _sharp_cells(drawing, size, settings, searching))]
-    for found, origin in sorted(fits, key=lambda each: each[0].cost)[: 1 + thorough]:
+    for found, origin in sorted(fits, key=lambda each: each[0].cost)[:2]:
+        choice = simplest_choice(found, RULES, clock.renewed(work / 5))
         with clock.stage("features"):
-            model = features.tree_of(solid_of(found.cells, found.choice.solid), clock.renewed(work))
+            model = features.tree_of(solid_of(found.cells, choice.solid), clock.renewed(work))
         if model:
             yield _SharpPart(model.stack.primitives, origin, model.proven)
-    if thorough and sizes and len(fits) < 2:
+    if thorough and sizes and not fits:
         sharp, origin = sharpened(drawing, sizes[0], curves=True)
         with clock.stage("features"):
             machined = machine([sharp], replace(settings, effort=work), clock.renewed(work))
@@ -100,7 +115,7 @@ def _rounded(part: _SharpPart, fit: Fit, least: float, clock: Clock) -> Solution
     """It is given up if the sharp part has less than the `least` agreement."""
     drawing, work = fit.drawing, _SHARE * fit.search.problem.settings.effort
     stack = stacked(tuple(moved(each, part.origin) for each in part.primitives), drawing, clock)
-    conventions = replace(fit.conventions, tangent_edges=True)
+    conventions = replace(fit.conventions, tangent_edges=True, thickness=0.0)
     claim = Claim([SKINS] * (not part.proven), [], (), "", None, SLIPS)
     first = judged(stack, drawing, conventions, clock, claim)
     if first is None or first.agreement < least:

@@ -59,10 +59,13 @@ class Search:
         self._solver = Solver(problem, OPTIONS if hard else (*OPTIONS, "--sat-prepro=no"), clock)
         self._solver.minimise(problem.costs(ranks=False), 1)
 
-    def simplest(self, choice: Choice, ranking: Iterable[Rule], clock: Clock) -> Choice:
+    def simplest(
+        self, choice: Choice, ranking: Iterable[Rule], clock: Clock, repairs: bool = True
+    ) -> Choice:
         """Take on the rules that rank, and find the simplest choice that costs no more.
 
         They come last because they slow the search, and only the best attempt needs them.
+        With `repairs`, it may have other faults of the same cost.
         """
         work, unhurried = clock.left, clock.renewed(math.inf).restarted(math.inf)
         for rule in ranking:
@@ -74,10 +77,10 @@ class Search:
         simplest = choice
         with suppress(OutOfWork):
             simplest = self.best(clock.within(0.6 * work), kept) or choice
-            if choice.cost and choice.proven:  # another repair of the same cost may be simpler
+            if repairs and choice.cost and choice.proven:
                 otherwise = self.new_switch()
                 self._solver.forbid([otherwise, *map(self.problem.faults.__getitem__, broken)])
-                other = self.best(clock, [otherwise], choice.cost)
+                other = self.best(clock.within(0.4 * work), [otherwise], choice.cost)
                 if other and other.rank < simplest.rank:
                     simplest = other
         return replace(simplest, proven=choice.proven)
@@ -132,6 +135,14 @@ class Search:
                 raise
             return found[-1]
         return replace(found[-1], proven=True) if found else None
+
+    def gravest_first(self, clock: Clock, most_cost: int | None) -> Choice | None:
+        """As `best`. It is slower for few faults, and comes closer if they are many and unequal."""
+        self._solver.optimise_by(f"{CORE_GUIDED},succinct,stratify", shrink="rgs,2")
+        try:
+            return self.best(clock, (), most_cost)
+        finally:
+            self._solver.optimise_by(CORE_GUIDED)
 
     def conflict(self, clock: Clock, held: Sequence[int], wished: Sequence[int]) -> list[int]:
         """Literals of `wished` that cannot all hold beside `held`, none of them needless."""

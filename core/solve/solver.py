@@ -61,9 +61,11 @@ class Solver:
             for atom, level in levels.items():
                 backend.add_heuristic(atom, clingo.HeuristicType.False_, level, 1, [])
 
-    def optimise_by(self, strategy: str) -> None:
-        """Change the strategy of the searches to come."""
-        self._control.configuration.solver.opt_strategy = strategy  # type: ignore[union-attr]
+    def optimise_by(self, strategy: str, shrink: str = "no") -> None:
+        """Change the strategy of the searches to come, and how they shrink their cores."""
+        settings = self._control.configuration.solver
+        settings.opt_strategy = strategy  # type: ignore[union-attr]
+        settings.opt_usc_shrink = shrink  # type: ignore[union-attr]
 
     def solve(
         self,

@@ -13,12 +13,12 @@ from ...model.drawing import Drawing
 from ...rules import Rule
 from ...settings import Settings
 from .diagnosis import completed, thickness_of
-from .fit import Fit
+from .fit import Fit, simplest_choice
 from .sharp import sharp_fit
 from .table import FIRST, WIDER, Attempt
 from .trial import Trial
 
-__all__ = ["Fit", "best_fit", "sharp_fit", "thickness_of"]
+__all__ = ["Fit", "best_fit", "sharp_fit", "simplest_choice", "thickness_of"]
 
 _OUT_OF_EFFORT = "The search used up its effort; raise Effort."
 _IMPROVING_SHARE = 0.7  # of the work: once a solid is known, wider attempts seldom repay more
@@ -71,9 +71,7 @@ def best_fit(
         if second and second.best:
             fuller = replace(second.best, given=best.drawing)
             best = min(fuller, best, key=lambda fit: fit.cost)
-    with clock.stage("solutions"):
-        ranking = [rule for rule in rules if rule.enabled and rule.ranks]
-        choice = best.search.simplest(best.choice, ranking, clock.renewed(_RANKING))
+    choice = simplest_choice(best, rules, clock.renewed(_RANKING))
     if not choice.proven or any(trial.surfaces.thinned for trial in trials):
         unsettled = unsettled or _OUT_OF_EFFORT
     return replace(best, choice=choice, unsettled=unsettled)

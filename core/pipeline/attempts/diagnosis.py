@@ -9,6 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...cells import Cells
+from ...geometry.probes import ALL_WAYS
 from ...geometry.strokes.buckets import StrokeBuckets
 from ...geometry.strokes.index import StrokeIndex
 from ...model.drawing import Drawing
@@ -17,6 +18,7 @@ from ...surfaces.inferred.completion import completions
 from ...surfaces.sheet_metal import sheet_thickness, within_sheet
 from .fit import Fit
 
+_POINTS, _BALL = 500, 0.7  # the radius is in thicknesses; a sharp bend has room for 0.59
 _LEAKED = 0.2  # of the strokes
 SLIPS = 3  # strokes that may be stray in any drawing
 _STROKES_A_SLIP = 25  # an exporter draws about one line in so many in the wrong style
@@ -103,6 +105,16 @@ def thickness_of(fit: Fit) -> float:
         return fit.conventions.thickness
     thickness = sheet_thickness(fit.cells.drawing, fit.search.problem.settings)
     return thickness if thickness and share_in_sheet(fit, thickness) == 1 else 0.0
+
+
+def is_thicker(fit: Fit, thickness: float) -> bool:
+    """Whether a fit's solid has room, in many places, for a ball too large for such a sheet."""
+    cells, solid = fit.cells, np.append(fit.choice.solid, False)
+    points = np.random.default_rng(0).random((_POINTS, 3)) * cells.drawing.size
+    points = points[solid[cells.finder.of_points(points)]]
+    probes = points[:, None] + _BALL * thickness * ALL_WAYS
+    held = solid[cells.finder.of_points(probes.reshape(-1, 3))].reshape(-1, len(ALL_WAYS))
+    return bool(held.all(1).sum() > len(points) / 20)
 
 
 def share_in_sheet(fit: Fit, thickness: float) -> float:

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
 from ...cells import Cells, UndrawnEdge
+from ...model.clock import Clock
 from ...model.conventions import Conventions
 from ...model.drawing import Drawing
-from ...rules import Breach
+from ...rules import Breach, Rule
 from ...rules.lines import shown_undrawn_edges
 from ...solve.search import Choice, Search
 
@@ -74,3 +76,11 @@ class Fit:
     def breaching(self, rule: str) -> frozenset[tuple[int, int]]:
         """(view, stroke) of the strokes about which it breaks a rule."""
         return frozenset(b.stroke for b in self.choice.breaches if b.stroke and b.rule.name == rule)
+
+
+def simplest_choice(fit: Fit, rules: Iterable[Rule], clock: Clock) -> Choice:
+    """That of a fit's cost. Other repairs are looked at only if its faults are few."""
+    ranking = [rule for rule in rules if rule.enabled and rule.ranks]
+    repairs = not fit.conventions.by_length or len(fit.faults) <= FEW_BREACHES / 2
+    with clock.stage("solutions"):
+        return fit.search.simplest(fit.choice, ranking, clock, repairs)

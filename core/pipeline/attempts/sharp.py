@@ -12,9 +12,7 @@ from ...model.drawing import Drawing
 from ...rules import RULES
 from ...settings import Settings
 from .fit import FEW_BREACHES, Fit
-from .trial import Trial
-
-_CLEARLY = 0.8  # times the cost of the plain fit, for the lenient one to be taken
+from .trial import CLEARLY, Trial
 
 
 def sharp_fit(drawing: Drawing, settings: Settings, clock: Clock, curves: bool) -> Fit | None:
@@ -23,18 +21,14 @@ def sharp_fit(drawing: Drawing, settings: Settings, clock: Clock, curves: bool) 
     Such a drawing lacks the lines of the edges that were rounded, so some faults are no surprise.
     With `curves`, those that are left over propose their own surfaces.
     """
-    enabled, trial = [rule for rule in RULES if rule.enabled], None
+    deciding, trial = [rule for rule in RULES if rule.enabled and not rule.ranks], None
     options = DecompositionOptions(whole_outlines=False)
     with suppress(OutOfWork, TooComplex):
-        trial = Trial(drawing, settings, [rule for rule in enabled if not rule.ranks], clock)
+        trial = Trial(drawing, settings, deciding, clock)
         trial.solve(trial.cut(options), trial.conventions, drawing.stroke_count)
         if curves and not trial.done and trial.surfaces.learn_from(trial.best, clock):
             trial.solve(trial.cut(options), trial.conventions)
         if trial.has_likeness and trial.cost > FEW_BREACHES:
             cells = trial.cut(replace(options, leniency=1))
-            trial.solve(cells, trial.conventions, int(_CLEARLY * trial.cost))
-    if trial is None or (best := trial.best) is None or best.hopeless:
-        return None
-    with clock.stage("solutions"):
-        ranking = [rule for rule in enabled if rule.ranks]
-        return replace(best, choice=best.search.simplest(best.choice, ranking, clock))
+            trial.solve(cells, trial.conventions, int(CLEARLY * trial.cost))
+    return trial.best if trial and trial.has_likeness else None

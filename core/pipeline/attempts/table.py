@@ -58,7 +58,8 @@ def _is_abbreviated_sheet(trial: Trial) -> bool:
     # A thick solid with more faults than a repair may have does not rule out a thin one.
     if known is None or len(known.faults) > MOST_FAULTS * strokes:
         return True
-    return diagnosis.share_in_sheet(known, thickness) > _SHEET_LIKE
+    thin = diagnosis.share_in_sheet(known, thickness) > _SHEET_LIKE
+    return thin and not diagnosis.is_thicker(known, thickness)
 
 
 def _as_sheet_metal(trial: Trial) -> None:

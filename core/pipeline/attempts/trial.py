@@ -22,6 +22,7 @@ from .candidate_surfaces import CandidateSurfaces
 from .fit import FEW_BREACHES, Fit
 
 _CLEAR_GAIN = 3  # how many times cheaper an attempt with far more freedom must come out
+CLEARLY = 0.8  # times a fit's cost: what a less trusted one must reach
 _BRIEF = 0.5  # the work in which the few faults of a small problem are proved
 _CLAUSES = 25_000  # each so many take as much again
 _NEIGHBOURHOODS = 1.5  # times as much as the proof was given
@@ -103,8 +104,13 @@ class Trial:
             for choice in self._choices(search, most_cost, patient):
                 cost = choice.cost if choice else None
                 _log.debug("%d cells, %d clauses: %s", cells.count, len(problem.clauses), cost)
-                if choice and (fit := Fit(search, choice)).cost < self.cost:
+                if choice and (fit := Fit(search, choice)).cost < self._to_beat(fit):
                     self.best = fit
+
+    def _to_beat(self, fit: Fit) -> float:
+        """Among many faults, a few less are chance. So an unproved fit must win clearly."""
+        proved = self.best is not None and self.best.choice.proven and self.surfaces.intricate
+        return self.cost * (CLEARLY if proved and not fit.choice.proven else 1)
 
     def _choices(
         self, search: Search, most_cost: int | None, patient: bool
@@ -113,11 +119,12 @@ class Trial:
         clock, half = self.clock, self.clock.left / 2
         brief = _BRIEF * (1 + len(search.problem.clauses) / _CLAUSES)
         bound = int(self.cost) if most_cost is None and self.best else most_cost
-        with suppress(OutOfWork):
-            choice = search.best(clock.within(half if patient else min(half, brief)), (), bound)
-            yield choice
-            if choice is None or choice.proven:
-                return
+        work = half if patient else min(half, brief)
+        for way in (search.best, search.gravest_first)[: 1 + self.surfaces.intricate]:
+            with suppress(OutOfWork):
+                yield (choice := way(clock.within(work), most_cost=bound))
+                if choice is None or choice.proven:
+                    return
         # In a plain drawing a wider attempt does better, as long as one is still to come.
         if most_cost is None and self.cost > FEW_BREACHES and (patient or self.surfaces.intricate):
             with suppress(OutOfWork):

@@ -9,8 +9,9 @@ from drafting import X, Y, Z, add, box, cylinder, draw, edit, mesh_of, same_soli
 from three_view.core import Settings, reconstruct
 from three_view.core.model.clock import Clock
 from three_view.core.model.drawing import Stroke
-from three_view.core.pipeline.attempts import table
+from three_view.core.pipeline.attempts import diagnosis, table
 from three_view.core.pipeline.attempts.trial import Trial
+from three_view.core.rules import RULES
 from three_view.core.surfaces.sheet_metal import sheet_thickness
 
 ANGLE = [
@@ -130,3 +131,10 @@ def test_only_a_thick_solid_with_few_faults_rules_out_sheet_metal(monkeypatch, s
     trial.best = SimpleNamespace(faults=[None] * int(share * drawing.stroke_count))
     attempt = next(each for each in table.WIDER if "sheet metal" in each.name)
     assert attempt.applies(trial) == tried
+
+
+@pytest.mark.parametrize(("part", "thicker"), [(ANGLE, False), (CHANNEL, False), (BLOCK, True)])
+def test_a_solid_with_room_for_a_ball_is_no_sheet(part, thicker):
+    trial = Trial(draw(part), Settings(), [rule for rule in RULES if not rule.ranks], Clock())
+    trial.solve_as_drawn()
+    assert diagnosis.is_thicker(trial.best, 2) == thicker
