@@ -63,7 +63,8 @@ class EdgeSamples:
     points: Floats  # (n, 3)
     directions: Floats  # (n, 3) of the edge; null where no two surfaces cross
     sound: Bools  # (n,) False near a vertex, where the ring is not known
-    # (n,) a candidate's boxes end here at a wall that it nearly lies in, so a merge could leak
+    # (n,) a merge could leak: a candidate's boxes end here at a wall that it nearly lies in, or
+    # at a corner whose other side the sample just misses
     skimming: Bools
     face_samples: FaceSamples
 
@@ -92,6 +93,7 @@ class _Incidence:
     bit: Ints  # (n,) for a plane of the grid, 1 << its axis
     sides: Ints  # (n,) for a candidate, a bit for each of the eight boxes around in which it acts
     keys: Ints  # (samples, 8) each box's key, without the marks of these surfaces
+    near_miss: Bools  # (samples,) another surface lies just too far off to be among them
 
 
 def edge_samples_at(arrangement: Arrangement, points: Floats, across: Floats) -> EdgeSamples:
@@ -124,9 +126,8 @@ def _skimming(through: _Incidence) -> Bools:
         upper = int(_SIDES[:, axis] @ (1 << np.arange(8)))
         one_sided = (through.sides & upper == 0) != (through.sides & ~upper == 0)
         flat = np.abs(through.normal[:, axis]) > math.cos(_STEEP)
-        skimming[through.sample[one_sided & flat & (on_planes[through.sample] >> axis & 1 > 0)]] = (
-            True
-        )
+        unsure = one_sided & (flat | through.near_miss[through.sample])
+        skimming[through.sample[unsure & (on_planes[through.sample] >> axis & 1 > 0)]] = True
     return skimming
 
 
@@ -142,7 +143,9 @@ def _incidence(arrangement: Arrangement, points: Floats) -> _Incidence:
     distances = arrangement.distances(surfaces, points.take(sample[which], 0))
     keys = np.zeros((len(points), 8), np.uint64)
     keys.ravel()[around] = arrangement.keys_in(boxes, which, surfaces, distances < -reach)
-    on = np.flatnonzero(np.abs(distances) <= reach)
+    near = np.flatnonzero(np.abs(distances) <= 2 * reach)
+    within = np.abs(distances[near]) <= reach
+    on, near_miss = near[within], np.bincount(sample[which[near[~within]]], None, len(points)) > 0
     count = len(arrangement.separator)
     first, pair = distinct_rows(pairs := sample[which[on]] * count + surfaces[on])
     pairs = pairs[first]
@@ -159,6 +162,7 @@ def _incidence(arrangement: Arrangement, points: Floats) -> _Incidence:
         np.r_[1 << axis, np.zeros(len(pairs), int)][order],
         np.r_[np.zeros(len(flat), int), sides][order],
         keys,
+        near_miss,
     )
 
 
