@@ -46,6 +46,7 @@ VOLUMES = {
     "ring-of-radial-holes": 5622.4,
     "fillet-between-slanted-walls": 42247.6,
     "hole-tilted-twice": 48784.2,
+    "chamfered-hexagon-pockets": 24479.5,
 }
 PLATE = box((0, 0, 0), (60, 50, 10))
 
