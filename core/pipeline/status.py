@@ -56,8 +56,10 @@ def too_faulty(
     blends = max(radii.values(), default=0) > 2
     # A sheet that was finished for a machinist has few slips, however many lines it has.
     most = 0 if drawing.dimensioned else MOST_FAULTS * drawing.stroke_count
-    # In an intricate drawing, many faults are a surface that was not found.
-    most = min(most, 2 * _FEW_FAULTS) if intricate else most
+    if intricate:  # there, many faults are a surface that was not found, and strays a feature
+        if sum(f.stroke.length > drawing.tolerances.sloppy for f in strays) > _FEW_FAULTS / 2:
+            return True
+        most = min(most, 2 * _FEW_FAULTS)
     return curves or blends or len(verdict.faults) > max(_FEW_FAULTS, most)
 
 

@@ -42,3 +42,10 @@ def test_an_intricate_drawing_is_allowed_fewer_faults_and_specks_are_not_counted
     assert not too_faulty(lacking(20, 5), drawing, 40)
     assert too_faulty(lacking(20, 5), drawing, 40, intricate=True)
     assert not too_faulty(lacking(7, 0.1), drawing, 0) and too_faulty(lacking(7, 1), drawing, 0)
+
+
+def test_several_stray_lines_in_an_intricate_drawing_are_a_missed_feature():
+    lines = tuple(Stroke.line((x, 0), (x, 10)) for x in range(50))
+    drawing = Drawing((View("front", lines), View("top", lines)), np.array([50.0, 10, 10]), 1e-3)
+    verdict = Verdict(tuple(Fault("extra", "front", line) for line in lines[:6]), (), {}, 0.97)
+    assert too_faulty(verdict, drawing, 18, intricate=True) and not too_faulty(verdict, drawing, 18)
