@@ -73,9 +73,14 @@ class FilletFinder:
         """
         own = np.isin(blemishes.undrawn_edges, chain.members)
         denied = blemishes.undrawn_lengths[own].sum() > (1 - _MOSTLY) * chain.length
+        if not own.any() and self._shows_as_crease(chain):
+            return []
         beside = 0 if denied else self._to_bend(chain)
         if beside < 2 * max(self._widths, default=0) and (chamfer := self._chamfer(chain)):
-            return [chamfer]
+            # A fillet has the same borders, which some programs draw.
+            room = chain.widths(blemishes.edges)
+            fillet = self.fitted(chain, chamfer.shape.radius, room, junctions)
+            return [fillet if fillet and fillet.explains else chamfer]
         tips = chain.points[[0, -1]][: len(chain.ends), None]
         to_step = norm(blemishes.undrawn_points[~own] - tips).min(1, initial=np.inf)
         nearest = 0 if denied else min([*to_step / _NEAR, 2 * beside])
@@ -96,6 +101,15 @@ class FilletFinder:
                 found.append(replace(fillet, merit=fillet.merit + float(goes_on.sum())))
         least = _MOSTLY * max((fillet.merit for fillet in found), default=0)
         return sorted((f for f in found if f.merit > least), key=lambda fillet: fillet.merit)
+
+    def _shows_as_crease(self, chain: Chain) -> bool:
+        """Whether some view sees it between two faces that both turn to it, or both away.
+
+        Its stroke there is no outline, so a blend would leave that unexplained.
+        """
+        facing = chain.normals[..., [view.axis for view in self._views]]
+        crease = (np.abs(facing).min(1) > FLAT) & (facing.prod(1) > 0)
+        return bool((crease.mean(0) > _MOSTLY).any())
 
     def _chamfer(self, chain: Chain) -> Fillet | None:
         """The one whose two edges every view draws, if some of that is left over."""
@@ -132,7 +146,7 @@ class FilletFinder:
         shown, wanted = self._seen(np.array([s.at_ends(points) for s in (shape, *mitres)])).mean(3)
         is_mitre = np.array([(each.ends != shape.ends).any(1) for each in (shape, *mitres)])
         explains = bool(left > points.shape[1] / 2 or (wanted > 0.5).any())
-        common = 1 / (2 + self._radii.index(radius))
+        common = 1 / (2 + [*self._radii, radius].index(radius))
         merit = float(2 * share + bool(left) + shown.max(0).sum() + wanted.max(0).sum() + common)
         whole = shown > _MOSTLY
         return Fillet(chain, shape, merit, explains, whole[0], (whole & is_mitre).any(0))
