@@ -15,6 +15,7 @@ class Conventions:
     thickness: float = 0.0  # of sheet metal whose lines across it and behind bends may be left out
     by_length: bool = False  # long faults weigh more, as short ones may be lost surfaces
     plain_views: frozenset[str] = frozenset()  # that have no hidden lines, though others may
+    chamfer: float = 0.0  # the width of chamfers whose borders are drawn, though the solid is sharp
 
     @property
     def complete(self) -> bool:

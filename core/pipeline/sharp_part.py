@@ -20,7 +20,7 @@ from ..solve.chosen import solid_of
 from ..surfaces.blends.sharpening import BlendSize, blend_sizes, sharpened
 from .attempts import Fit, sharp_fit, simplest_choice
 from .attempts.diagnosis import SLIPS
-from .draft import SMOOTH, Draft, is_ragged
+from .draft import CLOSE, SMOOTH, Draft, is_ragged
 from .modelling import SKINS, stacked
 from .rounding import BOLD, CAUTIOUS
 from .solution import Claim, Solution, judged
@@ -28,8 +28,10 @@ from .solution import Claim, Solution, judged
 _SHARE = 0.1  # of the effort, for a sharp part's primitives; its other steps take up to twice that
 _POOR, _FAIR = 0.92, 0.98  # agreements: between them, only an `approximate` solid is sought again
 _LATE = 0.75  # of the effort: and only if it has taken less
+_LAST = 1.2  # of the effort: after that, no further sharp part is begun
 _AS_GOOD = 0.01  # agreement: a poor or much patched solid of cells has gained so much by chance
-_SHARPNESS = 0.3  # the most agreement that a solid gains when its edges are rounded
+_FEW_CELLS = 200  # so small a model is quickly built and checked, however many its faults
+_SHARPNESS = 0.4  # the most agreement that a solid gains when its edges are rounded
 _FAR_CLOSER = 0.15  # times the disagreement of a repair
 
 
@@ -37,6 +39,7 @@ class _SharpPart(NamedTuple):
     primitives: tuple[Primitive, ...]
     origin: Floats  # (3,) of their coordinates, in the part's
     proven: bool = True  # to have no skins
+    wild: bool = False  # its fit has so many faults that only a close likeness bears it out
 
 
 def rounded_solution(fit: Fit, rival: Solution, clock: Clock) -> Solution | None:
@@ -77,18 +80,19 @@ def _is_promising(fit: Fit, rival: Solution, clock: Clock) -> bool:
 
 
 def _sharp_parts(fit: Fit, thorough: bool, clock: Clock) -> Iterator[_SharpPart]:
-    """The two likeliest that cells give; failing those, if `thorough`, one by machining."""
+    """The likeliest that cells give; failing a likeness, if `thorough`, one by machining."""
     drawing, settings = fit.drawing, fit.search.problem.settings
-    work, sizes = _SHARE * settings.effort, blend_sizes(drawing)
-    searching = clock.renewed(2 * work)
-    fits = [each for size in sizes if (each := _sharp_cells(drawing, size, settings, searching))]
-    for found, origin in sorted(fits, key=lambda each: each[0].cost)[:2]:
+    work, sizes, alike = _SHARE * settings.effort, blend_sizes(drawing), False
+    for found, origin in _sharp_fits(drawing, sizes, settings, clock):
         choice = simplest_choice(found, RULES, clock.renewed(work / 5))
         with clock.stage("features"):
             model = features.tree_of(solid_of(found.cells, choice.solid), clock.renewed(work))
+        alike |= not found.hopeless
         if model:
-            yield _SharpPart(model.stack.primitives, origin, model.proven)
-    if thorough and sizes and not fits:
+            yield _SharpPart(model.stack.primitives, origin, model.proven, found.hopeless)
+        if clock.account.work > _LAST * settings.effort:
+            break
+    if thorough and sizes and not alike:
         sharp, origin = sharpened(drawing, sizes[0], curves=True)
         with clock.stage("features"):
             machined = machine([sharp], replace(settings, effort=work), clock.renewed(work))
@@ -97,18 +101,22 @@ def _sharp_parts(fit: Fit, thorough: bool, clock: Clock) -> Iterator[_SharpPart]
             yield _SharpPart(tuple(kept), origin)
 
 
-def _sharp_cells(
-    drawing: Drawing, size: BlendSize, settings: Settings, clock: Clock
-) -> tuple[Fit, Floats] | None:
-    """The fit to a sharpened drawing and its origin: without the long curves, or else with them."""
-    strokes = 0
+def _sharp_fits(
+    drawing: Drawing, sizes: list[BlendSize], settings: Settings, clock: Clock
+) -> Iterator[tuple[Fit, Floats]]:
+    """With their origins: the two best without the long curves, and then with them."""
+    tried = set[tuple[BlendSize, int]]()
     for curves in (False, True):
-        sharp, origin = sharpened(drawing, size, curves)
-        if len({view.axis for view in sharp.views}) == 3 and sharp.stroke_count > strokes:
-            if found := sharp_fit(sharp, settings, clock, curves):
-                return found, origin
-            strokes = sharp.stroke_count
-    return None
+        searching, fits = clock.renewed(2 * _SHARE * settings.effort), []
+        for size in sizes:
+            sharp, origin = sharpened(drawing, size, curves)
+            key, chamfer = (size, sharp.stroke_count), size.radius * size.chamfers
+            if len({view.axis for view in sharp.views}) == 3 and key not in tried:
+                tried.add(key)
+                found = sharp_fit(sharp, settings, searching, curves, chamfer)
+                if found and (not found.hopeless or found.cells.count < _FEW_CELLS):
+                    fits.append((found, origin))
+        yield from sorted(fits, key=lambda each: each[0].cost)[:2]
 
 
 def _rounded(part: _SharpPart, fit: Fit, least: float, clock: Clock) -> Solution | None:
@@ -118,11 +126,11 @@ def _rounded(part: _SharpPart, fit: Fit, least: float, clock: Clock) -> Solution
     conventions = replace(fit.conventions, tangent_edges=True, thickness=0.0)
     claim = Claim([SKINS] * (not part.proven), [], (), "", None, SLIPS)
     first = judged(stack, drawing, conventions, clock, claim)
-    if first is None or first.agreement < least:
+    if first is None or first.agreement < max(least, part.wild * (CLOSE - _SHARPNESS)):
         return None
     draft = Draft(stack, first, drawing, conventions, claim, clock)
     draft.round(work, CAUTIOUS)
     if any(fault.kind == "extra" for fault in draft.solution.faults):
         draft.round(work / 2, BOLD)
     draft.deburr()
-    return draft.solution
+    return None if part.wild and draft.solution.agreement < CLOSE else draft.solution

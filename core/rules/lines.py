@@ -8,6 +8,7 @@ from collections.abc import Iterator
 
 from ..cells import Cells, Event, Ray, UndrawnEdge
 from ..geometry.arrays import Bools
+from .chamfers import fellow_borders
 from .problem import FALSE, TRUE, Problem, StrokeAt
 from .sheet_metal import omitted
 
@@ -80,17 +81,21 @@ def strokes_are_explained(problem: Problem) -> None:
     """Charge each stroke through which some line of sight meets no line.
 
     A blurred one is let off. But if all are blurred, one of them must still meet a line.
+    So is the border of a chamfer that was taken away, if the line of its sharp edge is there.
     """
     views, by_stroke = problem.cells.drawing.views, defaultdict[StrokeAt, list[Ray]](list)
     for ray in problem.cells.rays:
         by_stroke[StrokeAt(ray.view, ray.line)].append(ray)
+    fellows = fellow_borders(problem)
     for stroke, rays in by_stroke.items():
         gravity = _gravity(problem, views[rays[0].view].strokes[rays[0].line].length)
+        beside = (ray for other in fellows.get(stroke, ()) for ray in by_stroke.get(other, ()))
+        alone = [-_explained(problem, ray) for ray in beside if not ray.blurred]
         for ray in rays:
-            problem.forbid(-_explained(problem, ray), subject=stroke, gravity=gravity)
+            problem.forbid(-_explained(problem, ray), *alone, subject=stroke, gravity=gravity)
         if all(ray.blurred for ray in rays):
             lines = [problem.line(event) for ray in rays for event in ray.events]
-            problem.forbid(-problem.some(lines), subject=stroke, gravity=gravity)
+            problem.forbid(-problem.some(lines), *alone, subject=stroke, gravity=gravity)
 
 
 def styles_match(problem: Problem) -> None:

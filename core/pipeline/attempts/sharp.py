@@ -15,20 +15,26 @@ from .fit import FEW_BREACHES, Fit
 from .trial import CLEARLY, Trial
 
 
-def sharp_fit(drawing: Drawing, settings: Settings, clock: Clock, curves: bool) -> Fit | None:
-    """The best fit to a sharpened drawing, if that is a likeness of it.
+def sharp_fit(
+    drawing: Drawing, settings: Settings, clock: Clock, curves: bool, chamfer: float
+) -> Fit | None:
+    """The best fit to a sharpened drawing, however many its faults.
 
-    Such a drawing lacks the lines of the edges that were rounded, so some faults are no surprise.
-    With `curves`, those that are left over propose their own surfaces.
+    Such a drawing lacks the lines of the edges that were rounded, and may keep the borders of its
+    blends. So a long fault costs no more than a short one, and a missing line costs least.
+    With `curves`, those that are left over propose their own surfaces. `chamfer` is the width of
+    the chamfers that were taken away.
     """
     deciding, trial = [rule for rule in RULES if rule.enabled and not rule.ranks], None
     options = DecompositionOptions(whole_outlines=False)
+    settings = replace(settings, weight_missing=1, weight_extra=2)
     with suppress(OutOfWork, TooComplex):
         trial = Trial(drawing, settings, deciding, clock)
-        trial.solve(trial.cut(options), trial.conventions, drawing.stroke_count)
+        conventions = replace(trial.conventions, chamfer=chamfer, by_length=False)
+        trial.solve(trial.cut(options), conventions, settings.weight_extra * drawing.stroke_count)
         if curves and not trial.done and trial.surfaces.learn_from(trial.best, clock):
-            trial.solve(trial.cut(options), trial.conventions)
+            trial.solve(trial.cut(options), conventions)
         if trial.has_likeness and trial.cost > FEW_BREACHES:
             cells = trial.cut(replace(options, leniency=1))
-            trial.solve(cells, trial.conventions, int(CLEARLY * trial.cost))
-    return trial.best if trial and trial.has_likeness else None
+            trial.solve(cells, conventions, int(CLEARLY * trial.cost))
+    return trial.best if trial else None

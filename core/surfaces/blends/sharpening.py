@@ -19,8 +19,9 @@ from ...model.tolerances import WIDEST_FACET
 _WIDEST = 0.7 * math.pi  # radians of a fillet's arc
 _ALIKE = 1.04  # the ratio of two radii that are one
 _FARTHEST = 3  # radii, from a fillet's end to its corner
-_LONGEST = 5  # radii: a longer curve is no outline or mitre of a fillet
+_LONGEST = 3  # radii: a longer curve is no outline or mitre of a fillet
 _SLANTED = 1.5  # widths: the extent of a chamfer on a slanted edge
+_ASIDE = 0.4  # cosine: a stroke that turns more at a joint does not run on
 _STEPS = np.linspace(0, 1, 65)
 
 
@@ -79,17 +80,27 @@ def sharpened(drawing: Drawing, size: BlendSize, curves: bool = False) -> tuple[
 
 
 def _sharp(lookup: StrokeIndex, size: BlendSize, curves: bool) -> View:
-    """The strokes that ran smoothly into a fillet run on until they meet another."""
+    """The strokes that ran into a blend run on until they meet another."""
     strokes, (points, leaving), (radius, chamfers) = lookup.strokes, lookup.ends, size
-    small = [0 < s.radius < _ALIKE * radius and s.sweep < _WIDEST for s in strokes]
-    sides = np.ptp(lookup.bounds, axis=1).max(1)
-    flat = chamfers & (lookup.runs_along < 0) & (sides < _SLANTED * radius)
     vague = lookup.vague & ~(curves & (lookup.lengths > _LONGEST * radius))
-    lost = (vague | small | flat).repeat(2)
-    near = norm(points[:, None] - points[lost]) < radius / 20 + lookup.slack.repeat(2)[lost]
-    smooth = leaving @ leaving[lost].T < -math.cos(WIDEST_FACET)
-    smooth |= flat.repeat(2)[lost]
-    ends = np.flatnonzero((near & smooth).any(1) & ~lost).tolist()
+    flat = np.zeros(len(strokes), bool)
+    if chamfers:
+        flat = (lookup.runs_along < 0) & (np.ptp(lookup.bounds, axis=1).max(1) < _SLANTED * radius)
+        blends = flat | vague & [s.kind != "arc" or s.slack > 0 for s in strokes]
+    else:
+        blends = vague | [0 < s.radius < _ALIKE * radius and s.sweep < _WIDEST for s in strokes]
+    lost = blends.repeat(2)
+    slack = lookup.slack + flat * radius / 10  # a chamfer's outline on a spline is roughly drawn
+    near = norm(points[:, None] - points[lost]) < radius / 20 + slack.repeat(2)[lost]
+    near &= ~lost[:, None]
+    cosines = leaving @ leaving[lost].T
+    onward = near & (cosines < np.where(flat.repeat(2)[lost], -_ASIDE, -math.cos(WIDEST_FACET)))
+    onward &= ~flat.repeat(2)[lost] | (onward.sum(0) == 1)  # two lines leave a chamfer's mitre
+    # A border leaves such a joint sideways. It is where the blend ends on the wall.
+    sideways = (near & onward.any(0) & (cosines > -_ASIDE)).any(1).reshape(-1, 2)
+    level = np.ptp(lookup.bounds, axis=1).min(1) < radius / 20
+    lost |= (sideways.any(1) & level if chamfers else sideways.all(1)).repeat(2)
+    ends = np.flatnonzero(onward.any(1) & ~lost).tolist()
     kept = {k: stroke for k, stroke in enumerate(strokes) if not lost[2 * k]}
     reach = _FARTHEST * radius
     tails = [shapely.linestrings(_beyond(strokes[e // 2], e % 2, reach * _STEPS)) for e in ends]
