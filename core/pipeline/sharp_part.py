@@ -28,8 +28,9 @@ from .solution import Claim, Solution, judged
 _SHARE = 0.1  # of the effort, for a sharp part's primitives; its other steps take up to twice that
 _POOR, _FAIR = 0.92, 0.98  # agreements: between them, only an `approximate` solid is sought again
 _LATE = 0.75  # of the effort: and only if it has taken less
-_LAST = 1.2  # of the effort: after that, no further sharp part is begun
+_LAST = 1.0  # of the effort: after that, no further sharp part is begun
 _AS_GOOD = 0.01  # agreement: a poor or much patched solid of cells has gained so much by chance
+_FAR = 0.2  # agreement: a rounded part so far behind will not be mended by another size
 _FEW_CELLS = 200  # so small a model is quickly built and checked, however many its faults
 _SHARPNESS = 0.4  # the most agreement that a solid gains when its edges are rounded
 _FAR_CLOSER = 0.15  # times the disagreement of a repair
@@ -46,6 +47,7 @@ def rounded_solution(fit: Fit, rival: Solution, clock: Clock) -> Solution | None
     """The sharp part with its edges rounded, if that is likelier than the fit's own solid.
 
     Only a far closer one replaces a repair: a fillet can also hide a line that the drafter lost.
+    After a fair solid, the search goes on only while it comes near that and has effort to spare.
     """
     if not _is_promising(fit, rival, clock):
         return None
@@ -58,7 +60,9 @@ def rounded_solution(fit: Fit, rival: Solution, clock: Clock) -> Solution | None
             if found and found.agreement > best.agreement - _AS_GOOD * (best is rival and simpler):
                 far_closer = 1 - found.agreement < _FAR_CLOSER * (1 - rival.agreement)
                 best = found if doubtful or far_closer else best
-            if found and found.agreement > SMOOTH:
+            agreement = found.agreement if found else 0
+            futile = agreement < rival.agreement - _FAR or _is_late(fit, clock)
+            if agreement > SMOOTH or (futile and not poor):
                 break
     return None if best is rival else best
 
@@ -75,8 +79,11 @@ def _is_promising(fit: Fit, rival: Solution, clock: Clock) -> bool:
         return True
     unmitred = any(fault.rule.name == "mitred" for fault in fit.faults)
     unsure = rival.status == "approximate" and rival.agreement < _FAIR
-    late = clock.account.work > _LATE * fit.search.problem.settings.effort
-    return (unsure or unmitred and rival.agreement < SMOOTH) and not late
+    return (unsure or unmitred and rival.agreement < SMOOTH) and not _is_late(fit, clock)
+
+
+def _is_late(fit: Fit, clock: Clock) -> bool:
+    return clock.account.work > _LATE * fit.search.problem.settings.effort
 
 
 def _sharp_parts(fit: Fit, thorough: bool, clock: Clock) -> Iterator[_SharpPart]:

@@ -27,7 +27,7 @@ _BRIEF = 0.5  # the work in which the few faults of a small problem are proved
 _CLAUSES = 25_000  # each so many take as much again
 _NEIGHBOURHOODS = 1.5  # times as much as the proof was given
 _LENIENT = 3  # times its cutting: the least that a lenient model takes until it is solved
-_ON_SEAMS = 0.25  # of the unexplained strokes, for tangent edges to be worth an attempt
+_ON_SEAMS = 0.7  # of the unexplained strokes, for tangent edges to be worth an attempt
 
 _log = logging.getLogger(__name__)
 
