@@ -63,7 +63,10 @@ def pieces_along(strokes: Sequence[Stroke], chain: Sequence[int]) -> list[Floats
 
 
 def link_facets(strokes: Sequence[Stroke], reach: float, diagonal: float) -> list[Stroke]:
-    """Turn each run of similar lines that bends gently into one polyline."""
+    """Turn each run of similar lines that bends gently into one polyline.
+
+    If another line leaves each of its joints, those are true corners, and the lines stay.
+    """
     lines = [stroke for stroke in strokes if stroke.kind == "line"]
     if len(lines) < 3:
         return list(strokes)
@@ -75,10 +78,12 @@ def link_facets(strokes: Sequence[Stroke], reach: float, diagonal: float) -> lis
     unlike = np.abs(np.log(lengths[a // 2] / lengths[b // 2]))
     bends = (turn > LEAST_TURN) | (lengths[a // 2] < SCRAP_LENGTH * diagonal / 3)
     follows = bends & (turn < CORNER) & (unlike < 1) & (hidden[a // 2] == hidden[b // 2])
+    aside = (turn > CORNER) & (turn < np.pi - CORNER)
+    forks = {*a[aside].tolist(), *b[aside].tolist()}
     linked: set[Stroke] = set()
     polylines = []
     for chain, _ in chains(a[follows], b[follows], (turn + unlike)[follows]):
-        if len(chain) > 2:
+        if len(chain) > 2 and not forks.issuperset(chain[1:]):
             linked.update(lines[end // 2] for end in chain)
             pieces = pieces_along(lines, chain)
             points = np.array([pieces[0][0], *(piece[1] for piece in pieces)])
