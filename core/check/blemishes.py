@@ -7,7 +7,7 @@ import numpy as np
 from ..geometry.arrays import Floats, Ints, components, cross, groups, norm
 from ..geometry.mesh import Mesh
 from ..geometry.probes import THREE_PLACES
-from ..geometry.strokes.buckets import StrokeBuckets
+from ..geometry.strokes.projections import Projections
 from ..model.drawing import Drawing
 from .edges import Edges
 from .spans import lengths_of
@@ -24,10 +24,7 @@ class Blemishes:
         corners = self.edges.corners
         self._ends, self._sides = corners.cut(self.edges.ends), self.edges.sides[corners.segments]
         points = self._ends[:, :1] + THREE_PLACES[:, None] * np.diff(self._ends, axis=1)
-        drawn = np.ones(points.shape[:2], bool)
-        for view in drawing.views:
-            size, reach = drawing.size[view.across], drawing.tolerances.reach
-            drawn &= StrokeBuckets(view.strokes, size, reach).drawn(points[..., view.across])
+        drawn = Projections(drawing, drawing.tolerances.reach).in_all(points)
         lengths, corner = lengths_of(self._ends), np.nonzero(~drawn)[0]
         self._undrawn = lengths * (1 - drawn.mean(1))
         self.points = points.reshape(-1, 3)  # on all corners

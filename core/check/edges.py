@@ -192,6 +192,17 @@ class Edges:
         return Spans.whole(np.flatnonzero(self.sharp)) - cancelled
 
 
+def edge_on(points: Floats, facing: Floats) -> Floats:
+    """(m, 3) where a grid on a face turns away, from how much each of its points faces a view."""
+    rows = np.concatenate([points, facing[..., None]], axis=2)
+    found = [points[np.abs(facing) < FLAT]]
+    for a, b in ((rows[:-1], rows[1:]), (rows[:, :-1], rows[:, 1:])):
+        crossed = a[..., 3] * b[..., 3] < -(FLAT**2)
+        a, b = a[crossed], b[crossed]
+        found.append(((a * b[:, 3:] - b * a[:, 3:]) / (b[:, 3:] - a[:, 3:]))[:, :3])
+    return np.vstack(found)
+
+
 def _corner_normals(mesh: Mesh) -> Floats:
     """(m, 3, 3) the true surface's unit normals, also where the mesh has only flat faces."""
     areas = _areas(mesh)

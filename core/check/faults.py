@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from ..geometry.arrays import Floats
-from ..model.drawing import ACROSS, Stroke, viewpoint
+from ..model.drawing import ACROSS, Drawing, Stroke, viewpoint
 
 
 class Part(NamedTuple):
@@ -78,3 +79,9 @@ class Verdict:
     omissions: tuple[Fault, ...]  # missing lines that a convention excuses
     scores: dict[int, float]  # by `Mesh.owners`: the share of a primitive's lines that is drawn
     agreement: float  # the matched length over all that is drawn or due, from 0 to 1
+
+
+def extra_strokes(drawing: Drawing, faults: Sequence[Fault]) -> list[list[Stroke]]:
+    """For each view, those that a solid has left over."""
+    extra = [fault for fault in faults if fault.kind == "extra"]
+    return [[fault.stroke for fault in extra if fault.view == view.name] for view in drawing.views]

@@ -9,15 +9,15 @@ from itertools import product
 import numpy as np
 
 from ..geometry.arrays import Bools, Floats, norm
-from ..geometry.strokes.buckets import StrokeBuckets
+from ..geometry.strokes.projections import Projections
 from ..model.drawing import Drawing
 from ..shapes import RollingChamfer, RollingFillet
 from ..surfaces.blends.ends import drawn_radii
 from ..surfaces.blends.sharpening import chamfer_widths
 from .blemishes import Blemishes
 from .chains import Chain
-from .edges import FLAT
-from .faults import Fault
+from .edges import FLAT, edge_on
+from .faults import Fault, extra_strokes
 from .junctions import Tip, tips_of
 
 _MOST_RADII = 6
@@ -50,12 +50,10 @@ class FilletFinder:
         radii = drawn_radii(drawing, self._reach)
         self._radii = radii[radii < drawing.tolerances.blend][:_MOST_RADII].tolist()
         self._widths = chamfer_widths(drawing)[:_MOST_RADII]
-        self._strokes, self._leftovers, self._bends = [], [], []
-        for view in drawing.views:
-            left = [f.stroke for f in faults if f.kind == "extra" and f.view == view.name]
-            size = drawing.size[view.across]
-            self._strokes.append(StrokeBuckets(view.strokes, size, self._reach / 2))
-            self._leftovers.append(StrokeBuckets(left, size, self._reach / 2))
+        extra = extra_strokes(drawing, faults)
+        self._drawn = Projections(drawing, self._reach / 2)
+        self._left, self._bends = Projections(drawing, self._reach / 2, extra), []
+        for left in extra:
             slanted = (s for s in left if np.ptp(s.bounds, axis=0).min() > self._reach)
             self._bends.append(np.reshape([s.points[len(s.points) // 2] for s in slanted], (-1, 2)))
 
@@ -132,11 +130,13 @@ class FilletFinder:
         if shape.depth < 2 * self._reach or (setbacks > room + self._reach).any():
             return None
         points, normals = (each[:, 1:-1] for each in shape.face)
-        outlines = [_edge_on(points, normals[..., view.axis]) for view in self._views]
-        drawn = np.concatenate([self._drawn(own, view) for view, own in enumerate(outlines)])
+        outlines = [edge_on(points, normals[..., view.axis]) for view in self._views]
+        drawn = np.concatenate(
+            [self._drawn.in_view(view, own) for view, own in enumerate(outlines)]
+        )
         if (share := drawn.mean() if len(drawn) else _MOSTLY) < _MOSTLY:
             return None
-        left = sum(self._left(own, view).sum() for view, own in enumerate(outlines))
+        left = sum(self._left.in_view(view, own).sum() for view, own in enumerate(outlines))
         mitres = [
             shape.mitred(tip.end, tip.mitre(mate))
             for tip in tips_of(chain)
@@ -158,28 +158,7 @@ class FilletFinder:
 
     def _seen(self, points: Floats) -> Bools:
         """(2, ...) whether every view draws each point; and if so, whether one has left it over."""
-        drawn, left = np.ones(points.shape[:-1], bool), np.zeros(points.shape[:-1], bool)
-        for view in range(len(self._views)):
-            drawn[drawn] = self._drawn(points[drawn], view)
-        for view in range(len(self._views)):
-            left[drawn] |= self._left(points[drawn], view)
+        drawn = self._drawn.in_all(points)
+        left = drawn.copy()
+        left[drawn] = self._left.count(points[drawn]) > 0
         return np.array([drawn, left])
-
-    def _drawn(self, points: Floats, view: int) -> Bools:
-        """Whether each of (n, 3) points lies on a stroke."""
-        return self._strokes[view].drawn(points[:, self._views[view].across])
-
-    def _left(self, points: Floats, view: int) -> Bools:
-        """And on one that is left over."""
-        return self._leftovers[view].drawn(points[:, self._views[view].across])
-
-
-def _edge_on(points: Floats, facing: Floats) -> Floats:
-    """(m, 3) where a grid on a face turns away, from how much each of its points faces a view."""
-    rows = np.concatenate([points, facing[..., None]], axis=2)
-    found = [points[np.abs(facing) < FLAT]]
-    for a, b in ((rows[:-1], rows[1:]), (rows[:, :-1], rows[:, 1:])):
-        crossed = a[..., 3] * b[..., 3] < -(FLAT**2)
-        a, b = a[crossed], b[crossed]
-        found.append(((a * b[:, 3:] - b * a[:, 3:]) / (b[:, 3:] - a[:, 3:]))[:, :3])
-    return np.vstack(found)

@@ -35,6 +35,7 @@ class Work(Enum):
     HELD = auto()  # a witness in a step
     TRIANGLE = auto()  # of a Boolean's result, for each root of its operands
     COMPARED = auto()  # a triangle whose pixels are compared with the views
+    CHECKED = auto()  # a triangle of a solid on trial, whose lines are compared with them
 
 
 # What each costs, in millionths of a unit of `effort`. That is about a second on one core.
@@ -54,6 +55,7 @@ PRICES = {
     Work.HELD: 0.4,
     Work.TRIANGLE: 6,
     Work.COMPARED: 5,
+    Work.CHECKED: 50,
 }
 
 

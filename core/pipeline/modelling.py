@@ -33,7 +33,7 @@ _BODY_FLAWS = {
 }
 
 
-def solution_of(fit: Fit, choice: Choice, clock: Clock) -> Solution | None:
+def draft_of(fit: Fit, choice: Choice, clock: Clock) -> Draft | None:
     """Model a choice of cells with primitives, and check those against the drawing."""
     share = _PATIENT if _is_trusted(fit) else _IMPATIENT
     clock = clock.renewed(share * fit.search.problem.settings.effort)
@@ -43,17 +43,20 @@ def solution_of(fit: Fit, choice: Choice, clock: Clock) -> Solution | None:
     best = _finished(model, fit, choice, clock)
     # If the cells fit and their primitives do not, other primitives mostly will.
     with suppress(OutOfWork):
-        while best and best.status == "approximate" and len(fit.faults) <= SLIPS:
+        while best and best.solution.status == "approximate" and len(fit.faults) <= SLIPS:
             with clock.stage("features"):
                 if (another := next(models, None)) is None:
                     break
             other = _finished(another, fit, choice, clock)
-            if other and (other.status != "approximate" or other.agreement > best.agreement):
+            if other and (
+                other.solution.status != "approximate"
+                or other.solution.agreement > best.solution.agreement
+            ):
                 best = other
     return best
 
 
-def _finished(model: features.Model, fit: Fit, choice: Choice, clock: Clock) -> Solution | None:
+def _finished(model: features.Model, fit: Fit, choice: Choice, clock: Clock) -> Draft | None:
     """A model of a choice of cells, checked, and then mended where that helps."""
     broken = {breach.rule.name for breach in choice.breaches}
     is_mesh = any(primitive.kind == "mesh" for primitive in model.stack.primitives[:1])
@@ -68,15 +71,15 @@ def _finished(model: features.Model, fit: Fit, choice: Choice, clock: Clock) -> 
         0 if model.proven and not model.faithful else choice.cost + bool(fit.given),
     )
     first = judged(model.stack, drawing, fit.conventions, clock, found)
-    if first is None or first.is_mesh:
-        return first
-    draft = Draft(model.stack, first, drawing, fit.conventions, found, clock)
+    draft = Draft(model.stack, first, drawing, fit.conventions, found, clock) if first else None
+    if draft is None or draft.solution.is_mesh:
+        return draft
     work = FALLBACK_SHARE * fit.search.problem.settings.effort
     draft.deburr()
     if may_lack_fillets(draft.solution, fit.conventions) and len(draft.solution.faults) < _RAGGED:
         draft.round(work / 4, BOLD)
     draft.machine(work / 2)
-    return draft.solution
+    return draft
 
 
 def stacked(primitives: tuple[Primitive, ...], drawing: Drawing, clock: Clock) -> Stack:
@@ -90,7 +93,7 @@ def _is_trusted(fit: Fit) -> bool:
     return len(fit.faults) <= max(SLIPS, _TRUSTED * fit.cells.drawing.stroke_count)
 
 
-def machined_solution(machined: Machined, clock: Clock, work: float = 0) -> Solution | None:
+def machined_draft(machined: Machined, clock: Clock, work: float = 0) -> Draft | None:
     """Check a machined solid against its drawing. So much `work` may go into its edges' blends."""
     drawing = machined.drawing
     doubts = [
@@ -107,11 +110,10 @@ def machined_solution(machined: Machined, clock: Clock, work: float = 0) -> Solu
     claim = Claim(doubts, remarks, machined.assumptions, "", None)
     stack = stacked(machined.primitives, drawing, clock)
     first = judged(stack, drawing, conventions, clock, claim)
-    if not (first and work and may_lack_fillets(first, conventions)):
-        return first
-    draft = Draft(stack, first, drawing, conventions, claim, clock)
-    draft.round(work, BOLD)
-    return draft.solution
+    draft = Draft(stack, first, drawing, conventions, claim, clock) if first else None
+    if draft and work and may_lack_fillets(draft.solution, conventions):
+        draft.round(work, BOLD)
+    return draft
 
 
 def plate_solution(drawing: Drawing, clock: Clock) -> Solution | None:

@@ -31,13 +31,9 @@ from ..solve.search import Choice, Enumeration
 from ..surfaces.sheet_metal import sheet_thickness
 from ..views import arrange
 from .attempts import Fit, best_fit, thickness_of
+from .draft import Draft
 from .memory import reusing_memory
-from .modelling import (
-    FALLBACK_SHARE,
-    machined_solution,
-    plate_solution,
-    solution_of,
-)
+from .modelling import FALLBACK_SHARE, draft_of, machined_draft, plate_solution
 from .report import report_of
 from .routes import (
     FromCells,
@@ -46,7 +42,7 @@ from .routes import (
     for_cells,
     is_for_machining,
 )
-from .sharp_part import rounded_solution
+from .sharp_part import rounded_draft
 from .solution import Solution
 from .status import Status
 
@@ -200,8 +196,8 @@ class Reconstruction:
         if index not in self._solutions:
             if self._fit is None or not 0 <= index < len(choices := self._choices(index + 1)):
                 return None
-            clock = self._afresh()
-            self._solutions[index] = self._modelled(self._fit, choices[index], clock)
+            draft = self._modelled(self._fit, choices[index], self._afresh())
+            self._solutions[index] = draft.solution if draft else None
         return self._solutions[index]
 
     def count(self) -> tuple[int, bool]:
@@ -300,13 +296,19 @@ class Reconstruction:
                 self._cut_short = True
         return self._listed.choices[:wanted]
 
-    def _modelled(self, found: Fit, choice: Choice, clock: Clock) -> Solution | None:
+    def _modelled(self, found: Fit, choice: Choice, clock: Clock) -> Draft | None:
         try:
-            return solution_of(found, choice, clock)
+            return draft_of(found, choice, clock)
         except OutOfWork:
             return None
 
     def _first(self, machined: Machined | None) -> Solution | None:
+        draft = self._likeliest(machined)
+        if draft and not self.pins and self._rules is RULES:
+            draft.reface(2 * FALLBACK_SHARE * self.settings.effort)
+        return draft.solution if draft else None
+
+    def _likeliest(self, machined: Machined | None) -> Draft | None:
         found, clock = self._fit, self._clock
         best = None
         if found and not (machined and found.hopeless) and (choices := self._choices(1)):
@@ -319,12 +321,12 @@ class Reconstruction:
             found
             and best
             and self._rules is RULES
-            and (other := rounded_solution(found, best, clock))
+            and (other := rounded_draft(found, best.solution, clock))
         ):
             best, self._listed = other, None
-        rival = best and FromCells(best, self.drawing)
+        rival = best and FromCells(best.solution, self.drawing)
         if found and best and rival and not machined:
-            doubtful = best.status == "approximate" and found.choice.cost
+            doubtful = best.solution.status == "approximate" and found.choice.cost
             spent = clock.account.work / self.settings.effort
             if not doubtful or not rival.may_be_improved(spent):
                 return best
@@ -334,14 +336,15 @@ class Reconstruction:
         with clock.stage("features"):
             machined = machined or machine([self.drawing], settings, spare)
         beaten = bool(machined and rival and rival.beats(machined))
-        if machined is None or (best and beaten and not best.is_mesh):
+        if machined is None or (best and beaten and not best.solution.is_mesh):
             return best
         bare = bool(best and not self.drawing.dimensioned)
-        solution = machined_solution(machined, clock, bare * effort / 2)
-        if best and (not solution or (beaten and solution.agreement < best.agreement + _CLOSER)):
+        draft = machined_draft(machined, clock, bare * effort / 2)
+        least = best.solution.agreement + _CLOSER if best and beaten else 0
+        if not draft or draft.solution.agreement < least:
             return best
         self._listed, self.drawing = None, machined.drawing
-        return solution
+        return draft
 
     def _conflict(self, found: Fit) -> Conflict:
         problem, assumed = found.search.problem, self._assumed(found)

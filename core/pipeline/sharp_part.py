@@ -43,7 +43,7 @@ class _SharpPart(NamedTuple):
     wild: bool = False  # its fit has so many faults that only a close likeness bears it out
 
 
-def rounded_solution(fit: Fit, rival: Solution, clock: Clock) -> Solution | None:
+def rounded_draft(fit: Fit, rival: Solution, clock: Clock) -> Draft | None:
     """The sharp part with its edges rounded, if that is likelier than the fit's own solid.
 
     Only a far closer one replaces a repair: a fillet can also hide a line that the drafter lost.
@@ -52,19 +52,22 @@ def rounded_solution(fit: Fit, rival: Solution, clock: Clock) -> Solution | None
     if not _is_promising(fit, rival, clock):
         return None
     doubtful = rival.status == "approximate" or fit.conventions.by_length
-    poor, best = _is_poor(rival), rival
+    poor, best = _is_poor(rival), None
     with suppress(OutOfWork):
         for part in _sharp_parts(fit, poor, clock):
-            found = _rounded(part, fit, best.agreement - _SHARPNESS, clock)
-            simpler = poor or bool(found and 2 * len(found.primitives) < len(rival.primitives))
-            if found and found.agreement > best.agreement - _AS_GOOD * (best is rival and simpler):
-                far_closer = 1 - found.agreement < _FAR_CLOSER * (1 - rival.agreement)
-                best = found if doubtful or far_closer else best
-            agreement = found.agreement if found else 0
+            least = (best.solution if best else rival).agreement
+            found = _rounded(part, fit, least - _SHARPNESS, clock)
+            agreement = found.solution.agreement if found else 0
+            simpler = poor or bool(
+                found and 2 * len(found.stack.primitives) < len(rival.primitives)
+            )
+            far_closer = 1 - agreement < _FAR_CLOSER * (1 - rival.agreement)
+            if agreement > least - _AS_GOOD * (not best and simpler) and (doubtful or far_closer):
+                best = found
             futile = agreement < rival.agreement - _FAR or _is_late(fit, clock)
             if agreement > SMOOTH or (futile and not poor):
                 break
-    return None if best is rival else best
+    return best
 
 
 def _is_poor(solution: Solution) -> bool:
@@ -126,7 +129,7 @@ def _sharp_fits(
         yield from sorted(fits, key=lambda each: each[0].cost)[:2]
 
 
-def _rounded(part: _SharpPart, fit: Fit, least: float, clock: Clock) -> Solution | None:
+def _rounded(part: _SharpPart, fit: Fit, least: float, clock: Clock) -> Draft | None:
     """It is given up if the sharp part has less than the `least` agreement."""
     drawing, work = fit.drawing, _SHARE * fit.search.problem.settings.effort
     stack = stacked(tuple(moved(each, part.origin) for each in part.primitives), drawing, clock)
@@ -140,4 +143,4 @@ def _rounded(part: _SharpPart, fit: Fit, least: float, clock: Clock) -> Solution
     if any(fault.kind == "extra" for fault in draft.solution.faults):
         draft.round(work / 2, BOLD)
     draft.deburr()
-    return None if part.wild and draft.solution.agreement < CLOSE else draft.solution
+    return None if part.wild and draft.solution.agreement < CLOSE else draft

@@ -10,6 +10,7 @@ from .moving import moved
 from .outline import Outline, Ring
 from .primitive import Operation, Primitive, Stack, evaluate
 from .rolling_fillet import RollingChamfer, RollingFillet
+from .ruled_slab import Loft, RuledSlab
 from .storage import primitive_from_dict, primitive_to_dict
 from .turned import Cone, CutCylinder, Cylinder, Revolution, Sphere, Spin, Torus
 
@@ -22,6 +23,7 @@ __all__ = [
     "EdgeBlend",
     "Extrusion",
     "FreeForm",
+    "Loft",
     "Operation",
     "Outline",
     "Polyhedron",
@@ -30,6 +32,7 @@ __all__ = [
     "Ring",
     "RollingChamfer",
     "RollingFillet",
+    "RuledSlab",
     "Shape",
     "Sphere",
     "Spin",

@@ -12,7 +12,7 @@ import numpy as np
 from manifold3d import Manifold, OpType
 from manifold3d import Mesh as Buffers
 
-from ..geometry.arrays import Floats, components, cross, distinct_rows, dot, renumbered, unit
+from ..geometry.arrays import Bools, Floats, components, cross, distinct_rows, dot, renumbered, unit
 from ..geometry.mesh import Mesh
 from ..model.tolerances import SAME_FACE
 from .base import Shape
@@ -50,6 +50,16 @@ class Stack:
         bodies = [_body(each, self.grid, k, 1) for each, k in zip(more, labels, strict=True)]
         body = _combine(self._body, more, bodies)
         return Stack(self.grid, (*self.primitives, *more), body, (*self._labels, *labels))
+
+    def holds(self, points: Floats) -> Bools:
+        """Whether each of (..., 3) points is in the solid."""
+        turns = self._body.winding_number(points.reshape(-1, 3))
+        return np.reshape(turns, points.shape[:-1]) > 0
+
+    def crossings(self, start: Floats, end: Floats) -> list[tuple[float, bool]]:
+        """The shares of a line at which it meets the surface, and whether it leaves the solid."""
+        hits = self._body.ray_cast(tuple(start), tuple(end))
+        return [(hit.distance, bool(hit.normal @ (end - start) > 0)) for hit in hits]
 
     @cached_property
     def mesh(self) -> Mesh:

@@ -15,6 +15,7 @@ from .free_form import FreeForm
 from .outline import Outline, Ring
 from .primitive import Primitive
 from .rolling_fillet import RollingChamfer, RollingFillet
+from .ruled_slab import Loft, RuledSlab
 from .turned import Cone, CutCylinder, Cylinder, Revolution, Sphere, Spin, Torus
 
 # Saved files hold these names and the classes' field names: add to them, but never rename one.
@@ -34,6 +35,8 @@ _TYPES: dict[str, type] = {
     "rolling fillet": RollingFillet,
     "rolling chamfer": RollingChamfer,
     "ball corner": BallCorner,
+    "ruled slab": RuledSlab,
+    "loft": Loft,
     "spin": Spin,
     "outline": Outline,
     "ring": Ring,

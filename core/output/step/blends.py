@@ -1,4 +1,4 @@
-"""A chamfer or a fillet along a path, as the strips that it takes from the part."""
+"""Chamfers, fillets and ruled faces, as the strips that they take from the part."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from ...geometry.arrays import Floats, norm
 from ...geometry.profiles import left_of
 from ...geometry.sweeps import frame_along
 from ...model.tolerances import PARALLEL
-from ...shapes import BallCorner, EdgeBlend, RollingChamfer, RollingFillet
+from ...shapes import BallCorner, EdgeBlend, RollingChamfer, RollingFillet, RuledSlab
 from ...shapes.edge_blend import OVERSHOOT
 from . import topology
 from .profiles import Segment, segments_of
@@ -85,11 +85,21 @@ def face_of_fillet(fillet: RollingFillet, snapper: Snapper) -> Brep:
         length = math.dist(centres[0], centres[-1])
         cylinder = gp_Cylinder(axes, snapper.radius(fillet.radius))
         return BRepBuilderAPI_MakeFace(cylinder, 0, math.tau, 0, length).Face()
-    # The sections follow facets, so a spline through all would waver.
-    closed = not len(fillet.ends)
-    points = np.vstack([points, points[:closed]])
+    return _spline(points, not len(fillet.ends), fillet.radius / 2, snapper)
+
+
+def face_of_slab(slab: RuledSlab, snapper: Snapper) -> Brep:
+    """A spline through its rulings."""
+    points, _ = slab.face.grid(np.linspace(0, 1, 4))
+    steps = norm(np.diff(points, axis=0)).mean(1)
+    return _spline(points, slab.closed, float(np.quantile(steps, 0.25)), snapper)
+
+
+def _spline(points: Floats, closed: bool, step: float, snapper: Snapper) -> Brep:
+    """Through (n, k, 3) sections, taken evenly. They follow facets, so one through all wavers."""
+    points = np.vstack([points, points[: int(closed)]])
     places = np.append(0, norm(np.diff(points, axis=0)).mean(1).cumsum())
-    wanted = np.linspace(0, places[-1], max(4, round(2 * places[-1] / fillet.radius)))
+    wanted = np.linspace(0, places[-1], max(4, round(places[-1] / step)))
     rows = np.transpose([np.interp(wanted, places, x) for x in points.reshape(len(points), -1).T])
     rows = rows[: len(rows) - closed].reshape(-1, *points.shape[1:])
     grid = Array2_gp_Pnt(1, rows.shape[0], 1, rows.shape[1])

@@ -21,12 +21,13 @@ from ...shapes import (
     Outline,
     Ring,
     RollingFillet,
+    RuledSlab,
     Shape,
 )
 from ...shapes.outline import stations
 from ...shapes.turned import Turned
 from . import topology
-from .blends import face_of_ball, face_of_fillet, strips_of
+from .blends import face_of_ball, face_of_fillet, face_of_slab, strips_of
 from .profiles import segments_of
 from .snapping import Snapper
 from .topology import Brep
@@ -38,7 +39,7 @@ _ROUNDED = 1e-6  # the precision of a float32 pose
 def bodies_of(shape: Shape, pose: Floats, snapper: Snapper) -> list[Brep]:
     """The solids whose union is a shape, under a (3, 4) affine map.
 
-    A rolled blend is only its own face, since the rest of it is no part of a solid.
+    A rolled blend or a ruled slab is only its own face, since the rest of it is no part of a solid.
     """
     shape, pose = _stretched(shape, pose)
     if isinstance(shape, EdgeBlend):
@@ -47,6 +48,8 @@ def bodies_of(shape: Shape, pose: Floats, snapper: Snapper) -> list[Brep]:
         bodies = [face_of_fillet(shape, snapper)]
     elif isinstance(shape, BallCorner):
         bodies = [face_of_ball(shape, snapper)]
+    elif isinstance(shape, RuledSlab):
+        bodies = [face_of_slab(shape, snapper)]
     elif extrusion := _as_extrusion(shape):
         bodies = [_extruded(extrusion, snapper)]
     elif isinstance(shape, Turned):
