@@ -12,6 +12,7 @@ from ..geometry.arrays import Bools, Floats, norm
 from ..geometry.strokes.projections import Projections
 from ..model.drawing import Drawing
 from ..shapes import RollingChamfer, RollingFillet
+from ..shapes.rolling_fillet import FLUSH
 from ..surfaces.blends.ends import drawn_radii
 from ..surfaces.blends.sharpening import chamfer_widths
 from .blemishes import Blemishes
@@ -96,7 +97,13 @@ class FilletFinder:
             for mate in (each.chain for each in made if each.kind == fillet.kind):
                 goes_on |= mate.distances(tips[:, 0]) < _NEAR * radius
             if denied or fillet.explains or (goes_on & (to_step < _NEAR * radius)).any():
-                found.append(replace(fillet, merit=fillet.merit + float(goes_on.sum())))
+                # Beyond such a step there is only as much air as the other fillet has made.
+                overruns = np.where(goes_on, FLUSH, fillet.shape.overruns)
+                shape, merit = (
+                    replace(fillet.shape, overruns=overruns),
+                    fillet.merit + goes_on.sum(),
+                )
+                found.append(replace(fillet, shape=shape, merit=float(merit)))
         least = _MOSTLY * max((fillet.merit for fillet in found), default=0)
         return sorted((f for f in found if f.merit > least), key=lambda fillet: fillet.merit)
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..geometry.arrays import Floats, cross, dot, norm, unit
 from ..geometry.mesh import Mesh
+from ..geometry.polylines import without_loops
 from .base import Shape
 from .edge_blend import OVERSHOOT
 from .outline import Outline, Ring
@@ -64,7 +65,24 @@ class RollingFillet(Shape):
         first, last = np.hsplit(unit(self.normals + self.curvatures[..., None] * offsets), 2)
         angles = np.arccos(np.clip(dot(first, last), -1, 1))[..., None] * shares
         spokes = np.cos(angles) * first + np.sin(angles) * cross(along, first)
-        return self.points[:, None] + offsets + self._radii[..., None] * spokes, spokes
+        return self._fanned(
+            self.points[:, None] + offsets + self._radii[..., None] * spokes
+        ), spokes
+
+    def _fanned(self, points: Floats) -> Floats:
+        """Round a bend that is tighter than the ball, (n, k, 3) sections would cross each other.
+
+        They are sheared instead, so that they fan out from the corner of its track on that face.
+        """
+        for side in (0, -1):
+            track = points[:, side]
+            shifts = without_loops(track, self._along, not len(self.ends)) - track
+            if shifts.any():
+                way = cross(self._along, self.normals[:, side])
+                setbacks = dot(points - points[:, [-1 - side]], way[:, None])
+                shares = np.clip(setbacks / (setbacks[:, [side]] + 1e-300), 0, 1)
+                points = points + shares[..., None] * shifts[:, None]
+        return points
 
     @property
     def spine(self) -> Floats:
