@@ -70,7 +70,7 @@ class Contact:
     def sines(self) -> Floats:
         """(n,) of the angle within each pair."""
         own, other = (unit(ends[:, 1] - ends[:, 0]) for ends in (self.own_ends, self.other_ends))
-        return np.abs(cross(own[self.own], other[self.other]))
+        return np.abs(cross(own.take(self.own, 0), other.take(self.other, 0)))
 
     def _shares(self, overhang: Floats) -> Floats:
         starts, steps = self.other_ends[:, 0], self.other_ends[:, 1] - self.other_ends[:, 0]

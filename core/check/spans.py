@@ -38,7 +38,9 @@ class Spans:
     @staticmethod
     def union(lows: Floats, highs: Floats) -> Spans:
         """All that any of the intervals covers."""
-        return Spans.where(lows, highs, np.ones(len(lows)), 0.5)
+        # Both sorted alone, a gap is wherever a low comes after the high before it.
+        found = Spans(np.sort(lows), np.sort(highs)).bridged(_ROUNDING)
+        return found[found.lengths > _ROUNDING]
 
     def _combined(self, other: Spans, weight: float, least: float) -> Spans:
         return Spans.where(
@@ -94,7 +96,7 @@ class Spans:
     def parts(segments: Ints, shares: Floats) -> Spans:
         """Parts of segments between (n, 2) shares of their lengths. Reversed ones are empty."""
         some = shares[:, 0] < shares[:, 1]
-        return Spans.union(*(2.0 * segments[some] + shares[some].T))
+        return Spans.union(*(2.0 * segments[some] + shares.compress(some, 0).T))
 
     @cached_property
     def segments(self) -> Ints:

@@ -9,7 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from ..geometry.arrays import Bools, Floats, norm, unit
+from ..geometry.arrays import Bools, Floats, max_of, norm, unit
+from ..geometry.strokes.measures import shapes_of
 from ..model.clock import Clock
 from ..model.drawing import Stroke
 from .contact import PARALLEL, Contact
@@ -33,9 +34,11 @@ class _Straight:
         return np.abs(cross(points - self.origin, self.direction))
 
     def carries(self, lines: Projection, reach: float) -> Bools:
-        aside = cross(lines.ends - self.origin, self.direction)
-        parallel = np.abs(aside[:, 1] - aside[:, 0]) < PARALLEL * lengths_of(lines.ends)
-        return parallel & (np.abs(aside).max(1) < reach / 2) & np.isnan(lines.centres[:, 0])
+        found = np.isnan(lines.centres[:, 0]) & (self.distances(lines.ends[:, 0]) < reach / 2)
+        aside = cross((ends := lines.ends[found]) - self.origin, self.direction)
+        parallel = np.abs(aside[:, 1] - aside[:, 0]) < PARALLEL * lengths_of(ends)
+        found[found] = parallel & (np.abs(aside[:, 1]) < reach / 2)
+        return found
 
     def spans(self, ends: Floats) -> Spans:
         return Spans.union(*np.sort((ends - self.origin) @ self.direction, axis=1).T)
@@ -61,8 +64,10 @@ class _Round:
         return np.abs(norm(points - self.centre) - self.radius)
 
     def carries(self, lines: Projection, reach: float) -> Bools:
-        concentric = np.abs(lines.centres - self.centre).max(1) < reach / 10
-        return concentric & (self.distances(lines.ends).max(1) < reach / 2)
+        found = np.abs(lines.centres[:, 0] - self.centre[0]) < reach / 10
+        concentric = np.abs(lines.centres[found, 1] - self.centre[1]) < reach / 10
+        found[found] = concentric & (max_of(self.distances(lines.ends[found])) < reach / 2)
+        return found
 
     def spans(self, ends: Floats) -> Spans:
         """Two turns of them, so that an arc through the rightmost point is found whole."""
@@ -119,7 +124,7 @@ def _carrier(seed: Projection, lines: Projection, reach: float) -> _Straight | _
         return _Straight(a, unit(b - a) * np.sign((b - a) @ _ONWARD))
     guess = _Round(centre, float(norm(seed.ends[0] - centre).max()))
     mates = lines[guess.carries(lines, reach)]
-    if not len(mates.ends):
+    if len(mates.ends) < 3:
         return None
     centre = np.median(mates.centres, axis=0)
     # Facets lie inside their circle, and touch it at their ends.
@@ -133,9 +138,9 @@ def _on_carrier(
     carrier: _Straight | _Round, bare: Projection, lines: Projection, pieces: Segments, reach: float
 ) -> Iterator[Stroke]:
     """Grow the bare parts along their carrier, as far as the lines go and no stroke does."""
-    off = carrier.distances(pieces.ends).max(1) > reach + pieces.slack
+    off = max_of(carrier.distances(pieces.ends)) > reach + pieces.slack
     kind = "line" if isinstance(carrier, _Straight) else "arc"
-    same = ~np.isin(pieces.owners, pieces.owners[off])
+    same = np.bincount(pieces.owners, off)[pieces.owners] == 0
     for owner in np.unique(pieces.owners[same]):  # a short stroke of another kind only touches it
         if pieces.strokes[owner].kind not in (kind, "curve"):
             same[pieces.owners == owner] = False
@@ -169,12 +174,12 @@ def _curves(
         [chains[np.argsort(-shapely.length(chains), kind="stable")], shapely.linestrings(seeds)]
     )
     marks = shapely.points(seeds.mean(1))
-    for stroke in drawn:
-        if len(marks):
-            marks = marks[~shapely.dwithin(shapely.linestrings(stroke.points), marks, reach / 2)]
+    if drawn:
+        covered, _ = shapely.STRtree(shapes_of(drawn)).query(marks, "dwithin", reach / 2)
+        marks = np.delete(marks, covered)
     for chain in chains:
         clock.tick()
-        if shapely.dwithin(chain, marks, reach / 2).any():
+        if len(marks) and shapely.dwithin(chain, marks, reach / 2).any():
             marks = marks[~shapely.dwithin(chain, marks, reach)]
             points = shapely.get_coordinates(shapely.simplify(chain, reach / 2))
             if len(points) == 2:

@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..geometry.arrays import Floats
+from ..geometry.arrays import Floats, max_of
 from ..geometry.mesh import Mesh
 from ..model.clock import Clock
 from ..model.conventions import Conventions
@@ -110,14 +110,13 @@ class _Comparison:
     def kindred(self) -> Contact:
         """The contact without the lines that merely touch a stroke, or cross it at a slant."""
         contact, strokes = self.contact, self.view.strokes
-        stroke, centres = self.pieces.owners[contact.own], self.lines.centres[contact.other]
-        kind = np.array([s.kind for s in strokes], str)[stroke]
-        apart = np.abs(centres - np.reshape([s.centre for s in strokes], (-1, 2))[stroke]).max(1)
-        straight = contact.sines() < PARALLEL
-        concentric = apart < 4 * contact.reach
-        return contact.where(
-            np.select([kind == "line", kind == "arc"], [straight, concentric], True)
+        stroke, centres = self.pieces.owners[contact.own], self.lines.centres.take(contact.other, 0)
+        line, arc = (
+            np.array([s.kind == k for s in strokes], bool)[stroke] for k in ("line", "arc")
         )
+        own = np.reshape([s.centre for s in strokes], (-1, 2)).take(stroke, 0)
+        concentric = max_of(np.abs(centres - own)) < 4 * contact.reach
+        return contact.where(np.where(line, contact.sines() < PARALLEL, concentric | ~arc))
 
     @cached_property
     def due(self) -> Floats:
