@@ -12,7 +12,6 @@ import numpy as np
 
 from ..geometry.arrays import Bools, Floats, dot, norm, unit
 from ..geometry.polylines import places_of, points_at
-from ..geometry.probes import THREE_PLACES
 from ..geometry.ruled import RuledFace
 from ..geometry.strokes.projections import Projections
 from ..geometry.sweeps import corners
@@ -88,7 +87,7 @@ class Offer(NamedTuple):
 
 def are_alike(one: RuledFace, other: RuledFace, reach: float) -> bool:
     """Whether they are mostly as wide, like the chamfers that one step of a design makes."""
-    return bool(abs(np.median(one.widths) - np.median(other.widths)) < 2 * reach)
+    return bool(abs(one.width - other.width) < 2 * reach)
 
 
 class RuledFaceFinder:
@@ -148,8 +147,7 @@ class RuledFaceFinder:
         reach, width = self._tolerances.reach, float(face.widths.max())
         steps = norm(np.gradient(face.rulings, axis=0))
         explained = float((self._left.count(face.rulings) * steps).sum())
-        ends = face.rulings[[0, -1]]
-        drawn = self._drawn.in_all(ends[:, :1] + THREE_PLACES[:, None] * np.diff(ends, axis=1))
+        drawn = self._drawn.along(face.rulings[[0, -1]])
         # No view would betray a wide face that only comes near a smooth one.
         vague = explained < width > self._tolerances.blend and not drawn.all()
         if vague or not self._outlines_are_drawn(face):
@@ -161,7 +159,7 @@ class RuledFaceFinder:
             return None
         blemishes = self._blemishes
         mended = blemishes.undrawn_lengths[misfit.holds(blemishes.undrawn_points, reach)].sum()
-        stepped = ~drawn.all(1) & (np.abs(misfit.heights[[0, -1]]).max(1) > 2 * reach)
+        stepped = ~drawn & (np.abs(misfit.heights[[0, -1]]).max(1) > 2 * reach)
         loose += 2 * (not face.closed) * face.widths[[0, -1]] @ stepped
         closeness = 1 - 2 * np.abs(misfit.heights).mean() / (_FAR * width)
         return float((mended + explained / 2 - loose) * closeness)

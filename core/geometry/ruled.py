@@ -33,6 +33,11 @@ class RuledFace:
         return norm(self.rulings[:, 1] - self.rulings[:, 0])
 
     @cached_property
+    def width(self) -> float:
+        """That which it mostly has."""
+        return float(np.median(self.widths))
+
+    @cached_property
     def across(self) -> Floats:
         """(n, 3) the rulings' directions."""
         return unit(self.rulings[:, 1] - self.rulings[:, 0])

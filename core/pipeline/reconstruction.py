@@ -33,7 +33,7 @@ from ..views import arrange
 from .attempts import Fit, best_fit, thickness_of
 from .draft import Draft
 from .memory import reusing_memory
-from .modelling import FALLBACK_SHARE, draft_of, machined_draft, plate_solution
+from .modelling import FALLBACK_SHARE, draft_of, finish, machined_draft, plate_solution
 from .report import report_of
 from .routes import (
     FromCells,
@@ -303,42 +303,51 @@ class Reconstruction:
             return None
 
     def _first(self, machined: Machined | None) -> Solution | None:
-        draft = self._likeliest(machined)
-        if draft and not self.pins and self._rules is RULES:
-            draft.reface(2 * FALLBACK_SHARE * self.settings.effort)
-        return draft.solution if draft else None
-
-    def _likeliest(self, machined: Machined | None) -> Draft | None:
-        found, clock = self._fit, self._clock
-        best = None
-        if found and not (machined and found.hopeless) and (choices := self._choices(1)):
-            best = self._modelled(found, choices[0], clock)
+        found = self._fit
         if found and self.pins:
+            draft = self._of_cells(found)
             if not self._choices(1) and not self._cut_short:
                 self.conflict = self._conflict(found)
-            return best
-        if (
-            found
-            and best
-            and self._rules is RULES
-            and (other := rounded_draft(found, best.solution, clock))
-        ):
+        elif (draft := self._likeliest(found, machined)) and self._rules is RULES:
+            finish(draft, self.settings.effort)
+        return draft.solution if draft else None
+
+    def _of_cells(self, found: Fit) -> Draft | None:
+        choices = self._choices(1)
+        return self._modelled(found, choices[0], self._clock) if choices else None
+
+    def _likeliest(self, found: Fit | None, machined: Machined | None) -> Draft | None:
+        """That of the cells, the rounded sharp part, or the machined one."""
+        clock, best = self._clock, None
+        if not found or (machined and found.hopeless):
+            return self._machined(machined, None, 1.0)
+        plain = self._rules is RULES and found.conventions.hidden_lines
+        if not (passed_over := plain and found.worthless):
+            best = self._of_cells(found)
+        rival = best.solution if best else None
+        if plain and (best or passed_over) and (other := rounded_draft(found, rival, clock)):
             best, self._listed = other, None
-        rival = best and FromCells(best.solution, self.drawing)
-        if found and best and rival and not machined:
+        if best and not machined:
             doubtful = best.solution.status == "approximate" and found.choice.cost
             spent = clock.account.work / self.settings.effort
-            if not doubtful or not rival.may_be_improved(spent):
+            if not doubtful or not FromCells(best.solution, self.drawing).may_be_improved(spent):
                 return best
-        effort = self.settings.effort * (FALLBACK_SHARE if best else 1)
+        best = self._machined(machined, best, FALLBACK_SHARE if best or passed_over else 1.0)
+        return best or (self._of_cells(found) if passed_over else None)
+
+    def _machined(
+        self, machined: Machined | None, best: Draft | None, share: float
+    ) -> Draft | None:
+        """A solid that is machined with a share of the effort, unless `best` beats it."""
+        clock, effort = self._clock, share * self.settings.effort
         settings = replace(self.settings, effort=max(effort, 0.1))
         spare = clock.renewed(math.inf).later(_GRACE)
         with clock.stage("features"):
             machined = machined or machine([self.drawing], settings, spare)
-        beaten = bool(machined and rival and rival.beats(machined))
+        beaten = bool(machined and best and FromCells(best.solution, self.drawing).beats(machined))
         if machined is None or (best and beaten and not best.solution.is_mesh):
             return best
-        bare = bool(best and not self.drawing.dimensioned)
+        bare = share < 1 and not self.drawing.dimensioned
         draft = machined_draft(machined, clock, bare * effort / 2)
         least = best.solution.agreement + _CLOSER if best and beaten else 0
         if not draft or draft.solution.agreement < least:

@@ -1,23 +1,92 @@
-"""Give a solid the ruled faces that its drawing shows, in place of whatever it has there."""
+"""Try the ruled faces that a drawing shows on its solid, and keep those that mend it."""
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
+from contextlib import suppress
 
 import numpy as np
 
-from ..check.ruled_faces import Misfit, Offer, are_alike
-from ..geometry.arrays import Bools, Floats, dot, norm, unit
+from ..check import NotClosed
+from ..check.ruled_faces import Offer, RuledFaceFinder, are_alike
+from ..errors import OutOfWork
 from ..geometry.polylines import nearest_on
 from ..geometry.ruled import RuledFace
-from ..model.tolerances import Tolerances
-from ..shapes import Loft, Operation, Primitive, RuledSlab, Stack
+from ..model.clock import Clock, Work
+from ..model.facts import Assumption
+from .deburring import without_crumbs
+from .draft import SMOOTH, Draft
+from .slabs import with_faces
 
-_FLUSH = 0.7  # of the reach: a surface that is so near the face is left as it is
-_FLARE = 0.9  # heights by which a slab's wall leans out, if no face of the solid stops it
+_ROUGH = 0.6  # the least agreement of a solid whose faces are worth mending
+_WORTH = 0.08  # of the lines that are wrong: what a trial must promise to mend, and then mend
+_PATIENCE = 2  # trials that may fail, and one more for each that does not
+_RULED = Assumption("Some faces are taken to run straight from one drawn edge to another")
 
 
-def families(offers: Sequence[Offer], reach: float) -> list[list[Offer]]:
+def reface(draft: Draft, work: float) -> None:
+    """Give a draft the faces that bring its views closer, and cover the burrs that they leave."""
+    if not _may_lack_faces(draft):
+        return
+    clock, taken = draft.clock.renewed(work), list[RuledFace]()
+    with suppress(OutOfWork, NotClosed):
+        while (more := _mending(draft, taken, clock)) and draft.solution.agreement < SMOOTH:
+            taken += more
+    if _RULED in draft.claim.assumptions:
+        draft.offer(without_crumbs(draft.stack, draft.drawing.tolerances), math.inf, draft.claim)
+        draft.deburr()
+
+
+def _may_lack_faces(draft: Draft) -> bool:
+    """Whether three exact and whole views leave it far off, or lack a slanted line of it."""
+    solution, drawing, conventions = draft.solution, draft.drawing, draft.conventions
+    whole = conventions.complete and not conventions.plain_views and not drawing.noise
+    whole &= sorted(view.axis for view in drawing.views if not view.cuts) == [0, 1, 2]
+    if not whole or len(drawing.views) > 3 or solution.is_mesh or solution.agreement < _ROUGH:
+        return False
+    if solution.status == "approximate":
+        return bool(solution.faults)
+    missing = (fault.stroke.bounds for fault in solution.faults if fault.kind == "missing")
+    return any(np.ptp(bounds, axis=0).min() > drawing.tolerances.dash for bounds in missing)
+
+
+def _mending(draft: Draft, before: Sequence[RuledFace], clock: Clock) -> list[RuledFace]:
+    """The faces that it takes after one search. None of them lies on one that it took before."""
+    with clock.stage("features"):
+        offers = RuledFaceFinder(draft.stack, draft.drawing, draft.solution.faults).offers(clock)
+    taken, patience = list[RuledFace](), _PATIENCE
+    for family in _families(offers, draft.drawing.tolerances.reach):
+        family = [o for o in family if not any(_overlap(o.face, f) for f in (*before, *taken))]
+        for own in [family, family[:1]][: len(family)]:
+            wrong = sum(fault.stroke.length for fault in draft.solution.faults)
+            if not patience or sum(max(gain, 0) for _, gain in own) <= _WORTH * wrong:
+                break
+            if _takes(draft, faces := [face for face, _ in own], clock):
+                taken, patience = taken + faces, patience + 1
+                break
+            patience -= 1
+    return taken
+
+
+def _takes(draft: Draft, faces: list[RuledFace], clock: Clock) -> bool:
+    """Whether some faces mend lines of half their width, or half of all. It then has them."""
+    clock.tick()
+    with clock.stage("features"):
+        stack = with_faces(draft.stack, faces, draft.drawing.tolerances)
+        clock.spend(Work.CHECKED, len(stack.mesh.triangles) * (stack is not draft.stack))
+    drawn = sum(stroke.length for view in draft.drawing.views for stroke in view.strokes)
+    wrong, widths = 1 - draft.solution.agreement, sum(float(face.widths.max()) for face in faces)
+    least = max(min(widths / drawn, wrong) / 2, _WORTH * wrong)
+    # No search has ruled out other faces between the same edges, so it can never be `exact`.
+    assumptions = tuple(dict.fromkeys((*draft.claim.assumptions, _RULED)))
+    claim = draft.claim._replace(cost=None, assumptions=assumptions, unsettled="")
+    if better := draft.offer(stack, math.inf, claim, least):
+        draft.claim = claim
+    return better
+
+
+def _families(offers: Sequence[Offer], reach: float) -> list[list[Offer]]:
     """Each offer that gains, the best first, with the later ones that are as wide and elsewhere.
 
     Those go together, since mirror images explain the same strokes.
@@ -27,100 +96,14 @@ def families(offers: Sequence[Offer], reach: float) -> list[list[Offer]]:
         family = left[:1]
         for face, gain in left[1:]:
             alike = are_alike(face, family[0].face, reach) and gain > -family[0].gain
-            if alike and not any(overlap(face, own.face) for own in family):
+            if alike and not any(_overlap(face, own.face) for own in family):
                 family.append(Offer(face, gain))
         left = [offer for offer in left if offer not in family]
         found.append(family)
     return found
 
 
-def overlap(one: RuledFace, other: RuledFace) -> bool:
+def _overlap(one: RuledFace, other: RuledFace) -> bool:
     """Whether much of one lies within a third of its width of the other."""
     apart = nearest_on(other.rulings.mean(1), one.rulings.mean(1))[0]
     return bool((apart < one.widths / 3).mean() > 0.45)
-
-
-def refaced(stack: Stack, faces: Sequence[RuledFace], tolerances: Tolerances) -> Stack:
-    """The stack with those of some faces that it lacks."""
-    for face in faces:
-        if misfit := Misfit.of(face, stack, tolerances.reach):
-            stack = stack.then(_slabs(misfit, stack, tolerances))
-    return stack
-
-
-def _slabs(misfit: Misfit, stack: Stack, tolerances: Tolerances) -> list[Primitive]:
-    """The join that fills what is missing behind the face, and the cut that clears its front."""
-    dents, bumps = ((sign * misfit.heights).max(1, initial=0) for sign in (-1, 1))
-    dented, bumpy = (each > _FLUSH * tolerances.reach for each in (dents, bumps))
-    found = [_Side(misfit.face, False, stack, tolerances).primitive(bumps, dented | bumpy)]
-    if dented.any():
-        found.insert(
-            0, _Side(misfit.face.flipped, True, stack, tolerances).primitive(dents, dented)
-        )
-    return found
-
-
-class _Side:
-    """The space on one side of a face, which is to be all solid if it `fills`, and else all air."""
-
-    def __init__(self, face: RuledFace, fills: bool, stack: Stack, tolerances: Tolerances) -> None:
-        self._face, self._fills, self._stack, self._tolerances = face, fills, stack, tolerances
-
-    def primitive(self, heights: Floats, wanted: Bools) -> Primitive:
-        """One that passes (n,) heights over the face, which is `wanted` at some rulings."""
-        face, middles = self._face, self._face.rulings.mean(1)
-        operation: Operation = "union" if self._fills else "difference"
-        radii = dot(middles.mean(0) - middles, face.normals)
-        if face.closed and radii.min() > 0 and (heights > radii / 2).any():
-            return Primitive("loft", "boss" if self._fills else "pocket", operation, self._loft())
-        return Primitive("ruled slab", "face", operation, self._slab(heights, wanted))
-
-    def _loft(self) -> Loft:
-        """Its ends reach well past its rails, where that changes nothing, and else are flat."""
-        face, reach = self._face, self._tolerances.reach
-        margins, axis = (
-            self._margins(np.ones(len(face.rulings), bool))[:-1],
-            unit(face.across.sum(0)),
-        )
-        free = norm(margins[0]) > reach / 2
-        depth = 1.5 * float(np.ptp(face.rulings @ axis, axis=0).max()) + 3 * reach
-        rulings = (
-            face.rulings + margins - self._fills * self._tolerances.chord * face.border[1][:-1]
-        )
-        return Loft(rulings, True, np.outer(free * (-1, 1), axis)[None], depth)
-
-    def _slab(self, heights: Floats, wanted: Bools) -> RuledSlab:
-        """Where it is not wanted, it keeps clear of the solid's surface."""
-        face, reach, chord = self._face, self._tolerances.reach, self._tolerances.chord
-        (_, normals, ways), wanted = face.border, face.widest(wanted, 2)
-        lifts = np.where(wanted, -chord * self._fills, face.widest(heights, 1) + 2 * chord)
-        heights = np.minimum(1.3 * face.widest(heights, 2), face.widths.max()) + 2 * reach
-        margins = self._margins(wanted)
-        rulings = face.rulings + lifts[:, None, None] * normals[:-1] + margins[:-1]
-        tops = face.rulings + heights[:, None, None] * (normals[:-1] + face.normals[:, None]) / 2
-        for end in () if face.closed else (0, -1):
-            room = float(norm(np.ptp(face.rulings.mean(1), axis=0))) / 4
-            rulings[end] += margins[-1, end]
-            tops[end] += self._flare(tops[end].mean(0), ways[-1, end], heights[end], room)
-        for k, side in np.ndindex(len(tops), 2):
-            tops[k, side] += self._flare(
-                tops[k, side], ways[k, side], heights[k], face.widths[k] / 2
-            )
-        depth = float(heights.max())
-        return RuledSlab(rulings, face.closed, (tops - rulings) / depth, depth)
-
-    def _margins(self, wanted: Bools) -> Floats:
-        """(n + 1, 2, 3) by which it passes its border: clearly, where that changes nothing."""
-        (points, normals, ways), reach = self._face.border, self._tolerances.reach
-        free = self._stack.holds(points + 3 * reach * (ways - normals / 5)) == self._fills
-        free[:-1] = free[:-1][wanted].mean(0) > 0.5
-        return np.where(free, reach, (not self._fills) * self._tolerances.chord)[..., None] * ways
-
-    def _flare(self, top: Floats, way: Floats, height: float, room: float) -> Floats:
-        """(3,) from the top of an upright wall to the solid's next face. It may lie `room` back."""
-        back = min(room, _FLARE * height)
-        start, end = top - back * way, top + _FLARE * height * way
-        if self._stack.holds(start) != self._fills:
-            return np.zeros(3)
-        share = min((share for share, _ in self._stack.crossings(start, end)), default=1)
-        return (share * (back + _FLARE * height) - back - self._tolerances.chord) * way

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
@@ -20,15 +20,17 @@ from ..solve.chosen import solid_of
 from ..surfaces.blends.sharpening import BlendSize, blend_sizes, sharpened
 from .attempts import Fit, sharp_fit, simplest_choice
 from .attempts.diagnosis import SLIPS
-from .draft import CLOSE, SMOOTH, Draft, is_ragged
+from .draft import SMOOTH, Draft, is_doubtful, is_ragged
 from .modelling import SKINS, stacked
 from .rounding import BOLD, CAUTIOUS
 from .solution import Claim, Solution, judged
 
 _SHARE = 0.1  # of the effort, for a sharp part's primitives; its other steps take up to twice that
 _POOR, _FAIR = 0.92, 0.98  # agreements: between them, only an `approximate` solid is sought again
-_LATE = 0.75  # of the effort: and only if it has taken less
-_LAST = 1.0  # of the effort: after that, no further sharp part is begun
+# Of the effort, after which no sharp part is begun: beside a fair solid, beside a poor one, and
+# once a sharp part is the closest
+_LAST = 0.75, 1.0, 1.6
+_CLOSE = 0.85  # the agreement of a sharp part that bears out its fit, however many its faults
 _AS_GOOD = 0.01  # agreement: a poor or much patched solid of cells has gained so much by chance
 _FAR = 0.2  # agreement: a rounded part so far behind will not be mended by another size
 _FEW_CELLS = 200  # so small a model is quickly built and checked, however many its faults
@@ -43,29 +45,35 @@ class _SharpPart(NamedTuple):
     wild: bool = False  # its fit has so many faults that only a close likeness bears it out
 
 
-def rounded_draft(fit: Fit, rival: Solution, clock: Clock) -> Draft | None:
+def rounded_draft(fit: Fit, rival: Solution | None, clock: Clock) -> Draft | None:
     """The sharp part with its edges rounded, if that is likelier than the fit's own solid.
 
     Only a far closer one replaces a repair: a fillet can also hide a line that the drafter lost.
-    After a fair solid, the search goes on only while it comes near that and has effort to spare.
     """
-    if not _is_promising(fit, rival, clock):
+    poor, best = rival is None or _is_poor(rival), None
+    effort, first = fit.search.problem.settings.effort, rival.agreement if rival else 0.0
+    doubtful = rival is None or is_doubtful(rival, fit.conventions)
+    if rival and not _is_promising(fit, rival, clock.account.work / effort):
         return None
-    doubtful = rival.status == "approximate" or fit.conventions.by_length
-    poor, best = _is_poor(rival), None
+
+    def goes_on() -> bool:
+        """The closer that way has come, the more of the effort it may take."""
+        close = best is not None and best.solution.agreement > _CLOSE
+        return clock.account.work < effort * (_LAST[2] if close else _LAST[poor])
+
     with suppress(OutOfWork):
-        for part in _sharp_parts(fit, poor, clock):
-            least = (best.solution if best else rival).agreement
-            found = _rounded(part, fit, least - _SHARPNESS, clock)
-            agreement = found.solution.agreement if found else 0
+        for part in _sharp_parts(fit, poor, goes_on, clock):
+            least = best.solution.agreement if best else first
+            if not (found := _rounded(part, fit, least - _SHARPNESS, clock)):
+                continue
+            agreement = found.solution.agreement
             simpler = poor or bool(
-                found and 2 * len(found.stack.primitives) < len(rival.primitives)
+                rival and 2 * len(found.stack.primitives) < len(rival.primitives)
             )
-            far_closer = 1 - agreement < _FAR_CLOSER * (1 - rival.agreement)
+            far_closer = 1 - agreement < _FAR_CLOSER * (1 - first)
             if agreement > least - _AS_GOOD * (not best and simpler) and (doubtful or far_closer):
                 best = found
-            futile = agreement < rival.agreement - _FAR or _is_late(fit, clock)
-            if agreement > SMOOTH or (futile and not poor):
+            if agreement > SMOOTH or (agreement < first - _FAR and not poor):
                 break
     return best
 
@@ -74,22 +82,20 @@ def _is_poor(solution: Solution) -> bool:
     return solution.agreement < _POOR or solution.is_mesh
 
 
-def _is_promising(fit: Fit, rival: Solution, clock: Clock) -> bool:
+def _is_promising(fit: Fit, rival: Solution, spent: float) -> bool:
     """Whether the faults of a fit's solid may be blends that its cells could not make."""
-    if len(rival.faults) <= SLIPS or not fit.conventions.hidden_lines:
+    if len(rival.faults) <= SLIPS:
         return False
     if _is_poor(rival) and is_ragged(rival, fit.conventions):
         return True
     unmitred = any(fault.rule.name == "mitred" for fault in fit.faults)
     unsure = rival.status == "approximate" and rival.agreement < _FAIR
-    return (unsure or unmitred and rival.agreement < SMOOTH) and not _is_late(fit, clock)
+    return (unsure or unmitred and rival.agreement < SMOOTH) and spent < _LAST[0]
 
 
-def _is_late(fit: Fit, clock: Clock) -> bool:
-    return clock.account.work > _LATE * fit.search.problem.settings.effort
-
-
-def _sharp_parts(fit: Fit, thorough: bool, clock: Clock) -> Iterator[_SharpPart]:
+def _sharp_parts(
+    fit: Fit, thorough: bool, goes_on: Callable[[], bool], clock: Clock
+) -> Iterator[_SharpPart]:
     """The likeliest that cells give; failing a likeness, if `thorough`, one by machining."""
     drawing, settings = fit.drawing, fit.search.problem.settings
     work, sizes, alike = _SHARE * settings.effort, blend_sizes(drawing), False
@@ -100,7 +106,7 @@ def _sharp_parts(fit: Fit, thorough: bool, clock: Clock) -> Iterator[_SharpPart]
         alike |= not found.hopeless
         if model:
             yield _SharpPart(model.stack.primitives, origin, model.proven, found.hopeless)
-        if clock.account.work > _LAST * settings.effort:
+        if not goes_on():
             break
     if thorough and sizes and not alike:
         sharp, origin = sharpened(drawing, sizes[0], curves=True)
@@ -136,11 +142,11 @@ def _rounded(part: _SharpPart, fit: Fit, least: float, clock: Clock) -> Draft | 
     conventions = replace(fit.conventions, tangent_edges=True, thickness=0.0)
     claim = Claim([SKINS] * (not part.proven), [], (), "", None, SLIPS)
     first = judged(stack, drawing, conventions, clock, claim)
-    if first is None or first.agreement < max(least, part.wild * (CLOSE - _SHARPNESS)):
+    if first is None or first.agreement < max(least, part.wild * (_CLOSE - _SHARPNESS)):
         return None
     draft = Draft(stack, first, drawing, conventions, claim, clock)
     draft.round(work, CAUTIOUS)
     if any(fault.kind == "extra" for fault in draft.solution.faults):
         draft.round(work / 2, BOLD)
     draft.deburr()
-    return None if part.wild and draft.solution.agreement < CLOSE else draft
+    return None if part.wild and draft.solution.agreement < _CLOSE else draft

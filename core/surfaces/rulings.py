@@ -10,7 +10,6 @@ import numpy as np
 
 from ..geometry.arrays import Floats, dot, groups, norm, unit
 from ..geometry.polylines import nearest_on, places_of
-from ..geometry.probes import THREE_PLACES
 from ..geometry.ruled import RuledFace
 from ..geometry.strokes.projections import Projections
 from ..geometry.sweeps import frame_along
@@ -181,9 +180,7 @@ class _Pair:
         goals = np.tile(end + ways * rooms, (len(shifts), 1))
         goals[:, longer] = end[longer] + ways[longer] * shifts
         ends = self._rulings(goals)
-        drawn = self.drawn.in_all(ends[:, :1] + THREE_PLACES[:, None] * np.diff(ends, axis=1)).all(
-            1
-        )
+        drawn = self.drawn.along(ends)
         shift, gone = goals[drawn.argmax()] - end, np.abs(path - end).sum(1)
         ramp = np.maximum(1 - gone / min(8 * np.abs(shift).max() + 1e-9, gone[0]), 0)
         return path + ramp[:, None] * shift, bool(drawn.any())

@@ -8,6 +8,7 @@ import numpy as np
 
 from ...model.drawing import Drawing, Stroke
 from ..arrays import Bools, Floats, Ints
+from ..probes import THREE_PLACES
 from .buckets import StrokeBuckets
 
 
@@ -32,6 +33,14 @@ class Projections:
         found = np.ones(points.shape[:-1], bool)
         for view in range(len(self.views)):
             found[found] = self.in_view(view, points[found])
+        return found
+
+    def along(self, ends: Floats) -> Bools:
+        """Whether every view has one all along each of (n, 2, 3) straight lines."""
+        found = np.ones(len(ends), bool)
+        for share in np.roll(THREE_PLACES, -1):
+            if found.any():
+                found[found] = self.in_all(ends[found, 0] * (1 - share) + ends[found, 1] * share)
         return found
 
     def count(self, points: Floats) -> Ints:

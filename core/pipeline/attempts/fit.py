@@ -17,7 +17,7 @@ from ...solve.search import Choice, Search
 # What assuming a convention costs, beside a missing line's usual 2. A strong one excuses many
 # lines at once, so it must lose to a single fault and win against two.
 _SLIGHT, _SHEET_METAL, _NO_HIDDEN_LINES = 0.5, 2.5, 3.0
-_HOPELESS = 0.35  # breaches for each stroke
+_HOPELESS, _WORTHLESS = 0.35, 0.6  # breaches for each stroke
 FEW_BREACHES = 12
 
 
@@ -72,6 +72,11 @@ class Fit:
     def hopeless(self) -> bool:
         """Whether it doubts so many lines that it is no likeness of the part."""
         return len(self.faults) > max(FEW_BREACHES, _HOPELESS * self.cells.drawing.stroke_count)
+
+    @property
+    def worthless(self) -> bool:
+        """Whether it doubts so many that any other way gives a closer solid."""
+        return self.hopeless and len(self.faults) > _WORTHLESS * self.cells.drawing.stroke_count
 
     def breaching(self, rule: str) -> frozenset[tuple[int, int]]:
         """(view, stroke) of the strokes about which it breaks a rule."""
