@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import islice
@@ -43,16 +42,26 @@ class Misfit:
 
     @staticmethod
     def of(face: RuledFace, stack: Stack, reach: float) -> Misfit | None:
-        """None if the solid has the face already, or has no surface near it."""
+        """None if the solid has the face already, or has no surface near it.
+
+        But a face that closes round an axis may be a hole or a boss that it lacks altogether.
+        """
         points, normals = face.grid(_SHARES)
         far = _FAR * float(face.widths.max())
-        probes = zip(points.reshape(-1, 3), far * normals.reshape(-1, 3), strict=True)
+        # A hair off the face, so that a surface which is flush with it lies to one side.
+        spots, ways = (points + reach / 100 * normals).reshape(-1, 3), far * normals.reshape(-1, 3)
+        probes = zip(spots, ways, (held := stack.holds(spots)).tolist(), strict=True)
         heights = np.reshape([_heights(stack, *probe) for probe in probes], (len(points), -1, 2))
         means = np.abs(heights).mean((0, 1))
-        heights = heights[..., side := int(means.argmin())]
+        side, round_ = int(means.argmin()), face.radii.min() > 0 or face.radii.max() < 0
+        if means[side] > _NEAR and not round_:
+            return None
+        if round_ and np.abs(heights).min(2).mean() > _NEAR / 2:
+            side = int((held.mean() > 0.5) != (face.radii[0] > 0))
+        heights = heights[..., side]
         missed = np.abs(heights[:, [0, -1]]) == 1  # the probe has passed beside a wall
         heights[:, [0, -1]] = np.where(missed, heights[:, [1, -2]], heights[:, [0, -1]])
-        if means[side] > _NEAR or far * np.abs(heights).max() < reach:
+        if far * np.abs(heights).max() < reach:
             return None
         return Misfit(face.flipped, far * heights[:, ::-1]) if side else Misfit(face, far * heights)
 
@@ -69,13 +78,12 @@ class Misfit:
         return np.asarray(inside & (face.closed | ~beyond))
 
 
-def _heights(stack: Stack, point: Floats, way: Floats) -> tuple[float, float]:
+def _heights(stack: Stack, point: Floats, way: Floats, held: bool) -> tuple[float, float]:
     """How far the surface is over a point, in shares of a way: if that looks out, and if in."""
-    hits = [(2 * share - 1, leaves) for share, leaves in stack.crossings(point - way, point + way)]
-    if not hits:
-        return (1.0, 1.0) if stack.holds(point) else (-1.0, -1.0)
-    out = min((height for height, leaves in hits if leaves), key=abs, default=1.0)
-    return out, min((-height for height, leaves in hits if not leaves), key=abs, default=1.0)
+    hits = [2 * share - 1 for share in stack.crossings(point - way, point + way)]
+    ahead = min((height for height in hits if height >= 0), default=1.0)
+    behind = max((height for height in hits if height < 0), default=-1.0)
+    return (ahead, -behind) if held else (behind, -ahead)
 
 
 class Offer(NamedTuple):
@@ -120,7 +128,7 @@ class RuledFaceFinder:
                 clock.spend(Work.PROPOSAL, 3)
                 if (gain := self._gain(face)) is not None:
                     found.append(Offer(face, gain))
-        return sorted(found, key=lambda offer: -offer.gain / math.sqrt(offer.face.widths.max()))
+        return sorted(found, key=lambda offer: -offer.gain / offer.face.width**0.25)
 
     def _trust(self, probes: Floats) -> Floats:
         """(n,) how likely each of n curves is an edge, from (n, m, 3) points on it.
@@ -161,7 +169,7 @@ class RuledFaceFinder:
         mended = blemishes.undrawn_lengths[misfit.holds(blemishes.undrawn_points, reach)].sum()
         stepped = ~drawn & (np.abs(misfit.heights[[0, -1]]).max(1) > 2 * reach)
         loose += 2 * (not face.closed) * face.widths[[0, -1]] @ stepped
-        closeness = 1 - 2 * np.abs(misfit.heights).mean() / (_FAR * width)
+        closeness = max(1 - 2 * np.abs(misfit.heights).mean() / (_FAR * width), _NEAR)
         return float((mended + explained / 2 - loose) * closeness)
 
     def _outlines_are_drawn(self, face: RuledFace) -> bool:

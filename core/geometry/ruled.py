@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .arrays import Floats, cross, following, norm, preceding, unit
+from .arrays import Floats, cross, dot, following, norm, preceding, unit
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +38,11 @@ class RuledFace:
         return float(np.median(self.widths))
 
     @cached_property
+    def length(self) -> float:
+        """From its first ruling to its last."""
+        return float(norm(np.diff(self.rulings, axis=0)).mean(1).sum())
+
+    @cached_property
     def across(self) -> Floats:
         """(n, 3) the rulings' directions."""
         return unit(self.rulings[:, 1] - self.rulings[:, 0])
@@ -51,6 +56,12 @@ class RuledFace:
     def along(self) -> Floats:
         """(n, 3) square to each ruling, towards the next."""
         return cross(self.across, self.normals)
+
+    @cached_property
+    def radii(self) -> Floats:
+        """(n,) how far ahead of each ruling its middle lies. All are above 0 in a hole."""
+        middles = self.rulings.mean(1)
+        return dot(middles.mean(0) - middles, self.normals) * self.closed
 
     def grid(self, shares: Floats) -> tuple[Floats, Floats]:
         """(n, m, 3) the points at (m,) shares of each ruling, and the normals there."""

@@ -52,6 +52,7 @@ _RESERVE = 0.2  # of the time limit: an aborted search leaves this for the primi
 _COUNTING_SHARE = 0.2  # of the effort, for counting the further solutions
 _LATER_PAGES = 3  # that are searched for the views that the chosen one lacks
 _CLOSER = 0.05  # the agreement that machined primitives must gain on one mesh, which has burrs
+_NO_LIKENESS = 0.5  # agreement: with less, even a worthless fit's solid is worth building
 _GRACE = 0.3  # seconds by which the fallback may overrun the time limit
 
 
@@ -318,7 +319,7 @@ class Reconstruction:
 
     def _likeliest(self, found: Fit | None, machined: Machined | None) -> Draft | None:
         """That of the cells, the rounded sharp part, or the machined one."""
-        clock, best = self._clock, None
+        clock, best, listed = self._clock, None, self._listed
         if not found or (machined and found.hopeless):
             return self._machined(machined, None, 1.0)
         plain = self._rules is RULES and found.conventions.hidden_lines
@@ -333,7 +334,12 @@ class Reconstruction:
             if not doubtful or not FromCells(best.solution, self.drawing).may_be_improved(spent):
                 return best
         best = self._machined(machined, best, FALLBACK_SHARE if best or passed_over else 1.0)
-        return best or (self._of_cells(found) if passed_over else None)
+        if passed_over and (not best or best.solution.agreement < _NO_LIKENESS):
+            self._listed = listed
+            drafts = [draft for draft in (best, self._of_cells(found)) if draft]
+            last = max(drafts, key=lambda draft: draft.solution.agreement, default=None)
+            best, self._listed = last, None if last is best else listed
+        return best
 
     def _machined(
         self, machined: Machined | None, best: Draft | None, share: float

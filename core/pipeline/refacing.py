@@ -19,8 +19,9 @@ from .deburring import without_crumbs
 from .draft import SMOOTH, Draft
 from .slabs import with_faces
 
-_ROUGH = 0.6  # the least agreement of a solid whose faces are worth mending
+_ROUGH = 0.5  # the least agreement of a solid whose faces are worth mending
 _WORTH = 0.08  # of the lines that are wrong: what a trial must promise to mend, and then mend
+_TWIN = 0.3  # the log of the ratio of two faces' lengths, if one may be a copy of the other
 _PATIENCE = 2  # trials that may fail, and one more for each that does not
 _RULED = Assumption("Some faces are taken to run straight from one drawn edge to another")
 
@@ -41,7 +42,7 @@ def reface(draft: Draft, work: float) -> None:
 def _may_lack_faces(draft: Draft) -> bool:
     """Whether three exact and whole views leave it far off, or lack a slanted line of it."""
     solution, drawing, conventions = draft.solution, draft.drawing, draft.conventions
-    whole = conventions.complete and not conventions.plain_views and not drawing.noise
+    whole = conventions.complete and not drawing.noise
     whole &= sorted(view.axis for view in drawing.views if not view.cuts) == [0, 1, 2]
     if not whole or len(drawing.views) > 3 or solution.is_mesh or solution.agreement < _ROUGH:
         return False
@@ -73,8 +74,11 @@ def _takes(draft: Draft, faces: list[RuledFace], clock: Clock) -> bool:
     """Whether some faces mend lines of half their width, or half of all. It then has them."""
     clock.tick()
     with clock.stage("features"):
-        stack = with_faces(draft.stack, faces, draft.drawing.tolerances)
+        stack = with_faces(draft.stack, faces, tolerances := draft.drawing.tolerances)
         clock.spend(Work.CHECKED, len(stack.mesh.triangles) * (stack is not draft.stack))
+    corners = stack.mesh.vertices
+    if not len(corners) or (np.ptp(corners, axis=0) > draft.drawing.size + tolerances.dash).any():
+        return False
     drawn = sum(stroke.length for view in draft.drawing.views for stroke in view.strokes)
     wrong, widths = 1 - draft.solution.agreement, sum(float(face.widths.max()) for face in faces)
     least = max(min(widths / drawn, wrong) / 2, _WORTH * wrong)
@@ -95,7 +99,9 @@ def _families(offers: Sequence[Offer], reach: float) -> list[list[Offer]]:
     while left and left[0].gain > 0:
         family = left[:1]
         for face, gain in left[1:]:
-            alike = are_alike(face, family[0].face, reach) and gain > -family[0].gain
+            first, best = family[0]
+            twin = gain > -best and abs(math.log(face.length / first.length)) < _TWIN
+            alike = are_alike(face, first, reach) and (twin or gain > best / 4)
             if alike and not any(_overlap(face, own.face) for own in family):
                 family.append(Offer(face, gain))
         left = [offer for offer in left if offer not in family]

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..check.ruled_faces import Misfit
-from ..geometry.arrays import Bools, Floats, dot, norm, unit
+from ..geometry.arrays import Bools, Floats, cross, dot, following, norm, unit
 from ..geometry.ruled import RuledFace
 from ..model.tolerances import Tolerances
 from ..shapes import Loft, Operation, Primitive, RuledSlab, Stack
@@ -44,26 +44,23 @@ class _Side:
 
     def primitive(self, heights: Floats, wanted: Bools) -> Primitive:
         """One that passes (n,) heights over the face, which is `wanted` at some rulings."""
-        face, middles = self._face, self._face.rulings.mean(1)
+        radii = self._face.radii
         operation: Operation = "union" if self._fills else "difference"
-        radii = dot(middles.mean(0) - middles, face.normals)
-        if face.closed and radii.min() > 0 and (heights > radii / 2).any():
+        if radii.min() > 0 and (heights > radii / 2).any():
             return Primitive("loft", "boss" if self._fills else "pocket", operation, self._loft())
         return Primitive("ruled slab", "face", operation, self._slab(heights, wanted))
 
     def _loft(self) -> Loft:
         """Its ends reach well past its rails, where that changes nothing, and else are flat."""
         face, reach = self._face, self._tolerances.reach
-        margins, axis = (
-            self._margins(np.ones(len(face.rulings), bool))[:-1],
-            unit(face.across.sum(0)),
-        )
-        free = norm(margins[0]) > reach / 2
-        depth = 1.5 * float(np.ptp(face.rulings @ axis, axis=0).max()) + 3 * reach
-        rulings = (
-            face.rulings + margins - self._fills * self._tolerances.chord * face.border[1][:-1]
-        )
-        return Loft(rulings, True, np.outer(free * (-1, 1), axis)[None], depth)
+        margins = self._margins(np.ones(len(face.rulings), bool))[:-1]
+        spokes = face.rulings - face.rulings.mean(0)
+        axes = unit(cross(spokes, following(spokes)).sum(0))
+        axes *= np.sign(dot(axes, face.border[2][:-1].sum(0)))[:, None]
+        depth = 1.5 * float(np.ptp(dot(spokes, axes), axis=0).max()) + 3 * reach
+        passing = self._fills * self._tolerances.chord * face.border[1][:-1]
+        free = norm(margins[:1]) > reach / 2
+        return Loft(face.rulings + margins - passing, True, free[..., None] * axes, depth)
 
     def _slab(self, heights: Floats, wanted: Bools) -> RuledSlab:
         """Where it is not wanted, it keeps clear of the solid's surface."""
@@ -74,13 +71,13 @@ class _Side:
         margins = self._margins(wanted)
         rulings = face.rulings + lifts[:, None, None] * normals[:-1] + margins[:-1]
         tops = face.rulings + heights[:, None, None] * (normals[:-1] + face.normals[:, None]) / 2
+        sideways = ways[:-1].copy()
         for end in () if face.closed else (0, -1):
-            room = float(norm(np.ptp(face.rulings.mean(1), axis=0))) / 4
             rulings[end] += margins[-1, end]
-            tops[end] += self._flare(tops[end].mean(0), ways[-1, end], heights[end], room)
+            sideways[end] += ways[-1, end]
         for k, side in np.ndindex(len(tops), 2):
             tops[k, side] += self._flare(
-                tops[k, side], ways[k, side], heights[k], face.widths[k] / 2
+                tops[k, side], heights[k] * sideways[k, side], face.widths[k]
             )
         depth = float(heights.max())
         return RuledSlab(rulings, face.closed, (tops - rulings) / depth, depth)
@@ -92,11 +89,11 @@ class _Side:
         free[:-1] = free[:-1][wanted].mean(0) > 0.5
         return np.where(free, reach, (not self._fills) * self._tolerances.chord)[..., None] * ways
 
-    def _flare(self, top: Floats, way: Floats, height: float, room: float) -> Floats:
-        """(3,) from the top of an upright wall to the solid's next face. It may lie `room` back."""
-        back = min(room, _FLARE * height)
-        start, end = top - back * way, top + _FLARE * height * way
-        if self._stack.holds(start) != self._fills:
-            return np.zeros(3)
-        share = min((share for share, _ in self._stack.crossings(start, end)), default=1)
-        return (share * (back + _FLARE * height) - back - self._tolerances.chord) * way
+    def _flare(self, top: Floats, way: Floats, width: float) -> Floats:
+        """(3,) from the top of an upright wall to the solid's next face, ahead or behind."""
+        length = float(norm(way))
+        for back in np.minimum([_FLARE, 3 * _FLARE], width / length / 2).tolist():
+            if self._stack.holds(start := top - back * way) == self._fills:
+                share = min(self._stack.crossings(start, top + _FLARE * way), default=1)
+                return (share * (back + _FLARE) - back - self._tolerances.chord / length) * way
+        return np.zeros(3)

@@ -56,10 +56,9 @@ class Stack:
         turns = self._body.winding_number(points.reshape(-1, 3))
         return np.reshape(turns, points.shape[:-1]) > 0
 
-    def crossings(self, start: Floats, end: Floats) -> list[tuple[float, bool]]:
-        """The shares of a line at which it meets the surface, and whether it leaves the solid."""
-        hits = self._body.ray_cast(tuple(start), tuple(end))
-        return [(hit.distance, bool(hit.normal @ (end - start) > 0)) for hit in hits]
+    def crossings(self, start: Floats, end: Floats) -> list[float]:
+        """The shares of a line at which it meets the solid's surface, in order."""
+        return [hit.distance for hit in self._body.ray_cast(start.tolist(), end.tolist())]
 
     @cached_property
     def mesh(self) -> Mesh:

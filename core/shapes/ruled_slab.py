@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -41,19 +42,20 @@ class RuledSlab(Shape):
         return RuledFace(self.rulings, self.closed)
 
     def _far_side(self) -> tuple[Floats, Ints]:
-        """(n, 2, 3) its corners, and (n, 2) numbers that are alike for those that are one."""
+        """(n, chords + 1, 3) its points, and numbers that are alike for those that are one."""
         tops = self.rulings + self.depth * self.rises
-        return tops, np.arange(2 * len(tops)).reshape(-1, 2)
+        points = np.linspace(tops[:, 1], tops[:, 0], _CHORDS + 1, axis=1)
+        return points, np.arange(points.size // 3).reshape(len(points), -1)
 
     def _mesh(self) -> Mesh:
         tops, numbers = self._far_side()
         points, normals = self.face.grid(np.linspace(0, 1, _CHORDS + 1))
-        rings = np.hstack([points, tops[:, ::-1]])
+        rings = np.hstack([points, tops])
         walls = unit(cross(np.roll(rings, -1, axis=1) - rings, self.face.along[:, None]))
         corners = np.stack([walls, walls], axis=2)
         corners[:, :_CHORDS] = -np.stack([normals[:, :-1], normals[:, 1:]], axis=2)
         index = np.arange(rings.size // 3).reshape(len(rings), -1)
-        index[:, -2:] = index[:, -2:].ravel()[numbers]
+        index[:, _CHORDS + 1 :] = index[:, _CHORDS + 1 :].ravel()[numbers]
         return _section().sweep(rings, corners, index, self.closed)
 
 
@@ -66,10 +68,11 @@ class Loft(RuledSlab):
 
     def _far_side(self) -> tuple[Floats, Ints]:
         tips = self.rulings.mean(0) + self.depth * self.rises[0]
-        return np.tile(tips, (len(self.rulings), 1, 1)), np.tile([0, 1], (len(self.rulings), 1))
+        numbers = np.tile(np.arange(_CHORDS + 1), (len(self.rulings), 1))
+        return np.linspace(tips[1], tips[0], _CHORDS + 1)[numbers], numbers
 
 
 def _section() -> Outline:
     """A convex one, whose corners are joined as those of any other are."""
-    shares = np.linspace(-1, 1, _CHORDS + 1)
-    return Outline((Ring.straight([*np.c_[shares, shares**2], (1, 2), (-1, 2)]),))
+    angles = np.linspace(0, math.tau, 2 * _CHORDS + 3)[:-1]
+    return Outline((Ring.straight(np.c_[np.cos(angles), np.sin(angles)]),))

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..geometry.arrays import Floats, dot, groups, norm, unit
+from ..geometry.arrays import Floats, cross, dot, groups, norm, unit
 from ..geometry.polylines import nearest_on, places_of
 from ..geometry.ruled import RuledFace
 from ..geometry.strokes.projections import Projections
@@ -82,14 +82,13 @@ def _pairs(
     shares = dot(offsets, spans) / widths**2
     heights = norm(offsets - shares[:, None] * spans) / widths
     good = beside[a, k] & beside[b, k] & (np.abs(cosines) > _ALONGSIDE)
-    good &= (widths > 2 * reach) & (widths < 2 * tolerances.blend)
+    good &= (widths > 2 * reach) & (widths < tolerances.diagonal / 2)
     good &= (np.abs(shares - 0.5) < 0.55) & (heights < 0.8)
     good &= np.sort(np.abs(spans), axis=1)[:, 1] > reach  # else it is extruded, and cells had it
     rows = np.flatnonzero(good)
     votes = [rows[own] for _, own in groups((a * len(rails) + b)[rows])]
-    for own in sorted(
-        votes, key=lambda own: (heights[own] - 1).sum() * trust[a[own[0]]] * trust[b[own[0]]]
-    ):
+    weights = (1 - heights) * trust[a] * trust[b] / np.sqrt(widths)
+    for own in sorted(votes, key=lambda own: -weights[own].sum()):
         row = own[np.argsort(widths[own], kind="stable")[len(own) // 2]]
         pair = rails[a[row]], rails[b[row]]
         yield pair, places[[a[row], b[row]], k[row]], int(np.sign(cosines[row]))
@@ -131,7 +130,7 @@ class _Pair:
                 return None
             path, first = self._ended(_smoothed(path))
             path, last = self._ended(path[::-1])
-            if first and last and np.ptp(path, axis=0).max() < 2 * width:
+            if first and last and np.ptp(path, axis=0).max() < 4 * width:
                 path = np.linspace(path[0], path[-1], len(path))  # as a loft is made
         rulings = self._stations(path, step / (2 * width))
         return self._proper(self._parallel(rulings[:-1]) if closed else rulings, closed)
@@ -139,13 +138,17 @@ class _Pair:
     def _parallel(self, rulings: Floats) -> Floats:
         """Those of an extrusion, if from some direction both closed rails look alike."""
         rail, starts, ends = self.rails[1], rulings[:, 0], rulings[:, 1]
-        if norm(unit(ends - starts).mean(0)) < 0.95:
+        way, own = (ends - starts).mean(0), (self.rails[0].line, rail.line)
+        if norm(unit(ends - starts).mean(0)) < 0.9:
             return rulings
-        for _ in range(8):
-            frame = frame_along(unit((ends - starts).sum(0)))
-            apart, places = nearest_on(flat := rail.line @ frame[:2].T, starts @ frame[:2].T)
-            ends = rail.at(np.interp(places, places_of(flat), places_of(rail.line)))
-        return np.stack([starts, ends], axis=1) if apart.max() < self.tolerances.reach else rulings
+        for _ in range(4):  # until their boxes have one middle
+            frame = frame_along(unit(way))[:2].T
+            first, second = ((flat := line @ frame).min(0) + flat.max(0) for line in own)
+            way = way + frame @ (second - first) / 2
+        apart, places = nearest_on(flat := rail.line @ frame, starts @ frame)
+        ends = rail.at(np.interp(places, places_of(flat), places_of(rail.line)))
+        alike = apart < self.tolerances.rough  # elsewhere a rail has strayed on to another curve
+        return np.stack([starts, ends], axis=1)[alike] if alike.mean() > 0.85 else rulings
 
     def _rulings(self, path: Floats) -> Floats:
         return np.stack([self.rails[0].at(path[:, 0]), self.rails[1].at(path[:, 1])], axis=1)
@@ -156,7 +159,8 @@ class _Pair:
             place + way * np.append(np.arange(0, room := rail.room(place, way), step), room)
             for rail, place, way in zip(self.rails, seed, ways, strict=True)
         ]
-        a, b = (rail.at(own).tolist() for rail, own in zip(self.rails, places, strict=True))
+        lines = [rail.at(own) for rail, own in zip(self.rails, places, strict=True)]
+        a, b = (line.tolist() for line in self._compared(lines, width))
         path, i, j = [(0, 0)], 0, 0
         while i + 1 < len(a) and j + 1 < len(b):
             first, second = math.dist(a[i + 1], b[j]), math.dist(a[i], b[j + 1])
@@ -165,6 +169,17 @@ class _Pair:
             i, j = (i + 1, j) if first < second else (i, j + 1)
             path.append((i, j))
         return np.array([own[k] for own, k in zip(places, np.array(path).T, strict=True)]).T
+
+    def _compared(self, lines: list[Floats], width: float) -> list[Floats]:
+        """Points on each rail. Two loops far apart are seen end-on, at one size, as in a loft."""
+        rails = self.rails
+        if not all(rail.closed for rail in rails) or math.tau * width < rails[0].length / 2:
+            return lines
+        loops = [rail.at(np.linspace(0, rail.length, 33)[1:]) for rail in rails]
+        frame = frame_along(unit(loops[1].mean(0) - loops[0].mean(0) + 1e-9))[:2].T
+        sizes = [norm((loop - loop.mean(0)) @ frame).mean() + 1e-9 for loop in loops]
+        own = zip(lines, loops, sizes, strict=True)
+        return [(line - loop.mean(0)) @ frame * min(sizes) / size for line, loop, size in own]
 
     def _ended(self, path: Floats) -> tuple[Floats, bool]:
         """Drawn out or in, to a drawn ruling or to the rails' own ends; and whether it is drawn."""
@@ -186,9 +201,12 @@ class _Pair:
         return path + ramp[:, None] * shift, bool(drawn.any())
 
     def _stations(self, path: Floats, least: float) -> Floats:
-        """(n, 2, 3) rulings, at `least` so many to a step, and closer where a rail bends."""
-        bends = norm(np.diff(self._rulings(path), 2, axis=0)).max(1)
-        shares = np.sqrt(np.append(bends[0], bends) / (8 * self.tolerances.chord)) + least
+        """(n, 2, 3) rulings, at `least` so many to a step, and closer where it bends or twists."""
+        fine, chord = self._rulings(path), self.tolerances.chord
+        bends, steps = norm(np.diff(fine, 2, axis=0)).max(1), np.diff(fine, axis=0)
+        normals = unit(cross(steps.sum(1), fine[1:, 1] - fine[1:, 0]))
+        twists = np.abs(dot(steps[:, 1] - steps[:, 0], normals))
+        shares = np.sqrt(np.append(bends[0], bends) / (8 * chord)) + twists / (32 * chord) + least
         counts = np.append(0, shares.cumsum())
         wanted = np.linspace(0, counts[-1], max(4, min(_MOST_RULINGS, int(counts[-1]) + 2)))
         return self._rulings(np.array([np.interp(wanted, counts, own) for own in path.T]).T)
@@ -197,7 +215,10 @@ class _Pair:
         """Where the rails meet, a ruling takes its neighbour's direction."""
         spans, reach = rulings[:, 1] - rulings[:, 0], self.tolerances.reach
         narrow = norm(spans) <= 2 * reach
-        if len(wide := np.flatnonzero(~narrow)) < 3 or np.ptp(rulings, axis=(0, 1)).min() < reach:
+        if (
+            len(wide := np.flatnonzero(~narrow)) < 0.7 * len(rulings)
+            or np.ptp(rulings, axis=(0, 1)).min() < reach
+        ):
             return None
         for k in np.flatnonzero(narrow).tolist():
             way = unit(spans[wide[np.abs(wide - k).argmin()]])

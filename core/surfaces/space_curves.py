@@ -14,7 +14,7 @@ from ..geometry.probes import THREE_PLACES
 from ..geometry.strokes.projections import Projections
 from ..model.clock import Clock, Work
 from ..model.drawing import Stroke, View
-from ..model.tolerances import WIDEST_FACET, Tolerances
+from ..model.tolerances import SMOOTH, WIDEST_FACET, Tolerances
 
 # Closer at the ends, where a piece may turn square to the axis that measures it.
 _STATIONS = (1 - np.cos(np.linspace(0, math.pi, 33))) / 2
@@ -117,7 +117,9 @@ def _following(curve: Floats, pieces: Floats, boxes: Floats, tolerances: Toleran
     good = (steps @ way > _ONWARD) & (aside < 3 * reach)
     if not good.any():
         return curve[:0]
-    best = rows[np.where(good, (jumps + aside > reach) * (jumps + aside), np.inf).argmin()]
+    # It keeps to its own course where another curve crosses it at a slant.
+    misses = np.round((jumps + aside) / reach + norm(steps - way) / SMOOTH / 2)
+    best = rows[np.where(good, misses, np.inf).argmin()]
     return np.asarray(end + offsets[best, first[best] :])
 
 

@@ -24,6 +24,7 @@ from three_view.core.shapes import (
     Polyhedron,
     Primitive,
     Ring,
+    RuledSlab,
     Sphere,
     Spin,
     Torus,
@@ -121,6 +122,13 @@ def test_a_rolled_chamfer_is_a_plane_and_a_ball_corner_a_sphere(tmp_path):
     ball = BallCorner(np.zeros(3), np.ones(3), -np.eye(3)[::-1], 3)
     faces = written(tmp_path, BLOCK, *(chain.fillet(3) for chain in chains), ball)[1]
     assert faces == {"Plane": 6, "Cylinder": 3, "Sphere": 1}
+
+
+def test_a_ruled_slab_leaves_one_face(tmp_path):
+    xs = np.linspace(-2, 62, 25)
+    rulings = np.array([[(x, -1, 4 + math.sin(x / 15)), (x, 6, 11)] for x in xs])
+    slab = RuledSlab(rulings, False, np.tile([0, -1.0, 1], (25, 2, 1)), 6)
+    assert written(tmp_path, BLOCK, slab)[1] == {"Plane": 6, "BSplineSurface": 1}
 
 
 def test_a_cut_that_misses_a_face_by_rounding_leaves_no_skin(tmp_path):

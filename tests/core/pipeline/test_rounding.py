@@ -215,3 +215,15 @@ def test_a_moved_tree_makes_the_same_solid_elsewhere():
     found, by = reconstruct(draw(part)).solution(0), np.array([-3.0, 2, 0.5])
     there = evaluate([moved(each, by) for each in found.primitives], GRID)
     assert same_solid(replace(there, vertices=there.vertices - by), found.mesh)
+
+
+def test_a_fillet_fans_out_round_a_bend_that_is_tighter_than_its_radius():
+    angles = np.linspace(0, math.pi / 2, 9)
+    ring = Ring.with_arc(np.array([38.0, 28]), 2, angles, np.array([(0, 30), (0, 0), (40, 0)]))
+    plate = Primitive("", "", "union", Extrusion(Outline((ring,)), np.eye(3), 0, 10))
+    chains = chains_of(Edges.of(evaluate([plate], GRID)), 1)
+    (chain,) = (c for c in chains if c.length > 60 and c.points[0, 2] > 9)
+    points, _ = chain.fillet(5).face
+    track = points[:, int(points[0, -1, 2] > points[0, 0, 2]) * -1]
+    assert track[:, :2].max(0) == pytest.approx((35, 25), abs=0.02)
+    assert np.abs(track[1:-1] - (35, 25, 10)).max() < 0.02

@@ -46,6 +46,14 @@ def test_a_run_of_short_lines_is_a_circle_unless_its_corners_have_edges():
     assert [s.kind for s in inner(*polygon(*corners), edges=corners[:, 0])] == ["line"] * 24
 
 
+def test_three_lines_are_no_arc_if_other_lines_leave_their_joints():
+    corners = np.array([(20, 30), (38, 35), (52, 35), (70, 30)])
+    lines = [Stroke.line(a, b) for a, b in zip(corners, corners[1:])]
+    forks = [Stroke.line(corner, corner + (1, 9)) for corner in corners[1:3]]
+    assert [s.kind for s in inner(*lines)] == ["arc"]
+    assert [s.kind for s in inner(*lines, *forks)] == ["line"] * 5
+
+
 @pytest.mark.parametrize(("b", "sweep"), [(12, math.tau), (19.9, math.pi), (15, 0.5)])
 def test_an_ellipse_stays_a_curve(b, sweep):
     (found,) = inner(Stroke.curve(oval(20, b, 48, sweep)))
