@@ -33,7 +33,6 @@ class Draft:
     conventions: Conventions
     claim: Claim
     clock: Clock
-    half_rounded: bool = False  # the work for its blends ran out
 
     def deburr(self) -> None:
         """Cover the small faces that no view draws, if it is a close likeness."""
@@ -45,10 +44,9 @@ class Draft:
 
     def round(self, work: float, leeway: float) -> None:
         """Round or chamfer the edges that are not drawn sharp."""
-        faults, clock = self.solution.faults, self.clock.renewed(work)
-        with clock.stage("features"):
-            smooth = rounded(self.stack, self.drawing, faults, leeway, clock)
-        self.half_rounded = clock.left < 0
+        faults = self.solution.faults
+        with self.clock.stage("features"):
+            smooth = rounded(self.stack, self.drawing, faults, leeway, self.clock.renewed(work))
         self.offer(smooth, _STUBS * len(faults), self._strict)
 
     def machine(self, work: float) -> None:

@@ -17,7 +17,6 @@ from ..solve.search import Choice
 from .attempts import Fit
 from .attempts.diagnosis import SLIPS
 from .draft import Draft, may_lack_fillets
-from .refacing import reface
 from .rounding import BOLD
 from .solution import Claim, Solution, judged
 
@@ -79,15 +78,9 @@ def _finished(model: features.Model, fit: Fit, choice: Choice, clock: Clock) -> 
     draft.deburr()
     if may_lack_fillets(draft.solution, fit.conventions) and len(draft.solution.faults) < _RAGGED:
         draft.round(work / 4, BOLD)
-    draft.machine(work / 2)
+    if clock.account.work < fit.search.problem.settings.effort:
+        draft.machine(work / 2)
     return draft
-
-
-def finish(draft: Draft, effort: float) -> None:
-    """Spend on the likeliest solid what is too dear for each of its rivals."""
-    reface(draft, 2 * FALLBACK_SHARE * effort)
-    if draft.half_rounded and may_lack_fillets(draft.solution, draft.conventions):
-        draft.round(FALLBACK_SHARE * effort / 2, BOLD)
 
 
 def stacked(primitives: tuple[Primitive, ...], drawing: Drawing, clock: Clock) -> Stack:

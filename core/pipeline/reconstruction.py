@@ -33,7 +33,8 @@ from ..views import arrange
 from .attempts import Fit, best_fit, thickness_of
 from .draft import Draft
 from .memory import reusing_memory
-from .modelling import FALLBACK_SHARE, draft_of, finish, machined_draft, plate_solution
+from .modelling import FALLBACK_SHARE, draft_of, machined_draft, plate_solution
+from .refacing import reface
 from .report import report_of
 from .routes import (
     FromCells,
@@ -310,7 +311,7 @@ class Reconstruction:
             if not self._choices(1) and not self._cut_short:
                 self.conflict = self._conflict(found)
         elif (draft := self._likeliest(found, machined)) and self._rules is RULES:
-            finish(draft, self.settings.effort)
+            reface(draft, 2 * FALLBACK_SHARE * self.settings.effort)
         return draft.solution if draft else None
 
     def _of_cells(self, found: Fit) -> Draft | None:

@@ -19,7 +19,7 @@ from .deburring import without_crumbs
 from .draft import SMOOTH, Draft
 from .slabs import with_faces
 
-_ROUGH = 0.5  # the least agreement of a solid whose faces are worth mending
+_ROUGH, _FINE = 0.5, 0.98  # agreements: between them, a solid is likely to lack a face
 _WORTH = 0.08  # of the lines that are wrong: what a trial must promise to mend, and then mend
 _TWIN = 0.3  # the log of the ratio of two faces' lengths, if one may be a copy of the other
 _PATIENCE = 2  # trials that may fail, and one more for each that does not
@@ -46,8 +46,8 @@ def _may_lack_faces(draft: Draft) -> bool:
     whole &= sorted(view.axis for view in drawing.views if not view.cuts) == [0, 1, 2]
     if not whole or len(drawing.views) > 3 or solution.is_mesh or solution.agreement < _ROUGH:
         return False
-    if solution.status == "approximate":
-        return bool(solution.faults)
+    if solution.status == "approximate" and solution.agreement < _FINE:
+        return True
     missing = (fault.stroke.bounds for fault in solution.faults if fault.kind == "missing")
     return any(np.ptp(bounds, axis=0).min() > drawing.tolerances.dash for bounds in missing)
 

@@ -28,7 +28,7 @@ from .solution import Claim, Solution, judged
 _SHARE = 0.1  # of the effort, for a sharp part's primitives; its other steps take up to twice that
 _POOR, _FAIR = 0.92, 0.98  # agreements: between them, only an `approximate` solid is sought again
 # Of the effort, after which no sharp part is begun: beside a fair solid, beside a poor one, and
-# once a sharp part is the closest
+# while a sharp part is close, or none has come near a poor one
 _LAST = 0.75, 1.0, 1.6
 _CLOSE = 0.85  # the agreement of a sharp part that bears out its fit, however many its faults
 _AS_GOOD = 0.01  # agreement: a poor or much patched solid of cells has gained so much by chance
@@ -50,7 +50,7 @@ def rounded_draft(fit: Fit, rival: Solution | None, clock: Clock) -> Draft | Non
 
     Only a far closer one replaces a repair: a fillet can also hide a line that the drafter lost.
     """
-    poor, best = rival is None or _is_poor(rival), None
+    poor, best, tried = rival is None or _is_poor(rival), None, False
     effort, first = fit.search.problem.settings.effort, rival.agreement if rival else 0.0
     doubtful = rival is None or is_doubtful(rival, fit.conventions)
     if rival and not _is_promising(fit, rival, clock.account.work / effort):
@@ -58,15 +58,15 @@ def rounded_draft(fit: Fit, rival: Solution | None, clock: Clock) -> Draft | Non
 
     def goes_on() -> bool:
         """The closer that way has come, the more of the effort it may take."""
-        close = best is not None and best.solution.agreement > _CLOSE
+        close = best.solution.agreement > _CLOSE if best else poor and not tried
         return clock.account.work < effort * (_LAST[2] if close else _LAST[poor])
 
     with suppress(OutOfWork):
         for part in _sharp_parts(fit, poor, goes_on, clock):
             least = best.solution.agreement if best else first
-            if not (found := _rounded(part, fit, least - _SHARPNESS, clock)):
+            if not (found := _rounded(part, fit, least, clock)):
                 continue
-            agreement = found.solution.agreement
+            agreement, tried = found.solution.agreement, True
             simpler = poor or bool(
                 rival and 2 * len(found.stack.primitives) < len(rival.primitives)
             )
@@ -99,7 +99,7 @@ def _sharp_parts(
     """The likeliest that cells give; failing a likeness, if `thorough`, one by machining."""
     drawing, settings = fit.drawing, fit.search.problem.settings
     work, sizes, alike = _SHARE * settings.effort, blend_sizes(drawing), False
-    for found, origin in _sharp_fits(drawing, sizes, settings, clock):
+    for found, origin in _sharp_fits(drawing, sizes, thorough, settings, clock):
         choice = simplest_choice(found, RULES, clock.renewed(work / 5))
         with clock.stage("features"):
             model = features.tree_of(solid_of(found.cells, choice.solid), clock.renewed(work))
@@ -118,7 +118,7 @@ def _sharp_parts(
 
 
 def _sharp_fits(
-    drawing: Drawing, sizes: list[BlendSize], settings: Settings, clock: Clock
+    drawing: Drawing, sizes: list[BlendSize], thorough: bool, settings: Settings, clock: Clock
 ) -> Iterator[tuple[Fit, Floats]]:
     """With their origins: the two best without the long curves, and then with them."""
     tried = set[tuple[BlendSize, int]]()
@@ -133,19 +133,23 @@ def _sharp_fits(
                 if found and (not found.hopeless or found.cells.count < _FEW_CELLS):
                     fits.append((found, origin))
         yield from sorted(fits, key=lambda each: each[0].cost)[:2]
+        if not fits and not thorough:
+            return
 
 
-def _rounded(part: _SharpPart, fit: Fit, least: float, clock: Clock) -> Draft | None:
-    """It is given up if the sharp part has less than the `least` agreement."""
+def _rounded(part: _SharpPart, fit: Fit, rival: float, clock: Clock) -> Draft | None:
+    """It is given up as soon as it cannot reach the agreement of a `rival`."""
     drawing, work = fit.drawing, _SHARE * fit.search.problem.settings.effort
     stack = stacked(tuple(moved(each, part.origin) for each in part.primitives), drawing, clock)
     conventions = replace(fit.conventions, tangent_edges=True, thickness=0.0)
     claim = Claim([SKINS] * (not part.proven), [], (), "", None, SLIPS)
     first = judged(stack, drawing, conventions, clock, claim)
-    if first is None or first.agreement < max(least, part.wild * (_CLOSE - _SHARPNESS)):
+    if first is None or first.agreement + _SHARPNESS < max(rival, part.wild * _CLOSE):
         return None
     draft = Draft(stack, first, drawing, conventions, claim, clock)
     draft.round(work, CAUTIOUS)
+    if draft.solution.agreement < rival - _FAR / 2:
+        return None if part.wild else draft
     if any(fault.kind == "extra" for fault in draft.solution.faults):
         draft.round(work / 2, BOLD)
     draft.deburr()
