@@ -20,6 +20,8 @@ def label(step: Primitive) -> str:
         return f"{'R' * (name == 'radius')}{_figure(size)} {role}"
     if isinstance(shape, Box):
         return f"{'×'.join(map(_figure, shape.dimensions.values()))} {role}"
+    if step.role == "face":
+        return f"Ruled Face {'Fill' if step.operation == 'union' else 'Cut'}"
     profile = isinstance(shape, Torus | Revolution) and step.role not in HOLES
     if profile or not isinstance(shape, Turned):
         return words
