@@ -6,6 +6,7 @@ import math
 from contextlib import suppress
 from dataclasses import dataclass
 
+from ..check import NotClosed
 from ..errors import OutOfWork
 from ..machining import finishing_cuts
 from ..model.clock import Clock
@@ -14,7 +15,7 @@ from ..model.drawing import Drawing
 from ..shapes import Stack
 from .attempts.diagnosis import SLIPS
 from .deburring import deburred
-from .rounding import rounded
+from .rounding import rounded, rounded_singly
 from .solution import Claim, Solution, judged
 
 _FEATURE, _LIKENESS = 6, 0.75  # unexplained strokes, and the agreement, that make it worthwhile
@@ -49,6 +50,18 @@ class Draft:
             smooth = rounded(self.stack, self.drawing, faults, leeway, self.clock.renewed(work))
         self.offer(smooth, _STUBS * len(faults), self._strict)
 
+    def touch_up(self, work: float) -> None:
+        """Give a close likeness the fillets that it still lacks, and check each set on its own.
+
+        When all are tried together, one wrong fillet has the right ones refused with it.
+        """
+        clock, taken = self.clock.renewed(work), True
+        with suppress(OutOfWork, NotClosed):
+            while taken and self._is_unfinished:
+                faults = self.solution.faults
+                stacks = rounded_singly(self.stack, self.drawing, faults, clock)
+                taken = any(self.offer(stack, len(faults), self._strict) for stack in stacks)
+
     def machine(self, work: float) -> None:
         """Cut holes and pockets, if it leaves enough lines unexplained for one."""
         if self.solution.status != "approximate" or not _lacks_features(self.solution):
@@ -57,6 +70,12 @@ class Draft:
             cuts = finishing_cuts(self.solution.mesh, self.drawing, self.clock.renewed(work))
         if cuts:
             self.offer(self.stack.then(cuts), math.inf, self.claim._replace(cost=None))
+
+    @property
+    def _is_unfinished(self) -> bool:
+        solution = self.solution
+        close = solution.status == "approximate" and _CLOSE < solution.agreement < SMOOTH
+        return close and self.conventions.complete and not solution.is_mesh
 
     @property
     def _strict(self) -> Claim:

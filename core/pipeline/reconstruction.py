@@ -312,6 +312,7 @@ class Reconstruction:
                 self.conflict = self._conflict(found)
         elif (draft := self._likeliest(found, machined)) and self._rules is RULES:
             reface(draft, 2 * FALLBACK_SHARE * self.settings.effort)
+            draft.touch_up(FALLBACK_SHARE / 4 * self.settings.effort)
         return draft.solution if draft else None
 
     def _of_cells(self, found: Fit) -> Draft | None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -38,13 +38,9 @@ def rounded(
     made: list[Fillet] = []
     with suppress(OutOfWork, NotClosed):
         for _ in range(_ROUNDS):
-            before, fillets = after or _blemishes(stack, drawing, clock), []
-            chains = list(chains_of(before.edges, drawing.tolerances.dash))
-            junctions = junctions_of(chains, drawing.tolerances.sloppy)
-            for chain in chains:
-                found = finder.on(chain, before, junctions, made)
-                clock.tick(Work.PROPOSAL, 1 + len(found))
-                fillets += [each for each in found if _key(each) not in tried][-1:]
+            before = after or _blemishes(stack, drawing, clock)
+            offered, junctions = _offered(finder, before, drawing, made, clock)
+            fillets = [f for own in offered for f in [f for f in own if _key(f) not in tried][-1:]]
             fillets = _carried_on(fillets, finder, before, junctions)
             if not (fillets := compatible([f for f in fillets if _key(f) not in tried], junctions)):
                 break
@@ -60,6 +56,37 @@ def rounded(
             else:
                 after = before
     return without_crumbs(stack, drawing.tolerances) if made else stack
+
+
+def rounded_singly(
+    stack: Stack, drawing: Drawing, faults: Sequence[Fault], clock: Clock
+) -> Iterator[Stack]:
+    """The stack with one more set of equal fillets, for each set that helps; the surest first."""
+    with clock.stage("features"):
+        finder, before = FilletFinder(drawing, faults), _blemishes(stack, drawing, clock)
+        offered, junctions = _offered(finder, before, drawing, (), clock)
+    sets = defaultdict[Hashable, list[Fillet]](list)
+    for fillet in sorted((own[-1] for own in offered), key=lambda fillet: -fillet.merit):
+        sets[_likeness(fillet)].append(fillet)
+    for equal in sets.values():
+        with clock.stage("features"):
+            fillets = compatible(_carried_on(equal, finder, before, junctions), junctions)
+            whole = stack.then(primitives_of(fillets, junctions))
+            helps = _helpful(fillets, before, _blemishes(whole, drawing, clock), BOLD)
+        if helps:
+            yield whole
+
+
+def _offered(
+    finder: FilletFinder, before: Blemishes, drawing: Drawing, made: Sequence[Fillet], clock: Clock
+) -> tuple[list[list[Fillet]], Junctions]:
+    """The fillets of each chain that has any, the best last; and where the chains meet."""
+    chains = list(chains_of(before.edges, drawing.tolerances.dash))
+    junctions, offered = junctions_of(chains, drawing.tolerances.sloppy), []
+    for chain in chains:
+        offered.append(finder.on(chain, before, junctions, made))
+        clock.tick(Work.PROPOSAL, 1 + len(offered[-1]))
+    return [own for own in offered if own], junctions
 
 
 def _blemishes(stack: Stack, drawing: Drawing, clock: Clock) -> Blemishes:

@@ -26,6 +26,7 @@ from .rounding import BOLD, CAUTIOUS
 from .solution import Claim, Solution, judged
 
 _SHARE = 0.1  # of the effort, for a sharp part's primitives; its other steps take up to twice that
+_CHAMFER_SHARE = 0.4  # for the cells of a poor solid's drawing without its chamfers
 _POOR, _FAIR = 0.92, 0.98  # agreements: between them, only an `approximate` solid is sought again
 # Of the effort, after which no sharp part is begun: beside a fair solid, beside a poor one, and
 # while a sharp part is close, or none has come near a poor one
@@ -75,6 +76,8 @@ def rounded_draft(fit: Fit, rival: Solution | None, clock: Clock) -> Draft | Non
                 best = found
             if agreement > SMOOTH or (agreement < first - _FAR and not poor):
                 break
+    if best and best.solution.agreement > _CLOSE:
+        best.machine(_SHARE * effort)
     return best
 
 
@@ -120,7 +123,10 @@ def _sharp_parts(
 def _sharp_fits(
     drawing: Drawing, sizes: list[BlendSize], thorough: bool, settings: Settings, clock: Clock
 ) -> Iterator[tuple[Fit, Floats]]:
-    """With their origins: the two best without the long curves, and then with them."""
+    """With their origins: the two best without the long curves, and then with them.
+
+    The sizes share the work. If `thorough`, the chamfer has its own once the fillets have failed.
+    """
     tried = set[tuple[BlendSize, int]]()
     for curves in (False, True):
         searching, fits = clock.renewed(2 * _SHARE * settings.effort), []
@@ -129,6 +135,8 @@ def _sharp_fits(
             key, chamfer = (size, sharp.stroke_count), size.radius * size.chamfers
             if len({view.axis for view in sharp.views}) == 3 and key not in tried:
                 tried.add(key)
+                if chamfer and thorough and not curves and all(fit.hopeless for fit, _ in fits):
+                    searching = clock.renewed(_CHAMFER_SHARE * settings.effort)
                 found = sharp_fit(sharp, settings, searching, curves, chamfer)
                 if found and (not found.hopeless or found.cells.count < _FEW_CELLS):
                     fits.append((found, origin))
