@@ -10,12 +10,12 @@ from itertools import permutations
 
 import numpy as np
 
-from ..geometry.arrays import Floats, Ints, components, cross, dot, groups, norm, unit
+from ..geometry.arrays import Bools, Floats, Ints, components, cross, dot, groups, norm, unit
 from ..geometry.probes import THREE_PLACES
 from ..model.tolerances import WIDEST_FACET
 from ..shapes import RollingChamfer, RollingFillet
 from ..shapes.rolling_fillet import CLEAR, FLUSH
-from .edges import Edges
+from .edges import FLAT, Edges
 from .spans import lengths_of
 
 _CLOSEST = 0.05  # of its radius, between a fillet's stations
@@ -48,6 +48,12 @@ class Chain:
     def ways(self) -> Floats:
         """(2, 3) the directions in which it arrives at its first and its last point."""
         return unit(cross(*self.normals[[0, -1]].swapaxes(0, 1))) * [[-1], [1]]
+
+    @property
+    def flat(self) -> Bools:
+        """(2,) whether each of its faces is a plane."""
+        level = (norm(self.normals - self.normals[0]) < FLAT).all(0)
+        return level & (np.abs(self.curvatures) * self.length < FLAT).all(0)
 
     def distances(self, points: Floats, across: list[int] | slice = slice(None)) -> Floats:
         """(m,) from each of some points in space, or in the view that shows some axes."""

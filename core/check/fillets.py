@@ -23,6 +23,7 @@ from .junctions import Tip, tips_of
 
 _MOST_RADII = 6
 _NEAR = 1.5  # radii, between the end of a chain and what it meets there
+_LEAST_ROOM = 0.5  # of its width, for a fillet that spills over the rim of a face
 _MOSTLY = 0.7  # of a line's points
 
 
@@ -131,10 +132,11 @@ class FilletFinder:
     def fitted(
         self, chain: Chain, radius: float, room: Floats, junctions: Mapping[Tip, list[Tip]]
     ) -> Fillet | None:
-        """That of one radius, if its faces have the (2,) room and its outlines are drawn."""
+        """That of one radius, if its outlines are drawn and its faces have the (2,) room."""
         shape = chain.fillet(radius)
         setbacks = np.median(shape.setbacks, axis=0)
-        if shape.depth < 2 * self._reach or (setbacks > room + self._reach).any():
+        narrow = setbacks > room + self._reach
+        if shape.depth < 2 * self._reach or not _may_spill(chain, narrow, room / setbacks):
             return None
         points, normals = (each[:, 1:-1] for each in shape.face)
         outlines = [edge_on(points, normals[..., view.axis]) for view in self._views]
@@ -153,6 +155,8 @@ class FilletFinder:
         shown, wanted = self._seen(np.array([s.at_ends(points) for s in (shape, *mitres)])).mean(3)
         is_mitre = np.array([(each.ends != shape.ends).any(1) for each in (shape, *mitres)])
         explains = bool(left > points.shape[1] / 2 or (wanted > 0.5).any())
+        if narrow.any() and not explains:
+            return None
         common = 1 / (2 + [*self._radii, radius].index(radius))
         merit = float(2 * share + bool(left) + shown.max(0).sum() + wanted.max(0).sum() + common)
         whole = shown > _MOSTLY
@@ -169,3 +173,9 @@ class FilletFinder:
         left = drawn.copy()
         left[drawn] = self._left.count(points[drawn]) > 0
         return np.array([drawn, left])
+
+
+def _may_spill(chain: Chain, narrow: Bools, shares: Floats) -> bool:
+    """A hollow edge's fillet may be too wide for one flat face, whose rim then cuts it off."""
+    excused = chain.flat & (shares > _LEAST_ROOM) & (not chain.convex) & (narrow.sum() == 1)
+    return bool((~narrow | excused).all())

@@ -11,8 +11,10 @@ from ..check.chains import Chain
 from ..check.fillets import Fillet
 from ..check.junctions import Tip, tips_of
 from ..geometry.arrays import Floats, cross, dot, norm, unit
-from ..shapes import BallCorner, Primitive, RollingChamfer
+from ..model.tolerances import Tolerances
+from ..shapes import BallCorner, Primitive, RollingChamfer, Stack
 from ..shapes.primitive import Operation
+from .fillet_rims import rim_clips
 
 Junctions = Mapping[Tip, list[Tip]]
 
@@ -38,8 +40,10 @@ def compatible(fillets: Sequence[Fillet], junctions: Junctions) -> list[Fillet]:
     return kept
 
 
-def primitives_of(fillets: Sequence[Fillet], junctions: Junctions) -> list[Primitive]:
-    """The strips, and a ball wherever three meet and their mitres are not drawn. Joins first."""
+def with_fillets(
+    stack: Stack, fillets: Sequence[Fillet], junctions: Junctions, tolerances: Tolerances
+) -> Stack:
+    """Add the strips, and a ball wherever three meet with no mitres drawn. Joins go first."""
     on, found = {fillet.chain: fillet for fillet in fillets}, []
     for fillet in fillets:
         strip, balls = fillet.shape, list[BallCorner]()
@@ -51,9 +55,10 @@ def primitives_of(fillets: Sequence[Fillet], junctions: Junctions) -> list[Primi
                 balls += _ball([tip, *mates], on)
         operation: Operation = "difference" if fillet.chain.convex else "union"
         role = "chamfer" if isinstance(strip, RollingChamfer) else "fillet"
-        for shape in (strip, *balls):
-            found.append(Primitive(f"edge {role}", role, operation, shape))
-    return sorted(found, key=lambda primitive: primitive.operation == "difference")
+        clips = tuple(rim_clips(strip, fillet.chain, stack, tolerances))
+        found.append(Primitive(f"edge {role}", role, operation, strip, clips))
+        found += [Primitive(f"edge {role}", role, operation, ball) for ball in balls]
+    return stack.then(sorted(found, key=lambda primitive: primitive.operation == "difference"))
 
 
 def _is_first(fillet: Fillet, mates: list[Fillet], fillets: Sequence[Fillet]) -> bool:

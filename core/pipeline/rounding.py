@@ -17,7 +17,7 @@ from ..model.clock import Clock, Work
 from ..model.drawing import Drawing
 from ..shapes import Stack
 from .deburring import without_crumbs
-from .fillet_corners import Junctions, compatible, primitives_of
+from .fillet_corners import Junctions, compatible, with_fillets
 
 _ROUNDS = 6
 _LEFT = 0.5  # of the undrawn corners at its place: the most that a fillet may leave
@@ -45,14 +45,14 @@ def rounded(
             if not (fillets := compatible([f for f in fillets if _key(f) not in tried], junctions)):
                 break
             tried.update(map(_key, fillets))
-            whole = stack.then(primitives_of(fillets, junctions))
+            whole = with_fillets(stack, fillets, junctions, drawing.tolerances)
             after = _blemishes(whole, drawing, clock)
             kept = _helpful(fillets, before, after, leeway)
             made += kept
             if kept == fillets:
                 stack = whole
             elif kept:
-                stack, after = stack.then(primitives_of(kept, junctions)), None
+                stack, after = with_fillets(stack, kept, junctions, drawing.tolerances), None
             else:
                 after = before
     return without_crumbs(stack, drawing.tolerances) if made else stack
@@ -71,7 +71,7 @@ def rounded_singly(
     for equal in sets.values():
         with clock.stage("features"):
             fillets = compatible(_carried_on(equal, finder, before, junctions), junctions)
-            whole = stack.then(primitives_of(fillets, junctions))
+            whole = with_fillets(stack, fillets, junctions, drawing.tolerances)
             helps = _helpful(fillets, before, _blemishes(whole, drawing, clock), BOLD)
         if helps:
             yield whole

@@ -60,6 +60,10 @@ class Stack:
         """The shares of a line at which it meets the solid's surface, in order."""
         return [hit.distance for hit in self._body.ray_cast(start.tolist(), end.tolist())]
 
+    def section(self, frame: Floats, level: float) -> list[Floats]:
+        """The (n, 2) rings, in a frame's (u, v), in which it meets a plane across the w."""
+        return [*self._body.transform(np.c_[frame, np.zeros(3)]).slice(level).to_polygons()]
+
     @cached_property
     def mesh(self) -> Mesh:
         """The solid, with true normals and each triangle's primitive."""

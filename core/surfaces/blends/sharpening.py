@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from ...geometry.arrays import Floats, norm, unit
+from ...geometry.arrays import Bools, Floats, norm, unit
 from ...geometry.strokes.index import StrokeIndex
 from ...geometry.strokes.maps import moved_view
 from ...geometry.strokes.measures import box_around, boxes_of
@@ -19,6 +19,7 @@ from ...model.tolerances import WIDEST_FACET
 _WIDEST = 0.7 * math.pi  # radians of a fillet's arc
 _ALIKE = 1.04  # the ratio of two radii that are one
 _FARTHEST = 3  # radii, from a fillet's end to its corner
+_LOOSE = 0.5  # radii, from the end of an edge that blends meet on to its corner
 _LONGEST = 3  # radii: a longer curve is no outline or mitre of a fillet
 _SLANTED = 1.5  # widths: the extent of a chamfer on a slanted edge
 _ASIDE = 0.4  # cosine: a stroke that turns more at a joint does not run on
@@ -95,15 +96,22 @@ def _sharp(lookup: StrokeIndex, size: BlendSize, curves: bool) -> View:
     near &= ~lost[:, None]
     cosines = leaving @ leaving[lost].T
     onward = near & (cosines < np.where(flat.repeat(2)[lost], -_ASIDE, -math.cos(WIDEST_FACET)))
+    walls = (onward & flat.repeat(2)[lost]).any(1)
     onward &= ~flat.repeat(2)[lost] | (onward.sum(0) == 1)  # two lines leave a chamfer's mitre
     # A border leaves such a joint sideways. It is where the blend ends on the wall.
-    sideways = (near & onward.any(0) & (cosines > -_ASIDE)).any(1).reshape(-1, 2)
+    sideways = (near & onward.any(0) & (cosines > -_ASIDE)).any(1) & ~walls
+    sideways = sideways.reshape(-1, 2)
     level = np.ptp(lookup.bounds, axis=1).min(1) < radius / 20
     lost |= (sideways.any(1) & level if chamfers else sideways.all(1)).repeat(2)
-    ends = np.flatnonzero(onward.any(1) & ~lost).tolist()
+    if not chamfers:
+        lost |= _mitres(lookup, radius).repeat(2)
     kept = {k: stroke for k, stroke in enumerate(strokes) if not lost[2 * k]}
-    reach = _FARTHEST * radius
-    tails = [shapely.linestrings(_beyond(strokes[e // 2], e % 2, reach * _STEPS)) for e in ends]
+    whole = shapely.STRtree([shapely.linestrings(s.points) for s in kept.values()])
+    touching = whole.query(shapely.points(points), "dwithin", radius / 20)[0]
+    loose = (not chamfers) & near.any(1) & (np.bincount(touching, minlength=len(points)) < 2)
+    ends = np.flatnonzero((onward.any(1) | loose) & ~lost).tolist()
+    steps = np.where(onward.any(1), _FARTHEST, _LOOSE)[:, None] * radius * _STEPS
+    tails = [shapely.linestrings(_beyond(strokes[e // 2], e % 2, steps[e])) for e in ends]
     lines = np.array([*tails, *(shapely.linestrings(s.points) for s in kept.values())], object)
     for k, (end, tail) in enumerate(zip(ends, tails, strict=True)):
         met = shapely.intersection(tail, np.delete(lines, k))
@@ -112,6 +120,19 @@ def _sharp(lookup: StrokeIndex, size: BlendSize, curves: bool) -> View:
         if len(places := places[places > radius / 20]):
             kept[end // 2] = _prolonged(kept[end // 2], end % 2, float(places.min()))
     return replace(lookup.view, strokes=tuple(kept.values()))
+
+
+def _mitres(lookup: StrokeIndex, radius: float) -> Bools:
+    """Which strokes are short lines that halve a corner, as the mitre of two fillets does."""
+    points, leaving = lookup.ends
+    short = (lookup.lengths < _SLANTED * radius) & [s.kind == "line" for s in lookup.strokes]
+    found = np.zeros(len(points), bool)
+    for end in np.flatnonzero(short.repeat(2)).tolist():
+        others = norm(points - points[end]) < radius / 20
+        others[end] = False
+        if others.sum() == 2 and norm(middle := leaving[others].sum(0)) > _ASIDE:
+            found[end] = abs(unit(middle) @ leaving[end]) > math.cos(WIDEST_FACET / 10)
+    return found.reshape(-1, 2).any(1)
 
 
 def _beyond(stroke: Stroke, last: int, lengths: Floats) -> Floats:
