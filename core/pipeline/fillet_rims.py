@@ -45,7 +45,6 @@ def _spills(strip: RollingFillet, side: int, stack: Stack, tolerances: Tolerance
     sections = strip.face[0].copy()
     if len(strip.ends):
         sections[[0, -1]] = strip.at_ends(sections)
-    border = sections[:, -side]
-    inward = unit(strip.points - strip.face[0][:, -side])
-    border = border + tolerances.reach * inward + tolerances.hair * strip.normals[:, side]
+    to_edge, down = unit(strip.points - strip.face[0][:, -side]), strip.normals[:, side]
+    border = sections[:, -side] + tolerances.reach * to_edge + tolerances.hair * down
     return not stack.holds(border[:-1] + _PLACES * np.diff(border, axis=0)).all()

@@ -129,7 +129,7 @@ def _sharp_fits(
     """
     tried = set[tuple[BlendSize, int]]()
     for curves in (False, True):
-        searching, fits = clock.renewed(2 * _SHARE * settings.effort), []
+        searching, fits = clock.renewed(2 * _SHARE * settings.effort), list[tuple[Fit, Floats]]()
         for size in sizes:
             sharp, origin = sharpened(drawing, size, curves)
             key, chamfer = (size, sharp.stroke_count), size.radius * size.chamfers

@@ -19,7 +19,7 @@ from ...model.tolerances import WIDEST_FACET
 _WIDEST = 0.7 * math.pi  # radians of a fillet's arc
 _ALIKE = 1.04  # the ratio of two radii that are one
 _FARTHEST = 3  # radii, from a fillet's end to its corner
-_LOOSE = 0.5  # radii, from the end of an edge that blends meet on to its corner
+_LOOSE = 0.5  # radii, from an end that only fillets touch to its corner
 _LONGEST = 3  # radii: a longer curve is no outline or mitre of a fillet
 _SLANTED = 1.5  # widths: the extent of a chamfer on a slanted edge
 _ASIDE = 0.4  # cosine: a stroke that turns more at a joint does not run on
@@ -81,7 +81,7 @@ def sharpened(drawing: Drawing, size: BlendSize, curves: bool = False) -> tuple[
 
 
 def _sharp(lookup: StrokeIndex, size: BlendSize, curves: bool) -> View:
-    """The strokes that ran into a blend run on until they meet another."""
+    """Take away the blends, their borders and their mitres, and close the corners."""
     strokes, (points, leaving), (radius, chamfers) = lookup.strokes, lookup.ends, size
     vague = lookup.vague & ~(curves & (lookup.lengths > _LONGEST * radius))
     flat = np.zeros(len(strokes), bool)
@@ -94,32 +94,35 @@ def _sharp(lookup: StrokeIndex, size: BlendSize, curves: bool) -> View:
     slack = lookup.slack + flat * radius / 10  # a chamfer's outline on a spline is roughly drawn
     near = norm(points[:, None] - points[lost]) < radius / 20 + slack.repeat(2)[lost]
     near &= ~lost[:, None]
-    cosines = leaving @ leaving[lost].T
-    onward = near & (cosines < np.where(flat.repeat(2)[lost], -_ASIDE, -math.cos(WIDEST_FACET)))
-    walls = (onward & flat.repeat(2)[lost]).any(1)
-    onward &= ~flat.repeat(2)[lost] | (onward.sum(0) == 1)  # two lines leave a chamfer's mitre
+    cosines, bevels = leaving @ leaving[lost].T, flat.repeat(2)[lost]
+    onward = near & (cosines < np.where(bevels, -_ASIDE, -math.cos(WIDEST_FACET)))
+    walls = (onward & bevels).any(1)
+    onward &= ~bevels | (onward.sum(0) == 1)  # two lines leave a chamfer's mitre
     # A border leaves such a joint sideways. It is where the blend ends on the wall.
-    sideways = (near & onward.any(0) & (cosines > -_ASIDE)).any(1) & ~walls
-    sideways = sideways.reshape(-1, 2)
+    sideways = ((near & onward.any(0) & (cosines > -_ASIDE)).any(1) & ~walls).reshape(-1, 2)
     level = np.ptp(lookup.bounds, axis=1).min(1) < radius / 20
-    lost |= (sideways.any(1) & level if chamfers else sideways.all(1)).repeat(2)
-    if not chamfers:
-        lost |= _mitres(lookup, radius).repeat(2)
-    kept = {k: stroke for k, stroke in enumerate(strokes) if not lost[2 * k]}
-    whole = shapely.STRtree([shapely.linestrings(s.points) for s in kept.values()])
-    touching = whole.query(shapely.points(points), "dwithin", radius / 20)[0]
+    gone = sideways.any(1) & level if chamfers else sideways.all(1) | _mitres(lookup, radius)
+    kept = {k: strokes[k] for k in np.flatnonzero(~blends & ~gone).tolist()}
+    lines = shapely.STRtree([shapely.linestrings(stroke.points) for stroke in kept.values()])
+    touching = lines.query(shapely.points(points), "dwithin", radius / 20)[0]
     loose = (not chamfers) & near.any(1) & (np.bincount(touching, minlength=len(points)) < 2)
-    ends = np.flatnonzero((onward.any(1) | loose) & ~lost).tolist()
-    steps = np.where(onward.any(1), _FARTHEST, _LOOSE)[:, None] * radius * _STEPS
-    tails = [shapely.linestrings(_beyond(strokes[e // 2], e % 2, steps[e])) for e in ends]
-    lines = np.array([*tails, *(shapely.linestrings(s.points) for s in kept.values())], object)
+    reaches = np.where(onward.any(1), _FARTHEST, _LOOSE * loose) * ~gone.repeat(2)
+    return replace(lookup.view, strokes=_run_on(kept, reaches, radius))
+
+
+def _run_on(strokes: dict[int, Stroke], reaches: Floats, radius: float) -> tuple[Stroke, ...]:
+    """Each end goes on until it meets another stroke, if it does within its reach, in radii."""
+    ends, longer = np.flatnonzero(reaches).tolist(), dict(strokes)
+    beyond = (_beyond(strokes[e // 2], e % 2, reaches[e] * radius * _STEPS) for e in ends)
+    tails = [*map(shapely.linestrings, beyond)]
+    lines = np.array([*tails, *(shapely.linestrings(s.points) for s in strokes.values())], object)
     for k, (end, tail) in enumerate(zip(ends, tails, strict=True)):
         met = shapely.intersection(tail, np.delete(lines, k))
         crossings = shapely.points(shapely.get_coordinates(met[shapely.length(met) == 0]))
         places = shapely.line_locate_point(tail, crossings)
         if len(places := places[places > radius / 20]):
-            kept[end // 2] = _prolonged(kept[end // 2], end % 2, float(places.min()))
-    return replace(lookup.view, strokes=tuple(kept.values()))
+            longer[end // 2] = _prolonged(longer[end // 2], end % 2, float(places.min()))
+    return tuple(longer.values())
 
 
 def _mitres(lookup: StrokeIndex, radius: float) -> Bools:

@@ -17,7 +17,9 @@ from three_view.core.model.conventions import Conventions
 from three_view.core.model.drawing import Drawing, Stroke, View
 from three_view.core.model.tolerances import Tolerances
 from three_view.core.pipeline.deburring import without_crumbs
-from three_view.core.pipeline.rounding import BOLD, rounded
+from three_view.core.pipeline.draft import Draft
+from three_view.core.pipeline.rounding import BOLD, rounded, rounded_singly
+from three_view.core.pipeline.solution import Claim, judged
 from three_view.core.shapes import (
     Cylinder,
     Extrusion,
@@ -227,3 +229,70 @@ def test_a_fillet_fans_out_round_a_bend_that_is_tighter_than_its_radius():
     track = points[:, int(points[0, -1, 2] > points[0, 0, 2]) * -1]
     assert track[:, :2].max(0) == pytest.approx((35, 25), abs=0.02)
     assert np.abs(track[1:-1] - (35, 25, 10)).max() < 0.02
+
+
+def path(*points, hidden=False):
+    return [Stroke.line(a, b, hidden) for a, b in zip(points, points[1:])]
+
+
+def test_a_fillet_that_is_wider_than_its_ledge_is_cut_off_at_the_rim():
+    top = 14 - math.sqrt(15)  # of the fillet, at the rim
+    turn = math.acos(1 / 4)
+    side = path((3, 14), (3, 30), (40, 30), (40, 0), (0, 0), (0, top))
+    side.append(Stroke.arc((-1, 14), 4, -turn, turn))
+    front = path((0, 0), (60, 0), (60, 30), (0, 30), (0, 0)) + path((0, top), (60, top))
+    plan = path((0, 0), (60, 0), (60, 40), (0, 40), (0, 0)) + path((0, 3), (60, 3))
+    views = View("front", tuple(front)), View("top", tuple(plan)), View("right", tuple(side))
+    drawing = Drawing(views, np.array([60.0, 40, 30]), 2e-3)
+    stack = Stack(GRID).then(steps_of([BLOCK, box((0, 3, 0), (60, 40, 30))]))
+    faults = check(stack.mesh, drawing, Conventions(), Clock()).faults
+    found = rounded(stack, drawing, faults, BOLD, Clock())
+    (fillet,) = found.primitives[2:]
+    assert fillet.shape.dimensions == {"radius": 4} and len(fillet.clips) == 1
+    assert found.mesh.vertices[:, 1].min() == pytest.approx(0, abs=1e-3)
+    assert found.mesh.volume - stack.mesh.volume == pytest.approx(60 * (16 * CORNER - 0.042), 0.03)
+    assert not check(found.mesh, drawing, Conventions(), Clock()).faults
+
+
+def test_the_remaining_fillets_are_offered_one_size_at_a_time():
+    plan = path((0, 3), (0, 40), (55, 40)) + path((60, 35), (60, 0), (3, 0))
+    plan += [Stroke.arc((3, 3), 3, math.pi, math.pi / 2), Stroke.arc((55, 35), 5, 0, math.pi / 2)]
+    drawing = draw([BLOCK])
+    views = (replace(v, strokes=tuple(plan)) if v.name == "top" else v for v in drawing.views)
+    drawing, stack = replace(drawing, views=tuple(views)), Stack(GRID).then(steps_of([BLOCK]))
+    claim = Claim([], [], (), "", 0)
+    first = judged(stack, drawing, Conventions(), Clock(), claim)
+    offered = rounded_singly(stack, drawing, first.faults, Clock())
+    radii = [[each.shape.radius for each in own.primitives[1:]] for own in offered]
+    assert sorted(radii) == [[3], [5]]
+    draft = Draft(stack, first, drawing, Conventions(), claim, Clock())
+    draft.touch_up(1)
+    assert len(draft.solution.primitives) == 3 and not draft.solution.faults
+
+
+def sharp_lengths(strokes, size):
+    drawing = Drawing((View("top", tuple(strokes)),), np.array([60.0, 40, 30]), 2e-3)
+    return sorted(round(s.length, 2) for s in sharpened(drawing, size)[0].views[0].strokes)
+
+
+def test_sharpening_drops_a_mitre_but_not_a_short_wall():
+    rim = path((20, 10), (40, 10), (40, 30), (20, 30), (20, 10))
+    mitre, wall = path((20, 10), (17, 7)), path((30, 30), (30, 33))
+    assert sharp_lengths(rim + mitre + wall, BlendSize(3)) == [3, 20, 20, 20, 20]
+
+
+def test_sharpening_runs_an_edge_on_from_where_two_fillets_met_it():
+    fillet = Stroke.arc((13, 22), 3, math.pi, math.pi / 4)
+    x, y = fillet.points[-1]
+    lines = path((10, 0), (10, 40)) + path((x, y), (50, y))
+    assert sharp_lengths([*lines, fillet], BlendSize(3)) == [40, 40]
+
+
+def test_sharpening_keeps_the_wall_of_a_chamfered_hole_in_a_tube():
+    bulge = np.linspace(0, math.pi, 9)
+    rim = np.c_[30 - 10 * np.cos(bulge), 29 - 0.5 * np.sin(bulge) ** 3]
+    wall, chamfer = path((20, 29), (20, 10)), path((20, 29), (19, 30))
+    beside = path(tuple(rim[-1]), (50, 29.1))
+    strokes = [*wall, *chamfer, *beside, *path((40, 29), (40, 10)), *path((40, 29), (41, 30))]
+    strokes.append(Stroke("curve", rim, slack=0.05))
+    assert sharp_lengths(strokes, BlendSize(1, True))[-2:] == [19, 19]
