@@ -72,8 +72,9 @@ class FromCells:
             return False
         if not solution.faults or solution.status == "repaired" and not machined.called_out:
             return True
-        # One mesh cannot be edited. But cells follow bare views closely, and are mostly nearer.
-        if solution.is_mesh and self.drawing.dimensioned:
+        # One mesh cannot be edited; and beside a close solid, cells were only to confirm it.
+        # But they follow bare views closely, and are mostly nearer.
+        if self.drawing.dimensioned and (solution.is_mesh or machined.cost < _CLOSE):
             return self._mismatch < _CLEARLY * machined.cost
         return _CLEARLY * self._mismatch < machined.cost + _CLOSE / 2
 

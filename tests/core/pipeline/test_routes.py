@@ -39,6 +39,15 @@ def test_only_a_clearly_closer_machined_solid_replaces_that_of_the_cells():
         assert FromCells(found, drawing).beats(machined) == kept
 
 
+def test_on_a_dimensioned_sheet_cells_must_clearly_beat_a_close_machined_solid():
+    bare = draw([PLATE, -cylinder((20, 20, 9.6), Z, 0.4, 0.4)])
+    found = replace(reconstruct(draw([PLATE])).solution(0), status="approximate", faults=("one",))
+    own, sheet = mismatch_of(found.mesh, bare), replace(bare, dimensioned=True)
+    for drawing, share, kept in ((bare, 1, True), (sheet, 1, False), (sheet, 1.5, True)):
+        machined = Machined(drawing, (), share * own, (), False, False, (), frozenset())
+        assert FromCells(found, drawing).beats(machined) == kept
+
+
 def test_a_perforated_plate_is_exact_without_cells():
     part = [PLATE, *(-cylinder((x, y, 0), Z, 2, 10) for x in (8, 19, 31, 47) for y in (9, 22, 33))]
     result = reconstruct(draw(part))
