@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..geometry.arrays import Bools, Floats, Ints, norm, unit
+from ..geometry.arrays import Bools, Floats, Ints, columns_at, norm, unit
 from ..model.clock import Clock
 from .spans import Spans, clip, cross, neighbours
 
@@ -75,7 +75,7 @@ class Contact:
     def _shares(self, overhang: Floats) -> Floats:
         starts, steps = self.other_ends[:, 0], self.other_ends[:, 1] - self.other_ends[:, 0]
         rows = np.array([*starts.T, *unit(steps).T, norm(steps)])
-        across, up, cosine, sine, length = rows.take(self.other, 1)
+        across, up, cosine, sine, length = columns_at(rows, self.other)
         u, v = self.own_ends.transpose(2, 1, 0).take(self.own, 2)
         u, v = u - across, v - up
         x, y, reach = u * cosine + v * sine, u * sine - v * cosine, self.reach

@@ -93,6 +93,11 @@ def cross(a: Floats, b: Floats) -> Floats:
     return found
 
 
+def columns_at(table: Floats, which: Ints) -> Floats:
+    """Some columns of a table, which must exist: numpy's check of each would double the time."""
+    return table.take(which, 1, mode="wrap")
+
+
 def runs(starts: Ints, counts: Ints) -> tuple[Ints, Ints]:
     """Every index of every run `start, start + 1, ...`, as (which run, index)."""
     owner = np.arange(len(counts)).repeat(counts)

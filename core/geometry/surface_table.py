@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from .arrays import Floats, Ints, groups
+from .arrays import Floats, Ints, columns_at, groups
 from .profiles import Circle, Line, Spline
 from .sweeps import Revolved, Surface
 
@@ -62,7 +62,7 @@ class SurfaceTable:
     def _batches(self, which: Ints, points: Floats) -> Iterator[tuple[slice, _Local]]:
         for start in range(0, len(which), _BATCH):
             part = slice(start, start + _BATCH)
-            yield part, _Local(self._columns.take(which[part], 1), points[part].T)
+            yield part, _Local(columns_at(self._columns, which[part]), points[part].T)
 
     def _splines(self, which: Ints) -> Iterator[tuple[Surface, Ints]]:
         if self._has_splines:

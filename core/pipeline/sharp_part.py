@@ -125,11 +125,12 @@ def _sharp_fits(
 ) -> Iterator[tuple[Fit, Floats]]:
     """With their origins: the two best without the long curves, and then with them.
 
-    The sizes share the work. If `thorough`, the chamfer has its own once the fillets have failed.
+    The sizes share the work. If `thorough`, that is twice as much, and the chamfer has its own
+    once the fillets have failed.
     """
-    tried = set[tuple[BlendSize, int]]()
+    tried, work = set[tuple[BlendSize, int]](), (1 + thorough) * _SHARE * settings.effort
     for curves in (False, True):
-        searching, fits = clock.renewed(2 * _SHARE * settings.effort), list[tuple[Fit, Floats]]()
+        searching, fits = clock.renewed(work), list[tuple[Fit, Floats]]()
         for size in sizes:
             sharp, origin = sharpened(drawing, size, curves)
             key, chamfer = (size, sharp.stroke_count), size.radius * size.chamfers

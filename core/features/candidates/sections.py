@@ -66,6 +66,7 @@ class Section:
         self.boxes: Floats = shapely.bounds(self.regions).reshape(-1, 2, 2)
         self.perimeters: Floats = shapely.length(self.regions)
         self.links, self.shared = self._neighbours()  # (2, k) regions, (k,) their common length
+        self._merged: dict[bytes, list[shapely.Polygon]] = {}
         shapely.prepare(self.regions)
 
     def _close_splines(self) -> list[Floats]:
@@ -215,6 +216,11 @@ class Section:
 
     def merged(self, chosen: Bools, window: Floats) -> list[shapely.Polygon]:
         """The connected pieces of the chosen regions inside a (2, 2) window, slivers filled."""
+        if (key := chosen.tobytes() + window.tobytes()) not in self._merged:
+            self._merged[key] = self._merge(chosen, window)
+        return list(self._merged[key])
+
+    def _merge(self, chosen: Bools, window: Floats) -> list[shapely.Polygon]:
         a, b = self.links
         border = np.bincount(a, self.shared * chosen[b], len(chosen))
         border += np.bincount(b, self.shared * chosen[a], len(chosen))

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...geometry.arrays import Bools, Floats, Ints, components, distinct_rows
+from ...geometry.arrays import Bools, Floats, Ints, columns_at, components, distinct_rows
 from ..boxes import overlapping
 from ..csg.ledger import Ledger
 from ..csg.weights import Gains, Weights
@@ -79,7 +79,8 @@ def _split(whole: Offer, wanted: Bools, witnessed: Witnesses, weights: Weights) 
     if not whole.adds and family.axis is None:  # the air round the part would link all notches
         free &= section.inner | lured
     a, b = section.links
-    run, link = np.divmod(np.flatnonzero(free.take(a, 1) & free.take(b, 1)), max(len(a), 1))
+    linked = columns_at(free, a) & columns_at(free, b)
+    run, link = np.divmod(np.flatnonzero(linked), max(len(a), 1))
     label = components(free.size, run * count + a[link], run * count + b[link])
 
     def gathered(cells: Ints) -> Floats:
@@ -120,7 +121,7 @@ def _gains(
     cell, face, entry = ledger.entries
     counts = np.bincount(entry[live], minlength=len(cell))
     cell, face, counts = (each[counts > 0] for each in (cell, face, counts))
-    within = free.take(cell // slabs, 1) & spans.take(cell % slabs, 1)
+    within = columns_at(free, cell // slabs) & columns_at(spans, cell % slabs)
     run, entry = np.divmod(np.flatnonzero(within), max(len(cell), 1))
     owner, face = label[run * count + (cell // slabs)[entry]], face[entry]
     first, which = distinct_rows(owner * witnessed.faces.count + face)

@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from ...model.drawing import SAG, Stroke
-from ..arrays import Bools, Floats, Ints, dot, max_of, runs, unit
+from ..arrays import Bools, Floats, Ints, columns_at, dot, max_of, runs, unit
 from ..profiles import left_of
 
 _BUCKETS = 64  # along each side of a view, unless many thin strokes lie side by side
@@ -130,7 +130,7 @@ class StrokeBuckets:
         bucket = column * self._counts[1] + row
         which, member = runs(self._starts[bucket], self._sizes[bucket])
         piece, across, up = self._members[member], across[which], up[which]
-        x, y, u, v, inverse = self._chords.take(piece, 1)
+        x, y, u, v, inverse = columns_at(self._chords, piece)
         x, y = across - x, up - y
         share = np.minimum(np.maximum((x * u + y * v) * inverse, 0), 1)
         if len(curved := self._arcs[2][piece].nonzero()[0]):
@@ -138,7 +138,7 @@ class StrokeBuckets:
         x, y = x - share * u, y - share * v
         apart = np.sqrt(x * x + y * y)
         if len(curved):
-            x, y, radius, start, sweep = self._arcs.take(piece[curved], 1)
+            x, y, radius, start, sweep = columns_at(self._arcs, piece[curved])
             x, y = across[curved] - x, up[curved] - y
             beside = (np.arctan2(y, x) - start) % math.tau <= sweep
             apart[curved[beside]] = np.abs(np.sqrt(x * x + y * y) - radius)[beside]
