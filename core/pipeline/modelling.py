@@ -43,17 +43,25 @@ def draft_of(fit: Fit, choice: Choice, clock: Clock) -> Draft | None:
     best = _finished(model, fit, choice, clock)
     # If the cells fit and their primitives do not, other primitives mostly will.
     with suppress(OutOfWork):
-        while best and best.solution.status == "approximate" and len(fit.faults) <= SLIPS:
+        while best and _is_flawed(best.solution, fit):
             with clock.stage("features"):
                 if (another := next(models, None)) is None:
                     break
             other = _finished(another, fit, choice, clock)
-            if other and (
-                other.solution.status != "approximate"
-                or other.solution.agreement > best.solution.agreement
-            ):
+            if other and _merit(other.solution) > _merit(best.solution):
                 best = other
     return best
+
+
+def _is_flawed(solution: Solution, fit: Fit) -> bool:
+    """Whether its primitives are to blame for its faults, and not the cells or the drawing."""
+    if solution.status == "approximate":
+        return len(fit.faults) <= SLIPS
+    return bool(solution.faults) and not fit.faults and not fit.given
+
+
+def _merit(solution: Solution) -> tuple[bool, float]:
+    return solution.status != "approximate", solution.agreement
 
 
 def _finished(model: features.Model, fit: Fit, choice: Choice, clock: Clock) -> Draft | None:
