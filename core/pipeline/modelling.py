@@ -54,10 +54,11 @@ def draft_of(fit: Fit, choice: Choice, clock: Clock) -> Draft | None:
 
 
 def _is_flawed(solution: Solution, fit: Fit) -> bool:
-    """Whether its primitives are to blame for its faults, and not the cells or the drawing."""
+    """Whether its primitives are to blame: it is far from cells that fit, or only has specks."""
     if solution.status == "approximate":
         return len(fit.faults) <= SLIPS
-    return bool(solution.faults) and not fit.faults and not fit.given
+    longest = max((fault.stroke.length for fault in solution.faults), default=0.0)
+    return 0 < longest <= fit.drawing.tolerances.sloppy and not fit.faults and not fit.given
 
 
 def _merit(solution: Solution) -> tuple[bool, float]:
