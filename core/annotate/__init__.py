@@ -14,7 +14,7 @@ from ..geometry.strokes.measures import shapes_of
 from ..model.clock import Clock
 from ..model.drawing import Break, Stroke
 from ..model.facts import CuttingLine, Dimension
-from ..model.sheet import DIMENSION, FRAME, THIN, Sheet
+from ..model.sheet import DIMENSION, FRAME, LOOSE, THIN, THIN_LINES, Sheet
 from ..read.limits import MOST_OVERLAPS, check_count
 from .arrows import drop_dimensions, shafts_of, take_arrows
 from .breaks import unbroken
@@ -22,16 +22,17 @@ from .cutting import take_cutting_lines
 from .dashes import with_dashes_joined
 from .dimensions import measured_dimensions
 from .frames import LEAST_ENTRIES, find_frame
+from .half_views import with_halves_mirrored
 from .hatching import drop_hatching
+from .hole_tables import with_hole_tables_read
 from .leaders import leaders_of
 from .loose_lines import drop_centre_pieces, drop_loose_lines
 from .pens import learn_pens
 from .scale import Ratio, agreed, diameters_among, fits
 from .state import AnnotationState
-from .threads import take_threads
+from .threads import take_threads, without_thread_ends
 
-THIN_LINES = "thin lines"
-_LEADING = (DIMENSION, THIN_LINES, "dimensions", "leaders", "notes", "loose lines")
+_LEADING = (DIMENSION, THIN_LINES, "dimensions", "leaders", "notes", LOOSE)
 
 
 @dataclass(frozen=True)
@@ -91,25 +92,29 @@ def annotate(sheet: Sheet, clock: Clock, may_be_framed: bool) -> Annotated:
         circles = agreed([[d] for d in diameters_among(leaders, edges.strokes)], state.reach / 3)
         if unbroken(edges, circles[0].value, state.reach)[1] and circles[0].value:
             ratio = circles[0]
-    edges, breaks = unbroken(edges, ratio.value, state.reach)
+    drawn, (edges, breaks) = edges, unbroken(edges, ratio.value, state.reach)
+    if annotated:
+        edges, gaps = with_halves_mirrored(without_thread_ends(edges, state.reach), state.reach)
+        breaks += gaps
     if breaks:
         arrows = [replace(a, tip=Break.applied(breaks, a.tip)) for a in arrows]
         threads[:, :2] = Break.applied(breaks, threads[:, :2])
         cutting_lines = [replace(c, points=Break.applied(breaks, c.points)) for c in cutting_lines]
-    reach, state = state.reach, AnnotationState(edges) if breaks else state
+    reach, state = state.reach, state if edges is drawn else AnnotationState(edges)
     if annotated:
         drop_centre_pieces(state)
         for _ in range(2):  # one loose line may have held another
             drop_loose_lines(state)
-    edges = _edges(state) if breaks else replace(_edges(state), dimensions=edges.dimensions)
+    edges = replace(_edges(state), dimensions=edges.dimensions)
     # The figure of a plain dimension is no note on what its arrows touch.
     plain = [d.ends for d in edges.dimensions if d.ends is not None and _is_plain(d, ratio)]
     measuring = {tuple(tip) for ends in plain for tip in ends.tolist()}
     arrows = [arrow for arrow in arrows if tuple(arrow.tip.tolist()) not in measuring]
     leaders = (*edges.leaders, *leaders_of(arrows, _leading(edges), edges.labels, reach))
+    edges = with_hole_tables_read(replace(edges, leaders=leaders))
     bare = 0 < frame.sum() <= 4 and len(sheet.labels) < LEAST_ENTRIES
     return Annotated(
-        replace(edges, leaders=leaders),
+        edges,
         reach,
         threads,
         bool(frame.any()),
@@ -142,7 +147,7 @@ def _straightened(sheet: Sheet) -> Sheet:
 
 
 def _is_plain(dimension: Dimension, ratio: Ratio) -> bool:
-    return dimension.prefix != "⌀" and fits(dimension, ratio.value)
+    return dimension.prefix not in ("⌀", "M") and fits(dimension, ratio.value)
 
 
 def _edges(state: AnnotationState) -> Sheet:

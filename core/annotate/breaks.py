@@ -30,7 +30,7 @@ def unbroken(sheet: Sheet, ratio: float, reach: float) -> tuple[Sheet, tuple[Bre
         if len(gaps := _gaps(sheet.strokes, dimension, axis, reach)):
             added = dimension.stated * ratio - dimension.drawn
             breaks.append(Break(axis, float(gaps[:, :2].mean()), added))
-            sheet = _stretched(_bridged(sheet, gaps, axis, reach), breaks[-1])
+            sheet = stretched(_bridged(sheet, gaps, axis, reach), breaks[-1])
     return sheet, tuple(breaks)
 
 
@@ -80,7 +80,9 @@ def _bridged(sheet: Sheet, gaps: Floats, axis: int, reach: float) -> Sheet:
     )
 
 
-def _stretched(sheet: Sheet, gap: Break) -> Sheet:
+def stretched(sheet: Sheet, gap: Break) -> Sheet:
+    """The sheet with all that lies beyond a gap moved on by its length."""
+
     def stroke(old: Stroke) -> Stroke:
         if old.kind != "arc":
             return replace(old, points=gap.stretched(old.points))
@@ -101,4 +103,5 @@ def _stretched(sheet: Sheet, gap: Break) -> Sheet:
         leaders=tuple(replace(x, tip=gap.stretched(x.tip)) for x in sheet.leaders),
         dimensions=tuple(map(dimension, sheet.dimensions)),
         hatches=tuple(tuple(map(gap.stretched, rings)) for rings in sheet.hatches),
+        statements=tuple(replace(x, points=gap.stretched(x.points)) for x in sheet.statements),
     )

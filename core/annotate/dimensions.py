@@ -8,12 +8,13 @@ import numpy as np
 
 from ..geometry.arrays import dot, unit
 from ..model.sheet import Dimension, Label
-from ..read.figures import prefix_of, stated_length
+from ..notation.lengths import read_length
 from .arrows import IN_LINE, Arrow
 
 MOST_ARROWS = 1000  # that are paired up, and as many figures
 PARALLEL = 0.05  # radians between a figure and its dimension line
 TAKEN = 10  # arrowheads' lengths by which another figure must stand nearer to a pair of them
+CENTRED = 0.1  # of its length: how far from the middle of its dimension line a figure may stand
 MOST_PAIRS = 3  # of arrowheads that one figure is tried with
 
 
@@ -23,7 +24,7 @@ def measured_dimensions(arrows: Sequence[Arrow], labels: Sequence[Label]) -> lis
     Only the scale can tell, where dimensions stand in a chain or close together.
     """
     arrows = arrows[:MOST_ARROWS]
-    figures = [(label, length) for label in labels if (length := stated_length(label.text))]
+    figures = [(label, length) for label in labels if (length := read_length(label.text))]
     if len(arrows) < 2 or not figures:
         return []
     tips, headings = np.array([a.tip for a in arrows]), np.array([a.heading for a in arrows])
@@ -40,27 +41,31 @@ def measured_dimensions(arrows: Sequence[Arrow], labels: Sequence[Label]) -> lis
         in_line[k] = not between.any()
     a, b, spans, ways = a[in_line], b[in_line], spans[in_line], unit(steps[in_line])
     options = []
-    for label, stated in figures[:MOST_ARROWS] if len(a) else ():
+    for label, length in figures[:MOST_ARROWS] if len(a) else ():
         offsets = label.point - (tips[a] + tips[b]) / 2
         along, aside = np.abs(dot(offsets, ways)), np.abs(dot(offsets, ways[:, ::-1] * (-1, 1)))
         parallel = np.abs(ways @ (-np.sin(label.angle), np.cos(label.angle))) < PARALLEL
         room = 2.5 * max(label.height, size) + ~parallel * label.width / 2
         close = np.flatnonzero((aside < room) & (along < spans / 2 + 8 * size + label.width))
-        options.append((label, stated, close, (3 * aside + along + 2 * size * ~parallel)[close]))
+        options.append((label, length, close, (3 * aside + along + 2 * size * ~parallel)[close]))
     least = np.full(len(a), np.inf)
     for _, _, close, costs in options:
         least[close] = np.minimum(least[close], costs)
     found = []
-    for label, stated, close, costs in options:
+    for label, length, close, costs in options:
         # A figure whose own arrowheads were not found must not take those of another
         free = costs < 2 * least[close] + TAKEN * size
         order = close[free][np.argsort(costs[free])][:MOST_PAIRS]
-        prefix = prefix_of(label.text)
-        if len(order):
-            found.append(
-                [
-                    Dimension(float(spans[k]), stated, tips[[a[k], b[k]]], prefix, label.text)
-                    for k in order
-                ]
-            )
+        offsets = np.abs(dot(label.point - (tips[a[order]] + tips[b[order]]) / 2, ways[order]))
+        # A figure is surely a dimension's own if it stands in its middle, and no other does.
+        tied = (offsets < CENTRED * spans[order]) & (
+            costs[free].min(initial=np.inf) <= least[order]
+        )
+        tied &= (np.arange(len(order)) == 0) & (spans[order] > label.width)
+        figure, prefix = length.figure.value, length.prefix
+        readings = [
+            Dimension(float(spans[k]), figure, tips[[a[k], b[k]]], prefix, label.text, bool(own))
+            for k, own in zip(order, tied)
+        ]
+        found += [readings] if readings else []
     return found

@@ -11,6 +11,7 @@ from ..geometry.arrays import Bools, Floats, components
 from ..geometry.strokes.islands import Island, find_islands
 from ..geometry.strokes.measures import box_around, group_boxes, inside, upright_share
 from ..model.sheet import Label
+from ..notation.thickness import stated_thickness
 from .state import AnnotationState
 
 SPAN = 0.8  # of the sheet's width and height, that a frame spans at least
@@ -47,7 +48,7 @@ def find_frame(state: AnnotationState, tips: Sequence[Floats]) -> Bools:
     label = np.unique(components(len(nothing), a[both], b[both]), return_inverse=True)[1]
     large = (np.ptp(group_boxes(state.boxes, label), axis=1) > SPAN * outer.size).all(1)
     frame = large[label] & state.kept
-    if not frame.any() or frame.sum() == state.kept.sum():
+    if not frame.any() or frame.sum() == state.kept.sum() or _is_outline(frame, state, tips):
         return nothing
     # Lettering that was saved as strokes may touch the frame
     long = frame & (extents.max(1) > LETTER * size.max())
@@ -56,6 +57,25 @@ def find_frame(state: AnnotationState, tips: Sequence[Floats]) -> Bools:
     for block in blocks:
         frame |= inside(state.boxes.mean(1), block.box + [[-state.reach], [state.reach]])
     return frame & state.kept if ruled and state.solid[long].all() else nothing
+
+
+def _is_outline(frame: Bools, state: AnnotationState, tips: Sequence[Floats]) -> bool:
+    """Whether a supposed frame is a plate: it is dimensioned, or has only a thickness note."""
+    box, sheet = box_around(state.boxes[frame]), state.sheet
+    room = box + 2 * state.reach * np.array([[-1], [1]])
+    points = [
+        *tips,
+        *(end for each in sheet.dimensions if each.ends is not None for end in each.ends),
+    ]
+    beside = np.reshape(points, (-1, 2))
+    beside = beside[~inside(beside, room)]
+    if (np.abs(beside[:, None] - box) < 2 * state.reach).any(0).all(0).any():
+        return True
+    titles = [
+        x for x in sheet.labels if inside(x.point[None], box)[0] and not stated_thickness(x.text)
+    ]
+    noted = any(stated_thickness(label.text) for label in sheet.labels)
+    return noted and not titles and not any(inside(np.reshape(points, (-1, 2)), box))
 
 
 def is_table(island: Island, labels: Sequence[Label]) -> bool:

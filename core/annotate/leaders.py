@@ -5,15 +5,16 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import shapely
 
-from ..geometry.arrays import Floats, components, unit
+from ..geometry.arrays import Floats, components, groups, unit
 from ..geometry.strokes.measures import ends_of, shapes_of
 from ..model.drawing import Stroke
 from ..model.sheet import Label, Leader
-from ..read.figures import CAPTION
+from ..notation.lengths import CAPTION
 from .arrows import ALONG_CURVE, Arrow
 
 MOST_LABELS = 2000
@@ -21,6 +22,7 @@ UNLIKE = 1.5  # the greatest ratio of the letter heights in two lines of one not
 MOST_LEGS = 3  # of a leader, its shoulder included
 # These are in letter heights.
 SIGN_GAP = 4.0  # along a line: a drawn sign may stand between two labels
+WORD_GAP = 1.2  # between two words of one line
 LINE_GAP = 1.6  # between the lines of one note
 NEAR = 2.2  # between a leader and its words
 
@@ -48,6 +50,15 @@ def leaders_of(
             if text := _text([labels[index] for index in own]):
                 found.append(Leader(arrow.tip, text))
     return found
+
+
+def lines_of_text(labels: Sequence[Label]) -> list[Label]:
+    """The labels, with the words that follow one another on a baseline as one."""
+    labels = labels[:MOST_LABELS]
+    if not labels:
+        return []
+    lines = ([labels[k] for k in own] for _, own in groups(_notes(labels, WORD_GAP, 0)))
+    return [replace(own[0], text=_text(own)) for own in lines]
 
 
 def _tail(
@@ -91,14 +102,16 @@ def _box(label: Label) -> shapely.Polygon:
     return shapely.Polygon(label.point + corners @ _frame(label))
 
 
-def _notes(labels: Sequence[Label]) -> Floats:
+def _notes(
+    labels: Sequence[Label], along_gap: float = SIGN_GAP, line_gap: float = 1 + LINE_GAP
+) -> Floats:
     """A number for each label, shared by those that read as one note."""
     points, frames = np.array([x.point for x in labels]), np.array([_frame(x) for x in labels])
     widths, heights, angles = np.array([(_width(x), x.height, x.angle) for x in labels]).T
     along, across = np.abs(np.einsum("aij,abj->iab", frames, points - points[:, None]))
     gap, height = along - (widths + widths[:, None]) / 2, np.minimum(heights, heights[:, None])
-    beside = (across < height / 2) & (gap < SIGN_GAP * height)
-    below = (across < (1 + LINE_GAP) * height) & (gap < 0)
+    beside = (across < height / 2) & (gap < along_gap * height)
+    below = (across < line_gap * height) & (gap < 0)
     parallel = np.abs(angles - angles[:, None]) < 0.02
     alike = np.maximum(heights, heights[:, None]) < UNLIKE * height
     # The lines of one note start, end or are centred alike.

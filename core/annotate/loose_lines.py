@@ -8,7 +8,7 @@ import shapely
 from ..geometry.strokes.fitting import FEW_POINTS, fit_circle
 from ..geometry.strokes.islands import find_islands
 from ..geometry.strokes.measures import ends_of, offsets_to_nearest, stations
-from ..model.sheet import CENTRE
+from ..model.sheet import CENTRE, LOOSE
 from .state import AnnotationState
 
 
@@ -48,4 +48,4 @@ def drop_loose_lines(state: AnnotationState) -> None:
     centres = [fit_circle(s.points)[0] for s in strokes if len(s.points) > FEW_POINTS]
     tree = shapely.STRtree(shapely.points(np.reshape(centres, (-1, 2))))
     repeated[tree.query(state.shapes[loose], "dwithin", state.reach)[0]] = False
-    state.drop(loose[outside | (free[loose].all(1) & ~repeated)], "loose lines")
+    state.drop(loose[outside | (free[loose].all(1) & ~repeated)], LOOSE)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -11,7 +10,7 @@ import numpy as np
 
 from ..model.drawing import Stroke
 from ..model.facts import Dimension, Leader
-from ..read.figures import prefix_of, stated_length
+from ..notation.lengths import read_length
 from .dimensions import MOST_ARROWS
 
 AGREE = 0.004  # of its length: how far an arrowhead or a line may be off
@@ -28,8 +27,10 @@ class Ratio(NamedTuple):
 
 def rounding_of(dimension: Dimension) -> float:
     """How far the true length may be from a dimension's figure."""
-    decimals = re.search(r"[.,](\d+)", dimension.text)
-    return 0.5 * 10.0 ** -len(decimals[1]) if decimals else min(0.5, 0.02 * dimension.stated)
+    length = read_length(dimension.text, on_dimension=True)
+    if length is None:
+        return min(0.5, 0.02 * dimension.stated)
+    return length.figure.rounding + length.figure.tolerance
 
 
 def fits(dimension: Dimension, ratio: float) -> bool:
@@ -76,7 +77,7 @@ def diameters_among(leaders: Sequence[Leader], strokes: Sequence[Stroke]) -> lis
     found = []
     for leader in leaders if circles else ():
         misses = [abs(math.dist(leader.tip, c.centre) / c.radius - 1) for c in circles]
-        stated = stated_length(leader.text)
-        if stated and min(misses) < 0.05 and prefix_of(leader.text) != "R":
-            found.append(Dimension(2 * circles[int(np.argmin(misses))].radius, stated))
+        length = read_length(leader.text)
+        if length and min(misses) < 0.05 and length.prefix != "R":
+            found.append(Dimension(2 * circles[int(np.argmin(misses))].radius, length.figure.value))
     return found

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -11,9 +11,10 @@ import shapely
 
 from ..geometry.arrays import Floats
 from ..geometry.strokes.fitting import FEW_POINTS, fit_circle
-from ..geometry.strokes.measures import offsets_to_nearest, stations
+from ..geometry.strokes.measures import boxes_of, offsets_to_nearest, stations
 from ..model.drawing import Stroke, View
-from ..model.sheet import THREAD
+from ..model.sheet import THIN, THIN_LINES, THREAD, Sheet
+from ..notation.tokens import kinds_of
 from .state import AnnotationState
 
 SWEEP = (0.65 * math.tau, 0.92 * math.tau)  # a thread is drawn as about 3/4 of a circle
@@ -50,6 +51,57 @@ def _thread(
         if state.kept[other] and concentric and ROUND < abs(math.log(radii[0])) < math.log(DEPTH):
             return centre[0], centre[1], radius
     return None
+
+
+def without_thread_ends(sheet: Sheet, reach: float) -> Sheet:
+    """The sheet without the line that ends each outside thread, and without its root lines.
+
+    That line crosses a shank whose outline runs straight on. Two root lines end on it.
+    """
+    texts = [each.text for each in (*sheet.labels, *sheet.dimensions, *sheet.leaders)]
+    thin = [stroke for role in (THIN, THIN_LINES) for stroke in sheet.marks.get(role, ())]
+    named = any("thread" in kinds_of(text) for text in texts)
+    if not (named or THIN in sheet.marks or THREAD in sheet.marks):
+        return sheet
+    own = [
+        k for k, stroke in enumerate(sheet.strokes) if stroke.kind == "line" and not stroke.hidden
+    ]
+    lines = [*(sheet.strokes[k] for k in own), *(s for s in thin if s.kind == "line")]
+    dropped = set()
+    for axes in ([0, 1], [1, 0]) if lines else ():
+        for members in _thread_ends(boxes_of(lines)[..., axes], len(own), reach):
+            dropped |= {own[k] for k in members if k < len(own)}
+    if not dropped:
+        return sheet
+    kept = [k for k in range(len(sheet.strokes)) if k not in dropped]
+    ends = (*sheet.marks.get(THIN, ()), *(sheet.strokes[k] for k in sorted(dropped)))
+    return replace(
+        sheet,
+        strokes=tuple(sheet.strokes[k] for k in kept),
+        widths=sheet.widths[kept],
+        marks={**sheet.marks, THIN: ends},
+    )
+
+
+def _thread_ends(boxes: Floats, edges: int, reach: float) -> Iterator[list[int]]:
+    """The end line and the root lines of each thread along x, among (n, 2, 2) boxes of lines.
+
+    The first so many lines are `edges`, and the others are thin.
+    """
+    spans = np.ptp(boxes, axis=1)
+    level = np.flatnonzero((spans[:, 1] < reach / 2) & (spans[:, 0] > 4 * reach))
+    (left, height), right = boxes[level, 0].T, boxes[level, 1, 0]
+    for k in np.flatnonzero((spans[:edges, 0] < reach / 2) & (spans[:edges, 1] > 4 * reach)):
+        x, middle, radius = boxes[k, 0, 0], boxes[k, :, 1].mean(), spans[k, 1] / 2
+        ending = np.minimum(np.abs(left - x), np.abs(right - x)) < reach
+        offsets = np.abs(height - middle)
+        roots = ending & (offsets > radius / DEPTH) & (offsets < radius - reach)
+        if roots.sum() != 2 or abs(height[roots].mean() - middle) > reach:
+            continue
+        crests = (np.abs(offsets - radius) < reach / 2) & (level < edges)
+        sides = ((left < x - reach) & (right > x - reach), (left < x + reach) & (right > x + reach))
+        if all(len(set(height[crests & side] > middle)) == 2 for side in sides):
+            yield [int(k), *level[roots].tolist()]
 
 
 def without_thread_lines(view: View, end_on: View, circles: Floats, reach: float) -> View:

@@ -1,9 +1,9 @@
 """Project a solid into the views again, and compare what it shows with what is drawn."""
 
 from .edges import Edges, NotClosed
-from .facts import broken_dimensions, broken_hatching, sectioned
 from .faults import Fault, Verdict
 from .projection import Projection, project
+from .sections import checked_hatching, sectioned
 from .stray import sound_strokes
 from .support import supporting_strokes
 from .verdict import check
@@ -14,9 +14,8 @@ __all__ = [
     "NotClosed",
     "Projection",
     "Verdict",
-    "broken_dimensions",
-    "broken_hatching",
     "check",
+    "checked_hatching",
     "project",
     "sectioned",
     "sound_strokes",

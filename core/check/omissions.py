@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
+from ..annotate.threads import DEPTH
 from ..geometry.arrays import Floats, unit
 from ..model.clock import Clock
-from ..model.drawing import Stroke
+from ..model.drawing import Stroke, View
 from .contact import Contact
 from .projection import Projection
 
@@ -33,3 +36,11 @@ def _lies_on(ends: Floats, others: Floats, reach: float) -> bool:
     """Whether other segments run along most of one."""
     reaches = np.array([reach]), np.zeros(len(others))
     return Contact.between(ends[None], others, *reaches, Clock()).along().lengths.sum() > 0.5
+
+
+def is_thread_chamfer(stroke: Stroke, view: View, reach: float) -> bool:
+    """Whether a circle is that of a thread's chamfer, which ISO 6410 leaves out of an end view."""
+    if not any(math.dist(stroke.centre, centre) < 3 * reach for centre in view.facts.threads):
+        return False
+    radii = (s.radius for s in view.strokes if math.dist(s.centre, stroke.centre) < 3 * reach)
+    return any(radius / DEPTH < stroke.radius < radius * DEPTH for radius in radii)

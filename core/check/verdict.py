@@ -17,7 +17,7 @@ from .blunt_corners import marks_blunt_corner, with_fillets
 from .contact import PARALLEL, Contact
 from .edges import FLAT, Edges
 from .faults import Fault, Part, Verdict
-from .omissions import convention_for
+from .omissions import convention_for, is_thread_chamfer
 from .projection import Projection, project
 from .segments import Segments
 from .spans import Spans, lengths_of
@@ -143,6 +143,8 @@ class _Comparison:
             return
         bare, due = self.lines.parts(self.bare), self.lines[self.due]
         for stroke in whole_lines(bare, due, self.pieces, self.reach, self.clock):
+            if is_thread_chamfer(stroke, self.view, self.reach):
+                continue
             reason = convention_for(stroke, self.lines, self.conventions.thickness, self.reach)
             yield Fault("missing", self.view.name, stroke, reason)
 

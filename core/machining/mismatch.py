@@ -11,6 +11,7 @@ import numpy as np
 import shapely
 from manifold3d import Manifold
 
+from ..check.sections import taken_by_section
 from ..geometry.arrays import Bools, Floats, cross, dot
 from ..geometry.mesh import Mesh
 from ..geometry.scanning import points_along, scan
@@ -20,7 +21,7 @@ from ..model.drawing import Drawing
 from .doubtful_lines import doubtful_lines
 from .facets import Facets
 from .tracing import TracedView, Tracing
-from .workpiece import Shown, body_of
+from .workpiece import Cutter, Shown, body_of
 
 PIXELS = 480  # along the part's diagonal
 _FEWEST, _FINEST = 36, 2400  # across a thin part, and then along the diagonal
@@ -133,18 +134,19 @@ class _Raster:
             self._cut(traced, size)
 
     def _cut(self, traced: TracedView, size: Floats) -> None:
-        view, pixel, boxes = self.view, self.pixel, []
+        view, pixel = self.view, self.pixel
         u, v = ((np.arange(n) + 0.5 - _MARGIN) * pixel[k] for n, k in zip(self.shape, view.across))
         for cut, box in zip(view.cuts, view.removed(size), strict=True):
             level = box[int(view.side < 0), view.axis]
-            boxes.append(Manifold.cube(box[1] - box[0]).translate(box[0]))
             (left, low), (right, high) = cut.window
             within = np.outer((u > left) & (u <= right), (v > low) & (v <= high))
             self.plane[within] = view.side * (level / pixel[view.axis] + _MARGIN)
             seam = _widened(within) & _widened(~within)  # where planes meet, no line is drawn
             self.near_solid |= _widened(seam)
         self.near_any |= self.near_solid
-        self.removed = sum(boxes[1:], boxes[0])
+        self.removed = Cutter(
+            tuple(taken_by_section(view, size)), traced.tracing.tolerances.grid
+        ).body
         if not traced.hatched.is_empty:
             self.hatched = shapely.contains_xy(traced.hatched, u[:, None], v)
 

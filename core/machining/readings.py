@@ -32,8 +32,8 @@ def machine(readings: Sequence[Drawing], settings: Settings, clock: Clock) -> Ma
     try:
         for drawing in readings:
             best = _likeliest(searches) if searches else None
-            if best and best.share < _GOOD:
-                break
+            if best and best.share < _GOOD and not drawing.has_ribs:
+                continue
             if settings.thickness and not drawing.form:
                 drawing = replace(drawing, wall=settings.thickness)
             drawing = drawing if settings.sheet_metal else replace(drawing, wall=0.0)

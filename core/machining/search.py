@@ -5,10 +5,11 @@ from __future__ import annotations
 import heapq
 import logging
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
+import shapely
 from manifold3d import Manifold, ManifoldError, OpType
 from shapely.errors import GEOSException
 
@@ -16,9 +17,9 @@ from ..model.clock import Clock
 from ..model.drawing import Drawing
 from ..model.facts import Assumption
 from ..shapes import Primitive
+from .forms import extruded
 from .mismatch import Change, Mismatch
 from .proposals import Proposer
-from .proposals.holes import miscounted
 from .workpiece import Cutter, Feature, Workpiece
 
 _ROUND = 0.35  # of the work: the most for trying the features of one round
@@ -27,7 +28,6 @@ LEAST_GAIN = 5  # pixels, that any feature must account for
 _HOPE = 2.0  # times the cost along its lines: what a feature is expected to gain before a trial
 _NEARLY = 0.8  # of the next one's gain: a feature that has this much is taken without more trials
 _ENOUGH = 0.85  # of the cost along its lines: after such a gain no less likely way is tried
-_CALLOUT = 0.1  # of its volume: how far a hole may differ from its callout
 
 _log = logging.getLogger(__name__)
 
@@ -42,7 +42,6 @@ class Machined:
     assumptions: tuple[Assumption, ...]
     guessed: bool  # it has a measure that nothing on the sheet gives
     called_out: bool  # it follows a callout
-    broken_callouts: tuple[str, ...]
     dashed: frozenset[str]  # the views that have hidden lines
 
 
@@ -79,16 +78,32 @@ class Search:
         self._most = most  # triangles that may be compared
         self.chosen: dict[Feature, Cutter] = {}
         self.history: list[float] = []  # the share before each round
-        self.offered: list[Feature] = []
         self._close: set[Feature] = set()  # those that nearly gained
         self._unsettled: set[Feature] = set()  # chosen ones that later ones have met
         self._blank = blank
+        ribs = [
+            primitive
+            for view in tracing.drawing.views
+            for rib in view.ribs
+            for primitive in extruded(
+                shapely.Polygon(rib.outline), view.axis, rib.span, "rib", tracing
+            )
+        ]
+        self._ribs = Cutter(
+            tuple(replace(p, operation="union") for p in ribs), tracing.tolerances.grid
+        )
         self.piece = Workpiece(self._blank, tracing.drawing.size)
         for trim in trims:
             for cutter in trim.cutters(self.piece):
                 self.chosen[trim] = cutter
-                self.piece = Workpiece(self.piece.solid - cutter.body, tracing.drawing.size)
+                self.piece = self._cut(self.piece.solid - cutter.body)
         self.mismatch.accept(self.mismatch.change(self.piece.solid))
+
+    def _cut(self, solid: Manifold) -> Workpiece:
+        """What cuts leave of the blank. They spare the ribs, which are joined on last."""
+        return Workpiece(
+            solid + self._ribs.body if self._ribs.primitives else solid, self.piece.size
+        )
 
     @property
     def share(self) -> float:
@@ -104,7 +119,6 @@ class Search:
             if self.mismatch.cost < 2 * LEAST_GAIN or self.mismatch.work > self._most:
                 return
             features = [each for propose in proposers for each in propose(self.tracing, self.piece)]
-            self.offered += features
             if self._add(features) > 1:
                 self._add([each for each in features if each in self._close])
             self._revise()
@@ -183,7 +197,7 @@ class Search:
                 continue
             shape = (*cutter.box.ravel().tolist(), cutter.body.volume())
             if shape not in tried:
-                tried[shape] = Workpiece(self.piece.solid - cutter.body, self.piece.size)
+                tried[shape] = self._cut(self.piece.solid - cutter.body)
                 self.mismatch.spend(tried[shape].solid.num_tri())
             piece = tried[shape]
             if not 0 < piece.volume < self.piece.volume - cutter.least * cutter.body.volume():
@@ -215,7 +229,7 @@ class Search:
         others = [cutter.body for each, cutter in self.chosen.items() if each is not feature]
         solid = Manifold.batch_boolean([self._blank, *others], OpType.Subtract)
         self.mismatch.spend(solid.num_tri() * (2 + len(others) // 4))
-        return Workpiece(solid, self.piece.size)
+        return self._cut(solid)
 
     def _revise(self) -> None:
         """Take out each feature that a later one has met, and put it back in its best way."""
@@ -260,30 +274,12 @@ class Search:
     def result(self) -> Machined:
         """The solid as it now stands."""
         cutters = self.cutters
-        broken = [
-            words
-            for feature in self.offered
-            for words in feature.callouts
-            if not self._follows(feature, words)
-        ]
         return Machined(
             self.tracing.drawing,
-            (*self.base, *self.cuts()),
+            (*self.base, *self.cuts(), *self._ribs.primitives),
             self.share,
             tuple(each for cutter in cutters for each in cutter.assumptions),
             any(cutter.guessed for cutter in cutters),
             any(cutter.callout for cutter in cutters),
-            tuple(dict.fromkeys([*broken, *miscounted(self.tracing)])),
             frozenset(each.view.name for each in self.tracing.views if each.shows_hidden),
         )
-
-    def _follows(self, feature: Feature, words: str) -> bool:
-        """Whether the solid has the holes that a callout asks for."""
-        if feature in self.chosen and self.chosen[feature].callout == words:
-            return True
-        whole = self._without(feature)
-        made = whole.volume - self.piece.volume
-        due = [
-            (whole.solid ^ c.body).volume() for c in feature.cutters(whole) if c.callout == words
-        ]
-        return not due or any(abs(made - each) <= _CALLOUT * each for each in due)

@@ -61,7 +61,6 @@ class Feature:
     cutters: Callable[[Workpiece], Iterable[Cutter]]
     shown: Shown  # what it would account for
     rank: int  # its place in the finished list of primitives
-    callouts: tuple[str, ...] = ()  # that point at it
     least: float = 0.0  # the cost along its lines, in pixels, below which it is not tried
 
 

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 
 from ..geometry.arrays import Floats, norm
-from .facts import Assumption, Cut, Facts
+from .facts import Assumption, Cut, Facts, Rib
 from .tolerances import Tolerances
 
 if TYPE_CHECKING:
@@ -108,6 +108,7 @@ class View:
     to_file: Floats = field(default_factory=lambda: np.eye(2, 3))
     facts: Facts = Facts()
     cuts: tuple[Cut, ...] = ()  # of a section
+    ribs: tuple[Rib, ...] = ()  # that a section shows uncut
 
     @property
     def axis(self) -> int:
@@ -181,11 +182,17 @@ class Drawing:
     breaks: tuple[Break, ...] = ()  # in the sheet's coordinates
     sheet: Sheet | None = None  # as it was annotated, unless the drawing comes from elsewhere
     wall: float = 0.0  # the thickness in mm of the sheet metal that a note says it is bent from
+    remarks: tuple[str, ...] = ()  # sentences that a result's message must have
 
     @property
     def stroke_count(self) -> int:
         """The number of strokes in all the views."""
         return sum(len(view.strokes) for view in self.views)
+
+    @property
+    def has_ribs(self) -> bool:
+        """Whether any section is read as showing ribs uncut."""
+        return any(view.ribs for view in self.views)
 
     @cached_property
     def tolerances(self) -> Tolerances:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from ..geometry.arrays import Floats
+from .statements import Statement
 
 
 @dataclass(frozen=True, eq=False)
@@ -14,8 +15,9 @@ class Dimension:
     drawn: float
     stated: float
     ends: Floats | None = None  # (2, 2) `drawn` apart, in the direction that is measured
-    prefix: str = ""  # "⌀", "R" or none
+    prefix: str = ""  # "⌀", "R", "M" for a thread, or none
     text: str = ""  # all that is written on it
+    tied: bool = False  # its figure is surely its own, and not one that merely stands near
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +48,7 @@ class Facts:
     letter: str = ""  # of a section that has a caption
     threads: tuple[Floats, ...] = ()  # (2,) centres of the threads that are seen end-on
     centre_lines: tuple[Floats, ...] = ()  # (2, 2) ends
+    statements: tuple[Statement, ...] = ()  # all else that the sheet says of the part's shape
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +57,15 @@ class Cut:
 
     window: Floats  # (2, 2) lowest and highest corner in the view
     level: float  # on the axis that the view looks along
+
+
+@dataclass(frozen=True, eq=False)
+class Rib:
+    """A thin wall that a section cuts lengthwise, and so leaves unhatched."""
+
+    face: Floats  # (n, 2) as the section shows it
+    outline: Floats  # (n, 2) the same, led on into the material that it stands on
+    span: tuple[float, float]  # on the axis that the section looks along
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ import numpy as np
 from ..geometry.arrays import Floats, Ints
 from .drawing import Stroke
 from .facts import Dimension, Leader
+from .statements import Statement
 
 MILLIMETRES = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4, "ft": 304.8, "pt": 25.4 / 72}
 PIXEL = "px"  # the unit of a picture. Its size in mm is 0 if the file gives no resolution
@@ -17,12 +18,15 @@ PIXEL = "px"  # the unit of a picture. Its size in mm is 0 if the file gives no 
 # The roles of strokes that later stages read. The report counts what is set aside by role.
 CENTRE = "centre lines"
 THIN = "thread and tangent lines"
+THIN_LINES = "thin lines"
+LOOSE = "loose lines"
 DIMENSION = "dimension lines"
 HATCHING = "hatching"
 FRAME = "frame lines"
 THREAD = "thread arcs"
 CUTTING = "cutting lines"
 BREAK = "break lines"
+SYMMETRY = "symmetry signs"
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,3 +75,5 @@ class Sheet:
     pages: int = 1  # in the file
     on_paper: bool = True  # whether the unit is a page's, and not just what a header claims
     viewport_scale: float = 0.0  # sheet units to one of the model, if viewports show the model
+    statements: tuple[Statement, ...] = ()  # those that are neither dimensions nor leaders
+    remarks: tuple[str, ...] = ()  # sentences that a result's message must have

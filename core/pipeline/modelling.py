@@ -106,12 +106,7 @@ def _is_trusted(fit: Fit) -> bool:
 def machined_draft(machined: Machined, clock: Clock, work: float = 0) -> Draft | None:
     """Check a machined solid against its drawing. So much `work` may go into its edges' blends."""
     drawing = machined.drawing
-    doubts = [
-        f"It does not follow the callout {' '.join(words.split())!r}."
-        for words in machined.broken_callouts
-    ]
-    if machined.guessed:
-        doubts.append("A depth that nothing gives was guessed; see the assumptions.")
+    doubts = ["A depth that nothing gives was guessed; see the assumptions."] * machined.guessed
     count, remarks = len(machined.assumptions), []
     if count:
         remarks.append(f"It rests on {count} assumption{'s' * (count > 1)}.")

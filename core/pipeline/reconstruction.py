@@ -44,7 +44,7 @@ from .routes import (
     is_for_machining,
 )
 from .sharp_part import rounded_draft
-from .solution import Solution
+from .solution import Solution, with_statements
 from .status import Status
 
 Source = str | os.PathLike[str] | Sequence[str | os.PathLike[str]] | Drawing
@@ -164,7 +164,7 @@ class Reconstruction:
             self._listed = Enumeration(found.search, found.choice.cost, self._assumed(found))
             if not pins:
                 self._listed.add(found.choice)
-        self._solutions[0] = sole or self._first(machined)
+        self._solutions[0] = self._finished(sole or self._first(machined))
 
     @property
     def status(self) -> Status:
@@ -199,7 +199,7 @@ class Reconstruction:
             if self._fit is None or not 0 <= index < len(choices := self._choices(index + 1)):
                 return None
             draft = self._modelled(self._fit, choices[index], self._afresh())
-            self._solutions[index] = draft.solution if draft else None
+            self._solutions[index] = self._finished(draft.solution if draft else None)
         return self._solutions[index]
 
     def count(self) -> tuple[int, bool]:
@@ -263,6 +263,10 @@ class Reconstruction:
             problem,
             self._clock,
         )
+
+    def _finished(self, solution: Solution | None) -> Solution | None:
+        with self._clock.stage("check"):
+            return solution and with_statements(solution, self.drawing)
 
     def _afresh(self, share: float = 1.0) -> Clock:
         """Each later question has the whole time limit, and its own share of the effort."""

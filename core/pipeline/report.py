@@ -12,6 +12,7 @@ from ..geometry.strokes.maps import inverse, placed
 from ..model.clock import Clock
 from ..model.drawing import Drawing
 from ..model.facts import Assumption
+from ..model.statements import Statement
 from ..rules import Problem
 from ..shapes import primitive_to_dict
 from .solution import Solution
@@ -41,6 +42,7 @@ def report_of(
             message, notes = f"{lead.rstrip('.')}. {choice}", [rest] * bool(rest) + notes
     strays = first and any(fault.kind == "extra" for fault in first.faults)
     primitives = list(zip(first.primitives, first.scores, strict=True)) if first else []
+    statements = first.statements if first else ()
     counts = {
         "read": drawing.stroke_count,
         "layout": len(drawing.views),
@@ -76,6 +78,8 @@ def report_of(
         "assumptions": [
             _assumption(drawing, each) for each in (first.assumptions if first else ())
         ],
+        "statements": [_statement(drawing, each) for each in statements if each.state != "met"],
+        "statements_met": sum(each.state == "met" for each in statements),
         "stages": {
             name: {"count": number, "seconds": round(clock.account.seconds.get(name, 0.0), 4)}
             for name, number in counts.items()
@@ -101,6 +105,17 @@ def _assumption(drawing: Drawing, assumption: Assumption) -> dict[str, Any]:
         "view": view or None,
         "points": _in_file(drawing, view, points) if view else [],
         "alternative": dict(assumption.settings) or None,
+    }
+
+
+def _statement(drawing: Drawing, statement: Statement) -> dict[str, Any]:
+    return {
+        "kind": statement.kind,
+        "text": statement.text,
+        "state": statement.state,
+        "view": statement.view,
+        "points": _in_file(drawing, statement.view, statement.points),
+        "message": statement.message,
     }
 
 

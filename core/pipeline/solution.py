@@ -6,17 +6,20 @@ import math
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from ..check import Fault, NotClosed, broken_dimensions, broken_hatching, check, sectioned
+from ..check import Fault, NotClosed, check, checked_hatching, sectioned
 from ..errors import OutOfWork
 from ..geometry.mesh import Mesh
 from ..model.clock import Clock
 from ..model.conventions import Conventions
 from ..model.drawing import Drawing
 from ..model.facts import Assumption
+from ..model.statements import Statement
 from ..shapes import Primitive, Stack
+from ..statements import statements_of
 from .status import Status, judgement, too_faulty
 
 _CHECKING = 0.8  # seconds by which the check may overrun the time limit
+_AT_ODDS = "The solid fits the lines, but not all that the sheet says."
 _ABORTED = "The time limit cut the work short; raise it."
 
 
@@ -34,6 +37,7 @@ class Solution:
     agreement: float = 0.0  # the share of the lines' length in which solid and drawing agree
     assumptions: tuple[Assumption, ...] = ()  # the choices that no view or note settles
     notes: tuple[str, ...] = ()  # what the message has no room for
+    statements: tuple[Statement, ...] = ()  # what the sheet says, each met or not
 
     @property
     def is_mesh(self) -> bool:
@@ -71,9 +75,8 @@ def judged(
     except NotClosed:
         message = "The solid touches itself, so it could not be checked; look it over."
         return replace(unchecked, message=message)
-    doubts = [*claim.doubts, *drawing.doubts, *dict.fromkeys(broken_dimensions(mesh, drawing))]
-    for view in (view for view in drawing.views if view.cuts):
-        doubts += broken_hatching(cuts[view.name], view, drawing)
+    doubts = [*claim.doubts, *drawing.doubts]
+    hatched = (view for view in drawing.views if view.cuts and view.facts.hatching)
     slips = [fault.kind == "wrong_style" for fault in verdict.faults]
     faulty = too_faulty(verdict, drawing, claim.cost, conventions.by_length)
     if faulty and not (all(slips) and len(slips) <= claim.slips):
@@ -95,7 +98,23 @@ def judged(
         verdict.agreement,
         (*drawing.assumptions, *claim.assumptions),
         said.notes,
+        tuple(checked_hatching(cuts[view.name], view, drawing) for view in hatched),
     )
+
+
+def with_statements(solution: Solution, drawing: Drawing) -> Solution:
+    """A solution that has been checked against all that its sheet says, besides the lines."""
+    statements = (*solution.statements, *statements_of(solution.mesh, drawing))
+    unmet = sorted((s for s in statements if s.state != "met"), key=lambda s: s.state != "broken")
+    status, message, notes = solution.status, solution.message, solution.notes
+    if unmet:
+        said = unmet[0].message + f" The report lists {len(unmet) - 1} more." * (len(unmet) > 1)
+        if status == "approximate":
+            notes = (said, *notes)
+        else:
+            status, message, notes = "approximate", f"{_AT_ODDS} {said}", (message, *notes)
+    message = " ".join((message, *drawing.remarks))
+    return replace(solution, status=status, message=message, notes=notes, statements=statements)
 
 
 def _cause(claim: Claim, clock: Clock) -> str:

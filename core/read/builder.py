@@ -15,6 +15,7 @@ from ..geometry.arrays import Floats
 from ..model.clock import Clock
 from ..model.drawing import Stroke
 from ..model.sheet import HATCHING, Dimension, Label, Leader, Sheet
+from ..model.statements import Statement
 from .display import shown
 from .display.items import EDGES, Fill, Hatch, Hint, Item
 from .display.regions import Region
@@ -137,6 +138,7 @@ class SheetBuilder:
             to_file=np.eye(2, 3) if to_file is None else to_file,
             colours=np.array([edge.colour for edge in edges], int),
             leaders=tuple(others[Leader]),
+            statements=tuple(others[Statement]),
         )
 
     def _stroke(self, stroke: Stroke, style: Style, width: float) -> None:

@@ -12,23 +12,28 @@ import numpy as np
 from ..annotate.scale import fits
 from ..annotate.threads import without_thread_lines
 from ..geometry.strokes.islands import Island
-from ..geometry.strokes.maps import composed, inverse, moved_view, placed
-from ..geometry.strokes.measures import diagonal_of, inside
+from ..geometry.strokes.maps import composed, inverse, moved, moved_view, placed
+from ..geometry.strokes.measures import boxes_of, diagonal_of, inside
 from ..model.clock import Clock
 from ..model.drawing import ACROSS, VIEWPOINTS, Drawing, View, viewpoint
+from ..model.sheet import CENTRE, LOOSE, THIN_LINES
 from ..settings import Settings
 from .attaching import Figure, Posed
+from .counted_holes import Marked, with_counted_holes
 from .facts import facts_of
 from .healing import heal
 from .kinds import FLAT_PATTERN, PICTORIAL, captioned_kind, looks_pictorial
+from .notes import with_notes
 from .one_view import noted_thickness
 from .page import Page
 from .register import register
+from .section_conventions import with_holes_turned_back
 from .sections import with_cuts
 from .unfolding import Camera, name_of
 
 PLOTTED = 1.5  # times the rounding of a plotted sheet
 SIZEABLE = 0.4  # of the largest view's diagonal: a smaller island is a symbol or a stray mark
+_COUNTED = "Holes that are counted but not drawn were added: {}."
 _OUTVOTED = 'The figure "{}" was outvoted by its lines, which measure {:.4g}.'
 
 
@@ -37,7 +42,7 @@ def assemble(
 ) -> Drawing:
     """The drawing of the given views. `depth` is the part's extent along a lone view."""
     figures, cameras = [figure for figure, _ in posed], [camera for _, camera in posed]
-    figures, outvoted = _without_misread(figures)
+    figures, outvoted = _without_misread(with_notes(figures))
     pages = list(dict.fromkeys(figure.page for figure in figures))
     set_aside: Counter[str] = Counter()
     doubts = [figure.size.doubt for figure in figures if figure.size.doubt]
@@ -46,6 +51,7 @@ def assemble(
         set_aside += Counter(page.sheet.set_aside) + Counter(tables=page.tables)
         doubts += _account_for_rest(page, [f.island for f in figures if f.page is page], set_aside)
     registered = _named(register(figures, cameras))
+    registered, counted = with_counted_holes(list(map(_marked, registered, figures)))
     count = sum(len(view.strokes) for view in registered)
     plain = _without_threads(registered, figures)
     set_aside += Counter({"thread lines": count - sum(len(view.strokes) for view in plain)})
@@ -55,9 +61,9 @@ def assemble(
     size, traced = figures[0].size, any(page.sheet.traced for page in pages)
     figure_unit = size.figure_unit if traced else 0.0
     healed = heal(_in_order(plain), settings, clock, rounding, depth, worst, figure_unit)
-    drawing = with_cuts(healed)
+    drawing = with_holes_turned_back(with_cuts(healed))
     notes = [f.size.note for f in figures] + [note for page in pages for note in page.sheet.notes]
-    notes += outvoted
+    notes += outvoted + [_COUNTED.format(counted)] * bool(counted)
     return replace(
         drawing,
         unit=size.unit,
@@ -65,6 +71,7 @@ def assemble(
         set_aside=dict(set_aside),
         notes=(*dict.fromkeys(notes), *drawing.notes),
         doubts=tuple(dict.fromkeys(doubts)),
+        remarks=tuple(remark for page in pages for remark in page.sheet.remarks),
         dimensioned=pages[0].annotated.dimensioned,
         figure_unit=size.figure_unit,
         breaks=pages[0].annotated.breaks,
@@ -106,6 +113,17 @@ def _account_for_rest(page: Page, views: list[Island], set_aside: Counter[str]) 
             set_aside["other views"] += 1
             doubts.append("A view that does not line up with the others was set aside.")
     return doubts
+
+
+def _marked(view: View, figure: Figure) -> Marked:
+    """A view with the thin lines on it that may mark the centres of holes, if it has callouts."""
+    sheet, box = figure.page.sheet, figure.island.box
+    to_part = composed(inverse(view.to_file), sheet.to_file)
+    roles = (CENTRE, THIN_LINES, LOOSE) if view.facts.leaders else ()
+    lines = [stroke for role in roles for stroke in sheet.marks.get(role, ())]
+    near = (stroke for stroke, within in zip(lines, inside(boxes_of(lines).mean(1), box)) if within)
+    reach = 2 * figure.page.annotated.reach * figure.size.factor
+    return Marked(view, [moved(s, to_part) for s in near], reach, figure.size.figure_unit)
 
 
 def _named(views: list[View]) -> list[View]:

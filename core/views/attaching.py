@@ -15,7 +15,7 @@ from ..geometry.strokes.islands import Island
 from ..geometry.strokes.measures import offsets_to_nearest
 from ..model.facts import CuttingLine, Facts
 from ..model.tolerances import SLOPPY
-from ..read.figures import stated_scale
+from ..notation.lengths import stated_scale
 from .kinds import captions, looks_pictorial
 from .page import Page
 from .size import Size

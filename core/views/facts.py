@@ -14,7 +14,7 @@ from ..geometry.strokes.regions import faces_of, grown, polygons_in, region_in, 
 from ..model.facts import CuttingLine, Dimension, Facts
 from ..model.sheet import CENTRE, HATCHING
 from ..model.tolerances import SLOPPY
-from ..read.figures import CAPTION
+from ..notation.lengths import CAPTION
 from .kinds import CAPTION_REACH
 from .page import Page
 

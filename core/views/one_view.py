@@ -11,9 +11,8 @@ from ..errors import LayoutError
 from ..geometry.arrays import Bools, Floats
 from ..geometry.strokes.measures import diagonal_of, segments_of, upright_share
 from ..geometry.strokes.regions import faces_of, filled, is_symmetric
-from ..model.sheet import MILLIMETRES
 from ..model.tolerances import SLOPPY
-from ..read.figures import stated_thickness
+from ..notation.thickness import stated_thickness
 from ..settings import Settings
 from .attaching import Figure
 
@@ -67,8 +66,9 @@ def noted_thickness(figure: Figure) -> float:
             gaps = [np.linalg.norm(label.point - word.point) for label in labels]
             near = [k for k in np.argsort(gaps)[1:3] if gaps[k] < word.width + 6 * word.height]
             texts += [f"{word.text} {labels[k].text}" for k in near]
-    for value, unit in filter(None, map(stated_thickness, texts)):
-        thickness = value * (MILLIMETRES[unit] if unit else figure.size.figure_unit)
+    metal = " ".join(texts)
+    for stated in filter(None, (stated_thickness(text, metal) for text in texts)):
+        thickness = stated.value * stated.millimetres(figure.size.figure_unit)
         if thickness < figure.extent.max():
             return thickness
     return 0.0

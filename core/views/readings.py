@@ -25,6 +25,8 @@ from .grid import Grid
 from .naming import MISMATCH, assigned_names, mismatch, named_cameras, names_of_files
 from .one_view import lone_form
 from .page import Page, page_of
+from .parts import first_part, shows_other_part
+from .section_conventions import with_ribs
 from .survey import Survey, figures_of, survey
 from .unfolding import UPRIGHT, Camera, front_of, name_of, unfold
 
@@ -40,13 +42,21 @@ def arrange(
 
     The `later` pages of its file are read only if one sheet leaves the part open.
     """
+    readings = _arranged(sheets, settings, clock, later)
+    ribbed = (with_ribs(drawing) for drawing in readings[:1])
+    return (*readings, *(drawing for drawing in ribbed if drawing not in readings))
+
+
+def _arranged(
+    sheets: Sequence[Sheet], settings: Settings, clock: Clock, later: Iterable[Sheet]
+) -> tuple[Drawing, ...]:
     names = assigned_names(settings.views)
     if not 0 < len(sheets) <= len(VIEWPOINTS):
         raise LayoutError("Give one drawing, or one file for each of two to six views.")
     if len(sheets) > 1:
         pages = [page_of(sheet, clock, len(sheet.labels) >= LEAST_ENTRIES) for sheet in sheets]
         return (_from_files(pages, names, settings, clock),)
-    found = survey(page_of(sheets[0], clock, may_be_framed=True), settings, clock)
+    found = survey(first_part(page_of(sheets[0], clock, may_be_framed=True)), settings, clock)
     annotated = found.page.annotated
     if found.grid:
         misread = _are_holes(found.grid, annotated)
@@ -62,6 +72,8 @@ def arrange(
     for sheet in later if found.page.annotated.dimensioned and found.is_open else ():
         with suppress(LayoutError):
             further = survey(page_of(sheet, clock, may_be_framed=True), settings, clock)
+            if shows_other_part(found, further):
+                break
             if further.grid and not found.figures:
                 found, others = further, further.others
             else:

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..annotate.scale import Ratio
 from ..model.sheet import MILLIMETRES, Label, Sheet
-from ..read.figures import stated_length, stated_scale
+from ..notation.lengths import stated_length, stated_scale
 from ..settings import Settings
 from .units import spoken_unit, unit_of
 

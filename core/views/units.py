@@ -10,6 +10,7 @@ import numpy as np
 
 from ..geometry.strokes.measures import box_around, boxes_of, diagonal_of
 from ..model.sheet import MILLIMETRES, Sheet
+from ..notation.lengths import read_length
 
 # What each witness counts for. Templates leave stale headers and notes, but no marks on figures.
 HEADER, NOTE, LETTERING, MARKS, EXTENT = 1.0, 0.6, 0.7, 2.0, 1.5
@@ -21,7 +22,6 @@ _NOTES = {
     "mm": re.compile(r"(?i)\b(in|en|units?:?) +(mm|millim[eè]t)|[単单]位\W*mm"),
     "cm": re.compile(r"(?i)\b(in|en|units?:?) +(cm\b|centim[eè]t)"),
 }
-_MARKS = {"in": re.compile(r"\d ?(\"|″|''|in\b)"), "mm": re.compile(r"\d ?mm\b")}
 
 
 class Unit(NamedTuple):
@@ -70,9 +70,10 @@ def _noted(sheet: Sheet) -> str:
 
 
 def _marked(sheet: Sheet) -> str:
-    """The unit whose mark most dimensions bear, first on their line."""
-    counts: Counter[str] = Counter()
-    for dimension in sheet.dimensions:
-        figure = re.split(r"[\[(\n]", dimension.text.lstrip("[("))[0]
-        counts.update(name for name, pattern in _MARKS.items() if pattern.search(figure))
-    return next((name for name, n in counts.items() if 2 * n > len(sheet.dimensions)), "")
+    """The unit that most dimensions show, by a mark, a fraction or a second figure."""
+    lengths = [read_length(each.text, on_dimension=True) for each in sheet.dimensions]
+    figures = [length.figure for length in lengths if length and length.prefix != "M"]
+    counts = Counter(figure.unit for figure in figures if figure.unit)
+    # Among inch fractions, a whole number has no mark.
+    counts["in"] += any("/" in f.text for f in figures) * sum(f.is_count for f in figures)
+    return next((name for name, n in counts.items() if 2 * n > len(figures)), "")

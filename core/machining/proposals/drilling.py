@@ -8,8 +8,8 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
-from ...annotate.callouts import Callout, Step
 from ...geometry.arrays import Floats
+from ...notation.callouts import Callout, Step
 from ..axes import Axis, Piece
 from ..workpiece import Workpiece
 
@@ -26,7 +26,7 @@ def _frustum(ends: Floats | Sequence[tuple[float, float]]) -> shapely.Polygon:
     )
 
 
-def _material(axis: Axis, radius: float, piece: Workpiece) -> list[Floats]:
+def material_around(axis: Axis, radius: float, piece: Workpiece) -> list[Floats]:
     """The stretches of material along lines round an axis."""
     return [piece.material(axis.axis, point) for point in axis.centre + radius * _ROUND]
 
@@ -45,7 +45,7 @@ def drawn_profile(axis: Axis, pieces: Sequence[Piece], workpiece: Workpiece) -> 
             goes_on = (walls[:, 0, 1] < ahead) & (ahead < walls[:, 1, 1])
             if radius < same or (walls[goes_on, :, 0].max(initial=0) > radius - same):
                 continue
-            around = _material(axis, max(radius - same, radius / 2), workpiece)
+            around = material_around(axis, max(radius - same, radius / 2), workpiece)
             ahead = level + 2 * way * same
             held = [
                 each[(each[:, 0] < ahead) & (ahead < each[:, 1]), int(way > 0)] for each in around
@@ -79,7 +79,7 @@ def called_profile(
         radius = step.diameter / 2
         dashed = [c.hidden for c in axis.circles if abs(c.radius - radius) < axis.tracing.same]
         way = -side if step.reverse or (dashed and all(dashed)) else side
-        around = [each for each in _material(axis, 0.97 * radius, workpiece) if len(each)]
+        around = [each for each in material_around(axis, 0.97 * radius, workpiece) if len(each)]
         if not around:
             continue
         tops = np.array([(way * each).max() for each in around])

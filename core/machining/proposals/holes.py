@@ -10,10 +10,10 @@ from functools import partial
 import numpy as np
 import shapely
 
-from ...annotate.callouts import MATCH, Callout, Step, read_callout
 from ...geometry.arrays import Floats
 from ...model.drawing import ACROSS
 from ...model.facts import Assumption
+from ...notation.callouts import MATCH, Callout, Step, read_callout
 from ..axes import Axis, Circle, Piece, axes_of
 from ..doubtful_lines import THREAD
 from ..forms import revolved
@@ -49,14 +49,14 @@ class _Holes:
         if not first.circles:
             return False
         radius, _, view = first.circles[0]
-        if _is_outer(first, radius):
+        if is_outer(first, radius):
             return False
         disc = shapely.Point(first.centre).buffer(0.9 * radius)
         return any(face.contains(disc) for face in view.faces)
 
     def feature(self) -> Feature:
         shown = [each for a in self.axes for each in a.shown([p for own in a.inner for p in own])]
-        return Feature(self.cutters, shown, RANK, (self.called[2],) if self.called else ())
+        return Feature(self.cutters, shown, RANK)
 
     def cutters(self, piece: Workpiece) -> Iterator[Cutter]:
         axes = self.axes
@@ -138,7 +138,7 @@ class _Holes:
             else 0.0
         )
         for circle in (c for c in axis.circles if c.radius > bore.radius + tracing.same):
-            if _is_outer(axis, circle.radius):
+            if is_outer(axis, circle.radius):
                 break
             side = circle.view.view.side * (-1 if circle.hidden else 1)
             ratio, mouth = circle.radius / bore.radius, 2 * circle.radius
@@ -203,7 +203,7 @@ def _groups(tracing: Tracing) -> list[_Holes]:
 def hole_pieces(tracing: Tracing, _: Workpiece) -> Iterator[Feature]:
     """Each set again, for what one way has left; then holes one by one, and their walls."""
     yield from (replace(group, called=None).feature() for group in _groups(tracing))
-    yield from (replace(group.feature(), callouts=()) for group in _groups(tracing) if group.called)
+    yield from (group.feature() for group in _groups(tracing) if group.called)
     for alike in _alike(tracing):
         for axis in alike if len(alike) <= _FEW else ():
             if len(alike) > 1 or axis.bores:
@@ -216,7 +216,7 @@ def _one_wall(axis: Axis, wall: Piece, piece: Workpiece) -> list[Cutter]:
     return [_Holes([axis])._cutter([drawn_profile(axis, [wall], piece)], _THROUGH)]
 
 
-def _is_outer(axis: Axis, radius: float) -> bool:
+def is_outer(axis: Axis, radius: float) -> bool:
     """Whether a side view draws the outside of something round with this radius."""
     walls = (piece.ends[:, 0] for pieces in axis.outer for piece in pieces)
     return any(np.abs(wall - radius).min() < axis.tracing.same for wall in walls)
@@ -226,17 +226,6 @@ def _like(axis: Axis) -> int:
     """How many holes of the drawing, along any axis, have the bore of one."""
     others = (each for each in axes_of(axis.tracing) if each.radii)
     return sum(abs(each.radii[0] - axis.radii[0]) < axis.tracing.same for each in others)
-
-
-def miscounted(tracing: Tracing) -> Iterator[str]:
-    """The callouts that count more holes than the views show, on both sides of the part."""
-    for group in _groups(tracing):
-        if (
-            group.called
-            and group.called[0].count > (found := _like(group.axes[0]))
-            and group.called[0].count != 2 * found
-        ):
-            yield group.called[2]
 
 
 def _enters_bore(axis: Axis) -> bool:
@@ -279,6 +268,16 @@ def _alike(tracing: Tracing) -> list[list[Axis]]:
     return [members for _, members in found]
 
 
+def callout_at(axis: Axis, tip: Floats, text: str) -> Callout | None:
+    """The callout in a leader's words, if it points at a hole whose circles they fit."""
+    gap, same = math.dist(axis.centre, tip), axis.tracing.same
+    if gap > 3 * same and not any(r - 3 * same < gap < THREAD[1] * r + same for r in axis.radii):
+        return None
+    diameters = [2 * radius for radius in axis.radii]
+    met = min(diameters, key=lambda each: abs(each - 2 * gap), default=0.0)
+    return read_callout(text, diameters, axis.tracing.drawing.figure_unit, met)
+
+
 def _by_callout(alike: list[Axis]) -> Iterator[_Holes]:
     """Equal circles, shared out among the callouts that point at any of them."""
     tracing = alike[0].tracing
@@ -286,15 +285,9 @@ def _by_callout(alike: list[Axis]) -> Iterator[_Holes]:
     for view in tracing.along(alike[0].axis):
         for leader in view.view.facts.leaders:
             axis = min(alike, key=lambda each: math.dist(each.centre, leader.tip))
-            gap = math.dist(axis.centre, leader.tip)
-            if gap < 3 * tracing.same or any(
-                r - 3 * tracing.same < gap < THREAD[1] * r + tracing.same for r in axis.radii
-            ):
-                diameters = [2 * radius for radius in axis.radii]
-                met = min(diameters, key=lambda each: abs(each - 2 * gap), default=0.0)
-                callout = read_callout(leader.text, diameters, tracing.drawing.figure_unit, met)
-                if callout and all(leader.text != words for _, (_, _, words) in pointed):
-                    pointed.append((axis, (callout, view, leader.text)))
+            callout = callout_at(axis, leader.tip, leader.text)
+            if callout and all(leader.text != words for _, (_, _, words) in pointed):
+                pointed.append((axis, (callout, view, leader.text)))
     pointed.sort(key=lambda entry: not (entry[1][0].steps[0].depth or entry[1][0].steps[0].through))
     firsts: dict[Axis, tuple[Callout, TracedView, str]] = {}
     for axis, (callout, view, words) in pointed:

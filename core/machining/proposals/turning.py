@@ -8,6 +8,7 @@ from functools import partial
 import numpy as np
 import shapely
 
+from ...geometry.strokes.regions import opened, region_in
 from ...geometry.sweeps import corners
 from ...model.drawing import ACROSS
 from ..axes import Axis, Piece, axes_of
@@ -24,7 +25,10 @@ def turned_steps(tracing: Tracing, _: Workpiece) -> Iterator[Feature]:
     for axis in axes_of(tracing):
         for pieces in axis.outer:
             side = pieces[0].view
-            rim = side.outline.boundary
+            ribs = region_in([rib.face for rib in side.view.ribs])
+            rim = (
+                opened(side.outline - ribs, tracing.same) if ribs.area else side.outline
+            ).boundary
 
             def on_rim(piece: Piece, a: Axis = axis, rim: shapely.Geometry = rim) -> bool:
                 middles = shapely.points(a.in_view(piece.view, piece.ends[None]).mean(1))

@@ -54,7 +54,7 @@ class Cover:
 class Item(NamedTuple):
     """One thing that is painted, and the state that it is painted in."""
 
-    thing: Any  # one of the above, or a Stroke, Label, Dimension or Leader
+    thing: Any  # one of the above, or a Stroke, Label, Dimension, Leader or Statement
     clip: Region | None = None
     style: Style = "visible"  # by its dashes
     width: float = 0.0  # of the pen

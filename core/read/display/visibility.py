@@ -11,6 +11,7 @@ from ...geometry.arrays import Floats
 from ...model.clock import Clock
 from ...model.drawing import Stroke
 from ...model.sheet import Dimension, Label, Leader
+from ...model.statements import Statement
 from .items import Cover, Item
 from .regions import Region, both, trimmed
 
@@ -87,6 +88,8 @@ def _points(thing: object) -> Floats:
             return thing.ends
         case Leader():
             return thing.tip[None]
+        case Statement():
+            return thing.points
         case Label():
             return thing.point[None]
     rings = getattr(thing, "rings", None)

@@ -6,7 +6,8 @@ from dataclasses import replace
 from typing import Any
 
 from ...model.clock import Clock
-from ...model.sheet import Sheet
+from ...model.sheet import Label, Sheet
+from ...notation.notes import is_about_shape
 from ...settings import Settings
 from ..builder import SheetBuilder
 from ..display.names import has_views
@@ -40,6 +41,8 @@ def _chosen(document: Any, clock: Clock, thaw: bool) -> Sheet:
         paper = _sheet(layout, clock, thaw)
         if has_views(paper.strokes) and (_composes(layout, paper) or not has_views(model.strokes)):
             return paper
+        if _annotates(layout, paper, model):
+            return paper
         if not best.strokes and paper.strokes:
             best = paper
     return best
@@ -56,6 +59,18 @@ def _composes(layout: Any, paper: Sheet) -> bool:
         or (in_use and CLIPPED in paper.set_aside)
         or (is_open and not viewports)
     )
+
+
+def _annotates(layout: Any, paper: Sheet, model: Sheet) -> bool:
+    """Whether a layout shows the whole model, and has more to say of it than the model has."""
+    if len(viewports_of(layout)) != 1 or CLIPPED in paper.set_aside:
+        return False
+    said = ((*each.dimensions, *each.leaders, *_figures(each)) for each in (paper, model))
+    return len(next(said)) > len(next(said)) and len(paper.strokes) >= len(model.strokes)
+
+
+def _figures(sheet: Sheet) -> list[Label]:
+    return [label for label in sheet.labels if is_about_shape(label.text)]
 
 
 def _sheet(space: Any, clock: Clock, thaw: bool) -> Sheet:

@@ -3,49 +3,28 @@
 from __future__ import annotations
 
 import math
-import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from ezdxf import path as paths
-from ezdxf.lldxf.encoding import decode_dxf_unicode
-from ezdxf.tools.text import plain_mtext
 
 from ...geometry.arrays import Floats, unit
-from ...model.sheet import Dimension, Leader
+from ...model.sheet import Leader
 from ..display.items import Cover, Hatch
 from ..display.regions import region_of
-from ..figures import prefix_of, stated_length
 from ..painter import WHITE
 from .clips import SAG
+from .dimensions import read_dimension
 from .shapes import Pen
+from .words import TEXTS, plain_text, words_of
 
-_LINEAR, _ALIGNED, _DIAMETER, _RADIUS = 0, 1, 3, 4  # types of dimension
-_TEXTS = ("TEXT", "MTEXT", "ATTRIB")
 _LETTER, _LINE = 0.75, 5 / 3  # of the text's height: a letter's usual width, and the lines' pitch
-_SIGNS = {"HOLE_DEPTH": "↧", "HOLE_SPOT": "⌴", "HOLE_SINK": "⌵"}  # in SolidWorks' block names
-_SYMBOL_FONT = re.compile(r"(?i)\{\\f(?:ai|am)?gdt[^;}]*;([nvwx])\}")
-_TOLERANCES = re.compile(r"\\S ?\+?(\d[^;^]{0,12})\^ *([^;]{0,12});")  # one above the other
-_SYMBOLS = str.maketrans("nvwx", "⌀⌴⌵↧")
-
-
-def _plain(text: str) -> str:
-    """Formatted text as plain lines, with the signs that it takes from a font of symbols."""
-    text = _SYMBOL_FONT.sub(lambda found: found[1].translate(_SYMBOLS), text)
-    text = _TOLERANCES.sub(r" +\1 \2", text)
-    return str(decode_dxf_unicode(str(plain_mtext(text))))
-
-
-def _words(entity: Any) -> str:
-    if entity.dxftype() == "MTEXT":
-        return _plain(entity.text)
-    return str(decode_dxf_unicode(entity.plain_text()))
 
 
 def _text(entity: Any, pen: Pen) -> None:
     """Add each line as a label. Its width is estimated, since the font is seldom at hand."""
-    about, lines = entity.dxf, _words(entity).split("\n")
+    about, lines = entity.dxf, words_of(entity).split("\n")
     if entity.dxftype() == "MTEXT":
         height, degrees, anchor = about.char_height, entity.get_rotation(), about.insert
         row, column = divmod(about.attachment_point - 1, 3)
@@ -71,54 +50,6 @@ def _text(entity: Any, pen: Pen) -> None:
         pen.builder.label(line, middle, math.hypot(*up), angle, width * math.hypot(*along))
 
 
-def _written(picture: Iterable[Any]) -> str:
-    """The words in a dimension's block, where a program may have set each piece by itself."""
-    text, sign, last = "", "", None
-    for entity in picture:
-        if entity.dxftype() in _TEXTS:
-            about, is_long = entity.dxf, entity.dxftype() == "MTEXT"
-            turn = math.radians(entity.get_rotation() if is_long else about.rotation)
-            if last is not None:
-                rise = (about.insert - last).dot((-math.sin(turn), math.cos(turn), 0))
-                text += "\n" if -rise > (about.char_height if is_long else about.height) else " "
-            text, sign, last = text + sign + _words(entity).strip(), "", about.insert
-        elif entity.dxftype() == "INSERT":
-            sign += next((f"{s} " for name, s in _SIGNS.items() if name in entity.dxf.name), "")
-    return text.strip()
-
-
-def _dimension(entity: Any, pen: Pen) -> None:
-    """Keep what a linear, radius or diameter dimension measures, and what it says."""
-    pen.builder.set_aside["dimensions"] += 1
-    about, kind = entity.dxf, entity.dimtype
-    if kind in (_DIAMETER, _RADIUS):
-        ends = np.array([about.defpoint.xyz, about.defpoint4.xyz])
-    elif kind in (_LINEAR, _ALIGNED):
-        ends = np.array([about.defpoint2.xyz, about.defpoint3.xyz])
-    else:
-        return
-    if kind == _LINEAR:
-        way = np.array([math.cos(turn := math.radians(about.angle)), math.sin(turn), 0])
-        ends[1] = ends[0] + way * (way @ (ends[1] - ends[0]))
-        aside = about.defpoint.xyz - ends[0]
-        ends += aside - way * (way @ aside)  # on to the dimension line
-    measured = math.dist(*ends) * abs(entity.override().get("dimlfac", 1.0))
-    picture = entity.get_geometry_block() or ()
-    text = _written(picture) or _plain(
-        (about.text.strip() or "<>").replace("<>", f"{measured:.6f}")
-    )
-    prefix = prefix_of(text) or {_DIAMETER: "⌀", _RADIUS: "R"}.get(kind, "")
-    ends = pen.place(ends)
-    if kind == _RADIUS and prefix == "⌀":  # a hole's callout, with one arrow
-        ends[0] = 2 * ends[0] - ends[1]
-    pieces = (_words(each) for each in picture if each.dxftype() in _TEXTS)
-    stated = stated_length(text.split("\n")[0]) or stated_length(next(pieces, "").split("\n")[0])
-    if stated and math.dist(*ends) > 0:
-        pen.builder.add(Dimension(math.dist(*ends), stated, ends, prefix, text))
-    if kind == _DIAMETER or (kind == _RADIUS and (prefix == "⌀" or not stated)):
-        pen.builder.add(Leader(ends[1], text if prefix_of(text) or not stated else f"⌀{text}"))
-
-
 def _leader(entity: Any, pen: Pen) -> None:
     """Its line, and an arrowhead, which ties it to its words as a loose leader's does."""
     points = pen.place(entity.vertices)
@@ -133,7 +64,7 @@ def _leader(entity: Any, pen: Pen) -> None:
 def _multileader(entity: Any, pen: Pen) -> None:
     pen.builder.set_aside["leaders"] += 1
     if words := entity.context.mtext:
-        text = _plain(words.default_content)
+        text = plain_text(words.default_content)
         lines = (line for leader in entity.context.leaders for line in leader.lines)
         for tip in pen.place(line.vertices[0] for line in lines if line.vertices):
             pen.builder.add(Leader(tip, text[:1000]))
@@ -168,8 +99,8 @@ def _wipeout(entity: Any, pen: Pen) -> None:
 
 
 ANNOTATIONS: dict[str, Callable[[Any, Pen], None]] = {
-    **dict.fromkeys(_TEXTS, _text),
-    "DIMENSION": _dimension,
+    **dict.fromkeys(TEXTS, _text),
+    "DIMENSION": read_dimension,
     "LEADER": _leader,
     "MULTILEADER": _multileader,
     "MLEADER": _multileader,

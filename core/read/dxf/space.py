@@ -30,7 +30,6 @@ _BY_LAYER, _BY_BLOCK = -1, -2  # line weights
 _COLOUR_BY_LAYER, _COLOUR_BY_BLOCK, _BLACK = 256, 0, 7
 _CLUTTER = {
     "TOLERANCE": "notes",
-    "ACAD_TABLE": "notes",
     "ARC_DIMENSION": "dimensions",
     "XLINE": "construction lines",
     "RAY": "construction lines",
@@ -140,6 +139,8 @@ class _Reader:
             builder.set_aside[UNSEEN] += 1
         elif kind == "INSERT":
             self._insert(entity, own)
+        elif kind == "ACAD_TABLE":  # its words count, and its rules are no edges
+            self._explode(entity, replace(own, clutter="notes"))
         elif draw := SHAPES.get(kind) or ANNOTATIONS.get(kind):
             meaning = None if own.clutter else _style_of_layer(own.layer)
             builder.hint = Hint(own.layer, meaning) if meaning else None

@@ -19,7 +19,7 @@ from ...geometry.strokes.fitting import corners_of
 from ...geometry.strokes.measures import boxes_of, diagonal_of
 from ...model.clock import Clock
 from ...model.sheet import Label, Sheet
-from ..figures import stated_length
+from ...notation.lengths import stated_length
 from ..optional import picture_libraries
 
 LETTER = 0.025  # of the page's diagonal: the largest shape that may be a letter
@@ -55,7 +55,9 @@ def with_outlines_read(
     to_sheet = np.array([[pitch, 0, paper[0, 0] + pitch / 2], [0, -pitch, paper[1, 1] - pitch / 2]])
     known = shapely.multipoints([label.point for label in sheet.labels] or np.empty((0, 2)))
     labels = [words.label(to_sheet) for words in found]
-    return _lifted(sheet, [label for label in labels if not _area(label).intersects(known)])
+    return with_labels_lifted(
+        sheet, [label for label in labels if not _area(label).intersects(known)]
+    )
 
 
 def _letter_sizes(sheet: Sheet, largest: float) -> Floats:
@@ -71,11 +73,14 @@ def _area(label: Label) -> shapely.Polygon:
     return shapely.box(*(label.point - half), *(label.point + half))
 
 
-def _lifted(sheet: Sheet, labels: list[Label]) -> Sheet:
-    """The sheet with further labels, and without the strokes and fills within them."""
+def with_labels_lifted(sheet: Sheet, labels: list[Label], margin: float = 0.0) -> Sheet:
+    """The sheet with further labels, and without the strokes and fills within them.
+
+    Letters may overhang their label by a `margin`, in its heights.
+    """
     if not labels:
         return sheet
-    areas = shapely.STRtree([_area(label) for label in labels])
+    areas = shapely.STRtree([_area(label).buffer(margin * label.height) for label in labels])
 
     def outside(boxes: Floats) -> Bools:
         corners = shapely.multipoints(boxes.reshape(-1, 2, 2))

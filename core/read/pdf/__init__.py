@@ -26,6 +26,7 @@ from .bitmaps import completed
 from .file import check_contents
 from .layers import switched_off
 from .objects import PageObject, address_of, objects_of, subpaths_of
+from .stroked_text import stroked_text, with_stroked_text
 from .text import labels_of
 
 FINEST_DOTS = 0.06  # points: drivers that write 1200 dots an inch are good to two of them
@@ -51,9 +52,10 @@ def read(data: bytes, settings: Settings, clock: Clock) -> Sheet:
                 raise ReadError(f"The PDF has no page {settings.page}. Choose one up to {pages}.")
             points = _user_unit(document, settings.page - 1) if "UserUnit" in keys else 1.0
             page = document[settings.page - 1]
+            stroked = stroked_text(page, _upright(page))
             for paper in (WHITE, 0):  # if only white lines are there, a picture is their ground
                 builder = SheetBuilder(clock)
-                objects, upright = _draw_page(page, keys, builder, paper)
+                objects, upright = _draw_page(page, keys, builder, paper, bool(stroked))
                 if not builder.set_aside[UNSEEN] or any(i.is_stroke for i in builder.items):
                     break
             if pages > 1:
@@ -65,6 +67,7 @@ def read(data: bytes, settings: Settings, clock: Clock) -> Sheet:
                 np.linalg.inv(upright)[:2],
                 2 * step if step == FINEST_DOTS else step,
             )
+            sheet = with_stroked_text(sheet, stroked)
             sheet = completed(sheet, page, objects, upright, clock)
         finally:
             document.close()
@@ -83,13 +86,18 @@ def _user_unit(document: Any, index: int) -> float:
     return (float(found[1]) if found else 0.0) or 1.0
 
 
-def _draw_page(
-    page: Any, keys: set[str], builder: SheetBuilder, paper: int
-) -> tuple[list[PageObject], Floats]:
-    """Put the page on the sheet, and give its objects and the (3, 3) turn that sets it upright."""
+def _upright(page: Any) -> Floats:
+    """The (3, 3) turn that sets a page the way up that it is shown."""
     turn = -math.radians(page.get_rotation())
     cos, sin = round(math.cos(turn)), round(math.sin(turn))
-    upright = np.array([[cos, -sin, 0], [sin, cos, 0], [0, 0, 1]], float)
+    return np.array([[cos, -sin, 0], [sin, cos, 0], [0, 0, 1]], float)
+
+
+def _draw_page(
+    page: Any, keys: set[str], builder: SheetBuilder, paper: int, lettered: bool
+) -> tuple[list[PageObject], Floats]:
+    """Put the page on the sheet, and give its objects and the (3, 3) turn that sets it upright."""
+    upright = _upright(page)
     left, low, right, high = page.get_bbox()
     crop = box_region(left, low, right, high, upright)
     objects = objects_of(page, upright, crop, builder.clock)
@@ -102,7 +110,7 @@ def _draw_page(
         if address_of(each.handle) in off:
             continue
         # A lettered sheet's dimensions and dashes are loose strokes, which `annotate` must see.
-        builder.clip, builder.hint = each.clip, None if labels else each.hint
+        builder.clip, builder.hint = each.clip, None if labels or lettered else each.hint
         if each.kind == raw.FPDF_PAGEOBJ_PATH:
             painter.paint(subpaths_of(each), _brush(each))
         elif each.kind == raw.FPDF_PAGEOBJ_IMAGE:

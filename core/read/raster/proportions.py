@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...model.sheet import Label
-from ..figures import stated_length
+from ...notation.lengths import stated_length
 from .tracing import Tracing
 
 WIDEST = 1.5  # the most by which a slant is taken to squeeze a sheet

@@ -76,11 +76,12 @@ def snap(
     sketches = []
     for view in views:
         clock.tick()
+        gaps = _gaps_between_circles(view.strokes, noise)
         sketches.append(
             [
                 _line(stroke, view.across, noise, tolerance, unknowns)
                 if stroke.kind == "line"
-                else _arc(stroke, view.across, noise, unknowns, conditions)
+                else _arc(stroke, view.across, noise, unknowns, conditions, gaps.get(stroke, 0.0))
                 for stroke in view.strokes
                 if stroke.kind != "curve"
             ]
@@ -102,6 +103,15 @@ def snap(
         redrawn = [_redrawn(sketch, settled, noise, tolerance) for sketch in own]
         snapped.append(replace(view, strokes=(*redrawn, *curves)))
     return snapped
+
+
+def _gaps_between_circles(strokes: Sequence[Stroke], noise: Noise) -> dict[Stroke, float]:
+    """The gaps between circles about one centre that are distinct, though within the noise."""
+    circles = [s for s in strokes if s.sweep == math.tau and noise.across and not noise.traced]
+    centres = shapely.points(np.reshape([circle.centre for circle in circles], (-1, 2)))
+    pairs = shapely.STRtree(centres).query(centres, "dwithin", noise.across).T.tolist()
+    gaps = ((circles[a], abs(circles[a].radius - circles[b].radius)) for a, b in pairs)
+    return {circle: gap for circle, gap in gaps if noise.across / 2 < gap < 2 * noise.across}
 
 
 def _share(stroke: Stroke, noise: Noise) -> float:
@@ -130,7 +140,12 @@ def _line(
 
 
 def _arc(
-    stroke: Stroke, axes: list[int], noise: Noise, unknowns: Unknowns, conditions: Conditions
+    stroke: Stroke,
+    axes: list[int],
+    noise: Noise,
+    unknowns: Unknowns,
+    conditions: Conditions,
+    gap: float,  # to a circle close beside it, or 0
 ) -> _Sketch:
     doubt, radius = max(noise.across, stroke.slack), stroke.radius
     reach = max(noise.along, stroke.slack)
@@ -148,7 +163,9 @@ def _arc(
     for quarter in range(4):
         if (quarter * math.pi / 2 - stroke.start) % math.tau <= stroke.sweep:
             k, sign = quarter % 2, 1 if quarter < 2 else -1
-            extreme = unknowns.add(stroke.centre[k] + sign * radius, axes[k], doubt)
+            # Two close circles go first and stay apart, so that each line joins the nearer one.
+            within, sure = (gap / 2, doubt / 4) if gap else (doubt, doubt)
+            extreme = unknowns.add(stroke.centre[k] + sign * radius, axes[k], within, sure)
             low, high = (centre[k], extreme)[::sign]
             conditions[EXTREME].append((low, high, circle[2]))
     points = [] if stroke.sweep == math.tau else stroke.points[[0, -1]].tolist()

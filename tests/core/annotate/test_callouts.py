@@ -1,7 +1,7 @@
 import pytest
 
-from three_view.core.annotate.callouts import read_callout
-from three_view.core.read.figures import stated_thickness
+from three_view.core.notation.callouts import read_callout
+from three_view.core.notation.thickness import stated_thickness
 
 THROUGH = [(5.5, 0, 0)]
 BORED, SUNK = [(5.5, 0, 0), (10, 8, 0)], [(5.5, 0, 0), (10, 0, 90)]
