@@ -6,7 +6,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..geometry.arrays import dot, unit
+from ..geometry.arrays import Floats, dot, unit
+from ..geometry.profiles import left_of
 from ..model.sheet import Dimension, Label
 from ..notation.lengths import read_length
 from .arrows import IN_LINE, Arrow
@@ -51,17 +52,13 @@ def measured_dimensions(arrows: Sequence[Arrow], labels: Sequence[Label]) -> lis
     least = np.full(len(a), np.inf)
     for _, _, close, costs in options:
         least[close] = np.minimum(least[close], costs)
-    found = []
+    found, places = [], np.array([label.point for label, _ in figures])
     for label, length, close, costs in options:
         # A figure whose own arrowheads were not found must not take those of another
         free = costs < 2 * least[close] + TAKEN * size
         order = close[free][np.argsort(costs[free])][:MOST_PAIRS]
-        offsets = np.abs(dot(label.point - (tips[a[order]] + tips[b[order]]) / 2, ways[order]))
-        # A figure is surely a dimension's own if it stands in its middle, and no other does.
-        tied = (offsets < CENTRED * spans[order]) & (
-            costs[free].min(initial=np.inf) <= least[order]
-        )
-        tied &= (np.arange(len(order)) == 0) & (spans[order] > label.width)
+        ends = np.stack([tips[a[order]], tips[b[order]]], axis=1)
+        tied = [not k and _is_tied(label, pair, places) for k, pair in enumerate(ends)]
         figure, prefix = length.figure.value, length.prefix
         readings = [
             Dimension(float(spans[k]), figure, tips[[a[k], b[k]]], prefix, label.text, bool(own))
@@ -69,3 +66,16 @@ def measured_dimensions(arrows: Sequence[Arrow], labels: Sequence[Label]) -> lis
         ]
         found += [readings] if readings else []
     return found
+
+
+def _is_tied(label: Label, ends: Floats, places: Floats) -> bool:
+    """Whether a figure stands in the middle of a dimension line, on which no other stands.
+
+    `places` are the (n, 2) middles of all figures. Several share a line in a chain with dots.
+    """
+    span = float(np.linalg.norm(ends[1] - ends[0]))
+    frame = np.array([unit(ends[1] - ends[0]), left_of(unit(ends[1] - ends[0]))])
+    own, others = frame @ (label.point - ends.mean(0)), (places - ends.mean(0)) @ frame.T
+    sharing = (np.abs(others[:, 0]) < span / 2) & (np.abs(others[:, 1] - own[1]) < label.height)
+    centred = abs(own[0]) < CENTRED * span and abs(own[1]) < 2 * label.height
+    return bool(centred and sharing.sum() == 1 and span > label.width and not label.recognised)

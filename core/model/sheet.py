@@ -38,6 +38,7 @@ class Label:
     height: float
     angle: float = 0.0  # of its baseline, in radians
     width: float = 0.0  # along its baseline; 0 if it is not known
+    recognised: bool = False  # from pixels or outlines, so that it may be misread
 
 
 @dataclass(frozen=True, eq=False)

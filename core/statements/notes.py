@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import numpy as np
+import shapely
 
-from ..geometry.strokes.measures import offsets_to_nearest
+from ..geometry.arrays import Floats
+from ..geometry.strokes.measures import offsets_to_nearest, shapes_of
 from ..model.drawing import View
 from ..model.statements import Statement
 from ..notation.callouts import parse_callout
@@ -31,10 +33,18 @@ def checked_words(statement: Statement, view: View, part: Inspection) -> list[St
     if any(demand.kind == "other" for demand in demands):
         return [statement.not_understood()]
     for demand in demands:
+        if demand.kind == "radius" and statement.kind != "note" and not _on_edge(statement, view, part):
+            demand = demand._replace(kind="size")  # of a pitch circle, or in a detail
         if reason := _fault(demand, part):
             unplaced = demand.kind == "size"
             return [statement.not_understood(reason) if unplaced else statement.broken(reason)]
     return [statement.met()] * bool(demands)
+
+
+def _on_edge(statement: Statement, view: View, part: Inspection) -> bool:
+    """Whether a leader points at one of a view's strokes."""
+    tip = shapely.Point(statement.points[0])
+    return bool(shapely.dwithin(shapes_of(view.strokes), tip, 2 * part.ink).any())
 
 
 def _bare_sizes(text: str) -> list[Demand]:
@@ -80,7 +90,7 @@ def _fault(demand: Demand, part: Inspection) -> str:
     )
 
 
-def _chamfers(part: Inspection) -> np.ndarray:
+def _chamfers(part: Inspection) -> Floats:
     """The sorted sizes that slanted lines, or two circles about one axis, may give a chamfer."""
     rings = [np.diff(axis.radii) for axis in part.axes]
     return np.unique(np.concatenate([part.slants.ravel(), *rings]))

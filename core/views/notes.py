@@ -69,7 +69,7 @@ def _unclaimed(page: Page, views: Sequence[Figure]) -> Iterator[Statement]:
         near = min(_gap(view, line.point) for view in views) < FIGURE_REACH * line.height
         if is_about_shape(line.text):
             yield Statement("note", line.text, point)
-        elif near and read_length(line.text) and counts(point) and not sheet.picture:
+        elif near and read_length(line.text) and counts(point) and not line.recognised:
             yield Statement("dimension", line.text, point)
 
 

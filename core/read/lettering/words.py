@@ -47,7 +47,7 @@ class Words:
         scale, angle = abs(to_sheet[0, 0]), math.remainder(self.turns * math.pi / 2, math.tau)
         width = float(np.ptp(self.box[:, self.turns % 2]))
         middle = placed(self.box.mean(0) - 0.5, to_sheet)
-        return Label(self.text, middle, scale * self.height, angle, scale * width)
+        return Label(self.text, middle, scale * self.height, angle, scale * width, True)
 
 
 def find_words(ink: Ints, mask: Ints, pen: float, clock: Clock) -> list[Words]:
