@@ -176,8 +176,9 @@ class THREEVIEW_PG_drawing(PropertyGroup):
     kind: _kinds("VIEWS", "PRIMITIVES", "RUN", "CLIPS", "FAULTS", "REGIONS", "SHEET")
     format: IntProperty(description="Version of the stored data; 0 if this is no drawing")
     source: StringProperty(description="The exact strokes as they were read, as JSON")
-    files: StringProperty(description="The files that were read, one to a line")
-    relative_files: StringProperty(description="The same, from the .blend file's folder")
+    # Only with this subtype does Blender take names that are not UTF-8.
+    files: StringProperty(subtype="FILE_NAME", description="The files read, one to a line")
+    relative_files: StringProperty(subtype="FILE_NAME", description="The same, from the .blend")
     sheet: StringProperty(description="The exact strokes of the flat sheet, as JSON")
     reading: StringProperty(description="How the file was read, in sentences")
     mm_per_unit: FloatProperty(default=1000)

@@ -11,14 +11,15 @@ from .child import Watch, Work
 
 
 def writing(
-    operands: Sequence[Operand], volume: float, area: float, path: Path, seconds: float
+    operands: Sequence[Operand], volume: float, area: float, path: Path, name: str, seconds: float
 ) -> Work:
-    """The work that writes a part whose mesh has a volume and an area, in mm."""
-    return Work(partial(_write, operands, volume, area, path.absolute()), seconds, "OpenCASCADE")
+    """The work that writes a part of some name, whose mesh has a volume and an area, in mm."""
+    call = partial(_write, operands, volume, area, path.absolute(), name)
+    return Work(call, seconds, "OpenCASCADE")
 
 
 def _write(
-    operands: Sequence[Operand], volume: float, area: float, path: Path, watch: Watch
+    operands: Sequence[Operand], volume: float, area: float, path: Path, name: str, watch: Watch
 ) -> None:
     watch.tell("surfaces")
-    write_step(operands, volume, path, area)
+    write_step(operands, volume, path, area, name)

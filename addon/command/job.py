@@ -1,18 +1,16 @@
-"""One drawing's work, and the files that it owns."""
+"""One drawing's work, and the drafts into which its results are written."""
 
 from __future__ import annotations
 
-import glob
-import json
-import re
+import secrets
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from ...core.errors import ThreeViewError
 from ...core.settings import Settings
 
+# Until a report is delivered, its "files" are the suffixes of the drafts that are complete.
 Report = dict[str, Any]
 SUFFIXES = {
     "blend": ".blend",
@@ -34,40 +32,30 @@ class Job:
     solutions: int = 1
     extras: frozenset[str] = frozenset()  # keys of SUFFIXES
     inputs: frozenset[Path] = frozenset()  # of the whole batch, resolved
+    stems: frozenset[str] = frozenset()  # of the whole batch, case-folded
+    draft_stem: str = field(default_factory=lambda: f".three-view-{secrets.token_hex(6)}")
 
-    def path(self, suffix: str) -> Path:
-        """Where one of the results goes. It is never one of the inputs."""
-        path = self.out / (self.stem + suffix)
-        if path.resolve() in self.inputs:
-            raise ThreeViewError(f"{path} is one of the inputs. Choose another folder with --out.")
-        return path
+    def draft(self, suffix: str) -> Path:
+        """The hidden file that a result is written to before it gets its name.
 
-    def solid(self, index: int) -> Path:
-        """Where a solution's STL goes, counting from 0."""
-        return self.path(f".{index + 1}.stl" if index else ".stl")
+        It lies in the output folder itself. So it has that folder's access rights, renaming it
+        cannot fail half way, and the relative paths in a .blend file stay right.
+        """
+        return self.out / (self.draft_stem + suffix)
 
-    def clear(self) -> None:
-        """Delete an earlier run's solids, and those of its other files that are wanted again."""
-        for extra in self.extras:
-            with suppress(OSError, ThreeViewError):  # writing it will say why
-                self.path(SUFFIXES[extra]).unlink()
-        self.solid(0).unlink(missing_ok=True)
-        for path in self.out.glob(f"{glob.escape(self.stem)}.*.stl"):
-            numbered = re.fullmatch(r"\.\d+\.stl", path.name[len(self.stem) :])
-            # One with a report of its own is the solid of another drawing, such as "part.2".
-            if numbered and not path.with_suffix(".json").exists():
-                self.path(numbered[0]).unlink()
+    def discard_drafts(self) -> None:
+        """Delete the drafts, and any temporary file that a writer has named after one."""
+        for path in self.out.glob(f"{self.draft_stem}*"):
+            with suppress(OSError):
+                path.unlink()
 
-    def write(self, report: Report) -> Report:
-        """Save the report and give it back, or give a failure if it cannot be saved."""
-        try:
-            self.path(".json").write_text(json.dumps(report, indent=1) + "\n", "utf-8")
-        except (OSError, ThreeViewError) as error:
-            return failure(f"The report cannot be written. {error}", report["seconds"])
-        return report
+
+def solid_suffix(index: int) -> str:
+    """The suffix of a solution's STL file, counting from 0."""
+    return f".{index + 1}.stl" if index else ".stl"
 
 
 def failure(message: str, seconds: float = 0.0) -> Report:
     """The report on a drawing that gave no solid."""
-    empty = {"solutions": 0, "primitives": [], "faults": []}
+    empty: Report = {"solutions": 0, "primitives": [], "faults": [], "files": []}
     return {"status": "failed", "message": message, "seconds": round(seconds, 3), **empty}

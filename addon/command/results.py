@@ -1,12 +1,14 @@
-"""Reconstructs one drawing in Blender and writes its files."""
+"""Reconstructs one drawing in Blender and writes the drafts of its files."""
 
 from __future__ import annotations
 
 import importlib
+import io
 import sys
 import time
 import traceback
 from collections.abc import Callable, Iterator
+from contextlib import redirect_stdout
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -23,13 +25,14 @@ from ...core.output.step import Operand
 from ...core.read.formats import FORMATS
 from .. import child, registration, solving, step
 from ..scene import showing, stack, viewport
-from .job import SUFFIXES, Job, Report, failure
+from .job import SUFFIXES, Job, Report, failure, solid_suffix
 
 if TYPE_CHECKING:
     from ...core import Reconstruction
 
 # The core imports these when it first needs them, which would count against the first drawing.
 LATE_MODULES = ("pipeline.reconstruction", *(f"read.{name}" for name in FORMATS))
+BLEND_END = b"\xb1\xea\x92\x8f"  # the last bytes of a file in Zstandard's seekable format
 STEP_SECONDS = 25  # beyond the time limit; less than a worker is given
 
 
@@ -45,23 +48,26 @@ def prepare() -> None:
 
 
 def produce(job: Job, tell: Callable[[Report], object]) -> Report:
-    """Write all but the report, and give that. `tell` hears the report so far after each step."""
+    """Draft all but the report, and give that. `tell` hears the report so far after each step."""
     bpy.data.batch_remove([*bpy.data.objects, *bpy.data.collections])
     bpy.data.orphans_purge(do_recursive=True)
     start, report = time.perf_counter(), None
     try:
-        job.clear()
         reconstruction = core.reconstruct(job.files, job.settings)
         drawing = showing.new_drawing(bpy.context.scene, job.stem, job.settings)
         for report in _solids(job, reconstruction, drawing, start):
             tell(report)
         assert report is not None
+        if report["status"] == "failed" and "unwritten" in report:
+            return report
         for extra in sorted(job.extras):
+            suffix = SUFFIXES[extra]
             try:
                 _write_extra(extra, job, reconstruction, drawing)
             except (ThreeViewError, OSError, RuntimeError) as error:
-                report.setdefault("unwritten", []).append(job.stem + SUFFIXES[extra])
-                report["message"] += f" {report['unwritten'][-1]} was not written: {error}"
+                _note_unwritten(report, job, suffix, error)
+            else:
+                report["files"] += [suffix] * job.draft(suffix).exists()
             tell(report)
         return report
     except ThreeViewError as error:
@@ -76,46 +82,67 @@ def produce(job: Job, tell: Callable[[Report], object]) -> Report:
     return failure(message, time.perf_counter() - start)
 
 
+def _note_unwritten(report: Report, job: Job, suffix: str, error: Exception) -> None:
+    """Add to a report that one of its files could not be written, and why."""
+    cause = f"{error.strerror}." if isinstance(error, OSError) else str(error).strip()
+    cause = cause.replace(job.draft_stem, job.stem)
+    report.setdefault("unwritten", []).append(job.stem + suffix)
+    report["message"] += f" {job.stem}{suffix} was not written: {cause}"
+
+
 def _solids(
     job: Job, reconstruction: Reconstruction, drawing: Collection, start: float
 ) -> Iterator[Report]:
     """Write the solutions' STL files. Gives the report so far after each step."""
     place = showing.placement(drawing, reconstruction.drawing)
-    flawed = []
+    drafted: list[str] = []
+    flawed: list[str] = []
+    refused: dict[str, OSError] = {}
 
     def write(index: int) -> bool:
-        solution = reconstruction.solution(index)
+        solution, suffix = reconstruction.solution(index), solid_suffix(index)
         if solution:
             solid, right = stack.build(drawing, solution.primitives, place, solution.mesh)
-            if solid.volume > 0:
-                _write_stl(solid, job.solid(index))
+            try:
+                if solid.volume > 0:
+                    _write_stl(solid, job.draft(suffix))
+                    drafted.append(suffix)
+            except OSError as error:
+                refused[suffix] = error
             if not right:
-                flawed.append(job.solid(index))
+                flawed.append(suffix)
         return solution is not None
+
+    def with_files(report: Report) -> Report:
+        report = report | {"files": list(drafted)}
+        for suffix, error in refused.items():
+            _note_unwritten(report, job, suffix, error)
+        return report
 
     found = write(0)
     seconds = round(time.perf_counter() - start, 3)
-    if found and not job.solid(0).exists():
-        yield failure("Blender's Boolean modifiers give an empty solid.", seconds)
+    if found and not drafted:
+        empty = "Blender's Boolean modifiers give an empty solid."
+        yield with_files(failure("A solid was found." if refused else empty, seconds))
         return
     if found:  # what is reported if the counting of the solutions never ends
-        yield failure("", seconds) | {"status": "approximate", "solutions": 1}
+        yield with_files(failure("", seconds) | {"status": "approximate", "solutions": 1})
     report: Report = reconstruction.report() | {"seconds": seconds}
     for index in range(1, job.solutions):
-        yield report
+        yield with_files(report)
         if not write(index):
             break
         report["solutions"] = max(report["solutions"], index + 1)
-    warning = f"{', '.join(path.name for path in flawed)}: {showing.MISEVALUATED}"
-    if job.solid(0) in flawed:
+    warning = f"{', '.join(job.stem + suffix for suffix in flawed)}: {showing.MISEVALUATED}"
+    if solid_suffix(0) in flawed:
         report |= {"status": "approximate", "message": warning}
     elif flawed:  # the status is the first solution's
         report["notes"] = [warning, *report["notes"]]
-    yield report
+    yield with_files(report)
 
 
 def _write_extra(extra: str, job: Job, reconstruction: Reconstruction, drawing: Collection) -> None:
-    path = job.path(SUFFIXES[extra])
+    path = job.draft(SUFFIXES[extra])
     source, best = reconstruction.drawing, reconstruction.solution(0)
     faults, omissions = (best.faults, best.omissions) if best else ((), ())
     if extra == "preview":
@@ -126,16 +153,21 @@ def _write_extra(extra: str, job: Job, reconstruction: Reconstruction, drawing: 
         output.write_corrected(source, faults, omissions, path)
     elif extra == "step" and best:
         seconds = job.settings.time_limit + STEP_SECONDS
-        child.Task(
-            step.writing(
-                Operand.of(best.primitives), best.mesh.volume, best.mesh.area, path, seconds
-            )
-        ).result()
+        part = Operand.of(best.primitives), best.mesh.volume, best.mesh.area
+        child.Task(step.writing(*part, path, job.stem, seconds)).result()
     elif extra == "blend":
         showing.show_source(drawing, source, job.files, job.settings)
         showing.show(drawing, solving.outcome(reconstruction))
         viewport.present(bpy.context, [drawing])
+        _write_blend(path)
+
+
+def _write_blend(path: Path) -> None:
+    with redirect_stdout(io.StringIO()):  # Blender would announce the draft's name
         bpy.ops.wm.save_as_mainfile(filepath=str(path.absolute()), copy=True, compress=True)
+    # Blender reports success also if the disk has refused the end of a compressed file.
+    if not path.read_bytes().endswith(BLEND_END):
+        raise ThreeViewError("Blender saved only a part of it. The disk may be full.")
 
 
 def _write_stl(mesh: Mesh, path: Path) -> None:

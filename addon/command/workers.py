@@ -6,20 +6,25 @@ import gc
 import multiprocessing
 import os
 import signal
+import tempfile
+import threading
 import time
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Sequence
 from contextlib import suppress
 from multiprocessing.connection import Connection, wait
 
-from ...core.errors import ThreeViewError
+from .. import child
+from . import interruption
+from .delivery import deliver
 from .job import Job, Report, failure
 
 START_SECONDS = 120  # to import Blender, on a cold and busy machine
 GRACE_SECONDS = 30  # beyond twice the time limit, for the work that cannot be interrupted
+LEAVING_SECONDS = 2  # for a worker to end its own child process, before it is killed
 YOUNG_OBJECTS = 20_000  # between garbage collections: the engine makes many, and few cycles
 
-Finished = Iterator[tuple[Job, Report]]
+Finished = Generator[tuple[Job, Report], None, None]
 
 
 def run_here(jobs: Sequence[Job]) -> Finished:
@@ -28,13 +33,17 @@ def run_here(jobs: Sequence[Job]) -> Finished:
 
     results.prepare()
     for job in jobs:
-        job.write(failure("Blender stopped while it worked on this drawing."))
-        yield job, job.write(results.produce(job, lambda report: None))
+        try:
+            report = deliver(job, results.produce(job, lambda report: None))
+        except KeyboardInterrupt:
+            child.stop()
+            job.discard_drafts()
+            raise
+        yield job, report
 
 
 def serve(pipe: Connection) -> None:
     """A worker's life: for each job it sends (whether it is finished, the report so far)."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent stops it
     produce = _load()
     gc.freeze()  # or every collection walks through all the libraries
     gc.set_threshold(YOUNG_OBJECTS)
@@ -42,7 +51,6 @@ def serve(pipe: Connection) -> None:
         while job := pipe.recv():
             pipe.send((False, None))
             pipe.send((True, produce(job, lambda report: pipe.send((False, report)))))
-    os._exit(0)  # Blender's own exit is slow, and can hang
 
 
 def _load() -> Callable[[Job, Callable[[Report], object]], Report]:
@@ -57,15 +65,37 @@ def _load() -> Callable[[Job, Callable[[Report], object]], Report]:
     return results.produce
 
 
+def _live(
+    target: Callable[[Connection], None], pipe: Connection, lifeline: Connection, scratch: str
+) -> None:
+    """A worker's process. It ends as soon as the parent closes the lifeline, or dies."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent stops it
+    # Blender and the child process make temporary folders, which the parent then removes.
+    os.environ.update(dict.fromkeys(("TMPDIR", "TEMP", "TMP"), scratch))
+    tempfile.tempdir = scratch
+
+    def leave() -> None:
+        wait([lifeline])
+        child.stop()
+        os._exit(0)  # Blender's own exit is slow, and can hang
+
+    (watcher := threading.Thread(target=leave, daemon=True)).start()
+    target(pipe)
+    watcher.join()
+
+
 class _Worker:
     """A process, and the job that it has in hand."""
 
-    def __init__(self, target: Callable[[Connection], None]) -> None:
+    def __init__(self, target: Callable[[Connection], None], scratch: str) -> None:
         context = multiprocessing.get_context("spawn")
         self.pipe, theirs = context.Pipe()
-        self.process = context.Process(target=target, args=(theirs,), daemon=True)
+        lifeline, self.lifeline = context.Pipe(duplex=False)
+        arguments = target, theirs, lifeline, scratch
+        self.process = context.Process(target=_live, args=arguments, daemon=True)
         self.process.start()
         theirs.close()
+        lifeline.close()
 
     def give(self, job: Job) -> None:
         self.job, self.started = job, time.monotonic()
@@ -90,16 +120,18 @@ class _Worker:
         return self._abandon("ran far past the time limit and was stopped") if late else None
 
     def stop(self) -> None:
+        self.lifeline.close()
+        self.process.join(LEAVING_SECONDS)
         self.process.kill()
         self.process.join()
 
     def _abandon(self, cause: str) -> Report:
         self.stop()
+        if self.so_far and self.so_far["status"] == "failed":
+            return self.so_far
         if self.so_far:
             message = f"A solid was written, but then the reconstruction {cause}. Look it over."
             return self.so_far | {"status": "approximate", "message": message}
-        with suppress(OSError, ThreeViewError):
-            self.job.clear()
         message = f"The reconstruction {cause}. Try the drawing with less detail in it."
         return failure(message, time.monotonic() - self.started)
 
@@ -109,19 +141,28 @@ def run(jobs: Sequence[Job], count: int, target: Callable[[Connection], None] = 
     waiting = deque(jobs)
     busy: list[_Worker] = []
     idle: list[_Worker] = []
+    scratch = tempfile.TemporaryDirectory(prefix="three-view-", ignore_cleanup_errors=True)
     try:
         while waiting or busy:
             while waiting and len(busy) < count:
                 idle = [worker for worker in idle if worker.process.is_alive()]
-                busy.append(idle.pop() if idle else _Worker(target))
-                busy[-1].give(waiting.popleft())
+                with interruption.postponed():
+                    busy.append(idle.pop() if idle else _Worker(target, scratch.name))
+                    busy[-1].give(waiting.popleft())
             soonest = min(worker.due for worker in busy)
             wait([worker.pipe for worker in busy], max(0, soonest - time.monotonic()))
             for worker in list(busy):
                 if report := worker.collect():
-                    busy.remove(worker)
-                    idle.append(worker)
-                    yield worker.job, worker.job.write(report)
+                    with interruption.postponed():
+                        report = deliver(worker.job, report)
+                        busy.remove(worker)
+                        idle.append(worker)
+                    yield worker.job, report
     finally:
-        for worker in busy + idle:
-            worker.stop()
+        with interruption.postponed():
+            for worker in busy + idle:
+                worker.lifeline.close()
+            for worker in busy + idle:
+                worker.stop()
+                worker.job.discard_drafts()
+            scratch.cleanup()

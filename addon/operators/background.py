@@ -11,6 +11,7 @@ from bpy.types import Context, Event
 
 from ...core.errors import ThreeViewError
 from ..child import Task, Watch, Work
+from ..text import legible
 
 POLL_SECONDS = 0.1
 
@@ -100,7 +101,7 @@ class Background:
         return {"FINISHED"}
 
     def _refuse(self, error: ThreeViewError) -> set[str]:
-        self.report({"ERROR"}, str(error))
+        self.report({"ERROR"}, legible(str(error)))
         return {"CANCELLED"}
 
 

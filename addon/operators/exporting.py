@@ -12,6 +12,7 @@ from bpy_extras.io_utils import ExportHelper
 from ...core.errors import ThreeViewError
 from ..child import Work
 from ..scene import viewport
+from ..text import legible
 from .base import DrawingTask
 
 SECONDS = 600  # after which OpenCASCADE is taken to hang
@@ -47,10 +48,10 @@ class THREEVIEW_OT_export(DrawingTask, ExportHelper):
         drawing = self.target(context)
         viewport.leave_edit_mode(context)
         path = Path(bpy.path.abspath(self.filepath))
-        return step.writing(*operands.of_drawing(drawing), path, SECONDS)
+        return step.writing(*operands.of_drawing(drawing), path, path.stem, SECONDS)
 
     def conclude(self, context: Context, result: None) -> None:
-        self.report({"INFO"}, f"Wrote {self.filepath}")
+        self.report({"INFO"}, legible(f"Wrote {self.filepath}"))
 
 
 CLASSES = (THREEVIEW_OT_export,)

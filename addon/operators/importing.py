@@ -18,6 +18,7 @@ from ..child import Work
 from ..scene import lines, showing, tracing, tree, viewport
 from ..sheet import Unsolved
 from ..solving import Outcome, Request
+from ..text import legible
 from .background import Background
 
 UNLISTED = {"HIDDEN", "SKIP_SAVE", "SKIP_PRESET"}
@@ -90,7 +91,7 @@ class THREEVIEW_OT_import(settings.SettingsProperties, Background, ImportHelper,
         for drawing in made:
             self.report(*showing.summary(drawing))
         for refusal in refusals:
-            self.report({"WARNING"}, refusal)
+            self.report({"WARNING"}, legible(refusal))
 
 
 class THREEVIEW_FH_drawing(FileHandler):

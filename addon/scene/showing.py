@@ -20,6 +20,7 @@ from ..settings import as_typed
 from ..settings import write as write_settings
 from ..sheet import FlatSheet
 from ..solving import Outcome
+from ..text import legible
 from . import backdrops, files, lines, marks, nodes, sheet, stack, tree
 from .primitives import Placement
 
@@ -49,7 +50,7 @@ def mm_per_unit(scene: Scene) -> float:
 
 def new_drawing(scene: Scene, name: str, settings: Settings) -> Collection:
     """An empty drawing at real size in the scene's units."""
-    drawing = bpy.data.collections.new(name)
+    drawing = bpy.data.collections.new(legible(name))
     about = drawing.three_view
     about.format, about.mm_per_unit = storage.FORMAT, mm_per_unit(scene)
     write_settings(about.settings, settings)
@@ -92,7 +93,7 @@ def show_source(
 def show_unsolved(drawing: Collection, flat: FlatSheet, paths: Sequence[Path], why: str) -> None:
     """Make the curves of a sheet that gave no solid."""
     files.remember(drawing, paths)
-    drawing.three_view.status, drawing.three_view.message = "failed", why
+    drawing.three_view.status, drawing.three_view.message = "failed", legible(why)
     sheet.build(drawing, flat)
 
 

@@ -15,7 +15,7 @@ import pytest
 
 from three_view.addon.command import arguments, main, workers
 from three_view.addon.command.job import Job, failure
-from three_view.core import Settings, ThreeViewError, reconstruct
+from three_view.core import Settings, reconstruct
 from three_view.core.geometry.mesh import Mesh
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -34,12 +34,10 @@ def stl(path):
 
 @pytest.fixture(scope="module")
 def batch(tmp_path_factory):
-    """One run over good and bad drawings, into a folder with an earlier run's solids."""
+    """One run over good and bad drawings, into a folder with other files."""
     out, given = tmp_path_factory.mktemp("out"), tmp_path_factory.mktemp("given")
     (given / "bad.dxf").write_text("no drawing")
     shutil.copy(EXAMPLES / "faulty.dxf", given / "machined.dxf")
-    for name in ("bad.stl", "machined.2.stl", "machined.mine.stl"):
-        (out / name).write_text("old")
     (out / "ambiguous.png").mkdir()
     files = [EXAMPLES / "machined.dxf", EXAMPLES / "ambiguous.dxf", *sorted(given.iterdir())]
     flags = ["--solutions", "2", "--jobs", "2", "--blend", "--preview", "--corrected", "--problem"]
@@ -72,12 +70,6 @@ def test_further_solutions_are_numbered(batch):
     assert not (out / "ambiguous.3.stl").exists()
 
 
-def test_only_an_earlier_runs_solids_are_deleted(batch):
-    assert [p.name for p in batch[0].glob("*.stl") if p.read_bytes() == b"old"] == [
-        "machined.mine.stl"
-    ]
-
-
 def test_two_drawings_with_one_stem_are_kept_apart(batch):
     out, done = batch
     assert report(out, "machined-2")["faults"]
@@ -90,25 +82,48 @@ def test_the_files_on_request(batch):
     assert (out / "machined.blend").stat().st_size > 10_000
     assert (out / "machined.lp").stat().st_size
     assert "CYLINDRICAL_SURFACE" in (out / "machined.step").read_text()
+    assert "PRODUCT('machined','machined'," in (out / "machined.step").read_text()
     assert len(ezdxf.readfile(out / "machined-2.corrected.dxf").modelspace())
 
 
-def test_an_input_is_never_a_result(tmp_path):
-    files = [str(tmp_path / name) for name in ("a.dxf", "a.corrected.dxf")]
-    jobs, _ = arguments.parse([*files, "--out", str(tmp_path), "--corrected"])
-    with pytest.raises(ThreeViewError, match="one of the inputs"):
-        jobs[0].path(".corrected.dxf")
+@pytest.fixture
+def parse(tmp_path, monkeypatch):
+    """Gives the jobs for some arguments, after making the files that they name."""
+    monkeypatch.chdir(tmp_path)
+
+    def jobs(*words):
+        for name in (word for word in words if word.endswith((".dxf", ".svg"))):
+            Path(name).touch()
+        return arguments.parse(words).jobs
+
+    return jobs
 
 
-def test_stems_never_clash(tmp_path):
-    names = ["a.dxf", "A.svg", "a-2.dxf", "a.2.dxf", "a.dxf"]
-    jobs, _ = arguments.parse([*names, "--out", str(tmp_path)])
+def test_stems_never_clash(parse):
+    jobs = parse("a.dxf", "A.svg", "a-2.dxf", "a.2.dxf", "a.dxf")
     assert [job.stem for job in jobs] == ["a", "A-3", "a-2", "a.2-2"]
 
 
-def test_flags_become_settings(tmp_path):
+def test_the_longest_name_leaves_room_for_a_suffix(parse):
+    (job,) = parse("n" * 251 + ".dxf")
+    Path(job.stem + "-99.corrected.dxf").touch()
+    assert set(job.stem) == {"n"}
+
+
+def test_after_two_hyphens_all_are_files(parse):
+    jobs = parse("a.dxf", "--step", "b.dxf", "--", "-c.dxf", "--blend.dxf")
+    assert [job.stem for job in jobs] == ["a", "b", "-c", "--blend"]
+    assert jobs[0].extras == {"step"}
+
+
+def test_the_help_names_every_format(capsys):
+    assert main(["--help"]) == 0
+    assert {"DXF", "DWG", "SVG", "PDF", "PNG"} <= set(re.findall(r"\w+", capsys.readouterr().out))
+
+
+def test_flags_become_settings(parse):
     flags = ["--no-sheet-metal", "--allow-touching", "--unit", "in", "--solutions", "50"]
-    (job,), _ = arguments.parse(["a.dxf", "b.dxf", "--one-part", "--out", str(tmp_path), *flags])
+    (job,) = parse("a.dxf", "b.dxf", "--one-part", *flags)
     assert job.settings == Settings(
         sheet_metal=False, allow_touching=True, unit="in", max_solutions=51
     )
@@ -124,15 +139,17 @@ def test_wrong_flags_are_named(flags, capsys):
 def unreliable(pipe):
     """A worker that does to each job what its name says."""
     while job := pipe.recv():
-        job.solid(0).write_text("solid")
+        job.draft(".stl").write_text("solid")
+        job.draft(".png").write_text("half a picture")
+        solved = failure("") | {"status": "exact", "files": [".stl"]}
         if job.stem == "crash-later":
-            pipe.send((False, failure("") | {"status": "exact"}))
+            pipe.send((False, solved))
         if job.stem.startswith("crash"):
             os._exit(11)
         if job.stem == "hang":
             pipe.send((False, None))
             time.sleep(600)
-        pipe.send((True, failure("") | {"status": "exact"}))
+        pipe.send((True, solved))
 
 
 def test_a_crash_or_a_hang_costs_one_drawing(tmp_path, monkeypatch):
@@ -148,6 +165,7 @@ def test_a_crash_or_a_hang_costs_one_drawing(tmp_path, monkeypatch):
     assert "crashed" in report(tmp_path, "crash")["message"]
     assert "time limit" in report(tmp_path, "hang")["message"]
     assert sorted(path.stem for path in tmp_path.glob("*.stl")) == ["crash-later", "good"]
+    assert not list(tmp_path.glob("*.png"))
 
 
 def test_the_core_works_without_blender():
@@ -167,10 +185,10 @@ def test_the_manuals_scripts_run_and_exit_cleanly():
     assert "machined Mesh" in printed
 
 
-def test_a_file_that_cannot_be_written_is_named_and_the_solid_is_kept(batch):
-    written = report(batch[0], "ambiguous")
-    assert (written["status"], written["unwritten"]) == ("exact", ["ambiguous.png"])
-    assert (batch[0] / "ambiguous.stl").exists()
+def test_a_name_that_is_taken_gives_way_to_a_free_one(batch):
+    out, done = batch
+    assert report(out, "ambiguous")["files"][".png"] == "ambiguous-2.png"
+    assert (out / "ambiguous-2.png").is_file() and "ambiguous-2.png was written" in done.stderr
 
 
 def test_the_manifest_and_the_package_have_one_version():

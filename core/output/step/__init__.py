@@ -11,10 +11,13 @@ from .operand import Operand
 __all__ = ["Operand", "write_step"]
 
 
-def write_step(operands: Sequence[Operand], volume: float, path: Path, area: float = 0.0) -> None:
+def write_step(
+    operands: Sequence[Operand], volume: float, path: Path, area: float = 0.0, name: str = ""
+) -> None:
     """Write the solid in mm, if it has the `volume` of its mesh. Else raise ThreeViewError.
 
-    The mesh's `area`, if it is given, tells of cracks that have no volume.
+    The mesh's `area`, if it is given, tells of cracks that have no volume. The product's
+    `name` is by default the file's.
     OpenCASCADE can hang or abort, so call this in a process that may be lost.
     """
     for operand in operands:
@@ -30,4 +33,4 @@ def write_step(operands: Sequence[Operand], volume: float, path: Path, area: flo
             f"STEP needs OpenCASCADE, which cannot be loaded ({error}). Install the full zip of "
             "the extension, or three-view[all] with pip."
         ) from error
-    write(operands, volume, path, area)
+    write(operands, volume, path, area, name or path.stem)

@@ -2,61 +2,81 @@
 
 from __future__ import annotations
 
-import shutil
-import tempfile
+import io
+import secrets
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from OCP.IFSelect import IFSelect_RetDone
 from OCP.Interface import Interface_Static
 from OCP.Message import Message, Message_Gravity
+from OCP.StepBasic import StepBasic_Product
 from OCP.STEPControl import STEPControl_AsIs, STEPControl_Reader, STEPControl_Writer
+from OCP.TCollection import TCollection_HAsciiString
 
 from ...errors import ThreeViewError
 from .operand import Operand
 from .solids import Part
 from .topology import Brep
 
+_NAME_KEPT = 50  # characters of a file's name in its draft's, which so stays under 255 bytes
 
-def write(operands: Sequence[Operand], volume: float, path: Path, area: float = 0.0) -> None:
-    """Write the first solid that survives the way to a file and back."""
+
+def write(operands: Sequence[Operand], volume: float, path: Path, area: float, name: str) -> None:
+    """Write the first solid that survives the way to STEP and back."""
     for printer in Message.DefaultMessenger_s().Printers():
         printer.SetTraceLevel(Message_Gravity.Message_Fail)
     part, failures = Part.of(operands, volume, area), []
-    with tempfile.TemporaryDirectory(prefix="three-view-") as folder:
-        draft = Path(folder, "part.step")
-        for solid in part.solids():
-            _save(solid, path.stem, draft)
-            try:
-                part.check(read(draft))
-            except ThreeViewError as error:
-                failures.append(error)
-            else:
-                return _deliver(draft, path)
+    for solid in part.solids():
+        try:
+            part.check(_parsed(text := _text_of(solid, name)))
+        except ThreeViewError as error:
+            failures.append(error)
+        else:
+            return _save(text, path)
     raise failures[0] if failures else ThreeViewError("The true faces could not be joined.")
 
 
 def read(path: Path) -> Brep:
     """All that a STEP file holds, as one shape."""
+    return _parsed(path.read_bytes())
+
+
+def _parsed(text: bytes) -> Brep:
     reader = STEPControl_Reader()
-    if reader.ReadFile(str(path)) != IFSelect_RetDone or not reader.TransferRoots():
-        raise ThreeViewError(f"{path.name} cannot be read as STEP.")
+    if reader.ReadStream("", io.BytesIO(text)) != IFSelect_RetDone or not reader.TransferRoots():
+        raise ThreeViewError("The solid cannot be read back as STEP.")
     return reader.OneShape()
 
 
-def _save(solid: Brep, name: str, path: Path) -> None:
-    writer = STEPControl_Writer()
+def _text_of(solid: Brep, name: str) -> bytes:
+    writer, stream = STEPControl_Writer(), io.BytesIO()
     Interface_Static.SetCVal_s("write.step.unit", "MM")
-    Interface_Static.SetCVal_s("write.step.product.name", name.encode("ascii", "replace").decode())
     writer.Transfer(solid, STEPControl_AsIs)
-    if writer.Write(str(path)) != IFSelect_RetDone:
-        raise ThreeViewError(f"The temporary folder {path.parent} cannot be written to.")
+    # OpenCASCADE's own setting for the name would get a counter appended.
+    model = writer.Model()
+    label = TCollection_HAsciiString("".join(c if " " <= c <= "~" else "?" for c in name))
+    for number in range(1, model.NbEntities() + 1):
+        if isinstance(entity := model.Value(number), StepBasic_Product):
+            entity.SetId(label)
+            entity.SetName(label)
+    if writer.WriteStream(stream) != IFSelect_RetDone:
+        raise ThreeViewError("The solid cannot be written as STEP.")
+    return stream.getvalue()
 
 
-def _deliver(draft: Path, path: Path) -> None:
-    """An earlier file of that name stays whole until the new one is."""
+def _save(text: bytes, path: Path) -> None:
+    """Write a file whole or not at all. An earlier one of that name stays until then.
+
+    The draft is an ordinary file beside it, and so gets the folder's usual access rights.
+    """
+    draft = path.with_name(f"{path.name[:_NAME_KEPT]}.{secrets.token_hex(4)}.tmp")
     try:
-        with tempfile.TemporaryDirectory(prefix=".three-view-", dir=path.parent) as beside:
-            Path(shutil.copy(draft, beside)).replace(path)
+        draft.write_bytes(text)
+        draft.replace(path)
     except OSError as error:
         raise ThreeViewError(f"{path} cannot be written: {error.strerror}.") from error
+    finally:
+        with suppress(OSError):
+            draft.unlink()

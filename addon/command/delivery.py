@@ -1,0 +1,92 @@
+"""Gives a job's drafts their names. Only the command's own, unchanged files are replaced."""
+
+from __future__ import annotations
+
+import json
+import os
+from itertools import count
+
+from ..text import legible
+from . import interruption, record
+from .job import SUFFIXES, Job, Report, failure
+from .record import Written
+
+REPORT = ".json"
+
+
+def deliver(job: Job, report: Report) -> Report:
+    """Put the complete drafts and the report in place of an earlier run's. Gives that report."""
+    with interruption.postponed():
+        try:
+            return _delivered(job, report)
+        except OSError as error:
+            message = f"The results cannot be written to {job.out}: {error.strerror}."
+            return failure(message, report["seconds"])
+        finally:
+            job.discard_drafts()
+
+
+def _delivered(job: Job, report: Report) -> Report:
+    earlier = {
+        suffix: file
+        for suffix, file in record.unchanged(job.out, job.stem).items()
+        if (job.out / file.name).resolve() not in job.inputs
+    }
+    names = {each: _name(job, each, earlier.get(each)) for each in (*report["files"], REPORT)}
+    message = legible(report["message"] + _renamings(job, names))
+    report = report | {"message": message, "files": names}
+    # All that needs room on the disk comes first, so that a full one changes nothing.
+    job.draft(REPORT).write_text(json.dumps(report, indent=1) + "\n", "utf-8")
+    new = {each: Written(name, record.digest(job.draft(each))) for each, name in names.items()}
+    kept = {each: file for each, file in earlier.items() if not _is_outdated(each, job, report)}
+    job.draft(".record").write_text(record.text_of(kept | new), "utf-8")
+    location = record.location(job.out, job.stem)
+    location.parent.mkdir(exist_ok=True)
+    try:
+        for suffix, file in earlier.items():
+            if suffix not in kept and file.name != names.get(suffix):
+                (job.out / file.name).unlink()
+        for suffix, name in names.items():
+            job.draft(suffix).replace(job.out / name)
+    except OSError:  # as on Windows, while another program has a file open
+        placed = {each: file for each, file in new.items() if not job.draft(each).exists()}
+        job.draft(".record").write_text(record.text_of(earlier | placed), "utf-8")
+        raise
+    finally:
+        job.draft(".record").replace(location)
+    return report
+
+
+def _name(job: Job, suffix: str, earlier: Written | None) -> str:
+    """The first of STEM, STEM-2 and so on whose file is absent, or is the earlier run's."""
+    for number in count(1):
+        stem = f"{job.stem}-{number}" if number > 1 else job.stem
+        if number > 1 and stem.casefold() in job.stems:
+            continue
+        path = job.out / (stem + suffix)
+        if not os.path.lexists(path):
+            break
+        # Some file systems take "Part.stl" and "part.stl" for one file.
+        alike = earlier and earlier.name.casefold() == path.name.casefold()
+        if earlier and alike and os.path.samestat(path.lstat(), (job.out / earlier.name).lstat()):
+            break
+    return path.name
+
+
+def _renamings(job: Job, names: dict[str, str]) -> str:
+    """A sentence on the results that could not have their usual names, if there are any."""
+    others = {job.stem + each: name for each, name in names.items() if name != job.stem + each}
+    if not others:
+        return ""
+    kept, written = ", ".join(others), ", ".join(others.values())
+    verb = "was" if len(others) == 1 else "were"
+    return f" To leave your {kept} untouched, {written} {verb} written instead."
+
+
+def _is_outdated(suffix: str, job: Job, report: Report) -> bool:
+    """Whether an earlier run's file must go: any solid, and any other file that is wanted again."""
+    if suffix in report["files"]:
+        return True
+    if report["status"] == "failed" and "unwritten" in report:
+        return False  # the disk has failed and not the drawing, so the earlier results still hold
+    return suffix.endswith(".stl") or suffix in {SUFFIXES[extra] for extra in job.extras}
