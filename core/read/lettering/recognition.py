@@ -5,6 +5,7 @@ Only the model's file is used. RapidOCR's own code, which can download others, i
 
 from __future__ import annotations
 
+import os
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
@@ -12,7 +13,6 @@ from typing import Any
 
 import cv2
 import numpy as np
-import onnxruntime
 
 from ...geometry.arrays import Ints
 
@@ -23,13 +23,17 @@ WIDEST = 1600
 @cache
 def _model() -> tuple[Any, list[str]]:
     """The session, and the character for each of its outputs."""
+    # ONNX Runtime stores a device id and sends usage data, unless this is set before it loads.
+    os.environ["ORT_DISABLE_TELEMETRY"] = "1"
+    import onnxruntime
+
     spec = find_spec("rapidocr")
     files = (
         sorted(Path(spec.origin).parent.glob("models/*_rec*.onnx")) if spec and spec.origin else []
     )
     if not files:
         raise ModuleNotFoundError("RapidOCR's model is missing", name="rapidocr")
-    onnxruntime.disable_telemetry_events()
+    onnxruntime.disable_telemetry_events()  # for Windows' own tracing, and an earlier import
     options = onnxruntime.SessionOptions()
     options.intra_op_num_threads = options.inter_op_num_threads = 1
     options.log_severity_level = 3
