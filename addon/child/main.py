@@ -3,8 +3,10 @@
 python main.py PACKAGE FOLDER
 """
 
+import ctypes
 import faulthandler
 import importlib.util
+import os
 import pickle
 import shutil
 import signal
@@ -12,6 +14,22 @@ import sys
 import traceback
 from pathlib import Path
 from types import ModuleType
+
+
+def find_libraries(executable: Path) -> None:
+    """On Windows, let the wheels find the DLLs that Blender keeps beside its own program.
+
+    Its Python is BLENDER/4.5/python/bin/python.exe. The system's C++ runtime comes first, where
+    there is one, since Blender's can be older than the one that a wheel was built with.
+    """
+    if sys.platform == "win32":
+        for blender in executable.parents[3:4]:
+            if (runtime := blender / "blender.crt").is_dir():
+                os.add_dll_directory(str(blender))  # for python3.dll
+                try:
+                    ctypes.CDLL("msvcp140.dll")
+                except OSError:
+                    os.add_dll_directory(str(runtime))
 
 
 def load(package: str) -> None:
@@ -50,5 +68,6 @@ def serve(package: str, folder: Path) -> None:
 
 if __name__ == "__main__":
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent stops it
+    find_libraries(Path(sys.executable))
     load(sys.argv[1])
     serve(sys.argv[1], Path(sys.argv[2]))

@@ -40,6 +40,9 @@ class _Child:
     def __init__(self) -> None:
         variables = {"OPENBLAS_NUM_THREADS": "1", **os.environ}
         variables["PYTHONPATH"] = os.pathsep.join(map(os.path.abspath, sys.path))
+        if sys.platform == "win32":  # where python.exe itself looks for the C runtime
+            runtimes = (str(each / "blender.crt") for each in Path(sys.executable).parents[3:4])
+            variables["PATH"] = os.pathsep.join([variables.get("PATH", ""), *runtimes])
         if sys.flags.ignore_environment:
             variables.pop("PYTHONHOME", None)
         self.folder = Path(tempfile.mkdtemp(prefix="three-view-"))
