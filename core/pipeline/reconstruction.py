@@ -46,8 +46,9 @@ from .routes import (
 from .sharp_part import rounded_draft
 from .solution import Solution
 from .status import Status
+from .unused_settings import unused_settings, with_reasons
 
-Source = str | os.PathLike[str] | Sequence[str | os.PathLike[str]] | Drawing
+Source = str | os.PathLike[str] | Sequence[str | os.PathLike[str]] | Drawing | Sequence[Drawing]
 
 _RESERVE = 0.2  # of the time limit: an aborted search leaves this for the primitives
 _COUNTING_SHARE = 0.2  # of the effort, for counting the further solutions
@@ -96,6 +97,7 @@ def reconstruct(
 ) -> Reconstruction:
     """Find the solid that a drawing shows. `source` is a file, one file a view, or a Drawing.
 
+    Several Drawings are the `readings` of one sheet, as an earlier reconstruction has them.
     Returns once the first solution is built. Raises ThreeViewError for bad input.
     """
     settings = settings or Settings()
@@ -107,7 +109,7 @@ def reconstruct(
     plain = not is_for_machining(readings[0])
     machined = found = None
     if plain and rules is RULES and (sole := plate_solution(readings[0], clock)):
-        return Reconstruction(readings[0], settings, None, clock, sole=sole)
+        return Reconstruction(readings[0], settings, None, clock, sole=sole, readings=readings)
     if not plain or (readings[0].dimensioned and rules is RULES):
         with clock.stage("features"):
             machined = machine(readings, settings, searching)
@@ -116,11 +118,15 @@ def reconstruct(
         work = share * settings.effort
         found = best_fit(readings, settings, rules, searching.renewed(work))
     drawing = found.drawing if found else readings[0]
-    return Reconstruction(drawing, settings, found, clock, machined=machined, rules=rules)
+    return Reconstruction(
+        drawing, settings, found, clock, machined=machined, rules=rules, readings=readings
+    )
 
 
 def _read(source: Any, settings: Settings, clock: Clock) -> tuple[Drawing, ...]:
     paths = [source] if isinstance(source, str | os.PathLike) else source
+    if paths and isinstance(paths[0], Drawing):
+        return tuple(paths)
     with clock.stage("read"):
         sheets = [read_sheet(Path(path), settings, clock) for path in paths]
     pages = (
@@ -153,7 +159,9 @@ class Reconstruction:
         machined: Machined | None = None,
         rules: Sequence[Rule] = RULES,
         sole: Solution | None = None,  # known to be the only one, without cells
+        readings: Sequence[Drawing] = (),  # every way to read the sheet; `drawing` is the best
     ) -> None:
+        self.readings = tuple(readings) or (drawing,)
         self.drawing, self.settings, self.pins = drawing, settings, tuple(pins)
         self.conflict: Conflict | None = None
         self._fit, self._clock, self._rules = found, clock, rules
@@ -164,7 +172,7 @@ class Reconstruction:
             self._listed = Enumeration(found.search, found.choice.cost, self._assumed(found))
             if not pins:
                 self._listed.add(found.choice)
-        self._solutions[0] = sole or self._first(machined)
+        self._solutions[0] = self._explained(sole or self._first(machined))
 
     @property
     def status(self) -> Status:
@@ -199,7 +207,7 @@ class Reconstruction:
             if self._fit is None or not 0 <= index < len(choices := self._choices(index + 1)):
                 return None
             draft = self._modelled(self._fit, choices[index], self._afresh())
-            self._solutions[index] = draft.solution if draft else None
+            self._solutions[index] = self._explained(draft.solution if draft else None)
         return self._solutions[index]
 
     def count(self) -> tuple[int, bool]:
@@ -254,7 +262,7 @@ class Reconstruction:
         """What the command writes as JSON."""
         count = self.count()
         problem = self._fit.search.problem if self._fit else None
-        return report_of(
+        report = report_of(
             self.drawing,
             self.solution(0),
             self.message,
@@ -263,6 +271,17 @@ class Reconstruction:
             problem,
             self._clock,
         )
+        return report | {"message": with_reasons(report["message"], self._unused(self.solution(0)))}
+
+    def _unused(self, solution: Solution | None) -> list[str]:
+        """A sentence on each setting that has had no effect on a solution."""
+        has_cells = self._fit is not None
+        return unused_settings(self.settings, self.drawing, solution, has_cells) if solution else []
+
+    def _explained(self, solution: Solution | None) -> Solution | None:
+        """A solution whose message says which settings have had no effect on it."""
+        reasons = self._unused(solution)
+        return solution and replace(solution, message=with_reasons(solution.message, reasons))
 
     def _afresh(self, share: float = 1.0) -> Clock:
         """Each later question has the whole time limit, and its own share of the effort."""

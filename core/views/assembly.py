@@ -25,6 +25,7 @@ from .one_view import noted_thickness
 from .page import Page
 from .register import register
 from .sections import with_cuts
+from .size import with_length
 from .unfolding import Camera, name_of
 
 PLOTTED = 1.5  # times the rounding of a plotted sheet
@@ -37,6 +38,9 @@ def assemble(
 ) -> Drawing:
     """The drawing of the given views. `depth` is the part's extent along a lone view."""
     figures, cameras = [figure for figure, _ in posed], [camera for _, camera in posed]
+    if settings.length:
+        longest = max(float(figure.extent.max()) for figure in figures)
+        figures = [replace(f, size=with_length(f.size, settings.length, longest)) for f in figures]
     figures, outvoted = _without_misread(figures)
     pages = list(dict.fromkeys(figure.page for figure in figures))
     set_aside: Counter[str] = Counter()
@@ -55,7 +59,7 @@ def assemble(
     size, traced = figures[0].size, any(page.sheet.traced for page in pages)
     figure_unit = size.figure_unit if traced else 0.0
     healed = heal(_in_order(plain), settings, clock, rounding, depth, worst, figure_unit)
-    drawing = with_cuts(healed)
+    drawing = with_cuts(_at_length(healed, settings.length) if settings.length else healed)
     notes = [f.size.note for f in figures] + [note for page in pages for note in page.sheet.notes]
     notes += outvoted
     return replace(
@@ -71,6 +75,15 @@ def assemble(
         sheet=pages[0].sheet if len(pages) == 1 else None,
         wall=noted_thickness(figures[0]) if set_aside[FLAT_PATTERN] else 0.0,
     )
+
+
+def _at_length(drawing: Drawing, length: float) -> Drawing:
+    """The drawing scaled to the length that is set, since healing moves its outermost lines too."""
+    shown = sorted({axis for view in drawing.views for axis in view.across})
+    size, change = drawing.size.copy(), length / drawing.size[shown].max()
+    size[shown] *= change
+    views = tuple(moved_view(view, change * np.eye(2, 3)) for view in drawing.views)
+    return replace(drawing, views=views, size=size)
 
 
 def _without_misread(figures: list[Figure]) -> tuple[list[Figure], list[str]]:

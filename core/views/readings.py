@@ -194,7 +194,8 @@ def _from_files(pages: list[Page], names: list[str], settings: Settings, clock: 
         else merged(page.islands)
         for page in pages
     ]
-    figures = [figures_of(page, [view], [view], settings)[0] for page, view in zip(pages, views)]
+    unsized = replace(settings, length=0.0)  # that is the whole part's, and not each view's
+    figures = [figures_of(page, [view], [view], unsized)[0] for page, view in zip(pages, views)]
     stems = [page.sheet.name for page in pages]
     names = names or names_of_files(stems, [figure.extent for figure in figures])
     return _assigned(figures, [UPRIGHT[name] for name in names], settings, clock)

@@ -39,20 +39,27 @@ class Size:
     note: str
     figure_unit: float = 1.0  # mm in one unit of the figures that are written on the sheet
     doubt: str = ""  # a sentence, if the size is a guess
+    dimensioned: bool = False  # whether the figures were measured against their lines
 
 
 def size_of(sheet: Sheet, settings: Settings, ratio: Ratio, extent: float = 0.0) -> Size:
     """The size of a part whose views span at most `extent` on the sheet."""
     size = (_of_picture if sheet.picture else _of_vectors)(sheet, settings, ratio)
+    size = replace(size, dimensioned=bool(ratio.value))
     if not (settings.length and extent):
         return size
-    change = settings.length / extent / size.factor
+    return with_length(size, settings.length, extent * size.factor)
+
+
+def with_length(size: Size, length: float, present: float) -> Size:
+    """The size at which a part that is now `present` mm long has the length that is set."""
+    change = length / present
     return replace(
         size,
         scale=size.scale / change,
         factor=size.factor * change,
-        note=f"The part's length is {settings.length:g} mm (as set).",
-        figure_unit=size.figure_unit * (change if ratio.value else 1),
+        note=f"The part's length is {length:g} mm (as set).",
+        figure_unit=size.figure_unit * (change if size.dimensioned else 1),
         doubt="",
     )
 

@@ -24,6 +24,8 @@ from .refit import refit
 from .snap import snap
 from .stated import stated_values
 
+COARSEST = 0.01  # of the diagonal: a wider tolerance joins a part's features, and changes its size
+
 
 def heal(
     views: Sequence[View],
@@ -45,8 +47,8 @@ def heal(
     views = _usable(views, depth)
     check_numbers(np.vstack([stroke.points for view in views for stroke in view.strokes]))
     diagonal = float(np.linalg.norm(np.ptp(_extent(views, depth), axis=0)))
-    if settings.tolerance:
-        noise = Noise(settings.tolerance, settings.tolerance)
+    if given := min(settings.tolerance, COARSEST * diagonal):
+        noise = Noise(given, given)
     else:
         noise = estimate_noise(views, diagonal, rounding)
         noise = Noise(
@@ -69,7 +71,7 @@ def heal(
     low, high = _extent(views, depth)
     views = [moved_view(view, np.c_[np.eye(2), -low[view.across]]) for view in views]
     notes = (f"Coordinates within {noise.along:.2g} mm were made to agree.",) if noise.along else ()
-    tolerance = max(EXACT * float(np.linalg.norm(high - low)), settings.tolerance, skew_of(views))
+    tolerance = max(EXACT * float(np.linalg.norm(high - low)), given, skew_of(views))
     return Drawing(tuple(views), high - low, tolerance, notes=notes, noise=noise.along)
 
 
