@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import zlib
 from collections.abc import Iterable
-from dataclasses import Field, fields
+from dataclasses import Field, asdict, fields, replace
 from typing import Any
 
+import numpy as np
 from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty, StringProperty
 from bpy.types import UILayout
 
@@ -61,6 +62,17 @@ def read(holder: Any) -> Settings:
         value = getattr(holder, field.name)
         values[field.name] = as_typed(value) if isinstance(value, float) else value
     return Settings(**values)
+
+
+def unrounded(held: Settings, exact: Settings) -> Settings:
+    """The settings that a group holds, with the `exact` values where it has only rounded them."""
+    numbers = {name: value for name, value in asdict(exact).items() if isinstance(value, float)}
+    same: dict[str, Any] = {
+        name: value
+        for name, value in numbers.items()
+        if as_typed(float(np.float32(value))) == getattr(held, name)
+    }
+    return replace(held, **same)
 
 
 def write(holder: Any, settings: Settings, names: Iterable[str] | None = None) -> None:

@@ -44,7 +44,7 @@ class Request:
     files: tuple[Path, ...] = ()
     views: tuple[View, ...] = ()
     sheet: bool = False  # the one view is a whole sheet, in which the views are still to be found
-    source: Drawing | None = None  # as it was read, if the views came from a file
+    source: storage.Source | None = None  # as it was read, if the views came from a file
     pins: tuple[tuple[Floats, bool], ...] = ()  # a point in the curves' mm, and whether it is solid
     index: int = 0
     flat: FlatSheet | None = None  # if the files' lines are to be taken from the scene
@@ -95,6 +95,7 @@ class Outcome:
     marks: Sequence[Mark] = ()
     offset: Floats = field(default_factory=lambda: np.zeros(3))  # of the solid among the curves, mm
     conflicting_pins: tuple[int, ...] = ()
+    readings: tuple[Drawing, ...] = ()  # of the sheet, among which `drawing` was chosen
 
 
 class _Kept:
@@ -102,18 +103,29 @@ class _Kept:
 
     def __init__(self, request: Request, watch: Watch) -> None:
         self.watch = watch
-        self.reconstruction = core.reconstruct(
-            _source(request), request.settings, progress=self._tell
-        )
+        solved = partial(core.reconstruct, settings=request.settings, progress=self._tell)
+        if source := _untouched(request):
+            # The readings share the effort, so only all of them give the import's solid again.
+            self.reconstruction = solved(source.readings)
+            if digest(self.reconstruction.drawing.views) != digest(request.views):
+                self.reconstruction = solved(_shown_reading(source))
+        else:
+            self.reconstruction = solved(_source(request))
         self.pinned: dict[str, Reconstruction] = {}
         # Whether the curves were there first. Else they are made where the solid is.
-        self.from_curves = not (request.files or request.sheet)
+        self.from_curves = not (request.files or request.sheet or source)
 
     def _tell(self, stage: str) -> None:
         self.watch.tell(stage)
 
 
-_kept: dict[tuple[str, Settings], _Kept] = {}
+_kept: dict[tuple[str, int, Settings], _Kept] = {}
+
+
+def _key(request: Request) -> tuple[str, int, Settings]:
+    """What tells requests apart. Two sheets may have the same lines, and differ in their notes."""
+    stored = storage.encode(request.source) if request.source else ""
+    return digest(request.views), hash(stored), request.settings
 
 
 def digest(views: Sequence[View]) -> str:
@@ -168,7 +180,7 @@ def _solve_each(requests: Sequence[Request], keep: bool, watch: Watch) -> list[O
 def solve(request: Request, watch: Watch) -> Outcome:
     """Do the work. Raises ThreeViewError for bad input."""
     # It is taken out while in use, so one that failed half way is never used again.
-    kept = _kept.pop((digest(request.views), request.settings), None) or _Kept(request, watch)
+    kept = _kept.pop(key := _key(request), None) or _Kept(request, watch)
     kept.watch, reconstruction = watch, kept.reconstruction
     views = reconstruction.drawing.views
     # (2,) from each view's own coordinates to those of its curves
@@ -178,11 +190,14 @@ def solve(request: Request, watch: Watch) -> Outcome:
         offset[view.across] = shifts[view.name]
     pins = [core.Pin(point - offset, solid) for point, solid in request.pins]
     if pins:
-        key = repr([(point.tolist(), solid) for point, solid in request.pins])
-        reconstruction = kept.pinned.get(key) or reconstruction.pinned(pins)
-        kept.pinned = {key: reconstruction}
+        wishes = repr([(point.tolist(), solid) for point, solid in request.pins])
+        reconstruction = kept.pinned.get(wishes) or reconstruction.pinned(pins)
+        kept.pinned = {wishes: reconstruction}
     found = outcome(reconstruction, request.index)
-    _kept[digest(request.views if kept.from_curves else views), request.settings] = kept
+    if request.files or request.sheet:  # it is next asked for by the curves that are made of it
+        source = storage.Source(found.drawing, request.settings, reconstruction.readings)
+        key = _key(Request(request.settings, views=views, source=source))
+    _kept[key] = kept
     while len(_kept) > KEPT:
         del _kept[next(iter(_kept))]
     marks = [replace(mark, points=mark.points + shifts[mark.view]) for mark in found.marks]
@@ -206,9 +221,8 @@ def outcome(reconstruction: Reconstruction, index: int = 0) -> Outcome:
             regions += [Region(region.point, region.mesh)] if len(region.mesh.triangles) else []
     drawing, status, message = reconstruction.drawing, solution.status, solution.message
     solid = Solid(*(getattr(solution, each.name) for each in fields(Solid)))
-    return Outcome(
-        drawing, status, message, solid, index, count, complete, regions, marks[:MOST_MARKS]
-    )
+    shown = Outcome(drawing, status, message, solid, index, count, complete, regions)
+    return replace(shown, marks=marks[:MOST_MARKS], readings=reconstruction.readings)
 
 
 def _failure(reconstruction: Reconstruction) -> Outcome:
@@ -222,6 +236,21 @@ def _failure(reconstruction: Reconstruction) -> Outcome:
     blamed = tuple(number for number, pin in enumerate(reconstruction.pins) if id(pin) in against)
     message = reconstruction.message
     return Outcome(drawing, "failed", message, None, marks=marks, conflicting_pins=blamed)
+
+
+def _untouched(request: Request) -> storage.Source | None:
+    """The request's source, if neither its curves nor the settings that shape it have changed."""
+    source, settings = request.source, request.settings
+    if not source or digest(source.drawing.views) != digest(request.views):
+        return None
+    resized = source.drawing.form and settings.thickness != source.settings.thickness
+    return None if resized or settings.tolerance != source.settings.tolerance else source
+
+
+def _shown_reading(source: storage.Source) -> Drawing:
+    """The reading whose curves are shown, without what the solver has added to it."""
+    shown = source.drawing
+    return next((each for each in source.readings if each.views == shown.views), shown)
 
 
 def _source(request: Request) -> tuple[Path, ...] | Drawing:
@@ -238,7 +267,7 @@ def _source(request: Request) -> tuple[Path, ...] | Drawing:
     if request.sheet:
         strokes = request.views[0].strokes
         return arrange([Sheet(strokes, np.zeros(len(strokes)), "mm")], request.settings, Clock())[0]
-    source, depth = request.source, 0.0
+    source, depth = _shown_reading(request.source) if request.source else None, 0.0
     if len({view.axis for view in request.views}) < 2:
         depth = request.settings.thickness
         if source and source.form and (source.form == "turned" or not depth):
@@ -248,16 +277,20 @@ def _source(request: Request) -> tuple[Path, ...] | Drawing:
                 "The curves make only one view. Draw another on a plane square to it, or give the "
                 "thickness setting."
             )
-    untouched = source and digest(source.views) == digest(request.views)
-    resized = source and depth and depth != source.size[source.views[0].axis]
-    if source and untouched and not resized and not request.settings.tolerance:
-        return source
-    facts = {view.name: view.facts for view in source.views} if source else {}
-    views = [replace(view, facts=facts.get(view.name, view.facts)) for view in request.views]
-    drawing = with_cuts(heal(views, request.settings, depth=depth))
-    cuts = {view.name: view.cuts for view in source.views} if source else {}
-    cut = (replace(view, cuts=view.cuts or cuts.get(view.name, ())) for view in drawing.views)
-    drawing = replace(drawing, views=tuple(cut))
-    kept = {name: getattr(source, name) for name in (*storage.READING, "doubts")} if source else {}
-    kept["form"] = (kept.get("form") or "plate") if depth else ""
-    return replace(drawing, **kept)
+    # Only the strokes are new. All else that the sheet has said of a view or of the part is kept.
+    read = {view.name: view for view in source.views} if source else {}
+    views = [
+        replace(read.get(view.name, view), strokes=view.strokes, to_file=view.to_file, cuts=())
+        for view in request.views
+    ]
+    healed = with_cuts(heal(views, request.settings, depth=depth))
+    cut = (replace(view, cuts=view.cuts or read.get(view.name, view).cuts) for view in healed.views)
+    source = source or healed
+    return replace(
+        source,
+        views=tuple(cut),
+        size=healed.size,
+        tolerance=healed.tolerance,
+        noise=max(healed.noise, source.noise),
+        form=(source.form or "plate") if depth else "",
+    )

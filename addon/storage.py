@@ -2,24 +2,33 @@
 
 from __future__ import annotations
 
+import base64
 import json
+import pkgutil
 from collections.abc import Sequence
-from dataclasses import asdict, fields, is_dataclass
-from typing import Any
+from dataclasses import asdict, fields, is_dataclass, replace
+from enum import Enum
+from functools import cache
+from importlib import import_module
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..core import model
 from ..core.errors import ThreeViewError
 from ..core.model.drawing import Drawing, Stroke, View
-from ..core.model.facts import Assumption, Cut, CuttingLine, Dimension, Facts, Leader
 from ..core.settings import Settings
 
 # Raise this when a change to the stored data would mislead an older release.
-FORMAT = 2
-# What a drawing keeps of how its sheet was read, when its curves are edited
-READING = ("dimensioned", "figure_unit", "form", "assumptions", "wall")
-# Saved files hold these names and the classes' field names: add to them, but never rename one.
-_TYPES = {kind.__name__: kind for kind in (Assumption, Cut, CuttingLine, Dimension, Facts, Leader)}
+FORMAT = 3
+
+
+class Source(NamedTuple):
+    """All that is needed to solve a file again without reading it."""
+
+    drawing: Drawing  # the one whose curves are shown
+    settings: Settings  # with which the file was read
+    readings: tuple[Drawing, ...]  # every way to read its sheet, among which the solver chose
 
 
 def require_known(version: int) -> None:
@@ -41,58 +50,111 @@ def decode_views(data: dict[str, list[dict[str, Any]]]) -> tuple[View, ...]:
     return tuple(View(name, tuple(map(_decode_stroke, strokes))) for name, strokes in data.items())
 
 
-def encode(drawing: Drawing, settings: Settings) -> str:
-    """A drawing, and the settings with which it was read."""
+def encode(source: Source) -> str:
+    """Every field of the drawings but their sheet, to the last bit.
+
+    Saved files hold the names of the model's classes and fields. Add to them, with a default for
+    each new field, but never rename one.
+    """
+    drawings = (source.drawing, *source.readings)
+    views = {view: None for drawing in drawings for view in drawing.views}  # most are shared
+    numbers = {view: number for number, view in enumerate(views)}
     return json.dumps(
         {
-            "views": encode_views(drawing.views),
-            "size": drawing.size.tolist(),
-            "tolerance": drawing.tolerance,
-            "doubts": drawing.doubts,
-            "settings": asdict(settings),
-            "facts": {view.name: _plain((view.facts, view.cuts)) for view in drawing.views},
-            "reading": {name: _plain(getattr(drawing, name)) for name in READING},
+            "views": [_plain(view) for view in views],
+            "drawings": [_plain(replace(each, views=(), sheet=None)) for each in drawings],
+            "views_of": [[numbers[view] for view in each.views] for each in drawings],
+            "settings": asdict(source.settings),
         },
         separators=(",", ":"),
     )
 
 
-def decode(text: str) -> tuple[Drawing, Settings]:
-    """The reverse of `encode`. Settings that this release lacks are dropped.
-
-    Format 1 has no facts, and nothing on the reading but its doubts.
-    """
+def decode(text: str) -> Source:
+    """The reverse of `encode`. Settings that this release lacks are dropped."""
     try:
         data = json.loads(text)
-        facts = {name: _restored(each) for name, each in data.get("facts", {}).items()}
-        views = tuple(
-            View(name, tuple(map(_decode_stroke, strokes)), np.eye(2, 3), *facts.get(name, ()))
-            for name, strokes in data["views"].items()
-        )
+        drawing, *readings = _drawings(data) if "drawings" in data else [_before_format_3(data)] * 2
         known = {field.name for field in fields(Settings)} & data["settings"].keys()
-        size, doubts = np.array(data["size"]), tuple(data["doubts"])
-        reading = {name: _restored(each) for name, each in data.get("reading", {}).items()}
-        drawing = Drawing(views, size, data["tolerance"], doubts=doubts, **reading)
-        return drawing, Settings(**{name: data["settings"][name] for name in known})
-    except (KeyError, TypeError, ValueError) as error:
+        settings = Settings(**{name: data["settings"][name] for name in known})
+        return Source(drawing, settings, tuple(readings))
+    except (LookupError, TypeError, ValueError) as error:
         raise ThreeViewError("The stored drawing is damaged. Import its file again.") from error
 
 
+def _drawings(data: dict[str, Any]) -> list[Drawing]:
+    views = _restored(data["views"])
+    return [
+        replace(drawing, views=tuple(views[number] for number in numbers))
+        for drawing, numbers in zip(_restored(data["drawings"]), data["views_of"], strict=True)
+    ]
+
+
+def _before_format_3(data: dict[str, Any]) -> Drawing:
+    """Format 2 has one drawing, with some of its fields. Format 1 also lacks the views' facts."""
+    facts = {name: _restored(each) for name, each in data.get("facts", {}).items()}
+    views = tuple(
+        View(view.name, view.strokes, view.to_file, *facts.get(view.name, ()))
+        for view in decode_views(data["views"])
+    )
+    reading = {name: _restored(each) for name, each in data.get("reading", {}).items()}
+    size, doubts = np.array(data["size"]), tuple(data["doubts"])
+    unit, scale = data["settings"]["unit"].replace("auto", "mm"), data["settings"]["scale"] or 1.0
+    return Drawing(views, size, data["tolerance"], unit, scale, doubts=doubts, **reading)
+
+
+@cache
+def _classes() -> dict[str, Any]:
+    """The classes of the core's model, by name. A file can ask for no others."""
+    names = (f"{model.__name__}.{each.name}" for each in pkgutil.iter_modules(model.__path__))
+    return {
+        name: each
+        for module in map(import_module, names)
+        for name, each in vars(module).items()
+        if isinstance(each, type) and each.__module__ == module.__name__
+    }
+
+
 def _plain(value: Any) -> Any:
-    if is_dataclass(value):
-        members = {field.name: _plain(getattr(value, field.name)) for field in fields(value)}
-        return {"type": type(value).__name__, **members}
+    """A value of the model as JSON's types."""
+    kind = type(value).__name__
+    if isinstance(value, np.generic):
+        return value.item()
     if isinstance(value, np.ndarray):
-        return {"array": value.tolist()}
-    return [_plain(item) for item in value] if isinstance(value, tuple) else value
+        packed = base64.b64encode(value.tobytes()).decode()
+        return {"bytes": packed, "dtype": value.dtype.str, "shape": value.shape}
+    if kind in _classes():
+        if isinstance(value, Enum):
+            return {"class": kind, "member": value.name}
+        names = [each.name for each in fields(value)] if is_dataclass(value) else value._fields
+        return {"class": kind, "fields": {name: _plain(getattr(value, name)) for name in names}}
+    if isinstance(value, dict):
+        return {"items": _plain(tuple(value.items()))}
+    if isinstance(value, frozenset):
+        return {"set": _plain(tuple(value))}
+    return [_plain(item) for item in value] if isinstance(value, tuple | list) else value
 
 
 def _restored(value: Any) -> Any:
-    if isinstance(value, dict) and "array" in value:
-        return np.array(value["array"], float)
-    if isinstance(value, dict):
-        return _TYPES[value["type"]](**{k: _restored(v) for k, v in value.items() if k != "type"})
-    return tuple(map(_restored, value)) if isinstance(value, list) else value
+    """The reverse of `_plain`."""
+    match value:
+        case list():
+            return tuple(map(_restored, value))
+        case {"class": kind, "fields": members}:
+            return _classes()[kind](**{name: _restored(each) for name, each in members.items()})
+        case {"class": kind, "member": name}:
+            return _classes()[kind][name]
+        case {"bytes": packed, "dtype": dtype, "shape": shape}:
+            return np.frombuffer(base64.b64decode(packed), dtype).reshape(shape).copy()
+        case {"items": pairs}:
+            return dict(_restored(pairs))
+        case {"set": items}:
+            return frozenset(_restored(items))
+        case {"array": rows}:  # format 2, like the next
+            return np.array(rows, float)
+        case {"type": kind, **members}:
+            return _restored({"class": kind, "fields": members})
+    return value
 
 
 def _encode_stroke(stroke: Stroke) -> dict[str, Any]:

@@ -156,8 +156,9 @@ def _write_extra(extra: str, job: Job, reconstruction: Reconstruction, drawing: 
         part = Operand.of(best.primitives), best.mesh.volume, best.mesh.area
         child.Task(step.writing(*part, path, job.stem, seconds)).result()
     elif extra == "blend":
-        showing.show_source(drawing, source, job.files, job.settings)
-        showing.show(drawing, solving.outcome(reconstruction))
+        outcome = solving.outcome(reconstruction)
+        showing.show_source(drawing, outcome, job.files, job.settings)
+        showing.show(drawing, outcome)
         viewport.present(bpy.context, [drawing])
         _write_blend(path)
 

@@ -164,7 +164,7 @@ def _add(context: Context, name: str, request: Request, outcome: Outcome | Unsol
         showing.show_unsolved(drawing, outcome.flat, request.files, outcome.message)
         return drawing
     showing.stand_aside(context.scene, drawing, outcome.drawing.diagonal)
-    showing.show_source(drawing, outcome.drawing, request.files, request.settings)
+    showing.show_source(drawing, outcome, request.files, request.settings)
     showing.show(drawing, outcome)
     return drawing
 

@@ -115,7 +115,7 @@ class THREEVIEW_OT_set_length(Asking):
         if obj.three_view.kind == "SHEET" and (flat := sheet.stored(drawing)):
             wanted = Settings(scale=flat.scale * drawn / self.length)
         else:
-            source = storage.decode(about.source)[0]
+            source = storage.decode(about.source).drawing
             extent = max(source.size[view.across].max() for view in source.views)
             wanted = Settings(length=float(extent) * self.length / drawn)
         settings.write(about.settings, wanted, ("scale", "length"))

@@ -63,7 +63,7 @@ class Solve(DrawingTask):
         if request.files:
             if result.solution is None:
                 raise ThreeViewError(result.message)
-            showing.show_source(drawing, result.drawing, request.files, request.settings)
+            showing.show_source(drawing, result, request.files, request.settings)
             about.solved_sheet = solving.digest(request.marked)
             if not request.flat:
                 sheet.remove(drawing)
@@ -87,9 +87,11 @@ class Solve(DrawingTask):
         viewport.leave_edit_mode(context)
         context.view_layer.update()
         about, chosen = drawing.three_view, settings.read(drawing.three_view.settings)
-        source, read_with = storage.decode(about.source) if about.source else (None, chosen)
+        stored = storage.decode(about.source) if about.source else None
+        source, read_with = stored[:2] if stored else (None, chosen)
+        chosen = settings.unrounded(chosen, read_with)
         views = tracing.views_of(drawing, source)
-        request = Request(chosen, views=views, source=source)
+        request = Request(chosen, views=views, source=stored)
         drawn = solving.digest(views)
         if drawn == about.solved_lines:  # pins mean nothing in another drawing
             request = replace(request, pins=tuple((np.array(p.point), p.solid) for p in about.pins))
@@ -98,11 +100,14 @@ class Solve(DrawingTask):
         flat = sheet.stored(drawing)
         marked = sheet.marked(drawing, flat) if flat else ()
         remarked = flat and solving.digest(marked) != about.solved_sheet
+        redrawn = source and drawn != solving.digest(source.views)
+        # Points that one tolerance has joined come apart again only when the file is read anew.
+        if chosen.tolerance != read_with.tolerance and not redrawn:
+            stale |= all(file.is_file() for file in files.of_drawing(drawing))
         if about.files and (stale or remarked or not source):
             request = _read_again(drawing, request)
         self._request = self.amend(context, drawing, request)
         self._uid, self._fingerprint = drawing.session_uid, edits.fingerprint(drawing)
-        redrawn = source and drawn != solving.digest(source.views)
         unmarked = flat and not self._request.flat and sheet.is_touched(flat, marked)
         lines_lost = self._request.files and (redrawn or unmarked)
         lost = {"primitives": edits.is_edited(drawing), "lines": lines_lost}

@@ -116,6 +116,12 @@ def agrees(solid: Mesh, expected: Mesh) -> bool:
     )
 
 
+def lies_on(points: Floats, mesh: Mesh, reach: float) -> bool:
+    """Whether all of some (n, 3) points are within reach of a mesh's faces."""
+    tree = BVHTree.FromPolygons(mesh.vertices.tolist(), mesh.triangles.tolist())
+    return all(tree.find_nearest(each, reach)[0] is not None for each in points.tolist())
+
+
 def has_splinter(solid: Mesh, expected: Mesh) -> bool:
     """Whether a corner of a mesh lies off the expected one. A needle has no area to betray it."""
     tolerances, known = Tolerances.of(np.ptp(expected.vertices, axis=0)), len(expected.vertices)
@@ -123,8 +129,7 @@ def has_splinter(solid: Mesh, expected: Mesh) -> bool:
     first = distinct_rows(np.round(corners / tolerances.chord).astype(np.int64))[0]
     if not len(others := corners[first[first >= known]]):
         return False
-    tree = BVHTree.FromPolygons(expected.vertices.tolist(), expected.triangles.tolist())
-    return any(tree.find_nearest(each, tolerances.rough)[0] is None for each in others.tolist())
+    return not lies_on(others, expected, tolerances.rough)
 
 
 def coordinate_bytes(data: bpy.types.Mesh) -> bytes:
@@ -132,6 +137,12 @@ def coordinate_bytes(data: bpy.types.Mesh) -> bytes:
     values = np.empty(3 * len(data.vertices), np.float32)
     data.vertices.foreach_get("co", values)
     return values.tobytes()
+
+
+def face_bytes(data: bpy.types.Mesh) -> bytes:
+    """Which vertices make each face, and the number of edges, for the same purpose."""
+    corners = _indices(_corners(data, "vert"), "value") if data.polygons else []
+    return np.r_[len(data.edges), _indices(data.polygons, "loop_start"), corners].tobytes()
 
 
 def _coordinates(data: bpy.types.Mesh) -> Floats:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from itertools import dropwhile
 
 import bpy
@@ -13,23 +14,35 @@ from ...core.output.step import Operand
 from . import lines, meshes, nodes, primitives, stack, tree
 
 UNMOVED = 2  # steps of the grid that the operands lie on
+OFF_FACE = 4  # times the rounding of a vertex: Blender measures its distance in single precision
 SHADING = ("WEIGHTED_NORMAL", "NORMAL_EDIT", "EDGE_SPLIT", "TRIANGULATE", "UV_PROJECT", "UV_WARP")
 ADVICE = "which has no true surfaces. Undo that, or press Apply and export a mesh."
 
 
 def of_drawing(drawing: Collection) -> tuple[list[Operand], float, float]:
-    """The operands in the part's own axes, and the volume and area of their result, in mm."""
+    """The operands, and the volume and area of their result, in mm.
+
+    They are in the part's own axes, but mirrored and scaled as the part is.
+    """
     part = tree.part_of(drawing)
     if part is None:
         raise ThreeViewError("The part was deleted. Reconstruct makes it again.")
     bpy.context.view_layer.update()
+    if not np.linalg.det(scaling := stack.scaling_of(part)):
+        raise ThreeViewError("The part is scaled flat. Give it a Scale that is not 0.")
     found = _applied_to(part, part)
     found = list(dropwhile(lambda each: each.operation != "union", found))
     with stack.at_rest(part):
         solid = meshes.triangles_of(meshes.evaluated(part), lines.scale_of(drawing))
     if not found or solid.volume <= 0:
         raise ThreeViewError("The part is empty. Reconstruct it, or switch on a primitive.")
-    return found, solid.volume, solid.area
+    solid = replace(solid, vertices=solid.vertices @ scaling.T)
+    return [_scaled(each, scaling) for each in found], abs(solid.volume), solid.area
+
+
+def _scaled(operand: Operand, scaling: np.ndarray) -> Operand:
+    clips = tuple(_scaled(clip, scaling) for clip in operand.clips)
+    return replace(operand, clips=clips, pose=scaling @ operand.pose)
 
 
 def _applied_to(obj: Object, part: Object) -> list[Operand]:
@@ -59,6 +72,8 @@ def _operand(obj: Object, operation: str, part: Object) -> Operand:
         np.abs(end(present.vertices, 0) - end(made.vertices, 0)).max() > placement.rounding
         for end in (np.min, np.max)
     )
+    # Mirroring in Edit Mode changes neither the box nor the volume.
+    moved = moved or not meshes.lies_on(present.vertices, made, OFF_FACE * placement.rounding)
     if moved or abs(present.volume - made.volume) > 10 * meshes.SAME_VOLUME * made.volume:
         raise ThreeViewError(f'"{obj.name}" was changed in Edit Mode to a mesh, {ADVICE}')
     pose, scale = _pose(obj, part), placement.mm_per_unit

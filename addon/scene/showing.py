@@ -77,11 +77,11 @@ def stand_aside(scene: Scene, drawing: Collection, size: float) -> None:
 
 
 def show_source(
-    drawing: Collection, source: Drawing, paths: Sequence[Path], settings: Settings
+    drawing: Collection, outcome: Outcome, paths: Sequence[Path], settings: Settings
 ) -> None:
-    """Store a drawing that was just read, and make its curves."""
-    about = drawing.three_view
-    about.source = storage.encode(source, settings)
+    """Store the drawing of an outcome whose files were just read, and make its curves."""
+    about, source = drawing.three_view, outcome.drawing
+    about.source = storage.encode(storage.Source(source, settings, outcome.readings))
     files.remember(drawing, paths)
     aside = ", ".join(f"{kind} ({count})" for kind, count in source.set_aside.items() if count)
     about.reading = " ".join([*source.notes, f"Set aside: {aside}." if aside else ""])

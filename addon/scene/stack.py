@@ -11,13 +11,16 @@ import bpy
 import numpy as np
 from bpy.types import Collection, Modifier, Object
 
+from ...core.geometry.arrays import Floats
 from ...core.geometry.mesh import Mesh
 from ...core.shapes import Primitive
+from ..settings import as_typed
 from . import edits, meshes, names, nodes, primitives, tree
 from .primitives import Placement
 
 SOLVER = "MANIFOLD"
 MOST_DITHERS, DITHERED_OPERANDS = 6, 200  # further tries at a part, and the primitives in them all
+SINGLE = 1e-6  # of its largest entry: the rounding in one of Blender's matrices
 VERBS = {"UNION": "Join", "DIFFERENCE": "Cut", "INTERSECT": "Intersect"}
 # The part's own mesh. Blender 4.5 confuses the operands' faces if the first mesh has none. The
 # solver cancels triangles that lie back to back, and takes no fewer than four for a closed mesh.
@@ -45,6 +48,19 @@ def ensure_part(drawing: Collection) -> Object:
     if not part.users_collection:
         drawing.objects.link(part)
     return part
+
+
+def scaling_of(part: Object) -> Floats:
+    """(3, 3) how the part is mirrored and scaled in the world, without how it is turned."""
+    linear = np.array(part.matrix_world)[:3, :3]
+    upper = np.linalg.qr(linear, "r")
+    signs = np.where(np.multiply(part.scale, part.delta_scale) < 0, -1, 1)
+    if signs.prod() * np.linalg.det(linear) < 0:  # a parent or a constraint mirrors it
+        signs[0] *= -1
+    scaling = (signs * np.sign(upper.diagonal()))[:, None] * upper
+    # Single precision has blurred the factors that the user typed.
+    scaling[np.abs(scaling) < SINGLE * np.abs(scaling).max()] = 0
+    return np.vectorize(as_typed)(scaling)
 
 
 @contextmanager

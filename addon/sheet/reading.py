@@ -66,6 +66,7 @@ def drawing_of(
 ) -> Drawing:
     """The drawing that the sheet's curves make. The file gives only their annotation."""
     notes: tuple[str, ...] = ()
+    given = settings
     if len(files) == 1 and files[0].is_file():
         page, back = _page(files[0], settings), inverse(flat.placing)
         if settings.scale and not page.sheet.millimetres:  # a picture without a resolution
@@ -87,6 +88,10 @@ def drawing_of(
         drawing = by_layout(found, found.grid, found.others, settings, Clock())[0]
     else:
         drawing = from_one(found, found.others, settings, Clock())
+    if settings is not given:  # the curves were read in mm, but they stand for the file's lines
+        drawing = replace(
+            drawing, unit=given.unit.replace("auto", "mm"), scale=drawing.scale * flat.scale
+        )
     return replace(drawing, notes=(*drawing.notes, *notes))
 
 

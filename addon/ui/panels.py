@@ -13,7 +13,7 @@ from ...core.errors import ThreeViewError
 from .. import settings, storage
 from ..operators.background import Background, describe
 from ..properties import STYLES
-from ..scene import edits, lines, meshes, primitives, sheet, tree
+from ..scene import edits, lines, meshes, primitives, sheet, stack, tree
 from . import lists
 from .text import figure, paragraph
 
@@ -39,15 +39,15 @@ _measured: dict[tuple[int, int], Measures] = {}  # the last, since a panel is re
 
 def measure(drawing: Collection, part: Object) -> Measures:
     """The part's present size and volume."""
-    data = meshes.evaluated(part)
+    data, scaling = meshes.evaluated(part), stack.scaling_of(part)
     key = (
         zlib.crc32(drawing.three_view.unedited.encode()),
-        zlib.crc32(meshes.coordinate_bytes(data)),
+        zlib.crc32(meshes.coordinate_bytes(data) + scaling.tobytes()),
     )
     if key not in _measured:
         mesh = meshes.triangles_of(data, lines.scale_of(drawing))
-        size = np.ptp(mesh.vertices, axis=0) if len(mesh.vertices) else np.zeros(3)
-        volume = mesh.volume
+        size = np.ptp(mesh.vertices @ scaling.T, axis=0) if len(mesh.vertices) else np.zeros(3)
+        volume = mesh.volume * abs(np.linalg.det(scaling))
         _measured.clear()
         _measured[key] = Measures(
             " × ".join(map(figure, size)) + " mm",

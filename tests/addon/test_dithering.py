@@ -43,10 +43,11 @@ def test_the_commands_status_is_that_of_the_first_solid(
     build = stack.build
     monkeypatch.setattr(stack, "build", lambda *given: (build(*given)[0], next(verdicts)))
     flags = [str(EXAMPLES / "ambiguous.dxf"), "--out", str(tmp_path), "--solutions", "2"]
-    (job,), _ = addon.module("addon.command.arguments").parse(flags)
+    (job,) = addon.module("addon.command.arguments").parse(flags).jobs
     report = addon.module("addon.command.results").produce(job, lambda _: None)
     assert report["status"] == status
-    assert (report["notes"][0] if flawed else report["message"]).startswith(job.solid(flawed).name)
+    said = report["notes"][0] if flawed else report["message"]
+    assert said.startswith("ambiguous" + report["files"][flawed])
 
 
 def test_a_needle_that_only_blender_leaves_is_a_disagreement(addon):

@@ -4,6 +4,7 @@ import math
 from importlib.util import find_spec
 
 import bpy
+import numpy as np
 import pytest
 import scenes
 from scenes import hole, part
@@ -60,3 +61,37 @@ def test_what_has_no_true_surfaces_is_named(plate, tmp_path):
     with pytest.raises(RuntimeError, match="Hole.* was changed in Edit Mode"):
         bpy.ops.export_scene.three_view(filepath=path)
     assert not list(tmp_path.glob("*.step"))
+
+
+@pytest.mark.parametrize("scale", [(-1, 1, 1), (2, 2, 2), (1, -1, 3), (2, 1, 1)])
+def test_a_mirrored_or_scaled_part_is_written_so(addon, plate, export, tmp_path, scale):
+    part(plate).scale, part(plate).rotation_euler.z = scale, 1
+    volume = abs(math.prod(scale)) * (scenes.BLOCK - 250 * math.pi)
+    assert export() == (pytest.approx(volume, rel=1e-3), 7)
+    assert hole_centre(addon, tmp_path) == pytest.approx(np.multiply((20, 15, 5), scale), abs=0.01)
+
+
+def test_a_part_that_its_parent_mirrors_is_written_so(addon, plate, export, tmp_path):
+    part(plate).parent = bpy.data.objects.new("Other Hand", None)
+    part(plate).parent.scale.x = -1
+    assert export() == plate_with(5)
+    assert hole_centre(addon, tmp_path) == pytest.approx((-20, 15, 5), abs=0.01)
+
+
+def hole_centre(addon, folder):
+    """Of the one curved face in the exported file."""
+    solid = addon.module("core.output.step.file").read(folder / "part.step")
+    faces = addon.module("core.output.step.topology").triangles_of(solid, 0.002)
+    corners = next(face for face in faces if np.ptp(face, axis=(0, 1)).min() > 1).reshape(-1, 3)
+    return (corners.min(0) + corners.max(0)) / 2
+
+
+def test_a_change_that_keeps_a_primitives_box_and_volume_is_named(plate, tmp_path):
+    vertices = hole(plate).data.vertices
+    top = max(vertex.co.z for vertex in vertices)
+    up, down = [vertex for vertex in vertices if vertex.co.z == top and vertex.co.x * vertex.co.y][
+        :2
+    ]
+    up.co.xy, down.co.xy = up.co.xy * 1.01, down.co.xy * 0.99
+    with pytest.raises(RuntimeError, match="was changed in Edit Mode"):
+        bpy.ops.export_scene.three_view(filepath=str(tmp_path / "part.step"))

@@ -192,5 +192,5 @@ def test_a_preset_brings_back_the_settings_and_leaves_the_choice_of_files(addon)
 def test_blender_has_a_command_line_for_it(addon, plate_file, tmp_path):
     run = addon.module("addon.command.in_blender").run
     assert run([str(plate_file), "--out", str(tmp_path / "out"), "--preview"]) == 0
-    assert {path.suffix for path in (tmp_path / "out").iterdir()} == {".stl", ".json", ".png"}
+    assert {path.suffix for path in (tmp_path / "out").glob("p*")} == {".stl", ".json", ".png"}
     assert run([str(tmp_path / "absent.dxf"), "--out", str(tmp_path / "out")]) == 1

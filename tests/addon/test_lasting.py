@@ -23,7 +23,17 @@ def test_a_file_in_the_first_format_can_be_edited_and_solved_again(addon):
     assert volume(part(plate)) == plate_volume(3)
     ops.reconstruct(discard_edits=True)
     assert volume(part(plate)) == plate_volume(5)
-    assert (plate.three_view.format, plate.three_view.status) == (2, "exact")
+    assert (plate.three_view.format, plate.three_view.status) == (3, "exact")
+
+
+def test_a_file_in_the_second_format_keeps_its_section(addon):
+    addon.module("addon.child").stop()
+    bpy.ops.wm.open_mainfile(filepath=str(SAVED.with_name("format-2.blend")))
+    flange = bpy.data.collections["flange"]
+    before = volume(part(flange))
+    assert (flange.three_view.format, flange.three_view.files) == (2, "/tmp/drawings/flange.dxf")
+    ops.reconstruct()
+    assert (flange.three_view.status, volume(part(flange))) == ("repaired", pytest.approx(before))
 
 
 def test_a_saved_part_is_live_without_the_add_on_and_survives_that(addon, plate, tmp_path):

@@ -28,7 +28,7 @@ def edit(obj, chosen):
 def test_untouched_curves_give_back_the_exact_strokes(addon, plate):
     storage, tracing = addon.module("addon.storage"), addon.module("addon.scene.tracing")
     part(plate).location, part(plate).rotation_euler = (3.3, 1.7, 0), (0.3, 0.2, 0.1)
-    source, _ = storage.decode(plate.three_view.source)
+    source = storage.decode(plate.three_view.source).drawing
     traced = tracing.views_of(plate, source)
     assert storage.encode_views(traced) == storage.encode_views(source.views)
 
@@ -242,3 +242,13 @@ def test_each_group_of_settings_has_its_own_reset(plate):
     settings.tolerance, settings.weight_extra = 0.5, 77
     ops.reset_settings(group="Search")
     assert (settings.tolerance, settings.weight_extra) == (0, 77)
+
+
+@pytest.mark.parametrize("change", ["delete", "flip_normals", "quads_convert_to_tris"])
+def test_edit_mode_changes_that_move_no_vertex_are_edits(plate, change):
+    scenes.select(hole(plate))
+    bpy.ops.object.mode_set(mode="EDIT")
+    bpy.ops.mesh.select_all(action="SELECT")
+    getattr(bpy.ops.mesh, change)(**({"type": "ONLY_FACE"} if change == "delete" else {}))
+    with pytest.raises(RuntimeError, match="discard"):
+        ops.reconstruct()
