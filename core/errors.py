@@ -9,6 +9,14 @@ class ReadError(ThreeViewError):
     """The file cannot be read as a drawing."""
 
 
+class NoOutlines(ReadError):
+    """The page has no lines that could be a part's."""
+
+    def __init__(self, message: str, pages: int = 1) -> None:
+        super().__init__(message)
+        self.pages = pages  # in its file
+
+
 class MissingLibrary(ReadError):
     """The file needs one of the optional libraries."""
 

@@ -18,6 +18,7 @@ from ..child import Work
 from ..scene import lines, showing, tracing, tree, viewport
 from ..sheet import Unsolved
 from ..solving import Outcome, Request
+from ..text import legible
 from .background import Background
 
 UNLISTED = {"HIDDEN", "SKIP_SAVE", "SKIP_PRESET"}
@@ -90,7 +91,7 @@ class THREEVIEW_OT_import(settings.SettingsProperties, Background, ImportHelper,
         for drawing in made:
             self.report(*showing.summary(drawing))
         for refusal in refusals:
-            self.report({"WARNING"}, refusal)
+            self.report({"WARNING"}, legible(refusal))
 
 
 class THREEVIEW_FH_drawing(FileHandler):
@@ -163,7 +164,7 @@ def _add(context: Context, name: str, request: Request, outcome: Outcome | Unsol
         showing.show_unsolved(drawing, outcome.flat, request.files, outcome.message)
         return drawing
     showing.stand_aside(context.scene, drawing, outcome.drawing.diagonal)
-    showing.show_source(drawing, outcome.drawing, request.files, request.settings)
+    showing.show_source(drawing, outcome, request.files, request.settings)
     showing.show(drawing, outcome)
     return drawing
 

@@ -29,6 +29,8 @@ LOOKS = {
     "wrong_style": Look("Wrong Style", (1, 0.4, 0.02, 1), "COLLECTION_COLOR_02"),
     "omission": Look("Left Out by Convention", (0.05, 0.4, 1, 1), "COLLECTION_COLOR_05"),
     "conflict": Look("Against a Pin", (0.6, 0.1, 1, 1), "COLLECTION_COLOR_06"),
+    "broken": Look("Statement Not Met", (1, 0.1, 0.6, 1), "COLLECTION_COLOR_07"),
+    "not understood": Look("Not Understood", (1, 0.85, 0.1, 1), "COLLECTION_COLOR_03"),
 }
 REGION_COLOUR = (1, 0.75, 0.1, 0.3)
 THICKNESS = 0.005  # of the part's diagonal; Blender shows a curve in colour only if it has one

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import math
 import os
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
@@ -15,25 +14,23 @@ import numpy as np
 
 from .. import features
 from ..check import supporting_strokes
-from ..errors import OutOfWork, ReadError, ThreeViewError
+from ..errors import OutOfWork, ThreeViewError
 from ..geometry.arrays import Floats
 from ..geometry.mesh import Mesh
 from ..machining import Machined, machine
 from ..model.clock import Clock
 from ..model.drawing import Drawing
-from ..model.sheet import Sheet
-from ..read import read_sheet
 from ..rules import RULES, Rule
 from ..rules.text import problem_text
 from ..settings import Settings
 from ..solve.chosen import doubtful_regions, solid_of
 from ..solve.search import Choice, Enumeration
 from ..surfaces.sheet_metal import sheet_thickness
-from ..views import arrange
 from .attempts import Fit, best_fit, thickness_of
 from .draft import Draft
 from .memory import reusing_memory
 from .modelling import FALLBACK_SHARE, draft_of, machined_draft, plate_solution
+from .reading import Source, readings_of
 from .refacing import reface
 from .report import report_of
 from .routes import (
@@ -46,12 +43,10 @@ from .routes import (
 from .sharp_part import rounded_draft
 from .solution import Solution, with_statements
 from .status import Status
-
-Source = str | os.PathLike[str] | Sequence[str | os.PathLike[str]] | Drawing
+from .unused_settings import unused_settings, with_reasons
 
 _RESERVE = 0.2  # of the time limit: an aborted search leaves this for the primitives
 _COUNTING_SHARE = 0.2  # of the effort, for counting the further solutions
-_LATER_PAGES = 3  # that are searched for the views that the chosen one lacks
 _CLOSER = 0.05  # the agreement that machined primitives must gain on one mesh, which has burrs
 _NO_LIKENESS = 0.5  # agreement: with less, even a worthless fit's solid is worth building
 _GRACE = 0.3  # seconds by which the fallback may overrun the time limit
@@ -96,18 +91,19 @@ def reconstruct(
 ) -> Reconstruction:
     """Find the solid that a drawing shows. `source` is a file, one file a view, or a Drawing.
 
+    Several Drawings are the `readings` of one sheet, as an earlier reconstruction has them.
     Returns once the first solution is built. Raises ThreeViewError for bad input.
     """
     settings = settings or Settings()
     clock = Clock(progress=progress, cancelled=cancelled).restarted(settings.time_limit)
-    readings = (source,) if isinstance(source, Drawing) else _read(source, settings, clock)
+    readings = readings_of(source, settings, clock)
     if readings[0].sheet and readings[0].sheet.picture:  # tracing has an allowance of its own
         clock = clock.restarted(settings.time_limit)
     searching = clock.later(-_RESERVE * settings.time_limit)
     plain = not is_for_machining(readings[0])
     machined = found = None
     if plain and rules is RULES and (sole := plate_solution(readings[0], clock)):
-        return Reconstruction(readings[0], settings, None, clock, sole=sole)
+        return Reconstruction(readings[0], settings, None, clock, sole=sole, readings=readings)
     if not plain or (readings[0].dimensioned and rules is RULES):
         with clock.stage("features"):
             machined = machine(readings, settings, searching)
@@ -116,28 +112,9 @@ def reconstruct(
         work = share * settings.effort
         found = best_fit(readings, settings, rules, searching.renewed(work))
     drawing = found.drawing if found else readings[0]
-    return Reconstruction(drawing, settings, found, clock, machined=machined, rules=rules)
-
-
-def _read(source: Any, settings: Settings, clock: Clock) -> tuple[Drawing, ...]:
-    paths = [source] if isinstance(source, str | os.PathLike) else source
-    with clock.stage("read"):
-        sheets = [read_sheet(Path(path), settings, clock) for path in paths]
-    pages = (
-        range(settings.page + 1, min(settings.page + _LATER_PAGES, sheets[0].pages) + 1)
-        if sheets
-        else ()
+    return Reconstruction(
+        drawing, settings, found, clock, machined=machined, rules=rules, readings=readings
     )
-
-    def later() -> Iterator[Sheet]:
-        for page in pages:
-            with suppress(ReadError):
-                yield read_sheet(Path(paths[0]), replace(settings, page=page), clock)
-
-    with clock.stage("layout"):
-        if any(sheet.picture for sheet in sheets):
-            clock = clock.restarted(settings.time_limit)
-        return arrange(sheets, settings, clock, later())
 
 
 class Reconstruction:
@@ -153,7 +130,9 @@ class Reconstruction:
         machined: Machined | None = None,
         rules: Sequence[Rule] = RULES,
         sole: Solution | None = None,  # known to be the only one, without cells
+        readings: Sequence[Drawing] = (),  # every way to read the sheet; `drawing` is the best
     ) -> None:
+        self.readings = tuple(readings) or (drawing,)
         self.drawing, self.settings, self.pins = drawing, settings, tuple(pins)
         self.conflict: Conflict | None = None
         self._fit, self._clock, self._rules = found, clock, rules
@@ -164,7 +143,7 @@ class Reconstruction:
             self._listed = Enumeration(found.search, found.choice.cost, self._assumed(found))
             if not pins:
                 self._listed.add(found.choice)
-        self._solutions[0] = self._finished(sole or self._first(machined))
+        self._solutions[0] = self._explained(sole or self._first(machined))
 
     @property
     def status(self) -> Status:
@@ -199,7 +178,7 @@ class Reconstruction:
             if self._fit is None or not 0 <= index < len(choices := self._choices(index + 1)):
                 return None
             draft = self._modelled(self._fit, choices[index], self._afresh())
-            self._solutions[index] = self._finished(draft.solution if draft else None)
+            self._solutions[index] = self._explained(draft.solution if draft else None)
         return self._solutions[index]
 
     def count(self) -> tuple[int, bool]:
@@ -254,7 +233,7 @@ class Reconstruction:
         """What the command writes as JSON."""
         count = self.count()
         problem = self._fit.search.problem if self._fit else None
-        return report_of(
+        report = report_of(
             self.drawing,
             self.solution(0),
             self.message,
@@ -263,10 +242,24 @@ class Reconstruction:
             problem,
             self._clock,
         )
+        return report | {
+            "message": with_reasons(report["message"], self._remarks(self.solution(0)))
+        }
 
-    def _finished(self, solution: Solution | None) -> Solution | None:
+    def _remarks(self, solution: Solution | None) -> list[str]:
+        """The sentences on further parts, and on settings that have had no effect."""
+        if solution is None:
+            return []
+        unused = unused_settings(self.settings, self.drawing, solution, self._fit is not None)
+        return [*self.drawing.remarks, *unused]
+
+    def _explained(self, solution: Solution | None) -> Solution | None:
+        """A solution as the user gets it: checked against the statements, and with the remarks."""
+        if solution is None:
+            return None
         with self._clock.stage("check"):
-            return solution and with_statements(solution, self.drawing)
+            solution = with_statements(solution, self.drawing)
+        return replace(solution, message=with_reasons(solution.message, self._remarks(solution)))
 
     def _afresh(self, share: float = 1.0) -> Clock:
         """Each later question has the whole time limit, and its own share of the effort."""

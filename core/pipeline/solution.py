@@ -113,7 +113,6 @@ def with_statements(solution: Solution, drawing: Drawing) -> Solution:
             notes = (said, *notes)
         else:
             status, message, notes = "approximate", f"{_AT_ODDS} {said}", (message, *notes)
-    message = " ".join((message, *drawing.remarks))
     return replace(solution, status=status, message=message, notes=notes, statements=statements)
 
 

@@ -8,7 +8,7 @@ from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 
-from ..errors import ReadError, ThreeViewError
+from ..errors import NoOutlines, ReadError, ThreeViewError
 from ..model.clock import Clock
 from ..model.sheet import Sheet
 from ..settings import Settings
@@ -35,9 +35,10 @@ def read_sheet(path: Path, settings: Settings, clock: Clock) -> Sheet:
         ) from error
     if not sheet.strokes:
         found = ", ".join(sorted(sheet.set_aside))
-        raise ReadError(
+        raise NoOutlines(
             f"The drawing has no outlines{f', only {found}' if found else ''}. "
-            "Export the views of the part as lines and arcs."
+            "Export the views of the part as lines and arcs.",
+            sheet.pages,
         )
     return replace(sheet, name=path.stem)
 

@@ -33,7 +33,11 @@ def checked_words(statement: Statement, view: View, part: Inspection) -> list[St
     if any(demand.kind == "other" for demand in demands):
         return [statement.not_understood()]
     for demand in demands:
-        if demand.kind == "radius" and statement.kind != "note" and not _on_edge(statement, view, part):
+        if (
+            demand.kind == "radius"
+            and statement.kind != "note"
+            and not _on_edge(statement, view, part)
+        ):
             demand = demand._replace(kind="size")  # of a pitch circle, or in a detail
         if reason := _fault(demand, part):
             unplaced = demand.kind == "size"

@@ -33,6 +33,8 @@ from .unfolding import UPRIGHT, Camera, front_of, name_of, unfold
 DECISIVE = 2  # lines by which an unusual angle must win, since one may be a fault
 SAME_HOLE = 0.01  # of their size: how far the holes of one pattern differ
 SQUARE = 0.8  # of its length: an island with this much along x and y is no hole
+_FURTHER_PAGES = "The file has {} pages; for a part on another, set Page."
+_OTHER_PART = "The file goes on with another part; set Page to build that."
 
 
 def arrange(
@@ -68,19 +70,24 @@ def _arranged(
         found = survey(page_of(sheets[0], clock, may_be_framed=False), settings, clock, bare=False)
     if names:
         return (_as_named(found, names, settings, clock),)
-    others = found.others
+    others, remarks = found.others, _FURTHER_PAGES.format(sheets[0].pages) * (sheets[0].pages > 1)
     for sheet in later if found.page.annotated.dimensioned and found.is_open else ():
         with suppress(LayoutError):
             further = survey(page_of(sheet, clock, may_be_framed=True), settings, clock)
             if shows_other_part(found, further):
+                remarks = _OTHER_PART
                 break
             if further.grid and not found.figures:
                 found, others = further, further.others
             else:
                 others = [*others, *further.figures]
     if found.grid:
-        return by_layout(found, found.grid, others, settings, clock)
-    return (from_one(found, others, settings, clock),)
+        readings = by_layout(found, found.grid, others, settings, clock)
+    else:
+        readings = (from_one(found, others, settings, clock),)
+    return (
+        tuple(replace(d, remarks=(*d.remarks, remarks)) for d in readings) if remarks else readings
+    )
 
 
 def from_one(found: Survey, others: list[Figure], settings: Settings, clock: Clock) -> Drawing:
@@ -206,7 +213,8 @@ def _from_files(pages: list[Page], names: list[str], settings: Settings, clock: 
         else merged(page.islands)
         for page in pages
     ]
-    figures = [figures_of(page, [view], [view], settings)[0] for page, view in zip(pages, views)]
+    unsized = replace(settings, length=0.0)  # that is the whole part's, and not each view's
+    figures = [figures_of(page, [view], [view], unsized)[0] for page, view in zip(pages, views)]
     stems = [page.sheet.name for page in pages]
     names = names or names_of_files(stems, [figure.extent for figure in figures])
     return _assigned(figures, [UPRIGHT[name] for name in names], settings, clock)

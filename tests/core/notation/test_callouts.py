@@ -117,7 +117,18 @@ def test_decoration_never_changes_a_callout():
 
 def test_no_text_breaks_the_grammar():
     random = np.random.default_rng(1)
-    pieces = [*"⌀↧⌴⌵±+-/xX()[]°\"#,. \nMRC0", "1", "4", "45", "0.5", "1/2", "THRU", "DEEP", "GA", "PL"]
+    pieces = [
+        *'⌀↧⌴⌵±+-/xX()[]°"#,. \nMRC0',
+        "1",
+        "4",
+        "45",
+        "0.5",
+        "1/2",
+        "THRU",
+        "DEEP",
+        "GA",
+        "PL",
+    ]
     for _ in range(3000):
         text = "".join(random.choice(pieces, random.integers(1, 12)))
         assert all(step.diameter > 0 for step in parse_callout(text, [4, 45]).steps)

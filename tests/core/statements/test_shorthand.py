@@ -6,7 +6,16 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from annotating import Draft, circles, plate
-from sheets import add_strokes, new_dxf, pdf_bytes, pdf_commands, polygon, rectangle, saved, sheet_of
+from sheets import (
+    add_strokes,
+    new_dxf,
+    pdf_bytes,
+    pdf_commands,
+    polygon,
+    rectangle,
+    saved,
+    sheet_of,
+)
 
 from three_view.core import Settings, ThreeViewError, reconstruct
 from three_view.core.model.clock import Clock
@@ -141,7 +150,9 @@ def test_a_later_page_with_another_part_is_not_fused():
 
 
 def test_a_cover_page_names_the_first_page_with_views(tmp_path):
-    words = b" BT /F 12 Tf 300 300 Td (Drawing package) Tj 0 -20 Td (Rev B) Tj 0 -20 Td (Index) Tj ET"
+    words = (
+        b" BT /F 12 Tf 300 300 Td (Drawing package) Tj 0 -20 Td (Rev B) Tj 0 -20 Td (Index) Tj ET"
+    )
     views = pdf_commands([*rectangle(0, 0, 80, 50), *rectangle(0, 70, 80, 80)])
     for cover in (words, pdf_commands(rectangle(0, 0, 250, 170)) + words):
         (tmp_path / "package.pdf").write_bytes(pdf_bytes(cover, cover, views))
@@ -186,7 +197,9 @@ def test_close_steps_of_a_sloppy_shaft_stay_round():
     strokes = [*circles(10, (400, 0)), Stroke.arc((400, 0), 10.25)]
     for y in (0, 100):
         ends = [((a, y + s * r), (b, y + s * r)) for a, b, r in steps for s in (1, -1)]
-        ends += [((x, y - r), (x, y + r)) for x, r in ((0, 10), (45, 10.25), (150, 10.25), (300, 10))]
+        ends += [
+            ((x, y - r), (x, y + r)) for x, r in ((0, 10), (45, 10.25), (150, 10.25), (300, 10))
+        ]
         strokes += [Stroke.line(*(pair + random.uniform(-0.1, 0.1, (2, 2)))) for pair in ends]
     result = reconstruct(arrange([sheet_of(strokes)], Settings(), Clock()))
     assert_good(result, sum(math.pi * r * r * (b - a) for a, b, r in steps))
