@@ -82,9 +82,8 @@ def _rows(tags: Sequence[Label], sizes: Sequence[Label], labels: Sequence[Label]
     for tag in tags:
         group = [t for t in tags if _letter(t) and _letter(t) == _letter(tag)]
         shared = [size for each in group for size in lines[each]]
-        size = lines[tag] if all(lines[each] for each in group) else shared
-        if size:
-            yield _Row(tag, size, _place(tag, size[0], labels))
+        if cell := lines[tag] if all(lines[each] for each in group) else shared:
+            yield _Row(tag, cell, _place(tag, cell[0], labels))
 
 
 def _letter(tag: Label) -> str:

@@ -58,7 +58,7 @@ def without_thread_ends(sheet: Sheet, reach: float) -> Sheet:
 
     That line crosses a shank whose outline runs straight on. Two root lines end on it.
     """
-    texts = [each.text for each in (*sheet.labels, *sheet.dimensions, *sheet.leaders)]
+    texts = [*(label.text for label in sheet.labels), *sheet.annotation_texts]
     thin = [stroke for role in (THIN, THIN_LINES) for stroke in sheet.marks.get(role, ())]
     named = any("thread" in kinds_of(text) for text in texts)
     if not (named or THIN in sheet.marks or THREAD in sheet.marks):

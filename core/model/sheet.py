@@ -78,3 +78,8 @@ class Sheet:
     viewport_scale: float = 0.0  # sheet units to one of the model, if viewports show the model
     statements: tuple[Statement, ...] = ()  # those that are neither dimensions nor leaders
     remarks: tuple[str, ...] = ()  # sentences that a result's message must have
+
+    @property
+    def annotation_texts(self) -> list[str]:
+        """The words of its dimensions and leaders."""
+        return [each.text for each in self.dimensions] + [each.text for each in self.leaders]

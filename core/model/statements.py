@@ -38,7 +38,7 @@ class Statement:
     def message(self) -> str:
         """A sentence that names the statement and says what became of it."""
         words = " ".join(self.text.split())
-        name = "symmetry sign" if self.kind == "symmetry" else self.kind
+        name: str = "symmetry sign" if self.kind == "symmetry" else self.kind
         name += f' "{words[:60]}{"..." * (len(words) > 60)}"' if words else ""
         name += f" in the {self.view} view" if self.view and self.kind != "note" else ""
         verdict = {"met": "is met", "broken": "is not met"}.get(

@@ -125,7 +125,8 @@ def _with_roles(line: list[Token]) -> list[Token]:
     """A line in which each figure that has a sign or word has taken its role as its kind."""
     line = list(line)
     kinds = [token.kind for token in line]
-    if len(line) > 2 and line[0].is_count and kinds[1] in ("times", "-") and kinds[2] != "deep":
+    sized = kinds[2:3] == ["angle"] or kinds[2:4] == ["figure", "deep"]  # as in 10 x 8 DEEP
+    if len(line) > 2 and line[0].is_count and kinds[1] in ("times", "-") and not sized:
         line[0] = replace(line[0], kind="count")
     for word, (role, leads) in _ROLES.items():
         for at in (at for at, kind in enumerate(kinds) if kind == word):

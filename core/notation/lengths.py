@@ -6,7 +6,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from .tokens import WIDEST_LIMITS, Token, tokens_of
@@ -22,7 +22,8 @@ _NUMBER = r"(\d{0,9}[.,]\d{1,12}|\d{1,9})"
 _RATIO = re.compile(rf"(?<![\d.,])(?<!\d:){_NUMBER} ?: ?{_NUMBER}(?![\d:])")
 
 
-class Length(NamedTuple):
+@dataclass(frozen=True)
+class Length:
     """What a dimension's text says."""
 
     figure: Token

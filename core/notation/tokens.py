@@ -86,7 +86,7 @@ def tokens_of(text: str) -> tuple[Token, ...]:
     text = unicodedata.normalize("NFKC", text)
     for old, new in _SPELLINGS:
         text = old.sub(new, text)
-    waiting, tokens = _split(text)[::-1], []
+    waiting, tokens = _split(text)[::-1], list[Token]()
     while waiting:
         token = waiting.pop()
         if token.kind in ("figure", "angle"):

@@ -33,7 +33,8 @@ _WORDS = {
         r"[⌵∨]|皿(?:ザグリ|ざぐり|座ぐり|もみ|モミ)?|埋头孔?|锥形?沉孔",
     ),
     "counterbore": (
-        r"c[' -]?bore\w*|counter-?bor\w*|cb|spot ?fac\w*|s'?face|sf|\w*senkung|lam(?:age|é\w*|at\w*)"
+        r"c[' -]?bore\w*|counter-?bor\w*|cb|spot ?fac\w*|s'?face|sf|\w*senkung"
+        r"|lam(?:age|é\w*|at\w*)"
         r"|chambrage|caja|cajead\w*|abocard\w*|rebaixo|pogłębienie|zahloubení|цеков\w*",
         r"[⌴⊔]|深?(?:ザグリ|ざぐり|座ぐり|座グリ)|沉头孔?|沉孔|锪平",
     ),
@@ -64,7 +65,7 @@ _WORDS = {
         r"両側|両端|両面|两端|两侧|两面|对侧同理",
     ),
     "reverse": (r"reverse|(?:far|other|opposite) ?side|underside|rückseit\w*", r"裏|背面"),
-    "flat": (r"flat[ -]?bottom\w*|flat|fond plat", r"平底"),
+    "flat": (r"flat[ -]?bottom\w*|flat(?! bar)|fond plat", r"平底"),
     "hole": (
         r"hole|drill\w*|ream\w*|tap(?:ped)?|thr(?:ea)?d\w*|thd|bore|bohrung|gewinde\w*|trou"
         r"|taraud\w*|perçage|agujero|rosca\w*|foro|filett\w*",

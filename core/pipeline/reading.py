@@ -41,14 +41,24 @@ def readings_of(source: Source, settings: Settings, clock: Clock) -> tuple[Drawi
             return arrange(sheets, settings, clock, (sheet for _, sheet in later))
     except (LayoutError, NoOutlines) as error:
         last = min(settings.page + FRONT_PAGES, getattr(error, "pages", pages))
-        for number, sheet in _pages(paths, settings, last, clock):
-            with suppress(LayoutError):
-                arrange([sheet], settings, clock)
-                raise LayoutError(
-                    f"Page {settings.page} does not show a part. After it, the first page with "
-                    f"views is {number}; set Page to that. {error}"
-                ) from error
+        shown = (
+            n
+            for n, sheet in _pages(paths, settings, last, clock)
+            if _has_views(sheet, settings, clock)
+        )
+        if number := next(shown, 0):
+            raise LayoutError(
+                f"Page {settings.page} does not show a part. After it, the first page with views "
+                f"is {number}; set Page to that. {error}"
+            ) from error
         raise
+
+
+def _has_views(sheet: Sheet, settings: Settings, clock: Clock) -> bool:
+    try:
+        return bool(arrange([sheet], settings, clock))
+    except LayoutError:
+        return False
 
 
 def _pages(

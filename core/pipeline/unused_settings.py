@@ -12,7 +12,7 @@ from dataclasses import fields
 
 import numpy as np
 
-from ..annotate.callouts import MATCH
+from ..notation.callouts import MATCH
 from ..geometry.arrays import norm
 from ..geometry.mesh import Mesh
 from ..machining.workpiece import body_of

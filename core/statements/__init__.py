@@ -22,9 +22,9 @@ def statements_of(mesh: Mesh, drawing: Drawing) -> tuple[Statement, ...]:
     """The drawing's statements, each with its view, and with the state that a solid gives it."""
     part = Inspection(mesh, drawing)
     found = [replace(s, view=view.name) for view in drawing.views for s in _of_view(view, part)]
-    # Both arrowheads of a dimension may have led to its words, and one may have fitted.
-    met = {statement.text for statement in found if statement.state == "met"}
-    kept = (s for s in found if s.state != "not understood" or not s.text or s.text not in met)
+    # Both arrowheads of a dimension may have led to its words, of which one check is enough.
+    known = {statement.text for statement in found if statement.state != "not understood"}
+    kept = (s for s in found if s.state != "not understood" or not s.text or s.text not in known)
     return tuple({(s.kind, s.text, s.view, s.state, s.reason): s for s in kept}.values())
 
 

@@ -68,21 +68,17 @@ def _checked(
 def _fault(callout: Callout, axis: Axis, part: Inspection) -> str:
     """How the solid fails a callout at an axis; empty if it does not."""
     for number, step in enumerate(callout.steps):
-        size = f"⌀{part.in_figures(step.diameter)}"
+        name, size = "step" if number else "hole", f"⌀{part.in_figures(step.diameter)}"
         if step.figure:
             stated, room = part.millimetres(step.figure)
             if abs(stated - step.diameter) > room:
                 return f"the hole is drawn {size}"
-        if not (step.depth or step.through or step.angle or number):
-            if _walls(step, axis, part) or _is_boss(step, axis, part):
-                continue
-            return f"the part has no hole {size} there"
         if not _walls(step, axis, part) and not _is_boss(step, axis, part):
-            return f"the part has no {'step' if number else 'hole'} {size} there"
+            return f"the part has no {name} {size} there"
         if step.through and not _is_through(step, axis, part):
             return f"the hole {size} does not go through"
         if step.depth and not step.angle and not _has_depth(step, callout, axis, part):
-            return f"the {'step' if number else 'hole'} {size} is not {part.in_figures(step.depth)} deep"
+            return f"the {name} {size} is not {part.in_figures(step.depth)} deep"
     return ""
 
 

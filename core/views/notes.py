@@ -63,7 +63,7 @@ def _unclaimed(page: Page, views: Sequence[Figure]) -> Iterator[Statement]:
     for leader in sheet.leaders:
         if leader not in owned and counts(leader.tip[None]):
             yield Statement("callout", leader.text, leader.tip[None])
-    written = " ".join(each.text for each in (*sheet.dimensions, *sheet.leaders))
+    written = " ".join(sheet.annotation_texts)
     for line in lines_of_text([label for label in sheet.labels if label.text not in written]):
         point = line.point[None]
         near = min(_gap(view, line.point) for view in views) < FIGURE_REACH * line.height

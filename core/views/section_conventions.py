@@ -92,7 +92,7 @@ def _coordinates(section: View, other: View) -> tuple[int, int, int]:
 def _turned_holes(
     section: View, end_view: View, faces: Sequence[shapely.Polygon], drawing: Drawing
 ) -> Iterator[shapely.Geometry]:
-    """The gaps at the radius of a bolt circle, on a side where the plane meets none of its holes."""
+    """The gaps at the radius of a bolt circle, where the plane meets none of its holes."""
     own, along, depth = _coordinates(section, end_view)
     reach, level = drawing.tolerances.sloppy, section.cuts[0].level
     circles = np.reshape(

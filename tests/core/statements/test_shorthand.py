@@ -202,4 +202,5 @@ def test_close_steps_of_a_sloppy_shaft_stay_round():
         ]
         strokes += [Stroke.line(*(pair + random.uniform(-0.1, 0.1, (2, 2)))) for pair in ends]
     result = reconstruct(arrange([sheet_of(strokes)], Settings(), Clock()))
-    assert_good(result, sum(math.pi * r * r * (b - a) for a, b, r in steps))
+    assert result.status == "exact"
+    assert [each.kind for each in result.solution(0).primitives] == ["revolved profile"]
