@@ -3,13 +3,15 @@
 python scripts/build_extension.py [PLATFORM...]
 
 Each platform gets a small zip, and a full one that also has the optional libraries.
-The build fails if a zip's wheels do not satisfy one another and Blender's numpy.
+The build fails if a zip's wheels do not satisfy one another and Blender's numpy, or if it is too
+large for extensions.blender.org.
 """
 
 from __future__ import annotations
 
 import argparse
 import json
+import re
 import shutil
 import sys
 import tempfile
@@ -20,6 +22,7 @@ from environment import ROOT
 from platforms import PLATFORMS
 
 PACKAGE = ("__init__.py", "__main__.py", "addon", "core")
+LARGEST_ZIP = 300_000_000  # bytes that extensions.blender.org takes
 
 
 def copy_package(folder: Path) -> None:
@@ -45,6 +48,19 @@ def download_wheels(platform: str, full: bool, folder: Path) -> list[Path]:
     return wheels.download(wanted, platform, folder)
 
 
+def manifest_of(platform: str, full: bool, wheels: list[Path]) -> str:
+    """The manifest of one zip.
+
+    An extension is known by its id and version. Both zips have one id, so that installing either
+    replaces the other. The small one's version ends in "-small", which ranks it below the full one.
+    """
+    manifest = (ROOT / "blender_manifest.toml").read_text("utf-8")
+    if not full:
+        manifest = re.sub(r'(?m)^(version = "[^"]+)', r"\1-small", manifest)
+    listed = json.dumps([f"./wheels/{each.name}" for each in wheels], indent=2)
+    return f"platforms = {json.dumps([platform])}\nwheels = {listed}\n{manifest}"
+
+
 def build(platform: str, full: bool, out: Path) -> None:
     """Write one platform's zip, with Blender's own extension tool."""
     from importlib.metadata import files, version
@@ -57,13 +73,12 @@ def build(platform: str, full: bool, out: Path) -> None:
         copy_package(source)
         shutil.copy(ROOT / "LICENSE", source)
         found = download_wheels(platform, full, source / "wheels")
-        wheels = [f"./wheels/{each.name}" for each in found]
-        manifest = (ROOT / "blender_manifest.toml").read_text("utf-8")
-        added = f"platforms = {json.dumps([platform])}\nwheels = {json.dumps(wheels, indent=2)}\n"
-        (source / "blender_manifest.toml").write_text(added + manifest, "utf-8")
+        (source / "blender_manifest.toml").write_text(manifest_of(platform, full, found), "utf-8")
         options = ("--source-dir", source, "--output-filepath", target)
         environment.run(sys.executable, tool, "build", *options)
     environment.run(sys.executable, tool, "validate", target)
+    if (size := target.stat().st_size) > LARGEST_ZIP:
+        sys.exit(f"{target.name} has {size / 1e6:.0f} MB, and may have {LARGEST_ZIP / 1e6:.0f}.")
 
 
 def main() -> None:

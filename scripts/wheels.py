@@ -17,11 +17,16 @@ from platforms import PLATFORMS
 
 NUMPY = {"3.11": "1.26.4", "3.13": "2.3.4"}  # Blender's own, by its Python
 IN_BLENDER = ("bpy", "numpy")
+# The next two keep the full zip within what extensions.blender.org takes.
+PURE = ("ezdxf", "fonttools")  # one wheel of plain Python serves in place of two large ones
+CEILINGS = {"onnxruntime": "<1.27"}  # later ones are half as large again
 
 
 def download(wanted: Sequence[str], platform: str, folder: Path) -> list[Path]:
     """The wheels for each of Blender's Pythons, but for those that Blender has. Exits on a flaw."""
     wanted = [each for each in wanted if Requirement(each).name not in IN_BLENDER]
+    names = {Requirement(each).name for each in wanted}
+    wanted += [name + ceiling for name, ceiling in CEILINGS.items() if name in names]
     for python in PLATFORMS[platform].pythons:
         _fetch([*wanted, f"numpy=={NUMPY[python]}"], platform, python, folder)
         # pip reads the markers as this machine's, so it passes over what only Windows needs.
@@ -29,6 +34,10 @@ def download(wanted: Sequence[str], platform: str, folder: Path) -> list[Path]:
             _fetch(["--no-deps", *absent], platform, python, folder)
     for wheel in folder.glob("numpy-*.whl"):
         wheel.unlink()
+    for wheel in [wheel for name in PURE for wheel in folder.glob(f"{name}-*.whl")]:
+        name, version, _, _ = parse_wheel_filename(wheel.name)
+        wheel.unlink()
+        _pip_download(folder, "--no-deps", "--platform=any", f"{name}=={version}")
     if found := flaws(folder, platform):
         sys.exit("\n".join(found))
     return sorted(folder.glob("*.whl"))
@@ -45,8 +54,12 @@ def flaws(folder: Path, platform: str) -> list[str]:
 
 def _fetch(wanted: Sequence[str], platform: str, python: str, folder: Path) -> None:
     tags = [f"--platform={tag}" for tag in PLATFORMS[platform].tags]
-    options = ["--quiet", "--only-binary=:all:", f"--python-version={python}", *tags]
-    environment.run(sys.executable, "-m", "pip", "download", *options, "-d", folder, *wanted)
+    _pip_download(folder, f"--python-version={python}", *tags, *wanted)
+
+
+def _pip_download(folder: Path, *arguments: str) -> None:
+    options = ("--quiet", "--only-binary=:all:", "-d", folder)
+    environment.run(sys.executable, "-m", "pip", "download", *options, *arguments)
 
 
 def _unmet(folder: Path, platform: str, python: str) -> Iterator[tuple[Path, str, Version | None]]:

@@ -1,4 +1,5 @@
 import importlib
+import tomllib
 import zipfile
 from pathlib import Path
 
@@ -30,6 +31,12 @@ def test_requirements_are_read_as_on_the_zips_platform(script, tmp_path):
     assert "gets none" in flaws(tmp_path, "windows-x64")[0]
     wheel(tmp_path, "colours-2.1")
     assert not flaws(tmp_path, "windows-x64")
+
+
+def test_the_two_zips_have_one_id_and_two_versions(script):
+    manifest_of = script("build_extension").manifest_of
+    small, full = (tomllib.loads(manifest_of("linux-x64", each, [])) for each in (False, True))
+    assert small == full | {"version": full["version"] + "-small"}
 
 
 def test_an_intel_mac_gets_the_python_that_has_a_bpy(script, monkeypatch):
