@@ -152,8 +152,8 @@ def _restored(value: Any) -> Any:
             return frozenset(_restored(items))
         case {"array": rows}:  # format 2, like the next
             return np.array(rows, float)
-        case {"type": kind, **members}:
-            return _restored({"class": kind, "fields": members})
+        case {"type": kind, **others}:
+            return _restored({"class": kind, "fields": others})
     return value
 
 

@@ -20,6 +20,9 @@ def main(argv: Sequence[str] | None = None, *, inside_blender: bool = False) -> 
     except interruption.Interrupted as interrupt:
         _say("Interrupted.")
         return interrupt.exit_code
+    except OSError as error:  # as when the disk has no room for a temporary folder
+        _say(f"The work cannot go on: {error.strerror}.")
+        return 1
 
 
 def _run(argv: Sequence[str], inside_blender: bool) -> int:

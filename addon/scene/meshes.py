@@ -141,7 +141,7 @@ def coordinate_bytes(data: bpy.types.Mesh) -> bytes:
 
 def face_bytes(data: bpy.types.Mesh) -> bytes:
     """Which vertices make each face, and the number of edges, for the same purpose."""
-    corners = _indices(_corners(data, "vert"), "value") if data.polygons else []
+    corners = _indices(_corners(data, "vert"), "value") if data.polygons else np.zeros(0, int)
     return np.r_[len(data.edges), _indices(data.polygons, "loop_start"), corners].tobytes()
 
 

@@ -53,7 +53,7 @@ def ensure_part(drawing: Collection) -> Object:
 def scaling_of(part: Object) -> Floats:
     """(3, 3) how the part is mirrored and scaled in the world, without how it is turned."""
     linear = np.array(part.matrix_world)[:3, :3]
-    upper = np.linalg.qr(linear, "r")
+    upper = np.linalg.qr(linear)[1]
     signs = np.where(np.multiply(part.scale, part.delta_scale) < 0, -1, 1)
     if signs.prod() * np.linalg.det(linear) < 0:  # a parent or a constraint mirrors it
         signs[0] *= -1

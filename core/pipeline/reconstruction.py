@@ -124,7 +124,7 @@ def reconstruct(
 
 
 def _read(source: Any, settings: Settings, clock: Clock) -> tuple[Drawing, ...]:
-    paths = [source] if isinstance(source, str | os.PathLike) else source
+    paths: Any = [source] if isinstance(source, str | os.PathLike) else source
     if paths and isinstance(paths[0], Drawing):
         return tuple(paths)
     with clock.stage("read"):
