@@ -43,7 +43,7 @@ def roots_short_of_necks(
     """
     a, b = face_samples.behind, face_samples.ahead
     firm: Floats = firmly * 1.0
-    size = np.bincount(np.r_[a, b], np.tile(areas, 2), count)
+    size = np.bincount(np.r_[a, b], np.tile(areas, 2), count).astype(float)
     size[OUTSIDE] = np.inf
     root: Ints = np.arange(count)
     opening: Floats = areas * is_open

@@ -12,12 +12,12 @@ from dataclasses import fields
 
 import numpy as np
 
-from ..notation.callouts import MATCH
 from ..geometry.arrays import norm
 from ..geometry.mesh import Mesh
 from ..machining.workpiece import body_of
 from ..model.drawing import Drawing
 from ..model.sheet import PIXEL
+from ..notation.callouts import MATCH
 from ..settings import Settings
 from ..views.naming import assigned_names
 from .solution import Solution

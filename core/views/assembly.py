@@ -101,7 +101,12 @@ def _without_misread(figures: list[Figure]) -> tuple[list[Figure], list[str]]:
         ratio, own = figure.size.figure_unit / figure.size.factor, figure.facts.dimensions
         wrong = [each for each in own if figure.page.sheet.picture and not fits(each, ratio)]
         notes += [_OUTVOTED.format(each.text, each.drawn / ratio) for each in wrong]
-        facts = replace(figure.facts, dimensions=tuple(each for each in own if each not in wrong))
+        misread = {each.text for each in wrong}
+        facts = replace(
+            figure.facts,
+            dimensions=tuple(each for each in own if each not in wrong),
+            leaders=tuple(each for each in figure.facts.leaders if each.text not in misread),
+        )
         kept.append(replace(figure, facts=facts) if wrong else figure)
     return kept, notes
 

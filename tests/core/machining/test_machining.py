@@ -97,7 +97,7 @@ def test_a_callout_that_the_section_contradicts_is_named():
 
 def test_an_overall_dimension_that_disagrees_is_named():
     result = plate().dimension((0, 80), (0, 90), 12, "14").solved()
-    assert result.status == "approximate" and "overall dimension says 14" in result.message
+    assert result.status == "approximate" and "measures 10 there" in result.message
     assert result.message.count(". ") < 2
 
 

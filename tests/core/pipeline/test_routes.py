@@ -35,7 +35,7 @@ def test_only_a_clearly_closer_machined_solid_replaces_that_of_the_cells():
     found = replace(reconstruct(draw([PLATE])).solution(0), status="approximate", faults=("one",))
     own = mismatch_of(found.mesh, drawing)
     for share, kept in ((0.9, True), (0.4, False)):
-        machined = Machined(drawing, (), share * own, (), False, False, (), frozenset())
+        machined = Machined(drawing, (), share * own, (), False, False, frozenset())
         assert FromCells(found, drawing).beats(machined) == kept
 
 
@@ -44,7 +44,7 @@ def test_on_a_dimensioned_sheet_cells_must_clearly_beat_a_close_machined_solid()
     found = replace(reconstruct(draw([PLATE])).solution(0), status="approximate", faults=("one",))
     own, sheet = mismatch_of(found.mesh, bare), replace(bare, dimensioned=True)
     for drawing, share, kept in ((bare, 1, True), (sheet, 1, False), (sheet, 1.5, True)):
-        machined = Machined(drawing, (), share * own, (), False, False, (), frozenset())
+        machined = Machined(drawing, (), share * own, (), False, False, frozenset())
         assert FromCells(found, drawing).beats(machined) == kept
 
 
