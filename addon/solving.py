@@ -21,9 +21,9 @@ from ..core.model.clock import Clock
 from ..core.model.drawing import Drawing, View
 from ..core.model.facts import Assumption
 from ..core.model.statements import Statement
+from ..core.part.shapes import Primitive
 from ..core.read import Sheet
 from ..core.settings import Settings
-from ..core.shapes import Primitive
 from . import storage
 from .child import Watch, Work
 from .sheet import FlatSheet, Unsolved
@@ -269,8 +269,9 @@ def _shown_reading(source: storage.Source) -> Drawing:
 
 
 def _source(request: Request) -> tuple[Path, ...] | Drawing:
-    from ..core.views import arrange, heal  # here, to keep them out of Blender's start-up
-    from ..core.views.sections import with_cuts
+    from ..core.evidence.healing import heal
+    from ..core.evidence.views import arrange  # here, to keep them out of Blender's start-up
+    from ..core.evidence.views.sections import with_cuts
     from .sheet.reading import drawing_of
 
     if request.flat and request.marked:

@@ -13,9 +13,9 @@ from .errors import ThreeViewError
 from .settings import Settings
 
 if TYPE_CHECKING:
-    from .pipeline.reconstruction import Pin, Reconstruction, Region, reconstruct
-    from .pipeline.solution import Solution
-    from .rules import RULES, Problem, Rule
+    from .search.reconstruction import Pin, Reconstruction, Region, reconstruct
+    from .search.solution import Solution
+    from .starts.cells.rules import RULES, Problem, Rule
 
 __all__ = [
     "RULES",
@@ -33,7 +33,7 @@ __all__ = [
 
 def __getattr__(name: str) -> Any:
     if name in __all__:
-        for home in (".rules", ".pipeline.reconstruction"):
+        for home in (".starts.cells.rules", ".search.reconstruction"):
             if hasattr(module := import_module(home, __name__), name):
                 return getattr(module, name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

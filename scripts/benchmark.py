@@ -30,11 +30,11 @@ from outlines import outline_primitives
 
 from three_view.core import reconstruct
 from three_view.core.errors import ThreeViewError
+from three_view.core.evidence.views import arrange
 from three_view.core.model.clock import Clock
+from three_view.core.part.shapes import evaluate, snap_grid
 from three_view.core.read import SUFFIXES, read_sheet
 from three_view.core.settings import Settings
-from three_view.core.shapes import evaluate, snap_grid
-from three_view.core.views import arrange
 
 ROOT = Path(__file__).resolve().parent.parent
 WARM_UP = ROOT / "examples" / "machined.dxf"

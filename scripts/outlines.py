@@ -8,7 +8,15 @@ import shapely
 from three_view.core.geometry.profiles import left_of
 from three_view.core.geometry.sweeps import frame_along
 from three_view.core.model.drawing import Drawing, View
-from three_view.core.shapes import Box, Extrusion, Outline, Primitive, Ring, evaluate, snap_grid
+from three_view.core.part.shapes import (
+    Box,
+    Extrusion,
+    Outline,
+    Primitive,
+    Ring,
+    evaluate,
+    snap_grid,
+)
 
 _KIND = "extruded profile"
 _BEYOND = 0.01  # of the diagonal: how far a profile reaches past the part

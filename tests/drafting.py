@@ -17,8 +17,8 @@ import ezdxf
 import manifold3d
 import numpy as np
 
-from three_view.core import shapes
 from three_view.core.model.drawing import ACROSS, VIEWPOINTS, Drawing, Stroke, View
+from three_view.core.part import shapes
 
 X, Y, Z = range(3)
 AXES = np.eye(3)

@@ -4,10 +4,10 @@ import numpy as np
 import shapely
 from sheets import pdf_bytes
 
-from three_view.core.geometry.strokes.measures import shapes_of
 from three_view.core.model.clock import Clock
 from three_view.core.read import read_sheet
 from three_view.core.settings import Settings
+from three_view.core.strokes.measures import shapes_of
 
 PAGE = 'width="200mm" height="200mm" viewBox="0 0 200 200"'
 

@@ -8,12 +8,12 @@ import ezdxf
 import numpy as np
 from drafting import X, Y, Z, _strokes, box, cylinder
 
-from three_view.core.geometry.strokes.maps import moved
+from three_view.core.evidence.views import arrange
 from three_view.core.model.clock import Clock
 from three_view.core.model.drawing import Drawing, Stroke, View
 from three_view.core.read import Sheet, read_sheet
 from three_view.core.settings import Settings
-from three_view.core.views import arrange
+from three_view.core.strokes.maps import moved
 
 # An angle bracket with nothing symmetrical about it, so that no wrong reading can pass
 BRACKET = (

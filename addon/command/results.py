@@ -31,7 +31,7 @@ if TYPE_CHECKING:
     from ...core import Reconstruction
 
 # The core imports these when it first needs them, which would count against the first drawing.
-LATE_MODULES = ("pipeline.reconstruction", *(f"read.{name}" for name in FORMATS))
+LATE_MODULES = ("search.reconstruction", *(f"read.{name}" for name in FORMATS))
 BLEND_END = b"\xb1\xea\x92\x8f"  # the last bytes of a file in Zstandard's seekable format
 STEP_SECONDS = 25  # beyond the time limit; less than a worker is given
 

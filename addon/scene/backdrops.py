@@ -7,9 +7,9 @@ import numpy as np
 from bpy.types import Collection, Image, Object
 
 from ...core.geometry.arrays import Floats, Ints
-from ...core.geometry.strokes.maps import placed
 from ...core.model.drawing import Drawing, View
 from ...core.model.sheet import Picture
+from ...core.strokes.maps import placed
 from . import lines, tree
 
 MARGIN = 0.1  # of the part's diagonal, around each view

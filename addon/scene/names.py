@@ -5,8 +5,16 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 
-from ...core.shapes import BallCorner, Box, EdgeBlend, Primitive, Revolution, RollingFillet, Torus
-from ...core.shapes.turned import Turned
+from ...core.part.shapes import (
+    BallCorner,
+    Box,
+    EdgeBlend,
+    Primitive,
+    Revolution,
+    RollingFillet,
+    Torus,
+)
+from ...core.part.shapes.turned import Turned
 
 HOLES = ("hole", "bore", "counterbore", "countersink")  # roles that need no word for their kind
 

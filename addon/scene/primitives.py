@@ -15,7 +15,7 @@ from bpy.types import Object
 
 from ...core.geometry.arrays import Floats
 from ...core.geometry.mesh import Mesh
-from ...core.shapes import Primitive, primitive_from_dict, primitive_to_dict, snap_grid
+from ...core.part.shapes import Primitive, primitive_from_dict, primitive_to_dict, snap_grid
 from . import meshes, names, tree
 
 Triple = tuple[float, float, float]

@@ -13,8 +13,8 @@ from bpy.types import Collection, Scene
 
 from ...core.geometry.arrays import Floats
 from ...core.model.drawing import Drawing
+from ...core.part.shapes import snap_grid
 from ...core.settings import Settings
-from ...core.shapes import snap_grid
 from .. import solving, storage
 from ..settings import as_typed
 from ..settings import write as write_settings

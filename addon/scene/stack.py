@@ -13,7 +13,7 @@ from bpy.types import Collection, Modifier, Object
 
 from ...core.geometry.arrays import Floats
 from ...core.geometry.mesh import Mesh
-from ...core.shapes import Primitive
+from ...core.part.shapes import Primitive
 from ..settings import as_typed
 from . import edits, meshes, names, nodes, primitives, tree
 from .primitives import Placement

@@ -8,27 +8,27 @@ from pathlib import Path
 
 import numpy as np
 
-from ...core.annotate import Annotated
-from ...core.annotate.scale import Ratio
 from ...core.errors import LayoutError
+from ...core.evidence.roles import Annotated
+from ...core.evidence.roles.scale import Ratio
+from ...core.evidence.views.assembly import assemble
+from ...core.evidence.views.naming import MISMATCH, mismatch
+from ...core.evidence.views.one_view import lone_form
+from ...core.evidence.views.page import Page, page_of
+from ...core.evidence.views.readings import by_layout, from_one
+from ...core.evidence.views.size import size_of
+from ...core.evidence.views.survey import figures_of, survey
+from ...core.evidence.views.unfolding import UPRIGHT
 from ...core.geometry.arrays import Floats
-from ...core.geometry.strokes.islands import Island, find_islands
-from ...core.geometry.strokes.maps import inverse, moved
-from ...core.geometry.strokes.measures import box_around, boxes_of, diagonal_of, inside
 from ...core.model.clock import Clock
 from ...core.model.drawing import Drawing, Stroke, View
 from ...core.model.facts import Assumption, Cut
 from ...core.model.tolerances import SLOPPY
 from ...core.read import Sheet, read_sheet
 from ...core.settings import Settings
-from ...core.views.assembly import assemble
-from ...core.views.naming import MISMATCH, mismatch
-from ...core.views.one_view import lone_form
-from ...core.views.page import Page, page_of
-from ...core.views.readings import by_layout, from_one
-from ...core.views.size import size_of
-from ...core.views.survey import figures_of, survey
-from ...core.views.unfolding import UPRIGHT
+from ...core.strokes.islands import Island, find_islands
+from ...core.strokes.maps import inverse, moved
+from ...core.strokes.measures import box_around, boxes_of, diagonal_of, inside
 from . import UNNAMED, FlatSheet
 
 GAP = 0.35  # of its diagonal: how far the sheet lies in front of the part

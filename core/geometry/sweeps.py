@@ -199,3 +199,20 @@ class Revolved(_Sweep):
 
 
 Surface = Extruded | Revolved
+
+
+def stations(segments: int, start: float, sweep: float, marks: tuple[float, ...] = ()) -> Floats:
+    """Ascending angles from `start` to `start + sweep`, at which an arc has its vertices.
+
+    Those between are the multiples of a turn / `segments`, and the `marks`, wherever the arc
+    starts, so that arcs of one circle share their chords.
+    """
+    step = math.tau / segments
+    regular = np.arange(segments) * step
+    if marks:
+        apart = np.abs((regular[:, None] - marks + math.pi) % math.tau - math.pi).min(1)
+        quarter = np.arange(segments) * 4 % segments == 0
+        regular = np.append(regular[apart > np.where(quarter, 1e-9, step / 8)], marks)
+    inner = np.sort((regular - start) % math.tau)
+    inner = inner[(inner > 1e-7) & (inner < sweep - 1e-7)]
+    return start + np.concatenate([[0], inner, [sweep]])

@@ -10,6 +10,7 @@ Any other figure is left unread.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
@@ -19,7 +20,7 @@ MATCH = 0.03  # of its diameter: how far a drawn circle may be from its figure
 CORE = (0.7, 1.02)  # of a thread's major diameter: the circle that is drawn for it
 TAP_DRILL = 0.83  # of a thread's major diameter, where no circle is drawn
 CONE_ANGLES = (60, 82, 90, 100, 120)
-DRILL_POINTS = (118, 120, 135, 140)
+DRILL_POINT = 1 / math.tan(math.radians(59))  # the length of a 118° point over its radius
 # word -> (the role that it gives to a figure, and whether that mostly stands before the word)
 _ROLES = {
     "pitch circle": ("pitch circle", True),

@@ -11,12 +11,12 @@ import numpy as np
 from ezdxf.document import Drawing as Document
 from ezdxf.filemanagement import new
 
-from ..check import Fault, sound_strokes
+from ..compare.lines import Fault, sound_strokes
 from ..errors import ThreeViewError
 from ..geometry.arrays import Floats
-from ..geometry.strokes.maps import placed
 from ..model.drawing import Drawing, Stroke
 from ..read.dxf.file import UNITS
+from ..strokes.maps import placed
 from .placing import frames, standard_places
 
 _UNITS = {name: code for code, name in UNITS.items()}

@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from ..geometry.arrays import Floats
-from ..geometry.strokes.maps import placed
 from ..model.drawing import Drawing
+from ..strokes.maps import placed
 
 _GAP = 0.25  # between views, of the part's longest side
 # name -> (the signs of u and v on the sheet, the column and row in third-angle projection)

@@ -7,12 +7,12 @@ from pathlib import Path
 
 import numpy as np
 
-from ..check import Edges, Fault, project, sound_strokes
+from ..compare.lines import Edges, Fault, project, sound_strokes
 from ..errors import ThreeViewError
 from ..geometry.arrays import Floats, unit
 from ..geometry.mesh import Mesh
-from ..geometry.strokes.maps import composed, inverse, placed
 from ..model.drawing import Drawing
+from ..strokes.maps import composed, inverse, placed
 from .canvas import Canvas, Colour
 from .lettering import lettering
 from .placing import frames, standard_places

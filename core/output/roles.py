@@ -7,10 +7,10 @@ import shapely
 
 from ..geometry.arrays import Floats, unit
 from ..geometry.profiles import left_of
-from ..geometry.strokes.maps import composed, inverse, placed
-from ..geometry.strokes.regions import polygons_in, region_in
+from ..geometry.regions import polygons_in, region_in
 from ..model.drawing import Drawing
 from ..model.sheet import BREAK, CENTRE, CUTTING, DIMENSION, HATCHING, THREAD, Sheet
+from ..strokes.maps import composed, inverse, placed
 from .canvas import Canvas, Colour
 from .lettering import lettering
 

@@ -11,9 +11,9 @@ import shapely
 
 from ..errors import MissingLibrary
 from ..geometry.arrays import Floats, Ints
-from ..geometry.strokes.measures import box_around, boxes_of, diagonal_of, ends_of, inside
 from ..model.clock import Clock
 from ..model.sheet import Sheet
+from ..strokes.measures import box_around, boxes_of, diagonal_of, ends_of, inside
 from .optional import picture_libraries
 from .styles import THICKER
 

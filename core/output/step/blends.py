@@ -16,8 +16,8 @@ from ...geometry.arrays import Floats, norm
 from ...geometry.profiles import left_of
 from ...geometry.sweeps import frame_along
 from ...model.tolerances import PARALLEL
-from ...shapes import BallCorner, EdgeBlend, RollingChamfer, RollingFillet, RuledSlab
-from ...shapes.edge_blend import OVERSHOOT
+from ...part.shapes import BallCorner, EdgeBlend, RollingChamfer, RollingFillet, RuledSlab
+from ...part.shapes.edge_blend import OVERSHOOT
 from . import topology
 from .profiles import Segment, segments_of
 from .snapping import ROUNDING, Snapper

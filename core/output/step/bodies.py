@@ -11,7 +11,8 @@ from OCP.ShapeFix import ShapeFix_Solid
 from OCP.TopoDS import TopoDS
 
 from ...geometry.arrays import Floats
-from ...shapes import (
+from ...geometry.sweeps import stations
+from ...part.shapes import (
     BallCorner,
     Box,
     CutCylinder,
@@ -24,8 +25,7 @@ from ...shapes import (
     RuledSlab,
     Shape,
 )
-from ...shapes.outline import stations
-from ...shapes.turned import Turned
+from ...part.shapes.turned import Turned
 from . import topology
 from .blends import face_of_ball, face_of_fillet, face_of_slab, strips_of
 from .profiles import segments_of

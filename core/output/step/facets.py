@@ -13,7 +13,7 @@ from ...errors import ThreeViewError
 from ...geometry.arrays import Floats, Ints, dot, groups, unit
 from ...geometry.mesh import Mesh
 from ...model.tolerances import SMOOTH, Tolerances
-from ...shapes.primitive import OPERATIONS, PRECISION
+from ...part.shapes.primitive import OPERATIONS, PRECISION
 from . import topology
 from .bodies import bodies_of
 from .operand import Operand

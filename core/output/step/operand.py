@@ -9,7 +9,7 @@ import numpy as np
 
 from ...geometry.arrays import Floats
 from ...geometry.mesh import Mesh
-from ...shapes import FreeForm, Operation, Primitive, Shape
+from ...part.shapes import FreeForm, Operation, Primitive, Shape
 
 
 @dataclass(frozen=True, eq=False)

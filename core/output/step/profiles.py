@@ -11,7 +11,7 @@ import numpy as np
 
 from ...geometry.arrays import Floats, dot, unit
 from ...geometry.profiles import left_of
-from ...shapes import Ring
+from ...part.shapes import Ring
 from .snapping import Snapper
 
 _FLAT = 1e-6  # radians: an edge that bends less is straight

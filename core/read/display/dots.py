@@ -8,8 +8,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...geometry.arrays import Floats
-from ...geometry.strokes.fitting import arc_over, fit_circle, fit_line
 from ...model.drawing import Stroke
+from ...strokes.fitting import arc_over, fit_circle, fit_line
 from .items import Dot, Item
 
 EVEN = 0.2  # of a step: how far the next dot may lie from where the row's pace would put it

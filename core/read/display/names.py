@@ -9,7 +9,9 @@ import numpy as np
 import shapely
 
 from ...geometry.arrays import Bools, Floats, components
-from ...geometry.strokes.measures import (
+from ...model.drawing import Stroke
+from ...model.sheet import THIN
+from ...strokes.measures import (
     box_around,
     boxes_of,
     diagonal_of,
@@ -17,8 +19,6 @@ from ...geometry.strokes.measures import (
     lengths_of,
     shapes_of,
 )
-from ...model.drawing import Stroke
-from ...model.sheet import THIN
 from .items import EDGES, Hint, Item
 
 TOUCH = 1e-4  # of the drawing's diagonal: strokes touch, and views line up, within this

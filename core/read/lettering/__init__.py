@@ -15,11 +15,11 @@ import shapely
 
 from ...errors import MissingLibrary
 from ...geometry.arrays import Bools, Floats, Ints
-from ...geometry.strokes.fitting import corners_of
-from ...geometry.strokes.measures import boxes_of, diagonal_of
 from ...model.clock import Clock
 from ...model.sheet import Label, Sheet
 from ...notation.lengths import stated_length
+from ...strokes.fitting import corners_of
+from ...strokes.measures import boxes_of, diagonal_of
 from ..optional import picture_libraries
 
 LETTER = 0.025  # of the page's diagonal: the largest shape that may be a letter

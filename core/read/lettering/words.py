@@ -11,9 +11,9 @@ import cv2
 import numpy as np
 
 from ...geometry.arrays import Bools, Floats, Ints
-from ...geometry.strokes.maps import placed
 from ...model.clock import Clock
 from ...model.sheet import Label
+from ...strokes.maps import placed
 from .glyphs import Blots, Row
 from .recognition import recognise
 

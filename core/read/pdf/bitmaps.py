@@ -14,9 +14,9 @@ import shapely
 from pypdfium2 import raw
 
 from ...geometry.arrays import Floats, Ints
-from ...geometry.strokes.maps import placed
 from ...model.clock import Clock
 from ...model.sheet import Sheet
+from ...strokes.maps import placed
 from ..insets import Inset, is_scan, with_shaded_views
 from ..lettering import with_outlines_read
 from ..optional import picture_libraries

@@ -10,8 +10,8 @@ import numpy as np
 from pypdfium2 import raw
 
 from ...geometry.arrays import Floats
-from ...geometry.strokes.maps import placed
 from ...model.sheet import Label, Sheet
+from ...strokes.maps import placed
 from ..lettering import with_labels_lifted
 
 AUTHOR = "AutoCAD SHX Text"

@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from ...geometry.arrays import Floats, dot
-from ...geometry.strokes.chains import chains, near_ends, outward, pieces_along
-from ...geometry.strokes.measures import ends_of
 from ...model.drawing import Stroke
+from ...strokes.chains import chains, near_ends, outward, pieces_along
+from ...strokes.measures import ends_of
 from .tracing.pieces import SCATTER
 
 SMOOTH = 0.9  # the least cosine between two arcs that continue each other

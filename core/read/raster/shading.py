@@ -11,17 +11,11 @@ import numpy as np
 import shapely
 
 from ...geometry.arrays import Floats, Ints
-from ...geometry.strokes.maps import composed, placed
-from ...geometry.strokes.measures import (
-    box_around,
-    boxes_of,
-    ends_of,
-    offsets_to_nearest,
-    shapes_of,
-)
 from ...model.clock import Clock
 from ...model.drawing import Stroke
 from ...model.sheet import Sheet
+from ...strokes.maps import composed, placed
+from ...strokes.measures import box_around, boxes_of, ends_of, offsets_to_nearest, shapes_of
 from .levels import mask_of
 from .strokes import traced_sheet
 from .tracing import Tracing, trace

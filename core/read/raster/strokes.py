@@ -7,9 +7,9 @@ import math
 import numpy as np
 
 from ...geometry.arrays import Floats
-from ...geometry.strokes.maps import moved, placed
 from ...model.drawing import Stroke
 from ...model.sheet import CENTRE, PIXEL, Sheet
+from ...strokes.maps import moved, placed
 from .curves import with_conics
 from .tracing import Tracing
 from .tracing.runs import Run

@@ -10,9 +10,9 @@ import numpy as np
 
 from ...errors import ReadError
 from ...geometry.arrays import Floats, Ints
-from ...geometry.strokes.maps import placed
 from ...model.clock import Clock
 from ...model.sheet import Sheet
+from ...strokes.maps import placed
 from ..insets import Inset, is_scan, with_shaded_views
 from ..optional import picture_libraries
 from ..raster import TASK

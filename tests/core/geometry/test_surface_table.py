@@ -6,7 +6,7 @@ import pytest
 from three_view.core import Settings, reconstruct
 from three_view.core.geometry.surface_table import SurfaceTable
 from three_view.core.model.clock import Clock
-from three_view.core.pipeline.attempts.shown import shown_surfaces
+from three_view.core.starts.cells.attempts.shown import shown_surfaces
 
 DRAWINGS = Path(__file__).parents[2] / "drawings"
 

@@ -8,7 +8,7 @@ import pytest
 from drafting import Z, add, box, cylinder, draw, drop, mesh_of, restyle, write_dxf
 from sheets import assert_same, laid_out, pdf_bytes, pdf_commands, read, svg_text
 
-from three_view.core.check import check
+from three_view.core.compare.lines import check
 from three_view.core.errors import ThreeViewError
 from three_view.core.model.clock import Clock
 from three_view.core.model.conventions import Conventions

@@ -8,10 +8,10 @@ import numpy as np
 import pytest
 
 from three_view.core import ThreeViewError
-from three_view.core.check.chains import chains_of
-from three_view.core.check.edges import Edges
+from three_view.core.compare.lines.edges import Edges
+from three_view.core.edits.fillets.chains import chains_of
 from three_view.core.output.step import Operand, write_step
-from three_view.core.shapes import (
+from three_view.core.part.shapes import (
     BallCorner,
     Box,
     Cone,

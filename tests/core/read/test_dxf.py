@@ -9,7 +9,7 @@ from ezdxf.xclip import XClip
 from saving import assert_same_ink, boxes, opened, written
 from sheets import add_strokes, laid_out, new_dxf, plain_dxf, saved
 
-from three_view.core.geometry.strokes.maps import moved
+from three_view.core.strokes.maps import moved
 
 BOX = (10, 20, 50, 20)
 

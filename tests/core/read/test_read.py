@@ -21,7 +21,6 @@ from sheets import (
 )
 
 from three_view.core.errors import Cancelled, ReadError, ThreeViewError
-from three_view.core.geometry.strokes.maps import moved
 from three_view.core.model.clock import Clock
 from three_view.core.model.drawing import Stroke
 from three_view.core.notation.lengths import stated_length, stated_scale
@@ -29,6 +28,7 @@ from three_view.core.read import read_sheet
 from three_view.core.read.limits import MOST_BYTES
 from three_view.core.read.styles import style_of_dashes, style_of_name
 from three_view.core.settings import Settings
+from three_view.core.strokes.maps import moved
 
 MIRROR = np.array([[-1.0, 0, 0], [0, 1, 0]])
 

@@ -9,8 +9,8 @@ from functools import cached_property
 import numpy as np
 
 from ....geometry.arrays import Floats, unit
-from ....geometry.strokes.fitting import fit_circle
 from ....model.clock import Clock
+from ....strokes.fitting import fit_circle
 from .paths import WIDEST_GAP
 
 FOLLOWS = 0.22  # pens: how closely a piece follows its carrier

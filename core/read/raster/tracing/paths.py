@@ -7,8 +7,8 @@ import numpy as np
 import shapely
 
 from ....geometry.arrays import Floats, Ints, dot, unit
-from ....geometry.strokes.chains import chains, near_ends
 from ....model.clock import Clock
+from ....strokes.chains import chains, near_ends
 from .sections import sections
 from .skeleton import branches
 

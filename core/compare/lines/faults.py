@@ -1,0 +1,87 @@
+"""The result of a check, and the sentences that tell it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from ...geometry.arrays import Floats
+from ...model.drawing import ACROSS, Drawing, Stroke, viewpoint
+
+
+class Part(NamedTuple):
+    """A part of one of a view's strokes, between two shares of its length."""
+
+    stroke: int
+    low: float
+    high: float  # above 1 where it runs on past the start of a circle
+
+
+@dataclass(frozen=True, eq=False)
+class Fault:
+    """One whole line in which a drawing differs from its solid."""
+
+    kind: Literal["missing", "extra", "wrong_style"]
+    view: str
+    stroke: Stroke  # in the style that it should have; an extra one in the style that it has
+    convention: str = ""  # for an omission, what kind of line drafters leave out
+    part: Part | None = None  # unless it is missing, where it is drawn
+
+    @property
+    def points(self) -> Floats:
+        """(n, 2) polyline in the view's (u, v)."""
+        return self.stroke.points
+
+    @property
+    def hidden(self) -> bool:
+        """The style of `stroke`."""
+        return self.stroke.hidden
+
+    @property
+    def message(self) -> str:
+        """A sentence that names the view and the place, in the part's coordinates."""
+        style, line = "hidden" if self.hidden else "visible", self._description()
+        if self.convention:
+            return f"The {self.view} view leaves out the {style} {line}, {self.convention}."
+        if self.kind == "missing":
+            return f"The {self.view} view lacks the {style} {line}."
+        if self.kind == "extra":
+            return f"In the {self.view} view, the {style} {line} is no edge of the part."
+        drawn, due = ("solid", "dashed") if self.hidden else ("dashed", "solid")
+        return f"In the {self.view} view, the {line} is drawn {drawn} but should be {due}."
+
+    def _description(self) -> str:
+        stroke, names = self.stroke, ["XYZ"[axis] for axis in ACROSS[viewpoint(self.view)[0]]]
+
+        def place(point: Floats | tuple[float, float]) -> str:
+            return f"({names[0]} {_number(point[0])}, {names[1]} {_number(point[1])})"
+
+        if stroke.kind == "arc":
+            noun = "circle" if math.isclose(stroke.sweep, math.tau) else "arc"
+            return f"{noun} of radius {_number(stroke.radius)} about {place(stroke.centre)}"
+        first, last = place(stroke.points[0]), place(stroke.points[-1])
+        if first == last:
+            return f"{stroke.kind} through {first}"
+        return f"{stroke.kind} from {first} to {last}"
+
+
+def _number(value: float) -> str:
+    return f"{round(float(value), 2) + 0.0:g}"
+
+
+@dataclass(frozen=True, eq=False)
+class Verdict:
+    """How a solid's projections compare with a drawing."""
+
+    faults: tuple[Fault, ...]
+    omissions: tuple[Fault, ...]  # missing lines that a convention excuses
+    scores: dict[int, float]  # by `Mesh.owners`: the share of a primitive's lines that is drawn
+    agreement: float  # the matched length over all that is drawn or due, from 0 to 1
+
+
+def extra_strokes(drawing: Drawing, faults: Sequence[Fault]) -> list[list[Stroke]]:
+    """For each view, those that a solid has left over."""
+    extra = [fault for fault in faults if fault.kind == "extra"]
+    return [[fault.stroke for fault in extra if fault.view == view.name] for view in drawing.views]

@@ -1,0 +1,186 @@
+"""Compare each view's strokes with the solid's projection, both ways."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ...geometry.arrays import Floats, max_of
+from ...geometry.mesh import Mesh
+from ...model.clock import Clock
+from ...model.conventions import Conventions
+from ...model.drawing import Drawing, Stroke, View
+from .blunt_corners import marks_blunt_corner, with_fillets
+from .contact import PARALLEL, Contact
+from .edges import FLAT, Edges
+from .faults import Fault, Part, Verdict
+from .omissions import convention_for, is_thread_chamfer
+from .projection import Projection, project
+from .segments import Segments
+from .spans import Spans, lengths_of
+from .stray import part_of, whole_parts
+from .undrawn import whole_lines
+
+_FEW_FAULTS = 50  # with more, an excuse for one or two changes nothing
+
+
+def check(
+    mesh: Mesh,
+    drawing: Drawing,
+    conventions: Conventions,
+    clock: Clock,
+    cuts: Mapping[str, Mesh] | None = None,
+) -> Verdict:
+    """Every line in which the drawing differs from the mesh's own views.
+
+    A line is at fault if some point of it is out of reach of every counterpart. `cuts`
+    has, by the name of each section, what that leaves of the mesh.
+    """
+    edges = with_fillets(Edges.of(mesh), drawing)
+    owners = np.zeros(len(mesh.triangles), int) if mesh.owners is None else mesh.owners
+    primitives, owners = np.unique(owners, return_inverse=True)
+    due, undrawn = np.zeros((2, len(primitives)))
+    found: list[Fault] = []
+    for view in drawing.views:
+        clock.tick()
+        cut = (cuts or {}).get(view.name)
+        if cut and not len(cut.triangles):
+            cut = None
+        lines = project(
+            Edges.of(cut) if cut else edges, view.name, conventions.tangent_edges, clock
+        )
+        kept, twin = lines.distinct(FLAT * edges.chord)
+        sheet = _Comparison(view, lines[kept], conventions, drawing.tolerances.reach, clock)
+        faults = (*sheet.missing(), *sheet.extra(), *sheet.restyled())
+        found += [fault for fault in faults if fault.stroke.length > sheet.reach]  # no specks
+        for total, spans in () if cut else ((due, Spans.whole(sheet.due)), (undrawn, sheet.bare)):
+            shares = np.bincount(spans.segments, spans.lengths, len(kept))[twin]
+            for side in lines.triangles.T:
+                total += np.bincount(owners[side], shares * lengths_of(lines.ends), len(total))
+    if len(found) <= _FEW_FAULTS:
+        found = [fault for fault in found if not marks_blunt_corner(fault, edges, drawing)]
+    scores = 1 - undrawn / np.maximum(due, 1e-300)
+    faults = tuple(fault for fault in found if not fault.convention)
+    return Verdict(
+        faults,
+        tuple(fault for fault in found if fault.convention),
+        dict(zip(primitives.tolist(), scores.tolist(), strict=True)),
+        _agreement(drawing, faults),
+    )
+
+
+def _agreement(drawing: Drawing, faults: tuple[Fault, ...]) -> float:
+    drawn = sum(stroke.length for view in drawing.views for stroke in view.strokes)
+    if not drawn:
+        return 0.0
+    missing, extra, restyled = (
+        sum(fault.stroke.length for fault in faults if fault.kind == kind)
+        for kind in ("missing", "extra", "wrong_style")
+    )
+    return max(0.0, drawn - extra - restyled) / (drawn + missing)
+
+
+@dataclass(frozen=True, eq=False)
+class _Comparison:
+    """One view's strokes beside the lines that the solid shows in it."""
+
+    view: View
+    lines: Projection
+    conventions: Conventions
+    reach: float
+    clock: Clock
+
+    @cached_property
+    def pieces(self) -> Segments:
+        return Segments.of(self.view.strokes)
+
+    def _contact(self, lines: Projection) -> Contact:
+        reach = self.reach + self.pieces.slack
+        return Contact.between(self.pieces.ends, lines.ends, reach, lines.slack, self.clock)
+
+    @cached_property
+    def contact(self) -> Contact:
+        """From the strokes to the lines."""
+        return self._contact(self.lines)
+
+    @cached_property
+    def kindred(self) -> Contact:
+        """The contact without the lines that merely touch a stroke, or cross it at a slant."""
+        contact, strokes = self.contact, self.view.strokes
+        stroke, centres = self.pieces.owners[contact.own], self.lines.centres.take(contact.other, 0)
+        line, arc = (
+            np.array([s.kind == k for s in strokes], bool)[stroke] for k in ("line", "arc")
+        )
+        own = np.reshape([s.centre for s in strokes], (-1, 2)).take(stroke, 0)
+        concentric = max_of(np.abs(centres - own)) < 4 * contact.reach
+        return contact.where(np.where(line, contact.sines() < PARALLEL, concentric | ~arc))
+
+    @cached_property
+    def due(self) -> Floats:
+        """The segments that must be drawn."""
+        plain = not self.conventions.hidden_lines or self.view.name in self.conventions.plain_views
+        excused = self.lines.hidden & plain
+        for cut in self.view.cuts:  # no line is drawn where a section's plane ends
+            offsets = np.abs(self.lines.ends[:, :, None] - cut.window)
+            excused |= (offsets < self.reach).all(1).any((1, 2))
+        return np.flatnonzero(self.lines.needed & ~excused)
+
+    @cached_property
+    def bare(self) -> Spans:
+        """The parts of those that no stroke is near."""
+        return Spans.whole(self.due) - self.contact.reversed.near()
+
+    @cached_property
+    def stray(self) -> Spans:
+        """The parts of strokes that no line is near."""
+        return Spans.whole(np.arange(len(self.pieces.ends))) - self.contact.near()
+
+    def missing(self) -> Iterator[Fault]:
+        if not len(self.bare):
+            return
+        bare, due = self.lines.parts(self.bare), self.lines[self.due]
+        for stroke in whole_lines(bare, due, self.pieces, self.reach, self.clock):
+            if is_thread_chamfer(stroke, self.view, self.reach):
+                continue
+            reason = convention_for(stroke, self.lines, self.conventions.thickness, self.reach)
+            yield Fault("missing", self.view.name, stroke, reason)
+
+    def extra(self) -> Iterator[Fault]:
+        if not len(self.stray):
+            return
+        suspect = Spans.whole(np.arange(len(self.pieces.ends))) - self.kindred.along()
+        for part in whole_parts(self.pieces, self.stray, suspect, self.reach):
+            yield Fault("extra", self.view.name, self._stroke(part), part=part)
+
+    def restyled(self) -> Iterator[Fault]:
+        if not self.conventions.line_styles:
+            return
+        for wrong, suspect in (*self._solid_for_dashed(), *self._dashed_for_solid()):
+            for part in whole_parts(self.pieces, wrong, suspect, self.reach):
+                stroke = self._stroke(part)
+                restyled = replace(stroke, hidden=not stroke.hidden)
+                yield Fault("wrong_style", self.view.name, restyled, part=part)
+
+    def _stroke(self, part: Part) -> Stroke:
+        return part_of(self.view.strokes[part.stroke], part.low, part.high)
+
+    def _solid_for_dashed(self) -> Iterator[tuple[Spans, Spans]]:
+        """Solid strokes with only hidden lines under it."""
+        solid = Spans.whole(np.flatnonzero(~self.pieces.hidden))
+        wrong = solid - self.contact.near(~self.lines.hidden) - self.stray
+        if len(wrong):
+            suspect = (solid & self.kindred.along()) - self.kindred.only(~self.lines.hidden).along()
+            yield wrong & suspect, suspect
+
+    def _dashed_for_solid(self) -> Iterator[tuple[Spans, Spans]]:
+        """Dashed strokes on visible lines that have no solid strokes."""
+        visible = self.lines.needed & ~self.lines.hidden
+        solid = self.contact.reversed.near(~self.pieces.hidden)
+        faint = Spans.whole(np.flatnonzero(visible)) - solid - self.bare
+        if len(faint):
+            dashed = Spans.whole(np.flatnonzero(self.pieces.hidden))
+            wrong = dashed & self._contact(self.lines.parts(faint)).along()
+            yield wrong, dashed & self.kindred.only(visible).along()

@@ -1,0 +1,247 @@
+"""How far a solid's views are from the drawn ones, counted in pixels.
+
+This is the search's quick measure. The check that gives the status is exact, and slower.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+from manifold3d import Manifold
+
+from ..evidence.doubtful_lines import doubtful_lines
+from ..evidence.tracing import TracedView, Tracing
+from ..geometry.arrays import Bools, Floats, cross, dot
+from ..geometry.mesh import Mesh
+from ..geometry.scanning import points_along, scan
+from ..model.clock import Clock, Work
+from ..model.drawing import Drawing
+from ..part.cutters import Cutter, Shown
+from ..part.workpiece import body_of
+from ..strokes.measures import segments_of
+from .facets import Facets
+from .sections import taken_by_section
+
+PIXELS = 480  # along the part's diagonal
+_FEWEST, _FINEST = 36, 2400  # across a thin part, and then along the diagonal
+_MARGIN = 4.37  # pixels round a view; not whole, so that round figures lie within a pixel
+# What one pixel costs. That of a solid line which is no edge of the solid costs 1.
+UNDRAWN, DASHED, UNDRAWN_HIDDEN, WRONG_STYLE, DOUBTFUL, HATCH = 1.4, 0.7, 0.3, 0.6, 0.2, 0.2
+
+Window = tuple[slice, slice]
+
+
+class Change(NamedTuple):
+    """What another solid would alter."""
+
+    gains: dict[TracedView, float]
+    harm: float  # the sum over the pixels that would cost more
+    patches: list[tuple[Window, Floats]]  # for each view, the new costs of its pixels
+
+    @property
+    def gain(self) -> float:
+        """By how much the cost would fall."""
+        return sum(self.gains.values())
+
+
+class Mismatch:
+    """The cost of each pixel of each view, for the solid that was last accepted."""
+
+    def __init__(self, tracing: Tracing, clock: Clock, ragged: bool = False) -> None:
+        """`ragged` solids may have steps and cracks a hair wide, which then count for nothing."""
+        self.tracing, self._clock = tracing, clock
+        self._hair = tracing.tolerances.sliver * ragged
+        size, diagonal = tracing.drawing.size, tracing.drawing.diagonal
+        self.pixel = np.clip(size / _FEWEST, diagonal / _FINEST, diagonal / PIXELS)  # (3,) in mm
+        self.rasters = {each: _Raster(each, self.pixel) for each in tracing.views}
+        self.drawn = sum(float(r.visible.sum() + r.hidden.sum()) for r in self.rasters.values())
+        self.work = 0  # in triangles, or as many pixels as take as long
+
+    @property
+    def cost(self) -> float:
+        """The sum over all pixels."""
+        return sum(float(raster.costs.sum()) for raster in self.rasters.values())
+
+    def spend(self, triangles: int) -> None:
+        """Count some work, here and on the clock."""
+        self.work += triangles
+        self._clock.spend(Work.COMPARED, triangles)
+
+    def change(self, solid: Manifold, box: Floats | None = None) -> Change:
+        """Compare a solid that differs from the accepted one only within a (2, 3) box."""
+        whole = self._in_pixels(solid)
+        self.spend(1000 + len(whole.corners))
+        patches, gains, harm = [], {}, 0.0
+        for view, raster in self.rasters.items():
+            facets = whole
+            if raster.removed:
+                facets = self._in_pixels(solid - raster.removed)
+                self.spend(len(facets.corners))
+            window = raster.window(box)
+            costs = raster.costs_of(facets, window)
+            self.spend(costs.size // 60)
+            rise = costs - raster.costs[window]
+            gains[view], harm = -float(rise.sum()), harm + float(rise.clip(0).sum())
+            patches.append((window, costs))
+        return Change(gains, harm, patches)
+
+    def _in_pixels(self, solid: Manifold) -> Facets:
+        return Facets.of(solid, self._hair).scaled(1 / self.pixel, _MARGIN)
+
+    def accept(self, change: Change) -> Change:
+        """Take the solid of a change for the present one. Gives the change that leads back."""
+        old = [(w, r.costs[w].copy()) for r, (w, _) in zip(self.rasters.values(), change.patches)]
+        for raster, (window, costs) in zip(self.rasters.values(), change.patches, strict=True):
+            raster.costs[window] = costs
+        return Change(
+            {view: -gain for view, gain in change.gains.items()}, change.gain + change.harm, old
+        )
+
+    def along(self, shown: Shown) -> float:
+        """The present cost on and beside some segments."""
+        total = 0.0
+        for view in dict.fromkeys(view for view, _ in shown):
+            raster, ends = self.rasters[view], np.vstack([e for own, e in shown if own is view])
+            total += float(raster.costs[_widened(raster.marked(ends))].sum())
+        return total
+
+
+def mismatch_of(mesh: Mesh, drawing: Drawing) -> float:
+    """That of any mesh, as a share of the drawn lines."""
+    mismatch = Mismatch(Tracing(drawing), Clock(), ragged=True)
+    mismatch.accept(mismatch.change(body_of(mesh)))
+    return mismatch.cost / mismatch.drawn
+
+
+class _Raster:
+    """One view as pixels, indexed by (u, v)."""
+
+    def __init__(self, traced: TracedView, pixel: Floats) -> None:
+        view, size = traced.view, traced.tracing.drawing.size
+        self.view, self.pixel, self.shows_hidden = view, pixel, traced.shows_hidden
+        self.shape = tuple(int(n) + 2 * int(_MARGIN + 1) for n in (size / pixel)[view.across])
+        solid, dashed = (self.marked(segments_of(s)) for s in (traced.visible, traced.hidden))
+        doubtful = self.marked(doubtful_lines(traced))
+        self.visible = np.where(doubtful, DOUBTFUL, 1).astype(np.float32) * solid
+        self.hidden = np.where(doubtful, DOUBTFUL, DASHED).astype(np.float32) * (dashed & ~solid)
+        self.near_solid, self.near_any = _widened(solid), _widened(solid | dashed)
+        self.costs = self.visible + self.hidden
+        self.removed: Manifold | None = None
+        self.plane = np.full(self.shape, np.nan, np.float32)  # the nearness of a section's planes
+        self.hatched: Bools | None = None
+        if view.cuts:
+            self._cut(traced, size)
+
+    def _cut(self, traced: TracedView, size: Floats) -> None:
+        view, pixel = self.view, self.pixel
+        u, v = ((np.arange(n) + 0.5 - _MARGIN) * pixel[k] for n, k in zip(self.shape, view.across))
+        for cut, box in zip(view.cuts, view.removed(size), strict=True):
+            level = box[int(view.side < 0), view.axis]
+            (left, low), (right, high) = cut.window
+            within = np.outer((u > left) & (u <= right), (v > low) & (v <= high))
+            self.plane[within] = view.side * (level / pixel[view.axis] + _MARGIN)
+            seam = _widened(within) & _widened(~within)  # where planes meet, no line is drawn
+            self.near_solid |= _widened(seam)
+        self.near_any |= self.near_solid
+        self.removed = Cutter(
+            tuple(taken_by_section(view, size)), traced.tracing.tolerances.grid
+        ).body
+        if not traced.hatched.is_empty:
+            self.hatched = shapely.contains_xy(traced.hatched, u[:, None], v)
+
+    def marked(self, ends: Floats) -> Bools:
+        """The pixels under (n, 2, 2) segments in mm."""
+        points = points_along(ends / self.pixel[self.view.across] + _MARGIN)[1]
+        pixels = np.zeros(self.shape, bool)
+        pixels[tuple(points.clip(0, np.array(self.shape) - 1).astype(int).T)] = True
+        return pixels
+
+    def window(self, box: Floats | None) -> Window:
+        if box is None:
+            return slice(0, self.shape[0]), slice(0, self.shape[1])
+        low, high = ((box / self.pixel)[:, self.view.across] + _MARGIN + [[-2], [3]]).astype(int)
+        (u0, v0), (u1, v1) = low.clip(0, self.shape), high.clip(0, self.shape)
+        return slice(u0, u1), slice(v0, v1)
+
+    def costs_of(self, facets: Facets, window: Window) -> Floats:
+        """The cost of each pixel in a window."""
+        view, border = self.view, 2
+        low = np.array([window[0].start - border, window[1].start - border, 0])
+        shape = (window[0].stop + border - low[0], window[1].stop + border - low[1])
+        inner = (slice(border, -border),) * 2
+        axes, signs = [*view.across, view.axis], (1, 1, view.side)
+        facing = facets.normals[:, view.axis] * view.side
+        corners = facets.corners[facing > 1e-3][..., axes] * signs - low
+        nearest = _nearest(corners[_within(corners, shape)], shape)
+        turns = np.sign(facets.beside[..., view.axis].round(3))
+        marked = facets.sharp | (turns[:, 0] != turns[:, 1])
+        drawn = marked | facets.tangent
+        edges = facets.edges[drawn][..., axes] * signs - low
+        kinds = np.where(marked, 2 * facets.slight, 4)[drawn]  # needed, slight or tangent
+        steps = np.abs(edges[:, 1] - edges[:, 0])
+        kept = _within(edges, shape) & (steps[:, 0] + steps[:, 1] > 0.02)
+        which, points = points_along(edges[kept])
+        u, v, nearness = points.T
+        within = (u >= 0) & (v >= 0) & (u < shape[0]) & (v < shape[1])
+        pixels = (u.astype(int) * shape[1] + v.astype(int))[within]
+        in_sight = nearness[within] > _widened(nearest, np.minimum).ravel()[pixels] - 0.7
+        lines = np.zeros((6, shape[0] * shape[1]), bool)
+        lines[kinds[kept][which[within]] + ~in_sight, pixels] = True
+        seen, unseen, slight, slight_unseen, tangent, _ = lines.reshape(6, *shape)
+        near_seen = _widened(seen | slight | tangent)[inner]
+        near_unseen = _widened(unseen | slight_unseen)[inner]
+        solid, any_ = self.near_solid[window], self.near_any[window]
+        off = np.float32
+        costs = self.visible[window] * (~near_seen * (1 - off(1 - WRONG_STYLE) * near_unseen))
+        costs += self.hidden[window] * ~(near_seen | near_unseen)
+        costs += (seen[inner] & ~solid) * (off(UNDRAWN) - off(UNDRAWN * (1 - WRONG_STYLE)) * any_)
+        if self.shows_hidden:
+            costs += off(UNDRAWN_HIDDEN) * (unseen[inner] & ~any_)
+        if self.hatched is not None:
+            wrong = (np.abs(nearest[inner] - self.plane[window]) < 0.01) != self.hatched[window]
+            costs += off(HATCH) * (wrong & ~solid)
+        return costs
+
+
+def _within(shapes: Floats, size: tuple[int, int]) -> Bools:
+    """Which of the (n, corners, 3) shapes may reach into a window at the origin."""
+    kept = np.ones(len(shapes), bool)
+    for k in (0, 1):
+        corners = list(shapes[..., k].T)
+        kept &= (np.maximum.reduce(corners) > 0) & (np.minimum.reduce(corners) < size[k])
+    return kept
+
+
+def _nearest(corners: Floats, shape: tuple[int, int]) -> Floats:
+    """For each pixel, the nearness of the nearest of (m, 3, 3) triangles in (u, v, nearness)."""
+    normals = cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
+    flat = np.abs(normals[:, 2]) > 1e-9
+    corners, slopes = corners[flat], -normals[flat, :2] / normals[flat, 2:]
+    base = corners[:, 0, 2] - dot(slopes, corners[:, 0, :2] - 0.5)
+    triangle, u, first, counts = scan(corners[..., 1::-1], shape[0])
+    last, first = (first + counts).clip(0, shape[1]), first.clip(0, shape[1])
+    counts = last - first
+    starts = u * shape[1] + first
+    pixels = np.arange(counts.sum()) + (starts - counts.cumsum() + counts).repeat(counts)
+    along, rise = slopes[triangle].T
+    if np.abs(rise).max(initial=0) > 1e-5:
+        depths = (base[triangle] + (along - rise * shape[1]) * u).repeat(counts)
+        depths = (depths + rise.repeat(counts) * pixels).astype(np.float32)
+    else:
+        depths = (base[triangle] + along * u).astype(np.float32).repeat(counts)
+    nearest = np.full(shape[0] * shape[1], -1e9, np.float32)
+    np.maximum.at(nearest, pixels, depths)
+    return nearest.reshape(shape)
+
+
+def _widened(pixels: Floats, pick: np.ufunc = np.logical_or) -> Floats:
+    """Each pixel combined with its eight neighbours."""
+    wide = pixels.copy()
+    pick(wide[1:], pixels[:-1], out=wide[1:])
+    pick(wide[:-1], pixels[1:], out=wide[:-1])
+    wider = wide.copy()
+    pick(wider[:, 1:], wide[:, :-1], out=wider[:, 1:])
+    pick(wider[:, :-1], wide[:, 1:], out=wider[:, :-1])
+    return wider

@@ -1,0 +1,1 @@
+"""Changes to a part that may explain what its comparison leaves over."""

@@ -1,0 +1,33 @@
+"""The features that a drawing may show. A new kind is one file, and one entry here."""
+
+from collections.abc import Callable, Iterable
+from functools import partial
+
+from ...evidence.tracing import Tracing
+from ...part.cutters import Proposal
+from ...part.workpiece import Workpiece
+from ...starts.blank import section_outlines
+from .blends import blends
+from .holes import doubtful_holes, hole_pieces, sure_holes
+from .hollowing import hollows
+from .pockets import cavities, last_pockets, pockets
+from .turning import turned_steps
+
+Proposer = Callable[[Tracing, Workpiece], Iterable[Proposal]]
+
+# A round tries the features of its proposers together, the most promising first. What is surest
+# comes early, so that no pocket is cut to explain the lines of a hole or a chamfer.
+SURE_ROUNDS: tuple[tuple[Proposer, ...], ...] = (
+    (sure_holes, turned_steps, cavities, partial(section_outlines, caution=3)),
+    (blends,),
+    (section_outlines, doubtful_holes, pockets),
+)
+LAST_ROUNDS: tuple[tuple[Proposer, ...], ...] = ((blends,), (hole_pieces,), (last_pockets,))
+# What a note demands, though no line may ask for it
+DEMANDED: tuple[Proposer, ...] = (hollows,)
+# For a solid that cells have given
+FINISHING_ROUNDS: tuple[tuple[Proposer, ...], ...] = (
+    (sure_holes, turned_steps),
+    (doubtful_holes, pockets),
+    (hole_pieces,),
+)

@@ -1,0 +1,184 @@
+"""Chamfers and fillets along the outer edges of flat faces."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+import shapely
+
+from ...evidence.tracing import TracedView, Tracing, per_drawing
+from ...geometry.arrays import Floats, groups, unit
+from ...geometry.profiles import left_of
+from ...geometry.regions import as_region, offset, wide_parts
+from ...geometry.sweeps import frame_along
+from ...part.cutters import Cutter, Proposal
+from ...part.forms import circles_along, ring_of
+from ...part.shapes import EdgeBlend, Primitive, Ring
+from ...part.workpiece import Workpiece
+from ...strokes.measures import offsets_to_nearest, shapes_of
+
+RANK = 4
+_SIZES = (0.002, 0.03)  # of the diagonal: a smaller blend is lost in the lines' width
+_MOST_SIZES = 3  # of each kind
+_MOST_FACES = 6  # along each axis, the largest first
+_DRAWN = 0.6  # of an edge's length: how much of a blend's border must be drawn along it
+_LEAST = 0.015  # of its strip: with less material in it, the edge is blended already
+_PRICE = -3  # in pixels: the outlines have accounted for most of a blend's lines already
+
+
+def blend_sizes(tracing: Tracing, axis: int | None = None) -> list[tuple[float, bool]]:
+    """The sizes of the small corners that are cut at 45°, or rounded; and which are rounded.
+
+    With an axis, only those of edges that may lie in faces square to it.
+    """
+    return _sizes(tracing)[axis]
+
+
+@per_drawing
+def _sizes(tracing: Tracing) -> dict[int | None, list[tuple[float, bool]]]:
+    found: dict[int | None, list[tuple[float, bool]]] = {None: _sizes_in(tracing.views, tracing)}
+    return found | {axis: _sizes_in(tracing.beside(axis), tracing) for axis in range(3)}
+
+
+def _sizes_in(views: list[TracedView], tracing: Tracing) -> list[tuple[float, bool]]:
+    found, diagonal = [], tracing.drawing.diagonal
+    lines = np.vstack([np.empty((0, 2, 2)), *(view.lines() for view in views)])
+    legs = np.abs(lines[:, 1] - lines[:, 0])
+    quarters = [s.radius for v in views for s in v.arcs if abs(s.sweep - math.pi / 2) < 0.2]
+    for rounded, sizes in enumerate(
+        (legs[np.ptp(legs, axis=1) < legs.min(1) / 6].mean(1), quarters)
+    ):
+        own = np.sort([size for size in sizes if _SIZES[0] < size / diagonal < _SIZES[1]])
+        alike = [own[k] for _, k in groups(np.cumsum(np.diff(np.log(own), prepend=0) > 0.08))]
+        alike.sort(key=lambda each: -len(each))
+        found += [
+            (float(np.median(each)), bool(rounded)) for each in alike[:_MOST_SIZES] if len(each) > 1
+        ]
+    return found
+
+
+def blends(tracing: Tracing, piece: Workpiece) -> Iterator[Proposal]:
+    """For each level of flat faces, each size that a side view draws a line for."""
+    for axis, side, level in _flat_faces(piece, tracing) if blend_sizes(tracing) else ():
+        ends = [v.lines()[..., v.view.across.index(axis)].ravel() for v in tracing.beside(axis)]
+        drawn = np.sort(np.concatenate([[], *ends]))
+        for size, rounded in blend_sizes(tracing, axis):
+            if abs(offsets_to_nearest(np.array([level - side * size]), drawn)[0]) < tracing.same:
+                yield Proposal(
+                    partial(_cutters, tracing, axis, side, level, size, rounded), (), RANK
+                )
+
+
+def _flat_faces(piece: Workpiece, tracing: Tracing) -> Iterator[tuple[int, int, float]]:
+    """The axis, the side and the level of the faces that are square to an axis."""
+    mesh = piece.solid.to_mesh64()
+    corners = np.asarray(mesh.vert_properties)[np.asarray(mesh.tri_verts, int), :3]
+    areas = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
+    for axis in range(3):
+        flat = np.flatnonzero(np.ptp(corners[..., axis], axis=1) < tracing.same / 10)
+        keys = 2 * np.round(corners[flat, 0, axis] / tracing.same).astype(int) + (
+            areas[flat, axis] > 0
+        )
+        faces = sorted(groups(keys), key=lambda e: -np.abs(areas[flat[e[1]], axis]).sum())
+        for key, own in faces[:_MOST_FACES]:
+            largest = flat[own[np.abs(areas[flat[own], axis]).argmax()]]
+            yield axis, 2 * (key % 2) - 1, float(corners[largest, 0, axis])
+
+
+def _cutters(
+    tracing: Tracing,
+    axis: int,
+    side: int,
+    level: float,
+    size: float,
+    rounded: bool,
+    piece: Workpiece,
+) -> Iterator[Cutter]:
+    same = tracing.same
+    above, below, walls = (
+        piece.section(axis, level - side * depth)
+        for depth in (-same / 2, same / 2, size + same / 2)
+    )
+    zone = as_region(offset(wide_parts(below - above, same), size + same) - offset(above, same))
+    views = [
+        v
+        for v in tracing.along(axis)
+        if not v.view.cuts and (v.view.side == side or v.shows_hidden)
+    ]
+    drawn = shapely.STRtree(shapes_of([s for view in views for s in view.view.strokes]))
+    frame = frame_along(axis) * [[1], [1], [side]]
+    found: dict[bool, list[Primitive]] = {True: [], False: []}  # on outer rings, and on holes
+    borders: list[Floats] = []
+    for ring in walls.simplify(tracing.tolerances.chord / 8).to_polygons():
+        outer = shapely.LinearRing(ring).is_ccw
+        for path, closed in _paths(ring, zone, drawn if views else None, size, same):
+            if size > same and shapely.LineString(path).length > 2 * size:
+                bends = ring_of(path, circles_along(axis, tracing), tracing).bends
+                steps = np.stack([path, np.roll(path, -1, 0)], 1)[: None if closed else -1]
+                inward = size * left_of(unit(steps[:, 1] - steps[:, 0]))
+                borders += [steps, steps + inward[:, None]]
+                shape = EdgeBlend(Ring(path, bends), closed, frame, side * level, size, rounded)
+                kind = "fillet" if rounded else "chamfer"
+                found[outer].append(Primitive(f"edge {kind}", kind, "difference", shape))
+    if not borders:
+        return
+    edges = np.concatenate(borders)
+    shown = [(view, edges) for view in views]
+    for other in tracing.beside(axis):
+        for depth in (0, size):
+            lifted = (
+                np.concatenate([edges, np.full((len(edges), 2, 1), side * level - depth)], 2)
+                @ frame
+            )
+            shown.append((other, lifted[..., other.view.across]))
+    if found[True]:
+        yield Cutter(tuple(found[True]), tracing.tolerances.grid, _PRICE, shown=shown, least=_LEAST)
+    if found[False]:
+        price = _PRICE if views else 0
+        yield Cutter(
+            (*found[True], *found[False]), tracing.tolerances.grid, price, shown=shown, least=_LEAST
+        )
+
+
+def _paths(
+    ring: Floats, zone: shapely.Geometry, drawn: shapely.STRtree | None, size: float, same: float
+) -> Iterator[tuple[Floats, bool]]:
+    """The stretches of a ring that lie in a zone, and have a line drawn at a distance within."""
+    loop = shapely.LineString([*ring, ring[0]])
+    if not zone.contains(loop):
+        crossings = shapely.get_coordinates(
+            shapely.multipoints(shapely.get_coordinates(loop & zone.boundary))
+        )
+        along = np.r_[0, np.linalg.norm(np.diff(ring, axis=0), axis=1).cumsum()]
+        places = np.r_[along, shapely.line_locate_point(loop, shapely.points(crossings))]
+        order = np.argsort(places, kind="stable")
+        ring = np.vstack([ring, crossings])[
+            order[np.diff(places[order], append=loop.length) > same / 50]
+        ]
+    steps = np.roll(ring, -1, axis=0) - ring
+    kept = shapely.contains_xy(zone, *(ring + steps / 2).T)
+    if drawn is not None and len(ring) > 2:
+        lengths = np.linalg.norm(steps, axis=1)
+        probes = (ring + size * left_of(unit(steps)))[:, None] + np.linspace(0.1, 0.9, 5)[
+            :, None
+        ] * steps[:, None]
+        met = np.unique(
+            drawn.query(
+                shapely.points(probes.reshape(-1, 2)), "dwithin", min(1.5 * same, size / 3)
+            )[0]
+        )
+        shares = np.bincount(met // 5, minlength=len(ring)) / 5
+        if (shares * lengths)[kept].sum() < 0.85 * lengths[kept].sum():
+            kept &= shares >= _DRAWN
+    if kept.all() and len(ring) > 2:
+        yield ring, True
+    elif kept.any():
+        start = int(np.argmin(kept))
+        ring, kept = np.roll(ring, -start, axis=0), np.roll(kept, -start)
+        for first, last in np.flatnonzero(np.diff(kept, prepend=False, append=False)).reshape(
+            -1, 2
+        ):
+            yield ring[np.arange(first, last + 1) % len(ring)], False

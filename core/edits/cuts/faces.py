@@ -1,0 +1,126 @@
+"""The faces of the views, sorted into those that may be floors and those that may be blends."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+import shapely
+
+from ...evidence.axes import axes_of
+from ...evidence.tracing import TracedView, Tracing, per_drawing
+from ...geometry.regions import filled, grown, opened, polygons_in
+from .blends import blend_sizes
+
+_MOST_REGIONS = 150  # in one view, the largest first
+_ALIKE = 0.01  # of their area and their perimeter
+_BAND = 1.25  # times a blend's size: the widest face that may be that blend
+
+
+def band_size(face: shapely.Polygon, tracing: Tracing) -> float:
+    """The size of the smallest blend that a face may be, or 0."""
+    if face not in tracing.memo:
+        tracing.memo[face] = _band_size(face, tracing)
+    return tracing.memo[face]
+
+
+def _band_size(face: shapely.Polygon, tracing: Tracing) -> float:
+    for size in sorted(size for size, _ in blend_sizes(tracing)):
+        if face.area < _BAND * size * face.length / 2 and grown(face, -0.6 * _BAND * size).is_empty:
+            return size
+    return 0.0
+
+
+@per_drawing
+def bands_of(tracing: Tracing) -> dict[TracedView, list[shapely.Polygon]]:
+    """For each view, the faces that may be blends."""
+    return {
+        v: [f for f in v.faces if band_size(f, tracing) and is_wall_like(f, v)]
+        for v in tracing.views
+    }
+
+
+def band_width(face: shapely.Polygon, view: TracedView) -> float:
+    """A little over the width of the blend that runs farthest along a face; 0 if none does."""
+    bands, same = np.array(bands_of(view.tracing)[view], object), view.tracing.same
+    bands = bands[shapely.dwithin(bands, face, same / 4)] if len(bands) else bands
+    lengths: dict[float, float] = {}
+    for band in bands:
+        size = band_size(band, view.tracing)
+        lengths[size] = lengths.get(size, 0.0) + band.length
+    return _BAND * max(lengths, key=lengths.__getitem__, default=0.0)
+
+
+def equal_faces(faces: Sequence[shapely.Polygon]) -> list[list[shapely.Polygon]]:
+    """Faces in sets of one area and perimeter."""
+    found: list[list[shapely.Polygon]] = []
+    measures = np.empty((0, 2))
+    for face in sorted(faces, key=lambda face: -face.area):
+        own = np.log([face.area, face.length])
+        if len(twins := np.flatnonzero((np.abs(measures - own) < _ALIKE).all(1))):
+            found[twins[0]].append(face)
+        elif len(found) < _MOST_REGIONS:
+            found.append([face])
+            measures = np.vstack([measures, own])
+    return found
+
+
+def is_round(face: shapely.Polygon) -> bool:
+    """Whether a face is a disc."""
+    return bool(face.length**2 < 1.012 * 4 * np.pi * face.area)
+
+
+def open_faces(view: TracedView) -> list[shapely.Polygon]:
+    """Its faces that are not hatched, and are more than specks."""
+    faces = [f for f in view.faces if 2 * f.area > view.tracing.same / 2 * f.length]
+    return [face for face in faces if not view.hatched.contains(face.point_on_surface())]
+
+
+def mirrored_voids(view: TracedView) -> list[shapely.Polygon]:
+    """What a half section shows to be hollow, with its mirror image in the half that is not cut."""
+    if view.halved is None or view.hatched.is_empty:
+        return []
+    size, flipped = view.tracing.drawing.size[view.view.across], np.arange(2) == view.halved
+    image = shapely.transform(view.hatched, lambda p: np.where(flipped, size - p, p))
+    material = view.hatched | image
+    return polygons_in(opened(material.convex_hull - material, 2 * view.tracing.same))
+
+
+def without_pins(face: shapely.Polygon, view: TracedView) -> shapely.Polygon:
+    """A face that runs over its small circles, which are holes unless a side view shows a pin."""
+    pins = [a.centre for a in axes_of(view.tracing) if a.axis == view.view.axis and a.outer]
+    rings = [shapely.Polygon(ring) for ring in face.interiors]
+    kept = [
+        r
+        for r in rings
+        if not is_round(r) or shapely.contains_xy(r, *np.reshape(pins, (-1, 2)).T).any()
+    ]
+    return shapely.Polygon(face.exterior, [ring.exterior for ring in kept])
+
+
+def is_wall_like(face: shapely.Polygon, view: TracedView) -> bool:
+    """Whether a narrow face lies along others, and is no slot in the middle of one."""
+    faces = np.array(view.faces, object)
+    return bool(
+        face.interiors
+        or shapely.dwithin(faces, face, view.tracing.same / 4).sum() > 2
+        or face.distance(view.outline.boundary) < view.tracing.same
+    )
+
+
+def hidden_faces(view: TracedView) -> list[shapely.Polygon]:
+    """The regions between a view's dashed lines, and between those and its outline."""
+    if not view.shows_hidden:
+        return []
+    rim = shapely.get_coordinates(view.outline.exterior)
+    found = [*view.faces_between(view.hidden), *view.faces_between(view.hidden, [rim])]
+    found += [filled(face) for face in found if face.interiors]
+    found = [
+        f for f in found if f.area < 0.95 * view.outline.area and not band_size(f, view.tracing)
+    ]
+    found = [face for face in found if not is_round(filled(face))]  # those are turned or drilled
+    distinct = {
+        (*np.round(np.array(f.bounds) / view.tracing.same), round(np.log(f.area), 2)): f
+        for f in found
+    }
+    return list(distinct.values())

@@ -1,0 +1,296 @@
+"""Holes. Equal circles in one view are equal holes, unless a callout tells them apart."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+import shapely
+
+from ...evidence.axes import Axis, Circle, Piece, axes_of, callout_at, is_outer
+from ...evidence.tracing import TracedView, Tracing, per_drawing
+from ...geometry.arrays import Floats
+from ...model.drawing import ACROSS
+from ...model.facts import Assumption
+from ...notation.callouts import MATCH, Callout, Step
+from ...part.cutters import Cutter, Proposal
+from ...part.forms import revolved
+from ...part.workpiece import Workpiece
+from .drilling import called_profile, drawn_profile, plain_hole
+
+RANK = 3
+BLIND = 2.0  # diameters: the depth of a blind hole if nothing gives one, up to half the wall
+_CHAMFER, _COUNTERSINK = (
+    1.35,
+    1.85,
+)  # ratios of two circles, between which a counterbore is likelier
+_SCREW = 0.15  # of the diagonal: the widest counterbore that is guessed at
+_FEW = 8  # equal holes, that are also tried one by one
+_WARY = 4.0  # the caution with a guess
+# What each way must gain, in pixels
+_CALLED, _DRAWN, _THROUGH, _GUESS = -6, 0, 4, 10
+
+
+@dataclass(frozen=True, eq=False)
+class _Holes:
+    """Holes that are taken to be alike."""
+
+    axes: Sequence[Axis]
+    called: tuple[Callout, TracedView, str] | None = None  # with the view and the words
+
+    @property
+    def is_sure(self) -> bool:
+        first = self.axes[0]
+        if self.called or any(axis.inner for axis in self.axes):
+            return True
+        if not first.circles:
+            return False
+        radius, _, view = first.circles[0]
+        if is_outer(first, radius):
+            return False
+        disc = shapely.Point(first.centre).buffer(0.9 * radius)
+        return any(face.contains(disc) for face in view.faces)
+
+    def feature(self) -> Proposal:
+        shown = [each for a in self.axes for each in a.shown([p for own in a.inner for p in own])]
+        return Proposal(self.cutters, shown, RANK)
+
+    def cutters(self, piece: Workpiece) -> Iterator[Cutter]:
+        axes = self.axes
+        if drawn := next((axis for axis in axes if axis.inner), None):
+            for k in range(len(drawn.inner)):
+                own = [(axis.inner or drawn.inner)[: k + 1][-1] for axis in axes]
+                profiles = [drawn_profile(axis, walls, piece) for axis, walls in zip(axes, own)]
+                cutter = self._cutter(profiles, _DRAWN)
+                yield cutter if drawn.circles else replace(cutter, caution=_WARY)
+        yield from self._as_called(piece)
+        if visible := [circle for circle in axes[0].circles if not circle.hidden]:
+            yield from self._as_assumed(visible, piece)
+
+    def _as_called(self, piece: Workpiece) -> Iterator[Cutter]:
+        if self.called:
+            callout, view, words = self.called
+            bore = callout.steps[0]
+            for whole in (True, False) if not bore.depth else (True,):
+                if bore.depth or bore.through or len(callout.steps) > 1:
+                    cutter = self._drilled(callout, view, whole, _CALLED + (not whole), piece)
+                    yield replace(cutter, callout=words)
+            if bore.depth and any(v.shows_hidden or v.view.cuts for v in view.tracing.views):
+                flat = self._drilled(replace(callout, flat=True), view, True, _CALLED + 1, piece)
+                yield replace(flat, callout=words)
+
+    def _as_assumed(self, circles: list[Circle], piece: Workpiece) -> Iterator[Cutter]:
+        tracing, view, bore = self.axes[0].tracing, circles[0].view, 2 * circles[0].radius
+        others = {d: depth for d, depth in tracing.blind.items() if abs(d - bore) > MATCH * bore}
+        given = [depth for diameter, depth in tracing.blind.items() if diameter not in others]
+        wall = np.ptp(piece.material(view.view.axis, self.axes[0].centre), axis=1).max(initial=0)
+        depth = given[0] if given else float(f"{min(BLIND * bore, wall / 2 or np.inf):.2g}")
+        tapped = _is_threaded(self.axes[0]) or bool(self.called and self.called[0].steps[0].tapped)
+        tapped = tapped and _enters_bore(self.axes[0])  # as a set screw does
+        sides = {c.view.view.side for c in circles if c.radius - bore / 2 < tracing.same}
+
+        def way(
+            hole: Callout, whole: bool, price: float, what: str, blind: dict[float, float] | None
+        ) -> Cutter:
+            count = len(self.axes)
+            message = f"{count} hole{'s' * (count > 1)} ⌀{bore:.3g}: taken as {what}"
+            places = tuple((float(a.centre[0]), float(a.centre[1])) for a in self.axes)
+            said = Assumption(message, view.view.name, places)
+            if blind is not None:
+                text = ", ".join(f"{diameter:.4g}x{deep:g}" for diameter, deep in blind.items())
+                label = "Make Through" if given else f"Make {depth:g} Deep"
+                said = replace(said, alternative=label, settings=(("blind_holes", text),))
+            settled = what == "through" and (len(sides) > 1 or tracing.drawing.form == "plate")
+            cutter, guessed = self._drilled(hole, view, whole, price, piece), price == _GUESS
+            return replace(
+                cutter,
+                assumptions=() if settled else (said,),
+                guessed=guessed,
+                caution=_WARY if guessed else cutter.caution,
+            )
+
+        if given:
+            yield way(plain_hole(bore, depth), True, _CALLED, f"{depth:g} deep, as set", others)
+        instead = others | {bore: depth}
+        for whole in (False, True) if tapped else (True, False):
+            what = "through" if whole else "through the first wall"
+            yield way(plain_hole(bore), whole, _THROUGH + (whole == tapped), what, instead)
+        yield way(plain_hole(bore, depth), True, _GUESS, f"{depth:g} deep", None)
+        if mouths := self._mouths(circles[0], piece):
+            what = " and ".join(
+                dict.fromkeys(
+                    "countersunk at 90°" if step.angle else f"counterbored {step.depth:.3g} deep"
+                    for step in mouths
+                )
+            )
+            yield way(Callout((Step(bore), *mouths)), True, _GUESS, f"through, {what}", None)
+
+    def _mouths(self, bore: Circle, piece: Workpiece) -> list[Step]:
+        """What the next circle at either end of a hole is likeliest to be."""
+        axis, steps = self.axes[0], dict[int, Step]()
+        tracing, own = axis.tracing, bore.view.view.side
+        thick = (
+            np.ptp(piece.material(axis.axis, axis.centre))
+            if len(piece.material(axis.axis, axis.centre))
+            else 0.0
+        )
+        for circle in (c for c in axis.circles if c.radius > bore.radius + tracing.same):
+            if is_outer(axis, circle.radius):
+                break
+            side = circle.view.view.side * (-1 if circle.hidden else 1)
+            ratio, mouth = circle.radius / bore.radius, 2 * circle.radius
+            if ratio < _CHAMFER or mouth < _SCREW * tracing.drawing.diagonal:
+                sunk = ratio < _CHAMFER or (ratio > _COUNTERSINK and thick < 2 * mouth)
+                step = Step(mouth, angle=90) if sunk else Step(mouth, 2 * bore.radius)
+                steps.setdefault(side, replace(step, reverse=side != own))
+        shown = any(
+            v.shows_hidden or v.view.cuts or (v.view.axis, v.view.side) == (axis.axis, -own)
+            for v in tracing.views
+        )
+        if not shown and own in steps and steps[own].diameter < 2 * _CHAMFER * bore.radius:
+            steps[-own] = replace(steps[own], reverse=True)  # edges are broken alike
+        return list(steps.values())
+
+    def _drilled(
+        self, hole: Callout, view: TracedView, whole: bool, price: float, piece: Workpiece
+    ) -> Cutter:
+        # Twice as many blind holes as circles are at the two ends of the same axes.
+        both = hole.steps[0].depth and (hole.both or hole.count == 2 * _like(self.axes[0]))
+        sides = (1, -1) if both else (view.view.side,)
+        profiles = (
+            shapely.union_all([called_profile(axis, hole, side, piece, whole) for side in sides])
+            for axis in self.axes
+        )
+        return self._cutter(list(profiles), price)
+
+    def _cutter(self, profiles: list[shapely.Geometry], price: float) -> Cutter:
+        tracing, found = self.axes[0].tracing, []
+        for axis, profile in zip(self.axes, profiles, strict=True):
+            found += revolved(
+                profile, axis.axis, axis.centre, _role(profile, tracing.same), tracing
+            )
+        return Cutter(tuple(found), tracing.tolerances.grid, price)
+
+
+def _role(profile: shapely.Geometry, same: float) -> str:
+    corners = shapely.get_coordinates(profile.simplify(same / 4))
+    steps, radii = np.abs(np.diff(corners, axis=0)), np.minimum(corners[1:, 0], corners[:-1, 0])
+    if ((steps > same).all(1) & (radii > same)).any():
+        return "countersink"
+    return "counterbore" if ((steps[:, 0] > same) & (radii > same)).any() else "hole"
+
+
+def sure_holes(tracing: Tracing, _: Workpiece) -> Iterator[Proposal]:
+    """Each set of equal holes that is called out or drawn, or whose circles can be nothing else."""
+    return (group.feature() for group in _groups(tracing) if group.is_sure)
+
+
+def doubtful_holes(tracing: Tracing, _: Workpiece) -> Iterator[Proposal]:
+    """The other circles, which may as well be bosses or pockets."""
+    return (group.feature() for group in _groups(tracing) if not group.is_sure)
+
+
+@per_drawing
+def _groups(tracing: Tracing) -> list[_Holes]:
+    return [
+        group for alike in _alike(tracing) if not alike[0].bores for group in _by_callout(alike)
+    ]
+
+
+def hole_pieces(tracing: Tracing, _: Workpiece) -> Iterator[Proposal]:
+    """Each set again, for what one way has left; then holes one by one, and their walls."""
+    yield from (replace(group, called=None).feature() for group in _groups(tracing))
+    yield from (group.feature() for group in _groups(tracing) if group.called)
+    for alike in _alike(tracing):
+        for axis in alike if len(alike) <= _FEW else ():
+            if len(alike) > 1 or axis.bores:
+                yield _Holes([axis]).feature()
+            for wall in (wall for walls in axis.inner if len(walls) > 1 for wall in walls):
+                yield Proposal(partial(_one_wall, axis, wall), axis.shown([wall])[-1:], RANK)
+
+
+def _one_wall(axis: Axis, wall: Piece, piece: Workpiece) -> list[Cutter]:
+    return [_Holes([axis])._cutter([drawn_profile(axis, [wall], piece)], _THROUGH)]
+
+
+def _like(axis: Axis) -> int:
+    """How many holes of the drawing, along any axis, have the bore of one."""
+    others = (each for each in axes_of(axis.tracing) if each.radii)
+    return sum(abs(each.radii[0] - axis.radii[0]) < axis.tracing.same for each in others)
+
+
+def _enters_bore(axis: Axis) -> bool:
+    """Whether a hole meets the axis of a wider one squarely."""
+    for other in axes_of(axis.tracing):
+        if other.axis != axis.axis and other.radii and other.radii[0] > axis.radii[0]:
+            shared = 3 - axis.axis - other.axis
+            own, theirs = (each.centre[ACROSS[each.axis].index(shared)] for each in (axis, other))
+            if abs(own - theirs) < 3 * axis.tracing.same:
+                return True
+    return False
+
+
+def _is_threaded(axis: Axis) -> bool:
+    centres = (c for view in axis.tracing.along(axis.axis) for c in view.view.facts.threads)
+    return any(math.dist(centre, axis.centre) < 3 * axis.tracing.same for centre in centres)
+
+
+@per_drawing
+def _alike(tracing: Tracing) -> list[list[Axis]]:
+    def kind(axis: Axis) -> tuple[object, ...]:
+        return (
+            axis.axis,
+            _is_threaded(axis),
+            [(circle.view, circle.hidden) for circle in axis.circles],
+        )
+
+    def radii(axis: Axis) -> Floats:
+        return np.array([circle.radius for circle in axis.circles])
+
+    found: list[tuple[object, list[Axis]]] = []
+    for axis in axes_of(tracing):
+        own = kind(axis)
+        for other, members in found if axis.circles else ():
+            if own == other and np.allclose(radii(axis), radii(members[0]), 0.01, tracing.same / 4):
+                members.append(axis)
+                break
+        else:
+            found.append((own, [axis]))
+    return [members for _, members in found]
+
+
+def _by_callout(alike: list[Axis]) -> Iterator[_Holes]:
+    """Equal circles, shared out among the callouts that point at any of them."""
+    tracing = alike[0].tracing
+    pointed: list[tuple[Axis, tuple[Callout, TracedView, str]]] = []
+    for view in tracing.along(alike[0].axis):
+        for leader in view.view.facts.leaders:
+            axis = min(alike, key=lambda each: math.dist(each.centre, leader.tip))
+            callout = callout_at(axis, leader.tip, leader.text)
+            if callout and all(leader.text != words for _, (_, _, words) in pointed):
+                pointed.append((axis, (callout, view, leader.text)))
+    pointed.sort(key=lambda entry: not (entry[1][0].steps[0].depth or entry[1][0].steps[0].through))
+    firsts: dict[Axis, tuple[Callout, TracedView, str]] = {}
+    for axis, (callout, view, words) in pointed:
+        earlier, its_view, its_words = firsts.setdefault(axis, (callout, view, words))
+        if its_view is view:
+            firsts[axis] = (earlier.with_steps_of(callout), view, its_words)
+    firsts = {axis: firsts[axis] for axis, _ in reversed(pointed)}
+    rest = [axis for axis in alike if axis not in firsts]
+    for number, (first, called) in enumerate(
+        sorted(firsts.items(), key=lambda e: not e[1][0].count)
+    ):
+
+        def remoteness(axis: Axis, centre: Floats = first.centre) -> tuple[bool, float]:
+            offset = np.abs(axis.centre - centre)
+            return bool(offset.min() > tracing.same), float(np.hypot(*offset))
+
+        rest.sort(key=remoteness)
+        count = called[0].count - 1 if called[0].count else len(rest) * (number == len(firsts) - 1)
+        yield _Holes([first, *rest[:count]], called)
+        rest = rest[count:]
+    if rest:
+        yield _Holes(rest)

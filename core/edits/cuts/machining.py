@@ -1,0 +1,286 @@
+"""Choose the cutters: the one that gains most first, and then each again in view of the rest."""
+
+from __future__ import annotations
+
+import heapq
+import logging
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+from manifold3d import Manifold, ManifoldError, OpType
+from shapely.errors import GEOSException
+
+from ...compare.pixels import Change, Mismatch
+from ...model.clock import Clock
+from ...model.drawing import Drawing
+from ...model.facts import Assumption
+from ...part.cutters import Cutter, Proposal
+from ...part.forms import extruded
+from ...part.shapes import Primitive
+from ...part.workpiece import Workpiece
+from . import Proposer
+
+_ROUND = 0.35  # of the work: the most for trying the features of one round
+_BEHIND = 1.4  # times a rival's mismatch, with which a search is given up
+LEAST_GAIN = 5  # pixels, that any feature must account for
+_HOPE = 2.0  # times the cost along its lines: what a feature is expected to gain before a trial
+_NEARLY = 0.8  # of the next one's gain: a feature that has this much is taken without more trials
+_ENOUGH = 0.85  # of the cost along its lines: after such a gain no less likely way is tried
+
+_log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Machined:
+    """A solid, and what its making took for granted."""
+
+    drawing: Drawing
+    primitives: tuple[Primitive, ...]
+    cost: float  # the mismatch, as a share of the drawn lines
+    assumptions: tuple[Assumption, ...]
+    guessed: bool  # it has a measure that nothing on the sheet gives
+    called_out: bool  # it follows a callout
+    dashed: frozenset[str]  # the views that have hidden lines
+
+
+class _Trial(NamedTuple):
+    gain: float
+    cutter: Cutter
+    piece: Workpiece
+    change: Change
+
+    @property
+    def may_be_mended(self) -> bool:
+        """Whether it is worth taking on trial: the next cut may take away the lines it spoils."""
+        return self.cutter.caution <= 1 and self.change.gain - self.cutter.price > 8 * LEAST_GAIN
+
+
+def _merit(change: Change, cutter: Cutter) -> float:
+    return change.gain - cutter.caution * change.harm - cutter.price
+
+
+class Search:
+    """The cuts in one blank."""
+
+    def __init__(
+        self,
+        mismatch: Mismatch,
+        blank: Manifold,
+        trims: Iterable[Proposal],
+        clock: Clock,
+        most: float,
+        base: Sequence[Primitive] = (),  # that make the blank
+    ) -> None:
+        self.tracing, self.mismatch, self.base, self.clock = mismatch.tracing, mismatch, base, clock
+        tracing = self.tracing
+        self._most = most  # triangles that may be compared
+        self.chosen: dict[Proposal, Cutter] = {}
+        self.history: list[float] = []  # the share before each round
+        self._close: set[Proposal] = set()  # those that nearly gained
+        self._unsettled: set[Proposal] = set()  # chosen ones that later ones have met
+        self._blank = blank
+        ribs = [
+            primitive
+            for view in tracing.drawing.views
+            for rib in view.ribs
+            for primitive in extruded(
+                shapely.Polygon(rib.outline), view.axis, rib.span, "rib", tracing
+            )
+        ]
+        self._ribs = Cutter(
+            tuple(replace(p, operation="union") for p in ribs), tracing.tolerances.grid
+        )
+        self.piece = Workpiece(self._blank, tracing.drawing.size)
+        for trim in trims:
+            for cutter in trim.cutters(self.piece):
+                self.chosen[trim] = cutter
+                self.piece = self._cut(self.piece.solid - cutter.body)
+        self.mismatch.accept(self.mismatch.change(self.piece.solid))
+
+    def _cut(self, solid: Manifold) -> Workpiece:
+        """What cuts leave of the blank. They spare the ribs, which are joined on last."""
+        return Workpiece(
+            solid + self._ribs.body if self._ribs.primitives else solid, self.piece.size
+        )
+
+    @property
+    def share(self) -> float:
+        """The mismatch, as a share of the drawn lines."""
+        return self.mismatch.cost / self.mismatch.drawn
+
+    def run(self, rounds: Iterable[Iterable[Proposer]], rival: Sequence[float] = ()) -> None:
+        """Go through some rounds, or until it falls behind a rival's `history`."""
+        for number, proposers in enumerate(rounds):
+            self.history.append(self.share)
+            if 0 < number < len(rival) and self.share > _BEHIND * rival[number]:
+                return
+            if self.mismatch.cost < 2 * LEAST_GAIN or self.mismatch.work > self._most:
+                return
+            features = [each for propose in proposers for each in propose(self.tracing, self.piece)]
+            if self._add(features) > 1:
+                self._add([each for each in features if each in self._close])
+            self._revise()
+
+    def obey(self, demands: Iterable[Proposer]) -> None:
+        """Cut features that no line need ask for, unless the lines gainsay them."""
+        for feature in (each for propose in demands for each in propose(self.tracing, self.piece)):
+            if (trial := self._best(self._ways(feature), np.inf)) and trial.gain > 0:
+                self._take(feature, trial)
+
+    def _add(self, features: Iterable[Proposal]) -> int:
+        """Cut what gains, the most promising first, and count it. An earlier gain is a hope."""
+        count = len(self.chosen)
+        queue = [
+            (-_HOPE * self._demand(f), k, f) for k, f in enumerate(features) if f not in self.chosen
+        ]
+        heapq.heapify(queue)
+        trials: dict[Proposal, tuple[Workpiece, _Trial | None]] = {}
+        most = min(self._most, self.mismatch.work + _ROUND * self._most)
+        while queue and self.mismatch.work < most:
+            _, k, feature = heapq.heappop(queue)
+            if (demand := self._demand(feature)) < max(2 * LEAST_GAIN, feature.least):
+                continue
+            piece, trial = trials.get(feature, (None, None))
+            if piece is not self.piece:
+                trial = self._best([trial.cutter] if trial else self._ways(feature), demand)
+                trials[feature] = self.piece, trial
+            if trial is None or (trial.gain < LEAST_GAIN and not trial.may_be_mended):
+                if trial and trial.gain > -demand / 2:
+                    self._close.add(feature)
+            elif queue and trial.gain < -queue[0][0] - (1 - _NEARLY) * abs(queue[0][0]):
+                heapq.heappush(queue, (-trial.gain, k, feature))
+            else:
+                self._take(feature, trial)
+                self._unsettled |= {feature} if trial.gain < LEAST_GAIN else set()
+                # A blend, which shows nothing of its own, changes no feature but an outline.
+                self._unsettled |= {
+                    f
+                    for f, c in self.chosen.items()
+                    if (feature.shown or not f.rank) and self._meet(c, trial.cutter)
+                }
+        return len(self.chosen) - count
+
+    def _ways(self, feature: Proposal) -> Iterator[Cutter]:
+        """A feature's cutters, up to one whose lines are too tangled to bound a region."""
+        try:
+            yield from feature.cutters(self.piece)
+        except (GEOSException, ManifoldError):
+            _log.debug("a feature was given up", exc_info=True)
+
+    def _demand(self, feature: Proposal) -> float:
+        if not feature.shown:
+            return self.mismatch.cost
+        return self.mismatch.along(feature.shown)
+
+    def _meet(self, earlier: Cutter, later: Cutter) -> bool:
+        """Whether a cutter may have changed the best way of an earlier one."""
+        if (
+            earlier is later
+            or (
+                np.maximum(earlier.box[0], later.box[0]) > np.minimum(earlier.box[1], later.box[1])
+            ).any()
+        ):
+            return False
+        return earlier.body.min_gap(later.body, self.tracing.same) < self.tracing.same
+
+    def _best(self, cutters: Iterable[Cutter], demand: float) -> _Trial | None:
+        """The cutter that gains most, of those that leave the part in one piece."""
+        trials: list[_Trial] = []
+        tried: dict[tuple[float, ...], Workpiece] = {}
+        for cutter in cutters:
+            self.clock.tick()
+            if cutter.shown and self.mismatch.along(cutter.shown) < LEAST_GAIN:
+                continue
+            if not cutter.primitives or cutter.body.is_empty():
+                continue
+            shape = (*cutter.box.ravel().tolist(), cutter.body.volume())
+            if shape not in tried:
+                tried[shape] = self._cut(self.piece.solid - cutter.body)
+                self.mismatch.spend(tried[shape].solid.num_tri())
+            piece = tried[shape]
+            if not 0 < piece.volume < self.piece.volume - cutter.least * cutter.body.volume():
+                continue
+            alike = (t.change for t in trials if abs(t.piece.volume / piece.volume - 1) < 1e-8)
+            change = next(alike, None) or self.mismatch.change(piece.solid, cutter.box)
+            _log.debug(
+                "%s %s %d-%d",
+                cutter.primitives[0].role,
+                cutter.box.round(1).tolist(),
+                change.gain,
+                change.harm,
+            )
+            if cutter.blind_in and change.gain - change.gains[cutter.blind_in] < 2 * LEAST_GAIN:
+                continue
+            if change.gain > 0 and piece.bodies > self.piece.bodies:
+                continue
+            trials.append(_Trial(_merit(change, cutter), cutter, piece, change))
+            if change.gain > _ENOUGH * demand and change.harm < max(LEAST_GAIN, demand / 100):
+                break
+        return max(trials, key=lambda trial: trial.gain, default=None)
+
+    def _take(self, feature: Proposal, trial: _Trial) -> None:
+        _log.debug("taken: %s %d", trial.cutter.box.round(1).tolist(), trial.gain)
+        self.chosen[feature], self.piece = trial.cutter, trial.piece
+        self.mismatch.accept(trial.change)
+
+    def _without(self, feature: Proposal) -> Workpiece:
+        others = [cutter.body for each, cutter in self.chosen.items() if each is not feature]
+        solid = Manifold.batch_boolean([self._blank, *others], OpType.Subtract)
+        self.mismatch.spend(solid.num_tri() * (2 + len(others) // 4))
+        return self._cut(solid)
+
+    def _revise(self) -> None:
+        """Take out each feature that a later one has met, and put it back in its best way."""
+        features = [each for each in self.chosen if each in self._unsettled]
+        self._unsettled.clear()
+        for feature in sorted(features, key=lambda each: each.rank > 0):
+            if self.mismatch.work > 1.4 * self._most:
+                return
+            old, before, without = self.chosen[feature], self.piece, self._without(feature)
+            needless = without.volume - before.volume < 1e-8 * before.volume
+            if not feature.rank and not needless:  # an outline holds until others do its work
+                if feature.cutters(without):
+                    continue
+                self.mismatch.accept(self.mismatch.change(without.solid, old.box))
+            if needless or not feature.rank:
+                del self.chosen[feature]
+                self.piece = without
+                continue
+            undo = self.mismatch.accept(self.mismatch.change(without.solid, old.box))
+            self.piece = without
+            try:
+                trial = self._best(self._ways(feature), max(undo.gain, self._demand(feature)))
+            finally:
+                self.piece = before
+            kept = _Trial(_merit(undo, old) - 1, old, before, undo)
+            trial = trial if trial and trial.gain > kept.gain else kept
+            if trial.gain < LEAST_GAIN / 2:
+                del self.chosen[feature]
+                self.piece = without
+            else:
+                self._take(feature, trial)
+
+    @property
+    def cutters(self) -> list[Cutter]:
+        """The chosen ones, in the order of modelling."""
+        return [self.chosen[each] for each in sorted(self.chosen, key=lambda each: each.rank)]
+
+    def cuts(self) -> list[Primitive]:
+        """Their primitives."""
+        return [primitive for cutter in self.cutters for primitive in cutter.primitives]
+
+    def result(self) -> Machined:
+        """The solid as it now stands."""
+        cutters = self.cutters
+        return Machined(
+            self.tracing.drawing,
+            (*self.base, *self.cuts(), *self._ribs.primitives),
+            self.share,
+            tuple(each for cutter in cutters for each in cutter.assumptions),
+            any(cutter.guessed for cutter in cutters),
+            any(cutter.callout for cutter in cutters),
+            frozenset(each.view.name for each in self.tracing.views if each.shows_hidden),
+        )

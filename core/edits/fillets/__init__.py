@@ -1,0 +1,1 @@
+"""Round or chamfer the edges that a solid has sharp and its drawing has not."""

@@ -1,0 +1,181 @@
+"""What a drawing says of the fillets and chamfers that a solid's sharp edges might have."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import product
+
+import numpy as np
+
+from ...compare.blemishes import Blemishes
+from ...compare.lines.edges import FLAT, edge_on
+from ...compare.lines.faults import Fault, extra_strokes
+from ...geometry.arrays import Bools, Floats, norm
+from ...model.drawing import Drawing
+from ...part.shapes import RollingChamfer, RollingFillet
+from ...part.shapes.rolling_fillet import FLUSH
+from ...starts.cells.surfaces.blends.ends import drawn_radii
+from ...starts.cells.surfaces.blends.sharpening import chamfer_widths
+from ...strokes.projections import Projections
+from .chains import Chain
+from .junctions import Tip, tips_of
+
+_MOST_RADII = 6
+_NEAR = 1.5  # radii, between the end of a chain and what it meets there
+_LEAST_ROOM = 0.5  # of its width, for a fillet that spills over the rim of a face
+_MOSTLY = 0.7  # of a line's points
+
+
+@dataclass(frozen=True, eq=False)
+class Fillet:
+    """One way to round or chamfer a chain."""
+
+    chain: Chain
+    shape: RollingFillet
+    merit: float  # above 0, and about 1 more for each line that speaks for its radius
+    explains: bool  # it has a line where a stroke was left over
+    ended: Bools  # for each tip, whether the views draw the fillet's end there
+    mitred: Bools  # and whether they draw its mitre with another
+
+    @property
+    def kind(self) -> tuple[float, bool, bool]:
+        """Its radius, whether it is convex, and whether it is a chamfer."""
+        return self.shape.radius, self.chain.convex, isinstance(self.shape, RollingChamfer)
+
+
+class FilletFinder:
+    """A drawing's radii, its strokes, and those of them that a solid has left over."""
+
+    def __init__(self, drawing: Drawing, faults: Sequence[Fault]) -> None:
+        self._views, self._reach = drawing.views, drawing.tolerances.reach
+        radii = drawn_radii(drawing, self._reach)
+        self._radii = radii[radii < drawing.tolerances.blend][:_MOST_RADII].tolist()
+        self._widths = chamfer_widths(drawing)[:_MOST_RADII]
+        extra = extra_strokes(drawing, faults)
+        self._drawn = Projections(drawing, self._reach / 2)
+        self._left, self._bends = Projections(drawing, self._reach / 2, extra), []
+        for left in extra:
+            slanted = (s for s in left if np.ptp(s.bounds, axis=0).min() > self._reach)
+            self._bends.append(np.reshape([s.points[len(s.points) // 2] for s in slanted], (-1, 2)))
+
+    def on(
+        self,
+        chain: Chain,
+        blemishes: Blemishes,
+        junctions: Mapping[Tip, list[Tip]],
+        made: Sequence[Fillet],
+    ) -> list[Fillet]:
+        """Those that fit between a chain's faces and that something speaks for, the best last.
+
+        The chain is not drawn; or the fillet explains a stroke; or it goes on from another, which
+        ends in a step that is not drawn, or is among those `made`.
+        """
+        own = np.isin(blemishes.undrawn_edges, chain.members)
+        denied = blemishes.undrawn_lengths[own].sum() > (1 - _MOSTLY) * chain.length
+        if not own.any() and self._shows_as_crease(chain):
+            return []
+        beside = 0 if denied else self._to_bend(chain)
+        if beside < 2 * max(self._widths, default=0) and (chamfer := self._chamfer(chain)):
+            # A fillet has the same borders, which some programs draw.
+            room = chain.widths(blemishes.edges)
+            fillet = self.fitted(chain, chamfer.shape.radius, room, junctions)
+            return [fillet if fillet and fillet.explains else chamfer]
+        tips = chain.points[[0, -1]][: len(chain.ends), None]
+        to_step = norm(blemishes.undrawn_points[~own] - tips).min(1, initial=np.inf)
+        nearest = 0 if denied else min([*to_step / _NEAR, 2 * beside])
+        widest = np.inf if len(chain.ends) else chain.length
+        if not (radii := [radius for radius in self._radii if nearest < radius < widest]):
+            return []
+        room, found = chain.widths(blemishes.edges), []
+        corners = blemishes.points[(norm(blemishes.points - tips) < 2 * max(radii)).any(0)]
+        for radius in radii:
+            if not (fillet := self.fitted(chain, radius, room, junctions)):
+                continue
+            ends = fillet.shape.at_ends(fillet.shape.face[0][:, 1:-1])
+            apart = norm(ends[:, :, None] - corners).min(2, initial=np.inf)
+            goes_on = (apart < self._reach / 2 + radius / 20).mean(1) > _MOSTLY
+            for mate in (each.chain for each in made if each.kind == fillet.kind):
+                goes_on |= mate.distances(tips[:, 0]) < _NEAR * radius
+            if denied or fillet.explains or (goes_on & (to_step < _NEAR * radius)).any():
+                # Beyond such a step there is only as much air as the other fillet has made.
+                overruns = np.where(goes_on, FLUSH, fillet.shape.overruns)
+                shape, merit = (
+                    replace(fillet.shape, overruns=overruns),
+                    fillet.merit + goes_on.sum(),
+                )
+                found.append(replace(fillet, shape=shape, merit=float(merit)))
+        least = _MOSTLY * max((fillet.merit for fillet in found), default=0)
+        return sorted((f for f in found if f.merit > least), key=lambda fillet: fillet.merit)
+
+    def _shows_as_crease(self, chain: Chain) -> bool:
+        """Whether some view sees it between two faces that both turn to it, or both away.
+
+        Its stroke there is no outline, so a blend would leave that unexplained.
+        """
+        facing = chain.normals[..., [view.axis for view in self._views]]
+        crease = (np.abs(facing).min(1) > FLAT) & (facing.prod(1) > 0)
+        return bool((crease.mean(0) > _MOSTLY).any())
+
+    def _chamfer(self, chain: Chain) -> Fillet | None:
+        """The one whose two edges every view draws, if some of that is left over."""
+        for width, along_faces in product(self._widths, (False, True)):
+            rims = (shape := chain.chamfer(width, along_faces)).face[0][:, [0, -1]]
+            rims = np.linspace(rims[:-1], rims[1:], 5)[1:-1]
+            weights = norm(np.diff(shape.points, axis=0)) / chain.length
+            drawn, left = weights @ self._seen(rims).mean(1)
+            if drawn.min() > _MOSTLY and left.max() > 1 - _MOSTLY:
+                ended = np.ones(len(chain.ends), bool)
+                return Fillet(chain, shape, float(2 * drawn.sum()), True, ended, ended)
+        return None
+
+    def fitted(
+        self, chain: Chain, radius: float, room: Floats, junctions: Mapping[Tip, list[Tip]]
+    ) -> Fillet | None:
+        """That of one radius, if its outlines are drawn and its faces have the (2,) room."""
+        shape = chain.fillet(radius)
+        setbacks = np.median(shape.setbacks, axis=0)
+        narrow = setbacks > room + self._reach
+        if shape.depth < 2 * self._reach or not _may_spill(chain, narrow, room / setbacks):
+            return None
+        points, normals = (each[:, 1:-1] for each in shape.face)
+        outlines = [edge_on(points, normals[..., view.axis]) for view in self._views]
+        drawn = np.concatenate(
+            [self._drawn.in_view(view, own) for view, own in enumerate(outlines)]
+        )
+        if (share := drawn.mean() if len(drawn) else _MOSTLY) < _MOSTLY:
+            return None
+        left = sum(self._left.in_view(view, own).sum() for view, own in enumerate(outlines))
+        mitres = [
+            shape.mitred(tip.end, tip.mitre(mate))
+            for tip in tips_of(chain)
+            for mate in filter(tip.can_mitre, junctions[tip])
+        ]
+        # For each way to end, and each tip: the shares of its section that are drawn and left over
+        shown, wanted = self._seen(np.array([s.at_ends(points) for s in (shape, *mitres)])).mean(3)
+        is_mitre = np.array([(each.ends != shape.ends).any(1) for each in (shape, *mitres)])
+        explains = bool(left > points.shape[1] / 2 or (wanted > 0.5).any())
+        if narrow.any() and not explains:
+            return None
+        common = 1 / (2 + [*self._radii, radius].index(radius))
+        merit = float(2 * share + bool(left) + shown.max(0).sum() + wanted.max(0).sum() + common)
+        whole = shown > _MOSTLY
+        return Fillet(chain, shape, merit, explains, whole[0], (whole & is_mitre).any(0))
+
+    def _to_bend(self, chain: Chain) -> float:
+        """How near a chain comes, in any view, to the middle of a curve that is left over."""
+        views = zip(self._views, self._bends, strict=True)
+        return min(chain.distances(own, view.across).min(initial=np.inf) for view, own in views)
+
+    def _seen(self, points: Floats) -> Bools:
+        """(2, ...) whether every view draws each point; and if so, whether one has left it over."""
+        drawn = self._drawn.in_all(points)
+        left = drawn.copy()
+        left[drawn] = self._left.count(points[drawn]) > 0
+        return np.array([drawn, left])
+
+
+def _may_spill(chain: Chain, narrow: Bools, shares: Floats) -> bool:
+    """A hollow edge's fillet may be too wide for one flat face, whose rim then cuts it off."""
+    excused = chain.flat & (shares > _LEAST_ROOM) & (not chain.convex) & (narrow.sum() == 1)
+    return bool((~narrow | excused).all())

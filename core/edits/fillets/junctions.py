@@ -1,0 +1,54 @@
+"""The corners of a solid, as the places where the ends of its chains meet."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ...geometry.arrays import Floats, norm, unit
+from .chains import Chain
+
+_SPIKE = 0.8  # the cosine of the sharpest corner that is mitred
+
+
+class Tip(NamedTuple):
+    """One end of an open chain."""
+
+    chain: Chain
+    end: int  # 0 or 1
+
+    @property
+    def point(self) -> Floats:
+        """(3,) where it is."""
+        return self.chain.points[-self.end]
+
+    @property
+    def way(self) -> Floats:
+        """(3,) the direction in which the chain arrives."""
+        return self.chain.ways[self.end]
+
+    def mitre(self, other: Tip) -> Floats:
+        """(3,) the outward normal of the plane in which equal fillets on both would meet."""
+        return unit(self.way - other.way)
+
+    def can_mitre(self, other: Tip) -> bool:
+        """Whether both turn the same way, and do not meet in a spike."""
+        return bool(self.chain.convex == other.chain.convex and self.way @ other.way < _SPIKE)
+
+
+def tips_of(chain: Chain) -> list[Tip]:
+    """Its two ends; none if it is closed."""
+    return [Tip(chain, end) for end in range(len(chain.ends))]
+
+
+def junctions_of(chains: Sequence[Chain], reach: float) -> dict[Tip, list[Tip]]:
+    """For each tip, the others at its place, the one that goes on straightest first."""
+    tips = [tip for chain in chains for tip in tips_of(chain)]
+    points = np.reshape([tip.point for tip in tips], (-1, 3))
+    found = {}
+    for tip in tips:
+        near = (tips[k] for k in np.flatnonzero(norm(points - tip.point) < reach).tolist())
+        found[tip] = sorted((o for o in near if o != tip), key=lambda o: float(o.way @ tip.way))
+    return found

@@ -1,0 +1,144 @@
+"""Round the edges that a solid has sharp and its drawing has not."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+
+from ...compare.blemishes import Blemishes
+from ...compare.lines import Fault, NotClosed
+from ...errors import OutOfWork
+from ...model.clock import Clock, Work
+from ...model.drawing import Drawing
+from ...part.shapes import Stack
+from ..deburring import without_crumbs
+from .chains import chains_of
+from .corners import Junctions, compatible, with_fillets
+from .finder import Fillet, FilletFinder
+from .junctions import junctions_of, tips_of
+
+_ROUNDS = 6
+_LEFT = 0.5  # of the undrawn corners at its place: the most that a fillet may leave
+# Radii of undrawn corners that a fillet may add if it explains a stroke: at first, and once it
+# is known that no other fillet explains that stroke.
+CAUTIOUS, BOLD = 1.5, 5
+_ONWARD = 0.5  # the cosine of the sharpest bend round which a fillet goes on unseen
+
+
+def rounded(
+    stack: Stack, drawing: Drawing, faults: Sequence[Fault], leeway: float, clock: Clock
+) -> Stack:
+    """The stack with the fillets that rid it of undrawn corners, or explain its extra strokes.
+
+    They are tried together, and each is judged at its own place, as far as the clock's work goes.
+    """
+    finder, tried, after = FilletFinder(drawing, faults), set[tuple[bytes, float]](), None
+    made: list[Fillet] = []
+    with suppress(OutOfWork, NotClosed):
+        for _ in range(_ROUNDS):
+            before = after or _blemishes(stack, drawing, clock)
+            offered, junctions = _offered(finder, before, drawing, made, clock)
+            fillets = [f for own in offered for f in [f for f in own if _key(f) not in tried][-1:]]
+            fillets = _carried_on(fillets, finder, before, junctions)
+            if not (fillets := compatible([f for f in fillets if _key(f) not in tried], junctions)):
+                break
+            tried.update(map(_key, fillets))
+            whole = with_fillets(stack, fillets, junctions, drawing.tolerances)
+            after = _blemishes(whole, drawing, clock)
+            kept = _helpful(fillets, before, after, leeway)
+            made += kept
+            if kept == fillets:
+                stack = whole
+            elif kept:
+                stack, after = with_fillets(stack, kept, junctions, drawing.tolerances), None
+            else:
+                after = before
+    return without_crumbs(stack, drawing.tolerances) if made else stack
+
+
+def rounded_singly(
+    stack: Stack, drawing: Drawing, faults: Sequence[Fault], clock: Clock
+) -> Iterator[Stack]:
+    """The stack with one more set of equal fillets, for each set that helps; the surest first."""
+    with clock.stage("features"):
+        finder, before = FilletFinder(drawing, faults), _blemishes(stack, drawing, clock)
+        offered, junctions = _offered(finder, before, drawing, (), clock)
+    sets = defaultdict[Hashable, list[Fillet]](list)
+    for fillet in sorted((own[-1] for own in offered), key=lambda fillet: -fillet.merit):
+        sets[_likeness(fillet)].append(fillet)
+    for equal in sets.values():
+        with clock.stage("features"):
+            fillets = compatible(_carried_on(equal, finder, before, junctions), junctions)
+            whole = with_fillets(stack, fillets, junctions, drawing.tolerances)
+            helps = _helpful(fillets, before, _blemishes(whole, drawing, clock), BOLD)
+        if helps:
+            yield whole
+
+
+def _offered(
+    finder: FilletFinder, before: Blemishes, drawing: Drawing, made: Sequence[Fillet], clock: Clock
+) -> tuple[list[list[Fillet]], Junctions]:
+    """The fillets of each chain that has any, the best last; and where the chains meet."""
+    chains = list(chains_of(before.edges, drawing.tolerances.dash))
+    junctions, offered = junctions_of(chains, drawing.tolerances.sloppy), []
+    for chain in chains:
+        offered.append(finder.on(chain, before, junctions, made))
+        clock.tick(Work.PROPOSAL, 1 + len(offered[-1]))
+    return [own for own in offered if own], junctions
+
+
+def _blemishes(stack: Stack, drawing: Drawing, clock: Clock) -> Blemishes:
+    clock.tick()
+    clock.spend(Work.TRIANGLE, 3 * len(stack.mesh.triangles))
+    return Blemishes(stack.mesh, drawing)
+
+
+def _key(fillet: Fillet) -> tuple[bytes, float]:
+    return fillet.chain.points.mean(0).round(3).tobytes(), fillet.shape.radius
+
+
+def _carried_on(
+    fillets: list[Fillet], finder: FilletFinder, blemishes: Blemishes, junctions: Junctions
+) -> list[Fillet]:
+    """The fillets, and those into which they go on round a bend, since no end is drawn there."""
+    found = list(fillets)
+    for fillet in found:
+        for tip in tips_of(fillet.chain):
+            for mate in junctions[tip][:1] if not fillet.ended[tip.end] else ():
+                chain = mate.chain
+                onward = chain.convex == fillet.chain.convex and -mate.way @ tip.way > _ONWARD
+                if onward and all(each.chain is not chain for each in found):
+                    room = chain.widths(blemishes.edges)
+                    if more := finder.fitted(chain, fillet.shape.radius, room, junctions):
+                        found.append(replace(more, explains=fillet.explains))
+    return found
+
+
+def _helpful(
+    fillets: list[Fillet], before: Blemishes, after: Blemishes, leeway: float
+) -> list[Fillet]:
+    """Those that take away most undrawn corners near them; or add few, and explain a stroke.
+
+    Equal ones are judged together, since mirror images explain the same strokes.
+    """
+    gains = defaultdict[Hashable, float](float)
+    for fillet in fillets:
+        reach = 1.3 * fillet.shape.setbacks.max()
+        old, new = (
+            each.undrawn_lengths[fillet.chain.distances(each.undrawn_points) < reach].sum()
+            for each in (before, after)
+        )
+        gains[_likeness(fillet)] += (
+            _LEFT * old - new + fillet.explains * leeway * fillet.shape.radius
+        )
+    return [fillet for fillet in fillets if gains[_likeness(fillet)] > 0]
+
+
+def _likeness(fillet: Fillet) -> Hashable:
+    return (
+        fillet.kind,
+        round(fillet.merit, 1),
+        round(10 * fillet.chain.length / fillet.shape.radius),
+    )

@@ -1,0 +1,1 @@
+"""Faces that run straight from one drawn edge to another."""

@@ -1,0 +1,284 @@
+"""The lines about which something is round, and the profiles that side views draw about them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from ..geometry.arrays import Floats, components, groups
+from ..geometry.regions import edges_of
+from ..model.drawing import ACROSS, Stroke
+from ..notation.callouts import Callout, read_callout
+from ..strokes.measures import segments_of
+from .tracing import TracedView, Tracing, per_drawing
+
+THREAD = (1.01, 1.35)  # of a hole's radius: where its thread is drawn
+_CIRCLE = 0.55 * math.tau  # that much of it must be drawn
+_WIDEST_UNSEEN = 0.2  # of the diagonal: the diameter of a hole that only a section shows
+
+
+class Circle(NamedTuple):
+    """One circle of a view."""
+
+    radius: float
+    hidden: bool
+    view: TracedView
+
+
+class Piece(NamedTuple):
+    """A straight stretch of a profile."""
+
+    ends: Floats  # (2, 2) in (radius, level), the lower first
+    view: TracedView  # that draws it
+
+
+@dataclass(frozen=True, eq=False)
+class Axis:
+    """A line along one of the part's axes, and the circles about it."""
+
+    tracing: Tracing
+    axis: int
+    centre: Floats  # (2,) across it
+    circles: tuple[Circle, ...]  # the smallest first
+    bores: tuple[float, ...] = ()  # the radii that only a section shows
+
+    @property
+    def radii(self) -> list[float]:
+        """Each radius once."""
+        radii = sorted([*(circle.radius for circle in self.circles), *self.bores])
+        return [
+            r for r, before in zip(radii, [-np.inf, *radii]) if r - before > self.tracing.same / 2
+        ]
+
+    def offset(self, side: TracedView) -> float:
+        """Where it runs in a side view."""
+        return float(self.centre[ACROSS[self.axis].index(3 - self.axis - side.view.axis)])
+
+    def in_view(self, side: TracedView, ends: Floats) -> Floats:
+        """(n, 2, 2) segments in (radius, level), on both its sides in a side view."""
+        both = np.vstack([ends, ends * (-1, 1)]) + (self.offset(side), 0)
+        return both[..., :: 2 * side.view.across.index(self.axis) - 1]
+
+    def shown(self, pieces: list[Piece]) -> list[tuple[TracedView, Floats]]:
+        """The segments of its circles, and of some pieces."""
+        turn = np.linspace(0, math.tau, 49)
+        rim = np.c_[np.cos(turn), np.sin(turn)]
+        rim = np.stack([rim[:-1], rim[1:]], axis=1)
+        found = [(c.view, self.centre + c.radius * rim) for c in self.circles]
+        return found + [
+            (piece.view, self.in_view(piece.view, piece.ends[None])) for piece in pieces
+        ]
+
+    @cached_property
+    def inner(self) -> list[list[Piece]]:
+        """For each side view that draws any, the walls that face it."""
+        return [
+            found for side in self.tracing.beside(self.axis) if (found := self._pieces(side, True))
+        ]
+
+    @cached_property
+    def outer(self) -> list[list[Piece]]:
+        """And those that face away from it."""
+        return [
+            found for side in self.tracing.beside(self.axis) if (found := self._pieces(side, False))
+        ]
+
+    def _pieces(self, side: TracedView, inner: bool) -> list[Piece]:
+        same, view = self.tracing.same, side.view
+        depth = view.across.index(self.axis)
+
+        def local(ends: Floats) -> Floats:
+            return ends[..., [1 - depth, depth]] - (self.offset(side), 0)
+
+        own, others = _candidates(side, inner), _candidates(side, None)
+        own, others, known = local(own), local(others), True
+        if inner and view.cuts:
+            walls = local(_hatch_walls(side))
+            # The material lies on a wall's left, as the view has it.
+            rising = (walls[:, 1, 1] - walls[:, 0, 1]) * (2 * depth - 1)
+            walls = walls[rising * walls[:, :, 0].sum(1) < 0]
+            plane = self.centre[ACROSS[self.axis].index(view.axis)]
+            cuts = [
+                side.cut_at(self.in_view(side, np.abs(w)[None])[int(w[:, 0].sum() < 0)].mean(0))
+                for w in walls
+            ]
+            walls = walls[[cut is not None and abs(cut - plane) < 3 * same for cut in cuts]]
+            walls = walls[[self._is_open(side, wall) for wall in walls]]
+            halved = (
+                np.abs(
+                    np.array([cut.window[:, 1 - depth] for cut in view.cuts]) - self.offset(side)
+                ).min()
+                < same
+            )
+            if len(walls):
+                own, known = walls, bool(self.bores)
+                others = walls * (-1, 1) if halved else walls
+        radii = np.array([0.0, *self.radii])
+        known = known and not (self.tracing.drawing.form == "turned" and not self.circles)
+        found = []
+        for ends in _mirrored(own, others, same):
+            drawn = np.abs(ends[:, :1] - radii).min(1) < same
+            if drawn.any():
+                ends[drawn, 0] = radii[np.abs(ends[drawn, :1] - radii).argmin(1)]
+            if not known or (drawn & (ends[:, 0] > 0)).any():
+                found.append(Piece(ends, side))
+        return found
+
+    def _is_open(self, side: TracedView, wall: Floats) -> bool:
+        """Whether no hatching lies between a wall and the axis."""
+        middle = wall.mean(0)
+        spoke = np.array([[(0, middle[1]), (abs(middle[0]), middle[1])]])
+        line = shapely.linestrings(self.in_view(side, spoke)[int(middle[0] < 0)])
+        return bool((line & side.hatched).length < self.tracing.same)
+
+
+def _candidates(side: TracedView, hidden: bool | None) -> Floats:
+    """(n, 2, 2) the steps of a view's strokes in one style, or in both."""
+    curved = [
+        s
+        for s in side.view.strokes
+        if s.kind == "arc" and s.sweep < 2 and hidden in (None, s.hidden)
+    ]
+    return np.vstack([side.lines(hidden), segments_of(curved, side.tracing.tolerances.chord)])
+
+
+def _hatch_walls(side: TracedView) -> Floats:
+    """(n, 2, 2) the edges of a section's hatching, which lies on their left."""
+    return edges_of(side.hatched.simplify(side.tracing.tolerances.chord))
+
+
+def _mirrored(own: Floats, others: Floats, same: float) -> Iterator[Floats]:
+    """(2, 2) the stretches of segments in (place, level) that others repeat across place 0."""
+    own, others = (
+        np.take_along_axis(e, np.argsort(e[..., 1:], axis=1, kind="stable"), 1)
+        for e in (own, others)
+    )
+    own = own[
+        (np.ptp(own[..., 1], axis=1) > same / 8)
+        & (own[:, 0, 0] * own[:, 1, 0] > -same * np.abs(own[..., 0]).max(1))
+    ]
+    others, seen = others * (-1, 1), set()
+    upright = np.ptp(others[..., 0], axis=1) < same / 2
+    for ends in own:
+        if np.ptp(ends[:, 0]) < min(same / 2, np.ptp(ends[:, 1]) / 20):
+            twins = others[upright & (np.abs(others[:, 0, 0] - ends[0, 0]) < same)]
+            spans = twins[..., 1].clip(*ends[:, 1])
+            radius = abs(ends[:, 0].mean())
+            found = [
+                np.c_[(radius, radius), span] for span in spans if span[1] - span[0] > same / 2
+            ]
+        else:
+            repeated = (np.abs(others - ends).max((1, 2), initial=0) < 2.5 * same).any()
+            found = [np.c_[np.abs(ends[:, 0]), ends[:, 1]]] * int(repeated)
+        for piece in found:
+            key = tuple(np.round(piece.ravel() / same * 2).tolist())
+            if piece[:, 0].max() > same and key not in seen:
+                seen.add(key)
+                yield piece
+
+
+@per_drawing
+def axes_of(tracing: Tracing) -> list[Axis]:
+    """Those of the views' circles, and of holes that only a section shows."""
+    found = [axis for k in range(3) for axis in _drawn_axes(tracing, k)]
+    size = tracing.drawing.size
+    for k in range(3) if tracing.drawing.form == "turned" else ():
+        if not tracing.along(k) and np.ptp(size[list(ACROSS[k])]) < tracing.same:
+            found.append(Axis(tracing, k, size[list(ACROSS[k])] / 2, ()))
+    for side in tracing.views:
+        for axis in _sectioned_axes(side):
+            near = (a for a in found if math.dist(a.centre, axis.centre) < 3 * tracing.same)
+            known = next((a for a in near if a.axis == axis.axis), None)
+            if known is None:
+                found.append(axis)
+            elif known.bores:
+                found[found.index(known)] = replace(known, bores=known.bores + axis.bores)
+    return found
+
+
+def _drawn_axes(tracing: Tracing, axis: int) -> Iterator[Axis]:
+    arcs = [(arc, view) for view in tracing.along(axis) for arc in view.arcs if arc.sweep > 0.3]
+    if not arcs:
+        return
+    centres = np.array([arc.centre for arc, _ in arcs])
+    points = shapely.points(centres)
+    pairs = shapely.STRtree(points).query(points, "dwithin", 1.5 * tracing.same)
+    for _, members in groups(components(len(arcs), *pairs)):
+        own = sorted((arcs[k] for k in members), key=lambda entry: entry[0].radius)
+        steps = np.diff([arc.radius for arc, _ in own], prepend=0) > tracing.same / 2
+        circles, best = [], own[0][0]
+        for _, alike in groups(np.cumsum(steps)):
+            for view in dict.fromkeys(own[k][1] for k in alike):
+                drawn = [own[k][0] for k in alike if own[k][1] is view]
+                if (total := sum(arc.sweep for arc in drawn)) > _due(drawn[0], view):
+                    longest = max(drawn, key=lambda arc: (arc.sweep, -arc.slack))
+                    hidden = sum(arc.sweep for arc in drawn if arc.hidden) > total / 2
+                    circles.append(Circle(longest.radius, hidden, view))
+                    best = max(best, longest, key=lambda arc: (round(arc.sweep), -arc.slack))
+        if circles:
+            yield Axis(tracing, axis, np.array(best.centre), tuple(circles))
+
+
+def _due(arc: Stroke, view: TracedView) -> float:
+    """The angle that must be drawn of a circle. A half section may show only half of it."""
+    if (k := view.halved) is None:
+        return _CIRCLE
+    middle = view.tracing.drawing.size[view.view.across[k]] / 2
+    return _CIRCLE / 2 if abs(arc.centre[k] - middle) < view.tracing.same else _CIRCLE
+
+
+def _sectioned_axes(side: TracedView) -> Iterator[Axis]:
+    """Midway between two walls of a section that face each other over the same stretch."""
+    walls, tracing, view = _hatch_walls(side), side.tracing, side.view
+    for depth, axis in enumerate(view.across):
+        steps = walls[:, 1] - walls[:, 0]
+        along = (np.abs(steps[:, 1 - depth]) < tracing.same / 2) & (
+            np.abs(steps[:, depth]) > 4 * tracing.same
+        )
+        places, spans = walls[along, 0, 1 - depth], np.sort(walls[along, :, depth], axis=1)
+        rising = steps[along, depth] * (2 * depth - 1) > 0
+        widths = places - places[:, None]
+        facing = rising[:, None] & ~rising & (widths > 0)
+        facing &= widths < _WIDEST_UNSEEN * tracing.drawing.diagonal
+        facing &= np.abs(spans - spans[:, None]).min(2, initial=np.inf) < 2 * tracing.same
+        lengths = np.ptp(spans, axis=1)
+        facing &= np.minimum(lengths, lengths[:, None]) > 0.6 * np.maximum(
+            lengths, lengths[:, None]
+        )
+        for a, b in np.argwhere(facing):
+            point = np.zeros(3)
+            point[view.across[1 - depth]], point[axis] = (
+                (places[a] + places[b]) / 2,
+                (max(spans[[a, b], 0]) + min(spans[[a, b], 1])) / 2,
+            )
+            level = side.cut_at(point[view.across])
+            spoke = np.array([point, point])[:, view.across]
+            spoke[:, 1 - depth] = places[[a, b]]
+            if (
+                level is not None
+                and (shapely.LineString(spoke) & side.hatched).length < tracing.same
+            ):
+                point[view.axis] = level
+                yield Axis(tracing, axis, point[list(ACROSS[axis])], (), (widths[a, b] / 2,))
+
+
+def is_outer(axis: Axis, radius: float) -> bool:
+    """Whether a side view draws the outside of something round with this radius."""
+    walls = (piece.ends[:, 0] for pieces in axis.outer for piece in pieces)
+    return any(np.abs(wall - radius).min() < axis.tracing.same for wall in walls)
+
+
+def callout_at(axis: Axis, tip: Floats, text: str) -> Callout | None:
+    """The callout in a leader's words, if it points at a hole whose circles they fit."""
+    gap, same = math.dist(axis.centre, tip), axis.tracing.same
+    if gap > 3 * same and not any(r - 3 * same < gap < THREAD[1] * r + same for r in axis.radii):
+        return None
+    diameters = [2 * radius for radius in axis.radii]
+    met = min(diameters, key=lambda each: abs(each - 2 * gap), default=0.0)
+    return read_callout(text, diameters, axis.tracing.drawing.figure_unit, met)

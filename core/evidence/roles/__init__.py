@@ -1,0 +1,170 @@
+"""Give each stroke of a sheet its role, and keep what the annotation says as data."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import shapely
+
+from ...geometry.arrays import Floats
+from ...model.clock import Clock
+from ...model.drawing import Break, Stroke
+from ...model.facts import CuttingLine, Dimension
+from ...model.sheet import DIMENSION, FRAME, LOOSE, THIN, THIN_LINES, Sheet
+from ...read.limits import MOST_OVERLAPS, check_count
+from ...strokes.fitting import fit_line
+from ...strokes.measures import shapes_of
+from .arrows import drop_dimensions, shafts_of, take_arrows
+from .breaks import unbroken
+from .cutting import take_cutting_lines
+from .dashes import with_dashes_joined
+from .dimensions import measured_dimensions
+from .frames import LEAST_ENTRIES, find_frame
+from .half_views import with_halves_mirrored
+from .hatching import drop_hatching
+from .hole_tables import with_hole_tables_read
+from .leaders import leaders_of
+from .loose_lines import drop_centre_pieces, drop_loose_lines
+from .pens import learn_pens
+from .scale import Ratio, agreed, diameters_among, fits
+from .state import AnnotationState
+from .threads import take_threads, without_thread_ends
+
+_LEADING = (DIMENSION, THIN_LINES, "dimensions", "leaders", "notes", LOOSE)
+
+
+@dataclass(frozen=True)
+class Annotated:
+    """A sheet whose strokes are the edges of views. The others are among its marks."""
+
+    sheet: Sheet
+    reach: float  # within which strokes touch
+    threads: Floats  # (n, 3) the centre and radius of each thread seen end-on
+    framed: bool
+    bare_frame: bool  # a lone rectangle without a word: it might be the part's own outline
+    ratio: Ratio
+    cutting_lines: tuple[CuttingLine, ...]
+    breaks: tuple[Break, ...]  # which have been pulled out to their true length
+
+    @property
+    def dimensioned(self) -> bool:
+        """Whether it was drawn for a person to read, and so may say what its lines do not."""
+        return bool(
+            self.sheet.dimensions or self.sheet.leaders or (self.framed and not self.bare_frame)
+        )
+
+
+def annotate(sheet: Sheet, clock: Clock, may_be_framed: bool) -> Annotated:
+    """Tell frame, dimensions, leaders, hatching, cutting lines and threads from the edges."""
+    _check_overlaps(sheet.strokes)
+    state = AnnotationState(with_dashes_joined(_straightened(sheet) if sheet.labels else sheet))
+    arrows = (
+        take_arrows(state) if sheet.fills or len(sheet.labels) > 1 or sheet.dimensions else None
+    )
+    tips = [arrow.tip for arrow in arrows or ()]
+    frame = find_frame(state, tips) if may_be_framed else np.zeros_like(state.kept)
+    state.drop(frame, FRAME)
+    clock.tick()
+    annotated = arrows is not None or frame.any()
+    if arrows is None:
+        arrows = take_arrows(state) if annotated else []
+    thin = np.zeros_like(frame)
+    if arrows or frame.any():
+        thin = learn_pens([index for arrow in arrows for index in shafts_of(arrow, state)], state)
+    cutting_lines = take_cutting_lines(arrows, state)
+    if arrows:
+        drop_dimensions(arrows, state)
+    drop_hatching(state)
+    state.drop(thin, THIN_LINES)
+    threads = np.empty((0, 3))
+    if annotated:
+        clock.tick()
+        threads = take_threads(
+            state, [s for r in (THIN, THIN_LINES) for s in state.marks.get(r, ())]
+        )
+    figures = [*([d] for d in sheet.dimensions), *measured_dimensions(arrows, sheet.labels)]
+    ratio, dimensions = agreed(figures, state.reach / 3)
+    edges = replace(_edges(state), dimensions=tuple(dimensions))
+    if len(figures) == 1:  # which may lie across a break; a circle cannot
+        leaders = tuple(leaders_of(arrows, _leading(edges), edges.labels, state.reach))
+        circles = agreed([[d] for d in diameters_among(leaders, edges.strokes)], state.reach / 3)
+        if unbroken(edges, circles[0].value, state.reach)[1] and circles[0].value:
+            ratio = circles[0]
+    drawn, (edges, breaks) = edges, unbroken(edges, ratio.value, state.reach)
+    if annotated:
+        edges, gaps = with_halves_mirrored(without_thread_ends(edges, state.reach), state.reach)
+        breaks += gaps
+    if breaks:
+        arrows = [replace(a, tip=Break.applied(breaks, a.tip)) for a in arrows]
+        threads[:, :2] = Break.applied(breaks, threads[:, :2])
+        cutting_lines = [replace(c, points=Break.applied(breaks, c.points)) for c in cutting_lines]
+    reach, state = state.reach, state if edges is drawn else AnnotationState(edges)
+    if annotated:
+        drop_centre_pieces(state)
+        for _ in range(2):  # one loose line may have held another
+            drop_loose_lines(state)
+    edges = replace(_edges(state), dimensions=edges.dimensions)
+    # The figure of a plain dimension is no note on what its arrows touch.
+    plain = [d.ends for d in edges.dimensions if d.ends is not None and _is_plain(d, ratio)]
+    measuring = {tuple(tip) for ends in plain for tip in ends.tolist()}
+    arrows = [arrow for arrow in arrows if tuple(arrow.tip.tolist()) not in measuring]
+    leaders = (*edges.leaders, *leaders_of(arrows, _leading(edges), edges.labels, reach))
+    edges = with_hole_tables_read(replace(edges, leaders=leaders))
+    bare = 0 < frame.sum() <= 4 and len(sheet.labels) < LEAST_ENTRIES
+    return Annotated(
+        edges,
+        reach,
+        threads,
+        bool(frame.any()),
+        bare,
+        ratio,
+        tuple(cutting_lines),
+        breaks,
+    )
+
+
+def _leading(sheet: Sheet) -> list[Stroke]:
+    """The strokes that a leader may be made of."""
+    return [stroke for role in _LEADING for stroke in sheet.marks.get(role, ())]
+
+
+def _straightened(sheet: Sheet) -> Sheet:
+    """The sheet with lines for its straight curves, as some programs save every line as one."""
+
+    def plain(stroke: Stroke) -> Stroke:
+        ends, error = fit_line(stroke.points) if stroke.kind == "curve" else (None, np.inf)
+        if (
+            ends is None
+            or error > max(sheet.rounding / 2, 1e-6 * stroke.length)
+            or error > stroke.length / 200
+        ):
+            return stroke
+        return Stroke.line(ends[0], ends[1], stroke.hidden)
+
+    return replace(sheet, strokes=tuple(map(plain, sheet.strokes)))
+
+
+def _is_plain(dimension: Dimension, ratio: Ratio) -> bool:
+    return dimension.prefix not in ("⌀", "M") and fits(dimension, ratio.value)
+
+
+def _edges(state: AnnotationState) -> Sheet:
+    """The sheet of the strokes that have no other role."""
+    return replace(
+        state.sheet,
+        strokes=tuple(state.remaining()),
+        widths=state.sheet.widths[state.kept],
+        colours=None,
+        marks={role: tuple(strokes) for role, strokes in state.marks.items()},
+        set_aside=dict(state.set_aside),
+    )
+
+
+def _check_overlaps(strokes: Sequence[Stroke]) -> None:
+    """Refuse a tangle whose pairs of neighbours would not fit in memory, judging by a sample."""
+    if len(strokes) ** 2 > MOST_OVERLAPS:
+        shapes, step = shapes_of(strokes), len(strokes) // 50
+        found = shapely.STRtree(shapes).query(shapes[::step]).shape[1]
+        check_count(found * step, MOST_OVERLAPS, "overlaps between strokes")

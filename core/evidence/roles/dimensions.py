@@ -1,0 +1,81 @@
+"""Dimensions that were saved as loose arrowheads and figures."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...geometry.arrays import Floats, dot, unit
+from ...geometry.profiles import left_of
+from ...model.sheet import Dimension, Label
+from ...notation.lengths import read_length
+from .arrows import IN_LINE, Arrow
+
+MOST_ARROWS = 1000  # that are paired up, and as many figures
+PARALLEL = 0.05  # radians between a figure and its dimension line
+TAKEN = 10  # arrowheads' lengths by which another figure must stand nearer to a pair of them
+CENTRED = 0.1  # of its length: how far from the middle of its dimension line a figure may stand
+MOST_PAIRS = 3  # of arrowheads that one figure is tried with
+
+
+def measured_dimensions(arrows: Sequence[Arrow], labels: Sequence[Label]) -> list[list[Dimension]]:
+    """For each figure, the opposed arrowheads that it may belong to, the likeliest first.
+
+    Only the scale can tell, where dimensions stand in a chain or close together.
+    """
+    arrows = arrows[:MOST_ARROWS]
+    figures = [(label, length) for label in labels if (length := read_length(label.text))]
+    if len(arrows) < 2 or not figures:
+        return []
+    tips, headings = np.array([a.tip for a in arrows]), np.array([a.heading for a in arrows])
+    size = float(np.median([arrow.length for arrow in arrows]))
+    a, b = np.nonzero(np.triu(headings @ headings.T < -IN_LINE))
+    steps = tips[b] - tips[a]
+    spans = np.linalg.norm(steps, axis=1)
+    across = np.abs(dot(steps, headings[a, ::-1] * (-1, 1)))
+    in_line = (spans > size / 20) & (across < size / 20 + spans / 50)
+    for k in np.flatnonzero(in_line).tolist():  # no dimension line runs on through an arrowhead
+        way = steps[k] / spans[k]
+        along, aside = np.array([way, way[::-1] * (-1, 1)]) @ (tips - tips[a[k]]).T
+        between = (along > size / 2) & (along < spans[k] - size / 2) & (np.abs(aside) < size / 20)
+        in_line[k] = not between.any()
+    a, b, spans, ways = a[in_line], b[in_line], spans[in_line], unit(steps[in_line])
+    options = []
+    for label, length in figures[:MOST_ARROWS] if len(a) else ():
+        offsets = label.point - (tips[a] + tips[b]) / 2
+        along, aside = np.abs(dot(offsets, ways)), np.abs(dot(offsets, ways[:, ::-1] * (-1, 1)))
+        parallel = np.abs(ways @ (-np.sin(label.angle), np.cos(label.angle))) < PARALLEL
+        room = 2.5 * max(label.height, size) + ~parallel * label.width / 2
+        close = np.flatnonzero((aside < room) & (along < spans / 2 + 8 * size + label.width))
+        options.append((label, length, close, (3 * aside + along + 2 * size * ~parallel)[close]))
+    least = np.full(len(a), np.inf)
+    for _, _, close, costs in options:
+        least[close] = np.minimum(least[close], costs)
+    found, places = [], np.array([label.point for label, _ in figures])
+    for label, length, close, costs in options:
+        # A figure whose own arrowheads were not found must not take those of another
+        free = costs < 2 * least[close] + TAKEN * size
+        order = close[free][np.argsort(costs[free])][:MOST_PAIRS]
+        ends = np.stack([tips[a[order]], tips[b[order]]], axis=1)
+        tied = [not k and _is_tied(label, pair, places) for k, pair in enumerate(ends)]
+        figure, prefix = length.figure.value, length.prefix
+        readings = [
+            Dimension(float(spans[k]), figure, tips[[a[k], b[k]]], prefix, label.text, bool(own))
+            for k, own in zip(order, tied)
+        ]
+        found += [readings] if readings else []
+    return found
+
+
+def _is_tied(label: Label, ends: Floats, places: Floats) -> bool:
+    """Whether a figure stands in the middle of a dimension line, on which no other stands.
+
+    `places` are the (n, 2) middles of all figures. Several share a line in a chain with dots.
+    """
+    span = float(np.linalg.norm(ends[1] - ends[0]))
+    frame = np.array([unit(ends[1] - ends[0]), left_of(unit(ends[1] - ends[0]))])
+    own, others = frame @ (label.point - ends.mean(0)), (places - ends.mean(0)) @ frame.T
+    sharing = (np.abs(others[:, 0]) < span / 2) & (np.abs(others[:, 1] - own[1]) < label.height)
+    centred = abs(own[0]) < CENTRED * span and abs(own[1]) < 2 * label.height
+    return bool(centred and sharing.sum() == 1 and span > label.width and not label.recognised)

@@ -1,0 +1,83 @@
+"""The scale that a sheet's dimensions agree on."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ...model.drawing import Stroke
+from ...model.facts import Dimension, Leader
+from ...notation.lengths import read_length
+from .dimensions import MOST_ARROWS
+
+AGREE = 0.004  # of its length: how far an arrowhead or a line may be off
+QUORUM = 0.3  # of the figures must agree; the others may belong to details
+LESS_LIKELY = 0.6  # the vote of each further pair of arrowheads that a figure may belong to
+
+
+class Ratio(NamedTuple):
+    """Drawn length over stated figure."""
+
+    value: float = 0.0  # 0 if the dimensions agree on none
+    doubt: float = 0.0  # as a share of it
+
+
+def rounding_of(dimension: Dimension) -> float:
+    """How far the true length may be from a dimension's figure."""
+    length = read_length(dimension.text, on_dimension=True)
+    if length is None:
+        return min(0.5, 0.02 * dimension.stated)
+    return length.figure.rounding + length.figure.tolerance
+
+
+def fits(dimension: Dimension, ratio: float) -> bool:
+    """Whether a dimension's figure is its drawn length at a ratio."""
+    room = rounding_of(dimension) + 2 * AGREE * dimension.stated
+    return abs(dimension.drawn - ratio * dimension.stated) < ratio * room
+
+
+def agreed(figures: Sequence[Sequence[Dimension]], reach: float) -> tuple[Ratio, list[Dimension]]:
+    """The ratio that most figures allow, and for each figure its reading that suits that best."""
+    figures = figures[:MOST_ARROWS]
+    rows = [
+        (number, LESS_LIKELY**rank, each.drawn, each.stated, rounding_of(each))
+        for number, readings in enumerate(figures)
+        for rank, each in enumerate(readings)
+    ]
+    if not rows:
+        return Ratio(), []
+    owners, votes, drawn, stated, rounding = np.array(rows).T
+    ratios = np.log(drawn / stated)
+    doubts = np.minimum(rounding / stated, 0.03) + reach / drawn
+    agree = np.abs(ratios - ratios[:, None]) < doubts + AGREE
+    starts = np.flatnonzero(np.diff(owners, prepend=-1))
+    support = np.maximum.reduceat(agree * votes, starts, axis=1).sum(1)
+    best = agree[(support - doubts).argmax()]
+    chosen = [
+        readings[int(best[start : start + len(readings)].argmax())]
+        for start, readings in zip(starts, figures, strict=True)
+    ]
+    count = len(set(owners[best]))
+    if count < min(2, len(figures)) or count < QUORUM * len(figures):
+        return Ratio(), chosen
+    order = np.flatnonzero(best)[np.argsort(ratios[best])]
+    weights = np.cumsum(1 / doubts[order])
+    middle = order[np.searchsorted(weights, weights[-1] / 2)]
+    close = best & (np.abs(ratios - ratios[middle]) < reach / drawn + reach / drawn[middle])
+    value = drawn[close] @ stated[close] / (stated[close] @ stated[close])
+    return Ratio(float(value), float(doubts[best].min())), chosen
+
+
+def diameters_among(leaders: Sequence[Leader], strokes: Sequence[Stroke]) -> list[Dimension]:
+    """The leaders that have a bare figure and end on a circle, as dimensions."""
+    circles = [stroke for stroke in strokes if stroke.sweep > 3.3]
+    found = []
+    for leader in leaders if circles else ():
+        misses = [abs(math.dist(leader.tip, c.centre) / c.radius - 1) for c in circles]
+        length = read_length(leader.text)
+        if length and min(misses) < 0.05 and length.prefix != "R":
+            found.append(Dimension(2 * circles[int(np.argmin(misses))].radius, length.figure.value))
+    return found

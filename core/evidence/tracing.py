@@ -1,0 +1,200 @@
+"""The views, as regions, circles and straight lines that cutters are made from."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property, wraps
+from typing import Any, TypeVar
+
+import numpy as np
+import shapely
+
+from ..geometry.arrays import Floats
+from ..geometry.regions import faces_of, filled, grown, polygons_in, region_in
+from ..geometry.sweeps import stations
+from ..model.drawing import Drawing, Stroke, View
+from ..model.tolerances import Tolerances
+from ..strokes.fitting import FEW_POINTS, arc_over, fit_circle
+from ..strokes.measures import lengths_of, segments_of
+from .roles.threads import ROUND
+
+_T = TypeVar("_T")
+
+_DASHED = 0.06  # of the visible lines' length: with fewer dashed ones, a view has no hidden lines
+
+
+@dataclass(frozen=True, eq=False)
+class Tracing:
+    """A drawing, traced."""
+
+    drawing: Drawing
+    blind: dict[float, float] = field(default_factory=dict)  # the depths of holes, by diameter
+    memo: dict[Any, Any] = field(default_factory=dict)
+
+    @cached_property
+    def tolerances(self) -> Tolerances:
+        """The lengths that meshes are made to."""
+        return Tolerances.of(self.drawing.size)
+
+    @cached_property
+    def same(self) -> float:
+        """Within this distance two drawn coordinates are one."""
+        drawing = self.drawing
+        return min(drawing.tolerances.reach, drawing.size.min() / 20 + drawing.tolerance)
+
+    @cached_property
+    def views(self) -> list[TracedView]:
+        """In the drawing's order."""
+        return [TracedView(view, self) for view in self.drawing.views]
+
+    def along(self, axis: int) -> list[TracedView]:
+        """The views that look along an axis."""
+        return [each for each in self.views if each.view.axis == axis]
+
+    def beside(self, axis: int) -> list[TracedView]:
+        """The views that show an axis."""
+        return [each for each in self.views if each.view.axis != axis]
+
+
+def per_drawing(find: Callable[[Tracing], _T]) -> Callable[[Tracing], _T]:
+    """Have a function work out its answer once for each tracing."""
+
+    @wraps(find)
+    def remembered(tracing: Tracing) -> _T:
+        if find not in tracing.memo:
+            tracing.memo[find] = find(tracing)
+        return tracing.memo[find]
+
+    return remembered
+
+
+@dataclass(frozen=True, eq=False)
+class TracedView:
+    """One view, traced."""
+
+    view: View
+    tracing: Tracing
+
+    @cached_property
+    def visible(self) -> list[Stroke]:
+        """Its solid strokes."""
+        return [stroke for stroke in self.view.strokes if not stroke.hidden]
+
+    @cached_property
+    def hidden(self) -> list[Stroke]:
+        """Its dashed strokes."""
+        return [stroke for stroke in self.view.strokes if stroke.hidden]
+
+    @cached_property
+    def shows_hidden(self) -> bool:
+        """Whether it was drawn with hidden lines."""
+        return bool(lengths_of(self.hidden).sum() > _DASHED * lengths_of(self.visible).sum())
+
+    @cached_property
+    def arcs(self) -> list[Stroke]:
+        """Its arcs, and its curves that are nearly arcs."""
+        found = [stroke for stroke in self.view.strokes if stroke.kind == "arc"]
+        for stroke in self.view.strokes:
+            if stroke.kind == "curve" and len(stroke.points) > FEW_POINTS:
+                centre, radius, error = fit_circle(stroke.points)
+                if error < min(ROUND * radius, self.tracing.same) and stroke.length > radius:
+                    found.append(arc_over(stroke.points, centre, radius, stroke.hidden, error))
+        return found
+
+    @cached_property
+    def circles(self) -> Floats:
+        """(n, 3) the centre and radius of each true arc."""
+        rows = [(*s.centre, s.radius) for s in self.view.strokes if s.kind == "arc"]
+        return np.unique(np.reshape(rows, (-1, 3)), axis=0)
+
+    def lines(self, hidden: bool | None = None) -> Floats:
+        """(n, 2, 2) the straight pieces of its strokes, or of those in one style."""
+        return np.concatenate([self._lines[k] for k in ((0, 1) if hidden is None else (hidden,))])
+
+    @cached_property
+    def _lines(self) -> list[Floats]:
+        styles = ([s for s in each if s.kind != "arc"] for each in (self.visible, self.hidden))
+        return [segments_of(strokes, self.tracing.same / 10) for strokes in styles]
+
+    def square_to(self, axis: int, hidden: bool | None = None) -> Floats:
+        """(n, 3) place, start and end of the lines that stand square to one of the part's axes."""
+        k, lines = self.view.across.index(axis), self.lines(hidden)
+        spans = np.abs(lines[:, 1] - lines[:, 0])
+        lines = lines[(spans[:, k] < self.tracing.same / 2) & (spans[:, k] < spans[:, 1 - k] / 20)]
+        return np.c_[lines[..., k].mean(1), np.sort(lines[..., 1 - k], axis=1)]
+
+    def chain(self, stroke: Stroke) -> Floats:
+        """(n, 2) a stroke, with an arc's corners where a cylinder on its circle has them."""
+        if stroke.kind != "arc":
+            return stroke.points
+        angles = stations(
+            self.tracing.tolerances.segments(stroke.radius), stroke.start, stroke.sweep
+        )
+        if stroke.sweep > math.tau - 1e-9:
+            angles = stations(self.tracing.tolerances.segments(stroke.radius), 0, math.tau)
+        return stroke.centre + stroke.radius * np.c_[np.cos(angles), np.sin(angles)]
+
+    def faces_between(
+        self, strokes: Sequence[Stroke], more: Sequence[Floats] = ()
+    ) -> list[shapely.Polygon]:
+        """The regions between some strokes and further (n, 2) polylines."""
+        tolerances, chains = self.tracing.tolerances, [*map(self.chain, strokes), *more]
+        touch = min(self.tracing.drawing.tolerances.rough / 1.5, self.tracing.same / 2)
+        return faces_of(chains, touch, tolerances.dash)
+
+    @cached_property
+    def faces(self) -> list[shapely.Polygon]:
+        """The regions between its solid strokes."""
+        return self.faces_between(self.visible)
+
+    @cached_property
+    def outline(self) -> shapely.Polygon:
+        """What its strokes enclose, with gaps closed; failing that, their convex hull."""
+        diagonal = self.tracing.drawing.diagonal
+        drawn = shapely.MultiLineString([stroke.points for stroke in self.view.strokes])
+        lines = shapely.get_parts(drawn)
+        options = [filled(shapely.union_all(self.faces))]
+        for gap in (0, 2e-3 * diagonal, 2e-2 * diagonal):
+            if gap:
+                blot = shapely.buffer(lines, gap, cap_style="square", join_style="mitre")
+                options.append(grown(grown(filled(shapely.union_all(blot)), -1.5 * gap), gap / 2))
+            if parts := polygons_in(options[-1]):
+                found = max(parts, key=lambda part: part.area)
+                loose = shapely.length(
+                    lines[
+                        ~shapely.dwithin(
+                            found,
+                            shapely.line_interpolate_point(lines, 0.5, normalized=True),
+                            self.tracing.same + gap,
+                        )
+                    ]
+                ).sum()
+                if loose < 0.08 * drawn.length:
+                    return found
+        hull = drawn.convex_hull
+        return (
+            hull if hull.area else shapely.box(0, 0, *self.tracing.drawing.size[self.view.across])
+        )
+
+    @cached_property
+    def hatched(self) -> shapely.Geometry:
+        """What a section shows as cut."""
+        return region_in(self.view.facts.hatching)
+
+    @cached_property
+    def halved(self) -> int | None:
+        """For a half section, which of its two coordinates is cut at the middle."""
+        cuts, middle = self.view.cuts, self.tracing.drawing.size[self.view.across] / 2
+        if len(cuts) != 1 or np.isfinite(cuts[0].window).sum() != 1:
+            return None
+        at_middle = (np.abs(cuts[0].window - middle) < self.tracing.same).any(0)
+        return int(at_middle.argmax()) if at_middle.any() else None
+
+    def cut_at(self, point: Floats) -> float | None:
+        """The level at which a section cuts a (2,) point of its view; None if it does not."""
+        within = (
+            c for c in self.view.cuts if ((c.window[0] <= point) & (point <= c.window[1])).all()
+        )
+        return next((cut.level for cut in within), None)

@@ -1,0 +1,190 @@
+"""The drawing that some islands make, once it is known which view each is."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ...model.clock import Clock
+from ...model.drawing import ACROSS, VIEWPOINTS, Drawing, View, viewpoint
+from ...model.sheet import CENTRE, LOOSE, THIN_LINES
+from ...settings import Settings
+from ...strokes.islands import Island
+from ...strokes.maps import composed, inverse, moved, moved_view, placed
+from ...strokes.measures import boxes_of, diagonal_of, inside
+from ..healing import heal
+from ..roles.scale import fits
+from ..roles.threads import without_thread_lines
+from .attaching import Figure, Posed
+from .counted_holes import Marked, with_counted_holes
+from .facts import facts_of
+from .kinds import FLAT_PATTERN, PICTORIAL, captioned_kind, looks_pictorial
+from .notes import with_notes
+from .one_view import noted_thickness
+from .page import Page
+from .register import register
+from .section_conventions import with_holes_turned_back
+from .sections import with_cuts
+from .size import with_length
+from .unfolding import Camera, name_of
+
+PLOTTED = 1.5  # times the rounding of a plotted sheet
+SIZEABLE = 0.4  # of the largest view's diagonal: a smaller island is a symbol or a stray mark
+_COUNTED = "Holes that are counted but not drawn were added: {}."
+_OUTVOTED = 'The figure "{}" was outvoted by its lines, which measure {:.4g}.'
+
+
+def assemble(
+    posed: Sequence[Posed], settings: Settings, clock: Clock, depth: float = 0.0
+) -> Drawing:
+    """The drawing of the given views. `depth` is the part's extent along a lone view."""
+    figures, cameras = [figure for figure, _ in posed], [camera for _, camera in posed]
+    if settings.length:
+        longest = max(float(figure.extent.max()) for figure in figures)
+        figures = [replace(f, size=with_length(f.size, settings.length, longest)) for f in figures]
+    figures, outvoted = _without_misread(with_notes(figures))
+    pages = list(dict.fromkeys(figure.page for figure in figures))
+    set_aside: Counter[str] = Counter()
+    doubts = [figure.size.doubt for figure in figures if figure.size.doubt]
+    for page in pages:
+        doubts += page.sheet.doubts
+        set_aside += Counter(page.sheet.set_aside) + Counter(tables=page.tables)
+        doubts += _account_for_rest(page, [f.island for f in figures if f.page is page], set_aside)
+    registered = _named(register(figures, cameras))
+    registered, counted = with_counted_holes(list(map(_marked, registered, figures)))
+    count = sum(len(view.strokes) for view in registered)
+    plain = _without_threads(registered, figures)
+    set_aside += Counter({"thread lines": count - sum(len(view.strokes) for view in plain)})
+    rounding = max(figure.page.sheet.rounding * figure.size.factor for figure in figures)
+    # A program that plots a sheet errs only by rounding. What looks like a slip is a small feature.
+    worst = PLOTTED * rounding if rounding and pages[0].sheet.dimensions else np.inf
+    size, traced = figures[0].size, any(page.sheet.traced for page in pages)
+    figure_unit = size.figure_unit if traced else 0.0
+    healed = heal(_in_order(plain), settings, clock, rounding, depth, worst, figure_unit)
+    drawing = with_cuts(_at_length(healed, settings.length) if settings.length else healed)
+    drawing = with_holes_turned_back(drawing)
+    notes = [f.size.note for f in figures] + [note for page in pages for note in page.sheet.notes]
+    notes += outvoted + [_COUNTED.format(counted)] * bool(counted)
+    return replace(
+        drawing,
+        unit=size.unit,
+        scale=size.scale,
+        set_aside=dict(set_aside),
+        notes=(*dict.fromkeys(notes), *drawing.notes),
+        doubts=tuple(dict.fromkeys(doubts)),
+        remarks=tuple(remark for page in pages for remark in page.sheet.remarks),
+        dimensioned=pages[0].annotated.dimensioned,
+        figure_unit=size.figure_unit,
+        breaks=pages[0].annotated.breaks,
+        sheet=pages[0].sheet if len(pages) == 1 else None,
+        wall=noted_thickness(figures[0]) if set_aside[FLAT_PATTERN] else 0.0,
+    )
+
+
+def _at_length(drawing: Drawing, length: float) -> Drawing:
+    """The drawing scaled to the length that is set, since healing moves its outermost lines too."""
+    shown = sorted({axis for view in drawing.views for axis in view.across})
+    size, change = drawing.size.copy(), length / drawing.size[shown].max()
+    size[shown] *= change
+    views = tuple(moved_view(view, change * np.eye(2, 3)) for view in drawing.views)
+    return replace(drawing, views=views, size=size)
+
+
+def _without_misread(figures: list[Figure]) -> tuple[list[Figure], list[str]]:
+    """The views without the figures from a picture that their lines contradict, and notes."""
+    kept, notes = [], []
+    for figure in figures:
+        ratio, own = figure.size.figure_unit / figure.size.factor, figure.facts.dimensions
+        wrong = [each for each in own if figure.page.sheet.picture and not fits(each, ratio)]
+        notes += [_OUTVOTED.format(each.text, each.drawn / ratio) for each in wrong]
+        misread = {each.text for each in wrong}
+        facts = replace(
+            figure.facts,
+            dimensions=tuple(each for each in own if each not in wrong),
+            leaders=tuple(each for each in figure.facts.leaders if each.text not in misread),
+        )
+        kept.append(replace(figure, facts=facts) if wrong else figure)
+    return kept, notes
+
+
+def _account_for_rest(page: Page, views: list[Island], set_aside: Counter[str]) -> list[str]:
+    """Count the islands that are no part of a view, and give the doubts that they raise."""
+    used = {stroke for view in views for stroke in view.strokes}
+    least = SIZEABLE * max(diagonal_of(view.box) for view in views)
+    doubts = []
+    if page.annotated.bare_frame:
+        doubts.append("The outer rectangle was taken for a frame; if it is the part, add a view.")
+    for island in (island for island in page.islands if island.strokes[0] not in used):
+        if diagonal_of(island.box) < least or len(island.strokes) < 3:
+            set_aside["stray marks"] += 1
+        elif kind := captioned_kind(page, island) or PICTORIAL * looks_pictorial(
+            island, page.sheet.traced
+        ):
+            set_aside[kind] += 1
+        elif (facts := facts_of(page, island)).hatching or facts.letter:
+            set_aside["section views"] += 1
+            doubts.append("A section could not be placed, so what only it shows is missing.")
+        else:
+            set_aside["other views"] += 1
+            doubts.append("A view that does not line up with the others was set aside.")
+    return doubts
+
+
+def _marked(view: View, figure: Figure) -> Marked:
+    """A view with the thin lines on it that may mark the centres of holes, if it has callouts."""
+    sheet, box = figure.page.sheet, figure.island.box
+    to_part = composed(inverse(view.to_file), sheet.to_file)
+    roles = (CENTRE, THIN_LINES, LOOSE) if view.facts.leaders else ()
+    lines = [stroke for role in roles for stroke in sheet.marks.get(role, ())]
+    near = (stroke for stroke, within in zip(lines, inside(boxes_of(lines).mean(1), box)) if within)
+    reach = 2 * figure.page.annotated.reach * figure.size.factor
+    return Marked(view, [moved(s, to_part) for s in near], reach, figure.size.figure_unit)
+
+
+def _named(views: list[View]) -> list[View]:
+    """The views with names of their own. Of those from one side, an outside one keeps the plain."""
+    names: dict[View, str] = {}
+    for view in sorted(views, key=lambda view: bool(view.facts.hatching)):
+        letter = view.facts.letter
+        captions = [
+            "",
+            *[f" {letter}-{letter}"] * bool(letter),
+            *(f" {n + 2}" for n in range(len(views))),
+        ]
+        names[view] = next(n for c in captions if (n := view.name + c) not in names.values())
+    return [replace(view, name=names[view]) for view in views]
+
+
+def reposed(drawing: Drawing, old: Sequence[Camera], new: Sequence[Camera]) -> Drawing:
+    """The same outside views, each from a side of its own, as taken by other cameras."""
+    views, size = [], drawing.size.copy()
+    for view in drawing.views:
+        before, after = next(p for p in zip(old, new, strict=True) if name_of(p[0]) == view.name)
+        name = name_of(after)
+        across = list(ACROSS[viewpoint(name)[0]])
+        linear = after[:2, across].T @ before[:2, view.across]
+        size[across] = np.abs(linear) @ drawing.size[view.across]
+        shift = size[across] * (linear.sum(1) < 0)
+        views.append(replace(moved_view(view, np.c_[linear, shift]), name=name))
+    return replace(drawing, views=_in_order(views), size=size)
+
+
+def _without_threads(views: list[View], figures: list[Figure]) -> list[View]:
+    """The views without the side lines of the threads that any of them shows end-on."""
+    for end_on, figure in zip(views, figures, strict=True):
+        page, island = figure.page, figure.island
+        circles = page.annotated.threads[inside(page.annotated.threads[:, :2], island.box)]
+        to_part = composed(inverse(end_on.to_file), page.sheet.to_file)
+        scale = math.hypot(*to_part[:, 0])
+        circles = np.c_[placed(circles[:, :2], to_part), circles[:, 2] * scale]
+        reach = page.annotated.reach * scale / 2
+        views = [without_thread_lines(view, end_on, circles, reach) for view in views]
+    return views
+
+
+def _in_order(views: Sequence[View]) -> tuple[View, ...]:
+    return tuple(sorted(views, key=lambda view: list(VIEWPOINTS).index(view.name.split()[0])))

@@ -1,0 +1,101 @@
+"""Figures that are no plain views of the part: pictorials, details and flat patterns."""
+
+from __future__ import annotations
+
+import re
+
+import numpy as np
+import shapely
+
+from ...model.sheet import Label
+from ...model.tolerances import SLOPPY
+from ...strokes.fitting import FEW_POINTS, fit_circle
+from ...strokes.islands import Island
+from ...strokes.measures import UPRIGHT_SLOPE, diagonal_of, upright_share
+from .grid import SHIFTED, is_blocked
+from .page import Page
+
+PICTORIAL, FLAT_PATTERN = "pictorial or detail views", "flat patterns"
+CAPTION_REACH = 10  # letter heights: the farthest that a caption stands from its view
+SLANTED = 0.6  # of its length: less than this of a pictorial view runs along x or y
+LEVEL = 0.08  # of its length: or less than this runs along x
+ROUND = 0.01  # of its radius: how closely a curve follows a circle that is seen squarely
+MINOR = 0.2  # of the largest figure's diagonal: a smaller one must fit well to be a view
+PARTIAL = 0.6  # of its neighbour's extent: a view with less shows only some of the part
+BOXY = 0.97  # of its box: a view that fills more may well have that outline from another side too
+_CAPTIONS = {
+    PICTORIAL: r"iso(metri\w*)?\b(?! ?\d{3})|3d\b|perspe[ck]tiv|等角|轴测"
+    r"|d[eé]tail|einzelheit|.*(詳細|局部放大)|(?-i:[A-Z]) ?\( ?\d+ ?: ?1 ?\)",
+    FLAT_PATTERN: r"flat(tened)?\b(?! bottom)|unfolded|abwicklung|.*展[開开]|(up|down) +\d.*°",
+}
+
+
+def captions(page: Page, view: Island, words: re.Pattern[str]) -> list[Label]:
+    """The labels with certain words that stand by a view."""
+    labels = [label for label in page.sheet.labels if words.match(label.text)]
+    gaps = page.gaps(view, np.reshape([label.point for label in labels], (-1, 2)))
+    return [label for label, gap in zip(labels, gaps) if gap < CAPTION_REACH * label.height]
+
+
+def captioned_kind(page: Page, view: Island) -> str:
+    """What a figure's caption or bend notes make it; nothing for a plain view or a section."""
+    found = (k for k, words in _CAPTIONS.items() if captions(page, view, re.compile(words, re.I)))
+    return next(found, "")
+
+
+def looks_pictorial(view: Island, traced: bool = False) -> bool:
+    """Whether a view is mostly slanted lines and ellipses, as one from a corner is."""
+    plain = []
+    for stroke in view.strokes:
+        if stroke.kind == "curve" and len(stroke.points) > FEW_POINTS:
+            _, radius, error = fit_circle(stroke.points)
+            if error < ROUND * radius and stroke.length > radius:
+                continue
+        # Tracing leaves pieces of ellipses as arcs, which unlike fillets start anywhere
+        quarters = np.array([stroke.start, stroke.start + stroke.sweep]) / (np.pi / 2)
+        scrap = traced and stroke.sweep < 2.5 and np.abs(quarters - quarters.round()).max() > 0.02
+        plain += [stroke] * bool(stroke.kind != "arc" or scrap)
+    if sum(stroke.length for stroke in plain) < view.length * 0.75:
+        return False
+    steps = np.abs(np.vstack([np.diff(stroke.points, axis=0) for stroke in plain]))
+    level = steps[steps[:, 1] < UPRIGHT_SLOPE * steps[:, 0], 0].sum()
+    return bool(level < LEVEL * view.length or upright_share(plain) < SLANTED)
+
+
+class Wariness:
+    """How well two figures on a crowded sheet must agree to be taken for neighbouring views."""
+
+    def __init__(self, islands: list[Island], between: list[Island], twins: bool) -> None:
+        self._twins = twins  # whether views with one outline may be neighbours
+        self._between = between  # figures that are not in the grid, but may stand in its way
+        self._minor = MINOR * max(diagonal_of(island.box) for island in islands)
+        self._own: dict[Island, float] = {}
+
+    def __call__(self, a: Island, b: Island) -> float:
+        for each in {a, b} - set(self._own):
+            minor = diagonal_of(each.box) < self._minor
+            self._own[each] = 1.0 if looks_pictorial(each) else SHIFTED * minor
+        if a is b:
+            return self._own[a]
+        shared = int((np.minimum(a.box[1], b.box[1]) - np.maximum(a.box[0], b.box[0])).argmax())
+        if min(a.size[shared], b.size[shared]) < PARTIAL * max(a.size[shared], b.size[shared]):
+            return np.inf
+        blocked = any(
+            is_blocked(*pair, k, self._between) for pair in ((a, b), (b, a)) for k in (0, 1)
+        )
+        return (
+            np.inf
+            if blocked or (not self._twins and _are_twins(a, b))
+            else max(self._own[a], self._own[b])
+        )
+
+
+def _are_twins(a: Island, b: Island) -> bool:
+    """Whether two views have one outline, and so look along one axis."""
+    if np.abs(a.size - b.size).max() > SLOPPY * a.size.max():
+        return False
+    first, second = (
+        shapely.multipoints(np.vstack([s.points for s in each.strokes])).convex_hull.area
+        for each in (a, b)
+    )
+    return bool(abs(first - second) < SLOPPY * first and first < BOXY * a.size.prod())

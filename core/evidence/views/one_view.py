@@ -1,0 +1,106 @@
+"""Parts that one view determines: a plate of a stated thickness, and a turned part."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from ...errors import LayoutError
+from ...geometry.arrays import Bools, Floats
+from ...geometry.regions import faces_of, filled, is_symmetric
+from ...model.tolerances import SLOPPY
+from ...notation.thickness import stated_thickness
+from ...settings import Settings
+from ...strokes.measures import diagonal_of, segments_of, upright_share
+from .attaching import Figure
+
+_NO_DIAMETER = "No diameter says that it is round; for a plate, give the thickness setting."
+_ONE_VIEW = (
+    "The drawing has only one view, or its views do not line up. For a plate, give the thickness "
+    "setting; else add a second view in line with the first, or name the views in the Views "
+    "setting."
+)
+
+
+class Lone(NamedTuple):
+    """What stands in for a second view."""
+
+    form: str  # "plate" or "turned"
+    depth: float  # the part's extent along the view, in mm
+    note: str
+    doubt: str = ""
+
+
+def lone_form(figure: Figure, settings: Settings, flat: bool) -> Lone:
+    """The part of which a figure is the only view. Raises LayoutError if that is left open."""
+    what = (
+        "The sheet has only a flat pattern, so this is the flat blank,"
+        if flat
+        else "The one view was taken for a plate"
+    )
+    if settings.thickness:
+        return Lone("plate", settings.thickness, f"{what} {settings.thickness:g} mm thick, as set.")
+    along, sure = _axis_of_turning(figure) if figure.page.annotated.dimensioned else (-1, False)
+    thickness = noted_thickness(figure)
+    if thickness and (flat or not sure):
+        return Lone("plate", thickness, f"{what} {thickness:g} mm thick, as a note says.")
+    if along >= 0 and not flat:
+        note = "The one view was taken for that of a turned part."
+        return Lone(
+            "turned",
+            float(figure.extent[1 - along]),
+            note,
+            "" if sure or figure.facts.hatching else _NO_DIAMETER,
+        )
+    raise LayoutError(_ONE_VIEW)
+
+
+def noted_thickness(figure: Figure) -> float:
+    """In mm, by a note, or by a title block's word and the figure that stands nearest to it."""
+    labels = figure.page.sheet.labels
+    texts = [label.text for label in labels]
+    for word in labels:
+        if not any(map(str.isdigit, word.text)) and stated_thickness(f"{word.text} 1 mm"):
+            gaps = [np.linalg.norm(label.point - word.point) for label in labels]
+            near = [k for k in np.argsort(gaps)[1:3] if gaps[k] < word.width + 6 * word.height]
+            texts += [f"{word.text} {labels[k].text}" for k in near]
+    metal = " ".join(texts)
+    for stated in filter(None, (stated_thickness(text, metal) for text in texts)):
+        thickness = stated.value * stated.millimetres(figure.size.figure_unit)
+        if thickness < figure.extent.max():
+            return thickness
+    return 0.0
+
+
+def _axis_of_turning(figure: Figure) -> tuple[int, bool]:
+    """Along x (0) or y (1) of the sheet, or -1 for none; and whether a diameter says so."""
+    view = figure.island
+    reach, middle = SLOPPY * diagonal_of(view.box), view.box.mean(0)
+    chains = [stroke.points for stroke in view.strokes]
+    outline = filled(shapely.union_all(faces_of(chains, reach / 10, 4 * reach)))
+    lines = (
+        segments_of([stroke for stroke in view.strokes if not stroke.hidden], reach / 10) - middle
+    )
+    diameters = [d.ends for d in figure.facts.dimensions if d.prefix == "⌀" and d.ends is not None]
+    ends = np.reshape(diameters, (-1, 2, 2)) - middle
+    for along in sorted((0, 1), key=lambda k: (not _across(ends, k, reach).any(), -view.size[k])):
+        if not is_symmetric(outline, 1 - along, middle[1 - along]):
+            continue
+        axis = shapely.LineString(np.where(np.eye(2)[along], view.box, middle))
+        if (axis & outline).length < axis.length - reach:
+            continue
+        shoulders = lines[_across(lines, along, reach)]
+        shoulders = shoulders[np.abs(shoulders[:, 0, along]) < view.size[along] / 2 - reach / 3]
+        rim = shapely.distance(shapely.points(shoulders[:, 0] + middle), outline.boundary) < reach
+        measured = _across(ends, along, reach).any()
+        if rim.any() or figure.facts.hatching or (measured and upright_share(view.strokes) > 0.5):
+            return along, bool(measured)
+    return -1, False
+
+
+def _across(ends: Floats, along: int, reach: float) -> Bools:
+    """Which (n, 2, 2) lines cross an axis through the origin squarely, with their middles."""
+    square = np.ptp(ends[..., along], axis=1) < reach
+    return square & (np.abs(ends[..., 1 - along].sum(1)) < reach)

@@ -1,0 +1,78 @@
+"""Bringing the views into the part's coordinates, so that they agree with each other."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...geometry.arrays import Floats
+from ...model.drawing import ACROSS, View, viewpoint
+from ...model.tolerances import EXACT, ROUGH, SLOPPY
+from ...strokes.maps import composed, inverse, moved, moved_facts
+from ...strokes.measures import offsets_to_nearest
+from .attaching import Figure
+from .unfolding import Camera, name_of
+
+MOST_TRIALS = 40  # stations from each end of a view that may be the other view's end
+VOTES = (EXACT, 1e-4, 1e-3, SLOPPY)  # of the diagonal: a station votes once for each that it meets
+
+
+def register(figures: Sequence[Figure], cameras: Sequence[Camera]) -> list[View]:
+    """The figures as views."""
+    islands, factors = [f.island for f in figures], [f.size.factor for f in figures]
+    names = [name_of(camera) for camera in cameras]
+    origins = np.zeros((len(islands), 3))  # mm: where each sheet has the part's lowest corner
+    diagonal = max(f * float(np.hypot(*i.size)) for i, f in zip(islands, factors, strict=True))
+    for axis in range(3):
+        showing = [
+            (index, along, np.sort(island.stations[along] * camera[along, axis] * factor))
+            for index, (island, camera, factor) in enumerate(
+                zip(islands, cameras, factors, strict=True)
+            )
+            for along in (0, 1)
+            if camera[along, axis]
+        ]
+        if not showing:
+            continue
+        _, first_along, reference = max(showing, key=lambda entry: np.ptp(entry[2]))
+        for index, along, own in showing:
+            shift = _shift(own, reference, along == first_along, diagonal)
+            origins[index, axis] = reference[0] - shift
+    views = []
+    for index, name in enumerate(names):
+        across = list(ACROSS[viewpoint(name)[0]])
+        linear = cameras[index][:2, across].T * factors[index]
+        to_part = np.c_[linear, -origins[index, across]]
+        strokes = tuple(moved(stroke, to_part) for stroke in islands[index].strokes)
+        to_file = composed(figures[index].page.sheet.to_file, inverse(to_part))
+        views.append(View(name, strokes, to_file, moved_facts(figures[index].facts, to_part)))
+    return views
+
+
+def _shift(own: Floats, reference: Floats, in_line: bool, diagonal: float) -> float:
+    """What to add to one view's stations so that most of them meet the reference's."""
+    if own is reference:
+        return 0.0
+    if len(own) > len(reference):  # the many stations of curves would outvote the few of faces
+        return -_shift(reference, own, in_line, diagonal)
+    low, high = reference[0] - own[0], reference[-1] - own[-1]
+    trials = [np.array([0.0] * in_line + [low, high, (low + high) / 2])]
+    if abs(low - high) > EXACT * diagonal:  # one of the two has lost its outline, or is rough
+        trials += [reference[:MOST_TRIALS] - own[0], reference[-MOST_TRIALS:] - own[-1]]
+        trials += [reference[0] - own[:MOST_TRIALS], reference[-1] - own[-MOST_TRIALS:]]
+        nearest = offsets_to_nearest(own + low, reference)
+        trials += [low + nearest[:: 1 + len(own) // MOST_TRIALS]]
+    shifts = np.concatenate(trials)
+    reach = SLOPPY * diagonal
+    shifts = shifts[(shifts > min(low, high) - reach) & (shifts < max(low, high) + reach)]
+    misses = offsets_to_nearest(own + shifts[:, None], reference)
+    votes = sum((np.abs(misses) < diagonal * share).sum(1) for share in VOTES)
+    best = int(np.argmax(votes))
+    near = misses[best][np.abs(misses[best]) < reach]
+    exact = near[np.abs(near) < EXACT * diagonal]
+    if 3 * len(exact) > len(near):
+        return float(shifts[best] + np.median(exact))
+    shift = float(shifts[best] + (np.median(near) if len(near) else 0.0))
+    # Views that stand in line but for their own noise were meant to
+    return 0.0 if in_line and abs(shift) < ROUGH * diagonal / 2 else shift

@@ -1,0 +1,103 @@
+"""The figures of one page, sorted into views that stand in line and those that do not."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from ...model.clock import Clock
+from ...model.facts import Facts
+from ...model.sheet import FRAME
+from ...settings import Settings
+from ...strokes.islands import Island, merged
+from ..roles.scale import agreed, fits
+from .attaching import Figure, cutting_line
+from .facts import dimensions_of, facts_of
+from .grid import MOST_ISLANDS, Grid, find_grid
+from .kinds import FLAT_PATTERN, Wariness, captioned_kind, looks_pictorial
+from .page import Page
+from .size import size_of
+
+
+@dataclass(frozen=True)
+class Survey:
+    """What is on a page."""
+
+    page: Page
+    grid: Grid | None
+    in_grid: list[Figure]
+    others: list[Figure]  # further views and sections
+    spare: list[Figure]  # what is left if there are none: flat patterns, or else anything
+
+    @property
+    def figures(self) -> list[Figure]:
+        """All that may be views."""
+        return [*self.in_grid, *self.others]
+
+    @property
+    def is_open(self) -> bool:
+        """Whether it needs another page: for a second view, or for a section that it marks."""
+        marked = {line.letter for figure in self.figures for line in figure.facts.cutting_lines}
+        sections = sum(figure.is_section for figure in self.figures)
+        return len(marked) > sections or not (self.grid or marked)
+
+    @property
+    def main(self) -> Figure:
+        """The figure that the others are tied to."""
+
+        def merit(figure: Figure) -> tuple[float, ...]:
+            facts = figure.facts
+            plain = bool(facts.dimensions) or not looks_pictorial(figure.island)
+            return len(facts.cutting_lines), plain, float(figure.island.size.prod())
+
+        return max(self.figures or self.spare, key=merit)
+
+
+def survey(page: Page, settings: Settings, clock: Clock, bare: bool = True) -> Survey:
+    """Find the views of a page. Unless it may be `bare`, no view has fallen into pieces."""
+    bare = bare and not page.annotated.framed and FRAME not in page.sheet.marks
+    if not page.annotated.dimensioned:
+        grid = find_grid(page.islands, clock, bare)
+        views = list(grid.views.values()) if grid else [merged(page.islands)]
+        figures = figures_of(page, views, views, settings)
+        return Survey(page, grid, figures if grid else [], [] if grid else figures, [])
+    largest = sorted(page.figures, key=lambda island: -island.length)[:MOST_ISLANDS]
+    every = figures_of(page, largest, [], settings)
+    kinds = {figure: captioned_kind(page, figure.island) for figure in every}
+    plain = [figure for figure in every if not kinds[figure]]
+    apart = {f.island for f in every if kinds[f] or cutting_line(f, plain)}
+    islands = [island for island in page.islands if island not in apart]
+    grid = None
+    # Two views with one outline show opposite sides, unless a third says that the part is round.
+    for twins in (True, False) if islands else ():
+        grid = find_grid(islands, clock, bare, Wariness(page.islands, list(apart), twins))
+        if grid and grid.sure and len(grid.views) > 2:
+            break
+    views = list(grid.views.values()) if grid else []
+    used = {stroke for view in views for stroke in view.strokes}
+    others = [figure for figure in plain if figure.island.strokes[0] not in used]
+    spare = [figure for figure in every if kinds[figure] == FLAT_PATTERN] or every
+    found = Survey(page, grid, [], others, spare)
+    in_grid = figures_of(page, views, views, settings)
+    main = views or [found.main.island]
+    size = (in_grid or figures_of(page, main, main, settings))[0].size
+    others, spare = ([replace(figure, size=size) for figure in each] for each in (others, spare))
+    return Survey(page, grid, in_grid, others, spare)
+
+
+def figures_of(
+    page: Page, islands: Sequence[Island], main: Sequence[Island], settings: Settings
+) -> list[Figure]:
+    """Islands with their annotation, at the scale of the `main` ones. Details have their own."""
+    annotated = page.annotated
+    ratio = annotated.ratio
+    own = [dimension for island in main for dimension in dimensions_of(page, island)]
+    if own and not any(fits(dimension, ratio.value) for dimension in own):
+        other = agreed([[dimension] for dimension in own], annotated.reach / 3)[0]
+        ratio = other if other.value else ratio
+    extent = max((float(island.size.max()) for island in main), default=0.0)
+    size = size_of(page.sheet, settings, ratio, extent)
+    bare = not (
+        annotated.dimensioned or page.sheet.marks or page.sheet.hatches or page.sheet.labels
+    )
+    return [Figure(page, each, Facts() if bare else facts_of(page, each), size) for each in islands]

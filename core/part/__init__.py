@@ -1,0 +1,1 @@
+"""A part: its features, and the shapes and solids that they make."""

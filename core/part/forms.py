@@ -1,0 +1,153 @@
+"""Regions and profiles as the primitives that a person would have drawn for them."""
+
+from __future__ import annotations
+
+import numpy as np
+import shapely
+
+from ..evidence.tracing import Tracing
+from ..geometry.arrays import Floats, dot
+from ..geometry.profiles import left_of
+from ..geometry.regions import polygons_in, rings_of
+from ..geometry.sweeps import frame_along
+from .shapes import (
+    Box,
+    Cone,
+    Cylinder,
+    Extrusion,
+    Operation,
+    Outline,
+    Primitive,
+    Revolution,
+    Ring,
+    Shape,
+    Spin,
+)
+
+_WIDEST_FACET = 0.25  # radians: a chord that spans more of its circle is a straight edge
+_SMOOTH = 0.2  # radians: a chain that turns by less than this at a point is a curve there
+_SHORT = 0.03  # of the diagonal: and its steps are no longer than this
+
+
+def ring_of(points: Floats, circles: Floats, tracing: Tracing) -> Ring:
+    """A polygon whose edges know which of some (n, 3) circles, or which free curve, they follow."""
+    steps = np.roll(points, -1, axis=0) - points
+    before, lengths = np.roll(steps, 1, axis=0), np.linalg.norm(steps, axis=1)
+    turns = np.arctan2(dot(left_of(before), steps), dot(before, steps))
+    short = lengths < _SHORT * tracing.drawing.diagonal
+    halves = np.where((np.abs(turns) < _SMOOTH) & short & np.roll(short, 1), turns / 2, 0)
+    bends = np.c_[-halves, np.roll(halves, -1)]
+    low, high = points.min(0), points.max(0)
+    near = np.linalg.norm(circles[:, :2] - circles[:, :2].clip(low, high), axis=1)
+    best = np.full(len(points), 1.5 * tracing.tolerances.chord)
+    for *centre, radius in circles[near <= circles[:, 2] + tracing.same]:
+        spokes = points - centre
+        misses = np.abs(np.linalg.norm(spokes, axis=1) - radius)
+        misses = np.maximum(misses, np.roll(misses, -1))
+        on = (misses < best) & (lengths < _WIDEST_FACET * radius)
+        ends = np.stack([spokes, np.roll(spokes, -1, axis=0)], axis=1)[on]
+        along, aside = dot(ends, steps[on, None]), -dot(ends, left_of(steps[on, None]))
+        angles = np.arctan2(along * np.sign(aside), np.abs(aside))
+        tangent = np.abs(angles).max(1, initial=0) < _WIDEST_FACET
+        chosen = np.flatnonzero(on)[tangent]
+        bends[chosen], best[chosen] = angles[tangent], misses[chosen]
+    return Ring(points, bends)
+
+
+def circles_along(axis: int, tracing: Tracing) -> Floats:
+    """(n, 3) the circles of all views along an axis."""
+    return np.vstack([np.empty((0, 3)), *(view.circles for view in tracing.along(axis))])
+
+
+def tidied(region: shapely.Geometry, tracing: Tracing) -> list[shapely.Polygon]:
+    """The parts of a region, without specks and needless corners."""
+    least = tracing.same**2 / 4
+    parts = [
+        p
+        for p in polygons_in(shapely.simplify(region, tracing.tolerances.chord / 25))
+        if p.area > least
+    ]
+    tidy = []
+    for part in parts:
+        outer, *holes = (_without_kinks(ring, tracing.same / 2) for ring in rings_of(part))
+        made = shapely.Polygon(
+            outer, [hole for hole in holes if shapely.Polygon(hole).area > least]
+        )
+        tidy.append(made if made.is_valid else part)
+    return tidy
+
+
+def _without_kinks(ring: Floats, shortest: float) -> Floats:
+    """A ring without the tiny edges that arise where two strokes nearly meet."""
+    lengths = np.linalg.norm(np.roll(ring, -1, axis=0) - ring, axis=1)
+    before, after = np.roll(lengths, 1), np.roll(lengths, -1)
+    tiny = (lengths < shortest) & (lengths < np.maximum(before, after) / 4)
+    if not tiny.any():
+        return ring
+    # The end by the longer neighbour stays, so that a long edge keeps its direction.
+    dropped = (tiny & (before < after)) | np.roll(tiny & (before >= after), 1)
+    return ring[~dropped] if (~dropped).sum() > 2 else ring
+
+
+def extruded(
+    region: shapely.Geometry, axis: int, span: tuple[float, float], role: str, tracing: Tracing
+) -> list[Primitive]:
+    """Each part of a region in a view along an axis, between two levels."""
+    operation: Operation = "union" if role == "base" else "difference"
+    found, frame, circles = [], frame_along(axis), circles_along(axis, tracing)
+    for part in tidied(region, tracing):
+        rings, box = rings_of(part), np.reshape(part.bounds, (2, 2))
+        radii = np.linalg.norm(rings[0] - box.mean(0), axis=1)
+        shape: Shape
+        if part.area > (1 - 1e-6) * np.ptp(box, axis=0).prod():
+            kind, shape = "box", Box(*(np.c_[box, span] @ frame))
+        elif len(rings) == 1 and len(radii) > 15 and np.ptp(radii) < 1.2 * tracing.tolerances.chord:
+            radius = float(np.ptp(box, axis=0).mean() / 2)
+            origin = np.r_[box.mean(0), np.mean(span)] @ frame
+            spin = Spin(origin, frame, tracing.tolerances.segments(radius))
+            kind, shape = "cylinder", Cylinder(spin, radius, span[1] - span[0])
+        else:
+            outline = Outline(tuple(ring_of(ring, circles, tracing) for ring in rings))
+            kind, shape = "extruded profile", Extrusion(outline, frame, *span)
+        found.append(Primitive(kind, role, operation, shape))
+    return found
+
+
+def revolved(
+    profile: shapely.Geometry, axis: int, centre: Floats, role: str, tracing: Tracing
+) -> list[Primitive]:
+    """Each part of a region in (radius, level), about a line along an axis through a centre."""
+    operation: Operation = "union" if role == "base" else "difference"
+    found, frame = [], frame_along(axis)
+    circles = [np.empty((0, 3))]
+    for side in tracing.beside(axis):
+        depth = side.view.across.index(axis)
+        offset = (np.r_[centre, 0] @ frame)[side.view.across[1 - depth]]
+        arcs = side.circles
+        circles.append(np.c_[np.abs(arcs[:, 1 - depth] - offset), arcs[:, depth], arcs[:, 2]])
+    for part in tidied(profile, tracing):
+        (inner, low), (outer, high) = np.reshape(part.bounds, (2, 2)).tolist()
+        rings, middle = rings_of(part), (low + high) / 2
+        radii = rings[0][:, 0]
+        widest = outer if role != "step" else radii[radii < outer].max(initial=outer)
+        spin = Spin(np.r_[centre, middle] @ frame, frame, tracing.tolerances.segments(widest))
+        ends = [float(radii[rings[0][:, 1] == level].max()) for level in (low, high)]
+        shape: Shape
+        plain = (
+            not inner
+            and len(radii) < 5
+            and abs(part.area - sum(ends) * (high - low) / 2) < 1e-6 * part.area
+        )
+        if plain and abs(ends[0] - ends[1]) < tracing.tolerances.same:
+            kind, shape = "cylinder", Cylinder(spin, outer, high - low)
+        elif plain:
+            kind, shape = (
+                "frustum" if all(ends) else "cone",
+                Cone(spin, ends[0], ends[1], high - low),
+            )
+        else:
+            own = (ring_of(ring, np.vstack(circles), tracing) for ring in rings)
+            outline = Outline(tuple(Ring(r.points - (0, middle), r.bends) for r in own))
+            kind, shape = "revolved profile", Revolution(spin, outline)
+        found.append(Primitive(kind, role, operation, shape))
+    return found

@@ -1,0 +1,78 @@
+"""A solid on its way to being the part, and how to probe it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+from manifold3d import CrossSection, Manifold, ManifoldError, Mesh64, OpType
+
+from ..evidence.axes import Axis
+from ..geometry.arrays import Floats, cross, unit
+from ..geometry.mesh import Mesh
+from ..geometry.sweeps import frame_along
+from ..model.drawing import ACROSS
+from ..model.tolerances import SPECK
+
+_TURNS = np.arange(8) * np.pi / 4 + 0.1  # off the axes, along which edges tend to lie
+_RING = np.c_[np.cos(_TURNS), np.sin(_TURNS)]
+_SQUARE = 0.999  # the cosine between an axis and the normal of a face that is square to it
+
+
+def body_of(mesh: Mesh) -> Manifold:
+    """A mesh as a solid, without the normals that only a finished part needs."""
+    try:
+        corners = np.ascontiguousarray(mesh.triangles, np.uint64)
+        return Manifold(Mesh64(np.ascontiguousarray(mesh.vertices), corners))
+    except ManifoldError:
+        return Manifold()
+
+
+@dataclass(frozen=True, eq=False)
+class Workpiece:
+    """A solid, and what a cutter needs to know of it."""
+
+    solid: Manifold
+    size: Floats  # (3,) of the part
+    _slices: dict[tuple[int, float], CrossSection] = field(default_factory=dict)
+    _turned: dict[int, Manifold] = field(default_factory=dict)
+
+    @cached_property
+    def volume(self) -> float:
+        """In cubic mm."""
+        return self.solid.volume()
+
+    @cached_property
+    def bodies(self) -> int:
+        """The number of its pieces and cavities, but for slivers that a Boolean has left."""
+        return sum(abs(body.volume()) > SPECK * self.volume for body in self.solid.decompose())
+
+    def material(self, axis: int, point: Floats) -> Floats:
+        """(n, 2) the ascending stretches of material along an axis, at a (2,) point across it."""
+        ends = np.zeros((2, 3))
+        ends[:, ACROSS[axis]], ends[:, axis] = point, (-self.size[axis], 2 * self.size[axis])
+        levels = [hit.position[axis] for hit in self.solid.ray_cast(*ends)]
+        return np.reshape(levels[: len(levels) // 2 * 2], (-1, 2))
+
+    def material_around(self, axis: Axis, radius: float) -> list[Floats]:
+        """The stretches of material along eight lines round an axis."""
+        return [self.material(axis.axis, point) for point in axis.centre + radius * _RING]
+
+    def face_beyond(self, axis: int, level: float, step: float) -> float | None:
+        """The farthest level of a face that looks along a step from another, and lies within it."""
+        mesh = self.solid.to_mesh64()
+        corners = np.asarray(mesh.vert_properties)[np.asarray(mesh.tri_verts), :3]
+        normals = unit(cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]))
+        shares = (corners[normals[:, axis] * np.sign(step) > _SQUARE][..., axis] - level) / step
+        shares = shares[(shares > 0) & (shares < 1)]
+        return float(level + step * shares.max()) if len(shares) else None
+
+    def section(self, axis: int, *levels: float) -> CrossSection:
+        """Where any of some planes square to an axis cuts it."""
+        if axis not in self._turned:
+            self._turned[axis] = self.solid.transform(np.c_[frame_along(axis), np.zeros(3)])
+        for level in levels:
+            if (axis, level) not in self._slices:
+                self._slices[axis, level] = self._turned[axis].slice(level)
+        return CrossSection.batch_boolean([self._slices[axis, k] for k in levels], OpType.Add)

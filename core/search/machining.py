@@ -1,0 +1,65 @@
+"""Which reading of a sheet, and which blank, is machined to the end."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from ..compare.pixels import Mismatch
+from ..edits.cuts import DEMANDED, LAST_ROUNDS, SURE_ROUNDS
+from ..edits.cuts.machining import LEAST_GAIN, Machined, Search
+from ..errors import OutOfWork
+from ..evidence.tracing import Tracing
+from ..model.clock import Clock
+from ..model.drawing import Drawing
+from ..part.workpiece import body_of
+from ..settings import Settings
+from ..starts.blank import blanks
+
+_TRIANGLES = 120_000  # that one reading may compare, for each unit of effort
+_GOOD = 0.03  # of the drawn lines: with less mismatch, no other reading is tried
+# Times the likelier reading's mismatch, that another must reach: if the layout is open, or not
+_SOMEWHAT, _CLEARLY = 0.9, 0.8
+
+
+def machine(readings: Sequence[Drawing], settings: Settings, clock: Clock) -> Machined | None:
+    """The solid that comes closest to any reading of a sheet; None if there is no blank.
+
+    A less likely reading is followed only as long as it keeps up with the best so far. They are
+    compared before the last rounds, whose guesses can make any reading fit.
+    """
+    searches: list[Search] = []
+    try:
+        for drawing in readings:
+            best = _likeliest(searches) if searches else None
+            if best and best.share < _GOOD and not drawing.has_ribs:
+                continue
+            if settings.thickness and not drawing.form:
+                drawing = replace(drawing, wall=settings.thickness)
+            drawing = drawing if settings.sheet_metal else replace(drawing, wall=0.0)
+            if search := _begun(Tracing(drawing, settings.hole_depths()), settings, clock):
+                searches.append(search)
+                search.run(SURE_ROUNDS, best.history if best else [])
+        if searches:
+            searches = [_likeliest(searches)]
+            searches[0].run(LAST_ROUNDS)
+            searches[0].obey(DEMANDED)
+    except OutOfWork:
+        return _likeliest(searches).result() if searches else None
+    return searches[0].result() if searches else None
+
+
+def _likeliest(searches: list[Search]) -> Search:
+    first = searches[0]
+    factor = _SOMEWHAT if first.tracing.drawing.assumptions else _CLEARLY
+    return min(searches, key=lambda s: s.share if s is first else s.share / factor + _GOOD / 6)
+
+
+def _begun(tracing: Tracing, settings: Settings, clock: Clock) -> Search | None:
+    """The search from the blank that fits best."""
+    searches, most = [], _TRIANGLES * settings.effort
+    for base, trims in blanks(tracing):
+        body = body_of(base.shape.mesh(tracing.tolerances.grid))
+        searches.append(Search(Mismatch(tracing, clock), body, trims, clock, most, [base]))
+    searches = [search for search in searches if not search.piece.solid.is_empty()]
+    return min(searches, key=lambda s: s.mismatch.cost + LEAST_GAIN * len(s.chosen), default=None)

@@ -1,0 +1,376 @@
+"""The whole way from a file to its solids, and the questions that can be asked afterwards."""
+
+from __future__ import annotations
+
+import math
+import os
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..compare.lines import supporting_strokes
+from ..compare.status import Status
+from ..edits.cuts.machining import Machined
+from ..errors import OutOfWork, ThreeViewError
+from ..geometry.arrays import Floats
+from ..geometry.mesh import Mesh
+from ..model.clock import Clock
+from ..model.drawing import Drawing
+from ..settings import Settings
+from ..starts.cells import recognition
+from ..starts.cells.attempts import Fit, best_fit, thickness_of
+from ..starts.cells.rules import RULES, Rule
+from ..starts.cells.rules.text import problem_text
+from ..starts.cells.solve.chosen import doubtful_regions, solid_of
+from ..starts.cells.solve.search import Choice, Enumeration
+from ..starts.cells.surfaces.sheet_metal import sheet_thickness
+from .draft import Draft
+from .machining import machine
+from .memory import reusing_memory
+from .modelling import FALLBACK_SHARE, draft_of, machined_draft, plate_solution
+from .reading import Source, readings_of
+from .refacing import reface
+from .report import report_of
+from .routes import FromCells, cells_may_improve, cells_share, for_cells, is_for_machining
+from .sharp_part import rounded_draft
+from .solution import Solution, with_statements
+from .unused_settings import unused_settings, with_reasons
+
+_RESERVE = 0.2  # of the time limit: an aborted search leaves this for the primitives
+_COUNTING_SHARE = 0.2  # of the effort, for counting the further solutions
+_CLOSER = 0.05  # the agreement that machined primitives must gain on one mesh, which has burrs
+_NO_LIKENESS = 0.5  # agreement: with less, even a worthless fit's solid is worth building
+_GRACE = 0.3  # seconds by which the fallback may overrun the time limit
+
+
+class Pin(NamedTuple):
+    """The wish that the region at a point be solid, or empty."""
+
+    point: Floats  # (3,) in the part's mm
+    solid: bool
+
+
+class Conflict(NamedTuple):
+    """Pins and strokes that no solid satisfies together, though it does without any one."""
+
+    pins: tuple[Pin, ...]
+    strokes: tuple[tuple[str, int], ...]  # (view's name, stroke's index)
+
+
+@dataclass(frozen=True, eq=False)
+class Region:
+    """A piece of space that is solid in some solutions and empty in others."""
+
+    index: int
+    point: Floats  # (3,) well inside it
+    _build: Callable[[], Mesh] = field(repr=False)
+
+    @cached_property
+    def mesh(self) -> Mesh:
+        """Its shape."""
+        return self._build()
+
+
+@reusing_memory()
+def reconstruct(
+    source: Source,
+    settings: Settings | None = None,
+    *,
+    rules: Sequence[Rule] = RULES,
+    progress: Callable[[str], None] | None = None,
+    cancelled: Callable[[], bool] | None = None,
+) -> Reconstruction:
+    """Find the solid that a drawing shows. `source` is a file, one file a view, or a Drawing.
+
+    Several Drawings are the `readings` of one sheet, as an earlier reconstruction has them.
+    Returns once the first solution is built. Raises ThreeViewError for bad input.
+    """
+    settings = settings or Settings()
+    clock = Clock(progress=progress, cancelled=cancelled).restarted(settings.time_limit)
+    readings = readings_of(source, settings, clock)
+    if readings[0].sheet and readings[0].sheet.picture:  # tracing has an allowance of its own
+        clock = clock.restarted(settings.time_limit)
+    searching = clock.later(-_RESERVE * settings.time_limit)
+    plain = not is_for_machining(readings[0])
+    machined = found = None
+    if plain and rules is RULES and (sole := plate_solution(readings[0], clock)):
+        return Reconstruction(readings[0], settings, None, clock, sole=sole, readings=readings)
+    if not plain or (readings[0].dimensioned and rules is RULES):
+        with clock.stage("features"):
+            machined = machine(readings, settings, searching)
+    if plain and (not machined or cells_may_improve(machined)):
+        share = cells_share(machined, clock.account.work / settings.effort)
+        work = share * settings.effort
+        found = best_fit(readings, settings, rules, searching.renewed(work))
+    drawing = found.drawing if found else readings[0]
+    return Reconstruction(
+        drawing, settings, found, clock, machined=machined, rules=rules, readings=readings
+    )
+
+
+class Reconstruction:
+    """Every solution of one drawing. Those after the first are found when they are asked for."""
+
+    def __init__(
+        self,
+        drawing: Drawing,
+        settings: Settings,
+        found: Fit | None,
+        clock: Clock,
+        pins: Sequence[Pin] = (),
+        machined: Machined | None = None,
+        rules: Sequence[Rule] = RULES,
+        sole: Solution | None = None,  # known to be the only one, without cells
+        readings: Sequence[Drawing] = (),  # every way to read the sheet; `drawing` is the best
+    ) -> None:
+        self.readings = tuple(readings) or (drawing,)
+        self.drawing, self.settings, self.pins = drawing, settings, tuple(pins)
+        self.conflict: Conflict | None = None
+        self._fit, self._clock, self._rules = found, clock, rules
+        self._solutions: dict[int, Solution | None] = {}
+        self._listed: Enumeration | None = None  # None unless the solid is that of the cells
+        self._cut_short, self._is_plate = False, sole is not None
+        if found:
+            self._listed = Enumeration(found.search, found.choice.cost, self._assumed(found))
+            if not pins:
+                self._listed.add(found.choice)
+        self._solutions[0] = self._explained(sole or self._first(machined))
+
+    @property
+    def status(self) -> Status:
+        """That of the first solution, or "failed" if there is none."""
+        first = self.solution(0)
+        return first.status if first else "failed"
+
+    @property
+    def message(self) -> str:
+        """For a person: what was found, or why nothing was."""
+        if first := self.solution(0):
+            return first.message
+        if self.conflict:
+            pins, strokes = map(len, self.conflict)
+            against = f"{strokes} of its strokes" if strokes else "its blank spaces"
+            return f"No solid fits both the drawing and the pins: {pins} conflict with {against}."
+        return "No solid fits these views. Check that they show one part, at one scale."
+
+    @cached_property
+    def thickness(self) -> float:
+        """The thickness in mm if the part is sheet metal, else 0."""
+        if self.drawing.form == "plate":
+            return float(self.drawing.size[self.drawing.views[0].axis])
+        if self._is_plate:
+            thickness = sheet_thickness(self.drawing, self.settings)
+            return thickness * math.isclose(thickness, self.drawing.size.min(), rel_tol=0.01)
+        return thickness_of(self._fit) if self._fit else 0.0
+
+    def solution(self, index: int = 0) -> Solution | None:
+        """A solution by its place, simplest first; None past the last."""
+        if index not in self._solutions:
+            if self._fit is None or not 0 <= index < len(choices := self._choices(index + 1)):
+                return None
+            draft = self._modelled(self._fit, choices[index], self._afresh())
+            self._solutions[index] = self._explained(draft.solution if draft else None)
+        return self._solutions[index]
+
+    def count(self) -> tuple[int, bool]:
+        """How many solutions there are, up to `max_solutions`, and whether that is all."""
+        most = self.settings.max_solutions
+        found = len(self._choices(most + 1)) or int(self.solution(0) is not None)
+        complete = self._listed.complete if self._listed else self._is_plate
+        return min(found, most), complete and found <= most
+
+    def regions(self) -> tuple[Region, ...]:
+        """The regions in which the counted solutions differ."""
+        count, _ = self.count()
+        if self._fit is None or count < 2:
+            return ()
+        cells = self._fit.cells
+
+        def builder(chosen: Floats) -> Callable[[], Mesh]:
+            def build() -> Mesh:
+                return next(
+                    recognition.models_of(solid_of(cells, chosen), self._afresh())
+                ).stack.mesh
+
+            return build
+
+        found = doubtful_regions(cells, [choice.solid for choice in self._choices(count)])
+        return tuple(
+            Region(i, cells.witnesses[np.argmax(chosen[cells.witness_cells])], builder(chosen))
+            for i, chosen in enumerate(found)
+        )
+
+    def pinned(self, pins: Sequence[Pin]) -> Reconstruction:
+        """The solutions that remain under these pins, which replace any earlier ones."""
+        clock = self._afresh()
+        found = self._solved()
+        return Reconstruction(found.drawing, self.settings, found, clock, pins)
+
+    def support(self, triangle: int, index: int = 0) -> list[tuple[str, int]]:
+        """(view's name, stroke's index) of the strokes that show a solution's face.
+
+        The face is given by any one of its triangles in the solution's mesh.
+        """
+        solution = self.solution(index)
+        if solution is None:
+            raise ThreeViewError(f"There is no solution number {index}.")
+        return supporting_strokes(solution.mesh, triangle, self.drawing)
+
+    def write_problem(self, path: str | os.PathLike[str]) -> None:
+        """Write the constraint problem, with the pins, as a program that plain clingo solves."""
+        found = self._solved()
+        text = problem_text(found.search.problem, self._assumed(found))
+        Path(path).write_text(text, "utf-8")
+
+    def report(self) -> dict[str, Any]:
+        """What the command writes as JSON."""
+        count = self.count()
+        problem = self._fit.search.problem if self._fit else None
+        report = report_of(
+            self.drawing,
+            self.solution(0),
+            self.message,
+            count,
+            self.thickness,
+            problem,
+            self._clock,
+        )
+        return report | {
+            "message": with_reasons(report["message"], self._remarks(self.solution(0)))
+        }
+
+    def _remarks(self, solution: Solution | None) -> list[str]:
+        """The sentences on further parts, and on settings that have had no effect."""
+        if solution is None:
+            return []
+        unused = unused_settings(self.settings, self.drawing, solution, self._fit is not None)
+        return [*self.drawing.remarks, *unused]
+
+    def _explained(self, solution: Solution | None) -> Solution | None:
+        """A solution as the user gets it: checked against the statements, and with the remarks."""
+        if solution is None:
+            return None
+        with self._clock.stage("check"):
+            solution = with_statements(solution, self.drawing)
+        return replace(solution, message=with_reasons(solution.message, self._remarks(solution)))
+
+    def _afresh(self, share: float = 1.0) -> Clock:
+        """Each later question has the whole time limit, and its own share of the effort."""
+        return self._clock.restarted(self.settings.time_limit).renewed(share * self.settings.effort)
+
+    def _solved(self) -> Fit:
+        if self._fit is None and not self.drawing.form:
+            clock = self._afresh()
+            self._fit = best_fit([for_cells(self.drawing)], self.settings, self._rules, clock)
+        if self._fit is None:
+            raise ThreeViewError("The drawing was not cut into cells, so there is no model to use.")
+        return self._fit
+
+    def _assumed(self, found: Fit) -> list[int]:
+        problem, literals = found.search.problem, []
+        for pin in self.pins:
+            cell = problem.cells.cell_at(pin.point)
+            if cell < 0:
+                raise ThreeViewError("A pin lies in a sliver too thin to choose. Move it a little.")
+            literals.append(problem.solid(cell) * (1 if pin.solid else -1))
+        return literals
+
+    def _choices(self, wanted: int) -> list[Choice]:
+        """The first choices: as many as wanted, or as there are, or as the effort allows."""
+        if self._listed is None:
+            return []
+        if len(self._listed.choices) < wanted and not self._cut_short:
+            clock = self._afresh(_COUNTING_SHARE)
+            try:
+                with clock.stage("solutions"):
+                    self._listed.extend(wanted, clock)
+            except OutOfWork:
+                self._cut_short = True
+        return self._listed.choices[:wanted]
+
+    def _modelled(self, found: Fit, choice: Choice, clock: Clock) -> Draft | None:
+        try:
+            return draft_of(found, choice, clock)
+        except OutOfWork:
+            return None
+
+    def _first(self, machined: Machined | None) -> Solution | None:
+        found = self._fit
+        if found and self.pins:
+            draft = self._of_cells(found)
+            if not self._choices(1) and not self._cut_short:
+                self.conflict = self._conflict(found)
+        elif (draft := self._likeliest(found, machined)) and self._rules is RULES:
+            reface(draft, 2 * FALLBACK_SHARE * self.settings.effort)
+            draft.touch_up(FALLBACK_SHARE / 4 * self.settings.effort)
+        return draft.solution if draft else None
+
+    def _of_cells(self, found: Fit) -> Draft | None:
+        choices = self._choices(1)
+        return self._modelled(found, choices[0], self._clock) if choices else None
+
+    def _likeliest(self, found: Fit | None, machined: Machined | None) -> Draft | None:
+        """That of the cells, the rounded sharp part, or the machined one."""
+        clock, best, listed = self._clock, None, self._listed
+        if not found or (machined and found.hopeless):
+            return self._machined(machined, None, 1.0)
+        plain = self._rules is RULES and found.conventions.hidden_lines
+        if not (passed_over := plain and found.worthless):
+            best = self._of_cells(found)
+        rival = best.solution if best else None
+        if plain and (best or passed_over) and (other := rounded_draft(found, rival, clock)):
+            best, self._listed = other, None
+        if best and not machined:
+            doubtful = best.solution.status == "approximate" and found.choice.cost
+            spent = clock.account.work / self.settings.effort
+            if not doubtful or not FromCells(best.solution, self.drawing).may_be_improved(spent):
+                return best
+        best = self._machined(machined, best, FALLBACK_SHARE if best or passed_over else 1.0)
+        if passed_over and (not best or best.solution.agreement < _NO_LIKENESS):
+            self._listed = listed
+            drafts = [draft for draft in (best, self._of_cells(found)) if draft]
+            last = max(drafts, key=lambda draft: draft.solution.agreement, default=None)
+            best, self._listed = last, None if last is best else listed
+        return best
+
+    def _machined(
+        self, machined: Machined | None, best: Draft | None, share: float
+    ) -> Draft | None:
+        """A solid that is machined with a share of the effort, unless `best` beats it."""
+        clock, effort = self._clock, share * self.settings.effort
+        settings = replace(self.settings, effort=max(effort, 0.1))
+        spare = clock.renewed(math.inf).later(_GRACE)
+        with clock.stage("features"):
+            machined = machined or machine([self.drawing], settings, spare)
+        beaten = bool(machined and best and FromCells(best.solution, self.drawing).beats(machined))
+        if machined is None or (best and beaten and not best.solution.is_mesh):
+            return best
+        bare = share < 1 and not self.drawing.dimensioned
+        draft = machined_draft(machined, clock, bare * effort / 2)
+        least = best.solution.agreement + _CLOSER if best and beaten else 0
+        if not draft or draft.solution.agreement < least:
+            return best
+        self._listed, self.drawing = None, machined.drawing
+        return draft
+
+    def _conflict(self, found: Fit) -> Conflict:
+        problem, assumed = found.search.problem, self._assumed(found)
+        kept = {
+            -atom: breach
+            for breach, atom in problem.faults.items()
+            if breach not in found.choice.breaches
+        }
+        strokes = {literal: b.stroke for literal, b in kept.items() if b.stroke}
+        held = [literal for literal in kept if literal not in strokes]
+        core = found.search.conflict(self._afresh(math.inf), held, [*strokes, *assumed])
+        views = self.drawing.views
+        named = {strokes[literal] for literal in core if literal in strokes}
+        named = {(view, index) for view, index in named if index < len(views[view].strokes)}
+        return Conflict(
+            tuple(pin for pin, literal in zip(self.pins, assumed, strict=True) if literal in core),
+            tuple((views[view].name, index) for view, index in sorted(named)),
+        )

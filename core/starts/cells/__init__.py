@@ -1,0 +1,1 @@
+"""Cut space into cells, and let rules choose among them. This lists every solution."""

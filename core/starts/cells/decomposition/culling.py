@@ -1,0 +1,105 @@
+"""Which possible faces the drawing denies: a view would show them edge-on, and does not."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ....geometry.arrays import Bools, Ints, all_of, distinct_rows
+from ....geometry.sweeps import Extruded
+from ....strokes.index import StrokeIndex
+from .arrangement import Arrangement
+from .sampling.edge_samples import EdgeSamples, FaceSamples
+
+
+@dataclass(frozen=True, eq=False)
+class FaceCulling:
+    """What the views say of each sample and face sample."""
+
+    undrawn: Bools  # (samples, views) plainly so, and at no joint whose strokes do not quite meet
+    denied: Bools  # (face samples,)
+    excused: Bools  # (face samples,) it lies at such a joint, and may have to close the gap
+
+
+def culling_of(
+    arrangement: Arrangement,
+    lookups: Sequence[StrokeIndex],
+    edge_samples: EdgeSamples,
+    leniency: int,
+) -> FaceCulling:
+    """Deny the separators' face samples, and those that more than `leniency` views fail to show."""
+    face_samples = edge_samples.face_samples
+    undrawn = _undrawn(arrangement, lookups, edge_samples)
+    blotted = np.any(
+        [lookup.blotted(edge_samples.points[:, lookup.view.across]) for lookup in lookups], axis=0
+    )
+    against = _views_against(arrangement, lookups, face_samples, undrawn)
+    skimmed = edge_samples.skimming[face_samples.edge_sample] & (
+        face_samples.surface >= len(arrangement.candidates)
+    )
+    return FaceCulling(
+        undrawn & ~blotted[:, None],
+        (arrangement.separator[face_samples.surface] | (against > leniency)) & ~skimmed,
+        blotted[face_samples.edge_sample],
+    )
+
+
+def undrawn_despite_blur(
+    culling: FaceCulling,
+    lookups: Sequence[StrokeIndex],
+    edge_samples: EdgeSamples,
+    blurred: Bools,
+    sliver: float,
+) -> Bools:
+    """(samples, views) whether a sample is undrawn, though a lost sliver may have moved it."""
+    undrawn = culling.undrawn.copy()
+    for v, lookup in enumerate(lookups):
+        if len(own := np.flatnonzero(blurred & undrawn[:, v])):
+            undrawn[own, v] = ~lookup.drawn(edge_samples.points[own][:, lookup.view.across], sliver)
+    return undrawn
+
+
+def _undrawn(
+    arrangement: Arrangement, lookups: Sequence[StrokeIndex], edge_samples: EdgeSamples
+) -> Bools:
+    """(samples, views) whether a sample with a possible face is undrawn."""
+    face_samples = edge_samples.face_samples
+    faces = ~arrangement.separator[face_samples.surface]
+    slack, wanted = np.zeros(len(edge_samples.points)), np.zeros(len(edge_samples.points), bool)
+    loose = np.flatnonzero(faces & (arrangement.slack[face_samples.surface] > 0))
+    np.maximum.at(
+        slack, face_samples.edge_sample[loose], arrangement.slack[face_samples.surface[loose]]
+    )
+    wanted[face_samples.edge_sample[faces]] = True
+    undrawn = np.zeros((len(edge_samples.points), len(lookups)), bool)
+    points, slack = edge_samples.points.compress(wanted, 0), slack[wanted]
+    for v, lookup in enumerate(lookups):
+        flat = points[:, lookup.view.across]
+        # Most samples lie behind others.
+        first, same = distinct_rows(*(own.view(np.int64) for own in (*flat.T, slack)))
+        undrawn[:, v][wanted] = ~lookup.drawn(flat.take(first, 0), slack[first])[same]
+    return undrawn
+
+
+def _views_against(
+    arrangement: Arrangement,
+    lookups: Sequence[StrokeIndex],
+    face_samples: FaceSamples,
+    undrawn: Bools,
+) -> Ints:
+    """For each face sample, along how many axes it would be seen edge-on and is not drawn."""
+    walls = [
+        c.surface.axis if isinstance(c.surface, Extruded) else None for c in arrangement.candidates
+    ]
+    against = np.zeros(len(face_samples.edge_sample), int)
+    for axis in {lookup.view.axis for lookup in lookups}:
+        edge_on = np.r_[
+            np.array([w == axis for w in walls], bool),
+            np.ones(len(arrangement.separator) - len(walls), bool),
+        ]
+        edge_on[slice(*arrangement.first_plane[axis : axis + 2])] = False
+        undrawn_edge = all_of(undrawn[:, [lookup.view.axis == axis for lookup in lookups]])
+        against += edge_on[face_samples.surface] & undrawn_edge[face_samples.edge_sample]
+    return against

@@ -1,0 +1,56 @@
+"""Tell the strokes in which known surfaces meet from those that show a surface of their own."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator, Sequence
+
+import numpy as np
+
+from ....geometry.arrays import dot
+from ....geometry.probes import FIVE_PLACES
+from ....geometry.profiles import left_of
+from ....strokes.buckets import along_each
+from ....strokes.index import StrokeIndex
+from .arrangement import Arrangement
+from .sampling.edge_samples import ROUGHLY_TANGENT, edge_samples_at
+from .sampling.rays import Stations, ray_hits
+
+_ENOUGH = 4  # of five places: one may fall on a vertex
+_ALIGNED = 0.15  # sine
+
+
+def derived_strokes(
+    arrangement: Arrangement, lookups: Sequence[StrokeIndex], among: Collection[tuple[int, int]]
+) -> Iterator[tuple[int, int]]:
+    """Those of some (view, stroke) that are edges or silhouettes of known surfaces."""
+    for view, lookup in enumerate(lookups):
+        vague = np.array(sorted(s for v, s in among if v == view), int)
+        if not len(vague):
+            continue
+        strokes = np.repeat(vague, len(FIVE_PLACES))
+        points, tangents = along_each(lookup.strokes, strokes, np.tile(FIVE_PLACES, len(vague)))
+        station, met = ray_hits(
+            arrangement, lookup, Stations(points, tangents, lookup.slack[strokes], strokes)
+        )
+        edge_samples = edge_samples_at(
+            arrangement, met, np.tile(np.eye(3)[lookup.view.axis], (len(met), 1))
+        )
+        face_samples = edge_samples.face_samples[
+            ~arrangement.separator[edge_samples.face_samples.surface]
+        ]
+        projected = edge_samples.directions[:, lookup.view.across]
+        askew = np.abs(dot(projected, left_of(tangents[station])))
+        shows = askew < _ALIGNED * np.sqrt(dot(projected, projected))
+        shows &= np.bincount(face_samples.edge_sample, minlength=len(met)) > 2
+        slant = np.abs(
+            dot(
+                face_samples.normal[:, lookup.view.across],
+                tangents[station[face_samples.edge_sample]],
+            )
+        )
+        grazed = np.abs(face_samples.normal[:, lookup.view.axis]) < ROUGHLY_TANGENT / 10
+        for other in lookups:
+            shows &= other.drawn(met[:, other.view.across], lookup.slack[strokes[station]])
+        shows[face_samples.edge_sample[grazed & (slant < _ALIGNED)]] = True
+        explained = np.bincount(strokes[np.unique(station[shows])], minlength=len(lookup.strokes))
+        yield from ((view, index) for index in np.flatnonzero(explained >= _ENOUGH).tolist())

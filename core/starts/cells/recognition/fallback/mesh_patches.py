@@ -1,0 +1,66 @@
+"""Mend a small place that the steps got wrong: cut out a box, and put in a mesh of what belongs."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+import numpy as np
+
+from .....errors import OutOfWork
+from .....geometry.arrays import Floats
+from .....model.clock import Clock
+from .....model.tolerances import Tolerances
+from .....part.shapes import Box, Primitive
+from ..boxes import area_of, bounds_of, overlapping, padded
+from ..csg.trees import CandidateTree
+from ..oracle import Oracle
+from .covers import MOST_PATCHES
+from .dual_contouring import contoured
+
+_MARGINS = (0.005, 0.02, 0.05)  # of the diagonal, round the strays that each trial finds
+_LARGEST = 0.6  # share of the area of the part's box; with more, the part may as well be one mesh
+
+
+def with_mesh_patches(tree: CandidateTree, oracle: Oracle, clock: Clock) -> CandidateTree:
+    """The tree with mesh patches for its strays, or as near to that as a few small ones come."""
+    tolerances, tried, boxes = oracle.tolerances, [tree], np.zeros((0, 2, 3))
+    with suppress(OutOfWork):
+        for margin in _MARGINS:
+            if not len(tried[-1].flaws.strays):
+                break
+            places = _places(tried[-1], margin, tolerances)
+            boxes = _merged(np.vstack([boxes, places]), tolerances.stray)
+            area = sum(map(area_of, boxes))
+            if len(boxes) > MOST_PATCHES or area > _LARGEST * area_of(oracle.solid.box):
+                break
+            patches = tuple(_patches(boxes, oracle, clock))
+            tried.append(CandidateTree.of(tree.steps, tree.stack, patches, oracle))
+    return min(tried, key=lambda each: len(each.flaws.strays))
+
+
+def _places(tree: CandidateTree, margin: float, tolerances: Tolerances) -> Floats:
+    """(n, 2, 3) a box round each stray."""
+    mesh, strays = tree.stack.mesh, tree.flaws.strays[:, None]
+    corners = mesh.vertices[mesh.triangles[tree.flaws.triangles]]
+    corners = np.clip(corners, *padded(np.array([strays, strays]), tolerances.detail))
+    boxes = np.array([corners.min(1), corners.max(1)])
+    return padded(boxes, margin * tolerances.diagonal).swapaxes(0, 1)
+
+
+def _merged(boxes: Floats, gap: float) -> Floats:
+    """(k, 2, 3) the bounds of each cluster of boxes. They keep a gap from each other."""
+    found = np.zeros((0, 2, 3))
+    for box in boxes:
+        while (near := overlapping(found, box, gap)).any():
+            box, found = bounds_of(np.vstack([box, *found[near]])), found[~near]
+        found = np.vstack([found, box[None]])
+    return found
+
+
+def _patches(boxes: Floats, oracle: Oracle, clock: Clock) -> Iterator[Primitive]:
+    for box in boxes:
+        yield Primitive("box", "patch", "difference", Box(*box))
+    for box in boxes:  # each mesh passes the walls of its box, so that no crack is left
+        if shape := contoured(oracle.solid, padded(box, 2 * oracle.tolerances.chord), clock):
+            yield Primitive("mesh", "patch", "union", shape)

@@ -1,0 +1,157 @@
+"""The drawing of a part before its edges were rounded, as far as the strokes tell."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from .....geometry.arrays import Bools, Floats, norm, unit
+from .....model.drawing import Drawing, Stroke, View
+from .....model.tolerances import WIDEST_FACET
+from .....strokes.index import StrokeIndex
+from .....strokes.maps import moved_view
+from .....strokes.measures import box_around, boxes_of
+
+_WIDEST = 0.7 * math.pi  # radians of a fillet's arc
+_ALIKE = 1.04  # the ratio of two radii that are one
+_FARTHEST = 3  # radii, from a fillet's end to its corner
+_LOOSE = 0.5  # radii, from an end that only fillets touch to its corner
+_LONGEST = 3  # radii: a longer curve is no outline or mitre of a fillet
+_SLANTED = 1.5  # widths: the extent of a chamfer on a slanted edge
+_ASIDE = 0.4  # cosine: a stroke that turns more at a joint does not run on
+_STEPS = np.linspace(0, 1, 65)
+
+
+class BlendSize(NamedTuple):
+    """The largest blends that a sharp part is without."""
+
+    radius: float  # or a chamfer's width
+    chamfers: bool = False
+
+
+def blend_sizes(drawing: Drawing) -> list[BlendSize]:
+    """Those that are worth a trial: up to two of fillets, and one of chamfers."""
+    chamfers = (BlendSize(width, True) for width in chamfer_widths(drawing)[:1])
+    return [*map(BlendSize, _fillet_radii(drawing)), *chamfers]
+
+
+def _fillet_radii(drawing: Drawing) -> list[float]:
+    """Up to two radii of the arcs that may show a fillet: the least common one, and another."""
+    strokes = (stroke for view in drawing.views for stroke in view.strokes)
+    radii = np.array([stroke.radius for stroke in strokes if 0 < stroke.sweep < _WIDEST])
+    radii = np.sort(radii[(radii > drawing.tolerances.sloppy) & (radii < drawing.tolerances.blend)])
+    counts = radii.searchsorted(radii * _ALIKE) - radii.searchsorted(radii / _ALIKE)
+    if not len(radii):
+        return []
+    first = float(radii[counts >= counts.max() / 2][0])
+    wider = radii[(counts >= max(2, counts.max() / 4)) & (radii > first * _ALIKE**2)]
+    return [first, *(wider[-1:] if len(wider) else radii[radii < first / _ALIKE**2][:1]).tolist()]
+
+
+def chamfer_widths(drawing: Drawing) -> list[float]:
+    """Those that several short lines at 45 degrees show, the commonest first."""
+    lines = [s.bounds for view in drawing.views for s in view.strokes if s.kind == "line"]
+    sides, tolerances = np.ptp(np.reshape(lines, (-1, 2, 2)), axis=1), drawing.tolerances
+    widths = sides[np.ptp(sides, axis=1) < tolerances.rough].mean(1)
+    widths = widths[(widths > tolerances.sloppy) & (widths < tolerances.blend / 2)]
+    binned = np.round(widths / tolerances.reach)
+    _, first, counts = np.unique(binned, return_index=True, return_counts=True)
+    return widths[first[np.argsort(-counts, kind="stable")[: (counts > 1).sum()]]].tolist()
+
+
+def sharpened(drawing: Drawing, size: BlendSize, curves: bool = False) -> tuple[Drawing, Floats]:
+    """The drawing without its vague strokes and its small blends, and its (3,) origin.
+
+    With `curves`, the long vague strokes stay. Sharp corners may stand out beyond the part.
+    """
+    views = [_sharp(StrokeIndex(view, drawing), size, curves) for view in drawing.views]
+    views, tolerances = [view for view in views if view.strokes], drawing.tolerances
+    low, high = np.zeros(3), drawing.size.copy()
+    for view in views:
+        own, box = view.across, box_around(boxes_of(view.strokes))
+        low[own] = np.where(box[0] < low[own] - tolerances.hair, box[0], low[own])
+        high[own] = np.where(box[1] > high[own] + tolerances.hair, box[1], high[own])
+    low = np.round(low / tolerances.grid) * tolerances.grid
+    views = [moved_view(view, np.c_[np.eye(2), -low[view.across]]) for view in views]
+    return replace(drawing, views=tuple(views), size=high - low), low
+
+
+def _sharp(lookup: StrokeIndex, size: BlendSize, curves: bool) -> View:
+    """Take away the blends, their borders and their mitres, and close the corners."""
+    strokes, (points, leaving), (radius, chamfers) = lookup.strokes, lookup.ends, size
+    vague = lookup.vague & ~(curves & (lookup.lengths > _LONGEST * radius))
+    flat = np.zeros(len(strokes), bool)
+    if chamfers:
+        flat = (lookup.runs_along < 0) & (np.ptp(lookup.bounds, axis=1).max(1) < _SLANTED * radius)
+        blends = flat | vague & [s.kind != "arc" or s.slack > 0 for s in strokes]
+    else:
+        blends = vague | [0 < s.radius < _ALIKE * radius and s.sweep < _WIDEST for s in strokes]
+    lost = blends.repeat(2)
+    slack = lookup.slack + flat * radius / 10  # a chamfer's outline on a spline is roughly drawn
+    near = norm(points[:, None] - points[lost]) < radius / 20 + slack.repeat(2)[lost]
+    near &= ~lost[:, None]
+    cosines, bevels = leaving @ leaving[lost].T, flat.repeat(2)[lost]
+    onward = near & (cosines < np.where(bevels, -_ASIDE, -math.cos(WIDEST_FACET)))
+    walls = (onward & bevels).any(1)
+    onward &= ~bevels | (onward.sum(0) == 1)  # two lines leave a chamfer's mitre
+    # A border leaves such a joint sideways. It is where the blend ends on the wall.
+    sideways = ((near & onward.any(0) & (cosines > -_ASIDE)).any(1) & ~walls).reshape(-1, 2)
+    level = np.ptp(lookup.bounds, axis=1).min(1) < radius / 20
+    gone = sideways.any(1) & level if chamfers else sideways.all(1) | _mitres(lookup, radius)
+    kept = {k: strokes[k] for k in np.flatnonzero(~blends & ~gone).tolist()}
+    lines = shapely.STRtree([shapely.linestrings(stroke.points) for stroke in kept.values()])
+    touching = lines.query(shapely.points(points), "dwithin", radius / 20)[0]
+    loose = (not chamfers) & near.any(1) & (np.bincount(touching, minlength=len(points)) < 2)
+    reaches = np.where(onward.any(1), _FARTHEST, _LOOSE * loose) * ~gone.repeat(2)
+    return replace(lookup.view, strokes=_run_on(kept, reaches, radius))
+
+
+def _run_on(strokes: dict[int, Stroke], reaches: Floats, radius: float) -> tuple[Stroke, ...]:
+    """Each end goes on until it meets another stroke, if it does within its reach, in radii."""
+    ends, longer = np.flatnonzero(reaches).tolist(), dict(strokes)
+    beyond = (_beyond(strokes[e // 2], e % 2, reaches[e] * radius * _STEPS) for e in ends)
+    tails = [*map(shapely.linestrings, beyond)]
+    lines = np.array([*tails, *(shapely.linestrings(s.points) for s in strokes.values())], object)
+    for k, (end, tail) in enumerate(zip(ends, tails, strict=True)):
+        met = shapely.intersection(tail, np.delete(lines, k))
+        crossings = shapely.points(shapely.get_coordinates(met[shapely.length(met) == 0]))
+        places = shapely.line_locate_point(tail, crossings)
+        if len(places := places[places > radius / 20]):
+            longer[end // 2] = _prolonged(longer[end // 2], end % 2, float(places.min()))
+    return tuple(longer.values())
+
+
+def _mitres(lookup: StrokeIndex, radius: float) -> Bools:
+    """Which strokes are short lines that halve a corner, as the mitre of two fillets does."""
+    points, leaving = lookup.ends
+    short = (lookup.lengths < _SLANTED * radius) & [s.kind == "line" for s in lookup.strokes]
+    found = np.zeros(len(points), bool)
+    for end in np.flatnonzero(short.repeat(2)).tolist():
+        others = norm(points - points[end]) < radius / 20
+        others[end] = False
+        if others.sum() == 2 and norm(middle := leaving[others].sum(0)) > _ASIDE:
+            found[end] = abs(unit(middle) @ leaving[end]) > math.cos(WIDEST_FACET / 10)
+    return found.reshape(-1, 2).any(1)
+
+
+def _beyond(stroke: Stroke, last: int, lengths: Floats) -> Floats:
+    """(n, 2) points so far past a stroke's first or its last point."""
+    if stroke.kind != "arc":
+        end, other = stroke.points[[-1, -2] if last else [0, 1]]
+        return end + lengths[:, None] * unit(end - other)
+    angles = stroke.start + last * stroke.sweep + (2 * last - 1) * lengths / stroke.radius
+    return stroke.centre + stroke.radius * np.c_[np.cos(angles), np.sin(angles)]
+
+
+def _prolonged(stroke: Stroke, last: int, by: float) -> Stroke:
+    if stroke.kind != "arc":
+        points = stroke.points.copy()
+        points[-last] = _beyond(stroke, last, np.array([by]))[0]
+        return replace(stroke, points=points)
+    turn = by / stroke.radius
+    start, sweep = stroke.start - turn * (not last), min(stroke.sweep + turn, math.tau)
+    return Stroke.arc(stroke.centre, stroke.radius, start, sweep, stroke.hidden, stroke.slack)

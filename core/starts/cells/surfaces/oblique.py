@@ -1,0 +1,116 @@
+"""Planes that no view shows edge-on, from candidate edges."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from ....geometry.arrays import Floats, Ints, binned, cross, distinct_rows, dot, runs, unit
+from ....geometry.probes import ANY_WAY
+from ....geometry.sweeps import Extruded
+from ....model.clock import Work
+from .candidates import Candidate, Evidence
+from .wireframe import edges_of, vertices_of
+
+FLAT = 2e-3  # a smaller component of a unit vector counts as none
+_MOST_CORNERS = 300_000
+_MOST_PLANES = 3000
+_MANY_PLANES = 120
+_FEW_VERTICES = 30  # with more, two views admit planes without number
+_FEW_PLANES = 12  # more guesses than this explain nothing
+
+
+def oblique_planes(evidence: Evidence) -> Iterator[Candidate]:
+    """A plane wherever two edges that all the views agree on meet, with a third in their plane."""
+    sloping = {
+        lookup.view.axis for lookup, s in evidence.slanted() if lookup.strokes[s].kind == "line"
+    }
+    if len(sloping) >= 2:
+        found = planes_of_edges(evidence, [0, 1, 2], spare=0, fewest=3)
+        # So many come of short lines that stand for a curve. The largest are likeliest faces.
+        yield from sorted(found, key=lambda candidate: -candidate.width)[:_MANY_PLANES]
+
+
+def unseen_planes(evidence: Evidence) -> Iterator[Candidate]:
+    """In a small drawing of two views, the planes that the third would show edge-on."""
+    axes = sorted({lookup.view.axis for lookup in evidence.lookups})
+    straight = all(
+        stroke.kind == "line" for lookup in evidence.lookups for stroke in lookup.strokes
+    )
+    if len(axes) == 2 and straight and len(vertices_of(evidence)) <= _FEW_VERTICES:
+        yield from (replace(c, doubt=2) for c in planes_of_edges(evidence, axes, 0, 3))
+
+
+def sparse_planes(evidence: Evidence) -> Iterator[Candidate]:
+    """Oblique planes with only two straight edges drawn, where a slanted line is unexplained."""
+    loose = [(evidence.lookups[v], s) for v, s in evidence.unexplained]
+    loose = [
+        (lookup, s)
+        for lookup, s in loose
+        if lookup.runs_along[s] < 0 and lookup.strokes[s].kind == "line"
+    ]
+    if not loose or not evidence.undrawn_edges:
+        return
+    for spare, fewest in ((0, 2), (1, 3))[: 1 + evidence.repairing]:
+        found = []
+        for candidate in planes_of_edges(evidence, [0, 1, 2], spare, fewest):
+            box = candidate.boxes[0]
+            fits = [np.abs(box[:, i.view.across] - i.bounds[s]).max() <= i.reach for i, s in loose]
+            if any(fits):
+                found.append(candidate)
+        if len(found) <= _FEW_PLANES:
+            yield from found
+
+
+def planes_of_edges(
+    evidence: Evidence, axes: list[int], spare: int, fewest: int
+) -> Iterator[Candidate]:
+    """Planes parallel to none of `axes` that hold `fewest` edges, each undrawn in `spare` views."""
+    vertices = vertices_of(evidence, spare)
+    edges = edges_of(evidence, vertices, spare)
+    reach = evidence.lookups[0].reach
+    steps = unit(vertices[edges[:, 1]] - vertices[edges[:, 0]])
+    steps *= np.sign(steps @ ANY_WAY)[:, None]  # one of each two opposite directions
+    moments = cross(steps, vertices[edges[:, 0]])
+    line = distinct_rows(binned(steps, FLAT), binned(moments, 20 * reach))[1]
+    for normal, offset in _planes_at_corners(vertices, edges, axes, reach):
+        evidence.clock.tick(Work.PROPOSAL)
+        own = (np.abs(vertices @ normal - offset) <= reach)[edges].all(1)
+        if len(set(line[own].tolist())) >= fewest:
+            points = vertices[edges[own].ravel()]
+            box = np.array([points.min(0), points.max(0)])
+            normal = unit(np.where(np.abs(normal) < 1e-6, 0, normal))
+            doubt = spare + (fewest < 3)
+            yield Candidate(Extruded.plane(normal, offset), box[None], doubt=doubt)
+
+
+def _planes_at_corners(
+    vertices: Floats, edges: Ints, axes: list[int], reach: float
+) -> list[tuple[Floats, float]]:
+    """(normal, offset) of the planes in which two edges meet."""
+    spokes = np.vstack([edges, edges[:, ::-1]])
+    steps = vertices[spokes[:, 1]] - vertices[spokes[:, 0]]
+    order = np.argsort(
+        -dot(steps, steps), kind="stable"
+    )  # the longest spoke of a direction is the truest
+    turning_axes, directions = spokes[order, 0], unit(steps[order])
+    directions *= np.sign(directions @ ANY_WAY)[:, None]
+    first = distinct_rows(turning_axes, np.round(directions / FLAT).astype(int))[0]
+    first = first[(np.abs(directions[first][:, axes]) < 1 - FLAT**2).all(1)]
+    first = first[np.argsort(turning_axes[first], kind="stable")]
+    turning_axes, directions = turning_axes[first], directions[first]
+    after = np.searchsorted(turning_axes, turning_axes, "right") - np.arange(len(turning_axes)) - 1
+    if after.sum() > _MOST_CORNERS:
+        return []
+    a, b = runs(np.arange(len(turning_axes)) + 1, after)
+    normals = unit(cross(directions[a], directions[b]))
+    keep = (np.abs(normals[:, axes]) > FLAT).all(1) & (np.abs(normals).max(1) < 1 - FLAT**2)
+    turning_axes, normals = turning_axes[a[keep]], normals[keep]
+    normals *= np.sign(normals @ ANY_WAY)[:, None]
+    offsets = dot(normals, vertices[turning_axes])
+    rounded = np.c_[binned(normals, FLAT), binned(offsets, 10 * reach)]
+    first, plane = distinct_rows(rounded)
+    chosen = first[np.argsort(-np.bincount(plane), kind="stable")][:_MOST_PLANES]
+    return list(zip(normals[chosen], offsets[chosen].tolist(), strict=True))

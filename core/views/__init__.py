@@ -1,6 +1,0 @@
-"""From sheets to drawings: find the views, name them and make them agree."""
-
-from .healing import heal
-from .readings import arrange
-
-__all__ = ["arrange", "heal"]

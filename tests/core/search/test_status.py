@@ -1,0 +1,51 @@
+"""How many faults a repair may have."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from three_view.core.compare.lines import Fault, Verdict
+from three_view.core.compare.lines.faults import Part
+from three_view.core.compare.status import too_faulty
+from three_view.core.model.drawing import Drawing, Stroke, View
+
+
+def test_a_dimensioned_sheet_is_allowed_fewer_slips_than_bare_views():
+    lines = tuple(Stroke.line((x, 0), (x, 10)) for x in range(50))
+    bare = Drawing((View("front", lines), View("top", lines)), np.array([50.0, 10, 10]), 1e-3)
+    sheet = replace(bare, dimensioned=True)
+    few, many = (
+        Verdict(tuple(Fault("extra", "front", line) for line in lines[:count]), (), {}, 0.9)
+        for count in (3, 20)
+    )
+    assert not too_faulty(many, bare, 40) and not too_faulty(few, sheet, 6)
+    assert too_faulty(many, sheet, 40)
+
+
+def test_the_tip_of_a_curve_may_be_a_slip_but_a_whole_curve_is_not():
+    lines = tuple(Stroke.line((x, 0), (x, 10)) for x in range(50))
+    drawing = Drawing((View("front", lines), View("top", lines)), np.array([50.0, 10, 10]), 1e-3)
+    tip = Stroke("curve", np.array([[1, 1], [1.05, 1.01], [1.1, 1.03]]))
+    for part, faulty in ((Part(0, 0.0, 0.1), False), (Part(0, 0.0, 1.0), True)):
+        verdict = Verdict((Fault("extra", "front", tip, part=part),), (), {}, 0.999)
+        assert too_faulty(verdict, drawing, 2) == faulty
+
+
+def test_an_intricate_drawing_is_allowed_fewer_faults_and_specks_are_not_counted():
+    lines = tuple(Stroke.line((x, 0), (x, 10)) for x in range(50))
+    drawing = Drawing((View("front", lines), View("top", lines)), np.array([50.0, 10, 10]), 1e-3)
+
+    def lacking(count, length):
+        strokes = (Stroke.line((x + 0.5, 0), (x + 0.5, length)) for x in range(count))
+        return Verdict(tuple(Fault("missing", "front", each) for each in strokes), (), {}, 0.995)
+
+    assert not too_faulty(lacking(20, 5), drawing, 40)
+    assert too_faulty(lacking(20, 5), drawing, 40, intricate=True)
+    assert not too_faulty(lacking(7, 0.1), drawing, 0) and too_faulty(lacking(7, 1), drawing, 0)
+
+
+def test_several_stray_lines_in_an_intricate_drawing_are_a_missed_feature():
+    lines = tuple(Stroke.line((x, 0), (x, 10)) for x in range(50))
+    drawing = Drawing((View("front", lines), View("top", lines)), np.array([50.0, 10, 10]), 1e-3)
+    verdict = Verdict(tuple(Fault("extra", "front", line) for line in lines[:6]), (), {}, 0.97)
+    assert too_faulty(verdict, drawing, 18, intricate=True) and not too_faulty(verdict, drawing, 18)
