@@ -16,11 +16,13 @@ import numpy as np
 
 from ..core import model
 from ..core.errors import ThreeViewError
-from ..core.model.drawing import Drawing, Stroke, View
+from ..core.model.drawing import Drawing, View
+from ..core.model.stroke import Stroke
 from ..core.settings import Settings
 
 # Raise this when a change to the stored data would mislead an older release.
 FORMAT = 3
+FLAT = np.eye(3)  # the frame of strokes that lie flat as on their sheet, and are no view yet
 
 
 class Source(NamedTuple):
@@ -47,7 +49,7 @@ def encode_views(views: Sequence[View]) -> dict[str, list[dict[str, Any]]]:
 
 def decode_views(data: dict[str, list[dict[str, Any]]]) -> tuple[View, ...]:
     """The reverse of `encode_views`."""
-    return tuple(View(name, tuple(map(_decode_stroke, strokes))) for name, strokes in data.items())
+    return tuple(View(name, tuple(map(_decode_stroke, own)), FLAT) for name, own in data.items())
 
 
 def encode(source: Source) -> str:
@@ -94,7 +96,7 @@ def _before_format_3(data: dict[str, Any]) -> Drawing:
     """Format 2 has one drawing, with some of its fields. Format 1 also lacks the views' facts."""
     facts = {name: _restored(each) for name, each in data.get("facts", {}).items()}
     views = tuple(
-        View(view.name, view.strokes, view.to_file, *facts.get(view.name, ()))
+        View.standard(view.name, view.strokes, view.to_file, *facts.get(view.name, ()))
         for view in decode_views(data["views"])
     )
     reading = {name: _restored(each) for name, each in data.get("reading", {}).items()}

@@ -8,8 +8,8 @@ from sheets import rectangle, sheet_of
 from three_view.core import Settings, reconstruct
 from three_view.core.evidence.views import arrange
 from three_view.core.model.clock import Clock
-from three_view.core.model.drawing import Stroke
 from three_view.core.model.sheet import Label
+from three_view.core.model.stroke import Stroke
 
 
 class Draft:

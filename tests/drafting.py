@@ -17,7 +17,8 @@ import ezdxf
 import manifold3d
 import numpy as np
 
-from three_view.core.model.drawing import ACROSS, VIEWPOINTS, Drawing, Stroke, View
+from three_view.core.model.drawing import ACROSS, VIEWPOINTS, Drawing, View
+from three_view.core.model.stroke import Stroke
 from three_view.core.part import shapes
 
 X, Y, Z = range(3)
@@ -162,7 +163,8 @@ def draw(part, views=THREE_VIEWS):
         "left": [[-1, 0, size[X] - x], [0, 1, 0]],
     }
     drawn = (
-        View(name, _strokes(part, name, size), np.array(places[name], float)) for name in views
+        View.standard(name, _strokes(part, name, size), np.array(places[name], float))
+        for name in views
     )
     return Drawing(tuple(drawn), size, 1.5e-5 * float(np.linalg.norm(size)))
 

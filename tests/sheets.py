@@ -10,7 +10,8 @@ from drafting import X, Y, Z, _strokes, box, cylinder
 
 from three_view.core.evidence.views import arrange
 from three_view.core.model.clock import Clock
-from three_view.core.model.drawing import Drawing, Stroke, View
+from three_view.core.model.drawing import Drawing, View
+from three_view.core.model.stroke import Stroke
 from three_view.core.read import Sheet, read_sheet
 from three_view.core.settings import Settings
 from three_view.core.strokes.maps import moved
@@ -34,7 +35,7 @@ THIRD = {
 @cache
 def bracket(*views):
     size = np.array([60.0, 40, 34])
-    drawn = (View(name, _strokes(list(BRACKET), name, size)) for name in views or THIRD)
+    drawn = (View.standard(name, _strokes(list(BRACKET), name, size)) for name in views or THIRD)
     return Drawing(tuple(drawn), size, 1e-3)
 
 

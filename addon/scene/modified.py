@@ -11,7 +11,7 @@ from bpy.types import Object
 
 from ...core.errors import LayoutError
 from ...core.geometry.arrays import Floats
-from ...core.model.drawing import Stroke
+from ...core.model.stroke import Stroke
 from ...core.read.painter import CUBIC_STEPS
 from . import nodes, splines
 

@@ -63,10 +63,10 @@ def marked(drawing: Collection, flat: FlatSheet) -> tuple[View, ...]:
         named[view_name(obj)].append(obj)
     strokes = tuple(stroke for layer in flat.layers for stroke in layer.strokes)
     reach = np.abs(np.vstack([stroke.points for stroke in strokes])).max(0)
-    source = Drawing((View("top", strokes),), np.r_[reach, 0], 0.0)
+    source = Drawing((View.standard("top", strokes),), np.r_[reach, 0], 0.0)
     part, scale = tree.part_of(drawing), lines.scale_of(drawing)
     return tuple(
-        View(name, view.strokes)
+        View(name, view.strokes, view.frame)
         for name, objects in sorted(named.items())
         for view in tracing.views_of_objects(objects, part, scale, source, only_view="top")
     )

@@ -10,7 +10,7 @@ import numpy as np
 from bpy.types import Curve, Spline
 
 from ...core.geometry.arrays import Bools, Floats
-from ...core.model.drawing import Stroke
+from ...core.model.stroke import Stroke
 from ...core.read.painter import CUBIC, CUBIC_STEPS
 
 ARC_STEP = math.pi / 4  # a Bezier this long strays from its arc by 4e-6 of the radius

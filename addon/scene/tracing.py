@@ -11,7 +11,8 @@ from bpy.types import Collection, Object, Spline
 from mathutils.kdtree import KDTree
 
 from ...core.geometry.arrays import Floats
-from ...core.model.drawing import ACROSS, Drawing, Stroke, View, viewpoint
+from ...core.model.drawing import ACROSS, Drawing, View, viewpoint
+from ...core.model.stroke import Stroke
 from . import lines, modified, splines, tree
 
 UNTOUCHED = 2e-6  # of the diagonal: a few float32 roundings
@@ -49,7 +50,7 @@ def views_of_objects(
             else:
                 found[name].append((index, replace(originals[name].strokes[index], hidden=hidden)))
     return tuple(
-        View(name, tuple(stroke for _, stroke in sorted(pairs, key=lambda pair: pair[0])))
+        View.standard(name, (stroke for _, stroke in sorted(pairs, key=lambda pair: pair[0])))
         for name, pairs in found.items()
         if pairs
     )

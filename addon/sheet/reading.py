@@ -21,14 +21,16 @@ from ...core.evidence.views.survey import figures_of, survey
 from ...core.evidence.views.unfolding import UPRIGHT
 from ...core.geometry.arrays import Floats
 from ...core.model.clock import Clock
-from ...core.model.drawing import Drawing, Stroke, View
+from ...core.model.drawing import Drawing, View
 from ...core.model.facts import Assumption, Cut
+from ...core.model.stroke import Stroke
 from ...core.model.tolerances import SLOPPY
 from ...core.read import Sheet, read_sheet
 from ...core.settings import Settings
 from ...core.strokes.islands import Island, find_islands
 from ...core.strokes.maps import inverse, moved
 from ...core.strokes.measures import box_around, boxes_of, diagonal_of, inside
+from ..storage import FLAT
 from . import UNNAMED, FlatSheet
 
 GAP = 0.35  # of its diagonal: how far the sheet lies in front of the part
@@ -50,7 +52,7 @@ def flat_sheet(files: Sequence[Path], settings: Settings) -> FlatSheet:
         left += np.ptp(box[:, 0]) + gap
         for role, strokes in own.items():
             layers.setdefault(role, []).extend(moved(stroke, placing) for stroke in strokes)
-    views = tuple(View(role, tuple(strokes)) for role, strokes in layers.items() if strokes)
+    views = tuple(View(role, tuple(strokes), FLAT) for role, strokes in layers.items() if strokes)
     return FlatSheet(views, placing, size.scale, settings.page)
 
 
@@ -72,7 +74,7 @@ def drawing_of(
         if settings.scale and not page.sheet.millimetres:  # a picture without a resolution
             sheet = replace(page.sheet, millimetres=flat.placing[0, 0] * flat.scale)
             page = replace(page, annotated=replace(page.annotated, sheet=sheet))
-        marked = [View(v.name, tuple(moved(s, back) for s in v.strokes)) for v in marked]
+        marked = [replace(v, strokes=tuple(moved(s, back) for s in v.strokes)) for v in marked]
     else:
         page, notes = _bare_page(marked), (WITHOUT_FILE,) * (len(files) == 1)
         settings = replace(settings, unit="mm", scale=(settings.scale or flat.scale) / flat.scale)

@@ -13,7 +13,8 @@ import shapely
 
 from ..geometry.arrays import Floats, components, groups
 from ..geometry.regions import edges_of
-from ..model.drawing import ACROSS, Stroke
+from ..model.drawing import ACROSS
+from ..model.stroke import Stroke
 from ..notation.callouts import Callout, read_callout
 from ..strokes.measures import segments_of
 from .tracing import TracedView, Tracing, per_drawing

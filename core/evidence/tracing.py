@@ -14,7 +14,8 @@ import shapely
 from ..geometry.arrays import Floats
 from ..geometry.regions import faces_of, filled, grown, polygons_in, region_in
 from ..geometry.sweeps import stations
-from ..model.drawing import Drawing, Stroke, View
+from ..model.drawing import Drawing, View
+from ..model.stroke import Stroke
 from ..model.tolerances import Tolerances
 from ..strokes.fitting import FEW_POINTS, arc_over, fit_circle
 from ..strokes.measures import lengths_of, segments_of

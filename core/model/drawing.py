@@ -2,22 +2,22 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, Literal
+from typing import Any
 
 import numpy as np
 
-from ..geometry.arrays import Floats, norm
+from ..geometry.arrays import Floats
 from .facts import Assumption, Cut, Facts, Rib
+from .sheet import Sheet
+from .stroke import Stroke
 from .tolerances import Tolerances
 
-if TYPE_CHECKING:
-    from .sheet import Sheet
-
-# name -> (the axis that the view looks along, the end of that axis at which the viewer stands)
+# axis -> the two axes that a view along it shows, as its (u, v)
+ACROSS = ((1, 2), (0, 2), (0, 1))
+# The standard views: the axis that each looks along, and the end at which the viewer stands
 VIEWPOINTS = {
     "front": (1, -1),
     "top": (2, 1),
@@ -26,99 +26,53 @@ VIEWPOINTS = {
     "bottom": (2, -1),
     "back": (1, 1),
 }
-# axis -> the two axes that a view along it shows, as its (u, v)
-ACROSS = ((1, 2), (0, 2), (0, 1))
-_INSET = 3e-4  # of the part's length
-SAG = 6e-4  # of its radius: how far an arc's polyline lies inside it
+_INSET = 3e-4  # of the part's length: how far behind its plane a section is cut
 
 
 def viewpoint(name: str) -> tuple[int, int]:
-    """The axis and the side of a view, from its name."""
+    """The axis and the side of the standard view that a person means by a name."""
     return VIEWPOINTS[name.split()[0]]
 
 
-@dataclass(frozen=True, eq=False)
-class Stroke:
-    """One whole line, arc or free curve. Build it with `line`, `arc` or `curve`."""
+def standard_name(axis: int, side: int) -> str:
+    """The name of the standard view from one end of an axis."""
+    return next(name for name, own in VIEWPOINTS.items() if own == (axis, side))
 
-    kind: Literal["line", "arc", "curve"]
-    points: Floats  # (n, 2) polyline; a line's two ends; an arc's runs anticlockwise
-    hidden: bool = False
-    centre: tuple[float, float] = (0.0, 0.0)  # arcs only, like the next three
-    radius: float = 0.0
-    start: float = 0.0  # radians in [0, tau)
-    sweep: float = 0.0  # radians in (0, tau]
-    slack: float = 0.0  # how far a refitted or free curve may lie from the true edge
 
-    @staticmethod
-    def line(a: Floats, b: Floats, hidden: bool = False, slack: float = 0.0) -> Stroke:
-        """The straight stroke from a to b."""
-        return Stroke("line", np.array([a, b], float), hidden, slack=slack)
-
-    @staticmethod
-    def arc(
-        centre: Floats | tuple[float, float],
-        radius: float,
-        start: float = 0.0,
-        sweep: float = math.tau,
-        hidden: bool = False,
-        slack: float = 0.0,
-    ) -> Stroke:
-        """An arc, or by default a full circle."""
-        chords = max(4, math.ceil(sweep / math.tau * 96))
-        angles = start + np.arange(chords + 1) / chords * sweep
-        points = np.asarray(centre) + radius * np.column_stack([np.cos(angles), np.sin(angles)])
-        middle = (float(centre[0]), float(centre[1]))
-        return Stroke("arc", points, hidden, middle, radius, start % math.tau, sweep, slack)
-
-    @staticmethod
-    def curve(points: Floats, hidden: bool = False, slack: float = 0.0) -> Stroke:
-        """A smooth free curve through closely spaced points."""
-        return Stroke("curve", np.array(points, float), hidden, slack=slack)
-
-    @cached_property
-    def length(self) -> float:
-        """The length along the stroke."""
-        if self.kind == "arc":
-            return self.radius * self.sweep
-        if self.kind == "line":
-            return math.dist(*self.points.tolist())
-        return float(norm(np.diff(self.points, axis=0)).sum())
-
-    @cached_property
-    def bounds(self) -> Floats:
-        """(2, 2) lowest and highest corner."""
-        if self.kind == "curve":
-            return np.array([self.points.min(0), self.points.max(0)])
-        points, (x, y) = [self.points[0].tolist(), self.points[-1].tolist()], self.centre
-        for k, (u, v) in enumerate(((1, 0), (0, 1), (-1, 0), (0, -1)) if self.radius else ()):
-            if (k * math.pi / 2 - self.start) % math.tau <= self.sweep:
-                points.append([x + self.radius * u, y + self.radius * v])
-        across, up = zip(*points, strict=True)
-        return np.array([[min(across), min(up)], [max(across), max(up)]])
+def frame_from(axis: int, side: int) -> Floats:
+    """The (3, 3) frame of the view from one end of an axis."""
+    return np.eye(3)[[*ACROSS[axis], axis]] * [[1], [1], [side]]
 
 
 @dataclass(frozen=True, eq=False)
 class View:
-    """The strokes seen from one side, at the part's coordinates along ACROSS[axis]."""
+    """The strokes that are seen from one direction, in the part's mm."""
 
-    name: str  # a key of VIEWPOINTS; then a caption, if an earlier view has that direction
+    name: str  # a label for people, such as "front" or "front A-A"
     strokes: tuple[Stroke, ...]
+    # (3, 3) the view's u, its v and the direction towards the viewer, in the part's axes. Views
+    # from opposite sides share their u and v, so this is a rotation or a mirrored one.
+    frame: Floats
     # (2, 3) affine map from (u, v, 1) back to the file's coordinates
     to_file: Floats = field(default_factory=lambda: np.eye(2, 3))
     facts: Facts = Facts()
     cuts: tuple[Cut, ...] = ()  # of a section
     ribs: tuple[Rib, ...] = ()  # that a section shows uncut
 
-    @property
+    @staticmethod
+    def standard(name: str, strokes: Iterable[Stroke], *more: Any) -> View:
+        """The view that a person has named, such as "top" or "left B-B"."""
+        return View(name, tuple(strokes), frame_from(*viewpoint(name)), *more)
+
+    @cached_property
     def axis(self) -> int:
         """The axis that the view looks along."""
-        return viewpoint(self.name)[0]
+        return int(np.abs(self.frame[2]).argmax())
 
-    @property
+    @cached_property
     def side(self) -> int:
         """+1 if the viewer stands at the high end of the axis, else -1."""
-        return viewpoint(self.name)[1]
+        return 1 if self.frame[2, self.axis] > 0 else -1
 
     @property
     def across(self) -> list[int]:

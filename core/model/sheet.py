@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ..geometry.arrays import Floats, Ints
-from .drawing import Stroke
 from .facts import Dimension, Leader
 from .statements import Statement
+from .stroke import Stroke
 
 MILLIMETRES = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4, "ft": 304.8, "pt": 25.4 / 72}
 PIXEL = "px"  # the unit of a picture. Its size in mm is 0 if the file gives no resolution

@@ -14,7 +14,8 @@ from ezdxf.filemanagement import new
 from ..compare.lines import Fault, sound_strokes
 from ..errors import ThreeViewError
 from ..geometry.arrays import Floats
-from ..model.drawing import Drawing, Stroke
+from ..model.drawing import Drawing
+from ..model.stroke import Stroke
 from ..read.dxf.file import UNITS
 from ..strokes.maps import placed
 from .placing import frames, standard_places

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..geometry.arrays import Floats
-from ..model.drawing import Drawing
+from ..model.drawing import Drawing, standard_name
 from ..strokes.maps import placed
 
 _GAP = 0.25  # between views, of the part's longest side
@@ -27,7 +27,7 @@ def standard_places(drawing: Drawing) -> dict[str, Floats]:
     pitch = (np.array([width, height]) + depth) / 2 + gap
     places, further = {}, 0
     for view in drawing.views:
-        signs, slot = _PLACES[view.name.split()[0]]
+        signs, slot = _PLACES[standard_name(view.axis, view.side)]
         middle = turn * pitch * slot
         if view.name not in _PLACES:  # further views from one side stand in a row of their own
             longest = drawing.size.max() + gap

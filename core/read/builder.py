@@ -13,9 +13,9 @@ import numpy as np
 from ..errors import ReadError
 from ..geometry.arrays import Floats
 from ..model.clock import Clock
-from ..model.drawing import Stroke
 from ..model.sheet import HATCHING, Dimension, Label, Leader, Sheet
 from ..model.statements import Statement
+from ..model.stroke import Stroke
 from .display import shown
 from .display.items import EDGES, Fill, Hatch, Hint, Item
 from .display.regions import Region

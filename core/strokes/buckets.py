@@ -10,7 +10,7 @@ import numpy as np
 
 from ..geometry.arrays import Bools, Floats, Ints, columns_at, dot, max_of, runs, unit
 from ..geometry.profiles import left_of
-from ..model.drawing import SAG, Stroke
+from ..model.stroke import SAG, Stroke
 
 _BUCKETS = 64  # along each side of a view, unless many thin strokes lie side by side
 _MOST_BUCKETS = 150_000

@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 
 from ..geometry.arrays import Floats, Ints, dot, unit
-from ..model.drawing import Stroke
+from ..model.stroke import Stroke
 from ..model.tolerances import EXACT
 from .fitting import CORNER
 from .measures import ends_of

@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from ..geometry.arrays import Floats, Ints
-from ..model.drawing import Stroke
+from ..model.stroke import Stroke
 
 CORNER = 0.6  # radians: a polyline that turns more sharply than this does not stand for a curve
 FEW_POINTS = 6  # a stroke with no more is a line or a polygon, even if a circle fits it

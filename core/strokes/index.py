@@ -11,7 +11,8 @@ import numpy as np
 
 from ..geometry.arrays import Bools, Floats, Ints, dot
 from ..geometry.profiles import left_of
-from ..model.drawing import Drawing, Stroke, View
+from ..model.drawing import Drawing, View
+from ..model.stroke import Stroke
 from ..model.tolerances import APART, SMOOTH
 from .buckets import StrokeBuckets, along_each
 

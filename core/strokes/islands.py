@@ -11,7 +11,7 @@ import numpy as np
 import shapely
 
 from ..geometry.arrays import Floats, components, groups
-from ..model.drawing import Stroke
+from ..model.stroke import Stroke
 from ..model.tolerances import EXACT
 from .measures import box_around, diagonal_of, group_boxes, lengths_of, stations, thinned
 

@@ -8,8 +8,9 @@ from dataclasses import replace
 import numpy as np
 
 from ..geometry.arrays import Floats
-from ..model.drawing import Stroke, View
+from ..model.drawing import View
 from ..model.facts import Facts
+from ..model.stroke import Stroke
 
 
 def placed(points: Floats, affine: Floats) -> Floats:
@@ -40,7 +41,7 @@ def moved_view(view: View, affine: Floats) -> View:
     """The view under a map, still leading back to the same place in the file."""
     strokes = tuple(moved(stroke, affine) for stroke in view.strokes)
     to_file = composed(view.to_file, inverse(affine))
-    return View(view.name, strokes, to_file, moved_facts(view.facts, affine))
+    return View(view.name, strokes, view.frame, to_file, moved_facts(view.facts, affine))
 
 
 def moved_facts(facts: Facts, affine: Floats) -> Facts:

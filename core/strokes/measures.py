@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 
 from ..geometry.arrays import Bools, Floats, Ints
-from ..model.drawing import Stroke
+from ..model.stroke import Stroke
 
 UPRIGHT_SLOPE = 0.01  # about half a degree: a line within it was meant to run along x or y
 _EXTREMES = np.array([[2, 3], [0, 1]]) * math.pi / 2  # the angles at which a circle meets its box

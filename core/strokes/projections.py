@@ -8,7 +8,8 @@ import numpy as np
 
 from ..geometry.arrays import Bools, Floats, Ints
 from ..geometry.probes import THREE_PLACES
-from ..model.drawing import Drawing, Stroke
+from ..model.drawing import Drawing
+from ..model.stroke import Stroke
 from .buckets import StrokeBuckets
 
 

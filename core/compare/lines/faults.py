@@ -8,7 +8,8 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from ...geometry.arrays import Floats
-from ...model.drawing import ACROSS, Drawing, Stroke, viewpoint
+from ...model.drawing import Drawing
+from ...model.stroke import Stroke
 
 
 class Part(NamedTuple):
@@ -28,6 +29,7 @@ class Fault:
     stroke: Stroke  # in the style that it should have; an extra one in the style that it has
     convention: str = ""  # for an omission, what kind of line drafters leave out
     part: Part | None = None  # unless it is missing, where it is drawn
+    axes: str = "UV"  # the letters of the part's axes along which its view has u and v
 
     @property
     def points(self) -> Floats:
@@ -53,7 +55,7 @@ class Fault:
         return f"In the {self.view} view, the {line} is drawn {drawn} but should be {due}."
 
     def _description(self) -> str:
-        stroke, names = self.stroke, ["XYZ"[axis] for axis in ACROSS[viewpoint(self.view)[0]]]
+        stroke, names = self.stroke, self.axes
 
         def place(point: Floats | tuple[float, float]) -> str:
             return f"({names[0]} {_number(point[0])}, {names[1]} {_number(point[1])})"

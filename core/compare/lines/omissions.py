@@ -9,7 +9,8 @@ import numpy as np
 from ...evidence.roles.threads import DEPTH
 from ...geometry.arrays import Floats, unit
 from ...model.clock import Clock
-from ...model.drawing import Stroke, View
+from ...model.drawing import View
+from ...model.stroke import Stroke
 from .contact import Contact
 from .projection import Projection
 

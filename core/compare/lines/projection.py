@@ -22,7 +22,6 @@ from ...geometry.arrays import (
 )
 from ...geometry.mesh import Mesh
 from ...model.clock import Clock
-from ...model.drawing import ACROSS, viewpoint
 from .contact import Contact
 from .edges import FLAT, Edges
 from .spans import Spans, clip, cross, lengths_of, neighbours
@@ -58,18 +57,15 @@ class Projection:
 
 def project(
     mesh: Mesh | Edges,
-    view: str | Floats,
+    view: Floats,
     tangent_edges: bool = False,
     clock: Clock | None = None,
 ) -> Projection:
     """Draw a mesh with hidden lines.
 
-    `view` is the name of one, or the (3, 3) rows u, v and the direction towards the viewer.
+    `view` has the (3, 3) rows u, v and the direction towards the viewer.
     """
     edges = mesh if isinstance(mesh, Edges) else Edges.of(mesh)
-    if isinstance(view, str):
-        axis, side = viewpoint(view)
-        view = np.eye(3)[[*ACROSS[axis], axis]] * [[1], [1], [side]]
     clock = clock or Clock()
     kinds = (*_edge_lines(edges, view[2], tangent_edges), *_silhouettes(edges, view, clock))
     found = _Lines(*map(np.concatenate, zip(*kinds, strict=True)))

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...geometry.arrays import Bools, Floats, Ints
-from ...model.drawing import Stroke
+from ...model.stroke import Stroke
 from .spans import lengths_of
 
 

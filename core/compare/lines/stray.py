@@ -9,7 +9,8 @@ from dataclasses import replace
 import numpy as np
 
 from ...geometry.arrays import groups, norm
-from ...model.drawing import Stroke, View
+from ...model.drawing import View
+from ...model.stroke import Stroke
 from .faults import Fault, Part
 from .segments import Segments
 from .spans import Spans, lengths_of

@@ -21,7 +21,7 @@ def supporting_strokes(mesh: Mesh, triangle: int, drawing: Drawing) -> list[tupl
     faces = components(len(mesh.triangles), *edges.sides[~edges.creased & ~edges.tangent].T)
     found = []
     for view in drawing.views:
-        lines, pieces = project(edges, view.name, tangent_edges=True), Segments.of(view.strokes)
+        lines, pieces = project(edges, view.frame, tangent_edges=True), Segments.of(view.strokes)
         lines = lines[(faces[lines.triangles] == faces[triangle]).any(1)]
         beside = Contact.between(
             pieces.ends, lines.ends, reach + pieces.slack, lines.slack, Clock()

@@ -11,7 +11,7 @@ import shapely
 
 from ...geometry.arrays import Bools, Floats, max_of, norm, unit
 from ...model.clock import Clock
-from ...model.drawing import Stroke
+from ...model.stroke import Stroke
 from ...strokes.measures import shapes_of
 from .contact import PARALLEL, Contact
 from .edges import FLAT

@@ -12,7 +12,8 @@ from ...geometry.arrays import Floats, max_of
 from ...geometry.mesh import Mesh
 from ...model.clock import Clock
 from ...model.conventions import Conventions
-from ...model.drawing import Drawing, Stroke, View
+from ...model.drawing import Drawing, View
+from ...model.stroke import Stroke
 from .blunt_corners import marks_blunt_corner, with_fillets
 from .contact import PARALLEL, Contact
 from .edges import FLAT, Edges
@@ -50,7 +51,7 @@ def check(
         if cut and not len(cut.triangles):
             cut = None
         lines = project(
-            Edges.of(cut) if cut else edges, view.name, conventions.tangent_edges, clock
+            Edges.of(cut) if cut else edges, view.frame, conventions.tangent_edges, clock
         )
         kept, twin = lines.distinct(FLAT * edges.chord)
         sheet = _Comparison(view, lines[kept], conventions, drawing.tolerances.reach, clock)
@@ -92,6 +93,10 @@ class _Comparison:
     conventions: Conventions
     reach: float
     clock: Clock
+
+    @property
+    def axes(self) -> str:
+        return "".join("XYZ"[axis] for axis in self.view.across)
 
     @cached_property
     def pieces(self) -> Segments:
@@ -146,14 +151,14 @@ class _Comparison:
             if is_thread_chamfer(stroke, self.view, self.reach):
                 continue
             reason = convention_for(stroke, self.lines, self.conventions.thickness, self.reach)
-            yield Fault("missing", self.view.name, stroke, reason)
+            yield Fault("missing", self.view.name, stroke, reason, axes=self.axes)
 
     def extra(self) -> Iterator[Fault]:
         if not len(self.stray):
             return
         suspect = Spans.whole(np.arange(len(self.pieces.ends))) - self.kindred.along()
         for part in whole_parts(self.pieces, self.stray, suspect, self.reach):
-            yield Fault("extra", self.view.name, self._stroke(part), part=part)
+            yield Fault("extra", self.view.name, self._stroke(part), part=part, axes=self.axes)
 
     def restyled(self) -> Iterator[Fault]:
         if not self.conventions.line_styles:
@@ -162,7 +167,7 @@ class _Comparison:
             for part in whole_parts(self.pieces, wrong, suspect, self.reach):
                 stroke = self._stroke(part)
                 restyled = replace(stroke, hidden=not stroke.hidden)
-                yield Fault("wrong_style", self.view.name, restyled, part=part)
+                yield Fault("wrong_style", self.view.name, restyled, part=part, axes=self.axes)
 
     def _stroke(self, part: Part) -> Stroke:
         return part_of(self.view.strokes[part.stroke], part.low, part.high)

@@ -13,7 +13,7 @@ import shapely
 from ...compare.pixels import PIXELS
 from ...evidence.tracing import Tracing
 from ...geometry.regions import edges_of, grown
-from ...model.drawing import VIEWPOINTS
+from ...model.drawing import standard_name
 from ...model.facts import Assumption
 from ...part.cutters import Cutter, Proposal
 from ...part.forms import extruded
@@ -39,7 +39,7 @@ def _cutters(tracing: Tracing, _: Workpiece) -> Iterator[Cutter]:
     unseen = [each for each in product(range(3), (1, -1)) if each not in seen]
     for axis, side in sorted(unseen, key=lambda each: drawing.size[each[0]])[:1]:
         if cavity := _cavity(tracing, axis, side):
-            name = next(name for name, own in VIEWPOINTS.items() if own[:2] == (axis, side))
+            name = standard_name(axis, side)
             said = Assumption(f"Sheet {drawing.wall:g} thick: taken as open at the {name}")
             yield Cutter(cavity, tracing.tolerances.grid, -_DUE, (said,), guessed=True)
 

@@ -9,7 +9,7 @@ import shapely
 
 from ...geometry.arrays import Floats
 from ...model.clock import Clock
-from ...model.drawing import Stroke
+from ...model.stroke import Stroke
 from ...model.tolerances import EXACT, ROUGH
 from ...strokes.fitting import arc_over, conic_error, fit_circle, fit_line, smoothed
 

@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 
 from ...geometry.arrays import Ints, components, dot, groups, unit
-from ...model.drawing import Stroke
+from ...model.stroke import Stroke
 from ...strokes.measures import ends_of, shapes_of
 
 ASKEW = 0.2  # the sine of the most by which a short piece is off its line, or its tangent

@@ -11,7 +11,7 @@ import numpy as np
 
 from ...geometry.arrays import Bools, Floats
 from ...model.clock import Clock
-from ...model.drawing import Stroke
+from ...model.stroke import Stroke
 from ...strokes.chains import SCRAP_SWEEP, link_facets, link_scraps
 from ...strokes.fitting import (
     CORNER,

@@ -16,7 +16,8 @@ import shapely
 
 from ...geometry.arrays import Bools, Floats
 from ...model.clock import Clock
-from ...model.drawing import SAG, Stroke, View
+from ...model.drawing import View
+from ...model.stroke import SAG, Stroke
 from ...strokes.index import SHALLOW
 from ...strokes.measures import shapes_of
 from .conditions import EXTREME, ON_CIRCLE, ON_LINE, OWN_CIRCLE, SLOPE, TANGENT

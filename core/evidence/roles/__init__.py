@@ -10,9 +10,10 @@ import shapely
 
 from ...geometry.arrays import Floats
 from ...model.clock import Clock
-from ...model.drawing import Break, Stroke
+from ...model.drawing import Break
 from ...model.facts import CuttingLine, Dimension
 from ...model.sheet import DIMENSION, FRAME, LOOSE, THIN, THIN_LINES, Sheet
+from ...model.stroke import Stroke
 from ...read.limits import MOST_OVERLAPS, check_count
 from ...strokes.fitting import fit_line
 from ...strokes.measures import shapes_of

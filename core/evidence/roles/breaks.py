@@ -8,9 +8,10 @@ from dataclasses import replace
 import numpy as np
 
 from ...geometry.arrays import Floats
-from ...model.drawing import Break, Stroke
+from ...model.drawing import Break
 from ...model.facts import Dimension
 from ...model.sheet import BREAK, Sheet
+from ...model.stroke import Stroke
 from ...strokes.maps import moved
 from ...strokes.measures import boxes_of
 

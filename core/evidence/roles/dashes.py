@@ -12,8 +12,8 @@ import numpy as np
 import shapely
 
 from ...geometry.arrays import Bools, Floats, Ints, dot, groups, unit
-from ...model.drawing import Stroke
 from ...model.sheet import CENTRE, Sheet
+from ...model.stroke import Stroke
 from ...model.tolerances import EXACT, SMOOTH
 from ...read.builder import ROUND
 from ...strokes.chains import chains, near_ends, outward, pieces_along

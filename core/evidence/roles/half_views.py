@@ -11,9 +11,10 @@ import numpy as np
 import shapely
 
 from ...geometry.arrays import Floats
-from ...model.drawing import Break, Stroke
+from ...model.drawing import Break
 from ...model.sheet import CENTRE, FRAME, HATCHING, SYMMETRY, THIN, THIN_LINES, Sheet
 from ...model.statements import Statement
+from ...model.stroke import Stroke
 from ...strokes.fitting import arc_over
 from ...strokes.islands import Island, find_islands, merged
 from ...strokes.maps import moved, placed

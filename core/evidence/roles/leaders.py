@@ -11,8 +11,8 @@ import numpy as np
 import shapely
 
 from ...geometry.arrays import Floats, components, groups, unit
-from ...model.drawing import Stroke
 from ...model.sheet import Label, Leader
+from ...model.stroke import Stroke
 from ...notation.lengths import CAPTION
 from ...strokes.measures import ends_of, shapes_of
 from .arrows import ALONG_CURVE, Arrow

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.drawing import Stroke
 from ...model.facts import Dimension, Leader
+from ...model.stroke import Stroke
 from ...notation.lengths import read_length
 from .dimensions import MOST_ARROWS
 

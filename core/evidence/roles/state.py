@@ -9,8 +9,8 @@ import numpy as np
 import shapely
 
 from ...geometry.arrays import Bools, Floats, Ints
-from ...model.drawing import Stroke
 from ...model.sheet import Sheet
+from ...model.stroke import Stroke
 from ...strokes.measures import box_around, boxes_of, diagonal_of, ends_of, lengths_of, shapes_of
 
 TOUCH = 3e-4  # of the sheet's diagonal: about half the width of a thin pen on an A4 sheet

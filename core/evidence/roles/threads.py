@@ -10,8 +10,9 @@ import numpy as np
 import shapely
 
 from ...geometry.arrays import Floats
-from ...model.drawing import Stroke, View
+from ...model.drawing import View
 from ...model.sheet import THIN, THIN_LINES, THREAD, Sheet
+from ...model.stroke import Stroke
 from ...notation.tokens import kinds_of
 from ...strokes.fitting import FEW_POINTS, fit_circle
 from ...strokes.measures import boxes_of, offsets_to_nearest, stations

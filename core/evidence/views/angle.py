@@ -10,8 +10,9 @@ from itertools import pairwise, product
 import numpy as np
 
 from ...geometry.arrays import Floats
-from ...model.drawing import Drawing, Stroke, View
+from ...model.drawing import Drawing, View
 from ...model.sheet import Sheet
+from ...model.stroke import Stroke
 from ...strokes.fitting import FEW_POINTS, fit_circle
 from ...strokes.measures import (
     box_around,

@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...model.clock import Clock
-from ...model.drawing import ACROSS, VIEWPOINTS, Drawing, View, viewpoint
+from ...model.drawing import VIEWPOINTS, Drawing, View
 from ...model.sheet import CENTRE, LOOSE, THIN_LINES
 from ...settings import Settings
 from ...strokes.islands import Island
@@ -30,7 +30,7 @@ from .register import register
 from .section_conventions import with_holes_turned_back
 from .sections import with_cuts
 from .size import with_length
-from .unfolding import Camera, name_of
+from .unfolding import Camera, frame_of, name_of
 
 PLOTTED = 1.5  # times the rounding of a plotted sheet
 SIZEABLE = 0.4  # of the largest view's diagonal: a smaller island is a symbol or a stray mark
@@ -163,13 +163,15 @@ def reposed(drawing: Drawing, old: Sequence[Camera], new: Sequence[Camera]) -> D
     """The same outside views, each from a side of its own, as taken by other cameras."""
     views, size = [], drawing.size.copy()
     for view in drawing.views:
-        before, after = next(p for p in zip(old, new, strict=True) if name_of(p[0]) == view.name)
-        name = name_of(after)
-        across = list(ACROSS[viewpoint(name)[0]])
+        before, after = next(p for p in zip(old, new, strict=True) if p[0][2] @ view.frame[2] > 0)
+        frame = frame_of(after)
+        across = frame[:2].argmax(1)
         linear = after[:2, across].T @ before[:2, view.across]
         size[across] = np.abs(linear) @ drawing.size[view.across]
         shift = size[across] * (linear.sum(1) < 0)
-        views.append(replace(moved_view(view, np.c_[linear, shift]), name=name))
+        views.append(
+            replace(moved_view(view, np.c_[linear, shift]), name=name_of(after), frame=frame)
+        )
     return replace(drawing, views=_in_order(views), size=size)
 
 
@@ -187,4 +189,6 @@ def _without_threads(views: list[View], figures: list[Figure]) -> list[View]:
 
 
 def _in_order(views: Sequence[View]) -> tuple[View, ...]:
-    return tuple(sorted(views, key=lambda view: list(VIEWPOINTS).index(view.name.split()[0])))
+    return tuple(
+        sorted(views, key=lambda view: list(VIEWPOINTS.values()).index((view.axis, view.side)))
+    )

@@ -14,8 +14,9 @@ import numpy as np
 import shapely
 
 from ...geometry.arrays import Bools, Floats
-from ...model.drawing import Stroke, View
+from ...model.drawing import View
 from ...model.facts import Leader
+from ...model.stroke import Stroke
 from ...notation.callouts import CORE, Callout, parse_callout, read_callout
 from ...notation.lengths import read_length
 from ...strokes.fitting import FEW_POINTS, fit_circle

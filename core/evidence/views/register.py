@@ -7,12 +7,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...geometry.arrays import Floats
-from ...model.drawing import ACROSS, View, viewpoint
+from ...model.drawing import View
 from ...model.tolerances import EXACT, ROUGH, SLOPPY
 from ...strokes.maps import composed, inverse, moved, moved_facts
 from ...strokes.measures import offsets_to_nearest
 from .attaching import Figure
-from .unfolding import Camera, name_of
+from .unfolding import Camera, frame_of, name_of
 
 MOST_TRIALS = 40  # stations from each end of a view that may be the other view's end
 VOTES = (EXACT, 1e-4, 1e-3, SLOPPY)  # of the diagonal: a station votes once for each that it meets
@@ -21,7 +21,6 @@ VOTES = (EXACT, 1e-4, 1e-3, SLOPPY)  # of the diagonal: a station votes once for
 def register(figures: Sequence[Figure], cameras: Sequence[Camera]) -> list[View]:
     """The figures as views."""
     islands, factors = [f.island for f in figures], [f.size.factor for f in figures]
-    names = [name_of(camera) for camera in cameras]
     origins = np.zeros((len(islands), 3))  # mm: where each sheet has the part's lowest corner
     diagonal = max(f * float(np.hypot(*i.size)) for i, f in zip(islands, factors, strict=True))
     for axis in range(3):
@@ -40,13 +39,13 @@ def register(figures: Sequence[Figure], cameras: Sequence[Camera]) -> list[View]
             shift = _shift(own, reference, along == first_along, diagonal)
             origins[index, axis] = reference[0] - shift
     views = []
-    for index, name in enumerate(names):
-        across = list(ACROSS[viewpoint(name)[0]])
-        linear = cameras[index][:2, across].T * factors[index]
-        to_part = np.c_[linear, -origins[index, across]]
+    for index, camera in enumerate(cameras):
+        frame = frame_of(camera)
+        to_part = np.c_[frame[:2] @ camera[:2].T * factors[index], -frame[:2] @ origins[index]]
         strokes = tuple(moved(stroke, to_part) for stroke in islands[index].strokes)
         to_file = composed(figures[index].page.sheet.to_file, inverse(to_part))
-        views.append(View(name, strokes, to_file, moved_facts(figures[index].facts, to_part)))
+        facts = moved_facts(figures[index].facts, to_part)
+        views.append(View(name_of(camera), strokes, frame, to_file, facts))
     return views
 
 

@@ -10,8 +10,9 @@ import numpy as np
 import shapely
 
 from ...geometry.regions import faces_of, grown, opened, polygons_in, region_in, rings_of
-from ...model.drawing import Drawing, Stroke, View
+from ...model.drawing import Drawing, View
 from ...model.facts import Rib
+from ...model.stroke import Stroke
 from ...strokes.measures import ends_of
 
 THICKEST_RIB = 0.3  # of the part's extent across the rib

@@ -6,8 +6,8 @@ from collections.abc import Collection
 
 import numpy as np
 
-from ...geometry.arrays import Ints
-from ...model.drawing import VIEWPOINTS
+from ...geometry.arrays import Floats, Ints
+from ...model.drawing import frame_from, standard_name
 
 Slot = tuple[int, int]  # (column, row) on the sheet, rows counting upward
 Camera = Ints  # (3, 3) in the part's axes: the sheet's right, its up, and towards the viewer
@@ -44,7 +44,17 @@ def unfold(
 
 def name_of(camera: Camera) -> str:
     """The name of the view that a camera takes."""
-    return next(name for name, (axis, side) in VIEWPOINTS.items() if camera[2, axis] == side)
+    return standard_name(*_viewpoint(camera))
+
+
+def frame_of(camera: Camera) -> Floats:
+    """The (3, 3) frame of the view that a camera takes."""
+    return frame_from(*_viewpoint(camera))
+
+
+def _viewpoint(camera: Camera) -> tuple[int, int]:
+    axis = int(np.abs(camera[2]).argmax())
+    return axis, int(camera[2, axis])
 
 
 def front_of(slots: Collection[Slot], angle: str) -> Slot:

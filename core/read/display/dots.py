@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...geometry.arrays import Floats
-from ...model.drawing import Stroke
+from ...model.stroke import Stroke
 from ...strokes.fitting import arc_over, fit_circle, fit_line
 from .items import Dot, Item
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from ...geometry.arrays import Floats
-from ...model.drawing import Stroke
+from ...model.stroke import Stroke
 from ..styles import Style
 from .regions import Region
 

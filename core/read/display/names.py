@@ -9,8 +9,8 @@ import numpy as np
 import shapely
 
 from ...geometry.arrays import Bools, Floats, components
-from ...model.drawing import Stroke
 from ...model.sheet import THIN
+from ...model.stroke import Stroke
 from ...strokes.measures import (
     box_around,
     boxes_of,

@@ -10,7 +10,7 @@ import numpy as np
 import shapely
 
 from ...geometry.arrays import Floats
-from ...model.drawing import Stroke
+from ...model.stroke import Stroke
 
 Region = Any  # a shapely area, which may be empty
 ON_EDGE = 1e-6  # of a region's largest coordinate: what single precision leaves of no distance

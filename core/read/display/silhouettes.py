@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...model.drawing import Stroke
+from ...model.stroke import Stroke
 from .items import EDGES, Fill, Item
 from .names import SMALLEST_VIEW, has_views
 

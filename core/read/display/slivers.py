@@ -10,7 +10,7 @@ import shapely
 
 from ...geometry.arrays import Floats, dot, groups, unit
 from ...model.clock import Clock
-from ...model.drawing import Stroke
+from ...model.stroke import Stroke
 from .items import Dot, Fill, Item
 from .regions import Region, areas_of
 

@@ -9,9 +9,9 @@ import shapely
 
 from ...geometry.arrays import Floats
 from ...model.clock import Clock
-from ...model.drawing import Stroke
 from ...model.sheet import Dimension, Label, Leader
 from ...model.statements import Statement
+from ...model.stroke import Stroke
 from .items import Cover, Item
 from .regions import Region, both, trimmed
 

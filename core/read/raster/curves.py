@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...geometry.arrays import Floats, dot
-from ...model.drawing import Stroke
+from ...model.stroke import Stroke
 from ...strokes.chains import chains, near_ends, outward, pieces_along
 from ...strokes.measures import ends_of
 from .tracing.pieces import SCATTER

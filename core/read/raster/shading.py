@@ -12,8 +12,8 @@ import shapely
 
 from ...geometry.arrays import Floats, Ints
 from ...model.clock import Clock
-from ...model.drawing import Stroke
 from ...model.sheet import Sheet
+from ...model.stroke import Stroke
 from ...strokes.maps import composed, placed
 from ...strokes.measures import box_around, boxes_of, ends_of, offsets_to_nearest, shapes_of
 from .levels import mask_of

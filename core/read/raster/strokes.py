@@ -7,8 +7,8 @@ import math
 import numpy as np
 
 from ...geometry.arrays import Floats
-from ...model.drawing import Stroke
 from ...model.sheet import CENTRE, PIXEL, Sheet
+from ...model.stroke import Stroke
 from ...strokes.maps import moved, placed
 from .curves import with_conics
 from .tracing import Tracing

@@ -11,7 +11,7 @@ from three_view.core.compare.lines.blunt_corners import marks_blunt_corner
 from three_view.core.compare.lines.edges import Edges
 from three_view.core.model.clock import Clock
 from three_view.core.model.conventions import Conventions
-from three_view.core.model.drawing import Stroke
+from three_view.core.model.stroke import Stroke
 
 TURN, CORNER = math.atan(3 / 30), np.array([30.0, 20.0])
 PART = [box((0, 0, 0), (60, 40, 20)), -ramp((60, 0, 20), (30, 40, 17), 1)]

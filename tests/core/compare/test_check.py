@@ -26,7 +26,8 @@ from three_view.core.errors import Cancelled
 from three_view.core.geometry.mesh import Mesh
 from three_view.core.model.clock import Clock
 from three_view.core.model.conventions import Conventions
-from three_view.core.model.drawing import Stroke
+from three_view.core.model.drawing import View
+from three_view.core.model.stroke import Stroke
 
 PLATE = box((0, 0, 0), (60, 40, 10))
 HOLED = [PLATE, -cylinder((20, 20, 0), Z, 5, 10)]
@@ -254,7 +255,7 @@ def test_the_check_can_be_cancelled():
 def test_a_blind_hole_is_hidden_from_its_closed_side_only():
     mesh = mesh_of([PLATE, -cylinder((20, 20, 4), Z, 5, 6)])
     for view, hidden in (("top", False), ("bottom", True)):
-        lines = project(mesh, view)
+        lines = project(mesh, View.standard(view, ()).frame)
         rim = np.linalg.norm(lines.ends[:, 0] - (20, 20), axis=1) < 6
         assert set(lines.hidden[rim]) == {hidden}
 

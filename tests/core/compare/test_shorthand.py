@@ -20,8 +20,8 @@ from sheets import (
 from three_view.core import Settings, ThreeViewError, reconstruct
 from three_view.core.evidence.views import arrange
 from three_view.core.model.clock import Clock
-from three_view.core.model.drawing import Stroke
 from three_view.core.model.sheet import CENTRE
+from three_view.core.model.stroke import Stroke
 from three_view.core.read import read_sheet
 
 

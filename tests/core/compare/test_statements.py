@@ -8,7 +8,7 @@ from annotating import Draft, circles, plate
 from sheets import add_strokes, new_dxf, rectangle, saved
 
 from three_view.core import reconstruct
-from three_view.core.model.drawing import Stroke
+from three_view.core.model.stroke import Stroke
 
 
 def unmet(result):

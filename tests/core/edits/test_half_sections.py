@@ -10,7 +10,7 @@ from sheets import rectangle
 
 from three_view.core.evidence.axes import axes_of
 from three_view.core.evidence.tracing import Tracing
-from three_view.core.model.drawing import Stroke
+from three_view.core.model.stroke import Stroke
 from three_view.core.part.workpiece import Workpiece
 
 

@@ -13,7 +13,7 @@ from sheets import polygon, rectangle
 from three_view.core import Settings, reconstruct
 from three_view.core.errors import SettingsError
 from three_view.core.model.clock import Clock
-from three_view.core.model.drawing import Stroke
+from three_view.core.model.stroke import Stroke
 from three_view.core.output import write_preview
 from three_view.core.part.shapes import evaluate, primitive_from_dict, primitive_to_dict, snap_grid
 from three_view.core.search.machining import machine

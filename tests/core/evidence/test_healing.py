@@ -9,14 +9,18 @@ from sheets import assert_same, bracket, laid_out, polygon, read, rectangle
 
 from three_view.core.errors import LayoutError
 from three_view.core.evidence.healing import heal
-from three_view.core.model.drawing import Stroke, View
+from three_view.core.model.drawing import View
+from three_view.core.model.stroke import Stroke
 from three_view.core.settings import Settings
 
 
 def inner(*strokes, edges=()):
     """What becomes of strokes inside a front view, given where the top view has edges."""
     top = rectangle(0, 0, 100, 20) + [Stroke.line((x, 0), (x, 20)) for x in edges]
-    views = [View("front", (*rectangle(0, 0, 100, 80), *strokes)), View("top", tuple(top))]
+    views = [
+        View.standard("front", (*rectangle(0, 0, 100, 80), *strokes)),
+        View.standard("top", tuple(top)),
+    ]
     return [s for s in heal(views, Settings()).views[0].strokes if s.points.min() > 1e-6]
 
 
@@ -144,7 +148,7 @@ def test_near_tangencies_become_exact(seed):
     for side in (normal, normal * (1, -1)):
         lever.append(Stroke.line((14, 14) + 14 * side, (64, 14) + 8 * side))
     top = rectangle(0, 0, 72, 9) + rectangle(0, 9, 28, 20) + rectangle(56, 9, 72, 15)
-    views = [View(n, tuple(sloppy(s, seed))) for n, s in (("front", lever), ("top", top))]
+    views = [View.standard(n, tuple(sloppy(s, seed))) for n, s in (("front", lever), ("top", top))]
     strokes = heal(views, Settings()).views[0].strokes
     for line in (s for s in strokes if s.kind == "line"):
         across = np.diff(line.points, axis=0)[0, ::-1] * (-1, 1) / line.length
@@ -161,7 +165,10 @@ def test_a_rounded_drawing_keeps_its_circles_and_its_chamfers_at_one_slope():
     ring = oval(10, 10, 120)
     pieces = [ring[:3], ring[2:6], ring[5:60], ring[59:]]
     side = [(40, 0), (60, 0), (60, 8), (59, 9), (41, 9), (40, 8), (40, 0)]
-    views = [View("top", rounded(*pieces, oval(9, 9, 60))), View("front", rounded(side))]
+    views = [
+        View.standard("top", rounded(*pieces, oval(9, 9, 60))),
+        View.standard("front", rounded(side)),
+    ]
     top, front = heal(views, Settings(), rounding=0.035).views
     assert [stroke.sweep for stroke in top.strokes] == [math.tau] * 2
     spans = [np.ptp(stroke.points, axis=0) for stroke in front.strokes]
@@ -171,8 +178,8 @@ def test_a_rounded_drawing_keeps_its_circles_and_its_chamfers_at_one_slope():
 
 def test_the_tolerance_setting_overrides_the_estimate():
     views = [
-        View("front", tuple(rectangle(0, 0, 50, 30))),
-        View("top", tuple(rectangle(0, 0, 50.4, 9))),
+        View.standard("front", tuple(rectangle(0, 0, 50, 30))),
+        View.standard("top", tuple(rectangle(0, 0, 50.4, 9))),
     ]
     drawing = heal(views, Settings(tolerance=0.5))
     widths = [max(s.bounds[1, 0] for s in view.strokes) for view in drawing.views]
@@ -181,8 +188,8 @@ def test_the_tolerance_setting_overrides_the_estimate():
 
 def test_the_move_to_the_origin_is_recorded():
     views = [
-        View("front", tuple(rectangle(5, 7, 55, 37))),
-        View("top", tuple(rectangle(5, -3, 55, 9))),
+        View.standard("front", tuple(rectangle(5, 7, 55, 37))),
+        View.standard("top", tuple(rectangle(5, -3, 55, 9))),
     ]
     drawing = heal(views, Settings())
     assert drawing.size.tolist() == [50, 12, 30]
@@ -192,7 +199,14 @@ def test_the_move_to_the_origin_is_recorded():
 def test_views_from_one_direction_are_refused():
     square = tuple(rectangle(0, 0, 9, 9))
     with pytest.raises(LayoutError, match="two directions"):
-        heal([View("front", square), View("back", square), View("top", ())], Settings())
+        heal(
+            [
+                View.standard("front", square),
+                View.standard("back", square),
+                View.standard("top", ()),
+            ],
+            Settings(),
+        )
 
 
 def test_a_shallow_arc_does_not_pull_a_circle_off_the_lines_that_it_touches():

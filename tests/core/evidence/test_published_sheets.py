@@ -8,7 +8,7 @@ from annotating import Draft, circles, plate
 from sheets import polygon, rectangle
 
 from three_view.core.errors import LayoutError
-from three_view.core.model.drawing import Stroke
+from three_view.core.model.stroke import Stroke
 
 STEP = [(0, 0), (80, 0), (80, 30), (50, 30), (50, 50), (0, 50)]
 

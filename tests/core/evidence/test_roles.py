@@ -8,7 +8,7 @@ from sheets import part_of, rectangle
 
 from three_view.core.evidence.roles import annotate
 from three_view.core.model.clock import Clock
-from three_view.core.model.drawing import Stroke
+from three_view.core.model.stroke import Stroke
 
 
 def annotated(draft):

@@ -23,8 +23,8 @@ from sheets import (
 
 from three_view.core import reconstruct
 from three_view.core.errors import LayoutError, SettingsError
-from three_view.core.model.drawing import Stroke
 from three_view.core.model.sheet import Label
+from three_view.core.model.stroke import Stroke
 from three_view.core.strokes.maps import moved
 
 FRONT = {"front": THIRD["front"]}

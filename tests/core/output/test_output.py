@@ -12,7 +12,7 @@ from three_view.core.compare.lines import check
 from three_view.core.errors import ThreeViewError
 from three_view.core.model.clock import Clock
 from three_view.core.model.conventions import Conventions
-from three_view.core.model.drawing import Stroke
+from three_view.core.model.stroke import Stroke
 from three_view.core.output import write_corrected, write_preview
 
 PART = [

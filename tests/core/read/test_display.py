@@ -6,7 +6,7 @@ import shapely
 from saving import assert_same_ink, opened, pdf, pdf_form, svg, written
 from sheets import add_strokes, assert_same, dashes_of, laid_out, new_dxf, read, rectangle, saved
 
-from three_view.core.model.drawing import Stroke
+from three_view.core.model.stroke import Stroke
 from three_view.core.strokes.maps import moved
 
 PLACE = np.array([[1.0, 0, 20], [0, 1, 20]])

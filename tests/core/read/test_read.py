@@ -22,7 +22,7 @@ from sheets import (
 
 from three_view.core.errors import Cancelled, ReadError, ThreeViewError
 from three_view.core.model.clock import Clock
-from three_view.core.model.drawing import Stroke
+from three_view.core.model.stroke import Stroke
 from three_view.core.notation.lengths import stated_length, stated_scale
 from three_view.core.read import read_sheet
 from three_view.core.read.limits import MOST_BYTES

@@ -8,7 +8,7 @@ from drafting import X, Y, Z, add, box, cylinder, draw, edit, mesh_of, same_soli
 
 from three_view.core import Settings, reconstruct
 from three_view.core.model.clock import Clock
-from three_view.core.model.drawing import Stroke
+from three_view.core.model.stroke import Stroke
 from three_view.core.starts.cells.attempts import diagnosis, table
 from three_view.core.starts.cells.attempts.trial import Trial
 from three_view.core.starts.cells.rules import RULES

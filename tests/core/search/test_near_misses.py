@@ -6,7 +6,7 @@ import numpy as np
 from drafting import Y, box, cone, cylinder, draw, mesh_of, same_solid, write_dxf
 
 from three_view.core import reconstruct
-from three_view.core.model.drawing import Stroke
+from three_view.core.model.stroke import Stroke
 
 
 def test_two_holes_a_hair_out_of_line_are_both_drilled():

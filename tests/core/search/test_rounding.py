@@ -16,7 +16,8 @@ from three_view.core.edits.fillets.chains import chains_of
 from three_view.core.edits.fillets.rounding import BOLD, rounded, rounded_singly
 from three_view.core.model.clock import Clock
 from three_view.core.model.conventions import Conventions
-from three_view.core.model.drawing import Drawing, Stroke, View
+from three_view.core.model.drawing import Drawing, View
+from three_view.core.model.stroke import Stroke
 from three_view.core.model.tolerances import Tolerances
 from three_view.core.part.shapes import (
     Cylinder,
@@ -78,7 +79,7 @@ def drawing_of_tee(radius):
     side += [Stroke.arc((20, 20), 20), Stroke.line((9, 65), (31, 65))]
     top = next(view for view in sharp.views if view.name == "top")
     top = replace(top, strokes=(*top.strokes, Stroke.arc((40, 20), 11)))
-    views = View("front", tuple(front)), top, View("right", tuple(side))
+    views = View.standard("front", tuple(front)), top, View.standard("right", tuple(side))
     fillet = Primitive("", "", "union", chain.fillet(radius))
     return Drawing(views, np.array([90.0, 40, 65]), 2e-3), evaluate([*steps_of(TEE), fillet], GRID)
 
@@ -153,7 +154,7 @@ def rounded_block(drawing):
 
 def test_three_fillets_whose_mitres_are_not_drawn_meet_in_a_ball():
     sides = {"front": (60, 30), "top": (60, 40), "right": (40, 30)}
-    views = tuple(View(name, outline(*size, 5, False)) for name, size in sides.items())
+    views = tuple(View.standard(name, outline(*size, 5, False)) for name, size in sides.items())
     stack = rounded_block(Drawing(views, np.array([60.0, 40, 30]), 2e-3))
     shapes = [primitive_from_dict(primitive_to_dict(p)).shape for p in stack.primitives[1:]]
     assert [each.dimensions for each in shapes] == [{"radius": 5}] * (12 + 8)
@@ -169,9 +170,9 @@ def test_an_edge_is_chamfered_where_both_its_lines_are_drawn():
         return (*lines, *map(Stroke.line, rim, rim[1:]))
 
     views = (
-        View("front", sides(60)),
-        View("top", outline(60, 40, 3, True)),
-        View("right", sides(40)),
+        View.standard("front", sides(60)),
+        View.standard("top", outline(60, 40, 3, True)),
+        View.standard("right", sides(40)),
     )
     stack = rounded_block(Drawing(views, np.array([60.0, 40, 30]), 2e-3))
     chamfers = [primitive_from_dict(primitive_to_dict(p)) for p in stack.primitives[1:]]
@@ -196,9 +197,11 @@ def test_fillets_go_on_round_a_bend_and_meet_in_mitres():
     truth = stack.then([Primitive("", "", "difference", c.fillet(4)) for c in chains]).mesh
 
     def view(name):
-        lines = project(truth, name)
+        lines = project(truth, View.standard(name, ()).frame)
         lines = lines[lines.needed]
-        return View(name, tuple(Stroke.line(*e, h) for e, h in zip(lines.ends, lines.hidden)))
+        return View.standard(
+            name, tuple(Stroke.line(*e, h) for e, h in zip(lines.ends, lines.hidden))
+        )
 
     front, top, right = map(view, ("front", "top", "right"))
     section = Stroke.arc((4, 16), 4, math.pi / 2, math.pi / 2)
@@ -246,7 +249,11 @@ def test_a_fillet_that_is_wider_than_its_ledge_is_cut_off_at_the_rim():
     side.append(Stroke.arc((-1, 14), 4, -turn, turn))
     front = path((0, 0), (60, 0), (60, 30), (0, 30), (0, 0)) + path((0, top), (60, top))
     plan = path((0, 0), (60, 0), (60, 40), (0, 40), (0, 0)) + path((0, 3), (60, 3))
-    views = View("front", tuple(front)), View("top", tuple(plan)), View("right", tuple(side))
+    views = (
+        View.standard("front", tuple(front)),
+        View.standard("top", tuple(plan)),
+        View.standard("right", tuple(side)),
+    )
     drawing = Drawing(views, np.array([60.0, 40, 30]), 2e-3)
     stack = Stack(GRID).then(steps_of([BLOCK, box((0, 3, 0), (60, 40, 30))]))
     faults = check(stack.mesh, drawing, Conventions(), Clock()).faults
@@ -275,7 +282,7 @@ def test_the_remaining_fillets_are_offered_one_size_at_a_time():
 
 
 def sharp_lengths(strokes, size):
-    drawing = Drawing((View("top", tuple(strokes)),), np.array([60.0, 40, 30]), 2e-3)
+    drawing = Drawing((View.standard("top", tuple(strokes)),), np.array([60.0, 40, 30]), 2e-3)
     return sorted(round(s.length, 2) for s in sharpened(drawing, size)[0].views[0].strokes)
 
 

@@ -7,12 +7,15 @@ import numpy as np
 from three_view.core.compare.lines import Fault, Verdict
 from three_view.core.compare.lines.faults import Part
 from three_view.core.compare.status import too_faulty
-from three_view.core.model.drawing import Drawing, Stroke, View
+from three_view.core.model.drawing import Drawing, View
+from three_view.core.model.stroke import Stroke
 
 
 def test_a_dimensioned_sheet_is_allowed_fewer_slips_than_bare_views():
     lines = tuple(Stroke.line((x, 0), (x, 10)) for x in range(50))
-    bare = Drawing((View("front", lines), View("top", lines)), np.array([50.0, 10, 10]), 1e-3)
+    bare = Drawing(
+        (View.standard("front", lines), View.standard("top", lines)), np.array([50.0, 10, 10]), 1e-3
+    )
     sheet = replace(bare, dimensioned=True)
     few, many = (
         Verdict(tuple(Fault("extra", "front", line) for line in lines[:count]), (), {}, 0.9)
@@ -24,7 +27,9 @@ def test_a_dimensioned_sheet_is_allowed_fewer_slips_than_bare_views():
 
 def test_the_tip_of_a_curve_may_be_a_slip_but_a_whole_curve_is_not():
     lines = tuple(Stroke.line((x, 0), (x, 10)) for x in range(50))
-    drawing = Drawing((View("front", lines), View("top", lines)), np.array([50.0, 10, 10]), 1e-3)
+    drawing = Drawing(
+        (View.standard("front", lines), View.standard("top", lines)), np.array([50.0, 10, 10]), 1e-3
+    )
     tip = Stroke("curve", np.array([[1, 1], [1.05, 1.01], [1.1, 1.03]]))
     for part, faulty in ((Part(0, 0.0, 0.1), False), (Part(0, 0.0, 1.0), True)):
         verdict = Verdict((Fault("extra", "front", tip, part=part),), (), {}, 0.999)
@@ -33,7 +38,9 @@ def test_the_tip_of_a_curve_may_be_a_slip_but_a_whole_curve_is_not():
 
 def test_an_intricate_drawing_is_allowed_fewer_faults_and_specks_are_not_counted():
     lines = tuple(Stroke.line((x, 0), (x, 10)) for x in range(50))
-    drawing = Drawing((View("front", lines), View("top", lines)), np.array([50.0, 10, 10]), 1e-3)
+    drawing = Drawing(
+        (View.standard("front", lines), View.standard("top", lines)), np.array([50.0, 10, 10]), 1e-3
+    )
 
     def lacking(count, length):
         strokes = (Stroke.line((x + 0.5, 0), (x + 0.5, length)) for x in range(count))
@@ -46,6 +53,8 @@ def test_an_intricate_drawing_is_allowed_fewer_faults_and_specks_are_not_counted
 
 def test_several_stray_lines_in_an_intricate_drawing_are_a_missed_feature():
     lines = tuple(Stroke.line((x, 0), (x, 10)) for x in range(50))
-    drawing = Drawing((View("front", lines), View("top", lines)), np.array([50.0, 10, 10]), 1e-3)
+    drawing = Drawing(
+        (View.standard("front", lines), View.standard("top", lines)), np.array([50.0, 10, 10]), 1e-3
+    )
     verdict = Verdict(tuple(Fault("extra", "front", line) for line in lines[:6]), (), {}, 0.97)
     assert too_faulty(verdict, drawing, 18, intricate=True) and not too_faulty(verdict, drawing, 18)

@@ -7,7 +7,7 @@ from three_view.core import reconstruct
 from three_view.core.compare.lines import check
 from three_view.core.model.clock import Clock
 from three_view.core.model.conventions import Conventions
-from three_view.core.model.drawing import Stroke
+from three_view.core.model.stroke import Stroke
 
 PLATE = box((0, 0, 0), (60, 50, 10))
 SPHERE = [PLATE, dome((34, 22, 10), Z, 10)]

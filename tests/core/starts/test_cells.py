@@ -6,7 +6,7 @@ from drafting import X, Z, add, box, cylinder, draw, drop, edit, mesh_of, ramp, 
 
 from three_view.core import Settings, reconstruct
 from three_view.core.model.clock import Clock
-from three_view.core.model.drawing import Stroke
+from three_view.core.model.stroke import Stroke
 from three_view.core.starts.cells.attempts.shown import shown_surfaces
 from three_view.core.starts.cells.decomposition import DecompositionOptions, cut
 from three_view.core.starts.cells.surfaces import gridded

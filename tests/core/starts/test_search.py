@@ -13,7 +13,8 @@ from drafting import Z, add, box, cylinder, draw, drop
 from three_view.core import RULES, Pin, Rule, Settings, ThreeViewError, reconstruct
 from three_view.core.model.clock import Clock
 from three_view.core.model.conventions import Conventions
-from three_view.core.model.drawing import Drawing, Stroke, View
+from three_view.core.model.drawing import Drawing, View
+from three_view.core.model.stroke import Stroke
 from three_view.core.starts.cells.attempts import best_fit
 from three_view.core.starts.cells.rules import constrain
 from three_view.core.starts.cells.solve.neighbourhoods import search_neighbourhoods
@@ -26,7 +27,7 @@ TOUCHING = Settings(allow_touching=True, max_solutions=100)
 
 def same_views(*chains, names=("front", "top", "right")):
     lines = tuple(Stroke.line(a, b) for chain in chains for a, b in itertools.pairwise(chain))
-    return Drawing(tuple(View(name, lines) for name in names), np.full(3, 20.0), 5e-4)
+    return Drawing(tuple(View.standard(name, lines) for name in names), np.full(3, 20.0), 5e-4)
 
 
 SQUARE = [(0, 0), (20, 0), (20, 20), (0, 20), (0, 0)]

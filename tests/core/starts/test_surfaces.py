@@ -14,7 +14,8 @@ from drafting import X, Z, add, box, cone, cylinder, draw, drop, mesh_of, ramp, 
 
 from three_view.core import Settings, reconstruct
 from three_view.core.model.clock import Clock
-from three_view.core.model.drawing import Drawing, Stroke, View
+from three_view.core.model.drawing import Drawing, View
+from three_view.core.model.stroke import Stroke
 from three_view.core.starts.cells.attempts.shown import shown_surfaces
 from three_view.core.starts.cells.attempts.thinning import affordable
 from three_view.core.starts.cells.rules import RULES
@@ -113,7 +114,7 @@ def test_a_coarse_curve_becomes_an_arc_only_if_it_is_one():
     angles = np.linspace(0, np.pi / 2, 9)
     quarter = np.c_[np.cos(angles), np.sin(angles)]
     curves = [Stroke.curve(quarter * size, slack=0.05) for size in ((5, 5), (5, 8))]
-    drawing = Drawing((View("front", tuple(curves)),), np.array([10.0, 10, 10]), 1e-4)
+    drawing = Drawing((View.standard("front", tuple(curves)),), np.array([10.0, 10, 10]), 1e-4)
     arc, ellipse = with_arcs_for(drawing, frozenset({(0, 0), (0, 1)})).views[0].strokes
     assert (arc.kind, ellipse.kind) == ("arc", "curve")
     assert (*arc.centre, arc.radius) == pytest.approx((0, 0, 5))

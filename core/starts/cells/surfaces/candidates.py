@@ -12,7 +12,8 @@ from ....geometry.arrays import Floats
 from ....geometry.profiles import Circle, Line, Profile, Spline
 from ....geometry.sweeps import Surface
 from ....model.clock import Clock
-from ....model.drawing import ACROSS, Drawing, Stroke
+from ....model.drawing import ACROSS, Drawing
+from ....model.stroke import Stroke
 from ....settings import Settings
 from ....strokes.buckets import along
 from ....strokes.index import StrokeIndex

@@ -9,7 +9,8 @@ from dataclasses import replace
 import numpy as np
 
 from ....geometry.arrays import norm
-from ....model.drawing import Drawing, Stroke
+from ....model.drawing import Drawing
+from ....model.stroke import Stroke
 
 _CLOSE = 0.6  # of a curve's slack: how near an arc must stay to stand in for it
 _SHORT = 1.0  # radians: a longer arc fixes its own circle

@@ -11,7 +11,8 @@ import shapely
 
 from ....geometry.arrays import Bools
 from ....geometry.sweeps import Extruded, frame_along
-from ....model.drawing import ACROSS, SAG, Stroke
+from ....model.drawing import ACROSS
+from ....model.stroke import SAG, Stroke
 from ....strokes.index import StrokeIndex
 from .candidates import Candidate, Evidence, box_along, profile_of
 

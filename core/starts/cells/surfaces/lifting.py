@@ -9,7 +9,7 @@ import numpy as np
 
 from ....geometry.arrays import Bools, Floats
 from ....model.clock import Work
-from ....model.drawing import Stroke
+from ....model.stroke import Stroke
 from ....strokes.buckets import along
 from ....strokes.index import StrokeIndex
 from .candidates import Evidence

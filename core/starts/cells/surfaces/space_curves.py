@@ -12,7 +12,8 @@ from ....geometry.arrays import Floats, Ints, all_of, binned, distinct_rows, dot
 from ....geometry.polylines import nearest_on, places_of
 from ....geometry.probes import THREE_PLACES
 from ....model.clock import Clock, Work
-from ....model.drawing import Stroke, View
+from ....model.drawing import View
+from ....model.stroke import Stroke
 from ....model.tolerances import SMOOTH, WIDEST_FACET, Tolerances
 from ....strokes.projections import Projections
 

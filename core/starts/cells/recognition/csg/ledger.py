@@ -4,15 +4,24 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 import numpy as np
 
 from .....geometry.arrays import Bools, Floats, Ints, distinct_rows, ranks
 from ..candidates.families import Family
+from .faces import Faces
 
-if TYPE_CHECKING:
-    from .witnesses import Witnesses
+
+class Witnesses(Protocol):
+    """What a ledger reads of all the witnesses."""
+
+    points: Floats
+    inside: Bools
+    sure: Bools
+    face: Ints
+    mate: Ints
+    faces: Faces
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,7 +12,7 @@ import numpy as np
 from .....geometry.arrays import Floats, unit
 from .....geometry.profiles import Circle, Line, left_of
 from .....geometry.sweeps import Extruded, frame_along
-from .....model.drawing import Stroke
+from .....model.stroke import Stroke
 from .....model.tolerances import SMOOTH
 from .....strokes.buckets import along
 from .....strokes.index import StrokeIndex

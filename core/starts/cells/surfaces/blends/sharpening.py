@@ -10,7 +10,8 @@ import numpy as np
 import shapely
 
 from .....geometry.arrays import Bools, Floats, norm, unit
-from .....model.drawing import Drawing, Stroke, View
+from .....model.drawing import Drawing, View
+from .....model.stroke import Stroke
 from .....model.tolerances import WIDEST_FACET
 from .....strokes.index import StrokeIndex
 from .....strokes.maps import moved_view

@@ -10,7 +10,8 @@ import numpy as np
 
 from .....geometry.arrays import binned
 from .....model.clock import Work
-from .....model.drawing import ACROSS, Stroke
+from .....model.drawing import ACROSS
+from .....model.stroke import Stroke
 from ..candidates import Evidence, Guess
 from ..revolution.axes import axes_of_revolution
 

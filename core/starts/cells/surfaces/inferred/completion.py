@@ -9,7 +9,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from .....geometry.arrays import Floats, norm
-from .....model.drawing import Drawing, Stroke, View
+from .....model.drawing import Drawing, View
+from .....model.stroke import Stroke
 from .....model.tolerances import SMOOTH
 from .....strokes.index import StrokeIndex
 from .strokes import MOST_ENDS, is_new

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from .....geometry.arrays import Bools, Floats, binned, distinct_rows
-from .....model.drawing import Stroke
+from .....model.stroke import Stroke
 from .....strokes.index import StrokeIndex
 from ..candidates import Evidence, Guess
 from .strokes import MOST_GUESSES, is_new

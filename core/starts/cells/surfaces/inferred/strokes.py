@@ -11,7 +11,8 @@ import numpy as np
 from .....geometry.arrays import Floats, unit
 from .....geometry.probes import THREE_PLACES
 from .....geometry.profiles import left_of
-from .....model.drawing import ACROSS, Stroke
+from .....model.drawing import ACROSS
+from .....model.stroke import Stroke
 from .....model.tolerances import SMOOTH
 from .....strokes.buckets import along
 from .....strokes.index import StrokeIndex

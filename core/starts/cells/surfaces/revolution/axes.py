@@ -8,7 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from .....geometry.arrays import Bools, Floats, norm
-from .....model.drawing import ACROSS, Stroke
+from .....model.drawing import ACROSS
+from .....model.stroke import Stroke
 from .....strokes.index import StrokeIndex
 from ..candidates import Evidence, Guess
 

@@ -12,7 +12,8 @@ from .....geometry.arrays import Floats, dot, unit
 from .....geometry.probes import THREE_PLACES
 from .....geometry.profiles import left_of
 from .....model.clock import Work
-from .....model.drawing import ACROSS, Stroke
+from .....model.drawing import ACROSS
+from .....model.stroke import Stroke
 from .....strokes.buckets import along
 from ..candidates import Candidate, Evidence
 from ..lifting import Lifts, unexplained_curves

@@ -8,7 +8,8 @@ from dataclasses import replace
 import numpy as np
 
 from .....geometry.arrays import Floats
-from .....model.drawing import ACROSS, Stroke
+from .....model.drawing import ACROSS
+from .....model.stroke import Stroke
 from .....strokes.index import StrokeIndex
 from .axes import BRUSH, RevolutionAxis
 

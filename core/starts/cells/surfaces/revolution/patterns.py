@@ -9,7 +9,8 @@ import numpy as np
 
 from .....geometry.arrays import Bools, Floats
 from .....geometry.probes import FIVE_PLACES
-from .....model.drawing import ACROSS, Stroke
+from .....model.drawing import ACROSS
+from .....model.stroke import Stroke
 from .....settings import Settings
 from .....strokes.buckets import along
 from ..candidates import Evidence

@@ -11,7 +11,8 @@ from .....geometry.probes import FIVE_PLACES
 from .....geometry.profiles import Circle
 from .....geometry.sweeps import Extruded, Revolved, frame_along
 from .....model.clock import Work
-from .....model.drawing import ACROSS, Stroke
+from .....model.drawing import ACROSS
+from .....model.stroke import Stroke
 from .....strokes.buckets import along_each
 from .....strokes.index import StrokeIndex
 from ..candidates import Candidate, Evidence, box_along, profile_of

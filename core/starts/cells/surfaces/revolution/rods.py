@@ -12,7 +12,7 @@ from .....geometry.arrays import Floats, cross
 from .....geometry.profiles import Circle, left_of
 from .....geometry.sweeps import Extruded, frame_along
 from .....model.clock import Work
-from .....model.drawing import Stroke
+from .....model.stroke import Stroke
 from .....strokes.index import StrokeIndex
 from ..candidates import Candidate, Evidence
 from .tilted import between_parallels

@@ -10,7 +10,7 @@ from .....geometry.arrays import Floats, unit
 from .....geometry.profiles import Circle, Line, left_of
 from .....geometry.sweeps import Extruded, Revolved, frame_along
 from .....model.clock import Work
-from .....model.drawing import Stroke
+from .....model.stroke import Stroke
 from .....strokes.buckets import along
 from .....strokes.index import StrokeIndex
 from ..candidates import Candidate, Evidence, box_along

@@ -9,7 +9,7 @@ import numpy as np
 from .....geometry.arrays import Floats, norm, unit
 from .....geometry.profiles import Circle, Line, left_of
 from .....geometry.sweeps import Extruded, Revolved, frame_along
-from .....model.drawing import Stroke
+from .....model.stroke import Stroke
 from .....model.tolerances import SMOOTH
 from .....strokes.index import StrokeIndex
 from ..candidates import Candidate, Evidence, box_along
