@@ -347,3 +347,7 @@ def write_dxf(drawing, path):
                 space.add_arc(centre.tolist(), stroke.radius, *angles, dxfattribs=style)
     document.saveas(path)
     return path
+
+
+def steps_of(part):
+    return [shapes.Primitive("", "", "difference" if p.cut else "union", p.shape) for p in part]

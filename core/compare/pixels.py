@@ -1,6 +1,6 @@
 """How far a solid's views are from the drawn ones, counted in pixels.
 
-This is the search's quick measure. The check that gives the status is exact, and slower.
+This is the quick form of the comparison's cost, for the many trials of machining.
 """
 
 from __future__ import annotations
@@ -14,12 +14,9 @@ from manifold3d import Manifold
 from ..evidence.doubtful_lines import doubtful_lines
 from ..evidence.tracing import TracedView, Tracing
 from ..geometry.arrays import Bools, Floats, cross, dot
-from ..geometry.mesh import Mesh
 from ..geometry.scanning import points_along, scan
 from ..model.clock import Clock, Work
-from ..model.drawing import Drawing
 from ..part.cutters import Cutter, Shown
-from ..part.workpiece import body_of
 from ..strokes.measures import segments_of
 from .facets import Facets
 from .sections import taken_by_section
@@ -106,13 +103,6 @@ class Mismatch:
             raster, ends = self.rasters[view], np.vstack([e for own, e in shown if own is view])
             total += float(raster.costs[_widened(raster.marked(ends))].sum())
         return total
-
-
-def mismatch_of(mesh: Mesh, drawing: Drawing) -> float:
-    """That of any mesh, as a share of the drawn lines."""
-    mismatch = Mismatch(Tracing(drawing), Clock(), ragged=True)
-    mismatch.accept(mismatch.change(body_of(mesh)))
-    return mismatch.cost / mismatch.drawn
 
 
 class _Raster:

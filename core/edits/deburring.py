@@ -14,9 +14,19 @@ from ..model.tolerances import SPECK, Tolerances
 from ..part.shapes import Primitive, Stack
 from ..starts.cells.recognition.boxes import bounds_of, padded
 from ..starts.cells.recognition.fallback.covers import cover_of
+from .editing import CLOSE, Editing, has_undrawn_edges
 
 _MOST = 16  # covers at a time
 _BETTER = 0.75  # of the undrawn corners at its place: the most that a cover may leave
+
+
+def deburr(editing: Editing) -> None:
+    """Cover the small faces that no view draws, on a solid that is otherwise close."""
+    old, clock = editing.candidate, editing.clock
+    if has_undrawn_edges(old) and old.agreement > CLOSE:
+        with clock.stage("features"):
+            stack = deburred(old.stack, old.drawing, clock)
+        editing.offer(stack)
 
 
 def without_crumbs(stack: Stack, tolerances: Tolerances) -> Stack:

@@ -93,7 +93,7 @@ def extruded(
     region: shapely.Geometry, axis: int, span: tuple[float, float], role: str, tracing: Tracing
 ) -> list[Primitive]:
     """Each part of a region in a view along an axis, between two levels."""
-    operation: Operation = "union" if role == "base" else "difference"
+    operation: Operation = "union" if role in ("base", "boss", "rib") else "difference"
     found, frame, circles = [], frame_along(axis), circles_along(axis, tracing)
     for part in tidied(region, tracing):
         rings, box = rings_of(part), np.reshape(part.bounds, (2, 2))

@@ -5,21 +5,45 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
+from ..compare.candidate import Candidate, Claim
 from ..compare.pixels import Mismatch
 from ..edits.cuts import DEMANDED, LAST_ROUNDS, SURE_ROUNDS
-from ..edits.cuts.machining import LEAST_GAIN, Machined, Search
+from ..edits.cuts.machining import LEAST_GAIN, Machined, Machining
 from ..errors import OutOfWork
 from ..evidence.tracing import Tracing
 from ..model.clock import Clock
+from ..model.conventions import Conventions
 from ..model.drawing import Drawing
+from ..part.shapes import Stack
 from ..part.workpiece import body_of
 from ..settings import Settings
 from ..starts.blank import blanks
 
+_GUESSED = "A depth that nothing gives was guessed; see the assumptions."
 _TRIANGLES = 120_000  # that one reading may compare, for each unit of effort
 _GOOD = 0.03  # of the drawn lines: with less mismatch, no other reading is tried
 # Times the likelier reading's mismatch, that another must reach: if the layout is open, or not
 _SOMEWHAT, _CLEARLY = 0.9, 0.8
+
+
+def machined_candidate(
+    readings: Sequence[Drawing], settings: Settings, searching: Clock, clock: Clock
+) -> Candidate | None:
+    """The machined solid, compared with its drawing. `searching` may stop before the `clock`."""
+    with clock.stage("features"):
+        if (found := machine(readings, settings, searching)) is None:
+            return None
+        drawing, count = found.drawing, len(found.assumptions)
+        stack = Stack(drawing.tolerances.grid).then(found.primitives)
+    claim = Claim(
+        (_GUESSED,) * found.guessed,
+        (f"It rests on {count} assumption{'s' * (count > 1)}.",) * bool(count),
+        found.assumptions,
+        called_out=found.called_out,
+    )
+    plain = frozenset(view.name for view in drawing.views) - found.dashed
+    conventions = Conventions(tangent_edges=True, plain_views=plain)
+    return Candidate.of(stack, drawing, conventions, claim, clock)
 
 
 def machine(readings: Sequence[Drawing], settings: Settings, clock: Clock) -> Machined | None:
@@ -28,7 +52,7 @@ def machine(readings: Sequence[Drawing], settings: Settings, clock: Clock) -> Ma
     A less likely reading is followed only as long as it keeps up with the best so far. They are
     compared before the last rounds, whose guesses can make any reading fit.
     """
-    searches: list[Search] = []
+    searches: list[Machining] = []
     try:
         for drawing in readings:
             best = _likeliest(searches) if searches else None
@@ -49,17 +73,17 @@ def machine(readings: Sequence[Drawing], settings: Settings, clock: Clock) -> Ma
     return searches[0].result() if searches else None
 
 
-def _likeliest(searches: list[Search]) -> Search:
+def _likeliest(searches: list[Machining]) -> Machining:
     first = searches[0]
     factor = _SOMEWHAT if first.tracing.drawing.assumptions else _CLEARLY
     return min(searches, key=lambda s: s.share if s is first else s.share / factor + _GOOD / 6)
 
 
-def _begun(tracing: Tracing, settings: Settings, clock: Clock) -> Search | None:
+def _begun(tracing: Tracing, settings: Settings, clock: Clock) -> Machining | None:
     """The search from the blank that fits best."""
     searches, most = [], _TRIANGLES * settings.effort
     for base, trims in blanks(tracing):
         body = body_of(base.shape.mesh(tracing.tolerances.grid))
-        searches.append(Search(Mismatch(tracing, clock), body, trims, clock, most, [base]))
+        searches.append(Machining(Mismatch(tracing, clock), body, trims, clock, most, [base]))
     searches = [search for search in searches if not search.piece.solid.is_empty()]
     return min(searches, key=lambda s: s.mismatch.cost + LEAST_GAIN * len(s.chosen), default=None)

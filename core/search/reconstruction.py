@@ -12,39 +12,32 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..compare.candidate import Candidate
 from ..compare.lines import supporting_strokes
 from ..compare.status import Status
-from ..edits.cuts.machining import Machined
 from ..errors import OutOfWork, ThreeViewError
 from ..geometry.arrays import Floats
 from ..geometry.mesh import Mesh
 from ..model.clock import Clock
-from ..model.drawing import Drawing
 from ..settings import Settings
 from ..starts.cells import recognition
 from ..starts.cells.attempts import Fit, best_fit, thickness_of
+from ..starts.cells.candidates import without_sections
 from ..starts.cells.rules import RULES, Rule
 from ..starts.cells.rules.text import problem_text
 from ..starts.cells.solve.chosen import doubtful_regions, solid_of
 from ..starts.cells.solve.search import Choice, Enumeration
 from ..starts.cells.surfaces.sheet_metal import sheet_thickness
-from .draft import Draft
-from .machining import machine
+from ..starts.stepped import is_plate
+from .loop import Search
 from .memory import reusing_memory
-from .modelling import FALLBACK_SHARE, draft_of, machined_draft, plate_solution
 from .reading import Source, readings_of
-from .refacing import reface
 from .report import report_of
-from .routes import FromCells, cells_may_improve, cells_share, for_cells, is_for_machining
-from .sharp_part import rounded_draft
-from .solution import Solution, with_statements
+from .solution import Solution, solution_of
+from .starts import LISTING, STARTS, chosen, stepped
 from .unused_settings import unused_settings, with_reasons
 
-_RESERVE = 0.2  # of the time limit: an aborted search leaves this for the primitives
 _COUNTING_SHARE = 0.2  # of the effort, for counting the further solutions
-_CLOSER = 0.05  # the agreement that machined primitives must gain on one mesh, which has burrs
-_NO_LIKENESS = 0.5  # agreement: with less, even a worthless fit's solid is worth building
-_GRACE = 0.3  # seconds by which the fallback may overrun the time limit
 
 
 class Pin(NamedTuple):
@@ -94,51 +87,34 @@ def reconstruct(
     readings = readings_of(source, settings, clock)
     if readings[0].sheet and readings[0].sheet.picture:  # tracing has an allowance of its own
         clock = clock.restarted(settings.time_limit)
-    searching = clock.later(-_RESERVE * settings.time_limit)
-    plain = not is_for_machining(readings[0])
-    machined = found = None
-    if plain and rules is RULES and (sole := plate_solution(readings[0], clock)):
-        return Reconstruction(readings[0], settings, None, clock, sole=sole, readings=readings)
-    if not plain or (readings[0].dimensioned and rules is RULES):
-        with clock.stage("features"):
-            machined = machine(readings, settings, searching)
-    if plain and (not machined or cells_may_improve(machined)):
-        share = cells_share(machined, clock.account.work / settings.effort)
-        work = share * settings.effort
-        found = best_fit(readings, settings, rules, searching.renewed(work))
-    drawing = found.drawing if found else readings[0]
-    return Reconstruction(
-        drawing, settings, found, clock, machined=machined, rules=rules, readings=readings
-    )
+    search = Search(readings, settings, rules, clock)
+    search.run(STARTS)
+    return Reconstruction(search)
 
 
 class Reconstruction:
     """Every solution of one drawing. Those after the first are found when they are asked for."""
 
-    def __init__(
-        self,
-        drawing: Drawing,
-        settings: Settings,
-        found: Fit | None,
-        clock: Clock,
-        pins: Sequence[Pin] = (),
-        machined: Machined | None = None,
-        rules: Sequence[Rule] = RULES,
-        sole: Solution | None = None,  # known to be the only one, without cells
-        readings: Sequence[Drawing] = (),  # every way to read the sheet; `drawing` is the best
-    ) -> None:
-        self.readings = tuple(readings) or (drawing,)
-        self.drawing, self.settings, self.pins = drawing, settings, tuple(pins)
+    def __init__(self, search: Search, pins: Sequence[Pin] = ()) -> None:
+        best, fit = search.best, search.fit
+        self.readings, self.settings, self.pins = (
+            tuple(search.readings),
+            search.settings,
+            tuple(pins),
+        )
+        self.drawing = best.drawing if best else fit.drawing if fit else self.readings[0]
         self.conflict: Conflict | None = None
-        self._fit, self._clock, self._rules = found, clock, rules
-        self._solutions: dict[int, Solution | None] = {}
+        self._fit, self._clock, self._rules = fit, search.clock, search.rules
+        self._is_plate = search.winner is stepped and is_plate(self.drawing)
+        self._solutions: dict[int, Solution | None] = {} if pins else {0: self._solution(best)}
         self._listed: Enumeration | None = None  # None unless the solid is that of the cells
-        self._cut_short, self._is_plate = False, sole is not None
-        if found:
-            self._listed = Enumeration(found.search, found.choice.cost, self._assumed(found))
+        self._cut_short = False
+        if fit and (best is None or search.winner in LISTING):
+            self._listed = Enumeration(fit.search, fit.choice.cost, self._assumed(fit))
             if not pins:
-                self._listed.add(found.choice)
-        self._solutions[0] = self._explained(sole or self._first(machined))
+                self._listed.add(fit.choice)
+            elif not self._choices(1) and not self._cut_short:
+                self.conflict = self._conflict(fit)
 
     @property
     def status(self) -> Status:
@@ -172,8 +148,8 @@ class Reconstruction:
         if index not in self._solutions:
             if self._fit is None or not 0 <= index < len(choices := self._choices(index + 1)):
                 return None
-            draft = self._modelled(self._fit, choices[index], self._afresh())
-            self._solutions[index] = self._explained(draft.solution if draft else None)
+            search = Search(self.readings, self.settings, self._rules, self._afresh())
+            self._solutions[index] = self._solution(search.run([chosen(self._fit, choices[index])]))
         return self._solutions[index]
 
     def count(self) -> tuple[int, bool]:
@@ -206,9 +182,9 @@ class Reconstruction:
 
     def pinned(self, pins: Sequence[Pin]) -> Reconstruction:
         """The solutions that remain under these pins, which replace any earlier ones."""
-        clock = self._afresh()
-        found = self._solved()
-        return Reconstruction(found.drawing, self.settings, found, clock, pins)
+        fit = self._solved()
+        search = Search([fit.drawing], self.settings, self._rules, self._afresh(), fit)
+        return Reconstruction(search, pins)
 
     def support(self, triangle: int, index: int = 0) -> list[tuple[str, int]]:
         """(view's name, stroke's index) of the strokes that show a solution's face.
@@ -250,12 +226,11 @@ class Reconstruction:
         unused = unused_settings(self.settings, self.drawing, solution, self._fit is not None)
         return [*self.drawing.remarks, *unused]
 
-    def _explained(self, solution: Solution | None) -> Solution | None:
-        """A solution as the user gets it: checked against the statements, and with the remarks."""
-        if solution is None:
+    def _solution(self, candidate: Candidate | None) -> Solution | None:
+        """A candidate as the user gets it."""
+        if candidate is None:
             return None
-        with self._clock.stage("check"):
-            solution = with_statements(solution, self.drawing)
+        solution = solution_of(candidate, self._clock.account.aborted)
         return replace(solution, message=with_reasons(solution.message, self._remarks(solution)))
 
     def _afresh(self, share: float = 1.0) -> Clock:
@@ -265,7 +240,9 @@ class Reconstruction:
     def _solved(self) -> Fit:
         if self._fit is None and not self.drawing.form:
             clock = self._afresh()
-            self._fit = best_fit([for_cells(self.drawing)], self.settings, self._rules, clock)
+            self._fit = best_fit(
+                [without_sections(self.drawing)], self.settings, self._rules, clock
+            )
         if self._fit is None:
             raise ThreeViewError("The drawing was not cut into cells, so there is no model to use.")
         return self._fit
@@ -291,71 +268,6 @@ class Reconstruction:
             except OutOfWork:
                 self._cut_short = True
         return self._listed.choices[:wanted]
-
-    def _modelled(self, found: Fit, choice: Choice, clock: Clock) -> Draft | None:
-        try:
-            return draft_of(found, choice, clock)
-        except OutOfWork:
-            return None
-
-    def _first(self, machined: Machined | None) -> Solution | None:
-        found = self._fit
-        if found and self.pins:
-            draft = self._of_cells(found)
-            if not self._choices(1) and not self._cut_short:
-                self.conflict = self._conflict(found)
-        elif (draft := self._likeliest(found, machined)) and self._rules is RULES:
-            reface(draft, 2 * FALLBACK_SHARE * self.settings.effort)
-            draft.touch_up(FALLBACK_SHARE / 4 * self.settings.effort)
-        return draft.solution if draft else None
-
-    def _of_cells(self, found: Fit) -> Draft | None:
-        choices = self._choices(1)
-        return self._modelled(found, choices[0], self._clock) if choices else None
-
-    def _likeliest(self, found: Fit | None, machined: Machined | None) -> Draft | None:
-        """That of the cells, the rounded sharp part, or the machined one."""
-        clock, best, listed = self._clock, None, self._listed
-        if not found or (machined and found.hopeless):
-            return self._machined(machined, None, 1.0)
-        plain = self._rules is RULES and found.conventions.hidden_lines
-        if not (passed_over := plain and found.worthless):
-            best = self._of_cells(found)
-        rival = best.solution if best else None
-        if plain and (best or passed_over) and (other := rounded_draft(found, rival, clock)):
-            best, self._listed = other, None
-        if best and not machined:
-            doubtful = best.solution.status == "approximate" and found.choice.cost
-            spent = clock.account.work / self.settings.effort
-            if not doubtful or not FromCells(best.solution, self.drawing).may_be_improved(spent):
-                return best
-        best = self._machined(machined, best, FALLBACK_SHARE if best or passed_over else 1.0)
-        if passed_over and (not best or best.solution.agreement < _NO_LIKENESS):
-            self._listed = listed
-            drafts = [draft for draft in (best, self._of_cells(found)) if draft]
-            last = max(drafts, key=lambda draft: draft.solution.agreement, default=None)
-            best, self._listed = last, None if last is best else listed
-        return best
-
-    def _machined(
-        self, machined: Machined | None, best: Draft | None, share: float
-    ) -> Draft | None:
-        """A solid that is machined with a share of the effort, unless `best` beats it."""
-        clock, effort = self._clock, share * self.settings.effort
-        settings = replace(self.settings, effort=max(effort, 0.1))
-        spare = clock.renewed(math.inf).later(_GRACE)
-        with clock.stage("features"):
-            machined = machined or machine([self.drawing], settings, spare)
-        beaten = bool(machined and best and FromCells(best.solution, self.drawing).beats(machined))
-        if machined is None or (best and beaten and not best.solution.is_mesh):
-            return best
-        bare = share < 1 and not self.drawing.dimensioned
-        draft = machined_draft(machined, clock, bare * effort / 2)
-        least = best.solution.agreement + _CLOSER if best and beaten else 0
-        if not draft or draft.solution.agreement < least:
-            return best
-        self._listed, self.drawing = None, machined.drawing
-        return draft
 
     def _conflict(self, found: Fit) -> Conflict:
         problem, assumed = found.search.problem, self._assumed(found)

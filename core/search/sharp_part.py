@@ -3,27 +3,25 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
-from ..edits.fillets.rounding import BOLD, CAUTIOUS
-from ..errors import OutOfWork
+from ..compare.candidate import Candidate, Claim
+from ..edits.editing import FINISHED, has_undrawn_edges
 from ..geometry.arrays import Floats
 from ..model.clock import Clock
 from ..model.drawing import Drawing
-from ..part.shapes import EdgeBlend, Primitive, moved
+from ..part.shapes import EdgeBlend, Primitive, Stack, moved
 from ..settings import Settings
 from ..starts.cells import recognition
 from ..starts.cells.attempts import Fit, sharp_fit, simplest_choice
 from ..starts.cells.attempts.diagnosis import SLIPS
+from ..starts.cells.candidates import SKINS
 from ..starts.cells.rules import RULES
 from ..starts.cells.solve.chosen import solid_of
 from ..starts.cells.surfaces.blends.sharpening import BlendSize, blend_sizes, sharpened
-from .draft import SMOOTH, Draft, is_doubtful, is_ragged
+from .loop import Search
 from .machining import machine
-from .modelling import SKINS, stacked
-from .solution import Claim, Solution, judged
 
 _SHARE = 0.1  # of the effort, for a sharp part's primitives; its other steps take up to twice that
 _CHAMFER_SHARE = 0.4  # for the cells of a poor solid's drawing without its chamfers
@@ -32,11 +30,9 @@ _POOR, _FAIR = 0.92, 0.98  # agreements: between them, only an `approximate` sol
 # while a sharp part is close, or none has come near a poor one
 _LAST = 0.75, 1.0, 1.6
 _CLOSE = 0.85  # the agreement of a sharp part that bears out its fit, however many its faults
-_AS_GOOD = 0.01  # agreement: a poor or much patched solid of cells has gained so much by chance
 _FAR = 0.2  # agreement: a rounded part so far behind will not be mended by another size
 _FEW_CELLS = 200  # so small a model is quickly built and checked, however many its faults
 _SHARPNESS = 0.4  # the most agreement that a solid gains when its edges are rounded
-_FAR_CLOSER = 0.15  # times the disagreement of a repair
 
 
 class _SharpPart(NamedTuple):
@@ -46,54 +42,46 @@ class _SharpPart(NamedTuple):
     wild: bool = False  # its fit has so many faults that only a close likeness bears it out
 
 
-def rounded_draft(fit: Fit, rival: Solution | None, clock: Clock) -> Draft | None:
-    """The sharp part with its edges rounded, if that is likelier than the fit's own solid.
-
-    Only a far closer one replaces a repair: a fillet can also hide a line that the drafter lost.
-    """
-    poor, best, tried = rival is None or _is_poor(rival), None, False
-    effort, first = fit.search.problem.settings.effort, rival.agreement if rival else 0.0
-    doubtful = rival is None or is_doubtful(rival, fit.conventions)
-    if rival and not _is_promising(fit, rival, clock.account.work / effort):
-        return None
+def sharp_parts(search: Search, fit: Fit) -> Iterator[Candidate]:
+    """Sharp parts for the search to round, for as long as they promise to beat its best."""
+    rival, closest = search.best, 0.0
+    poor, first = rival is None or _is_poor(rival), rival.agreement if rival else 0.0
+    if rival and not _is_promising(fit, rival, search.spent):
+        return
 
     def goes_on() -> bool:
-        """The closer that way has come, the more of the effort it may take."""
-        close = best.solution.agreement > _CLOSE if best else poor and not tried
-        return clock.account.work < effort * (_LAST[2] if close else _LAST[poor])
+        """The closer that sharp parts have come, the more of the effort they may take."""
+        close = closest > max(_CLOSE, first) if closest else poor
+        return search.spent < (_LAST[2] if close else _LAST[poor])
 
-    with suppress(OutOfWork):
-        for part in _sharp_parts(fit, poor, goes_on, clock):
-            least = best.solution.agreement if best else first
-            if not (found := _rounded(part, fit, least, clock)):
-                continue
-            agreement, tried = found.solution.agreement, True
-            simpler = poor or bool(
-                rival and 2 * len(found.stack.primitives) < len(rival.primitives)
-            )
-            far_closer = 1 - agreement < _FAR_CLOSER * (1 - first)
-            if agreement > least - _AS_GOOD * (not best and simpler) and (doubtful or far_closer):
-                best = found
-            if agreement > SMOOTH or (agreement < first - _FAR and not poor):
-                break
-    if best and best.solution.agreement > _CLOSE:
-        best.machine(_SHARE * effort)
-    return best
+    conventions = replace(fit.conventions, tangent_edges=True, thickness=0.0)
+    for part in _sharp_parts(fit, poor, goes_on, search.clock):
+        with search.clock.stage("features"):
+            primitives = [moved(each, part.origin) for each in part.primitives]
+            stack = Stack(fit.drawing.tolerances.grid).then(primitives)
+        claim = Claim((SKINS,) * (not part.proven), sharp=True, slips=SLIPS)
+        found = Candidate.of(stack, fit.drawing, conventions, claim, search.clock)
+        if found and found.agreement + _SHARPNESS >= max(first, closest, part.wild * _CLOSE):
+            yield found
+            agreement = (search.latest or found).agreement
+            closest = max(closest, agreement)
+            if agreement > FINISHED or (agreement < first - _FAR and not poor):
+                return
 
 
-def _is_poor(solution: Solution) -> bool:
-    return solution.agreement < _POOR or solution.is_mesh
+def _is_poor(candidate: Candidate) -> bool:
+    return candidate.agreement < _POOR or candidate.is_mesh
 
 
-def _is_promising(fit: Fit, rival: Solution, spent: float) -> bool:
+def _is_promising(fit: Fit, rival: Candidate, spent: float) -> bool:
     """Whether the faults of a fit's solid may be blends that its cells could not make."""
     if len(rival.faults) <= SLIPS:
         return False
-    if _is_poor(rival) and is_ragged(rival, fit.conventions):
+    if _is_poor(rival) and has_undrawn_edges(rival):
         return True
     unmitred = any(fault.rule.name == "mitred" for fault in fit.faults)
-    unsure = rival.status == "approximate" and rival.agreement < _FAIR
-    return (unsure or unmitred and rival.agreement < SMOOTH) and spent < _LAST[0]
+    unsure = rival.is_doubtful and rival.agreement < _FAIR
+    return (unsure or unmitred and rival.agreement < FINISHED) and spent < _LAST[0]
 
 
 def _sharp_parts(
@@ -144,22 +132,3 @@ def _sharp_fits(
         yield from sorted(fits, key=lambda each: each[0].cost)[:2]
         if not fits and not thorough:
             return
-
-
-def _rounded(part: _SharpPart, fit: Fit, rival: float, clock: Clock) -> Draft | None:
-    """It is given up as soon as it cannot reach the agreement of a `rival`."""
-    drawing, work = fit.drawing, _SHARE * fit.search.problem.settings.effort
-    stack = stacked(tuple(moved(each, part.origin) for each in part.primitives), drawing, clock)
-    conventions = replace(fit.conventions, tangent_edges=True, thickness=0.0)
-    claim = Claim([SKINS] * (not part.proven), [], (), "", None, SLIPS)
-    first = judged(stack, drawing, conventions, clock, claim)
-    if first is None or first.agreement + _SHARPNESS < max(rival, part.wild * _CLOSE):
-        return None
-    draft = Draft(stack, first, drawing, conventions, claim, clock)
-    draft.round(work, CAUTIOUS)
-    if draft.solution.agreement < rival - _FAR / 2:
-        return None if part.wild else draft
-    if any(fault.kind == "extra" for fault in draft.solution.faults):
-        draft.round(work / 2, BOLD)
-    draft.deburr()
-    return None if part.wild and draft.solution.agreement < _CLOSE else draft

@@ -1,27 +1,21 @@
-"""One solid as a person gets it: its primitives, and what the check says of it."""
+"""One solid as a person gets it: its primitives, its status and the reasons for that."""
 
 from __future__ import annotations
 
-import math
-from dataclasses import dataclass, replace
-from typing import NamedTuple
+from dataclasses import dataclass
 
-from ..compare.lines import Fault, NotClosed, check
-from ..compare.sections import checked_hatching, sectioned
-from ..compare.statements import statements_of
-from ..compare.status import Status, judgement, too_faulty
-from ..errors import OutOfWork
+from ..compare.candidate import Candidate
+from ..compare.leftovers import leftovers
+from ..compare.lines import Fault
+from ..compare.status import Judgement, Status, judgement
 from ..geometry.mesh import Mesh
-from ..model.clock import Clock
-from ..model.conventions import Conventions
-from ..model.drawing import Drawing
 from ..model.facts import Assumption
 from ..model.statements import Statement
-from ..part.shapes import Primitive, Stack
+from ..part.shapes import Primitive
 
-_CHECKING = 0.8  # seconds by which the check may overrun the time limit
 _AT_ODDS = "The solid fits the lines, but not all that the sheet says."
 _ABORTED = "The time limit cut the work short; raise it."
+_TWO_VIEWS = "A third view would rule out other solids, which may not all be listed."
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,87 +34,46 @@ class Solution:
     notes: tuple[str, ...] = ()  # what the message has no room for
     statements: tuple[Statement, ...] = ()  # what the sheet says, each met or not
 
-    @property
-    def is_mesh(self) -> bool:
-        """Whether it is one mesh, and not primitives."""
-        return self.primitives[0].kind == "mesh"
 
-
-class Claim(NamedTuple):
-    """What a search says of its solid, before the check."""
-
-    doubts: list[str]
-    remarks: list[str]
-    assumptions: tuple[Assumption, ...]
-    unsettled: str  # why it might have done better
-    cost: int | None  # of the faults that it has allowed for; None if it allows for none
-    slips: int = 0  # the lines in the wrong style that it may have all the same
-
-
-def judged(
-    stack: Stack, drawing: Drawing, conventions: Conventions, clock: Clock, claim: Claim
-) -> Solution | None:
-    with clock.stage("features"):
-        primitives, mesh = stack.primitives, stack.mesh
-    if mesh.volume <= 0:
-        return None
-    unchecked = Solution(primitives, mesh, "approximate", "", scores=(0.0,) * len(primitives))
-    try:
-        with clock.stage("check"):
-            cuts = {v.name: sectioned(primitives, v, drawing.size) for v in drawing.views if v.cuts}
-            checking = clock.renewed(math.inf).later(_CHECKING)
-            verdict = check(mesh, drawing, conventions, checking, cuts)
-    except OutOfWork:
-        message = "The time ran out before the solid was checked; raise the time limit."
-        return replace(unchecked, message=message)
-    except NotClosed:
-        message = "The solid touches itself, so it could not be checked; look it over."
-        return replace(unchecked, message=message)
-    doubts = [*claim.doubts, *drawing.doubts]
-    hatched = (view for view in drawing.views if view.cuts and view.facts.hatching)
-    slips = [fault.kind == "wrong_style" for fault in verdict.faults]
-    faulty = too_faulty(verdict, drawing, claim.cost, conventions.by_length)
-    if faulty and not (all(slips) and len(slips) <= claim.slips):
-        # The doubts about a machined solid are causes; those about cells are only symptoms.
-        cause = _cause(claim, clock)
-        doubts = [*doubts, cause] if claim.cost is None else [cause, *doubts]
-    remarks = [_ABORTED] * (clock.account.aborted and _ABORTED not in doubts) + claim.remarks
-    if len({view.axis for view in drawing.views}) < 3 and claim.cost is not None:
-        remarks.append("A third view would rule out other solids, which may not all be listed.")
-    said = judgement(verdict, conventions, doubts, remarks, sole=claim.cost is not None)
+def solution_of(candidate: Candidate, aborted: bool) -> Solution:
+    """A candidate with its status. The search was `aborted` if the time limit cut it short."""
+    stack, lines = candidate.stack, candidate.comparison.lines
+    said = _judged(candidate, aborted)
     return Solution(
-        primitives,
-        mesh,
+        stack.primitives,
+        stack.mesh,
         said.status,
         said.message,
-        verdict.faults,
-        verdict.omissions,
-        tuple(verdict.scores.get(i, 1.0) for i in range(len(primitives))),
-        verdict.agreement,
-        (*drawing.assumptions, *claim.assumptions),
+        lines.faults,
+        lines.omissions,
+        tuple(lines.scores.get(number, 1.0) for number in range(len(stack.primitives))),
+        lines.agreement,
+        (*candidate.drawing.assumptions, *candidate.claim.assumptions),
         said.notes,
-        tuple(checked_hatching(cuts[view.name], view, drawing) for view in hatched),
+        candidate.comparison.statements,
     )
 
 
-def with_statements(solution: Solution, drawing: Drawing) -> Solution:
-    """A solution that has been checked against all that its sheet says, besides the lines."""
-    statements = (*solution.statements, *statements_of(solution.mesh, drawing))
-    unmet = sorted((s for s in statements if s.state != "met"), key=lambda s: s.state != "broken")
-    status, message, notes = solution.status, solution.message, solution.notes
-    if unmet:
-        said = unmet[0].message + f" The report lists {len(unmet) - 1} more." * (len(unmet) > 1)
-        if status == "approximate":
-            notes = (said, *notes)
-        else:
-            status, message, notes = "approximate", f"{_AT_ODDS} {said}", (message, *notes)
-    return replace(solution, status=status, message=message, notes=notes, statements=statements)
-
-
-def _cause(claim: Claim, clock: Clock) -> str:
-    """The likeliest reason why a solid differs from its drawing."""
-    if clock.account.aborted:
-        return _ABORTED
-    if claim.cost == 0:
-        return "The primitives do not quite make the solid that was found."
-    return claim.unsettled or "The part may have faces of a kind that is not recognised."
+def _judged(candidate: Candidate, aborted: bool) -> Judgement:
+    comparison, claim, drawing = candidate.comparison, candidate.claim, candidate.drawing
+    if comparison.failure:
+        return Judgement("approximate", (comparison.failure,))
+    doubts, remarks = [*claim.doubts, *drawing.doubts], [*claim.remarks]
+    unmet, proved = comparison.unmet, claim.fault_cost is not None
+    said = [each.message for each in unmet[:1]]
+    said += [f"The report lists {len(unmet) - 1} more."] * (len(unmet) > 1)
+    if candidate.is_at_fault:
+        causes = [
+            *filter(None, [_ABORTED * aborted or claim.unsettled]),
+            leftovers(candidate.faults),
+        ]
+        # The doubts about a machined solid are causes; those about cells are only symptoms.
+        doubts = [*causes, *doubts] if proved or aborted else [*doubts, *causes]
+    remarks[:0] = [_ABORTED] * (aborted and _ABORTED not in doubts)
+    remarks += [_TWO_VIEWS] * (proved and len({view.axis for view in drawing.views}) < 3)
+    found = judgement(comparison.lines, candidate.conventions, doubts, remarks, sole=proved)
+    if not unmet:
+        return found
+    if doubts:
+        return found._replace(sentences=(*found.sentences, *said))
+    return Judgement("approximate", (_AT_ODDS, *said, *found.sentences[1:]))

@@ -54,12 +54,12 @@ class Fault:
         drawn, due = ("solid", "dashed") if self.hidden else ("dashed", "solid")
         return f"In the {self.view} view, the {line} is drawn {drawn} but should be {due}."
 
+    def place(self, point: Floats | tuple[float, float]) -> str:
+        """A point of its view, in the part's coordinates, such as "(X 20, Z 5)"."""
+        return f"({self.axes[0]} {_number(point[0])}, {self.axes[1]} {_number(point[1])})"
+
     def _description(self) -> str:
-        stroke, names = self.stroke, self.axes
-
-        def place(point: Floats | tuple[float, float]) -> str:
-            return f"({names[0]} {_number(point[0])}, {names[1]} {_number(point[1])})"
-
+        stroke, place = self.stroke, self.place
         if stroke.kind == "arc":
             noun = "circle" if math.isclose(stroke.sweep, math.tau) else "arc"
             return f"{noun} of radius {_number(stroke.radius)} about {place(stroke.centre)}"

@@ -5,7 +5,7 @@ from __future__ import annotations
 import heapq
 import logging
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -62,7 +62,7 @@ def _merit(change: Change, cutter: Cutter) -> float:
     return change.gain - cutter.caution * change.harm - cutter.price
 
 
-class Search:
+class Machining:
     """The cuts in one blank."""
 
     def __init__(
@@ -90,9 +90,7 @@ class Search:
                 shapely.Polygon(rib.outline), view.axis, rib.span, "rib", tracing
             )
         ]
-        self._ribs = Cutter(
-            tuple(replace(p, operation="union") for p in ribs), tracing.tolerances.grid
-        )
+        self._ribs = Cutter(tuple(ribs), tracing.tolerances.grid)
         self.piece = Workpiece(self._blank, tracing.drawing.size)
         for trim in trims:
             for cutter in trim.cutters(self.piece):

@@ -14,17 +14,50 @@ from ...model.clock import Clock, Work
 from ...model.drawing import Drawing
 from ...part.shapes import Stack
 from ..deburring import without_crumbs
+from ..editing import CLOSE, FINISHED, Editing, has_undrawn_edges
 from .chains import chains_of
 from .corners import Junctions, compatible, with_fillets
 from .finder import Fillet, FilletFinder
 from .junctions import junctions_of, tips_of
 
+MOST_FAULTS = 120  # a solid with more has few whole edges to round
 _ROUNDS = 6
 _LEFT = 0.5  # of the undrawn corners at its place: the most that a fillet may leave
 # Radii of undrawn corners that a fillet may add if it explains a stroke: at first, and once it
 # is known that no other fillet explains that stroke.
 CAUTIOUS, BOLD = 1.5, 5
 _ONWARD = 0.5  # the cosine of the sharpest bend round which a fillet goes on unseen
+
+
+def round_edges(editing: Editing) -> None:
+    """Round or chamfer the edges that are not drawn sharp."""
+    old, clock = editing.candidate, editing.clock
+    doubtful = old.is_doubtful or old.conventions.by_length
+    lacking = doubtful and has_undrawn_edges(old) and old.agreement < FINISHED
+    if not old.claim.sharp and not (lacking and len(old.faults) < MOST_FAULTS):
+        return
+    work = clock.left
+    for leeway, share in ((CAUTIOUS, 1.0), (BOLD, 0.5))[not old.claim.sharp :]:
+        old = editing.candidate
+        if leeway == CAUTIOUS or old.count("extra") or not old.claim.sharp:
+            with clock.stage("features"):
+                stack = rounded(
+                    old.stack, old.drawing, old.faults, leeway, clock.renewed(share * work)
+                )
+            editing.offer(stack)
+
+
+def round_edges_singly(editing: Editing) -> None:
+    """Give a close solid the fillets that it still lacks, and compare each set on its own.
+
+    When all are tried together, one wrong fillet has the right ones refused with it.
+    """
+    while (old := editing.candidate).is_doubtful and CLOSE < old.agreement < FINISHED:
+        if not old.conventions.complete:
+            return
+        stacks = rounded_singly(old.stack, old.drawing, old.faults, editing.clock)
+        if not any(map(editing.offer, stacks)):
+            return
 
 
 def rounded(

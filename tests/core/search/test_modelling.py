@@ -5,7 +5,7 @@ from drafting import Z, box, cylinder, draw, mesh_of, same_solid
 
 from three_view.core import reconstruct
 from three_view.core.part.shapes import Primitive
-from three_view.core.search.draft import Draft
+from three_view.core.search import loop
 from three_view.core.starts.cells import recognition
 from three_view.core.starts.cells.recognition.models import Model
 
@@ -25,7 +25,7 @@ def offered(monkeypatch):
             yield each
 
     monkeypatch.setattr(recognition, "models_of", models_of)
-    monkeypatch.setattr(Draft, "deburr", lambda self: None)  # a speck that no cover mends
+    monkeypatch.setattr(loop, "EDITS", ())  # a speck that no cover mends
     return asked
 
 

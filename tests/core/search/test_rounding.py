@@ -5,15 +5,17 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from drafting import X, Z, box, cylinder, draw, mesh_of, same_solid
+from drafting import X, Z, box, cylinder, draw, mesh_of, same_solid, steps_of
 
 from three_view.core import reconstruct
+from three_view.core.compare.candidate import Candidate, Claim
 from three_view.core.compare.lines import check
 from three_view.core.compare.lines.edges import Edges
 from three_view.core.compare.lines.projection import project
 from three_view.core.edits.deburring import without_crumbs
+from three_view.core.edits.editing import Editing
 from three_view.core.edits.fillets.chains import chains_of
-from three_view.core.edits.fillets.rounding import BOLD, rounded, rounded_singly
+from three_view.core.edits.fillets.rounding import BOLD, round_edges_singly, rounded, rounded_singly
 from three_view.core.model.clock import Clock
 from three_view.core.model.conventions import Conventions
 from three_view.core.model.drawing import Drawing, View
@@ -32,8 +34,6 @@ from three_view.core.part.shapes import (
     primitive_from_dict,
     primitive_to_dict,
 )
-from three_view.core.search.draft import Draft
-from three_view.core.search.solution import Claim, judged
 from three_view.core.starts.cells.surfaces.blends.sharpening import (
     BlendSize,
     blend_sizes,
@@ -45,10 +45,6 @@ BLOCK = box((0, 0, 0), (60, 40, 10))
 BOSS = cylinder((30, 20, 10), Z, 8, 20)
 TEE = [cylinder((0, 20, 20), X, 20, 90), cylinder((40, 20, 20), Z, 11, 45)]
 CORNER = 1 - math.pi / 4  # the area that a fillet of radius 1 takes from a square edge
-
-
-def steps_of(part):
-    return [Primitive("", "", "difference" if p.cut else "union", p.shape) for p in part]
 
 
 def hollow_edge(part):
@@ -271,14 +267,14 @@ def test_the_remaining_fillets_are_offered_one_size_at_a_time():
     drawing = draw([BLOCK])
     views = (replace(v, strokes=tuple(plan)) if v.name == "top" else v for v in drawing.views)
     drawing, stack = replace(drawing, views=tuple(views)), Stack(GRID).then(steps_of([BLOCK]))
-    claim = Claim([], [], (), "", 0)
-    first = judged(stack, drawing, Conventions(), Clock(), claim)
+    claim = Claim(fault_cost=0)
+    first = Candidate.of(stack, drawing, Conventions(), claim, Clock())
     offered = rounded_singly(stack, drawing, first.faults, Clock())
     radii = [[each.shape.radius for each in own.primitives[1:]] for own in offered]
     assert sorted(radii) == [[3], [5]]
-    draft = Draft(stack, first, drawing, Conventions(), claim, Clock())
-    draft.touch_up(1)
-    assert len(draft.solution.primitives) == 3 and not draft.solution.faults
+    editing = Editing(first, Clock().renewed(1))
+    round_edges_singly(editing)
+    assert len(editing.candidate.stack.primitives) == 3 and not editing.candidate.faults
 
 
 def sharp_lengths(strokes, size):

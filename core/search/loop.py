@@ -1,0 +1,88 @@
+"""The search: take candidates from the starts, edit each, and keep the cheapest.
+
+It knows no kind of feature, and chooses by `Candidate.cost` alone.
+"""
+
+from __future__ import annotations
+
+import logging
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+
+from ..compare.candidate import Candidate
+from ..compare.lines import NotClosed
+from ..edits import EDITS, FINAL_EDITS, Edit
+from ..edits.editing import Editing
+from ..errors import OutOfWork
+from ..model.clock import Clock
+from ..model.drawing import Drawing
+from ..settings import Settings
+from ..starts.cells.attempts import Fit
+from ..starts.cells.rules import RULES, Rule
+
+_log = logging.getLogger(__name__)
+
+
+@dataclass(eq=False)
+class Search:
+    """One search for the part of a sheet. A start reads here what has been found so far."""
+
+    readings: Sequence[Drawing]
+    settings: Settings
+    rules: Sequence[Rule]
+    clock: Clock
+    fit: Fit | None = None  # the best choice of cells, once a start has made one
+    found: dict[Start, Candidate] = field(default_factory=dict)  # the best of each start
+    latest: Candidate | None = None  # the last one that a start gave, after its edits
+
+    @property
+    def winner(self) -> Start | None:
+        """The start that has given the cheapest candidate; of equals, the first."""
+        return min(self.found, key=lambda start: self.found[start].cost, default=None)
+
+    @property
+    def best(self) -> Candidate | None:
+        """The cheapest candidate."""
+        return self.found[winner] if (winner := self.winner) else None
+
+    @property
+    def spent(self) -> float:
+        """The share of the effort that has been used."""
+        return self.clock.account.work / self.settings.effort
+
+    @property
+    def has_own_rules(self) -> bool:
+        """Whether the user has changed the rules. Only the cells obey those."""
+        return self.rules is not RULES
+
+    def share(self, share: float) -> Clock:
+        """A clock with a share of the effort."""
+        return self.clock.renewed(share * self.settings.effort)
+
+    def run(self, starts: Iterable[Start]) -> Candidate | None:
+        """The best candidate of some starts. It stops as soon as nothing is left over."""
+        for start in starts:
+            with suppress(OutOfWork):
+                for candidate in start(self):
+                    self.latest = self._edited(candidate, EDITS)
+                    _log.debug("%s: cost %.4f", start.__name__, self.latest.cost)
+                    earlier = self.found.get(start, self.latest)
+                    self.found[start] = min(earlier, self.latest, key=lambda each: each.cost)
+            if self.best and not self.best.cost:
+                return self.best
+        if (winner := self.winner) and not self.has_own_rules:
+            self.found[winner] = self._edited(self.found[winner], FINAL_EDITS)
+        return self.best
+
+    def _edited(self, candidate: Candidate, edits: Iterable[Edit]) -> Candidate:
+        for edit in edits:
+            if candidate.faults and not candidate.is_mesh:
+                editing = Editing(candidate, self.share(edit.share))
+                with suppress(OutOfWork, NotClosed):
+                    edit.run(editing)
+                candidate = editing.candidate
+        return candidate
+
+
+Start = Callable[[Search], Iterable[Candidate]]

@@ -1,0 +1,126 @@
+"""The starts, in the order in which they are tried, and when each is worth its work.
+
+A start gives whole parts. A new one is one function, and one entry in `STARTS`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from ..compare.candidate import Candidate
+from ..model.drawing import Drawing
+from ..starts.cells.attempts import Fit, best_fit
+from ..starts.cells.candidates import are_primitives_at_fault, candidates_of
+from ..starts.cells.solve.search import Choice
+from ..starts.stepped import stepped_candidate
+from .loop import Search, Start
+from .machining import machined_candidate
+from .sharp_part import sharp_parts
+
+# These are costs: shares of the drawing's lines.
+NEGLIGIBLE = 0.015  # no other start is tried for so little, if hidden lines cannot prove more
+FAR_OFF = 0.08  # machining seldom does better than cells that leave less
+VERY_FAR_OFF = 0.2  # and cells seldom do better than this, where callouts give the depths
+UNLIKE = 0.5  # with more, even the solid of a worthless fit is worth building
+# These are shares of the effort.
+CELLS_SHARE = 0.6  # the rest is kept for the primitives
+SECOND_SHARE = 0.3  # for the cells of a sheet that machining suits better
+AFRESH_SHARE = 0.2  # for machining what the cells have made poorly
+RESERVE = 0.2  # of the time limit: an aborted search leaves this for the primitives
+GRACE_SECONDS = 0.3  # by which the last resort may pass the time limit
+
+
+def _needs_machining(drawing: Drawing) -> bool:
+    """Whether a drawing has a section or only one view, which cells cannot account for."""
+    return bool(drawing.form or any(view.cuts for view in drawing.views))
+
+
+def stepped(search: Search) -> Iterator[Candidate]:
+    """A plate or a stepped block, whose views leave nothing to search for."""
+    if not _needs_machining(search.readings[0]) and not search.has_own_rules:
+        yield from filter(None, [stepped_candidate(search.readings[0], search.clock)])
+
+
+def machined(search: Search) -> Iterator[Candidate]:
+    """A machined blank, for a sheet that was drawn for a person to read."""
+    drawing, settings = search.readings[0], search.settings
+    if _needs_machining(drawing) or (drawing.dimensioned and not search.has_own_rules):
+        clock = search.clock.later(-RESERVE * settings.time_limit)
+        yield from filter(
+            None, [machined_candidate(search.readings, settings, clock, search.clock)]
+        )
+
+
+def cells(search: Search) -> Iterator[Candidate]:
+    """The simplest solid of the cells. They alone can list all others."""
+    rival, settings = search.best, search.settings
+    if _needs_machining(search.readings[0]) or (rival and not _cells_may_improve(rival)):
+        return
+    likelier = not rival or (rival.cost > FAR_OFF and not rival.drawing.noise)
+    share = max(CELLS_SHARE - search.spent / 2, SECOND_SHARE) if likelier else SECOND_SHARE
+    clock = search.share(share).later(-RESERVE * settings.time_limit)
+    fit = search.fit = best_fit(search.readings, settings, search.rules, clock)
+    if fit and not (fit.hopeless if rival else _is_passed_over(fit, search)):
+        yield from chosen(fit, fit.choice)(search)
+
+
+def _cells_may_improve(rival: Candidate) -> bool:
+    """Whether cells might find a better solid than a machined one, or prove that it is the one."""
+    drawing = rival.drawing
+    dashed = len(rival.conventions.plain_views) < len(drawing.views)
+    if not drawing.noise and not rival.claim.called_out:
+        return dashed or rival.cost > NEGLIGIBLE
+    return dashed and rival.cost > (VERY_FAR_OFF if rival.claim.called_out else NEGLIGIBLE)
+
+
+def _is_passed_over(fit: Fit, search: Search) -> bool:
+    return fit.worthless and fit.conventions.hidden_lines and not search.has_own_rules
+
+
+def chosen(fit: Fit, choice: Choice) -> Start:
+    """The start that gives one choice of cells; with other primitives, while those are at fault."""
+
+    def start(search: Search) -> Iterator[Candidate]:
+        for candidate in candidates_of(fit, choice, search.clock):
+            yield candidate
+            if not search.latest or not are_primitives_at_fault(search.latest, fit):
+                return
+
+    return start
+
+
+def sharp(search: Search) -> Iterator[Candidate]:
+    """The part before its edges were rounded, if the cells could not make its fillets."""
+    fit = search.fit
+    if not fit or search.has_own_rules or (machined in search.found and fit.hopeless):
+        return
+    if fit.conventions.hidden_lines:
+        yield from sharp_parts(search, fit)
+
+
+def machined_afresh(search: Search) -> Iterator[Candidate]:
+    """A machined blank for bare views, of which the cells have made nothing that is close."""
+    best, fit = search.best, search.fit
+    if machined in search.found or _needs_machining(search.readings[0]):
+        return
+    if best and fit:
+        far = FAR_OFF if search.spent < 1 or best.is_mesh else VERY_FAR_OFF
+        if not (best.is_doubtful and fit.choice.cost and best.cost > far):
+            return
+    effort = max((AFRESH_SHARE if fit else 1) * search.settings.effort, 0.1)
+    settings, clock = replace(search.settings, effort=effort), search.clock.later(GRACE_SECONDS)
+    drawing = fit.drawing if fit else search.readings[0]
+    yield from filter(None, [machined_candidate([drawing], settings, clock, search.clock)])
+
+
+def cells_after_all(search: Search) -> Iterator[Candidate]:
+    """The solid of cells that doubt most of the lines, if nothing else is like the drawing."""
+    best, fit = search.best, search.fit
+    unlike = machined not in search.found and (not best or best.cost > UNLIKE)
+    if fit and unlike and _is_passed_over(fit, search):
+        yield from chosen(fit, fit.choice)(search)
+
+
+STARTS = (stepped, machined, cells, sharp, machined_afresh, cells_after_all)
+LISTING = (cells, cells_after_all)  # the starts whose solid is one of those that the cells list
