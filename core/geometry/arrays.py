@@ -12,8 +12,8 @@ Floats = NDArray[Any]
 Ints = NDArray[Any]
 Bools = NDArray[Any]
 
-_FEW = 150  # rows; for so few, numpy's own way is the quickest
-_MIXER = np.uint64(0x9E3779B97F4A7C15)
+_FEW_ROWS = 150  # rows; for fewer, numpy's own routine is the quickest
+_HASH_FACTOR = np.uint64(0x9E3779B97F4A7C15)  # 2**64 over the golden ratio
 
 
 def unit(vectors: Floats) -> Floats:
@@ -40,31 +40,31 @@ def dot(a: Floats, b: Floats) -> Floats:
     return total
 
 
-def _folded(join: np.ufunc, rows: Floats) -> Floats:
-    """By columns, which for short rows is ten times as fast."""
-    if rows.size < 2 * _FEW or rows.shape[-1] < 2:
+def _reduced(join: np.ufunc, rows: Floats) -> Floats:
+    """`join.reduce` along the last axis, by columns: ten times as fast for short rows."""
+    if rows.size < 2 * _FEW_ROWS or rows.shape[-1] < 2:
         return np.asarray(join.reduce(rows, -1))
     return reduce(join, (rows[..., k] for k in range(rows.shape[-1])))
 
 
 def all_of(rows: Bools) -> Bools:
     """Whether all hold along a short last axis."""
-    return _folded(np.logical_and, rows)
+    return _reduced(np.logical_and, rows)
 
 
 def any_of(rows: Bools) -> Bools:
     """Whether any holds along a short last axis."""
-    return _folded(np.logical_or, rows)
+    return _reduced(np.logical_or, rows)
 
 
 def max_of(rows: Floats) -> Floats:
     """The greatest along a short last axis."""
-    return _folded(np.maximum, rows)
+    return _reduced(np.maximum, rows)
 
 
 def min_of(rows: Floats) -> Floats:
     """The least along a short last axis."""
-    return _folded(np.minimum, rows)
+    return _reduced(np.minimum, rows)
 
 
 def following(ring: Floats) -> Floats:
@@ -79,7 +79,7 @@ def preceding(ring: Floats) -> Floats:
 
 def ranks(levels: Floats, values: Floats) -> Ints:
     """For each value, how many of some ascending levels lie below it."""
-    if len(values) < 8 * _FEW or len(levels) > 48:
+    if len(values) < 8 * _FEW_ROWS or len(levels) > 48:
         return levels.searchsorted(values)
     return (np.ascontiguousarray(values) > levels[:, None]).sum(0, np.uint8).astype(int)
 
@@ -105,7 +105,7 @@ def runs(starts: Ints, counts: Ints) -> tuple[Ints, Ints]:
 
 
 def components(count: int, a: Ints, b: Ints) -> Ints:
-    """For each of `count` nodes, the lowest node that the links a-b connect it to."""
+    """For each of `count` nodes, the lowest node of its connected component. Links are a-b."""
     root = np.arange(count)
     while True:
         apart = a != b
@@ -129,7 +129,7 @@ def hash_rows(*columns: Ints) -> Ints:
     for block in columns:
         for column in block.T if block.ndim > 1 else (block,):
             key ^= column.astype(np.uint64)
-            key *= _MIXER
+            key *= _HASH_FACTOR
             key ^= key >> np.uint64(29)
     return key
 
@@ -140,21 +140,21 @@ def distinct_rows(*columns: Ints) -> tuple[Ints, Ints]:
     rows = left = np.arange(len(keys))
     twin = np.empty(len(keys), int)
     while len(left):  # a hash table, which is three times as fast as sorting
-        bits = len(left).bit_length() + 1 + 5 * (len(left) < _FEW)
+        bits = len(left).bit_length() + 1 + 5 * (len(left) < _FEW_ROWS)
         slots = (keys >> np.uint64(64 - bits)).view(np.int64)
         table = np.empty(1 << bits, np.int32)
         table[slots[::-1]] = rows[len(left) - 1 :: -1]
         holder = table[slots].astype(int)
         twin[left] = left[holder]
         evicted = (keys[holder] != keys).nonzero()[0]
-        left, keys = left[evicted], keys[evicted] * _MIXER
+        left, keys = left[evicted], keys[evicted] * _HASH_FACTOR
     first = (twin == rows).nonzero()[0]
     rows[first] = np.arange(len(first))
     return first, rows[twin]
 
 
 def renumbered(labels: Ints) -> tuple[Ints, Ints]:
-    """The distinct ones among some small whole numbers, ascending, and the place of each."""
+    """The distinct values of some small integers, ascending, and each one's index among those."""
     used = np.bincount(labels.ravel()) > 0
     return used.nonzero()[0], (used.cumsum() - 1)[labels]
 
@@ -163,7 +163,7 @@ def groups(labels: Ints) -> list[tuple[int, Ints]]:
     """Each label that occurs, with the indices that carry it."""
     if not len(labels):
         return []
-    small = len(labels) > _FEW and np.abs(labels).max() < 2**15  # these are sorted by radix
+    small = len(labels) > _FEW_ROWS and np.abs(labels).max() < 2**15  # these are sorted by radix
     order = (labels.astype(np.int16) if small else labels).argsort(kind="stable")
     labels = labels[order]
     cuts = [0, *((labels[1:] != labels[:-1]).nonzero()[0] + 1).tolist(), len(order)]

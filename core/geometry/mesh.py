@@ -27,7 +27,7 @@ class Mesh:
 
     @property
     def area(self) -> float:
-        """That of its triangles, in square mm."""
+        """The surface area in square mm."""
         a, b, c = self.vertices[self.triangles].transpose(1, 0, 2)
         return float(np.linalg.norm(cross(b - a, c - a), axis=1).sum() / 2)
 

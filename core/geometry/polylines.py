@@ -8,7 +8,7 @@ from .arrays import Floats, dot, following, norm, preceding
 
 
 def places_of(line: Floats) -> Floats:
-    """(n,) how far along a polyline each of its points lies."""
+    """(n,) the arc length at each point of a polyline."""
     return np.append(0, norm(np.diff(line, axis=0)).cumsum())
 
 
@@ -19,7 +19,7 @@ def points_at(line: Floats, places: Floats) -> Floats:
 
 
 def nearest_on(line: Floats, points: Floats) -> tuple[Floats, Floats]:
-    """For each of (m, k) points, its distance from a polyline, and how far along that it lies."""
+    """For each of (m, k) points, its distance from a polyline, and the arc length at its foot."""
     steps, offsets = np.diff(line, axis=0), points[:, None] - line[:-1]
     squares = dot(steps, steps)
     shares = np.clip(dot(offsets, steps) / np.maximum(squares, 1e-300), 0, 1)
@@ -29,9 +29,9 @@ def nearest_on(line: Floats, points: Floats) -> tuple[Floats, Floats]:
 
 
 def without_loops(line: Floats, ways: Floats, closed: bool) -> Floats:
-    """An offset polyline, each of whose loops has shrunk to the point in which it crosses itself.
+    """An offset polyline with each loop collapsed to the point where it crosses itself.
 
-    A loop is where it runs against the (n, 3) `ways` of the line that it is offset from.
+    A loop runs against `ways`, the (n, 3) tangents of the line that it is offset from.
     """
     count, steps, found = len(line), following(line) - line, line.copy()
     back = dot(steps, ways + following(ways)) < 0

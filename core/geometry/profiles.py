@@ -9,13 +9,13 @@ import numpy as np
 
 from .arrays import Bools, Floats, Ints, dot, runs, unit
 
-_TURN = np.array([-1.0, 1.0])
-_PAIRS = 16_000  # of a point and a segment at a time, which fit the processor's cache
+_QUARTER_TURN = np.array([-1.0, 1.0])  # with swapped coordinates, a quarter turn
+_BATCH_PAIRS = 16_000  # point-segment pairs at a time, which fit the processor's cache
 
 
 def left_of(directions: Floats) -> Floats:
     """Plane vectors turned a quarter anticlockwise."""
-    return directions[..., ::-1] * _TURN
+    return directions[..., ::-1] * _QUARTER_TURN
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,7 +109,7 @@ class Spline:
 
     @cached_property
     def _squares(self) -> Floats:
-        """(3, n) maps (x, y, 1) to its squared distance from each corner, but for a constant."""
+        """(3, n) maps (x, y, 1) to its squared distance from each corner, less a constant."""
         corners = self.points - self.points[0]
         return np.vstack([-2 * corners.T, dot(corners, corners)])
 
@@ -120,10 +120,10 @@ class Spline:
         return directions[1:] + directions[:-1]
 
     def _nearest(self, points: Floats) -> tuple[Ints, Floats]:
-        """The nearest segment of each point, and the share of it at which the foot lies."""
+        """The nearest segment of each point, and the fraction along it at which the foot lies."""
         directions, lengths = self._segments
         lifted, corner = np.ones((len(points), 3)), np.empty(len(points), int)
-        lifted[:, :2], step = points - self.points[0], _PAIRS // len(lengths) + 1
+        lifted[:, :2], step = points - self.points[0], _BATCH_PAIRS // len(lengths) + 1
         for first in range(0, len(points), step):
             corner[first : first + step] = (lifted[first : first + step] @ self._squares).argmin(1)
         # Of the two segments at the nearest corner, that on the point's side of their bisector

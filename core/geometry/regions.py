@@ -10,15 +10,15 @@ from manifold3d import CrossSection, JoinType
 
 from .arrays import Floats, components, groups, unit
 
-_SYMMETRIC = 0.01  # of its area: how far a symmetric region may differ from its mirror image
-_PRECISION = 1e-3  # of the reach: the grid on which lines are crossed
+_MAX_ASYMMETRY = 0.01  # of a region's area: how far it may differ from its mirror image
+_PRECISION = 1e-3  # of `reach`: the grid to which intersections are rounded
 
 
 def faces_of(chains: Sequence[Floats], reach: float, stretch: float = 0.0) -> list[shapely.Polygon]:
     """The smallest regions between (n, 2) polylines.
 
-    Ends within `reach` of a line are led to it. One that is still loose goes on, or to the next
-    loose end, by up to `stretch`.
+    An end within `reach` of a line is joined to it. One that is still loose is extended, or joined
+    to the next loose end, by up to `stretch`.
     """
     chains = [chain for chain in _corners_closed(chains, reach) if np.ptp(chain, axis=0).any()]
     if not chains:
@@ -44,14 +44,14 @@ def faces_of(chains: Sequence[Floats], reach: float, stretch: float = 0.0) -> li
     extra = [shapely.linestrings(ends[[one, partner[one]]]) for one in paired if one < partner[one]]
     for loose in alone.tolist():
         ahead = unit(ends[loose] - chains[loose // 2][-2 if loose % 2 else 1])
-        feeler = shapely.linestrings(ends[loose] + np.outer((reach, stretch), ahead))
-        if len(hit := tree.query(feeler, "dwithin", reach / 2)):
-            goals = shapely.get_coordinates(shapely.shortest_line(lines[hit], feeler))[::2]
+        extension = shapely.linestrings(ends[loose] + np.outer((reach, stretch), ahead))
+        if len(hit := tree.query(extension, "dwithin", reach / 2)):
+            goals = shapely.get_coordinates(shapely.shortest_line(lines[hit], extension))[::2]
             first = int(np.linalg.norm(goals - ends[loose], axis=1).argmin())
             extra.append(shapely.linestrings([ends[loose], goals[first]]))
             met.setdefault(int(hit[first]), []).append(goals[first])
     for index, added in met.items():
-        lines[index] = _through(lines[index], np.array(added))
+        lines[index] = _with_vertices(lines[index], np.array(added))
     crossed = shapely.union_all([*lines, *extra], grid_size=_PRECISION * reach)
     faces = shapely.get_parts(shapely.polygonize(shapely.get_parts(crossed)))
     return list(shapely.set_precision(faces, 0))
@@ -65,7 +65,7 @@ def _corners_closed(chains: Sequence[Floats], reach: float) -> list[Floats]:
     return [np.vstack([a, chain[1:-1], b]) for chain, (a, b) in zip(chains, ends.reshape(-1, 2, 2))]
 
 
-def _through(line: shapely.LineString, points: Floats) -> shapely.LineString:
+def _with_vertices(line: shapely.LineString, points: Floats) -> shapely.LineString:
     """A line with further vertices, each in the place along it that is nearest."""
     own = shapely.get_coordinates(line)
     along = np.r_[0, np.linalg.norm(np.diff(own, axis=0), axis=1).cumsum()]
@@ -81,9 +81,9 @@ def filled(region: shapely.Geometry) -> shapely.Geometry:
 
 
 def is_symmetric(region: shapely.Geometry, axis: int, middle: float) -> bool:
-    """Whether a region is its own mirror image about a place along x or y, but for trifles."""
+    """Whether a region is nearly symmetric about the coordinate `middle` on x or y."""
     mirrored = shapely.transform(region, lambda p: p - 2 * (p - middle) * np.eye(2)[axis])
-    return bool((region ^ mirrored).area < _SYMMETRIC * region.area)
+    return bool((region ^ mirrored).area < _MAX_ASYMMETRY * region.area)
 
 
 def polygons_in(region: shapely.Geometry) -> list[shapely.Polygon]:
@@ -92,12 +92,12 @@ def polygons_in(region: shapely.Geometry) -> list[shapely.Polygon]:
 
 
 def as_section(region: shapely.Geometry) -> CrossSection:
-    """A region in the form that offsets quickly, and soundly also where it has tiny edges."""
+    """A region as a CrossSection, which offsets quickly, and robustly even with tiny edges."""
     return CrossSection(rings_of(region)) if region.area else CrossSection()
 
 
 def as_region(section: CrossSection) -> shapely.Geometry:
-    """The reverse."""
+    """A CrossSection as a shapely region."""
     parts = (part.to_polygons() for part in section.decompose())
     region = shapely.MultiPolygon([(rings[0], rings[1:]) for rings in parts if rings])
     return region if region.is_valid else shapely.make_valid(region, method="structure")

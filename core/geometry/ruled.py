@@ -1,4 +1,4 @@
-"""The face that straight lines sweep between two curves."""
+"""A ruled face: straight lines, its rulings, between two curves, its rails."""
 
 from __future__ import annotations
 
@@ -12,14 +12,14 @@ from .arrays import Floats, cross, dot, following, norm, preceding, unit
 
 @dataclass(frozen=True, eq=False)
 class RuledFace:
-    """The lines are its rulings, and the curves its rails. Its normals are along times across."""
+    """A ruled face as a list of rulings. Its normals are `along` cross `across`."""
 
     rulings: Floats  # (n, 2, 3) their ends, on the first rail and on the second
-    closed: bool  # the first follows the last
+    closed: bool  # the first ruling follows the last
 
     @property
     def flipped(self) -> RuledFace:
-        """The same, with its normals turned round."""
+        """The face with its normals reversed."""
         return RuledFace(self.rulings[:, ::-1], self.closed)
 
     @cached_property
@@ -34,12 +34,12 @@ class RuledFace:
 
     @cached_property
     def width(self) -> float:
-        """That which it mostly has."""
+        """The median length of the rulings."""
         return float(np.median(self.widths))
 
     @cached_property
     def length(self) -> float:
-        """From its first ruling to its last."""
+        """The mean length of the two rails."""
         return float(norm(np.diff(self.rulings, axis=0)).mean(1).sum())
 
     @cached_property
@@ -54,17 +54,17 @@ class RuledFace:
 
     @cached_property
     def along(self) -> Floats:
-        """(n, 3) square to each ruling, towards the next."""
+        """(n, 3) the direction perpendicular to each ruling, towards the next."""
         return cross(self.across, self.normals)
 
     @cached_property
     def radii(self) -> Floats:
-        """(n,) how far ahead of each ruling its middle lies. All are above 0 in a hole."""
+        """(n,) the distance along each normal to the face's centre; positive in a hole."""
         middles = self.rulings.mean(1)
         return dot(middles.mean(0) - middles, self.normals) * self.closed
 
     def grid(self, shares: Floats) -> tuple[Floats, Floats]:
-        """(n, m, 3) the points at (m,) shares of each ruling, and the normals there."""
+        """(n, m, 3) the points at (m,) fractions of each ruling, and the normals there."""
         points = self.rulings[:, :1] + shares[:, None] * np.diff(self.rulings, axis=1)
         if self.closed:
             steps = following(points) - preceding(points)
@@ -76,7 +76,7 @@ class RuledFace:
 
     @cached_property
     def border(self) -> tuple[Floats, Floats, Floats]:
-        """(n + 1, 2, 3) points on both rails, and last on both ends; the normals; the ways out."""
+        """(n + 1, 2, 3) points on both rails and, last, both ends; normals; outward directions."""
         points, normals = self.grid(np.array([0, 0.5, 1]))
         beyond = self.along[[0, -1]] * [[-1], [1]]
         return (
@@ -86,6 +86,6 @@ class RuledFace:
         )
 
     def widest(self, values: Floats, stations: int) -> Floats:
-        """(n,) the greatest of (n,) values within so many rulings of each."""
+        """(n,) the running maximum of (n,) values, over `stations` rulings to each side."""
         padded = np.pad(values, stations, "wrap" if self.closed else "edge")
         return np.lib.stride_tricks.sliding_window_view(padded, 2 * stations + 1).max(1)

@@ -11,12 +11,12 @@ from .profiles import Circle, Line, Spline
 from .sweeps import Revolved, Surface
 
 _BATCH = 3072  # points at a time, which keeps the columns in the processor's cache
-SPLINE = 8  # plain distances, that one from a spline takes as long as
+SPLINE_COST = 8  # the work of a distance from a spline, in distances from other surfaces
 _TINY = 1e-300
 
 
 class SurfaceTable:
-    """It answers as each surface's own methods do, without a call for each surface."""
+    """Gives what each surface's own methods give, without a call for each surface."""
 
     def __init__(self, surfaces: Sequence[Surface]) -> None:
         self.surfaces = surfaces
@@ -25,9 +25,9 @@ class SurfaceTable:
         self._has_splines = bool(self._free.any())
 
     def weight(self, which: Ints) -> int:
-        """How many plain distances take as long as those from some surfaces."""
+        """The work of one distance from each of some surfaces, counted in distances from planes."""
         splines = np.count_nonzero(self._free[which]) if self._has_splines else 0
-        return len(which) + SPLINE * splines
+        return len(which) + SPLINE_COST * splines
 
     def distances(self, which: Ints, points: Floats) -> Floats:
         """(n,) the signed distance of each of (n, 3) points from its surface."""

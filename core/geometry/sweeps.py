@@ -18,7 +18,7 @@ _ROOT_SAMPLES = 24  # along a ray through a tilted surface of revolution
 
 
 def frame_along(direction: Floats | int) -> Floats:
-    """(3, 3) rows u, v, w with w the direction. For an axis, u and v are a view's along it."""
+    """(3, 3) rows u, v, w with w the direction. Along an axis, u and v are those of its view."""
     if isinstance(direction, int):
         return np.array(_FRAMES[direction])
     w = unit(np.asarray(direction, float))

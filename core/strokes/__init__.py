@@ -1,1 +1,1 @@
-"""Measuring, fitting, moving and finding strokes."""
+"""Measuring, fitting, moving and finding strokes: the lines, arcs and curves of a view."""

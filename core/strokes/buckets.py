@@ -1,4 +1,4 @@
-"""Strokes sorted into buckets, to find those at a point."""
+"""A grid of buckets that finds the strokes at a point. Slack is a position's uncertainty."""
 
 from __future__ import annotations
 
@@ -14,11 +14,11 @@ from ..model.stroke import SAG, Stroke
 
 _BUCKETS = 64  # along each side of a view, unless many thin strokes lie side by side
 _MOST_BUCKETS = 150_000
-_WIDEST = 2e-3  # of the view's diagonal: the most slack that a query may add
+_MAX_SLACK = 2e-3  # of the view's diagonal: the most slack that a query may add
 
 
 def along(stroke: Stroke, shares: Floats) -> tuple[Floats, Floats]:
-    """(n, 2) points and unit tangents at shares of a stroke's length."""
+    """(n, 2) points and unit tangents at fractions of a stroke's length."""
     if stroke.kind == "arc":
         angles = stroke.start + shares * stroke.sweep
         radial = np.array([np.cos(angles), np.sin(angles)]).T
@@ -37,7 +37,7 @@ def along(stroke: Stroke, shares: Floats) -> tuple[Floats, Floats]:
 
 
 def along_each(strokes: Sequence[Stroke], owners: Ints, shares: Floats) -> tuple[Floats, Floats]:
-    """The same for many strokes: each of (n,) shares has its owner among them."""
+    """`along` for many strokes: each of the (n,) fractions is on the stroke that `owners` gives."""
     rows = [(*s.centre, s.radius, s.start, s.sweep, *s.points[0], *s.points[-1]) for s in strokes]
     rows_of = np.reshape(rows, (-1, 9)).take(owners, 0)
     angles = rows_of[:, 3] + shares * rows_of[:, 4]
@@ -67,7 +67,7 @@ class StrokeBuckets:
         counts = np.clip(narrow.sum(0), _BUCKETS, _BUCKETS**2 // 4)
         self._counts = (counts / max(1, math.sqrt(counts.prod() / _MOST_BUCKETS))).astype(int)
         if self._counts.max() < 2 * _BUCKETS:  # in buckets this wide, the margin costs nothing
-            self._margin = margin = _WIDEST * math.hypot(*size)
+            self._margin = margin = _MAX_SLACK * math.hypot(*size)
         self._pitch = np.maximum(size / self._counts, 2 * (reach + margin))
         # A piece is a whole arc, or one segment of a line or curve.
         chains = [s.points[[0, -1]] if s.kind == "arc" else s.points for s in strokes]
@@ -107,7 +107,7 @@ class StrokeBuckets:
     @cached_property
     def _wide(self) -> StrokeBuckets:
         return StrokeBuckets(
-            self.strokes, self._size, self.reach, _WIDEST * float(np.linalg.norm(self._size))
+            self.strokes, self._size, self.reach, _MAX_SLACK * float(np.linalg.norm(self._size))
         )
 
     def _bucket(self, points: Floats) -> Ints:
@@ -120,7 +120,7 @@ class StrokeBuckets:
         return self.measure(points, slack)[:2]
 
     def measure(self, points: Floats, slack: Floats | float = 0.0) -> tuple[Ints, Ints, Floats]:
-        """Those, and the distance within each pair."""
+        """The pairs that `find` gives, and the distance within each."""
         if not self.strokes:
             return np.zeros(0, int), np.zeros(0, int), np.zeros(0)
         if not self._margin and np.max(slack, initial=0) > 0:

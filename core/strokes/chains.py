@@ -1,4 +1,7 @@
-"""Runs of strokes that follow one another end to end."""
+"""Chains of strokes that follow one another end to end.
+
+Exporters break a curve into facets (short lines) or scraps (short arcs). These are linked again.
+"""
 
 from __future__ import annotations
 
@@ -16,8 +19,8 @@ from .measures import ends_of
 
 SCRAP_SWEEP = 0.3  # radians: an arc that turns less may be a scrap of a free curve
 SCRAP_LENGTH = 0.025  # of the diagonal: the longest such scrap
-SCRAP_RADII = (1e-4, 0.3)  # log of their ratio: neither one circle's, nor those of unrelated arcs
-LEAST_TURN = 1e-4  # radians: long lines that meet straighter than this are one line, not facets
+SCRAP_RADII = (1e-4, 0.3)  # log ratio of two scraps' radii: not one circle, yet not unrelated
+LEAST_TURN = 1e-4  # radians: long lines that meet at less are one line, not facets
 
 # An end is numbered 2 * stroke for its first point and 2 * stroke + 1 for its last.
 

@@ -1,4 +1,4 @@
-"""The line, circle or ellipse through a run of points, and how well it fits."""
+"""The line, circle or conic through a run of points, and how well it fits."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from ..geometry.arrays import Floats, Ints
 from ..model.stroke import Stroke
 
 CORNER = 0.6  # radians: a polyline that turns more sharply than this does not stand for a curve
-FEW_POINTS = 6  # a stroke with no more is a line or a polygon, even if a circle fits it
+FEW_POINTS = 6  # a stroke with at most so many is a line or polygon, even if a circle fits it
 
 
 def fit_line(points: Floats) -> tuple[Floats, float]:

@@ -1,4 +1,8 @@
-"""The one question that the engine asks of a view: is there a stroke at this point?"""
+"""An index of a view's strokes: which lie at a point, and how their ends meet.
+
+A stroke's slack is how far it may lie from the true edge. A vague stroke is a fitted or a short,
+flat one, which may be a piece of any curve. Ends are numbered 2 * stroke, plus 1 for the last.
+"""
 
 from __future__ import annotations
 
@@ -16,12 +20,12 @@ from ..model.stroke import Stroke
 from ..model.tolerances import APART, SMOOTH
 from .buckets import StrokeBuckets, along_each
 
-SHALLOW = 0.45  # radians of an arc
-_SHORT_ARC, _SHORT_LINE = 0.04, 0.004  # of the grain
+SHALLOW = 0.45  # radians: an arc that turns less does not fix its circle well
+_SHORT_ARC, _SHORT_LINE = 0.04, 0.004  # of `Tolerances.grain`: a shorter stroke is vague
 
 
 class StrokeIndex:
-    """A view's strokes, and what their ends say. Arrays have one entry for each stroke."""
+    """The index of one view. Arrays have one entry for each stroke."""
 
     def __init__(self, view: View, drawing: Drawing) -> None:
         self.view, self.strokes, self._drawing = view, view.strokes, drawing
@@ -53,7 +57,7 @@ class StrokeIndex:
         return np.where(straight & flat.any(1), extent.argmax(1), -1)
 
     def _vague(self) -> Bools:
-        """The strokes that may be pieces of any curve: fitted ones, and short, flat ones."""
+        """Which strokes are vague. An arc on the circle of a reliable one is not."""
         circles, sweeps = self.arcs[:, :3], self.arcs[:, 4]
         short = (
             self.lengths
@@ -73,7 +77,7 @@ class StrokeIndex:
         return np.c_[bounds[:, :, k].mean(1), bounds[:, :, 1 - k]]
 
     def lines_across(self, axis: int, solid: bool = False) -> Floats:
-        """(n, 3) coordinate, start and end of the lines that lie at one coordinate of an axis."""
+        """(n, 3) coordinate, start and end of the lines that are perpendicular to an axis."""
         k = self.view.across.index(axis)
         return (
             self._lines_across(k, np.array([not s.hidden for s in self.strokes]))
@@ -112,7 +116,7 @@ class StrokeIndex:
         return np.bincount(end[stroke != end // 2], minlength=len(points)) > 0
 
     @cached_property
-    def _blots(self) -> StrokeBuckets:
+    def _open_joints(self) -> StrokeBuckets:
         points, gap = self.ends[0], 1.5 * self._drawing.tolerances.hair
         near, _, apart = self._index.measure(points, gap)
         exact = near[apart <= 0.3 * self._drawing.tolerance]
@@ -121,15 +125,16 @@ class StrokeIndex:
         loose &= np.repeat([s.sweep < math.tau for s in self.strokes], 2)
         slack = np.repeat(self.slack, 2)
         loose |= np.repeat([s.slack > 0 or s.kind == "curve" for s in self.strokes], 2)
-        blots = zip(points[loose], slack[loose].tolist(), strict=True)
-        return self._indexed([Stroke.line(p, p, slack=gap + own) for p, own in blots])
+        joints = zip(points[loose], slack[loose].tolist(), strict=True)
+        return self._indexed([Stroke.line(p, p, slack=gap + own) for p, own in joints])
 
-    def blotted(self, points: Floats) -> Bools:
+    def at_open_joint(self, points: Floats) -> Bools:
         """Whether each point is at a joint whose strokes do not quite meet.
 
-        Any surface may close such a gap. Otherwise the part would leak away through it.
+        Any surface may close such a gap. Otherwise the cells inside and outside the part would
+        merge.
         """
-        return self._blots.drawn(points)
+        return self._open_joints.drawn(points)
 
     def inflections(self) -> Iterator[tuple[int, float]]:
         """(axis, coordinate) where an outline runs smoothly through a direction along an axis.
@@ -161,7 +166,7 @@ class StrokeIndex:
 
 
 def indexes_of(drawing: Drawing) -> tuple[StrokeIndex, ...]:
-    """One look-up for each view, in the drawing's order."""
+    """One index for each view, in the drawing's order."""
     lookups = tuple(StrokeIndex(view, drawing) for view in drawing.views)
     levels = [(lookup.view.axis, *level) for lookup in lookups for level in lookup.inflections()]
     for lookup in lookups:

@@ -1,4 +1,4 @@
-"""Groups of strokes that stand apart from the rest of the sheet."""
+"""Islands: groups of strokes that stand apart from the rest of the sheet."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from ..model.stroke import Stroke
 from ..model.tolerances import EXACT
 from .measures import box_around, diagonal_of, group_boxes, lengths_of, stations, thinned
 
-MOST_CUTS = 4  # along each direction of the sheet, at its widest gaps
+MOST_CUTS = 4  # gaps along each direction at which the sheet may be divided, the widest first
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +64,7 @@ def find_islands(strokes: Sequence[Stroke], boxes: Floats, reach: float) -> list
 
 
 def regroupings(islands: Sequence[Island]) -> Iterator[list[Island]]:
-    """The islands merged by the quarters of the sheet, for each likely way to quarter it.
+    """The islands merged by quadrant, for each likely way to divide the sheet in four.
 
     A view that has lost lines may have fallen apart, but no view straddles the gap between views.
     """

@@ -19,7 +19,7 @@ def placed(points: Floats, affine: Floats) -> Floats:
 
 
 def moved(stroke: Stroke, affine: Floats) -> Stroke:
-    """The stroke under a map that keeps shapes: a shift, turn, mirror and scale."""
+    """The stroke under a similarity: a translation, rotation, reflection and uniform scale."""
     points = placed(stroke.points, affine)
     (a, b, x), (c, d, y) = affine.tolist()
     scale = math.hypot(a, c)
@@ -38,14 +38,14 @@ def moved(stroke: Stroke, affine: Floats) -> Stroke:
 
 
 def moved_view(view: View, affine: Floats) -> View:
-    """The view under a map, still leading back to the same place in the file."""
+    """The view under a map, with `to_file` adjusted to give the same places in the file."""
     strokes = tuple(moved(stroke, affine) for stroke in view.strokes)
     to_file = composed(view.to_file, inverse(affine))
     return View(view.name, strokes, view.frame, to_file, moved_facts(view.facts, affine))
 
 
 def moved_facts(facts: Facts, affine: Floats) -> Facts:
-    """A view's annotation under a map that keeps shapes."""
+    """A view's annotation under a similarity."""
     scale = math.hypot(*affine[:, 0])
     return Facts(
         tuple(replace(each, tip=placed(each.tip, affine)) for each in facts.leaders),

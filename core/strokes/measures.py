@@ -62,7 +62,7 @@ def ends_of(strokes: Sequence[Stroke]) -> Floats:
 
 
 def segments_of(strokes: Sequence[Stroke], reach: float = 0.0) -> Floats:
-    """(n, 2, 2) the ends of every step of the strokes. Steps in line within `reach` are one."""
+    """(n, 2, 2) the ends of all the strokes' segments. Those collinear within `reach` are one."""
     chains = [stroke.points for stroke in strokes]
     if reach:
         chains = list(map(shapely.get_coordinates, shapely.simplify(shapes_of(strokes), reach)))

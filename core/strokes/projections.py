@@ -30,14 +30,14 @@ class Projections:
         return self._buckets[view].drawn(points[..., self.views[view].across], slack)
 
     def in_all(self, points: Floats) -> Bools:
-        """Whether every view has."""
+        """Whether every view has a stroke at each point."""
         found = np.ones(points.shape[:-1], bool)
         for view in range(len(self.views)):
             found[found] = self.in_view(view, points[found])
         return found
 
     def along(self, ends: Floats) -> Bools:
-        """Whether every view has one all along each of (n, 2, 3) straight lines."""
+        """Whether every view draws each of (n, 2, 3) straight lines, tested at three places."""
         found = np.ones(len(ends), bool)
         for share in np.roll(THREE_PLACES, -1):
             if found.any():
@@ -45,5 +45,5 @@ class Projections:
         return found
 
     def count(self, points: Floats) -> Ints:
-        """How many views have."""
+        """How many views have a stroke at each point."""
         return np.sum([self.in_view(view, points) for view in range(len(self.views))], axis=0)

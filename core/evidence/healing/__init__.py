@@ -1,4 +1,4 @@
-"""From views as they were drawn to a consistent drawing."""
+"""Heal views as they were drawn into a consistent drawing: refit, snap and join the strokes."""
 
 from __future__ import annotations
 
@@ -36,12 +36,12 @@ def heal(
     worst: float = np.inf,
     figure_unit: float = 0.0,
 ) -> Drawing:
-    """Refit, snap and join strokes in the part's coordinates, and move them to the origin.
+    """Heal the views in the part's coordinates, and move them to the origin.
 
-    `rounding` is the step in mm to which the coordinates are known to have been rounded.
-    `depth` is the part's extent along the views, if they all look along one axis.
-    No line is taken to be farther than `worst` from its place.
-    Traced views come with the mm in their `figure_unit`, and are pulled to their dimensions.
+    `rounding` is the step in mm to which the coordinates are known to have been rounded. `depth` is
+    the part's extent along the views, if they all look along one axis. `worst` limits the estimated
+    noise. Views traced from a picture give `figure_unit`, the mm in a unit of their dimensions, and
+    are fitted to those dimensions.
     """
     clock = clock or Clock()
     views = _usable(views, depth)
@@ -99,7 +99,7 @@ def _joined(views: Sequence[View], tolerance: float, gap: float) -> list[View]:
 
 
 def _edges(view: View, reach: float) -> list[Floats]:
-    """For each axis, where the view has a straight edge square to it."""
+    """For each axis, the coordinates of the view's straight edges that are perpendicular to it."""
     ends = [ends_of([stroke for stroke in view.strokes if stroke.kind == "line"])]
     for stroke in view.strokes:
         if stroke.kind == "curve" and len(corners_of(stroke.points)):

@@ -1,4 +1,4 @@
-"""Smooth runs of points: which of them stand for arcs, and of which circles."""
+"""Decide which bends (smooth runs of points) stand for arcs, and of which circles."""
 
 from __future__ import annotations
 
@@ -13,18 +13,18 @@ from ...model.stroke import Stroke
 from ...model.tolerances import EXACT, ROUGH
 from ...strokes.fitting import arc_over, conic_error, fit_circle, fit_line, smoothed
 
-TRUE_ARC = 3e-4  # of its sagitta: how closely the usual Béziers follow a circle
-COARSE_ARC = 0.01  # of its sagitta: how closely a CAD program's coarse spline does
-SCATTER = 6  # a misfit that the best ellipse cuts by less than this factor is only scatter
+BEZIER_ERROR = 3e-4  # of the sagitta: how closely the usual Béziers follow a circle
+SPLINE_ERROR = 0.01  # of the sagitta: how closely a CAD program's coarse spline follows a circle
+MIN_CONIC_GAIN = 6  # a run is no circle if the best conic fits it this many times better
 CONIC_POINTS = 7  # some conic passes close to any run with no more points
-FELLOWS = (0.7, 1.4)  # the ratio of the radii that two short pieces of one circle may be fitted to
+RADIUS_RATIOS = (0.7, 1.4)  # between the fitted radii of two short pieces of one circle
 
 
 @dataclass(frozen=True)
 class Gauge:
-    """What a run of points is measured against."""
+    """The lengths and edges that a run of points is measured against."""
 
-    diagonal: float  # of the part, in mm like the rest
+    diagonal: float  # of the part, in mm
     noise: float  # how far a point may be from where it was meant to be; 0 if exact
     edges: tuple[Floats, Floats]  # sorted u and v at which the other views have an edge
 
@@ -53,18 +53,22 @@ def bend_of(points: Floats, hidden: bool, sagitta: float, gauge: Gauge) -> Bend:
 
 
 def _is_round(points: Floats, error: float, sagitta: float, gauge: Gauge) -> bool:
-    """Whether a run's distance from its nearest circle is only that of saving it."""
+    """Whether a run's distance from its nearest circle is only an error of the export."""
     noise = gauge.noise
-    if error < max(TRUE_ARC * min(sagitta, gauge.diagonal / 2), min(noise / 2, sagitta / 15)):
+    if error < max(BEZIER_ERROR * min(sagitta, gauge.diagonal / 2), min(noise / 2, sagitta / 15)):
         return True
     if sagitta < 3 * noise:  # too shallow to tell, and most likely a fillet
         return error < min(noise / 2, sagitta / 2)
-    coarse = max(min(ROUGH * gauge.diagonal / 2, COARSE_ARC * sagitta), min(noise, sagitta / 3))
-    return len(points) > CONIC_POINTS and error < coarse and error < SCATTER * conic_error(points)
+    coarse = max(min(ROUGH * gauge.diagonal / 2, SPLINE_ERROR * sagitta), min(noise, sagitta / 3))
+    return (
+        len(points) > CONIC_POINTS
+        and error < coarse
+        and error < MIN_CONIC_GAIN * conic_error(points)
+    )
 
 
 def share_circles(bends: list[Bend], arcs: list[Stroke], gauge: Gauge, clock: Clock) -> None:
-    """Put each bend on a drawn circle that it follows, or on one circle with its fellows."""
+    """Put each bend on a drawn circle that it follows, or on one circle with similar bends."""
     if arcs:
         circles = np.array([(*arc.centre, arc.radius) for arc in arcs])
         for bend in bends:
@@ -79,19 +83,19 @@ def share_circles(bends: list[Bend], arcs: list[Stroke], gauge: Gauge, clock: Cl
         if index in taken:
             continue
         clock.tick()
-        fellows, circle = [first], (first.centre, first.radius, first.error)
+        group, circle = [first], (first.centre, first.radius, first.error)
         for other in sorted(tree.query(shapely.Point(first.centre), "dwithin", first.radius / 3)):
             bend = loose[other]
             if (
                 other > index
                 and other not in taken
-                and FELLOWS[0] < bend.radius / first.radius < FELLOWS[1]
+                and RADIUS_RATIOS[0] < bend.radius / first.radius < RADIUS_RATIOS[1]
             ):
-                joint = fit_circle(np.vstack([b.points for b in (*fellows, bend)]))
+                joint = fit_circle(np.vstack([b.points for b in (*group, bend)]))
                 if joint[2] <= max(0.75 * gauge.noise, 3 * max(circle[2], bend.error)):
-                    fellows, circle = [*fellows, bend], joint
+                    group, circle = [*group, bend], joint
                     taken.add(other)
-        for bend in fellows:
+        for bend in group:
             bend.centre, bend.radius, bend.error = circle
 
 
@@ -109,7 +113,7 @@ def _take_circle(bend: Bend, circles: Floats, gauge: Gauge) -> None:
 
 
 def stroke_of(bend: Bend, gauge: Gauge) -> Stroke:
-    """A bend as an arc or a free curve, with a slack that covers its misfit."""
+    """A bend as an arc or a free curve. Its slack, or uncertainty, covers the error of the fit."""
     rough = ROUGH * gauge.diagonal
     if not bend.round:
         return Stroke.curve(smoothed(bend.points, rough / 4), bend.hidden, max(rough, gauge.noise))

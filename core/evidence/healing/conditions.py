@@ -1,4 +1,4 @@
-"""What should hold among the coordinates of strokes that meet. Each breach is a distance."""
+"""Geometric constraints between strokes that meet. Each function gives a residual distance."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Whole lines from pieces: no doubles, and nothing hidden under what is visible."""
+"""Join pieces into whole lines and arcs. Drop duplicates, and hidden lines under visible ones."""
 
 from __future__ import annotations
 
@@ -12,9 +12,9 @@ from ...geometry.arrays import Ints, components, dot, groups, unit
 from ...model.stroke import Stroke
 from ...strokes.measures import ends_of, shapes_of
 
-ASKEW = 0.2  # the sine of the most by which a short piece is off its line, or its tangent
-WIDEST_GAP = 0.1  # radians: a wider gap in a small circle is meant, however short it is
-SEAM = 1e-9  # radians by which a run may miss the start of the turn in which it is counted
+MAX_SKEW = 0.2  # the sine of the largest angle between a short piece and its line or tangent
+WIDEST_GAP = 0.1  # radians: a wider gap in a small circle is intended, however short it is
+SEAM = 1e-9  # radians: the rounding allowed where an angle wraps round
 
 Span = tuple[float, float, float]  # start, end, slack
 
@@ -28,7 +28,7 @@ def join(strokes: Sequence[Stroke], tolerance: float, gap: float) -> list[Stroke
 
 
 def _collinear(lines: Sequence[Stroke], tolerance: float, gap: float) -> Ints:
-    """A label for each line, shared by those on one carrier that come within `gap` in turn."""
+    """A label for each line, shared by collinear ones that follow each other within `gap`."""
     ends, shapes = ends_of(lines), shapes_of(lines)
     steps = ends[:, 1] - ends[:, 0]
     lengths = np.linalg.norm(steps, axis=1)
@@ -36,7 +36,7 @@ def _collinear(lines: Sequence[Stroke], tolerance: float, gap: float) -> Ints:
     a, b = np.where(lengths[a] >= lengths[b], (a, b), (b, a))
     normals = unit(steps)[:, ::-1] * (-1, 1)
     off = np.abs(dot(ends[b] - ends[a, :1], normals[a, None])).max(1)
-    same = (off <= tolerance) & (np.abs(dot(normals[a], steps[b])) <= ASKEW * lengths[b])
+    same = (off <= tolerance) & (np.abs(dot(normals[a], steps[b])) <= MAX_SKEW * lengths[b])
     return components(len(lines), a[same], b[same])
 
 
@@ -100,7 +100,7 @@ def _runs(spans: list[Span], hidden: list[bool], gap: float) -> Iterator[tuple[b
 
 
 def _union(spans: list[Span], gap: float) -> list[Span]:
-    """Overlapping spans as one. An exact piece vouches for the carrier of the whole."""
+    """Overlapping spans as one, which takes the least slack (uncertainty) of its pieces."""
     runs: list[Span] = []
     for start, end, slack in sorted(spans):
         if runs and start <= runs[-1][1] + gap:

@@ -1,4 +1,7 @@
-"""How sloppily the views were drawn or saved."""
+"""Estimate how inaccurately the views were drawn or saved.
+
+A miss is a distance between things that nearly meet. A slip is one that was meant to be 0.
+"""
 
 from __future__ import annotations
 
@@ -14,9 +17,9 @@ from ...model.tolerances import EXACT, PARALLEL, SLOPPY, SMOOTH
 from ...strokes.measures import ends_of, offsets_to_nearest, shapes_of, stations
 
 MOST_SAMPLES = 400  # ends of one view whose gaps are measured
-SLIP = EXACT / 3  # of the diagonal: a smaller miss is only the rounding of an exact drawing
-PREVALENT = 0.4  # of the near meetings: fewer misses than this are small features, not slips
-MARGIN = 2.0  # on the ninth decile of the misses, to cover the worst of them
+MIN_SLIP = EXACT / 3  # of the diagonal: a smaller miss is only the rounding of an exact drawing
+MIN_SLIP_SHARE = 0.4  # of the misses: if fewer look like slips, they are small features
+SAFETY_FACTOR = 2.0  # on the ninth decile of the slips, to cover the worst of them
 
 
 @dataclass(frozen=True)
@@ -25,7 +28,7 @@ class Noise:
 
     across: float = 0.0  # the positions of lines, centres and radii
     along: float = 0.0  # the ends of strokes; never less than `across`
-    traced: bool = False  # the strokes were fitted to pixels, so that long ones are the surer
+    traced: bool = False  # the strokes were fitted to pixels, so long ones are more accurate
 
 
 def estimate_noise(views: Sequence[View], diagonal: float, rounding: float = 0.0) -> Noise:
@@ -44,26 +47,26 @@ def estimate_noise(views: Sequence[View], diagonal: float, rounding: float = 0.0
             others = [other for other in views if other is not view and axis in other.across]
             offsets += [_misses(places, *marks[other][axis], diagonal) for other in others]
     across = max(_reach(skews, diagonal), _reach(offsets, diagonal), 1.5 * rounding)
-    across = min(across, SLOPPY * diagonal) * (across > SLIP * diagonal)
+    across = min(across, SLOPPY * diagonal) * (across > MIN_SLIP * diagonal)
     return Noise(across, max(across, _reach(gaps, diagonal)))
 
 
 def skew_of(views: Sequence[View]) -> float:
-    """How far lines stray from the axis that they follow, as in a model that is a hair askew."""
+    """How far lines stray from the axis that they follow, as in a slightly rotated model."""
     lines = [s for view in views for s in view.strokes if s.kind == "line" and not s.slack]
     aside, along = np.sort(np.abs(np.diff(ends_of(lines), axis=1)[:, 0]), axis=1).T
     return float(aside[aside < PARALLEL * along].max(initial=0))
 
 
 def _marks(view: View) -> dict[int, tuple[Floats, Floats]]:
-    """For each of a view's axes, the stations of its lines and arcs, and those of its curves."""
+    """For each of a view's axes, where its lines and arcs end or turn; and where its curves do."""
     exact = stations([stroke for stroke in view.strokes if stroke.kind != "curve"])
     rough = stations([stroke for stroke in view.strokes if stroke.kind == "curve"])
     return dict(zip(view.across, zip(exact, rough, strict=True), strict=True))
 
 
 def _misses(places: Floats, exact: Floats, rough: Floats, diagonal: float) -> Floats:
-    """From each place to the nearest exact station, unless a rough one may be to blame."""
+    """From each place to the nearest `exact` coordinate, unless a `rough` one may be meant."""
     misses, to_rough = (np.abs(offsets_to_nearest(places, each)) for each in (exact, rough))
     return misses[(misses < EXACT * diagonal) | (to_rough > SLOPPY * diagonal)]
 
@@ -81,7 +84,7 @@ def _end_gaps(ends: Floats, bent: Floats, diagonal: float) -> Floats:
     other = line != chosen[point] // 2
     gaps = np.full(len(chosen), np.inf)
     np.minimum.at(gaps, point[other], shapely.distance(points[point[other]], lines[line[other]]))
-    loose = np.flatnonzero(gaps > SLIP * diagonal)
+    loose = np.flatnonzero(gaps > MIN_SLIP * diagonal)
     by_bent = shapely.STRtree(bent).query(points[loose], "dwithin", SLOPPY * diagonal)[0]
     gaps[loose[by_bent]] = np.inf
     return gaps
@@ -91,8 +94,8 @@ def _reach(samples: list[Floats], diagonal: float) -> float:
     """The distance that covers the slips among some misses; 0 if they are too few to be slips."""
     misses = np.concatenate([np.empty(0), *samples])
     misses = misses[misses < SLOPPY * diagonal]
-    slips = misses[misses > SLIP * diagonal]
-    if len(slips) < max(4, PREVALENT * len(misses)):
+    slips = misses[misses > MIN_SLIP * diagonal]
+    if len(slips) < max(4, MIN_SLIP_SHARE * len(misses)):
         return 0.0
     worst = min(np.quantile(slips, 0.9), 4 * np.median(slips))
-    return min(MARGIN * float(worst), SLOPPY * diagonal)
+    return min(SAFETY_FACTOR * float(worst), SLOPPY * diagonal)

@@ -1,4 +1,4 @@
-"""Lines and arcs again, from the polylines and splines that stand for them."""
+"""Recover lines and arcs from the polylines and splines that an exporter wrote for them."""
 
 from __future__ import annotations
 
@@ -25,14 +25,14 @@ from ...strokes.fitting import (
 from ...strokes.measures import offsets_to_nearest
 from .bends import Bend, Gauge, bend_of, share_circles, stroke_of
 
-WITNESSED = 0.6  # of its corners: a run with this many edges in other views is a true polygon
-STRAIGHT_ON = 5e-5  # radians: what six decimals leave of no turn at all
-FLAT = 0.04  # of the diagonal: a longer step in a polyline is a line of its own
+POLYGON_SHARE = 0.6  # of a run's corners: if other views draw edges at these, it is a polygon
+ROUNDING_TURN = 5e-5  # radians: the turn that rounding to six decimals gives a straight line
+MAX_CURVE_STEP = 0.04  # of the diagonal: a longer step in a polyline is a line of its own
 MOST_TANGENT_PIECES = 40  # lines and arcs in one smooth polyline
 FACET_TURN = 2e-3  # radians: a polyline that mostly turns less is too fine to be a polygon
-KINK = 0.1  # radians: the least turn that is a corner for being far sharper than its neighbours
-STEADY = 0.004  # of the greatest curvature: how much it changes from step to step along an arc
-JUMP = 0.3  # of the greater curvature: two pieces that differ less are one free curve
+MIN_KINK = 0.1  # radians: the least turn that is a corner if its neighbours turn far less
+ARC_VARIATION = 0.004  # of the greatest curvature: its change from step to step along an arc
+MIN_JUMP = 0.3  # of the greater curvature: two pieces that differ less are one free curve
 
 
 def refit(strokes: Sequence[Stroke], gauge: Gauge, clock: Clock) -> list[Stroke]:
@@ -85,10 +85,10 @@ def _pieces(points: Floats, hidden: bool, gauge: Gauge) -> Iterator[Stroke | Ben
     if sagitta <= gauge.tight:
         yield Stroke.line(ends[0], ends[1], hidden)
         return
-    points = _without_specks(points, gauge.tight)
+    points = _without_tiny_steps(points, gauge.tight)
     if not gauge.noise:  # points along a straight step would hide how the steps turn
         turns = np.abs(turns_of(points))
-        points = points[np.r_[True, turns >= min(STRAIGHT_ON, turns.max(initial=0) / 1000), True]]
+        points = points[np.r_[True, turns >= min(ROUNDING_TURN, turns.max(initial=0) / 1000), True]]
     turns = np.abs(turns_of(points))
     if len(points) < 4 or _is_polygon(points, turns, gauge):
         yield from (Stroke.line(a, b, hidden) for a, b in pairwise(points))
@@ -108,7 +108,7 @@ def _pieces(points: Floats, hidden: bool, gauge: Gauge) -> Iterator[Stroke | Ben
         pieces = [piece for run in runs for piece in _pieces(run, hidden, gauge)]
         free = any(isinstance(piece, Bend) and not piece.round for piece in pieces)
         # A long step in a free curve is where that curve is flat
-        whole = free and not kinks.any() and lengths.max() < FLAT * gauge.diagonal
+        whole = free and not kinks.any() and lengths.max() < MAX_CURVE_STEP * gauge.diagonal
         yield from [replace(bend, round=False)] if whole else pieces
     elif len(lengths) < FEW_POINTS:
         yield from (Stroke.line(a, b, hidden) for a, b in pairwise(points))
@@ -116,7 +116,7 @@ def _pieces(points: Floats, hidden: bool, gauge: Gauge) -> Iterator[Stroke | Ben
         yield from _tangent_pieces(points, hidden, gauge) or [bend]
 
 
-def _without_specks(points: Floats, least: float) -> Floats:
+def _without_tiny_steps(points: Floats, least: float) -> Floats:
     """The points without steps so short that their direction means nothing."""
     steps = steps_of(points)
     if steps.min() > least:
@@ -139,14 +139,14 @@ def _is_polygon(points: Floats, turns: Floats, gauge: Gauge) -> bool:
         by_chance = np.abs(offsets_to_nearest(halfway, edges)) <= reach
         if by_chance.mean() < met.mean() / 2 + 0.1:
             seen |= met
-    return bool(seen.mean() >= WITNESSED)
+    return bool(seen.mean() >= POLYGON_SHARE)
 
 
 def _sharp(sure: Floats, turns: Floats) -> Bools:
-    """Which inner points surely turn far more than their neighbours."""
+    """Which inner points turn far more than their neighbours. `sure` is `turns` less the noise."""
     around = np.r_[0, 0, turns, 0, 0]
     nearby = np.max([around[:-4], around[1:-3], around[3:-1], around[4:]], axis=0)
-    return sure > np.maximum(KINK, 4 * nearby)
+    return sure > np.maximum(MIN_KINK, 4 * nearby)
 
 
 def _beside_long(lengths: Floats) -> Bools:
@@ -163,7 +163,7 @@ def _tangent_pieces(points: Floats, hidden: bool, gauge: Gauge) -> list[Stroke |
     if not gauge.noise:
         steps = steps_of(points)
         curvatures = turns_of(points) / (steps[:-1] + steps[1:])
-        if np.mean(np.abs(np.diff(curvatures)) < STEADY * np.abs(curvatures).max()) < 0.5:
+        if np.mean(np.abs(np.diff(curvatures)) < ARC_VARIATION * np.abs(curvatures).max()) < 0.5:
             return []
     pieces: list[Stroke | Bend] = []
     start, before = 0, None
@@ -189,7 +189,7 @@ def _tangent_pieces(points: Floats, hidden: bool, gauge: Gauge) -> list[Stroke |
 
 
 def _is_gradual(before: float, after: float) -> bool:
-    return abs(after - before) <= JUMP * max(abs(before), abs(after))
+    return abs(after - before) <= MIN_JUMP * max(abs(before), abs(after))
 
 
 def _longest(points: Floats, start: int, limit: float, fit: Callable[[Floats], tuple]) -> int:

@@ -1,4 +1,7 @@
-"""The least change to a set of coordinates that makes conditions among them hold."""
+"""Solve geometric conditions by the least change to a set of coordinates.
+
+A value's freedom is its uncertainty: it moves in proportion to that.
+"""
 
 from __future__ import annotations
 
@@ -11,17 +14,17 @@ from ...geometry.arrays import Bools, Floats, Ints
 from ...model.clock import Clock
 
 BATCH = 300  # conditions that are solved together; later batches keep what earlier ones settled
-GIVE = (3e-2, 1e-3, 1e-4, 1e-4)  # of the usual freedom: how far a condition may give, by round
-FALSE = 1.0  # a condition that needs more than the freedom of its values was a coincidence
-LEASH = 4  # times its freedom: the farthest that a value moves
+SOFTNESS = (3e-2, 1e-3, 1e-4, 1e-4)  # in median freedoms: how far a condition may give, by round
+MAX_STRAIN = 1.0  # in freedoms: a condition that needs a larger move was a coincidence
+MAX_MOVE = 4  # in freedoms: the farthest that a value moves
 
 
 @dataclass(frozen=True)
 class Condition:
-    """Something that should hold among a few values."""
+    """A constraint on a few values."""
 
-    breach: Callable[[Floats], Floats]  # from (k, ...) arguments to (...) signed distances
-    firm: bool = False  # it is known to hold, and not just seen to
+    breach: Callable[[Floats], Floats]  # from (k, ...) arguments to (...) signed residuals
+    firm: bool = False  # it holds by construction, and is not merely observed
 
 
 Table = list[tuple[Condition, Ints]]  # each condition with its (n, k) rows of indices
@@ -33,9 +36,9 @@ def relax(
     conditions: Mapping[Condition, Sequence[Sequence[int]]],
     clock: Clock,
 ) -> tuple[Floats, Floats]:
-    """The nearest values that meet all conditions but false ones, and the freedom left to them.
+    """The nearest values that meet all conditions but coincidences, and the freedom left to them.
 
-    A value moves in proportion to its `freedom`. Each condition comes with rows of indices.
+    Each condition comes with rows of indices into `values`.
     """
     values, freedom, left = values.copy(), freedom.copy(), freedom.copy()
     table = [(c, np.unique(np.array(rows), axis=0)) for c, rows in conditions.items() if rows]
@@ -62,24 +65,24 @@ def _settle(start: Floats, freedom: Floats, table: Table, usual: float) -> tuple
     """
     firm = np.concatenate([np.full(len(rows), condition.firm) for condition, rows in table])
     values, kept = start, np.ones(len(firm), bool)
-    for give in GIVE:
+    for give in SOFTNESS:
         breach, slopes = _linearised(values, table, usual * 1e-3)
         target, scaled = breach - slopes @ (values - start), slopes * freedom
         system = scaled @ scaled.T + (give * usual) ** 2 * np.eye(len(firm))
-        if give > GIVE[-1]:
+        if give > SOFTNESS[-1]:
             kept[kept] = _credible(system[np.ix_(kept, kept)], target[kept], firm[kept])
         forces = np.linalg.solve(system[np.ix_(kept, kept)], target[kept])
-        values = start - freedom * (forces @ scaled[kept]).clip(-LEASH, LEASH)
+        values = start - freedom * (forces @ scaled[kept]).clip(-MAX_MOVE, MAX_MOVE)
     taken = (scaled[kept] * np.linalg.solve(system[np.ix_(kept, kept)], scaled[kept])).sum(0)
     return values, np.sqrt((1 - taken).clip(0))
 
 
 def _credible(system: Floats, target: Floats, firm: Bools) -> Bools:
-    """Give up, one by one, the condition that strains the values most."""
+    """Which conditions to keep. The one that strains the values most is dropped, repeatedly."""
     inverse, kept = np.linalg.inv(system), np.ones(len(firm), bool)
     while kept.any():
         strain = kept * np.abs(inverse @ target) / np.sqrt(np.abs(np.diag(inverse)) + 1e-300)
-        if strain.max() < FALSE:
+        if strain.max() < MAX_STRAIN:
             break
         worst = int(np.argmax(strain * np.where(firm, 0.5, 1.0)))
         inverse -= np.outer(inverse[worst], inverse[worst]) / inverse[worst, worst]
@@ -88,7 +91,7 @@ def _credible(system: Floats, target: Floats, firm: Bools) -> Bools:
 
 
 def _linearised(values: Floats, table: Table, nudge: float) -> tuple[Floats, Floats]:
-    """(n,) each row's breach, and (n, values) its derivatives."""
+    """(n,) each row's residual, and (n, values) its derivatives."""
     breaches, blocks = [], []
     for condition, rows in table:
         count = rows.shape[1]

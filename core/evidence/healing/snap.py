@@ -1,7 +1,8 @@
-"""Making nearly equal coordinates equal, and near tangencies exact, across all the views.
+"""Make nearly equal coordinates equal, and near tangencies exact, across all the views.
 
-Every coordinate and radius becomes an unknown. Those that agree within their uncertainty are
-merged, the surest first. What is left is relaxed until ends lie on the strokes that they touch.
+Every coordinate and radius becomes an unknown. Those that agree within their uncertainty (doubt, or
+slack) are merged, the most accurate first. The rest move until ends lie on the strokes that they
+touch.
 """
 
 from __future__ import annotations
@@ -21,17 +22,17 @@ from ...model.stroke import SAG, Stroke
 from ...strokes.index import SHALLOW
 from ...strokes.measures import shapes_of
 from .conditions import EXTREME, ON_CIRCLE, ON_LINE, OWN_CIRCLE, SLOPE, TANGENT
-from .join import ASKEW
+from .join import MAX_SKEW
 from .noise import Noise
 from .relax import Condition, relax
 from .unknowns import ALONE, RADII, SLOPES, Unknowns
 
-DEEP = 30  # times the noise: a shallower arc with a radius all its own may be any curve
-LOOSEST_CENTRE = 3  # times an arc's own uncertainty: how far its centre may go to meet another
-VAGUEST = 30.0  # times an arc's own uncertainty: the most that its centre and radius have
-AVERAGED = 40  # times the noise: a longer traced stroke is surer for its many pixels
-STRETCH = 2.0  # times its doubt, that a traced value may move: programs set lines on whole pixels
-SUREST = 0.4  # of the noise: what is left in the longest
+MIN_SAGITTA = 30  # times the noise: a shallower arc with a unique radius may be any curve
+MAX_CENTRE_MOVE = 3  # times an arc's doubt: how far its centre may go to meet another
+MAX_CENTRE_DOUBT = 30.0  # times an arc's doubt: the most that its centre and radius have
+AVERAGING_LENGTH = 40  # times the noise: a longer traced stroke averages out its pixels' errors
+TRACED_FREEDOM = 2.0  # times a traced value's doubt, since programs put lines on whole pixels
+MIN_NOISE_SHARE = 0.4  # of the noise: what averaging leaves in the longest stroke
 
 Conditions = dict[Condition, list[Sequence[int]]]
 
@@ -41,8 +42,8 @@ class _Sketch:
     """A line or arc in terms of unknowns."""
 
     stroke: Stroke
-    doubt: float  # of its position
-    reach: float  # of its ends
+    doubt: float  # the uncertainty of its position
+    reach: float  # the uncertainty of its ends
     ends: list[tuple[int, int]]  # none for a full circle
     circle: tuple[int, ...] = ()  # centre u, centre v, radius
     upright: bool = False  # a line along u or v
@@ -66,7 +67,7 @@ def snap(
 ) -> list[View]:
     """The views made consistent. Exact strokes of an exact drawing stay as they are.
 
-    What lies near one of the `stated` values, on its scale, takes that value.
+    An unknown near one of the `stated` (value, scale) pairs takes that value.
     """
     if not noise.along and not any(s.slack for v in views for s in v.strokes if s.kind != "curve"):
         return list(views)
@@ -94,7 +95,9 @@ def snap(
     grouped = {
         condition: group[np.array(rows, int)].tolist() for condition, rows in conditions.items()
     }
-    values, freedom = relax(values, freedom * (STRETCH if noise.traced else 1), grouped, clock)
+    values, freedom = relax(
+        values, freedom * (TRACED_FREEDOM if noise.traced else 1), grouped, clock
+    )
     settled = _Settled(
         values[group], freedom[group] > tolerance / 5, np.bincount(group)[group] == 1
     )
@@ -119,7 +122,9 @@ def _share(stroke: Stroke, noise: Noise) -> float:
     """How much of the noise is left in a stroke's position."""
     if not noise.traced:
         return 1.0
-    return min(1.0, max(SUREST, math.sqrt(AVERAGED * noise.across / stroke.length)))
+    return min(
+        1.0, max(MIN_NOISE_SHARE, math.sqrt(AVERAGING_LENGTH * noise.across / stroke.length))
+    )
 
 
 def _line(
@@ -128,7 +133,7 @@ def _line(
     doubt, reach = max(noise.across, stroke.slack), max(noise.along, stroke.slack)
     a, b = stroke.points.tolist()
     for k in (0, 1):
-        if abs(a[k] - b[k]) <= min(max(doubt, tolerance / 10), ASKEW * abs(a[1 - k] - b[1 - k])):
+        if abs(a[k] - b[k]) <= min(max(doubt, tolerance / 10), MAX_SKEW * abs(a[1 - k] - b[1 - k])):
             place = unknowns.add(
                 (a[k] + b[k]) / 2, axes[k], doubt, doubt / 2 * _share(stroke, noise)
             )
@@ -151,11 +156,11 @@ def _arc(
     doubt, radius = max(noise.across, stroke.slack), stroke.radius
     reach = max(noise.along, stroke.slack)
     # The shorter an arc, the less it says about its circle
-    vague = doubt * min(VAGUEST, 1 / (1 - math.cos(stroke.sweep / 2) + 1e-9))
-    loose = min(max(doubt, vague / 2), LOOSEST_CENTRE * doubt, radius / 4)
+    vague = doubt * min(MAX_CENTRE_DOUBT, 1 / (1 - math.cos(stroke.sweep / 2) + 1e-9))
+    loose = min(max(doubt, vague / 2), MAX_CENTRE_MOVE * doubt, radius / 4)
     vague *= _share(stroke, noise)
     centre = [unknowns.add(stroke.centre[k], axes[k], loose, vague) for k in (0, 1)]
-    # A shallow arc that fits its own points exactly can still be a hair off in its radius
+    # A shallow arc that fits its own points exactly can still have a slightly wrong radius
     scale = RADII if doubt or stroke.sweep >= SHALLOW else ALONE
     circle = (
         *centre,
@@ -213,7 +218,7 @@ def _slopes(sketches: list[_Sketch], unknowns: Unknowns, conditions: Conditions)
     for sketch in sketches:
         if not sketch.circle and not sketch.upright:
             rise, run = np.sort(np.abs(np.diff(sketch.stroke.points, axis=0)[0])).tolist()
-            doubt = min(sketch.doubt / math.hypot(rise, run), ASKEW / 2)
+            doubt = min(sketch.doubt / math.hypot(rise, run), MAX_SKEW / 2)
             slope = unknowns.add(math.atan2(rise, run), SLOPES, doubt)
             a, b = sketch.ends
             if rise != abs(np.diff(sketch.stroke.points[:, 1])[0]):
@@ -240,7 +245,7 @@ def _nearly_tangent(a: _Sketch, b: _Sketch, point: Floats, reach: float) -> bool
         else:
             normals.append(math.atan2(*(stroke.points[1] - stroke.points[0])[::-1]) + math.pi / 2)
             allowed += 0 if sketch.upright else sketch.doubt / math.dist(*stroke.points)
-    return abs(math.sin(normals[0] - normals[1])) < min(allowed, ASKEW)
+    return abs(math.sin(normals[0] - normals[1])) < min(allowed, MAX_SKEW)
 
 
 def _redrawn(sketch: _Sketch, settled: _Settled, noise: Noise, tolerance: float) -> Stroke:
@@ -250,7 +255,7 @@ def _redrawn(sketch: _Sketch, settled: _Settled, noise: Noise, tolerance: float)
         return stroke
     ends = settled.values[np.array(sketch.ends, int)]
     own = list(sketch.circle) or [index for end in sketch.ends for index in end]
-    # What rests on exact strokes is exact, and a noisy drawing is now as good as it will get
+    # What rests on exact strokes is exact, and snapping has used up the drawing's noise
     slack = stroke.slack if stroke.slack > noise.across and settled.free[own].any() else 0.0
     if not sketch.circle:
         return Stroke.line(ends[0], ends[1], stroke.hidden, slack)
@@ -261,7 +266,7 @@ def _redrawn(sketch: _Sketch, settled: _Settled, noise: Noise, tolerance: float)
         return Stroke.arc(centre, radius, hidden=stroke.hidden, slack=slack)
     off = float(np.abs(np.hypot(*(ends - centre).T) - radius).max())
     sagitta = radius * (1 - math.cos(stroke.sweep / 2))
-    doubtful = stroke.slack and settled.alone[own[2]] and sagitta < DEEP * noise.across
+    doubtful = stroke.slack and settled.alone[own[2]] and sagitta < MIN_SAGITTA * noise.across
     if off > tolerance / 2 or doubtful:
         slack = max(slack, sketch.doubt)
     start, end = np.arctan2(*(ends - centre).T[::-1]).tolist()

@@ -1,4 +1,4 @@
-"""The coordinates and radii that a traced drawing's dimensions ask for."""
+"""The coordinates and radii that the dimensions of a drawing traced from a picture state."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from ...model.drawing import View
 from ...model.tolerances import SMOOTH
 from .unknowns import RADII
 
-PULL = 1.3  # times the noise: a figure that is further from its lines is rounded, or misread
+MAX_MISMATCH = 1.3  # times the noise: a figure farther from its lines is rounded or misread
 
 
 def stated_values(
@@ -25,7 +25,7 @@ def stated_values(
         if ends is None:
             continue
         steps = np.abs(ends[1] - ends[0])
-        if abs(np.hypot(*steps) - length) > PULL * noise:
+        if abs(np.hypot(*steps) - length) > MAX_MISMATCH * noise:
             continue
         if sign:
             found.append((length if sign == "R" else length / 2, RADII))

@@ -1,4 +1,7 @@
-"""The coordinates, radii and slopes of a drawing, merged where they agree."""
+"""The coordinates, radii and slopes of a drawing, merged where they agree.
+
+A scale is a kind of value: X, Y or Z (0 to 2), a radius or a slope. Only like kinds merge.
+"""
 
 from __future__ import annotations
 
@@ -10,7 +13,7 @@ import numpy as np
 
 from ...geometry.arrays import Floats, Ints
 
-RADII, SLOPES, ALONE = 3, 4, 5  # the scales after those of the three axes; nothing merges on ALONE
+RADII, SLOPES, ALONE = 3, 4, 5  # nothing merges on the scale ALONE
 
 
 @dataclass
@@ -32,7 +35,7 @@ class Unknowns:
         return self.add(point[0], axes[0], u), self.add(point[1], axes[1], v)
 
     def merged(self, tolerance: float) -> tuple[Ints, Floats, Floats]:
-        """Each unknown's group, and each group's value and freedom."""
+        """Each unknown's group, and each group's value and uncertainty."""
         places: list[list[tuple[float, int]]] = [[] for _ in range(ALONE + 1)]
         group, count = np.zeros(len(self.rows), int), 0
         for index in sorted(range(len(self.rows)), key=lambda i: self.rows[i][3]):
@@ -48,7 +51,7 @@ class Unknowns:
         values, _, _, doubts = np.array(self.rows).T
         weights = np.maximum(doubts, tolerance * 1e-6) ** -2.0
         total = np.bincount(group, weights)
-        # Copies of one rounded number are no surer than the number
+        # Copies of one rounded number are no more accurate than the number
         freedom = np.full(count, np.inf)
         np.minimum.at(freedom, group, doubts)
         return group, np.bincount(group, weights * values) / total, freedom

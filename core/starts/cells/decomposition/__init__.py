@@ -1,4 +1,8 @@
-"""Cut space into cells along the proposed surfaces, and sample the edges between them."""
+"""Cut space into cells along the proposed surfaces, and sample the edges between them.
+
+The axis planes make a grid of boxes, and the other surfaces cut those. Cells are merged across
+every face that the drawing rules out. `model` defines the result and its terms.
+"""
 
 from __future__ import annotations
 
@@ -29,18 +33,18 @@ from .witnesses import films_of, witnesses_of
 __all__ = ["UndrawnEdge", "Cells", "Edge", "Event", "Face", "DecompositionOptions", "Ray", "cut"]
 
 _FEW_BOXES = 2500  # a smaller grid is sampled faster than its outlines are found
-_MANY_BOXES = 100_000  # in a larger grid, uncut boxes merge by arithmetic, heedless of necks
-MANY_CELLS = 1200  # in a model of more, the slivers swamp the search
+_MANY_BOXES = 100_000  # in a larger grid, uncut boxes merge by index, without the test for necks
+MANY_CELLS = 1200  # with more, the thin ones slow the search too much
 
 
 @dataclass(frozen=True)
 class DecompositionOptions:
-    """How much a cell model allows for."""
+    """Which faults of the drawing a cell model allows for."""
 
-    leniency: int = 0  # it keeps the faces that this many missing lines, up to two, would hide
+    leniency: int = 0  # 0 to 2: a face is kept though so many views lack its line
     whole_outlines: bool = True  # no line of an outline is missing
     undrawn_rays: bool = False  # the drawing has no hidden lines
-    rough: bool = False  # it has so many cells that some exactness must go
+    rough: bool = False  # there are so many cells that thin ones are merged away
 
 
 def cut(
@@ -50,7 +54,7 @@ def cut(
     options: DecompositionOptions,
     clock: Clock,
 ) -> Cells:
-    """The cell model."""
+    """The cell model of a drawing, given an index of each view and the proposed surfaces."""
     planes = [planes.at for planes in surfaces.planes]
     worthwhile = options.whole_outlines and math.prod(map(len, planes)) > _FEW_BOXES
     empty = outside_outlines(planes, lookups) if worthwhile else None

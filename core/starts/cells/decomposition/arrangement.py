@@ -1,4 +1,7 @@
-"""Space as the surfaces cut it: a point's cell is its box and its side of each surface there."""
+"""The arrangement of the surfaces: a point's cell is its grid box and its side of each surface.
+
+A candidate is a proposed surface other than an axis plane. It acts in the boxes that it cuts.
+"""
 
 from __future__ import annotations
 
@@ -13,8 +16,8 @@ from ....model.tolerances import APART
 from ..surfaces import Surfaces
 
 _MOST_BOXES = 12_000_000  # about 400 MB of working arrays
-_MOST_PAIRS = 400_000  # of a box and a surface in it: about 2 GB of samples
-_FLUSH = 0.2  # tolerances by which a surface may stick out of its boxes
+_MOST_PAIRS = 400_000  # box-surface pairs: about 2 GB of samples
+_MAX_OVERHANG = 0.2  # tolerances by which a surface may stick out of its boxes
 OUTSIDE = 0  # the key of all space around the part
 
 
@@ -64,12 +67,14 @@ class Arrangement:
         self.acting_surface = owners[order]
         if len(boxes) > _MOST_PAIRS:
             raise TooComplex("The drawing has too many curved surfaces.")
-        self.crowd = np.bincount(boxes, minlength=np.prod(self.shape)).astype(np.int32)
-        self._first_pair = np.cumsum(self.crowd, dtype=np.int32) - self.crowd
+        self.surface_count = np.bincount(boxes, minlength=np.prod(self.shape)).astype(np.int32)
+        self._first_pair = np.cumsum(self.surface_count, dtype=np.int32) - self.surface_count
         # The key of each box's cell that lies in front of all its surfaces. Merging lowers some.
         self.box_key = np.zeros(self.shape, np.int32)
         inner = (slice(1, -1),) * 3
-        self.box_key[inner] = np.arange(len(self.crowd), dtype=np.int32).reshape(self.shape)[inner]
+        self.box_key[inner] = np.arange(len(self.surface_count), dtype=np.int32).reshape(
+            self.shape
+        )[inner]
         self.box_key[empty] = OUTSIDE
 
     def _boxes_cut(self, empty: Bools) -> tuple[Ints, Ints]:
@@ -77,7 +82,7 @@ class Arrangement:
         spans = np.concatenate([np.zeros((0, 2, 3)), *(c.boxes for c in self.candidates)])
         owners = np.repeat(np.arange(len(self.candidates)), [len(c.boxes) for c in self.candidates])
         owners = owners.astype(int)
-        inset = np.outer(_FLUSH * self.tolerance - self.slack[owners], (1, -1))
+        inset = np.outer(_MAX_OVERHANG * self.tolerance - self.slack[owners], (1, -1))
         ends = np.sort(
             [
                 np.clip(np.searchsorted(at, spans[..., k] + inset), 1, len(at) - 1)
@@ -121,7 +126,7 @@ class Arrangement:
 
     def acting_in(self, boxes: Ints) -> tuple[Ints, Ints]:
         """Every (which box, surface) pair in which the surface acts in the box."""
-        which, pair = runs(self._first_pair[boxes], self.crowd[boxes])
+        which, pair = runs(self._first_pair[boxes], self.surface_count[boxes])
         return which, self.acting_surface[pair]
 
     def distances(self, surfaces: Ints, points: Floats) -> Floats:
@@ -130,7 +135,7 @@ class Arrangement:
         return self._table.distances(surfaces, points)
 
     def measure(self, surfaces: Ints, points: Floats) -> tuple[Floats, Floats]:
-        """Those, and the unit normal at each point."""
+        """The signed distances, and the unit normal at each point."""
         self.clock.tick(Work.DISTANCE, 2 * self._table.weight(surfaces))
         return self._table.measure(surfaces, points)
 
@@ -143,10 +148,10 @@ class Arrangement:
         """The keys of cells, from their boxes, `acting_in` those, and the side of each surface."""
         total = np.zeros(len(which) + 1, np.uint64)
         np.cumsum(self.marks[surfaces] * behind, out=total[1:])
-        crowd = self.crowd[boxes]
-        ends = crowd.cumsum()
+        surface_count = self.surface_count[boxes]
+        ends = surface_count.cumsum()
         own = self.box_key.ravel()[boxes].astype(np.uint64)
-        return own + total[ends] - total[ends - crowd]
+        return own + total[ends] - total[ends - surface_count]
 
     def keys_of(self, points: Floats) -> Ints:
         """The key of the cell at each point."""
@@ -156,7 +161,7 @@ class Arrangement:
         return self.keys_in(boxes, which, surfaces, behind)
 
     def keys_and_clearances(self, points: Floats) -> tuple[Ints, Floats]:
-        """Those, and each point's distance from its cell's walls."""
+        """The key of the cell at each point, and the point's distance from that cell's walls."""
         place = self.place(points)
         boxes = self.boxes_at(place)
         which, surfaces = self.acting_in(boxes)

@@ -1,4 +1,7 @@
-"""Which possible faces the drawing denies: a view would show them edge-on, and does not."""
+"""Find the possible faces that the drawing denies: a view would show them edge-on, and does not.
+
+At an open joint, where strokes do not quite meet, a denied face may have to close the gap.
+"""
 
 from __future__ import annotations
 
@@ -18,9 +21,9 @@ from .sampling.edge_samples import EdgeSamples, FaceSamples
 class FaceCulling:
     """What the views say of each sample and face sample."""
 
-    undrawn: Bools  # (samples, views) plainly so, and at no joint whose strokes do not quite meet
+    undrawn: Bools  # (samples, views) no stroke is there, and no open joint
     denied: Bools  # (face samples,)
-    excused: Bools  # (face samples,) it lies at such a joint, and may have to close the gap
+    excused: Bools  # (face samples,) it lies at an open joint
 
 
 def culling_of(
@@ -32,17 +35,18 @@ def culling_of(
     """Deny the separators' face samples, and those that more than `leniency` views fail to show."""
     face_samples = edge_samples.face_samples
     undrawn = _undrawn(arrangement, lookups, edge_samples)
-    blotted = np.any(
-        [lookup.blotted(edge_samples.points[:, lookup.view.across]) for lookup in lookups], axis=0
+    at_open_joint = np.any(
+        [lookup.at_open_joint(edge_samples.points[:, lookup.view.across]) for lookup in lookups],
+        axis=0,
     )
     against = _views_against(arrangement, lookups, face_samples, undrawn)
     skimmed = edge_samples.skimming[face_samples.edge_sample] & (
         face_samples.surface >= len(arrangement.candidates)
     )
     return FaceCulling(
-        undrawn & ~blotted[:, None],
+        undrawn & ~at_open_joint[:, None],
         (arrangement.separator[face_samples.surface] | (against > leniency)) & ~skimmed,
-        blotted[face_samples.edge_sample],
+        at_open_joint[face_samples.edge_sample],
     )
 
 
@@ -53,7 +57,7 @@ def undrawn_despite_blur(
     blurred: Bools,
     sliver: float,
 ) -> Bools:
-    """(samples, views) whether a sample is undrawn, though a lost sliver may have moved it."""
+    """(samples, views) whether a sample is undrawn. A `blurred` one may be off by `sliver`."""
     undrawn = culling.undrawn.copy()
     for v, lookup in enumerate(lookups):
         if len(own := np.flatnonzero(blurred & undrawn[:, v])):

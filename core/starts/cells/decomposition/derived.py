@@ -1,4 +1,4 @@
-"""Tell the strokes in which known surfaces meet from those that show a surface of their own."""
+"""Find the derived strokes: edges or outlines of known surfaces, which need no new surface."""
 
 from __future__ import annotations
 
@@ -15,14 +15,14 @@ from .arrangement import Arrangement
 from .sampling.edge_samples import ROUGHLY_TANGENT, edge_samples_at
 from .sampling.rays import Stations, ray_hits
 
-_ENOUGH = 4  # of five places: one may fall on a vertex
-_ALIGNED = 0.15  # sine
+_MIN_EXPLAINED = 4  # of the five places sampled on a stroke: one may fall on a vertex
+_MAX_SKEW = 0.15  # the sine of the angle between a projected edge and the stroke
 
 
 def derived_strokes(
     arrangement: Arrangement, lookups: Sequence[StrokeIndex], among: Collection[tuple[int, int]]
 ) -> Iterator[tuple[int, int]]:
-    """Those of some (view, stroke) that are edges or silhouettes of known surfaces."""
+    """The derived strokes among some (view, stroke) pairs."""
     for view, lookup in enumerate(lookups):
         vague = np.array(sorted(s for v, s in among if v == view), int)
         if not len(vague):
@@ -40,7 +40,7 @@ def derived_strokes(
         ]
         projected = edge_samples.directions[:, lookup.view.across]
         askew = np.abs(dot(projected, left_of(tangents[station])))
-        shows = askew < _ALIGNED * np.sqrt(dot(projected, projected))
+        shows = askew < _MAX_SKEW * np.sqrt(dot(projected, projected))
         shows &= np.bincount(face_samples.edge_sample, minlength=len(met)) > 2
         slant = np.abs(
             dot(
@@ -51,6 +51,6 @@ def derived_strokes(
         grazed = np.abs(face_samples.normal[:, lookup.view.axis]) < ROUGHLY_TANGENT / 10
         for other in lookups:
             shows &= other.drawn(met[:, other.view.across], lookup.slack[strokes[station]])
-        shows[face_samples.edge_sample[grazed & (slant < _ALIGNED)]] = True
+        shows[face_samples.edge_sample[grazed & (slant < _MAX_SKEW)]] = True
         explained = np.bincount(strokes[np.unique(station[shows])], minlength=len(lookup.strokes))
-        yield from ((view, index) for index in np.flatnonzero(explained >= _ENOUGH).tolist())
+        yield from ((view, index) for index in np.flatnonzero(explained >= _MIN_EXPLAINED).tolist())

@@ -1,4 +1,7 @@
-"""From edge samples to the few distinct edges, undrawn edges and rays that the rules read."""
+"""Reduce the edge samples to the distinct edges, undrawn edges and rays that the rules read.
+
+A sample's ring is the possible faces round it. It is blurred if a thin cell there was merged away.
+"""
 
 from __future__ import annotations
 
@@ -18,8 +21,8 @@ from .sampling.edge_samples import ROUGHLY_TANGENT, TANGENT, EdgeSamples
 from .sampling.rays import Look
 from .undrawn_lines import number_lines, pieces_of
 
-_SMOOTH = 5e-4  # radians: what is left of an angle between surfaces that were made tangent
-_ALIGNED = 0.3  # sine of the angle between a projected edge and the stroke that it explains
+_MAX_SEAM_ANGLE = 5e-4  # radians: the angle that rounding leaves between tangent surfaces
+_MAX_SKEW = 0.3  # the sine of the angle between a projected edge and the stroke that it explains
 
 
 def _pair(rows: Floats, index: int) -> tuple[float, float]:
@@ -46,7 +49,7 @@ class Rings:
         live = np.flatnonzero(np.diff(self.starts))
         # Two rings of the same faces differ if those are tangent in one and not in the other.
         turn = face_samples.heading - face_samples.heading[self.starts[face_samples.edge_sample]]
-        steep = np.digitize(np.abs(np.sin(turn)), (_SMOOTH, ROUGHLY_TANGENT))
+        steep = np.digitize(np.abs(np.sin(turn)), (_MAX_SEAM_ANGLE, ROUGHLY_TANGENT))
         self._faces_at = np.fromiter(self.faces, object, len(self.faces))[self.face].tolist()
         self._starts = self.starts.tolist()
         first, same = distinct_rows(self.total(self.marks)[live], self.total(steep)[live])
@@ -77,7 +80,7 @@ class Rings:
             bend = abs(abs(one - other) - math.pi)
             if bend > ROUGHLY_TANGENT:
                 corners.append((a, b))
-            if bend > _SMOOTH:
+            if bend > _MAX_SEAM_ANGLE:
                 creases.append((a, b))
             elif a.surface != b.surface:
                 seams.append((a, b))
@@ -91,7 +94,7 @@ class Rings:
     def undrawn_edges(
         self, view: int, lookup: StrokeIndex, undrawn: Bools, blurred: Bools
     ) -> Iterator[UndrawnEdge]:
-        """What would show at the samples undrawn in a view, but for the dents of slivers."""
+        """The edges and edge-on faces that a view would show at its `undrawn` samples."""
         across, face_samples, arrangement = lookup.view.across, self.face_samples, self.arrangement
         grazed = self._edge_on(lookup.view.axis, TANGENT / 5)
         chosen = np.flatnonzero(grazed & undrawn[face_samples.edge_sample])
@@ -138,7 +141,7 @@ class Rings:
                 yield UndrawnEdge(view, line, corners, _pair(points, i), _pair(ways, i), length)
 
     def rays(self, view: int, lookup: StrokeIndex, look: Look, blurred: Bools) -> Iterator[Ray]:
-        """The distinct rays. `blurred` marks the edge samples whose slivers were given away."""
+        """The distinct rays through a view's strokes."""
         stations, station, edge_sample = look
         void = np.zeros(len(stations.stroke), bool)
         void[station[~self.edge_samples.sound[edge_sample]]] = True
@@ -148,7 +151,7 @@ class Rings:
         projected = self.edge_samples.directions.take(edge_sample, 0)[:, lookup.view.across]
         length = np.sqrt(dot(projected, projected))
         askew = np.abs(dot(projected, left_of(stations.tangents[station])))
-        aligned = (length > TANGENT) & (askew < _ALIGNED * length)
+        aligned = (length > TANGENT) & (askew < _MAX_SKEW * length)
         grazed = self._edge_on(lookup.view.axis, ROUGHLY_TANGENT)
         flush = self._edge_on(lookup.view.axis, TANGENT / 5)
         marks = self.total(self.marks * (grazed.astype(np.uint64) + flush))

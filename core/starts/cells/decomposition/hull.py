@@ -1,4 +1,4 @@
-"""The boxes that lie outside a view's outline. No surface needs to act in them."""
+"""Find the grid boxes that lie outside a view's outline. No surface needs to cut them."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ def outside_outlines(planes: Sequence[Floats], lookups: Sequence[StrokeIndex]) -
 
     It holds only if no line of an outline is missing.
     """
-    # This closes the gaps of a sound outline, and covers its chords.
+    # This closes the small gaps of an outline, and covers the error of its chords.
     margin = Tolerances.of(np.array([at[-1] for at in planes])).stray
     outside = np.zeros([len(at) + 1 for at in planes], bool)
     for lookup in lookups:

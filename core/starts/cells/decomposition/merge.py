@@ -1,4 +1,7 @@
-"""Join the cells that no face can part, which shrinks the problem tenfold or more."""
+"""Merge the cells that no face can separate, which shrinks the problem tenfold or more.
+
+A face is denied if a view would show it and does not. A neck is a small opening in a drawn wall.
+"""
 
 from __future__ import annotations
 
@@ -22,9 +25,9 @@ class Merged:
 
     finder: CellFinder
     face_samples: FaceSamples
-    areas: Floats  # (face samples,) its share of its face's
+    areas: Floats  # (face samples,) its share of its face's area
     in_neck: Bools  # (face samples,) the drawing denies it, but merging stopped there
-    blurred: Bools  # (edge samples,) a sliver there was given to a neighbour
+    blurred: Bools  # (edge samples,) a thin cell there was merged into a neighbour
 
     @property
     def count(self) -> int:
@@ -60,9 +63,9 @@ def merge(
     detail: float,
     rough: bool,
 ) -> Merged:
-    """Number the cells, and join them across the faces that the drawing denies.
+    """Number the cells, and merge them across denied faces.
 
-    An excused face stays, or if `rough` only where it closes a neck.
+    A face where strokes do not quite meet is kept; if `rough`, only where it closes a neck.
     """
     face_samples = edge_samples.face_samples
     first, face = distinct_rows(face_samples.behind, face_samples.ahead, face_samples.surface)
@@ -86,7 +89,7 @@ def merge(
 
 
 def without_slivers(merged: Merged, edge_samples: EdgeSamples, tolerances: Tolerances) -> Merged:
-    """Give each cell without room to the roomy one that it most touches."""
+    """Merge each thin cell into the roomy one that it touches most."""
     face_samples = merged.face_samples
     roomy = witnesses_of(
         merged.finder,

@@ -1,4 +1,8 @@
-"""The cell model: all that a rule may look at. One model holds every solution."""
+"""The cell model: all that a rule may look at. One model holds every solution.
+
+A sliver is a cell too thin to tell two solids apart; the others are roomy. A film is a wall or gap
+made of slivers. A neck is a small opening in a wall that is otherwise drawn.
+"""
 
 from __future__ import annotations
 
@@ -22,13 +26,13 @@ class Face(NamedTuple):
     surface: int
 
 
-# Faces of slivers, each with the cells a hair's breadth to its two sides
+# Faces of slivers, each with the cells just beyond the sliver on its two sides
 Films = tuple[tuple[Face, int, int], ...]
 
 
 @dataclass(frozen=True, eq=False, slots=True)
 class Edge:
-    """A ring of possible faces. The pairs say what shows if both faces are there."""
+    """The possible faces round an edge, and the pairs of them by the angle at which they meet."""
 
     faces: tuple[Face, ...]
     corners: tuple[tuple[Face, Face], ...]  # plainly sharp: always drawn
@@ -43,7 +47,7 @@ class Event:
     edge: Edge
     aligned: bool  # the edge projects along the line that is being looked at
     edge_on: tuple[Face, ...]  # the faces that the line of sight grazes
-    grazed: tuple[Face, ...]  # those, and the curved ones that it nearly grazes
+    grazed: tuple[Face, ...]  # the `edge_on` faces, and the curved ones that it nearly grazes
 
 
 class Ray(NamedTuple):
@@ -52,7 +56,7 @@ class Ray(NamedTuple):
     view: int
     line: int  # the stroke's index in its view, or the undrawn edge's `line`
     events: tuple[Event, ...]  # nearest first
-    blurred: bool  # it passes slivers that were given away, so that only its touching counts
+    blurred: bool  # it passes slivers that were merged away, so it need only touch a face
 
 
 class UndrawnEdge(NamedTuple):
@@ -108,10 +112,10 @@ class Cells:
     undrawn_rays: tuple[Ray, ...]  # only for a drawing without hidden lines
     witnesses: Floats  # (n, 3) points inside cells
     witness_cells: Ints  # (n,)
-    roomy: Bools  # (count,) whether a cell is large enough to tell two solids apart
+    roomy: Bools  # (count,) whether a cell is no sliver
     films: Films
-    cusps: Films  # too narrow to be films themselves, but they run on into one
-    necks: tuple[Face, ...]  # the drawing denies these, but they may stand in for a lost surface
+    cusps: Films  # the tips of films, too narrow to be films themselves
+    necks: tuple[Face, ...]  # undrawn faces that close necks, in place of a surface not found
     finder: CellFinder
     face_samples: FaceSamples  # samples of the faces
     face_points: Floats  # (face samples, 3)

@@ -12,7 +12,7 @@ from ....geometry.arrays import Bools, Floats, Ints, components, distinct_rows, 
 from .arrangement import OUTSIDE, Arrangement
 from .sampling.edge_samples import FaceSamples
 
-_NECK = 0.7  # the most that an opening's area is of the drawn wall's around it
+_MAX_NECK_AREA = 0.7  # of the drawn wall's area: a larger opening is no neck
 
 
 def areas_of(arrangement: Arrangement, face_samples: FaceSamples, points: Floats) -> Floats:
@@ -37,9 +37,9 @@ def roots_short_of_necks(
 ) -> Ints:
     """For each of `count` cells, the lowest that it merges with through the open faces.
 
-    Each cell joins the larger neighbour to which it is most open, round after round. So the bulk
-    of each side has formed by the time that a neck comes up. A neck in a wall that is a mere
-    `detail` wide is opened after all, if some face in it is `firmly` open.
+    In each round, each cell joins the larger neighbour to which it is most open, so the bulk of
+    each side has formed before a neck comes up. A neck in a wall narrower than `detail` is opened
+    after all, if some face in it is `firmly` open.
     """
     a, b = face_samples.behind, face_samples.ahead
     firm: Floats = firmly * 1.0
@@ -57,7 +57,7 @@ def roots_short_of_necks(
         a, b = a[first], b[first]
         opening, wall = np.bincount(pair, opening[apart]), np.bincount(pair, wall[apart])
         firm = np.bincount(pair, firm[apart])
-        free = np.flatnonzero(opening > _NECK * wall)
+        free = np.flatnonzero(opening > _MAX_NECK_AREA * wall)
         if not len(free):
             free = np.flatnonzero((firm > 0) & (wall < detail**2))
         if not len(free):

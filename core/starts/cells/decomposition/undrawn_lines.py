@@ -1,4 +1,4 @@
-"""Which undrawn edges one stroke would fill, and how long it would be. Faults cost by the line."""
+"""Group the undrawn edges into the lines that the drawing lacks, since faults cost by the line."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from ....model.tolerances import Tolerances
 from ....strokes.index import StrokeIndex
 from .arrangement import Arrangement
 
-_PARALLEL = 1e-3  # sine
+_PARALLEL = 1e-3  # the sine of the angle between directions that count as one
 
 
 def number_lines(
@@ -68,8 +68,8 @@ def pieces_of(
 ) -> Iterator[tuple[int, float]]:
     """(a sample, the length) of each face's or edge's piece of each line in a view.
 
-    A line along the grid runs from wall to wall, and is sampled only in between. A short piece
-    whose samples are all blurred is left out.
+    A line along the grid runs from wall to wall, and is sampled only in between. A short piece is
+    left out if all its samples are `blurred`: beside thin cells that were merged away.
     """
     if not len(lines):
         return iter(())

@@ -1,4 +1,7 @@
-"""Points well inside the cells, by which later stages know where each cell is."""
+"""Witnesses: points well inside the cells, by which later stages know where each cell is.
+
+A cell is roomy if a witness in it is clear of its walls. A film is a wall or gap of other cells.
+"""
 
 from __future__ import annotations
 
@@ -9,9 +12,9 @@ from ....model.tolerances import Tolerances
 from .model import CellFinder, Face, Films
 from .sampling.edge_samples import FaceSamples
 
-_STEPS = (1.5e-2, 2e-3, 3e-4)  # of the grain: how far from an edge to probe
-_PER_FACE = 3
-_SCATTERED = 1000
+_PROBE_DISTANCES = (1.5e-2, 2e-3, 3e-4)  # of `Tolerances.grain`: how far from an edge to probe
+_SAMPLES_PER_FACE = 3
+_RANDOM_PROBES = 1000
 
 
 def witnesses_of(
@@ -24,7 +27,7 @@ def witnesses_of(
     """Witnesses, their cells, and whether each cell is roomy. `points` are the face samples'."""
     arrangement = finder.arrangement
     random = np.random.default_rng(0)
-    lot = random.integers(0, _PER_FACE, len(points))
+    lot = random.integers(0, _SAMPLES_PER_FACE, len(points))
     chosen = distinct_rows(face_samples.behind, face_samples.ahead, face_samples.surface, lot)[0]
     start, outward, normal = (
         points[chosen],
@@ -34,10 +37,10 @@ def witnesses_of(
     probes = np.vstack(
         [
             start + step * tolerances.grain * (outward + side * normal)
-            for step in _STEPS
+            for step in _PROBE_DISTANCES
             for side in (-0.43, 0.43)
         ]
-        + [random.random((_SCATTERED, 3)) * arrangement.size]
+        + [random.random((_RANDOM_PROBES, 3)) * arrangement.size]
     )
     keys, clearance = arrangement.keys_and_clearances(probes)
     cells = finder.of_keys(keys)
@@ -63,11 +66,13 @@ def films_of(
     roomy: Bools,
     tolerances: Tolerances,
 ) -> tuple[Films, Films]:
-    """The wide faces of cells without room, and the narrow ones at the cusps of those."""
+    """The faces of films, and the narrow faces at the tips of those."""
     arrangement = finder.arrangement
     thin = np.flatnonzero(~(roomy[face_samples.behind] & roomy[face_samples.ahead]))
     thin = thin[
-        distinct_rows(face_samples.behind[thin], face_samples.ahead[thin], thin % _PER_FACE)[0]
+        distinct_rows(
+            face_samples.behind[thin], face_samples.ahead[thin], thin % _SAMPLES_PER_FACE
+        )[0]
     ]
     if not len(thin):
         return (), ()

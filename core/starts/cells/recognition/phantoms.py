@@ -1,4 +1,4 @@
-"""Remove the pockets of a solid that no face bounds.
+"""Remove a solid's phantoms: pockets that no face bounds.
 
 A pocket whose walls were never sampled takes the state of some distant cell. The search knew
 nothing of it, and no step can isolate it.
@@ -14,17 +14,17 @@ from itertools import compress
 import numpy as np
 
 from ....geometry.arrays import Bools, Floats, Ints, distinct_rows, groups
-from ....geometry.surface_table import SPLINE
+from ....geometry.surface_table import SPLINE_COST
 from ....geometry.sweeps import Surface
 from ....model.solid import Solid
 from .boxes import bounds_of, in_box, padded
 
-_FEW, _MANY = 2500, 14_000  # samples that tell if there is any such pocket, and that find them all
+_TEST_SAMPLES, _FULL_SAMPLES = 2500, 14_000  # to tell if there is a phantom, and to find all
 _MOST_DISTANCES = 4_000_000  # of a sample from a surface
-_TRIED = 6  # samples of the rarer state in each region
-_STEPS = 32  # into which a way is divided, twice over
-_LEAD = 1.5  # standard deviations by which the true state must lead
-_MOST = 32  # regions; each slows every later question
+_PATHS = 6  # tested in each region, each from a sample of the rarer state to one of the other
+_PATH_STEPS = 32  # into which a path is divided, twice over
+_MIN_LEAD = 1.5  # standard deviations by which the true state must lead
+_MOST_REGIONS = 32  # each slows every later query
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,21 +41,23 @@ class _Region:
 
     @property
     def is_sure(self) -> bool:
-        """Whether more than chance speaks for its state."""
-        return abs(2 * self.states.sum() - len(self.states)) > _LEAD * len(self.states) ** 0.5
+        """Whether the majority for its state is more than chance."""
+        return abs(2 * self.states.sum() - len(self.states)) > _MIN_LEAD * len(self.states) ** 0.5
 
 
 def without_phantoms(solid: Solid) -> Solid:
     """The solid, with one state in each region where it changed state on crossing no surface."""
-    if found := _spoilt_regions(solid, min(_FEW, len(solid.face_points) // 16)):
-        found = [region for region in _spoilt_regions(solid, _MANY) + found if region.is_sure]
+    if found := _phantom_regions(solid, min(_TEST_SAMPLES, len(solid.face_points) // 16)):
+        found = [
+            region for region in _phantom_regions(solid, _FULL_SAMPLES) + found if region.is_sure
+        ]
     if not found:
         return solid
-    classify = partial(_corrected, solid.classify, found[:_MOST])
+    classify = partial(_corrected, solid.classify, found[:_MOST_REGIONS])
     return replace(solid, classify=classify, inside=classify(solid.witnesses) == 1)
 
 
-def _spoilt_regions(solid: Solid, count: int) -> list[_Region]:
+def _phantom_regions(solid: Solid, count: int) -> list[_Region]:
     if not count:
         return []
     points = _samples(solid, count)
@@ -69,8 +71,8 @@ def _spoilt_regions(solid: Solid, count: int) -> list[_Region]:
     regions = [mixed[part] for _, part in groups(label[mixed])]
     if not regions:
         return []
-    ways = np.array([_ways(points[own], states[own] != usual[own]) for own in regions])
-    false = _unbounded(solid, ways.reshape(-1, 2, 3)).reshape(-1, _TRIED).mean(1) > 0.5
+    paths = np.array([_paths(points[own], states[own] != usual[own]) for own in regions])
+    false = _unbounded(solid, paths.reshape(-1, 2, 3)).reshape(-1, _PATHS).mean(1) > 0.5
     return [
         _region(solid, points[own], sides[own[0]], states[own]) for own in compress(regions, false)
     ]
@@ -86,7 +88,7 @@ def _region(solid: Solid, points: Floats, sides: Bools, states: Ints) -> _Region
 def _samples(solid: Solid, count: int) -> Floats:
     """Up to `count` points each in the part's box, near its faces, and among its witnesses."""
     random = np.random.default_rng(0)
-    work = sum(SPLINE if "spline" in surface.kind else 1 for surface in solid.surfaces)
+    work = sum(SPLINE_COST if "spline" in surface.kind else 1 for surface in solid.surfaces)
     count = min(count, _MOST_DISTANCES // (3 * work))
     near = random.choice(solid.face_points, count)
     near += solid.tolerances.overshoot / 2 * random.normal(size=near.shape)
@@ -100,21 +102,21 @@ def _sides(surfaces: Sequence[Surface], points: Floats) -> Bools:
     return np.array([surface.distance(points) < 0 for surface in surfaces]).T
 
 
-def _ways(points: Floats, rare: Bools) -> Floats:
-    """(tried, 2, 3) some of the rare points, each with the nearest of the others."""
-    starts, others = points[rare][np.linspace(0, rare.sum() - 1, _TRIED, dtype=int)], points[~rare]
+def _paths(points: Floats, rare: Bools) -> Floats:
+    """(paths, 2, 3) some of the rare points, each with the nearest of the others."""
+    starts, others = points[rare][np.linspace(0, rare.sum() - 1, _PATHS, dtype=int)], points[~rare]
     ends = others[np.abs(starts[:, None] - others).sum(2).argmin(1)]
     return np.stack([starts, ends], axis=1)
 
 
-def _unbounded(solid: Solid, ways: Floats) -> Bools:
-    """On which of (n, 2, 3) ways the state first changes where there is no surface."""
-    shares, rows = np.linspace(0, 1, _STEPS + 1)[:, None], np.arange(len(ways))[:, None]
+def _unbounded(solid: Solid, paths: Floats) -> Bools:
+    """On which of (n, 2, 3) paths the state first changes where there is no surface."""
+    shares, rows = np.linspace(0, 1, _PATH_STEPS + 1)[:, None], np.arange(len(paths))[:, None]
     for _ in range(2):
-        stops = ways[:, :1] + shares * (ways[:, 1:] - ways[:, :1])
-        states = solid.classify(stops.reshape(-1, 3)).reshape(len(ways), -1)
-        ways = stops[rows, (states != states[:, :1]).argmax(1)[:, None] + (-1, 0)]
-    sides = _sides(solid.surfaces, ways.reshape(-1, 3))
+        stops = paths[:, :1] + shares * (paths[:, 1:] - paths[:, :1])
+        states = solid.classify(stops.reshape(-1, 3)).reshape(len(paths), -1)
+        paths = stops[rows, (states != states[:, :1]).argmax(1)[:, None] + (-1, 0)]
+    sides = _sides(solid.surfaces, paths.reshape(-1, 3))
     return (sides[::2] == sides[1::2]).all(1)
 
 

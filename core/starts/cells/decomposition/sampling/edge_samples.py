@@ -1,4 +1,7 @@
-"""The ring of cells around a sample of an edge, read off the surfaces' normals there."""
+"""The ring of cells round a point on an edge, found from the surfaces' normals there.
+
+A candidate is a surface other than the grid's planes. A cell's key is explained in `Arrangement`.
+"""
 
 from __future__ import annotations
 
@@ -23,13 +26,13 @@ from .....model.clock import Work
 from ..arrangement import Arrangement
 
 TANGENT = 0.005  # radians: surfaces closer in direction than this touch, and do not cross
-ROUGHLY_TANGENT = 0.06  # the same where one of them is fitted to a coarse curve
-_ON = 1.4  # tolerances: under half the least distance between parallel planes
-_BAND = 3  # tolerances by which surfaces may overlap and still only touch
-_STEEP = 0.4  # radians: surfaces that meet more steeply cross, however curved they are
-_BEND = 1e-4  # radians by which curvature may reorder tangent surfaces
+ROUGHLY_TANGENT = 0.06  # radians: `TANGENT` where a surface is fitted to a coarse curve
+_ON_SURFACE = 1.4  # tolerances from a surface: under half the least gap between parallel planes
+_MAX_OVERLAP = 3  # tolerances by which surfaces may overlap and still only touch
+_CROSSING_ANGLE = 0.4  # radians: surfaces that meet more steeply cross, however curved they are
+_CURVATURE_NUDGE = 1e-4  # radians by which curvature may reorder tangent surfaces
 _MOST_SURFACES = 10  # through one edge
-_SIDES = np.array([[(code >> k) & 1 for k in range(3)] for code in range(8)])
+_OCTANTS = np.array([[(code >> k) & 1 for k in range(3)] for code in range(8)])
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,8 +66,8 @@ class EdgeSamples:
     points: Floats  # (n, 3)
     directions: Floats  # (n, 3) of the edge; null where no two surfaces cross
     sound: Bools  # (n,) False near a vertex, where the ring is not known
-    # (n,) a merge could leak: a candidate's boxes end here at a wall that it nearly lies in, or
-    # at a corner whose other side the sample just misses
+    # (n,) a merge here could join inside and outside: a candidate's boxes end at a wall that it
+    # nearly lies in, or at a corner whose other side the sample just misses
     skimming: Bools
     face_samples: FaceSamples
 
@@ -123,22 +126,22 @@ def _skimming(through: _Incidence) -> Bools:
     on_planes = np.bincount(through.sample, through.bit, len(through.keys)).astype(int)
     skimming = np.zeros(len(on_planes), bool)
     for axis in range(3):
-        upper = int(_SIDES[:, axis] @ (1 << np.arange(8)))
+        upper = int(_OCTANTS[:, axis] @ (1 << np.arange(8)))
         one_sided = (through.sides & upper == 0) != (through.sides & ~upper == 0)
-        flat = np.abs(through.normal[:, axis]) > math.cos(_STEEP)
+        flat = np.abs(through.normal[:, axis]) > math.cos(_CROSSING_ANGLE)
         unsure = one_sided & (flat | through.near_miss[through.sample])
         skimming[through.sample[unsure & (on_planes[through.sample] >> axis & 1 > 0)]] = True
     return skimming
 
 
 def _incidence(arrangement: Arrangement, points: Floats) -> _Incidence:
-    reach = _ON * arrangement.tolerance
+    reach = _ON_SURFACE * arrangement.tolerance
     low = arrangement.place(points, -reach)
     on_plane = arrangement.ceilings(low) - reach < points
     code = (on_plane[:, 0] + 2 * on_plane[:, 1] + 4 * on_plane[:, 2]).astype(np.uint8)
     around = np.flatnonzero(np.arange(8, dtype=np.uint8) & ~code[:, None] == 0)
     sample, side = around >> 3, around & 7
-    boxes = arrangement.boxes_at(low)[sample] + (_SIDES @ arrangement.strides)[side]
+    boxes = arrangement.boxes_at(low)[sample] + (_OCTANTS @ arrangement.strides)[side]
     which, surfaces = arrangement.acting_in(boxes)
     distances = arrangement.distances(surfaces, points.take(sample[which], 0))
     keys = np.zeros((len(points), 8), np.uint64)
@@ -192,7 +195,7 @@ def _halves(
 def _ring(
     arrangement: Arrangement, through: _Incidence, rows: Ints, points: Floats, across: Floats
 ) -> tuple[FaceSamples, Floats, Bools]:
-    """Face samples, edge directions and soundness of samples on m surfaces; `rows` is (n, m)."""
+    """Face samples, edge directions and `sound` flags at points on m surfaces: (n, m) `rows`."""
     count = rows.shape[1]
     samples, surfaces, normals = (
         through.sample[rows[:, 0]],
@@ -218,7 +221,7 @@ def _ring(
         angles[touching] = _aligned(
             angles[touching], curvature, rough[touching], arrangement.tolerance
         )
-        bend[touching] = _BEND * np.arctan(curvature * arrangement.diagonal / 30)
+        bend[touching] = _CURVATURE_NUDGE * np.arctan(curvature * arrangement.diagonal / 30)
     # Each surface is two half rays. What lies anticlockwise from the first to the second is ahead.
     rays = np.hstack([angles - math.pi / 2 - bend, angles + math.pi / 2 + bend])
     rays -= math.tau * np.floor(rays / math.tau)
@@ -227,7 +230,7 @@ def _ring(
     headings, rank = rays.take(places), np.empty(order.shape, np.int8)
     rank.ravel()[places] = sectors = np.arange(2 * count, dtype=np.int8)
     gaps = np.diff(headings[touching], axis=1, append=headings[touching, :1] + math.tau)
-    sound[touching] &= gaps.min(1, initial=1) > _BEND * 1e-5  # or the order is unknown
+    sound[touching] &= gaps.min(1, initial=1) > _CURVATURE_NUDGE * 1e-5  # or the order is unknown
     opens, closes = rank.T[:count, None].copy(), rank.T[count:, None].copy()
     # These are (surfaces, sectors, n).
     ahead = (sectors[:, None] >= opens) ^ (sectors[:, None] >= closes) ^ (opens > closes)
@@ -262,7 +265,9 @@ def _between(one: Floats, other: Floats) -> Floats:
 def _nearly_parallel(angles: Floats) -> Ints:
     """The rows in which two surfaces may be tangent."""
     later, earlier = np.tri(angles.shape[1], k=-1).nonzero()
-    return np.flatnonzero(any_of(np.abs(_between(angles[:, later], angles[:, earlier])) < _STEEP))
+    return np.flatnonzero(
+        any_of(np.abs(_between(angles[:, later], angles[:, earlier])) < _CROSSING_ANGLE)
+    )
 
 
 def _aligned(angles: Floats, curvature: Floats, rough: Floats, tolerance: float) -> Floats:
@@ -275,8 +280,10 @@ def _aligned(angles: Floats, curvature: Floats, rough: Floats, tolerance: float)
         for earlier in range(later):
             facing = np.sign(np.cos(angles[:, later] - angles[:, earlier]))
             parting = np.abs(curvature[:, later] - facing * curvature[:, earlier])
-            band = np.sqrt(2 * parting * _BAND * tolerance)
-            limit = np.clip(band, TANGENT + np.maximum(rough[:, later], rough[:, earlier]), _STEEP)
+            band = np.sqrt(2 * parting * _MAX_OVERLAP * tolerance)
+            limit = np.clip(
+                band, TANGENT + np.maximum(rough[:, later], rough[:, earlier]), _CROSSING_ANGLE
+            )
             off = _between(angles[:, later], angles[:, earlier])
             angles[:, later] -= off * (np.abs(off) < limit)
     return angles

@@ -1,4 +1,7 @@
-"""The boxes that no candidate cuts, settled by index arithmetic before any probing."""
+"""Sample the walls and lines of the grid, and merge uncut boxes, by index arithmetic alone.
+
+A wall lies between two boxes. It is open if the drawing rules out a face there.
+"""
 
 from __future__ import annotations
 
@@ -26,26 +29,26 @@ def _pair(volume: Ints, axis: int) -> tuple[Ints, Ints]:
 
 
 def undrawn_walls(arrangement: Arrangement, lookups: Sequence[StrokeIndex], axis: int) -> Ints:
-    """For each wall across an axis, along how many other axes it is undrawn; 3 on a separator."""
+    """For each wall across an axis, how many view directions lack it; 3 if it is never a face."""
     stations = [middles(arrangement, k) for k in range(3)]
     stations[axis] = arrangement.planes[axis]
     counts = np.zeros([len(s) for s in stations], np.uint8)
-    blotted = np.zeros(counts.shape, bool)
+    at_open_joint = np.zeros(counts.shape, bool)
     for looking in ACROSS[axis]:
         points = np.stack(np.meshgrid(*(stations[k] for k in ACROSS[looking]), indexing="ij"), -1)
         if own := [lookup for lookup in lookups if lookup.view.axis == looking]:
             drawn = np.any([lookup.drawn(points) for lookup in own], axis=0)
             counts += np.expand_dims(~drawn, looking)
-            blotted |= np.expand_dims(own[0].blotted(points), looking)
+            at_open_joint |= np.expand_dims(own[0].at_open_joint(points), looking)
     separator = arrangement.separator[slice(*arrangement.first_plane[axis : axis + 2])]
     np.moveaxis(counts, axis, 0)[separator] = 3
-    counts[blotted] = 0
+    counts[at_open_joint] = 0
     return counts
 
 
 def merge_plain_boxes(arrangement: Arrangement, open_walls: Sequence[Bools]) -> None:
     """Give one key to uncut boxes with an open wall between them."""
-    plain = (arrangement.crowd == 0).reshape(arrangement.shape)
+    plain = (arrangement.surface_count == 0).reshape(arrangement.shape)
     key = arrangement.box_key
     for axis in (2, 1, 0):
         below, above = _pair(key, axis)

@@ -1,4 +1,7 @@
-"""Lines of sight through the strokes, and the points at which they meet surfaces."""
+"""Rays: lines of sight through the strokes, and the points at which they meet surfaces.
+
+A station is the point of a view that a ray goes through. Slack is a position's uncertainty.
+"""
 
 from __future__ import annotations
 
@@ -17,7 +20,7 @@ from .samples import graze, meet
 
 _MOST_STATIONS = 24  # on one stroke
 _FEWEST_STATIONS = 3
-_CLEAR = 8  # tolerances that a station keeps from the grid's lines
+_GRID_CLEARANCE = 8  # tolerances that a station keeps from the grid's lines
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +45,7 @@ def stations_on_strokes(arrangement: Arrangement, lookup: StrokeIndex) -> Statio
     """A station between each two places at which a stroke may pass from one edge to another."""
     strokes, shares = _shares_on_strokes(arrangement, lookup)
     points, tangents = along_each(lookup.strokes, strokes, shares)
-    # Where a dashed stroke cannot be told from a solid one beside it, the solid one speaks.
+    # Where a dashed stroke cannot be told from a solid one beside it, the solid one counts.
     dashed = np.array([stroke.hidden for stroke in lookup.strokes])
     which, other = lookup.find(points, lookup.slack[strokes])
     keep = np.ones(len(points), bool)
@@ -51,7 +54,7 @@ def stations_on_strokes(arrangement: Arrangement, lookup: StrokeIndex) -> Statio
 
 
 def _shares_on_strokes(arrangement: Arrangement, lookup: StrokeIndex) -> tuple[Ints, Floats]:
-    """(stroke, share of its length) in the widest gaps between grid lines and junctions."""
+    """(stroke, fraction of its length) in the widest gaps between grid lines and junctions."""
     straight = np.array([stroke.kind == "line" for stroke in lookup.strokes])
     counts = _FEWEST_STATIONS * (2 - straight)
     owner, index = runs(0 * counts, counts + 1)
@@ -70,7 +73,7 @@ def _shares_on_strokes(arrangement: Arrangement, lookup: StrokeIndex) -> tuple[I
     order = np.lexsort((stops, owner))
     owner, stops, gaps = owner[order][:-1], stops[order][:-1], np.diff(stops[order])
     slack = np.array([stroke.slack for stroke in lookup.strokes])
-    least = (2 * _CLEAR * arrangement.tolerance + 4 * slack) / lookup.lengths
+    least = (2 * _GRID_CLEARANCE * arrangement.tolerance + 4 * slack) / lookup.lengths
     wide = np.flatnonzero(gaps > least[owner])
     wide = wide[np.lexsort((-gaps[wide], owner[wide]))]
     place = np.arange(len(wide)) - np.searchsorted(owner[wide], owner[wide])
@@ -146,7 +149,7 @@ def _between_cells(arrangement: Arrangement, points: Floats, slack: Floats) -> I
     low, high = arrangement.place(points - reach), arrangement.place(points + reach)
     boxes, steps = arrangement.boxes_at(low), (high - low).T * arrangement.strides[:, None]
     keys = arrangement.box_key.ravel()
-    first, differ = keys[boxes], arrangement.crowd[boxes] > 0
+    first, differ = keys[boxes], arrangement.surface_count[boxes] > 0
     for step in steps:
         boxes = np.append(boxes, np.reshape(boxes, (-1, len(step))) + step) if len(step) else boxes
     differ |= (keys[boxes].reshape(8, -1) != first).any(0)

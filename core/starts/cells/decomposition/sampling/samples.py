@@ -1,4 +1,4 @@
-"""Points on the edges that candidates make with the grid and each other, and on their outlines."""
+"""Points where the non-grid surfaces (candidates) cross the grid or each other, or turn away."""
 
 from __future__ import annotations
 
@@ -10,10 +10,10 @@ from .....geometry.sweeps import Extruded
 from ...surfaces import Candidate
 from ..arrangement import Arrangement
 
-_STEPS = 7  # of Newton's method
-_SETTLED = 0.05  # tolerances from the surface at which it stops
+_NEWTON_STEPS = 7
+_CONVERGED = 0.05  # tolerances from the surface at which Newton's method stops
 _MOST_CROSSINGS = 2_000_000
-_BUDGET = 2000  # seeds of one kind, beyond which a box gets only the fewest
+_SEED_BUDGET = 2000  # starting points of one kind, beyond which a box gets only the fewest
 # A low-discrepancy sequence in the unit cube. It starts near, but not at, the middle.
 _SPREAD = (0.4713 + np.arange(64)[:, None] * np.array([0.8192, 0.6710, 0.5497])) % 0.94 + 0.03
 
@@ -44,23 +44,27 @@ def on_grid_planes(arrangement: Arrangement) -> Floats:
     axis, upper = np.divmod(np.repeat(np.arange(6), len(boxes)), 2)
     walls = boxes[pair] + upper * arrangement.strides[axis]
     first, wall = distinct_rows(walls, axis, surfaces[pair])
-    crowd = np.zeros(len(first), int)
-    np.maximum.at(crowd, wall, arrangement.crowd[boxes[pair]])
+    surface_count = np.zeros(len(first), int)
+    np.maximum.at(surface_count, wall, arrangement.surface_count[boxes[pair]])
     pair, axis, upper = pair[first], axis[first], upper[first]
     outer_low, outer_high = (corner.take(pair, 0) for corner in arrangement.corners_of(boxes))
     low, high = (corner.take(pair, 0) for corner in _within(arrangement, surfaces, boxes))
     every = np.arange(len(pair))
     level = np.where(upper, outer_high[every, axis], outer_low[every, axis])
     low[every, axis] = high[every, axis] = level
-    plenty = np.clip(_BUDGET // max(crowd.sum(), 1), 1, 4)
-    counts = np.minimum(plenty * (2 * crowd - 1), 24) if plenty > 1 else np.ones_like(crowd)
+    plenty = np.clip(_SEED_BUDGET // max(surface_count.sum(), 1), 1, 4)
+    counts = (
+        np.minimum(plenty * (2 * surface_count - 1), 24)
+        if plenty > 1
+        else np.ones_like(surface_count)
+    )
     which, points = _seeds(low, high, counts)
     own, extent = surfaces[pair[which]], (high - low).take(which, 0)
     settled = np.zeros(len(points), bool)
     active = np.arange(len(points))
-    for _ in range(_STEPS):
+    for _ in range(_NEWTON_STEPS):
         distances, normals = arrangement.measure(own[active], points.take(active, 0))
-        settled[active] = np.abs(distances) < _SETTLED * arrangement.tolerance
+        settled[active] = np.abs(distances) < _CONVERGED * arrangement.tolerance
         # Head for the wall's corner: that way the first seed finds every curve that crosses it.
         way = np.clip(normals * 50, -1, 1) * extent.take(active, 0)
         slope = dot(way, normals)
@@ -85,7 +89,7 @@ def between_candidates(arrangement: Arrangement) -> Floats:
         return np.zeros((0, 3))
     a, b = runs(np.arange(len(boxes)) + 1, after)
     low, high = _within(arrangement, surfaces, boxes)
-    plenty = np.clip(_BUDGET // max(len(a), 1), 1, 32)
+    plenty = np.clip(_SEED_BUDGET // max(len(a), 1), 1, 32)
     which, seeds = _seeds(
         np.maximum(low[a], low[b]), np.minimum(high[a], high[b]), np.full(len(a), plenty)
     )
@@ -103,7 +107,7 @@ def on_silhouettes(arrangement: Arrangement, axes: list[int]) -> list[Floats]:
     view, pair = np.nonzero(shown[:, arrangement.acting_surface])
     boxes, surfaces = arrangement.acting_box[pair], arrangement.acting_surface[pair]
     whole = np.array([c.lone for c in arrangement.candidates], bool)[surfaces]
-    counts = np.where(whole, 4, np.clip(_BUDGET // 4 // np.bincount(view)[view], 1, 4))
+    counts = np.where(whole, 4, np.clip(_SEED_BUDGET // 4 // np.bincount(view)[view], 1, 4))
     which, seeds = _seeds(*_within(arrangement, surfaces, boxes), counts)
     low, high = (corner.take(which, 0) for corner in arrangement.corners_of(boxes))
     view = view[which]
@@ -126,11 +130,11 @@ def meet(
     """Move each seed onto two surfaces, by about its (3,) extent at most. Says which arrived."""
     points, found = seeds.copy(), np.zeros(len(seeds), bool)
     active = np.arange(len(seeds))
-    for _ in range(_STEPS):
+    for _ in range(_NEWTON_STEPS):
         both = np.append(first[active], second[active])
         distances, normals = arrangement.measure(both, np.tile(points.take(active, 0), (2, 1)))
         (d, e), (m, n) = distances.reshape(2, -1), normals.reshape(2, -1, 3)
-        arrived = np.maximum(np.abs(d), np.abs(e)) < _SETTLED * arrangement.tolerance
+        arrived = np.maximum(np.abs(d), np.abs(e)) < _CONVERGED * arrangement.tolerance
         found[active] = arrived & (np.abs(dot(m, n)) < 1 - 1e-4)
         m, n = m * extent.take(active, 0), n * extent.take(active, 0)
         mm, mn, nn = dot(m, m), dot(m, n), dot(n, n)
@@ -151,7 +155,7 @@ def graze(
     """Move each seed onto its silhouette along its axis, by about `reach`. Says which arrived."""
     points, found = seeds.copy(), np.zeros(len(seeds), bool)
     active = np.arange(len(seeds))
-    for _ in range(_STEPS):
+    for _ in range(_NEWTON_STEPS):
         some, sight = points.take(active, 0), np.eye(3).take(axes[active], 0)
         distances, normals = arrangement.measure(surfaces[active], some)
         points[active] = some = some - distances[:, None] * normals

@@ -1,4 +1,4 @@
-"""Samples on the walls of boxes that a small cell may touch, but was not seen to."""
+"""Extra samples on the grid walls that a small cell may touch, but has no sample on."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from ..arrangement import Arrangement
 from .edge_samples import EdgeSamples
 
 _NEAR_CORNER = 0.1  # of the way from a box's corner to a point inside the cell
-_STEPS = (4e-3, 4e-4)  # of the diagonal: how far from an edge to look for the inside of a cell
+_PROBE_DISTANCES = (4e-3, 4e-4)  # of the diagonal: from an edge to the inside of a cell
 
 
 def on_unseen_walls(arrangement: Arrangement, edge_samples: EdgeSamples) -> Floats:
@@ -31,7 +31,7 @@ def on_unseen_walls(arrangement: Arrangement, edge_samples: EdgeSamples) -> Floa
         + np.where(cut < count, -0.3, 0.3)[:, None] * face_samples.normal[face_sample]
     )
     points, found = np.zeros((len(cut), 3)), np.zeros(len(cut), bool)
-    for step in _STEPS:
+    for step in _PROBE_DISTANCES:
         rest = np.flatnonzero(~found)
         points[rest] = (
             edge_samples.points[face_samples.edge_sample[face_sample[rest]]]
