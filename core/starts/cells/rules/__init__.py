@@ -1,4 +1,7 @@
-"""The rule base: what is known about drawings and solids, apart from any solver."""
+"""The rule base: what is known about drawings and solids, apart from any solver.
+
+Space is cut into cells, and a solid is a choice of cells. See docs/rules.md.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,8 @@
-"""The rules that make the chosen cells a part, and that order the parts by simplicity."""
+"""The rules that make the chosen cells a valid part, and that rank parts by simplicity.
+
+To charge is to add the rule's weight to the cost. A sliver is a cell too thin to count (not
+`roomy`), and a film is a wall or gap made of slivers.
+"""
 
 from __future__ import annotations
 
@@ -13,7 +17,7 @@ from ..decomposition.model import Films
 from ..surfaces.extruded import is_circle
 from .problem import FALSE, TRUE, Problem
 
-_STOPPED = 2  # times the weight: more than the two rims that going on would add
+_BLIND_HOLE_COST = 2  # times the weight: more than the two rims that a through hole would add
 
 
 def something_is_solid(problem: Problem) -> None:
@@ -34,7 +38,7 @@ def two_faces_at_an_edge(problem: Problem) -> None:
 
 
 def one_body(problem: Problem) -> None:
-    """Charge a solid with a cell that cannot be reached from its first through faces."""
+    """Charge a solid whose cells are not all connected through faces."""
     if problem.settings.allow_touching:
         return
     cells = problem.cells
@@ -51,18 +55,18 @@ def one_body(problem: Problem) -> None:
 
 
 def no_films(problem: Problem) -> None:
-    """Charge each face of a sliver that has the same on both sides, a hair's breadth away."""
-    _charge(problem, problem.cells.films)
+    """Charge each face of a sliver that has solid just beyond both its sides, or air."""
+    _charge_films(problem, problem.cells.films)
 
 
-def _charge(problem: Problem, films: Films, gravity: int = 0) -> None:
+def _charge_films(problem: Problem, films: Films, gravity: int = 0) -> None:
     for face, one, other in films:
         same = -problem.present(Face(one, other, -1)) if one != other else TRUE
         problem.forbid(problem.present(face), same, subject=face.surface, gravity=gravity)
 
 
 def necks_are_open(problem: Problem) -> None:
-    """Charge each neck that is closed by faces that the drawing denies."""
+    """Charge each neck (a small opening in a drawn wall) that an undrawn face closes."""
     for face in problem.cells.necks:
         problem.forbid(problem.present(face), subject=frozenset(face[:2]))
 
@@ -84,11 +88,11 @@ def few_edges(problem: Problem) -> None:
 
 
 def few_slivers(problem: Problem) -> None:
-    """Charge each face of a cell without room, so that no spike stands where nothing tells.
+    """Charge each face of a sliver, so that no spike stands where the drawing cannot tell.
 
-    The cusp of a film costs more, or its lines would stand in for those of a whole hole.
+    The thin tip of a film costs more, or its lines would stand in for those of a whole hole.
     """
-    _charge(problem, problem.cells.cusps, gravity=3)
+    _charge_films(problem, problem.cells.cusps, gravity=3)
     roomy = problem.cells.roomy.tolist()
     for face in problem.cells.faces:
         if not (roomy[face.behind] and roomy[face.ahead]):
@@ -96,7 +100,7 @@ def few_slivers(problem: Problem) -> None:
 
 
 def holes_go_through(problem: Problem) -> None:
-    """Without hidden lines, charge each hollow edge, and each wall that a hole would next meet."""
+    """Without hidden lines, charge each concave edge, and each wall that stops a hole."""
     if problem.conventions.hidden_lines:
         return
     candidates = problem.cells.finder.arrangement.candidates
@@ -106,7 +110,7 @@ def holes_go_through(problem: Problem) -> None:
             sides = [(problem.solid(face.behind), problem.solid(face.ahead)) for face in faces]
             drilled = problem.any_of([(-inner, outer) for inner, outer in sides])
             stopped = problem.any_of(sides)
-            for step in range(_STOPPED):
+            for step in range(_BLIND_HOLE_COST):
                 problem.forbid(drilled, stopped, subject=(index, step))
     for edge in problem.cells.edges:
         for a, b in edge.corners:
@@ -148,7 +152,7 @@ def mirrored(problem: Problem) -> None:
 
 
 def shown_surfaces(problem: Problem) -> None:
-    """Charge each surface that was guessed, by how much it was."""
+    """Charge each guessed surface, in proportion to its `doubt`."""
     doubt = problem.cells.finder.arrangement.doubt.tolist()
     for face in problem.cells.faces:
         for step in range(doubt[face.surface]):

@@ -1,4 +1,8 @@
-"""The rules that tie the solid to the drawing's lines."""
+"""The rules that tie the solid to the drawing's lines.
+
+To charge is to add the rule's weight to the cost. A ray is a line of sight, and its events are the
+possible edges that it meets. It is blurred if it passes thin cells that were merged away.
+"""
 
 from __future__ import annotations
 
@@ -8,11 +12,11 @@ from collections.abc import Iterator
 
 from ....geometry.arrays import Bools
 from ..decomposition import Cells, Event, Ray, UndrawnEdge
-from .chamfers import fellow_borders
+from .chamfers import chamfer_partners
 from .problem import FALSE, TRUE, Problem, StrokeAt
 from .sheet_metal import omitted
 
-_LONG = (0.015, 0.05, 0.15)  # of the grain: a fault is graver past each
+_LENGTH_CLASSES = (0.015, 0.05, 0.15)  # of `Tolerances.grain`: a fault costs more past each
 
 
 def shown_undrawn_edges(cells: Cells, solid: Bools) -> list[UndrawnEdge]:
@@ -40,10 +44,10 @@ def _explained(problem: Problem, ray: Ray) -> int:
 
 
 def _gravity(problem: Problem, length: float) -> int:
-    """A drafter loses a long line as easily as a short one, but a lost blend costs short ones."""
+    """A fault's `gravity`. Any line is lost as easily, but a missed blend leaves short ones."""
     if not problem.conventions.by_length:
         return 0
-    return bisect.bisect(_LONG, length / problem.cells.drawing.tolerances.grain)
+    return bisect.bisect(_LENGTH_CLASSES, length / problem.cells.drawing.tolerances.grain)
 
 
 def _mitre_radius(problem: Problem, undrawn_edge: UndrawnEdge) -> float:
@@ -73,23 +77,23 @@ def edges_are_drawn(problem: Problem) -> None:
                 problem.forbid(problem.meeting(undrawn_edge.pairs), subject=line, gravity=gravity)
         return
     for ray in problem.cells.undrawn_rays:
-        for event, bare in _unhidden(problem, ray):
-            problem.forbid(problem.sure_line(event), bare, subject=(ray.view, ray.line))
+        for event, visible in _unhidden(problem, ray):
+            problem.forbid(problem.sure_line(event), visible, subject=(ray.view, ray.line))
 
 
 def strokes_are_explained(problem: Problem) -> None:
-    """Charge each stroke through which some line of sight meets no line.
+    """Charge each stroke through which some ray meets no line.
 
-    A blurred one is let off. But if all are blurred, one of them must still meet a line.
-    So is the border of a chamfer that was taken away, if the line of its sharp edge is there.
+    A blurred ray need only touch a face, but if all are blurred, one must still meet a line. The
+    border of an omitted chamfer is excused if the line of its sharp edge is there.
     """
     views, by_stroke = problem.cells.drawing.views, defaultdict[StrokeAt, list[Ray]](list)
     for ray in problem.cells.rays:
         by_stroke[StrokeAt(ray.view, ray.line)].append(ray)
-    fellows = fellow_borders(problem)
+    partners = chamfer_partners(problem)
     for stroke, rays in by_stroke.items():
         gravity = _gravity(problem, views[rays[0].view].strokes[rays[0].line].length)
-        beside = (ray for other in fellows.get(stroke, ()) for ray in by_stroke.get(other, ()))
+        beside = (ray for other in partners.get(stroke, ()) for ray in by_stroke.get(other, ()))
         alone = [-_explained(problem, ray) for ray in beside if not ray.blurred]
         for ray in rays:
             problem.forbid(-_explained(problem, ray), *alone, subject=stroke, gravity=gravity)
@@ -109,12 +113,14 @@ def styles_match(problem: Problem) -> None:
             continue
         wrong: list[tuple[int, ...]]
         if stroke.hidden:
-            wrong = [(problem.sure_line(event), bare) for event, bare in _unhidden(problem, ray)]
+            wrong = [
+                (problem.sure_line(event), visible) for event, visible in _unhidden(problem, ray)
+            ]
         else:
             explained = _explained(problem, ray)
             wrong = [
-                (problem.touched(event.edge), -problem.line(event), bare, explained)
-                for event, bare in _unhidden(problem, ray)
+                (problem.touched(event.edge), -problem.line(event), visible, explained)
+                for event, visible in _unhidden(problem, ray)
                 if problem.touched(event.edge) != problem.line(event)
             ]
         problem.forbid(problem.any_of(wrong), subject=StrokeAt(ray.view, ray.line))

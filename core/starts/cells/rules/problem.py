@@ -17,7 +17,7 @@ TRUE = -FALSE
 
 @dataclass(frozen=True, eq=False)
 class Rule:
-    """A named piece of knowledge. `generate` states it about one problem, through `forbid`."""
+    """A named constraint. `generate` states it for one problem, through `Problem.forbid`."""
 
     name: str
     sentence: str
@@ -40,7 +40,7 @@ class Breach(NamedTuple):
 
     rule: Rule
     subject: Hashable
-    step: int = 0  # above 0 for the surcharges on a grave one
+    step: int = 0  # above 0 for the surcharges that `gravity` adds
 
     @property
     def weight(self) -> int:
@@ -60,7 +60,7 @@ class Problem:
     def __init__(self, cells: Cells, conventions: Conventions, settings: Settings) -> None:
         self.cells, self.conventions, self.settings = cells, conventions, settings
         self.atoms = cells.count  # the highest atom so far; cell c is atom c + 1
-        self.clauses: list[tuple[int, tuple[int, ...]]] = []  # head if the whole body; 0 is absurd
+        self.clauses: list[tuple[int, tuple[int, ...]]] = []  # head if body; 0 is false
         self.breaches: dict[Breach, int] = {}  # each with the atom that says that it happens
         self.faults: dict[Breach, int] = {}  # those of rules that do not merely rank
         self._known: dict[Hashable, int] = {}
@@ -86,7 +86,7 @@ class Problem:
     def forbid(self, *literals: int, subject: Hashable = None, gravity: int = 0) -> None:
         """The literals must not all hold. A rule with a weight pays it once for each subject.
 
-        With a `gravity` of 1, 2 or 3 it pays 2, 4 or 7 times as much.
+        A `gravity` of 1, 2 or 3 makes that 2, 4 or 7 times as much.
         """
         if FALSE in literals:
             return
@@ -110,7 +110,7 @@ class Problem:
         return self.atoms
 
     def derive(self, atom: int, *literals: int) -> None:
-        """The atom holds if all the literals do. It may depend on itself, as reaching does."""
+        """The atom holds if all the literals do. It may be recursive, as connectivity is."""
         if FALSE not in literals:
             self.clauses.append((atom, literals))
 
@@ -129,7 +129,7 @@ class Problem:
         return atom
 
     def some(self, literals: Iterable[int]) -> int:
-        """As `any_of` for lone literals, in just one clause. It cannot pass on what is derived."""
+        """`any_of` for single literals, in one clause. Not for use in a recursive `derive`."""
         denied = frozenset([-literal for literal in literals if literal != FALSE])
         if FALSE in denied:
             return TRUE
@@ -167,14 +167,14 @@ class Problem:
         return literal
 
     def sure_line(self, event: Event) -> int:
-        """The literal that says that an event shows as a line that every drafter would draw."""
+        """The literal that says that what a ray meets is a line that every drafter would draw."""
         if (literal := self._sure.get(event)) is None:
             pairs = event.edge.corners if event.aligned else ()
             literal = self._sure[event] = self._line(event.edge_on, pairs)
         return literal
 
     def line(self, event: Event) -> int:
-        """The literal that says that an event shows as a line that a drafter may draw."""
+        """The literal that says that what a ray meets is a line that a drafter may draw."""
         if (literal := self._known.get(event)) is None:
             pairs = event.edge.creases + (
                 event.edge.seams if self.conventions.tangent_edges else ()

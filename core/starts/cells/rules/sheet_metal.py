@@ -1,4 +1,4 @@
-"""The rules for sheet metal: what its drawings leave out, and what makes up for that."""
+"""The rules for sheet metal: which lines its drawings may omit, and its constant thickness."""
 
 from __future__ import annotations
 

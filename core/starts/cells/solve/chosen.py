@@ -1,4 +1,4 @@
-"""From a choice of cells to the solid that the later stages read."""
+"""Turn a choice of cells into the `Solid` that feature recognition reads."""
 
 from __future__ import annotations
 

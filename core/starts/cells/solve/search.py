@@ -1,4 +1,8 @@
-"""Solve a constraint problem with clingo: the best choice of cells, the others, and conflicts."""
+"""Solve a constraint problem with clingo: the best choice of cells, the others, and conflicts.
+
+A choice says which cells are solid. Its shape is that choice without the slivers (thin cells). Its
+breaches are the rules that it breaks.
+"""
 
 from __future__ import annotations
 
@@ -16,10 +20,10 @@ from ....model.clock import Clock
 from ..rules import Breach, Problem, Rule
 from .solver import Solver
 
-# It proves the few faults of a drawing quickly, where branch and bound wanders.
+# It quickly proves a solution with few faults the best, where branch and bound is slow.
 CORE_GUIDED = "usc,oll,disjoint"
 OPTIONS = (f"--opt-strategy={CORE_GUIDED}", "--configuration=trendy")
-_FEW = 256  # solutions that are quicker to list and sort than to find in order
+_FEW_SOLUTIONS = 256  # up to so many are quicker to list and sort than to find in order
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +50,7 @@ class Choice:
         return sum(breach.weight for breach in self.breaches)
 
     def literals(self, cells: Ints) -> list[int]:
-        """The literals that fix some cells as it has them."""
+        """The literals that fix some cells as they are in this choice."""
         return list(np.where(self.solid[cells], cells + 1, -cells - 1).tolist())
 
 
@@ -54,7 +58,7 @@ class Search:
     """One solver, kept for all the questions about one problem."""
 
     def __init__(self, problem: Problem, clock: Clock, hard: bool = False) -> None:
-        """Only for a `hard` one are the clauses simplified. That outlasts most searches."""
+        """Only a `hard` problem is preprocessed, since that takes longer than most searches."""
         self.problem = problem
         self._solver = Solver(problem, OPTIONS if hard else (*OPTIONS, "--sat-prepro=no"), clock)
         self._solver.minimise(problem.costs(ranks=False), 1)
@@ -62,10 +66,10 @@ class Search:
     def simplest(
         self, choice: Choice, ranking: Iterable[Rule], clock: Clock, repairs: bool = True
     ) -> Choice:
-        """Take on the rules that rank, and find the simplest choice that costs no more.
+        """Add the rules that rank, and find the simplest choice that costs no more.
 
-        They come last because they slow the search, and only the best attempt needs them.
-        With `repairs`, it may have other faults of the same cost.
+        They come last because they slow the search, and only the best attempt needs them. With
+        `repairs`, the result may have other faults of the same cost.
         """
         work, unhurried = clock.left, clock.renewed(math.inf).restarted(math.inf)
         for rule in ranking:
@@ -115,7 +119,7 @@ class Search:
         return found if len(found) <= most else None
 
     def _held(self, assumed: Sequence[int], most_cost: int | None) -> list[int]:
-        """The assumptions, and for a cost of nothing that no rule is broken: that solves faster."""
+        """The assumptions; at a cost of 0 also that no rule is broken, which solves faster."""
         return [*assumed, *(-atom for atom in self.problem.faults.values() if most_cost == 0)]
 
     def best(
@@ -137,7 +141,7 @@ class Search:
         return replace(found[-1], proven=True) if found else None
 
     def gravest_first(self, clock: Clock, most_cost: int | None) -> Choice | None:
-        """As `best`. It is slower for few faults, and comes closer if they are many and unequal."""
+        """As `best`, costliest faults first: slower for few, better for many of unequal weight."""
         self._solver.optimise_by(f"{CORE_GUIDED},succinct,stratify", shrink="rgs,2")
         try:
             return self.best(clock, (), most_cost)
@@ -145,7 +149,7 @@ class Search:
             self._solver.optimise_by(CORE_GUIDED)
 
     def conflict(self, clock: Clock, held: Sequence[int], wished: Sequence[int]) -> list[int]:
-        """Literals of `wished` that cannot all hold beside `held`, none of them needless."""
+        """A minimal set of `wished` literals that cannot all hold together with `held`."""
 
         def core_of(literals: list[int]) -> list[int] | None:
             core = self._solver.solve(clock, [*held, *literals], "ignore", lambda model: False)
@@ -184,7 +188,7 @@ class Enumeration:
         if not self._counted and len(self.choices) < wanted > 1:
             self._counted = True
             self._rest = search.all_of(
-                clock.within(clock.left / 2), self._assumed, self._cost, _FEW
+                clock.within(clock.left / 2), self._assumed, self._cost, _FEW_SOLUTIONS
             )
             if self._rest is not None:
                 self._rest.sort(key=lambda choice: -choice.rank)
