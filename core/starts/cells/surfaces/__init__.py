@@ -1,4 +1,8 @@
-"""Propose the surfaces on which the part's faces may lie."""
+"""Propose the surfaces on which the part's faces may lie.
+
+A proposer reads the `Evidence` and gives `Candidate` surfaces. A guesser gives strokes that a view
+may have lost. To add either, write a function and name it below.
+"""
 
 from __future__ import annotations
 
@@ -23,9 +27,9 @@ from .revolution.tubes import bent_tubes
 Proposer = Callable[[Evidence], Iterable[Candidate]]
 Guesser = Callable[[Evidence], Iterable[Guess]]
 
-# Each fits a surface closely to unexplained curves. What they leave is left to the blends.
+# Each fits a surface closely to unexplained curves. Curves that none fits are tried as blends.
 UNDER_CURVES: tuple[Proposer, ...] = (tilted_rounds, cones_under_curves, skew_fillets)
-# Each gives surfaces. Some give more once the evidence says what is unexplained.
+# Some give more surfaces once an attempt has left strokes unexplained.
 PROPOSERS: tuple[Proposer, ...] = (
     walls,
     outlines_about_arcs,
@@ -38,7 +42,7 @@ PROPOSERS: tuple[Proposer, ...] = (
     blends,
     *UNDER_CURVES,
 )
-# Each gives strokes that are not drawn, for the proposers to take as if they were.
+# The guessers for each situation. The proposers take their strokes as if they were drawn.
 FOR_UNSEEN_VIEW: tuple[Guesser, ...] = (lost_circles, lost_strokes.unseen_ribs)
 FOR_HIDDEN: tuple[Guesser, ...] = (lost_circles,)
 FOR_EVIDENT_LOSS: tuple[Guesser, ...] = (

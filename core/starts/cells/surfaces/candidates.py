@@ -1,4 +1,4 @@
-"""What a proposer reads and what it gives."""
+"""What a proposer of surfaces reads (`Evidence`) and what it gives (`Candidate`)."""
 
 from __future__ import annotations
 
@@ -31,14 +31,14 @@ class Candidate:
     surface: Surface
     boxes: Floats  # (k, 2, 3) lowest and highest corners
     slack: float = 0.0  # how far it may lie from the true surface
-    separator: bool = False  # never a face: it only keeps pockets of space apart
-    # (axis, coordinate) of the axis planes that must part the space around it
+    separator: bool = False  # never a face: it only divides cells
+    # (axis, coordinate) of the axis planes that must divide the cells around it
     stops: tuple[tuple[int, float], ...] = ()
-    lone: bool = False  # it is the wall of a circle that touches nothing, and needs no stops
-    doubt: int = 0  # 0 if the drawing shows it outright; more, the more it is guessed
+    lone: bool = False  # it is the cylinder of a circle that touches nothing, and needs no stops
+    doubt: int = 0  # 0 if the drawing shows it; higher, the more it is guessed
     blend: float = 0.0  # its radius, if it may round an edge
     source: Stroke | None = None  # the stroke that shows it edge-on
-    outline: Stroke | None = None  # a stroke that is plainly its silhouette, and no other face
+    outline: Stroke | None = None  # a stroke that is clearly its silhouette, and no other face
 
     @property
     def bounds(self) -> Floats:
@@ -47,7 +47,7 @@ class Candidate:
 
     @property
     def width(self) -> float:
-        """The middle one of its first box's sides, since a wall's longest runs through the part."""
+        """The median side of its first box. The longest side may just span the part."""
         return float(np.median(np.ptp(self.boxes[0], axis=0)))
 
 
@@ -68,21 +68,21 @@ class Evidence:
     """All that a proposer may look at."""
 
     drawing: Drawing
-    lookups: tuple[StrokeIndex, ...]
+    lookups: tuple[StrokeIndex, ...]  # one for each view
     settings: Settings
     clock: Clock
     # These three hold (view, stroke).
     derived: frozenset[tuple[int, int]] = frozenset()  # edges of other surfaces, proposing none
     unexplained: frozenset[tuple[int, int]] = frozenset()  # by an earlier attempt
-    fitted: frozenset[tuple[int, int]] = frozenset()  # close fits were already looked for
-    # (view, u, v) of the places where that attempt wanted a line
+    fitted: frozenset[tuple[int, int]] = frozenset()  # a close fit to these was already tried
+    # (view, u, v) of the edges that the earlier attempt's solid has and the drawing lacks
     undrawn_edges: tuple[tuple[int, float, float], ...] = ()
-    tried: bool = False  # an attempt has failed, so surfaces that no line confirms are due
+    tried: bool = False  # an attempt has failed, so surfaces that no line confirms are proposed too
     repairing: bool = False  # lines may be missing, so that part of a pattern is enough
     guesses: tuple[Guess, ...] = ()
 
     def showing(self, axis: int) -> list[StrokeIndex]:
-        """The views in which an axis lies in the paper."""
+        """The views that show an axis in their plane."""
         return [lookup for lookup in self.lookups if lookup.view.axis != axis]
 
     def levels(self, axis: int) -> Floats:
@@ -92,7 +92,7 @@ class Evidence:
         return levels[np.diff(levels, prepend=-np.inf) > self.lookups[0].reach]
 
     def slanted(self) -> Iterator[tuple[StrokeIndex, int]]:
-        """Each stroke but the derived and the axis-parallel, as its view and its index there."""
+        """Each stroke that is neither derived nor parallel to an axis, as (its view, its index)."""
         for v, lookup in enumerate(self.lookups):
             for s in np.flatnonzero(lookup.runs_along < 0).tolist():
                 if (v, s) not in self.derived:

@@ -1,4 +1,4 @@
-"""Arcs that a program wrote coarsely: as free curves, or a little off their circles."""
+"""Recover arcs that an exporter wrote coarsely: as free curves, or slightly off their circles."""
 
 from __future__ import annotations
 
@@ -12,16 +12,16 @@ from ....geometry.arrays import norm
 from ....model.drawing import Drawing
 from ....model.stroke import Stroke
 
-_CLOSE = 0.6  # of a curve's slack: how near an arc must stay to stand in for it
-_SHORT = 1.0  # radians: a longer arc fixes its own circle
-_ALIKE = 0.05  # of the radius
+_MAX_ERROR = 0.6  # of a curve's slack, or uncertainty: how far an arc may be from it
+_SHORT_SWEEP = 1.0  # radians: a longer arc fixes its own circle
+_RADIUS_TOLERANCE = 0.05  # of the radius
 
 
 def without_echoes(drawing: Drawing) -> Drawing:
-    """The drawing with each short arc that all but lies on a longer one's circle moved onto it.
+    """The drawing with each short arc that nearly lies on a longer one's circle moved onto it.
 
     An exporter fits arcs to the curve in which another surface crosses a cylinder. Each would
-    propose a cylinder a hair's breadth from the true one, with a host of slivers between.
+    propose a cylinder very close to the true one, with many thin cells between.
     """
     views = [replace(view, strokes=_on_circles(view.strokes, drawing)) for view in drawing.views]
     changed = any(new.strokes != old.strokes for new, old in zip(views, drawing.views, strict=True))
@@ -29,10 +29,12 @@ def without_echoes(drawing: Drawing) -> Drawing:
 
 
 def _on_circles(strokes: tuple[Stroke, ...], drawing: Drawing) -> tuple[Stroke, ...]:
-    circles = np.reshape([(*s.centre, s.radius) for s in strokes if s.sweep >= _SHORT], (-1, 3))
+    circles = np.reshape(
+        [(*s.centre, s.radius) for s in strokes if s.sweep >= _SHORT_SWEEP], (-1, 3)
+    )
 
     def moved(arc: Stroke) -> Stroke:
-        own = circles[np.abs(circles[:, 2] - arc.radius) < _ALIKE * arc.radius]
+        own = circles[np.abs(circles[:, 2] - arc.radius) < _RADIUS_TOLERANCE * arc.radius]
         offsets = arc.points[:, None] - own[:, :2]
         errors = np.abs(norm(offsets) - own[:, 2]).max(0)
         if not drawing.tolerance / 100 < errors.min(initial=np.inf) < drawing.tolerances.vague:
@@ -45,11 +47,11 @@ def _on_circles(strokes: tuple[Stroke, ...], drawing: Drawing) -> tuple[Stroke, 
         sweep = (last - first) % math.tau
         return Stroke.arc(own[best, :2], own[best, 2], first, sweep, arc.hidden, slack)
 
-    return tuple(moved(s) if 0 < s.sweep < _SHORT else s for s in strokes)
+    return tuple(moved(s) if 0 < s.sweep < _SHORT_SWEEP else s for s in strokes)
 
 
 def with_arcs_for(drawing: Drawing, curves: Iterable[tuple[int, int]]) -> Drawing:
-    """The drawing with an arc for each of these (view, stroke) that is one, however coarse.
+    """The drawing with each of these (view, stroke) replaced by an arc, if one roughly fits.
 
     The reader leaves such a curve alone, since it might be where two surfaces cross.
     """
@@ -65,7 +67,7 @@ def with_arcs_for(drawing: Drawing, curves: Iterable[tuple[int, int]]) -> Drawin
 def _arc_for(curve: Stroke, tolerance: float) -> Stroke | None:
     """The arc between a curve's ends that leaves one of them along an axis."""
     first, last = curve.points[[0, -1]]
-    best, least = None, _CLOSE * curve.slack
+    best, least = None, _MAX_ERROR * curve.slack
     for end, other in ((first, last), (last, first)):
         step = other - end
         for k in np.flatnonzero(np.abs(step) > 4 * curve.slack + tolerance):

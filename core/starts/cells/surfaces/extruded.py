@@ -1,4 +1,4 @@
-"""Surfaces seen edge-on: a slanted line gives a plane, an arc a cylinder, a curve a wall."""
+"""Walls, or surfaces seen edge-on: a slanted line gives a plane, and an arc a cylinder."""
 
 from __future__ import annotations
 
@@ -37,7 +37,7 @@ def walls(evidence: Evidence) -> Iterator[Candidate]:
 
 
 def _wall(axis: int, stroke: Stroke, depth: tuple[float, float], lone: bool) -> Candidate:
-    """A stroke's wall, with stops at its ends and where it turns back."""
+    """A stroke's wall, with axis planes (stops) at its ends and where it turns back."""
     ends = stroke.points[[] if is_circle(stroke) else [0, -1]]
     stops = [stop for end in ends for stop in zip(ACROSS[axis], end, strict=True)]
     if stroke.kind == "arc" and not lone:

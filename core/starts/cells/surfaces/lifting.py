@@ -1,4 +1,4 @@
-"""The points in space that a curve in one view may stand for, from the other views."""
+"""Lift a curve of one view to the 3D points that it may stand for, using the other views."""
 
 from __future__ import annotations
 
@@ -14,14 +14,14 @@ from ....strokes.buckets import along
 from ....strokes.index import StrokeIndex
 from .candidates import Evidence
 
-_STATIONS = np.linspace(0.06, 0.94, 7)  # shares of the curve's length
-_SHORTEST = 4  # slacks: any surface would fit a shorter curve
-_MOST = 48  # curves
+_STATIONS = np.linspace(0.06, 0.94, 7)  # the fractions of a curve's length that are lifted
+_MIN_LENGTH = 4  # times its slack, or uncertainty: any surface would fit a shorter curve
+_MOST_CURVES = 48
 
 
 @dataclass(frozen=True, eq=False)
 class Lifts:
-    """The points over the stations of a stroke that every view draws."""
+    """The 3D points that project to a stroke's stations, and lie on a stroke in every view."""
 
     stroke: Stroke
     slack: float
@@ -41,9 +41,9 @@ def unexplained_curves(evidence: Evidence, again: bool = False) -> Iterator[Lift
         (lookup, s)
         for lookup, s in strokes
         if lookup.runs_along[s] < 0
-        and lookup.lengths[s] > _SHORTEST * (lookup.reach + lookup.slack[s])
+        and lookup.lengths[s] > _MIN_LENGTH * (lookup.reach + lookup.slack[s])
     ]
-    for lookup, index in sorted(strokes, key=lambda pair: -pair[0].lengths[pair[1]])[:_MOST]:
+    for lookup, index in sorted(strokes, key=lambda pair: -pair[0].lengths[pair[1]])[:_MOST_CURVES]:
         evidence.clock.tick(Work.PROPOSAL)
         found = _lifted(evidence, lookup, index)
         if found.covered(np.ones(len(found.points), bool)):

@@ -1,4 +1,4 @@
-"""Planes that no view shows edge-on, from candidate edges."""
+"""Propose the planes that no view shows edge-on, from the 3D edges that the views agree on."""
 
 from __future__ import annotations
 
@@ -15,10 +15,10 @@ from .candidates import Candidate, Evidence
 from .wireframe import edges_of, vertices_of
 
 FLAT = 2e-3  # a smaller component of a unit vector counts as none
-_MOST_CORNERS = 300_000
+_MOST_CORNERS = 300_000  # pairs of edges that meet; a drawing with more gives no planes
 _MOST_PLANES = 3000
-_MANY_PLANES = 120
-_FEW_VERTICES = 30  # with more, two views admit planes without number
+_MOST_PROPOSED = 120
+_FEW_VERTICES = 30  # with more, two views admit too many planes
 _FEW_PLANES = 12  # more guesses than this explain nothing
 
 
@@ -29,8 +29,8 @@ def oblique_planes(evidence: Evidence) -> Iterator[Candidate]:
     }
     if len(sloping) >= 2:
         found = planes_of_edges(evidence, [0, 1, 2], spare=0, fewest=3)
-        # So many come of short lines that stand for a curve. The largest are likeliest faces.
-        yield from sorted(found, key=lambda candidate: -candidate.width)[:_MANY_PLANES]
+        # More come from short lines that stand for a curve. The largest are the likeliest faces.
+        yield from sorted(found, key=lambda candidate: -candidate.width)[:_MOST_PROPOSED]
 
 
 def unseen_planes(evidence: Evidence) -> Iterator[Candidate]:
@@ -95,21 +95,21 @@ def _planes_at_corners(
     order = np.argsort(
         -dot(steps, steps), kind="stable"
     )  # the longest spoke of a direction is the truest
-    turning_axes, directions = spokes[order, 0], unit(steps[order])
+    hubs, directions = spokes[order, 0], unit(steps[order])
     directions *= np.sign(directions @ ANY_WAY)[:, None]
-    first = distinct_rows(turning_axes, np.round(directions / FLAT).astype(int))[0]
+    first = distinct_rows(hubs, np.round(directions / FLAT).astype(int))[0]
     first = first[(np.abs(directions[first][:, axes]) < 1 - FLAT**2).all(1)]
-    first = first[np.argsort(turning_axes[first], kind="stable")]
-    turning_axes, directions = turning_axes[first], directions[first]
-    after = np.searchsorted(turning_axes, turning_axes, "right") - np.arange(len(turning_axes)) - 1
+    first = first[np.argsort(hubs[first], kind="stable")]
+    hubs, directions = hubs[first], directions[first]
+    after = np.searchsorted(hubs, hubs, "right") - np.arange(len(hubs)) - 1
     if after.sum() > _MOST_CORNERS:
         return []
-    a, b = runs(np.arange(len(turning_axes)) + 1, after)
+    a, b = runs(np.arange(len(hubs)) + 1, after)
     normals = unit(cross(directions[a], directions[b]))
     keep = (np.abs(normals[:, axes]) > FLAT).all(1) & (np.abs(normals).max(1) < 1 - FLAT**2)
-    turning_axes, normals = turning_axes[a[keep]], normals[keep]
+    hubs, normals = hubs[a[keep]], normals[keep]
     normals *= np.sign(normals @ ANY_WAY)[:, None]
-    offsets = dot(normals, vertices[turning_axes])
+    offsets = dot(normals, vertices[hubs])
     rounded = np.c_[binned(normals, FLAT), binned(offsets, 10 * reach)]
     first, plane = distinct_rows(rounded)
     chosen = first[np.argsort(-np.bincount(plane), kind="stable")][:_MOST_PLANES]

@@ -1,4 +1,7 @@
-"""The axis planes, which cut space into a grid."""
+"""The planes perpendicular to X, Y and Z, which cut space into a grid.
+
+A separator is a plane that only divides cells, and never carries a face.
+"""
 
 from __future__ import annotations
 
@@ -12,7 +15,7 @@ from ....geometry.arrays import Floats, Ints
 from ....model.tolerances import APART
 from .candidates import Candidate, Evidence
 
-_CROWD = 6  # surfaces side by side in one slab before it is split
+_MOST_PER_SLAB = 6  # lone holes or bosses between two planes, before separators are added
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,7 +70,7 @@ def axis_planes(
         for k, coordinate in candidate.stops:
             if k == axis:
                 add(coordinate, 2, apart + candidate.slack)
-    for coordinate in _relief(np.array(at), candidates, axis):
+    for coordinate in _slab_separators(np.array(at), candidates, axis):
         add(coordinate, 2, 10 * apart)
     return Planes(np.array(at), np.array(marks))
 
@@ -83,13 +86,13 @@ def _is_outline(drawn: Floats, candidates: Sequence[Candidate], axis: int, reach
     return _near(drawn, np.sort(np.ravel(lone)), reach)
 
 
-def _relief(at: Floats, candidates: Sequence[Candidate], axis: int) -> Floats:
-    """Separators for slabs with many surfaces in them, lest the work grow with their square."""
+def _slab_separators(at: Floats, candidates: Sequence[Candidate], axis: int) -> Floats:
+    """Separators for slabs with many surfaces, since the work grows with their number squared."""
     boxes = np.array([c.boxes[0, :, axis] for c in candidates if c.lone]).reshape(-1, 2)
     slab = np.searchsorted(at, boxes.mean(1))
     small = boxes[:, 1] - boxes[:, 0] < np.diff(at, prepend=0, append=at[-1])[slab] / 4
     found = [np.zeros(0)]
-    for index in np.flatnonzero(np.bincount(slab[small]) > _CROWD):
+    for index in np.flatnonzero(np.bincount(slab[small]) > _MOST_PER_SLAB):
         middles = np.sort(boxes[small & (slab == index)].mean(1))
         found.append(middles[:: int(np.sqrt(len(middles))) + 1])
     return np.concatenate(found)

@@ -1,4 +1,8 @@
-"""The ruled faces that two curves in space may bound, such as a chamfer or a loft."""
+"""The ruled faces that two curves in space may bound, such as a chamfer or a loft.
+
+The curves are the face's rails, and the straight lines between them its rulings. A place is an arc
+length along a rail.
+"""
 
 from __future__ import annotations
 
@@ -15,16 +19,16 @@ from ....geometry.sweeps import frame_along
 from ....model.tolerances import Tolerances
 from ....strokes.projections import Projections
 
-_NEAREST = 16  # curves about each point
-_ALONGSIDE = 0.7  # the cosine between two curves that run side by side
-_WIDER = 2.5  # times as wide as where it was found: there a face ends
-_SKEW = 1.5  # widths by which one rail may outrun the other at an end
-_LAPS = 1.7  # round a closed rail
+_NEAREST_CURVES = 16  # that are paired about each point
+_MIN_COSINE = 0.7  # between two curves that run side by side
+_MAX_WIDENING = 2.5  # a face ends where it is this many times as wide as at its seed
+_MAX_OVERRUN = 1.5  # widths by which one rail may outrun the other at an end
+_LAPS = 1.7  # how often the walk goes round a closed rail
 _MOST_RULINGS = 200
 
 
 class _Rail:
-    """A polyline, measured along its length. A closed one goes round and round."""
+    """A polyline, measured along its length. A closed one wraps round."""
 
     def __init__(self, line: Floats, gap: float) -> None:
         self.closed = math.dist(line[0], line[-1]) < min(gap, places_of(line)[-1] / 8)
@@ -49,9 +53,9 @@ def faces_over(
     drawn: Projections,
     tolerances: Tolerances,
 ) -> Iterator[RuledFace]:
-    """Those that have some of (n, 3) points between their rails.
+    """The ruled faces that have some of (n, 3) points between their rails.
 
-    Those with the most go first, and those whose curves have much `trust`.
+    Those with the most points go first, and those whose curves have much `trust`.
     """
     rails, found = [_Rail(curve, 2 * tolerances.dash) for curve in curves], list[RuledFace]()
     for pair, seed, sense in _pairs(points, rails, trust, tolerances):
@@ -74,14 +78,14 @@ def _pairs(
     beside = np.abs(dot(points - feet, ways)) < apart / 2 + reach
     nearest = np.argsort(
         np.where(beside, apart / np.sqrt(trust)[:, None], np.inf), axis=0, kind="stable"
-    )[:_NEAREST]
+    )[:_NEAREST_CURVES]
     a, b = (np.sort(nearest, axis=0)[each].ravel() for each in np.triu_indices(len(nearest), 1))
     k = np.arange(len(a)) % len(points)
     spans, offsets = feet[b, k] - feet[a, k], points[k] - feet[a, k]
     widths, cosines = np.maximum(norm(spans), 1e-100), dot(ways[a, k], ways[b, k])
     shares = dot(offsets, spans) / widths**2
     heights = norm(offsets - shares[:, None] * spans) / widths
-    good = beside[a, k] & beside[b, k] & (np.abs(cosines) > _ALONGSIDE)
+    good = beside[a, k] & beside[b, k] & (np.abs(cosines) > _MIN_COSINE)
     good &= (widths > 2 * reach) & (widths < tolerances.diagonal / 2)
     good &= (np.abs(shares - 0.5) < 0.55) & (heights < 0.8)
     good &= np.sort(np.abs(spans), axis=1)[:, 1] > reach  # else it is extruded, and cells had it
@@ -95,7 +99,7 @@ def _pairs(
 
 
 def _covers(one: RuledFace, other: RuledFace, reach: float) -> bool:
-    """Whether the rails of one hold both those of the other."""
+    """Whether both rails of `other` lie on those of `one`."""
     low, high = one.bounds
     if (other.bounds[0] < low - reach).any() or (other.bounds[1] > high + reach).any():
         return False
@@ -114,7 +118,7 @@ class _Pair:
     tolerances: Tolerances
 
     def face(self, seed: Floats, sense: int) -> RuledFace | None:
-        """That with the shortest rulings, through the (2,) places of a seed."""
+        """The face with the shortest rulings, through the (2,) places of a seed."""
         width = math.dist(*self._rulings(seed[None])[0])
         lengths = np.array([rail.length for rail in self.rails])
         step = max(min(width / 4, lengths.min() / 24), self.tolerances.reach / 2)
@@ -132,11 +136,11 @@ class _Pair:
             path, last = self._ended(path[::-1])
             if first and last and np.ptp(path, axis=0).max() < 4 * width:
                 path = np.linspace(path[0], path[-1], len(path))  # as a loft is made
-        rulings = self._stations(path, step / (2 * width))
-        return self._proper(self._parallel(rulings[:-1]) if closed else rulings, closed)
+        rulings = self._spaced_rulings(path, step / (2 * width))
+        return self._valid_face(self._parallel(rulings[:-1]) if closed else rulings, closed)
 
     def _parallel(self, rulings: Floats) -> Floats:
-        """Those of an extrusion, if from some direction both closed rails look alike."""
+        """Parallel rulings, as of an extrusion, if both closed rails coincide from some side."""
         rail, starts, ends = self.rails[1], rulings[:, 0], rulings[:, 1]
         way, own = (ends - starts).mean(0), (self.rails[0].line, rail.line)
         if norm(unit(ends - starts).mean(0)) < 0.9:
@@ -164,14 +168,14 @@ class _Pair:
         path, i, j = [(0, 0)], 0, 0
         while i + 1 < len(a) and j + 1 < len(b):
             first, second = math.dist(a[i + 1], b[j]), math.dist(a[i], b[j + 1])
-            if min(first, second) > _WIDER * width:
+            if min(first, second) > _MAX_WIDENING * width:
                 break
             i, j = (i + 1, j) if first < second else (i, j + 1)
             path.append((i, j))
         return np.array([own[k] for own, k in zip(places, np.array(path).T, strict=True)]).T
 
     def _compared(self, lines: list[Floats], width: float) -> list[Floats]:
-        """Points on each rail. Two loops far apart are seen end-on, at one size, as in a loft."""
+        """The points to match on each rail. Loops far apart are scaled alike, as in a loft."""
         rails = self.rails
         if not all(rail.closed for rail in rails) or math.tau * width < rails[0].length / 2:
             return lines
@@ -182,11 +186,11 @@ class _Pair:
         return [(line - loop.mean(0)) @ frame * min(sizes) / size for line, loop, size in own]
 
     def _ended(self, path: Floats) -> tuple[Floats, bool]:
-        """Drawn out or in, to a drawn ruling or to the rails' own ends; and whether it is drawn."""
+        """The path with its end moved to a drawn ruling or the rails' ends; and if it is drawn."""
         end, ways = path[-1], np.sign(path[-1] - path[0]).astype(int)
         rooms = np.array([self.rails[k].room(end[k], ways[k]) for k in (0, 1)])
         width = max(math.dist(*ruling) for ruling in self._rulings(path[[len(path) // 2, -1]]))
-        longer, most = int(rooms.argmax()), _SKEW * width
+        longer, most = int(rooms.argmax()), _MAX_OVERRUN * width
         shifts = np.outer(np.arange(0, most, self.tolerances.reach / 3), (1, -1)).ravel()
         shifts = shifts[(shifts > -abs(end - path[0])[longer] / 2) & (shifts < rooms[longer])]
         shifts = np.append([rooms[longer]] * int(rooms[longer] < most), shifts)
@@ -200,8 +204,8 @@ class _Pair:
         ramp = np.maximum(1 - gone / min(8 * np.abs(shift).max() + 1e-9, gone[0]), 0)
         return path + ramp[:, None] * shift, bool(drawn.any())
 
-    def _stations(self, path: Floats, least: float) -> Floats:
-        """(n, 2, 3) rulings, at `least` so many to a step, and closer where it bends or twists."""
+    def _spaced_rulings(self, path: Floats, least: float) -> Floats:
+        """(n, 2, 3) rulings, at least `least` to a step, and closer where it bends or twists."""
         fine, chord = self._rulings(path), self.tolerances.chord
         bends, steps = norm(np.diff(fine, 2, axis=0)).max(1), np.diff(fine, axis=0)
         normals = unit(cross(steps.sum(1), fine[1:, 1] - fine[1:, 0]))
@@ -211,8 +215,8 @@ class _Pair:
         wanted = np.linspace(0, counts[-1], max(4, min(_MOST_RULINGS, int(counts[-1]) + 2)))
         return self._rulings(np.array([np.interp(wanted, counts, own) for own in path.T]).T)
 
-    def _proper(self, rulings: Floats, closed: bool) -> RuledFace | None:
-        """Where the rails meet, a ruling takes its neighbour's direction."""
+    def _valid_face(self, rulings: Floats, closed: bool) -> RuledFace | None:
+        """The face, unless it is flat or too narrow. Where the rails meet, it is widened."""
         spans, reach = rulings[:, 1] - rulings[:, 0], self.tolerances.reach
         narrow = norm(spans) <= 2 * reach
         if (
@@ -228,7 +232,7 @@ class _Pair:
 
 
 def _smoothed(path: Floats) -> Floats:
-    """Without its stairs, and with the same ends."""
+    """A path with its steps smoothed out, and with the same ends."""
     weights = np.hanning(19)
     padded = np.pad(path, ((9, 9), (0, 0)), "reflect", reflect_type="odd")
     return np.array([np.convolve(own, weights / weights.sum(), "valid") for own in padded.T]).T

@@ -11,8 +11,8 @@ from ....geometry.profiles import left_of
 from ....model.drawing import Drawing
 from ....settings import Settings
 
-_THICKEST = 0.08  # of the diagonal
-_SLENDER = 4  # thicknesses that a flange is long at least
+_MAX_THICKNESS = 0.08  # of the diagonal
+_MIN_FLANGE = 4  # the length of a flange, in thicknesses
 _MOST_LINES = 400  # of a view, the longest first
 
 
@@ -31,8 +31,8 @@ def _flanges(drawing: Drawing) -> Floats:
         shared = np.minimum(along.max(2), span[:, 1:]) - np.maximum(along.min(2), span[:, :1])
         parallel = np.ptp(across, axis=2) < 3 * drawing.tolerance
         gap = np.abs(apart)
-        thin = (gap > 10 * drawing.tolerance) & (gap < _THICKEST * drawing.diagonal)
-        a, b = np.nonzero(np.triu(parallel & thin & (shared > _SLENDER * gap)))
+        thin = (gap > 10 * drawing.tolerance) & (gap < _MAX_THICKNESS * drawing.diagonal)
+        a, b = np.nonzero(np.triu(parallel & thin & (shared > _MIN_FLANGE * gap)))
         normals = np.zeros((len(a), 3))
         normals[:, view.across] = left_of(ways[a])
         found.append(
@@ -48,11 +48,11 @@ def leaves_out_cuts(drawing: Drawing, thickness: float) -> bool:
 
 
 def sheet_thickness(drawing: Drawing, settings: Settings) -> float:
-    """The set thickness, or that at which the most length of line runs side by side, or 0."""
+    """The thickness in the settings, or the commonest gap between parallel lines, or 0."""
     if settings.thickness or not settings.sheet_metal:
         return settings.thickness * settings.sheet_metal
     flanges = _flanges(drawing)
-    gaps, lengths = flanges[flanges[:, 0] * _SLENDER < np.median(drawing.size), :2].T
+    gaps, lengths = flanges[flanges[:, 0] * _MIN_FLANGE < np.median(drawing.size), :2].T
     if not len(gaps):
         return 0.0
     order = np.argsort(gaps, kind="stable")

@@ -17,19 +17,19 @@ from ....model.stroke import Stroke
 from ....model.tolerances import SMOOTH, WIDEST_FACET, Tolerances
 from ....strokes.projections import Projections
 
-# Closer at the ends, where a piece may turn square to the axis that measures it.
+# Fractions of a piece: closer at the ends, where it may turn perpendicular to its axis.
 _STATIONS = (1 - np.cos(np.linspace(0, math.pi, 33))) / 2
-_STEP = math.tau / 256  # radians along an arc
-_ONWARD = math.cos(0.6 * WIDEST_FACET)  # between a curve and a piece that goes on from it
-_MOST = 120  # curves
+_ARC_STEP = math.tau / 256  # radians
+_MIN_COSINE = math.cos(0.6 * WIDEST_FACET)  # between a curve and a piece that goes on from it
+_MOST_CURVES = 120
 
 
 def pieces_of(drawn: Projections, reach: float, clock: Clock) -> Floats:
-    """(n, stations, 3) where a stroke of one view and one of another are drawn in the third."""
+    """(n, stations, 3) 3D pieces made of a stroke in each of two views, and drawn in the third."""
     found = []
     for one, other in combinations(drawn.views, 2):
         axis = 3 - one.axis - other.axis
-        first, second = (_Graphs(view, axis, reach) for view in (one, other))
+        first, second = (_MonotonePieces(view, axis, reach) for view in (one, other))
         low = np.maximum(first.spans[:, :1], second.spans[:, 0])
         high = np.minimum(first.spans[:, 1:], second.spans[:, 1])
         p, q = np.nonzero(high - low > 2 * reach)
@@ -66,7 +66,7 @@ def curves_near(
     order = np.argsort((apart.mean(1) + 4 * reach) / np.sqrt(lengths) / trust, kind="stable")
     pieces, left = pieces[order], (apart.min(1) < 0.6 * tolerances.blend + lengths / 6)[order]
     boxes = np.stack([pieces.min(1), pieces.max(1)], axis=1)
-    while left.any() and len(curves) < _MOST:
+    while left.any() and len(curves) < _MOST_CURVES:
         clock.tick(Work.PROPOSAL)
         curve, left[first] = pieces[first := left.argmax()], False
         for _ in range(2):
@@ -80,7 +80,7 @@ def curves_near(
 
 
 def _thinned(line: Floats, chord: float) -> Floats:
-    """Only its ends, if it is straight."""
+    """A polyline, reduced to its ends if it is straight."""
     ends = line[[0, -1]]
     return ends if nearest_on(ends, line)[0].max() < chord else line
 
@@ -115,7 +115,7 @@ def _following(curve: Floats, pieces: Floats, boxes: Floats, tolerances: Toleran
     steps = unit(offsets[rows, np.maximum(first[rows], 1)] - before)
     aside = norm(far - dot(far, steps)[:, None] * steps)
     jumps = np.maximum(ahead[rows, 0], 0) * (first[rows] == 0)
-    good = (steps @ way > _ONWARD) & (aside < 3 * reach)
+    good = (steps @ way > _MIN_COSINE) & (aside < 3 * reach)
     if not good.any():
         return curve[:0]
     # It keeps to its own course where another curve crosses it at a slant.
@@ -129,13 +129,13 @@ def _heading(offsets: Floats, reach: float) -> Floats:
     return unit(offsets[(dot(offsets, offsets) > 4 * reach**2).argmax() or -1])
 
 
-class _Graphs:
+class _MonotonePieces:
     """A view's strokes, cut into pieces that each run one way along an axis."""
 
     def __init__(self, view: View, axis: int, reach: float) -> None:
         k, self._reach = view.across.index(axis), reach
         own = (stroke for stroke in view.strokes if np.ptp(stroke.bounds[:, k]) > reach)
-        lines = [line for stroke in own for line in _monotone(_finely(stroke)[:, [k, 1 - k]])]
+        lines = [line for stroke in own for line in _monotone(_fine_points(stroke)[:, [k, 1 - k]])]
         self.spans = np.reshape([line[[0, -1], 0] for line in lines], (-1, 2))
         self._pitch = 2 * float(np.abs(self.spans).max(initial=0)) + 1
         shifted = (line + (self._pitch * index, 0) for index, line in enumerate(lines))
@@ -150,17 +150,17 @@ class _Graphs:
         return np.asarray(np.interp(places, *self._table))
 
 
-def _finely(stroke: Stroke) -> Floats:
-    """(n, 2) its polyline; an arc's has a point wherever it turns back along an axis."""
+def _fine_points(stroke: Stroke) -> Floats:
+    """(n, 2) a stroke's polyline; an arc's has a point wherever it turns back along an axis."""
     if stroke.kind != "arc":
         return stroke.points
     first, last = stroke.start, stroke.start + stroke.sweep
-    angles = np.clip(np.arange(first // _STEP, last / _STEP + 1) * _STEP, first, last)
+    angles = np.clip(np.arange(first // _ARC_STEP, last / _ARC_STEP + 1) * _ARC_STEP, first, last)
     return stroke.centre + stroke.radius * np.c_[np.cos(angles), np.sin(angles)]
 
 
 def _monotone(line: Floats) -> Iterator[Floats]:
-    """The runs of a polyline in which its first coordinate only rises, or only falls; rising."""
+    """The monotone runs of a polyline in its first coordinate, each in ascending order."""
     signs = np.sign(np.diff(line[:, 0]))
     turns = [0, *(np.flatnonzero(signs[1:] != signs[:-1]) + 1).tolist(), len(signs)]
     for first, last in pairwise(turns):

@@ -1,4 +1,8 @@
-"""Tell the short strokes that are the trace of a face from those that are pieces of a curve."""
+"""Tell the short strokes that are the trace of a face from those that are pieces of a curve.
+
+A vague stroke is a fitted or a short, flat one; the others are firm. A stroke's slack is how far it
+may lie from the true edge.
+"""
 
 from __future__ import annotations
 
@@ -13,7 +17,7 @@ from ....model.drawing import Drawing
 from ....model.tolerances import SMOOTH
 from ....strokes.index import SHALLOW, StrokeIndex
 
-_KINK = 0.7  # radians: the most that such a polygon turns at a corner
+_MAX_KINK = 0.7  # radians: the most that the chords of a curve turn at a joint
 
 
 def with_loose_chords(drawing: Drawing, lookups: Sequence[StrokeIndex]) -> Drawing:
@@ -44,9 +48,9 @@ def _kink(lookups: Sequence[StrokeIndex], lookup: StrokeIndex, index: int) -> fl
             turn = math.acos(np.clip(-leaving[end] @ leaving[joined[0]], -1, 1))
             alone = len(set(lookup.find(points[end, None])[1].tolist())) == 2
             if (
-                SMOOTH < turn < _KINK
+                SMOOTH < turn < _MAX_KINK
                 and alone
-                and not _is_ruled(lookups, lookup, points[end], lookup.reach)
+                and not _has_edge_behind(lookups, lookup, points[end], lookup.reach)
             ):
                 return turn
     return 0.0
@@ -70,23 +74,23 @@ def _joins_firm_strokes(lookup: StrokeIndex, index: int) -> bool:
 
 
 def shows_a_face(lookups: Sequence[StrokeIndex], view: int, index: int) -> bool:
-    """Whether a line or arc turns well, ends as a wall does, or runs from rim to rim."""
+    """Whether a stroke is a deep arc, ends as an edge-on face does, or runs from rim to rim."""
     lookup, stroke = lookups[view], lookups[view].strokes[index]
     if stroke.kind == "curve":
         return False
     if stroke.sweep >= SHALLOW:
         return True
     ends, smooth = stroke.points[[0, -1]], lookup.smooth[2 * index :][:2]
-    # Both ends of a speck would pass on the strength of one vertex.
+    # Without this limit, one vertex would confirm both ends of a tiny stroke.
     reach = min(lookup.reach + stroke.slack, stroke.length / 3)
-    ruled = np.array([_is_ruled(lookups, lookup, end, reach) for end in ends])
+    ruled = np.array([_has_edge_behind(lookups, lookup, end, reach) for end in ends])
     return bool(ruled.any() and (ruled | smooth).all()) or any(
         np.ptp(ends[:, k]) > 2 * reach and all(_on_rim(lookup, k, end, reach) for end in ends)
         for k in (0, 1)
     )
 
 
-def _is_ruled(
+def _has_edge_behind(
     lookups: Sequence[StrokeIndex], lookup: StrokeIndex, point: Floats, reach: float
 ) -> bool:
     """Whether the other views draw an edge that this one sees end-on at a point."""

@@ -1,4 +1,8 @@
-"""The fillet or chamfer that a curve gives away by lying on it, as its end or its mitre does."""
+"""Find the fillet or chamfer (blend) that a curve lies on, as its end or its mitre does.
+
+A wall is a stroke of a plan view, extruded. A level is a plane parallel to that view. A curve is
+lifted to the 3D points that it may stand for, and its slack is its uncertainty.
+"""
 
 from __future__ import annotations
 
@@ -15,8 +19,8 @@ from ..candidates import Evidence
 from ..lifting import Lifts
 from .shapes import Blend
 
-_SMALLEST, _LARGEST = 2e-3, 0.3  # of the diagonal: a smaller blend is lost in its curves' slack
-_SPAN = 0.7  # of a blend's width plus its height, that a curve must cross
+_MIN_SIZE, _MAX_SIZE = 2e-3, 0.3  # of the diagonal: a smaller blend is lost in its curves' slack
+_MIN_SPAN = 0.7  # of a blend's size: the width plus the height that a curve must cross
 _MOST_SIZES = 10
 
 
@@ -33,7 +37,7 @@ def blends_under(evidence: Evidence, curve: Lifts) -> list[Blend]:
 
 
 def drawn_radii(drawing: Drawing, reach: float) -> Floats:
-    """Those of the arcs that may show a fillet, the commonest first."""
+    """The radii of the arcs that may show a fillet, the commonest first."""
     strokes = (stroke for view in drawing.views for stroke in view.strokes)
     radii = np.array([s.radius for s in strokes if 0 < s.sweep < 1.01 * math.pi])
     _, first, counts = np.unique(np.round(radii / reach), return_index=True, return_counts=True)
@@ -46,7 +50,7 @@ def _sizes(evidence: Evidence, curve: Lifts) -> tuple[Floats, Bools]:
     seen = seen[seen < 4 * curve.stroke.length][:_MOST_SIZES]
     sizes = np.r_[seen, np.ptp(curve.stroke.bounds, axis=0)]
     shares = sizes / evidence.drawing.diagonal
-    fits = (shares > _SMALLEST) & (shares < _LARGEST)
+    fits = (shares > _MIN_SIZE) & (shares < _MAX_SIZE)
     return sizes[fits], (np.arange(len(sizes)) >= len(seen))[fits]
 
 
@@ -75,7 +79,7 @@ def _on_walls_of(
                     own = on[w, k] & (side * aside > 0) & (rise * height > 0)
                     if not curve.covered(own) or (flat and curve.stroke.kind != "line"):
                         continue
-                    crossed = np.ptp(aside[own]) + np.ptp(height[own]) > _SPAN * size
+                    crossed = np.ptp(aside[own]) + np.ptp(height[own]) > _MIN_SPAN * size
                     if crossed and beyonds[ws[w], own].min() < size:
                         wall, level = int(walls[ws[w]]), float(levels[ls[k]])
                         error = float(np.abs(off[w, k, own]).mean()) * size / curve.slack

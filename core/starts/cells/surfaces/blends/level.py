@@ -1,7 +1,7 @@
-"""Fillets and chamfers between a wall and a level plane, where no view shows their section.
+"""Fillets and chamfers (blends) between a wall and a level plane, whose section no view shows.
 
-One is found from a curve in which it ends, or from an arc that shows it on another wall. Then it
-is carried along the walls that run on smoothly, as a CAD program carries it.
+A wall is a stroke of a plan view, extruded. A blend is found from a curve in which it ends, or from
+its section on another wall. It then follows tangent walls, as in a CAD program.
 """
 
 from __future__ import annotations
@@ -22,13 +22,13 @@ from ..lifting import unexplained_curves
 from .ends import blends_under
 from .shapes import Blend, surfaces_of
 
-_MOST = 60  # blends; the first found are kept
+_MOST_BLENDS = 60  # the first found are kept
 
 
 def blends(evidence: Evidence) -> Iterator[Candidate]:
     """The blends that unexplained strokes lie on, and those that a section elsewhere shows.
 
-    No line confirms that a fillet runs on, so those wait until an attempt has failed.
+    No line confirms that a fillet continues, so those wait until an attempt has failed.
     """
     seeds = [
         seed
@@ -45,7 +45,7 @@ def blends(evidence: Evidence) -> Iterator[Candidate]:
     seeds += _confirmed(list(shown.values()))
     found: set[tuple[object, ...]] = set()
     given = 0
-    while seeds and given < _MOST:
+    while seeds and given < _MOST_BLENDS:
         blend = seeds.pop(0)
         if (key := _key(blend)) not in found:
             found.add(key)
@@ -122,7 +122,7 @@ def _confirmed(found: list[Blend]) -> list[Blend]:
 
 
 def _neighbours(blend: Blend) -> list[Blend]:
-    """The same blend along the strokes that its own runs into; smoothly, if it is a fillet."""
+    """The same blend along the adjoining strokes; only the tangent ones, if it is a fillet."""
     (points, leaving), found = blend.lookup.ends, []
     for end in (0, 1):
         own = 2 * blend.stroke + end

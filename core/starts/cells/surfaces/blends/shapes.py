@@ -1,4 +1,4 @@
-"""A fillet or chamfer between a wall and a level plane, and the surface that it lies on."""
+"""The surface of a fillet or chamfer (blend) between an extruded stroke and a level plane."""
 
 from __future__ import annotations
 
@@ -35,7 +35,7 @@ class Blend(NamedTuple):
 
 
 def surfaces_of(blend: Blend) -> Iterator[Candidate]:
-    """A blend's surface, and separators across it where it runs into the next."""
+    """A blend's surface, and separators (planes that only divide cells) where it meets the next."""
     lookup, size = blend.lookup, blend.size
     stroke, axis = lookup.strokes[blend.stroke], lookup.view.axis
     heights = sorted((blend.level, blend.level + blend.rise * blend.height))

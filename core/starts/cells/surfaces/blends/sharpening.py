@@ -1,4 +1,8 @@
-"""The drawing of a part before its edges were rounded, as far as the strokes tell."""
+"""Sharpen a drawing: remove its fillets and chamfers (blends), and restore the corners.
+
+A border is the line where a blend ends on a face. A mitre is the line where two blends meet. A
+vague stroke is a fitted or a short, flat one.
+"""
 
 from __future__ import annotations
 
@@ -17,44 +21,47 @@ from .....strokes.index import StrokeIndex
 from .....strokes.maps import moved_view
 from .....strokes.measures import box_around, boxes_of
 
-_WIDEST = 0.7 * math.pi  # radians of a fillet's arc
-_ALIKE = 1.04  # the ratio of two radii that are one
-_FARTHEST = 3  # radii, from a fillet's end to its corner
-_LOOSE = 0.5  # radii, from an end that only fillets touch to its corner
-_LONGEST = 3  # radii: a longer curve is no outline or mitre of a fillet
-_SLANTED = 1.5  # widths: the extent of a chamfer on a slanted edge
-_ASIDE = 0.4  # cosine: a stroke that turns more at a joint does not run on
-_STEPS = np.linspace(0, 1, 65)
+_MAX_SWEEP = 0.7 * math.pi  # radians of a fillet's arc
+_SAME_RATIO = 1.04  # two radii within this ratio count as one
+_MAX_EXTENSION = 3  # radii, from a fillet's end to its corner
+_LOOSE_EXTENSION = 0.5  # radii, from an end that only fillets touch to its corner
+_MAX_CURVE = 3  # radii: a longer curve is no outline or mitre of a fillet
+_MAX_EXTENT = 1.5  # blend sizes: the extent of a mitre, or of a chamfer on a slanted edge
+_ONWARD_COSINE = 0.4  # a stroke that turns more at a joint does not continue it
+_FRACTIONS = np.linspace(0, 1, 65)
 
 
 class BlendSize(NamedTuple):
-    """The largest blends that a sharp part is without."""
+    """The largest blends to remove."""
 
     radius: float  # or a chamfer's width
     chamfers: bool = False
 
 
 def blend_sizes(drawing: Drawing) -> list[BlendSize]:
-    """Those that are worth a trial: up to two of fillets, and one of chamfers."""
+    """The sizes that are worth a trial: up to two of fillets, and one of chamfers."""
     chamfers = (BlendSize(width, True) for width in chamfer_widths(drawing)[:1])
     return [*map(BlendSize, _fillet_radii(drawing)), *chamfers]
 
 
 def _fillet_radii(drawing: Drawing) -> list[float]:
-    """Up to two radii of the arcs that may show a fillet: the least common one, and another."""
+    """Up to two radii that may be fillets': the smallest common one, and a distinctly other one."""
     strokes = (stroke for view in drawing.views for stroke in view.strokes)
-    radii = np.array([stroke.radius for stroke in strokes if 0 < stroke.sweep < _WIDEST])
+    radii = np.array([stroke.radius for stroke in strokes if 0 < stroke.sweep < _MAX_SWEEP])
     radii = np.sort(radii[(radii > drawing.tolerances.sloppy) & (radii < drawing.tolerances.blend)])
-    counts = radii.searchsorted(radii * _ALIKE) - radii.searchsorted(radii / _ALIKE)
+    counts = radii.searchsorted(radii * _SAME_RATIO) - radii.searchsorted(radii / _SAME_RATIO)
     if not len(radii):
         return []
     first = float(radii[counts >= counts.max() / 2][0])
-    wider = radii[(counts >= max(2, counts.max() / 4)) & (radii > first * _ALIKE**2)]
-    return [first, *(wider[-1:] if len(wider) else radii[radii < first / _ALIKE**2][:1]).tolist()]
+    wider = radii[(counts >= max(2, counts.max() / 4)) & (radii > first * _SAME_RATIO**2)]
+    return [
+        first,
+        *(wider[-1:] if len(wider) else radii[radii < first / _SAME_RATIO**2][:1]).tolist(),
+    ]
 
 
 def chamfer_widths(drawing: Drawing) -> list[float]:
-    """Those that several short lines at 45 degrees show, the commonest first."""
+    """The widths that several short lines at 45 degrees show, the commonest first."""
     lines = [s.bounds for view in drawing.views for s in view.strokes if s.kind == "line"]
     sides, tolerances = np.ptp(np.reshape(lines, (-1, 2, 2)), axis=1), drawing.tolerances
     widths = sides[np.ptp(sides, axis=1) < tolerances.rough].mean(1)
@@ -84,37 +91,41 @@ def sharpened(drawing: Drawing, size: BlendSize, curves: bool = False) -> tuple[
 def _sharp(lookup: StrokeIndex, size: BlendSize, curves: bool) -> View:
     """Take away the blends, their borders and their mitres, and close the corners."""
     strokes, (points, leaving), (radius, chamfers) = lookup.strokes, lookup.ends, size
-    vague = lookup.vague & ~(curves & (lookup.lengths > _LONGEST * radius))
+    vague = lookup.vague & ~(curves & (lookup.lengths > _MAX_CURVE * radius))
     flat = np.zeros(len(strokes), bool)
     if chamfers:
-        flat = (lookup.runs_along < 0) & (np.ptp(lookup.bounds, axis=1).max(1) < _SLANTED * radius)
+        flat = (lookup.runs_along < 0) & (
+            np.ptp(lookup.bounds, axis=1).max(1) < _MAX_EXTENT * radius
+        )
         blends = flat | vague & [s.kind != "arc" or s.slack > 0 for s in strokes]
     else:
-        blends = vague | [0 < s.radius < _ALIKE * radius and s.sweep < _WIDEST for s in strokes]
+        blends = vague | [
+            0 < s.radius < _SAME_RATIO * radius and s.sweep < _MAX_SWEEP for s in strokes
+        ]
     lost = blends.repeat(2)
     slack = lookup.slack + flat * radius / 10  # a chamfer's outline on a spline is roughly drawn
     near = norm(points[:, None] - points[lost]) < radius / 20 + slack.repeat(2)[lost]
     near &= ~lost[:, None]
     cosines, bevels = leaving @ leaving[lost].T, flat.repeat(2)[lost]
-    onward = near & (cosines < np.where(bevels, -_ASIDE, -math.cos(WIDEST_FACET)))
+    onward = near & (cosines < np.where(bevels, -_ONWARD_COSINE, -math.cos(WIDEST_FACET)))
     walls = (onward & bevels).any(1)
     onward &= ~bevels | (onward.sum(0) == 1)  # two lines leave a chamfer's mitre
     # A border leaves such a joint sideways. It is where the blend ends on the wall.
-    sideways = ((near & onward.any(0) & (cosines > -_ASIDE)).any(1) & ~walls).reshape(-1, 2)
+    sideways = ((near & onward.any(0) & (cosines > -_ONWARD_COSINE)).any(1) & ~walls).reshape(-1, 2)
     level = np.ptp(lookup.bounds, axis=1).min(1) < radius / 20
     gone = sideways.any(1) & level if chamfers else sideways.all(1) | _mitres(lookup, radius)
     kept = {k: strokes[k] for k in np.flatnonzero(~blends & ~gone).tolist()}
     lines = shapely.STRtree([shapely.linestrings(stroke.points) for stroke in kept.values()])
     touching = lines.query(shapely.points(points), "dwithin", radius / 20)[0]
     loose = (not chamfers) & near.any(1) & (np.bincount(touching, minlength=len(points)) < 2)
-    reaches = np.where(onward.any(1), _FARTHEST, _LOOSE * loose) * ~gone.repeat(2)
-    return replace(lookup.view, strokes=_run_on(kept, reaches, radius))
+    reaches = np.where(onward.any(1), _MAX_EXTENSION, _LOOSE_EXTENSION * loose) * ~gone.repeat(2)
+    return replace(lookup.view, strokes=_extended(kept, reaches, radius))
 
 
-def _run_on(strokes: dict[int, Stroke], reaches: Floats, radius: float) -> tuple[Stroke, ...]:
-    """Each end goes on until it meets another stroke, if it does within its reach, in radii."""
+def _extended(strokes: dict[int, Stroke], reaches: Floats, radius: float) -> tuple[Stroke, ...]:
+    """Extend each end to the next stroke, if that is within its reach, in radii."""
     ends, longer = np.flatnonzero(reaches).tolist(), dict(strokes)
-    beyond = (_beyond(strokes[e // 2], e % 2, reaches[e] * radius * _STEPS) for e in ends)
+    beyond = (_beyond(strokes[e // 2], e % 2, reaches[e] * radius * _FRACTIONS) for e in ends)
     tails = [*map(shapely.linestrings, beyond)]
     lines = np.array([*tails, *(shapely.linestrings(s.points) for s in strokes.values())], object)
     for k, (end, tail) in enumerate(zip(ends, tails, strict=True)):
@@ -129,18 +140,18 @@ def _run_on(strokes: dict[int, Stroke], reaches: Floats, radius: float) -> tuple
 def _mitres(lookup: StrokeIndex, radius: float) -> Bools:
     """Which strokes are short lines that halve a corner, as the mitre of two fillets does."""
     points, leaving = lookup.ends
-    short = (lookup.lengths < _SLANTED * radius) & [s.kind == "line" for s in lookup.strokes]
+    short = (lookup.lengths < _MAX_EXTENT * radius) & [s.kind == "line" for s in lookup.strokes]
     found = np.zeros(len(points), bool)
     for end in np.flatnonzero(short.repeat(2)).tolist():
         others = norm(points - points[end]) < radius / 20
         others[end] = False
-        if others.sum() == 2 and norm(middle := leaving[others].sum(0)) > _ASIDE:
+        if others.sum() == 2 and norm(middle := leaving[others].sum(0)) > _ONWARD_COSINE:
             found[end] = abs(unit(middle) @ leaving[end]) > math.cos(WIDEST_FACET / 10)
     return found.reshape(-1, 2).any(1)
 
 
 def _beyond(stroke: Stroke, last: int, lengths: Floats) -> Floats:
-    """(n, 2) points so far past a stroke's first or its last point."""
+    """(n, 2) points at some distances past a stroke's first or last point."""
     if stroke.kind != "arc":
         end, other = stroke.points[[-1, -2] if last else [0, 1]]
         return end + lengths[:, None] * unit(end - other)

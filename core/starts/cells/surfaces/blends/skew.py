@@ -1,4 +1,4 @@
-"""Cylinders that no view shows in section: fillets between slanted walls."""
+"""Cylinders that no view shows in section: fillets between slanted walls (extruded lines)."""
 
 from __future__ import annotations
 
@@ -15,9 +15,9 @@ from .....model.clock import Work
 from ..candidates import Candidate, Evidence, box_along
 from ..lifting import Lifts, unexplained_curves
 
-_SMALLEST = 10  # slacks of the curve: a radius
-_SPAN = 0.5  # radii across each wall that the curve must cover
-_PARALLEL = 0.9  # cosine
+_MIN_RADIUS = 10  # times the curve's slack, or uncertainty
+_MIN_SPAN = 0.5  # radii across each wall that the curve must cover
+_MAX_COSINE = 0.9  # between the walls' normals
 
 
 class _Wall(NamedTuple):
@@ -41,10 +41,14 @@ def skew_fillets(evidence: Evidence) -> Iterator[Candidate]:
         near = [index for index, wall in enumerate(walls) if _is_near(wall, curve)]
         for key in itertools.combinations(near, 2):
             one, other = pair = [walls[index] for index in key]
-            if key in known or one.axis == other.axis or abs(one.normal @ other.normal) > _PARALLEL:
+            if (
+                key in known
+                or one.axis == other.axis
+                or abs(one.normal @ other.normal) > _MAX_COSINE
+            ):
                 continue
             radius = _radius(pair, curve, arcs[arcs > 0])
-            if _SMALLEST * curve.slack < radius < largest:
+            if _MIN_RADIUS * curve.slack < radius < largest:
                 known.add(key)
                 yield from _cylinder(pair, radius)
 
@@ -62,7 +66,7 @@ def _walls(evidence: Evidence) -> Iterator[_Wall]:
 
 
 def _is_near(wall: _Wall, curve: Lifts) -> bool:
-    """Whether the curve runs from a wall, or nearly, to ahead of it."""
+    """Whether the curve starts on or near a wall, and runs in front of it."""
     reach, points = curve.stroke.length, curve.points
     beside = ((points > wall.box[0] - reach) & (points < wall.box[1] + reach)).all(1)
     ahead = points @ wall.normal - wall.offset
@@ -71,7 +75,7 @@ def _is_near(wall: _Wall, curve: Lifts) -> bool:
 
 
 def _radius(walls: list[_Wall], curve: Lifts, arcs: Floats) -> float:
-    """That of the cylinder ahead of both walls on which the curve lies, or 0."""
+    """The radius of the cylinder in front of both walls on which the curve lies, or 0."""
     a, b = (curve.points @ wall.normal - wall.offset for wall in walls)
     cosine, ahead = walls[0].normal @ walls[1].normal, np.minimum(a, b) > -curve.slack
     if not curve.covered(ahead):
@@ -82,7 +86,7 @@ def _radius(walls: list[_Wall], curve: Lifts, arcs: Floats) -> float:
         off = np.abs(np.sqrt((u**2 + v**2 - 2 * cosine * u * v) / (1 - cosine**2)) - radii[:, None])
         within = np.maximum(a, b) < (1 - cosine) * radii[:, None]  # it ends at the walls
         on = ahead & within & (off <= curve.slack)
-        spans = np.minimum((a * on).max(1), (b * on).max(1)) > _SPAN * (1 - cosine) * radii
+        spans = np.minimum((a * on).max(1), (b * on).max(1)) > _MIN_SPAN * (1 - cosine) * radii
         fits = np.flatnonzero(curve.covered(on) & spans)
         if len(fits):
             return float(radii[fits[((off * on).sum(1) / np.maximum(on.sum(1), 1))[fits].argmin()]])

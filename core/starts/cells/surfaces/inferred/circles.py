@@ -1,4 +1,4 @@
-"""Circles that a view has lost, from the outlines that the other two still show."""
+"""Guess the circles that a view has lost, from the outlines that the other two still show."""
 
 from __future__ import annotations
 
@@ -15,15 +15,15 @@ from .....model.stroke import Stroke
 from ..candidates import Evidence, Guess
 from ..revolution.axes import axes_of_revolution
 
-_MOST = 24  # guesses for one axis; the best supported are kept
+_MOST_CIRCLES = 24  # for one axis; the best supported are kept
 
 
-class _Mark(NamedTuple):
+class _OutlineEnd(NamedTuple):
     """The end of a stroke that may outline a round surface."""
 
-    at: float  # across the axis
+    at: float  # its coordinate across the axis
     far: float  # how far the stroke runs along the axis from there
-    lean: float  # and across it
+    lean: float  # how far it runs across the axis
     centre: float | None  # of an arc
     span: tuple[float, float]  # of the whole stroke along the axis
     suspect: bool  # nothing else seems to account for it
@@ -59,15 +59,17 @@ def lost_circles(evidence: Evidence) -> Iterator[Guess]:
                 limited = depth if mark.centre is None and abs(mark.lean) <= reach else None
                 guess = Guess(axis, Stroke.arc(centre, radius), tuple(map(bool, sides)), limited)
                 found[*key, *_key(list(depth), reach)] = score + suspects / 4, guess
-        yield from (guess for _, guess in sorted(found.values(), key=lambda f: -f[0])[:_MOST])
+        yield from (
+            guess for _, guess in sorted(found.values(), key=lambda f: -f[0])[:_MOST_CIRCLES]
+        )
 
 
 def _circles(
     evidence: Evidence, axis: int
-) -> Iterator[tuple[tuple[float, float], float, _Mark, list[_Mark | None], bool]]:
-    """(centre, radius, a mark, the marks on its four sides, whether it is on a known axis).
+) -> Iterator[tuple[tuple[float, float], float, _OutlineEnd, list[_OutlineEnd | None], bool]]:
+    """(centre, radius, an outline end, those on its four sides, whether it is on a known axis).
 
-    One view gives a width. A like mark in the other, or an axis, places it.
+    One view gives a width. A matching outline in the other view, or an axis, places it.
     """
     reach = evidence.lookups[0].reach
     rows = [_marks(evidence, axis, across) for across in ACROSS[axis]]
@@ -98,9 +100,9 @@ def _circles(
 
 
 def _possibility(
-    evidence: Evidence, mark: _Mark, sides: list[_Mark | None], concentric: bool
+    evidence: Evidence, mark: _OutlineEnd, sides: list[_OutlineEnd | None], concentric: bool
 ) -> tuple[float, float]:
-    """The share of the pattern that is drawn, in the thesis's points, and its threshold."""
+    """Chao's possibility score, the share of the pattern that is drawn; and its threshold."""
     settings, outlines = evidence.settings, sum(map(bool, sides))
     if mark.centre is not None:
         return (any(sides[::2]) + any(sides[1::2]) + concentric) / 3, settings.threshold_sphere
@@ -117,8 +119,8 @@ def _key(values: list[float], reach: float) -> tuple[int, ...]:
     return tuple(binned(np.array(values), 4 * reach).tolist())
 
 
-def _marks(evidence: Evidence, axis: int, across: int) -> dict[tuple[int, ...], list[_Mark]]:
-    """By their height on an axis, the marks of the view that shows it against another."""
+def _marks(evidence: Evidence, axis: int, across: int) -> dict[tuple[int, ...], list[_OutlineEnd]]:
+    """The outline ends in the view that shows `axis` against `across`, by their height."""
     plans = [lookup for lookup in evidence.lookups if lookup.view.axis == axis]
     k = ACROSS[axis].index(across)
     used = np.concatenate([[], *(np.r_[i.ends[0][:, k], i.bounds[..., k].ravel()] for i in plans)])
@@ -144,7 +146,7 @@ def _marks(evidence: Evidence, axis: int, across: int) -> dict[tuple[int, ...], 
                 )
                 suspect = orphan or (v, index) in evidence.unexplained
                 rows[_key([end[up]], lookup.reach)].append(
-                    _Mark(
+                    _OutlineEnd(
                         float(at),
                         float(far),
                         float(lean),
@@ -156,8 +158,8 @@ def _marks(evidence: Evidence, axis: int, across: int) -> dict[tuple[int, ...], 
     return rows
 
 
-def _congruent(a: _Mark, b: _Mark, reach: float) -> bool:
-    """Whether two marks may outline one surface."""
+def _congruent(a: _OutlineEnd, b: _OutlineEnd, reach: float) -> bool:
+    """Whether two outline ends may belong to one surface."""
     if (a.centre is None) != (b.centre is None):
         return False
     if a.centre is None and max(abs(a.lean), abs(b.lean)) <= reach:
@@ -165,8 +167,8 @@ def _congruent(a: _Mark, b: _Mark, reach: float) -> bool:
     return abs(a.far - b.far) <= reach and abs(abs(a.lean) - abs(b.lean)) <= reach
 
 
-def _widths(marks: list[_Mark], reach: float) -> Iterator[tuple[float, float, _Mark]]:
-    """(middle, radius, one mark) of the mirrored pairs at one height, and of the arcs."""
+def _widths(marks: list[_OutlineEnd], reach: float) -> Iterator[tuple[float, float, _OutlineEnd]]:
+    """(middle, radius, one end) of the mirrored pairs at one height, and of the arcs."""
     for a in marks:
         if a.centre is not None and abs(a.at - a.centre) > reach:
             yield a.centre, abs(a.at - a.centre), a
@@ -177,12 +179,16 @@ def _widths(marks: list[_Mark], reach: float) -> Iterator[tuple[float, float, _M
 
 
 def _sides(
-    rows: list[list[_Mark]], centre: tuple[float, float], radius: float, like: _Mark, reach: float
-) -> list[_Mark | None]:
-    """The marks to the east, north, west and south of a circle."""
+    rows: list[list[_OutlineEnd]],
+    centre: tuple[float, float],
+    radius: float,
+    like: _OutlineEnd,
+    reach: float,
+) -> list[_OutlineEnd | None]:
+    """The outline ends to the east, north, west and south of a circle."""
     inward = like.lean * (1 if like.at > centre[0 if like in rows[0] else 1] else -1)
 
-    def at(k: int, side: int) -> _Mark | None:
+    def at(k: int, side: int) -> _OutlineEnd | None:
         for mark in rows[k]:
             if abs(mark.at - centre[k] - side * radius) > reach:
                 continue

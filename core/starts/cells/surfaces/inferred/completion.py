@@ -15,16 +15,16 @@ from .....model.tolerances import SMOOTH
 from .....strokes.index import StrokeIndex
 from .strokes import MOST_ENDS, is_new
 
-_BOLT_CIRCLE = 6  # holes; a smaller pattern may well be meant to lack one
+_MIN_BOLT_HOLES = 6  # a smaller pattern may well be meant to lack one
 
 
 def completions(lookup: StrokeIndex, drawing: Drawing) -> tuple[Stroke, ...]:
     """The circles that complete a view's patterns, and the lines that close its open boxes."""
-    return (*_lost_circles(lookup.view, drawing), *_lost_lids(lookup))
+    return (*_lost_circles(lookup.view, drawing), *_closing_lines(lookup))
 
 
-def _lost_lids(lookup: StrokeIndex) -> Iterator[Stroke]:
-    """A line along an axis between the loose ends of two neighbours that run side by side."""
+def _closing_lines(lookup: StrokeIndex) -> Iterator[Stroke]:
+    """Lines along an axis that join the loose ends of two neighbouring parallel strokes."""
     loose = np.flatnonzero(lookup.loose)
     points, leaving = lookup.ends
     for a, b in itertools.combinations(loose if len(loose) <= MOST_ENDS else (), 2):
@@ -35,14 +35,15 @@ def _lost_lids(lookup: StrokeIndex) -> Iterator[Stroke]:
         offsets = np.abs(points[loose] - points[a] - chord / 2)
         neighbours = (offsets < np.abs(chord) / 2 + lookup.reach).all(1).sum() == 2
         if level and square and neighbours and leaving[a] @ leaving[b] > 0:
-            lid = Stroke.line(points[a], points[b], True in styles)
-            if len(styles) == 1 and is_new(lookup, lid):
-                yield lid
+            line = Stroke.line(points[a], points[b], True in styles)
+            if len(styles) == 1 and is_new(lookup, line):
+                yield line
 
 
 def _lost_circles(view: View, drawing: Drawing) -> Iterator[Stroke]:
-    """A circle is lost if its three mirror images are drawn, and more than that speaks for it:
-    a concentric circle that most of those have too, or a bolt circle with just this gap.
+    """The undrawn circles whose three mirror images are drawn, given one more sign.
+
+    That is a concentric circle that most of the images have too, or a bolt circle with this gap.
     """
     reach, middle = drawing.tolerances.vague + drawing.tolerance, drawing.size[view.across] / 2
     circles = [stroke for stroke in view.strokes if stroke.sweep > math.tau - 1e-6]
@@ -69,4 +70,6 @@ def _closes_ring(centre: Floats, others: Floats, reach: float) -> bool:
     ring = others[np.abs(norm(others) - np.linalg.norm(centre)) < reach] @ (1, 1j)
     turns = np.exp(1j * math.tau * np.arange(1, len(ring) + 1) / (len(ring) + 1))
     places = centre @ (1, 1j) * turns
-    return len(ring) + 1 >= _BOLT_CIRCLE and np.abs(places[:, None] - ring).min(1).max() < 2 * reach
+    return (
+        len(ring) + 1 >= _MIN_BOLT_HOLES and np.abs(places[:, None] - ring).min(1).max() < 2 * reach
+    )

@@ -1,4 +1,4 @@
-"""Slanted lines that a view has lost, between corners whose edges the other two views show."""
+"""Guess ramps: slanted lines that a view has lost, between corners that the other views show."""
 
 from __future__ import annotations
 
@@ -12,22 +12,25 @@ from .....strokes.index import StrokeIndex
 from ..candidates import Evidence, Guess
 from .strokes import MOST_GUESSES, is_new
 
-_DEPTHS = 64  # at which an edge behind a corner is looked for
-# A guess earns 1 for each view with an unexplained edge behind an end, 1 for an undrawn edge,
-# and these.
-_LOOSE_END, _LONE_CROSSING = 2, 1.5
-_RUNNERS_UP = 1.5  # by how much a guess may earn less than the best
+_DEPTHS = 64  # places at which an edge behind a corner is looked for
+# A guess scores 1 for each view with an unexplained edge behind an end, 1 for an undrawn edge, and
+# these for an end at a loose end or at one of `_lone_crossings`.
+_LOOSE_END_SCORE, _CROSSING_SCORE = 2, 1.5
+_SCORE_MARGIN = 1.5  # by how much a guess may score less than the best
 
 
 def ramps(evidence: Evidence) -> Iterator[Guess]:
-    """The lines between two such corners, where a repair is most wanted."""
+    """The lines between two such corners that lie nearest the last attempt's faults."""
     for v, lookup in enumerate(evidence.lookups):
         lone = _lone_crossings(evidence, lookup)
         points = np.vstack([lookup.ends[0], lone])
         points = points[distinct_rows(binned(points, lookup.reach))[0]]
         depths = np.linspace(0, evidence.drawing.size[lookup.view.axis], _DEPTHS + 2)[1:-1]
         shown, doubted = _edges_behind(evidence, lookup, points, depths)
-        for marks, worth in ((lookup.ends[0][lookup.loose], _LOOSE_END), (lone, _LONE_CROSSING)):
+        for marks, worth in (
+            (lookup.ends[0][lookup.loose], _LOOSE_END_SCORE),
+            (lone, _CROSSING_SCORE),
+        ):
             doubted += worth * (np.abs(points[:, None] - marks).max(2) <= lookup.reach).any(1)
         a, b = np.nonzero(np.triu(shown @ shown.T.astype(int) > 1))
         low, high = np.minimum(points[a], points[b]), np.maximum(points[a], points[b])
@@ -46,7 +49,7 @@ def ramps(evidence: Evidence) -> Iterator[Guess]:
         best = [i for i in np.argsort(-merit, kind="stable")[:MOST_GUESSES] if merit[i] > 0]
         for i in best:
             line, both = Stroke.line(points[a[i]], points[b[i]]), depths[shown[a[i]] | shown[b[i]]]
-            if is_new(lookup, line) and merit[i] > merit[best[0]] - _RUNNERS_UP:
+            if is_new(lookup, line) and merit[i] > merit[best[0]] - _SCORE_MARGIN:
                 yield Guess(
                     lookup.view.axis, line, depth=(both[0] - depths[0], both[-1] + depths[0])
                 )
@@ -69,7 +72,7 @@ def _edges_behind(
 
 
 def _lone_crossings(evidence: Evidence, lookup: StrokeIndex) -> Floats:
-    """Points on a view's strokes where two other views' lines cross, one of them an orphan."""
+    """Points on a view's strokes at the coordinates of other views' lines, one unused in this."""
     levels, lone = [], []
     for k, axis in enumerate(lookup.view.across):
         others = [

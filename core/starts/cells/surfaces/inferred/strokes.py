@@ -18,7 +18,7 @@ from .....strokes.buckets import along
 from .....strokes.index import StrokeIndex
 from ..candidates import Evidence, Guess, box_along
 
-MOST_ENDS = 14  # loose ones in a view; more are a style of drawing, not losses
+MOST_ENDS = 14  # loose ends in a view; more are a style of drawing, not losses
 MOST_GUESSES = 10  # guesses of one kind in a view
 
 
@@ -107,7 +107,7 @@ def continuations(evidence: Evidence) -> Iterator[Guess]:
 
 
 def _farthest_corners(lookup: StrokeIndex, line: Stroke) -> Floats:
-    """The first and last of the strokes' ends that lie on a line's carrier."""
+    """The first and last of the strokes' ends that are collinear with a line."""
     way = unit(line.points[1] - line.points[0])
     ends = lookup.ends[0][np.abs((lookup.ends[0] - line.points[0]) @ left_of(way)) <= lookup.reach]
     return ends[[(ends @ way).argmin(), (ends @ way).argmax()]]

@@ -14,7 +14,7 @@ from .....strokes.index import StrokeIndex
 from ..candidates import Evidence, Guess
 
 COMPASS = np.array([[1, 0], [0, 1], [-1, 0], [0, -1]])  # east, north, west and south
-BRUSH = 0.01  # radians by which an arc may fall short of a direction and still reach it
+ANGLE_MARGIN = 0.01  # radians by which an arc may fall short of a direction and still reach it
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,9 +41,9 @@ def axes_of_revolution(evidence: Evidence, axis: int) -> list[RevolutionAxis]:
     arcs.sort(key=lambda arc: arc.stroke.slack)
     rows = [(*s.centre, s.radius, s.start, s.sweep, s.slack) for s in (a.stroke for a in arcs)]
     data = np.reshape(rows, (-1, 6))
-    turn = (np.arange(4) * math.pi / 2 - data[:, 3:4] + BRUSH) % math.tau
-    covers = (turn < data[:, 4:5]) | (turn > math.tau * 0.75 + 2 * BRUSH)
-    reaches = turn <= data[:, 4:5] + 2 * BRUSH
+    turn = (np.arange(4) * math.pi / 2 - data[:, 3:4] + ANGLE_MARGIN) % math.tau
+    covers = (turn < data[:, 4:5]) | (turn > math.tau * 0.75 + 2 * ANGLE_MARGIN)
+    reaches = turn <= data[:, 4:5] + 2 * ANGLE_MARGIN
     for row, arc in enumerate(arcs):
         reaches[row] = arc.reaches or reaches[row]
     turning_axes, left = [], np.arange(len(arcs))
@@ -63,7 +63,7 @@ def axes_of_revolution(evidence: Evidence, axis: int) -> list[RevolutionAxis]:
 
 
 def unseen_axes(evidence: Evidence, axis: int, seen: list[RevolutionAxis]) -> list[RevolutionAxis]:
-    """Those of drafted bosses and holes with a fillet at each end, which leave no circle.
+    """The axes of drafted bosses and holes with a fillet at each end, which leave no circle.
 
     Both other views show the same two slanted lines, which are no outlines about an axis `seen`.
     """
@@ -84,7 +84,7 @@ def unseen_axes(evidence: Evidence, axis: int, seen: list[RevolutionAxis]) -> li
 
 
 def _tapers(lookup: StrokeIndex, axis: int) -> Floats:
-    """(n, 7) for mirrored lines without corners: the middle, two radii, heights and numbers."""
+    """(n, 7) for mirrored lines with tangent ends: the middle, two radii, heights and indices."""
     slanted = (lookup.runs_along < 0) & (lookup.arcs[:, 2] == 0) & ~lookup.vague
     if slanted.sum() < 2:
         return np.zeros((0, 7))

@@ -1,4 +1,7 @@
-"""Cones with one outline or none, such as the chamfer of a nut, or a drill point in a slot."""
+"""Cones with one outline or none, such as the chamfer of a nut, or a drill point in a slot.
+
+A rim is a circular edge about the axis. A meridian is the outline in (radius, height).
+"""
 
 from __future__ import annotations
 
@@ -21,11 +24,11 @@ from .axes import RevolutionAxis, axes_of_revolution
 from .meridians import meridian_of
 from .revolved import surface_about
 
-_SCORE = 3 / 4  # the possibility score of a rim and one of a view's two outlines
-# Both are in slacks of the curve, across the axis and along it.
-_SPAN, _LONG = 5, 25  # what it must span between two rims, and to fix a cone from one
-_BEYOND = 1.3  # times as far as the curve, if no second rim ends the cone
-_ROUND = math.pi / 12  # designers' angles are multiples of this
+_ONE_OUTLINE_SCORE = 3 / 4  # Chao's possibility score for a rim and one of a view's two outlines
+# What a curve must span, across the axis and along it, in units of its slack (uncertainty)
+_MIN_SPAN, _MIN_FREE_SPAN = 5, 25  # to give a cone between two rims, and from one rim
+_FREE_LENGTH = 1.3  # times as far as the curve: where a cone ends without a second rim
+_ANGLE_STEP = math.pi / 12  # designers' angles are multiples of this
 
 
 def cones_under_curves(evidence: Evidence) -> Iterator[Candidate]:
@@ -43,7 +46,10 @@ def cones_under_curves(evidence: Evidence) -> Iterator[Candidate]:
 def cones_with_one_outline(evidence: Evidence) -> Iterator[Candidate]:
     """A cone from a line that an attempt left over, if it points at a drawn radius and level."""
     settings = evidence.settings
-    if not evidence.tried or max(settings.threshold_cone, settings.threshold_cut_cone) > _SCORE:
+    if (
+        not evidence.tried
+        or max(settings.threshold_cone, settings.threshold_cut_cone) > _ONE_OUTLINE_SCORE
+    ):
         return
     strays = [(evidence.lookups[v], s) for v, s in sorted(evidence.unexplained - evidence.derived)]
     slanted = [(lookup, lookup.strokes[s]) for lookup, s in strays if lookup.runs_along[s] < 0]
@@ -59,7 +65,7 @@ def cones_with_one_outline(evidence: Evidence) -> Iterator[Candidate]:
 
 
 def _to_rim(outline: Stroke, rims: Floats, reach: float) -> Stroke | None:
-    """A line in (radius, height), run on to a rim that lies within its own length of it."""
+    """A line in (radius, height), extended to a rim that lies within its own length of it."""
     start, end = outline.points
     way = unit(end - start)
     ahead, aside = (rims - start) @ way, (rims - start) @ left_of(way)
@@ -103,7 +109,7 @@ def _meridian(turning_axis: RevolutionAxis, rims: Floats, curve: Lifts) -> Strok
     span = (farthest - np.minimum(nearest, farthest)) * np.abs(ways).min(2) / curve.slack
     span *= nearest < farthest / 2
     rim, through = np.unravel_index(span.argmax(), span.shape)
-    if span[rim, through] < _SPAN:
+    if span[rim, through] < _MIN_SPAN:
         return None
     start, reach = rims[rim], farthest[rim, through]
     way = unit(offsets[rim, on[rim, through]].sum(0))
@@ -113,8 +119,8 @@ def _meridian(turning_axis: RevolutionAxis, rims: Floats, curve: Lifts) -> Strok
     if ends.any():
         return Stroke.line(start, rims[ends][(others[ends] @ way).argmin()])
     angle = math.atan2(way[1], way[0])
-    rounded = round(angle / _ROUND) * _ROUND
-    if span[rim, through] < _LONG or abs(angle - rounded) > give:
+    rounded = round(angle / _ANGLE_STEP) * _ANGLE_STEP
+    if span[rim, through] < _MIN_FREE_SPAN or abs(angle - rounded) > give:
         return None
     way = np.array([math.cos(rounded), math.sin(rounded)])
-    return Stroke.line(start, start + _BEYOND * reach * way)
+    return Stroke.line(start, start + _FREE_LENGTH * reach * way)

@@ -1,4 +1,4 @@
-"""A stroke as the outline of a surface about an axis, in (distance from the axis, height)."""
+"""Meridians: strokes as the outlines of surfaces of revolution, in (radius, height)."""
 
 from __future__ import annotations
 
@@ -11,11 +11,11 @@ from .....geometry.arrays import Floats
 from .....model.drawing import ACROSS
 from .....model.stroke import Stroke
 from .....strokes.index import StrokeIndex
-from .axes import BRUSH, RevolutionAxis
+from .axes import ANGLE_MARGIN, RevolutionAxis
 
-# Both are in lengths of a cone's outline.
-_TO_RIM = 3  # how far it may be run on to reach a rim
-_FREELY = 1.5  # and how far if there is none
+# How far a cone's outline may be extended, in its own lengths
+_MAX_EXTENSION = 3  # to reach a rim (a circular edge)
+_FREE_EXTENSION = 1.5  # if there is none
 
 
 def _middle(turning_axis: RevolutionAxis, lookup: StrokeIndex) -> tuple[int, float]:
@@ -61,31 +61,31 @@ def meridian_of(turning_axis: RevolutionAxis, lookup: StrokeIndex, stroke: Strok
 def run_on(
     turning_axis: RevolutionAxis, meridian: Stroke, corners: Floats, reach: float, freely: bool
 ) -> Stroke:
-    """An outline run on past those of its (n, 2) sharp ends that lie on no rim.
+    """An outline extended past those of its (n, 2) sharp ends that lie on no rim.
 
-    There another feature merely cuts it short. An arc runs on to the end of its quadrant, and a
-    line to the next rim, or if `freely` also where there is none.
+    There another feature merely cuts it short. An arc goes to the end of its quadrant, and a line
+    to the next rim, or if `freely` also where there is none.
     """
     reach += meridian.slack + turning_axis.slack
     radii, ends = np.append(0, turning_axis.radii), meridian.points[[0, -1]]
     cut = [end for end in corners if np.abs(abs(end[0]) - radii).min() > reach]
     short = [any(np.abs(end - other).max() <= reach for other in cut) for end in ends]
     if meridian.kind == "line" and any(short):
-        before = _line_run_on(ends[0], ends[0] - ends[1], radii, freely) if short[0] else ends[0]
-        after = _line_run_on(ends[1], ends[1] - ends[0], radii, freely) if short[1] else ends[1]
+        before = _extended_end(ends[0], ends[0] - ends[1], radii, freely) if short[0] else ends[0]
+        after = _extended_end(ends[1], ends[1] - ends[0], radii, freely) if short[1] else ends[1]
         return replace(meridian, points=np.array([before, after]))
     if any(short) and meridian.sweep > math.pi / 8 and meridian.centre[0] > 0:
         quarter = math.pi / 2
         first, last = meridian.start / quarter, (meridian.start + meridian.sweep) / quarter
-        first = math.floor(first + BRUSH) if short[0] else first
-        last = math.ceil(last - BRUSH) if short[1] else last
+        first = math.floor(first + ANGLE_MARGIN) if short[0] else first
+        last = math.ceil(last - ANGLE_MARGIN) if short[1] else last
         span = first * quarter, (last - first) * quarter
         return Stroke.arc(meridian.centre, meridian.radius, *span, slack=meridian.slack)
     return meridian
 
 
-def _line_run_on(end: Floats, step: Floats, radii: Floats, freely: bool) -> Floats:
+def _extended_end(end: Floats, step: Floats, radii: Floats, freely: bool) -> Floats:
     """The new end. The radii include 0, so that it never passes the axis."""
     steps = (radii - end[0]) / step[0]
-    steps = steps[(steps > 0) & (steps < _TO_RIM)]
-    return end + step * (steps.min() if len(steps) else _FREELY * freely)
+    steps = steps[(steps > 0) & (steps < _MAX_EXTENSION)]
+    return end + step * (steps.min() if len(steps) else _FREE_EXTENSION * freely)

@@ -1,4 +1,4 @@
-"""How much of a surface of revolution's pattern is drawn: its rims, and its four outlines."""
+"""Score how much of a surface of revolution is drawn: its rims (circles) and four outlines."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from .....model.stroke import Stroke
 from .....settings import Settings
 from .....strokes.buckets import along
 from ..candidates import Evidence
-from .axes import BRUSH, COMPASS, RevolutionAxis
+from .axes import ANGLE_MARGIN, COMPASS, RevolutionAxis
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,7 +25,7 @@ class Pattern:
     quadrants: Bools  # (4,) anticlockwise from each direction, whether it may lie there
     whole: bool  # its rims go all the way round
     shown: Bools  # (4,) some view would show the outline on that side
-    due: Bools  # (4,) and the surface reaches that side
+    due: Bools  # (4,) it is shown, and the surface reaches that side
     drawn: Bools  # (4,) the outline there is due and drawn
     rim: float  # the share of its rims that is drawn
 
@@ -36,7 +36,7 @@ class Pattern:
 
     @property
     def plain(self) -> bool:
-        """Whether it is so plainly a whole cone or torus that its outlines are nothing else."""
+        """Whether it is so clearly a whole cone or torus that its outlines are nothing else."""
         return self.kind in ("cone", "torus") and self.whole and self.rim > 0 and self.complete
 
     @property
@@ -56,7 +56,7 @@ class Pattern:
         return float(2 * self.rim + self.drawn.sum()) / (2 + self.due.sum())
 
     def passes(self, settings: Settings) -> bool:
-        """Whether it scores its kind's threshold. Any curve is a spline, so that needs a twin."""
+        """Whether it reaches its kind's threshold. A spline fits any curve, so must repeat."""
         threshold = {
             "cone": settings.threshold_cone if self.whole else settings.threshold_cut_cone,
             "sphere": settings.threshold_sphere,
@@ -92,7 +92,7 @@ def pattern_of(
         off_axis = meridian.points[np.abs(meridian.points[:, 0]) > reach]
         ends = _about(turning_axis.axis, turning_axis.centre[None], off_axis[None])[0]
         due &= drawn | (evidence.share_drawn(ends, slack) == 1).all(1)
-    # With no rim to look for, only a full set of outlines speaks for it.
+    # With no rim to look for, only a full set of outlines supports it.
     rim = rims.mean() if len(rims) else max(own.any(), 0.5 * drawn[due].all())
     return Pattern(kind, quadrants, bool(reached.all()), shown, due, drawn & due, float(rim))
 
@@ -111,7 +111,7 @@ def _rim_radii(meridian: Stroke, corners: Floats, reach: float) -> Floats:
         meridian.centre[0] + side * meridian.radius
         for side, angle in ((1, 0), (-1, math.pi))
         if meridian.kind == "arc"
-        and (angle - meridian.start + BRUSH) % math.tau < meridian.sweep + 2 * BRUSH
+        and (angle - meridian.start + ANGLE_MARGIN) % math.tau < meridian.sweep + 2 * ANGLE_MARGIN
     ]
     return np.append(corners[corners > reach], turns)
 

@@ -1,4 +1,7 @@
-"""Cones, spheres, tori and revolved splines: an outline in one view, about an axis in another."""
+"""Cones, spheres, tori and revolved splines: an outline in one view, about an axis in another.
+
+A meridian is that outline in (radius, height). Its pattern is the rims and outlines it shows.
+"""
 
 from __future__ import annotations
 
@@ -108,7 +111,7 @@ def _likely(
 def surface_about(
     turning_axis: RevolutionAxis, meridian: Stroke, quadrants: Bools, outline: Stroke | None = None
 ) -> Iterator[Candidate]:
-    """A stroke in (radius, height) revolved through some quadrants, and its separator."""
+    """A meridian revolved through some quadrants. A torus also gets a cylinder to divide cells."""
     if not quadrants.any():
         return
     slack, frame = max(meridian.slack, turning_axis.slack), frame_along(turning_axis.axis)

@@ -1,4 +1,4 @@
-"""Round bosses and holes whose axis lies in the paper of no view."""
+"""Round bosses and holes (rods) whose axis is parallel to no view's plane."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ from .....strokes.index import StrokeIndex
 from ..candidates import Candidate, Evidence
 from .tilted import between_parallels
 
-_MOST_LINES = 60  # slanted ones in a view; more are the chords of curves
+_MOST_LINES = 60  # slanted lines in a view; more are the chords of curves
 
 
 class _Strip(NamedTuple):
@@ -27,7 +27,7 @@ class _Strip(NamedTuple):
     normal: Floats  # (3,)
     offset: float
     radius: float
-    lines: list[Stroke]  # all that lie on either
+    lines: list[Stroke]  # all the lines that lie on its two sides
 
 
 def skew_rods(evidence: Evidence) -> Iterator[Candidate]:

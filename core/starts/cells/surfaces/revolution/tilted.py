@@ -1,4 +1,4 @@
-"""Cylinders and cones whose axis is tilted, but lies in the paper of one view."""
+"""Cylinders and cones whose axis is tilted, but parallel to one view's plane."""
 
 from __future__ import annotations
 
@@ -17,8 +17,8 @@ from ..candidates import Candidate, Evidence, box_along
 from ..lifting import Lifts, unexplained_curves
 from ..oblique import FLAT
 
-_WIDEST = 0.15  # of the diagonal: a radius
-_ARC = 0.6  # radii that a curve must span around a cylinder to give it away
+_MAX_RADIUS = 0.15  # of the diagonal
+_MIN_SPAN = 0.6  # radii that a curve must span around a cylinder to identify it
 
 
 def tilted_rounds(evidence: Evidence) -> Iterator[Candidate]:
@@ -36,9 +36,9 @@ def tilted_rounds(evidence: Evidence) -> Iterator[Candidate]:
         known: list[Floats] = []
         for middle, way, radius in between_parallels(lines, lookup.reach):
             evidence.clock.tick(Work.PROPOSAL)
-            if radius > _WIDEST * evidence.drawing.diagonal:
+            if radius > _MAX_RADIUS * evidence.drawing.diagonal:
                 continue
-            for curve in (c for c in lifted if c.stroke.length > _ARC * radius):
+            for curve in (c for c in lifted if c.stroke.length > _MIN_SPAN * radius):
                 depth, slack = _depth(lookup, middle, way, radius, curve), curve.slack
                 if depth is None:
                     continue
@@ -69,7 +69,7 @@ def between_parallels(lines: list[Stroke], reach: float) -> Iterator[tuple[Float
 def _depth(
     lookup: StrokeIndex, middle: Floats, way: Floats, radius: float, curve: Lifts
 ) -> float | None:
-    """How deep in the view a cylinder's axis must lie for a lifted curve to be on it."""
+    """How deep in the view a cylinder's axis must lie for a curve's 3D points to be on it."""
     points, slack = curve.points, curve.slack
     aside = (points[:, lookup.view.across] - middle) @ left_of(way)
     within = np.abs(aside) <= radius + slack
@@ -85,7 +85,9 @@ def _depth(
     if np.isinf(errors[best]):
         return None
     spans = np.ptp(aside[on[best]]), np.ptp(depths[on[best]])
-    return float(tried[best]) if max(spans) > _ARC * radius and min(spans) > 4 * slack else None
+    return (
+        float(tried[best]) if max(spans) > _MIN_SPAN * radius and min(spans) > 4 * slack else None
+    )
 
 
 def _snapped(

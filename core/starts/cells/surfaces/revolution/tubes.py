@@ -1,4 +1,4 @@
-"""Round tubes and handles that are bent in the paper of one view."""
+"""Round tubes and handles that are bent parallel to one view's plane."""
 
 from __future__ import annotations
 
@@ -30,7 +30,7 @@ def bent_tubes(evidence: Evidence) -> Iterator[Candidate]:
 
 
 def _bends(lookup: StrokeIndex) -> Iterator[tuple[Stroke, Stroke]]:
-    """The inner and the outer outline of each that ends at a slant. Others show as any torus."""
+    """The inner and outer arc of each bend that ends at a slant. Others are found as tori."""
     own = np.flatnonzero((lookup.arcs[:, 2] > 0) & ~lookup.vague & (lookup.arcs[:, 4] < 6))
     ways = lookup.ends[1].reshape(-1, 2, 2)[own]
     slanted = (np.abs(ways).min(2) > SMOOTH).any(1)
