@@ -1,4 +1,4 @@
-"""From a solid to the short list of primitives that a person would have modelled it with."""
+"""Feature recognition: from a solid to the short list of primitives that a person would model."""
 
 from .models import Model, models_of, tree_of
 

@@ -1,4 +1,4 @@
-"""Many points, of which those in a box are asked for again and again."""
+"""An index of many points, for repeated queries of those in a box."""
 
 from __future__ import annotations
 
@@ -7,8 +7,8 @@ import numpy as np
 from ....geometry.arrays import Floats, Ints
 from .boxes import in_box
 
-_SKEW = np.array([1.0, 0.013, 0.007])  # parts the points that share a plane of the part
-_MANY = 40_000  # points; it is quicker to look through fewer than to sort them
+_SORT_WAY = np.array([1.0, 0.013, 0.007])  # tilted, to separate coplanar points
+_MANY_POINTS = 40_000  # it is quicker to look through fewer than to sort them
 
 
 class Cloud:
@@ -17,8 +17,8 @@ class Cloud:
     def __init__(self, points: Floats):
         self.points = points = np.ascontiguousarray(points)  # or each `take` would copy them all
         self._order: Ints | None = None
-        if len(points) > _MANY:
-            self._order = np.argsort(keys := points @ _SKEW)
+        if len(points) > _MANY_POINTS:
+            self._order = np.argsort(keys := points @ _SORT_WAY)
             self._keys, points = keys[self._order], points.take(self._order, 0)
         self._columns = np.asfortranarray(points)
 
@@ -26,5 +26,5 @@ class Cloud:
         """The points inside a (2, 3) box."""
         if self._order is None:
             return in_box(self._columns, box).nonzero()[0]
-        first, last = np.searchsorted(self._keys, box @ _SKEW)
+        first, last = np.searchsorted(self._keys, box @ _SORT_WAY)
         return self._order[first:last][in_box(self._columns[first:last], box)]

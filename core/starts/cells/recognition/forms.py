@@ -1,4 +1,7 @@
-"""The names of swept bodies, and the editable shapes that they become."""
+"""The names of swept bodies, and the editable shapes that they become.
+
+A body's growth is how far each of its walls is moved out, to overlap its neighbours.
+"""
 
 from __future__ import annotations
 
@@ -123,7 +126,7 @@ def _ring(sweep: Sweep, index: int, growth: Growth) -> Ring:
 
 
 def _share(fraction: float) -> str | None:
-    """The word for a share of a whole, with its space."""
+    """The word for a fraction, such as "half ", or None if it has none."""
     return next((word for share, word in _SHARES.items() if abs(fraction - share) < 2e-3), None)
 
 

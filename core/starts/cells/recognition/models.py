@@ -20,9 +20,9 @@ from .fallback.mesh_patches import with_mesh_patches
 from .oracle import Oracle
 from .phantoms import without_phantoms
 
-_PATCHING = 1.5  # the least work for patches, though the decomposition has used up its own
+_MIN_PATCH_EFFORT = 1.5  # for patches, even if the decomposition has used up its own
 _FEW_STRAYS, _MOST_STRAYS = 12, 400  # points of a mesh that are far from every face of the solid
-_CONTOURING = 0.3  # of the time that is left: an aborted decomposition leaves this for a mesh
+_MESH_TIME_SHARE = 0.3  # of the time left: kept for a mesh, in case the decomposition aborts
 
 _log = logging.getLogger(__name__)
 
@@ -37,17 +37,17 @@ class Model:
 
 
 def models_of(solid: Solid, clock: Clock) -> Iterator[Model]:
-    """Ways to model a solid, the likeliest first. There is always one, and later ones are made
-    only when they are asked for, while the clock has half its work.
+    """Ways to model a solid, the likeliest first. There is always one.
 
-    If decomposition fails, or needs more work than the clock has, the one primitive is a mesh.
+    Later ones are made on demand, while half the work is left. If decomposition fails, or runs out
+    of work, the one primitive is a mesh.
     """
     empty = Stack(solid.tolerances.grid)
     if not len(solid.face_points):
         yield Model(empty)
         return
     solid, half = without_phantoms(solid), clock.left / 2
-    usable = clock.later(-clock.seconds_left * _CONTOURING)
+    usable = clock.later(-clock.seconds_left * _MESH_TIME_SHARE)
     for variant in (0, 1):  # each probes the solid at other points, and starts from other weights
         modelled = bool(variant)
         with suppress(OutOfWork):
@@ -81,13 +81,11 @@ def _model(tree: CandidateTree) -> Model:
 
 
 def _patched_trees(solid: Solid, clock: Clock, variant: int) -> Iterator[CandidateTree]:
-    """The tree that is truest to the solid. Then the shortest: the solid's own slivers may be
-    all that it lacks.
-    """
+    """The most accurate list of primitives; then the shortest, which may lack only slivers."""
     oracle = Oracle(Catalogue(solid, solid.tolerances, clock), clock, variant)
     if not (trees := decomposed(oracle, clock, variant)):
         return
-    patching = clock.renewed(max(_PATCHING, clock.left))
+    patching = clock.renewed(max(_MIN_PATCH_EFFORT, clock.left))
     yield (truest := with_mesh_patches(covered(trees[0], oracle, patching), oracle, patching))
     fair = (tree for tree in trees if len(tree.flaws.strays) <= _FEW_STRAYS)
     shortest = min(fair, key=lambda tree: len(tree.steps), default=truest)

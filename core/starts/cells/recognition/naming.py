@@ -1,4 +1,4 @@
-"""Steps as primitives, each with its kind and its role."""
+"""Turn steps (added or cut bodies) into primitives, each with its kind and its role."""
 
 from __future__ import annotations
 
@@ -18,14 +18,14 @@ from .forms import shape_of
 from .roles import role_of
 from .walls import Growth, growths
 
-_CUT = {
+_CUT_KINDS = {
     "cylinder": "cut cylinder",
     "cone": "cut cone",
     "frustum": "cut cone",
     "sphere": "cut cap",
     "cap": "cut cap",
 }
-_LATER = {"counterbore": 1, "countersink": 1, "hole": 1, "chamfer": 2, "fillet": 2}
+_ROLE_ORDER = {"counterbore": 1, "countersink": 1, "hole": 1, "chamfer": 2, "fillet": 2}
 _NUMBERS = {2: "two", 3: "three"}
 
 
@@ -43,7 +43,7 @@ def primitives_of(steps: Sequence[Step], witnessed: Witnesses) -> tuple[Primitiv
 
 def _place(primitive: Primitive) -> int:
     """Within a run of like operations: bosses or pockets, then holes, then blends."""
-    return _LATER.get(primitive.role, 0)
+    return _ROLE_ORDER.get(primitive.role, 0)
 
 
 def _primitive(step: Step, growth: list[Growth], witnessed: Witnesses) -> Primitive:
@@ -53,7 +53,7 @@ def _primitive(step: Step, growth: list[Growth], witnessed: Witnesses) -> Primit
         clip_kind, clip = shape_of(body, amounts)
         clips.append(Primitive(clip_kind, "clip", "intersect" if kept else "difference", clip))
     if step.is_cut:
-        kind = next((cut for word, cut in _CUT.items() if word in kind), kind)
+        kind = next((cut for word, cut in _CUT_KINDS.items() if word in kind), kind)
     elif clips and all(c.kind == kind == "cylinder" and c.operation == "intersect" for c in clips):
         kind = f"intersection of {_NUMBERS.get(len(clips) + 1, 'several')} cylinders"
     operation: Operation = "union" if step.adds else "difference"

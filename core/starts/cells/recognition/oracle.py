@@ -1,4 +1,7 @@
-"""Questions to a solid that stay clear of its surfaces, where chords would give other answers."""
+"""Ask a solid which points are inside it, clear of its surfaces, where a mesh would disagree.
+
+A witness is a point whose state is known. A cusp is the thin wedge between tangent surfaces.
+"""
 
 from __future__ import annotations
 
@@ -27,7 +30,7 @@ from .candidates.catalogue import Catalogue
 
 _PAIRS_TRIED = 60  # places on each surface, at the least, where a pair of witnesses is tried
 _SPACINGS = (1 / 40, 1 / 24)  # of the diagonal, between the pairs on a curved face and a flat one
-_OPPOSED = -0.97  # the cosine between the normals of the two walls of a cusp
+_CUSP_COSINE = -0.97  # between the normals of the two walls of a cusp
 
 
 class _Near(NamedTuple):
@@ -96,7 +99,7 @@ class Oracle:
         moving = np.arange(len(points))
         for _ in range(3):
             near = self._near(some := points.take(moving, 0))
-            clear[moving] = ~self._pinched(some, near)
+            clear[moving] = ~self._in_cusp(some, near)
             near = near.where(np.abs(near.distance) < self.margins[near.surface])
             if not len(near.point):
                 return points, clear
@@ -110,7 +113,7 @@ class Oracle:
         return points, clear
 
     def _near(self, points: Floats) -> _Near:
-        """The surfaces that are within a stray's distance of each point."""
+        """The surfaces that are within `Tolerances.stray` of each point."""
         self.spend(Work.QUESTION)
         self.spend(Work.PAIR, len(points) * (len(self._flat) + self._table.weight(self._curved)))
         found, stray = [], self.tolerances.stray
@@ -133,7 +136,7 @@ class Oracle:
     def _normals(self, points: Floats, near: _Near) -> Floats:
         return self._table.measure(near.surface, points.take(near.point, 0))[1]
 
-    def _pinched(self, points: Floats, near: _Near) -> Bools:
+    def _in_cusp(self, points: Floats, near: _Near) -> Bools:
         """Which points lie deep in the cusp between a curved surface and a tangent one.
 
         No drawing shows whether such a sliver is solid, so the search may have set it either way.
@@ -150,7 +153,7 @@ class Oracle:
         a, b = (order[k] for k in runs(places, sorted_.searchsorted(sorted_, "right") - places))
         cusp = np.abs(near.distance[a]) + np.abs(near.distance[b]) < narrow
         cusp &= self._is_curved[near.surface[a]] | self._is_curved[near.surface[b]]
-        found[near.point[a[cusp & (dot(away.take(a, 0), away.take(b, 0)) < _OPPOSED)]]] = True
+        found[near.point[a[cusp & (dot(away.take(a, 0), away.take(b, 0)) < _CUSP_COSINE)]]] = True
         return found
 
     def is_clear(self, points: Floats) -> Bools:
@@ -160,7 +163,7 @@ class Oracle:
         return clear
 
     def on_face(self, points: Floats) -> Bools:
-        """Which points are within a chord of a face, be it one of a wedge too thin to probe."""
+        """Which points are within a chord's error of a face, even of a wedge too thin to probe."""
         if not len(points):
             return np.zeros(0, bool)
         near = self._near(points)
@@ -179,7 +182,7 @@ class Oracle:
         nearest = np.minimum(np.abs(distance), np.abs(second.distance))
         clear[point[nearest <= self.margins[surface]]] = False
         for points, near in ((outer, first), (inner, second)):
-            clear &= ~self._pinched(points, near.where(clear[point]))
+            clear &= ~self._in_cusp(points, near.where(clear[point]))
         return clear
 
     def pairs(self, wanted: Bools, density: int) -> tuple[Floats, Ints]:

@@ -1,4 +1,4 @@
-"""What a drafter would call a step: a boss, a rib, a hole, a chamfer."""
+"""What a drafter would call an added or cut body: a boss, a rib, a hole, a chamfer."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from ....geometry.profiles import Circle, Line
 from .candidates.bodies import Hull, Step, Sweep
 from .csg.witnesses import Witnesses
 
-_RIB = 0.3  # thickness over the lesser side of the profile
+_MAX_RIB_THICKNESS = 0.3  # of the lesser side of the profile
 
 
 def role_of(step: Step, kind: str, witnessed: Witnesses) -> str:
@@ -33,7 +33,7 @@ def role_of(step: Step, kind: str, witnessed: Witnesses) -> str:
     if hollows and hollows >= len(walls) - hollows:
         return "fillet"
     if step.adds:
-        thin = not body.family.axis and body.high - body.low < _RIB * breadth
+        thin = not body.family.axis and body.high - body.low < _MAX_RIB_THICKNESS * breadth
         return "rib" if thin and slopes else "boss"
     if slopes == len(walls) > 0 and breadth < witnessed.oracle.tolerances.blend:
         return "chamfer"

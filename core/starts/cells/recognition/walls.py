@@ -1,9 +1,9 @@
-"""Keep two primitives from ending on one surface from opposite sides, which leaves a skin.
+"""Overlap the primitives that end on one surface from opposite sides, or they leave a skin.
 
-Planes along the axes are exact on the grid, and overlap by one step of it only where they are
-buried or where two joins meet, which Blender does not always merge. Any other wall passes the
-earlier walls that face it by a hair. The last primitive at a place then always reaches farthest,
-so the surface is crossed once.
+Planes along the axes are exact on the vertex grid, and overlap by one step of it only where they
+are buried or where two joins meet, which Blender does not always merge. Any other wall moves just
+past the earlier walls that face it: that is its growth. The last primitive at a place then always
+reaches farthest, so the surface is crossed once.
 """
 
 from __future__ import annotations

@@ -1,1 +1,1 @@
-"""The bodies that may become primitives."""
+"""Candidate steps: the bodies that may be added to the part or cut from it."""

@@ -1,4 +1,8 @@
-"""Candidate primitives, in a form that can be asked quickly which points they contain."""
+"""Candidate primitives, in a form that can be asked quickly which points they contain.
+
+A family is the surfaces that share a direction of extrusion or an axis, and its section is the
+plane of their profiles. A clip is a body that trims another.
+"""
 
 from __future__ import annotations
 
@@ -17,9 +21,9 @@ from ..boxes import bounds_of, in_box
 from ..cloud import Cloud
 from .families import Family
 
-# A sweep's wall is (curve, +1 if the body is behind the curve's normal, else -1). Its ends are
-# (-1, -1) and (-1, 1), and the sides of its window (-2 - coordinate, -1 or 1). A hull's wall is
-# (plane, 0).
+# A tag names a wall. A sweep's side is (curve, +1 if the body is behind the curve's normal, else
+# -1), its ends are (-1, -1) and (-1, 1), and the sides of its window (-2 - coordinate, -1 or 1). A
+# hull's wall is (plane, 0).
 Tag = tuple[int, int]
 
 
@@ -120,7 +124,7 @@ def _tidied(ring: shapely.LinearRing, tolerances: Tolerances) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class Hull:
-    """The points p with normal . p < offset for each of some planes, which enclose them."""
+    """A convex polyhedron: the points p with normal . p < offset for each of some planes."""
 
     planes: Floats  # (k, 4) unit normal and offset
 

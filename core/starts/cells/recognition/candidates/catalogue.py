@@ -1,4 +1,7 @@
-"""Sort a solid's surfaces into the families that share a sweep."""
+"""Sort a solid's surfaces into families: those extruded in one direction, or round one axis.
+
+A surface's rim is the sample points of its faces. A level is a coordinate along a sweep.
+"""
 
 from __future__ import annotations
 
@@ -103,7 +106,7 @@ class Catalogue:
         ]
 
     def _planes_along(self, direction: Floats) -> list[tuple[int, float]]:
-        """The planes square to a direction, each with its level."""
+        """The planes perpendicular to a direction, each with its level."""
         indices, planes = list(self.planes), np.reshape(list(self.planes.values()), (-1, 4))
         cosines = planes[:, :3] @ direction
         square = np.flatnonzero(np.abs(cosines) > 1 - PARALLEL**2 / 2)
@@ -181,7 +184,7 @@ class Catalogue:
             curves.append(Curve(profile, index, axis.flatten(self.rims[index]), Division(segments)))
         heights = np.concatenate([curve.rim[:, 1] for curve in curves])
         heights = heights if len(heights) else np.zeros(1)
-        # One ring holds the faces, whose very rims may have no point. A second lets a cutter
+        # One ring holds the faces, whose outermost edges may have no sample. A second lets a cutter
         # clear the corners of a square round them.
         near, far = np.array([1.15, 1.5]) * axis.radius + 2 * tolerances.overshoot
         bounds = np.array([[0, heights.min() - near], [far, heights.max() + near]])

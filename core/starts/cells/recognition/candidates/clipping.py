@@ -1,4 +1,8 @@
-"""Steps for what no single sweep can isolate: a body round a face, trimmed by other surfaces."""
+"""Steps for a face that no single sweep can make: a body round it, trimmed by other surfaces.
+
+A step adds or cuts a body. A witness is a point known to be solid or empty. An objection is a point
+that a step would put on the wrong side.
+"""
 
 from __future__ import annotations
 
@@ -16,9 +20,9 @@ from ..csg.witnesses import Witnesses
 from .bodies import Hull, Step, Sweep
 from .trimming import trimmed
 
-_PROBES = 500  # points in a body's box that show what lies between its witnesses
-_STARTS = 4  # families
-_TRIALS = 5  # rounds of fresh probes before a start is given up
+_PROBES = 500  # random points in a body's box, which test it between the witnesses
+_MOST_FAMILIES = 4  # families that a body may start from
+_MOST_ROUNDS = 5  # of fresh probes, before a body is given up
 _FEW_SURFACES = 30  # with more, trimming the box of the whole part takes too many cuts
 
 
@@ -41,9 +45,9 @@ class Clipping:
         return trimmed(catalogue, self.start, points, np.append(self.weights, weights), self.centre)
 
     def proven(self, taken: list[Step]) -> Step | None:
-        """That, trimmed until fresh random points raise no objection."""
+        """The trimmed body, trimmed further until fresh random points raise no objection."""
         known = self
-        for _ in range(_TRIALS):
+        for _ in range(_MOST_ROUNDS):
             if not known.step or not len(more := _objections(self.witnessed, taken, known.step)):
                 return known.step
             known = replace(known, lost=np.vstack([known.lost, more]))
@@ -61,12 +65,12 @@ def clipped(
     seed = wanted[oracle.random.integers(len(wanted))]
     surface = witnessed.face[seed] // 2 if witnessed.live[wanted].all() else -1
     homes = [family for family, _ in catalogue.homes.get(surface, ())]
-    ledgers = [ledger for ledger in witnessed.ledgers if ledger.family in homes][:_STARTS]
+    ledgers = [ledger for ledger in witnessed.ledgers if ledger.family in homes][:_MOST_FAMILIES]
     if thorough:
         spot = np.tile(witnessed.points[seed], (2, 1))
         boxes = np.array([ledger.family.bounds for ledger in witnessed.ledgers])
         near = np.flatnonzero(overlapping(boxes, spot))
-        near = near[np.argsort(np.ptp(boxes[near], axis=1).prod(1), kind="stable")][:_STARTS]
+        near = near[np.argsort(np.ptp(boxes[near], axis=1).prod(1), kind="stable")][:_MOST_FAMILIES]
         ledgers += [witnessed.ledgers[k] for k in near if witnessed.ledgers[k] not in ledgers]
     for ledger in ledgers:
         body = _cells_round(ledger, wanted, seed)
@@ -97,7 +101,7 @@ def _clipping(witnessed: Witnesses, start: Step, wanted: Ints, seed: int) -> Cli
 
 
 def _cells_round(ledger: Ledger, wanted: Ints, seed: int) -> Sweep | None:
-    """The cells of a family that hold the wanted witnesses and hang together with the seed's."""
+    """The cells of a family that hold the wanted witnesses and are connected to the seed's."""
     family, section = ledger.family, ledger.family.section
     place = np.flatnonzero(ledger.witnesses == seed)
     if not len(place):
@@ -108,7 +112,7 @@ def _cells_round(ledger: Ledger, wanted: Ints, seed: int) -> Sweep | None:
     chosen = label == label[region]
     slabs = family.spanned(np.flatnonzero(cells[chosen].any(0)))
     if family.axis is None:
-        slabs = family.firmed(slabs, np.zeros(ledger.shape[1], bool))
+        slabs = family.extended_run(slabs, np.zeros(ledger.shape[1], bool))
     for polygon in section.merged(chosen, section.bounds):
         if shapely.intersects_xy(polygon, *section.middles[region]):
             return Sweep(family, polygon, *family.ends(slabs))

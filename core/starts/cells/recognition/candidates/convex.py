@@ -1,4 +1,4 @@
-"""The last step of a part whose open faces are all flat."""
+"""A convex polyhedron as the base, where all the faces that no step explains yet are flat."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from .trimming import MOST_CUTS
 
 
 def convex(witnessed: Witnesses) -> Iterator[Step]:
-    """The polyhedron round all the open solid, if the faces that are left allow one."""
+    """The polyhedron round all the undecided solid, if the faces that are left allow one."""
     catalogue, faces = witnessed.oracle.catalogue, np.flatnonzero(witnessed.left[:-1])
     if not 0 < len(faces) <= MOST_CUTS or witnessed.faces.curved[faces].any():
         return

@@ -1,4 +1,4 @@
-"""Surfaces as the curves of a section, and the vertices that all primitives give them."""
+"""Surfaces as the curves of a 2D section, and the vertices that all primitives give them."""
 
 from __future__ import annotations
 
@@ -24,7 +24,7 @@ class Division:
     marks: tuple[float, ...] = ()  # radians, at which faces end
 
     def mark(self, angle: float) -> None:
-        """Add a station, unless there is one."""
+        """Add a vertex at an angle, unless there is one."""
         quarter = round(angle / (math.pi / 2)) * math.pi / 2
         near = 2e-4  # radians; a vertex moved this far along its circle leaves no gap
         angle = (quarter if abs(angle - quarter) < near else angle) % math.tau
@@ -74,9 +74,9 @@ class Curve:
 
 
 def join(curves: list[Curve], tolerances: Tolerances) -> list[Floats]:
-    """Mark each circle where its faces end, and give a short tie across each tangency.
+    """Mark each circle where its faces end, and give a short line (tie) across each tangency.
 
-    A tie parts the two cusps beside a tangent point even if the curves just miss each other.
+    A tie separates the two cusps beside a tangent point even if the curves just miss each other.
     """
     circles = [(c, c.profile) for c in curves if isinstance(c.profile, Circle)]
     lines = [c.profile for c in curves if isinstance(c.profile, Line)]

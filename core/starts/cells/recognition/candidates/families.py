@@ -1,4 +1,7 @@
-"""The cells of one sweep: along a direction, or about an axis."""
+"""A family: the cells that the surfaces with one direction of extrusion, or one axis, make.
+
+A witness is a point known to be solid or empty.
+"""
 
 from __future__ import annotations
 
@@ -13,7 +16,7 @@ from .....geometry.sweeps import radius_and_height
 from .curves import Division
 from .sections import Section
 
-_NARROW = 0.2  # radians; a sector this narrow may just have missed its witnesses
+_MIN_GAP_ANGLE = 0.2  # radians: a narrower gap between sectors may just lack a witness
 
 
 @dataclass(eq=False)
@@ -23,7 +26,7 @@ class Axis:
     frame: Floats  # (3, 3)
     centre: Floats  # (2,) in the frame's (u, v)
     surfaces: list[int] = field(default_factory=list)
-    radius: float = 0.0  # the greatest of their faces
+    radius: float = 0.0  # the greatest radius of their faces
     division: Division = field(default_factory=lambda: Division(0))
 
     @property
@@ -103,12 +106,12 @@ class Family:
         if self.axis is None:
             return np.arange(slabs[0], slabs[-1] + 1)
         gaps = (following(self.levels[slabs]) - self.levels[slabs + 1] + 1e-9) % math.tau
-        if gaps.max() < _NARROW:
+        if gaps.max() < _MIN_GAP_ANGLE:
             return np.arange(count)
         first, last = following(slabs)[gaps.argmax()], slabs[gaps.argmax()]
         return (first + np.arange((last - first) % count + 1)) % count
 
-    def firmed(self, slabs: Ints, stops: Bools, wanted: Bools | None = None) -> Ints:
+    def extended_run(self, slabs: Ints, stops: Bools, wanted: Bools | None = None) -> Ints:
         """A run of slabs, carried on past loose levels and through `wanted` slabs, up to `stops`.
 
         The tip of a face may be too thin to hold a witness.

@@ -1,4 +1,8 @@
-"""Round holes, which stay primitives of their own even where a profile could include them."""
+"""Round holes, which stay primitives of their own even where a profile could include them.
+
+A family is the surfaces of one direction or axis. Its ledger says which witnesses (points known to
+be solid or empty) lie in each of its cells.
+"""
 
 from __future__ import annotations
 
@@ -15,9 +19,9 @@ from ..csg.ledger import Ledger
 from ..csg.witnesses import Witnesses
 from .bodies import Step, Sweep
 from .offers import Offer
-from .sweeping import lure_sets
+from .sweeping import target_sets
 
-_ALL_ROUND = 1.2  # radians; a wall with no wider gap is that of a hole
+_MAX_GAP_ANGLE = 1.2  # radians: a wall with no wider gap is that of a hole
 
 
 def holes(ledger: Ledger, witnessed: Witnesses) -> Iterator[Step]:
@@ -34,7 +38,7 @@ def _stepped(ledger: Ledger, witnessed: Witnesses, blocked: Bools, wanted: Bools
     section, slabs, free = ledger.family.section, ledger.shape[1], ~blocked.any(1)
     label = section.connected(free)
     bore = free & np.isin(label, label[free & (section.boxes[:, 0, 0] <= 0)])
-    for core, to_axis in lure_sets(ledger, witnessed, wanted):
+    for core, to_axis in target_sets(ledger, witnessed, wanted):
         core = core & bore[ledger.cells // slabs]
         wall = ledger.witnesses[core]
         several = len(np.unique(witnessed.face[wall])) > 1
@@ -58,10 +62,12 @@ def _plain(ledger: Ledger, witnessed: Witnesses, blocked: Bools, wanted: Bools) 
         across, up = (family.flatten(witnessed.points[witnesses[wall]]) - curve.profile.centre).T
         for _, part in groups(np.cumsum(stops)[slab]):
             if _all_round(np.arctan2(up[part], across[part])):
-                slabs = family.firmed(np.arange(slab[part].min(), slab[part].max() + 1), stops)
+                slabs = family.extended_run(
+                    np.arange(slab[part].min(), slab[part].max() + 1), stops
+                )
                 polygon = shapely.Polygon(section.chains[index])
                 yield Step(False, Sweep(family, polygon, *family.overshot(slabs, stops)))
 
 
 def _all_round(angles: Floats) -> bool:
-    return len(angles) > 2 and span(angles) > math.tau - _ALL_ROUND
+    return len(angles) > 2 and span(angles) > math.tau - _MAX_GAP_ANGLE

@@ -1,4 +1,8 @@
-"""From a set of a family's cells to the simplest body that does their job."""
+"""An offer: a set of cells that could be added or cut, and the simplest body that does so.
+
+A cell is a region of a sweep's section, in the slab between two levels. A witness is a point known
+to be solid or empty; it is open until a step decides it.
+"""
 
 from __future__ import annotations
 
@@ -16,18 +20,18 @@ from ..csg.witnesses import Witnesses
 from ..forms import form_of
 from .bodies import Step, Sweep
 
-_HOLE = 20  # the corners that a hole in a profile counts as
+_CORNERS_PER_HOLE = 20  # a hole in a profile counts as so many corners
 
 
 @dataclass(frozen=True, eq=False)
 class Offer:
-    """Regions that are free over some slabs. It becomes a step only if it looks promising."""
+    """Regions that are not blocked over some slabs. It becomes a step only if it is promising."""
 
     merit: float  # an estimate
     ledger: Ledger
     adds: bool
     blocked: Bools  # (regions, slabs) cells with an open witness of the other state
-    lures: Bools  # (regions, slabs) cells worth having
+    targets: Bools  # (regions, slabs) cells that the step should hold
     regions: Ints
     slabs: Ints  # consecutive; about an axis they may wrap round
     to_axis: bool = False
@@ -35,11 +39,11 @@ class Offer:
 
     @cached_property
     def steps(self) -> list[Step]:
-        """Bodies that hold the lures: one, unless they fall apart."""
+        """Bodies that hold the target cells: one, unless those are disconnected."""
         family, section = self.ledger.family, self.ledger.family.section
-        lures = self.lures[self.regions][:, self.slabs]
-        wanted = self.regions[lures.any(1)]
-        slabs = self._slabs(self.slabs[lures.any(0)], wanted)
+        targets = self.targets[self.regions][:, self.slabs]
+        wanted = self.regions[targets.any(1)]
+        slabs = self._slabs(self.slabs[targets.any(0)], wanted)
         window, found = section.window(wanted), []
         if self.to_axis:
             window[0, 0] = 0
@@ -52,31 +56,33 @@ class Offer:
         return found
 
     def is_fresh(self, witnessed: Witnesses) -> bool:
-        """Whether most of its lures are still to be had."""
+        """Whether most of its target cells are still undecided."""
         wanted = (witnessed.open if self.adds else witnessed.live)[self.ledger.witnesses]
         block = self.regions[:, None], self.slabs
-        return self.ledger.cells_of(wanted)[block][self.lures[block]].mean() > 0.7
+        return self.ledger.cells_of(wanted)[block][self.targets[block]].mean() > 0.7
 
-    def _slabs(self, lured: Ints, wanted: Ints) -> Ints:
-        """The run of slabs to sweep, given those that hold lures."""
+    def _slabs(self, targeted: Ints, wanted: Ints) -> Ints:
+        """The run of slabs to sweep, given those that hold targets."""
         family, stops = self.ledger.family, self.blocked[wanted].any(0)
         if family.axis is None:
-            slabs = np.arange(lured[0], lured[-1] + 1)
+            slabs = np.arange(targeted[0], targeted[-1] + 1)
             if self.adds:
-                return family.firmed(slabs, stops)
+                return family.extended_run(slabs, stops)
             # A cutter runs on while there is still solid beside it, with witnesses or without.
             beside = family.section.beside(wanted)
-            walls = self.blocked[beside][self.blocked[beside][:, lured].all(1)]
-            return family.firmed(slabs, stops, walls.any(0))
+            walls = self.blocked[beside][self.blocked[beside][:, targeted].all(1)]
+            return family.extended_run(slabs, stops, walls.any(0))
         if stops.any():
-            return (lured[0] + np.arange((lured[-1] - lured[0]) % len(stops) + 1)) % len(stops)
-        slabs = family.spanned(lured)
+            return (targeted[0] + np.arange((targeted[-1] - targeted[0]) % len(stops) + 1)) % len(
+                stops
+            )
+        slabs = family.spanned(targeted)
         # Joins that end on slanted planes through an axis would leave a crack along it.
         square = family.is_square and np.abs(np.sin(2 * np.array(family.ends(slabs)))).max() < 1e-9
         return slabs if square or not self.adds else np.arange(len(stops))
 
     def _polygons(self, wanted: Ints, free: Bools, window: Floats) -> list[shapely.Polygon]:
-        """Round shapes come first, if they have a name. A cutter reaches into the air."""
+        """The profiles to sweep. Named round shapes come first. A cutter reaches into the air."""
         family, section = self.ledger.family, self.ledger.family.section
 
         def named(polygons: list[shapely.Polygon]) -> bool:
@@ -129,12 +135,12 @@ class Offer:
 
 
 def _corners(polygons: list[shapely.Polygon]) -> int:
-    """How intricate some polygons are."""
+    """The number of corners of some polygons, as a measure of their complexity."""
     count = 0
     for polygon in polygons:
         points = shapely.get_coordinates(shapely.get_exterior_ring(polygon))
         steps = points[1:] - points[:-1]
         steps = unit(steps[max_of(np.abs(steps)) > 1e-4 * polygon.length])
         count += int((dot(steps, preceding(steps)) < np.cos(WIDEST_FACET)).sum())
-        count += _HOLE * int(shapely.get_num_interior_rings(polygon))
+        count += _CORNERS_PER_HOLE * int(shapely.get_num_interior_rings(polygon))
     return count

@@ -1,4 +1,7 @@
-"""The regions into which the profiles that share a sweep cut their plane."""
+"""A section: the regions into which the profiles that share a sweep cut their plane.
+
+A chain is a curve's polyline. A tie is a short line that closes a gap or splits a cusp.
+"""
 
 from __future__ import annotations
 
@@ -56,8 +59,8 @@ class Section:
         self.chains = _lines([curve.chain(tolerances, bounds) for curve in curves])
         ties = ties + self._close_splines()
         frame = shapely.box(*bounds.ravel())
-        lookup = shapely.union_all([frame.exterior, *self.chains, *_lines(ties)])
-        regions = shapely.get_parts(shapely.polygonize(shapely.get_parts(lookup)))
+        linework = shapely.union_all([frame.exterior, *self.chains, *_lines(ties)])
+        regions = shapely.get_parts(shapely.polygonize(shapely.get_parts(linework)))
         regions = regions[shapely.area(regions) > 0]
         middles = shapely.get_coordinates(shapely.point_on_surface(regions))
         kept = ((middles > bounds[0]) & (middles < bounds[1])).all(1)
@@ -175,7 +178,7 @@ class Section:
         return renumbered(self.links[among[::-1] & ~among])[0]
 
     def connected(self, chosen: Bools) -> Ints:
-        """(r,) a label that chosen regions share if they hang together."""
+        """(r,) a label that chosen regions share if they are connected."""
         return components(len(chosen), *self.links[:, chosen[self.links].all(0)])
 
     def locate(self, points: Floats) -> Ints:
@@ -188,7 +191,7 @@ class Section:
 
     @cached_property
     def profiles(self) -> Floats:
-        """(curves + 1, 6) a line's normal, a circle's centre and 1, and a square line's level.
+        """(curves + 1, 6) a line's normal, a circle's centre and 1, a level line's offset.
 
         The last row is null, and stands for no curve.
         """

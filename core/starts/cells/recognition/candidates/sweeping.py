@@ -1,4 +1,8 @@
-"""Search one family for connected regions over a run of slabs whose open witnesses all agree."""
+"""Search one family of sweeps for connected cells that a step could add or cut.
+
+A cell is a region of the section, in the slab between two levels. It is blocked if it holds an
+undecided point (open witness) of the other state, and a target if the step should hold it.
+"""
 
 from __future__ import annotations
 
@@ -13,9 +17,9 @@ from ..csg.weights import Gains, Weights
 from ..csg.witnesses import Witnesses
 from .offers import Offer
 
-_RUNS = 20  # runs of slabs that are tried, the most promising first
-_OFFERS = 40  # from one family, for each operation
-_RIVALS = 3  # offers that are kept though they have no lure of their own
+_MOST_RUNS = 20  # runs of slabs that are tried, the most promising first
+_MOST_OFFERS = 40  # from one family, for each operation
+_MIN_OFFERS = 3  # so many are kept even if better ones hold all their targets
 
 
 def offers(ledger: Ledger, witnessed: Witnesses, weights: Weights, adds: bool) -> list[Offer]:
@@ -28,25 +32,27 @@ def offers(ledger: Ledger, witnessed: Witnesses, weights: Weights, adds: bool) -
     if not wanted.any():
         return []
     blocked, found = ledger.cells_of(is_open & ~alike), []
-    for lured, to_axis in lure_sets(ledger, witnessed, wanted):
-        lures = ledger.cells_of(lured) & ~blocked
-        if lures.any():
-            every = np.arange(len(lures)), np.arange(lures.shape[1])
-            whole = Offer(0.0, ledger, adds, blocked, lures, *every, to_axis)
+    for targeted, to_axis in target_sets(ledger, witnessed, wanted):
+        targets = ledger.cells_of(targeted) & ~blocked
+        if targets.any():
+            every = np.arange(len(targets)), np.arange(targets.shape[1])
+            whole = Offer(0.0, ledger, adds, blocked, targets, *every, to_axis)
             found += _split(whole, wanted, witnessed, weights)
     return found
 
 
-def lure_sets(ledger: Ledger, witnessed: Witnesses, wanted: Bools) -> Iterator[tuple[Bools, bool]]:
+def target_sets(
+    ledger: Ledger, witnessed: Witnesses, wanted: Bools
+) -> Iterator[tuple[Bools, bool]]:
     """Sets of a ledger's wanted witnesses for one step each, and if it should reach the axis.
 
-    About an axis only its own faces lure: those that enclose the witness, the others, and both.
+    About an axis only its own faces count: those that enclose the witness, the others, and both.
     """
     family, witnesses = ledger.family, ledger.witnesses
     if family.axis is None:
-        yield wanted & ledger.luring, False
+        yield wanted & ledger.is_target, False
         return
-    own = wanted & witnessed.live[witnesses] & ledger.luring
+    own = wanted & witnessed.live[witnesses] & ledger.is_target
     core = own & ledger.enclosed
     if core.any():
         yield core, True
@@ -61,23 +67,23 @@ def _split(whole: Offer, wanted: Bools, witnessed: Witnesses, weights: Weights) 
 
     Each pair of a run and a region is a node, and the nodes of all runs are searched at once.
     """
-    ledger, lures, family = whole.ledger, whole.lures, whole.ledger.family
+    ledger, targets, family = whole.ledger, whole.targets, whole.ledger.family
     section, (count, slabs) = family.section, ledger.shape
-    runs = _runs(whole.blocked, lures, cyclic=family.axis is not None)
+    runs = _runs(whole.blocked, targets, cyclic=family.axis is not None)
     spans = (np.arange(slabs) - runs[:, :1]) % slabs < runs[:, 1:]  # (runs, slabs)
 
-    weights_of_slabs, lured = spans.astype(np.float32), lures.any(1)
+    weights_of_slabs, targeted = spans.astype(np.float32), targets.any(1)
 
     def summed(cells: Ints) -> Floats:
         return weights_of_slabs @ cells.T.astype(np.float32)
 
-    window = section.window(lured)
+    window = section.window(targeted)
     window[0, 0] = 0 if whole.to_axis else window[0, 0]
     free = (summed(whole.blocked) == 0) & overlapping(
         section.boxes, window, -section.tolerances.same
     )
     if not whole.adds and family.axis is None:  # the air round the part would link all notches
-        free &= section.inner | lured
+        free &= section.inner | targeted
     a, b = section.links
     linked = columns_at(free, a) & columns_at(free, b)
     run, link = np.divmod(np.flatnonzero(linked), max(len(a), 1))
@@ -89,27 +95,27 @@ def _split(whole: Offer, wanted: Bools, witnessed: Witnesses, weights: Weights) 
     bulk = np.zeros(free.size)
     if whole.adds:
         solid = ledger.cells[wanted & ledger.sure]
-        bulk = gathered(np.bincount(solid, minlength=lures.size).reshape(lures.shape))
+        bulk = gathered(np.bincount(solid, minlength=targets.size).reshape(targets.shape))
     gains = _gains(whole, witnessed, wanted, free, spans, label)
     named = not whole.adds and (whole.to_axis or not family.axis)
     merits = weights.merit(whole.adds, gains, bulk / witnessed.solid_left, named)
-    best = np.flatnonzero((merits > 0) & (gathered(lures) > 0))
+    best = np.flatnonzero((merits > 0) & (gathered(targets) > 0))
 
-    best = best[np.argsort(-merits[best], kind="stable")][: 3 * _OFFERS]
-    common = ledger, whole.adds, whole.blocked, lures
+    best = best[np.argsort(-merits[best], kind="stable")][: 3 * _MOST_OFFERS]
+    common = ledger, whole.adds, whole.blocked, targets
     completes, labels = frozenset(gains.completed.tolist()), label.reshape(free.shape)
     found: list[Offer] = []
-    left = lures.copy()
+    left = targets.copy()
     for node, merit in zip(best.tolist(), merits[best].tolist(), strict=True):
         regions = (labels[node // count] == node).nonzero()[0]
-        if len(found) < _RIVALS or np.count_nonzero(left[regions] & spans[node // count]):
+        if len(found) < _MIN_OFFERS or np.count_nonzero(left[regions] & spans[node // count]):
             left[regions] &= ~spans[node // count]
             first, length = runs[node // count].tolist()
             span = np.arange(first, first + length) % slabs
             found.append(Offer(merit, *common, regions, span, whole.to_axis, completes))
-        elif len(found) >= _OFFERS or not left.any():
+        elif len(found) >= _MOST_OFFERS or not left.any():
             break
-    return found[:_OFFERS]
+    return found[:_MOST_OFFERS]
 
 
 def _gains(
@@ -129,17 +135,19 @@ def _gains(
     return witnessed.gains(owner, face, np.bincount(which, counts[entry]), free.size, whole.adds)
 
 
-def _runs(blocked: Bools, lures: Bools, cyclic: bool) -> Ints:
-    """(k, 2) first slab and length of the runs over which some region with a lure is free.
+def _runs(blocked: Bools, targets: Bools, cyclic: bool) -> Ints:
+    """(k, 2) first slab and length of the runs over which some region with a target is free.
 
-    A region offers each whole run, and the part of it from its first lure to its last.
+    A region offers each whole run, and the part of it from its first target to its last.
     """
-    slabs, rows = blocked.shape[1], lures.any(1)
-    blocked, lures = (np.concatenate([cells[rows]] * (1 + cyclic), 1) for cells in (blocked, lures))
+    slabs, rows = blocked.shape[1], targets.any(1)
+    blocked, targets = (
+        np.concatenate([cells[rows]] * (1 + cyclic), 1) for cells in (blocked, targets)
+    )
     index = np.arange(blocked.shape[1])
     starts = np.maximum.accumulate(np.where(blocked, index + 1, 0), axis=1)
     ends = np.minimum.accumulate(np.where(blocked, index, len(index))[:, ::-1], axis=1)[:, ::-1]
-    row, slab = np.nonzero(lures)
+    row, slab = np.nonzero(targets)
     start, end = starts[row, slab], ends[row, slab]
     run = row * len(index) + start
     firsts = np.flatnonzero(np.append(True, run[1:] != run[:-1]))
@@ -149,4 +157,6 @@ def _runs(blocked: Bools, lures: Bools, cyclic: bool) -> Ints:
     keys = np.where(length == slabs, 0, start % slabs) * (slabs + 1) + length
     votes = np.bincount(keys, np.append(lasts - firsts + 1, 0.7 * (lasts - firsts + 1)))
     keys = votes.nonzero()[0]
-    return np.array(np.divmod(keys[np.argsort(-votes[keys], kind="stable")[:_RUNS]], slabs + 1)).T
+    return np.array(
+        np.divmod(keys[np.argsort(-votes[keys], kind="stable")[:_MOST_RUNS]], slabs + 1)
+    ).T

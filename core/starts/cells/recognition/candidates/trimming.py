@@ -1,4 +1,4 @@
-"""Cut a step back with the surfaces near it, until it holds none of some points."""
+"""Trim a body with the surfaces near it, until it holds none of some points (objections)."""
 
 from __future__ import annotations
 
@@ -15,15 +15,15 @@ from .bodies import Body, Hull, Step, Sweep
 from .catalogue import Catalogue
 from .curves import prolonged
 
-_MOST_CURVED = 4  # clips; after these only planes are used
-MOST_CUTS = 14  # planes and clips of one step
+_MOST_CURVED = 4  # curved trimming surfaces; after these only planes are used
+MOST_CUTS = 14  # planes and curved surfaces that trim one body
 
 
 def trimmed(
     catalogue: Catalogue, step: Step, points: Floats, weights: Floats, centre: Floats
 ) -> Step | None:
     """The step, cut back by one surface after another until it holds no point of weight 0."""
-    if not (objects := weights == 0).any():
+    if not (unwanted := weights == 0).any():
         return step
     planes, curved, costs = _cutters(catalogue, step.bounds, centre)
     sides = [planes[:, :3] @ points.T < planes[:, 3:]]
@@ -34,10 +34,10 @@ def trimmed(
     keeps = np.vstack(sides).astype(np.float32)  # (cutters, points)
     cuts: list[tuple[Floats | tuple[Body, bool], Bools]] = []
     left = np.ones(len(points), bool)
-    while (left & objects).any():
+    while (left & unwanted).any():
         if len(cuts) > MOST_CUTS:
             return None
-        wanted = np.array([left & objects, left * weights], np.float32)
+        wanted = np.array([left & unwanted, left * weights], np.float32)
         objecting, kept = (wanted @ keeps.T).astype(float) / wanted.sum(1)[:, None]
         removed = 1 - objecting
         merit = np.sqrt(np.maximum(removed, 0)) * (removed > 1e-7) * (kept**4 + 1e-3 * kept) / costs
@@ -46,7 +46,7 @@ def trimmed(
         best = int(merit.argmax())
         costs[best] = np.inf
         if merit[best] <= 0:
-            plane = _parting(centre, points[left & objects])
+            plane = _parting(centre, points[left & unwanted])
             cuts.append((plane, points @ plane[:3] < plane[3]))
         elif best < len(planes):
             cuts.append((planes[best], keeps[best] > 0))
@@ -57,7 +57,7 @@ def trimmed(
         left &= cuts[-1][1]
     for cut in cuts[::-1]:
         others = [other for other in cuts if other is not cut]
-        if not np.all([objects, *(keep for _, keep in others)], axis=0).any():
+        if not np.all([unwanted, *(keep for _, keep in others)], axis=0).any():
             cuts = others
     return _assembled(step, [cut for cut, _ in cuts], catalogue.tolerances.overshoot)
 
@@ -133,8 +133,8 @@ def _side(
     if isinstance(curve.profile, Spline):
         chain = prolonged(chain, np.full(2, 2 * tolerances.diagonal))
     frame = shapely.box(*window.ravel())
-    lookup = shapely.union_all([frame.exterior, shapely.linestrings(chain)])
-    for piece in shapely.get_parts(shapely.polygonize(shapely.get_parts(lookup))):
+    linework = shapely.union_all([frame.exterior, shapely.linestrings(chain)])
+    for piece in shapely.get_parts(shapely.polygonize(shapely.get_parts(linework))):
         if shapely.contains_xy(piece, *spot):
             return Sweep(family, piece, low, high), True
     return None

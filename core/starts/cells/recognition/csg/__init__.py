@@ -1,1 +1,1 @@
-"""Decompose a solid into a list of joined and cut bodies."""
+"""Decompose a solid into a list of steps, each of which adds or cuts a body (CSG)."""

@@ -1,4 +1,9 @@
-"""Find the steps of a part from the last to the first, the most deserving each time."""
+"""Find the steps (added or cut bodies) of a part greedily, from the last to the first.
+
+A witness is a point known to be solid or empty; it is open until a step holds it. An offer is a set
+of cells that could become a step. To clip is to trim a body with other surfaces, and such a step is
+proven by random probes.
+"""
 
 from __future__ import annotations
 
@@ -23,13 +28,13 @@ from .witnesses import Witnesses
 
 Ranking = list[tuple[float, Step]]  # merits and their steps, the best first
 
-_LOOKS = 10  # offers that are made into steps before the best so far is taken
-_CAREFUL = 12  # rounds that take only the best step and its equals; later ones take ever more
+_MOST_LOOKS = 10  # offers that are made into steps before the best so far is taken
+_STRICT_ROUNDS = 12  # these take only the best step and its equals; later ones take ever more
 _FEW_FACES = 24  # in a part this simple, each cone and sphere is tried as a cut one
 _CLIPPED_FACES = 4  # in one round
-_POOR = 0.1  # the merit of a step that explains a third of a face
-_CRUMBS = 0.002  # share of the solid witnesses
-_FAILURES = 5  # rounds without a step; each starts from other witnesses
+_LOW_MERIT = 0.1  # that of a step that explains a third of a face
+_MAX_LEFTOVER = 0.002  # of the solid witnesses: so many may stay open
+_MOST_FAILURES = 5  # rounds without a step; each starts from other witnesses
 
 
 def _sorted(ranked: Ranking) -> Ranking:
@@ -46,16 +51,16 @@ class Decomposition:
         self.taken: list[Step] = []
         self._offers: dict[int, list[Offer]] = {}  # by ledger, until a step changes its cells
         self._spare: list[Step] = []  # made but not taken; a step never loses its validity
-        self._unproven: dict[Step, Clipping] = {}  # of those; few are ever worth their proof
+        self._unproven: dict[Step, Clipping] = {}  # spares; few are worth probing
         self._tried: set[int] = set()  # faces
-        self.weak = 0  # how many of them complete no face, which is a sign of a poor start
+        self.weak = 0  # steps taken that complete no face, which is a sign of a poor start
         self._boxes = np.array([ledger.family.bounds for ledger in witnessed.ledgers])
         witnessed.reopen()
         for step in kept:
             self.take(step)
 
     def take(self, step: Step) -> bool:
-        """Take a step, unless a witness objects or it decides none."""
+        """Take a step, unless it puts a witness on the wrong side or decides none."""
         members = self.witnessed.members(step)
         if len(self.witnessed.offenders(step, members)) or not len(members):
             return False
@@ -78,11 +83,11 @@ class Decomposition:
         witnessed = self.witnessed
         most = min(most, len(self.taken) + 3 * len(self._open_faces()) + 20)
         rounds = failures = 0
-        while witnessed.solid_left and len(self.taken) < most and failures < _FAILURES:
+        while witnessed.solid_left and len(self.taken) < most and failures < _MOST_FAILURES:
             self.clock.tick()
             rounds += 1
             queue = self._queue()
-            self._clip_stubborn(queue)
+            self._clip_incomplete(queue)
             self._spare += convex(witnessed)
             ranked = self._look(queue)
             if not ranked or self._is_weak(*ranked[0]):
@@ -93,21 +98,23 @@ class Decomposition:
             merit, best = ranked[0]
             self.weak += self._is_weak(merit, best)
             self.take(best)
-            least = merit * min(0.9, (_CAREFUL / rounds) ** 2)
+            least = merit * min(0.9, (_STRICT_ROUNDS / rounds) ** 2)
             self._take_peers(best.adds, least, queue, ranked[1:])
 
     @property
     def is_done(self) -> bool:
-        """Whether no solid is open but crumbs, which the proof may yet find harmless."""
+        """Whether almost no solid is open. The check of the mesh may find the rest harmless."""
         witnessed = self.witnessed
-        return witnessed.solid_left <= _CRUMBS * np.count_nonzero(witnessed.inside & witnessed.sure)
+        return witnessed.solid_left <= _MAX_LEFTOVER * np.count_nonzero(
+            witnessed.inside & witnessed.sure
+        )
 
     def _look_harder(self, ranked: Ranking) -> Ranking:
         """The ranking with more clipped steps, from more families the poorer its best step is."""
         witnessed, known = self.witnessed, len(self._spare)
         faces = witnessed.oracle.random.permutation(self._open_faces())
         self._clip(faces[witnessed.faces.curved[faces]][:_CLIPPED_FACES])
-        if not ranked or ranked[0][0] < _POOR:
+        if not ranked or ranked[0][0] < _LOW_MERIT:
             self._clip(faces[~witnessed.faces.curved[faces]][: _CLIPPED_FACES // 2], thorough=True)
             self._add_clipped(witnessed.open_solid, adds=True, thorough=True)
         return _sorted(ranked + [(self._merit(step), step) for step in self._spare[known:]])
@@ -119,7 +126,7 @@ class Decomposition:
                 self._unproven[step] = clipping
 
     def _proven(self, step: Step) -> Step | None:
-        """The step itself, or what its proof leaves of it. That takes its place as a spare."""
+        """The step, or what probing leaves of it, which then replaces it as a spare."""
         if (clipping := self._unproven.pop(step, None)) is None:
             return step
         self._spare.remove(step)
@@ -134,7 +141,7 @@ class Decomposition:
                 ranked = _sorted([(self._merit(step), step), *ranked[1:]]) if step else ranked[1:]
         return ranked
 
-    def _clip_stubborn(self, queue: list[Offer]) -> None:
+    def _clip_incomplete(self, queue: list[Offer]) -> None:
         """Try clips, once, on each curved or oblique face that no join or no cutter completes."""
         witnessed, faces = self.witnessed, self._open_faces()
         catalogue = witnessed.oracle.catalogue
@@ -187,14 +194,16 @@ class Decomposition:
         ranked = [(self._merit(step), step) for step in self._spare]
         self._spare = [step for merit, step in ranked if merit > 0]
         ranked, looks = self._with_best_proven(_sorted(ranked)), 0
-        while queue and (not ranked or (queue[-1].merit > 1.001 * ranked[0][0] and looks < _LOOKS)):
+        while queue and (
+            not ranked or (queue[-1].merit > 1.001 * ranked[0][0] and looks < _MOST_LOOKS)
+        ):
             self.clock.tick(Work.OFFER)
             more = [(self._merit(step), step) for step in queue.pop().steps]
             ranked, looks = _sorted(ranked + more), looks + 1
         return ranked
 
     def _take_peers(self, adds: bool, least: float, queue: list[Offer], ranked: Ranking) -> None:
-        """Take the like steps that are nearly as good as the one just taken, and still are."""
+        """Take the steps of the same operation that are nearly as good as the one just taken."""
         for merit, step in ranked:
             if step.adds == adds and merit >= least and self._merit(step) >= 0.9 * merit:
                 proven = self._proven(step)

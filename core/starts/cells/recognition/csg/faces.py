@@ -33,7 +33,7 @@ class Faces:
         blend = by_face([_is_blend(catalogue, index) for index in range(len(surfaces))])
         special = turned | by_face([surface.axis is None for surface in surfaces])
         self.curved = by_face([surface.kind != "plane" for surface in surfaces])
-        # A named body can make these on its own; of cylinders, only the hollow ones count.
+        # A cylinder, cone or sphere can make these on its own; of cylinders, only hollow ones.
         self.round = ~blend & (turned | by_face([s.kind == "cylinder" for s in surfaces]) & ~convex)
         # (cutter, join) No extrusion along an axis has these, so they may as well go first. A
         # blend made the other way round would leave its corner open, in the way of the base.

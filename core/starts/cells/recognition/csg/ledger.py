@@ -1,4 +1,7 @@
-"""The witnesses as one family sees them: by its cells."""
+"""A ledger: the witnesses (points known to be solid or empty) sorted into one family's cells.
+
+A family is the surfaces of one sweep. A cell is a region of its section, between two levels.
+"""
 
 from __future__ import annotations
 
@@ -65,12 +68,12 @@ class Ledger:
 
     @cached_property
     def faces(self) -> Ints:
-        """Those of the surfaces about its axis."""
+        """The faces of the surfaces about its axis."""
         surfaces = np.array(self.family.axis.surfaces if self.family.axis else [], int)
         return np.append(2 * surfaces, 2 * surfaces + 1)
 
     @cached_property
-    def luring(self) -> Bools:
+    def is_target(self) -> Bools:
         """(n,) which witnesses a step may be made for. About an axis, those on its own faces."""
         if self.family.axis:
             own = np.bincount(self.faces, minlength=self.owner.faces.count) > 0
@@ -79,10 +82,14 @@ class Ledger:
 
     @cached_property
     def enclosed(self) -> Bools:
-        """(n,) those of them that lie on the axis's side of their face."""
-        found, own, points = self.luring.copy(), self.witnesses[self.luring], self.owner.points
+        """(n,) which target witnesses lie on the axis's side of their face."""
+        found, own, points = (
+            self.is_target.copy(),
+            self.witnesses[self.is_target],
+            self.owner.points,
+        )
         here, there = (self.family.flatten(points.take(w, 0)) for w in (own, self.owner.mate[own]))
-        found[self.luring] = here[:, 0] < there[:, 0]
+        found[self.is_target] = here[:, 0] < there[:, 0]
         return found
 
     @cached_property

@@ -1,4 +1,4 @@
-"""Put decomposed steps in the order of modelling, without the needless ones."""
+"""Put the steps (added or cut bodies) in the order of modelling, and drop the needless ones."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from .witnesses import Witnesses
 
 
 def pruned(taken: Sequence[Step], witnessed: Witnesses) -> list[Step]:
-    """The decomposed steps, less those without which every witness keeps its state."""
+    """The steps, less those without which every witness (test point) keeps its state."""
     members = [witnessed.held(step) for step in taken]
     members = [held[witnessed.sure[held]] for held in members]
     first = np.full(len(witnessed.points), len(taken))  # the step that decides each witness

@@ -1,4 +1,4 @@
-"""Compare the mesh of some steps with the solid that they should make."""
+"""Compare the mesh of some steps (added or cut bodies) with the solid that they should make."""
 
 from __future__ import annotations
 
@@ -35,7 +35,7 @@ class Flaws:
 
     points: Floats  # (n, 3) clear of all surfaces, which the steps put on the wrong side
     inside: Bools  # (n,) their true state
-    strays: Floats  # (m, 3) points of the mesh that are far from every face
+    strays: Floats  # (m, 3) points of the mesh that are far from every face of the solid
     buried: Bools  # (m,) whether each is in the solid, as a crack is, or in the air, as a skin is
     triangles: Ints  # (m,) on which they lie
     odd: Ints  # all triangles that seem not to part solid from air
@@ -43,7 +43,7 @@ class Flaws:
 
     @property
     def weight(self) -> int:
-        """0 for a flawless mesh; strays count most."""
+        """How bad the flaws are: 0 for none. Strays count most."""
         return 10 * len(self.strays) + len(self.points)
 
 

@@ -1,4 +1,8 @@
-"""Decompose a solid into steps, prove them on their mesh, and start again where they were wrong."""
+"""Decompose a solid into steps, check their mesh, and start again where they were wrong.
+
+A step adds or cuts a body, and a tree is a list of them. A witness is a point known to be solid or
+empty. A stray is a point of the mesh that is far from every face of the solid.
+"""
 
 from __future__ import annotations
 
@@ -22,18 +26,18 @@ from .proof import Flaws, flaws_of
 from .weights import WEIGHTINGS, Weights
 from .witnesses import Witnesses
 
-_FEW_STEPS, _SHORT = 2.5, 0.15  # holes apart, a list of so many and so many a face is good enough
+_FEW_STEPS, _STEPS_PER_FACE = 2.5, 0.15  # a list this short, holes apart, ends the search
 _FEW_FACES = 10  # holes apart; for a part with more, other weights seldom give a shorter list
-_SHORTENING = 0.15  # the work that may go into a shorter list
-_MENDING = 0.8  # and into mending; patches are quicker for a solid that needs more
-_SETBACKS = 2  # mendings that may fail to halve the flaws
+_SHORTENING_EFFORT = 0.15  # that may go into finding a shorter list
+_MENDING_EFFORT = 0.8  # patches are quicker for a solid that needs more
+_MOST_SETBACKS = 2  # mendings that may fail to halve the flaws
 
 _log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True, eq=False)
 class CandidateTree:
-    """Primitives, and what the proof found in their mesh."""
+    """Primitives, and the flaws of their mesh."""
 
     steps: list[Step]  # in the order of modelling, without the patches
     stack: Stack
@@ -43,7 +47,7 @@ class CandidateTree:
     def of(
         steps: list[Step], stack: Stack, more: Sequence[Primitive], oracle: Oracle
     ) -> CandidateTree:
-        """Put more primitives on a stack, and prove it."""
+        """Put more primitives on a stack, and check its mesh."""
         stack = stack.then(more)
         oracle.spend(Work.TRIANGLE, len(stack.mesh.triangles) * math.sqrt(len(more)))
         flaws = flaws_of(stack.mesh, steps, oracle)
@@ -58,9 +62,9 @@ def decomposed(oracle: Oracle, clock: Clock, variant: int = 0) -> list[Candidate
     taken, weights = _shortest(witnessed, WEIGHTINGS[variant:] + WEIGHTINGS[:variant], clock)
     if not taken:
         return []
-    trees = [_drafted(taken, witnessed)]
+    trees = [_built(taken, witnessed)]
     with suppress(OutOfWork):
-        for tree in _mended(trees[0], taken, weights, witnessed, clock.within(_MENDING)):
+        for tree in _mended(trees[0], taken, weights, witnessed, clock.within(_MENDING_EFFORT)):
             trees.append(tree)
     return sorted(trees, key=lambda tree: (tree.flaws.weight, len(tree.steps)))
 
@@ -79,12 +83,12 @@ def _shortest(
             decomposition.finish(least + 1)
         if decomposition.is_done:
             if not best:
-                clock = clock.within(min(_SHORTENING, clock.left / 2))
+                clock = clock.within(min(_SHORTENING_EFFORT, clock.left / 2))
             found = pruned(decomposition.taken, witnessed)
             if (cost := _cost(found) + decomposition.weak + witnessed.solid_left) < least:
                 best, least, chosen = found, cost, weights
         plain = least <= len(best) + 0.5  # no weak step, and hardly a clip
-        short = least - len(holes) <= _FEW_STEPS + plain * _SHORT * faces
+        short = least - len(holes) <= _FEW_STEPS + plain * _STEPS_PER_FACE * faces
         if short or (best and faces > _FEW_FACES) or clock.left < 0:
             break
     return best, chosen
@@ -97,12 +101,12 @@ def _cost(steps: Sequence[Step]) -> float:
 def _mended(
     tree: CandidateTree, taken: list[Step], weights: Weights, witnessed: Witnesses, clock: Clock
 ) -> Iterator[CandidateTree]:
-    """Trees that know of the points which those before got wrong.
+    """New trees, each made with the points that the last got wrong as further witnesses.
 
     Each keeps the steps that are still good. After a setback it starts afresh, with other weights.
     """
     least, setbacks, afresh = tree.flaws.weight, 0, False
-    while len(tree.flaws.points) and setbacks < (_SETBACKS if len(tree.flaws.strays) else 1):
+    while len(tree.flaws.points) and setbacks < (_MOST_SETBACKS if len(tree.flaws.strays) else 1):
         witnessed.correct(tree.flaws.points, tree.flaws.inside, clock)
         if afresh:
             weights = WEIGHTINGS[(WEIGHTINGS.index(weights) + 1) % len(WEIGHTINGS)]
@@ -111,12 +115,12 @@ def _mended(
         decomposition.finish(2 * len(taken) + 10)
         if not (taken := pruned(decomposition.taken, witnessed)):
             return
-        yield (tree := _drafted(taken, witnessed))
+        yield (tree := _built(taken, witnessed))
         afresh = tree.flaws.weight > least / 2 and not afresh
         least, setbacks = min(least, tree.flaws.weight), setbacks + afresh
 
 
-def _drafted(taken: list[Step], witnessed: Witnesses) -> CandidateTree:
+def _built(taken: list[Step], witnessed: Witnesses) -> CandidateTree:
     steps, oracle = ordered(taken, witnessed), witnessed.oracle
     empty = Stack(oracle.tolerances.grid)
     return CandidateTree.of(steps, empty, primitives_of(steps, witnessed), oracle)

@@ -1,4 +1,4 @@
-"""How steps are ranked."""
+"""Rank the candidate steps (added or cut bodies) by the faces that they explain."""
 
 from __future__ import annotations
 
@@ -8,8 +8,8 @@ import numpy as np
 
 from .....geometry.arrays import Bools, Floats, Ints
 
-_NAMED = 3.0  # how much more a cylinder, cone or sphere is worth than a profile
-_LAST = 1000.0  # the worth of a step that leaves no solid open
+_NAMED_FACTOR = 3.0  # how many times more a cylinder, cone or sphere is worth than a profile
+_FINISH_BONUS = 1000.0  # the worth of a step that leaves no solid undecided
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,12 +32,12 @@ class Weights:
     special: float  # the further worth of a face that needs a step of its own in any case
 
     def merit(self, adds: bool, gains: Gains, bulk: Floats, named: bool) -> Floats:
-        """`bulk` is the share of the open solid that is covered; `named`, if a form has a name."""
+        """Each step's score, from its share of the undecided solid and if its form has a name."""
         worth = gains.worth + self.special * gains.special
         # A lone face of an extrusion is a fillet, however round it is.
         whole = gains.one_round & (gains.splits < 0.5) & ((gains.worth > 1.9) | (gains.special > 0))
-        worth = worth * np.where(named & whole, _NAMED, 1)
-        gain = worth + 0.05 * bulk + _LAST * (bulk > 1 - 1e-9) if adds else self.cut * worth
+        worth = worth * np.where(named & whole, _NAMED_FACTOR, 1)
+        gain = worth + 0.05 * bulk + _FINISH_BONUS * (bulk > 1 - 1e-9) if adds else self.cut * worth
         return gain / (1 + self.split * gains.splits)
 
 

@@ -1,4 +1,7 @@
-"""The witnesses that a list of steps must put on the right side, and which are still open."""
+"""Witnesses: the points that a list of steps (added or cut bodies) must make solid or empty.
+
+A family is the surfaces of one sweep, which cut space into its own cells.
+"""
 
 from __future__ import annotations
 
@@ -16,10 +19,10 @@ from .faces import Faces
 from .ledger import Ledger
 from .weights import Gains
 
-_PROMOTED = 6000  # probes at most; each must be located in every family
+_MOST_PROMOTED = 6000  # probes that become witnesses; each must be located in every family
 _DENSITIES = (1, 4)  # of the pairs: on all surfaces, and then on those that got only a few
-_FEW_PAIRS = 16
-_COMPLETE = 0.98  # share of a face's open witnesses that counts as all of them
+_FEW_PAIRS = 16  # a surface with fewer is sampled again
+_COMPLETE_SHARE = 0.98  # of a face's open witnesses: so many count as all of them
 
 
 class Witnesses:
@@ -66,7 +69,7 @@ class Witnesses:
         self._append(points, states == 1, sure=False)
         clear, starts = self.oracle.is_clear(points), np.cumsum([0, *map(len, probes)])
         for family, first, last in zip(families, starts, starts[1:], strict=False):
-            # A sliver has no clear point, and a doubtful probe says more than none.
+            # A sliver has no clear point, and a doubtful probe is better than none.
             thin = np.repeat(family.section.thin, len(family.levels) - 1)
             cells = np.flatnonzero((states[first:last] >= 0) & (clear[first:last] | thin))
             self.ledgers.append(Ledger(family, self, first + cells, cells))
@@ -112,7 +115,7 @@ class Witnesses:
         probes = self.oracle.random.permutation(probes[self.oracle.in_box(self.points[probes])])
         if not len(probes):
             return
-        points, clear = self.oracle.cleared(self.points[probes[:_PROMOTED]])
+        points, clear = self.oracle.cleared(self.points[probes[:_MOST_PROMOTED]])
         states = np.where(clear, self.oracle.classify(points), -1)
         self._enter(self._append(points[states >= 0], states[states >= 0] == 1, sure=True), clock)
 
@@ -168,7 +171,7 @@ class Witnesses:
         return self._held[step]
 
     def members(self, step: Step) -> Ints:
-        """Those of them that are open."""
+        """The open witnesses inside a step."""
         self.oracle.spend(Work.STEP)
         held = self.held(step)
         return held[self.open[held]]
@@ -207,7 +210,7 @@ class Witnesses:
         """The gains of `size` candidates, of which each owner explains so much of each face."""
         share = counts / self.totals[faces]
         real = faces < self.faces.count - 1
-        complete = real & (counts >= _COMPLETE * self.left[faces])
+        complete = real & (counts >= _COMPLETE_SHARE * self.left[faces])
         curved, worth = self.faces.curved[faces], np.where(complete, 0.5 + 0.5 * share, 0.3 * share)
 
         def total(values: Floats) -> Floats:

@@ -1,4 +1,7 @@
-"""Mend a skin or a crack with a thin convex body that swallows it."""
+"""Mend a skin (a fin of no thickness) or a crack with a cover: a thin convex body round it.
+
+A stray is a point of the mesh that is far from every face of the solid.
+"""
 
 from __future__ import annotations
 
@@ -16,22 +19,22 @@ from .....part.shapes import Polyhedron, Primitive
 from ..csg.trees import CandidateTree
 from ..oracle import Oracle
 
-MOST_PATCHES = 40  # in one go; a mesh that needs more is past patching
-_SPLITS = 6  # halvings of a cluster whose hull would do harm
+MOST_PATCHES = 40  # at a time; a mesh that needs more is past patching
+_MOST_SPLITS = 6  # halvings of a cluster whose hull would change the solid
 _PROBES = 150  # in each hull
 _CUBE = corners(np.array([[-1.0] * 3, [1.0] * 3]))
 _AROUND = np.vstack([np.eye(3), -np.eye(3), _CUBE])
-_ROUNDS = 3
-_HEADWAY = 0.7  # the share of the strays that a round may leave
+_MOST_ROUNDS = 3
+_MAX_STRAYS_LEFT = 0.7  # the share of the strays that a round may leave
 
 
 def covered(tree: CandidateTree, oracle: Oracle, clock: Clock) -> CandidateTree:
     """The tree with ever more covers, while they rid it of skins and cracks."""
-    for _ in range(_ROUNDS):
+    for _ in range(_MOST_ROUNDS):
         if clock.left < 0 or not (more := tuple(_covers(tree, oracle, clock))):
             break
         patched = CandidateTree.of(tree.steps, tree.stack, more, oracle)
-        if len(patched.flaws.strays) > _HEADWAY * len(tree.flaws.strays):
+        if len(patched.flaws.strays) > _MAX_STRAYS_LEFT * len(tree.flaws.strays):
             break
         tree = patched
     return tree
@@ -55,14 +58,14 @@ def _covers(tree: CandidateTree, oracle: Oracle, clock: Clock) -> Iterator[Primi
             if _is_harmless(triangles, buried, oracle):
                 hulls.append(triangles)
             else:
-                hulls += _harmless_parts(triangles[is_stray[part]], buried, oracle, _SPLITS)
+                hulls += _harmless_parts(triangles[is_stray[part]], buried, oracle, _MOST_SPLITS)
         yield from (
             cover_of(triangles, buried, oracle.tolerances) for triangles in hulls[:MOST_PATCHES]
         )
 
 
 def cover_of(triangles: Floats, fills: bool, tolerances: Tolerances) -> Primitive:
-    """The convex body that just swallows (n, 3, 3) triangles."""
+    """The convex body that just encloses (n, 3, 3) triangles."""
     corners = triangles.reshape(-1, 1, 3) + 0.2 * tolerances.chord * _CUBE
     hull = Manifold.hull_points(corners.reshape(-1, 3))
     shape = Polyhedron(np.array(hull.to_mesh64().vert_properties))

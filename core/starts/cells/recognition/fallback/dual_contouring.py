@@ -1,4 +1,4 @@
-"""A closed mesh of whatever the solid holds in a box, by dual contouring. It needs no steps."""
+"""A closed mesh of whatever the solid holds in a box, by dual contouring."""
 
 from __future__ import annotations
 
@@ -17,12 +17,12 @@ from .....part.shapes import FreeForm
 from ..boxes import area_of, bounds_of, in_box, overlapping, padded
 from ..cloud import Cloud
 
-_QUADS = 70_000  # that the part's box would take; they lie about 0.5% of the diagonal apart
-_LEAST_QUADS = 3000  # that a smaller box would take
+_QUADS = 70_000  # on the part's box, which puts them about 0.5% of the diagonal apart
+_LEAST_QUADS = 3000  # on a smaller box
 _HALVINGS = 6  # of a link that crosses a face, after which the nearest surface is that face's
 _DAMPING = 0.03  # holds a vertex in place along directions in which its faces do not fix it
 _LEEWAY = 0.5  # share of its cell by which a vertex may leave it, to reach a slanted edge
-_DIGITS = 5  # of a normal, which is stored as text
+_DIGITS = 5  # decimals of a normal, which is stored as text
 
 
 def contoured(solid: Solid, box: Floats, clock: Clock) -> FreeForm | None:
@@ -94,7 +94,7 @@ def _stations(
 
 
 def _states(solid: Solid, box: Floats, points: Floats, clock: Clock) -> Ints:
-    """As the solid classifies the points, but with only air beyond the box."""
+    """`Solid.classify`, but with only air beyond the box."""
     found = np.zeros(len(points), np.int8)
     within = np.flatnonzero(in_box(points, box))
     for start in range(0, len(within), BATCH):

@@ -1,4 +1,7 @@
-"""Mend a small place that the steps got wrong: cut out a box, and put in a mesh of what belongs."""
+"""Mend a small flaw in the primitives: cut out a box, and put in a mesh of what belongs there.
+
+A stray is a point of their mesh that is far from every face of the solid.
+"""
 
 from __future__ import annotations
 
@@ -19,7 +22,7 @@ from .covers import MOST_PATCHES
 from .dual_contouring import contoured
 
 _MARGINS = (0.005, 0.02, 0.05)  # of the diagonal, round the strays that each trial finds
-_LARGEST = 0.6  # share of the area of the part's box; with more, the part may as well be one mesh
+_MAX_AREA = 0.6  # of the area of the part's box; with more, the part may as well be one mesh
 
 
 def with_mesh_patches(tree: CandidateTree, oracle: Oracle, clock: Clock) -> CandidateTree:
@@ -32,7 +35,7 @@ def with_mesh_patches(tree: CandidateTree, oracle: Oracle, clock: Clock) -> Cand
             places = _places(tried[-1], margin, tolerances)
             boxes = _merged(np.vstack([boxes, places]), tolerances.stray)
             area = sum(map(area_of, boxes))
-            if len(boxes) > MOST_PATCHES or area > _LARGEST * area_of(oracle.solid.box):
+            if len(boxes) > MOST_PATCHES or area > _MAX_AREA * area_of(oracle.solid.box):
                 break
             patches = tuple(_patches(boxes, oracle, clock))
             tried.append(CandidateTree.of(tree.steps, tree.stack, patches, oracle))
