@@ -84,10 +84,8 @@ def chords(apart: Floats, radius: Floats | float, graze: float) -> tuple[Ints, F
     gap = radius - apart
     through, touching = np.flatnonzero(gap > graze), np.flatnonzero(np.abs(gap) <= graze)
     half = np.sqrt((gap * (radius + apart))[through])
-    return (
-        np.concatenate([through, through, touching]),
-        np.concatenate([-half, half, np.zeros(len(touching))]),
-    )
+    which = np.concatenate([through, through, touching])
+    return which, np.concatenate([-half, half, np.zeros(len(touching))])
 
 
 @dataclass(frozen=True, eq=False)

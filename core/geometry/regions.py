@@ -9,6 +9,7 @@ import shapely
 from manifold3d import CrossSection, JoinType
 
 from .arrays import Floats, components, groups, unit
+from .polylines import places_of
 
 _MAX_ASYMMETRY = 0.01  # of a region's area: how far it may differ from its mirror image
 _PRECISION = 1e-3  # of `reach`: the grid to which intersections are rounded
@@ -38,9 +39,7 @@ def faces_of(chains: Sequence[Floats], reach: float, stretch: float = 0.0) -> li
     alone = np.setdiff1d(firsts[np.bincount(corner) == 1], end) if stretch else firsts[:0]
     a, b = shapely.STRtree(points[alone]).query_nearest(points[alone], stretch or 1, exclusive=True)
     partner = dict(zip(alone[a].tolist(), alone[b].tolist()))
-    paired = [
-        one for one, other in partner.items() if partner.get(other) == one and one != other ^ 1
-    ]
+    paired = [k for k, other in partner.items() if partner.get(other) == k and k != other ^ 1]
     extra = [shapely.linestrings(ends[[one, partner[one]]]) for one in paired if one < partner[one]]
     for loose in alone.tolist():
         ahead = unit(ends[loose] - chains[loose // 2][-2 if loose % 2 else 1])
@@ -68,11 +67,9 @@ def _corners_closed(chains: Sequence[Floats], reach: float) -> list[Floats]:
 def _with_vertices(line: shapely.LineString, points: Floats) -> shapely.LineString:
     """A line with further vertices, each in the place along it that is nearest."""
     own = shapely.get_coordinates(line)
-    along = np.r_[0, np.linalg.norm(np.diff(own, axis=0), axis=1).cumsum()]
     places = shapely.line_locate_point(line, shapely.points(points))
-    return shapely.LineString(
-        np.vstack([own, points])[np.argsort(np.r_[along, places], kind="stable")]
-    )
+    order = np.argsort(np.r_[places_of(own), places], kind="stable")
+    return shapely.LineString(np.vstack([own, points])[order])
 
 
 def filled(region: shapely.Geometry) -> shapely.Geometry:

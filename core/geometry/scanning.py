@@ -27,9 +27,9 @@ def scan(corners: Floats, rows: int) -> tuple[Ints, Ints, Ints, Ints]:
     return half[kept] % max(len(corners), 1), y[kept], np.minimum(a, b), np.abs(a - b)
 
 
-def points_along(ends: Floats, step: float = 1.0) -> tuple[Ints, Floats]:
-    """Points on (n, 2, k) segments, about `step` apart in x and y, as (which segment, point)."""
+def points_along(ends: Floats) -> tuple[Ints, Floats]:
+    """Points on (n, 2, k) segments, about a pixel apart in x and y, as (which segment, point)."""
     steps = ends[:, 1] - ends[:, 0]
-    counts = (np.maximum(np.abs(steps[:, 0]), np.abs(steps[:, 1])) / step).astype(int) + 1
+    counts = np.maximum(np.abs(steps[:, 0]), np.abs(steps[:, 1])).astype(int) + 1
     which, index = runs(0 * counts, counts)
     return which, ends[which, 0] + ((index + 0.5) / counts[which])[:, None] * steps[which]

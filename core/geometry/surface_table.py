@@ -44,10 +44,8 @@ class SurfaceTable:
         for part, local in self._batches(which, points):
             distances[part], normals[part] = local.distances, local.normals().T
         for surface, own in self._splines(which):
-            distances[own], normals[own] = (
-                surface.distance(points[own]),
-                surface.normals(points[own]),
-            )
+            distances[own] = surface.distance(points[own])
+            normals[own] = surface.normals(points[own])
         return distances, normals
 
     def curvatures(self, which: Ints, points: Floats, tangents: Floats) -> Floats:

@@ -201,6 +201,11 @@ class Revolved(_Sweep):
 Surface = Extruded | Revolved
 
 
+def is_edge_on(surface: Surface, axis: int) -> bool:
+    """Whether a surface is extruded along an axis, so that a view along that sees its profile."""
+    return isinstance(surface, Extruded) and surface.axis == axis
+
+
 def stations(segments: int, start: float, sweep: float, marks: tuple[float, ...] = ()) -> Floats:
     """Ascending angles from `start` to `start + sweep`, at which an arc has its vertices.
 

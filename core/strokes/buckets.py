@@ -31,9 +31,8 @@ def along(stroke: Stroke, shares: Floats) -> tuple[Floats, Floats]:
     ends = np.cumsum(lengths)
     index = np.minimum(np.searchsorted(ends, shares * ends[-1]), len(steps) - 1)
     tangents = unit(steps[index])
-    return stroke.points[index + 1] - (ends[index] - shares * ends[-1])[
-        :, None
-    ] * tangents, tangents
+    left = ends[index] - shares * ends[-1]
+    return stroke.points[index + 1] - left[:, None] * tangents, tangents
 
 
 def along_each(strokes: Sequence[Stroke], owners: Ints, shares: Floats) -> tuple[Floats, Floats]:
@@ -106,9 +105,8 @@ class StrokeBuckets:
 
     @cached_property
     def _wide(self) -> StrokeBuckets:
-        return StrokeBuckets(
-            self.strokes, self._size, self.reach, _MAX_SLACK * float(np.linalg.norm(self._size))
-        )
+        margin = _MAX_SLACK * float(np.linalg.norm(self._size))
+        return StrokeBuckets(self.strokes, self._size, self.reach, margin)
 
     def _bucket(self, points: Floats) -> Ints:
         """(2, n) the column and row of each of (2, n) points."""

@@ -13,14 +13,13 @@ import shapely
 
 from ..geometry.arrays import Floats, Ints, dot, unit
 from ..model.stroke import Stroke
-from ..model.tolerances import EXACT
+from ..model.tolerances import EXACT, PARALLEL
 from .fitting import CORNER
 from .measures import ends_of
 
 SCRAP_SWEEP = 0.3  # radians: an arc that turns less may be a scrap of a free curve
 SCRAP_LENGTH = 0.025  # of the diagonal: the longest such scrap
 SCRAP_RADII = (1e-4, 0.3)  # log ratio of two scraps' radii: not one circle, yet not unrelated
-LEAST_TURN = 1e-4  # radians: long lines that meet at less are one line, not facets
 
 # An end is numbered 2 * stroke for its first point and 2 * stroke + 1 for its last.
 
@@ -79,7 +78,7 @@ def link_facets(strokes: Sequence[Stroke], reach: float, diagonal: float) -> lis
     a, b = near_ends(ends.reshape(-1, 2), np.minimum(reach, lengths / 3).repeat(2))
     turn = np.arccos(np.clip(-dot(headings[a], headings[b]), -1, 1))
     unlike = np.abs(np.log(lengths[a // 2] / lengths[b // 2]))
-    bends = (turn > LEAST_TURN) | (lengths[a // 2] < SCRAP_LENGTH * diagonal / 3)
+    bends = (turn > PARALLEL) | (lengths[a // 2] < SCRAP_LENGTH * diagonal / 3)
     follows = bends & (turn < CORNER) & (unlike < 1) & (hidden[a // 2] == hidden[b // 2])
     aside = (turn > CORNER) & (turn < np.pi - CORNER)
     forks = {*a[aside].tolist(), *b[aside].tolist()}

@@ -34,6 +34,8 @@ class StrokeIndex:
         self.lengths = np.array([s.length for s in view.strokes])
         self.slack = np.array([s.slack for s in view.strokes])
         self.arcs = np.array([(*s.centre, s.radius, s.start, s.sweep) for s in view.strokes])
+        self.hidden = np.array([s.hidden for s in view.strokes], bool)
+        self.straight = np.array([s.kind == "line" for s in view.strokes], bool)
         self.runs_along = self._runs_along()
         self.vague = self._vague()
         self.slack[self.vague] = np.maximum(self.slack[self.vague], drawing.tolerances.vague)
@@ -53,20 +55,15 @@ class StrokeIndex:
         """0 or 1 for a line parallel to u or v, else -1."""
         extent = self.bounds[:, 1] - self.bounds[:, 0]
         flat = extent <= self._drawing.tolerance + self.slack[:, None] / 4
-        straight = np.array([s.kind == "line" for s in self.strokes])
-        return np.where(straight & flat.any(1), extent.argmax(1), -1)
+        return np.where(self.straight & flat.any(1), extent.argmax(1), -1)
 
     def _vague(self) -> Bools:
         """Which strokes are vague. An arc on the circle of a reliable one is not."""
         circles, sweeps = self.arcs[:, :3], self.arcs[:, 4]
-        short = (
-            self.lengths
-            < np.where(sweeps > 0, _SHORT_ARC, _SHORT_LINE) * self._drawing.tolerances.grain
-        )
+        limits = np.where(sweeps > 0, _SHORT_ARC, _SHORT_LINE) * self._drawing.tolerances.grain
+        flat = (self.lengths < limits) & (sweeps < SHALLOW)
         free = np.array([s.kind == "curve" for s in self.strokes])
-        vague = (self.runs_along < 0) & (
-            free | (self.slack > self.reach) | (short & (sweeps < SHALLOW))
-        )
+        vague = (self.runs_along < 0) & (free | (self.slack > self.reach) | flat)
         plain = circles[~vague & (sweeps > 0)]
         for index in np.flatnonzero(vague & (sweeps > 0)):
             vague[index] = not (np.abs(plain - circles[index]).max(1) < self.reach).any()
@@ -79,11 +76,7 @@ class StrokeIndex:
     def lines_across(self, axis: int, solid: bool = False) -> Floats:
         """(n, 3) coordinate, start and end of the lines that are perpendicular to an axis."""
         k = self.view.across.index(axis)
-        return (
-            self._lines_across(k, np.array([not s.hidden for s in self.strokes]))
-            if solid
-            else self._lines[k]
-        )
+        return self._lines_across(k, ~self.hidden) if solid else self._lines[k]
 
     @cached_property
     def ends(self) -> tuple[Floats, Floats]:
@@ -95,9 +88,8 @@ class StrokeIndex:
     @cached_property
     def chords(self) -> tuple[Floats, Floats]:
         """(n, 2) first and last points of the segments of all the strokes' polylines."""
-        return np.vstack([s.points[:-1] for s in self.strokes]), np.vstack(
-            [s.points[1:] for s in self.strokes]
-        )
+        lines = [stroke.points for stroke in self.strokes]
+        return np.vstack([own[:-1] for own in lines]), np.vstack([own[1:] for own in lines])
 
     @cached_property
     def loose(self) -> Bools:
@@ -170,7 +162,5 @@ def indexes_of(drawing: Drawing) -> tuple[StrokeIndex, ...]:
     lookups = tuple(StrokeIndex(view, drawing) for view in drawing.views)
     levels = [(lookup.view.axis, *level) for lookup in lookups for level in lookup.inflections()]
     for lookup in lookups:
-        lookup.excuse(
-            [(axis, at) for seen, axis, at in levels if lookup.view.axis not in (seen, axis)]
-        )
+        lookup.excuse([(k, at) for seen, k, at in levels if lookup.view.axis not in (seen, k)])
     return lookups

@@ -51,16 +51,12 @@ def heal(
         noise = Noise(given, given)
     else:
         noise = estimate_noise(views, diagonal, rounding)
-        noise = Noise(
-            min(noise.across, worst), min(noise.along, 2 * worst), traced=bool(figure_unit)
-        )
+        noise = Noise(min(noise.across, worst), min(noise.along, 2 * worst), bool(figure_unit))
     tolerance = EXACT * diagonal
     edges = [_edges(view, max(tolerance, noise.across)) for view in views]
     for index, view in enumerate(views):
         others = [own for own in edges if own is not edges[index]]
-        u, v = (
-            np.sort(np.concatenate([[], *(own[axis] for own in others)])) for axis in view.across
-        )
+        u, v = (np.sort(np.concatenate([[], *(own[k] for own in others)])) for k in view.across)
         strokes = refit(view.strokes, Gauge(diagonal, noise.across, (u, v)), clock)
         views[index] = replace(view, strokes=tuple(strokes))
     if noise.along:  # so that the pieces of one line are not snapped apart

@@ -60,11 +60,8 @@ def _is_round(points: Floats, error: float, sagitta: float, gauge: Gauge) -> boo
     if sagitta < 3 * noise:  # too shallow to tell, and most likely a fillet
         return error < min(noise / 2, sagitta / 2)
     coarse = max(min(ROUGH * gauge.diagonal / 2, SPLINE_ERROR * sagitta), min(noise, sagitta / 3))
-    return (
-        len(points) > CONIC_POINTS
-        and error < coarse
-        and error < MIN_CONIC_GAIN * conic_error(points)
-    )
+    close = len(points) > CONIC_POINTS and error < coarse
+    return close and error < MIN_CONIC_GAIN * conic_error(points)
 
 
 def share_circles(bends: list[Bend], arcs: list[Stroke], gauge: Gauge, clock: Clock) -> None:

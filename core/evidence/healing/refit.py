@@ -73,9 +73,8 @@ def _with_chords_bent(strokes: list[Stroke], noise: float) -> list[Stroke]:
             arc = arcs[int(worst.argmin())]
             outward = abs((probes[1] - probes[0]) @ (probes[2] - arc.centre))
             if worst.min() < noise and outward < noise * arc.radius:
-                result[index] = arc_over(
-                    line.points, np.array(arc.centre), arc.radius, line.hidden, arc.slack
-                )
+                centre = np.array(arc.centre)
+                result[index] = arc_over(line.points, centre, arc.radius, line.hidden, arc.slack)
     return result
 
 
@@ -180,9 +179,8 @@ def _tangent_pieces(points: Floats, hidden: bool, gauge: Gauge) -> list[Stroke |
             pieces.append(Bend(run, hidden, centre, radius, max(error, limit), True))
         else:
             return []
-        if (before is not None and _is_gradual(before, curvature)) or len(
-            pieces
-        ) > MOST_TANGENT_PIECES:
+        gradual = before is not None and _is_gradual(before, curvature)
+        if gradual or len(pieces) > MOST_TANGENT_PIECES:
             return []
         start, before = start + len(run) - 1, curvature
     return pieces if len(pieces) > 1 else []

@@ -92,15 +92,11 @@ def snap(
     if noise.across:
         _slopes([sketch for own in sketches for sketch in own], unknowns, conditions)
     group, values, freedom = unknowns.merged(tolerance)
-    grouped = {
-        condition: group[np.array(rows, int)].tolist() for condition, rows in conditions.items()
-    }
-    values, freedom = relax(
-        values, freedom * (TRACED_FREEDOM if noise.traced else 1), grouped, clock
-    )
-    settled = _Settled(
-        values[group], freedom[group] > tolerance / 5, np.bincount(group)[group] == 1
-    )
+    grouped = {each: group[np.array(rows, int)].tolist() for each, rows in conditions.items()}
+    freedom = freedom * (TRACED_FREEDOM if noise.traced else 1)
+    values, freedom = relax(values, freedom, grouped, clock)
+    alone = np.bincount(group)[group] == 1
+    settled = _Settled(values[group], freedom[group] > tolerance / 5, alone)
     snapped = []
     for view, own in zip(views, sketches, strict=True):
         curves = [stroke for stroke in view.strokes if stroke.kind == "curve"]
@@ -122,9 +118,8 @@ def _share(stroke: Stroke, noise: Noise) -> float:
     """How much of the noise is left in a stroke's position."""
     if not noise.traced:
         return 1.0
-    return min(
-        1.0, max(MIN_NOISE_SHARE, math.sqrt(AVERAGING_LENGTH * noise.across / stroke.length))
-    )
+    share = math.sqrt(AVERAGING_LENGTH * noise.across / stroke.length)
+    return min(1.0, max(MIN_NOISE_SHARE, share))
 
 
 def _line(
@@ -134,9 +129,8 @@ def _line(
     a, b = stroke.points.tolist()
     for k in (0, 1):
         if abs(a[k] - b[k]) <= min(max(doubt, tolerance / 10), MAX_SKEW * abs(a[1 - k] - b[1 - k])):
-            place = unknowns.add(
-                (a[k] + b[k]) / 2, axes[k], doubt, doubt / 2 * _share(stroke, noise)
-            )
+            error = doubt / 2 * _share(stroke, noise)
+            place = unknowns.add((a[k] + b[k]) / 2, axes[k], doubt, error)
             ends = [unknowns.add(end[1 - k], axes[1 - k], reach) for end in (a, b)]
             pairs = [(end, place) if k else (place, end) for end in ends]
             return _Sketch(stroke, doubt, reach, pairs, upright=True)
@@ -162,10 +156,8 @@ def _arc(
     centre = [unknowns.add(stroke.centre[k], axes[k], loose, vague) for k in (0, 1)]
     # A shallow arc that fits its own points exactly can still have a slightly wrong radius
     scale = RADII if doubt or stroke.sweep >= SHALLOW else ALONE
-    circle = (
-        *centre,
-        unknowns.add(radius, scale, loose / (2 if stroke.sweep > math.pi else 1), vague),
-    )
+    radius_reach = loose / (2 if stroke.sweep > math.pi else 1)
+    circle = (*centre, unknowns.add(radius, scale, radius_reach, vague))
     for quarter in range(4):
         if (quarter * math.pi / 2 - stroke.start) % math.tau <= stroke.sweep:
             k, sign = quarter % 2, 1 if quarter < 2 else -1
@@ -180,9 +172,8 @@ def _arc(
     conditions[OWN_CIRCLE] += [(*end, *circle) for end in ends]
     if ends and doubt:  # the ends alone would let the arc bulge
         middle = stroke.points[len(stroke.points) // 2].tolist()
-        conditions[OWN_CIRCLE].append(
-            (*(unknowns.add(x, ALONE, 0, doubt * _share(stroke, noise)) for x in middle), *circle)
-        )
+        point = [unknowns.add(x, ALONE, 0, doubt * _share(stroke, noise)) for x in middle]
+        conditions[OWN_CIRCLE].append((*point, *circle))
     return _Sketch(stroke, doubt, reach, ends, circle)
 
 

@@ -55,57 +55,42 @@ def cut(
     clock: Clock,
 ) -> Cells:
     """The cell model of a drawing, given an index of each view and the proposed surfaces."""
-    planes = [planes.at for planes in surfaces.planes]
+    planes, tolerances = [planes.at for planes in surfaces.planes], drawing.tolerances
     worthwhile = options.whole_outlines and math.prod(map(len, planes)) > _FEW_BOXES
     empty = outside_outlines(planes, lookups) if worthwhile else None
     arrangement = Arrangement(surfaces, drawing.tolerance, clock, empty)
     clock.tick()
     edge_samples, looks = _sampled(arrangement, lookups, options.leniency)
     culling = culling_of(arrangement, lookups, edge_samples, options.leniency)
-    merged = merge(arrangement, edge_samples, culling, drawing.tolerances.detail, options.rough)
+    merged = merge(arrangement, edge_samples, culling, tolerances.detail, options.rough)
     if merged.count > MANY_CELLS:
         if options.rough:
-            merged = without_slivers(merged, edge_samples, drawing.tolerances)
+            merged = without_slivers(merged, edge_samples, tolerances)
         elif not options.leniency:  # then most of them lie in the joints of coarse curves
-            merged = merge(
-                arrangement, edge_samples, culling, drawing.tolerances.detail, rough=True
-            )
-    finder, face_samples, points = (
-        merged.finder,
-        merged.face_samples,
-        edge_samples.points[merged.face_samples.edge_sample],
-    )
-    undrawn = undrawn_despite_blur(
-        culling, lookups, edge_samples, merged.blurred, drawing.tolerances.sliver
-    )
+            merged = merge(arrangement, edge_samples, culling, tolerances.detail, rough=True)
+    finder, face_samples, blurred = merged.finder, merged.face_samples, merged.blurred
+    points = edge_samples.points[merged.face_samples.edge_sample]
+    undrawn = undrawn_despite_blur(culling, lookups, edge_samples, blurred, tolerances.sliver)
     undrawn[face_samples.edge_sample[merged.in_neck]] = False
     clock.tick()
     rings = Rings(arrangement, replace(edge_samples, face_samples=face_samples))
     clock.tick()
-    undrawn_edges = tuple(
-        b
-        for v, lookup in enumerate(lookups)
-        for b in rings.undrawn_edges(v, lookup, undrawn[:, v], merged.blurred)
-    )
-    rays = tuple(
-        s
-        for v, lookup in enumerate(lookups)
-        for s in rings.rays(v, lookup, looks[v], merged.blurred)
-    )
+    undrawn_edges, rays = list[UndrawnEdge](), list[Ray]()
+    for v, lookup in enumerate(lookups):
+        undrawn_edges += rings.undrawn_edges(v, lookup, undrawn[:, v], blurred)
+        rays += rings.rays(v, lookup, looks[v], blurred)
     clock.tick()
-    witnesses, owners, roomy = witnesses_of(
-        finder, face_samples, points, merged.count, drawing.tolerances
-    )
+    witnesses, owners, roomy = witnesses_of(finder, face_samples, points, merged.count, tolerances)
     undrawn_rays = _undrawn_rays(finder, lookups, undrawn_edges) if options.undrawn_rays else ()
-    films, cusps = films_of(finder, face_samples, points, roomy, drawing.tolerances)
+    films, cusps = films_of(finder, face_samples, points, roomy, tolerances)
     arrangement.clock = Clock()  # the model outlives the deadline
     return Cells(
         drawing,
         merged.count,
         rings.faces,
         rings.edges,
-        undrawn_edges,
-        rays,
+        tuple(undrawn_edges),
+        tuple(rays),
         undrawn_rays,
         witnesses,
         owners,
@@ -166,11 +151,8 @@ def _samples_at(arrangement: Arrangement, batches: list[tuple[Floats, Floats]]) 
     across = np.repeat([way for _, way in batches], [len(own) for own, _ in batches], axis=0)
     parts = []
     for start in range(0, len(points) + 1, BATCH):
-        parts.append(
-            edge_samples_at(
-                arrangement, points[start : start + BATCH], across[start : start + BATCH]
-            )
-        )
+        part = slice(start, start + BATCH)
+        parts.append(edge_samples_at(arrangement, points[part], across[part]))
     return EdgeSamples.joined(parts)
 
 
@@ -180,21 +162,16 @@ def _undrawn_rays(
     """Lines of sight through the undrawn edges, to tell whether what is there would be hidden."""
     arrangement, rays = finder.arrangement, list[Ray]()
     for view, lookup in enumerate(lookups):
-        rows = np.array([(*b.point, *b.direction) for b in undrawn_edges if b.view == view])
-        if not len(rows):
+        if not (own := [edge for edge in undrawn_edges if edge.view == view]):
             continue
+        rows = np.array([(*edge.point, *edge.direction) for edge in own])
         first = distinct_rows(np.round(rows[:, :2] / lookup.reach).astype(int))[0]
-        rows, lines = (
-            rows[first],
-            np.array([b.line for b in undrawn_edges if b.view == view])[first],
-        )
+        rows, lines = rows[first], np.array([edge.line for edge in own])[first]
         stations = Stations(rows[:, :2], rows[:, 2:4], np.zeros(len(rows)), lines)
         station, points = ray_hits(arrangement, lookup, stations)
         edge_samples = _samples_at(arrangement, [(points, np.eye(3)[lookup.view.axis])])
-        behind, ahead = (
-            finder.of_keys(edge_samples.face_samples.behind),
-            finder.of_keys(edge_samples.face_samples.ahead),
-        )
+        behind = finder.of_keys(edge_samples.face_samples.behind)
+        ahead = finder.of_keys(edge_samples.face_samples.ahead)
         known = (behind != ahead) & (behind >= 0) & (ahead >= 0)
         face_samples = replace(edge_samples.face_samples, behind=behind, ahead=ahead)[known]
         rings = Rings(arrangement, replace(edge_samples, face_samples=face_samples))

@@ -72,9 +72,8 @@ class Arrangement:
         # The key of each box's cell that lies in front of all its surfaces. Merging lowers some.
         self.box_key = np.zeros(self.shape, np.int32)
         inner = (slice(1, -1),) * 3
-        self.box_key[inner] = np.arange(len(self.surface_count), dtype=np.int32).reshape(
-            self.shape
-        )[inner]
+        numbers = np.arange(self.box_key.size, dtype=np.int32).reshape(self.shape)
+        self.box_key[inner] = numbers[inner]
         self.box_key[empty] = OUTSIDE
 
     def _boxes_cut(self, empty: Bools) -> tuple[Ints, Ints]:
@@ -94,9 +93,8 @@ class Arrangement:
             blocks = []
             for x, y, z in dict.fromkeys(tuple(map(tuple, r)) for r in ends[own].tolist()):
                 i, j, k = (np.arange(first, last + 1) for first, last in (x, y, z))
-                blocks.append(
-                    ((i[:, None] * self.shape[1] + j)[..., None] * self.shape[2] + k).ravel()
-                )
+                columns = i[:, None] * self.shape[1] + j
+                blocks.append((columns[..., None] * self.shape[2] + k).ravel())
             boxes = np.unique(np.concatenate(blocks)) if len(blocks) > 1 else blocks[0]
             low, high = self.corners_of(boxes := boxes[~empty[boxes]])
             # It also acts where it only comes near. Then no merge across another surface, however

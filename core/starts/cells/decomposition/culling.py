@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ....geometry.arrays import Bools, Ints, all_of, distinct_rows
-from ....geometry.sweeps import Extruded
+from ....geometry.sweeps import is_edge_on
 from ....strokes.index import StrokeIndex
 from .arrangement import Arrangement
 from .sampling.edge_samples import EdgeSamples, FaceSamples
@@ -35,14 +35,11 @@ def culling_of(
     """Deny the separators' face samples, and those that more than `leniency` views fail to show."""
     face_samples = edge_samples.face_samples
     undrawn = _undrawn(arrangement, lookups, edge_samples)
-    at_open_joint = np.any(
-        [lookup.at_open_joint(edge_samples.points[:, lookup.view.across]) for lookup in lookups],
-        axis=0,
-    )
+    points = edge_samples.points
+    at_open_joint = np.any([i.at_open_joint(points[:, i.view.across]) for i in lookups], axis=0)
     against = _views_against(arrangement, lookups, face_samples, undrawn)
-    skimmed = edge_samples.skimming[face_samples.edge_sample] & (
-        face_samples.surface >= len(arrangement.candidates)
-    )
+    on_grid = face_samples.surface >= len(arrangement.candidates)
+    skimmed = edge_samples.skimming[face_samples.edge_sample] & on_grid
     return FaceCulling(
         undrawn & ~at_open_joint[:, None],
         (arrangement.separator[face_samples.surface] | (against > leniency)) & ~skimmed,
@@ -73,9 +70,8 @@ def _undrawn(
     faces = ~arrangement.separator[face_samples.surface]
     slack, wanted = np.zeros(len(edge_samples.points)), np.zeros(len(edge_samples.points), bool)
     loose = np.flatnonzero(faces & (arrangement.slack[face_samples.surface] > 0))
-    np.maximum.at(
-        slack, face_samples.edge_sample[loose], arrangement.slack[face_samples.surface[loose]]
-    )
+    loose_slack = arrangement.slack[face_samples.surface[loose]]
+    np.maximum.at(slack, face_samples.edge_sample[loose], loose_slack)
     wanted[face_samples.edge_sample[faces]] = True
     undrawn = np.zeros((len(edge_samples.points), len(lookups)), bool)
     points, slack = edge_samples.points.compress(wanted, 0), slack[wanted]
@@ -94,16 +90,12 @@ def _views_against(
     undrawn: Bools,
 ) -> Ints:
     """For each face sample, along how many axes it would be seen edge-on and is not drawn."""
-    walls = [
-        c.surface.axis if isinstance(c.surface, Extruded) else None for c in arrangement.candidates
-    ]
+    surfaces = [candidate.surface for candidate in arrangement.candidates]
     against = np.zeros(len(face_samples.edge_sample), int)
     for axis in {lookup.view.axis for lookup in lookups}:
-        edge_on = np.r_[
-            np.array([w == axis for w in walls], bool),
-            np.ones(len(arrangement.separator) - len(walls), bool),
-        ]
+        edge_on = np.ones(len(arrangement.separator), bool)
+        edge_on[: len(surfaces)] = [is_edge_on(surface, axis) for surface in surfaces]
         edge_on[slice(*arrangement.first_plane[axis : axis + 2])] = False
-        undrawn_edge = all_of(undrawn[:, [lookup.view.axis == axis for lookup in lookups]])
-        against += edge_on[face_samples.surface] & undrawn_edge[face_samples.edge_sample]
+        lacking = all_of(undrawn[:, [lookup.view.axis == axis for lookup in lookups]])
+        against += edge_on[face_samples.surface] & lacking[face_samples.edge_sample]
     return against

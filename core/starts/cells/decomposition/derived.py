@@ -29,25 +29,18 @@ def derived_strokes(
             continue
         strokes = np.repeat(vague, len(FIVE_PLACES))
         points, tangents = along_each(lookup.strokes, strokes, np.tile(FIVE_PLACES, len(vague)))
-        station, met = ray_hits(
-            arrangement, lookup, Stations(points, tangents, lookup.slack[strokes], strokes)
-        )
-        edge_samples = edge_samples_at(
-            arrangement, met, np.tile(np.eye(3)[lookup.view.axis], (len(met), 1))
-        )
-        face_samples = edge_samples.face_samples[
-            ~arrangement.separator[edge_samples.face_samples.surface]
-        ]
+        stations = Stations(points, tangents, lookup.slack[strokes], strokes)
+        station, met = ray_hits(arrangement, lookup, stations)
+        sight = np.tile(np.eye(3)[lookup.view.axis], (len(met), 1))
+        edge_samples = edge_samples_at(arrangement, met, sight)
+        face_samples = edge_samples.face_samples
+        face_samples = face_samples[~arrangement.separator[face_samples.surface]]
         projected = edge_samples.directions[:, lookup.view.across]
         askew = np.abs(dot(projected, left_of(tangents[station])))
         shows = askew < _MAX_SKEW * np.sqrt(dot(projected, projected))
         shows &= np.bincount(face_samples.edge_sample, minlength=len(met)) > 2
-        slant = np.abs(
-            dot(
-                face_samples.normal[:, lookup.view.across],
-                tangents[station[face_samples.edge_sample]],
-            )
-        )
+        normals = face_samples.normal[:, lookup.view.across]
+        slant = np.abs(dot(normals, tangents[station[face_samples.edge_sample]]))
         grazed = np.abs(face_samples.normal[:, lookup.view.axis]) < ROUGHLY_TANGENT / 10
         for other in lookups:
             shows &= other.drawn(met[:, other.view.across], lookup.slack[strokes[station]])

@@ -37,15 +37,11 @@ class Rings:
         self.face_samples = face_samples = edge_samples.face_samples[
             np.argsort(edge_samples.face_samples.edge_sample, kind="stable")
         ]
-        first, self.face = distinct_rows(
-            face_samples.behind, face_samples.ahead, face_samples.surface
-        )
-        rows = np.c_[face_samples.behind, face_samples.ahead, face_samples.surface][first]
+        first, self.face = distinct_rows(*face_samples.columns)
+        rows = np.column_stack(face_samples.columns)[first]
         self.faces = tuple(Face(*row) for row in rows.tolist())
         self.marks = np.random.default_rng(1).integers(0, 2**60, len(first), np.uint64)[self.face]
-        self.starts = np.searchsorted(
-            face_samples.edge_sample, np.arange(len(edge_samples.points) + 1)
-        )
+        self.starts = face_samples.edge_sample.searchsorted(np.arange(len(edge_samples.points) + 1))
         live = np.flatnonzero(np.diff(self.starts))
         # Two rings of the same faces differ if those are tangent in one and not in the other.
         turn = face_samples.heading - face_samples.heading[self.starts[face_samples.edge_sample]]
@@ -101,38 +97,25 @@ class Rings:
         points = self.edge_samples.points.take(face_samples.edge_sample[chosen], 0)[:, across]
         ways = unit(left_of(face_samples.normal.take(chosen, 0)[:, across]))
         lines = number_lines(arrangement, lookup, points, ways, face_samples.surface[chosen, None])
-        for i, length in pieces_of(
-            arrangement,
-            lookup,
-            points,
-            ways,
-            lines,
-            self.face[chosen],
-            blurred[face_samples.edge_sample[chosen]],
-        ):
+        owners, unsure = self.face[chosen], blurred[face_samples.edge_sample[chosen]]
+        for i, length in pieces_of(arrangement, lookup, points, ways, lines, owners, unsure):
             pairs = ((self._faces_at[chosen[i]],) * 2,)
             yield UndrawnEdge(view, lines.item(i), pairs, _pair(points, i), _pair(ways, i), length)
 
         # A corner needs no undrawn edge of its own where a face of it is edge-on, and so has one.
         projected = self.edge_samples.directions[:, across]
         rest = self.total(~grazed & ~arrangement.separator[face_samples.surface])
-        edge_samples = np.flatnonzero(
-            undrawn & (rest > 1) & (dot(projected, projected) > TANGENT**2)
-        )
+        extended = dot(projected, projected) > TANGENT**2
+        edge_samples = np.flatnonzero(undrawn & (rest > 1) & extended)
         highest, lowest = np.zeros(len(undrawn), int), np.full(len(undrawn), len(arrangement.slack))
         np.maximum.at(highest, face_samples.edge_sample[~grazed], face_samples.surface[~grazed])
         np.minimum.at(lowest, face_samples.edge_sample[~grazed], face_samples.surface[~grazed])
-        points, ways = (
-            self.edge_samples.points[edge_samples][:, across],
-            unit(projected[edge_samples]),
-        )
-        lines = number_lines(
-            arrangement, lookup, points, ways, np.c_[lowest, highest][edge_samples]
-        )
-        owners, flat = self.edge[edge_samples], grazed.tobytes()
-        for i, length in pieces_of(
-            arrangement, lookup, points, ways, lines, owners, blurred[edge_samples]
-        ):
+        points = self.edge_samples.points[edge_samples][:, across]
+        ways = unit(projected[edge_samples])
+        surfaces = np.c_[lowest, highest][edge_samples]
+        lines = number_lines(arrangement, lookup, points, ways, surfaces)
+        owners, unsure, flat = self.edge[edge_samples], blurred[edge_samples], grazed.tobytes()
+        for i, length in pieces_of(arrangement, lookup, points, ways, lines, owners, unsure):
             edge_sample, edge, line = edge_samples.item(i), owners.item(i), lines.item(i)
             corners = self.edges[edge].corners
             if edge_on := self._faces_where(edge_sample, flat):

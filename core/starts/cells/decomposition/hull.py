@@ -10,6 +10,7 @@ import shapely
 from ....geometry.arrays import Bools, Floats
 from ....model.tolerances import Tolerances
 from ....strokes.index import StrokeIndex
+from ....strokes.measures import shapes_of
 
 
 def outside_outlines(planes: Sequence[Floats], lookups: Sequence[StrokeIndex]) -> Bools:
@@ -21,9 +22,7 @@ def outside_outlines(planes: Sequence[Floats], lookups: Sequence[StrokeIndex]) -
     margin = Tolerances.of(np.array([at[-1] for at in planes])).stray
     outside = np.zeros([len(at) + 1 for at in planes], bool)
     for lookup in lookups:
-        chains = [
-            shapely.linestrings(stroke.points) for stroke in lookup.strokes if not stroke.hidden
-        ]
+        chains = shapes_of([stroke for stroke in lookup.strokes if not stroke.hidden])
         bands = shapely.buffer(shapely.simplify(chains, margin / 4), margin, quad_segs=1)
         pieces = shapely.get_parts(shapely.union_all(bands))
         outline = shapely.union_all(shapely.polygons(shapely.get_exterior_ring(pieces)))

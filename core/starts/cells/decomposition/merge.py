@@ -37,9 +37,7 @@ class Merged:
     @property
     def necks(self) -> tuple[Face, ...]:
         """The faces in necks."""
-        rows = np.c_[self.face_samples.behind, self.face_samples.ahead, self.face_samples.surface][
-            self.in_neck
-        ]
+        rows = np.column_stack(self.face_samples.columns)[self.in_neck]
         return tuple(Face(*row) for row in rows[distinct_rows(rows)[0]].tolist())
 
     def joined(self, roots: Ints) -> Merged:
@@ -68,7 +66,7 @@ def merge(
     A face where strokes do not quite meet is kept; if `rough`, only where it closes a neck.
     """
     face_samples = edge_samples.face_samples
-    first, face = distinct_rows(face_samples.behind, face_samples.ahead, face_samples.surface)
+    first, face = distinct_rows(*face_samples.columns)
     sides = np.r_[face_samples.behind[first], face_samples.ahead[first], np.uint64(OUTSIDE)]
     distinct, index = distinct_rows(sides)
     keys, rank = np.unique(sides[distinct], return_inverse=True)
@@ -91,19 +89,12 @@ def merge(
 def without_slivers(merged: Merged, edge_samples: EdgeSamples, tolerances: Tolerances) -> Merged:
     """Merge each thin cell into the roomy one that it touches most."""
     face_samples = merged.face_samples
-    roomy = witnesses_of(
-        merged.finder,
-        face_samples,
-        edge_samples.points[face_samples.edge_sample],
-        merged.count,
-        tolerances,
-    )[2]
+    points = edge_samples.points[face_samples.edge_sample]
+    roomy = witnesses_of(merged.finder, face_samples, points, merged.count, tolerances)[2]
     roomy[OUTSIDE] = True
     host = np.where(roomy, np.arange(len(roomy)), -1)
-    own, other = (
-        np.r_[face_samples.behind, face_samples.ahead],
-        np.r_[face_samples.ahead, face_samples.behind],
-    )
+    own = np.r_[face_samples.behind, face_samples.ahead]
+    other = np.r_[face_samples.ahead, face_samples.behind]
     areas = np.tile(merged.areas, 2)
     while len(touching := np.flatnonzero((host[own] < 0) & (host[other] >= 0))):
         first, pair = distinct_rows(own[touching], host[other[touching]])

@@ -28,12 +28,10 @@ def witnesses_of(
     arrangement = finder.arrangement
     random = np.random.default_rng(0)
     lot = random.integers(0, _SAMPLES_PER_FACE, len(points))
-    chosen = distinct_rows(face_samples.behind, face_samples.ahead, face_samples.surface, lot)[0]
-    start, outward, normal = (
-        points[chosen],
-        face_samples.outward[chosen],
-        face_samples.normal[chosen],
-    )
+    chosen = distinct_rows(*face_samples.columns, lot)[0]
+    start = points[chosen]
+    outward = face_samples.outward[chosen]
+    normal = face_samples.normal[chosen]
     probes = np.vstack(
         [
             start + step * tolerances.grain * (outward + side * normal)
@@ -49,13 +47,8 @@ def witnesses_of(
     roomy = np.zeros(count, bool)
     roomy[cells[good[clearance[good] > tolerances.hair]]] = True
     # Two for each unmerged cell: the first of equal rows is the one with the most clearance.
-    good = good[
-        np.sort(
-            distinct_rows(
-                keys[good], np.where(keys[good] < arrangement.box_key.size, good % 16, good % 2)
-            )[0]
-        )
-    ]
+    slots = np.where(keys[good] < arrangement.box_key.size, good % 16, good % 2)
+    good = good[np.sort(distinct_rows(keys[good], slots)[0])]
     return probes[good], cells[good], roomy
 
 
@@ -69,11 +62,8 @@ def films_of(
     """The faces of films, and the narrow faces at the tips of those."""
     arrangement = finder.arrangement
     thin = np.flatnonzero(~(roomy[face_samples.behind] & roomy[face_samples.ahead]))
-    thin = thin[
-        distinct_rows(
-            face_samples.behind[thin], face_samples.ahead[thin], thin % _SAMPLES_PER_FACE
-        )[0]
-    ]
+    sides = face_samples.behind[thin], face_samples.ahead[thin]
+    thin = thin[distinct_rows(*sides, thin % _SAMPLES_PER_FACE)[0]]
     if not len(thin):
         return (), ()
     own = face_samples[thin]

@@ -57,9 +57,8 @@ def form_of(sweep: Sweep) -> str | None:
             inside = curve.profile.distance(points).max() < same and on_axis.any()
             return "sphere" if inside and not curve.profile.centre[0] and not sides.any() else None
         if on_axis.any() and sides.sum() == 1:
-            return (
-                "cylinder" if steps[sides, 0] < same else "cone" if len(points) == 3 else "frustum"
-            )
+            tapered = "cone" if len(points) == 3 else "frustum"
+            return "cylinder" if steps[sides, 0] < same else tapered
         return None
     if curve and isinstance(curve.profile, Circle):
         corners = points[~on_arc & ~preceding(on_arc)]
@@ -97,9 +96,8 @@ def shape_of(body: Body, growth: Growth) -> tuple[str, Shape]:
         inner, outer = outline.bounds[:, 0]
         lever = max(inner, 0.2 * outer)
         return _revolved(body, outline, body.low - before / lever, body.high + after / lever, exact)
-    return _extruded(
-        body, Extrusion(outline, body.family.frame, body.low - before, body.high + after), growth
-    )
+    plain = Extrusion(outline, body.family.frame, body.low - before, body.high + after)
+    return _extruded(body, plain, growth)
 
 
 def _only_ends(growth: Growth) -> bool:
@@ -151,10 +149,8 @@ def _extruded(sweep: Sweep, plain: Extrusion, growth: Growth) -> tuple[str, Shap
         kind, shape = "half cylinder" if word == "half " else form, CutCylinder(spin, radius, depth)
         misfit = np.abs(circle.distance(ends)).max()
     else:
-        kind, shape = (
-            "quarter cylinder" if word == "quarter " else form,
-            Cylinder(spin, radius, depth),
-        )
+        kind = "quarter cylinder" if word == "quarter " else form
+        shape = Cylinder(spin, radius, depth)
         misfit = norm(points - circle.centre).min()
     exact = misfit < 1e-3 * sweep.family.section.tolerances.grid and _only_ends(growth)
     return kind, shape if exact else plain

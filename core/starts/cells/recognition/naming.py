@@ -31,10 +31,8 @@ _NUMBERS = {2: "two", 3: "three"}
 
 def primitives_of(steps: Sequence[Step], witnessed: Witnesses) -> tuple[Primitive, ...]:
     """The primitives of steps that are in the order of modelling."""
-    found = [
-        _primitive(step, growth, witnessed)
-        for step, growth in zip(steps, growths(steps, witnessed), strict=True)
-    ]
+    pairs = zip(steps, growths(steps, witnessed), strict=True)
+    found = [_primitive(step, growth, witnessed) for step, growth in pairs]
     found[0] = replace(found[0], role="base")
     found = _crossings_joined(found, steps, witnessed.oracle.tolerances.same)
     runs = (run for _, run in groupby(found, lambda each: each.operation))
@@ -76,14 +74,12 @@ def _crossings_joined(
             if b in shapes and _cross(first, shapes[b], same):
                 links.append((a, b))
     found = dict(enumerate(primitives))
-    for first_index, members in groups(
-        components(len(steps), *np.reshape(links, (-1, 2)).T.astype(int))
-    ):
+    labels = components(len(steps), *np.reshape(links, (-1, 2)).T.astype(int))
+    for first_index, members in groups(labels):
         pairs = sum(a in members for a, _ in links)
         if len(members) in _NUMBERS and pairs == len(members) * (len(members) - 1) // 2:
-            clips = tuple(
-                replace(found.pop(k), role="clip", operation="union") for k in members[1:]
-            )
+            others = map(found.pop, members[1:])
+            clips = tuple(replace(each, role="clip", operation="union") for each in others)
             kind = f"crossing of {_NUMBERS[len(members)]} cylinders"
             found[first_index] = replace(found[first_index], kind=kind, clips=clips)
     return list(found.values())

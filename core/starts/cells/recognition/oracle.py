@@ -50,11 +50,9 @@ class Oracle:
 
     def __init__(self, catalogue: Catalogue, clock: Clock, seed: int = 0):
         self.spend = clock.spend
-        self.catalogue, self.solid, self.tolerances = (
-            catalogue,
-            catalogue.solid,
-            catalogue.tolerances,
-        )
+        self.catalogue = catalogue
+        self.solid = catalogue.solid
+        self.tolerances = catalogue.tolerances
         self._table = SurfaceTable(self.solid.surfaces)
         self._box = padded(self.solid.box, self.tolerances.same)
         self.random = np.random.default_rng(seed)

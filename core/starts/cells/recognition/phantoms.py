@@ -48,9 +48,7 @@ class _Region:
 def without_phantoms(solid: Solid) -> Solid:
     """The solid, with one state in each region where it changed state on crossing no surface."""
     if found := _phantom_regions(solid, min(_TEST_SAMPLES, len(solid.face_points) // 16)):
-        found = [
-            region for region in _phantom_regions(solid, _FULL_SAMPLES) + found if region.is_sure
-        ]
+        found = [each for each in _phantom_regions(solid, _FULL_SAMPLES) + found if each.is_sure]
     if not found:
         return solid
     classify = partial(_corrected, solid.classify, found[:_MOST_REGIONS])
@@ -73,9 +71,8 @@ def _phantom_regions(solid: Solid, count: int) -> list[_Region]:
         return []
     paths = np.array([_paths(points[own], states[own] != usual[own]) for own in regions])
     false = _unbounded(solid, paths.reshape(-1, 2, 3)).reshape(-1, _PATHS).mean(1) > 0.5
-    return [
-        _region(solid, points[own], sides[own[0]], states[own]) for own in compress(regions, false)
-    ]
+    phantoms = compress(regions, false)
+    return [_region(solid, points[own], sides[own[0]], states[own]) for own in phantoms]
 
 
 def _region(solid: Solid, points: Floats, sides: Bools, states: Ints) -> _Region:

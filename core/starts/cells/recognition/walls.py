@@ -56,9 +56,8 @@ def growths(steps: Sequence[Step], witnessed: Witnesses) -> list[list[Growth]]:
         earlier = near[near < index]
         others = np.vstack([np.zeros((0, 5)), *(planes[k] for k in earlier)])  # (k, 5) with growth
         # A like step that has grown into this one already overlaps it.
-        like = np.repeat(
-            [steps[k].adds == step.adds for k in earlier], [len(planes[k]) for k in earlier]
-        )
+        alike_steps = [steps[k].adds == step.adds for k in earlier]
+        like = np.repeat(alike_steps, [len(planes[k]) for k in earlier])
         others = others[(others[:, 4] != tolerances.grid) | ~like.astype(bool)]
         alike = [k for k in near if k != index and steps[k].adds == step.adds]
         inset = False  # one that stands in the middle of another's face joins it cleanly
@@ -123,9 +122,8 @@ def _walls(body: Body, sign: int) -> dict[Tag, _Wall]:
         if label < -1 and (label == -3 or not axis):
             k = -2 - label
             level = body.window[(side + 1) // 2, k]
-            found[label, side] = _Wall(
-                sign * side * np.append(family.frame[2 if axis else k], level)
-            )
+            normal = family.frame[2 if axis else k]
+            found[label, side] = _Wall(sign * side * np.append(normal, level))
         if label < 0:
             continue
         curve = family.section.curves[label]
@@ -133,11 +131,8 @@ def _walls(body: Body, sign: int) -> dict[Tag, _Wall]:
             normal = line.normal[1] * family.frame[2] if axis else line.normal @ family.frame[:2]
             found[label, side] = _Wall(sign * side * np.append(normal, line.offset))
         else:  # a sphere may be turned about different axes
-            play = (
-                2 * curve.error(family.section.tolerances)
-                if axis and isinstance(line, Circle)
-                else 0
-            )
+            turned = axis and isinstance(line, Circle)
+            play = 2 * curve.error(family.section.tolerances) if turned else 0
             found[label, side] = _Wall(None, 2 * curve.surface + (sign * side > 0), play)
     return found
 

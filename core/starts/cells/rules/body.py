@@ -116,9 +116,8 @@ def holes_go_through(problem: Problem) -> None:
         for a, b in edge.corners:
             for cell in set(a[:2]) & set(b[:2]):
                 subject = frozenset((a.surface, b.surface))
-                problem.forbid(
-                    problem.present(a), problem.present(b), -problem.solid(cell), subject=subject
-                )
+                both = problem.present(a), problem.present(b)
+                problem.forbid(*both, -problem.solid(cell), subject=subject)
 
 
 def like_features(problem: Problem) -> None:

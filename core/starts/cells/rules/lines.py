@@ -22,11 +22,7 @@ _LENGTH_CLASSES = (0.015, 0.05, 0.15)  # of `Tolerances.grain`: a fault costs mo
 def shown_undrawn_edges(cells: Cells, solid: Bools) -> list[UndrawnEdge]:
     """The undrawn edges at which a choice of cells has a line."""
     there = {face for face in cells.faces if solid[face.behind] != solid[face.ahead]}
-    return [
-        undrawn_edge
-        for undrawn_edge in cells.undrawn_edges
-        if any(there.issuperset(p) for p in undrawn_edge.pairs)
-    ]
+    return [edge for edge in cells.undrawn_edges if any(map(there.issuperset, edge.pairs))]
 
 
 def _unhidden(problem: Problem, ray: Ray) -> Iterator[tuple[Event, int]]:
@@ -70,10 +66,8 @@ def edges_are_drawn(problem: Problem) -> None:
         undrawn_edges = problem.cells.undrawn_edges
         for undrawn_edge, spared in zip(undrawn_edges, omitted(problem), strict=True):
             if not spared and not _mitre_radius(problem, undrawn_edge):
-                line, gravity = (
-                    (undrawn_edge.view, undrawn_edge.line),
-                    _gravity(problem, undrawn_edge.length),
-                )
+                line = (undrawn_edge.view, undrawn_edge.line)
+                gravity = _gravity(problem, undrawn_edge.length)
                 problem.forbid(problem.meeting(undrawn_edge.pairs), subject=line, gravity=gravity)
         return
     for ray in problem.cells.undrawn_rays:
@@ -113,9 +107,7 @@ def styles_match(problem: Problem) -> None:
             continue
         wrong: list[tuple[int, ...]]
         if stroke.hidden:
-            wrong = [
-                (problem.sure_line(event), visible) for event, visible in _unhidden(problem, ray)
-            ]
+            wrong = [(problem.sure_line(event), seen) for event, seen in _unhidden(problem, ray)]
         else:
             explained = _explained(problem, ray)
             wrong = [

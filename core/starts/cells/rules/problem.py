@@ -176,9 +176,8 @@ class Problem:
     def line(self, event: Event) -> int:
         """The literal that says that what a ray meets is a line that a drafter may draw."""
         if (literal := self._known.get(event)) is None:
-            pairs = event.edge.creases + (
-                event.edge.seams if self.conventions.tangent_edges else ()
-            )
+            seams = event.edge.seams if self.conventions.tangent_edges else ()
+            pairs = event.edge.creases + seams
             literal = self._known[event] = self._line(event.grazed, pairs if event.aligned else ())
         return literal
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 import shapely
 
+from ....model.tolerances import APART
 from ..surfaces.sheet_metal import within_sheet
 from .problem import Problem
 
@@ -17,15 +18,14 @@ def omitted(problem: Problem) -> list[bool]:
     undrawn_edges, drawing = problem.cells.undrawn_edges, problem.cells.drawing
     spared = np.zeros(len(undrawn_edges), bool)
     if thickness := problem.conventions.thickness:
+        reach = thickness + APART * drawing.tolerance
         views = np.array([undrawn_edge.view for undrawn_edge in undrawn_edges], int)
-        points = shapely.points(
-            np.reshape([undrawn_edge.point for undrawn_edge in undrawn_edges], (-1, 2))
-        )
+        points = shapely.points(np.reshape([edge.point for edge in undrawn_edges], (-1, 2)))
         for index, view in enumerate(drawing.views):
             drawn = shapely.MultiLineString([stroke.points for stroke in view.strokes])
             shapely.prepare(drawn)
             own = views == index
-            spared[own] = shapely.dwithin(drawn, points[own], thickness + 3 * drawing.tolerance)
+            spared[own] = shapely.dwithin(drawn, points[own], reach)
     return spared.tolist()
 
 

@@ -187,9 +187,8 @@ class Enumeration:
         search = self._search
         if not self._counted and len(self.choices) < wanted > 1:
             self._counted = True
-            self._rest = search.all_of(
-                clock.within(clock.left / 2), self._assumed, self._cost, _FEW_SOLUTIONS
-            )
+            half = clock.within(clock.left / 2)
+            self._rest = search.all_of(half, self._assumed, self._cost, _FEW_SOLUTIONS)
             if self._rest is not None:
                 self._rest.sort(key=lambda choice: -choice.rank)
         while len(self.choices) < wanted and not self.complete:

@@ -14,6 +14,7 @@ from ....geometry.sweeps import Surface
 from ....model.clock import Clock
 from ....model.drawing import ACROSS, Drawing
 from ....model.stroke import Stroke
+from ....model.tolerances import APART
 from ....settings import Settings
 from ....strokes.buckets import along
 from ....strokes.index import StrokeIndex
@@ -85,6 +86,15 @@ class Evidence:
         """The views that show an axis in their plane."""
         return [lookup for lookup in self.lookups if lookup.view.axis != axis]
 
+    @property
+    def only_lines(self) -> bool:
+        """Whether no view has an arc or a curve."""
+        return all(lookup.straight.all() for lookup in self.lookups)
+
+    def undrawn_in(self, view: int) -> Floats:
+        """(n, 2) the places of the `undrawn_edges` in one view."""
+        return np.reshape([edge[1:] for edge in self.undrawn_edges if edge[0] == view], (-1, 2))
+
     def levels(self, axis: int) -> Floats:
         """The distinct coordinates on an axis at which lines are drawn, ascending."""
         drawn = [lookup.lines_across(axis)[:, 0] for lookup in self.showing(axis)]
@@ -100,9 +110,7 @@ class Evidence:
 
     def share_drawn(self, points: Floats, slack: float = 0.0) -> Floats:
         """For (..., n, 3) points along edges, the share drawn in each view: (..., views)."""
-        shares = [
-            lookup.drawn(points[..., lookup.view.across], slack).mean(-1) for lookup in self.lookups
-        ]
+        shares = [i.drawn(points[..., i.view.across], slack).mean(-1) for i in self.lookups]
         return np.stack(shares, axis=-1)
 
 
@@ -130,7 +138,7 @@ def distinct(candidates: Iterable[Candidate], drawing: Drawing) -> tuple[Candida
     known: list[tuple[float, int, Floats]] = []  # sorted by the first distance
     for new in sorted(candidates, key=lambda c: (c.slack, c.separator, c.doubt)):
         distances = np.abs(new.surface.distance(landmarks))
-        reach = 3 * drawing.tolerance + new.slack
+        reach = APART * drawing.tolerance + new.slack
         first = bisect.bisect_left(known, (distances[0] - reach,))
         last = bisect.bisect_left(known, (distances[0] + reach,))
         twins = [i for _, i, other in known[first:last] if np.abs(other - distances).max() <= reach]

@@ -29,9 +29,8 @@ def without_echoes(drawing: Drawing) -> Drawing:
 
 
 def _on_circles(strokes: tuple[Stroke, ...], drawing: Drawing) -> tuple[Stroke, ...]:
-    circles = np.reshape(
-        [(*s.centre, s.radius) for s in strokes if s.sweep >= _SHORT_SWEEP], (-1, 3)
-    )
+    long_arcs = [(*s.centre, s.radius) for s in strokes if s.sweep >= _SHORT_SWEEP]
+    circles = np.reshape(long_arcs, (-1, 3))
 
     def moved(arc: Stroke) -> Stroke:
         own = circles[np.abs(circles[:, 2] - arc.radius) < _RADIUS_TOLERANCE * arc.radius]

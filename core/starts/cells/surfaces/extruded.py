@@ -42,11 +42,8 @@ def _wall(axis: int, stroke: Stroke, depth: tuple[float, float], lone: bool) -> 
     stops = [stop for end in ends for stop in zip(ACROSS[axis], end, strict=True)]
     if stroke.kind == "arc" and not lone:
         low, high = stroke.bounds
-        stops += [
-            (k, stroke.centre[i])
-            for i, k in enumerate(ACROSS[axis])
-            if low[i] < stroke.centre[i] < high[i]
-        ]
+        within = (low < stroke.centre) & (stroke.centre < high)
+        stops += [(k, stroke.centre[i]) for i, k in enumerate(ACROSS[axis]) if within[i]]
     if stroke.kind == "curve":
         steps = np.diff(stroke.points, axis=0)
         for i, k in enumerate(ACROSS[axis]):

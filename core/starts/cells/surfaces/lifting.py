@@ -69,6 +69,5 @@ def _lifted(evidence: Evidence, lookup: StrokeIndex, index: int) -> Lifts:
     station, lifted = np.concatenate(stations), np.vstack(points)
     drawn = (evidence.share_drawn(lifted[:, None], float(lookup.slack[index])) == 1).all(1)
     over = station[drawn, None] == np.arange(len(_STATIONS))
-    return Lifts(
-        lookup.strokes[index], lookup.reach + float(lookup.slack[index]), lifted[drawn], over
-    )
+    slack = lookup.reach + float(lookup.slack[index])
+    return Lifts(lookup.strokes[index], slack, lifted[drawn], over)

@@ -24,9 +24,7 @@ _FEW_PLANES = 12  # more guesses than this explain nothing
 
 def oblique_planes(evidence: Evidence) -> Iterator[Candidate]:
     """A plane wherever two edges that all the views agree on meet, with a third in their plane."""
-    sloping = {
-        lookup.view.axis for lookup, s in evidence.slanted() if lookup.strokes[s].kind == "line"
-    }
+    sloping = {lookup.view.axis for lookup, s in evidence.slanted() if lookup.straight[s]}
     if len(sloping) >= 2:
         found = planes_of_edges(evidence, [0, 1, 2], spare=0, fewest=3)
         # More come from short lines that stand for a curve. The largest are the likeliest faces.
@@ -36,21 +34,14 @@ def oblique_planes(evidence: Evidence) -> Iterator[Candidate]:
 def unseen_planes(evidence: Evidence) -> Iterator[Candidate]:
     """In a small drawing of two views, the planes that the third would show edge-on."""
     axes = sorted({lookup.view.axis for lookup in evidence.lookups})
-    straight = all(
-        stroke.kind == "line" for lookup in evidence.lookups for stroke in lookup.strokes
-    )
-    if len(axes) == 2 and straight and len(vertices_of(evidence)) <= _FEW_VERTICES:
+    if len(axes) == 2 and evidence.only_lines and len(vertices_of(evidence)) <= _FEW_VERTICES:
         yield from (replace(c, doubt=2) for c in planes_of_edges(evidence, axes, 0, 3))
 
 
 def sparse_planes(evidence: Evidence) -> Iterator[Candidate]:
     """Oblique planes with only two straight edges drawn, where a slanted line is unexplained."""
     loose = [(evidence.lookups[v], s) for v, s in evidence.unexplained]
-    loose = [
-        (lookup, s)
-        for lookup, s in loose
-        if lookup.runs_along[s] < 0 and lookup.strokes[s].kind == "line"
-    ]
+    loose = [(lookup, s) for lookup, s in loose if lookup.runs_along[s] < 0 and lookup.straight[s]]
     if not loose or not evidence.undrawn_edges:
         return
     for spare, fewest in ((0, 2), (1, 3))[: 1 + evidence.repairing]:
@@ -92,9 +83,7 @@ def _planes_at_corners(
     """(normal, offset) of the planes in which two edges meet."""
     spokes = np.vstack([edges, edges[:, ::-1]])
     steps = vertices[spokes[:, 1]] - vertices[spokes[:, 0]]
-    order = np.argsort(
-        -dot(steps, steps), kind="stable"
-    )  # the longest spoke of a direction is the truest
+    order = np.argsort(-dot(steps, steps), kind="stable")  # the longest is the most accurate
     hubs, directions = spokes[order, 0], unit(steps[order])
     directions *= np.sign(directions @ ANY_WAY)[:, None]
     first = distinct_rows(hubs, np.round(directions / FLAT).astype(int))[0]

@@ -40,14 +40,9 @@ def axis_planes(
     drawn = np.concatenate([[], *seen])
     unseen = sum((~_near(drawn, found, apart) for found in seen), np.zeros(len(drawn), int))
     if leniency:
-        solid = np.sort(
-            np.concatenate(
-                [lookup.lines_across(axis, solid=True)[:, 0] for lookup in evidence.showing(axis)]
-            )
-        )
-        unseen[
-            _is_outline(drawn, candidates, axis, apart) & ~_near(drawn, solid, apart) & (unseen > 0)
-        ] = 2
+        visible = [i.lines_across(axis, solid=True)[:, 0] for i in evidence.showing(axis)]
+        dashed = ~_near(drawn, np.sort(np.concatenate(visible)), apart)
+        unseen[_is_outline(drawn, candidates, axis, apart) & dashed & (unseen > 0)] = 2
     else:
         unseen[unseen > 0] = 2
     size = float(drawing.size[axis])

@@ -76,9 +76,8 @@ def _pairs(
     feet, ahead, behind = np.reshape(spots, (len(rails), 3, -1, 3)).swapaxes(0, 1)
     ways = unit(ahead - behind)
     beside = np.abs(dot(points - feet, ways)) < apart / 2 + reach
-    nearest = np.argsort(
-        np.where(beside, apart / np.sqrt(trust)[:, None], np.inf), axis=0, kind="stable"
-    )[:_NEAREST_CURVES]
+    ranking = np.where(beside, apart / np.sqrt(trust)[:, None], np.inf)
+    nearest = np.argsort(ranking, axis=0, kind="stable")[:_NEAREST_CURVES]
     a, b = (np.sort(nearest, axis=0)[each].ravel() for each in np.triu_indices(len(nearest), 1))
     k = np.arange(len(a)) % len(points)
     spans, offsets = feet[b, k] - feet[a, k], points[k] - feet[a, k]
@@ -219,10 +218,8 @@ class _Pair:
         """The face, unless it is flat or too narrow. Where the rails meet, it is widened."""
         spans, reach = rulings[:, 1] - rulings[:, 0], self.tolerances.reach
         narrow = norm(spans) <= 2 * reach
-        if (
-            len(wide := np.flatnonzero(~narrow)) < 0.7 * len(rulings)
-            or np.ptp(rulings, axis=(0, 1)).min() < reach
-        ):
+        wide = np.flatnonzero(~narrow)
+        if len(wide) < 0.7 * len(rulings) or np.ptp(rulings, axis=(0, 1)).min() < reach:
             return None
         for k in np.flatnonzero(narrow).tolist():
             way = unit(spans[wide[np.abs(wide - k).argmin()]])

@@ -9,6 +9,7 @@ import numpy as np
 from ....geometry.arrays import Bools, Floats, norm, unit
 from ....geometry.profiles import left_of
 from ....model.drawing import Drawing
+from ....model.tolerances import APART
 from ....settings import Settings
 
 _MAX_THICKNESS = 0.08  # of the diagonal
@@ -29,22 +30,21 @@ def _flanges(drawing: Drawing) -> Floats:
         offset, span = across[own, own, 0], along[own, own]
         apart = across[..., 0] - offset[:, None]
         shared = np.minimum(along.max(2), span[:, 1:]) - np.maximum(along.min(2), span[:, :1])
-        parallel = np.ptp(across, axis=2) < 3 * drawing.tolerance
+        parallel = np.ptp(across, axis=2) < APART * drawing.tolerance
         gap = np.abs(apart)
         thin = (gap > 10 * drawing.tolerance) & (gap < _MAX_THICKNESS * drawing.diagonal)
         a, b = np.nonzero(np.triu(parallel & thin & (shared > _MIN_FLANGE * gap)))
         normals = np.zeros((len(a), 3))
         normals[:, view.across] = left_of(ways[a])
-        found.append(
-            np.c_[gap[a, b], shared[a, b], normals, offset[a] + np.minimum(apart[a, b], 0)]
-        )
+        lower = offset[a] + np.minimum(apart[a, b], 0)
+        found.append(np.c_[gap[a, b], shared[a, b], normals, lower])
     return np.vstack(found)
 
 
 def leaves_out_cuts(drawing: Drawing, thickness: float) -> bool:
     """Whether hidden lines across the thickness are so rare that the drafter must skip them."""
     hidden = [stroke.length for view in drawing.views for stroke in view.strokes if stroke.hidden]
-    return sum(abs(length - thickness) <= 3 * drawing.tolerance for length in hidden) <= 2
+    return sum(abs(length - thickness) <= APART * drawing.tolerance for length in hidden) <= 2
 
 
 def sheet_thickness(drawing: Drawing, settings: Settings) -> float:
@@ -63,7 +63,7 @@ def sheet_thickness(drawing: Drawing, settings: Settings) -> float:
 
 def within_sheet(drawing: Drawing, thickness: float, points: Floats) -> Bools:
     """Whether each (n, 3) point lies between two faces that are the thickness apart."""
-    reach = 3 * drawing.tolerance
+    reach = APART * drawing.tolerance
     flanges = _flanges(drawing)
     slabs = list(flanges[np.abs(flanges[:, 0] - thickness) <= reach, 2:])
     within = np.zeros(len(points), bool)
@@ -74,9 +74,8 @@ def within_sheet(drawing: Drawing, thickness: float, points: Floats) -> Bools:
     for slab in slabs:
         within |= np.abs(points @ slab[:3] - slab[3] - thickness / 2) <= thickness / 2 + reach
     for view in drawing.views:
-        arcs = np.reshape(
-            [(*s.centre, s.radius) for s in view.strokes if 0 < s.sweep < math.tau], (-1, 3)
-        )
+        circles = [(*s.centre, s.radius) for s in view.strokes if 0 < s.sweep < math.tau]
+        arcs = np.reshape(circles, (-1, 3))
         for *centre, radius in arcs[arcs[:, 2] >= thickness - reach]:
             inner = radius - thickness  # a bend has a sharp corner or a second arc there
             if inner <= reach or (np.abs(arcs - (*centre, inner)).max(1) <= reach).any():
@@ -88,7 +87,6 @@ def within_sheet(drawing: Drawing, thickness: float, points: Floats) -> Bools:
 def _levels(drawing: Drawing, axis: int) -> Floats:
     """The coordinates on an axis at which lines are drawn."""
     views = [view for view in drawing.views if view.axis != axis]
-    spans = [
-        s.bounds[:, v.across.index(axis)] for v in views for s in v.strokes if s.kind == "line"
-    ]
+    lines = [(v, s) for v in views for s in v.strokes if s.kind == "line"]
+    spans = [s.bounds[:, v.across.index(axis)] for v, s in lines]
     return np.unique([low for low, high in spans if high - low <= drawing.tolerance])

@@ -88,9 +88,9 @@ def _thinned(line: Floats, chord: float) -> Floats:
 def _prolonged(curve: Floats, pieces: Floats, boxes: Floats, tolerances: Tolerances) -> Floats:
     """A curve with the pieces that run on smoothly from its end, until it closes."""
     reach = tolerances.reach
-    while (curve[0] != curve[-1]).any() and len(
-        rest := _following(curve, pieces, boxes, tolerances)
-    ):
+    while (curve[0] != curve[-1]).any():
+        if not len(rest := _following(curve, pieces, boxes, tolerances)):
+            break
         places = places_of(onward := np.vstack([curve[-1], rest]))[1:]
         (apart,), (place,) = nearest_on(onward, curve[:1])
         if apart < reach and places_of(curve)[-1] > 4 * reach:
@@ -143,9 +143,8 @@ class _MonotonePieces:
 
     def heights(self, pieces: Ints, spans: Floats, shares: Floats) -> Floats:
         """(n, m) the other coordinate of n pieces, at m shares of an (n, 2) span of each."""
-        spans = np.where(
-            abs(self.spans[pieces] - spans) < self._reach / 4, self.spans[pieces], spans
-        )
+        own = self.spans[pieces]
+        spans = np.where(abs(own - spans) < self._reach / 4, own, spans)
         places = self._pitch * pieces[:, None] + spans[:, :1] + np.diff(spans) * shares
         return np.asarray(np.interp(places, *self._table))
 

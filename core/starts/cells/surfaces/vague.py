@@ -47,11 +47,8 @@ def _kink(lookups: Sequence[StrokeIndex], lookup: StrokeIndex, index: int) -> fl
         if len(joined) == 1 and lookup.runs_along[joined[0] // 2] < 0:
             turn = math.acos(np.clip(-leaving[end] @ leaving[joined[0]], -1, 1))
             alone = len(set(lookup.find(points[end, None])[1].tolist())) == 2
-            if (
-                SMOOTH < turn < _MAX_KINK
-                and alone
-                and not _has_edge_behind(lookups, lookup, points[end], lookup.reach)
-            ):
+            kinked = alone and SMOOTH < turn < _MAX_KINK
+            if kinked and not _has_edge_behind(lookups, lookup, points[end], lookup.reach):
                 return turn
     return 0.0
 

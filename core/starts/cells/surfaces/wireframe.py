@@ -33,9 +33,7 @@ def _corners(lookup: StrokeIndex, straight: Bools) -> Floats:
 def vertices_of(evidence: Evidence, spare: int = 0) -> Floats:
     """(n, 3) points that are corners in two views, and on a stroke in all but `spare`."""
     found = [np.zeros((0, 3))]
-    corners = [
-        _corners(lookup, _straight(evidence, v)) for v, lookup in enumerate(evidence.lookups)
-    ]
+    corners = [_corners(own, _straight(evidence, v)) for v, own in enumerate(evidence.lookups)]
     for i, first in enumerate(evidence.lookups):
         for j, second in enumerate(evidence.lookups[:i]):
             if first.view.axis == second.view.axis:

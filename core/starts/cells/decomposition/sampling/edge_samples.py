@@ -47,6 +47,11 @@ class FaceSamples:
     normal: Floats  # (n, 3)
     outward: Floats  # (n, 3) from the edge into the face sample
 
+    @property
+    def columns(self) -> tuple[Ints, Ints, Ints]:
+        """The three arrays that identify each sample's `Face`."""
+        return self.behind, self.ahead, self.surface
+
     def __getitem__(self, chosen: Ints | Bools) -> FaceSamples:
         rows = np.flatnonzero(chosen) if chosen.dtype == bool else chosen
         return FaceSamples(*(getattr(self, f.name).take(rows, 0) for f in fields(self)))
@@ -54,9 +59,8 @@ class FaceSamples:
     @staticmethod
     def joined(parts: list[FaceSamples]) -> FaceSamples:
         """All the parts' face samples."""
-        return FaceSamples(
-            *(np.concatenate([getattr(p, f.name) for p in parts]) for f in fields(FaceSamples))
-        )
+        names = [field.name for field in fields(FaceSamples)]
+        return FaceSamples(*(np.concatenate([getattr(p, name) for p in parts]) for name in names))
 
 
 @dataclass(frozen=True, eq=False)
@@ -197,11 +201,9 @@ def _ring(
 ) -> tuple[FaceSamples, Floats, Bools]:
     """Face samples, edge directions and `sound` flags at points on m surfaces: (n, m) `rows`."""
     count = rows.shape[1]
-    samples, surfaces, normals = (
-        through.sample[rows[:, 0]],
-        through.surface[rows],
-        through.normal.take(rows, 0),
-    )
+    samples = through.sample[rows[:, 0]]
+    surfaces = through.surface[rows]
+    normals = through.normal.take(rows, 0)
     rough = ROUGHLY_TANGENT * (arrangement.slack[surfaces] > 0)
     east, every = normals[:, 0], np.arange(len(rows))
     crossings = cross(east[:, None], normals)
@@ -265,9 +267,8 @@ def _between(one: Floats, other: Floats) -> Floats:
 def _nearly_parallel(angles: Floats) -> Ints:
     """The rows in which two surfaces may be tangent."""
     later, earlier = np.tri(angles.shape[1], k=-1).nonzero()
-    return np.flatnonzero(
-        any_of(np.abs(_between(angles[:, later], angles[:, earlier])) < _CROSSING_ANGLE)
-    )
+    apart = np.abs(_between(angles[:, later], angles[:, earlier]))
+    return np.flatnonzero(any_of(apart < _CROSSING_ANGLE))
 
 
 def _aligned(angles: Floats, curvature: Floats, rough: Floats, tolerance: float) -> Floats:
@@ -281,9 +282,8 @@ def _aligned(angles: Floats, curvature: Floats, rough: Floats, tolerance: float)
             facing = np.sign(np.cos(angles[:, later] - angles[:, earlier]))
             parting = np.abs(curvature[:, later] - facing * curvature[:, earlier])
             band = np.sqrt(2 * parting * _MAX_OVERLAP * tolerance)
-            limit = np.clip(
-                band, TANGENT + np.maximum(rough[:, later], rough[:, earlier]), _CROSSING_ANGLE
-            )
+            least = TANGENT + np.maximum(rough[:, later], rough[:, earlier])
+            limit = np.clip(band, least, _CROSSING_ANGLE)
             off = _between(angles[:, later], angles[:, earlier])
             angles[:, later] -= off * (np.abs(off) < limit)
     return angles

@@ -12,7 +12,7 @@ import numpy as np
 
 from .....geometry.arrays import Floats, Ints, distinct_rows, dot, runs, unit
 from .....geometry.probes import MIDDLE
-from .....geometry.sweeps import Extruded, Surface
+from .....geometry.sweeps import is_edge_on
 from .....strokes.buckets import along_each
 from .....strokes.index import StrokeIndex
 from ..arrangement import Arrangement
@@ -46,24 +46,22 @@ def stations_on_strokes(arrangement: Arrangement, lookup: StrokeIndex) -> Statio
     strokes, shares = _shares_on_strokes(arrangement, lookup)
     points, tangents = along_each(lookup.strokes, strokes, shares)
     # Where a dashed stroke cannot be told from a solid one beside it, the solid one counts.
-    dashed = np.array([stroke.hidden for stroke in lookup.strokes])
     which, other = lookup.find(points, lookup.slack[strokes])
     keep = np.ones(len(points), bool)
-    keep[which[dashed[strokes[which]] & ~dashed[other]]] = False
+    keep[which[lookup.hidden[strokes[which]] & ~lookup.hidden[other]]] = False
     return Stations(points[keep], tangents[keep], lookup.slack[strokes[keep]], strokes[keep])
 
 
 def _shares_on_strokes(arrangement: Arrangement, lookup: StrokeIndex) -> tuple[Ints, Floats]:
     """(stroke, fraction of its length) in the widest gaps between grid lines and junctions."""
-    straight = np.array([stroke.kind == "line" for stroke in lookup.strokes])
-    counts = _FEWEST_STATIONS * (2 - straight)
+    counts = _FEWEST_STATIONS * (2 - lookup.straight)
     owner, index = runs(0 * counts, counts + 1)
     found = [(owner, index / counts[owner])]
     ends = lookup.ends[0]
     starts, steps = ends[::2], ends[1::2] - ends[::2]
     end, touched = lookup.find(ends)
     for k, axis in enumerate(lookup.view.across):
-        chosen, at = straight & (np.abs(steps).argmax(1) == k), arrangement.planes[axis]
+        chosen, at = lookup.straight & (np.abs(steps).argmax(1) == k), arrangement.planes[axis]
         first, last = np.searchsorted(at, lookup.bounds[:, :, k].T)
         owner, plane = runs(first, (last - first) * chosen)
         met = chosen[touched]
@@ -117,14 +115,13 @@ def _hits(
     ray, plane = np.divmod(np.arange(len(origins) * faces.sum()), max(faces.sum(), 1))
     found = [(ray, planes[faces][plane], arrangement.planes[axis][faces][plane])]
     u, v = (k for k in range(3) if k != axis)
-    boxes = arrangement.bounds + np.array([[-1], [1]]) * (
-        slack.max(initial=0) + 3 * arrangement.tolerance
-    )
+    margin = slack.max(initial=0) + 3 * arrangement.tolerance
+    boxes = arrangement.bounds + np.array([[-1], [1]]) * margin
     order = np.argsort(origins[:, u], kind="stable")
     spans, levels = np.searchsorted(origins[order, u], boxes[..., u]).tolist(), origins[order, v]
     coarse = bool(slack.any())
     for index, candidate in enumerate(arrangement.candidates):
-        if candidate.separator or _is_edge_on(candidate.surface, axis):
+        if candidate.separator or is_edge_on(candidate.surface, axis):
             continue
         (low, high), reach, span = boxes[index, :, v], boxes[index, :, axis], slice(*spans[index])
         rays = order[span][(levels[span] >= low) & (levels[span] <= high)]
@@ -137,10 +134,6 @@ def _hits(
     ends = np.vstack([boxes[..., axis], [-np.inf, np.inf]])[np.minimum(surfaces, len(boxes))]
     inside = (depths >= ends[:, 0]) & (depths <= ends[:, 1])
     return rays[inside], surfaces[inside], depths[inside]
-
-
-def _is_edge_on(surface: Surface, axis: int) -> bool:
-    return isinstance(surface, Extruded) and surface.axis == axis
 
 
 def _between_cells(arrangement: Arrangement, points: Floats, slack: Floats) -> Ints:
@@ -161,9 +154,8 @@ def _edges_near(
 ) -> tuple[Ints, Floats]:
     """(which, point) on the edges and silhouettes nearby that a coarse stroke may mean."""
     reach = 3 * slack + 3 * arrangement.tolerance
-    around = arrangement.place(
-        points + unit(points - arrangement.size / 2) * -arrangement.tolerance
-    )
+    inward = unit(points - arrangement.size / 2) * -arrangement.tolerance
+    around = arrangement.place(points + inward)
     places = around, *(arrangement.place(points + s * reach[:, None]) for s in (-1, 1))
     owner = np.tile(np.arange(len(points)), 3)
     boxes = arrangement.boxes_at(np.concatenate(places))
@@ -184,6 +176,5 @@ def _edges_near(
     extent = np.where(np.arange(3) == axis, 30, 1) * reach[a, None]
     crossings, crossed = meet(arrangement, surfaces[a], b, points[a], extent)
     outlines, grazed = graze(arrangement, surfaces, points, np.full(len(points), axis), 30 * reach)
-    return np.r_[a[crossed], np.flatnonzero(grazed)], np.vstack(
-        [crossings[crossed], outlines[grazed]]
-    )
+    found = np.vstack([crossings[crossed], outlines[grazed]])
+    return np.r_[a[crossed], np.flatnonzero(grazed)], found

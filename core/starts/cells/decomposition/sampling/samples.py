@@ -6,7 +6,8 @@ import numpy as np
 
 from .....errors import TooComplex
 from .....geometry.arrays import Bools, Floats, Ints, all_of, distinct_rows, dot, norm, runs, unit
-from .....geometry.sweeps import Extruded
+from .....geometry.probes import MIDDLE
+from .....geometry.sweeps import is_edge_on
 from ...surfaces import Candidate
 from ..arrangement import Arrangement
 
@@ -15,7 +16,7 @@ _CONVERGED = 0.05  # tolerances from the surface at which Newton's method stops
 _MOST_CROSSINGS = 2_000_000
 _SEED_BUDGET = 2000  # starting points of one kind, beyond which a box gets only the fewest
 # A low-discrepancy sequence in the unit cube. It starts near, but not at, the middle.
-_SPREAD = (0.4713 + np.arange(64)[:, None] * np.array([0.8192, 0.6710, 0.5497])) % 0.94 + 0.03
+_SPREAD = (MIDDLE + np.arange(64)[:, None] * np.array([0.8192, 0.6710, 0.5497])) % 0.94 + 0.03
 
 
 def _seeds(low: Floats, high: Floats, counts: Ints) -> tuple[Ints, Floats]:
@@ -53,11 +54,7 @@ def on_grid_planes(arrangement: Arrangement) -> Floats:
     level = np.where(upper, outer_high[every, axis], outer_low[every, axis])
     low[every, axis] = high[every, axis] = level
     plenty = np.clip(_SEED_BUDGET // max(surface_count.sum(), 1), 1, 4)
-    counts = (
-        np.minimum(plenty * (2 * surface_count - 1), 24)
-        if plenty > 1
-        else np.ones_like(surface_count)
-    )
+    counts = np.minimum(plenty * (2 * surface_count - 1), 24 if plenty > 1 else 1)
     which, points = _seeds(low, high, counts)
     own, extent = surfaces[pair[which]], (high - low).take(which, 0)
     settled = np.zeros(len(points), bool)
@@ -73,9 +70,8 @@ def on_grid_planes(arrangement: Arrangement) -> Floats:
             break
         steps = (distances[go] / slope[go])[:, None] * way.compress(go, 0)
         points[active] = points.take(active, 0) - steps
-    inside = _inside(
-        points, outer_low.take(which, 0), outer_high.take(which, 0), arrangement.tolerance
-    )
+    outer = outer_low.take(which, 0), outer_high.take(which, 0)
+    inside = _inside(points, *outer, arrangement.tolerance)
     return points.compress(settled & inside, 0)
 
 
@@ -90,9 +86,8 @@ def between_candidates(arrangement: Arrangement) -> Floats:
     a, b = runs(np.arange(len(boxes)) + 1, after)
     low, high = _within(arrangement, surfaces, boxes)
     plenty = np.clip(_SEED_BUDGET // max(len(a), 1), 1, 32)
-    which, seeds = _seeds(
-        np.maximum(low[a], low[b]), np.minimum(high[a], high[b]), np.full(len(a), plenty)
-    )
+    low, high = np.maximum(low[a], low[b]), np.minimum(high[a], high[b])
+    which, seeds = _seeds(low, high, np.full(len(a), plenty))
     a, b = a[which], b[which]
     low, high = (corner.take(a, 0) for corner in arrangement.corners_of(boxes))
     points, found = meet(arrangement, surfaces[a], surfaces[b], seeds, high - low)
@@ -101,9 +96,7 @@ def between_candidates(arrangement: Arrangement) -> Floats:
 
 def on_silhouettes(arrangement: Arrangement, axes: list[int]) -> list[Floats]:
     """For each of some axes, (n, 3) points at which curved candidates turn away from its view."""
-    shown = np.array(
-        [[_turns_away(c, axis) for c in arrangement.candidates] for axis in axes], bool
-    )
+    shown = np.array([[_turns_away(c, k) for c in arrangement.candidates] for k in axes], bool)
     view, pair = np.nonzero(shown[:, arrangement.acting_surface])
     boxes, surfaces = arrangement.acting_box[pair], arrangement.acting_surface[pair]
     whole = np.array([c.lone for c in arrangement.candidates], bool)[surfaces]
@@ -111,17 +104,15 @@ def on_silhouettes(arrangement: Arrangement, axes: list[int]) -> list[Floats]:
     which, seeds = _seeds(*_within(arrangement, surfaces, boxes), counts)
     low, high = (corner.take(which, 0) for corner in arrangement.corners_of(boxes))
     view = view[which]
-    points, found = graze(
-        arrangement, surfaces[which], seeds, np.take(axes, view), norm(high - low)
-    )
+    reach = norm(high - low)
+    points, found = graze(arrangement, surfaces[which], seeds, np.take(axes, view), reach)
     found &= _inside(points, low, high, arrangement.tolerance)
     return [points.compress(found & (view == k), 0) for k in range(len(axes))]
 
 
 def _turns_away(candidate: Candidate, axis: int) -> bool:
     surface = candidate.surface
-    edge_on = isinstance(surface, Extruded) and surface.axis == axis
-    return not (candidate.separator or edge_on or surface.kind == "plane")
+    return not (candidate.separator or is_edge_on(surface, axis) or surface.kind == "plane")
 
 
 def meet(
@@ -139,9 +130,8 @@ def meet(
         m, n = m * extent.take(active, 0), n * extent.take(active, 0)
         mm, mn, nn = dot(m, m), dot(m, n), dot(n, n)
         determinant = np.maximum(mm * nn - mn**2, 1e-12 * mm * nn + 1e-300)
-        step = ((d * nn - e * mn)[:, None] * m + (e * mm - d * mn)[:, None] * n) / determinant[
-            :, None
-        ]
+        step = (d * nn - e * mn)[:, None] * m + (e * mm - d * mn)[:, None] * n
+        step /= determinant[:, None]
         go = ~arrived & all_of(np.abs(step) < 1.5) & (determinant > 2e-12 * mm * nn)
         if not len(active := active[go]):
             break

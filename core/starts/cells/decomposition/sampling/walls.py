@@ -26,17 +26,13 @@ def on_unseen_walls(arrangement: Arrangement, edge_samples: EdgeSamples) -> Floa
     cut = np.append(cut, cut + count)
     cut = cut[distinct_rows(keys[cut])[0]]
     face_sample = cut % count
-    way = (
-        face_samples.outward[face_sample]
-        + np.where(cut < count, -0.3, 0.3)[:, None] * face_samples.normal[face_sample]
-    )
+    sideways = np.where(cut < count, -0.3, 0.3)[:, None] * face_samples.normal[face_sample]
+    way = face_samples.outward[face_sample] + sideways
+    starts = edge_samples.points[face_samples.edge_sample[face_sample]]
     points, found = np.zeros((len(cut), 3)), np.zeros(len(cut), bool)
     for step in _PROBE_DISTANCES:
         rest = np.flatnonzero(~found)
-        points[rest] = (
-            edge_samples.points[face_samples.edge_sample[face_sample[rest]]]
-            + step * arrangement.diagonal * way[rest]
-        )
+        points[rest] = starts[rest] + step * arrangement.diagonal * way[rest]
         found[rest] = arrangement.keys_of(points[rest]) == keys[cut[rest]]
     found &= ((points > 0) & (points < arrangement.size)).all(1)
     own, points = keys[cut[found]], points[found]

@@ -112,11 +112,8 @@ def _tidied(ring: shapely.LinearRing, tolerances: Tolerances) -> Floats:
         ahead, behind = following(points) - points, preceding(points) - points
         lengths = np.sqrt([dot(ahead, ahead), dot(behind, behind)])
         widths = np.abs(dot(left_of(ahead), behind)) / lengths.max(0)
-        spikes = (
-            (dot(ahead, behind) > 0)
-            & (widths < tolerances.same)
-            & (lengths.min(0) < tolerances.stray)
-        )
+        narrow = (dot(ahead, behind) > 0) & (widths < tolerances.same)
+        spikes = narrow & (lengths.min(0) < tolerances.stray)
         if not spikes.any() or len(points) < 5:
             return points
         ring = shapely.linearrings(np.delete(points, spikes.argmax(), axis=0))
@@ -185,11 +182,8 @@ class Step:
     @property
     def cost(self) -> float:
         """About the number of objects that it takes. A curved face belongs on the body itself."""
-        return (
-            1.05 + 1.2 * len(self.clips)
-            if isinstance(self.body, Hull)
-            else 1 + 0.6 * len(self.clips)
-        )
+        base, per_clip = (1.05, 1.2) if isinstance(self.body, Hull) else (1, 0.6)
+        return base + per_clip * len(self.clips)
 
     def contains(self, points: Floats) -> Bools:
         """Which of (n, 3) points are inside."""

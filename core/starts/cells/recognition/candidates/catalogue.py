@@ -154,16 +154,13 @@ class Catalogue:
     ) -> tuple[Floats, frozenset[float]]:
         """Where an extrusion may end: at a plane, at an axis that it runs into, or past a face."""
         tolerances = self.tolerances
-        levels = _spaced(
-            [], [level for _, level in self._planes_along(direction)], tolerances.same / 4
-        )
+        levels = _spaced([], [at for _, at in self._planes_along(direction)], tolerances.same / 4)
         levels = _spaced(levels, list(extent), 2 * tolerances.same)
         shaped = [c.surface for c in curves if c.square is None and len(c.rim)]
         if shaped:
             square = np.abs(self._pivots[:, 3:] @ direction) < PARALLEL
-            levels = _spaced(
-                levels, list(np.unique(self._pivots[square, :3] @ direction)), tolerances.chord
-            )
+            at_axes = list(np.unique(self._pivots[square, :3] @ direction))
+            levels = _spaced(levels, at_axes, tolerances.chord)
         firm = len(levels)
         for surface in shaped:
             along = self.rims[surface] @ direction
@@ -207,9 +204,8 @@ class Catalogue:
         ]
         square = self._pivots[np.abs(self._pivots[:, 3:] @ axis.frame[2]) < PARALLEL]
         square = square[square[:, 3:].any(1)]
-        feet = (
-            square[:, :3] + dot(axis.origin - square[:, :3], square[:, 3:])[:, None] * square[:, 3:]
-        )
+        points, ways = square[:, :3], square[:, 3:]
+        feet = points + dot(axis.origin - points, ways)[:, None] * ways
         for curve in curves:
             if isinstance(curve.profile, Circle):
                 apart = np.abs(axis.flatten(feet) - curve.profile.centre).max(1)

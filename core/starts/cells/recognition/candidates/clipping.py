@@ -133,9 +133,8 @@ def _objections(witnessed: Witnesses, taken: list[Step], step: Step) -> Floats:
         points = body.family.lift(flat, levels).reshape(-1, 3)
     else:
         points = random.dirichlet(np.full(len(body.corners), 0.1), _PROBES) @ body.corners
-    points = np.vstack(
-        [points, step.bounds[0] + np.ptp(step.bounds, axis=0) * random.beta(0.5, 0.5, (_PROBES, 3))]
-    )
+    shares = random.beta(0.5, 0.5, (_PROBES, 3))
+    points = np.vstack([points, step.bounds[0] + np.ptp(step.bounds, axis=0) * shares])
     points = points[step.contains(points)]
     points = points[oracle.classify(points) == (not step.adds)]
     points = points[~_decided(points, taken, step)]

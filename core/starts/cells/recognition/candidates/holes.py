@@ -62,9 +62,8 @@ def _plain(ledger: Ledger, witnessed: Witnesses, blocked: Bools, wanted: Bools) 
         across, up = (family.flatten(witnessed.points[witnesses[wall]]) - curve.profile.centre).T
         for _, part in groups(np.cumsum(stops)[slab]):
             if _all_round(np.arctan2(up[part], across[part])):
-                slabs = family.extended_run(
-                    np.arange(slab[part].min(), slab[part].max() + 1), stops
-                )
+                run = np.arange(slab[part].min(), slab[part].max() + 1)
+                slabs = family.extended_run(run, stops)
                 polygon = shapely.Polygon(section.chains[index])
                 yield Step(False, Sweep(family, polygon, *family.overshot(slabs, stops)))
 

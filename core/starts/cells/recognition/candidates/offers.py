@@ -73,9 +73,8 @@ class Offer:
             walls = self.blocked[beside][self.blocked[beside][:, targeted].all(1)]
             return family.extended_run(slabs, stops, walls.any(0))
         if stops.any():
-            return (targeted[0] + np.arange((targeted[-1] - targeted[0]) % len(stops) + 1)) % len(
-                stops
-            )
+            count = (targeted[-1] - targeted[0]) % len(stops) + 1
+            return (targeted[0] + np.arange(count)) % len(stops)
         slabs = family.spanned(targeted)
         # Joins that end on slanted planes through an axis would leave a crack along it.
         square = family.is_square and np.abs(np.sin(2 * np.array(family.ends(slabs)))).max() < 1e-9

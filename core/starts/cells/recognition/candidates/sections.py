@@ -101,9 +101,8 @@ class Section:
         pairs = region[ring[np.array([first, second])]]
         kept, pair = distinct_rows(*pairs)
         lengths = np.bincount(pair, norm(points[first + 1] - points[first]))
-        return pairs[:, kept[lengths > 2 * self.tolerances.same]], lengths[
-            lengths > 2 * self.tolerances.same
-        ]
+        long = lengths > 2 * self.tolerances.same
+        return pairs[:, kept[long]], lengths[long]
 
     @cached_property
     def _segments(self) -> tuple[Floats, Ints, shapely.STRtree]:
@@ -125,10 +124,8 @@ class Section:
     @cached_property
     def thin(self) -> Bools:
         """(r,) the slivers, whose middle may lie on the other side of the true curve."""
-        errors = (
-            np.array([curve.error(self.tolerances) for curve in self.curves])
-            + self.tolerances.same / 2
-        )
+        errors = np.array([curve.error(self.tolerances) for curve in self.curves])
+        errors = errors + self.tolerances.same / 2
         region, segment, apart = self._near(self.middles, errors.max(initial=0))
         close = apart < errors[self._segments[1][segment]]
         return np.bincount(region[close], minlength=len(self.regions)) > 0
@@ -246,8 +243,7 @@ class Section:
 
     def filled(self, regions: Ints, free: Bools) -> list[shapely.Polygon]:
         """The pieces of some regions, with every hole closed that holds only free ones."""
-        chosen = np.zeros(len(free), bool)
-        chosen[regions] = True
+        chosen = self.marked(regions)
         label = self.connected(~chosen)
         open_ = np.bincount(label, ~self.inner | ~(free | self.thin), len(free)) > 0
         return self.merged(chosen | (~open_[label] & ~self.thin), self.bounds)

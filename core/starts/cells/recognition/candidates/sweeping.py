@@ -79,9 +79,8 @@ def _split(whole: Offer, wanted: Bools, witnessed: Witnesses, weights: Weights) 
 
     window = section.window(targeted)
     window[0, 0] = 0 if whole.to_axis else window[0, 0]
-    free = (summed(whole.blocked) == 0) & overlapping(
-        section.boxes, window, -section.tolerances.same
-    )
+    in_window = overlapping(section.boxes, window, -section.tolerances.same)
+    free = (summed(whole.blocked) == 0) & in_window
     if not whole.adds and family.axis is None:  # the air round the part would link all notches
         free &= section.inner | targeted
     a, b = section.links
@@ -141,9 +140,7 @@ def _runs(blocked: Bools, targets: Bools, cyclic: bool) -> Ints:
     A region offers each whole run, and the part of it from its first target to its last.
     """
     slabs, rows = blocked.shape[1], targets.any(1)
-    blocked, targets = (
-        np.concatenate([cells[rows]] * (1 + cyclic), 1) for cells in (blocked, targets)
-    )
+    blocked, targets = (np.hstack([cells[rows]] * (1 + cyclic)) for cells in (blocked, targets))
     index = np.arange(blocked.shape[1])
     starts = np.maximum.accumulate(np.where(blocked, index + 1, 0), axis=1)
     ends = np.minimum.accumulate(np.where(blocked, index, len(index))[:, ::-1], axis=1)[:, ::-1]
@@ -157,6 +154,5 @@ def _runs(blocked: Bools, targets: Bools, cyclic: bool) -> Ints:
     keys = np.where(length == slabs, 0, start % slabs) * (slabs + 1) + length
     votes = np.bincount(keys, np.append(lasts - firsts + 1, 0.7 * (lasts - firsts + 1)))
     keys = votes.nonzero()[0]
-    return np.array(
-        np.divmod(keys[np.argsort(-votes[keys], kind="stable")[:_MOST_RUNS]], slabs + 1)
-    ).T
+    best = keys[np.argsort(-votes[keys], kind="stable")[:_MOST_RUNS]]
+    return np.array(np.divmod(best, slabs + 1)).T

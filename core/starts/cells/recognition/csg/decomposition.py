@@ -104,10 +104,8 @@ class Decomposition:
     @property
     def is_done(self) -> bool:
         """Whether almost no solid is open. The check of the mesh may find the rest harmless."""
-        witnessed = self.witnessed
-        return witnessed.solid_left <= _MAX_LEFTOVER * np.count_nonzero(
-            witnessed.inside & witnessed.sure
-        )
+        solid = np.count_nonzero(self.witnessed.inside & self.witnessed.sure)
+        return self.witnessed.solid_left <= _MAX_LEFTOVER * solid
 
     def _look_harder(self, ranked: Ranking) -> Ranking:
         """The ranking with more clipped steps, from more families the poorer its best step is."""
@@ -145,15 +143,13 @@ class Decomposition:
         """Try clips, once, on each curved or oblique face that no join or no cutter completes."""
         witnessed, faces = self.witnessed, self._open_faces()
         catalogue = witnessed.oracle.catalogue
-        easy = [
-            set().union(*{o.completes for o in queue if o.adds == adds}) for adds in (False, True)
-        ]
+        easy = set().union(*{offer.completes for offer in queue})
         simple = len(faces) <= _FEW_FACES
         for face in faces[faces < witnessed.faces.count - 1]:
             in_a_section = face // 2 in catalogue.homes and not witnessed.faces.curved[face]
             if face in self._tried or in_a_section:
                 continue
-            if face not in easy[0] | easy[1]:
+            if face not in easy:
                 self._clip([face])
             elif simple and witnessed.oracle.solid.surfaces[face // 2].kind in ("cone", "sphere"):
                 known = len(self._spare)

@@ -83,11 +83,9 @@ class Ledger:
     @cached_property
     def enclosed(self) -> Bools:
         """(n,) which target witnesses lie on the axis's side of their face."""
-        found, own, points = (
-            self.is_target.copy(),
-            self.witnesses[self.is_target],
-            self.owner.points,
-        )
+        found = self.is_target.copy()
+        own = self.witnesses[self.is_target]
+        points = self.owner.points
         here, there = (self.family.flatten(points.take(w, 0)) for w in (own, self.owner.mate[own]))
         found[self.is_target] = here[:, 0] < there[:, 0]
         return found

@@ -77,9 +77,8 @@ def flaws_of(mesh: Mesh, steps: Sequence[Step], oracle: Oracle) -> Flaws:
     far[far] = ~oracle.on_face(points[far])
     strays, aside = points[far], 2 * tolerances.chord * normals[far]
     thin = bool((_made(steps, strays + aside) == _made(steps, strays - aside)).any())
-    return Flaws(
-        suspects[wrong], truth[wrong] == 1, strays, solid[far], triangles[far], doubted, thin
-    )
+    inside = truth[wrong] == 1
+    return Flaws(suspects[wrong], inside, strays, solid[far], triangles[far], doubted, thin)
 
 
 def _made(steps: Sequence[Step], points: Floats) -> Bools:

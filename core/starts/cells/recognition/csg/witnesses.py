@@ -58,12 +58,8 @@ class Witnesses:
 
     def _probe_cells(self, clock: Clock) -> None:
         families = self.oracle.catalogue.families
-        probes = [
-            family.lift(
-                family.section.middles, family.levels[:-1] + MIDDLE * np.diff(family.levels)
-            ).reshape(-1, 3)
-            for family in families
-        ]
+        levels = [each.levels[:-1] + MIDDLE * np.diff(each.levels) for each in families]
+        probes = [f.lift(f.section.middles, at).reshape(-1, 3) for f, at in zip(families, levels)]
         clock.tick()
         states = self.oracle.classify(points := np.vstack(probes))
         self._append(points, states == 1, sure=False)
@@ -134,9 +130,8 @@ class Witnesses:
 
     def correct(self, points: Floats, inside: Bools, clock: Clock) -> None:
         """Add witnesses that a list of steps got wrong."""
-        kept = distinct_rows(
-            np.floor(points / self.oracle.tolerances.stray).astype(np.int64), inside
-        )[0]
+        places = np.floor(points / self.oracle.tolerances.stray).astype(np.int64)
+        kept = distinct_rows(places, inside)[0]
         added = self._append(points[kept], inside[kept], sure=True)
         self.face[added] = self.faces.count - 1
         self._enter(added, clock)
@@ -180,9 +175,8 @@ class Witnesses:
         """The witnesses of faces that lie in a step, and have its state."""
         held = self.held(step)
         faces = self.face[held]
-        return held[
-            (faces >= 0) & (faces < self.faces.count - 1) & (self.inside[held] == step.adds)
-        ]
+        real = (faces >= 0) & (faces < self.faces.count - 1)
+        return held[real & (self.inside[held] == step.adds)]
 
     def faces_of(self, step: Step) -> Ints:
         """The faces of the part that a step touches."""

@@ -59,9 +59,7 @@ def _covers(tree: CandidateTree, oracle: Oracle, clock: Clock) -> Iterator[Primi
                 hulls.append(triangles)
             else:
                 hulls += _harmless_parts(triangles[is_stray[part]], buried, oracle, _MOST_SPLITS)
-        yield from (
-            cover_of(triangles, buried, oracle.tolerances) for triangles in hulls[:MOST_PATCHES]
-        )
+        yield from (cover_of(hull, buried, oracle.tolerances) for hull in hulls[:MOST_PATCHES])
 
 
 def cover_of(triangles: Floats, fills: bool, tolerances: Tolerances) -> Primitive:
@@ -91,7 +89,6 @@ def _is_harmless(triangles: Floats, buried: bool, oracle: Oracle) -> bool:
     probes = np.einsum("nk,nkx->nx", random.dirichlet((1, 1, 1), _PROBES), picked)
     probes = np.vstack([probes, np.unique(points, axis=0)])
     probes = probes[oracle.classify(probes) == (not buried)]
-    around = oracle.classify(
-        (probes[:, None] + 1.5 * oracle.tolerances.chord * _AROUND).reshape(-1, 3)
-    )
+    offsets = 1.5 * oracle.tolerances.chord * _AROUND
+    around = oracle.classify((probes[:, None] + offsets).reshape(-1, 3))
     return bool((around.reshape(-1, len(_AROUND)) != (not buried)).any(1).all())

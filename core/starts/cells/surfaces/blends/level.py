@@ -30,11 +30,8 @@ def blends(evidence: Evidence) -> Iterator[Candidate]:
 
     No line confirms that a fillet continues, so those wait until an attempt has failed.
     """
-    seeds = [
-        seed
-        for curve in unexplained_curves(evidence, again=True)
-        for seed in blends_under(evidence, curve)
-    ]
+    curves = unexplained_curves(evidence, again=True)
+    seeds = [seed for curve in curves for seed in blends_under(evidence, curve)]
     direct = {_key(seed) for seed in seeds}
     shown = {
         _key(blend): blend
@@ -56,9 +53,7 @@ def blends(evidence: Evidence) -> Iterator[Candidate]:
 
 
 def _key(blend: Blend) -> tuple[object, ...]:
-    lengths = (
-        round(length / blend.lookup.reach) for length in (blend.level, blend.size, blend.height)
-    )
+    lengths = (round(x / blend.lookup.reach) for x in (blend.level, blend.size, blend.height))
     return (*blend[:3], blend.rise, blend.rounded, *lengths)
 
 
@@ -110,10 +105,8 @@ def _confirmed(found: list[Blend]) -> list[Blend]:
     denied: set[Blend] = set()
     for lookup in {blend.lookup for blend in found if not blend.rounded}:
         own = [blend for blend in found if blend.lookup is lookup and not blend.rounded]
-        walls, owners = (
-            [lookup.strokes[blend.stroke] for blend in own],
-            np.arange(len(own)).repeat(3),
-        )
+        walls = [lookup.strokes[blend.stroke] for blend in own]
+        owners = np.arange(len(own)).repeat(3)
         points, tangents = along_each(walls, owners, np.tile([0.3, 0.5, 0.7], len(own)))
         offsets = np.array([blend.side * blend.size for blend in own])[owners, None]
         drawn = np.bincount(owners, lookup.drawn(points + offsets * left_of(tangents)))
@@ -130,9 +123,7 @@ def _neighbours(blend: Blend) -> list[Blend]:
         if blend.rounded:
             joined &= leaving @ leaving[own] < -math.cos(SMOOTH)
         for other in np.flatnonzero(joined).tolist():
-            further = blend._replace(
-                stroke=other // 2, side=blend.side * (1 if other % 2 != end else -1)
-            )
+            side = blend.side * (1 if other % 2 != end else -1)
             if blend.lookup.strokes[other // 2].kind != "curve" and other // 2 != blend.stroke:
-                found.append(further)
+                found.append(blend._replace(stroke=other // 2, side=side))
     return _confirmed(found)

@@ -42,9 +42,8 @@ def surfaces_of(blend: Blend) -> Iterator[Candidate]:
     points, tangents = along(stroke, np.linspace(0, 1, 33))
     sharp = ~lookup.smooth[2 * blend.stroke :][:2]
     # At a corner it may run on to a mitre.
-    points = np.vstack(
-        [points, points[[0, -1]] + 1.5 * size * (sharp * [-1, 1])[:, None] * tangents[[0, -1]]]
-    )
+    beyond = 1.5 * size * (sharp * [-1, 1])[:, None] * tangents[[0, -1]]
+    points = np.vstack([points, points[[0, -1]] + beyond])
     inward = blend.side * left_of(np.vstack([tangents, tangents[[0, -1]]]))
     band = np.vstack([points, points + size * inward])
     box = box_along(axis, np.array([band.min(0), band.max(0)]), *heights)
@@ -54,11 +53,9 @@ def surfaces_of(blend: Blend) -> Iterator[Candidate]:
     else:
         up = np.eye(3)[axis]
         way, aside, foot = np.zeros((3, 3))
-        way[lookup.view.across], aside[lookup.view.across], foot[lookup.view.across] = (
-            tangents[0],
-            inward[0],
-            points[0],
-        )
+        way[lookup.view.across] = tangents[0]
+        aside[lookup.view.across] = inward[0]
+        foot[lookup.view.across] = points[0]
         foot[axis] = blend.level
         if blend.rounded:
             frame = frame_along(way)
@@ -87,15 +84,13 @@ def _about_arc(blend: Blend, stroke: Stroke, box: Floats) -> Iterator[Candidate]
     if inner < -blend.lookup.reach:
         return
     inner = inner if inner > blend.lookup.reach else 0.0
-    meridian = Stroke.line(
-        np.array([inner, level]), np.array([stroke.radius, level + rise * blend.height])
-    )
+    top = level + rise * blend.height
+    meridian = Stroke.line(np.array([inner, level]), np.array([stroke.radius, top]))
     if blend.rounded:
         start = math.atan2(-rise, blend.side) - math.pi / 4
         meridian = Stroke.arc((inner, level + rise * size), size, start, math.pi / 2)
     nothing = np.zeros((0, 4), bool)
-    turning_axis = RevolutionAxis(
-        blend.lookup.view.axis, np.array(stroke.centre), np.zeros(0), nothing, nothing
-    )
+    axis, centre = blend.lookup.view.axis, np.array(stroke.centre)
+    turning_axis = RevolutionAxis(axis, centre, np.zeros(0), nothing, nothing)
     for candidate in surface_about(turning_axis, meridian, np.ones(4, bool)):
         yield replace(candidate, boxes=box, doubt=1)

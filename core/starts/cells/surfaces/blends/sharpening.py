@@ -54,10 +54,8 @@ def _fillet_radii(drawing: Drawing) -> list[float]:
         return []
     first = float(radii[counts >= counts.max() / 2][0])
     wider = radii[(counts >= max(2, counts.max() / 4)) & (radii > first * _SAME_RATIO**2)]
-    return [
-        first,
-        *(wider[-1:] if len(wider) else radii[radii < first / _SAME_RATIO**2][:1]).tolist(),
-    ]
+    second = wider[-1:] if len(wider) else radii[radii < first / _SAME_RATIO**2][:1]
+    return [first, *second.tolist()]
 
 
 def chamfer_widths(drawing: Drawing) -> list[float]:
@@ -94,14 +92,12 @@ def _sharp(lookup: StrokeIndex, size: BlendSize, curves: bool) -> View:
     vague = lookup.vague & ~(curves & (lookup.lengths > _MAX_CURVE * radius))
     flat = np.zeros(len(strokes), bool)
     if chamfers:
-        flat = (lookup.runs_along < 0) & (
-            np.ptp(lookup.bounds, axis=1).max(1) < _MAX_EXTENT * radius
-        )
+        extents = np.ptp(lookup.bounds, axis=1).max(1)
+        flat = (lookup.runs_along < 0) & (extents < _MAX_EXTENT * radius)
         blends = flat | vague & [s.kind != "arc" or s.slack > 0 for s in strokes]
     else:
-        blends = vague | [
-            0 < s.radius < _SAME_RATIO * radius and s.sweep < _MAX_SWEEP for s in strokes
-        ]
+        small = [0 < s.radius < _SAME_RATIO * radius and s.sweep < _MAX_SWEEP for s in strokes]
+        blends = vague | small
     lost = blends.repeat(2)
     slack = lookup.slack + flat * radius / 10  # a chamfer's outline on a spline is roughly drawn
     near = norm(points[:, None] - points[lost]) < radius / 20 + slack.repeat(2)[lost]
@@ -140,7 +136,7 @@ def _extended(strokes: dict[int, Stroke], reaches: Floats, radius: float) -> tup
 def _mitres(lookup: StrokeIndex, radius: float) -> Bools:
     """Which strokes are short lines that halve a corner, as the mitre of two fillets does."""
     points, leaving = lookup.ends
-    short = (lookup.lengths < _MAX_EXTENT * radius) & [s.kind == "line" for s in lookup.strokes]
+    short = (lookup.lengths < _MAX_EXTENT * radius) & lookup.straight
     found = np.zeros(len(points), bool)
     for end in np.flatnonzero(short.repeat(2)).tolist():
         others = norm(points - points[end]) < radius / 20

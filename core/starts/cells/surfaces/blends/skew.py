@@ -31,9 +31,7 @@ def skew_fillets(evidence: Evidence) -> Iterator[Candidate]:
     """The cylinder that touches two slanted walls, if an unexplained curve lies on it."""
     curves = [curve for curve in unexplained_curves(evidence) if curve.stroke.kind != "line"]
     walls = list(_walls(evidence)) if curves else []
-    arcs = np.array(
-        [s.radius for lookup in evidence.lookups for s in lookup.strokes if not s.slack]
-    )
+    arcs = np.array([s.radius for i in evidence.lookups for s in i.strokes if not s.slack])
     largest = evidence.drawing.tolerances.blend
     known: set[tuple[int, int]] = set()
     for curve in curves:
@@ -60,9 +58,8 @@ def _walls(evidence: Evidence) -> Iterator[_Wall]:
             line, axis = Line.through(*lookup.strokes[index].points), lookup.view.axis
             box = box_along(axis, lookup.bounds[index], 0, evidence.drawing.size[axis])[0]
             for side in (-1, 1):
-                yield _Wall(
-                    axis, side * line.normal @ frame_along(axis)[:2], side * line.offset, box
-                )
+                normal = side * line.normal @ frame_along(axis)[:2]
+                yield _Wall(axis, normal, side * line.offset, box)
 
 
 def _is_near(wall: _Wall, curve: Lifts) -> bool:

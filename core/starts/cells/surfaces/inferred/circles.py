@@ -32,9 +32,7 @@ class _OutlineEnd(NamedTuple):
 def lost_circles(evidence: Evidence) -> Iterator[Guess]:
     """Circles whose outlines are drawn on enough sides to reach their primitive's threshold."""
     axes = {lookup.view.axis for lookup in evidence.lookups}
-    if len(axes) < 3 and all(
-        s.kind == "line" for lookup in evidence.lookups for s in lookup.strokes
-    ):
+    if len(axes) < 3 and evidence.only_lines:
         return  # two views without any arc are taken to show a polyhedron
     reach = evidence.lookups[0].reach
     for axis in range(3):
@@ -46,9 +44,7 @@ def lost_circles(evidence: Evidence) -> Iterator[Guess]:
             outlines = [m for m in sides if m]
             suspects = sum(m.suspect for m in outlines)
             score, threshold = _possibility(evidence, mark, sides, concentric)
-            wanted = suspects >= (1 if all(sides) or concentric else 2) and bool(
-                plans or all(sides)
-            )
+            wanted = suspects >= (1 if all(sides) or concentric else 2) and (plans or all(sides))
             if score < threshold or not wanted:
                 continue
             inside = (np.abs(np.array(centre) - size / 2) < size / 2 + reach).all()
@@ -59,9 +55,8 @@ def lost_circles(evidence: Evidence) -> Iterator[Guess]:
                 limited = depth if mark.centre is None and abs(mark.lean) <= reach else None
                 guess = Guess(axis, Stroke.arc(centre, radius), tuple(map(bool, sides)), limited)
                 found[*key, *_key(list(depth), reach)] = score + suspects / 4, guess
-        yield from (
-            guess for _, guess in sorted(found.values(), key=lambda f: -f[0])[:_MOST_CIRCLES]
-        )
+        best = sorted(found.values(), key=lambda f: -f[0])[:_MOST_CIRCLES]
+        yield from (guess for _, guess in best)
 
 
 def _circles(
@@ -73,30 +68,18 @@ def _circles(
     """
     reach = evidence.lookups[0].reach
     rows = [_marks(evidence, axis, across) for across in ACROSS[axis]]
-    turning_axes = [
-        turning_axis.centre.tolist() for turning_axis in axes_of_revolution(evidence, axis)
-    ]
+    centres = [each.centre.tolist() for each in axes_of_revolution(evidence, axis)]
     for k in (0, 1):
         for level, marks in rows[k].items():
             evidence.clock.tick(Work.PROPOSAL)
             both = [row.get(level, []) for row in rows]
             for middle, radius, mark in _widths(marks, reach):
                 alike = [m.at for m in both[1 - k] if _congruent(m, mark, reach)]
-                known = [
-                    turning_axis[1 - k]
-                    for turning_axis in turning_axes
-                    if abs(turning_axis[k] - middle) <= reach
-                ]
+                known = [own[1 - k] for own in centres if abs(own[k] - middle) <= reach]
                 for other in (*known, *(at + side * radius for at in alike for side in (-1, 1))):
                     centre = (other, middle) if k else (middle, other)
-                    concentric = any(abs(other - turning_axis) <= reach for turning_axis in known)
-                    yield (
-                        centre,
-                        radius,
-                        mark,
-                        _sides(both, centre, radius, mark, reach),
-                        concentric,
-                    )
+                    on_axis = any(abs(other - at) <= reach for at in known)
+                    yield centre, radius, mark, _sides(both, centre, radius, mark, reach), on_axis
 
 
 def _possibility(
@@ -109,9 +92,7 @@ def _possibility(
     if abs(mark.lean) > evidence.lookups[0].reach:
         return (outlines + 2 * concentric) / 6, settings.threshold_cone
     # Each of a cylinder's outlines brings an end line with it.
-    threshold = (
-        settings.threshold_cylinder if outlines % 2 == 0 else settings.threshold_cut_cylinder
-    )
+    threshold = settings.threshold_cut_cylinder if outlines % 2 else settings.threshold_cylinder
     return (2 * outlines + concentric) / 10, threshold
 
 
@@ -141,20 +122,11 @@ def _marks(evidence: Evidence, axis: int, across: int) -> dict[tuple[int, ...], 
             for end, other in zip(ends, ends[::-1], strict=True):
                 at, step = end[1 - up], other - end
                 orphan = not (np.abs(used - at) <= lookup.reach).any()
-                far, lean = (
-                    (stroke.radius, 0.0) if stroke.kind == "arc" else (step[up], step[1 - up])
-                )
+                far, lean = (step[up], step[1 - up]) if centre is None else (stroke.radius, 0.0)
                 suspect = orphan or (v, index) in evidence.unexplained
-                rows[_key([end[up]], lookup.reach)].append(
-                    _OutlineEnd(
-                        float(at),
-                        float(far),
-                        float(lean),
-                        centre,
-                        tuple(stroke.bounds[:, up].tolist()),
-                        suspect,
-                    )
-                )
+                span = tuple(stroke.bounds[:, up].tolist())
+                mark = _OutlineEnd(float(at), float(far), float(lean), centre, span, suspect)
+                rows[_key([end[up]], lookup.reach)].append(mark)
     return rows
 
 

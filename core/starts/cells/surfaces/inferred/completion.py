@@ -13,6 +13,7 @@ from .....model.drawing import Drawing, View
 from .....model.stroke import Stroke
 from .....model.tolerances import SMOOTH
 from .....strokes.index import StrokeIndex
+from ..extruded import is_circle
 from .strokes import MOST_ENDS, is_new
 
 _MIN_BOLT_HOLES = 6  # a smaller pattern may well be meant to lack one
@@ -46,7 +47,7 @@ def _lost_circles(view: View, drawing: Drawing) -> Iterator[Stroke]:
     That is a concentric circle that most of the images have too, or a bolt circle with this gap.
     """
     reach, middle = drawing.tolerances.vague + drawing.tolerance, drawing.size[view.across] / 2
-    circles = [stroke for stroke in view.strokes if stroke.sweep > math.tau - 1e-6]
+    circles = [stroke for stroke in view.strokes if is_circle(stroke)]
     arcs = np.reshape([(*(s.centre - middle), s.radius) for s in view.strokes if s.sweep], (-1, 3))
 
     def radii_at(centre: Floats) -> Floats:

@@ -34,15 +34,8 @@ def ramps(evidence: Evidence) -> Iterator[Guess]:
             doubted += worth * (np.abs(points[:, None] - marks).max(2) <= lookup.reach).any(1)
         a, b = np.nonzero(np.triu(shown @ shown.T.astype(int) > 1))
         low, high = np.minimum(points[a], points[b]), np.maximum(points[a], points[b])
-        undrawn_edges = np.reshape(
-            [undrawn_edge[1:] for undrawn_edge in evidence.undrawn_edges if undrawn_edge[0] == v],
-            (-1, 1, 2),
-        )
-        wanted = (
-            ((undrawn_edges >= low - lookup.reach) & (undrawn_edges <= high + lookup.reach))
-            .all(2)
-            .any(0)
-        )
+        undrawn = evidence.undrawn_in(v)[:, None]
+        wanted = ((undrawn >= low - lookup.reach) & (undrawn <= high + lookup.reach)).all(2).any(0)
         merit = (doubted[a] + doubted[b] + wanted) * ((high - low).min(1) > lookup.reach)
         # Of equals, the shorter line is likelier.
         merit = merit - (merit > 0) * (high - low).sum(1) / (4 * evidence.drawing.diagonal)
@@ -50,9 +43,8 @@ def ramps(evidence: Evidence) -> Iterator[Guess]:
         for i in best:
             line, both = Stroke.line(points[a[i]], points[b[i]]), depths[shown[a[i]] | shown[b[i]]]
             if is_new(lookup, line) and merit[i] > merit[best[0]] - _SCORE_MARGIN:
-                yield Guess(
-                    lookup.view.axis, line, depth=(both[0] - depths[0], both[-1] + depths[0])
-                )
+                depth = both[0] - depths[0], both[-1] + depths[0]
+                yield Guess(lookup.view.axis, line, depth=depth)
 
 
 def _edges_behind(
@@ -75,11 +67,8 @@ def _lone_crossings(evidence: Evidence, lookup: StrokeIndex) -> Floats:
     """Points on a view's strokes at the coordinates of other views' lines, one unused in this."""
     levels, lone = [], []
     for k, axis in enumerate(lookup.view.across):
-        others = [
-            i.lines_across(axis)[:, 0]
-            for i in evidence.showing(axis)
-            if i.view.axis != lookup.view.axis
-        ]
+        views = [i for i in evidence.showing(axis) if i.view.axis != lookup.view.axis]
+        others = [i.lines_across(axis)[:, 0] for i in views]
         levels.append(np.unique(np.concatenate([[], *others])))
         used = np.r_[lookup.ends[0][:, k], lookup.bounds[..., k].ravel()]
         lone.append(np.abs(levels[k][:, None] - used).min(1) > lookup.reach)

@@ -31,14 +31,9 @@ def would_help(evidence: Evidence, guess: Guess) -> bool:
     """Whether a guessed stroke's surface would lie where the last attempt found a fault."""
     (low, high) = box_along(guess.axis, guess.stroke.bounds, *(guess.depth or (0, np.inf)))[0]
     for v, lookup in enumerate(evidence.lookups):
-        first, last = (
-            low[lookup.view.across] - lookup.reach,
-            high[lookup.view.across] + lookup.reach,
-        )
-        undrawn_edges = np.reshape(
-            [undrawn_edge[1:] for undrawn_edge in evidence.undrawn_edges if undrawn_edge[0] == v],
-            (-1, 2),
-        )
+        first = low[lookup.view.across] - lookup.reach
+        last = high[lookup.view.across] + lookup.reach
+        undrawn_edges = evidence.undrawn_in(v)
         strays = lookup.bounds[[s for w, s in evidence.unexplained if w == v]]
         if lookup.view.axis == guess.axis:
             if ((undrawn_edges >= first) & (undrawn_edges <= last)).all(1).any():
@@ -59,17 +54,15 @@ def between_loose_ends(evidence: Evidence) -> Iterator[Guess]:
             length = float(np.linalg.norm(chord))
             if length <= lookup.reach:
                 continue
-            first, last = (
-                math.atan2(way @ left_of(chord), way @ chord) for way in (-leaving[a], leaving[b])
-            )
+            ways = -leaving[a], leaving[b]
+            first, last = (math.atan2(way @ left_of(chord), way @ chord) for way in ways)
             if abs(first + last) < SMOOTH < abs(first) < 0.8 * math.pi:
                 signed = length / (2 * math.sin(first))
                 centre = points[a] + signed * left_of(leaving[a])
                 start = points[b if signed > 0 else a] - centre
                 angle = math.atan2(start[1], start[0])
-                yield Guess(
-                    lookup.view.axis, Stroke.arc(centre, abs(signed), angle, 2 * abs(first))
-                )
+                arc = Stroke.arc(centre, abs(signed), angle, 2 * abs(first))
+                yield Guess(lookup.view.axis, arc)
             elif np.abs(chord).min() > lookup.reach and max(abs(first), abs(last)) < 0.45 * math.pi:
                 yield Guess(lookup.view.axis, Stroke.line(points[a], points[b]))
 
@@ -127,12 +120,9 @@ def common_tangents(evidence: Evidence) -> Iterator[Guess]:
             between = np.subtract(other.centre, one.centre)
             cosine = (one.radius - other.radius) / max(float(np.linalg.norm(between)), lookup.reach)
             for side in (-1, 1) if abs(cosine) < 1 else ():
-                normal = unit(between) * cosine + side * left_of(unit(between)) * math.sqrt(
-                    1 - cosine**2
-                )
-                line = Stroke.line(
-                    one.centre + one.radius * normal, other.centre + other.radius * normal
-                )
+                way = unit(between)
+                normal = way * cosine + side * left_of(way) * math.sqrt(1 - cosine**2)
+                line = Stroke.line(*(arc.centre + arc.radius * normal for arc in (one, other)))
                 marks = [np.abs(line.points[:, k, None] - ends[k]) <= lookup.reach for k in (0, 1)]
                 marked = np.hstack(marks).any(1).all()
                 if marked and np.abs(normal).min() > SMOOTH / 10 and is_new(lookup, line):
@@ -153,8 +143,7 @@ def unseen_ribs(evidence: Evidence) -> Iterator[Guess]:
             for one, other in itertools.combinations(sides[:200], 2)
             if np.abs(np.subtract(one[1:], other[1:])).max() <= reach < abs(one[0] - other[0])
         ]
-        for (first, us, vs), (last, _, _) in sorted(blocks, key=lambda b: abs(b[0][0] - b[1][0]))[
-            :MOST_GUESSES
-        ]:
+        blocks.sort(key=lambda b: abs(b[0][0] - b[1][0]))
+        for (first, us, vs), (last, _, _) in blocks[:MOST_GUESSES]:
             for ends in (np.c_[us, vs], np.c_[us, vs[::-1]]):
                 yield Guess(axis, Stroke.line(*ends), None, (min(first, last), max(first, last)), 2)

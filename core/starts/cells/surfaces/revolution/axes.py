@@ -32,11 +32,7 @@ class RevolutionAxis:
 
 def axes_of_revolution(evidence: Evidence, axis: int) -> list[RevolutionAxis]:
     """The centres of the drawn and the guessed arcs that a view along an axis shows."""
-    drawn = [
-        Guess(axis, lookup.strokes[s])
-        for lookup, s in evidence.slanted()
-        if lookup.view.axis == axis
-    ]
+    drawn = [Guess(axis, i.strokes[s]) for i, s in evidence.slanted() if i.view.axis == axis]
     arcs = [g for g in (*drawn, *evidence.guesses) if g.axis == axis and g.stroke.kind == "arc"]
     arcs.sort(key=lambda arc: arc.stroke.slack)
     rows = [(*s.centre, s.radius, s.start, s.sweep, s.slack) for s in (a.stroke for a in arcs)]
@@ -49,16 +45,12 @@ def axes_of_revolution(evidence: Evidence, axis: int) -> list[RevolutionAxis]:
     turning_axes, left = [], np.arange(len(arcs))
     while len(left):
         first = data[left[0]]
-        same = (
-            np.abs(data[left, :2] - first[:2]).max(1) <= evidence.lookups[0].reach + data[left, 5]
-        )
+        reach = evidence.lookups[0].reach + data[left, 5]
+        same = np.abs(data[left, :2] - first[:2]).max(1) <= reach
         own, left = left[same], left[~same]
         strokes = tuple(arcs[index].stroke for index in own)
-        turning_axes.append(
-            RevolutionAxis(
-                axis, first[:2], data[own, 2], reaches[own], covers[own], first[5], strokes
-            )
-        )
+        seen = data[own, 2], reaches[own], covers[own]
+        turning_axes.append(RevolutionAxis(axis, first[:2], *seen, first[5], strokes))
     return turning_axes
 
 

@@ -85,9 +85,8 @@ def _rims(evidence: Evidence, turning_axis: RevolutionAxis) -> Floats:
     """(n, 2) radius and height of each circular edge about an axis that all the views draw."""
     levels = evidence.levels(turning_axis.axis)
     points = np.empty((len(turning_axis.arcs), len(levels), len(THREE_PLACES), 3))
-    points[..., ACROSS[turning_axis.axis]] = np.array(
-        [along(arc, THREE_PLACES)[0] for arc in turning_axis.arcs]
-    )[:, None]
+    on_arcs = np.array([along(arc, THREE_PLACES)[0] for arc in turning_axis.arcs])
+    points[..., ACROSS[turning_axis.axis]] = on_arcs[:, None]
     points[..., turning_axis.axis] = levels[:, None]
     arc, level = np.nonzero((evidence.share_drawn(points) == 1).all(-1))
     return np.unique(np.c_[turning_axis.radii[arc], levels[level]], axis=0)

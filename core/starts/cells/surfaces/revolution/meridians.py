@@ -38,10 +38,8 @@ def meridian_of(turning_axis: RevolutionAxis, lookup: StrokeIndex, stroke: Strok
     up, middle = _middle(turning_axis, lookup)
     reach = lookup.reach + stroke.slack + turning_axis.slack
     low, high = stroke.bounds[:, 1 - up] - middle
-    points, crosses = (
-        turned(turning_axis, lookup, stroke, stroke.points),
-        low < -reach and high > reach,
-    )
+    points = turned(turning_axis, lookup, stroke, stroke.points)
+    crosses = low < -reach and high > reach
     if stroke.kind != "arc":
         if crosses:
             points = points[points[:, 0] >= 0]

@@ -74,23 +74,21 @@ def pattern_of(
     reach = evidence.lookups[0].reach + slack
     kind = _kind_of(meridian, reach)
     points = along(meridian, FIVE_PLACES)[0]
-    (drawn,), shown = outlines_drawn(
-        evidence, turning_axis.axis, turning_axis.centre[None], points[None], slack
-    )
+    axis, centres = turning_axis.axis, turning_axis.centre[None]
+    (drawn,), shown = outlines_drawn(evidence, axis, centres, points[None], slack)
     extremes = np.append(meridian.points[[0, -1], 0], meridian.bounds[:, 0])
     own = (np.abs(extremes[:, None] - turning_axis.radii) <= reach).any(0)
     arcs = own | ~own.any()
     reached = turning_axis.reaches[arcs].any(0)
     quadrants = turning_axis.covers[arcs].any(0) | (kind in ("sphere", "cap") and not own.any())
     due = (reached | ~reached.any()) & shown
-    rims = (
-        np.abs(_rim_radii(meridian, corners, reach)[:, None] - turning_axis.radii) <= reach
-    ).any(1)
+    radii = _rim_radii(meridian, corners, reach)
+    rims = (np.abs(radii[:, None] - turning_axis.radii) <= reach).any(1)
     lacking = kind == "cone" and (due & ~drawn).any()
     if lacking and rims.sum() >= (1 if evidence.unexplained else 2):
         # A pocket or a flat may cut away the place of an outline, and with it one of its ends.
         off_axis = meridian.points[np.abs(meridian.points[:, 0]) > reach]
-        ends = _about(turning_axis.axis, turning_axis.centre[None], off_axis[None])[0]
+        ends = _about(axis, centres, off_axis[None])[0]
         due &= drawn | (evidence.share_drawn(ends, slack) == 1).all(1)
     # With no rim to look for, only a full set of outlines supports it.
     rim = rims.mean() if len(rims) else max(own.any(), 0.5 * drawn[due].all())
@@ -119,9 +117,8 @@ def _rim_radii(meridian: Stroke, corners: Floats, reach: float) -> Floats:
 def _about(axis: int, centres: Floats, meridians: Floats) -> Floats:
     """(n, 4, points, 3) places of (n, points, 2) meridians on each side of their centres."""
     places = np.empty((len(centres), 4, meridians.shape[1], 3))
-    places[..., ACROSS[axis]] = (
-        centres[:, None, None] + COMPASS[:, None] * meridians[:, None, :, :1]
-    )
+    spokes = COMPASS[:, None] * meridians[:, None, :, :1]
+    places[..., ACROSS[axis]] = centres[:, None, None] + spokes
     places[..., axis] = meridians[:, None, :, 1]
     return places
 

@@ -35,9 +35,8 @@ def outlines_about_arcs(evidence: Evidence) -> Iterator[Candidate]:
         if not turning_axes:
             continue
         known: list[_Patterns] = [{} for _ in turning_axes]
-        for (lookup, index), likely in zip(
-            strokes, _likely(evidence, turning_axes, strokes), strict=True
-        ):
+        likelies = _likely(evidence, turning_axes, strokes)
+        for (lookup, index), likely in zip(strokes, likelies, strict=True):
             evidence.clock.tick(Work.PROPOSAL)
             for k in np.flatnonzero(likely):
                 yield from _revolved(evidence, turning_axes[k], lookup, index, known[k])
@@ -60,12 +59,9 @@ def _revolved(
     if (pattern := known.get(key := (*key, round(stroke.length / lookup.reach)))) is None:
         pattern = known[key] = pattern_of(evidence, turning_axis, meridian, radii)
     if (pattern.sound or evidence.repairing) and pattern.passes(evidence.settings):
-        whole = run_on(
-            turning_axis, meridian, corners, lookup.reach, freely=bool(evidence.unexplained)
-        )
-        yield from surface_about(
-            turning_axis, whole, pattern.quadrants, stroke if pattern.plain else None
-        )
+        whole = run_on(turning_axis, meridian, corners, lookup.reach, bool(evidence.unexplained))
+        outline = stroke if pattern.plain else None
+        yield from surface_about(turning_axis, whole, pattern.quadrants, outline)
 
 
 def _likely(
@@ -73,14 +69,10 @@ def _likely(
 ) -> Iterator[Bools]:
     """For each stroke, the axes on whose radius it ends, or about which it is drawn again."""
     axis = turning_axes[0].axis
-    owner = np.concatenate(
-        [np.full(len(turning_axis.radii), i) for i, turning_axis in enumerate(turning_axes)]
-    )
+    owner = np.repeat(np.arange(len(turning_axes)), [len(each.radii) for each in turning_axes])
     radii = np.concatenate([turning_axis.radii for turning_axis in turning_axes])
-    centres, slacks = (
-        np.array([h.centre for h in turning_axes]),
-        np.array([h.slack for h in turning_axes]),
-    )
+    centres = np.array([h.centre for h in turning_axes])
+    slacks = np.array([h.slack for h in turning_axes])
     reached = np.array([turning_axis.reaches.any(0) for turning_axis in turning_axes])
     for lookup in evidence.showing(axis):
         own = [index for other, index in strokes if other is lookup]
@@ -88,9 +80,8 @@ def _likely(
         middles = centres[:, ACROSS[axis].index(lookup.view.across[1 - up])]
         shares = np.full(len(own), FIVE_PLACES[1])
         samples = along_each(lookup.strokes, np.array(own, int), shares)[0][:, None]
-        meridians = np.stack(
-            np.broadcast_arrays(np.abs(samples[..., 1 - up] - middles), samples[..., up]), -1
-        )
+        distances = np.abs(samples[..., 1 - up] - middles)
+        meridians = np.stack(np.broadcast_arrays(distances, samples[..., up]), -1)
         slack = float(lookup.slack[own].max(initial=0))
         drawn, shown = outlines_drawn(
             evidence, axis, np.tile(centres, (len(own), 1)), meridians.reshape(-1, 1, 2), slack
@@ -103,9 +94,8 @@ def _likely(
             rims = np.append(stroke.points[[0, -1], 1 - up], stroke.bounds[:, 1 - up])
             on_rim = np.abs(np.abs(rims[:, None] - middles[owner]) - radii).min(0) <= reach[owner]
             likely[owner[on_rim]] = True
-            yield likely | (np.abs(stroke.centre[1 - up] - middles) <= reach) & (
-                stroke.kind == "arc"
-            )
+            centred = np.abs(stroke.centre[1 - up] - middles) <= reach
+            yield likely | centred & (stroke.kind == "arc")
 
 
 def surface_about(
@@ -117,29 +107,15 @@ def surface_about(
     slack, frame = max(meridian.slack, turning_axis.slack), frame_along(turning_axis.axis)
     (_, low), (radius, high) = meridian.bounds
     corners = turning_axis.centre + radius * (COMPASS + following(COMPASS))[quadrants]
-    box = np.vstack(
-        [
-            box_along(turning_axis.axis, np.sort([turning_axis.centre, c], axis=0), low, high)
-            for c in corners
-        ]
-    )
+    axis, centre = turning_axis.axis, turning_axis.centre
+    box = np.vstack([box_along(axis, np.sort([centre, c], axis=0), low, high) for c in corners])
     heights = [low, high, *meridian.points[[0, -1], 1]]
     if meridian.kind == "arc" and low < meridian.centre[1] < high:
         heights.append(meridian.centre[1])
-    stops = (
-        *zip(ACROSS[turning_axis.axis], turning_axis.centre, strict=True),
-        *((turning_axis.axis, h) for h in heights),
-    )
+    stops = (*zip(ACROSS[axis], centre, strict=True), *((axis, h) for h in heights))
     surface = Revolved(profile_of(meridian), frame, turning_axis.centre)
-    yield Candidate(
-        surface,
-        box,
-        slack,
-        stops=stops,
-        doubt=2 * (meridian.kind == "curve"),
-        blend=meridian.radius,
-        outline=outline,
-    )
+    doubt, blend = 2 * (meridian.kind == "curve"), meridian.radius
+    yield Candidate(surface, box, slack, stops=stops, doubt=doubt, blend=blend, outline=outline)
     if meridian.kind == "arc" and meridian.centre[0] > 0:
         ridge = Extruded(Circle(turning_axis.centre, meridian.centre[0]), frame)
         yield Candidate(ridge, box, slack, separator=True, stops=stops)

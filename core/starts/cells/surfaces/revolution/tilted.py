@@ -28,11 +28,7 @@ def tilted_rounds(evidence: Evidence) -> Iterator[Candidate]:
     """
     lifted = [curve for curve in unexplained_curves(evidence) if curve.stroke.kind != "line"]
     for lookup in evidence.lookups if lifted else ():
-        lines = [
-            lookup.strokes[s]
-            for i, s in evidence.slanted()
-            if i is lookup and lookup.strokes[s].kind == "line"
-        ]
+        lines = [i.strokes[s] for i, s in evidence.slanted() if i is lookup and i.straight[s]]
         known: list[Floats] = []
         for middle, way, radius in between_parallels(lines, lookup.reach):
             evidence.clock.tick(Work.PROPOSAL)
@@ -46,9 +42,8 @@ def tilted_rounds(evidence: Evidence) -> Iterator[Candidate]:
                 name = np.r_[foot, depth, way.prod() * evidence.drawing.diagonal]
                 if all(np.abs(name - other).max() > 3 * slack for other in known):
                     known.append(name)
-                    yield from about_tilted_axis(
-                        lookup, lines, middle, way, _snapped(evidence, lookup, depth, radius, slack)
-                    )
+                    depth = _snapped(evidence, lookup, depth, radius, slack)
+                    yield from about_tilted_axis(lookup, lines, middle, way, depth)
 
 
 def between_parallels(lines: list[Stroke], reach: float) -> Iterator[tuple[Floats, Floats, float]]:
@@ -58,11 +53,8 @@ def between_parallels(lines: list[Stroke], reach: float) -> Iterator[tuple[Float
     for a, b in zip(*np.nonzero(np.triu(np.abs(ways @ left_of(ways).T) < FLAT, 1)), strict=True):
         apart = float((ends[b, 0] - ends[a, 0]) @ left_of(ways[a]))
         run = (ends[b] - ends[a, 0]) @ ways[a]
-        if (
-            abs(apart) > 10 * reach
-            and run.max() > -abs(apart)
-            and run.min() < lines[a].length + abs(apart)
-        ):
+        overlap = run.max() > -abs(apart) and run.min() < lines[a].length + abs(apart)
+        if abs(apart) > 10 * reach and overlap:
             yield ends[a, 0] + apart / 2 * left_of(ways[a]), ways[a], abs(apart) / 2
 
 
@@ -85,21 +77,16 @@ def _depth(
     if np.isinf(errors[best]):
         return None
     spans = np.ptp(aside[on[best]]), np.ptp(depths[on[best]])
-    return (
-        float(tried[best]) if max(spans) > _MIN_SPAN * radius and min(spans) > 4 * slack else None
-    )
+    wide = max(spans) > _MIN_SPAN * radius and min(spans) > 4 * slack
+    return float(tried[best]) if wide else None
 
 
 def _snapped(
     evidence: Evidence, lookup: StrokeIndex, depth: float, radius: float, slack: float
 ) -> float:
     """The depth that puts the cylinder's outline on a drawn line, if one is near."""
-    drawn = [
-        other.lines_across(lookup.view.axis)[:, 0] for other in evidence.showing(lookup.view.axis)
-    ]
-    exact = np.concatenate(
-        [[depth + 2 * slack], *(d + side * radius for d in drawn for side in (-1, 1))]
-    )
+    drawn = [i.lines_across(lookup.view.axis)[:, 0] for i in evidence.showing(lookup.view.axis)]
+    exact = np.concatenate([[depth + 2 * slack], *(d + s * radius for d in drawn for s in (-1, 1))])
     nearest = float(exact[np.abs(exact - depth).argmin()])
     return nearest if abs(nearest - depth) < 1.9 * slack else depth
 
@@ -128,9 +115,8 @@ def about_tilted_axis(
         if not straight and np.abs(radii[:, None] - walls).min(initial=np.inf) > lookup.reach:
             continue
         reach = np.sort(heights) + np.array([-1, 1]) * radii.max() * straight
-        corners = (middle + np.outer(reach, way))[:, None] + np.outer(
-            [-1, 1], left_of(way)
-        ) * radii.max()
+        sideways = np.outer([-1, 1], left_of(way)) * radii.max()
+        corners = (middle + np.outer(reach, way))[:, None] + sideways
         bounds = np.array([corners.min((0, 1)), corners.max((0, 1))])
         box = box_along(lookup.view.axis, bounds, depth - radii.max(), depth + radii.max())
         meridian = np.c_[radii, heights + origin @ frame[2]]
@@ -141,6 +127,5 @@ def about_tilted_axis(
         surface = cylinder if straight else Revolved(Line.through(*meridian), frame, centre)
         stops = ((lookup.view.axis, depth),)
         yield Candidate(surface, box, stops=stops, doubt=1)
-        yield Candidate(
-            Extruded.plane(aside, float(aside @ origin)), box, separator=True, stops=stops
-        )
+        middle_plane = Extruded.plane(aside, float(aside @ origin))
+        yield Candidate(middle_plane, box, separator=True, stops=stops)
