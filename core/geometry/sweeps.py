@@ -18,7 +18,7 @@ _ROOT_SAMPLES = 24  # along a ray through a tilted surface of revolution
 
 
 def frame_along(direction: Floats | int) -> Floats:
-    """(3, 3) rows u, v, w with w the direction. For an axis, u and v are a view's along it."""
+    """(3, 3) rows u, v, w with w the direction. Along an axis, u and v are those of its view."""
     if isinstance(direction, int):
         return np.array(_FRAMES[direction])
     w = unit(np.asarray(direction, float))
@@ -199,6 +199,11 @@ class Revolved(_Sweep):
 
 
 Surface = Extruded | Revolved
+
+
+def is_edge_on(surface: Surface, axis: int) -> bool:
+    """Whether a surface is extruded along an axis, so that a view along that sees its profile."""
+    return isinstance(surface, Extruded) and surface.axis == axis
 
 
 def stations(segments: int, start: float, sweep: float, marks: tuple[float, ...] = ()) -> Floats:

@@ -1,4 +1,4 @@
-"""The boxes that lie outside a view's outline. No surface needs to act in them."""
+"""Find the grid boxes that lie outside a view's outline. No surface needs to cut them."""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ import shapely
 from ....geometry.arrays import Bools, Floats
 from ....model.tolerances import Tolerances
 from ....strokes.index import StrokeIndex
+from ....strokes.measures import shapes_of
 
 
 def outside_outlines(planes: Sequence[Floats], lookups: Sequence[StrokeIndex]) -> Bools:
@@ -17,13 +18,11 @@ def outside_outlines(planes: Sequence[Floats], lookups: Sequence[StrokeIndex]) -
 
     It holds only if no line of an outline is missing.
     """
-    # This closes the gaps of a sound outline, and covers its chords.
+    # This closes the small gaps of an outline, and covers the error of its chords.
     margin = Tolerances.of(np.array([at[-1] for at in planes])).stray
     outside = np.zeros([len(at) + 1 for at in planes], bool)
     for lookup in lookups:
-        chains = [
-            shapely.linestrings(stroke.points) for stroke in lookup.strokes if not stroke.hidden
-        ]
+        chains = shapes_of([stroke for stroke in lookup.strokes if not stroke.hidden])
         bands = shapely.buffer(shapely.simplify(chains, margin / 4), margin, quad_segs=1)
         pieces = shapely.get_parts(shapely.union_all(bands))
         outline = shapely.union_all(shapely.polygons(shapely.get_exterior_ring(pieces)))

@@ -1,4 +1,7 @@
-"""Points well inside the cells, by which later stages know where each cell is."""
+"""Witnesses: points well inside the cells, by which later stages know where each cell is.
+
+A cell is roomy if a witness in it is clear of its walls. A film is a wall or gap of other cells.
+"""
 
 from __future__ import annotations
 
@@ -9,9 +12,9 @@ from ....model.tolerances import Tolerances
 from .model import CellFinder, Face, Films
 from .sampling.edge_samples import FaceSamples
 
-_STEPS = (1.5e-2, 2e-3, 3e-4)  # of the grain: how far from an edge to probe
-_PER_FACE = 3
-_SCATTERED = 1000
+_PROBE_DISTANCES = (1.5e-2, 2e-3, 3e-4)  # of `Tolerances.grain`: how far from an edge to probe
+_SAMPLES_PER_FACE = 3
+_RANDOM_PROBES = 1000
 
 
 def witnesses_of(
@@ -24,20 +27,18 @@ def witnesses_of(
     """Witnesses, their cells, and whether each cell is roomy. `points` are the face samples'."""
     arrangement = finder.arrangement
     random = np.random.default_rng(0)
-    lot = random.integers(0, _PER_FACE, len(points))
-    chosen = distinct_rows(face_samples.behind, face_samples.ahead, face_samples.surface, lot)[0]
-    start, outward, normal = (
-        points[chosen],
-        face_samples.outward[chosen],
-        face_samples.normal[chosen],
-    )
+    lot = random.integers(0, _SAMPLES_PER_FACE, len(points))
+    chosen = distinct_rows(*face_samples.columns, lot)[0]
+    start = points[chosen]
+    outward = face_samples.outward[chosen]
+    normal = face_samples.normal[chosen]
     probes = np.vstack(
         [
             start + step * tolerances.grain * (outward + side * normal)
-            for step in _STEPS
+            for step in _PROBE_DISTANCES
             for side in (-0.43, 0.43)
         ]
-        + [random.random((_SCATTERED, 3)) * arrangement.size]
+        + [random.random((_RANDOM_PROBES, 3)) * arrangement.size]
     )
     keys, clearance = arrangement.keys_and_clearances(probes)
     cells = finder.of_keys(keys)
@@ -46,13 +47,8 @@ def witnesses_of(
     roomy = np.zeros(count, bool)
     roomy[cells[good[clearance[good] > tolerances.hair]]] = True
     # Two for each unmerged cell: the first of equal rows is the one with the most clearance.
-    good = good[
-        np.sort(
-            distinct_rows(
-                keys[good], np.where(keys[good] < arrangement.box_key.size, good % 16, good % 2)
-            )[0]
-        )
-    ]
+    slots = np.where(keys[good] < arrangement.box_key.size, good % 16, good % 2)
+    good = good[np.sort(distinct_rows(keys[good], slots)[0])]
     return probes[good], cells[good], roomy
 
 
@@ -63,12 +59,11 @@ def films_of(
     roomy: Bools,
     tolerances: Tolerances,
 ) -> tuple[Films, Films]:
-    """The wide faces of cells without room, and the narrow ones at the cusps of those."""
+    """The faces of films, and the narrow faces at the tips of those."""
     arrangement = finder.arrangement
     thin = np.flatnonzero(~(roomy[face_samples.behind] & roomy[face_samples.ahead]))
-    thin = thin[
-        distinct_rows(face_samples.behind[thin], face_samples.ahead[thin], thin % _PER_FACE)[0]
-    ]
+    sides = face_samples.behind[thin], face_samples.ahead[thin]
+    thin = thin[distinct_rows(*sides, thin % _SAMPLES_PER_FACE)[0]]
     if not len(thin):
         return (), ()
     own = face_samples[thin]

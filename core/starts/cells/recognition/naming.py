@@ -1,4 +1,4 @@
-"""Steps as primitives, each with its kind and its role."""
+"""Turn steps (added or cut bodies) into primitives, each with its kind and its role."""
 
 from __future__ import annotations
 
@@ -18,23 +18,21 @@ from .forms import shape_of
 from .roles import role_of
 from .walls import Growth, growths
 
-_CUT = {
+_CUT_KINDS = {
     "cylinder": "cut cylinder",
     "cone": "cut cone",
     "frustum": "cut cone",
     "sphere": "cut cap",
     "cap": "cut cap",
 }
-_LATER = {"counterbore": 1, "countersink": 1, "hole": 1, "chamfer": 2, "fillet": 2}
+_ROLE_ORDER = {"counterbore": 1, "countersink": 1, "hole": 1, "chamfer": 2, "fillet": 2}
 _NUMBERS = {2: "two", 3: "three"}
 
 
 def primitives_of(steps: Sequence[Step], witnessed: Witnesses) -> tuple[Primitive, ...]:
     """The primitives of steps that are in the order of modelling."""
-    found = [
-        _primitive(step, growth, witnessed)
-        for step, growth in zip(steps, growths(steps, witnessed), strict=True)
-    ]
+    pairs = zip(steps, growths(steps, witnessed), strict=True)
+    found = [_primitive(step, growth, witnessed) for step, growth in pairs]
     found[0] = replace(found[0], role="base")
     found = _crossings_joined(found, steps, witnessed.oracle.tolerances.same)
     runs = (run for _, run in groupby(found, lambda each: each.operation))
@@ -43,7 +41,7 @@ def primitives_of(steps: Sequence[Step], witnessed: Witnesses) -> tuple[Primitiv
 
 def _place(primitive: Primitive) -> int:
     """Within a run of like operations: bosses or pockets, then holes, then blends."""
-    return _LATER.get(primitive.role, 0)
+    return _ROLE_ORDER.get(primitive.role, 0)
 
 
 def _primitive(step: Step, growth: list[Growth], witnessed: Witnesses) -> Primitive:
@@ -53,7 +51,7 @@ def _primitive(step: Step, growth: list[Growth], witnessed: Witnesses) -> Primit
         clip_kind, clip = shape_of(body, amounts)
         clips.append(Primitive(clip_kind, "clip", "intersect" if kept else "difference", clip))
     if step.is_cut:
-        kind = next((cut for word, cut in _CUT.items() if word in kind), kind)
+        kind = next((cut for word, cut in _CUT_KINDS.items() if word in kind), kind)
     elif clips and all(c.kind == kind == "cylinder" and c.operation == "intersect" for c in clips):
         kind = f"intersection of {_NUMBERS.get(len(clips) + 1, 'several')} cylinders"
     operation: Operation = "union" if step.adds else "difference"
@@ -76,14 +74,12 @@ def _crossings_joined(
             if b in shapes and _cross(first, shapes[b], same):
                 links.append((a, b))
     found = dict(enumerate(primitives))
-    for first_index, members in groups(
-        components(len(steps), *np.reshape(links, (-1, 2)).T.astype(int))
-    ):
+    labels = components(len(steps), *np.reshape(links, (-1, 2)).T.astype(int))
+    for first_index, members in groups(labels):
         pairs = sum(a in members for a, _ in links)
         if len(members) in _NUMBERS and pairs == len(members) * (len(members) - 1) // 2:
-            clips = tuple(
-                replace(found.pop(k), role="clip", operation="union") for k in members[1:]
-            )
+            others = map(found.pop, members[1:])
+            clips = tuple(replace(each, role="clip", operation="union") for each in others)
             kind = f"crossing of {_NUMBERS[len(members)]} cylinders"
             found[first_index] = replace(found[first_index], kind=kind, clips=clips)
     return list(found.values())

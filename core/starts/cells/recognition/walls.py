@@ -1,9 +1,9 @@
-"""Keep two primitives from ending on one surface from opposite sides, which leaves a skin.
+"""Overlap the primitives that end on one surface from opposite sides, or they leave a skin.
 
-Planes along the axes are exact on the grid, and overlap by one step of it only where they are
-buried or where two joins meet, which Blender does not always merge. Any other wall passes the
-earlier walls that face it by a hair. The last primitive at a place then always reaches farthest,
-so the surface is crossed once.
+Planes along the axes are exact on the vertex grid, and overlap by one step of it only where they
+are buried or where two joins meet, which Blender does not always merge. Any other wall moves just
+past the earlier walls that face it: that is its growth. The last primitive at a place then always
+reaches farthest, so the surface is crossed once.
 """
 
 from __future__ import annotations
@@ -56,9 +56,8 @@ def growths(steps: Sequence[Step], witnessed: Witnesses) -> list[list[Growth]]:
         earlier = near[near < index]
         others = np.vstack([np.zeros((0, 5)), *(planes[k] for k in earlier)])  # (k, 5) with growth
         # A like step that has grown into this one already overlaps it.
-        like = np.repeat(
-            [steps[k].adds == step.adds for k in earlier], [len(planes[k]) for k in earlier]
-        )
+        alike_steps = [steps[k].adds == step.adds for k in earlier]
+        like = np.repeat(alike_steps, [len(planes[k]) for k in earlier])
         others = others[(others[:, 4] != tolerances.grid) | ~like.astype(bool)]
         alike = [k for k in near if k != index and steps[k].adds == step.adds]
         inset = False  # one that stands in the middle of another's face joins it cleanly
@@ -123,9 +122,8 @@ def _walls(body: Body, sign: int) -> dict[Tag, _Wall]:
         if label < -1 and (label == -3 or not axis):
             k = -2 - label
             level = body.window[(side + 1) // 2, k]
-            found[label, side] = _Wall(
-                sign * side * np.append(family.frame[2 if axis else k], level)
-            )
+            normal = family.frame[2 if axis else k]
+            found[label, side] = _Wall(sign * side * np.append(normal, level))
         if label < 0:
             continue
         curve = family.section.curves[label]
@@ -133,11 +131,8 @@ def _walls(body: Body, sign: int) -> dict[Tag, _Wall]:
             normal = line.normal[1] * family.frame[2] if axis else line.normal @ family.frame[:2]
             found[label, side] = _Wall(sign * side * np.append(normal, line.offset))
         else:  # a sphere may be turned about different axes
-            play = (
-                2 * curve.error(family.section.tolerances)
-                if axis and isinstance(line, Circle)
-                else 0
-            )
+            turned = axis and isinstance(line, Circle)
+            play = 2 * curve.error(family.section.tolerances) if turned else 0
             found[label, side] = _Wall(None, 2 * curve.surface + (sign * side > 0), play)
     return found
 

@@ -1,4 +1,4 @@
-"""Points on the edges that candidates make with the grid and each other, and on their outlines."""
+"""Points where the non-grid surfaces (candidates) cross the grid or each other, or turn away."""
 
 from __future__ import annotations
 
@@ -6,16 +6,17 @@ import numpy as np
 
 from .....errors import TooComplex
 from .....geometry.arrays import Bools, Floats, Ints, all_of, distinct_rows, dot, norm, runs, unit
-from .....geometry.sweeps import Extruded
+from .....geometry.probes import MIDDLE
+from .....geometry.sweeps import is_edge_on
 from ...surfaces import Candidate
 from ..arrangement import Arrangement
 
-_STEPS = 7  # of Newton's method
-_SETTLED = 0.05  # tolerances from the surface at which it stops
+_NEWTON_STEPS = 7
+_CONVERGED = 0.05  # tolerances from the surface at which Newton's method stops
 _MOST_CROSSINGS = 2_000_000
-_BUDGET = 2000  # seeds of one kind, beyond which a box gets only the fewest
+_SEED_BUDGET = 2000  # starting points of one kind, beyond which a box gets only the fewest
 # A low-discrepancy sequence in the unit cube. It starts near, but not at, the middle.
-_SPREAD = (0.4713 + np.arange(64)[:, None] * np.array([0.8192, 0.6710, 0.5497])) % 0.94 + 0.03
+_SPREAD = (MIDDLE + np.arange(64)[:, None] * np.array([0.8192, 0.6710, 0.5497])) % 0.94 + 0.03
 
 
 def _seeds(low: Floats, high: Floats, counts: Ints) -> tuple[Ints, Floats]:
@@ -44,23 +45,23 @@ def on_grid_planes(arrangement: Arrangement) -> Floats:
     axis, upper = np.divmod(np.repeat(np.arange(6), len(boxes)), 2)
     walls = boxes[pair] + upper * arrangement.strides[axis]
     first, wall = distinct_rows(walls, axis, surfaces[pair])
-    crowd = np.zeros(len(first), int)
-    np.maximum.at(crowd, wall, arrangement.crowd[boxes[pair]])
+    surface_count = np.zeros(len(first), int)
+    np.maximum.at(surface_count, wall, arrangement.surface_count[boxes[pair]])
     pair, axis, upper = pair[first], axis[first], upper[first]
     outer_low, outer_high = (corner.take(pair, 0) for corner in arrangement.corners_of(boxes))
     low, high = (corner.take(pair, 0) for corner in _within(arrangement, surfaces, boxes))
     every = np.arange(len(pair))
     level = np.where(upper, outer_high[every, axis], outer_low[every, axis])
     low[every, axis] = high[every, axis] = level
-    plenty = np.clip(_BUDGET // max(crowd.sum(), 1), 1, 4)
-    counts = np.minimum(plenty * (2 * crowd - 1), 24) if plenty > 1 else np.ones_like(crowd)
+    plenty = np.clip(_SEED_BUDGET // max(surface_count.sum(), 1), 1, 4)
+    counts = np.minimum(plenty * (2 * surface_count - 1), 24 if plenty > 1 else 1)
     which, points = _seeds(low, high, counts)
     own, extent = surfaces[pair[which]], (high - low).take(which, 0)
     settled = np.zeros(len(points), bool)
     active = np.arange(len(points))
-    for _ in range(_STEPS):
+    for _ in range(_NEWTON_STEPS):
         distances, normals = arrangement.measure(own[active], points.take(active, 0))
-        settled[active] = np.abs(distances) < _SETTLED * arrangement.tolerance
+        settled[active] = np.abs(distances) < _CONVERGED * arrangement.tolerance
         # Head for the wall's corner: that way the first seed finds every curve that crosses it.
         way = np.clip(normals * 50, -1, 1) * extent.take(active, 0)
         slope = dot(way, normals)
@@ -69,9 +70,8 @@ def on_grid_planes(arrangement: Arrangement) -> Floats:
             break
         steps = (distances[go] / slope[go])[:, None] * way.compress(go, 0)
         points[active] = points.take(active, 0) - steps
-    inside = _inside(
-        points, outer_low.take(which, 0), outer_high.take(which, 0), arrangement.tolerance
-    )
+    outer = outer_low.take(which, 0), outer_high.take(which, 0)
+    inside = _inside(points, *outer, arrangement.tolerance)
     return points.compress(settled & inside, 0)
 
 
@@ -85,10 +85,9 @@ def between_candidates(arrangement: Arrangement) -> Floats:
         return np.zeros((0, 3))
     a, b = runs(np.arange(len(boxes)) + 1, after)
     low, high = _within(arrangement, surfaces, boxes)
-    plenty = np.clip(_BUDGET // max(len(a), 1), 1, 32)
-    which, seeds = _seeds(
-        np.maximum(low[a], low[b]), np.minimum(high[a], high[b]), np.full(len(a), plenty)
-    )
+    plenty = np.clip(_SEED_BUDGET // max(len(a), 1), 1, 32)
+    low, high = np.maximum(low[a], low[b]), np.minimum(high[a], high[b])
+    which, seeds = _seeds(low, high, np.full(len(a), plenty))
     a, b = a[which], b[which]
     low, high = (corner.take(a, 0) for corner in arrangement.corners_of(boxes))
     points, found = meet(arrangement, surfaces[a], surfaces[b], seeds, high - low)
@@ -97,27 +96,23 @@ def between_candidates(arrangement: Arrangement) -> Floats:
 
 def on_silhouettes(arrangement: Arrangement, axes: list[int]) -> list[Floats]:
     """For each of some axes, (n, 3) points at which curved candidates turn away from its view."""
-    shown = np.array(
-        [[_turns_away(c, axis) for c in arrangement.candidates] for axis in axes], bool
-    )
+    shown = np.array([[_turns_away(c, k) for c in arrangement.candidates] for k in axes], bool)
     view, pair = np.nonzero(shown[:, arrangement.acting_surface])
     boxes, surfaces = arrangement.acting_box[pair], arrangement.acting_surface[pair]
     whole = np.array([c.lone for c in arrangement.candidates], bool)[surfaces]
-    counts = np.where(whole, 4, np.clip(_BUDGET // 4 // np.bincount(view)[view], 1, 4))
+    counts = np.where(whole, 4, np.clip(_SEED_BUDGET // 4 // np.bincount(view)[view], 1, 4))
     which, seeds = _seeds(*_within(arrangement, surfaces, boxes), counts)
     low, high = (corner.take(which, 0) for corner in arrangement.corners_of(boxes))
     view = view[which]
-    points, found = graze(
-        arrangement, surfaces[which], seeds, np.take(axes, view), norm(high - low)
-    )
+    reach = norm(high - low)
+    points, found = graze(arrangement, surfaces[which], seeds, np.take(axes, view), reach)
     found &= _inside(points, low, high, arrangement.tolerance)
     return [points.compress(found & (view == k), 0) for k in range(len(axes))]
 
 
 def _turns_away(candidate: Candidate, axis: int) -> bool:
     surface = candidate.surface
-    edge_on = isinstance(surface, Extruded) and surface.axis == axis
-    return not (candidate.separator or edge_on or surface.kind == "plane")
+    return not (candidate.separator or is_edge_on(surface, axis) or surface.kind == "plane")
 
 
 def meet(
@@ -126,18 +121,17 @@ def meet(
     """Move each seed onto two surfaces, by about its (3,) extent at most. Says which arrived."""
     points, found = seeds.copy(), np.zeros(len(seeds), bool)
     active = np.arange(len(seeds))
-    for _ in range(_STEPS):
+    for _ in range(_NEWTON_STEPS):
         both = np.append(first[active], second[active])
         distances, normals = arrangement.measure(both, np.tile(points.take(active, 0), (2, 1)))
         (d, e), (m, n) = distances.reshape(2, -1), normals.reshape(2, -1, 3)
-        arrived = np.maximum(np.abs(d), np.abs(e)) < _SETTLED * arrangement.tolerance
+        arrived = np.maximum(np.abs(d), np.abs(e)) < _CONVERGED * arrangement.tolerance
         found[active] = arrived & (np.abs(dot(m, n)) < 1 - 1e-4)
         m, n = m * extent.take(active, 0), n * extent.take(active, 0)
         mm, mn, nn = dot(m, m), dot(m, n), dot(n, n)
         determinant = np.maximum(mm * nn - mn**2, 1e-12 * mm * nn + 1e-300)
-        step = ((d * nn - e * mn)[:, None] * m + (e * mm - d * mn)[:, None] * n) / determinant[
-            :, None
-        ]
+        step = (d * nn - e * mn)[:, None] * m + (e * mm - d * mn)[:, None] * n
+        step /= determinant[:, None]
         go = ~arrived & all_of(np.abs(step) < 1.5) & (determinant > 2e-12 * mm * nn)
         if not len(active := active[go]):
             break
@@ -151,7 +145,7 @@ def graze(
     """Move each seed onto its silhouette along its axis, by about `reach`. Says which arrived."""
     points, found = seeds.copy(), np.zeros(len(seeds), bool)
     active = np.arange(len(seeds))
-    for _ in range(_STEPS):
+    for _ in range(_NEWTON_STEPS):
         some, sight = points.take(active, 0), np.eye(3).take(axes[active], 0)
         distances, normals = arrangement.measure(surfaces[active], some)
         points[active] = some = some - distances[:, None] * normals

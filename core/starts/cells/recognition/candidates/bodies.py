@@ -1,4 +1,8 @@
-"""Candidate primitives, in a form that can be asked quickly which points they contain."""
+"""Candidate primitives, in a form that can be asked quickly which points they contain.
+
+A family is the surfaces that share a direction of extrusion or an axis, and its section is the
+plane of their profiles. A clip is a body that trims another.
+"""
 
 from __future__ import annotations
 
@@ -17,9 +21,9 @@ from ..boxes import bounds_of, in_box
 from ..cloud import Cloud
 from .families import Family
 
-# A sweep's wall is (curve, +1 if the body is behind the curve's normal, else -1). Its ends are
-# (-1, -1) and (-1, 1), and the sides of its window (-2 - coordinate, -1 or 1). A hull's wall is
-# (plane, 0).
+# A tag names a wall. A sweep's side is (curve, +1 if the body is behind the curve's normal, else
+# -1), its ends are (-1, -1) and (-1, 1), and the sides of its window (-2 - coordinate, -1 or 1). A
+# hull's wall is (plane, 0).
 Tag = tuple[int, int]
 
 
@@ -108,11 +112,8 @@ def _tidied(ring: shapely.LinearRing, tolerances: Tolerances) -> Floats:
         ahead, behind = following(points) - points, preceding(points) - points
         lengths = np.sqrt([dot(ahead, ahead), dot(behind, behind)])
         widths = np.abs(dot(left_of(ahead), behind)) / lengths.max(0)
-        spikes = (
-            (dot(ahead, behind) > 0)
-            & (widths < tolerances.same)
-            & (lengths.min(0) < tolerances.stray)
-        )
+        narrow = (dot(ahead, behind) > 0) & (widths < tolerances.same)
+        spikes = narrow & (lengths.min(0) < tolerances.stray)
         if not spikes.any() or len(points) < 5:
             return points
         ring = shapely.linearrings(np.delete(points, spikes.argmax(), axis=0))
@@ -120,7 +121,7 @@ def _tidied(ring: shapely.LinearRing, tolerances: Tolerances) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class Hull:
-    """The points p with normal . p < offset for each of some planes, which enclose them."""
+    """A convex polyhedron: the points p with normal . p < offset for each of some planes."""
 
     planes: Floats  # (k, 4) unit normal and offset
 
@@ -181,11 +182,8 @@ class Step:
     @property
     def cost(self) -> float:
         """About the number of objects that it takes. A curved face belongs on the body itself."""
-        return (
-            1.05 + 1.2 * len(self.clips)
-            if isinstance(self.body, Hull)
-            else 1 + 0.6 * len(self.clips)
-        )
+        base, per_clip = (1.05, 1.2) if isinstance(self.body, Hull) else (1, 0.6)
+        return base + per_clip * len(self.clips)
 
     def contains(self, points: Floats) -> Bools:
         """Which of (n, 3) points are inside."""

@@ -1,4 +1,7 @@
-"""Sort a solid's surfaces into the families that share a sweep."""
+"""Sort a solid's surfaces into families: those extruded in one direction, or round one axis.
+
+A surface's rim is the sample points of its faces. A level is a coordinate along a sweep.
+"""
 
 from __future__ import annotations
 
@@ -103,7 +106,7 @@ class Catalogue:
         ]
 
     def _planes_along(self, direction: Floats) -> list[tuple[int, float]]:
-        """The planes square to a direction, each with its level."""
+        """The planes perpendicular to a direction, each with its level."""
         indices, planes = list(self.planes), np.reshape(list(self.planes.values()), (-1, 4))
         cosines = planes[:, :3] @ direction
         square = np.flatnonzero(np.abs(cosines) > 1 - PARALLEL**2 / 2)
@@ -151,16 +154,13 @@ class Catalogue:
     ) -> tuple[Floats, frozenset[float]]:
         """Where an extrusion may end: at a plane, at an axis that it runs into, or past a face."""
         tolerances = self.tolerances
-        levels = _spaced(
-            [], [level for _, level in self._planes_along(direction)], tolerances.same / 4
-        )
+        levels = _spaced([], [at for _, at in self._planes_along(direction)], tolerances.same / 4)
         levels = _spaced(levels, list(extent), 2 * tolerances.same)
         shaped = [c.surface for c in curves if c.square is None and len(c.rim)]
         if shaped:
             square = np.abs(self._pivots[:, 3:] @ direction) < PARALLEL
-            levels = _spaced(
-                levels, list(np.unique(self._pivots[square, :3] @ direction)), tolerances.chord
-            )
+            at_axes = list(np.unique(self._pivots[square, :3] @ direction))
+            levels = _spaced(levels, at_axes, tolerances.chord)
         firm = len(levels)
         for surface in shaped:
             along = self.rims[surface] @ direction
@@ -181,7 +181,7 @@ class Catalogue:
             curves.append(Curve(profile, index, axis.flatten(self.rims[index]), Division(segments)))
         heights = np.concatenate([curve.rim[:, 1] for curve in curves])
         heights = heights if len(heights) else np.zeros(1)
-        # One ring holds the faces, whose very rims may have no point. A second lets a cutter
+        # One ring holds the faces, whose outermost edges may have no sample. A second lets a cutter
         # clear the corners of a square round them.
         near, far = np.array([1.15, 1.5]) * axis.radius + 2 * tolerances.overshoot
         bounds = np.array([[0, heights.min() - near], [far, heights.max() + near]])
@@ -204,9 +204,8 @@ class Catalogue:
         ]
         square = self._pivots[np.abs(self._pivots[:, 3:] @ axis.frame[2]) < PARALLEL]
         square = square[square[:, 3:].any(1)]
-        feet = (
-            square[:, :3] + dot(axis.origin - square[:, :3], square[:, 3:])[:, None] * square[:, 3:]
-        )
+        points, ways = square[:, :3], square[:, 3:]
+        feet = points + dot(axis.origin - points, ways)[:, None] * ways
         for curve in curves:
             if isinstance(curve.profile, Circle):
                 apart = np.abs(axis.flatten(feet) - curve.profile.centre).max(1)

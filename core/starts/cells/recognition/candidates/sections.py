@@ -1,4 +1,7 @@
-"""The regions into which the profiles that share a sweep cut their plane."""
+"""A section: the regions into which the profiles that share a sweep cut their plane.
+
+A chain is a curve's polyline. A tie is a short line that closes a gap or splits a cusp.
+"""
 
 from __future__ import annotations
 
@@ -56,8 +59,8 @@ class Section:
         self.chains = _lines([curve.chain(tolerances, bounds) for curve in curves])
         ties = ties + self._close_splines()
         frame = shapely.box(*bounds.ravel())
-        lookup = shapely.union_all([frame.exterior, *self.chains, *_lines(ties)])
-        regions = shapely.get_parts(shapely.polygonize(shapely.get_parts(lookup)))
+        linework = shapely.union_all([frame.exterior, *self.chains, *_lines(ties)])
+        regions = shapely.get_parts(shapely.polygonize(shapely.get_parts(linework)))
         regions = regions[shapely.area(regions) > 0]
         middles = shapely.get_coordinates(shapely.point_on_surface(regions))
         kept = ((middles > bounds[0]) & (middles < bounds[1])).all(1)
@@ -98,9 +101,8 @@ class Section:
         pairs = region[ring[np.array([first, second])]]
         kept, pair = distinct_rows(*pairs)
         lengths = np.bincount(pair, norm(points[first + 1] - points[first]))
-        return pairs[:, kept[lengths > 2 * self.tolerances.same]], lengths[
-            lengths > 2 * self.tolerances.same
-        ]
+        long = lengths > 2 * self.tolerances.same
+        return pairs[:, kept[long]], lengths[long]
 
     @cached_property
     def _segments(self) -> tuple[Floats, Ints, shapely.STRtree]:
@@ -122,10 +124,8 @@ class Section:
     @cached_property
     def thin(self) -> Bools:
         """(r,) the slivers, whose middle may lie on the other side of the true curve."""
-        errors = (
-            np.array([curve.error(self.tolerances) for curve in self.curves])
-            + self.tolerances.same / 2
-        )
+        errors = np.array([curve.error(self.tolerances) for curve in self.curves])
+        errors = errors + self.tolerances.same / 2
         region, segment, apart = self._near(self.middles, errors.max(initial=0))
         close = apart < errors[self._segments[1][segment]]
         return np.bincount(region[close], minlength=len(self.regions)) > 0
@@ -175,7 +175,7 @@ class Section:
         return renumbered(self.links[among[::-1] & ~among])[0]
 
     def connected(self, chosen: Bools) -> Ints:
-        """(r,) a label that chosen regions share if they hang together."""
+        """(r,) a label that chosen regions share if they are connected."""
         return components(len(chosen), *self.links[:, chosen[self.links].all(0)])
 
     def locate(self, points: Floats) -> Ints:
@@ -188,7 +188,7 @@ class Section:
 
     @cached_property
     def profiles(self) -> Floats:
-        """(curves + 1, 6) a line's normal, a circle's centre and 1, and a square line's level.
+        """(curves + 1, 6) a line's normal, a circle's centre and 1, a level line's offset.
 
         The last row is null, and stands for no curve.
         """
@@ -243,8 +243,7 @@ class Section:
 
     def filled(self, regions: Ints, free: Bools) -> list[shapely.Polygon]:
         """The pieces of some regions, with every hole closed that holds only free ones."""
-        chosen = np.zeros(len(free), bool)
-        chosen[regions] = True
+        chosen = self.marked(regions)
         label = self.connected(~chosen)
         open_ = np.bincount(label, ~self.inner | ~(free | self.thin), len(free)) > 0
         return self.merged(chosen | (~open_[label] & ~self.thin), self.bounds)

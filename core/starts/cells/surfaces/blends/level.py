@@ -1,7 +1,7 @@
-"""Fillets and chamfers between a wall and a level plane, where no view shows their section.
+"""Fillets and chamfers (blends) between a wall and a level plane, whose section no view shows.
 
-One is found from a curve in which it ends, or from an arc that shows it on another wall. Then it
-is carried along the walls that run on smoothly, as a CAD program carries it.
+A wall is a stroke of a plan view, extruded. A blend is found from a curve in which it ends, or from
+its section on another wall. It then follows tangent walls, as in a CAD program.
 """
 
 from __future__ import annotations
@@ -22,19 +22,16 @@ from ..lifting import unexplained_curves
 from .ends import blends_under
 from .shapes import Blend, surfaces_of
 
-_MOST = 60  # blends; the first found are kept
+_MOST_BLENDS = 60  # the first found are kept
 
 
 def blends(evidence: Evidence) -> Iterator[Candidate]:
     """The blends that unexplained strokes lie on, and those that a section elsewhere shows.
 
-    No line confirms that a fillet runs on, so those wait until an attempt has failed.
+    No line confirms that a fillet continues, so those wait until an attempt has failed.
     """
-    seeds = [
-        seed
-        for curve in unexplained_curves(evidence, again=True)
-        for seed in blends_under(evidence, curve)
-    ]
+    curves = unexplained_curves(evidence, again=True)
+    seeds = [seed for curve in curves for seed in blends_under(evidence, curve)]
     direct = {_key(seed) for seed in seeds}
     shown = {
         _key(blend): blend
@@ -45,7 +42,7 @@ def blends(evidence: Evidence) -> Iterator[Candidate]:
     seeds += _confirmed(list(shown.values()))
     found: set[tuple[object, ...]] = set()
     given = 0
-    while seeds and given < _MOST:
+    while seeds and given < _MOST_BLENDS:
         blend = seeds.pop(0)
         if (key := _key(blend)) not in found:
             found.add(key)
@@ -56,9 +53,7 @@ def blends(evidence: Evidence) -> Iterator[Candidate]:
 
 
 def _key(blend: Blend) -> tuple[object, ...]:
-    lengths = (
-        round(length / blend.lookup.reach) for length in (blend.level, blend.size, blend.height)
-    )
+    lengths = (round(x / blend.lookup.reach) for x in (blend.level, blend.size, blend.height))
     return (*blend[:3], blend.rise, blend.rounded, *lengths)
 
 
@@ -110,10 +105,8 @@ def _confirmed(found: list[Blend]) -> list[Blend]:
     denied: set[Blend] = set()
     for lookup in {blend.lookup for blend in found if not blend.rounded}:
         own = [blend for blend in found if blend.lookup is lookup and not blend.rounded]
-        walls, owners = (
-            [lookup.strokes[blend.stroke] for blend in own],
-            np.arange(len(own)).repeat(3),
-        )
+        walls = [lookup.strokes[blend.stroke] for blend in own]
+        owners = np.arange(len(own)).repeat(3)
         points, tangents = along_each(walls, owners, np.tile([0.3, 0.5, 0.7], len(own)))
         offsets = np.array([blend.side * blend.size for blend in own])[owners, None]
         drawn = np.bincount(owners, lookup.drawn(points + offsets * left_of(tangents)))
@@ -122,7 +115,7 @@ def _confirmed(found: list[Blend]) -> list[Blend]:
 
 
 def _neighbours(blend: Blend) -> list[Blend]:
-    """The same blend along the strokes that its own runs into; smoothly, if it is a fillet."""
+    """The same blend along the adjoining strokes; only the tangent ones, if it is a fillet."""
     (points, leaving), found = blend.lookup.ends, []
     for end in (0, 1):
         own = 2 * blend.stroke + end
@@ -130,9 +123,7 @@ def _neighbours(blend: Blend) -> list[Blend]:
         if blend.rounded:
             joined &= leaving @ leaving[own] < -math.cos(SMOOTH)
         for other in np.flatnonzero(joined).tolist():
-            further = blend._replace(
-                stroke=other // 2, side=blend.side * (1 if other % 2 != end else -1)
-            )
+            side = blend.side * (1 if other % 2 != end else -1)
             if blend.lookup.strokes[other // 2].kind != "curve" and other // 2 != blend.stroke:
-                found.append(further)
+                found.append(blend._replace(stroke=other // 2, side=side))
     return _confirmed(found)

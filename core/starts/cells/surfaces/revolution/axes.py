@@ -14,7 +14,7 @@ from .....strokes.index import StrokeIndex
 from ..candidates import Evidence, Guess
 
 COMPASS = np.array([[1, 0], [0, 1], [-1, 0], [0, -1]])  # east, north, west and south
-BRUSH = 0.01  # radians by which an arc may fall short of a direction and still reach it
+ANGLE_MARGIN = 0.01  # radians by which an arc may fall short of a direction and still reach it
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,38 +32,30 @@ class RevolutionAxis:
 
 def axes_of_revolution(evidence: Evidence, axis: int) -> list[RevolutionAxis]:
     """The centres of the drawn and the guessed arcs that a view along an axis shows."""
-    drawn = [
-        Guess(axis, lookup.strokes[s])
-        for lookup, s in evidence.slanted()
-        if lookup.view.axis == axis
-    ]
+    drawn = [Guess(axis, i.strokes[s]) for i, s in evidence.slanted() if i.view.axis == axis]
     arcs = [g for g in (*drawn, *evidence.guesses) if g.axis == axis and g.stroke.kind == "arc"]
     arcs.sort(key=lambda arc: arc.stroke.slack)
     rows = [(*s.centre, s.radius, s.start, s.sweep, s.slack) for s in (a.stroke for a in arcs)]
     data = np.reshape(rows, (-1, 6))
-    turn = (np.arange(4) * math.pi / 2 - data[:, 3:4] + BRUSH) % math.tau
-    covers = (turn < data[:, 4:5]) | (turn > math.tau * 0.75 + 2 * BRUSH)
-    reaches = turn <= data[:, 4:5] + 2 * BRUSH
+    turn = (np.arange(4) * math.pi / 2 - data[:, 3:4] + ANGLE_MARGIN) % math.tau
+    covers = (turn < data[:, 4:5]) | (turn > math.tau * 0.75 + 2 * ANGLE_MARGIN)
+    reaches = turn <= data[:, 4:5] + 2 * ANGLE_MARGIN
     for row, arc in enumerate(arcs):
         reaches[row] = arc.reaches or reaches[row]
     turning_axes, left = [], np.arange(len(arcs))
     while len(left):
         first = data[left[0]]
-        same = (
-            np.abs(data[left, :2] - first[:2]).max(1) <= evidence.lookups[0].reach + data[left, 5]
-        )
+        reach = evidence.lookups[0].reach + data[left, 5]
+        same = np.abs(data[left, :2] - first[:2]).max(1) <= reach
         own, left = left[same], left[~same]
         strokes = tuple(arcs[index].stroke for index in own)
-        turning_axes.append(
-            RevolutionAxis(
-                axis, first[:2], data[own, 2], reaches[own], covers[own], first[5], strokes
-            )
-        )
+        seen = data[own, 2], reaches[own], covers[own]
+        turning_axes.append(RevolutionAxis(axis, first[:2], *seen, first[5], strokes))
     return turning_axes
 
 
 def unseen_axes(evidence: Evidence, axis: int, seen: list[RevolutionAxis]) -> list[RevolutionAxis]:
-    """Those of drafted bosses and holes with a fillet at each end, which leave no circle.
+    """The axes of drafted bosses and holes with a fillet at each end, which leave no circle.
 
     Both other views show the same two slanted lines, which are no outlines about an axis `seen`.
     """
@@ -84,7 +76,7 @@ def unseen_axes(evidence: Evidence, axis: int, seen: list[RevolutionAxis]) -> li
 
 
 def _tapers(lookup: StrokeIndex, axis: int) -> Floats:
-    """(n, 7) for mirrored lines without corners: the middle, two radii, heights and numbers."""
+    """(n, 7) for mirrored lines with tangent ends: the middle, two radii, heights and indices."""
     slanted = (lookup.runs_along < 0) & (lookup.arcs[:, 2] == 0) & ~lookup.vague
     if slanted.sum() < 2:
         return np.zeros((0, 7))
