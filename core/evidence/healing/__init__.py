@@ -48,7 +48,7 @@ def heal(
     check_numbers(np.vstack([stroke.points for view in views for stroke in view.strokes]))
     diagonal = float(np.linalg.norm(np.ptp(_extent(views, depth), axis=0)))
     if given := min(settings.tolerance, COARSEST * diagonal):
-        noise = Noise(given, given)
+        noise = Noise(given, given, traced=bool(figure_unit))
     else:
         noise = estimate_noise(views, diagonal, rounding)
         noise = Noise(min(noise.across, worst), min(noise.along, 2 * worst), bool(figure_unit))
