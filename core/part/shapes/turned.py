@@ -89,18 +89,22 @@ class Cylinder(Turned):
     def section(self) -> Outline:
         return Cone(self.spin, self.radius, self.radius, self.depth).section()
 
+    def extrusion(self) -> Extrusion:
+        """The cylinder's arc, closed by its chord and extruded along the axis."""
+        spin = self.spin
+        *centre, middle = (spin.frame @ spin.origin).tolist()
+        angles = stations(spin.segments, spin.start, spin.sweep, spin.marks)
+        ring = Ring.with_arc(np.array(centre), self.radius, angles, np.zeros((0, 2)))
+        half = self.depth / 2
+        return Extrusion(Outline((ring,)), spin.frame, middle - half, middle + half)
+
 
 @dataclass(frozen=True, eq=False)
 class CutCylinder(Cylinder):
     """A cylinder whose arc is closed by its chord, where a `Cylinder`'s is closed by two radii."""
 
     def _mesh(self) -> Mesh:
-        spin = self.spin
-        *centre, middle = spin.frame @ spin.origin
-        angles = stations(spin.segments, spin.start, spin.sweep, spin.marks)
-        ring = Ring.with_arc(np.array(centre), self.radius, angles, np.zeros((0, 2)))
-        half = self.depth / 2
-        return Extrusion(Outline((ring,)), spin.frame, middle - half, middle + half)._mesh()
+        return self.extrusion()._mesh()
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,0 +1,18 @@
+"""The kinds of feature. Each has a module of its own, and a class of the same name."""
+
+from importlib import import_module
+
+from .base import Feature
+
+# In the order in which they may claim primitives. Patterns are then made of what they have found.
+_MODULES = (
+    "fillet",
+    "chamfer",
+    "hole",
+    "extrude",
+    "revolve",
+    "raw",
+)
+KINDS: tuple[type[Feature], ...] = tuple(
+    getattr(import_module(f".{name}", __name__), name.title()) for name in _MODULES
+)
