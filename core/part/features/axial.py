@@ -34,9 +34,9 @@ class Axial(Feature):
         return (self.start, self.end) if self.end else (self.start,)
 
     @property
-    def footprint(self) -> Floats | None:
-        """The (n, 2) outline round its centre; None if it is round."""
-        return None
+    def footprint(self) -> list[Floats]:
+        """The (n, 2) rings of its outline, round its centre; none if it is round."""
+        return []
 
     def levels(self, builder: Builder) -> tuple[float, float, float, float]:
         """Along w: where its primitive starts, its two ends, and where its primitive ends."""

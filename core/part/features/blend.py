@@ -63,10 +63,13 @@ class Blend(Feature):
             return None
         # A profile blends a square edge if its face spans a square, and it fills enough of that.
         box = np.array([flat.min(0), flat.max(0)])
-        taken = shapely.clip_by_rect(shapely.Polygon(shape.outline.rings[0].points), *box.ravel())
         size, other = sorted(np.ptp(box, axis=0).tolist())
+        if size < survey.tolerance or other - size > survey.tolerance:
+            return None
+        profile = shapely.make_valid(shapely.polygons(shape.outline.rings[0].points))
+        taken = profile & shapely.box(*box.ravel())
         misfit = abs(taken.area - cls.section_share * size**2)
-        if other - size > survey.tolerance or misfit >= 2 * size * survey.tolerance:
+        if taken.is_empty or misfit > 2 * size * survey.tolerance:
             return None
         corner = np.where(shapely.get_coordinates(taken.centroid)[0] < box.mean(0), box[0], box[1])
         return Edge(primitive, size, faces, corner)

@@ -54,8 +54,8 @@ class Extrude(Axial):
         )
 
     @property
-    def footprint(self) -> Floats:
-        return self.profile.rings[0].points
+    def footprint(self) -> list[Floats]:
+        return [ring.points for ring in self.profile.rings]
 
     def build(self, builder: Builder) -> tuple[Primitive, ...]:
         low, _, _, high = self.levels(builder)

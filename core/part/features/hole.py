@@ -254,7 +254,7 @@ def _fitted(hole: Hole, wall: Wall, tolerance: float) -> Hole | None:
         angle = 2 * math.degrees(math.atan2(radius, tip)) if tip > tolerance else None
         hole = replace(hole, depth=length, point_angle=angle)
     own = hole.wall(length)
-    if any(r < radius for r, _ in own if r) or length < tolerance:
+    if any(r < radius for r, _ in own if r) or min(radius, length) < tolerance:
         return None
     apart = shapely.hausdorff_distance(shapely.linestrings(own), shapely.linestrings(wall))
     return hole if apart < tolerance else None

@@ -155,9 +155,8 @@ def _likeness(feature: Axial) -> tuple[tuple[Any, ...], list[float]]:
     words = tuple(v if isinstance(v, str) else v is None for v in values.values())
     sizes = [face.level for face in feature.faces]
     for value in values.values():
-        sizes += value if isinstance(value, tuple) else [value] * isinstance(value, float)
-    if feature.footprint is not None:
-        outline = shapely.polygons(feature.footprint)
+        sizes += value if isinstance(value, tuple) else [value] * isinstance(value, int | float)
+    for outline in map(shapely.polygons, feature.footprint):
         sizes += [math.sqrt(outline.area), outline.length / math.tau]
     return (feature.kind, binned(feature.frame, PARALLEL).tobytes(), words, len(sizes)), sizes
 
@@ -179,11 +178,11 @@ def _patterns(equals: list[Axial], survey: Survey) -> Iterator[Feature]:
 
 def _orientations(equals: list[Axial], angles: Floats, survey: Survey) -> Ints:
     """Labels that are alike for outlines that match, once each is turned back by its angle."""
-    rows = np.zeros((len(equals), len(_GAUGES)))
-    for row, each, angle in zip(rows, equals, angles):
-        if (points := each.footprint) is not None:
-            row[:] = (points @ [np.cos(_GAUGES + angle), np.sin(_GAUGES + angle)]).max(0)
-    return clusters(rows, survey.drawing.tolerances.rough)
+    rows = []
+    for each, angle in zip(equals, angles):
+        gauges = np.array([np.cos(_GAUGES + angle), np.sin(_GAUGES + angle)])
+        rows.append(np.ravel([(ring @ gauges).max(0) for ring in each.footprint] or [0]))
+    return clusters(np.array(rows), survey.drawing.tolerances.rough)
 
 
 def _circle(equals: list[Axial], centres: Floats, survey: Survey) -> Pattern | None:
@@ -199,7 +198,9 @@ def _circle(equals: list[Axial], centres: Floats, survey: Survey) -> Pattern | N
         circle_centre=tuple(middle.tolist()),
         first_angle=math.degrees(angles[0]),
     )
-    if not _fits(circle, members, tolerance) or _orientations(equals, angles, survey).any():
+    if circle.circle_diameter < tolerance or not _fits(circle, members, tolerance):
+        return None
+    if _orientations(equals, angles, survey).any():
         return None
     if count == 4 and not _orientations(equals, 0 * angles, survey).any():
         # The corners of a square are a grid, unless they surround something round.

@@ -170,6 +170,16 @@ def test_profiles_round_a_circle_turn_with_it_and_mirrored_ones_stay_apart():
     assert [each.kind for each in mirrored.features] == ["extrude"] * 3
 
 
+def test_pockets_with_different_islands_are_no_pattern():
+    def pocket(x, island):
+        square = np.array([(0, 0), (1, 0), (1, 1), (0, 1)])
+        rings = Ring.straight(square * 20 + (x, 10)), Ring.straight(square[::-1] * 4 + island)
+        return cut("extruded profile", "pocket", Extrusion(Outline(rings), TOP, 15, 21))
+
+    part = part_of(pocket(10, (13, 13)), pocket(40, (52, 13)), pocket(70, (73, 13)))
+    assert [each.sources for each in part.features] == [(0,), (1, 3), (2,)]
+
+
 def test_a_swept_corner_is_a_fillet_or_a_chamfer_with_a_size():
     arc = Ring.with_arc(
         np.array([5.0, 5]), 5, np.radians(np.linspace(180, 270, 13)), np.zeros((0, 2))
