@@ -20,6 +20,7 @@ from ..geometry.arrays import Floats
 from ..geometry.mesh import Mesh
 from ..model.clock import Clock
 from ..model.drawing import Drawing
+from ..part.part import Part
 from ..settings import Settings
 from ..starts.cells import recognition
 from ..starts.cells.attempts import Fit, best_fit, thickness_of
@@ -256,6 +257,9 @@ class Reconstruction:
             return None
         with self._clock.stage("check"):
             solution = with_statements(solution, self.drawing)
+        with self._clock.stage("features"):
+            part = Part.of(solution.primitives, self.drawing, solution.mesh)
+        solution = replace(solution, part=part, primitives=part.primitives)
         return replace(solution, message=with_reasons(solution.message, self._remarks(solution)))
 
     def _afresh(self, share: float = 1.0) -> Clock:

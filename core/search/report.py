@@ -61,6 +61,7 @@ def report_of(
         "solutions": solutions,
         "all_solutions_found": complete,
         "primitives": [primitive_to_dict(p) | {"score": round(s, 3)} for p, s in primitives],
+        "features": first.part.report() if first else [],
         "faults": [_fault(drawing, fault) for fault in (first.faults if first else ())],
         "omissions": [_fault(drawing, fault) for fault in (first.omissions if first else ())],
         "size": (

@@ -17,6 +17,7 @@ from ..model.conventions import Conventions
 from ..model.drawing import Drawing
 from ..model.facts import Assumption
 from ..model.statements import Statement
+from ..part.part import Part
 from ..part.shapes import Primitive, Stack
 
 _CHECKING = 0.8  # seconds by which the check may overrun the time limit
@@ -39,6 +40,7 @@ class Solution:
     assumptions: tuple[Assumption, ...] = ()  # the choices that no view or note settles
     notes: tuple[str, ...] = ()  # what the message has no room for
     statements: tuple[Statement, ...] = ()  # what the sheet says, each met or not
+    part: Part = Part(())  # its features, once it has been chosen
 
     @property
     def is_mesh(self) -> bool:
