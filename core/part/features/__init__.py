@@ -9,6 +9,7 @@ _MODULES = (
     "fillet",
     "chamfer",
     "hole",
+    "slot",
     "extrude",
     "revolve",
     "raw",
