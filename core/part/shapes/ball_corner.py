@@ -11,13 +11,13 @@ from ...geometry.mesh import Mesh
 from .base import Shape
 from .rolling_fillet import CHORDS
 
-_CLEAR = 1.001  # times its radius: its rim passes just clear of the fillets' facets
-_BEYOND = 1.2  # times as far from the ball's centre as the corner is
+_INNER_RADIUS_FACTOR = 1.001  # of the ball's radius: the rim just clears the fillets' facets
+_OUTER_RADIUS_FACTOR = 1.2  # of the distance from the ball's centre to the sharp corner
 
 
 @dataclass(frozen=True, eq=False)
 class BallCorner(Shape):
-    """All that lies between a corner and the ball that touches its three faces from behind."""
+    """The material between a corner and the ball that touches its three faces from behind."""
 
     point: Floats  # (3,) the sharp corner
     inward: Floats  # (3,) from there to the ball's centre, in radii
@@ -37,14 +37,14 @@ class BallCorner(Shape):
 
     @property
     def centre(self) -> Floats:
-        """(3,) that of the ball."""
+        """The (3,) centre of the ball."""
         return self.point + self.radius * self.inward
 
     def _mesh(self) -> Mesh:
         rows = np.array([(i, j) for i in range(CHORDS + 1) for j in range(CHORDS + 1 - i)])
         index = np.zeros((CHORDS + 1, CHORDS + 1), int)
         index[tuple(rows.T)] = np.arange(count := len(rows))
-        ways = self._ways(np.c_[CHORDS - rows.sum(1), rows] / CHORDS)
+        directions = self._directions(np.c_[CHORDS - rows.sum(1), rows] / CHORDS)
         i, j = rows[rows.sum(1) < CHORDS].T
         k, m = rows[rows.sum(1) < CHORDS - 1].T
         cap = np.vstack(
@@ -59,16 +59,18 @@ class BallCorner(Shape):
         walls = np.vstack(
             [np.c_[rim, after, after + count], np.c_[rim, after + count, rim + count]]
         )
-        reach = self.radius * np.array([_CLEAR, _BEYOND * norm(self.inward)])
-        vertices = self.centre + (reach[:, None, None] * ways).reshape(-1, 3)
+        reach = self.radius * np.array(
+            [_INNER_RADIUS_FACTOR, _OUTER_RADIUS_FACTOR * norm(self.inward)]
+        )
+        vertices = self.centre + (reach[:, None, None] * directions).reshape(-1, 3)
         triangles = np.vstack([cap[:, ::-1], cap + count, walls])
         a, b, c = vertices[triangles].swapaxes(0, 1)
         normals = unit(cross(b - a, c - a))[:, None].repeat(3, 1)
-        normals[: len(cap)] = -ways[cap[:, ::-1]]
+        normals[: len(cap)] = -directions[cap[:, ::-1]]
         return Mesh(vertices, triangles, normals)
 
-    def _ways(self, shares: Floats) -> Floats:
-        """(n, 3) unit mixtures of the spokes, which part each side into equal angles."""
+    def _directions(self, shares: Floats) -> Floats:
+        """The (n, 3) unit vectors between the spokes, at equal angles along each side."""
         angles = np.arccos(np.clip(self.spokes @ self.spokes.T, -1, 1))
         spans = shares @ angles / np.maximum(1 - shares, 1e-9)
         return unit(np.where(shares < 1, np.sin(shares * spans), 1) @ self.spokes)

@@ -12,9 +12,9 @@ from ...errors import SettingsError
 from ...geometry.arrays import Floats
 from ...geometry.mesh import Mesh
 
-_OFF_TIES = 1e-3  # a coordinate midway between grid points must round alike in every shape
+_ROUNDING_BIAS = 1e-3  # grid steps: so that a coordinate midway rounds alike in every shape
 _MAY_BE_ZERO = ("radius_bottom", "radius_top")  # a cone's tip
-_SEGMENTS = (3, 1024)
+_SEGMENT_RANGE = (3, 1024)  # chords in a whole circle
 
 
 class Shape(ABC):
@@ -23,7 +23,7 @@ class Shape(ABC):
     @property
     @abstractmethod
     def anchor(self) -> Floats:
-        """(3,) a natural origin for the shape's object. Resizing leaves it in place."""
+        """The (3,) origin of the shape's Blender object. Resizing leaves it in place."""
 
     @property
     @abstractmethod
@@ -41,7 +41,7 @@ class Shape(ABC):
     def mesh(self, grid: float) -> Mesh:
         """A closed mesh with true corner normals, whose coordinates are multiples of `grid`."""
         mesh = self._mesh()
-        return replace(mesh, vertices=np.round(mesh.vertices / grid + _OFF_TIES) * grid)
+        return replace(mesh, vertices=np.round(mesh.vertices / grid + _ROUNDING_BIAS) * grid)
 
     def resized(self, **dimensions: float) -> Shape:
         """The same shape with some dimensions changed."""
@@ -49,8 +49,9 @@ class Shape(ABC):
         for name, value in dimensions.items():
             if name not in known:
                 raise SettingsError(f"This shape has no {name}. It has {', '.join(known)}.")
-            if name == "segments" and not _SEGMENTS[0] <= value <= _SEGMENTS[1]:
-                raise SettingsError("The segments must number from {} to {}.".format(*_SEGMENTS))
+            if name == "segments" and not _SEGMENT_RANGE[0] <= value <= _SEGMENT_RANGE[1]:
+                least, most = _SEGMENT_RANGE
+                raise SettingsError(f"The segments must number from {least} to {most}.")
             if not (0 < value < math.inf or (value == 0 and name in _MAY_BE_ZERO)):
                 raise SettingsError(f"The {name.replace('_', ' ')} must be greater than 0.")
         return self._resized(known | dimensions)

@@ -13,14 +13,17 @@ from ...geometry.profiles import left_of
 from .base import Shape
 from .outline import Outline, Ring
 
-OVERSHOOT = 0.05  # of its size: how far it reaches into the air
+OVERSHOOT = 0.05  # of a blend's size: how far its cutter reaches into the air
 _FILLET_CHORDS = 6
-_SHARPEST = 0.1  # one more than the cosine of the sharpest turn that is mitred in full
+_LEAST_MITRE_DIVISOR = 0.1  # 1 + cos(turn): mitres at turns of over 154° are shortened
 
 
 @dataclass(frozen=True, eq=False)
 class EdgeBlend(Shape):
-    """Along a path in a frame's (u, v) that has the material on its left. The face looks up w."""
+    """A chamfer or a fillet along a path on a flat face.
+
+    The path is in the frame's (u, v), with the material on its left. The face's normal is w.
+    """
 
     path: Ring
     closed: bool  # else the ring's last edge is no part of the path
@@ -42,7 +45,7 @@ class EdgeBlend(Shape):
         return replace(self, size=next(iter(dimensions.values())))
 
     def _section(self) -> Outline:
-        """In (distance into the material, height over the face)."""
+        """The cutter's cross-section, in (distance into the material, height over the face)."""
         size, air = self.size, OVERSHOOT * self.size
         if not self.rounded:
             return Outline((Ring.straight([(size + air, air), (-air, air), (-air, -size - air)]),))
@@ -65,14 +68,16 @@ class EdgeBlend(Shape):
         return section.sweep(positions, section.normals @ planes[:, None], index, self.closed)
 
     def _offset(self, by: float) -> Floats:
-        """(n, 2) the path moved to its left. Edges that would turn round shrink to a point."""
+        """The (n, 2) path, offset to its left. Edges that would reverse shrink to a point."""
         points = self.path.points
         steps = following(points) - points
         after = left_of(unit(steps))
         before = preceding(after)
         if not self.closed:
             after[-1], before[0], steps[-1] = before[-1], after[0], 0
-        mitres = (before + after) / np.maximum(1 + dot(before, after), _SHARPEST)[:, None]
+        mitres = (before + after) / np.maximum(1 + dot(before, after), _LEAST_MITRE_DIVISOR)[
+            :, None
+        ]
         moved, lost = points + by * mitres, np.zeros(len(points), bool)
         while (turned := dot(following(moved) - moved, steps) < 0).any():
             lost |= turned

@@ -74,7 +74,7 @@ class Box(Shape):
 
 @dataclass(frozen=True, eq=False)
 class Stretched(Shape):
-    """A shape that its corners define. Resizing stretches it along the axes."""
+    """A shape that is defined by its vertices. Resizing stretches it along the axes."""
 
     corners: Floats  # (n, 3)
 
@@ -100,7 +100,7 @@ class Stretched(Shape):
 
 @dataclass(frozen=True, eq=False)
 class Polyhedron(Stretched):
-    """The convex hull of its corners."""
+    """A convex polyhedron: the hull of its corners."""
 
     def _mesh(self) -> Mesh:
         hull = manifold3d.Manifold.hull_points(self.corners).to_mesh64()

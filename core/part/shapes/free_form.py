@@ -1,4 +1,4 @@
-"""The shape of what no sweep describes: a closed mesh."""
+"""A closed mesh, for a shape that is neither extruded nor revolved."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from .flat import Stretched
 
 @dataclass(frozen=True, eq=False)
 class FreeForm(Stretched):
-    """Triangles between its corners, anticlockwise as seen from outside."""
+    """A closed mesh whose triangles run anticlockwise as seen from outside."""
 
     triangles: Ints  # (m, 3)
     normals: Floats  # (m, 3, 3) as in a `Mesh`

@@ -1,4 +1,4 @@
-"""Primitives in another place."""
+"""Translating primitives."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from .turned import Turned
 
 
 def moved(primitive: Primitive, by: Floats) -> Primitive:
-    """One that was found from cells, with its clips, moved by a (3,) step."""
+    """A primitive and its clips, moved by a (3,) vector. Blends and ruled slabs cannot be moved."""
     clips = tuple(moved(clip, by) for clip in primitive.clips)
     return replace(primitive, shape=_moved(primitive.shape, by), clips=clips)
 

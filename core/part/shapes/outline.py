@@ -1,4 +1,4 @@
-"""Plane regions that remember their true curves, and the meshes swept from them."""
+"""Plane regions whose chords record their true curves, and the meshes swept from them."""
 
 from __future__ import annotations
 
@@ -37,7 +37,7 @@ class Ring:
 
     @property
     def normals(self) -> Floats:
-        """(n, 2, 2) the true outward normal at each edge's start and end."""
+        """The (n, 2, 2) true outward normals at each edge's start and end."""
         along = unit(following(self.points) - self.points)[:, None]
         bends = self.bends[..., None]
         return np.sin(bends) * along - np.cos(bends) * left_of(along)
@@ -57,12 +57,12 @@ class Outline:
 
     @property
     def points(self) -> Floats:
-        """(n, 2) the points of all rings."""
+        """The (n, 2) points of all the rings."""
         return np.vstack([ring.points for ring in self.rings])
 
     @property
     def bounds(self) -> Floats:
-        """(2, 2) lowest and highest corner."""
+        """The (2, 2) lowest and highest corner of the bounding box."""
         return np.array([self.points.min(0), self.points.max(0)])
 
     def scaled(self, factors: Floats, about: Floats) -> Outline:
@@ -75,7 +75,7 @@ class Outline:
         """The body that the outline sweeps through s stations.
 
         `positions` (s, n, 3) are its points at each station, and `normals` (s, n, 2, 3) those of
-        its edges. `index` (s, n) numbers the vertices, alike for points that stay in place.
+        its edges. `index` (s, n) numbers the vertices; a point that does not move keeps one number.
         """
         starts = np.cumsum([0, *(len(ring.points) for ring in self.rings)])
         after = np.arange(1, starts[-1] + 1)
@@ -104,5 +104,5 @@ class Outline:
 
     @property
     def normals(self) -> Floats:
-        """(n, 2, 2) those of all rings."""
+        """The (n, 2, 2) true outward normals at the ends of every ring's edges."""
         return np.vstack([ring.normals for ring in self.rings])

@@ -45,15 +45,15 @@ class Primitive:
 
 @dataclass(frozen=True, eq=False)
 class Stack:
-    """Primitives that are applied in turn. More can follow without these being applied again."""
+    """Primitives that are applied in turn. Adding more reuses the solid built so far."""
 
     grid: float
     primitives: tuple[Primitive, ...] = ()
     _body: Manifold = field(default_factory=Manifold)
-    _labels: tuple[int, ...] = ()  # of the primitives' triangles, ascending
+    _labels: tuple[int, ...] = ()  # the Manifold id of each primitive's triangles, ascending
 
     def then(self, more: Sequence[Primitive]) -> Stack:
-        """The stack with more primitives on it."""
+        """A new stack, with more primitives applied after these."""
         first = Manifold.reserve_ids(max(len(more), 1))
         labels = range(first, first + len(more))
         bodies = [_body(each, self.grid, k, 1) for each, k in zip(more, labels, strict=True)]
@@ -66,11 +66,11 @@ class Stack:
         return np.reshape(turns, points.shape[:-1]) > 0
 
     def crossings(self, start: Floats, end: Floats) -> list[float]:
-        """The shares of a line at which it meets the solid's surface, in order."""
+        """Where a segment crosses the solid's surface, as ascending fractions of its length."""
         return [hit.distance for hit in self._body.ray_cast(start.tolist(), end.tolist())]
 
     def section(self, frame: Floats, level: float) -> list[Floats]:
-        """The (n, 2) rings, in a frame's (u, v), in which it meets a plane across the w."""
+        """The solid's cross-section at a level of a frame's w, as (n, 2) rings in (u, v)."""
         return [*self._body.transform(np.c_[frame, np.zeros(3)]).slice(level).to_polygons()]
 
     @cached_property
@@ -85,7 +85,9 @@ class Stack:
         used, triangles = renumbered(components(len(table), *twins)[corners])
         counts = np.diff(np.array(result.run_index, int)) // 3
         owners = np.searchsorted(self._labels, result.run_original_id).repeat(counts)
-        normals = _mended(table[:, :3].take(corners, 0), unit(table[:, 3:]).take(corners, 0))
+        normals = _corrected_normals(
+            table[:, :3].take(corners, 0), unit(table[:, 3:]).take(corners, 0)
+        )
         return Mesh(table[used, :3], triangles.reshape(-1, 3), normals, owners)
 
 
@@ -94,8 +96,8 @@ def evaluate(primitives: Sequence[Primitive], grid: float) -> Mesh:
     return Stack(grid).then(primitives).mesh
 
 
-def _mended(corners: Floats, normals: Floats) -> Floats:
-    """Where merged vertices gave a corner the normal of the face next door, the triangle's own."""
+def _corrected_normals(corners: Floats, normals: Floats) -> Floats:
+    """The corner normals, corrected where merging vertices gave one a neighbouring face's."""
     a, b, c = corners.transpose(1, 0, 2)
     fits = dot(normals, unit(cross(b - a, c - a))[:, None])
     best = normals[np.arange(len(normals)), fits.argmax(1)][:, None]

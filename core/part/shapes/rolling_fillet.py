@@ -16,12 +16,13 @@ from .edge_blend import OVERSHOOT
 from .outline import Outline, Ring
 
 CHORDS = 8  # across a fillet
-FLUSH, CLEAR = OVERSHOOT / 5, 2 * OVERSHOOT  # overruns: where that changes the part, and where not
+# How far a fillet passes its end face, in radii: where passing it changes the part, and where not
+FLUSH, CLEAR = OVERSHOOT / 5, 2 * OVERSHOOT
 
 
 @dataclass(frozen=True, eq=False)
 class RollingFillet(Shape):
-    """It follows a ball that rolls along the edge, touching both faces from behind.
+    """The fillet left by a ball that rolls along an edge, touching both faces from behind.
 
     To fill a hollow edge, give the faces as they look from within the material.
     """
@@ -47,7 +48,7 @@ class RollingFillet(Shape):
 
     @property
     def _radii(self) -> Floats:
-        """(n, 1) the ball's, along the edge."""
+        """The (n, 1) radius of the ball at each point of the edge."""
         return np.full((len(self.points), 1), self.radius)
 
     @cached_property
@@ -56,7 +57,7 @@ class RollingFillet(Shape):
 
     @cached_property
     def face(self) -> tuple[Floats, Floats]:
-        """(n, k, 3) points across the fillet from the first face to the second, and its normals."""
+        """The (n, k, 3) points across the fillet, from the first face on, and their normals."""
         return self._arcs()
 
     def _arcs(self) -> tuple[Floats, Floats]:
@@ -70,9 +71,9 @@ class RollingFillet(Shape):
         ), spokes
 
     def _fanned(self, points: Floats) -> Floats:
-        """Round a bend that is tighter than the ball, (n, k, 3) sections would cross each other.
+        """The (n, k, 3) sections, sheared where a bend tighter than the ball would make them cross.
 
-        They are sheared instead, so that they fan out from the corner of its track on that face.
+        There they fan out from the corner of the ball's track on that face.
         """
         for side in (0, -1):
             track = points[:, side]
@@ -86,32 +87,32 @@ class RollingFillet(Shape):
 
     @property
     def spine(self) -> Floats:
-        """(n, 3) the path of the ball's centre."""
+        """The (n, 3) path of the ball's centre."""
         return self.points + self._centres()
 
     @property
     def setbacks(self) -> Floats:
-        """(n, 2) how far from the edge it meets each face."""
+        """The (n, 2) distances from the edge at which the fillet meets each face."""
         return norm(self.face[0][:, [0, -1]] - self.points[:, None])
 
     @property
     def depth(self) -> float:
-        """How far it lies from the edge, at the most."""
+        """The greatest distance from the edge to the middle of the fillet."""
         return float(norm(self.face[0][:, CHORDS // 2] - self.points).max())
 
     def _centres(self) -> Floats:
-        """(n, 3) from the edge to the ball's centre. Across the edge, each face is a circle."""
+        """The (n, 3) vectors from the edge to the ball's centre, taking each face as an arc."""
         bend, radius = self.curvatures, self._radii
         cosines = dot(self.normals[:, :1], self.normals[:, 1:])[..., None]
         duals = ((self.normals - cosines * self.normals[:, ::-1]) / (1 - cosines**2)).swapaxes(1, 2)
-        # The way is a + q * b, where q is the square of its own length.
+        # The vector is a + q * b, where q is its own squared length.
         a, b = (dot(duals, h[:, None]) for h in (bend * radius**2 / 2 - radius, -bend / 2))
         least = norm(a) * norm(b)
         half = np.maximum(0.5 - dot(a, b), least + 1e-9)
         return a + (dot(a, a) / (half + np.sqrt(half**2 - least**2)))[:, None] * b
 
     def at_ends(self, sections: Floats) -> Floats:
-        """The first and last of some (n, k, 3) sections, moved along the edge to where it ends."""
+        """The first and last of some (n, k, 3) sections, moved on to the fillet's end faces."""
         if not len(self.ends):
             return sections[:0]
         tips, along = self.points[[0, -1], None], self._along[[0, -1], None]
@@ -122,7 +123,7 @@ class RollingFillet(Shape):
         return tips + offsets - sags[..., None] * step
 
     def mitred(self, end: int, normal: Floats) -> RollingFillet:
-        """The same, but for one end (0 or 1), which lies in a plane with an outward normal."""
+        """The fillet with one end (0 or 1) cut off by a plane that has this outward normal."""
         ends, bends, overruns = self.ends.copy(), self.bends.copy(), self.overruns.copy()
         ends[end], bends[end], overruns[end] = normal, 0, FLUSH
         return replace(self, ends=ends, bends=bends, overruns=overruns)
@@ -132,7 +133,7 @@ class RollingFillet(Shape):
 
     def _mesh(self) -> Mesh:
         (points, spokes), along, air = self._cutting_face(), self._along, OVERSHOOT * self.radius
-        # It leaves each face at a slant, so that the face's facets make no ledge.
+        # The cutter leaves each face at a slant, so that the face's facets make no ledge.
         before, after = (
             points[:, k] + air * (spokes[:, k] + 3 * way * cross(along, spokes[:, k]))
             for k, way in ((0, -1), (-1, 1))
@@ -154,10 +155,10 @@ class RollingFillet(Shape):
 
 @dataclass(frozen=True, eq=False)
 class RollingChamfer(RollingFillet):
-    """Flat between the two places that the ball touches. `radius` is its width.
+    """A chamfer between the two lines on which a rolling ball touches. `radius` is its width.
 
-    CAD programs measure that as the ball's radius, or along the faces. Square edges show no
-    difference.
+    CAD programs measure the width as the ball's radius, or along the faces. On a square edge the
+    two are equal.
     """
 
     along_faces: bool = False
@@ -185,13 +186,13 @@ class RollingChamfer(RollingFillet):
         return flat, spokes[:, [CHORDS // 2] * (CHORDS + 1)]
 
     def _cutting_face(self) -> tuple[Floats, Floats]:
-        """It passes through both faces."""
+        """The chamfer's face, extended a little through both of the part's faces."""
         points, normals = self.face
         return points + OVERSHOOT * (points - points.mean(1)[:, None]), normals
 
 
 def _section() -> Outline:
-    """That of a square edge's fillet, whose corners are joined as those of any other are."""
+    """The cross-section of a square edge's fillet. Its triangulation serves every fillet."""
     angles, beyond = np.linspace(math.pi / 2, 0, CHORDS + 1), 1 + OVERSHOOT
     rest = [(beyond, -OVERSHOOT), (beyond, beyond), (-OVERSHOOT, beyond)]
     return Outline((Ring.straight(np.vstack([np.c_[np.cos(angles), np.sin(angles)], rest])),))

@@ -18,10 +18,10 @@ _CHORDS = 4  # along a ruling, since the face may be twisted
 
 @dataclass(frozen=True, eq=False)
 class RuledSlab(Shape):
-    """It lies on the side to which the face's normals point."""
+    """A slab on a ruled face, on the side to which the face's normals point."""
 
-    rulings: Floats  # (n, 2, 3) their ends
-    closed: bool  # the first follows the last
+    rulings: Floats  # (n, 2, 3) the ends of the face's straight lines
+    closed: bool  # the first ruling follows the last
     rises: Floats  # (n, 2, 3) from those ends to the slab's far side, in depths
     depth: float
 
@@ -38,11 +38,11 @@ class RuledSlab(Shape):
 
     @property
     def face(self) -> RuledFace:
-        """The side of it that is a face of the part."""
+        """The slab's side that is a face of the part."""
         return RuledFace(self.rulings, self.closed)
 
     def _far_side(self) -> tuple[Floats, Ints]:
-        """(n, chords + 1, 3) its points, and numbers that are alike for those that are one."""
+        """The far side's (n, chords + 1, 3) points, and vertex numbers that equal points share."""
         tops = self.rulings + self.depth * self.rises
         points = np.linspace(tops[:, 1], tops[:, 0], _CHORDS + 1, axis=1)
         return points, np.arange(points.size // 3).reshape(len(points), -1)
@@ -61,9 +61,9 @@ class RuledSlab(Shape):
 
 @dataclass(frozen=True, eq=False)
 class Loft(RuledSlab):
-    """All that a closed face surrounds. Each end runs to a point.
+    """The body inside a closed ruled face. Each end tapers to a tip.
 
-    That is the middle of its rail, moved by the depth times the first of the rises.
+    A tip is the middle of that end's rail, moved by the depth times the first of the rises.
     """
 
     def _far_side(self) -> tuple[Floats, Ints]:
@@ -73,6 +73,6 @@ class Loft(RuledSlab):
 
 
 def _section() -> Outline:
-    """A convex one, whose corners are joined as those of any other are."""
+    """A convex cross-section. Its triangulation serves every slab."""
     angles = np.linspace(0, math.tau, 2 * _CHORDS + 3)[:-1]
     return Outline((Ring.straight(np.c_[np.cos(angles), np.sin(angles)]),))

@@ -17,7 +17,7 @@ from .base import Shape
 from .flat import Extrusion
 from .outline import Outline, Ring
 
-_ON_AXIS = 1e-9  # share of the largest radius; what is left of cos(90 degrees)
+_AXIS_TOLERANCE = 1e-9  # of the largest radius: above the rounding error of cos(90 degrees)
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,20 +33,20 @@ class Spin:
 
     @property
     def whole(self) -> bool:
-        """Whether it goes all the way round."""
+        """Whether the sweep is a full turn."""
         return self.sweep > math.tau - 1e-9
 
 
 @dataclass(frozen=True, eq=False)
 class Turned(Shape):
-    """A section in (distance from the axis, height), spun about the axis."""
+    """A shape made by revolving a profile in (radius, height) about an axis."""
 
     spin: Spin
     lengths: ClassVar[tuple[str, ...]]  # the attributes that are its dimensions
 
     @abstractmethod
     def section(self) -> Outline:
-        """The half of the cut through the axis that is spun."""
+        """The profile that is revolved, in (radius, height)."""
 
     @property
     def anchor(self) -> Floats:
@@ -73,7 +73,7 @@ class Turned(Shape):
         planes = np.stack([outward, np.broadcast_to(spin.frame[2], outward.shape)], axis=1)
         points = section.points
         index = np.arange(len(angles) * len(points)).reshape(len(angles), -1)
-        index = np.where(points[:, 0] <= _ON_AXIS * points[:, 0].max(), index[0], index)
+        index = np.where(points[:, 0] <= _AXIS_TOLERANCE * points[:, 0].max(), index[0], index)
         normals = section.normals @ planes[:, None]
         return section.sweep(spin.origin + points @ planes, normals, index, spin.whole)
 
@@ -147,7 +147,7 @@ class Sphere(Turned):
 
 @dataclass(frozen=True, eq=False)
 class Torus(Turned):
-    """A ring about the origin."""
+    """A torus about the origin."""
 
     major_radius: float
     minor_radius: float
