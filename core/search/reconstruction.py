@@ -230,7 +230,8 @@ class Reconstruction:
         """A candidate as the user gets it."""
         if candidate is None:
             return None
-        solution = solution_of(candidate, self._clock.account.aborted)
+        with self._clock.stage("features"):
+            solution = solution_of(candidate, self._clock.account.aborted)
         return replace(solution, message=with_reasons(solution.message, self._remarks(solution)))
 
     def _afresh(self, share: float = 1.0) -> Clock:

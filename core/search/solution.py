@@ -11,6 +11,7 @@ from ..compare.status import Judgement, Status, judgement
 from ..geometry.mesh import Mesh
 from ..model.facts import Assumption
 from ..model.statements import Statement
+from ..part.part import Part
 from ..part.shapes import Primitive
 
 _AT_ODDS = "The solid fits the lines, but not all that the sheet says."
@@ -33,14 +34,16 @@ class Solution:
     assumptions: tuple[Assumption, ...] = ()  # the choices that no view or note settles
     notes: tuple[str, ...] = ()  # what the message has no room for
     statements: tuple[Statement, ...] = ()  # what the sheet says, each met or not
+    part: Part = Part(())  # its features
 
 
 def solution_of(candidate: Candidate, aborted: bool) -> Solution:
     """A candidate with its status. The search was `aborted` if the time limit cut it short."""
     stack, lines = candidate.stack, candidate.comparison.lines
     said = _judged(candidate, aborted)
+    part = Part.of(stack.primitives, candidate.drawing, stack.mesh)
     return Solution(
-        stack.primitives,
+        part.primitives,
         stack.mesh,
         said.status,
         said.message,
@@ -51,6 +54,7 @@ def solution_of(candidate: Candidate, aborted: bool) -> Solution:
         (*candidate.drawing.assumptions, *candidate.claim.assumptions),
         said.notes,
         candidate.comparison.statements,
+        part,
     )
 
 
