@@ -30,7 +30,6 @@ from ..starts.cells.solve.search import Choice, Enumeration
 from ..starts.cells.surfaces.sheet_metal import sheet_thickness
 from .draft import Draft
 from .machining import machine
-from .memory import reusing_memory
 from .modelling import FALLBACK_SHARE, draft_of, machined_draft, plate_solution
 from .reading import Source, readings_of
 from .refacing import reface
@@ -75,7 +74,6 @@ class Region:
         return self._build()
 
 
-@reusing_memory()
 def reconstruct(
     source: Source,
     settings: Settings | None = None,
