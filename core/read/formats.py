@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import codecs
+import json
 import re
 
 from ..errors import ReadError
@@ -21,30 +21,13 @@ _REFUSED = {
     rb"PK\x03\x04|\x1f\x8b": "This is a compressed file. Unpack the drawing first.",
     rb"ISO-10303|solid ": "This is a 3D model, not a drawing. Import it with another importer.",
 }
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF8: "utf-8-sig",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
 _HEAD = 16384  # bytes: room for comments ahead of the content
-
-
-def marked_encoding(data: bytes) -> str | None:
-    """The encoding that a byte-order mark, or the zero bytes of UTF-16, give away."""
-    for mark, encoding in _MARKS.items():
-        if data.startswith(mark):
-            return encoding
-    if re.match(rb"([^\0]\0){8}", data):
-        return "utf-16-le"
-    return "utf-16-be" if re.match(rb"(\0[^\0]){8}", data) else None
 
 
 def format_of(data: bytes) -> str:
     """The key in FORMATS, or an error that says what the file is instead."""
     head = data[:_HEAD]
-    if encoding := marked_encoding(head):
+    if (encoding := json.detect_encoding(head)) != "utf-8":  # a byte-order mark, or UTF-16
         head = head.decode(encoding, "replace").encode()
     if not head.strip():
         raise ReadError("The file is empty. Save or copy the drawing again.")

@@ -1,31 +1,28 @@
-"""Opening a DXF: text or binary, in whatever code page it really has."""
+"""Opening a DXF: text or binary."""
 
 from __future__ import annotations
 
 import io
+import json
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import chain, islice
 from typing import Any
 
 from ezdxf import recover
 from ezdxf.document import Drawing as Document
-from ezdxf.lldxf.const import DXFError
-from ezdxf.lldxf.tagger import ascii_tags_loader, binary_tags_loader
-from ezdxf.tools.codepage import toencoding
+from ezdxf.lldxf.tagger import binary_tags_loader
+from ezdxf.lldxf.types import DXFTag
 
 from ...errors import ReadError
 from ...model.clock import Clock
 from ...model.sheet import MILLIMETRES
-from ..formats import marked_encoding
 from ..limits import MOST_STROKES, check_count
-from ..styles import style_of_name
 
 UNITS = {1: "in", 2: "ft", 4: "mm", 5: "cm", 6: "m"}  # by $INSUNITS
 _RARE_UNITS = {8: 25.4e-6, 9: 0.0254, 10: 914.4, 13: 0.001, 14: 100.0}  # millimetres in each
-_CODE_PAGES = ("cp932", "gbk", "cp950", "cp949", "cp1251", "cp1252")
 _RECORD = re.compile(rb"\n *0\r?\n[A-Z]")
-_LAYER = re.compile(rb"\n *8\r?\n([^\r\n]*[\x80-\xff][^\r\n]*)")
 
 
 def load(data: bytes, clock: Clock) -> Document:
@@ -50,17 +47,26 @@ def _parsed(data: bytes, clock: Clock) -> Document:
         check_count(len(re.findall(rb"\0(LINE|ARC|CIRCLE|LWPOLYLINE|VERTEX)\0", data)))
         _check_end(data)
         return Document.load(_paced(binary_tags_loader(data), clock))
-    if encoding := marked_encoding(data):
-        data = data.decode(encoding, "replace").encode()
-    if re.search(rb"SECTION[ \t]", data[:1000]):  # some editors pad every line
-        data = b"\n".join(line.rstrip(b" \t") for line in data.splitlines())
+    data = _normalised(data)
     check_count(len(_RECORD.findall(data)), MOST_STROKES, "entities")
     _check_end(data)
-    text = data.decode(_encoding(data), "replace").lstrip()
-    try:
-        return Document.load(_paced(ascii_tags_loader(io.StringIO(text, newline=None)), clock))
-    except DXFError:
-        return recover.read(io.BytesIO(data))[0]
+    # This is `recover.read` without its audit, which would delete dimensions that have no block.
+    repaired = recover.Recover.run(
+        io.BytesIO(data), lambda file: _paced(recover.bytes_loader(file), clock), "replace"
+    )
+    ended = ([*section, [DXFTag(0, "ENDSEC")]] for section in repaired.section_dict.values())
+    tags = chain.from_iterable(chain.from_iterable(ended))
+    return Document.from_tags(_paced(chain(tags, [DXFTag(0, "EOF")]), clock))
+
+
+def _normalised(data: bytes) -> bytes:
+    """A text DXF without what editors add to it, which ezdxf does not expect."""
+    with suppress(UnicodeDecodeError):  # it is in the code page that its header names
+        text = data.decode(json.detect_encoding(data))
+        data = re.sub(r"[^\0-\x7f]", lambda c: f"\\U+{min(ord(c[0]), 0xFFFF):04X}", text).encode()
+    if re.search(rb"SECTION([ \t]|\r[^\n])", data[:1000]):  # padded lines, or no line feeds
+        data = b"\n".join(line.rstrip(b" \t") for line in data.splitlines())
+    return data.lstrip()
 
 
 def _paced(tags: Iterator[Any], clock: Clock) -> Iterator[Any]:
@@ -77,18 +83,3 @@ def _check_end(data: bytes) -> None:
     start = data.rfind(b"ENTITIES")
     if start < 0 or data.find(b"ENDSEC", start) < 0:
         raise ReadError("The DXF file is cut off before its end. Save or copy it again.")
-
-
-def _encoding(data: bytes) -> str:
-    """UTF-8 if it is that; else the code page in which most layer names mean something."""
-    try:
-        data.decode()
-    except UnicodeDecodeError:
-        declared = re.search(rb"\$DWGCODEPAGE\s+3\s+(\w+)", data)
-        first = toencoding(declared[1].decode()) if declared else "cp1252"
-        names = set(_LAYER.findall(data))
-        return max(
-            (first, *_CODE_PAGES),
-            key=lambda page: sum(bool(style_of_name(n.decode(page, "replace"))) for n in names),
-        )
-    return "utf-8"

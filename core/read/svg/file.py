@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import re
 from contextlib import suppress
 from xml.etree import ElementTree
@@ -9,7 +10,6 @@ from xml.etree.ElementTree import Element
 from xml.parsers import expat
 
 from ...errors import ReadError
-from ..formats import marked_encoding
 from ..limits import MOST_BYTES, MOST_STROKES, check_count, check_nesting
 
 STROKE_LETTERS = 50  # of path data that count as one stroke, where no move parts them
@@ -20,12 +20,10 @@ class File:
     """A parsed SVG. Nothing outside the file is ever fetched."""
 
     def __init__(self, data: bytes) -> None:
-        declared = re.match(rb"\s*<\?xml[^>]*encoding=[\"']([\w-]+)", data)
-        encoding = marked_encoding(data)
         # A declaration that can be read byte by byte is not in UTF-16, whatever it says.
-        if not encoding and declared and b"16" not in declared[1]:
-            encoding = declared[1].decode()
-        self.text = data.decode(encoding or "utf-8", "replace").lstrip()
+        declared = re.match(rb"\s*<\?xml[^>]*encoding=[\"'](?!(?i:utf)-?16)([\w-]+)", data)
+        encoding = declared[1].decode() if declared else json.detect_encoding(data)
+        self.text = data.decode(encoding, "replace").lstrip()
         check_count(self.text.count("<"), 2 * MOST_STROKES, "tags")
         if "<!ENTITY" in self.text:
             _check_entities(self.text)

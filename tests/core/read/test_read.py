@@ -47,6 +47,7 @@ def test_text_and_binary_dxf(tmp_path, form):
         lambda text: text.replace("\n", "\r\n").encode(),
         lambda text: text.replace("\n", "\r").encode(),
         lambda text: text.replace("\n", "  \n").encode(),
+        lambda text: text.removesuffix("  0\nEOF\n").encode(),
         lambda text: f"\n999\nA comment\n{text}\n\x1a".encode(),
     ],
 )
@@ -55,16 +56,18 @@ def test_dxf_as_editors_save_it(tmp_path, change):
 
 
 @pytest.mark.parametrize(
-    ("name", "encoding"),
+    ("name", "encoding", "declared"),
     [
-        ("Hidden (ISO)", "ascii"),
-        ("Verdeckte Kanten", "ascii"),
-        ("かくれ線", "cp932"),
-        ("虚线层", "gbk"),
+        ("Hidden (ISO)", "ascii", "cp1252"),
+        ("Arêtes cachées", "cp1252", "cp1252"),
+        ("かくれ線", "cp932", "cp932"),
+        ("虚线层", "gbk", "gbk"),
+        ("かくれ線", "utf-8", "cp1252"),
     ],
 )
-def test_hidden_by_layer_name_in_an_undeclared_code_page(tmp_path, name, encoding):
+def test_hidden_by_layer_name_in_the_headers_code_page_or_utf_8(tmp_path, name, encoding, declared):
     document = new_dxf("R12", units=0)
+    document.encoding = declared
     add_strokes(document.modelspace(), laid_out(), hidden={"layer": "PLACEHOLDER"})
     data = saved(document, tmp_path).read_bytes().replace(b"PLACEHOLDER", name.encode(encoding))
     assert_same(read(written(tmp_path, "old.dxf", data)))
