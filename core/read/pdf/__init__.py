@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 import ctypes
-import io
 import math
-import re
 import threading
 from dataclasses import replace
 from typing import Any
@@ -23,7 +21,7 @@ from ..builder import SheetBuilder
 from ..display.regions import box_region
 from ..painter import UNSEEN, WHITE, Brush, Paint, Painter
 from .bitmaps import completed
-from .file import check_contents
+from .file import PageFacts, check_object_streams, checked_page
 from .layers import switched_off
 from .objects import PageObject, address_of, objects_of, subpaths_of
 from .stroked_text import stroked_text, with_stroked_text
@@ -38,7 +36,7 @@ _PDFIUM = threading.Lock()  # the library serves one thread at a time
 
 def read(data: bytes, settings: Settings, clock: Clock) -> Sheet:
     """The paths and text of the chosen page, in its own unit, the way up that it is shown."""
-    keys = check_contents(data, clock)
+    check_object_streams(data, clock)
     with _PDFIUM:
         try:
             document = pypdfium2.PdfDocument(data)
@@ -50,20 +48,20 @@ def read(data: bytes, settings: Settings, clock: Clock) -> Sheet:
             pages = len(document)
             if settings.page > pages:
                 raise ReadError(f"The PDF has no page {settings.page}. Choose one up to {pages}.")
-            points = _user_unit(document, settings.page - 1) if "UserUnit" in keys else 1.0
+            facts = checked_page(document, settings.page - 1, clock)
             page = document[settings.page - 1]
             stroked = stroked_text(page, _upright(page))
             for paper in (WHITE, 0):  # if only white lines are there, a picture is their ground
                 builder = SheetBuilder(clock)
-                objects, upright = _draw_page(page, keys, builder, paper, bool(stroked))
+                objects, upright = _draw_page(page, facts, builder, paper, bool(stroked))
                 if not builder.set_aside[UNSEEN] or any(i.is_stroke for i in builder.items):
                     break
             if pages > 1:
                 builder.notes.append(f"Page {settings.page} of {pages} was read.")
             step = builder.rounding(GRIDS, ROUNDED)
             sheet = builder.sheet(
-                "pt" if points == 1 else f"{points:g} pt",
-                points * MILLIMETRES["pt"],
+                "pt" if facts.user_unit == 1 else f"{facts.user_unit:g} pt",
+                facts.user_unit * MILLIMETRES["pt"],
                 np.linalg.inv(upright)[:2],
                 2 * step if step == FINEST_DOTS else step,
             )
@@ -74,18 +72,6 @@ def read(data: bytes, settings: Settings, clock: Clock) -> Sheet:
     return replace(sheet, pages=pages)
 
 
-def _user_unit(document: Any, index: int) -> float:
-    """The points in a page's unit. pdfium tells only by writing the page out plainly."""
-    copy, written = pypdfium2.PdfDocument.new(), io.BytesIO()
-    try:
-        copy.import_pages(document, [index])
-        copy.save(written)
-    finally:
-        copy.close()
-    found = re.search(rb"/UserUnit\s+(\d*\.?\d+)", written.getvalue())
-    return (float(found[1]) if found else 0.0) or 1.0
-
-
 def _upright(page: Any) -> Floats:
     """The (3, 3) turn that sets a page the way up that it is shown."""
     turn = -math.radians(page.get_rotation())
@@ -94,14 +80,14 @@ def _upright(page: Any) -> Floats:
 
 
 def _draw_page(
-    page: Any, keys: set[str], builder: SheetBuilder, paper: int, lettered: bool
+    page: Any, facts: PageFacts, builder: SheetBuilder, paper: int, lettered: bool
 ) -> tuple[list[PageObject], Floats]:
     """Put the page on the sheet, and give its objects and the (3, 3) turn that sets it upright."""
     upright = _upright(page)
     left, low, right, high = page.get_bbox()
     crop = box_region(left, low, right, high, upright)
     objects = objects_of(page, upright, crop, builder.clock)
-    off = switched_off(page, objects, keys, builder.clock)
+    off = switched_off(page, objects, facts, builder.clock)
     builder.set_aside["objects on layers that are off"] += len(off)
     builder.set_aside["comments"] += max(0, raw.FPDFPage_GetAnnotCount(page))
     labels = labels_of(page.get_textpage(), upright, off)

@@ -1,121 +1,113 @@
-"""Weighing a PDF before it is parsed, since the parser can be neither limited nor stopped."""
+"""Checking a PDF page against the limits before pdfium parses it, which cannot be stopped."""
 
 from __future__ import annotations
 
-import base64
+import io
 import re
 import zlib
-from collections import Counter, defaultdict
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections import Counter
+from contextlib import closing, suppress
+from typing import Any, NamedTuple
+
+import pypdf
+import pypdfium2
+from pypdf.generic import DictionaryObject, NameObject, StreamObject
 
 from ...model.clock import Clock
 from ..limits import MOST_BYTES, MOST_STROKES, check_count, check_nesting
 
 MOST_SEGMENTS = 4 * MOST_STROKES  # in one stream; a stroke has a move and may have many steps
-MOST_UNPACKED = 8 * MOST_BYTES  # in all streams but pictures
-RARE_KEYS = ("OCProperties", "UserUnit", "Luminosity")  # whose effect takes work to find out
-_OBJECT = re.compile(rb"(?<!\d)(\d{1,10})\s+\d{1,5}\s+obj\b")
-_END = re.compile(rb"stream\r?\n|endobj")
+MOST_UNPACKED = 8 * MOST_BYTES  # in all streams but those of pictures and fonts
+# Operators are counted by pattern, since pypdf takes a minute to parse a large content stream.
 _SEGMENT = re.compile(rb"\s(?:[mlc]|re)(?=\s)")
-_NAME = rb"/([^\s/<>\[\]()]{1,127}+)"
-_PLACING = re.compile(_NAME + rb"\s+Do\b")
-_REFERENCE = re.compile(_NAME + rb"\s+(\d{1,10})\s+\d{1,5}\s+R")
+_PLACING = re.compile(rb"(/[^\s/<>\[\]()]{1,127}+)\s+Do\b")
 
 
-class _Stream(NamedTuple):
-    segments: int
-    placings: Counter[bytes]  # how often it places the form or picture of each name
+class PageFacts(NamedTuple):
+    """What pdfium does not tell of a page."""
+
+    user_unit: float  # points
+    has_layers: bool
+    has_masks: bool
 
 
-def check_contents(data: bytes, clock: Clock) -> set[str]:
-    """Refuse a file that unpacks to more than the limits. Give the `RARE_KEYS` that it may have."""
-    unpacked, heads, streams = 0, {}, {}
-    for number, head, content in _objects(data):
+def check_object_streams(data: bytes, clock: Clock) -> None:
+    """Refuse a file whose packed objects are too large. pdfium unpacks them as it opens it."""
+    unpacked = 0
+    for found in re.finditer(rb"(?s)/(?:ObjStm|XRef)\b.*?(?:stream\r?\n(.*?)endstream|\Z)", data):
+        content = found[1] or b""
+        with suppress(zlib.error):
+            while content := zlib.decompressobj().decompress(content, MOST_BYTES + 1):
+                clock.tick()
+                unpacked += len(content)
+                _check_bytes(len(content), unpacked)
+
+
+def checked_page(document: Any, index: int, clock: Clock) -> PageFacts:
+    """Refuse a page that holds too much. pypdf reads pdfium's repaired and decrypted copy of it."""
+    with closing(pypdfium2.PdfDocument.new()) as copy, io.BytesIO() as file:
+        copy.import_pages(document, [index])
+        copy.save(file)
+        data = file.getvalue()
+    reader = pypdf.PdfReader(io.BytesIO(data))
+    page, unpacked, contents = reader.pages[0], 0, []
+    for each in map(reader.get_object, list(reader.xref[0])):
         clock.tick()
-        heads[number] = head
-        unpacked += len(content)
-        check_count(len(content), MOST_BYTES, "bytes in one stream")
-        check_count(unpacked, MOST_UNPACKED, "bytes once unpacked")
-        if b"/ObjStm" in head:
-            heads.update(_packed_objects(head, content))
-        elif content:
-            segments = _SEGMENT.subn(b"", content, MOST_SEGMENTS + 1)[1]
+        if isinstance(each, StreamObject) and not _is_picture_or_file(each):
+            try:
+                size = len(each.get_data())
+            except pypdf.errors.LimitReachedError:
+                size = MOST_BYTES + 1
+            unpacked += size
+            _check_bytes(size, unpacked)
+            contents.append(each)
+    _check_paths(contents, _xobjects(page) or {}, clock)
+    return PageFacts(float(page.user_unit) or 1.0, b"/OCG" in data, b"/Luminosity" in data)
+
+
+def _is_picture_or_file(stream: Any) -> bool:
+    is_other = "/Width" in stream or "/Length1" in stream or stream.get("/Type") == "/EmbeddedFile"
+    return is_other and stream.get("/Subtype") != "/Form"
+
+
+def _check_bytes(in_stream: int, in_all: int) -> None:
+    check_count(in_stream, MOST_BYTES, "bytes in one stream")
+    check_count(in_all, MOST_UNPACKED, "bytes once unpacked")
+
+
+def _check_paths(streams: list[Any], of_page: Any, clock: Clock) -> None:
+    """Count the forms and path segments of each stream, with its forms expanded."""
+    sizes: dict[tuple[int, int], tuple[int, int]] = {}
+
+    def expanded(stream: Any, inherited: Any, depth: int) -> tuple[int, int]:
+        check_nesting(depth, "forms")
+        named = (_xobjects(stream) or of_page) if "/Resources" in stream else inherited
+        if (key := (id(stream), id(named))) not in sizes:
+            clock.tick()
+            content = stream.get_data()
+            copies, segments = 0, _SEGMENT.subn(b"", content, MOST_SEGMENTS + 1)[1]
             check_count(segments, MOST_SEGMENTS, "path segments")
             check_count(content.count(b" Do"), what="placed forms")
-            streams[number] = _Stream(segments, Counter(_PLACING.findall(content)))
-    _check_forms(heads, streams, clock)
-    text = b" ".join(heads.values())
-    sealed = b"/Encrypt" in data and b"/ObjStm" in text
-    return {key for key in RARE_KEYS if sealed or key.encode() in text}
-
-
-def _check_forms(heads: dict[int, bytes], streams: dict[int, _Stream], clock: Clock) -> None:
-    """Count the forms and their segments as the parser would expand them."""
-    forms = {number for number in streams if b"/Form" in heads[number]}
-    anywhere = defaultdict(set)  # name -> the forms that some dictionary calls so
-    for head in heads.values() if forms else ():
-        for name, number in _REFERENCE.findall(head):
-            if int(number) in forms:
-                anywhere[name].add(int(number))
-    sizes: dict[int, tuple[int, int]] = {}
-
-    def expanded(number: int, depth: int) -> tuple[int, int]:
-        check_nesting(depth, "forms")
-        if number not in sizes:
-            clock.tick()
-            own, copies, segments = _resources(number, heads), 0, streams[number].segments
-            for name, count in streams[number].placings.items():
-                meant = {own[name]} & forms if name in own else anywhere[name]
-                inner = [expanded(form, depth + 1) for form in meant - {number}] or [(0, 0)]
-                copies += count * (1 + max(size[0] for size in inner))
-                segments += count * max(size[1] for size in inner)
+            for name, count in Counter(_PLACING.findall(content)).items():
+                form = _entry(named, NameObject.read_from_stream(io.BytesIO(name), None))
+                is_form = isinstance(form, StreamObject) and form.get("/Subtype") == "/Form"
+                inner = expanded(form, named, depth + 1) if is_form else (0, 0)
+                copies += count * (1 + inner[0])
+                segments += count * inner[1]
             check_count(copies, what="placed forms")
             check_count(segments, 50 * MOST_SEGMENTS, "path segments")
-            sizes[number] = copies, segments
-        return sizes[number]
+            sizes[key] = copies, segments
+        return sizes[key]
 
-    for number, stream in streams.items():
-        if stream.placings:
-            expanded(number, 0)
-
-
-def _resources(number: int, heads: dict[int, bytes]) -> dict[bytes, int]:
-    """The objects that a stream's own dictionary has names for."""
-    names = {name: int(target) for name, target in _REFERENCE.findall(heads[number])}
-    for key in (b"Resources", b"XObject"):
-        inner = _REFERENCE.findall(heads.get(names.get(key, -1), b""))
-        names.update({name: int(target) for name, target in inner})
-    return names
+    for stream in streams:
+        expanded(stream, of_page, 0)
 
 
-def _objects(data: bytes) -> Iterator[tuple[int, bytes, bytes]]:
-    """The number and dictionary of each object, and the start of a stream that may hold paths."""
-    position = 0
-    while (start := _OBJECT.search(data, position)) and (end := _END.search(data, start.end())):
-        head, content, position = data[start.end() : end.start()], b"", end.end()
-        if end[0] != b"endobj":
-            position = data.find(b"endstream", position) % (len(data) + 1)
-            if not re.search(rb"/Subtype\s*/Image|/Length1|/EmbeddedFile", head):
-                content = _unpacked(head, data[end.end() : position])
-        yield int(start[1]), head, content
+def _xobjects(owner: Any) -> Any:
+    """The forms and pictures that a page or a form has names for, or None."""
+    return _entry(_entry(owner, "/Resources"), "/XObject")
 
 
-def _unpacked(head: bytes, content: bytes) -> bytes:
-    try:
-        if b"/ASCII85Decode" in head:
-            content = base64.a85decode(content[: MOST_BYTES // 8].rstrip().removesuffix(b"~>"))
-        for _ in range(head.count(b"/FlateDecode")):
-            content = zlib.decompressobj().decompress(content, MOST_BYTES + 1)
-    except (ValueError, zlib.error):  # encrypted or damaged: the parser will say which
-        return b""
-    return content
-
-
-def _packed_objects(head: bytes, content: bytes) -> dict[int, bytes]:
-    """The objects in an object stream, by their numbers."""
-    first = int(found[1]) if (found := re.search(rb"/First\s+(\d{1,10})", head)) else 0
-    table = [int(word) for word in re.findall(rb"\d{1,10}", content[:first])]
-    places = sorted(zip(table[1::2], table[::2]))
-    ends = [start for start, _ in places[1:]] + [len(content)]
-    return {n: content[first + start : first + end] for (start, n), end in zip(places, ends)}
+def _entry(dictionary: Any, key: str) -> Any:
+    is_there = isinstance(dictionary, DictionaryObject) and key in dictionary
+    return dictionary[key] if is_there else None

@@ -10,22 +10,23 @@ import pypdfium2
 from pypdfium2 import raw
 
 from ...model.clock import Clock
+from .file import PageFacts
 from .objects import PageObject, address_of
 
 PIXELS = 192  # along each side of a trial picture: a dot of a fine pen still tints one
 MOST_TRIALS = 3000  # the largest groups; the others are taken to show
 
 
-def switched_off(page: Any, objects: list[PageObject], keys: set[str], clock: Clock) -> set[int]:
+def switched_off(page: Any, objects: list[PageObject], facts: PageFacts, clock: Clock) -> set[int]:
     """The addresses of the objects whose layer or mask keeps them off the screen or the paper."""
     groups = defaultdict(list)
     for each in objects:
         if each.kind not in (raw.FPDF_PAGEOBJ_PATH, raw.FPDF_PAGEOBJ_TEXT):  # slow, and not read
             continue
-        masked = "Luminosity" in keys and (
+        masked = facts.has_masks and (
             any(map(raw.FPDFPageObj_HasTransparency, (each.handle, *each.forms)))
         )
-        if masked or ("OCProperties" in keys and (each.layers or each.forms)):
+        if masked or (facts.has_layers and (each.layers or each.forms)):
             form = address_of(each.forms[-1]) if each.forms else 0
             groups[form, each.layers, masked and address_of(each.handle)].append(each)
     if not groups:

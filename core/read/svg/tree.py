@@ -66,7 +66,7 @@ class Tree:
     """The elements of one file."""
 
     def __init__(self, file: File, clock: Clock) -> None:
-        self.file, self.cascade, self.clock = file, Cascade(file.root), clock
+        self.file, self.cascade, self.clock = file, Cascade(file.root, clock), clock
         self._visits = 0
         self._regions: dict[tuple[Element, bytes], Region] = {}
 

@@ -1,9 +1,14 @@
 """A PDF is read as a viewer shows it and a printer prints it."""
 
+import zlib
+
 import pytest
 from saving import boxes, opened, pdf, pdf_form, written
+from sheets import pdf_bytes
 
 from three_view.core.errors import ReadError
+from three_view.core.read.limits import MOST_BYTES
+from three_view.core.read.pdf.file import MOST_SEGMENTS
 
 LINE, BOX = "10 20 m 50 20 l S ", (10, 20, 50, 20)
 OTHER = "10 90 m 50 90 l S "
@@ -100,3 +105,25 @@ def test_forms_side_by_side_add_up_and_nested_ones_multiply(sheet):
     assert len(sheet(content, resources=names, objects=forms(lambda n: 5)).strokes) == 40
     with pytest.raises(ReadError, match="placed forms"):
         sheet(content, resources=names, objects=forms(lambda n: 5 + n))
+
+
+def test_a_form_without_resources_uses_the_pages_names(sheet):
+    forms = [pdf_form(LINE), *(pdf_form(f"/F{n} Do /#46{n} Do") for n in range(20))]
+    names = "/XObject <<{}>>".format(" ".join(f"/F{n} {5 + n} 0 R" for n in range(21)))
+    assert len(sheet("/F3 Do", resources=names, objects=forms[:4]).strokes) == 8
+    with pytest.raises(ReadError, match="placed forms"):
+        sheet("/F20 Do", resources=names, objects=forms)
+
+
+def test_packed_objects_are_limited_before_the_file_is_opened(tmp_path):
+    head = b"9 0 obj\n<</Type /ObjStm /N 1 /First 4 /Filter /FlateDecode>>\nstream\n"
+    packed = head + zlib.compress(bytes(MOST_BYTES + 1), 1) + b"\nendstream\nendobj\n"
+    with pytest.raises(ReadError, match="bytes in one stream"):
+        opened(written(tmp_path, "a.pdf", pdf(LINE).replace(b"trailer", packed + b"trailer")))
+
+
+def test_only_the_chosen_page_counts_towards_the_limits(tmp_path):
+    pages = LINE.encode(), b" 0 0 m" * (MOST_SEGMENTS + 2)
+    assert boxes(opened(written(tmp_path, "a.pdf", pdf_bytes(*pages)))) == [BOX]
+    with pytest.raises(ReadError, match="path segments"):
+        opened(written(tmp_path, "a.pdf", pdf_bytes(*pages[::-1])))

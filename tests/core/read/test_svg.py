@@ -139,3 +139,26 @@ def test_a_clip_that_clips_itself_is_refused(sheet):
 
 def test_a_compressed_svg(tmp_path):
     assert boxes(opened(written(tmp_path, "a.svgz", gzip.compress(svg(LINE).encode())))) == [BOX]
+
+
+@pytest.mark.parametrize(
+    "css",
+    [
+        "path:nth-of-type(2) { stroke: none }",
+        "path ~ path { stroke: none } path:hover, path::after { stroke: none }",
+        "path:nonsense { opacity: 0 } /* } */ path + path { stroke: none }",
+        "@namespace i url(i); [i|label=old] { stroke: none }",
+        "@media (max-width: 9px) { path { opacity: 0 } } path:last-child { stroke: none }",
+        "@font-face { src: url(data:font/woff;base64,AA==) } path + path { STROKE: none }",
+    ],
+)
+def test_selectors(sheet, css):
+    body = f'<style>{css}</style>{LINE}<path xmlns:i="i" i:label="old" {OTHER}/>'
+    assert boxes(sheet(body)) == [BOX]
+
+
+def test_a_selector_that_would_backtrack_for_ever_is_refused(sheet, monkeypatch):
+    monkeypatch.setattr("three_view.core.read.svg.css.MOST_SELECTOR_STEPS", 10_000)
+    style = f"<style>a {'g ' * 14} path {{ opacity: 0 }}</style>"
+    with pytest.raises(ReadError, match="style rules"):
+        sheet(style + "<g>" * 30 + LINE + "</g>" * 30)
