@@ -1,20 +1,25 @@
-"""A small raster canvas: smooth lines, shaded triangles and a PNG file."""
+"""A small raster canvas: smooth lines, shaded triangles and text."""
 
 from __future__ import annotations
 
 import math
-import struct
-import zlib
+import re
 from collections.abc import Iterable
+from pathlib import Path
 
 import numpy as np
 
-from ..geometry.arrays import Floats, runs
+from ..geometry.arrays import Floats, Ints, runs
 from ..geometry.scanning import scan
+from ..read.styles import CAPITALS
 
 Colour = tuple[int, int, int]
 _STEP = 0.4  # pixels between the dabs that make a line
 _FRAGMENTS = 1_000_000  # shaded at once, which bounds the memory
+# Pillow's own font has only ASCII, ° and ±.
+_ABBREVIATIONS = str.maketrans(
+    {"⌀": "DIA ", "Ø": "DIA ", "↧": "DEEP", "⌴": "CBORE", "⌵": "CSK", "×": "X"}
+)
 
 
 class Canvas:
@@ -54,8 +59,13 @@ class Canvas:
             ink = width / 2 + 0.5 - np.hypot(x + 0.5 - points[:, 0], y + 0.5 - points[:, 1])
             kept = (ink > 0) & (x >= 0) & (x < columns) & (y >= 0) & (y < rows)
             np.maximum.at(cover, (y * columns + x)[kept], np.minimum(ink[kept], 1))
-        inked, pixels = np.flatnonzero(cover), self.pixels.reshape(-1, 3)
-        pixels[inked] += cover[inked, None] * (np.array(colour) - pixels[inked])
+        inked = np.flatnonzero(cover)
+        self._blend(inked % columns, inked // columns, cover[inked], colour)
+
+    def _blend(self, x: Ints, y: Ints, cover: Floats, colour: Colour) -> None:
+        kept = (x >= 0) & (x < self.pixels.shape[1]) & (y >= 0) & (y < len(self.pixels))
+        x, y = x[kept], y[kept]
+        self.pixels[y, x] += cover[kept, None] * (np.array(colour) - self.pixels[y, x])
 
     def triangles(self, corners: Floats, colours: Floats) -> None:
         """Fill (m, 3, 3) triangles in (x, y, nearness), blending their (m, 3, 3) corner colours.
@@ -79,17 +89,35 @@ class Canvas:
             top = value[:, 0] >= nearest[pixel]
             pixels[pixel[top]] = value[top, 1:]
 
-    def png(self) -> bytes:
-        """The picture as the contents of a PNG file."""
-        height, width = self.pixels.shape[:2]
-        rows = np.zeros((height, 3 * width + 1), np.uint8)  # each after its filter type, 0
-        rows[:, 1:] = (self.pixels[::-1] + 0.5).clip(0, 255).reshape(height, -1)
-        chunks = (
-            b"IHDR" + struct.pack(">IIBBBBB", width, height, 8, 2, 0, 0, 0),
-            b"IDAT" + zlib.compress(rows.tobytes()),
-            b"IEND",
+    def text(
+        self,
+        text: str,
+        place: Floats,
+        height: float,
+        colour: Colour,
+        angle: float = 0.0,
+        centred: bool = False,
+    ) -> float:
+        """Write in capitals from a lower left corner, or around a middle. Returns the width."""
+        from PIL import Image, ImageDraw, ImageFont  # here, so that the add-on starts without them
+
+        font = ImageFont.load_default(max(height / CAPITALS, 1.0))
+        text = re.sub(r"[^ -~°±]", " ", text.upper().translate(_ABBREVIATIONS))
+        width = font.getlength(text)
+        mask = Image.new("L", (math.ceil(width + height) + 1, math.ceil(2 * height) + 1))
+        ImageDraw.Draw(mask).text(
+            (mask.width / 2, (mask.height + height) / 2), text, 255, font, "ms"
         )
-        return b"\x89PNG\r\n\x1a\n" + b"".join(
-            struct.pack(">I", len(chunk) - 4) + chunk + struct.pack(">I", zlib.crc32(chunk))
-            for chunk in chunks
-        )
+        mask = mask.rotate(math.degrees(angle), Image.Resampling.BICUBIC, expand=True)
+        middle = place if centred else place + (width / 2, height / 2)
+        left, low = np.round(middle - np.array(mask.size) / 2).astype(int)
+        cover = np.asarray(mask)[::-1]
+        y, x = np.nonzero(cover)
+        self._blend(x + left, y + low, cover[y, x] / 255, colour)
+        return width
+
+    def save(self, path: Path | str) -> None:
+        """Write the picture as a PNG file."""
+        from PIL import Image
+
+        Image.fromarray((self.pixels[::-1] + 0.5).clip(0, 255).astype(np.uint8)).save(path, "PNG")

@@ -14,7 +14,6 @@ from ..geometry.mesh import Mesh
 from ..model.drawing import Drawing
 from ..strokes.maps import composed, inverse, placed
 from .canvas import Canvas, Colour
-from .lettering import lettering
 from .placing import frames, standard_places
 from .roles import draw_roles
 
@@ -58,9 +57,9 @@ def write_preview(
     if mesh is not None and len(mesh.triangles):
         _draw_solid(canvas, mesh)
     else:
-        canvas.polylines(lettering("no solid", _SOLID_BOX.mean(0) - (70, 0), 24), _FAINT, 2)
+        canvas.text("no solid", _SOLID_BOX.mean(0), 2 * _TEXT, _FAINT, centred=True)
     try:
-        Path(path).write_bytes(canvas.png())
+        canvas.save(path)
     except OSError as error:
         raise ThreeViewError(f"{path} cannot be written: {error.strerror}.") from error
 
@@ -92,7 +91,7 @@ def _draw_views(
         canvas.polylines(chains, colour, width, _DASH * hidden)
     for view, (corner, _) in zip(drawing.views, frames(drawing, places), strict=True):
         name = f"{view.name} section" if view.cuts else view.name
-        canvas.polylines(lettering(name, corner - (0, 1.8 * _TEXT), _TEXT), _INK, 1.3)
+        canvas.text(name, corner - (0, 1.8 * _TEXT), _TEXT, _INK)
     marked = {kind: [f for f in faults if f.kind.replace("_", " ") == kind] for kind in _MARKS}
     marked["omitted"] = list(omissions)
     for slot, kind in enumerate(kind for kind in _MARKS if marked[kind]):
@@ -101,7 +100,7 @@ def _draw_views(
             canvas.polylines(chains, _MARKS[kind], 3.0, 1.2 * _DASH * hidden)
         key = np.array([_DRAWING_BOX[0, 0] + 195.0 * slot, 2 * _TEXT])
         canvas.polylines([key + np.array([[0, _TEXT / 2], [24, _TEXT / 2]])], _MARKS[kind], 3.0)
-        canvas.polylines(lettering(kind, key + np.array([36, 0]), _TEXT), _INK, 1.3)
+        canvas.text(kind, key + np.array([36, 0]), _TEXT, _INK)
 
 
 def _best_viewpoint(edges: Edges) -> tuple[str, Floats, Floats]:
@@ -121,9 +120,7 @@ def _best_viewpoint(edges: Edges) -> tuple[str, Floats, Floats]:
 def _draw_solid(canvas: Canvas, mesh: Mesh) -> None:
     edges = Edges.of(mesh)
     caption, frame, visible = _best_viewpoint(edges)
-    canvas.polylines(
-        lettering(caption, np.array([_SOLID_BOX[0, 0], 2 * _TEXT]), _TEXT), _FAINT, 1.3
-    )
+    canvas.text(caption, np.array([_SOLID_BOX[0, 0], 2 * _TEXT]), _TEXT, _FAINT)
     points = mesh.vertices @ frame.T
     fit = _fit(points[:, :2], _SOLID_BOX)
     corners = np.c_[placed(points[:, :2], fit), points[:, 2]][mesh.triangles]

@@ -12,7 +12,6 @@ from ..model.drawing import Drawing
 from ..model.sheet import BREAK, CENTRE, CUTTING, DIMENSION, HATCHING, THREAD, Sheet
 from ..strokes.maps import composed, inverse, placed
 from .canvas import Canvas, Colour
-from .lettering import lettering
 
 _TEXT = 10.0  # pixels
 _MOST_LABELS, _LONGEST = 500, 60
@@ -56,7 +55,7 @@ def draw_roles(canvas: Canvas, drawing: Drawing, sheet: Sheet, fit: Floats, key:
         chains["cuts"] += [placed(line.points, place) for line in view.facts.cutting_lines]
         ring = 4 * np.array([(1, 0), (0, 1), (-1, 0), (0, -1), (1, 0)])
         chains["callouts"] += [placed(each.tip, place) + ring for each in view.facts.leaders]
-    _add_words(chains, sheet, fit)
+    written = _write_text(canvas, chains, sheet, fit)
     for role, strokes in sheet.marks.items():
         chains[_ROLES.get(role, _ASIDE)] += [placed(stroke.points, fit) for stroke in strokes]
     for points in (placed(stroke.points, fit) for stroke in sheet.strokes):
@@ -64,23 +63,26 @@ def draw_roles(canvas: Canvas, drawing: Drawing, sheet: Sheet, fit: Floats, key:
             chains[_ASIDE].append(points)
     for name in reversed(chains):
         canvas.polylines(chains[name], _COLOURS[name], 1.0)
-    for name in (name for name in chains if chains[name]):
+    for name in (name for name in chains if chains[name] or name in written):
         canvas.polylines([key + np.array([[0, 0.5], [1.4, 0.5]]) * _TEXT], _COLOURS[name], 3.0)
-        letters = lettering(name, key + (2 * _TEXT, 0), _TEXT)
-        canvas.polylines(letters, _COLOURS[_ASIDE if name == _ASIDE else name], 1.3)
-        key = np.array([np.vstack(letters)[:, 0].max() + 1.6 * _TEXT, key[1]])
+        width = canvas.text(name, key + (2 * _TEXT, 0), _TEXT, _COLOURS[name])
+        key = key + (width + 3.6 * _TEXT, 0)
 
 
-def _add_words(chains: dict[str, list[Floats]], sheet: Sheet, fit: Floats) -> None:
-    """The sheet's text; and the dimensions that a file has as data, and not as lines."""
+def _write_text(
+    canvas: Canvas, chains: dict[str, list[Floats]], sheet: Sheet, fit: Floats
+) -> set[str]:
+    """Write the sheet's text, and return the roles that it has.
+
+    Dimensions that a file has as data, and not as lines, get their lines in `chains`.
+    """
+    written = set()
     called = " ".join(leader.text for leader in sheet.leaders).split()
     figures = {dimension.text for dimension in sheet.dimensions}
 
     def write(name: str, text: str, middle: Floats, height: float, angle: float = 0.0) -> None:
-        if letters := lettering(text[:_LONGEST], np.zeros(2), height):
-            centre = np.array([np.vstack(letters)[:, 0].max(), height]) / 2
-            turn = np.array([[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]])
-            chains[name] += [middle + (stroke - centre) @ turn for stroke in letters]
+        written.add(name)
+        canvas.text(text[:_LONGEST], middle, height, _COLOURS[name], angle, centred=True)
 
     for label in sheet.labels[:_MOST_LABELS]:
         name = "callouts" if set(label.text.split()) <= set(called) else _ASIDE
@@ -97,3 +99,4 @@ def _add_words(chains: dict[str, list[Floats]], sheet: Sheet, fit: Floats) -> No
             chains["dimensions"] += [ends, *(np.array([end - tick, end + tick]) for end in ends)]
             figure = f"{dimension.prefix}{dimension.stated:g}"
             write("dimensions", figure, ends.mean(0) + 2 * tick, _TEXT, np.arctan2(*step[::-1]))
+    return written

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 from ..errors import MissingLibrary
 
-_LIBRARIES = ("cv2", "PIL", "onnxruntime", "rapidocr")
+_LIBRARIES = ("cv2", "onnxruntime", "rapidocr")
 
 
 @contextmanager

@@ -1,11 +1,10 @@
-import struct
-import zlib
 from dataclasses import replace
 
 import ezdxf
 import numpy as np
 import pytest
 from drafting import Z, add, box, cylinder, draw, drop, mesh_of, restyle, write_dxf
+from PIL import Image
 from sheets import assert_same, laid_out, pdf_bytes, pdf_commands, read, svg_text
 
 from three_view.core.compare.lines import check
@@ -14,6 +13,7 @@ from three_view.core.model.clock import Clock
 from three_view.core.model.conventions import Conventions
 from three_view.core.model.stroke import Stroke
 from three_view.core.output import write_corrected, write_preview
+from three_view.core.output.canvas import Canvas
 
 PART = [
     box((0, 0, 0), (60, 40, 30)),
@@ -92,11 +92,8 @@ def test_the_corrected_copy_of_a_page_is_upright_and_true_to_size(form, tmp_path
 
 
 def pixels(path):
-    data = path.read_bytes()
-    assert data.startswith(b"\x89PNG\r\n\x1a\n")
-    _, height = struct.unpack(">II", data[16:24])
-    rows = zlib.decompress(data[data.index(b"IDAT") + 4 : data.rindex(b"IEND") - 8])
-    return np.frombuffer(rows, np.uint8).reshape(height, -1)[:, 1:].reshape(height, -1, 3)
+    with Image.open(path, formats=["PNG"]) as image:
+        return np.asarray(image)
 
 
 def strong_colours(picture):
@@ -125,3 +122,19 @@ def test_an_unwritable_path_is_named(tmp_path):
         write_corrected(draw(PART), (), (), tmp_path / "nowhere" / "out.dxf")
     with pytest.raises(ThreeViewError, match=r"out\.png cannot be written"):
         write_preview(draw(PART), MESH, (), (), tmp_path / "nowhere" / "out.png")
+
+
+def test_text_is_placed_turned_and_cut_at_the_canvas_edge():
+    def inked(text, place, **how):
+        canvas = Canvas(200, 200, (255, 255, 255))
+        canvas.text(text, np.array(place), 20, (0, 0, 0), **how)
+        y, x = np.nonzero(canvas.pixels[..., 0] < 128)
+        return np.array([x.min(), y.min(), x.max() + 1, y.max() + 1])
+
+    left, low, right, high = inked("HH", (50, 60))
+    assert (left, low, high) == pytest.approx((52, 60, 80), abs=1.5)
+    half = (right - left) / 2
+    turned = inked("HH", (50, 60), angle=np.pi / 2, centred=True)
+    assert turned == pytest.approx((40, 60 - half, 60, 60 + half), abs=1.5)
+    assert (inked("⌀8", (0, 0)) == inked("dia 8", (0, 0))).all()
+    assert inked("HHHH", (190, 190))[2:].max() == 200
