@@ -22,6 +22,7 @@ from ..limits import MOST_STROKES, check_count
 
 UNITS = {1: "in", 2: "ft", 4: "mm", 5: "cm", 6: "m"}  # by $INSUNITS
 _RARE_UNITS = {8: 25.4e-6, 9: 0.0254, 10: 914.4, 13: 0.001, 14: 100.0}  # millimetres in each
+_DECIMAL_COMMA = re.compile(rb"(\n *[1-5]\d\r?\n *-?\d*+),(?=\d)")  # codes 10 to 59 are reals
 _RECORD = re.compile(rb"\n *0\r?\n[A-Z]")
 
 
@@ -60,13 +61,13 @@ def _parsed(data: bytes, clock: Clock) -> Document:
 
 
 def _normalised(data: bytes) -> bytes:
-    """A text DXF without what editors add to it, which ezdxf does not expect."""
+    """A text DXF without the habits of editors and scripts that ezdxf would misread."""
     with suppress(UnicodeDecodeError):  # it is in the code page that its header names
         text = data.decode(json.detect_encoding(data))
         data = re.sub(r"[^\0-\x7f]", lambda c: f"\\U+{min(ord(c[0]), 0xFFFF):04X}", text).encode()
     if re.search(rb"SECTION([ \t]|\r[^\n])", data[:1000]):  # padded lines, or no line feeds
         data = b"\n".join(line.rstrip(b" \t") for line in data.splitlines())
-    return data.lstrip()
+    return _DECIMAL_COMMA.sub(rb"\1.", data).lstrip()
 
 
 def _paced(tags: Iterator[Any], clock: Clock) -> Iterator[Any]:

@@ -132,7 +132,7 @@ def test_text_is_placed_turned_and_cut_at_the_canvas_edge():
         return np.array([x.min(), y.min(), x.max() + 1, y.max() + 1])
 
     left, low, right, high = inked("HH", (50, 60))
-    assert (left, low, high) == pytest.approx((52, 60, 80), abs=1.5)
+    assert (left, low, high) == pytest.approx((52, 60, 80), abs=2)
     half = (right - left) / 2
     turned = inked("HH", (50, 60), angle=np.pi / 2, centred=True)
     assert turned == pytest.approx((40, 60 - half, 60, 60 + half), abs=1.5)

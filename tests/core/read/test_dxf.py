@@ -1,6 +1,7 @@
 """A DXF is read as a CAD program shows it."""
 
 import math
+import re
 import struct
 
 import numpy as np
@@ -109,6 +110,15 @@ def test_a_file_without_a_header_has_no_unit(tmp_path):
     text = plain_dxf(tmp_path).read_text()
     bare = "0\nSECTION\n2\n" + text[text.index("ENTITIES") :].partition("ENDSEC")[0]
     assert opened(written(tmp_path, "a.dxf", bare + "ENDSEC\n0\nEOF\n")).unit == ""
+
+
+def test_decimal_commas_in_coordinates_but_not_in_text(space, tmp_path):
+    space.add_line((10.5, 20.25), (50.5, 20.25))
+    space.add_text("2,5")
+    text = re.sub(r"(?m)^(-?\d+)\.(\d+)$", r"\1,\2", saved(space.doc, tmp_path).read_text())
+    found = opened(written(tmp_path, "a.dxf", text))
+    assert boxes(found) == [(10.5, 20.25, 50.5, 20.25)]
+    assert found.labels[0].text == "2,5"
 
 
 def test_a_callout_in_pieces(space, sheet):
