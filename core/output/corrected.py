@@ -1,4 +1,4 @@
-"""The drawing with its faults mended, as a DXF."""
+"""The drawing with its faults corrected, as a DXF."""
 
 from __future__ import annotations
 

@@ -8,7 +8,7 @@ from ..geometry.arrays import Floats
 from ..model.drawing import Drawing, standard_name
 from ..strokes.maps import placed
 
-_GAP = 0.25  # between views, of the part's longest side
+_VIEW_GAP_SHARE = 0.25  # of the part's longest side
 # name -> (the signs of u and v on the sheet, the column and row in third-angle projection)
 _PLACES = {
     "front": ((1, 1), (0, 0)),
@@ -23,7 +23,7 @@ _PLACES = {
 def standard_places(drawing: Drawing) -> dict[str, Floats]:
     """For each view, the (2, 3) map from (u, v, 1) to a sheet in mm, around the front view."""
     width, depth, height = drawing.size
-    gap, turn = _GAP * drawing.size.max(), -1 if drawing.angle == "first" else 1
+    gap, turn = _VIEW_GAP_SHARE * drawing.size.max(), -1 if drawing.angle == "first" else 1
     pitch = (np.array([width, height]) + depth) / 2 + gap
     places, further = {}, 0
     for view in drawing.views:

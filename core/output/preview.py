@@ -21,8 +21,8 @@ _SIZE = (1600, 860)  # pixels, like the next five
 _DRAWING_BOX = np.array([[50, 95], [820, 815]])
 _SHEET_BOX = np.array([[20, 85], [850, 845]])
 _SOLID_BOX = np.array([[925, 80], [1545, 780]])
-_FOLD = 870  # where the paper ends
-_DASH, _TEXT = 10.0, 12.0
+_PAPER_WIDTH = 870  # the solid's backdrop starts here
+_DASH_PITCH, _TEXT_SIZE = 10.0, 12.0
 
 _PAPER, _BACKDROP, _METAL = (255, 255, 255), (240, 243, 247), (164, 190, 218)
 _INK, _FAINT = (24, 30, 40), (104, 114, 130)
@@ -39,7 +39,7 @@ _VIEWPOINTS = {
     "from behind": (-0.62, 0.9, 0.62),
     "from below": (0.62, -0.9, -0.62),
 }
-_WORTH_TURNING = 1.15  # how much more of its lines the solid must show from another side
+_OTHER_VIEWPOINT_GAIN = 1.15  # times the usual one's length of lines, to be chosen
 _LIGHT = unit(np.array([-0.35, 0.7, 0.62]))  # in the picture: over the viewer's left shoulder
 
 
@@ -52,12 +52,12 @@ def write_preview(
 ) -> None:
     """Write a PNG of the views and the shaded solid."""
     canvas = Canvas(*_SIZE, _PAPER)
-    canvas.pixels[:, _FOLD:] = _BACKDROP
+    canvas.pixels[:, _PAPER_WIDTH:] = _BACKDROP
     _draw_views(canvas, drawing, faults, omissions)
     if mesh is not None and len(mesh.triangles):
         _draw_solid(canvas, mesh)
     else:
-        canvas.text("no solid", _SOLID_BOX.mean(0), 2 * _TEXT, _FAINT, centred=True)
+        canvas.text("no solid", _SOLID_BOX.mean(0), 2 * _TEXT_SIZE, _FAINT, centred=True)
     try:
         canvas.save(path)
     except OSError as error:
@@ -80,7 +80,7 @@ def _draw_views(
         places = {view.name: composed(to_sheet, view.to_file) for view in drawing.views}
         others = [s.points for strokes in (sheet.strokes, *sheet.marks.values()) for s in strokes]
         fit = _fit(np.vstack(others), _SHEET_BOX)
-        draw_roles(canvas, drawing, sheet, fit, np.array([_DRAWING_BOX[0, 0], 4.2 * _TEXT]))
+        draw_roles(canvas, drawing, sheet, fit, np.array([_DRAWING_BOX[0, 0], 4.2 * _TEXT_SIZE]))
     else:
         places = standard_places(drawing)
         fit = _fit(frames(drawing, places).reshape(-1, 2), _DRAWING_BOX)
@@ -88,23 +88,25 @@ def _draw_views(
     sound = [(view.name, s) for view in drawing.views for s in sound_strokes(view, faults)]
     for hidden, colour, width in ((True, _FAINT, 1.2), (False, _INK, 1.9)):
         chains = [placed(s.points, places[name]) for name, s in sound if s.hidden == hidden]
-        canvas.polylines(chains, colour, width, _DASH * hidden)
+        canvas.polylines(chains, colour, width, _DASH_PITCH * hidden)
     for view, (corner, _) in zip(drawing.views, frames(drawing, places), strict=True):
         name = f"{view.name} section" if view.cuts else view.name
-        canvas.text(name, corner - (0, 1.8 * _TEXT), _TEXT, _INK)
+        canvas.text(name, corner - (0, 1.8 * _TEXT_SIZE), _TEXT_SIZE, _INK)
     marked = {kind: [f for f in faults if f.kind.replace("_", " ") == kind] for kind in _MARKS}
     marked["omitted"] = list(omissions)
     for slot, kind in enumerate(kind for kind in _MARKS if marked[kind]):
         for hidden in (True, False):
             chains = [placed(f.points, places[f.view]) for f in marked[kind] if f.hidden == hidden]
-            canvas.polylines(chains, _MARKS[kind], 3.0, 1.2 * _DASH * hidden)
-        key = np.array([_DRAWING_BOX[0, 0] + 195.0 * slot, 2 * _TEXT])
-        canvas.polylines([key + np.array([[0, _TEXT / 2], [24, _TEXT / 2]])], _MARKS[kind], 3.0)
-        canvas.text(kind, key + np.array([36, 0]), _TEXT, _INK)
+            canvas.polylines(chains, _MARKS[kind], 3.0, 1.2 * _DASH_PITCH * hidden)
+        key = np.array([_DRAWING_BOX[0, 0] + 195.0 * slot, 2 * _TEXT_SIZE])
+        canvas.polylines(
+            [key + np.array([[0, _TEXT_SIZE / 2], [24, _TEXT_SIZE / 2]])], _MARKS[kind], 3.0
+        )
+        canvas.text(kind, key + np.array([36, 0]), _TEXT_SIZE, _INK)
 
 
 def _best_viewpoint(edges: Edges) -> tuple[str, Floats, Floats]:
-    """The caption, the (3, 3) frame and the visible segments of the most telling viewpoint."""
+    """The caption, the (3, 3) frame and the visible segments of the viewpoint that shows most."""
     found = []
     for caption, direction in _VIEWPOINTS.items():
         towards = unit(np.array(direction))
@@ -113,14 +115,14 @@ def _best_viewpoint(edges: Edges) -> tuple[str, Floats, Floats]:
         lines = project(edges, frame)
         ends = lines.ends[lines.needed & ~lines.hidden]
         shown = np.linalg.norm(np.diff(ends, axis=1), axis=2).sum()
-        found.append((shown / _WORTH_TURNING if caption else shown, (caption, frame, ends)))
+        found.append((shown / _OTHER_VIEWPOINT_GAIN if caption else shown, (caption, frame, ends)))
     return max(found, key=lambda entry: entry[0])[1]
 
 
 def _draw_solid(canvas: Canvas, mesh: Mesh) -> None:
     edges = Edges.of(mesh)
     caption, frame, visible = _best_viewpoint(edges)
-    canvas.text(caption, np.array([_SOLID_BOX[0, 0], 2 * _TEXT]), _TEXT, _FAINT)
+    canvas.text(caption, np.array([_SOLID_BOX[0, 0], 2 * _TEXT_SIZE]), _TEXT_SIZE, _FAINT)
     points = mesh.vertices @ frame.T
     fit = _fit(points[:, :2], _SOLID_BOX)
     corners = np.c_[placed(points[:, :2], fit), points[:, 2]][mesh.triangles]
@@ -128,4 +130,4 @@ def _draw_solid(canvas: Canvas, mesh: Mesh) -> None:
     light = 0.58 + 0.38 * (normals @ _LIGHT).clip(-0.2) + 0.2 * normals[..., 2].clip(0)
     gleam = 30 * (normals @ unit(_LIGHT + np.array([0, 0, 1]))).clip(0) ** 12
     canvas.triangles(corners, light[..., None] * _METAL + gleam[..., None])
-    canvas.segments(placed(visible, fit), _INK, 1.6)
+    canvas.polylines(placed(visible, fit), _INK, 1.6)

@@ -13,8 +13,8 @@ from ..model.sheet import BREAK, CENTRE, CUTTING, DIMENSION, HATCHING, THREAD, S
 from ..strokes.maps import composed, inverse, placed
 from .canvas import Canvas, Colour
 
-_TEXT = 10.0  # pixels
-_MOST_LABELS, _LONGEST = 500, 60
+_TEXT_SIZE = 10.0  # pixels
+_MOST_LABELS, _MOST_CHARACTERS = 500, 60
 _ASIDE = "set aside"
 _COLOURS: dict[str, Colour] = {
     "dimensions": (70, 150, 200),
@@ -38,7 +38,7 @@ _ROLES = {
 
 
 def draw_roles(canvas: Canvas, drawing: Drawing, sheet: Sheet, fit: Floats, key: Floats) -> None:
-    """Draw a sheet but for its views under the map `fit`, with a key that starts at a point."""
+    """Draw all of a sheet except its views, under the map `fit`. The legend starts at `key`."""
     chains: dict[str, list[Floats]] = {name: [] for name in _COLOURS}
     boxes = []
     for view in drawing.views:
@@ -64,9 +64,9 @@ def draw_roles(canvas: Canvas, drawing: Drawing, sheet: Sheet, fit: Floats, key:
     for name in reversed(chains):
         canvas.polylines(chains[name], _COLOURS[name], 1.0)
     for name in (name for name in chains if chains[name] or name in written):
-        canvas.polylines([key + np.array([[0, 0.5], [1.4, 0.5]]) * _TEXT], _COLOURS[name], 3.0)
-        width = canvas.text(name, key + (2 * _TEXT, 0), _TEXT, _COLOURS[name])
-        key = key + (width + 3.6 * _TEXT, 0)
+        canvas.polylines([key + np.array([[0, 0.5], [1.4, 0.5]]) * _TEXT_SIZE], _COLOURS[name], 3.0)
+        width = canvas.text(name, key + (2 * _TEXT_SIZE, 0), _TEXT_SIZE, _COLOURS[name])
+        key = key + (width + 3.6 * _TEXT_SIZE, 0)
 
 
 def _write_text(
@@ -82,11 +82,11 @@ def _write_text(
 
     def write(name: str, text: str, middle: Floats, height: float, angle: float = 0.0) -> None:
         written.add(name)
-        canvas.text(text[:_LONGEST], middle, height, _COLOURS[name], angle, centred=True)
+        canvas.text(text[:_MOST_CHARACTERS], middle, height, _COLOURS[name], angle, centred=True)
 
     for label in sheet.labels[:_MOST_LABELS]:
         name = "callouts" if set(label.text.split()) <= set(called) else _ASIDE
-        height = min(label.height * fit[0, 0], 3 * _TEXT)
+        height = min(label.height * fit[0, 0], 3 * _TEXT_SIZE)
         if label.width:  # a condensed font
             height = min(height, 1.2 * label.width * fit[0, 0] / max(len(label.text), 1))
         name = "dimensions" if label.text in figures else name
@@ -95,8 +95,10 @@ def _write_text(
         if dimension.ends is not None:
             ends = placed(dimension.ends, fit)
             step = unit(ends[1] - ends[0]) * np.sign((ends[1] - ends[0]).sum())
-            tick = left_of(step) * _TEXT / 2
+            tick = left_of(step) * _TEXT_SIZE / 2
             chains["dimensions"] += [ends, *(np.array([end - tick, end + tick]) for end in ends)]
             figure = f"{dimension.prefix}{dimension.stated:g}"
-            write("dimensions", figure, ends.mean(0) + 2 * tick, _TEXT, np.arctan2(*step[::-1]))
+            write(
+                "dimensions", figure, ends.mean(0) + 2 * tick, _TEXT_SIZE, np.arctan2(*step[::-1])
+            )
     return written

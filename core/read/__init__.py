@@ -19,7 +19,7 @@ __all__ = ["SUFFIXES", "Sheet", "read_sheet"]
 
 
 def read_sheet(path: Path, settings: Settings, clock: Clock) -> Sheet:
-    """Read a drawing in any known format. Its content, not its name, tells which."""
+    """Read a drawing in any known format. The format is told from the content, not the name."""
     data = _contents(path)
     name = format_of(data)
     reader = import_module(f".{name}", __name__)

@@ -19,24 +19,24 @@ from ..model.stroke import Stroke
 from .display import shown
 from .display.items import EDGES, Fill, Hatch, Hint, Item
 from .display.regions import Region
-from .limits import LARGEST_COORDINATE, MOST_PAINTED, MOST_POINTS, check_count
+from .limits import LARGEST_COORDINATE, LONGEST_TEXT, MOST_PAINTED, MOST_POINTS, check_count
 from .styles import Style
 
 STEPS_PER_TURN = 256  # an ellipse's chords then stay within 1e-4 of its major radius
-ROUND = 1e-6  # of the radius: two axes that agree this closely are a circle's
-ON_GRID = 0.01  # of its step: what float32 leaves of a coordinate that lay on a grid
-FEW_VALUES = 7  # so few coordinates may lie on a grid by chance
+ROUND = 1e-6  # of the radius: an ellipse whose axes differ by less is a circle
+GRID_TOLERANCE = 0.01  # of a grid's step: covers the rounding of float32 coordinates
+MOST_CHANCE_VALUES = 7  # so few coordinates may lie on a grid by chance
 
 
 class SheetBuilder:
-    """Collects what a file paints, in order. Refuses what is not a number or past the limits."""
+    """Collects what a file paints, in order. Refuses bad numbers, and files past the limits."""
 
     def __init__(self, clock: Clock) -> None:
         self.clock = clock
         self.items: list[Item] = []
         self.set_aside: Counter[str] = Counter()
         self.notes: list[str] = []
-        # These hold for what is added next.
+        # The state in which the next item is added.
         self.colour = 0
         self.clip: Region | None = None
         self.hint: Hint | None = None
@@ -80,7 +80,7 @@ class SheetBuilder:
         self, text: str, point: Floats, height: float, angle: float = 0.0, width: float = 0.0
     ) -> None:
         """Add a piece of text."""
-        text = "".join(c if c.isprintable() else " " for c in text[:1000]).strip()
+        text = "".join(c if c.isprintable() else " " for c in text[:LONGEST_TEXT]).strip()
         if text and np.isfinite([*point, height, angle, width]).all():
             self.add(Label(text, np.array(point, float), height, angle, width))
 
@@ -93,21 +93,21 @@ class SheetBuilder:
             self.add(Fill(rings, even_odd, outlined))
 
     def rounding(self, steps: Iterable[float], share: float) -> float:
-        """The coarsest grid that holds a share of the ends of slanted and curved strokes, or 0."""
+        """The coarsest grid step on which a `share` of the slanted strokes' ends lie, or 0."""
         strokes = (item.thing for item in self.items if item.is_stroke and item.role in EDGES)
         ends = np.array([stroke.points[[0, -1]] for stroke in strokes]).reshape(-1, 2, 2)
         slanted = np.abs(ends[:, 1] - ends[:, 0]).all(1)
         values = np.unique(ends[slanted] if slanted.any() else ends)
         for step in sorted(steps, reverse=True):
-            on_grid = np.abs(values / step - np.round(values / step)) < ON_GRID
-            if len(values) > FEW_VALUES and on_grid.mean() > share:
+            on_grid = np.abs(values / step - np.round(values / step)) < GRID_TOLERANCE
+            if len(values) > MOST_CHANCE_VALUES and on_grid.mean() > share:
                 return step
         return 0.0
 
     def sheet(
         self, unit: str, millimetres: float, to_file: Floats | None = None, rounding: float = 0.0
     ) -> Sheet:
-        """What a viewer would show of everything collected so far."""
+        """The sheet as a viewer would show the items collected so far."""
         set_aside, notes = self.set_aside.copy(), list(self.notes)
         edges: list[Item] = []
         marks: dict[str, list[Stroke]] = {}
@@ -151,7 +151,7 @@ class SheetBuilder:
 
 
 def check_numbers(values: Floats) -> None:
-    """Refuse coordinates that are not numbers, or too large to reckon with."""
+    """Refuse coordinates that are not numbers, or too large to compute with."""
     if not (np.abs(values) < LARGEST_COORDINATE).all():
         raise ReadError(
             "The drawing has coordinates that are not numbers, or are absurdly large. "

@@ -15,12 +15,12 @@ from ..model.clock import Clock
 from ..model.sheet import Sheet
 from ..strokes.measures import box_around, boxes_of, diagonal_of, ends_of, inside
 from .optional import picture_libraries
-from .styles import THICKER
+from .styles import LEAST_PEN_RATIO
 
-FEW_STROKES = 30  # a scan may have a border, a stamp or some remarks over it
-WHOLE = 0.6  # of the area of all that is drawn, that a scan covers
-IN_LINE = 0.02  # of its size: how well the pictures of two views agree in extent
-SMALLEST = 0.03  # of the sheet's diagonal
+MOST_STROKES_ON_SCAN = 30  # a scan may have a border, a stamp or remarks over it; tuned
+SCAN_SHARE = 0.6  # of the drawn area, that a scan covers at least; tuned
+ALIGNMENT_TOLERANCE = 0.02  # of a bitmap's size, between the extents of two views; tuned
+SMALLEST_VIEW_SHARE = 0.03  # of the sheet's diagonal: a smaller bitmap is no view; tuned
 _SHADED = "A view is a shaded picture, in which not every edge shows."
 
 
@@ -33,21 +33,23 @@ class Inset:
 
 
 def is_scan(sheet: Sheet, insets: Sequence[Inset]) -> bool:
-    """Whether the bitmaps are the drawing, and the strokes next to nothing."""
-    if not insets or len(sheet.strokes) > FEW_STROKES or len(sheet.fills) > 1:
+    """Whether the bitmaps are the drawing, with few or no strokes beside them."""
+    if not insets or len(sheet.strokes) > MOST_STROKES_ON_SCAN or len(sheet.fills) > 1:
         return False
     if not sheet.strokes:
         return True
     boxes = np.array([inset.box for inset in insets])
     everything = box_around(np.vstack([boxes, boxes_of(sheet.strokes)]))
-    return bool(np.ptp(boxes, axis=1).prod(1).max() > WHOLE * np.ptp(everything, axis=0).prod())
+    return bool(
+        np.ptp(boxes, axis=1).prod(1).max() > SCAN_SHARE * np.ptp(everything, axis=0).prod()
+    )
 
 
 def with_shaded_views(sheet: Sheet, insets: Sequence[Inset], clock: Clock) -> Sheet:
-    """The sheet with the lines of those bitmaps that are views. Logos and pictorials stay out."""
+    """The sheet plus the traced lines of bitmaps that are views, but not logos or pictorials."""
     if not insets or not sheet.strokes:
         return sheet
-    least = SMALLEST * diagonal_of(box_around(boxes_of(sheet.strokes)))
+    least = SMALLEST_VIEW_SHARE * diagonal_of(box_around(boxes_of(sheet.strokes)))
     insets = [inset for inset in insets if diagonal_of(inset.box) > least]
     views = [each for each in insets if _is_in_line(each, insets) or _is_dimensioned(each, sheet)]
     try:
@@ -57,7 +59,7 @@ def with_shaded_views(sheet: Sheet, insets: Sequence[Inset], clock: Clock) -> Sh
         return replace(sheet, doubts=(*sheet.doubts, f"{error}"))
     width = _outline_pen(sheet, views)
     for more in filter(None, traced):
-        sheet = _joined(sheet, more, width)
+        sheet = _with_strokes(sheet, more, width)
     return sheet
 
 
@@ -70,15 +72,15 @@ def _traced(view: Inset, sheet: Sheet, clock: Clock) -> Sheet | None:
 
 
 def _is_in_line(inset: Inset, insets: Sequence[Inset]) -> bool:
-    reach = IN_LINE * np.ptp(inset.box, axis=0).max()
+    reach = ALIGNMENT_TOLERANCE * np.ptp(inset.box, axis=0).max()
     others = (other.box for other in insets if other is not inset)
     return any((np.abs(box - inset.box) < reach).all(0).any() for box in others)
 
 
 def _is_dimensioned(inset: Inset, sheet: Sheet) -> bool:
-    """Whether two extension lines lead from it to arrowheads."""
+    """Whether two extension lines lead from a bitmap to arrowheads."""
     ends = ends_of([stroke for stroke in sheet.strokes if stroke.kind == "line"])
-    reach = IN_LINE * np.ptp(inset.box, axis=0).max()
+    reach = ALIGNMENT_TOLERANCE * np.ptp(inset.box, axis=0).max()
     within = inside(ends.reshape(-1, 2), inset.box + [[-reach], [reach]]).reshape(-1, 2)
     spans = np.abs(ends[:, 1] - ends[:, 0])
     leaving = ends[(within.sum(1) == 1) & (spans.min(1) < 0.01 * spans.max(1))]
@@ -91,15 +93,15 @@ def _outline_pen(sheet: Sheet, views: Sequence[Inset]) -> float:
     """The width of the outlines that are drawn over the views, or one that would suit them."""
     if not sheet.widths.any():
         return 0.0
-    thicker = THICKER * float(sheet.widths[sheet.widths > 0].min())
+    thicker = LEAST_PEN_RATIO * float(sheet.widths[sheet.widths > 0].min())
     middles = boxes_of(sheet.strokes).mean(1)
     over = np.any([np.zeros(len(middles), bool), *(inside(middles, v.box) for v in views)], axis=0)
     widths = sheet.widths[over & (sheet.widths > 0.95 * thicker)]
     return float(np.quantile(widths, 0.5, method="lower")) if len(widths) > 3 else thicker
 
 
-def _joined(sheet: Sheet, more: Sheet, width: float) -> Sheet:
-    """A sheet with further strokes."""
+def _with_strokes(sheet: Sheet, more: Sheet, width: float) -> Sheet:
+    """The sheet plus the strokes of `more`, in a pen of the given width."""
     count = len(more.strokes)
     if not count:
         return sheet

@@ -1,4 +1,4 @@
-"""How much a file may hold. Each limit is far above any real drawing of one part."""
+"""Limits on a file's size and complexity. Each is far above any real drawing of one part."""
 
 from ..errors import ReadError
 
@@ -9,6 +9,8 @@ MOST_POINTS = 4_000_000
 MOST_OVERLAPS = 10_000_000  # pairs of strokes whose boxes overlap
 DEEPEST_NESTING = 32  # of blocks, groups or forms
 LARGEST_COORDINATE = 1e12
+LONGEST_TEXT, LONGEST_NAME = 1000, 60  # characters that are kept of a label, and shown of a name
+MOST_ATTACHMENTS = 5000  # images, or comments, that are read on one PDF page
 
 
 def check_count(count: int, limit: int = MOST_STROKES, what: str = "strokes") -> None:

@@ -1,4 +1,4 @@
-"""The large libraries that only pictures need."""
+"""The message for a missing library, of the large ones that only pictures need."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ _LIBRARIES = ("cv2", "onnxruntime", "rapidocr")
 
 @contextmanager
 def picture_libraries(task: str) -> Iterator[None]:
-    """Turn a failed import of one of them into advice. `task` starts the sentence."""
+    """Turn a failed import of a picture library into advice. `task` starts the sentence."""
     try:
         yield
     except ImportError as error:

@@ -13,7 +13,7 @@ import shapely
 from ..geometry.arrays import Floats
 from .builder import STEPS_PER_TURN, SheetBuilder, check_numbers
 from .display.items import Cover, Dot
-from .display.regions import Region, both, region_of
+from .display.regions import Region, intersected, region_of
 from .styles import Style, style_of_dashes
 
 CUBIC_STEPS = 24  # a quarter circle's chords then stay within 6e-4 of its radius
@@ -21,14 +21,14 @@ _T = np.linspace(0, 1, CUBIC_STEPS + 1)[:, None]
 # (CUBIC_STEPS + 1, 4) from a cubic Bézier's controls to points along it
 CUBIC = np.hstack([(1 - _T) ** 3, 3 * _T * (1 - _T) ** 2, 3 * _T**2 * (1 - _T), _T**3])
 WHITE = 0xFFFFFF
-FAINT = 0.02  # the least contrast that shows, where black on white is 1
-WHOLE_PAGE = 0.9  # of the page's area: a fill as large is the paper
-PANEL = 0.005  # of the page's area: a fill as large is no mark, but a ground for other marks
-THIN = 0.004  # of its perimeter squared: a fill with less area is a line, however long
-MOST_PANELS = 50  # the latest, against which a line's colour is checked
-ENDLESS_DASH = 0.1  # of the page's diagonal: dashes this long make a solid line
-DOT = 0.1  # of the pen's width: a shorter stroke is a dot
-UNSEEN = "lines that do not show"
+LEAST_CONTRAST = 0.02  # that shows, where black on white is 1; tuned
+PAPER_SHARE = 0.9  # of the page: a larger fill is the paper's colour; tuned
+PANEL_SHARE = 0.005  # of the page: a larger fill is a panel behind other marks; tuned
+LEAST_COMPACTNESS = 0.004  # area over perimeter squared; with less, a fill is a line
+MOST_PANELS = 50  # only the latest so many are checked for a line's background
+SOLID_DASH_SHARE = 0.1  # of the page's diagonal: longer dashes are a solid line; tuned
+DOT_LENGTH = 0.1  # pen widths: a shorter stroke is a dot; tuned
+INVISIBLE = "lines that do not show"
 
 
 class Conic(NamedTuple):
@@ -44,7 +44,7 @@ Subpath = Sequence[Floats | Conic]
 
 
 class Paint(NamedTuple):
-    """A colour as 0xRRGGBB, and how much of what is under it it hides."""
+    """A colour as 0xRRGGBB, and its opacity from 0 to 1."""
 
     colour: int
     opacity: float = 1.0
@@ -81,13 +81,13 @@ def rings_of(path: Sequence[Subpath]) -> list[Floats]:
 
 
 def contrast(paint: Paint, ground: int) -> float:
-    """How well a paint shows on a colour, from 0 to 1."""
+    """The contrast between a paint and a background colour, from 0 to 1."""
     apart = (abs((paint.colour >> bits & 255) - (ground >> bits & 255)) for bits in (0, 8, 16))
     return paint.opacity * max(apart) / 255
 
 
 class Painter:
-    """Puts paths on a sheet, and keeps track of the colours that they are seen against."""
+    """Puts paths on a sheet, and keeps track of the background colours behind them."""
 
     def __init__(self, builder: SheetBuilder, page: Region | None, paper: int = WHITE) -> None:
         self.builder, self.page, self.paper = builder, page, paper
@@ -98,26 +98,28 @@ class Painter:
         """Fill a path and then stroke it, within the builder's clip."""
         self.builder.margin = brush.width / 2
         stroke, fill = brush.stroke, brush.fill
-        ground = self._ground(path) if self._panels else self.paper
-        if fill and fill.opacity > FAINT:
+        ground = self._background(path) if self._panels else self.paper
+        if fill and fill.opacity > LEAST_CONTRAST:
             self._fill(rings_of(path), fill, brush, ground)
             ground = ground if self._panels else self.paper
         if not stroke:
             return
-        on_own_fill = fill and fill.opacity == 1 and contrast(stroke, fill.colour) > FAINT
-        if contrast(stroke, ground) > FAINT or (on_own_fill and stroke.opacity > FAINT):
+        on_own_fill = fill and fill.opacity == 1 and contrast(stroke, fill.colour) > LEAST_CONTRAST
+        if contrast(stroke, ground) > LEAST_CONTRAST or (
+            on_own_fill and stroke.opacity > LEAST_CONTRAST
+        ):
             self.builder.colour = stroke.colour
             for subpath in filter(None, path):
                 self._stroke(subpath, self._style(brush.dashes), brush)
             return
-        self.builder.set_aside[UNSEEN] += 1
+        self.builder.set_aside[INVISIBLE] += 1
         if stroke.opacity == 1 and not brush.dashes and brush.width:
             tracks = [shapely.linestrings(ring) for ring in rings_of(path)]
             track = shapely.multilinestrings(tracks).buffer(brush.width / 2, quad_segs=2)
             self.builder.add(Cover(track, cuts=False))
 
-    def _ground(self, path: Sequence[Subpath]) -> int:
-        """The colour that a path lies on."""
+    def _background(self, path: Sequence[Subpath]) -> int:
+        """The colour behind a path."""
         points = shapely.multipoints(np.vstack([np.empty((0, 2)), *rings_of(path)]))
         panels = reversed(self._panels[-MOST_PANELS:])
         under = (colour for panel, colour in panels if shapely.contains_properly(panel, points))
@@ -127,25 +129,30 @@ class Painter:
         if not rings:
             return
         strength = contrast(fill, ground)
-        large = np.ptp(np.vstack(rings), axis=0).prod() > PANEL * self._area
-        if fill.opacity == 1 and (large or strength <= FAINT):
-            region = both(both(self.page, self.builder.clip), region_of(rings, brush.even_odd))
+        large = np.ptp(np.vstack(rings), axis=0).prod() > PANEL_SHARE * self._area
+        if fill.opacity == 1 and (large or strength <= LEAST_CONTRAST):
+            region = intersected(
+                intersected(self.page, self.builder.clip), region_of(rings, brush.even_odd)
+            )
             area = region.area if region else 0.0
-            panel = area > PANEL * self._area and area > THIN * shapely.length(region) ** 2
-            if area > WHOLE_PAGE * self._area:
+            panel = (
+                area > PANEL_SHARE * self._area
+                and area > LEAST_COMPACTNESS * shapely.length(region) ** 2
+            )
+            if area > PAPER_SHARE * self._area:
                 self.paper, self._panels, strength = fill.colour, [], 0.0
-            elif panel and (self._panels or strength > FAINT):
+            elif panel and (self._panels or strength > LEAST_CONTRAST):
                 shapely.prepare(region)
                 self._panels.append((region, fill.colour))
-            if area and (strength <= FAINT or panel):
+            if area and (strength <= LEAST_CONTRAST or panel):
                 self.builder.add(Cover(region))
-        if strength > FAINT:
+        if strength > LEAST_CONTRAST:
             self.builder.colour = fill.colour
-            outlined = bool(brush.stroke and brush.stroke.opacity > FAINT)
+            outlined = bool(brush.stroke and brush.stroke.opacity > LEAST_CONTRAST)
             self.builder.fill(*rings, even_odd=brush.even_odd, outlined=outlined)
 
     def _style(self, dashes: Sequence[float]) -> Style:
-        endless = dashes and dashes[0] > ENDLESS_DASH * math.sqrt(2 * self._area)
+        endless = dashes and dashes[0] > SOLID_DASH_SHARE * math.sqrt(2 * self._area)
         return "visible" if endless else style_of_dashes(dashes)
 
     def _stroke(self, subpath: Subpath, style: Style, brush: Brush) -> None:
@@ -163,7 +170,7 @@ class Painter:
                 builder.polyline(CUBIC @ segment, style, brush.width)
         self._run(run, style, brush.width)
         alone = brush.capped and len(run) == len(subpath) <= 2
-        if alone and math.dist(*run[0]) <= DOT * brush.width:
+        if alone and math.dist(*run[0]) <= DOT_LENGTH * brush.width:
             builder.add(Dot(run[0].mean(0)), style, brush.width)
 
     def _run(self, lines: list[Floats], style: Style, width: float) -> None:

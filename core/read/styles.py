@@ -1,4 +1,4 @@
-"""What a line means, from its dashes or from the name of its layer, block or line type."""
+"""The style of a line, from its dashes or from the name of its layer, block or line type."""
 
 from __future__ import annotations
 
@@ -11,10 +11,10 @@ from ..model.sheet import CENTRE, THIN
 
 # "visible", "hidden", or the kind of clutter under which the report counts the line
 Style = str
-LONG_DASH = 1.5  # times the shortest of a pattern: it makes a chain line
-THICKER = 1.4  # the least ratio of two pens that can be told apart
-CAPITALS = 0.72  # their height, in font sizes
-OFF_LINE = 0.25  # font sizes by which a letter may leave the baseline of its label
+CHAIN_DASH_RATIO = 1.5  # longest dash over shortest, in a chain line; tuned
+LEAST_PEN_RATIO = 1.4  # of two pens that differ: ISO 128's widths grow in steps of √2
+CAP_HEIGHT = 0.72  # font sizes: the height of capitals in Helvetica and Arial
+BASELINE_TOLERANCE = 0.25  # font sizes by which a letter may leave its baseline; tuned
 
 # The first that fits wins. English, German, French, Spanish, Japanese, Chinese, Korean, Russian.
 _NAMES = {
@@ -39,16 +39,16 @@ _PATTERNS = {style: re.compile(pattern) for style, pattern in _NAMES.items()}
 
 @lru_cache(maxsize=1024)
 def style_of_name(name: str) -> Style | None:
-    """The meaning of a name, if it has one."""
+    """The style that a layer's, block's or line type's name stands for, or None."""
     words = re.sub(r"[\W_\d]+", " ", unicodedata.normalize("NFKC", name[:256]).lower()).strip()
     return next((style for style, pattern in _PATTERNS.items() if pattern.search(words)), None)
 
 
 def style_of_dashes(pattern: Sequence[float]) -> Style:
-    """The meaning of alternating dash and gap lengths: even dashes, or long and short ones."""
+    """The style of alternating dash and gap lengths. Even dashes are hidden; a chain is centre."""
     if len(pattern) % 2:
         pattern = [*pattern, *pattern]
     dashes, gaps = pattern[::2], pattern[1::2]
     if not any(gap > 0 for gap in gaps):
         return "visible"
-    return CENTRE if max(dashes) > LONG_DASH * min(dashes) else "hidden"
+    return CENTRE if max(dashes) > CHAIN_DASH_RATIO * min(dashes) else "hidden"

@@ -16,9 +16,9 @@ def write_step(
 ) -> None:
     """Write the solid in mm, if it has the `volume` of its mesh. Else raise ThreeViewError.
 
-    The mesh's `area`, if it is given, tells of cracks that have no volume. The product's
+    The mesh's `area`, if it is given, reveals cracks that have no volume. The product's
     `name` is by default the file's.
-    OpenCASCADE can hang or abort, so call this in a process that may be lost.
+    OpenCASCADE can hang or abort, so call this in a separate process.
     """
     for operand in operands:
         if operand.is_mesh:

@@ -20,11 +20,11 @@ from ...part.shapes import BallCorner, EdgeBlend, RollingChamfer, RollingFillet,
 from ...part.shapes.edge_blend import OVERSHOOT
 from . import topology
 from .profiles import Segment, segments_of
-from .snapping import ROUNDING, Snapper
+from .snapping import FIT_TOLERANCE, Snapper
 from .topology import Brep
 
-_CORNER = 1e-4  # radians: a path that turns less is smooth
-_LONGEST_MITRE = 4  # times its size
+_CORNER_ANGLE = 1e-4  # radians: a path that turns less is smooth
+_LONGEST_MITRE = 4  # times the blend's size
 
 
 def strips_of(blend: EdgeBlend, snapper: Snapper) -> list[Brep]:
@@ -56,7 +56,7 @@ def strips_of(blend: EdgeBlend, snapper: Snapper) -> list[Brep]:
             strips.append(BRepOffsetAPI_MakePipe(spine, section(start, heading)).Shape())
     for before, after in zip(path, path[1:] + path[: blend.closed]):
         one, other = before.heading(-1), after.heading(0)
-        if left_of(one) @ other < -_CORNER:
+        if left_of(one) @ other < -_CORNER_ANGLE:
             corner, length = after.points[0], _LONGEST_MITRE * size
             both = straight(corner, one, length), straight(corner, other, -length)
             strips += topology.solids_of(BRepAlgoAPI_Common(*both).Shape())
@@ -64,13 +64,13 @@ def strips_of(blend: EdgeBlend, snapper: Snapper) -> list[Brep]:
 
 
 def face_of_ball(corner: BallCorner, snapper: Snapper) -> Brep:
-    """The whole sphere."""
+    """The face under a ball corner: a whole sphere."""
     axes = gp_Ax3(gp_Pnt(*corner.centre), gp_Dir(0, 0, 1))
     return BRepBuilderAPI_MakeFace(gp_Sphere(axes, snapper.radius(corner.radius))).Face()
 
 
 def face_of_fillet(fillet: RollingFillet, snapper: Snapper) -> Brep:
-    """A cylinder or a plane along a straight edge, and else a spline through the sections."""
+    """A fillet's face: a cylinder or plane along a straight edge, and else a spline."""
     points, spokes = fillet.face
     centres = points[:, 0] - fillet.radius * spokes[:, 0]
     if np.ptp(spokes, axis=0).max() < PARALLEL:
@@ -89,14 +89,14 @@ def face_of_fillet(fillet: RollingFillet, snapper: Snapper) -> Brep:
 
 
 def face_of_slab(slab: RuledSlab, snapper: Snapper) -> Brep:
-    """A spline through its rulings."""
+    """A ruled slab's face: a spline through its rulings."""
     points, _ = slab.face.grid(np.linspace(0, 1, 4))
     steps = norm(np.diff(points, axis=0)).mean(1)
     return _spline(points, slab.closed, float(np.quantile(steps, 0.25)), snapper)
 
 
 def _spline(points: Floats, closed: bool, step: float, snapper: Snapper) -> Brep:
-    """Through (n, k, 3) sections, taken evenly. They follow facets, so one through all wavers."""
+    """A spline face through some of the (n, k, 3) sections. One through all would be wavy."""
     points = np.vstack([points, points[: int(closed)]])
     places = np.append(0, norm(np.diff(points, axis=0)).mean(1).cumsum())
     wanted = np.linspace(0, places[-1], max(4, round(places[-1] / step)))
@@ -107,11 +107,11 @@ def _spline(points: Floats, closed: bool, step: float, snapper: Snapper) -> Brep
         grid.SetValue(along + 1, across + 1, gp_Pnt(*rows[along, across]))
     spline = GeomAPI_PointsToBSplineSurface()
     spline.Interpolate(grid, closed)
-    return BRepBuilderAPI_MakeFace(spline.Surface(), ROUNDING * snapper.diagonal).Face()
+    return BRepBuilderAPI_MakeFace(spline.Surface(), FIT_TOLERANCE * snapper.diagonal).Face()
 
 
 def _section(size: float, rounded: bool, reach: float) -> list[Segment]:
-    """In (distance into the material, height over the face), and no farther in than `reach`."""
+    """A blend's cross-section in (depth into the material, height), at most `reach` deep."""
     air = OVERSHOOT * size
     if rounded:
         inner, centre = min(size, reach), np.array([size, -size])

@@ -1,4 +1,4 @@
-"""The part's mesh, in which each triangle knows the true surface that it stands for."""
+"""The part's mesh, with each triangle labelled by the true surface that it stands for."""
 
 from __future__ import annotations
 
@@ -20,8 +20,9 @@ from .operand import Operand
 from .snapping import Snapper
 from .surfaces import Surface
 
-_CLOSE = 0.1  # chords: a triangle so near an elementary surface is tried on no free one
-_PROBES, _BULGE = 200, 9 / 8  # triangles of a surface; its sag over that at their middles
+_ELEMENTARY_TOLERANCE = 0.1  # chords: a triangle this near such a surface skips free ones
+_SAG_PROBES = 200  # triangles of a surface, at which its sag is measured
+_SAG_RATIO = 9 / 8  # an arc's greatest sag over that a third of the way along its chord
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +48,7 @@ def extent_of(operands: Sequence[Operand]) -> Floats:
 
 
 def facets_of(operands: Sequence[Operand], tolerances: Tolerances, snapper: Snapper) -> Facets:
-    """The Booleans are those of the meshes, which never fail where surfaces only touch."""
+    """The labelled mesh of some operands. Mesh Booleans never fail where surfaces only touch."""
     evaluation = _Evaluation(tolerances.grid, snapper)
     result = evaluation.combined(Manifold(), operands).to_mesh64()
     mesh = Mesh(np.array(result.vert_properties), np.array(result.tri_verts, int))
@@ -56,7 +57,7 @@ def facets_of(operands: Sequence[Operand], tolerances: Tolerances, snapper: Snap
 
 
 class _Evaluation:
-    """Without a snapper, it finds no surfaces."""
+    """Combines the operands' meshes. With a snapper, it also finds their true surfaces."""
 
     def __init__(self, grid: float, snapper: Snapper | None) -> None:
         self.grid, self.snapper = grid, snapper
@@ -93,7 +94,7 @@ class _Evaluation:
         least, labels = np.full(len(corners), np.inf), np.zeros(len(corners), np.uint64)
         for index in sorted(range(len(own)), key=lambda k: not own[k].implicit):
             surface = own[index]
-            asked = np.flatnonzero(least > (0 if surface.implicit else _CLOSE))
+            asked = np.flatnonzero(least > (0 if surface.implicit else _ELEMENTARY_TOLERANCE))
             used, corner = np.unique(mesh.triangles[asked], return_inverse=True)
             apart = surface.distances(mesh.vertices[used])[corner].reshape(-1, 3).max(1)
             near = apart < least[asked] * snapper.chord
@@ -105,10 +106,10 @@ class _Evaluation:
             least[asked[better]], labels[asked[better]] = misfit[better], index
         sags = np.zeros(len(own))
         for index, members in groups(labels):
-            some, surface = members[:: len(members) // _PROBES + 1], own[index]
+            some, surface = members[:: len(members) // _SAG_PROBES + 1], own[index]
             # A surface that misses the corners too is wrong, and that must not pass for sag.
             misses = surface.distances(corners[some].reshape(-1, 3)).reshape(-1, 3).max(1)
-            sags[index] = _BULGE * (surface.distances(middles[some]) - misses).max(initial=0)
+            sags[index] = _SAG_RATIO * (surface.distances(middles[some]) - misses).max(initial=0)
         labels += np.uint64(len(self.surfaces))
         self.surfaces += own
         self.sags += sags.tolist()

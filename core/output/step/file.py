@@ -17,17 +17,17 @@ from OCP.TCollection import TCollection_HAsciiString
 
 from ...errors import ThreeViewError
 from .operand import Operand
-from .solids import Part
+from .solids import StepTarget
 from .topology import Brep
 
-_NAME_KEPT = 50  # characters of a file's name in its draft's, which so stays under 255 bytes
+_MOST_NAME_CHARACTERS = 50  # kept in the temporary file's name, to stay under 255 bytes
 
 
 def write(operands: Sequence[Operand], volume: float, path: Path, area: float, name: str) -> None:
-    """Write the first solid that survives the way to STEP and back."""
+    """Write the first solid that is still valid when it is read back from STEP."""
     for printer in Message.DefaultMessenger_s().Printers():
         printer.SetTraceLevel(Message_Gravity.Message_Fail)
-    part, failures = Part.of(operands, volume, area), []
+    part, failures = StepTarget.of(operands, volume, area), []
     for solid in part.solids():
         try:
             part.check(_parsed(text := _text_of(solid, name)))
@@ -39,7 +39,7 @@ def write(operands: Sequence[Operand], volume: float, path: Path, area: float, n
 
 
 def read(path: Path) -> Brep:
-    """All that a STEP file holds, as one shape."""
+    """The contents of a STEP file, as one shape."""
     return _parsed(path.read_bytes())
 
 
@@ -69,9 +69,9 @@ def _text_of(solid: Brep, name: str) -> bytes:
 def _save(text: bytes, path: Path) -> None:
     """Write a file whole or not at all. An earlier one of that name stays until then.
 
-    The draft is an ordinary file beside it, and so gets the folder's usual access rights.
+    The temporary file is an ordinary one beside it, and so gets the folder's usual access rights.
     """
-    draft = path.with_name(f"{path.name[:_NAME_KEPT]}.{secrets.token_hex(4)}.tmp")
+    draft = path.with_name(f"{path.name[:_MOST_NAME_CHARACTERS]}.{secrets.token_hex(4)}.tmp")
     try:
         draft.write_bytes(text)
         draft.replace(path)

@@ -24,14 +24,14 @@ class Operand:
 
     @staticmethod
     def of(primitives: Sequence[Primitive]) -> tuple[Operand, ...]:
-        """Primitives as they were found."""
+        """An operand for each primitive, in the place where it was found."""
         return tuple(
             Operand(f"Primitive {k} ({p.kind})", p.operation, p.shape, Operand.of(p.clips))
             for k, p in enumerate(primitives, 1)
         )
 
     def mesh(self, grid: float) -> Mesh:
-        """That of its shape, in its pose."""
+        """The mesh of the operand's shape, in its pose."""
         mesh, linear = self.shape.mesh(grid), self.pose[:, :3]
         assert mesh.normals is not None
         order = slice(None, None, 1 if np.linalg.det(linear) > 0 else -1)
@@ -40,5 +40,5 @@ class Operand:
 
     @property
     def is_mesh(self) -> bool:
-        """Whether it, or one of its clips, is only triangles."""
+        """Whether the operand, or one of its clips, is only triangles."""
         return isinstance(self.shape, FreeForm) or any(clip.is_mesh for clip in self.clips)

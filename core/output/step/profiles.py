@@ -1,4 +1,4 @@
-"""The true lines, arcs and free curves for which a ring's edges stand."""
+"""The true lines, arcs and free curves that a ring's edges approximate."""
 
 from __future__ import annotations
 
@@ -14,10 +14,10 @@ from ...geometry.profiles import left_of
 from ...part.shapes import Ring
 from .snapping import Snapper
 
-_FLAT = 1e-6  # radians: an edge that bends less is straight
-_SMOOTH = 0.05  # radians: a curve that turns less at a point has no corner there
-_SAME_CENTRE = 2e-3  # of the radius
-_FEW = 2  # edges: arcs as short as this, one after another, are the pieces of a free curve
+_LEAST_BEND = 1e-6  # radians: an edge that bends less is straight
+_CORNER_ANGLE = 0.05  # radians: a curve that turns less at a point has no corner there; tuned
+_CENTRE_TOLERANCE = 2e-3  # of the radius, between the centres of one arc's edges; tuned
+_FEW_EDGES = 2  # arcs this short, one after another, are the pieces of a free curve
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +30,7 @@ class Segment:
 
     @property
     def is_line(self) -> bool:
-        """Whether it is straight."""
+        """Whether the segment is straight."""
         return self.centre is None and len(self.points) == 2
 
     @property
@@ -55,7 +55,7 @@ class Segment:
         return unit(np.diff(self.points, axis=0)[end])
 
     def normal(self, point: Floats) -> tuple[Floats, float]:
-        """The unit normal of a line's or an arc's carrier near a point, and the way to go on it."""
+        """A line's or an arc's unit normal near a point, and the signed distance to the curve."""
         if self.centre is not None:
             return unit(point - self.centre), self.radius - math.dist(point, self.centre)
         normal = left_of(self.heading(0))
@@ -91,14 +91,18 @@ def _recognised(ring: Ring, snapper: Snapper, closed: bool) -> list[Segment]:
     ends = np.stack([ring.points, np.roll(ring.points, -1, axis=0)], axis=1)
     steps, normals, bends = ends[:, 1] - ends[:, 0], ring.normals, ring.bends
     lengths, turns = np.linalg.norm(steps, axis=1), bends[:, 1] - bends[:, 0]
-    curved = np.abs(bends).max(1) > _FLAT
+    curved = np.abs(bends).max(1) > _LEAST_BEND
     # The true normals at an edge's ends cross at the centre of its circle.
-    radii = lengths * np.cos(bends[:, 1]) / np.where(np.abs(turns) > _FLAT, np.sin(turns), _FLAT)
+    radii = (
+        lengths
+        * np.cos(bends[:, 1])
+        / np.where(np.abs(turns) > _LEAST_BEND, np.sin(turns), _LEAST_BEND)
+    )
     centres = ends[:, 0] - radii[:, None] * normals[:, 0]
-    smooth = dot(normals[:, 0], np.roll(normals[:, 1], 1, axis=0)) > math.cos(_SMOOTH)
+    smooth = dot(normals[:, 0], np.roll(normals[:, 1], 1, axis=0)) > math.cos(_CORNER_ANGLE)
     apart = np.linalg.norm(centres - np.roll(centres, 1, axis=0), axis=1)
     aside = np.abs(dot(left_of(unit(steps + np.roll(steps, 1, axis=0))), steps))
-    alike = np.where(curved, apart < _SAME_CENTRE * np.abs(radii), aside < snapper.reach / 4)
+    alike = np.where(curved, apart < _CENTRE_TOLERANCE * np.abs(radii), aside < snapper.reach / 4)
     smooth &= curved == np.roll(curved, 1)
     order = np.arange(len(ends) - (not closed))
     if closed:  # begin at a corner, or else where the curve changes
@@ -106,7 +110,7 @@ def _recognised(ring: Ring, snapper: Snapper, closed: bool) -> list[Segment]:
     found = []
     for stretch in np.split(order, np.flatnonzero(~smooth[order[1:]]) + 1):
         runs = np.split(stretch, np.flatnonzero(~alike[stretch[1:]]) + 1)
-        for short, group in groupby(runs, lambda run: len(run) <= _FEW and curved[run[0]]):
+        for short, group in groupby(runs, lambda run: len(run) <= _FEW_EDGES and curved[run[0]]):
             own = list(group)
             free = short and len(own) > 1 + all(len(run) > 1 for run in own)
             for run in [np.concatenate(own)] if free else own:

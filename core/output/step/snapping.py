@@ -1,4 +1,4 @@
-"""Measures that differ only by rounding become one, so that faces which should coincide do."""
+"""Merging measures that differ only by rounding, so that faces which should coincide do."""
 
 from __future__ import annotations
 
@@ -9,8 +9,8 @@ import numpy as np
 from ...geometry.arrays import Floats
 from ...model.tolerances import CHORD
 
-_RADIUS = 3  # its key, after those of the axes
-ROUNDING = 1e-6  # of the diagonal: how closely edges fit, and a measure is a short decimal
+_RADIUS_KEY = 3  # under which radii are kept; 0 to 2 are the axes
+FIT_TOLERANCE = 1e-6  # of the diagonal, for edges on their faces and for rounding to 0.01 mm
 
 
 class Snapper:
@@ -18,14 +18,14 @@ class Snapper:
 
     def __init__(self, diagonal: float, share: float) -> None:
         self.diagonal, self.reach, self.chord = diagonal, share * diagonal, CHORD * diagonal
-        self._seen: dict[int, list[float]] = defaultdict(list, {_RADIUS: [0.0]})
+        self._seen: dict[int, list[float]] = defaultdict(list, {_RADIUS_KEY: [0.0]})
 
     def radius(self, value: float) -> float:
-        """A distance from a centre or an axis."""
-        return self._snapped(_RADIUS, value)
+        """The snapped distance from a centre or an axis."""
+        return self._snapped(_RADIUS_KEY, value)
 
     def along(self, direction: Floats, value: float) -> float:
-        """A coordinate along a unit vector. One along no axis stays as it is."""
+        """The snapped coordinate along a unit vector. Along a slanted one it is unchanged."""
         axis = int(np.abs(direction).argmax())
         if np.abs(np.delete(direction, axis)).max() > 1e-9:
             return value
@@ -33,7 +33,7 @@ class Snapper:
         return sign * self._snapped(axis, sign * value)
 
     def point(self, point: Floats, frame: Floats) -> Floats:
-        """Coordinates along the first rows of a frame."""
+        """The snapped coordinates of a point, along the first rows of a frame."""
         return np.array([self.along(row, value) for row, value in zip(frame, point.tolist())])
 
     def _snapped(self, key: int, value: float) -> float:
@@ -42,5 +42,5 @@ class Snapper:
         if abs(nearest - value) <= self.reach:
             return nearest
         short = round(value, 2)
-        seen.append(short if abs(short - value) < ROUNDING * self.diagonal else value)
+        seen.append(short if abs(short - value) < FIT_TOLERANCE * self.diagonal else value)
         return seen[-1]

@@ -15,7 +15,7 @@ from .facets import Facets, extent_of, facets_of
 from .operand import Operand
 from .sewing import sewn
 from .sewing.boundaries import boundary_of
-from .snapping import ROUNDING, Snapper
+from .snapping import FIT_TOLERANCE, Snapper
 from .surfaces import Surface
 from .topology import Brep
 
@@ -31,16 +31,16 @@ _ATTEMPTS = (
     (0.2, 0.4, 1.2, True),
     (0.5, 1.0, 1.2, False),
 )
-_REACH = 8  # chords
-_SAME_VOLUME = 5e-4  # apart from what the facets of curved faces account for
-_CRACKED = 1.01  # times the area of the mesh; facets account for a quarter of that
-_PROBES = 6  # the largest triangles of each face, which must lie on the mesh
+_MOVE_CHORDS = 8  # that a point of the mesh may move on to the true surfaces; tuned
+_VOLUME_TOLERANCE = 5e-4  # relative, beyond what the facets of curved faces explain
+_MOST_AREA_RATIO = 1.01  # to the mesh's area; facets explain a quarter of the excess
+_PROBES_PER_FACE = 6  # its largest triangles, which must lie on the mesh
 _FAILED = "The true faces could not be joined:"
 
 
 @dataclass(frozen=True)
-class Part:
-    """A part's mesh on its true surfaces, and what the solid must come to."""
+class StepTarget:
+    """A part's mesh on its true surfaces, and the volume and area that its solid must have."""
 
     facets: Facets
     tolerances: Tolerances
@@ -48,20 +48,21 @@ class Part:
     area: float  # 0 if it is not known
 
     @staticmethod
-    def of(operands: Sequence[Operand], volume: float, area: float) -> Part:
-        """That of some operands, whose mesh is known to have a volume and an area."""
+    def of(operands: Sequence[Operand], volume: float, area: float) -> StepTarget:
+        """The target for some operands, whose mesh has the given volume and area."""
         tolerances = Tolerances.of(extent_of(operands))
         facets = facets_of(operands, tolerances, Snapper(tolerances.diagonal, SAME))
-        return Part(facets, tolerances, volume, area)
+        return StepTarget(facets, tolerances, volume, area)
 
     @property
     def reach(self) -> float:
         """How far a point of the mesh may move on to the true surfaces, however coarse it is."""
-        return _REACH * max(self.tolerances.chord, self.facets.sags[self.facets.labels].max() / 2)
+        sag = self.facets.sags[self.facets.labels].max()
+        return _MOVE_CHORDS * max(self.tolerances.chord, sag / 2)
 
     def solids(self) -> Iterator[Brep]:
-        """What each attempt gives. Those with wide gaps wait until the end."""
-        chord, exact = self.tolerances.chord, ROUNDING * self.tolerances.diagonal
+        """The solid from each attempt at sewing. Those with wide gaps come last."""
+        chord, exact = self.tolerances.chord, FIT_TOLERANCE * self.tolerances.diagonal
         loose, random = [], np.random.default_rng(0)
         for room, short, slack, splitting in _ATTEMPTS:
             # Seams go aslant, to miss the holes that cross a bore along an axis.
@@ -81,12 +82,12 @@ class Part:
         """Raise ThreeViewError unless a shape is valid, and is the part."""
         if not topology.solids_of(shape) or not topology.is_valid(shape):
             raise ThreeViewError(f"{_FAILED} they give no valid solid.")
-        room = _SAME_VOLUME * self.volume + self.facets.faceting
+        room = _VOLUME_TOLERANCE * self.volume + self.facets.faceting
         if abs((volume := topology.volume_of(shape)) - self.volume) > room:
             raise ThreeViewError(
                 f"{_FAILED} they give {volume:.6g} mm³, and the part has {self.volume:.6g} mm³."
             )
-        if 0 < self.area < topology.area_of(shape) / _CRACKED:
+        if 0 < self.area < topology.area_of(shape) / _MOST_AREA_RATIO:
             raise ThreeViewError(f"{_FAILED} they leave a crack or a skin.")
         faces, mesh = topology.triangles_of(shape, self.tolerances.chord), self.facets.mesh
         if not all(map(len, faces)):
@@ -95,7 +96,7 @@ class Part:
         lows, highs = triangles.min(1) - reach, triangles.max(1) + reach
         for face, own in zip(topology.faces_of(shape), faces, strict=True):
             middles, sizes = own.mean(1), np.ptp(own, axis=1).sum(1)
-            probes = list(middles[np.argsort(-sizes)[:_PROBES]])
+            probes = list(middles[np.argsort(-sizes)[:_PROBES_PER_FACE]])
             if (surface := Surface.of(face)).implicit:
                 probes.append(middles[surface.distances(middles).argmax()])
             near = triangles[((lows < middles.max(0)) & (highs > middles.min(0))).all(1)]

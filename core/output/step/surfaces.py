@@ -1,4 +1,4 @@
-"""The unbounded surface under a face, which can be asked about many points at once."""
+"""The unbounded surface under a face, with distances and normals for many points at once."""
 
 from __future__ import annotations
 
@@ -21,9 +21,9 @@ from ...geometry.profiles import Circle, Line, Profile
 from ...geometry.sweeps import Revolved, frame_along
 from .topology import Brep
 
-_STEPS = 5  # of Newton's method
-_CROSSING = 0.01  # radians: surfaces that meet at less only touch
-_SMALL_CAP = 0.3  # the cosine of its half angle
+_NEWTON_STEPS = 5
+_CROSSING_ANGLE = 0.01  # radians: surfaces that meet at less only touch; tuned
+_SMALL_CAP_COSINE = 0.3  # of the half angle of a spherical face; tuned
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +35,7 @@ class Surface:
 
     @staticmethod
     def of(face: Brep) -> Surface:
-        """That of a face."""
+        """The surface under a face."""
         adaptor = BRepAdaptor_Surface(face)
         kind = adaptor.GetType().name.removeprefix("GeomAbs_")
         if kind == "SurfaceOfRevolution":  # as such it would get no poles, and cross its axis
@@ -56,7 +56,7 @@ class Surface:
         return ShapeAnalysis_Surface(self.geometry)
 
     def foot(self, point: Floats) -> Floats:
-        """(2, 3) its point nearest to one, and its normal there as OpenCASCADE has it."""
+        """(2, 3) the surface's nearest point to a given one, and OpenCASCADE's normal there."""
         at = self._analysis.ValueOfUV(gp_Pnt(*point), 1e-7)
         foot, along, across = gp_Pnt(), gp_Vec(), gp_Vec()
         self.geometry.D1(at.X(), at.Y(), foot, along, across)
@@ -71,13 +71,13 @@ class Surface:
         return dot(points - feet, unit(normals)), unit(normals)
 
     def distances(self, points: Floats) -> Floats:
-        """How far (n, 3) points are from it, be that past its edge."""
+        """The distances of (n, 3) points from the surface, also where they lie past its edge."""
         if self.implicit:
             return np.abs(self.implicit.distance(points))
         return np.array([math.dist(point, self.foot(point)[0]) for point in points])
 
     def under(self, middle: Floats, border: Floats) -> Any:
-        """Its geometry for a face with a (3,) middle and (n, 3) points round it.
+        """The surface's geometry for a face with a (3,) middle and (n, 3) points round it.
 
         A sphere is turned so that its poles keep clear of those.
         """
@@ -85,7 +85,7 @@ class Surface:
             return self.geometry
         centre = self.geometry.Location()
         spokes, frame = unit(border - centre.Coord()), frame_along(middle - centre.Coord())
-        if (spokes @ frame[2]).min() > _SMALL_CAP:  # then the seam is clear too
+        if (spokes @ frame[2]).min() > _SMALL_CAP_COSINE:  # then the seam is clear too
             axes = gp_Ax3(centre, gp_Dir(*frame[0]), gp_Dir(*-frame[2]))
         else:
             poles = np.vstack([self.geometry.Axis().Direction().Coord(), frame, np.eye(3)])
@@ -105,7 +105,7 @@ _ELEMENTARY = {
 
 
 def _meridian(kind: str, surface: Any, level: float, sense: float) -> Profile:
-    """In (distance from the axis, height). `sense` is -1 if its own axis points down."""
+    """A surface's profile in (radius, height). `sense` is -1 if its own axis points down."""
     if kind == "Plane":
         return Line(np.array([0.0, 1.0]), level)
     if kind == "Cylinder":
@@ -121,11 +121,11 @@ def _meridian(kind: str, surface: Any, level: float, sense: float) -> Profile:
 def onto(surfaces: Sequence[Surface], points: Floats, reach: float) -> Floats:
     """(n, 3) points moved to where the surfaces meet, but along none that is far beyond reach."""
     moved = points.copy()
-    for _ in range(_STEPS):
+    for _ in range(_NEWTON_STEPS):
         distances, normals = zip(*(surface.measure(moved) for surface in surfaces))
         left, sines, right = np.linalg.svd(np.stack(normals, axis=1), full_matrices=False)
-        ways = np.einsum("nsk,sn->nk", left, distances) / np.maximum(sines, _CROSSING)
-        ways *= (sines > _CROSSING) & (np.abs(ways) < reach)
+        ways = np.einsum("nsk,sn->nk", left, distances) / np.maximum(sines, _CROSSING_ANGLE)
+        ways *= (sines > _CROSSING_ANGLE) & (np.abs(ways) < reach)
         moved -= np.einsum("nk,nkx->nx", ways, right)
         if np.abs(ways).max() < 1e-9:
             break

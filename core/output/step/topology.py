@@ -31,7 +31,7 @@ Brep = Any  # one of OpenCASCADE's shapes, which have no type stubs
 
 
 def wire_of(segments: Sequence[Segment], origin: Floats, axes: Floats) -> Brep:
-    """Segments in the plane through an origin with (2, 3) axes."""
+    """The wire of some segments in the plane through an origin with (2, 3) axes."""
     wire = make.BRepBuilderAPI_MakeWire()
     for segment in segments:
         wire.Add(make.BRepBuilderAPI_MakeEdge(*_curve(segment, origin, axes)).Edge())
@@ -87,12 +87,12 @@ def outward(solid: Brep) -> Brep:
 
 
 def faces_of(shape: Brep) -> list[Brep]:
-    """All its faces."""
+    """The faces of a shape."""
     return [TopoDS.Face(each) for each in _parts(shape, TopAbs_FACE)]
 
 
 def solids_of(shape: Brep) -> list[Brep]:
-    """Its separate bodies."""
+    """The separate bodies of a shape."""
     return _parts(shape, TopAbs_SOLID)
 
 
@@ -105,7 +105,7 @@ def _parts(shape: Brep, kind: Any) -> list[Brep]:
 
 
 def is_valid(shape: Brep) -> bool:
-    """Whether OpenCASCADE's own check passes it."""
+    """Whether a shape passes OpenCASCADE's own check."""
     return BRepCheck_Analyzer(shape).IsValid()
 
 
@@ -123,17 +123,17 @@ def triangles_of(shape: Brep, sag: float) -> list[Floats]:
 
 
 def gap_of(shape: Brep) -> float:
-    """How far, at most, its faces and edges are from meeting."""
+    """The widest gap between a shape's faces and edges, in mm."""
     return ShapeAnalysis_ShapeTolerance().Tolerance(shape, 1)
 
 
 def volume_of(shape: Brep) -> float:
-    """In cubic mm; negative if it is inside out."""
+    """The volume in cubic mm. It is negative if the shape is inside out."""
     return _measure(BRepGProp.VolumeProperties_s, shape)
 
 
 def area_of(shape: Brep) -> float:
-    """In square mm."""
+    """The surface area in square mm."""
     return _measure(BRepGProp.SurfaceProperties_s, shape)
 
 

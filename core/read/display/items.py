@@ -14,7 +14,7 @@ EDGES = ("visible", "hidden")  # the styles of strokes that may be edges of the 
 
 
 class Hint(NamedTuple):
-    """The name of a layer or group, and what it says of the lines there."""
+    """The name of a layer or group, and the line style that the name suggests."""
 
     name: str
     style: Style
@@ -22,7 +22,7 @@ class Hint(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Fill:
-    """An inked area."""
+    """A filled area."""
 
     rings: tuple[Floats, ...]  # (n, 2) each
     even_odd: bool = True
@@ -45,7 +45,7 @@ class Dot:
 
 @dataclass(frozen=True, eq=False)
 class Cover:
-    """Blanks what was painted before it."""
+    """An opaque area that hides what was painted before it."""
 
     region: Region
     cuts: bool = True  # False for a pen's track, which hides only the lines that it follows
@@ -64,10 +64,10 @@ class Item(NamedTuple):
 
     @property
     def role(self) -> Style:
-        """What a stroke is taken for. A name wins over dashes."""
+        """The stroke's style: that of its layer's name, or else that of its dashes."""
         return self.hint.style if self.hint else self.style
 
     @property
     def is_stroke(self) -> bool:
-        """Whether it is a line, arc or curve."""
+        """Whether the item is a line, arc or curve."""
         return isinstance(self.thing, Stroke)

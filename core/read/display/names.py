@@ -1,4 +1,4 @@
-"""Whether to believe a layer's or group's name. It never discards what looks like the part."""
+"""Overruling the name of a layer or group, where it would discard a view of the part."""
 
 from __future__ import annotations
 
@@ -19,15 +19,17 @@ from ...strokes.measures import (
     lengths_of,
     shapes_of,
 )
+from ..limits import LONGEST_NAME
 from .items import EDGES, Hint, Item
 
-TOUCH = 1e-4  # of the drawing's diagonal: strokes touch, and views line up, within this
+# These were tuned on sample drawings.
+TOUCH_TOLERANCE = 1e-4  # of the drawing's diagonal, between strokes that touch
 SMALLEST_VIEW = 0.05  # of the drawing's diagonal
-CLOSED = 0.6  # of a view's ink, at least, runs from one stroke to another
-MOST_STROKES = 3000  # the longest, by which a layer is judged
+CLOSED_LENGTH_SHARE = 0.6  # of a view's length, at least, is in strokes joined at both ends
+MOST_JUDGED_STROKES = 3000  # a layer is judged by its longest so many strokes
 
 
-def with_names_weighed(items: list[Item], notes: list[str]) -> list[Item]:
+def with_names_checked(items: list[Item], notes: list[str]) -> list[Item]:
     """The items, without the hints that would discard a view or leave no outline at all."""
     solid: dict[Hint | None, list[Stroke]] = defaultdict(list)
     for item in items:
@@ -45,16 +47,17 @@ def with_names_weighed(items: list[Item], notes: list[str]) -> list[Item]:
     wrong: set[Hint | None] = set()
     if named:
         known = _figures(plain, diagonal)
-        has_own = _pairs(known, known, diagonal).any()
+        has_own = _aligned(known, known, diagonal).any()
         others = known if has_own else np.vstack([known, *named.values()])
         for hint, figures in named.items():
-            apart = ~_within(figures, known[_pairs(known, known, diagonal).any(1)]).any(1)
-            if _pairs(figures[apart], others, diagonal).any():
+            apart = ~_within(figures, known[_aligned(known, known, diagonal).any(1)]).any(1)
+            if _aligned(figures[apart], others, diagonal).any():
                 wrong.add(hint)
     if not plain and not wrong:
         wrong.add(max(solid, key=lambda hint: lengths_of(solid[hint]).sum()))
     for name, style in sorted(hint for hint in wrong if hint):
-        notes.append(f"'{name[:60]}' is named like {style}, but looks like the part and was read.")
+        name = name[:LONGEST_NAME]
+        notes.append(f"'{name}' is named like {style}, but looks like the part and was read.")
     return [item._replace(hint=None) if item.hint in wrong else item for item in items]
 
 
@@ -64,35 +67,35 @@ def has_views(strokes: Sequence[Stroke]) -> bool:
         return False
     diagonal = diagonal_of(box_around(boxes_of(strokes)))
     figures = _figures(strokes, diagonal)
-    return bool(_pairs(figures, figures, diagonal).any())
+    return bool(_aligned(figures, figures, diagonal).any())
 
 
 def _figures(strokes: Sequence[Stroke], diagonal: float) -> Floats:
     """(n, 2, 2) the boxes of the large, closed groups of touching strokes."""
     if not strokes:
         return np.empty((0, 2, 2))
-    strokes = [strokes[n] for n in np.argsort(-lengths_of(strokes))[:MOST_STROKES]]
+    strokes = [strokes[n] for n in np.argsort(-lengths_of(strokes))[:MOST_JUDGED_STROKES]]
     shapes, lengths = shapes_of(strokes), lengths_of(strokes)
     tips = shapely.points(np.array([stroke.points[[0, -1]] for stroke in strokes]).reshape(-1, 2))
-    tip, other = shapely.STRtree(shapes).query(tips, "dwithin", TOUCH * diagonal)
+    tip, other = shapely.STRtree(shapes).query(tips, "dwithin", TOUCH_TOLERANCE * diagonal)
     held = np.bincount(tip[other != tip // 2], minlength=len(tips)).reshape(-1, 2).all(1)
-    held |= shapely.dwithin(tips[::2], tips[1::2], TOUCH * diagonal)
+    held |= shapely.dwithin(tips[::2], tips[1::2], TOUCH_TOLERANCE * diagonal)
     label = np.unique(components(len(strokes), tip // 2, other), return_inverse=True)[1]
     boxes = group_boxes(boxes_of(strokes), label)
-    closed = np.bincount(label, lengths * held) > CLOSED * np.bincount(label, lengths)
+    closed = np.bincount(label, lengths * held) > CLOSED_LENGTH_SHARE * np.bincount(label, lengths)
     sizes = np.ptp(boxes, axis=1)
     return boxes[closed & (sizes.max(1) > SMALLEST_VIEW * diagonal) & sizes.all(1)]
 
 
-def _pairs(first: Floats, second: Floats, diagonal: float) -> Bools:
+def _aligned(first: Floats, second: Floats, diagonal: float) -> Bools:
     """(n, m) which boxes have the same span one way, and stand apart the other way."""
     a, b = first[:, None], second[None]
-    level = (np.abs(a - b) < 10 * TOUCH * diagonal).all(2)
+    level = (np.abs(a - b) < 10 * TOUCH_TOLERANCE * diagonal).all(2)
     apart = (a[:, :, 0] > b[:, :, 1]) | (b[:, :, 0] > a[:, :, 1])
     return (level & apart[..., ::-1]).any(2)
 
 
 def _within(first: Floats, second: Floats) -> Bools:
-    """(n, m) which boxes have their middles in which."""
+    """(n, m) whether the middle of each first box lies in each second box."""
     middles = first.mean(1)[:, None]
     return ((middles > second[:, 0]) & (middles < second[:, 1])).all(2)

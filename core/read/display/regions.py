@@ -13,8 +13,9 @@ from ...geometry.arrays import Floats
 from ...model.stroke import Stroke
 
 Region = Any  # a shapely area, which may be empty
-ON_EDGE = 1e-6  # of a region's largest coordinate: what single precision leaves of no distance
-_SAMPLES = np.array([0.25, 0.5, 0.75])  # of a piece's length
+FLOAT32_ERROR = 1e-6  # of the largest coordinate: covers single-precision rounding
+# Of a piece's length, at which it is tested against a region
+_PROBE_SHARES = np.array([0.25, 0.5, 0.75])
 
 
 def areas_of(rings: Sequence[Floats], even_odd: bool = True) -> list[Region]:
@@ -53,8 +54,8 @@ def box_region(left: float, low: float, right: float, high: float, matrix: Float
     return region_of([corners @ matrix[:2].T])
 
 
-def both(first: Region | None, second: Region | None) -> Region | None:
-    """What two clips let through. None lets everything through."""
+def intersected(first: Region | None, second: Region | None) -> Region | None:
+    """The intersection of two clips. None stands for no clip."""
     if first is None or second is None:
         return second if first is None else first
     return first if second.covers(first) else shapely.buffer(first.intersection(second), 0)
@@ -65,13 +66,13 @@ def trimmed(stroke: Stroke, region: Region, inside: bool, margin: float) -> list
     if region.is_empty:
         return [] if inside else [stroke]
     line, edge = shapely.linestrings(stroke.points), region.boundary
-    precision = ON_EDGE * max(map(abs, region.bounds))
+    precision = FLOAT32_ERROR * max(map(abs, region.bounds))
     crossings = shapely.points(shapely.get_coordinates(line.intersection(edge)))
     stops = np.sort(shapely.line_locate_point(line, crossings))
     stops = stops[(np.diff(stops, prepend=0) > precision) & (stops < line.length - precision)]
     stops = np.r_[0, stops, line.length]
     probes = shapely.line_interpolate_point(
-        line, stops[:-1, None] + np.diff(stops)[:, None] * _SAMPLES
+        line, stops[:-1, None] + np.diff(stops)[:, None] * _PROBE_SHARES
     )
     kept = shapely.intersects(region, probes[:, 1]) == inside
     kept |= shapely.dwithin(edge, probes, margin + precision).all(1)
@@ -79,18 +80,20 @@ def trimmed(stroke: Stroke, region: Region, inside: bool, margin: float) -> list
         return [stroke]
     changes = np.flatnonzero(np.diff(np.r_[False, kept, False]))
     spans = (stops[changes] / line.length).reshape(-1, 2)
-    if stroke.sweep == math.tau and kept[0] and kept[-1]:  # a circle's start is no end
+    if stroke.sweep == math.tau and kept[0] and kept[-1]:  # join the pieces at a circle's start
         spans = np.vstack([(spans[-1, 0], 1 + spans[0, 1]), spans[1:-1]])
     return [_piece(stroke, *span) for span in spans]
 
 
 def _piece(stroke: Stroke, start: float, end: float) -> Stroke:
-    """A stroke between two shares of its length."""
+    """The piece of a stroke between two fractions of its length."""
     if stroke.kind == "arc":
         first, sweep = stroke.start + start * stroke.sweep, (end - start) * stroke.sweep
         return Stroke.arc(stroke.centre, stroke.radius, first, sweep, stroke.hidden)
     along = np.r_[0, np.linalg.norm(np.diff(stroke.points, axis=0), axis=1).cumsum()]
     along /= along[-1]
-    stops = np.r_[start, along[(along > start + ON_EDGE) & (along < end - ON_EDGE)], end]
+    stops = np.r_[
+        start, along[(along > start + FLOAT32_ERROR) & (along < end - FLOAT32_ERROR)], end
+    ]
     points = np.column_stack([np.interp(stops, along, values) for values in stroke.points.T])
     return Stroke("line" if len(points) == 2 else "curve", points, stroke.hidden)

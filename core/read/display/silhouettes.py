@@ -10,7 +10,7 @@ from .names import SMALLEST_VIEW, has_views
 
 
 def with_silhouettes(items: list[Item]) -> list[Item]:
-    """Large fills as their outlines, if the sheet has views with these and none without."""
+    """The items with large fills turned into outlines, if only those outlines form views."""
     fills = [i for i in items if isinstance(i.thing, Fill) and not i.thing.outlined]
     if not fills:
         return items

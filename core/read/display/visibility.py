@@ -13,15 +13,15 @@ from ...model.sheet import Dimension, Label, Leader
 from ...model.statements import Statement
 from ...model.stroke import Stroke
 from .items import Cover, Item
-from .regions import Region, both, trimmed
+from .regions import Region, intersected, trimmed
 
 CLIPPED = "objects clipped or off the page"
 COVERED = "objects painted over"
-TEXT_MASK = 4  # letter heights: a cover no higher than this, with words on it, is their background
+TEXT_MASK_HEIGHT = 4  # letter heights: the tallest cover behind a text; tuned
 
 
 def visible(items: list[Item], set_aside: Counter[str], clock: Clock) -> list[Item]:
-    """What is left once clips and covers have taken their share. The covers are not in it."""
+    """The items trimmed by their clips and by later covers. The covers are left out."""
     covers = [n for n, item in enumerate(items) if isinstance(item.thing, Cover)]
     by_clip = defaultdict(list)
     for number, item in enumerate(items):
@@ -50,9 +50,9 @@ def visible(items: list[Item], set_aside: Counter[str], clock: Clock) -> list[It
     tree = shapely.STRtree(shapes if covers else [])
     for number in covers:
         cover = items[number].thing
-        region = both(items[number].clip, cover.region)
+        region = intersected(items[number].clip, cover.region)
         met = tree.query(region, "intersects" if cover.cuts else "covers")
-        if not _backs_words(region, [items[n].thing for n in met[met > number]]):
+        if not _is_text_background(region, [items[n].thing for n in met[met > number]]):
             for below in met[met < number]:
                 trim(below, region, False, COVERED)
     return [
@@ -62,10 +62,10 @@ def visible(items: list[Item], set_aside: Counter[str], clock: Clock) -> list[It
     ]
 
 
-def _backs_words(region: Region, above: list[object]) -> bool:
-    """Whether a cover only keeps words legible. A reader sees the lines go on behind it."""
+def _is_text_background(region: Region, above: list[object]) -> bool:
+    """Whether a cover is only the background of a text. Lines continue behind such a cover."""
     heights = [thing.height for thing in above if isinstance(thing, Label)]
-    return bool(heights) and 4 * region.area / region.length < 2 * TEXT_MASK * max(heights)
+    return bool(heights) and 4 * region.area / region.length < 2 * TEXT_MASK_HEIGHT * max(heights)
 
 
 def _shapes(things: list[object]) -> Floats:

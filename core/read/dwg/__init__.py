@@ -26,7 +26,7 @@ VERSIONS = (b"AC1012", b"AC1014", b"AC1015", b"AC1018", b"AC1021", b"AC1024", b"
 DECODER = Path(__file__).with_name("decoder.py")
 MOST_SECONDS = 120  # a drawing at the limit of entities takes a tenth of this
 POLL_SECONDS = 0.05
-_CURE = "Open it in a CAD program (RECOVER), and save it again as DWG or DXF."
+_HINT = "Open it in a CAD program (RECOVER), and save it again as DWG or DXF."
 
 
 def read(data: bytes, settings: Settings, clock: Clock) -> Sheet:
@@ -38,7 +38,7 @@ def read(data: bytes, settings: Settings, clock: Clock) -> Sheet:
         )
     contents = _decoded(data, clock)
     if not contents["entities"] and not contents["layers"]:
-        raise ReadError(f"The DWG file is damaged or cut off (nothing in it can be read). {_CURE}")
+        raise ReadError(f"The DWG file is damaged or cut off (nothing in it can be read). {_HINT}")
     check_count(len(contents["entities"]), what="entities")
     document, missed = document_of(contents, clock)
     sheet = sheet_of(document, clock)
@@ -50,7 +50,7 @@ def read(data: bytes, settings: Settings, clock: Clock) -> Sheet:
 
 
 def _decoded(data: bytes, clock: Clock) -> dict[str, Any]:
-    """What the decoder prints. Whatever becomes of it, this process goes on."""
+    """The decoder's output. A crash or hang of the decoder does not reach this process."""
     library = find_spec("ezdwg")
     if library is None or library.origin is None:
         raise ModuleNotFoundError("No module named 'ezdwg'", name="ezdwg")
@@ -73,7 +73,7 @@ def _decoded(data: bytes, clock: Clock) -> dict[str, Any]:
             said = errors.read_text("utf-8", "replace").strip().rpartition("\n")[2]
             detail = "".join(filter(str.isprintable, said.partition(": ")[2][:120]))
             detail = detail.replace(str(source), "it") or "its decoder crashed"
-            raise ReadError(f"The DWG file is damaged, cut off or locked ({detail}). {_CURE}")
+            raise ReadError(f"The DWG file is damaged, cut off or locked ({detail}). {_HINT}")
         check_count(output.stat().st_size, 8 * MOST_BYTES, "bytes once unpacked")
         return json.loads(output.read_bytes())
 
@@ -84,7 +84,7 @@ def _await(process: subprocess.Popen[bytes], clock: Clock) -> None:
         while process.poll() is None:
             clock.tick()
             if time.monotonic() > deadline:
-                raise ReadError(f"The DWG file is damaged (decoding it does not end). {_CURE}")
+                raise ReadError(f"The DWG file is damaged (decoding it does not end). {_HINT}")
             time.sleep(POLL_SECONDS)
     finally:
         process.kill()

@@ -12,20 +12,20 @@ import numpy as np
 
 from ...geometry.arrays import Floats
 
-SAME = 1e-6  # of a chord or radius: what the decoder's arithmetic leaves of no difference
-MEETS = 0.01  # of its radius: how far from an arc's end the next edge may start
-CHORD = math.tau / 64  # radians
+ROUNDING = 1e-6  # of a chord or radius: covers the decoder's arithmetic
+JOINT_GAP = 0.01  # of its radius, from an arc's end to the next edge's start; tuned
+CHORD_ANGLE = math.tau / 64  # radians that each chord of a redrawn arc spans
 
 
 def mended(ring: Floats) -> Floats:
-    """(n, 2) points of a boundary, with such arcs put right."""
+    """(n, 2) points of a boundary, with its mirrored clockwise arcs corrected."""
     points = ring @ (1, 1j)
     points = points[np.r_[True, np.diff(points) != 0]]
     if len(points) < 4:
         return ring
     steps = np.diff(points)
     turns = steps[1:] / steps[:-1]
-    bends = (np.abs(np.abs(turns) - 1) < SAME) & (turns.imag < -SAME)
+    bends = (np.abs(np.abs(turns) - 1) < ROUNDING) & (turns.imag < -ROUNDING)
     spans = np.flatnonzero(np.diff(np.r_[False, bends, False])).reshape(-1, 2) + (0, 1)
     centres = (points[:-2] + steps[:-1] / np.where(bends, 1 - turns, 1))[spans[:, 0]]
     true = points.copy()  # where each point belongs, if the arcs are indeed mirrored
@@ -40,8 +40,8 @@ def mended(ring: Floats) -> Floats:
             np.abs(np.r_[points[[last, after]], true[after]] - end).min(),
         )
         sweep = -np.angle((end - centre) / (start - centre)) % math.tau
-        if max(misses) < MEETS * abs(start - centre) and SAME < sweep < math.tau - SAME:
-            angles = np.linspace(0, -sweep, math.ceil(sweep / CHORD) + 1)
+        if max(misses) < JOINT_GAP * abs(start - centre) and ROUNDING < sweep < math.tau - ROUNDING:
+            angles = np.linspace(0, -sweep, math.ceil(sweep / CHORD_ANGLE) + 1)
             pieces += [points[done:first], centre + (start - centre) * np.exp(1j * angles)]
             done = last + 1
     starts_anew = bool(pieces) and not len(pieces[0])

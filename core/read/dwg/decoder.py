@@ -16,7 +16,7 @@ _PARTS = ("BLOCK", "ENDBLK", "SEQEND", "VERTEX")  # of other entities
 
 
 def check_sums(data: bytes, offsets: list[int]) -> None:
-    """Refuse a file in which an object has changed. ezdwg would read it as something else."""
+    """Refuse a file in which an object fails its checksum. ezdwg would misread the object."""
     table = list(range(256))
     for _ in range(8):
         table = [value >> 1 ^ (0xA001 if value & 1 else 0) for value in table]
@@ -33,7 +33,7 @@ def check_sums(data: bytes, offsets: list[int]) -> None:
 
 
 def decoded(path: str) -> dict[str, Any]:
-    """All that the reader needs of a file, as plain values."""
+    """The tables and entities of a file, as plain values."""
     import ezdwg
 
     document = ezdwg.read(path)

@@ -17,7 +17,7 @@ _ILLEGAL = re.compile(r'[<>/\\":;?*|,=`\x00-\x1f]')  # in the name of a table's 
 
 
 def document_of(contents: dict[str, Any], clock: Clock) -> tuple[Any, Counter[str]]:
-    """The document for what the decoder printed, and how many of each entity it lacks."""
+    """The document for the decoder's output, and the counts of the entities that it lacks."""
     document = ezdxf.new()
     document.header["$INSUNITS"] = contents["unit"]
     layers = _add_tables(document, contents)

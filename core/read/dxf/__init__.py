@@ -1,4 +1,4 @@
-"""DXF from R12 on: which of its spaces is the drawing."""
+"""Reading a DXF of R12 or later, and choosing between its model space and its layouts."""
 
 from __future__ import annotations
 
@@ -12,6 +12,7 @@ from ...settings import Settings
 from ..builder import SheetBuilder
 from ..display.names import has_views
 from ..display.visibility import CLIPPED
+from ..limits import LONGEST_NAME
 from .clips import viewports_of
 from .file import load, unit_of
 from .space import draw_space
@@ -24,22 +25,22 @@ def read(data: bytes, settings: Settings, clock: Clock) -> Sheet:
 
 def sheet_of(document: Any, clock: Clock) -> Sheet:
     """The drawing in an ezdxf document. Frozen layers are read only if nothing else is there."""
-    sheet = _chosen(document, clock, thaw=False)
-    if not sheet.strokes and (thawed := _chosen(document, clock, thaw=True)).strokes:
+    sheet = _chosen_sheet(document, clock, thaw=False)
+    if not sheet.strokes and (thawed := _chosen_sheet(document, clock, thaw=True)).strokes:
         note = "Every layer is frozen or off, so all were read."
         return replace(thawed, notes=(*thawed.notes, note))
     return sheet
 
 
-def _chosen(document: Any, clock: Clock, thaw: bool) -> Sheet:
-    """The model space, unless a layout composes the views or has them to itself."""
+def _chosen_sheet(document: Any, clock: Clock, thaw: bool) -> Sheet:
+    """The model space, unless a layout arranges the views or is alone in having them."""
     model = _sheet(document.modelspace(), clock, thaw)
     layouts = [document.layouts.get(name) for name in document.layouts.names_in_taborder()]
     layouts = [layout for layout in layouts if not layout.is_modelspace and len(layout)]
     best = model
     for layout in sorted(layouts, key=lambda layout: not layout.is_active_paperspace):
         paper = _sheet(layout, clock, thaw)
-        if has_views(paper.strokes) and (_composes(layout, paper) or not has_views(model.strokes)):
+        if has_views(paper.strokes) and (_is_set_up(layout, paper) or not has_views(model.strokes)):
             return paper
         if _annotates(layout, paper, model):
             return paper
@@ -48,7 +49,7 @@ def _chosen(document: Any, clock: Clock, thaw: bool) -> Sheet:
     return best
 
 
-def _composes(layout: Any, paper: Sheet) -> bool:
+def _is_set_up(layout: Any, paper: Sheet) -> bool:
     """Whether somebody has set a layout up to arrange the model, or to show just a part of it."""
     viewports = viewports_of(layout)
     is_open = layout.is_active_paperspace and layout.doc.header.get("$TILEMODE", 1) == 0
@@ -62,14 +63,14 @@ def _composes(layout: Any, paper: Sheet) -> bool:
 
 
 def _annotates(layout: Any, paper: Sheet, model: Sheet) -> bool:
-    """Whether a layout shows the whole model, and has more to say of it than the model has."""
+    """Whether a layout shows the whole model, with more annotation than the model space."""
     if len(viewports_of(layout)) != 1 or CLIPPED in paper.set_aside:
         return False
-    said = ((*each.dimensions, *each.leaders, *_figures(each)) for each in (paper, model))
+    said = ((*each.dimensions, *each.leaders, *_shape_notes(each)) for each in (paper, model))
     return len(next(said)) > len(next(said)) and len(paper.strokes) >= len(model.strokes)
 
 
-def _figures(sheet: Sheet) -> list[Label]:
+def _shape_notes(sheet: Sheet) -> list[Label]:
     return [label for label in sheet.labels if is_about_shape(label.text)]
 
 
@@ -77,7 +78,7 @@ def _sheet(space: Any, clock: Clock, thaw: bool) -> Sheet:
     builder = SheetBuilder(clock)
     draw_space(space, builder, thaw)
     if not space.is_modelspace:
-        builder.notes.append(f"The layout '{space.name[:60]}' was read.")
+        builder.notes.append(f"The layout '{space.name[:LONGEST_NAME]}' was read.")
     scales = [viewport.get_scale() for viewport in viewports_of(space)]
     # The main views share a scale, and details are larger.
     scale = max(sorted(scales), key=lambda a: sum(abs(a / b - 1) < 1e-6 for b in scales), default=0)

@@ -1,4 +1,4 @@
-"""The DXF entities that speak of the part: text, dimensions, leaders, hatching and masks."""
+"""DXF annotation: text, dimensions, leaders, hatching and masks."""
 
 from __future__ import annotations
 
@@ -13,29 +13,31 @@ from ...geometry.arrays import Floats, unit
 from ...model.sheet import Leader
 from ..display.items import Cover, Hatch
 from ..display.regions import region_of
+from ..limits import LONGEST_TEXT
 from ..painter import WHITE
-from .clips import SAG
+from .clips import SAG_SHARE
 from .dimensions import read_dimension
 from .shapes import Pen
 from .words import TEXTS, plain_text, words_of
 
-_LETTER, _LINE = 0.75, 5 / 3  # of the text's height: a letter's usual width, and the lines' pitch
+_LETTER_WIDTH = 0.75  # text heights: an estimate for a usual font
+_LINE_PITCH = 5 / 3  # text heights: MTEXT's default
 
 
 def _text(entity: Any, pen: Pen) -> None:
-    """Add each line as a label. Its width is estimated, since the font is seldom at hand."""
-    about, lines = entity.dxf, words_of(entity).split("\n")
+    """Add each line as a label. Its width is estimated, since the font is seldom available."""
+    attributes, lines = entity.dxf, words_of(entity).split("\n")
     if entity.dxftype() == "MTEXT":
-        height, degrees, anchor = about.char_height, entity.get_rotation(), about.insert
-        row, column = divmod(about.attachment_point - 1, 3)
-        first = row / 2 * (1 + _LINE * (len(lines) - 1)) - 0.5
+        height, degrees, anchor = attributes.char_height, entity.get_rotation(), attributes.insert
+        row, column = divmod(attributes.attachment_point - 1, 3)
+        first = row / 2 * (1 + _LINE_PITCH * (len(lines) - 1)) - 0.5
     else:
-        height, degrees = about.height, about.rotation
-        column = {0: 0, 2: 2}.get(about.halign, 1)
-        aligned = about.halign in (1, 2, 4) or (about.valign and not about.halign)
-        anchor = about.get("align_point", about.insert) if aligned else about.insert
+        height, degrees = attributes.height, attributes.rotation
+        column = {0: 0, 2: 2}.get(attributes.halign, 1)
+        aligned = attributes.halign in (1, 2, 4) or (attributes.valign and not attributes.halign)
+        anchor = attributes.get("align_point", attributes.insert) if aligned else attributes.insert
         column *= bool(aligned)
-        first = 0.0 if about.halign == 4 else {2: 0.0, 3: -0.5}.get(about.valign, 0.5)
+        first = 0.0 if attributes.halign == 4 else {2: 0.0, 3: -0.5}.get(attributes.valign, 0.5)
     cos, sin = math.cos(math.radians(degrees)), math.sin(math.radians(degrees))
     axes = np.array([[cos, sin, 0], [-sin, cos, 0]])
     if entity.dxftype() != "MTEXT":  # it lies in a plane of its own, which may be mirrored
@@ -44,14 +46,14 @@ def _text(entity: Any, pen: Pen) -> None:
     along, up = height * axes @ pen.placement[:3, :2]
     origin = np.array(anchor.xyz) @ pen.placement[:3, :2] + pen.placement[3, :2]
     for number, line in enumerate(lines):
-        width = _LETTER * len(line.strip())
-        middle = origin + along * width * (1 - column) / 2 + up * (first - _LINE * number)
+        width = _LETTER_WIDTH * len(line.strip())
+        middle = origin + along * width * (1 - column) / 2 + up * (first - _LINE_PITCH * number)
         angle = math.atan2(along[1], along[0])
         pen.builder.label(line, middle, math.hypot(*up), angle, width * math.hypot(*along))
 
 
 def _leader(entity: Any, pen: Pen) -> None:
-    """Its line, and an arrowhead, which ties it to its words as a loose leader's does."""
+    """Add a leader's line and arrowhead, so that it is matched to its text like a drawn one."""
     points = pen.place(entity.vertices)
     if len(points) > 1:
         pen.builder.polyline(points, "leaders")
@@ -67,7 +69,7 @@ def _multileader(entity: Any, pen: Pen) -> None:
         text = plain_text(words.default_content)
         lines = (line for leader in entity.context.leaders for line in leader.lines)
         for tip in pen.place(line.vertices[0] for line in lines if line.vertices):
-            pen.builder.add(Leader(tip, text[:1000]))
+            pen.builder.add(Leader(tip, text[:LONGEST_TEXT]))
 
 
 def _hatch(entity: Any, pen: Pen) -> None:
@@ -75,7 +77,7 @@ def _hatch(entity: Any, pen: Pen) -> None:
     for path in paths.from_hatch(entity):
         if len(corners := pen.place(v.xyz for v in path.control_vertices())) > 2:
             size = float(np.ptp(corners, axis=0).max()) / math.hypot(*pen.placement[0, :3])
-            rings.append(pen.place(v.xyz for v in path.flattening(SAG * size or 1.0, 1)))
+            rings.append(pen.place(v.xyz for v in path.flattening(SAG_SHARE * size or 1.0, 1)))
     if rings and entity.dxf.solid_fill:
         _fill(entity, rings, pen)
     elif rings:
@@ -83,7 +85,7 @@ def _hatch(entity: Any, pen: Pen) -> None:
 
 
 def _fill(entity: Any, rings: list[Floats], pen: Pen) -> None:
-    """True white is the one colour that prints as the paper does."""
+    """Add a solid fill. A true-white one prints as blank paper, and so becomes a cover."""
     if entity.dxf.get("true_color", 0) & WHITE == WHITE:
         pen.builder.add(Cover(region_of(rings)))
     else:

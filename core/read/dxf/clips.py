@@ -1,4 +1,4 @@
-"""What viewports and clipped block references let through."""
+"""The clip regions of viewports and of clipped block references."""
 
 from __future__ import annotations
 
@@ -13,8 +13,8 @@ from ...geometry.arrays import Floats
 from ..builder import check_numbers
 from ..display.regions import Region, region_of
 
-SAG = 1e-4  # of its size: how far the outline of a viewport or a hatch may lie from its curves
-AROUND = 100  # times its perimeter: how far around its hole an inverted clip reaches
+SAG_SHARE = 1e-4  # of its size, in flattening the outline of a viewport or a hatch
+INVERTED_CLIP_REACH = 100  # perimeters of its hole: far enough to stand for the whole plane
 
 
 def viewports_of(space: Any) -> list[Any]:
@@ -43,12 +43,12 @@ def _is_window(viewport: Any) -> bool:
 
 def viewport_clip(viewport: Any) -> Region:
     """A viewport's outline on the paper."""
-    outline = paths.make_path(viewport).flattening(SAG * viewport.dxf.height)
+    outline = paths.make_path(viewport).flattening(SAG_SHARE * viewport.dxf.height)
     return _region([(point.x, point.y) for point in outline], np.eye(4))
 
 
 def block_clip(reference: Any, placement: Floats) -> Region | None:
-    """What a block reference is clipped to, if it is. `placement` is that of its contents."""
+    """A block reference's clip region, or None. `placement` is that of its contents."""
     clip = XClip(reference)
     if not clip.has_clipping_path or not clip.is_clipping_enabled:
         return None
@@ -56,7 +56,7 @@ def block_clip(reference: Any, placement: Floats) -> Region | None:
     if not outline.is_inverted_clip:
         return _region(list(outline.vertices), placement)
     hole = _region(list(outline.inner_polygon()), placement)
-    return hole.buffer(AROUND * hole.length, quad_segs=1) - hole
+    return hole.buffer(INVERTED_CLIP_REACH * hole.length, quad_segs=1) - hole
 
 
 def _region(corners: list[Any], placement: Floats) -> Region:

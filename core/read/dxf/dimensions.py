@@ -19,14 +19,14 @@ from .words import TEXTS, plain_text, words_of
 _LINEAR, _ALIGNED, _ANGULAR, _DIAMETER, _RADIUS, _THREE_POINT, _ORDINATE = range(7)
 _ALONG_X = 64  # the flag of an ordinate dimension that measures x
 _SIGNS = {"HOLE_DEPTH": "↧", "HOLE_SPOT": "⌴", "HOLE_SINK": "⌵"}  # in SolidWorks' block names
-_ANGLE_ROOM = 0.5  # degrees: a whole figure may be rounded by so much
+_ANGLE_TOLERANCE = 0.5  # degrees: the rounding of a figure in whole degrees
 
 
 def read_dimension(entity: Any, pen: Pen) -> None:
     """Add the dimension, and a leader too if it is the callout of a hole."""
     pen.builder.set_aside["dimensions"] += 1
     about, kind = entity.dxf, entity.dimtype
-    written = _written(entity.get_geometry_block() or ())
+    written = _block_text(entity.get_geometry_block() or ())
     if kind in (_ANGULAR, _THREE_POINT):
         _angle(entity, written or plain_text(about.text), pen)
         return
@@ -68,22 +68,22 @@ def _ends(entity: Any) -> Floats:
 
 
 def _angle(entity: Any, text: str, pen: Pen) -> None:
-    """An angle does not depend on the scale, so its figure is checked here."""
+    """Add an angular dimension as a met or broken statement. It needs no scale to be checked."""
     angles = [token for token in tokens_of(text) if token.kind == "angle"]
     if not angles or not entity.dxf.hasattr("defpoint4"):
         return
     drawn = float(entity.get_measurement()) % 180
     statement = Statement("dimension", text, pen.place([entity.dxf.text_midpoint.xyz]))
     # Two lines make four angles, and minutes of arc are written as a second figure.
-    room = angles[0].tolerance + (1.0 if kinds_of(text) & {"'", "′"} else _ANGLE_ROOM)
+    room = angles[0].tolerance + (1.0 if kinds_of(text) & {"'", "′"} else _ANGLE_TOLERANCE)
     count = next((token.value for token in tokens_of(text) if token.is_count), 1)
     stated = (each * angles[0].value % 180 for each in (1, count))
     fits = any(min(abs(each - drawn), abs(180 - each - drawn)) <= room for each in stated)
     pen.builder.add(statement.met() if fits else statement.broken(f"its lines make {drawn:.4g}°"))
 
 
-def _written(picture: Iterable[Any]) -> str:
-    """The words in a dimension's block, where a program may have set each piece by itself."""
+def _block_text(picture: Iterable[Any]) -> str:
+    """The text in a dimension's block, joined from the pieces in which a program has set it."""
     text, sign, last = "", "", None
     for entity in picture:
         if entity.dxftype() in TEXTS:

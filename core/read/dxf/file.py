@@ -35,7 +35,7 @@ def load(data: bytes, clock: Clock) -> Document:
 
 
 def unit_of(document: Document) -> tuple[str, float]:
-    """The name and the millimetres of the header's unit. No name if it has none."""
+    """The name of the header's unit and its size in mm. The name is empty if there is no unit."""
     code = document.header.get("$INSUNITS", 0)
     if code in UNITS:
         return UNITS[code], MILLIMETRES[UNITS[code]]
@@ -47,17 +47,17 @@ def _parsed(data: bytes, clock: Clock) -> Document:
     if data.startswith(b"AutoCAD Binary DXF"):
         check_count(len(re.findall(rb"\0(LINE|ARC|CIRCLE|LWPOLYLINE|VERTEX)\0", data)))
         _check_end(data)
-        return Document.load(_paced(binary_tags_loader(data), clock))
+        return Document.load(_ticking(binary_tags_loader(data), clock))
     data = _normalised(data)
     check_count(len(_RECORD.findall(data)), MOST_STROKES, "entities")
     _check_end(data)
     # This is `recover.read` without its audit, which would delete dimensions that have no block.
     repaired = recover.Recover.run(
-        io.BytesIO(data), lambda file: _paced(recover.bytes_loader(file), clock), "replace"
+        io.BytesIO(data), lambda file: _ticking(recover.bytes_loader(file), clock), "replace"
     )
     ended = ([*section, [DXFTag(0, "ENDSEC")]] for section in repaired.section_dict.values())
     tags = chain.from_iterable(chain.from_iterable(ended))
-    return Document.from_tags(_paced(chain(tags, [DXFTag(0, "EOF")]), clock))
+    return Document.from_tags(_ticking(chain(tags, [DXFTag(0, "EOF")]), clock))
 
 
 def _normalised(data: bytes) -> bytes:
@@ -70,8 +70,8 @@ def _normalised(data: bytes) -> bytes:
     return _DECIMAL_COMMA.sub(rb"\1.", data).lstrip()
 
 
-def _paced(tags: Iterator[Any], clock: Clock) -> Iterator[Any]:
-    """The same tags, with a look at the clock now and then."""
+def _ticking(tags: Iterator[Any], clock: Clock) -> Iterator[Any]:
+    """The same tags, with a check for cancellation and the time limit after each batch."""
 
     def batch() -> list[Any]:
         clock.tick()

@@ -17,8 +17,8 @@ from ..styles import Style
 
 STEPS_PER_SPAN = 12  # of a spline, whose spans seldom turn by more than a quarter turn
 LEAST_STEPS = 48  # of a whole spline
-NO_TURN = 1e-9  # radians, or bulge: what rounding leaves of none
-WHOLE_TURN = 4e-3  # radians: how far from a whole turn it lies when written with two decimals
+ZERO_ANGLE = 1e-9  # radians, or bulge: anything smaller is rounding
+WHOLE_TURN_TOLERANCE = 4e-3  # radians: covers 2π written as 6.28
 EMPTY = "empty or damaged entities"
 
 
@@ -38,7 +38,7 @@ class Pen:
         return local @ self.placement[:3, :2] + self.placement[3, :2]
 
     def polyline(self, points: Iterable[Any]) -> None:
-        """Draw through the points."""
+        """Draw a polyline through the points."""
         self.builder.polyline(self.place(points), self.style, self.width)
 
     def conic(self, centre: Vec3, a: Vec3, b: Vec3, start: float, sweep: float) -> None:
@@ -54,11 +54,11 @@ class Pen:
 
 
 def _sweep(start: float, end: float) -> float:
-    """From start anticlockwise to end: none for equal angles, a circle for a turn apart."""
+    """The anticlockwise angle from start to end: 0 if they are equal, 2π if a turn apart."""
     sweep = (end - start) % math.tau
-    if min(sweep, math.tau - sweep) < NO_TURN:
+    if min(sweep, math.tau - sweep) < ZERO_ANGLE:
         return math.tau if abs(end - start) > 1 else 0.0
-    return math.tau if abs(end - start - math.tau) < WHOLE_TURN else sweep
+    return math.tau if abs(end - start - math.tau) < WHOLE_TURN_TOLERANCE else sweep
 
 
 def _line(entity: Any, pen: Pen) -> None:
@@ -104,7 +104,8 @@ def _bulged(entity: Any, rows: list[Any], closed: bool, pen: Pen) -> None:
     plane, run = entity.ocs(), []
     for index, (x, y, bulge) in enumerate(rows):
         run.append(plane.to_wcs(Vec3(x, y)).xyz)
-        if abs(bulge) > NO_TURN and index + 1 < len(rows) and (x, y) != tuple(rows[index + 1][:2]):
+        has_length = index + 1 < len(rows) and (x, y) != tuple(rows[index + 1][:2])
+        if abs(bulge) > ZERO_ANGLE and has_length:
             pen.polyline(run)
             run = []
             centre, start, _, radius = bulge_to_arc((x, y), rows[index + 1][:2], bulge)

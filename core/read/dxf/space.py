@@ -17,9 +17,9 @@ from ...geometry.arrays import Floats
 from ...model.sheet import CENTRE
 from ..builder import SheetBuilder
 from ..display.items import Hint
-from ..display.regions import Region, both
+from ..display.regions import Region, intersected
 from ..limits import MOST_PAINTED, check_count, check_nesting
-from ..painter import FAINT, UNSEEN
+from ..painter import INVISIBLE, LEAST_CONTRAST
 from ..styles import Style, style_of_dashes, style_of_name
 from .annotation import ANNOTATIONS
 from .clips import block_clip, viewport_clip, viewports_of
@@ -65,11 +65,11 @@ def draw_space(space: Any, builder: SheetBuilder, thaw: bool) -> None:
     reader = _Reader(space.doc, builder)
     off = (name for name, layer in reader.layers.items() if not thaw and _is_off(layer))
     outside = _Block(frozenset(off))
-    check_count(_expanded(space, {}, 0))
+    check_count(_expanded_count(space, {}, 0))
     if viewports := viewports_of(space):
         model = space.doc.modelspace()
         check_count(
-            len(viewports) * _expanded(model, {}, 0), MOST_PAINTED, "lines in its viewports"
+            len(viewports) * _expanded_count(model, {}, 0), MOST_PAINTED, "lines in its viewports"
         )
         for viewport in viewports:
             frozen = outside.frozen | {name.lower() for name in viewport.frozen_layers}
@@ -92,14 +92,14 @@ def _in_order(block: Any) -> Iterable[Any]:
     return reorder.ascending(block, dict(table)) if table else block
 
 
-def _expanded(entities: Iterable[Any], counts: dict[str, int], depth: int) -> int:
+def _expanded_count(entities: Iterable[Any], counts: dict[str, int], depth: int) -> int:
     """How many entities there are with every block expanded, without expanding any."""
     check_nesting(depth, "blocks")
     total = 0
     for entity in entities:
         if entity.dxftype() == "INSERT" and (block := entity.block()) is not None:
             if block.name not in counts:
-                counts[block.name] = _expanded(block, counts, depth + 1)
+                counts[block.name] = _expanded_count(block, counts, depth + 1)
             total += (counts[block.name] + 1) * max(1, entity.mcount)
         else:
             total += 1
@@ -115,7 +115,7 @@ class _Reader:
         self.dashes = {kind.dxf.name.lower(): _dashes(kind) for kind in document.linetypes}
 
     def draw(self, entities: Iterable[Any], block: _Block) -> None:
-        """Put the entities on the sheet. One that makes no sense is counted, as AUDIT would."""
+        """Put the entities on the sheet. A damaged one is skipped and counted."""
         check_nesting(block.depth, "blocks")
         for entity in entities:
             self.builder.clock.tick()
@@ -135,11 +135,11 @@ class _Reader:
         own = self._inherited(entity.dxf, block)
         if entity.dxf.get("invisible") or (own.layer in own.frozen and kind != "INSERT"):
             builder.set_aside[FROZEN] += 1
-        elif entity.dxf.hasattr("transparency") and entity.transparency > 1 - FAINT:
-            builder.set_aside[UNSEEN] += 1
+        elif entity.dxf.hasattr("transparency") and entity.transparency > 1 - LEAST_CONTRAST:
+            builder.set_aside[INVISIBLE] += 1
         elif kind == "INSERT":
             self._insert(entity, own)
-        elif kind == "ACAD_TABLE":  # its words count, and its rules are no edges
+        elif kind == "ACAD_TABLE":  # its text is read, and its grid lines are not edges
             self._explode(entity, replace(own, clutter="notes"))
         elif draw := SHAPES.get(kind) or ANNOTATIONS.get(kind):
             meaning = None if own.clutter else _style_of_layer(own.layer)
@@ -167,14 +167,14 @@ class _Reader:
         return replace(block, layer=name, linetype=linetype, width=width, colour=colour)
 
     def _style(self, own: _Block) -> Style:
-        """What the blocks around a line say of it, or else its line type."""
+        """A line's style: that of the blocks around it, or else that of its line type."""
         style = own.clutter or self.dashes.get(own.linetype)
         if style is None and (named := style_of_name(own.linetype)) in ("hidden", CENTRE):
             style = named
         return style or "visible"
 
     def _explode(self, entity: Any, own: _Block) -> None:
-        """Draw a compound entity by its parts, or an unknown one by the picture that it carries."""
+        """Draw a compound entity by its parts, or an unknown one by its proxy graphic."""
         parts = list(entity.virtual_entities()) if hasattr(entity, "virtual_entities") else []
         if not parts and getattr(entity, "proxy_graphic", None):
             parts = list(ProxyGraphic(entity.proxy_graphic, entity.doc).virtual_entities())
@@ -198,19 +198,19 @@ class _Reader:
         clutter = own.clutter or ("notes" if _SYMBOL.search(contents.name) else None)
         for copy in entity.multi_insert() if entity.mcount > 1 else [entity]:
             placement = np.array(list(copy.matrix44().rows())) @ own.placement
-            clip = both(own.clip, block_clip(entity, placement))
+            clip = intersected(own.clip, block_clip(entity, placement))
             inner = replace(own, placement=placement, clip=clip, clutter=clutter)
             self.draw(_in_order(contents), replace(inner, depth=own.depth + 1))
 
 
 def _style_of_layer(name: str) -> Style | None:
-    """The meaning of a layer's name in lower case, in which old files escape other scripts."""
+    """The style that a layer's lower-case name stands for. Old files escape other scripts."""
     escaped = "\\u+" in name
     return style_of_name(decode_dxf_unicode(name.replace("\\u+", "\\U+")) if escaped else name)
 
 
 def _dashes(linetype: Any) -> Style | None:
-    """The meaning of a line type's pattern. None if it has none, so that its name must tell."""
+    """The style of a line type's dash pattern, or None if it has no pattern."""
     lengths = [tag.value for tag in linetype.pattern_tags.tags if tag.code == 49]
     gaps = [-length for length in lengths if length < 0]
     dashes = [length for length in lengths if length >= 0]

@@ -1,4 +1,4 @@
-"""The plain words of DXF text, without its formatting codes."""
+"""The content of DXF text, without its formatting codes."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ def plain_text(text: str) -> str:
 
 
 def words_of(entity: Any) -> str:
-    """The words of an entity of one of the types in `TEXTS`."""
+    """The plain text of an entity of one of the types in `TEXTS`."""
     if entity.dxftype() == "MTEXT":
         return plain_text(entity.text)
     return str(decode_dxf_unicode(entity.plain_text()))

@@ -22,11 +22,12 @@ from ...strokes.fitting import corners_of
 from ...strokes.measures import boxes_of, diagonal_of
 from ..optional import picture_libraries
 
-LETTER = 0.025  # of the page's diagonal: the largest shape that may be a letter
+# These were tuned on sample drawings.
+LARGEST_LETTER_SHARE = 0.025  # of the page's diagonal
 LEAST_LETTERS = 8
-HEIGHT = 28  # pixels to which the usual letter is rendered
-PEN = 3.0  # pixels: about its stems' width
-LARGEST = 24_000_000  # pixels of the rendered page
+LETTER_PIXELS = 28  # the height at which the usual letter is rendered
+STEM_PIXELS = 3.0  # the width of such a letter's stems
+MOST_PAGE_PIXELS = 24_000_000  # in the rendered page
 
 
 def with_outlines_read(
@@ -38,7 +39,7 @@ def with_outlines_read(
     """
     if any(stated_length(label.text) for label in sheet.labels):
         return sheet
-    sizes = _letter_sizes(sheet, LETTER * diagonal_of(paper))
+    sizes = _letter_sizes(sheet, LARGEST_LETTER_SHARE * diagonal_of(paper))
     if len(sizes) < LEAST_LETTERS:
         return sheet
     extent = np.ptp(paper, axis=0)
@@ -46,16 +47,16 @@ def with_outlines_read(
         with picture_libraries("Reading letters that were saved as outlines"):
             from .words import find_words
 
-            zoom = min(HEIGHT / np.median(sizes), np.sqrt(LARGEST / extent.prod()))
+            zoom = min(LETTER_PIXELS / np.median(sizes), np.sqrt(MOST_PAGE_PIXELS / extent.prod()))
             ink = 255 - render(float(zoom))
-            found = find_words(ink, (ink > 60).astype(np.uint8), PEN, clock)
+            found = find_words(ink, (ink > 60).astype(np.uint8), STEM_PIXELS, clock)
     except MissingLibrary as error:
         return replace(sheet, notes=(*sheet.notes, str(error)))
     pitch = extent[0] / ink.shape[1]
     to_sheet = np.array([[pitch, 0, paper[0, 0] + pitch / 2], [0, -pitch, paper[1, 1] - pitch / 2]])
     known = shapely.multipoints([label.point for label in sheet.labels] or np.empty((0, 2)))
     labels = [words.label(to_sheet) for words in found]
-    return with_labels_lifted(
+    return with_letters_replaced(
         sheet, [label for label in labels if not _area(label).intersects(known)]
     )
 
@@ -73,7 +74,7 @@ def _area(label: Label) -> shapely.Polygon:
     return shapely.box(*(label.point - half), *(label.point + half))
 
 
-def with_labels_lifted(sheet: Sheet, labels: list[Label], margin: float = 0.0) -> Sheet:
+def with_letters_replaced(sheet: Sheet, labels: list[Label], margin: float = 0.0) -> Sheet:
     """The sheet with further labels, and without the strokes and fills within them.
 
     Letters may overhang their label by a `margin`, in its heights.

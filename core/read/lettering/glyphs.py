@@ -1,4 +1,4 @@
-"""The blots that may be letters, and the rows that they stand in."""
+"""The blots (connected pieces of ink) that may be letters, and the rows that they stand in."""
 
 from __future__ import annotations
 
@@ -10,12 +10,13 @@ import shapely
 
 from ...geometry.arrays import Bools, Floats, Ints, components, groups
 
-TALLEST = 0.05  # of the picture's longer side
-SMALLEST = 2.6  # pens: the height of the smallest letter that can be read
-SPACE = 0.9  # of a letter's height: the widest gap within a line of text
-SPARSE, DENSE = 0.1, 0.25  # of its box: the ink of any letter fills more, and that of a word
-CLEAR = 0.5  # of its size: the open paper above and below a lone figure
-ALIKE = 1.7  # the greatest ratio of the heights of two letters in a row
+# These were tuned on sample drawings.
+TALLEST_LETTER_SHARE = 0.05  # of the picture's longer side
+SMALLEST_LETTER = 2.6  # pen widths: the least height that can be read
+WIDEST_SPACE = 0.9  # letter heights, within a line of text
+LETTER_DENSITY, WORD_DENSITY = 0.1, 0.25  # of its box, that ink fills at least
+FIGURE_CLEARANCE = 0.5  # of its size: the blank paper above and below a lone figure
+ROW_HEIGHT_RATIO = 1.7  # the most between two letters of one row
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,16 +30,18 @@ class Row:
 
 
 class Blots:
-    """The connected pieces of a mask, with those that only long ruled lines hold cut free."""
+    """The connected pieces of a mask, after letters are cut free from the long lines they touch."""
 
     def __init__(self, mask: Ints, pen: float) -> None:
-        self.pen, tallest = pen, max(TALLEST * max(mask.shape), 14 * pen)
+        self.pen, tallest = pen, max(TALLEST_LETTER_SHARE * max(mask.shape), 14 * pen)
         _, labels, stats, _ = cv2.connectedComponentsWithStats(mask)
         large = stats[:, 2:4].min(1) > tallest
         large |= stats[:, 2:4].max(1) > 2 * tallest
         density = stats[:, 4] / stats[:, 2:4].prod(1)
-        large |= (density < SPARSE) & (stats[:, 2:4].min(1) > SMALLEST * pen)
-        letters = ~large & (density > DENSE) & (stats[:, 2:4].min(1) > 0.7 * SMALLEST * pen)
+        large |= (density < LETTER_DENSITY) & (stats[:, 2:4].min(1) > SMALLEST_LETTER * pen)
+        letters = (
+            ~large & (density > WORD_DENSITY) & (stats[:, 2:4].min(1) > 0.7 * SMALLEST_LETTER * pen)
+        )
         usual = float(np.median(stats[letters, 2:4].max(1))) if letters.sum() > 3 else tallest / 3
         on = np.flatnonzero(mask)
         held = np.zeros_like(mask)
@@ -54,7 +57,7 @@ class Blots:
         self.loose = np.bincount(self.labels.ravel()[on], held.ravel()[on], count) == 0
         self.small = (self.sizes.min(1) < tallest) & (self.sizes.max(1) < 2 * tallest)
         self.small[0] = False
-        self.shaped = self.small & (self.sizes.max(1) > SMALLEST * pen)
+        self.shaped = self.small & (self.sizes.max(1) > SMALLEST_LETTER * pen)
         self.usual = (np.abs(self.sizes.max(1) / usual - 1) < 0.4) & self.small
         self.shaped &= self.loose | self.usual
         for index in np.flatnonzero(self.shaped).tolist():
@@ -73,7 +76,7 @@ class Blots:
 
     def is_crowded(self, row: Row) -> bool:
         """Whether other ink stands close above or below a row, as it does among dashes."""
-        room = np.ptp(row.box, axis=0).max() * CLEAR * np.eye(2)[1 - row.axis] + 1
+        room = np.ptp(row.box, axis=0).max() * FIGURE_CLEARANCE * np.eye(2)[1 - row.axis] + 1
         (left, top), (right, bottom) = (row.box + np.outer((-1, 1), room)).astype(int).clip(0)
         others = np.setdiff1d(self.labels[top:bottom, left:right], [0, *row.members])
         return bool(len(others))
@@ -82,17 +85,19 @@ class Blots:
         """The rows along an axis that may be text."""
         heights = self.sizes[:, 1 - axis]
         # Letters that have run together are long, but darker than a piece of a drawing
-        compact = (self.sizes[:, axis] < 1.6 * heights) | (self.areas > DENSE * self.sizes.prod(1))
-        tall = np.flatnonzero(self.small & compact & (heights > SMALLEST * self.pen))
+        compact = (self.sizes[:, axis] < 1.6 * heights) | (
+            self.areas > WORD_DENSITY * self.sizes.prod(1)
+        )
+        tall = np.flatnonzero(self.small & compact & (heights > SMALLEST_LETTER * self.pen))
         if not len(tall):
             return []
         grown = self.boxes[tall].astype(float)
-        grown[:, :, axis] += SPACE * heights[tall, None] * (-1, 1)
+        grown[:, :, axis] += WIDEST_SPACE * heights[tall, None] * (-1, 1)
         a, b = tall[shapely.STRtree(_shapes(self.boxes[tall])).query(_shapes(grown))]
         low, high = self.boxes[:, :, 1 - axis].T
         shared = np.minimum(high[a], high[b]) - np.maximum(low[a], low[b])
         shorter, taller = np.sort([heights[a], heights[b]], axis=0)
-        linked = (shared > 0.7 * shorter) & (taller < ALIKE * shorter)
+        linked = (shared > 0.7 * shorter) & (taller < ROW_HEIGHT_RATIO * shorter)
         wide = self.sizes[:, axis] > 1.2 * heights
         linked &= (taller < 1.3 * shorter) | ~wide[np.where(heights[a] > heights[b], a, b)]
         letter = self.shaped

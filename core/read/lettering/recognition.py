@@ -16,8 +16,8 @@ import numpy as np
 
 from ...geometry.arrays import Ints
 
-HEIGHT = 48  # pixels of the model's input
-WIDEST = 1600
+INPUT_HEIGHT = 48  # pixels, fixed by the model
+WIDEST_INPUT = 1600  # pixels, which bounds the time for one line
 
 
 @cache
@@ -43,15 +43,19 @@ def _model() -> tuple[Any, list[str]]:
 
 
 def recognise(ink: Ints) -> tuple[str, float]:
-    """The text in a tight crop of ink, and from 0 to 1 how sure its characters are."""
+    """The text in a tight crop of ink, and the model's confidence from 0 to 1."""
     session, characters = _model()
     margin = max(2, ink.shape[0] // 4)
     grey = 255 - np.pad(ink, ((margin, margin), (2 * margin, 2 * margin)))
-    width = min(WIDEST, max(16, round(HEIGHT * grey.shape[1] / grey.shape[0])))
-    way = cv2.INTER_AREA if grey.shape[0] > HEIGHT else cv2.INTER_CUBIC
-    plane = cv2.resize(grey, (width, HEIGHT), interpolation=way).astype(np.float32) / 127.5 - 1
-    odds = session.run(None, {session.get_inputs()[0].name: np.stack([plane] * 3)[None]})[0][0]
-    best = odds.argmax(1)
+    width = min(WIDEST_INPUT, max(16, round(INPUT_HEIGHT * grey.shape[1] / grey.shape[0])))
+    way = cv2.INTER_AREA if grey.shape[0] > INPUT_HEIGHT else cv2.INTER_CUBIC
+    plane = (
+        cv2.resize(grey, (width, INPUT_HEIGHT), interpolation=way).astype(np.float32) / 127.5 - 1
+    )
+    confidence = session.run(None, {session.get_inputs()[0].name: np.stack([plane] * 3)[None]})[0][
+        0
+    ]
+    best = confidence.argmax(1)
     fresh = (best > 0) & (np.diff(best, prepend=0) != 0)
     text = "".join(characters[index] for index in best[fresh]).strip()
-    return text, float(odds.max(1)[fresh].mean()) if text else 0.0
+    return text, float(confidence.max(1)[fresh].mean()) if text else 0.0

@@ -17,14 +17,16 @@ from ...strokes.maps import placed
 from .glyphs import Blots, Row
 from .recognition import recognise
 
-SURE, LIKELY = 0.93, 0.75  # the model's odds for a reading that ends the search, or is kept
-FRINGE = 70  # of 255: paler ink beside a letter is its blur, and no line
-MOST_ROWS = 600  # that are read, the longest first
-ALIKE = 1.25  # the greatest ratio of a lone character's height to that of the other text
-_SHAPES = re.compile(r"[\W_0OoQCcDUunIilLTtJjrVvXxYyΦφøØ]*")  # as holes and lines look
+# These were tuned on sample drawings.
+SURE_CONFIDENCE = 0.93  # a reading with this much is not tried upside down
+LEAST_CONFIDENCE = 0.75  # a reading with less is dropped
+FRINGE_INK = 70  # of 255: paler ink beside a letter is its blur, not a line
+MOST_ROWS = 600  # only the longest so many are read
+LONE_HEIGHT_RATIO = 1.25  # the most between a lone character and the other text
+_SHAPES = re.compile(r"[\W_0OoQCcDUunIilLTtJjrVvXxYyΦφøØ]*")  # what holes and lines read as
 # A figure with a piece of the drawing before it
-_INTRUDER = re.compile(r"(?:[^\x21-\x7eøØ⌀∅φΦ±↧⌴⌵□]|[-|]|0(?=0)).{0,2}?\d[\d.,]+")
-_CORNERS = re.compile(r"[\W_147EFHILTJYfhilrtP]{1,3}")  # as dashes that meet do
+_STRAY_PREFIX = re.compile(r"(?:[^\x21-\x7eøØ⌀∅φΦ±↧⌴⌵□]|[-|]|0(?=0)).{0,2}?\d[\d.,]+")
+_CORNERS = re.compile(r"[\W_147EFHILTJYfhilrtP]{1,3}")  # what crossing dashes read as
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,11 +37,11 @@ class Words:
     box: Ints  # (2, 2) in pixels: lowest corner, and just past the highest
     turns: int  # quarter turns to the left from upright
     pixels: Bools  # (rows, columns) of the box: which ones are its ink
-    odds: float
+    confidence: float
 
     @property
     def height(self) -> float:
-        """Across its baseline."""
+        """The text's height in pixels, across its baseline."""
         return float(np.ptp(self.box[:, 1 - self.turns % 2]))
 
     def label(self, to_sheet: Floats) -> Label:
@@ -62,11 +64,11 @@ def find_words(ink: Ints, mask: Ints, pen: float, clock: Clock) -> list[Words]:
             continue
         heights = np.array([words.height for words in found if len(words.text) > 1])
         ratios = np.ptp(row.box[:, 1 - row.axis]) / heights
-        usual = bool((np.abs(np.log(ratios)) < math.log(ALIKE)).any())
+        usual = bool((np.abs(np.log(ratios)) < math.log(LONE_HEIGHT_RATIO)).any())
         if row.letters == 1 and len(heights) > 1 and not usual:
             continue
         words = _read(row, blots, ink)
-        if words and row.letters > 2 and _INTRUDER.fullmatch(words.text):
+        if words and row.letters > 2 and _STRAY_PREFIX.fullmatch(words.text):
             row = blots.without_end(row, last=words.turns in (1, 2))
             words = _read(row, blots, ink)
         if words and not _is_shape(words.text, row, blots):
@@ -95,21 +97,21 @@ def _read(row: Row, blots: Blots, ink: Ints) -> Words | None:
     window = np.s_[box[0, 1] : box[1, 1], box[0, 0] : box[1, 0]]
     own = blots.pixels(row.members, box).astype(np.uint8)
     pixels = cv2.dilate(own, np.ones((3, 3), np.uint8)) > 0
-    pixels |= (cv2.dilate(own, np.ones((5, 5), np.uint8)) > 0) & (ink[window] < FRINGE)
+    pixels |= (cv2.dilate(own, np.ones((5, 5), np.uint8)) > 0) & (ink[window] < FRINGE_INK)
     crop = ink[window] * pixels
     crop = (crop * (255 / max(int(crop.max()), 1))).astype(np.uint8)
     best = None
     for turns in (row.axis, row.axis + 2):
-        text, odds = recognise(np.rot90(crop, -turns))
-        if odds > (best.odds + 0.05 if best else LIKELY):
-            best = Words(unicodedata.normalize("NFKC", text), box, turns, pixels, odds)
-        if odds > SURE or row.letters == 1:
+        text, confidence = recognise(np.rot90(crop, -turns))
+        if confidence > (best.confidence + 0.05 if best else LEAST_CONFIDENCE):
+            best = Words(unicodedata.normalize("NFKC", text), box, turns, pixels, confidence)
+        if confidence > SURE_CONFIDENCE or row.letters == 1:
             break
     return best
 
 
 def erase(words: list[Words], ink: Ints) -> None:
-    """Lift the lettering off a picture."""
+    """Erase the text's pixels from a picture, in place."""
     for each in words:
         (left, top), (right, bottom) = each.box
         ink[top:bottom, left:right][each.pixels] = 0

@@ -19,25 +19,25 @@ from ...model.sheet import MILLIMETRES, Sheet
 from ...settings import Settings
 from ..builder import SheetBuilder
 from ..display.regions import box_region
-from ..painter import UNSEEN, WHITE, Brush, Paint, Painter
-from .bitmaps import completed
+from ..painter import INVISIBLE, WHITE, Brush, Paint, Painter
+from .bitmaps import with_pictures
 from .file import PageFacts, check_object_streams, checked_page
 from .layers import switched_off
 from .objects import PageObject, address_of, objects_of, subpaths_of
 from .stroked_text import stroked_text, with_stroked_text
 from .text import labels_of
 
-FINEST_DOTS = 0.06  # points: drivers that write 1200 dots an inch are good to two of them
-GRIDS = (0.24, 0.12, FINEST_DOTS, 0.1, 0.01)  # points: plotters' dots; one or two decimals
-ROUNDED = 0.3  # of the ends: a program may round the views, and not its dimensions
-TILED = 0xBFBFBF  # the colour that pdfium gives for a tiling pattern, which has gaps
-_PDFIUM = threading.Lock()  # the library serves one thread at a time
+FINEST_GRID = 0.06  # points: 1200 dpi, at which printer drivers are off by up to two dots
+GRIDS = (0.24, 0.12, FINEST_GRID, 0.1, 0.01)  # points: plotters' dots; one or two decimals
+ROUNDED_END_SHARE = 0.3  # on the grid: a program may round views but not dimensions; tuned
+TILING_COLOUR = 0xBFBFBF  # the colour that pdfium gives for a tiling pattern, which has gaps
+_PDFIUM_LOCK = threading.Lock()  # the library serves one thread at a time
 
 
 def read(data: bytes, settings: Settings, clock: Clock) -> Sheet:
-    """The paths and text of the chosen page, in its own unit, the way up that it is shown."""
+    """The paths and text of the chosen page, in the page's unit, turned as a viewer shows it."""
     check_object_streams(data, clock)
-    with _PDFIUM:
+    with _PDFIUM_LOCK:
         try:
             document = pypdfium2.PdfDocument(data)
         except pypdfium2.PdfiumError as error:
@@ -51,29 +51,29 @@ def read(data: bytes, settings: Settings, clock: Clock) -> Sheet:
             facts = checked_page(document, settings.page - 1, clock)
             page = document[settings.page - 1]
             stroked = stroked_text(page, _upright(page))
-            for paper in (WHITE, 0):  # if only white lines are there, a picture is their ground
+            for paper in (WHITE, 0):  # if only white lines are there, assume a dark background
                 builder = SheetBuilder(clock)
                 objects, upright = _draw_page(page, facts, builder, paper, bool(stroked))
-                if not builder.set_aside[UNSEEN] or any(i.is_stroke for i in builder.items):
+                if not builder.set_aside[INVISIBLE] or any(i.is_stroke for i in builder.items):
                     break
             if pages > 1:
                 builder.notes.append(f"Page {settings.page} of {pages} was read.")
-            step = builder.rounding(GRIDS, ROUNDED)
+            step = builder.rounding(GRIDS, ROUNDED_END_SHARE)
             sheet = builder.sheet(
                 "pt" if facts.user_unit == 1 else f"{facts.user_unit:g} pt",
                 facts.user_unit * MILLIMETRES["pt"],
                 np.linalg.inv(upright)[:2],
-                2 * step if step == FINEST_DOTS else step,
+                2 * step if step == FINEST_GRID else step,
             )
             sheet = with_stroked_text(sheet, stroked)
-            sheet = completed(sheet, page, objects, upright, clock)
+            sheet = with_pictures(sheet, page, objects, upright, clock)
         finally:
             document.close()
     return replace(sheet, pages=pages)
 
 
 def _upright(page: Any) -> Floats:
-    """The (3, 3) turn that sets a page the way up that it is shown."""
+    """The (3, 3) rotation with which a viewer shows a page."""
     turn = -math.radians(page.get_rotation())
     cos, sin = round(math.cos(turn)), round(math.sin(turn))
     return np.array([[cos, -sin, 0], [sin, cos, 0], [0, 0, 1]], float)
@@ -129,6 +129,6 @@ def _paint(get_colour: Any, path: PageObject) -> Paint:
         return Paint(0, path.opacity / 2)
     red, green, blue, alpha = (channel.value for channel in channels)
     colour, opacity = red << 16 | green << 8 | blue, path.opacity * alpha / 255
-    if colour == TILED or raw.FPDFPageObj_HasTransparency(path.handle):  # blended or masked
+    if colour == TILING_COLOUR or raw.FPDFPageObj_HasTransparency(path.handle):  # blended or masked
         opacity = min(opacity, 0.99)
     return Paint(colour, opacity)

@@ -19,24 +19,24 @@ from ...model.sheet import Sheet
 from ...strokes.maps import placed
 from ..insets import Inset, is_scan, with_shaded_views
 from ..lettering import with_outlines_read
+from ..limits import MOST_ATTACHMENTS
 from ..optional import picture_libraries
 from ..raster import TASK
 from ..raster.bitmap import WORKING_PIXELS, Bitmap, check_pixels
 from .objects import PageObject
 
-MOST_IMAGES = 5000
-TOUCH = 0.3  # points between the strips in which a driver writes one picture
+STRIP_GAP = 0.3  # points between the strips in which a driver writes one picture; tuned
 _SQUARE = np.array([[0, 0], [1, 0], [0, 1], [1, 1.0]])
 
 
-def completed(
+def with_pictures(
     sheet: Sheet, page: Any, objects: Sequence[PageObject], upright: Floats, clock: Clock
 ) -> Sheet:
-    """The sheet with what its pixels say. `upright` is the (3, 3) map from the page to it."""
+    """The sheet plus what is read from pixels. `upright` is the (3, 3) map from page to sheet."""
     paper = _box(placed(np.reshape(page.get_bbox(), (2, 2)), upright[:2]))
-    images = [each for each in objects if each.kind == raw.FPDF_PAGEOBJ_IMAGE][:MOST_IMAGES]
+    images = [each for each in objects if each.kind == raw.FPDF_PAGEOBJ_IMAGE][:MOST_ATTACHMENTS]
     parts = _pictures(images, paper)
-    insets = [Inset(box, partial(_alone, page, objects, paper, box, zoom)) for box, zoom in parts]
+    insets = [Inset(box, partial(_images, page, objects, paper, box, zoom)) for box, zoom in parts]
     if is_scan(sheet, insets):
         zoom = max(parts, key=lambda part: np.ptp(part[0], axis=0).prod())[1]
         with picture_libraries(TASK):
@@ -44,7 +44,7 @@ def completed(
 
             grey = _rendered(page, paper, paper, zoom)
             pitch = sheet.millimetres * np.ptp(paper[:, 0]) / grey.shape[1]
-            # A page that is merely as many points as its picture has pixels says nothing
+            # At about one pixel to the point, the page's size is a default and not the paper's
             scan = sheet_of(Bitmap(grey, pitch if zoom > 1.35 else 0.0), clock)
         return replace(scan, notes=sheet.notes)
     sheet = with_outlines_read(sheet, paper, partial(_rendered, page, paper, paper), clock)
@@ -70,17 +70,17 @@ def _pictures(images: Sequence[PageObject], paper: Floats) -> list[tuple[Floats,
     if not boxes:
         return []
     found = []
-    for part in shapely.get_parts(shapely.union_all(shapely.buffer(boxes, TOUCH, quad_segs=1))):
+    for part in shapely.get_parts(shapely.union_all(shapely.buffer(boxes, STRIP_GAP, quad_segs=1))):
         own = np.flatnonzero(shapely.intersects(boxes, part))
         box = np.reshape(shapely.total_bounds(np.array(boxes)[own]), (2, 2))
         found.append((box, zooms[own[shapely.area(boxes)[own].argmax()]]))
     return found
 
 
-def _alone(
+def _images(
     page: Any, objects: Sequence[PageObject], paper: Floats, box: Floats, zoom: float
 ) -> Ints:
-    """A box of the page with nothing but its images."""
+    """A box of the page in grey, with only its images drawn."""
     others = [each.handle for each in objects if each.kind != raw.FPDF_PAGEOBJ_IMAGE]
     for handle in others:
         raw.FPDFPageObj_SetIsActive(handle, False)

@@ -18,9 +18,10 @@ from ..limits import MOST_BYTES, MOST_STROKES, check_count, check_nesting
 
 MOST_SEGMENTS = 4 * MOST_STROKES  # in one stream; a stroke has a move and may have many steps
 MOST_UNPACKED = 8 * MOST_BYTES  # in all streams but those of pictures and fonts
-# Operators are counted by pattern, since pypdf takes a minute to parse a large content stream.
+# Operators are counted by pattern, since pypdf's parser for them is far slower than pdfium's.
 _SEGMENT = re.compile(rb"\s(?:[mlc]|re)(?=\s)")
 _PLACING = re.compile(rb"(/[^\s/<>\[\]()]{1,127}+)\s+Do\b")
+_OBJECT_STREAM = re.compile(rb"(?s)/(?:ObjStm|XRef)\b.*?(?:stream\r?\n|\Z)(.*?)(?:endstream|\Z)")
 
 
 class PageFacts(NamedTuple):
@@ -34,8 +35,8 @@ class PageFacts(NamedTuple):
 def check_object_streams(data: bytes, clock: Clock) -> None:
     """Refuse a file whose packed objects are too large. pdfium unpacks them as it opens it."""
     unpacked = 0
-    for found in re.finditer(rb"(?s)/(?:ObjStm|XRef)\b.*?(?:stream\r?\n(.*?)endstream|\Z)", data):
-        content = found[1] or b""
+    for found in _OBJECT_STREAM.finditer(data):
+        content = found[1]
         with suppress(zlib.error):
             while content := zlib.decompressobj().decompress(content, MOST_BYTES + 1):
                 clock.tick()

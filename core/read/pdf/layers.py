@@ -13,8 +13,8 @@ from ...model.clock import Clock
 from .file import PageFacts
 from .objects import PageObject, address_of
 
-PIXELS = 192  # along each side of a trial picture: a dot of a fine pen still tints one
-MOST_TRIALS = 3000  # the largest groups; the others are taken to show
+TRIAL_PIXELS = 192  # along each side of a trial rendering: a fine pen's dot still shows
+MOST_TRIALS = 3000  # the largest so many groups are rendered; the others count as shown
 
 
 def switched_off(page: Any, objects: list[PageObject], facts: PageFacts, clock: Clock) -> set[int]:
@@ -32,12 +32,12 @@ def switched_off(page: Any, objects: list[PageObject], facts: PageFacts, clock: 
     if not groups:
         return set()
     off: set[int] = set()
-    bitmap = pypdfium2.PdfBitmap.new_native(PIXELS, PIXELS, raw.FPDFBitmap_BGRA)
+    bitmap = pypdfium2.PdfBitmap.new_native(TRIAL_PIXELS, TRIAL_PIXELS, raw.FPDFBitmap_BGRA)
     pixels = bitmap.to_numpy()
 
     def shows(flags: int) -> bool:
         pixels[:] = 0
-        raw.FPDF_RenderPageBitmap(bitmap, page, 0, 0, PIXELS, PIXELS, 0, flags)
+        raw.FPDF_RenderPageBitmap(bitmap, page, 0, 0, TRIAL_PIXELS, TRIAL_PIXELS, 0, flags)
         return bool(pixels.any())
 
     _activate(objects, False)
@@ -59,5 +59,5 @@ def _activate(objects: Iterable[PageObject], active: bool) -> None:
 
 
 def _is_unseen_text(each: PageObject) -> bool:
-    """Such text spells out lettering that is drawn as lines, so that it can be searched."""
+    """Whether an object is invisible text, which makes stroked lettering searchable."""
     return bool(raw.FPDFTextObj_GetTextRenderMode(each.handle) == raw.FPDF_TEXTRENDERMODE_INVISIBLE)

@@ -13,7 +13,7 @@ from pypdfium2 import raw
 from ...geometry.arrays import Floats
 from ...model.clock import Clock
 from ..display.items import Hint
-from ..display.regions import Region, both, region_of
+from ..display.regions import Region, intersected, region_of
 from ..limits import check_count, check_nesting
 from ..painter import Subpath, rings_of
 from ..styles import style_of_name
@@ -34,7 +34,7 @@ class PageObject(NamedTuple):
 
 
 def address_of(handle: Any) -> int:
-    """What tells one of pdfium's handles from another."""
+    """The address of one of pdfium's handles, which identifies it."""
     return ctypes.addressof(handle.contents) if handle else 0
 
 
@@ -81,7 +81,7 @@ def _walk(handles: Iterator[Any], form: PageObject, clock: Clock) -> Iterator[Pa
 
 
 def _layers(handle: Any) -> tuple[tuple[int, ...], Hint | None]:
-    """An object's optional-content marks, and what the innermost name among them means."""
+    """An object's optional-content marks, and the style hint of the innermost named one."""
     layers, hint = [], None
     for index in range(raw.FPDFPageObj_CountMarks(handle)):
         mark = raw.FPDFPageObj_GetMark(handle, index)
@@ -107,8 +107,8 @@ def _clip(handle: Any, matrix: Floats, known: dict[tuple[int, ...], Any]) -> Reg
         outer, key = key, (*key, address_of(segment(0)))
         if key not in known:
             outline = _subpaths(raw.FPDFClipPath_CountPathSegments(paths, index), segment, matrix)
-            # pdfium does not tell the fill rule. Nobody draws a ring in a ring but for a hole.
-            known[key] = both(known[outer], region_of(rings_of(outline), even_odd=True))
+            # pdfium does not tell the fill rule. A ring within a ring is taken for a hole.
+            known[key] = intersected(known[outer], region_of(rings_of(outline), even_odd=True))
     return known[key]
 
 

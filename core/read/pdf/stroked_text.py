@@ -12,17 +12,17 @@ from pypdfium2 import raw
 from ...geometry.arrays import Floats
 from ...model.sheet import Label, Sheet
 from ...strokes.maps import placed
-from ..lettering import with_labels_lifted
+from ..lettering import with_letters_replaced
+from ..limits import LONGEST_TEXT, MOST_ATTACHMENTS
 
 AUTHOR = "AutoCAD SHX Text"
-MOST_COMMENTS = 5000
-OVERHANG = 0.4  # of its height: how far a letter's strokes may leave the comment's box
+OVERHANG = 0.4  # text heights by which a letter's strokes may leave the comment's box; tuned
 
 
 def stroked_text(page: Any, upright: Floats) -> list[Label]:
-    """A label for each such comment. `upright` is the (3, 3) map from the page to the sheet."""
+    """A label for each SHX comment. `upright` is the (3, 3) map from the page to the sheet."""
     labels = []
-    for index in range(min(raw.FPDFPage_GetAnnotCount(page), MOST_COMMENTS)):
+    for index in range(min(raw.FPDFPage_GetAnnotCount(page), MOST_ATTACHMENTS)):
         comment, box = raw.FPDFPage_GetAnnot(page, index), raw.FS_RECTF()
         is_text = _entry(comment, b"T") == AUTHOR and raw.FPDFAnnot_GetRect(comment, box)
         text = "".join(filter(str.isprintable, _entry(comment, b"Contents") if is_text else ""))
@@ -32,13 +32,15 @@ def stroked_text(page: Any, upright: Floats) -> list[Label]:
         if text.strip() and width * height > 0:
             turned = len(text) > 1 and height > width
             width, height = (height, width) if turned else (width, height)
-            labels.append(Label(text[:1000], corners.mean(0), height, turned * math.pi / 2, width))
+            labels.append(
+                Label(text[:LONGEST_TEXT], corners.mean(0), height, turned * math.pi / 2, width)
+            )
     return labels
 
 
 def with_stroked_text(sheet: Sheet, labels: list[Label]) -> Sheet:
-    """The sheet with those labels in place of their strokes."""
-    return with_labels_lifted(sheet, labels, OVERHANG)
+    """The sheet with SHX labels in place of the strokes of their letters."""
+    return with_letters_replaced(sheet, labels, OVERHANG)
 
 
 def _entry(comment: Any, key: bytes) -> str:

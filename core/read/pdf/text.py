@@ -13,16 +13,16 @@ from pypdfium2 import raw
 from ...geometry.arrays import Floats
 from ...model.sheet import Label
 from ..limits import MOST_STROKES
-from ..styles import CAPITALS, OFF_LINE
+from ..styles import BASELINE_TOLERANCE, CAP_HEIGHT
 from .objects import address_of
 
-# These are shares of the font's size.
-WORD_GAP = 0.9  # a wider gap parts two labels
-SPACE = 0.3  # a wider gap is a space, whether the file has one or not
+# In font sizes, tuned on sample drawings.
+WORD_GAP = 0.9  # a wider gap separates two labels
+SPACE_GAP = 0.3  # a wider gap is a space, whether the file has one or not
 
 
 class _Letter(NamedTuple):
-    """Lengths are along and across its baseline."""
+    """One letter, with its place along and across its baseline."""
 
     text: str
     angle: float
@@ -52,7 +52,7 @@ def labels_of(page: Any, upright: Floats, off: set[int]) -> dict[int, list[Label
         if run and not _follows(run[-1], letter):
             _add(run, labels)
             run = []
-        if run and (spaced or letter.start - run[-1].end > SPACE * letter.size):
+        if run and (spaced or letter.start - run[-1].end > SPACE_GAP * letter.size):
             letter = letter._replace(text=" " + text)
         run.append(letter)
         spaced = False
@@ -78,14 +78,14 @@ def _follows(last: _Letter, letter: _Letter) -> bool:
     size = max(last.size, letter.size)
     return (
         abs(last.angle - letter.angle) < 0.02
-        and abs(last.base - letter.base) <= OFF_LINE * size
-        and last.start - OFF_LINE * size <= letter.start <= last.end + WORD_GAP * size
+        and abs(last.base - letter.base) <= BASELINE_TOLERANCE * size
+        and last.start - BASELINE_TOLERANCE * size <= letter.start <= last.end + WORD_GAP * size
     )
 
 
 def _add(run: list[_Letter], labels: dict[int, list[Label]]) -> None:
     if run:
-        first, height = run[0], CAPITALS * max(letter.size for letter in run)
+        first, height = run[0], CAP_HEIGHT * max(letter.size for letter in run)
         along, across = (first.start + run[-1].end) / 2, first.base + height / 2
         cos, sin = math.cos(first.angle), math.sin(first.angle)
         middle = np.array([along * cos - across * sin, along * sin + across * cos])

@@ -10,7 +10,7 @@ from ...strokes.chains import chains, near_ends, outward, pieces_along
 from ...strokes.measures import ends_of
 from .tracing.pieces import SCATTER
 
-SMOOTH = 0.9  # the least cosine between two arcs that continue each other
+SMOOTH_COSINE = 0.9  # the least between two arcs that continue each other; tuned
 
 
 def with_conics(strokes: list[Stroke], widths: list[float]) -> tuple[list[Stroke], list[float]]:
@@ -23,7 +23,7 @@ def with_conics(strokes: list[Stroke], widths: list[float]) -> tuple[list[Stroke
     a, b = near_ends(ends_of(arcs).reshape(-1, 2), pen)
     along = -dot(headings[a], headings[b])
     # Arcs run anticlockwise, so two that bend the same way meet end to start
-    good = (along > SMOOTH) & (a % 2 != b % 2) & (hidden[a // 2] == hidden[b // 2])
+    good = (along > SMOOTH_COSINE) & (a % 2 != b % 2) & (hidden[a // 2] == hidden[b // 2])
     curves, pens, used = [], [], set()
     for chain, closed in chains(a[good], b[good], -along[good]):
         pieces = pieces_along(arcs, chain)

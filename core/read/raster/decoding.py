@@ -14,18 +14,18 @@ from ...geometry.arrays import Ints
 from .bitmap import MOST_PIXELS, WORKING_PIXELS, Bitmap, check_pixels
 
 MOST_WEBP_PIXELS = 100_000_000  # its decoder holds three copies in colour
-STRIP = 4_000_000  # pixels that are converted at once
-SCANNED = (100, 2400)  # dots per inch; screens and cameras claim 72 or 96 whatever they show
+STRIP_PIXELS = 4_000_000  # pixels that are converted at once
+SCANNER_DPI = (100, 2400)  # screens and cameras claim 72 or 96, whatever they show
 _FORMATS = ("PNG", "JPEG", "TIFF", "BMP", "WEBP", "GIF")
 _ORIENTATION, _EXIF, _EXPOSURE = 0x0112, 0x8769, 0x829A
 # EXIF orientation -> whether to mirror, and the quarter turns to the left after that
 _UPRIGHT = {2: (1, 0), 3: (0, 2), 4: (1, 2), 5: (1, 1), 6: (0, 3), 7: (1, 3), 8: (0, 1)}
-_GUARD = threading.Lock()  # Pillow's own limit on pixels is one for the whole process
+_PILLOW_LOCK = threading.Lock()  # Pillow's own limit on pixels is one for the whole process
 
 
 def decode(data: bytes, page: int = 1) -> Bitmap:
     """One page of a picture file. What is transparent counts as paper."""
-    with _GUARD:
+    with _PILLOW_LOCK:
         usual, Image.MAX_IMAGE_PIXELS = Image.MAX_IMAGE_PIXELS, None
         try:
             with Image.open(io.BytesIO(data), formats=_FORMATS) as image:
@@ -51,7 +51,7 @@ def _page(image: Image.Image, page: int) -> Bitmap:
     mirror, turns = _UPRIGHT.get(exif.get(_ORIENTATION, 1), (0, 0))
     grey = np.ascontiguousarray(np.rot90(grey[:, ::-1] if mirror else grey, turns))
     across, down = (down, across) if turns % 2 else (across, down)
-    scanned = all(SCANNED[0] - 2 <= dots <= SCANNED[1] for dots in (across, down))
+    scanned = all(SCANNER_DPI[0] - 2 <= dots <= SCANNER_DPI[1] for dots in (across, down))
     if not scanned or _EXPOSURE in exif.get_ifd(_EXIF):
         return Bitmap(grey, pages=pages)
     return Bitmap(grey, 25.4 * step / across, pages, across / down)
@@ -59,7 +59,7 @@ def _page(image: Image.Image, page: int) -> Bitmap:
 
 def _grey(image: Image.Image, step: int) -> Ints:
     """The picture in eight bits, with each square of `step` pixels a side as one."""
-    rows = step * max(1, STRIP // (image.width * step))
+    rows = step * max(1, STRIP_PIXELS // (image.width * step))
     boxes = [(0, y, image.width, min(y + rows, image.height)) for y in range(0, image.height, rows)]
     deep = image.mode[0] in "IF"
     peak = max(float(np.asarray(image.crop(box)).max()) for box in boxes) if deep else 255.0
@@ -78,7 +78,7 @@ def _grey(image: Image.Image, step: int) -> Ints:
 
 
 def _paper(image: Image.Image) -> str:
-    """The colour to put behind a picture: black only for pale lines on nothing."""
+    """The colour to put behind a picture: black only for pale lines on transparency."""
     if not image.has_transparency_data or image.mode[0] in "IF":
         return "white"
     size = (min(image.width, 1000), min(image.height, 1000))

@@ -1,4 +1,4 @@
-"""Ink from grey: level the light, whichever way round the paper is."""
+"""From grey pixels to ink: even out the lighting, for dark lines or for light ones."""
 
 from __future__ import annotations
 
@@ -11,16 +11,17 @@ from ...errors import ReadError
 from ...geometry.arrays import Ints
 from .tints import without_shading
 
-OVERVIEW = 1200  # pixels on the longer side of the copy on which the light is judged
-BLOT = 0.015  # of the longer side: anything broader is a shadow or a shaded face, and no line
+# These were tuned on sample drawings.
+OVERVIEW_PIXELS = 1200  # on the longer side of the copy on which the light is judged
+WIDEST_LINE_SHARE = 0.015  # of the longer side: broader ink is a shadow or a shaded face
 LEAST_CONTRAST = 0.08  # of the paper's brightness
-NOISE = 3.0  # standard deviations of the paper's grain that still count as paper
-MOST_INK = 0.2  # of the picture: no line drawing is darker
-SPECK, POINT = 0.2, 0.06  # square pens: less ink is no dot of a line, or no decimal point
-NO_DRAWING = "The picture is no line drawing: {}. Give a scan, photo or screenshot of the views."
+GRAIN_DEVIATIONS = 3.0  # standard deviations of the paper's grain that count as paper
+MOST_INK_SHARE = 0.2  # of the picture's area, in a line drawing
+LINE_DOT_AREA, DECIMAL_POINT_AREA = 0.2, 0.06  # square pen widths of ink, at least
+NO_DRAWING = "The picture is not a line drawing: {}. Give a scan, photo or screenshot of the views."
 
 
-def overview(image: Ints, side: int = OVERVIEW) -> Ints:
+def overview(image: Ints, side: int = OVERVIEW_PIXELS) -> Ints:
     """A copy with at most `side` pixels on its longer side."""
     share = min(1.0, side / max(image.shape))
     size = [max(1, round(length * share)) for length in image.shape[1::-1]]
@@ -35,19 +36,19 @@ def dark_on_light(grey: Ints) -> Ints:
 
 
 def ink_of(grey: Ints) -> Ints:
-    """From 0 on the paper to 255 in the darkest lines, in any light."""
-    side = max(15, round(BLOT * max(grey.shape))) | 1
+    """The ink of each pixel, from 0 on the paper to 255 in the darkest lines, in any light."""
+    side = max(15, round(WIDEST_LINE_SHARE * max(grey.shape))) | 1
     paper = cv2.morphologyEx(cv2.blur(grey, (3, 3)), cv2.MORPH_CLOSE, np.ones((side, side), "u1"))
     # A dark table round the sheet must not have its grain magnified
     dimmest = max(1, int(np.quantile(paper[::8, ::8], 0.9)) // 2)
     ink = cv2.divide(cv2.subtract(paper, grey), np.maximum(paper, dimmest), scale=255)
     sample = ink[::3, ::3]
     usual, high = np.quantile(sample, (0.5, 0.75))
-    floor = usual + NOISE * 1.5 * (high - usual)
+    floor = usual + GRAIN_DEVIATIONS * 1.5 * (high - usual)
     drawn = sample[sample > floor + 255 * LEAST_CONTRAST]
     if len(drawn) < 20:
-        raise ReadError(NO_DRAWING.format("it shows no lines that stand out from their ground"))
-    if len(drawn) > MOST_INK * sample.size:
+        raise ReadError(NO_DRAWING.format("it shows no lines that stand out from the background"))
+    if len(drawn) > MOST_INK_SHARE * sample.size:
         raise ReadError(NO_DRAWING.format("too much of it is dark"))
     zero = (usual + floor) / 2
     table = (np.arange(256) - zero) * 255 / (np.quantile(drawn, 0.9) - zero)
@@ -69,12 +70,12 @@ def pen_of(ink: Ints) -> float:
             found.append(np.maximum(sums, 0.85 * sums / peaks)[peaks > 0.4])
     widths = np.concatenate([np.empty(0), *found])
     if len(widths) < 20:
-        raise ReadError(NO_DRAWING.format("it shows no lines that stand out from their ground"))
+        raise ReadError(NO_DRAWING.format("it shows no lines that stand out from the background"))
     return float(np.quantile(widths[widths < 3 * np.median(widths)], 0.7))
 
 
-def mask_of(ink: Ints, pen: float, speck: float = SPECK) -> Ints:
-    """1 where the ink is over half as dark as the darkest close by, without specks."""
+def mask_of(ink: Ints, pen: float, speck: float = LINE_DOT_AREA) -> Ints:
+    """The mask of the ink that is over half as dark as the darkest close by, without specks."""
     side = round(pen) | 1
     peak = cv2.dilate(ink, np.ones((side, side), np.uint8))
     mask = ((ink > cv2.convertScaleAbs(peak, alpha=0.55)) & (ink > 30)).astype(np.uint8)

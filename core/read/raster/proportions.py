@@ -8,18 +8,18 @@ from ...model.sheet import Label
 from ...notation.lengths import stated_length
 from .tracing import Tracing
 
-WIDEST = 1.5  # the most by which a slant is taken to squeeze a sheet
+MOST_STRETCH = 1.5  # the greatest factor by which a slant is taken to squeeze a sheet
 
 
 def stretch_of(tracing: Tracing, labels: list[Label]) -> float:
     """The factor for heights that gives level and upright dimensions one scale; 0 if unknown.
 
-    Without those, it is the one that makes circles round. The labels are in pixels.
+    Without such dimensions, it is the factor that makes circles round. The labels are in pixels.
     """
     level, upright = (_scales(tracing, labels, axis) for axis in (0, 1))
     if level and upright:
         stretch = float(np.median(level) / np.median(upright))
-        if 1 / WIDEST < stretch < WIDEST:
+        if 1 / MOST_STRETCH < stretch < MOST_STRETCH:
             return stretch
     return _roundness(tracing)
 

@@ -21,14 +21,15 @@ from .strokes import traced_sheet
 from .tracing import Tracing, trace
 from .tracing.sections import darkness
 
-ZOOM = 3  # of the copy that is traced
-PEN = 6.0  # pixels of that copy
-PAPER = 246  # anything darker is the part
-EDGE = 0.3  # of the faces on both sides: how much darker a drawn edge is
-LONGEST = 2000  # pixels: a larger view is reduced
+# These were tuned on sample drawings.
+ZOOM = 3  # the enlargement of the copy that is traced
+PEN_PIXELS = 6.0  # the width of a line in that copy
+PAPER_GREY = 246  # of 255: anything darker is the part
+EDGE_CONTRAST = 0.3  # by which a drawn edge is darker than the faces on both sides
+MOST_SIDE_PIXELS = 2000  # a larger view is reduced
 WIDEST_RIM = 6  # pixels of the line around the part
-OUTLINED = 0.7  # of its silhouette: a view with so much drawn over it needs no tracing
-ERROR = 1.5  # pixels: these pictures are seldom smoothed
+OUTLINED_SHARE = 0.7  # of its silhouette: a view with more drawn over it is not traced
+LINE_ERROR = 1.5  # pixels that a traced line may be off; these pictures are seldom smoothed
 
 
 def trace_shaded(grey: Ints, to_sheet: Floats, drawn: Sheet, clock: Clock) -> Sheet | None:
@@ -36,7 +37,7 @@ def trace_shaded(grey: Ints, to_sheet: Floats, drawn: Sheet, clock: Clock) -> Sh
 
     `to_sheet` is the (2, 3) map from its pixels, with (0, 0) at the picture's corner.
     """
-    zoom, margin = ZOOM * min(1.0, LONGEST / max(grey.shape)), 8
+    zoom, margin = ZOOM * min(1.0, MOST_SIDE_PIXELS / max(grey.shape)), 8
     grey = cv2.copyMakeBorder(grey, *[margin] * 4, cv2.BORDER_CONSTANT, value=[255])  # type: ignore[call-overload]
     grey = cv2.resize(grey, None, fx=zoom, fy=zoom, interpolation=cv2.INTER_LINEAR)
     to_sheet = composed(to_sheet, np.c_[np.eye(2) / zoom, np.full(2, 0.5 / zoom - margin)])
@@ -64,7 +65,7 @@ def trace_shaded(grey: Ints, to_sheet: Floats, drawn: Sheet, clock: Clock) -> Sh
 
 def _traced(lines: Ints, clock: Clock) -> Tracing:
     ink = cv2.GaussianBlur(lines, (0, 0), 1.6)
-    return trace(ink, mask_of(ink, PEN), PEN, clock, annotated=False)
+    return trace(ink, mask_of(ink, PEN_PIXELS), PEN_PIXELS, clock, annotated=False)
 
 
 def _levels(sheet: Sheet, pixel: float) -> list[Floats]:
@@ -79,20 +80,20 @@ def _silhouette(grey: Ints) -> Ints:
     """1 on the part, out to halfway down the slope from the paper."""
     darkest = cv2.erode(grey, np.ones((2 * ZOOM + 1, 2 * ZOOM + 1), np.uint8))
     halfway = cv2.addWeighted(darkest, 0.5, darkest, 0, 127.5)
-    part = ((grey < halfway) & (grey < PAPER)).astype(np.uint8)
+    part = ((grey < halfway) & (grey < PAPER_GREY)).astype(np.uint8)
     # Next to a dark line, a pale face is as bright as that slope, but stays off white
-    inner = cv2.erode((grey < PAPER).astype(np.uint8), np.ones((2 * ZOOM - 1,) * 2, np.uint8))
+    inner = cv2.erode((grey < PAPER_GREY).astype(np.uint8), np.ones((2 * ZOOM - 1,) * 2, np.uint8))
     return np.maximum(part, inner)
 
 
 def _rings(mask: Ints) -> list[Ints]:
     """The (n, 2) pixels around each piece of a mask, and around its holes."""
     found = cv2.findContours(mask, cv2.RETR_LIST, cv2.CHAIN_APPROX_NONE)[0]
-    return [ring[:, 0] for ring in found if len(ring) > 8 * PEN]
+    return [ring[:, 0] for ring in found if len(ring) > 8 * PEN_PIXELS]
 
 
 def _inset_rings(part: Ints, rings: list[Ints], inset: int) -> list[Ints]:
-    """The rings moved into the part. What mere lines surround may be a white face, and is left."""
+    """The rings moved into the part. A hole that only lines surround may be a white face."""
     side = WIDEST_RIM * ZOOM | 1
     broad = cv2.morphologyEx(part, cv2.MORPH_OPEN, np.ones((side, side), np.uint8))
     broad = cv2.dilate(broad, np.ones((side, side), np.uint8))
@@ -113,14 +114,14 @@ def _rim(grey: Ints, rings: list[Ints]) -> float:
     shades = np.array(
         [np.median(grey[depth == k]) for k in range(1, min(WIDEST_RIM * ZOOM, int(depth.max())))]
     )
-    if len(shades) < ZOOM or shades.min() > (1 - EDGE) * shades[shades.argmin() :].max():
+    if len(shades) < ZOOM or shades.min() > (1 - EDGE_CONTRAST) * shades[shades.argmin() :].max():
         return 0.0
     after = shades[shades.argmin() :]
     return float(shades.argmin() + np.argmax(after > (after[0] + after.max()) / 2))
 
 
 def _misses(boxes: Floats, known: Sequence[Floats]) -> Floats:
-    """From the sides of (..., 2, 2) boxes to the nearest known coordinates."""
+    """The offsets from the sides of (..., 2, 2) boxes to the nearest known coordinates."""
     return np.stack([offsets_to_nearest(boxes[..., k], known[k]) for k in (0, 1)], axis=-1)
 
 
@@ -133,7 +134,7 @@ def _inset(points: Floats, likely: float, known: Sequence[Floats], pixel: float)
 
 
 def _stretched(sheet: Sheet, known: Sequence[Floats], pixel: float) -> Sheet:
-    """The traced view with its extremes on the known coordinates that they miss by a pixel.
+    """The traced view, stretched so that its extremes meet known coordinates a pixel away.
 
     Its strokes get a slack, so that they yield to exact ones in other views.
     """
@@ -147,9 +148,11 @@ def _stretched(sheet: Sheet, known: Sequence[Floats], pixel: float) -> Sheet:
 
     def stretched(stroke: Stroke) -> Stroke:
         if stroke.kind != "arc":
-            return replace(stroke, points=placed(stroke.points, affine), slack=ERROR * pixel)
+            return replace(stroke, points=placed(stroke.points, affine), slack=LINE_ERROR * pixel)
         centre, radius = placed(np.array(stroke.centre), affine), stroke.radius * scale.mean()
-        return Stroke.arc(centre, radius, stroke.start, stroke.sweep, stroke.hidden, ERROR * pixel)
+        return Stroke.arc(
+            centre, radius, stroke.start, stroke.sweep, stroke.hidden, LINE_ERROR * pixel
+        )
 
     return replace(sheet, strokes=tuple(map(stretched, sheet.strokes)))
 
@@ -160,7 +163,7 @@ def _is_outlined(points: Floats, sheet: Sheet, reach: float) -> bool:
     points = points[shapely.dwithin(hull, shapely.points(points), reach)]
     probes = shapely.points(points[:: 1 + len(points) // 300])
     near = shapely.STRtree(shapes_of(sheet.strokes)).query(probes, "dwithin", reach)[0]
-    return len(set(near)) > OUTLINED * len(probes)
+    return len(set(near)) > OUTLINED_SHARE * len(probes)
 
 
 def _edges(grey: Ints) -> Ints:
@@ -168,5 +171,5 @@ def _edges(grey: Ints) -> Ints:
     faces = cv2.morphologyEx(grey, cv2.MORPH_CLOSE, np.ones((4 * ZOOM - 1,) * 2, np.uint8))
     depth = cv2.divide(cv2.subtract(faces, grey), np.maximum(faces, 40), scale=255)
     darkest = cv2.dilate(depth, np.ones((2 * ZOOM + 1,) * 2, np.uint8))
-    lines = (depth > darkest // 2) & (darkest > 255 * EDGE)
+    lines = (depth > darkest // 2) & (darkest > 255 * EDGE_CONTRAST)
     return cv2.dilate(lines * np.uint8(255), np.ones((3, 3), np.uint8))

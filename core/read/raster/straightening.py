@@ -10,12 +10,13 @@ import numpy as np
 from ...geometry.arrays import Floats, Ints
 from .levels import overview
 
-SIDE = 1600  # pixels of the copy in which the lines are found
-SHORTEST = 0.02  # of that side: shorter lines say too little
-STEEPEST = math.radians(20)  # the most that a sheet is taken to be askew
-STRAIGHT = 0.35  # pixels by which the ends of a level line may differ
-FED = 0.005  # so little distortion comes from a scanner's feed, which keeps the proportions
-GAIN = 1.2  # a freer map must straighten this many times the length that a simpler one does
+# These were tuned on sample drawings.
+SEARCH_PIXELS = 1600  # on the longer side of the copy in which the lines are found
+SHORTEST_LINE_SHARE = 0.02  # of that side: shorter lines give no reliable direction
+MOST_SKEW = math.radians(20)  # that is corrected
+LEVEL_TOLERANCE = 0.35  # pixels by which the ends of a level line may differ
+FEED_DISTORTION = 0.005  # less than this comes from a scanner's feed, not from perspective
+PERSPECTIVE_GAIN = 1.2  # perspective must straighten this times the length that a turn does
 
 
 def straightening(ink: Ints) -> tuple[Floats, bool]:
@@ -23,7 +24,7 @@ def straightening(ink: Ints) -> tuple[Floats, bool]:
 
     The lines cannot tell the proportions of such a sheet.
     """
-    small = cv2.GaussianBlur(overview(ink, SIDE), (0, 0), 0.8)
+    small = cv2.GaussianBlur(overview(ink, SEARCH_PIXELS), (0, 0), 0.8)
     found = cv2.createLineSegmentDetector(cv2.LSD_REFINE_NONE).detect(small)[0]
     size = max(small.shape)
     ends = np.empty((0, 2, 2)) if found is None else found.reshape(-1, 2, 2).astype(float)
@@ -31,7 +32,7 @@ def straightening(ink: Ints) -> tuple[Floats, bool]:
     steps = ends[:, 1] - ends[:, 0]
     lengths = np.hypot(*steps.T)
     angles = (np.arctan2(steps[:, 1], steps[:, 0]) + math.pi / 4) % (math.pi / 2) - math.pi / 4
-    usable = (lengths > SHORTEST) & (np.abs(angles) < STEEPEST)
+    usable = (lengths > SHORTEST_LINE_SHARE) & (np.abs(angles) < MOST_SKEW)
     if usable.sum() < 4:
         return np.eye(3), False
     ends, steps, lengths, angles = ends[usable], steps[usable], lengths[usable], angles[usable]
@@ -45,10 +46,10 @@ def straightening(ink: Ints) -> tuple[Floats, bool]:
     turned = _fitted(misses, terms, lengths, np.array([[1.0, 0, -1, 0]]).T, turn, 2.0)
     slanted = _fitted(misses, terms, lengths, np.eye(4), turned, 30.0)
     square, by_turn, by_slant = (
-        lengths @ np.exp(-(((misses + terms @ each) / STRAIGHT) ** 2) / 2) * lengths.max()
+        lengths @ np.exp(-(((misses + terms @ each) / LEVEL_TOLERANCE) ** 2) / 2) * lengths.max()
         for each in (np.zeros(4), turned, slanted)
     )
-    slant = by_slant > GAIN * max(square, by_turn)
+    slant = by_slant > PERSPECTIVE_GAIN * max(square, by_turn)
     if not slant and by_turn < 1.02 * square:
         return np.eye(3), False
     a, b, c, d = slanted if slant else turned
@@ -57,15 +58,17 @@ def straightening(ink: Ints) -> tuple[Floats, bool]:
     height, width = ink.shape
     side = max(ink.shape)
     frame = np.array([[side, 0, width / 2], [0, side, height / 2], [0, 0, 1]])
-    return frame @ np.linalg.inv(frame @ to_picture), bool(np.abs([b, d, a + c]).max() > FED)
+    return frame @ np.linalg.inv(frame @ to_picture), bool(
+        np.abs([b, d, a + c]).max() > FEED_DISTORTION
+    )
 
 
 def _fitted(
     misses: Floats, terms: Floats, lengths: Floats, freedoms: Floats, start: Floats, reach: float
 ) -> Floats:
-    """The vanishing points that most lines run to, heeding ever fewer of the others."""
+    """The vanishing points that most lines run to, by a fit that weights outliers down."""
     found, columns = start, terms @ freedoms
-    for scale in np.geomspace(reach, STRAIGHT, 16):
+    for scale in np.geomspace(reach, LEVEL_TOLERANCE, 16):
         left = misses + terms @ found
         weights = lengths / (1 + (left / scale) ** 2) ** 2
         system = columns.T @ (columns * weights[:, None]) + 1e-2 * np.eye(freedoms.shape[1])

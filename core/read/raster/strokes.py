@@ -14,8 +14,8 @@ from .curves import with_conics
 from .tracing import Tracing
 from .tracing.runs import Run
 
-ERROR = 0.6  # pixels: how far a traced line may be from its place
-PEN_ERROR = 0.2  # the same in pens, where that is more
+TRACING_ERROR = 0.6  # pixels that a traced line may lie from its true place; tuned
+TRACING_ERROR_IN_PENS = 0.2  # the same in pen widths; the larger of the two applies
 
 
 def traced_sheet(tracing: Tracing, to_sheet: Floats) -> Sheet:
@@ -29,7 +29,7 @@ def traced_sheet(tracing: Tracing, to_sheet: Floats) -> Sheet:
         tuple(moved(stroke, to_sheet) for stroke in strokes),
         scale * np.array(widths),
         PIXEL,
-        rounding=max(ERROR, PEN_ERROR * scale * pens.thick),
+        rounding=max(TRACING_ERROR, TRACING_ERROR_IN_PENS * scale * pens.thick),
         traced=True,
         fills=tuple(placed(head.outline, to_sheet) for head in tracing.heads),
         marks={CENTRE: tuple(moved(_stroke(run), to_sheet) for run in chains)},

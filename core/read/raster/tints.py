@@ -7,37 +7,41 @@ import numpy as np
 
 from ...geometry.arrays import Ints
 
-TINT = 0.93  # of the paper round it: a face that is darker is shaded
-LEAST_SHADED = 0.005  # of the picture
-GRAIN = 70  # the most ink that the texture of such a face passes for
-STEP = 0.1  # of the paper's brightness: how sharply such a face ends, as no shadow does
+# These were tuned on sample drawings.
+SHADED_BRIGHTNESS = 0.93  # of the paper round it: a darker face is shaded
+LEAST_SHADED_SHARE = 0.005  # of the picture's area
+GRAIN_INK = 70  # of 255: paler ink on a shaded face is texture
+FACE_EDGE_CONTRAST = 0.1  # of the paper's brightness: a face ends this sharply, a shadow not
 WIDEST_FACE = 12  # times the widest line
-COARSE = 5  # pixels for the widest line, in the copy on which the faces are found
+COARSE_LINE_PIXELS = 5  # the widest line's width in the copy on which faces are found
 
 
 def without_shading(ink: Ints, grey: Ints, ground: Ints, side: int) -> Ints:
-    """The ink with each shaded face plain within its outline.
+    """The ink without the tint and texture inside each shaded face.
 
     `ground` is the picture without its lines, none of which is `side` pixels wide.
     """
-    small = ground[:: side // COARSE, :: side // COARSE]
-    white = cv2.morphologyEx(small, cv2.MORPH_CLOSE, _square(WIDEST_FACE * COARSE))
-    if (tinted := small < TINT * white).mean() < LEAST_SHADED:
+    small = ground[:: side // COARSE_LINE_PIXELS, :: side // COARSE_LINE_PIXELS]
+    white = cv2.morphologyEx(small, cv2.MORPH_CLOSE, _square(WIDEST_FACE * COARSE_LINE_PIXELS))
+    if (tinted := small < SHADED_BRIGHTNESS * white).mean() < LEAST_SHADED_SHARE:
         return ink
     white, near = (
         cv2.resize(each, ink.shape[::-1], interpolation=cv2.INTER_NEAREST)
-        for each in (white, cv2.dilate(tinted.view(np.uint8), _square(COARSE + 2)))
+        for each in (white, cv2.dilate(tinted.view(np.uint8), _square(COARSE_LINE_PIXELS + 2)))
     )
-    dark = grey < cv2.convertScaleAbs(white, alpha=TINT)
+    dark = grey < cv2.convertScaleAbs(white, alpha=SHADED_BRIGHTNESS)
     faces = cv2.morphologyEx(dark.view(np.uint8), cv2.MORPH_OPEN, _square(side // 4)) * near
     rims = faces > cv2.erode(faces, _square(3))
-    steps = cv2.morphologyEx(grey, cv2.MORPH_GRADIENT, _square(5))[rims] > STEP * white[rims]
+    steps = (
+        cv2.morphologyEx(grey, cv2.MORPH_GRADIENT, _square(5))[rims]
+        > FACE_EDGE_CONTRAST * white[rims]
+    )
     if not len(steps) or steps.mean() < 0.8:
         return ink
     # A face may darken towards its edge, so only what is narrow counts as a line on it.
     narrow = cv2.morphologyEx(ink, cv2.MORPH_TOPHAT, _square(side // 4))
     inner, found = cv2.erode(faces, _square(5)) > 0, ink.copy()
-    found[inner] = (narrow[inner].astype(np.int16) - GRAIN).clip(0) * (255 / (255 - GRAIN))
+    found[inner] = (narrow[inner].astype(np.int16) - GRAIN_INK).clip(0) * (255 / (255 - GRAIN_INK))
     return found
 
 

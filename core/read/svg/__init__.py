@@ -14,18 +14,18 @@ from ...settings import Settings
 from ..builder import SheetBuilder
 from ..display.items import Hint
 from ..display.regions import Region, box_region
-from ..painter import UNSEEN, WHITE, Brush, Painter
+from ..painter import INVISIBLE, WHITE, Brush, Painter
 from .css import Properties
 from .file import File, tag_of
-from .images import completed
+from .images import with_pictures
 from .text import draw_text, spans_of, with_font
 from .tree import Node, Tree
-from .values import UNITS, Ruler, colour_of, fitted, share_of, transform_of, view_box_of
+from .values import UNITS, Ruler, colour_of, fitted, opacity_of, transform_of, view_box_of
 
-COARSEST_GRID = 0.05  # mm on paper: a coarser grid is the part's own, and not a rounding
-ROUNDED = 0.99  # of the ends: a program rounds every coordinate that it writes, or none
-# what a program says of itself -> its pixels in an inch. The first that fits wins.
-_PIXELS = {
+COARSEST_GRID = 0.05  # mm on paper: a coarser grid is the design's, not rounding; tuned
+ROUNDED_END_SHARE = 0.99  # on the grid: a program rounds all its coordinates, or none
+# The mark of the exporting program -> its pixels in an inch. The first that fits wins.
+_PIXELS_PER_INCH = {
     r"inkscape:version=.0\.([1-8]|9[01])": 90,
     r"inkscape:version=": 96,  # it keeps the comments of the program before it
     r"<!--\s*Generator: Adobe Illustrator": 72,
@@ -39,24 +39,24 @@ def read(data: bytes, settings: Settings, clock: Clock) -> Sheet:
     background = style.get("background-color") or style.get("background")
     paint = colour_of(background) if background and "url" not in background else None
     sheet = _sheet(tree, style, paint.colour if paint and paint.opacity == 1 else WHITE)
-    if not sheet.strokes and UNSEEN in sheet.set_aside and not paint:  # meant for a dark window
+    if not sheet.strokes and INVISIBLE in sheet.set_aside and not paint:  # meant for a dark window
         return _sheet(tree, style, 0)
     return sheet
 
 
 def _sheet(tree: Tree, style: Properties, paper: int) -> Sheet:
     builder = SheetBuilder(tree.clock)
-    dpi = next((n for mark, n in _PIXELS.items() if re.search(mark, tree.file.text)), 96)
+    dpi = next((n for mark, n in _PIXELS_PER_INCH.items() if re.search(mark, tree.file.text)), 96)
     ruler, to_sheet, page, size = _page(style, 25.4 / dpi)
     matrix = to_sheet @ transform_of(style, ruler)
-    opacity = share_of(style.get("opacity"))
+    opacity = opacity_of(style.get("opacity"))
     root = Node(tree.file.root, style, with_font(ruler, style), matrix, page, opacity)
     painter = Painter(builder, page, paper)
     images: list[Node] = []
     for node in tree.leaves(tree.clipped(root)):
         builder.clip, builder.hint, tag = node.clip, node.hint, tag_of(node.element)
         if not node.shows:
-            builder.set_aside[UNSEEN] += 1
+            builder.set_aside[INVISIBLE] += 1
         elif tag == "text":
             spans = spans_of(node.element, node.style, node.ruler, tree.cascade)
             draw_text(spans, node.matrix, builder)
@@ -77,8 +77,10 @@ def _sheet(tree: Tree, style: Properties, paper: int) -> Sheet:
         )
     grids = [step for step in (1.0, 0.1, 0.01) if step * size < COARSEST_GRID]
     to_file = np.linalg.inv(to_sheet)[:2]
-    sheet = builder.sheet(unit or f"{size:.6g} mm", size, to_file, builder.rounding(grids, ROUNDED))
-    return completed(sheet, images, tree.clock)
+    sheet = builder.sheet(
+        unit or f"{size:.6g} mm", size, to_file, builder.rounding(grids, ROUNDED_END_SHARE)
+    )
+    return with_pictures(sheet, images, tree.clock)
 
 
 def _page(style: Properties, pixel: float) -> tuple[Ruler, Floats, Region | None, float]:
@@ -98,14 +100,14 @@ def _page(style: Properties, pixel: float) -> tuple[Ruler, Floats, Region | None
 
 
 def _brush(node: Node, tree: Tree, builder: SheetBuilder, pixel: float) -> Brush:
-    """`pixel` is the size of one on the sheet."""
+    """How an element is stroked and filled. `pixel` is a pixel's size on the sheet."""
     style, ruler = node.style, node.ruler
     scaled = style.get("vector-effect") != "non-scaling-stroke"
     scale = math.hypot(*node.matrix[:2, 0]) if scaled else pixel
     width, stroke = ruler.length(style.get("stroke-width"), default=1.0), tree.paint(node, "stroke")
     hairline = style.get("-inkscape-stroke") == "hairline"
     if stroke and width <= 0 and not hairline:
-        builder.set_aside[UNSEEN] += 1
+        builder.set_aside[INVISIBLE] += 1
         stroke = None
     return Brush(
         stroke,

@@ -22,7 +22,7 @@ from ..limits import DEEPEST_NESTING, check_count
 from .file import tag_of
 
 Properties = dict[str, str]
-# Limits that keep the libraries to some seconds. Real drawings use under a hundredth of each.
+# Limits on the libraries' time and memory, far above what drawing programs write.
 MOST_SELECTORS = 20_000
 MOST_CSS_CHARACTERS = 2_000_000  # in all style sheets or in one attribute, without embedded fonts
 MOST_SELECTOR_STEPS = 10_000_000  # from one element to another, while selectors are matched

@@ -12,7 +12,7 @@ from xml.parsers import expat
 from ...errors import ReadError
 from ..limits import MOST_BYTES, MOST_STROKES, check_count, check_nesting
 
-STROKE_LETTERS = 50  # of path data that count as one stroke, where no move parts them
+CHARACTERS_PER_STROKE = 50  # of path data, to estimate the strokes in a long path
 _ENTITY = re.compile(r"&(?!(?:amp|lt|gt|quot|apos);)([^\s&;#]++);")
 
 
@@ -33,12 +33,12 @@ class File:
         check_count(self._expanded(self.root, {}, 0))
 
     def linked(self, element: Element) -> Element | None:
-        """What an element's `href` names within the file."""
+        """The element of this file that an `href` refers to, or None."""
         link = element.get("href") or element.get("{http://www.w3.org/1999/xlink}href", "")
         return self._named.get(link.strip()[1:]) if link.strip().startswith("#") else None
 
     def at_url(self, value: str) -> Element | None:
-        """What a property's `url(#name)` names within the file."""
+        """The element of this file that a `url(#name)` refers to, or None."""
         found = re.match(r"""url\(\s*["']?#([^"')]+)""", value)
         return self._named.get(found[1].strip()) if found else None
 
@@ -50,7 +50,7 @@ class File:
             if tag_of(element) == "use" and (target := self.linked(element)) is not None:
                 inner.append(target)
             path = element.get("d", element.get("points", ""))
-            own = max(1, path.count("M") + path.count("m"), len(path) // STROKE_LETTERS)
+            own = max(1, path.count("M") + path.count("m"), len(path) // CHARACTERS_PER_STROKE)
             counts[element] = own + sum(self._expanded(e, counts, depth + 1) for e in inner)
         return counts[element]
 
@@ -62,13 +62,13 @@ def tag_of(element: Element) -> str:
 
 def _check_entities(text: str) -> None:
     """Refuse XML entities that name other files, or that expand to more than the limits."""
-    sizes: dict[str, tuple[int, int]] = {}  # name -> the letters and the tags that it stands for
+    sizes: dict[str, tuple[int, int]] = {}  # name -> the characters and tags that it expands to
 
     def size_of(value: str, unknown: tuple[int, int]) -> tuple[int, int]:
         inner = [sizes.get(name, unknown) for name in _ENTITY.findall(value)]
         letters = len(value) + sum(size[0] for size in inner)
         tags = value.count("<") + sum(size[1] for size in inner)
-        check_count(letters, MOST_BYTES, "letters once its XML entities are expanded")
+        check_count(letters, MOST_BYTES, "characters once its XML entities are expanded")
         check_count(tags, 2 * MOST_STROKES, "tags")
         return letters, tags
 

@@ -1,4 +1,4 @@
-"""The bitmaps that an SVG holds within itself. One that it only links to is never opened."""
+"""The bitmaps embedded in an SVG. Linked bitmaps are never opened."""
 
 from __future__ import annotations
 
@@ -22,8 +22,8 @@ from .tree import Node
 _LINKED = "The SVG only links to its picture. Open that picture itself, or embed it."
 
 
-def completed(sheet: Sheet, images: Sequence[Node], clock: Clock) -> Sheet:
-    """The sheet with what its pictures show."""
+def with_pictures(sheet: Sheet, images: Sequence[Node], clock: Clock) -> Sheet:
+    """The sheet plus the lines traced from its embedded scan or shaded views."""
     insets = [inset for node in images if (inset := _inset(node))]
     if images and not insets and not sheet.strokes:
         raise ReadError(_LINKED)

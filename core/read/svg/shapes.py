@@ -17,7 +17,7 @@ from .values import ACROSS, DOWN, Ruler, numbers_of
 
 
 def placed(path: list[Subpath], matrix: Floats) -> list[Subpath]:
-    """A path through a (3, 3) transform."""
+    """The path under a (3, 3) transform."""
     turn, offset = matrix[:2, :2].T, matrix[:2, 2]
 
     def moved(segment: Floats | Conic) -> Floats | Conic:
@@ -33,7 +33,7 @@ def _pair(style: Properties, ruler: Ruler, x: str, y: str) -> tuple[float, float
 
 
 def _radii(style: Properties, ruler: Ruler) -> tuple[float, float]:
-    """`rx` and `ry`, each of which stands in for the other."""
+    """The radii `rx` and `ry`. A missing one equals the other."""
     rx, ry = ruler.length(style.get("rx"), ACROSS, -1), ruler.length(style.get("ry"), DOWN, -1)
     return max(0.0, ry if rx < 0 else rx), max(0.0, rx if ry < 0 else ry)
 

@@ -12,16 +12,16 @@ import numpy as np
 
 from ...geometry.arrays import Floats
 from ..builder import SheetBuilder
-from ..styles import CAPITALS, OFF_LINE
+from ..styles import BASELINE_TOLERANCE, CAP_HEIGHT
 from .css import Cascade, Properties
 from .file import tag_of
 from .values import ACROSS, DOWN, FONT, Ruler
 
-# These are shares of the font's size. The font itself is seldom at hand.
-LETTER, NARROW = 0.58, 0.28  # the usual advance of a letter, and of a space or stop
-WORD_GAP = 1.5  # a wider gap parts two labels
+# In font sizes. The font is seldom available, so these are estimates for a sans-serif one.
+LETTER_ADVANCE, NARROW_ADVANCE = 0.58, 0.28  # of a letter; of a space, stop or narrow letter
+WORD_GAP = 1.5  # a wider gap separates two labels
 _ANCHORS = {"middle": 0.5, "end": 1.0}
-_BASELINES = {"middle": 0.3, "central": 0.35, "hanging": CAPITALS, "text-before-edge": 0.9}
+_BASELINES = {"middle": 0.3, "central": 0.35, "hanging": CAP_HEIGHT, "text-before-edge": 0.9}
 
 
 @dataclass
@@ -54,19 +54,22 @@ def draw_text(
         size = ruler.font
         base = y + size * _BASELINES.get(style.get("dominant-baseline", ""), 0.0)
         if lines and text and x == start:
-            x = lines[-1].x + lines[-1].width if abs(base - lines[-1].y) < OFF_LINE * size else x
+            same_line = abs(base - lines[-1].y) < BASELINE_TOLERANCE * size
+            x = lines[-1].x + lines[-1].width if same_line else x
         if not lines or not _follows(lines[-1], x, base):
             if not text.strip():
                 continue
             lines.append(_Line("", x, base, size, _ANCHORS.get(style.get("text-anchor", ""), 0.0)))
         line = lines[-1]
-        apart = x - line.x - line.width > (NARROW + LETTER) / 2 * size
+        apart = x - line.x - line.width > (NARROW_ADVANCE + LETTER_ADVANCE) / 2 * size
         line.text += " " * apart + text
-        x += size * sum(NARROW if letter in " .,:;il\n\t" else LETTER for letter in text)
+        x += size * sum(
+            NARROW_ADVANCE if letter in " .,:;il\n\t" else LETTER_ADVANCE for letter in text
+        )
         line.width = x - line.x
     along, across = matrix[:2, 0], matrix[:2, 1]
     for line in lines:
-        height = CAPITALS * line.size
+        height = CAP_HEIGHT * line.size
         middle = np.array([line.x + (0.5 - line.anchor) * line.width, line.y - height / 2, 1])
         builder.label(
             " ".join(line.text.split()),
@@ -93,4 +96,4 @@ def spans_of(
 
 def _follows(line: _Line, x: float, y: float) -> bool:
     near = line.x < x <= line.x + line.width + WORD_GAP * line.size
-    return near and abs(y - line.y) <= OFF_LINE * line.size
+    return near and abs(y - line.y) <= BASELINE_TOLERANCE * line.size

@@ -13,9 +13,9 @@ import shapely
 from ...geometry.arrays import Floats
 from ...model.clock import Clock
 from ..display.items import Hint
-from ..display.regions import Region, both, box_region, region_of
+from ..display.regions import Region, box_region, intersected, region_of
 from ..limits import MOST_PAINTED, check_count, check_nesting
-from ..painter import FAINT, Paint, Subpath, contrast, rings_of
+from ..painter import LEAST_CONTRAST, WHITE, Paint, Subpath, contrast, rings_of
 from ..styles import style_of_name
 from .css import Cascade, Properties
 from .file import File, tag_of
@@ -27,7 +27,7 @@ from .values import (
     Ruler,
     colour_of,
     fitted,
-    share_of,
+    opacity_of,
     shift,
     transform_of,
     view_box_of,
@@ -53,8 +53,10 @@ class Node:
 
     @property
     def shows(self) -> bool:
-        """Whether it is displayed, visible, and not transparent."""
-        return self.opacity > FAINT and self.style.get("visibility", "visible") == "visible"
+        """Whether the element is displayed, visible, and not transparent."""
+        return (
+            self.opacity > LEAST_CONTRAST and self.style.get("visibility", "visible") == "visible"
+        )
 
     def outline(self) -> list[Subpath]:
         """A shape's path on the sheet. Other elements have none."""
@@ -76,7 +78,7 @@ class Tree:
         if tag in _LEAVES:
             yield group
             return
-        children = [child for child in group.element if tag_of(child) in _DRAWN and _holds(child)]
+        children = [child for child in group.element if tag_of(child) in _DRAWN and _applies(child)]
         if tag == "switch":
             children = [child for child in children if tag_of(child) != "foreignObject"][:1]
         elif tag == "use":
@@ -88,9 +90,9 @@ class Tree:
             yield from self.leaves(self._entered(child, group))
 
     def paint(self, node: Node, name: str) -> Paint | None:
-        """What an element's `fill` or `stroke` is. A gradient counts as its middle stop."""
+        """The paint of an element's `fill` or `stroke`. A gradient counts as its middle stop."""
         value = node.style.get(name, "black" if name == "fill" else "none")
-        opacity = node.opacity * share_of(node.style.get(f"{name}-opacity"))
+        opacity = node.opacity * opacity_of(node.style.get(f"{name}-opacity"))
         if value.startswith("url"):
             if (server := self.file.at_url(value)) is None:
                 value = value.partition(")")[2].strip() or "none"
@@ -99,7 +101,7 @@ class Tree:
                 stops = [] if source is None else [e for e in source if tag_of(e) == "stop"]
                 stop = self.cascade.in_place(stops[len(stops) // 2]) if stops else {}
                 value = stop.get("stop-color", "black")
-                opacity *= share_of(stop.get("stop-opacity")) * (1.0 if len(stops) == 1 else 0.5)
+                opacity *= opacity_of(stop.get("stop-opacity")) * (1.0 if len(stops) == 1 else 0.5)
         if value.lower() == "currentcolor":
             value = node.style.get("color", "black")
         paint = colour_of(value)
@@ -112,7 +114,9 @@ class Tree:
         check_nesting(above.depth, "groups or clips")
         style, tag = self.cascade.computed(element, above.style), tag_of(element)
         ruler = with_font(above.ruler, style)
-        opacity = above.opacity * share_of(style.get("opacity")) * (style.get("display") != "none")
+        opacity = (
+            above.opacity * opacity_of(style.get("opacity")) * (style.get("display") != "none")
+        )
         names = (element.get(key, "") for key in _NAMES)
         hints = (Hint(name, meaning) for name in names if (meaning := style_of_name(name)))
         hint = next(hints, above.hint)
@@ -128,7 +132,7 @@ class Tree:
         return self.clipped(node)
 
     def clipped(self, node: Node) -> Node:
-        """A node within its own clip path and mask."""
+        """The node with its own clip path and mask applied."""
         for name, units in (("clip-path", "clipPathUnits"), ("mask", "maskContentUnits")):
             if name in node.style and (source := self.file.at_url(node.style[name])) is not None:
                 matrix = node.matrix
@@ -138,11 +142,11 @@ class Tree:
                 key = source, matrix.tobytes()
                 if key not in self._regions:
                     self._regions[key] = self._region(source, matrix, node)
-                node = replace(node, clip=both(self._regions[key], node.clip))
+                node = replace(node, clip=intersected(self._regions[key], node.clip))
         return node
 
     def _region(self, source: Element, matrix: Floats, user: Node) -> Region:
-        """What a clip path lets through; or a mask, where it is more light than dark."""
+        """The region that a clip path lets through, or in which a mask is not black."""
         check_nesting(user.depth, "groups or clips")
         style = self.cascade.in_place(source)
         matrix = matrix @ transform_of(style, user.ruler)
@@ -150,12 +154,12 @@ class Tree:
         is_mask, region = tag_of(source) == "mask", shapely.Polygon()
         for leaf in self.leaves(group):
             rule = leaf.style.get("fill-rule" if is_mask else "clip-rule")
-            area = both(leaf.clip, region_of(rings_of(leaf.outline()), rule == "evenodd"))
-            paint = self.paint(leaf, "fill") if is_mask else Paint(0xFFFFFF)
+            area = intersected(leaf.clip, region_of(rings_of(leaf.outline()), rule == "evenodd"))
+            paint = self.paint(leaf, "fill") if is_mask else Paint(WHITE)
             if tag_of(leaf.element) not in SHAPES:  # the outline of words or a picture is unknown
                 return group.clip or box_region(-1e9, -1e9, 1e9, 1e9, np.eye(3))
-            if leaf.shows and paint and paint.opacity > FAINT:
-                light = contrast(paint, 0) > FAINT or style.get("mask-type") == "alpha"
+            if leaf.shows and paint and paint.opacity > LEAST_CONTRAST:
+                light = contrast(paint, 0) > LEAST_CONTRAST or style.get("mask-type") == "alpha"
                 region = region.union(area) if light else region.difference(area)
         return region
 
@@ -167,7 +171,7 @@ class Tree:
         return np.array([points.min(0), points.max(0)])
 
 
-def _holds(element: Element) -> bool:
+def _applies(element: Element) -> bool:
     """Whether the conditions on an element are met, by a viewer in English without extensions."""
     languages = element.get("systemLanguage", "en")
     return "requiredExtensions" not in element.attrib and "en" in languages
@@ -184,6 +188,6 @@ def _in_viewport(node: Node, use: Properties) -> Node:
     if math.isnan(width + height):  # the page has no size either
         return node
     if style.get("overflow") not in ("visible", "auto"):
-        clip = both(clip, box_region(0, 0, width, height, node.matrix))
+        clip = intersected(clip, box_region(0, 0, width, height, node.matrix))
     ruler = replace(ruler, viewport=(box[2], box[3]) if box else (width, height))
     return replace(node, matrix=node.matrix @ fitted(style, width, height), clip=clip, ruler=ruler)

@@ -47,11 +47,11 @@ class Ruler:
 
 
 def numbers_of(text: str) -> list[float]:
-    """The numbers in a list, whatever parts them."""
+    """The numbers in a list, whatever separates them."""
     return [float(number) for number in re.findall(NUMBER, text)]
 
 
-def share_of(text: str | None) -> float:
+def opacity_of(text: str | None) -> float:
     """An opacity, from 0 to 1."""
     found = _QUANTITY.match(text or "")
     return min(1.0, max(0.0, float(found[1]) / (100 if found[2] else 1))) if found else 1.0
@@ -65,7 +65,7 @@ def colour_of(text: str) -> Paint | None:
     if found := re.match(r"(rgb|hsl)a?\((.*)\)", text):  # also with spaces and a slash
         values = re.split(r"[\s,/]+", found[2].strip())
         plain = svgelements.Color(f"{found[1]}({','.join(values[:3])})")
-        return Paint(plain.rgb or 0, share_of(values[3] if len(values) > 3 else None))
+        return Paint(plain.rgb or 0, opacity_of(values[3] if len(values) > 3 else None))
     colour = svgelements.Color(text.split()[0] if text else "black")
     return Paint(0) if colour.value is None else Paint(colour.rgb, colour.alpha / 255)
 
@@ -105,7 +105,7 @@ def _step(name: str, inner: str, ruler: Ruler) -> Floats:
 
 
 def view_box_of(style: Properties) -> list[float] | None:
-    """The left, top, width and height of an element's `viewBox`, if it has a sound one."""
+    """The left, top, width and height of an element's `viewBox`, if it has a valid one."""
     box = numbers_of(style.get("viewBox", ""))
     return box if len(box) == 4 and min(box[2:]) > 0 else None
 

@@ -1,4 +1,4 @@
-"""A solid with true surfaces, whose faces hang together as those of the mesh do."""
+"""A solid with true surfaces, whose faces are connected as those of the mesh do."""
 
 from __future__ import annotations
 
@@ -23,11 +23,11 @@ from ..topology import Brep
 from .boundaries import Boundary, Face
 from .curves import curves_along
 
-_TIGHT = 1e-7  # mm, the least tolerance that OpenCASCADE knows
+_LEAST_TOLERANCE = 1e-7  # mm, the least tolerance that OpenCASCADE knows
 
 
 def sewn(boundary: Boundary, exact: float, short: float, reach: float, splitting: bool) -> Brep:
-    """Edges within `short` become corners, and no point moves past `reach`.
+    """The sewn solid. Edges within `short` become corners, and no point moves past `reach`.
 
     With `splitting`, a loop that touches itself is made into two.
     """
@@ -83,7 +83,7 @@ def _vertex(point: Any) -> Brep:
 
 def _edge(curve: Any, start: Brep, end: Brep) -> Brep:
     builder, edge = BRep_Builder(), TopoDS_Edge()
-    builder.MakeEdge(edge, curve, _TIGHT)
+    builder.MakeEdge(edge, curve, _LEAST_TOLERANCE)
     builder.Add(edge, start)
     builder.Add(edge, end.Reversed())
     builder.Range(edge, curve.FirstParameter(), curve.LastParameter())
@@ -99,7 +99,7 @@ def _between(chain: Floats, start: Floats, end: Floats) -> Floats:
 
 
 def _face(face: Face, boundary: Boundary, edges: dict[int, list[Brep]]) -> Brep | None:
-    """None if all its edges have shrunk to corners."""
+    """The true face, or None if all its edges have shrunk to corners."""
     border = [k for loop in face.loops for edge, _ in loop for k in boundary.edges[edge].vertices]
     middle = np.average(face.points, 0, np.linalg.norm(face.normals, axis=1) + 1e-300)
     builder, geometry = BRep_Builder(), face.surface.under(middle, boundary.vertices[border])
@@ -107,9 +107,9 @@ def _face(face: Face, boundary: Boundary, edges: dict[int, list[Brep]]) -> Brep 
     if face.loops and not loops:
         return None
     outward = Surface(geometry).foot(face.points[0])[1] @ face.normals[0] > 0
-    made = TopoDS_Face() if loops else BRepBuilderAPI_MakeFace(geometry, _TIGHT).Face()
+    made = TopoDS_Face() if loops else BRepBuilderAPI_MakeFace(geometry, _LEAST_TOLERANCE).Face()
     if loops:
-        builder.MakeFace(made, geometry, _TIGHT)
+        builder.MakeFace(made, geometry, _LEAST_TOLERANCE)
     for loop in loops:
         wire = TopoDS_Wire()
         builder.MakeWire(wire)

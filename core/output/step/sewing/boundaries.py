@@ -33,7 +33,7 @@ class Face(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Boundary:
-    """How the faces of a part hang together."""
+    """The faces and edges of a part, and how they are connected."""
 
     vertices: Floats  # (n, 3) of the mesh
     edges: list[Edge]
@@ -42,7 +42,7 @@ class Boundary:
 
 
 def boundary_of(facets: Facets, reach: float, slack: float, seams: Floats) -> Boundary:
-    """A face that lies on a neighbour's surface is part of that.
+    """The boundary of a mesh. A face that lies on a neighbour's surface is merged with it.
 
     It may be off by `reach`, and by `slack` times what the facets round it are. A loop without
     corners starts at its farthest point in the (3,) direction `seams`.

@@ -16,8 +16,8 @@ from OCP.gp import gp_Ax2, gp_Dir, gp_Pnt
 from ....geometry.arrays import Floats, dot, unit
 from ..surfaces import Surface, onto
 
-_FEWEST, _MOST = 8, 256  # spans of a free curve
-_KINK = 0.75  # the cosine of the most that a smooth chain turns at a point
+_FEWEST_SPANS, _MOST_SPANS = 8, 256  # of a free curve
+_KINK_COSINE = 0.75  # of the most that a smooth chain turns at a point; tuned
 
 
 def curves_along(
@@ -41,23 +41,23 @@ def curves_along(
     def gap(points: Floats) -> float:
         return max(surface.distances(points).max() for surface in surfaces)
 
-    points = sampled(4 * _FEWEST)
+    points = sampled(4 * _FEWEST_SPANS)
     allowed = max(exact, 1.5 * gap(points))
     for plain in (_circle,) if closed else (_line, _arc):
-        if (curve := plain(points, reach)) and gap(_points_on(curve, 2 * _FEWEST)) < allowed:
+        if (curve := plain(points, reach)) and gap(_points_on(curve, 2 * _FEWEST_SPANS)) < allowed:
             return [curve]
     turns = dot(unit(chain - at(along - reach / 2)), unit(at(along + reach / 2) - chain))
     turns[(along < reach) | (along > along[-1] - reach)] = 1
     # OpenCASCADE would mistake the two ends of a closed free curve.
-    if len(chain) > 2 and ((kinked := turns.min() < _KINK) or closed):
+    if len(chain) > 2 and ((kinked := turns.min() < _KINK_COSINE) or closed):
         cut = turns.argmin() if kinked else np.abs(along[1:-1] - along[-1] / 2).argmin() + 1
         corner = onto(surfaces, chain[cut, None], reach)
         halves = np.vstack([chain[:cut], corner]), np.vstack([corner, chain[cut + 1 :]])
         return [curve for half in halves for curve in curves_along(half, surfaces, exact, reach)]
-    count = _FEWEST
+    count = _FEWEST_SPANS
     while True:
         own = _points_on(curve := _spline(sampled(count)), 2 * count + 1)
-        fine = along[-1] / count < reach or count >= _MOST
+        fine = along[-1] / count < reach or count >= _MOST_SPANS
         length = np.linalg.norm(np.diff(own, axis=0), axis=1).sum()
         if fine or (gap(own) < allowed and length > 0.95 * along[-1]):
             return [curve]

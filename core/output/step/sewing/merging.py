@@ -1,4 +1,4 @@
-"""Give the scraps that meshes leave, where surfaces coincide or touch, to the faces round them."""
+"""Merging the tiny faces that Booleans leave, where surfaces touch, into their neighbours."""
 
 from __future__ import annotations
 
@@ -35,7 +35,7 @@ class Merging:
         return components(len(self.labels), own, self._neighbours[own, side])
 
     def join_faces(self) -> None:
-        """A face that lies on a neighbour's surface becomes part of that, the smallest first."""
+        """Merge each face that lies on a neighbour's surface into it, the smallest first."""
         face = self.faces()
         members, borders = dict(groups(face)), self._borders(face)
         waiting = set(members)
@@ -56,9 +56,9 @@ class Merging:
                         waiting.add(neighbour)
 
     def share_out_slivers(self) -> None:
-        """Each thin triangle goes with its neighbour across the longest side, if it lies on that.
+        """Give each thin triangle to the surface across its longest side, if it lies on that.
 
-        So do all those of a thin face, which may run along several others.
+        The same goes for all triangles of a thin face, which may run along several others.
         """
         face, rooms = self.faces(), np.full(len(self.labels), self._reach)
         loose = 2 * self._areas < self._reach * self._sides.max(1)

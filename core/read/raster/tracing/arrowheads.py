@@ -9,14 +9,15 @@ import numpy as np
 from ....geometry.arrays import Bools, Floats
 from .profiles import Profile, stretches
 
-SWELL = 2.1  # times its shaft's width, that an arrowhead has at its base
-LENGTHS = (1.3, 16.0)  # pens
-CROSSED = 4.4  # pens: so broad a cut runs along a crossing line
+# These were tuned on sample drawings.
+LEAST_BASE_WIDTH = 2.1  # of an arrowhead, in widths of its shaft
+HEAD_LENGTHS = (1.3, 16.0)  # the least and the most, in pen widths
+WIDEST_HEAD = 4.4  # pen widths: a broader cut runs along a crossing line
 
 
 @dataclass(frozen=True, eq=False)
 class Arrowhead:
-    """In pixels."""
+    """A filled arrowhead, measured in pixels."""
 
     tip: Floats  # (2,)
     heading: Floats  # (2,) unit vector towards the tip
@@ -30,7 +31,7 @@ class Arrowhead:
         return np.array([self.tip, *(base + k * self.length / 6 * side for k in (-1, 1))])
 
     def covers(self, points: Floats, pen: float) -> Bools:
-        """Which of the (n, 2) points lie in it, or hard by."""
+        """Which of the (n, 2) points lie in the arrowhead or close beside it."""
         back = (self.tip - points) @ self.heading
         aside = np.abs((points - self.tip) @ (self.heading[::-1] * (-1, 1)))
         return (back > 0.3 * pen) & (back < self.length + pen) & (aside < back / 3 + 0.7 * pen)
@@ -50,7 +51,7 @@ def find_arrowheads(profiles: list[Profile], pen: float) -> list[Arrowhead]:
     shaft = min(float(np.quantile([head.shaft for head in found], 0.3)), pen)
     found = [head for head in found if head.shaft < 1.4 * shaft] or found
     usual = float(np.median([head.length for head in found]))
-    return [_landed(head, straight, pen) for head in found if 0.6 < head.length / usual < 2.5]
+    return [_tip_snapped(head, straight, pen) for head in found if 0.6 < head.length / usual < 2.5]
 
 
 def _wedges(profile: Profile, pen: float) -> list[Arrowhead]:
@@ -73,7 +74,7 @@ def _wedges(profile: Profile, pen: float) -> list[Arrowhead]:
         )
         if shaft < 0.75 * pen:  # the edges of a thin line may be ragged
             amount = np.where(amount > 0, np.convolve(amount, (0.25, 0.5, 0.25), "same"), 0)
-        for start, stop in stretches((amount > 1.5 * shaft) & (girth < CROSSED * pen)).tolist():
+        for start, stop in stretches((amount > 1.5 * shaft) & (girth < WIDEST_HEAD * pen)).tolist():
             behind = amount[start - room // 2 : start]
             if stop - start < pen or not 0.3 * shaft < behind.min() <= behind.mean() < 1.5 * shaft:
                 continue
@@ -82,7 +83,7 @@ def _wedges(profile: Profile, pen: float) -> list[Arrowhead]:
                 continue
             ahead = int(np.argmin(amount[stop:] > 0))
             length = _wedge(amount[start:stop], shaft, ahead, pen)
-            if LENGTHS[0] < length / pen < LENGTHS[1]:
+            if HEAD_LENGTHS[0] < length / pen < HEAD_LENGTHS[1]:
                 tip = profile.carrier.at(places[start] + sign * length)
                 found.append(Arrowhead(tip, sign * profile.carrier.way, length, float(shaft)))
     return found
@@ -95,7 +96,7 @@ def _wedge(widths: Floats, shaft: float, ahead: int, pen: float) -> float:
     """
     top = int(widths[: round(1.6 * pen)].argmax())
     slope = widths[top : top + int(widths[top:].argmin()) + 1]
-    if slope[0] < SWELL * shaft:
+    if slope[0] < LEAST_BASE_WIDTH * shaft:
         return 0.0
     if len(slope) > max(1.5 * pen, 1.5 * top):
         rate, first = np.polyfit(np.arange(len(slope)), slope, 1)
@@ -110,7 +111,7 @@ def _wedge(widths: Floats, shaft: float, ahead: int, pen: float) -> float:
     return len(widths) + max(0.5, ahead - pen) if last else 0.0
 
 
-def _landed(head: Arrowhead, lines: list[Profile], pen: float) -> Arrowhead:
+def _tip_snapped(head: Arrowhead, lines: list[Profile], pen: float) -> Arrowhead:
     """The arrowhead with its tip on the extension line or edge that is square to it."""
     steps = []
     for line in (profile.carrier for profile in lines):

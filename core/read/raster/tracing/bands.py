@@ -10,9 +10,10 @@ from .carriers import Carrier
 from .pens import Pens
 from .runs import Run
 
-BREADTHS = (1.65, 3.3)  # of the thick pen
-SHORTEST = 8  # thick pens
-BLUR = 1.15  # the breadth of one line over its pen
+# These were tuned on sample drawings.
+BAND_BREADTHS = (1.65, 3.3)  # the least and the most, in widths of the thick pen
+SHORTEST_BAND = 8  # in widths of the thick pen
+BLUR_FACTOR = 1.15  # the breadth of a scanned line over the width of its pen
 
 
 def with_doubles(runs: list[Run], ink: Ints, pens: Pens, pen: float) -> list[Run]:
@@ -55,7 +56,7 @@ def _sides(ink: Ints, pen: float) -> list[Run]:
     found = []
     dark = (ink > 110).astype(np.uint8)
     for axis in (0, 1):
-        shape = (int(BREADTHS[0] * pen) | 1, round(SHORTEST * pen) | 1)[:: 1 - 2 * axis]
+        shape = (int(BAND_BREADTHS[0] * pen) | 1, round(SHORTEST_BAND * pen) | 1)[:: 1 - 2 * axis]
         bands = cv2.morphologyEx(dark, cv2.MORPH_OPEN, np.ones(shape, np.uint8))
         for outline in cv2.findContours(bands, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]:
             box = np.reshape(cv2.boundingRect(outline), (2, 2))
@@ -63,13 +64,15 @@ def _sides(ink: Ints, pen: float) -> list[Run]:
             low = max(side - 3, 0)
             strip = (ink.T if axis else ink)[low : side + breadth + 3, start : start + length]
             cover = (np.median(strip, axis=1) / 128 - 0.5).clip(0, 1)
-            if not BREADTHS[0] * pen < cover.sum() < BREADTHS[1] * pen:
+            if not BAND_BREADTHS[0] * pen < cover.sum() < BAND_BREADTHS[1] * pen:
                 continue
             middle = low + cover @ np.arange(len(cover)) / cover.sum()
             ends = (start - 0.5, start + length - 0.5)
             sure = (ends[0] + pen / 2, ends[1] - pen / 2)
             for sign in (-1, 1):
-                origin = np.eye(2)[1 - axis] * (middle + sign * (cover.sum() - BLUR * pen) / 2)
+                origin = np.eye(2)[1 - axis] * (
+                    middle + sign * (cover.sum() - BLUR_FACTOR * pen) / 2
+                )
                 carrier = Carrier(origin, np.eye(2)[axis], 0.0, origin[None])
                 found.append(Run(carrier, ends, sure, "solid", False, 1.3 * pen))
     return found

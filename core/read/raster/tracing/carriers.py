@@ -1,4 +1,4 @@
-"""The endless lines and whole circles on which pieces of paths lie."""
+"""Carriers: the infinite lines and whole circles on which the pieces of paths lie."""
 
 from __future__ import annotations
 
@@ -13,9 +13,10 @@ from ....model.clock import Clock
 from ....strokes.fitting import fit_circle
 from .paths import WIDEST_GAP
 
-FOLLOWS = 0.22  # pens: how closely a piece follows its carrier
-BOW = 0.0015  # of its length: how far lens and paper bend a straight line
-TIGHTEST = 0.9  # pens: the radius of the smallest circle that is not a blot
+# These were tuned on sample drawings.
+CARRIER_TOLERANCE = 0.22  # pen widths between a piece and its carrier
+BOW_SHARE = 0.0015  # of its length: how far lens and paper bend a straight line
+SMALLEST_RADIUS = 0.9  # pen widths: a smaller circle is a blot
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,12 +30,12 @@ class Carrier:
 
     @property
     def period(self) -> float:
-        """The length after which places repeat."""
+        """The circumference, after which places repeat. It is infinite for a line."""
         return math.tau * self.radius or math.inf
 
     @property
     def upright(self) -> bool:
-        """Whether it is a line along x or y."""
+        """Whether the carrier is a line along x or y."""
         return not self.radius and not self.way.all()
 
     @cached_property
@@ -48,11 +49,11 @@ class Carrier:
 
     @cached_property
     def meetings(self) -> dict[tuple[Carrier, float], list[tuple[Floats, float, bool]]]:
-        """Where it meets other carriers, as far as `junctions` has worked that out."""
+        """A cache for `junctions`, of the points where this carrier meets others."""
         return {}
 
     def places(self, points: Floats, near: float = 0.0) -> Floats:
-        """Where (..., 2) points lie along it; on a circle, within half a turn of `near`."""
+        """The places of (..., 2) points. On a circle they are within half a turn of `near`."""
         local = points - self.origin
         if not self.radius:
             return local @ self.way
@@ -60,20 +61,20 @@ class Carrier:
         return (places - near + self.period / 2) % self.period + near - self.period / 2
 
     def offsets(self, points: Floats) -> Floats:
-        """How far (..., 2) points lie to its side, along its normals."""
+        """The signed distances of (..., 2) points from the carrier, along its normals."""
         local = points - self.origin
         if self.radius:
             return np.hypot(local[..., 0], local[..., 1]) - self.radius
         return local @ (self.way[1], -self.way[0])
 
     def normals(self, places: Floats | float) -> Floats:
-        """(..., 2) unit vectors square to it."""
+        """(..., 2) the carrier's unit normals at some places."""
         if self.radius:
             return np.stack([np.cos(places / self.radius), np.sin(places / self.radius)], -1)
         return np.zeros((*np.shape(places), 2)) + (self.way[1], -self.way[0])
 
     def at(self, places: Floats | float) -> Floats:
-        """(..., 2) its points."""
+        """(..., 2) the carrier's points at some places."""
         if self.radius:
             return self.origin + self.radius * self.normals(places)
         return self.origin + np.multiply.outer(places, self.way)
@@ -89,16 +90,16 @@ def fitted(points: Floats, curved: bool, pen: float) -> Carrier:
     length = float(np.ptp(local @ way))
     if curved:
         centre, radius = _circle(points)
-        if math.isfinite(radius) and length**2 / 8 / radius > 0.3 * pen + 2 * BOW * length:
+        if math.isfinite(radius) and length**2 / 8 / radius > 0.3 * pen + 2 * BOW_SHARE * length:
             return Carrier(centre, way, radius, points)
     slope = float(np.abs(way).min())
-    if slope * length < 0.3 * pen + BOW * length and slope < 0.25:
+    if slope * length < 0.3 * pen + BOW_SHARE * length and slope < 0.25:
         way = np.eye(2)[np.abs(way).argmax()]
     return Carrier(mean, way, 0.0, points)
 
 
 def _circle(points: Floats) -> tuple[Floats, float]:
-    """The circle of least distances, with little heed of stray points."""
+    """The centre and radius of the least-squares circle, with outliers weighted down."""
     centre, radius, _ = fit_circle(points)
     for _ in range(3 if math.isfinite(radius) else 0):
         misses = np.hypot(*(points - centre).T) - radius
@@ -112,7 +113,7 @@ def _circle(points: Floats) -> tuple[Floats, float]:
 def gather(pieces: list[tuple[Floats, bool]], pen: float, clock: Clock) -> list[Carrier]:
     """One carrier for each set of pieces that continue each other, the longest first."""
     seeds = [fitted(_trimmed(points, pen), curved, pen) for points, curved in pieces]
-    seeds = [seed for seed in seeds if not 0 < seed.radius < TIGHTEST * pen]
+    seeds = [seed for seed in seeds if not 0 < seed.radius < SMALLEST_RADIUS * pen]
     seeds.sort(key=lambda seed: -len(seed.points))
     fifths = np.linspace(0.05, 0.95, 5)
     probes = np.array([s.points[(fifths * len(s.points)).astype(int)] for s in seeds])
@@ -151,13 +152,13 @@ def _next_to(carrier: Carrier, probes: Floats, free: Floats, pen: float) -> list
 
 
 def _joint(carrier: Carrier, piece: Carrier, pen: float) -> Carrier | None:
-    """The carrier of both, if it suits each about as well as its own does."""
+    """The common carrier of two, if it fits the points of each about as well as their own."""
     points = np.vstack([carrier.points, piece.points])
     joint = fitted(points, bool(carrier.radius or piece.radius), pen)
     if bool(joint.radius) != bool(carrier.radius) and len(carrier.points) > 3 * len(piece.points):
         joint = fitted(points, bool(carrier.radius), pen)
-    bow = 0 if joint.radius else BOW * float(np.ptp(points, axis=0).max()) / 4
-    for part, allowed in ((piece, FOLLOWS), (carrier, FOLLOWS / 2.5)):
+    bow = 0 if joint.radius else BOW_SHARE * float(np.ptp(points, axis=0).max()) / 4
+    for part, allowed in ((piece, CARRIER_TOLERANCE), (carrier, CARRIER_TOLERANCE / 2.5)):
         before, after = (np.mean(each.offsets(part.points) ** 2) for each in (part, joint))
         if after > before + (allowed * pen * 0.7 + bow) ** 2:
             return None

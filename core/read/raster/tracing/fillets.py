@@ -15,15 +15,15 @@ from .pens import Pens
 from .runs import Run
 from .sections import sections
 
-LONGEST = 6.0  # pens: a longer arc shows its bend by itself
-BETTER = 0.8  # of a chamfer's misfit, that a fillet must stay under
+LONGEST_CHAMFER = 6.0  # pen widths: a longer arc is recognised as it is traced; tuned
+FILLET_MISFIT_RATIO = 0.8  # of a chamfer's misfit, that a fillet must stay under; tuned
 
 
 def with_fillets(runs: list[Run], ink: Ints, pens: Pens, pen: float) -> list[Run]:
     """The runs with an arc for each short line across a corner that the ink shows to be round."""
     found = list(runs)
     for index, (run, (low, high)) in enumerate(zip(runs, landings(runs, pens, pen), strict=True)):
-        if not low or not high or run.carrier.radius or run.length > LONGEST * pen:
+        if not low or not high or run.carrier.radius or run.length > LONGEST_CHAMFER * pen:
             continue
         sides = runs[low.other], runs[high.other]
         corners = run.carrier.at(np.array([low.place, high.place]))
@@ -60,7 +60,7 @@ def _fillet(run: Run, sides: tuple[Run, Run], corners: Floats, ink: Ints, pen: f
     points = (probes + normals * cuts.middle[:, None])[cuts.closed]
     if cuts.closed.mean() < 0.8:
         return None
-    best, least = None, BETTER * np.std(cuts.middle[cuts.closed])
+    best, least = None, FILLET_MISFIT_RATIO * np.std(cuts.middle[cuts.closed])
     for reach in np.linspace(0.9, 2.2, 27) * np.hypot(*(corners - apex).T).mean():
         centre = apex + unit(away.sum(0)) * reach / math.cos(half)
         circle = Carrier(centre, run.carrier.way, reach * math.tan(half), points)

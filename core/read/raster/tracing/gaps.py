@@ -1,4 +1,4 @@
-"""Runs that are one line, though a neighbour's ink has hidden or changed a stretch of it."""
+"""Joining runs of one line, where a neighbour's ink has hidden or changed a stretch of it."""
 
 from __future__ import annotations
 
@@ -13,8 +13,8 @@ from .pens import Pens
 from .runs import Run, joined
 from .sections import sections
 
-IN_LINE = 0.2  # pens between two upright carriers that are one
-SHADOWED = 0.9  # of a gap, that lies in or beside other ink
+LINE_GAP = 0.2  # pen widths between two carriers along x or y; tuned
+COVERED_GAP_SHARE = 0.9  # of a gap lies in or beside other ink, if it is filled; tuned
 
 Ends = dict[Run, list[Landing | None]]
 
@@ -55,7 +55,7 @@ def _rows(runs: list[Run], pen: float) -> list[list[Run]]:
         own = [run for run in runs if run.carrier.upright and run.carrier.way[axis]]
         places = np.array([run.carrier.origin[1 - axis] for run in own])
         order = np.argsort(places)
-        for part in np.split(order, np.flatnonzero(np.diff(places[order]) > IN_LINE * pen) + 1):
+        for part in np.split(order, np.flatnonzero(np.diff(places[order]) > LINE_GAP * pen) + 1):
             row = sorted((own[k] for k in part), key=lambda r: r.carrier.at(r.ends[0])[axis])
             found += [row] if row else []
     return found
@@ -79,7 +79,7 @@ def _continues(a: Run, b: Run, shift: float, ends: Ends, ink: Ints, pens: Pens, 
         normals, aside = a.carrier.normals(places), pen * (0.1 if a.style == "solid" else 0.6)
         points = [a.carrier.at(places) + side * aside * normals for side in (-1, 1)]
         peak = np.max([sections(ink, each, normals, pen).peak for each in points], axis=0)
-        if (peak > 0.4).mean() > SHADOWED:
+        if (peak > 0.4).mean() > COVERED_GAP_SHARE:
             return True
     if "dashed" not in styles or gap > pens.gap:
         return False

@@ -14,9 +14,10 @@ from .carriers import Carrier
 from .pens import Pens
 from .runs import Run
 
-LOOSE, TIGHT = 0.7, 0.25  # pens by which carriers may miss tangency, before and after refitting
-SHALLOWEST = 0.06  # the sine of the sharpest corner
-STRAIN = 0.13  # pens: how much worse an arc may fit for being tangent
+# These were tuned on sample drawings.
+ROUGH_GAP, FINE_GAP = 0.7, 0.25  # pen widths off tangency, before and after arcs are refitted
+LEAST_CORNER_SINE = 0.06  # lines that cross at a smaller angle form no corner
+TANGENCY_MISFIT = 0.13  # pen widths by which an arc may fit worse for being tangent
 
 
 @dataclass(frozen=True)
@@ -32,7 +33,11 @@ Landings = list[list[Landing | None]]  # for each run, one for each end
 
 
 def landings(
-    runs: list[Run], pens: Pens, pen: float, slack: float = TIGHT, targets: list[Run] | None = None
+    runs: list[Run],
+    pens: Pens,
+    pen: float,
+    slack: float = FINE_GAP,
+    targets: list[Run] | None = None,
 ) -> Landings:
     """For each end of each run, where it meets another, or one of the `targets`."""
     targets = runs if targets is None else targets
@@ -55,7 +60,7 @@ def landings(
 
 
 def is_annotation(run: Run) -> bool:
-    """Whether a run is drawn as no edge is."""
+    """Whether a run is a chain line or a thin solid line, and so not an edge."""
     return run.style == "chain" or (run.thin and run.style == "solid")
 
 
@@ -66,7 +71,7 @@ def _may_meet(run: Run, other: Run) -> bool:
 def _options(
     run: Run, end: int, index: int, other: Run, pens: Pens, pen: float, slack: float
 ) -> Iterator[tuple[float, Landing]]:
-    """The places at which an end may meet another run, each with how badly it suits the ink."""
+    """The places at which an end may meet another run, each with its misfit to the ink."""
     sign, stop = 2 * end - 1, run.ends[end]
     ahead, leeway = (pen + pens.gap * (each.style != "solid") for each in (run, other))
     known, key = run.carrier.meetings, (other.carrier, slack)
@@ -98,7 +103,7 @@ def _meetings(
     """Each common point, how far the ink of one covers the other from there, and if they touch."""
     if not a.radius and not b.radius:
         sine = float(b.normals(0.0) @ a.way)
-        if abs(sine) > SHALLOWEST:
+        if abs(sine) > LEAST_CORNER_SINE:
             yield a.at(-float(b.offsets(a.origin)) / sine), pen / 2 / abs(sine), False
         return
     circle, other = (a, b) if a.radius > b.radius else (b, a)
@@ -118,7 +123,7 @@ def _meetings(
         miss, bend = abs(foot - radius), 1 / radius
     if miss < slack * pen:
         yield circle.origin + radius * way, math.sqrt(1.3 * pen / max(bend, 1e-5)), True
-    if abs(foot) < radius and miss > TIGHT * pen:
+    if abs(foot) < radius and miss > FINE_GAP * pen:
         for side in (-1, 1):
             aside = side * math.sqrt(radius**2 - foot**2) * way[::-1] * (-1, 1)
             point = circle.origin + foot * way + aside
@@ -129,7 +134,7 @@ def _meetings(
 def with_tangents(runs: list[Run], pens: Pens, pen: float) -> list[Run]:
     """The runs with each arc moved to touch the neighbours into which it flows."""
     touching: dict[Carrier, list[Carrier]] = {}
-    for run, own in zip(runs, landings(runs, pens, pen, LOOSE), strict=True):
+    for run, own in zip(runs, landings(runs, pens, pen, ROUGH_GAP), strict=True):
         others = [runs[each.other].carrier for each in own if each and each.tangent]
         if run.carrier.radius and others:
             touching.setdefault(run.carrier, []).extend(others)
@@ -168,7 +173,7 @@ def _touching(circle: Carrier, others: list[Carrier], pen: float) -> Carrier | N
         centre, radius = centre + step[:2], radius + float(step[2])
     better = replace(circle, origin=centre, radius=radius)
     before, after = (np.mean(each.offsets(points) ** 2) for each in (circle, better))
-    return better if radius > 0 and after < before + (STRAIN * pen) ** 2 else None
+    return better if radius > 0 and after < before + (TANGENCY_MISFIT * pen) ** 2 else None
 
 
 def _on(run: Run, carrier: Carrier) -> Run:
@@ -181,7 +186,7 @@ def _on(run: Run, carrier: Carrier) -> Run:
 
 
 def landed(run: Run, own: list[Landing | None], pen: float) -> Run:
-    """The run from landing to landing. An end without one stays at its ink."""
+    """The run with its ends moved to where they meet other runs. A loose end stays at its ink."""
     if run.closed:
         return run
     cap = min(run.width, run.length / 2) / 2  # a pen's round tip

@@ -1,4 +1,4 @@
-"""Runs that others already explain, and the ink that none does."""
+"""Dropping runs that others cover, and adding short runs for ink that none covers."""
 
 from __future__ import annotations
 
@@ -14,10 +14,11 @@ from .pens import Pens
 from .runs import Run
 from .sections import darkness
 
-EXPLAINED = 0.75  # of a run: with this much under other runs, it is no line of its own
-BRIDGE = 3.2  # pens: the longest edge that is lost in the ink of its two corners
-PALE = 80  # of 255: a lone blot that is no darker is the grain of the paper
-STUB = 7.0  # pens: the longest line that may have had no clear middle to trace
+# These were tuned on sample drawings.
+COVERED_SHARE = 0.75  # a run with this much under other runs is dropped
+LONGEST_BRIDGE = 3.2  # pen widths: so short an edge is lost in the ink of its two corners
+GRAIN_INK = 80  # of 255: a lone blot that is no darker is the grain of the paper
+LONGEST_STUB = 7.0  # pen widths: so short a line may have no clear middle to trace
 
 
 def _draw(canvas: Ints, points: Floats, width: float) -> None:
@@ -39,7 +40,7 @@ def distinct(
         covered = darkness(canvas, run.samples(1.0, sure=True)[:, None]).mean()
         if run.length < 20 * pen and _is_in_arrowhead(run, heads, tips, pen):
             continue
-        if covered < EXPLAINED or (shaft and run.thin and covered < 1):
+        if covered < COVERED_SHARE or (shaft and run.thin and covered < 1):
             kept.append(run)
             _draw(canvas, run.samples(pen / 2, sure=True), 0.7 * min(run.width, 1.3 * pen))
     return kept
@@ -48,7 +49,7 @@ def distinct(
 def _is_in_arrowhead(run: Run, heads: list[Arrowhead], tips: Floats, pen: float) -> bool:
     points = run.samples(pen, sure=True)
     near = np.flatnonzero(np.hypot(*(tips - points.mean(0)).T) < 20 * pen)
-    return not run.thin and any(heads[k].covers(points, pen).mean() > EXPLAINED for k in near)
+    return not run.thin and any(heads[k].covers(points, pen).mean() > COVERED_SHARE for k in near)
 
 
 def stubs(
@@ -60,11 +61,13 @@ def stubs(
         _draw(canvas, run.samples(pen / 2), max(run.width, pens.thin) + 0.45 * pen)
     for head in heads:
         _draw(canvas, head.tip - head.heading * [[0], [head.length]], head.length / 2 + 2 * pen)
-    left = ((mask > canvas) & (ink > PALE)).view(np.uint8)
+    left = ((mask > canvas) & (ink > GRAIN_INK)).view(np.uint8)
     _, _, stats, centres = cv2.connectedComponentsWithStats(left)
     sizes, found = stats[:, 2:4], []
     likely = (
-        (stats[:, 4] > 0.25 * pen**2) & (sizes.max(1) < STUB * pen) & (sizes.min(1) < 1.6 * pen)
+        (stats[:, 4] > 0.25 * pen**2)
+        & (sizes.max(1) < LONGEST_STUB * pen)
+        & (sizes.min(1) < 1.6 * pen)
     )
     for centre, size in zip(centres[likely], sizes[likely], strict=True):
         options = []
@@ -87,7 +90,7 @@ def _stub(
     if darkness(mask, carrier.at(places)[:, None]).all():
         ends = (low - pen, high + pen)
         return Run(carrier, ends, (low, high), "dashed" if thin else "solid", thin, pens.thick)
-    places = np.arange(-STUB * pen, STUB * pen)
+    places = np.arange(-LONGEST_STUB * pen, LONGEST_STUB * pen)
     inked = places[darkness(left, carrier.at(places)[:, None])[:, 0] > 0]
     for row in np.split(inked, np.flatnonzero(np.diff(inked) > pens.gap) + 1):
         if len(row) and row[0] <= 0 <= row[-1]:
@@ -105,7 +108,7 @@ def bridges(runs: list[Run], ends: Landings, ink: Ints, pen: float) -> list[Run]
     ]
     tips = np.reshape([run.carrier.at(run.ends[end]) for run, end in loose], (-1, 2))
     shapes = shapely.points(tips)
-    a, b = shapely.STRtree(shapes).query(shapes, "dwithin", BRIDGE * pen)
+    a, b = shapely.STRtree(shapes).query(shapes, "dwithin", LONGEST_BRIDGE * pen)
     found, used = [], set[int]()
     for one, other in sorted(
         zip(a, b, strict=True), key=lambda pair: np.ptp(tips[[*pair]], 0).sum()

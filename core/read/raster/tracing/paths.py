@@ -12,17 +12,18 @@ from ....strokes.chains import chains, near_ends
 from .sections import sections
 from .skeleton import branches
 
-DOT = 1.8  # pens: a blot that is no longer has no direction of its own
-DOT_PITCH = 4.5  # pens: the farthest that two dots of a line stand apart
-WIDEST_GAP = 9.0  # pens
-SWOLLEN = 1.3  # times a branch's usual breadth: there it has met another line
-BEND = 0.75  # the least cosine between an end and the way to the next one
+# These were tuned on sample drawings.
+DOT_SIZE = 1.8  # pen widths: a blot no longer than this has no direction of its own
+DOT_PITCH = 4.5  # pen widths, at most, between two dots of a line
+WIDEST_GAP = 9.0  # pen widths between two dashes of a line
+JUNCTION_BREADTH = 1.3  # times a branch's usual breadth, where it meets another line
+LINK_COSINE = 0.75  # the least between an end's heading and the direction to the next end
 
 
 def find_paths(ink: Ints, mask: Ints, pen: float, clock: Clock) -> list[Floats]:
-    """(n, 2) points along each smooth way through the ink. It may still have corners."""
+    """(n, 2) points along each path through the ink. A path may still have corners."""
     _, labels, stats, centres = cv2.connectedComponentsWithStats(mask)
-    dots = stats[:, 2:4].max(1) <= DOT * pen
+    dots = stats[:, 2:4].max(1) <= DOT_SIZE * pen
     on = np.flatnonzero(mask)
     lines = mask.copy()
     lines.ravel()[on[dots[labels.ravel()[on]]]] = 0
@@ -52,7 +53,7 @@ def _centred(runs: list[Floats], ink: Ints, pen: float) -> list[Floats]:
     for start, stop in zip(stops - counts, stops, strict=True):
         breadth, clean = breadths[start:stop], cuts.closed[start:stop]
         if clean.sum() > 2:
-            clean = clean & (breadth < SWOLLEN * np.quantile(breadth[clean], 0.4))
+            clean = clean & (breadth < JUNCTION_BREADTH * np.quantile(breadth[clean], 0.4))
             if clean.sum() > 2:
                 found.append(points[start:stop][clean])
     return found
@@ -100,7 +101,7 @@ def _linked(runs: list[Floats], pen: float) -> list[Floats]:
     facing = np.minimum(dot(headings[a], across), -dot(headings[b], across))
     # On a line or a circle, both ends turn equally from the way between them
     aside = np.linalg.norm(unit(headings[a] - headings[b]) - across, axis=1) * gaps
-    good = (facing > BEND) & (aside < 0.25 * pen + 0.1 * gaps)
+    good = (facing > LINK_COSINE) & (aside < 0.25 * pen + 0.1 * gaps)
     cost = gaps + 5 * aside + 20 * pen * (1 - facing)
     paths, used = [], np.zeros(len(runs), bool)
     for chain, _ in chains(a[good], b[good], cost[good]):

@@ -7,14 +7,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...styles import THICKER
+from ...styles import LEAST_PEN_RATIO
 from .arrowheads import Arrowhead
 from .profiles import Profile
 
 
 @dataclass(frozen=True)
 class Pens:
-    """How a sheet draws its lines, in pixels."""
+    """A sheet's pen widths and hidden-line pattern, in pixels."""
 
     thick: float
     thin: float  # as thick, if there is one pen
@@ -31,7 +31,7 @@ def learn_pens(profiles: list[Profile], heads: list[Arrowhead], pen: float) -> P
         return Pens(pen, pen)
     if heads:
         thin = float(np.median([head.shaft for head in heads]))
-        thicker = np.exp(logs[logs > math.log(THICKER * thin)])
+        thicker = np.exp(logs[logs > math.log(LEAST_PEN_RATIO * thin)])
         if len(thicker) < 0.1 * len(logs):
             return Pens(thin, thin)
         return Pens(min(float(np.quantile(thicker, 0.4)), 2.5 * thin), thin)
@@ -43,6 +43,6 @@ def learn_pens(profiles: list[Profile], heads: list[Arrowhead], pen: float) -> P
     usual = math.exp(np.median(logs))
     return (
         Pens(thick, thin)
-        if thick > THICKER * thin and cut < 0.7 * len(logs)
+        if thick > LEAST_PEN_RATIO * thin and cut < 0.7 * len(logs)
         else Pens(usual, usual)
     )

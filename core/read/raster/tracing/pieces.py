@@ -7,10 +7,11 @@ import numpy as np
 
 from ....geometry.arrays import Floats, Ints
 
-SCATTER = 0.07  # pens: how far the middle of a clean line wanders
-LINE, ARC = 5.0, 9.0  # the cost of a piece, in squared scatters over a pen's length
+# These were tuned on sample drawings.
+SCATTER = 0.07  # pen widths by which the middle of a clean line wanders
+LINE_COST, ARC_COST = 5.0, 9.0  # of one piece, in squared scatters along one pen width
 MOST_CUTS = 160  # places at which a path may be cut
-SHORTEST = 1.3  # pens: a shorter piece is the rounding of a corner
+SHORTEST_PIECE = 1.3  # pen widths: a shorter piece is the rounding of a corner
 
 
 def split(path: Floats, pen: float) -> list[tuple[Floats, bool]]:
@@ -18,7 +19,7 @@ def split(path: Floats, pen: float) -> list[tuple[Floats, bool]]:
     cuts = _cuts(path, pen)
     straight, curved = _errors(path, cuts)
     unit_cost = (SCATTER * pen) ** 2 * pen
-    straight, curved = straight / unit_cost + LINE, curved / unit_cost + ARC
+    straight, curved = straight / unit_cost + LINE_COST, curved / unit_cost + ARC_COST
     costs = np.minimum(straight, curved)
     best, before = np.zeros(len(cuts)), np.zeros(len(cuts), int)
     for stop in range(1, len(cuts)):
@@ -29,7 +30,7 @@ def split(path: Floats, pen: float) -> list[tuple[Floats, bool]]:
     while stop:
         start = before[stop]
         points = path[cuts[start] : cuts[stop]]
-        if len(points) > 2 and np.hypot(*np.ptp(points, axis=0)) > SHORTEST * pen:
+        if len(points) > 2 and np.hypot(*np.ptp(points, axis=0)) > SHORTEST_PIECE * pen:
             found.append((points, bool(curved[start, stop] < straight[start, stop])))
         stop = start
     return found

@@ -1,4 +1,4 @@
-"""What the ink is like at each place along a carrier."""
+"""The darkness and width of the ink at each place along a carrier."""
 
 from __future__ import annotations
 
@@ -9,15 +9,15 @@ import numpy as np
 
 from ....geometry.arrays import Bools, Floats, Ints
 from .carriers import Carrier
-from .sections import INKED, sections
+from .sections import LEAST_DARKNESS, sections
 
-MARGIN = 14  # pens beyond its points, within which a carrier is looked at
-DIP = 0.72  # of the darkness on both sides: a gap too short to reach the paper's white
+PROFILE_MARGIN = 14  # pen widths that a carrier is sampled beyond its points; tuned
+GAP_DARKNESS = 0.72  # of the ink on both sides: a paler spot is a gap between dashes; tuned
 
 
 @dataclass(frozen=True, eq=False)
 class Profile:
-    """Samples about a pixel apart. All arrays are (n,)."""
+    """The ink along one carrier, sampled about a pixel apart. All arrays are (n,)."""
 
     carrier: Carrier
     places: Floats
@@ -32,8 +32,8 @@ class Profile:
 def profile_of(carrier: Carrier, ink: Ints, pen: float) -> Profile:
     """The profile around a line's points, or all round a circle that they cover a part of."""
     low, high = carrier.span
-    margin = min(MARGIN * pen, (carrier.period - high + low) / 2)
-    if carrier.period - high + low < 4 * MARGIN * pen:
+    margin = min(PROFILE_MARGIN * pen, (carrier.period - high + low) / 2)
+    if carrier.period - high + low < 4 * PROFILE_MARGIN * pen:
         margin = (carrier.period - high + low) / 2
     places = np.linspace(low - margin, high + margin, round(high - low + 2 * margin) + 1)
     cuts = sections(ink, carrier.at(places), carrier.normals(places), pen, 2.5)
@@ -43,7 +43,7 @@ def profile_of(carrier: Carrier, ink: Ints, pen: float) -> Profile:
     usual = np.quantile(cuts.peak[own], 0.3)
     window = np.ones((round(1.2 * pen) | 1, 1), np.uint8)
     around = cv2.morphologyEx(cuts.peak[:, None], cv2.MORPH_CLOSE, window)[:, 0]
-    inked = cuts.peak > np.maximum(max(INKED, 0.4 * usual), DIP * around)
+    inked = cuts.peak > np.maximum(max(LEAST_DARKNESS, 0.4 * usual), GAP_DARKNESS * around)
     alone = cuts.closed & (np.abs(cuts.middle) < 0.25 * pen) & (cuts.breadth < 2.2 * pen)
     girth = 2 * np.minimum(-cuts.low, cuts.high) * inked
     return Profile(carrier, places, inked, alone & inked, cuts.amount, girth, cuts.middle, own)

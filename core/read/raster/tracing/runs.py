@@ -1,4 +1,4 @@
-"""The stretches of each carrier that are drawn, with their pen and their dashes."""
+"""Runs: the stretches of each carrier that are drawn, with their pen and their dashes."""
 
 from __future__ import annotations
 
@@ -17,8 +17,8 @@ from .paths import WIDEST_GAP
 from .pens import Pens
 from .profiles import Profile, stretches
 
-FILLED = 2.5  # times the longest dash: how far a hidden line may run without a gap
-LONG_DASH = 2.3  # times the short one, in a chain line
+LONGEST_SOLID = 2.5  # longest dashes that a hidden line may run without a gap; tuned
+CHAIN_DASH_RATIO = 2.3  # long dash over short one, in a traced chain line; tuned
 
 Style = Literal["solid", "dashed", "chain", "dash"]  # a lone dash may be solid or dashed
 
@@ -37,16 +37,16 @@ class Run:
 
     @property
     def length(self) -> float:
-        """Between its ends."""
+        """The run's length in pixels."""
         return self.ends[1] - self.ends[0]
 
     @property
     def closed(self) -> bool:
-        """Whether it is a whole circle."""
+        """Whether the run is a whole circle."""
         return self.length > self.carrier.period - 1e-6
 
     def samples(self, step: float, sure: bool = False) -> Floats:
-        """(n, 2) points along it."""
+        """(n, 2) points along the run, about `step` apart."""
         low, high = self.sure if sure else self.ends
         return self.carrier.at(np.linspace(low, high, max(3, math.ceil((high - low) / step))))
 
@@ -79,7 +79,7 @@ def _marks(profile: Profile, pens: Pens, pen: float) -> list[Run]:
         if len(known) > 5 * pen and limit:
             thick = np.convolve(amount[known] > limit, np.ones(round(4 * pen) | 1), "same")
             thick /= np.convolve(np.ones(len(known)), np.ones(round(4 * pen) | 1), "same")
-            parts = _parted(known, thick > 0.5, pen)
+            parts = _split_by_pen(known, thick > 0.5, pen)
         cuts = [start, *((a[-1] + b[0]) // 2 for a, b in pairwise(parts)), stop - 1]
         for part, (a, b) in zip(parts, pairwise(cuts), strict=True):
             ends = (float(places[a]), float(places[b]))
@@ -96,7 +96,7 @@ def _marks(profile: Profile, pens: Pens, pen: float) -> list[Run]:
     return found
 
 
-def _parted(known: Floats, thick: Floats, pen: float) -> list[Floats]:
+def _split_by_pen(known: Floats, thick: Floats, pen: float) -> list[Floats]:
     """The samples cut where the pen changes, which it does only where another line meets."""
     breaks = np.flatnonzero(np.diff(known) > 1) + 1
     changes = np.flatnonzero(np.diff(thick)) + 1
@@ -107,7 +107,7 @@ def _parted(known: Floats, thick: Floats, pen: float) -> list[Floats]:
 
 
 def _with_pattern(pens: Pens, marks: list[list[Run]], pen: float) -> Pens:
-    """The pens with the pattern of the hidden lines: that of like dashes side by side."""
+    """The pens with the hidden lines' dash and gap, measured on pairs of equal dashes."""
     pairs = [
         (max(a.length, b.length), b.ends[0] - a.ends[1], a.thin)
         for own in marks
@@ -127,7 +127,7 @@ def _with_pattern(pens: Pens, marks: list[list[Run]], pen: float) -> Pens:
 
 
 def _rows(marks: list[Run], pens: Pens) -> list[list[Run]]:
-    """The marks, parted where a gap is too wide for a pattern."""
+    """The marks, split where a gap is too wide for a pattern."""
     rows: list[list[Run]] = []
     for mark in marks:
         if rows and mark.ends[0] - rows[-1][-1].ends[1] <= pens.gap:
@@ -150,7 +150,7 @@ def _styled(row: list[Run], pens: Pens, tips: Floats, pen: float) -> list[Run]:
     ]
     if pens.thin_dashes and any(s and m.width for s, m in zip(short, row, strict=True)):
         for k, mark in enumerate(row):  # other lines may fill the gaps of a hidden one
-            if (mark.thin or not mark.width) and mark.length < FILLED * pens.dash:
+            if (mark.thin or not mark.width) and mark.length < LONGEST_SOLID * pens.dash:
                 short[k] = not _is_pointed_at(mark, tips, pen)
     found = []
     for dashes, group in groupby(zip(row, short, strict=True), key=lambda pair: pair[1]):
@@ -180,15 +180,15 @@ def _dashed(marks: list[Run]) -> Run:
 
 
 def _maybe_dash(mark: Run, pens: Pens, tips: Floats, pen: float) -> Run:
-    """A mark without gaps. Where hidden lines are thin, a short thin one may be hidden."""
+    """The mark, as a lone dash if it is short and thin on a sheet with thin hidden lines."""
     likely = pens.thin_dashes and mark.thin and mark.carrier.upright
-    if likely and mark.length < FILLED * pens.dash and not _is_pointed_at(mark, tips, pen):
+    if likely and mark.length < LONGEST_SOLID * pens.dash and not _is_pointed_at(mark, tips, pen):
         return replace(mark, style="dash")
     return mark
 
 
 def _is_pointed_at(mark: Run, tips: Floats, pen: float) -> bool:
-    """Whether a thin mark is a dimension's own, or its extension line."""
+    """Whether a thin mark is a dimension line or an extension line, going by the arrow tips."""
     if not mark.thin:
         return False
     places, (low, high) = mark.carrier.places(tips, mark.ends[0]), mark.ends
@@ -202,7 +202,7 @@ def _is_chain(marks: list[Run], pens: Pens) -> bool:
         return False
     lengths = np.array([mark.length for mark in marks])
     whole = np.array([all(mark.free) for mark in marks[1:-1]])
-    short = whole & (LONG_DASH * lengths[1:-1] < np.minimum(lengths[:-2], lengths[2:]))
+    short = whole & (CHAIN_DASH_RATIO * lengths[1:-1] < np.minimum(lengths[:-2], lengths[2:]))
     return bool(short.sum() >= max(1, len(marks) / 4))
 
 

@@ -9,15 +9,15 @@ import numpy as np
 
 from ....geometry.arrays import Bools, Floats, Ints
 
-STEP = 0.5  # pixels between the samples of a cut
-REACH = 1.7  # pens to each side
-BATCH = 30_000  # cuts that OpenCV samples at once
-INKED = 0.11  # of full darkness
+SAMPLE_STEP = 0.5  # pixels between the samples of a cut
+CUT_REACH = 1.7  # pen widths to each side; tuned
+CUTS_PER_BATCH = 30_000  # OpenCV's remap takes fewer than 32,767 rows
+LEAST_DARKNESS = 0.11  # of full black, that counts as ink; tuned
 
 
 @dataclass(frozen=True, eq=False)
 class Sections:
-    """What some cuts found. All are (n,), in pixels."""
+    """The ink along n cuts. All arrays are (n,), and lengths are in pixels."""
 
     low: Floats  # where the ink falls to half its peak, on each side of the point
     high: Floats
@@ -27,7 +27,7 @@ class Sections:
 
     @property
     def middle(self) -> Floats:
-        """From the point to the middle of the line."""
+        """The offset from each cut's point to the middle of the line."""
         return (self.low + self.high) / 2
 
     @property
@@ -37,27 +37,27 @@ class Sections:
 
 
 def darkness(ink: Ints, points: Floats) -> Floats:
-    """From 0 to 1, the ink at (n, k, 2) points."""
+    """The ink at (n, k, 2) points, from 0 to 1."""
     places = points.astype(np.float32)
     parts = [
-        cv2.remap(ink, places[start : start + BATCH], None, cv2.INTER_LINEAR)  # type: ignore[call-overload]
-        for start in range(0, len(places), BATCH)
+        cv2.remap(ink, places[start : start + CUTS_PER_BATCH], None, cv2.INTER_LINEAR)  # type: ignore[call-overload]
+        for start in range(0, len(places), CUTS_PER_BATCH)
     ]
     return np.vstack(parts).astype(np.float32) / 255
 
 
 def sections(
-    ink: Ints, points: Floats, normals: Floats, pen: float, reach: float = REACH
+    ink: Ints, points: Floats, normals: Floats, pen: float, reach: float = CUT_REACH
 ) -> Sections:
     """Cut the ink through (n, 2) points along their unit normals."""
-    half = round(reach * pen / STEP)
-    offsets = np.arange(-half, half + 1, dtype=np.float32) * STEP
+    half = round(reach * pen / SAMPLE_STEP)
+    offsets = np.arange(-half, half + 1, dtype=np.float32) * SAMPLE_STEP
     starts, ways = points.astype(np.float32), normals.astype(np.float32)
     values = darkness(ink, starts[:, None] + offsets[:, None] * ways[:, None])
-    core = max(1, round(0.2 * pen / STEP))
+    core = max(1, round(0.2 * pen / SAMPLE_STEP))
     peak = values[:, half - core : half + core + 1].max(1)
-    rows, edges, amount, closed = np.arange(len(points)), [], -values[:, half], peak > INKED
-    closed &= values[:, half] > 0.7 * peak
+    rows, edges, amount = np.arange(len(points)), [], -values[:, half]
+    closed = (peak > LEAST_DARKNESS) & (values[:, half] > 0.7 * peak)
     for side in (values[:, half::-1], values[:, half:]):
         # A valley before a neighbouring line ends this one too
         valley = (side[:, :-1] < 0.8 * peak[:, None]) & (side[:, 1:] > side[:, :-1] + 0.01)
@@ -66,8 +66,8 @@ def sections(
         last = np.where(ended.any(1), ended.argmax(1), half - 1)
         inner, outer = side[rows, last], side[rows, last + 1]
         share = ((inner - peak / 2) / np.maximum(inner - outer, 1e-3)).clip(0, 1)
-        edges.append((last + share * ~valley[rows, last]) * STEP)
+        edges.append((last + share * ~valley[rows, last]) * SAMPLE_STEP)
         closed = closed & ended.any(1)
         tail = np.minimum(last + core + 2, np.where(valley.any(1), valley.argmax(1), half))
         amount = amount + side.cumsum(1)[rows, tail]
-    return Sections(-edges[0], edges[1], peak, amount * STEP, closed)
+    return Sections(-edges[0], edges[1], peak, amount * SAMPLE_STEP, closed)

@@ -1,4 +1,4 @@
-"""Styles that only a run's ends can tell: a hidden line's lie on other edges."""
+"""Telling hidden lines from centre lines by their ends: a hidden line ends on other edges."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from .pens import Pens
 from .runs import Run
 
 
-def settled(runs: list[Run], pens: Pens, pen: float) -> list[Run]:
+def with_styles_decided(runs: list[Run], pens: Pens, pen: float) -> list[Run]:
     """The runs with centre lines told from hidden ones, and no lone dash left undecided."""
     arcs = [run.carrier for run in runs if run.length > run.carrier.period / 5]
     circles = np.reshape([(*arc.origin, arc.radius) for arc in arcs], (-1, 3))

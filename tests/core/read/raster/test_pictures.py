@@ -96,7 +96,7 @@ def test_without_either_the_user_is_asked_for_a_length(bare, tmp_path):
     "grey, cause",
     [
         (np.full((400, 400), 200, np.uint8), "no lines"),
-        (np.random.default_rng(0).integers(0, 256, (400, 400), np.uint8), "no line drawing"),
+        (np.random.default_rng(0).integers(0, 256, (400, 400), np.uint8), "not a line drawing"),
         (Paper(60, 40).text("Only words", 30, 20).grey(), "too few straight lines"),
         (np.array(Image.fromarray(Paper().box(9, 9, 50, 50).grey()).reduce(8)), "too coarse"),
     ],
