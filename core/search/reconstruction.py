@@ -30,7 +30,6 @@ from ..starts.cells.solve.search import Choice, Enumeration
 from ..starts.cells.surfaces.sheet_metal import sheet_thickness
 from ..starts.stepped import is_plate
 from .loop import Search
-from .memory import reusing_memory
 from .reading import Source, readings_of
 from .report import report_of
 from .solution import Solution, solution_of
@@ -68,7 +67,6 @@ class Region:
         return self._build()
 
 
-@reusing_memory()
 def reconstruct(
     source: Source,
     settings: Settings | None = None,
