@@ -22,7 +22,7 @@ from ...geometry.arrays import (
     unit,
 )
 from ...geometry.mesh import Mesh
-from ...geometry.probes import ANY_WAY
+from ...geometry.probes import GENERIC_DIRECTION
 from ...geometry.sweeps import frame_along
 from ...model.tolerances import WIDEST_FACET, Tolerances
 from .spans import Spans, clip, lengths_of, neighbours
@@ -30,7 +30,7 @@ from .spans import Spans, clip, lengths_of, neighbours
 FLAT = 1e-3  # radians: normals that differ by less are the same, given rounded coordinates
 _SHARP = math.radians(0.4)  # flat faces that meet at less are not told apart by drafters
 _CANCELLED = 0.6  # share of an edge's turn that its neighbours undo; a ledge's faces may differ
-_OBLIQUE = frame_along(ANY_WAY)[:2]  # a view in which few edges coincide
+_OBLIQUE = frame_along(GENERIC_DIRECTION)[:2]  # a view in which few edges coincide
 
 
 class NotClosed(ValueError):

@@ -19,10 +19,10 @@ from three_view.core.model.stroke import Stroke
 from three_view.core.starts.cells.attempts.shown import shown_surfaces
 from three_view.core.starts.cells.attempts.thinning import affordable
 from three_view.core.starts.cells.rules import RULES
-from three_view.core.starts.cells.surfaces import Evidence, propose
-from three_view.core.starts.cells.surfaces.coarse_arcs import with_arcs_for, without_echoes
+from three_view.core.starts.cells.surfaces import ProposerInput, propose
+from three_view.core.starts.cells.surfaces.coarse_arcs import with_arcs_for, with_arcs_snapped
 from three_view.core.starts.cells.surfaces.revolution.cones import cones_with_one_outline
-from three_view.core.starts.cells.surfaces.vague import with_loose_chords
+from three_view.core.starts.cells.surfaces.vague import with_chord_slack
 from three_view.core.strokes.index import indexes_of
 
 DRAWINGS = Path(__file__).parents[2] / "drawings"
@@ -53,7 +53,7 @@ PLATE = box((0, 0, 0), (60, 50, 10))
 
 
 def kinds(drawing, **settings):
-    evidence = Evidence(drawing, indexes_of(drawing), Settings(**settings), Clock())
+    evidence = ProposerInput(drawing, indexes_of(drawing), Settings(**settings), Clock())
     return sorted(candidate.surface.kind for candidate in propose(evidence))
 
 
@@ -123,7 +123,9 @@ def test_a_coarse_curve_becomes_an_arc_only_if_it_is_one():
 def test_a_short_arc_a_hair_off_a_circle_is_moved_onto_it():
     drawing = draw([PLATE, -cylinder((30, 25, 0), Z, 10, 10)])
     echo, other = Stroke.arc((29.98, 25), 10.02, -0.2, 0.4), Stroke.arc((29, 25), 10.3, 2, 0.4)
-    top = next(v for v in without_echoes(add(drawing, "top", echo, other)).views if v.name == "top")
+    top = next(
+        v for v in with_arcs_snapped(add(drawing, "top", echo, other)).views if v.name == "top"
+    )
     assert (*top.strokes[-2].centre, top.strokes[-2].radius) == pytest.approx((30, 25, 10))
     assert top.strokes[-1] is other
 
@@ -140,7 +142,7 @@ def test_short_lines_are_chords_of_a_curve_unless_an_edge_lies_behind_their_corn
     if edge_behind:
         drawing = add(drawing, "front", Stroke.line((21, 0), (21, 10)))
         drawing = add(drawing, "right", Stroke.line((20.5, 0), (20.5, 10)))
-    top = next(v for v in with_loose_chords(drawing, indexes_of(drawing)).views if v.name == "top")
+    top = next(v for v in with_chord_slack(drawing, indexes_of(drawing)).views if v.name == "top")
     assert [stroke.slack > 0 for stroke in top.strokes[-2:]] == [not edge_behind] * 2
 
 
@@ -174,7 +176,7 @@ def test_a_line_that_points_at_a_rim_gives_a_cone_once_it_is_left_over():
     drawing = add(drawing, "front", Stroke.line((31, 3.6), (34.5, 5.7), True))
     front = next(k for k, view in enumerate(drawing.views) if view.name == "front")
     left = frozenset({(front, len(drawing.views[front].strokes) - 1)})
-    evidence = Evidence(drawing, indexes_of(drawing), Settings(), Clock(), unexplained=left)
+    evidence = ProposerInput(drawing, indexes_of(drawing), Settings(), Clock(), unexplained=left)
     assert not list(cones_with_one_outline(evidence))
     (found,) = cones_with_one_outline(replace(evidence, tried=True))
     assert found.surface.distance(np.array([[30, 25, 3], [30, 30, 6.0]])) == pytest.approx(0)

@@ -110,13 +110,13 @@ class CandidateSurfaces:
         return self._adopt(tuple(grown))
 
     def _add(
-        self, evidence: surfaces.Evidence, guessers: Sequence[surfaces.Guesser], clock: Clock
+        self, evidence: surfaces.ProposerInput, guessers: Sequence[surfaces.Guesser], clock: Clock
     ) -> bool:
         with clock.stage("surfaces"):
             self._evidence = surfaces.with_guesses(replace(evidence, clock=clock), guessers)
             return self._adopt(surfaces.propose(self._evidence, self.candidates))
 
-    def _adopt(self, candidates: tuple[surfaces.Candidate, ...]) -> bool:
+    def _adopt(self, candidates: tuple[surfaces.ProposedSurface, ...]) -> bool:
         """Take these instead. Says whether they have grown, and then forgets the cell models."""
         before, self.candidates = self._boxes(), candidates
         if grown := self._boxes() > before:

@@ -11,17 +11,17 @@ from ....strokes.index import indexes_of
 from .. import surfaces
 from ..decomposition.arrangement import Arrangement
 from ..decomposition.derived import derived_strokes
-from ..surfaces import Candidate, Evidence
+from ..surfaces import ProposedSurface, ProposerInput
 from ..surfaces.candidates import distinct
-from ..surfaces.coarse_arcs import with_arcs_for, without_echoes
-from ..surfaces.vague import shows_a_face, vague_strokes, with_loose_chords
+from ..surfaces.coarse_arcs import with_arcs_for, with_arcs_snapped
+from ..surfaces.vague import shows_a_face, vague_strokes, with_chord_slack
 
 
 def shown_surfaces(
     drawing: Drawing, settings: Settings, clock: Clock
-) -> tuple[Evidence, tuple[Candidate, ...]]:
+) -> tuple[ProposerInput, tuple[ProposedSurface, ...]]:
     """The first candidates, and the evidence, whose drawing has its coarse strokes mended."""
-    evidence, candidates = _sure_surfaces(without_echoes(drawing), settings, clock)
+    evidence, candidates = _sure_surfaces(with_arcs_snapped(drawing), settings, clock)
     curves = {
         (v, s) for v, s in evidence.unexplained if evidence.lookups[v].strokes[s].kind == "curve"
     }
@@ -37,14 +37,14 @@ def shown_surfaces(
 
 def _sure_surfaces(
     drawing: Drawing, settings: Settings, clock: Clock
-) -> tuple[Evidence, tuple[Candidate, ...]]:
+) -> tuple[ProposerInput, tuple[ProposedSurface, ...]]:
     """Those of the firm strokes, and those that fit curves closely. Other vague strokes are left
     `unexplained`.
     """
     lookups = indexes_of(drawing)
-    if (loosened := with_loose_chords(drawing, lookups)) is not drawing:
+    if (loosened := with_chord_slack(drawing, lookups)) is not drawing:
         drawing, lookups = loosened, indexes_of(loosened)
-    evidence = Evidence(drawing, lookups, settings, clock, derived=vague_strokes(lookups))
+    evidence = ProposerInput(drawing, lookups, settings, clock, derived=vague_strokes(lookups))
     if len({lookup.view.axis for lookup in lookups}) < 3:
         evidence = surfaces.with_guesses(evidence, surfaces.FOR_UNSEEN_VIEW)
     candidates = surfaces.propose(evidence)
@@ -59,7 +59,7 @@ def _sure_surfaces(
     return evidence, candidates
 
 
-def _sifted(evidence: Evidence, candidates: tuple[Candidate, ...]) -> Evidence:
+def _sifted(evidence: ProposerInput, candidates: tuple[ProposedSurface, ...]) -> ProposerInput:
     """The evidence, less the unexplained strokes in which these surfaces meet."""
     grid = surfaces.gridded(evidence, candidates, 0)
     known = Arrangement(grid, evidence.drawing.tolerance, evidence.clock)

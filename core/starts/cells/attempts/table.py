@@ -9,7 +9,7 @@ from typing import NamedTuple
 from ....compare.status import MOST_FAULTS
 from .. import surfaces
 from ..decomposition import MANY_CELLS, Cells, DecompositionOptions
-from ..surfaces.sheet_metal import leaves_out_cuts, sheet_thickness
+from ..surfaces.sheet_metal import omits_thickness_lines, sheet_thickness
 from . import diagnosis
 from .trial import Trial
 
@@ -52,7 +52,7 @@ def _lenient_cells(trial: Trial) -> Cells:
 
 def _is_abbreviated_sheet(trial: Trial) -> bool:
     thickness = sheet_thickness(trial.surfaces.drawing, trial.settings)
-    if not thickness or not leaves_out_cuts(trial.surfaces.drawing, thickness):
+    if not thickness or not omits_thickness_lines(trial.surfaces.drawing, thickness):
         return False
     known, strokes = trial.best, trial.surfaces.drawing.stroke_count
     # A thick solid with more faults than a repair may have does not rule out a thin one.

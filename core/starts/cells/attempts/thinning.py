@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..surfaces import Candidate, Evidence, Surfaces, gridded
+from ..surfaces import ProposedSurface, ProposerInput, Surfaces, gridded
 
 _PAIRS = 12_000  # of a box and a surface in it, for each unit of work
 _KEPT = 0.8  # of the surfaces, at each step
 
 
 def affordable(
-    evidence: Evidence, candidates: tuple[Candidate, ...], leniency: int, work: float
+    evidence: ProposerInput, candidates: tuple[ProposedSurface, ...], leniency: int, work: float
 ) -> Surfaces:
     """The candidates in their grid: all, or else the largest that can be cut with that much work.
 

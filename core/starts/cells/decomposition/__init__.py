@@ -13,7 +13,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ....geometry.arrays import Floats, distinct_rows
-from ....geometry.probes import ANY_WAY
+from ....geometry.probes import GENERIC_DIRECTION
 from ....model.clock import BATCH, Clock
 from ....model.drawing import Drawing
 from ....strokes.index import StrokeIndex
@@ -30,7 +30,7 @@ from .sampling.rays import Look, Stations, ray_hits, stations_on_strokes
 from .sampling.walls import on_unseen_walls
 from .witnesses import films_of, witnesses_of
 
-__all__ = ["UndrawnEdge", "Cells", "Edge", "Event", "Face", "DecompositionOptions", "Ray", "cut"]
+__all__ = ["Cells", "DecompositionOptions", "Edge", "Event", "Face", "Ray", "UndrawnEdge", "cut"]
 
 _FEW_BOXES = 2500  # a smaller grid is sampled faster than its outlines are found
 _MANY_BOXES = 100_000  # in a larger grid, uncut boxes merge by index, without the test for necks
@@ -108,7 +108,9 @@ def _sampled(
     arrangement: Arrangement, lookups: Sequence[StrokeIndex], leniency: int
 ) -> tuple[EdgeSamples, list[Look]]:
     """The edge samples on every edge and silhouette, and along each view's lines of sight."""
-    batches = [(points, ANY_WAY) for points in _edge_points(arrangement, lookups, leniency)]
+    batches = [
+        (points, GENERIC_DIRECTION) for points in _edge_points(arrangement, lookups, leniency)
+    ]
     axes = sorted({lookup.view.axis for lookup in lookups})
     batches += zip(samples.on_silhouettes(arrangement, axes), np.eye(3)[axes], strict=True)
     looks = []
@@ -121,7 +123,7 @@ def _sampled(
         batches.append((points, np.eye(3)[lookup.view.axis]))
     edge_samples = _samples_at(arrangement, batches)
     if len(unseen := on_unseen_walls(arrangement, edge_samples)):
-        on_walls = _samples_at(arrangement, [(unseen, ANY_WAY)])
+        on_walls = _samples_at(arrangement, [(unseen, GENERIC_DIRECTION)])
         edge_samples = EdgeSamples.joined([edge_samples, on_walls])
     return edge_samples, looks
 

@@ -1,6 +1,6 @@
 """Propose the surfaces on which the part's faces may lie.
 
-A proposer reads the `Evidence` and gives `Candidate` surfaces. A guesser gives strokes that a view
+A proposer reads the `ProposerInput` and gives `ProposedSurface` surfaces. A guesser gives strokes that a view
 may have lost. To add either, write a function and name it below.
 """
 
@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 
 from .blends.level import blends
 from .blends.skew import skew_fillets
-from .candidates import Candidate, Evidence, Guess, distinct
+from .candidates import Guess, ProposedSurface, ProposerInput, distinct
 from .extruded import walls
 from .inferred import strokes as lost_strokes
 from .inferred.circles import lost_circles
@@ -24,8 +24,8 @@ from .revolution.rods import skew_rods
 from .revolution.tilted import tilted_rounds
 from .revolution.tubes import bent_tubes
 
-Proposer = Callable[[Evidence], Iterable[Candidate]]
-Guesser = Callable[[Evidence], Iterable[Guess]]
+Proposer = Callable[[ProposerInput], Iterable[ProposedSurface]]
+Guesser = Callable[[ProposerInput], Iterable[Guess]]
 
 # Each fits a surface closely to unexplained curves. Curves that none fits are tried as blends.
 UNDER_CURVES: tuple[Proposer, ...] = (tilted_rounds, cones_under_curves, skew_fillets)
@@ -63,10 +63,10 @@ class Surfaces:
     """The grid of axis planes, and every other surface."""
 
     planes: tuple[Planes, ...]  # one for each axis
-    candidates: tuple[Candidate, ...]
+    candidates: tuple[ProposedSurface, ...]
 
 
-def with_guesses(evidence: Evidence, guessers: Sequence[Guesser]) -> Evidence:
+def with_guesses(evidence: ProposerInput, guessers: Sequence[Guesser]) -> ProposerInput:
     """The evidence, and the strokes that the guessers add to it."""
     guesses = [guess for guesser in guessers for guess in guesser(evidence)]
     if evidence.unexplained or evidence.undrawn_edges:
@@ -74,7 +74,9 @@ def with_guesses(evidence: Evidence, guessers: Sequence[Guesser]) -> Evidence:
     return replace(evidence, guesses=(*evidence.guesses, *guesses))
 
 
-def propose(evidence: Evidence, known: Sequence[Candidate] = ()) -> tuple[Candidate, ...]:
+def propose(
+    evidence: ProposerInput, known: Sequence[ProposedSurface] = ()
+) -> tuple[ProposedSurface, ...]:
     """The distinct surfaces that the proposers find, beside those that are known."""
     found = [candidate for proposer in PROPOSERS for candidate in proposer(evidence)]
     doubted = {evidence.lookups[view].strokes[index] for view, index in evidence.unexplained}
@@ -82,7 +84,9 @@ def propose(evidence: Evidence, known: Sequence[Candidate] = ()) -> tuple[Candid
     return distinct([*known, *(c for c in found if c.source not in outlines)], evidence.drawing)
 
 
-def gridded(evidence: Evidence, candidates: tuple[Candidate, ...], leniency: int) -> Surfaces:
+def gridded(
+    evidence: ProposerInput, candidates: tuple[ProposedSurface, ...], leniency: int
+) -> Surfaces:
     """The candidates in their grid. With any `leniency`, one view is enough for an axis plane."""
     planes = tuple(axis_planes(evidence, candidates, axis, leniency) for axis in range(3))
     return Surfaces(planes, candidates)

@@ -1,4 +1,4 @@
-"""What a proposer of surfaces reads (`Evidence`) and what it gives (`Candidate`)."""
+"""What a proposer of surfaces reads (`ProposerInput`) and what it gives (`ProposedSurface`)."""
 
 from __future__ import annotations
 
@@ -26,7 +26,7 @@ _SPLINE_POINTS = 48
 
 
 @dataclass(frozen=True, eq=False)
-class Candidate:
+class ProposedSurface:
     """A surface that may carry faces of the part, and where."""
 
     surface: Surface
@@ -65,7 +65,7 @@ class Guess:
 
 
 @dataclass(frozen=True, eq=False)
-class Evidence:
+class ProposerInput:
     """All that a proposer may look at."""
 
     drawing: Drawing
@@ -131,10 +131,12 @@ def profile_of(stroke: Stroke) -> Profile:
     return Spline(along(stroke, np.linspace(0, 1, _SPLINE_POINTS))[0])
 
 
-def distinct(candidates: Iterable[Candidate], drawing: Drawing) -> tuple[Candidate, ...]:
+def distinct(
+    candidates: Iterable[ProposedSurface], drawing: Drawing
+) -> tuple[ProposedSurface, ...]:
     """One candidate for each geometric surface, with the boxes and stops of all its proposals."""
     landmarks = drawing.size / 2 + (_LANDMARKS - 0.5) * drawing.size.max()
-    kept: list[Candidate] = []
+    kept: list[ProposedSurface] = []
     known: list[tuple[float, int, Floats]] = []  # sorted by the first distance
     for new in sorted(candidates, key=lambda c: (c.slack, c.separator, c.doubt)):
         distances = np.abs(new.surface.distance(landmarks))

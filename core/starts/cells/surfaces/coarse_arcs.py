@@ -17,7 +17,7 @@ _SHORT_SWEEP = 1.0  # radians: a longer arc fixes its own circle
 _RADIUS_TOLERANCE = 0.05  # of the radius
 
 
-def without_echoes(drawing: Drawing) -> Drawing:
+def with_arcs_snapped(drawing: Drawing) -> Drawing:
     """The drawing with each short arc that nearly lies on a longer one's circle moved onto it.
 
     An exporter fits arcs to the curve in which another surface crosses a cylinder. Each would

@@ -14,7 +14,7 @@ from ....geometry.sweeps import Extruded, frame_along
 from ....model.drawing import ACROSS
 from ....model.stroke import SAG, Stroke
 from ....strokes.index import StrokeIndex
-from .candidates import Candidate, Evidence, box_along, profile_of
+from .candidates import ProposedSurface, ProposerInput, box_along, profile_of
 
 
 def is_circle(stroke: Stroke) -> bool:
@@ -22,7 +22,7 @@ def is_circle(stroke: Stroke) -> bool:
     return stroke.kind == "arc" and stroke.sweep > math.tau - 1e-6
 
 
-def walls(evidence: Evidence) -> Iterator[Candidate]:
+def walls(evidence: ProposerInput) -> Iterator[ProposedSurface]:
     """Each slanted or curved stroke, extruded through the whole part."""
     touching = {lookup: _touching(lookup) for lookup in evidence.lookups}
     size = evidence.drawing.size
@@ -36,7 +36,7 @@ def walls(evidence: Evidence) -> Iterator[Candidate]:
         yield replace(wall, doubt=guess.doubt)
 
 
-def _wall(axis: int, stroke: Stroke, depth: tuple[float, float], lone: bool) -> Candidate:
+def _wall(axis: int, stroke: Stroke, depth: tuple[float, float], lone: bool) -> ProposedSurface:
     """A stroke's wall, with axis planes (stops) at its ends and where it turns back."""
     ends = stroke.points[[] if is_circle(stroke) else [0, -1]]
     stops = [stop for end in ends for stop in zip(ACROSS[axis], end, strict=True)]
@@ -49,7 +49,7 @@ def _wall(axis: int, stroke: Stroke, depth: tuple[float, float], lone: bool) -> 
         for i, k in enumerate(ACROSS[axis]):
             tips = np.flatnonzero(steps[1:, 1 - i] * steps[:-1, 1 - i] < 0) + 1
             stops += [(k, coordinate) for coordinate in stroke.points[tips[:8], i]]
-    return Candidate(
+    return ProposedSurface(
         Extruded(profile_of(stroke), frame_along(axis)),
         box_along(axis, stroke.bounds, *depth),
         stroke.slack,

@@ -12,7 +12,7 @@ from ....model.clock import Work
 from ....model.stroke import Stroke
 from ....strokes.buckets import along
 from ....strokes.index import StrokeIndex
-from .candidates import Evidence
+from .candidates import ProposerInput
 
 _STATIONS = np.linspace(0.06, 0.94, 7)  # the fractions of a curve's length that are lifted
 _MIN_LENGTH = 4  # times its slack, or uncertainty: any surface would fit a shorter curve
@@ -33,7 +33,7 @@ class Lifts:
         return (chosen @ self.stations).sum(-1) >= len(_STATIONS) - 1
 
 
-def unexplained_curves(evidence: Evidence, again: bool = False) -> Iterator[Lifts]:
+def unexplained_curves(evidence: ProposerInput, again: bool = False) -> Iterator[Lifts]:
     """The longest of the unexplained slanted strokes, lifted; the `fitted` only if `again`."""
     wanted = evidence.unexplained if again else evidence.unexplained - evidence.fitted
     strokes = [(evidence.lookups[v], s) for v, s in sorted(wanted)]
@@ -50,7 +50,7 @@ def unexplained_curves(evidence: Evidence, again: bool = False) -> Iterator[Lift
             yield found
 
 
-def _lifted(evidence: Evidence, lookup: StrokeIndex, index: int) -> Lifts:
+def _lifted(evidence: ProposerInput, lookup: StrokeIndex, index: int) -> Lifts:
     flat = along(lookup.strokes[index], _STATIONS)[0]
     stations, points = [np.zeros(0, int)], [np.zeros((0, 3))]
     for other in evidence.showing(lookup.view.axis):

@@ -13,7 +13,7 @@ import numpy as np
 
 from ....geometry.arrays import Floats, Ints
 from ....model.tolerances import APART
-from .candidates import Candidate, Evidence
+from .candidates import ProposedSurface, ProposerInput
 
 _MOST_PER_SLAB = 6  # lone holes or bosses between two planes, before separators are added
 
@@ -28,7 +28,7 @@ class Planes:
 
 
 def axis_planes(
-    evidence: Evidence, candidates: Sequence[Candidate], axis: int, leniency: int
+    evidence: ProposerInput, candidates: Sequence[ProposedSurface], axis: int, leniency: int
 ) -> Planes:
     """The planes drawn in every view that can show them, but for `leniency` of them."""
     drawing = evidence.drawing
@@ -75,13 +75,15 @@ def _near(values: Floats, others: Floats, reach: float) -> Floats:
     return np.searchsorted(others, values - reach) < np.searchsorted(others, values + reach)
 
 
-def _is_outline(drawn: Floats, candidates: Sequence[Candidate], axis: int, reach: float) -> Floats:
+def _is_outline(
+    drawn: Floats, candidates: Sequence[ProposedSurface], axis: int, reach: float
+) -> Floats:
     """Whether each coordinate is the outline of a round hole or boss that touches nothing."""
     lone = [c.boxes[0, :, axis] for c in candidates if c.lone and c.surface.axis != axis]
     return _near(drawn, np.sort(np.ravel(lone)), reach)
 
 
-def _slab_separators(at: Floats, candidates: Sequence[Candidate], axis: int) -> Floats:
+def _slab_separators(at: Floats, candidates: Sequence[ProposedSurface], axis: int) -> Floats:
     """Separators for slabs with many surfaces, since the work grows with their number squared."""
     boxes = np.array([c.boxes[0, :, axis] for c in candidates if c.lone]).reshape(-1, 2)
     slab = np.searchsorted(at, boxes.mean(1))

@@ -41,7 +41,7 @@ def _flanges(drawing: Drawing) -> Floats:
     return np.vstack(found)
 
 
-def leaves_out_cuts(drawing: Drawing, thickness: float) -> bool:
+def omits_thickness_lines(drawing: Drawing, thickness: float) -> bool:
     """Whether hidden lines across the thickness are so rare that the drafter must skip them."""
     hidden = [stroke.length for view in drawing.views for stroke in view.strokes if stroke.hidden]
     return sum(abs(length - thickness) <= APART * drawing.tolerance for length in hidden) <= 2

@@ -20,7 +20,7 @@ from ....strokes.index import SHALLOW, StrokeIndex
 _MAX_KINK = 0.7  # radians: the most that the chords of a curve turn at a joint
 
 
-def with_loose_chords(drawing: Drawing, lookups: Sequence[StrokeIndex]) -> Drawing:
+def with_chord_slack(drawing: Drawing, lookups: Sequence[StrokeIndex]) -> Drawing:
     """The drawing with slack on the short lines that an exporter wrote for a curve.
 
     No solid has a corner of just two strokes, unless the other views draw an edge behind it.

@@ -9,12 +9,12 @@ from ....geometry.arrays import Bools, Floats, Ints, binned, distinct_rows, runs
 from ....geometry.probes import THREE_PLACES
 from ....model.clock import Work
 from ....strokes.index import StrokeIndex
-from .candidates import Evidence
+from .candidates import ProposerInput
 
 _MOST_PAIRS = 400_000  # of vertices; a drawing with more gives no wireframe
 
 
-def _straight(evidence: Evidence, view: int) -> Bools:
+def _straight(evidence: ProposerInput, view: int) -> Bools:
     """For each stroke of a view, whether it is a line, and no chord of a coarse curve."""
     strokes = enumerate(evidence.lookups[view].strokes)
     return np.array([s.kind == "line" and (view, i) not in evidence.derived for i, s in strokes])
@@ -30,7 +30,7 @@ def _corners(lookup: StrokeIndex, straight: Bools) -> Floats:
     return points[distinct_rows(binned(points, lookup.reach))[0]]
 
 
-def vertices_of(evidence: Evidence, spare: int = 0) -> Floats:
+def vertices_of(evidence: ProposerInput, spare: int = 0) -> Floats:
     """(n, 3) points that are corners in two views, and on a stroke in all but `spare`."""
     found = [np.zeros((0, 3))]
     corners = [_corners(own, _straight(evidence, v)) for v, own in enumerate(evidence.lookups)]
@@ -54,7 +54,7 @@ def vertices_of(evidence: Evidence, spare: int = 0) -> Floats:
     return points[distinct_rows(binned(points, evidence.lookups[0].reach))[0]]
 
 
-def edges_of(evidence: Evidence, vertices: Floats, spare: int = 0) -> Ints:
+def edges_of(evidence: ProposerInput, vertices: Floats, spare: int = 0) -> Ints:
     """(m, 2) pairs of vertices whose joining line is drawn in all views but `spare`."""
     pairs = [np.zeros((0, 2), int)]
     for view, lookup in enumerate(evidence.lookups):

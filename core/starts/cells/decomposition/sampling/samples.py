@@ -8,7 +8,7 @@ from .....errors import TooComplex
 from .....geometry.arrays import Bools, Floats, Ints, all_of, distinct_rows, dot, norm, runs, unit
 from .....geometry.probes import MIDDLE
 from .....geometry.sweeps import is_edge_on
-from ...surfaces import Candidate
+from ...surfaces import ProposedSurface
 from ..arrangement import Arrangement
 
 _NEWTON_STEPS = 7
@@ -110,7 +110,7 @@ def on_silhouettes(arrangement: Arrangement, axes: list[int]) -> list[Floats]:
     return [points.compress(found & (view == k), 0) for k in range(len(axes))]
 
 
-def _turns_away(candidate: Candidate, axis: int) -> bool:
+def _turns_away(candidate: ProposedSurface, axis: int) -> bool:
     surface = candidate.surface
     return not (candidate.separator or is_edge_on(surface, axis) or surface.kind == "plane")
 

@@ -15,7 +15,7 @@ from .....geometry.arrays import Bools, Floats, Ints, dot, unit
 from .....geometry.profiles import left_of
 from .....model.drawing import Drawing
 from .....strokes.index import StrokeIndex
-from ..candidates import Evidence
+from ..candidates import ProposerInput
 from ..lifting import Lifts
 from .shapes import Blend
 
@@ -24,7 +24,7 @@ _MIN_SPAN = 0.7  # of a blend's size: the width plus the height that a curve mus
 _MOST_SIZES = 10
 
 
-def blends_under(evidence: Evidence, curve: Lifts) -> list[Blend]:
+def blends_under(evidence: ProposerInput, curve: Lifts) -> list[Blend]:
     """The blends of the one size on which a lifted curve lies most closely."""
     sizes, guessed = _sizes(evidence, curve)
     found = [
@@ -44,7 +44,7 @@ def drawn_radii(drawing: Drawing, reach: float) -> Floats:
     return radii[first[np.argsort(-counts, kind="stable")]]
 
 
-def _sizes(evidence: Evidence, curve: Lifts) -> tuple[Floats, Bools]:
+def _sizes(evidence: ProposerInput, curve: Lifts) -> tuple[Floats, Bools]:
     """The radii seen in the drawing and the curve's own extents, and which are only the latter."""
     seen = drawn_radii(evidence.drawing, evidence.lookups[0].reach)
     seen = seen[seen < 4 * curve.stroke.length][:_MOST_SIZES]
@@ -55,7 +55,7 @@ def _sizes(evidence: Evidence, curve: Lifts) -> tuple[Floats, Bools]:
 
 
 def _on_walls_of(
-    evidence: Evidence, plan: StrokeIndex, curve: Lifts, sizes: Floats
+    evidence: ProposerInput, plan: StrokeIndex, curve: Lifts, sizes: Floats
 ) -> Iterator[tuple[float, Blend]]:
     """(distance as a share of the slack, blend) along the strokes of one view."""
     levels = evidence.levels(plan.view.axis)

@@ -17,7 +17,7 @@ from .....geometry.profiles import left_of
 from .....model.tolerances import SMOOTH
 from .....strokes.buckets import along_each
 from .....strokes.index import StrokeIndex
-from ..candidates import Candidate, Evidence
+from ..candidates import ProposedSurface, ProposerInput
 from ..lifting import unexplained_curves
 from .ends import blends_under
 from .shapes import Blend, surfaces_of
@@ -25,7 +25,7 @@ from .shapes import Blend, surfaces_of
 _MOST_BLENDS = 60  # the first found are kept
 
 
-def blends(evidence: Evidence) -> Iterator[Candidate]:
+def blends(evidence: ProposerInput) -> Iterator[ProposedSurface]:
     """The blends that unexplained strokes lie on, and those that a section elsewhere shows.
 
     No line confirms that a fillet continues, so those wait until an attempt has failed.
@@ -57,7 +57,7 @@ def _key(blend: Blend) -> tuple[object, ...]:
     return (*blend[:3], blend.rise, blend.rounded, *lengths)
 
 
-def _shown_by(evidence: Evidence, lookup: StrokeIndex, index: int) -> Iterator[Blend]:
+def _shown_by(evidence: ProposerInput, lookup: StrokeIndex, index: int) -> Iterator[Blend]:
     """The blends with a line or quarter circle for their section, on walls level with its end."""
     section = lookup.strokes[index]
     rounded = section.kind == "arc"

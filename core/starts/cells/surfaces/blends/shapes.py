@@ -16,7 +16,7 @@ from .....model.stroke import Stroke
 from .....model.tolerances import SMOOTH
 from .....strokes.buckets import along
 from .....strokes.index import StrokeIndex
-from ..candidates import Candidate, box_along
+from ..candidates import ProposedSurface, box_along
 from ..revolution.axes import RevolutionAxis
 from ..revolution.revolved import surface_about
 
@@ -34,7 +34,7 @@ class Blend(NamedTuple):
     rounded: bool
 
 
-def surfaces_of(blend: Blend) -> Iterator[Candidate]:
+def surfaces_of(blend: Blend) -> Iterator[ProposedSurface]:
     """A blend's surface, and separators (planes that only divide cells) where it meets the next."""
     lookup, size = blend.lookup, blend.size
     stroke, axis = lookup.strokes[blend.stroke], lookup.view.axis
@@ -63,22 +63,22 @@ def surfaces_of(blend: Blend) -> Iterator[Candidate]:
             surface = Extruded(Circle(frame[:2] @ centre, size), frame)
             ridge = Extruded.plane(aside, float(aside @ centre))
             if lookup.runs_along[blend.stroke] < 0:
-                yield Candidate(ridge, box, separator=True, stops=stops)
+                yield ProposedSurface(ridge, box, separator=True, stops=stops)
             else:
                 stops += ((int(np.abs(aside).argmax()), float(np.abs(aside) @ centre)),)
         else:
             normal = unit(aside * blend.height + blend.rise * up * size)
             surface = Extruded.plane(normal, float(normal @ (foot + size * aside)))
-        yield Candidate(surface, box, stops=stops, doubt=1, blend=size * blend.rounded)
+        yield ProposedSurface(surface, box, stops=stops, doubt=1, blend=size * blend.rounded)
     for end in np.flatnonzero(~sharp) * 32:
         if np.abs(tangents[end]).min() > SMOOTH / 10:
             across = np.array([points[end], points[end] + size * inward[end]])
             joint = box_along(axis, np.sort(across, axis=0), *heights)
             wall = Extruded(Line.through(*across), frame_along(axis))
-            yield Candidate(wall, joint, separator=True, stops=stops)
+            yield ProposedSurface(wall, joint, separator=True, stops=stops)
 
 
-def _about_arc(blend: Blend, stroke: Stroke, box: Floats) -> Iterator[Candidate]:
+def _about_arc(blend: Blend, stroke: Stroke, box: Floats) -> Iterator[ProposedSurface]:
     size, level, rise = blend.size, blend.level, blend.rise
     inner = stroke.radius - blend.side * size
     if inner < -blend.lookup.reach:

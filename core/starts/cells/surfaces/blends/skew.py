@@ -12,7 +12,7 @@ from .....geometry.arrays import Floats, cross, unit
 from .....geometry.profiles import Circle, Line
 from .....geometry.sweeps import Extruded, frame_along
 from .....model.clock import Work
-from ..candidates import Candidate, Evidence, box_along
+from ..candidates import ProposedSurface, ProposerInput, box_along
 from ..lifting import Lifts, unexplained_curves
 
 _MIN_RADIUS = 10  # times the curve's slack, or uncertainty
@@ -27,7 +27,7 @@ class _Wall(NamedTuple):
     box: Floats  # (2, 3)
 
 
-def skew_fillets(evidence: Evidence) -> Iterator[Candidate]:
+def skew_fillets(evidence: ProposerInput) -> Iterator[ProposedSurface]:
     """The cylinder that touches two slanted walls, if an unexplained curve lies on it."""
     curves = [curve for curve in unexplained_curves(evidence) if curve.stroke.kind != "line"]
     walls = list(_walls(evidence)) if curves else []
@@ -51,7 +51,7 @@ def skew_fillets(evidence: Evidence) -> Iterator[Candidate]:
                 yield from _cylinder(pair, radius)
 
 
-def _walls(evidence: Evidence) -> Iterator[_Wall]:
+def _walls(evidence: ProposerInput) -> Iterator[_Wall]:
     """Each slanted line's wall, facing each way."""
     for lookup, index in evidence.slanted():
         if lookup.strokes[index].kind == "line" and not lookup.vague[index]:
@@ -90,14 +90,16 @@ def _radius(walls: list[_Wall], curve: Lifts, arcs: Floats) -> float:
     return 0.0
 
 
-def _cylinder(walls: list[_Wall], radius: float) -> Iterator[Candidate]:
+def _cylinder(walls: list[_Wall], radius: float) -> Iterator[ProposedSurface]:
     """The cylinder, and a separator through each line on which it touches a wall."""
     normals = np.array([wall.normal for wall in walls])
     frame = frame_along(np.cross(*normals))
     centre = np.linalg.solve(normals @ frame[:2].T, [wall.offset + radius for wall in walls])
     low, high = np.maximum(*(w.box[0] for w in walls)), np.minimum(*(w.box[1] for w in walls))
     box = np.array([[low, high]]) + radius * np.array([[-1], [1]])
-    yield Candidate(Extruded(Circle(centre, radius), frame), box, doubt=1, blend=radius)
+    yield ProposedSurface(Extruded(Circle(centre, radius), frame), box, doubt=1, blend=radius)
     for normal in normals:
         across = unit(cross(normal, frame[2]))
-        yield Candidate(Extruded.plane(across, across @ (centre @ frame[:2])), box, separator=True)
+        yield ProposedSurface(
+            Extruded.plane(across, across @ (centre @ frame[:2])), box, separator=True
+        )

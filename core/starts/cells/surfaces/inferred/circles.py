@@ -12,7 +12,7 @@ from .....geometry.arrays import binned
 from .....model.clock import Work
 from .....model.drawing import ACROSS
 from .....model.stroke import Stroke
-from ..candidates import Evidence, Guess
+from ..candidates import Guess, ProposerInput
 from ..revolution.axes import axes_of_revolution
 
 _MOST_CIRCLES = 24  # for one axis; the best supported are kept
@@ -29,7 +29,7 @@ class _OutlineEnd(NamedTuple):
     suspect: bool  # nothing else seems to account for it
 
 
-def lost_circles(evidence: Evidence) -> Iterator[Guess]:
+def lost_circles(evidence: ProposerInput) -> Iterator[Guess]:
     """Circles whose outlines are drawn on enough sides to reach their primitive's threshold."""
     axes = {lookup.view.axis for lookup in evidence.lookups}
     if len(axes) < 3 and evidence.only_lines:
@@ -60,7 +60,7 @@ def lost_circles(evidence: Evidence) -> Iterator[Guess]:
 
 
 def _circles(
-    evidence: Evidence, axis: int
+    evidence: ProposerInput, axis: int
 ) -> Iterator[tuple[tuple[float, float], float, _OutlineEnd, list[_OutlineEnd | None], bool]]:
     """(centre, radius, an outline end, those on its four sides, whether it is on a known axis).
 
@@ -83,7 +83,7 @@ def _circles(
 
 
 def _possibility(
-    evidence: Evidence, mark: _OutlineEnd, sides: list[_OutlineEnd | None], concentric: bool
+    evidence: ProposerInput, mark: _OutlineEnd, sides: list[_OutlineEnd | None], concentric: bool
 ) -> tuple[float, float]:
     """Chao's possibility score, the share of the pattern that is drawn; and its threshold."""
     settings, outlines = evidence.settings, sum(map(bool, sides))
@@ -100,7 +100,9 @@ def _key(values: list[float], reach: float) -> tuple[int, ...]:
     return tuple(binned(np.array(values), 4 * reach).tolist())
 
 
-def _marks(evidence: Evidence, axis: int, across: int) -> dict[tuple[int, ...], list[_OutlineEnd]]:
+def _marks(
+    evidence: ProposerInput, axis: int, across: int
+) -> dict[tuple[int, ...], list[_OutlineEnd]]:
     """The outline ends in the view that shows `axis` against `across`, by their height."""
     plans = [lookup for lookup in evidence.lookups if lookup.view.axis == axis]
     k = ACROSS[axis].index(across)

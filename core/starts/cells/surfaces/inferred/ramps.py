@@ -9,7 +9,7 @@ import numpy as np
 from .....geometry.arrays import Bools, Floats, binned, distinct_rows
 from .....model.stroke import Stroke
 from .....strokes.index import StrokeIndex
-from ..candidates import Evidence, Guess
+from ..candidates import Guess, ProposerInput
 from .strokes import MOST_GUESSES, is_new
 
 _DEPTHS = 64  # places at which an edge behind a corner is looked for
@@ -19,7 +19,7 @@ _LOOSE_END_SCORE, _CROSSING_SCORE = 2, 1.5
 _SCORE_MARGIN = 1.5  # by how much a guess may score less than the best
 
 
-def ramps(evidence: Evidence) -> Iterator[Guess]:
+def ramps(evidence: ProposerInput) -> Iterator[Guess]:
     """The lines between two such corners that lie nearest the last attempt's faults."""
     for v, lookup in enumerate(evidence.lookups):
         lone = _lone_crossings(evidence, lookup)
@@ -48,7 +48,7 @@ def ramps(evidence: Evidence) -> Iterator[Guess]:
 
 
 def _edges_behind(
-    evidence: Evidence, lookup: StrokeIndex, points: Floats, depths: Floats
+    evidence: ProposerInput, lookup: StrokeIndex, points: Floats, depths: Floats
 ) -> tuple[Bools, Floats]:
     """(points, depths) where the other views draw an edge, and in how many it is unexplained."""
     edges = np.empty((len(points), len(depths), 3))
@@ -63,7 +63,7 @@ def _edges_behind(
     return shown, doubted
 
 
-def _lone_crossings(evidence: Evidence, lookup: StrokeIndex) -> Floats:
+def _lone_crossings(evidence: ProposerInput, lookup: StrokeIndex) -> Floats:
     """Points on a view's strokes at the coordinates of other views' lines, one unused in this."""
     levels, lone = [], []
     for k, axis in enumerate(lookup.view.across):

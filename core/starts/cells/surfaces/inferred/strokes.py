@@ -16,7 +16,7 @@ from .....model.stroke import Stroke
 from .....model.tolerances import SMOOTH
 from .....strokes.buckets import along
 from .....strokes.index import StrokeIndex
-from ..candidates import Evidence, Guess, box_along
+from ..candidates import Guess, ProposerInput, box_along
 
 MOST_ENDS = 14  # loose ends in a view; more are a style of drawing, not losses
 MOST_GUESSES = 10  # guesses of one kind in a view
@@ -27,7 +27,7 @@ def is_new(lookup: StrokeIndex, stroke: Stroke) -> bool:
     return not lookup.drawn(along(stroke, THREE_PLACES)[0]).all()
 
 
-def would_help(evidence: Evidence, guess: Guess) -> bool:
+def would_help(evidence: ProposerInput, guess: Guess) -> bool:
     """Whether a guessed stroke's surface would lie where the last attempt found a fault."""
     (low, high) = box_along(guess.axis, guess.stroke.bounds, *(guess.depth or (0, np.inf)))[0]
     for v, lookup in enumerate(evidence.lookups):
@@ -43,7 +43,7 @@ def would_help(evidence: Evidence, guess: Guess) -> bool:
     return False
 
 
-def between_loose_ends(evidence: Evidence) -> Iterator[Guess]:
+def between_loose_ends(evidence: ProposerInput) -> Iterator[Guess]:
     """The line or arc that runs smoothly on from one loose end to another."""
     for lookup in evidence.lookups:
         points, leaving = (column[lookup.loose] for column in lookup.ends)
@@ -67,7 +67,7 @@ def between_loose_ends(evidence: Evidence) -> Iterator[Guess]:
                 yield Guess(lookup.view.axis, Stroke.line(points[a], points[b]))
 
 
-def mirror_images(evidence: Evidence) -> Iterator[Guess]:
+def mirror_images(evidence: ProposerInput) -> Iterator[Guess]:
     """The image of a stroke in a view's middle line, where its ends would land on strokes."""
     for lookup, index in evidence.slanted():
         stroke, size = lookup.strokes[index], evidence.drawing.size[lookup.view.across]
@@ -84,7 +84,7 @@ def mirror_images(evidence: Evidence) -> Iterator[Guess]:
                 yield Guess(lookup.view.axis, image)
 
 
-def continuations(evidence: Evidence) -> Iterator[Guess]:
+def continuations(evidence: ProposerInput) -> Iterator[Guess]:
     """The rest of an arc's circle, or more of a slanted line, where a stroke stops sharply."""
     for lookup in evidence.lookups:
         for index in np.flatnonzero((lookup.runs_along < 0) & ~lookup.vague):
@@ -106,7 +106,7 @@ def _farthest_corners(lookup: StrokeIndex, line: Stroke) -> Floats:
     return ends[[(ends @ way).argmin(), (ends @ way).argmax()]]
 
 
-def common_tangents(evidence: Evidence) -> Iterator[Guess]:
+def common_tangents(evidence: ProposerInput) -> Iterator[Guess]:
     """The line that touches two arcs, where another view has loose ends at both points."""
     for lookup in evidence.lookups:
         ends = [
@@ -129,7 +129,7 @@ def common_tangents(evidence: Evidence) -> Iterator[Guess]:
                     yield Guess(lookup.view.axis, line)
 
 
-def unseen_ribs(evidence: Evidence) -> Iterator[Guess]:
+def unseen_ribs(evidence: ProposerInput) -> Iterator[Guess]:
     """In a drawing of two views, the diagonals of each block that both show as a rectangle."""
     for axis in {0, 1, 2} - {lookup.view.axis for lookup in evidence.lookups}:
         reach = evidence.lookups[0].reach

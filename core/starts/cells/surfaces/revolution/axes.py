@@ -11,7 +11,7 @@ from .....geometry.arrays import Bools, Floats, norm
 from .....model.drawing import ACROSS
 from .....model.stroke import Stroke
 from .....strokes.index import StrokeIndex
-from ..candidates import Evidence, Guess
+from ..candidates import Guess, ProposerInput
 
 COMPASS = np.array([[1, 0], [0, 1], [-1, 0], [0, -1]])  # east, north, west and south
 ANGLE_MARGIN = 0.01  # radians by which an arc may fall short of a direction and still reach it
@@ -30,7 +30,7 @@ class RevolutionAxis:
     arcs: tuple[Stroke, ...] = ()
 
 
-def axes_of_revolution(evidence: Evidence, axis: int) -> list[RevolutionAxis]:
+def axes_of_revolution(evidence: ProposerInput, axis: int) -> list[RevolutionAxis]:
     """The centres of the drawn and the guessed arcs that a view along an axis shows."""
     drawn = [Guess(axis, i.strokes[s]) for i, s in evidence.slanted() if i.view.axis == axis]
     arcs = [g for g in (*drawn, *evidence.guesses) if g.axis == axis and g.stroke.kind == "arc"]
@@ -54,7 +54,9 @@ def axes_of_revolution(evidence: Evidence, axis: int) -> list[RevolutionAxis]:
     return turning_axes
 
 
-def unseen_axes(evidence: Evidence, axis: int, seen: list[RevolutionAxis]) -> list[RevolutionAxis]:
+def unseen_axes(
+    evidence: ProposerInput, axis: int, seen: list[RevolutionAxis]
+) -> list[RevolutionAxis]:
     """The axes of drafted bosses and holes with a fillet at each end, which leave no circle.
 
     Both other views show the same two slanted lines, which are no outlines about an axis `seen`.

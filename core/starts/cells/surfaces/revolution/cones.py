@@ -18,7 +18,7 @@ from .....model.clock import Work
 from .....model.drawing import ACROSS
 from .....model.stroke import Stroke
 from .....strokes.buckets import along
-from ..candidates import Candidate, Evidence
+from ..candidates import ProposedSurface, ProposerInput
 from ..lifting import Lifts, unexplained_curves
 from .axes import RevolutionAxis, axes_of_revolution
 from .meridians import meridian_of
@@ -31,7 +31,7 @@ _FREE_LENGTH = 1.3  # times as far as the curve: where a cone ends without a sec
 _ANGLE_STEP = math.pi / 12  # designers' angles are multiples of this
 
 
-def cones_under_curves(evidence: Evidence) -> Iterator[Candidate]:
+def cones_under_curves(evidence: ProposerInput) -> Iterator[ProposedSurface]:
     """A cone through one rim or two, if an unexplained curve lies on it."""
     curves = [curve for curve in unexplained_curves(evidence) if curve.stroke.kind != "line"]
     for axis in range(3) if curves else ():
@@ -43,7 +43,7 @@ def cones_under_curves(evidence: Evidence) -> Iterator[Candidate]:
                     yield from _cone(turning_axis, meridian)
 
 
-def cones_with_one_outline(evidence: Evidence) -> Iterator[Candidate]:
+def cones_with_one_outline(evidence: ProposerInput) -> Iterator[ProposedSurface]:
     """A cone from a line that an attempt left over, if it points at a drawn radius and level."""
     settings = evidence.settings
     if (
@@ -76,12 +76,12 @@ def _to_rim(outline: Stroke, rims: Floats, reach: float) -> Stroke | None:
     return Stroke.line(start + ends.min() * way, start + ends.max() * way)
 
 
-def _cone(turning_axis: RevolutionAxis, meridian: Stroke) -> Iterator[Candidate]:
+def _cone(turning_axis: RevolutionAxis, meridian: Stroke) -> Iterator[ProposedSurface]:
     for candidate in surface_about(turning_axis, meridian, turning_axis.covers.any(0)):
         yield replace(candidate, doubt=1)
 
 
-def _rims(evidence: Evidence, turning_axis: RevolutionAxis) -> Floats:
+def _rims(evidence: ProposerInput, turning_axis: RevolutionAxis) -> Floats:
     """(n, 2) radius and height of each circular edge about an axis that all the views draw."""
     levels = evidence.levels(turning_axis.axis)
     points = np.empty((len(turning_axis.arcs), len(levels), len(THREE_PLACES), 3))

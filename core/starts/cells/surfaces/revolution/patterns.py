@@ -13,12 +13,12 @@ from .....model.drawing import ACROSS
 from .....model.stroke import Stroke
 from .....settings import Settings
 from .....strokes.buckets import along
-from ..candidates import Evidence
+from ..candidates import ProposerInput
 from .axes import ANGLE_MARGIN, COMPASS, RevolutionAxis
 
 
 @dataclass(frozen=True, eq=False)
-class Pattern:
+class OutlinePattern:
     """What the views show of one surface. Arrays of four run east, north, west and south."""
 
     kind: str  # "cone", "sphere", "cap", "torus" or "spline"
@@ -67,8 +67,8 @@ class Pattern:
 
 
 def pattern_of(
-    evidence: Evidence, turning_axis: RevolutionAxis, meridian: Stroke, corners: Floats
-) -> Pattern:
+    evidence: ProposerInput, turning_axis: RevolutionAxis, meridian: Stroke, corners: Floats
+) -> OutlinePattern:
     """The pattern of a stroke in (radius, height), which ends sharply at the radii `corners`."""
     slack = meridian.slack + turning_axis.slack
     reach = evidence.lookups[0].reach + slack
@@ -92,7 +92,7 @@ def pattern_of(
         due &= drawn | (evidence.share_drawn(ends, slack) == 1).all(1)
     # With no rim to look for, only a full set of outlines supports it.
     rim = rims.mean() if len(rims) else max(own.any(), 0.5 * drawn[due].all())
-    return Pattern(kind, quadrants, bool(reached.all()), shown, due, drawn & due, float(rim))
+    return OutlinePattern(kind, quadrants, bool(reached.all()), shown, due, drawn & due, float(rim))
 
 
 def _kind_of(meridian: Stroke, reach: float) -> str:
@@ -124,7 +124,7 @@ def _about(axis: int, centres: Floats, meridians: Floats) -> Floats:
 
 
 def outlines_drawn(
-    evidence: Evidence, axis: int, centres: Floats, meridians: Floats, slack: float
+    evidence: ProposerInput, axis: int, centres: Floats, meridians: Floats, slack: float
 ) -> tuple[Bools, Bools]:
     """Whether (n, points, 2) meridians are drawn on each side of their centres, (n, 4).
 

@@ -18,15 +18,17 @@ from .....model.drawing import ACROSS
 from .....model.stroke import Stroke
 from .....strokes.buckets import along_each
 from .....strokes.index import StrokeIndex
-from ..candidates import Candidate, Evidence, box_along, profile_of
+from ..candidates import ProposedSurface, ProposerInput, box_along, profile_of
 from .axes import COMPASS, RevolutionAxis, axes_of_revolution, unseen_axes
 from .meridians import meridian_of, run_on, turned
-from .patterns import Pattern, outlines_drawn, pattern_of
+from .patterns import OutlinePattern, outlines_drawn, pattern_of
 
-_Patterns = dict[tuple[object, ...], Pattern]  # by meridian: a surface has up to four outlines
+_Patterns = dict[
+    tuple[object, ...], OutlinePattern
+]  # by meridian: a surface has up to four outlines
 
 
-def outlines_about_arcs(evidence: Evidence) -> Iterator[Candidate]:
+def outlines_about_arcs(evidence: ProposerInput) -> Iterator[ProposedSurface]:
     """Revolve each stroke about each axis, where enough of that surface's pattern is drawn."""
     for axis in range(3):
         strokes = [(lookup, s) for lookup, s in evidence.slanted() if lookup.view.axis != axis]
@@ -43,12 +45,12 @@ def outlines_about_arcs(evidence: Evidence) -> Iterator[Candidate]:
 
 
 def _revolved(
-    evidence: Evidence,
+    evidence: ProposerInput,
     turning_axis: RevolutionAxis,
     lookup: StrokeIndex,
     index: int,
     known: _Patterns,
-) -> Iterator[Candidate]:
+) -> Iterator[ProposedSurface]:
     stroke, ends = lookup.strokes[index], slice(2 * index, 2 * index + 2)
     if (meridian := meridian_of(turning_axis, lookup, stroke)) is None:
         return
@@ -65,7 +67,9 @@ def _revolved(
 
 
 def _likely(
-    evidence: Evidence, turning_axes: list[RevolutionAxis], strokes: list[tuple[StrokeIndex, int]]
+    evidence: ProposerInput,
+    turning_axes: list[RevolutionAxis],
+    strokes: list[tuple[StrokeIndex, int]],
 ) -> Iterator[Bools]:
     """For each stroke, the axes on whose radius it ends, or about which it is drawn again."""
     axis = turning_axes[0].axis
@@ -100,7 +104,7 @@ def _likely(
 
 def surface_about(
     turning_axis: RevolutionAxis, meridian: Stroke, quadrants: Bools, outline: Stroke | None = None
-) -> Iterator[Candidate]:
+) -> Iterator[ProposedSurface]:
     """A meridian revolved through some quadrants. A torus also gets a cylinder to divide cells."""
     if not quadrants.any():
         return
@@ -115,7 +119,9 @@ def surface_about(
     stops = (*zip(ACROSS[axis], centre, strict=True), *((axis, h) for h in heights))
     surface = Revolved(profile_of(meridian), frame, turning_axis.centre)
     doubt, blend = 2 * (meridian.kind == "curve"), meridian.radius
-    yield Candidate(surface, box, slack, stops=stops, doubt=doubt, blend=blend, outline=outline)
+    yield ProposedSurface(
+        surface, box, slack, stops=stops, doubt=doubt, blend=blend, outline=outline
+    )
     if meridian.kind == "arc" and meridian.centre[0] > 0:
         ridge = Extruded(Circle(turning_axis.centre, meridian.centre[0]), frame)
-        yield Candidate(ridge, box, slack, separator=True, stops=stops)
+        yield ProposedSurface(ridge, box, slack, separator=True, stops=stops)

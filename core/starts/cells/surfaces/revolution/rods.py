@@ -14,7 +14,7 @@ from .....geometry.sweeps import Extruded, frame_along
 from .....model.clock import Work
 from .....model.stroke import Stroke
 from .....strokes.index import StrokeIndex
-from ..candidates import Candidate, Evidence
+from ..candidates import ProposedSurface, ProposerInput
 from .tilted import between_parallels
 
 _MOST_LINES = 60  # slanted lines in a view; more are the chords of curves
@@ -30,7 +30,7 @@ class _Strip(NamedTuple):
     lines: list[Stroke]  # all the lines that lie on its two sides
 
 
-def skew_rods(evidence: Evidence) -> Iterator[Candidate]:
+def skew_rods(evidence: ProposerInput) -> Iterator[ProposedSurface]:
     """A cylinder wherever all three views show two slanted lines the same distance apart.
 
     Where its outlines end level in every view, it has a flat end.
@@ -71,7 +71,9 @@ def _strips(lookup: StrokeIndex) -> Iterator[_Strip]:
             yield _Strip(lookup, normal, float(middle @ left_of(way)), radius, list(own))
 
 
-def _rod(strips: list[_Strip], frame: Floats, centre: Floats, reach: float) -> Iterator[Candidate]:
+def _rod(
+    strips: list[_Strip], frame: Floats, centre: Floats, reach: float
+) -> Iterator[ProposedSurface]:
     radius, foot, way = strips[0].radius, centre @ frame[:2], frame[2]
     ends = []  # for each view, how far along the axis its lines end
     for strip in strips:
@@ -88,9 +90,9 @@ def _rod(strips: list[_Strip], frame: Floats, centre: Floats, reach: float) -> I
     whole = box(every.min() - radius, every.max() + radius)
     cylinder = Extruded(Circle(centre, radius), frame)
     for line in (line for strip in strips for line in strip.lines):
-        yield Candidate(cylinder, whole, outline=line)
+        yield ProposedSurface(cylinder, whole, outline=line)
     for normal in frame[:2]:
-        yield Candidate(Extruded.plane(normal, float(normal @ foot)), whole, separator=True)
+        yield ProposedSurface(Extruded.plane(normal, float(normal @ foot)), whole, separator=True)
     for level in ends[0].tolist():
         if all(np.abs(own - level).min() < 3 * reach for own in ends[1:]):
-            yield Candidate(Extruded.plane(way, level), box(level, level))
+            yield ProposedSurface(Extruded.plane(way, level), box(level, level))

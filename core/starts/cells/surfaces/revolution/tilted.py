@@ -13,7 +13,7 @@ from .....model.clock import Work
 from .....model.stroke import Stroke
 from .....strokes.buckets import along
 from .....strokes.index import StrokeIndex
-from ..candidates import Candidate, Evidence, box_along
+from ..candidates import ProposedSurface, ProposerInput, box_along
 from ..lifting import Lifts, unexplained_curves
 from ..oblique import FLAT
 
@@ -21,7 +21,7 @@ _MAX_RADIUS = 0.15  # of the diagonal
 _MIN_SPAN = 0.6  # radii that a curve must span around a cylinder to identify it
 
 
-def tilted_rounds(evidence: Evidence) -> Iterator[Candidate]:
+def tilted_rounds(evidence: ProposerInput) -> Iterator[ProposedSurface]:
     """A cylinder between two parallel slanted lines, if an unexplained curve lies on it.
 
     Other lines that mirror each other about its axis give cylinders and cones on that axis.
@@ -82,7 +82,7 @@ def _depth(
 
 
 def _snapped(
-    evidence: Evidence, lookup: StrokeIndex, depth: float, radius: float, slack: float
+    evidence: ProposerInput, lookup: StrokeIndex, depth: float, radius: float, slack: float
 ) -> float:
     """The depth that puts the cylinder's outline on a drawn line, if one is near."""
     drawn = [i.lines_across(lookup.view.axis)[:, 0] for i in evidence.showing(lookup.view.axis)]
@@ -93,7 +93,7 @@ def _snapped(
 
 def about_tilted_axis(
     lookup: StrokeIndex, lines: list[Stroke], middle: Floats, way: Floats, depth: float
-) -> Iterator[Candidate]:
+) -> Iterator[ProposedSurface]:
     """The surfaces that mirrored lines outline about an axis."""
     origin, direction, aside = np.zeros((3, 3))
     origin[lookup.view.across], origin[lookup.view.axis] = middle, depth
@@ -126,6 +126,6 @@ def about_tilted_axis(
         cylinder = Extruded(Circle(centre, float(radii.mean())), frame)
         surface = cylinder if straight else Revolved(Line.through(*meridian), frame, centre)
         stops = ((lookup.view.axis, depth),)
-        yield Candidate(surface, box, stops=stops, doubt=1)
+        yield ProposedSurface(surface, box, stops=stops, doubt=1)
         middle_plane = Extruded.plane(aside, float(aside @ origin))
-        yield Candidate(middle_plane, box, separator=True, stops=stops)
+        yield ProposedSurface(middle_plane, box, separator=True, stops=stops)

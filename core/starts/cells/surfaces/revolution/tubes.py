@@ -12,11 +12,11 @@ from .....geometry.sweeps import Extruded, Revolved, frame_along
 from .....model.stroke import Stroke
 from .....model.tolerances import SMOOTH
 from .....strokes.index import StrokeIndex
-from ..candidates import Candidate, Evidence, box_along
+from ..candidates import ProposedSurface, ProposerInput, box_along
 from .tilted import about_tilted_axis
 
 
-def bent_tubes(evidence: Evidence) -> Iterator[Candidate]:
+def bent_tubes(evidence: ProposerInput) -> Iterator[ProposedSurface]:
     """A torus between two arcs that end on the same radii, if another view shows its section.
 
     Where the bend ends at a slant, the tube runs straight on.
@@ -41,7 +41,7 @@ def _bends(lookup: StrokeIndex) -> Iterator[tuple[Stroke, Stroke]]:
         yield lookup.strokes[a], lookup.strokes[b]
 
 
-def _depths(evidence: Evidence, lookup: StrokeIndex, radius: float) -> list[float]:
+def _depths(evidence: ProposerInput, lookup: StrokeIndex, radius: float) -> list[float]:
     """How deep in a view the others draw a round section: as a circle, or as a whole ellipse."""
     found: list[float] = []
     for other in evidence.showing(lookup.view.axis):
@@ -55,20 +55,24 @@ def _depths(evidence: Evidence, lookup: StrokeIndex, radius: float) -> list[floa
     return [x for k, x in enumerate(found) if all(abs(x - y) > radius / 4 for y in found[:k])]
 
 
-def _bend(lookup: StrokeIndex, inner: Stroke, outer: Stroke, depth: float) -> Iterator[Candidate]:
+def _bend(
+    lookup: StrokeIndex, inner: Stroke, outer: Stroke, depth: float
+) -> Iterator[ProposedSurface]:
     axis, centre = lookup.view.axis, np.array(outer.centre)
     major, minor = (outer.radius + inner.radius) / 2, (outer.radius - inner.radius) / 2
     points, frame = np.vstack([inner.points, outer.points]), frame_along(axis)
     box = box_along(axis, np.array([points.min(0), points.max(0)]), depth - minor, depth + minor)
     stops = ((axis, depth),)
     torus = Revolved(Circle(np.array([major, depth]), minor), frame, centre)
-    yield Candidate(torus, box, stops=stops)
-    yield Candidate(Extruded(Circle(centre, major), frame), box, separator=True, stops=stops)
+    yield ProposedSurface(torus, box, stops=stops)
+    yield ProposedSurface(Extruded(Circle(centre, major), frame), box, separator=True, stops=stops)
     for end in outer.points[[0, -1]]:
         if np.abs(spoke := unit(end - centre)).min() > SMOOTH:
             rim = centre + np.outer([inner.radius, outer.radius], spoke)
             joint = box_along(axis, np.sort(rim, axis=0), depth - minor, depth + minor)
-            yield Candidate(Extruded(Line.through(*rim), frame), joint, separator=True, stops=stops)
+            yield ProposedSurface(
+                Extruded(Line.through(*rim), frame), joint, separator=True, stops=stops
+            )
             lines = _lines_from(lookup, rim)
             if lines:
                 yield from about_tilted_axis(lookup, lines, rim.mean(0), left_of(spoke), depth)
