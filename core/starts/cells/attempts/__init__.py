@@ -1,4 +1,7 @@
-"""Try the cheap reading of a drawing first, and widen it only as far as the drawing demands."""
+"""Solve a drawing as drawn first, and relax the assumptions only as far as it demands.
+
+A reading is one interpretation of the sheet's layout. A fit is the best solid of one attempt.
+"""
 
 from __future__ import annotations
 
@@ -22,8 +25,8 @@ __all__ = ["Fit", "best_fit", "sharp_fit", "simplest_choice", "thickness_of"]
 
 _OUT_OF_EFFORT = "The search used up its effort; raise Effort."
 _IMPROVING_SHARE = 0.7  # of the work: once a solid is known, wider attempts seldom repay more
-_RANKING = 0.7  # the work for finding the simplest of the solids that fit
-_CLOSE = 2  # a reading of the layout that costs this much more than the best is widened too
+_RANKING_WORK = 0.7  # for finding the simplest of the solids that fit
+_COST_MARGIN = 2  # a reading within twice the least cost, plus this, gets wider attempts too
 
 _log = logging.getLogger(__name__)
 
@@ -41,7 +44,7 @@ def best_fit(
             if not trial.done and attempt.applies(trial):
                 _log.debug("attempt %s", attempt.name)
                 share = attempt.shares[0] + attempt.shares[1] * trial.cost
-                if trial.has_likeness:
+                if trial.resembles_part:
                     trial.clock = improving.within(share * settings.effort)
                 attempt.run(trial)
 
@@ -53,9 +56,8 @@ def best_fit(
                 break
         least = min(trial.cost for trial in trials)
         for trial in sorted(trials, key=lambda trial: trial.cost):
-            if trial.cost <= 2 * least + _CLOSE and not any(
-                t.done and t.cost < trial.cost for t in trials
-            ):
+            beaten = any(other.done and other.cost < trial.cost for other in trials)
+            if trial.cost <= 2 * least + _COST_MARGIN and not beaten:
                 run(trial, WIDER)
     except OutOfWork:
         unsettled = _OUT_OF_EFFORT
@@ -71,7 +73,7 @@ def best_fit(
         if second and second.best:
             fuller = replace(second.best, given=best.drawing)
             best = min(fuller, best, key=lambda fit: fit.cost)
-    choice = simplest_choice(best, rules, clock.renewed(_RANKING))
+    choice = simplest_choice(best, rules, clock.renewed(_RANKING_WORK))
     if not choice.proven or any(trial.surfaces.thinned for trial in trials):
         unsettled = unsettled or _OUT_OF_EFFORT
     return replace(best, choice=choice, unsettled=unsettled)

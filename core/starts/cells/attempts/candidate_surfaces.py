@@ -24,13 +24,13 @@ _CUTTING_SHARE = 0.5  # of the work, for any one cell model
 
 
 class CandidateSurfaces:
-    """It only grows. Each method that adds to it says whether it found anything new."""
+    """A growing set of surfaces. Each method that adds to it returns whether it grew."""
 
     def __init__(self, drawing: Drawing, settings: Settings, clock: Clock) -> None:
         with clock.stage("surfaces"):
             self._evidence, self.candidates = shown_surfaces(drawing, settings, clock)
         self.drawing, self.lookups = self._evidence.drawing, self._evidence.lookups
-        # In such a drawing a fault is likelier a surface that is not found than a lost line.
+        # In an intricate drawing, a fault is likelier a missed surface than a lost line.
         self.intricate = (
             len(self.candidates) > _FEW_SURFACES or len(self._evidence.unexplained) > _FEW_CURVES
         )
@@ -40,9 +40,9 @@ class CandidateSurfaces:
         self._cuts: dict[DecompositionOptions, Cells] = {}
 
     def cut(self, options: DecompositionOptions, clock: Clock, margin: float) -> Cells:
-        """The cell model of the surfaces as they are now.
+        """The cell model of the present surfaces.
 
-        But for the first, none is begun without `margin` times the work that its cutting takes.
+        After the first, none is begun unless `margin` times its work is left.
         """
         if options not in self._cuts:
             with clock.stage("surfaces"):
@@ -71,7 +71,7 @@ class CandidateSurfaces:
         return self._add(afresh, guessers, clock)
 
     def learn_from(self, fit: Fit | None, clock: Clock, repairing: bool = False) -> bool:
-        """Feed what a fit leaves over back to the proposers. A hopeless one tells nothing."""
+        """Give a fit's faults to the proposers, unless the fit is hopeless."""
         evidence = self._evidence
         if fit and not fit.hopeless:
             undrawn_edges = tuple((b.view, *b.point) for b in fit.undrawn_edges)
@@ -89,7 +89,7 @@ class CandidateSurfaces:
         return self._add(evidence, surfaces.FOR_REPAIR if repairing else (), clock)
 
     def run_on(self, fit: Fit) -> bool:
-        """Let the surfaces reach farther near which a fit wants a line in vain, in two views."""
+        """Extend the surfaces near which a fit has an undrawn edge in two views."""
         drawing, grown = self.drawing, []
         reach = 2 * drawing.tolerances.overshoot
         edges = fit.undrawn_edges
@@ -117,7 +117,7 @@ class CandidateSurfaces:
             return self._adopt(surfaces.propose(self._evidence, self.candidates))
 
     def _adopt(self, candidates: tuple[surfaces.ProposedSurface, ...]) -> bool:
-        """Take these instead. Says whether they have grown, and then forgets the cell models."""
+        """Replace the candidates. If they have grown, drop the cell models and return True."""
         before, self.candidates = self._boxes(), candidates
         if grown := self._boxes() > before:
             self._cuts = {}

@@ -1,4 +1,4 @@
-"""Quick signs, read off a cell model or a fit, of whether an attempt is worth the time."""
+"""Quick tests, on a cell model or a fit, of whether an attempt is worth the time."""
 
 from __future__ import annotations
 
@@ -18,10 +18,10 @@ from ..surfaces.inferred.completion import completions
 from ..surfaces.sheet_metal import sheet_thickness, within_sheet
 from .fit import Fit
 
-_POINTS, _BALL = 500, 0.7  # the radius is in thicknesses; a sharp bend has room for 0.59
-_LEAKED = 0.2  # of the strokes
+_PROBE_COUNT, _BALL_RADIUS = 500, 0.7  # in thicknesses; a sharp bend has room for 0.59
+_LEAKED_SHARE = 0.2  # of the strokes
 SLIPS = 3  # strokes that may be stray in any drawing
-_STROKES_A_SLIP = 25  # an exporter draws about one line in so many in the wrong style
+_STROKES_PER_SLIP = 25  # exporters draw about one of so many in the wrong style
 
 
 def _firm_faults(fit: Fit, lookups: Sequence[StrokeIndex]) -> list[Breach]:
@@ -47,7 +47,7 @@ def only_slips_left(fit: Fit, lookups: Sequence[StrokeIndex]) -> bool:
     stray = sum(lookups[view].lengths[stroke] for view, stroke in fit.breaching("explained"))
     return (
         set(firm) <= {"styled", "mitred"}
-        and len(firm) <= max(1, drawing.stroke_count // _STROKES_A_SLIP)
+        and len(firm) <= max(1, drawing.stroke_count // _STROKES_PER_SLIP)
         and stray < 2 * drawing.tolerances.overshoot
     )
 
@@ -70,7 +70,7 @@ def completed(fit: Fit, lookups: Sequence[StrokeIndex]) -> Drawing | None:
 
 
 def has_leaked(cells: Cells) -> bool:
-    """Whether so many strokes are beyond explaining that the part has merged with the outside."""
+    """Whether so many strokes have no possible edge that the part has merged with the outside."""
     hopeless = {
         ray[:2]
         for ray in cells.rays
@@ -79,7 +79,7 @@ def has_leaked(cells: Cells) -> bool:
             e.grazed or (e.aligned and (e.edge.creases or e.edge.seams)) for e in ray.events
         )
     }
-    return len(hopeless) > max(SLIPS, _LEAKED * cells.drawing.stroke_count)
+    return len(hopeless) > max(SLIPS, _LEAKED_SHARE * cells.drawing.stroke_count)
 
 
 def on_seams(cells: Cells) -> set[tuple[int, int]]:
@@ -110,9 +110,9 @@ def thickness_of(fit: Fit) -> float:
 def is_thicker(fit: Fit, thickness: float) -> bool:
     """Whether a fit's solid has room, in many places, for a ball too large for such a sheet."""
     cells, solid = fit.cells, np.append(fit.choice.solid, False)
-    points = np.random.default_rng(0).random((_POINTS, 3)) * cells.drawing.size
+    points = np.random.default_rng(0).random((_PROBE_COUNT, 3)) * cells.drawing.size
     points = points[solid[cells.finder.of_points(points)]]
-    probes = points[:, None] + _BALL * thickness * ALL_WAYS
+    probes = points[:, None] + _BALL_RADIUS * thickness * ALL_WAYS
     held = solid[cells.finder.of_points(probes.reshape(-1, 3))].reshape(-1, len(ALL_WAYS))
     return bool(held.all(1).sum() > len(points) / 20)
 

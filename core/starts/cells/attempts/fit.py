@@ -14,21 +14,21 @@ from ..rules import Breach, Rule
 from ..rules.lines import shown_undrawn_edges
 from ..solve.search import Choice, Search
 
-# What assuming a convention costs, beside a missing line's usual 2. A strong one excuses many
-# lines at once, so it must lose to a single fault and win against two.
-_SLIGHT, _SHEET_METAL, _NO_HIDDEN_LINES = 0.5, 2.5, 3.0
-_HOPELESS, _WORTHLESS = 0.35, 0.6  # breaches for each stroke
+# The cost of assuming a convention; a missing line usually costs 2. A strong convention excuses
+# many lines at once, so it must lose to one fault and win against two.
+_MILD_CONVENTION, _SHEET_METAL, _NO_HIDDEN_LINES = 0.5, 2.5, 3.0
+_HOPELESS, _WORTHLESS = 0.35, 0.6  # broken rules per stroke
 FEW_BREACHES = 12
 
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """A problem, and its best choice of cells."""
+    """A cell search, and its best choice of cells."""
 
     search: Search
     choice: Choice
     unsettled: str = ""  # why an attempt that might have done better was cut short
-    given: Drawing | None = None  # if its cells are those of that drawing with lost strokes added
+    given: Drawing | None = None  # the original, if lost strokes were added to the cells' drawing
 
     @property
     def cells(self) -> Cells:
@@ -37,7 +37,7 @@ class Fit:
 
     @property
     def drawing(self) -> Drawing:
-        """What the solid is to be checked against."""
+        """The drawing to check the solid against."""
         return self.given or self.cells.drawing
 
     @property
@@ -53,14 +53,14 @@ class Fit:
         return (
             self.choice.cost
             - sum(weight for weight, view, index in named if index >= len(views[view].strokes))
-            + _SLIGHT * (assumed.tangent_edges + (not assumed.line_styles))
+            + _MILD_CONVENTION * (assumed.tangent_edges + (not assumed.line_styles))
             + _SHEET_METAL * bool(assumed.thickness)
             + _NO_HIDDEN_LINES * (not assumed.hidden_lines)
         )
 
     @property
     def faults(self) -> list[Breach]:
-        """Its breaches, without their surcharges."""
+        """The broken rules, without their surcharges."""
         return [breach for breach in self.choice.breaches if not breach.step]
 
     @cached_property
@@ -70,12 +70,12 @@ class Fit:
 
     @property
     def hopeless(self) -> bool:
-        """Whether it doubts so many lines that it is no likeness of the part."""
+        """Whether it has so many faults that it does not resemble the part."""
         return len(self.faults) > max(FEW_BREACHES, _HOPELESS * self.cells.drawing.stroke_count)
 
     @property
     def worthless(self) -> bool:
-        """Whether it doubts so many that any other way gives a closer solid."""
+        """Whether it has so many faults that any other start gives a closer solid."""
         return self.hopeless and len(self.faults) > _WORTHLESS * self.cells.drawing.stroke_count
 
     def breaching(self, rule: str) -> frozenset[tuple[int, int]]:
@@ -84,7 +84,7 @@ class Fit:
 
 
 def simplest_choice(fit: Fit, rules: Iterable[Rule], clock: Clock) -> Choice:
-    """That of a fit's cost. Other repairs are looked at only if its faults are few."""
+    """The simplest choice at a fit's cost. Other repairs are tried only if its faults are few."""
     ranking = [rule for rule in rules if rule.enabled and rule.ranks]
     repairs = not fit.conventions.by_length or len(fit.faults) <= FEW_BREACHES / 2
     with clock.stage("solutions"):

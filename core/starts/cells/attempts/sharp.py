@@ -1,4 +1,4 @@
-"""The part before its edges were rounded, which has few surfaces and is quickly found."""
+"""Solve for the part before its edges were rounded, which has few surfaces and is found quickly."""
 
 from __future__ import annotations
 
@@ -34,7 +34,7 @@ def sharp_fit(
         trial.solve(trial.cut(options), conventions, settings.weight_extra * drawing.stroke_count)
         if curves and not trial.done and trial.surfaces.learn_from(trial.best, clock):
             trial.solve(trial.cut(options), conventions)
-        if trial.has_likeness and trial.cost > FEW_BREACHES:
+        if trial.resembles_part and trial.cost > FEW_BREACHES:
             cells = trial.cut(replace(options, leniency=1))
             trial.solve(cells, conventions, int(CLEARLY * trial.cost))
     return trial.best if trial else None

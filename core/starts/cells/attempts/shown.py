@@ -1,4 +1,4 @@
-"""The surfaces that a sound drawing shows, less those that its intersection curves only suggest."""
+"""The first surfaces of a drawing, without any for curves that are only their intersections."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ from ..surfaces.vague import shows_a_face, vague_strokes, with_chord_slack
 def shown_surfaces(
     drawing: Drawing, settings: Settings, clock: Clock
 ) -> tuple[ProposerInput, tuple[ProposedSurface, ...]]:
-    """The first candidates, and the evidence, whose drawing has its coarse strokes mended."""
+    """The proposers' input, with coarse strokes mended, and the first surfaces."""
     evidence, candidates = _sure_surfaces(with_arcs_snapped(drawing), settings, clock)
     curves = {
         (v, s) for v, s in evidence.unexplained if evidence.lookups[v].strokes[s].kind == "curve"
@@ -38,8 +38,9 @@ def shown_surfaces(
 def _sure_surfaces(
     drawing: Drawing, settings: Settings, clock: Clock
 ) -> tuple[ProposerInput, tuple[ProposedSurface, ...]]:
-    """Those of the firm strokes, and those that fit curves closely. Other vague strokes are left
-    `unexplained`.
+    """The surfaces of exact strokes, and those that fit curves closely.
+
+    Other vague strokes (free curves, and short flat ones) are left `unexplained`.
     """
     lookups = indexes_of(drawing)
     if (loosened := with_chord_slack(drawing, lookups)) is not drawing:
@@ -60,7 +61,7 @@ def _sure_surfaces(
 
 
 def _sifted(evidence: ProposerInput, candidates: tuple[ProposedSurface, ...]) -> ProposerInput:
-    """The evidence, less the unexplained strokes in which these surfaces meet."""
+    """The input, without the unexplained strokes that are intersections of these surfaces."""
     grid = surfaces.gridded(evidence, candidates, 0)
     known = Arrangement(grid, evidence.drawing.tolerance, evidence.clock)
     found = frozenset(derived_strokes(known, evidence.lookups, evidence.unexplained))

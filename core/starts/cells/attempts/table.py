@@ -13,17 +13,17 @@ from ..surfaces.sheet_metal import omits_thickness_lines, sheet_thickness
 from . import diagnosis
 from .trial import Trial
 
-_SHEET_LIKE = 0.9  # of a solid
+_LEAST_SHEET_SHARE = 0.9  # of a solid
 _FEW_CELLS = 60  # a model so small can afford faces that two views have lost
 
 
 class Attempt(NamedTuple):
-    """It runs only if those before it left more than an exporter's slips."""
+    """One way to solve. It runs only if those before it left more than an exporter's errors."""
 
     name: str
     applies: Callable[[Trial], bool]
     run: Callable[[Trial], None]
-    # Of the effort, once the part has a likeness: the most for it, and more for each fault's cost
+    # Its limit once a fit resembles the part, in shares of the effort: fixed, and per unit of cost
     shares: tuple[float, float] = (1.0, 0.0)
 
 
@@ -40,11 +40,11 @@ def _suggests_surfaces(trial: Trial) -> bool:
 
 
 def _runs_surfaces_on(trial: Trial) -> bool:
-    return trial.best is not None and trial.has_likeness and trial.surfaces.run_on(trial.best)
+    return trial.best is not None and trial.resembles_part and trial.surfaces.run_on(trial.best)
 
 
 def _lenient_cells(trial: Trial) -> Cells:
-    """The one model that both conventions share."""
+    """The cell model shared by the attempts for sheet metal and without hidden lines."""
     if not trial.dashed:
         trial.surfaces.guess(surfaces.FOR_HIDDEN, trial.clock)
     return trial.cut(DecompositionOptions(leniency=1, undrawn_rays=not trial.dashed))
@@ -58,7 +58,7 @@ def _is_abbreviated_sheet(trial: Trial) -> bool:
     # A thick solid with more faults than a repair may have does not rule out a thin one.
     if known is None or len(known.faults) > MOST_FAULTS * strokes:
         return True
-    thin = diagnosis.share_in_sheet(known, thickness) > _SHEET_LIKE
+    thin = diagnosis.share_in_sheet(known, thickness) > _LEAST_SHEET_SHARE
     return thin and not diagnosis.is_thicker(known, thickness)
 
 
@@ -71,7 +71,7 @@ def _as_sheet_metal(trial: Trial) -> None:
 
 def _without_hidden_lines(trial: Trial) -> None:
     cells = _lenient_cells(trial)
-    # With no hidden lines to gainsay it, a hollow can pass for a tangent edge. So try both.
+    # Without hidden lines to contradict it, a hollow can pass for a tangent edge. So try both.
     for seams in (False, True):
         if not trial.done:
             trial.solve(cells, replace(trial.conventions, hidden_lines=False, tangent_edges=seams))
@@ -98,7 +98,7 @@ def _may_have_lost_lines(trial: Trial) -> bool:
     """In an intricate drawing, a fault is likelier a surface that was not found."""
     if trial.cost <= trial.settings.weight_missing:  # one lost line would cost as much
         return False
-    return not (trial.surfaces.intricate and trial.has_likeness)
+    return not (trial.surfaces.intricate and trial.resembles_part)
 
 
 # These run for every reading of the layout.

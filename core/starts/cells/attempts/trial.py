@@ -21,13 +21,13 @@ from . import diagnosis
 from .candidate_surfaces import CandidateSurfaces
 from .fit import FEW_BREACHES, Fit
 
-_CLEAR_GAIN = 3  # how many times cheaper an attempt with far more freedom must come out
+_TANGENT_COST_DIVISOR = 3  # a fit that allows tangent edges must be so many times cheaper
 CLEARLY = 0.8  # times a fit's cost: what a less trusted one must reach
-_BRIEF = 0.5  # the work in which the few faults of a small problem are proved
-_CLAUSES = 25_000  # each so many take as much again
-_NEIGHBOURHOODS = 1.5  # times as much as the proof was given
-_LENIENT = 3  # times its cutting: the least that a lenient model takes until it is solved
-_ON_SEAMS = 0.7  # of the unexplained strokes, for tangent edges to be worth an attempt
+_PROOF_WORK = 0.5  # enough to prove the few faults of a small problem
+_CLAUSES_PER_PROOF_WORK = 25_000  # each so many clauses add that work again
+_NEIGHBOURHOOD_WORK_RATIO = 1.5  # to the work that the proof was given
+_LENIENT_WORK_RATIO = 3  # the least work to solve a lenient model, over that to cut it
+_LEAST_SEAM_SHARE = 0.7  # of the unexplained strokes, for tangent edges to be worth an attempt
 
 _log = logging.getLogger(__name__)
 
@@ -48,7 +48,7 @@ class Trial:
 
     @property
     def cost(self) -> float:
-        """That of the best fit."""
+        """The cost of the best fit."""
         return self.best.cost if self.best else math.inf
 
     @property
@@ -57,24 +57,24 @@ class Trial:
         return self.best is not None and diagnosis.only_slips_left(self.best, self.surfaces.lookups)
 
     @property
-    def has_likeness(self) -> bool:
+    def resembles_part(self) -> bool:
         """Whether the best fit looks like the part."""
         return self.best is not None and not self.best.hopeless
 
     @property
     def is_mended(self) -> bool:
-        """Whether the drawing is plain, and yet has lost or gained several lines."""
+        """Whether the drawing is not intricate, yet has several missing or extra lines."""
         if self.best is None or self.done or self.surfaces.intricate:
             return False
         return sum(fault.rule.name in ("drawn", "explained") for fault in self.best.faults) > 1
 
     def cut(self, options: DecompositionOptions) -> Cells:
         """The cell model of the surfaces so far."""
-        margin = _LENIENT if options.leniency and self.has_likeness else 1
+        margin = _LENIENT_WORK_RATIO if options.leniency and self.resembles_part else 1
         return self.surfaces.cut(options, self.clock, margin)
 
     def solve_as_drawn(self) -> None:
-        """Take every line to be there; and tangent edges too, if they explain what is left."""
+        """Assume that no line is lost. Allow tangent edges, if they explain what is left."""
         cells = self.cut(DecompositionOptions())
         if diagnosis.has_leaked(cells):
             return
@@ -83,9 +83,11 @@ class Trial:
         if before is None or self.done or self.conventions.tangent_edges:
             return
         unexplained = before.breaching("explained")
-        if len(unexplained & diagnosis.on_seams(cells)) >= max(2, _ON_SEAMS * len(unexplained)):
+        if len(unexplained & diagnosis.on_seams(cells)) >= max(
+            2, _LEAST_SEAM_SHARE * len(unexplained)
+        ):
             seamed = replace(self.conventions, tangent_edges=True)
-            self.solve(cells, seamed, before.choice.cost // _CLEAR_GAIN)
+            self.solve(cells, seamed, before.choice.cost // _TANGENT_COST_DIVISOR)
             if self.best is not before:
                 self.conventions = seamed
 
@@ -108,7 +110,7 @@ class Trial:
                     self.best = fit
 
     def _to_beat(self, fit: Fit) -> float:
-        """Among many faults, a few less are chance. So an unproved fit must win clearly."""
+        """The cost to beat. Among many faults a few less are chance, so unproved fits need more."""
         proved = self.best is not None and self.best.choice.proven and self.surfaces.intricate
         return self.cost * (CLEARLY if proved and not fit.choice.proven else 1)
 
@@ -117,7 +119,7 @@ class Trial:
     ) -> Iterator[Choice | None]:
         """The best choice within a cost. If that is slow to prove, also an unproved one."""
         clock, half = self.clock, self.clock.left / 2
-        brief = _BRIEF * (1 + len(search.problem.clauses) / _CLAUSES)
+        brief = _PROOF_WORK * (1 + len(search.problem.clauses) / _CLAUSES_PER_PROOF_WORK)
         bound = int(self.cost) if most_cost is None and self.best else most_cost
         work = half if patient else min(half, brief)
         for way in (search.best, search.gravest_first)[: 1 + self.surfaces.intricate]:
@@ -128,4 +130,6 @@ class Trial:
         # In a plain drawing a wider attempt does better, as long as one is still to come.
         if most_cost is None and self.cost > FEW_BREACHES and (patient or self.surfaces.intricate):
             with suppress(OutOfWork):
-                yield search_neighbourhoods(search.problem, clock.within(_NEIGHBOURHOODS * brief))
+                yield search_neighbourhoods(
+                    search.problem, clock.within(_NEIGHBOURHOOD_WORK_RATIO * brief)
+                )

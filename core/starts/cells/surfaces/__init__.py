@@ -1,7 +1,7 @@
 """Propose the surfaces on which the part's faces may lie.
 
-A proposer reads the `ProposerInput` and gives `ProposedSurface` surfaces. A guesser gives strokes that a view
-may have lost. To add either, write a function and name it below.
+A proposer reads a `ProposerInput` and gives each `ProposedSurface`. A guesser gives strokes that a
+view may have lost. To add either, write a function and name it below.
 """
 
 from __future__ import annotations
