@@ -1,4 +1,7 @@
-"""The lines about which something is round, and the profiles that side views draw about them."""
+"""Find the axes of holes and turned features, and the profiles that side views draw about them.
+
+A level is a coordinate along the axis. A side view looks across the axis.
+"""
 
 from __future__ import annotations
 
@@ -20,7 +23,7 @@ from ..strokes.measures import segments_of
 from .tracing import TracedView, Tracing, per_drawing
 
 THREAD = (1.01, 1.35)  # of a hole's radius: where its thread is drawn
-_CIRCLE = 0.55 * math.tau  # that much of it must be drawn
+_LEAST_SWEEP = 0.55 * math.tau  # drawn, for arcs to count as a circle
 _WIDEST_UNSEEN = 0.2  # of the diagonal: the diameter of a hole that only a section shows
 
 
@@ -51,23 +54,23 @@ class Axis:
 
     @property
     def radii(self) -> list[float]:
-        """Each radius once."""
+        """The distinct radii, ascending."""
         radii = sorted([*(circle.radius for circle in self.circles), *self.bores])
         return [
             r for r, before in zip(radii, [-np.inf, *radii]) if r - before > self.tracing.same / 2
         ]
 
     def offset(self, side: TracedView) -> float:
-        """Where it runs in a side view."""
+        """The axis's coordinate in a side view."""
         return float(self.centre[ACROSS[self.axis].index(3 - self.axis - side.view.axis)])
 
     def in_view(self, side: TracedView, ends: Floats) -> Floats:
-        """(n, 2, 2) segments in (radius, level), on both its sides in a side view."""
+        """(n, 2, 2) segments in (radius, level) as a side view draws them, left and right."""
         both = np.vstack([ends, ends * (-1, 1)]) + (self.offset(side), 0)
         return both[..., :: 2 * side.view.across.index(self.axis) - 1]
 
     def shown(self, pieces: list[Piece]) -> list[tuple[TracedView, Floats]]:
-        """The segments of its circles, and of some pieces."""
+        """The segments of the axis's circles and of some pieces, each with its view."""
         turn = np.linspace(0, math.tau, 49)
         rim = np.c_[np.cos(turn), np.sin(turn)]
         rim = np.stack([rim[:-1], rim[1:]], axis=1)
@@ -78,14 +81,14 @@ class Axis:
 
     @cached_property
     def inner(self) -> list[list[Piece]]:
-        """For each side view that draws any, the walls that face it."""
+        """For each side view that draws any, the walls that face the axis."""
         return [
             found for side in self.tracing.beside(self.axis) if (found := self._pieces(side, True))
         ]
 
     @cached_property
     def outer(self) -> list[list[Piece]]:
-        """And those that face away from it."""
+        """For each side view that draws any, the walls that face away from the axis."""
         return [
             found for side in self.tracing.beside(self.axis) if (found := self._pieces(side, False))
         ]
@@ -111,12 +114,8 @@ class Axis:
             ]
             walls = walls[[cut is not None and abs(cut - plane) < 3 * same for cut in cuts]]
             walls = walls[[self._is_open(side, wall) for wall in walls]]
-            halved = (
-                np.abs(
-                    np.array([cut.window[:, 1 - depth] for cut in view.cuts]) - self.offset(side)
-                ).min()
-                < same
-            )
+            borders = np.array([cut.window[:, 1 - depth] for cut in view.cuts])
+            halved = np.abs(borders - self.offset(side)).min() < same
             if len(walls):
                 own, known = walls, bool(self.bores)
                 others = walls * (-1, 1) if halved else walls
@@ -140,7 +139,7 @@ class Axis:
 
 
 def _candidates(side: TracedView, hidden: bool | None) -> Floats:
-    """(n, 2, 2) the steps of a view's strokes in one style, or in both."""
+    """(n, 2, 2) the segments of a view's strokes in one style, or in both."""
     curved = [
         s
         for s in side.view.strokes
@@ -155,7 +154,7 @@ def _hatch_walls(side: TracedView) -> Floats:
 
 
 def _mirrored(own: Floats, others: Floats, same: float) -> Iterator[Floats]:
-    """(2, 2) the stretches of segments in (place, level) that others repeat across place 0."""
+    """Each (2, 2) part of `own` segments, in (offset, level), that `others` mirror in the axis."""
     own, others = (
         np.take_along_axis(e, np.argsort(e[..., 1:], axis=1, kind="stable"), 1)
         for e in (own, others)
@@ -186,7 +185,7 @@ def _mirrored(own: Floats, others: Floats, same: float) -> Iterator[Floats]:
 
 @per_drawing
 def axes_of(tracing: Tracing) -> list[Axis]:
-    """Those of the views' circles, and of holes that only a section shows."""
+    """The axes of the views' circles, and of holes that only a section shows."""
     found = [axis for k in range(3) for axis in _drawn_axes(tracing, k)]
     size = tracing.drawing.size
     for k in range(3) if tracing.drawing.form == "turned" else ():
@@ -217,7 +216,7 @@ def _drawn_axes(tracing: Tracing, axis: int) -> Iterator[Axis]:
         for _, alike in groups(np.cumsum(steps)):
             for view in dict.fromkeys(own[k][1] for k in alike):
                 drawn = [own[k][0] for k in alike if own[k][1] is view]
-                if (total := sum(arc.sweep for arc in drawn)) > _due(drawn[0], view):
+                if (total := sum(arc.sweep for arc in drawn)) > _least_sweep(drawn[0], view):
                     longest = max(drawn, key=lambda arc: (arc.sweep, -arc.slack))
                     hidden = sum(arc.sweep for arc in drawn if arc.hidden) > total / 2
                     circles.append(Circle(longest.radius, hidden, view))
@@ -226,16 +225,16 @@ def _drawn_axes(tracing: Tracing, axis: int) -> Iterator[Axis]:
             yield Axis(tracing, axis, np.array(best.centre), tuple(circles))
 
 
-def _due(arc: Stroke, view: TracedView) -> float:
+def _least_sweep(arc: Stroke, view: TracedView) -> float:
     """The angle that must be drawn of a circle. A half section may show only half of it."""
     if (k := view.halved) is None:
-        return _CIRCLE
+        return _LEAST_SWEEP
     middle = view.tracing.drawing.size[view.view.across[k]] / 2
-    return _CIRCLE / 2 if abs(arc.centre[k] - middle) < view.tracing.same else _CIRCLE
+    return _LEAST_SWEEP / 2 if abs(arc.centre[k] - middle) < view.tracing.same else _LEAST_SWEEP
 
 
 def _sectioned_axes(side: TracedView) -> Iterator[Axis]:
-    """Midway between two walls of a section that face each other over the same stretch."""
+    """The axes midway between two walls of a section that face each other."""
     walls, tracing, view = _hatch_walls(side), side.tracing, side.view
     for depth, axis in enumerate(view.across):
         steps = walls[:, 1] - walls[:, 0]
@@ -249,9 +248,7 @@ def _sectioned_axes(side: TracedView) -> Iterator[Axis]:
         facing &= widths < _WIDEST_UNSEEN * tracing.drawing.diagonal
         facing &= np.abs(spans - spans[:, None]).min(2, initial=np.inf) < 2 * tracing.same
         lengths = np.ptp(spans, axis=1)
-        facing &= np.minimum(lengths, lengths[:, None]) > 0.6 * np.maximum(
-            lengths, lengths[:, None]
-        )
+        facing &= np.minimum.outer(lengths, lengths) > 0.6 * np.maximum.outer(lengths, lengths)
         for a, b in np.argwhere(facing):
             point = np.zeros(3)
             point[view.across[1 - depth]], point[axis] = (
@@ -276,7 +273,7 @@ def is_outer(axis: Axis, radius: float) -> bool:
 
 
 def callout_at(axis: Axis, tip: Floats, text: str) -> Callout | None:
-    """The callout in a leader's words, if it points at a hole whose circles they fit."""
+    """The callout in a leader's text, if it points at this hole and fits its circles."""
     gap, same = math.dist(axis.centre, tip), axis.tracing.same
     if gap > 3 * same and not any(r - 3 * same < gap < THREAD[1] * r + same for r in axis.radii):
         return None

@@ -12,7 +12,7 @@ from .tracing import TracedView
 
 
 def doubtful_lines(traced: TracedView) -> Floats:
-    """(n, 2, 2) those of one view."""
+    """(n, 2, 2) the possible tangent and thread lines of one view."""
     return np.concatenate([_tangent_lines(traced), _thread_lines(traced)])
 
 

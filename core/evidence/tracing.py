@@ -1,4 +1,4 @@
-"""The views, as regions, circles and straight lines that cutters are made from."""
+"""The views as the regions, circles and straight lines that cutters are made from."""
 
 from __future__ import annotations
 
@@ -23,12 +23,12 @@ from .roles.threads import ROUND
 
 _T = TypeVar("_T")
 
-_DASHED = 0.06  # of the visible lines' length: with fewer dashed ones, a view has no hidden lines
+_LEAST_DASHED_RATIO = 0.06  # dashed over solid length, for a view to have hidden lines
 
 
 @dataclass(frozen=True, eq=False)
 class Tracing:
-    """A drawing, traced."""
+    """A drawing with its traced views, and a cache of what is derived from them."""
 
     drawing: Drawing
     blind: dict[float, float] = field(default_factory=dict)  # the depths of holes, by diameter
@@ -36,18 +36,18 @@ class Tracing:
 
     @cached_property
     def tolerances(self) -> Tolerances:
-        """The lengths that meshes are made to."""
+        """The tolerances for meshes, which ignore the drawing's own error."""
         return Tolerances.of(self.drawing.size)
 
     @cached_property
     def same(self) -> float:
-        """Within this distance two drawn coordinates are one."""
+        """The distance within which two drawn coordinates are equal."""
         drawing = self.drawing
         return min(drawing.tolerances.reach, drawing.size.min() / 20 + drawing.tolerance)
 
     @cached_property
     def views(self) -> list[TracedView]:
-        """In the drawing's order."""
+        """The traced views, in the drawing's order."""
         return [TracedView(view, self) for view in self.drawing.views]
 
     def along(self, axis: int) -> list[TracedView]:
@@ -60,7 +60,7 @@ class Tracing:
 
 
 def per_drawing(find: Callable[[Tracing], _T]) -> Callable[[Tracing], _T]:
-    """Have a function work out its answer once for each tracing."""
+    """Cache a function's result for each tracing."""
 
     @wraps(find)
     def remembered(tracing: Tracing) -> _T:
@@ -73,7 +73,7 @@ def per_drawing(find: Callable[[Tracing], _T]) -> Callable[[Tracing], _T]:
 
 @dataclass(frozen=True, eq=False)
 class TracedView:
-    """One view, traced."""
+    """One view, with its faces, outline, arcs and lines."""
 
     view: View
     tracing: Tracing
@@ -91,7 +91,9 @@ class TracedView:
     @cached_property
     def shows_hidden(self) -> bool:
         """Whether it was drawn with hidden lines."""
-        return bool(lengths_of(self.hidden).sum() > _DASHED * lengths_of(self.visible).sum())
+        return bool(
+            lengths_of(self.hidden).sum() > _LEAST_DASHED_RATIO * lengths_of(self.visible).sum()
+        )
 
     @cached_property
     def arcs(self) -> list[Stroke]:
@@ -127,7 +129,7 @@ class TracedView:
         return np.c_[lines[..., k].mean(1), np.sort(lines[..., 1 - k], axis=1)]
 
     def chain(self, stroke: Stroke) -> Floats:
-        """(n, 2) a stroke, with an arc's corners where a cylinder on its circle has them."""
+        """(n, 2) a stroke's polyline. An arc gets the vertices of a cylinder on its circle."""
         if stroke.kind != "arc":
             return stroke.points
         angles = stations(
@@ -163,16 +165,9 @@ class TracedView:
                 options.append(grown(grown(filled(shapely.union_all(blot)), -1.5 * gap), gap / 2))
             if parts := polygons_in(options[-1]):
                 found = max(parts, key=lambda part: part.area)
-                loose = shapely.length(
-                    lines[
-                        ~shapely.dwithin(
-                            found,
-                            shapely.line_interpolate_point(lines, 0.5, normalized=True),
-                            self.tracing.same + gap,
-                        )
-                    ]
-                ).sum()
-                if loose < 0.08 * drawn.length:
+                middles = shapely.line_interpolate_point(lines, 0.5, normalized=True)
+                loose = lines[~shapely.dwithin(found, middles, self.tracing.same + gap)]
+                if shapely.length(loose).sum() < 0.08 * drawn.length:
                     return found
         hull = drawn.convex_hull
         return (
@@ -181,7 +176,7 @@ class TracedView:
 
     @cached_property
     def hatched(self) -> shapely.Geometry:
-        """What a section shows as cut."""
+        """The hatched region of a section."""
         return region_in(self.view.facts.hatching)
 
     @cached_property

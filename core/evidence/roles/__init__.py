@@ -1,4 +1,4 @@
-"""Give each stroke of a sheet its role, and keep what the annotation says as data."""
+"""Sort a sheet's strokes by role (edge, dimension, frame...), and read its annotation."""
 
 from __future__ import annotations
 
@@ -33,32 +33,32 @@ from .scale import Ratio, agreed, diameters_among, fits
 from .state import AnnotationState
 from .threads import take_threads, without_thread_ends
 
-_LEADING = (DIMENSION, THIN_LINES, "dimensions", "leaders", "notes", LOOSE)
+_LEADER_ROLES = (DIMENSION, THIN_LINES, "dimensions", "leaders", "notes", LOOSE)
 
 
 @dataclass(frozen=True)
 class Annotated:
-    """A sheet whose strokes are the edges of views. The others are among its marks."""
+    """A sheet whose `strokes` are only the part's edges. All others are in its `marks`."""
 
     sheet: Sheet
-    reach: float  # within which strokes touch
+    reach: float  # strokes that are this close touch
     threads: Floats  # (n, 3) the centre and radius of each thread seen end-on
     framed: bool
-    bare_frame: bool  # a lone rectangle without a word: it might be the part's own outline
+    bare_frame: bool  # a lone rectangle without text, which may be the part's outline
     ratio: Ratio
     cutting_lines: tuple[CuttingLine, ...]
-    breaks: tuple[Break, ...]  # which have been pulled out to their true length
+    breaks: tuple[Break, ...]  # already stretched to their true length
 
     @property
     def dimensioned(self) -> bool:
-        """Whether it was drawn for a person to read, and so may say what its lines do not."""
+        """Whether the sheet has annotation, which may state more than its lines show."""
         return bool(
             self.sheet.dimensions or self.sheet.leaders or (self.framed and not self.bare_frame)
         )
 
 
 def annotate(sheet: Sheet, clock: Clock, may_be_framed: bool) -> Annotated:
-    """Tell frame, dimensions, leaders, hatching, cutting lines and threads from the edges."""
+    """Separate frame, dimensions, leaders, hatching, cutting lines and threads from the edges."""
     _check_overlaps(sheet.strokes)
     state = AnnotationState(with_dashes_joined(_straightened(sheet) if sheet.labels else sheet))
     arrows = (
@@ -88,8 +88,8 @@ def annotate(sheet: Sheet, clock: Clock, may_be_framed: bool) -> Annotated:
     figures = [*([d] for d in sheet.dimensions), *measured_dimensions(arrows, sheet.labels)]
     ratio, dimensions = agreed(figures, state.reach / 3)
     edges = replace(_edges(state), dimensions=tuple(dimensions))
-    if len(figures) == 1:  # which may lie across a break; a circle cannot
-        leaders = tuple(leaders_of(arrows, _leading(edges), edges.labels, state.reach))
+    if len(figures) == 1:  # a lone dimension may span a break; a diameter cannot
+        leaders = tuple(leaders_of(arrows, _leader_strokes(edges), edges.labels, state.reach))
         circles = agreed([[d] for d in diameters_among(leaders, edges.strokes)], state.reach / 3)
         if unbroken(edges, circles[0].value, state.reach)[1] and circles[0].value:
             ratio = circles[0]
@@ -107,11 +107,11 @@ def annotate(sheet: Sheet, clock: Clock, may_be_framed: bool) -> Annotated:
         for _ in range(2):  # one loose line may have held another
             drop_loose_lines(state)
     edges = replace(_edges(state), dimensions=edges.dimensions)
-    # The figure of a plain dimension is no note on what its arrows touch.
+    # The text of a plain dimension is not a callout for what its arrows touch.
     plain = [d.ends for d in edges.dimensions if d.ends is not None and _is_plain(d, ratio)]
     measuring = {tuple(tip) for ends in plain for tip in ends.tolist()}
     arrows = [arrow for arrow in arrows if tuple(arrow.tip.tolist()) not in measuring]
-    leaders = (*edges.leaders, *leaders_of(arrows, _leading(edges), edges.labels, reach))
+    leaders = (*edges.leaders, *leaders_of(arrows, _leader_strokes(edges), edges.labels, reach))
     edges = with_hole_tables_read(replace(edges, leaders=leaders))
     bare = 0 < frame.sum() <= 4 and len(sheet.labels) < LEAST_ENTRIES
     return Annotated(
@@ -126,13 +126,13 @@ def annotate(sheet: Sheet, clock: Clock, may_be_framed: bool) -> Annotated:
     )
 
 
-def _leading(sheet: Sheet) -> list[Stroke]:
+def _leader_strokes(sheet: Sheet) -> list[Stroke]:
     """The strokes that a leader may be made of."""
-    return [stroke for role in _LEADING for stroke in sheet.marks.get(role, ())]
+    return [stroke for role in _LEADER_ROLES for stroke in sheet.marks.get(role, ())]
 
 
 def _straightened(sheet: Sheet) -> Sheet:
-    """The sheet with lines for its straight curves, as some programs save every line as one."""
+    """The sheet with straight curves as lines: some programs save every line as a curve."""
 
     def plain(stroke: Stroke) -> Stroke:
         ends, error = fit_line(stroke.points) if stroke.kind == "curve" else (None, np.inf)
@@ -164,7 +164,7 @@ def _edges(state: AnnotationState) -> Sheet:
 
 
 def _check_overlaps(strokes: Sequence[Stroke]) -> None:
-    """Refuse a tangle whose pairs of neighbours would not fit in memory, judging by a sample."""
+    """Refuse a sheet whose overlapping pairs, estimated from a sample, would exhaust memory."""
     if len(strokes) ** 2 > MOST_OVERLAPS:
         shapes, step = shapes_of(strokes), len(strokes) // 50
         found = shapely.STRtree(shapes).query(shapes[::step]).shape[1]

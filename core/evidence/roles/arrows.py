@@ -1,4 +1,4 @@
-"""Arrowheads, and the loose lines that belong to them."""
+"""Find arrowheads, and the dimension and extension lines that belong to them."""
 
 from __future__ import annotations
 
@@ -16,9 +16,9 @@ from ...strokes.fitting import FEW_POINTS
 from .state import AnnotationState
 
 LONGEST_ARROW = 0.04  # of the sheet's diagonal
-SLENDER = (0.12, 0.8)  # an arrowhead's width over its length
-EVEN_BARBS = 0.93  # the least ratio of an arrowhead's two long sides
-IN_LINE = 0.999  # the cosine between an arrowhead and its shaft, or its opposite
+WIDTH_OVER_LENGTH = (0.12, 0.8)  # the range for an arrowhead
+LEAST_SIDE_RATIO = 0.93  # of an arrowhead's two long sides
+IN_LINE = 0.999  # the least |cosine| between an arrowhead and its shaft
 ALONG_CURVE = 0.97  # the same for a curved shaft, which turns under the arrowhead
 
 
@@ -59,7 +59,10 @@ def _arrow(outline: Floats, state: AnnotationState) -> Arrow | None:
         return None
     sides = np.linalg.norm(np.roll(corners, 1, 0) - np.roll(corners, 2, 0), axis=1)
     base, shorter, longer = np.sort(sides)
-    if not SLENDER[0] < base / longer < SLENDER[1] or shorter < EVEN_BARBS * longer:
+    if (
+        not WIDTH_OVER_LENGTH[0] < base / longer < WIDTH_OVER_LENGTH[1]
+        or shorter < LEAST_SIDE_RATIO * longer
+    ):
         return None
     tip = corners[sides.argmin()]
     axis = 1.5 * (tip - corners.mean(0))
@@ -70,17 +73,19 @@ def _within(points: Floats, arrow: Arrow, reach: float) -> bool:
     """Whether the points belong to an arrowhead's own outline."""
     back = (arrow.tip - points) @ arrow.heading
     aside = np.abs((points - arrow.tip) @ (arrow.heading[::-1] * (-1, 1)))
-    return bool(((back < arrow.length + reach) & (aside < back * SLENDER[1] / 2 + reach)).all())
+    return bool(
+        ((back < arrow.length + reach) & (aside < back * WIDTH_OVER_LENGTH[1] / 2 + reach)).all()
+    )
 
 
 def _is_barb(points: Floats, arrow: Arrow, reach: float) -> bool:
-    """Whether a stroke runs between an arrowhead's tip and its base, or along that."""
+    """Whether a stroke is a side or the base of an arrowhead."""
     back = (arrow.tip - points) @ arrow.heading
     return bool(np.minimum(back, arrow.length - back).max() < reach + arrow.length / 20)
 
 
 def _barbs(state: AnnotationState) -> Iterator[tuple[list[int], Floats]]:
-    """Short polylines, and pairs of short lines that meet and end in open space."""
+    """Possible arrowheads: short polylines, and V shapes of two lines with free ends."""
     small = state.kept & state.solid & (state.lengths < 3 * LONGEST_ARROW * state.diagonal)
     for index in np.flatnonzero(small & ~state.straight).tolist():
         if len(state.strokes[index].points) < FEW_POINTS:
@@ -122,7 +127,7 @@ def drop_dimensions(arrows: Sequence[Arrow], state: AnnotationState) -> None:
 
 
 def _drop_shoulders(shafts: list[int], state: AnnotationState) -> None:
-    """Set aside the line that runs on from a leader's tail, under its text."""
+    """Set aside each leader's shoulder: the horizontal line under its text."""
     free = state.free_ends().all(1) & state.straight
     level = np.abs(outward(state.strokes)[::2, 1]) < 1e-3
     for point in state.ends[shafts].reshape(-1, 2):

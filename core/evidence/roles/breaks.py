@@ -15,17 +15,17 @@ from ...model.stroke import Stroke
 from ...strokes.maps import moved
 from ...strokes.measures import boxes_of
 
-SHORTENED = 1.05  # the least ratio of a broken view's stated length to its drawn one
-WIDEST = 0.25  # of the drawn length: the gap between the two ends
+LEAST_SHORTENING = 1.05  # a broken view's stated length over its drawn length
+WIDEST_GAP = 0.25  # of the drawn length
 MOST_LINES = 1000
 
 
 def unbroken(sheet: Sheet, ratio: float, reach: float) -> tuple[Sheet, tuple[Break, ...]]:
-    """The sheet with each break pulled out to its true length, and where that was done."""
+    """The sheet with each broken view stretched to its true length, and the breaks."""
     breaks: list[Break] = []
     for number in np.argsort([dimension.drawn for dimension in sheet.dimensions]):
         dimension = sheet.dimensions[number]
-        if dimension.ends is None or dimension.stated * ratio < SHORTENED * dimension.drawn:
+        if dimension.ends is None or dimension.stated * ratio < LEAST_SHORTENING * dimension.drawn:
             continue
         axis = int(np.ptp(dimension.ends, axis=0).argmax())
         if len(gaps := _gaps(sheet.strokes, dimension, axis, reach)):
@@ -36,7 +36,7 @@ def unbroken(sheet: Sheet, ratio: float, reach: float) -> tuple[Sheet, tuple[Bre
 
 
 def _gaps(strokes: Sequence[Stroke], dimension: Dimension, axis: int, reach: float) -> Floats:
-    """(n, 3) start, end and level of the gaps that part every line at one place."""
+    """(n, 3) start, end and level of the gaps that interrupt every line at one place."""
     assert dimension.ends is not None
     low, high = np.sort(dimension.ends[:, axis])
     boxes = boxes_of(strokes)[..., [axis, 1 - axis]]
@@ -45,7 +45,7 @@ def _gaps(strokes: Sequence[Stroke], dimension: Dimension, axis: int, reach: flo
     start, end, level = lines[:MOST_LINES].reshape(-1, 4).T[[0, 2, 1]]
     width = start - end[:, None]
     facing = (np.abs(level - level[:, None]) < reach) & (width > reach)
-    a, b = np.nonzero(facing & (width < WIDEST * (high - low)))
+    a, b = np.nonzero(facing & (width < WIDEST_GAP * (high - low)))
     gaps = np.c_[end[a], start[b], level[a]]
     for middle in gaps[np.argsort(gaps[:, 1] - gaps[:, 0]), :2].mean(1):
         own = gaps[(gaps[:, 0] < middle) & (gaps[:, 1] > middle)]
@@ -82,7 +82,7 @@ def _bridged(sheet: Sheet, gaps: Floats, axis: int, reach: float) -> Sheet:
 
 
 def stretched(sheet: Sheet, gap: Break) -> Sheet:
-    """The sheet with all that lies beyond a gap moved on by its length."""
+    """The sheet with everything beyond a gap shifted by the gap's length."""
 
     def stroke(old: Stroke) -> Stroke:
         if old.kind != "arc":

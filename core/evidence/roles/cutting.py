@@ -18,9 +18,9 @@ from ...strokes.measures import segments_of
 from .arrows import IN_LINE, Arrow
 from .state import AnnotationState
 
-LETTER_REACH = 5  # lengths of the arrowhead, or heights of the letter
-SHAFT = 6  # lengths of the arrowhead: the farthest that it stands from the cutting line
-SQUARE = 0.04  # the slope within which a small arrowhead points along x or y
+LETTER_REACH = 5  # from arrow to letter, in arrowhead lengths or letter heights
+LONGEST_SHAFT = 6  # in arrowhead lengths, from the tip to the cutting line
+AXIS_SLOPE = 0.04  # the slope within which a small arrowhead points along x or y
 MOST_STEPS = 6  # of an offset section
 
 
@@ -29,7 +29,7 @@ def take_cutting_lines(arrows: Sequence[Arrow], state: AnnotationState) -> list[
     letters = [label for label in state.sheet.labels if re.fullmatch("[A-Z]", label.text)]
     lettered: dict[str, list[tuple[float, Arrow]]] = {}
     for label in letters[:200]:
-        for arrow in (each for each in arrows if np.abs(each.heading).min() < SQUARE):
+        for arrow in (each for each in arrows if np.abs(each.heading).min() < AXIS_SLOPE):
             gap = math.dist(arrow.tip, label.point)
             if gap < LETTER_REACH * max(arrow.length, label.height):
                 lettered.setdefault(label.text, []).append((gap / arrow.length**2, arrow))
@@ -56,7 +56,7 @@ def take_cutting_lines(arrows: Sequence[Arrow], state: AnnotationState) -> list[
 
 
 def _path(one: Arrow, other: Arrow, segments: Floats, reach: float) -> Floats | None:
-    """(n, 2) the line's corners, from one arrow to the other."""
+    """(n, 2) the cutting line's corners, from one arrow to the other."""
     frame = np.round([left_of(one.heading), one.heading])
     local = np.sort(segments @ frame.T, axis=1)  # (n, low and high, along and ahead)
     flat, steep = (np.ptp(local[..., k], axis=1) < reach for k in (1, 0))
@@ -66,7 +66,7 @@ def _path(one: Arrow, other: Arrow, segments: Floats, reach: float) -> Floats | 
     (left, _), (right, _) = tips
     if start is not None and end is not None:
         jogs = steeps[(steeps[:, 0, 0] > left + reach) & (steeps[:, 0, 0] < right - reach)]
-        if (drawn := _steps(left, start, end, jogs, reach, MOST_STEPS)) is not None:
+        if (drawn := _jog_corners(left, start, end, jogs, reach, MOST_STEPS)) is not None:
             return np.array([(left, start), *drawn, (right, end)]) @ frame
     # The line of a half section turns a corner, and its second arrow stands on that leg.
     for (x, _), level, (leg, y) in ((tips[0], start, tips[1]), (tips[1], end, tips[0])):
@@ -83,9 +83,9 @@ def _path(one: Arrow, other: Arrow, segments: Floats, reach: float) -> Floats | 
 def _level(
     x: float, y: float, head: float, flats: Floats, steeps: Floats, reach: float
 ) -> float | None:
-    """Where the line meets the arrow whose tip is given: there, or at the end of the shaft."""
+    """The cutting line's y at the arrow with tip (x, y): at the tip, or at the shaft's end."""
     levels = flats[(flats[:, 0, 0] < x + reach) & (flats[:, 1, 0] > x - reach), 0, 1]
-    levels = levels[(levels < y + head / 2) & (levels > y - SHAFT * head)]
+    levels = levels[(levels < y + head / 2) & (levels > y - LONGEST_SHAFT * head)]
     shafts = steeps[np.abs(steeps[:, 0, 0] - x) < reach, :, 1]
     tail = shafts[(shafts[:, 1] > y - 1.2 * head) & (shafts[:, 0] < y), 0].min(initial=y)
     misses = np.minimum(np.abs(levels - y), np.abs(levels - tail))
@@ -93,31 +93,33 @@ def _level(
 
 
 def _reaches(lines: Floats, point: Floats, reach: float) -> bool:
-    """Whether any of (n, low and high, 2) lines along x or y has a point on it."""
+    """Whether a point lies on any of (n, low and high, 2) lines along x or y."""
     return bool(((lines[:, 0] - reach < point) & (point < lines[:, 1] + reach)).all(1).any())
 
 
-def _steps(
+def _jog_corners(
     x: float, level: float, goal: float, jogs: Floats, reach: float, most: int
 ) -> list[tuple[float, float]] | None:
-    """The corners by which drawn jogs lead on from one level to another; None if none do."""
+    """The corners of the drawn jogs that lead from one level to another, or None."""
     if abs(level - goal) < reach:
         return []
     for low, high in jogs[jogs[:, 0, 0] > x + reach] if most else ():
         for start, end in ((low[1], high[1]), (high[1], low[1])):
             if abs(start - level) < reach:
                 later = most - 1 if len(jogs) < 100 else min(most - 1, 1)
-                rest = _steps(low[0], end, goal, jogs, reach, later)
+                rest = _jog_corners(low[0], end, goal, jogs, reach, later)
                 if rest is not None:
                     return [(low[0], level), (low[0], end), *rest]
     return None
 
 
 def _drop(path: Floats, arrows: Sequence[Arrow], state: AnnotationState) -> None:
-    """Set aside what lies on the line or its arrows, but for edges, whose ends are not free."""
-    stems = [shapely.LineString([a.tip, a.tip - SHAFT * a.length * a.heading]) for a in arrows]
+    """Set aside the strokes on a cutting line and its arrows. Edges have no free ends, and stay."""
+    stems = [
+        shapely.LineString([a.tip, a.tip - LONGEST_SHAFT * a.length * a.heading]) for a in arrows
+    ]
     way = (path[-1] - path[0]) @ left_of(arrows[0].heading) * left_of(arrows[0].heading)
-    beyond = way / np.linalg.norm(way) * SHAFT * arrows[0].length
+    beyond = way / np.linalg.norm(way) * LONGEST_SHAFT * arrows[0].length
     line = shapely.LineString([path[0] - beyond, *path, path[-1] + beyond])
     zone = shapely.union_all([line, *stems]).buffer(2 * state.reach)
     on = np.zeros_like(state.kept)

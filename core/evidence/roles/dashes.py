@@ -1,4 +1,4 @@
-"""Hidden and centre lines that were saved as rows of short solid strokes."""
+"""Join rows of short solid strokes into the hidden and centre lines that they stand for."""
 
 from __future__ import annotations
 
@@ -20,13 +20,13 @@ from ...strokes.chains import chains, near_ends, outward, pieces_along
 from ...strokes.fitting import CORNER, arc_over, corners_of, fit_circle, fit_line
 from ...strokes.measures import box_around, boxes_of, diagonal_of, ends_of, lengths_of, shapes_of
 
-LEAST_GAPS = 5  # between like strokes in open space, before any row is taken for dashes
+LEAST_GAPS = 5  # between equal free strokes, for a pen to have dashed lines at all
 WIDEST_GAP = 0.03  # of the sheet's diagonal
-LEAST_CHORDS = 4  # straight dashes, before they are taken for a curve
-LONG_DASH = 2.5  # times the short one, in a chain line
-ALIKE = 1.2  # the greatest ratio of two dashes, or two gaps, of one pattern
-CLEAR = 20  # a dash's end is free if no stroke comes within its gap divided by this
-FITS = 1e-3  # of its length or radius: how closely the dashes follow their line or circle
+LEAST_CHORDS = 4  # straight dashes that make a curve
+LONG_DASH_RATIO = 2.5  # long over short dash in a dash-dot line
+PATTERN_RATIO = 1.2  # the greatest ratio of two dashes, or two gaps, of one pattern
+GAP_OVER_CLEARANCE = 20  # a dash's end is free if no stroke lies within the clearance
+FIT_ERROR = 1e-3  # of the length or radius of the line or arc through the dashes
 
 Row = tuple[list[int], Stroke | None]  # the dashes' indices; their line, or None for a centre line
 
@@ -75,7 +75,7 @@ class _Surroundings(NamedTuple):
     """All the strokes of a sheet, whatever their pen."""
 
     tree: shapely.STRtree
-    owners: Ints  # (n,) which of the dashes in hand each belongs to, or -1
+    owners: Ints  # (n,) the dash that each stroke belongs to, or -1
 
     def free(self, points: Floats, ends: Ints, reach: Floats) -> Bools:
         """Which of the dashes' ends touch no other stroke."""
@@ -84,7 +84,7 @@ class _Surroundings(NamedTuple):
 
 
 def _welded(strokes: Sequence[Stroke], diagonal: float) -> list[tuple[list[int], Stroke]]:
-    """Each possible dash, and the strokes that it is made of: a curved one may be in facets."""
+    """Each possible dash, after the indices of its strokes: a curved dash may be several lines."""
     lengths, headings = lengths_of(strokes), outward(strokes)
     a, b = near_ends(ends_of(strokes).reshape(-1, 2), EXACT * diagonal)
     bend = dot(headings[a], headings[b])
@@ -106,7 +106,7 @@ def _welded(strokes: Sequence[Stroke], diagonal: float) -> list[tuple[list[int],
 def _find_rows(
     strokes: Sequence[Stroke], around: _Surroundings, diagonal: float, thin: bool
 ) -> list[Row]:
-    """The rows of dashes among the strokes of one pen. A `thin` pen's need be less regular."""
+    """The rows of dashes among the strokes of one pen. A `thin` pen's may be less regular."""
     lengths, points = lengths_of(strokes), ends_of(strokes).reshape(-1, 2)
     solid = np.array([_may_be_dash(stroke) for stroke in strokes])
     curved = np.array([stroke.kind == "arc" or len(stroke.points) > 8 for stroke in strokes])
@@ -117,13 +117,18 @@ def _find_rows(
     if likely.sum() < LEAST_GAPS:
         return []
     a, b, gaps, shorter, longer = (x[likely] for x in (a, b, gaps, shorter, longer))
-    free_a, free_b = (around.free(points, ends, gaps / CLEAR) for ends in (a, b))
-    sure = free_a & free_b & (longer < (2 if thin else ALIKE) * shorter) & (gaps < ALIKE * shorter)
+    free_a, free_b = (around.free(points, ends, gaps / GAP_OVER_CLEARANCE) for ends in (a, b))
+    sure = (
+        free_a
+        & free_b
+        & (longer < (2 if thin else PATTERN_RATIO) * shorter)
+        & (gaps < PATTERN_RATIO * shorter)
+    )
     if sure.sum() < LEAST_GAPS:
         return []
     gap, dash = np.quantile(gaps[sure], 0.75), np.quantile(longer[sure], 0.75)
     linked = (gaps < 2 * gap) & (shorter < 2 * dash)
-    linked &= free_a | free_b | (thin & (np.abs(gaps - gap) < gap / CLEAR))
+    linked &= free_a | free_b | (thin & (np.abs(gaps - gap) < gap / GAP_OVER_CLEARANCE))
     linked &= (longer < 2 * dash) | (free_a & free_b)
     linked &= curved[a // 2] == curved[b // 2]
     shapes = around.tree.geometries
@@ -134,7 +139,10 @@ def _find_rows(
     for chain, closed in chains(a[linked], b[linked], gaps[linked]):
         members, outer = [end // 2 for end in chain], np.array([chain[0], chain[-1] ^ 1])
         marks = [points[outer], *points.reshape(-1, 2, 2)[members]]
-        crosses = _is_centred(marks, middles) and around.free(points, outer, gap / CLEAR).any()
+        crosses = (
+            _is_centred(marks, middles)
+            and around.free(points, outer, gap / GAP_OVER_CLEARANCE).any()
+        )
         if _is_chain_line(lengths[members]) or crosses:
             rows.append((members, None))
         elif lengths[members].max() < 2 * dash:
@@ -142,7 +150,7 @@ def _find_rows(
             if line.kind != "curve" or len(line.points) >= 2 * LEAST_CHORDS:
                 rows.append((members, line))
     others = shapes[~np.isin(around.owners, [i for members, _ in rows for i in members])]
-    return _extended(rows, others, ALIKE * gap)
+    return _extended(rows, others, PATTERN_RATIO * gap)
 
 
 def _may_be_dash(stroke: Stroke) -> bool:
@@ -150,14 +158,14 @@ def _may_be_dash(stroke: Stroke) -> bool:
 
 
 def _extended(rows: list[Row], others: Floats, gap: float) -> list[Row]:
-    """Carry each straight row on to a stroke just ahead, where its pattern ended in a gap."""
+    """Extend each straight row to a stroke just ahead, where its pattern ended in a gap."""
     straight = [i for i, (_, stroke) in enumerate(rows) if stroke and stroke.kind == "line"]
     if not straight:
         return rows
     lines = [stroke for _, stroke in rows if stroke and stroke.kind == "line"]
     ends, headings = ends_of(lines).reshape(-1, 2), outward(lines)
     feelers = shapely.linestrings(
-        np.stack([ends - gap / CLEAR * headings, ends + gap * headings], 1)
+        np.stack([ends - gap / GAP_OVER_CLEARANCE * headings, ends + gap * headings], 1)
     )
     targets = np.r_[shapely.linestrings((ends + gap * headings).reshape(-1, 2, 2)), others]
     end, target = shapely.STRtree(targets).query(feelers, "dwithin", gap / 1000)
@@ -200,17 +208,17 @@ def _is_chain_line(lengths: Floats) -> bool:
     """Whether a short dash stands between two long ones. A row's ends may be cut short."""
     inner = lengths[1:-1]
     before, after = np.maximum.accumulate(lengths), np.maximum.accumulate(lengths[::-1])[::-1]
-    return bool((LONG_DASH * inner < np.minimum(before[:-2], after[2:])).any())
+    return bool((LONG_DASH_RATIO * inner < np.minimum(before[:-2], after[2:])).any())
 
 
 def _bridged(pieces: list[Floats], closed: bool) -> Stroke:
     """The hidden line, arc or curve through the dashes of a row."""
     points = np.vstack(pieces + [pieces[0][:1]] * closed)
     ends, error = fit_line(points)
-    if error < FITS * np.linalg.norm(ends[1] - ends[0]):
+    if error < FIT_ERROR * np.linalg.norm(ends[1] - ends[0]):
         return Stroke.line(ends[0], ends[1], hidden=True)
     centre, radius, error = fit_circle(points)
-    if len(points) > 4 and error < FITS * radius:
+    if len(points) > 4 and error < FIT_ERROR * radius:
         slack = 3 * error if error > ROUND * radius else 0.0
         return arc_over(points, centre, radius, hidden=True, slack=slack)
     return Stroke.curve(points, hidden=True)

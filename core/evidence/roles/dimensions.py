@@ -1,4 +1,4 @@
-"""Dimensions that were saved as loose arrowheads and figures."""
+"""Rebuild dimensions that were saved as loose arrowheads and figures (their numbers)."""
 
 from __future__ import annotations
 
@@ -12,17 +12,17 @@ from ...model.sheet import Dimension, Label
 from ...notation.lengths import read_length
 from .arrows import IN_LINE, Arrow
 
-MOST_ARROWS = 1000  # that are paired up, and as many figures
-PARALLEL = 0.05  # radians between a figure and its dimension line
-TAKEN = 10  # arrowheads' lengths by which another figure must stand nearer to a pair of them
-CENTRED = 0.1  # of its length: how far from the middle of its dimension line a figure may stand
+MOST_ARROWS = 1000  # also the most figures
+TEXT_ANGLE = 0.05  # radians between a figure and its dimension line
+RIVAL_MARGIN = 10  # arrowhead lengths: a figure nearer by this much takes a pair for itself
+MOST_OFF_CENTRE = 0.1  # of a dimension line's length, from its middle to its figure
 MOST_PAIRS = 3  # of arrowheads that one figure is tried with
 
 
 def measured_dimensions(arrows: Sequence[Arrow], labels: Sequence[Label]) -> list[list[Dimension]]:
     """For each figure, the opposed arrowheads that it may belong to, the likeliest first.
 
-    Only the scale can tell, where dimensions stand in a chain or close together.
+    Where dimensions are chained or close together, only the sheet's scale can decide.
     """
     arrows = arrows[:MOST_ARROWS]
     figures = [(label, length) for label in labels if (length := read_length(label.text))]
@@ -45,7 +45,7 @@ def measured_dimensions(arrows: Sequence[Arrow], labels: Sequence[Label]) -> lis
     for label, length in figures[:MOST_ARROWS] if len(a) else ():
         offsets = label.point - (tips[a] + tips[b]) / 2
         along, aside = np.abs(dot(offsets, ways)), np.abs(dot(offsets, ways[:, ::-1] * (-1, 1)))
-        parallel = np.abs(ways @ (-np.sin(label.angle), np.cos(label.angle))) < PARALLEL
+        parallel = np.abs(ways @ (-np.sin(label.angle), np.cos(label.angle))) < TEXT_ANGLE
         room = 2.5 * max(label.height, size) + ~parallel * label.width / 2
         close = np.flatnonzero((aside < room) & (along < spans / 2 + 8 * size + label.width))
         options.append((label, length, close, (3 * aside + along + 2 * size * ~parallel)[close]))
@@ -55,7 +55,7 @@ def measured_dimensions(arrows: Sequence[Arrow], labels: Sequence[Label]) -> lis
     found, places = [], np.array([label.point for label, _ in figures])
     for label, length, close, costs in options:
         # A figure whose own arrowheads were not found must not take those of another
-        free = costs < 2 * least[close] + TAKEN * size
+        free = costs < 2 * least[close] + RIVAL_MARGIN * size
         order = close[free][np.argsort(costs[free])][:MOST_PAIRS]
         ends = np.stack([tips[a[order]], tips[b[order]]], axis=1)
         tied = [not k and _is_tied(label, pair, places) for k, pair in enumerate(ends)]
@@ -69,13 +69,13 @@ def measured_dimensions(arrows: Sequence[Arrow], labels: Sequence[Label]) -> lis
 
 
 def _is_tied(label: Label, ends: Floats, places: Floats) -> bool:
-    """Whether a figure stands in the middle of a dimension line, on which no other stands.
+    """Whether a figure is centred on a dimension line, and is the only one on it.
 
-    `places` are the (n, 2) middles of all figures. Several share a line in a chain with dots.
+    `places` are the (n, 2) middles of all figures. In a chain with dots, several share a line.
     """
     span = float(np.linalg.norm(ends[1] - ends[0]))
     frame = np.array([unit(ends[1] - ends[0]), left_of(unit(ends[1] - ends[0]))])
     own, others = frame @ (label.point - ends.mean(0)), (places - ends.mean(0)) @ frame.T
     sharing = (np.abs(others[:, 0]) < span / 2) & (np.abs(others[:, 1] - own[1]) < label.height)
-    centred = abs(own[0]) < CENTRED * span and abs(own[1]) < 2 * label.height
+    centred = abs(own[0]) < MOST_OFF_CENTRE * span and abs(own[1]) < 2 * label.height
     return bool(centred and sharing.sum() == 1 and span > label.width and not label.recognised)

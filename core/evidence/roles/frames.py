@@ -1,4 +1,4 @@
-"""The frame around a sheet, with the title block that hangs on it."""
+"""Find a sheet's frame and title block. An island is a connected group of strokes."""
 
 from __future__ import annotations
 
@@ -14,46 +14,53 @@ from ...strokes.islands import Island, find_islands
 from ...strokes.measures import box_around, group_boxes, inside, upright_share
 from .state import AnnotationState
 
-SPAN = 0.8  # of the sheet's width and height, that a frame spans at least
+LEAST_SPAN = 0.8  # of the sheet's width and height, for a frame
 LETTER = 0.03  # of the sheet's size: no letter is larger
-RULED = 0.9  # of their length, that the lines of a frame or table run along x or y
-ALIKE = 0.01  # of their size: two islands as wide or as high as each other are views, not a frame
+LEAST_RULED_SHARE = 0.9  # of the length of a frame's or table's lines runs along x or y
+SAME_SIZE = 0.01  # relative: two islands of equal width or height are views, not a frame
 LEAST_ENTRIES = 3  # pieces of text in a table
-TITLES = 9  # pieces of text: no view has more within it
+MOST_TEXTS_IN_VIEW = 9  # an island that holds more is a title block
 
 
 def find_frame(state: AnnotationState, tips: Sequence[Floats]) -> Bools:
-    """Which strokes belong to a ruled border around everything else, or hang on it.
+    """Which strokes form a ruled border around everything else, or are attached to it.
 
-    A view does not hang on it by a dimension: no line does that passes one of the arrows' `tips`.
+    Lines through the arrows' `tips` do not attach, so no dimension ties a view to the frame.
     """
     nothing = np.zeros(len(state.kept), bool)
     size = np.ptp(box_around(state.boxes[state.kept]), axis=0)
     extents = state.boxes[:, 1] - state.boxes[:, 0]
-    if not (extents[state.kept] > size * SPAN / 4).any(0).all():
+    if not (extents[state.kept] > size * LEAST_SPAN / 4).any(0).all():
         return nothing
     islands = find_islands(state.remaining(), state.boxes[state.kept], state.reach)
     outer = max(islands, key=lambda island: float(island.size.prod()))
-    partners = [i for i in islands if (np.abs(i.size - outer.size) < ALIKE * outer.size).any()]
+    partners = [i for i in islands if (np.abs(i.size - outer.size) < SAME_SIZE * outer.size).any()]
     # A title block may stand apart, as wide as the frame
-    blocks = [i for i in partners if i is not outer and _entries(i, state.sheet.labels) > TITLES]
+    blocks = [
+        i
+        for i in partners
+        if i is not outer and _entries(i, state.sheet.labels) > MOST_TEXTS_IN_VIEW
+    ]
     spanned = np.ptp(box_around(np.array([each.box for each in (outer, *blocks)])), axis=0)
-    if (spanned < SPAN * size).any() or len(partners) > 1 + len(blocks):
+    if (spanned < LEAST_SPAN * size).any() or len(partners) > 1 + len(blocks):
         return nothing
     a, b = state.tree.query(state.shapes, "dwithin", state.reach)
     linking = state.kept.copy()
     arrowed = state.tree.query(shapely.points(np.reshape(tips, (-1, 2))), "dwithin", state.reach)[1]
-    linking[arrowed] &= (extents[arrowed] > SPAN * outer.size).any(1)
+    linking[arrowed] &= (extents[arrowed] > LEAST_SPAN * outer.size).any(1)
     both = linking[a] & linking[b]
     label = np.unique(components(len(nothing), a[both], b[both]), return_inverse=True)[1]
-    large = (np.ptp(group_boxes(state.boxes, label), axis=1) > SPAN * outer.size).all(1)
+    large = (np.ptp(group_boxes(state.boxes, label), axis=1) > LEAST_SPAN * outer.size).all(1)
     frame = large[label] & state.kept
     if not frame.any() or frame.sum() == state.kept.sum() or _is_outline(frame, state, tips):
         return nothing
     # Lettering that was saved as strokes may touch the frame
     long = frame & (extents.max(1) > LETTER * size.max())
-    ruled = long.any() and upright_share([state.strokes[i] for i in np.flatnonzero(long)]) > RULED
-    ruled = ruled and state.lengths[long].sum() > 2 * SPAN * outer.size.sum()
+    ruled = (
+        long.any()
+        and upright_share([state.strokes[i] for i in np.flatnonzero(long)]) > LEAST_RULED_SHARE
+    )
+    ruled = ruled and state.lengths[long].sum() > 2 * LEAST_SPAN * outer.size.sum()
     for block in blocks:
         frame |= inside(state.boxes.mean(1), block.box + [[-state.reach], [state.reach]])
     return frame & state.kept if ruled and state.solid[long].all() else nothing
@@ -82,7 +89,9 @@ def is_table(island: Island, labels: Sequence[Label]) -> bool:
     """Whether an island is ruled lines around words."""
     if _entries(island, labels) < LEAST_ENTRIES:
         return False
-    return upright_share(island.strokes) > RULED and not any(s.hidden for s in island.strokes)
+    return upright_share(island.strokes) > LEAST_RULED_SHARE and not any(
+        s.hidden for s in island.strokes
+    )
 
 
 def _entries(island: Island, labels: Sequence[Label]) -> int:

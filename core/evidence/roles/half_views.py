@@ -22,9 +22,9 @@ from ...strokes.measures import boxes_of, ends_of, inside, shapes_of
 from .breaks import stretched
 
 LONGEST_SIGN = 0.25  # of the centre line: the length of a symmetry sign's strokes
-OVERSHOOT = 0.2  # of the drawn half: how far it may run on past the centre line
-MOST_LINES = 2000  # among which signs are sought
-_MIRRORED = (CENTRE, THIN, THIN_LINES, HATCHING)
+MOST_OVERSHOOT = 0.2  # of the drawn half's width, past the centre line
+MOST_LINES = 2000  # that are searched for symmetry signs
+_MIRRORED_ROLES = (CENTRE, THIN, THIN_LINES, HATCHING)
 
 
 class _Axis(NamedTuple):
@@ -65,7 +65,9 @@ def _axes(sheet: Sheet, across: int, reach: float) -> list[_Axis]:
     boxes = boxes[np.ptp(boxes[..., 0], axis=1) < reach / 2]
     if not len(boxes):
         return []
-    axes = [axis for axis in _signed(sheet, across, reach) if _is_drawn(axis, boxes, reach)]
+    axes = [
+        axis for axis in _axes_with_signs(sheet, across, reach) if _is_drawn(axis, boxes, reach)
+    ]
     ends = ends_of(sheet.strokes).reshape(-1, 2)[:, :: 1 - 2 * across]
     for (place, low), (_, high) in boxes:
         ending = (np.abs(ends[:, 0] - place) < reach) & (ends[:, 1] > low) & (ends[:, 1] < high)
@@ -92,8 +94,8 @@ def _is_open(sheet: Sheet, axis: _Axis, reach: float) -> bool:
     return bool(wide.all() and min(-touching[..., 0].min(), touching[..., 0].max()) < reach)
 
 
-def _signed(sheet: Sheet, across: int, reach: float) -> Iterator[_Axis]:
-    """The lines that have two short parallel strokes across each end."""
+def _axes_with_signs(sheet: Sheet, across: int, reach: float) -> Iterator[_Axis]:
+    """The axes that have a symmetry sign: two short parallel strokes across each end."""
     marks = (s for role, own in sheet.marks.items() if role not in (FRAME, SYMMETRY) for s in own)
     lines = [s for s in (*marks, *sheet.strokes) if s.kind == "line" and not s.hidden]
     boxes = boxes_of(lines)[..., :: 1 - 2 * across]
@@ -138,7 +140,7 @@ def _completed(sheet: Sheet, axis: _Axis, reach: float, gaps: list[Break]) -> Sh
         sheet = replace(
             sheet, marks={**sheet.marks, SYMMETRY: (*sheet.marks.get(SYMMETRY, ()), *axis.sign)}
         )
-    if np.abs(sides).min() > OVERSHOOT * np.abs(sides).max():  # the view is whole
+    if np.abs(sides).min() > MOST_OVERSHOOT * np.abs(sides).max():  # the view is whole
         return replace(sheet, statements=(*sheet.statements, statement))
     way = 1 if sides.sum() > 0 else -1
     room = np.sort(placed(view.box, axis.mirror), axis=0) + 4 * reach * np.array([[-1], [1]])
@@ -155,7 +157,7 @@ def _completed(sheet: Sheet, axis: _Axis, reach: float, gaps: list[Break]) -> Sh
     sheet = _replaced(sheet, view.strokes, [*halves, *(moved(s, axis.mirror) for s in halves)])
     box = view.box + np.ptp(view.box, axis=0) * np.array([[-0.1], [0.1]])
     marks = dict(sheet.marks)
-    for role in (role for role in _MIRRORED if role in marks):
+    for role in (role for role in _MIRRORED_ROLES if role in marks):
         within = (stroke for stroke in marks[role] if inside(stroke.bounds, box).all())
         marks[role] = (*marks[role], *(moved(stroke, axis.mirror) for stroke in within))
     hatches = (rings for rings in sheet.hatches if inside(np.vstack(rings), box).all())
@@ -194,7 +196,7 @@ def _clipped(stroke: Stroke, axis: _Axis, way: int, reach: float) -> list[Stroke
 
 
 def _replaced(sheet: Sheet, old: Sequence[Stroke], new: Sequence[Stroke]) -> Sheet:
-    """The sheet with some edges in place of others, in the thickest of their pens."""
+    """The sheet with `new` strokes for the `old` ones, in the thickest pen of those."""
     gone = set(old)
     kept = np.array([stroke not in gone for stroke in sheet.strokes], bool)
     pens = np.full(len(new), sheet.widths[~kept].max(initial=0))

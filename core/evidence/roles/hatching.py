@@ -1,4 +1,4 @@
-"""Hatching that was saved as loose lines."""
+"""Find hatching that was saved as loose lines."""
 
 from __future__ import annotations
 
@@ -16,8 +16,8 @@ LEAST_LINES = 6  # in one hatched patch
 OFF_DIAGONAL = 31  # degrees from 45: hatching is drawn at 15 to 75
 SAME_SLANT = 5  # degrees
 EVEN = 0.1  # of the pitch: how far one spacing may differ from it
-MOSTLY = 0.6  # of the spacings are even; the others lie between patches
-NEIGHBOURS = 1.6  # pitches: lines this near each other are in one patch
+LEAST_EVEN_SHARE = 0.6  # of the spacings; the uneven ones lie between patches
+PATCH_GAP = 1.6  # in pitches: lines this close are in one patch
 
 
 def drop_hatching(state: AnnotationState) -> None:
@@ -50,10 +50,10 @@ def drop_hatching(state: AnnotationState) -> None:
         if len(spacings) < LEAST_LINES - 1:
             continue
         pitch = float(np.median(spacings))
-        if np.mean(np.abs(spacings - pitch) < EVEN * pitch) < MOSTLY:
+        if np.mean(np.abs(spacings - pitch) < EVEN * pitch) < LEAST_EVEN_SHARE:
             continue
         shapes = state.shapes[lines]
-        a, b = shapely.STRtree(shapes).query(shapes, "dwithin", NEIGHBOURS * pitch)
+        a, b = shapely.STRtree(shapes).query(shapes, "dwithin", PATCH_GAP * pitch)
         patches = [lines[members] for _, members in groups(components(len(lines), a, b))]
         if max(map(len, patches)) >= LEAST_LINES:
             state.drop(np.concatenate([patch for patch in patches if len(patch) > 1]), HATCHING)

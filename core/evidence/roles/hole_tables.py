@@ -18,7 +18,7 @@ from ...notation.tokens import kinds_of, tokens_of
 
 _TAG = re.compile(r"([A-Z]{1,2})-?(\d{0,3})|()(\d{1,3})")
 _SIZE_KINDS = {"diameter", "dia", "thread", "through", "deep", "depth"}
-# These are in letter heights.
+# Distances in letter heights
 ROW_WIDTH = 60  # from a row's tag to its last cell
 TAG_REACH = 5  # from a hole's circle to its tag
 PLACE_ROOM = 0.1  # how far a hole may be from the place that its row gives
@@ -65,7 +65,7 @@ def with_hole_tables_read(sheet: Sheet) -> Sheet:
 
 
 def _tagged(tag: Label, circles: Floats) -> Floats | None:
-    """The (3,) centre and radius of the circle that a tag stands by."""
+    """The (3,) centre and radius of the circle next to a tag, or None."""
     gaps = np.abs(np.linalg.norm(circles[:, :2] - tag.point, axis=1) - circles[:, 2])
     gaps[np.linalg.norm(circles[:, :2] - tag.point, axis=1) < circles[:, 2] - tag.width] = np.inf
     return circles[gaps.argmin()] if gaps.min() < TAG_REACH * tag.height else None
@@ -107,7 +107,7 @@ def _place(tag: Label, size: Label, labels: Sequence[Label]) -> tuple[float, ...
 
 
 def _places(placed: Sequence[tuple[_Row, tuple[float, float]]]) -> Iterator[Statement]:
-    """Whether each hole lies where its row says, at the scale and origin that suit most rows."""
+    """Check each hole's position against its row, at the scale and origin that fit most rows."""
     if len(placed) < 3:
         return
     stated, drawn = np.array([row.place for row, _ in placed]), np.array([at for _, at in placed])

@@ -1,4 +1,4 @@
-"""Leaders that were saved as loose lines: from each arrowhead to the words at its tail."""
+"""Rebuild leaders that were saved as loose lines, from each arrowhead to its text."""
 
 from __future__ import annotations
 
@@ -18,34 +18,34 @@ from ...strokes.measures import ends_of, shapes_of
 from .arrows import ALONG_CURVE, Arrow
 
 MOST_LABELS = 2000
-UNLIKE = 1.5  # the greatest ratio of the letter heights in two lines of one note
+MOST_HEIGHT_RATIO = 1.5  # of the letters in two lines of one note
 MOST_LEGS = 3  # of a leader, its shoulder included
-# These are in letter heights.
+# The greatest gaps, in letter heights
 SIGN_GAP = 4.0  # along a line: a drawn sign may stand between two labels
 WORD_GAP = 1.2  # between two words of one line
 LINE_GAP = 1.6  # between the lines of one note
-NEAR = 2.2  # between a leader and its words
+LEADER_GAP = 2.2  # between a leader and its words
 
 
 def leaders_of(
     arrows: Sequence[Arrow], lines: Sequence[Stroke], labels: Sequence[Label], reach: float
 ) -> list[Leader]:
-    """The words that each arrowhead is tied to by some of the `lines`."""
+    """A leader for each arrowhead that some of the `lines` connect to a text."""
     labels = [label for label in labels if not CAPTION.match(label.text)][:MOST_LABELS]
     if not (arrows and lines and labels):
         return []
     tree, ends = shapely.STRtree(shapes_of(lines)), ends_of(lines)
     boxes = np.array([_box(label) for label in labels])
     words, heights = shapely.STRtree(boxes), np.array([label.height for label in labels])
-    notes = _notes(labels)
+    notes = _note_numbers(labels)
     found = []
     for arrow in arrows:
         tail = _tail(arrow, lines, tree, ends, reach)
         if tail is None:
             continue
-        near = words.query(tail, "dwithin", NEAR * heights.max())
+        near = words.query(tail, "dwithin", LEADER_GAP * heights.max())
         gaps = shapely.distance(boxes[near], tail) / heights[near].clip(1e-9)
-        if len(near) and gaps.min() < NEAR:
+        if len(near) and gaps.min() < LEADER_GAP:
             own = np.flatnonzero(notes == notes[near[gaps.argmin()]])
             if text := _text([labels[index] for index in own]):
                 found.append(Leader(arrow.tip, text))
@@ -57,14 +57,14 @@ def lines_of_text(labels: Sequence[Label]) -> list[Label]:
     labels = labels[:MOST_LABELS]
     if not labels:
         return []
-    lines = ([labels[k] for k in own] for _, own in groups(_notes(labels, WORD_GAP, 0)))
+    lines = ([labels[k] for k in own] for _, own in groups(_note_numbers(labels, WORD_GAP, 0)))
     return [replace(own[0], text=_text(own)) for own in lines]
 
 
 def _tail(
     arrow: Arrow, lines: Sequence[Stroke], tree: shapely.STRtree, ends: Floats, reach: float
 ) -> shapely.Geometry | None:
-    """The last stretch of the line that leads away from an arrowhead."""
+    """The outer half of the last segment of the leader that starts at an arrowhead."""
     base = arrow.tip - arrow.length * arrow.heading
     point, used, last = base, set[int](), None
     for leg in range(MOST_LEGS):
@@ -102,7 +102,7 @@ def _box(label: Label) -> shapely.Polygon:
     return shapely.Polygon(label.point + corners @ _frame(label))
 
 
-def _notes(
+def _note_numbers(
     labels: Sequence[Label], along_gap: float = SIGN_GAP, line_gap: float = 1 + LINE_GAP
 ) -> Floats:
     """A number for each label, shared by those that read as one note."""
@@ -113,7 +113,7 @@ def _notes(
     beside = (across < height / 2) & (gap < along_gap * height)
     below = (across < line_gap * height) & (gap < 0)
     parallel = np.abs(angles - angles[:, None]) < 0.02
-    alike = np.maximum(heights, heights[:, None]) < UNLIKE * height
+    alike = np.maximum(heights, heights[:, None]) < MOST_HEIGHT_RATIO * height
     # The lines of one note start, end or are centred alike.
     shift = np.abs(along - np.abs(widths - widths[:, None]) / 2)
     below &= np.minimum(shift, along) < SIGN_GAP * height

@@ -13,16 +13,16 @@ from ...model.stroke import Stroke
 from ...notation.lengths import read_length
 from .dimensions import MOST_ARROWS
 
-AGREE = 0.004  # of its length: how far an arrowhead or a line may be off
+LENGTH_ERROR = 0.004  # of a dimension's length: how far an arrowhead or a line may be off
 QUORUM = 0.3  # of the figures must agree; the others may belong to details
-LESS_LIKELY = 0.6  # the vote of each further pair of arrowheads that a figure may belong to
+VOTE_DECAY = 0.6  # factor on the vote of each further pair of arrowheads for one figure
 
 
 class Ratio(NamedTuple):
     """Drawn length over stated figure."""
 
     value: float = 0.0  # 0 if the dimensions agree on none
-    doubt: float = 0.0  # as a share of it
+    doubt: float = 0.0  # the relative uncertainty of `value`
 
 
 def rounding_of(dimension: Dimension) -> float:
@@ -35,15 +35,15 @@ def rounding_of(dimension: Dimension) -> float:
 
 def fits(dimension: Dimension, ratio: float) -> bool:
     """Whether a dimension's figure is its drawn length at a ratio."""
-    room = rounding_of(dimension) + 2 * AGREE * dimension.stated
+    room = rounding_of(dimension) + 2 * LENGTH_ERROR * dimension.stated
     return abs(dimension.drawn - ratio * dimension.stated) < ratio * room
 
 
 def agreed(figures: Sequence[Sequence[Dimension]], reach: float) -> tuple[Ratio, list[Dimension]]:
-    """The ratio that most figures allow, and for each figure its reading that suits that best."""
+    """The ratio that most figures agree on, and each figure's best reading at that ratio."""
     figures = figures[:MOST_ARROWS]
     rows = [
-        (number, LESS_LIKELY**rank, each.drawn, each.stated, rounding_of(each))
+        (number, VOTE_DECAY**rank, each.drawn, each.stated, rounding_of(each))
         for number, readings in enumerate(figures)
         for rank, each in enumerate(readings)
     ]
@@ -52,7 +52,7 @@ def agreed(figures: Sequence[Sequence[Dimension]], reach: float) -> tuple[Ratio,
     owners, votes, drawn, stated, rounding = np.array(rows).T
     ratios = np.log(drawn / stated)
     doubts = np.minimum(rounding / stated, 0.03) + reach / drawn
-    agree = np.abs(ratios - ratios[:, None]) < doubts + AGREE
+    agree = np.abs(ratios - ratios[:, None]) < doubts + LENGTH_ERROR
     starts = np.flatnonzero(np.diff(owners, prepend=-1))
     support = np.maximum.reduceat(agree * votes, starts, axis=1).sum(1)
     best = agree[(support - doubts).argmax()]

@@ -1,4 +1,4 @@
-"""A sheet whose strokes are being given their roles."""
+"""The working state while a sheet's strokes are sorted by role."""
 
 from __future__ import annotations
 
@@ -13,17 +13,17 @@ from ...model.sheet import Sheet
 from ...model.stroke import Stroke
 from ...strokes.measures import box_around, boxes_of, diagonal_of, ends_of, lengths_of, shapes_of
 
-TOUCH = 3e-4  # of the sheet's diagonal: about half the width of a thin pen on an A4 sheet
+TOUCH_DISTANCE = 3e-4  # of the sheet's diagonal: about half the width of a thin pen on an A4 sheet
 
 
 class AnnotationState:
-    """The strokes with their measures, and which of them are still taken for geometry."""
+    """The strokes and their geometry. `kept` marks those that may still be edges of the part."""
 
     def __init__(self, sheet: Sheet) -> None:
         self.sheet, self.strokes = sheet, sheet.strokes
         self.ends, self.boxes = ends_of(sheet.strokes), boxes_of(sheet.strokes)  # (n, 2, 2)
         self.diagonal = diagonal_of(box_around(self.boxes))
-        self.reach = max(TOUCH * self.diagonal, sheet.rounding)
+        self.reach = max(TOUCH_DISTANCE * self.diagonal, sheet.rounding)
         self.kept = np.ones(len(sheet.strokes), bool)  # (n,), like the next two
         self.solid = np.array([not stroke.hidden for stroke in sheet.strokes])
         self.straight = np.array([stroke.kind == "line" for stroke in sheet.strokes])
@@ -33,7 +33,7 @@ class AnnotationState:
 
     @cached_property
     def lengths(self) -> Floats:
-        """(n,) of the strokes."""
+        """(n,) the lengths of the strokes."""
         return lengths_of(self.strokes)
 
     @cached_property
@@ -61,7 +61,7 @@ class AnnotationState:
         return free & (apart | self.straight)[:, None]
 
     def drop(self, which: Ints | Bools | list[int], role: str) -> None:
-        """Give strokes a role other than that of an edge, unless they have one."""
+        """Set strokes aside under a role, unless they are set aside already."""
         dropped = np.zeros_like(self.kept)
         dropped[which] = True
         if len(found := np.flatnonzero(dropped & self.kept)):
@@ -70,7 +70,7 @@ class AnnotationState:
             self.marks.setdefault(role, []).extend(self.strokes[index] for index in found)
 
     def drop_annotation(self, which: Ints | list[int], role: str) -> None:
-        """The same, but not to those in the outlines' pen."""
+        """Like `drop`, but strokes in the outlines' pen are kept."""
         self.drop([index for index in which if not self.outline[index]], role)
 
     def remaining(self) -> list[Stroke]:

@@ -1,4 +1,4 @@
-"""Screw threads, which are drawn as a symbol and not as the edges that they have."""
+"""Set aside the symbols for screw threads, which are not edges of the part."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ from ...strokes.fitting import FEW_POINTS, fit_circle
 from ...strokes.measures import boxes_of, offsets_to_nearest, stations
 from .state import AnnotationState
 
-SWEEP = (0.65 * math.tau, 0.92 * math.tau)  # a thread is drawn as about 3/4 of a circle
+THREAD_SWEEP = (0.65 * math.tau, 0.92 * math.tau)  # a thread is drawn as about 3/4 of a circle
 THIN_SWEEP = (1.0, math.inf)  # a thin arc may have been saved in pieces, or as a whole circle
 DEPTH = 1.4  # the greatest ratio of a thread's two diameters
 ROUND = 0.02  # of the radius: how closely a polyline must follow a circle
@@ -31,7 +31,7 @@ def take_threads(state: AnnotationState, thin: Sequence[Stroke]) -> Floats:
     """
     circles = [circle for stroke in thin if (circle := _thread(stroke, state, THIN_SWEEP))]
     for index in np.flatnonzero(state.kept & ~state.straight & state.free_ends().all(1)).tolist():
-        if circle := _thread(state.strokes[index], state, SWEEP):
+        if circle := _thread(state.strokes[index], state, THREAD_SWEEP):
             circles.append(circle)
             state.drop([index], THREAD)
     return np.reshape(circles, (-1, 3))
@@ -87,7 +87,7 @@ def without_thread_ends(sheet: Sheet, reach: float) -> Sheet:
 def _thread_ends(boxes: Floats, edges: int, reach: float) -> Iterator[list[int]]:
     """The end line and the root lines of each thread along x, among (n, 2, 2) boxes of lines.
 
-    The first so many lines are `edges`, and the others are thin.
+    The first `edges` boxes are those of edges, and the rest those of thin lines.
     """
     spans = np.ptp(boxes, axis=1)
     level = np.flatnonzero((spans[:, 1] < reach / 2) & (spans[:, 0] > 4 * reach))

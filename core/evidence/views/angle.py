@@ -1,4 +1,4 @@
-"""First or third angle: what the layout, the notes and the lines each say."""
+"""Decide between first and third angle, from the layout, the notes and the lines."""
 
 from __future__ import annotations
 
@@ -28,8 +28,8 @@ from .unfolding import Slot, front_of
 
 MOST_RAYS = 64  # faces of one view that are looked for in another
 MOST_MARKS = 3000  # small strokes that are searched for the projection symbol
-SYMBOL = 0.035  # of the sheet's diagonal: the largest stroke of that symbol
-SYMBOL_ROUND = 0.03  # of the radius: its circles are small, so a file rounds them coarsely
+LARGEST_SYMBOL = 0.035  # of the sheet's diagonal, for each stroke of that symbol
+SYMBOL_CIRCLE_ERROR = 0.03  # of the radius: its circles are small, so a file rounds them coarsely
 SYMBOL_TAPER = (0.1, 0.5)  # the slope of its frustum's sides
 _WORDS = {
     "first": re.compile(r"(?i)(first|1st)[ -]angle|第一角|projektionsmethode 1"),
@@ -47,13 +47,15 @@ def stated_angle(sheet: Sheet) -> str | None:
 
 
 def _symbol(strokes: Sequence[Stroke]) -> str | None:
-    """A small frustum beside its two circles. In third angle its narrow end points at them."""
+    """The angle that the projection symbol shows: third if the narrow end faces the circles."""
     boxes = boxes_of(strokes)
-    largest = SYMBOL * diagonal_of(box_around(boxes))
+    largest = LARGEST_SYMBOL * diagonal_of(box_around(boxes))
     sizes = np.ptp(boxes, axis=1).max(1)
     small = [s for s, size in zip(strokes, sizes, strict=True) if size < largest][:MOST_MARKS]
     fits = [fit_circle(stroke.points) for stroke in small if len(stroke.points) > FEW_POINTS]
-    rows = [(*centre, radius) for centre, radius, error in fits if error < SYMBOL_ROUND * radius]
+    rows = [
+        (*centre, radius) for centre, radius, error in fits if error < SYMBOL_CIRCLE_ERROR * radius
+    ]
     circles = np.reshape(rows, (-1, 3))
     sides = [side for s in small if len(s.points) <= FEW_POINTS for side in pairwise(s.points)]
     for a, b in sides if len(circles) else ():
@@ -78,10 +80,10 @@ def usual_angle(slots: Collection[Slot]) -> str:
 
 
 def contradictions(drawing: Drawing) -> tuple[int, int]:
-    """How many lines speak against this reading, and how many against the other angle's.
+    """How many lines contradict this angle of projection, and how many the other.
 
-    A face that one view shows edge-on, running out to the outline, can be seen from that side.
-    So the view from there must have something visible in line with it.
+    A face that one view shows edge-on, running out to the outline, can be seen from that side. So
+    the view from there must have something visible in line with it.
     """
     against = np.zeros(2, int)
     reach = max(drawing.tolerance, drawing.tolerances.rough)
@@ -95,7 +97,7 @@ def contradictions(drawing: Drawing) -> tuple[int, int]:
 
 
 def _unseen(view: View, visible: Sequence[Floats], witness: View, reach: float) -> tuple[int, int]:
-    """How many faces reach the near, and the far, outline at none of a view's visible stations."""
+    """How many faces reach the near, and the far, outline with nothing visible in line."""
     depth = witness.across.index(view.axis)
     side = 1 - depth
     seen = visible[view.across.index(witness.across[side])]

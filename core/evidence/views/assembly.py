@@ -1,4 +1,4 @@
-"""The drawing that some islands make, once it is known which view each is."""
+"""Assemble a drawing from islands (groups of strokes), once it is known which view each is."""
 
 from __future__ import annotations
 
@@ -32,8 +32,8 @@ from .sections import with_cuts
 from .size import with_length
 from .unfolding import Camera, frame_of, name_of
 
-PLOTTED = 1.5  # times the rounding of a plotted sheet
-SIZEABLE = 0.4  # of the largest view's diagonal: a smaller island is a symbol or a stray mark
+PLOT_ERROR = 1.5  # times the rounding of a plotted sheet's coordinates
+SMALLEST_VIEW = 0.4  # of the largest view's diagonal: a smaller island is a symbol or a stray mark
 _COUNTED = "Holes that are counted but not drawn were added: {}."
 _OUTVOTED = 'The figure "{}" was outvoted by its lines, which measure {:.4g}.'
 
@@ -61,7 +61,7 @@ def assemble(
     set_aside += Counter({"thread lines": count - sum(len(view.strokes) for view in plain)})
     rounding = max(figure.page.sheet.rounding * figure.size.factor for figure in figures)
     # A program that plots a sheet errs only by rounding. What looks like a slip is a small feature.
-    worst = PLOTTED * rounding if rounding and pages[0].sheet.dimensions else np.inf
+    worst = PLOT_ERROR * rounding if rounding and pages[0].sheet.dimensions else np.inf
     size, traced = figures[0].size, any(page.sheet.traced for page in pages)
     figure_unit = size.figure_unit if traced else 0.0
     healed = heal(_in_order(plain), settings, clock, rounding, depth, worst, figure_unit)
@@ -95,7 +95,7 @@ def _at_length(drawing: Drawing, length: float) -> Drawing:
 
 
 def _without_misread(figures: list[Figure]) -> tuple[list[Figure], list[str]]:
-    """The views without the figures from a picture that their lines contradict, and notes."""
+    """The views without misread numbers of a picture, which their lines contradict; and notes."""
     kept, notes = [], []
     for figure in figures:
         ratio, own = figure.size.figure_unit / figure.size.factor, figure.facts.dimensions
@@ -114,7 +114,7 @@ def _without_misread(figures: list[Figure]) -> tuple[list[Figure], list[str]]:
 def _account_for_rest(page: Page, views: list[Island], set_aside: Counter[str]) -> list[str]:
     """Count the islands that are no part of a view, and give the doubts that they raise."""
     used = {stroke for view in views for stroke in view.strokes}
-    least = SIZEABLE * max(diagonal_of(view.box) for view in views)
+    least = SMALLEST_VIEW * max(diagonal_of(view.box) for view in views)
     doubts = []
     if page.annotated.bare_frame:
         doubts.append("The outer rectangle was taken for a frame; if it is the part, add a view.")
@@ -146,7 +146,7 @@ def _marked(view: View, figure: Figure) -> Marked:
 
 
 def _named(views: list[View]) -> list[View]:
-    """The views with names of their own. Of those from one side, an outside one keeps the plain."""
+    """The views with unique names. Of those from one side, an outside view keeps the plain name."""
     names: dict[View, str] = {}
     for view in sorted(views, key=lambda view: bool(view.facts.hatching)):
         letter = view.facts.letter

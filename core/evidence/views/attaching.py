@@ -1,4 +1,7 @@
-"""Views that their place does not name: sections, and views out of line or on later pages."""
+"""Orient the views that the layout does not: sections, and views out of line or on later pages.
+
+A camera is a view's rotation. Stations are the coordinates at which its strokes end or turn back.
+"""
 
 from __future__ import annotations
 
@@ -28,13 +31,13 @@ _CAMERAS = [
     for camera in UPRIGHT.values()
 ]
 SAME_LINES = 0.03  # of their length: views on two pages that differ less show the same side
-# What speaks for a camera, beside the share of the view's stations that others repeat
+# Bonuses for a camera, added to the share of the view's stations that other views repeat
 NEW_AXIS, NEW_SIDE, NOT_TURNED = 0.3, 0.05, 0.03
 
 
 @dataclass(frozen=True, eq=False)
 class Figure:
-    """An island that shows the part, with its annotation and its scale."""
+    """A group of strokes that shows the part, with its annotation and its scale."""
 
     page: Page
     island: Island
@@ -53,13 +56,12 @@ class Figure:
 
     @cached_property
     def scalings(self) -> list[Figure]:
-        """It at each scale that it may have: its caption's, its dimensions' and its page's."""
+        """The figure at each possible scale: its page's, its caption's and its dimensions'."""
         size = self.size
         written = captions(self.page, self.island, re.compile(r".*\d ?: ?\d"))
         scales = [scale for label in written if (scale := stated_scale(label.text))]
-        if ratio := agreed([[d] for d in self.facts.dimensions], self.page.annotated.reach)[
-            0
-        ].value:
+        dimensions = [[each] for each in self.facts.dimensions]
+        if ratio := agreed(dimensions, self.page.annotated.reach)[0].value:
             scales.append(size.scale * ratio * size.factor / size.figure_unit)
         others = [s for s in scales if abs(s / size.scale - 1) > 0.05]
         resized = (replace(size, scale=s, factor=size.factor * size.scale / s) for s in others)
@@ -92,7 +94,7 @@ def attached(posed: Sequence[Posed], others: Sequence[Figure]) -> list[Posed]:
 
 
 def _extents(posed: Sequence[Posed]) -> Floats:
-    """(3,) the part's; 0 where no view shows it."""
+    """(3,) the part's extents; 0 where no view shows one."""
     return np.max([figure.extent @ np.abs(camera[:2]) for figure, camera in posed], axis=0)
 
 

@@ -65,7 +65,7 @@ class Marked:
 
 
 def with_counted_holes(marked: Sequence[Marked]) -> tuple[list[View], int]:
-    """The views with the holes that their callouts count, and how many were drawn in."""
+    """The views with the holes that their callouts count, and how many holes were added."""
     views, added = [each.view for each in marked], 0
     for number, each in enumerate(marked):
         for leader in each.view.facts.leaders:
@@ -97,7 +97,7 @@ def _called_circles(marked: Marked, leader: Leader) -> list[Stroke]:
 def _missing(
     marked: Marked, leader: Leader, views: Sequence[View]
 ) -> tuple[list[Stroke], Floats] | None:
-    """The circles of the hole that a leader points at, and the (n, 2) centres of the missing."""
+    """The circles of the hole that a leader points at, and the (n, 2) centres of undrawn ones."""
     reach = marked.reach
     gaps = [abs(math.dist(each.centre, leader.tip) - each.radius) for each in marked.circles]
     if not gaps:
@@ -132,7 +132,7 @@ def _missing(
 def _arrangements(
     marked: Marked, callout: Callout, first: Floats, drawn: Floats
 ) -> Iterator[tuple[Floats, bool]]:
-    """The (n, 2) centres that the holes may have, each time with whether the words say so."""
+    """Each possible set of (n, 2) hole centres, with whether the text states that pattern."""
     count, reach = callout.count, marked.reach
     arcs = [fit_circle(s.points) for s in marked.marks if len(s.points) > FEW_POINTS]
     middles = [

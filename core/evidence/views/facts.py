@@ -1,4 +1,4 @@
-"""The share of a sheet's annotation that belongs to one view."""
+"""Collect the annotation that belongs to one view: dimensions, leaders, caption and hatching."""
 
 from __future__ import annotations
 
@@ -18,12 +18,12 @@ from ..roles.hatching import EVEN
 from .kinds import CAPTION_REACH
 from .page import Page
 
-COVERED = 0.55  # of a face: hatching that covers more was meant to fill it
-ONE_SLANT = 0.7  # of the hatching's length has one slant, or its mirror image
+FILLED_SHARE = 0.55  # of a face: hatching that covers more was meant to fill it
+MAIN_SLANT_SHARE = 0.7  # of the hatching's length has one slant, or its mirror image
 LEAST_HATCHED = 0.08  # of a view's diagonal: the length of all its hatch lines
-WELL_HATCHED = 0.2  # of its box: so a view on which a section is marked is one itself
+SECTION_HATCH_SHARE = 0.2  # of its box: with this much, a view with a cutting line is a section too
 MOST_SLANTS = 50  # lines whose slant is tried for the main one
-PARALLEL = 0.998  # the cosine between two lines of one hatching
+PARALLEL_COSINE = 0.998  # between two lines of one hatching
 LEAST_HATCH_LINES = 3  # in a patch that ends in no edge
 
 
@@ -36,7 +36,7 @@ def facts_of(page: Page, view: Island) -> Facts:
     letter = _letter(page, view)
     leaders = page.nearest_to(view, [leader.tip for leader in sheet.leaders], reach)
     hatched = _hatched(page, view, bool(letter))
-    if marks and not letter and hatched.area < WELL_HATCHED * view.size.prod():
+    if marks and not letter and hatched.area < SECTION_HATCH_SHARE * view.size.prod():
         hatched = shapely.Polygon()
     return Facts(
         tuple(sheet.leaders[k] for k in leaders),
@@ -55,7 +55,7 @@ def _marks(page: Page, view: Island) -> tuple[CuttingLine, ...]:
 
 
 def _letter(page: Page, view: Island) -> str:
-    """That of the caption by a view. It is not about the view on which its section is marked."""
+    """The section letter in a view's caption. The view with the cutting line never gets it."""
     for label in page.sheet.labels:
         if found := CAPTION.match(label.text):
             letter = found[2].upper()
@@ -94,10 +94,10 @@ def _hatched(page: Page, view: Island, captioned: bool) -> shapely.Geometry:
         return shapely.Polygon()
     # Stray dashes may have passed for hatch lines. They are short, and have many slants.
     steps = np.diff(ends_of(lines), axis=1)[:, 0]
-    slants = np.abs(np.abs(unit(steps)) @ np.abs(unit(steps[:MOST_SLANTS])).T) > PARALLEL
+    slants = np.abs(np.abs(unit(steps)) @ np.abs(unit(steps[:MOST_SLANTS])).T) > PARALLEL_COSINE
     length = (np.linalg.norm(steps, axis=1) @ slants).max()
     if not captioned and (
-        length < ONE_SLANT * lengths_of(lines).sum()
+        length < MAIN_SLANT_SHARE * lengths_of(lines).sum()
         or length < LEAST_HATCHED * diagonal_of(view.box)
     ):
         return shapely.Polygon()
@@ -115,7 +115,7 @@ def _hatched(page: Page, view: Island, captioned: bool) -> shapely.Geometry:
             crossing.length > reach
             and (crossing & grown(face, -reach / 4)).length > crossing.length / 2
         ):
-            if (part := shaded & face).area > COVERED * face.area:
+            if (part := shaded & face).area > FILLED_SHARE * face.area:
                 found.append(face)
             elif len(shapely.get_parts(crossing)) >= LEAST_HATCH_LINES:
                 found += [patch for patch in polygons_in(part) if patch.area > 4 * pitch**2]
@@ -123,9 +123,9 @@ def _hatched(page: Page, view: Island, captioned: bool) -> shapely.Geometry:
 
 
 def _halving(ends: Floats, box: Floats, pitch: float, reach: float) -> list[Floats]:
-    """The (2, 2) middle of a half section, where (n, 2, 2) hatch lines end without an edge.
+    """The (2, 2) centre line of a half section, where (n, 2, 2) hatch lines end without an edge.
 
-    Those that end on it may not have been known for hatching, so the rest may stop short.
+    Lines that end on it may not have been recognised as hatching, so the rest may stop short.
     """
     found = []
     for axis, middle in enumerate(box.mean(0)):
@@ -141,7 +141,7 @@ def _pitch(ends: Floats, reach: float, expected: bool) -> float:
     Hatching that is `expected` may be uneven, as it is in a few narrow faces.
     """
     headings = unit(ends[:, 1] - ends[:, 0])
-    parallel = np.abs(headings @ headings[:MOST_SLANTS].T) > PARALLEL
+    parallel = np.abs(headings @ headings[:MOST_SLANTS].T) > PARALLEL_COSINE
     main = parallel.sum(0).argmax()
     heading = unit(
         (ends[:, 1] - ends[:, 0])[parallel[:, main]].T

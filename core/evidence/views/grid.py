@@ -1,4 +1,8 @@
-"""Which islands are views of one part: those that line up in rows and columns."""
+"""Find the views among a sheet's islands (groups of strokes): they line up in rows and columns.
+
+A fit, from 0 to 1, says how well two islands agree as neighbouring views. Stations are the
+coordinates at which an island's strokes end or turn back.
+"""
 
 from __future__ import annotations
 
@@ -14,15 +18,15 @@ from ...strokes.measures import diagonal_of, offsets_to_nearest
 from .unfolding import Slot, unfold
 
 MOST_ISLANDS = 24  # only the largest can be views
-OUT_OF_LINE = 0.35  # of their size: how far two views may be shifted and still be neighbours
-DWARFED = 6  # times as large as the views: beside such an island they are letters or symbols
+MOST_MISALIGNMENT = 0.35  # of their size, between neighbouring views
+DWARFING_RATIO = 6  # beside an island so much larger, the "views" are letters or symbols
 SHIFTED = 0.9  # the fit of two views of one size that are out of line
 LEAST_FIT = 0.15  # an island that fits worse is no view
-FLAT_FIT = 0.2  # that of a lone line which may be all that is left of a third view
-FLAT = 1e-4  # of its length: the width of an island that is one line
-IN_THE_WAY = 0.8  # of their common extent, that an island between two views covers
-PICTORIAL = 0.6  # times its score, for a grid with a view that looks like one
-BETTER = 1.001  # times the score so far, that pieces put together must reach
+FLAT_FIT = 0.2  # the fit of a lone line, which may be all that is left of a third view
+LINE_WIDTH = 1e-4  # of its length: the width of an island that is one line
+BLOCKING_SHARE = 0.8  # of two views' common extent, covered by an island between them
+PICTORIAL_FACTOR = 0.6  # on the score of a grid with a view that looks pictorial
+LEAST_IMPROVEMENT = 1.001  # the factor on the score that regrouped islands must reach
 LEAST_SHARED = 0.4  # of its stations, that a view with a damaged outline shares with its neighbour
 
 LeastFit = Callable[[Island, Island], float]
@@ -51,12 +55,12 @@ def find_grid(
         for regrouped in regroupings(islands):
             clock.tick()
             grid = _best_grid(regrouped, bare, least)
-            if grid and (not best or grid.score > BETTER * best.score):
+            if grid and (not best or grid.score > LEAST_IMPROVEMENT * best.score):
                 best = grid
     if not best or not best.rest:
         return best
     largest = max(diagonal_of(view.box) for view in best.views.values())
-    dwarfed = any(diagonal_of(island.box) > DWARFED * largest for island in best.rest)
+    dwarfed = any(diagonal_of(island.box) > DWARFING_RATIO * largest for island in best.rest)
     return None if dwarfed else _with_fragments(best)
 
 
@@ -78,7 +82,7 @@ def _best_grid(islands: Sequence[Island], bare: bool, least: LeastFit | None) ->
 
 def _is_flat(island: Island) -> bool:
     """Whether an island is just one line: a stray, or all that is left of a third view."""
-    return bool(island.size.min() <= FLAT * island.size.max())
+    return bool(island.size.min() <= LINE_WIDTH * island.size.max())
 
 
 def is_blocked(a: Island, b: Island, along: int, islands: Sequence[Island]) -> bool:
@@ -86,7 +90,7 @@ def is_blocked(a: Island, b: Island, along: int, islands: Sequence[Island]) -> b
     low, high = a.box[:, 1 - along]
     return any(
         a.box[1, along] < other.box[0, along] < other.box[1, along] < b.box[0, along]
-        and np.ptp(other.box[:, 1 - along].clip(low, high)) > IN_THE_WAY * (high - low)
+        and np.ptp(other.box[:, 1 - along].clip(low, high)) > BLOCKING_SHARE * (high - low)
         for other in islands
     )
 
@@ -98,7 +102,7 @@ def _fit(a: Island, b: Island, axis: int) -> float:
     reach = min(max(SLOPPY * longest, 2 * traced), 0.1 * size)
     low, high = a.box[:, axis] - b.box[:, axis]
     if abs(low - high) < reach:
-        return 1.0 if abs(low) < reach else SHIFTED * (abs(low) < OUT_OF_LINE * longest)
+        return 1.0 if abs(low) < reach else SHIFTED * (abs(low) < MOST_MISALIGNMENT * longest)
     if max(abs(low), abs(high)) >= size:
         return 0.0
     # One has lost part of its outline: it fits by the stations that it shares, and by its size
@@ -139,7 +143,7 @@ def _grown(
     score = sum(island.length * weight**3 for island, weight in weights.items())
     sure = min(weights.values()) >= SHIFTED
     if least and any(least(island, island) == 1 for island in slots):  # it may be a pictorial
-        score *= PICTORIAL if sure else 0.0
+        score *= PICTORIAL_FACTOR if sure else 0.0
     rest = tuple(island for island in islands if island not in slots)
     return Grid({slot: island for island, slot in slots.items()}, score, sure, rest)
 

@@ -1,4 +1,4 @@
-"""Figures that are no plain views of the part: pictorials, details and flat patterns."""
+"""Recognise the figures that are not orthographic views: pictorials, details and flat patterns."""
 
 from __future__ import annotations
 
@@ -17,12 +17,13 @@ from .page import Page
 
 PICTORIAL, FLAT_PATTERN = "pictorial or detail views", "flat patterns"
 CAPTION_REACH = 10  # letter heights: the farthest that a caption stands from its view
-SLANTED = 0.6  # of its length: less than this of a pictorial view runs along x or y
-LEVEL = 0.08  # of its length: or less than this runs along x
-ROUND = 0.01  # of its radius: how closely a curve follows a circle that is seen squarely
-MINOR = 0.2  # of the largest figure's diagonal: a smaller one must fit well to be a view
-PARTIAL = 0.6  # of its neighbour's extent: a view with less shows only some of the part
-BOXY = 0.97  # of its box: a view that fills more may well have that outline from another side too
+MOST_UPRIGHT_SHARE = 0.6  # a view with less of its length along x or y is pictorial
+MOST_LEVEL_SHARE = 0.08  # and so is one with less than this along x
+CIRCLE_ERROR = 0.01  # of its radius: how closely a curve follows a circle that is seen squarely
+MINOR_SIZE = 0.2  # of the largest figure's diagonal: a smaller one must fit well to be a view
+PARTIAL_EXTENT = 0.6  # of its neighbour's extent: a view with less shows only some of the part
+# of its box: a view that fills more may well have that outline from another side too
+BOX_FILL = 0.97
 _CAPTIONS = {
     PICTORIAL: r"iso(metri\w*)?\b(?! ?\d{3})|3d\b|perspe[ck]tiv|等角|轴测"
     r"|d[eé]tail|einzelheit|.*(詳細|局部放大)|(?-i:[A-Z]) ?\( ?\d+ ?: ?1 ?\)",
@@ -38,7 +39,7 @@ def captions(page: Page, view: Island, words: re.Pattern[str]) -> list[Label]:
 
 
 def captioned_kind(page: Page, view: Island) -> str:
-    """What a figure's caption or bend notes make it; nothing for a plain view or a section."""
+    """The kind that a figure's caption or bend notes give it; "" for a plain view or a section."""
     found = (k for k, words in _CAPTIONS.items() if captions(page, view, re.compile(words, re.I)))
     return next(found, "")
 
@@ -49,7 +50,7 @@ def looks_pictorial(view: Island, traced: bool = False) -> bool:
     for stroke in view.strokes:
         if stroke.kind == "curve" and len(stroke.points) > FEW_POINTS:
             _, radius, error = fit_circle(stroke.points)
-            if error < ROUND * radius and stroke.length > radius:
+            if error < CIRCLE_ERROR * radius and stroke.length > radius:
                 continue
         # Tracing leaves pieces of ellipses as arcs, which unlike fillets start anywhere
         quarters = np.array([stroke.start, stroke.start + stroke.sweep]) / (np.pi / 2)
@@ -59,7 +60,7 @@ def looks_pictorial(view: Island, traced: bool = False) -> bool:
         return False
     steps = np.abs(np.vstack([np.diff(stroke.points, axis=0) for stroke in plain]))
     level = steps[steps[:, 1] < UPRIGHT_SLOPE * steps[:, 0], 0].sum()
-    return bool(level < LEVEL * view.length or upright_share(plain) < SLANTED)
+    return bool(level < MOST_LEVEL_SHARE * view.length or upright_share(plain) < MOST_UPRIGHT_SHARE)
 
 
 class Wariness:
@@ -68,7 +69,7 @@ class Wariness:
     def __init__(self, islands: list[Island], between: list[Island], twins: bool) -> None:
         self._twins = twins  # whether views with one outline may be neighbours
         self._between = between  # figures that are not in the grid, but may stand in its way
-        self._minor = MINOR * max(diagonal_of(island.box) for island in islands)
+        self._minor = MINOR_SIZE * max(diagonal_of(island.box) for island in islands)
         self._own: dict[Island, float] = {}
 
     def __call__(self, a: Island, b: Island) -> float:
@@ -78,16 +79,16 @@ class Wariness:
         if a is b:
             return self._own[a]
         shared = int((np.minimum(a.box[1], b.box[1]) - np.maximum(a.box[0], b.box[0])).argmax())
-        if min(a.size[shared], b.size[shared]) < PARTIAL * max(a.size[shared], b.size[shared]):
+        if min(a.size[shared], b.size[shared]) < PARTIAL_EXTENT * max(
+            a.size[shared], b.size[shared]
+        ):
             return np.inf
         blocked = any(
-            is_blocked(*pair, k, self._between) for pair in ((a, b), (b, a)) for k in (0, 1)
+            is_blocked(p, q, k, self._between) for p, q in ((a, b), (b, a)) for k in (0, 1)
         )
-        return (
-            np.inf
-            if blocked or (not self._twins and _are_twins(a, b))
-            else max(self._own[a], self._own[b])
-        )
+        if blocked or (not self._twins and _are_twins(a, b)):
+            return np.inf
+        return max(self._own[a], self._own[b])
 
 
 def _are_twins(a: Island, b: Island) -> bool:
@@ -98,4 +99,4 @@ def _are_twins(a: Island, b: Island) -> bool:
         shapely.multipoints(np.vstack([s.points for s in each.strokes])).convex_hull.area
         for each in (a, b)
     )
-    return bool(abs(first - second) < SLOPPY * first and first < BOXY * a.size.prod())
+    return bool(abs(first - second) < SLOPPY * first and first < BOX_FILL * a.size.prod())

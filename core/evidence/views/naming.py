@@ -14,7 +14,7 @@ from ...model.drawing import VIEWPOINTS
 from .unfolding import UPRIGHT, Camera, Slot, name_of, unfold
 
 MISMATCH = 0.25  # of their common extent: views that differ more are not of one part at one scale
-_FILE_NAMES = {
+_FILE_NAME_WORDS = {
     "left": r"\bleft|links|左",
     "bottom": r"\bbottom|unter(an)?sicht|\bunten|下面|底面|仰视",
     "back": r"\bback\b|\brear|rückansicht|hinten|背面|后视",
@@ -51,7 +51,9 @@ def names_of_files(stems: Sequence[str], sizes: Sequence[Floats]) -> list[str]:
     words = [re.sub(r"[\W_\d]+", " ", stem.lower()) for stem in stems]
     common = set.intersection(*(set(text.split()) for text in words))
     words = [" ".join(word for word in text.split() if word not in common) for text in words]
-    found = [next((n for n, key in _FILE_NAMES.items() if re.search(key, w)), "") for w in words]
+    found = [
+        next((n for n, key in _FILE_NAME_WORDS.items() if re.search(key, w)), "") for w in words
+    ]
     if all(found) and len(set(found)) == len(found):
         return found
     if len(stems) > 3:

@@ -22,7 +22,7 @@ FIGURE_REACH = 8  # letter heights: a figure that stands farther from every view
 
 
 def with_notes(figures: Sequence[Figure]) -> list[Figure]:
-    """The views, of which the first on each page has that page's further statements."""
+    """The views, each with the page's remaining statements that lie nearest to it."""
     figures = list(figures)
     for page in dict.fromkeys(figure.page for figure in figures):
         own = [k for k, figure in enumerate(figures) if figure.page is page]

@@ -25,7 +25,7 @@ _ONE_VIEW = (
 
 
 class Lone(NamedTuple):
-    """What stands in for a second view."""
+    """The assumption that replaces a second view."""
 
     form: str  # "plate" or "turned"
     depth: float  # the part's extent along the view, in mm
@@ -34,7 +34,7 @@ class Lone(NamedTuple):
 
 
 def lone_form(figure: Figure, settings: Settings, flat: bool) -> Lone:
-    """The part of which a figure is the only view. Raises LayoutError if that is left open."""
+    """The form of a part with only one view. Raises LayoutError if nothing determines it."""
     what = (
         "The sheet has only a flat pattern, so this is the flat blank,"
         if flat
@@ -58,7 +58,7 @@ def lone_form(figure: Figure, settings: Settings, flat: bool) -> Lone:
 
 
 def noted_thickness(figure: Figure) -> float:
-    """In mm, by a note, or by a title block's word and the figure that stands nearest to it."""
+    """The thickness in mm from a note, or from the number beside the title block's word; or 0."""
     labels = figure.page.sheet.labels
     texts = [label.text for label in labels]
     for word in labels:
@@ -75,7 +75,7 @@ def noted_thickness(figure: Figure) -> float:
 
 
 def _axis_of_turning(figure: Figure) -> tuple[int, bool]:
-    """Along x (0) or y (1) of the sheet, or -1 for none; and whether a diameter says so."""
+    """The turning axis (0 for x, 1 for y, -1 for none), and whether a diameter confirms it."""
     view = figure.island
     reach, middle = SLOPPY * diagonal_of(view.box), view.box.mean(0)
     chains = [stroke.points for stroke in view.strokes]

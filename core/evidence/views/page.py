@@ -1,4 +1,4 @@
-"""An annotated sheet, and the islands on it that may be views."""
+"""An annotated sheet, and the islands (connected groups of strokes) on it that may be views."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ from ..roles import Annotated, annotate
 from ..roles.frames import is_table
 from .angle import stated_angle
 
-SPECK = 0.08  # of the largest island's diagonal: no annotation belongs to a smaller one
+SMALLEST_FIGURE = 0.08  # of the largest island's diagonal: no annotation belongs to a smaller one
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,22 +27,22 @@ class Page:
 
     annotated: Annotated
     islands: list[Island]
-    tables: int  # how many further islands were set aside as such
+    tables: int  # how many further islands were set aside as tables
     stated_angle: str | None
 
     @property
     def sheet(self) -> Sheet:
-        """Its strokes and their annotation."""
+        """The sheet's strokes and their annotation."""
         return self.annotated.sheet
 
     @cached_property
     def figures(self) -> list[Island]:
         """The islands that are more than specks."""
-        least = SPECK * max(diagonal_of(island.box) for island in self.islands)
+        least = SMALLEST_FIGURE * max(diagonal_of(island.box) for island in self.islands)
         return [island for island in self.islands if diagonal_of(island.box) > least]
 
     def gaps(self, view: Island, points: Floats, but: Sequence[Island] = ()) -> Floats:
-        """(n,) from (n, 2) points to a view's box; infinite where another figure is nearer."""
+        """(n,) distances from points to a view's box; infinite where another figure is nearer."""
         own = {*view.strokes, *(other.strokes[0] for other in but)}
         boxes = [view.box, *(each.box for each in self.figures if each.strokes[0] not in own)]
         gaps = np.array([np.abs(points - points.clip(*box)).sum(1) for box in boxes])

@@ -102,7 +102,7 @@ def shows_other_part(first: Survey, later: Survey) -> bool:
         return True
     if first.grid or not first.figures or not (thickness := noted_thickness(first.main)):
         return False
-    # A plate is whole. Only a view with two of its three sizes can be more of it.
+    # A plate is complete. Only a view with two of its three sizes can belong to it.
     sizes = np.array([*first.main.extent, thickness])
     reach = SLOPPY * sizes.max()
     repeated = (np.abs(f.extent[:, None] - sizes).min(1).max() < reach for f in later.figures)

@@ -1,4 +1,4 @@
-"""The drawings that a sheet, or a file per view, can be read as."""
+"""The readings of a sheet, or of a file per view: the drawings that it may be taken for."""
 
 from __future__ import annotations
 
@@ -30,9 +30,9 @@ from .section_conventions import with_ribs
 from .survey import Survey, figures_of, survey
 from .unfolding import UPRIGHT, Camera, front_of, name_of, unfold
 
-DECISIVE = 2  # lines by which an unusual angle must win, since one may be a fault
+DECISIVE_LINES = 2  # lines by which an unusual angle must win, since one may be a fault
 SAME_HOLE = 0.01  # of their size: how far the holes of one pattern differ
-SQUARE = 0.8  # of its length: an island with this much along x and y is no hole
+UPRIGHT_SHARE = 0.8  # of its length: an island with this much along x and y is no hole
 _FURTHER_PAGES = "The file has {} pages; for a part on another, set Page."
 _OTHER_PART = "The file goes on with another part; set Page to build that."
 
@@ -42,7 +42,7 @@ def arrange(
 ) -> tuple[Drawing, ...]:
     """Every plausible reading of one sheet, or of one sheet per view, likeliest first.
 
-    The `later` pages of its file are read only if one sheet leaves the part open.
+    The `later` pages of its file are read only if one sheet does not determine the part.
     """
     readings = _arranged(sheets, settings, clock, later)
     ribbed = (with_ribs(drawing) for drawing in readings[:1])
@@ -121,7 +121,7 @@ def _are_holes(grid: Grid, annotated: Annotated) -> bool:
     if len(grid.views) > 2 and not annotated.bare_frame and not grid.rest:
         return False
     sizes = np.array([view.size for view in grid.views.values()])
-    lines = any(upright_share(view.strokes) > SQUARE for view in grid.views.values())
+    lines = any(upright_share(view.strokes) > UPRIGHT_SHARE for view in grid.views.values())
     return bool(np.ptp(sizes, axis=0).max() < SAME_HOLE * sizes.max()) and not lines
 
 
@@ -149,8 +149,8 @@ def by_layout(
     # Hardly anyone draws first angle with the side view beside the top view
     usual = cornered and angle == usual_angle(slots) == "third"
     # Symbols for threads and the like mislead the count, so a full sheet keeps both readings
-    refuted = against_other >= against + DECISIVE and not page.annotated.framed
-    if refuted or (usual and against < against_other + DECISIVE):
+    refuted = against_other >= against + DECISIVE_LINES and not page.annotated.framed
+    if refuted or (usual and against < against_other + DECISIVE_LINES):
         return (_noted(first, why),)
     plain = len(first.views) == len(slots) and not any(view.cuts for view in first.views)
     second = replace(reposed(first, cameras, others) if plain else taken_by(others), angle=other)
@@ -158,12 +158,12 @@ def by_layout(
         why = "but the layout allows the other too. Set Projection if the part is mirrored"
         return _assumed(_noted(first, why), other), _assumed(_noted(second, why), angle)
     readings = _noted(first, why), _noted(second, "by the lines")
-    margin = 3 * DECISIVE if stated or cornered else 1
+    margin = 3 * DECISIVE_LINES if stated or cornered else 1
     return readings[::-1] if against >= 2 * against_other + margin else readings
 
 
 def _assumed(drawing: Drawing, other: str) -> Drawing:
-    """The drawing, saying that its angle is a choice."""
+    """The drawing, with its angle of projection listed as an assumption."""
     message = f"The views: taken as in {drawing.angle} angle"
     choice = Assumption(
         message, alternative=f"Use {other.title()} Angle", settings=(("angle", other),)

@@ -1,4 +1,7 @@
-"""Bringing the views into the part's coordinates, so that they agree with each other."""
+"""Move the views into the part's coordinates, so that they agree with each other.
+
+They are aligned by their stations: the coordinates at which strokes end or turn back.
+"""
 
 from __future__ import annotations
 
@@ -15,11 +18,11 @@ from .attaching import Figure
 from .unfolding import Camera, frame_of, name_of
 
 MOST_TRIALS = 40  # stations from each end of a view that may be the other view's end
-VOTES = (EXACT, 1e-4, 1e-3, SLOPPY)  # of the diagonal: a station votes once for each that it meets
+VOTE_TOLERANCES = (EXACT, 1e-4, 1e-3, SLOPPY)  # of the diagonal: one vote for each that is met
 
 
 def register(figures: Sequence[Figure], cameras: Sequence[Camera]) -> list[View]:
-    """The figures as views."""
+    """The figures as views in the part's coordinates."""
     islands, factors = [f.island for f in figures], [f.size.factor for f in figures]
     origins = np.zeros((len(islands), 3))  # mm: where each sheet has the part's lowest corner
     diagonal = max(f * float(np.hypot(*i.size)) for i, f in zip(islands, factors, strict=True))
@@ -66,12 +69,12 @@ def _shift(own: Floats, reference: Floats, in_line: bool, diagonal: float) -> fl
     reach = SLOPPY * diagonal
     shifts = shifts[(shifts > min(low, high) - reach) & (shifts < max(low, high) + reach)]
     misses = offsets_to_nearest(own + shifts[:, None], reference)
-    votes = sum((np.abs(misses) < diagonal * share).sum(1) for share in VOTES)
+    votes = sum((np.abs(misses) < diagonal * share).sum(1) for share in VOTE_TOLERANCES)
     best = int(np.argmax(votes))
     near = misses[best][np.abs(misses[best]) < reach]
     exact = near[np.abs(near) < EXACT * diagonal]
     if 3 * len(exact) > len(near):
         return float(shifts[best] + np.median(exact))
     shift = float(shifts[best] + (np.median(near) if len(near) else 0.0))
-    # Views that stand in line but for their own noise were meant to
+    # Views that are in line but for their own noise were meant to be in line.
     return 0.0 if in_line and abs(shift) < ROUGH * diagonal / 2 else shift

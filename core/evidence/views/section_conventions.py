@@ -16,7 +16,7 @@ from ...model.stroke import Stroke
 from ...strokes.measures import ends_of
 
 THICKEST_RIB = 0.3  # of the part's extent across the rib
-SPANNED = 0.8  # of a rib's length in the section: so much of its sides must show in another view
+LEAST_SIDE_DRAWN = 0.8  # of a rib's length in the section, for its sides in another view
 _TURNED = "Holes that the {} section shows turned into its plane were put back."
 _RIBBED = "What the {} section leaves unhatched on its plane was taken for a rib."
 
@@ -81,7 +81,7 @@ def _hatched(section: View, regions: Sequence[shapely.Geometry], reach: float) -
 
 
 def _coordinates(section: View, other: View) -> tuple[int, int, int]:
-    """Their shared axis as the section and the other view count it; and the other's depth."""
+    """The index of the shared axis in each view, and that of the section's axis in the other."""
     shared = 3 - section.axis - other.axis
     return (
         section.across.index(shared),
@@ -125,12 +125,14 @@ def _ribs(
     thin = np.abs(offsets) < THICKEST_RIB * drawing.size[section.axis] / 2
     for face in faces:
         low, high = np.reshape(face.bounds, (2, 2))[:, own]
-        sides = offsets[thin & (np.ptp(spans.clip(low, high), axis=1) > SPANNED * (high - low))]
+        sides = offsets[
+            thin & (np.ptp(spans.clip(low, high), axis=1) > LEAST_SIDE_DRAWN * (high - low))
+        ]
         paired = (np.abs(sides + sides[:, None]) < reach) & (sides > reach)
         held = face.exterior & grown(hatched, reach)
         if paired.any() and _turns_corner(held, reach) and held.length < 0.9 * face.length:
             half = float(sides[paired.any(0)].min())
-            # It runs on into what it leans on, which may curve away from the plane.
+            # Extend it into the material that it leans on, which may curve from the plane.
             corners = shapely.get_coordinates(face)
             swept = (
                 np.vstack([corners, corners + half * way]) for way in (*np.eye(2), *-np.eye(2))

@@ -1,4 +1,4 @@
-"""Where sections cut the part."""
+"""Find the planes at which sections cut the part."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from ...strokes.measures import offsets_to_nearest, shapes_of
 
 _ALL = np.array([[-np.inf, -np.inf], [np.inf, np.inf]])
 MOST_PLANES = 40  # that are tried for a section without a cutting line
-BOUNDED = 0.95  # of its edge is drawn, around hatching that is not broken out
+DRAWN_BORDER_SHARE = 0.95  # of the hatching's border; with less, the section is broken out
 
 
 def with_cuts(drawing: Drawing) -> Drawing:
@@ -67,7 +67,7 @@ def _window(view: View, drawing: Drawing) -> Floats:
         return window
     reach, box = drawing.tolerances.sloppy, np.reshape(hatched.bounds, (2, 2))
     drawn = shapely.multilinestrings(shapes_of(view.strokes)).buffer(reach, quad_segs=1)
-    if (hatched.boundary & drawn).length < BOUNDED * hatched.length:
+    if (hatched.boundary & drawn).length < DRAWN_BORDER_SHARE * hatched.length:
         return box + [[-reach], [reach]]
     outline = _outline(view, reach)
     for axis, middle in enumerate(drawing.size[view.across] / 2):
@@ -85,7 +85,7 @@ def _window(view: View, drawing: Drawing) -> Floats:
 
 
 def _likeliest_level(view: View, drawing: Drawing) -> float:
-    """The middle of the part or of a hole: whichever the other views cross as the hatching does."""
+    """The level, through the part's middle or a hole, at which other views match the hatching."""
     middle, reach = float(drawing.size[view.axis]) / 2, drawing.tolerances.sloppy / 3
     others = [other for other in drawing.views if other.axis != view.axis]
     centres = {
@@ -111,7 +111,7 @@ def _likeliest_level(view: View, drawing: Drawing) -> float:
 
 
 def seen_through(section: View, drawing: Drawing) -> View:
-    """A section as the nearest thing to an outside view: all within its outline is hidden."""
+    """A section as an approximate outside view: all lines within its outline become hidden."""
     reach = drawing.tolerances.sloppy
     middles = shapely.line_interpolate_point(shapes_of(section.strokes), 0.5, normalized=True)
     within = shapely.contains(_outline(section, reach).buffer(-reach), middles)

@@ -15,14 +15,16 @@ from ...settings import Settings
 from ..roles.scale import Ratio
 from .units import spoken_unit, unit_of
 
-AGREE = 0.01  # two dimensions give the same scale: figures are rounded to about this
-BESIDE = 12  # letter heights: the farthest that a title block's ratio stands from its word
+SCALE_ERROR = 0.01  # relative: figures are rounded to about this
+SCALE_WORD_REACH = 12  # letter heights from the word "scale" to its ratio in a title block
 SCREEN_PIXEL = 25.4 / 96  # mm
 _ASK = "Give the part's greatest extent in the Length setting (--length)."
 _UNKNOWN = f"The size is unknown: the picture has neither dimensions nor a resolution. {_ASK}"
 _UNSURE = f"The size is unsure: no two dimensions were read that agree. {_ASK}"
 _STEPS = (1, 1.5, 2, 2.5, 3, 4, 5, 8)  # of the standard scales, in each power of ten
-_USUAL = np.array([(s * 10**p) ** sign for s in _STEPS for p in range(3) for sign in (1, -1)])
+_STANDARD_SCALES = np.array(
+    [(s * 10**p) ** sign for s in _STEPS for p in range(3) for sign in (1, -1)]
+)
 _SCALE = re.compile(
     r"(?i)scale|ma(ß|ss)stab|[ée]chelle|escala|尺\s*度|縮\s*尺|比\s*例|масштаб|^M ?\d"
 )
@@ -70,7 +72,7 @@ def _of_picture(sheet: Sheet, settings: Settings, ratio: Ratio) -> Size:
     said = spoken_unit(sheet) or "in" * (bare > 1)  # only inches are written without a first 0
     unit, pitch = settings.unit, sheet.millimetres
     if unit == "auto":
-        unit = said or (_usual(ratio, pitch, "mm")[1] if pitch else "mm")
+        unit = said or (_standard_scale(ratio, pitch, "mm")[1] if pitch else "mm")
     figure, scale, doubt = MILLIMETRES[unit], settings.scale or _title_scale(sheet.labels), ""
     if ratio.value and not (pitch and settings.scale):
         factor, source = figure / ratio.value, f"from the dimensions, in {unit}"
@@ -94,10 +96,12 @@ def _of_vectors(sheet: Sheet, settings: Settings, ratio: Ratio) -> Size:
     if settings.unit != "auto":
         unit, millimetres, why = settings.unit, MILLIMETRES[settings.unit], "as set"
     else:
-        converted = bool(ratio.value) and np.abs(np.log(_USUAL / ratio.value)).min() > AGREE
+        converted = (
+            bool(ratio.value) and np.abs(np.log(_STANDARD_SCALES / ratio.value)).min() > SCALE_ERROR
+        )
         unit, millimetres, why = unit_of(sheet, converted)
     figure_unit = said or (unit if unit in MILLIMETRES and unit != "pt" else "mm")
-    usual, figure_unit = _usual(ratio, millimetres, figure_unit)
+    usual, figure_unit = _standard_scale(ratio, millimetres, figure_unit)
     if settings.scale:
         scale, source = settings.scale, "as set"
     elif usual:
@@ -115,12 +119,16 @@ def _of_vectors(sheet: Sheet, settings: Settings, ratio: Ratio) -> Size:
     return Size(unit, scale, millimetres / scale, note, figure)
 
 
-def _usual(ratio: Ratio, millimetres: float, figure_unit: str) -> tuple[float, str]:
+def _standard_scale(ratio: Ratio, millimetres: float, figure_unit: str) -> tuple[float, str]:
     """The scale that is meant, or 0; and the figures' unit: the given one, or else mm or inches."""
     for unit in (figure_unit, "mm", "in") if ratio.value else ():
         scale = ratio.value * millimetres / MILLIMETRES[unit]
-        nearest = float(_USUAL[np.abs(np.log(_USUAL / scale)).argmin()])
-        room = min(AGREE, max(ratio.doubt, AGREE / 3)) if unit == figure_unit else AGREE / 4
+        nearest = float(_STANDARD_SCALES[np.abs(np.log(_STANDARD_SCALES / scale)).argmin()])
+        room = (
+            min(SCALE_ERROR, max(ratio.doubt, SCALE_ERROR / 3))
+            if unit == figure_unit
+            else SCALE_ERROR / 4
+        )
         if math.isclose(scale, nearest, rel_tol=room):
             return nearest, unit
     return ratio.value * millimetres / MILLIMETRES[figure_unit], figure_unit
@@ -132,6 +140,6 @@ def _title_scale(labels: Sequence[Label]) -> float:
     ratios = [(label, scale) for label in labels if (scale := stated_scale(label.text))]
     for word in sorted((w for w in labels if _SCALE.search(w.text)), key=lambda w: w.point[1]):
         near = [(math.dist(word.point, label.point), scale) for label, scale in ratios]
-        if near and min(near)[0] <= BESIDE * word.height:
+        if near and min(near)[0] <= SCALE_WORD_REACH * word.height:
             return min(near)[1]
     return 0.0

@@ -31,12 +31,12 @@ class Survey:
 
     @property
     def figures(self) -> list[Figure]:
-        """All that may be views."""
+        """All the figures that may be views."""
         return [*self.in_grid, *self.others]
 
     @property
     def is_open(self) -> bool:
-        """Whether it needs another page: for a second view, or for a section that it marks."""
+        """Whether another page is needed: for a second view, or for a section marked here."""
         marked = {line.letter for figure in self.figures for line in figure.facts.cutting_lines}
         sections = sum(figure.is_section for figure in self.figures)
         return len(marked) > sections or not (self.grid or marked)
@@ -54,7 +54,7 @@ class Survey:
 
 
 def survey(page: Page, settings: Settings, clock: Clock, bare: bool = True) -> Survey:
-    """Find the views of a page. Unless it may be `bare`, no view has fallen into pieces."""
+    """Find the views of a page. Only on a `bare` one may a view be in several pieces."""
     bare = bare and not page.annotated.framed and FRAME not in page.sheet.marks
     if not page.annotated.dimensioned:
         grid = find_grid(page.islands, clock, bare)

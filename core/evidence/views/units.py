@@ -1,4 +1,4 @@
-"""The unit of a sheet's coordinates, from all that speaks of it."""
+"""Decide the unit of a sheet's coordinates, by a vote of its header, notes and lettering."""
 
 from __future__ import annotations
 
@@ -12,10 +12,10 @@ from ...model.sheet import MILLIMETRES, Sheet
 from ...notation.lengths import read_length
 from ...strokes.measures import box_around, boxes_of, diagonal_of
 
-# What each witness counts for. Templates leave stale headers and notes, but no marks on figures.
+# The weight of each vote. Templates leave stale headers and notes, but no unit marks on figures.
 HEADER, NOTE, LETTERING, MARKS, EXTENT = 1.0, 0.6, 0.7, 2.0, 1.5
-LETTERS = (1.0, 10.2)  # mm: the least and the greatest usual height
-FEW_LABELS = 4  # say nothing by their size, unless they name a unit
+LETTER_HEIGHTS = (1.0, 10.2)  # mm: the usual range
+FEW_LABELS = 4  # with no more, the lettering votes only if a note names a unit
 LARGEST_SHEET = 20_000.0  # mm
 _NOTES = {
     "in": re.compile(r"(?i)\b(in|units?:?) +(inch(es)?|zoll)\b"),
@@ -48,7 +48,11 @@ def unit_of(sheet: Sheet, converted: bool) -> Unit:
         evidence += [(_marked(sheet), MARKS, "the dimensions"), (_noted(sheet), NOTE, "a note")]
     if (len(sheet.labels) > FEW_LABELS or _noted(sheet)) and not sheet.viewport_scale:
         height = np.median([label.height for label in sheet.labels])
-        fitting = (n for n, size in sizes.items() if LETTERS[0] <= height * size <= LETTERS[1])
+        fitting = (
+            n
+            for n, size in sizes.items()
+            if LETTER_HEIGHTS[0] <= height * size <= LETTER_HEIGHTS[1]
+        )
         evidence += [(name, LETTERING, "the size of the lettering") for name in fitting]
     extent = diagonal_of(box_around(boxes_of(sheet.strokes))) if sheet.strokes else 0.0
     if extent < LARGEST_SHEET < extent * sheet.millimetres and sheet.millimetres > sizes["in"]:
