@@ -1,4 +1,4 @@
-"""The small dents and burrs of a solid, of which the drawing knows nothing."""
+"""Find a solid's blemishes: small dents and burrs whose edges the drawing does not show."""
 
 from __future__ import annotations
 
@@ -12,12 +12,12 @@ from ..strokes.projections import Projections
 from .lines.edges import Edges
 from .lines.spans import lengths_of
 
-_UNDRAWN = 0.3  # of a face's rim
-_SMALL = 0.004  # of the diagonal's square: the area of the largest face
+_LEAST_UNDRAWN_SHARE = 0.3  # of a face's rim
+_LARGEST_AREA = 0.004  # of the diagonal squared, for one face
 
 
 class Blemishes:
-    """The corners of a mesh that some view does not draw, though it draws hidden lines."""
+    """The sharp edges of a mesh that some view does not draw, though it draws hidden lines."""
 
     def __init__(self, mesh: Mesh, drawing: Drawing) -> None:
         self._mesh, self._drawing, self.edges = mesh, drawing, Edges.of(mesh)
@@ -27,20 +27,20 @@ class Blemishes:
         drawn = Projections(drawing, drawing.tolerances.reach).in_all(points)
         lengths, corner = lengths_of(self._ends), np.nonzero(~drawn)[0]
         self._undrawn = lengths * (1 - drawn.mean(1))
-        self.points = points.reshape(-1, 3)  # on all corners
-        # Each of those that is not drawn has its edge, and the length that it stands for.
+        self.points = points.reshape(-1, 3)  # on all sharp edges
+        # The undrawn points, each with its edge and the length that it stands for
         self.undrawn_points, self.undrawn_edges = points[~drawn], corners.segments[corner]
         self.undrawn_lengths = lengths[corner] / len(THREE_PLACES)
 
     def length_in(self, box: Floats) -> float:
-        """That of those corners within a (2, 3) box."""
+        """The length of the undrawn sharp edges within a (2, 3) box."""
         middles = self._ends.mean(1)
         return float(self._undrawn[((middles >= box[0]) & (middles <= box[1])).all(1)].sum())
 
     def clusters(self, floors: bool) -> list[Ints]:
-        """The triangles of each group of small faces whose rims have many such corners.
+        """The triangles of each group of small faces whose rims have many undrawn edges.
 
-        A nick's floor may run out smoothly, and have none. With `floors`, those belong to it.
+        A nick's floor may run out smoothly and have none. With `floors`, it is included.
         """
         edges, count = self.edges, len(self._mesh.triangles)
         face = components(count, *edges.sides[~edges.creased & ~edges.tangent].T)
@@ -50,8 +50,8 @@ class Blemishes:
         sides = face[edges.sides]
         rims = lengths_of(edges.ends) * (sides[:, 0] != sides[:, 1])
         whole = np.bincount(sides.ravel(), rims.repeat(2), count)
-        small = areas < _SMALL * self._drawing.diagonal**2
-        suspect = small & (undrawn > _UNDRAWN * whole)
+        small = areas < _LARGEST_AREA * self._drawing.diagonal**2
+        suspect = small & (undrawn > _LEAST_UNDRAWN_SHARE * whole)
         beside = np.bincount(sides.ravel(), suspect[sides[:, ::-1]].ravel(), count) > 0
         beside &= floors
         suspect = (suspect | beside & (whole < 4 * self._drawing.tolerances.detail))[face]

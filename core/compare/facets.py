@@ -13,7 +13,7 @@ from ..model.tolerances import SAME_FACE
 
 @dataclass(frozen=True, eq=False)
 class Facets:
-    """Edges between triangles in one plane are left out."""
+    """The triangles and edges. Edges between coplanar triangles are left out."""
 
     corners: Floats  # (m, 3, 3)
     normals: Floats  # (m, 3) true to the solid, however it is scaled
@@ -25,7 +25,7 @@ class Facets:
 
     @staticmethod
     def of(solid: Manifold, hair: float = 0.0) -> Facets:
-        """In mm. A face is too narrow to see if its mean width is under `hair`."""
+        """The facets in mm. A face is too narrow to see if its mean width is under `hair`."""
         mesh = solid.to_mesh64()
         vertices = np.asarray(mesh.vert_properties)[:, :3]
         triangles = np.asarray(mesh.tri_verts).astype(np.int64).reshape(-1, 3)
@@ -57,7 +57,7 @@ class Facets:
         )
 
     def scaled(self, factors: Floats, shift: float) -> Facets:
-        """With every coordinate multiplied by one of (3,) factors, and shifted."""
+        """The facets with their coordinates multiplied by (3,) factors, and shifted."""
         return replace(
             self, corners=self.corners * factors + shift, edges=self.edges * factors + shift
         )

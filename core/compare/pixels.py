@@ -22,19 +22,19 @@ from .facets import Facets
 from .sections import taken_by_section
 
 PIXELS = 480  # along the part's diagonal
-_FEWEST, _FINEST = 36, 2400  # across a thin part, and then along the diagonal
+_FEWEST_ACROSS, _MOST_PIXELS = 36, 2400  # across a thin part; along the diagonal
 _MARGIN = 4.37  # pixels round a view; not whole, so that round figures lie within a pixel
-# What one pixel costs. That of a solid line which is no edge of the solid costs 1.
+# The cost of one wrong pixel, relative to that of a solid stroke which the solid lacks
 UNDRAWN, DASHED, UNDRAWN_HIDDEN, WRONG_STYLE, DOUBTFUL, HATCH = 1.4, 0.7, 0.3, 0.6, 0.2, 0.2
 
 Window = tuple[slice, slice]
 
 
 class Change(NamedTuple):
-    """What another solid would alter."""
+    """How the cost would change with another solid."""
 
     gains: dict[TracedView, float]
-    harm: float  # the sum over the pixels that would cost more
+    harm: float  # the total rise over the pixels that would cost more
     patches: list[tuple[Window, Floats]]  # for each view, the new costs of its pixels
 
     @property
@@ -47,14 +47,15 @@ class Mismatch:
     """The cost of each pixel of each view, for the solid that was last accepted."""
 
     def __init__(self, tracing: Tracing, clock: Clock, ragged: bool = False) -> None:
-        """`ragged` solids may have steps and cracks a hair wide, which then count for nothing."""
+        """With `ragged`, hair-wide steps and cracks in a solid cost nothing."""
         self.tracing, self._clock = tracing, clock
         self._hair = tracing.tolerances.sliver * ragged
         size, diagonal = tracing.drawing.size, tracing.drawing.diagonal
-        self.pixel = np.clip(size / _FEWEST, diagonal / _FINEST, diagonal / PIXELS)  # (3,) in mm
+        # (3,) in mm
+        self.pixel = np.clip(size / _FEWEST_ACROSS, diagonal / _MOST_PIXELS, diagonal / PIXELS)
         self.rasters = {each: _Raster(each, self.pixel) for each in tracing.views}
         self.drawn = sum(float(r.visible.sum() + r.hidden.sum()) for r in self.rasters.values())
-        self.work = 0  # in triangles, or as many pixels as take as long
+        self.work = 0  # in triangles; pixels count by the time that they take
 
     @property
     def cost(self) -> float:
@@ -62,7 +63,7 @@ class Mismatch:
         return sum(float(raster.costs.sum()) for raster in self.rasters.values())
 
     def spend(self, triangles: int) -> None:
-        """Count some work, here and on the clock."""
+        """Count some compared triangles, here and on the clock."""
         self.work += triangles
         self._clock.spend(Work.COMPARED, triangles)
 
@@ -88,7 +89,7 @@ class Mismatch:
         return Facets.of(solid, self._hair).scaled(1 / self.pixel, _MARGIN)
 
     def accept(self, change: Change) -> Change:
-        """Take the solid of a change for the present one. Gives the change that leads back."""
+        """Make a change's solid the present one, and return the change that undoes it."""
         old = [(w, r.costs[w].copy()) for r, (w, _) in zip(self.rasters.values(), change.patches)]
         for raster, (window, costs) in zip(self.rasters.values(), change.patches, strict=True):
             raster.costs[window] = costs
@@ -101,7 +102,7 @@ class Mismatch:
         total = 0.0
         for view in dict.fromkeys(view for view, _ in shown):
             raster, ends = self.rasters[view], np.vstack([e for own, e in shown if own is view])
-            total += float(raster.costs[_widened(raster.marked(ends))].sum())
+            total += float(raster.costs[_dilated(raster.marked(ends))].sum())
         return total
 
 
@@ -116,7 +117,7 @@ class _Raster:
         doubtful = self.marked(doubtful_lines(traced))
         self.visible = np.where(doubtful, DOUBTFUL, 1).astype(np.float32) * solid
         self.hidden = np.where(doubtful, DOUBTFUL, DASHED).astype(np.float32) * (dashed & ~solid)
-        self.near_solid, self.near_any = _widened(solid), _widened(solid | dashed)
+        self.near_solid, self.near_any = _dilated(solid), _dilated(solid | dashed)
         self.costs = self.visible + self.hidden
         self.removed: Manifold | None = None
         self.plane = np.full(self.shape, np.nan, np.float32)  # the nearness of a section's planes
@@ -132,8 +133,8 @@ class _Raster:
             (left, low), (right, high) = cut.window
             within = np.outer((u > left) & (u <= right), (v > low) & (v <= high))
             self.plane[within] = view.side * (level / pixel[view.axis] + _MARGIN)
-            seam = _widened(within) & _widened(~within)  # where planes meet, no line is drawn
-            self.near_solid |= _widened(seam)
+            seam = _dilated(within) & _dilated(~within)  # where planes meet, no line is drawn
+            self.near_solid |= _dilated(seam)
         self.near_any |= self.near_solid
         self.removed = Cutter(
             tuple(taken_by_section(view, size)), traced.tracing.tolerances.grid
@@ -164,7 +165,7 @@ class _Raster:
         axes, signs = [*view.across, view.axis], (1, 1, view.side)
         facing = facets.normals[:, view.axis] * view.side
         corners = facets.corners[facing > 1e-3][..., axes] * signs - low
-        nearest = _nearest(corners[_within(corners, shape)], shape)
+        nearest = _depth_buffer(corners[_within(corners, shape)], shape)
         turns = np.sign(facets.beside[..., view.axis].round(3))
         marked = facets.sharp | (turns[:, 0] != turns[:, 1])
         drawn = marked | facets.tangent
@@ -176,12 +177,12 @@ class _Raster:
         u, v, nearness = points.T
         within = (u >= 0) & (v >= 0) & (u < shape[0]) & (v < shape[1])
         pixels = (u.astype(int) * shape[1] + v.astype(int))[within]
-        in_sight = nearness[within] > _widened(nearest, np.minimum).ravel()[pixels] - 0.7
+        in_sight = nearness[within] > _dilated(nearest, np.minimum).ravel()[pixels] - 0.7
         lines = np.zeros((6, shape[0] * shape[1]), bool)
         lines[kinds[kept][which[within]] + ~in_sight, pixels] = True
         seen, unseen, slight, slight_unseen, tangent, _ = lines.reshape(6, *shape)
-        near_seen = _widened(seen | slight | tangent)[inner]
-        near_unseen = _widened(unseen | slight_unseen)[inner]
+        near_seen = _dilated(seen | slight | tangent)[inner]
+        near_unseen = _dilated(unseen | slight_unseen)[inner]
         solid, any_ = self.near_solid[window], self.near_any[window]
         off = np.float32
         costs = self.visible[window] * (~near_seen * (1 - off(1 - WRONG_STYLE) * near_unseen))
@@ -204,7 +205,7 @@ def _within(shapes: Floats, size: tuple[int, int]) -> Bools:
     return kept
 
 
-def _nearest(corners: Floats, shape: tuple[int, int]) -> Floats:
+def _depth_buffer(corners: Floats, shape: tuple[int, int]) -> Floats:
     """For each pixel, the nearness of the nearest of (m, 3, 3) triangles in (u, v, nearness)."""
     normals = cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
     flat = np.abs(normals[:, 2]) > 1e-9
@@ -226,7 +227,7 @@ def _nearest(corners: Floats, shape: tuple[int, int]) -> Floats:
     return nearest.reshape(shape)
 
 
-def _widened(pixels: Floats, pick: np.ufunc = np.logical_or) -> Floats:
+def _dilated(pixels: Floats, pick: np.ufunc = np.logical_or) -> Floats:
     """Each pixel combined with its eight neighbours."""
     wide = pixels.copy()
     pick(wide[1:], pixels[:-1], out=wide[1:])

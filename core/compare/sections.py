@@ -32,7 +32,7 @@ def taken_by_section(view: View, size: Floats) -> list[Primitive]:
 
 
 def checked_hatching(cut: Mesh, view: View, drawing: Drawing) -> Statement:
-    """Whether the faces of a solid that a section has `cut` are the hatched ones."""
+    """Whether the section faces of the `cut` solid are the hatched ones."""
     corners, reach = cut.vertices[cut.triangles], drawing.tolerances.sloppy
     levels = np.array([box[int(view.side < 0), view.axis] for box in view.removed(drawing.size)])
     on = (np.abs(corners[..., view.axis, None] - levels) < reach / 100).all(1).any(1)

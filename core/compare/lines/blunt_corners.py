@@ -14,21 +14,21 @@ from ...strokes.measures import ends_of
 from .edges import Edges
 from .faults import Fault
 
-_BLUNT = math.radians(30)  # a sharper corner is never taken for a fillet
-_TANGENT = math.radians(1)  # two strokes that turn less make no corner
-_ALIKE = 0.1  # of an arc's sweep: by how much the corner may turn more or less
+_BLUNT_TURN = math.radians(30)  # a sharper corner is never taken for a fillet
+_TANGENT_TURN = math.radians(1)  # two strokes that turn less make no corner
+_TURN_ERROR = 0.1  # of an arc's sweep: how far the corner's turn may differ from it
 
 
 def with_fillets(edges: Edges, drawing: Drawing) -> Edges:
-    """The edges, knowing which a view shows end-on as an arc that is within the facets' error."""
+    """The edges, with `rounded` set where a view shows one end-on as a very flat arc."""
     rounded, turns = np.zeros(len(edges.ends), bool), np.abs(edges.turns)
-    blunt = np.flatnonzero(edges.sharp & (turns < _BLUNT))
+    blunt = np.flatnonzero(edges.sharp & (turns < _BLUNT_TURN))
     for view in drawing.views if len(blunt) else ():
         flat = edges.ends[blunt][..., view.across]
-        for arc in (s for s in view.strokes if s.kind == "arc" and s.sweep < _BLUNT):
+        for arc in (s for s in view.strokes if s.kind == "arc" and s.sweep < _BLUNT_TURN):
             middle = along(arc, np.array([0.5]))[0][0]
             near = max_of(norm(flat - middle)) < edges.chord
-            rounded[blunt] |= near & (np.abs(turns[blunt] - arc.sweep) < _ALIKE * arc.sweep)
+            rounded[blunt] |= near & (np.abs(turns[blunt] - arc.sweep) < _TURN_ERROR * arc.sweep)
     return replace(edges, rounded=rounded) if rounded.any() else edges
 
 
@@ -52,7 +52,7 @@ def marks_blunt_corner(fault: Fault, edges: Edges, drawing: Drawing) -> bool:
 
 
 def _blunt_corners(view: View, across: int, level: float, gap: float) -> Floats:
-    """(n, 2) where, at one level of u or v, an arc goes on into a stroke with a slight turn."""
+    """(n, 2) the points at one u or v where an arc meets a stroke with a slight turn."""
     strokes = [
         stroke
         for stroke in view.strokes
@@ -66,6 +66,6 @@ def _blunt_corners(view: View, across: int, level: float, gap: float) -> Floats:
     on_arc = np.repeat(np.array([stroke.kind == "arc" for stroke in strokes], bool), 2)
     for end in np.flatnonzero(on_arc & (np.abs(ends[:, across] - level) < gap)):
         straightest = (-inward[norm(ends - ends[end]) < gap] @ inward[end]).max()
-        if math.cos(_BLUNT) < straightest < math.cos(_TANGENT):
+        if math.cos(_BLUNT_TURN) < straightest < math.cos(_TANGENT_TURN):
             corners.append(ends[end])
     return np.reshape(corners, (-1, 2))

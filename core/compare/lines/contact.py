@@ -13,12 +13,12 @@ from ...model.clock import Clock
 from .spans import Spans, clip, cross, neighbours
 
 PARALLEL = 0.02  # sine of the angle within which two straight lines can be the same one
-_ALONG = math.sin(math.radians(25))  # the chords of a small octagon still run along its circle
+_ALONG_SINE = math.sin(math.radians(25))  # the chords of a small octagon still run along its circle
 
 
 @dataclass(frozen=True, eq=False)
 class Contact:
-    """Pairs of an own segment and another's that come within reach."""
+    """The pairs of segments, one from each of two sets, that come within reach."""
 
     own_ends: Floats  # (k, 2, 2)
     other_ends: Floats  # (m, 2, 2)
@@ -44,7 +44,7 @@ class Contact:
         return Contact(self.other_ends, self.own_ends, self.other, self.own, self.reach)
 
     def only(self, others: Bools) -> Contact:
-        """The pairs with the chosen ones of the other segments."""
+        """The pairs whose other segment is chosen by a mask."""
         return self.where(others[self.other])
 
     def where(self, kept: Bools) -> Contact:
@@ -63,12 +63,12 @@ class Contact:
         return self._shares(self.reach)
 
     def along(self) -> Spans:
-        """Those parts that another runs beside, rather than crosses or stops short of."""
-        beside = self.where(self.sines() < _ALONG)
+        """The parts of the own segments that another runs along, and does not cross or stop at."""
+        beside = self.where(self.sines() < _ALONG_SINE)
         return Spans.parts(beside.own, beside._shares(0 * beside.reach))
 
     def sines(self) -> Floats:
-        """(n,) of the angle within each pair."""
+        """(n,) the sine of the angle between the segments of each pair."""
         own, other = (unit(ends[:, 1] - ends[:, 0]) for ends in (self.own_ends, self.other_ends))
         return np.abs(cross(own.take(self.own, 0), other.take(self.other, 0)))
 

@@ -1,4 +1,4 @@
-"""The edges of a mesh that belong to the part, told from those that faceting made."""
+"""Tell the true edges of a mesh's part from the edges between facets of one face."""
 
 from __future__ import annotations
 
@@ -28,8 +28,9 @@ from ...model.tolerances import WIDEST_FACET, Tolerances
 from .spans import Spans, clip, lengths_of, neighbours
 
 FLAT = 1e-3  # radians: normals that differ by less are the same, given rounded coordinates
-_SHARP = math.radians(0.4)  # flat faces that meet at less are not told apart by drafters
-_CANCELLED = 0.6  # share of an edge's turn that its neighbours undo; a ledge's faces may differ
+# flat faces that meet at less are not told apart by drafters
+_LEAST_SHARP_ANGLE = math.radians(0.4)
+_CANCELLED_SHARE = 0.6  # of an edge's turn, undone by its neighbours; a ledge's faces may differ
 _OBLIQUE = frame_along(GENERIC_DIRECTION)[:2]  # a view in which few edges coincide
 
 
@@ -77,7 +78,7 @@ class Edges:
 
     @property
     def hair(self) -> float:
-        """The widest ledge, and the longest speck of an edge, that facets leave in a Boolean."""
+        """The size of the widest ledge or stray edge that facets leave in a Boolean."""
         return 1.5 * self.chord
 
     @cached_property
@@ -100,7 +101,7 @@ class Edges:
 
     @cached_property
     def creased(self) -> Bools:
-        """(k,) the normal jumps across the edge."""
+        """(k,) whether the normal jumps across the edge."""
         jumps = self._jumps > 2 * FLAT
         # A cone's tip has no one normal, so there every edge between its facets seems to jump.
         lone = jumps[:, 0] != jumps[:, 1]
@@ -110,8 +111,8 @@ class Edges:
 
     @cached_property
     def sharp(self) -> Bools:
-        """(k,) the jump is more than facets of two tangent faces can make where they cross."""
-        least = _SHARP + self._facet_angles[self.sides].sum(1)
+        """(k,) whether the jump exceeds what crossing facets of two tangent faces can make."""
+        least = _LEAST_SHARP_ANGLE + self._facet_angles[self.sides].sum(1)
         return self.creased & (np.abs(self.turns) > least) & ~self.rounded
 
     @cached_property
@@ -130,7 +131,7 @@ class Edges:
 
     @cached_property
     def tangent(self) -> Bools:
-        """(k,) a smooth edge at which one face may end and another begin."""
+        """(k,) whether the edge is smooth, and may be the border between two faces."""
         across = cross(self.normals[:, 0].sum(1), self.ends[:, 1] - self.ends[:, 0])
         curvature = self.curvatures(self.sides, unit(across)[:, None])
         jump = np.abs(curvature[:, 0] - curvature[:, 1])
@@ -141,7 +142,7 @@ class Edges:
         return differs & ~flat.all(1) & ~self.creased
 
     def curvatures(self, triangles: Ints, ways: Floats) -> Floats:
-        """How fast the true surface of each of some triangles falls away along a unit tangent."""
+        """The normal curvature of the true surface at some triangles, along unit tangents."""
         squares = (ways[..., None] * ways[..., None, :]).reshape(*ways.shape[:-1], 9)
         return dot(self.tensors[triangles], squares)
 
@@ -188,12 +189,12 @@ class Edges:
             highs.append(2.0 * creases[own] + shares[some, 1])
             weights.append(-turns[other] / turns[own])
         low, high, weight = map(np.concatenate, (lows, highs, weights))
-        cancelled = Spans.where(low, high, weight, _CANCELLED)
+        cancelled = Spans.where(low, high, weight, _CANCELLED_SHARE)
         return Spans.whole(np.flatnonzero(self.sharp)) - cancelled
 
 
 def edge_on(points: Floats, facing: Floats) -> Floats:
-    """(m, 3) where a grid on a face turns away, from how much each of its points faces a view."""
+    """(m, 3) the silhouette points of a grid on a face. `facing` is normal · view direction."""
     rows = np.concatenate([points, facing[..., None]], axis=2)
     found = [points[np.abs(facing) < FLAT]]
     for a, b in ((rows[:-1], rows[1:]), (rows[:, :-1], rows[:, 1:])):
@@ -210,11 +211,11 @@ def _corner_normals(mesh: Mesh) -> Floats:
     if mesh.normals is None:
         return facets
     normals, corners = unit(mesh.normals.astype(float)), mesh.vertices[mesh.triangles]
-    # Whatever the normals claim, a triangle that is no sliver shows where its face looks.
+    # A triangle that is no sliver overrules stored normals that are far from its own.
     longest = max_of(norm(corners - corners.take([2, 0, 1], 1)))
     wide = norm(areas) > _chord(mesh) * longest
-    belied = wide[:, None] & (_angle(normals, facets) > WIDEST_FACET)
-    return np.where(belied[..., None], facets, normals)
+    contradicted = wide[:, None] & (_angle(normals, facets) > WIDEST_FACET)
+    return np.where(contradicted[..., None], facets, normals)
 
 
 def _chord(mesh: Mesh) -> float:
@@ -228,7 +229,7 @@ def _areas(mesh: Mesh) -> Floats:
 
 
 def _angle(a: Floats, b: Floats) -> Floats:
-    """Between unit vectors, and exact near zero."""
+    """The angle between unit vectors, accurate near zero."""
     return 2 * np.arcsin(np.minimum(norm(a - b) / 2, 1))
 
 

@@ -1,4 +1,4 @@
-"""The result of a check, and the sentences that tell it."""
+"""The result of checking a solid against a drawing: its faults, and their messages."""
 
 from __future__ import annotations
 
@@ -38,7 +38,7 @@ class Fault:
 
     @property
     def hidden(self) -> bool:
-        """The style of `stroke`."""
+        """Whether `stroke` is dashed."""
         return self.stroke.hidden
 
     @property
@@ -84,6 +84,6 @@ class Verdict:
 
 
 def extra_strokes(drawing: Drawing, faults: Sequence[Fault]) -> list[list[Stroke]]:
-    """For each view, those that a solid has left over."""
+    """For each view, the strokes that are no lines of the solid."""
     extra = [fault for fault in faults if fault.kind == "extra"]
     return [[fault.stroke for fault in extra if fault.view == view.name] for view in drawing.views]

@@ -22,6 +22,7 @@ def convention_for(stroke: Stroke, lines: Projection, thickness: float, reach: f
     if stroke.length <= thickness + reach:
         return "which runs across the sheet's thickness"
     if stroke.hidden:
+        # An inside corner, or one of the two faces of a flange that is seen edge-on
         aside = thickness * unit(stroke.points[1] - stroke.points[0])[::-1] * (-1, 1)
         # An inside corner, or one face of a flange that is seen edge-on, with the other beside it.
         if (

@@ -32,9 +32,9 @@ class Projection:
     """The lines of one view, as short segments that may overlap."""
 
     ends: Floats  # (k, 2, 2) in the view's (u, v)
-    hidden: Bools  # (k,)
+    hidden: Bools  # (k,) whether it must be drawn. The others are optional
     needed: Bools  # (k,) a complete drawing has it. The others may be drawn or not
-    slack: Floats  # (k,) how much farther than the facets it may lie from the true line
+    slack: Floats  # (k, 2) the centre of curvature; nan where the line is straight
     centres: Floats  # (k, 2) of the true line's curvature; nan where it is straight
     concave: Bools  # (k,) it is an inside corner
     triangles: Ints  # (k, 2) of the mesh, on its two sides
@@ -44,7 +44,7 @@ class Projection:
         return Projection(*(getattr(self, field.name).take(which, 0) for field in fields(self)))
 
     def distinct(self, grain: float) -> tuple[Ints, Ints]:
-        """One of each set of like segments that lie behind each other, and the set of each."""
+        """The index of one of each set of coinciding segments, and every segment's set."""
         places = np.round(self.ends / grain).astype(np.int64)
         keys = np.sort(places[..., 0] * 2**31 + places[..., 1], axis=1)
         slack = np.round(self.slack / grain).astype(np.int64)
@@ -90,7 +90,7 @@ def project(
 
 
 def _turned(vectors: Floats, by: Floats) -> Floats:
-    """The product of (..., 3) vectors and a matrix or a vector, as one product and not many."""
+    """(..., 3) vectors times a matrix or a vector, computed as a single matrix product."""
     return (vectors.reshape(-1, 3) @ by).reshape(*vectors.shape[:-1], *by.shape[1:])
 
 
@@ -120,7 +120,7 @@ class _Lines(NamedTuple):
 
 
 def _edge_lines(edges: Edges, towards: Floats, tangent_edges: bool) -> list[_Lines]:
-    """Sharp edges, blunt ones at which the surface turns away, and those that may be drawn."""
+    """The needed lines (sharp edges, and edges on a silhouette), and the optional ones."""
     facing = _turned(edges.normals, towards)
     facing = (facing > FLAT).view(np.int8) - (facing < -FLAT).view(np.int8)
     facing = facing[..., 0] + facing[..., 1]
@@ -137,7 +137,7 @@ def _edge_lines(edges: Edges, towards: Floats, tangent_edges: bool) -> list[_Lin
 
 
 def _silhouettes(edges: Edges, view: Floats, clock: Clock) -> list[_Lines]:
-    """Where the true normals come square to the view, from the front or from the back."""
+    """The lines on which the true normal is perpendicular to the view, front or back."""
     facing = _turned(edges.corner_normals, view[2])
     beyond = np.concatenate([facing, -facing]) > FLAT
     crossed = np.flatnonzero(any_of(beyond) & ~all_of(beyond))
@@ -160,7 +160,7 @@ def _silhouettes(edges: Edges, view: Floats, clock: Clock) -> list[_Lines]:
     lines = _Lines(ends, normals, normals, none, 0.0 * none, none, np.repeat(triangle, 2, axis=1))
     if not len(crossed):
         return [lines]
-    # In an S-bend it comes edge-on and goes on as before. Some drafters draw that, and some do not.
+    # An S-bend turns edge-on and back again. Some drafters draw a line there, and some do not.
     flat, reach = ends @ view[:2].T, np.full(len(ends), edges.chord / 2)
     pairs = Contact.between(flat, flat, reach, reach, clock)
     own, other, front = pairs.own, pairs.other, crossed < len(facing)
@@ -170,7 +170,7 @@ def _silhouettes(edges: Edges, view: Floats, clock: Clock) -> list[_Lines]:
 
 
 def _centres(ends: Floats, normals: Floats) -> Floats:
-    """Where the true line's normals at the two ends of each segment meet in the view."""
+    """Each segment's centre of curvature: where the line's normals at its two ends meet."""
     left, right = normals[:, 0], normals[:, 1]
     square = (left * right[..., 2:] - right * left[..., 2:])[..., :2]  # the mix with no depth
     square = unit(np.where(np.abs(left[..., 2:]) <= FLAT, left[..., :2], square))

@@ -1,4 +1,4 @@
-"""Exact bookkeeping of which parts of which segments have a property, without sampling."""
+"""Interval arithmetic that records which parts of which segments have a property."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ import shapely
 from ...geometry.arrays import Floats, Ints, norm
 
 _ROUNDING = 1e-8  # of a segment: cracks and slivers this small come from arithmetic alone
-_FEW_PAIRS = 1_000_000  # these are compared sooner than a tree is built
+_FEW_PAIRS = 1_000_000  # fewer are faster to compare directly than through a tree
 _BATCH = 2048  # segments looked up at once, which bounds the memory that their pairs take
 
 
@@ -70,7 +70,7 @@ class Spans:
 
     @property
     def lengths(self) -> Floats:
-        """(n,) of each span."""
+        """(n,) the length of each span."""
         return self.highs - self.lows
 
     def bridged(self, gap: float) -> Spans:

@@ -1,4 +1,4 @@
-"""Gather the unexplained bits of the strokes into whole lines."""
+"""Gather the unexplained pieces of strokes into whole lines."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ from .spans import Spans, lengths_of
 
 
 def whole_parts(pieces: Segments, wrong: Spans, suspect: Spans, reach: float) -> list[Part]:
-    """The runs of `suspect` strokes that hold a part that is surely `wrong`."""
+    """The runs of `suspect` pieces that contain a surely `wrong` one."""
     if not len(wrong):
         return []
     lengths = lengths_of(pieces.ends)
@@ -46,7 +46,7 @@ def whole_parts(pieces: Segments, wrong: Spans, suspect: Spans, reach: float) ->
 
 
 def sound_strokes(view: View, faults: Iterable[Fault]) -> list[Stroke]:
-    """What is left of a view's strokes without the extra ones and those in the wrong style."""
+    """A view's strokes without the parts that are extra or in the wrong style."""
     cuts: dict[int, list[tuple[float, float]]] = {}
     for fault in faults:
         if fault.view == view.name and fault.part:

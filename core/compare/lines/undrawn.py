@@ -1,4 +1,7 @@
-"""Gather the undrawn bits of a projection into the whole lines that a drafter would add."""
+"""Gather the undrawn pieces of a projection into the whole lines that a drafter would add.
+
+A carrier is the infinite line or the full circle that a piece lies on.
+"""
 
 from __future__ import annotations
 
@@ -19,12 +22,12 @@ from .projection import Projection
 from .segments import Segments
 from .spans import Spans, cross, lengths_of
 
-_MOST_LINES = 250  # in a view, the longest first; a solid that lacks more is no likeness anyway
-_ONWARD = np.array([math.pi, 1])  # orders the two ends of a segment; no drawn line is square to it
+_MOST_LINES = 250  # in a view, the longest first; a solid that lacks more is far off anyway
+_SORT_DIRECTION = np.array([math.pi, 1])  # for a segment's ends; no drawn line is square to it
 
 
 @dataclass(frozen=True, eq=False)
-class _Straight:
+class _LineCarrier:
     """An endless line. Places on it are distances from its origin."""
 
     origin: Floats  # (2,)
@@ -50,7 +53,7 @@ class _Straight:
 
 
 @dataclass(frozen=True, eq=False)
-class _Round:
+class _CircleCarrier:
     """A circle. Places on it are lengths of arc from its rightmost point."""
 
     centre: Floats  # (2,)
@@ -70,7 +73,7 @@ class _Round:
         return found
 
     def spans(self, ends: Floats) -> Spans:
-        """Two turns of them, so that an arc through the rightmost point is found whole."""
+        """The segments' spans over two turns, so that an arc across angle 0 is found whole."""
         offsets = (ends - self.centre) @ (1, 1j)
         turn = np.angle(offsets[:, 1] * offsets[:, 0].conj())
         lows = (np.angle(offsets[:, 0]) + np.minimum(turn, 0)) % math.tau * self.radius
@@ -79,7 +82,7 @@ class _Round:
         return found & Spans(np.array([0.0]), np.array([2 * self.period]))
 
     def strokes(self, spans: Spans, hidden: bool) -> Iterator[Stroke]:
-        """Each arc once: the whole turn of it, and not its copy or its cut-off end."""
+        """Each arc once, without its copy in the second turn or its cut-off end."""
         taken: list[tuple[float, float]] = []
         for low, high in spans[np.argsort(-spans.lengths, kind="stable")]:
             start, sweep = low / self.radius, min((high - low) / self.radius, math.tau)
@@ -117,29 +120,35 @@ def whole_lines(
     return found
 
 
-def _carrier(seed: Projection, lines: Projection, reach: float) -> _Straight | _Round | None:
+def _carrier(
+    seed: Projection, lines: Projection, reach: float
+) -> _LineCarrier | _CircleCarrier | None:
     """The line or circle that one segment is a part of; None if it is part of a free curve."""
     (a, b), centre = seed.ends[0], seed.centres[0]
     if np.isnan(centre[0]):
-        return _Straight(a, unit(b - a) * np.sign((b - a) @ _ONWARD))
-    guess = _Round(centre, float(norm(seed.ends[0] - centre).max()))
+        return _LineCarrier(a, unit(b - a) * np.sign((b - a) @ _SORT_DIRECTION))
+    guess = _CircleCarrier(centre, float(norm(seed.ends[0] - centre).max()))
     mates = lines[guess.carries(lines, reach)]
     if len(mates.ends) < 3:
         return None
     centre = np.median(mates.centres, axis=0)
     # Facets lie inside their circle, and touch it at their ends.
-    circle = _Round(centre, float(norm(mates.ends - centre).max()))
+    circle = _CircleCarrier(centre, float(norm(mates.ends - centre).max()))
     # The facets of any curve have centres; only on a circle do more than two agree on one.
     several = circle.spans(mates.ends).lengths.sum() / 2 > 2.2 * lengths_of(mates.ends).max()
     return circle if several else None
 
 
 def _on_carrier(
-    carrier: _Straight | _Round, bare: Projection, lines: Projection, pieces: Segments, reach: float
+    carrier: _LineCarrier | _CircleCarrier,
+    bare: Projection,
+    lines: Projection,
+    pieces: Segments,
+    reach: float,
 ) -> Iterator[Stroke]:
     """Grow the bare parts along their carrier, as far as the lines go and no stroke does."""
     off = max_of(carrier.distances(pieces.ends)) > reach + pieces.slack
-    kind = "line" if isinstance(carrier, _Straight) else "arc"
+    kind = "line" if isinstance(carrier, _LineCarrier) else "arc"
     same = np.bincount(pieces.owners, off)[pieces.owners] == 0
     for owner in np.unique(pieces.owners[same]):  # a short stroke of another kind only touches it
         if pieces.strokes[owner].kind not in (kind, "curve"):
@@ -167,7 +176,7 @@ def _curves(
     ends = loose[np.unique(spans[spans.lengths > 0.2].segments)]
     grain = FLAT * reach
     ends = np.round(ends / grain) * grain
-    flipped = (ends[:, 0] @ _ONWARD > ends[:, 1] @ _ONWARD)[:, None, None]
+    flipped = (ends[:, 0] @ _SORT_DIRECTION > ends[:, 1] @ _SORT_DIRECTION)[:, None, None]
     ends = np.unique(np.where(flipped, ends[:, ::-1], ends)[lengths_of(ends) > 0], axis=0)
     chains = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(ends)))
     chains = np.concatenate(

@@ -25,7 +25,7 @@ from .spans import Spans, lengths_of
 from .stray import part_of, whole_parts
 from .undrawn import whole_lines
 
-_FEW_FAULTS = 50  # with more, an excuse for one or two changes nothing
+_MOST_FAULTS_TO_EXCUSE = 50  # with more, excusing one or two changes nothing
 
 
 def check(
@@ -37,8 +37,8 @@ def check(
 ) -> Verdict:
     """Every line in which the drawing differs from the mesh's own views.
 
-    A line is at fault if some point of it is out of reach of every counterpart. `cuts`
-    has, by the name of each section, what that leaves of the mesh.
+    A line is at fault if some point of it is out of reach of every counterpart. `cuts` has the
+    sectioned mesh for each section, by the view's name.
     """
     edges = with_fillets(Edges.of(mesh), drawing)
     owners = np.zeros(len(mesh.triangles), int) if mesh.owners is None else mesh.owners
@@ -61,7 +61,7 @@ def check(
             shares = np.bincount(spans.segments, spans.lengths, len(kept))[twin]
             for side in lines.triangles.T:
                 total += np.bincount(owners[side], shares * lengths_of(lines.ends), len(total))
-    if len(found) <= _FEW_FAULTS:
+    if len(found) <= _MOST_FAULTS_TO_EXCUSE:
         found = [fault for fault in found if not marks_blunt_corner(fault, edges, drawing)]
     scores = 1 - undrawn / np.maximum(due, 1e-300)
     faults = tuple(fault for fault in found if not fault.convention)
@@ -108,11 +108,11 @@ class _Comparison:
 
     @cached_property
     def contact(self) -> Contact:
-        """From the strokes to the lines."""
+        """The pairs of a drawn segment and a line of the solid that are within reach."""
         return self._contact(self.lines)
 
     @cached_property
-    def kindred(self) -> Contact:
+    def aligned(self) -> Contact:
         """The contact without the lines that merely touch a stroke, or cross it at a slant."""
         contact, strokes = self.contact, self.view.strokes
         stroke, centres = self.pieces.owners[contact.own], self.lines.centres.take(contact.other, 0)
@@ -135,7 +135,7 @@ class _Comparison:
 
     @cached_property
     def bare(self) -> Spans:
-        """The parts of those that no stroke is near."""
+        """The parts of the due segments that no stroke is near."""
         return Spans.whole(self.due) - self.contact.reversed.near()
 
     @cached_property
@@ -156,7 +156,7 @@ class _Comparison:
     def extra(self) -> Iterator[Fault]:
         if not len(self.stray):
             return
-        suspect = Spans.whole(np.arange(len(self.pieces.ends))) - self.kindred.along()
+        suspect = Spans.whole(np.arange(len(self.pieces.ends))) - self.aligned.along()
         for part in whole_parts(self.pieces, self.stray, suspect, self.reach):
             yield Fault("extra", self.view.name, self._stroke(part), part=part, axes=self.axes)
 
@@ -173,19 +173,19 @@ class _Comparison:
         return part_of(self.view.strokes[part.stroke], part.low, part.high)
 
     def _solid_for_dashed(self) -> Iterator[tuple[Spans, Spans]]:
-        """Solid strokes with only hidden lines under it."""
+        """(wrong, suspect) parts of solid strokes that have only hidden lines under them."""
         solid = Spans.whole(np.flatnonzero(~self.pieces.hidden))
         wrong = solid - self.contact.near(~self.lines.hidden) - self.stray
         if len(wrong):
-            suspect = (solid & self.kindred.along()) - self.kindred.only(~self.lines.hidden).along()
+            suspect = (solid & self.aligned.along()) - self.aligned.only(~self.lines.hidden).along()
             yield wrong & suspect, suspect
 
     def _dashed_for_solid(self) -> Iterator[tuple[Spans, Spans]]:
-        """Dashed strokes on visible lines that have no solid strokes."""
+        """(wrong, suspect) parts of dashed strokes on visible lines with no solid stroke."""
         visible = self.lines.needed & ~self.lines.hidden
         solid = self.contact.reversed.near(~self.pieces.hidden)
         faint = Spans.whole(np.flatnonzero(visible)) - solid - self.bare
         if len(faint):
             dashed = Spans.whole(np.flatnonzero(self.pieces.hidden))
             wrong = dashed & self._contact(self.lines.parts(faint)).along()
-            yield wrong, dashed & self.kindred.only(visible).along()
+            yield wrong, dashed & self.aligned.only(visible).along()
