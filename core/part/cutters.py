@@ -1,4 +1,4 @@
-"""Cutters: the material that one way of making a feature takes from a workpiece."""
+"""Proposed cuts, and their cutters: the material that each alternative would remove."""
 
 from __future__ import annotations
 
@@ -24,15 +24,15 @@ class Cutter:
 
     primitives: tuple[Primitive, ...]
     grid: float
-    price: float = 0.0  # in pixels: what it must gain over a likelier way
+    price: float = 0.0  # in pixels of mismatch: what it must gain over a likelier cutter
     assumptions: tuple[Assumption, ...] = ()
-    guessed: bool = False  # it has a measure that nothing on the sheet gives
-    callout: str = ""  # the words that it follows
-    # A closed pocket's view, which any depth suits: so only the others can speak for this one
+    guessed: bool = False  # it has a size that the sheet does not give
+    callout: str = ""  # the text that it follows
+    # The view of a closed pocket. Any depth fits that, so the gain must come from other views.
     blind_in: TracedView | None = None
-    caution: float = 0.3  # how much more than usual it counts that it spoils lines
-    least: float = 1e-6  # the share of its volume that must be material, for a trial to be of use
-    shown: Shown = ()  # what it would account for, if its feature does not say
+    caution: float = 0.3  # the extra weight of the pixels that it makes worse
+    least: float = 1e-6  # the least share of its volume that must be material
+    shown: Shown = ()  # the lines that it would explain, if its proposal gives none
 
     @cached_property
     def body(self) -> Manifold:
@@ -40,21 +40,21 @@ class Cutter:
         return Manifold.batch_boolean(list(map(self._clipped, self.primitives)), OpType.Add)
 
     def _clipped(self, primitive: Primitive) -> Manifold:
-        """A cutter's clips all intersect."""
+        """A primitive intersected with its clips."""
         bodies = [body_of(each.shape.mesh(self.grid)) for each in (primitive, *primitive.clips)]
         return Manifold.batch_boolean(bodies, OpType.Intersect) if primitive.clips else bodies[0]
 
     @cached_property
     def box(self) -> Floats:
-        """(2, 3) around it."""
+        """(2, 3) the bounding box."""
         return np.reshape(self.body.bounding_box(), (2, 3))
 
 
 @dataclass(frozen=True, eq=False)
 class Proposal:
-    """Something that the views may show, with the ways in which it could be cut."""
+    """A feature that the views may show, with its alternative cutters."""
 
     cutters: Callable[[Workpiece], Iterable[Cutter]]
-    shown: Shown  # what it would account for
+    shown: Shown  # the lines that it would explain
     rank: int  # its place in the finished list of primitives
     least: float = 0.0  # the cost along its lines, in pixels, below which it is not tried

@@ -1,4 +1,4 @@
-"""Regions and profiles as the primitives that a person would have drawn for them."""
+"""Turn regions into primitives: a box, cylinder or cone where one fits, or else a profile."""
 
 from __future__ import annotations
 
@@ -25,17 +25,17 @@ from .shapes import (
 )
 
 _WIDEST_FACET = 0.25  # radians: a chord that spans more of its circle is a straight edge
-_SMOOTH = 0.2  # radians: a chain that turns by less than this at a point is a curve there
-_SHORT = 0.03  # of the diagonal: and its steps are no longer than this
+_CURVE_TURN = 0.2  # radians: a polyline that turns less at a point is a curve there
+_CURVE_STEP = 0.03  # of the diagonal: the longest step of such a curve
 
 
 def ring_of(points: Floats, circles: Floats, tracing: Tracing) -> Ring:
-    """A polygon whose edges know which of some (n, 3) circles, or which free curve, they follow."""
+    """A ring whose edges bend along any of (n, 3) circles, or the curve, that they follow."""
     steps = np.roll(points, -1, axis=0) - points
     before, lengths = np.roll(steps, 1, axis=0), np.linalg.norm(steps, axis=1)
     turns = np.arctan2(dot(left_of(before), steps), dot(before, steps))
-    short = lengths < _SHORT * tracing.drawing.diagonal
-    halves = np.where((np.abs(turns) < _SMOOTH) & short & np.roll(short, 1), turns / 2, 0)
+    short = lengths < _CURVE_STEP * tracing.drawing.diagonal
+    halves = np.where((np.abs(turns) < _CURVE_TURN) & short & np.roll(short, 1), turns / 2, 0)
     bends = np.c_[-halves, np.roll(halves, -1)]
     low, high = points.min(0), points.max(0)
     near = np.linalg.norm(circles[:, :2] - circles[:, :2].clip(low, high), axis=1)
@@ -92,7 +92,7 @@ def _without_kinks(ring: Floats, shortest: float) -> Floats:
 def extruded(
     region: shapely.Geometry, axis: int, span: tuple[float, float], role: str, tracing: Tracing
 ) -> list[Primitive]:
-    """Each part of a region in a view along an axis, between two levels."""
+    """Each part of a region, extruded along an axis between two levels."""
     operation: Operation = "union" if role in ("base", "boss", "rib") else "difference"
     found, frame, circles = [], frame_along(axis), circles_along(axis, tracing)
     for part in tidied(region, tracing):
@@ -116,7 +116,7 @@ def extruded(
 def revolved(
     profile: shapely.Geometry, axis: int, centre: Floats, role: str, tracing: Tracing
 ) -> list[Primitive]:
-    """Each part of a region in (radius, level), about a line along an axis through a centre."""
+    """Each part of a profile in (radius, level), revolved about an axis through a centre."""
     operation: Operation = "union" if role == "base" else "difference"
     found, frame = [], frame_along(axis)
     circles = [np.empty((0, 3))]

@@ -1,4 +1,4 @@
-"""A solid on its way to being the part, and how to probe it."""
+"""A solid in the course of machining, with queries about where it has material."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ from ..model.tolerances import SPECK
 
 _TURNS = np.arange(8) * np.pi / 4 + 0.1  # off the axes, along which edges tend to lie
 _RING = np.c_[np.cos(_TURNS), np.sin(_TURNS)]
-_SQUARE = 0.999  # the cosine between an axis and the normal of a face that is square to it
+_SQUARE_COSINE = 0.999  # between an axis and the normal of a face that is square to it
 
 
 def body_of(mesh: Mesh) -> Manifold:
@@ -40,12 +40,12 @@ class Workpiece:
 
     @cached_property
     def volume(self) -> float:
-        """In cubic mm."""
+        """The volume in cubic mm."""
         return self.solid.volume()
 
     @cached_property
     def bodies(self) -> int:
-        """The number of its pieces and cavities, but for slivers that a Boolean has left."""
+        """The number of pieces and cavities, without the slivers that Booleans leave."""
         return sum(abs(body.volume()) > SPECK * self.volume for body in self.solid.decompose())
 
     def material(self, axis: int, point: Floats) -> Floats:
@@ -60,16 +60,18 @@ class Workpiece:
         return [self.material(axis.axis, point) for point in axis.centre + radius * _RING]
 
     def face_beyond(self, axis: int, level: float, step: float) -> float | None:
-        """The farthest level of a face that looks along a step from another, and lies within it."""
+        """The level of the farthest face that lies within `step` of a level, facing that way."""
         mesh = self.solid.to_mesh64()
         corners = np.asarray(mesh.vert_properties)[np.asarray(mesh.tri_verts), :3]
         normals = unit(cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]))
-        shares = (corners[normals[:, axis] * np.sign(step) > _SQUARE][..., axis] - level) / step
+        shares = (
+            corners[normals[:, axis] * np.sign(step) > _SQUARE_COSINE][..., axis] - level
+        ) / step
         shares = shares[(shares > 0) & (shares < 1)]
         return float(level + step * shares.max()) if len(shares) else None
 
     def section(self, axis: int, *levels: float) -> CrossSection:
-        """Where any of some planes square to an axis cuts it."""
+        """The union of the cross-sections at some levels along an axis."""
         if axis not in self._turned:
             self._turned[axis] = self.solid.transform(np.c_[frame_along(axis), np.zeros(3)])
         for level in levels:

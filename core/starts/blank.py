@@ -1,4 +1,4 @@
-"""The obvious solids: one outline extruded or revolved, and trimmed to the other outlines."""
+"""Blanks for machining: one outline extruded or revolved, and trimmed to the other outlines."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ from ..part.forms import extruded, revolved
 from ..part.shapes import Primitive
 from ..part.workpiece import Workpiece
 
-_FLATS = 0.2  # of its diameter: the most that flats take from a turned blank
+_DEEPEST_FLATS = 0.2  # of a turned blank's diameter
 _MOST_NOTCHES = 8  # round one outline; more are cut as one
 
 
@@ -33,7 +33,7 @@ class Blank(NamedTuple):
 def blanks(tracing: Tracing) -> Iterator[Blank]:
     """The extruded blank, and a turned one for each axis that the outlines allow."""
     drawing = tracing.drawing
-    views = {axis: max(own, key=_merit) for axis in range(3) if (own := tracing.along(axis))}
+    views = {axis: max(own, key=_outline_rank) for axis in range(3) if (own := tracing.along(axis))}
     for axis in range(3) if drawing.form != "plate" else ():
         for base in _turned(axis, views, tracing):
             yield Blank(base, _trims(views.values()))
@@ -45,20 +45,19 @@ def blanks(tracing: Tracing) -> Iterator[Blank]:
             return cut + round(share * drawing.size[axis] / drawing.size.max(), 2), share
 
         axis = min(views, key=plainness)
-        for base in extruded(views[axis].outline, axis, (0, drawing.size[axis]), "base", tracing)[
-            :1
-        ]:
+        bases = extruded(views[axis].outline, axis, (0, drawing.size[axis]), "base", tracing)
+        for base in bases[:1]:
             others = [view for other, view in views.items() if other != axis]
             yield Blank(base, _trims(others))
 
 
-def _merit(view: TracedView) -> tuple[bool, float]:
-    """A section may lack what was cut away."""
+def _outline_rank(view: TracedView) -> tuple[bool, float]:
+    """Prefer outside views, since a section may lack what was cut away; then large ones."""
     return not view.view.cuts, view.outline.area
 
 
 def _turned(axis: int, views: dict[int, TracedView], tracing: Tracing) -> Iterator[Primitive]:
-    """An outline revolved about an axis, and the hatching of a section through that."""
+    """The revolved outline, and the revolved hatching of each section through the axis."""
     size = tracing.drawing.size
     sides = [view for other, view in views.items() if other != axis]
     across = [k for k in range(3) if k != axis]
@@ -68,11 +67,8 @@ def _turned(axis: int, views: dict[int, TracedView], tracing: Tracing) -> Iterat
     depth = side.view.across.index(axis)
     radius = size[side.view.across[1 - depth]] / 2
     centre = size[across] / 2
-    if (
-        np.ptp(size[across]) > _FLATS * 2 * radius
-        if axis in views
-        else np.ptp(size[across]) > tracing.same
-    ):
+    deepest_flats = _DEEPEST_FLATS * 2 * radius if axis in views else tracing.same
+    if np.ptp(size[across]) > deepest_flats:
         return
     corners = shapely.get_coordinates(views[axis].outline) if axis in views else centre[None]
     if np.linalg.norm(corners - centre, axis=1).max() > radius + 3 * tracing.same:
@@ -98,13 +94,13 @@ def _turned(axis: int, views: dict[int, TracedView], tracing: Tracing) -> Iterat
 
 
 def _turning_axis(view: TracedView) -> int:
-    """Of a lone view, whose depth equals its width across that axis."""
+    """The axis of a turned part with one view, whose depth equals its width across that axis."""
     size = view.tracing.drawing.size
     return max(view.view.across, key=lambda k: abs(size[k] - size[view.view.axis]))
 
 
 def section_outlines(tracing: Tracing, _: Workpiece, caution: float = 1.0) -> Iterator[Proposal]:
-    """The notches in the outlines of sections. They need not go through what was cut away."""
+    """Propose the notches in sections' outlines, which may not go through the removed half."""
     for view in tracing.views:
         if view.view.cuts and all(other.view.cuts for other in tracing.along(view.view.axis)):
             for cutter, edges in _notches(view):
@@ -127,7 +123,7 @@ def _if_thick(tracing: Tracing, cutter: Cutter, piece: Workpiece) -> list[Cutter
 
 
 def _notches(view: TracedView) -> Iterator[tuple[Cutter, Floats]]:
-    """Those between a view's outline and its box, with their (n, 2, 2) edges."""
+    """The cutters of the notches between a view's outline and its box, with (n, 2, 2) edges."""
     tracing, axis = view.tracing, view.view.axis
     size, beyond = tracing.drawing.size, tracing.tolerances.overshoot
     box = CrossSection.square(size[view.view.across])

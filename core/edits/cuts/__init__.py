@@ -1,4 +1,4 @@
-"""The features that a drawing may show. A new kind is one file, and one entry here."""
+"""The order in which cuts are proposed. A new kind of cut is one file, and one entry here."""
 
 from collections.abc import Callable, Iterable
 from functools import partial
@@ -15,17 +15,17 @@ from .turning import turned_steps
 
 Proposer = Callable[[Tracing, Workpiece], Iterable[Proposal]]
 
-# A round tries the features of its proposers together, the most promising first. What is surest
-# comes early, so that no pocket is cut to explain the lines of a hole or a chamfer.
+# A round tries its proposers' cuts together, the most promising first. The surest kinds come early,
+# so that no pocket is cut to explain the lines of a hole or a chamfer.
 SURE_ROUNDS: tuple[tuple[Proposer, ...], ...] = (
     (sure_holes, turned_steps, cavities, partial(section_outlines, caution=3)),
     (blends,),
     (section_outlines, doubtful_holes, pockets),
 )
 LAST_ROUNDS: tuple[tuple[Proposer, ...], ...] = ((blends,), (hole_pieces,), (last_pockets,))
-# What a note demands, though no line may ask for it
+# Cuts that a note demands, though no line may show them
 DEMANDED: tuple[Proposer, ...] = (hollows,)
-# For a solid that cells have given
+# The rounds for a solid from the cells
 FINISHING_ROUNDS: tuple[tuple[Proposer, ...], ...] = (
     (sure_holes, turned_steps),
     (doubtful_holes, pockets),

@@ -1,4 +1,4 @@
-"""Chamfers and fillets along the outer edges of flat faces."""
+"""Propose blends (chamfers and fillets) along the outer edges of flat faces."""
 
 from __future__ import annotations
 
@@ -21,18 +21,18 @@ from ...part.workpiece import Workpiece
 from ...strokes.measures import offsets_to_nearest, shapes_of
 
 RANK = 4
-_SIZES = (0.002, 0.03)  # of the diagonal: a smaller blend is lost in the lines' width
+_SIZE_RANGE = (0.002, 0.03)  # of the diagonal: a smaller blend is lost in the lines' width
 _MOST_SIZES = 3  # of each kind
 _MOST_FACES = 6  # along each axis, the largest first
-_DRAWN = 0.6  # of an edge's length: how much of a blend's border must be drawn along it
-_LEAST = 0.015  # of its strip: with less material in it, the edge is blended already
+_LEAST_DRAWN_SHARE = 0.6  # of a blend's border along an edge
+_LEAST_MATERIAL_SHARE = 0.015  # of the cutter: with less, the edge is blended already
 _PRICE = -3  # in pixels: the outlines have accounted for most of a blend's lines already
 
 
 def blend_sizes(tracing: Tracing, axis: int | None = None) -> list[tuple[float, bool]]:
-    """The sizes of the small corners that are cut at 45°, or rounded; and which are rounded.
+    """(size, is rounded) of the small corners that are cut at 45° or rounded.
 
-    With an axis, only those of edges that may lie in faces square to it.
+    With an axis, only for edges that may lie in faces perpendicular to it.
     """
     return _sizes(tracing)[axis]
 
@@ -51,7 +51,7 @@ def _sizes_in(views: list[TracedView], tracing: Tracing) -> list[tuple[float, bo
     for rounded, sizes in enumerate(
         (legs[np.ptp(legs, axis=1) < legs.min(1) / 6].mean(1), quarters)
     ):
-        own = np.sort([size for size in sizes if _SIZES[0] < size / diagonal < _SIZES[1]])
+        own = np.sort([size for size in sizes if _SIZE_RANGE[0] < size / diagonal < _SIZE_RANGE[1]])
         alike = [own[k] for _, k in groups(np.cumsum(np.diff(np.log(own), prepend=0) > 0.08))]
         alike.sort(key=lambda each: -len(each))
         found += [
@@ -61,7 +61,7 @@ def _sizes_in(views: list[TracedView], tracing: Tracing) -> list[tuple[float, bo
 
 
 def blends(tracing: Tracing, piece: Workpiece) -> Iterator[Proposal]:
-    """For each level of flat faces, each size that a side view draws a line for."""
+    """A blend for each level of flat faces, and each size whose border a side view draws."""
     for axis, side, level in _flat_faces(piece, tracing) if blend_sizes(tracing) else ():
         ends = [v.lines()[..., v.view.across.index(axis)].ravel() for v in tracing.beside(axis)]
         drawn = np.sort(np.concatenate([[], *ends]))
@@ -135,18 +135,28 @@ def _cutters(
             )
             shown.append((other, lifted[..., other.view.across]))
     if found[True]:
-        yield Cutter(tuple(found[True]), tracing.tolerances.grid, _PRICE, shown=shown, least=_LEAST)
+        yield Cutter(
+            tuple(found[True]),
+            tracing.tolerances.grid,
+            _PRICE,
+            shown=shown,
+            least=_LEAST_MATERIAL_SHARE,
+        )
     if found[False]:
         price = _PRICE if views else 0
         yield Cutter(
-            (*found[True], *found[False]), tracing.tolerances.grid, price, shown=shown, least=_LEAST
+            (*found[True], *found[False]),
+            tracing.tolerances.grid,
+            price,
+            shown=shown,
+            least=_LEAST_MATERIAL_SHARE,
         )
 
 
 def _paths(
     ring: Floats, zone: shapely.Geometry, drawn: shapely.STRtree | None, size: float, same: float
 ) -> Iterator[tuple[Floats, bool]]:
-    """The stretches of a ring that lie in a zone, and have a line drawn at a distance within."""
+    """(path, is closed) of each part of a ring in the zone with a line drawn `size` inside it."""
     loop = shapely.LineString([*ring, ring[0]])
     if not zone.contains(loop):
         crossings = shapely.get_coordinates(
@@ -172,7 +182,7 @@ def _paths(
         )
         shares = np.bincount(met // 5, minlength=len(ring)) / 5
         if (shares * lengths)[kept].sum() < 0.85 * lengths[kept].sum():
-            kept &= shares >= _DRAWN
+            kept &= shares >= _LEAST_DRAWN_SHARE
     if kept.all() and len(ring) > 2:
         yield ring, True
     elif kept.any():

@@ -1,4 +1,4 @@
-"""The profile of one hole, in (radius, level): as it is drawn, called out, or assumed."""
+"""The profile of one hole, in (radius, level along its axis): drawn, called out or assumed."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ def _frustum(ends: Floats | Sequence[tuple[float, float]]) -> shapely.Polygon:
 
 
 def drawn_profile(axis: Axis, pieces: Sequence[Piece], workpiece: Workpiece) -> shapely.Geometry:
-    """Within some walls. One that ends in the open is led on through the surface there."""
+    """The profile inside drawn walls. A wall that ends at the surface is extended through it."""
     same, beyond = axis.tracing.same, axis.tracing.tolerances.overshoot
     walls = np.array([piece.ends for piece in pieces])
     levels = np.sort(walls[..., 1].ravel())
@@ -62,7 +62,7 @@ def _room(around: list[Floats], level: float, way: int, most: float, skipped: fl
 def called_profile(
     axis: Axis, callout: Callout, side: int, workpiece: Workpiece, whole: bool
 ) -> shapely.Geometry:
-    """That of a hole made from one side. With no depth it goes through one wall, or the `whole`."""
+    """The profile of a callout's hole. With no depth it goes through one wall, or the `whole`."""
     beyond, parts = axis.tracing.tolerances.overshoot, []
     narrowest = callout.steps[0].diameter / 2
     for step in callout.steps:
@@ -92,5 +92,5 @@ def called_profile(
 
 
 def plain_hole(diameter: float, depth: float = 0.0) -> Callout:
-    """The callout that a lone circle would have."""
+    """The callout of a hole with one diameter. A depth of 0 means through."""
     return Callout((Step(diameter, depth),))

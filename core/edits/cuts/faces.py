@@ -1,4 +1,7 @@
-"""The faces of the views, sorted into those that may be floors and those that may be blends."""
+"""Sort the faces of the views (regions between their lines) into pocket floors and bands.
+
+A band is a narrow face that may be a chamfer or a fillet.
+"""
 
 from __future__ import annotations
 
@@ -13,8 +16,8 @@ from ...geometry.regions import filled, grown, opened, polygons_in
 from .blends import blend_sizes
 
 _MOST_REGIONS = 150  # in one view, the largest first
-_ALIKE = 0.01  # of their area and their perimeter
-_BAND = 1.25  # times a blend's size: the widest face that may be that blend
+_SAME_MEASURE = 0.01  # relative difference in area and perimeter
+_WIDEST_BAND = 1.25  # in blend sizes
 
 
 def band_size(face: shapely.Polygon, tracing: Tracing) -> float:
@@ -26,7 +29,10 @@ def band_size(face: shapely.Polygon, tracing: Tracing) -> float:
 
 def _band_size(face: shapely.Polygon, tracing: Tracing) -> float:
     for size in sorted(size for size, _ in blend_sizes(tracing)):
-        if face.area < _BAND * size * face.length / 2 and grown(face, -0.6 * _BAND * size).is_empty:
+        if (
+            face.area < _WIDEST_BAND * size * face.length / 2
+            and grown(face, -0.6 * _WIDEST_BAND * size).is_empty
+        ):
             return size
     return 0.0
 
@@ -41,23 +47,23 @@ def bands_of(tracing: Tracing) -> dict[TracedView, list[shapely.Polygon]]:
 
 
 def band_width(face: shapely.Polygon, view: TracedView) -> float:
-    """A little over the width of the blend that runs farthest along a face; 0 if none does."""
+    """A little over the width of the longest bands beside a face; 0 if there are none."""
     bands, same = np.array(bands_of(view.tracing)[view], object), view.tracing.same
     bands = bands[shapely.dwithin(bands, face, same / 4)] if len(bands) else bands
     lengths: dict[float, float] = {}
     for band in bands:
         size = band_size(band, view.tracing)
         lengths[size] = lengths.get(size, 0.0) + band.length
-    return _BAND * max(lengths, key=lengths.__getitem__, default=0.0)
+    return _WIDEST_BAND * max(lengths, key=lengths.__getitem__, default=0.0)
 
 
 def equal_faces(faces: Sequence[shapely.Polygon]) -> list[list[shapely.Polygon]]:
-    """Faces in sets of one area and perimeter."""
+    """The faces, grouped by equal area and perimeter."""
     found: list[list[shapely.Polygon]] = []
     measures = np.empty((0, 2))
     for face in sorted(faces, key=lambda face: -face.area):
         own = np.log([face.area, face.length])
-        if len(twins := np.flatnonzero((np.abs(measures - own) < _ALIKE).all(1))):
+        if len(twins := np.flatnonzero((np.abs(measures - own) < _SAME_MEASURE).all(1))):
             found[twins[0]].append(face)
         elif len(found) < _MOST_REGIONS:
             found.append([face])
@@ -71,7 +77,7 @@ def is_round(face: shapely.Polygon) -> bool:
 
 
 def open_faces(view: TracedView) -> list[shapely.Polygon]:
-    """Its faces that are not hatched, and are more than specks."""
+    """A view's faces that are neither hatched nor specks."""
     faces = [f for f in view.faces if 2 * f.area > view.tracing.same / 2 * f.length]
     return [face for face in faces if not view.hatched.contains(face.point_on_surface())]
 
@@ -87,7 +93,7 @@ def mirrored_voids(view: TracedView) -> list[shapely.Polygon]:
 
 
 def without_pins(face: shapely.Polygon, view: TracedView) -> shapely.Polygon:
-    """A face that runs over its small circles, which are holes unless a side view shows a pin."""
+    """A face with its circles filled in: they are holes, unless a side view shows a pin."""
     pins = [a.centre for a in axes_of(view.tracing) if a.axis == view.view.axis and a.outer]
     rings = [shapely.Polygon(ring) for ring in face.interiors]
     kept = [
@@ -99,7 +105,7 @@ def without_pins(face: shapely.Polygon, view: TracedView) -> shapely.Polygon:
 
 
 def is_wall_like(face: shapely.Polygon, view: TracedView) -> bool:
-    """Whether a narrow face lies along others, and is no slot in the middle of one."""
+    """Whether a narrow face borders several others or the outline, unlike a slot within one."""
     faces = np.array(view.faces, object)
     return bool(
         face.interiors

@@ -1,4 +1,4 @@
-"""Holes. Equal circles in one view are equal holes, unless a callout tells them apart."""
+"""Propose holes. Equal circles in one view are equal holes, unless callouts differ."""
 
 from __future__ import annotations
 
@@ -22,15 +22,13 @@ from ...part.workpiece import Workpiece
 from .drilling import called_profile, drawn_profile, plain_hole
 
 RANK = 3
-BLIND = 2.0  # diameters: the depth of a blind hole if nothing gives one, up to half the wall
-_CHAMFER, _COUNTERSINK = (
-    1.35,
-    1.85,
-)  # ratios of two circles, between which a counterbore is likelier
-_SCREW = 0.15  # of the diagonal: the widest counterbore that is guessed at
-_FEW = 8  # equal holes, that are also tried one by one
-_WARY = 4.0  # the caution with a guess
-# What each way must gain, in pixels
+BLIND_DEPTH = 2.0  # in diameters, if nothing gives a depth; at most half of the wall
+# Of the outer circle to the bore. Between these two, a counterbore is likelier than either.
+_CHAMFER_RATIO, _COUNTERSINK_RATIO = 1.35, 1.85
+_WIDEST_COUNTERBORE = 0.15  # of the diagonal, for one that is guessed
+_MOST_TRIED_SINGLY = 8  # of a set of equal holes
+_GUESS_CAUTION = 4.0  # see `Cutter.caution`
+# The `Cutter.price` of a hole that is called out, drawn, taken as through, or guessed
 _CALLED, _DRAWN, _THROUGH, _GUESS = -6, 0, 4, 10
 
 
@@ -39,7 +37,7 @@ class _Holes:
     """Holes that are taken to be alike."""
 
     axes: Sequence[Axis]
-    called: tuple[Callout, TracedView, str] | None = None  # with the view and the words
+    called: tuple[Callout, TracedView, str] | None = None  # with its view and its text
 
     @property
     def is_sure(self) -> bool:
@@ -65,7 +63,7 @@ class _Holes:
                 own = [(axis.inner or drawn.inner)[: k + 1][-1] for axis in axes]
                 profiles = [drawn_profile(axis, walls, piece) for axis, walls in zip(axes, own)]
                 cutter = self._cutter(profiles, _DRAWN)
-                yield cutter if drawn.circles else replace(cutter, caution=_WARY)
+                yield cutter if drawn.circles else replace(cutter, caution=_GUESS_CAUTION)
         yield from self._as_called(piece)
         if visible := [circle for circle in axes[0].circles if not circle.hidden]:
             yield from self._as_assumed(visible, piece)
@@ -87,7 +85,7 @@ class _Holes:
         others = {d: depth for d, depth in tracing.blind.items() if abs(d - bore) > MATCH * bore}
         given = [depth for diameter, depth in tracing.blind.items() if diameter not in others]
         wall = np.ptp(piece.material(view.view.axis, self.axes[0].centre), axis=1).max(initial=0)
-        depth = given[0] if given else float(f"{min(BLIND * bore, wall / 2 or np.inf):.2g}")
+        depth = given[0] if given else float(f"{min(BLIND_DEPTH * bore, wall / 2 or np.inf):.2g}")
         tapped = _is_threaded(self.axes[0]) or bool(self.called and self.called[0].steps[0].tapped)
         tapped = tapped and _enters_bore(self.axes[0])  # as a set screw does
         sides = {c.view.view.side for c in circles if c.radius - bore / 2 < tracing.same}
@@ -109,7 +107,7 @@ class _Holes:
                 cutter,
                 assumptions=() if settled else (said,),
                 guessed=guessed,
-                caution=_WARY if guessed else cutter.caution,
+                caution=_GUESS_CAUTION if guessed else cutter.caution,
             )
 
         if given:
@@ -129,36 +127,35 @@ class _Holes:
             yield way(Callout((Step(bore), *mouths)), True, _GUESS, f"through, {what}", None)
 
     def _mouths(self, bore: Circle, piece: Workpiece) -> list[Step]:
-        """What the next circle at either end of a hole is likeliest to be."""
+        """The likeliest counterbore or countersink for the next circle at either end of a hole."""
         axis, steps = self.axes[0], dict[int, Step]()
         tracing, own = axis.tracing, bore.view.view.side
-        thick = (
-            np.ptp(piece.material(axis.axis, axis.centre))
-            if len(piece.material(axis.axis, axis.centre))
-            else 0.0
-        )
+        material = piece.material(axis.axis, axis.centre)
+        thick = np.ptp(material) if len(material) else 0.0
         for circle in (c for c in axis.circles if c.radius > bore.radius + tracing.same):
             if is_outer(axis, circle.radius):
                 break
             side = circle.view.view.side * (-1 if circle.hidden else 1)
             ratio, mouth = circle.radius / bore.radius, 2 * circle.radius
-            if ratio < _CHAMFER or mouth < _SCREW * tracing.drawing.diagonal:
-                sunk = ratio < _CHAMFER or (ratio > _COUNTERSINK and thick < 2 * mouth)
+            if ratio < _CHAMFER_RATIO or mouth < _WIDEST_COUNTERBORE * tracing.drawing.diagonal:
+                sunk = ratio < _CHAMFER_RATIO or (ratio > _COUNTERSINK_RATIO and thick < 2 * mouth)
                 step = Step(mouth, angle=90) if sunk else Step(mouth, 2 * bore.radius)
                 steps.setdefault(side, replace(step, reverse=side != own))
         shown = any(
             v.shows_hidden or v.view.cuts or (v.view.axis, v.view.side) == (axis.axis, -own)
             for v in tracing.views
         )
-        if not shown and own in steps and steps[own].diameter < 2 * _CHAMFER * bore.radius:
-            steps[-own] = replace(steps[own], reverse=True)  # edges are broken alike
+        if not shown and own in steps and steps[own].diameter < 2 * _CHAMFER_RATIO * bore.radius:
+            steps[-own] = replace(steps[own], reverse=True)  # both ends are chamfered alike
         return list(steps.values())
 
     def _drilled(
         self, hole: Callout, view: TracedView, whole: bool, price: float, piece: Workpiece
     ) -> Cutter:
         # Twice as many blind holes as circles are at the two ends of the same axes.
-        both = hole.steps[0].depth and (hole.both or hole.count == 2 * _like(self.axes[0]))
+        both = hole.steps[0].depth and (
+            hole.both or hole.count == 2 * _equal_bore_count(self.axes[0])
+        )
         sides = (1, -1) if both else (view.view.side,)
         profiles = (
             shapely.union_all([called_profile(axis, hole, side, piece, whole) for side in sides])
@@ -196,16 +193,19 @@ def doubtful_holes(tracing: Tracing, _: Workpiece) -> Iterator[Proposal]:
 @per_drawing
 def _groups(tracing: Tracing) -> list[_Holes]:
     return [
-        group for alike in _alike(tracing) if not alike[0].bores for group in _by_callout(alike)
+        group
+        for alike in _equal_axes(tracing)
+        if not alike[0].bores
+        for group in _by_callout(alike)
     ]
 
 
 def hole_pieces(tracing: Tracing, _: Workpiece) -> Iterator[Proposal]:
-    """Each set again, for what one way has left; then holes one by one, and their walls."""
+    """Each set of holes again, for what is left; then single holes, and single walls of them."""
     yield from (replace(group, called=None).feature() for group in _groups(tracing))
     yield from (group.feature() for group in _groups(tracing) if group.called)
-    for alike in _alike(tracing):
-        for axis in alike if len(alike) <= _FEW else ():
+    for alike in _equal_axes(tracing):
+        for axis in alike if len(alike) <= _MOST_TRIED_SINGLY else ():
             if len(alike) > 1 or axis.bores:
                 yield _Holes([axis]).feature()
             for wall in (wall for walls in axis.inner if len(walls) > 1 for wall in walls):
@@ -216,14 +216,14 @@ def _one_wall(axis: Axis, wall: Piece, piece: Workpiece) -> list[Cutter]:
     return [_Holes([axis])._cutter([drawn_profile(axis, [wall], piece)], _THROUGH)]
 
 
-def _like(axis: Axis) -> int:
-    """How many holes of the drawing, along any axis, have the bore of one."""
+def _equal_bore_count(axis: Axis) -> int:
+    """The number of holes, along any axis, with the same bore as this one."""
     others = (each for each in axes_of(axis.tracing) if each.radii)
     return sum(abs(each.radii[0] - axis.radii[0]) < axis.tracing.same for each in others)
 
 
 def _enters_bore(axis: Axis) -> bool:
-    """Whether a hole meets the axis of a wider one squarely."""
+    """Whether a hole's axis crosses that of a wider hole at a right angle."""
     for other in axes_of(axis.tracing):
         if other.axis != axis.axis and other.radii and other.radii[0] > axis.radii[0]:
             shared = 3 - axis.axis - other.axis
@@ -239,7 +239,7 @@ def _is_threaded(axis: Axis) -> bool:
 
 
 @per_drawing
-def _alike(tracing: Tracing) -> list[list[Axis]]:
+def _equal_axes(tracing: Tracing) -> list[list[Axis]]:
     def kind(axis: Axis) -> tuple[object, ...]:
         return (
             axis.axis,

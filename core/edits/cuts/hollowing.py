@@ -21,19 +21,19 @@ from ...part.shapes import Primitive
 from ...part.workpiece import Workpiece
 
 RANK = 1
-_MASSIVE = 2.0  # thicknesses: a solid whose mean wall is thicker is no sheet
-_DUE = 4 * PIXELS  # what following the stated thickness is worth
+_MOST_WALL_RATIO = 2.0  # mean wall over stated thickness: a thicker solid is no sheet
+_STATED_WALL_GAIN = 4 * PIXELS  # in pixels, for following the stated thickness
 
 
 def hollows(tracing: Tracing, piece: Workpiece) -> Iterator[Proposal]:
-    """One, if the drawing states a thickness that the solid far exceeds."""
+    """Propose a cavity, if the solid is far thicker than the drawing states."""
     wall = tracing.drawing.wall
-    if wall and 2 * piece.volume > _MASSIVE * wall * piece.solid.surface_area():
+    if wall and 2 * piece.volume > _MOST_WALL_RATIO * wall * piece.solid.surface_area():
         yield Proposal(partial(_cutters, tracing), (), RANK)
 
 
 def _cutters(tracing: Tracing, _: Workpiece) -> Iterator[Cutter]:
-    """A view from the open side would have shown the inside. The widest such side is likeliest."""
+    """The cavity, open at the widest side that no view shows: a view would show its inside."""
     drawing = tracing.drawing
     seen = {(view.axis, view.side) for view in drawing.views if not view.cuts}
     unseen = [each for each in product(range(3), (1, -1)) if each not in seen]
@@ -41,11 +41,11 @@ def _cutters(tracing: Tracing, _: Workpiece) -> Iterator[Cutter]:
         if cavity := _cavity(tracing, axis, side):
             name = standard_name(axis, side)
             said = Assumption(f"Sheet {drawing.wall:g} thick: taken as open at the {name}")
-            yield Cutter(cavity, tracing.tolerances.grid, -_DUE, (said,), guessed=True)
+            yield Cutter(cavity, tracing.tolerances.grid, -_STATED_WALL_GAIN, (said,), guessed=True)
 
 
 def _cavity(tracing: Tracing, axis: int, side: int) -> tuple[Primitive, ...]:
-    """What lies a wall's thickness within every outline, but for those on the open side."""
+    """The intersection of the outlines, each inset by the wall, but open on one side."""
     size, wall, found = tracing.drawing.size, tracing.drawing.wall, []
     way = side * np.eye(3)[axis] * (size[axis] + tracing.tolerances.overshoot + wall)
     for along in range(3):

@@ -1,4 +1,8 @@
-"""Choose the cutters: the one that gains most first, and then each again in view of the rest."""
+"""Greedy machining: take the cut that gains most, then revise the cuts that it touches.
+
+Costs and gains are in pixels of mismatch with the views. A proposal's demand is the present cost
+along its lines, and its ways are its alternative cutters.
+"""
 
 from __future__ import annotations
 
@@ -23,25 +27,25 @@ from ...part.shapes import Primitive
 from ...part.workpiece import Workpiece
 from . import Proposer
 
-_ROUND = 0.35  # of the work: the most for trying the features of one round
-_BEHIND = 1.4  # times a rival's mismatch, with which a search is given up
-LEAST_GAIN = 5  # pixels, that any feature must account for
-_HOPE = 2.0  # times the cost along its lines: what a feature is expected to gain before a trial
-_NEARLY = 0.8  # of the next one's gain: a feature that has this much is taken without more trials
-_ENOUGH = 0.85  # of the cost along its lines: after such a gain no less likely way is tried
+_ROUND_WORK_SHARE = 0.35  # the most for one round
+_GIVE_UP_RATIO = 1.4  # of the mismatch to a rival search's
+LEAST_GAIN = 5  # in pixels, for any cut
+_EXPECTED_GAIN_FACTOR = 2.0  # times the demand, before a trial
+_ACCEPTED_GAIN_SHARE = 0.8  # of the next proposal's gain: a cut with this much is taken at once
+_SUFFICIENT_GAIN_SHARE = 0.85  # of the demand: after such a gain, no further way is tried
 
 _log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
 class Machined:
-    """A solid, and what its making took for granted."""
+    """The result of machining, with its assumptions."""
 
     drawing: Drawing
     primitives: tuple[Primitive, ...]
     cost: float  # the mismatch, as a share of the drawn lines
     assumptions: tuple[Assumption, ...]
-    guessed: bool  # it has a measure that nothing on the sheet gives
+    guessed: bool  # it has a size that the sheet does not give
     called_out: bool  # it follows a callout
     dashed: frozenset[str]  # the views that have hidden lines
 
@@ -54,7 +58,7 @@ class _Trial(NamedTuple):
 
     @property
     def may_be_mended(self) -> bool:
-        """Whether it is worth taking on trial: the next cut may take away the lines it spoils."""
+        """Whether to take it provisionally: the next cut may remove the wrong lines it adds."""
         return self.cutter.caution <= 1 and self.change.gain - self.cutter.price > 8 * LEAST_GAIN
 
 
@@ -76,11 +80,11 @@ class Machining:
     ) -> None:
         self.tracing, self.mismatch, self.base, self.clock = mismatch.tracing, mismatch, base, clock
         tracing = self.tracing
-        self._most = most  # triangles that may be compared
+        self._work_limit = most  # in compared triangles
         self.chosen: dict[Proposal, Cutter] = {}
         self.history: list[float] = []  # the share before each round
-        self._close: set[Proposal] = set()  # those that nearly gained
-        self._unsettled: set[Proposal] = set()  # chosen ones that later ones have met
+        self._near_misses: set[Proposal] = set()  # proposals that nearly gained
+        self._to_revise: set[Proposal] = set()  # chosen proposals that later cuts touch
         self._blank = blank
         ribs = [
             primitive
@@ -99,7 +103,7 @@ class Machining:
         self.mismatch.accept(self.mismatch.change(self.piece.solid))
 
     def _cut(self, solid: Manifold) -> Workpiece:
-        """What cuts leave of the blank. They spare the ribs, which are joined on last."""
+        """A cut solid as a workpiece, with the ribs joined on: cuts spare them."""
         return Workpiece(
             solid + self._ribs.body if self._ribs.primitives else solid, self.piece.size
         )
@@ -110,33 +114,35 @@ class Machining:
         return self.mismatch.cost / self.mismatch.drawn
 
     def run(self, rounds: Iterable[Iterable[Proposer]], rival: Sequence[float] = ()) -> None:
-        """Go through some rounds, or until it falls behind a rival's `history`."""
+        """Run the rounds, and give up on falling behind a rival's `history`."""
         for number, proposers in enumerate(rounds):
             self.history.append(self.share)
-            if 0 < number < len(rival) and self.share > _BEHIND * rival[number]:
+            if 0 < number < len(rival) and self.share > _GIVE_UP_RATIO * rival[number]:
                 return
-            if self.mismatch.cost < 2 * LEAST_GAIN or self.mismatch.work > self._most:
+            if self.mismatch.cost < 2 * LEAST_GAIN or self.mismatch.work > self._work_limit:
                 return
             features = [each for propose in proposers for each in propose(self.tracing, self.piece)]
             if self._add(features) > 1:
-                self._add([each for each in features if each in self._close])
+                self._add([each for each in features if each in self._near_misses])
             self._revise()
 
     def obey(self, demands: Iterable[Proposer]) -> None:
-        """Cut features that no line need ask for, unless the lines gainsay them."""
+        """Make the cuts that notes demand, unless the lines contradict them."""
         for feature in (each for propose in demands for each in propose(self.tracing, self.piece)):
             if (trial := self._best(self._ways(feature), np.inf)) and trial.gain > 0:
                 self._take(feature, trial)
 
     def _add(self, features: Iterable[Proposal]) -> int:
-        """Cut what gains, the most promising first, and count it. An earlier gain is a hope."""
+        """Make the cuts that gain, and count them. The queue is ordered by last known gain."""
         count = len(self.chosen)
         queue = [
-            (-_HOPE * self._demand(f), k, f) for k, f in enumerate(features) if f not in self.chosen
+            (-_EXPECTED_GAIN_FACTOR * self._demand(f), k, f)
+            for k, f in enumerate(features)
+            if f not in self.chosen
         ]
         heapq.heapify(queue)
         trials: dict[Proposal, tuple[Workpiece, _Trial | None]] = {}
-        most = min(self._most, self.mismatch.work + _ROUND * self._most)
+        most = min(self._work_limit, self.mismatch.work + _ROUND_WORK_SHARE * self._work_limit)
         while queue and self.mismatch.work < most:
             _, k, feature = heapq.heappop(queue)
             if (demand := self._demand(feature)) < max(2 * LEAST_GAIN, feature.least):
@@ -147,17 +153,19 @@ class Machining:
                 trials[feature] = self.piece, trial
             if trial is None or (trial.gain < LEAST_GAIN and not trial.may_be_mended):
                 if trial and trial.gain > -demand / 2:
-                    self._close.add(feature)
-            elif queue and trial.gain < -queue[0][0] - (1 - _NEARLY) * abs(queue[0][0]):
+                    self._near_misses.add(feature)
+            elif queue and trial.gain < -queue[0][0] - (1 - _ACCEPTED_GAIN_SHARE) * abs(
+                queue[0][0]
+            ):
                 heapq.heappush(queue, (-trial.gain, k, feature))
             else:
                 self._take(feature, trial)
-                self._unsettled |= {feature} if trial.gain < LEAST_GAIN else set()
-                # A blend, which shows nothing of its own, changes no feature but an outline.
-                self._unsettled |= {
+                self._to_revise |= {feature} if trial.gain < LEAST_GAIN else set()
+                # A blend has no lines of its own, and can change only a trim (rank 0).
+                self._to_revise |= {
                     f
                     for f, c in self.chosen.items()
-                    if (feature.shown or not f.rank) and self._meet(c, trial.cutter)
+                    if (feature.shown or not f.rank) and self._touch(c, trial.cutter)
                 }
         return len(self.chosen) - count
 
@@ -173,14 +181,12 @@ class Machining:
             return self.mismatch.cost
         return self.mismatch.along(feature.shown)
 
-    def _meet(self, earlier: Cutter, later: Cutter) -> bool:
+    def _touch(self, earlier: Cutter, later: Cutter) -> bool:
         """Whether a cutter may have changed the best way of an earlier one."""
-        if (
-            earlier is later
-            or (
-                np.maximum(earlier.box[0], later.box[0]) > np.minimum(earlier.box[1], later.box[1])
-            ).any()
-        ):
+        if earlier is later:
+            return False
+        low, high = zip(earlier.box, later.box)
+        if (np.maximum(*low) > np.minimum(*high)).any():
             return False
         return earlier.body.min_gap(later.body, self.tracing.same) < self.tracing.same
 
@@ -215,7 +221,9 @@ class Machining:
             if change.gain > 0 and piece.bodies > self.piece.bodies:
                 continue
             trials.append(_Trial(_merit(change, cutter), cutter, piece, change))
-            if change.gain > _ENOUGH * demand and change.harm < max(LEAST_GAIN, demand / 100):
+            if change.gain > _SUFFICIENT_GAIN_SHARE * demand and change.harm < max(
+                LEAST_GAIN, demand / 100
+            ):
                 break
         return max(trials, key=lambda trial: trial.gain, default=None)
 
@@ -231,15 +239,15 @@ class Machining:
         return self._cut(solid)
 
     def _revise(self) -> None:
-        """Take out each feature that a later one has met, and put it back in its best way."""
-        features = [each for each in self.chosen if each in self._unsettled]
-        self._unsettled.clear()
+        """Undo each cut that a later one touches, and redo it in its best way or drop it."""
+        features = [each for each in self.chosen if each in self._to_revise]
+        self._to_revise.clear()
         for feature in sorted(features, key=lambda each: each.rank > 0):
-            if self.mismatch.work > 1.4 * self._most:
+            if self.mismatch.work > 1.4 * self._work_limit:
                 return
             old, before, without = self.chosen[feature], self.piece, self._without(feature)
             needless = without.volume - before.volume < 1e-8 * before.volume
-            if not feature.rank and not needless:  # an outline holds until others do its work
+            if not feature.rank and not needless:  # a trim stays until other cuts do its work
                 if feature.cutters(without):
                     continue
                 self.mismatch.accept(self.mismatch.change(without.solid, old.box))
@@ -263,11 +271,11 @@ class Machining:
 
     @property
     def cutters(self) -> list[Cutter]:
-        """The chosen ones, in the order of modelling."""
+        """The chosen cutters, in the order of modelling."""
         return [self.chosen[each] for each in sorted(self.chosen, key=lambda each: each.rank)]
 
     def cuts(self) -> list[Primitive]:
-        """Their primitives."""
+        """The primitives of the chosen cutters."""
         return [primitive for cutter in self.cutters for primitive in cutter.primitives]
 
     def result(self) -> Machined:

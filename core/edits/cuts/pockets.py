@@ -1,4 +1,7 @@
-"""Pockets, slots and steps: a region of one view, cut to a level that another view draws."""
+"""Propose pockets, slots and steps: a region of one view, cut to a level that another draws.
+
+A band is a narrow face that may be a chamfer or a fillet.
+"""
 
 from __future__ import annotations
 
@@ -43,14 +46,14 @@ from .faces import (
 
 RANK = 2
 _MOST_LEVELS = 3  # that one region is tried with
-_LEAST_EVIDENCE = 0.12  # of a region's width: how much of its floor must be drawn
-_FEW = 6  # equal regions, that are also tried one by one
-_UNEXPLAINED = (0.03, 0.2)  # of its edge, for a region to be tried: at first, and when in doubt
-_LARGE = 0.02  # of the outline: two such neighbours with one floor are also tried as one
-_PLATE = 0.2  # of its width: the greatest thickness of a plate
-_SLENDEREST = 0.3  # of its height: the least girth of an island in a pocket
-_WARY = 2.5  # the caution with pockets that are seldom what they seem
-_THROUGH, _DRAWN, _GUESS, _LAST = 2, 4, 16, 15  # what each way must gain, in pixels
+_LEAST_FLOOR_DRAWN = 0.12  # of a region's width
+_MOST_TRIED_SINGLY = 6  # of a set of equal regions
+_LEAST_UNEXPLAINED = (0.03, 0.2)  # of a region's border: usually, and if hidden or a last resort
+_LARGE_AREA = 0.02  # of the outline's: such neighbours with one floor are also tried as one
+_THICKEST_PLATE = 0.2  # of its width
+_LEAST_ISLAND_GIRTH = 0.3  # of its height
+_DOUBTFUL_CAUTION = 2.5  # `Cutter.caution` if hidden or a last resort
+_THROUGH, _DRAWN, _GUESS, _LAST_RESORT = 2, 4, 16, 15  # values of `Cutter.price`
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,18 +63,18 @@ class _Pocket:
     view: TracedView
     regions: Sequence[shapely.Polygon]
     hidden: bool = False  # they lie behind material
-    boss: bool = False  # it is all that lies round them that is cut
+    boss: bool = False  # the cut takes everything around them
     last: bool = False  # nothing else has explained them, so a guess is better than none
     mirrored: bool = False  # a half section shows one half of them
 
     def feature(self) -> Proposal:
         regions, diagonal = shapely.MultiPolygon(self.regions), self.view.tracing.drawing.diagonal
-        least = _UNEXPLAINED[self.last or self.hidden] * regions.length / diagonal * PIXELS
+        least = _LEAST_UNEXPLAINED[self.last or self.hidden] * regions.length / diagonal * PIXELS
         return Proposal(self.cutters, [(self.view, edges_of(regions))], RANK, least=least)
 
     @cached_property
     def levels(self) -> list[float]:
-        """Those at which side views draw a floor, or the end of a wall; the best drawn first."""
+        """The levels at which side views draw a floor or a wall's end, the best drawn first."""
         tracing, view = self.view.tracing, self.view.view
         same, rows = tracing.same, [(0.0, 0.0)]
         for side in tracing.beside(view.axis):
@@ -91,7 +94,7 @@ class _Pocket:
         ]
         top = tracing.drawing.size[view.axis]
         inner = [
-            (w, level) for w, level in found if same < level < top - same and w > _LEAST_EVIDENCE
+            (w, level) for w, level in found if same < level < top - same and w > _LEAST_FLOOR_DRAWN
         ]
         # The edge of a blend runs all along a part, and is seldom a floor.
         sizes = np.array([np.inf, *(size for size, _ in blend_sizes(tracing, view.axis))])
@@ -154,7 +157,7 @@ class _Pocket:
                 yield from self._cut((floor, near), _GUESS, piece, f"{depth:.3g} deep")
 
     def _walls(self, piece: Workpiece) -> list[float]:
-        """A level just behind each wall that the first region is seen on, but for the last."""
+        """A level just behind each wall under the first region, except the last wall."""
         view, inner = self.view.view, self.regions[0].point_on_surface()
         ends = piece.material(view.axis, shapely.get_coordinates(inner)[0]).ravel()[:: -view.side]
         beyond = self.view.tracing.tolerances.overshoot
@@ -163,7 +166,7 @@ class _Pocket:
 
     @cached_property
     def _is_relief(self) -> bool:
-        """Whether they are among other faces within the outline: seldom windows, unless shown."""
+        """Whether the regions lie among several inner faces, and so seldom go through."""
         if self.hidden or not self._is_closed or self._is_alone or self.view.tracing.drawing.form:
             return False
         faces = np.array(self.view.faces, object)
@@ -177,7 +180,7 @@ class _Pocket:
 
     @cached_property
     def _deepest(self) -> float:
-        """A narrow face along others is an edge or a ledge, and no deep slit."""
+        """The greatest depth. A narrow face along others is a ledge, not a deep slit."""
         region = self.regions[0]
         width = 2 * region.area / region.length
         narrow = width < self.view.tracing.tolerances.dash and not self.boss
@@ -195,7 +198,7 @@ class _Pocket:
 
     @cached_property
     def _is_closed(self) -> bool:
-        """Whether they lie within the outline, and are wide enough to be more than an edge."""
+        """Whether the first region is clear of the outline, and wider than an edge."""
         region, same = self.regions[0], self.view.tracing.same
         return bool(
             region.distance(self.view.outline.boundary) > same / 2
@@ -223,28 +226,23 @@ class _Pocket:
             last, role = cleared.area, "pocket" if closed and not through else "cut"
             assumed = self._assumed(through, guess)
             size = tracing.drawing.size  # a window is likely only in a plate
-            thick = size[view.axis] > _PLATE * size[view.across].min()
+            thick = size[view.axis] > _THICKEST_PLATE * size[view.across].min()
+            needs_other_view = self._is_relief and not self.last if through else closed
             yield Cutter(
                 tuple(extruded(cleared, view.axis, (low, high), role, tracing)),
                 tracing.tolerances.grid,
-                price + _LAST * self.last,
+                price + _LAST_RESORT * self.last,
                 assumed,
                 bool(guess or (assumed and thick)),
-                blind_in=self.view
-                if not guess
-                and (self.hidden or (self._is_relief and not self.last if through else closed))
-                else None,
-                caution=_WARY if self.last or self.hidden else 1.0,
+                blind_in=self.view if not guess and (self.hidden or needs_other_view) else None,
+                caution=_DOUBTFUL_CAUTION if self.last or self.hidden else 1.0,
             )
 
     def _assumed(self, through: bool, guess: str) -> tuple[Assumption, ...]:
         tracing, view, count = self.view.tracing, self.view.view, len(self.regions)
         shown = any(
-            other.shows_hidden
-            or other.view.cuts
-            or other.view.side != view.side
-            and other.view.axis == view.axis
-            for other in tracing.views
+            v.shows_hidden or v.view.cuts or (v.view.axis, v.view.side) == (view.axis, -view.side)
+            for v in tracing.views
         )
         if not guess and (not through or shown or not self._is_closed or tracing.drawing.form):
             return ()
@@ -261,8 +259,10 @@ class _Pocket:
     def _cleared(
         self, levels: list[float], width: float, piece: Workpiece
     ) -> tuple[shapely.Geometry, bool]:
-        """The regions, led on into the air beside them and through walls narrower than a width;
-        and whether they are then still closed in.
+        """The area to cut, and whether it is closed in.
+
+        That is the regions, extended into the air beside them and through walls thinner than
+        `width`.
         """
         tracing, axis, own = self.view.tracing, self.view.view.axis, self._section
         if self._is_closed and not self.boss and not self.regions[0].interiors and self._is_alone:
@@ -289,7 +289,7 @@ def _without_rods(region: shapely.Geometry, depth: float) -> shapely.Geometry:
     """A pocket without the islands that would be too slender: they are holes in its floor."""
     parts = []
     for part in polygons_in(region):
-        stout = [ring for ring in part.interiors if ring.length > _SLENDEREST * depth]
+        stout = [ring for ring in part.interiors if ring.length > _LEAST_ISLAND_GIRTH * depth]
         parts.append(shapely.Polygon(part.exterior, stout))
     return shapely.union_all(parts)
 
@@ -305,14 +305,14 @@ def _wall(view: TracedView, region: shapely.Polygon) -> float:
 
 
 def pockets(tracing: Tracing, _: Workpiece) -> Iterator[Proposal]:
-    """The faces of each view, what lies round them, and the loops of its hidden lines."""
+    """Propose the faces of each view, and the loops of its hidden lines."""
     for view in tracing.views if tracing.drawing.form != "turned" else ():
         if not view.view.cuts:
             yield from _pockets_in(view)
 
 
 def cavities(tracing: Tracing, _: Workpiece) -> Iterator[Proposal]:
-    """What half sections show to be hollow."""
+    """Propose what half sections show to be hollow."""
     for view in tracing.views if tracing.drawing.form != "turned" else ():
         for alike in equal_faces(mirrored_voids(view)):
             yield _Pocket(view, alike, mirrored=True).feature()
@@ -328,8 +328,11 @@ def _pockets_in(view: TracedView, last: bool = False) -> Iterator[Proposal]:
             whole = [filled(face) for face in alike]
             if whole[0].area < 0.98 * view.outline.area:
                 yield _Pocket(view, whole, last=last).feature()
-    large = [f for f in faces if f.area > _LARGE * view.outline.area and not is_round(f)]
-    floors = [(face, _Pocket(view, [face]).levels[:1]) for face in large[: _FEW * (not last)]]
+    large = [f for f in faces if f.area > _LARGE_AREA * view.outline.area and not is_round(f)]
+    floors = [
+        (face, _Pocket(view, [face]).levels[:1])
+        for face in large[: _MOST_TRIED_SINGLY * (not last)]
+    ]
     for (one, level), (other, its) in combinations(floors, 2):
         if level and level == its and (both := one | other).geom_type == "Polygon":
             yield _Pocket(view, [both]).feature()
@@ -338,7 +341,7 @@ def _pockets_in(view: TracedView, last: bool = False) -> Iterator[Proposal]:
 
 
 def last_pockets(tracing: Tracing, _: Workpiece) -> Iterator[Proposal]:
-    """All faces again: also the narrow and round ones, and each alone, and what lies round it."""
+    """Propose all faces again: narrow and round ones too, singly, and as bosses."""
     for view in tracing.views if tracing.drawing.form != "turned" else ():
         yield from _pockets_in(view, last=True)
         bands = bands_of(tracing)[view]
@@ -346,6 +349,6 @@ def last_pockets(tracing: Tracing, _: Workpiece) -> Iterator[Proposal]:
             if alike[0] in bands:
                 yield _Pocket(view, alike, last=True).feature()
                 continue
-            if 1 < len(alike) <= _FEW:
+            if 1 < len(alike) <= _MOST_TRIED_SINGLY:
                 yield from (_Pocket(view, [face], last=True).feature() for face in alike)
             yield _Pocket(view, [filled(face) for face in alike], boss=True, last=True).feature()

@@ -1,4 +1,4 @@
-"""Turned steps: all that lies outside a drawn profile is taken away, along part of an axis."""
+"""Propose turned steps, which remove all outside a drawn profile along part of an axis."""
 
 from __future__ import annotations
 

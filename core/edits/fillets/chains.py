@@ -18,12 +18,12 @@ from ...model.tolerances import WIDEST_FACET
 from ...part.shapes import RollingChamfer, RollingFillet
 from ...part.shapes.rolling_fillet import CLEAR, FLUSH
 
-_CLOSEST = 0.05  # of its radius, between a fillet's stations
+_LEAST_SPACING = 0.05  # of a fillet's radius, between its points
 
 
 @dataclass(frozen=True, eq=False)
 class Chain:
-    """Edges that run on smoothly, between faces that do. The fields are a `RollingFillet`'s."""
+    """Tangent-continuous edges between two smooth faces. See `RollingFillet` for the fields."""
 
     members: Ints  # of the mesh's edges
     convex: bool
@@ -36,17 +36,17 @@ class Chain:
 
     @cached_property
     def places(self) -> Floats:
-        """(n,) how far along it each point lies."""
+        """(n,) the distance of each point along the chain."""
         return np.append(0, norm(np.diff(self.points, axis=0)).cumsum())
 
     @property
     def length(self) -> float:
-        """From its first point to its last."""
+        """The length along the chain."""
         return float(self.places[-1])
 
     @cached_property
     def ways(self) -> Floats:
-        """(2, 3) the directions in which it arrives at its first and its last point."""
+        """(2, 3) the outward tangents at the first and the last point."""
         return unit(cross(*self.normals[[0, -1]].swapaxes(0, 1))) * [[-1], [1]]
 
     @property
@@ -56,14 +56,14 @@ class Chain:
         return level & (np.abs(self.curvatures) * self.length < FLAT).all(0)
 
     def distances(self, points: Floats, across: list[int] | slice = slice(None)) -> Floats:
-        """(m,) from each of some points in space, or in the view that shows some axes."""
+        """(m,) the distances to some points: in space, or in the view with the axes `across`."""
         own = self.points[:, across]
         steps, offsets = np.diff(own, axis=0), points[:, None] - own[:-1]
         shares = np.clip(dot(offsets, steps) / np.maximum(dot(steps, steps), 1e-300), 0, 1)
         return norm(offsets - shares[..., None] * steps).min(1)
 
     def widths(self, edges: Edges) -> Floats:
-        """(2,) how far each of its faces mostly runs before it has another corner."""
+        """(2,) the median width of each adjacent face, up to its next sharp edge."""
         at = np.interp(THREE_PLACES * self.length, self.places, np.arange(len(self.places)))
         k, shares = np.divmod(at, 1)
         rows = np.hstack([self.points[:, None], self.normals])
@@ -82,22 +82,22 @@ class Chain:
         return np.median(widths, axis=0)
 
     def fillet(self, radius: float) -> RollingFillet:
-        """The strip that rounds it, through no more of its points than that needs."""
+        """The fillet along the chain, through no more points than its radius needs."""
         places, kept = self.places, [0]
         for index, place in enumerate(places.tolist()):
-            if min(place - places[kept[-1]], places[-1] - place) > _CLOSEST * radius:
+            if min(place - places[kept[-1]], places[-1] - place) > _LEAST_SPACING * radius:
                 kept.append(index)
         kept += [-1] * bool(len(self.ends))
         own = self.points[kept], self.normals[kept], self.curvatures[kept]
         return RollingFillet(*own, self.ends, self.bends, self.overruns, radius)
 
     def chamfer(self, width: float, along_faces: bool) -> RollingChamfer:
-        """The strip that bevels it."""
+        """The chamfer along the chain."""
         return RollingChamfer(**vars(self.fillet(width)), along_faces=along_faces)
 
 
 def chains_of(edges: Edges, shortest: float) -> Iterator[Chain]:
-    """Those of some length, among the edges that are neither blunt nor knife-edges."""
+    """The chains longer than `shortest`, of the edges that are neither blunt nor knife-edges."""
     lengths, corners = lengths_of(edges.ends), edges.corners
     drawn = np.bincount(corners.segments, corners.lengths, len(lengths)) > 0.5
     cosines = np.abs(dot(edges.normals[:, 0], edges.normals[:, 1])).max(1)
@@ -118,9 +118,9 @@ def chains_of(edges: Edges, shortest: float) -> Iterator[Chain]:
 
 
 def _successors(edges: Edges, own: Ints, joints: Ints) -> dict[int, int]:
-    """For each dart, the one that it runs into smoothly, if any.
+    """For each dart (directed edge), the one that continues it smoothly, if any.
 
-    A dart is an edge and a way along it: twice its place in `own`, plus the end that it leaves.
+    A dart's number is twice its edge's index in `own`, plus the end that it starts from.
     """
     normals = edges.normals[own].swapaxes(1, 2).copy()
     normals[:, 1] = normals[:, 1, ::-1].copy()
@@ -133,7 +133,7 @@ def _successors(edges: Edges, own: Ints, joints: Ints) -> dict[int, int]:
 
 
 def _chain(edges: Edges, members: Ints, start: Ints, closed: bool) -> Chain:
-    """That along some edges, each of which it enters at its `start`."""
+    """The chain along some edges. `start` says at which end it enters each."""
     at, end = np.append(members, members[-1]), np.append(start, 1 - start[-1])
     convex = bool(edges.turns[members[0]] > 0)
     side = np.append(start, start[-1])[:, None] ^ ((0, 1) if convex else (1, 0))
@@ -142,7 +142,7 @@ def _chain(edges: Edges, members: Ints, start: Ints, closed: bool) -> Chain:
     along = unit(cross(normals[:, 0], normals[:, 1]))
     across = cross(along[:, None], normals)
     curvatures = sign * edges.curvatures(edges.sides[at[:, None], side], across)
-    # A sliver's own curvature is mostly rounding, so the long edges about it speak for it.
+    # A sliver's own curvature is mostly rounding, so average with the long edges near it.
     weights = lengths_of(edges.ends[at])
     places = weights.cumsum()
     near = (np.abs(places[:, None] - places) < 10 * edges.chord) * weights

@@ -1,4 +1,4 @@
-"""Where fillets meet: which goes first, and the mitres and balls that join equal ones."""
+"""Where fillets meet: their order, and the mitres and ball corners that join equal ones."""
 
 from __future__ import annotations
 
@@ -20,9 +20,9 @@ Junctions = Mapping[Tip, list[Tip]]
 
 
 def compatible(fillets: Sequence[Fillet], junctions: Junctions) -> list[Fillet]:
-    """Of those that meet and differ, only the first. The others roll round it in the next round.
+    """The fillets for this round. Of unequal ones that meet, the rest wait for the next.
 
-    A designer begins with the edge that turns the other way than its neighbours, or is wider.
+    A designer begins with the edge whose convexity differs from its neighbours', or the wider one.
     """
 
     def priority(fillet: Fillet) -> tuple[float, ...]:
@@ -43,7 +43,7 @@ def compatible(fillets: Sequence[Fillet], junctions: Junctions) -> list[Fillet]:
 def with_fillets(
     stack: Stack, fillets: Sequence[Fillet], junctions: Junctions, tolerances: Tolerances
 ) -> Stack:
-    """Add the strips, and a ball wherever three meet with no mitres drawn. Joins go first."""
+    """Add the fillets, unions first, with a ball wherever three meet and no mitres are drawn."""
     on, found = {fillet.chain: fillet for fillet in fillets}, []
     for fillet in fillets:
         strip, balls = fillet.shape, list[BallCorner]()
@@ -66,7 +66,7 @@ def _is_first(fillet: Fillet, mates: list[Fillet], fillets: Sequence[Fillet]) ->
 
 
 def _ball(tips: list[Tip], on: Mapping[Chain, Fillet]) -> Iterator[BallCorner]:
-    """That about the point in which three fillets' spines meet, if they do."""
+    """The ball corner at the point where three fillets' centre lines meet, if they do."""
     fillets, corner = [on[tip.chain] for tip in tips], tips[0].point
     if all(fillet.mitred[tip.end] for fillet, tip in zip(fillets, tips, strict=True)):
         return

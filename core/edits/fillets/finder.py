@@ -1,4 +1,8 @@
-"""What a drawing says of the fillets and chamfers that a solid's sharp edges might have."""
+"""Find the fillets and chamfers that a drawing shows on a solid's sharp edges.
+
+A chain is a run of edges that one fillet follows, and a tip is one of its ends. A stroke is left
+over if the solid does not explain it.
+"""
 
 from __future__ import annotations
 
@@ -22,9 +26,9 @@ from .chains import Chain
 from .junctions import Tip, tips_of
 
 _MOST_RADII = 6
-_NEAR = 1.5  # radii, between the end of a chain and what it meets there
+_END_REACH = 1.5  # in radii, from a tip to what it meets
 _LEAST_ROOM = 0.5  # of its width, for a fillet that spills over the rim of a face
-_MOSTLY = 0.7  # of a line's points
+_DRAWN_SHARE = 0.7  # of a line's points, for it to count as drawn
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +37,7 @@ class Fillet:
 
     chain: Chain
     shape: RollingFillet
-    merit: float  # above 0, and about 1 more for each line that speaks for its radius
+    merit: float  # above 0, and about 1 more for each line that confirms its radius
     explains: bool  # it has a line where a stroke was left over
     ended: Bools  # for each tip, whether the views draw the fillet's end there
     mitred: Bools  # and whether they draw its mitre with another
@@ -45,7 +49,7 @@ class Fillet:
 
 
 class FilletFinder:
-    """A drawing's radii, its strokes, and those of them that a solid has left over."""
+    """Matches a drawing's radii and left-over strokes with the chains of one solid."""
 
     def __init__(self, drawing: Drawing, faults: Sequence[Fault]) -> None:
         self._views, self._reach = drawing.views, drawing.tolerances.reach
@@ -66,13 +70,13 @@ class FilletFinder:
         junctions: Mapping[Tip, list[Tip]],
         made: Sequence[Fillet],
     ) -> list[Fillet]:
-        """Those that fit between a chain's faces and that something speaks for, the best last.
+        """The fillets that fit between a chain's faces and have evidence, the best last.
 
-        The chain is not drawn; or the fillet explains a stroke; or it goes on from another, which
-        ends in a step that is not drawn, or is among those `made`.
+        Evidence is that the chain is not drawn, that the fillet explains a stroke, or that it
+        continues another fillet: one in `made`, or one that ends in a step that is not drawn.
         """
         own = np.isin(blemishes.undrawn_edges, chain.members)
-        denied = blemishes.undrawn_lengths[own].sum() > (1 - _MOSTLY) * chain.length
+        denied = blemishes.undrawn_lengths[own].sum() > (1 - _DRAWN_SHARE) * chain.length
         if not own.any() and self._shows_as_crease(chain):
             return []
         beside = 0 if denied else self._to_bend(chain)
@@ -83,7 +87,7 @@ class FilletFinder:
             return [fillet if fillet and fillet.explains else chamfer]
         tips = chain.points[[0, -1]][: len(chain.ends), None]
         to_step = norm(blemishes.undrawn_points[~own] - tips).min(1, initial=np.inf)
-        nearest = 0 if denied else min([*to_step / _NEAR, 2 * beside])
+        nearest = 0 if denied else min([*to_step / _END_REACH, 2 * beside])
         widest = np.inf if len(chain.ends) else chain.length
         if not (radii := [radius for radius in self._radii if nearest < radius < widest]):
             return []
@@ -94,10 +98,10 @@ class FilletFinder:
                 continue
             ends = fillet.shape.at_ends(fillet.shape.face[0][:, 1:-1])
             apart = norm(ends[:, :, None] - corners).min(2, initial=np.inf)
-            goes_on = (apart < self._reach / 2 + radius / 20).mean(1) > _MOSTLY
+            goes_on = (apart < self._reach / 2 + radius / 20).mean(1) > _DRAWN_SHARE
             for mate in (each.chain for each in made if each.kind == fillet.kind):
-                goes_on |= mate.distances(tips[:, 0]) < _NEAR * radius
-            if denied or fillet.explains or (goes_on & (to_step < _NEAR * radius)).any():
+                goes_on |= mate.distances(tips[:, 0]) < _END_REACH * radius
+            if denied or fillet.explains or (goes_on & (to_step < _END_REACH * radius)).any():
                 # Beyond such a step there is only as much air as the other fillet has made.
                 overruns = np.where(goes_on, FLUSH, fillet.shape.overruns)
                 shape, merit = (
@@ -105,26 +109,26 @@ class FilletFinder:
                     fillet.merit + goes_on.sum(),
                 )
                 found.append(replace(fillet, shape=shape, merit=float(merit)))
-        least = _MOSTLY * max((fillet.merit for fillet in found), default=0)
+        least = _DRAWN_SHARE * max((fillet.merit for fillet in found), default=0)
         return sorted((f for f in found if f.merit > least), key=lambda fillet: fillet.merit)
 
     def _shows_as_crease(self, chain: Chain) -> bool:
-        """Whether some view sees it between two faces that both turn to it, or both away.
+        """Whether some view has the chain between two faces that both face it, or both away.
 
-        Its stroke there is no outline, so a blend would leave that unexplained.
+        Its stroke there is not an outline, so a blend would leave it unexplained.
         """
         facing = chain.normals[..., [view.axis for view in self._views]]
         crease = (np.abs(facing).min(1) > FLAT) & (facing.prod(1) > 0)
-        return bool((crease.mean(0) > _MOSTLY).any())
+        return bool((crease.mean(0) > _DRAWN_SHARE).any())
 
     def _chamfer(self, chain: Chain) -> Fillet | None:
-        """The one whose two edges every view draws, if some of that is left over."""
+        """The chamfer whose two borders are drawn in every view and partly left over, or None."""
         for width, along_faces in product(self._widths, (False, True)):
             rims = (shape := chain.chamfer(width, along_faces)).face[0][:, [0, -1]]
             rims = np.linspace(rims[:-1], rims[1:], 5)[1:-1]
             weights = norm(np.diff(shape.points, axis=0)) / chain.length
             drawn, left = weights @ self._seen(rims).mean(1)
-            if drawn.min() > _MOSTLY and left.max() > 1 - _MOSTLY:
+            if drawn.min() > _DRAWN_SHARE and left.max() > 1 - _DRAWN_SHARE:
                 ended = np.ones(len(chain.ends), bool)
                 return Fillet(chain, shape, float(2 * drawn.sum()), True, ended, ended)
         return None
@@ -132,7 +136,7 @@ class FilletFinder:
     def fitted(
         self, chain: Chain, radius: float, room: Floats, junctions: Mapping[Tip, list[Tip]]
     ) -> Fillet | None:
-        """That of one radius, if its outlines are drawn and its faces have the (2,) room."""
+        """The fillet of one radius, if its outlines are drawn and it fits the (2,) face widths."""
         shape = chain.fillet(radius)
         setbacks = np.median(shape.setbacks, axis=0)
         narrow = setbacks > room + self._reach
@@ -143,7 +147,7 @@ class FilletFinder:
         drawn = np.concatenate(
             [self._drawn.in_view(view, own) for view, own in enumerate(outlines)]
         )
-        if (share := drawn.mean() if len(drawn) else _MOSTLY) < _MOSTLY:
+        if (share := drawn.mean() if len(drawn) else _DRAWN_SHARE) < _DRAWN_SHARE:
             return None
         left = sum(self._left.in_view(view, own).sum() for view, own in enumerate(outlines))
         mitres = [
@@ -159,7 +163,7 @@ class FilletFinder:
             return None
         common = 1 / (2 + [*self._radii, radius].index(radius))
         merit = float(2 * share + bool(left) + shown.max(0).sum() + wanted.max(0).sum() + common)
-        whole = shown > _MOSTLY
+        whole = shown > _DRAWN_SHARE
         return Fillet(chain, shape, merit, explains, whole[0], (whole & is_mitre).any(0))
 
     def _to_bend(self, chain: Chain) -> float:
@@ -176,6 +180,6 @@ class FilletFinder:
 
 
 def _may_spill(chain: Chain, narrow: Bools, shares: Floats) -> bool:
-    """A hollow edge's fillet may be too wide for one flat face, whose rim then cuts it off."""
+    """Whether a fillet fits. A concave one may overrun one flat face, whose rim then trims it."""
     excused = chain.flat & (shares > _LEAST_ROOM) & (not chain.convex) & (narrow.sum() == 1)
     return bool((~narrow | excused).all())

@@ -1,4 +1,4 @@
-"""The corners of a solid, as the places where the ends of its chains meet."""
+"""The corners of a solid at which chains (runs of edges that one fillet follows) meet."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ import numpy as np
 from ...geometry.arrays import Floats, norm, unit
 from .chains import Chain
 
-_SPIKE = 0.8  # the cosine of the sharpest corner that is mitred
+_SPIKE_COSINE = 0.8  # a sharper corner is not mitred
 
 
 class Tip(NamedTuple):
@@ -21,7 +21,7 @@ class Tip(NamedTuple):
 
     @property
     def point(self) -> Floats:
-        """(3,) where it is."""
+        """(3,) the tip's position."""
         return self.chain.points[-self.end]
 
     @property
@@ -34,17 +34,19 @@ class Tip(NamedTuple):
         return unit(self.way - other.way)
 
     def can_mitre(self, other: Tip) -> bool:
-        """Whether both turn the same way, and do not meet in a spike."""
-        return bool(self.chain.convex == other.chain.convex and self.way @ other.way < _SPIKE)
+        """Whether both are convex or both concave, and they do not meet in a spike."""
+        return bool(
+            self.chain.convex == other.chain.convex and self.way @ other.way < _SPIKE_COSINE
+        )
 
 
 def tips_of(chain: Chain) -> list[Tip]:
-    """Its two ends; none if it is closed."""
+    """A chain's two ends; none if it is closed."""
     return [Tip(chain, end) for end in range(len(chain.ends))]
 
 
 def junctions_of(chains: Sequence[Chain], reach: float) -> dict[Tip, list[Tip]]:
-    """For each tip, the others at its place, the one that goes on straightest first."""
+    """For each tip, the other tips at its place, the straightest continuation first."""
     tips = [tip for chain in chains for tip in tips_of(chain)]
     points = np.reshape([tip.point for tip in tips], (-1, 3))
     found = {}

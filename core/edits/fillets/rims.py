@@ -13,14 +13,14 @@ from ...model.tolerances import Tolerances
 from ...part.shapes import Extrusion, Outline, Primitive, RollingFillet, Stack
 from .chains import Chain
 
-_HEIGHT = 4  # radii to either side of the face, so that the radius can still be changed
-_PLACES = np.array([0.05, 0.5, 0.95])[:, None, None]  # along each piece of a border
+_CLIP_HEIGHT = 4  # radii to either side of the face, so that the radius can still be changed
+_PROBE_SHARES = np.array([0.05, 0.5, 0.95])[:, None, None]  # along each piece of a border
 
 
 def rim_clips(
     strip: RollingFillet, chain: Chain, stack: Stack, tolerances: Tolerances
 ) -> Iterator[Primitive]:
-    """The outline, extruded, of each flat face that a hollow edge's fillet spills over.
+    """The extruded outline of each flat face that a concave fillet spills over.
 
     It lies just within the rim, since a Boolean between coinciding walls leaves splinters.
     """
@@ -29,7 +29,7 @@ def rim_clips(
             continue
         frame = frame_along(inward := chain.normals[0, side])
         edge = chain.points @ frame.T
-        level, height = float(edge[0, 2]), _HEIGHT * strip.radius
+        level, height = float(edge[0, 2]), _CLIP_HEIGHT * strip.radius
         beneath = level + tolerances.overlap * float(inward @ frame[2])
         rings = map(shapely.LinearRing, stack.section(frame, beneath))
         section = shapely.build_area(shapely.GeometryCollection([*rings])).simplify(tolerances.grid)
@@ -41,10 +41,10 @@ def rim_clips(
 
 
 def _spills(strip: RollingFillet, side: int, stack: Stack, tolerances: Tolerances) -> bool:
-    """Whether there is air under some of its border on one face."""
+    """Whether there is air under some of a fillet's border on one face."""
     sections = strip.face[0].copy()
     if len(strip.ends):
         sections[[0, -1]] = strip.at_ends(sections)
     to_edge, down = unit(strip.points - strip.face[0][:, -side]), strip.normals[:, side]
     border = sections[:, -side] + tolerances.reach * to_edge + tolerances.hair * down
-    return not stack.holds(border[:-1] + _PLACES * np.diff(border, axis=0)).all()
+    return not stack.holds(border[:-1] + _PROBE_SHARES * np.diff(border, axis=0)).all()

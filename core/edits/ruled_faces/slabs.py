@@ -1,4 +1,7 @@
-"""The join and the cut that give a solid a ruled face, in place of whatever it has there."""
+"""The union and the cut that give a solid a ruled face, in place of whatever it has there.
+
+Each is a slab standing on the face, which joins two curves (rails) by straight lines (rulings).
+"""
 
 from __future__ import annotations
 
@@ -12,12 +15,12 @@ from ...model.tolerances import Tolerances
 from ...part.shapes import Loft, Operation, Primitive, RuledSlab, Stack
 from .finder import Misfit
 
-_FLUSH = 0.7  # of the reach: a surface that is so near the face is left as it is
-_FLARE = 0.9  # heights by which a slab's wall leans out, if no face of the solid stops it
+_FLUSH_DISTANCE = 0.7  # of the reach: a surface that is so near the face is left as it is
+_FLARE = 0.9  # in heights: how far a slab's wall leans out, unless a face stops it
 
 
 def with_faces(stack: Stack, faces: Sequence[RuledFace], tolerances: Tolerances) -> Stack:
-    """The stack with those of some faces that it lacks."""
+    """The stack with each of the faces that it lacks."""
     for face in faces:
         if misfit := Misfit.of(face, stack, tolerances.reach):
             stack = stack.then(_slabs(misfit, stack, tolerances))
@@ -27,7 +30,7 @@ def with_faces(stack: Stack, faces: Sequence[RuledFace], tolerances: Tolerances)
 def _slabs(misfit: Misfit, stack: Stack, tolerances: Tolerances) -> list[Primitive]:
     """The join that fills what is missing behind the face, and the cut that clears its front."""
     dents, bumps = ((sign * misfit.heights).max(1, initial=0) for sign in (-1, 1))
-    dented, bumpy = (each > _FLUSH * tolerances.reach for each in (dents, bumps))
+    dented, bumpy = (each > _FLUSH_DISTANCE * tolerances.reach for each in (dents, bumps))
     found = [_Side(misfit.face, False, stack, tolerances).primitive(bumps, dented | bumpy)]
     if dented.any():
         found.insert(
@@ -43,7 +46,7 @@ class _Side:
         self._face, self._fills, self._stack, self._tolerances = face, fills, stack, tolerances
 
     def primitive(self, heights: Floats, wanted: Bools) -> Primitive:
-        """One that passes (n,) heights over the face, which is `wanted` at some rulings."""
+        """The slab or loft that clears (n,) heights over the face, at the `wanted` rulings."""
         radii = self._face.radii
         operation: Operation = "union" if self._fills else "difference"
         if radii.min() > 0 and (heights > radii / 2).any():
@@ -51,7 +54,7 @@ class _Side:
         return Primitive("ruled slab", "face", operation, self._slab(heights, wanted))
 
     def _loft(self) -> Loft:
-        """Its ends reach well past its rails, where that changes nothing, and else are flat."""
+        """The loft within a closed face. An end overshoots its rail if harmless, or is flat."""
         face, reach = self._face, self._tolerances.reach
         margins = self._margins(np.ones(len(face.rulings), bool))[:-1]
         spokes = face.rulings - face.rulings.mean(0)
@@ -63,7 +66,7 @@ class _Side:
         return Loft(face.rulings + margins - passing, True, free[..., None] * axes, depth)
 
     def _slab(self, heights: Floats, wanted: Bools) -> RuledSlab:
-        """Where it is not wanted, it keeps clear of the solid's surface."""
+        """The slab on the face. At rulings that are not `wanted` it keeps clear of the solid."""
         face, reach, chord = self._face, self._tolerances.reach, self._tolerances.chord
         (_, normals, ways), wanted = face.border, face.widest(wanted, 2)
         lifts = np.where(wanted, -chord * self._fills, face.widest(heights, 1) + 2 * chord)
@@ -83,14 +86,14 @@ class _Side:
         return RuledSlab(rulings, face.closed, (tops - rulings) / depth, depth)
 
     def _margins(self, wanted: Bools) -> Floats:
-        """(n + 1, 2, 3) by which it passes its border: clearly, where that changes nothing."""
+        """(n + 1, 2, 3) how far the slab passes the face's border: amply, where harmless."""
         (points, normals, ways), reach = self._face.border, self._tolerances.reach
         free = self._stack.holds(points + 3 * reach * (ways - normals / 5)) == self._fills
         free[:-1] = free[:-1][wanted].mean(0) > 0.5
         return np.where(free, reach, (not self._fills) * self._tolerances.chord)[..., None] * ways
 
     def _flare(self, top: Floats, way: Floats, width: float) -> Floats:
-        """(3,) from the top of an upright wall to the solid's next face, ahead or behind."""
+        """(3,) the step from the top of an upright wall to the solid's next face, either way."""
         length = float(norm(way))
         for back in np.minimum([_FLARE, 3 * _FLARE], width / length / 2).tolist():
             if self._stack.holds(start := top - back * way) == self._fills:
