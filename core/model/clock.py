@@ -1,6 +1,6 @@
-"""The budget of work, the time limit, cancelling and progress: one object that every stage obeys.
+"""The work budget, time limit, cancelling and progress: one object that every stage obeys.
 
-Work is counted, so whatever it decides is decided alike on every run. The time only aborts.
+Work is counted, not timed, so it steers every run alike. The time limit only aborts.
 """
 
 from __future__ import annotations
@@ -21,21 +21,21 @@ class Work(Enum):
     """The kinds of work that are counted."""
 
     PROPOSAL = auto()  # a stroke that a proposer looks at
-    DISTANCE = auto()  # of a point from a surface
-    SAMPLE = auto()  # of an edge
+    DISTANCE = auto()  # one point's distance from a surface
+    SAMPLE = auto()  # a sample point on an edge
     EDGE = auto()  # a distinct ring of faces
     CLAUSE = auto()  # stated and loaded
-    CONFLICT = auto()  # of the solver, for each clause's root
-    FAMILY = auto()  # that is set up, or searched for offers
-    OFFER = auto()  # that is made into steps
-    STEP = auto()  # that is tried on the witnesses
-    QUESTION = auto()  # to the solid, about some points
-    POINT = auto()  # in such a question
-    PAIR = auto()  # of such a point and a surface that it may be near
-    HELD = auto()  # a witness in a step
-    TRIANGLE = auto()  # of a Boolean's result, for each root of its operands
+    CONFLICT = auto()  # a solver conflict, times the square root of the clause count
+    FAMILY = auto()  # a family of primitives that is set up or searched
+    OFFER = auto()  # a possible primitive that is turned into CSG steps
+    STEP = auto()  # a CSG step that is tried on the sample points
+    QUESTION = auto()  # one inside-or-outside query to the solid
+    POINT = auto()  # a point in such a query
+    PAIR = auto()  # such a point and a surface that it may be near
+    HELD = auto()  # a sample point inside a CSG step
+    TRIANGLE = auto()  # of a Boolean's result, times the square root of the operand count
     COMPARED = auto()  # a triangle whose pixels are compared with the views
-    CHECKED = auto()  # a triangle of a solid on trial, whose lines are compared with them
+    CHECKED = auto()  # a triangle whose lines are compared with the views
 
 
 # What each costs, in millionths of a unit of `effort`. That is about a second on one core.
@@ -70,7 +70,7 @@ class Account:
 
 @dataclass(frozen=True)
 class Clock:
-    """A view of an account, with the work and the time at which it stops."""
+    """A work limit and a deadline on a shared account."""
 
     deadline: float = math.inf  # on time.monotonic()
     progress: Callable[[str], None] | None = None  # told the name of each stage as it starts
@@ -85,27 +85,27 @@ class Clock:
 
     @property
     def seconds_left(self) -> float:
-        """Until the deadline, and at most a minute. Nothing but an abort may depend on them."""
+        """The seconds to the deadline, at most 60. Only an abort may depend on them."""
         return min(max(self.deadline - time.monotonic(), 0.0), 60.0)
 
     def within(self, work: float) -> Clock:
-        """The same clock, with no more than so much work left."""
+        """The same clock, with at most `work` left."""
         return replace(self, limit=min(self.limit, self.account.work + work))
 
     def renewed(self, work: float) -> Clock:
-        """The same clock, with just so much work left."""
+        """The same clock, with exactly `work` left."""
         return replace(self, limit=self.account.work + work)
 
     def restarted(self, seconds: float) -> Clock:
-        """The same clock, due so many seconds from now."""
+        """The same clock, with the deadline `seconds` from now."""
         return replace(self, deadline=time.monotonic() + seconds)
 
     def later(self, seconds: float) -> Clock:
-        """The same clock, due so many seconds later; or sooner, if they are negative."""
+        """The same clock, with the deadline moved by `seconds`, which may be negative."""
         return replace(self, deadline=self.deadline + seconds)
 
     def with_grace(self, seconds: float) -> Clock:
-        """The same clock, due no sooner than so many seconds from now."""
+        """The same clock, with at least `seconds` left."""
         return replace(self, deadline=max(self.deadline, time.monotonic() + seconds))
 
     def affords(self, kind: Work) -> float:

@@ -12,9 +12,10 @@ class Conventions:
     line_styles: bool = True  # dashed means hidden, and solid means visible
     hidden_lines: bool = True  # hidden edges are drawn
     tangent_edges: bool = False  # edges between tangent faces may be drawn
-    thickness: float = 0.0  # of sheet metal whose lines across it and behind bends may be left out
+    thickness: float = 0.0  # of sheet metal that may omit lines across it and behind bends
     by_length: bool = False  # long faults weigh more, as short ones may be lost surfaces
-    plain_views: frozenset[str] = frozenset()  # that have no hidden lines, though others may
+    # the views without hidden lines, though others have them
+    plain_views: frozenset[str] = frozenset()
     chamfer: float = 0.0  # the width of chamfers whose borders are drawn, though the solid is sharp
 
     @property

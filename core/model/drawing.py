@@ -26,7 +26,7 @@ VIEWPOINTS = {
     "bottom": (2, -1),
     "back": (1, 1),
 }
-_INSET = 3e-4  # of the part's length: how far behind its plane a section is cut
+_SECTION_INSET = 3e-4  # of the part's length: how far behind its plane a section is cut
 
 
 def viewpoint(name: str) -> tuple[int, int]:
@@ -84,8 +84,8 @@ class View:
         for cut in self.cuts:
             box = np.array([-size, 2 * size])
             box[:, self.across] = cut.window.clip(*box[:, self.across])
-            # A little way in, since a face on the plane itself is cut or not as chance has it.
-            box[int(self.side < 0), self.axis] = cut.level - self.side * _INSET * size.max()
+            # Cut slightly behind the plane: rounding would decide on a face that lies in it.
+            box[int(self.side < 0), self.axis] = cut.level - self.side * _SECTION_INSET * size.max()
             yield box
 
 
@@ -103,7 +103,7 @@ class Break:
         return points + beyond * self.length * np.eye(2)[self.axis]
 
     def closed(self, points: Floats) -> Floats:
-        """The reverse."""
+        """The inverse of `stretched`."""
         left_out = (points[..., self.axis, None] - self.at).clip(0, self.length)
         return points - left_out * np.eye(2)[self.axis]
 
@@ -129,12 +129,12 @@ class Drawing:
     notes: tuple[str, ...] = ()  # sentences on how the sheet was read
     doubts: tuple[str, ...] = ()  # sentences on why no solid from it may be called exact
     noise: float = 0.0  # how far its lines were moved, at most, to make them agree
-    dimensioned: bool = False  # it was drawn for a person, so its lines need not tell all
+    dimensioned: bool = False  # it has annotation, which may state more than its lines show
     figure_unit: float = 1.0  # mm in one unit of the figures that are written on it
     form: str = ""  # "plate" or "turned", where one view is all that there is
     assumptions: tuple[Assumption, ...] = ()  # those made in reading the sheet
     breaks: tuple[Break, ...] = ()  # in the sheet's coordinates
-    sheet: Sheet | None = None  # as it was annotated, unless the drawing comes from elsewhere
+    sheet: Sheet | None = None  # the annotated sheet, if the drawing comes from one
     wall: float = 0.0  # the thickness in mm of the sheet metal that a note says it is bent from
     remarks: tuple[str, ...] = ()  # sentences that a result's message must have
 
@@ -150,10 +150,10 @@ class Drawing:
 
     @cached_property
     def tolerances(self) -> Tolerances:
-        """The lengths that it is read to."""
+        """The tolerances for this size and accuracy."""
         return Tolerances.of(self.size, self.tolerance)
 
     @property
     def diagonal(self) -> float:
-        """That of the part's box."""
+        """The diagonal of the part's bounding box."""
         return self.tolerances.diagonal

@@ -17,15 +17,15 @@ class Dimension:
     ends: Floats | None = None  # (2, 2) `drawn` apart, in the direction that is measured
     prefix: str = ""  # "⌀", "R", "M" for a thread, or none
     text: str = ""  # all that is written on it
-    tied: bool = False  # its figure is surely its own, and not one that merely stands near
+    tied: bool = False  # the figure surely belongs to this line, and is not just near it
 
 
 @dataclass(frozen=True, eq=False)
 class Leader:
-    """Words, and the place that their arrow points at."""
+    """A text, and the point that its arrow marks."""
 
     tip: Floats  # (2,)
-    text: str  # its lines are parted by line feeds
+    text: str  # may have several lines
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +53,7 @@ class Facts:
 
 @dataclass(frozen=True, eq=False)
 class Cut:
-    """One plane of a section. What lies before it, within its window, is taken away."""
+    """One plane of a section. Material in front of it, within its window, is removed."""
 
     window: Floats  # (2, 2) lowest and highest corner in the view
     level: float  # on the axis that the view looks along
@@ -64,7 +64,7 @@ class Rib:
     """A thin wall that a section cuts lengthwise, and so leaves unhatched."""
 
     face: Floats  # (n, 2) as the section shows it
-    outline: Floats  # (n, 2) the same, led on into the material that it stands on
+    outline: Floats  # (n, 2) the face, extended into the material that it stands on
     span: tuple[float, float]  # on the axis that the section looks along
 
 
@@ -75,6 +75,6 @@ class Assumption:
     message: str
     view: str = ""
     points: tuple[tuple[float, float], ...] = ()  # its places in that view
-    # What to offer instead, if the alternative has a name: a label, and the settings that give it
+    # An alternative to offer, if any: its label, and the settings that give it
     alternative: str = ""
     settings: tuple[tuple[str, str | float], ...] = ()

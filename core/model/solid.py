@@ -1,4 +1,4 @@
-"""What the search hands on: one solid, known by its faces and by which points are inside it."""
+"""The solid that the cell search chooses, known by its faces and by which points are inside."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from .tolerances import Tolerances
 
 @dataclass(frozen=True, eq=False)
 class Solid:
-    """A choice of cells. It can be pickled."""
+    """The chosen cells as one solid. It can be pickled."""
 
     size: Floats  # (3,) it lies between the origin and this corner
     tolerance: float
@@ -35,5 +35,5 @@ class Solid:
 
     @cached_property
     def tolerances(self) -> Tolerances:
-        """The lengths that it is modelled to."""
+        """The tolerances for this size and accuracy."""
         return Tolerances.of(self.size, self.tolerance)

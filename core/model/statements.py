@@ -1,4 +1,4 @@
-"""One thing that a sheet says of its part's shape, and whether a solid bears it out."""
+"""One thing that a sheet says about the part's shape, and whether a solid meets it."""
 
 from __future__ import annotations
 
