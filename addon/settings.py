@@ -65,7 +65,7 @@ def read(holder: Any) -> Settings:
 
 
 def unrounded(held: Settings, exact: Settings) -> Settings:
-    """The settings that a group holds, with the `exact` values where it has only rounded them."""
+    """The `held` settings, with the `exact` values wherever float32 has only rounded them."""
     numbers = {name: value for name, value in asdict(exact).items() if isinstance(value, float)}
     same: dict[str, Any] = {
         name: value
@@ -76,7 +76,7 @@ def unrounded(held: Settings, exact: Settings) -> Settings:
 
 
 def write(holder: Any, settings: Settings, names: Iterable[str] | None = None) -> None:
-    """Give it these settings, or only the named ones."""
+    """Give an operator or property group these settings, or only the named ones."""
     for name in names or (field.name for field in fields(Settings)):
         setattr(holder, name, getattr(settings, name))
 

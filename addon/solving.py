@@ -1,4 +1,4 @@
-"""Asks the core for one solution and all that is shown with it. It runs in the child: no bpy."""
+"""Ask the core for one solution and all that is shown with it. Runs in the child, without bpy."""
 
 from __future__ import annotations
 
@@ -31,11 +31,11 @@ from .sheet import FlatSheet, Unsolved
 if TYPE_CHECKING:
     from ..core import Reconstruction
 
-KEPT = 4  # reconstructions, so that stepping and pinning do not redo the geometry
+MOST_CACHED = 4  # reconstructions, so that stepping and pinning do not redo the geometry
 MOST_MARKS = 500  # each is an object; more would only slow the scene
-POINTER = 0.02  # of the diagonal: the size of the mark on a note or a callout
+POINTER_SIZE = 0.02  # of the diagonal: the size of the mark on a note or a callout
 MOST_REGIONS = 50  # pinning these brings up the rest
-LIMITS, GRACE_SECONDS = 4, 120  # a solve that takes so many time limits, and then this, hangs
+TIMEOUT_FACTOR, GRACE_SECONDS = 4, 120  # a solve counts as hung after factor × time limit + grace
 
 
 @dataclass(frozen=True)
@@ -100,8 +100,8 @@ class Outcome:
     readings: tuple[Drawing, ...] = ()  # of the sheet, among which `drawing` was chosen
 
 
-class _Kept:
-    """A reconstruction. It works lazily, so its callbacks follow whichever task now uses it."""
+class _Cached:
+    """A cached reconstruction. It is lazy, so it reports to whichever task now uses it."""
 
     def __init__(self, request: Request, watch: Watch) -> None:
         self.watch = watch
@@ -114,45 +114,45 @@ class _Kept:
         else:
             self.reconstruction = solved(_source(request))
         self.pinned: dict[str, Reconstruction] = {}
-        # Whether the curves were there first. Else they are made where the solid is.
+        # Whether the curves existed before the solid. Otherwise they are made around it.
         self.from_curves = not (request.files or request.sheet or source)
 
     def _tell(self, stage: str) -> None:
         self.watch.tell(stage)
 
 
-_kept: dict[tuple[str, int, Settings], _Kept] = {}
+_kept: dict[tuple[str, int, Settings], _Cached] = {}
 
 
 def _key(request: Request) -> tuple[str, int, Settings]:
-    """What tells requests apart. Two sheets may have the same lines, and differ in their notes."""
+    """A request's cache key. Two sheets may have the same lines, and differ in their notes."""
     stored = storage.encode(request.source) if request.source else ""
     return digest(request.views), hash(stored), request.settings
 
 
 def digest(views: Sequence[View]) -> str:
-    """The same text for the same strokes."""
+    """A hash of the views' strokes."""
     text = json.dumps(storage.encode_views(views), sort_keys=True)
     return hashlib.sha256(text.encode()).hexdigest()
 
 
 def work(request: Request) -> Work:
     """The work that gives a request's `Outcome`."""
-    return Work(partial(solve, request), _patience(request))
+    return Work(partial(solve, request), _timeout(request))
 
 
 def work_on_each(requests: Sequence[Request], keep_unsolved: bool) -> Work:
     """The work that gives for each request an `Outcome` with a solid, or else `Unsolved`."""
-    return Work(partial(_solve_each, requests, keep_unsolved), sum(map(_patience, requests)))
+    return Work(partial(_solve_each, requests, keep_unsolved), sum(map(_timeout, requests)))
 
 
 def flattening(files: Sequence[Path], settings: Settings) -> Work:
     """The work that gives the files' `FlatSheet`."""
-    return Work(partial(_flat_sheet, files, settings), _patience(Request(settings)), "The reading")
+    return Work(partial(_flat_sheet, files, settings), _timeout(Request(settings)), "The reading")
 
 
-def _patience(request: Request) -> float:
-    return LIMITS * request.settings.time_limit + GRACE_SECONDS
+def _timeout(request: Request) -> float:
+    return TIMEOUT_FACTOR * request.settings.time_limit + GRACE_SECONDS
 
 
 def _flat_sheet(files: Sequence[Path], settings: Settings, watch: Watch) -> FlatSheet:
@@ -182,7 +182,7 @@ def _solve_each(requests: Sequence[Request], keep: bool, watch: Watch) -> list[O
 def solve(request: Request, watch: Watch) -> Outcome:
     """Do the work. Raises ThreeViewError for bad input."""
     # It is taken out while in use, so one that failed half way is never used again.
-    kept = _kept.pop(key := _key(request), None) or _Kept(request, watch)
+    kept = _kept.pop(key := _key(request), None) or _Cached(request, watch)
     kept.watch, reconstruction = watch, kept.reconstruction
     views = reconstruction.drawing.views
     # (2,) from each view's own coordinates to those of its curves
@@ -192,22 +192,23 @@ def solve(request: Request, watch: Watch) -> Outcome:
         offset[view.across] = shifts[view.name]
     pins = [core.Pin(point - offset, solid) for point, solid in request.pins]
     if pins:
-        wishes = repr([(point.tolist(), solid) for point, solid in request.pins])
-        reconstruction = kept.pinned.get(wishes) or reconstruction.pinned(pins)
-        kept.pinned = {wishes: reconstruction}
+        pin_key = repr([(point.tolist(), solid) for point, solid in request.pins])
+        reconstruction = kept.pinned.get(pin_key) or reconstruction.pinned(pins)
+        kept.pinned = {pin_key: reconstruction}
     found = outcome(reconstruction, request.index)
-    if request.files or request.sheet:  # it is next asked for by the curves that are made of it
+    # the next request will come from the curves that are made of it
+    if request.files or request.sheet:
         source = storage.Source(found.drawing, request.settings, reconstruction.readings)
         key = _key(Request(request.settings, views=views, source=source))
     _kept[key] = kept
-    while len(_kept) > KEPT:
+    while len(_kept) > MOST_CACHED:
         del _kept[next(iter(_kept))]
     marks = [replace(mark, points=mark.points + shifts[mark.view]) for mark in found.marks]
     return replace(found, offset=offset, marks=marks)
 
 
 def outcome(reconstruction: Reconstruction, index: int = 0) -> Outcome:
-    """One solution, or the last if there are fewer; without any, what stands against the pins."""
+    """One solution, or the last if there are fewer; if there is none, the pins' conflict."""
     if reconstruction.status == "failed":
         return _failure(reconstruction)
     count, complete = reconstruction.count()
@@ -237,7 +238,7 @@ def _pointer(statement: Statement, drawing: Drawing) -> Floats:
     if len(statement.points) > 1:
         return statement.points
     diamond = np.array([(1, 0), (0, 1), (-1, 0), (0, -1), (1, 0)])
-    return statement.points + POINTER * drawing.diagonal * diamond
+    return statement.points + POINTER_SIZE * drawing.diagonal * diamond
 
 
 def _failure(reconstruction: Reconstruction) -> Outcome:

@@ -13,7 +13,7 @@ from .child import Watch, Work
 def writing(
     operands: Sequence[Operand], volume: float, area: float, path: Path, name: str, seconds: float
 ) -> Work:
-    """The work that writes a part of some name, whose mesh has a volume and an area, in mm."""
+    """The work that writes a part as STEP. `volume` and `area` are its mesh's, in mm."""
     call = partial(_write, operands, volume, area, path.absolute(), name)
     return Work(call, seconds, "OpenCASCADE")
 

@@ -1,4 +1,4 @@
-"""Work in a process of Blender's own Python, where a crash or a hang costs only a message."""
+"""Run work in a child process of Blender's Python, so that a crash or a hang spares Blender."""
 
 from .process import Task, Work, stop
 from .watch import Watch

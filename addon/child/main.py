@@ -49,7 +49,7 @@ def serve(package: str, folder: Path) -> None:
     """Answer each task with (its result, its error), until Blender is gone."""
     errors = importlib.import_module(f"{package}.core.errors")
     for line in sys.stdin:
-        # Should Blender die meanwhile, this ends even a library that never gives Python a turn.
+        # If Blender dies meanwhile, this ends the child even in a library that holds the GIL.
         faulthandler.dump_traceback_later(float(line), exit=True)
         try:
             work, watch = pickle.loads((folder / "task").read_bytes())

@@ -28,7 +28,7 @@ class Work:
     """A call to make in the child. It is pickled, and its module must not import Blender."""
 
     call: Callable[[Watch], Any]
-    seconds: float  # after which it is taken to hang
+    seconds: float  # after which it counts as hung
     what: str = "The reconstruction"
 
 
@@ -74,7 +74,7 @@ def stop() -> None:
 
 
 class Task:
-    """Work that the child has in hand. There is one at a time."""
+    """Work that is running in the child. There is one task at a time."""
 
     def __init__(self, work: Work) -> None:
         if _Child.current and not _Child.current.is_usable():
@@ -93,7 +93,7 @@ class Task:
             child.process.stdin.write(b"%f\n" % (work.seconds + ORPHAN_SECONDS))
 
     def is_done(self) -> bool:
-        """Whether it has an answer, or is past hope."""
+        """Whether the task has an answer, has timed out or has crashed."""
         late = time.monotonic() > self.watch.since + self._work.seconds
         return late or self._answer.exists() or self._child.process.poll() is not None
 

@@ -1,4 +1,4 @@
-"""How far a task has come."""
+"""The progress of a task in the child process."""
 
 from __future__ import annotations
 
@@ -17,13 +17,13 @@ class Watch:
 
     file: Path
     stage: str = ""
-    done: int = 0  # drawings, like the next
+    done: int = 0  # drawings finished, out of `total`
     total: int = 1
     since: float = field(default_factory=time.monotonic)
 
     @property
     def share(self) -> float:
-        """From 0 to 1, if each stage took as long as any other."""
+        """The progress from 0 to 1, assuming that all stages take equally long."""
         passed = STAGES.index(self.stage) if self.stage in STAGES else len(STAGES) / 2
         return (self.done + bool(self.stage) * passed / len(STAGES)) / self.total
 
@@ -33,6 +33,6 @@ class Watch:
             self.file.write_text(json.dumps([stage, self.done, self.total]))
 
     def listen(self) -> None:
-        """In Blender: take up what the child has said. It may be in the middle of writing."""
+        """In Blender: read the child's progress, unless the file is half written."""
         with suppress(OSError, ValueError):
             self.stage, self.done, self.total = json.loads(self.file.read_text())

@@ -1,4 +1,7 @@
-"""Gives a job's drafts their names. Only the command's own, unchanged files are replaced."""
+"""Rename a job's drafts (temporary files) to their final names.
+
+Only files that the command itself wrote, and that are unchanged since, are replaced.
+"""
 
 from __future__ import annotations
 
@@ -15,7 +18,7 @@ REPORT = ".json"
 
 
 def deliver(job: Job, report: Report) -> Report:
-    """Put the complete drafts and the report in place of an earlier run's. Gives that report."""
+    """Replace an earlier run's files with the complete drafts, and return the saved report."""
     with interruption.postponed():
         try:
             return _delivered(job, report)
@@ -88,5 +91,5 @@ def _is_outdated(suffix: str, job: Job, report: Report) -> bool:
     if suffix in report["files"]:
         return True
     if report["status"] == "failed" and "unwritten" in report:
-        return False  # the disk has failed and not the drawing, so the earlier results still hold
+        return False  # the disk failed, not the drawing, so the earlier results still hold
     return suffix.endswith(".stl") or suffix in {SUFFIXES[extra] for extra in job.extras}

@@ -17,11 +17,11 @@ def register() -> None:
 
 
 def unregister() -> None:
-    """Take it away again."""
+    """Remove the command."""
     while _commands:
         bpy.utils.unregister_cli_command(_commands.pop())
 
 
 def run(argv: list[str]) -> int:
-    """What Blender calls."""
+    """Run the command with the arguments that Blender passes."""
     return main(argv, inside_blender=True)

@@ -1,4 +1,4 @@
-"""One drawing's work, and the drafts into which its results are written."""
+"""One drawing's work, and the drafts (temporary files) into which its results are written."""
 
 from __future__ import annotations
 

@@ -33,7 +33,7 @@ if TYPE_CHECKING:
 # The core imports these when it first needs them, which would count against the first drawing.
 LATE_MODULES = ("search.reconstruction", *(f"read.{name}" for name in FORMATS))
 BLEND_END = b"\xb1\xea\x92\x8f"  # the last bytes of a file in Zstandard's seekable format
-STEP_SECONDS = 25  # beyond the time limit; less than a worker is given
+STEP_SECONDS = 25  # beyond the time limit; less than a worker's own grace
 
 
 def prepare() -> None:
@@ -48,7 +48,7 @@ def prepare() -> None:
 
 
 def produce(job: Job, tell: Callable[[Report], object]) -> Report:
-    """Draft all but the report, and give that. `tell` hears the report so far after each step."""
+    """Write the drafts of all files, and return the report. `tell` gets it after each step."""
     bpy.data.batch_remove([*bpy.data.objects, *bpy.data.collections])
     bpy.data.orphans_purge(do_recursive=True)
     start, report = time.perf_counter(), None

@@ -21,8 +21,8 @@ from .job import Job, Report, failure
 
 START_SECONDS = 120  # to import Blender, on a cold and busy machine
 GRACE_SECONDS = 30  # beyond twice the time limit, for the work that cannot be interrupted
-LEAVING_SECONDS = 2  # for a worker to end its own child process, before it is killed
-YOUNG_OBJECTS = 20_000  # between garbage collections: the engine makes many, and few cycles
+EXIT_SECONDS = 2  # for a worker to end its own child process, before it is killed
+GC_THRESHOLD = 20_000  # objects between collections: the engine makes many, and few cycles
 
 Finished = Generator[tuple[Job, Report], None, None]
 
@@ -43,10 +43,10 @@ def run_here(jobs: Sequence[Job]) -> Finished:
 
 
 def serve(pipe: Connection) -> None:
-    """A worker's life: for each job it sends (whether it is finished, the report so far)."""
+    """The worker's loop. For each job it sends (whether it is finished, the report so far)."""
     produce = _load()
     gc.freeze()  # or every collection walks through all the libraries
-    gc.set_threshold(YOUNG_OBJECTS)
+    gc.set_threshold(GC_THRESHOLD)
     with suppress(EOFError, ConnectionError):
         while job := pipe.recv():
             pipe.send((False, None))
@@ -54,7 +54,7 @@ def serve(pipe: Connection) -> None:
 
 
 def _load() -> Callable[[Job, Callable[[Report], object]], Report]:
-    """What does a job; or, if that cannot be loaded, what says so."""
+    """The function that does a job; if loading fails, one that reports the failure."""
     try:
         from . import results
 
@@ -65,7 +65,7 @@ def _load() -> Callable[[Job, Callable[[Report], object]], Report]:
     return results.produce
 
 
-def _live(
+def _worker_main(
     target: Callable[[Connection], None], pipe: Connection, lifeline: Connection, scratch: str
 ) -> None:
     """A worker's process. It ends as soon as the parent closes the lifeline, or dies."""
@@ -85,14 +85,14 @@ def _live(
 
 
 class _Worker:
-    """A process, and the job that it has in hand."""
+    """A worker process and its current job."""
 
     def __init__(self, target: Callable[[Connection], None], scratch: str) -> None:
         context = multiprocessing.get_context("spawn")
         self.pipe, theirs = context.Pipe()
         lifeline, self.lifeline = context.Pipe(duplex=False)
         arguments = target, theirs, lifeline, scratch
-        self.process = context.Process(target=_live, args=arguments, daemon=True)
+        self.process = context.Process(target=_worker_main, args=arguments, daemon=True)
         self.process.start()
         theirs.close()
         lifeline.close()
@@ -105,7 +105,7 @@ class _Worker:
             self.pipe.send(job)
 
     def collect(self) -> Report | None:
-        """The job's report, once it is finished or past hope."""
+        """The job's report once it has finished, crashed or timed out; else None."""
         try:
             while self.pipe.poll():
                 finished, report = self.pipe.recv()
@@ -121,7 +121,7 @@ class _Worker:
 
     def stop(self) -> None:
         self.lifeline.close()
-        self.process.join(LEAVING_SECONDS)
+        self.process.join(EXIT_SECONDS)
         self.process.kill()
         self.process.join()
 

@@ -106,7 +106,7 @@ class Background:
 
 
 def describe(watch: Watch) -> str:
-    """Such as "Cells, 4 s"."""
+    """A task's progress as text, such as "Cells, 4 s"."""
     which = f"{watch.done + 1} of {watch.total}, " if watch.total > 1 else ""
     return f"{which}{(watch.stage or 'starting').title()}, {time.monotonic() - watch.since:.0f} s"
 

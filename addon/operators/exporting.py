@@ -15,7 +15,7 @@ from ..scene import viewport
 from ..text import legible
 from .base import DrawingTask
 
-SECONDS = 600  # after which OpenCASCADE is taken to hang
+TIMEOUT_SECONDS = 600  # after which OpenCASCADE counts as hung
 
 
 class THREEVIEW_OT_export(DrawingTask, ExportHelper):
@@ -48,7 +48,7 @@ class THREEVIEW_OT_export(DrawingTask, ExportHelper):
         drawing = self.target(context)
         viewport.leave_edit_mode(context)
         path = Path(bpy.path.abspath(self.filepath))
-        return step.writing(*operands.of_drawing(drawing), path, path.stem, SECONDS)
+        return step.writing(*operands.of_drawing(drawing), path, path.stem, TIMEOUT_SECONDS)
 
     def conclude(self, context: Context, result: None) -> None:
         self.report({"INFO"}, legible(f"Wrote {self.filepath}"))

@@ -68,20 +68,22 @@ class THREEVIEW_OT_name_view(Asking):
         letter = self.section.partition("-")[0].strip().upper()
         if letter and not letter.isalnum():
             raise ThreeViewError(f'A section has a letter, such as A, not "{self.section}".')
-        own = [obj for obj in _chosen(context, drawing) if obj.three_view.kind == "SHEET"]
+        own = [
+            obj for obj in _selected_curves_of(context, drawing) if obj.three_view.kind == "SHEET"
+        ]
         own = [obj for obj in own if obj.three_view.style != "IGNORED"]
         if not own:
             raise ThreeViewError("Select a view's lines on the sheet. Show Sheet lays that out.")
         name = f"{self.view} {letter}-{letter}" if letter and self.view != "auto" else self.view
         if context.mode != "EDIT_CURVE":
             for obj in own:
-                _christen(obj, name)
+                _set_view_name(obj, name)
             return
         with viewport.edits_written(context):
             own = [obj for obj in own if splines.complete_selection(obj.data)]
             for obj in own:
                 if (target := lines.twin(obj, obj.three_view.style, name)) != obj:
-                    _christen(target, name)
+                    _set_view_name(target, name)
                     splines.move_selected(obj.data, target.data)
         if not own:
             raise ThreeViewError("Select the view's lines first.")
@@ -101,7 +103,7 @@ class THREEVIEW_OT_set_length(Asking):
         about, part = drawing.three_view, tree.part_of(drawing)
         if not about.files:
             raise ThreeViewError("This drawing was drawn in Blender. Scale its curves instead.")
-        objects = _chosen(context, drawing)
+        objects = _selected_curves_of(context, drawing)
         with viewport.edits_written(context):
             chosen = {obj: splines.selected_points(obj.data) for obj in objects}
         chosen = {obj: points for obj, points in chosen.items() if len(points)}
@@ -122,12 +124,12 @@ class THREEVIEW_OT_set_length(Asking):
         self.report({"INFO"}, "Press Reconstruct to give the part that size")
 
 
-def _chosen(context: Context, drawing: Collection) -> list[Object]:
+def _selected_curves_of(context: Context, drawing: Collection) -> list[Object]:
     own = {*tree.members(drawing, "SHEET"), *lines.objects_of(drawing)}
     return [obj for obj in viewport.selected_curves(context) if obj in own]
 
 
-def _christen(obj: Object, name: str) -> None:
+def _set_view_name(obj: Object, name: str) -> None:
     about = obj.three_view
     for key, value in lines.tags(name).items():
         setattr(about, key, value)

@@ -27,7 +27,7 @@ class Solve(DrawingTask):
     )
 
     def amend(self, context: Context, drawing: Collection, request: Request) -> Request:
-        """This operator's change to the request that would give the present result."""
+        """The request to solve, given the one that would repeat the present result."""
         raise NotImplementedError
 
     def ask(self, context: Context, event: Event) -> set[str]:
@@ -99,12 +99,12 @@ class Solve(DrawingTask):
         stale = any(getattr(chosen, name) != getattr(read_with, name) for name in names)
         flat = sheet.stored(drawing)
         marked = sheet.marked(drawing, flat) if flat else ()
-        remarked = flat and solving.digest(marked) != about.solved_sheet
+        marks_changed = flat and solving.digest(marked) != about.solved_sheet
         redrawn = source and drawn != solving.digest(source.views)
         # Points that one tolerance has joined come apart again only when the file is read anew.
         if chosen.tolerance != read_with.tolerance and not redrawn:
             stale |= all(file.is_file() for file in files.of_drawing(drawing))
-        if about.files and (stale or remarked or not source):
+        if about.files and (stale or marks_changed or not source):
             request = _read_again(drawing, request)
         self._request = self.amend(context, drawing, request)
         self._uid, self._fingerprint = drawing.session_uid, edits.fingerprint(drawing)
@@ -207,7 +207,7 @@ class THREEVIEW_OT_take_alternative(Solve):
 
 
 def _read_again(drawing: Collection, request: Request) -> Request:
-    """From the flat sheet, if that says more than the files do; else from those."""
+    """A request to read the flat sheet, if it says more than the files; else the files."""
     flat, paths = sheet.stored(drawing), files.of_drawing(drawing)
     if flat and flat.page == request.settings.page:
         marked = sheet.marked(drawing, flat)

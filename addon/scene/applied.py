@@ -1,4 +1,4 @@
-"""The part as one plain mesh."""
+"""A copy of the part as one plain mesh, with its modifiers applied."""
 
 from __future__ import annotations
 

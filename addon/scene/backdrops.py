@@ -13,9 +13,9 @@ from ...core.strokes.maps import placed
 from . import lines, tree
 
 MARGIN = 0.1  # of the part's diagonal, around each view
-BEHIND = 0.002  # of that diagonal
-LONGEST = 2048  # pixels
-PAPER, INK = 0.2, 0.75  # light on dark like the curves, and dimmer than they are
+DEPTH_OFFSET = 0.002  # of the part's diagonal, behind the view's curves
+LONGEST_SIDE = 2048  # pixels
+PAPER_GREY, INK_GREY = 0.2, 0.75  # light on dark like the curves, and dimmer than they are
 
 
 def build(drawing: Collection, part: Object, source: Drawing) -> None:
@@ -36,15 +36,15 @@ def build(drawing: Collection, part: Object, source: Drawing) -> None:
         obj.empty_image_offset = -margin / size
         obj.empty_image_depth = "BACK"
         lines.stand(obj, view.name, source.size, scale)
-        obj.location[view.axis] -= view.side * BEHIND * source.diagonal / scale
+        obj.location[view.axis] -= view.side * DEPTH_OFFSET * source.diagonal / scale
         home.objects.link(obj)
 
 
 def _window(picture: Picture, source: Drawing, view: View, low: float, size: Floats) -> Ints:
-    """The grey over a box of a view's coordinates, lowest row first."""
+    """The picture resampled over a box in a view's coordinates, lowest row first."""
     height, width = picture.grey.shape
     pitch = np.ptp(picture.box, axis=0) / (width, height)
-    density = min(np.hypot(*view.to_file[:, 0]) / pitch[0], LONGEST / size.max())
+    density = min(np.hypot(*view.to_file[:, 0]) / pitch[0], LONGEST_SIDE / size.max())
     u, v = (low + (np.arange(n) + 0.5) * s / n for s, n in zip(size, np.ceil(size * density)))
     points = placed(np.stack(np.meshgrid(u, v), axis=-1), view.to_file)
     for each in reversed(source.breaks):
@@ -56,7 +56,7 @@ def _window(picture: Picture, source: Drawing, view: View, low: float, size: Flo
 def _image(name: str, grey: Ints) -> Image:
     image = bpy.data.images.new(name, grey.shape[1], grey.shape[0])
     pixels = np.ones((*grey.shape, 4), np.float32)
-    pixels[..., :3] = INK + (PAPER - INK) * grey[..., None] / 255
+    pixels[..., :3] = INK_GREY + (PAPER_GREY - INK_GREY) * grey[..., None] / 255
     image.pixels.foreach_set(pixels.ravel())
     image.pack()
     return image

@@ -19,7 +19,7 @@ _OTHER_TRANSFORMS = (
 
 
 def fingerprint(drawing: Collection) -> str:
-    """Digests of everything about the primitives that shapes the part.
+    """Two digests of everything about the primitives that shapes the part.
 
     Files before format 3 hold only the first, so what goes into that must stay as it is.
     """

@@ -16,13 +16,13 @@ from . import tree
 
 
 def remember(drawing: Collection, files: Sequence[Path]) -> None:
-    """Note the files that were read."""
+    """Store the paths of the files that were read."""
     about = drawing.three_view
     about.files, about.relative_files = "\n".join(str(file.absolute()) for file in files), ""
 
 
 def of_drawing(drawing: Collection) -> tuple[Path, ...]:
-    """The files as they lie from the .blend file, if they are there; else where they were read."""
+    """The files at their paths relative to the .blend file, or else at their absolute paths."""
     about = drawing.three_view
     if bpy.data.filepath and about.relative_files:
         folder = Path(bpy.data.filepath).parent
@@ -33,7 +33,7 @@ def of_drawing(drawing: Collection) -> tuple[Path, ...]:
 
 
 def present(drawing: Collection) -> tuple[Path, ...]:
-    """The files, which must be there to be read."""
+    """The drawing's files. Raises ThreeViewError if one is missing."""
     if not (files := of_drawing(drawing)):
         raise ThreeViewError("This drawing was drawn in Blender, so it has no file to read.")
     for file in files:
@@ -47,11 +47,11 @@ def present(drawing: Collection) -> tuple[Path, ...]:
 
 @bpy.app.handlers.persistent
 def before_saving(blend: str, *_: object) -> None:
-    """Note the way to each drawing's files from the .blend file that is about to be written."""
+    """Store each drawing's paths relative to the .blend file that is about to be written."""
     for drawing in bpy.data.collections:
         if tree.is_drawing(drawing) and not drawing.library and (files := of_drawing(drawing)):
             if not all(file.is_file() for file in files):
-                continue  # the way that was noted before may lead to them again
+                continue  # the stored relative paths may work again later
             remember(drawing, files)
             with suppress(ValueError):  # they are on another drive
                 ways = (Path(os.path.relpath(file, Path(blend).parent)) for file in files)

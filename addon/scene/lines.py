@@ -17,13 +17,13 @@ from ..settings import as_typed
 from . import nodes, splines, tree
 
 STAND_OFF = 0.6  # of the part's diagonal, so that no view covers it when seen from a corner
-FLAT = 1e-4  # of their extent: how far the lines of one view may lie from one plane
+FLATNESS = 1e-4  # of their extent: how far the lines of one view may lie from one plane
 USUAL_VIEWS = ("right", "front", "top")  # along each axis
 COLOURS = {"VISIBLE": (1, 1, 1, 1), "HIDDEN": (0.4, 0.6, 1, 1), "IGNORED": (0.1, 0.1, 0.1, 1)}
 
 
 def scale_of(drawing: Collection) -> float:
-    """The millimetres to a Blender unit at which the drawing was built."""
+    """The millimetres per Blender unit at which the drawing was built."""
     return as_typed(drawing.three_view.mm_per_unit)
 
 
@@ -37,13 +37,13 @@ def stand(obj: Object, view: str, size: Floats, mm_per_unit: float) -> None:
 
 
 def tags(view: str) -> dict[str, Any]:
-    """What an object stores of its view's name."""
+    """The properties in which an object stores its view's name."""
     side, _, caption = view.partition(" ")
     return {"view": side, "caption": caption}
 
 
 def name_of(obj: Object) -> str:
-    """The reverse of `tags`."""
+    """The name of an object's view: the reverse of `tags`."""
     return f"{obj.three_view.view} {obj.three_view.caption}".strip()
 
 
@@ -101,7 +101,7 @@ def twin(obj: Object, style: str, view: str = "") -> Object:
 
 
 def lies_on_view(obj: Object, drawing: Collection) -> bool:
-    """Whether a curve object is flat and, seen along its view, within the reach of a drawing."""
+    """Whether a curve object is flat and, seen along its view, overlaps a drawing's curves."""
     part = tree.part_of(drawing)
     points = points_of(obj, part)
     others = np.vstack([points[:0], *(points_of(each, part) for each in objects_of(drawing))])
@@ -112,13 +112,13 @@ def lies_on_view(obj: Object, drawing: Collection) -> bool:
 
 
 def adopt(drawing: Collection, obj: Object) -> None:
-    """Add one of the user's curve objects to a drawing's views. It stays where it is filed, too."""
+    """Add a user's curve object to a drawing's views. It stays in its own collections too."""
     tree.folder(drawing, "VIEWS").objects.link(obj)
     attach(drawing, obj)
 
 
 def attach(drawing: Collection, obj: Object) -> None:
-    """Let a curve object without a parent follow the part from where it now is."""
+    """Parent a curve object to the part, without moving it, unless it has a parent."""
     part = tree.part_of(drawing)
     if part and obj.parent is None:
         obj.parent, obj.matrix_parent_inverse = part, part.matrix_world.inverted_safe()
@@ -160,7 +160,7 @@ def points_of(obj: Object, part: Object | None) -> Floats:
 def flat_axes(points: Floats) -> list[int]:
     """The axes along which some points have no extent."""
     extent = np.ptp(points, axis=0) if len(points) else np.zeros(3)
-    return np.flatnonzero(extent <= FLAT * extent.max()).tolist()
+    return np.flatnonzero(extent <= FLATNESS * extent.max()).tolist()
 
 
 def view_of(obj: Object, part: Object | None, others: Sequence[Object]) -> str:
@@ -183,6 +183,6 @@ def view_of(obj: Object, part: Object | None, others: Sequence[Object]) -> str:
     ]
     # A lone line fits two planes. If it lies in neither, the way its object faces decides.
     facing = max(axes, key=lambda axis: abs(pose(obj, part)[axis, 2]))
-    close = FLAT * np.ptp(points, axis=0).max() if len(points) else 0
+    close = FLATNESS * np.ptp(points, axis=0).max() if len(points) else 0
     fitting = [each for each in planes if each[0] <= close or viewpoint(each[1])[0] == facing]
     return min(fitting)[1] if fitting else USUAL_VIEWS[facing]

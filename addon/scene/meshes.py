@@ -104,7 +104,7 @@ def triangles_of(data: bpy.types.Mesh, mm_per_unit: float) -> Mesh:
 
 
 def agrees(solid: Mesh, expected: Mesh) -> bool:
-    """Whether a mesh is closed, and has the expected volume and area, and no skin or splinter."""
+    """Whether a mesh is closed, has the expected volume and area, and no skin or splinter."""
     start, end = solid.triangles.ravel(), np.roll(solid.triangles, -1, axis=1).ravel()
     closed = np.array_equal(np.sort(start << 32 | end), np.sort(end << 32 | start))
     return bool(
@@ -123,7 +123,7 @@ def lies_on(points: Floats, mesh: Mesh, reach: float) -> bool:
 
 
 def has_splinter(solid: Mesh, expected: Mesh) -> bool:
-    """Whether a corner of a mesh lies off the expected one. A needle has no area to betray it."""
+    """Whether a vertex lies off the expected mesh. Comparing areas would miss a needle."""
     tolerances, known = Tolerances.of(np.ptp(expected.vertices, axis=0)), len(expected.vertices)
     corners = np.vstack([expected.vertices, solid.vertices[np.unique(solid.triangles)]])
     first = distinct_rows(np.round(corners / tolerances.chord).astype(np.int64))[0]
@@ -140,7 +140,7 @@ def coordinate_bytes(data: bpy.types.Mesh) -> bytes:
 
 
 def face_bytes(data: bpy.types.Mesh) -> bytes:
-    """Which vertices make each face, and the number of edges, for the same purpose."""
+    """The faces' vertex indices and the edge count, to tell whether a mesh has changed."""
     corners = _indices(_corners(data, "vert"), "value") if data.polygons else np.zeros(0, int)
     return np.r_[len(data.edges), _indices(data.polygons, "loop_start"), corners].tobytes()
 
@@ -150,7 +150,7 @@ def _coordinates(data: bpy.types.Mesh) -> Floats:
 
 
 def _corners(data: bpy.types.Mesh, name: str) -> bpy.types.bpy_prop_collection:
-    """Each face corner's "vert" or "edge". These are copied whole, and `data.loops` one by one."""
+    """Each face corner's "vert" or "edge", as an attribute: faster to copy than `data.loops`."""
     return data.attributes[f".corner_{name}"].data
 
 

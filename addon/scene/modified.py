@@ -17,13 +17,13 @@ from . import nodes, splines
 
 
 def has_modifiers(obj: Object) -> bool:
-    """Whether any but the add-on's dashes is switched on."""
+    """Whether any modifier is switched on, other than the add-on's dashes."""
     dashes = nodes.find(obj, nodes.DASHES)
     return any(each.show_viewport and each != dashes for each in obj.modifiers)
 
 
 def strokes_of(obj: Object, to_view: Floats, hidden: bool) -> list[Stroke]:
-    """`to_view` is the (2, 4) map from the object's axes to mm."""
+    """The strokes after modifiers. `to_view` is the (2, 4) map from the object's axes to mm."""
     vertices, edges = _evaluated(obj)
     if not edges:
         raise LayoutError(f'The modifiers of "{obj.name}" leave no edges. Apply or remove them.')

@@ -1,4 +1,4 @@
-"""The primitives' names. They lead with the measure, since the list cuts off their ends."""
+"""The primitives' names. The size comes first, since the sidebar cuts long names short."""
 
 from __future__ import annotations
 

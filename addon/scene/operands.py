@@ -13,9 +13,16 @@ from ...core.errors import ThreeViewError
 from ...core.output.step import Operand
 from . import lines, meshes, nodes, primitives, stack, tree
 
-UNMOVED = 2  # steps of the grid that the operands lie on
-OFF_FACE = 4  # times the rounding of a vertex: Blender measures its distance in single precision
-SHADING = ("WEIGHTED_NORMAL", "NORMAL_EDIT", "EDGE_SPLIT", "TRIANGULATE", "UV_PROJECT", "UV_WARP")
+LEAST_SHIFT = 2  # in steps of the operands' grid; a smaller shift is rounding
+FACE_TOLERANCE = 4  # in roundings of a vertex: Blender measures distances in single precision
+SHADING_MODIFIERS = (
+    "WEIGHTED_NORMAL",
+    "NORMAL_EDIT",
+    "EDGE_SPLIT",
+    "TRIANGULATE",
+    "UV_PROJECT",
+    "UV_WARP",
+)
 ADVICE = "which has no true surfaces. Undo that, or press Apply and export a mesh."
 
 
@@ -49,7 +56,9 @@ def _applied_to(obj: Object, part: Object) -> list[Operand]:
     """The operands of an object's modifiers, in order."""
     found = []
     for modifier in obj.modifiers:
-        shading = modifier.type in SHADING or modifier == nodes.find(obj, nodes.SHARP_EDGES)
+        shading = modifier.type in SHADING_MODIFIERS or modifier == nodes.find(
+            obj, nodes.SHARP_EDGES
+        )
         if shading or not modifier.show_viewport:
             continue
         if modifier.type != "BOOLEAN":
@@ -73,13 +82,13 @@ def _operand(obj: Object, operation: str, part: Object) -> Operand:
         for end in (np.min, np.max)
     )
     # Mirroring in Edit Mode changes neither the box nor the volume.
-    moved = moved or not meshes.lies_on(present.vertices, made, OFF_FACE * placement.rounding)
+    moved = moved or not meshes.lies_on(present.vertices, made, FACE_TOLERANCE * placement.rounding)
     if moved or abs(present.volume - made.volume) > 10 * meshes.SAME_VOLUME * made.volume:
         raise ThreeViewError(f'"{obj.name}" was changed in Edit Mode to a mesh, {ADVICE}')
     pose, scale = _pose(obj, part), placement.mm_per_unit
     shift = pose[:3, :3] @ (placement.offset - scale * np.array(placement.origin))
     shift += scale * pose[:3, 3]
-    shift[np.abs(shift) < UNMOVED * placement.grid] = 0
+    shift[np.abs(shift) < LEAST_SHIFT * placement.grid] = 0
     clips = tuple(_applied_to(obj, part))
     place = np.c_[pose[:3, :3], shift]
     return Operand(f'"{obj.name}"', operation, primitive.shape, clips, place)  # type: ignore[arg-type]

@@ -1,4 +1,4 @@
-"""One primitive as an object, and the change of its dimensions."""
+"""One primitive as a Blender object, and how to change its dimensions."""
 
 from __future__ import annotations
 
@@ -33,7 +33,7 @@ class Placement:
     origin: Triple = (0.0, 0.0, 0.0)  # of the object, in Blender units from the part's
     slices: tuple[tuple[int, float], ...] = ()  # planes that split its faces, as (axis, place)
     polygons: bool = True  # whether flat triangles are merged
-    dither: int = 0  # each number but 0 rounds the vertices another way
+    dither: int = 0  # 0 for none; each other number rounds the vertices differently
 
     @property
     def fine_grid(self) -> float:
@@ -42,7 +42,7 @@ class Placement:
 
     @property
     def rounding(self) -> float:
-        """The most, in Blender units, by which one shape's vertices differ from place to place."""
+        """The most, in Blender units, by which rounding moves a shape's vertices."""
         return 8 * self.fine_grid
 
     def in_part(self, points: Floats) -> Floats:
@@ -52,7 +52,7 @@ class Placement:
         return meshes.snap((points + shift + self.offset) / self.mm_per_unit, self.fine_grid)
 
     def about(self, anchor: Floats, reach: float) -> Placement:
-        """With its origin at an anchor, where float32 holds it exactly even `reach` units away."""
+        """The placement with its origin at an anchor, exact in float32 up to `reach` units out."""
         grid = max(self.fine_grid, snap_grid(reach) / 8)
         x, y, z = meshes.snap(self.in_part(anchor), grid).tolist()
         return replace(self, origin=(x, y, z))
@@ -69,7 +69,7 @@ class SharedMeshes:
         self._made: dict[bytes, list[tuple[Floats, bpy.types.Mesh]]] = {}
 
     def of(self, name: str, primitive: Primitive, placement: Placement) -> bpy.types.Mesh:
-        """A primitive's mesh: an earlier hole's, if only rounding tells the two apart."""
+        """A primitive's mesh: an earlier hole's, if the two differ only by rounding."""
         mesh = placement.local(primitive.shape.mesh(placement.grid))
         # A part that needs dithering has faces so near each other that the rounding matters.
         is_hole = primitive.role in names.HOLES and not placement.dither
@@ -103,7 +103,7 @@ def new_object(
 
 
 def stored(obj: Object) -> tuple[Primitive, Placement]:
-    """An object's exact shape, and how that lies in it."""
+    """An object's exact shape, and the placement of that shape in it."""
     return _decode(obj.three_view.source)
 
 
@@ -135,13 +135,13 @@ def resize(objects: Sequence[Object], name: str, value: float) -> None:
 
 def equals(obj: Object) -> list[Object]:
     """A primitive, and the others of its drawing that differ from it only in their place."""
-    drawing, kind = tree.drawing_of(obj), _likeness(obj.three_view.source)
+    drawing, kind = tree.drawing_of(obj), _shape_key(obj.three_view.source)
     others = tree.members(drawing, "PRIMITIVE") if drawing else []
-    return [obj, *(o for o in others if o != obj and _likeness(o.three_view.source) == kind)]
+    return [obj, *(o for o in others if o != obj and _shape_key(o.three_view.source) == kind)]
 
 
 @lru_cache(maxsize=4096)
-def _likeness(source: str) -> tuple[object, ...]:
+def _shape_key(source: str) -> tuple[object, ...]:
     if not source:
         return ()
     primitive, _ = _decode(source)

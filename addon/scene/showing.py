@@ -59,7 +59,7 @@ def new_drawing(scene: Scene, name: str, settings: Settings) -> Collection:
 
 
 def stand_aside(scene: Scene, drawing: Collection, size: float) -> None:
-    """Move a new drawing, of some size in mm, to the right of the scene's other drawings."""
+    """Move a new drawing, `size` mm across, to the right of the scene's other drawings."""
     parts = [tree.part_of(each) for each in tree.drawings(scene) if each != drawing]
     if not any(parts):
         return

@@ -15,7 +15,7 @@ from ...core.read.painter import CUBIC, CUBIC_STEPS
 
 ARC_STEP = math.pi / 4  # a Bezier this long strays from its arc by 4e-6 of the radius
 BEZIER_SLACK = 5e-4  # of the extent; Blender's own circles are out of round by about half of it
-STRAIGHT = 1e-4  # of a segment's length: handles this near its chord are on it
+STRAIGHTNESS = 1e-4  # of a segment's length: handles this near its chord are on it
 BEZIER_PARTS = ("handle_left", "co", "handle_right")
 
 
@@ -86,7 +86,7 @@ def to_strokes(spline: Spline, to_view: Floats, hidden: bool) -> list[Stroke]:
 
 
 def complete_selection(curve: Curve) -> int:
-    """Select all of each spline that has only lone points selected. Gives how many have any."""
+    """Select whole splines that have only lone points selected. Counts those with a selection."""
     count = 0
     for spline in curve.splines:
         points, flag = _knots(spline)
@@ -165,7 +165,7 @@ def _vectors(points: bpy.types.bpy_prop_collection, name: str, width: int) -> Fl
 def _is_straight(segment: Floats) -> bool:
     chord = segment[3] - segment[0]
     aside = np.abs((segment - segment[0]) @ (chord[1], -chord[0])).max()
-    return bool(aside < STRAIGHT * (chord @ chord) or not np.ptp(segment, axis=0).any())
+    return bool(aside < STRAIGHTNESS * (chord @ chord) or not np.ptp(segment, axis=0).any())
 
 
 def polyline(points: Floats, hidden: bool, slack: float = 0.0) -> list[Stroke]:

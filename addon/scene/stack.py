@@ -1,4 +1,7 @@
-"""The part: a mesh without volume, and one Boolean modifier for each run of like primitives."""
+"""The part object: an empty mesh with one Boolean modifier for each run of primitives.
+
+A run is a sequence of primitives with the same operation.
+"""
 
 from __future__ import annotations
 
@@ -19,13 +22,18 @@ from . import edits, meshes, names, nodes, primitives, tree
 from .primitives import Placement
 
 SOLVER = "MANIFOLD"
-MOST_DITHERS, DITHERED_OPERANDS = 6, 200  # further tries at a part, and the primitives in them all
-SINGLE = 1e-6  # of its largest entry: the rounding in one of Blender's matrices
+MOST_DITHERS = 6  # retries of a part with its vertices rounded differently
+DITHERED_OPERANDS = 200  # the most primitives in all those retries together
+MATRIX_ROUNDING = 1e-6  # of its largest entry: Blender's are single precision
 VERBS = {"UNION": "Join", "DIFFERENCE": "Cut", "INTERSECT": "Intersect"}
 # The part's own mesh. Blender 4.5 confuses the operands' faces if the first mesh has none. The
 # solver cancels triangles that lie back to back, and takes no fewer than four for a closed mesh.
-SEED: tuple[list, list, list] = ([(0, 0, 0)] * 6, [], [(0, 1, 2), (2, 1, 0), (3, 4, 5), (5, 4, 3)])
-REST = {
+SEED_MESH: tuple[list, list, list] = (
+    [(0, 0, 0)] * 6,
+    [],
+    [(0, 1, 2), (2, 1, 0), (3, 4, 5), (5, 4, 3)],
+)
+REST_POSE = {
     "location": [0, 0, 0],
     "rotation_euler": [0, 0, 0],
     "rotation_quaternion": [1, 0, 0, 0],
@@ -37,9 +45,9 @@ REST = {
 def ensure_part(drawing: Collection) -> Object:
     """The drawing's part object. It is made anew if it was deleted, or its modifiers applied."""
     part = old = tree.part_of(drawing)
-    if part is None or part.type != "MESH" or len(part.data.vertices) != len(SEED[0]):
+    if part is None or part.type != "MESH" or len(part.data.vertices) != len(SEED_MESH[0]):
         seed = bpy.data.meshes.new(drawing.name)
-        seed.from_pydata(*SEED)
+        seed.from_pydata(*SEED_MESH)
         part = tree.new_member(drawing.name, seed, "PART", None)
         if old:
             old.three_view.kind, part.matrix_world = "NONE", old.matrix_world
@@ -51,7 +59,7 @@ def ensure_part(drawing: Collection) -> Object:
 
 
 def scaling_of(part: Object) -> Floats:
-    """(3, 3) how the part is mirrored and scaled in the world, without how it is turned."""
+    """(3, 3) the part's mirroring and scale in the world, without its rotation."""
     linear = np.array(part.matrix_world)[:3, :3]
     upper = np.linalg.qr(linear)[1]
     signs = np.where(np.multiply(part.scale, part.delta_scale) < 0, -1, 1)
@@ -59,17 +67,17 @@ def scaling_of(part: Object) -> Floats:
         signs[0] *= -1
     scaling = (signs * np.sign(upper.diagonal()))[:, None] * upper
     # Single precision has blurred the factors that the user typed.
-    scaling[np.abs(scaling) < SINGLE * np.abs(scaling).max()] = 0
+    scaling[np.abs(scaling) < MATRIX_ROUNDING * np.abs(scaling).max()] = 0
     return np.vectorize(as_typed)(scaling)
 
 
 @contextmanager
 def at_rest(part: Object, bare: bool = False) -> Iterator[None]:
-    """Have Blender evaluate the part, even a hidden one, with its own axes on the world's.
+    """Have Blender evaluate the part, even a hidden one, at the world's origin and axes.
 
-    Any other pose rounds the operands' places. `bare` leaves out the user's own modifiers.
+    Any other pose rounds the operands' positions. `bare` leaves out the user's own modifiers.
     """
-    changes = [(part, name, value) for name, value in REST.items()]
+    changes = [(part, name, value) for name, value in REST_POSE.items()]
     shading = nodes.find(part, nodes.SHARP_EDGES)
     for modifier in part.modifiers if bare else ():
         operands = modifier.type == "BOOLEAN" and modifier.collection
@@ -119,7 +127,7 @@ def build(
 
 
 def _variants(placement: Placement, count: int) -> Iterator[Placement]:
-    """Ways to make the meshes of so many primitives, the plainest first.
+    """The placements to try for `count` primitives, the plainest first.
 
     Where faces nearly touch, Blender's own triangles and rounding decide whether a skin is left.
     """
@@ -164,7 +172,7 @@ def restack(drawing: Collection) -> None:
 
 
 def finish(drawing: Collection) -> None:
-    """Put the operands out of the way, and note their state as unedited."""
+    """Hide the operands, and record their state as unedited."""
     for obj in tree.members(drawing, "PRIMITIVE") + tree.members(drawing, "CLIP"):
         if obj.visible_get():  # else its collection is hidden or excluded already
             obj.hide_set(True)
@@ -198,7 +206,7 @@ def _replace_primitives(
 
 
 def _retire(part: Object, runs: list[Collection]) -> None:
-    """Remove the old runs and their modifiers. One with the user's own objects stays, as theirs."""
+    """Remove the old runs and their modifiers. A run that holds the user's objects stays."""
     empty = [run for run in runs if not run.all_objects]
     for modifier in list(part.modifiers):
         by_collection = modifier.type == "BOOLEAN" and modifier.operand_type == "COLLECTION"

@@ -1,4 +1,4 @@
-"""The views that the curve objects now make, with the exact strokes where they are untouched."""
+"""Read the views back from the curve objects, keeping the exact strokes of unedited splines."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from ...core.model.drawing import ACROSS, Drawing, View, viewpoint
 from ...core.model.stroke import Stroke
 from . import lines, modified, splines, tree
 
-UNTOUCHED = 2e-6  # of the diagonal: a few float32 roundings
+UNEDITED_TOLERANCE = 2e-6  # of the diagonal: a few float32 roundings
 
 
 def views_of(drawing: Collection, source: Drawing | None) -> tuple[View, ...]:
@@ -60,7 +60,7 @@ class _Originals:
     """One view's exact strokes, found by where their splines lie."""
 
     def __init__(self, view: View, source: Drawing) -> None:
-        self.strokes, self.reach = view.strokes, UNTOUCHED * source.diagonal
+        self.strokes, self.reach = view.strokes, UNEDITED_TOLERANCE * source.diagonal
         self.controls = [splines.stroke_controls(stroke) for stroke in view.strokes]
         self.middles = KDTree(len(self.strokes))
         for index, points in enumerate(self.controls):

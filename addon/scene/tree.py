@@ -27,7 +27,7 @@ def drawings(scene: Scene) -> list[Collection]:
 
 
 def drawing_with(scene: Scene, session_uid: int) -> Collection:
-    """The drawing for which some work was begun."""
+    """The drawing with a session UID. Raises ThreeViewError if it was deleted."""
     for drawing in drawings(scene):
         if drawing.session_uid == session_uid:
             return drawing
@@ -87,7 +87,7 @@ def drawing_of(obj: Object) -> Collection | None:
 
 
 def part_of(drawing: Collection) -> Object | None:
-    """The object that carries the Boolean modifiers, wherever the user has filed it."""
+    """The object that carries the Boolean modifiers, in whichever collection it is."""
     for each in folders(drawing):
         for obj in each.objects:
             parent = obj.parent

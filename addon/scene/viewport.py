@@ -37,7 +37,7 @@ def edits_written(context: Context) -> Iterator[None]:
 
 
 def selected_curves(context: Context) -> list[Object]:
-    """The curve objects that are in Edit Mode, or else selected; but for the faults' marks."""
+    """The curve objects in Edit Mode, or else the selected ones, without fault marks."""
     objects = context.view_layer.objects
     chosen = context.objects_in_mode if context.mode == "EDIT_CURVE" else objects.selected
     return [obj for obj in chosen if obj.type == "CURVE" and obj.three_view.kind != "FAULT"]

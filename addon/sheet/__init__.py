@@ -25,7 +25,7 @@ class FlatSheet:
     page: int
 
     def encode(self) -> str:
-        """As text for a .blend file."""
+        """The sheet as text for a .blend file."""
         plain = {"layers": storage.encode_views(self.layers), "placing": self.placing.tolist()}
         return json.dumps(vars(self) | plain, separators=(",", ":"))
 

@@ -1,4 +1,4 @@
-"""From files to a flat sheet, and from the user's marks on it to a drawing. For the child."""
+"""In the child process: make a flat sheet from files, and a drawing from the user's marks on it."""
 
 from __future__ import annotations
 
@@ -57,7 +57,7 @@ def flat_sheet(files: Sequence[Path], settings: Settings) -> FlatSheet:
 
 
 def _page(file: Path, settings: Settings) -> Page:
-    """A lone rectangle is left among the edges, since it may be the part's outline."""
+    """A file's page. A lone rectangle stays among the edges: it may be the part's outline."""
     sheet = read_sheet(file, settings, Clock())
     page = page_of(sheet, Clock(), may_be_framed=True)
     return page_of(sheet, Clock(), may_be_framed=False) if page.annotated.bare_frame else page
@@ -131,7 +131,7 @@ def _as_named(page: Page, named: dict[str, Island], settings: Settings) -> Drawi
             "lines and no others, and turn any that does not stand upright."
         )
     form, depth, notes = "", 0.0, [f"The views ({', '.join(named)}) were named by hand."]
-    doubts: tuple[str, ...] = ()  # what the user has left unnamed is no cause for any
+    doubts: tuple[str, ...] = ()  # views that the user left unnamed raise no doubts
     if len({abs(camera[2]).argmax() for _, camera in posed}) == 1:
         lone = lone_form(posed[0][0], settings, flat=False)
         form, depth, doubts = lone.form, lone.depth, (*filter(None, [lone.doubt]),)

@@ -63,7 +63,7 @@ class THREEVIEW_UL_primitives(Members):
         row = layout.row(align=True)
         row.active = about.enabled
         row.label(text=obj.name, icon=OPERATION_ICONS[about.operation], translate=False)
-        if about.score < 0.995:  # else the name has more need of the room
+        if about.score < 0.995:  # a full score is left out, to make room for the name
             score = row.row()
             score.alignment, score.ui_units_x = "RIGHT", 1.9
             score.label(text=f"{about.score:.0%}")

@@ -26,7 +26,7 @@ def paragraph(context: Context, layout: UILayout, text: str) -> None:
 
 
 def figure(value: float, significant: int = 4) -> str:
-    """A measure to some digits, without an exponent or trailing zeros."""
+    """A number to some significant digits, without an exponent or trailing zeros."""
     digits = max(0, significant - len(f"{abs(value):.0f}"))
     text = f"{value:,.{digits}f}"
     return text.rstrip("0").rstrip(".") if digits else text
