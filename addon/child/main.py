@@ -37,9 +37,8 @@ def load(package: str) -> None:
     parent = package
     while parent := parent.rpartition(".")[0]:
         sys.modules[parent] = ModuleType(parent)
-    spec = importlib.util.spec_from_file_location(
-        package, Path(__file__).parents[2] / "__init__.py"
-    )
+    location = Path(__file__).parents[2] / "__init__.py"
+    spec = importlib.util.spec_from_file_location(package, location)
     assert spec and spec.loader
     sys.modules[package] = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(sys.modules[package])

@@ -27,9 +27,8 @@ class THREEVIEW_OT_show_sheet(DrawingTask):
         if sheet.stored(drawing):
             raise ThreeViewError("The sheet is in the scene already. Delete it to get a new one.")
         self._uid = drawing.session_uid
-        return solving.flattening(
-            files.present(drawing), settings.read(drawing.three_view.settings)
-        )
+        chosen = settings.read(drawing.three_view.settings)
+        return solving.flattening(files.present(drawing), chosen)
 
     def conclude(self, context: Context, result: FlatSheet) -> None:
         drawing = tree.drawing_with(context.scene, self._uid)

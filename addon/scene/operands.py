@@ -15,14 +15,7 @@ from . import lines, meshes, nodes, primitives, stack, tree
 
 LEAST_SHIFT = 2  # in steps of the operands' grid; a smaller shift is rounding
 FACE_TOLERANCE = 4  # in roundings of a vertex: Blender measures distances in single precision
-SHADING_MODIFIERS = (
-    "WEIGHTED_NORMAL",
-    "NORMAL_EDIT",
-    "EDGE_SPLIT",
-    "TRIANGULATE",
-    "UV_PROJECT",
-    "UV_WARP",
-)
+SHADING = ("WEIGHTED_NORMAL", "NORMAL_EDIT", "EDGE_SPLIT", "TRIANGULATE", "UV_PROJECT", "UV_WARP")
 ADVICE = "which has no true surfaces. Undo that, or press Apply and export a mesh."
 
 
@@ -56,9 +49,7 @@ def _applied_to(obj: Object, part: Object) -> list[Operand]:
     """The operands of an object's modifiers, in order."""
     found = []
     for modifier in obj.modifiers:
-        shading = modifier.type in SHADING_MODIFIERS or modifier == nodes.find(
-            obj, nodes.SHARP_EDGES
-        )
+        shading = modifier.type in SHADING or modifier == nodes.find(obj, nodes.SHARP_EDGES)
         if shading or not modifier.show_viewport:
             continue
         if modifier.type != "BOOLEAN":

@@ -117,11 +117,8 @@ def move_selected(source: Curve, target: Curve) -> None:
         for selected, run in groupby(range(len(chosen)), chosen.__getitem__):
             segments = list(run)
             whole = len(segments) == len(chosen)
-            _copy(
-                spline,
-                target if selected else source,
-                None if whole else [*segments, segments[-1] + 1],
-            )
+            indices = None if whole else [*segments, segments[-1] + 1]
+            _copy(spline, target if selected else source, indices)
         source.splines.remove(spline)
 
 

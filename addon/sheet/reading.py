@@ -16,6 +16,7 @@ from ...core.evidence.views.naming import MISMATCH, mismatch
 from ...core.evidence.views.one_view import lone_form
 from ...core.evidence.views.page import Page, page_of
 from ...core.evidence.views.readings import by_layout, from_one
+from ...core.evidence.views.sections import WHOLE_VIEW
 from ...core.evidence.views.size import size_of
 from ...core.evidence.views.survey import figures_of, survey
 from ...core.evidence.views.unfolding import UPRIGHT
@@ -34,7 +35,6 @@ from ..storage import FLAT
 from . import UNNAMED, FlatSheet
 
 GAP = 0.35  # of its diagonal: how far the sheet lies in front of the part
-WHOLE_VIEW = np.array([[-np.inf, -np.inf], [np.inf, np.inf]])
 WITHOUT_FILE = "The file is gone, so the sheet's dimensions, notes and hatching were not read."
 
 

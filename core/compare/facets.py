@@ -58,6 +58,5 @@ class Facets:
 
     def scaled(self, factors: Floats, shift: float) -> Facets:
         """The facets with their coordinates multiplied by (3,) factors, and shifted."""
-        return replace(
-            self, corners=self.corners * factors + shift, edges=self.edges * factors + shift
-        )
+        corners, edges = self.corners * factors + shift, self.edges * factors + shift
+        return replace(self, corners=corners, edges=edges)

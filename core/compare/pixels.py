@@ -93,9 +93,8 @@ class Mismatch:
         old = [(w, r.costs[w].copy()) for r, (w, _) in zip(self.rasters.values(), change.patches)]
         for raster, (window, costs) in zip(self.rasters.values(), change.patches, strict=True):
             raster.costs[window] = costs
-        return Change(
-            {view: -gain for view, gain in change.gains.items()}, change.gain + change.harm, old
-        )
+        losses = {view: -gain for view, gain in change.gains.items()}
+        return Change(losses, change.gain + change.harm, old)
 
     def along(self, shown: Shown) -> float:
         """The present cost on and beside some segments."""
@@ -136,9 +135,8 @@ class _Raster:
             seam = _dilated(within) & _dilated(~within)  # where planes meet, no line is drawn
             self.near_solid |= _dilated(seam)
         self.near_any |= self.near_solid
-        self.removed = Cutter(
-            tuple(taken_by_section(view, size)), traced.tracing.tolerances.grid
-        ).body
+        cuts = tuple(taken_by_section(view, size))
+        self.removed = Cutter(cuts, traced.tracing.tolerances.grid).body
         if not traced.hatched.is_empty:
             self.hatched = shapely.contains_xy(traced.hatched, u[:, None], v)
 

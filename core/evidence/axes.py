@@ -75,23 +75,19 @@ class Axis:
         rim = np.c_[np.cos(turn), np.sin(turn)]
         rim = np.stack([rim[:-1], rim[1:]], axis=1)
         found = [(c.view, self.centre + c.radius * rim) for c in self.circles]
-        return found + [
-            (piece.view, self.in_view(piece.view, piece.ends[None])) for piece in pieces
-        ]
+        return found + [(p.view, self.in_view(p.view, p.ends[None])) for p in pieces]
 
     @cached_property
     def inner(self) -> list[list[Piece]]:
         """For each side view that draws any, the walls that face the axis."""
-        return [
-            found for side in self.tracing.beside(self.axis) if (found := self._pieces(side, True))
-        ]
+        sides = self.tracing.beside(self.axis)
+        return [walls for side in sides if (walls := self._pieces(side, inner=True))]
 
     @cached_property
     def outer(self) -> list[list[Piece]]:
         """For each side view that draws any, the walls that face away from the axis."""
-        return [
-            found for side in self.tracing.beside(self.axis) if (found := self._pieces(side, False))
-        ]
+        sides = self.tracing.beside(self.axis)
+        return [walls for side in sides if (walls := self._pieces(side, inner=False))]
 
     def _pieces(self, side: TracedView, inner: bool) -> list[Piece]:
         same, view = self.tracing.same, side.view
@@ -159,10 +155,8 @@ def _mirrored(own: Floats, others: Floats, same: float) -> Iterator[Floats]:
         np.take_along_axis(e, np.argsort(e[..., 1:], axis=1, kind="stable"), 1)
         for e in (own, others)
     )
-    own = own[
-        (np.ptp(own[..., 1], axis=1) > same / 8)
-        & (own[:, 0, 0] * own[:, 1, 0] > -same * np.abs(own[..., 0]).max(1))
-    ]
+    on_one_side = own[:, 0, 0] * own[:, 1, 0] > -same * np.abs(own[..., 0]).max(1)
+    own = own[(np.ptp(own[..., 1], axis=1) > same / 8) & on_one_side]
     others, seen = others * (-1, 1), set()
     upright = np.ptp(others[..., 0], axis=1) < same / 2
     for ends in own:
@@ -170,9 +164,7 @@ def _mirrored(own: Floats, others: Floats, same: float) -> Iterator[Floats]:
             twins = others[upright & (np.abs(others[:, 0, 0] - ends[0, 0]) < same)]
             spans = twins[..., 1].clip(*ends[:, 1])
             radius = abs(ends[:, 0].mean())
-            found = [
-                np.c_[(radius, radius), span] for span in spans if span[1] - span[0] > same / 2
-            ]
+            found = [np.c_[(radius, radius), s] for s in spans if s[1] - s[0] > same / 2]
         else:
             repeated = (np.abs(others - ends).max((1, 2), initial=0) < 2.5 * same).any()
             found = [np.c_[np.abs(ends[:, 0]), ends[:, 1]]] * int(repeated)
@@ -238,9 +230,8 @@ def _sectioned_axes(side: TracedView) -> Iterator[Axis]:
     walls, tracing, view = _hatch_walls(side), side.tracing, side.view
     for depth, axis in enumerate(view.across):
         steps = walls[:, 1] - walls[:, 0]
-        along = (np.abs(steps[:, 1 - depth]) < tracing.same / 2) & (
-            np.abs(steps[:, depth]) > 4 * tracing.same
-        )
+        along = np.abs(steps[:, 1 - depth]) < tracing.same / 2
+        along &= np.abs(steps[:, depth]) > 4 * tracing.same
         places, spans = walls[along, 0, 1 - depth], np.sort(walls[along, :, depth], axis=1)
         rising = steps[along, depth] * (2 * depth - 1) > 0
         widths = places - places[:, None]
@@ -251,10 +242,8 @@ def _sectioned_axes(side: TracedView) -> Iterator[Axis]:
         facing &= np.minimum.outer(lengths, lengths) > 0.6 * np.maximum.outer(lengths, lengths)
         for a, b in np.argwhere(facing):
             point = np.zeros(3)
-            point[view.across[1 - depth]], point[axis] = (
-                (places[a] + places[b]) / 2,
-                (max(spans[[a, b], 0]) + min(spans[[a, b], 1])) / 2,
-            )
+            point[view.across[1 - depth]] = (places[a] + places[b]) / 2
+            point[axis] = (max(spans[[a, b], 0]) + min(spans[[a, b], 1])) / 2
             level = side.cut_at(point[view.across])
             spoke = np.array([point, point])[:, view.across]
             spoke[:, 1 - depth] = places[[a, b]]

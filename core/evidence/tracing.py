@@ -91,9 +91,8 @@ class TracedView:
     @cached_property
     def shows_hidden(self) -> bool:
         """Whether it was drawn with hidden lines."""
-        return bool(
-            lengths_of(self.hidden).sum() > _LEAST_DASHED_RATIO * lengths_of(self.visible).sum()
-        )
+        dashed, solid = lengths_of(self.hidden).sum(), lengths_of(self.visible).sum()
+        return bool(dashed > _LEAST_DASHED_RATIO * solid)
 
     @cached_property
     def arcs(self) -> list[Stroke]:
@@ -132,11 +131,10 @@ class TracedView:
         """(n, 2) a stroke's polyline. An arc gets the vertices of a cylinder on its circle."""
         if stroke.kind != "arc":
             return stroke.points
-        angles = stations(
-            self.tracing.tolerances.segments(stroke.radius), stroke.start, stroke.sweep
-        )
+        count = self.tracing.tolerances.segments(stroke.radius)
+        angles = stations(count, stroke.start, stroke.sweep)
         if stroke.sweep > math.tau - 1e-9:
-            angles = stations(self.tracing.tolerances.segments(stroke.radius), 0, math.tau)
+            angles = stations(count, 0, math.tau)
         return stroke.centre + stroke.radius * np.c_[np.cos(angles), np.sin(angles)]
 
     def faces_between(
@@ -170,9 +168,8 @@ class TracedView:
                 if shapely.length(loose).sum() < 0.08 * drawn.length:
                     return found
         hull = drawn.convex_hull
-        return (
-            hull if hull.area else shapely.box(0, 0, *self.tracing.drawing.size[self.view.across])
-        )
+        size = self.tracing.drawing.size[self.view.across]
+        return hull if hull.area else shapely.box(0, 0, *size)
 
     @cached_property
     def hatched(self) -> shapely.Geometry:

@@ -41,7 +41,6 @@ class Statement:
         name: str = "symmetry sign" if self.kind == "symmetry" else self.kind
         name += f' "{words[:60]}{"..." * (len(words) > 60)}"' if words else ""
         name += f" in the {self.view} view" if self.view and self.kind != "note" else ""
-        verdict = {"met": "is met", "broken": "is not met"}.get(
-            self.state or "", "is not understood"
-        )
+        verdicts = {"met": "is met", "broken": "is not met"}
+        verdict = verdicts.get(self.state or "", "is not understood")
         return f"The {name} {verdict}{f': {self.reason}' if self.reason else ''}."

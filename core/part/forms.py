@@ -62,17 +62,12 @@ def circles_along(axis: int, tracing: Tracing) -> Floats:
 def tidied(region: shapely.Geometry, tracing: Tracing) -> list[shapely.Polygon]:
     """The parts of a region, without specks and needless corners."""
     least = tracing.same**2 / 4
-    parts = [
-        p
-        for p in polygons_in(shapely.simplify(region, tracing.tolerances.chord / 25))
-        if p.area > least
-    ]
+    simplified = shapely.simplify(region, tracing.tolerances.chord / 25)
+    parts = [part for part in polygons_in(simplified) if part.area > least]
     tidy = []
     for part in parts:
         outer, *holes = (_without_kinks(ring, tracing.same / 2) for ring in rings_of(part))
-        made = shapely.Polygon(
-            outer, [hole for hole in holes if shapely.Polygon(hole).area > least]
-        )
+        made = shapely.Polygon(outer, [h for h in holes if shapely.Polygon(h).area > least])
         tidy.append(made if made.is_valid else part)
     return tidy
 
@@ -133,18 +128,13 @@ def revolved(
         spin = Spin(np.r_[centre, middle] @ frame, frame, tracing.tolerances.segments(widest))
         ends = [float(radii[rings[0][:, 1] == level].max()) for level in (low, high)]
         shape: Shape
-        plain = (
-            not inner
-            and len(radii) < 5
-            and abs(part.area - sum(ends) * (high - low) / 2) < 1e-6 * part.area
-        )
+        trapezium = sum(ends) * (high - low) / 2
+        plain = not inner and len(radii) < 5 and abs(part.area - trapezium) < 1e-6 * part.area
         if plain and abs(ends[0] - ends[1]) < tracing.tolerances.same:
             kind, shape = "cylinder", Cylinder(spin, outer, high - low)
         elif plain:
-            kind, shape = (
-                "frustum" if all(ends) else "cone",
-                Cone(spin, ends[0], ends[1], high - low),
-            )
+            kind = "frustum" if all(ends) else "cone"
+            shape = Cone(spin, ends[0], ends[1], high - low)
         else:
             own = (ring_of(ring, np.vstack(circles), tracing) for ring in rings)
             outline = Outline(tuple(Ring(r.points - (0, middle), r.bends) for r in own))

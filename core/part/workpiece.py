@@ -64,9 +64,8 @@ class Workpiece:
         mesh = self.solid.to_mesh64()
         corners = np.asarray(mesh.vert_properties)[np.asarray(mesh.tri_verts), :3]
         normals = unit(cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]))
-        shares = (
-            corners[normals[:, axis] * np.sign(step) > _SQUARE_COSINE][..., axis] - level
-        ) / step
+        facing = normals[:, axis] * np.sign(step) > _SQUARE_COSINE
+        shares = (corners[facing][..., axis] - level) / step
         shares = shares[(shares > 0) & (shares < 1)]
         return float(level + step * shares.max()) if len(shares) else None
 

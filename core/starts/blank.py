@@ -104,11 +104,8 @@ def section_outlines(tracing: Tracing, _: Workpiece, caution: float = 1.0) -> It
     for view in tracing.views:
         if view.view.cuts and all(other.view.cuts for other in tracing.along(view.view.axis)):
             for cutter, edges in _notches(view):
-                yield Proposal(
-                    partial(_if_thick, tracing, replace(cutter, caution=caution)),
-                    [(view, edges)],
-                    1,
-                )
+                cutters = partial(_if_thick, tracing, replace(cutter, caution=caution))
+                yield Proposal(cutters, [(view, edges)], 1)
 
 
 def _trims(views: Iterable[TracedView]) -> list[Proposal]:

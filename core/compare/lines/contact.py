@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -49,9 +49,7 @@ class Contact:
 
     def where(self, kept: Bools) -> Contact:
         """The chosen pairs."""
-        return Contact(
-            self.own_ends, self.other_ends, self.own[kept], self.other[kept], self.reach[kept]
-        )
+        return replace(self, own=self.own[kept], other=self.other[kept], reach=self.reach[kept])
 
     def near(self, others: Bools | None = None) -> Spans:
         """The parts of the own segments that lie within reach of another, or of a chosen one."""

@@ -175,9 +175,8 @@ class Edges:
         flat, hair = ends @ _OBLIQUE.T, self.hair
         lows, highs, weights = [], [], []
         for own, other in neighbours(flat, flat, hair):
-            beside = (own != other) & (
-                np.abs(dot(along[own], along[other])) > math.cos(WIDEST_FACET)
-            )
+            parallel = np.abs(dot(along[own], along[other])) > math.cos(WIDEST_FACET)
+            beside = (own != other) & parallel
             own, other = own[beside], other[beside]
             # An opposite edge counts a little past its ends, to bridge the joints of its facets.
             overhang = hair * (turns[own] * turns[other] < 0)[:, None]

@@ -43,12 +43,9 @@ class Spans:
         return found[found.lengths > _ROUNDING]
 
     def _combined(self, other: Spans, weight: float, least: float) -> Spans:
-        return Spans.where(
-            np.concatenate([self.lows, other.lows]),
-            np.concatenate([self.highs, other.highs]),
-            np.repeat([1.0, weight], [len(self), len(other)]),
-            least,
-        )
+        lows = np.concatenate([self.lows, other.lows])
+        highs = np.concatenate([self.highs, other.highs])
+        return Spans.where(lows, highs, np.repeat([1.0, weight], [len(self), len(other)]), least)
 
     def __or__(self, other: Spans) -> Spans:
         return self._combined(other, 1, 0.5)

@@ -69,6 +69,5 @@ def part_of(stroke: Stroke, low: float, high: float) -> Stroke:
     along = np.r_[0, np.cumsum(norm(np.diff(stroke.points, axis=0)))]
     along /= along[-1]
     stops = np.r_[low, along[(along > low) & (along < high)], high]
-    return replace(
-        stroke, points=np.stack([np.interp(stops, along, x) for x in stroke.points.T], 1)
-    )
+    points = np.stack([np.interp(stops, along, x) for x in stroke.points.T], 1)
+    return replace(stroke, points=points)

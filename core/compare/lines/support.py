@@ -23,12 +23,10 @@ def supporting_strokes(mesh: Mesh, triangle: int, drawing: Drawing) -> list[tupl
     for view in drawing.views:
         lines, pieces = project(edges, view.frame, tangent_edges=True), Segments.of(view.strokes)
         lines = lines[(faces[lines.triangles] == faces[triangle]).any(1)]
-        beside = Contact.between(
-            pieces.ends, lines.ends, reach + pieces.slack, lines.slack, Clock()
-        ).along()
-        shared = np.bincount(
-            pieces.owners[beside.segments], lengths_of(beside.cut(pieces.ends)), len(view.strokes)
-        )
+        reaches = reach + pieces.slack, lines.slack
+        beside = Contact.between(pieces.ends, lines.ends, *reaches, Clock()).along()
+        lengths = lengths_of(beside.cut(pieces.ends))
+        shared = np.bincount(pieces.owners[beside.segments], lengths, len(view.strokes))
         for index, stroke in enumerate(view.strokes):
             if shared[index] > min(2 * reach, stroke.length / 2):
                 found.append((view.name, index))

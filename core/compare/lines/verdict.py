@@ -50,9 +50,8 @@ def check(
         cut = (cuts or {}).get(view.name)
         if cut and not len(cut.triangles):
             cut = None
-        lines = project(
-            Edges.of(cut) if cut else edges, view.frame, conventions.tangent_edges, clock
-        )
+        shown = Edges.of(cut) if cut else edges
+        lines = project(shown, view.frame, conventions.tangent_edges, clock)
         kept, twin = lines.distinct(FLAT * edges.chord)
         sheet = _Comparison(view, lines[kept], conventions, drawing.tolerances.reach, clock)
         faults = (*sheet.missing(), *sheet.extra(), *sheet.restyled())
@@ -65,12 +64,9 @@ def check(
         found = [fault for fault in found if not marks_blunt_corner(fault, edges, drawing)]
     scores = 1 - undrawn / np.maximum(due, 1e-300)
     faults = tuple(fault for fault in found if not fault.convention)
-    return Verdict(
-        faults,
-        tuple(fault for fault in found if fault.convention),
-        dict(zip(primitives.tolist(), scores.tolist(), strict=True)),
-        _agreement(drawing, faults),
-    )
+    omissions = tuple(fault for fault in found if fault.convention)
+    by_primitive = dict(zip(primitives.tolist(), scores.tolist(), strict=True))
+    return Verdict(faults, omissions, by_primitive, _agreement(drawing, faults))
 
 
 def _agreement(drawing: Drawing, faults: tuple[Fault, ...]) -> float:

@@ -48,15 +48,13 @@ def _sizes_in(views: list[TracedView], tracing: Tracing) -> list[tuple[float, bo
     lines = np.vstack([np.empty((0, 2, 2)), *(view.lines() for view in views)])
     legs = np.abs(lines[:, 1] - lines[:, 0])
     quarters = [s.radius for v in views for s in v.arcs if abs(s.sweep - math.pi / 2) < 0.2]
-    for rounded, sizes in enumerate(
-        (legs[np.ptp(legs, axis=1) < legs.min(1) / 6].mean(1), quarters)
-    ):
+    chamfers = legs[np.ptp(legs, axis=1) < legs.min(1) / 6].mean(1)
+    for rounded, sizes in enumerate((chamfers, quarters)):
         own = np.sort([size for size in sizes if _SIZE_RANGE[0] < size / diagonal < _SIZE_RANGE[1]])
         alike = [own[k] for _, k in groups(np.cumsum(np.diff(np.log(own), prepend=0) > 0.08))]
         alike.sort(key=lambda each: -len(each))
-        found += [
-            (float(np.median(each)), bool(rounded)) for each in alike[:_MOST_SIZES] if len(each) > 1
-        ]
+        repeated = (each for each in alike[:_MOST_SIZES] if len(each) > 1)
+        found += [(float(np.median(each)), bool(rounded)) for each in repeated]
     return found
 
 
@@ -67,9 +65,8 @@ def blends(tracing: Tracing, piece: Workpiece) -> Iterator[Proposal]:
         drawn = np.sort(np.concatenate([[], *ends]))
         for size, rounded in blend_sizes(tracing, axis):
             if abs(offsets_to_nearest(np.array([level - side * size]), drawn)[0]) < tracing.same:
-                yield Proposal(
-                    partial(_cutters, tracing, axis, side, level, size, rounded), (), RANK
-                )
+                cutters = partial(_cutters, tracing, axis, side, level, size, rounded)
+                yield Proposal(cutters, (), RANK)
 
 
 def _flat_faces(piece: Workpiece, tracing: Tracing) -> Iterator[tuple[int, int, float]]:
@@ -79,9 +76,8 @@ def _flat_faces(piece: Workpiece, tracing: Tracing) -> Iterator[tuple[int, int, 
     areas = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
     for axis in range(3):
         flat = np.flatnonzero(np.ptp(corners[..., axis], axis=1) < tracing.same / 10)
-        keys = 2 * np.round(corners[flat, 0, axis] / tracing.same).astype(int) + (
-            areas[flat, axis] > 0
-        )
+        levels = np.round(corners[flat, 0, axis] / tracing.same).astype(int)
+        keys = 2 * levels + (areas[flat, axis] > 0)
         faces = sorted(groups(keys), key=lambda e: -np.abs(areas[flat[e[1]], axis]).sum())
         for key, own in faces[:_MOST_FACES]:
             largest = flat[own[np.abs(areas[flat[own], axis]).argmax()]]
@@ -98,16 +94,11 @@ def _cutters(
     piece: Workpiece,
 ) -> Iterator[Cutter]:
     same = tracing.same
-    above, below, walls = (
-        piece.section(axis, level - side * depth)
-        for depth in (-same / 2, same / 2, size + same / 2)
-    )
+    depths = -same / 2, same / 2, size + same / 2
+    above, below, walls = (piece.section(axis, level - side * depth) for depth in depths)
     zone = as_region(offset(wide_parts(below - above, same), size + same) - offset(above, same))
-    views = [
-        v
-        for v in tracing.along(axis)
-        if not v.view.cuts and (v.view.side == side or v.shows_hidden)
-    ]
+    outside = (view for view in tracing.along(axis) if not view.view.cuts)
+    views = [view for view in outside if view.view.side == side or view.shows_hidden]
     drawn = shapely.STRtree(shapes_of([s for view in views for s in view.view.strokes]))
     frame = frame_along(axis) * [[1], [1], [side]]
     found: dict[bool, list[Primitive]] = {True: [], False: []}  # on outer rings, and on holes
@@ -129,28 +120,15 @@ def _cutters(
     shown = [(view, edges) for view in views]
     for other in tracing.beside(axis):
         for depth in (0, size):
-            lifted = (
-                np.concatenate([edges, np.full((len(edges), 2, 1), side * level - depth)], 2)
-                @ frame
-            )
+            heights = np.full((len(edges), 2, 1), side * level - depth)
+            lifted = np.concatenate([edges, heights], 2) @ frame
             shown.append((other, lifted[..., other.view.across]))
+    cutter = partial(Cutter, grid=tracing.tolerances.grid, shown=shown, least=_LEAST_MATERIAL_SHARE)
     if found[True]:
-        yield Cutter(
-            tuple(found[True]),
-            tracing.tolerances.grid,
-            _PRICE,
-            shown=shown,
-            least=_LEAST_MATERIAL_SHARE,
-        )
+        yield cutter(tuple(found[True]), price=_PRICE)
     if found[False]:
         price = _PRICE if views else 0
-        yield Cutter(
-            (*found[True], *found[False]),
-            tracing.tolerances.grid,
-            price,
-            shown=shown,
-            least=_LEAST_MATERIAL_SHARE,
-        )
+        yield cutter((*found[True], *found[False]), price=price)
 
 
 def _paths(
@@ -159,22 +137,18 @@ def _paths(
     """(path, is closed) of each part of a ring in the zone with a line drawn `size` inside it."""
     loop = shapely.LineString([*ring, ring[0]])
     if not zone.contains(loop):
-        crossings = shapely.get_coordinates(
-            shapely.multipoints(shapely.get_coordinates(loop & zone.boundary))
-        )
+        crossings = shapely.get_coordinates(loop & zone.boundary)
         along = np.r_[0, np.linalg.norm(np.diff(ring, axis=0), axis=1).cumsum()]
         places = np.r_[along, shapely.line_locate_point(loop, shapely.points(crossings))]
         order = np.argsort(places, kind="stable")
-        ring = np.vstack([ring, crossings])[
-            order[np.diff(places[order], append=loop.length) > same / 50]
-        ]
+        apart = np.diff(places[order], append=loop.length) > same / 50
+        ring = np.vstack([ring, crossings])[order[apart]]
     steps = np.roll(ring, -1, axis=0) - ring
     kept = shapely.contains_xy(zone, *(ring + steps / 2).T)
     if drawn is not None and len(ring) > 2:
         lengths = np.linalg.norm(steps, axis=1)
-        probes = (ring + size * left_of(unit(steps)))[:, None] + np.linspace(0.1, 0.9, 5)[
-            :, None
-        ] * steps[:, None]
+        inset = ring + size * left_of(unit(steps))
+        probes = inset[:, None] + np.linspace(0.1, 0.9, 5)[:, None] * steps[:, None]
         met = np.unique(
             drawn.query(
                 shapely.points(probes.reshape(-1, 2)), "dwithin", min(1.5 * same, size / 3)
@@ -188,7 +162,6 @@ def _paths(
     elif kept.any():
         start = int(np.argmin(kept))
         ring, kept = np.roll(ring, -start, axis=0), np.roll(kept, -start)
-        for first, last in np.flatnonzero(np.diff(kept, prepend=False, append=False)).reshape(
-            -1, 2
-        ):
+        turns = np.flatnonzero(np.diff(kept, prepend=False, append=False))
+        for first, last in turns.reshape(-1, 2):
             yield ring[np.arange(first, last + 1) % len(ring)], False

@@ -45,10 +45,8 @@ def drawn_profile(axis: Axis, pieces: Sequence[Piece], workpiece: Workpiece) -> 
             skin = min(radius / 8, workpiece.size[axis.axis] / 30) + 2 * same
             if all(map(len, held)) and rest[1:].min() > skin:
                 continue
-            far = level + way * (
-                rest[rest < 1.5 * radius + 2 * same].max()
-                + _room(around, level, way, beyond, radius)
-            )
+            to_surface = rest[rest < 1.5 * radius + 2 * same].max()
+            far = level + way * (to_surface + _room(around, level, way, beyond, radius))
             parts.append(_frustum([(radius, level), (radius, far)]))
     return shapely.union_all(parts)
 

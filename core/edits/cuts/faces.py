@@ -29,10 +29,8 @@ def band_size(face: shapely.Polygon, tracing: Tracing) -> float:
 
 def _band_size(face: shapely.Polygon, tracing: Tracing) -> float:
     for size in sorted(size for size, _ in blend_sizes(tracing)):
-        if (
-            face.area < _WIDEST_BAND * size * face.length / 2
-            and grown(face, -0.6 * _WIDEST_BAND * size).is_empty
-        ):
+        width = _WIDEST_BAND * size
+        if face.area < width * face.length / 2 and grown(face, -0.6 * _WIDEST_BAND * size).is_empty:
             return size
     return 0.0
 
@@ -96,11 +94,8 @@ def without_pins(face: shapely.Polygon, view: TracedView) -> shapely.Polygon:
     """A face with its circles filled in: they are holes, unless a side view shows a pin."""
     pins = [a.centre for a in axes_of(view.tracing) if a.axis == view.view.axis and a.outer]
     rings = [shapely.Polygon(ring) for ring in face.interiors]
-    kept = [
-        r
-        for r in rings
-        if not is_round(r) or shapely.contains_xy(r, *np.reshape(pins, (-1, 2)).T).any()
-    ]
+    points = np.reshape(pins, (-1, 2)).T
+    kept = [r for r in rings if not is_round(r) or shapely.contains_xy(r, *points).any()]
     return shapely.Polygon(face.exterior, [ring.exterior for ring in kept])
 
 

@@ -103,12 +103,9 @@ class _Holes:
                 said = replace(said, alternative=label, settings=(("blind_holes", text),))
             settled = what == "through" and (len(sides) > 1 or tracing.drawing.form == "plate")
             cutter, guessed = self._drilled(hole, view, whole, price, piece), price == _GUESS
-            return replace(
-                cutter,
-                assumptions=() if settled else (said,),
-                guessed=guessed,
-                caution=_GUESS_CAUTION if guessed else cutter.caution,
-            )
+            assumptions = () if settled else (said,)
+            caution = _GUESS_CAUTION if guessed else cutter.caution
+            return replace(cutter, assumptions=assumptions, guessed=guessed, caution=caution)
 
         if given:
             yield way(plain_hole(bore, depth), True, _CALLED, f"{depth:g} deep, as set", others)
@@ -166,9 +163,8 @@ class _Holes:
     def _cutter(self, profiles: list[shapely.Geometry], price: float) -> Cutter:
         tracing, found = self.axes[0].tracing, []
         for axis, profile in zip(self.axes, profiles, strict=True):
-            found += revolved(
-                profile, axis.axis, axis.centre, _role(profile, tracing.same), tracing
-            )
+            role = _role(profile, tracing.same)
+            found += revolved(profile, axis.axis, axis.centre, role, tracing)
         return Cutter(tuple(found), tracing.tolerances.grid, price)
 
 
@@ -192,12 +188,8 @@ def doubtful_holes(tracing: Tracing, _: Workpiece) -> Iterator[Proposal]:
 
 @per_drawing
 def _groups(tracing: Tracing) -> list[_Holes]:
-    return [
-        group
-        for alike in _equal_axes(tracing)
-        if not alike[0].bores
-        for group in _by_callout(alike)
-    ]
+    with_circles = (alike for alike in _equal_axes(tracing) if not alike[0].bores)
+    return [group for alike in with_circles for group in _by_callout(alike)]
 
 
 def hole_pieces(tracing: Tracing, _: Workpiece) -> Iterator[Proposal]:
@@ -241,11 +233,7 @@ def _is_threaded(axis: Axis) -> bool:
 @per_drawing
 def _equal_axes(tracing: Tracing) -> list[list[Axis]]:
     def kind(axis: Axis) -> tuple[object, ...]:
-        return (
-            axis.axis,
-            _is_threaded(axis),
-            [(circle.view, circle.hidden) for circle in axis.circles],
-        )
+        return axis.axis, _is_threaded(axis), [(c.view, c.hidden) for c in axis.circles]
 
     def radii(axis: Axis) -> Floats:
         return np.array([circle.radius for circle in axis.circles])
@@ -280,9 +268,8 @@ def _by_callout(alike: list[Axis]) -> Iterator[_Holes]:
             firsts[axis] = (earlier.with_steps_of(callout), view, its_words)
     firsts = {axis: firsts[axis] for axis, _ in reversed(pointed)}
     rest = [axis for axis in alike if axis not in firsts]
-    for number, (first, called) in enumerate(
-        sorted(firsts.items(), key=lambda e: not e[1][0].count)
-    ):
+    counted_first = sorted(firsts.items(), key=lambda e: not e[1][0].count)
+    for number, (first, called) in enumerate(counted_first):
 
         def remoteness(axis: Axis, centre: Floats = first.centre) -> tuple[bool, float]:
             offset = np.abs(axis.centre - centre)

@@ -31,7 +31,7 @@ _ROUND_WORK_SHARE = 0.35  # the most for one round
 _GIVE_UP_RATIO = 1.4  # of the mismatch to a rival search's
 LEAST_GAIN = 5  # in pixels, for any cut
 _EXPECTED_GAIN_FACTOR = 2.0  # times the demand, before a trial
-_ACCEPTED_GAIN_SHARE = 0.8  # of the next proposal's gain: a cut with this much is taken at once
+_GAIN_MARGIN = 1 - 0.8  # a cut within this share of the next proposal's gain is taken at once
 _SUFFICIENT_GAIN_SHARE = 0.85  # of the demand: after such a gain, no further way is tried
 
 _log = logging.getLogger(__name__)
@@ -104,9 +104,8 @@ class Machining:
 
     def _cut(self, solid: Manifold) -> Workpiece:
         """A cut solid as a workpiece, with the ribs joined on: cuts spare them."""
-        return Workpiece(
-            solid + self._ribs.body if self._ribs.primitives else solid, self.piece.size
-        )
+        ribbed = solid + self._ribs.body if self._ribs.primitives else solid
+        return Workpiece(ribbed, self.piece.size)
 
     @property
     def share(self) -> float:
@@ -135,11 +134,8 @@ class Machining:
     def _add(self, features: Iterable[Proposal]) -> int:
         """Make the cuts that gain, and count them. The queue is ordered by last known gain."""
         count = len(self.chosen)
-        queue = [
-            (-_EXPECTED_GAIN_FACTOR * self._demand(f), k, f)
-            for k, f in enumerate(features)
-            if f not in self.chosen
-        ]
+        waiting = ((k, f) for k, f in enumerate(features) if f not in self.chosen)
+        queue = [(-_EXPECTED_GAIN_FACTOR * self._demand(f), k, f) for k, f in waiting]
         heapq.heapify(queue)
         trials: dict[Proposal, tuple[Workpiece, _Trial | None]] = {}
         most = min(self._work_limit, self.mismatch.work + _ROUND_WORK_SHARE * self._work_limit)
@@ -154,9 +150,7 @@ class Machining:
             if trial is None or (trial.gain < LEAST_GAIN and not trial.may_be_mended):
                 if trial and trial.gain > -demand / 2:
                     self._near_misses.add(feature)
-            elif queue and trial.gain < -queue[0][0] - (1 - _ACCEPTED_GAIN_SHARE) * abs(
-                queue[0][0]
-            ):
+            elif queue and trial.gain < -queue[0][0] - _GAIN_MARGIN * abs(queue[0][0]):
                 heapq.heappush(queue, (-trial.gain, k, feature))
             else:
                 self._take(feature, trial)
@@ -209,21 +203,15 @@ class Machining:
                 continue
             alike = (t.change for t in trials if abs(t.piece.volume / piece.volume - 1) < 1e-8)
             change = next(alike, None) or self.mismatch.change(piece.solid, cutter.box)
-            _log.debug(
-                "%s %s %d-%d",
-                cutter.primitives[0].role,
-                cutter.box.round(1).tolist(),
-                change.gain,
-                change.harm,
-            )
+            role, box = cutter.primitives[0].role, cutter.box.round(1).tolist()
+            _log.debug("%s %s %d-%d", role, box, change.gain, change.harm)
             if cutter.blind_in and change.gain - change.gains[cutter.blind_in] < 2 * LEAST_GAIN:
                 continue
             if change.gain > 0 and piece.bodies > self.piece.bodies:
                 continue
             trials.append(_Trial(_merit(change, cutter), cutter, piece, change))
-            if change.gain > _SUFFICIENT_GAIN_SHARE * demand and change.harm < max(
-                LEAST_GAIN, demand / 100
-            ):
+            harmless = change.harm < max(LEAST_GAIN, demand / 100)
+            if harmless and change.gain > _SUFFICIENT_GAIN_SHARE * demand:
                 break
         return max(trials, key=lambda trial: trial.gain, default=None)
 

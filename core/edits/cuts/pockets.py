@@ -146,9 +146,7 @@ class _Pocket:
         for order, span in enumerate(spans):
             yield from self._cut(span, _DRAWN + order / 2, piece)
         if self.last and not (self.hidden or self.boss) and plane is None and self._is_closed:
-            material = piece.material(
-                view.axis, shapely.get_coordinates(self.regions[0].point_on_surface())[0]
-            )
+            material = piece.material(view.axis, inner)
             for low, high in material[:: -view.side][:1]:
                 thick = high - low
                 wall = _wall(self.view, self.regions[0])
@@ -191,19 +189,16 @@ class _Pocket:
         """Whether the first region may well be a top face within its chamfer."""
         rim, same = self.regions[0].exterior, self.view.tracing.same
         probes = shapely.line_interpolate_point(rim, np.linspace(0, 1, 12), normalized=True)
-        near = shapely.STRtree(bands_of(self.view.tracing)[self.view]).query(
-            probes, "dwithin", same / 4
-        )
+        bands = shapely.STRtree(bands_of(self.view.tracing)[self.view])
+        near = bands.query(probes, "dwithin", same / 4)
         return len(set(near[0])) > 8 and not band_size(self.regions[0], self.view.tracing)
 
     @cached_property
     def _is_closed(self) -> bool:
         """Whether the first region is clear of the outline, and wider than an edge."""
         region, same = self.regions[0], self.view.tracing.same
-        return bool(
-            region.distance(self.view.outline.boundary) > same / 2
-            and 2 * region.area / region.length > 4 * same
-        )
+        clear = region.distance(self.view.outline.boundary) > same / 2
+        return bool(clear and 2 * region.area / region.length > 4 * same)
 
     def _cut(
         self, span: tuple[float, float], price: float, piece: Workpiece, guess: str = ""
@@ -271,9 +266,8 @@ class _Pocket:
         rest = wide_parts(piece.section(axis, *levels) - own, width)
         parts = wide_parts(offset(own, reach) - rest, tracing.same / 2).decompose()
         found = CrossSection.batch_boolean([p for p in parts if (p ^ own).area()], OpType.Add)
-        islands = [
-            p for p in (_filled(found) - found).decompose() if (p ^ rest).area() < tracing.same**2
-        ]
+        holes = (_filled(found) - found).decompose()
+        islands = [hole for hole in holes if (hole ^ rest).area() < tracing.same**2]
         beyond = found - _filled(piece.section(axis, *levels))
         found = CrossSection.batch_boolean([found, *islands], OpType.Add)
         return as_region(found), beyond.area() < tracing.same**2
@@ -329,10 +323,8 @@ def _pockets_in(view: TracedView, last: bool = False) -> Iterator[Proposal]:
             if whole[0].area < 0.98 * view.outline.area:
                 yield _Pocket(view, whole, last=last).feature()
     large = [f for f in faces if f.area > _LARGE_AREA * view.outline.area and not is_round(f)]
-    floors = [
-        (face, _Pocket(view, [face]).levels[:1])
-        for face in large[: _MOST_TRIED_SINGLY * (not last)]
-    ]
+    paired = [] if last else large[:_MOST_TRIED_SINGLY]
+    floors = [(face, _Pocket(view, [face]).levels[:1]) for face in paired]
     for (one, level), (other, its) in combinations(floors, 2):
         if level and level == its and (both := one | other).geom_type == "Polygon":
             yield _Pocket(view, [both]).feature()

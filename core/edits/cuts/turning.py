@@ -27,9 +27,8 @@ def turned_steps(tracing: Tracing, _: Workpiece) -> Iterator[Proposal]:
         for pieces in axis.outer:
             side = pieces[0].view
             ribs = region_in([rib.face for rib in side.view.ribs])
-            rim = (
-                opened(side.outline - ribs, tracing.same) if ribs.area else side.outline
-            ).boundary
+            body = opened(side.outline - ribs, tracing.same) if ribs.area else side.outline
+            rim = body.boundary
 
             def on_rim(piece: Piece, a: Axis = axis, rim: shapely.Geometry = rim) -> bool:
                 middles = shapely.points(a.in_view(piece.view, piece.ends[None]).mean(1))

@@ -33,9 +33,8 @@ def compatible(fillets: Sequence[Fillet], junctions: Junctions) -> list[Fillet]:
     kept: list[Fillet] = []
     for fillet in sorted(fillets, key=priority, reverse=True):
         tips, others = fillet.chain.points[[0, -1]], (o for o in kept if o.kind != fillet.kind)
-        if all(
-            o.chain.distances(tips).min() > fillet.shape.radius + o.shape.radius for o in others
-        ):
+        radius = fillet.shape.radius
+        if all(o.chain.distances(tips).min() > radius + o.shape.radius for o in others):
             kept.append(fillet)
     return kept
 

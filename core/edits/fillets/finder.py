@@ -104,10 +104,8 @@ class FilletFinder:
             if denied or fillet.explains or (goes_on & (to_step < _END_REACH * radius)).any():
                 # Beyond such a step there is only as much air as the other fillet has made.
                 overruns = np.where(goes_on, FLUSH, fillet.shape.overruns)
-                shape, merit = (
-                    replace(fillet.shape, overruns=overruns),
-                    fillet.merit + goes_on.sum(),
-                )
+                shape = replace(fillet.shape, overruns=overruns)
+                merit = fillet.merit + goes_on.sum()
                 found.append(replace(fillet, shape=shape, merit=float(merit)))
         least = _DRAWN_SHARE * max((fillet.merit for fillet in found), default=0)
         return sorted((f for f in found if f.merit > least), key=lambda fillet: fillet.merit)
@@ -144,9 +142,7 @@ class FilletFinder:
             return None
         points, normals = (each[:, 1:-1] for each in shape.face)
         outlines = [edge_on(points, normals[..., view.axis]) for view in self._views]
-        drawn = np.concatenate(
-            [self._drawn.in_view(view, own) for view, own in enumerate(outlines)]
-        )
+        drawn = np.concatenate([self._drawn.in_view(k, own) for k, own in enumerate(outlines)])
         if (share := drawn.mean() if len(drawn) else _DRAWN_SHARE) < _DRAWN_SHARE:
             return None
         left = sum(self._left.in_view(view, own).sum() for view, own in enumerate(outlines))

@@ -35,9 +35,8 @@ class Tip(NamedTuple):
 
     def can_mitre(self, other: Tip) -> bool:
         """Whether both are convex or both concave, and they do not meet in a spike."""
-        return bool(
-            self.chain.convex == other.chain.convex and self.way @ other.way < _SPIKE_COSINE
-        )
+        alike = self.chain.convex == other.chain.convex
+        return bool(alike and self.way @ other.way < _SPIKE_COSINE)
 
 
 def tips_of(chain: Chain) -> list[Tip]:

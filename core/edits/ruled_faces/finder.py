@@ -75,9 +75,8 @@ class Misfit:
         k = (dot(middles, middles) - 2 * points @ middles.T).argmin(1)
         offsets, widths = points - middles[k], face.widths[k]
         across, along, up = (dot(offsets, w[k]) for w in (face.across, face.along, face.normals))
-        inside = (np.abs(across) < widths / 2 + reach) & (
-            np.abs(along) < _PROBE_REACH * face.widths.max()
-        )
+        inside = np.abs(across) < widths / 2 + reach
+        inside &= np.abs(along) < _PROBE_REACH * face.widths.max()
         inside &= up < self.heights.max(1, initial=0)[k] + reach + widths / 10
         inside &= up > self.heights.min(1, initial=0)[k] - reach - widths / 10
         beyond = (k == 0) & (along < -reach) | (k == len(middles) - 1) & (along > reach)
@@ -175,9 +174,8 @@ class RuledFaceFinder:
         mended = blemishes.undrawn_lengths[misfit.holds(blemishes.undrawn_points, reach)].sum()
         stepped = ~drawn & (np.abs(misfit.heights[[0, -1]]).max(1) > 2 * reach)
         loose += 2 * (not face.closed) * face.widths[[0, -1]] @ stepped
-        closeness = max(
-            1 - 2 * np.abs(misfit.heights).mean() / (_PROBE_REACH * width), _MOST_MEAN_HEIGHT
-        )
+        mean_height = np.abs(misfit.heights).mean()
+        closeness = max(1 - 2 * mean_height / (_PROBE_REACH * width), _MOST_MEAN_HEIGHT)
         return float((mended + explained / 2 - loose) * closeness)
 
     def _outlines_are_drawn(self, face: RuledFace) -> bool:

@@ -33,9 +33,8 @@ def _slabs(misfit: Misfit, stack: Stack, tolerances: Tolerances) -> list[Primiti
     dented, bumpy = (each > _FLUSH_DISTANCE * tolerances.reach for each in (dents, bumps))
     found = [_Side(misfit.face, False, stack, tolerances).primitive(bumps, dented | bumpy)]
     if dented.any():
-        found.insert(
-            0, _Side(misfit.face.flipped, True, stack, tolerances).primitive(dents, dented)
-        )
+        behind = _Side(misfit.face.flipped, True, stack, tolerances)
+        found.insert(0, behind.primitive(dents, dented))
     return found
 
 
@@ -79,9 +78,8 @@ class _Side:
             rulings[end] += margins[-1, end]
             sideways[end] += ways[-1, end]
         for k, side in np.ndindex(len(tops), 2):
-            tops[k, side] += self._flare(
-                tops[k, side], heights[k] * sideways[k, side], face.widths[k]
-            )
+            way = heights[k] * sideways[k, side]
+            tops[k, side] += self._flare(tops[k, side], way, face.widths[k])
         depth = float(heights.max())
         return RuledSlab(rulings, face.closed, (tops - rulings) / depth, depth)
 

@@ -52,18 +52,16 @@ class Annotated:
     @property
     def dimensioned(self) -> bool:
         """Whether the sheet has annotation, which may state more than its lines show."""
-        return bool(
-            self.sheet.dimensions or self.sheet.leaders or (self.framed and not self.bare_frame)
-        )
+        has_title_block = self.framed and not self.bare_frame
+        return bool(self.sheet.dimensions or self.sheet.leaders or has_title_block)
 
 
 def annotate(sheet: Sheet, clock: Clock, may_be_framed: bool) -> Annotated:
     """Separate frame, dimensions, leaders, hatching, cutting lines and threads from the edges."""
     _check_overlaps(sheet.strokes)
     state = AnnotationState(with_dashes_joined(_straightened(sheet) if sheet.labels else sheet))
-    arrows = (
-        take_arrows(state) if sheet.fills or len(sheet.labels) > 1 or sheet.dimensions else None
-    )
+    may_have_arrows = sheet.fills or len(sheet.labels) > 1 or sheet.dimensions
+    arrows = take_arrows(state) if may_have_arrows else None
     tips = [arrow.tip for arrow in arrows or ()]
     frame = find_frame(state, tips) if may_be_framed else np.zeros_like(state.kept)
     state.drop(frame, FRAME)
@@ -82,9 +80,8 @@ def annotate(sheet: Sheet, clock: Clock, may_be_framed: bool) -> Annotated:
     threads = np.empty((0, 3))
     if annotated:
         clock.tick()
-        threads = take_threads(
-            state, [s for r in (THIN, THIN_LINES) for s in state.marks.get(r, ())]
-        )
+        thin_strokes = [s for r in (THIN, THIN_LINES) for s in state.marks.get(r, ())]
+        threads = take_threads(state, thin_strokes)
     figures = [*([d] for d in sheet.dimensions), *measured_dimensions(arrows, sheet.labels)]
     ratio, dimensions = agreed(figures, state.reach / 3)
     edges = replace(_edges(state), dimensions=tuple(dimensions))
@@ -114,16 +111,8 @@ def annotate(sheet: Sheet, clock: Clock, may_be_framed: bool) -> Annotated:
     leaders = (*edges.leaders, *leaders_of(arrows, _leader_strokes(edges), edges.labels, reach))
     edges = with_hole_tables_read(replace(edges, leaders=leaders))
     bare = 0 < frame.sum() <= 4 and len(sheet.labels) < LEAST_ENTRIES
-    return Annotated(
-        edges,
-        reach,
-        threads,
-        bool(frame.any()),
-        bare,
-        ratio,
-        tuple(cutting_lines),
-        breaks,
-    )
+    framed = bool(frame.any())
+    return Annotated(edges, reach, threads, framed, bare, ratio, tuple(cutting_lines), breaks)
 
 
 def _leader_strokes(sheet: Sheet) -> list[Stroke]:
@@ -136,11 +125,8 @@ def _straightened(sheet: Sheet) -> Sheet:
 
     def plain(stroke: Stroke) -> Stroke:
         ends, error = fit_line(stroke.points) if stroke.kind == "curve" else (None, np.inf)
-        if (
-            ends is None
-            or error > max(sheet.rounding / 2, 1e-6 * stroke.length)
-            or error > stroke.length / 200
-        ):
+        allowed = min(max(sheet.rounding / 2, 1e-6 * stroke.length), stroke.length / 200)
+        if ends is None or error > allowed:
             return stroke
         return Stroke.line(ends[0], ends[1], stroke.hidden)
 

@@ -38,9 +38,8 @@ def take_arrows(state: AnnotationState) -> list[Arrow]:
         near = state.near(arrow.tip - arrow.heading * arrow.length / 2, arrow.length / 2)
         own = [i for i in near if _within(state.strokes[i].points, arrow, state.reach)]
         # An edge of the part may lie under it too, but does not run into its tip at a slant.
-        state.drop(
-            [i for i in own if _is_barb(state.strokes[i].points, arrow, state.reach)], DIMENSION
-        )
+        barbs = [i for i in own if _is_barb(state.strokes[i].points, arrow, state.reach)]
+        state.drop(barbs, DIMENSION)
     for members, outline in _barbs(state):
         arrow = _arrow(outline, state) if state.kept[members].all() else None
         if arrow and set(shafts_of(arrow, state)) - set(members):
@@ -59,10 +58,8 @@ def _arrow(outline: Floats, state: AnnotationState) -> Arrow | None:
         return None
     sides = np.linalg.norm(np.roll(corners, 1, 0) - np.roll(corners, 2, 0), axis=1)
     base, shorter, longer = np.sort(sides)
-    if (
-        not WIDTH_OVER_LENGTH[0] < base / longer < WIDTH_OVER_LENGTH[1]
-        or shorter < LEAST_SIDE_RATIO * longer
-    ):
+    narrowest, widest = WIDTH_OVER_LENGTH
+    if not narrowest < base / longer < widest or shorter < LEAST_SIDE_RATIO * longer:
         return None
     tip = corners[sides.argmin()]
     axis = 1.5 * (tip - corners.mean(0))
@@ -73,9 +70,8 @@ def _within(points: Floats, arrow: Arrow, reach: float) -> bool:
     """Whether the points belong to an arrowhead's own outline."""
     back = (arrow.tip - points) @ arrow.heading
     aside = np.abs((points - arrow.tip) @ (arrow.heading[::-1] * (-1, 1)))
-    return bool(
-        ((back < arrow.length + reach) & (aside < back * WIDTH_OVER_LENGTH[1] / 2 + reach)).all()
-    )
+    half_width = back * WIDTH_OVER_LENGTH[1] / 2
+    return bool(((back < arrow.length + reach) & (aside < half_width + reach)).all())
 
 
 def _is_barb(points: Floats, arrow: Arrow, reach: float) -> bool:

@@ -35,10 +35,8 @@ def take_cutting_lines(arrows: Sequence[Arrow], state: AnnotationState) -> list[
                 lettered.setdefault(label.text, []).append((gap / arrow.length**2, arrow))
     if not lettered:
         return []
-    strokes = [
-        *state.strokes,
-        *(s for role in (CENTRE, CUTTING) for s in state.sheet.marks.get(role, ())),
-    ]
+    marks = (s for role in (CENTRE, CUTTING) for s in state.sheet.marks.get(role, ()))
+    strokes = [*state.strokes, *marks]
     segments = segments_of([stroke for stroke in strokes if stroke.kind != "arc"])
     found = []
     for letter, near in lettered.items():

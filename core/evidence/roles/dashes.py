@@ -49,9 +49,8 @@ def with_dashes_joined(sheet: Sheet) -> Sheet:
         owners = np.full(len(single), -1)
         for number, (members, _) in enumerate(dashes):
             owners[own[members]] = number
-        found = _find_rows(
-            [dash for _, dash in dashes], _Surroundings(tree, owners), diagonal, thin
-        )
+        around = _Surroundings(tree, owners)
+        found = _find_rows([dash for _, dash in dashes], around, diagonal, thin)
         rows += [([own[k] for d in row for k in dashes[d][0]], line) for row, line in found]
     strokes = [sheet.strokes[index] for index in single]
     hidden = [stroke for _, stroke in rows if stroke]
@@ -88,9 +87,8 @@ def _welded(strokes: Sequence[Stroke], diagonal: float) -> list[tuple[list[int],
     lengths, headings = lengths_of(strokes), outward(strokes)
     a, b = near_ends(ends_of(strokes).reshape(-1, 2), EXACT * diagonal)
     bend = dot(headings[a], headings[b])
-    facets = (lengths < WIDEST_GAP * diagonal) & [
-        s.kind == "line" and not s.hidden for s in strokes
-    ]
+    solid_lines = [s.kind == "line" and not s.hidden for s in strokes]
+    facets = (lengths < WIDEST_GAP * diagonal) & solid_lines
     follows = facets[a // 2] & facets[b // 2] & (bend < -np.cos(CORNER))
     found = {index: ([index], stroke) for index, stroke in enumerate(strokes)}
     for chain, _ in chains(a[follows], b[follows], bend[follows]):
@@ -118,12 +116,8 @@ def _find_rows(
         return []
     a, b, gaps, shorter, longer = (x[likely] for x in (a, b, gaps, shorter, longer))
     free_a, free_b = (around.free(points, ends, gaps / GAP_OVER_CLEARANCE) for ends in (a, b))
-    sure = (
-        free_a
-        & free_b
-        & (longer < (2 if thin else PATTERN_RATIO) * shorter)
-        & (gaps < PATTERN_RATIO * shorter)
-    )
+    equal = longer < (2 if thin else PATTERN_RATIO) * shorter
+    sure = free_a & free_b & equal & (gaps < PATTERN_RATIO * shorter)
     if sure.sum() < LEAST_GAPS:
         return []
     gap, dash = np.quantile(gaps[sure], 0.75), np.quantile(longer[sure], 0.75)
@@ -139,10 +133,8 @@ def _find_rows(
     for chain, closed in chains(a[linked], b[linked], gaps[linked]):
         members, outer = [end // 2 for end in chain], np.array([chain[0], chain[-1] ^ 1])
         marks = [points[outer], *points.reshape(-1, 2, 2)[members]]
-        crosses = (
-            _is_centred(marks, middles)
-            and around.free(points, outer, gap / GAP_OVER_CLEARANCE).any()
-        )
+        clearance = gap / GAP_OVER_CLEARANCE
+        crosses = _is_centred(marks, middles) and around.free(points, outer, clearance).any()
         if _is_chain_line(lengths[members]) or crosses:
             rows.append((members, None))
         elif lengths[members].max() < 2 * dash:
@@ -164,9 +156,8 @@ def _extended(rows: list[Row], others: Floats, gap: float) -> list[Row]:
         return rows
     lines = [stroke for _, stroke in rows if stroke and stroke.kind == "line"]
     ends, headings = ends_of(lines).reshape(-1, 2), outward(lines)
-    feelers = shapely.linestrings(
-        np.stack([ends - gap / GAP_OVER_CLEARANCE * headings, ends + gap * headings], 1)
-    )
+    starts = ends - gap / GAP_OVER_CLEARANCE * headings
+    feelers = shapely.linestrings(np.stack([starts, ends + gap * headings], 1))
     targets = np.r_[shapely.linestrings((ends + gap * headings).reshape(-1, 2, 2)), others]
     end, target = shapely.STRtree(targets).query(feelers, "dwithin", gap / 1000)
     end, target = end[target != end // 2], target[target != end // 2]

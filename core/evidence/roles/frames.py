@@ -36,11 +36,8 @@ def find_frame(state: AnnotationState, tips: Sequence[Floats]) -> Bools:
     outer = max(islands, key=lambda island: float(island.size.prod()))
     partners = [i for i in islands if (np.abs(i.size - outer.size) < SAME_SIZE * outer.size).any()]
     # A title block may stand apart, as wide as the frame
-    blocks = [
-        i
-        for i in partners
-        if i is not outer and _entries(i, state.sheet.labels) > MOST_TEXTS_IN_VIEW
-    ]
+    others = (island for island in partners if island is not outer)
+    blocks = [i for i in others if _entries(i, state.sheet.labels) > MOST_TEXTS_IN_VIEW]
     spanned = np.ptp(box_around(np.array([each.box for each in (outer, *blocks)])), axis=0)
     if (spanned < LEAST_SPAN * size).any() or len(partners) > 1 + len(blocks):
         return nothing
@@ -56,10 +53,8 @@ def find_frame(state: AnnotationState, tips: Sequence[Floats]) -> Bools:
         return nothing
     # Lettering that was saved as strokes may touch the frame
     long = frame & (extents.max(1) > LETTER * size.max())
-    ruled = (
-        long.any()
-        and upright_share([state.strokes[i] for i in np.flatnonzero(long)]) > LEAST_RULED_SHARE
-    )
+    long_strokes = [state.strokes[i] for i in np.flatnonzero(long)]
+    ruled = long.any() and upright_share(long_strokes) > LEAST_RULED_SHARE
     ruled = ruled and state.lengths[long].sum() > 2 * LEAST_SPAN * outer.size.sum()
     for block in blocks:
         frame |= inside(state.boxes.mean(1), block.box + [[-state.reach], [state.reach]])
@@ -70,10 +65,8 @@ def _is_outline(frame: Bools, state: AnnotationState, tips: Sequence[Floats]) ->
     """Whether a supposed frame is a plate: it is dimensioned, or has only a thickness note."""
     box, sheet = box_around(state.boxes[frame]), state.sheet
     room = box + 2 * state.reach * np.array([[-1], [1]])
-    points = [
-        *tips,
-        *(end for each in sheet.dimensions if each.ends is not None for end in each.ends),
-    ]
+    ends = (end for each in sheet.dimensions if each.ends is not None for end in each.ends)
+    points = [*tips, *ends]
     beside = np.reshape(points, (-1, 2))
     beside = beside[~inside(beside, room)]
     if (np.abs(beside[:, None] - box) < 2 * state.reach).any(0).all(0).any():
@@ -89,9 +82,8 @@ def is_table(island: Island, labels: Sequence[Label]) -> bool:
     """Whether an island is ruled lines around words."""
     if _entries(island, labels) < LEAST_ENTRIES:
         return False
-    return upright_share(island.strokes) > LEAST_RULED_SHARE and not any(
-        s.hidden for s in island.strokes
-    )
+    has_hidden = any(stroke.hidden for stroke in island.strokes)
+    return upright_share(island.strokes) > LEAST_RULED_SHARE and not has_hidden
 
 
 def _entries(island: Island, labels: Sequence[Label]) -> int:

@@ -65,16 +65,13 @@ def _axes(sheet: Sheet, across: int, reach: float) -> list[_Axis]:
     boxes = boxes[np.ptp(boxes[..., 0], axis=1) < reach / 2]
     if not len(boxes):
         return []
-    axes = [
-        axis for axis in _axes_with_signs(sheet, across, reach) if _is_drawn(axis, boxes, reach)
-    ]
+    axes = [a for a in _axes_with_signs(sheet, across, reach) if _is_drawn(a, boxes, reach)]
     ends = ends_of(sheet.strokes).reshape(-1, 2)[:, :: 1 - 2 * across]
     for (place, low), (_, high) in boxes:
         ending = (np.abs(ends[:, 0] - place) < reach) & (ends[:, 1] > low) & (ends[:, 1] < high)
         axis = _Axis(across, place, np.array([low, high]))
-        known = any(
-            _is_drawn(each, np.array([[(place, low), (place, high)]]), reach) for each in axes
-        )
+        line = np.array([[(place, low), (place, high)]])
+        known = any(_is_drawn(each, line, reach) for each in axes)
         if ending.sum() > 1 and not known and _is_open(sheet, axis, reach):
             axes.append(axis)
     return axes
@@ -103,9 +100,8 @@ def _axes_with_signs(sheet: Sheet, across: int, reach: float) -> Iterator[_Axis]
     chosen = np.flatnonzero((thickness < reach / 2) & (lengths > 8 * reach))
     chosen = chosen[np.argsort(lengths[chosen])][:MOST_LINES]
     (middles, levels), lengths = boxes[chosen].mean(1).T, lengths[chosen]
-    alike = (np.abs(middles - middles[:, None]) < reach) & (
-        np.abs(lengths - lengths[:, None]) < reach
-    )
+    alike = np.abs(middles - middles[:, None]) < reach
+    alike &= np.abs(lengths - lengths[:, None]) < reach
     rise = levels - levels[:, None]
     pairs = np.argwhere(alike & (rise > reach) & (rise < 0.6 * lengths))
     edges = shapely.STRtree(shapes_of(sheet.strokes)) if len(pairs) > 1 else None
@@ -137,9 +133,8 @@ def _completed(sheet: Sheet, axis: _Axis, reach: float, gaps: list[Break]) -> Sh
     sides = view.box[:, k] - axis.place
     statement = Statement("symmetry", "", axis.ends)
     if axis.sign:
-        sheet = replace(
-            sheet, marks={**sheet.marks, SYMMETRY: (*sheet.marks.get(SYMMETRY, ()), *axis.sign)}
-        )
+        signs = (*sheet.marks.get(SYMMETRY, ()), *axis.sign)
+        sheet = replace(sheet, marks={**sheet.marks, SYMMETRY: signs})
     if np.abs(sides).min() > MOST_OVERSHOOT * np.abs(sides).max():  # the view is whole
         return replace(sheet, statements=(*sheet.statements, statement))
     way = 1 if sides.sum() > 0 else -1
@@ -184,14 +179,12 @@ def _clipped(stroke: Stroke, axis: _Axis, way: int, reach: float) -> list[Stroke
         return [stroke] if beyond.max() >= reach else []
     box = stroke.bounds + [[-reach], [reach]]
     box[int(way < 0), axis.across] = axis.place
-    pieces = shapely.get_parts(
-        shapely.clip_by_rect(shapely.LineString(stroke.points), *box.ravel())
-    )
+    clipped = shapely.clip_by_rect(shapely.LineString(stroke.points), *box.ravel())
+    pieces = shapely.get_parts(clipped)
     chains = [shapely.get_coordinates(piece) for piece in pieces]
     if stroke.kind == "arc":
-        return [
-            arc_over(c, np.array(stroke.centre), stroke.radius, stroke.hidden, 0.0) for c in chains
-        ]
+        centre = np.array(stroke.centre)
+        return [arc_over(chain, centre, stroke.radius, stroke.hidden, 0.0) for chain in chains]
     return [replace(stroke, points=chain) for chain in chains]
 
 

@@ -33,9 +33,8 @@ def drop_hatching(state: AnnotationState) -> None:
     if state.outline.any():  # then any slanted line from outline to outline is hatching
         tips = shapely.points(state.ends.reshape(-1, 2))
         end, stroke = state.tree.query(tips, "dwithin", 2 * state.reach)
-        spanning = slanted & np.isin(np.arange(len(tips)), end[state.outline[stroke]]).reshape(
-            -1, 2
-        ).all(1)
+        on_outline = np.isin(np.arange(len(tips)), end[state.outline[stroke]])
+        spanning = slanted & on_outline.reshape(-1, 2).all(1)
         slants = np.round(degrees / SAME_SLANT).astype(int)
         common = np.bincount(slants[spanning], minlength=slants.max() + 1) >= LEAST_LINES - 2
         state.drop(spanning & common[slants], HATCHING)

@@ -43,9 +43,8 @@ def with_hole_tables_read(sheet: Sheet) -> Sheet:
         return sheet
     holes = {tag: hole for tag in tags if (hole := _tagged(tag, circles)) is not None}
     names = {tag.text for tag in holes}
-    rows = list(
-        _rows([tag for tag in tags if tag.text in names and tag not in holes], sizes, labels)
-    )
+    row_tags = [tag for tag in tags if tag.text in names and tag not in holes]
+    rows = list(_rows(row_tags, sizes, labels))
     leaders, placed, used = [], [], set()
     for row in rows:
         text = "\n".join(label.text for label in row.size)
@@ -93,9 +92,7 @@ def _letter(tag: Label) -> str:
 def _place(tag: Label, size: Label, labels: Sequence[Label]) -> tuple[float, ...]:
     """The two figures between a row's tag and its size."""
     level = (each for each in labels if abs(each.point[1] - tag.point[1]) < tag.height / 2)
-    cells = [
-        each for each in level if tag.point[0] < each.point[0] < size.point[0] - size.width / 2
-    ]
+    cells = [x for x in level if tag.point[0] < x.point[0] < size.point[0] - size.width / 2]
     cells.sort(key=lambda label: label.point[0])
     figures = [
         token.value * (-1 if cell.text.startswith("-") else 1)

@@ -33,9 +33,8 @@ def drop_loose_lines(state: AnnotationState) -> None:
     if not len(loose) or not len(firm):
         return
     strokes = [state.strokes[index] for index in firm]
-    boxes = np.array(
-        [island.box for island in find_islands(strokes, state.boxes[firm], state.reach)]
-    )
+    islands = find_islands(strokes, state.boxes[firm], state.reach)
+    boxes = np.array([island.box for island in islands])
     views = shapely.STRtree(shapely.box(*boxes.reshape(-1, 4).T))
     tips = shapely.points(state.ends[loose].reshape(-1, 2))
     within = np.isin(np.arange(len(tips)), views.query(tips, "dwithin", 2 * state.reach)[0])

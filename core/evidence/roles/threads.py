@@ -76,12 +76,8 @@ def without_thread_ends(sheet: Sheet, reach: float) -> Sheet:
         return sheet
     kept = [k for k in range(len(sheet.strokes)) if k not in dropped]
     ends = (*sheet.marks.get(THIN, ()), *(sheet.strokes[k] for k in sorted(dropped)))
-    return replace(
-        sheet,
-        strokes=tuple(sheet.strokes[k] for k in kept),
-        widths=sheet.widths[kept],
-        marks={**sheet.marks, THIN: ends},
-    )
+    strokes, marks = tuple(sheet.strokes[k] for k in kept), {**sheet.marks, THIN: ends}
+    return replace(sheet, strokes=strokes, widths=sheet.widths[kept], marks=marks)
 
 
 def _thread_ends(boxes: Floats, edges: int, reach: float) -> Iterator[list[int]]:

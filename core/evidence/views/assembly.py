@@ -102,11 +102,9 @@ def _without_misread(figures: list[Figure]) -> tuple[list[Figure], list[str]]:
         wrong = [each for each in own if figure.page.sheet.picture and not fits(each, ratio)]
         notes += [_OUTVOTED.format(each.text, each.drawn / ratio) for each in wrong]
         misread = {each.text for each in wrong}
-        facts = replace(
-            figure.facts,
-            dimensions=tuple(each for each in own if each not in wrong),
-            leaders=tuple(each for each in figure.facts.leaders if each.text not in misread),
-        )
+        dimensions = tuple(each for each in own if each not in wrong)
+        leaders = tuple(each for each in figure.facts.leaders if each.text not in misread)
+        facts = replace(figure.facts, dimensions=dimensions, leaders=leaders)
         kept.append(replace(figure, facts=facts) if wrong else figure)
     return kept, notes
 
@@ -121,10 +119,10 @@ def _account_for_rest(page: Page, views: list[Island], set_aside: Counter[str]) 
     for island in (island for island in page.islands if island.strokes[0] not in used):
         if diagonal_of(island.box) < least or len(island.strokes) < 3:
             set_aside["stray marks"] += 1
-        elif kind := captioned_kind(page, island) or PICTORIAL * looks_pictorial(
-            island, page.sheet.traced
-        ):
+        elif kind := captioned_kind(page, island):
             set_aside[kind] += 1
+        elif looks_pictorial(island, page.sheet.traced):
+            set_aside[PICTORIAL] += 1
         elif (facts := facts_of(page, island)).hatching or facts.letter:
             set_aside["section views"] += 1
             doubts.append("A section could not be placed, so what only it shows is missing.")
@@ -150,11 +148,8 @@ def _named(views: list[View]) -> list[View]:
     names: dict[View, str] = {}
     for view in sorted(views, key=lambda view: bool(view.facts.hatching)):
         letter = view.facts.letter
-        captions = [
-            "",
-            *[f" {letter}-{letter}"] * bool(letter),
-            *(f" {n + 2}" for n in range(len(views))),
-        ]
+        numbers = (f" {n + 2}" for n in range(len(views)))
+        captions = ["", *[f" {letter}-{letter}"] * bool(letter), *numbers]
         names[view] = next(n for c in captions if (n := view.name + c) not in names.values())
     return [replace(view, name=names[view]) for view in views]
 
@@ -169,9 +164,8 @@ def reposed(drawing: Drawing, old: Sequence[Camera], new: Sequence[Camera]) -> D
         linear = after[:2, across].T @ before[:2, view.across]
         size[across] = np.abs(linear) @ drawing.size[view.across]
         shift = size[across] * (linear.sum(1) < 0)
-        views.append(
-            replace(moved_view(view, np.c_[linear, shift]), name=name_of(after), frame=frame)
-        )
+        turned = moved_view(view, np.c_[linear, shift])
+        views.append(replace(turned, name=name_of(after), frame=frame))
     return replace(drawing, views=_in_order(views), size=size)
 
 
@@ -189,6 +183,5 @@ def _without_threads(views: list[View], figures: list[Figure]) -> list[View]:
 
 
 def _in_order(views: Sequence[View]) -> tuple[View, ...]:
-    return tuple(
-        sorted(views, key=lambda view: list(VIEWPOINTS.values()).index((view.axis, view.side)))
-    )
+    order = list(VIEWPOINTS.values())
+    return tuple(sorted(views, key=lambda view: order.index((view.axis, view.side))))

@@ -132,9 +132,8 @@ def _by_extents(view: Figure, posed: Sequence[Posed]) -> Posed | None:
                 continue
             if not due.all() and (twins or looks_pictorial(view.island)):
                 continue
-            misses = np.concatenate(
-                [offsets_to_nearest(_stations((figure, camera), k), stations[k]) for k in range(3)]
-            )
+            own = [_stations((figure, camera), k) for k in range(3)]
+            misses = np.concatenate(list(map(offsets_to_nearest, own, stations)))
             merit = np.mean(np.abs(misses[np.isfinite(misses)]) < reach / 5)
             facing = np.array([camera[2] @ other[2] for _, other in posed])
             length = figure.island.length * figure.size.factor

@@ -50,9 +50,8 @@ class Marked:
         """(n, 2) where thin lines cross within the view, and which of those are centre marks."""
         shapes = shapes_of(self.marks[:MOST_MARKS])
         a, b = shapely.STRtree(shapes).query(shapes, "crosses") if len(shapes) else ([], [])
-        points, pair = shapely.get_coordinates(
-            shapely.intersection(shapes[a], shapes[b]), return_index=True
-        )
+        crossed = shapely.intersection(shapes[a], shapes[b])
+        points, pair = shapely.get_coordinates(crossed, return_index=True)
         middles = shapely.line_interpolate_point(shapes, 0.5, normalized=True)
         centred = shapely.dwithin(middles[a][pair], shapely.points(points), self.reach)
         centred &= shapely.dwithin(middles[b][pair], shapely.points(points), self.reach)
@@ -86,9 +85,7 @@ def _called_circles(marked: Marked, leader: Leader) -> list[Stroke]:
         return []
     points, centred = marked.crossings
     marks = points[centred & (np.linalg.norm(points - leader.tip, axis=1) < marked.reach)]
-    gaps = (
-        np.linalg.norm(stroke.points - leader.tip, axis=1).min() for stroke in marked.view.strokes
-    )
+    gaps = (np.linalg.norm(s.points - leader.tip, axis=1).min() for s in marked.view.strokes)
     if not len(marks) or marked.about(marks[0]) or min(gaps) < steps[-1].diameter / 2:
         return []
     return [Stroke.arc(marks[0], step.diameter / 2) for step in steps]
@@ -114,9 +111,8 @@ def _missing(
         return _distinct(np.reshape([stroke.centre for stroke in alike], (-1, 2)), reach)
 
     shown = {view.axis: len(centres(view)) for view in sorted(views, key=lambda v: len(centres(v)))}
-    if callout.count <= sum(shown.values()) or (
-        callout.both and callout.count <= 2 * shown[marked.view.axis]
-    ):
+    on_both_sides = callout.both and callout.count <= 2 * shown[marked.view.axis]
+    if callout.count <= sum(shown.values()) or on_both_sides:
         return None
     drawn = centres(marked.view)
     for places, said in _arrangements(marked, callout, centre, drawn):

@@ -59,9 +59,8 @@ def _letter(page: Page, view: Island) -> str:
     for label in page.sheet.labels:
         if found := CAPTION.match(label.text):
             letter = found[2].upper()
-            parents = [
-                f for f in [view, *page.figures] if any(m.letter == letter for m in _marks(page, f))
-            ]
+            figures = [view, *page.figures]
+            parents = [f for f in figures if any(m.letter == letter for m in _marks(page, f))]
             gap = page.gaps(view, label.point[None], parents)[0]
             if view not in parents and gap < CAPTION_REACH * label.height:
                 return letter
@@ -96,10 +95,8 @@ def _hatched(page: Page, view: Island, captioned: bool) -> shapely.Geometry:
     steps = np.diff(ends_of(lines), axis=1)[:, 0]
     slants = np.abs(np.abs(unit(steps)) @ np.abs(unit(steps[:MOST_SLANTS])).T) > PARALLEL_COSINE
     length = (np.linalg.norm(steps, axis=1) @ slants).max()
-    if not captioned and (
-        length < MAIN_SLANT_SHARE * lengths_of(lines).sum()
-        or length < LEAST_HATCHED * diagonal_of(view.box)
-    ):
+    mixed = length < MAIN_SLANT_SHARE * lengths_of(lines).sum()
+    if not captioned and (mixed or length < LEAST_HATCHED * diagonal_of(view.box)):
         return shapely.Polygon()
     shapes = shapes_of(lines)
     if not (pitch := _pitch(ends_of(lines), reach, captioned)):
@@ -143,10 +140,8 @@ def _pitch(ends: Floats, reach: float, expected: bool) -> float:
     headings = unit(ends[:, 1] - ends[:, 0])
     parallel = np.abs(headings @ headings[:MOST_SLANTS].T) > PARALLEL_COSINE
     main = parallel.sum(0).argmax()
-    heading = unit(
-        (ends[:, 1] - ends[:, 0])[parallel[:, main]].T
-        @ np.sign(headings @ headings[main])[parallel[:, main]]
-    )
+    steps, own = ends[:, 1] - ends[:, 0], parallel[:, main]
+    heading = unit(steps[own].T @ np.sign(headings @ headings[main])[own])
     spacings = np.diff(np.sort(ends[parallel[:, main]].mean(1) @ left_of(heading)))
     spacings = spacings[spacings > 2 * reach]
     if len(spacings) < LEAST_HATCH_LINES - 1:

@@ -157,9 +157,8 @@ def _depth_fit(slots: dict[Island, Slot], new: Island, along: int) -> float:
         return 0.0
     known = [i.size[k] for i, other in others for k in (0, 1) if other[k] @ camera[along]]
     if _is_flat(new):
-        return FLAT_FIT * (
-            bool(known) and len(others) == 2 and new.size[1 - along] > new.size[along]
-        )
+        lies_across = new.size[1 - along] > new.size[along]
+        return FLAT_FIT * (bool(known) and len(others) == 2 and lies_across)
     if not known:
         return 1.0
     ratio = max(min(size, new.size[along]) / max(size, new.size[along]) for size in known)

@@ -79,13 +79,11 @@ class Wariness:
         if a is b:
             return self._own[a]
         shared = int((np.minimum(a.box[1], b.box[1]) - np.maximum(a.box[0], b.box[0])).argmax())
-        if min(a.size[shared], b.size[shared]) < PARTIAL_EXTENT * max(
-            a.size[shared], b.size[shared]
-        ):
+        shorter, longer = sorted((a.size[shared], b.size[shared]))
+        if shorter < PARTIAL_EXTENT * longer:
             return np.inf
-        blocked = any(
-            is_blocked(p, q, k, self._between) for p, q in ((a, b), (b, a)) for k in (0, 1)
-        )
+        pairs = (a, b), (b, a)
+        blocked = any(is_blocked(*pair, k, self._between) for pair in pairs for k in (0, 1))
         if blocked or (not self._twins and _are_twins(a, b)):
             return np.inf
         return max(self._own[a], self._own[b])

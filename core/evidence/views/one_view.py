@@ -48,12 +48,8 @@ def lone_form(figure: Figure, settings: Settings, flat: bool) -> Lone:
         return Lone("plate", thickness, f"{what} {thickness:g} mm thick, as a note says.")
     if along >= 0 and not flat:
         note = "The one view was taken for that of a turned part."
-        return Lone(
-            "turned",
-            float(figure.extent[1 - along]),
-            note,
-            "" if sure or figure.facts.hatching else _NO_DIAMETER,
-        )
+        doubt = "" if sure or figure.facts.hatching else _NO_DIAMETER
+        return Lone("turned", float(figure.extent[1 - along]), note, doubt)
     raise LayoutError(_ONE_VIEW)
 
 
@@ -80,9 +76,8 @@ def _axis_of_turning(figure: Figure) -> tuple[int, bool]:
     reach, middle = SLOPPY * diagonal_of(view.box), view.box.mean(0)
     chains = [stroke.points for stroke in view.strokes]
     outline = filled(shapely.union_all(faces_of(chains, reach / 10, 4 * reach)))
-    lines = (
-        segments_of([stroke for stroke in view.strokes if not stroke.hidden], reach / 10) - middle
-    )
+    visible = [stroke for stroke in view.strokes if not stroke.hidden]
+    lines = segments_of(visible, reach / 10) - middle
     diameters = [d.ends for d in figure.facts.dimensions if d.prefix == "⌀" and d.ends is not None]
     ends = np.reshape(diameters, (-1, 2, 2)) - middle
     for along in sorted((0, 1), key=lambda k: (not _across(ends, k, reach).any(), -view.size[k])):

@@ -63,9 +63,8 @@ def _arranged(
     if found.grid:
         misread = _are_holes(found.grid, annotated)
     else:
-        misread = not names and not (
-            annotated.dimensioned and (found.figures or found.page.sheet.dimensions)
-        )
+        has_part = annotated.dimensioned and (found.figures or found.page.sheet.dimensions)
+        misread = not names and not has_part
     if annotated.framed and misread:
         found = survey(page_of(sheets[0], clock, may_be_framed=False), settings, clock, bare=False)
     if names:
@@ -107,13 +106,8 @@ def from_one(found: Survey, others: list[Figure], settings: Settings, clock: Clo
     assumed = (Assumption("The one view: taken as that of a solid turned part"),) * (
         lone.form == "turned"
     )
-    return replace(
-        drawing,
-        form=lone.form,
-        assumptions=assumed,
-        doubts=(*filter(None, [lone.doubt]), *drawing.doubts),
-        notes=(lone.note, *drawing.notes),
-    )
+    doubts, notes = (*filter(None, [lone.doubt]), *drawing.doubts), (lone.note, *drawing.notes)
+    return replace(drawing, form=lone.form, assumptions=assumed, doubts=doubts, notes=notes)
 
 
 def _are_holes(grid: Grid, annotated: Annotated) -> bool:

@@ -38,9 +38,8 @@ def with_ribs(drawing: Drawing) -> Drawing:
     A slot along the plane looks the same, so both are readings of the sheet.
     """
     for section, faces, others in _sections(drawing):
-        if found := max(
-            (list(_ribs(section, v, faces, drawing)) for v in others), key=len, default=[]
-        ):
+        by_view = (list(_ribs(section, view, faces, drawing)) for view in others)
+        if found := max(by_view, key=len, default=[]):
             drawing = _with_section(drawing, section, replace(section, ribs=tuple(found)), _RIBBED)
     return drawing
 
@@ -83,11 +82,8 @@ def _hatched(section: View, regions: Sequence[shapely.Geometry], reach: float) -
 def _coordinates(section: View, other: View) -> tuple[int, int, int]:
     """The index of the shared axis in each view, and that of the section's axis in the other."""
     shared = 3 - section.axis - other.axis
-    return (
-        section.across.index(shared),
-        other.across.index(shared),
-        other.across.index(section.axis),
-    )
+    depth = other.across.index(section.axis)
+    return section.across.index(shared), other.across.index(shared), depth
 
 
 def _turned_holes(
@@ -96,9 +92,8 @@ def _turned_holes(
     """The gaps at the radius of a bolt circle, where the plane meets none of its holes."""
     own, along, depth = _coordinates(section, end_view)
     reach, level = drawing.tolerances.sloppy, section.cuts[0].level
-    circles = np.reshape(
-        [(*s.centre, s.radius) for s in end_view.strokes if s.sweep > math.pi], (-1, 3)
-    )
+    rows = [(*s.centre, s.radius) for s in end_view.strokes if s.sweep > math.pi]
+    circles = np.reshape(rows, (-1, 3))
     on_plane = np.abs(circles[:, depth] - level) < reach
     spans = np.reshape([face.bounds for face in faces], (-1, 2, 2))[..., own]
     middles, radii = spans.mean(1), np.ptp(spans, axis=1) / 2
@@ -125,18 +120,16 @@ def _ribs(
     thin = np.abs(offsets) < THICKEST_RIB * drawing.size[section.axis] / 2
     for face in faces:
         low, high = np.reshape(face.bounds, (2, 2))[:, own]
-        sides = offsets[
-            thin & (np.ptp(spans.clip(low, high), axis=1) > LEAST_SIDE_DRAWN * (high - low))
-        ]
+        drawn = np.ptp(spans.clip(low, high), axis=1)
+        sides = offsets[thin & (drawn > LEAST_SIDE_DRAWN * (high - low))]
         paired = (np.abs(sides + sides[:, None]) < reach) & (sides > reach)
         held = face.exterior & grown(hatched, reach)
         if paired.any() and _turns_corner(held, reach) and held.length < 0.9 * face.length:
             half = float(sides[paired.any(0)].min())
             # Extend it into the material that it leans on, which may curve from the plane.
             corners = shapely.get_coordinates(face)
-            swept = (
-                np.vstack([corners, corners + half * way]) for way in (*np.eye(2), *-np.eye(2))
-            )
+            ways = (*np.eye(2), *-np.eye(2))
+            swept = (np.vstack([corners, corners + half * way]) for way in ways)
             roots = [shapely.multipoints(each).convex_hull & hatched for each in swept]
             roots = [opened(shapely.union_all(polygons_in(root)), reach / 3) for root in roots]
             whole = grown(grown(shapely.union_all([face, *roots]), reach / 9), -reach / 9)

@@ -14,7 +14,7 @@ from ...model.drawing import Drawing, View
 from ...model.facts import Cut
 from ...strokes.measures import offsets_to_nearest, shapes_of
 
-_ALL = np.array([[-np.inf, -np.inf], [np.inf, np.inf]])
+WHOLE_VIEW = np.array([[-np.inf, -np.inf], [np.inf, np.inf]])
 MOST_PLANES = 40  # that are tried for a section without a cutting line
 DRAWN_BORDER_SHARE = 0.95  # of the hatching's border; with less, the section is broken out
 
@@ -37,11 +37,9 @@ def _cuts(view: View, drawing: Drawing) -> tuple[Cut, ...]:
                 if cuts := _steps(line.points[:, [1 - depth, depth]], along, reach):
                     straight = len(line.points) == 2
                     return (Cut(_window(view, drawing), cuts[0].level),) if straight else cuts
-    return (
-        (Cut(_window(view, drawing), _likeliest_level(view, drawing)),)
-        if view.facts.hatching
-        else ()
-    )
+    if not view.facts.hatching:
+        return ()
+    return (Cut(_window(view, drawing), _likeliest_level(view, drawing)),)
 
 
 def _steps(path: Floats, along: int, reach: float) -> tuple[Cut, ...]:
@@ -54,7 +52,7 @@ def _steps(path: Floats, along: int, reach: float) -> tuple[Cut, ...]:
             borders[end] = path[end, 0]
     cuts = []
     for (start, _), span in zip(legs, pairwise(borders)):
-        window = _ALL.copy()
+        window = WHOLE_VIEW.copy()
         window[:, along] = span
         cuts.append(Cut(window, float(start[1])))
     return tuple(cuts)
@@ -62,7 +60,7 @@ def _steps(path: Floats, along: int, reach: float) -> tuple[Cut, ...]:
 
 def _window(view: View, drawing: Drawing) -> Floats:
     """The part of a view that is cut: all, one half of a symmetric part, or a broken-out patch."""
-    window, hatched = _ALL.copy(), region_in(view.facts.hatching)
+    window, hatched = WHOLE_VIEW.copy(), region_in(view.facts.hatching)
     if hatched.is_empty:
         return window
     reach, box = drawing.tolerances.sloppy, np.reshape(hatched.bounds, (2, 2))
@@ -74,11 +72,8 @@ def _window(view: View, drawing: Drawing) -> Floats:
         sides = box[:, axis] - middle
         # A half section reaches the outline on its side. A plane through one lug does not.
         one_sided = sides[0] > -reach or sides[1] < reach
-        if (
-            one_sided
-            and np.abs(sides).max() > middle - reach
-            and is_symmetric(outline, axis, middle)
-        ):
+        reaches_outline = np.abs(sides).max() > middle - reach
+        if one_sided and reaches_outline and is_symmetric(outline, axis, middle):
             window[int(sides[1] < reach), axis] = middle
             break
     return window

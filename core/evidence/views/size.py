@@ -124,11 +124,8 @@ def _standard_scale(ratio: Ratio, millimetres: float, figure_unit: str) -> tuple
     for unit in (figure_unit, "mm", "in") if ratio.value else ():
         scale = ratio.value * millimetres / MILLIMETRES[unit]
         nearest = float(_STANDARD_SCALES[np.abs(np.log(_STANDARD_SCALES / scale)).argmin()])
-        room = (
-            min(SCALE_ERROR, max(ratio.doubt, SCALE_ERROR / 3))
-            if unit == figure_unit
-            else SCALE_ERROR / 4
-        )
+        given_room = min(SCALE_ERROR, max(ratio.doubt, SCALE_ERROR / 3))
+        room = given_room if unit == figure_unit else SCALE_ERROR / 4
         if math.isclose(scale, nearest, rel_tol=room):
             return nearest, unit
     return ratio.value * millimetres / MILLIMETRES[figure_unit], figure_unit

@@ -97,7 +97,6 @@ def figures_of(
         ratio = other if other.value else ratio
     extent = max((float(island.size.max()) for island in main), default=0.0)
     size = size_of(page.sheet, settings, ratio, extent)
-    bare = not (
-        annotated.dimensioned or page.sheet.marks or page.sheet.hatches or page.sheet.labels
-    )
+    sheet = page.sheet
+    bare = not (annotated.dimensioned or sheet.marks or sheet.hatches or sheet.labels)
     return [Figure(page, each, Facts() if bare else facts_of(page, each), size) for each in islands]

@@ -48,11 +48,8 @@ def unit_of(sheet: Sheet, converted: bool) -> Unit:
         evidence += [(_marked(sheet), MARKS, "the dimensions"), (_noted(sheet), NOTE, "a note")]
     if (len(sheet.labels) > FEW_LABELS or _noted(sheet)) and not sheet.viewport_scale:
         height = np.median([label.height for label in sheet.labels])
-        fitting = (
-            n
-            for n, size in sizes.items()
-            if LETTER_HEIGHTS[0] <= height * size <= LETTER_HEIGHTS[1]
-        )
+        lowest, highest = LETTER_HEIGHTS
+        fitting = (name for name, size in sizes.items() if lowest <= height * size <= highest)
         evidence += [(name, LETTERING, "the size of the lettering") for name in fitting]
     extent = diagonal_of(box_around(boxes_of(sheet.strokes))) if sheet.strokes else 0.0
     if extent < LARGEST_SHEET < extent * sheet.millimetres and sheet.millimetres > sizes["in"]:

@@ -31,9 +31,8 @@ class CandidateSurfaces:
             self._evidence, self.candidates = shown_surfaces(drawing, settings, clock)
         self.drawing, self.lookups = self._evidence.drawing, self._evidence.lookups
         # In an intricate drawing, a fault is likelier a missed surface than a lost line.
-        self.intricate = (
-            len(self.candidates) > _FEW_SURFACES or len(self._evidence.unexplained) > _FEW_CURVES
-        )
+        many_curves = len(self._evidence.unexplained) > _FEW_CURVES
+        self.intricate = len(self.candidates) > _FEW_SURFACES or many_curves
         self.thinned = False  # whether some model was cut without all the surfaces
         self._cutting = _CUTTING_SHARE * clock.left
         self._has_cut = False
@@ -47,11 +46,10 @@ class CandidateSurfaces:
         if options not in self._cuts:
             with clock.stage("surfaces"):
                 asked = self._evidence, self.candidates, options.leniency
-                grid = (
-                    affordable(*asked, self._cutting)
-                    if self.intricate
-                    else surfaces.gridded(*asked)
-                )
+                if self.intricate:
+                    grid = affordable(*asked, self._cutting)
+                else:
+                    grid = surfaces.gridded(*asked)
                 self.thinned |= len(grid.candidates) < len(self.candidates)
             if self._has_cut and margin * work_of(grid) > clock.left:
                 raise OutOfWork("The effort would not do.")
@@ -80,12 +78,8 @@ class CandidateSurfaces:
             )
         speck = self.drawing.tolerances.sliver * self.intricate
         freed = {(v, s) for v, s in evidence.unexplained if self.lookups[v].lengths[s] > speck}
-        evidence = replace(
-            evidence,
-            derived=evidence.derived - freed,
-            tried=self.intricate or fit is not None,
-            repairing=repairing,
-        )
+        derived, tried = evidence.derived - freed, self.intricate or fit is not None
+        evidence = replace(evidence, derived=derived, tried=tried, repairing=repairing)
         return self._add(evidence, surfaces.FOR_REPAIR if repairing else (), clock)
 
     def run_on(self, fit: Fit) -> bool:

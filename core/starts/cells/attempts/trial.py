@@ -83,9 +83,8 @@ class Trial:
         if before is None or self.done or self.conventions.tangent_edges:
             return
         unexplained = before.breaching("explained")
-        if len(unexplained & diagnosis.on_seams(cells)) >= max(
-            2, _LEAST_SEAM_SHARE * len(unexplained)
-        ):
+        least = max(2, _LEAST_SEAM_SHARE * len(unexplained))
+        if len(unexplained & diagnosis.on_seams(cells)) >= least:
             seamed = replace(self.conventions, tangent_edges=True)
             self.solve(cells, seamed, before.choice.cost // _TANGENT_COST_DIVISOR)
             if self.best is not before:
@@ -130,6 +129,5 @@ class Trial:
         # In a plain drawing a wider attempt does better, as long as one is still to come.
         if most_cost is None and self.cost > FEW_BREACHES and (patient or self.surfaces.intricate):
             with suppress(OutOfWork):
-                yield search_neighbourhoods(
-                    search.problem, clock.within(_NEIGHBOURHOOD_WORK_RATIO * brief)
-                )
+                limited = clock.within(_NEIGHBOURHOOD_WORK_RATIO * brief)
+                yield search_neighbourhoods(search.problem, limited)
