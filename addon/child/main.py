@@ -37,9 +37,8 @@ def load(package: str) -> None:
     parent = package
     while parent := parent.rpartition(".")[0]:
         sys.modules[parent] = ModuleType(parent)
-    spec = importlib.util.spec_from_file_location(
-        package, Path(__file__).parents[2] / "__init__.py"
-    )
+    location = Path(__file__).parents[2] / "__init__.py"
+    spec = importlib.util.spec_from_file_location(package, location)
     assert spec and spec.loader
     sys.modules[package] = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(sys.modules[package])
@@ -49,7 +48,7 @@ def serve(package: str, folder: Path) -> None:
     """Answer each task with (its result, its error), until Blender is gone."""
     errors = importlib.import_module(f"{package}.core.errors")
     for line in sys.stdin:
-        # Should Blender die meanwhile, this ends even a library that never gives Python a turn.
+        # If Blender dies meanwhile, this ends the child even in a library that holds the GIL.
         faulthandler.dump_traceback_later(float(line), exit=True)
         try:
             work, watch = pickle.loads((folder / "task").read_bytes())

@@ -1,4 +1,4 @@
-"""Gather the unexplained bits of the strokes into whole lines."""
+"""Gather the unexplained pieces of strokes into whole lines."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ from .spans import Spans, lengths_of
 
 
 def whole_parts(pieces: Segments, wrong: Spans, suspect: Spans, reach: float) -> list[Part]:
-    """The runs of `suspect` strokes that hold a part that is surely `wrong`."""
+    """The runs of `suspect` pieces that contain a surely `wrong` one."""
     if not len(wrong):
         return []
     lengths = lengths_of(pieces.ends)
@@ -46,7 +46,7 @@ def whole_parts(pieces: Segments, wrong: Spans, suspect: Spans, reach: float) ->
 
 
 def sound_strokes(view: View, faults: Iterable[Fault]) -> list[Stroke]:
-    """What is left of a view's strokes without the extra ones and those in the wrong style."""
+    """A view's strokes without the parts that are extra or in the wrong style."""
     cuts: dict[int, list[tuple[float, float]]] = {}
     for fault in faults:
         if fault.view == view.name and fault.part:
@@ -69,6 +69,5 @@ def part_of(stroke: Stroke, low: float, high: float) -> Stroke:
     along = np.r_[0, np.cumsum(norm(np.diff(stroke.points, axis=0)))]
     along /= along[-1]
     stops = np.r_[low, along[(along > low) & (along < high)], high]
-    return replace(
-        stroke, points=np.stack([np.interp(stops, along, x) for x in stroke.points.T], 1)
-    )
+    points = np.stack([np.interp(stops, along, x) for x in stroke.points.T], 1)
+    return replace(stroke, points=points)

@@ -18,7 +18,7 @@ from ...notation.tokens import kinds_of, tokens_of
 
 _TAG = re.compile(r"([A-Z]{1,2})-?(\d{0,3})|()(\d{1,3})")
 _SIZE_KINDS = {"diameter", "dia", "thread", "through", "deep", "depth"}
-# These are in letter heights.
+# Distances in letter heights
 ROW_WIDTH = 60  # from a row's tag to its last cell
 TAG_REACH = 5  # from a hole's circle to its tag
 PLACE_ROOM = 0.1  # how far a hole may be from the place that its row gives
@@ -43,9 +43,8 @@ def with_hole_tables_read(sheet: Sheet) -> Sheet:
         return sheet
     holes = {tag: hole for tag in tags if (hole := _tagged(tag, circles)) is not None}
     names = {tag.text for tag in holes}
-    rows = list(
-        _rows([tag for tag in tags if tag.text in names and tag not in holes], sizes, labels)
-    )
+    row_tags = [tag for tag in tags if tag.text in names and tag not in holes]
+    rows = list(_rows(row_tags, sizes, labels))
     leaders, placed, used = [], [], set()
     for row in rows:
         text = "\n".join(label.text for label in row.size)
@@ -65,7 +64,7 @@ def with_hole_tables_read(sheet: Sheet) -> Sheet:
 
 
 def _tagged(tag: Label, circles: Floats) -> Floats | None:
-    """The (3,) centre and radius of the circle that a tag stands by."""
+    """The (3,) centre and radius of the circle next to a tag, or None."""
     gaps = np.abs(np.linalg.norm(circles[:, :2] - tag.point, axis=1) - circles[:, 2])
     gaps[np.linalg.norm(circles[:, :2] - tag.point, axis=1) < circles[:, 2] - tag.width] = np.inf
     return circles[gaps.argmin()] if gaps.min() < TAG_REACH * tag.height else None
@@ -93,9 +92,7 @@ def _letter(tag: Label) -> str:
 def _place(tag: Label, size: Label, labels: Sequence[Label]) -> tuple[float, ...]:
     """The two figures between a row's tag and its size."""
     level = (each for each in labels if abs(each.point[1] - tag.point[1]) < tag.height / 2)
-    cells = [
-        each for each in level if tag.point[0] < each.point[0] < size.point[0] - size.width / 2
-    ]
+    cells = [x for x in level if tag.point[0] < x.point[0] < size.point[0] - size.width / 2]
     cells.sort(key=lambda label: label.point[0])
     figures = [
         token.value * (-1 if cell.text.startswith("-") else 1)
@@ -107,7 +104,7 @@ def _place(tag: Label, size: Label, labels: Sequence[Label]) -> tuple[float, ...
 
 
 def _places(placed: Sequence[tuple[_Row, tuple[float, float]]]) -> Iterator[Statement]:
-    """Whether each hole lies where its row says, at the scale and origin that suit most rows."""
+    """Check each hole's position against its row, at the scale and origin that fit most rows."""
     if len(placed) < 3:
         return
     stated, drawn = np.array([row.place for row, _ in placed]), np.array([at for _, at in placed])

@@ -1,4 +1,4 @@
-"""The drawing that some islands make, once it is known which view each is."""
+"""Assemble a drawing from islands (groups of strokes), once it is known which view each is."""
 
 from __future__ import annotations
 
@@ -32,8 +32,8 @@ from .sections import with_cuts
 from .size import with_length
 from .unfolding import Camera, frame_of, name_of
 
-PLOTTED = 1.5  # times the rounding of a plotted sheet
-SIZEABLE = 0.4  # of the largest view's diagonal: a smaller island is a symbol or a stray mark
+PLOT_ERROR = 1.5  # times the rounding of a plotted sheet's coordinates
+SMALLEST_VIEW = 0.4  # of the largest view's diagonal: a smaller island is a symbol or a stray mark
 _COUNTED = "Holes that are counted but not drawn were added: {}."
 _OUTVOTED = 'The figure "{}" was outvoted by its lines, which measure {:.4g}.'
 
@@ -61,7 +61,7 @@ def assemble(
     set_aside += Counter({"thread lines": count - sum(len(view.strokes) for view in plain)})
     rounding = max(figure.page.sheet.rounding * figure.size.factor for figure in figures)
     # A program that plots a sheet errs only by rounding. What looks like a slip is a small feature.
-    worst = PLOTTED * rounding if rounding and pages[0].sheet.dimensions else np.inf
+    worst = PLOT_ERROR * rounding if rounding and pages[0].sheet.dimensions else np.inf
     size, traced = figures[0].size, any(page.sheet.traced for page in pages)
     figure_unit = size.figure_unit if traced else 0.0
     healed = heal(_in_order(plain), settings, clock, rounding, depth, worst, figure_unit)
@@ -95,18 +95,16 @@ def _at_length(drawing: Drawing, length: float) -> Drawing:
 
 
 def _without_misread(figures: list[Figure]) -> tuple[list[Figure], list[str]]:
-    """The views without the figures from a picture that their lines contradict, and notes."""
+    """The views without misread numbers of a picture, which their lines contradict; and notes."""
     kept, notes = [], []
     for figure in figures:
         ratio, own = figure.size.figure_unit / figure.size.factor, figure.facts.dimensions
         wrong = [each for each in own if figure.page.sheet.picture and not fits(each, ratio)]
         notes += [_OUTVOTED.format(each.text, each.drawn / ratio) for each in wrong]
         misread = {each.text for each in wrong}
-        facts = replace(
-            figure.facts,
-            dimensions=tuple(each for each in own if each not in wrong),
-            leaders=tuple(each for each in figure.facts.leaders if each.text not in misread),
-        )
+        dimensions = tuple(each for each in own if each not in wrong)
+        leaders = tuple(each for each in figure.facts.leaders if each.text not in misread)
+        facts = replace(figure.facts, dimensions=dimensions, leaders=leaders)
         kept.append(replace(figure, facts=facts) if wrong else figure)
     return kept, notes
 
@@ -114,17 +112,17 @@ def _without_misread(figures: list[Figure]) -> tuple[list[Figure], list[str]]:
 def _account_for_rest(page: Page, views: list[Island], set_aside: Counter[str]) -> list[str]:
     """Count the islands that are no part of a view, and give the doubts that they raise."""
     used = {stroke for view in views for stroke in view.strokes}
-    least = SIZEABLE * max(diagonal_of(view.box) for view in views)
+    least = SMALLEST_VIEW * max(diagonal_of(view.box) for view in views)
     doubts = []
     if page.annotated.bare_frame:
         doubts.append("The outer rectangle was taken for a frame; if it is the part, add a view.")
     for island in (island for island in page.islands if island.strokes[0] not in used):
         if diagonal_of(island.box) < least or len(island.strokes) < 3:
             set_aside["stray marks"] += 1
-        elif kind := captioned_kind(page, island) or PICTORIAL * looks_pictorial(
-            island, page.sheet.traced
-        ):
+        elif kind := captioned_kind(page, island):
             set_aside[kind] += 1
+        elif looks_pictorial(island, page.sheet.traced):
+            set_aside[PICTORIAL] += 1
         elif (facts := facts_of(page, island)).hatching or facts.letter:
             set_aside["section views"] += 1
             doubts.append("A section could not be placed, so what only it shows is missing.")
@@ -146,15 +144,12 @@ def _marked(view: View, figure: Figure) -> Marked:
 
 
 def _named(views: list[View]) -> list[View]:
-    """The views with names of their own. Of those from one side, an outside one keeps the plain."""
+    """The views with unique names. Of those from one side, an outside view keeps the plain name."""
     names: dict[View, str] = {}
     for view in sorted(views, key=lambda view: bool(view.facts.hatching)):
         letter = view.facts.letter
-        captions = [
-            "",
-            *[f" {letter}-{letter}"] * bool(letter),
-            *(f" {n + 2}" for n in range(len(views))),
-        ]
+        numbers = (f" {n + 2}" for n in range(len(views)))
+        captions = ["", *[f" {letter}-{letter}"] * bool(letter), *numbers]
         names[view] = next(n for c in captions if (n := view.name + c) not in names.values())
     return [replace(view, name=names[view]) for view in views]
 
@@ -169,9 +164,8 @@ def reposed(drawing: Drawing, old: Sequence[Camera], new: Sequence[Camera]) -> D
         linear = after[:2, across].T @ before[:2, view.across]
         size[across] = np.abs(linear) @ drawing.size[view.across]
         shift = size[across] * (linear.sum(1) < 0)
-        views.append(
-            replace(moved_view(view, np.c_[linear, shift]), name=name_of(after), frame=frame)
-        )
+        turned = moved_view(view, np.c_[linear, shift])
+        views.append(replace(turned, name=name_of(after), frame=frame))
     return replace(drawing, views=_in_order(views), size=size)
 
 
@@ -189,6 +183,5 @@ def _without_threads(views: list[View], figures: list[Figure]) -> list[View]:
 
 
 def _in_order(views: Sequence[View]) -> tuple[View, ...]:
-    return tuple(
-        sorted(views, key=lambda view: list(VIEWPOINTS.values()).index((view.axis, view.side)))
-    )
+    order = list(VIEWPOINTS.values())
+    return tuple(sorted(views, key=lambda view: order.index((view.axis, view.side))))

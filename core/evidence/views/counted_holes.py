@@ -50,9 +50,8 @@ class Marked:
         """(n, 2) where thin lines cross within the view, and which of those are centre marks."""
         shapes = shapes_of(self.marks[:MOST_MARKS])
         a, b = shapely.STRtree(shapes).query(shapes, "crosses") if len(shapes) else ([], [])
-        points, pair = shapely.get_coordinates(
-            shapely.intersection(shapes[a], shapes[b]), return_index=True
-        )
+        crossed = shapely.intersection(shapes[a], shapes[b])
+        points, pair = shapely.get_coordinates(crossed, return_index=True)
         middles = shapely.line_interpolate_point(shapes, 0.5, normalized=True)
         centred = shapely.dwithin(middles[a][pair], shapely.points(points), self.reach)
         centred &= shapely.dwithin(middles[b][pair], shapely.points(points), self.reach)
@@ -65,7 +64,7 @@ class Marked:
 
 
 def with_counted_holes(marked: Sequence[Marked]) -> tuple[list[View], int]:
-    """The views with the holes that their callouts count, and how many were drawn in."""
+    """The views with the holes that their callouts count, and how many holes were added."""
     views, added = [each.view for each in marked], 0
     for number, each in enumerate(marked):
         for leader in each.view.facts.leaders:
@@ -86,9 +85,7 @@ def _called_circles(marked: Marked, leader: Leader) -> list[Stroke]:
         return []
     points, centred = marked.crossings
     marks = points[centred & (np.linalg.norm(points - leader.tip, axis=1) < marked.reach)]
-    gaps = (
-        np.linalg.norm(stroke.points - leader.tip, axis=1).min() for stroke in marked.view.strokes
-    )
+    gaps = (np.linalg.norm(s.points - leader.tip, axis=1).min() for s in marked.view.strokes)
     if not len(marks) or marked.about(marks[0]) or min(gaps) < steps[-1].diameter / 2:
         return []
     return [Stroke.arc(marks[0], step.diameter / 2) for step in steps]
@@ -97,7 +94,7 @@ def _called_circles(marked: Marked, leader: Leader) -> list[Stroke]:
 def _missing(
     marked: Marked, leader: Leader, views: Sequence[View]
 ) -> tuple[list[Stroke], Floats] | None:
-    """The circles of the hole that a leader points at, and the (n, 2) centres of the missing."""
+    """The circles of the hole that a leader points at, and the (n, 2) centres of undrawn ones."""
     reach = marked.reach
     gaps = [abs(math.dist(each.centre, leader.tip) - each.radius) for each in marked.circles]
     if not gaps:
@@ -114,9 +111,8 @@ def _missing(
         return _distinct(np.reshape([stroke.centre for stroke in alike], (-1, 2)), reach)
 
     shown = {view.axis: len(centres(view)) for view in sorted(views, key=lambda v: len(centres(v)))}
-    if callout.count <= sum(shown.values()) or (
-        callout.both and callout.count <= 2 * shown[marked.view.axis]
-    ):
+    on_both_sides = callout.both and callout.count <= 2 * shown[marked.view.axis]
+    if callout.count <= sum(shown.values()) or on_both_sides:
         return None
     drawn = centres(marked.view)
     for places, said in _arrangements(marked, callout, centre, drawn):
@@ -132,7 +128,7 @@ def _missing(
 def _arrangements(
     marked: Marked, callout: Callout, first: Floats, drawn: Floats
 ) -> Iterator[tuple[Floats, bool]]:
-    """The (n, 2) centres that the holes may have, each time with whether the words say so."""
+    """Each possible set of (n, 2) hole centres, with whether the text states that pattern."""
     count, reach = callout.count, marked.reach
     arcs = [fit_circle(s.points) for s in marked.marks if len(s.points) > FEW_POINTS]
     middles = [

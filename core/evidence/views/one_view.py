@@ -25,7 +25,7 @@ _ONE_VIEW = (
 
 
 class Lone(NamedTuple):
-    """What stands in for a second view."""
+    """The assumption that replaces a second view."""
 
     form: str  # "plate" or "turned"
     depth: float  # the part's extent along the view, in mm
@@ -34,7 +34,7 @@ class Lone(NamedTuple):
 
 
 def lone_form(figure: Figure, settings: Settings, flat: bool) -> Lone:
-    """The part of which a figure is the only view. Raises LayoutError if that is left open."""
+    """The form of a part with only one view. Raises LayoutError if nothing determines it."""
     what = (
         "The sheet has only a flat pattern, so this is the flat blank,"
         if flat
@@ -48,17 +48,13 @@ def lone_form(figure: Figure, settings: Settings, flat: bool) -> Lone:
         return Lone("plate", thickness, f"{what} {thickness:g} mm thick, as a note says.")
     if along >= 0 and not flat:
         note = "The one view was taken for that of a turned part."
-        return Lone(
-            "turned",
-            float(figure.extent[1 - along]),
-            note,
-            "" if sure or figure.facts.hatching else _NO_DIAMETER,
-        )
+        doubt = "" if sure or figure.facts.hatching else _NO_DIAMETER
+        return Lone("turned", float(figure.extent[1 - along]), note, doubt)
     raise LayoutError(_ONE_VIEW)
 
 
 def noted_thickness(figure: Figure) -> float:
-    """In mm, by a note, or by a title block's word and the figure that stands nearest to it."""
+    """The thickness in mm from a note, or from the number beside the title block's word; or 0."""
     labels = figure.page.sheet.labels
     texts = [label.text for label in labels]
     for word in labels:
@@ -75,14 +71,13 @@ def noted_thickness(figure: Figure) -> float:
 
 
 def _axis_of_turning(figure: Figure) -> tuple[int, bool]:
-    """Along x (0) or y (1) of the sheet, or -1 for none; and whether a diameter says so."""
+    """The turning axis (0 for x, 1 for y, -1 for none), and whether a diameter confirms it."""
     view = figure.island
     reach, middle = SLOPPY * diagonal_of(view.box), view.box.mean(0)
     chains = [stroke.points for stroke in view.strokes]
     outline = filled(shapely.union_all(faces_of(chains, reach / 10, 4 * reach)))
-    lines = (
-        segments_of([stroke for stroke in view.strokes if not stroke.hidden], reach / 10) - middle
-    )
+    visible = [stroke for stroke in view.strokes if not stroke.hidden]
+    lines = segments_of(visible, reach / 10) - middle
     diameters = [d.ends for d in figure.facts.dimensions if d.prefix == "⌀" and d.ends is not None]
     ends = np.reshape(diameters, (-1, 2, 2)) - middle
     for along in sorted((0, 1), key=lambda k: (not _across(ends, k, reach).any(), -view.size[k])):

@@ -1,4 +1,4 @@
-"""Where sections cut the part."""
+"""Find the planes at which sections cut the part."""
 
 from __future__ import annotations
 
@@ -14,9 +14,9 @@ from ...model.drawing import Drawing, View
 from ...model.facts import Cut
 from ...strokes.measures import offsets_to_nearest, shapes_of
 
-_ALL = np.array([[-np.inf, -np.inf], [np.inf, np.inf]])
+WHOLE_VIEW = np.array([[-np.inf, -np.inf], [np.inf, np.inf]])
 MOST_PLANES = 40  # that are tried for a section without a cutting line
-BOUNDED = 0.95  # of its edge is drawn, around hatching that is not broken out
+DRAWN_BORDER_SHARE = 0.95  # of the hatching's border; with less, the section is broken out
 
 
 def with_cuts(drawing: Drawing) -> Drawing:
@@ -37,11 +37,9 @@ def _cuts(view: View, drawing: Drawing) -> tuple[Cut, ...]:
                 if cuts := _steps(line.points[:, [1 - depth, depth]], along, reach):
                     straight = len(line.points) == 2
                     return (Cut(_window(view, drawing), cuts[0].level),) if straight else cuts
-    return (
-        (Cut(_window(view, drawing), _likeliest_level(view, drawing)),)
-        if view.facts.hatching
-        else ()
-    )
+    if not view.facts.hatching:
+        return ()
+    return (Cut(_window(view, drawing), _likeliest_level(view, drawing)),)
 
 
 def _steps(path: Floats, along: int, reach: float) -> tuple[Cut, ...]:
@@ -54,7 +52,7 @@ def _steps(path: Floats, along: int, reach: float) -> tuple[Cut, ...]:
             borders[end] = path[end, 0]
     cuts = []
     for (start, _), span in zip(legs, pairwise(borders)):
-        window = _ALL.copy()
+        window = WHOLE_VIEW.copy()
         window[:, along] = span
         cuts.append(Cut(window, float(start[1])))
     return tuple(cuts)
@@ -62,30 +60,27 @@ def _steps(path: Floats, along: int, reach: float) -> tuple[Cut, ...]:
 
 def _window(view: View, drawing: Drawing) -> Floats:
     """The part of a view that is cut: all, one half of a symmetric part, or a broken-out patch."""
-    window, hatched = _ALL.copy(), region_in(view.facts.hatching)
+    window, hatched = WHOLE_VIEW.copy(), region_in(view.facts.hatching)
     if hatched.is_empty:
         return window
     reach, box = drawing.tolerances.sloppy, np.reshape(hatched.bounds, (2, 2))
     drawn = shapely.multilinestrings(shapes_of(view.strokes)).buffer(reach, quad_segs=1)
-    if (hatched.boundary & drawn).length < BOUNDED * hatched.length:
+    if (hatched.boundary & drawn).length < DRAWN_BORDER_SHARE * hatched.length:
         return box + [[-reach], [reach]]
     outline = _outline(view, reach)
     for axis, middle in enumerate(drawing.size[view.across] / 2):
         sides = box[:, axis] - middle
         # A half section reaches the outline on its side. A plane through one lug does not.
         one_sided = sides[0] > -reach or sides[1] < reach
-        if (
-            one_sided
-            and np.abs(sides).max() > middle - reach
-            and is_symmetric(outline, axis, middle)
-        ):
+        reaches_outline = np.abs(sides).max() > middle - reach
+        if one_sided and reaches_outline and is_symmetric(outline, axis, middle):
             window[int(sides[1] < reach), axis] = middle
             break
     return window
 
 
 def _likeliest_level(view: View, drawing: Drawing) -> float:
-    """The middle of the part or of a hole: whichever the other views cross as the hatching does."""
+    """The level, through the part's middle or a hole, at which other views match the hatching."""
     middle, reach = float(drawing.size[view.axis]) / 2, drawing.tolerances.sloppy / 3
     others = [other for other in drawing.views if other.axis != view.axis]
     centres = {
@@ -111,7 +106,7 @@ def _likeliest_level(view: View, drawing: Drawing) -> float:
 
 
 def seen_through(section: View, drawing: Drawing) -> View:
-    """A section as the nearest thing to an outside view: all within its outline is hidden."""
+    """A section as an approximate outside view: all lines within its outline become hidden."""
     reach = drawing.tolerances.sloppy
     middles = shapely.line_interpolate_point(shapes_of(section.strokes), 0.5, normalized=True)
     within = shapely.contains(_outline(section, reach).buffer(-reach), middles)

@@ -1,4 +1,4 @@
-"""The surfaces that a sound drawing shows, less those that its intersection curves only suggest."""
+"""The first surfaces of a drawing, without any for curves that are only their intersections."""
 
 from __future__ import annotations
 
@@ -11,17 +11,17 @@ from ....strokes.index import indexes_of
 from .. import surfaces
 from ..decomposition.arrangement import Arrangement
 from ..decomposition.derived import derived_strokes
-from ..surfaces import Candidate, Evidence
+from ..surfaces import ProposedSurface, ProposerInput
 from ..surfaces.candidates import distinct
-from ..surfaces.coarse_arcs import with_arcs_for, without_echoes
-from ..surfaces.vague import shows_a_face, vague_strokes, with_loose_chords
+from ..surfaces.coarse_arcs import with_arcs_for, with_arcs_snapped
+from ..surfaces.vague import shows_a_face, vague_strokes, with_chord_slack
 
 
 def shown_surfaces(
     drawing: Drawing, settings: Settings, clock: Clock
-) -> tuple[Evidence, tuple[Candidate, ...]]:
-    """The first candidates, and the evidence, whose drawing has its coarse strokes mended."""
-    evidence, candidates = _sure_surfaces(without_echoes(drawing), settings, clock)
+) -> tuple[ProposerInput, tuple[ProposedSurface, ...]]:
+    """The proposers' input, with coarse strokes mended, and the first surfaces."""
+    evidence, candidates = _sure_surfaces(with_arcs_snapped(drawing), settings, clock)
     curves = {
         (v, s) for v, s in evidence.unexplained if evidence.lookups[v].strokes[s].kind == "curve"
     }
@@ -37,14 +37,15 @@ def shown_surfaces(
 
 def _sure_surfaces(
     drawing: Drawing, settings: Settings, clock: Clock
-) -> tuple[Evidence, tuple[Candidate, ...]]:
-    """Those of the firm strokes, and those that fit curves closely. Other vague strokes are left
-    `unexplained`.
+) -> tuple[ProposerInput, tuple[ProposedSurface, ...]]:
+    """The surfaces of exact strokes, and those that fit curves closely.
+
+    Other vague strokes (free curves, and short flat ones) are left `unexplained`.
     """
     lookups = indexes_of(drawing)
-    if (loosened := with_loose_chords(drawing, lookups)) is not drawing:
+    if (loosened := with_chord_slack(drawing, lookups)) is not drawing:
         drawing, lookups = loosened, indexes_of(loosened)
-    evidence = Evidence(drawing, lookups, settings, clock, derived=vague_strokes(lookups))
+    evidence = ProposerInput(drawing, lookups, settings, clock, derived=vague_strokes(lookups))
     if len({lookup.view.axis for lookup in lookups}) < 3:
         evidence = surfaces.with_guesses(evidence, surfaces.FOR_UNSEEN_VIEW)
     candidates = surfaces.propose(evidence)
@@ -59,8 +60,8 @@ def _sure_surfaces(
     return evidence, candidates
 
 
-def _sifted(evidence: Evidence, candidates: tuple[Candidate, ...]) -> Evidence:
-    """The evidence, less the unexplained strokes in which these surfaces meet."""
+def _sifted(evidence: ProposerInput, candidates: tuple[ProposedSurface, ...]) -> ProposerInput:
+    """The input, without the unexplained strokes that are intersections of these surfaces."""
     grid = surfaces.gridded(evidence, candidates, 0)
     known = Arrangement(grid, evidence.drawing.tolerance, evidence.clock)
     found = frozenset(derived_strokes(known, evidence.lookups, evidence.unexplained))
