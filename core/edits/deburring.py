@@ -16,8 +16,8 @@ from ..starts.cells.recognition.boxes import bounds_of, padded
 from ..starts.cells.recognition.fallback.covers import cover_of
 from .editing import CLOSE, Editing, has_undrawn_edges
 
-_MOST = 16  # covers at a time
-_BETTER = 0.75  # of the undrawn corners at its place: the most that a cover may leave
+MOST_COVERS = 16  # at a time
+MOST_LEFT_UNDRAWN = 0.75  # of the undrawn corners at its place: the most that a cover may leave
 
 
 def deburr(editing: Editing) -> None:
@@ -40,7 +40,7 @@ def without_crumbs(stack: Stack, tolerances: Tolerances) -> Stack:
         for volume, own in volumes
         if abs(volume) < SPECK * mesh.volume
     ]
-    return stack.then(covers) if 0 < len(covers) <= _MOST else stack
+    return stack.then(covers) if 0 < len(covers) <= MOST_COVERS else stack
 
 
 def deburred(stack: Stack, drawing: Drawing, clock: Clock) -> Stack:
@@ -57,11 +57,11 @@ def deburred(stack: Stack, drawing: Drawing, clock: Clock) -> Stack:
         places = [corners[own].reshape(-1, 3) for own in before.clusters(floors)]
         boxes = [padded(bounds_of(place), tolerances.stray) for place in places]
         lengths = np.array([before.length_in(box) * (box.tobytes() not in tried) for box in boxes])
-        longest = np.argsort(-lengths, kind="stable")[:_MOST].tolist()
+        longest = np.argsort(-lengths, kind="stable")[:MOST_COVERS].tolist()
         if not (worst := [k for k in longest if lengths[k] > tolerances.sloppy]):
             continue
         tried.update(boxes[k].tobytes() for k in worst)
-        kept, least = dict[int, Primitive](), _BETTER * lengths
+        kept, least = dict[int, Primitive](), MOST_LEFT_UNDRAWN * lengths
         for fills in (True, False):
             clock.tick()
             covers = {k: cover_of(places[k], fills, tolerances) for k in worst}

@@ -20,10 +20,10 @@ from ..settings import Settings
 from ..starts.blank import blanks
 
 _GUESSED = "A depth that nothing gives was guessed; see the assumptions."
-_TRIANGLES = 120_000  # that one reading may compare, for each unit of effort
-_GOOD = 0.03  # of the drawn lines: with less mismatch, no other reading is tried
+TRIANGLES_PER_EFFORT = 120_000  # that one reading may compare
+SMALL_MISMATCH = 0.03  # of the drawn lines: with less mismatch, no other reading is tried
 # Times the likelier reading's mismatch, that another must reach: if the layout is open, or not
-_SOMEWHAT, _CLEARLY = 0.9, 0.8
+OPEN_LAYOUT_FACTOR, SURE_LAYOUT_FACTOR = 0.9, 0.8
 
 
 def machined_candidate(
@@ -56,7 +56,7 @@ def machine(readings: Sequence[Drawing], settings: Settings, clock: Clock) -> Ma
     try:
         for drawing in readings:
             best = _likeliest(searches) if searches else None
-            if best and best.share < _GOOD and not drawing.has_ribs:
+            if best and best.share < SMALL_MISMATCH and not drawing.has_ribs:
                 continue
             if settings.thickness and not drawing.form:
                 drawing = replace(drawing, wall=settings.thickness)
@@ -75,13 +75,15 @@ def machine(readings: Sequence[Drawing], settings: Settings, clock: Clock) -> Ma
 
 def _likeliest(searches: list[Machining]) -> Machining:
     first = searches[0]
-    factor = _SOMEWHAT if first.tracing.drawing.assumptions else _CLEARLY
-    return min(searches, key=lambda s: s.share if s is first else s.share / factor + _GOOD / 6)
+    factor = OPEN_LAYOUT_FACTOR if first.tracing.drawing.assumptions else SURE_LAYOUT_FACTOR
+    return min(
+        searches, key=lambda s: s.share if s is first else s.share / factor + SMALL_MISMATCH / 6
+    )
 
 
 def _begun(tracing: Tracing, settings: Settings, clock: Clock) -> Machining | None:
     """The search from the blank that fits best."""
-    searches, most = [], _TRIANGLES * settings.effort
+    searches, most = [], TRIANGLES_PER_EFFORT * settings.effort
     for base, trims in blanks(tracing):
         body = body_of(base.shape.mesh(tracing.tolerances.grid))
         searches.append(Machining(Mismatch(tracing, clock), body, trims, clock, most, [base]))

@@ -23,23 +23,25 @@ from ..starts.cells.surfaces.blends.sharpening import BlendSize, blend_sizes, sh
 from .loop import Search
 from .machining import machine
 
-_SHARE = 0.1  # of the effort, for a sharp part's primitives; its other steps take up to twice that
-_CHAMFER_SHARE = 0.4  # for the cells of a poor solid's drawing without its chamfers
-_POOR, _FAIR = 0.92, 0.98  # agreements: between them, only an `approximate` solid is sought again
-# Of the effort, after which no sharp part is begun: beside a fair solid, beside a poor one, and
-# while a sharp part is close, or none has come near a poor one
-_LAST = 0.75, 1.0, 1.6
-_CLOSE = 0.85  # the agreement of a sharp part that bears out its fit, however many its faults
-_FAR = 0.2  # agreement: a rounded part so far behind will not be mended by another size
-_FEW_CELLS = 200  # so small a model is quickly built and checked, however many its faults
-_SHARPNESS = 0.4  # the most agreement that a solid gains when its edges are rounded
+# These are shares of the effort.
+STEP_SHARE = 0.1  # for a sharp part's primitives; its other steps take up to twice that
+CHAMFER_SHARE = 0.4  # for the cells of a drawing without its chamfers
+# No sharp part is begun after so much: beside a fair solid, beside a poor one, and while sharp
+# parts are close
+LATEST_START = 0.75, 1.0, 1.6
+# These are agreements: shares of the drawing's lines.
+POOR_AGREEMENT, FAIR_AGREEMENT = 0.92, 0.98  # between them, only a doubtful solid is sought again
+CLOSE_AGREEMENT = 0.85  # a rounded part with so much is plausible, however many its fit's faults
+HOPELESS_LAG = 0.2  # a rounded part so far behind will not be mended by another size
+MOST_ROUNDING_GAIN = 0.4  # the most that a solid gains when its edges are rounded
+FEW_CELLS = 200  # so small a model is quickly built and compared, however many its faults
 
 
 class _SharpPart(NamedTuple):
     primitives: tuple[Primitive, ...]
     origin: Floats  # (3,) of their coordinates, in the part's
     proven: bool = True  # to have no skins
-    wild: bool = False  # its fit has so many faults that only a close likeness bears it out
+    hopeless: bool = False  # its fit has so many faults that the solid must come close to count
 
 
 def sharp_parts(search: Search, fit: Fit) -> Iterator[Candidate]:
@@ -51,8 +53,8 @@ def sharp_parts(search: Search, fit: Fit) -> Iterator[Candidate]:
 
     def goes_on() -> bool:
         """The closer that sharp parts have come, the more of the effort they may take."""
-        close = closest > max(_CLOSE, first) if closest else poor
-        return search.spent < (_LAST[2] if close else _LAST[poor])
+        close = closest > max(CLOSE_AGREEMENT, first) if closest else poor
+        return search.spent < (LATEST_START[2] if close else LATEST_START[poor])
 
     conventions = replace(fit.conventions, tangent_edges=True, thickness=0.0)
     for part in _sharp_parts(fit, poor, goes_on, search.clock):
@@ -61,16 +63,18 @@ def sharp_parts(search: Search, fit: Fit) -> Iterator[Candidate]:
             stack = Stack(fit.drawing.tolerances.grid).then(primitives)
         claim = Claim((SKINS,) * (not part.proven), sharp=True, slips=SLIPS)
         found = Candidate.of(stack, fit.drawing, conventions, claim, search.clock)
-        if found and found.agreement + _SHARPNESS >= max(first, closest, part.wild * _CLOSE):
+        if found and found.agreement + MOST_ROUNDING_GAIN >= max(
+            first, closest, part.hopeless * CLOSE_AGREEMENT
+        ):
             yield found
             agreement = (search.latest or found).agreement
             closest = max(closest, agreement)
-            if agreement > FINISHED or (agreement < first - _FAR and not poor):
+            if agreement > FINISHED or (agreement < first - HOPELESS_LAG and not poor):
                 return
 
 
 def _is_poor(candidate: Candidate) -> bool:
-    return candidate.agreement < _POOR or candidate.is_mesh
+    return candidate.agreement < POOR_AGREEMENT or candidate.is_mesh
 
 
 def _is_promising(fit: Fit, rival: Candidate, spent: float) -> bool:
@@ -80,16 +84,16 @@ def _is_promising(fit: Fit, rival: Candidate, spent: float) -> bool:
     if _is_poor(rival) and has_undrawn_edges(rival):
         return True
     unmitred = any(fault.rule.name == "mitred" for fault in fit.faults)
-    unsure = rival.is_doubtful and rival.agreement < _FAIR
-    return (unsure or unmitred and rival.agreement < FINISHED) and spent < _LAST[0]
+    unsure = rival.is_doubtful and rival.agreement < FAIR_AGREEMENT
+    return (unsure or unmitred and rival.agreement < FINISHED) and spent < LATEST_START[0]
 
 
 def _sharp_parts(
     fit: Fit, thorough: bool, goes_on: Callable[[], bool], clock: Clock
 ) -> Iterator[_SharpPart]:
-    """The likeliest that cells give; failing a likeness, if `thorough`, one by machining."""
+    """The likeliest sharp parts of the cells; if those fail and it is `thorough`, a machined one."""
     drawing, settings = fit.drawing, fit.search.problem.settings
-    work, sizes, alike = _SHARE * settings.effort, blend_sizes(drawing), False
+    work, sizes, alike = STEP_SHARE * settings.effort, blend_sizes(drawing), False
     for found, origin in _sharp_fits(drawing, sizes, thorough, settings, clock):
         choice = simplest_choice(found, RULES, clock.renewed(work / 5))
         with clock.stage("features"):
@@ -111,12 +115,12 @@ def _sharp_parts(
 def _sharp_fits(
     drawing: Drawing, sizes: list[BlendSize], thorough: bool, settings: Settings, clock: Clock
 ) -> Iterator[tuple[Fit, Floats]]:
-    """With their origins: the two best without the long curves, and then with them.
+    """The two best fits without the long curves, and then with them; each with its origin.
 
     The sizes share the work. If `thorough`, that is twice as much, and the chamfer has its own
     once the fillets have failed.
     """
-    tried, work = set[tuple[BlendSize, int]](), (1 + thorough) * _SHARE * settings.effort
+    tried, work = set[tuple[BlendSize, int]](), (1 + thorough) * STEP_SHARE * settings.effort
     for curves in (False, True):
         searching, fits = clock.renewed(work), list[tuple[Fit, Floats]]()
         for size in sizes:
@@ -125,9 +129,9 @@ def _sharp_fits(
             if len({view.axis for view in sharp.views}) == 3 and key not in tried:
                 tried.add(key)
                 if chamfer and thorough and not curves and all(fit.hopeless for fit, _ in fits):
-                    searching = clock.renewed(_CHAMFER_SHARE * settings.effort)
+                    searching = clock.renewed(CHAMFER_SHARE * settings.effort)
                 found = sharp_fit(sharp, settings, searching, curves, chamfer)
-                if found and (not found.hopeless or found.cells.count < _FEW_CELLS):
+                if found and (not found.hopeless or found.cells.count < FEW_CELLS):
                     fits.append((found, origin))
         yield from sorted(fits, key=lambda each: each[0].cost)[:2]
         if not fits and not thorough:

@@ -27,7 +27,7 @@ from ..part.shapes import Primitive, Stack
 from ..strokes.measures import thinned
 
 MANY_HOLES = 8  # with fewer, the cells are quick enough for a plate that they model better
-MANY_STROKES = 150  # the same for any stepped part. The cells also list its other solutions
+MANY_STROKES = 300  # the same for any stepped part. The cells also list its other solutions
 CORNER = (
     0.8  # the cosine between two edges of a region, below which a side view draws their meeting
 )

@@ -21,12 +21,12 @@ from .finder import Fillet, FilletFinder
 from .junctions import junctions_of, tips_of
 
 MOST_FAULTS = 120  # a solid with more has few whole edges to round
-_ROUNDS = 6
-_LEFT = 0.5  # of the undrawn corners at its place: the most that a fillet may leave
+MOST_PASSES = 6
+MOST_LEFT_UNDRAWN = 0.5  # of the undrawn corners at its place: the most that a fillet may leave
 # Radii of undrawn corners that a fillet may add if it explains a stroke: at first, and once it
 # is known that no other fillet explains that stroke.
 CAUTIOUS, BOLD = 1.5, 5
-_ONWARD = 0.5  # the cosine of the sharpest bend round which a fillet goes on unseen
+ONWARD_COSINE = 0.5  # the cosine of the sharpest bend round which a fillet goes on unseen
 
 
 def round_edges(editing: Editing) -> None:
@@ -70,7 +70,7 @@ def rounded(
     finder, tried, after = FilletFinder(drawing, faults), set[tuple[bytes, float]](), None
     made: list[Fillet] = []
     with suppress(OutOfWork, NotClosed):
-        for _ in range(_ROUNDS):
+        for _ in range(MOST_PASSES):
             before = after or _blemishes(stack, drawing, clock)
             offered, junctions = _offered(finder, before, drawing, made, clock)
             fillets = [f for own in offered for f in [f for f in own if _key(f) not in tried][-1:]]
@@ -100,7 +100,7 @@ def rounded_singly(
         offered, junctions = _offered(finder, before, drawing, (), clock)
     sets = defaultdict[Hashable, list[Fillet]](list)
     for fillet in sorted((own[-1] for own in offered), key=lambda fillet: -fillet.merit):
-        sets[_likeness(fillet)].append(fillet)
+        sets[_signature(fillet)].append(fillet)
     for equal in sets.values():
         with clock.stage("features"):
             fillets = compatible(_carried_on(equal, finder, before, junctions), junctions)
@@ -141,7 +141,7 @@ def _carried_on(
         for tip in tips_of(fillet.chain):
             for mate in junctions[tip][:1] if not fillet.ended[tip.end] else ():
                 chain = mate.chain
-                onward = chain.convex == fillet.chain.convex and -mate.way @ tip.way > _ONWARD
+                onward = chain.convex == fillet.chain.convex and -mate.way @ tip.way > ONWARD_COSINE
                 if onward and all(each.chain is not chain for each in found):
                     room = chain.widths(blemishes.edges)
                     if more := finder.fitted(chain, fillet.shape.radius, room, junctions):
@@ -163,13 +163,13 @@ def _helpful(
             each.undrawn_lengths[fillet.chain.distances(each.undrawn_points) < reach].sum()
             for each in (before, after)
         )
-        gains[_likeness(fillet)] += (
-            _LEFT * old - new + fillet.explains * leeway * fillet.shape.radius
+        gains[_signature(fillet)] += (
+            MOST_LEFT_UNDRAWN * old - new + fillet.explains * leeway * fillet.shape.radius
         )
-    return [fillet for fillet in fillets if gains[_likeness(fillet)] > 0]
+    return [fillet for fillet in fillets if gains[_signature(fillet)] > 0]
 
 
-def _likeness(fillet: Fillet) -> Hashable:
+def _signature(fillet: Fillet) -> Hashable:
     return (
         fillet.kind,
         round(fillet.merit, 1),

@@ -20,10 +20,12 @@ from ..editing import FINISHED, Editing
 from .finder import Offer, RuledFaceFinder, are_alike
 from .slabs import with_faces
 
-_ROUGH, _FINE = 0.5, 0.98  # agreements: between them, a solid is likely to lack a face
-_WORTH = 0.08  # of the lines that are wrong: what a trial must promise to mend, and then mend
-_TWIN = 0.3  # the log of the ratio of two faces' lengths, if one may be a copy of the other
-_PATIENCE = 2  # trials that may fail, and one more for each that does not
+LEAST_AGREEMENT, MOST_AGREEMENT = 0.5, 0.98  # between them, a solid may lack a face
+LEAST_GAIN = 0.08  # of the lines that are wrong: what a trial must promise to mend, and then mend
+TWIN_LOG_RATIO = (
+    0.3  # the log of the ratio of two faces' lengths, if one may be a copy of the other
+)
+FAILED_TRIALS = 2  # trials that may fail, and one more for each that does not
 _RULED = Assumption("Some faces are taken to run straight from one drawn edge to another")
 
 
@@ -46,9 +48,9 @@ def _may_lack_faces(candidate: Candidate) -> bool:
     drawing = candidate.drawing
     whole = candidate.conventions.complete and not drawing.noise
     whole &= sorted(view.axis for view in drawing.views if not view.cuts) == [0, 1, 2]
-    if not whole or len(drawing.views) > 3 or candidate.agreement < _ROUGH:
+    if not whole or len(drawing.views) > 3 or candidate.agreement < LEAST_AGREEMENT:
         return False
-    if candidate.is_doubtful and candidate.agreement < _FINE:
+    if candidate.is_doubtful and candidate.agreement < MOST_AGREEMENT:
         return True
     missing = (fault.stroke.bounds for fault in candidate.faults if fault.kind == "missing")
     return any(np.ptp(bounds, axis=0).min() > drawing.tolerances.dash for bounds in missing)
@@ -59,12 +61,12 @@ def _mending(editing: Editing, before: Sequence[RuledFace]) -> list[RuledFace]:
     old, clock = editing.candidate, editing.clock
     with clock.stage("features"):
         offers = RuledFaceFinder(old.stack, old.drawing, old.faults).offers(clock)
-    taken, patience = list[RuledFace](), _PATIENCE
+    taken, patience = list[RuledFace](), FAILED_TRIALS
     for family in _families(offers, old.drawing.tolerances.reach):
         family = [o for o in family if not any(_overlap(o.face, f) for f in (*before, *taken))]
         for own in [family, family[:1]][: len(family)]:
             wrong = sum(fault.stroke.length for fault in editing.candidate.faults)
-            if not patience or sum(max(gain, 0) for _, gain in own) <= _WORTH * wrong:
+            if not patience or sum(max(gain, 0) for _, gain in own) <= LEAST_GAIN * wrong:
                 break
             if _takes(editing, faces := [face for face, _ in own]):
                 taken, patience = taken + faces, patience + 1
@@ -85,7 +87,7 @@ def _takes(editing: Editing, faces: list[RuledFace]) -> bool:
         return False
     drawn = sum(stroke.length for view in old.drawing.views for stroke in view.strokes)
     widths = sum(float(face.widths.max()) for face in faces)
-    gain = max(min(widths / drawn / max(old.comparison.line_cost, 1e-9), 1) / 2, _WORTH)
+    gain = max(min(widths / drawn / max(old.comparison.line_cost, 1e-9), 1) / 2, LEAST_GAIN)
     # No search has ruled out other faces between the same edges, so it can never be `exact`.
     assumptions = tuple(dict.fromkeys((*old.claim.assumptions, _RULED)))
     claim = old.claim._replace(fault_cost=None, assumptions=assumptions, unsettled="")
@@ -102,7 +104,7 @@ def _families(offers: Sequence[Offer], reach: float) -> list[list[Offer]]:
         family = left[:1]
         for face, gain in left[1:]:
             first, best = family[0]
-            twin = gain > -best and abs(math.log(face.length / first.length)) < _TWIN
+            twin = gain > -best and abs(math.log(face.length / first.length)) < TWIN_LOG_RATIO
             alike = are_alike(face, first, reach) and (twin or gain > best / 4)
             if alike and not any(_overlap(face, own.face) for own in family):
                 family.append(Offer(face, gain))

@@ -138,7 +138,7 @@ def with_patterns(features: Sequence[Feature], survey: Survey) -> Iterator[Featu
     kinds: dict[tuple[Any, ...], list[tuple[Axial, list[float]]]] = defaultdict(list)
     for feature in features:
         if isinstance(feature, Axial) and feature.id:  # the base stays first, and alone
-            key, sizes = _likeness(feature)
+            key, sizes = _signature(feature)
             kinds[key].append((feature, sizes))
         else:
             yield feature
@@ -148,7 +148,7 @@ def with_patterns(features: Sequence[Feature], survey: Survey) -> Iterator[Featu
             yield from _patterns([members[k] for k in equal], survey)
 
 
-def _likeness(feature: Axial) -> tuple[tuple[Any, ...], list[float]]:
+def _signature(feature: Axial) -> tuple[tuple[Any, ...], list[float]]:
     """What equal features share however they are turned: a key, and numbers to compare."""
     varying = (*_PLACEMENT, *feature.extents)
     values = {name: value for name, value in feature.parameters.items() if name not in varying}

@@ -106,9 +106,9 @@ def test_a_block_with_many_pockets_and_a_boss_needs_no_cells(seed):
         views["top"].append(Stroke.arc((90, 90), 6))
         for name in ("front", "right"):
             views[name] += rectangle(84, 20, 96, 26)[1:]
-    for corner in list(product(range(0, 100, 20), repeat=2))[:-1]:
-        low = corner + random.uniform(2, 6, 2)
-        high, depth = low + random.uniform(6, 12, 2), random.integers(2, 18)
+    for corner in list(product(range(0, 96, 16), repeat=2))[:-1]:
+        low = corner + random.uniform(1, 4, 2)
+        high, depth = low + random.uniform(6, 11, 2), random.integers(2, 18)
         floor, roof = (0, depth) if below else (20 - depth, 20)
         part.append(-box((*low, floor), (*high, roof)))
         views["top"] += [replace(each, hidden=below) for each in rectangle(*low, *high)]
