@@ -91,7 +91,7 @@ def _is_promising(fit: Fit, rival: Candidate, spent: float) -> bool:
 def _sharp_parts(
     fit: Fit, thorough: bool, goes_on: Callable[[], bool], clock: Clock
 ) -> Iterator[_SharpPart]:
-    """The likeliest sharp parts of the cells; if those fail and it is `thorough`, a machined one."""
+    """The likeliest sharp parts of the cells; failing those, if `thorough`, a machined one."""
     drawing, settings = fit.drawing, fit.search.problem.settings
     work, sizes, alike = STEP_SHARE * settings.effort, blend_sizes(drawing), False
     for found, origin in _sharp_fits(drawing, sizes, thorough, settings, clock):

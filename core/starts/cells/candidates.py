@@ -49,7 +49,7 @@ def candidates_of(fit: Fit, choice: Choice, clock: Clock) -> Iterator[Candidate]
 
 def are_primitives_at_fault(candidate: Candidate, fit: Fit) -> bool:
     """Whether other primitives may do better: these are far from cells that fit, or have specks."""
-    if candidate.is_doubtful:
+    if candidate.is_at_fault or candidate.claim.doubts or candidate.comparison.failure:
         return len(fit.faults) <= SLIPS
     longest = max((fault.stroke.length for fault in candidate.faults), default=0.0)
     return 0 < longest <= fit.drawing.tolerances.sloppy and not fit.faults and not fit.given
