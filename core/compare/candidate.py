@@ -61,7 +61,9 @@ class Candidate:
     def cost(self) -> float:
         """The measure by which any two solids are ranked. It is 0 if nothing is left over."""
         comparison, proved = self.comparison, self.claim.fault_cost is not None
-        lines = comparison.line_cost * (1 if self.is_doubtful else SLIP_FACTOR)
+        # A sheet that was finished for a machinist has few slips.
+        slips = not self.is_doubtful and not self.drawing.dimensioned
+        lines = comparison.line_cost * (SLIP_FACTOR if slips else 1)
         return (
             lines
             + comparison.statement_cost

@@ -17,7 +17,7 @@ from dataclasses import dataclass, field, replace
 from .tokens import Token, tokens_of
 
 MATCH = 0.03  # of its diameter: how far a drawn circle may be from its figure
-CORE = (0.7, 1.02)  # of a thread's major diameter: the circle that is drawn for it
+CORE = (0.7, 1.04)  # of a thread's major diameter: the circle that is drawn for it
 TAP_DRILL = 0.83  # of a thread's major diameter, where no circle is drawn
 CONE_ANGLES = (60, 82, 90, 100, 120)
 DRILL_POINT = 1 / math.tan(math.radians(59))  # the length of a 118° point over its radius

@@ -56,7 +56,7 @@ def _checked(
         found = [statement.not_understood(f'"{unread[0].text}" has no known meaning there')]
     else:
         found = [statement.met()]
-    if callout.count > 1:
+    if callout.count > 1 and not all(faults):
         count, made = replace(statement, kind="count"), _count(callout, part)
         reason = f"the part has {made} such hole{'s' * (made != 1)}"
         found.append(count.met() if made >= callout.count else count.broken(reason))
@@ -131,6 +131,7 @@ def _has_depth(step: Step, callout: Callout, axis: Axis, part: Inspection) -> bo
     """Whether a step is open to its depth from some face, and has its floor there."""
     radius, depth = step.diameter / 2, step.depth
     room = 2 * part.ink + 0.01 * depth + (1 - INSIDE) * DRILL_POINT * radius
+    thread_only = step.tapped and not step.figure
     around = [outer for each in callout.steps for _, outer in _probes(each, axis, part)]
     faces = np.unique(
         np.concatenate([*around, [(0, part.drawing.size[axis.axis])]]).round(3), axis=0
@@ -147,13 +148,13 @@ def _has_depth(step: Step, callout: Callout, axis: Axis, part: Inspection) -> bo
             ):
                 continue
             # A tap drill goes deeper than its thread, and a hole may end in the open.
-            if step.tapped or _length_within(inner, *floor) or _length_within(outer, *floor) < room:
+            if thread_only or _length_within(inner, *floor) or _length_within(outer, *floor) < room:
                 return True
     return _is_boss(step, axis, part)
 
 
 def _count(callout: Callout, part: Inspection) -> int:
-    """How many holes or bosses the solid has with a callout's narrowest drawn diameter."""
+    """How many holes or bosses of the solid meet a callout."""
     same = part.tracing.same
     fitting = (
         (
@@ -163,9 +164,8 @@ def _count(callout: Callout, part: Inspection) -> int:
         for step in callout.steps
     )
     step, axes = next(((step, axes) for step, axes in fitting if axes), (callout.steps[0], []))
-    made = sum(
-        _walls(step, axis, part) or _is_boss(step, axis, part) for axis in axes[:MOST_PROBED]
-    )
+    alike = (axis for axis in axes[:MOST_PROBED] if not _fault(callout, axis, part))
+    made = sum(_walls(step, axis, part) or _is_boss(step, axis, part) for axis in alike)
     made += len(axes[MOST_PROBED:])
     # A tapped hole may be counted once for each end.
     return made * 2 if callout.both or (step.tapped and callout.count == 2 * made) else made

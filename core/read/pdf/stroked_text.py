@@ -12,7 +12,7 @@ from pypdfium2 import raw
 from ...geometry.arrays import Floats
 from ...model.sheet import Label, Sheet
 from ...strokes.maps import placed
-from ..lettering import with_letters_replaced
+from ..lettering import LARGEST_LETTER_SHARE, with_letters_replaced
 from ..limits import LONGEST_TEXT, MOST_ATTACHMENTS
 
 AUTHOR = "AutoCAD SHX Text"
@@ -21,7 +21,7 @@ OVERHANG = 0.4  # text heights by which a letter's strokes may leave the comment
 
 def stroked_text(page: Any, upright: Floats) -> list[Label]:
     """A label for each SHX comment. `upright` is the (3, 3) map from the page to the sheet."""
-    labels = []
+    labels, tallest = [], LARGEST_LETTER_SHARE * math.hypot(*page.get_size())
     for index in range(min(raw.FPDFPage_GetAnnotCount(page), MOST_ATTACHMENTS)):
         comment, box = raw.FPDFPage_GetAnnot(page, index), raw.FS_RECTF()
         is_text = _entry(comment, b"T") == AUTHOR and raw.FPDFAnnot_GetRect(comment, box)
@@ -29,7 +29,8 @@ def stroked_text(page: Any, upright: Floats) -> list[Label]:
         raw.FPDFPage_CloseAnnot(comment)
         corners = placed(np.array([(box.left, box.bottom), (box.right, box.top)]), upright[:2])
         width, height = np.ptp(corners, axis=0).tolist()
-        if text.strip() and width * height > 0:
+        # A box that is larger than a line of text may have the part's own lines in it.
+        if text.strip() and 0 < min(width, height) < tallest:
             turned = len(text) > 1 and height > width
             width, height = (height, width) if turned else (width, height)
             labels.append(

@@ -184,6 +184,7 @@ def test_stroked_text_is_read_from_its_comment(tmp_path):
     letters = lines((100, 20), (100, 23), (102, 20), (102, 23))
     box = " ".join(f"{value * 72 / 25.4 + 50}" for value in (100, 20, 112, 23))
     comment = f"<</Subtype /Square /T (AutoCAD SHX Text) /Contents (%%C8 THRU) /Rect [{box}]>>"
+    comment += "<</Subtype /Square /T (AutoCAD SHX Text) /Contents (v6x7) /Rect [40 40 300 200]>>"
     content = pdf_commands([*rectangle(0, 0, 80, 50), *letters])
     (tmp_path / "part.pdf").write_bytes(pdf_bytes(content, page_keys=f"/Annots [{comment}]"))
     sheet = read_sheet(tmp_path / "part.pdf", Settings(), Clock())
