@@ -54,11 +54,7 @@ def with_outlines_read(
         return replace(sheet, notes=(*sheet.notes, str(error)))
     pitch = extent[0] / ink.shape[1]
     to_sheet = np.array([[pitch, 0, paper[0, 0] + pitch / 2], [0, -pitch, paper[1, 1] - pitch / 2]])
-    known = shapely.multipoints([label.point for label in sheet.labels] or np.empty((0, 2)))
-    labels = [words.label(to_sheet) for words in found]
-    return with_letters_replaced(
-        sheet, [label for label in labels if not _area(label).intersects(known)]
-    )
+    return with_letters_replaced(sheet, [words.label(to_sheet) for words in found])
 
 
 def _letter_sizes(sheet: Sheet, largest: float) -> Floats:
@@ -77,8 +73,11 @@ def _area(label: Label) -> shapely.Polygon:
 def with_letters_replaced(sheet: Sheet, labels: list[Label], margin: float = 0.0) -> Sheet:
     """The sheet with further labels, and without the strokes and fills within them.
 
-    Letters may overhang their label by a `margin`, in its heights.
+    Letters may overhang their label by a `margin`, in its heights. A label that lies over the
+    sheet's own text is left out.
     """
+    known = shapely.multipoints([label.point for label in sheet.labels] or np.empty((0, 2)))
+    labels = [label for label in labels if not _area(label).intersects(known)]
     if not labels:
         return sheet
     areas = shapely.STRtree([_area(label).buffer(margin * label.height) for label in labels])
