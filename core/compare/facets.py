@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from manifold3d import Manifold
 
-from ..geometry.arrays import Bools, Floats, components, cross, dot, unit
+from ..geometry.arrays import Bools, Floats, cross, dot, unit
 from ..model.tolerances import SAME_FACE
 
 
@@ -21,39 +21,30 @@ class Facets:
     beside: Floats  # (k, 2, 3) the normals of their two triangles
     sharp: Bools  # (k,)
     tangent: Bools  # (k,) a curved face leaves a flat one there, which a drafter may draw
-    slight: Bools  # (k,) one of its faces is too narrow to see
 
     @staticmethod
-    def of(solid: Manifold, hair: float = 0.0) -> Facets:
-        """The facets in mm. A face is too narrow to see if its mean width is under `hair`."""
+    def of(solid: Manifold) -> Facets:
+        """The facets in mm."""
         mesh = solid.to_mesh64()
         vertices = np.asarray(mesh.vert_properties)[:, :3]
         triangles = np.asarray(mesh.tri_verts).astype(np.int64).reshape(-1, 3)
         a, b, c = (vertices[triangles[:, k]] for k in range(3))
-        normals = unit(areas := cross(b - a, c - a))
+        normals = unit(cross(b - a, c - a))
         tail, head = triangles.ravel(), triangles[:, [1, 2, 0]].ravel()
         order = np.argsort(np.minimum(tail, head) * len(vertices) + np.maximum(tail, head))
         left, right = order[::2], order[1::2]
         pairs, ends = np.c_[left, right] // 3, np.c_[tail[left], head[left]]
         cosines = dot(normals[pairs[:, 0]], normals[pairs[:, 1]])
-        sharp, slight = cosines < SAME_FACE, np.zeros(len(pairs), bool)
-        if hair:
-            faces = components(len(triangles), *pairs[~sharp].T)
-            lengths = np.linalg.norm(np.diff(vertices[ends[sharp]], axis=1)[:, 0], axis=1)
-            doubled = np.bincount(faces, dot(areas, normals))
-            rims = np.bincount(faces[pairs[sharp]].ravel(), lengths.repeat(2), len(doubled))
-            slight = (doubled < hair * rims)[faces[pairs]].any(1)
         flat = np.abs(normals).max(1)
         one, other = flat[pairs[:, 0]], flat[pairs[:, 1]]
-        bent = (cosines < 1 - 1e-7) & ((one > 0) & (other > 0) | slight)
+        bent = (cosines < 1 - 1e-7) & (one > 0) & (other > 0)
         return Facets(
             vertices[triangles],
             normals,
             vertices[ends[bent]],
             normals[pairs[bent]],
-            sharp[bent],
+            cosines[bent] < SAME_FACE,
             np.maximum(one, other)[bent] > 1 - 1e-6,
-            slight[bent],
         )
 
     def scaled(self, factors: Floats, shift: float) -> Facets:

@@ -46,10 +46,8 @@ class Change(NamedTuple):
 class Mismatch:
     """The cost of each pixel of each view, for the solid that was last accepted."""
 
-    def __init__(self, tracing: Tracing, clock: Clock, ragged: bool = False) -> None:
-        """With `ragged`, hair-wide steps and cracks in a solid cost nothing."""
+    def __init__(self, tracing: Tracing, clock: Clock) -> None:
         self.tracing, self._clock = tracing, clock
-        self._hair = tracing.tolerances.sliver * ragged
         size, diagonal = tracing.drawing.size, tracing.drawing.diagonal
         # (3,) in mm
         self.pixel = np.clip(size / _FEWEST_ACROSS, diagonal / _MOST_PIXELS, diagonal / PIXELS)
@@ -86,7 +84,7 @@ class Mismatch:
         return Change(gains, harm, patches)
 
     def _in_pixels(self, solid: Manifold) -> Facets:
-        return Facets.of(solid, self._hair).scaled(1 / self.pixel, _MARGIN)
+        return Facets.of(solid).scaled(1 / self.pixel, _MARGIN)
 
     def accept(self, change: Change) -> Change:
         """Make a change's solid the present one, and return the change that undoes it."""
@@ -168,7 +166,7 @@ class _Raster:
         marked = facets.sharp | (turns[:, 0] != turns[:, 1])
         drawn = marked | facets.tangent
         edges = facets.edges[drawn][..., axes] * signs - low
-        kinds = np.where(marked, 2 * facets.slight, 4)[drawn]  # needed, slight or tangent
+        kinds = np.where(marked, 0, 2)[drawn]  # needed or tangent
         steps = np.abs(edges[:, 1] - edges[:, 0])
         kept = _within(edges, shape) & (steps[:, 0] + steps[:, 1] > 0.02)
         which, points = points_along(edges[kept])
@@ -176,11 +174,11 @@ class _Raster:
         within = (u >= 0) & (v >= 0) & (u < shape[0]) & (v < shape[1])
         pixels = (u.astype(int) * shape[1] + v.astype(int))[within]
         in_sight = nearness[within] > _dilated(nearest, np.minimum).ravel()[pixels] - 0.7
-        lines = np.zeros((6, shape[0] * shape[1]), bool)
+        lines = np.zeros((4, shape[0] * shape[1]), bool)
         lines[kinds[kept][which[within]] + ~in_sight, pixels] = True
-        seen, unseen, slight, slight_unseen, tangent, _ = lines.reshape(6, *shape)
-        near_seen = _dilated(seen | slight | tangent)[inner]
-        near_unseen = _dilated(unseen | slight_unseen)[inner]
+        seen, unseen, tangent, _ = lines.reshape(4, *shape)
+        near_seen = _dilated(seen | tangent)[inner]
+        near_unseen = _dilated(unseen)[inner]
         solid, any_ = self.near_solid[window], self.near_any[window]
         off = np.float32
         costs = self.visible[window] * (~near_seen * (1 - off(1 - WRONG_STYLE) * near_unseen))

@@ -9,10 +9,9 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import NamedTuple
 
-from .cuts.finishing import cut_missing_features
 from .deburring import deburr
 from .editing import Editing
-from .fillets.rounding import round_edges, round_edges_singly
+from .fillets.rounding import round_edges
 from .ruled_faces.refacing import add_ruled_faces
 
 
@@ -25,9 +24,5 @@ class Edit(NamedTuple):
 
 # For every candidate, in this order
 EDITS = (Edit(deburr, 1.0), Edit(round_edges, 0.1), Edit(deburr, 1.0))
-# For the best one only, since these take long
-FINAL_EDITS = (
-    Edit(cut_missing_features, 0.1),
-    Edit(add_ruled_faces, 0.4),
-    Edit(round_edges_singly, 0.05),
-)
+# For the best one only, since it takes long
+FINAL_EDITS = (Edit(add_ruled_faces, 0.4),)

@@ -51,7 +51,7 @@ def test_the_commands_status_is_that_of_the_first_solid(
 
 
 def test_a_needle_that_only_blender_leaves_is_a_disagreement(addon):
-    meshes, shapes = addon.module("addon.scene.meshes"), addon.module("core.shapes")
+    meshes, shapes = addon.module("addon.scene.meshes"), addon.module("core.part.shapes")
     block = shapes.Primitive("", "", "union", shapes.Box(np.zeros(3), np.full(3, 40.0)))
     cube = shapes.evaluate([block], shapes.snap_grid(100.0))
     faces = np.array([(0, 2, 1), (0, 1, 3), (1, 2, 3), (2, 0, 3)]) + len(cube.vertices)

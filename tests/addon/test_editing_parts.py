@@ -105,7 +105,7 @@ def test_an_empty_part_cannot_be_applied(plate):
 
 
 def test_a_face_with_many_holes_is_cut_into_tiles_and_keeps_its_shape(addon, plate):
-    shapes, stack = addon.module("core.shapes"), addon.module("addon.scene.stack")
+    shapes, stack = addon.module("core.part.shapes"), addon.module("addon.scene.stack")
     grid = shapes.snap_grid(130)
 
     def box(operation, low, high):
@@ -121,7 +121,7 @@ def test_a_face_with_many_holes_is_cut_into_tiles_and_keeps_its_shape(addon, pla
 
 
 def test_a_lone_curved_primitive_keeps_its_faces(addon, plate):
-    shapes = addon.module("core.shapes")
+    shapes = addon.module("core.part.shapes")
     ball = shapes.Sphere(shapes.Spin(np.full(3, 10.0), np.eye(3), sweep=math.pi / 2), 10)
     steps, grid = [shapes.Primitive("quarter sphere", "base", "union", ball)], shapes.snap_grid(20)
     placement = addon.module("addon.scene.primitives").Placement(grid, 1000)

@@ -57,7 +57,9 @@ def test_sheets_with_the_same_lines_keep_their_own_notes(tmp_path):
     for thickness in (3, 5):
         document = ezdxf.readfile(scenes.write_plate(tmp_path / "plate.dxf", views=["top"]))
         space = document.modelspace()
-        space.add_linear_dim(base=(0, 20), p1=(0, 30), p2=(60, 30)).render()
+        space.add_linear_dim(
+            base=(0, 20), p1=(0, 30), p2=(60, 30), override={"dimlfac": 1}
+        ).render()
         space.add_text(f"THICKNESS {thickness} mm", height=3).set_placement((0, 5))
         document.save()
         drawings[thickness] = scenes.load(tmp_path / "plate.dxf")

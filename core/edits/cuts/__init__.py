@@ -25,9 +25,3 @@ SURE_ROUNDS: tuple[tuple[Proposer, ...], ...] = (
 LAST_ROUNDS: tuple[tuple[Proposer, ...], ...] = ((blends,), (hole_pieces,), (last_pockets,))
 # Cuts that a note demands, though no line may show them
 DEMANDED: tuple[Proposer, ...] = (hollows,)
-# The rounds for a solid from the cells
-FINISHING_ROUNDS: tuple[tuple[Proposer, ...], ...] = (
-    (sure_holes, turned_steps),
-    (doubtful_holes, pockets),
-    (hole_pieces,),
-)

@@ -76,7 +76,7 @@ class Machining:
         trims: Iterable[Proposal],
         clock: Clock,
         most: float,
-        base: Sequence[Primitive] = (),  # that make the blank
+        base: Sequence[Primitive],  # that make the blank
     ) -> None:
         self.tracing, self.mismatch, self.base, self.clock = mismatch.tracing, mismatch, base, clock
         tracing = self.tracing

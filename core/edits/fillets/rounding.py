@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -14,7 +14,7 @@ from ...model.clock import Clock, Work
 from ...model.drawing import Drawing
 from ...part.shapes import Stack
 from ..deburring import without_crumbs
-from ..editing import CLOSE, FINISHED, Editing, has_undrawn_edges
+from ..editing import FINISHED, Editing, has_undrawn_edges
 from .chains import chains_of
 from .corners import Junctions, compatible, with_fillets
 from .finder import Fillet, FilletFinder
@@ -37,27 +37,17 @@ def round_edges(editing: Editing) -> None:
     if not old.claim.sharp and not (lacking and len(old.faults) < MOST_FAULTS):
         return
     work = clock.left
-    for leeway, share in ((CAUTIOUS, 1.0), (BOLD, 0.5))[not old.claim.sharp :]:
-        old = editing.candidate
-        if leeway == CAUTIOUS or old.count("extra") or not old.claim.sharp:
-            with clock.stage("features"):
-                stack = rounded(
-                    old.stack, old.drawing, old.faults, leeway, clock.renewed(share * work)
-                )
-            editing.offer(stack)
+    if old.claim.sharp:
+        _offer_rounded(editing, CAUTIOUS, work)
+    if not old.claim.sharp or editing.candidate.count("extra"):
+        _offer_rounded(editing, BOLD, work / 2)
 
 
-def round_edges_singly(editing: Editing) -> None:
-    """Give a close solid the fillets that it still lacks, and compare each set on its own.
-
-    When all are tried together, one wrong fillet has the right ones refused with it.
-    """
-    while (old := editing.candidate).is_doubtful and CLOSE < old.agreement < FINISHED:
-        if not old.conventions.complete:
-            return
-        stacks = rounded_singly(old.stack, old.drawing, old.faults, editing.clock)
-        if not any(map(editing.offer, stacks)):
-            return
+def _offer_rounded(editing: Editing, leeway: float, work: float) -> None:
+    old, clock = editing.candidate, editing.clock.renewed(work)
+    with clock.stage("features"):
+        stack = rounded(old.stack, old.drawing, old.faults, leeway, clock)
+    editing.offer(stack)
 
 
 def rounded(
@@ -89,25 +79,6 @@ def rounded(
             else:
                 after = before
     return without_crumbs(stack, drawing.tolerances) if made else stack
-
-
-def rounded_singly(
-    stack: Stack, drawing: Drawing, faults: Sequence[Fault], clock: Clock
-) -> Iterator[Stack]:
-    """The stack with one more set of equal fillets, for each set that helps; the surest first."""
-    with clock.stage("features"):
-        finder, before = FilletFinder(drawing, faults), _blemishes(stack, drawing, clock)
-        offered, junctions = _offered(finder, before, drawing, (), clock)
-    sets = defaultdict[Hashable, list[Fillet]](list)
-    for fillet in sorted((own[-1] for own in offered), key=lambda fillet: -fillet.merit):
-        sets[_signature(fillet)].append(fillet)
-    for equal in sets.values():
-        with clock.stage("features"):
-            fillets = compatible(_carried_on(equal, finder, before, junctions), junctions)
-            whole = with_fillets(stack, fillets, junctions, drawing.tolerances)
-            helps = _helpful(fillets, before, _blemishes(whole, drawing, clock), BOLD)
-        if helps:
-            yield whole
 
 
 def _offered(

@@ -8,14 +8,12 @@ import pytest
 from drafting import X, Z, box, cylinder, draw, mesh_of, same_solid, steps_of
 
 from three_view.core import reconstruct
-from three_view.core.compare.candidate import Candidate, Claim
 from three_view.core.compare.lines import check
 from three_view.core.compare.lines.edges import Edges
 from three_view.core.compare.lines.projection import project
 from three_view.core.edits.deburring import without_crumbs
-from three_view.core.edits.editing import Editing
 from three_view.core.edits.fillets.chains import chains_of
-from three_view.core.edits.fillets.rounding import BOLD, round_edges_singly, rounded, rounded_singly
+from three_view.core.edits.fillets.rounding import BOLD, rounded
 from three_view.core.model.clock import Clock
 from three_view.core.model.conventions import Conventions
 from three_view.core.model.drawing import Drawing, View
@@ -259,22 +257,6 @@ def test_a_fillet_that_is_wider_than_its_ledge_is_cut_off_at_the_rim():
     assert found.mesh.vertices[:, 1].min() == pytest.approx(0, abs=1e-3)
     assert found.mesh.volume - stack.mesh.volume == pytest.approx(60 * (16 * CORNER - 0.042), 0.03)
     assert not check(found.mesh, drawing, Conventions(), Clock()).faults
-
-
-def test_the_remaining_fillets_are_offered_one_size_at_a_time():
-    plan = path((0, 3), (0, 40), (55, 40)) + path((60, 35), (60, 0), (3, 0))
-    plan += [Stroke.arc((3, 3), 3, math.pi, math.pi / 2), Stroke.arc((55, 35), 5, 0, math.pi / 2)]
-    drawing = draw([BLOCK])
-    views = (replace(v, strokes=tuple(plan)) if v.name == "top" else v for v in drawing.views)
-    drawing, stack = replace(drawing, views=tuple(views)), Stack(GRID).then(steps_of([BLOCK]))
-    claim = Claim(fault_cost=0)
-    first = Candidate.of(stack, drawing, Conventions(), claim, Clock())
-    offered = rounded_singly(stack, drawing, first.faults, Clock())
-    radii = [[each.shape.radius for each in own.primitives[1:]] for own in offered]
-    assert sorted(radii) == [[3], [5]]
-    editing = Editing(first, Clock().renewed(1))
-    round_edges_singly(editing)
-    assert len(editing.candidate.stack.primitives) == 3 and not editing.candidate.faults
 
 
 def sharp_lengths(strokes, size):

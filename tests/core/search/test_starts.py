@@ -12,14 +12,13 @@ from three_view.core import RULES, Settings, reconstruct
 from three_view.core.compare.candidate import Candidate, Claim
 from three_view.core.compare.leftovers import leftovers
 from three_view.core.compare.pixels import Mismatch
-from three_view.core.edits.cuts.finishing import finishing_cuts
 from three_view.core.evidence.healing import heal
 from three_view.core.evidence.tracing import Tracing
 from three_view.core.model.clock import Clock
 from three_view.core.model.conventions import Conventions
 from three_view.core.model.drawing import View
 from three_view.core.model.stroke import Stroke
-from three_view.core.part.shapes import Stack, evaluate, snap_grid
+from three_view.core.part.shapes import Stack
 from three_view.core.part.workpiece import body_of
 from three_view.core.search.loop import Search
 
@@ -28,7 +27,7 @@ HOLE = -cylinder((20, 20, 0), Z, 5, 10)
 
 
 def mismatch_of(mesh, drawing):
-    mismatch = Mismatch(Tracing(drawing), Clock(), ragged=True)
+    mismatch = Mismatch(Tracing(drawing), Clock())
     mismatch.accept(mismatch.change(body_of(mesh)))
     return mismatch.cost / mismatch.drawn
 
@@ -41,21 +40,6 @@ def test_the_quick_cost_follows_the_full_one():
         part = [PLATE, *(hole for hole in holes if random.random() < 0.5)]
         full = candidate(part, drawing).comparison.line_cost
         assert mismatch_of(mesh_of(part), drawing) == pytest.approx(full, rel=0.3, abs=0.003)
-
-
-def test_a_crack_a_hair_wide_is_no_mismatch_but_a_groove_is():
-    drawing = draw([PLATE])
-    for width, least, most in ((0.01, 0, 0.001), (2, 0.1, 1)):
-        cracked = mesh_of([PLATE, -box((30, 0, 10 - width), (30 + width, 40, 10))])
-        assert least <= mismatch_of(cracked, drawing) < most
-
-
-def test_finishing_drills_the_hole_that_a_solid_lacks():
-    plain, drawing = reconstruct(draw([PLATE])).solution(0), draw([PLATE, HOLE])
-    cuts = finishing_cuts(plain.mesh, drawing, Clock())
-    finished = evaluate((*plain.primitives, *cuts), snap_grid(drawing.size))
-    assert same_solid(finished, mesh_of([PLATE, HOLE]))
-    assert not finishing_cuts(finished, drawing, Clock())
 
 
 def candidate(part, drawing, **claim):
