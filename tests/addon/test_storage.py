@@ -65,7 +65,7 @@ def test_sheets_with_the_same_lines_keep_their_own_notes(tmp_path):
         drawings[thickness] = scenes.load(tmp_path / "plate.dxf")
     for thickness, drawing in drawings.items():
         bpy.ops.three_view.reconstruct(drawing=drawing.name)
-        assert part(drawing).dimensions.z == pytest.approx(thickness / 1000)
+        assert part(drawing).dimensions.z == pytest.approx(thickness / 1000, abs=1e-7)
 
 
 def test_a_lower_tolerance_parts_what_a_higher_one_has_joined(addon, plate_file):

@@ -54,14 +54,19 @@ def _unclaimed(page: Page, views: Sequence[Figure]) -> Iterator[Statement]:
     flat = [each for each in page.figures if captioned_kind(page, each) == FLAT_PATTERN]
     flat = [each for each in flat if all(each is not view.island for view in views)]
 
-    def counts(points: Floats) -> bool:
-        return not any(len(page.nearest_to(each, [points.mean(0)])) for each in flat)
+    # A lone figure that was read from pixels may be misread.
+    unsure = {each.text for each in sheet.labels if each.recognised and read_length(each.text)}
+
+    def counts(text: str, points: Floats) -> bool:
+        on_flat = any(len(page.nearest_to(each, [points.mean(0)])) for each in flat)
+        return text not in unsure and not on_flat
 
     for dimension in sheet.dimensions:
-        if dimension not in owned and dimension.ends is not None and counts(dimension.ends):
-            yield Statement("dimension", dimension.text, dimension.ends)
+        ends = dimension.ends
+        if dimension not in owned and ends is not None and counts(dimension.text, ends):
+            yield Statement("dimension", dimension.text, ends)
     for leader in sheet.leaders:
-        if leader not in owned and counts(leader.tip[None]):
+        if leader not in owned and counts(leader.text, leader.tip[None]):
             yield Statement("callout", leader.text, leader.tip[None])
     written = " ".join(sheet.annotation_texts)
     for line in lines_of_text([label for label in sheet.labels if label.text not in written]):
@@ -69,7 +74,7 @@ def _unclaimed(page: Page, views: Sequence[Figure]) -> Iterator[Statement]:
         near = min(_gap(view, line.point) for view in views) < FIGURE_REACH * line.height
         if is_about_shape(line.text):
             yield Statement("note", line.text, point)
-        elif near and read_length(line.text) and counts(point) and not line.recognised:
+        elif near and read_length(line.text) and counts(line.text, point):
             yield Statement("dimension", line.text, point)
 
 
