@@ -25,6 +25,9 @@ DRILL_POINT = 1 / math.tan(math.radians(59))  # the length of a 118° point over
 _ROLES = {
     "pitch circle": ("pitch circle", True),
     "places": ("count", True),
+    "stock": ("count", True),  # in a callout, PL means places
+    "quantity": ("count", False),
+    "t": ("depth", False),
     "diameter": ("diameter", False),
     "dia": ("diameter", True),
     "depth": ("depth", False),
@@ -247,6 +250,8 @@ class _Reader:
                 step.tapped |= bool(earlier and earlier.tapped)
             step.through &= not step.depth and not step.angle
         kinds = {token.kind for token in self.tokens}
+        if not any(step.depth for step in self.steps):
+            self.unread += [token for token in self.tokens if token.kind == "blind"]
         figures = {token.kind: token for token in reversed(self.tokens) if token.value}
         return Callout(
             tuple(step for _, step in sorted(merged.items())),

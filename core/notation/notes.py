@@ -3,19 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import Literal, NamedTuple
 
 from .thickness import stated_thickness
 from .tokens import Token, kinds_of, tokens_of
 
 _HOLE_WORDS = {"through", "deep", "depth", "counterbore", "sink", "places", "hole"}
+_MEASURING = {"angle", "times", "deep", "depth", "typical", "diameter", "across flats", "places"}
 _HOLE_SIZES = {"diameter", "dia", "thread"}
 
 
 class Demand(NamedTuple):
     """What a note asks of the shape."""
 
-    kind: Literal["radius", "chamfer", "thickness", "size", "symmetry", "hole", "other"]
+    kind: Literal["radius", "chamfer", "thickness", "depth", "size", "symmetry", "hole", "other"]
     figure: Token | None = None
 
 
@@ -26,10 +28,10 @@ def is_about_shape(text: str) -> bool:
 
 def demands_of(text: str, pointing: bool = False) -> list[Demand]:
     """What a note asks of the shape. One that is `pointing` with a leader needs fewer words."""
-    kinds, tokens = kinds_of(text), tokens_of(text)
+    kinds, tokens = kinds_of(text), list(tokens_of(text))
     if ("remark" in kinds and not pointing) or "bend" in kinds:
         return []
-    if thickness := stated_thickness(text):
+    if not kinds & _HOLE_SIZES and (thickness := stated_thickness(text)):
         return [Demand("thickness", thickness)]
     has_figure = bool(kinds & {"figure", "angle"})
     if "hand" in kinds or ("unshown" in kinds and kinds & {*_HOLE_WORDS, "feature", "fillet"}):
@@ -40,18 +42,24 @@ def demands_of(text: str, pointing: bool = False) -> list[Demand]:
         return [Demand("hole")]
     if "symmetric" in kinds and not kinds & _HOLE_WORDS:
         return [Demand("symmetry")]
-    if "finish" in kinds:
-        return []
+    tokens = _without_finishes(tokens)
+    kinds = {token.kind for token in tokens}
     if edges := list(_edges(tokens, pointing or "typical" in kinds)):
         return [] if "limit" in kinds else edges
-    if has_figure and kinds & (
-        {"deep", "depth", "through"} | ({"across flats"} if pointing else set())
-    ):
-        return [Demand("size", token) for token in tokens if token.kind == "figure"]
-    return []
+    figures = [token for token in tokens if token.kind == "figure"]
+    if kinds & {"deep", "depth"} and figures:
+        return [Demand("depth", figures[-1])]
+    if kinds & {"sink", "counterbore", "blind"} and (pointing or kinds & {"places", "typical"}):
+        return [Demand("other")]
+    sized = "through" in kinds or (pointing and "across flats" in kinds)
+    return [Demand("size", figure) for figure in figures if sized]
 
 
-_MEASURING = {"angle", "times", "deep", "depth", "typical", "diameter", "across flats", "places"}
+def _without_finishes(tokens: Sequence[Token]) -> list[Token]:
+    """The tokens of those clauses that are about no finish."""
+    ends = [at + 1 for at, token in enumerate(tokens) if token.kind in ",;、"]
+    clauses = (tokens[start:end] for start, end in pairwise([0, *ends, len(tokens)]))
+    return [t for own in clauses if all(each.kind != "finish" for each in own) for t in own]
 
 
 def _edges(tokens: Sequence[Token], signs_suffice: bool) -> Iterator[Demand]:

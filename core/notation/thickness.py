@@ -19,6 +19,10 @@ _GAUGES = {
     r"": "179.3 164.4 149.5 134.5 119.6 104.6 89.7 74.7 67.3 59.8 53.8 47.8 41.8 35.9 32.9 29.9 "
     "26.9 23.9 20.9 17.9 16.4 14.9 13.5 12",
 }
+_PAGES = {"sheet", "sht"}
+_NUMBERED = {*_PAGES, "plate", "strip"}  # a whole number beside these may name a page or a part
+_STEEL_GRADE = re.compile(r"[123]\.\d{4}")
+THICKEST = 100  # a larger bare number beside a word for stock is a name
 MOST_WORDS = 3  # between a word such as THICKNESS and its figure
 
 
@@ -29,7 +33,7 @@ def stated_thickness(text: str, metal: str = "") -> Token | None:
     """
     tokens = [token for token in tokens_of(text) if token.kind not in "([:=,)]"]
     kinds = [token.kind for token in tokens]
-    if "finish" in kinds:  # the thickness of a coating
+    if {"finish", "radius", "thread", "places"} & {*kinds}:  # of a coating; or PL means places
         return None
     if "gauge" in kinds:
         return _gauge(tokens, kinds.index("gauge"), f"{text} {metal}")
@@ -80,11 +84,14 @@ def _of_stock(tokens: Sequence[Token]) -> Token | None:
     if any(token.kind in ("diameter", "dia") for token in tokens):
         return None
     for at in sizes:
-        figure, before = tokens[at], tokens[at - 1] if at else None
-        follows = before is not None and before.kind == "stock"
-        if follows and before and before.text.lower() in ("sheet", "sht") and "/" in figure.text:
+        figure = tokens[at]
+        beside = (token for token in tokens[max(at - 1, 0) : at + 2] if token.kind == "stock")
+        words = {token.text.lower().rstrip(".") for token in beside}
+        if words and "/" in figure.text and tokens[0].text.lower() in _PAGES:
             continue  # page 1 of 2
-        short = follows and before and before.text.lower().rstrip(".") in ("pl", "bl", "plt")
-        if figure.unit or short or (is_plate and "." in figure.text and (follows or not at)):
+        is_decimal = "." in figure.text and not _STEEL_GRADE.fullmatch(figure.text)
+        # 4 PL means four places.
+        is_size = words - _NUMBERED and figure.value <= THICKEST and (at or "pl" not in words)
+        if figure.unit or is_size or (is_plate and is_decimal):
             return figure
     return None

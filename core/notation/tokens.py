@@ -39,7 +39,7 @@ _IGNORED = re.compile(
     r"|(?i:to suit|for|für|pour|para) +(?:an? )?(?:M ?|#)\d[\d.x/-]*"
     r"|M ?\d[\d.x]* (?:ISO - \w )?(?i:clear\w*|screw|bolt|shcs)"
     r"|(?:[A-LNQS-Z]P? *)?0?\.\d+ ?[A-F](?:[ -]?[A-F])*\b|[⌖⏥⟂⊥∥◎○⌭⌒⌓↗⌰∠] ?⌀? ?[\d.]+"
-    r"|(?:#\d+|(?i:letter) [A-Z]) (?=(?i:drill))|(?i:(?:see )?note) ?\w\b"
+    r"|(?:#\d+|(?i:letter) [A-Z]) (?=\(|(?i:drill))|(?i:(?:see )?note) ?\w\b"
 )
 _FIGURE = re.compile(
     rf"(?:(?P<feet>\d{{1,3}})['′] ?-? ?)?(?P<number>{NUMBER})"
@@ -48,7 +48,7 @@ _FIGURE = re.compile(
 _FIT = re.compile(r"(?:(?:JS|js|[A-HJKNPa-hjkmnprsu])(?:1[0-8]|[4-9])/?){1,2}(?!\d|\.\d)")
 _SIGNS = re.compile(
     r"(?P<diameter>S?⌀)|(?P<radius>(?:[SC]?R|r) ?=?(?= ?\.?\d))|(?P<square>□)"
-    rf"|(?P<corner>C(?={DECIMAL}))|(?P<t>(?:t ?=?|[Ts] ?=|δ ?=?)(?= ?\.?\d))"
+    rf"|(?P<corner>C(?={DECIMAL}))|(?P<t>(?:t ?=?|[Tse] ?=|δ ?=?)(?= ?\.?\d))"
     r"|(?P<times>[×]|[xXх](?![A-Za-z]{2}))"
 )
 _UNITS = {'"': "in", "inch": "in", "inches": "in", "мм": "mm"}

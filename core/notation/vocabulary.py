@@ -28,12 +28,12 @@ _WORDS = {
         r"通し|貫通|贯穿|贯通|通孔",
     ),
     "sink": (
-        r"c[' -]?s(?:in|un)?k|counter-?s[iu]nk\w*|kegelsenk\w*|frais\w*|avellan\w*|svas\w*"
+        r"c[' /-]?s(?:in|un)?k|counter-?s[iu]nk\w*|kegelsenk\w*|frais\w*|avellan\w*|svas\w*"
         r"|escare\w*|verz[io]nk\w*|försänk\w*|зенк\w*",
         r"[⌵∨]|皿(?:ザグリ|ざぐり|座ぐり|もみ|モミ)?|埋头孔?|锥形?沉孔",
     ),
     "counterbore": (
-        r"c[' -]?bore\w*|counter-?bor\w*|cb|spot ?fac\w*|s'?face|sf|\w*senkung"
+        r"c[' /-]?bore\w*|counter-?bor\w*|cb|spot ?fac\w*|s'?face|sf|\w*senkung"
         r"|lam(?:age|é\w*|at\w*)"
         r"|chambrage|caja|cajead\w*|abocard\w*|rebaixo|pogłębienie|zahloubení|цеков\w*",
         r"[⌴⊔]|深?(?:ザグリ|ざぐり|座ぐり|座グリ)|沉头孔?|沉孔|锪平",
@@ -60,11 +60,13 @@ _WORDS = {
         r"|gaten|otw\w*|отв\w*",
         r"[箇ヶケかカ]所|[个個]孔?|处",
     ),
+    "quantity": (r"qty|quantity|anzahl", r"数量"),
     "both": (
         r"(?:both|each|either) (?:end|side)s?|beids?eitig|des deux côtés|ambos lados",
         r"両側|両端|両面|两端|两侧|两面|对侧同理",
     ),
     "reverse": (r"reverse|(?:far|other|opposite) ?side|underside|rückseit\w*", r"裏|背面"),
+    "blind": (r"blind|sackloch\w*|borgne|ciego|cieco", r"盲孔|止まり?"),
     "flat": (r"flat[ -]?bottom\w*|flat(?! bar)|fond plat", r"平底"),
     "hole": (
         r"hole|drill\w*|ream\w*|tap(?:ped)?|thr(?:ea)?d\w*|thd|bore|bohrung|gewinde\w*|trou"
@@ -106,7 +108,10 @@ _WORDS = {
         r"|plaat|plåt|blacha|plech|лист|acrylic|plywood|mdf",
         r"[钢鋼铝]板",
     ),
-    "material": (r"material|mat'?l|werkstoff|stock|mati[èe]re", r"材料|材質|材质"),
+    "material": (
+        r"material|mat'?l|werkstoff|stock|mati[èe]re|(?:mild|stainless) steel|alumini?um",
+        r"材料|材質|材质",
+    ),
     "gauge": (r"ga|gauge|gage", r""),
     "across flats": (r"a/f|af|sw|across flats", r"二面幅"),
     "typical": (

@@ -95,11 +95,8 @@ class Reconstruction:
 
     def __init__(self, search: Search, pins: Sequence[Pin] = ()) -> None:
         best, fit = search.best, search.fit
-        self.readings, self.settings, self.pins = (
-            tuple(search.readings),
-            search.settings,
-            tuple(pins),
-        )
+        self.readings, self.settings = tuple(search.readings), search.settings
+        self.pins = tuple(pins)
         self.drawing = best.drawing if best else fit.drawing if fit else self.readings[0]
         self.conflict: Conflict | None = None
         self._fit, self._clock, self._rules = fit, search.clock, search.rules
@@ -164,18 +161,17 @@ class Reconstruction:
             return ()
         cells = self._fit.cells
 
-        def builder(chosen: Floats) -> Callable[[], Mesh]:
+        def builder(held: Floats) -> Callable[[], Mesh]:
             def build() -> Mesh:
-                return next(
-                    recognition.models_of(solid_of(cells, chosen), self._afresh())
-                ).stack.mesh
+                models = recognition.models_of(solid_of(cells, held), self._afresh())
+                return next(models).stack.mesh
 
             return build
 
         found = doubtful_regions(cells, [choice.solid for choice in self._choices(count)])
         return tuple(
-            Region(i, cells.witnesses[np.argmax(chosen[cells.witness_cells])], builder(chosen))
-            for i, chosen in enumerate(found)
+            Region(i, cells.witnesses[np.argmax(held[cells.witness_cells])], builder(held))
+            for i, held in enumerate(found)
         )
 
     def pinned(self, pins: Sequence[Pin]) -> Reconstruction:

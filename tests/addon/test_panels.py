@@ -104,3 +104,20 @@ def test_the_import_dialog_draws_every_setting(addon):
     defaults = vars(addon.module("core").Settings())
     operator.draw(SimpleNamespace(layout=layout, bl_rna=rna, **defaults), bpy.context)
     assert set(addon.module("addon.settings").GROUPS) <= set(layout.texts)
+
+
+def test_the_faults_list_has_each_statement_that_is_not_met(addon, tmp_path):
+    import ezdxf
+
+    document = ezdxf.readfile(scenes.write_plate(tmp_path / "plate.dxf", views=["top"]))
+    space = document.modelspace()
+    space.add_linear_dim((0, 20), (0, 30), (60, 30), override={"dimlfac": 1}).render()
+    for y, note in enumerate(("THICKNESS 3", "ALL FILLETS R2", "MAKE RH AS WELL")):
+        space.add_text(note, height=3).set_placement((0, -8 * y))
+    document.save()
+    drawing = scenes.load(tmp_path / "plate.dxf")
+    marks = {obj.three_view.fault: obj for obj in scenes.members(drawing, "FAULT")}
+    assert drawing.three_view.status == "approximate"
+    assert '"ALL FILLETS R2"' in marks["broken"].three_view.message
+    assert '"MAKE RH AS WELL"' in marks["not understood"].three_view.message
+    assert "Top: Statement Not Met" in sidebar(addon)

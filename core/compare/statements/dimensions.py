@@ -33,9 +33,10 @@ def checked_dimension(
     shares += [2.0] * (dimension.prefix == "⌀" and "nts" not in kinds and not is_overall)
     if any(low <= share * measured <= high for share in shares):
         return statement.met()
-    # A foreshortened radius, or a figure that only stands near, still has its size in the part.
-    doubtful = not dimension.tied or is_callout or dimension.prefix == "R"
-    if doubtful and part.has_size(stated, room):
+    # A figure that only stands near this dimension still has its size somewhere in the part.
+    if (is_callout and dimension.prefix == "⌀" and part.has_diameter(stated, room)) or (
+        not dimension.tied and part.has_size(stated, room)
+    ):
         return statement.met()
     reason = f"the part measures {part.in_figures(measured)} there"
     return statement.broken(reason)

@@ -13,21 +13,29 @@ from ...geometry.arrays import Floats
 from ...model.drawing import View
 from ...model.statements import Statement
 from ...notation.callouts import DRILL_POINT, Callout, Step, read_callout
+from ...notation.lengths import read_length
+from ...notation.tokens import kinds_of
 from .inspection import Inspection
 
 INSIDE, OUTSIDE = 0.9, 1.06  # of a hole's radius: where it is probed for air and for material
+NEAREST_AXES = 4  # at which a leader may point: its tip may lie nearer to the centre of another
 MOST_PROBED = 60  # equal holes; any more are counted by their circles
 
 
 def checked_callout(statement: Statement, view: View, part: Inspection) -> list[Statement]:
     """A leader's callout and its count; nothing if it points at no hole that its figures fit."""
     tip = statement.points[0]
-    axes = sorted(
-        (a for a in part.axes if a.axis == view.axis), key=lambda a: math.dist(a.centre, tip)
-    )
-    called = ((axis, callout_at(axis, tip, statement.text)) for axis in axes[:4])
-    axis, callout = next((each for each in called if each[1]), (None, None))
-    return _checked(statement, callout, [axis], part) if axis and callout else []
+    axes = [axis for axis in part.axes if axis.axis == view.axis]
+    nearest = sorted(axes, key=lambda axis: math.dist(axis.centre, tip))[:NEAREST_AXES]
+    for axis in nearest:
+        if callout := callout_at(axis, tip, statement.text):
+            return _checked(statement, callout, [axis], part)
+    length = read_length(statement.text)
+    if length and length.prefix == "⌀" and not part.has_diameter(*part.millimetres(length.figure)):
+        for centre, radius in ((each.centre, r) for each in nearest for r in each.radii):
+            if abs(math.dist(centre, tip) - radius) < part.ink:
+                return [statement.broken(f"the circle is drawn ⌀{part.in_figures(2 * radius)}")]
+    return []
 
 
 def checked_anywhere(statement: Statement, part: Inspection) -> list[Statement]:
@@ -44,11 +52,13 @@ def _checked(
     statement: Statement, callout: Callout, axes: Sequence[Axis], part: Inspection
 ) -> list[Statement]:
     """A callout that any of some axes may meet, and its count."""
-    unread = [
-        each
-        for each in callout.unread
-        if each.kind != "figure" or not part.has_size(*part.millimetres(each))
-    ]
+    # A figure that is a size of the part is a neighbouring dimension, unless an unknown word may
+    # make it a depth that the callout lacks.
+    whole = all(step.through or step.depth or step.angle for step in callout.steps)
+    plain = whole or "word" not in kinds_of(statement.text)
+    neighbours = [each for each in callout.unread if plain and each.kind == "figure"]
+    sized = [each for each in neighbours if part.has_size(*part.millimetres(each))]
+    unread = [each for each in callout.unread if each not in sized]
     faults = [_fault(callout, axis, part) for axis in axes]
     if all(faults):
         found = [statement.broken(faults[0])]
@@ -111,13 +121,9 @@ def _walls(step: Step, axis: Axis, part: Inspection) -> int:
 
 def _is_boss(step: Step, axis: Axis, part: Inspection) -> bool:
     """Whether the diameter is that of a shaft or a boss."""
-    lengths = (
-        (np.ptp(inner, axis=1).sum(), np.ptp(outer, axis=1).sum())
-        for inner, outer in _probes(step, axis, part)
-    )
-    return any(inner > outer + part.ink for inner, outer in lengths) or is_outer(
-        axis, step.diameter / 2
-    )
+    probes = _probes(step, axis, part)
+    proud = (np.ptp(inner, axis=1).sum() - np.ptp(outer, axis=1).sum() for inner, outer in probes)
+    return max(proud) > part.ink or is_outer(axis, step.diameter / 2)
 
 
 def _is_through(step: Step, axis: Axis, part: Inspection) -> bool:
@@ -133,19 +139,13 @@ def _has_depth(step: Step, callout: Callout, axis: Axis, part: Inspection) -> bo
     room = 2 * part.ink + 0.01 * depth + (1 - INSIDE) * DRILL_POINT * radius
     thread_only = step.tapped and not step.figure
     around = [outer for each in callout.steps for _, outer in _probes(each, axis, part)]
-    faces = np.unique(
-        np.concatenate([*around, [(0, part.drawing.size[axis.axis])]]).round(3), axis=0
-    )
+    faces = np.concatenate([*around, [(0, part.drawing.size[axis.axis])]]).round(3)
     mouths = {(level, way) for stretch in faces for level, way in zip(stretch, (1, -1))}
+    spans = np.array([(0, depth - room), (0, depth), (depth, depth + 2 * room)])
     for inner, outer in _probes(step, axis, part):
         for mouth, way in mouths:
-            bore, floor = (
-                sorted(mouth + way * np.array(span))
-                for span in ((0, depth - room), (depth, depth + 2 * room))
-            )
-            if _length_within(inner, *bore) > room / 4 or not _length_within(
-                outer, *sorted((mouth, mouth + way * depth))
-            ):
+            bore, wall, floor = np.sort(mouth + way * spans)
+            if _length_within(inner, *bore) > room / 4 or not _length_within(outer, *wall):
                 continue
             # A tap drill goes deeper than its thread, and a hole may end in the open.
             if thread_only or _length_within(inner, *floor) or _length_within(outer, *floor) < room:
@@ -155,15 +155,13 @@ def _has_depth(step: Step, callout: Callout, axis: Axis, part: Inspection) -> bo
 
 def _count(callout: Callout, part: Inspection) -> int:
     """How many holes or bosses of the solid meet a callout."""
-    same = part.tracing.same
-    fitting = (
-        (
-            step,
-            [a for a in part.axes if any(abs(2 * r - step.diameter) < 2 * same for r in a.radii)],
-        )
-        for step in callout.steps
-    )
-    step, axes = next(((step, axes) for step, axes in fitting if axes), (callout.steps[0], []))
+
+    def axes_with(step: Step) -> list[Axis]:
+        gaps = (np.abs(np.subtract(axis.radii, step.diameter / 2)) for axis in part.axes)
+        return [axis for axis, gap in zip(part.axes, gaps) if (gap < part.tracing.same).any()]
+
+    step = next(filter(axes_with, callout.steps), callout.steps[0])
+    axes = axes_with(step)
     alike = (axis for axis in axes[:MOST_PROBED] if not _fault(callout, axis, part))
     made = sum(_walls(step, axis, part) or _is_boss(step, axis, part) for axis in alike)
     made += len(axes[MOST_PROBED:])

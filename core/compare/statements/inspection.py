@@ -5,14 +5,16 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import product
 
 import numpy as np
 
 from ...evidence.axes import Axis, axes_of
 from ...evidence.tracing import Tracing
-from ...geometry.arrays import Floats
+from ...geometry.arrays import Floats, cross, unit
 from ...geometry.mesh import Mesh
 from ...model.drawing import Drawing
+from ...model.tolerances import PARALLEL
 from ...notation.tokens import Token
 from ...part.workpiece import Workpiece, body_of
 from ...strokes.measures import offsets_to_nearest, stations
@@ -52,8 +54,8 @@ class Inspection:
 
     def millimetres(self, figure: Token) -> tuple[float, float]:
         """A figure's length in mm, and how far from that a size may be and still meet it."""
-        unit = figure.millimetres(self.drawing.figure_unit)
-        return figure.value * unit, (figure.rounding + figure.tolerance) * unit + self.ink
+        factor = figure.millimetres(self.drawing.figure_unit)
+        return figure.value * factor, (figure.rounding + figure.tolerance) * factor + self.ink
 
     def in_figures(self, length: float) -> str:
         """A length in mm as the sheet would write it."""
@@ -84,7 +86,12 @@ class Inspection:
     @cached_property
     def _other_sizes(self) -> Floats:
         """The sorted radii, diameters, slanted lengths and distances between holes."""
-        spans = [self.radii, 2 * self.radii, np.hypot(*self.slants.T)]
+        return np.unique(np.r_[self.radii, np.hypot(*self.slants.T), self._diameters])
+
+    @cached_property
+    def _diameters(self) -> Floats:
+        """The sorted diameters of the arcs, and those that a pitch circle may have."""
+        spans = [2 * self.radii]
         for axis in range(3):
             centres = np.reshape([a.centre for a in self.axes if a.axis == axis][:200], (-1, 2))
             apart = np.linalg.norm(centres - centres[:, None], axis=2).ravel()
@@ -96,6 +103,20 @@ class Inspection:
         misses = [offsets_to_nearest(levels + length, levels) for levels in self._levels]
         misses.append(offsets_to_nearest(np.array([length]), self._other_sizes))
         return bool(np.abs(np.concatenate(misses)).min() <= room)
+
+    def has_diameter(self, length: float, room: float) -> bool:
+        """Whether a circle, or a pitch circle of holes, has a diameter in mm."""
+        return bool(abs(offsets_to_nearest(np.array([length]), self._diameters)[0]) <= room)
+
+    def has_depth(self, length: float, room: float) -> bool:
+        """Whether the solid has a floor at a depth in mm below a face parallel to it."""
+        corners = self.mesh.vertices[self.mesh.triangles]
+        normals = unit(cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]))
+        for axis, way in product(range(3), (1, -1)):
+            levels = np.unique(corners[way * normals[:, axis] > 1 - PARALLEL, 0, axis])
+            if (np.abs(offsets_to_nearest(levels + length, levels)) <= room).any():
+                return True
+        return False
 
     def is_symmetric(self, axis: int, place: float | None = None) -> bool:
         """Whether the solid is its own mirror image about a plane, by default its middle one."""

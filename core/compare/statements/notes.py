@@ -32,12 +32,9 @@ def checked_words(statement: Statement, view: View, part: Inspection) -> list[St
         demands = _bare_sizes(statement.text)
     if any(demand.kind == "other" for demand in demands):
         return [statement.not_understood()]
+    pointing = statement.kind != "note"
     for demand in demands:
-        if (
-            demand.kind == "radius"
-            and statement.kind != "note"
-            and not _on_edge(statement, view, part)
-        ):
+        if demand.kind == "radius" and pointing and not _on_edge(statement, view, part):
             demand = demand._replace(kind="size")  # of a pitch circle, or in a detail
         if reason := _fault(demand, part):
             unplaced = demand.kind == "size"
@@ -86,12 +83,10 @@ def _fault(demand: Demand, part: Inspection) -> str:
         if abs(offsets_to_nearest(np.array([length]), drawn)[0]) > room:
             return f"no {demand.kind} of {size} is drawn"
         return ""
-    if part.has_size(length, room):
-        return ""
-    return (
-        f"nothing in the part {'is' if demand.kind == 'thickness' else 'measures'} {size}"
-        + " thick" * (demand.kind == "thickness")
-    )
+    if demand.kind == "depth":
+        return "" if part.has_depth(length, room) else f"nothing in the part is {size} deep"
+    what = f"is {size} thick" if demand.kind == "thickness" else f"measures {size}"
+    return "" if part.has_size(length, room) else f"nothing in the part {what}"
 
 
 def _chamfers(part: Inspection) -> Floats:

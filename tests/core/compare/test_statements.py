@@ -41,6 +41,9 @@ def test_a_figure_that_was_typed_over_is_broken_and_has_its_place():
         ("⌀9 THRU", ("callout", "broken")),
         ("⌀8.2 THRU", ("callout", "broken")),
         ("⌀8 THRU ⌴ ⌀14 ↧3", ("callout", "broken")),
+        ("⌀10", ("callout", "broken")),  # though the plate is 10 thick
+        ("⌀8 BLIND", ("callout", "not understood")),
+        ("⌀8 syvyys 10", ("callout", "not understood")),
         ("⌀8 syvyys 7", ("callout", "not understood")),
         ("KEYWAY 3 x 1.4", ("callout", "not understood")),
     ],
@@ -55,6 +58,9 @@ def test_a_callout_that_the_part_does_not_follow_bars_the_status(words, expected
     [
         ("ALL FILLETS R3", "broken"),
         ("CHAMFER ALL EDGES 1 x 45°", "broken"),
+        ("DEBURR, ALL FILLETS R3", "broken"),
+        ("HOLES 10 DEEP", "broken"),
+        ("COUNTERSINK ALL HOLES", "not understood"),
         ("MAKE RH AS WELL", "not understood"),
         ("4 HOLES ⌀3 THRU", "broken"),
     ],
