@@ -31,6 +31,8 @@ class Claim(NamedTuple):
     # The cost of the drawing's faults that it has allowed for; None if it seeks only one solid,
     # and allows for none
     fault_cost: int | None = None
+    listed: bool = False  # it is one of the solids that the cells can list
+    plate: bool = False  # two views draw only the faces of a plate, so no other solid fits
     called_out: bool = False  # it has a depth from a callout, which cells cannot read
     sharp: bool = False  # it is the part before its edges were rounded
     slips: int = 0  # the lines in the wrong style that it may have all the same

@@ -54,7 +54,7 @@ class Search:
     @property
     def has_own_rules(self) -> bool:
         """Whether the user has changed the rules. Only the cells obey those."""
-        return self.rules is not RULES
+        return tuple(self.rules) != RULES
 
     def share(self, share: float) -> Clock:
         """A clock with a share of the effort."""

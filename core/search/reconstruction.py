@@ -28,12 +28,11 @@ from ..starts.cells.rules.text import problem_text
 from ..starts.cells.solve.chosen import doubtful_regions, solid_of
 from ..starts.cells.solve.search import Choice, Enumeration
 from ..starts.cells.surfaces.sheet_metal import sheet_thickness
-from ..starts.stepped import is_plate
 from .loop import Search
 from .reading import Source, readings_of
 from .report import report_of
 from .solution import Solution, solution_of
-from .starts import LISTING, STARTS, chosen, stepped
+from .starts import STARTS, chosen
 from .unused_settings import unused_settings, with_reasons
 
 _COUNTING_SHARE = 0.2  # of the effort, for counting the further solutions
@@ -100,11 +99,11 @@ class Reconstruction:
         self.drawing = best.drawing if best else fit.drawing if fit else self.readings[0]
         self.conflict: Conflict | None = None
         self._fit, self._clock, self._rules = fit, search.clock, search.rules
-        self._is_plate = search.winner is stepped and is_plate(self.drawing)
+        self._is_plate = best is not None and best.claim.plate
         self._solutions: dict[int, Solution | None] = {} if pins else {0: self._solution(best)}
         self._listed: Enumeration | None = None  # None unless the solid is that of the cells
         self._cut_short = False
-        if fit and (best is None or search.winner in LISTING):
+        if fit and (best is None or best.claim.listed):
             self._listed = Enumeration(fit.search, fit.choice.cost, self._assumed(fit))
             if not pins:
                 self._listed.add(fit.choice)

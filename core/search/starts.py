@@ -123,4 +123,3 @@ def cells_after_all(search: Search) -> Iterator[Candidate]:
 
 
 STARTS = (stepped, machined, cells, sharp, machined_afresh, cells_after_all)
-LISTING = (cells, cells_after_all)  # the starts whose solid is one of those that the cells list

@@ -35,19 +35,17 @@ CORNER = (
 
 def stepped_candidate(drawing: Drawing, clock: Clock) -> Candidate | None:
     """The stepped part whose views are exactly the drawn ones, if there is one."""
-    for plan in _plans(drawing):
+    plans = [(plan, _Steps(plan)) for plan in _plans(drawing)]
+    is_plate = any(not plan.hidden and len(steps.levels) == 2 for plan, steps in plans)
+    claim = Claim(fault_cost=0, plate=is_plate)
+    for _, steps in plans:
         with clock.stage("features"):
-            primitives = _Steps(plan).primitives()
+            primitives = steps.primitives()
             stack = Stack(drawing.tolerances.grid).then(primitives) if primitives else None
-        found = stack and Candidate.of(stack, drawing, Conventions(), Claim(fault_cost=0), clock)
+        found = stack and Candidate.of(stack, drawing, Conventions(), claim, clock)
         if found and not found.faults and not found.is_doubtful:
             return found
     return None
-
-
-def is_plate(drawing: Drawing) -> bool:
-    """Whether two views draw only the two faces of a plate, so that just one solid fits."""
-    return any(not plan.hidden and len(_Steps(plan).levels) == 2 for plan in _plans(drawing))
 
 
 def _plans(drawing: Drawing) -> Iterator[TracedView]:

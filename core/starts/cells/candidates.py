@@ -68,6 +68,7 @@ def _claim(model: recognition.Model, fit: Fit, choice: Choice) -> Claim:
         (Assumption(_THROUGH.rstrip(".")),) * unhidden,
         fit.unsettled if allowed else _UNFAITHFUL,
         allowed,
+        listed=True,
     )
 
 

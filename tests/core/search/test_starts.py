@@ -71,6 +71,13 @@ def test_the_search_keeps_the_cheapest_start_and_stops_when_nothing_is_left_over
     assert search.run(starts).cost == 0 and search.winner is starts[1] and len(asked) == 2
 
 
+def test_a_copy_of_the_default_rules_is_not_the_users_own():
+    def has_own(rules):
+        return Search([], Settings(), rules, Clock()).has_own_rules
+
+    assert not has_own(list(RULES)) and has_own(RULES[1:])
+
+
 def test_the_message_says_what_is_left_over_and_where():
     holes = [-cylinder((x, 20, 0), Z, 6, 10) for x in (15, 45)]
     faults = candidate([PLATE], draw([PLATE, *holes])).faults
