@@ -12,6 +12,7 @@ from ..model.drawing import Drawing
 from ..model.statements import Statement
 from ..part.shapes import Stack
 from .lines import NotClosed, Verdict, check
+from .nearness import severity
 from .sections import checked_hatching, sectioned
 from .statements import statements_of
 
@@ -28,6 +29,7 @@ class Comparison:
     lines: Verdict
     statements: tuple[Statement, ...] = ()
     failure: str = ""  # a sentence, if the solid could not be compared
+    severity: float = 1.0  # the mean weight of the faults: less for lines that are nearly right
 
     @property
     def unmet(self) -> list[Statement]:
@@ -37,8 +39,8 @@ class Comparison:
 
     @property
     def line_cost(self) -> float:
-        """The share of the lines' length in which solid and drawing disagree."""
-        return 1 - self.lines.agreement
+        """The share of the lines' length in which solid and drawing disagree, by severity."""
+        return (1 - self.lines.agreement) * self.severity
 
     @property
     def statement_cost(self) -> float:
@@ -61,4 +63,5 @@ def compare(stack: Stack, drawing: Drawing, conventions: Conventions, clock: Clo
             )
         hatched = (view for view in drawing.views if view.cuts and view.facts.hatching)
         hatching = (checked_hatching(cuts[view.name], view, drawing) for view in hatched)
-        return Comparison(lines, (*hatching, *statements_of(stack.mesh, drawing)))
+        statements = (*hatching, *statements_of(stack.mesh, drawing))
+        return Comparison(lines, statements, severity=severity(lines.faults, drawing))

@@ -13,6 +13,7 @@ import numpy as np
 from ...compare.lines.edges import FLAT, Edges
 from ...compare.lines.spans import lengths_of
 from ...geometry.arrays import Bools, Floats, Ints, components, cross, dot, groups, norm, unit
+from ...geometry.polylines import nearest_on, places_of
 from ...geometry.probes import THREE_PLACES
 from ...model.tolerances import WIDEST_FACET
 from ...part.shapes import RollingChamfer, RollingFillet
@@ -37,7 +38,7 @@ class Chain:
     @cached_property
     def places(self) -> Floats:
         """(n,) the distance of each point along the chain."""
-        return np.append(0, norm(np.diff(self.points, axis=0)).cumsum())
+        return places_of(self.points)
 
     @property
     def length(self) -> float:
@@ -57,10 +58,7 @@ class Chain:
 
     def distances(self, points: Floats, across: list[int] | slice = slice(None)) -> Floats:
         """(m,) the distances to some points: in space, or in the view with the axes `across`."""
-        own = self.points[:, across]
-        steps, offsets = np.diff(own, axis=0), points[:, None] - own[:-1]
-        shares = np.clip(dot(offsets, steps) / np.maximum(dot(steps, steps), 1e-300), 0, 1)
-        return norm(offsets - shares[..., None] * steps).min(1)
+        return nearest_on(self.points[:, across], points)[0]
 
     def widths(self, edges: Edges) -> Floats:
         """(2,) the median width of each adjacent face, up to its next sharp edge."""

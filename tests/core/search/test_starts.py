@@ -71,6 +71,13 @@ def test_the_search_keeps_the_cheapest_start_and_stops_when_nothing_is_left_over
     assert search.run(starts).cost == 0 and search.winner is starts[1] and len(asked) == 2
 
 
+def test_a_nearly_right_hole_costs_less_than_none_and_more_the_farther_it_is_off():
+    drawing = draw([PLATE, HOLE])
+    holes = [-cylinder((20, 20, 0), Z, radius, 10) for radius in (5, 5.12, 5.2, 7)]
+    right, close, farther, wrong = (candidate([PLATE, hole], drawing).cost for hole in holes)
+    assert right < close < farther < candidate([PLATE], drawing).cost < wrong
+
+
 def test_a_copy_of_the_default_rules_is_not_the_users_own():
     def has_own(rules):
         return Search([], Settings(), rules, Clock()).has_own_rules
