@@ -20,7 +20,7 @@ LEAST_WEIGHT = 0.25
 
 
 def severity(faults: Sequence[Fault], drawing: Drawing) -> float:
-    """The mean weight of the faults, by length. It is 1 unless some are lines a little misplaced."""
+    """The mean weight of the faults, by length. It is 1 unless some lines are a little off."""
     whole, excused = sum(fault.stroke.length for fault in faults), 0.0
     for view in drawing.views:
         missing, extra = (

@@ -16,6 +16,7 @@ from ...compare.blemishes import Blemishes
 from ...compare.lines.edges import FLAT, edge_on
 from ...compare.lines.faults import Fault, extra_strokes
 from ...geometry.arrays import Bools, Floats, norm
+from ...model.clock import Clock, Work
 from ...model.drawing import Drawing
 from ...part.shapes import RollingChamfer, RollingFillet
 from ...part.shapes.rolling_fillet import FLUSH
@@ -51,7 +52,9 @@ class Fillet:
 class FilletFinder:
     """Matches a drawing's radii and left-over strokes with the chains of one solid."""
 
-    def __init__(self, drawing: Drawing, faults: Sequence[Fault]) -> None:
+    def __init__(self, drawing: Drawing, faults: Sequence[Fault], clock: Clock) -> None:
+        self._clock = clock
+        self._refused = set[tuple[bytes, float]]()  # most chains outlast a pass unchanged
         self._views, self._reach = drawing.views, drawing.tolerances.reach
         radii = drawn_radii(drawing, self._reach)
         self._radii = radii[radii < drawing.tolerances.blend][:_MOST_RADII].tolist()
@@ -135,15 +138,21 @@ class FilletFinder:
         self, chain: Chain, radius: float, room: Floats, junctions: Mapping[Tip, list[Tip]]
     ) -> Fillet | None:
         """The fillet of one radius, if its outlines are drawn and it fits the (2,) face widths."""
+        key = np.r_[chain.points.mean(0), chain.length, room].round(3).tobytes(), radius
+        if key in self._refused:
+            return None
+        self._clock.tick(Work.PROPOSAL)
         shape = chain.fillet(radius)
         setbacks = np.median(shape.setbacks, axis=0)
         narrow = setbacks > room + self._reach
         if shape.depth < 2 * self._reach or not _may_spill(chain, narrow, room / setbacks):
+            self._refused.add(key)
             return None
         points, normals = (each[:, 1:-1] for each in shape.face)
         outlines = [edge_on(points, normals[..., view.axis]) for view in self._views]
         drawn = np.concatenate([self._drawn.in_view(k, own) for k, own in enumerate(outlines)])
         if (share := drawn.mean() if len(drawn) else _DRAWN_SHARE) < _DRAWN_SHARE:
+            self._refused.add(key)
             return None
         left = sum(self._left.in_view(view, own).sum() for view, own in enumerate(outlines))
         mitres = [
