@@ -45,6 +45,12 @@ def too_faulty(
     """
     if cost is None:
         return bool(verdict.faults)
+    # A drafter seldom loses a free curve. Among several faults, it is the edge of a wrong blend.
+    lost = (fault.stroke for fault in verdict.faults if fault.kind == "missing")
+    if len(verdict.faults) >= _FEW_FAULTS / 2 and any(
+        stroke.kind == "curve" and stroke.length > drawing.tolerances.dash for stroke in lost
+    ):
+        return True
     if not cost and any(fault.kind != "wrong_style" for fault in verdict.faults):
         # One speck shows as several lines in each view, which are listed but not counted.
         lines = sum(fault.stroke.length > drawing.tolerances.sloppy for fault in verdict.faults)

@@ -36,6 +36,21 @@ def test_the_tip_of_a_curve_may_be_a_slip_but_a_whole_curve_is_not():
         assert too_faulty(verdict, drawing, 2) == faulty
 
 
+def test_a_missing_free_curve_among_several_faults_is_the_solids_own():
+    lines = tuple(Stroke.line((x, 0), (x, 10)) for x in range(50))
+    drawing = Drawing(
+        (View.standard("front", lines), View.standard("top", lines)), np.array([50.0, 10, 10]), 1e-3
+    )
+    curve = Stroke("curve", np.array([[1, 1], [2, 1.2], [3, 2]]))
+
+    def lacking(*strokes):
+        return Verdict(tuple(Fault("missing", "front", each) for each in strokes), (), {}, 0.99)
+
+    assert too_faulty(lacking(curve, *lines[:4]), drawing, 10)
+    assert not too_faulty(lacking(*lines[:5]), drawing, 10)
+    assert not too_faulty(lacking(curve), drawing, 2)
+
+
 def test_an_intricate_drawing_is_allowed_fewer_faults_and_specks_are_not_counted():
     lines = tuple(Stroke.line((x, 0), (x, 10)) for x in range(50))
     drawing = Drawing(
