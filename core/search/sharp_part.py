@@ -23,36 +23,44 @@ from .loop import Search
 
 STEP_SHARE = 0.1  # of the effort: for a sharp part's cells, and again for its primitives
 FAIR_AGREEMENT = 0.98  # a solid that agrees with more of the lines is not sought again
-MOST_ROUNDING_GAIN = 0.3  # the most agreement that a solid gains when its edges are rounded
+MOST_ROUNDING_GAIN = 0.4  # the most agreement that a solid gains when its edges are rounded
 FEW_CELLS = 200  # so small a model is quickly built and compared, however many its faults
 
 
 def sharp_parts(search: Search, fit: Fit) -> Iterator[Candidate]:
-    """The sharp part of the drawing without its long curves; then that of the one with them."""
-    conventions = replace(fit.conventions, tangent_edges=True, thickness=0.0)
+    """The two likeliest sharp parts of the drawing without its long curves; then with them."""
+
+    def goes_on() -> bool:
+        return not search.best or (search.spent < 1 and _may_lack_blends(search.best, fit))
+
     tried = set[tuple[BlendSize, int]]()
     for curves in (False, True):
-        rival = search.best
-        if rival and (search.spent > 1 or not _may_lack_blends(rival, fit)):
+        if not goes_on():
             return
-        poor = rival is None or rival.agreement < CLOSE or rival.is_mesh
+        poor = not search.best or search.best.agreement < CLOSE or search.best.is_mesh
         clock = search.share((1 + poor) * STEP_SHARE)
-        fits = _sharp_fits(fit.drawing, curves, tried, search.settings, clock)
-        if found := min(fits, key=lambda each: each[0].cost, default=None):
-            sharp, origin = found
-            choice = simplest_choice(sharp, RULES, search.share(STEP_SHARE / 4))
-            with clock.stage("features"):
-                solid = solid_of(sharp.cells, choice.solid)
-                if not (model := recognition.tree_of(solid, search.share(STEP_SHARE))):
-                    continue
-                primitives = [moved(each, origin) for each in model.stack.primitives]
-                stack = Stack(fit.drawing.tolerances.grid).then(primitives)
-            claim = Claim((SKINS,) * (not model.proven), sharp=True, slips=SLIPS)
-            part = Candidate.of(stack, fit.drawing, conventions, claim, clock)
-            if part and part.agreement + MOST_ROUNDING_GAIN > (rival.agreement if rival else 0):
+        fits = list(_sharp_fits(fit.drawing, curves, tried, search.settings, clock))
+        for place, (sharp, origin) in enumerate(sorted(fits, key=lambda each: each[0].cost)[:2]):
+            part = _built(sharp, origin, fit, search) if not place or goes_on() else None
+            rival = search.best.agreement if search.best else 0.0
+            if part and part.agreement + MOST_ROUNDING_GAIN > rival:
                 yield part
-        elif not poor:
+        if not fits and not poor:
             return
+
+
+def _built(sharp: Fit, origin: Floats, fit: Fit, search: Search) -> Candidate | None:
+    """The solid of a sharpened drawing's fit, compared with the drawing of the first `fit`."""
+    choice = simplest_choice(sharp, RULES, search.share(STEP_SHARE / 4))
+    with search.clock.stage("features"):
+        model = recognition.tree_of(solid_of(sharp.cells, choice.solid), search.share(STEP_SHARE))
+        if model is None:
+            return None
+        primitives = [moved(each, origin) for each in model.stack.primitives]
+        stack = Stack(fit.drawing.tolerances.grid).then(primitives)
+    conventions = replace(fit.conventions, tangent_edges=True, thickness=0.0)
+    claim = Claim((SKINS,) * (not model.proven), sharp=True, slips=SLIPS)
+    return Candidate.of(stack, fit.drawing, conventions, claim, search.clock)
 
 
 def _may_lack_blends(rival: Candidate, fit: Fit) -> bool:

@@ -16,7 +16,6 @@ from ...compare.blemishes import Blemishes
 from ...compare.lines.edges import FLAT, edge_on
 from ...compare.lines.faults import Fault, extra_strokes
 from ...geometry.arrays import Bools, Floats, norm
-from ...model.clock import Clock, Work
 from ...model.drawing import Drawing
 from ...part.shapes import RollingChamfer, RollingFillet
 from ...part.shapes.rolling_fillet import FLUSH
@@ -52,8 +51,7 @@ class Fillet:
 class FilletFinder:
     """Matches a drawing's radii and left-over strokes with the chains of one solid."""
 
-    def __init__(self, drawing: Drawing, faults: Sequence[Fault], clock: Clock) -> None:
-        self._clock = clock
+    def __init__(self, drawing: Drawing, faults: Sequence[Fault]) -> None:
         self._refused = set[tuple[bytes, float]]()  # most chains outlast a pass unchanged
         self._views, self._reach = drawing.views, drawing.tolerances.reach
         radii = drawn_radii(drawing, self._reach)
@@ -141,7 +139,6 @@ class FilletFinder:
         key = np.r_[chain.points.mean(0), chain.length, room].round(3).tobytes(), radius
         if key in self._refused:
             return None
-        self._clock.tick(Work.PROPOSAL)
         shape = chain.fillet(radius)
         setbacks = np.median(shape.setbacks, axis=0)
         narrow = setbacks > room + self._reach

@@ -57,7 +57,7 @@ def rounded(
 
     They are tried together, and each is judged at its own place, as far as the clock's work goes.
     """
-    finder, tried, after = FilletFinder(drawing, faults, clock), set[tuple[bytes, float]](), None
+    finder, tried, after = FilletFinder(drawing, faults), set[tuple[bytes, float]](), None
     made: list[Fillet] = []
     with suppress(OutOfWork, NotClosed):
         for _ in range(MOST_PASSES):
