@@ -13,12 +13,15 @@ from .errors import ThreeViewError
 from .settings import Settings
 
 if TYPE_CHECKING:
+    from .dimensions import Design, Figure
     from .search.reconstruction import Pin, Reconstruction, Region, reconstruct
     from .search.solution import Solution
     from .starts.cells.rules import RULES, Problem, Rule
 
 __all__ = [
     "RULES",
+    "Design",
+    "Figure",
     "Pin",
     "Problem",
     "Reconstruction",
@@ -33,7 +36,7 @@ __all__ = [
 
 def __getattr__(name: str) -> Any:
     if name in __all__:
-        for home in (".starts.cells.rules", ".search.reconstruction"):
+        for home in (".dimensions", ".starts.cells.rules", ".search.reconstruction"):
             if hasattr(module := import_module(home, __name__), name):
                 return getattr(module, name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

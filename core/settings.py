@@ -24,6 +24,17 @@ def _weight(default: int, label: str, fault: str) -> Any:
     return _setting(default, "Fault Weights", label, text, min=1, max=100)
 
 
+def changes_in(text: str) -> list[tuple[str, str]]:
+    """The old and the new figure of each change in a text such as "127=143; 8=9,5"."""
+    found = []
+    for change in filter(str.strip, text.split(";")):
+        old, _, new = map(str.strip, change.partition("="))
+        if not (re.search(r"\d", old) and re.search(r"\d", new)) or "=" in new:
+            raise SettingsError(f"A change must be like 127=143, not {change.strip()!r}.")
+        found.append((old, new))
+    return found
+
+
 @dataclass(frozen=True, kw_only=True)
 class Settings:
     """How a drawing is read and solved."""
@@ -58,6 +69,10 @@ class Settings:
         "", "Search", "Blind Holes",
         "Diameter and depth in mm of holes that the sheet leaves open, such as 3.2x6, 5x12. "
         "Other such holes are taken to go through",
+    )  # fmt: skip
+    changes: str = _setting(
+        "", "Search", "Changes",
+        "Figures of the sheet and their new values, in its unit, such as 127=143; ⌀8=10",
     )  # fmt: skip
 
     threshold_cylinder: float = _threshold(0.5, "cylinder")
@@ -124,6 +139,7 @@ class Settings:
 
     def __post_init__(self) -> None:
         self.hole_depths()
+        changes_in(self.changes)
         for setting in fields(self):
             value, about = getattr(self, setting.name), setting.metadata
             if "choices" in about and value not in about["choices"]:

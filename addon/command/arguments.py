@@ -23,6 +23,10 @@ EXTRAS = {
     "corrected": "also write STEM.corrected.dxf, the drawing with its faults mended",
     "problem": "also write STEM.lp, the constraint problem for plain clingo",
 }
+SET = (
+    "change the figure that reads OLD, in the sheet's unit, and let the part follow; can be "
+    "repeated. OLD may have its sign (R5), or be a name from the report's dimensions (D3)"
+)
 LONGEST_STEM = 235  # bytes: a file's name may have 255, and this leaves room for any suffix
 
 
@@ -50,6 +54,7 @@ def _parser(inside_blender: bool) -> argparse.ArgumentParser:
     add("--solutions", type=_count, default=1, metavar="N", help="write up to N solids for each")
     add("--jobs", type=_count, default=1, metavar="N", help="work on N drawings at a time")
     add("--one-part", action="store_true", help="the files are the views of one part, one each")
+    add("--set", action="append", default=[], metavar="OLD=NEW", help=SET)
     for name, text in EXTRAS.items():
         add(f"--{name}", action="store_true", help=text)
     groups: dict[str, argparse._ArgumentGroup] = {}
@@ -58,7 +63,8 @@ def _parser(inside_blender: bool) -> argparse.ArgumentParser:
         if title not in groups:
             groups[title] = made.add_argument_group(title)
         flag = "--" + setting.name.replace("_", "-")
-        groups[title].add_argument(flag, default=setting.default, **_options(setting))
+        if setting.name != "changes":
+            groups[title].add_argument(flag, default=setting.default, **_options(setting))
     return made
 
 
@@ -76,7 +82,10 @@ def parse(argv: Sequence[str], inside_blender: bool = False) -> Batch:
     files = {Path(os.path.realpath(file)): file for file in named}
     asked = [tuple(files.values())] if given.one_part else [(file,) for file in files.values()]
     parts = [part for part in asked if all(map(os.path.isfile, part))]
+    given.changes = "; ".join(given.set)
     try:
+        if not all(map(str.strip, given.set)):
+            flags.error("--set needs a change such as 127=143.")
         settings = Settings(**{each.name: getattr(given, each.name) for each in fields(Settings)})
         # One more than is written, so that the report can tell whether any were left out.
         settings = replace(settings, max_solutions=max(settings.max_solutions, given.solutions + 1))

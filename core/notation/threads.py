@@ -73,3 +73,12 @@ def _unified_major(found: re.Match[str]) -> float:
         return INCH * (0.06 + 0.013 * size)
     is_inch = "/" in found["size"] or found["size"].startswith(".")
     return INCH * size if found["series"] or (is_inch and count >= 4) else 0.0
+
+
+def core_diameter(major: float) -> float:
+    """The tap drill of a coarse metric thread, in mm. The pitches are those of ISO 261."""
+    pitches = {1: 0.25, 1.6: 0.35, 2: 0.4, 2.5: 0.45, 3: 0.5, 4: 0.7, 5: 0.8, 6: 1, 8: 1.25}
+    pitches |= {10: 1.5, 12: 1.75, 14: 2, 18: 2.5, 24: 3, 30: 3.5, 36: 4, 42: 4.5, 48: 5}
+    return major - max(
+        (p for size, p in pitches.items() if size <= major + 1e-6), default=major / 4
+    )

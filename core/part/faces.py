@@ -27,8 +27,11 @@ class Face(NamedTuple):
 class Survey:
     """Some primitives, and measurements of the solid that they make."""
 
-    def __init__(self, primitives: Sequence[Primitive], drawing: Drawing, mesh: Mesh) -> None:
+    def __init__(
+        self, primitives: Sequence[Primitive], drawing: Drawing, mesh: Mesh, threads: Sequence[str]
+    ) -> None:
         assert mesh.owners is not None
+        self.threads = threads  # of each primitive, if they are known
         self.primitives, self.drawing, self._mesh = primitives, drawing, mesh
         self.tolerance = drawing.tolerances.chord  # sizes and levels this close are equal
         self._owners, self._triangles = mesh.owners, dict(groups(mesh.owners))

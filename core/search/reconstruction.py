@@ -224,7 +224,7 @@ class Reconstruction:
         if candidate is None:
             return None
         with self._clock.stage("features"):
-            solution = solution_of(candidate, self._clock.account.aborted)
+            solution = solution_of(candidate, self._clock.account.aborted, self.settings.changes)
         return replace(solution, message=with_reasons(solution.message, self._remarks(solution)))
 
     def _afresh(self, share: float = 1.0) -> Clock:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..compare.lines import Fault
+from ..dimensions import Figure
 from ..geometry.arrays import Floats
 from ..model.clock import Clock
 from ..model.drawing import Drawing
@@ -40,7 +41,8 @@ def report_of(
             notes.insert(0, choice)
         else:
             message, notes = f"{lead.rstrip('.')}. {choice}", [rest] * bool(rest) + notes
-    strays = first and any(fault.kind == "extra" for fault in first.faults)
+    # Stray lines and figures both give the part another size than the views have.
+    resized = first and (first.design.figures or any(f.kind == "extra" for f in first.faults))
     primitives = list(zip(first.primitives, first.scores, strict=True)) if first else []
     statements = first.statements if first else ()
     counts = {
@@ -62,10 +64,13 @@ def report_of(
         "all_solutions_found": complete,
         "primitives": [primitive_to_dict(p) | {"score": round(s, 3)} for p, s in primitives],
         "features": first.part.report() if first else [],
+        "agreement": round(first.agreement, 6) if first else 0.0,
+        "dimensions": [_figure(each) for each in (first.design.figures if first else ())],
+        "dimension_unit": first.design.unit if first else "",
         "faults": [_fault(drawing, fault) for fault in (first.faults if first else ())],
         "omissions": [_fault(drawing, fault) for fault in (first.omissions if first else ())],
         "size": (
-            np.ptp(first.mesh.vertices, axis=0) if first and strays else drawing.size
+            np.ptp(first.mesh.vertices, axis=0) if first and resized else drawing.size
         ).tolist(),
         "volume": first.mesh.volume if first else 0.0,
         "thickness": thickness or None,
@@ -106,6 +111,21 @@ def _assumption(drawing: Drawing, assumption: Assumption) -> dict[str, Any]:
         "view": view or None,
         "points": _in_file(drawing, view, points) if view else [],
         "alternative": dict(assumption.settings) or None,
+    }
+
+
+def _figure(figure: Figure) -> dict[str, Any]:
+    return {
+        "name": figure.name,
+        "kind": figure.kind,
+        "text": figure.text,
+        "view": figure.view or None,
+        "written": round(figure.written, 6),
+        "drawn": round(figure.drawn, 6) or None,
+        "value": round(figure.value, 6),
+        "state": figure.state,
+        "ends": [] if figure.ends is None else figure.ends.round(6).tolist(),
+        "message": figure.message,
     }
 
 

@@ -2,19 +2,24 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..compare.candidate import Candidate
 from ..compare.leftovers import leftovers
 from ..compare.lines import Fault
+from ..compare.statements import restated
 from ..compare.status import Judgement, Status, judgement
+from ..dimensions import Design
 from ..geometry.mesh import Mesh
+from ..model.conventions import Conventions
 from ..model.facts import Assumption
 from ..model.statements import Statement
 from ..part.part import Part
 from ..part.shapes import Primitive
 
 _AT_ODDS = "The solid fits the lines, but not all that the sheet says."
+_BY_FIGURES = "The solid fits the lines, except where a figure has moved them."
+_MOST_NAMED = 3  # such figures in a message
 _ABORTED = "The time limit cut the work short; raise it."
 _TWO_VIEWS = "A third view would rule out other solids, which may not all be listed."
 
@@ -23,10 +28,10 @@ _TWO_VIEWS = "A third view would rule out other solids, which may not all be lis
 class Solution:
     """A solid that fits the drawing, and how well."""
 
-    primitives: tuple[Primitive, ...]
-    mesh: Mesh
+    design: Design  # the part, and the figures that drive it
     status: Status
     message: str
+    conventions: Conventions  # by which its lines were compared
     faults: tuple[Fault, ...] = ()
     omissions: tuple[Fault, ...] = ()  # lines left out by convention
     scores: tuple[float, ...] = ()  # for each primitive, the share of its lines that is drawn
@@ -34,31 +39,58 @@ class Solution:
     assumptions: tuple[Assumption, ...] = ()  # the choices that no view or note settles
     notes: tuple[str, ...] = ()  # what the message has no room for
     statements: tuple[Statement, ...] = ()  # what the sheet says, each met or not
-    part: Part = Part(())  # its features
+
+    @property
+    def part(self) -> Part:
+        """Its features."""
+        return self.design.part
+
+    @property
+    def primitives(self) -> tuple[Primitive, ...]:
+        """The shapes that make it, in order."""
+        return self.part.primitives
+
+    @property
+    def mesh(self) -> Mesh:
+        """Its surface."""
+        return self.design.mesh
 
 
-def solution_of(candidate: Candidate, aborted: bool) -> Solution:
-    """A candidate with its status. The search was `aborted` if the time limit cut it short."""
-    stack, lines = candidate.stack, candidate.comparison.lines
-    said = _judged(candidate, aborted)
-    part = Part.of(stack.primitives, candidate.drawing, stack.mesh)
+def solution_of(candidate: Candidate, aborted: bool, changes: str = "") -> Solution:
+    """A candidate with the sizes that its figures give, after some `changes` to those.
+
+    The search was `aborted` if the time limit cut it short.
+    """
+    stack, drawing, comparison = candidate.stack, candidate.drawing, candidate.comparison
+    lines, fits = comparison.lines, not (candidate.is_at_fault or comparison.failure)
+    design = Design.driven(stack.primitives, drawing, stack.mesh, fits)
+    if retyped := design.departures:
+        statements = restated(comparison.statements, retyped, stack.mesh, drawing)
+        candidate = replace(candidate, comparison=replace(comparison, statements=statements))
+    status, sentences = judged(candidate, aborted)
+    design = design.with_changes(changes)
+    if design.departures:
+        status = "repaired" if retyped and status == "exact" else status
+        if status != "approximate" and not lines.faults:
+            sentences = (_BY_FIGURES, *sentences[1:])
+    said, named = Judgement(status, sentences), [each.message for each in design.departures]
     return Solution(
-        part.primitives,
-        stack.mesh,
-        said.status,
-        said.message,
+        design,
+        status,
+        " ".join([said.message, *named[:_MOST_NAMED]]),
+        candidate.conventions,
         lines.faults,
         lines.omissions,
-        tuple(lines.scores.get(number, 1.0) for number in range(len(stack.primitives))),
+        tuple(lines.scores.get(number, 1.0) for number in range(len(design.part.primitives))),
         lines.agreement,
-        (*candidate.drawing.assumptions, *candidate.claim.assumptions),
-        said.notes,
+        (*drawing.assumptions, *candidate.claim.assumptions),
+        (*named[_MOST_NAMED:], *said.notes),
         candidate.comparison.statements,
-        part,
     )
 
 
-def _judged(candidate: Candidate, aborted: bool) -> Judgement:
+def judged(candidate: Candidate, aborted: bool) -> Judgement:
+    """A candidate's status, and the reasons for it."""
     comparison, claim, drawing = candidate.comparison, candidate.claim, candidate.drawing
     if comparison.failure:
         return Judgement("approximate", (comparison.failure,))

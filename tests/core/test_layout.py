@@ -7,7 +7,7 @@ from pathlib import Path
 
 CORE = Path(__file__).resolve().parents[2] / "core"
 ORDER = ["errors", "settings", "geometry", "model", "strokes", "notation", "read", "evidence"]
-ORDER += ["part", "compare", "starts", "edits", "search", "output"]
+ORDER += ["part", "dimensions", "compare", "starts", "edits", "search", "output"]
 MODULES = {
     ".".join(path.relative_to(CORE.parent).with_suffix("").parts).removesuffix(".__init__"): path
     for path in CORE.rglob("*.py")

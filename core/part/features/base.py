@@ -83,8 +83,16 @@ class Feature(ABC):
         """The feature as the one that some of the surveyed primitives make."""
         found = tuple(survey.primitives[index] for index in sources)
         own = replace(self, id=min(sources), operation=found[0].operation, sources=tuple(sources))
-        object.__setattr__(own, "found", found)
-        return own
+        return own.standing_for(found)
+
+    def with_id(self, id: int) -> Self:
+        """The same feature under another id."""
+        return replace(self, id=id).standing_for(self.found)
+
+    def standing_for(self, found: tuple[Primitive, ...]) -> Self:
+        """The feature itself, which has just been made, with the primitives that stand for it."""
+        object.__setattr__(self, "found", found)
+        return self
 
 
 class Builder:

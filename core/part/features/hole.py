@@ -67,7 +67,8 @@ class Hole(Axial):
         bores = [(hole.frame, hole.centre, hole.diameter, hole.depth) for hole, _ in found]
         threads = thread_designations(bores, survey.drawing)
         for k, (hole, pieces) in enumerate(found):
-            hole = replace(hole, thread=threads[k]) if k in threads else hole
+            thread = survey.threads[pieces[0].source] if survey.threads else threads.get(k)
+            hole = replace(hole, thread=thread) if thread else hole
             yield hole.found_in(sorted(piece.source for piece in pieces), survey)
 
     def checked(self) -> Self:

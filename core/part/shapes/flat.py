@@ -66,10 +66,14 @@ class Box(Shape):
         half = np.array([dimensions[name] for name in _SIZES]) / 2
         return Box(self.anchor - half, self.anchor + half)
 
-    def _mesh(self) -> Mesh:
+    def extrusion(self) -> Extrusion:
+        """Its rectangle in x and y, extruded along z."""
         (x0, y0, z0), (x1, y1, z1) = self.low, self.high
         ring = Ring.straight([(x0, y0), (x1, y0), (x1, y1), (x0, y1)])
-        return Extrusion(Outline((ring,)), np.eye(3), z0, z1)._mesh()
+        return Extrusion(Outline((ring,)), np.eye(3), z0, z1)
+
+    def _mesh(self) -> Mesh:
+        return self.extrusion()._mesh()
 
 
 @dataclass(frozen=True, eq=False)

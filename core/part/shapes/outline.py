@@ -9,7 +9,7 @@ import manifold3d
 import numpy as np
 import shapely
 
-from ...geometry.arrays import Floats, Ints, all_of, cross, following, renumbered, unit
+from ...geometry.arrays import Floats, Ints, all_of, cross, following, norm, renumbered, unit
 from ...geometry.mesh import Mesh
 from ...geometry.profiles import left_of
 
@@ -41,6 +41,14 @@ class Ring:
         along = unit(following(self.points) - self.points)[:, None]
         bends = self.bends[..., None]
         return np.sin(bends) * along - np.cos(bends) * left_of(along)
+
+    @property
+    def circles(self) -> tuple[Floats, Floats]:
+        """The (n, 2) centre and (n,) signed radius of each edge, where its true normals cross."""
+        sines = np.sin(self.bends[:, 1] - self.bends[:, 0])
+        lengths = norm(following(self.points) - self.points)
+        radii = lengths * np.cos(self.bends[:, 1]) / np.where(np.abs(sines) > 1e-9, sines, 1e-9)
+        return self.points - radii[:, None] * self.normals[:, 0], radii
 
 
 @dataclass(frozen=True, eq=False)

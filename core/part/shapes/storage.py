@@ -19,7 +19,7 @@ from .ruled_slab import Loft, RuledSlab
 from .turned import Cone, CutCylinder, Cylinder, Revolution, Sphere, Spin, Torus
 
 # Saved files hold these names and the classes' field names: add to them, but never rename one.
-_TYPES: dict[str, type] = {
+TYPES: dict[str, type] = {
     "primitive": Primitive,
     "box": Box,
     "extrusion": Extrusion,
@@ -41,7 +41,7 @@ _TYPES: dict[str, type] = {
     "outline": Outline,
     "ring": Ring,
 }
-_NAMES = {kind: name for name, kind in _TYPES.items()}
+_NAMES = {kind: name for name, kind in TYPES.items()}
 _ARRAYS = {"Floats": float, "Ints": int}  # by a field's annotation
 
 
@@ -73,7 +73,7 @@ def _restored(value: Any, annotation: str) -> Any:
     if isinstance(value, list):
         return tuple(_restored(item, "") for item in value)
     if isinstance(value, dict):
-        kind = _TYPES[value["type"]]
+        kind = TYPES[value["type"]]
         stored = [field for field in fields(kind) if field.name in value]
         return kind(
             **{field.name: _restored(value[field.name], str(field.type)) for field in stored}

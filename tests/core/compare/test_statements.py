@@ -25,12 +25,12 @@ def test_a_sheet_whose_statements_hold_lists_none():
     assert result.report()["statements_met"] >= 3
 
 
-def test_a_figure_that_was_typed_over_is_broken_and_has_its_place():
-    result = drilled("⌀8 THRU").dimension((0, 0), (20, 0), -25, "30").solved()
+def test_a_figure_that_the_part_cannot_take_is_broken_and_has_its_place():
+    result = drilled("⌀8 THRU").dimension((0, 0), (20, 0), -25, "79").solved()
     (statement,) = result.report()["statements"]
-    assert (result.status, statement["state"], statement["text"]) == ("approximate", "broken", "30")
+    assert (result.status, statement["state"], statement["text"]) == ("approximate", "broken", "79")
     assert np.allclose(sorted(statement["points"]), [(0, -25), (20, -25)], atol=0.01)
-    assert '"30"' in result.message and "measures 20" in result.message
+    assert '"79"' in result.message and "measures 20" in result.message
 
 
 @pytest.mark.parametrize(
@@ -38,10 +38,10 @@ def test_a_figure_that_was_typed_over_is_broken_and_has_its_place():
     [
         ("6X ⌀8 THRU", ("count", "broken")),
         ("2X ⌀8 THRU", ("count", "broken")),
-        ("⌀9 THRU", ("callout", "broken")),
-        ("⌀8.2 THRU", ("callout", "broken")),
+        ("⌀60 THRU", ("callout", "broken")),
+        ("2X ⌀9 THRU", ("count", "broken")),
         ("⌀8 THRU ⌴ ⌀14 ↧3", ("callout", "broken")),
-        ("⌀10", ("callout", "broken")),  # though the plate is 10 thick
+        ("⌀50", ("callout", "broken")),  # though the plate is 50 wide
         ("⌀8 BLIND", ("callout", "not understood")),
         ("⌀8 syvyys 10", ("callout", "not understood")),
         ("⌀8 syvyys 7", ("callout", "not understood")),

@@ -1,0 +1,113 @@
+"""What must hold whatever the figures say: primitives that share a face go on sharing it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ..geometry.arrays import Bools, Floats, components, groups, norm, unit
+from ..geometry.profiles import left_of
+from ..part.features.base import clusters
+from .elements import Element, Size, gaps
+from .equations import Expression, place
+from .skeleton import Skeleton
+from .sketch import cross
+
+
+class Contact(NamedTuple):
+    """Two elements that coincide, and the equations that keep them so."""
+
+    first: Element
+    second: Element
+    equations: Sequence[Expression]
+    is_face: bool = True  # either of their sides may make that face of the solid
+
+
+def contacts_of(skeleton: Skeleton) -> list[Contact]:
+    """The faces that lie in one surface and touch, and the circles about one axis."""
+    return [*_levels(skeleton), *_circles(skeleton), *_slopes(skeleton)]
+
+
+def _spanning(linked: Bools) -> Iterator[tuple[int, int]]:
+    """Enough of the pairs that an (n, n) table links to join all that it joins."""
+    if len(linked) > 1:
+        first = linked.argmax(1)
+        yield from ((int(a), b) for b, a in enumerate(first) if a != b)
+        labels = components(len(linked), first, np.arange(len(linked)))
+        a, b = np.nonzero(np.triu(linked & (labels != labels[:, None])))
+        yield from {(labels[i], labels[k]): (i, k) for i, k in zip(a, b)}.values()
+
+
+def _touching(elements: Sequence[Element], reach: float, axes: slice = slice(None)) -> Bools:
+    boxes = np.array([each.box for each in elements])[..., axes]
+    return (gaps(boxes[:, None], boxes) < reach).all(2)
+
+
+def _levels(skeleton: Skeleton) -> Iterator[Contact]:
+    near = skeleton.near
+    levels = [each for each in skeleton.levels if each.kind in ("face", "corner")]
+    levels.sort(key=lambda each: each.kind != "face")
+    rows = np.array([(each.axis * 4 * near, each.value) for each in levels])
+    for _, members in groups(clusters(rows, near)):
+        own, places = [levels[k] for k in members], rows[members, 1]
+        if len(own) > 1:
+            for a, b in _spanning(
+                _touching(own, 2 * near) & (abs(places - places[:, None]) < near)
+            ):
+                is_face = own[a].kind == own[b].kind == "face"
+                yield Contact(own[a], own[b], [own[a].place - own[b].place], is_face)
+
+
+def coaxial(sizes: Sequence[Size], skeleton: Skeleton) -> Iterator[list[Size]]:
+    """The sets of arcs and circles about one axis, each in ascending order."""
+    own = [each for each in sizes if each.centre and not each.members]
+    own.sort(key=lambda each: each.value)
+    rows = [(e.axis * 4 * skeleton.near, *place(e.centre, skeleton.start)) for e in own]
+    for _, members in groups(clusters(np.array(rows), skeleton.near)):
+        yield [own[k] for k in members]
+
+
+def concentric(a: Size, b: Size) -> list[Expression]:
+    """The equations that give two arcs one centre."""
+    return [p - q for p, q in zip(a.centre, b.centre)]
+
+
+def _circles(skeleton: Skeleton) -> Iterator[Contact]:
+    for own in coaxial(skeleton.sizes, skeleton):
+        whole = [each for each in own if each.kind == "circle" and each.shown is not None]
+        yield from (
+            Contact(whole[0], each, concentric(whole[0], each), False) for each in whole[1:]
+        )
+        radii, along = np.array([each.value for each in own]), slice(own[0].axis, own[0].axis + 1)
+        same = _touching(own, 2 * skeleton.near, along) & (
+            abs(radii - radii[:, None]) < skeleton.near
+        )
+        for a, b in ((own[i], own[k]) for i, k in _spanning(same)):
+            yield Contact(
+                a, b, [*concentric(a, b), a.length - b.length], bool(a.outward * b.outward)
+            )
+
+
+def _slopes(skeleton: Skeleton) -> Iterator[Contact]:
+    start, slopes = skeleton.start, skeleton.slopes
+    for _, members in groups(np.array([2 * each.axis + each.turned for each in slopes])):
+        own = [slopes[k] for k in members]
+        ends: Floats = np.array([(place(e.start, start), place(e.end, start)) for e in own])
+        steps, bodies = ends[:, 1] - ends[:, 0], np.array([each.side[0] for each in own])
+        if not np.ptp(bodies):
+            continue
+        normals = left_of(unit(steps))
+        offsets = (
+            np.einsum("ik,jek->ije", normals, ends) - (normals * ends[:, 0]).sum(1)[:, None, None]
+        )
+        lengths = norm(steps) + 1e-9 * np.arange(len(own))
+        linked = (np.abs(offsets).max(2) < skeleton.near) & (lengths[:, None] > lengths)
+        for i, k in np.argwhere(
+            linked & _touching(own, skeleton.near) & (bodies[:, None] != bodies)
+        ):
+            a, b = own[i], own[k]
+            step = [q - p for p, q in zip(a.start, a.end)]
+            on = (cross(step, [q - p for p, q in zip(a.start, end)]) for end in (b.start, b.end))
+            yield Contact(a, b, [each.held(start) for each in on])

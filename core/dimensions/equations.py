@@ -1,0 +1,144 @@
+"""Equations in the part's variables, and their solution in order of precedence.
+
+An equation counts only if those before it leave its expression free. So any number of wishes can
+follow the equations that must hold, and together they fix each variable once.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from ..geometry.arrays import Floats
+
+_LEAST_PIVOT = 0.02  # of an equation's largest slope: with less left, it repeats earlier ones
+_NEGLIGIBLE = 1e-10  # a coefficient, or a step in mm
+_NEWTON_STEPS = 20
+
+Values = Sequence[float]  # of all the variables
+Terms = dict[int, float]  # a variable's index -> its coefficient
+
+
+class Expression:
+    """A constant, plus multiples of variables, plus products of two linear expressions."""
+
+    __slots__ = ("constant", "products", "terms")
+
+    def __init__(
+        self,
+        terms: Terms | None = None,
+        constant: float = 0.0,
+        products: tuple[tuple[Expression, Expression], ...] = (),
+    ) -> None:
+        self.terms, self.constant, self.products = terms or {}, float(constant), products
+
+    def __add__(self, other: Expression | float) -> Expression:
+        if not isinstance(other, Expression):
+            return Expression(self.terms, self.constant + other, self.products)
+        terms = _plus(dict(self.terms), other.terms, 1.0)
+        return Expression(terms, self.constant + other.constant, self.products + other.products)
+
+    def __sub__(self, other: Expression | float) -> Expression:
+        return self + other * -1.0
+
+    def __mul__(self, other: Expression | float) -> Expression:
+        if isinstance(other, Expression):
+            return Expression(products=((self, other),))
+        products = tuple((a * other, b) for a, b in self.products)
+        return Expression(_plus({}, self.terms, float(other)), self.constant * other, products)
+
+    def at(self, values: Values) -> float:
+        """Its value, given those of the variables."""
+        total = self.constant
+        for index, factor in self.terms.items():
+            total += factor * values[index]
+        return total + sum(a.at(values) * b.at(values) for a, b in self.products)
+
+    def held(self, values: Values) -> Expression:
+        """The equation that keeps it as it is at these values."""
+        return self - self.at(values)
+
+    def slopes(self, values: Values) -> Terms:
+        """Its derivative by each variable."""
+        found = dict(self.terms)
+        for a, b in self.products:
+            _plus(_plus(found, a.terms, b.at(values)), b.terms, a.at(values))
+        return found
+
+
+Point = Sequence[Expression]
+
+
+class Variables:
+    """Makes variables, and remembers the values that they have in the part as it stands."""
+
+    def __init__(self) -> None:
+        self.values: list[float] = []
+
+    def new(self, value: float) -> Expression:
+        """A further variable."""
+        self.values.append(float(value))
+        return Expression({len(self.values) - 1: 1.0})
+
+
+def place(point: Iterable[Expression], values: Values) -> Floats:
+    """The values of some expressions, such as a point's coordinates."""
+    return np.array([each.at(values) for each in point])
+
+
+def combined(expressions: Iterable[Expression], factors: Iterable[float]) -> Expression:
+    """The sum of some expressions, each times its factor."""
+    return sum((each * factor for each, factor in zip(expressions, factors)), Expression())
+
+
+def solved(equations: Sequence[Expression], start: Values) -> Values | None:
+    """The values near `start` that make the expressions 0, the earlier ones first.
+
+    None if Newton's method finds none.
+    """
+    values = start
+    for _ in range(_NEWTON_STEPS):
+        step, equations = _step(equations, values)
+        values = (values + step).tolist()
+        if not np.isfinite(values).all():
+            break
+        if not any(each.products for each in equations) or np.abs(step).max() < 1e3 * _NEGLIGIBLE:
+            return values
+    return None
+
+
+def _step(equations: Sequence[Expression], values: Values) -> tuple[Floats, list[Expression]]:
+    """One step by sparse Gauss-Jordan elimination, and the equations that have counted."""
+    step, counted = [0.0] * len(values), []
+    rows: dict[int, Terms] = {}  # how each eliminated variable moves with those that are free
+    users: dict[int, set[int]] = defaultdict(set)  # the rows in which a free variable occurs
+    for equation in equations:
+        slopes, row, miss = equation.slopes(values), dict[int, float](), equation.at(values)
+        for index, slope in slopes.items():
+            _plus(row, rows.get(index, {index: 1.0}), slope)
+            miss += slope * step[index]
+        largest = max(map(abs, row.values()), default=0.0)
+        if largest <= _LEAST_PIVOT * max(map(abs, slopes.values()), default=0.0):
+            continue
+        pivot = min((k for k in row if abs(row[k]) > largest / 2), key=lambda k: len(users[k]))
+        factor = -1 / row.pop(pivot)
+        rows[pivot] = {pivot: 1.0}
+        for user in (*users.pop(pivot), pivot):
+            share = rows[user].pop(pivot, 0.0) * factor
+            _plus(rows[user], row, share)
+            step[user] += share * miss
+            for index in row:
+                users[index].add(user)
+        counted.append(equation)
+    return np.array(step), counted
+
+
+def _plus(terms: Terms, more: Terms, factor: float) -> Terms:
+    """Add a multiple of some terms to others, in place."""
+    for index, value in more.items():
+        terms[index] = total = terms.get(index, 0.0) + factor * value
+        if -_NEGLIGIBLE < total < _NEGLIGIBLE:
+            del terms[index]
+    return terms

@@ -1,0 +1,182 @@
+"""What the designer is taken to have meant, where no figure says otherwise.
+
+These equations follow those of the figures, the weightiest first.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import groupby, pairwise
+
+import numpy as np
+
+from ..geometry.arrays import Floats, groups, norm
+from ..model.drawing import ACROSS
+from ..part.features.base import clusters
+from .contacts import coaxial, concentric
+from .elements import Element, Level, Size, Slope, gaps
+from .equations import Expression, Values, combined, place
+from .patterns import even_rows, is_regular, on_circle
+from .skeleton import Skeleton
+
+_HUBS = 2  # of the largest circles, about whose axes the part may be symmetric
+# The kinds of level that are linked to each other, and whether those links come last
+_NEIGHBOURS = (
+    (("face", "axis"), False),
+    (("face", "extreme"), False),
+    (("face", "axis", "centre", "corner"), True),
+)
+_THIN_WALL = 0.3  # of its breadth: the thickest wall
+
+
+def intent_of(skeleton: Skeleton) -> Iterator[Expression]:
+    """The equations for all that is on the solid. With them, nothing of it is left free."""
+    start, near = skeleton.start, skeleton.near
+    sizes = [each for each in skeleton.sizes if each.shown is not None]
+    circles = [each for each in sizes if each.members and is_regular(each, start)]
+    sizes = sorted((each for each in sizes if not each.members), key=lambda each: each.value)
+    slopes = [each for each in skeleton.slopes if each.shown is not None]
+    short = [each for each in slopes if _length(each, start) < skeleton.tolerances.blend]
+    cones = [each for each in slopes if each.turned and _is_pointed(each)]
+    sets = list(coaxial(sizes, skeleton))
+
+    yield from _equal_sizes(sizes, skeleton)
+    yield from _equal_levels(skeleton)
+    for circle in circles:
+        yield from on_circle(circle, start)
+    yield from even_rows(sizes, start, 2 * near)
+    for own in sets:  # as in a bend, whose wall is constant
+        for a, b in pairwise(each for each in own if each.kind == "arc"):
+            yield from concentric(a, b)
+    yield from (each.length.held(start) for each in sizes if each.kind != "circle")
+    for a, b in (pair for own in sets for pair in pairwise(own)):
+        yield from concentric(a, b)
+    yield from (_angle(each, start) for each in (*short, *cones))
+    yield from ((each.end[1] - each.start[1]).held(start) for each in short if each not in cones)
+    yield from (each.length.held(start) for each in (*sizes, *circles))
+    for axis in range(3):
+        yield from _symmetry(axis, sizes, skeleton)
+    yield from _equal_walls(skeleton)
+    links = [link for axis in range(3) for link in _neighbours(axis, skeleton)]
+    links.sort(key=lambda link: link[0])
+    yield from (equation for gap, equation in links if gap < near)
+    yield from (_angle(each, start) for each in slopes)
+    yield from (equation for gap, equation in links if gap >= near)
+    for levels in filter(None, map(skeleton.along, range(3))):
+        datum = min(levels, key=lambda e: (e.side[0], -e.span, e.kind not in ("face", "axis")))
+        yield datum.place.held(start)
+
+
+def _length(slope: Slope, start: Values) -> float:
+    return float(norm(place(slope.end, start) - place(slope.start, start)))
+
+
+def _is_pointed(cone: Slope) -> bool:
+    """Whether a cone runs to its axis, as a drill's point does."""
+    return not (cone.start[0].terms and cone.end[0].terms)
+
+
+def _angle(slope: Slope, start: Values) -> Expression:
+    step = [b - a for a, b in zip(slope.start, slope.end)]
+    u, v = place(step, start)
+    return combined(step, (-v, u))
+
+
+def _chains(own: Sequence[Element], rows: Floats, near: float) -> Iterator[tuple[int, int]]:
+    """Pairs that link the elements whose rows are equal, the nearest pairs first."""
+    links: list[tuple[float, int, int]] = []
+    for _, members in groups(clusters(rows, near)):
+        if len(members) > 1:
+            middles = np.array([own[k].extent.mean(0) for k in members])
+            order = np.lexsort(middles.round(1).T)
+            apart = norm(np.diff(middles[order], axis=0))
+            links += zip(apart, members[order], members[order[1:]])
+    return ((a, b) for _, a, b in sorted(links) if np.abs(rows[a] - rows[b]).max() < near)
+
+
+def _equal_sizes(sizes: Sequence[Size], skeleton: Skeleton) -> Iterator[Expression]:
+    """Equal holes stay equal, and so do fillets and chamfers. The most alike count first."""
+    kinds = [
+        ["circle", "arc", "chamfer"].index(each.kind)
+        + 3 * (each.kind == "circle") * (1 + 2 * each.axis + skeleton.is_hollow(each) + 2)
+        for each in sizes
+    ]
+    rows = np.c_[np.multiply(kinds, 4 * skeleton.near), [each.value for each in sizes]]
+    extents = np.reshape([np.sort(np.ptp(each.extent, axis=0)) for each in sizes], (-1, 3))
+    for table in (np.c_[rows, extents / 4], rows):
+        yield from (
+            sizes[a].length - sizes[b].length for a, b in _chains(sizes, table, skeleton.near)
+        )
+
+
+def _equal_levels(skeleton: Skeleton) -> Iterator[Expression]:
+    """Equal features stay in line, and their floors at one level."""
+    for own in map(skeleton.along, range(3)):
+        own = [each for each in own if each.kind != "extreme"]
+        rows = [(e.value, e.span / 4, *np.ptp(e.extent, axis=0) / 4) for e in own]
+        for a, b in _chains(own, np.array(rows), skeleton.near):
+            yield _in_line(own[a], own[b], skeleton)
+
+
+def _in_line(a: Level, b: Level, skeleton: Skeleton) -> Expression:
+    """Two levels keep their distance. Faces and axes that nearly coincide come to do so."""
+    exact = {a.kind, b.kind} <= {"face", "axis"} and abs(a.value - b.value) < skeleton.near
+    return a.place - b.place - (0.0 if exact else a.value - b.value)
+
+
+def _symmetry(axis: int, sizes: Sequence[Size], skeleton: Skeleton) -> Iterator[Expression]:
+    """Mirror images stay so, about the part's middle and about its main axes."""
+    ends, near = skeleton.bounds(axis), skeleton.near
+    mirrors = [(ends[0].place + ends[1].place) * 0.5] if ends else []
+    hubs = [e for e in sizes if e.kind == "circle" and e.centre and e.axis != axis][-_HUBS:]
+    mirrors += [each.centre[ACROSS[each.axis].index(axis)] for each in reversed(hubs)]
+    own = [each for each in skeleton.along(axis) if each.kind != "extreme"]
+    beside = np.reshape([each.extent[:, ACROSS[axis]] for each in own], (-1, 4)) / 4
+    for mirror in mirrors:
+        offsets = np.array([each.value for each in own]) - mirror.at(skeleton.start)
+        for _, members in groups(clusters(np.c_[np.abs(offsets), beside], near)):
+            a, b = own[members[0]], own[members[-1]]
+            twice = a.place + b.place - mirror * 2
+            if abs(twice.at(skeleton.start)) < 2 * near and (a is not b or a.kind != "face"):
+                yield twice if a.kind in ("face", "axis") else twice.held(skeleton.start)
+
+
+def _equal_walls(skeleton: Skeleton) -> Iterator[Expression]:
+    """Thin walls of one thickness stay equal."""
+    walls = []
+    for axis in range(3):
+        faces = [each for each in skeleton.along(axis) if each.kind == "face"]
+        ways = np.array([each.outward * skeleton.bodies[each.side[0]].sign for each in faces])
+        boxes, places = np.array([e.extent for e in faces]), np.array([e.value for e in faces])
+        for low in (faces[k] for k in np.flatnonzero(ways < 0)):
+            breadths = -gaps(low.extent, boxes)[:, ACROSS[axis]].max(1)
+            behind = np.flatnonzero((breadths > 0) & (places > low.value) & (ways > 0))
+            if len(behind) and places[behind[0]] - low.value < _THIN_WALL * breadths[behind[0]]:
+                walls.append(faces[behind[0]].place - low.place)
+    walls.sort(key=lambda each: each.at(skeleton.start))
+    yield from (b - a for a, b in pairwise(walls) if (b - a).at(skeleton.start) < skeleton.near)
+
+
+def _neighbours(axis: int, skeleton: Skeleton) -> Iterator[tuple[float, Expression]]:
+    """Each level's distance from the next in its own profile, and from those of larger profiles.
+
+    Each comes with its gap. What only marks the end of a fillet or a chamfer counts as far away.
+    """
+    holes = {e.side for e in skeleton.sizes if e.kind == "circle" and skeleton.is_hollow(e)}
+    levels = [e for e in skeleton.along(axis) if e.kind != "extreme" or e.side not in holes]
+
+    def rank(level: Level) -> int:
+        return -round(level.span / skeleton.tolerances.sloppy) if level.side[0] else -(10**9)
+
+    for kinds, far in _NEIGHBOURS:
+        larger: list[Level] = []
+        for _, members in groupby(sorted((e for e in levels if e.kind in kinds), key=rank), rank):
+            own, places = list(members), np.array([each.value for each in larger])
+            pairs = list(pairwise(own))
+            pairs += [(e, larger[np.abs(places - e.value).argmin()]) for e in own if larger]
+            for a, b in pairs:
+                if "extreme" not in (a.kind, b.kind) or "face" in (a.kind, b.kind):
+                    gap = abs(a.value - b.value)
+                    last = far * (gap >= skeleton.near) * skeleton.tolerances.diagonal
+                    yield gap + last, _in_line(a, b, skeleton)
+            larger += own

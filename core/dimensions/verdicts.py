@@ -1,0 +1,126 @@
+"""Whether a figure or its lines win, and the part that the winning figures give."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+
+from ..model.drawing import Drawing
+from ..notation.tokens import kinds_of
+from .claims import Claim, Reader
+from .driving import Tied, drive, measured
+from .figure import Figure
+from .rebuilding import Rebuilt, Refusal, Solver
+
+_LEAST_AGREEING = 2  # figures must confirm the scale before another can be out of scale
+_MOST_DISAGREEING = 0.34  # of those that confirm it; more are rather a misread sheet
+
+
+def judged(reader: Reader, lines_fit: bool) -> list[Tied]:
+    """The drawing's figures, numbered, each with the value that it asks of the part."""
+    claims, drawing = reader.claims(), reader.drawing
+    ink = _ink(drawing)
+    figures = [_judged(claim, reader, ink) for claim in claims]
+    agreeing = sum(c.placed and f.state in ("met", "rounded") for c, f in zip(claims, figures))
+    disagreeing = sum(each.state == "not to scale" for each in figures)
+    reason = ""
+    if not lines_fit:
+        reason = "the solid does not fit all the lines, so the fault may be its own"
+    elif agreeing < _LEAST_AGREEING or disagreeing > max(1, _MOST_DISAGREEING * agreeing):
+        reason = "too few of the other figures agree on the scale"
+    found = []
+    for number, (claim, figure) in enumerate(zip(claims, figures), 1):
+        if figure.state == "not to scale" and (why := _doubt(claim, drawing) or reason):
+            figure = _overruled(figure, why)
+        found.append(Tied(replace(figure, number=number), claim.tie, claim.placed))
+    return found
+
+
+def _ink(drawing: Drawing) -> float:
+    """How far in mm a drawn length may be from the true one."""
+    return max(drawing.noise, 2 * drawing.tolerance)
+
+
+def _judged(claim: Claim, reader: Reader, ink: float) -> Figure:
+    figure, unit = claim.figure, reader.drawing.figure_unit
+    if claim.tie is None:
+        return figure
+    if figure.kind == "count":
+        count = claim.token.value
+        return replace(figure, state="met", written=count, drawn=count, value=count)
+    stated, room = reader.millimetres(claim.token)
+    length = claim.tie.length.at(reader.skeleton.start) / figure.factor
+    miss, figure = abs(length - stated), replace(figure, drawn=length / unit)
+    # The solid may have been drawn from another view's lines than the dimension.
+    by_line = abs(claim.line / figure.factor - stated) <= ink and miss <= reader.reach
+    if miss <= ink or by_line:
+        return replace(figure, state="met")
+    if miss <= room + reader.reach or not claim.sure:
+        return replace(figure, state="rounded", value=figure.drawn)
+    return replace(figure, state="not to scale")
+
+
+def _doubt(claim: Claim, drawing: Drawing) -> str:
+    """Why a figure cannot overrule its lines; empty if it can."""
+    text, sheet = claim.figure.text, drawing.sheet
+    if not claim.figure.driving:
+        return "it is only for reference"
+    if "limit" in kinds_of(text):
+        return "it is only a limit"
+    if sheet and (sheet.picture or any(e.recognised and e.text in text for e in sheet.labels)):
+        return "it may have been misread"
+    return ""
+
+
+def _overruled(figure: Figure, reason: str) -> Figure:
+    return replace(figure, state="overruled", reason=reason, value=figure.drawn, driving=False)
+
+
+def obeyed(tied: Sequence[Tied], solver: Solver, unit: float) -> tuple[list[Figure], Rebuilt]:
+    """The part with the sizes that the figures ask for, or with as many as it can take."""
+    skeleton = solver.skeleton
+    while odd := [each for each in tied if each.figure.state == "not to scale"]:
+        try:
+            values = drive(_in_order(tied), solver, unit)
+            for each in odd:
+                if not each.holds(values, unit):
+                    odd = [each]
+                    raise Refusal("the other figures contradict it")
+            rebuilt = solver.rebuilt(values)
+            return _settled(tied, rebuilt, unit), rebuilt
+        except Refusal as refusal:
+            lost = str(refusal)
+            tied = [e._replace(figure=_overruled(e.figure, lost)) if e in odd else e for e in tied]
+    rebuilt = Rebuilt(skeleton.start, skeleton.primitives, skeleton.mesh)
+    if not all(each.holds(skeleton.start, unit, skeleton.tolerances.grid / 8) for each in tied):
+        with suppress(Refusal):
+            rebuilt = solver.rebuilt(drive(_in_order(tied), solver, unit))
+    return _settled(tied, rebuilt, unit), rebuilt
+
+
+def _in_order(tied: Sequence[Tied]) -> list[Tied]:
+    """Figures that are true to the ink come first, and of those the diameters and the longest."""
+    ranks = {"met": 0, "rounded": 1, "not to scale": 2}
+    has_odd = any(each.figure.state == "not to scale" for each in tied)
+    own = [each for each in tied if each.figure.state in ranks]
+    return sorted(
+        own,
+        key=lambda e: (
+            has_odd and not e.placed,
+            ranks[e.figure.state],
+            e.figure.kind in ("length", "depth"),
+            -e.figure.value,
+        ),
+    )
+
+
+def _settled(tied: Sequence[Tied], rebuilt: Rebuilt, unit: float) -> list[Figure]:
+    """The figures on the rebuilt part. One that a chain of others has left no room is rounded."""
+    found = []
+    for each in tied:
+        figure = measured(each, rebuilt.values, unit)
+        if figure.state == "met" and not each.holds(rebuilt.values, unit):
+            figure = replace(figure, state="rounded")
+        found.append(figure)
+    return found
