@@ -41,7 +41,9 @@ class Skeleton:
         for index, primitive in enumerate(primitives):
             for each, sign in _with_clips(primitive, 1):
                 first, kind = len(variables.values), kind_of_body(each.shape)
-                self.bodies.append(kind(each.shape, len(self.bodies), sign, variables, tolerances, near))
+                self.bodies.append(
+                    kind(each.shape, len(self.bodies), sign, variables, tolerances, near)
+                )
                 self.makers.append(index)
                 self._owned.append(range(first, len(variables.values)))
         self.start = variables.values  # which still grows, by where slanted lines cross faces

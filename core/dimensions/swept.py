@@ -217,7 +217,11 @@ class _Swept(Body):
                     return "a radius would vanish"
                 old, new = place(segment.step, start), place(segment.step, values)
                 # A shaft's shoulder may come to face the other way.
-                is_step = self.turned and self.sign > 0 and before.heading(-1) @ after.heading(0) > 1 - 1e-6
+                is_step = (
+                    self.turned
+                    and self.sign > 0
+                    and before.heading(-1) @ after.heading(0) > 1 - 1e-6
+                )
                 is_short = norm(old) < self.tolerances.sloppy and norm(new) < self.tolerances.sloppy
                 if old @ new <= 0 and not (is_short or (is_step and segment.across == 1)):
                     return "an edge would shrink to nothing"

@@ -39,6 +39,7 @@ class Solution:
     assumptions: tuple[Assumption, ...] = ()  # the choices that no view or note settles
     notes: tuple[str, ...] = ()  # what the message has no room for
     statements: tuple[Statement, ...] = ()  # what the sheet says, each met or not
+    doubts: tuple[str, ...] = ()  # sentences on what was guessed, even if all the lines fit
 
     @property
     def part(self) -> Part:
@@ -67,7 +68,7 @@ def solution_of(candidate: Candidate, aborted: bool, changes: str = "") -> Solut
     if retyped := design.departures:
         statements = restated(comparison.statements, retyped, stack.mesh, drawing)
         candidate = replace(candidate, comparison=replace(comparison, statements=statements))
-    status, sentences = judged(candidate, aborted)
+    status, sentences = _judged(candidate, aborted)
     design = design.with_changes(changes)
     if design.departures:
         status = "repaired" if retyped and status == "exact" else status
@@ -86,10 +87,11 @@ def solution_of(candidate: Candidate, aborted: bool, changes: str = "") -> Solut
         (*drawing.assumptions, *candidate.claim.assumptions),
         (*named[_MOST_NAMED:], *said.notes),
         candidate.comparison.statements,
+        (*candidate.claim.doubts, *drawing.doubts),
     )
 
 
-def judged(candidate: Candidate, aborted: bool) -> Judgement:
+def _judged(candidate: Candidate, aborted: bool) -> Judgement:
     """A candidate's status, and the reasons for it."""
     comparison, claim, drawing = candidate.comparison, candidate.claim, candidate.drawing
     if comparison.failure:

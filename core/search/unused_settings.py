@@ -84,7 +84,10 @@ def _on_solid(
     if (wall := settings.thickness) and drawing.form != "plate":
         if not settings.sheet_metal:
             yield "thickness", "Sheet Metal is off, and the drawing is not one view of a plate"
-        elif not solution.design.departures and _share_of_wall(solution.mesh, wall, drawing) < _SHEET_SHARE:
+        elif (
+            not solution.design.departures
+            and _share_of_wall(solution.mesh, wall, drawing) < _SHEET_SHARE
+        ):
             yield "thickness", f"the views show a part that is no sheet or plate {wall:g} mm thick"
     taken = " ".join(assumption.message for assumption in solution.assumptions)
     holes = re.findall(r"⌀([\d.e+]+): taken as \S+ deep, as set", taken)

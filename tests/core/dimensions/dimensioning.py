@@ -36,7 +36,9 @@ def hole(x, y, radius, low, high, frame=TOP):
 
 def turned(x, y, profile, operation="union"):
     shape = Revolution(Spin(np.array([x, y, 0.0]), TOP), Outline((Ring.straight(profile),)))
-    return Primitive("revolved profile", "base" if operation == "union" else "hole", operation, shape)
+    return Primitive(
+        "revolved profile", "base" if operation == "union" else "hole", operation, shape
+    )
 
 
 def arcs(*arcs):
@@ -49,13 +51,20 @@ def arcs(*arcs):
 
 
 def rounded(left, bottom, right, top, r):
-    corners = [(right - r, top - r), (left + r, top - r), (left + r, bottom + r), (right - r, bottom + r)]
+    corners = [
+        (right - r, top - r),
+        (left + r, top - r),
+        (left + r, bottom + r),
+        (right - r, bottom + r),
+    ]
     return arcs(*((x, y, r, 90 * k, 90 * k + 90) for k, (x, y) in enumerate(corners)))
 
 
 def extruded(ring, low, high, operation="union"):
     role = "base" if operation == "union" else "pocket"
-    return Primitive("extruded profile", role, operation, Extrusion(Outline((ring,)), TOP, low, high))
+    return Primitive(
+        "extruded profile", role, operation, Extrusion(Outline((ring,)), TOP, low, high)
+    )
 
 
 def dimension(text, a, b):

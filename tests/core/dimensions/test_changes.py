@@ -72,12 +72,22 @@ def test_a_malformed_change_is_refused_before_any_work(text):
 
 
 def test_equal_figures_are_told_apart_by_sign_or_name_and_a_repeated_one_is_one():
-    top = [dimension("8", (0, 60), (8, 60)), leader("⌀8", 12, 20), dimension("40", (0, -9), (40, -9))]
-    made = design([block(40, 50, 9), hole(8, 20, 4, -1, 10)], top, [dimension("40", (0, 20), (40, 20))])
+    top = [
+        dimension("8", (0, 60), (8, 60)),
+        leader("⌀8", 12, 20),
+        dimension("40", (0, -9), (40, -9)),
+    ]
+    made = design(
+        [block(40, 50, 9), hole(8, 20, 4, -1, 10)], top, [dimension("40", (0, 20), (40, 20))]
+    )
     with pytest.raises(SettingsError, match=r"2 different figures read 8. D1 is 8 .* D\d is ⌀8"):
         made.with_changes("8=10")
     changed = made.with_changes("⌀8=10; D1=12; 40=44")
-    assert (described(changed)[1], centres(changed), size(changed)[0]) == ("⌀10 through", [[12, 20]], 44)
+    assert (described(changed)[1], centres(changed), size(changed)[0]) == (
+        "⌀10 through",
+        [[12, 20]],
+        44,
+    )
 
 
 def test_changes_are_in_the_sheets_unit():
@@ -96,7 +106,9 @@ def test_the_overall_size_gives_way_to_a_link_of_a_closed_chain():
 def test_a_shaft_keeps_its_chamfer_and_its_cross_hole():
     shaft = turned(15, 15, [(0, 0), (8, 0), (10, 2), (10, 40), (15, 40), (15, 70), (0, 70)])
     front = [dimension("⌀20", (5, 30), (25, 30)), dimension("40", (40, 0), (40, 40))]
-    changed = design([shaft, hole(15, 12, 3, 4, 26, SIDE)], front=front).with_changes("20=28; 40=55")
+    changed = design([shaft, hole(15, 12, 3, 4, 26, SIDE)], front=front).with_changes(
+        "20=28; 40=55"
+    )
     base, cross = (each.shape for each in changed.part.primitives)
     corners = {tuple(each) for each in (base.outline.points + (0, base.anchor[2])).round(6)}
     assert {(12, 0), (14, 2), (14, 55), (15, 85)} < corners and cross.depth == pytest.approx(30)
@@ -126,7 +138,9 @@ def test_what_is_not_dimensioned_stays_symmetric_and_evenly_spaced():
 def test_lines_stay_tangent_to_the_arcs_of_a_lever():
     def lever(apart):
         turn = math.degrees(math.acos(6 / apart))
-        return extruded(arcs((12, 12, 12, turn, 360 - turn), (12 + apart, 12, 6, -turn, turn)), 0, 5)
+        return extruded(
+            arcs((12, 12, 12, turn, 360 - turn), (12 + apart, 12, 6, -turn, turn)), 0, 5
+        )
 
     changed = design([lever(50)], [dimension("50", (12, -9), (62, -9))]).with_changes("50=20")
     assert changed.mesh.volume == pytest.approx(design([lever(20)]).mesh.volume, rel=0.002)
@@ -136,10 +150,17 @@ def test_lines_stay_tangent_to_the_arcs_of_a_lever():
 
 def tray(length=80, thickness=20, radius=5):
     outline = rounded(0, 0, length, 50, radius)
-    rim = Primitive("edge chamfer", "chamfer", "difference", EdgeBlend(outline, True, np.eye(3), thickness, 1))
+    rim = Primitive(
+        "edge chamfer", "chamfer", "difference", EdgeBlend(outline, True, np.eye(3), thickness, 1)
+    )
     edge = np.linspace((radius, 0, 0), (length - radius, 0, 0), 3)
-    faces, ends = np.tile([(0.0, 0, -1), (0, -1, 0)], (3, 1, 1)), np.array([(-1.0, 0, 0), (1, 0, 0)])
-    rolled = RollingFillet(edge, faces[:, ::-1], np.zeros((3, 2)), ends, np.zeros((2, 3, 3)), np.zeros(2), 2)
+    faces, ends = (
+        np.tile([(0.0, 0, -1), (0, -1, 0)], (3, 1, 1)),
+        np.array([(-1.0, 0, 0), (1, 0, 0)]),
+    )
+    rolled = RollingFillet(
+        edge, faces[:, ::-1], np.zeros((3, 2)), ends, np.zeros((2, 3, 3)), np.zeros(2), 2
+    )
     pocket = extruded(rounded(6, 6, length - 6, 44, 4), thickness - 8, thickness + 1, "difference")
     top = [dimension(f"{length}", (0, -9), (length, -9)), leader(f"R{radius}", 0, radius)]
     front = [dimension(f"{thickness}", (-9, 0), (-9, thickness))]

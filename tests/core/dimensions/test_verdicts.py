@@ -13,7 +13,9 @@ def test_a_figure_wins_within_the_error_of_the_ink_and_the_lines_within_its_roun
     top = [dimension("52", (0, -9), (51.55, -9)), dimension("40", (-9, 0), (-9, 40.02))]
     made = design([block(51.55, 40.02, 5), *holes], [*top, leader("2X ⌀6", 43, 20)], noise=0.05)
     assert size(made) == [51.55, 40, 5] and states(made) == {"52": "rounded"}
-    assert [each.shape.radius for each in made.part.primitives[1:]] == pytest.approx([3, 3], abs=1e-9)
+    assert [each.shape.radius for each in made.part.primitives[1:]] == pytest.approx(
+        [3, 3], abs=1e-9
+    )
 
 
 def test_a_part_that_is_true_already_keeps_its_very_primitives():
