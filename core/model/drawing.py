@@ -137,6 +137,8 @@ class Drawing:
     sheet: Sheet | None = None  # the annotated sheet, if the drawing comes from one
     wall: float = 0.0  # the thickness in mm of the sheet metal that a note says it is bent from
     remarks: tuple[str, ...] = ()  # sentences that a result's message must have
+    # the strokes of each figure that may be a pictorial view, in its sheet's coordinates
+    pictorials: tuple[tuple[Stroke, ...], ...] = ()
 
     @property
     def stroke_count(self) -> int:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -22,7 +22,7 @@ from ..roles.threads import without_thread_lines
 from .attaching import Figure, Posed
 from .counted_holes import Marked, with_counted_holes
 from .facts import facts_of
-from .kinds import FLAT_PATTERN, PICTORIAL, captioned_kind, looks_pictorial
+from .kinds import DETAIL, FLAT_PATTERN, PICTORIAL, captioned_kind, looks_pictorial, unboxed
 from .notes import with_notes
 from .one_view import noted_thickness
 from .page import Page
@@ -34,6 +34,12 @@ from .unfolding import Camera, frame_of, name_of
 
 PLOT_ERROR = 1.5  # times the rounding of a plotted sheet's coordinates
 SMALLEST_VIEW = 0.4  # of the largest view's diagonal: a smaller island is a symbol or a stray mark
+_STRAY, _SECTION, _OTHER = "stray marks", "section views", "other views"
+_UNPLACED = {
+    _SECTION: "A section could not be placed, so what only it shows is missing.",
+    _OTHER: "A view that does not line up with the others was set aside.",
+}
+_BARE_FRAME = "The outer rectangle was taken for a frame; if it is the part, add a view."
 _COUNTED = "Holes that are counted but not drawn were added: {}."
 _OUTVOTED = 'The figure "{}" was outvoted by its lines, which measure {:.4g}.'
 
@@ -53,7 +59,10 @@ def assemble(
     for page in pages:
         doubts += page.sheet.doubts
         set_aside += Counter(page.sheet.set_aside) + Counter(tables=page.tables)
-        doubts += _account_for_rest(page, [f.island for f in figures if f.page is page], set_aside)
+        doubts += [_BARE_FRAME] * page.annotated.bare_frame
+    rest = [each for page in pages for each in _rest(page, [f for f in figures if f.page is page])]
+    set_aside.update(kind for kind, _ in rest)
+    doubts += [_UNPLACED[kind] for kind, _ in rest if kind in _UNPLACED]
     registered = _named(register(figures, cameras))
     registered, counted = with_counted_holes(list(map(_marked, registered, figures)))
     count = sum(len(view.strokes) for view in registered)
@@ -82,6 +91,7 @@ def assemble(
         breaks=pages[0].annotated.breaks,
         sheet=pages[0].sheet if len(pages) == 1 else None,
         wall=noted_thickness(figures[0]) if set_aside[FLAT_PATTERN] else 0.0,
+        pictorials=tuple(island.strokes for kind, island in rest if kind in (PICTORIAL, _OTHER)),
     )
 
 
@@ -109,27 +119,29 @@ def _without_misread(figures: list[Figure]) -> tuple[list[Figure], list[str]]:
     return kept, notes
 
 
-def _account_for_rest(page: Page, views: list[Island], set_aside: Counter[str]) -> list[str]:
-    """Count the islands that are no part of a view, and give the doubts that they raise."""
-    used = {stroke for view in views for stroke in view.strokes}
-    least = SMALLEST_VIEW * max(diagonal_of(view.box) for view in views)
-    doubts = []
-    if page.annotated.bare_frame:
-        doubts.append("The outer rectangle was taken for a frame; if it is the part, add a view.")
+def _rest(page: Page, views: list[Figure]) -> Iterator[tuple[str, Island]]:
+    """The islands that are no part of a view, each after its kind."""
+    used = {stroke for view in views for stroke in view.island.strokes}
+    least = SMALLEST_VIEW * max(diagonal_of(view.island.box) for view in views)
     for island in (island for island in page.islands if island.strokes[0] not in used):
-        if diagonal_of(island.box) < least or len(island.strokes) < 3:
-            set_aside["stray marks"] += 1
+        if island not in page.figures or len(island.strokes) < 3:
+            yield _STRAY, island
         elif kind := captioned_kind(page, island):
-            set_aside[kind] += 1
-        elif looks_pictorial(island, page.sheet.traced):
-            set_aside[PICTORIAL] += 1
-        elif (facts := facts_of(page, island)).hatching or facts.letter:
-            set_aside["section views"] += 1
-            doubts.append("A section could not be placed, so what only it shows is missing.")
+            yield kind, unboxed(island)
+        elif any(looks_pictorial(each, page.sheet.traced) for each in {island, unboxed(island)}):
+            yield PICTORIAL, unboxed(island)
+        elif diagonal_of(island.box) < least:
+            yield _STRAY, island
+        elif _is_enlarged(figure := replace(views[0], island=island, facts=facts_of(page, island))):
+            yield DETAIL, island
         else:
-            set_aside["other views"] += 1
-            doubts.append("A view that does not line up with the others was set aside.")
-    return doubts
+            yield _SECTION if figure.is_section else _OTHER, island
+
+
+def _is_enlarged(figure: Figure) -> bool:
+    """Whether its caption or its dimensions give a figure a larger scale, as a detail has."""
+    enlarged = any(each.size.scale > figure.size.scale for each in figure.scalings)
+    return enlarged and not figure.facts.letter
 
 
 def _marked(view: View, figure: Figure) -> Marked:

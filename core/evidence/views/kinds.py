@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from itertools import compress
 
 import numpy as np
 import shapely
@@ -11,11 +12,18 @@ from ...model.sheet import Label
 from ...model.tolerances import SLOPPY
 from ...strokes.fitting import FEW_POINTS, fit_circle
 from ...strokes.islands import Island
-from ...strokes.measures import UPRIGHT_SLOPE, diagonal_of, upright_share
+from ...strokes.measures import (
+    UPRIGHT_SLOPE,
+    box_around,
+    boxes_of,
+    diagonal_of,
+    inside,
+    upright_share,
+)
 from .grid import SHIFTED, is_blocked
 from .page import Page
 
-PICTORIAL, FLAT_PATTERN = "pictorial or detail views", "flat patterns"
+PICTORIAL, DETAIL, FLAT_PATTERN = "pictorial views", "detail views", "flat patterns"
 CAPTION_REACH = 10  # letter heights: the farthest that a caption stands from its view
 MOST_UPRIGHT_SHARE = 0.6  # a view with less of its length along x or y is pictorial
 MOST_LEVEL_SHARE = 0.08  # and so is one with less than this along x
@@ -25,8 +33,9 @@ PARTIAL_EXTENT = 0.6  # of its neighbour's extent: a view with less shows only s
 # of its box: a view that fills more may well have that outline from another side too
 BOX_FILL = 0.97
 _CAPTIONS = {
-    PICTORIAL: r"iso(metri\w*)?\b(?! ?\d{3})|3d\b|perspe[ck]tiv|等角|轴测"
-    r"|d[eé]tail|einzelheit|.*(詳細|局部放大)|(?-i:[A-Z]) ?\( ?\d+ ?: ?1 ?\)",
+    PICTORIAL: r"iso(metri\w*)?\b(?! ?\d{3})|3d\b|perspe[ck]tiv|等角|轴测",
+    DETAIL: r"d[eé]t+a(il|l[lh]e|glio)|einzelheit|.*(詳細|局部放大)"
+    r"|(?-i:([A-Z], ?)*[A-Z]) ?\( ?\d+ ?: ?1 ?\)",
     FLAT_PATTERN: r"flat(tened)?\b(?! bottom)|unfolded|abwicklung|.*展[開开]|(up|down) +\d.*°",
 }
 
@@ -61,6 +70,17 @@ def looks_pictorial(view: Island, traced: bool = False) -> bool:
     steps = np.abs(np.vstack([np.diff(stroke.points, axis=0) for stroke in plain]))
     level = steps[steps[:, 1] < UPRIGHT_SLOPE * steps[:, 0], 0].sum()
     return bool(level < MOST_LEVEL_SHARE * view.length or upright_share(plain) < MOST_UPRIGHT_SHARE)
+
+
+def unboxed(view: Island) -> Island:
+    """A figure without the rectangle that may be drawn round it, and touches nothing of it."""
+    reach = SLOPPY * diagonal_of(view.box)
+    boxes = boxes_of(view.strokes)
+    free = inside(boxes.reshape(-1, 2), view.box + [[reach], [-reach]]).reshape(-1, 2).all(1)
+    rim, within = (tuple(compress(view.strokes, own)) for own in (~free, free))
+    if not within or upright_share(rim) < BOX_FILL:
+        return view
+    return Island(within, box_around(boxes[free]))
 
 
 class Wariness:
