@@ -12,8 +12,10 @@ from ..errors import ThreeViewError
 from ..geometry.arrays import Floats, unit
 from ..geometry.mesh import Mesh
 from ..model.drawing import Drawing
+from ..model.marks import COLOURS, pointer
+from ..model.statements import Statement
 from ..strokes.maps import composed, inverse, placed
-from .canvas import Canvas, Colour
+from .canvas import Canvas
 from .placing import frames, standard_places
 from .roles import draw_roles
 
@@ -26,12 +28,13 @@ _DASH_PITCH, _TEXT_SIZE = 10.0, 12.0
 
 _PAPER, _BACKDROP, _METAL = (255, 255, 255), (240, 243, 247), (164, 190, 218)
 _INK, _FAINT = (24, 30, 40), (104, 114, 130)
-# These stay apart for colour-blind readers too.
-_MARKS: dict[str, Colour] = {
-    "missing": (214, 40, 40),
-    "extra": (160, 70, 200),
-    "wrong style": (235, 155, 0),
-    "omitted": (0, 130, 210),
+_LEGEND = {
+    "missing": "missing",
+    "extra": "extra",
+    "wrong_style": "wrong style",
+    "omission": "omitted",
+    "broken": "not met",
+    "not understood": "not understood",
 }
 # A caption -> the direction towards the viewer. The first is the usual one: front, right, above.
 _VIEWPOINTS = {
@@ -49,11 +52,12 @@ def write_preview(
     faults: Sequence[Fault],
     omissions: Sequence[Fault],
     path: Path | str,
+    statements: Sequence[Statement] = (),
 ) -> None:
-    """Write a PNG of the views and the shaded solid."""
+    """Write a PNG of the views and the shaded solid. Statements that are not met are marked."""
     canvas = Canvas(*_SIZE, _PAPER)
     canvas.pixels[:, _PAPER_WIDTH:] = _BACKDROP
-    _draw_views(canvas, drawing, faults, omissions)
+    _draw_views(canvas, drawing, faults, omissions, statements)
     if mesh is not None and len(mesh.triangles):
         _draw_solid(canvas, mesh)
     else:
@@ -72,7 +76,11 @@ def _fit(points: Floats, box: Floats) -> Floats:
 
 
 def _draw_views(
-    canvas: Canvas, drawing: Drawing, faults: Sequence[Fault], omissions: Sequence[Fault]
+    canvas: Canvas,
+    drawing: Drawing,
+    faults: Sequence[Fault],
+    omissions: Sequence[Fault],
+    statements: Sequence[Statement],
 ) -> None:
     sheet = drawing.sheet
     if sheet and (sheet.marks or sheet.hatches):
@@ -92,17 +100,21 @@ def _draw_views(
     for view, (corner, _) in zip(drawing.views, frames(drawing, places), strict=True):
         name = f"{view.name} section" if view.cuts else view.name
         canvas.text(name, corner - (0, 1.8 * _TEXT_SIZE), _TEXT_SIZE, _INK)
-    marked = {kind: [f for f in faults if f.kind.replace("_", " ") == kind] for kind in _MARKS}
-    marked["omitted"] = list(omissions)
-    for slot, kind in enumerate(kind for kind in _MARKS if marked[kind]):
-        for hidden in (True, False):
-            chains = [placed(f.points, places[f.view]) for f in marked[kind] if f.hidden == hidden]
-            canvas.polylines(chains, _MARKS[kind], 3.0, 1.2 * _DASH_PITCH * hidden)
-        key = np.array([_DRAWING_BOX[0, 0] + 195.0 * slot, 2 * _TEXT_SIZE])
-        canvas.polylines(
-            [key + np.array([[0, _TEXT_SIZE / 2], [24, _TEXT_SIZE / 2]])], _MARKS[kind], 3.0
-        )
-        canvas.text(kind, key + np.array([36, 0]), _TEXT_SIZE, _INK)
+    marks: list[tuple[str | None, str, Floats, bool]]
+    marks = [(f.kind, f.view, f.points, f.hidden) for f in faults]
+    marks += [("omission", f.view, f.points, f.hidden) for f in omissions]
+    marks += [(s.state, s.view, pointer(s, drawing.diagonal), False) for s in statements]
+    key = np.array([_DRAWING_BOX[0, 0], 2 * _TEXT_SIZE])
+    for kind, words in _LEGEND.items():
+        if not (own := [mark[1:] for mark in marks if mark[0] == kind]):
+            continue
+        for dashed in (True, False):
+            chains = [placed(each, places[view]) for view, each, hidden in own if hidden == dashed]
+            canvas.polylines(chains, COLOURS[kind], 3.0, 1.2 * _DASH_PITCH * dashed)
+        swatch = key + np.array([[0, _TEXT_SIZE / 2], [24, _TEXT_SIZE / 2]])
+        canvas.polylines([swatch], COLOURS[kind], 3.0)
+        canvas.text(words, key + np.array([32, 0]), _TEXT_SIZE, _INK)
+        key[0] += 48 + _TEXT_SIZE * len(words)
 
 
 def _best_viewpoint(edges: Edges) -> tuple[str, Floats, Floats]:
