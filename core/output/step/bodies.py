@@ -25,6 +25,8 @@ from ...part.shapes import (
     RuledSlab,
     Shape,
 )
+from ...part.shapes.posing import POSE_TOLERANCE, stretched
+from ...part.shapes.revolving import MOST_PRISM_SIDES
 from ...part.shapes.turned import Turned
 from . import topology
 from .blends import face_of_ball, face_of_fillet, face_of_slab, strips_of
@@ -32,16 +34,13 @@ from .profiles import segments_of
 from .snapping import Snapper
 from .topology import Brep
 
-_MOST_PRISM_SIDES = 8  # a cylinder with no more segments is meant as a prism
-_POSE_TOLERANCE = 1e-6  # the precision of a float32 pose
-
 
 def bodies_of(shape: Shape, pose: Floats, snapper: Snapper) -> list[Brep]:
     """The solids whose union is a shape, under a (3, 4) affine map.
 
     A rolled blend or a ruled slab is only its own face, since the rest of it is no part of a solid.
     """
-    shape, pose = _stretched(shape, pose)
+    shape, pose = stretched(shape, pose)
     if isinstance(shape, EdgeBlend):
         bodies = strips_of(shape, snapper)
     elif isinstance(shape, RollingFillet):
@@ -66,7 +65,7 @@ def _as_extrusion(shape: Shape) -> Extrusion | None:
         return Extrusion(Outline((ring,)), np.eye(3), z0, z1)
     if isinstance(shape, Cylinder):
         spin = shape.spin
-        prism = spin.whole and spin.segments <= _MOST_PRISM_SIDES
+        prism = spin.whole and spin.segments <= MOST_PRISM_SIDES
         if prism or isinstance(shape, CutCylinder):
             *centre, middle = spin.frame @ spin.origin
             angles = stations(spin.segments, spin.start, spin.sweep, spin.marks)
@@ -114,34 +113,15 @@ def _polyhedron(shape: Shape, snapper: Snapper) -> Brep:
     return topology.outward(ShapeFix_Solid().SolidFromShell(TopoDS.Shell(sewing.SewedShape())))
 
 
-def _stretched(shape: Shape, pose: Floats) -> tuple[Shape, Floats]:
-    """The shape with the pose's scaling in its own dimensions, if they can hold that."""
-    factors = np.linalg.norm(pose[:, :3], axis=0)
-    if np.ptp(factors) < _POSE_TOLERANCE:
-        return shape, pose
-    sizes = shape.dimensions
-    frame = getattr(getattr(shape, "spin", shape), "frame", np.eye(3))
-    u, v, w = np.abs(frame) @ factors
-    by = {"size_x": u, "size_y": v, "size_z": w, "width": u, "height": v, "depth": w}
-    if abs(u - v) < _POSE_TOLERANCE:
-        by |= {"radius": u, "radius_bottom": u, "radius_top": u, "segments": 1}
-    square = np.abs(frame).max(1).min() > 1 - 1e-9
-    if not square or not {"depth", "size_z"} & set(sizes) or set(sizes) - set(by):
-        return shape, pose
-    resized = shape.resized(**{name: size * by[name] for name, size in sizes.items()})
-    linear = pose[:, :3] / factors
-    return resized, np.c_[linear, pose[:, 3] + (pose[:, :3] - linear) @ shape.anchor]
-
-
 def _posed(body: Brep, pose: Floats) -> Brep:
     if (pose == np.eye(3, 4)).all():
         return body
     left, factors, right = np.linalg.svd(pose[:, :3])
-    if np.ptp(factors) > 10 * _POSE_TOLERANCE:
+    if np.ptp(factors) > 10 * POSE_TOLERANCE:
         stretch = gp_GTrsf(gp_Mat(*pose[:, :3].ravel()), gp_XYZ(*pose[:, 3]))
         return topology.outward(make.BRepBuilderAPI_GTransform(body, stretch, True).Shape())
     turn = left @ right
-    turn = turn.round() if np.abs(turn - turn.round()).max() < _POSE_TOLERANCE else turn
+    turn = turn.round() if np.abs(turn - turn.round()).max() < POSE_TOLERANCE else turn
     rigid = gp_Trsf()
     rigid.SetValues(*np.c_[turn * round(factors.mean(), 6), pose[:, 3]].ravel())
     return topology.outward(make.BRepBuilderAPI_Transform(body, rigid, True).Shape())

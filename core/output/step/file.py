@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import io
 import secrets
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from pathlib import Path
 
@@ -12,6 +12,7 @@ from OCP.IFSelect import IFSelect_RetDone
 from OCP.Interface import Interface_Static
 from OCP.Message import Message, Message_Gravity
 from OCP.StepBasic import StepBasic_Product
+from OCP.STEPConstruct import STEPConstruct
 from OCP.STEPControl import STEPControl_AsIs, STEPControl_Reader, STEPControl_Writer
 from OCP.TCollection import TCollection_HAsciiString
 
@@ -30,7 +31,7 @@ def write(operands: Sequence[Operand], volume: float, path: Path, area: float, n
     part, failures = StepTarget.of(operands, volume, area), []
     for solid in part.solids():
         try:
-            part.check(_parsed(text := _text_of(solid, name)))
+            part.check(_parsed(text := _text_of(solid, name, part.threads(solid))))
         except ThreeViewError as error:
             failures.append(error)
         else:
@@ -50,20 +51,30 @@ def _parsed(text: bytes) -> Brep:
     return reader.OneShape()
 
 
-def _text_of(solid: Brep, name: str) -> bytes:
+def _text_of(solid: Brep, name: str, faces: Iterable[tuple[Brep, str]]) -> bytes:
     writer, stream = STEPControl_Writer(), io.BytesIO()
     Interface_Static.SetCVal_s("write.step.unit", "MM")
     writer.Transfer(solid, STEPControl_AsIs)
     # OpenCASCADE's own setting for the name would get a counter appended.
     model = writer.Model()
-    label = TCollection_HAsciiString("".join(c if " " <= c <= "~" else "?" for c in name))
+    label = _label(name)
     for number in range(1, model.NbEntities() + 1):
         if isinstance(entity := model.Value(number), StepBasic_Product):
             entity.SetId(label)
             entity.SetName(label)
+    transfer = writer.WS().TransferWriter().FinderProcess()
+    for face, designation in faces:
+        if entity := STEPConstruct.FindEntity_s(transfer, face):
+            entity.SetName(_label(designation))
     if writer.WriteStream(stream) != IFSelect_RetDone:
         raise ThreeViewError("The solid cannot be written as STEP.")
     return stream.getvalue()
+
+
+def _label(text: str) -> TCollection_HAsciiString:
+    """A name in the characters that every STEP reader takes."""
+    plain = (c if " " <= c <= "~" and c != "\\" else "?" for c in text.replace("×", "x"))
+    return TCollection_HAsciiString("".join(plain))
 
 
 def _save(text: bytes, path: Path) -> None:

@@ -78,6 +78,21 @@ class StepTarget:
                 loose.append(solid)
         yield from sorted(loose, key=topology.gap_of)
 
+    def threads(self, solid: Brep) -> Iterator[tuple[Brep, str]]:
+        """The faces of a solid that are threads, each with its designation."""
+        facets, mesh = self.facets, self.facets.mesh
+        if not facets.threads:
+            return
+        shown = topology.triangles_of(solid, self.tolerances.chord)
+        for face, own in zip(topology.faces_of(solid), shown, strict=True):
+            radius = Surface.of(face).radius
+            for label, designation in facets.threads.items() if radius and len(own) else ():
+                if abs(facets.surfaces[label].radius - radius) < self.tolerances.chord:
+                    middle = own[np.ptp(own, axis=1).sum(1).argmax()].mean(0)
+                    wall = mesh.vertices[mesh.triangles[facets.labels == label]]
+                    if is_near(middle, wall, self.reach / 2):
+                        yield face, designation
+
     def check(self, shape: Brep) -> None:
         """Raise ThreeViewError unless a shape is valid, and is the part."""
         if not topology.solids_of(shape) or not topology.is_valid(shape):

@@ -51,6 +51,12 @@ class Surface:
         implicit = Revolved(_meridian(kind, own, level, sense), frame, np.array(centre))
         return Surface(_ELEMENTARY[kind](own), implicit)
 
+    @property
+    def radius(self) -> float:
+        """A cylinder's radius; 0 for any other surface."""
+        is_cylinder = isinstance(self.geometry, Geom.Geom_CylindricalSurface)
+        return self.geometry.Radius() if is_cylinder else 0.0
+
     @cached_property
     def _analysis(self) -> Any:
         return ShapeAnalysis_Surface(self.geometry)

@@ -70,6 +70,11 @@ def face_of(rings: Iterable[Sequence[Segment]], origin: Floats, axes: Floats) ->
     return face.Face()
 
 
+def plane(normal: Floats, level: float) -> Brep:
+    """The unbounded flat face at a level along a (3,) unit normal."""
+    return make.BRepBuilderAPI_MakeFace(gp_Pln(gp_Pnt(*level * normal), gp_Dir(*normal))).Face()
+
+
 def extruded(face: Brep, way: Floats) -> Brep:
     """The solid that a face sweeps along a (3,) vector."""
     return outward(BRepPrimAPI_MakePrism(face, gp_Vec(*way), True).Shape())
