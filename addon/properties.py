@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from contextlib import suppress
-from typing import Any
+from functools import partial
+from operator import methodcaller
+from typing import TYPE_CHECKING, Any
 
 import bpy
 from bpy.props import (
@@ -19,10 +20,12 @@ from bpy.props import (
 )
 from bpy.types import Context, PropertyGroup
 
-from ..core.errors import SettingsError
 from ..core.model.drawing import VIEWPOINTS
-from .scene import primitives, stack, tree, viewport
+from .scene import following, listing, primitives, stack, tree, viewport
 from .settings import SettingsProperties, as_typed
+
+if TYPE_CHECKING:
+    from .designing import Edit
 
 STYLES = (
     ("VISIBLE", "Visible", "Edges that the view shows, drawn solid"),
@@ -37,6 +40,11 @@ OPERATIONS = (
     ("UNION", "Join", "Add this shape to the part", "SELECT_EXTEND", 0),
     ("DIFFERENCE", "Cut", "Take this shape out of the part", "SELECT_SUBTRACT", 1),
     ("INTERSECT", "Intersect", "Keep only what lies inside this shape", "SELECT_INTERSECT", 2),
+)
+ORIGINS = (
+    ("CORNER", "Corner", "The lowest corner of the box round the part"),
+    ("CENTRE", "Centre", "The middle of the box round the part"),
+    ("DATUM", "Sheet's Datum", "The faces and axes from which the sheet gives most dimensions"),
 )
 
 
@@ -54,13 +62,11 @@ def _dimension(item: PropertyGroup) -> float:
 
 def _resize(item: PropertyGroup, value: float) -> None:
     # A drag that passes through impossible values keeps the last possible one.
-    with suppress(SettingsError):
-        primitives.resize([item.id_data], item.name, as_typed(value))
+    following.resize([item.id_data], item.name, as_typed(value))
 
 
 def _resize_equals(item: PropertyGroup, value: float) -> None:
-    with suppress(SettingsError):
-        primitives.resize(primitives.equals(item.id_data), item.name, as_typed(value))
+    following.resize(primitives.equals(item.id_data), item.name, as_typed(value))
 
 
 def _length(change: Callable[[PropertyGroup, float], None]) -> Any:
@@ -104,11 +110,25 @@ class THREEVIEW_PG_member(PropertyGroup):
     def _restack(self, _context: Context | None = None) -> None:
         if self.kind == "PRIMITIVE" and (drawing := tree.drawing_of(self.id_data)):
             stack.restack(drawing)
+            following.note_change(drawing)
 
-    kind: _kinds("PART", "PRIMITIVE", "CLIP", "LINES", "FAULT", "REGION", "PICTURE", "SHEET")
+    kind: _kinds(
+        "PART",
+        "PRIMITIVE",
+        "CLIP",
+        "LINES",
+        "FAULT",
+        "REGION",
+        "PICTURE",
+        "SHEET",
+        "PICK",
+        "DIMENSION",
+    )
     order: IntProperty()
 
     source: StringProperty(description="The exact shape and its placement, as JSON")
+    made: StringProperty(description="Digest of the mesh as it was made of that shape")
+    feature: IntProperty(description="The id of the feature that builds it", default=-1)
     dimensions: CollectionProperty(type=THREEVIEW_PG_dimension)
     score: FloatProperty(name="Score", description="Share of this primitive's lines that is drawn")
     operation: EnumProperty(
@@ -151,6 +171,105 @@ class THREEVIEW_PG_assumption(PropertyGroup):
     message: StringProperty()
     alternative: StringProperty(description="The label of another choice, if one has a name")
     settings: StringProperty(description="The settings that give it, as JSON")
+
+
+def _change(item: PropertyGroup, section: str, edit: Edit) -> None:
+    with following.refusals_shown(item.id_data, section):
+        following.apply(item.id_data, edit, wait=True)
+
+
+def _set_parameter(item: PropertyGroup, value: Any) -> None:
+    from . import parameters  # here, to keep the features out of Blender's start-up
+
+    id, typed = item.feature, {item.name: as_typed(value) if item.type == "value" else value}
+    _change(item, "features", partial(parameters.with_values, id, typed))
+
+
+def _set_figure(item: PropertyGroup, value: float) -> None:
+    _change(item, "dimensions", methodcaller("with_values", {item.number: as_typed(value)}))
+
+
+def _typed(kind: Any, read: Callable[[str], Any], change: Any, **more: Any) -> Any:
+    """A property that shows an item's `present` text, and rebuilds the part when it is set."""
+    about = "A length is in the sheet's unit. The part follows at once"
+    return kind(
+        name="Value",
+        description=about,
+        options=set(),
+        get=lambda item: read(item.present),
+        set=change,
+        **more,
+    )
+
+
+def _number(text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:  # it is a switch or a text
+        return 0.0
+
+
+class THREEVIEW_PG_parameter(PropertyGroup):
+    """One value of a feature. Its `type` names the property that edits it."""
+
+    feature: IntProperty()
+    type: StringProperty()
+    present: StringProperty()
+    applies: BoolProperty(description="Whether it has any effect, given the other values")
+    value: _typed(FloatProperty, _number, _set_parameter, precision=3, step=10)
+    count: _typed(IntProperty, lambda text: int(_number(text)), _set_parameter, soft_min=1)
+    switch: _typed(BoolProperty, "True".__eq__, _set_parameter)
+    text: _typed(StringProperty, str, _set_parameter)
+
+
+class THREEVIEW_PG_feature(PropertyGroup):
+    """A hole, pocket, pattern or other feature of the part. Its name describes it."""
+
+    def _is_enabled(self) -> bool:
+        return any(obj.three_view.enabled for obj in listing.objects_of(self.id_data, self.id))
+
+    def _enable(self, value: bool) -> None:
+        for obj in listing.objects_of(self.id_data, self.id):
+            obj.three_view.kind, obj.three_view.enabled = "NONE", value  # to restack only once
+            obj.three_view.kind = "PRIMITIVE"
+        stack.restack(self.id_data)
+        following.note_change(self.id_data)
+        if bpy.app.background:
+            following.settle(self.id_data)
+
+    id: IntProperty()
+    kind: StringProperty()
+    operation: EnumProperty(items=OPERATIONS)
+    parameters: CollectionProperty(type=THREEVIEW_PG_parameter)
+    enabled: BoolProperty(
+        name="Enabled",
+        description="Let this feature shape the part",
+        options=set(),
+        get=_is_enabled,
+        set=_enable,
+    )
+
+
+class THREEVIEW_PG_figure(PropertyGroup):
+    """A dimension of the sheet, or one number of a callout."""
+
+    number: IntProperty()
+    view: StringProperty()
+    state: StringProperty()
+    message: StringProperty()
+    tied: BoolProperty(description="Whether it measures something on the part, and so can change")
+    present: StringProperty()
+    value: _typed(FloatProperty, _number, _set_figure, precision=3, step=10)
+
+
+def _show_feature(about: PropertyGroup, context: Context) -> None:
+    if 0 <= about.active_feature < len(about.features):
+        id = about.features[about.active_feature].id
+        viewport.choose_all(context, listing.objects_of(about.id_data, id))
+
+
+def _show_dimension(about: PropertyGroup, _context: Context) -> None:
+    following.show_dimension(about.id_data)
 
 
 def _chooser(kind: str, description: str) -> Any:
@@ -196,6 +315,37 @@ class THREEVIEW_PG_drawing(PropertyGroup):
     solved_sheet: StringProperty(description="Digest of the flat sheet as it was last solved")
     unedited: StringProperty(description="Digest of the primitives as they were made")
 
+    design: StringProperty(description="The features and the dimensions, as JSON")
+    designed: StringProperty(description="Digest of the primitives that these stand for")
+    reference: StringProperty(description="What an edited part is compared with, as JSON")
+    compared: StringProperty(description="Digest of the part that the status is about")
+    marked: BoolProperty(description="Whether the marks are about it too")
+    unit: StringProperty(description="Of the sheet's figures")
+    features: CollectionProperty(type=THREEVIEW_PG_feature)
+    dimensions: CollectionProperty(type=THREEVIEW_PG_figure)
+    refusal: StringProperty(description="Why the last value that was typed had no effect")
+    refused_in: StringProperty(description="The section of the panel in which it was typed")
+    origin: EnumProperty(
+        name="Origin",
+        description="The origin of an applied mesh and of a STEP file",
+        items=ORIGINS,
+        options=set(),
+    )
+
+    active_feature: IntProperty(
+        name="Feature",
+        description="Click a feature to show it and edit its values",
+        default=-1,
+        options=set(),
+        update=_show_feature,
+    )
+    active_dimension: IntProperty(
+        name="Dimension",
+        description="Click a dimension to show it on the part",
+        default=-1,
+        options=set(),
+        update=_show_dimension,
+    )
     change_equals: BoolProperty(
         name="Change All",
         description="Give a new size to every primitive that is equal to this one",
@@ -213,5 +363,8 @@ CLASSES = (
     THREEVIEW_PG_member,
     THREEVIEW_PG_pin,
     THREEVIEW_PG_assumption,
+    THREEVIEW_PG_parameter,
+    THREEVIEW_PG_feature,
+    THREEVIEW_PG_figure,
     THREEVIEW_PG_drawing,
 )

@@ -10,12 +10,38 @@ from bpy.types import Collection, Context, Menu, Object
 
 from ..core.read import SUFFIXES
 from . import child, properties
-from .operators import background, editing, exporting, importing, marking, solutions
-from .scene import files
+from .operators import (
+    adding,
+    background,
+    editing,
+    exporting,
+    features,
+    importing,
+    marking,
+    solutions,
+)
+from .scene import files, following
 from .ui import lists, panels
 
-MODULES = (properties, importing, exporting, solutions, editing, marking, lists, panels)
+MODULES = (
+    properties,
+    importing,
+    exporting,
+    solutions,
+    editing,
+    marking,
+    features,
+    adding,
+    lists,
+    panels,
+)
 CLASSES: list[type] = [each for module in MODULES for each in module.CLASSES]
+HANDLERS = (
+    ("save_pre", files.before_saving),
+    ("save_pre", following.before_saving),
+    ("load_post", following.after_loading),
+    ("depsgraph_update_post", following.after_update),
+)
 
 
 def register() -> None:
@@ -26,7 +52,8 @@ def register() -> None:
     Object.three_view = PointerProperty(type=properties.THREEVIEW_PG_member)
     bpy.types.TOPBAR_MT_file_import.append(_import_entry)
     bpy.types.TOPBAR_MT_file_export.append(_export_entry)
-    bpy.app.handlers.save_pre.append(files.before_saving)
+    for event, handler in HANDLERS:
+        getattr(bpy.app.handlers, event).append(handler)
     # As a Python module, Blender 4.5 hangs or crashes at exit while a property has a callback.
     atexit.register(unregister)
 
@@ -37,10 +64,12 @@ def unregister() -> None:
         return
     atexit.unregister(unregister)
     background.stop()
+    following.stop()
     child.stop()
     bpy.types.TOPBAR_MT_file_export.remove(_export_entry)
     bpy.types.TOPBAR_MT_file_import.remove(_import_entry)
-    bpy.app.handlers.save_pre.remove(files.before_saving)
+    for event, handler in HANDLERS:
+        getattr(bpy.app.handlers, event).remove(handler)
     del Object.three_view, Collection.three_view
     for each in reversed(CLASSES):
         bpy.utils.unregister_class(each)

@@ -18,10 +18,12 @@ from ..core.errors import LayoutError, OutOfWork, ThreeViewError
 from ..core.geometry.arrays import Floats
 from ..core.geometry.mesh import Mesh
 from ..core.model.clock import Clock
+from ..core.model.conventions import Conventions
 from ..core.model.drawing import Drawing, View
 from ..core.model.facts import Assumption
+from ..core.model.marks import pointer
 from ..core.model.statements import Statement
-from ..core.part.shapes import Primitive
+from ..core.part.shapes import Primitive, Stack
 from ..core.read import Sheet
 from ..core.settings import Settings
 from . import storage
@@ -29,11 +31,12 @@ from .child import Watch, Work
 from .sheet import FlatSheet, Unsolved
 
 if TYPE_CHECKING:
-    from ..core import Reconstruction
+    from ..core import Reconstruction, Solution
+    from ..core.compare.lines import Fault
+    from ..core.dimensions import Design
 
 MOST_CACHED = 4  # reconstructions, so that stepping and pinning do not redo the geometry
 MOST_MARKS = 500  # each is an object; more would only slow the scene
-POINTER_SIZE = 0.02  # of the diagonal: the size of the mark on a note or a callout
 MOST_REGIONS = 50  # pinning these brings up the rest
 TIMEOUT_FACTOR, GRACE_SECONDS = 4, 120  # a solve counts as hung after factor × time limit + grace
 
@@ -72,6 +75,11 @@ class Solid:
     scores: tuple[float, ...]
     assumptions: tuple[Assumption, ...]
     notes: tuple[str, ...]
+    design: Design
+    conventions: Conventions
+    doubts: tuple[str, ...]
+    owners: tuple[int, ...]  # the id of each primitive's feature
+    departures: frozenset[str]  # sentences on all in which its figures have moved it off the lines
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,7 +120,7 @@ class _Cached:
             if digest(self.reconstruction.drawing.views) != digest(request.views):
                 self.reconstruction = solved(_shown_reading(source))
         else:
-            self.reconstruction = solved(_source(request))
+            self.reconstruction = solved(source_of(request))
         self.pinned: dict[str, Reconstruction] = {}
         # Whether the curves existed before the solid. Otherwise they are made around it.
         self.from_curves = not (request.files or request.sheet or source)
@@ -216,29 +224,42 @@ def outcome(reconstruction: Reconstruction, index: int = 0) -> Outcome:
     while (solution := reconstruction.solution(index)) is None and index:
         index -= 1
     assert solution is not None
-    marks = [Mark(each.kind, each.view, each.points, each.message) for each in solution.faults]
-    marks += [Mark("omission", each.view, each.points, each.message) for each in solution.omissions]
-    unmet = (each for each in solution.statements if each.state != "met")
-    marks[:0] = [
-        Mark(each.state or "", each.view, _pointer(each, reconstruction.drawing), each.message)
-        for each in unmet
-    ]
+    drawing = reconstruction.drawing
+    marks = marks_of(solution.faults, solution.omissions, solution.statements, drawing)
     regions = []
     with suppress(OutOfWork):  # a region's mesh is built on first use
         for region in reconstruction.regions()[:MOST_REGIONS]:
             regions += [Region(region.point, region.mesh)] if len(region.mesh.triangles) else []
-    drawing, status, message = reconstruction.drawing, solution.status, solution.message
-    solid = Solid(*(getattr(solution, each.name) for each in fields(Solid)))
+    status, message = solution.status, solution.message
+    shared = (getattr(solution, each.name) for each in fields(Solid)[:-2])
+    solid = Solid(*shared, solution.part.owners, _departures(solution, drawing))  # type: ignore[call-arg]
     shown = Outcome(drawing, status, message, solid, index, count, complete, regions)
-    return replace(shown, marks=marks[:MOST_MARKS], readings=reconstruction.readings)
+    return replace(shown, marks=marks, readings=reconstruction.readings)
 
 
-def _pointer(statement: Statement, drawing: Drawing) -> Floats:
-    """(n, 2) the line that marks a statement. A lone point gets a diamond round it."""
-    if len(statement.points) > 1:
-        return statement.points
-    diamond = np.array([(1, 0), (0, 1), (-1, 0), (0, -1), (1, 0)])
-    return statement.points + POINTER_SIZE * drawing.diagonal * diamond
+def _departures(solution: Solution, drawing: Drawing) -> frozenset[str]:
+    from ..core.compare.comparison import compare  # here, to keep it out of Blender's start-up
+
+    if not (figures := solution.design.departures):
+        return frozenset()
+    stack = Stack(drawing.tolerances.grid).then(solution.primitives)
+    found = compare(stack, drawing, solution.conventions, Clock())
+    marks = marks_of(found.lines.faults, (), found.statements, drawing)
+    return frozenset([each.message for each in figures] + [each.message for each in marks])
+
+
+def marks_of(
+    faults: Sequence[Fault],
+    omissions: Sequence[Fault],
+    statements: Sequence[Statement],
+    drawing: Drawing,
+) -> list[Mark]:
+    """A mark for each statement that is not met, each fault and each omission."""
+    unmet = (each for each in statements if each.state != "met")
+    marks = [Mark(s.state or "", s.view, pointer(s, drawing.diagonal), s.message) for s in unmet]
+    marks += [Mark(each.kind, each.view, each.points, each.message) for each in faults]
+    marks += [Mark("omission", each.view, each.points, each.message) for each in omissions]
+    return marks[:MOST_MARKS]
 
 
 def _failure(reconstruction: Reconstruction) -> Outcome:
@@ -269,7 +290,8 @@ def _shown_reading(source: storage.Source) -> Drawing:
     return next((each for each in source.readings if each.views == shown.views), shown)
 
 
-def _source(request: Request) -> tuple[Path, ...] | Drawing:
+def source_of(request: Request) -> tuple[Path, ...] | Drawing:
+    """What the core is to solve: the request's files, or the drawing that its views make."""
     from ..core.evidence.healing import heal
     from ..core.evidence.views import arrange  # here, to keep them out of Blender's start-up
     from ..core.evidence.views.sections import with_cuts

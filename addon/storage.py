@@ -16,12 +16,13 @@ import numpy as np
 
 from ..core import model
 from ..core.errors import ThreeViewError
+from ..core.model.conventions import Conventions
 from ..core.model.drawing import Drawing, View
 from ..core.model.stroke import Stroke
 from ..core.settings import Settings
 
 # Raise this when a change to the stored data would mislead an older release.
-FORMAT = 3
+FORMAT = 4
 FLAT = np.eye(3)  # the frame of strokes that lie flat as on their sheet, and are no view yet
 
 
@@ -31,6 +32,18 @@ class Source(NamedTuple):
     drawing: Drawing  # the one whose curves are shown
     settings: Settings  # with which the file was read
     readings: tuple[Drawing, ...]  # every way to read its sheet, among which the solver chose
+
+
+class Reference(NamedTuple):
+    """What an edited part is compared with, and how the part fared as it was solved."""
+
+    drawing: Drawing
+    conventions: Conventions
+    offset: tuple[float, float, float]  # mm from the part object's origin to the drawing's
+    status: str
+    message: str
+    marks: frozenset[str]  # the sentences on what it left over
+    doubts: tuple[str, ...] = ()  # sentences on why it may be wrong, though its lines fit
 
 
 def require_known(version: int) -> None:
@@ -82,6 +95,20 @@ def decode(text: str) -> Source:
         return Source(drawing, settings, tuple(readings))
     except (LookupError, TypeError, ValueError) as error:
         raise ThreeViewError("The stored drawing is damaged. Import its file again.") from error
+
+
+def encode_reference(reference: Reference) -> str:
+    """A reference as text, without its drawing's sheet."""
+    fields = reference._replace(drawing=replace(reference.drawing, sheet=None))._asdict()
+    return json.dumps({name: _plain(each) for name, each in fields.items()}, separators=(",", ":"))
+
+
+def decode_reference(text: str) -> Reference:
+    """The reverse of `encode_reference`."""
+    try:
+        return Reference(**{name: _restored(each) for name, each in json.loads(text).items()})
+    except (LookupError, TypeError, ValueError) as error:
+        raise ThreeViewError("The stored drawing is damaged. Reconstruct the part.") from error
 
 
 def _drawings(data: dict[str, Any]) -> list[Drawing]:

@@ -1,6 +1,6 @@
 """Run work in a child process of Blender's Python, so that a crash or a hang spares Blender."""
 
-from .process import Task, Work, stop
+from .process import Task, Work, call, is_busy, stop
 from .watch import Watch
 
-__all__ = ["Task", "Watch", "Work", "stop"]
+__all__ = ["Task", "Watch", "Work", "call", "is_busy", "stop"]

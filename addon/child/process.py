@@ -12,14 +12,17 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
-from typing import Any, ClassVar
+from typing import Any, ClassVar, TypeVar
 
 from ...core.errors import ThreeViewError
 from .watch import Watch
 
 PACKAGE = __name__.removesuffix(".addon.child.process")
+_T = TypeVar("_T")
 POLL_SECONDS = 0.005
+CALL_SECONDS = 300  # after which a short call counts as hung
 ORPHAN_SECONDS = 10  # after a task is due, a child that nobody has stopped ends itself
 
 
@@ -36,6 +39,7 @@ class _Child:
     """The process. It outlives its task, to keep the libraries and the last reconstructions."""
 
     current: ClassVar[_Child | None] = None
+    busy = False  # the answer to its last task has not been fetched
 
     def __init__(self) -> None:
         variables = {"OPENBLAS_NUM_THREADS": "1", **os.environ}
@@ -73,6 +77,22 @@ def stop() -> None:
         shutil.rmtree(child.folder, ignore_errors=True)
 
 
+def is_busy() -> bool:
+    """Whether a task is running, or waits to be fetched."""
+    return bool(_Child.current and _Child.current.busy)
+
+
+def call(function: Callable[..., _T], *arguments: Any) -> _T:
+    """Wait for a short call in the child. Raises ThreeViewError, also if the child is busy."""
+    if is_busy():
+        raise ThreeViewError("Three-View is at work. Wait for it, or press Esc.")
+    return Task(Work(partial(_unwatched, function, arguments), CALL_SECONDS, "The change")).result()
+
+
+def _unwatched(function: Callable[..., _T], arguments: tuple[Any, ...], _watch: Watch) -> _T:
+    return function(*arguments)
+
+
 class Task:
     """Work that is running in the child. There is one task at a time."""
 
@@ -89,6 +109,7 @@ class Task:
         except OSError as error:
             raise ThreeViewError(f"{work.what} cannot be started: {error}.") from error
         assert child.process.stdin
+        child.busy = True
         with suppress(OSError):  # `result` will find it dead
             child.process.stdin.write(b"%f\n" % (work.seconds + ORPHAN_SECONDS))
 
@@ -111,6 +132,7 @@ class Task:
             if code is None:
                 raise ThreeViewError(f"{work.what} was stopped after {work.seconds:.0f} s.")
             raise ThreeViewError(f"{work.what} crashed (exit code {code}). Nothing was changed.")
+        self._child.busy = False
         value, error = pickle.loads(self._answer.read_bytes())
         if error:
             raise error

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
-from bpy.props import StringProperty
+from typing import Any
+
+from bpy.props import EnumProperty, StringProperty
 from bpy.types import Collection, Context, Operator
 
 from ...core.errors import ThreeViewError
 from .. import storage
+from ..properties import ORIGINS
 from ..scene import tree
 from .background import Background
 
@@ -49,6 +52,20 @@ class DrawingOperator(Operator):
             raise ThreeViewError("The drawing is linked from another file. Append it to change it.")
         storage.require_known(drawing.three_view.format)
         return drawing
+
+
+class WithOrigin:
+    """An operator whose result has the origin that a script names, or else the panel's."""
+
+    origin: EnumProperty(
+        name="Origin", description="Where the origin lies", items=ORIGINS, options={"SKIP_SAVE"}
+    )
+
+    def chosen_origin(self: Any, drawing: Collection) -> str:
+        """One of `ORIGINS`."""
+        return (
+            self.origin if self.properties.is_property_set("origin") else drawing.three_view.origin
+        )
 
 
 class DrawingTask(Background, DrawingOperator):

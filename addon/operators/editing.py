@@ -5,12 +5,11 @@ from __future__ import annotations
 from bpy.props import EnumProperty
 from bpy.types import Collection, Context, Object, Operator
 
-from ...core.errors import ThreeViewError
 from ...core.settings import Settings
 from .. import settings
 from ..properties import STYLES
-from ..scene import applied, lines, splines, tree, viewport
-from .base import DrawingOperator
+from ..scene import applied, following, lines, references, splines, stack, tree, viewport
+from .base import DrawingOperator, WithOrigin
 
 
 class THREEVIEW_OT_mark_lines(Operator):
@@ -71,18 +70,22 @@ class THREEVIEW_OT_reset_settings(DrawingOperator):
         settings.write(drawing.three_view.settings, Settings(), settings.names_in(self.group))
 
 
-class THREEVIEW_OT_apply(DrawingOperator):
+class THREEVIEW_OT_apply(WithOrigin, DrawingOperator):
     """Make one clean mesh of the part. The editable version is kept, and hidden"""
 
     bl_idname = "three_view.apply"
     bl_label = "Apply"
 
     def act(self, context: Context, drawing: Collection) -> None:
+        from ..scene import origins  # here, to keep the features out of Blender's start-up
+
         viewport.leave_edit_mode(context)
-        part = tree.part_of(drawing)
-        if part is None:
-            raise ThreeViewError("The part was deleted. Reconstruct makes it again.")
-        result = applied.copy_of(part)
+        part = stack.present_part(drawing)
+        with following.held():
+            origin = (
+                origins.place(drawing, self.chosen_origin(drawing)) + references.of(drawing).offset
+            )
+            result = applied.copy_of(part, origin / lines.scale_of(drawing))
         context.scene.collection.objects.link(result)
         viewport.choose(context, result)
         part.hide_render = True

@@ -5,17 +5,30 @@ from __future__ import annotations
 import bmesh
 import bpy
 from bpy.types import Object
+from mathutils import Matrix
 
 from ...core.errors import ThreeViewError
+from ...core.geometry.arrays import Floats
 from . import meshes, stack
 
 FLAT_ANGLE = 1e-3  # radians; float32 tilts a narrow face by about a tenth of this
 SLIVER = 2e-6  # of the part's extent: two steps of the grid that the operands lie on
 
 
-def copy_of(part: Object) -> Object:
-    """An object, in no collection yet, with the part's solid, materials and place."""
-    world = part.matrix_world.copy()
+def copy_of(part: Object, origin: Floats) -> Object:
+    """An object, in no collection yet, with the part's solid, materials and place.
+
+    Its origin is at a (3,) point in the part's axes.
+    """
+    world, data = part.matrix_world.copy(), mesh_of(part)
+    data.transform(Matrix.Translation(-origin))
+    result = bpy.data.objects.new(data.name, data)
+    result.matrix_world = world @ Matrix.Translation(origin)
+    return result
+
+
+def mesh_of(part: Object) -> bpy.types.Mesh:
+    """The part's solid as a new mesh."""
     with stack.at_rest(part):
         evaluated = part.evaluated_get(bpy.context.evaluated_depsgraph_get())
         data, extent = bpy.data.meshes.new_from_object(evaluated), max(evaluated.dimensions)
@@ -24,9 +37,7 @@ def copy_of(part: Object) -> Object:
         raise ThreeViewError("The part is empty. Switch on a primitive that joins it.")
     data = _cleaned(data, SLIVER * extent)
     data.name = f"{part.name} Mesh"
-    result = bpy.data.objects.new(data.name, data)
-    result.matrix_world = world
-    return result
+    return data
 
 
 def _cleaned(data: bpy.types.Mesh, sliver: float) -> bpy.types.Mesh:

@@ -7,8 +7,10 @@ from dataclasses import dataclass
 
 import bpy
 from bpy.types import Collection, Material, Object
+from mathutils import Color
 
 from ...core.model.drawing import Drawing, viewpoint
+from ...core.model.marks import COLOURS
 from ..solving import Mark, Region
 from . import lines, meshes, splines, tree
 from .primitives import Placement
@@ -16,21 +18,20 @@ from .primitives import Placement
 
 @dataclass(frozen=True)
 class Look:
-    """How one kind of fault is shown."""
+    """How one kind of fault is listed."""
 
     label: str
-    colour: tuple[float, float, float, float]
-    icon: str  # a swatch of about that colour
+    icon: str  # a swatch of about its colour
 
 
 LOOKS = {
-    "missing": Look("Missing Line", (0.05, 0.8, 0.1, 1), "COLLECTION_COLOR_04"),
-    "extra": Look("Extra Line", (0.9, 0.03, 0.03, 1), "COLLECTION_COLOR_01"),
-    "wrong_style": Look("Wrong Style", (1, 0.4, 0.02, 1), "COLLECTION_COLOR_02"),
-    "omission": Look("Left Out by Convention", (0.05, 0.4, 1, 1), "COLLECTION_COLOR_05"),
-    "conflict": Look("Against a Pin", (0.6, 0.1, 1, 1), "COLLECTION_COLOR_06"),
-    "broken": Look("Statement Not Met", (1, 0.1, 0.6, 1), "COLLECTION_COLOR_07"),
-    "not understood": Look("Not Understood", (1, 0.85, 0.1, 1), "COLLECTION_COLOR_03"),
+    "missing": Look("Missing Line", "COLLECTION_COLOR_01"),
+    "extra": Look("Extra Line", "COLLECTION_COLOR_06"),
+    "wrong_style": Look("Wrong Style", "COLLECTION_COLOR_02"),
+    "omission": Look("Left Out by Convention", "COLLECTION_COLOR_05"),
+    "conflict": Look("Against a Pin", "COLLECTION_COLOR_04"),
+    "broken": Look("Statement Not Met", "COLLECTION_COLOR_07"),
+    "not understood": Look("Not Understood", "COLLECTION_COLOR_03"),
 }
 REGION_COLOUR = (1, 0.75, 0.1, 0.3)
 THICKNESS = 0.005  # of the part's diagonal; Blender shows a curve in colour only if it has one
@@ -43,13 +44,14 @@ def show_faults(drawing: Collection, part: Object, source: Drawing, marks: Seque
     planes = {view: lines.plane_of(drawing, view) for view in {mark.view for mark in marks}}
     for order, mark in enumerate(marks):
         look = LOOKS[mark.kind]
+        colour = (*(Color(COLOURS[mark.kind]) / 255).from_srgb_to_scene_linear(), 1)
         curve = lines.new_curve(look.label)
         splines.add_polyline(curve, mark.points / scale)
         curve.bevel_depth, curve.bevel_resolution = THICKNESS * source.diagonal / scale, 1
-        curve.materials.append(_material(look.label, look.colour))
+        curve.materials.append(material(look.label, colour))
         about = {"fault": mark.kind, "message": mark.message, **lines.tags(mark.view)}
         obj = tree.new_member(look.label, curve, "FAULT", part, order, **about)
-        obj.color = look.colour
+        obj.color = colour
         lines.stand(obj, mark.view, source.size, scale)
         if planes[mark.view] is not None:
             obj.location[viewpoint(mark.view)[0]] = planes[mark.view]
@@ -67,7 +69,7 @@ def show_regions(
         data = bpy.data.meshes.new(name)
         meshes.fill(data, own.local(region.mesh))
         meshes.join_flat_triangles(data)
-        data.materials.append(_material("Region", REGION_COLOUR))
+        data.materials.append(material("Region", REGION_COLOUR))
         point = region.point + placement.offset
         obj = tree.new_member(name, data, "REGION", part, order, point=point)
         obj.location, obj.color, obj.show_in_front = own.origin, REGION_COLOUR, True
@@ -75,14 +77,13 @@ def show_regions(
     tree.prune(drawing, "REGIONS")
 
 
-def _material(label: str, colour: tuple[float, float, float, float]) -> Material:
+def material(label: str, colour: Sequence[float]) -> Material:
+    """The material of one kind of mark."""
     name = f"Three-View {label}"
-    material = bpy.data.materials.get(name)
-    if material is None:
-        material = bpy.data.materials.new(name)
-        material.diffuse_color = colour
-        for node in material.node_tree.nodes if material.node_tree else ():
-            if node.type == "BSDF_PRINCIPLED":
-                node.inputs["Base Color"].default_value = colour
-                node.inputs["Alpha"].default_value = colour[3]
+    material = bpy.data.materials.get(name) or bpy.data.materials.new(name)
+    material.diffuse_color = colour
+    for node in material.node_tree.nodes if material.node_tree else ():
+        if node.type == "BSDF_PRINCIPLED":
+            node.inputs["Base Color"].default_value = colour
+            node.inputs["Alpha"].default_value = colour[3]
     return material

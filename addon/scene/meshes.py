@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -103,12 +104,27 @@ def triangles_of(data: bpy.types.Mesh, mm_per_unit: float) -> Mesh:
     return Mesh(_coordinates(data) * mm_per_unit, corners)
 
 
+def triangle_corners(data: bpy.types.Mesh) -> Ints:
+    """(m, 3) the face corners of the triangles that `triangles_of` gives."""
+    return _indices(data.loop_triangles, "loops", 3).reshape(-1, 3)
+
+
+def move_vertices(data: bpy.types.Mesh, points: Floats) -> None:
+    """Put a mesh's vertices at (n, 3) places."""
+    data.vertices.foreach_set("co", points.astype(np.float32).ravel())
+    data.update()
+
+
+def is_closed(mesh: Mesh) -> bool:
+    """Whether each side of a triangle is also one of a triangle that runs the other way."""
+    start, end = mesh.triangles.ravel(), np.roll(mesh.triangles, -1, axis=1).ravel()
+    return np.array_equal(np.sort(start << 32 | end), np.sort(end << 32 | start))
+
+
 def agrees(solid: Mesh, expected: Mesh) -> bool:
     """Whether a mesh is closed, has the expected volume and area, and no skin or splinter."""
-    start, end = solid.triangles.ravel(), np.roll(solid.triangles, -1, axis=1).ravel()
-    closed = np.array_equal(np.sort(start << 32 | end), np.sort(end << 32 | start))
     return bool(
-        closed
+        is_closed(solid)
         and abs(solid.volume - expected.volume) < SAME_VOLUME * expected.volume
         and abs(solid.area - expected.area) < SAME_AREA * expected.area
         and skin_area(solid) <= 2 * skin_area(expected)
@@ -130,6 +146,11 @@ def has_splinter(solid: Mesh, expected: Mesh) -> bool:
     if not len(others := corners[first[first >= known]]):
         return False
     return not lies_on(others, expected, tolerances.rough)
+
+
+def digest(data: bpy.types.Mesh) -> str:
+    """A short text that changes when a mesh's vertices or faces do."""
+    return f"{zlib.crc32(coordinate_bytes(data) + face_bytes(data)):x}"
 
 
 def coordinate_bytes(data: bpy.types.Mesh) -> bytes:

@@ -5,7 +5,8 @@ from __future__ import annotations
 import json
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
@@ -19,6 +20,8 @@ from ...core.part.shapes import Primitive, primitive_from_dict, primitive_to_dic
 from . import meshes, names, tree
 
 Triple = tuple[float, float, float]
+FACE_TOLERANCE = 4  # in roundings of a vertex: Blender measures distances in single precision
+DISCARDED = "three_view_discarded"  # on a mesh that is to go once no object uses it
 MANY_HOLES = 150  # in one face; fewer are quick enough as they are
 HOLES_PER_TILE = 16
 
@@ -50,6 +53,10 @@ class Placement:
         # The shift follows from the coordinate alone, so what was flush along an axis stays so.
         shift = self.grid / 4 * np.sin(self.dither * points / self.grid)
         return meshes.snap((points + shift + self.offset) / self.mm_per_unit, self.fine_grid)
+
+    def in_core(self, points: Floats) -> Floats:
+        """Points of the object in the core's coordinates."""
+        return (points + self.origin) * self.mm_per_unit - self.offset
 
     def about(self, anchor: Floats, reach: float) -> Placement:
         """The placement with its origin at an anchor, exact in float32 up to `reach` units out."""
@@ -95,11 +102,33 @@ def new_object(
     data = shared.of(name, primitive, placement)
     obj = tree.new_member(name, data, kind, parent, order, operation=primitive.operation.upper())
     obj.location, obj.display_type, obj.show_in_front = placement.origin, "WIRE", True
-    about = obj.three_view
-    about.source = _encode(primitive, placement)
-    for dimension in primitive.shape.dimensions:
-        about.dimensions.add().name = dimension
+    _describe(obj, primitive, placement)
     return obj
+
+
+def replace_shape(
+    obj: Object, primitive: Primitive, placement: Placement, shared: SharedMeshes
+) -> None:
+    """Give an object the mesh of another primitive. It keeps its materials."""
+    old, obj.data = obj.data, shared.of(obj.name, primitive, placement)
+    for material in () if obj.data.materials else old.materials:
+        obj.data.materials.append(material)
+    old[DISCARDED] = True
+    _rename(obj, primitive)
+    _describe(obj, primitive, placement)
+
+
+def own_mesh(obj: Object) -> bpy.types.Mesh:
+    """An object's mesh, copied first if another object shares it."""
+    if obj.data.users > 1:
+        obj.data = obj.data.copy()
+    return obj.data
+
+
+def clips_of(obj: Object) -> list[Object]:
+    """The objects that trim a primitive, in order."""
+    tools = (each.object for each in obj.modifiers if each.type == "BOOLEAN")
+    return [tool for tool in tools if tool and tool.three_view.kind == "CLIP"]
 
 
 def stored(obj: Object) -> tuple[Primitive, Placement]:
@@ -117,20 +146,66 @@ def dimension(obj: Object, name: str) -> float:
 def resize(objects: Sequence[Object], name: str, value: float) -> None:
     """Change one dimension of some primitives, and of no other that shares a mesh with them.
 
-    Raises SettingsError if no such shape exists.
+    A mesh that was changed in Edit Mode is stretched as its shape is. Raises SettingsError if no
+    such shape exists.
     """
-    users, rebuilt = Counter(obj.data for obj in objects), {}
+    users, rebuilt, digests = Counter(obj.data for obj in objects), {}, {}
     for obj in objects:
         primitive, placement = stored(obj)
         size = value if is_count(name) else value * placement.mm_per_unit
-        before, data = names.label(primitive), obj.data
-        primitive = replace(primitive, shape=primitive.shape.resized(**{name: size}))
-        if obj.name.startswith(before):  # else the name is the user's own
-            obj.name = names.label(primitive) + obj.name.removeprefix(before)
+        new, data = replace(primitive, shape=primitive.shape.resized(**{name: size})), obj.data
         if data not in rebuilt:
+            remodelled, mesh = is_remodelled(obj), placement.local(new.shape.mesh(placement.grid))
             rebuilt[data] = data.copy() if data.users > users[data] else data
-            _fill(rebuilt[data], placement.local(primitive.shape.mesh(placement.grid)), placement)
-        obj.data, obj.three_view.source = rebuilt[data], _encode(primitive, placement)
+            if remodelled:
+                old, box = _box(placement.local(primitive.shape.mesh(placement.grid))), _box(mesh)
+                shares = (meshes.triangles_of(data, 1).vertices - old[0]) / (old[1] - old[0])
+                meshes.move_vertices(rebuilt[data], box[0] + shares * (box[1] - box[0]))
+            else:
+                _fill(rebuilt[data], mesh, placement)
+            digests[data] = "" if remodelled else meshes.digest(rebuilt[data])
+        _rename(obj, new)
+        obj.data, obj.three_view.source = rebuilt[data], _encode(new, placement)
+        obj.three_view.made = digests[data]
+
+
+@contextmanager
+def resizing(objects: Sequence[Object], name: str, value: float) -> Iterator[None]:
+    """`resize`, and take that back if the block raises."""
+    before = {
+        obj: (obj.name, obj.data, obj.three_view.source, obj.three_view.made) for obj in objects
+    }
+    copies = {data: data.copy() for data in {obj.data for obj in objects}}
+    try:
+        for obj in objects:
+            obj.data = copies[obj.data]
+        resize(objects, name, value)
+        yield
+    except BaseException:
+        for obj, stored in before.items():
+            obj.name, obj.data, obj.three_view.source, obj.three_view.made = stored
+        raise
+    finally:
+        for data in (*copies, *copies.values()):
+            data[DISCARDED] = True
+
+
+def is_remodelled(obj: Object) -> bool:
+    """Whether a primitive's mesh is no longer that of its stored shape."""
+    if obj.three_view.made == meshes.digest(obj.data):
+        return False
+    primitive, placement = stored(obj)
+    made = placement.local(primitive.shape.mesh(placement.grid))
+    present = meshes.triangles_of(obj.data, 1)
+    if not len(present.triangles) or np.abs(_box(present) - _box(made)).max() > placement.rounding:
+        return True
+    # Mirroring in Edit Mode changes neither the box nor the volume.
+    moved = not meshes.lies_on(present.vertices, made, FACE_TOLERANCE * placement.rounding)
+    return moved or abs(present.volume - made.volume) > 10 * meshes.SAME_VOLUME * made.volume
+
+
+def _box(mesh: Mesh) -> Floats:
+    return np.array([mesh.vertices.min(0), mesh.vertices.max(0)])
 
 
 def equals(obj: Object) -> list[Object]:
@@ -170,6 +245,21 @@ def slices_between(low: Floats, high: Floats, points: Floats) -> tuple[tuple[int
         for axis, along in places.items()
         for k in sorted({len(along) * tile // tiles for tile in range(1, tiles)} - {0})
     )
+
+
+def _describe(obj: Object, primitive: Primitive, placement: Placement) -> None:
+    about = obj.three_view
+    about.source, about.made = _encode(primitive, placement), meshes.digest(obj.data)
+    if about.dimensions.keys() != list(primitive.shape.dimensions):
+        about.dimensions.clear()
+        for name in primitive.shape.dimensions:
+            about.dimensions.add().name = name
+
+
+def _rename(obj: Object, primitive: Primitive) -> None:
+    before = names.label(stored(obj)[0])
+    if obj.name.startswith(before):  # else the name is the user's own
+        obj.name = names.label(primitive) + obj.name.removeprefix(before)
 
 
 def _fill(data: bpy.types.Mesh, mesh: Mesh, placement: Placement) -> None:

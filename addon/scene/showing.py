@@ -21,13 +21,10 @@ from ..settings import write as write_settings
 from ..sheet import FlatSheet
 from ..solving import Outcome
 from ..text import legible
-from . import backdrops, files, lines, marks, nodes, sheet, stack, tree
+from . import backdrops, files, following, lines, marks, nodes, sheet, stack, tree
+from .following import MISEVALUATED
 from .primitives import Placement
 
-MISEVALUATED = (
-    "Blender's Boolean modifiers do not give the solid that was found, so the part may have a "
-    "gap or a skin. Look it over, and move or enlarge the primitive at the flaw a little."
-)
 _DATA = ("objects", "collections", "meshes", "curves", "images", "materials", "node_groups")
 
 
@@ -105,6 +102,14 @@ def placement(drawing: Collection, source: Drawing, offset: Floats | None = None
 
 def show(drawing: Collection, outcome: Outcome) -> None:
     """Replace the primitives, faults and regions. An outcome without a solid keeps the part."""
+    with following.held():
+        _show(drawing, outcome)
+    following.settle(drawing)
+
+
+def _show(drawing: Collection, outcome: Outcome) -> None:
+    from . import designs  # here, to keep it out of Blender's start-up
+
     about, solution = drawing.three_view, outcome.solution
     part = stack.ensure_part(drawing)
     for obj in lines.objects_of(drawing):
@@ -129,7 +134,13 @@ def show(drawing: Collection, outcome: Outcome) -> None:
     stack.finish(drawing)
     marks.show_regions(drawing, part, outcome.regions, place)
     about.solution, about.solutions = outcome.index + 1, outcome.count
-    about.complete = outcome.complete
+    about.complete, about.refusal = outcome.complete, ""
+    sentences = frozenset(mark.message for mark in outcome.marks) | solution.departures
+    fared = about.status, about.message, sentences, solution.doubts
+    reference = storage.Reference(outcome.drawing, solution.conventions, place.offset, *fared)
+    about.reference = storage.encode_reference(reference)
+    designs.begin(drawing, solution.design, solution.owners)
+    following.accept(drawing)
 
 
 def summary(drawing: Collection) -> tuple[set[str], str]:

@@ -92,7 +92,7 @@ def complete_selection(curve: Curve) -> int:
         points, flag = _knots(spline)
         chosen = np.array([getattr(point, flag) for point in points])
         count += bool(chosen.any())
-        if chosen.any() and (spline.type == "NURBS" or not _selected_segments(spline).any()):
+        if chosen.any() and (spline.type == "NURBS" or not selected_segments(spline).any()):
             points.foreach_set(flag, [True] * len(points))
     return count
 
@@ -111,7 +111,7 @@ def selected_points(curve: Curve) -> Floats:
 def move_selected(source: Curve, target: Curve) -> None:
     """Move the selected segments to another curve with the same axes."""
     for spline in list(source.splines):
-        chosen = _selected_segments(spline)
+        chosen = selected_segments(spline)
         if not chosen.any():
             continue
         for selected, run in groupby(range(len(chosen)), chosen.__getitem__):
@@ -128,7 +128,14 @@ def _knots(spline: Spline) -> tuple[bpy.types.bpy_prop_collection, str]:
     return (spline.bezier_points, "select_control_point") if bezier else (spline.points, "select")
 
 
-def _selected_segments(spline: Spline) -> Bools:
+def has_selection(spline: Spline) -> bool:
+    """Whether any of a spline's points is selected."""
+    points, flag = _knots(spline)
+    return any(getattr(point, flag) for point in points)
+
+
+def selected_segments(spline: Spline) -> Bools:
+    """For each of a spline's segments, whether both its ends are selected."""
     points, flag = _knots(spline)
     chosen = np.array([getattr(point, flag) for point in points], bool)
     both = chosen & np.roll(chosen, -1)

@@ -14,12 +14,13 @@ import bpy
 import numpy as np
 from bpy.types import Collection, Modifier, Object
 
+from ...core.errors import ThreeViewError
 from ...core.geometry.arrays import Floats
 from ...core.geometry.mesh import Mesh
 from ...core.part.shapes import Primitive
 from ..settings import as_typed
 from . import edits, meshes, names, nodes, primitives, tree
-from .primitives import Placement
+from .primitives import Placement, SharedMeshes
 
 SOLVER = "MANIFOLD"
 MOST_DITHERS = 6  # retries of a part with its vertices rounded differently
@@ -38,7 +39,6 @@ REST_POSE = {
     "rotation_euler": [0, 0, 0],
     "rotation_quaternion": [1, 0, 0, 0],
     "scale": [1, 1, 1],
-    "hide_viewport": False,
 }
 
 
@@ -56,6 +56,24 @@ def ensure_part(drawing: Collection) -> Object:
     if not part.users_collection:
         drawing.objects.link(part)
     return part
+
+
+def present_part(drawing: Collection) -> Object:
+    """The drawing's part object. Raises ThreeViewError if there is none."""
+    part = tree.part_of(drawing)
+    if part is None:
+        raise ThreeViewError("The part was deleted. Reconstruct makes it again.")
+    return part
+
+
+def tools_of(modifier: Modifier) -> list[Object]:
+    """The mesh objects that a Boolean modifier uses, in order. Any other modifier has none."""
+    if modifier.type != "BOOLEAN":
+        return []
+    tools = [modifier.object] if modifier.object else []
+    if modifier.operand_type == "COLLECTION":
+        tools = list(modifier.collection.all_objects) if modifier.collection else []
+    return sorted((t for t in tools if t.type == "MESH"), key=lambda t: t.three_view.order)
 
 
 def scaling_of(part: Object) -> Floats:
@@ -76,8 +94,12 @@ def at_rest(part: Object, bare: bool = False) -> Iterator[None]:
     """Have Blender evaluate the part, even a hidden one, at the world's origin and axes.
 
     Any other pose rounds the operands' positions. `bare` leaves out the user's own modifiers.
+    A part stays where it is if the user cuts it with an object that would not move along.
     """
-    changes = [(part, name, value) for name, value in REST_POSE.items()]
+    tools = (tool for each in part.modifiers if each.show_viewport for tool in tools_of(each))
+    stays = not bare and any(tool.parent != part for tool in tools)
+    changes: list[tuple[object, str, object]] = [(part, "hide_viewport", False)]
+    changes += [(part, name, value) for name, value in REST_POSE.items() if not stays]
     shading = nodes.find(part, nodes.SHARP_EDGES)
     for modifier in part.modifiers if bare else ():
         operands = modifier.type == "BOOLEAN" and modifier.collection
@@ -118,7 +140,7 @@ def build(
             return meshes.triangles_of(meshes.evaluated(part), placement.mm_per_unit)
 
     misses = {}
-    for variant in _variants(placement, len(steps)):
+    for variant in variants(placement, len(steps)):
         if meshes.agrees(solid := solid_from(variant), expected):
             return solid, True
         misses[variant] = meshes.has_splinter(solid, expected), abs(solid.area - expected.area)
@@ -126,7 +148,14 @@ def build(
     return solid if nearest == variant else solid_from(nearest), False
 
 
-def _variants(placement: Placement, count: int) -> Iterator[Placement]:
+def gives(part: Object, expected: Mesh, placement: Placement) -> bool:
+    """Whether Blender's Booleans give the solid that the core expects."""
+    with at_rest(part, bare=True):
+        solid = meshes.triangles_of(meshes.evaluated(part), placement.mm_per_unit)
+    return meshes.agrees(solid, replace(expected, vertices=expected.vertices + placement.offset))
+
+
+def variants(placement: Placement, count: int) -> Iterator[Placement]:
     """The placements to try for `count` primitives, the plainest first.
 
     Where faces nearly touch, Blender's own triangles and rounding decide whether a skin is left.
@@ -173,19 +202,49 @@ def restack(drawing: Collection) -> None:
 
 def finish(drawing: Collection) -> None:
     """Hide the operands, and record their state as unedited."""
-    for obj in tree.members(drawing, "PRIMITIVE") + tree.members(drawing, "CLIP"):
+    hide(tree.members(drawing, "PRIMITIVE") + tree.members(drawing, "CLIP"))
+    drawing.three_view.unedited = edits.fingerprint(drawing)
+
+
+def hide(objects: Iterable[Object]) -> None:
+    """Hide some objects in the viewport. They still shape the part."""
+    for obj in objects:
         if obj.visible_get():  # else its collection is hidden or excluded already
             obj.hide_set(True)
-    drawing.three_view.unedited = edits.fingerprint(drawing)
+
+
+def reach_of(part: Object, steps: Sequence[Primitive], placement: Placement) -> float:
+    """How far from the world's origin the objects of some primitives lie, in Blender units."""
+    anchors = placement.in_part(np.array([step.shape.anchor for step in steps]))
+    return float(np.abs(part.location).max() + np.abs(anchors).max())
+
+
+def add_clips(
+    home: Collection,
+    obj: Object,
+    step: Primitive,
+    placement: Placement,
+    shared: SharedMeshes,
+    reach: float,
+) -> None:
+    """Make the objects and the modifiers that trim a primitive's object."""
+    order = obj.three_view.order
+    for clip in step.clips:
+        own = placement.about(clip.shape.anchor, reach)
+        tool = primitives.new_object(f"{obj.name} Clip", "CLIP", clip, own, obj, order, shared)
+        tool.location -= obj.location
+        tree.folder(home, "CLIPS").objects.link(tool)
+        operation = clip.operation.upper()
+        _add_boolean(obj, VERBS[operation], operation).object = tool
 
 
 def _replace_primitives(
     drawing: Collection, part: Object, steps: Sequence[Primitive], placement: Placement
 ) -> None:
     tree.remove(tree.members(drawing, "PRIMITIVE") + tree.members(drawing, "CLIP"))
-    home, shared = tree.folder(drawing, "PRIMITIVES"), primitives.SharedMeshes()
+    home, shared = tree.folder(drawing, "PRIMITIVES"), SharedMeshes()
     anchors = placement.in_part(np.array([step.shape.anchor for step in steps]))
-    reach = float(np.abs(part.location).max() + np.abs(anchors).max())
+    reach = reach_of(part, steps, placement)
     for order, (step, name) in enumerate(zip(steps, names.numbered(steps))):
         own = placement.about(step.shape.anchor, reach)
         if step.operation == "union" and len(steps) > primitives.MANY_HOLES:
@@ -194,13 +253,7 @@ def _replace_primitives(
             own = replace(own, slices=slices)
         obj = primitives.new_object(name, "PRIMITIVE", step, own, part, order, shared)
         home.objects.link(obj)
-        for clip in step.clips:
-            place = placement.about(clip.shape.anchor, reach)
-            tool = primitives.new_object(f"{name} Clip", "CLIP", clip, place, obj, order, shared)
-            tool.location -= obj.location
-            tree.folder(home, "CLIPS").objects.link(tool)
-            operation = clip.operation.upper()
-            _add_boolean(obj, VERBS[operation], operation).object = tool
+        add_clips(home, obj, step, placement, shared, reach)
     tree.prune(drawing, "CLIPS")
     restack(drawing)
 

@@ -10,6 +10,7 @@ import numpy as np
 from bpy.types import Collection, Context, Object, SpaceView3D
 from mathutils import Euler, Quaternion, Vector
 
+from ...core.errors import ThreeViewError
 from ...core.model.drawing import viewpoint
 from . import tree
 
@@ -36,6 +37,20 @@ def edits_written(context: Context) -> Iterator[None]:
             bpy.ops.object.mode_set(mode="EDIT")
 
 
+@contextmanager
+def in_object_mode(context: Context) -> Iterator[None]:
+    """Leave Edit Mode. If the block is refused, go back to it, where the selection still is."""
+    active = context.view_layer.objects.active
+    editing = active and active.mode == "EDIT"
+    leave_edit_mode(context)
+    try:
+        yield
+    except ThreeViewError:
+        if editing:
+            bpy.ops.object.mode_set(mode="EDIT")
+        raise
+
+
 def selected_curves(context: Context) -> list[Object]:
     """The curve objects in Edit Mode, or else the selected ones, without fault marks."""
     objects = context.view_layer.objects
@@ -50,16 +65,25 @@ def choose(context: Context, obj: Object) -> None:
     context.view_layer.update()
     if objects.get(obj.name) != obj:  # its collection is excluded
         return
-    previous = objects.active
-    for each in list(objects.selected):
+    for each in filter(None, {objects.active, *objects.selected}):
         each.select_set(False)
-    if previous and previous.three_view.kind == "PRIMITIVE":
-        previous.hide_set(True)
+        if each.three_view.kind == "PRIMITIVE":
+            each.hide_set(True)
     obj.hide_set(False)
     if obj.three_view.kind == "PRIMITIVE" and obj.parent and obj.parent.name in objects:
         obj.parent.hide_set(False)  # Apply hides the part
     obj.select_set(True)
     objects.active = obj
+
+
+def choose_all(context: Context, objects: Sequence[Object]) -> None:
+    """Make some objects the only selected ones, and the first of them active."""
+    for obj in objects[:1]:
+        choose(context, obj)
+    for obj in objects[1:]:
+        if context.view_layer.objects.get(obj.name) == obj:
+            obj.hide_set(False)
+            obj.select_set(True)
 
 
 def show_fault(context: Context, obj: Object) -> None:

@@ -1,4 +1,4 @@
-"""Lists of a drawing's primitives, faults and regions."""
+"""Lists of a drawing's features, dimensions, primitives, faults and regions."""
 
 from __future__ import annotations
 
@@ -7,29 +7,42 @@ from typing import Any, ClassVar
 from bpy.types import Collection, Context, Object, UILayout, UIList
 
 from ..properties import OPERATIONS
+from ..scene import picking, tree
 from ..scene.marks import LOOKS
 
 OPERATION_ICONS = {operation: icon for operation, _, _, icon, _ in OPERATIONS}
+FIGURE_ICONS = {
+    "changed": "GREASEPENCIL",
+    "driven": "LINKED",
+    "not to scale": "INFO",
+    "overruled": "ERROR",
+    "untied": "UNLINKED",
+}
 
 
-class Members(UIList):
-    """The drawing's objects of one kind. They are the list, so it can never be out of date."""
+class Rows(UIList):
+    """A list of the items of one kind that a drawing stores."""
 
     kind: ClassVar[str]
+
+    @classmethod
+    def items_of(cls, drawing: Collection) -> tuple[Any, str]:
+        """The owner and the name of the collection that has the items."""
+        return drawing.three_view, f"{cls.kind.lower()}s"
 
     @classmethod
     def lay_out(cls, layout: UILayout, drawing: Collection, count: int) -> None:
         """Put the list into a panel."""
         rows, active = min(max(count, 2), 6), f"active_{cls.kind.lower()}"
         about = drawing.three_view
-        layout.template_list(cls.__name__, "", drawing, "all_objects", about, active, rows=rows)
+        layout.template_list(cls.__name__, "", *cls.items_of(drawing), about, active, rows=rows)
 
     def draw_item(
         self,
         context: Context,
         layout: UILayout,
-        data: Collection,
-        item: Object,
+        data: Any,
+        item: Any,
         icon: int,
         active_data: Any,
         active_property: str,
@@ -37,8 +50,39 @@ class Members(UIList):
         self.draw_row(layout, item)
 
     @staticmethod
-    def draw_row(layout: UILayout, obj: Object) -> None:
-        """Fill one object's row."""
+    def draw_row(layout: UILayout, item: Any, /) -> None:
+        """Fill one item's row."""
+
+
+class THREEVIEW_UL_features(Rows):
+    kind = "FEATURE"
+
+    @staticmethod
+    def draw_row(layout: UILayout, feature: Any) -> None:
+        row = layout.row(align=True)
+        row.active = feature.enabled
+        row.label(text=feature.name, icon=OPERATION_ICONS[feature.operation], translate=False)
+        row.prop(feature, "enabled", text="")
+
+
+class THREEVIEW_UL_dimensions(Rows):
+    kind = "DIMENSION"
+
+    @staticmethod
+    def draw_row(layout: UILayout, figure: Any) -> None:
+        row, icon = layout.split(factor=0.62, align=True), FIGURE_ICONS.get(figure.state, "BLANK1")
+        row.label(text=f"{figure.name}  ({figure.view})", icon=icon, translate=False)
+        field = row.row()
+        field.enabled = figure.tied
+        field.prop(figure, "value", text="")
+
+
+class Members(Rows):
+    """The drawing's objects of one kind. They are the list, so it can never be out of date."""
+
+    @classmethod
+    def items_of(cls, drawing: Collection) -> tuple[Any, str]:
+        return drawing, "all_objects"
 
     def filter_items(self, context: Context, data: Collection, name: str) -> tuple[list, list]:
         objects, wanted = list(getattr(data, name)), self.filter_name.casefold()
@@ -76,7 +120,12 @@ class THREEVIEW_UL_faults(Members):
     @staticmethod
     def draw_row(layout: UILayout, obj: Object) -> None:
         look = LOOKS.get(obj.three_view.fault, LOOKS["extra"])
-        layout.label(text=f"{obj.three_view.view.title()}: {look.label}", icon=look.icon)
+        row, is_circle = layout.row(align=True), bool(picking.circle_of(obj))
+        words = "Extra Circle" if is_circle else look.label
+        row.label(text=f"{obj.three_view.view.title()}: {words}", icon=look.icon)
+        if is_circle and (drawing := tree.drawing_of(obj)):
+            button = row.operator("three_view.add_hole", text="", icon="ADD")
+            button.fault = tree.members(drawing, "FAULT").index(obj) + 1
 
 
 class THREEVIEW_UL_regions(Members):
@@ -87,4 +136,10 @@ class THREEVIEW_UL_regions(Members):
         layout.label(text=obj.name, icon="MESH_CUBE", translate=False)
 
 
-CLASSES = (THREEVIEW_UL_primitives, THREEVIEW_UL_faults, THREEVIEW_UL_regions)
+CLASSES = (
+    THREEVIEW_UL_features,
+    THREEVIEW_UL_dimensions,
+    THREEVIEW_UL_primitives,
+    THREEVIEW_UL_faults,
+    THREEVIEW_UL_regions,
+)

@@ -13,7 +13,7 @@ from ...core.errors import ThreeViewError
 from .. import settings, storage
 from ..operators.background import Background, describe
 from ..properties import STYLES
-from ..scene import edits, lines, meshes, primitives, sheet, stack, tree
+from ..scene import edits, following, lines, meshes, picking, primitives, sheet, stack, tree
 from . import lists
 from .text import figure, paragraph
 
@@ -98,6 +98,7 @@ class THREEVIEW_PT_drawing(Sidebar):
             row = column.row(align=True)
             row.operator("three_view.apply")
             row.operator("export_scene.three_view", text="Export STEP")
+            layout.prop(drawing.three_view, "origin")
 
     def _draw_status(self, context: Context, box: UILayout, drawing: Collection) -> None:
         about, part = drawing.three_view, tree.part_of(drawing)
@@ -110,12 +111,11 @@ class THREEVIEW_PT_drawing(Sidebar):
             paragraph(context, box, "Reconstruct makes it again.")
             return
         measures = measure(drawing, part)
-        if measures.edited and about.status != "failed":
-            box.label(text="Edited since it was solved", icon="GREASEPENCIL")
-        else:
-            words, icon = STATUSES.get(about.status, STATUSES["failed"])
-            box.label(text=words, icon=icon)
-            paragraph(context, box, about.message)
+        words, icon = STATUSES.get(about.status, STATUSES["failed"])
+        if measures.edited and about.status == "approximate":
+            words = "Comparing..." if about.message == following.PENDING else "Edited, and differs"
+        box.label(text=words, icon=icon)
+        paragraph(context, box, about.message)
         column = box.column(align=True)
         for name, value in (("Size", measures.size), ("Volume", measures.volume)):
             column.label(text=f"{name}: {value}")
@@ -226,11 +226,80 @@ class THREEVIEW_PT_faults(Section):
     def draw_drawing(self, context: Context, layout: UILayout, drawing: Collection) -> None:
         lists.THREEVIEW_UL_faults.lay_out(layout, drawing, len(tree.members(drawing, "FAULT")))
         if drawing.three_view.active_fault >= 0:
-            paragraph(context, layout, context.view_layer.objects.active.three_view.message)
+            mark = context.view_layer.objects.active
+            paragraph(context, layout, mark.three_view.message)
+            if picking.circle_of(mark):
+                count = len(picking.equal_circles(drawing, mark))
+                text = f"Make {count} Holes" if count > 1 else "Make a Hole"
+                button = layout.operator("three_view.add_hole", text=text, icon="ADD")
+                button.fault, button.equals = tree.members(drawing, "FAULT").index(mark) + 1, True
+
+
+def _draw_refusal(context: Context, layout: UILayout, drawing: Collection, section: str) -> None:
+    """Say why the last value was refused, if it was typed in this section."""
+    about = drawing.three_view
+    if about.refusal and about.refused_in == section:
+        box = layout.box()
+        box.alert = True
+        paragraph(context, box, about.refusal)
+
+
+class THREEVIEW_PT_dimensions(Section):
+    bl_label = "Dimensions"
+
+    @classmethod
+    def wanted(cls, drawing: Collection) -> bool:
+        return bool(drawing.three_view.dimensions)
+
+    def draw_header_preset(self, context: Context) -> None:
+        if drawing := tree.current_drawing(context):
+            self.layout.label(text=f"{drawing.three_view.unit} ")
+
+    def draw_drawing(self, context: Context, layout: UILayout, drawing: Collection) -> None:
+        about = drawing.three_view
+        layout.enabled = context.mode == "OBJECT"
+        lists.THREEVIEW_UL_dimensions.lay_out(layout, drawing, len(about.dimensions))
+        _draw_refusal(context, layout, drawing, "dimensions")
+        if 0 <= about.active_dimension < len(about.dimensions):
+            row = layout.row()
+            paragraph(context, row, about.dimensions[about.active_dimension].message, 24)
+            row.operator("three_view.show_dimension", text="", icon="X", emboss=False).number = 0
+
+
+class THREEVIEW_PT_features(Section):
+    bl_label = "Features"
+
+    @classmethod
+    def wanted(cls, drawing: Collection) -> bool:
+        return bool(drawing.three_view.features)
+
+    draw_header_preset = THREEVIEW_PT_dimensions.draw_header_preset
+
+    def draw_drawing(self, context: Context, layout: UILayout, drawing: Collection) -> None:
+        about = drawing.three_view
+        lists.THREEVIEW_UL_features.lay_out(layout, drawing, len(about.features))
+        column = layout.column(align=True)
+        for kinds in (("hole", "pocket", "boss"), ("fillet", "chamfer")):
+            row = column.row(align=True)
+            for kind in kinds:
+                row.operator(f"three_view.add_{kind}", text=kind.title(), icon="ADD")
+        column.operator("three_view.select_on_part", icon="FACESEL")
+        _draw_refusal(context, layout, drawing, "features")
+        if not 0 <= about.active_feature < len(about.features):
+            return
+        feature, box = about.features[about.active_feature], layout.box()
+        box.enabled = context.mode == "OBJECT"
+        row = box.row()
+        paragraph(context, row, feature.name, 36)
+        row.operator("three_view.remove_feature", text="", icon="TRASH", emboss=False)
+        column = box.column(align=True)
+        for each in (each for each in feature.parameters if each.applies):
+            column.prop(each, each.type, text=each.name.replace("_", " ").title())
 
 
 class THREEVIEW_PT_primitives(Section):
     bl_label = "Primitives"
+    bl_options = {"DEFAULT_CLOSED"}
 
     @classmethod
     def wanted(cls, drawing: Collection) -> bool:
@@ -255,6 +324,7 @@ class THREEVIEW_PT_primitives(Section):
         if (equals := len(primitives.equals(active))) > 1:
             layout.prop(drawing.three_view, "change_equals", text=f"Change All {equals}")
         scope = "_of_equals" * drawing.three_view.change_equals
+        _draw_refusal(context, layout, drawing, "primitives")
         column = layout.column(align=True)
         for each in about.dimensions:
             name = "count" if primitives.is_count(each.name) else "length"
@@ -315,9 +385,11 @@ CLASSES = (
     THREEVIEW_PT_drawing,
     THREEVIEW_PT_sheet,
     THREEVIEW_PT_solutions,
-    THREEVIEW_PT_primitives,
+    THREEVIEW_PT_dimensions,
+    THREEVIEW_PT_features,
     THREEVIEW_PT_assumptions,
     THREEVIEW_PT_faults,
+    THREEVIEW_PT_primitives,
     THREEVIEW_PT_lines,
     THREEVIEW_PT_settings,
     *(

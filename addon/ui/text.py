@@ -8,11 +8,11 @@ from bpy.types import Context, UILayout
 MARGINS = 56  # pixels at scale 1 that the tabs and the panel's padding take
 
 
-def paragraph(context: Context, layout: UILayout, text: str) -> None:
-    """A text wrapped to the region's width."""
+def paragraph(context: Context, layout: UILayout, text: str, beside: int = 0) -> None:
+    """A text wrapped to the region's width, less the pixels of a button `beside` it."""
     scale = context.preferences.system.ui_scale or 1
     blf.size(0, context.preferences.ui_styles[0].widget.points * scale)
-    width = (context.region.width if context.region else 280) - MARGINS * scale
+    width = (context.region.width if context.region else 280) - (MARGINS + beside) * scale
     column = layout.column(align=True)
     column.scale_y = 0.8
     lines: list[str] = []

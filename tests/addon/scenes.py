@@ -117,6 +117,26 @@ def hole(drawing):
     return next(o for o in members(drawing, "PRIMITIVE") if "radius" in o.three_view.dimensions)
 
 
+def feature(drawing, words):
+    return next(each for each in drawing.three_view.features if words in each.name)
+
+
+def features(drawing):
+    return [each.name for each in drawing.three_view.features]
+
+
+def marks(drawing):
+    return sorted(obj.three_view.fault for obj in members(drawing, "FAULT"))
+
+
+def add_cutter(drawing, shape, operation="DIFFERENCE", **options):
+    """One of Blender's own meshes, in a Boolean modifier of the user's."""
+    getattr(bpy.ops.mesh, f"primitive_{shape}_add")(**options)
+    cutter, modifier = bpy.context.object, part(drawing).modifiers.new("Mine", "BOOLEAN")
+    modifier.object, modifier.operation = cutter, operation
+    return cutter
+
+
 def curves(drawing, view, style="VISIBLE"):
     objects = members(drawing, "LINES")
     return next(o for o in objects if (o.three_view.view, o.three_view.style) == (view, style))

@@ -100,13 +100,19 @@ def test_blender_itself_never_calls_shapely(addon, tmp_path):
         if event == "call" and f"{os.sep}shapely{os.sep}" in code.co_filename:
             called.add(code.co_name)
 
-    addon.module("addon.scene.operands")
+    for name in ("scene.designs", "checking", "parameters"):
+        addon.module(f"addon.{name}")
     paths = list(sys.path)
     sys.setprofile(note)
     try:
         for obj in scenes.members(scenes.load(path), "PRIMITIVE"):
             obj.three_view.dimensions[0].length *= 1.1
         bpy.ops.three_view.reconstruct(discard_edits=True)
+        bpy.ops.three_view.set_dimension(changes="60=64")
+        bpy.ops.three_view.add_hole(location=(45, 20, 30), thread="M6", depth=8)
+        bpy.context.collection.children[0].three_view.features[-1].parameters["depth"].value = 9
+        scenes.add_cutter(bpy.data.collections["block"], "cylinder", radius=0.002)
+        bpy.ops.three_view.apply(origin="DATUM")
     finally:
         sys.setprofile(None)
     assert (called, sys.path) == (set(), paths)

@@ -3,6 +3,7 @@
 import math
 from importlib.util import find_spec
 
+import bmesh
 import bpy
 import numpy as np
 import pytest
@@ -49,6 +50,52 @@ def test_a_part_with_clips_and_a_chamfer(tmp_path, export):
     for path in (scenes.EXAMPLES / "machined.dxf", scenes.write_block(tmp_path / "b.dxf", 1.5)):
         drawing = scenes.load(path)
         assert export()[0] == pytest.approx(scenes.volume(part(drawing)), rel=3e-3)
+
+
+CUTTERS = {  # the options that give each, and the volume and the faces that it takes and leaves
+    "cube": ({"size": 0.004, "rotation": (0, 0, 0.5)}, 32, 5),
+    "cylinder": ({"radius": 0.003, "depth": 0.04}, 90 * math.pi, 1),
+    "cone": ({"radius1": 0, "radius2": 0.006, "depth": 0.012}, 18 * math.pi, 1),
+    "uv_sphere": ({"radius": 0.003}, 18 * math.pi, 1),
+    "torus": ({"major_radius": 0.005, "minor_radius": 0.001}, 5 * math.pi**2, 2),
+}
+
+
+@pytest.mark.parametrize("shape", CUTTERS)
+def test_a_cutter_of_the_users_is_written_with_true_surfaces(plate, export, shape):
+    options, taken, faces = CUTTERS[shape]
+    part(plate).location.x = 0.1
+    scenes.add_cutter(plate, shape, location=(0.145, 0.02, 0.01), **options)
+    volume = scenes.BLOCK - 250 * math.pi - taken
+    assert export() == (pytest.approx(volume, rel=1e-6), 7 + faces)
+
+
+def test_flat_faces_from_edit_mode_are_written_and_round_ones_stay_true(addon, tmp_path, export):
+    drawing = scenes.load(scenes.write_block(tmp_path / "block.dxf"))
+    volume, faces = export()
+    base = scenes.members(drawing, "PRIMITIVE")[0]
+    with addon.module("addon.scene.meshes").edited(base.data) as mesh:
+        side = min(mesh.faces, key=lambda face: face.normal.y)
+        bmesh.ops.inset_individual(mesh, faces=[side], thickness=0.01, use_even_offset=True)
+        bmesh.ops.inset_individual(mesh, faces=[side], depth=0.002)
+    assert export() == (pytest.approx(volume + 24 * 10 * 2, rel=1e-5), faces + 5)
+    bpy.ops.three_view.set_feature(feature=scenes.feature(drawing, "⌀10").id, values="diameter=8")
+    assert export()[0] == pytest.approx(volume + 480 + 9 * 30 * math.pi, rel=1e-5)
+
+
+def test_a_thread_names_its_faces(tmp_path, export):
+    drawing = scenes.load(scenes.EXAMPLES / "housing.dxf")
+    scenes.feature(drawing, "counterbore ⌀").parameters["thread"].text = "M8×1"
+    export()
+    text = (tmp_path / "part.step").read_text()
+    assert [text.count(f"ADVANCED_FACE('{name}'") for name in ("M5", "M8x1")] == [2, 4]
+
+
+@pytest.mark.parametrize("origin, centre", [("CORNER", (20, 15, 5)), ("CENTRE", (-10, -5, 0))])
+def test_the_origin_can_be_chosen(addon, plate, export, tmp_path, origin, centre):
+    plate.three_view.origin = origin
+    assert export() == plate_with(5)
+    assert hole_centre(addon, tmp_path) == pytest.approx(centre, abs=0.01)
 
 
 def test_what_has_no_true_surfaces_is_named(plate, tmp_path):

@@ -1,5 +1,6 @@
 """Blender draws nothing without a window, so a recorder checks the panels against the real RNA."""
 
+from itertools import compress
 from types import MethodType, SimpleNamespace
 
 import bpy
@@ -32,12 +33,13 @@ class Recorder:
         return call
 
     def draw_list(self, kind, data, name):
-        filters = {"filter_name": "", "use_filter_sort_alpha": False, "bitflag_filter_item": 1}
-        rows = SimpleNamespace(kind=kind.kind, **filters)
-        shown, _ = kind.filter_items(rows, bpy.context, data, name)
-        for obj, wanted in zip(getattr(data, name), shown):
-            if wanted:
-                kind.draw_row(self, obj)
+        items = list(getattr(data, name))
+        if name == "all_objects":
+            filters = {"filter_name": "", "use_filter_sort_alpha": False, "bitflag_filter_item": 1}
+            rows = SimpleNamespace(kind=kind.kind, **filters)
+            items = compress(items, kind.filter_items(rows, bpy.context, data, name)[0])
+        for item in items:
+            kind.draw_row(self, item)
 
 
 class Drawn:
@@ -72,10 +74,25 @@ def test_the_status_size_and_volume_follow_the_part(addon, plate):
     )
     scenes.select(scenes.hole(plate))
     scenes.hole(plate).three_view.enabled = False
+    bpy.ops.three_view.compare()
     text = sidebar(addon)
-    assert all(each in text for each in ("Edited", "24 cm³", "Radius", "Segments"))
+    assert all(each in text for each in ("Edited", "no edge for", "24 cm³", "Radius", "Segments"))
+    assert "Top: Extra Circle" in text
     scenes.delete(scenes.part(plate))
     assert "deleted" in sidebar(addon)
+
+
+def test_a_feature_shows_the_values_that_apply_and_why_one_was_refused(addon):
+    about = scenes.load(scenes.EXAMPLES / "housing.dxf").three_view
+    about.active_feature = list(about.features).index(
+        scenes.feature(about.id_data, "counterbore ⌀")
+    )
+    about.features[about.active_feature].parameters["diameter"].value = 12
+    about.active_dimension = 0
+    text = sidebar(addon)
+    assert all(each in text for each in ("Counterbore Depth", "Pitch", "Thread", "2X M5 8 deep"))
+    assert all(each in text for each in ("110  (top)", "is met", "must be wider than its hole"))
+    assert "Countersink Angle" not in text
 
 
 def test_solutions_and_pins_are_listed(addon, ambiguous):

@@ -210,12 +210,13 @@ def test_solving_again_keeps_what_the_user_added(plate):
     cutter = bpy.context.view_layer.objects.active
     cuts.objects.link(cutter)
     ops.reconstruct()
-    assert (part(plate), plate.three_view.status) == (body, "exact")
+    assert (part(plate), plate.three_view.status) == (body, "approximate")
     assert body.modifiers[-1].name == "Mine"
     assert scenes.evaluated(body).data.materials[0].name == "Steel"
     with_cutter = volume(body)
     cutter.location.z = 1
     assert volume(body) - with_cutter == pytest.approx(32, abs=0.1)
+    assert plate.three_view.status == "exact"
 
 
 def test_another_unit_reads_the_file_again(plate):

@@ -100,7 +100,9 @@ class _Column:
         if end == "THROUGH" or not self.sketch.view:
             return [through]
         levels, called = self._drawn_levels(faults), self._called_out()[1]
-        found = called + [Span.between(*map(self._level, each)) for each in self._drawn_walls(faults)]
+        found = called + [
+            Span.between(*map(self._level, each)) for each in self._drawn_walls(faults)
+        ]
         if boss:
             found += [Span.between(self._seat(), level) for level in levels]
         else:
