@@ -41,7 +41,7 @@ def _datum(figures: Sequence[Figure], axis: int, lowest: float, reach: float) ->
             if abs(figure.direction[axis]) > 1 - 1e-6:
                 ends += figure.ends[:, axis].tolist()
                 middles.append(figure.ends[:, axis].mean())
-        elif figure.kind == "diameter" and np.ptp(figure.ends[:, axis]) > reach:
+        elif figure.kind == "diameter":
             middles.append(figure.ends[:, axis].mean())
     levels = np.array([*sorted(ends), *sorted(middles)])
     votes = (np.abs(levels[:, None] - levels) < reach).sum(1)

@@ -97,6 +97,19 @@ def test_apply_gives_one_clean_mesh_and_keeps_the_editable_part(plate):
     assert (volume(part(plate)), volume(result)) == (plate_volume(), plate_volume(5))
 
 
+def test_an_applied_mesh_takes_a_bevel_of_the_full_width_and_the_chosen_origin():
+    scenes.load(scenes.EXAMPLES / "housing.dxf")
+    bpy.ops.three_view.add_hole(location=(55, 10, 20), diameter=7)
+    bpy.ops.three_view.apply(origin="DATUM")
+    result = bpy.context.object
+    assert 1000 * np.array(result.location) == pytest.approx((55, 35, 0), abs=0.01)
+    assert result.bound_box[0][:] == pytest.approx((-0.055, -0.035, 0), abs=1e-5)
+    result.modifiers.new("Bevel", "BEVEL").width = 0.0002
+    bottom = np.array([v.co for v in scenes.evaluated(result).data.vertices if abs(v.co.z) < 1e-7])
+    assert 1000 * bottom[:, 0].max() == pytest.approx(54.8, abs=0.002)
+    assert volume(result) > 0
+
+
 def test_an_empty_part_cannot_be_applied(plate):
     for obj in members(plate, "PRIMITIVE"):
         obj.three_view.enabled = False
