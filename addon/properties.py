@@ -209,6 +209,10 @@ def _number(text: str) -> float:
         return 0.0
 
 
+def _whole(text: str) -> int:
+    return int(_number(text))
+
+
 class THREEVIEW_PG_parameter(PropertyGroup):
     """One value of a feature. Its `type` names the property that edits it."""
 
@@ -217,7 +221,7 @@ class THREEVIEW_PG_parameter(PropertyGroup):
     present: StringProperty()
     applies: BoolProperty(description="Whether it has any effect, given the other values")
     value: _typed(FloatProperty, _number, _set_parameter, precision=3, step=10)
-    count: _typed(IntProperty, lambda text: int(_number(text)), _set_parameter, soft_min=1)
+    count: _typed(IntProperty, _whole, _set_parameter, soft_min=1)
     switch: _typed(BoolProperty, "True".__eq__, _set_parameter)
     text: _typed(StringProperty, str, _set_parameter)
 
@@ -263,12 +267,14 @@ class THREEVIEW_PG_figure(PropertyGroup):
 
 
 def _show_feature(about: PropertyGroup, context: Context) -> None:
+    about.refusal = ""
     if 0 <= about.active_feature < len(about.features):
         id = about.features[about.active_feature].id
         viewport.choose_all(context, listing.objects_of(about.id_data, id))
 
 
 def _show_dimension(about: PropertyGroup, _context: Context) -> None:
+    about.refusal = ""
     following.show_dimension(about.id_data)
 
 

@@ -40,6 +40,8 @@ HANDLERS = (
     ("save_pre", files.before_saving),
     ("save_pre", following.before_saving),
     ("load_post", following.after_loading),
+    ("undo_post", following.after_loading),
+    ("redo_post", following.after_loading),
     ("depsgraph_update_post", following.after_update),
 )
 

@@ -16,8 +16,8 @@ from . import lines, marks, references, splines, stack, tree
 if TYPE_CHECKING:
     from ...core.dimensions import Design
 
-COLOUR = (0.0, 0.9, 0.9, 1.0)
-TEXT_HEIGHT = 0.06  # of the part's diagonal; the arrows are half as long
+COLOUR = (0.2, 2.5, 2.5, 1.0)  # brighter than white, to make up for the viewport's dim light
+TEXT_HEIGHT = 0.08  # of the part's diagonal; the arrows are half as long
 
 
 def show(drawing: Collection, design: Design | None) -> None:
@@ -28,6 +28,8 @@ def show(drawing: Collection, design: Design | None) -> None:
         return
     reference, scale = references.of(drawing), lines.scale_of(drawing)
     start, end = (figure.ends + reference.offset) / scale
+    if figure.direction is not None:
+        end = start + ((end - start) @ figure.direction) * figure.direction
     height, half = TEXT_HEIGHT * reference.drawing.diagonal / scale, float(norm(end - start)) / 2
     views = (view for view in reference.drawing.views if view.name == figure.view)
     frame = _facing(end - start, next(views, reference.drawing.views[0]).frame[2])

@@ -173,7 +173,7 @@ def before_saving(*_: object) -> None:
 
 @persistent
 def after_loading(*_: object) -> None:
-    """Blender's handler: migrate the drawings of a file that has just been opened."""
+    """Blender's handler: an opened file may need migrating, and an undo step may lack its status."""
     if bpy.app.background:
         _settle_all()
     _schedule()

@@ -61,7 +61,8 @@ class THREEVIEW_UL_features(Rows):
     def draw_row(layout: UILayout, feature: Any) -> None:
         row = layout.row(align=True)
         row.active = feature.enabled
-        row.label(text=feature.name, icon=OPERATION_ICONS[feature.operation], translate=False)
+        words = feature.name.partition(",")[0]  # the sidebar has no room for more
+        row.label(text=words, icon=OPERATION_ICONS[feature.operation], translate=False)
         row.prop(feature, "enabled", text="")
 
 
@@ -70,8 +71,8 @@ class THREEVIEW_UL_dimensions(Rows):
 
     @staticmethod
     def draw_row(layout: UILayout, figure: Any) -> None:
-        row, icon = layout.split(factor=0.62, align=True), FIGURE_ICONS.get(figure.state, "BLANK1")
-        row.label(text=f"{figure.name}  ({figure.view})", icon=icon, translate=False)
+        row, icon = layout.split(factor=0.5, align=True), FIGURE_ICONS.get(figure.state, "NONE")
+        row.label(text=figure.name, icon=icon, translate=False)
         field = row.row()
         field.enabled = figure.tied
         field.prop(figure, "value", text="")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import zlib
 from dataclasses import dataclass
 from typing import ClassVar
@@ -282,7 +283,7 @@ class THREEVIEW_PT_features(Section):
         for kinds in (("hole", "pocket", "boss"), ("fillet", "chamfer")):
             row = column.row(align=True)
             for kind in kinds:
-                row.operator(f"three_view.add_{kind}", text=kind.title(), icon="ADD")
+                row.operator(f"three_view.add_{kind}", text=f"+ {kind.title()}")
         column.operator("three_view.select_on_part", icon="FACESEL")
         _draw_refusal(context, layout, drawing, "features")
         if not 0 <= about.active_feature < len(about.features):
@@ -294,7 +295,14 @@ class THREEVIEW_PT_features(Section):
         row.operator("three_view.remove_feature", text="", icon="TRASH", emboss=False)
         column = box.column(align=True)
         for each in (each for each in feature.parameters if each.applies):
-            column.prop(each, each.type, text=each.name.replace("_", " ").title())
+            # A step's sizes stand under its checkbox, and need not repeat its name.
+            words = re.sub(r".*counter(bore|sink)_", "", each.name).replace("_", " ").title()
+            if each.type == "text":
+                row = column.split(factor=0.4)
+                row.label(text=words)
+                row.prop(each, each.type, text="")
+            else:
+                column.prop(each, each.type, text=words)
 
 
 class THREEVIEW_PT_primitives(Section):

@@ -5,7 +5,7 @@ from __future__ import annotations
 import blf
 from bpy.types import Context, UILayout
 
-MARGINS = 56  # pixels at scale 1 that the tabs and the panel's padding take
+MARGINS = 68  # pixels at scale 1 that the tabs and the padding of a panel and a box take
 
 
 def paragraph(context: Context, layout: UILayout, text: str, beside: int = 0) -> None:

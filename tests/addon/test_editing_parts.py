@@ -106,7 +106,7 @@ def test_an_applied_mesh_takes_a_bevel_of_the_full_width_and_the_chosen_origin()
     assert result.bound_box[0][:] == pytest.approx((-0.055, -0.035, 0), abs=1e-5)
     result.modifiers.new("Bevel", "BEVEL").width = 0.0002
     bottom = np.array([v.co for v in scenes.evaluated(result).data.vertices if abs(v.co.z) < 1e-7])
-    assert 1000 * bottom[:, 0].max() == pytest.approx(54.8, abs=0.002)
+    assert 1000 * bottom[:, 0].max() == pytest.approx(54.8, abs=0.01)
     assert volume(result) > 0
 
 

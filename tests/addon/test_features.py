@@ -98,7 +98,7 @@ def test_a_pattern_gains_and_loses_copies_and_keeps_the_users_names(housing):
     ops.set_feature(feature=row.id, values="count=3; pitch=4.5")
     assert feature(housing, "M5").name == "3X M5 8 deep, 4.5 apart"
     assert len(members(housing, "PRIMITIVE")) == count + 1
-    feature(housing, "M5").parameters["count"].count = 1
+    feature(housing, "M5").parameters["count"].count -= 2
     assert len(members(housing, "PRIMITIVE")) == count - 1
     assert bpy.data.objects["First"] in members(housing, "PRIMITIVE")
     assert all(mesh.users for mesh in bpy.data.meshes)

@@ -90,9 +90,9 @@ def test_a_feature_shows_the_values_that_apply_and_why_one_was_refused(addon):
     about.features[about.active_feature].parameters["diameter"].value = 12
     about.active_dimension = 0
     text = sidebar(addon)
-    assert all(each in text for each in ("Counterbore Depth", "Pitch", "Thread", "2X M5 8 deep"))
-    assert all(each in text for each in ("110  (top)", "is met", "must be wider than its hole"))
-    assert "Countersink Angle" not in text
+    assert all(each in text for each in ("Counterbore", "Pitch", "Thread", "2X M5 8 deep"))
+    assert all(each in text for each in ("110", "is met", "must be wider than its hole"))
+    assert "Point Angle" not in text
 
 
 def test_solutions_and_pins_are_listed(addon, ambiguous):
