@@ -42,6 +42,7 @@ class Reader:
 
     def __init__(self, drawing: Drawing, gauge: Gauge) -> None:
         self.drawing, self.gauge, self.skeleton = drawing, gauge, gauge.skeleton
+        self.ink = max(drawing.noise, drawing.tolerance)  # mm by which a length may be off
         self.reach = drawing.tolerances.rough + drawing.noise  # from an arrow to what it marks
         circles = [each for each in gauge.sizes if each.kind == "circle"]
         self.axes = list(coaxial(circles, self.skeleton))
@@ -149,7 +150,7 @@ class Reader:
     ) -> list[Claim]:
         """The claims of a figure whose arrows were not found, on whatever has its size."""
         stated, rounded = self.millimetres(token)
-        ties = self._having(stated, self.reach, kind, near, view)
+        ties = self._having(stated, self.reach if view else self.ink, kind, near, view)
         if view and not ties:
             ties = self._having(stated, rounded, kind, near, view)
         own: list[Tie | None] = [*ties] or [None]

@@ -3,30 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
 
 import numpy as np
 
 from ..geometry.arrays import Bools, Floats, components, groups, norm, unit
 from ..geometry.profiles import left_of
 from ..part.features.base import clusters
-from .elements import Element, Size, gaps
+from .elements import Element, Level, Size, gaps
 from .equations import Expression, place
 from .skeleton import Skeleton
 from .sketch import cross
 
 
-class Contact(NamedTuple):
-    """Two elements that coincide, and the equations that keep them so."""
-
-    first: Element
-    second: Element
-    equations: Sequence[Expression]
-    is_face: bool = True  # either of their sides may make that face of the solid
-
-
-def contacts_of(skeleton: Skeleton) -> list[Contact]:
-    """The faces that lie in one surface and touch, and the circles about one axis."""
+def contacts_of(skeleton: Skeleton) -> list[Expression]:
+    """The equations of faces that lie in one surface and touch, and of circles about one axis."""
     return [*_levels(skeleton), *_circles(skeleton), *_slopes(skeleton)]
 
 
@@ -45,7 +35,7 @@ def _touching(elements: Sequence[Element], reach: float, axes: slice = slice(Non
     return (gaps(boxes[:, None], boxes) < reach).all(2)
 
 
-def _levels(skeleton: Skeleton) -> Iterator[Contact]:
+def _levels(skeleton: Skeleton) -> Iterator[Expression]:
     near = skeleton.near
     levels = [each for each in skeleton.levels if each.kind in ("face", "corner")]
     levels.sort(key=lambda each: each.kind != "face")
@@ -56,8 +46,13 @@ def _levels(skeleton: Skeleton) -> Iterator[Contact]:
             for a, b in _spanning(
                 _touching(own, 2 * near) & (abs(places - places[:, None]) < near)
             ):
-                is_face = own[a].kind == own[b].kind == "face"
-                yield Contact(own[a], own[b], [own[a].place - own[b].place], is_face)
+                yield in_line(own[a], own[b], near)
+
+
+def in_line(a: Level, b: Level, near: float) -> Expression:
+    """Two levels keep their distance. Faces and axes that are `near` come to coincide."""
+    exact = {a.kind, b.kind} <= {"face", "axis"} and abs(a.value - b.value) < near
+    return a.place - b.place - (0.0 if exact else a.value - b.value)
 
 
 def coaxial(sizes: Sequence[Size], skeleton: Skeleton) -> Iterator[list[Size]]:
@@ -74,23 +69,19 @@ def concentric(a: Size, b: Size) -> list[Expression]:
     return [p - q for p, q in zip(a.centre, b.centre)]
 
 
-def _circles(skeleton: Skeleton) -> Iterator[Contact]:
+def _circles(skeleton: Skeleton) -> Iterator[Expression]:
     for own in coaxial(skeleton.sizes, skeleton):
         whole = [each for each in own if each.kind == "circle" and each.shown is not None]
-        yield from (
-            Contact(whole[0], each, concentric(whole[0], each), False) for each in whole[1:]
-        )
+        yield from (each for size in whole[1:] for each in concentric(whole[0], size))
         radii, along = np.array([each.value for each in own]), slice(own[0].axis, own[0].axis + 1)
         same = _touching(own, 2 * skeleton.near, along) & (
             abs(radii - radii[:, None]) < skeleton.near
         )
         for a, b in ((own[i], own[k]) for i, k in _spanning(same)):
-            yield Contact(
-                a, b, [*concentric(a, b), a.length - b.length], bool(a.outward * b.outward)
-            )
+            yield from (*concentric(a, b), a.length - b.length)
 
 
-def _slopes(skeleton: Skeleton) -> Iterator[Contact]:
+def _slopes(skeleton: Skeleton) -> Iterator[Expression]:
     start, slopes = skeleton.start, skeleton.slopes
     for _, members in groups(np.array([2 * each.axis + each.turned for each in slopes])):
         own = [slopes[k] for k in members]
@@ -110,4 +101,4 @@ def _slopes(skeleton: Skeleton) -> Iterator[Contact]:
             a, b = own[i], own[k]
             step = [q - p for p, q in zip(a.start, a.end)]
             on = (cross(step, [q - p for p, q in zip(a.start, end)]) for end in (b.start, b.end))
-            yield Contact(a, b, [each.held(start) for each in on])
+            yield from (each.held(start) for each in on)

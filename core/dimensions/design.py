@@ -21,7 +21,7 @@ from ..part.storage import part_from_list, part_to_list
 from ..settings import changes_in
 from . import edits
 from .claims import Reader
-from .driving import Tied, drive, measured, wishes_of
+from .driving import Tied, measured, wishes_of
 from .equations import Values
 from .figure import Figure
 from .naming import named, read_value
@@ -63,8 +63,8 @@ class Design:
         design = Design._bare(primitives, drawing, mesh)
         if not _has_figures(drawing):
             return design
-        tied = judged(Reader(drawing, design._gauge), lines_fit)
-        figures, rebuilt = obeyed(tied, design._solver, drawing.figure_unit)
+        reader = Reader(drawing, design._gauge)
+        figures, rebuilt = obeyed(judged(reader, lines_fit), design._solver, reader)
         if rebuilt.mesh is design.mesh:
             return design._with(design.part, figures, design.mesh)
         part = design._recognised(rebuilt.primitives, design.part.owners, rebuilt.mesh)
@@ -150,9 +150,8 @@ class Design:
         unit, solver = self.figure_unit, self._solver
         tied = {n: e._replace(figure=asked.get(n, e.figure)) for n, e in self._tied.items()}
         first = [tied[number] for number in asked]
-        values = drive(
-            [*first, *_holding([e for e in tied.values() if e not in first])], solver, unit
-        )
+        others = _holding([each for each in tied.values() if each not in first])
+        values = solver.values(wishes_of([*first, *others], unit))
         if not all(each.holds(values, unit) for each in first):
             raise Refusal("the figures contradict each other, or the part's shape")
         rebuilt = solver.rebuilt(values)

@@ -10,7 +10,6 @@ import numpy as np
 
 from .equations import Expression, Values, place
 from .figure import Figure
-from .rebuilding import Solver
 from .ties import Tie
 
 _TRUE_TO = 1e-4  # mm: a length that is this close to its figure has it
@@ -40,11 +39,6 @@ def wishes_of(tied: Iterable[Tied], unit: float) -> Iterator[Expression]:
         if each.tie:
             yield each.miss(unit)
             yield from each.tie.also
-
-
-def drive(tied: Iterable[Tied], solver: Solver, unit: float) -> Values:
-    """The values of the variables that obey some figures, the earlier ones first."""
-    return solver.values(wishes_of(tied, unit))
 
 
 def measured(tied: Tied, values: Values, unit: float) -> Figure:

@@ -6,6 +6,7 @@ follow the equations that must hold, and together they fix each variable once.
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
@@ -14,7 +15,10 @@ import numpy as np
 from ..geometry.arrays import Floats
 
 _LEAST_PIVOT = 0.02  # of an equation's largest slope: with less left, it repeats earlier ones
-_NEGLIGIBLE = 1e-10  # a coefficient, or a step in mm
+_FIRM_PIVOT = 0.5  # with less left, it does not count if it would move anything too far
+_LEVERAGE = 3  # too far is this many times the most by which any equation misses
+_NEGLIGIBLE = 1e-10  # of a coefficient
+_CONVERGED = 1e-7  # mm: the last step
 _NEWTON_STEPS = 20
 
 Values = Sequence[float]  # of all the variables
@@ -99,17 +103,25 @@ def solved(equations: Sequence[Expression], start: Values) -> Values | None:
     None if Newton's method finds none.
     """
     values = start
+    misses = (abs(e.at(start)) / _steepest(e.slopes(start)) for e in equations if not e.products)
+    farthest = _LEVERAGE * max(misses, default=0.0)
     for _ in range(_NEWTON_STEPS):
-        step, equations = _step(equations, values)
-        values = (values + step).tolist()
+        step, equations = _step(equations, values, farthest)
+        values, farthest = (values + step).tolist(), math.inf
         if not np.isfinite(values).all():
             break
-        if not any(each.products for each in equations) or np.abs(step).max() < 1e3 * _NEGLIGIBLE:
+        if not any(each.products for each in equations) or np.abs(step).max() < _CONVERGED:
             return values
     return None
 
 
-def _step(equations: Sequence[Expression], values: Values) -> tuple[Floats, list[Expression]]:
+def _steepest(slopes: Terms) -> float:
+    return max(map(abs, slopes.values()), default=math.inf)
+
+
+def _step(
+    equations: Sequence[Expression], values: Values, farthest: float
+) -> tuple[Floats, list[Expression]]:
     """One step by sparse Gauss-Jordan elimination, and the equations that have counted."""
     step, counted = [0.0] * len(values), []
     rows: dict[int, Terms] = {}  # how each eliminated variable moves with those that are free
@@ -120,7 +132,8 @@ def _step(equations: Sequence[Expression], values: Values) -> tuple[Floats, list
             _plus(row, rows.get(index, {index: 1.0}), slope)
             miss += slope * step[index]
         largest = max(map(abs, row.values()), default=0.0)
-        if largest <= _LEAST_PIVOT * max(map(abs, slopes.values()), default=0.0):
+        least = _FIRM_PIVOT if abs(miss) > farthest * largest else _LEAST_PIVOT
+        if largest <= least * _steepest(slopes):
             continue
         pivot = min((k for k in row if abs(row[k]) > largest / 2), key=lambda k: len(users[k]))
         factor = -1 / row.pop(pivot)

@@ -13,7 +13,7 @@ import numpy as np
 from ..geometry.arrays import Floats, groups, norm
 from ..model.drawing import ACROSS
 from ..part.features.base import clusters
-from .contacts import coaxial, concentric
+from .contacts import coaxial, concentric, in_line
 from .elements import Element, Level, Size, Slope, gaps
 from .equations import Expression, Values, combined, place
 from .patterns import even_rows, is_regular, on_circle
@@ -115,13 +115,7 @@ def _equal_levels(skeleton: Skeleton) -> Iterator[Expression]:
         own = [each for each in own if each.kind != "extreme"]
         rows = [(e.value, e.span / 4, *np.ptp(e.extent, axis=0) / 4) for e in own]
         for a, b in _chains(own, np.array(rows), skeleton.near):
-            yield _in_line(own[a], own[b], skeleton)
-
-
-def _in_line(a: Level, b: Level, skeleton: Skeleton) -> Expression:
-    """Two levels keep their distance. Faces and axes that nearly coincide come to do so."""
-    exact = {a.kind, b.kind} <= {"face", "axis"} and abs(a.value - b.value) < skeleton.near
-    return a.place - b.place - (0.0 if exact else a.value - b.value)
+            yield in_line(own[a], own[b], skeleton.near)
 
 
 def _symmetry(axis: int, sizes: Sequence[Size], skeleton: Skeleton) -> Iterator[Expression]:
@@ -178,5 +172,5 @@ def _neighbours(axis: int, skeleton: Skeleton) -> Iterator[tuple[float, Expressi
                 if "extreme" not in (a.kind, b.kind) or "face" in (a.kind, b.kind):
                     gap = abs(a.value - b.value)
                     last = far * (gap >= skeleton.near) * skeleton.tolerances.diagonal
-                    yield gap + last, _in_line(a, b, skeleton)
+                    yield gap + last, in_line(a, b, skeleton.near)
             larger += own

@@ -9,13 +9,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ..errors import SettingsError
-from ..geometry.arrays import components, cross, dot, groups
+from ..geometry.arrays import components, cross, dot, groups, unit
 from ..geometry.mesh import Mesh
 from ..model.tolerances import SPECK
 from ..part.shapes import Primitive, evaluate
+from .bodies import Body
 from .clearance import clearances
 from .contacts import contacts_of
-from .elements import Side
 from .equations import Expression, Values, place, solved
 from .intent import intent_of
 from .skeleton import Skeleton
@@ -37,7 +37,7 @@ class Solver:
     """Finds where everything of a part goes, if some of it is to move."""
 
     def __init__(self, skeleton: Skeleton) -> None:
-        self.skeleton, self.contacts = skeleton, contacts_of(skeleton)
+        self.skeleton, self._contacts = skeleton, contacts_of(skeleton)
 
     @cached_property
     def _intent(self) -> list[Expression]:
@@ -56,8 +56,7 @@ class Solver:
         skeleton = self.skeleton
         firm = [body for body in skeleton.bodies if skeleton.makers[body.number] not in loose]
         equations = [*(each for body in firm for each in body.ties), *pins]
-        equations += [each for contact in self.contacts for each in contact.equations]
-        equations += [*wishes, *self._intent]
+        equations += [*self._contacts, *wishes, *self._intent]
         first = list(clearances(skeleton, skeleton.start))
         values = solved(equations + first, skeleton.start)
         if values is not None and _moves(values, skeleton.start) > skeleton.tolerances.rough:
@@ -86,36 +85,50 @@ class Solver:
         """The part for some values. Raises Refusal if it would not be whole."""
         skeleton, primitives = self.skeleton, self.following(values)
         mesh = evaluate(primitives, skeleton.tolerances.grid)
+        rebuilt = Rebuilt(values, primitives, mesh)
         if mesh.volume <= 0:
             raise Refusal("no material would be left")
         (pieces, passages), (had, passed) = _topology(mesh), _topology(skeleton.mesh)
         if pieces > had:
             raise Refusal("it would fall apart, or a hole would be sealed")
-        self._check_faces(mesh, values)
-        if passages != passed and _moves(values, skeleton.start) > skeleton.tolerances.sloppy:
-            raise Refusal("a hole or a pocket would break through a wall, or no longer go through")
-        return Rebuilt(values, primitives, mesh)
+        # A smaller move only changes the slivers between faces that nearly coincide.
+        if _moves(values, skeleton.start) > skeleton.tolerances.sloppy:
+            self._check_faces(rebuilt)
+            if passages != passed:
+                raise Refusal(
+                    "a hole or pocket would break through a wall, or no longer go through"
+                )
+        return rebuilt
 
-    def _check_faces(self, mesh: Mesh, values: Values) -> None:
+    def _check_faces(self, new: Rebuilt) -> None:
         """Refuse if a face has vanished, or if a primitive now shows where it did not."""
         skeleton = self.skeleton
-        before, after = (
-            {(k, side): points for k, sides in enumerate(shown) for side, points in sides.items()}
-            for shown in (skeleton.shown, skeleton.sides_on(mesh, values))
-        )
-        pairs = [(each.first.side, each.second.side) for each in self.contacts if each.is_face]
-        sides: list[Side] = sorted({*before, *after, *(side for pair in pairs for side in pair)})
-        numbers = {side: k for k, side in enumerate(sides)}
-        links = np.array([[numbers[side] for side in pair] for pair in pairs], int).reshape(-1, 2)
-        faces = dict(zip(sides, components(len(sides), *links.T).tolist()))
-        for these, others, fault in (
-            (before, after, "{} would lose a face"),
-            (after, before, "{} would run into other material"),
+        old = Rebuilt(skeleton.start, skeleton.primitives, skeleton.mesh)
+        before, after = skeleton.shown, skeleton.sides_on(new.mesh, new.values)
+        for these, others, state, fault in (
+            (before, after, new, "{} would lose a face"),
+            (after, before, old, "{} would run into other material"),
         ):
-            kept = {faces[side] for side in others}
-            for side, points in these.items():
-                if faces[side] not in kept and _breadth(points) > skeleton.tolerances.rough:
-                    raise Refusal(fault.format(self._name(side[0])))
+            for body, own, kept in zip(skeleton.bodies, these, others):
+                for side in own.keys() - kept.keys():
+                    is_wide = _breadth(own[side]) > skeleton.tolerances.rough
+                    if is_wide and not self._is_flush(body, side, state):
+                        raise Refusal(fault.format(self._name(body.number)))
+
+    def _is_flush(self, body: Body, side: int, state: Rebuilt) -> bool:
+        """Whether a side lies in the solid's surface, though another primitive makes that face."""
+        skeleton, corners = self.skeleton, state.mesh.vertices[state.mesh.triangles]
+        if type(body) is Body or side < 0:
+            return False
+        shape = state.primitives[skeleton.makers[body.number]].shape
+        box, reach = shape.mesh(skeleton.tolerances.grid).vertices, skeleton.tolerances.chord
+        middles = corners.mean(1)
+        corners = corners[((middles > box.min(0) - reach) & (middles < box.max(0) + reach)).all(1)]
+        a, b, c = corners.swapaxes(0, 1)
+        normals = unit(cross(b - a, c - a))
+        apart, sides = body.located(corners.mean(1), normals, state.values, skeleton.start)
+        on = corners[(sides == side) & (apart < reach)].reshape(-1, 3)
+        return bool(len(on)) and _breadth(on) > skeleton.tolerances.rough / 2
 
     def _name(self, body: int) -> str:
         return f"the {self.skeleton.primitives[self.skeleton.makers[body]].role}"

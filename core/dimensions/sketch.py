@@ -17,6 +17,7 @@ from .equations import Expression, Point, Values, Variables, place
 
 _LEAST_BEND = 1e-6  # radians: an edge that bends less is straight
 _SMOOTH_TURN = 0.06  # radians at a corner, within which two segments are tangent
+_TRACED_TURN = 0.3  # the same, for a line that touches an arc's circle
 _SQUARE_SLOPE = 0.02  # the steepest line that can pass for one along an axis
 _SAME_CENTRE = 2e-3  # of the radius, between the centres of one arc's edges
 
@@ -77,17 +78,32 @@ class Sketch:
         ring: Ring,
         variables: Variables,
         near: float,
+        stub: float,
         closed: bool = True,
         turned: bool = False,
     ) -> None:
-        """The u of a `turned` ring is a radius, and stays 0 where it is 0."""
+        """A line that is shorter than `stub` is only a flaw of the tracing.
+
+        The u of a `turned` ring is a radius, and stays 0 where it is 0.
+        """
         self.closed, self.near = closed, near
-        self.segments = segments = list(_segments(ring, near, closed))
+        self.segments = segments = _without_stubs(list(_segments(ring, near, closed)), stub, closed)
 
         def new(value: float, k: int) -> Expression:
             return Expression() if turned and not k and abs(value) < near else variables.new(value)
 
-        corners = np.array([each.points[0] for each in segments] + [segments[-1].points[-1]])
+        joints = zip(segments[-1:] + segments, segments)
+        corners = np.array(
+            [
+                *(
+                    a.points[-1]
+                    if b.kind == "arc" and (closed or b is not segments[0])
+                    else b.points[0]
+                    for a, b in joints
+                ),
+                segments[-1].points[-1],
+            ]
+        )
         count, columns = len(segments) + (not closed), []
         for k in (0, 1):
             lines = np.flatnonzero([s.kind == "square" and s.across == k for s in segments])
@@ -115,12 +131,14 @@ class Sketch:
             if arc.is_circle:
                 yield from (each - arc.radius * k for each, k in zip(spoke, unit(way)))
                 continue
-            if smooth and other.kind == "square":
+            if other.kind == "square":
                 k = other.across
                 touch = spoke[k] - arc.radius * math.copysign(1, way[k])
-                is_tangent = abs(touch.at(values)) < self.near
-                yield from (e if is_tangent else e.held(values) for e in (touch, spoke[1 - k]))
-                continue
+                onward = before.heading(-1) @ after.heading(0) > math.cos(_TRACED_TURN)
+                is_tangent = onward and abs(touch.at(values)) < self.near
+                if smooth or is_tangent:
+                    yield from (e if is_tangent else e.held(values) for e in (touch, spoke[1 - k]))
+                    continue
             yield (_dot(spoke, spoke) - arc.radius * arc.radius).held(values)
             if other.kind == "arc":
                 second = _minus(after.start, other.centre)
@@ -193,6 +211,18 @@ def _segments(ring: Ring, near: float, closed: bool) -> Iterator[Segment]:
                     yield Segment(
                         "square" if square else "slanted", chain[[0, -1]], np.zeros((1, 2))
                     )
+
+
+def _without_stubs(segments: list[Segment], stub: float, closed: bool) -> list[Segment]:
+    """The segments without the tiny ones between an arc and the next, which then meet."""
+    kept = []
+    for k, each in enumerate(segments):
+        before, after = segments[k - 1], segments[(k + 1) % len(segments)]
+        inner = len(segments) > 2 and (closed or 0 < k < len(segments) - 1)
+        tiny, *long = (norm(np.ptp(own.points, axis=0)) < stub for own in (each, before, after))
+        if not (inner and tiny and not any(long) and "arc" in (before.kind, after.kind)):
+            kept.append(each)
+    return kept
 
 
 def _circle_of(arc: Segment) -> tuple[Floats, float]:

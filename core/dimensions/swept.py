@@ -59,7 +59,10 @@ class _Swept(Body):
 
     def _sketch(self, rings: Sequence[Ring], frame: Floats, closed: bool = True) -> None:
         self.frame, self.axis = frame, int(np.abs(frame[2]).argmax())
-        self.sketches = [Sketch(r, self.variables, self.near, closed, self.turned) for r in rings]
+        self.sketches = [
+            Sketch(r, self.variables, self.near, 2 * self.tolerances.chord, closed, self.turned)
+            for r in rings
+        ]
         self.segments = [segment for sketch in self.sketches for segment in sketch.segments]
 
     def _flat(self, points: Floats, values: Values) -> Floats:

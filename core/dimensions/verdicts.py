@@ -6,11 +6,14 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
+import numpy as np
+
 from ..model.drawing import Drawing
 from ..notation.tokens import kinds_of
 from .claims import Claim, Reader
-from .driving import Tied, drive, measured
+from .driving import Tied, measured, wishes_of
 from .figure import Figure
+from .nominal import nominal_sizes
 from .rebuilding import Rebuilt, Refusal, Solver
 
 _LEAST_AGREEING = 2  # figures must confirm the scale before another can be out of scale
@@ -20,7 +23,12 @@ _MOST_DISAGREEING = 0.34  # of those that confirm it; more are rather a misread 
 def judged(reader: Reader, lines_fit: bool) -> list[Tied]:
     """The drawing's figures, numbered, each with the value that it asks of the part."""
     claims, drawing = reader.claims(), reader.drawing
-    ink = _ink(drawing)
+    # A dimension line and the lines that it measures differ only by the error of the ink.
+    start = reader.skeleton.start
+    misses = [
+        abs(each.line - each.tie.length.at(start)) for each in claims if each.line and each.tie
+    ]
+    ink = max(reader.ink, 2 * float(np.median(misses or [0])))
     figures = [_judged(claim, reader, ink) for claim in claims]
     agreeing = sum(c.placed and f.state in ("met", "rounded") for c, f in zip(claims, figures))
     disagreeing = sum(each.state == "not to scale" for each in figures)
@@ -35,11 +43,6 @@ def judged(reader: Reader, lines_fit: bool) -> list[Tied]:
             figure = _overruled(figure, why)
         found.append(Tied(replace(figure, number=number), claim.tie, claim.placed))
     return found
-
-
-def _ink(drawing: Drawing) -> float:
-    """How far in mm a drawn length may be from the true one."""
-    return max(drawing.noise, 2 * drawing.tolerance)
 
 
 def _judged(claim: Claim, reader: Reader, ink: float) -> Figure:
@@ -77,12 +80,13 @@ def _overruled(figure: Figure, reason: str) -> Figure:
     return replace(figure, state="overruled", reason=reason, value=figure.drawn, driving=False)
 
 
-def obeyed(tied: Sequence[Tied], solver: Solver, unit: float) -> tuple[list[Figure], Rebuilt]:
+def obeyed(tied: Sequence[Tied], solver: Solver, reader: Reader) -> tuple[list[Figure], Rebuilt]:
     """The part with the sizes that the figures ask for, or with as many as it can take."""
-    skeleton = solver.skeleton
+    skeleton, unit = solver.skeleton, reader.drawing.figure_unit
+    nominal = list(nominal_sizes(skeleton, reader.drawing, reader.ink))
     while odd := [each for each in tied if each.figure.state == "not to scale"]:
         try:
-            values = drive(_in_order(tied), solver, unit)
+            values = solver.values([*wishes_of(_in_order(tied), unit), *nominal])
             for each in odd:
                 if not each.holds(values, unit):
                     odd = [each]
@@ -93,9 +97,10 @@ def obeyed(tied: Sequence[Tied], solver: Solver, unit: float) -> tuple[list[Figu
             lost = str(refusal)
             tied = [e._replace(figure=_overruled(e.figure, lost)) if e in odd else e for e in tied]
     rebuilt = Rebuilt(skeleton.start, skeleton.primitives, skeleton.mesh)
-    if not all(each.holds(skeleton.start, unit, skeleton.tolerances.grid / 8) for each in tied):
+    wishes = [*wishes_of(_in_order(tied), unit), *nominal]
+    if any(abs(each.at(skeleton.start)) > skeleton.tolerances.grid / 8 for each in wishes):
         with suppress(Refusal):
-            rebuilt = solver.rebuilt(drive(_in_order(tied), solver, unit))
+            rebuilt = solver.rebuilt(solver.values(wishes))
     return _settled(tied, rebuilt, unit), rebuilt
 
 
@@ -103,7 +108,7 @@ def _in_order(tied: Sequence[Tied]) -> list[Tied]:
     """Figures that are true to the ink come first, and of those the diameters and the longest."""
     ranks = {"met": 0, "rounded": 1, "not to scale": 2}
     has_odd = any(each.figure.state == "not to scale" for each in tied)
-    own = [each for each in tied if each.figure.state in ranks]
+    own = [each for each in tied if each.figure.state in ranks and each.figure.kind != "thread"]
     return sorted(
         own,
         key=lambda e: (
@@ -119,6 +124,9 @@ def _settled(tied: Sequence[Tied], rebuilt: Rebuilt, unit: float) -> list[Figure
     """The figures on the rebuilt part. One that a chain of others has left no room is rounded."""
     found = []
     for each in tied:
+        if each.tie and each.figure.kind == "thread":  # its circle may have any size
+            factor = each.tie.length.at(rebuilt.values) / (each.figure.value * unit)
+            each = each._replace(figure=replace(each.figure, factor=factor))
         figure = measured(each, rebuilt.values, unit)
         if figure.state == "met" and not each.holds(rebuilt.values, unit):
             figure = replace(figure, state="rounded")
