@@ -57,19 +57,28 @@ class Body:
 
     def elements(self, shown: Shown, start: Values) -> Iterator[Element]:
         """Its levels, sizes and slopes."""
-        if (box := box_of(shown.get(0, np.zeros(0)))) is not None:
-            self._middle = box.mean(0)
-            whole = "segments" in self.shape.dimensions
-            if self._name:
-                yield Size(
-                    kind="circle" if whole else "arc" if self._name == "radius" else "chamfer",
-                    length=self._size,
-                    value=self._size.at(start),
-                    side=(self.number, 0),
-                    box=box,
-                    shown=box,
-                    outward=1,
-                )
+        seen = box_of(shown.get(0, np.zeros(0)))
+        box = box_of(self.shape.mesh(self.tolerances.grid).vertices) if seen is None else seen
+        assert box is not None
+        self._middle, is_turned = box.mean(0), "segments" in self.shape.dimensions
+        if self._name:
+            yield Size(
+                kind="circle" if is_turned else "arc" if self._name == "radius" else "chamfer",
+                length=self._size,
+                value=self._size.at(start),
+                side=(self.number, 0),
+                box=box,
+                shown=seen,
+                outward=1,
+            )
+
+    def runs_along(self, axis: int) -> bool:
+        """Whether it is extruded along an axis, or turned about it."""
+        return False
+
+    def forms(self, start: Values) -> Iterator[tuple[int, float, list[Expression]]]:
+        """For each curved or slanted side, its number, its length and what keeps its form."""
+        yield from ()
 
     def surface(self, side: int, values: Values) -> Surface | None:
         """The surface of one of its sides, if it is a simple one."""

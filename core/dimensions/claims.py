@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
@@ -58,9 +59,10 @@ class Reader:
             for each in (each for each in view.facts.statements if not each.state and each.text):
                 at = _ANYWHERE if each.kind == "note" else _lifted(each.points[0], view)
                 found += self._words(each.text, at, view, is_note=each.kind == "note")
-        listed = {line for claim in found for line in claim.figure.text.split("\n")}
+        listed = "\n".join(claim.figure.text for claim in found)
         for text in dict.fromkeys(label.text for label in sheet.labels) if sheet else ():
-            if text not in listed:  # it may stand in a detail, or have lost its arrows
+            # Any other may stand in a detail, or have lost its arrows.
+            if not re.search(rf"(?<![\d.,]){re.escape(text)}(?![\d.,])", listed):
                 found += [each for each in self._words(text, _ANYWHERE, None) if each.tie]
         kept: list[Claim] = []
         for claim in sorted(found, key=lambda each: (not each.tie, not each.placed)):
@@ -134,7 +136,7 @@ class Reader:
             figure = replace(claim.figure, factor=claim.figure.factor * factor)
             yield replace(claim, figure=figure, placed=True, sure=sure, line=drawn)
         else:
-            yield from self._by_value(text, view, token, kind, ends.mean(0))
+            yield self._by_value(text, view, token, kind, ends.mean(0))
 
     def _round(self, ends: Floats, direction: Floats, drawn: float, kind: Kind) -> Tie | None:
         """The circle or arc across which a dimension is drawn."""
@@ -147,30 +149,27 @@ class Reader:
 
     def _by_value(
         self, text: str, view: View | None, token: Token, kind: Kind, near: Floats
-    ) -> list[Claim]:
-        """The claims of a figure whose arrows were not found, on whatever has its size."""
+    ) -> Claim:
+        """The claim of a figure whose arrows were not found, on whatever has its size."""
         stated, rounded = self.millimetres(token)
-        ties = self._having(stated, self.reach if view else self.ink, kind, near, view)
-        if view and not ties:
-            ties = self._having(stated, rounded, kind, near, view)
-        own: list[Tie | None] = [*ties] or [None]
-        return [self._claim(text, view, token, tie, kind) for tie in own]
+        rooms = (self.ink, self.reach, rounded) if view else (self.ink,)
+        ties = (self._having(stated, room, kind, near, view) for room in rooms)
+        return self._claim(text, view, token, next(filter(None, ties), None), kind)
 
     def _having(
         self, length: float, room: float, kind: Kind, near: Floats, view: View | None
-    ) -> list[Tie]:
-        """The lengths of the part that a figure may give, judging by its value."""
+    ) -> Tie | None:
+        """The length of the part that a figure gives, judging by its value."""
         gauge, own = self.gauge, "diameter" if kind == "length" else kind
         size = gauge.size(own, length, room, near)
-        ties = [gauge.of_size(size, own)] if size else []
-        if kind != "length":
-            return ties or list(gauge.extents(length, room) if kind == "diameter" else ())
-        circles = ties if size and size.kind == "circle" else []
-        extents = [e for e in gauge.extents(length, room) if not (circles and _is_round(e))]
-        if circles or extents or not view:
-            return circles + extents
-        only = gauge.only_distance(length, room, view.across)
-        return [only] if only else ties
+        tie = gauge.of_size(size, own) if size else None
+        if kind not in ("length", "diameter") or (size and kind == "diameter"):
+            return tie
+        ties = [tie] if size and size.kind == "circle" else []
+        ties += [e for e in gauge.extents(length, room) if not (ties and _is_round(e))]
+        if ties or not view or kind == "diameter":
+            return ties[0] if ties else None
+        return gauge.only_distance(length, room, view.across) or tie
 
     def _words(
         self,
@@ -183,22 +182,23 @@ class Reader:
         """The claims of a callout, of a note, or of a figure that stands alone."""
         demands, length = demands_of(text, pointing=not is_note), read_length(text)
         circles = self._circles_at(at, view) if leading and view else []
-        is_hole = [each.kind for each in demands] == ["hole"] or (circles and not demands)
+        asked = {each.kind for each in demands}
+        is_hole = asked == {"hole"} or (circles and asked <= {"size", "depth"})
         if is_hole and (claims := list(self._callout(text, at, view, circles))):
             yield from claims
             return
         for demand in demands:
             if demand.figure and demand.kind in ("radius", "chamfer"):
-                claims = self._by_value(text, view, demand.figure, demand.kind, at)
-                if leading and view and demand.kind == "radius" and not claims[0].tie:
+                claim = self._by_value(text, view, demand.figure, demand.kind, at)
+                if leading and view and demand.kind == "radius" and not claim.tie:
                     for arc in self._arcs_at(at, view)[:1]:
                         tie = self.gauge.of_size(arc, "radius")
-                        claims = [replace(claims[0], tie=tie, placed=True, sure=True)]
-                yield from claims
+                        claim = replace(claim, tie=tie, placed=True, sure=True)
+                yield claim
             elif demand.figure and demand.kind in ("thickness", "size", "depth"):
-                yield from self._by_value(text, view, demand.figure, "length", at)
+                yield self._by_value(text, view, demand.figure, "length", at)
         if length and not demands and not is_note:
-            yield from self._by_value(text, view, length.figure, _KINDS[length.prefix], at)
+            yield self._by_value(text, view, length.figure, _KINDS[length.prefix], at)
 
     def _arcs_at(self, tip: Floats, view: View) -> list[Size]:
         """The arcs and circles on which a leader ends."""
@@ -243,7 +243,7 @@ class Reader:
                 claim = self._claim(text, view, token, gauge.of_size(size, kind))
                 claim = replace(claim, placed=True, sure=bool(marked))
             elif step.figure:
-                claim = self._by_value(text, view, token, kind, at)[0]
+                claim = self._by_value(text, view, token, kind, at)
             else:
                 size = gauge.size(kind, step.diameter, self.reach, at)
                 claim = self._claim(
@@ -257,7 +257,7 @@ class Reader:
                 if depth and circle.centre and not step.angle:
                     yield self._depth(replace(claim, token=depth), step, circle, view)
         for token in (each for each in tokens if self._is(each, callout.pitch_circle)):
-            yield from self._by_value(text, view, token, "diameter", at)
+            yield self._by_value(text, view, token, "diameter", at)
         if first and callout.count > 1:
             count = Token("figure", "", callout.count)
             yield self._claim(text, view, count, gauge.of_size(first, "count"))

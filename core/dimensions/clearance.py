@@ -25,7 +25,7 @@ def clearances(skeleton: Skeleton, guess: Values) -> Iterator[Expression]:
     for own in sets:
         if shown := [each for each in own if each.shown is not None]:
             for size in (each for each in own if each.shown is None):
-                yield from concentric(size, shown[0])
+                yield from (each.held(start) for each in concentric(size, shown[0]))
     for axis in range(3):
         yield from _faces(
             [e for e in hidden if e.axis == axis and e.outward], axis, skeleton, guess
@@ -33,6 +33,15 @@ def clearances(skeleton: Skeleton, guess: Values) -> Iterator[Expression]:
     for own in sets:
         for size in (each for each in own if each.shown is None):
             yield from _round(size, own, skeleton, guess)
+    for size in (each for each in skeleton.sizes if each.shown is None):
+        if not size.centre:  # a blend that repeats another stays within it
+            seen = (e for e in skeleton.sizes if e.kind == size.kind and e.shown is not None)
+            alike = [each for each in seen if abs(each.value - size.value) < skeleton.near]
+            for other in sorted(alike, key=lambda each: np.abs(each.extent - size.box).sum())[:1]:
+                yield (size.length - other.length).held(start)
+        if size.kind != "circle" or not size.centre:
+            yield size.length.held(start)
+    yield from skeleton.forms(shown=False)
     yield from (each.length.held(start) for each in skeleton.sizes if each.shown is None)
     for axis in range(3):
         levels = skeleton.along(axis)

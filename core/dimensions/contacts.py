@@ -43,10 +43,18 @@ def _levels(skeleton: Skeleton) -> Iterator[Expression]:
     for _, members in groups(clusters(rows, near)):
         own, places = [levels[k] for k in members], rows[members, 1]
         if len(own) > 1:
-            for a, b in _spanning(
-                _touching(own, 2 * near) & (abs(places - places[:, None]) < near)
-            ):
-                yield in_line(own[a], own[b], near)
+            linked = _touching(own, 2 * near) & (abs(places - places[:, None]) < near)
+            pairs = _spanning(linked & ~_encircled(own, skeleton.tolerances.rough))
+            yield from (in_line(own[a], own[b], near) for a, b in pairs)
+
+
+def _encircled(levels: Sequence[Level], reach: float) -> Bools:
+    """For each two of some equal levels, whether one is a ring that has the other inside it."""
+    boxes = np.array([each.box for each in levels])
+    halves = norm(np.ptp(boxes, axis=1)) / 2
+    inner, outer = np.transpose([e.radii or (0.0, half) for e, half in zip(levels, halves)])
+    inside = norm(boxes.mean(1) - boxes.mean(1)[:, None]) + outer < inner[:, None] - reach
+    return inside | inside.T
 
 
 def in_line(a: Level, b: Level, near: float) -> Expression:

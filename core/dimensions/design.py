@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -28,7 +28,7 @@ from .naming import named, read_value
 from .rebuilding import Refusal, Solver
 from .skeleton import Skeleton
 from .ties import Gauge
-from .verdicts import judged, obeyed
+from .verdicts import judged, obeyed, overruled
 
 _NEAREST = 0.2  # of a facet's error: places that are this close are one, however clean the drawing
 _GREATEST_GROWTH = 100  # of the part's diagonal: a mesh's coordinates are too coarse beyond that
@@ -64,11 +64,37 @@ class Design:
         if not _has_figures(drawing):
             return design
         reader = Reader(drawing, design._gauge)
-        figures, rebuilt = obeyed(judged(reader, lines_fit), design._solver, reader)
-        if rebuilt.mesh is design.mesh:
-            return design._with(design.part, figures, design.mesh)
-        part = design._recognised(rebuilt.primitives, design.part.owners, rebuilt.mesh)
-        return design._with(part, figures, rebuilt.mesh)
+        tied = judged(reader, lines_fit)
+        figures, rebuilt = obeyed(tied, design._solver, reader)
+        part = design.part
+        if rebuilt.mesh is not design.mesh:
+            part = design._recognised(rebuilt.primitives, part.owners, rebuilt.mesh)
+        design = design._with(part, figures, rebuilt.mesh)
+        placed = [each.figure.number for each in tied if each.placed]
+        for figure in (each for each in figures if each.state == "not to scale"):
+            design = design._retyped(figure.number, placed)
+        return design
+
+    def _retyped(self, number: int, placed: Collection[int]) -> Design:
+        """The design in which a figure has won over its lines, unless it cannot.
+
+        It must leave those figures as they are that were `placed` by their arrows.
+        """
+        figure = self.figures[number - 1]
+        try:
+            if self._tied[number].tie is None:
+                raise Refusal("what it measures is unsure")
+            design = self._resized({number: replace(figure, value=figure.written)})
+            if any(
+                f.state == "driven" and f.driving and f.number in placed for f in design.figures
+            ):
+                raise Refusal("the other figures contradict it")
+        except Refusal as refusal:
+            lost = overruled(figure, str(refusal))
+            return self._with(
+                self.part, [lost if f is figure else f for f in self.figures], self.mesh
+            )
+        return design
 
     @staticmethod
     def _bare(primitives: Sequence[Primitive], drawing: Drawing, mesh: Mesh | None) -> Design:
@@ -264,7 +290,9 @@ class Design:
         found = []
         for each in tied:
             figure = measured(each, values, self.figure_unit)
-            gave_way = not each.holds(values, self.figure_unit, self._skeleton.near)
+            gave_way = (
+                abs(figure.value - each.figure.value) * self.figure_unit > self._skeleton.near
+            )
             found.append(replace(figure, state="driven") if gave_way else figure)
         return found
 

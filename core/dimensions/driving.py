@@ -46,7 +46,9 @@ def measured(tied: Tied, values: Values, unit: float) -> Figure:
     figure, tie = tied.figure, tied.tie
     if tie is None:
         return replace(figure, state="untied", ends=None, direction=None)
-    if not tied.holds(values, unit):
+    if figure.kind == "thread":  # its circle may have any size
+        figure = replace(figure, factor=tie.length.at(values) / (figure.value * unit))
+    elif not tied.holds(values, unit):
         figure = replace(figure, value=round(tie.length.at(values) / figure.factor / unit, 9))
     ends = np.array([place(end, values) for end in tie.ends])
     return replace(figure, ends=ends, direction=tie.direction)

@@ -37,6 +37,7 @@ class Level(Element):
     axis: int
     place: Expression
     value: float
+    radii: tuple[float, float] | None = None  # between which it lies, if it is turned about `axis`
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -15,11 +15,12 @@ import numpy as np
 from ..geometry.arrays import Floats
 
 _LEAST_PIVOT = 0.02  # of an equation's largest slope: with less left, it repeats earlier ones
-_FIRM_PIVOT = 0.5  # with less left, it does not count if it would move anything too far
-_LEVERAGE = 3  # too far is this many times the most by which any equation misses
+_LEVERAGE = 3  # times the greatest miss of any equation: the farthest that one may move anything
 _NEGLIGIBLE = 1e-10  # of a coefficient
 _CONVERGED = 1e-7  # mm: the last step
-_NEWTON_STEPS = 20
+_MOST_OFF = 1e-3  # mm: by which a corner may then miss its arc
+_NEWTON_STEPS = 10
+_MOST_GIVEN_UP = 6  # equations, so that Newton's method can solve the others
 
 Values = Sequence[float]  # of all the variables
 Terms = dict[int, float]  # a variable's index -> its coefficient
@@ -102,16 +103,24 @@ def solved(equations: Sequence[Expression], start: Values) -> Values | None:
 
     None if Newton's method finds none.
     """
-    values = start
-    misses = (abs(e.at(start)) / _steepest(e.slopes(start)) for e in equations if not e.products)
+    misses = (abs(e.at(start)) / _steepest(e.slopes(start)) for e in equations)
     farthest = _LEVERAGE * max(misses, default=0.0)
-    for _ in range(_NEWTON_STEPS):
-        step, equations = _step(equations, values, farthest)
-        values, farthest = (values + step).tolist(), math.inf
-        if not np.isfinite(values).all():
-            break
-        if not any(each.products for each in equations) or np.abs(step).max() < _CONVERGED:
-            return values
+    for _ in range(_MOST_GIVEN_UP + 1):
+        moves, step = _step(equations, start, farthest)
+        values, counted, worst = start, list(moves), (0.0, Expression())
+        curved = [each for each in counted if each.products]
+        for _ in range(_NEWTON_STEPS):
+            values = (values + step).tolist()
+            if not curved or np.abs(step).max() < _CONVERGED:
+                off = (abs(each.at(values)) / _steepest(each.slopes(values)) for each in curved)
+                if max(off, default=0.0) < _MOST_OFF:
+                    return values
+                break
+            moves, step = _step(counted, values, math.inf)
+            own = ((move, each) for each, move in moves.items() if not each.products)
+            worst = max([worst, *own], key=lambda each: each[0])
+        # That one asks what cannot be, such as a corner where its circle no longer reaches.
+        equations = [each for each in equations if each is not worst[1]]
     return None
 
 
@@ -121,9 +130,12 @@ def _steepest(slopes: Terms) -> float:
 
 def _step(
     equations: Sequence[Expression], values: Values, farthest: float
-) -> tuple[Floats, list[Expression]]:
-    """One step by sparse Gauss-Jordan elimination, and the equations that have counted."""
-    step, counted = [0.0] * len(values), []
+) -> tuple[dict[Expression, float], Floats]:
+    """One step by sparse Gauss-Jordan elimination, after how far each equation moves anything.
+
+    One that would move something farther than allowed does not count.
+    """
+    step, moves = [0.0] * len(values), {}
     rows: dict[int, Terms] = {}  # how each eliminated variable moves with those that are free
     users: dict[int, set[int]] = defaultdict(set)  # the rows in which a free variable occurs
     for equation in equations:
@@ -132,11 +144,16 @@ def _step(
             _plus(row, rows.get(index, {index: 1.0}), slope)
             miss += slope * step[index]
         largest = max(map(abs, row.values()), default=0.0)
-        least = _FIRM_PIVOT if abs(miss) > farthest * largest else _LEAST_PIVOT
-        if largest <= least * _steepest(slopes):
+        if largest <= _LEAST_PIVOT * _steepest(slopes):
             continue
         pivot = min((k for k in row if abs(row[k]) > largest / 2), key=lambda k: len(users[k]))
         factor = -1 / row.pop(pivot)
+        move = 0.0
+        if abs(miss) > _NEGLIGIBLE:
+            lever = max([1.0, *(abs(rows[user].get(pivot, 0.0)) for user in users[pivot])])
+            move = abs(miss * factor) * lever
+        if move > farthest + _CONVERGED:
+            continue
         rows[pivot] = {pivot: 1.0}
         for user in (*users.pop(pivot), pivot):
             share = rows[user].pop(pivot, 0.0) * factor
@@ -144,8 +161,8 @@ def _step(
             step[user] += share * miss
             for index in row:
                 users[index].add(user)
-        counted.append(equation)
-    return np.array(step), counted
+        moves[equation] = move
+    return moves, np.array(step)
 
 
 def _plus(terms: Terms, more: Terms, factor: float) -> Terms:

@@ -26,6 +26,7 @@ _NEIGHBOURS = (
     (("face", "extreme"), False),
     (("face", "axis", "centre", "corner"), True),
 )
+_BESIDE = 2  # times its span: a profile follows no other that is farther away, but for the base
 _THIN_WALL = 0.3  # of its breadth: the thickest wall
 
 
@@ -40,7 +41,7 @@ def intent_of(skeleton: Skeleton) -> Iterator[Expression]:
     cones = [each for each in slopes if each.turned and _is_pointed(each)]
     sets = list(coaxial(sizes, skeleton))
 
-    yield from _equal_sizes(sizes, skeleton)
+    yield from _equal_sizes([e for e in sizes if e.outward or e.kind != "circle"], skeleton)
     yield from _equal_levels(skeleton)
     for circle in circles:
         yield from on_circle(circle, start)
@@ -53,7 +54,11 @@ def intent_of(skeleton: Skeleton) -> Iterator[Expression]:
         yield from concentric(a, b)
     yield from (_angle(each, start) for each in (*short, *cones))
     yield from ((each.end[1] - each.start[1]).held(start) for each in short if each not in cones)
-    yield from (each.length.held(start) for each in (*sizes, *circles))
+    yield from skeleton.forms(shown=True, longest=skeleton.tolerances.detail)
+    yield from _depths(skeleton)
+    yield from (
+        each.length.held(start) for each in (*sizes, *circles) if each.outward or each.members
+    )
     for axis in range(3):
         yield from _symmetry(axis, sizes, skeleton)
     yield from _equal_walls(skeleton)
@@ -61,7 +66,11 @@ def intent_of(skeleton: Skeleton) -> Iterator[Expression]:
     links.sort(key=lambda link: link[0])
     yield from (equation for gap, equation in links if gap < near)
     yield from (_angle(each, start) for each in slopes)
-    yield from (equation for gap, equation in links if gap >= near)
+    far = skeleton.tolerances.diagonal
+    yield from (equation for gap, equation in links if near <= gap < far)
+    yield from skeleton.forms(shown=True)
+    yield from (each.length.held(start) for each in sizes)
+    yield from (equation for gap, equation in links if gap >= far)
     for levels in filter(None, map(skeleton.along, range(3))):
         datum = min(levels, key=lambda e: (e.side[0], -e.span, e.kind not in ("face", "axis")))
         yield datum.place.held(start)
@@ -118,6 +127,41 @@ def _equal_levels(skeleton: Skeleton) -> Iterator[Expression]:
             yield in_line(own[a], own[b], skeleton.near)
 
 
+def _depths(skeleton: Skeleton) -> Iterator[Expression]:
+    """The floors of a hole or a pocket, and the top of a boss, stay measured from its face."""
+    bodies = dict(groups(np.array([each.side[0] for each in skeleton.levels])))
+    for axis in range(3):
+        faces = [each for each in skeleton.along(axis) if each.kind in ("face", "extreme")]
+        boxes, places = np.array([e.extent for e in faces]), np.array([e.value for e in faces])
+        owners = np.array([each.side[0] for each in faces])
+        for number, members in bodies.items():
+            own = [skeleton.levels[k] for k in members]
+            levels = [e for e in own if e.axis == axis and e.shown is not None]
+            if (
+                not number
+                or not faces
+                or not levels
+                or not skeleton.bodies[number].runs_along(axis)
+            ):
+                continue
+            if any(e.axis != axis and e.kind == "face" and e.shown is None for e in own):
+                continue  # it is open to a side, like a step
+            seen = np.vstack([*skeleton.shown[number].values()])
+            box, near = np.array([seen.min(0), seen.max(0)]), skeleton.near
+            beside = (gaps(box, boxes)[:, ACROSS[axis]] < near).all(1) & (owners != number)
+            mouths = {}
+            for end in (e for e in own if e.axis == axis and e.outward and e.shown is None):
+                way, rim = end.outward, box[int(end.outward > 0), axis]
+                passed = (
+                    beside & (way * (places - rim) > -near) & (way * (end.value - places) > -near)
+                )
+                if passed.any():
+                    mouths[way] = faces[np.where(passed, abs(places - rim), np.inf).argmin()]
+            for level in levels:
+                if mouth := mouths.get(-level.outward if len(mouths) > 1 else sum(mouths)):
+                    yield in_line(level, mouth, near)
+
+
 def _symmetry(axis: int, sizes: Sequence[Size], skeleton: Skeleton) -> Iterator[Expression]:
     """Mirror images stay so, about the part's middle and about its main axes."""
     ends, near = skeleton.bounds(axis), skeleton.near
@@ -167,7 +211,12 @@ def _neighbours(axis: int, skeleton: Skeleton) -> Iterator[tuple[float, Expressi
         for _, members in groupby(sorted((e for e in levels if e.kind in kinds), key=rank), rank):
             own, places = list(members), np.array([each.value for each in larger])
             pairs = list(pairwise(own))
-            pairs += [(e, larger[np.abs(places - e.value).argmin()]) for e in own if larger]
+            boxes, is_base = np.array([e.extent for e in larger]), [not e.side[0] for e in larger]
+            for level in own if larger else ():
+                apart = np.abs(places - level.value)
+                beside = norm(gaps(level.extent, boxes).clip(0)) < _BESIDE * level.span
+                counts = beside | is_base | (apart < skeleton.near)
+                pairs.append((level, larger[np.where(counts, apart, np.inf).argmin()]))
             for a, b in pairs:
                 if "extreme" not in (a.kind, b.kind) or "face" in (a.kind, b.kind):
                     gap = abs(a.value - b.value)

@@ -16,16 +16,20 @@ _LONGEST = 24  # characters
 _LEAST_STEP = 1.5  # times the ink's error: any size is near a multiple of a smaller step
 
 
-def nominal_sizes(skeleton: Skeleton, drawing: Drawing, ink: float) -> Iterator[Expression]:
+def nominal_sizes(
+    skeleton: Skeleton, drawing: Drawing, ink: float, arcs: bool
+) -> Iterator[Expression]:
     """The equations for each extent, diameter and chamfer that is off by less than the `ink`.
 
-    It is off from a number that the sheet prints anywhere, or else from a round one.
+    It is off from a number that the sheet prints anywhere, or else from a round one. The radii of
+    `arcs` may count too.
     """
     steps = _INCH_STEPS if drawing.figure_unit == INCH else _STEPS
     steps, printed = tuple(e for e in steps if e >= _LEAST_STEP * ink), _printed(drawing)
     lengths = [high.place - low.place for low, high in filter(None, map(skeleton.bounds, range(3)))]
     sizes = sorted(skeleton.sizes, key=lambda each: (each.kind != "circle", each.value))
     shown = (each for each in sizes if each.shown is not None and not each.members)
+    shown = (each for each in shown if arcs or each.kind != "arc")
     lengths += [each.length * (1 if each.kind == "chamfer" else 2) for each in shown]
     for length in lengths:
         value = length.at(skeleton.start)

@@ -48,18 +48,25 @@ class Solver:
         wishes: Iterable[Expression],
         pins: Sequence[Expression] = (),
         loose: Sequence[int] = (),
+        tidy: bool = False,
     ) -> Values:
         """The values that grant as many wishes as can be, the earlier ones first.
 
         `pins` count even more than the part's contacts. The `loose` primitives obey only those.
+        If it is to be `tidy`, what is nearly equal, tangent or symmetric becomes exactly so.
         """
         skeleton = self.skeleton
+
+        def own(equations: Iterable[Expression]) -> list[Expression]:
+            return [each if tidy else each.held(skeleton.start) for each in equations]
+
         firm = [body for body in skeleton.bodies if skeleton.makers[body.number] not in loose]
-        equations = [*(each for body in firm for each in body.ties), *pins]
-        equations += [*self._contacts, *wishes, *self._intent]
+        equations = [*own(each for body in firm for each in body.ties), *pins]
+        equations += [*own(self._contacts), *wishes, *own(self._intent)]
         first = list(clearances(skeleton, skeleton.start))
         values = solved(equations + first, skeleton.start)
         if values is not None and _moves(values, skeleton.start) > skeleton.tolerances.rough:
+            # Which face is the outermost may have changed.
             second = list(clearances(skeleton, values))
             if (
                 _moves(place(first, values).tolist(), place(second, values).tolist())
@@ -91,8 +98,12 @@ class Solver:
         (pieces, passages), (had, passed) = _topology(mesh), _topology(skeleton.mesh)
         if pieces > had:
             raise Refusal("it would fall apart, or a hole would be sealed")
+        resized = max(
+            (abs(e.length.at(values) - e.value) for e in skeleton.sizes if not e.centre),
+            default=0.0,
+        )
         # A smaller move only changes the slivers between faces that nearly coincide.
-        if _moves(values, skeleton.start) > skeleton.tolerances.sloppy:
+        if max(skeleton.shift(values), resized) > skeleton.tolerances.sloppy:
             self._check_faces(rebuilt)
             if passages != passed:
                 raise Refusal(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
@@ -102,6 +103,21 @@ class Skeleton:
                     ):  # no sliver
                         found[number][side] = points
         return found
+
+    def forms(self, shown: bool, longest: float = math.inf) -> list[Expression]:
+        """What keeps the form of the curved and slanted sides, shown or hidden, shortest first."""
+        found = [
+            (length, equations)
+            for body, sides in zip(self.bodies, self.shown)
+            for side, length, equations in body.forms(self.start)
+            if (side in sides) == shown and length < longest
+        ]
+        return [each for _, own in sorted(found, key=lambda each: each[0]) for each in own]
+
+    def shift(self, values: Values) -> float:
+        """How far some values move the faces and corners that are on the solid, at most."""
+        own = (each for axis in self._along for each in axis if each.kind != "centre")
+        return max((abs(each.place.at(values) - each.value) for each in own), default=0.0)
 
     def moved(self, values: Values) -> list[Body]:
         """The bodies that some values may change."""

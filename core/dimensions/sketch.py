@@ -13,7 +13,7 @@ import numpy as np
 from ..geometry.arrays import Floats, Ints, components, dot, following, norm, preceding, unit
 from ..geometry.profiles import Circle, Line, left_of
 from ..part.shapes import Ring
-from .equations import Expression, Point, Values, Variables, place
+from .equations import Expression, Point, Values, Variables, combined, place
 
 _LEAST_BEND = 1e-6  # radians: an edge that bends less is straight
 _SMOOTH_TURN = 0.06  # radians at a corner, within which two segments are tangent
@@ -62,6 +62,13 @@ class Segment:
     def runs_into(self, after: Segment) -> bool:
         """Whether it is tangent to the next segment."""
         return bool(self.heading(-1) @ after.heading(0) > math.cos(_SMOOTH_TURN))
+
+    def form(self, values: Values) -> list[Expression]:
+        """The equations that keep its form: an arc's angles, or the step between its ends."""
+        if self.kind != "arc":
+            return [each.held(values) for each in self.step]
+        spokes = (_minus(end, self.centre) for end in (self.start, self.end))
+        return [combined(each, unit(left_of(place(each, values)))).held(values) for each in spokes]
 
     def carrier(self, values: Values) -> Line | Circle:
         """The line or circle on which it lies."""

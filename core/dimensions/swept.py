@@ -131,6 +131,14 @@ class _Swept(Body):
                     yield from self._marked(mark, about, start)
             first += len(segments)
 
+    def runs_along(self, axis: int) -> bool:
+        return axis == self.axis or isinstance(self.shape, Box)
+
+    def forms(self, start: Values) -> Iterator[tuple[int, float, list[Expression]]]:
+        for side, each in enumerate(self.segments):
+            if each.kind != "square" and not each.is_circle:
+                yield side, float(norm(np.ptp(each.points, axis=0))), each.form(start)
+
     def _span(self, sketch: Sketch, start: Values) -> float:
         box = self._box(np.vstack([each.points for each in sketch.segments]), start)
         return float(norm(np.ptp(box, axis=0)[list(ACROSS[self.axis])]))
@@ -326,7 +334,11 @@ class _Rim(_Extruded):
         return np.full(len(points), self.tolerances.chord), np.full(len(points), -1)
 
     def elements(self, shown: Shown, start: Values) -> Iterator[Element]:
-        yield from (replace(each, outward=0) for each in super().elements({}, start))
+        below = self.shape.size * self.frame[2]  # its walls may end where it starts
+        for each in super().elements({}, start):
+            is_wall = not (isinstance(each, Level) and each.axis == self.axis)
+            box = box_of(np.vstack([each.box, each.box - is_wall * below]))
+            yield replace(each, outward=0, box=each.box if box is None else box)
         for size in Body.elements(self, {0: shown.get(-1, _NOTHING)}, start):
             yield replace(size, side=(self.number, -1))
 
@@ -372,7 +384,8 @@ class _Turned(_Swept):
 
     def _marked(self, mark: _Mark, about: dict[str, Any], start: Values) -> Iterator[Element]:
         if mark.k:
-            yield from self._level(mark, self.frame[2], about, start)
+            radii = mark.points[:, 0].min(), mark.points[:, 0].max()
+            yield from self._level(mark, self.frame[2], about | {"radii": radii}, start)
         elif mark.place.terms:
             box, radius = self._box(mark.points, start), mark.place.at(start)
             yield Size(

@@ -139,7 +139,7 @@ class Gauge:
                     if distance(np.where(np.arange(3) == size.axis, np.nan, near), box) > room:
                         continue
                 apart = float(distance(near, box))
-                worth = kinds.index(size.kind) / 10 + max(miss - self.skeleton.near, 0) / room
+                worth = _unlikeliness(size, kinds) + max(miss - self.skeleton.near, 0) / room
                 options.append((apart + worth * (room if centred else diagonal), size))
         return min(options, key=lambda each: each[0])[1] if options else None
 
@@ -156,7 +156,7 @@ class Gauge:
                 found.append(size)
         kinds = ("circle", "pitch circle", "arc")
         return min(
-            found, key=lambda e: (kinds.index(e.kind), distance(middle, e.extent)), default=None
+            found, key=lambda e: (_unlikeliness(e, kinds), distance(middle, e.extent)), default=None
         )
 
     def of_size(self, size: Size, kind: Kind) -> Tie:
@@ -207,3 +207,8 @@ class Gauge:
             return first is second
         rows = [(*place(each.centre, self.start), each.value) for each in (first, second)]
         return bool(np.ptp(rows, axis=0).max() < self.skeleton.near)
+
+
+def _unlikeliness(size: Size, kinds: Sequence[str]) -> float:
+    """Below 1, by its place among some kinds. The edge of a cone is less likely than a cylinder."""
+    return (kinds.index(size.kind) + (size.kind == "circle" and not size.outward) / 2) / len(kinds)

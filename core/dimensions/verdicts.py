@@ -12,6 +12,7 @@ from ..model.drawing import Drawing
 from ..notation.tokens import kinds_of
 from .claims import Claim, Reader
 from .driving import Tied, measured, wishes_of
+from .equations import Expression
 from .figure import Figure
 from .nominal import nominal_sizes
 from .rebuilding import Rebuilt, Refusal, Solver
@@ -21,7 +22,7 @@ _MOST_DISAGREEING = 0.34  # of those that confirm it; more are rather a misread 
 
 
 def judged(reader: Reader, lines_fit: bool) -> list[Tied]:
-    """The drawing's figures, numbered, each with the value that it asks of the part."""
+    """The drawing's figures, numbered, each with the value that its lines allow."""
     claims, drawing = reader.claims(), reader.drawing
     # A dimension line and the lines that it measures differ only by the error of the ink.
     start = reader.skeleton.start
@@ -40,7 +41,7 @@ def judged(reader: Reader, lines_fit: bool) -> list[Tied]:
     found = []
     for number, (claim, figure) in enumerate(zip(claims, figures), 1):
         if figure.state == "not to scale" and (why := _doubt(claim, drawing) or reason):
-            figure = _overruled(figure, why)
+            figure = overruled(figure, why)
         found.append(Tied(replace(figure, number=number), claim.tie, claim.placed))
     return found
 
@@ -61,7 +62,7 @@ def _judged(claim: Claim, reader: Reader, ink: float) -> Figure:
         return replace(figure, state="met")
     if miss <= room + reader.reach or not claim.sure:
         return replace(figure, state="rounded", value=figure.drawn)
-    return replace(figure, state="not to scale")
+    return replace(figure, state="not to scale", value=figure.drawn)
 
 
 def _doubt(claim: Claim, drawing: Drawing) -> str:
@@ -76,59 +77,53 @@ def _doubt(claim: Claim, drawing: Drawing) -> str:
     return ""
 
 
-def _overruled(figure: Figure, reason: str) -> Figure:
+def overruled(figure: Figure, reason: str) -> Figure:
+    """A figure over which its lines have won, for a reason."""
     return replace(figure, state="overruled", reason=reason, value=figure.drawn, driving=False)
 
 
 def obeyed(tied: Sequence[Tied], solver: Solver, reader: Reader) -> tuple[list[Figure], Rebuilt]:
-    """The part with the sizes that the figures ask for, or with as many as it can take."""
+    """The part with the sizes of the figures that are met, or with as many as it can take."""
     skeleton, unit = solver.skeleton, reader.drawing.figure_unit
-    nominal = list(nominal_sizes(skeleton, reader.drawing, reader.ink))
-    while odd := [each for each in tied if each.figure.state == "not to scale"]:
-        try:
-            values = solver.values([*wishes_of(_in_order(tied), unit), *nominal])
-            for each in odd:
-                if not each.holds(values, unit):
-                    odd = [each]
-                    raise Refusal("the other figures contradict it")
-            rebuilt = solver.rebuilt(values)
-            return _settled(tied, rebuilt, unit), rebuilt
-        except Refusal as refusal:
-            lost = str(refusal)
-            tied = [e._replace(figure=_overruled(e.figure, lost)) if e in odd else e for e in tied]
-    rebuilt = Rebuilt(skeleton.start, skeleton.primitives, skeleton.mesh)
-    wishes = [*wishes_of(_in_order(tied), unit), *nominal]
-    if any(abs(each.at(skeleton.start)) > skeleton.tolerances.grid / 8 for each in wishes):
+    # In a traced outline, the least change to an arc can move its neighbours far.
+    for arcs in (True, False):
+        wishes = _wishes(tied, reader, arcs)
+        if all(abs(each.at(skeleton.start)) < skeleton.tolerances.grid / 8 for each in wishes):
+            break
         with suppress(Refusal):
-            rebuilt = solver.rebuilt(solver.values(wishes))
+            values = solver.values(wishes, tidy=True)
+            if skeleton.shift(values) < 2 * reader.reach:
+                rebuilt = solver.rebuilt(values)
+                return _settled(tied, rebuilt, unit), rebuilt
+    rebuilt = Rebuilt(skeleton.start, skeleton.primitives, skeleton.mesh)
     return _settled(tied, rebuilt, unit), rebuilt
 
 
+def _wishes(tied: Sequence[Tied], reader: Reader, arcs: bool) -> list[Expression]:
+    """The equations of the figures that are met, of round sizes, and of the rounded."""
+    unit = reader.drawing.figure_unit
+    own = [each for each in _in_order(tied) if arcs or not _is_of_arc(each)]
+    met, rounded = ([e for e in own if e.figure.state == state] for state in ("met", "rounded"))
+    nominal = nominal_sizes(reader.skeleton, reader.drawing, reader.ink, arcs)
+    return [*wishes_of(met, unit), *nominal, *wishes_of(rounded, unit)]
+
+
+def _is_of_arc(tied: Tied) -> bool:
+    return bool(tied.tie and getattr(tied.tie.elements[0], "kind", "") == "arc")
+
+
 def _in_order(tied: Sequence[Tied]) -> list[Tied]:
-    """Figures that are true to the ink come first, and of those the diameters and the longest."""
-    ranks = {"met": 0, "rounded": 1, "not to scale": 2}
-    has_odd = any(each.figure.state == "not to scale" for each in tied)
-    own = [each for each in tied if each.figure.state in ranks and each.figure.kind != "thread"]
-    return sorted(
-        own,
-        key=lambda e: (
-            has_odd and not e.placed,
-            ranks[e.figure.state],
-            e.figure.kind in ("length", "depth"),
-            -e.figure.value,
-        ),
-    )
+    """The diameters first, and then the longest. A thread's circle may have any size."""
+    own = (each for each in tied if each.figure.kind != "thread")
+    return sorted(own, key=lambda e: (e.figure.kind in ("length", "depth"), -e.figure.value))
 
 
 def _settled(tied: Sequence[Tied], rebuilt: Rebuilt, unit: float) -> list[Figure]:
     """The figures on the rebuilt part. One that a chain of others has left no room is rounded."""
     found = []
     for each in tied:
-        if each.tie and each.figure.kind == "thread":  # its circle may have any size
-            factor = each.tie.length.at(rebuilt.values) / (each.figure.value * unit)
-            each = each._replace(figure=replace(each.figure, factor=factor))
         figure = measured(each, rebuilt.values, unit)
-        if figure.state == "met" and not each.holds(rebuilt.values, unit):
+        if figure.state == "met" and figure.value != each.figure.value:
             figure = replace(figure, state="rounded")
         found.append(figure)
     return found
