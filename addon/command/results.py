@@ -146,14 +146,15 @@ def _write_extra(extra: str, job: Job, reconstruction: Reconstruction, drawing: 
     source, best = reconstruction.drawing, reconstruction.solution(0)
     faults, omissions = (best.faults, best.omissions) if best else ((), ())
     if extra == "preview":
-        output.write_preview(source, best.mesh if best else None, faults, omissions, path)
+        mesh, statements = (best.mesh, best.statements) if best else (None, ())
+        output.write_preview(source, mesh, faults, omissions, path, statements)
     elif extra == "problem":
         reconstruction.write_problem(path)
     elif extra == "corrected" and best:
         output.write_corrected(source, faults, omissions, path)
     elif extra == "step" and best:
         seconds = job.settings.time_limit + STEP_SECONDS
-        part = Operand.of(best.primitives), best.mesh.volume, best.mesh.area
+        part = Operand.of_part(best.part), best.mesh.volume, best.mesh.area
         child.Task(step.writing(*part, path, job.stem, seconds)).result()
     elif extra == "blend":
         outcome = solving.outcome(reconstruction)
