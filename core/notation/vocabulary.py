@@ -99,7 +99,7 @@ _WORDS = {
         r"キー溝|溝|键槽|槽|拔模|抜き勾配|滚花|ローレット",
     ),
     "thick": (
-        r"thi?[ck]{2}(?:ness)?|thk|\w*dicke?|\w*stärke|[ée]p(?:aisseur)?|esp(?:esor|essura)?"
+        r"th[ick]{2,3}(?:n+es+)?|thk|\w*dicke?|\w*stärke|[ée]p(?:aisseur)?|esp(?:esor|essura)?"
         r"|sp(?:essore)?|dikte|tjocklek|grubość|tl(?:oušťka)?|толщ\w*|두께",
         r"板厚|厚[度さみ]?",
     ),

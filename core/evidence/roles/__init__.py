@@ -16,8 +16,8 @@ from ...model.sheet import DIMENSION, FRAME, LOOSE, THIN, THIN_LINES, Sheet
 from ...model.stroke import Stroke
 from ...read.limits import MOST_OVERLAPS, check_count
 from ...strokes.fitting import fit_line
-from ...strokes.measures import shapes_of
-from .arrows import drop_dimensions, shafts_of, take_arrows
+from ...strokes.measures import ends_of, shapes_of
+from .arrows import Arrow, drop_dimensions, shafts_of, take_arrows
 from .breaks import unbroken
 from .cutting import take_cutting_lines
 from .dashes import with_dashes_joined
@@ -27,12 +27,18 @@ from .half_views import with_halves_mirrored
 from .hatching import drop_hatching
 from .hole_tables import with_hole_tables_read
 from .leaders import leaders_of
-from .loose_lines import drop_centre_pieces, drop_loose_lines
+from .loose_lines import (
+    drop_centre_pieces,
+    drop_lines_through_centres,
+    drop_loose_lines,
+    drop_symbols,
+)
 from .pens import learn_pens
-from .scale import Ratio, agreed, diameters_among, fits
+from .scale import Ratio, agreed, fits, sizes_among
 from .state import AnnotationState
 from .threads import take_threads, without_thread_ends
 
+MANY_FIGURES = 12  # so many lengths tell the scale without the sizes of circles
 _LEADER_ROLES = (DIMENSION, THIN_LINES, "dimensions", "leaders", "notes", LOOSE)
 
 
@@ -77,19 +83,14 @@ def annotate(sheet: Sheet, clock: Clock, may_be_framed: bool) -> Annotated:
         drop_dimensions(arrows, state)
     drop_hatching(state)
     state.drop(thin, THIN_LINES)
+    if annotated:
+        drop_lines_through_centres(state)
     threads = np.empty((0, 3))
     if annotated:
         clock.tick()
         thin_strokes = [s for r in (THIN, THIN_LINES) for s in state.marks.get(r, ())]
         threads = take_threads(state, thin_strokes)
-    figures = [*([d] for d in sheet.dimensions), *measured_dimensions(arrows, sheet.labels)]
-    ratio, dimensions = agreed(figures, state.reach / 3)
-    edges = replace(_edges(state), dimensions=tuple(dimensions))
-    if len(figures) == 1:  # a lone dimension may span a break; a diameter cannot
-        leaders = tuple(leaders_of(arrows, _leader_strokes(edges), edges.labels, state.reach))
-        circles = agreed([[d] for d in diameters_among(leaders, edges.strokes)], state.reach / 3)
-        if unbroken(edges, circles[0].value, state.reach)[1] and circles[0].value:
-            ratio = circles[0]
+    edges, ratio = _with_dimensions(_edges(state), arrows, state.reach)
     drawn, (edges, breaks) = edges, unbroken(edges, ratio.value, state.reach)
     if annotated:
         edges, gaps = with_halves_mirrored(without_thread_ends(edges, state.reach), state.reach)
@@ -101,6 +102,8 @@ def annotate(sheet: Sheet, clock: Clock, may_be_framed: bool) -> Annotated:
     reach, state = state.reach, state if edges is drawn else AnnotationState(edges)
     if annotated:
         drop_centre_pieces(state)
+        if state.kept.any() and not sheet.traced:
+            drop_symbols(state)
         for _ in range(2):  # one loose line may have held another
             drop_loose_lines(state)
     edges = replace(_edges(state), dimensions=edges.dimensions)
@@ -113,6 +116,28 @@ def annotate(sheet: Sheet, clock: Clock, may_be_framed: bool) -> Annotated:
     bare = 0 < frame.sum() <= 4 and len(sheet.labels) < LEAST_ENTRIES
     framed = bool(frame.any())
     return Annotated(edges, reach, threads, framed, bare, ratio, tuple(cutting_lines), breaks)
+
+
+def _with_dimensions(sheet: Sheet, arrows: Sequence[Arrow], reach: float) -> tuple[Sheet, Ratio]:
+    """The sheet with its dimensions, and the ratio that they and the circles' sizes agree on."""
+    marks = _leader_strokes(sheet)
+    lines = ends_of([stroke for stroke in marks if stroke.kind == "line"])
+    arrowed, unsure = measured_dimensions(arrows, sheet.labels, lines)
+    figures = [*([each] for each in sheet.dimensions), *arrowed]
+    ratio, dimensions = agreed(figures, reach / 3)
+    sizes = []
+    if len(figures) < MANY_FIGURES or not ratio.value:
+        sizes = sizes_among(leaders_of(arrows, marks, sheet.labels, reach), sheet.strokes)
+        wider = agreed([*figures, *([each] for each in (*sizes, *unsure))], reach / 3)
+        if wider[0].value and len(wider[1]) > 1:
+            ratio, dimensions = wider[0], wider[1][: len(figures)]
+    unsure = [each for each in unsure if ratio.value and fits(each, ratio.value)]
+    sheet = replace(sheet, dimensions=(*dimensions, *unsure))
+    # A lone length may span a break, so that the one other figure tells the scale.
+    for each in (*dimensions, *sizes) if len(figures) + len(sizes) == 2 else ():
+        if unbroken(sheet, each.drawn / each.stated, reach)[1]:
+            return sheet, agreed([[each]], reach / 3)[0]
+    return sheet, ratio
 
 
 def _leader_strokes(sheet: Sheet) -> list[Stroke]:

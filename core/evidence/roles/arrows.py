@@ -9,12 +9,14 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from ...geometry.arrays import Floats, unit
+from ...geometry.arrays import Floats, norm, unit
 from ...model.sheet import DIMENSION
 from ...strokes.chains import near_ends, outward
 from ...strokes.fitting import FEW_POINTS
+from ...strokes.measures import segments_of
 from .state import AnnotationState
 
+SHORTEST_ARROW = 0.35  # letter heights: a smaller triangle is a piece of a dot or a letter
 LONGEST_ARROW = 0.04  # of the sheet's diagonal
 WIDTH_OVER_LENGTH = (0.12, 0.8)  # the range for an arrowhead
 LEAST_SIDE_RATIO = 0.93  # of an arrowhead's two long sides
@@ -42,7 +44,7 @@ def take_arrows(state: AnnotationState) -> list[Arrow]:
         state.drop(barbs, DIMENSION)
     for members, outline in _barbs(state):
         arrow = _arrow(outline, state) if state.kept[members].all() else None
-        if arrow and set(shafts_of(arrow, state)) - set(members):
+        if arrow and any(state.lengths[k] > 1.1 * arrow.length for k in shafts_of(arrow, state)):
             state.drop(members, DIMENSION)
             arrows.append(arrow)
     return arrows
@@ -50,7 +52,7 @@ def take_arrows(state: AnnotationState) -> list[Arrow]:
 
 def _arrow(outline: Floats, state: AnnotationState) -> Arrow | None:
     size = float(np.ptp(outline, axis=0).max()) if len(outline) > 2 else 0.0
-    if not 0 < size < LONGEST_ARROW * state.diagonal:
+    if not SHORTEST_ARROW * state.letter_height < size < LONGEST_ARROW * state.diagonal:
         return None
     hull = shapely.multipoints(outline).convex_hull.simplify(size / 40)
     corners = shapely.get_coordinates(hull)[:-1]
@@ -81,16 +83,26 @@ def _is_barb(points: Floats, arrow: Arrow, reach: float) -> bool:
 
 
 def _barbs(state: AnnotationState) -> Iterator[tuple[list[int], Floats]]:
-    """Possible arrowheads: short polylines, and V shapes of two lines with free ends."""
+    """Possible arrowheads: two equal barbs that end free or on a base, and short polylines."""
     small = state.kept & state.solid & (state.lengths < 3 * LONGEST_ARROW * state.diagonal)
-    for index in np.flatnonzero(small & ~state.straight).tolist():
-        if len(state.strokes[index].points) < FEW_POINTS:
-            yield [index], state.strokes[index].points
-    points = state.ends.reshape(-1, 2)
-    a, b = near_ends(points, state.reach)
-    usable = (state.free_ends() & (small & state.straight)[:, None]).ravel()
-    for one, other in np.c_[a, b][usable[a ^ 1] & usable[b ^ 1]].tolist():
-        yield [one // 2, other // 2], points[[one ^ 1, one, other ^ 1]]
+    plain = np.flatnonzero(small & [len(stroke.points) < FEW_POINTS for stroke in state.strokes])
+    strokes = [state.strokes[index] for index in plain]
+    points = segments_of(strokes).reshape(-1, 2)
+    owners = plain.repeat([2 * len(stroke.points) - 2 for stroke in strokes])
+    a, b = near_ends(points, state.reach / 2)
+    meeting = {*zip(a.tolist(), b.tolist()), *zip(b.tolist(), a.tolist())}
+    one, other = (norm(points[end ^ 1] - points[end]) for end in (a, b))
+    width = norm(points[a ^ 1] - points[b ^ 1]) / np.maximum(one, 1e-300)
+    pointed = (width > WIDTH_OVER_LENGTH[0]) & (width < WIDTH_OVER_LENGTH[1])
+    pointed &= np.minimum(one, other) > LEAST_SIDE_RATIO * np.maximum(one, other)
+    # The widest come first, since a barb also makes a point with a line along the axis.
+    for left, right in np.c_[a ^ 1, b ^ 1][pointed][np.argsort(-width[pointed])].tolist():
+        joined = np.r_[a[b == left], b[a == left]].tolist()
+        bases = [end for end in joined if (end ^ 1, right) in meeting]
+        if bases or not (joined or (a == right).any() or (b == right).any()):
+            yield owners[[left, right, *bases]].tolist(), points[[left, left ^ 1, right]]
+    for index in plain[~state.straight[plain]].tolist():
+        yield [index], state.strokes[index].points
 
 
 def shafts_of(arrow: Arrow, state: AnnotationState) -> list[int]:

@@ -11,19 +11,21 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from ...geometry.arrays import Bools, Floats, Ints, dot, groups, unit
+from ...geometry.arrays import Bools, Floats, Ints, distinct_rows, dot, groups, unit
 from ...model.sheet import CENTRE, Sheet
 from ...model.stroke import Stroke
 from ...model.tolerances import EXACT, SMOOTH
 from ...read.builder import ROUND
 from ...strokes.chains import chains, near_ends, outward, pieces_along
-from ...strokes.fitting import CORNER, arc_over, corners_of, fit_circle, fit_line
+from ...strokes.fitting import CORNER, arc_over, corners_of, fit_circle, fit_line, steps_of
 from ...strokes.measures import box_around, boxes_of, diagonal_of, ends_of, lengths_of, shapes_of
 
 LEAST_GAPS = 5  # between equal free strokes, for a pen to have dashed lines at all
 WIDEST_GAP = 0.03  # of the sheet's diagonal
 LEAST_CHORDS = 4  # straight dashes that make a curve
 LONG_DASH_RATIO = 2.5  # long over short dash in a dash-dot line
+SHORT_DASH_SHARE = 0.2  # of its dashes; a hidden line has fewer, where it passes a joint
+HIDDEN_PEN_SHARE = 0.45  # of its length lies in hidden lines, if a pen draws only those
 PATTERN_RATIO = 1.2  # the greatest ratio of two dashes, or two gaps, of one pattern
 GAP_OVER_CLEARANCE = 20  # a dash's end is free if no stroke lies within the clearance
 FIT_ERROR = 1e-3  # of the length or radius of the line or arc through the dashes
@@ -39,19 +41,26 @@ def with_dashes_joined(sheet: Sheet) -> Sheet:
         for index, (s, width) in enumerate(zip(sheet.strokes, sheet.widths.tolist(), strict=True))
     }
     single = list(drawn.values())
-    rows: list[Row] = []
+    by_pen: list[tuple[list[Row], bool]] = []
     tree = shapely.STRtree(shapes_of([sheet.strokes[index] for index in single]))
-    pens = groups(np.round(20 * np.log(sheet.widths[single] + 1e-9)).astype(int))
-    for _, own in pens:
-        thin = own is not pens[-1][1]
+    widths = np.round(20 * np.log(sheet.widths[single] + 1e-9)).astype(int)
+    colours = np.zeros_like(widths) if sheet.colours is None else sheet.colours[single]
+    for _, own in groups(distinct_rows(widths, colours)[1]):
+        thin = bool(widths[own[0]] < widths.max())
         strokes = [sheet.strokes[single[index]] for index in own]
         dashes = _welded(strokes, diagonal) if thin else [([k], s) for k, s in enumerate(strokes)]
         owners = np.full(len(single), -1)
         for number, (members, _) in enumerate(dashes):
             owners[own[members]] = number
         around = _Surroundings(tree, owners)
-        found = _find_rows([dash for _, dash in dashes], around, diagonal, thin)
-        rows += [([own[k] for d in row for k in dashes[d][0]], line) for row, line in found]
+        found, only = _find_rows([dash for _, dash in dashes], around, diagonal, thin)
+        found = [([own[k] for d in row for k in dashes[d][0]], line) for row, line in found]
+        by_pen.append((found, only))
+    # Where hidden lines have a pen of their own, rows in another pen are annotation.
+    has_pen = any(only for _, only in by_pen)
+    rows = [
+        (row, line if only or not has_pen else None) for own, only in by_pen for row, line in own
+    ]
     strokes = [sheet.strokes[index] for index in single]
     hidden = [stroke for _, stroke in rows if stroke]
     kept = np.ones(len(strokes), bool)
@@ -103,8 +112,11 @@ def _welded(strokes: Sequence[Stroke], diagonal: float) -> list[tuple[list[int],
 
 def _find_rows(
     strokes: Sequence[Stroke], around: _Surroundings, diagonal: float, thin: bool
-) -> list[Row]:
-    """The rows of dashes among the strokes of one pen. A `thin` pen's may be less regular."""
+) -> tuple[list[Row], bool]:
+    """The rows of dashes among the strokes of one pen, and whether it is that of hidden lines.
+
+    A `thin` pen's rows may be less regular.
+    """
     lengths, points = lengths_of(strokes), ends_of(strokes).reshape(-1, 2)
     solid = np.array([_may_be_dash(stroke) for stroke in strokes])
     curved = np.array([stroke.kind == "arc" or len(stroke.points) > 8 for stroke in strokes])
@@ -113,13 +125,13 @@ def _find_rows(
     shorter, longer = np.sort([lengths[a // 2], lengths[b // 2]], axis=0)
     likely = (gaps < 2 * longer) & (gaps > shorter / 12) & (shorter < 2 * WIDEST_GAP * diagonal)
     if likely.sum() < LEAST_GAPS:
-        return []
+        return [], False
     a, b, gaps, shorter, longer = (x[likely] for x in (a, b, gaps, shorter, longer))
     free_a, free_b = (around.free(points, ends, gaps / GAP_OVER_CLEARANCE) for ends in (a, b))
     equal = longer < (2 if thin else PATTERN_RATIO) * shorter
     sure = free_a & free_b & equal & (gaps < PATTERN_RATIO * shorter)
     if sure.sum() < LEAST_GAPS:
-        return []
+        return [], False
     gap, dash = np.quantile(gaps[sure], 0.75), np.quantile(longer[sure], 0.75)
     linked = (gaps < 2 * gap) & (shorter < 2 * dash)
     linked &= free_a | free_b | (thin & (np.abs(gaps - gap) < gap / GAP_OVER_CLEARANCE))
@@ -141,8 +153,13 @@ def _find_rows(
             line = _bridged(pieces_along(strokes, chain), closed)
             if line.kind != "curve" or len(line.points) >= 2 * LEAST_CHORDS:
                 rows.append((members, line))
+    hidden = sum(lengths[members].sum() for members, line in rows if line)
+    if only := bool(thin and hidden > HIDDEN_PEN_SHARE * lengths[solid].sum()):
+        lone = solid & (lengths < 3 * dash)  # of lines that are too short to have a gap
+        lone[[index for members, _ in rows for index in members]] = False
+        rows += [([k], replace(strokes[k], hidden=True)) for k in np.flatnonzero(lone).tolist()]
     others = shapes[~np.isin(around.owners, [i for members, _ in rows for i in members])]
-    return _extended(rows, others, PATTERN_RATIO * gap)
+    return _extended(rows, others, PATTERN_RATIO * gap), only
 
 
 def _may_be_dash(stroke: Stroke) -> bool:
@@ -158,8 +175,9 @@ def _extended(rows: list[Row], others: Floats, gap: float) -> list[Row]:
     ends, headings = ends_of(lines).reshape(-1, 2), outward(lines)
     starts = ends - gap / GAP_OVER_CLEARANCE * headings
     feelers = shapely.linestrings(np.stack([starts, ends + gap * headings], 1))
-    targets = np.r_[shapely.linestrings((ends + gap * headings).reshape(-1, 2, 2)), others]
-    end, target = shapely.STRtree(targets).query(feelers, "dwithin", gap / 1000)
+    bends = shapes_of([stroke for _, stroke in rows if stroke and stroke.kind != "line"])
+    targets = np.r_[shapely.linestrings((ends + gap * headings).reshape(-1, 2, 2)), others, bends]
+    end, target = shapely.STRtree(targets).query(feelers, "dwithin", gap / GAP_OVER_CLEARANCE)
     end, target = end[target != end // 2], target[target != end // 2]
     nearest = shapely.get_coordinates(shapely.shortest_line(feelers[end], targets[target]))[::2]
     steps = np.full(len(ends), np.inf)
@@ -196,10 +214,11 @@ def _is_centred(pieces: list[Floats], centres: shapely.STRtree) -> bool:
 
 
 def _is_chain_line(lengths: Floats) -> bool:
-    """Whether a short dash stands between two long ones. A row's ends may be cut short."""
+    """Whether short dashes stand between long ones. A row's ends may be cut short."""
     inner = lengths[1:-1]
     before, after = np.maximum.accumulate(lengths), np.maximum.accumulate(lengths[::-1])[::-1]
-    return bool((LONG_DASH_RATIO * inner < np.minimum(before[:-2], after[2:])).any())
+    short = LONG_DASH_RATIO * inner < np.minimum(before[:-2], after[2:])
+    return bool(short.sum() > SHORT_DASH_SHARE * len(inner))
 
 
 def _bridged(pieces: list[Floats], closed: bool) -> Stroke:
@@ -209,7 +228,7 @@ def _bridged(pieces: list[Floats], closed: bool) -> Stroke:
     if error < FIT_ERROR * np.linalg.norm(ends[1] - ends[0]):
         return Stroke.line(ends[0], ends[1], hidden=True)
     centre, radius, error = fit_circle(points)
-    if len(points) > 4 and error < FIT_ERROR * radius:
+    if len(points) > 4 and error < FIT_ERROR * min(radius, steps_of(points).sum()):
         slack = 3 * error if error > ROUND * radius else 0.0
         return arc_over(points, centre, radius, hidden=True, slack=slack)
     return Stroke.curve(points, hidden=True)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -9,7 +10,7 @@ import numpy as np
 from ...geometry.arrays import Floats, dot, unit
 from ...geometry.profiles import left_of
 from ...model.sheet import Dimension, Label
-from ...notation.lengths import read_length
+from ...notation.lengths import Length, read_length
 from .arrows import IN_LINE, Arrow
 
 MOST_ARROWS = 1000  # also the most figures
@@ -19,15 +20,47 @@ MOST_OFF_CENTRE = 0.1  # of a dimension line's length, from its middle to its fi
 MOST_PAIRS = 3  # of arrowheads that one figure is tried with
 
 
-def measured_dimensions(arrows: Sequence[Arrow], labels: Sequence[Label]) -> list[list[Dimension]]:
-    """For each figure, the opposed arrowheads that it may belong to, the likeliest first.
+def measured_dimensions(
+    arrows: Sequence[Arrow], labels: Sequence[Label], lines: Floats
+) -> tuple[list[list[Dimension]], list[Dimension]]:
+    """For each figure, the lengths that it may state, the likeliest first; and the unsure ones.
 
-    Where dimensions are chained or close together, only the sheet's scale can decide.
+    Where dimensions are chained or close together, only the sheet's scale can decide. A length
+    between two of the (n, 2, 2) annotation `lines` needs no arrowheads, but is unsure without any.
     """
+    figures = [(x, length) for x in labels if (length := read_length(x.text))][:MOST_ARROWS]
+    arrowed = _between_arrows(arrows, figures)
+    unsure: list[Dimension] = []
+    for label, length in figures if len(lines) else ():
+        if (ends := _between_lines(label, lines)) is not None:
+            each = Dimension(math.dist(*ends), length.figure.value, ends, length.prefix, label.text)
+            arrowed.get(label, unsure).append(each)
+    return list(arrowed.values()), unsure
+
+
+def _between_lines(label: Label, lines: Floats) -> Floats | None:
+    """(2, 2) where the line under a figure is crossed on its two sides, by lines that end there."""
+    frame = np.array([(np.cos(label.angle), np.sin(label.angle))] * 2)
+    frame[1] = left_of(frame[0])
+    low, high = np.sort((lines - label.point) @ frame.T / label.height, axis=1).transpose(1, 2, 0)
+    flat, steep = (high - low)[::-1] < TEXT_ANGLE * (high - low)
+    under = flat & (low[0] < 0) & (high[0] > 0) & (high[1] < 0) & (low[1] > -2)
+    level = low[1, under].max(initial=-np.inf)
+    overrun = np.minimum(level - low[1], high[1] - level)
+    places = low[0, steep & (overrun > 0) & (overrun < 2)]
+    if not places.min(initial=0) < 0 < places.max(initial=0):
+        return None
+    ends = np.array([(places[places < 0].max(), level), (places[places > 0].min(), level)])
+    return label.point + label.height * ends @ frame
+
+
+def _between_arrows(
+    arrows: Sequence[Arrow], figures: Sequence[tuple[Label, Length]]
+) -> dict[Label, list[Dimension]]:
+    """For each figure, the opposed arrowheads that it may belong to."""
     arrows = arrows[:MOST_ARROWS]
-    figures = [(label, length) for label in labels if (length := read_length(label.text))]
     if len(arrows) < 2 or not figures:
-        return []
+        return {}
     tips, headings = np.array([a.tip for a in arrows]), np.array([a.heading for a in arrows])
     size = float(np.median([arrow.length for arrow in arrows]))
     a, b = np.nonzero(np.triu(headings @ headings.T < -IN_LINE))
@@ -42,7 +75,7 @@ def measured_dimensions(arrows: Sequence[Arrow], labels: Sequence[Label]) -> lis
         in_line[k] = not between.any()
     a, b, spans, ways = a[in_line], b[in_line], spans[in_line], unit(steps[in_line])
     options = []
-    for label, length in figures[:MOST_ARROWS] if len(a) else ():
+    for label, length in figures if len(a) else ():
         offsets = label.point - (tips[a] + tips[b]) / 2
         along, aside = np.abs(dot(offsets, ways)), np.abs(dot(offsets, ways[:, ::-1] * (-1, 1)))
         parallel = np.abs(ways @ (-np.sin(label.angle), np.cos(label.angle))) < TEXT_ANGLE
@@ -52,7 +85,8 @@ def measured_dimensions(arrows: Sequence[Arrow], labels: Sequence[Label]) -> lis
     least = np.full(len(a), np.inf)
     for _, _, close, costs in options:
         least[close] = np.minimum(least[close], costs)
-    found, places = [], np.array([label.point for label, _ in figures])
+    found: dict[Label, list[Dimension]] = {}
+    places = np.array([label.point for label, _ in figures])
     for label, length, close, costs in options:
         # A figure whose own arrowheads were not found must not take those of another
         free = costs < 2 * least[close] + RIVAL_MARGIN * size
@@ -64,7 +98,7 @@ def measured_dimensions(arrows: Sequence[Arrow], labels: Sequence[Label]) -> lis
             Dimension(float(spans[k]), figure, tips[[a[k], b[k]]], prefix, label.text, bool(own))
             for k, own in zip(order, tied)
         ]
-        found += [readings] if readings else []
+        found |= {label: readings} if readings else {}
     return found
 
 

@@ -21,10 +21,10 @@ PATCH_GAP = 1.6  # in pitches: lines this close are in one patch
 
 
 def drop_hatching(state: AnnotationState) -> None:
-    """Set aside evenly spaced slanted lines that end in the middle of others."""
+    """Set aside evenly spaced slanted lines, solid or dashed, that end in the middle of others."""
     steps = state.ends[:, 1] - state.ends[:, 0]
     degrees = np.degrees(np.arctan2(steps[:, 1], steps[:, 0])) % 180
-    slanted = state.kept & state.solid & state.straight & (np.abs(degrees % 90 - 45) < OFF_DIAGONAL)
+    slanted = state.kept & state.straight & (np.abs(degrees % 90 - 45) < OFF_DIAGONAL)
     slanted &= ~state.outline
     if slanted.sum() < LEAST_LINES:
         return
@@ -34,11 +34,10 @@ def drop_hatching(state: AnnotationState) -> None:
         tips = shapely.points(state.ends.reshape(-1, 2))
         end, stroke = state.tree.query(tips, "dwithin", 2 * state.reach)
         on_outline = np.isin(np.arange(len(tips)), end[state.outline[stroke]])
-        spanning = slanted & on_outline.reshape(-1, 2).all(1)
+        spanning = slanted & state.solid & on_outline.reshape(-1, 2).all(1)
         slants = np.round(degrees / SAME_SLANT).astype(int)
         common = np.bincount(slants[spanning], minlength=slants.max() + 1) >= LEAST_LINES - 2
         state.drop(spanning & common[slants], HATCHING)
-        slanted &= state.kept
     candidates = np.flatnonzero(slanted)
     for _, family in groups(np.round(degrees[candidates] / SAME_SLANT).astype(int)):
         lines = candidates[family]

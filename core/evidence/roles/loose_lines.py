@@ -5,11 +5,16 @@ from __future__ import annotations
 import numpy as np
 import shapely
 
+from ...geometry.arrays import components, distinct_rows, norm
 from ...model.sheet import CENTRE, LOOSE
 from ...strokes.fitting import FEW_POINTS, fit_circle
 from ...strokes.islands import find_islands
-from ...strokes.measures import ends_of, offsets_to_nearest, stations
+from ...strokes.measures import ends_of, group_boxes, offsets_to_nearest, stations
+from .frames import LETTER
 from .state import AnnotationState
+from .threads import ROUND
+
+WHOLE_CIRCLE = 6  # radians that its arcs must cover
 
 
 def drop_centre_pieces(state: AnnotationState) -> None:
@@ -25,20 +30,60 @@ def drop_centre_pieces(state: AnnotationState) -> None:
         state.drop(dashed[(misses < state.reach / 2).all(1)], CENTRE)
 
 
+def drop_lines_through_centres(state: AnnotationState) -> None:
+    """Set aside lines that run across a circle to its centre, and pens that mostly do so.
+
+    A visible edge ends where it meets another. These are centre lines, or a sketch that was shown.
+    """
+    drawn = state.kept & state.solid
+    curves = [k for k in np.flatnonzero(drawn) if len(state.strokes[k].points) > FEW_POINTS]
+    fits = np.reshape([np.r_[fit_circle(state.strokes[k].points)] for k in curves], (-1, 4))
+    round_ones = (fits[:, 3] < ROUND * fits[:, 2]) & np.isfinite(fits[:, 2])
+    circles, arcs = fits[round_ones, :3], np.array(curves, int)[round_ones]
+    first, same = distinct_rows(*np.round(circles / (4 * state.reach)).astype(int).T)
+    sweeps = np.bincount(same, state.lengths[arcs] / circles[:, 2], len(first))
+    circles = circles[first[sweeps > WHOLE_CIRCLE]]
+    circle, line = state.tree.query(shapely.points(circles[:, :2]), "dwithin", state.reach)
+    beyond = norm(state.ends[line] - circles[circle, None, :2]).max(1) - circles[circle, 2]
+    crossed = np.bincount(line[beyond > 4 * state.reach], minlength=len(drawn)) * state.straight
+    # A hidden edge may well pass behind a hole, but it ends on other edges.
+    found = (crossed > 0) & (drawn | state.free_ends().all(1))
+    colours = np.zeros(len(drawn)) if state.sheet.colours is None else state.sheet.colours
+    for colour in np.unique(colours[found]):
+        pen = drawn & (colours == colour)
+        if state.lengths[pen & found].sum() > state.lengths[pen].sum() / 2:
+            found |= pen & state.straight
+    state.drop(found, CENTRE)
+
+
+def drop_symbols(state: AnnotationState) -> None:
+    """Set aside small open figures of straight lines that touch nothing, such as a surface sign."""
+    kept = np.flatnonzero(state.kept)
+    a, b = shapely.STRtree(state.shapes[kept]).query(state.shapes[kept], "dwithin", 4 * state.reach)
+    label = np.unique(components(len(kept), a, b), return_inverse=True)[1]
+    sides = np.bincount(label, [len(state.strokes[k].points) - 1 for k in kept])
+    plain = (sides > 1) & (sides <= FEW_POINTS) & (np.bincount(label, ~state.solid[kept]) == 0)
+    small = norm(np.ptp(group_boxes(state.boxes[kept], label), axis=1)) < LETTER * state.diagonal
+    is_open = np.bincount(label, state.free_ends()[kept].sum(1)) > 1
+    state.drop(kept[(plain & small & is_open)[label]], LOOSE)
+
+
 def drop_loose_lines(state: AnnotationState) -> None:
     """Set aside lines that end in open space, but for edges that fade out within a view."""
     free = state.free_ends()
-    loose = np.flatnonzero(state.kept & state.straight & free.any(1))
-    firm = np.setdiff1d(np.flatnonzero(state.kept), loose)
-    if not len(loose) or not len(firm):
+    suspect = free | ~state.solid[:, None]  # no hidden edge leaves the outline, touched or not
+    loose = np.flatnonzero(state.kept & state.straight & suspect.any(1))
+    firm = np.flatnonzero(state.kept & ~(state.straight & free.any(1)))
+    if not len(loose) or not state.solid[firm].any():
         return
     strokes = [state.strokes[index] for index in firm]
-    islands = find_islands(strokes, state.boxes[firm], state.reach)
+    outlines = firm[state.solid[firm]]
+    islands = find_islands([state.strokes[k] for k in outlines], state.boxes[outlines], state.reach)
     boxes = np.array([island.box for island in islands])
     views = shapely.STRtree(shapely.box(*boxes.reshape(-1, 4).T))
     tips = shapely.points(state.ends[loose].reshape(-1, 2))
     within = np.isin(np.arange(len(tips)), views.query(tips, "dwithin", 2 * state.reach)[0])
-    outside = (free[loose] & ~within.reshape(-1, 2)).any(1)
+    outside = (suspect[loose] & ~within.reshape(-1, 2)).any(1)
     # A neighbouring view repeats both ends of a true edge, and none runs through a centre
     repeated = np.zeros(len(loose), bool)
     for axis, along in enumerate(stations(strokes)):

@@ -7,11 +7,15 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+import shapely
 
 from ...model.facts import Dimension, Leader
 from ...model.stroke import Stroke
 from ...notation.lengths import read_length
+from ...strokes.fitting import FEW_POINTS, fit_circle
+from ...strokes.measures import shapes_of
 from .dimensions import MOST_ARROWS
+from .threads import ROUND
 
 LENGTH_ERROR = 0.004  # of a dimension's length: how far an arrowhead or a line may be off
 QUORUM = 0.3  # of the figures must agree; the others may belong to details
@@ -36,7 +40,7 @@ def rounding_of(dimension: Dimension) -> float:
 def fits(dimension: Dimension, ratio: float) -> bool:
     """Whether a dimension's figure is its drawn length at a ratio."""
     room = rounding_of(dimension) + 2 * LENGTH_ERROR * dimension.stated
-    return abs(dimension.drawn - ratio * dimension.stated) < ratio * room
+    return bool(abs(dimension.drawn - ratio * dimension.stated) < ratio * room)
 
 
 def agreed(figures: Sequence[Sequence[Dimension]], reach: float) -> tuple[Ratio, list[Dimension]]:
@@ -71,13 +75,14 @@ def agreed(figures: Sequence[Sequence[Dimension]], reach: float) -> tuple[Ratio,
     return Ratio(float(value), float(doubts[best].min())), chosen
 
 
-def diameters_among(leaders: Sequence[Leader], strokes: Sequence[Stroke]) -> list[Dimension]:
-    """The leaders that have a bare figure and end on a circle, as dimensions."""
-    circles = [stroke for stroke in strokes if stroke.sweep > 3.3]
-    found = []
-    for leader in leaders if circles else ():
-        misses = [abs(math.dist(leader.tip, c.centre) / c.radius - 1) for c in circles]
-        length = read_length(leader.text)
-        if length and min(misses) < 0.05 and length.prefix != "R":
-            found.append(Dimension(2 * circles[int(np.argmin(misses))].radius, length.figure.value))
+def sizes_among(leaders: Sequence[Leader], strokes: Sequence[Stroke]) -> list[Dimension]:
+    """The leaders that have a bare diameter or radius and end on an arc, as dimensions."""
+    sized = [(leader, length) for leader in leaders if (length := read_length(leader.text))]
+    curves = [stroke for stroke in strokes if len(stroke.points) > FEW_POINTS] if sized else []
+    tree, found = shapely.STRtree(shapes_of(curves)), []
+    for leader, length in sized if curves else ():
+        centre, radius, error = fit_circle(curves[tree.nearest(shapely.Point(leader.tip))].points)
+        if max(error, abs(math.dist(leader.tip, centre) - radius)) < ROUND * radius < math.inf:
+            drawn = radius * (1 if length.prefix == "R" else 2)
+            found.append(Dimension(drawn, length.figure.value, text=leader.text))
     return found

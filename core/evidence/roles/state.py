@@ -37,6 +37,11 @@ class AnnotationState:
         return lengths_of(self.strokes)
 
     @cached_property
+    def letter_height(self) -> float:
+        """That of the smaller texts; 0 if there are none."""
+        return float(np.quantile([label.height for label in self.sheet.labels] or [0], 0.25))
+
+    @cached_property
     def shapes(self) -> Floats:
         """(n,) the strokes as shapely line strings."""
         return shapes_of(self.strokes)

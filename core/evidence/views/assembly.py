@@ -11,6 +11,7 @@ import numpy as np
 
 from ...model.clock import Clock
 from ...model.drawing import VIEWPOINTS, Drawing, View
+from ...model.facts import Facts
 from ...model.sheet import CENTRE, LOOSE, THIN_LINES
 from ...settings import Settings
 from ...strokes.islands import Island
@@ -19,10 +20,10 @@ from ...strokes.measures import boxes_of, diagonal_of, inside
 from ..healing import heal
 from ..roles.scale import fits
 from ..roles.threads import without_thread_lines
-from .attaching import Figure, Posed
+from .attaching import Figure, Placement, Posed
 from .counted_holes import Marked, with_counted_holes
 from .facts import facts_of
-from .kinds import DETAIL, FLAT_PATTERN, PICTORIAL, captioned_kind, looks_pictorial, unboxed
+from .kinds import DETAIL, FLAT_PATTERN, PICTORIAL, captioned_kind, unboxed
 from .notes import with_notes
 from .one_view import noted_thickness
 from .page import Page
@@ -30,10 +31,12 @@ from .register import register
 from .section_conventions import with_holes_turned_back
 from .sections import with_cuts
 from .size import with_length
-from .unfolding import Camera, frame_of, name_of
+from .tapped_holes import without_thread_symbols
+from .unfolding import frame_of, name_of
 
 PLOT_ERROR = 1.5  # times the rounding of a plotted sheet's coordinates
 SMALLEST_VIEW = 0.4  # of the largest view's diagonal: a smaller island is a symbol or a stray mark
+THICKEST_WALL = 0.15  # of the least extent: a note of a thinner sheet is that of a bent part
 _STRAY, _SECTION, _OTHER = "stray marks", "section views", "other views"
 _UNPLACED = {
     _SECTION: "A section could not be placed, so what only it shows is missing.",
@@ -74,9 +77,14 @@ def assemble(
     size, traced = figures[0].size, any(page.sheet.traced for page in pages)
     figure_unit = size.figure_unit if traced else 0.0
     healed = heal(_in_order(plain), settings, clock, rounding, depth, worst, figure_unit)
+    if pages[0].annotated.dimensioned:
+        texts = [label.text for page in pages for label in page.sheet.labels]
+        healed = without_thread_symbols(healed, texts + pages[0].sheet.annotation_texts)
+        set_aside += Counter(healed.set_aside)
     drawing = with_cuts(_at_length(healed, settings.length) if settings.length else healed)
     drawing = with_holes_turned_back(drawing)
     notes = [f.size.note for f in figures] + [note for page in pages for note in page.sheet.notes]
+    wall = noted_thickness(figures[0])
     notes += outvoted + [_COUNTED.format(counted)] * bool(counted)
     return replace(
         drawing,
@@ -90,7 +98,7 @@ def assemble(
         figure_unit=size.figure_unit,
         breaks=pages[0].annotated.breaks,
         sheet=pages[0].sheet if len(pages) == 1 else None,
-        wall=noted_thickness(figures[0]) if set_aside[FLAT_PATTERN] else 0.0,
+        wall=wall if set_aside[FLAT_PATTERN] or wall < THICKEST_WALL * drawing.size.min() else 0.0,
         pictorials=tuple(island.strokes for kind, island in rest if kind in (PICTORIAL, _OTHER)),
     )
 
@@ -128,11 +136,11 @@ def _rest(page: Page, views: list[Figure]) -> Iterator[tuple[str, Island]]:
             yield _STRAY, island
         elif kind := captioned_kind(page, island):
             yield kind, unboxed(island)
-        elif any(looks_pictorial(each, page.sheet.traced) for each in {island, unboxed(island)}):
+        elif (figure := replace(views[0], island=island, facts=Facts())).looks_pictorial:
             yield PICTORIAL, unboxed(island)
         elif diagonal_of(island.box) < least:
             yield _STRAY, island
-        elif _is_enlarged(figure := replace(views[0], island=island, facts=facts_of(page, island))):
+        elif _is_enlarged(figure := replace(figure, facts=facts_of(page, island))):
             yield DETAIL, island
         else:
             yield _SECTION if figure.is_section else _OTHER, island
@@ -166,11 +174,18 @@ def _named(views: list[View]) -> list[View]:
     return [replace(view, name=names[view]) for view in views]
 
 
-def reposed(drawing: Drawing, old: Sequence[Camera], new: Sequence[Camera]) -> Drawing:
-    """The same outside views, each from a side of its own, as taken by other cameras."""
+def reposed(drawing: Drawing, old: Placement, new: Placement) -> Drawing | None:
+    """The same views as taken by other cameras; None if one is cut or shares its side."""
+    sides = [{name_of(camera) for _, camera in each.views} for each in (old, new)]
+    figures = [[(f.island, f.size.factor) for f, _ in each.views] for each in (old, new)]
+    if figures[0] != figures[1] or any(len(each) < len(old.views) for each in sides):
+        return None
+    if any(view.cuts for view in drawing.views):
+        return None
+    cameras = {name_of(a): (a, b) for (_, a), (_, b) in zip(old.views, new.views, strict=True)}
     views, size = [], drawing.size.copy()
     for view in drawing.views:
-        before, after = next(p for p in zip(old, new, strict=True) if p[0][2] @ view.frame[2] > 0)
+        before, after = cameras[view.name]
         frame = frame_of(after)
         across = frame[:2].argmax(1)
         linear = after[:2, across].T @ before[:2, view.across]

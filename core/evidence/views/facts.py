@@ -13,8 +13,16 @@ from ...model.sheet import CENTRE, HATCHING
 from ...model.tolerances import SLOPPY
 from ...notation.lengths import CAPTION
 from ...strokes.islands import Island
-from ...strokes.measures import diagonal_of, ends_of, inside, lengths_of, shapes_of
+from ...strokes.measures import (
+    diagonal_of,
+    ends_of,
+    inside,
+    lengths_of,
+    offsets_to_nearest,
+    shapes_of,
+)
 from ..roles.hatching import EVEN
+from ..roles.scale import fits
 from .kinds import CAPTION_REACH
 from .page import Page
 
@@ -78,7 +86,16 @@ def dimensions_of(page: Page, view: Island) -> tuple[Dimension, ...]:
             spanned = gaps[:, np.ptp(ends, axis=0).argmax()] < reach
             if spanned[0] and np.where(spanned, gaps.sum(1), np.inf).argmin() == 0:
                 found.append(dimension)
-    return tuple(found)
+    ratio = page.annotated.ratio.value
+    return tuple(each for each in found if each.tied or fits(each, ratio) or spans(each, view))
+
+
+def spans(dimension: Dimension, view: Island) -> bool:
+    """Whether a dimension's ends are level with corners or ends of a view's strokes."""
+    assert dimension.ends is not None
+    along = int(np.ptp(dimension.ends, axis=0).argmax())
+    misses = offsets_to_nearest(dimension.ends[:, along], view.stations[along])
+    return bool(np.abs(misses).max() < SLOPPY * view.size.max())
 
 
 def _hatched(page: Page, view: Island, captioned: bool) -> shapely.Geometry:

@@ -61,7 +61,7 @@ def find_grid(
         return best
     largest = max(diagonal_of(view.box) for view in best.views.values())
     dwarfed = any(diagonal_of(island.box) > DWARFING_RATIO * largest for island in best.rest)
-    return None if dwarfed else _with_fragments(best)
+    return None if dwarfed else _with_fragments(best, bare)
 
 
 def _best_grid(islands: Sequence[Island], bare: bool, least: LeastFit | None) -> Grid | None:
@@ -167,8 +167,11 @@ def _depth_fit(slots: dict[Island, Slot], new: Island, along: int) -> float:
     return 0.0 if len(others) > 2 else 0.8 * float(ratio) ** 0.5
 
 
-def _with_fragments(grid: Grid) -> Grid:
-    """Give each view the islands that lie where the other views say that it reaches."""
+def _with_fragments(grid: Grid, bare: bool) -> Grid:
+    """Give each view the islands that lie where the other views say that it reaches.
+
+    Unless the sheet is `bare`, a view that has its whole extent takes none: they are symbols.
+    """
     cameras = {
         slot: np.abs(camera[:2]) for slot, camera in unfold(grid.views, (0, 0), "third").items()
     }
@@ -177,6 +180,8 @@ def _with_fragments(grid: Grid) -> Grid:
     views, rest = dict(grid.views), list(grid.rest)
     for slot, view in grid.views.items():
         size = cameras[slot] @ extent
+        if not bare and (view.size > size - reach).all():
+            continue
         room = np.array([view.box[1] - size, view.box[0] + size])
         for axis in (0, 1):
             spans = [v.box[:, axis] for c, v in grid.views.items() if c[axis] == slot[axis]]

@@ -86,8 +86,10 @@ def unboxed(view: Island) -> Island:
 class Wariness:
     """How well two figures on a crowded sheet must agree to be taken for neighbouring views."""
 
-    def __init__(self, islands: list[Island], between: list[Island], twins: bool) -> None:
-        self._twins = twins  # whether views with one outline may be neighbours
+    def __init__(self, islands: list[Island], between: list[Island], twins: float) -> None:
+        self._twins = (
+            twins  # views with one outline are neighbours only if it fills so much of a box
+        )
         self._between = between  # figures that are not in the grid, but may stand in its way
         self._minor = MINOR_SIZE * max(diagonal_of(island.box) for island in islands)
         self._own: dict[Island, float] = {}
@@ -104,17 +106,17 @@ class Wariness:
             return np.inf
         pairs = (a, b), (b, a)
         blocked = any(is_blocked(*pair, k, self._between) for pair in pairs for k in (0, 1))
-        if blocked or (not self._twins and _are_twins(a, b)):
+        if blocked or (self._twins and _are_twins(a, b, self._twins)):
             return np.inf
         return max(self._own[a], self._own[b])
 
 
-def _are_twins(a: Island, b: Island) -> bool:
-    """Whether two views have one outline, and so look along one axis."""
+def _are_twins(a: Island, b: Island, fill: float) -> bool:
+    """Whether two views have one outline, which fills less than a share of its box."""
     if np.abs(a.size - b.size).max() > SLOPPY * a.size.max():
         return False
     first, second = (
         shapely.multipoints(np.vstack([s.points for s in each.strokes])).convex_hull.area
         for each in (a, b)
     )
-    return bool(abs(first - second) < SLOPPY * first and first < BOX_FILL * a.size.prod())
+    return bool(abs(first - second) < SLOPPY * first and first < fill * a.size.prod())

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,12 +11,15 @@ import shapely
 from ...errors import LayoutError
 from ...geometry.arrays import Bools, Floats
 from ...geometry.regions import faces_of, filled, is_symmetric
+from ...model.sheet import Label
 from ...model.tolerances import SLOPPY
 from ...notation.thickness import stated_thickness
+from ...notation.tokens import kinds_of, tokens_of
 from ...settings import Settings
 from ...strokes.measures import diagonal_of, segments_of, upright_share
 from .attaching import Figure
 
+CELL_WIDTH = 20  # letter heights from a word in a title block to its entry
 _NO_DIAMETER = "No diameter says that it is round; for a plate, give the thickness setting."
 _ONE_VIEW = (
     "The drawing has only one view, or its views do not line up. For a plate, give the thickness "
@@ -59,15 +63,28 @@ def noted_thickness(figure: Figure) -> float:
     texts = [label.text for label in labels]
     for word in labels:
         if not any(map(str.isdigit, word.text)) and stated_thickness(f"{word.text} 1 mm"):
-            gaps = [np.linalg.norm(label.point - word.point) for label in labels]
-            near = [k for k in np.argsort(gaps)[1:3] if gaps[k] < word.width + 6 * word.height]
-            texts += [f"{word.text} {labels[k].text}" for k in near]
+            # Beside a word such as SHEET or PLATE, a bare number may be a page or a revision.
+            heads_cell = kinds_of(word.text) & {"thick", "t", "material", "gauge"}
+            entries = (label.text for label in _entries(word, labels))
+            sized = (e for e in entries if heads_cell or any(t.unit for t in tokens_of(e)))
+            texts += [f"{word.text} {entry}" for entry in sized]
     metal = " ".join(texts)
     for stated in filter(None, (stated_thickness(text, metal) for text in texts)):
         thickness = stated.value * stated.millimetres(figure.size.figure_unit)
         if thickness < figure.extent.max():
             return thickness
     return 0.0
+
+
+def _entries(word: Label, labels: Sequence[Label]) -> list[Label]:
+    """What a title block may have entered for a word: the next text in its row, or a near one."""
+    offsets = np.array([label.point - word.point for label in labels])
+    gaps = np.linalg.norm(offsets, axis=1)
+    in_row = (np.abs(offsets[:, 1]) < word.height) & (offsets[:, 0] > 0)
+    order = np.argsort(gaps)[1:]
+    beside = [k for k in order[in_row[order]][:1] if gaps[k] < CELL_WIDTH * word.height]
+    near = [k for k in order[:2] if gaps[k] < word.width + 6 * word.height]
+    return [labels[k] for k in (*beside, *near)]
 
 
 def _axis_of_turning(figure: Figure) -> tuple[int, bool]:

@@ -7,17 +7,19 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import shapely
 
 from ...errors import LayoutError
-from ...geometry.arrays import Floats, Ints
+from ...geometry.arrays import Floats, Ints, components, groups
 from ...model.clock import Clock
 from ...model.sheet import Sheet
 from ...strokes.islands import Island, find_islands
-from ...strokes.measures import boxes_of, diagonal_of
+from ...strokes.measures import box_around, boxes_of, diagonal_of, shapes_of
 from ..roles import Annotated, annotate
 from ..roles.frames import is_table
 from .angle import stated_angle
 
+PIECE_GAP = 0.01  # of an island's diagonal: strokes that are nearer belong to one figure
 SMALLEST_FIGURE = 0.08  # of the largest island's diagonal: no annotation belongs to a smaller one
 
 
@@ -53,11 +55,34 @@ class Page:
         return np.flatnonzero(self.gaps(view, np.reshape(points, (-1, 2))) < within)
 
 
+def _pieces(island: Island, reach: float) -> list[Island]:
+    """An island in the pieces whose convex hulls stand apart, though their boxes overlap."""
+    shapes, boxes = shapes_of(island.strokes), boxes_of(island.strokes)
+    label, gap = np.arange(len(shapes)), max(reach, PIECE_GAP * diagonal_of(island.box))
+    hulls = shapely.convex_hull(shapes)
+    while True:
+        pairs = shapely.STRtree(hulls).query(hulls, "dwithin", gap)
+        roots, place = np.unique(components(len(hulls), *pairs), return_inverse=True)
+        if len(roots) == 1:
+            return [island]
+        if len(roots) == len(hulls):
+            return [
+                Island(tuple(island.strokes[k] for k in own), box_around(boxes[own]))
+                for _, own in groups(label)
+            ]
+        label = place[label]
+        gathered = [shapely.GeometryCollection([*hulls[members]]) for _, members in groups(place)]
+        hulls = shapely.convex_hull(gathered)
+
+
 def page_of(sheet: Sheet, clock: Clock, may_be_framed: bool) -> Page:
     """Annotate a sheet. A frame around nothing is taken for the part's outline after all."""
     annotated = annotate(sheet, clock, may_be_framed)
     strokes = annotated.sheet.strokes
     islands = find_islands(strokes, boxes_of(strokes), annotated.reach) if strokes else []
+    if annotated.dimensioned:
+        islands = [piece for island in islands for piece in _pieces(island, annotated.reach)]
+        islands = [each for each in islands if not all(stroke.hidden for stroke in each.strokes)]
     kept = [island for island in islands if not is_table(island, sheet.labels)]
     if not kept and annotated.framed:
         return page_of(sheet, clock, may_be_framed=False)

@@ -20,7 +20,7 @@ from ..roles import Annotated
 from ..roles.frames import LEAST_ENTRIES
 from .angle import contradictions, usual_angle
 from .assembly import assemble, reposed
-from .attaching import Figure, attached
+from .attaching import Figure, Placement, placements
 from .grid import Grid
 from .naming import MISMATCH, assigned_names, mismatch, named_cameras, names_of_files
 from .one_view import lone_form
@@ -31,6 +31,8 @@ from .survey import Survey, figures_of, survey
 from .unfolding import UPRIGHT, Camera, front_of, name_of, unfold
 
 DECISIVE_LINES = 2  # lines by which an unusual angle must win, since one may be a fault
+CONTRADICTION = 0.03  # what one line that contradicts a camera takes from the views' merit
+MOST_READINGS = 3  # of views that the layout does not place
 SAME_HOLE = 0.01  # of their size: how far the holes of one pattern differ
 UPRIGHT_SHARE = 0.8  # of its length: an island with this much along x and y is no hole
 _FURTHER_PAGES = "The file has {} pages; for a part on another, set Page."
@@ -83,31 +85,56 @@ def _arranged(
     if found.grid:
         readings = by_layout(found, found.grid, others, settings, clock)
     else:
-        readings = (from_one(found, others, settings, clock),)
+        readings = out_of_line(found, others, settings, clock)
     return (
         tuple(replace(d, remarks=(*d.remarks, remarks)) for d in readings) if remarks else readings
     )
 
 
 def from_one(found: Survey, others: list[Figure], settings: Settings, clock: Clock) -> Drawing:
-    """The drawing of a sheet on which no two outside views stand in line."""
+    """The likeliest reading of a sheet on which no two outside views stand in line."""
+    return out_of_line(found, others, settings, clock)[0]
+
+
+def out_of_line(
+    found: Survey, others: list[Figure], settings: Settings, clock: Clock
+) -> tuple[Drawing, ...]:
+    """The readings of a sheet on which no two outside views stand in line."""
     main = found.main
     marks = [line.heading[1] > 0.5 for line in main.facts.cutting_lines]
     rest = [figure for figure in others if figure is not main]
-    posed = attached([(main, UPRIGHT["top" if any(marks) else "front"])], rest)
+    ways = placements([(main, UPRIGHT["top" if any(marks) else "front"])], rest)
+    posed = ways[0].views
     if any(camera[2] @ posed[0][1][2] == 0 for _, camera in posed):
-        drawing = assemble(posed, settings, clock)
-        names = ", ".join(view.name for view in drawing.views)
-        return replace(drawing, notes=(f"The views were taken as {names}.", *drawing.notes))
+        return tuple(map(_listed, _ranked(ways, settings, clock)[:MOST_READINGS]))
     lone = lone_form(main, settings, flat=not found.figures)
     if lone.form == "plate":
-        posed = attached([(main, UPRIGHT["top"])], rest)
+        posed = placements([(main, UPRIGHT["top"])], rest)[0].views
     drawing = assemble(posed, settings, clock, lone.depth)
     assumed = (Assumption("The one view: taken as that of a solid turned part"),) * (
         lone.form == "turned"
     )
     doubts, notes = (*filter(None, [lone.doubt]), *drawing.doubts), (lone.note, *drawing.notes)
-    return replace(drawing, form=lone.form, assumptions=assumed, doubts=doubts, notes=notes)
+    return (replace(drawing, form=lone.form, assumptions=assumed, doubts=doubts, notes=notes),)
+
+
+def _ranked(ways: list[Placement], settings: Settings, clock: Clock) -> list[Drawing]:
+    """The drawings of some ways to place the views; first those that few lines contradict."""
+    first = assemble(ways[0].views, settings, clock)
+    others = [(way, drawing) for way in ways[1:] if (drawing := reposed(first, ways[0], way))]
+    if not others and len(ways) > 1:
+        others = [(ways[1], assemble(ways[1].views, settings, clock))]
+    if not others:
+        return [first]
+    found = [(ways[0], first), *others]
+    found.sort(key=lambda each: CONTRADICTION * contradictions(each[1])[0] - each[0].merit)
+    return [drawing for _, drawing in found]
+
+
+def _listed(drawing: Drawing) -> Drawing:
+    """The drawing, with a note that names its views."""
+    names = ", ".join(view.name for view in drawing.views)
+    return replace(drawing, notes=(f"The views were taken as {names}.", *drawing.notes))
 
 
 def _are_holes(grid: Grid, annotated: Annotated) -> bool:
@@ -127,14 +154,13 @@ def by_layout(
     slots, stated = list(grid.views), page.stated_angle
     angle = settings.angle if settings.angle != "auto" else stated or usual_angle(slots)
     other = "first" if angle == "third" else "third"
-    cameras, others = (
-        [unfold(slots, front_of(slots, a), a)[slot] for slot in slots] for a in (angle, other)
-    )
 
-    def taken_by(cameras: list[Camera]) -> Drawing:
-        return assemble(attached(list(zip(found.in_grid, cameras)), rest), settings, clock)
+    def placed_in(angle: str) -> list[Placement]:
+        cameras = unfold(slots, front_of(slots, angle), angle)
+        return placements([(f, cameras[slot]) for f, slot in zip(found.in_grid, slots)], rest)
 
-    first = replace(taken_by(cameras), angle=angle)
+    ways = placed_in(angle)
+    first = replace(_ranked(ways, settings, clock)[0], angle=angle)
     if settings.angle != "auto":
         return (_noted(first, "as set"),)
     against, against_other = contradictions(first)
@@ -143,11 +169,13 @@ def by_layout(
     # Hardly anyone draws first angle with the side view beside the top view
     usual = cornered and angle == usual_angle(slots) == "third"
     # Symbols for threads and the like mislead the count, so a full sheet keeps both readings
-    refuted = against_other >= against + DECISIVE_LINES and not page.annotated.framed
-    if refuted or (usual and against < against_other + DECISIVE_LINES):
+    refuted = against_other >= against + DECISIVE_LINES
+    settled = refuted or (usual and against < against_other + DECISIVE_LINES)
+    if settled and not page.annotated.framed:
         return (_noted(first, why),)
-    plain = len(first.views) == len(slots) and not any(view.cuts for view in first.views)
-    second = replace(reposed(first, cameras, others) if plain else taken_by(others), angle=other)
+    other_ways = placed_in(other)
+    turned = reposed(first, ways[0], other_ways[0]) if len(ways) == len(other_ways) == 1 else None
+    second = replace(turned or _ranked(other_ways, settings, clock)[0], angle=other)
     if against == against_other and not (stated or cornered):
         why = "but the layout allows the other too. Set Projection if the part is mirrored"
         return _assumed(_noted(first, why), other), _assumed(_noted(second, why), angle)
@@ -224,5 +252,4 @@ def _assigned(
             f"Taken as {names}, the views differ in size. Check that they show one part at one "
             "scale, and name them in order in the Views setting."
         )
-    drawing = assemble(list(zip(figures, cameras)), settings, clock)
-    return replace(drawing, notes=(f"The views were taken as {names}.", *drawing.notes))
+    return _listed(assemble(list(zip(figures, cameras)), settings, clock))

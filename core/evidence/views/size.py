@@ -16,6 +16,7 @@ from ..roles.scale import Ratio
 from .units import spoken_unit, unit_of
 
 SCALE_ERROR = 0.01  # relative: figures are rounded to about this
+COARSEST_FIGURE = 0.02  # relative: a scale that is farther from a standard one is not that
 SCALE_WORD_REACH = 12  # letter heights from the word "scale" to its ratio in a title block
 SCREEN_PIXEL = 25.4 / 96  # mm
 _ASK = "Give the part's greatest extent in the Length setting (--length)."
@@ -26,7 +27,7 @@ _STANDARD_SCALES = np.array(
     [(s * 10**p) ** sign for s in _STEPS for p in range(3) for sign in (1, -1)]
 )
 _SCALE = re.compile(
-    r"(?i)scale|ma(ß|ss)stab|[ée]chelle|escala|尺\s*度|縮\s*尺|比\s*例|масштаб|^M ?\d"
+    r"(?i)scale|ma(ß|ss)stab|[ée]ch(elle|\b)|escala|尺\s*度|縮\s*尺|比\s*例|масштаб|^M ?\d"
 )
 _OTHER_VIEW = re.compile(r"(?i)detail|section|view|einzelheit|schnitt|詳細|断面|局部|剖")
 
@@ -72,8 +73,8 @@ def _of_picture(sheet: Sheet, settings: Settings, ratio: Ratio) -> Size:
     said = spoken_unit(sheet) or "in" * (bare > 1)  # only inches are written without a first 0
     unit, pitch = settings.unit, sheet.millimetres
     if unit == "auto":
-        unit = said or (_standard_scale(ratio, pitch, "mm")[1] if pitch else "mm")
-    figure, scale, doubt = MILLIMETRES[unit], settings.scale or _title_scale(sheet.labels), ""
+        unit = said or (_meant_scale(ratio, pitch, "mm")[1] if pitch else "mm")
+    figure, scale, doubt = MILLIMETRES[unit], settings.scale or title_scale(sheet.labels), ""
     if ratio.value and not (pitch and settings.scale):
         factor, source = figure / ratio.value, f"from the dimensions, in {unit}"
         figures = sum(bool(stated_length(label.text)) for label in sheet.labels)
@@ -96,19 +97,17 @@ def _of_vectors(sheet: Sheet, settings: Settings, ratio: Ratio) -> Size:
     if settings.unit != "auto":
         unit, millimetres, why = settings.unit, MILLIMETRES[settings.unit], "as set"
     else:
-        converted = (
-            bool(ratio.value) and np.abs(np.log(_STANDARD_SCALES / ratio.value)).min() > SCALE_ERROR
-        )
+        converted = bool(ratio.value) and not standard_scale(ratio.value, SCALE_ERROR)
         unit, millimetres, why = unit_of(sheet, converted)
     figure_unit = said or (unit if unit in MILLIMETRES and unit != "pt" else "mm")
-    usual, figure_unit = _standard_scale(ratio, millimetres, figure_unit)
+    usual, figure_unit = _meant_scale(ratio, millimetres, figure_unit)
     if settings.scale:
         scale, source = settings.scale, "as set"
     elif usual:
         scale, source = usual, "from the dimensions"
     elif sheet.viewport_scale:
         scale, source = sheet.viewport_scale, "from the viewports"
-    elif stated := _title_scale(sheet.labels):
+    elif stated := title_scale(sheet.labels):
         scale, source = stated, "from the title block"
     else:
         scale, source = 1.0, "assumed"
@@ -119,19 +118,24 @@ def _of_vectors(sheet: Sheet, settings: Settings, ratio: Ratio) -> Size:
     return Size(unit, scale, millimetres / scale, note, figure)
 
 
-def _standard_scale(ratio: Ratio, millimetres: float, figure_unit: str) -> tuple[float, str]:
+def standard_scale(scale: float, room: float) -> float:
+    """The standard scale that lies within a relative `room` of a measured one; else 0."""
+    nearest = float(_STANDARD_SCALES[np.abs(np.log(_STANDARD_SCALES / scale)).argmin()])
+    return nearest * math.isclose(scale, nearest, rel_tol=room)
+
+
+def _meant_scale(ratio: Ratio, millimetres: float, figure_unit: str) -> tuple[float, str]:
     """The scale that is meant, or 0; and the figures' unit: the given one, or else mm or inches."""
     for unit in (figure_unit, "mm", "in") if ratio.value else ():
         scale = ratio.value * millimetres / MILLIMETRES[unit]
-        nearest = float(_STANDARD_SCALES[np.abs(np.log(_STANDARD_SCALES / scale)).argmin()])
-        given_room = min(SCALE_ERROR, max(ratio.doubt, SCALE_ERROR / 3))
+        given_room = min(COARSEST_FIGURE, max(ratio.doubt, SCALE_ERROR / 3))
         room = given_room if unit == figure_unit else SCALE_ERROR / 4
-        if math.isclose(scale, nearest, rel_tol=room):
+        if nearest := standard_scale(scale, room):
             return nearest, unit
     return ratio.value * millimetres / MILLIMETRES[figure_unit], figure_unit
 
 
-def _title_scale(labels: Sequence[Label]) -> float:
+def title_scale(labels: Sequence[Label]) -> float:
     """The ratio in or nearest to the word "scale" that stands lowest on the sheet; else 0."""
     labels = [label for label in labels if not _OTHER_VIEW.search(label.text)]
     ratios = [(label, scale) for label in labels if (scale := stated_scale(label.text))]

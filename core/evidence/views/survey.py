@@ -5,18 +5,21 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from ...model.clock import Clock
 from ...model.facts import Facts
 from ...model.sheet import FRAME
 from ...settings import Settings
 from ...strokes.islands import Island, merged
-from ..roles.scale import agreed, fits
+from ..roles.scale import Ratio, agreed, fits
 from .attaching import Figure, cutting_line
-from .facts import dimensions_of, facts_of
+from .facts import dimensions_of, facts_of, spans
 from .grid import MOST_ISLANDS, Grid, find_grid
-from .kinds import FLAT_PATTERN, Wariness, captioned_kind, looks_pictorial
+from .kinds import BOX_FILL, DETAIL, FLAT_PATTERN, Wariness, captioned_kind
+from .one_view import noted_thickness
 from .page import Page
-from .size import size_of
+from .size import size_of, title_scale
 
 
 @dataclass(frozen=True)
@@ -47,7 +50,7 @@ class Survey:
 
         def merit(figure: Figure) -> tuple[float, ...]:
             facts = figure.facts
-            plain = bool(facts.dimensions) or not looks_pictorial(figure.island)
+            plain = 2 if facts.dimensions else not figure.looks_pictorial
             return len(facts.cutting_lines), plain, float(figure.island.size.prod())
 
         return max(self.figures or self.spare, key=merit)
@@ -69,9 +72,12 @@ def survey(page: Page, settings: Settings, clock: Clock, bare: bool = True) -> S
     islands = [island for island in page.islands if island not in apart]
     grid = None
     # Two views with one outline show opposite sides, unless a third says that the part is round.
-    for twins in (True, False) if islands else ():
+    # Equal rectangles may be two faces of a bar, unless the rest then fits badly or it is a plate.
+    for twins in (0.0, BOX_FILL, np.inf) if islands else ():
         grid = find_grid(islands, clock, bare, Wariness(page.islands, list(apart), twins))
-        if grid and grid.sure and len(grid.views) > 2:
+        if not grid or (grid.sure and len(grid.views) > 2):
+            break
+        if twins and grid.sure and not (plain and noted_thickness(plain[0])):
             break
     views = list(grid.views.values()) if grid else []
     used = {stroke for view in views for stroke in view.strokes}
@@ -91,10 +97,15 @@ def figures_of(
     """Islands with their annotation, at the scale of the `main` ones. Details have their own."""
     annotated = page.annotated
     ratio = annotated.ratio
-    own = [dimension for island in main for dimension in dimensions_of(page, island)]
-    if own and not any(fits(dimension, ratio.value) for dimension in own):
-        other = agreed([[dimension] for dimension in own], annotated.reach / 3)[0]
-        ratio = other if other.value else ratio
+    own = [each for island in main for each in dimensions_of(page, island) if spans(each, island)]
+    other = agreed([[dimension] for dimension in own], annotated.reach / 3)[0]
+    for_own, for_sheet = (sum(fits(each, r.value) for each in own) for r in (other, ratio))
+    if for_own > 2 * for_sheet:
+        ratio = other
+    elif main and not for_sheet and title_scale(page.sheet.labels):
+        details = (each for each in page.figures if captioned_kind(page, each) == DETAIL)
+        if any(fits(d, ratio.value) for each in details for d in dimensions_of(page, each)):
+            ratio = Ratio()
     extent = max((float(island.size.max()) for island in main), default=0.0)
     size = size_of(page.sheet, settings, ratio, extent)
     sheet = page.sheet

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 from annotating import Draft, circles, plate
-from sheets import polygon, rectangle
+from sheets import assert_same, bracket, laid_out, polygon, rectangle
 
 from three_view.core.errors import LayoutError
 from three_view.core.model.stroke import Stroke
@@ -106,3 +106,33 @@ def test_a_diameter_gives_the_scale_where_the_only_length_is_broken():
     draft = Draft(*lines, *ends, *circles(10, (140, 0))).callout((146, 8), (165, 30), "⌀10")
     drawing = draft.dimension((0, -10), (100, -10), -12, "400").drawing()
     assert np.sort(drawing.size) == pytest.approx([10, 10, 400])
+
+
+def test_the_thickness_is_the_entry_beside_its_word_in_the_title_block():
+    draft = stepped().text("THIKCNESS :", (150, -70)).text("5 mm", (195, -70))
+    assert draft.drawing().size[2] == pytest.approx(5)
+
+
+def test_a_revision_beside_the_word_sheet_is_no_thickness():
+    with pytest.raises(LayoutError):
+        stepped().text("Sheet", (150, -70)).text("1.6", (160, -70)).drawing()
+
+
+def test_two_faces_of_a_rectangular_plate_are_not_those_of_a_block():
+    draft = plate(*rectangle(110, 0, 190, 50), *circles(4, (20, 20), (170, 20)), edge=False)
+    assert draft.text("t=3", (40, 70)).drawing().size == pytest.approx([80, 50, 3])
+
+
+@pytest.mark.parametrize("name", ["top", "right"])
+@pytest.mark.parametrize("scale", [1, 2])
+def test_a_view_out_of_line_and_at_any_scale_gets_the_side_that_its_lines_allow(name, scale):
+    places = {"front": np.eye(2, 3), name: [[scale, 0, 130], [0, scale, 90]]}
+    draft = Draft(*laid_out(places)).dimension((0, 0), (60, 0), -12, "60")
+    part = draft.dimension((0, 0), (0, 34), 12, "34").drawing()
+    assert_same(part, bracket("front", name))
+
+
+def test_a_pictorial_in_a_box_raises_no_doubt_and_is_kept():
+    slanted = polygon((150, 0), (190, 20), (170, 45), (130, 25))
+    drawing = plate(*slanted, *rectangle(120, -10, 200, 60)).drawing()
+    assert not drawing.doubts and [len(strokes) for strokes in drawing.pictorials] == [4]

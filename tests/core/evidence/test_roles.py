@@ -4,7 +4,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from annotating import Draft, circles, plate
-from sheets import part_of, rectangle
+from sheets import dashes_of, part_of, polygon, rectangle
 
 from three_view.core.evidence.roles import annotate
 from three_view.core.model.clock import Clock
@@ -55,3 +55,65 @@ def test_a_line_that_was_saved_as_a_curve_is_a_line():
     draft = plate()
     draft.thick[0] = replace(draft.thick[0], kind="curve", points=np.linspace((0, 0), (80, 0), 9))
     assert {stroke.kind for stroke in annotated(draft).sheet.strokes} == {"line"}
+
+
+def without_arrowheads(draft, redraw):
+    """The draft with each filled arrowhead as the thin strokes that `redraw` makes of it."""
+    draft.thin += [stroke for corners in draft.fills for stroke in redraw(*corners)]
+    draft.fills = []
+    return draft
+
+
+@pytest.mark.parametrize(
+    "redraw",
+    [
+        lambda tip, a, b: [Stroke.line(tip, a), Stroke.line(a, b), Stroke.line(b, tip)],
+        lambda tip, a, b: [Stroke.curve([(a + b) / 2, tip, a]), Stroke.line(tip, b)],
+        lambda tip, a, b: [Stroke.line(tip - 1, tip + 1)],
+    ],
+    ids=["three lines", "open, with its axis", "ticks"],
+)
+def test_dimensions_are_found_whatever_ends_them(redraw):
+    found = annotated(without_arrowheads(plate(), redraw)).sheet.dimensions
+    assert sorted(each.drawn for each in found) == pytest.approx([50, 80])
+
+
+def test_the_sizes_of_circles_tell_the_scale():
+    draft = Draft(*circles(30, (40, 30)), *circles(6, (40, 30)), *rectangle(10, 80, 70, 90))
+    draft.callout((70, 30), (90, 40), "⌀30").callout((40, 24), (60, -20), "⌀6")
+    assert sorted(draft.drawing().size) == pytest.approx([5, 30, 30])
+
+
+def test_a_line_that_joins_the_centres_of_holes_is_no_edge():
+    draft = plate(*circles(3, (20, 25), (60, 25)), Stroke.line((20, 25), (60, 25)))
+    assert draft.drawing().stroke_count == 10
+
+
+def test_a_symbol_in_the_corner_of_a_view_is_no_part_of_it():
+    outline = polygon((0, 0), (80, 0), (80, 10), (10, 10), (10, 50), (0, 50))
+    draft = Draft(*outline, *polygon((60, 40), (66, 40), (63, 45)), *rectangle(0, 80, 80, 90))
+    draft.thick += [Stroke.line((20, 20), (24, 20)), Stroke.line((24, 20), (24, 24))]
+    assert draft.dimension((0, 0), (80, 0), -12, "80").drawing().stroke_count == 10
+
+
+def test_a_lone_dash_in_the_pen_of_hidden_lines_is_one():
+    long = [Stroke.line((x, 0), (x, 50)) for x in (30, 40)]
+    dashes = [dash for line in long for dash in dashes_of(line)] + [Stroke.line((30, 48), (28, 50))]
+    sheet = plate().sheet()
+    widths = np.r_[sheet.widths, [0.3] * len(dashes)]
+    sheet = replace(sheet, strokes=(*sheet.strokes, *dashes), widths=widths)
+    assert sum(s.hidden for s in annotate(sheet, Clock(), True).sheet.strokes) == 3
+
+
+def test_dashed_hatching_is_no_edge():
+    draft = plate().hatch(0, 80, 80, 90)
+    draft.thin[-40::2] = [replace(line, hidden=True) for line in draft.thin[-40::2]]
+    drawing = draft.drawing()
+    assert drawing.stroke_count == 8 and sum(bool(view.cuts) for view in drawing.views) == 1
+
+
+def test_the_lines_of_a_hidden_thread_are_no_edges():
+    walls = [Stroke.line((x, 80), (x, 90), hidden=True) for x in (37.5, 42.5)]
+    thread = [Stroke.line((x, 84), (x, 90), hidden=True) for x in (37, 43)]
+    end = Stroke.line((37, 84), (43, 84), hidden=True)
+    assert plate(*circles(2.5, (40, 25)), *walls, *thread, end).drawing().stroke_count == 11

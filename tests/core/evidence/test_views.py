@@ -173,7 +173,7 @@ def test_a_full_sheet_at_half_size_with_exploded_dimensions():
     assert drawing.set_aside == {
         "frame lines": 8,
         "dimension lines": 7,
-        "loose lines": 1,
+        "centre lines": 1,
         "pictorial views": 1,
     }
     assert read(sheet, scale=2.0, unit="cm").size[0] == pytest.approx(150)

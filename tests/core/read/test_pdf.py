@@ -127,3 +127,11 @@ def test_only_the_chosen_page_counts_towards_the_limits(tmp_path):
     assert boxes(opened(written(tmp_path, "a.pdf", pdf_bytes(*pages)))) == [BOX]
     with pytest.raises(ReadError, match="path segments"):
         opened(written(tmp_path, "a.pdf", pdf_bytes(*pages[::-1])))
+
+
+def test_pieces_of_one_text_are_joined_and_figures_side_by_side_are_not(sheet):
+    words = [(100, 50, "24"), (300, 90, "A"), (111.2, 50, "0"), (100, 90, "60"), (116, 91, "33")]
+    content = " ".join(f"BT /F 10 Tf {x} {y} Td ({text}) Tj ET" for x, y, text in words)
+    font = "/Font <</F <</Type /Font /Subtype /Type1 /BaseFont /Helvetica>> >>"
+    labels = sheet(LINE + content, resources=font).labels
+    assert sorted(label.text for label in labels) == ["240", "33", "60", "A"]
