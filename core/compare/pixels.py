@@ -13,8 +13,8 @@ from manifold3d import Manifold
 
 from ..evidence.doubtful_lines import doubtful_lines
 from ..evidence.tracing import TracedView, Tracing
-from ..geometry.arrays import Bools, Floats, cross, dot
-from ..geometry.scanning import points_along, scan
+from ..geometry.arrays import Bools, Floats, Ints, cross, dot
+from ..geometry.scanning import crossings, points_along, scan
 from ..model.clock import Clock, Work
 from ..part.cutters import Cutter, Shown
 from ..strokes.measures import segments_of
@@ -24,10 +24,13 @@ from .sections import taken_by_section
 PIXELS = 480  # along the part's diagonal
 _FEWEST_ACROSS, _MOST_PIXELS = 36, 2400  # across a thin part; along the diagonal
 _MARGIN = 4.37  # pixels round a view; not whole, so that round figures lie within a pixel
+_FAR = -1e9  # the nearness of a pixel that shows nothing
+_ROW = 2 * _MOST_PIXELS  # more than any row has
 # The cost of one wrong pixel, relative to that of a solid stroke which the solid lacks
 UNDRAWN, DASHED, UNDRAWN_HIDDEN, WRONG_STYLE, DOUBTFUL, HATCH = 1.4, 0.7, 0.3, 0.6, 0.2, 0.2
 
 Window = tuple[slice, slice]
+Span = tuple[float, float]
 
 
 class Change(NamedTuple):
@@ -35,7 +38,7 @@ class Change(NamedTuple):
 
     gains: dict[TracedView, float]
     harm: float  # the total rise over the pixels that would cost more
-    patches: list[tuple[Window, Floats]]  # for each view, the new costs of its pixels
+    patches: list[tuple[Window, Floats, Floats]]  # for each view, its pixels' costs and nearness
 
     @property
     def gain(self) -> float:
@@ -60,6 +63,18 @@ class Mismatch:
         """The sum over all pixels."""
         return sum(float(raster.costs.sum()) for raster in self.rasters.values())
 
+    @property
+    def is_reversible(self) -> bool:
+        """Whether the other views look alike if mirrored in the depth of the roundest one."""
+        axis = max(self.rasters, key=lambda view: sum(arc.length for arc in view.arcs)).view.axis
+        for view in self.tracing.beside(axis):
+            raster, ends = self.rasters[view], segments_of(view.view.strokes)
+            k = view.view.across.index(axis)
+            ends[..., k] = self.tracing.drawing.size[axis] - ends[..., k]
+            if not raster.near_any.ravel()[raster.pixels_on(ends)[1]].all():
+                return False
+        return True
+
     def spend(self, triangles: int) -> None:
         """Count some compared triangles, here and on the clock."""
         self.work += triangles
@@ -76,11 +91,11 @@ class Mismatch:
                 facets = self._in_pixels(solid - raster.removed)
                 self.spend(len(facets.corners))
             window = raster.window(box)
-            costs = raster.costs_of(facets, window)
+            costs, nearest = raster.costs_of(facets, window)
             self.spend(costs.size // 60)
             rise = costs - raster.costs[window]
             gains[view], harm = -float(rise.sum()), harm + float(rise.clip(0).sum())
-            patches.append((window, costs))
+            patches.append((window, costs, nearest))
         return Change(gains, harm, patches)
 
     def _in_pixels(self, solid: Manifold) -> Facets:
@@ -88,9 +103,10 @@ class Mismatch:
 
     def accept(self, change: Change) -> Change:
         """Make a change's solid the present one, and return the change that undoes it."""
-        old = [(w, r.costs[w].copy()) for r, (w, _) in zip(self.rasters.values(), change.patches)]
-        for raster, (window, costs) in zip(self.rasters.values(), change.patches, strict=True):
-            raster.costs[window] = costs
+        old = []
+        for raster, (at, costs, nearest) in zip(self.rasters.values(), change.patches, strict=True):
+            old.append((at, raster.costs[at].copy(), raster.nearest[at].copy()))
+            raster.costs[at], raster.nearest[at] = costs, nearest
         losses = {view: -gain for view, gain in change.gains.items()}
         return Change(losses, change.gain + change.harm, old)
 
@@ -99,8 +115,29 @@ class Mismatch:
         total = 0.0
         for view in dict.fromkeys(view for view, _ in shown):
             raster, ends = self.rasters[view], np.vstack([e for own, e in shown if own is view])
-            total += float(raster.costs[_dilated(raster.marked(ends))].sum())
+            beside = np.zeros(raster.costs.size, bool)
+            beside[raster.pixels_on(ends)[1][:, None] + raster.neighbours] = True
+            total += float(raster.costs.ravel()[beside].sum())
         return total
+
+    def unexplained(self, view: TracedView, ends: Floats) -> Floats:
+        """For each of (n, 2, 2) drawn segments, the share of its pixels that the solid lacks."""
+        raster = self.rasters[view]
+        which, pixels = raster.pixels_on(ends)
+        lacking = np.bincount(which, raster.costs.ravel()[pixels] > DOUBTFUL / 2, len(ends))
+        return lacking / np.bincount(which, minlength=len(ends))
+
+    def forecast(self, plan: TracedView, edges: Floats, span: Span) -> tuple[float, float]:
+        """The most that a cut can mend and the least harm that it does, found without a Boolean.
+
+        It is the region within (n, 2, 2) edges of a view, cut between two levels.
+        """
+        box = np.empty((2, 3))
+        box[:, plan.view.across] = edges.min((0, 1)), edges.max((0, 1))
+        box[:, plan.view.axis] = span
+        self.spend(200)
+        each = [raster.forecast(plan, edges, box) for raster in self.rasters.values()]
+        return sum(mended for mended, _ in each), sum(harm for _, harm in each)
 
 
 class _Raster:
@@ -116,6 +153,8 @@ class _Raster:
         self.hidden = np.where(doubtful, DOUBTFUL, DASHED).astype(np.float32) * (dashed & ~solid)
         self.near_solid, self.near_any = _dilated(solid), _dilated(solid | dashed)
         self.costs = self.visible + self.hidden
+        self.nearest = np.full(self.shape, _FAR, np.float32)  # the nearness of the solid's surface
+        self.neighbours = (np.arange(-1, 2)[:, None] * self.shape[1] + np.arange(-1, 2)).ravel()
         self.removed: Manifold | None = None
         self.plane = np.full(self.shape, np.nan, np.float32)  # the nearness of a section's planes
         self.hatched: Bools | None = None
@@ -138,12 +177,55 @@ class _Raster:
         if not traced.hatched.is_empty:
             self.hatched = shapely.contains_xy(traced.hatched, u[:, None], v)
 
+    def pixels_on(self, ends: Floats) -> tuple[Ints, Ints]:
+        """The pixels under (n, 2, 2) segments in mm, as (which segment, flat index)."""
+        which, points = points_along(ends / self.pixel[self.view.across] + _MARGIN)
+        u, v = points.clip(1, np.array(self.shape) - 2).astype(int).T
+        return which, u * self.shape[1] + v
+
     def marked(self, ends: Floats) -> Bools:
-        """The pixels under (n, 2, 2) segments in mm."""
-        points = points_along(ends / self.pixel[self.view.across] + _MARGIN)[1]
+        """The same pixels, as a picture."""
         pixels = np.zeros(self.shape, bool)
-        pixels[tuple(points.clip(0, np.array(self.shape) - 1).astype(int).T)] = True
+        pixels.ravel()[self.pixels_on(ends)[1]] = True
         return pixels
+
+    def forecast(self, plan: TracedView, edges: Floats, box: Floats) -> tuple[float, float]:
+        """The same for this view.
+
+        Where the cut takes away the surface that is now in sight, it leaves a scar, whose border is
+        a line. Where it takes all of the part's depth, it leaves no line.
+        """
+        view, window, axis = self.view, self.window(box), plan.view.axis
+        skin = plan.tracing.same / 2 / self.pixel[view.axis]
+        k = int(view.across[0] == axis)  # of the coordinate that the two views share
+        first, count = window[k].start, window[k].stop - window[k].start
+        spots = {
+            view.across[k]: np.arange(count)[:, None],
+            view.across[1 - k]: np.arange(window[1 - k].start, window[1 - k].stop) + 0.5,
+        }
+        nearest, costs, drawn, solid, any_ = (
+            np.asarray(picture)[window].transpose(k, 1 - k)
+            for picture in (self.nearest, self.costs, self.visible, self.near_solid, self.near_any)
+        )
+        spots[view.axis] = (nearest - skin) * view.side
+        axes = [view.across[k], 3 - axis - view.across[k]]
+        order = [plan.view.across.index(each) for each in axes]
+        own, whole = (
+            crossings(each[..., order] / self.pixel[axes] + _MARGIN - (first, 0), count)
+            for each in (edges, plan.rim)
+        )
+        ranks = np.searchsorted(own[0] * _ROW + own[1], spots[axes[0]] * _ROW + spots[axes[1]])
+        low, high = box[:, axis] / self.pixel[axis] + _MARGIN
+        within, between = ranks % 2 == 1, (spots[axis] > low) & (spots[axis] < high)
+        scar = within & between & (nearest > _FAR / 2)
+        border = scar & _dilated(~scar) & ~_dilated(solid + costs > HATCH)
+        harm = UNDRAWN * (border.sum() - (1 - WRONG_STYLE) * (border & any_).sum())
+        if view.axis == axis:
+            return float(costs[_dilated(_dilated(within))].sum()), float(harm)
+        kept = _lengths(*whole, count) - _lengths(*own, count) > 4 * skin
+        harm += drawn[~_dilated(kept[:, None] | ~between)].sum()
+        mended = costs if self.shows_hidden else costs[_dilated(_dilated(scar))]
+        return float(mended.sum()), float(harm)
 
     def window(self, box: Floats | None) -> Window:
         if box is None:
@@ -152,8 +234,8 @@ class _Raster:
         (u0, v0), (u1, v1) = low.clip(0, self.shape), high.clip(0, self.shape)
         return slice(u0, u1), slice(v0, v1)
 
-    def costs_of(self, facets: Facets, window: Window) -> Floats:
-        """The cost of each pixel in a window."""
+    def costs_of(self, facets: Facets, window: Window) -> tuple[Floats, Floats]:
+        """The cost and the nearness of each pixel in a window."""
         view, border = self.view, 2
         low = np.array([window[0].start - border, window[1].start - border, 0])
         shape = (window[0].stop + border - low[0], window[1].stop + border - low[1])
@@ -189,7 +271,12 @@ class _Raster:
         if self.hatched is not None:
             wrong = (np.abs(nearest[inner] - self.plane[window]) < 0.01) != self.hatched[window]
             costs += off(HATCH) * (wrong & ~solid)
-        return costs
+        return costs, nearest[inner]
+
+
+def _lengths(columns: Ints, depths: Floats, count: int) -> Floats:
+    """For each column, the length between its crossings into a region and out of it."""
+    return np.bincount(columns[::2], depths[1::2] - depths[::2], count)
 
 
 def _within(shapes: Floats, size: tuple[int, int]) -> Bools:
@@ -218,7 +305,7 @@ def _depth_buffer(corners: Floats, shape: tuple[int, int]) -> Floats:
         depths = (depths + rise.repeat(counts) * pixels).astype(np.float32)
     else:
         depths = (base[triangle] + along * u).astype(np.float32).repeat(counts)
-    nearest = np.full(shape[0] * shape[1], -1e9, np.float32)
+    nearest = np.full(shape[0] * shape[1], _FAR, np.float32)
     np.maximum.at(nearest, pixels, depths)
     return nearest.reshape(shape)
 

@@ -15,15 +15,15 @@ import numpy as np
 import shapely
 
 from ..geometry.arrays import Floats, components, groups
-from ..geometry.regions import edges_of
+from ..geometry.sweeps import frame_along
 from ..model.drawing import ACROSS
 from ..model.stroke import Stroke
 from ..notation.callouts import Callout, read_callout
-from ..strokes.measures import segments_of
 from .tracing import TracedView, Tracing, per_drawing
 
 THREAD = (1.01, 1.35)  # of a hole's radius: where its thread is drawn
 _LEAST_SWEEP = 0.55 * math.tau  # drawn, for arcs to count as a circle
+_CLIPPED_SHARE = 0.8  # the same, of what the outline leaves of a circle round a whole one
 _WIDEST_UNSEEN = 0.2  # of the diagonal: the diameter of a hole that only a section shows
 
 
@@ -50,7 +50,13 @@ class Axis:
     axis: int
     centre: Floats  # (2,) across it
     circles: tuple[Circle, ...]  # the smallest first
-    bores: tuple[float, ...] = ()  # the radii that only a section shows
+    bores: tuple[float, ...] = ()  # the radii that only a side view shows
+    tilted: Floats | None = None  # its (3, 3) frame, if it only lies near to `axis`
+
+    @property
+    def frame(self) -> Floats:
+        """(3, 3) the directions of its centre's two coordinates, and its own."""
+        return frame_along(self.axis) if self.tilted is None else self.tilted
 
     @property
     def radii(self) -> list[float]:
@@ -89,6 +95,17 @@ class Axis:
         sides = self.tracing.beside(self.axis)
         return [walls for side in sides if (walls := self._pieces(side, inner=False))]
 
+    @cached_property
+    def broken_walls(self) -> list[Piece]:
+        """The bore's dashed walls, from either side and joined up: cavities may interrupt them."""
+        found = []
+        for side in self.tracing.beside(self.axis):
+            lines = side.square_to(3 - self.axis - side.view.axis, hidden=True)
+            gaps = np.abs(np.abs(lines[:, 0] - self.offset(side)) - self.radii[0])
+            if len(levels := lines[gaps < self.tracing.same, 1:]):
+                found.append(Piece(np.c_[self.radii[:1] * 2, (levels.min(), levels.max())], side))
+        return found
+
     def _pieces(self, side: TracedView, inner: bool) -> list[Piece]:
         same, view = self.tracing.same, side.view
         depth = view.across.index(self.axis)
@@ -96,14 +113,14 @@ class Axis:
         def local(ends: Floats) -> Floats:
             return ends[..., [1 - depth, depth]] - (self.offset(side), 0)
 
-        own, others = _candidates(side, inner), _candidates(side, None)
-        own, others, known = local(own), local(others), True
+        own, others, known = local(side.segments[inner]), local(np.vstack(side.segments)), True
         if inner and view.cuts:
-            walls = local(_hatch_walls(side))
+            walls = local(side.hatch_walls)
             # The material lies on a wall's left, as the view has it.
             rising = (walls[:, 1, 1] - walls[:, 0, 1]) * (2 * depth - 1)
             walls = walls[rising * walls[:, :, 0].sum(1) < 0]
             plane = self.centre[ACROSS[self.axis].index(view.axis)]
+            walls = walls[: None if any(abs(c.level - plane) < 3 * same for c in view.cuts) else 0]
             cuts = [
                 side.cut_at(self.in_view(side, np.abs(w)[None])[int(w[:, 0].sum() < 0)].mean(0))
                 for w in walls
@@ -118,7 +135,9 @@ class Axis:
         radii = np.array([0.0, *self.radii])
         known = known and not (self.tracing.drawing.form == "turned" and not self.circles)
         found = []
-        for ends in _mirrored(own, others, same):
+        if known:
+            own = own[(np.abs(np.abs(own[..., :1]) - self.radii) < 1.5 * same).any((1, 2))]
+        for ends in mirrored(own, others, same):
             drawn = np.abs(ends[:, :1] - radii).min(1) < same
             if drawn.any():
                 ends[drawn, 0] = radii[np.abs(ends[drawn, :1] - radii).argmin(1)]
@@ -134,22 +153,7 @@ class Axis:
         return bool((line & side.hatched).length < self.tracing.same)
 
 
-def _candidates(side: TracedView, hidden: bool | None) -> Floats:
-    """(n, 2, 2) the segments of a view's strokes in one style, or in both."""
-    curved = [
-        s
-        for s in side.view.strokes
-        if s.kind == "arc" and s.sweep < 2 and hidden in (None, s.hidden)
-    ]
-    return np.vstack([side.lines(hidden), segments_of(curved, side.tracing.tolerances.chord)])
-
-
-def _hatch_walls(side: TracedView) -> Floats:
-    """(n, 2, 2) the edges of a section's hatching, which lies on their left."""
-    return edges_of(side.hatched.simplify(side.tracing.tolerances.chord))
-
-
-def _mirrored(own: Floats, others: Floats, same: float) -> Iterator[Floats]:
+def mirrored(own: Floats, others: Floats, same: float) -> Iterator[Floats]:
     """Each (2, 2) part of `own` segments, in (offset, level), that `others` mirror in the axis."""
     own, others = (
         np.take_along_axis(e, np.argsort(e[..., 1:], axis=1, kind="stable"), 1)
@@ -204,11 +208,12 @@ def _drawn_axes(tracing: Tracing, axis: int) -> Iterator[Axis]:
     for _, members in groups(components(len(arcs), *pairs)):
         own = sorted((arcs[k] for k in members), key=lambda entry: entry[0].radius)
         steps = np.diff([arc.radius for arc, _ in own], prepend=0) > tracing.same / 2
-        circles, best = [], own[0][0]
+        circles, best = list[Circle](), own[0][0]
         for _, alike in groups(np.cumsum(steps)):
             for view in dict.fromkeys(own[k][1] for k in alike):
                 drawn = [own[k][0] for k in alike if own[k][1] is view]
-                if (total := sum(arc.sweep for arc in drawn)) > _least_sweep(drawn[0], view):
+                total = sum(arc.sweep for arc in drawn)
+                if total > _least_sweep(drawn[0], view) or (circles and _is_clipped(drawn, view)):
                     longest = max(drawn, key=lambda arc: (arc.sweep, -arc.slack))
                     hidden = sum(arc.sweep for arc in drawn if arc.hidden) > total / 2
                     circles.append(Circle(longest.radius, hidden, view))
@@ -225,9 +230,19 @@ def _least_sweep(arc: Stroke, view: TracedView) -> float:
     return _LEAST_SWEEP / 2 if abs(arc.centre[k] - middle) < view.tracing.same else _LEAST_SWEEP
 
 
+def _is_clipped(arcs: list[Stroke], view: TracedView) -> bool:
+    """Whether some arcs are nearly all of their circle that lies within the outline."""
+    angles, first = np.linspace(0, math.tau, 72, endpoint=False), arcs[0]
+    radius = first.radius + view.tracing.same
+    rim = first.centre + radius * np.c_[np.cos(angles), np.sin(angles)]
+    inside = shapely.contains_xy(view.outline, *rim.T)
+    drawn = np.any([(angles - arc.start) % math.tau < arc.sweep for arc in arcs], axis=0)
+    return bool((drawn & inside).sum() > _CLIPPED_SHARE * inside.sum() > 0)
+
+
 def _sectioned_axes(side: TracedView) -> Iterator[Axis]:
     """The axes midway between two walls of a section that face each other."""
-    walls, tracing, view = _hatch_walls(side), side.tracing, side.view
+    walls, tracing, view = side.hatch_walls, side.tracing, side.view
     for depth, axis in enumerate(view.across):
         steps = walls[:, 1] - walls[:, 0]
         along = np.abs(steps[:, 1 - depth]) < tracing.same / 2

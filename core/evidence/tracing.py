@@ -12,7 +12,7 @@ import numpy as np
 import shapely
 
 from ..geometry.arrays import Floats
-from ..geometry.regions import faces_of, filled, grown, polygons_in, region_in
+from ..geometry.regions import edges_of, faces_of, filled, grown, polygons_in, region_in
 from ..geometry.sweeps import stations
 from ..model.drawing import Drawing, View
 from ..model.stroke import Stroke
@@ -120,6 +120,19 @@ class TracedView:
         styles = ([s for s in each if s.kind != "arc"] for each in (self.visible, self.hidden))
         return [segments_of(strokes, self.tracing.same / 10) for strokes in styles]
 
+    @cached_property
+    def segments(self) -> list[Floats]:
+        """(n, 2, 2) the straight pieces and the chords of short arcs: solid ones, and dashed."""
+        arcs = [s for s in self.view.strokes if s.kind == "arc" and s.sweep < 2]
+        chord = self.tracing.tolerances.chord
+        chords = (segments_of([s for s in arcs if s.hidden == k], chord) for k in (False, True))
+        return [np.vstack(both) for both in zip(self._lines, chords)]
+
+    @cached_property
+    def tree(self) -> shapely.STRtree:
+        """The segments of all its strokes, for finding those near a point."""
+        return shapely.STRtree(shapely.linestrings(segments_of(self.view.strokes)))
+
     def square_to(self, axis: int, hidden: bool | None = None) -> Floats:
         """(n, 3) place, start and end of the lines that stand square to one of the part's axes."""
         k, lines = self.view.across.index(axis), self.lines(hidden)
@@ -172,9 +185,19 @@ class TracedView:
         return hull if hull.area else shapely.box(0, 0, *size)
 
     @cached_property
+    def rim(self) -> Floats:
+        """(n, 2, 2) the edges of its outline."""
+        return edges_of(self.outline)
+
+    @cached_property
     def hatched(self) -> shapely.Geometry:
         """The hatched region of a section."""
         return region_in(self.view.facts.hatching)
+
+    @cached_property
+    def hatch_walls(self) -> Floats:
+        """(n, 2, 2) the edges of the hatched region, which lies on their left."""
+        return edges_of(self.hatched.simplify(self.tracing.tolerances.chord))
 
     @cached_property
     def halved(self) -> int | None:

@@ -33,3 +33,13 @@ def points_along(ends: Floats) -> tuple[Ints, Floats]:
     counts = np.maximum(np.abs(steps[:, 0]), np.abs(steps[:, 1])).astype(int) + 1
     which, index = runs(0 * counts, counts)
     return which, ends[which, 0] + ((index + 0.5) / counts[which])[:, None] * steps[which]
+
+
+def crossings(edges: Floats, columns: int) -> tuple[Ints, Floats]:
+    """Where (n, 2, 2) edges cross the middles of the first pixel columns, as sorted (x, y)."""
+    first, last = np.ceil(np.sort(edges[..., 0], axis=1).T - 0.5).clip(0, columns).astype(int)
+    which, x = runs(first, last - first)
+    (x0, y0), (x1, y1) = edges[which].transpose(1, 2, 0)
+    y = y0 + (x + 0.5 - x0) * (y1 - y0) / (x1 - x0)
+    order = np.lexsort((y, x))
+    return x[order], y[order]

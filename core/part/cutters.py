@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 from manifold3d import Manifold, OpType
@@ -13,9 +13,23 @@ from ..evidence.tracing import TracedView
 from ..geometry.arrays import Floats
 from ..model.facts import Assumption
 from .shapes import Primitive
+from .shapes.primitive import OPERATIONS
 from .workpiece import Workpiece, body_of
 
 Shown = Sequence[tuple[TracedView, Floats]]  # views, and (n, 2, 2) segments in them
+_KEPT_BODIES = 16  # the ways of one feature often share their primitives
+
+
+@lru_cache(_KEPT_BODIES)
+def _body(primitives: tuple[Primitive, ...], grid: float) -> Manifold:
+    """The union of some primitives, each with its clips applied."""
+    bodies = []
+    for primitive in primitives:
+        body = body_of(primitive.shape.mesh(grid))
+        for clip in primitive.clips:
+            body = Manifold.batch_boolean([body, _body((clip,), grid)], OPERATIONS[clip.operation])
+        bodies.append(body)
+    return Manifold.batch_boolean(bodies, OpType.Add)
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,12 +51,7 @@ class Cutter:
     @cached_property
     def body(self) -> Manifold:
         """All its primitives as one solid."""
-        return Manifold.batch_boolean(list(map(self._clipped, self.primitives)), OpType.Add)
-
-    def _clipped(self, primitive: Primitive) -> Manifold:
-        """A primitive intersected with its clips."""
-        bodies = [body_of(each.shape.mesh(self.grid)) for each in (primitive, *primitive.clips)]
-        return Manifold.batch_boolean(bodies, OpType.Intersect) if primitive.clips else bodies[0]
+        return _body(self.primitives, self.grid)
 
     @cached_property
     def box(self) -> Floats:
@@ -58,3 +67,4 @@ class Proposal:
     shown: Shown  # the lines that it would explain
     rank: int  # its place in the finished list of primitives
     least: float = 0.0  # the cost along its lines, in pixels, below which it is not tried
+    demanded: bool = False  # it is tried though it would explain no line

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from ..evidence.tracing import Tracing
-from ..geometry.arrays import Floats, dot
+from ..geometry.arrays import Floats, dot, following, norm, preceding
 from ..geometry.profiles import left_of
 from ..geometry.regions import polygons_in, rings_of
 from ..geometry.sweeps import frame_along
@@ -31,26 +31,26 @@ _CURVE_STEP = 0.03  # of the diagonal: the longest step of such a curve
 
 def ring_of(points: Floats, circles: Floats, tracing: Tracing) -> Ring:
     """A ring whose edges bend along any of (n, 3) circles, or the curve, that they follow."""
-    steps = np.roll(points, -1, axis=0) - points
-    before, lengths = np.roll(steps, 1, axis=0), np.linalg.norm(steps, axis=1)
+    steps = following(points) - points
+    before, lengths = preceding(steps), np.linalg.norm(steps, axis=1)
     turns = np.arctan2(dot(left_of(before), steps), dot(before, steps))
     short = lengths < _CURVE_STEP * tracing.drawing.diagonal
-    halves = np.where((np.abs(turns) < _CURVE_TURN) & short & np.roll(short, 1), turns / 2, 0)
-    bends = np.c_[-halves, np.roll(halves, -1)]
+    halves = np.where((np.abs(turns) < _CURVE_TURN) & short & preceding(short), turns / 2, 0)
+    bends = np.c_[-halves, following(halves)]
     low, high = points.min(0), points.max(0)
     near = np.linalg.norm(circles[:, :2] - circles[:, :2].clip(low, high), axis=1)
-    best = np.full(len(points), 1.5 * tracing.tolerances.chord)
-    for *centre, radius in circles[near <= circles[:, 2] + tracing.same]:
-        spokes = points - centre
-        misses = np.abs(np.linalg.norm(spokes, axis=1) - radius)
-        misses = np.maximum(misses, np.roll(misses, -1))
-        on = (misses < best) & (lengths < _WIDEST_FACET * radius)
-        ends = np.stack([spokes, np.roll(spokes, -1, axis=0)], axis=1)[on]
-        along, aside = dot(ends, steps[on, None]), -dot(ends, left_of(steps[on, None]))
-        angles = np.arctan2(along * np.sign(aside), np.abs(aside))
-        tangent = np.abs(angles).max(1, initial=0) < _WIDEST_FACET
-        chosen = np.flatnonzero(on)[tangent]
-        bends[chosen], best[chosen] = angles[tangent], misses[chosen]
+    circles = circles[near <= circles[:, 2] + tracing.same]
+    misses = np.abs(norm(points[:, None] - circles[:, :2]) - circles[:, 2])
+    misses = np.maximum(misses, following(misses))
+    narrow = lengths[:, None] < _WIDEST_FACET * circles[:, 2]
+    edge, circle = np.nonzero(narrow & (misses < 1.5 * tracing.tolerances.chord))
+    spokes = np.stack([points, following(points)], axis=1)[edge] - circles[circle, None, :2]
+    along, aside = dot(spokes, steps[edge, None]), -dot(spokes, left_of(steps[edge, None]))
+    angles = np.arctan2(along * np.sign(aside), np.abs(aside))
+    tangent = np.flatnonzero(np.abs(angles).max(1, initial=0) < _WIDEST_FACET)
+    tangent = tangent[np.argsort(misses[edge, circle][tangent], kind="stable")]
+    edges, nearest = np.unique(edge[tangent], return_index=True)
+    bends[edges] = angles[tangent[nearest]]
     return Ring(points, bends)
 
 
@@ -74,8 +74,8 @@ def tidied(region: shapely.Geometry, tracing: Tracing) -> list[shapely.Polygon]:
 
 def _without_kinks(ring: Floats, shortest: float) -> Floats:
     """A ring without the tiny edges that arise where two strokes nearly meet."""
-    lengths = np.linalg.norm(np.roll(ring, -1, axis=0) - ring, axis=1)
-    before, after = np.roll(lengths, 1), np.roll(lengths, -1)
+    lengths = np.linalg.norm(following(ring) - ring, axis=1)
+    before, after = preceding(lengths), following(lengths)
     tiny = (lengths < shortest) & (lengths < np.maximum(before, after) / 4)
     if not tiny.any():
         return ring
@@ -109,14 +109,17 @@ def extruded(
 
 
 def revolved(
-    profile: shapely.Geometry, axis: int, centre: Floats, role: str, tracing: Tracing
+    profile: shapely.Geometry, axis: int | Floats, centre: Floats, role: str, tracing: Tracing
 ) -> list[Primitive]:
-    """Each part of a profile in (radius, level), revolved about an axis through a centre."""
+    """Each part of a profile in (radius, level), revolved about an axis through a centre.
+
+    A tilted axis is given by its (3,) direction.
+    """
     operation: Operation = "union" if role == "base" else "difference"
     found, frame = [], frame_along(axis)
     circles = [np.empty((0, 3))]
-    for side in tracing.beside(axis):
-        depth = side.view.across.index(axis)
+    for side in tracing.beside(axis) if isinstance(axis, int) else ():
+        depth = side.view.across.index(int(axis))
         offset = (np.r_[centre, 0] @ frame)[side.view.across[1 - depth]]
         arcs = side.circles
         circles.append(np.c_[np.abs(arcs[:, 1 - depth] - offset), arcs[:, depth], arcs[:, 2]])

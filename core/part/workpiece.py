@@ -12,7 +12,6 @@ from ..evidence.axes import Axis
 from ..geometry.arrays import Floats, cross, unit
 from ..geometry.mesh import Mesh
 from ..geometry.sweeps import frame_along
-from ..model.drawing import ACROSS
 from ..model.tolerances import SPECK
 
 _TURNS = np.arange(8) * np.pi / 4 + 0.1  # off the axes, along which edges tend to lie
@@ -36,6 +35,7 @@ class Workpiece:
     solid: Manifold
     size: Floats  # (3,) of the part
     _slices: dict[tuple[int, float], CrossSection] = field(default_factory=dict)
+    _around: dict[tuple[Axis, float], list[Floats]] = field(default_factory=dict)
     _turned: dict[int, Manifold] = field(default_factory=dict)
 
     @cached_property
@@ -50,14 +50,20 @@ class Workpiece:
 
     def material(self, axis: int, point: Floats) -> Floats:
         """(n, 2) the ascending stretches of material along an axis, at a (2,) point across it."""
-        ends = np.zeros((2, 3))
-        ends[:, ACROSS[axis]], ends[:, axis] = point, (-self.size[axis], 2 * self.size[axis])
-        levels = [hit.position[axis] for hit in self.solid.ray_cast(*ends)]
-        return np.reshape(levels[: len(levels) // 2 * 2], (-1, 2))
+        return self._material(frame_along(axis), point)
+
+    def _material(self, frame: Floats, point: Floats) -> Floats:
+        (u, v), far = point, 2 * self.size.sum()
+        hits = self.solid.ray_cast(*np.array([(u, v, -far), (u, v, far)]) @ frame)
+        levels = np.reshape([hit.position for hit in hits], (-1, 3)) @ frame[2]
+        return levels[: len(levels) // 2 * 2].reshape(-1, 2)
 
     def material_around(self, axis: Axis, radius: float) -> list[Floats]:
         """The stretches of material along eight lines round an axis."""
-        return [self.material(axis.axis, point) for point in axis.centre + radius * _RING]
+        if (axis, radius) not in self._around:
+            frame, points = axis.frame, axis.centre + radius * _RING
+            self._around[axis, radius] = [self._material(frame, point) for point in points]
+        return self._around[axis, radius]
 
     def face_beyond(self, axis: int, level: float, step: float) -> float | None:
         """The level of the farthest face that lies within `step` of a level, facing that way."""

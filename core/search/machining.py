@@ -56,7 +56,7 @@ def machine(readings: Sequence[Drawing], settings: Settings, clock: Clock) -> Ma
     try:
         for drawing in readings:
             best = _likeliest(searches) if searches else None
-            if best and best.share < SMALL_MISMATCH and not drawing.has_ribs:
+            if best and _is_settled(best) and not drawing.has_ribs:
                 continue
             if settings.thickness and not drawing.form:
                 drawing = replace(drawing, wall=settings.thickness)
@@ -68,16 +68,24 @@ def machine(readings: Sequence[Drawing], settings: Settings, clock: Clock) -> Ma
             searches = [_likeliest(searches)]
             searches[0].run(LAST_ROUNDS)
             searches[0].obey(DEMANDED)
+            searches[0].drop_needless_trims()
     except OutOfWork:
         return _likeliest(searches).result() if searches else None
     return searches[0].result() if searches else None
+
+
+def _is_settled(search: Machining) -> bool:
+    """Whether another projection could hardly do better."""
+    if search.share > SMALL_MISMATCH:
+        return False
+    return search.doubt < SMALL_MISMATCH / 6 or search.mismatch.is_reversible
 
 
 def _likeliest(searches: list[Machining]) -> Machining:
     first = searches[0]
     factor = OPEN_LAYOUT_FACTOR if first.tracing.drawing.assumptions else SURE_LAYOUT_FACTOR
     return min(
-        searches, key=lambda s: s.share if s is first else s.share / factor + SMALL_MISMATCH / 6
+        searches, key=lambda s: s.doubt if s is first else s.doubt / factor + SMALL_MISMATCH / 6
     )
 
 

@@ -11,9 +11,10 @@ import numpy as np
 import shapely
 from manifold3d import CrossSection, OpType
 
+from ..compare.pixels import Mismatch
 from ..evidence.tracing import TracedView, Tracing
 from ..geometry.arrays import Floats
-from ..geometry.regions import as_region, as_section, edges_of, is_symmetric, offset
+from ..geometry.regions import as_region, as_section, edges_of, grown, is_symmetric, offset, opened
 from ..part.cutters import Cutter, Proposal
 from ..part.forms import extruded, revolved
 from ..part.shapes import Primitive
@@ -75,22 +76,37 @@ def _turned(axis: int, views: dict[int, TracedView], tracing: Tracing) -> Iterat
         return
     if not tracing.drawing.form and not is_symmetric(side.outline, 1 - depth, radius):
         return
-    regions = [(side.outline, side)]
+    # A flat or a cross hole dents an outline, so the widest of them all is the turned one.
+    outside = [side, *(view for view in sides if view is not side and not tracing.drawing.form)]
+    widest = _joined([h for view in outside for h in _halves(view.outline, view, axis)], tracing)
+    profiles = [widest]
     for other in tracing.beside(axis):
         cuts = other.view.cuts
         if len(cuts) == 1 and abs(cuts[0].level - size[other.view.axis] / 2) < 3 * tracing.same:
-            regions.append((other.hatched, other))
-    for region, view in regions:
-        k = view.view.across.index(axis)
-        shift = (size[view.view.across[1 - k]] / 2, 0)
-        profile = shapely.transform(region, lambda p, k=k, by=shift: p[:, [1 - k, k]] - by)
-        both = profile | shapely.transform(profile, lambda p: p * (-1, 1))
-        # Two halves that differ only by rounding would give a ragged edge.
-        whole = profile if (both - profile).area < tracing.same * profile.length / 4 else both
-        found = revolved(
-            whole & shapely.box(0, -1, 2 * radius, size[axis] + 1), axis, centre, "base", tracing
-        )
+            own = _joined(_halves(other.outline, other, axis), tracing)
+            hatched = _joined(_halves(other.hatched, other, axis), tracing)
+            dents = opened(widest - own, tracing.same)
+            profiles.append(hatched | (grown(dents, tracing.same) & widest))
+    for profile in profiles:
+        found = revolved(profile, axis, centre, "base", tracing)
         yield from found if len(found) == 1 else ()
+
+
+def _joined(halves: list[shapely.Geometry], tracing: Tracing) -> shapely.Geometry:
+    """The union of some profiles. One that differs only by rounding would give a ragged edge."""
+    profile, *others = sorted(halves, key=lambda half: -half.area)
+    for half in others:
+        profile = profile | half if opened(half - profile, tracing.same).area else profile
+    return profile
+
+
+def _halves(region: shapely.Geometry, view: TracedView, axis: int) -> list[shapely.Geometry]:
+    """A region of a side view on either side of the part's middle, in (radius, level)."""
+    size, k = view.tracing.drawing.size, view.view.across.index(axis)
+    width = size[view.view.across[1 - k]]
+    own = shapely.transform(region, lambda p: p[:, [1 - k, k]] - (width / 2, 0))
+    both = own, shapely.transform(own, lambda p: p * (-1, 1))
+    return [each & shapely.box(0, -1, width, size[axis] + 1) for each in both]
 
 
 def _turning_axis(view: TracedView) -> int:
@@ -99,8 +115,9 @@ def _turning_axis(view: TracedView) -> int:
     return max(view.view.across, key=lambda k: abs(size[k] - size[view.view.axis]))
 
 
-def section_outlines(tracing: Tracing, _: Workpiece, caution: float = 1.0) -> Iterator[Proposal]:
+def section_outlines(mismatch: Mismatch, _: Workpiece, caution: float = 1.0) -> Iterator[Proposal]:
     """Propose the notches in sections' outlines, which may not go through the removed half."""
+    tracing = mismatch.tracing
     for view in tracing.views:
         if view.view.cuts and all(other.view.cuts for other in tracing.along(view.view.axis)):
             for cutter, edges in _notches(view):

@@ -9,6 +9,7 @@ from functools import partial
 import numpy as np
 import shapely
 
+from ...compare.pixels import Mismatch
 from ...evidence.tracing import TracedView, Tracing, per_drawing
 from ...geometry.arrays import Floats, groups, unit
 from ...geometry.profiles import left_of
@@ -18,7 +19,7 @@ from ...part.cutters import Cutter, Proposal
 from ...part.forms import circles_along, ring_of
 from ...part.shapes import EdgeBlend, Primitive, Ring
 from ...part.workpiece import Workpiece
-from ...strokes.measures import offsets_to_nearest, shapes_of
+from ...strokes.measures import offsets_to_nearest
 
 RANK = 4
 _SIZE_RANGE = (0.002, 0.03)  # of the diagonal: a smaller blend is lost in the lines' width
@@ -58,15 +59,16 @@ def _sizes_in(views: list[TracedView], tracing: Tracing) -> list[tuple[float, bo
     return found
 
 
-def blends(tracing: Tracing, piece: Workpiece) -> Iterator[Proposal]:
+def blends(mismatch: Mismatch, piece: Workpiece) -> Iterator[Proposal]:
     """A blend for each level of flat faces, and each size whose border a side view draws."""
+    tracing = mismatch.tracing
     for axis, side, level in _flat_faces(piece, tracing) if blend_sizes(tracing) else ():
         ends = [v.lines()[..., v.view.across.index(axis)].ravel() for v in tracing.beside(axis)]
         drawn = np.sort(np.concatenate([[], *ends]))
         for size, rounded in blend_sizes(tracing, axis):
             if abs(offsets_to_nearest(np.array([level - side * size]), drawn)[0]) < tracing.same:
                 cutters = partial(_cutters, tracing, axis, side, level, size, rounded)
-                yield Proposal(cutters, (), RANK)
+                yield Proposal(cutters, (), RANK, demanded=True)
 
 
 def _flat_faces(piece: Workpiece, tracing: Tracing) -> Iterator[tuple[int, int, float]]:
@@ -97,16 +99,18 @@ def _cutters(
     depths = -same / 2, same / 2, size + same / 2
     above, below, walls = (piece.section(axis, level - side * depth) for depth in depths)
     zone = as_region(offset(wide_parts(below - above, same), size + same) - offset(above, same))
+    if zone.is_empty or size <= same:
+        return
+    shapely.prepare(zone)
     outside = (view for view in tracing.along(axis) if not view.view.cuts)
     views = [view for view in outside if view.view.side == side or view.shows_hidden]
-    drawn = shapely.STRtree(shapes_of([s for view in views for s in view.view.strokes]))
     frame = frame_along(axis) * [[1], [1], [side]]
     found: dict[bool, list[Primitive]] = {True: [], False: []}  # on outer rings, and on holes
     borders: list[Floats] = []
     for ring in walls.simplify(tracing.tolerances.chord / 8).to_polygons():
         outer = shapely.LinearRing(ring).is_ccw
-        for path, closed in _paths(ring, zone, drawn if views else None, size, same):
-            if size > same and shapely.LineString(path).length > 2 * size:
+        for path, closed in _paths(ring, zone, views, size, same):
+            if shapely.LineString(path).length > 2 * size:
                 bends = ring_of(path, circles_along(axis, tracing), tracing).bends
                 steps = np.stack([path, np.roll(path, -1, 0)], 1)[: None if closed else -1]
                 inward = size * left_of(unit(steps[:, 1] - steps[:, 0]))
@@ -132,10 +136,12 @@ def _cutters(
 
 
 def _paths(
-    ring: Floats, zone: shapely.Geometry, drawn: shapely.STRtree | None, size: float, same: float
+    ring: Floats, zone: shapely.Geometry, views: list[TracedView], size: float, same: float
 ) -> Iterator[tuple[Floats, bool]]:
     """(path, is closed) of each part of a ring in the zone with a line drawn `size` inside it."""
-    loop = shapely.LineString([*ring, ring[0]])
+    loop = shapely.linestrings(np.vstack([ring, ring[:1]]))
+    if not zone.intersects(loop):
+        return
     if not zone.contains(loop):
         crossings = shapely.get_coordinates(loop & zone.boundary)
         along = np.r_[0, np.linalg.norm(np.diff(ring, axis=0), axis=1).cumsum()]
@@ -145,15 +151,12 @@ def _paths(
         ring = np.vstack([ring, crossings])[order[apart]]
     steps = np.roll(ring, -1, axis=0) - ring
     kept = shapely.contains_xy(zone, *(ring + steps / 2).T)
-    if drawn is not None and len(ring) > 2:
+    if views and len(ring) > 2:
         lengths = np.linalg.norm(steps, axis=1)
         inset = ring + size * left_of(unit(steps))
         probes = inset[:, None] + np.linspace(0.1, 0.9, 5)[:, None] * steps[:, None]
-        met = np.unique(
-            drawn.query(
-                shapely.points(probes.reshape(-1, 2)), "dwithin", min(1.5 * same, size / 3)
-            )[0]
-        )
+        points, reach = shapely.points(probes.reshape(-1, 2)), min(1.5 * same, size / 3)
+        met = np.unique(np.hstack([v.tree.query(points, "dwithin", reach)[0] for v in views]))
         shares = np.bincount(met // 5, minlength=len(ring)) / 5
         if (shares * lengths)[kept].sum() < 0.85 * lengths[kept].sum():
             kept &= shares >= _LEAST_DRAWN_SHARE

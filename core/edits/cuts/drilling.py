@@ -21,8 +21,13 @@ def _frustum(ends: Floats | Sequence[tuple[float, float]]) -> shapely.Polygon:
     )
 
 
-def drawn_profile(axis: Axis, pieces: Sequence[Piece], workpiece: Workpiece) -> shapely.Geometry:
-    """The profile inside drawn walls. A wall that ends at the surface is extended through it."""
+def drawn_profile(
+    axis: Axis, pieces: Sequence[Piece], workpiece: Workpiece, pointed: bool = False
+) -> shapely.Geometry:
+    """The profile inside drawn walls. A wall that ends at the surface is extended through it.
+
+    One that ends in the material has a flat floor, or if `pointed` a drill's point.
+    """
     same, beyond = axis.tracing.same, axis.tracing.tolerances.overshoot
     walls = np.array([piece.ends for piece in pieces])
     levels = np.sort(walls[..., 1].ravel())
@@ -44,8 +49,14 @@ def drawn_profile(axis: Axis, pieces: Sequence[Piece], workpiece: Workpiece) -> 
             rest = np.abs(exits - level)
             skin = min(radius / 8, workpiece.size[axis.axis] / 30) + 2 * same
             if all(map(len, held)) and rest[1:].min() > skin:
+                if pointed and not goes_on.any():
+                    parts.append(
+                        _frustum([(radius, level), (0, level + way * DRILL_POINT * radius)])
+                    )
                 continue
-            to_surface = rest[rest < 1.5 * radius + 2 * same].max()
+            # In radii: how far a mouth may reach. That of a tilted hole is long.
+            slant = 1.5 if axis.tilted is None or all(map(len, held)) else 4
+            to_surface = rest[rest < slant * radius + 2 * same].max()
             far = level + way * (to_surface + _room(around, level, way, beyond, radius))
             parts.append(_frustum([(radius, level), (radius, far)]))
     return shapely.union_all(parts)

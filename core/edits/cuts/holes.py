@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import chain
 
 import numpy as np
 import shapely
 
+from ...compare.pixels import Mismatch
 from ...evidence.axes import Axis, Circle, Piece, axes_of, callout_at, is_outer
 from ...evidence.tracing import TracedView, Tracing, per_drawing
 from ...geometry.arrays import Floats
@@ -30,6 +32,7 @@ _MOST_TRIED_SINGLY = 8  # of a set of equal holes
 _GUESS_CAUTION = 4.0  # see `Cutter.caution`
 # The `Cutter.price` of a hole that is called out, drawn, taken as through, or guessed
 _CALLED, _DRAWN, _THROUGH, _GUESS = -6, 0, 4, 10
+_CONTRARY = 30  # more, for an assumption that a callout contradicts
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,10 +64,12 @@ class _Holes:
         if drawn := next((axis for axis in axes if axis.inner), None):
             for k in range(len(drawn.inner)):
                 own = [(axis.inner or drawn.inner)[: k + 1][-1] for axis in axes]
-                profiles = [drawn_profile(axis, walls, piece) for axis, walls in zip(axes, own)]
-                cutter = self._cutter(profiles, _DRAWN)
-                yield cutter if drawn.circles else replace(cutter, caution=_GUESS_CAUTION)
+                for cutter in as_drawn(axes, own, piece):
+                    yield cutter if drawn.circles else replace(cutter, caution=_GUESS_CAUTION)
         yield from self._as_called(piece)
+        if all(axis.radii and axis.broken_walls for axis in axes):
+            own = [[axis.broken_walls[0], *chain(*axis.inner[:1])] for axis in axes]
+            yield from (replace(c, price=_DRAWN + 1) for c in as_drawn(axes, own, piece))
         if visible := [circle for circle in axes[0].circles if not circle.hidden]:
             yield from self._as_assumed(visible, piece)
 
@@ -102,7 +107,9 @@ class _Holes:
                 label = "Make Through" if given else f"Make {depth:g} Deep"
                 said = replace(said, alternative=label, settings=(("blind_holes", text),))
             settled = what == "through" and (len(sides) > 1 or tracing.drawing.form == "plate")
-            cutter, guessed = self._drilled(hole, view, whole, price, piece), price == _GUESS
+            guessed = price == _GUESS
+            price += _CONTRARY * (price != _CALLED and self._contradicts(hole))
+            cutter = self._drilled(hole, view, whole, price, piece)
             assumptions = () if settled else (said,)
             caution = _GUESS_CAUTION if guessed else cutter.caution
             return replace(cutter, assumptions=assumptions, guessed=guessed, caution=caution)
@@ -114,16 +121,24 @@ class _Holes:
             what = "through" if whole else "through the first wall"
             yield way(plain_hole(bore), whole, _THROUGH + (whole == tapped), what, instead)
         yield way(plain_hole(bore, depth), True, _GUESS, f"{depth:g} deep", None)
-        if mouths := self._mouths(circles[0], piece):
+        stated = self.called[0] if self.called and self.called[1] is view else plain_hole(bore)
+        sized = [s for s in stated.steps if s is stated.steps[0] or s.depth or s.angle]
+        for mouths in self._mouths(circles[0], sized, piece):
             what = " and ".join(
                 dict.fromkeys(
                     "countersunk at 90°" if step.angle else f"counterbored {step.depth:.3g} deep"
                     for step in mouths
                 )
             )
-            yield way(Callout((Step(bore), *mouths)), True, _GUESS, f"through, {what}", None)
+            what = what if sized[0].depth else f"through, {what}"
+            yield way(replace(stated, steps=(*sized, *mouths)), True, _GUESS, what, None)
 
-    def _mouths(self, bore: Circle, piece: Workpiece) -> list[Step]:
+    def _contradicts(self, hole: Callout) -> bool:
+        """Whether a hole ends otherwise than its callout says."""
+        said = self.called[0].steps[0] if self.called else Step(0)
+        return bool(said.depth or said.through) and hole.steps[0].depth != said.depth
+
+    def _mouths(self, bore: Circle, known: list[Step], piece: Workpiece) -> Iterator[list[Step]]:
         """The likeliest counterbore or countersink for the next circle at either end of a hole."""
         axis, steps = self.axes[0], dict[int, Step]()
         tracing, own = axis.tracing, bore.view.view.side
@@ -132,6 +147,8 @@ class _Holes:
         for circle in (c for c in axis.circles if c.radius > bore.radius + tracing.same):
             if is_outer(axis, circle.radius):
                 break
+            if any(abs(step.diameter / 2 - circle.radius) < tracing.same for step in known):
+                continue
             side = circle.view.view.side * (-1 if circle.hidden else 1)
             ratio, mouth = circle.radius / bore.radius, 2 * circle.radius
             if ratio < _CHAMFER_RATIO or mouth < _WIDEST_COUNTERBORE * tracing.drawing.diagonal:
@@ -142,9 +159,11 @@ class _Holes:
             v.shows_hidden or v.view.cuts or (v.view.axis, v.view.side) == (axis.axis, -own)
             for v in tracing.views
         )
-        if not shown and own in steps and steps[own].diameter < 2 * _CHAMFER_RATIO * bore.radius:
+        chamfered = own in steps and steps[own].diameter < 2 * _CHAMFER_RATIO * bore.radius
+        if chamfered and not shown and not known[0].depth:
             steps[-own] = replace(steps[own], reverse=True)  # both ends are chamfered alike
-        return list(steps.values())
+        if steps:
+            yield list(steps.values())
 
     def _drilled(
         self, hole: Callout, view: TracedView, whole: bool, price: float, piece: Workpiece
@@ -158,14 +177,27 @@ class _Holes:
             shapely.union_all([called_profile(axis, hole, side, piece, whole) for side in sides])
             for axis in self.axes
         )
-        return self._cutter(list(profiles), price)
+        return _cutter(self.axes, profiles, price)
 
-    def _cutter(self, profiles: list[shapely.Geometry], price: float) -> Cutter:
-        tracing, found = self.axes[0].tracing, []
-        for axis, profile in zip(self.axes, profiles, strict=True):
+
+def as_drawn(
+    axes: Sequence[Axis], walls: Sequence[Sequence[Piece]], piece: Workpiece
+) -> Iterator[Cutter]:
+    """Holes with the walls that are drawn for each: with flat floors, and with drills' points."""
+    for pointed in (False, True):
+        profiles = [drawn_profile(axis, own, piece, pointed) for axis, own in zip(axes, walls)]
+        yield _cutter(axes, profiles, _DRAWN)
+
+
+def _cutter(axes: Sequence[Axis], profiles: Iterable[shapely.Geometry], price: float) -> Cutter:
+    tracing, found = axes[0].tracing, []
+    for axis, profile in zip(axes, profiles, strict=True):
+        if (key := (axis, profile.wkb)) not in tracing.memo:
+            along = axis.axis if axis.tilted is None else axis.tilted[2]
             role = _role(profile, tracing.same)
-            found += revolved(profile, axis.axis, axis.centre, role, tracing)
-        return Cutter(tuple(found), tracing.tolerances.grid, price)
+            tracing.memo[key] = revolved(profile, along, axis.centre, role, tracing)
+        found += tracing.memo[key]
+    return Cutter(tuple(found), tracing.tolerances.grid, price)
 
 
 def _role(profile: shapely.Geometry, same: float) -> str:
@@ -176,13 +208,15 @@ def _role(profile: shapely.Geometry, same: float) -> str:
     return "counterbore" if ((steps[:, 0] > same) & (radii > same)).any() else "hole"
 
 
-def sure_holes(tracing: Tracing, _: Workpiece) -> Iterator[Proposal]:
+def sure_holes(mismatch: Mismatch, _: Workpiece) -> Iterator[Proposal]:
     """Each set of equal holes that is called out or drawn, or whose circles can be nothing else."""
+    tracing = mismatch.tracing
     return (group.feature() for group in _groups(tracing) if group.is_sure)
 
 
-def doubtful_holes(tracing: Tracing, _: Workpiece) -> Iterator[Proposal]:
+def doubtful_holes(mismatch: Mismatch, _: Workpiece) -> Iterator[Proposal]:
     """The other circles, which may as well be bosses or pockets."""
+    tracing = mismatch.tracing
     return (group.feature() for group in _groups(tracing) if not group.is_sure)
 
 
@@ -192,8 +226,9 @@ def _groups(tracing: Tracing) -> list[_Holes]:
     return [group for alike in with_circles for group in _by_callout(alike)]
 
 
-def hole_pieces(tracing: Tracing, _: Workpiece) -> Iterator[Proposal]:
+def hole_pieces(mismatch: Mismatch, _: Workpiece) -> Iterator[Proposal]:
     """Each set of holes again, for what is left; then single holes, and single walls of them."""
+    tracing = mismatch.tracing
     yield from (replace(group, called=None).feature() for group in _groups(tracing))
     yield from (group.feature() for group in _groups(tracing) if group.called)
     for alike in _equal_axes(tracing):
@@ -205,7 +240,7 @@ def hole_pieces(tracing: Tracing, _: Workpiece) -> Iterator[Proposal]:
 
 
 def _one_wall(axis: Axis, wall: Piece, piece: Workpiece) -> list[Cutter]:
-    return [_Holes([axis])._cutter([drawn_profile(axis, [wall], piece)], _THROUGH)]
+    return [_cutter([axis], [drawn_profile(axis, [wall], piece)], _THROUGH)]
 
 
 def _equal_bore_count(axis: Axis) -> int:

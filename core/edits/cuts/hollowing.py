@@ -10,7 +10,7 @@ from itertools import product
 import numpy as np
 import shapely
 
-from ...compare.pixels import PIXELS
+from ...compare.pixels import PIXELS, Mismatch
 from ...evidence.tracing import Tracing
 from ...geometry.regions import edges_of, grown
 from ...model.drawing import standard_name
@@ -25,8 +25,9 @@ _MOST_WALL_RATIO = 2.0  # mean wall over stated thickness: a thicker solid is no
 _STATED_WALL_GAIN = 4 * PIXELS  # in pixels, for following the stated thickness
 
 
-def hollows(tracing: Tracing, piece: Workpiece) -> Iterator[Proposal]:
+def hollows(mismatch: Mismatch, piece: Workpiece) -> Iterator[Proposal]:
     """Propose a cavity, if the solid is far thicker than the drawing states."""
+    tracing = mismatch.tracing
     wall = tracing.drawing.wall
     if wall and 2 * piece.volume > _MOST_WALL_RATIO * wall * piece.solid.surface_area():
         yield Proposal(partial(_cutters, tracing), (), RANK)

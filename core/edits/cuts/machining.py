@@ -29,6 +29,7 @@ from . import Proposer
 
 _ROUND_WORK_SHARE = 0.35  # the most for one round
 _GIVE_UP_RATIO = 1.4  # of the mismatch to a rival search's
+_ASSUMED_SHARE = 0.008  # of the drawn lines: what an assumption weighs in choosing a reading
 LEAST_GAIN = 5  # in pixels, for any cut
 _EXPECTED_GAIN_FACTOR = 2.0  # times the demand, before a trial
 _GAIN_MARGIN = 1 - 0.8  # a cut within this share of the next proposal's gain is taken at once
@@ -55,6 +56,11 @@ class _Trial(NamedTuple):
     cutter: Cutter
     piece: Workpiece
     change: Change
+
+    def settles(self, demand: float) -> bool:
+        """Whether it explains nearly all of a demand, and does no harm."""
+        harmless = self.change.harm < max(LEAST_GAIN, demand / 100)
+        return harmless and self.change.gain > _SUFFICIENT_GAIN_SHARE * demand
 
     @property
     def may_be_mended(self) -> bool:
@@ -85,6 +91,7 @@ class Machining:
         self.history: list[float] = []  # the share before each round
         self._near_misses: set[Proposal] = set()  # proposals that nearly gained
         self._to_revise: set[Proposal] = set()  # chosen proposals that later cuts touch
+        self._proposed: dict[Proposer, Workpiece] = {}  # the solid that each has last seen
         self._blank = blank
         ribs = [
             primitive
@@ -112,22 +119,32 @@ class Machining:
         """The mismatch, as a share of the drawn lines."""
         return self.mismatch.cost / self.mismatch.drawn
 
+    @property
+    def doubt(self) -> float:
+        """The same, and a little for each cut that rests on an assumption or a guess."""
+        cutters = self.chosen.values()
+        return self.share + _ASSUMED_SHARE * sum(bool(c.assumptions) + c.guessed for c in cutters)
+
     def run(self, rounds: Iterable[Iterable[Proposer]], rival: Sequence[float] = ()) -> None:
         """Run the rounds, and give up on falling behind a rival's `history`."""
         for number, proposers in enumerate(rounds):
             self.history.append(self.share)
             if 0 < number < len(rival) and self.share > _GIVE_UP_RATIO * rival[number]:
                 return
-            if self.mismatch.cost < 2 * LEAST_GAIN or self.mismatch.work > self._work_limit:
+            if (
+                number and self.mismatch.cost < 2 * LEAST_GAIN
+            ) or self.mismatch.work > self._work_limit:
                 return
-            features = [each for propose in proposers for each in propose(self.tracing, self.piece)]
+            fresh = [each for each in proposers if self._proposed.get(each) is not self.piece]
+            self._proposed |= dict.fromkeys(fresh, self.piece)
+            features = [each for propose in fresh for each in propose(self.mismatch, self.piece)]
             if self._add(features) > 1:
                 self._add([each for each in features if each in self._near_misses])
             self._revise()
 
     def obey(self, demands: Iterable[Proposer]) -> None:
         """Make the cuts that notes demand, unless the lines contradict them."""
-        for feature in (each for propose in demands for each in propose(self.tracing, self.piece)):
+        for feature in (each for propose in demands for each in propose(self.mismatch, self.piece)):
             if (trial := self._best(self._ways(feature), np.inf)) and trial.gain > 0:
                 self._take(feature, trial)
 
@@ -141,26 +158,29 @@ class Machining:
         most = min(self._work_limit, self.mismatch.work + _ROUND_WORK_SHARE * self._work_limit)
         while queue and self.mismatch.work < most:
             _, k, feature = heapq.heappop(queue)
-            if (demand := self._demand(feature)) < max(2 * LEAST_GAIN, feature.least):
+            demand = self._demand(feature)
+            if demand < max(2 * LEAST_GAIN, feature.least) and not feature.demanded:
                 continue
             piece, trial = trials.get(feature, (None, None))
             if piece is not self.piece:
                 trial = self._best([trial.cutter] if trial else self._ways(feature), demand)
                 trials[feature] = self.piece, trial
+            rival = -queue[0][0] - _GAIN_MARGIN * abs(queue[0][0]) if queue else -np.inf
+            if trial and trial.change.gain <= 0 and trial.gain > 0 and not feature.demanded:
+                continue  # a callout that is met already must not be drilled again
             if trial is None or (trial.gain < LEAST_GAIN and not trial.may_be_mended):
                 if trial and trial.gain > -demand / 2:
                     self._near_misses.add(feature)
-            elif queue and trial.gain < -queue[0][0] - _GAIN_MARGIN * abs(queue[0][0]):
+            elif trial.gain < rival and not trial.settles(demand):
                 heapq.heappush(queue, (-trial.gain, k, feature))
             else:
                 self._take(feature, trial)
                 self._to_revise |= {feature} if trial.gain < LEAST_GAIN else set()
-                # A blend has no lines of its own, and can change only a trim (rank 0).
-                self._to_revise |= {
-                    f
-                    for f, c in self.chosen.items()
-                    if (feature.shown or not f.rank) and self._touch(c, trial.cutter)
-                }
+                if feature.shown:  # a blend has no lines of its own, and changes no other cut
+                    settled = [f for f in self.chosen if f.rank and f not in self._to_revise]
+                    self._to_revise |= {
+                        f for f in settled if self._touch(self.chosen[f], trial.cutter)
+                    }
         return len(self.chosen) - count
 
     def _ways(self, feature: Proposal) -> Iterator[Cutter]:
@@ -188,9 +208,12 @@ class Machining:
         """The cutter that gains most, of those that leave the part in one piece."""
         trials: list[_Trial] = []
         tried: dict[tuple[float, ...], Workpiece] = {}
+        dearest = np.inf  # the price of a way that leaves nothing for a less likely one to explain
         for cutter in cutters:
             self.clock.tick()
-            if cutter.shown and self.mismatch.along(cutter.shown) < LEAST_GAIN:
+            if cutter.price > dearest:
+                break
+            if cutter.shown and self.mismatch.along(cutter.shown) < LEAST_GAIN + cutter.price:
                 continue
             if not cutter.primitives or cutter.body.is_empty():
                 continue
@@ -207,13 +230,15 @@ class Machining:
             _log.debug("%s %s %d-%d", role, box, change.gain, change.harm)
             if cutter.blind_in and change.gain - change.gains[cutter.blind_in] < 2 * LEAST_GAIN:
                 continue
-            if change.gain > 0 and piece.bodies > self.piece.bodies:
-                continue
             trials.append(_Trial(_merit(change, cutter), cutter, piece, change))
-            harmless = change.harm < max(LEAST_GAIN, demand / 100)
-            if harmless and change.gain > _SUFFICIENT_GAIN_SHARE * demand:
-                break
-        return max(trials, key=lambda trial: trial.gain, default=None)
+            if trials[-1].settles(demand) and self._holds(piece):
+                dearest = min(dearest, cutter.price)
+        trials.sort(key=lambda trial: -trial.gain)
+        return next((t for t in trials if t.change.gain <= 0 or self._holds(t.piece)), None)
+
+    def _holds(self, piece: Workpiece) -> bool:
+        """Whether a cut has neither split the part nor closed in a cavity."""
+        return piece.bodies <= self.piece.bodies
 
     def _take(self, feature: Proposal, trial: _Trial) -> None:
         _log.debug("taken: %s %d", trial.cutter.box.round(1).tolist(), trial.gain)
@@ -230,16 +255,11 @@ class Machining:
         """Undo each cut that a later one touches, and redo it in its best way or drop it."""
         features = [each for each in self.chosen if each in self._to_revise]
         self._to_revise.clear()
-        for feature in sorted(features, key=lambda each: each.rank > 0):
+        for feature in features:
             if self.mismatch.work > 1.4 * self._work_limit:
                 return
             old, before, without = self.chosen[feature], self.piece, self._without(feature)
-            needless = without.volume - before.volume < 1e-8 * before.volume
-            if not feature.rank and not needless:  # a trim stays until other cuts do its work
-                if feature.cutters(without):
-                    continue
-                self.mismatch.accept(self.mismatch.change(without.solid, old.box))
-            if needless or not feature.rank:
+            if without.volume - before.volume < 1e-8 * before.volume:
                 del self.chosen[feature]
                 self.piece = without
                 continue
@@ -256,6 +276,14 @@ class Machining:
                 self.piece = without
             else:
                 self._take(feature, trial)
+
+    def drop_needless_trims(self) -> None:
+        """Leave out each trim (rank 0) of which the other cuts leave no more than a skin."""
+        for trim, own in [entry for entry in self.chosen.items() if not entry[0].rank]:
+            if near := [c.body for c in self.chosen.values() if self._touch(c, own)]:
+                left = Manifold.batch_boolean([self._blank ^ own.body, *near], OpType.Subtract)
+                if not trim.cutters(Workpiece(left, self.piece.size)):
+                    del self.chosen[trim]
 
     @property
     def cutters(self) -> list[Cutter]:

@@ -14,9 +14,9 @@ import numpy as np
 import shapely
 from manifold3d import CrossSection, OpType
 
-from ...compare.pixels import PIXELS
-from ...evidence.tracing import TracedView, Tracing
-from ...geometry.arrays import groups
+from ...compare.pixels import PIXELS, Mismatch
+from ...evidence.tracing import TracedView
+from ...geometry.arrays import Floats, groups
 from ...geometry.regions import (
     as_region,
     as_section,
@@ -60,6 +60,7 @@ _THROUGH, _DRAWN, _GUESS, _LAST_RESORT = 2, 4, 16, 15  # values of `Cutter.price
 class _Pocket:
     """Regions of one view that are taken to be cut alike."""
 
+    mismatch: Mismatch
     view: TracedView
     regions: Sequence[shapely.Polygon]
     hidden: bool = False  # they lie behind material
@@ -207,13 +208,17 @@ class _Pocket:
         low, high = sorted(span)
         top = tracing.drawing.size[view.axis]
         through = low < 0 and high > top
-        if min(high, top) - max(low, 0) > self._deepest:
+        if min(high, top) - max(low, 0) > self._deepest or not len(self._edges):
+            return
+        caution = _DOUBTFUL_CAUTION if self.last or self.hidden else 1.0
+        mended, harm = self.mismatch.forecast(self.view, self._edges, (low, high))
+        if mended < caution * harm + price:
             return
         levels = np.interp((0.02, 0.5, 0.98), (0, 1), (max(low, 0), min(high, top))).tolist()
         # The band of a chamfer goes with the face that it borders, but a wall stays.
         bands = [self._band] if self._band and not through and not self.hidden else []
         last = 0.0
-        for width in [*bands, tracing.same / 2][: 1 + self.last]:
+        for width in [*bands, tracing.same / 2]:
             cleared, closed = self._cleared(levels, width, piece)
             cleared = _without_rods(cleared, min(high, top) - max(low, 0))
             if abs(cleared.area - last) < tracing.same * cleared.length / 20:
@@ -230,7 +235,7 @@ class _Pocket:
                 assumed,
                 bool(guess or (assumed and thick)),
                 blind_in=self.view if not guess and (self.hidden or needs_other_view) else None,
-                caution=_DOUBTFUL_CAUTION if self.last or self.hidden else 1.0,
+                caution=caution,
             )
 
     def _assumed(self, through: bool, guess: str) -> tuple[Assumption, ...]:
@@ -251,6 +256,10 @@ class _Pocket:
         own = CrossSection.batch_boolean(list(map(as_section, self.regions)), OpType.Add)
         return as_section(self.view.outline) - own if self.boss else own
 
+    @cached_property
+    def _edges(self) -> Floats:
+        return edges_of(as_region(self._section))
+
     def _cleared(
         self, levels: list[float], width: float, piece: Workpiece
     ) -> tuple[shapely.Geometry, bool]:
@@ -263,7 +272,9 @@ class _Pocket:
         if self._is_closed and not self.boss and not self.regions[0].interiors and self._is_alone:
             return shapely.MultiPolygon(self.regions), True
         reach = max(tracing.tolerances.overshoot, 1.5 * width)
-        rest = wide_parts(piece.section(axis, *levels) - own, width)
+        around = np.reshape(own.bounds(), (2, 2)) + np.array([[-3], [3]]) * reach
+        near = CrossSection.square(np.ptp(around, axis=0)).translate(around[0])
+        rest = wide_parts((piece.section(axis, *levels) ^ near) - own, width)
         parts = wide_parts(offset(own, reach) - rest, tracing.same / 2).decompose()
         found = CrossSection.batch_boolean([p for p in parts if (p ^ own).area()], OpType.Add)
         holes = (_filled(found) - found).decompose()
@@ -298,49 +309,54 @@ def _wall(view: TracedView, region: shapely.Polygon) -> float:
     return region.distance(view.outline.boundary) if region.area > view.outline.area / 2 else 0.0
 
 
-def pockets(tracing: Tracing, _: Workpiece) -> Iterator[Proposal]:
+def pockets(mismatch: Mismatch, _: Workpiece) -> Iterator[Proposal]:
     """Propose the faces of each view, and the loops of its hidden lines."""
+    tracing = mismatch.tracing
     for view in tracing.views if tracing.drawing.form != "turned" else ():
         if not view.view.cuts:
-            yield from _pockets_in(view)
+            yield from _pockets_in(mismatch, view)
 
 
-def cavities(tracing: Tracing, _: Workpiece) -> Iterator[Proposal]:
+def cavities(mismatch: Mismatch, _: Workpiece) -> Iterator[Proposal]:
     """Propose what half sections show to be hollow."""
+    tracing = mismatch.tracing
     for view in tracing.views if tracing.drawing.form != "turned" else ():
         for alike in equal_faces(mirrored_voids(view)):
-            yield _Pocket(view, alike, mirrored=True).feature()
+            yield _Pocket(mismatch, view, alike, mirrored=True).feature()
 
 
-def _pockets_in(view: TracedView, last: bool = False) -> Iterator[Proposal]:
+def _pockets_in(mismatch: Mismatch, view: TracedView, last: bool = False) -> Iterator[Proposal]:
     bands = bands_of(view.tracing)[view]
     faces = [without_pins(face, view) for face in open_faces(view) if face not in bands]
     for alike in equal_faces(faces):
         if not is_round(alike[0]) or last:
-            yield _Pocket(view, alike, last=last).feature()
+            yield _Pocket(mismatch, view, alike, last=last).feature()
         if alike[0].interiors:
             whole = [filled(face) for face in alike]
             if whole[0].area < 0.98 * view.outline.area:
-                yield _Pocket(view, whole, last=last).feature()
+                yield _Pocket(mismatch, view, whole, last=last).feature()
     large = [f for f in faces if f.area > _LARGE_AREA * view.outline.area and not is_round(f)]
     paired = [] if last else large[:_MOST_TRIED_SINGLY]
-    floors = [(face, _Pocket(view, [face]).levels[:1]) for face in paired]
+    floors = [(face, _Pocket(mismatch, view, [face]).levels[:1]) for face in paired]
     for (one, level), (other, its) in combinations(floors, 2):
         if level and level == its and (both := one | other).geom_type == "Polygon":
-            yield _Pocket(view, [both]).feature()
+            yield _Pocket(mismatch, view, [both]).feature()
     for alike in equal_faces(hidden_faces(view)) if not last else ():
-        yield _Pocket(view, alike, hidden=True).feature()
+        yield _Pocket(mismatch, view, alike, hidden=True).feature()
 
 
-def last_pockets(tracing: Tracing, _: Workpiece) -> Iterator[Proposal]:
+def last_pockets(mismatch: Mismatch, _: Workpiece) -> Iterator[Proposal]:
     """Propose all faces again: narrow and round ones too, singly, and as bosses."""
+    tracing = mismatch.tracing
     for view in tracing.views if tracing.drawing.form != "turned" else ():
-        yield from _pockets_in(view, last=True)
+        yield from _pockets_in(mismatch, view, last=True)
         bands = bands_of(tracing)[view]
         for alike in equal_faces(open_faces(view)):
             if alike[0] in bands:
-                yield _Pocket(view, alike, last=True).feature()
+                yield _Pocket(mismatch, view, alike, last=True).feature()
                 continue
             if 1 < len(alike) <= _MOST_TRIED_SINGLY:
-                yield from (_Pocket(view, [face], last=True).feature() for face in alike)
-            yield _Pocket(view, [filled(face) for face in alike], boss=True, last=True).feature()
+                yield from (_Pocket(mismatch, view, [face], last=True).feature() for face in alike)
+            yield _Pocket(
+                mismatch, view, [filled(face) for face in alike], boss=True, last=True
+            ).feature()

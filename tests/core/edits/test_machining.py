@@ -95,10 +95,10 @@ def test_a_callout_that_the_section_contradicts_is_named():
     assert removed(result) == pytest.approx(math.pi * 100 * 4, rel=0.01)
 
 
-def test_an_overall_dimension_that_disagrees_is_named():
+def test_an_overall_dimension_that_disagrees_is_followed_and_named():
     result = plate().dimension((0, 80), (0, 90), 12, "14").solved()
-    assert result.status == "approximate" and "measures 10 there" in result.message
-    assert result.message.count(". ") < 2
+    assert "it is drawn 10" in result.message
+    assert result.solution(0).mesh.volume == pytest.approx(80 * 50 * 14)
 
 
 def test_a_chamfer_round_a_plate_is_no_pocket():
