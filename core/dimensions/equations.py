@@ -20,7 +20,6 @@ _NEGLIGIBLE = 1e-10  # of a coefficient
 _CONVERGED = 1e-7  # mm: the last step
 _MOST_OFF = 1e-3  # mm: by which a corner may then miss its arc
 _NEWTON_STEPS = 10
-_MOST_GIVEN_UP = 6  # equations, so that Newton's method can solve the others
 
 Values = Sequence[float]  # of all the variables
 Terms = dict[int, float]  # a variable's index -> its coefficient
@@ -98,14 +97,14 @@ def combined(expressions: Iterable[Expression], factors: Iterable[float]) -> Exp
     return sum((each * factor for each, factor in zip(expressions, factors)), Expression())
 
 
-def solved(equations: Sequence[Expression], start: Values) -> Values | None:
+def solved(equations: Sequence[Expression], start: Values, retries: int = 0) -> Values | None:
     """The values near `start` that make the expressions 0, the earlier ones first.
 
-    None if Newton's method finds none.
+    None if Newton's method finds none. For each of some `retries`, one equation is given up.
     """
     misses = (abs(e.at(start)) / _steepest(e.slopes(start)) for e in equations)
     farthest = _LEVERAGE * max(misses, default=0.0)
-    for _ in range(_MOST_GIVEN_UP + 1):
+    for _ in range(retries + 1):
         moves, step = _step(equations, start, farthest)
         values, counted, worst = start, list(moves), (0.0, Expression())
         curved = [each for each in counted if each.products]

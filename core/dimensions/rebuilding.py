@@ -20,6 +20,8 @@ from .equations import Expression, Values, place, solved
 from .intent import intent_of
 from .skeleton import Skeleton
 
+_RETRIES = 4  # of a solve, each without the wish that has kept it from converging
+
 
 class Refusal(SettingsError):
     """The part cannot take some values. The message is the end of a sentence."""
@@ -64,7 +66,8 @@ class Solver:
         equations = [*own(each for body in firm for each in body.ties), *pins]
         equations += [*own(self._contacts), *wishes, *own(self._intent)]
         first = list(clearances(skeleton, skeleton.start))
-        values = solved(equations + first, skeleton.start)
+        retries = 0 if tidy else _RETRIES
+        values = solved(equations + first, skeleton.start, retries)
         if values is not None and _moves(values, skeleton.start) > skeleton.tolerances.rough:
             # Which face is the outermost may have changed.
             second = list(clearances(skeleton, values))
@@ -72,7 +75,7 @@ class Solver:
                 _moves(place(first, values).tolist(), place(second, values).tolist())
                 > skeleton.near
             ):
-                values = solved(equations + second, skeleton.start)
+                values = solved(equations + second, skeleton.start, retries)
         if values is None:
             raise Refusal("its arcs and lines could no longer meet")
         return values

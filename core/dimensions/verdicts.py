@@ -86,12 +86,12 @@ def obeyed(tied: Sequence[Tied], solver: Solver, reader: Reader) -> tuple[list[F
     """The part with the sizes of the figures that are met, or with as many as it can take."""
     skeleton, unit = solver.skeleton, reader.drawing.figure_unit
     # In a traced outline, the least change to an arc can move its neighbours far.
-    for arcs in (True, False):
-        wishes = _wishes(tied, reader, arcs)
+    for tidy in (True, False):
+        wishes = _wishes(tied, reader, arcs=tidy)
         if all(abs(each.at(skeleton.start)) < skeleton.tolerances.grid / 8 for each in wishes):
             break
         with suppress(Refusal):
-            values = solver.values(wishes, tidy=True)
+            values = solver.values(wishes, tidy=tidy)
             if skeleton.shift(values) < 2 * reader.reach:
                 rebuilt = solver.rebuilt(values)
                 return _settled(tied, rebuilt, unit), rebuilt
