@@ -59,6 +59,11 @@ class Reader:
             for each in (each for each in view.facts.statements if not each.state and each.text):
                 at = _ANYWHERE if each.kind == "note" else _lifted(each.points[0], view)
                 found += self._words(each.text, at, view, is_note=each.kind == "note")
+            said = [(each.text, each.tip) for each in view.facts.leaders]
+            said += [
+                (e.text, e.points[0]) for e in view.facts.statements if e.kind != "note" and e.text
+            ]
+            found += [c for text, at in said for c in self._angles(text, _lifted(at, view), view)]
         listed = "\n".join(claim.figure.text for claim in found)
         for text in dict.fromkeys(label.text for label in sheet.labels) if sheet else ():
             # Any other may stand in a detail, or have lost its arrows.
@@ -73,12 +78,12 @@ class Reader:
     def _repeats(self, claim: Claim, other: Claim) -> bool:
         if not math.isclose(claim.figure.written, other.figure.written):
             return False
-        if (claim.figure.kind == "count") != (other.figure.kind == "count"):
+        if len(kinds := {claim.figure.kind, other.figure.kind}) > 1 and kinds & {"count", "angle"}:
             return False
         if claim.tie and other.tie and self.gauge.is_same(claim.tie, other.tie):
             return True
         # What only its value has tied is taken for a figure that has been placed already.
-        same_kind = claim.tie and claim.figure.kind == other.figure.kind != "length"
+        same_kind = claim.tie and len(kinds) == 1 and not kinds & {"length", "angle"}
         return (
             not claim.placed
             and (claim.figure.text in other.figure.text or bool(same_kind))
@@ -127,7 +132,7 @@ class Reader:
                 factor = share if tie and tie.kind == "length" else 1.0
                 drawn *= factor / share
                 tie = tie if factor != 1 else None
-        fits = abs(drawn / factor - stated) <= room + self.reach
+        fits = abs(drawn / factor - stated) <= room
         sure = dimension.tied or "nts" in kinds_of(text)
         if tie and (fits or sure):
             if kind == "thread" and tie.kind != kind:
@@ -199,6 +204,18 @@ class Reader:
                 yield self._by_value(text, view, demand.figure, "length", at)
         if length and not demands and not is_note:
             yield self._by_value(text, view, length.figure, _KINDS[length.prefix], at)
+
+    def _angles(self, text: str, at: Floats, view: View) -> Iterator[Claim]:
+        """The claims of a text's angles, each on the slope or the cone that has it."""
+        if any(each.kind == "chamfer" for each in demands_of(text, pointing=True)):
+            return
+        is_callout = bool(kinds_of(text) & {"figure", "thread"})
+        for token in (e for e in tokens_of(text) if e.kind == "angle" and 0 < e.value < 180):
+            cone = self.gauge.angle(token.value / 2, self.ink, at, cone=True)
+            slope = self.gauge.angle(token.value, self.ink, at, view.axis)
+            tie = cone or slope if is_callout else slope or cone
+            figure = self._claim(text, view, token, tie, "angle").figure
+            yield Claim(replace(figure, factor=0.5 if tie is cone else 1.0), token, tie)
 
     def _arcs_at(self, tip: Floats, view: View) -> list[Size]:
         """The arcs and circles on which a leader ends."""

@@ -30,6 +30,7 @@ from .skeleton import Skeleton
 from .ties import Gauge
 from .verdicts import judged, obeyed, overruled
 
+_AT_FAULT = "the solid does not fit all the lines, so the fault may be its own"
 _NEAREST = 0.2  # of a facet's error: places that are this close are one, however clean the drawing
 _GREATEST_GROWTH = 100  # of the part's diagonal: a mesh's coordinates are too coarse beyond that
 
@@ -49,7 +50,7 @@ class Design:
         if not _has_figures(drawing):
             return design
         start, unit = design._skeleton.start, drawing.figure_unit
-        tied = judged(Reader(drawing, design._gauge), lines_fit=False)
+        tied = judged(Reader(drawing, design._gauge), "the part was not made to follow it")
         return design._with(design.part, [measured(e, start, unit) for e in tied], design.mesh)
 
     @staticmethod
@@ -64,7 +65,7 @@ class Design:
         if not _has_figures(drawing):
             return design
         reader = Reader(drawing, design._gauge)
-        tied = judged(reader, lines_fit)
+        tied = judged(reader, "" if lines_fit else _AT_FAULT)
         figures, rebuilt = obeyed(tied, design._solver, reader)
         part = design.part
         if rebuilt.mesh is not design.mesh:
@@ -164,7 +165,12 @@ class Design:
             raise SettingsError(f"{replace(figure, state='untied').message} It cannot be changed.")
         if not value > 0:
             raise SettingsError(f"The figure {figure.title} must be greater than 0.")
-        if value * self.figure_unit > _GREATEST_GROWTH * self.blank.diagonal:
+        most = (
+            180
+            if figure.kind == "angle"
+            else _GREATEST_GROWTH * self.blank.diagonal / self.figure_unit
+        )
+        if value >= most:
             raise SettingsError(f"{value:g} is too large for the figure {figure.title}.")
         factor = figure.factor
         if figure.kind == "thread" and not math.isclose(factor, 1, abs_tol=0.05):
@@ -290,9 +296,8 @@ class Design:
         found = []
         for each in tied:
             figure = measured(each, values, self.figure_unit)
-            gave_way = (
-                abs(figure.value - each.figure.value) * self.figure_unit > self._skeleton.near
-            )
+            misses = each.misses(self.figure_unit)[: figure.kind != "thread"]
+            gave_way = any(abs(miss.at(values)) > self._skeleton.near for miss in misses)
             found.append(replace(figure, state="driven") if gave_way else figure)
         return found
 

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from .equations import Expression, Values, place
+from .equations import Expression, Values, combined, place
 from .figure import Figure
 from .ties import Tie
 
@@ -22,23 +23,34 @@ class Tied(NamedTuple):
     tie: Tie | None
     placed: bool = True  # its arrows gave the tie, and not just its value
 
-    def miss(self, unit: float) -> Expression:
-        """In mm, by how much the length exceeds the figure, whose unit has `unit` mm."""
-        if self.tie is None or self.figure.kind == "count":
-            return Expression()
-        return self.tie.length - self.figure.value * self.figure.factor * unit
+    def misses(self, unit: float) -> list[Expression]:
+        """In mm, by how much the part exceeds the figure, whose unit has `unit` mm."""
+        figure, tie = self.figure, self.tie
+        if tie is None or figure.kind == "count":
+            return []
+        if figure.kind == "angle":
+            angle = math.radians(figure.value * figure.factor)
+            return [combined(legs, (-math.sin(angle), math.cos(angle))) for legs in tie.legs]
+        return [tie.length - figure.value * figure.factor * unit]
 
-    def holds(self, values: Values, unit: float, room: float = _TRUE_TO) -> bool:
+    def holds(self, values: Values, unit: float) -> bool:
         """Whether the part has the figure's value."""
-        return abs(self.miss(unit).at(values)) <= room
+        return all(abs(each.at(values)) <= _TRUE_TO for each in self.misses(unit)[:1])
+
+    def measure(self, values: Values, unit: float) -> float:
+        """The value that the figure would have to have."""
+        assert self.tie is not None
+        if self.tie.legs:
+            run, rise = place(self.tie.legs[0], values)
+            return round(math.degrees(math.atan2(rise, run)) / self.figure.factor, 9)
+        return round(self.tie.length.at(values) / self.figure.factor / unit, 9)
 
 
 def wishes_of(tied: Iterable[Tied], unit: float) -> Iterator[Expression]:
     """The equations of some figures, in their order."""
     for each in tied:
-        if each.tie:
-            yield each.miss(unit)
-            yield from each.tie.also
+        yield from each.misses(unit)
+        yield from each.tie.also if each.tie else ()
 
 
 def measured(tied: Tied, values: Values, unit: float) -> Figure:
@@ -49,6 +61,6 @@ def measured(tied: Tied, values: Values, unit: float) -> Figure:
     if figure.kind == "thread":  # its circle may have any size
         figure = replace(figure, factor=tie.length.at(values) / (figure.value * unit))
     elif not tied.holds(values, unit):
-        figure = replace(figure, value=round(tie.length.at(values) / figure.factor / unit, 9))
+        figure = replace(figure, value=tied.measure(values, unit))
     ends = np.array([place(end, values) for end in tie.ends])
     return replace(figure, ends=ends, direction=tie.direction)

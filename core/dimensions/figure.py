@@ -9,10 +9,11 @@ import numpy as np
 
 from ..geometry.arrays import Floats
 
-Kind = Literal["length", "diameter", "radius", "depth", "chamfer", "thread", "count"]
+Kind = Literal["length", "diameter", "radius", "depth", "chamfer", "thread", "count", "angle"]
 State = Literal["met", "rounded", "not to scale", "changed", "driven", "overruled", "untied"]
 
-SIGNS = {"diameter": "⌀", "radius": "R", "depth": "↧", "chamfer": "C", "thread": "M"}
+_SIGNS = {"diameter": "⌀{}", "radius": "R{}", "depth": "↧{}", "chamfer": "C{}", "thread": "M{}"}
+_SIGNS |= {"count": "{}X", "angle": "{}°"}
 _OUTCOMES = {
     "met": "is met",
     "rounded": "is rounded, so the part keeps the drawn {now}",
@@ -39,7 +40,7 @@ class Figure:
     reason: str = ""  # why it is overruled, as the end of a sentence
     ends: Floats | None = None  # (2, 3) on the part, in mm; None if it is untied
     direction: Floats | None = None  # (3,) along which a length or a depth is measured
-    factor: float = 1.0  # what lies between its ends, over its value: 3 for the row 3 x 20
+    factor: float = 1.0  # what lies between its ends, over its value: 3 for 3 x 20, 0.5 for a cone
     driving: bool = True  # it holds while others change. One in brackets does not
 
     @property
@@ -54,7 +55,8 @@ class Figure:
 
     def spelled(self, value: float) -> str:
         """A value with this figure's sign."""
-        return f"{SIGNS.get(self.kind, '')}{round(value, 4):.7g}{'X' * (self.kind == 'count')}"
+        before, after = _SIGNS.get(self.kind, "{}").split("{}")
+        return f"{before}{round(value, 4):.7g}{after}"
 
     @property
     def title(self) -> str:

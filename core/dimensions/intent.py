@@ -65,9 +65,9 @@ def intent_of(skeleton: Skeleton) -> Iterator[Expression]:
     links = [link for axis in range(3) for link in _neighbours(axis, skeleton)]
     links.sort(key=lambda link: link[0])
     yield from (equation for gap, equation in links if gap < near)
-    yield from (_angle(each, start) for each in slopes)
     far = skeleton.tolerances.diagonal
     yield from (equation for gap, equation in links if near <= gap < far)
+    yield from (_angle(each, start) for each in slopes)
     yield from skeleton.forms(shown=True)
     yield from (each.length.held(start) for each in sizes)
     yield from (equation for gap, equation in links if gap >= far)
@@ -129,6 +129,7 @@ def _equal_levels(skeleton: Skeleton) -> Iterator[Expression]:
 
 def _depths(skeleton: Skeleton) -> Iterator[Expression]:
     """The floors of a hole or a pocket, and the top of a boss, stay measured from its face."""
+    size = np.ptp(skeleton.mesh.vertices, axis=0)
     bodies = dict(groups(np.array([each.side[0] for each in skeleton.levels])))
     for axis in range(3):
         faces = [each for each in skeleton.along(axis) if each.kind in ("face", "extreme")]
@@ -144,7 +145,9 @@ def _depths(skeleton: Skeleton) -> Iterator[Expression]:
                 or not skeleton.bodies[number].runs_along(axis)
             ):
                 continue
-            if any(e.axis != axis and e.kind == "face" and e.shown is None for e in own):
+            open_sides = (e.axis != axis and e.kind == "face" and e.shown is None for e in own)
+            widths = np.ptp(np.vstack([each.box for each in own]), axis=0) - size
+            if any(open_sides) or (widths[list(ACROSS[axis])] > skeleton.near).any():
                 continue  # it is open to a side, like a step
             seen = np.vstack([*skeleton.shown[number].values()])
             box, near = np.array([seen.min(0), seen.max(0)]), skeleton.near

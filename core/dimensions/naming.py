@@ -24,6 +24,8 @@ def read_value(text: str, unit: float) -> tuple[float, str]:
     tokens = [token for token in tokens_of(text) if token.kind != "nts"]
     if len(tokens) == 1 and (major := tokens[0].thread.major) and text.strip()[0] == "M":
         return major / unit, "thread"
+    if [token.kind for token in tokens] == ["angle"] and not text.strip().startswith("-"):
+        return tokens[0].value, "angle"
     figures = [token for token in tokens if token.kind == "figure"]
     signs = [_SIGNED.get(token.kind) for token in tokens if token.kind != "figure"]
     if len(figures) != 1 or len(signs) > 1 or None in signs or re.match(r"\s*[-−+]", text):

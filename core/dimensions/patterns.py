@@ -15,6 +15,7 @@ from .elements import Size
 from .equations import Expression, Point, Values, combined, place
 
 _HUBS = 6  # of the largest circles, whose centres are tried for that of a pitch circle
+_MOST_HOLES = 72  # on a circle without a hub; more are a perforation
 _EVEN_ANGLE = 0.01  # radians by which the spaces of a bolt circle may differ
 
 
@@ -36,11 +37,12 @@ def pitch_circles(sizes: Sequence[Size], start: Values, near: float) -> list[Siz
     for holes in _equal_circles(sizes, start, near):
         axis, count = holes[0].axis, len(holes)
         centres = np.array([place(each.centre, start) for each in holes])
-        middle = [combined((each.centre[k] for each in holes), [1 / count] * count) for k in (0, 1)]
+        few = holes * (count <= _MOST_HOLES)
+        middle = [combined((each.centre[k] for each in few), [1 / count] * count) for k in (0, 1)]
         options = [
             each.centre for each in hubs if each.axis == axis and each.value > holes[0].value
         ]
-        options = [*options[:_HUBS], middle]
+        options = options[:_HUBS] + [middle] * bool(few)
         places = np.array([place(each, start) for each in options])
         for first in sorted(k[0] for _, k in groups(clusters(places, near))):
             centre, spokes = options[first], centres - places[first]

@@ -117,8 +117,8 @@ class _Swept(Body):
                 seen = shown.get(first + k, _NOTHING)
                 marks = [*self._marks(segment, seen, start)]
                 if k or sketch.closed:
-                    both = np.vstack([seen, shown.get(first + (k - 1) % len(segments), _NOTHING)])
-                    marks += self._corner(segments[k - 1], segment, both, start)
+                    earlier = shown.get(first + (k - 1) % len(segments), _NOTHING)
+                    marks += self._corner(segments[k - 1], segment, (earlier, seen), start)
                 own: Any = {"box": self._box(segment.points, start), "shown": box_of(seen), **about}
                 if segment.kind == "arc":
                     yield self._arc(segment, own, start)
@@ -180,7 +180,7 @@ class _Swept(Body):
                 yield _Mark("extreme", k, segment.centre[k] + segment.radius * way, tip[None], on)
 
     def _corner(
-        self, before: Segment, after: Segment, seen: Floats, start: Values
+        self, before: Segment, after: Segment, seen: Sequence[Floats], start: Values
     ) -> Iterator[_Mark]:
         """The places of a corner that no square line and no tangent arc has already."""
         lines = [each.across for each in (before, after) if each.kind == "square"]
@@ -189,7 +189,9 @@ class _Swept(Body):
             return
         if lines and has_arc and before.runs_into(after) and not self.turned:
             return
-        on = self._near_to(after.points[0], seen, start)
+        on = self._near_to(after.points[0], np.vstack(seen), start)
+        if len(on) and lines and not len(seen[after.kind == "square"]):
+            lines = []  # as at a countersink's mouth, only this corner of the line is on the solid
         for k in {0, 1} - {*lines}:
             yield _Mark("corner", k, after.start[k], after.points[:1], on)
 

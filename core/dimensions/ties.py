@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 
@@ -18,6 +19,7 @@ from .skeleton import Skeleton
 # In diagonals of the part: how much nearer to a dimension a level must be to be preferred
 _RELUCTANCE = {"face": 0.0, "axis": 0.0, "centre": 0.3, "extreme": 0.4, "corner": 0.5}
 _SQUARE_COSINE = 0.9995  # between an axis and a dimension that measures along it
+_WIDEST_MISS = math.radians(2)  # between a short slope and its figure
 _MEASURED = {  # the sizes that a kind of figure may give, the likeliest first
     "diameter": ("circle", "arc", "pitch circle"),
     "thread": ("circle",),
@@ -37,6 +39,8 @@ class Tie:
     elements: tuple[Element, ...]
     direction: Floats | None = None  # (3,) of a length
     also: Sequence[Expression] = ()  # the equations that it implies
+    # Of an angle, the run and the rise of each of some equal slopes. Its length is the first rise.
+    legs: Sequence[Point] = ()
 
 
 class Gauge:
@@ -51,6 +55,8 @@ class Gauge:
         if (ends := figure.ends) is None:
             return None
         reach = 2 * self.skeleton.near
+        if figure.kind == "angle":
+            return self.angle(figure.value * figure.factor, reach, ends.mean(0))
         if figure.direction is not None:
             return self.between(ends, figure.direction, reach, figure.kind)
         length = figure.value * figure.factor * millimetres
@@ -176,6 +182,41 @@ class Gauge:
         also = list(on_circle(size, self.start)) if size.members else []
         return Tie(kind, size.length * (2 - one_sided), (a, b), (size,), None, also)
 
+    def angle(
+        self,
+        degrees: float,
+        reach: float,
+        near: Floats,
+        axis: int | None = None,
+        cone: bool = False,
+    ) -> Tie | None:
+        """The nearest slope whose end misses an angle to an axis by less than `reach`.
+
+        It must be seen along an `axis` if one is given, or else be turned, as a `cone` must.
+        """
+        cos, sin = math.cos(math.radians(degrees)), math.sin(math.radians(degrees))
+        found = []
+        for slope in (each for each in self.skeleton.slopes if each.shown is not None):
+            steps = [b - a for a, b in zip(slope.start, slope.end)]
+            u, v = (each * math.copysign(1, each.at(self.start)) for each in steps)
+            for run, rise in ((v, u), (u, v))[: 2 - cone]:
+                legs = run * math.copysign(1, cos), rise
+                x, y = place(legs, self.start)
+                fits = abs(y * cos - x * sin) <= min(reach, _WIDEST_MISS * math.hypot(x, y))
+                if fits and (slope.turned or (not cone and axis in (None, slope.axis))):
+                    found.append((slope, legs, math.hypot(x, y)))
+                    break
+        if not found:
+            return None
+        slope, legs, length = min(found, key=lambda each: float(distance(near, each[0].extent)))
+        equals = [e for other, e, own in found if other is not slope and abs(own - length) < reach]
+        known = [
+            {} if slope.turned else dict(zip(ACROSS[slope.axis], e))
+            for e in (slope.start, slope.end)
+        ]
+        a, b = (self._anchor(corner, slope, own) for corner, own in zip(slope.extent, known))
+        return Tie("angle", legs[1], (a, b), (slope,), legs=[legs, *equals])
+
     def extents(self, length: float, room: float) -> Iterator[Tie]:
         """The part's overall sizes that a figure in mm fits."""
         for ends in filter(None, map(self.skeleton.bounds, range(3))):
@@ -197,6 +238,8 @@ class Gauge:
         """Whether two ties measure the same thing."""
         if (a.direction is None) != (b.direction is None):
             return False
+        if a.legs or b.legs:
+            return any(p[1].terms == q[1].terms for p in a.legs[:1] for q in b.legs)
         ends = np.array([[place(end, self.start) for end in tie.ends] for tie in (a, b)])
         if a.direction is not None and b.direction is not None:
             apart = np.r_[(ends[0] - ends[1]) @ a.direction, a.direction - b.direction]

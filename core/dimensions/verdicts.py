@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -9,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..model.drawing import Drawing
-from ..notation.tokens import kinds_of
+from ..notation.tokens import kinds_of, tokens_of
 from .claims import Claim, Reader
 from .driving import Tied, measured, wishes_of
 from .equations import Expression
@@ -21,8 +22,11 @@ _LEAST_AGREEING = 2  # figures must confirm the scale before another can be out 
 _MOST_DISAGREEING = 0.34  # of those that confirm it; more are rather a misread sheet
 
 
-def judged(reader: Reader, lines_fit: bool) -> list[Tied]:
-    """The drawing's figures, numbered, each with the value that its lines allow."""
+def judged(reader: Reader, reason: str) -> list[Tied]:
+    """The drawing's figures, numbered, each with the value that its lines allow.
+
+    If there is a `reason`, no figure can overrule its lines.
+    """
     claims, drawing = reader.claims(), reader.drawing
     # A dimension line and the lines that it measures differ only by the error of the ink.
     start = reader.skeleton.start
@@ -33,11 +37,8 @@ def judged(reader: Reader, lines_fit: bool) -> list[Tied]:
     figures = [_judged(claim, reader, ink) for claim in claims]
     agreeing = sum(c.placed and f.state in ("met", "rounded") for c, f in zip(claims, figures))
     disagreeing = sum(each.state == "not to scale" for each in figures)
-    reason = ""
-    if not lines_fit:
-        reason = "the solid does not fit all the lines, so the fault may be its own"
-    elif agreeing < _LEAST_AGREEING or disagreeing > max(1, _MOST_DISAGREEING * agreeing):
-        reason = "too few of the other figures agree on the scale"
+    if agreeing < _LEAST_AGREEING or disagreeing > max(1, _MOST_DISAGREEING * agreeing):
+        reason = reason or "too few of the other figures agree on the scale"
     found = []
     for number, (claim, figure) in enumerate(zip(claims, figures), 1):
         if figure.state == "not to scale" and (why := _doubt(claim, drawing) or reason):
@@ -53,6 +54,9 @@ def _judged(claim: Claim, reader: Reader, ink: float) -> Figure:
     if figure.kind == "count":
         count = claim.token.value
         return replace(figure, state="met", written=count, drawn=count, value=count)
+    if figure.kind == "angle":  # it is tied by its value alone
+        drawn = Tied(figure, claim.tie).measure(reader.skeleton.start, unit)
+        return replace(figure, state="met", drawn=drawn)
     stated, room = reader.millimetres(claim.token)
     length = claim.tie.length.at(reader.skeleton.start) / figure.factor
     miss, figure = abs(length - stated), replace(figure, drawn=length / unit)
@@ -60,7 +64,7 @@ def _judged(claim: Claim, reader: Reader, ink: float) -> Figure:
     by_line = abs(claim.line / figure.factor - stated) <= ink and miss <= reader.reach
     if miss <= ink or by_line:
         return replace(figure, state="met")
-    if miss <= room + reader.reach or not claim.sure:
+    if miss <= room or not claim.sure:
         return replace(figure, state="rounded", value=figure.drawn)
     return replace(figure, state="not to scale", value=figure.drawn)
 
@@ -72,6 +76,9 @@ def _doubt(claim: Claim, drawing: Drawing) -> str:
         return "it is only for reference"
     if "limit" in kinds_of(text):
         return "it is only a limit"
+    count = sum(each.kind == "figure" for each in tokens_of(text)) - ("times" in kinds_of(text))
+    if claim.line and (count > 1 or re.search(r"[.,]\d+[.,]\d", text)):
+        return "its text may be that of two dimensions"
     if sheet and (sheet.picture or any(e.recognised and e.text in text for e in sheet.labels)):
         return "it may have been misread"
     return ""
@@ -102,20 +109,28 @@ def obeyed(tied: Sequence[Tied], solver: Solver, reader: Reader) -> tuple[list[F
 def _wishes(tied: Sequence[Tied], reader: Reader, arcs: bool) -> list[Expression]:
     """The equations of the figures that are met, of round sizes, and of the rounded."""
     unit = reader.drawing.figure_unit
-    own = [each for each in _in_order(tied) if arcs or not _is_of_arc(each)]
+    own = [each for each in _in_order(tied) if arcs or not _is_delicate(each)]
     met, rounded = ([e for e in own if e.figure.state == state] for state in ("met", "rounded"))
     nominal = nominal_sizes(reader.skeleton, reader.drawing, reader.ink, arcs)
     return [*wishes_of(met, unit), *nominal, *wishes_of(rounded, unit)]
 
 
-def _is_of_arc(tied: Tied) -> bool:
-    return bool(tied.tie and getattr(tied.tie.elements[0], "kind", "") == "arc")
+def _is_delicate(tied: Tied) -> bool:
+    """Whether a figure gives an angle, or the radius of an arc."""
+    return bool(tied.tie and (tied.tie.legs or getattr(tied.tie.elements[0], "kind", "") == "arc"))
 
 
 def _in_order(tied: Sequence[Tied]) -> list[Tied]:
-    """The diameters first, and then the longest. A thread's circle may have any size."""
+    """The diameters first, then the longest, and the angles last. A thread asks for nothing."""
     own = (each for each in tied if each.figure.kind != "thread")
-    return sorted(own, key=lambda e: (e.figure.kind in ("length", "depth"), -e.figure.value))
+    return sorted(
+        own,
+        key=lambda e: (
+            e.figure.kind == "angle",
+            e.figure.kind in ("length", "depth"),
+            -e.figure.value,
+        ),
+    )
 
 
 def _settled(tied: Sequence[Tied], rebuilt: Rebuilt, unit: float) -> list[Figure]:

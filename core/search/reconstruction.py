@@ -15,7 +15,7 @@ import numpy as np
 from ..compare.candidate import Candidate
 from ..compare.lines import supporting_strokes
 from ..compare.status import Status
-from ..errors import OutOfWork, ThreeViewError
+from ..errors import OutOfWork, SettingsError, ThreeViewError
 from ..geometry.arrays import Floats
 from ..geometry.mesh import Mesh
 from ..model.clock import Clock
@@ -130,6 +130,13 @@ class Reconstruction:
     @cached_property
     def thickness(self) -> float:
         """The thickness in mm if the part is sheet metal, else 0."""
+        drawn, first = self._drawn_thickness(), self.solution(0)
+        unit, room = self.drawing.figure_unit, self.drawing.tolerances.chord
+        figures = (each for each in first.design.figures if each.kind == "length") if first else ()
+        stated = (each.value * unit for each in figures if abs(each.drawn * unit - drawn) < room)
+        return next(stated, drawn) if drawn else 0.0
+
+    def _drawn_thickness(self) -> float:
         if self.drawing.form == "plate":
             return float(self.drawing.size[self.drawing.views[0].axis])
         if self._is_plate:
@@ -143,7 +150,8 @@ class Reconstruction:
             if self._fit is None or not 0 <= index < len(choices := self._choices(index + 1)):
                 return None
             search = Search(self.readings, self.settings, self._rules, self._afresh())
-            self._solutions[index] = self._solution(search.run([chosen(self._fit, choices[index])]))
+            found = search.run([chosen(self._fit, choices[index])])
+            self._solutions[index] = self._solution(found, is_first=not index)
         return self._solutions[index]
 
     def count(self) -> tuple[int, bool]:
@@ -219,12 +227,20 @@ class Reconstruction:
         unused = unused_settings(self.settings, self.drawing, solution, self._fit is not None)
         return [*self.drawing.remarks, *unused]
 
-    def _solution(self, candidate: Candidate | None) -> Solution | None:
-        """A candidate as the user gets it."""
+    def _solution(self, candidate: Candidate | None, is_first: bool = True) -> Solution | None:
+        """A candidate as the user gets it. Only the first must be able to take the changes."""
         if candidate is None:
             return None
         with self._clock.stage("features"):
-            solution = solution_of(candidate, self._clock.account.aborted, self.settings.changes)
+            aborted = self._clock.account.aborted
+            try:
+                solution = solution_of(candidate, aborted, self.settings.changes)
+            except SettingsError as error:
+                if is_first:
+                    raise
+                message = f"This solid is as it is drawn. {error}"
+                solution = solution_of(candidate, aborted)
+                solution = replace(solution, status="approximate", message=message)
         return replace(solution, message=with_reasons(solution.message, self._remarks(solution)))
 
     def _afresh(self, share: float = 1.0) -> Clock:

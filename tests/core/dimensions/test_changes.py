@@ -2,6 +2,8 @@
 
 import json
 import math
+import re
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -25,7 +27,7 @@ from dimensioning import (
 
 from three_view.core import Design, Settings, ThreeViewError
 from three_view.core.errors import SettingsError
-from three_view.core.part.shapes import EdgeBlend, Primitive, RollingFillet, moved
+from three_view.core.part.shapes import EdgeBlend, Primitive, Ring, RollingFillet, moved
 
 
 def centres(made):
@@ -204,3 +206,28 @@ def test_a_design_is_stored_whole_and_changes_without_its_drawing():
     assert described(again.with_changes("70=60"))[1] == "5X M8 through, on a ⌀60 circle"
     with pytest.raises(ThreeViewError, match="damaged"):
         Design.from_dict(data | {"part": data["part"][1:]})
+
+
+def test_an_angle_holds_while_a_length_changes_and_can_be_changed_itself():
+    top = 10 + 40 * math.tan(math.radians(20))
+    ramp = extruded(Ring.straight([(0, 0), (40, 0), (40, 10), (0, top)]), 0, 5)
+    marks = [dimension("40", (0, -9), (40, -9)), dimension("10", (49, 0), (49, 10))]
+    made = design([ramp], [*marks, leader("20°", 20, 20)])
+    assert size(made.with_changes("40=60"))[1] == round(10 + 60 * math.tan(math.radians(20)), 3)
+    assert size(made.with_changes("20°=45").with_changes("40=30")) == [30, 40, 5]
+
+
+def test_equal_countersinks_take_a_new_angle_together():
+    sunk = [(0, -1), (2, -1), (2, 8), (4, 10), (4, 11), (0, 11)]
+    holes = [turned(x, 10, sunk, "difference") for x in (10, 30)]
+    made = design([block(40, 20, 10), *holes], [leader("2X ⌀4 THRU ⌵ ⌀8 X 90°", 14, 10)])
+    expected = "2X ⌀4 through, countersink ⌀9 × 60°, 20 apart"
+    assert described(made.with_changes("90=60; 8=9"))[1] == expected
+
+
+def test_the_manuals_example_lengthens_the_housing(monkeypatch, capsys):
+    monkeypatch.chdir(Path(__file__).resolve().parents[3])
+    text = Path("docs/dimensions.md").read_text("utf-8")
+    exec(re.findall(r"```python\n(.*?)```", text, re.DOTALL)[0], names := {})
+    assert "was changed to" in capsys.readouterr().out
+    assert names["longer"].mesh.volume > names["design"].mesh.volume

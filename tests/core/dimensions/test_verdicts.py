@@ -61,5 +61,7 @@ def test_an_equation_counts_only_if_those_before_it_leave_room():
     x, y, z = map(variables.new, (3, 4, 1))
     values = solved([x * x + y * y - 169, x - 5, y - 1, z - y, z - 7], variables.values)
     assert np.allclose(values, [5, 12, 12])
-    u, v = solved([x * x + y * y - 25, x - 5.5, y - x], variables.values, retries=1)[:2]  # x cannot be 5.5
+    u, v = solved([x * x + y * y - 25, x - 5.5, y - x], variables.values, retries=1)[
+        :2
+    ]  # x cannot be 5.5
     assert u == pytest.approx(v) and np.hypot(u, v) == pytest.approx(5)
