@@ -77,7 +77,7 @@ class Body:
         return False
 
     def forms(self, start: Values) -> Iterator[tuple[int, float, list[Expression]]]:
-        """For each curved or slanted side, its number, its length and what keeps its form."""
+        """For each curved, slanted or tiny side, its number, its length and what keeps its form."""
         yield from ()
 
     def surface(self, side: int, values: Values) -> Surface | None:

@@ -106,11 +106,10 @@ class Reader:
             view=view.name if view else "",
             written=written,
             value=written,
-            driving=not bracketed,
+            driving=bool(view) and not bracketed,
         )
-        if tie and tie.kind == "thread":
-            factor = tie.length.at(self.skeleton.start) / self.millimetres(token)[0]
-            figure = replace(figure, factor=factor)
+        if figure.kind == "thread":
+            figure = replace(figure, written=token.value, value=token.value)
         return Claim(figure, token, tie)
 
     def _dimension(self, dimension: Dimension, view: View) -> Iterator[Claim]:
@@ -138,7 +137,7 @@ class Reader:
             if kind == "thread" and tie.kind != kind:
                 return
             claim = self._claim(text, view, token, tie)
-            figure = replace(claim.figure, factor=claim.figure.factor * factor)
+            figure = replace(claim.figure, factor=factor)
             yield replace(claim, figure=figure, placed=True, sure=sure, line=drawn)
         else:
             yield self._by_value(text, view, token, kind, ends.mean(0))

@@ -31,6 +31,9 @@ from .ties import Gauge
 from .verdicts import judged, obeyed, overruled
 
 _AT_FAULT = "the solid does not fit all the lines, so the fault may be its own"
+_LIMITS = {"angle": 180, "count": 1000}
+_MAJOR_ERROR = 0.05  # of a thread's diameter: a circle that differs more is its tap drill's
+_UNEQUAL = 0.01  # of a pattern's volume: its holes then meet, or leave the part
 _NEAREST = 0.2  # of a facet's error: places that are this close are one, however clean the drawing
 _GREATEST_GROWTH = 100  # of the part's diagonal: a mesh's coordinates are too coarse beyond that
 
@@ -139,7 +142,9 @@ class Design:
         values: dict[int, float] = {}
         for old, new in changes_in(text):
             figure = self.figure(old)
-            value = read_value(new, 1.0 if figure.kind == "count" else self.figure_unit)[0]
+            value = read_value(
+                new, 1.0 if figure.kind in ("count", "thread") else self.figure_unit
+            )[0]
             if values.setdefault(figure.number, value) != value:
                 raise SettingsError(f"The figure {figure.title} is given two new values.")
         return self.with_values(values) if values else self
@@ -165,17 +170,11 @@ class Design:
             raise SettingsError(f"{replace(figure, state='untied').message} It cannot be changed.")
         if not value > 0:
             raise SettingsError(f"The figure {figure.title} must be greater than 0.")
-        most = (
-            180
-            if figure.kind == "angle"
-            else _GREATEST_GROWTH * self.blank.diagonal / self.figure_unit
-        )
-        if value >= most:
+        unit, factor = self.figure_unit, figure.factor
+        if value >= _LIMITS.get(figure.kind, _GREATEST_GROWTH * self.blank.diagonal / unit):
             raise SettingsError(f"{value:g} is too large for the figure {figure.title}.")
-        factor = figure.factor
-        if figure.kind == "thread" and not math.isclose(factor, 1, abs_tol=0.05):
-            old, new = (each * self.figure_unit for each in (figure.value, value))
-            factor *= core_diameter(new) / new * old / core_diameter(old)
+        if figure.kind == "thread" and not math.isclose(factor * unit, 1, abs_tol=_MAJOR_ERROR):
+            factor *= core_diameter(value) / value * figure.value / core_diameter(figure.value)
         return replace(figure, value=float(value), factor=factor, state="changed", driving=True)
 
     def _resized(self, asked: Mapping[int, Figure]) -> Design:
@@ -190,7 +189,7 @@ class Design:
         threads = self.part.threads
         for each in (each for each in first if each.figure.kind == "thread"):
             old = self._owner(each)
-            threads |= {old: f"M{each.figure.value * unit:g}"} if old in threads else {}
+            threads |= {old: each.figure.label} if old in threads else {}
         part = self._recognised(rebuilt.primitives, self.part.owners, rebuilt.mesh, threads)
         return self._with(part, self._moved(list(tied.values()), values), rebuilt.mesh)
 
@@ -200,6 +199,14 @@ class Design:
         if parameters.get("count") != before or asked.value % 1:
             raise Refusal("only the holes of one circle or one row can get another whole number")
         design = self.with_parameters(id, count=int(asked.value))
+        rest = [each for each, own in zip(self.part.primitives, self.part.owners) if own != id]
+        whole = evaluate(rest, self.blank.tolerances.grid).volume
+        each_old, each_new = (
+            (whole - self.mesh.volume) / before,
+            (whole - design.mesh.volume) / asked.value,
+        )
+        if not math.isclose(each_old, each_new, rel_tol=_UNEQUAL):
+            raise Refusal("its holes would run into each other or into others, or leave the part")
         figures = (asked if each.number == asked.number else each for each in design.figures)
         return design._with(design.part, list(figures), design.mesh)
 
@@ -251,10 +258,13 @@ class Design:
         if moved:
             loose = [index for indices, _ in moved for index in indices]
             values = self._values(design, moved, [k for k in range(len(old)) if k not in loose])
-            figures = self._moved(list(self._tied.values()), values)
-            vars(design)["figures"] = tuple(figures)
-        start = design._skeleton.start
-        return self._with(design.part, design._moved(list(design._tied.values()), start), mesh)
+            return design._retied(self._moved(list(self._tied.values()), values))
+        return design._retied(self.figures)
+
+    def _retied(self, figures: Sequence[Figure]) -> Design:
+        """This part with some figures, each as it finds the part at its ends."""
+        tied = [Tied(each, self._gauge.again(each, self.figure_unit)) for each in figures]
+        return self._with(self.part, self._moved(tied, self._skeleton.start), self.mesh)
 
     def _followed(self, part: Part, id: int, index: int | None = None) -> Design:
         """The design in which a feature, or just one of its primitives, is as in another part."""
@@ -275,7 +285,7 @@ class Design:
         figures = self._moved(list(self._tied.values()), values)
         others = [k for k in range(len(primitives)) if k not in old]
         if all(primitives[k] is self.part.primitives[k] for k in others):
-            return self._with(part, figures, edited.mesh)
+            return edited._retied(figures)
         rows = [(primitives[k], owners[k]) for k in others]
         rows[min(old) : min(old)] = [(part.primitives[k], id) for k in new]
         mesh = evaluate([each for each, _ in rows], self.blank.tolerances.grid)

@@ -27,7 +27,10 @@ _OUTCOMES = {
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Figure:
-    """A number on the sheet, and what it measures on the part. Values are in the sheet's unit."""
+    """A number on the sheet, and what it measures on the part.
+
+    Its values are in the sheet's unit; but a thread's are in mm, and an angle's in degrees.
+    """
 
     number: int = 0  # from 1. It stays the same through all changes
     kind: Kind
@@ -41,7 +44,7 @@ class Figure:
     ends: Floats | None = None  # (2, 3) on the part, in mm; None if it is untied
     direction: Floats | None = None  # (3,) along which a length or a depth is measured
     factor: float = 1.0  # what lies between its ends, over its value: 3 for 3 x 20, 0.5 for a cone
-    driving: bool = True  # it holds while others change. One in brackets does not
+    driving: bool = True  # it holds while others change. One in brackets, or of no view, does not
 
     @property
     def name(self) -> str:

@@ -41,6 +41,8 @@ def intent_of(skeleton: Skeleton) -> Iterator[Expression]:
     cones = [each for each in slopes if each.turned and _is_pointed(each)]
     sets = list(coaxial(sizes, skeleton))
 
+    for shown in (True, False):  # a flaw of the tracing does not grow
+        yield from skeleton.forms(shown, longest=skeleton.tolerances.rough)
     yield from _equal_sizes([e for e in sizes if e.outward or e.kind != "circle"], skeleton)
     yield from _equal_levels(skeleton)
     for circle in circles:

@@ -23,7 +23,7 @@ def read_value(text: str, unit: float) -> tuple[float, str]:
     """
     tokens = [token for token in tokens_of(text) if token.kind != "nts"]
     if len(tokens) == 1 and (major := tokens[0].thread.major) and text.strip()[0] == "M":
-        return major / unit, "thread"
+        return major, "thread"
     if [token.kind for token in tokens] == ["angle"] and not text.strip().startswith("-"):
         return tokens[0].value, "angle"
     figures = [token for token in tokens if token.kind == "figure"]

@@ -12,13 +12,16 @@ import numpy as np
 from ..geometry.arrays import cross, groups, norm, unit
 from ..geometry.mesh import Mesh
 from ..model.tolerances import Tolerances
-from ..part.shapes import Primitive
-from .bodies import Body, Shown
+from ..part.shapes import Box, CutCylinder, EdgeBlend, Extrusion, Primitive, Shape
+from ..part.shapes.flat import Stretched
+from ..part.shapes.turned import Turned
+from .bodies import Body, Faceted, Shown
 from .carrying import carried
 from .elements import Level, Size, Slope
 from .equations import Expression, Values, Variables
+from .extruded import ExtrudedBody, RimBody
 from .patterns import pitch_circles
-from .swept import kind_of_body
+from .turned import TurnedBody
 
 _STILL = 1e-9  # mm: a variable that changes by less has not moved
 _CHAMFER_SKEW = 0.03  # of a chamfer's width: by how much its two legs may differ
@@ -41,7 +44,7 @@ class Skeleton:
         self._owned: list[range] = []  # for each body, its variables
         for index, primitive in enumerate(primitives):
             for each, sign in _with_clips(primitive, 1):
-                first, kind = len(variables.values), kind_of_body(each.shape)
+                first, kind = len(variables.values), _kind_of_body(each.shape)
                 self.bodies.append(
                     kind(each.shape, len(self.bodies), sign, variables, tolerances, near)
                 )
@@ -163,3 +166,16 @@ def _with_clips(primitive: Primitive, sign: int) -> Iterator[tuple[Primitive, in
     yield primitive, sign
     for clip in primitive.clips:
         yield from _with_clips(clip, sign)
+
+
+def _kind_of_body(shape: Shape) -> type[Body]:
+    """The class that makes a shape a function of variables."""
+    if isinstance(shape, Stretched):
+        return Faceted
+    frame = getattr(getattr(shape, "spin", shape), "frame", np.eye(3))
+    square = np.abs(frame).max(1) > 1 - 1e-12
+    if isinstance(shape, Box | CutCylinder | Extrusion | EdgeBlend):
+        return (
+            Body if not square.all() else RimBody if isinstance(shape, EdgeBlend) else ExtrudedBody
+        )
+    return TurnedBody if isinstance(shape, Turned) and square[2] else Body

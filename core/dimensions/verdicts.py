@@ -51,9 +51,8 @@ def _judged(claim: Claim, reader: Reader, ink: float) -> Figure:
     figure, unit = claim.figure, reader.drawing.figure_unit
     if claim.tie is None:
         return figure
-    if figure.kind == "count":
-        count = claim.token.value
-        return replace(figure, state="met", written=count, drawn=count, value=count)
+    if figure.kind in ("count", "thread"):
+        return replace(figure, state="met", drawn=figure.written)
     if figure.kind == "angle":  # it is tied by its value alone
         drawn = Tied(figure, claim.tie).measure(reader.skeleton.start, unit)
         return replace(figure, state="met", drawn=drawn)

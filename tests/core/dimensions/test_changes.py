@@ -27,7 +27,15 @@ from dimensioning import (
 
 from three_view.core import Design, Settings, ThreeViewError
 from three_view.core.errors import SettingsError
-from three_view.core.part.shapes import EdgeBlend, Primitive, Ring, RollingFillet, moved
+from three_view.core.part.shapes import (
+    EdgeBlend,
+    FreeForm,
+    Primitive,
+    Ring,
+    RollingFillet,
+    evaluate,
+    moved,
+)
 
 
 def centres(made):
@@ -127,6 +135,23 @@ def test_a_bolt_circle_follows_its_diameter_thread_and_count():
     changed = flange().with_changes("70=80; M8=M10; 6X=8")
     assert described(changed)[1] == "8X M10 through, on a ⌀80 circle"
     assert changed.part.features[1].parameters["diameter"] == pytest.approx(8.56, abs=0.07)
+
+
+def test_a_count_is_refused_if_its_holes_would_meet():
+    with pytest.raises(SettingsError, match="run into each other"):
+        flange().with_changes("6X=40")
+
+
+def test_the_flat_faces_of_a_mesh_can_be_moved():
+    mesh = evaluate(
+        [block(60, 40, 20), block(70, 50, 30, low=(10, -5, 5), operation="difference")], 2**-14
+    )
+    shape = FreeForm(mesh.vertices, mesh.triangles, mesh.normals)
+    marks = [dimension("60", (0, -9), (60, -9)), dimension("5", (69, 0), (69, 5))]
+    made = design([Primitive("mesh", "base", "union", shape)], front=marks)
+    assert made.with_changes("60=80; 5=7").mesh.volume == pytest.approx(
+        40 * (80 * 7 + 10 * 15), rel=1e-5
+    )
 
 
 def test_what_is_not_dimensioned_stays_symmetric_and_evenly_spaced():
