@@ -17,6 +17,7 @@ from dataclasses import dataclass, field, replace
 from .tokens import Token, tokens_of
 
 MATCH = 0.03  # of its diameter: how far a drawn circle may be from its figure
+POINTED_MATCH = 0.2  # the same for the circle that a leader points at, if no other fits
 CORE = (0.7, 1.04)  # of a thread's major diameter: the circle that is drawn for it
 TAP_DRILL = 0.83  # of a thread's major diameter, where no circle is drawn
 CONE_ANGLES = (60, 82, 90, 100, 120)
@@ -33,10 +34,12 @@ _ROLES = {
     "depth": ("depth", False),
     "deep": ("depth", True),
     "length": ("depth", True),
+    "blind": ("depth", False),
     "pitch": ("pitch", True),
     "@": ("pitch", False),
 }
 _FILLERS = ("limit", ":", "=", ".", "diameter", "dia")  # that may stand between the two
+_LINKS = ("of", "to", "von", "de", "di")  # words that may, too
 
 
 @dataclass
@@ -79,6 +82,10 @@ def read_callout(
     `unit` is the mm in one unit of the text's figures, and `met` the diameter that it points at.
     """
     callout = parse_callout(text, drawn, unit, met)
+    if met and len(callout.steps) == 1 and not _match(callout.steps[0].diameter, drawn):
+        (step,) = callout.steps
+        if (step.depth or step.through) and math.isclose(step.diameter, met, rel_tol=POINTED_MATCH):
+            return replace(callout, steps=(replace(step, diameter=met),))
     return callout if any(_match(step.diameter, drawn) for step in callout.steps) else None
 
 
@@ -152,7 +159,7 @@ def _with_roles(line: list[Token]) -> list[Token]:
 def _figure_beside(line: Sequence[Token], at: int, way: int) -> int | None:
     """The place of the figure without a role that stands next to a word, on one side."""
     at += way
-    while 0 <= at < len(line) and line[at].kind in _FILLERS:
+    while 0 <= at < len(line) and (line[at].kind in _FILLERS or line[at].text.lower() in _LINKS):
         at += way
     return at if 0 <= at < len(line) and line[at].kind == "figure" else None
 
@@ -167,6 +174,7 @@ class _Reader:
     steps: list[Step] = field(default_factory=list)
     tokens: list[Token] = field(default_factory=list)  # all that have been read
     unread: list[Token] = field(default_factory=list)
+    leading: Step = field(default_factory=lambda: Step(0.0))  # what is said before any diameter
 
     def read(self, line: list[Token]) -> None:
         first = len(self.steps)
@@ -219,7 +227,11 @@ class _Reader:
             if not last or not trails or any(each.kind == "diameter" for each in rest):
                 self.steps.append(last := Step(0.0))
             last.angle = 90 if kind == "sink" else last.angle
-        elif kind == "depth" and token.value and last:
+        elif kind == "depth" and token.value and not last:
+            self.leading.depth = self._length(token)
+        elif kind == "through" and not last:
+            self.leading.through = True
+        elif kind == "depth" and last and token.value:
             if last.through and not last.tapped and any(t.kind == "diameter" for t in rest):
                 self.steps.append(last := Step(0.0))
             last.depth = max(last.depth, self._length(token))
@@ -241,6 +253,10 @@ class _Reader:
 
     def callout(self) -> Callout:
         merged: dict[float, Step] = {}
+        if not self.steps and not self.unread and (self.leading.depth or self.leading.through):
+            self.steps = [Step(self.met)] if self.met else []
+        for first in (step for step in self.steps[:1] if not step.depth and not step.through):
+            first.depth, first.through = self.leading.depth, self.leading.through
         for step in sorted(self.steps, key=lambda step: (not step.diameter, not step.tapped)):
             if not step.diameter:  # a countersink or counterbore without a size has the next circle
                 step.diameter = next((d for d in self.drawn if d > max(merged, default=0)), 0.0)

@@ -33,7 +33,8 @@ def stated_thickness(text: str, metal: str = "") -> Token | None:
     """
     tokens = [token for token in tokens_of(text) if token.kind not in "([:=,)]"]
     kinds = [token.kind for token in tokens]
-    if {"finish", "radius", "thread", "places"} & {*kinds}:  # of a coating; or PL means places
+    # That of a coating or of an edge; or PL means places
+    if {"finish", "radius", "chamfer", "thread", "places"} & {*kinds}:
         return None
     if "gauge" in kinds:
         return _gauge(tokens, kinds.index("gauge"), f"{text} {metal}")

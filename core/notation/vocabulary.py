@@ -41,7 +41,7 @@ _WORDS = {
     "deep": (r"deep|dp|tief|tf|diep|djupt", r""),  # after its figure
     "depth": (  # before its figure
         r"depth|tiefe|prof(?:ond\w*|und\w*)?|diepte|djup|gł(?:ęb\w*)?|hl(?:oubk\w*)?|гл(?:уб\w*)?"
-        r"|깊이",
+        r"|깊이|[lh](?= ?=)",
         r"[↧↓⤓▽▼]|深[さサ度]?",
     ),
     "dia": (r"dia(?:m(?:eter)?)?", r"キリ|きり"),  # mostly after its figure

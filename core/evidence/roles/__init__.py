@@ -26,7 +26,7 @@ from .frames import LEAST_ENTRIES, find_frame
 from .half_views import with_halves_mirrored
 from .hatching import drop_hatching
 from .hole_tables import with_hole_tables_read
-from .leaders import leaders_of
+from .leaders import dimensioned_holes, leaders_of, without_figures
 from .loose_lines import (
     drop_centre_pieces,
     drop_lines_through_centres,
@@ -35,6 +35,7 @@ from .loose_lines import (
 )
 from .pens import learn_pens
 from .scale import Ratio, agreed, fits, sizes_among
+from .signs import with_diameter_signs
 from .state import AnnotationState
 from .threads import take_threads, without_thread_ends
 
@@ -90,7 +91,10 @@ def annotate(sheet: Sheet, clock: Clock, may_be_framed: bool) -> Annotated:
         clock.tick()
         thin_strokes = [s for r in (THIN, THIN_LINES) for s in state.marks.get(r, ())]
         threads = take_threads(state, thin_strokes)
-    edges, ratio = _with_dimensions(_edges(state), arrows, state.reach)
+    edges = _edges(state)
+    edges = replace(edges, labels=with_diameter_signs(edges.labels, _leader_strokes(edges)))
+    state.sheet = replace(state.sheet, labels=edges.labels)
+    edges, ratio = _with_dimensions(edges, arrows, state.reach)
     drawn, (edges, breaks) = edges, unbroken(edges, ratio.value, state.reach)
     if annotated:
         edges, gaps = with_halves_mirrored(without_thread_ends(edges, state.reach), state.reach)
@@ -108,10 +112,12 @@ def annotate(sheet: Sheet, clock: Clock, may_be_framed: bool) -> Annotated:
             drop_loose_lines(state)
     edges = replace(_edges(state), dimensions=edges.dimensions)
     # The text of a plain dimension is not a callout for what its arrows touch.
-    plain = [d.ends for d in edges.dimensions if d.ends is not None and _is_plain(d, ratio)]
-    measuring = {tuple(tip) for ends in plain for tip in ends.tolist()}
+    plain = [each for each in edges.dimensions if _is_plain(each, ratio)]
+    measuring = {tuple(tip) for d in plain if d.ends is not None for tip in d.ends.tolist()}
     arrows = [arrow for arrow in arrows if tuple(arrow.tip.tolist()) not in measuring]
-    leaders = (*edges.leaders, *leaders_of(arrows, _leader_strokes(edges), edges.labels, reach))
+    labels = without_figures(edges.labels, [x for x in plain if x.tied and x.prefix != "R"])
+    leaders = (*edges.leaders, *leaders_of(arrows, _leader_strokes(edges), labels, reach))
+    leaders += tuple(dimensioned_holes(edges, reach))
     edges = with_hole_tables_read(replace(edges, leaders=leaders))
     bare = 0 < frame.sum() <= 4 and len(sheet.labels) < LEAST_ENTRIES
     framed = bool(frame.any())
@@ -159,7 +165,8 @@ def _straightened(sheet: Sheet) -> Sheet:
 
 
 def _is_plain(dimension: Dimension, ratio: Ratio) -> bool:
-    return dimension.prefix not in ("⌀", "M") and fits(dimension, ratio.value)
+    may_call_out = dimension.prefix == "M" or (dimension.prefix == "⌀" and not dimension.tied)
+    return not may_call_out and fits(dimension, ratio.value)
 
 
 def _edges(state: AnnotationState) -> Sheet:

@@ -6,24 +6,30 @@ import math
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 import shapely
 
-from ...geometry.arrays import Floats, components, groups, unit
-from ...model.sheet import Label, Leader
+from ...geometry.arrays import Floats, components, groups, norm, unit
+from ...model.sheet import Dimension, Label, Leader, Sheet
 from ...model.stroke import Stroke
-from ...notation.lengths import CAPTION
+from ...notation.callouts import parse_callout
+from ...notation.lengths import CAPTION, read_length
+from ...notation.tokens import kinds_of
+from ...strokes.fitting import FEW_POINTS, fit_circle
 from ...strokes.measures import ends_of, shapes_of
 from .arrows import ALONG_CURVE, Arrow
 
 MOST_LABELS = 2000
 MOST_HEIGHT_RATIO = 1.5  # of the letters in two lines of one note
+MOST_PIECES = 12  # labels of one callout
 MOST_LEGS = 3  # of a leader, its shoulder included
 # The greatest gaps, in letter heights
 SIGN_GAP = 4.0  # along a line: a drawn sign may stand between two labels
 WORD_GAP = 1.2  # between two words of one line
 LINE_GAP = 1.6  # between the lines of one note
+NOTE_REACH = 12  # between a dimension line and its figure
 LEADER_GAP = 2.2  # between a leader and its words
 
 
@@ -36,28 +42,87 @@ def leaders_of(
         return []
     tree, ends = shapely.STRtree(shapes_of(lines)), ends_of(lines)
     boxes = np.array([_box(label) for label in labels])
-    words, heights = shapely.STRtree(boxes), np.array([label.height for label in labels])
-    notes = _note_numbers(labels)
-    found = []
+    notes, blocks = _note_numbers(labels), boxes.copy()
+    for own in (own for _, own in groups(notes) if 1 < len(own) <= MOST_PIECES):
+        blocks[own] = shapely.MultiPolygon([*boxes[own]]).oriented_envelope
+    words, heights = shapely.STRtree(blocks), np.array([label.height for label in labels])
+    landings: list[tuple[Arrow, int]] = []
     for arrow in arrows:
         tail = _tail(arrow, lines, tree, ends, reach)
         if tail is None:
             continue
         near = words.query(tail, "dwithin", LEADER_GAP * heights.max())
-        gaps = shapely.distance(boxes[near], tail) / heights[near].clip(1e-9)
+        # A leader may end beside a short line of a note, level with the end of its longest.
+        gaps = shapely.distance([boxes[near], blocks[near]], tail) / heights[near].clip(1e-9)
+        gaps = np.minimum(gaps[0], gaps[1] + LEADER_GAP / 2)
         if len(near) and gaps.min() < LEADER_GAP:
-            own = np.flatnonzero(notes == notes[near[gaps.argmin()]])
-            if text := _text([labels[index] for index in own]):
-                found.append(Leader(arrow.tip, text))
+            landings.append((arrow, int(near[gaps.argmin()])))
+    # Sizes that stand together, each with a leader of its own, are not one callout.
+    sizes = np.array([k for _, k in landings if read_length(labels[k].text)], int)
+    found = []
+    for arrow, landing in landings:
+        own, rivals = np.flatnonzero(notes == notes[landing]), sizes[notes[sizes] == notes[landing]]
+        if landing in rivals:
+            own = own[
+                rivals[shapely.distance(boxes[rivals, None], boxes[own]).argmin(0)] == landing
+            ]
+        if text := _text([labels[index] for index in own] or [labels[landing]]):
+            found.append(Leader(arrow.tip, text))
     return found
+
+
+def without_figures(labels: Sequence[Label], dimensions: Sequence[Dimension]) -> list[Label]:
+    """The labels without the figures of some dimensions, which no callout beside them may take."""
+    figures = set()
+    for each in dimensions:
+        alike = [label for label in labels if label.text == each.text]
+        if alike and each.ends is not None:
+            figures.add(alike[norm([x.point for x in alike] - each.ends.mean(0)).argmin()])
+    return [label for label in labels if label not in figures]
+
+
+def dimensioned_holes(sheet: Sheet, reach: float) -> list[Leader]:
+    """A leader for each dimension across a circle whose text goes on, as in "⌀5 ↧8"."""
+    labels = without_figures(
+        sheet.labels, [each for each in sheet.dimensions if each.tied and not each.prefix]
+    )
+    lines = [x for x in _notes(labels, SIGN_GAP, 1 + LINE_GAP) if _says_depth(x.text)]
+    curves = (stroke for stroke in sheet.strokes if len(stroke.points) > FEW_POINTS)
+    fits = [(*fit_circle(stroke.points), stroke.points[1]) for stroke in curves] if lines else []
+    found = []
+    for line, dimension in product(lines, sheet.dimensions):
+        ends = dimension.ends
+        if ends is None or dimension.text not in line.text:
+            continue
+        if math.dist(line.point, ends.mean(0)) > dimension.drawn + NOTE_REACH * line.height:
+            continue
+        across = [
+            (math.dist(centre, ends[0]), tuple(tip))
+            for centre, radius, error, tip in fits
+            if max(error, abs(radius - dimension.drawn / 2)) < reach
+            and abs((centre - ends.mean(0)) @ unit(ends[1] - ends[0])) < reach
+        ]
+        found += [Leader(np.array(min(across)[1]), line.text)] if across else []
+    return found
+
+
+def _says_depth(text: str) -> bool:
+    """Whether a text gives the diameter and the depth of a hole."""
+    steps = parse_callout(text).steps if "diameter" in kinds_of(text) else ()
+    return any(step.depth or step.through for step in steps)
 
 
 def lines_of_text(labels: Sequence[Label]) -> list[Label]:
     """The labels, with the words that follow one another on a baseline as one."""
+    return _notes(labels, WORD_GAP, 0)
+
+
+def _notes(labels: Sequence[Label], gap: float, line_gap: float) -> list[Label]:
+    """The labels, with those as one that follow within some gaps, in letter heights."""
     labels = labels[:MOST_LABELS]
     if not labels:
         return []
-    lines = ([labels[k] for k in own] for _, own in groups(_note_numbers(labels, WORD_GAP, 0)))
+    lines = ([labels[k] for k in own] for _, own in groups(_note_numbers(labels, gap, line_gap)))
     return [replace(own[0], text=_text(own)) for own in lines]
 
 

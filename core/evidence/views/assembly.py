@@ -22,6 +22,7 @@ from ..roles.scale import fits
 from ..roles.threads import without_thread_lines
 from .attaching import Figure, Placement, Posed
 from .counted_holes import Marked, with_counted_holes
+from .engraving import without_engraving
 from .facts import facts_of
 from .kinds import DETAIL, FLAT_PATTERN, PICTORIAL, captioned_kind, unboxed
 from .notes import with_notes
@@ -42,6 +43,7 @@ _UNPLACED = {
     _SECTION: "A section could not be placed, so what only it shows is missing.",
     _OTHER: "A view that does not line up with the others was set aside.",
 }
+_ENGRAVED = "Lettering on the part was taken for a shallow engraving, and left out."
 _BARE_FRAME = "The outer rectangle was taken for a frame; if it is the part, add a view."
 _COUNTED = "Holes that are counted but not drawn were added: {}."
 _OUTVOTED = 'The figure "{}" was outvoted by its lines, which measure {:.4g}.'
@@ -66,7 +68,9 @@ def assemble(
     rest = [each for page in pages for each in _rest(page, [f for f in figures if f.page is page])]
     set_aside.update(kind for kind, _ in rest)
     doubts += [_UNPLACED[kind] for kind, _ in rest if kind in _UNPLACED]
-    registered = _named(register(figures, cameras))
+    unlettered = list(map(_unlettered, figures))
+    doubts += [_ENGRAVED] * any(a is not b for a, b in zip(figures, unlettered))
+    registered = _named(register(unlettered, cameras))
     registered, counted = with_counted_holes(list(map(_marked, registered, figures)))
     count = sum(len(view.strokes) for view in registered)
     plain = _without_threads(registered, figures)
@@ -101,6 +105,15 @@ def assemble(
         wall=wall if set_aside[FLAT_PATTERN] or wall < THICKEST_WALL * drawing.size.min() else 0.0,
         pictorials=tuple(island.strokes for kind, island in rest if kind in (PICTORIAL, _OTHER)),
     )
+
+
+def _unlettered(figure: Figure) -> Figure:
+    """A view of a dimensioned sheet without any engraved lettering; itself if it has none."""
+    annotated = figure.page.annotated
+    if not annotated.dimensioned:
+        return figure
+    island = without_engraving(figure.island, annotated.reach / 2)
+    return figure if island is figure.island else replace(figure, island=island)
 
 
 def _at_length(drawing: Drawing, length: float) -> Drawing:

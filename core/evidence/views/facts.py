@@ -32,6 +32,7 @@ LEAST_HATCHED = 0.08  # of a view's diagonal: the length of all its hatch lines
 SECTION_HATCH_SHARE = 0.2  # of its box: with this much, a view with a cutting line is a section too
 MOST_SLANTS = 50  # lines whose slant is tried for the main one
 PARALLEL_COSINE = 0.998  # between two lines of one hatching
+POKE = 5  # times the distance at which strokes touch: how far a hatch line may overrun
 LEAST_HATCH_LINES = 3  # in a patch that ends in no edge
 
 
@@ -119,16 +120,18 @@ def _hatched(page: Page, view: Island, captioned: bool) -> shapely.Geometry:
     if not (pitch := _pitch(ends_of(lines), reach, captioned)):
         return shapely.Polygon()
     shaded = shapely.union_all(shapely.buffer(shapes, 0.55 * pitch, cap_style="square"))
-    drawn = shapely.multilinestrings(shapes)
+    # Two lines with a small hole between them may have passed for the dashes of one.
+    solid = np.array([not line.hidden for line in lines])
+    drawn = shapely.multilinestrings(shapes[solid] if solid.mean() > MAIN_SLANT_SHARE else shapes)
     edges = [stroke.points for stroke in view.strokes if not stroke.hidden]
     edges += _halving(ends_of(lines), view.box, pitch, reach)
     found = []
     for face in faces_of(edges, reach / 2, SLOPPY * diagonal_of(view.box)):
-        crossing = drawn & face
-        if (
-            crossing.length > reach
-            and (crossing & grown(face, -reach / 4)).length > crossing.length / 2
-        ):
+        pieces, core = shapely.get_parts(drawn & face), grown(face, -reach / 4)
+        # Where a circle is coarse, lines poke a little way into it and end there.
+        pokes = shapely.intersects(shapely.boundary(pieces), core)
+        crossing = shapely.union_all(pieces[~pokes | (shapely.length(pieces) > POKE * reach)])
+        if crossing.length > reach and (crossing & core).length > crossing.length / 2:
             if (part := shaded & face).area > FILLED_SHARE * face.area:
                 found.append(face)
             elif len(shapely.get_parts(crossing)) >= LEAST_HATCH_LINES:

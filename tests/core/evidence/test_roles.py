@@ -7,6 +7,7 @@ from annotating import Draft, circles, plate
 from sheets import dashes_of, part_of, polygon, rectangle
 
 from three_view.core.evidence.roles import annotate
+from three_view.core.geometry.regions import region_in
 from three_view.core.model.clock import Clock
 from three_view.core.model.stroke import Stroke
 
@@ -117,3 +118,38 @@ def test_the_lines_of_a_hidden_thread_are_no_edges():
     thread = [Stroke.line((x, 84), (x, 90), hidden=True) for x in (37, 43)]
     end = Stroke.line((37, 84), (43, 84), hidden=True)
     assert plate(*circles(2.5, (40, 25)), *walls, *thread, end).drawing().stroke_count == 11
+
+
+def test_a_dimension_across_a_circle_may_go_on_to_its_depth():
+    draft = plate(*circles(5, (40, 25))).dimension((35, 25), (45, 25), 32, "⌀10")
+    leader = annotated(draft.text("↧4", (48, 59.5))).sheet.leaders[-1]
+    assert leader.text == "⌀10 ↧4" and math.dist(leader.tip, (40, 25)) == pytest.approx(5)
+
+
+def test_engraved_letters_are_left_out_but_equal_cutouts_are_not():
+    def notched(left, depth):
+        corners = [(0, 0), (4, 0), (4, 6), (3, 6), (3, 6 - depth), (1, 6 - depth), (1, 6), (0, 6)]
+        return polygon(*np.add(corners, (left, 20)))
+
+    lettered = plate(*notched(20, 3), *notched(25, 4), *notched(30, 5)).drawing()
+    assert lettered.stroke_count == 8 and "engraving" in lettered.doubts[0]
+    assert plate(*notched(20, 4), *notched(25, 4), *notched(30, 4)).drawing().stroke_count == 32
+
+
+def test_a_drawn_diameter_sign_is_read():
+    draft = plate().dimension((0, 90), (80, 90), 12, "80")
+    draft.thin += [Stroke.arc((35, 104.5), 1.4), Stroke.line((34, 102.5), (36, 106.5))]
+    assert sorted(each.prefix for each in annotated(draft).sheet.dimensions) == ["", "", "⌀"]
+
+
+def test_sizes_that_stand_together_are_not_one_callout():
+    draft = plate(*circles(3, (60, 35)), *circles(4, (60, 15)))
+    draft.callout((63, 35), (100, 28), "⌀6").callout((64, 15), (100, 23), "⌀8")
+    assert sorted(each.text for each in annotated(draft).sheet.leaders) == ["⌀6", "⌀8"]
+
+
+def test_hatch_lines_that_poke_into_a_hole_do_not_fill_it():
+    draft = plate(*rectangle(30, 15, 50, 35), edge=False).text("t=5", (40, 70))
+    for box in ((0, 0, 30.1, 50), (49.9, 0, 80, 50), (30, 0, 50, 15.1), (30, 34.9, 50, 50)):
+        draft.hatch(*box)
+    assert region_in(draft.drawing().views[0].facts.hatching).area == pytest.approx(3600)

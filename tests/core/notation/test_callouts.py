@@ -36,6 +36,10 @@ BORED, SUNK = [(5.5, 0, 0), (10, 8, 0)], [(5.5, 0, 0), (10, 0, 90)]
         ("⌀5.5 X 3/4 DEEP", 0, [(5.5, 0.75 * 25.4, 0)]),
         ("⌀5.5 ↧7 (3 PL)", 3, [(5.5, 7, 0)]),
         ("3x Ø5,5 t=7", 3, [(5.5, 7, 0)]),
+        ("tap M6 to a depth of 7 mm", 0, [(5.5, 7, 0)]),
+        ("7 mm deep ⌀5.5 hole", 0, [(5.5, 7, 0)]),
+        ("⌀5.5 blind 7", 0, [(5.5, 7, 0)]),
+        ("⌀5.5 L=7", 0, [(5.5, 7, 0)]),
         ("⌀5.5 x 7", 0, [(5.5, 7, 0)]),
         ("⌀5.5 THRU x4", 4, THROUGH),
         ("⌀5.52/5.48 THRU 1x45°", 0, THROUGH),
@@ -135,3 +139,14 @@ def test_no_text_breaks_the_grammar():
         text = "".join(random.choice(pieces, random.integers(1, 12)))
         assert all(step.diameter > 0 for step in parse_callout(text, [4, 45]).steps)
         read_length(text), read_length(text, on_dimension=True), demands_of(text, pointing=True)
+
+
+@pytest.mark.parametrize("text", ["7 deep", "4x holes, depth 7mm", "⌀5 ↧7"])
+def test_a_depth_serves_the_circle_that_is_pointed_at(text):
+    (step,) = read_callout(text, [5.4], met=5.4).steps
+    assert (step.diameter, step.depth) == (5.4, 7)
+    assert read_callout(text, [5.4]) is None
+
+
+def test_the_depth_of_a_slot_is_not_that_of_a_hole():
+    assert read_callout("Slot 7 deep", [5.4], met=5.4) is None
