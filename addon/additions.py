@@ -42,6 +42,7 @@ class Addition:
     seconds: float  # for each comparison
     width: float = 0.0  # also a hole's diameter and a fillet's radius
     length: float = 0.0  # 0 makes the outline round
+    corner: float = 0.0  # the radius of a rectangle's corners
     depth: float = 0.0
     through: bool = False
     thread: str = ""
@@ -94,8 +95,10 @@ class Addition:
                 found += sketches.of_strokes(own, view, shadow, tolerances)
         if self.kind == "hole" and chosen.faces and not width:
             raise SettingsError("Give the hole's diameter or its thread, or select a circle.")
-        size = width, self.length, not chosen.at_point
-        found += [sketches.on_face(solid.mesh, point, *size, tolerances) for point in chosen.faces]
+        size, centred = (width, self.length, self.corner), not chosen.at_point
+        found += [
+            sketches.on_face(solid.mesh, point, size, centred, tolerances) for point in chosen.faces
+        ]
         if not found:
             what = "a circle" if self.kind == "hole" else "lines that enclose a region"
             raise SettingsError(f"Select {what} in a view, or a face of the part.")

@@ -17,7 +17,7 @@ from .features import Change
 
 # An operator's property -> the field of `Addition` that it gives
 SIZES = {"diameter": "width", "radius": "width", "width": "width", "length": "length"}
-SIZES |= {"depth": "depth", "height": "depth"}
+SIZES |= {"depth": "depth", "height": "depth", "corner_radius": "corner"}
 
 
 def _size(name: str, description: str) -> Any:
@@ -125,8 +125,9 @@ class THREEVIEW_OT_add_hole(Add):
 class AddOutline(Add):
     """Adds a pocket or a boss."""
 
-    width: _size("Width", "On a face. 0 takes the face's own outline")
+    width: _size("Width", "On a face, along X, or else Y. 0 takes the face's own outline")
     length: _size("Length", "On a face. 0 makes it round, with the width as its diameter")
+    corner_radius: _size("Corner Radius", "On a face. Half the width makes a slot")
 
 
 class THREEVIEW_OT_add_pocket(AddOutline):

@@ -112,6 +112,7 @@ def test_a_curve_of_the_users_becomes_a_boss(plate):
         ("hole", {"diameter": 4}, 4 * math.pi * 60),
         ("hole", {"thread": "M5", "depth": 10}, 4.41 * math.pi * 10.42),
         ("pocket", {"width": 20, "length": 4, "depth": 3}, 240),
+        ("pocket", {"width": 20, "length": 4, "corner_radius": 2, "depth": 1}, 64 + 4 * math.pi),
         ("pocket", {"depth": 3}, 1200),
         ("boss", {"height": 2}, -800),
         ("chamfer", {"width": 2}, 200 - 4 * 8 / 3),

@@ -94,8 +94,8 @@ class _Column:
         """Where the feature may run, the likeliest first."""
         bottom, top, boss = self.bottom, self.top, self.role == "boss"
         if end == "BLIND":
-            drilled = -1 if self.role == "hole" else 0
-            return [Span(self._seat(), top + depth) if boss else Span(top - depth, top, drilled)]
+            blind = Span(self._seat(), top + depth) if boss else Span(top - depth, top)
+            return [blind._replace(point=-1), blind] if self.role == "hole" else [blind]
         through = Span(*self.ends) if boss else Span(bottom, top)
         if end == "THROUGH" or not self.sketch.view:
             return [through]

@@ -114,12 +114,18 @@ def of_strokes(
 
 
 def on_face(
-    mesh: Mesh, point: Floats, width: float, length: float, centred: bool, tolerances: Tolerances
+    mesh: Mesh,
+    point: Floats,
+    size: tuple[float, float, float],
+    centred: bool,
+    tolerances: Tolerances,
 ) -> Sketch:
-    """A rectangle on the face at a (3,) point; a circle if `length` is 0; with no size, the face.
+    """A rectangle on the face at a (3,) point: round that, or `centred` on the face if it is flat.
 
-    It lies round that point, or it is `centred` on the face if that is flat.
+    Its `size` is a width along u, a length along v and its corners' radius. With no length it is
+    a circle, and with no width the face's own outline.
     """
+    width, length, radius = size
     edges = Edges.of(mesh)
     triangle, foot, normal = _nearest_face(edges, point, tolerances)
     frame = frame_along(normal)
@@ -132,8 +138,22 @@ def on_face(
         u, v = shapely.get_coordinates(whole.centroid)[0].tolist()
     if not length:
         return _round(frame, level, (u, v), width / 2, tolerances)
-    box = shapely.box(u - width / 2, v - length / 2, u + width / 2, v + length / 2)
-    return Sketch(frame, box, level)
+    if radius > min(width, length) / 2:
+        raise SettingsError("The corners' radius can be at most half the width and the length.")
+    corners = (u, v) + (np.array([width, length]) / 2 - radius) * [
+        (1, 1),
+        (-1, 1),
+        (-1, -1),
+        (1, -1),
+    ]
+    if not radius:
+        return Sketch(frame, shapely.Polygon(corners), level)
+    arcs = (
+        Stroke.arc(each, radius, k * math.pi / 2, math.pi / 2) for k, each in enumerate(corners)
+    )
+    chords = np.concatenate([_chords(arc, tolerances) for arc in arcs])
+    region = shapely.Polygon(chords[:, 0].reshape(-1, 2)).simplify(tolerances.grid / 2)
+    return Sketch(frame, region, level, chords)
 
 
 def require_near(distance: float, what: str, tolerances: Tolerances) -> None:
