@@ -20,9 +20,8 @@ def main() -> None:
         best = result.solution(0)
         if best is None:
             raise SystemExit(f"{name}: {result.message}")
-        write_preview(
-            result.drawing, best.mesh, best.faults, best.omissions, folder / f"{name}.png"
-        )
+        path = folder / f"{name}.png"
+        write_preview(result.drawing, best.mesh, best.faults, best.omissions, path, best.statements)
         print(f"{name}: {best.status}")
 
 

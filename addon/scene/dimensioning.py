@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from ...core.dimensions import Design
 
 COLOUR = (0.2, 2.5, 2.5, 1.0)  # brighter than white, to make up for the viewport's dim light
-TEXT_HEIGHT = 0.08  # of the part's diagonal; the arrows are half as long
+TEXT_HEIGHT = 0.09  # of the part's diagonal; the arrows are half as long
 
 
 def show(drawing: Collection, design: Design | None) -> None:

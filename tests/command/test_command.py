@@ -182,7 +182,7 @@ def test_the_manuals_scripts_run_and_exit_cleanly():
     printed = subprocess.check_output(
         [sys.executable, "-c", code], cwd=ROOT, text=True, timeout=300
     )
-    assert "machined Mesh" in printed
+    assert "housing Mesh" in printed
 
 
 def test_a_name_that_is_taken_gives_way_to_a_free_one(batch):
