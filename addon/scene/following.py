@@ -95,7 +95,9 @@ def settle(drawing: Collection, marking: bool = True) -> None:
             references.of(drawing)
             with suppress(ThreeViewError):  # a part without features can be compared all the same
                 design = designs.current(drawing)
-            if not known:
+            if known:  # it is as an earlier release solved it, which had other colours
+                marks.paint(tree.members(drawing, "FAULT"))
+            else:
                 _compare(drawing, design, as_solved, plain, marking)
         except ThreeViewError as error:
             if not known:
@@ -173,7 +175,7 @@ def before_saving(*_: object) -> None:
 
 @persistent
 def after_loading(*_: object) -> None:
-    """Blender's handler: an opened file may need migrating, and an undo step may lack its status."""
+    """Blender's handler: an opened file may need migrating, and an undo step its status."""
     if bpy.app.background:
         _settle_all()
     _schedule()

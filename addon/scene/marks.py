@@ -44,19 +44,30 @@ def show_faults(drawing: Collection, part: Object, source: Drawing, marks: Seque
     planes = {view: lines.plane_of(drawing, view) for view in {mark.view for mark in marks}}
     for order, mark in enumerate(marks):
         look = LOOKS[mark.kind]
-        colour = (*(Color(COLOURS[mark.kind]) / 255).from_srgb_to_scene_linear(), 1)
         curve = lines.new_curve(look.label)
         splines.add_polyline(curve, mark.points / scale)
         curve.bevel_depth, curve.bevel_resolution = THICKNESS * source.diagonal / scale, 1
-        curve.materials.append(material(look.label, colour))
+        curve.materials.append(material(look.label, _colour(mark.kind)))
         about = {"fault": mark.kind, "message": mark.message, **lines.tags(mark.view)}
         obj = tree.new_member(look.label, curve, "FAULT", part, order, **about)
-        obj.color = colour
+        obj.color = _colour(mark.kind)
         lines.stand(obj, mark.view, source.size, scale)
         if planes[mark.view] is not None:
             obj.location[viewpoint(mark.view)[0]] = planes[mark.view]
         tree.folder(drawing, "FAULTS").objects.link(obj)
     tree.prune(drawing, "FAULTS")
+
+
+def paint(objects: Sequence[Object]) -> None:
+    """Give some marks, and their materials, the colours of their kinds."""
+    for obj in objects:
+        if look := LOOKS.get(obj.three_view.fault):
+            obj.color = colour = _colour(obj.three_view.fault)
+            material(look.label, colour)
+
+
+def _colour(kind: str) -> tuple[float, ...]:
+    return (*(Color(COLOURS[kind]) / 255).from_srgb_to_scene_linear(), 1)
 
 
 def show_regions(

@@ -114,7 +114,7 @@ def _draw_views(
         swatch = key + np.array([[0, _TEXT_SIZE / 2], [24, _TEXT_SIZE / 2]])
         canvas.polylines([swatch], COLOURS[kind], 3.0)
         canvas.text(words, key + np.array([32, 0]), _TEXT_SIZE, _INK)
-        key[0] += 48 + _TEXT_SIZE * len(words)
+        key[0] += 44 + 0.9 * _TEXT_SIZE * len(words)
 
 
 def _best_viewpoint(edges: Edges) -> tuple[str, Floats, Floats]:
