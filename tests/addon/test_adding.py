@@ -96,7 +96,7 @@ def test_a_line_across_a_corner_cuts_it_off_without_a_skin(plate):
     ops.add_pocket(depth=4)
     assert taken(plate) == 200
     area = sum(face.area for face in scenes.evaluated(part(plate)).data.polygons)
-    assert 1e6 * area == pytest.approx(6800 + 50 * math.pi - 80 + 40 * math.sqrt(2), abs=1)
+    assert 1e6 * area == pytest.approx(6800 + 50 * math.pi - 80 + 40 * math.sqrt(2), abs=0.3)
 
 
 def test_a_curve_of_the_users_becomes_a_boss(plate):

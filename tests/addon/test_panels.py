@@ -84,11 +84,11 @@ def test_the_status_size_and_volume_follow_the_part(addon, plate):
 
 def test_a_feature_shows_the_values_that_apply_and_why_one_was_refused(addon):
     about = scenes.load(scenes.EXAMPLES / "housing.dxf").three_view
+    about.active_dimension = 0
     about.active_feature = list(about.features).index(
         scenes.feature(about.id_data, "counterbore ⌀")
     )
     about.features[about.active_feature].parameters["diameter"].value = 12
-    about.active_dimension = 0
     text = sidebar(addon)
     assert all(each in text for each in ("Counterbore", "Pitch", "Thread", "2X M5 8 deep"))
     assert all(each in text for each in ("110", "is met", "must be wider than its hole"))

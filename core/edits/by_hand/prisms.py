@@ -95,7 +95,11 @@ class _Column:
         bottom, top, boss = self.bottom, self.top, self.role == "boss"
         if end == "BLIND":
             blind = Span(self._seat(), top + depth) if boss else Span(top - depth, top)
-            return [blind._replace(point=-1), blind] if self.role == "hole" else [blind]
+            if self.role != "hole":
+                return [blind]
+            apart = np.abs(np.subtract(self._drawn_levels(None), blind.low))
+            may_be_flat = bool((apart < self.tolerances.reach).any())  # only if its end is drawn
+            return [blind._replace(point=-1), *[blind] * may_be_flat]
         through = Span(*self.ends) if boss else Span(bottom, top)
         if end == "THROUGH" or not self.sketch.view:
             return [through]
@@ -197,7 +201,8 @@ class _Column:
         """A pocket's region, grown into the air on its open sides so that it leaves no skin."""
         tolerances = self.tolerances
         around = grown(region, tolerances.overshoot)
-        beside = self._within(around, span.low + tolerances.chord, span.high - tolerances.chord)
+        window = grown(around.envelope, tolerances.overshoot)  # wider, since it cuts thin tips off
+        beside = self._within(window, span.low + tolerances.chord, span.high - tolerances.chord)
         walls = opened(as_region(beside.project()) - region, tolerances.reach)
         air = polygons_in(opened(around - walls - region, tolerances.reach))
         if not air:
@@ -247,8 +252,8 @@ class _Column:
             found += sorted(lines[walls, :, 1], key=np.ptp)
         return found
 
-    def _drawn_levels(self, faults: Sequence[Fault]) -> list[float]:
-        """The levels of the left-over lines that could be a floor or a top, the longest first."""
+    def _drawn_levels(self, faults: Sequence[Fault] | None) -> list[float]:
+        """The levels of the lines, or the left-over ones, that could be a floor or a top."""
         found: list[tuple[float, float]] = []
         for extent, lines in self._side_lines(faults):
             shared = np.ptp(lines[..., 0].clip(*extent), axis=1)
