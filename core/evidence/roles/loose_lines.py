@@ -71,13 +71,14 @@ def drop_symbols(state: AnnotationState) -> None:
 def drop_loose_lines(state: AnnotationState) -> None:
     """Set aside lines that end in open space, but for edges that fade out within a view."""
     free = state.free_ends()
-    suspect = free | ~state.solid[:, None]  # no hidden edge leaves the outline, touched or not
+    # No hidden edge leaves the outline; but in a picture, a broken outline may pass for dashes.
+    suspect = free | ~(state.solid[:, None] | state.sheet.traced)
     loose = np.flatnonzero(state.kept & state.straight & suspect.any(1))
     firm = np.flatnonzero(state.kept & ~(state.straight & free.any(1)))
     if not len(loose) or not state.solid[firm].any():
         return
     strokes = [state.strokes[index] for index in firm]
-    outlines = firm[state.solid[firm]]
+    outlines = firm[state.solid[firm] | state.sheet.traced]
     islands = find_islands([state.strokes[k] for k in outlines], state.boxes[outlines], state.reach)
     boxes = np.array([island.box for island in islands])
     views = shapely.STRtree(shapely.box(*boxes.reshape(-1, 4).T))

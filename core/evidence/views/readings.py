@@ -171,7 +171,7 @@ def by_layout(
     # Symbols for threads and the like mislead the count, so a full sheet keeps both readings
     refuted = against_other >= against + DECISIVE_LINES
     settled = refuted or (usual and against < against_other + DECISIVE_LINES)
-    if settled and not page.annotated.framed:
+    if settled and (not page.annotated.framed or (refuted and usual)):
         return (_noted(first, why),)
     other_ways = placed_in(other)
     turned = reposed(first, ways[0], other_ways[0]) if len(ways) == len(other_ways) == 1 else None

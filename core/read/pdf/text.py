@@ -55,7 +55,7 @@ def labels_of(page: Any, upright: Floats, off: set[int]) -> dict[int, list[Label
             continue
         letter = _letter(page, index, text, upright[:2, :2])._replace(owner=owner)
         if runs and _follows(runs[-1][-1], letter):
-            spaced |= letter.start - runs[-1][-1].end > SPACE_GAP * letter.size
+            spaced |= bool(letter.start - runs[-1][-1].end > SPACE_GAP * letter.size)
             runs[-1].append(letter._replace(text=" " * spaced + text))
         else:
             runs.append([letter])
