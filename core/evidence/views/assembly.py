@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from ...model.clock import Clock
 from ...model.drawing import VIEWPOINTS, Drawing, View
+from ...model.facts import Facts
 from ...model.sheet import CENTRE, LOOSE, THIN_LINES
 from ...settings import Settings
 from ...strokes.islands import Island
@@ -19,10 +20,11 @@ from ...strokes.measures import boxes_of, diagonal_of, inside
 from ..healing import heal
 from ..roles.scale import fits
 from ..roles.threads import without_thread_lines
-from .attaching import Figure, Posed
+from .attaching import Figure, Placement, Posed
 from .counted_holes import Marked, with_counted_holes
+from .engraving import without_engraving
 from .facts import facts_of
-from .kinds import FLAT_PATTERN, PICTORIAL, captioned_kind, looks_pictorial
+from .kinds import DETAIL, FLAT_PATTERN, PICTORIAL, captioned_kind, unboxed
 from .notes import with_notes
 from .one_view import noted_thickness
 from .page import Page
@@ -30,10 +32,19 @@ from .register import register
 from .section_conventions import with_holes_turned_back
 from .sections import with_cuts
 from .size import with_length
-from .unfolding import Camera, frame_of, name_of
+from .tapped_holes import without_thread_symbols
+from .unfolding import frame_of, name_of
 
 PLOT_ERROR = 1.5  # times the rounding of a plotted sheet's coordinates
 SMALLEST_VIEW = 0.4  # of the largest view's diagonal: a smaller island is a symbol or a stray mark
+THICKEST_WALL = 0.15  # of the least extent: a note of a thinner sheet is that of a bent part
+_STRAY, _SECTION, _OTHER = "stray marks", "section views", "other views"
+_UNPLACED = {
+    _SECTION: "A section could not be placed, so what only it shows is missing.",
+    _OTHER: "A view that does not line up with the others was set aside.",
+}
+_ENGRAVED = "Lettering on the part was taken for a shallow engraving, and left out."
+_BARE_FRAME = "The outer rectangle was taken for a frame; if it is the part, add a view."
 _COUNTED = "Holes that are counted but not drawn were added: {}."
 _OUTVOTED = 'The figure "{}" was outvoted by its lines, which measure {:.4g}.'
 
@@ -53,8 +64,13 @@ def assemble(
     for page in pages:
         doubts += page.sheet.doubts
         set_aside += Counter(page.sheet.set_aside) + Counter(tables=page.tables)
-        doubts += _account_for_rest(page, [f.island for f in figures if f.page is page], set_aside)
-    registered = _named(register(figures, cameras))
+        doubts += [_BARE_FRAME] * page.annotated.bare_frame
+    rest = [each for page in pages for each in _rest(page, [f for f in figures if f.page is page])]
+    set_aside.update(kind for kind, _ in rest)
+    doubts += [_UNPLACED[kind] for kind, _ in rest if kind in _UNPLACED]
+    unlettered = list(map(_unlettered, figures))
+    doubts += [_ENGRAVED] * any(a is not b for a, b in zip(figures, unlettered))
+    registered = _named(register(unlettered, cameras))
     registered, counted = with_counted_holes(list(map(_marked, registered, figures)))
     count = sum(len(view.strokes) for view in registered)
     plain = _without_threads(registered, figures)
@@ -65,9 +81,14 @@ def assemble(
     size, traced = figures[0].size, any(page.sheet.traced for page in pages)
     figure_unit = size.figure_unit if traced else 0.0
     healed = heal(_in_order(plain), settings, clock, rounding, depth, worst, figure_unit)
+    if pages[0].annotated.dimensioned:
+        texts = [label.text for page in pages for label in page.sheet.labels]
+        healed = without_thread_symbols(healed, texts + pages[0].sheet.annotation_texts)
+        set_aside += Counter(healed.set_aside)
     drawing = with_cuts(_at_length(healed, settings.length) if settings.length else healed)
     drawing = with_holes_turned_back(drawing)
     notes = [f.size.note for f in figures] + [note for page in pages for note in page.sheet.notes]
+    wall = noted_thickness(figures[0])
     notes += outvoted + [_COUNTED.format(counted)] * bool(counted)
     return replace(
         drawing,
@@ -81,8 +102,18 @@ def assemble(
         figure_unit=size.figure_unit,
         breaks=pages[0].annotated.breaks,
         sheet=pages[0].sheet if len(pages) == 1 else None,
-        wall=noted_thickness(figures[0]) if set_aside[FLAT_PATTERN] else 0.0,
+        wall=wall if set_aside[FLAT_PATTERN] or wall < THICKEST_WALL * drawing.size.min() else 0.0,
+        pictorials=tuple(island.strokes for kind, island in rest if kind in (PICTORIAL, _OTHER)),
     )
+
+
+def _unlettered(figure: Figure) -> Figure:
+    """A view of a dimensioned sheet without any engraved lettering; itself if it has none."""
+    annotated = figure.page.annotated
+    if not annotated.dimensioned:
+        return figure
+    island = without_engraving(figure.island, annotated.reach / 2)
+    return figure if island is figure.island else replace(figure, island=island)
 
 
 def _at_length(drawing: Drawing, length: float) -> Drawing:
@@ -109,27 +140,29 @@ def _without_misread(figures: list[Figure]) -> tuple[list[Figure], list[str]]:
     return kept, notes
 
 
-def _account_for_rest(page: Page, views: list[Island], set_aside: Counter[str]) -> list[str]:
-    """Count the islands that are no part of a view, and give the doubts that they raise."""
-    used = {stroke for view in views for stroke in view.strokes}
-    least = SMALLEST_VIEW * max(diagonal_of(view.box) for view in views)
-    doubts = []
-    if page.annotated.bare_frame:
-        doubts.append("The outer rectangle was taken for a frame; if it is the part, add a view.")
+def _rest(page: Page, views: list[Figure]) -> Iterator[tuple[str, Island]]:
+    """The islands that are no part of a view, each after its kind."""
+    used = {stroke for view in views for stroke in view.island.strokes}
+    least = SMALLEST_VIEW * max(diagonal_of(view.island.box) for view in views)
     for island in (island for island in page.islands if island.strokes[0] not in used):
-        if diagonal_of(island.box) < least or len(island.strokes) < 3:
-            set_aside["stray marks"] += 1
+        if island not in page.figures or len(island.strokes) < 3:
+            yield _STRAY, island
         elif kind := captioned_kind(page, island):
-            set_aside[kind] += 1
-        elif looks_pictorial(island, page.sheet.traced):
-            set_aside[PICTORIAL] += 1
-        elif (facts := facts_of(page, island)).hatching or facts.letter:
-            set_aside["section views"] += 1
-            doubts.append("A section could not be placed, so what only it shows is missing.")
+            yield kind, unboxed(island)
+        elif (figure := replace(views[0], island=island, facts=Facts())).looks_pictorial:
+            yield PICTORIAL, unboxed(island)
+        elif diagonal_of(island.box) < least:
+            yield _STRAY, island
+        elif _is_enlarged(figure := replace(figure, facts=facts_of(page, island))):
+            yield DETAIL, island
         else:
-            set_aside["other views"] += 1
-            doubts.append("A view that does not line up with the others was set aside.")
-    return doubts
+            yield _SECTION if figure.is_section else _OTHER, island
+
+
+def _is_enlarged(figure: Figure) -> bool:
+    """Whether its caption or its dimensions give a figure a larger scale, as a detail has."""
+    enlarged = any(each.size.scale > figure.size.scale for each in figure.scalings)
+    return enlarged and not figure.facts.letter
 
 
 def _marked(view: View, figure: Figure) -> Marked:
@@ -154,11 +187,18 @@ def _named(views: list[View]) -> list[View]:
     return [replace(view, name=names[view]) for view in views]
 
 
-def reposed(drawing: Drawing, old: Sequence[Camera], new: Sequence[Camera]) -> Drawing:
-    """The same outside views, each from a side of its own, as taken by other cameras."""
+def reposed(drawing: Drawing, old: Placement, new: Placement) -> Drawing | None:
+    """The same views as taken by other cameras; None if one is cut or shares its side."""
+    sides = [{name_of(camera) for _, camera in each.views} for each in (old, new)]
+    figures = [[(f.island, f.size.factor) for f, _ in each.views] for each in (old, new)]
+    if figures[0] != figures[1] or any(len(each) < len(old.views) for each in sides):
+        return None
+    if any(view.cuts for view in drawing.views):
+        return None
+    cameras = {name_of(a): (a, b) for (_, a), (_, b) in zip(old.views, new.views, strict=True)}
     views, size = [], drawing.size.copy()
     for view in drawing.views:
-        before, after = next(p for p in zip(old, new, strict=True) if p[0][2] @ view.frame[2] > 0)
+        before, after = cameras[view.name]
         frame = frame_of(after)
         across = frame[:2].argmax(1)
         linear = after[:2, across].T @ before[:2, view.across]

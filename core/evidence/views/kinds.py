@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from itertools import compress
 
 import numpy as np
 import shapely
@@ -11,11 +12,18 @@ from ...model.sheet import Label
 from ...model.tolerances import SLOPPY
 from ...strokes.fitting import FEW_POINTS, fit_circle
 from ...strokes.islands import Island
-from ...strokes.measures import UPRIGHT_SLOPE, diagonal_of, upright_share
+from ...strokes.measures import (
+    UPRIGHT_SLOPE,
+    box_around,
+    boxes_of,
+    diagonal_of,
+    inside,
+    upright_share,
+)
 from .grid import SHIFTED, is_blocked
 from .page import Page
 
-PICTORIAL, FLAT_PATTERN = "pictorial or detail views", "flat patterns"
+PICTORIAL, DETAIL, FLAT_PATTERN = "pictorial views", "detail views", "flat patterns"
 CAPTION_REACH = 10  # letter heights: the farthest that a caption stands from its view
 MOST_UPRIGHT_SHARE = 0.6  # a view with less of its length along x or y is pictorial
 MOST_LEVEL_SHARE = 0.08  # and so is one with less than this along x
@@ -25,8 +33,9 @@ PARTIAL_EXTENT = 0.6  # of its neighbour's extent: a view with less shows only s
 # of its box: a view that fills more may well have that outline from another side too
 BOX_FILL = 0.97
 _CAPTIONS = {
-    PICTORIAL: r"iso(metri\w*)?\b(?! ?\d{3})|3d\b|perspe[ck]tiv|等角|轴测"
-    r"|d[eé]tail|einzelheit|.*(詳細|局部放大)|(?-i:[A-Z]) ?\( ?\d+ ?: ?1 ?\)",
+    PICTORIAL: r"iso(metri\w*)?\b(?! ?\d{3})|3d\b|perspe[ck]tiv|等角|轴测",
+    DETAIL: r"d[eé]t+a(il|l[lh]e|glio)|einzelheit|.*(詳細|局部放大)"
+    r"|(?-i:([A-Z], ?)*[A-Z]) ?\( ?\d+ ?: ?1 ?\)",
     FLAT_PATTERN: r"flat(tened)?\b(?! bottom)|unfolded|abwicklung|.*展[開开]|(up|down) +\d.*°",
 }
 
@@ -63,11 +72,24 @@ def looks_pictorial(view: Island, traced: bool = False) -> bool:
     return bool(level < MOST_LEVEL_SHARE * view.length or upright_share(plain) < MOST_UPRIGHT_SHARE)
 
 
+def unboxed(view: Island) -> Island:
+    """A figure without the rectangle that may be drawn round it, and touches nothing of it."""
+    reach = SLOPPY * diagonal_of(view.box)
+    boxes = boxes_of(view.strokes)
+    free = inside(boxes.reshape(-1, 2), view.box + [[reach], [-reach]]).reshape(-1, 2).all(1)
+    rim, within = (tuple(compress(view.strokes, own)) for own in (~free, free))
+    if not within or upright_share(rim) < BOX_FILL:
+        return view
+    return Island(within, box_around(boxes[free]))
+
+
 class Wariness:
     """How well two figures on a crowded sheet must agree to be taken for neighbouring views."""
 
-    def __init__(self, islands: list[Island], between: list[Island], twins: bool) -> None:
-        self._twins = twins  # whether views with one outline may be neighbours
+    def __init__(self, islands: list[Island], between: list[Island], twins: float) -> None:
+        self._twins = (
+            twins  # views with one outline are neighbours only if it fills so much of a box
+        )
         self._between = between  # figures that are not in the grid, but may stand in its way
         self._minor = MINOR_SIZE * max(diagonal_of(island.box) for island in islands)
         self._own: dict[Island, float] = {}
@@ -84,17 +106,17 @@ class Wariness:
             return np.inf
         pairs = (a, b), (b, a)
         blocked = any(is_blocked(*pair, k, self._between) for pair in pairs for k in (0, 1))
-        if blocked or (not self._twins and _are_twins(a, b)):
+        if blocked or (self._twins and _are_twins(a, b, self._twins)):
             return np.inf
         return max(self._own[a], self._own[b])
 
 
-def _are_twins(a: Island, b: Island) -> bool:
-    """Whether two views have one outline, and so look along one axis."""
+def _are_twins(a: Island, b: Island, fill: float) -> bool:
+    """Whether two views have one outline, which fills less than a share of its box."""
     if np.abs(a.size - b.size).max() > SLOPPY * a.size.max():
         return False
     first, second = (
         shapely.multipoints(np.vstack([s.points for s in each.strokes])).convex_hull.area
         for each in (a, b)
     )
-    return bool(abs(first - second) < SLOPPY * first and first < BOX_FILL * a.size.prod())
+    return bool(abs(first - second) < SLOPPY * first and first < fill * a.size.prod())
