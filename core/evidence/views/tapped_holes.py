@@ -22,11 +22,14 @@ BESIDE_WALL = 0.8  # of a thread's line or circle runs beside the wall's
 def without_thread_symbols(drawing: Drawing, texts: Iterable[str]) -> Drawing:
     """The drawing without the dashed circles of threads, their side lines and their end lines.
 
-    The sheet's `texts` name the threads.
+    The sheet's `texts` name the threads, or three quarters of a circle show their size.
     No edge doubles a round wall so closely, unless a view along its axis has a circle for it.
     """
     reach = drawing.tolerances.reach / 2
-    majors = np.unique([token.thread.major / 2 for text in texts for token in tokens_of(text)])
+    named = [token.thread.major / 2 for text in texts for token in tokens_of(text)]
+    dashed = (stroke for view in drawing.views for stroke in view.strokes if stroke.hidden)
+    drawn = [s.radius for s in dashed if THREAD_SWEEP[0] < s.sweep < THREAD_SWEEP[1]]
+    majors = np.unique(named + drawn)
     views = [_without_thread_circles(view, majors, reach) for view in drawing.views]
     for axis in range(3):
         end_on = [stroke for view in views if view.axis == axis for stroke in view.strokes]
