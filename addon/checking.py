@@ -59,7 +59,7 @@ def earlier_reference(
 def finding(
     primitives: Sequence[Primitive], reference: Reference, seconds: float, changes: Sequence[str]
 ) -> Finding:
-    """What to tell of a solid. `changes` has a sentence for each figure that the user has changed.
+    """What to tell of a solid. `changes` has a sentence for each figure that is not as drawn.
 
     What the solved part left over as the drafter's slips counts as such still.
     """
@@ -74,8 +74,9 @@ def finding(
     marks = marks_of(lines.faults, lines.omissions, comparison.statements, drawing)
     marks = [replace(mark, points=mark.points + shifts[mark.view]) for mark in marks]
     sentences = {mark.message for mark in marks}
+    moved = not reference.marks.isdisjoint(changes)  # as it was solved, it left the lines already
     changes = [each for each in changes if each not in reference.marks]
-    if sentences == reference.marks and not changes:
+    if not changes and (sentences <= reference.marks if moved else sentences == reference.marks):
         return Finding(reference.status, reference.message, marks)
     excused = reference.marks if reference.status in ("exact", "repaired") else ()
     faults = [fault for fault in lines.faults if fault.message not in excused]

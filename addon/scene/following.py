@@ -138,8 +138,9 @@ def _compare(
     from .. import checking
 
     about, reference, part = drawing.three_view, references.of(drawing), stack.present_part(drawing)
-    changed = (each for each in (design.figures if design else ()) if each.state == "changed")
-    changes = [each.message for each in changed if not math.isclose(each.value, each.written)]
+    figures = sorted(design.departures if design else (), key=lambda each: each.state != "changed")
+    off = (f for f in figures if f.state == "not to scale" or not math.isclose(f.value, f.written))
+    changes = [each.message for each in off]
     solid, placement = solid_of(drawing), references.placement(drawing)
     found = child.call(checking.finding, solid, reference, about.settings.time_limit, changes)
     about.status, about.message = (reference.status, reference.message) if as_solved else found[:2]

@@ -8,7 +8,7 @@ from dataclasses import replace
 import bpy
 import numpy as np
 from bpy.types import Collection, Object
-from mathutils import Matrix
+from mathutils import Matrix, Vector
 
 from ...core.geometry.mesh import Mesh
 from ...core.part.shapes import FreeForm, Primitive
@@ -103,12 +103,18 @@ def _reshape(
     obj: Object, part: Object, step: Primitive, placement: Placement, shared: SharedMeshes
 ) -> None:
     """Give an object another primitive. A mesh that the user has modelled keeps its faces."""
-    shape, before = step.shape, primitives.stored(obj)[1]
-    same_vertices = isinstance(shape, FreeForm) and len(shape.corners) == len(obj.data.vertices)
-    if isinstance(shape, FreeForm) and same_vertices and primitives.is_remodelled(obj):
-        pose = operands.pose_of(obj, part, before)
-        points = (shape.corners - pose[:, 3]) @ np.linalg.pinv(pose[:, :3]).T
-        meshes.move_vertices(primitives.own_mesh(obj), before.in_part(points) - before.origin)
+    shape, (stored, before) = step.shape, primitives.stored(obj)
+    if isinstance(shape, FreeForm) and primitives.is_remodelled(obj):
+        if len(shape.corners) == len(obj.data.vertices):
+            pose = operands.pose_of(obj, part, before)
+            points = (shape.corners - pose[:, 3]) @ np.linalg.pinv(pose[:, :3]).T
+            meshes.move_vertices(primitives.own_mesh(obj), before.in_part(points) - before.origin)
+            return
+    elif isinstance(shape, FreeForm) and not isinstance(stored.shape, FreeForm):
+        # Only the user's scaling makes it a mesh. It is moved whole, to keep its true surfaces.
+        standing = operands.primitive_of(obj, part)
+        assert standing is not None
+        obj.location += Vector((shape.anchor - standing.shape.anchor) / before.mm_per_unit)
         return
     own = placement.about(shape.anchor, stack.reach_of(part, [step], placement))
     own = replace(own, slices=before.slices)

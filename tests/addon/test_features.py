@@ -119,6 +119,18 @@ def test_a_typed_dimension_moves_the_part_and_is_shown_on_it(housing):
     assert not members(housing, "DIMENSION")
 
 
+def test_a_rebuild_keeps_an_oval_hole_and_excuses_the_imports_own_change():
+    housing = scenes.load(scenes.EXAMPLES / "housing.dxf", changes="110=120")
+    before = housing.three_view.message
+    scaled = members(housing, "PRIMITIVE")[-1]
+    scaled.scale.x = 1.1
+    ops.set_dimension(changes="120=130")
+    assert scaled.scale.x > 1 and "radius" in scaled.three_view.dimensions
+    ops.reconstruct(discard_edits=True)
+    ops.set_feature(feature=feature(housing, "M5").id, values="thread=M5")
+    assert (housing.three_view.status, housing.three_view.message) == ("repaired", before)
+
+
 def test_an_impossible_value_is_refused_with_the_reason_and_changes_nothing(housing):
     about, id = housing.three_view, feature(housing, "counterbore ⌀").id
     before = volume(part(housing)), scenes.inventory(), about.design, about.status
