@@ -22,6 +22,7 @@ from .sharp_part import sharp_parts
 NEGLIGIBLE = 0.015  # no other start is tried for so little, if hidden lines cannot prove more
 FAR_OFF = 0.08  # machining seldom does better than cells that leave less
 VERY_FAR_OFF = 0.2  # and cells seldom do better than this, where callouts give the depths
+UNLIKE = 0.5  # with more, even the solid of a worthless fit is worth building
 # These are shares of the effort.
 CELLS_SHARE = 0.6  # the rest is kept for the primitives
 SECOND_SHARE = 0.3  # for the cells of a sheet that machining suits better
@@ -60,7 +61,7 @@ def cells(search: Search) -> Iterator[Candidate]:
     share = max(CELLS_SHARE - search.spent / 2, SECOND_SHARE) if likelier else SECOND_SHARE
     clock = search.share(share).later(-RESERVE * settings.time_limit)
     fit = search.fit = best_fit(search.readings, settings, search.rules, clock)
-    if fit and not (rival and fit.hopeless):
+    if fit and not (fit.hopeless if rival else _is_passed_over(fit, search)):
         yield from chosen(fit, fit.choice)(search)
 
 
@@ -71,6 +72,10 @@ def _cells_may_improve(rival: Candidate) -> bool:
     if not drawing.noise and not rival.claim.called_out:
         return dashed or rival.cost > NEGLIGIBLE
     return dashed and rival.cost > (VERY_FAR_OFF if rival.claim.called_out else NEGLIGIBLE)
+
+
+def _is_passed_over(fit: Fit, search: Search) -> bool:
+    return fit.worthless and fit.conventions.hidden_lines and not search.has_own_rules
 
 
 def chosen(fit: Fit, choice: Choice) -> Start:
@@ -109,4 +114,12 @@ def machined_afresh(search: Search) -> Iterator[Candidate]:
     yield from filter(None, [machined_candidate([drawing], settings, clock, search.clock)])
 
 
-STARTS = (stepped, machined, cells, sharp, machined_afresh)
+def cells_after_all(search: Search) -> Iterator[Candidate]:
+    """The solid of cells that doubt most of the lines, if nothing else is like the drawing."""
+    best, fit = search.best, search.fit
+    unlike = machined not in search.found and (not best or best.cost > UNLIKE)
+    if fit and unlike and _is_passed_over(fit, search):
+        yield from chosen(fit, fit.choice)(search)
+
+
+STARTS = (stepped, machined, cells, sharp, machined_afresh, cells_after_all)

@@ -119,7 +119,7 @@ def annotate(sheet: Sheet, clock: Clock, may_be_framed: bool) -> Annotated:
     leaders = (*edges.leaders, *leaders_of(arrows, _leader_strokes(edges), labels, reach))
     leaders += tuple(dimensioned_holes(edges, reach))
     edges = with_hole_tables_read(replace(edges, leaders=leaders))
-    bare = 0 < frame.sum() <= 4 and len(sheet.labels) < LEAST_ENTRIES
+    bare = 0 < int(frame.sum()) <= 4 and len(sheet.labels) < LEAST_ENTRIES
     framed = bool(frame.any())
     return Annotated(edges, reach, threads, framed, bare, ratio, tuple(cutting_lines), breaks)
 

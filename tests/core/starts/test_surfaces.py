@@ -148,7 +148,8 @@ def test_short_lines_are_chords_of_a_curve_unless_an_edge_lies_behind_their_corn
 
 def test_a_fillet_of_an_unknown_kind_costs_only_its_own_place():
     drawing = DRAWINGS / "fillet-round-a-slanted-cut.dxf"
-    best = reconstruct(drawing, rules=list(RULES)).solution(0)  # so that only cells are used
+    own_rules = [replace(rule) for rule in RULES]  # so that only cells are used
+    best = reconstruct(drawing, rules=own_rules).solution(0)
     assert best.status == "approximate"
     assert best.mesh.volume == pytest.approx(18070.4, rel=5e-3)
 

@@ -17,7 +17,7 @@ from ..solve.search import Choice, Search
 # The cost of assuming a convention; a missing line usually costs 2. A strong convention excuses
 # many lines at once, so it must lose to one fault and win against two.
 _MILD_CONVENTION, _SHEET_METAL, _NO_HIDDEN_LINES = 0.5, 2.5, 3.0
-_HOPELESS = 0.35  # broken rules per stroke
+_HOPELESS, _WORTHLESS = 0.35, 0.6  # broken rules per stroke
 FEW_BREACHES = 12
 
 
@@ -72,6 +72,11 @@ class Fit:
     def hopeless(self) -> bool:
         """Whether it has so many faults that it does not resemble the part."""
         return len(self.faults) > max(FEW_BREACHES, _HOPELESS * self.cells.drawing.stroke_count)
+
+    @property
+    def worthless(self) -> bool:
+        """Whether it has so many faults that any other start gives a closer solid."""
+        return self.hopeless and len(self.faults) > _WORTHLESS * self.cells.drawing.stroke_count
 
     def breaching(self, rule: str) -> frozenset[tuple[int, int]]:
         """(view, stroke) of the strokes about which it breaks a rule."""
