@@ -51,3 +51,9 @@ class Facets:
         """The facets with their coordinates multiplied by (3,) factors, and shifted."""
         corners, edges = self.corners * factors + shift, self.edges * factors + shift
         return replace(self, corners=corners, edges=edges)
+
+    def posed(self, pose: Floats) -> Facets:
+        """The facets under a (3, 4) map that turns and shifts them, and hardly scales them."""
+        turn, shift = pose[:, :3].T, pose[:, 3]
+        moved = replace(self, corners=self.corners @ turn + shift, edges=self.edges @ turn + shift)
+        return replace(moved, normals=self.normals @ turn, beside=self.beside @ turn)

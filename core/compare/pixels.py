@@ -5,6 +5,7 @@ This is the quick form of the comparison's cost, for the many trials of machinin
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -15,10 +16,13 @@ from ..evidence.doubtful_lines import doubtful_lines
 from ..evidence.tracing import TracedView, Tracing
 from ..geometry.arrays import Bools, Floats, Ints, cross, dot
 from ..geometry.scanning import crossings, points_along, scan
+from ..geometry.sweeps import corners as corners_of
 from ..model.clock import Clock, Work
+from ..model.stroke import Stroke
 from ..part.cutters import Cutter, Shown
 from ..strokes.measures import segments_of
 from .facets import Facets
+from .pictorials import posed
 from .sections import taken_by_section
 
 PIXELS = 480  # along the part's diagonal
@@ -26,6 +30,9 @@ _FEWEST_ACROSS, _MOST_PIXELS = 36, 2400  # across a thin part; along the diagona
 _MARGIN = 4.37  # pixels round a view; not whole, so that round figures lie within a pixel
 _FAR = -1e9  # the nearness of a pixel that shows nothing
 _ROW = 2 * _MOST_PIXELS  # more than any row has
+_UNLIKE_PICTORIAL = 0.6  # of its lines: with more mismatch, it does not show the solid
+_MOST_CORNERS = 600  # of a hull or a floor, that are matched with a pictorial
+_LEAST_FLOOR_SEEN, _MOST_FLOORS = 0.06, 2  # the share of its border; how many depths are offered
 # The cost of one wrong pixel, relative to that of a solid stroke which the solid lacks
 UNDRAWN, DASHED, UNDRAWN_HIDDEN, WRONG_STYLE, DOUBTFUL, HATCH = 1.4, 0.7, 0.3, 0.6, 0.2, 0.2
 
@@ -56,6 +63,7 @@ class Mismatch:
         self.pixel = np.clip(size / _FEWEST_ACROSS, diagonal / _MOST_PIXELS, diagonal / PIXELS)
         self.rasters = {each: _Raster(each, self.pixel) for each in tracing.views}
         self.drawn = sum(float(r.visible.sum() + r.hidden.sum()) for r in self.rasters.values())
+        self.pictorials: list[_Raster] = []  # they are among the rasters
         self.work = 0  # in triangles; pixels count by the time that they take
 
     @property
@@ -82,13 +90,13 @@ class Mismatch:
 
     def change(self, solid: Manifold, box: Floats | None = None) -> Change:
         """Compare a solid that differs from the accepted one only within a (2, 3) box."""
-        whole = self._in_pixels(solid)
+        whole = Facets.of(solid)
         self.spend(1000 + len(whole.corners))
         patches, gains, harm = [], {}, 0.0
         for view, raster in self.rasters.items():
             facets = whole
             if raster.removed:
-                facets = self._in_pixels(solid - raster.removed)
+                facets = Facets.of(solid - raster.removed)
                 self.spend(len(facets.corners))
             window = raster.window(box)
             costs, nearest = raster.costs_of(facets, window)
@@ -98,8 +106,45 @@ class Mismatch:
             patches.append((window, costs, nearest))
         return Change(gains, harm, patches)
 
-    def _in_pixels(self, solid: Manifold) -> Facets:
-        return Facets.of(solid).scaled(1 / self.pixel, _MARGIN)
+    def add_pictorial(self, strokes: Sequence[Stroke], solid: Manifold) -> None:
+        """Compare with a pictorial view too from now on, if it shows the accepted solid."""
+        hull = np.asarray(solid.hull().to_mesh64().vert_properties)[:, :3]
+        if not (found := posed(strokes, hull[:: len(hull) // _MOST_CORNERS + 1])):
+            return
+        (view, poses), facets = found, Facets.of(solid)
+        raster, pictures = _Raster(view, np.full(3, self.pixel.max())), []
+        for raster.pose in poses:
+            self.spend(1000 + len(facets.corners))
+            pictures.append(raster.costs_of(facets, raster.window(None)))
+        best = int(np.argmin([costs.sum() for costs, _ in pictures]))
+        if pictures[best][0].sum() < _UNLIKE_PICTORIAL * raster.costs.sum():
+            raster.pose, (raster.costs, raster.nearest) = poses[best], pictures[best]
+            self.rasters[view] = raster
+            self.pictorials.append(raster)
+
+    def left_in_pictorials(self, box: Floats) -> float:
+        """The present cost in the pictorials, where they show a (2, 3) box."""
+        return sum(float(raster.costs[raster.window(box)].sum()) for raster in self.pictorials)
+
+    def floors(self, plan: TracedView, edges: Floats, top: float, deepest: float) -> list[float]:
+        """The depths below a level at which pictorials have (n, 2, 2) edges of a view left over."""
+        view, step = plan.view, self.pixel.max() / 2
+        if not self.pictorials or not len(depths := np.arange(3 * step, deepest - 3 * step, step)):
+            return []
+        flat = points_along(edges / step)[1] * step
+        flat = flat[:: len(flat) // _MOST_CORNERS + 1]
+        points = np.empty((len(depths), len(flat), 3))
+        points[..., view.across], points[..., view.axis] = flat, top - view.side * depths[:, None]
+        votes = np.zeros(len(depths))
+        for raster in self.pictorials:
+            if raster.pose is not None and raster.pose[2, view.axis] * view.side > 0:
+                spots = (points @ raster.pose[:2, :3].T + raster.pose[:2, 3]) / (2 * step) + _MARGIN
+                u, v = spots.clip(0, np.array(raster.shape) - 1).astype(int).transpose(2, 0, 1)
+                votes += ((raster.visible * raster.costs)[u, v] > 0).mean(1)
+        votes = np.convolve(votes, (0.25, 0.5, 0.25))[1:-1]
+        peaks = np.flatnonzero((votes >= np.r_[np.inf, votes[:-1]]) & (votes > np.r_[votes[1:], 0]))
+        peaks = peaks[votes[peaks] > _LEAST_FLOOR_SEEN]
+        return [float(f"{d:.3g}") for d in depths[peaks[np.argsort(-votes[peaks])[:_MOST_FLOORS]]]]
 
     def accept(self, change: Change) -> Change:
         """Make a change's solid the present one, and return the change that undoes it."""
@@ -155,6 +200,7 @@ class _Raster:
         self.costs = self.visible + self.hidden
         self.nearest = np.full(self.shape, _FAR, np.float32)  # the nearness of the solid's surface
         self.neighbours = (np.arange(-1, 2)[:, None] * self.shape[1] + np.arange(-1, 2)).ravel()
+        self.pose: Floats | None = None  # (3, 4) of the part, in a pictorial
         self.removed: Manifold | None = None
         self.plane = np.full(self.shape, np.nan, np.float32)  # the nearness of a section's planes
         self.hatched: Bools | None = None
@@ -196,6 +242,8 @@ class _Raster:
         a line. Where it takes all of the part's depth, it leaves no line.
         """
         view, window, axis = self.view, self.window(box), plan.view.axis
+        if self.pose is not None:
+            return float(self.costs[window].sum()), 0.0
         skin = plan.tracing.same / 2 / self.pixel[view.axis]
         k = int(view.across[0] == axis)  # of the coordinate that the two views share
         first, count = window[k].start, window[k].stop - window[k].start
@@ -230,6 +278,9 @@ class _Raster:
     def window(self, box: Floats | None) -> Window:
         if box is None:
             return slice(0, self.shape[0]), slice(0, self.shape[1])
+        if self.pose is not None:
+            turned = corners_of(box) @ self.pose[:, :3].T + self.pose[:, 3]
+            box = np.array([turned.min(0), turned.max(0)])
         low, high = ((box / self.pixel)[:, self.view.across] + _MARGIN + [[-2], [3]]).astype(int)
         (u0, v0), (u1, v1) = low.clip(0, self.shape), high.clip(0, self.shape)
         return slice(u0, u1), slice(v0, v1)
@@ -237,6 +288,8 @@ class _Raster:
     def costs_of(self, facets: Facets, window: Window) -> tuple[Floats, Floats]:
         """The cost and the nearness of each pixel in a window."""
         view, border = self.view, 2
+        facets = facets if self.pose is None else facets.posed(self.pose)
+        facets = facets.scaled(1 / self.pixel, _MARGIN)
         low = np.array([window[0].start - border, window[1].start - border, 0])
         shape = (window[0].stop + border - low[0], window[1].stop + border - low[1])
         inner = (slice(border, -border),) * 2

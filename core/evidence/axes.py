@@ -18,7 +18,7 @@ from ..geometry.arrays import Floats, components, groups
 from ..geometry.sweeps import frame_along
 from ..model.drawing import ACROSS
 from ..model.stroke import Stroke
-from ..notation.callouts import Callout, read_callout
+from ..notation.callouts import Callout, parse_callout, read_callout
 from .tracing import TracedView, Tracing, per_drawing
 
 THREAD = (1.01, 1.35)  # of a hole's radius: where its thread is drawn
@@ -75,12 +75,15 @@ class Axis:
         both = np.vstack([ends, ends * (-1, 1)]) + (self.offset(side), 0)
         return both[..., :: 2 * side.view.across.index(self.axis) - 1]
 
+    def rim(self, radius: float) -> Floats:
+        """(n, 2, 2) the chords of a circle about it."""
+        turn = np.linspace(0, math.tau, 49)
+        points = self.centre + radius * np.c_[np.cos(turn), np.sin(turn)]
+        return np.stack([points[:-1], points[1:]], axis=1)
+
     def shown(self, pieces: list[Piece]) -> list[tuple[TracedView, Floats]]:
         """The segments of the axis's circles and of some pieces, each with its view."""
-        turn = np.linspace(0, math.tau, 49)
-        rim = np.c_[np.cos(turn), np.sin(turn)]
-        rim = np.stack([rim[:-1], rim[1:]], axis=1)
-        found = [(c.view, self.centre + c.radius * rim) for c in self.circles]
+        found = [(c.view, self.rim(c.radius)) for c in self.circles]
         return found + [(p.view, self.in_view(p.view, p.ends[None])) for p in pieces]
 
     @cached_property
@@ -276,11 +279,20 @@ def is_outer(axis: Axis, radius: float) -> bool:
     return any(np.abs(wall - radius).min() < axis.tracing.same for wall in walls)
 
 
-def callout_at(axis: Axis, tip: Floats, text: str) -> Callout | None:
-    """The callout in a leader's text, if it points at this hole and fits its circles."""
+def callout_at(axis: Axis, tip: Floats, text: str, slack: float = 0.0) -> Callout | None:
+    """The callout in a leader's text, if it points at this hole and fits its circles.
+
+    With `slack`, its bore may be that share off the circle that it points at, and takes its size.
+    """
     gap, same = math.dist(axis.centre, tip), axis.tracing.same
     if gap > 3 * same and not any(r - 3 * same < gap < THREAD[1] * r + same for r in axis.radii):
         return None
     diameters = [2 * radius for radius in axis.radii]
     met = min(diameters, key=lambda each: abs(each - 2 * gap), default=0.0)
-    return read_callout(text, diameters, axis.tracing.drawing.figure_unit, met)
+    unit = axis.tracing.drawing.figure_unit
+    if (found := read_callout(text, diameters, unit, met)) or not slack:
+        return found
+    said = parse_callout(text, diameters, unit, met)
+    if said.steps and abs(said.steps[0].diameter - met) < slack * met:
+        return replace(said, steps=(replace(said.steps[0], diameter=met), *said.steps[1:]))
+    return None

@@ -67,6 +67,7 @@ def machine(readings: Sequence[Drawing], settings: Settings, clock: Clock) -> Ma
         if searches:
             searches = [_likeliest(searches)]
             searches[0].run(LAST_ROUNDS)
+            searches[0].consult_pictorials(LAST_ROUNDS[-1:])
             searches[0].obey(DEMANDED)
             searches[0].drop_needless_trims()
     except OutOfWork:

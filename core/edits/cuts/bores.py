@@ -56,11 +56,14 @@ def _bore(
     own = local[(np.abs(np.abs(local[..., 0]) - radius) < same).any(1)]
     if levels and len(ends := np.array(list(mirrored(own, own, same)))):
         ends[np.abs(ends[..., 0] - radius) < same, 0] = radius
+        straight = ends[ends[:, 0, 0] == ends[:, 1, 0], :, 1].ravel()
+        ends = ends[(np.abs(ends[..., 1:] - straight) < 2 * same).any((1, 2))]  # cones adjoin them
         shown = (np.vstack([ends, ends * (-1, 1)]) + (middle @ plan[0], 0)) @ plan
         axes = [_axis(view, middle, way, level) for level in levels]
-        yield Proposal(
-            partial(_cutters, axes, [Piece(e, view) for e in ends]), [(view, shown)], RANK
-        )
+        if len(ends):
+            yield Proposal(
+                partial(_cutters, axes, [Piece(e, view) for e in ends]), [(view, shown)], RANK
+            )
 
 
 def _pairs(

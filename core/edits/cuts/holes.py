@@ -28,10 +28,11 @@ BLIND_DEPTH = 2.0  # in diameters, if nothing gives a depth; at most half of the
 # Of the outer circle to the bore. Between these two, a counterbore is likelier than either.
 _CHAMFER_RATIO, _COUNTERSINK_RATIO = 1.35, 1.85
 _WIDEST_COUNTERBORE = 0.15  # of the diagonal, for one that is guessed
+_OFF_FIGURE = 0.2  # of its diameter: how far a hole may be drawn from its callout's figure
 _MOST_TRIED_SINGLY = 8  # of a set of equal holes
 _GUESS_CAUTION = 4.0  # see `Cutter.caution`
-# The `Cutter.price` of a hole that is called out, drawn, taken as through, or guessed
-_CALLED, _DRAWN, _THROUGH, _GUESS = -6, 0, 4, 10
+# The `Cutter.price` of a hole that is called out, drawn, through, in a pictorial, or guessed
+_CALLED, _DRAWN, _THROUGH, _SEEN, _GUESS = -6, 0, 4, 9, 10
 _CONTRARY = 30  # more, for an assumption that a callout contradicts
 
 
@@ -39,6 +40,7 @@ _CONTRARY = 30  # more, for an assumption that a callout contradicts
 class _Holes:
     """Holes that are taken to be alike."""
 
+    mismatch: Mismatch
     axes: Sequence[Axis]
     called: tuple[Callout, TracedView, str] | None = None  # with its view and its text
 
@@ -123,23 +125,31 @@ class _Holes:
         yield way(plain_hole(bore, depth), True, _GUESS, f"{depth:g} deep", None)
         stated = self.called[0] if self.called and self.called[1] is view else plain_hole(bore)
         sized = [s for s in stated.steps if s is stated.steps[0] or s.depth or s.angle]
-        for mouths in self._mouths(circles[0], sized, piece):
+        for mouths, seen in self._mouths(circles[0], sized, piece):
             what = " and ".join(
                 dict.fromkeys(
-                    "countersunk at 90°" if step.angle else f"counterbored {step.depth:.3g} deep"
+                    f"countersunk at {step.angle:.0f}°"
+                    if step.angle
+                    else f"counterbored {step.depth:.3g} deep"
                     for step in mouths
                 )
             )
             what = what if sized[0].depth else f"through, {what}"
-            yield way(replace(stated, steps=(*sized, *mouths)), True, _GUESS, what, None)
+            cutter = way(replace(stated, steps=(*sized, *mouths)), True, _GUESS, what, None)
+            yield replace(cutter, guessed=False, caution=1.0, price=_SEEN) if seen else cutter
 
     def _contradicts(self, hole: Callout) -> bool:
         """Whether a hole ends otherwise than its callout says."""
         said = self.called[0].steps[0] if self.called else Step(0)
         return bool(said.depth or said.through) and hole.steps[0].depth != said.depth
 
-    def _mouths(self, bore: Circle, known: list[Step], piece: Workpiece) -> Iterator[list[Step]]:
-        """The likeliest counterbore or countersink for the next circle at either end of a hole."""
+    def _mouths(
+        self, bore: Circle, known: list[Step], piece: Workpiece
+    ) -> Iterator[tuple[list[Step], bool]]:
+        """Counterbores or countersinks for the next circle at either end of a hole.
+
+        The likeliest come first, and then those whose depth a pictorial shows, marked as seen.
+        """
         axis, steps = self.axes[0], dict[int, Step]()
         tracing, own = axis.tracing, bore.view.view.side
         material = piece.material(axis.axis, axis.centre)
@@ -163,7 +173,16 @@ class _Holes:
         if chamfered and not shown and not known[0].depth:
             steps[-own] = replace(steps[own], reverse=True)  # both ends are chamfered alike
         if steps:
-            yield list(steps.values())
+            yield list(steps.values()), False
+        for side, step in steps.items() if self.mismatch.pictorials else ():
+            rest = [other for other in steps.values() if other is not step]
+            yield [replace(step, depth=0, angle=90), *rest], False
+            views = [view for view in tracing.along(axis.axis) if view.view.side == side]
+            rims = np.vstack([each.rim(step.diameter / 2) for each in self.axes])
+            around = np.vstack(piece.material_around(axis, 0.97 * step.diameter / 2))
+            top = side * (side * around).max(initial=-np.inf)
+            for depth in self.mismatch.floors(views[0], rims, top, thick) if views else ():
+                yield [replace(step, depth=depth, angle=0), *rest], True
 
     def _drilled(
         self, hole: Callout, view: TracedView, whole: bool, price: float, piece: Workpiece
@@ -210,31 +229,28 @@ def _role(profile: shapely.Geometry, same: float) -> str:
 
 def sure_holes(mismatch: Mismatch, _: Workpiece) -> Iterator[Proposal]:
     """Each set of equal holes that is called out or drawn, or whose circles can be nothing else."""
-    tracing = mismatch.tracing
-    return (group.feature() for group in _groups(tracing) if group.is_sure)
+    return (group.feature() for group in _groups(mismatch) if group.is_sure)
 
 
 def doubtful_holes(mismatch: Mismatch, _: Workpiece) -> Iterator[Proposal]:
     """The other circles, which may as well be bosses or pockets."""
-    tracing = mismatch.tracing
-    return (group.feature() for group in _groups(tracing) if not group.is_sure)
+    return (group.feature() for group in _groups(mismatch) if not group.is_sure)
 
 
-@per_drawing
-def _groups(tracing: Tracing) -> list[_Holes]:
-    with_circles = (alike for alike in _equal_axes(tracing) if not alike[0].bores)
-    return [group for alike in with_circles for group in _by_callout(alike)]
+def _groups(mismatch: Mismatch) -> list[_Holes]:
+    with_circles = (alike for alike in _equal_axes(mismatch.tracing) if not alike[0].bores)
+    return [group for alike in with_circles for group in _by_callout(mismatch, alike)]
 
 
 def hole_pieces(mismatch: Mismatch, _: Workpiece) -> Iterator[Proposal]:
     """Each set of holes again, for what is left; then single holes, and single walls of them."""
     tracing = mismatch.tracing
-    yield from (replace(group, called=None).feature() for group in _groups(tracing))
-    yield from (group.feature() for group in _groups(tracing) if group.called)
+    yield from (replace(group, called=None).feature() for group in _groups(mismatch))
+    yield from (group.feature() for group in _groups(mismatch) if group.called)
     for alike in _equal_axes(tracing):
         for axis in alike if len(alike) <= _MOST_TRIED_SINGLY else ():
             if len(alike) > 1 or axis.bores:
-                yield _Holes([axis]).feature()
+                yield _Holes(mismatch, [axis]).feature()
             for wall in (wall for walls in axis.inner if len(walls) > 1 for wall in walls):
                 yield Proposal(partial(_one_wall, axis, wall), axis.shown([wall])[-1:], RANK)
 
@@ -285,14 +301,14 @@ def _equal_axes(tracing: Tracing) -> list[list[Axis]]:
     return [members for _, members in found]
 
 
-def _by_callout(alike: list[Axis]) -> Iterator[_Holes]:
+def _by_callout(mismatch: Mismatch, alike: list[Axis]) -> Iterator[_Holes]:
     """Equal circles, shared out among the callouts that point at any of them."""
     tracing = alike[0].tracing
     pointed: list[tuple[Axis, tuple[Callout, TracedView, str]]] = []
     for view in tracing.along(alike[0].axis):
         for leader in view.view.facts.leaders:
             axis = min(alike, key=lambda each: math.dist(each.centre, leader.tip))
-            callout = callout_at(axis, leader.tip, leader.text)
+            callout = callout_at(axis, leader.tip, leader.text, _OFF_FIGURE)
             if callout and all(leader.text != words for _, (_, _, words) in pointed):
                 pointed.append((axis, (callout, view, leader.text)))
     pointed.sort(key=lambda entry: not (entry[1][0].steps[0].depth or entry[1][0].steps[0].through))
@@ -312,7 +328,7 @@ def _by_callout(alike: list[Axis]) -> Iterator[_Holes]:
 
         rest.sort(key=remoteness)
         count = called[0].count - 1 if called[0].count else len(rest) * (number == len(firsts) - 1)
-        yield _Holes([first, *rest[:count]], called)
+        yield _Holes(mismatch, [first, *rest[:count]], called)
         rest = rest[count:]
     if rest:
-        yield _Holes(rest)
+        yield _Holes(mismatch, rest)

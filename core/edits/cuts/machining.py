@@ -30,6 +30,7 @@ from . import Proposer
 _ROUND_WORK_SHARE = 0.35  # the most for one round
 _GIVE_UP_RATIO = 1.4  # of the mismatch to a rival search's
 _ASSUMED_SHARE = 0.008  # of the drawn lines: what an assumption weighs in choosing a reading
+_MOST_PICTORIALS = 3  # of one sheet
 LEAST_GAIN = 5  # in pixels, for any cut
 _EXPECTED_GAIN_FACTOR = 2.0  # times the demand, before a trial
 _GAIN_MARGIN = 1 - 0.8  # a cut within this share of the next proposal's gain is taken at once
@@ -141,6 +142,19 @@ class Machining:
             if self._add(features) > 1:
                 self._add([each for each in features if each in self._near_misses])
             self._revise()
+
+    def consult_pictorials(self, rounds: Iterable[Iterable[Proposer]]) -> None:
+        """Let the pictorial views settle what was assumed, and run some rounds again with them."""
+        doubtful = {f: c for f, c in self.chosen.items() if c.assumptions or c.guessed}
+        if self.doubt > _ASSUMED_SHARE / 2 and self.mismatch.work < self._work_limit:
+            for strokes in self.tracing.drawing.pictorials[:_MOST_PICTORIALS]:
+                self.mismatch.add_pictorial(strokes, self.piece.solid)
+        if self.mismatch.pictorials:
+            left = self.mismatch.left_in_pictorials
+            self._to_revise |= {f for f, c in doubtful.items() if left(c.box) > 2 * LEAST_GAIN}
+            self._revise()
+            self._proposed.clear()
+            self.run(rounds)
 
     def obey(self, demands: Iterable[Proposer]) -> None:
         """Make the cuts that notes demand, unless the lines contradict them."""

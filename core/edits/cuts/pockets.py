@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import combinations
+from itertools import combinations, product
 
 import numpy as np
 import shapely
@@ -53,7 +53,7 @@ _LARGE_AREA = 0.02  # of the outline's: such neighbours with one floor are also 
 _THICKEST_PLATE = 0.2  # of its width
 _LEAST_ISLAND_GIRTH = 0.3  # of its height
 _DOUBTFUL_CAUTION = 2.5  # `Cutter.caution` if hidden or a last resort
-_THROUGH, _DRAWN, _GUESS, _LAST_RESORT = 2, 4, 16, 15  # values of `Cutter.price`
+_THROUGH, _DRAWN, _SEEN, _GUESS, _LAST_RESORT = 2, 4, 6, 16, 15  # values of `Cutter.price`
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,18 +105,18 @@ class _Pocket:
             key=lambda e: -e[0] / (1 + 2 * (np.abs(sizes - min(e[1], top - e[1])).min() < same))
         )
         best = [float(level) for _, level in inner[:_MOST_LEVELS]]
-        cut = self._sectioned_floor() if self.mirrored else []
+        cut = self._sectioned_floor()
         return cut + [level for level in best if all(abs(level - c) > same / 2 for c in cut)]
 
     def _sectioned_floor(self) -> list[float]:
-        """The level, if any, at which another section cuts most of a floor of the first region."""
+        """The level, if any, at which another section cuts most of a floor of a region."""
         tracing, view = self.view.tracing, self.view.view
-        box, same = np.reshape(self.regions[0].bounds, (2, 2)), tracing.same
+        boxes, same = shapely.bounds(self.regions).reshape(-1, 2, 2), tracing.same
         rows: list[tuple[float, float]] = []
-        for side in tracing.beside(view.axis):
+        for side, box in product(tracing.beside(view.axis), boxes):
             depth, k = side.view.across.index(view.axis), view.across.index(side.view.axis)
             if any(box[0, k] < cut.level < box[1, k] for cut in side.view.cuts):
-                edges = edges_of(side.hatched)
+                edges = side.hatch_walls
                 edges = edges[np.ptp(edges[..., depth], axis=1) < same / 2]
                 covered = np.ptp(edges[..., 1 - depth].clip(*box[:, 1 - k]), axis=1)
                 rows += zip(covered.tolist(), edges[:, 0, depth].tolist())
@@ -146,14 +146,20 @@ class _Pocket:
                     yield replace(cutter, assumptions=assumed, blind_in=None)
         for order, span in enumerate(spans):
             yield from self._cut(span, _DRAWN + order / 2, piece)
-        if self.last and not (self.hidden or self.boss) and plane is None and self._is_closed:
-            material = piece.material(view.axis, inner)
-            for low, high in material[:: -view.side][:1]:
-                thick = high - low
+        if self.hidden or self.boss or plane is not None:
+            return
+        for low, high in piece.material(view.axis, inner)[:: -view.side][:1]:
+            thick, top = high - low, high if view.side > 0 else low
+            for depth in self.mismatch.floors(self.view, self._edges, top, thick):
+                yield from self._cut((top - view.side * depth, near), _SEEN, piece)
+            if self.last and self._is_closed:
                 wall = _wall(self.view, self.regions[0])
                 depth = thick - wall if 0 < wall < thick / 4 else thick / 3
-                floor = high - depth if view.side > 0 else low + depth
-                yield from self._cut((floor, near), _GUESS, piece, f"{depth:.3g} deep")
+                drawn = [abs(top - level) for level in self.levels if low < level < high]
+                depth = drawn[0] if drawn and not wall else depth
+                yield from self._cut(
+                    (top - view.side * depth, near), _GUESS, piece, f"{depth:.3g} deep"
+                )
 
     def _walls(self, piece: Workpiece) -> list[float]:
         """A level just behind each wall under the first region, except the last wall."""

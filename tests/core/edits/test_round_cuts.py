@@ -105,3 +105,8 @@ def test_a_reading_that_needs_no_invented_hole_wins():
     mirrored = [Stroke.line(*(s.points * (-1, 1) + (30, 0))) for s in right.strokes]
     wrong = replace(true, views=(front, View.standard("left", mirrored)))
     assert machined(wrong, true)[1].drawing is true
+
+
+def test_a_called_depth_holds_for_a_hole_that_is_drawn_off_its_figure():
+    draft = plate(*circles(3, (40, 25))).callout((43, 25), (100, 40), "⌀6.6 ↧4")
+    assert 80 * 50 * 10 - machined(draft.drawing())[0].volume < math.pi * 9 * 5
