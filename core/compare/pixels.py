@@ -5,7 +5,7 @@ This is the quick form of the comparison's cost, for the many trials of machinin
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -45,7 +45,7 @@ class Change(NamedTuple):
 
     gains: dict[TracedView, float]
     harm: float  # the total rise over the pixels that would cost more
-    patches: list[tuple[Window, Floats, Floats]]  # for each view, its pixels' costs and nearness
+    patches: dict[TracedView, tuple[Window, Floats, Floats]]  # its pixels' costs and nearness
 
     @property
     def gain(self) -> float:
@@ -64,6 +64,7 @@ class Mismatch:
         self.rasters = {each: _Raster(each, self.pixel) for each in tracing.views}
         self.drawn = sum(float(r.visible.sum() + r.hidden.sum()) for r in self.rasters.values())
         self.pictorials: list[_Raster] = []  # they are among the rasters
+        self._beside: dict[int, tuple[Shown, list[tuple[_Raster, Ints]]]] = {}
         self.work = 0  # in triangles; pixels count by the time that they take
 
     @property
@@ -72,16 +73,21 @@ class Mismatch:
         return sum(float(raster.costs.sum()) for raster in self.rasters.values())
 
     @property
-    def is_reversible(self) -> bool:
-        """Whether the other views look alike if mirrored in the depth of the roundest one."""
+    def sided_cost(self) -> float | None:
+        """The cost in all views but the roundest; None unless they are symmetric in its depth.
+
+        If they are, the projection decides only from which side they are seen.
+        """
         axis = max(self.rasters, key=lambda view: sum(arc.length for arc in view.arcs)).view.axis
+        cost = 0.0
         for view in self.tracing.beside(axis):
             raster, ends = self.rasters[view], segments_of(view.view.strokes)
             k = view.view.across.index(axis)
             ends[..., k] = self.tracing.drawing.size[axis] - ends[..., k]
             if not raster.near_any.ravel()[raster.pixels_on(ends)[1]].all():
-                return False
-        return True
+                return None
+            cost += float(raster.costs.sum())
+        return cost
 
     def spend(self, triangles: int) -> None:
         """Count some compared triangles, here and on the clock."""
@@ -90,21 +96,28 @@ class Mismatch:
 
     def change(self, solid: Manifold, box: Floats | None = None) -> Change:
         """Compare a solid that differs from the accepted one only within a (2, 3) box."""
-        whole = Facets.of(solid)
+        return [*self.changes(solid, box)][-1]
+
+    def changes(self, solid: Manifold, box: Floats | None) -> Iterator[Change]:
+        """The same view by view, so that a hopeless trial can stop. Only the last one is whole.
+
+        The others assume that the views which are yet to come will be mended altogether.
+        """
+        whole, harm, patches = Facets.of(solid), 0.0, {}
         self.spend(1000 + len(whole.corners))
-        patches, gains, harm = [], {}, 0.0
-        for view, raster in self.rasters.items():
-            facets = whole
+        windows = {view: raster.window(box) for view, raster in self.rasters.items()}
+        gains = {view: float(self.rasters[view].costs[at].sum()) for view, at in windows.items()}
+        for view in sorted(gains, key=lambda view: (bool(view.view.cuts), -gains[view])):
+            raster, window, facets = self.rasters[view], windows[view], whole
             if raster.removed:
                 facets = Facets.of(solid - raster.removed)
                 self.spend(len(facets.corners))
-            window = raster.window(box)
             costs, nearest = raster.costs_of(facets, window)
             self.spend(costs.size // 60)
             rise = costs - raster.costs[window]
             gains[view], harm = -float(rise.sum()), harm + float(rise.clip(0).sum())
-            patches.append((window, costs, nearest))
-        return Change(gains, harm, patches)
+            patches[view] = window, costs, nearest
+            yield Change(gains, harm, patches)
 
     def add_pictorial(self, strokes: Sequence[Stroke], solid: Manifold) -> None:
         """Compare with a pictorial view too from now on, if it shows the accepted solid."""
@@ -148,22 +161,26 @@ class Mismatch:
 
     def accept(self, change: Change) -> Change:
         """Make a change's solid the present one, and return the change that undoes it."""
-        old = []
-        for raster, (at, costs, nearest) in zip(self.rasters.values(), change.patches, strict=True):
-            old.append((at, raster.costs[at].copy(), raster.nearest[at].copy()))
+        old = {}
+        for view, (at, costs, nearest) in change.patches.items():
+            raster = self.rasters[view]
+            old[view] = at, raster.costs[at].copy(), raster.nearest[at].copy()
             raster.costs[at], raster.nearest[at] = costs, nearest
         losses = {view: -gain for view, gain in change.gains.items()}
         return Change(losses, change.gain + change.harm, old)
 
     def along(self, shown: Shown) -> float:
         """The present cost on and beside some segments."""
-        total = 0.0
+        if id(shown) not in self._beside:  # the entry keeps `shown` alive, and so its id unique
+            self._beside[id(shown)] = shown, list(self._pixels_beside(shown))
+        return sum(float(raster.costs.take(at).sum()) for raster, at in self._beside[id(shown)][1])
+
+    def _pixels_beside(self, shown: Shown) -> Iterator[tuple[_Raster, Ints]]:
         for view in dict.fromkeys(view for view, _ in shown):
             raster, ends = self.rasters[view], np.vstack([e for own, e in shown if own is view])
             beside = np.zeros(raster.costs.size, bool)
             beside[raster.pixels_on(ends)[1][:, None] + raster.neighbours] = True
-            total += float(raster.costs.ravel()[beside].sum())
-        return total
+            yield raster, np.flatnonzero(beside)
 
     def unexplained(self, view: TracedView, ends: Floats) -> Floats:
         """For each of (n, 2, 2) drawn segments, the share of its pixels that the solid lacks."""

@@ -20,7 +20,7 @@ from ..settings import Settings
 from ..starts.blank import blanks
 
 _GUESSED = "A depth that nothing gives was guessed; see the assumptions."
-TRIANGLES_PER_EFFORT = 120_000  # that one reading may compare
+TRIANGLES_PER_EFFORT = 80_000  # that one reading may compare
 SMALL_MISMATCH = 0.03  # of the drawn lines: with less mismatch, no other reading is tried
 # Times the likelier reading's mismatch, that another must reach: if the layout is open, or not
 OPEN_LAYOUT_FACTOR, SURE_LAYOUT_FACTOR = 0.9, 0.8
@@ -56,7 +56,7 @@ def machine(readings: Sequence[Drawing], settings: Settings, clock: Clock) -> Ma
     try:
         for drawing in readings:
             best = _likeliest(searches) if searches else None
-            if best and _is_settled(best) and not drawing.has_ribs:
+            if best and _is_settled(best, drawing) and not drawing.has_ribs:
                 continue
             if settings.thickness and not drawing.form:
                 drawing = replace(drawing, wall=settings.thickness)
@@ -75,11 +75,15 @@ def machine(readings: Sequence[Drawing], settings: Settings, clock: Clock) -> Ma
     return searches[0].result() if searches else None
 
 
-def _is_settled(search: Machining) -> bool:
-    """Whether another projection could hardly do better."""
-    if search.share > SMALL_MISMATCH:
+def _is_settled(search: Machining, other: Drawing) -> bool:
+    """Whether another reading could hardly do better."""
+    if search.doubt < SMALL_MISMATCH / 6:
+        return True
+    if (sided := search.mismatch.sided_cost) is None:
         return False
-    return search.doubt < SMALL_MISMATCH / 6 or search.mismatch.is_reversible
+    same_views = other.stroke_count == search.tracing.drawing.stroke_count
+    same_views &= len(search.tracing.views) == 2
+    return search.share < SMALL_MISMATCH or (same_views and sided < 2 * LEAST_GAIN)
 
 
 def _likeliest(searches: list[Machining]) -> Machining:

@@ -28,7 +28,7 @@ from ...part.workpiece import Workpiece
 from . import Proposer
 
 _ROUND_WORK_SHARE = 0.35  # the most for one round
-_GIVE_UP_RATIO = 1.4  # of the mismatch to a rival search's
+_GIVE_UP_RATIO = 1.3  # of the mismatch to a rival search's
 _ASSUMED_SHARE = 0.008  # of the drawn lines: what an assumption weighs in choosing a reading
 _MOST_PICTORIALS = 3  # of one sheet
 LEAST_GAIN = 5  # in pixels, for any cut
@@ -132,9 +132,8 @@ class Machining:
             self.history.append(self.share)
             if 0 < number < len(rival) and self.share > _GIVE_UP_RATIO * rival[number]:
                 return
-            if (
-                number and self.mismatch.cost < 2 * LEAST_GAIN
-            ) or self.mismatch.work > self._work_limit:
+            finished = number and self.mismatch.cost < 2 * LEAST_GAIN
+            if finished or self.mismatch.work > self._work_limit:
                 return
             fresh = [each for each in proposers if self._proposed.get(each) is not self.piece]
             self._proposed |= dict.fromkeys(fresh, self.piece)
@@ -146,6 +145,7 @@ class Machining:
     def consult_pictorials(self, rounds: Iterable[Iterable[Proposer]]) -> None:
         """Let the pictorial views settle what was assumed, and run some rounds again with them."""
         doubtful = {f: c for f, c in self.chosen.items() if c.assumptions or c.guessed}
+        unfinished = self.mismatch.cost > 2 * LEAST_GAIN
         if self.doubt > _ASSUMED_SHARE / 2 and self.mismatch.work < self._work_limit:
             for strokes in self.tracing.drawing.pictorials[:_MOST_PICTORIALS]:
                 self.mismatch.add_pictorial(strokes, self.piece.solid)
@@ -154,7 +154,7 @@ class Machining:
             self._to_revise |= {f for f, c in doubtful.items() if left(c.box) > 2 * LEAST_GAIN}
             self._revise()
             self._proposed.clear()
-            self.run(rounds)
+            self.run(rounds if unfinished else ())
 
     def obey(self, demands: Iterable[Proposer]) -> None:
         """Make the cuts that notes demand, unless the lines contradict them."""
@@ -222,6 +222,7 @@ class Machining:
         """The cutter that gains most, of those that leave the part in one piece."""
         trials: list[_Trial] = []
         tried: dict[tuple[float, ...], Workpiece] = {}
+        changes: dict[float, Change | None] = {}
         dearest = np.inf  # the price of a way that leaves nothing for a less likely one to explain
         for cutter in cutters:
             self.clock.tick()
@@ -238,8 +239,11 @@ class Machining:
             piece = tried[shape]
             if not 0 < piece.volume < self.piece.volume - cutter.least * cutter.body.volume():
                 continue
-            alike = (t.change for t in trials if abs(t.piece.volume / piece.volume - 1) < 1e-8)
-            change = next(alike, None) or self.mismatch.change(piece.solid, cutter.box)
+            if (volume := round(piece.volume / self.piece.volume, 8)) not in changes:
+                least = max((trial.gain for trial in trials), default=-demand / 2)
+                changes[volume] = self._compared(piece, cutter, least)
+            if not (change := changes[volume]):
+                continue
             role, box = cutter.primitives[0].role, cutter.box.round(1).tolist()
             _log.debug("%s %s %d-%d", role, box, change.gain, change.harm)
             if cutter.blind_in and change.gain - change.gains[cutter.blind_in] < 2 * LEAST_GAIN:
@@ -249,6 +253,15 @@ class Machining:
                 dearest = min(dearest, cutter.price)
         trials.sort(key=lambda trial: -trial.gain)
         return next((t for t in trials if t.change.gain <= 0 or self._holds(t.piece)), None)
+
+    def _compared(self, piece: Workpiece, cutter: Cutter, least: float) -> Change | None:
+        """The change that a cutter makes; None as soon as its merit is sure to stay too low."""
+        change = None
+        for change in self.mismatch.changes(piece.solid, cutter.box):
+            # Another way of the same shape may be cheaper, and less cautious.
+            if change.gain - min(cutter.caution, 1) * change.harm < least - 2 * LEAST_GAIN:
+                return None
+        return change
 
     def _holds(self, piece: Workpiece) -> bool:
         """Whether a cut has neither split the part nor closed in a cavity."""
@@ -277,13 +290,17 @@ class Machining:
                 del self.chosen[feature]
                 self.piece = without
                 continue
+            drawn = not (old.callout or old.assumptions) and self._demand(feature) < LEAST_GAIN
             undo = self.mismatch.accept(self.mismatch.change(without.solid, old.box))
             self.piece = without
             try:
-                trial = self._best(self._ways(feature), max(undo.gain, self._demand(feature)))
+                ways = () if drawn and undo.harm < LEAST_GAIN else self._ways(feature)
+                trial = self._best(ways, max(undo.gain, self._demand(feature)))
             finally:
                 self.piece = before
             kept = _Trial(_merit(undo, old) - 1, old, before, undo)
+            if trial and trial.cutter.guessed and not old.guessed and self.mismatch.pictorials:
+                trial = None  # it would only hide a cut from a pictorial that shows more there
             trial = trial if trial and trial.gain > kept.gain else kept
             if trial.gain < LEAST_GAIN / 2:
                 del self.chosen[feature]
