@@ -60,7 +60,8 @@ def _cameras(strokes: Sequence[Stroke]) -> Iterator[Floats]:
     alike = [own for _, own in groups(np.cumsum(np.diff(angles, prepend=0) > SMOOTH / 4))]
     alike.sort(key=lambda own: -lengths[own].sum())
     common = sorted(angles[own[lengths[own].argmax()]] for own in alike[:_MOST_DIRECTIONS])
-    others = (t for t in combinations(common, 3) if np.abs(t - _ISOMETRIC).max() > SMOOTH / 4)
+    triples = map(np.array, combinations(common, 3))
+    others = (t for t in triples if np.abs(t - _ISOMETRIC).max() > SMOOTH / 4)
     for three in (_ISOMETRIC, *others):
         x, y = np.cos(three), np.sin(three)
         # The foreshortening of each axis follows from the rows being square and of length one.

@@ -13,7 +13,7 @@ from sheets import polygon, rectangle
 from three_view.core import Settings
 from three_view.core.model.clock import Clock
 from three_view.core.model.drawing import Drawing, View
-from three_view.core.model.facts import Cut, Facts
+from three_view.core.model.facts import Cut, Dimension, Facts
 from three_view.core.model.stroke import Stroke
 from three_view.core.part.shapes import evaluate, snap_grid
 from three_view.core.search.machining import machine
@@ -110,3 +110,18 @@ def test_a_reading_that_needs_no_invented_hole_wins():
 def test_a_called_depth_holds_for_a_hole_that_is_drawn_off_its_figure():
     draft = plate(*circles(3, (40, 25))).callout((43, 25), (100, 40), "⌀6.6 ↧4")
     assert 80 * 50 * 10 - machined(draft.drawing())[0].volume < math.pi * 9 * 5
+
+
+@pytest.mark.parametrize("across_corners", [True, False])
+def test_a_bolt_keeps_its_hexagon_and_has_a_round_shank(across_corners):
+    angles = np.radians(np.arange(6) * 60 + 30 * across_corners)
+    corners = 10 * np.c_[np.cos(angles), np.sin(angles)]
+    corners -= corners.min(0)
+    width, height = corners.max(0)
+    side = [*rectangle(0, 0, 8, height), *rectangle(8, height / 2 - 5, 40, height / 2 + 5)]
+    side += [Stroke.line((0, z), (8, z)) for z in np.unique(corners[:, 1].round(6))[1:-1]]
+    drawing = drawing_of((40, width, height), front=side, left=polygon(*corners))
+    ends = np.array([(20, height / 2 - 5), (20, height / 2 + 5)])
+    front = replace(drawing.views[0], facts=Facts(dimensions=(Dimension(10, 10, ends, "M"),)))
+    mesh, _ = machined(replace(drawing, views=(front, drawing.views[1])))
+    assert mesh.volume == pytest.approx(150 * math.sqrt(3) * 8 + math.pi * 25 * 32, rel=0.005)
