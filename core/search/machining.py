@@ -20,7 +20,7 @@ from ..settings import Settings
 from ..starts.blank import blanks
 
 _GUESSED = "A depth that nothing gives was guessed; see the assumptions."
-TRIANGLES_PER_EFFORT = 80_000  # that one reading may compare
+TRIANGLES_PER_EFFORT = 120_000  # that one reading may compare
 SMALL_MISMATCH = 0.03  # of the drawn lines: with less mismatch, no other reading is tried
 # Times the likelier reading's mismatch, that another must reach: if the layout is open, or not
 OPEN_LAYOUT_FACTOR, SURE_LAYOUT_FACTOR = 0.9, 0.8
