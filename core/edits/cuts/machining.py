@@ -29,7 +29,7 @@ from . import Proposer
 
 _ROUND_WORK_SHARE = 0.35  # the most for one round
 _FAR_OFF_SHARE = 0.15  # of the drawn lines, that are still wrong
-_GIVE_UP_RATIO = 1.3  # of the mismatch to a rival search's
+_GIVE_UP_RATIO = 1.4  # of the mismatch to a rival search's
 _ASSUMED_SHARE = 0.008  # of the drawn lines: what an assumption weighs in choosing a reading
 _MOST_PICTORIALS = 3  # of one sheet
 LEAST_GAIN = 5  # in pixels, for any cut
@@ -226,7 +226,7 @@ class Machining:
 
     def _best(self, cutters: Iterable[Cutter], demand: float) -> _Trial | None:
         """The cutter that gains most, of those that leave the part in one piece."""
-        trials: list[_Trial] = []
+        best: _Trial | None = None
         tried: dict[tuple[float, ...], Workpiece] = {}
         changes: dict[float, Change | None] = {}
         dearest = np.inf  # the price of a way that leaves nothing for a less likely one to explain
@@ -246,7 +246,7 @@ class Machining:
             if not 0 < piece.volume < self.piece.volume - cutter.least * cutter.body.volume():
                 continue
             if (volume := round(piece.volume / self.piece.volume, 8)) not in changes:
-                least = max((trial.gain for trial in trials), default=-demand / 2)
+                least = best.gain if best else -demand / 2
                 changes[volume] = self._compared(piece, cutter, least)
             if not (change := changes[volume]):
                 continue
@@ -254,24 +254,22 @@ class Machining:
             _log.debug("%s %s %d-%d", role, box, change.gain, change.harm)
             if cutter.blind_in and change.gain - change.gains[cutter.blind_in] < 2 * LEAST_GAIN:
                 continue
-            trials.append(_Trial(_merit(change, cutter), cutter, piece, change))
-            if trials[-1].settles(demand) and self._holds(piece):
-                dearest = min(dearest, cutter.price)
-        trials.sort(key=lambda trial: -trial.gain)
-        return next((t for t in trials if t.change.gain <= 0 or self._holds(t.piece)), None)
+            trial = _Trial(_merit(change, cutter), cutter, piece, change)
+            if best and trial.gain <= best.gain:
+                continue
+            if change.gain <= 0 or piece.bodies <= self.piece.bodies:
+                best, dearest = trial, cutter.price if trial.settles(demand) else dearest
+        return best
 
     def _compared(self, piece: Workpiece, cutter: Cutter, least: float) -> Change | None:
         """The change that a cutter makes; None as soon as its merit is sure to stay too low."""
         change = None
         for change in self.mismatch.changes(piece.solid, cutter.box):
             # Another way of the same shape may be cheaper, and less cautious.
-            if change.gain - min(cutter.caution, 1) * change.harm < least - 2 * LEAST_GAIN:
+            merit = change.gain - min(cutter.caution, 1) * change.harm
+            if merit < least - 2 * LEAST_GAIN and (least > 0 or change.gain < LEAST_GAIN):
                 return None
         return change
-
-    def _holds(self, piece: Workpiece) -> bool:
-        """Whether a cut has neither split the part nor closed in a cavity."""
-        return piece.bodies <= self.piece.bodies
 
     def _take(self, feature: Proposal, trial: _Trial) -> None:
         _log.debug("taken: %s %d", trial.cutter.box.round(1).tolist(), trial.gain)
