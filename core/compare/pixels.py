@@ -125,6 +125,7 @@ class Mismatch:
             raster.pose, (raster.costs, raster.nearest) = poses[best], pictures[best]
             self.rasters[view] = raster
             self.pictorials.append(raster)
+            self.drawn += float(raster.visible.sum() + raster.hidden.sum())
 
     def left_in_pictorials(self, box: Floats) -> float:
         """The present cost in the pictorials, where they show a (2, 3) box."""
