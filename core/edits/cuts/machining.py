@@ -28,7 +28,6 @@ from ...part.workpiece import Workpiece
 from . import Proposer
 
 _ROUND_WORK_SHARE = 0.35  # the most for one round
-_FAR_OFF_SHARE = 0.15  # of the drawn lines, that are still wrong
 _GIVE_UP_RATIO = 1.4  # of the mismatch to a rival search's
 _ASSUMED_SHARE = 0.008  # of the drawn lines: what an assumption weighs in choosing a reading
 _MOST_PICTORIALS = 3  # of one sheet
@@ -88,7 +87,7 @@ class Machining:
     ) -> None:
         self.tracing, self.mismatch, self.base, self.clock = mismatch.tracing, mismatch, base, clock
         tracing = self.tracing
-        self._most_work = most  # in compared triangles
+        self._work_limit = most  # in compared triangles
         self.chosen: dict[Proposal, Cutter] = {}
         self.history: list[float] = []  # the share before each round
         self._near_misses: set[Proposal] = set()  # proposals that nearly gained
@@ -126,11 +125,6 @@ class Machining:
         """The same, and a little for each cut that rests on an assumption or a guess."""
         cutters = self.chosen.values()
         return self.share + _ASSUMED_SHARE * sum(bool(c.assumptions) + c.guessed for c in cutters)
-
-    @property
-    def _work_limit(self) -> float:
-        """A solid that is still far from its drawing will not come right, and gets less work."""
-        return self._most_work / (2 if self.share > _FAR_OFF_SHARE else 1)
 
     def run(self, rounds: Iterable[Iterable[Proposer]], rival: Sequence[float] = ()) -> None:
         """Run the rounds, and give up on falling behind a rival's `history`."""
@@ -175,8 +169,8 @@ class Machining:
         queue = [(-_EXPECTED_GAIN_FACTOR * self._demand(f), k, f) for k, f in waiting]
         heapq.heapify(queue)
         trials: dict[Proposal, tuple[Workpiece, _Trial | None]] = {}
-        most = self.mismatch.work + _ROUND_WORK_SHARE * self._most_work
-        while queue and self.mismatch.work < min(most, self._work_limit):
+        most = min(self._work_limit, self.mismatch.work + _ROUND_WORK_SHARE * self._work_limit)
+        while queue and self.mismatch.work < most:
             _, k, feature = heapq.heappop(queue)
             demand = self._demand(feature)
             if demand < max(2 * LEAST_GAIN, feature.least) and not feature.demanded:
