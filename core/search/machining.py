@@ -56,7 +56,7 @@ def machine(readings: Sequence[Drawing], settings: Settings, clock: Clock) -> Ma
     try:
         for drawing in readings:
             best = _likeliest(searches) if searches else None
-            if best and _is_settled(best) and not drawing.has_ribs:
+            if best and _is_settled(best, drawing) and not drawing.has_ribs:
                 continue
             if settings.thickness and not drawing.form:
                 drawing = replace(drawing, wall=settings.thickness)
@@ -67,6 +67,7 @@ def machine(readings: Sequence[Drawing], settings: Settings, clock: Clock) -> Ma
         if searches:
             searches = [_likeliest(searches)]
             searches[0].run(LAST_ROUNDS)
+            searches[0].consult_pictorials(LAST_ROUNDS[-1:])
             searches[0].obey(DEMANDED)
             searches[0].drop_needless_trims()
     except OutOfWork:
@@ -74,11 +75,15 @@ def machine(readings: Sequence[Drawing], settings: Settings, clock: Clock) -> Ma
     return searches[0].result() if searches else None
 
 
-def _is_settled(search: Machining) -> bool:
-    """Whether another projection could hardly do better."""
-    if search.share > SMALL_MISMATCH:
+def _is_settled(search: Machining, other: Drawing) -> bool:
+    """Whether another reading could hardly do better."""
+    if search.doubt < SMALL_MISMATCH / 6:
+        return True
+    if (sided := search.mismatch.sided_cost) is None:
         return False
-    return search.doubt < SMALL_MISMATCH / 6 or search.mismatch.is_reversible
+    same_views = other.stroke_count == search.tracing.drawing.stroke_count
+    same_views &= len(search.tracing.views) == 2
+    return search.share < SMALL_MISMATCH or (same_views and sided < 2 * LEAST_GAIN)
 
 
 def _likeliest(searches: list[Machining]) -> Machining:
