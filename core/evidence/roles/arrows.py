@@ -52,7 +52,9 @@ def take_arrows(state: AnnotationState) -> list[Arrow]:
 
 def _arrow(outline: Floats, state: AnnotationState) -> Arrow | None:
     size = float(np.ptp(outline, axis=0).max()) if len(outline) > 2 else 0.0
-    if not SHORTEST_ARROW * state.letter_height < size < LONGEST_ARROW * state.diagonal:
+    # A picture's letters are never fills, and its tracing gives only the core of an arrowhead.
+    least = 0.0 if state.sheet.traced else SHORTEST_ARROW * state.letter_height
+    if not least < size < LONGEST_ARROW * state.diagonal:
         return None
     hull = shapely.multipoints(outline).convex_hull.simplify(size / 40)
     corners = shapely.get_coordinates(hull)[:-1]
