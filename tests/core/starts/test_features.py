@@ -259,6 +259,13 @@ def test_a_crumb_that_no_face_bounds_does_not_cost_the_primitives():
     assert model_of(spoilt, Clock()).proven
 
 
+def test_a_pocket_that_no_face_bounds_is_not_modelled():
+    solid = solid_of(BLOCK - BORE, SIZE)
+    with_lump = solid_of(BLOCK - (BORE - sphere((36, 20, 25), 4)), SIZE)
+    model = model_of(replace(solid, classify=with_lump.classify), Clock())
+    assert [each.role for each in model.stack.primitives] == ["base", "hole"]
+
+
 def test_cancelling_stops_it():
     with pytest.raises(Cancelled):
         model_of(solid_of(BLOCK, SIZE), Clock(cancelled=lambda: True))

@@ -78,24 +78,27 @@ def _without_hidden_lines(trial: Trial) -> None:
 
 
 def _with_lost_lines(trial: Trial) -> None:
-    """Keep the faces that lost lines hide, and guess at their surfaces."""
-    proposed = trial.surfaces
-    proposed.guess(surfaces.FOR_EVIDENT_LOSS, trial.clock, repairing=True)
-    broken = any(lookup.loose.any() for lookup in proposed.lookups)
+    """Keep the faces that lost lines hide; and in a plain drawing, guess at their surfaces."""
+    proposed, plain = trial.surfaces, not trial.surfaces.intricate
+    if plain:
+        proposed.guess(surfaces.FOR_EVIDENT_LOSS, trial.clock, repairing=True)
+    broken = plain and any(lookup.loose.any() for lookup in proposed.lookups)
     cells = trial.cut(options := DecompositionOptions(leniency=1, whole_outlines=not broken))
-    trial.solve(cells, trial.conventions, patient=True)
+    trial.solve(cells, trial.conventions, patient=plain)
     if trial.done or trial.best is None or not _may_have_lost_lines(trial):
         return
-    grown = proposed.learn_from(trial.best, trial.clock, cells.count < MANY_CELLS)
+    grown = proposed.learn_from(trial.best, trial.clock, plain and cells.count < MANY_CELLS)
     if small := cells.count < _FEW_CELLS:
         options = replace(options, leniency=2)
     if grown or small:
-        trial.solve(trial.cut(options), trial.conventions, patient=True)
+        trial.solve(trial.cut(options), trial.conventions, patient=plain)
 
 
 def _may_have_lost_lines(trial: Trial) -> bool:
-    """Whether the faults cost over one lost line. In an intricate drawing, surfaces are missed."""
-    return trial.cost > trial.settings.weight_missing and not trial.surfaces.intricate
+    """In an intricate drawing, a fault is likelier a surface that was not found."""
+    if trial.cost <= trial.settings.weight_missing:  # one lost line would cost as much
+        return False
+    return not (trial.surfaces.intricate and trial.resembles_part)
 
 
 # These run for every reading of the layout.

@@ -18,6 +18,7 @@ from .fallback.covers import covered
 from .fallback.dual_contouring import contoured
 from .fallback.mesh_patches import with_mesh_patches
 from .oracle import Oracle
+from .phantoms import without_phantoms
 
 _MIN_PATCH_EFFORT = 1.5  # for patches, even if the decomposition has used up its own
 _FEW_STRAYS, _MOST_STRAYS = 12, 400  # points of a mesh that are far from every face of the solid
@@ -45,7 +46,7 @@ def models_of(solid: Solid, clock: Clock) -> Iterator[Model]:
     if not len(solid.face_points):
         yield Model(empty)
         return
-    half = clock.left / 2
+    solid, half = without_phantoms(solid), clock.left / 2
     usable = clock.later(-clock.seconds_left * _MESH_TIME_SHARE)
     for variant in (0, 1):  # each probes the solid at other points, and starts from other weights
         modelled = bool(variant)
@@ -70,7 +71,7 @@ def tree_of(solid: Solid, clock: Clock) -> Model | None:
     """The likeliest model, unless that would be one mesh."""
     if len(solid.face_points):
         with suppress(OutOfWork):
-            for tree in _patched_trees(solid, clock, 0):
+            for tree in _patched_trees(without_phantoms(solid), clock, 0):
                 return _model(tree) if len(tree.flaws.strays) <= _MOST_STRAYS else None
     return None
 
