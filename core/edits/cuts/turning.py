@@ -176,7 +176,10 @@ def _necks_as_axes(tracing: Tracing) -> Iterator[tuple[Axis, bool]]:
             if (stated := _is_diameter(neck, k)) and not centres:
                 shown = np.array(ACROSS[k]) != neck.view.view.axis
                 centres = [np.where(shown, neck.offset, size[list(ACROSS[k])] / 2)]
-            found += [(centre, neck.radius, stated) for centre in centres[:_MOST_STEPS]]
+            # Holes may be in line with it too. A stated diameter is about the most central axis.
+            centres.sort(key=lambda centre: math.dist(centre, size[list(ACROSS[k])] / 2))
+            most = 1 if stated else _MOST_STEPS
+            found += [(centre, neck.radius, stated) for centre in centres[:most]]
         for centre, radius, likely in found:
             own = [axis for axis in known if math.dist(axis.centre, centre) < 2 * same]
             room = np.minimum(centre, size[list(ACROSS[k])] - centre)

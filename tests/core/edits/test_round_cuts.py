@@ -11,6 +11,8 @@ from drafting import X, Z, box, cone, cylinder
 from sheets import polygon, rectangle
 
 from three_view.core import Settings
+from three_view.core.edits.cuts.turning import _necks_as_axes
+from three_view.core.evidence.tracing import Tracing
 from three_view.core.model.clock import Clock
 from three_view.core.model.drawing import Drawing, View
 from three_view.core.model.facts import Cut, Dimension, Facts
@@ -125,3 +127,15 @@ def test_a_bolt_keeps_its_hexagon_and_has_a_round_shank(across_corners):
     front = replace(drawing.views[0], facts=Facts(dimensions=(Dimension(10, 10, ends, "M"),)))
     mesh, _ = machined(replace(drawing, views=(front, drawing.views[1])))
     assert mesh.volume == pytest.approx(150 * math.sqrt(3) * 8 + math.pi * 25 * 32, rel=0.005)
+
+
+def test_a_neck_with_a_diameter_is_not_also_turned_about_the_holes_beside_its_axis():
+    steps = [(0, 20, 18), (20, 40, 7), (40, 60, 18)]
+    side = [line for low, high, r in steps for line in rectangle(low, 18 - r, high, 18 + r)]
+    end = [*circles(18, (18, 18)), *circles(2, (8, 18), (28, 18))]
+    drawing = drawing_of((60, 36, 36), front=side, left=end)
+    ends = np.array([(30.0, 11), (30, 25)])
+    front = replace(drawing.views[0], facts=Facts(dimensions=(Dimension(14, 14, ends, "⌀"),)))
+    tracing = Tracing(replace(drawing, views=(front, drawing.views[1])))
+    (centre,) = [axis.centre for axis, likely in _necks_as_axes(tracing) if likely]
+    assert centre == pytest.approx((18, 18))
