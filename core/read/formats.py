@@ -21,12 +21,12 @@ _REFUSED = {
     rb"PK\x03\x04|\x1f\x8b": "This is a compressed file. Unpack the drawing first.",
     rb"ISO-10303|solid ": "This is a 3D model, not a drawing. Import it with another importer.",
 }
-_HEAD_BYTES = 16384  # searched for a signature: room for comments ahead of the content
+HEAD_BYTES = 16384  # searched for a signature: room for comments ahead of the content
 
 
 def format_of(data: bytes) -> str:
     """The file's key in FORMATS. Raises an error that says what any other file is."""
-    head = data[:_HEAD_BYTES]
+    head = data[:HEAD_BYTES]
     if (encoding := json.detect_encoding(head)) != "utf-8":  # a byte-order mark, or UTF-16
         head = head.decode(encoding, "replace").encode()
     if not head.strip():

@@ -82,3 +82,13 @@ def _cuts(spans: Floats) -> list[float]:
     gaps = spans[1:, 0] - reached
     widest = [i for i in np.argsort(-gaps)[:MOST_CUTS] if gaps[i] > 0]
     return [*(float(reached[i] + gaps[i] / 2) for i in widest), np.inf]
+
+
+def reading_order(islands: list[Island]) -> list[Island]:
+    """Row by row from the top, and from the left within a row."""
+    ordered: list[Island] = []
+    while islands:
+        floor = max(islands, key=lambda island: island.box[1, 1]).box[0, 1]
+        ordered += sorted((i for i in islands if i.box[1, 1] >= floor), key=lambda i: i.box[0, 0])
+        islands = [island for island in islands if island not in ordered]
+    return ordered

@@ -14,7 +14,7 @@ from ...model.drawing import VIEWPOINTS, Drawing
 from ...model.facts import Assumption
 from ...model.sheet import Sheet
 from ...settings import Settings
-from ...strokes.islands import Island, merged
+from ...strokes.islands import merged, reading_order
 from ...strokes.measures import upright_share
 from ..roles import Annotated
 from ..roles.frames import LEAST_ENTRIES
@@ -206,23 +206,13 @@ def _as_named(found: Survey, names: list[str], settings: Settings, clock: Clock)
         slots = sorted(grid.views, key=lambda slot: (-slot[1], slot[0]))
         views, cameras = [grid.views[slot] for slot in slots], named_cameras(slots, names)
     elif len(page.islands) >= len(names):
-        views = _reading_order(sorted(page.islands, key=lambda i: -i.length)[: len(names)])
+        views = reading_order(sorted(page.islands, key=lambda i: -i.length)[: len(names)])
         cameras = [UPRIGHT[name] for name in names]
     else:
         raise LayoutError(
             f"The Views setting names {len(names)} views, but the sheet has {len(page.islands)}."
         )
     return _assigned(figures_of(page, views, views, settings), cameras, settings, clock)
-
-
-def _reading_order(islands: list[Island]) -> list[Island]:
-    """Row by row from the top, and from the left within a row."""
-    ordered: list[Island] = []
-    while islands:
-        floor = max(islands, key=lambda island: island.box[1, 1]).box[0, 1]
-        ordered += sorted((i for i in islands if i.box[1, 1] >= floor), key=lambda i: i.box[0, 0])
-        islands = [island for island in islands if island not in ordered]
-    return ordered
 
 
 def _from_files(pages: list[Page], names: list[str], settings: Settings, clock: Clock) -> Drawing:

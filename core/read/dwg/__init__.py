@@ -41,7 +41,7 @@ def read(data: bytes, settings: Settings, clock: Clock) -> Sheet:
         raise ReadError(f"The DWG file is damaged or cut off (nothing in it can be read). {_HINT}")
     check_count(len(contents["entities"]), what="entities")
     document, missed = document_of(contents, clock)
-    sheet = sheet_of(document, clock)
+    sheet = sheet_of(document, clock, settings.page)
     if not missed:
         return sheet
     note = f"Of the DWG, these were not read: {', '.join(sorted(missed))}. A DXF may tell more."

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Any
 
+from ...errors import ReadError
 from ...model.clock import Clock
 from ...model.sheet import Label, Sheet
 from ...notation.notes import is_about_shape
@@ -13,6 +14,7 @@ from ..builder import SheetBuilder
 from ..display.names import has_views
 from ..display.visibility import CLIPPED
 from ..limits import LONGEST_NAME
+from .borders import bordered_sheets
 from .clips import viewports_of
 from .file import load, unit_of
 from .space import draw_space
@@ -20,40 +22,57 @@ from .space import draw_space
 
 def read(data: bytes, settings: Settings, clock: Clock) -> Sheet:
     """The drawing in a DXF file."""
-    return sheet_of(load(data, clock), clock)
+    return sheet_of(load(data, clock), clock, settings.page)
 
 
-def sheet_of(document: Any, clock: Clock) -> Sheet:
+def sheet_of(document: Any, clock: Clock, page: int = 1) -> Sheet:
     """The drawing in an ezdxf document. Frozen layers are read only if nothing else is there."""
-    sheet = _chosen_sheet(document, clock, thaw=False)
-    if not sheet.strokes and (thawed := _chosen_sheet(document, clock, thaw=True)).strokes:
+    sheet = _page(document, page, clock, thaw=False)
+    if not sheet.strokes and (thawed := _page(document, page, clock, thaw=True)).strokes:
         note = "Every layer is frozen or off, so all were read."
         return replace(thawed, notes=(*thawed.notes, note))
     return sheet
 
 
-def _chosen_sheet(document: Any, clock: Clock, thaw: bool) -> Sheet:
-    """The model space, unless a layout arranges the views or is alone in having them."""
-    model = _sheet(document.modelspace(), clock, thaw)
+def _page(document: Any, page: int, clock: Clock, thaw: bool) -> Sheet:
+    """The pages are the layouts in use if one is chosen, and else the model's bordered sheets."""
     layouts = [document.layouts.get(name) for name in document.layouts.names_in_taborder()]
     layouts = [layout for layout in layouts if not layout.is_modelspace and len(layout)]
-    best = model
+    chosen, sheet = _chosen_space(document.modelspace(), layouts, clock, thaw)
+    others = [each for each in layouts if each is not chosen and _has_content(each)]
+    pages = bordered_sheets(sheet) if chosen.is_modelspace else [sheet, *others]
+    if page > len(pages) > 1:
+        raise ReadError(f"The drawing has no page {page}. Choose one up to {len(pages)}.")
+    found = pages[min(page, len(pages)) - 1]
+    sheet = found if isinstance(found, Sheet) else _sheet(found, clock, thaw)
+    return replace(sheet, pages=len(pages))
+
+
+def _chosen_space(space: Any, layouts: list[Any], clock: Clock, thaw: bool) -> tuple[Any, Sheet]:
+    """The model space, unless a layout arranges the views or is alone in having them."""
+    model = _sheet(space, clock, thaw)
+    best = space, model
     for layout in sorted(layouts, key=lambda layout: not layout.is_active_paperspace):
         paper = _sheet(layout, clock, thaw)
         if has_views(paper.strokes) and (_is_set_up(layout, paper) or not has_views(model.strokes)):
-            return paper
+            return layout, paper
         if _annotates(layout, paper, model):
-            return paper
-        if not best.strokes and paper.strokes:
-            best = paper
+            return layout, paper
+        if not best[1].strokes and paper.strokes:
+            best = layout, paper
     return best
+
+
+def _has_content(layout: Any) -> bool:
+    """Whether a layout has more than the one viewport that a program gives it."""
+    return len(viewports_of(layout)) > 1 or any(each.dxftype() != "VIEWPORT" for each in layout)
 
 
 def _is_set_up(layout: Any, paper: Sheet) -> bool:
     """Whether somebody has set a layout up to arrange the model, or to show just a part of it."""
     viewports = viewports_of(layout)
     is_open = layout.is_active_paperspace and layout.doc.header.get("$TILEMODE", 1) == 0
-    in_use = is_open or any(entity.dxftype() != "VIEWPORT" for entity in layout)
+    in_use = is_open or _has_content(layout)
     return (
         len(viewports) > 1
         or any(viewport.frozen_layers for viewport in viewports)

@@ -3,9 +3,13 @@
 from __future__ import annotations
 
 import ctypes
+import io
 import math
 import threading
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -34,42 +38,53 @@ TILING_COLOUR = 0xBFBFBF  # the colour that pdfium gives for a tiling pattern, w
 _PDFIUM_LOCK = threading.Lock()  # the library serves one thread at a time
 
 
-def read(data: bytes, settings: Settings, clock: Clock) -> Sheet:
+def read(data: bytes | Path, settings: Settings, clock: Clock) -> Sheet:
     """The paths and text of the chosen page, in the page's unit, turned as a viewer shows it."""
-    check_object_streams(data, clock)
-    with _PDFIUM_LOCK:
-        try:
-            document = pypdfium2.PdfDocument(data)
-        except pypdfium2.PdfiumError as error:
-            if "password" not in str(error).lower():
-                raise
-            raise ReadError("The PDF has a password. Save a copy without one.") from error
-        try:
-            pages = len(document)
-            if settings.page > pages:
-                raise ReadError(f"The PDF has no page {settings.page}. Choose one up to {pages}.")
-            facts = checked_page(document, settings.page - 1, clock)
-            page = document[settings.page - 1]
-            stroked = stroked_text(page, _upright(page))
-            for paper in (WHITE, 0):  # if only white lines are there, assume a dark background
-                builder = SheetBuilder(clock)
-                objects, upright = _draw_page(page, facts, builder, paper, bool(stroked))
-                if not builder.set_aside[INVISIBLE] or any(i.is_stroke for i in builder.items):
-                    break
-            if pages > 1:
-                builder.notes.append(f"Page {settings.page} of {pages} was read.")
-            step = builder.rounding(GRIDS, ROUNDED_END_SHARE)
-            sheet = builder.sheet(
-                "pt" if facts.user_unit == 1 else f"{facts.user_unit:g} pt",
-                facts.user_unit * MILLIMETRES["pt"],
-                np.linalg.inv(upright)[:2],
-                2 * step if step == FINEST_GRID else step,
-            )
-            sheet = with_stroked_text(sheet, stroked)
-            sheet = with_pictures(sheet, page, objects, upright, clock)
-        finally:
-            document.close()
+    with _opened(data, clock) as document:
+        pages = len(document)
+        if settings.page > pages:
+            raise ReadError(f"The PDF has no page {settings.page}. Choose one up to {pages}.")
+        facts = checked_page(document, settings.page - 1, clock)
+        page = document[settings.page - 1]
+        stroked = stroked_text(page, _upright(page))
+        for paper in (WHITE, 0):  # if only white lines are there, assume a dark background
+            builder = SheetBuilder(clock)
+            objects, upright = _draw_page(page, facts, builder, paper, bool(stroked))
+            if not builder.set_aside[INVISIBLE] or any(i.is_stroke for i in builder.items):
+                break
+        if pages > 1:
+            builder.notes.append(f"Page {settings.page} of {pages} was read.")
+        step = builder.rounding(GRIDS, ROUNDED_END_SHARE)
+        sheet = builder.sheet(
+            "pt" if facts.user_unit == 1 else f"{facts.user_unit:g} pt",
+            facts.user_unit * MILLIMETRES["pt"],
+            np.linalg.inv(upright)[:2],
+            2 * step if step == FINEST_GRID else step,
+        )
+        sheet = with_stroked_text(sheet, stroked)
+        sheet = with_pictures(sheet, page, objects, upright, clock)
     return replace(sheet, pages=pages)
+
+
+def count_pages(path: Path, clock: Clock) -> int:
+    """The number of pages in a file."""
+    with _opened(path, clock) as document:
+        return len(document)
+
+
+@contextmanager
+def _opened(data: bytes | Path, clock: Clock) -> Iterator[Any]:
+    with data.open("rb") if isinstance(data, Path) else io.BytesIO(data) as file:
+        check_object_streams(file, clock)
+        with _PDFIUM_LOCK:
+            try:
+                document = pypdfium2.PdfDocument(file)
+            except pypdfium2.PdfiumError as error:
+                if "password" not in str(error).lower():
+                    raise
+                raise ReadError("The PDF has a password. Save a copy without one.") from error
+            with closing(document):
+                yield document
 
 
 def _upright(page: Any) -> Floats:

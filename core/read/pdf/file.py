@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import io
+import os
 import re
 import zlib
-from collections import Counter
+from collections import Counter, deque
+from collections.abc import Iterator
 from contextlib import closing, suppress
-from typing import Any, NamedTuple
+from typing import Any, BinaryIO, NamedTuple
 
 import pypdf
 import pypdfium2
@@ -22,6 +24,8 @@ MOST_UNPACKED = 8 * MOST_BYTES  # in all streams but those of pictures and fonts
 _SEGMENT = re.compile(rb"\s(?:[mlc]|re)(?=\s)")
 _PLACING = re.compile(rb"(/[^\s/<>\[\]()]{1,127}+)\s+Do\b")
 _OBJECT_STREAM = re.compile(rb"(?s)/(?:ObjStm|XRef)\b.*?(?:stream\r?\n|\Z)(.*?)(?:endstream|\Z)")
+_BLOCK_BYTES = 2**20
+_checked: deque[object] = deque(maxlen=8)  # files that need no second check for their next page
 
 
 class PageFacts(NamedTuple):
@@ -32,16 +36,31 @@ class PageFacts(NamedTuple):
     has_masks: bool
 
 
-def check_object_streams(data: bytes, clock: Clock) -> None:
+def check_object_streams(file: BinaryIO, clock: Clock) -> None:
     """Refuse a file whose packed objects are too large. pdfium unpacks them as it opens it."""
+    about = None if isinstance(file, io.BytesIO) else os.fstat(file.fileno())
+    version = about and (file.name, about.st_ino, about.st_size, about.st_mtime_ns)
+    if version and version in _checked:
+        return
     unpacked = 0
-    for found in _OBJECT_STREAM.finditer(data):
+    for found in (each for piece in _pieces(file) for each in _OBJECT_STREAM.finditer(piece)):
         content = found[1]
         with suppress(zlib.error):
             while content := zlib.decompressobj().decompress(content, MOST_BYTES + 1):
                 clock.tick()
                 unpacked += len(content)
                 _check_bytes(len(content), unpacked)
+    _checked.append(version)
+
+
+def _pieces(file: BinaryIO) -> Iterator[bytes]:
+    """A file in pieces that end where a stream does."""
+    rest = b""
+    while block := file.read(max(_BLOCK_BYTES, len(rest))):
+        whole, end, rest = (rest + block).rpartition(b"endstream")
+        check_count(len(rest), MOST_UNPACKED, "bytes in one stream")
+        yield whole + end
+    yield rest
 
 
 def checked_page(document: Any, index: int, clock: Clock) -> PageFacts:

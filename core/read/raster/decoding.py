@@ -5,6 +5,9 @@ from __future__ import annotations
 import io
 import math
 import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
 
 import numpy as np
 from PIL import Image
@@ -23,21 +26,34 @@ _UPRIGHT = {2: (1, 0), 3: (0, 2), 4: (1, 2), 5: (1, 1), 6: (0, 3), 7: (1, 3), 8:
 _PILLOW_LOCK = threading.Lock()  # Pillow's own limit on pixels is one for the whole process
 
 
-def decode(data: bytes, page: int = 1) -> Bitmap:
+def decode(data: bytes | Path, page: int = 1) -> Bitmap:
     """One page of a picture file. What is transparent counts as paper."""
+    with opened(data) as image:
+        return _page(image, page)
+
+
+@contextmanager
+def opened(data: bytes | Path) -> Iterator[Image.Image]:
+    """A picture of any size, whose pixels are not read yet."""
+    file = data if isinstance(data, Path) else io.BytesIO(data)
     with _PILLOW_LOCK:
         usual, Image.MAX_IMAGE_PIXELS = Image.MAX_IMAGE_PIXELS, None
         try:
-            with Image.open(io.BytesIO(data), formats=_FORMATS) as image:
-                return _page(image, page)
+            with Image.open(file, formats=_FORMATS) as image:
+                yield image
         except Image.UnidentifiedImageError as error:
             raise OSError("its header cannot be read") from error
         finally:
             Image.MAX_IMAGE_PIXELS = usual
 
 
+def pages_of(image: Image.Image) -> int:
+    """The number of pages. The frames of an animation are none."""
+    return getattr(image, "n_frames", 1) if image.format == "TIFF" else 1
+
+
 def _page(image: Image.Image, page: int) -> Bitmap:
-    pages = getattr(image, "n_frames", 1) if image.format == "TIFF" else 1
+    pages = pages_of(image)
     if page > pages:
         raise ReadError(f"There is no page {page}: the picture has {pages}. Choose another page.")
     image.seek(page - 1)
