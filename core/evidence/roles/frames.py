@@ -58,7 +58,10 @@ def find_frame(state: AnnotationState, tips: Sequence[Floats]) -> Bools:
     ruled = ruled and state.lengths[long].sum() > 2 * LEAST_SPAN * outer.size.sum()
     for block in blocks:
         frame |= inside(state.boxes.mean(1), block.box + [[-state.reach], [state.reach]])
-    return frame & state.kept if ruled and state.solid[long].all() else nothing
+    # In a picture, the remains of lettering on a title block may pass for dashes
+    allowed = (1 - LEAST_RULED_SHARE) * state.lengths[long].sum() * state.sheet.traced
+    ruled = ruled and state.lengths[long & ~state.solid].sum() <= allowed
+    return frame & state.kept if ruled else nothing
 
 
 def _is_outline(frame: Bools, state: AnnotationState, tips: Sequence[Floats]) -> bool:
