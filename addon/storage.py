@@ -22,7 +22,7 @@ from ..core.model.stroke import Stroke
 from ..core.settings import Settings
 
 # Raise this when a change to the stored data would mislead an older release.
-FORMAT = 4
+FORMAT = 5
 FLAT = np.eye(3)  # the frame of strokes that lie flat as on their sheet, and are no view yet
 
 
@@ -66,7 +66,7 @@ def decode_views(data: dict[str, list[dict[str, Any]]]) -> tuple[View, ...]:
 
 
 def encode(source: Source) -> str:
-    """Every field of the drawings but their sheet, to the last bit.
+    """Every field of the drawings but their sheets, to the last bit.
 
     Saved files hold the names of the model's classes and fields. Add to them, with a default for
     each new field, but never rename one.
@@ -77,7 +77,9 @@ def encode(source: Source) -> str:
     return json.dumps(
         {
             "views": [_plain(view) for view in views],
-            "drawings": [_plain(replace(each, views=(), sheet=None)) for each in drawings],
+            "drawings": [
+                _plain(replace(each, views=(), sheet=None, pages=())) for each in drawings
+            ],
             "views_of": [[numbers[view] for view in each.views] for each in drawings],
             "settings": asdict(source.settings),
         },
@@ -98,8 +100,8 @@ def decode(text: str) -> Source:
 
 
 def encode_reference(reference: Reference) -> str:
-    """A reference as text, without its drawing's sheet."""
-    fields = reference._replace(drawing=replace(reference.drawing, sheet=None))._asdict()
+    """A reference as text, without its drawing's sheets."""
+    fields = reference._replace(drawing=replace(reference.drawing, sheet=None, pages=()))._asdict()
     return json.dumps({name: _plain(each) for name, each in fields.items()}, separators=(",", ":"))
 
 

@@ -14,6 +14,7 @@ from .settings import Settings
 
 if TYPE_CHECKING:
     from .dimensions import Design, Figure
+    from .search.contents import Entry, contents
     from .search.reconstruction import Pin, Reconstruction, Region, reconstruct
     from .search.solution import Solution
     from .starts.cells.rules import RULES, Problem, Rule
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
 __all__ = [
     "RULES",
     "Design",
+    "Entry",
     "Figure",
     "Pin",
     "Problem",
@@ -30,13 +32,19 @@ __all__ = [
     "Settings",
     "Solution",
     "ThreeViewError",
+    "contents",
     "reconstruct",
 ]
 
 
 def __getattr__(name: str) -> Any:
     if name in __all__:
-        for home in (".dimensions", ".starts.cells.rules", ".search.reconstruction"):
+        for home in (
+            ".dimensions",
+            ".starts.cells.rules",
+            ".search.contents",
+            ".search.reconstruction",
+        ):
             if hasattr(module := import_module(home, __name__), name):
                 return getattr(module, name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -120,9 +120,11 @@ class Settings:
         "The part's greatest extent in mm along x, y or z. 0 takes the size from the sheet",
         min=0.0, max=1e6,
     )  # fmt: skip
-    page: int = _setting(
-        1, "Views and Units", "Page", "Page of a PDF or TIFF to read", min=1, max=10000
-    )
+    page: int = _setting(1, "Views and Units", "Page", "Page of the file to read", min=1, max=10000)
+    part: int = _setting(
+        1, "Views and Units", "Part", "Which part to build, if the page shows several",
+        min=1, max=10000,
+    )  # fmt: skip
 
     def hole_depths(self) -> dict[float, float]:
         """`blind_holes`, as the depth for each diameter."""

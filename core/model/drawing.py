@@ -58,6 +58,7 @@ class View:
     facts: Facts = Facts()
     cuts: tuple[Cut, ...] = ()  # of a section
     ribs: tuple[Rib, ...] = ()  # that a section shows uncut
+    page: int = 0  # its index in the drawing's `pages`
 
     @staticmethod
     def standard(name: str, strokes: Iterable[Stroke], *more: Any) -> View:
@@ -135,6 +136,7 @@ class Drawing:
     assumptions: tuple[Assumption, ...] = ()  # those made in reading the sheet
     breaks: tuple[Break, ...] = ()  # in the sheet's coordinates
     sheet: Sheet | None = None  # the annotated sheet, if the drawing comes from one
+    pages: tuple[Sheet, ...] = ()  # every annotated sheet that has one of its views
     wall: float = 0.0  # the thickness in mm of the sheet metal that a note says it is bent from
     remarks: tuple[str, ...] = ()  # sentences that a result's message must have
     # the strokes of each figure that may be a pictorial view, in its sheet's coordinates

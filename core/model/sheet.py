@@ -77,7 +77,6 @@ class Sheet:
     on_paper: bool = True  # whether the unit is a page's, and not just what a header claims
     viewport_scale: float = 0.0  # sheet units to one of the model, if viewports show the model
     statements: tuple[Statement, ...] = ()  # those that are neither dimensions nor leaders
-    remarks: tuple[str, ...] = ()  # sentences that a result's message must have
 
     @property
     def annotation_texts(self) -> list[str]:

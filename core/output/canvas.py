@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+import unicodedata
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -84,7 +85,8 @@ class Canvas:
         from PIL import Image, ImageDraw, ImageFont
 
         font = ImageFont.load_default(max(height / CAP_HEIGHT, 1.0))
-        text = re.sub(r"[^ -~°±]", " ", text.upper().translate(_ABBREVIATIONS))
+        text = unicodedata.normalize("NFD", text.upper().translate(_ABBREVIATIONS))
+        text = re.sub(r"[^ -~°±]", " ", re.sub(r"[\u0300-\u036f]", "", text))  # without accents
         width = font.getlength(text)
         mask = Image.new("L", (math.ceil(width + height) + 1, math.ceil(2 * height) + 1))
         ImageDraw.Draw(mask).text(

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -13,11 +15,13 @@ from ..geometry.arrays import Floats, unit
 from ..geometry.mesh import Mesh
 from ..model.drawing import Drawing
 from ..model.marks import COLOURS, pointer
+from ..model.sheet import Sheet
 from ..model.statements import Statement
+from ..model.stroke import Stroke
 from ..strokes.maps import composed, inverse, placed
 from .canvas import Canvas
 from .placing import frames, standard_places
-from .roles import draw_roles
+from .roles import MOST_LABELS, draw_legend, draw_roles, write_label
 
 _SIZE = (1600, 860)  # pixels, like the next five
 _DRAWING_BOX = np.array([[50, 95], [820, 815]])
@@ -25,6 +29,7 @@ _SHEET_BOX = np.array([[20, 85], [850, 845]])
 _SOLID_BOX = np.array([[925, 80], [1545, 780]])
 _PAPER_WIDTH = 870  # the solid's backdrop starts here
 _DASH_PITCH, _TEXT_SIZE = 10.0, 12.0
+_TILE_SHARES = np.array([[0.01], [0.99]])  # of its tile: where a page starts and ends
 
 _PAPER, _BACKDROP, _METAL = (255, 255, 255), (240, 243, 247), (164, 190, 218)
 _INK, _FAINT = (24, 30, 40), (104, 114, 130)
@@ -75,6 +80,51 @@ def _fit(points: Floats, box: Floats) -> Floats:
     return np.c_[scale * np.eye(2), box.mean(0) - scale * (low + high) / 2]
 
 
+def write_page(sheet: Sheet, path: Path | str) -> None:
+    """Write a PNG of a page as it was read, for one that has no views."""
+    canvas = Canvas(_PAPER_WIDTH, _SIZE[1], _PAPER)
+    fit = _fit(_points_of(sheet), _SHEET_BOX)
+    for hidden in (False, True):
+        chains = [placed(s.points, fit) for s in _strokes_of(sheet) if s.hidden == hidden]
+        canvas.polylines(chains, _INK, 1.0, _DASH_PITCH * hidden)
+    for label in sheet.labels[:MOST_LABELS]:
+        write_label(canvas, label, fit, _INK)
+    canvas.save(path)
+
+
+def _strokes_of(sheet: Sheet) -> list[Stroke]:
+    return [stroke for own in (sheet.strokes, *sheet.marks.values()) for stroke in own]
+
+
+def _points_of(sheet: Sheet) -> Floats:
+    """(n, 2) points that span a sheet's lines and texts."""
+    texts = (each.point + np.outer((-1, 1), (each.width / 2, each.height)) for each in sheet.labels)
+    return np.vstack([*(stroke.points for stroke in _strokes_of(sheet)), *texts])
+
+
+def _draw_pages(canvas: Canvas, drawing: Drawing) -> dict[str, Floats]:
+    """Draw the annotation of each page, if there is any. Gives each view's map to the canvas."""
+    if not any(sheet.marks or sheet.hatches for sheet in drawing.pages):
+        places = standard_places(drawing)
+        fit = _fit(frames(drawing, places).reshape(-1, 2), _DRAWING_BOX)
+        return {name: composed(fit, place) for name, place in places.items()}
+    count, places, roles = len(drawing.pages), {}, set()
+    points = list(map(_points_of, drawing.pages))
+    width, height = np.ptp(points[0], axis=0)
+    columns = max(range(1, count + 1), key=lambda n: min(height / n, width / math.ceil(count / n)))
+    tile = np.ptp(_SHEET_BOX, axis=0) / (columns, math.ceil(count / columns))
+    for index, sheet in enumerate(drawing.pages):
+        row, column = divmod(index, columns)
+        corner = _SHEET_BOX[[0, 1], [0, 1]] + tile * (column, -row - 1)
+        fit = _fit(points[index], corner + tile * _TILE_SHARES)
+        own = replace(drawing, views=tuple(view for view in drawing.views if view.page == index))
+        roles |= draw_roles(canvas, own, sheet, fit)
+        to_canvas = composed(fit, inverse(sheet.to_file))
+        places |= {view.name: composed(to_canvas, view.to_file) for view in own.views}
+    draw_legend(canvas, roles, np.array([_DRAWING_BOX[0, 0], 4.2 * _TEXT_SIZE]))
+    return places
+
+
 def _draw_views(
     canvas: Canvas,
     drawing: Drawing,
@@ -82,17 +132,7 @@ def _draw_views(
     omissions: Sequence[Fault],
     statements: Sequence[Statement],
 ) -> None:
-    sheet = drawing.sheet
-    if sheet and (sheet.marks or sheet.hatches):
-        to_sheet = inverse(sheet.to_file)
-        places = {view.name: composed(to_sheet, view.to_file) for view in drawing.views}
-        others = [s.points for strokes in (sheet.strokes, *sheet.marks.values()) for s in strokes]
-        fit = _fit(np.vstack(others), _SHEET_BOX)
-        draw_roles(canvas, drawing, sheet, fit, np.array([_DRAWING_BOX[0, 0], 4.2 * _TEXT_SIZE]))
-    else:
-        places = standard_places(drawing)
-        fit = _fit(frames(drawing, places).reshape(-1, 2), _DRAWING_BOX)
-    places = {name: composed(fit, place) for name, place in places.items()}
+    places = _draw_pages(canvas, drawing)
     sound = [(view.name, s) for view in drawing.views for s in sound_strokes(view, faults)]
     for hidden, colour, width in ((True, _FAINT, 1.2), (False, _INK, 1.9)):
         chains = [placed(s.points, places[name]) for name, s in sound if s.hidden == hidden]

@@ -9,12 +9,12 @@ from ..geometry.arrays import Floats, unit
 from ..geometry.profiles import left_of
 from ..geometry.regions import polygons_in, region_in
 from ..model.drawing import Drawing
-from ..model.sheet import BREAK, CENTRE, CUTTING, DIMENSION, HATCHING, THREAD, Sheet
+from ..model.sheet import BREAK, CENTRE, CUTTING, DIMENSION, HATCHING, THREAD, Label, Sheet
 from ..strokes.maps import composed, inverse, placed
 from .canvas import Canvas, Colour
 
 _TEXT_SIZE = 10.0  # pixels
-_MOST_LABELS, _MOST_CHARACTERS = 500, 60
+MOST_LABELS, _MOST_CHARACTERS = 500, 60
 _ASIDE = "set aside"
 _COLOURS: dict[str, Colour] = {
     "dimensions": (70, 150, 200),
@@ -37,8 +37,8 @@ _ROLES = {
 }
 
 
-def draw_roles(canvas: Canvas, drawing: Drawing, sheet: Sheet, fit: Floats, key: Floats) -> None:
-    """Draw all of a sheet except its views, under the map `fit`. The legend starts at `key`."""
+def draw_roles(canvas: Canvas, drawing: Drawing, sheet: Sheet, fit: Floats) -> set[str]:
+    """Draw all of a sheet except its views, under the map `fit`. Gives the roles that it has."""
     chains: dict[str, list[Floats]] = {name: [] for name in _COLOURS}
     boxes = []
     for view in drawing.views:
@@ -63,10 +63,24 @@ def draw_roles(canvas: Canvas, drawing: Drawing, sheet: Sheet, fit: Floats, key:
             chains[_ASIDE].append(points)
     for name in reversed(chains):
         canvas.polylines(chains[name], _COLOURS[name], 1.0)
-    for name in (name for name in chains if chains[name] or name in written):
+    return written | {name for name in chains if chains[name]}
+
+
+def draw_legend(canvas: Canvas, roles: set[str], key: Floats) -> None:
+    """Name the colours of some roles, in a row that starts at `key`."""
+    for name in (name for name in _COLOURS if name in roles):
         canvas.polylines([key + np.array([[0, 0.5], [1.4, 0.5]]) * _TEXT_SIZE], _COLOURS[name], 3.0)
         width = canvas.text(name, key + (2 * _TEXT_SIZE, 0), _TEXT_SIZE, _COLOURS[name])
         key = key + (width + 3.6 * _TEXT_SIZE, 0)
+
+
+def write_label(canvas: Canvas, label: Label, fit: Floats, colour: Colour) -> None:
+    """Write one text of a sheet."""
+    height = min(label.height * fit[0, 0], 3 * _TEXT_SIZE)
+    if label.width:  # a condensed font
+        height = min(height, 1.2 * label.width * fit[0, 0] / max(len(label.text), 1))
+    text, middle = label.text[:_MOST_CHARACTERS], placed(label.point, fit)
+    canvas.text(text, middle, height, colour, label.angle, centred=True)
 
 
 def _write_text(
@@ -79,18 +93,11 @@ def _write_text(
     written = set()
     called = " ".join(leader.text for leader in sheet.leaders).split()
     figures = {dimension.text for dimension in sheet.dimensions}
-
-    def write(name: str, text: str, middle: Floats, height: float, angle: float = 0.0) -> None:
-        written.add(name)
-        canvas.text(text[:_MOST_CHARACTERS], middle, height, _COLOURS[name], angle, centred=True)
-
-    for label in sheet.labels[:_MOST_LABELS]:
+    for label in sheet.labels[:MOST_LABELS]:
         name = "callouts" if set(label.text.split()) <= set(called) else _ASIDE
-        height = min(label.height * fit[0, 0], 3 * _TEXT_SIZE)
-        if label.width:  # a condensed font
-            height = min(height, 1.2 * label.width * fit[0, 0] / max(len(label.text), 1))
         name = "dimensions" if label.text in figures else name
-        write(name, label.text, placed(label.point, fit), height, label.angle)
+        written.add(name)
+        write_label(canvas, label, fit, _COLOURS[name])
     for dimension in sheet.dimensions if DIMENSION not in sheet.marks else ():
         if dimension.ends is not None:
             ends = placed(dimension.ends, fit)
@@ -98,7 +105,6 @@ def _write_text(
             tick = left_of(step) * _TEXT_SIZE / 2
             chains["dimensions"] += [ends, *(np.array([end - tick, end + tick]) for end in ends)]
             figure = f"{dimension.prefix}{dimension.stated:g}"
-            write(
-                "dimensions", figure, ends.mean(0) + 2 * tick, _TEXT_SIZE, np.arctan2(*step[::-1])
-            )
+            middle, angle = ends.mean(0) + 2 * tick, np.arctan2(*step[::-1])
+            canvas.text(figure, middle, _TEXT_SIZE, _COLOURS["dimensions"], angle, centred=True)
     return written

@@ -16,8 +16,10 @@ from ..model.drawing import Drawing
 from ..model.sheet import Sheet
 from ..read import read_sheet
 from ..settings import Settings
+from .contents import Entry
 
-Source = str | os.PathLike[str] | Sequence[str | os.PathLike[str]] | Drawing | Sequence[Drawing]
+File = str | os.PathLike[str]
+Source = File | Sequence[File] | Entry | Drawing | Sequence[Drawing]
 
 LATER_PAGES = 3  # that are searched for the views that the chosen one lacks
 FRONT_PAGES = 8  # that are searched for any views, after a cover page
@@ -25,6 +27,8 @@ FRONT_PAGES = 8  # that are searched for any views, after a cover page
 
 def readings_of(source: Source, settings: Settings, clock: Clock) -> tuple[Drawing, ...]:
     """Every plausible reading of a file, or of one file a view, the likeliest first."""
+    if isinstance(source, Entry):
+        return _of_entry(source, settings, clock)
     given: list[Any] = [source] if isinstance(source, str | os.PathLike | Drawing) else [*source]
     if given and isinstance(given[0], Drawing):
         return tuple(given)
@@ -52,6 +56,22 @@ def readings_of(source: Source, settings: Settings, clock: Clock) -> tuple[Drawi
                 f"is {number}; set Page to that. {error}"
             ) from error
         raise
+
+
+def _of_entry(entry: Entry, settings: Settings, clock: Clock) -> tuple[Drawing, ...]:
+    """The readings of a part whose pages are known, without the remarks on the file's others."""
+    try:
+        with clock.stage("read"):
+            sheet = read_sheet(entry.path, settings, clock)
+    except NoOutlines as error:
+        raise ReadError(f"Page {settings.page} may be blank or damaged. {error}") from error
+    with clock.stage("layout"):
+        if sheet.picture:
+            clock = clock.restarted(settings.time_limit)
+        numbers = (page for page in entry.pages[1:] if page <= entry.pages[0] + LATER_PAGES)
+        later = (read_sheet(entry.path, replace(settings, page=n), clock) for n in numbers)
+        readings = arrange([sheet], settings, clock, later)
+    return tuple(replace(drawing, remarks=()) for drawing in readings)
 
 
 def _has_views(sheet: Sheet, settings: Settings, clock: Clock) -> bool:

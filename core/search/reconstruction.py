@@ -28,6 +28,7 @@ from ..starts.cells.rules.text import problem_text
 from ..starts.cells.solve.chosen import doubtful_regions, solid_of
 from ..starts.cells.solve.search import Choice, Enumeration
 from ..starts.cells.surfaces.sheet_metal import sheet_thickness
+from .contents import Entry
 from .loop import Search
 from .reading import Source, readings_of
 from .report import report_of
@@ -76,10 +77,13 @@ def reconstruct(
 ) -> Reconstruction:
     """Find the solid that a drawing shows. `source` is a file, one file a view, or a Drawing.
 
+    It may also be an `Entry` of a file's `contents`.
+
     Several Drawings are the `readings` of one sheet, as an earlier reconstruction has them.
     Returns once the first solution is built. Raises ThreeViewError for bad input.
     """
     settings = settings or Settings()
+    settings = source.applied(settings) if isinstance(source, Entry) else settings
     clock = Clock(progress=progress, cancelled=cancelled).restarted(settings.time_limit)
     readings = readings_of(source, settings, clock)
     if readings[0].sheet and readings[0].sheet.picture:  # tracing has an allowance of its own

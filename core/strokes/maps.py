@@ -41,7 +41,9 @@ def moved_view(view: View, affine: Floats) -> View:
     """The view under a map, with `to_file` adjusted to give the same places in the file."""
     strokes = tuple(moved(stroke, affine) for stroke in view.strokes)
     to_file = composed(view.to_file, inverse(affine))
-    return View(view.name, strokes, view.frame, to_file, moved_facts(view.facts, affine))
+    return View(
+        view.name, strokes, view.frame, to_file, moved_facts(view.facts, affine), page=view.page
+    )
 
 
 def moved_facts(facts: Facts, affine: Floats) -> Facts:

@@ -16,7 +16,7 @@ def test_a_file_in_the_first_format_can_be_edited_and_solved_again(addon):
     addon.module("addon.child").stop()
     bpy.ops.wm.open_mainfile(filepath=str(SAVED))
     plate = bpy.data.collections["plate"]
-    assert (plate.three_view.format, plate.three_view.status) == (4, "exact")
+    assert (plate.three_view.format, plate.three_view.status) == (5, "exact")
     assert scenes.features(plate) == ["60 × 40 base, 10 high", "⌀10 through"]
     assert not addon.module("addon.scene.edits").is_edited(plate)
     assert (len(members(plate, "LINES")), len(members(plate, "PRIMITIVE"))) == (5, 2)
@@ -25,7 +25,7 @@ def test_a_file_in_the_first_format_can_be_edited_and_solved_again(addon):
     assert volume(part(plate)) == plate_volume(3)
     ops.reconstruct(discard_edits=True)
     assert volume(part(plate)) == plate_volume(5)
-    assert (plate.three_view.format, plate.three_view.status) == (4, "exact")
+    assert (plate.three_view.format, plate.three_view.status) == (5, "exact")
 
 
 def test_a_file_in_the_second_format_keeps_its_section(addon):
@@ -33,7 +33,7 @@ def test_a_file_in_the_second_format_keeps_its_section(addon):
     bpy.ops.wm.open_mainfile(filepath=str(SAVED.with_name("format-2.blend")))
     flange = bpy.data.collections["flange"]
     before = volume(part(flange))
-    assert (flange.three_view.format, flange.three_view.files) == (4, "/tmp/drawings/flange.dxf")
+    assert (flange.three_view.format, flange.three_view.files) == (5, "/tmp/drawings/flange.dxf")
     ops.set_dimension(changes="60=70")
     assert volume(part(flange)) == pytest.approx(before + 10 * 40 * 20, rel=1e-4)
     ops.reconstruct(discard_edits=True)
@@ -52,7 +52,7 @@ def test_edits_in_an_early_format_are_migrated(addon, tmp_path, number):
         addon.enable()
     bpy.ops.wm.open_mainfile(filepath=str(tmp_path / "edited.blend"))
     (drawing,) = bpy.context.scene.collection.children
-    assert (drawing.three_view.format, drawing.three_view.status) == (4, "approximate")
+    assert (drawing.three_view.format, drawing.three_view.status) == (5, "approximate")
     bore = scenes.feature(drawing, "⌀10 through")
     assert bore.parameters["centre_x"].value == pytest.approx(25 + 5 * number)
     bore.parameters["diameter"].value = 6
@@ -63,7 +63,7 @@ def test_the_third_format_keeps_every_kind_of_edit():
     """Its plate has a resized and a duplicated hole, a corner pulled in Edit Mode, and a cube."""
     bpy.ops.wm.open_mainfile(filepath=str(SAVED.with_name("format-3.blend")))
     plate, flange = bpy.data.collections["plate"], bpy.data.collections["flange"]
-    assert (flange.three_view.format, flange.three_view.status) == (4, "repaired")
+    assert (flange.three_view.format, flange.three_view.status) == (5, "repaired")
     assert (plate.three_view.status, len(flange.three_view.dimensions)) == ("approximate", 2)
     assert scenes.features(plate)[1:] == ["⌀8 through", "⌀4 through"]
     before = volume(part(plate))
@@ -71,6 +71,16 @@ def test_the_third_format_keeps_every_kind_of_edit():
     scenes.feature(plate, "⌀4").parameters["diameter"].value = 6
     assert before - volume(part(plate)) == pytest.approx(50 * math.pi, rel=0.01)
     assert bpy.data.objects["Dowel"].three_view.dimensions["radius"].length == pytest.approx(0.003)
+
+
+def test_the_fourth_format_is_of_the_first_part_of_its_page(addon):
+    addon.module("addon.child").stop()
+    bpy.ops.wm.open_mainfile(filepath=str(SAVED.with_name("format-4.blend")))
+    flange = bpy.data.collections["flange"]
+    before = volume(part(flange))
+    assert (flange.three_view.settings.part, len(flange.three_view.dimensions)) == (1, 2)
+    ops.reconstruct()
+    assert (flange.three_view.format, volume(part(flange))) == (5, pytest.approx(before))
 
 
 def test_a_saved_part_is_live_without_the_add_on_and_survives_that(addon, plate, tmp_path):

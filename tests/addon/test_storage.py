@@ -14,7 +14,7 @@ from scenes import part, volume
 def assert_same(stored, read):
     if dataclasses.is_dataclass(read):
         assert type(stored) is type(read)
-        for name in {field.name for field in dataclasses.fields(read)} - {"sheet"}:
+        for name in {field.name for field in dataclasses.fields(read)} - {"sheet", "pages"}:
             assert_same(getattr(stored, name), getattr(read, name))
     elif isinstance(read, tuple):
         assert type(stored) is type(read)

@@ -201,7 +201,7 @@ def test_the_manifest_and_the_package_have_one_version():
 
 def test_the_manual_lists_every_setting():
     """scripts/make_reference.py writes the table."""
-    page = (ROOT / "docs" / "scripting.md").read_text("utf-8")
+    page = (ROOT / "docs" / "scripting.md").read_text("utf-8").partition("## Settings")[2]
     for setting in fields(Settings):
         row = re.search(rf"^\| `{setting.name}` \|.*", page, re.MULTILINE)
         assert row and f"`{setting.default!r}`" in row[0] and setting.metadata["help"] in row[0]

@@ -97,11 +97,11 @@ def assemble(
         set_aside=dict(set_aside),
         notes=(*dict.fromkeys(notes), *drawing.notes),
         doubts=tuple(dict.fromkeys(doubts)),
-        remarks=tuple(remark for page in pages for remark in page.sheet.remarks),
         dimensioned=pages[0].annotated.dimensioned,
         figure_unit=size.figure_unit,
         breaks=pages[0].annotated.breaks,
         sheet=pages[0].sheet if len(pages) == 1 else None,
+        pages=tuple(page.sheet for page in pages),
         wall=wall if set_aside[FLAT_PATTERN] or wall < THICKEST_WALL * drawing.size.min() else 0.0,
         pictorials=tuple(island.strokes for kind, island in rest if kind in (PICTORIAL, _OTHER)),
     )

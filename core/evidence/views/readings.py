@@ -25,7 +25,8 @@ from .grid import Grid
 from .naming import MISMATCH, assigned_names, mismatch, named_cameras, names_of_files
 from .one_view import lone_form
 from .page import Page, page_of
-from .parts import first_part, shows_other_part
+from .paging import PART, continues, summary_of
+from .parts import chosen_part, parts_on
 from .section_conventions import with_ribs
 from .survey import Survey, figures_of, survey
 from .unfolding import UPRIGHT, Camera, front_of, name_of, unfold
@@ -36,6 +37,7 @@ MOST_READINGS = 3  # of views that the layout does not place
 SAME_HOLE = 0.01  # of their size: how far the holes of one pattern differ
 UPRIGHT_SHARE = 0.8  # of its length: an island with this much along x and y is no hole
 _FURTHER_PAGES = "The file has {} pages; for a part on another, set Page."
+_FURTHER_PARTS = "This is part {} of {} on its page; for another, set Part."
 _OTHER_PART = "The file goes on with another part; set Page to build that."
 
 
@@ -60,28 +62,25 @@ def _arranged(
     if len(sheets) > 1:
         pages = [page_of(sheet, clock, len(sheet.labels) >= LEAST_ENTRIES) for sheet in sheets]
         return (_from_files(pages, names, settings, clock),)
-    found = survey(first_part(page_of(sheets[0], clock, may_be_framed=True)), settings, clock)
-    annotated = found.page.annotated
-    if found.grid:
-        misread = _are_holes(found.grid, annotated)
-    else:
-        has_part = annotated.dimensioned and (found.figures or found.page.sheet.dimensions)
-        misread = not names and not has_part
-    if annotated.framed and misread:
-        found = survey(page_of(sheets[0], clock, may_be_framed=False), settings, clock, bare=False)
+    parts = surveyed(sheets[0], settings, clock)
+    found = chosen_part(parts, settings)
     if names:
         return (_as_named(found, names, settings, clock),)
     others, remarks = found.others, _FURTHER_PAGES.format(sheets[0].pages) * (sheets[0].pages > 1)
     for sheet in later if found.page.annotated.dimensioned and found.is_open else ():
         with suppress(LayoutError):
-            further = survey(page_of(sheet, clock, may_be_framed=True), settings, clock)
-            if shows_other_part(found, further):
+            own = surveyed(sheet, settings, clock)
+            summary, further = summary_of(sheet, own, settings), own[0][1]
+            if continues(summary_of(sheets[0], parts, settings), summary):
+                if further.grid and not found.figures:
+                    found, others = further, further.others
+                else:
+                    others = [*others, *further.figures]
+            elif summary.kind == PART:
                 remarks = _OTHER_PART
                 break
-            if further.grid and not found.figures:
-                found, others = further, further.others
-            else:
-                others = [*others, *further.figures]
+    if len(parts) > 1:
+        remarks = _FURTHER_PARTS.format(settings.part, len(parts))
     if found.grid:
         readings = by_layout(found, found.grid, others, settings, clock)
     else:
@@ -89,6 +88,22 @@ def _arranged(
     return (
         tuple(replace(d, remarks=(*d.remarks, remarks)) for d in readings) if remarks else readings
     )
+
+
+def surveyed(sheet: Sheet, settings: Settings, clock: Clock) -> list[tuple[str, Survey]]:
+    """Each part of a sheet, after its caption. What seemed a frame may be a part's outline."""
+    parts = parts_on(page_of(sheet, clock, may_be_framed=True), settings, clock)
+    found = parts[0][1]
+    annotated = found.page.annotated
+    if found.grid:
+        misread = _are_holes(found.grid, annotated)
+    else:
+        has_part = annotated.dimensioned and (found.figures or found.page.sheet.dimensions)
+        misread = not settings.views.strip() and not has_part
+    if annotated.framed and misread and len(parts) == 1:
+        page = page_of(sheet, clock, may_be_framed=False)
+        return [("", survey(page, settings, clock, bare=False))]
+    return parts
 
 
 def from_one(found: Survey, others: list[Figure], settings: Settings, clock: Clock) -> Drawing:

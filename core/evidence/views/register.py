@@ -41,14 +41,15 @@ def register(figures: Sequence[Figure], cameras: Sequence[Camera]) -> list[View]
         for index, along, own in showing:
             shift = _shift(own, reference, along == first_along, diagonal)
             origins[index, axis] = reference[0] - shift
-    views = []
+    views, pages = [], list(dict.fromkeys(figure.page for figure in figures))
     for index, camera in enumerate(cameras):
         frame = frame_of(camera)
         to_part = np.c_[frame[:2] @ camera[:2].T * factors[index], -frame[:2] @ origins[index]]
         strokes = tuple(moved(stroke, to_part) for stroke in islands[index].strokes)
         to_file = composed(figures[index].page.sheet.to_file, inverse(to_part))
         facts = moved_facts(figures[index].facts, to_part)
-        views.append(View(name_of(camera), strokes, frame, to_file, facts))
+        page = pages.index(figures[index].page)
+        views.append(View(name_of(camera), strokes, frame, to_file, facts, page=page))
     return views
 
 

@@ -140,7 +140,7 @@ def test_the_first_of_several_parts_on_a_sheet_is_built():
     first.labels += second.labels[3:]
     result = solved(first)
     assert_good(result, 40000 - HOLE)
-    assert "first of 2 parts" in result.message
+    assert "part 1 of 2" in result.message
 
 
 def test_a_later_page_with_another_part_is_not_fused():
