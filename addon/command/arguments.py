@@ -14,6 +14,7 @@ from typing import NamedTuple
 from ...core.errors import SettingsError
 from ...core.read import SUFFIXES
 from ...core.settings import Settings
+from . import inputs, stems
 from .job import Job
 
 EXTRAS = {
@@ -27,7 +28,13 @@ SET = (
     "change the figure that reads OLD, in the sheet's unit, and let the part follow; can be "
     "repeated. OLD may have its sign (R5), or be a name from the report's dimensions (D3)"
 )
-LONGEST_STEM = 235  # bytes: a file's name may have 255, and this leaves room for any suffix
+ALL_PARTS = (
+    "build every part of each file, named from its title block. Covers, parts lists and "
+    "assemblies are passed over"
+)
+SUMMARY = (
+    "write a table (FILE.csv) or a page with pictures (FILE.html) of all results; can be repeated"
+)
 
 
 class Batch(NamedTuple):
@@ -36,7 +43,10 @@ class Batch(NamedTuple):
     jobs: list[Job]
     processes: int  # to run at a time
     remarks: list[str]  # sentences on arguments that cannot be followed as they stand
-    absent: int  # drawings that get no job, because a file of theirs does not exist
+    absent: list[Path]  # inputs that get no job, because they are no files
+    summaries: list[Path]
+    all_parts: bool  # each job stands for all the parts of its file
+    force: bool  # the results of earlier runs are not reused
 
 
 def _parser(inside_blender: bool) -> argparse.ArgumentParser:
@@ -49,11 +59,21 @@ def _parser(inside_blender: bool) -> argparse.ArgumentParser:
     )
     add = made.add_argument
     formats = ", ".join(suffix[1:].upper() for suffix in SUFFIXES)
-    add("drawings", nargs="*", type=Path, metavar="DRAWING", help=f"a file in one of {formats}")
+    add(
+        "drawings",
+        nargs="*",
+        type=Path,
+        metavar="DRAWING",
+        help=f"a file in one of {formats}; or a folder",
+    )
     add("--out", type=Path, default=Path(), metavar="DIR", help="where to write (default: here)")
     add("--solutions", type=_count, default=1, metavar="N", help="write up to N solids for each")
-    add("--jobs", type=_count, default=1, metavar="N", help="work on N drawings at a time")
-    add("--one-part", action="store_true", help="the files are the views of one part, one each")
+    add("--jobs", type=_count, default=1, metavar="N", help="work on N drawings or pages at a time")
+    parts = made.add_mutually_exclusive_group().add_argument
+    parts("--one-part", action="store_true", help="the files are the views of one part, one each")
+    parts("--all-parts", action="store_true", help=ALL_PARTS)
+    add("--summary", action="append", default=[], type=_summary, metavar="FILE", help=SUMMARY)
+    add("--force", action="store_true", help="do again what an earlier run has done")
     add("--set", action="append", default=[], metavar="OLD=NEW", help=SET)
     for name, text in EXTRAS.items():
         add(f"--{name}", action="store_true", help=text)
@@ -79,7 +99,9 @@ def parse(argv: Sequence[str], inside_blender: bool = False) -> Batch:
         flags.error("Give at least one DRAWING.")
     if "bpy" not in sys.modules and find_spec("bpy") is None:
         flags.error("Blender's bpy module is missing. Install three-view on Python 3.11 or 3.13.")
-    files = {Path(os.path.realpath(file)): file for file in named}
+    if given.all_parts and (given.page, given.part) != (1, 1):
+        flags.error("--all-parts builds every page and part, so leave out --page and --part.")
+    files = inputs.drawings_in(named, given.out)
     asked = [tuple(files.values())] if given.one_part else [(file,) for file in files.values()]
     parts = [part for part in asked if all(map(os.path.isfile, part))]
     given.changes = "; ".join(given.set)
@@ -89,54 +111,36 @@ def parse(argv: Sequence[str], inside_blender: bool = False) -> Batch:
         settings = Settings(**{each.name: getattr(given, each.name) for each in fields(Settings)})
         # One more than is written, so that the report can tell whether any were left out.
         settings = replace(settings, max_solutions=max(settings.max_solutions, given.solutions + 1))
-        if parts:
-            given.out.mkdir(parents=True, exist_ok=True)
+        for folder in [given.out] * bool(parts) + [path.parent for path in given.summary]:
+            folder.mkdir(parents=True, exist_ok=True)
     except SettingsError as error:
         flags.error(str(error))
     except OSError as error:
-        flags.error(f"The folder {given.out} cannot be made: {error.strerror}.")
+        flags.error(f"The folder {folder} cannot be made: {error.strerror}.")
     extras = frozenset(name for name in EXTRAS if getattr(given, name))
-    stems = _stems([part[0] for part in parts])
-    inputs, taken = frozenset(files), frozenset(stem.casefold() for stem in stems)
+    found = stems.distinct([part[0].stem for part in parts])
+    pictured = any(path.suffix.lower() != ".csv" for path in given.summary)
+    shared = extras, frozenset(files), frozenset(stem.casefold() for stem in found), pictured
     jobs = [
-        Job(part, given.out, stem, settings, given.solutions, extras, inputs, taken)
-        for part, stem in zip(parts, stems)
+        Job(part, given.out, stem, settings, given.solutions, *shared)
+        for part, stem in zip(parts, found)
     ]
-    remarks = [_absence(file) for file in files.values() if not os.path.isfile(file)]
-    remarks += [
+    remarks = [
         f"The results of {job.files[0]} are named {job.stem}."
         for job in jobs
-        if job.stem != job.files[0].stem
+        if job.stem != job.files[0].stem and not given.all_parts
     ]
     if inside_blender and given.jobs > 1:
         remarks.append("--jobs has no effect inside Blender, which does one drawing at a time.")
-    return Batch(jobs, given.jobs, remarks, len(asked) - len(parts))
+    absent = [file for file in files.values() if not os.path.isfile(file)]
+    summaries = list(dict.fromkeys(given.summary))
+    return Batch(jobs, given.jobs, remarks, absent, summaries, given.all_parts, given.force)
 
 
-def _absence(file: Path) -> str:
-    cause = "is not a file" if os.path.exists(file) else "does not exist"
-    return f"{file} {cause}, so nothing was written for it. Check its name."
-
-
-def _stems(files: Sequence[Path]) -> list[str]:
-    """A name for each file's results, such that no result overwrites another's."""
-    own = {file.stem.casefold() for file in files}
-    stems, taken = [], set()
-    for file in files:
-        base, number = file.stem, 1
-        while len(os.fsencode(base)) > LONGEST_STEM:
-            base = base[:-1]
-        stem = base
-        # "part.2" would be taken for the second solution of "part".
-        head, _, tail = stem.casefold().rpartition(".")
-        clashes = stem.casefold() in taken or (tail.isdigit() and head in own)
-        while clashes:
-            number += 1
-            stem = f"{base}-{number}"
-            clashes = stem.casefold() in taken or stem.casefold() in own
-        stems.append(stem)
-        taken.add(stem.casefold())
-    return stems
+def _summary(text: str) -> Path:
+    if Path(text).suffix.lower() not in (".csv", ".html", ".htm"):
+        raise argparse.ArgumentTypeError(f"must end in .csv or .html, not {text!r}")
+    return Path(text)
 
 
 def _count(text: str) -> int:

@@ -7,11 +7,14 @@ from __future__ import annotations
 
 import json
 import os
+from collections.abc import Callable
 from itertools import count
+from pathlib import Path
 
+from ...core.settings import Settings
 from ..text import legible
-from . import interruption, record
-from .job import SUFFIXES, Job, Report, failure
+from . import interruption, pictures, record
+from .job import SETTLED, SUFFIXES, Job, Report, failure
 from .record import Written
 
 REPORT = ".json"
@@ -29,7 +32,36 @@ def deliver(job: Job, report: Report) -> Report:
             job.discard_drafts()
 
 
+def deliver_summary(path: Path, write: Callable[[Path], None]) -> Path:
+    """Have a summary written, and give it its name, or the first free one like that."""
+    job = Job((), path.parent, path.stem, Settings())
+    key, suffix = f"summaries/{path.name}", path.suffix
+    try:
+        write(job.draft(suffix))
+        name = _name(job, suffix, record.unchanged(job.out, key).get(suffix))
+        written = Written(name, record.digest(job.draft(suffix)))
+        job.draft(".record").write_text(record.text_of({suffix: written}), "utf-8")
+        record.location(job.out, key).parent.mkdir(parents=True, exist_ok=True)
+        with interruption.postponed():
+            job.draft(suffix).replace(job.out / name)
+            job.draft(".record").replace(record.location(job.out, key))
+    finally:
+        job.discard_drafts()
+    return job.out / name
+
+
 def _delivered(job: Job, report: Report) -> Report:
+    about: dict[str, object] = (
+        {"source": record.source_of(job.files[0], job.out)} if job.files else {}
+    )
+    if report.pop(SETTLED, False) and "unwritten" not in report:
+        about |= {"signature": job.signature, "wishes": job.wishes}
+    if entry := job.entry:
+        report = report | {
+            "name": legible(entry.name),
+            "pages": list(entry.pages),
+            "part": entry.part,
+        }
     earlier = {
         suffix: file
         for suffix, file in record.unchanged(job.out, job.stem).items()
@@ -42,7 +74,7 @@ def _delivered(job: Job, report: Report) -> Report:
     job.draft(REPORT).write_text(json.dumps(report, indent=1) + "\n", "utf-8")
     new = {each: Written(name, record.digest(job.draft(each))) for each, name in names.items()}
     kept = {each: file for each, file in earlier.items() if not _is_outdated(each, job, report)}
-    job.draft(".record").write_text(record.text_of(kept | new), "utf-8")
+    job.draft(".record").write_text(record.text_of(kept | new, **about), "utf-8")
     location = record.location(job.out, job.stem)
     location.parent.mkdir(exist_ok=True)
     try:
@@ -51,6 +83,7 @@ def _delivered(job: Job, report: Report) -> Report:
                 (job.out / file.name).unlink()
         for suffix, name in names.items():
             job.draft(suffix).replace(job.out / name)
+        pictures.keep(job, record.picture(job.out, job.stem))
     except OSError:  # as on Windows, while another program has a file open
         placed = {each: file for each, file in new.items() if not job.draft(each).exists()}
         job.draft(".record").write_text(record.text_of(earlier | placed), "utf-8")

@@ -4,11 +4,14 @@ from __future__ import annotations
 
 import secrets
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ...core.settings import Settings
+
+if TYPE_CHECKING:
+    from ...core import Entry
 
 # Until a report is delivered, its "files" are the suffixes of the drafts that are complete.
 Report = dict[str, Any]
@@ -19,6 +22,12 @@ SUFFIXES = {
     "corrected": ".corrected.dxf",
     "problem": ".lp",
 }
+PICTURE = ".picture"  # the suffix of the draft for the summary page
+SETTLED = "settled"  # a key until delivery: no mishap has shaped the report, so it may be reused
+
+
+def _draft_stem() -> str:
+    return f".three-view-{secrets.token_hex(6)}"
 
 
 @dataclass(frozen=True)
@@ -33,7 +42,20 @@ class Job:
     extras: frozenset[str] = frozenset()  # keys of SUFFIXES
     inputs: frozenset[Path] = frozenset()  # of the whole batch, resolved
     stems: frozenset[str] = frozenset()  # of the whole batch, case-folded
-    draft_stem: str = field(default_factory=lambda: f".three-view-{secrets.token_hex(6)}")
+    pictured: bool = False  # for a summary page
+    entry: Entry | None = None  # which of the file's parts, if all are built
+    signature: str = ""  # a digest of all that the results depend on
+    draft_stem: str = field(default_factory=_draft_stem)
+
+    @property
+    def wishes(self) -> list[str]:
+        """The names of what it makes besides the solids and the report."""
+        return [*sorted(self.extras), *["picture"] * self.pictured]
+
+    def on(self, entry: Entry, stem: str, stems: frozenset[str]) -> Job:
+        """The job on one entry of this one's file."""
+        own = replace(self, entry=entry, settings=entry.applied(self.settings))
+        return replace(own, stem=stem, stems=stems, draft_stem=_draft_stem())
 
     def draft(self, suffix: str) -> Path:
         """The hidden file that a result is written to before it gets its name.
@@ -48,6 +70,13 @@ class Job:
         for path in self.out.glob(f"{self.draft_stem}*"):
             with suppress(OSError):
                 path.unlink()
+
+
+@dataclass(frozen=True)
+class PageJob(Job):
+    """A look at what one page of a file holds."""
+
+    page: int = 0  # 0 only counts the pages
 
 
 def solid_suffix(index: int) -> str:

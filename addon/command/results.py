@@ -18,14 +18,15 @@ from bpy.types import Collection
 
 from ... import core
 from ...core import output
-from ...core.errors import ThreeViewError
+from ...core.errors import OutOfTime, ReadError, ThreeViewError
 from ...core.geometry.arrays import unit
 from ...core.geometry.mesh import Mesh
 from ...core.output.step import Operand
 from ...core.read.formats import FORMATS
 from .. import child, registration, solving, step
 from ..scene import showing, stack, viewport
-from .job import SUFFIXES, Job, Report, failure, solid_suffix
+from . import packages, pictures
+from .job import PICTURE, SETTLED, SUFFIXES, Job, PageJob, Report, failure, solid_suffix
 
 if TYPE_CHECKING:
     from ...core import Reconstruction
@@ -49,11 +50,13 @@ def prepare() -> None:
 
 def produce(job: Job, tell: Callable[[Report], object]) -> Report:
     """Write the drafts of all files, and return the report. `tell` gets it after each step."""
+    if isinstance(job, PageJob):
+        return packages.look(job)
     bpy.data.batch_remove([*bpy.data.objects, *bpy.data.collections])
     bpy.data.orphans_purge(do_recursive=True)
-    start, report = time.perf_counter(), None
+    start, report, settled = time.perf_counter(), None, False
     try:
-        reconstruction = core.reconstruct(job.files, job.settings)
+        reconstruction = core.reconstruct(job.entry or job.files, job.settings)
         drawing = showing.new_drawing(bpy.context.scene, job.stem, job.settings)
         for report in _solids(job, reconstruction, drawing, start):
             tell(report)
@@ -69,9 +72,14 @@ def produce(job: Job, tell: Callable[[Report], object]) -> Report:
             else:
                 report["files"] += [suffix] * job.draft(suffix).exists()
             tell(report)
-        return report
+        if job.pictured:
+            with pictures.drawing(job.draft(PICTURE)):
+                _write_preview(reconstruction, job.draft(PICTURE))
+        return report | {SETTLED: True}
     except ThreeViewError as error:
-        message = str(error)
+        message, settled = str(error), report is None and not isinstance(error, OutOfTime)
+        if job.pictured and not isinstance(error, ReadError):
+            pictures.draw_page(job.files[0], job.settings, job.draft(PICTURE))
     except OSError as error:
         message = f"{error.filename}: {error.strerror}."
     except Exception as error:
@@ -79,7 +87,7 @@ def produce(job: Job, tell: Callable[[Report], object]) -> Report:
         message = f"An internal error stopped the work: {type(error).__name__}: {error}."
     if report and report["status"] != "failed":
         return report | {"status": "approximate", "message": f"A solid was written. {message}"}
-    return failure(message, time.perf_counter() - start)
+    return failure(message, time.perf_counter() - start) | {SETTLED: settled}
 
 
 def _note_unwritten(report: Report, job: Job, suffix: str, error: Exception) -> None:
@@ -146,8 +154,7 @@ def _write_extra(extra: str, job: Job, reconstruction: Reconstruction, drawing: 
     source, best = reconstruction.drawing, reconstruction.solution(0)
     faults, omissions = (best.faults, best.omissions) if best else ((), ())
     if extra == "preview":
-        mesh, statements = (best.mesh, best.statements) if best else (None, ())
-        output.write_preview(source, mesh, faults, omissions, path, statements)
+        _write_preview(reconstruction, path)
     elif extra == "problem":
         reconstruction.write_problem(path)
     elif extra == "corrected" and best:
@@ -162,6 +169,14 @@ def _write_extra(extra: str, job: Job, reconstruction: Reconstruction, drawing: 
         showing.show(drawing, outcome)
         viewport.present(bpy.context, [drawing])
         _write_blend(path)
+
+
+def _write_preview(reconstruction: Reconstruction, path: Path) -> None:
+    best, source = reconstruction.solution(0), reconstruction.drawing
+    if best:
+        output.write_preview(source, best.mesh, best.faults, best.omissions, path, best.statements)
+    else:
+        output.write_preview(source, None, (), (), path)
 
 
 def _write_blend(path: Path) -> None:

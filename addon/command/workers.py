@@ -9,7 +9,6 @@ import signal
 import tempfile
 import threading
 import time
-from collections import deque
 from collections.abc import Callable, Generator, Sequence
 from contextlib import suppress
 from multiprocessing.connection import Connection, wait
@@ -17,7 +16,7 @@ from multiprocessing.connection import Connection, wait
 from .. import child
 from . import interruption
 from .delivery import deliver
-from .job import Job, Report, failure
+from .job import Job, PageJob, Report, failure
 
 START_SECONDS = 120  # to import Blender, on a cold and busy machine
 GRACE_SECONDS = 30  # beyond twice the time limit, for the work that cannot be interrupted
@@ -31,15 +30,24 @@ def run_here(jobs: Sequence[Job]) -> Finished:
     """Do the jobs one after another in this process, which must be Blender."""
     from . import results
 
-    results.prepare()
+    if jobs:
+        results.prepare()
     for job in jobs:
         try:
-            report = deliver(job, results.produce(job, lambda report: None))
+            report = _delivered(job, results.produce(job, lambda report: None))
         except KeyboardInterrupt:
             child.stop()
             job.discard_drafts()
             raise
         yield job, report
+
+
+def _delivered(job: Job, report: Report) -> Report:
+    if not isinstance(job, PageJob):
+        return deliver(job, report)
+    from .packages import keep  # here, to keep the readers out of other runs
+
+    return keep(job, report)
 
 
 def serve(pipe: Connection) -> None:
@@ -137,24 +145,28 @@ class _Worker:
 
 
 def run(jobs: Sequence[Job], count: int, target: Callable[[Connection], None] = serve) -> Finished:
-    """Do the jobs in `count` processes. Gives each with its saved report, as they finish."""
-    waiting = deque(jobs)
+    """Do the jobs in `count` processes. Gives each with its saved report, as they finish.
+
+    Jobs that the caller appends meanwhile are done too.
+    """
+    given = 0
     busy: list[_Worker] = []
     idle: list[_Worker] = []
     scratch = tempfile.TemporaryDirectory(prefix="three-view-", ignore_cleanup_errors=True)
     try:
-        while waiting or busy:
-            while waiting and len(busy) < count:
+        while given < len(jobs) or busy:
+            while given < len(jobs) and len(busy) < count:
                 idle = [worker for worker in idle if worker.process.is_alive()]
                 with interruption.postponed():
                     busy.append(idle.pop() if idle else _Worker(target, scratch.name))
-                    busy[-1].give(waiting.popleft())
+                    busy[-1].give(jobs[given])
+                given += 1
             soonest = min(worker.due for worker in busy)
             wait([worker.pipe for worker in busy], max(0, soonest - time.monotonic()))
             for worker in list(busy):
                 if report := worker.collect():
                     with interruption.postponed():
-                        report = deliver(worker.job, report)
+                        report = _delivered(worker.job, report)
                         busy.remove(worker)
                         idle.append(worker)
                     yield worker.job, report
