@@ -27,6 +27,7 @@ from .settings import SettingsProperties, as_typed
 if TYPE_CHECKING:
     from .designing import Edit
 
+ACTIVE_DRAWING = "three_view_drawing"  # the property of the window manager
 STYLES = (
     ("VISIBLE", "Visible", "Edges that the view shows, drawn solid"),
     ("HIDDEN", "Hidden", "Edges behind a face, drawn dashed"),
@@ -293,6 +294,22 @@ def _chooser(kind: str, description: str) -> Any:
             act(bpy.context, objects[index])
 
     return IntProperty(name=kind.title(), description=description, get=get, set=choose)
+
+
+def active_drawing() -> Any:
+    """The active row of the list of drawings. It is the drawing that the panel shows."""
+
+    def get(_: object) -> int:
+        drawing = tree.current_drawing(bpy.context)
+        return list(bpy.data.collections).index(drawing) if drawing else -1
+
+    def choose(_: object, index: int) -> None:
+        for drawing in bpy.data.collections[index : index + 1]:
+            if drawing in tree.drawings(bpy.context.scene):
+                viewport.visit(bpy.context, drawing)
+
+    about = "Click a drawing to select and frame it"
+    return IntProperty(name="Drawing", description=about, get=get, set=choose)
 
 
 class THREEVIEW_PG_drawing(PropertyGroup):

@@ -6,7 +6,7 @@ import atexit
 
 import bpy
 from bpy.props import PointerProperty
-from bpy.types import Collection, Context, Menu, Object
+from bpy.types import Collection, Context, Menu, Object, WindowManager
 
 from ..core.read import SUFFIXES
 from . import child, properties
@@ -52,6 +52,7 @@ def register() -> None:
         bpy.utils.register_class(each)
     Collection.three_view = PointerProperty(type=properties.THREEVIEW_PG_drawing)
     Object.three_view = PointerProperty(type=properties.THREEVIEW_PG_member)
+    setattr(WindowManager, properties.ACTIVE_DRAWING, properties.active_drawing())
     bpy.types.TOPBAR_MT_file_import.append(_import_entry)
     bpy.types.TOPBAR_MT_file_export.append(_export_entry)
     for event, handler in HANDLERS:
@@ -72,6 +73,7 @@ def unregister() -> None:
     bpy.types.TOPBAR_MT_file_import.remove(_import_entry)
     for event, handler in HANDLERS:
         getattr(bpy.app.handlers, event).remove(handler)
+    delattr(WindowManager, properties.ACTIVE_DRAWING)
     del Object.three_view, Collection.three_view
     for each in reversed(CLASSES):
         bpy.utils.unregister_class(each)

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .. import core
-from ..core.errors import LayoutError, OutOfWork, ThreeViewError
+from ..core.errors import LayoutError, OutOfWork
 from ..core.geometry.arrays import Floats
 from ..core.geometry.mesh import Mesh
 from ..core.model.clock import Clock
@@ -28,10 +28,10 @@ from ..core.read import Sheet
 from ..core.settings import Settings
 from . import storage
 from .child import Watch, Work
-from .sheet import FlatSheet, Unsolved
+from .sheet import FlatSheet
 
 if TYPE_CHECKING:
-    from ..core import Reconstruction, Solution
+    from ..core import Entry, Reconstruction, Solution
     from ..core.compare.lines import Fault
     from ..core.dimensions import Design
 
@@ -54,6 +54,7 @@ class Request:
     index: int = 0
     flat: FlatSheet | None = None  # if the files' lines are to be taken from the scene
     marked: tuple[View, ...] = ()  # those lines, as the user has named them
+    entry: Entry | None = None  # of the file's contents, if those were listed
 
 
 @dataclass(frozen=True, eq=False)
@@ -146,20 +147,16 @@ def digest(views: Sequence[View]) -> str:
 
 def work(request: Request) -> Work:
     """The work that gives a request's `Outcome`."""
-    return Work(partial(solve, request), _timeout(request))
-
-
-def work_on_each(requests: Sequence[Request], keep_unsolved: bool) -> Work:
-    """The work that gives for each request an `Outcome` with a solid, or else `Unsolved`."""
-    return Work(partial(_solve_each, requests, keep_unsolved), sum(map(_timeout, requests)))
+    return Work(partial(solve, request), timeout(request))
 
 
 def flattening(files: Sequence[Path], settings: Settings) -> Work:
     """The work that gives the files' `FlatSheet`."""
-    return Work(partial(_flat_sheet, files, settings), _timeout(Request(settings)), "The reading")
+    return Work(partial(_flat_sheet, files, settings), timeout(Request(settings)), "The reading")
 
 
-def _timeout(request: Request) -> float:
+def timeout(request: Request) -> float:
+    """The seconds after which the work on a request counts as hung."""
     return TIMEOUT_FACTOR * request.settings.time_limit + GRACE_SECONDS
 
 
@@ -168,23 +165,6 @@ def _flat_sheet(files: Sequence[Path], settings: Settings, watch: Watch) -> Flat
 
     watch.tell("read")
     return flat_sheet(files, settings)
-
-
-def _solve_each(requests: Sequence[Request], keep: bool, watch: Watch) -> list[Outcome | Unsolved]:
-    results: list[Outcome | Unsolved] = []
-    watch.total = len(requests)
-    for request in requests:
-        watch.done, flat = len(results), None
-        try:
-            found = solve(request, watch)
-            if found.solution is None:
-                raise ThreeViewError(found.message)
-            results.append(found)
-        except ThreeViewError as error:
-            with suppress(ThreeViewError):
-                flat = _flat_sheet(request.files, request.settings, watch) if keep else None
-            results.append(Unsolved(str(error), flat))
-    return results
 
 
 def solve(request: Request, watch: Watch) -> Outcome:
@@ -290,7 +270,7 @@ def _shown_reading(source: storage.Source) -> Drawing:
     return next((each for each in source.readings if each.views == shown.views), shown)
 
 
-def source_of(request: Request) -> tuple[Path, ...] | Drawing:
+def source_of(request: Request) -> tuple[Path, ...] | Entry | Drawing:
     """What the core is to solve: the request's files, or the drawing that its views make."""
     from ..core.evidence.healing import heal
     from ..core.evidence.views import arrange  # here, to keep them out of Blender's start-up
@@ -300,7 +280,7 @@ def source_of(request: Request) -> tuple[Path, ...] | Drawing:
     if request.flat and request.marked:
         return drawing_of(request.marked, request.flat, request.files, request.settings)
     if request.files and not request.flat:
-        return request.files
+        return request.entry or request.files
     if not request.views:
         raise LayoutError("The drawing has no lines left. Draw some, or mark some as visible.")
     if request.sheet:

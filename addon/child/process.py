@@ -33,6 +33,7 @@ class Work:
     call: Callable[[Watch], Any]
     seconds: float  # after which it counts as hung
     what: str = "The reconstruction"
+    place: tuple[int, int] = (0, 1)  # how many pieces of like work are done, and of how many
 
 
 class _Child:
@@ -102,7 +103,8 @@ class Task:
         try:
             child = _Child.current = _Child.current or _Child()
             self._work, self._child = work, child
-            self._answer, self.watch = child.folder / "answer", Watch(child.folder / "stage")
+            self._answer = child.folder / "answer"
+            self.watch = Watch(child.folder / "stage", "", *work.place)
             for file in (self._answer, self.watch.file):
                 file.unlink(missing_ok=True)
             (child.folder / "task").write_bytes(pickle.dumps((work.call, self.watch)))

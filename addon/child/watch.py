@@ -17,7 +17,7 @@ class Watch:
 
     file: Path
     stage: str = ""
-    done: int = 0  # drawings finished, out of `total`
+    done: int = 0  # drawings or pages finished, out of `total`
     total: int = 1
     since: float = field(default_factory=time.monotonic)
 
@@ -30,9 +30,9 @@ class Watch:
     def tell(self, stage: str) -> None:
         """In the child: say that a stage has begun."""
         with suppress(OSError):
-            self.file.write_text(json.dumps([stage, self.done, self.total]))
+            self.file.write_text(json.dumps(stage))
 
     def listen(self) -> None:
         """In Blender: read the child's progress, unless the file is half written."""
         with suppress(OSError, ValueError):
-            self.stage, self.done, self.total = json.loads(self.file.read_text())
+            self.stage = json.loads(self.file.read_text())

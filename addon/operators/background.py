@@ -10,7 +10,7 @@ import bpy
 from bpy.types import Context, Event
 
 from ...core.errors import ThreeViewError
-from ..child import Task, Watch, Work
+from ..child import Series, Steps, Task, Watch, Work
 from ..text import legible
 
 POLL_SECONDS = 0.1
@@ -19,7 +19,7 @@ POLL_SECONDS = 0.1
 class Background:
     """An operator in three steps: `prepare` reads the scene, its work runs, `conclude` writes."""
 
-    running: ClassVar[Task | None] = None  # one task at a time
+    running: ClassVar[Task | Series | None] = None  # one task at a time
     interactive = False  # whether a person started it, in a window
     _shown = ""
 
@@ -27,7 +27,7 @@ class Background:
         report: Callable[[set[str], str], None]
         poll_message_set: ClassVar[Callable[[str], None]]
 
-    def prepare(self, context: Context) -> Work:
+    def prepare(self, context: Context) -> Work | Steps:
         """The work to do. It must not touch Blender."""
         raise NotImplementedError
 
@@ -50,12 +50,13 @@ class Background:
 
     def execute(self, context: Context) -> set[str]:
         try:
-            task = Task(self.prepare(context))
+            work = self.prepare(context)
+            task = Task(work) if isinstance(work, Work) else Series(work)
         except ThreeViewError as error:
             return self._refuse(error)
         return self.start(context, task) if self.interactive else self._finish(context, task)
 
-    def start(self, context: Context, task: Task) -> set[str]:
+    def start(self, context: Context, task: Task | Series) -> set[str]:
         """Watch a task while Blender goes on."""
         self._task = Background.running = task
         self._timer = context.window_manager.event_timer_add(POLL_SECONDS, window=context.window)
@@ -93,7 +94,7 @@ class Background:
             context.window_manager.event_timer_remove(self._timer)
             _display(context, None)
 
-    def _finish(self, context: Context, task: Task) -> set[str]:
+    def _finish(self, context: Context, task: Task | Series) -> set[str]:
         try:
             self.conclude(context, task.result())
         except ThreeViewError as error:

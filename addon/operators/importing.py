@@ -3,18 +3,28 @@
 from __future__ import annotations
 
 from pathlib import Path
+from typing import Any, ClassVar
 
 import bpy
 import numpy as np
-from bpy.props import BoolProperty, CollectionProperty, StringProperty
-from bpy.types import Collection, Context, Event, FileHandler, Operator, OperatorFileListElement
+from bpy.props import BoolProperty, CollectionProperty, EnumProperty, IntProperty, StringProperty
+from bpy.types import (
+    Collection,
+    Context,
+    Event,
+    FileHandler,
+    Operator,
+    OperatorFileListElement,
+    PropertyGroup,
+)
 from bpy_extras.io_utils import ImportHelper, poll_file_object_drop
 
 from ...core.errors import ThreeViewError
 from ...core.read import SUFFIXES
 from ...core.settings import Settings
-from .. import settings, solving
-from ..child import Work
+from .. import arrivals, settings, solving
+from ..arrivals import Arrival, Contents
+from ..child import Steps, Work
 from ..scene import lines, showing, tracing, tree, viewport
 from ..sheet import Unsolved
 from ..solving import Outcome, Request
@@ -22,6 +32,7 @@ from ..text import legible
 from .background import Background
 
 UNLISTED = {"HIDDEN", "SKIP_SAVE", "SKIP_PRESET"}
+MOST_ROWS = 12  # of the list of parts
 
 
 class THREEVIEW_OT_import(settings.SettingsProperties, Background, ImportHelper, Operator):
@@ -36,6 +47,11 @@ class THREEVIEW_OT_import(settings.SettingsProperties, Background, ImportHelper,
     files: CollectionProperty(type=OperatorFileListElement, options=UNLISTED)
     one_part: BoolProperty(
         name="One File per View", description="The chosen files are the views of a single part"
+    )
+    all_parts: BoolProperty(
+        name="All Parts",
+        description="Build every part of each file, without asking which",
+        options={"SKIP_SAVE"},
     )
     keep_unsolved: BoolProperty(
         name="Keep Unsolved Sheets",
@@ -52,6 +68,7 @@ class THREEVIEW_OT_import(settings.SettingsProperties, Background, ImportHelper,
         return ImportHelper.invoke(self, context, event)
 
     def draw(self, context: Context) -> None:
+        self.layout.prop(self, "all_parts")
         self.layout.prop(self, "one_part")
         self.layout.prop(self, "keep_unsolved")
         for group in settings.GROUPS:
@@ -60,7 +77,7 @@ class THREEVIEW_OT_import(settings.SettingsProperties, Background, ImportHelper,
             if body:
                 settings.draw(body, self, group)
 
-    def prepare(self, context: Context) -> Work:
+    def prepare(self, context: Context) -> Steps:
         folder = Path(bpy.path.abspath(self.directory)) if self.directory else None
         single = Path(bpy.path.abspath(self.filepath))
         paths = [(folder or single.parent) / file.name for file in self.files if file.name]
@@ -69,29 +86,126 @@ class THREEVIEW_OT_import(settings.SettingsProperties, Background, ImportHelper,
         paths, chosen = paths or [single], settings.read(self)
         paths = [path.absolute() for path in paths]
         parts = [tuple(paths)] if self.one_part else [(path,) for path in paths]
-        self._requests = [Request(chosen, files) for files in parts]
-        return solving.work_on_each(self._requests, self.keep_unsolved)
+        requests = [Request(chosen, files) for files in parts]
+        if self.all_parts and self.one_part:
+            raise ThreeViewError("Choose either All Parts or One File per View.")
+        if self.all_parts:
+            return arrivals.all_solved(requests, self.keep_unsolved)
+        if self.interactive and not self.one_part and (chosen.page, chosen.part) == (1, 1):
+            return arrivals.solved_or_offered(requests, self.keep_unsolved)
+        return _alone(arrivals.solved(requests, self.keep_unsolved))
 
-    def conclude(self, context: Context, result: list[Outcome | Unsolved]) -> None:
-        refusals, arrivals = [], []
-        for asked, got in zip(self._requests, result):
-            if isinstance(got, Unsolved) and not got.flat:
-                refusals.append(f"{asked.files[0].name}: {got.message}")
-            else:
-                arrivals.append((asked, got))
-        if not arrivals:
-            raise ThreeViewError("\n".join(refusals))
-        viewport.leave_edit_mode(context)
-        with showing.undone_on_error():
-            made = [_add(context, asked.files[0].stem, asked, got) for asked, got in arrivals]
-        if solved := [each for each in made if not each.three_view.sheet]:
-            viewport.present(context, solved)
+    def conclude(self, context: Context, result: tuple[Contents, list[Arrival] | None]) -> None:
+        contents, arrived = result
+        if arrived is None:
+            THREEVIEW_OT_choose_parts.offer = contents, self.keep_unsolved
+            bpy.ops.three_view.choose_parts("INVOKE_DEFAULT")
         else:
-            viewport.present_sheet(context, made[-1])
-        for drawing in made:
-            self.report(*showing.summary(drawing))
-        for refusal in refusals:
-            self.report({"WARNING"}, legible(refusal))
+            _add_all(self, context, arrived, contents.passed_over)
+
+
+def _alone(steps: Steps) -> Steps:
+    return Contents([], []), (yield from steps)
+
+
+class THREEVIEW_PG_choice(PropertyGroup):
+    """One part on offer."""
+
+    place: StringProperty()
+    chosen: BoolProperty(name="Import", description="Import this part")
+
+
+class THREEVIEW_OT_choose_parts(Background, Operator):
+    """Import all the parts that were found, or some of them"""
+
+    bl_idname = "three_view.choose_parts"
+    bl_label = "Several Parts Were Found"
+    bl_options = {"UNDO", "INTERNAL"}
+
+    offer: ClassVar[tuple[Contents, bool]] = Contents([], []), False  # and Keep Unsolved Sheets
+
+    which: EnumProperty(
+        name="Which",
+        description="The parts to import",
+        items=(
+            ("ALL", "All", "Import every part"),
+            ("CHOSEN", "Choose", "Import the ticked parts"),
+        ),
+        options={"SKIP_SAVE"},
+    )
+    choices: CollectionProperty(type=THREEVIEW_PG_choice, options=UNLISTED)
+    active: IntProperty(name="Part", description="Tick a part to import it", options=UNLISTED)
+
+    def ask(self, context: Context, event: Event) -> set[str]:
+        parts = self.offer[0].parts
+        several = len({request.files for request in parts}) > 1
+        for request in parts:
+            choice = self.choices.add()
+            choice.name = legible(_name_of(request))
+            choice.place = legible(
+                _place_of(request) if several else f"Page {request.settings.page}"
+            )
+        return context.window_manager.invoke_props_dialog(self, width=440, confirm_text="Import")
+
+    def draw(self, context: Context) -> None:
+        layout, count = self.layout, len(self.choices)
+        layout.row().prop(self, "which", expand=True)
+        column, rows = layout.column(), min(count, MOST_ROWS)
+        column.active = self.which == "CHOSEN"
+        column.template_list("THREEVIEW_UL_parts", "", self, "choices", self, "active", rows=rows)
+        others = len(self.offer[0].passed_over)
+        layout.label(text=f"Parts: {count}." + f" Pages that show none: {others}." * bool(others))
+
+    def check(self, context: Context) -> bool:
+        """Blender calls it after each change in the dialog. Ticking a part means choosing."""
+        ticked = [choice.chosen for choice in self.choices]
+        if any(ticked) and ticked != getattr(self, "_ticked", None):
+            self.which = "CHOSEN"
+        self._ticked = ticked
+        return True
+
+    def prepare(self, context: Context) -> Steps:
+        contents, keep_unsolved = self.offer
+        ticked = [part for part, choice in zip(contents.parts, self.choices) if choice.chosen]
+        if not (parts := contents.parts if self.which == "ALL" else ticked):
+            raise ThreeViewError("No part was ticked, so nothing was imported.")
+        return arrivals.solved(parts, keep_unsolved)
+
+    def conclude(self, context: Context, result: list[Arrival]) -> None:
+        _add_all(self, context, result, self.offer[0].passed_over)
+
+
+def _name_of(request: Request) -> str:
+    return request.entry.name if request.entry else request.files[0].stem
+
+
+def _place_of(request: Request) -> str:
+    return request.files[0].name + f", page {request.settings.page}" * bool(request.entry)
+
+
+def _add_all(operator: Any, context: Context, arrived: list[Arrival], remarks: list[str]) -> None:
+    """Lay out the drawings side by side, and report on each."""
+    refusals, usable = [], []
+    for asked, got in arrived:
+        if isinstance(got, Unsolved) and not got.flat:
+            refusals.append(f"{_place_of(asked)}: {got.message}")
+        else:
+            usable.append((asked, got))
+    if not usable:
+        raise ThreeViewError("\n".join(refusals or remarks))
+    viewport.leave_edit_mode(context)
+    with showing.undone_on_error():
+        made = [_add(context, _name_of(asked), asked, got) for asked, got in usable]
+    if solved := [each for each in made if not each.three_view.sheet]:
+        viewport.present(context, solved)
+    else:
+        viewport.present_sheet(context, made[-1])
+    for remark in remarks:
+        operator.report({"INFO"}, legible(remark))
+    for drawing in made:
+        operator.report(*showing.summary(drawing))
+    for refusal in refusals:
+        operator.report({"WARNING"}, legible(refusal))
 
 
 class THREEVIEW_FH_drawing(FileHandler):
@@ -169,4 +283,10 @@ def _add(context: Context, name: str, request: Request, outcome: Outcome | Unsol
     return drawing
 
 
-CLASSES = (THREEVIEW_OT_import, THREEVIEW_FH_drawing, THREEVIEW_OT_from_curves)
+CLASSES = (
+    THREEVIEW_OT_import,
+    THREEVIEW_PG_choice,
+    THREEVIEW_OT_choose_parts,
+    THREEVIEW_FH_drawing,
+    THREEVIEW_OT_from_curves,
+)

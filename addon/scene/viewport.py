@@ -117,6 +117,14 @@ def present_sheet(context: Context, drawing: Collection) -> None:
     _show_colours(context)
 
 
+def visit(context: Context, drawing: Collection) -> None:
+    """Select and frame a drawing's part, or its sheet if it has no solid."""
+    if tree.members(drawing, "SHEET") and not drawing.three_view.source:
+        present_sheet(context, drawing)
+    elif tree.part_of(drawing):
+        present(context, [drawing])
+
+
 def _show_colours(context: Context) -> None:
     for space in _spaces(context):
         if space.shading.wireframe_color_type == "THEME":  # which is black, on dark grey

@@ -1,4 +1,4 @@
-"""Lists of a drawing's features, dimensions, primitives, faults and regions."""
+"""Lists of the drawings, and of one's features, dimensions, primitives, faults and regions."""
 
 from __future__ import annotations
 
@@ -6,10 +6,12 @@ from typing import Any, ClassVar
 
 from bpy.types import Collection, Context, Object, UILayout, UIList
 
-from ..properties import OPERATIONS
+from ..properties import ACTIVE_DRAWING, OPERATIONS
 from ..scene import picking, tree
 from ..scene.marks import LOOKS
+from .status import briefly
 
+MOST_ROWS = 6
 OPERATION_ICONS = {operation: icon for operation, _, _, icon, _ in OPERATIONS}
 FIGURE_ICONS = {
     "changed": "GREASEPENCIL",
@@ -33,7 +35,7 @@ class Rows(UIList):
     @classmethod
     def lay_out(cls, layout: UILayout, drawing: Collection, count: int) -> None:
         """Put the list into a panel."""
-        rows, active = min(max(count, 2), 6), f"active_{cls.kind.lower()}"
+        rows, active = min(max(count, 2), MOST_ROWS), f"active_{cls.kind.lower()}"
         about = drawing.three_view
         layout.template_list(cls.__name__, "", *cls.items_of(drawing), about, active, rows=rows)
 
@@ -52,6 +54,56 @@ class Rows(UIList):
     @staticmethod
     def draw_row(layout: UILayout, item: Any, /) -> None:
         """Fill one item's row."""
+
+
+class THREEVIEW_UL_drawings(Rows):
+    """The scene's drawings. They are the list, so it can never be out of date."""
+
+    @classmethod
+    def lay_out(cls, layout: UILayout, context: Context, count: int) -> None:
+        items, active = (
+            (context.blend_data, "collections"),
+            (context.window_manager, ACTIVE_DRAWING),
+        )
+        layout.template_list(cls.__name__, "", *items, *active, rows=min(count, MOST_ROWS))
+
+    def filter_items(self, context: Context, data: Any, name: str) -> tuple[list, list]:
+        order = {drawing: place for place, drawing in enumerate(tree.drawings(context.scene))}
+        return _filtered(self, list(getattr(data, name)), order)
+
+    @staticmethod
+    def draw_row(layout: UILayout, drawing: Collection) -> None:
+        (word, icon), row = briefly(drawing), layout.split(factor=0.6)
+        row.label(text=drawing.name, icon=icon, translate=False)
+        status = row.row()
+        status.alignment, status.active = "RIGHT", word not in ("exact", "repaired")
+        status.label(text=word)
+
+
+class THREEVIEW_UL_parts(Rows):
+    """The parts of the files that are being imported."""
+
+    @staticmethod
+    def draw_row(layout: UILayout, choice: Any) -> None:
+        row = layout.split(factor=0.65)
+        named = row.row()
+        named.prop(choice, "chosen", text="")
+        named.label(text=choice.name, translate=False)
+        row.label(text=choice.place, translate=False)
+
+
+def _filtered(rows: UIList, items: list[Any], order: dict[Any, int]) -> tuple[list, list]:
+    """The flags and the places of a list's items. Only those with an `order` are shown."""
+    wanted = rows.filter_name.casefold()
+    shown = [
+        rows.bitflag_filter_item * (each in order and wanted in each.name.casefold())
+        for each in items
+    ]
+    keys = [each.name if rows.use_filter_sort_alpha else order.get(each, 0) for each in items]
+    places = [0] * len(items)
+    for place, index in enumerate(sorted(range(len(items)), key=keys.__getitem__)):
+        places[index] = place
+    return shown, places
 
 
 class THREEVIEW_UL_features(Rows):
@@ -86,17 +138,9 @@ class Members(Rows):
         return drawing, "all_objects"
 
     def filter_items(self, context: Context, data: Collection, name: str) -> tuple[list, list]:
-        objects, wanted = list(getattr(data, name)), self.filter_name.casefold()
-        shown = [
-            self.bitflag_filter_item
-            * (obj.three_view.kind == self.kind and wanted in obj.name.casefold())
-            for obj in objects
-        ]
-        keys = [obj.name if self.use_filter_sort_alpha else obj.three_view.order for obj in objects]
-        places = [0] * len(objects)
-        for place, index in enumerate(sorted(range(len(objects)), key=keys.__getitem__)):
-            places[index] = place
-        return shown, places
+        objects = list(getattr(data, name))
+        own = (obj for obj in objects if obj.three_view.kind == self.kind)
+        return _filtered(self, objects, {obj: obj.three_view.order for obj in own})
 
 
 class THREEVIEW_UL_primitives(Members):
@@ -138,6 +182,8 @@ class THREEVIEW_UL_regions(Members):
 
 
 CLASSES = (
+    THREEVIEW_UL_drawings,
+    THREEVIEW_UL_parts,
     THREEVIEW_UL_features,
     THREEVIEW_UL_dimensions,
     THREEVIEW_UL_primitives,

@@ -3,63 +3,19 @@
 from __future__ import annotations
 
 import re
-import zlib
-from dataclasses import dataclass
 from typing import ClassVar
 
-import numpy as np
-from bpy.types import Collection, Context, Object, Panel, UILayout
+from bpy.types import Collection, Context, Panel, UILayout
 
 from ...core.errors import ThreeViewError
 from .. import settings, storage
 from ..operators.background import Background, describe
 from ..properties import STYLES
-from ..scene import edits, following, lines, meshes, picking, primitives, sheet, stack, tree
+from ..scene import following, picking, primitives, sheet, tree
 from . import lists
+from .measures import measure
+from .status import STATUSES, is_unsolved
 from .text import figure, paragraph
-
-STATUSES = {
-    "exact": ("Matches the drawing", "CHECKMARK"),
-    "repaired": ("Matches after repairs", "INFO"),
-    "approximate": ("Only approximate", "ERROR"),
-    "failed": ("No solid fits", "CANCEL"),
-}
-
-
-@dataclass(frozen=True)
-class Measures:
-    """What the panel says of the part as it now is."""
-
-    size: str
-    volume: str
-    edited: bool
-
-
-_measured: dict[tuple[int, int], Measures] = {}  # the last, since a panel is redrawn very often
-
-
-def measure(drawing: Collection, part: Object) -> Measures:
-    """The part's present size and volume."""
-    data, scaling = meshes.evaluated(part), stack.scaling_of(part)
-    key = (
-        zlib.crc32(drawing.three_view.unedited.encode()),
-        zlib.crc32(meshes.coordinate_bytes(data) + scaling.tobytes()),
-    )
-    if key not in _measured:
-        mesh = meshes.triangles_of(data, lines.scale_of(drawing))
-        size = np.ptp(mesh.vertices @ scaling.T, axis=0) if len(mesh.vertices) else np.zeros(3)
-        volume = mesh.volume * abs(np.linalg.det(scaling))
-        _measured.clear()
-        _measured[key] = Measures(
-            " × ".join(map(figure, size)) + " mm",
-            f"{figure(volume / 1000)} cm³" if volume >= 1000 else f"{figure(volume)} mm³",
-            edits.is_edited(drawing),
-        )
-    return _measured[key]
-
-
-def _is_unsolved(drawing: Collection) -> bool:
-    return bool(drawing.three_view.sheet and not drawing.three_view.source)
 
 
 class Sidebar(Panel):
@@ -84,6 +40,8 @@ class THREEVIEW_PT_drawing(Sidebar):
         if drawing is None:
             paragraph(context, layout, "Or drop a drawing, or a picture of one, on the viewport.")
             return
+        if (count := len(tree.drawings(context.scene))) > 1:
+            lists.THREEVIEW_UL_drawings.lay_out(layout, context, count)
         layout.prop(drawing, "name", text="", icon="OUTLINER_COLLECTION")
         try:
             storage.require_known(drawing.three_view.format)
@@ -95,7 +53,7 @@ class THREEVIEW_PT_drawing(Sidebar):
         row = column.row(align=True)
         row.scale_y = 1.3
         row.operator("three_view.reconstruct", icon="FILE_REFRESH")
-        if not _is_unsolved(drawing):
+        if not is_unsolved(drawing):
             row = column.row(align=True)
             row.operator("three_view.apply")
             row.operator("export_scene.three_view", text="Export STEP")
@@ -103,7 +61,7 @@ class THREEVIEW_PT_drawing(Sidebar):
 
     def _draw_status(self, context: Context, box: UILayout, drawing: Collection) -> None:
         about, part = drawing.three_view, tree.part_of(drawing)
-        if _is_unsolved(drawing):
+        if is_unsolved(drawing):
             box.label(text="Not solved yet", icon="QUESTION")
             paragraph(context, box, about.message)
             return
@@ -311,7 +269,7 @@ class THREEVIEW_PT_primitives(Section):
 
     @classmethod
     def wanted(cls, drawing: Collection) -> bool:
-        return not _is_unsolved(drawing)
+        return not is_unsolved(drawing)
 
     def draw_drawing(self, context: Context, layout: UILayout, drawing: Collection) -> None:
         count = len(tree.members(drawing, "PRIMITIVE"))

@@ -203,3 +203,21 @@ def inventory():
     """The names of all the data that the add-on could make."""
     kinds = ("objects", "collections", "meshes", "curves", "materials", "node_groups")
     return {kind: sorted(getattr(bpy.data, kind).keys()) for kind in kinds}
+
+
+def write_package(path, lengths=(60, 70, 80)):
+    """Bordered sheets side by side: a cover, and a block of each length by 40 by 10 mm."""
+    import ezdxf
+
+    document = ezdxf.new("R2010", units=4)
+    space = document.modelspace()
+    for number, length in enumerate((0, *lengths)):
+        left = 200 * number
+        boxes = [(left + 20, 40, length, 10), (left + 20, 60, length, 40)] * bool(length)
+        for x, y, width, height in [(left, 0, 180, 120), *boxes]:
+            corners = [(x, y), (x + width, y), (x + width, y + height), (x, y + height)]
+            space.add_lwpolyline(corners, close=True)
+        for row, words in enumerate((f"TITLE: Block {length}", "Steel", "Scale 1:1")):
+            space.add_text(words, height=3).set_placement((left + 120, 5 + 6 * row))
+    document.saveas(path)
+    return path

@@ -132,3 +132,25 @@ def test_a_drawing_deleted_while_it_runs_does_not_come_back(plate, held):
     bpy.data.batch_remove([*plate.all_objects, plate])
     assert finish(held) == {"CANCELLED"}
     assert not bpy.data.objects
+
+
+def test_a_file_of_several_parts_offers_a_choice(addon, tmp_path, held):
+    path = scenes.write_package(tmp_path / "set.dxf")
+    bpy.ops.import_scene.three_view(filepath=str(path))
+    finish(held)  # without a window the dialog is skipped, and all the parts are on their way
+    contents, _ = type(held.operator).offer
+    assert [part.entry.name for part in contents.parts] == ["Block 60", "Block 70", "Block 80"]
+    held.operator.modal(bpy.context, ESC)
+    ticks = [{"name": "", "place": "", "chosen": chosen} for chosen in (False, True, False)]
+    bpy.ops.three_view.choose_parts(which="CHOSEN", choices=ticks)
+    assert finish(held) == {"FINISHED"}
+    assert [each.name for each in bpy.context.collection.children] == ["Block 70"]
+
+
+def test_a_crash_costs_only_its_own_part(addon, tmp_path, monkeypatch):
+    solving, crash = addon.module("addon.solving"), Running("import os; os._exit(11)")
+    work, crashing = solving.work, addon.module("addon.child").Work(crash, 60)
+    monkeypatch.setattr(solving, "work", lambda r: crashing if r.settings.page == 2 else work(r))
+    path = scenes.write_package(tmp_path / "set.dxf", (60, 70))
+    bpy.ops.import_scene.three_view(filepath=str(path), all_parts=True)
+    assert [each.name for each in bpy.context.collection.children] == ["Block 70"]

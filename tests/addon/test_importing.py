@@ -194,3 +194,13 @@ def test_blender_has_a_command_line_for_it(addon, plate_file, tmp_path):
     assert run([str(plate_file), "--out", str(tmp_path / "out"), "--preview"]) == 0
     assert {path.suffix for path in (tmp_path / "out").glob("p*")} == {".stl", ".json", ".png"}
     assert run([str(tmp_path / "absent.dxf"), "--out", str(tmp_path / "out")]) == 1
+
+
+def test_all_parts_lie_side_by_side_and_each_reloads_as_itself(tmp_path):
+    path = scenes.write_package(tmp_path / "set.dxf", (60, 70))
+    bpy.ops.import_scene.three_view(filepath=str(path), all_parts=True)
+    first, second = bpy.context.collection.children
+    assert (first.name, second.name, second.three_view.settings.page) == ("Block 60", "Block 70", 3)
+    assert scenes.part(second).location.x > scenes.part(first).location.x + 0.06
+    bpy.ops.three_view.reload(drawing="Block 70")
+    assert scenes.volume(scenes.part(second)) == pytest.approx(70 * 40 * 10, rel=1e-4)

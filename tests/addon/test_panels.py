@@ -34,9 +34,9 @@ class Recorder:
 
     def draw_list(self, kind, data, name):
         items = list(getattr(data, name))
-        if name == "all_objects":
+        if name in ("all_objects", "collections"):
             filters = {"filter_name": "", "use_filter_sort_alpha": False, "bitflag_filter_item": 1}
-            rows = SimpleNamespace(kind=kind.kind, **filters)
+            rows = SimpleNamespace(kind=getattr(kind, "kind", ""), **filters)
             items = compress(items, kind.filter_items(rows, bpy.context, data, name)[0])
         for item in items:
             kind.draw_row(self, item)
@@ -138,3 +138,10 @@ def test_the_faults_list_has_each_statement_that_is_not_met(addon, tmp_path):
     assert '"ALL FILLETS R2"' in marks["broken"].three_view.message
     assert '"MAKE RH AS WELL"' in marks["not understood"].three_view.message
     assert "Top: Statement Not Met" in sidebar(addon)
+
+
+def test_the_drawings_are_listed_with_their_status(addon, plate, tmp_path):
+    scenes.load(scenes.write_plate(tmp_path / "one.dxf", views=("top",)), keep_unsolved=True)
+    assert "plate exact" in sidebar(addon) and "one unsolved" in sidebar(addon)
+    bpy.context.window_manager.three_view_drawing = bpy.data.collections.find("plate")
+    assert bpy.context.view_layer.objects.active == scenes.part(plate)
