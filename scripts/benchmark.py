@@ -2,10 +2,13 @@
 
     python scripts/benchmark.py examples
     python scripts/benchmark.py examples --against bfa7dff
+    python scripts/benchmark.py --packages 20 200
 
 The plainest method intersects the views' outlines. All read the file and end with an evaluated
 mesh. Each drawing gets a fresh process, so that its peak memory is its own; a first run on an
 example has loaded the libraries by then.
+
+A package of each length goes through the whole command, with both summaries, and then again.
 """
 
 from __future__ import annotations
@@ -13,6 +16,7 @@ from __future__ import annotations
 import argparse
 import math
 import multiprocessing
+import os
 import shutil
 import statistics
 import subprocess
@@ -27,6 +31,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from outlines import outline_primitives
+from sample_package import write_package
 
 from three_view.core import reconstruct
 from three_view.core.errors import ThreeViewError
@@ -48,6 +53,7 @@ for _ in range(int(sys.argv[3])):
     reconstruct(sys.argv[2])
     print(time.perf_counter() - start)
 """
+RSS_PER_MEGABYTE = 2**20 if sys.platform == "darwin" else 2**10
 T = TypeVar("T")
 
 
@@ -83,8 +89,7 @@ def peak_megabytes() -> float:
         return float("nan")
     import resource
 
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return peak / (2**20 if sys.platform == "darwin" else 2**10)
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / RSS_PER_MEGABYTE
 
 
 def measure(path: Path, repeats: int) -> Run:
@@ -109,6 +114,33 @@ def measure_earlier(folder: Path, path: Path, repeats: int) -> float:
     command = [sys.executable, "-c", EARLIER, str(WARM_UP), str(path.resolve()), str(repeats)]
     done = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=False)
     return math.nan if done.returncode else min(map(float, done.stdout.split()))
+
+
+def measure_command(*words: str | Path) -> tuple[float, float]:
+    """The command's seconds of processor time, and the peak MB of its largest process."""
+    command = [sys.executable, "-m", "three_view", *words]
+    with subprocess.Popen(command, stderr=subprocess.DEVNULL) as process:
+        _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        raise SystemExit("The command failed on the package.")
+    return usage.ru_utime + usage.ru_stime, usage.ru_maxrss / RSS_PER_MEGABYTE
+
+
+def measure_packages(lengths: list[int]) -> None:
+    """Print what packages of some lengths take."""
+    print(f"{'pages':>5}{'CPU s':>9}{'a page':>8}{'MB':>6}{'again, s':>10}{'MB':>6}")
+    for pages in lengths:
+        with tempfile.TemporaryDirectory() as folder:
+            write_package(path := Path(folder, "package.pdf"), pages)
+            words = [f"--summary={path.with_suffix(each)}" for each in (".csv", ".html")]
+            first, again = (
+                measure_command(path, "--all-parts", "--out", folder, *words) for _ in range(2)
+            )
+        print(
+            f"{pages:>5}{first[0]:>9.1f}{first[0] / pages:>8.2f}{first[1]:>6.0f}"
+            f"{again[0]:>10.1f}{again[1]:>6.0f}",
+            flush=True,
+        )
 
 
 def drawings(paths: list[Path]) -> list[Path]:
@@ -149,10 +181,18 @@ def main() -> int:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    parser.add_argument("paths", nargs="+", type=Path, help="drawings, or folders of them")
+    parser.add_argument("paths", nargs="*", type=Path, help="drawings, or folders of them")
     parser.add_argument("--repeats", type=int, default=1, help="keep the fastest of this many runs")
     parser.add_argument("--against", metavar="COMMIT", help="also time this commit")
+    parser.add_argument(
+        "--packages", nargs="+", type=int, metavar="PAGES", help="time packages of these lengths"
+    )
     arguments = parser.parse_args()
+    if arguments.packages:
+        if arguments.paths or sys.platform == "win32":
+            parser.error("--packages takes no drawings, and needs Linux or macOS")
+        measure_packages(arguments.packages)
+        return 0
     paths, runs = drawings(arguments.paths), []
     if not paths or arguments.repeats < 1:
         parser.error("it takes at least one drawing and one run")

@@ -37,8 +37,11 @@ PASSED_OVER = {
 
 MOST_OVERALL_SIZES = 6  # dimensions that an assembly may have, if only one thing says it is one
 LEAST_FIGURES = 3  # numbers such as 12.5 by the views, which may be dimensions that were not read
-LOGO = 10  # heights of the tallest letters: a figure without dimensions that is smaller is no view
+LOGO = (
+    10  # heights of the usual letters: two figures without dimensions that are smaller are no views
+)
 BALLOON = 4  # heights of its number, from that to the farthest point of a balloon
+SAME_SIZE = 0.01  # relative, between the views of one part on two pages
 ROUNDNESS = 0.9  # of the area of a circle with the same perimeter
 MOST_BALLOONS = 200  # numbers that are examined
 _ASSEMBLY_TITLE = re.compile(
@@ -46,8 +49,15 @@ _ASSEMBLY_TITLE = re.compile(
     r"|ensemble|conjunto|assieme)(?: drawing| view)?(?:\W*$| of\b| ?[-–:,(])"
     r"|exploded|装配图|組立図|сборочн"
 )
+# Words that make it the assembly which a part belongs to
+_ELSEWHERE = re.compile(
+    r"(?i)(?:\b(?:for|für|pour|para|next|parent|before|after|at|on|in)\b|[,:]) "
+)
 _QUANTITY = re.compile(
     r"(?i)(?:\w+/)?(?:qty|quantity|menge|anz(?:ahl)?|st(?:ück|c?k)\w*|qt[ée]|cant\w*|кол|[数數]量|個数)\b"
+)
+_LIST_CAPTION = re.compile(
+    r"(?i)parts? list|bill of materials?|stückliste|nomenclature|明细表|部品表"
 )
 _LISTED = re.compile(
     r"(?i)(?:item|part|pos|description|name|title|benennung|bezeichnung|rep|d[ée]signation|поз|序号|名称|品[名番])"
@@ -92,8 +102,9 @@ def summary_of(
     if len(parts) > 1 and (figures or any(summary.captions)):
         return summary
     listed = _has_parts_list(sheet.labels)
-    signs = listed + _has_balloons(sheet) + bool(_ASSEMBLY_TITLE.search(summary.title.name))
-    if listed and not (figures or summary.complete or _has_balloons(sheet)):
+    signs = listed + _has_balloons(sheet) + _is_called_assembly(sheet, summary.title)
+    captioned = any(_LIST_CAPTION.match(label.text) for label in sheet.labels)
+    if (listed or captioned) and not (figures or summary.complete or _has_balloons(sheet)):
         return replace(summary, kind=PARTS_LIST)
     if signs > 1 or (signs and figures <= MOST_OVERALL_SIZES):
         return replace(summary, kind=ASSEMBLY)
@@ -144,18 +155,27 @@ def _is_callout(text: str) -> bool:
     return any(map(str.isdigit, text)) and not text.strip().isdigit()
 
 
+def _is_called_assembly(sheet: Sheet, title: Title) -> bool:
+    """Whether the title says so; or, if there is none, any text."""
+    texts = [title.name] if title.name else [label.text for label in sheet.labels]
+    found = filter(None, map(_ASSEMBLY_TITLE.search, texts))
+    return any(not _ELSEWHERE.search(each.string[: each.start()]) for each in found)
+
+
 def _is_cover(sheet: Sheet, found: Survey | None, summary: PageSummary) -> bool:
     """Whether a page without dimensions has words, and no more than a logo or a picture."""
     labels = sheet.labels
-    numbers = sum(bool(re.fullmatch(r"[⌀ØR]?\d*[\d.,]\d{1,3}", each.text)) for each in labels)
-    if not labels or numbers >= LEAST_FIGURES or summary.shown:
+    numbers = {each.text for each in labels if re.fullmatch(r"[⌀ØR]?\d*[\d.,]\d{1,3}", each.text)}
+    counted = {f"{int(each) + step}" for each in numbers if each.isdecimal() for step in (-1, 1)}
+    if not labels or len(numbers - counted) >= LEAST_FIGURES or summary.shown:
         return False
     if not found:
         return True
-    largest = max(diagonal_of(figure.box) for figure in found.page.figures)
-    if largest < LOGO * max(label.height for label in labels) and not found.figures[2:]:
-        return summary.pages > 1 or not summary.complete
-    return not summary.complete and (summary.pages > 1 or found.main.looks_pictorial)
+    if not summary.complete:
+        return summary.pages > 1 or found.main.looks_pictorial
+    largest = max(diagonal_of(figure.island.box) for figure in found.in_grid or [found.main])
+    is_logo = largest < LOGO * np.median([label.height for label in labels])
+    return bool(is_logo and summary.pages > 1 and len(found.in_grid) < 3)
 
 
 def _has_parts_list(labels: Sequence[Label]) -> bool:
@@ -170,12 +190,7 @@ def _has_parts_list(labels: Sequence[Label]) -> bool:
         following = max(((way * rows > 0) & (way * rows < 12)).sum() for way in (-1, 1))
         if following > 1 and any(_LISTED.match(each.text) for each in row):
             return True
-    return any(
-        re.match(
-            r"(?i)(parts? list|bill of materials?|stückliste|nomenclature|明细表|部品表)", x.text
-        )
-        for x in labels
-    )
+    return False
 
 
 def _has_balloons(sheet: Sheet) -> bool:
@@ -211,13 +226,13 @@ def continues(first: PageSummary, later: PageSummary) -> bool:
     if renamed and a.headed and b.headed and (counted or not numbered):
         return False
     stated = numbered or counted or (a.headed and b.headed)
-    if not stated and (b.sheet == 1 or a.sheet == a.sheets > 0):
+    if not stated and (b.sheets or a.sheet == a.sheets > 0):
         return False
     if set(first.marked) & set(later.shown) or not first.sizes:
         return True
     if first.complete and later.complete:
-        alike = [shared_sizes(np.full(2, size), np.array(first.sizes)) for size in later.sizes]
-        return (numbered or counted) and (any(alike) if later.shown else all(alike))
+        alike = np.isclose(np.c_[later.sizes], first.sizes, SAME_SIZE).any(1)
+        return (numbered or counted) and bool(alike.any() if later.shown else alike.all())
     if not later.complete and (numbered or counted or not later.sizes):
         return stated or (later.kind == PART and not renamed)
     pairs = ((first, later), (later, first))

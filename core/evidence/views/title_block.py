@@ -41,7 +41,7 @@ _FORM = re.compile(
     r"|rev(?:ision)?|name|size|format|date|datum|drawn|checked|approv\w+|weight|material"
     r"|projection|units?|dimensions|(?:first|third|1st|3rd) angle|notes?|view|section"
     r"|d[eé]t+a(?:il|l[lh]e)|schnitt|isometric|flat pattern"
-    r"|copyright|confidential|www|https?|gmbh|inc|ltd|llc|universit\w+|institute?)\b"
+    r"|copyright|confidential|www|https?|gmbh|corp(?:oration)?|inc|ltd|llc|universit\w+|institute?)\b"
     r"|^(?:(?:mild |stainless )?steel|alumini?um|brass|mm|inch(?:es)?)\b[\W\d]*$|比例|材料|[©@]"
 )
 _SPREAD = re.compile(r"(?<=[\u2e80-\u9fff]) (?=[\u2e80-\u9fff])")  # as in "名 称"
@@ -108,7 +108,7 @@ class _Form:
             if match := _heading(words).fullmatch(text):
                 own, height = match["entry"], self.heights[index]
                 found.append((height, own) if own else self._entry_by(index))
-        return max(found, key=lambda each: each[0] * bool(each[1]), default=(0, ""))[1]
+        return max((each for each in found if any(map(str.isalnum, each[1]))), default=(0, ""))[1]
 
     def _entry_by(self, index: int) -> tuple[float, str]:
         """The height and the text of what a heading's cell holds, or else the next cell."""

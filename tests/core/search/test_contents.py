@@ -75,6 +75,15 @@ def test_the_title_block_tells_whether_a_view_of_one_width_is_another_parts(
             pytest.raises(ThreeViewError, reconstruct, source)
 
 
+def test_words_alone_make_no_assembly_of_a_part(listed):
+    noted = titled(block(80, 40, 25)).text("DEBURR BEFORE ASSEMBLY", (150, 150))
+    pages = (
+        titled(block(80, 40, 25), "Spacer for motor assembly"),
+        noted.text("PARTS LIST", (220, 15)),
+    )
+    assert [entry.kind for entry in listed(*pages)] == ["part", "part"]
+
+
 def test_whole_parts_stay_apart_under_one_title(listed):
     sizes = [(80, 40, 25), (80, 40, 10), (80, 40, 10)]
     pages = (
