@@ -94,6 +94,16 @@ def _unwatched(function: Callable[..., _T], arguments: tuple[Any, ...], _watch: 
     return function(*arguments)
 
 
+def wait(is_done: Callable[[], bool], cancel: Callable[[], None]) -> None:
+    """Block until some work is done. Ctrl+C cancels it."""
+    try:
+        while not is_done():
+            time.sleep(POLL_SECONDS)
+    except KeyboardInterrupt:
+        cancel()
+        raise
+
+
 class Task:
     """Work that is running in the child. There is one task at a time."""
 
@@ -122,12 +132,7 @@ class Task:
 
     def result(self) -> Any:
         """Wait for what the work gives. Raises ThreeViewError, also for a crash or a hang."""
-        try:
-            while not self.is_done():
-                time.sleep(POLL_SECONDS)
-        except KeyboardInterrupt:
-            self.cancel()
-            raise
+        wait(self.is_done, self.cancel)
         if not self._answer.exists():
             code, work = self._child.process.poll(), self._work
             self.cancel()

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import time
 from collections.abc import Generator
 from typing import Any
 
 from ...core.errors import ThreeViewError
-from .process import POLL_SECONDS, Task, Work
+from .process import Task, Work, wait
 from .watch import Watch
 
 # It yields each piece, and is sent its result or thrown its error. It returns the whole result.
@@ -44,12 +43,7 @@ class Series:
 
     def result(self) -> Any:
         """Wait for what the steps return."""
-        try:
-            while not self.is_done():
-                time.sleep(POLL_SECONDS)
-        except KeyboardInterrupt:
-            self.cancel()
-            raise
+        wait(self.is_done, self.cancel)
         if isinstance(self._end, ThreeViewError):
             raise self._end
         assert self._end

@@ -5,7 +5,6 @@ from __future__ import annotations
 import csv
 import os
 import re
-from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -17,10 +16,9 @@ from .job import Job, Report
 SKIPPED, PENDING = "skipped", "pending"  # beside the statuses of a report
 COLUMNS = ("drawing", "page", "name", "status", "agreement", "volume", "stl", "message",
            "number", "last_page", "size_x", "size_y", "size_z")  # fmt: skip
-MOST_LEFTOVERS = 12  # sentences in a row; the report has all
+MOST_LEFTOVERS = 5  # sentences in a row; the report has all
 # What a spreadsheet would take for a formula, or for a date or another number than it says
 _CONVERTED = re.compile(r"\s*[-=+@＝＋－＠]|(0\d+|\d+[eE]\d+|\d{12,}|\d{1,4}([-/:.]\d{1,4}){1,2})$")
-_FAULTS = {"missing": "missing", "extra": "extra", "wrong_style": "in the wrong style"}
 
 
 @dataclass(frozen=True)
@@ -62,16 +60,14 @@ def reported(job: Job, report: Report) -> Row:
     )
     if ".stl" not in files:
         return row
-    faults = Counter(fault["kind"] for fault in report["faults"])
-    lines = ", ".join(f"{count} {_FAULTS.get(kind, kind)}" for kind, count in faults.items())
-    unmet = [each["message"] for each in report.get("statements", ())]
+    unmet = [each["message"] for each in (*report.get("statements", ()), *report["faults"])]
     return replace(
         row,
         stl=files[".stl"],
         agreement=report.get("agreement"),
         volume=report.get("volume"),
         size=tuple(report.get("size", ())),
-        leftovers=_few([f"Lines of the drawing: {lines}."] * bool(lines) + unmet),
+        leftovers=_few(unmet),
         assumptions=_few([each["message"] for each in report.get("assumptions", ())]),
     )
 

@@ -57,14 +57,17 @@ img { max-width: 100%; max-height: 34rem; object-fit: contain } .skipped img { m
 
 def write_html(rows: Sequence[Row], path: Path) -> None:
     """Write the page, the doubtful rows first. Only one picture at a time is in memory."""
-    order = list(_STATUSES)
-    ranked = sorted(rows, key=lambda row: (order.index(row.status), row.agreement or 0))
+    ranked = sorted(rows, key=_trust)
     with path.open("w", encoding="utf-8") as file:
         file.write(_HEAD)
         file.writelines(_index(ranked))
         for number, row in enumerate(ranked, 1):
             file.writelines(_article(row, number, path.parent))
         file.write("</body>\n</html>\n")
+
+
+def _trust(row: Row) -> tuple[float, ...]:
+    return list(_STATUSES).index(row.status), round(row.agreement or 0, 3), -len(row.assumptions)
 
 
 def _text(text: object) -> str:

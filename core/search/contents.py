@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -55,17 +55,11 @@ class Entry:
         return replace(settings, page=self.pages[0], part=self.part)
 
 
-def contents(
-    path: str | os.PathLike[str],
-    settings: Settings | None = None,
-    progress: Callable[[int, int], None] | None = None,
-) -> list[Entry]:
-    """Every part of a file, and every other page. `progress` is told each page, and their count."""
+def contents(path: str | os.PathLike[str], settings: Settings | None = None) -> list[Entry]:
+    """Every part of a file, and every page that shows none."""
     summaries: list[PageSummary] = []
     pages = count_pages(Path(path), Clock())
     while (page := len(summaries) + 1) <= pages:
-        if progress:
-            progress(page, pages)
         summaries.append(summarise(Path(path), replace(settings or Settings(), page=page)))
         pages = max(pages, summaries[-1].pages)
     return entries_of(Path(path), summaries)

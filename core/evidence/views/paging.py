@@ -44,6 +44,7 @@ BALLOON = 4  # heights of its number, from that to the farthest point of a ballo
 SAME_SIZE = 0.01  # relative, between the views of one part on two pages
 ROUNDNESS = 0.9  # of the area of a circle with the same perimeter
 MOST_BALLOONS = 200  # numbers that are examined
+_LOOKALIKES = str.maketrans("lo", "10")
 _ASSEMBLY_TITLE = re.compile(
     r"(?i)\b(?:(?:sub-?)?ass(?:embly|'?y|em)\.?|general arrangement|\w*(?:baugruppe|zusammenbau)\w*"
     r"|ensemble|conjunto|assieme)(?: drawing| view)?(?:\W*$| of\b| ?[-–:,(])"
@@ -243,6 +244,6 @@ def continues(first: PageSummary, later: PageSummary) -> bool:
 
 
 def _differ(a: str, b: str) -> bool:
-    """Whether two texts were both read, and differ in their letters and digits."""
-    a, b = (re.sub(r"\W", "", each).casefold() for each in (a, b))
+    """Whether two texts were both read, and differ in more than a scan may confuse."""
+    a, b = (re.sub(r"\W", "", each).casefold().translate(_LOOKALIKES) for each in (a, b))
     return bool(a and b and a != b)

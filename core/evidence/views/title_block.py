@@ -10,12 +10,13 @@ import numpy as np
 from ...geometry.arrays import Bools, Floats
 from ...model.sheet import Label, Sheet
 from ...notation.tokens import kinds_of
-from ...strokes.measures import UPRIGHT_SLOPE, ends_of
+from ...strokes.measures import UPRIGHT_SLOPE, segments_of
 
 MOST_LABELS = 2000  # that are searched, the tallest first
 LONGEST_TITLE = 80  # characters
 ENTRY_REACH = 25  # heights of a heading's letters, from it to its entry
 TALLEST_CELL = 8  # heights of its letters: a text in a taller box is in no title block
+MOST_PLAIN_ENTRIES = 3  # of one height, in a block whose top one is taken for the title
 SAME_HEIGHT = 0.7  # of the tallest: texts that may be lines of one entry
 HEADLINE = 1.3  # times the median height: a text that may be a title, though it is in no cell
 
@@ -76,6 +77,12 @@ def _is_heading(text: str) -> bool:
     return text.endswith(":") or bool(_heading(known).fullmatch(text))
 
 
+def _is_form(text: str) -> bool:
+    """Whether a text is a heading or belongs to another cell, as "SCALE 1:2" does."""
+    rest = sum(map(str.isalpha, _FORM.sub("", text)))
+    return _is_heading(text) or bool(_FORM.match(text) and (rest < 3 or ":" in text))
+
+
 def _heading(words: str) -> re.Pattern[str]:
     """The pattern of a heading, which may be in two languages, and of any entry after its colon."""
     return re.compile(rf"(?i)(?:[^/:]+/ ?)?(?:{words})\.?(?: ?/[^/:]+)? ?(?:[:：] ?(?P<entry>.*))?")
@@ -97,8 +104,9 @@ class _Form:
         self.heights = np.array([label.height for label in labels])
         self.widths = np.array(list(map(_width, labels)))
         lines = [s for own in (sheet.strokes, *sheet.marks.values()) for s in own if not s.hidden]
-        ends = np.sort(ends_of([line for line in lines if _is_ruled(line.points)]) @ upright, 1)
-        ends = ends[np.ptp(ends, axis=1).max(1) > 1.5 * np.median(self.heights)]
+        ends = np.sort(segments_of(lines) @ upright, 1) if lines else np.empty((0, 2, 2))
+        short, long = np.sort(np.ptp(ends, axis=1)).T
+        ends = ends[(short < UPRIGHT_SLOPE * long) & (long > np.median(self.heights) * 1.5)]
         self.cells = np.array([_cell(point, ends) for point in self.points])
 
     def entry(self, words: str) -> str:
@@ -106,8 +114,10 @@ class _Form:
         found = []
         for index, text in enumerate(self.texts):
             if match := _heading(words).fullmatch(text):
-                own, height = match["entry"], self.heights[index]
+                own, height = (match["entry"] or "")[:LONGEST_TITLE], self.heights[index]
                 found.append((height, own) if own else self._entry_by(index))
+            elif words != _NAMES[-1] and (match := re.fullmatch(rf"(?i)(?:{words}) (.+)", text)):
+                found.append((0.0, match[1] * (not _is_form(match[1]))))
         return max((each for each in found if any(map(str.isalnum, each[1]))), default=(0, ""))[1]
 
     def _entry_by(self, index: int) -> tuple[float, str]:
@@ -131,7 +141,7 @@ class _Form:
                 each & (self.heights > HEADLINE * height) for each in (within, beside)
             )
         for own in (within, beside):
-            own = own & [not (_is_heading(each) or _FORM.match(each)) for each in self.texts]
+            own = own & [not _is_form(each) for each in self.texts]
             if own.any():
                 return self.heights[own].max(), self._lines(own)
         return 0.0, ""
@@ -145,16 +155,19 @@ class _Form:
         return " ".join(self.texts[index] for index in order)[:LONGEST_TITLE].strip()
 
     def headline(self, in_cell: bool) -> str:
-        """The words that are no note or caption, if they stand out or are a cell's only ones."""
+        """The words that are no note or caption, if they stand out or head a small block."""
         boxed = np.ptp(self.cells[..., 1], axis=1) < TALLEST_CELL * self.heights
         wordy = np.array(list(map(_may_be_name, self.texts)))
         headed = self.cells[boxed & [text.endswith(":") for text in self.texts]]
         wordy &= ~(self.cells[:, None] == headed).all((2, 3)).any(1)
         own = wordy & (boxed | (not in_cell)) & (self.heights > HEADLINE * np.median(self.heights))
-        if not own.any() and (own := wordy & boxed).sum() != 1:
-            return ""
+        stands_out = own.any()
+        if not stands_out:
+            own, is_blank = wordy & boxed, any(map(_heading(_NAMES[1]).fullmatch, self.texts))
+            if is_blank or not 0 < own.sum() <= MOST_PLAIN_ENTRIES:
+                return ""
         own &= self.heights > SAME_HEIGHT * self.heights[own].max()
-        plain = [not any(map(str.isdigit, text)) for text in self.texts]
+        plain = [stands_out and not any(map(str.isdigit, text)) for text in self.texts]
         best = max(np.flatnonzero(own), key=lambda k: (boxed[k], plain[k], self.points[k, 1]))
         lines = own & (self.cells == self.cells[best]).all((1, 2)) & boxed[best]
         return self._lines(lines | (np.arange(len(own)) == best))
@@ -169,11 +182,6 @@ def _may_be_name(text: str) -> bool:
 
 def _width(label: Label) -> float:
     return label.width or 0.8 * label.height * len(label.text)
-
-
-def _is_ruled(points: Floats) -> bool:
-    size = np.ptp(points, axis=0)
-    return bool(size.min() < UPRIGHT_SLOPE * size.max())
 
 
 def _cell(point: Floats, ends: Floats) -> Floats:

@@ -51,7 +51,7 @@ def _page(document: Any, page: int, clock: Clock, thaw: bool) -> Sheet:
 def _chosen_space(space: Any, layouts: list[Any], clock: Clock, thaw: bool) -> tuple[Any, Sheet]:
     """The model space, unless a layout arranges the views or is alone in having them."""
     model = _sheet(space, clock, thaw)
-    best = space, model
+    best, crops = (space, model), []
     for layout in sorted(layouts, key=lambda layout: not layout.is_active_paperspace):
         paper = _sheet(layout, clock, thaw)
         if has_views(paper.strokes) and (_is_set_up(layout, paper) or not has_views(model.strokes)):
@@ -60,7 +60,11 @@ def _chosen_space(space: Any, layouts: list[Any], clock: Clock, thaw: bool) -> t
             return layout, paper
         if not best[1].strokes and paper.strokes:
             best = layout, paper
-    return best
+        if _has_content(layout) and paper.strokes:
+            crops.append((layout, paper))
+    # Sheets that each crop the model show its parts one by one, though each may have one view.
+    one_by_one = len(crops) > 1 and all(CLIPPED in paper.set_aside for _, paper in crops)
+    return crops[0] if one_by_one else best
 
 
 def _has_content(layout: Any) -> bool:

@@ -50,3 +50,15 @@ def test_layouts_and_bordered_sheets_are_pages(tmp_path, in_layouts):
     assert found == [(title, 12, 3) for title in titles]
     with pytest.raises(ReadError, match="no page 4"):
         page(path, 4)
+
+
+def test_layouts_that_each_show_one_plate_of_the_model_are_pages(tmp_path):
+    document = new_dxf()
+    for number, width in enumerate((60, 70)):
+        left = 200 * number
+        add_strokes(document.modelspace(), rectangle(left, 0, left + width, 40))
+        layout = document.layouts.new(f"Plate {width}")
+        layout.add_viewport((100, 100), (120, 80), (left + 35, 20), 80)
+        layout.add_text("t=3", height=3).set_placement((100, 40))
+    sheets = [page(saved(document, tmp_path), number) for number in (1, 2)]
+    assert [max(stroke.length for stroke in each.strokes) for each in sheets] == [60, 70]

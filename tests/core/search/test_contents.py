@@ -18,6 +18,7 @@ from PIL import Image
 
 from three_view.core import Settings, ThreeViewError, contents, reconstruct
 from three_view.core.evidence.views.parts import name_in
+from three_view.core.evidence.views.title_block import title_of
 from three_view.core.output import write_preview
 
 
@@ -129,3 +130,20 @@ def test_the_preview_has_the_annotation_of_each_page(listed, tmp_path):
         for top in (15, 400):  # the dimensions are blue
             colours = picture.crop((0, top, 860, top + 370)).getcolors(10**6)
             assert sum(count for count, (red, _, blue) in colours if blue - red > 50) > 100
+
+
+@pytest.mark.parametrize(
+    ("texts", "name"),
+    [
+        (["NAZEV / TITLE: Scale holder"], "Scale holder"),
+        (["TITLE Lever"], "Lever"),
+        (["Benennung:", "Section plate"], "Section plate"),
+        (["TITLE", "SCALE 1:2"], ""),
+        (["NAME", "Drafter"], ""),
+    ],
+)
+def test_a_title_follows_its_heading(texts, name):
+    draft = Draft()
+    for column, words in enumerate(texts):
+        draft.text(words, (30 * column, 0))
+    assert title_of(draft.sheet()).name == name
