@@ -4,15 +4,18 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
+from itertools import compress
 
 import numpy as np
 import shapely
 
 from ...geometry.arrays import Ints, components, dot, groups, unit
+from ...geometry.profiles import left_of
 from ...model.stroke import Stroke
 from ...strokes.measures import ends_of, shapes_of
 
 MAX_SKEW = 0.2  # the sine of the largest angle between a short piece and its line or tangent
+KINK = 8  # in tolerances: a piece that runs this far sideways is on another line
 WIDEST_GAP = 0.1  # radians: a wider gap in a small circle is intended, however short it is
 SEAM = 1e-9  # radians: the rounding allowed where an angle wraps round
 
@@ -59,6 +62,10 @@ def _join_lines(lines: Sequence[Stroke], tolerance: float, gap: float) -> Iterat
             continue
         origin, far = min(pieces, key=lambda s: (s.slack, -math.dist(*s.points))).points
         direction = (far - origin) / math.dist(far, origin)
+        # A speck at a blunt corner lies on both of its lines, but they do not run one way.
+        aside = np.abs(np.diff(ends_of(pieces) @ left_of(direction))[:, 0]) > KINK * tolerance
+        yield from _join_lines(list(compress(pieces, aside)), tolerance, gap)
+        pieces = list(compress(pieces, ~aside))
         along = np.sort((ends_of(pieces) - origin) @ direction).tolist()
         spans = [(a, b, s.slack) for (a, b), s in zip(along, pieces, strict=True)]
         for hidden, (a, b, slack) in _runs(spans, [s.hidden for s in pieces], gap):

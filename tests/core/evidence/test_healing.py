@@ -9,6 +9,7 @@ from sheets import assert_same, bracket, laid_out, polygon, read, rectangle
 
 from three_view.core.errors import LayoutError
 from three_view.core.evidence.healing import heal
+from three_view.core.evidence.healing.join import join
 from three_view.core.model.drawing import View
 from three_view.core.model.stroke import Stroke
 from three_view.core.settings import Settings
@@ -214,3 +215,9 @@ def test_a_shallow_arc_does_not_pull_a_circle_off_the_lines_that_it_touches():
     shallow = Stroke.arc((20, 10), 17.004, 1, 0.2)
     found = inner(circle, shallow, edges=(33, 50, 67))
     assert sorted(s.radius for s in found) == pytest.approx([17, 17.004], abs=1e-4)
+
+
+def test_a_speck_at_a_blunt_corner_does_not_make_its_two_lines_one():
+    corners = [(0, 0), (10, 0), (10.1, 0.005), (20, 1.5)]
+    joined = join([Stroke.line(a, b) for a, b in pairwise(corners)], 0.03, 0.05)
+    assert sorted(line.points[-1, 1] for line in joined) == pytest.approx([0, 1.5], abs=0.01)
