@@ -28,8 +28,8 @@ def write(operands: Sequence[Operand], volume: float, path: Path, area: float, n
     """Write the first solid that is still valid when it is read back from STEP."""
     for printer in Message.DefaultMessenger_s().Printers():
         printer.SetTraceLevel(Message_Gravity.Message_Fail)
-    part, failures = StepTarget.of(operands, volume, area), []
-    for solid in part.solids():
+    parts, failures = StepTarget.each_of(operands, volume, area), []
+    for part, solid in ((each, solid) for each in parts for solid in each.solids()):
         try:
             part.check(_parsed(text := _text_of(solid, name, part.threads(solid))))
         except ThreeViewError as error:

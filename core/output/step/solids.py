@@ -33,6 +33,7 @@ _ATTEMPTS = (
 )
 _MOVE_CHORDS = 8  # that a point of the mesh may move on to the true surfaces; tuned
 _VOLUME_TOLERANCE = 5e-4  # relative, beyond what the facets of curved faces explain
+_THIN_SHEET = 0.005  # of the diagonal, for the mean thickness
 _MOST_AREA_RATIO = 1.01  # to the mesh's area; facets explain a quarter of the excess
 _PROBES_PER_FACE = 6  # its largest triangles, which must lie on the mesh
 _FAILED = "The true faces could not be joined:"
@@ -48,11 +49,16 @@ class StepTarget:
     area: float  # 0 if it is not known
 
     @staticmethod
-    def of(operands: Sequence[Operand], volume: float, area: float) -> StepTarget:
-        """The target for some operands, whose mesh has the given volume and area."""
+    def each_of(operands: Sequence[Operand], volume: float, area: float) -> Iterator[StepTarget]:
+        """The targets for some operands, whose mesh has the given volume and area.
+
+        Snapping can change the thickness of a thin sheet, so that is first tried with little.
+        """
         tolerances = Tolerances.of(extent_of(operands))
-        facets = facets_of(operands, tolerances, Snapper(tolerances.diagonal, SAME))
-        return StepTarget(facets, tolerances, volume, area)
+        thin = 2 * volume < _THIN_SHEET * tolerances.diagonal * area
+        for share in (FIT_TOLERANCE, SAME) if thin else (SAME,):
+            facets = facets_of(operands, tolerances, Snapper(tolerances.diagonal, share))
+            yield StepTarget(facets, tolerances, volume, area)
 
     @property
     def reach(self) -> float:
