@@ -117,6 +117,24 @@ class Break:
 
 
 @dataclass(frozen=True, eq=False)
+class BendLine:
+    """The middle of a bend on a flat pattern."""
+
+    ends: Floats  # (2, 2)
+    angle: float  # in radians from flat; positive towards the viewer
+    radius: float | None  # on the inside, if it is stated
+
+
+@dataclass(frozen=True, eq=False)
+class FlatPattern:
+    """A sheet-metal part before it is bent."""
+
+    blank: Drawing  # one view from the top, as deep as the sheet is thick
+    bends: tuple[BendLine, ...]
+    k_factor: float = 0.0  # the neutral layer's depth over the thickness, if it is stated
+
+
+@dataclass(frozen=True, eq=False)
 class Drawing:
     """The views of one part. The part's lowest corner is at the origin."""
 
@@ -138,6 +156,7 @@ class Drawing:
     sheet: Sheet | None = None  # the annotated sheet, if the drawing comes from one
     pages: tuple[Sheet, ...] = ()  # every annotated sheet that has one of its views
     wall: float = 0.0  # the thickness in mm of the sheet metal that a note says it is bent from
+    flat_patterns: tuple[FlatPattern, ...] = ()  # one for each scale that it may be drawn to
     remarks: tuple[str, ...] = ()  # sentences that a result's message must have
     # the strokes of each figure that may be a pictorial view, in its sheet's coordinates
     pictorials: tuple[tuple[Stroke, ...], ...] = ()

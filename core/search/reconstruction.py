@@ -141,6 +141,8 @@ class Reconstruction:
         return next(stated, drawn) if drawn else 0.0
 
     def _drawn_thickness(self) -> float:
+        if (first := self.solution(0)) and any(each.role == "bend" for each in first.primitives):
+            return self.drawing.wall
         if self.drawing.form == "plate":
             return float(self.drawing.size[self.drawing.views[0].axis])
         if self._is_plate:

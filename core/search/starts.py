@@ -10,6 +10,7 @@ from dataclasses import replace
 
 from ..compare.candidate import Candidate
 from ..model.drawing import Drawing
+from ..starts.bent import folded_candidates, walled_candidates
 from ..starts.cells.attempts import Fit, best_fit
 from ..starts.cells.candidates import are_primitives_at_fault, candidates_of
 from ..starts.cells.solve.search import Choice
@@ -19,6 +20,7 @@ from .machining import machined_candidate
 from .sharp_part import sharp_parts
 
 # These are costs: shares of the drawing's lines.
+SPECKS = 0.003  # what the corners of a right bent part may leave
 NEGLIGIBLE = 0.015  # no other start is tried for so little, if hidden lines cannot prove more
 FAR_OFF = 0.08  # machining seldom does better than cells that leave less
 VERY_FAR_OFF = 0.2  # and cells seldom do better than this, where callouts give the depths
@@ -26,6 +28,7 @@ UNLIKE = 0.5  # with more, even the solid of a worthless fit is worth building
 # These are shares of the effort.
 CELLS_SHARE = 0.6  # the rest is kept for the primitives
 SECOND_SHARE = 0.3  # for the cells of a sheet that machining suits better
+WALLS_SHARE = 0.6  # for choosing the walls of a bent part
 AFRESH_SHARE = 0.2  # for machining what the cells have made poorly
 RESERVE = 0.2  # of the time limit: an aborted search leaves this for the primitives
 GRACE_SECONDS = 0.3  # by which the last resort may pass the time limit
@@ -36,15 +39,56 @@ def _needs_machining(drawing: Drawing) -> bool:
     return bool(drawing.form or any(view.cuts for view in drawing.views))
 
 
+def _is_for_a_person(drawing: Drawing) -> bool:
+    """Whether a drawing is a finished sheet, and not only bare views."""
+    return drawing.dimensioned or _needs_machining(drawing)
+
+
+def _is_bent(search: Search) -> bool:
+    """Whether a bent part is so close that nothing else need be tried.
+
+    A flat pattern shows more than the views do, so what is folded from it may leave more over.
+    """
+    best, winner = search.best, search.winner
+    if best and winner is folded:
+        return best.cost < FAR_OFF or bool(best.drawing.form)
+    return bool(best and winner is walled and best.cost < SPECKS)
+
+
 def stepped(search: Search) -> Iterator[Candidate]:
     """A plate or a stepped block, whose views leave nothing to search for."""
     if not _needs_machining(search.readings[0]) and not search.has_own_rules:
         yield from filter(None, [stepped_candidate(search.readings[0], search.clock)])
 
 
+def folded(search: Search) -> Iterator[Candidate]:
+    """Sheet metal, folded from its flat pattern."""
+    if not search.has_own_rules:
+        yield from folded_candidates(search.readings, search.clock)
+
+
+def walled(search: Search) -> Iterator[Candidate]:
+    """Sheet metal, from the walls that the views of a finished sheet show edge-on."""
+    if _is_for_a_person(search.readings[0]) and not _is_bent(search):
+        yield from _walled(search)
+
+
+def walled_afresh(search: Search) -> Iterator[Candidate]:
+    """The same for bare views, if the cells have left doubt."""
+    if not _is_for_a_person(search.readings[0]) and (not search.best or search.best.is_doubtful):
+        yield from _walled(search)
+
+
+def _walled(search: Search) -> Iterator[Candidate]:
+    if search.settings.sheet_metal and not search.has_own_rules:
+        yield from walled_candidates(search.readings, search.settings, search.share(WALLS_SHARE))
+
+
 def machined(search: Search) -> Iterator[Candidate]:
     """A machined blank, for a sheet that was drawn for a person to read."""
     drawing, settings = search.readings[0], search.settings
+    if _is_bent(search):
+        return
     if _needs_machining(drawing) or (drawing.dimensioned and not search.has_own_rules):
         clock = search.clock.later(-RESERVE * settings.time_limit)
         yield from filter(
@@ -56,6 +100,8 @@ def cells(search: Search) -> Iterator[Candidate]:
     """The simplest solid of the cells. They alone can list all others."""
     rival, settings = search.best, search.settings
     if _needs_machining(search.readings[0]) or (rival and not _cells_may_improve(rival)):
+        return
+    if _is_bent(search):
         return
     likelier = not rival or (rival.cost > FAR_OFF and not rival.drawing.noise)
     share = max(CELLS_SHARE - search.spent / 2, SECOND_SHARE) if likelier else SECOND_SHARE
@@ -102,7 +148,7 @@ def sharp(search: Search) -> Iterator[Candidate]:
 def machined_afresh(search: Search) -> Iterator[Candidate]:
     """A machined blank for bare views, of which the cells have made nothing that is close."""
     best, fit = search.best, search.fit
-    if machined in search.found or _needs_machining(search.readings[0]):
+    if machined in search.found or _needs_machining(search.readings[0]) or _is_bent(search):
         return
     if best and fit:
         far = FAR_OFF if search.spent < 1 or best.is_mesh else VERY_FAR_OFF
@@ -122,4 +168,14 @@ def cells_after_all(search: Search) -> Iterator[Candidate]:
         yield from chosen(fit, fit.choice)(search)
 
 
-STARTS = (stepped, machined, cells, sharp, machined_afresh, cells_after_all)
+STARTS = (
+    stepped,
+    folded,
+    walled,
+    machined,
+    cells,
+    sharp,
+    walled_afresh,
+    machined_afresh,
+    cells_after_all,
+)

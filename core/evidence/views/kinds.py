@@ -10,6 +10,7 @@ import shapely
 
 from ...model.sheet import Label
 from ...model.tolerances import SLOPPY
+from ...notation.bends import read_bend
 from ...strokes.fitting import FEW_POINTS, fit_circle
 from ...strokes.islands import Island
 from ...strokes.measures import (
@@ -32,11 +33,13 @@ MINOR_SIZE = 0.2  # of the largest figure's diagonal: a smaller one must fit wel
 PARTIAL_EXTENT = 0.6  # of its neighbour's extent: a view with less shows only some of the part
 # of its box: a view that fills more may well have that outline from another side too
 BOX_FILL = 0.97
+_FIGURE = re.compile(r".*\d")
 _CAPTIONS = {
     PICTORIAL: r"iso(metri\w*)?\b(?! ?\d{3})|3d\b|perspe[ck]tiv|等角|轴测",
     DETAIL: r"d[eé]t+a(il|l[lh]e|glio)|einzelheit|.*(詳細|局部放大)"
     r"|(?-i:([A-Z], ?)*[A-Z]) ?\( ?\d+ ?: ?1 ?\)",
-    FLAT_PATTERN: r"flat(tened)?\b(?! bottom)|unfolded|abwicklung|.*展[開开]|(up|down) +\d.*°",
+    FLAT_PATTERN: r"flat(tened)?\b(?! bottom)|unfolded|abwicklung|.*展[開开]|разв[её]ртка"
+    r"|mise [àa] plat|d[ée]pli[ée]|desarrollo|sviluppo|uitslag|planifica",
 }
 
 
@@ -50,7 +53,8 @@ def captions(page: Page, view: Island, words: re.Pattern[str]) -> list[Label]:
 def captioned_kind(page: Page, view: Island) -> str:
     """The kind that a figure's caption or bend notes give it; "" for a plain view or a section."""
     found = (k for k, words in _CAPTIONS.items() if captions(page, view, re.compile(words, re.I)))
-    return next(found, "")
+    bent = (label for label in captions(page, view, _FIGURE) if read_bend(label.text))
+    return next(found, "") or FLAT_PATTERN * any(bent)
 
 
 def looks_pictorial(view: Island, traced: bool = False) -> bool:

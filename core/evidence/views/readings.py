@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
+from itertools import tee
 
 import numpy as np
 
@@ -21,6 +23,7 @@ from ..roles.frames import LEAST_ENTRIES
 from .angle import contradictions, usual_angle
 from .assembly import assemble, reposed
 from .attaching import Figure, Placement, placements
+from .flat_patterns import with_flat_patterns
 from .grid import Grid
 from .naming import MISMATCH, assigned_names, mismatch, named_cameras, names_of_files
 from .one_view import lone_form
@@ -67,6 +70,7 @@ def _arranged(
     if names:
         return (_as_named(found, names, settings, clock),)
     others, remarks = found.others, _FURTHER_PAGES.format(sheets[0].pages) * (sheets[0].pages > 1)
+    later, again = tee(later)
     for sheet in later if found.page.annotated.dimensioned and found.is_open else ():
         with suppress(LayoutError):
             own = surveyed(sheet, settings, clock)
@@ -82,9 +86,10 @@ def _arranged(
     if len(parts) > 1:
         remarks = _FURTHER_PARTS.format(settings.part, len(parts))
     if found.grid:
-        readings = by_layout(found, found.grid, others, settings, clock)
+        read = partial(by_layout, found, found.grid, others, settings, clock)
     else:
-        readings = out_of_line(found, others, settings, clock)
+        read = partial(out_of_line, found, others, settings, clock)
+    readings = with_flat_patterns(read, found, others, again, settings, clock)
     return (
         tuple(replace(d, remarks=(*d.remarks, remarks)) for d in readings) if remarks else readings
     )

@@ -6,6 +6,7 @@ from .base import Feature
 
 # In the order in which they may claim primitives. Patterns are then made of what they have found.
 _MODULES = (
+    "flange",
     "fillet",
     "chamfer",
     "hole",

@@ -6,39 +6,17 @@ import math
 
 import numpy as np
 
-from ....geometry.arrays import Bools, Floats, norm, unit
-from ....geometry.profiles import left_of
+from ....evidence.strips import SHORTEST_FLANGE, THICKEST, Strips, commonest_width, strips_of
+from ....geometry.arrays import Bools, Floats, norm
 from ....model.drawing import Drawing
 from ....model.tolerances import APART
 from ....settings import Settings
 
-_MAX_THICKNESS = 0.08  # of the diagonal
-_MIN_FLANGE = 4  # the length of a flange, in thicknesses
-_MOST_LINES = 400  # of a view, the longest first
 
-
-def _flanges(drawing: Drawing) -> Floats:
-    """(n, 6) thickness, length, normal and lower offset of the strips between parallel lines."""
-    found = [np.zeros((0, 6))]
-    for view in drawing.views:
-        lines = sorted((s for s in view.strokes if s.kind == "line"), key=lambda s: -s.length)
-        ends = np.reshape([s.points for s in lines[:_MOST_LINES]], (-1, 2, 2))
-        ways = unit(ends[:, 1] - ends[:, 0])
-        # [a, b, end]: where line b's ends lie, along and across line a
-        along, across = (np.einsum("ak,bek->abe", w, ends) for w in (ways, left_of(ways)))
-        own = np.arange(len(ends))
-        offset, span = across[own, own, 0], along[own, own]
-        apart = across[..., 0] - offset[:, None]
-        shared = np.minimum(along.max(2), span[:, 1:]) - np.maximum(along.min(2), span[:, :1])
-        parallel = np.ptp(across, axis=2) < APART * drawing.tolerance
-        gap = np.abs(apart)
-        thin = (gap > 10 * drawing.tolerance) & (gap < _MAX_THICKNESS * drawing.diagonal)
-        a, b = np.nonzero(np.triu(parallel & thin & (shared > _MIN_FLANGE * gap)))
-        normals = np.zeros((len(a), 3))
-        normals[:, view.across] = left_of(ways[a])
-        lower = offset[a] + np.minimum(apart[a, b], 0)
-        found.append(np.c_[gap[a, b], shared[a, b], normals, lower])
-    return np.vstack(found)
+def _strips(drawing: Drawing) -> list[Strips]:
+    widest, skew = THICKEST * drawing.diagonal, APART * drawing.tolerance
+    found = (strips_of(view.strokes, widest, skew) for view in drawing.views)
+    return [each.where(each.widths > 10 * drawing.tolerance) for each in found]
 
 
 def omits_thickness_lines(drawing: Drawing, thickness: float) -> bool:
@@ -51,21 +29,17 @@ def sheet_thickness(drawing: Drawing, settings: Settings) -> float:
     """The thickness in the settings, or the commonest gap between parallel lines, or 0."""
     if settings.thickness or not settings.sheet_metal:
         return settings.thickness * settings.sheet_metal
-    flanges = _flanges(drawing)
-    gaps, lengths = flanges[flanges[:, 0] * _MIN_FLANGE < np.median(drawing.size), :2].T
-    if not len(gaps):
-        return 0.0
-    order = np.argsort(gaps, kind="stable")
-    sums = np.r_[0, np.cumsum(lengths[order])]
-    low, high = (np.searchsorted(gaps[order], gaps + s * drawing.tolerance) for s in (-3, 3))
-    return float(gaps[(sums[high] - sums[low]).argmax()])
+    widest = float(np.median(drawing.size)) / SHORTEST_FLANGE
+    return commonest_width(_strips(drawing), widest, APART * drawing.tolerance)
 
 
 def within_sheet(drawing: Drawing, thickness: float, points: Floats) -> Bools:
     """Whether each (n, 3) point lies between two faces that are the thickness apart."""
     reach = APART * drawing.tolerance
-    flanges = _flanges(drawing)
-    slabs = list(flanges[np.abs(flanges[:, 0] - thickness) <= reach, 2:])
+    slabs = []
+    for view, strips in zip(drawing.views, _strips(drawing), strict=True):
+        own = strips.where(np.abs(strips.widths - thickness) <= reach)
+        slabs += list(np.c_[own.normals @ view.frame[:2], own.offsets])
     within = np.zeros(len(points), bool)
     for axis, normal in enumerate(np.eye(3)):
         levels = _levels(drawing, axis)
