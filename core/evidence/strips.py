@@ -91,11 +91,6 @@ def wall_thickness(drawing: Drawing) -> float:
     widest = min(THICKEST * drawing.diagonal, 2 * drawing.size.min() / SHORTEST_FLANGE)
     error, views = line_error(drawing), drawing.views
     strips = [strips_of(view.strokes, widest, error) for view in views]
-    gaps = [_gaps_between_arcs(view.strokes, error) for view in views]
-
-    def bent_axes(width: float) -> int:
-        return len({v.axis for v, own in zip(views, gaps) if (np.abs(own - width) < error).any()})
-
     free = [each.where(_stands_free(each, view, error)) for each, view in zip(strips, views)]
     width = commonest_width(free, widest, error)
     alike = (each.where(np.abs(each.widths - width) < error) for each in strips)
@@ -103,7 +98,14 @@ def wall_thickness(drawing: Drawing) -> float:
     if width and np.abs(normals @ normals[0]).min() < _PARALLEL_COSINE:
         return width
     width = commonest_width(strips, widest, error)
-    return width if bent_axes(width) > 1 else 0.0
+    return width if bent_axes(drawing, width) > 1 else 0.0
+
+
+def bent_axes(drawing: Drawing, thickness: float) -> int:
+    """Along how many axes the views show both arcs of a tight bend in a sheet of some thickness."""
+    error = line_error(drawing)
+    gaps = ((view.axis, _gaps_between_arcs(view.strokes, error)) for view in drawing.views)
+    return len({axis for axis, own in gaps if (np.abs(own - thickness) < error).any()})
 
 
 def _stands_free(strips: Strips, view: View, error: float) -> Bools:

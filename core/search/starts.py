@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from ..compare.candidate import Candidate
+from ..evidence.strips import bent_axes, wall_thickness
 from ..model.drawing import Drawing
 from ..starts.bent import folded_candidates, walled_candidates
 from ..starts.cells.attempts import Fit, best_fit
@@ -39,9 +40,10 @@ def _needs_machining(drawing: Drawing) -> bool:
     return bool(drawing.form or any(view.cuts for view in drawing.views))
 
 
-def _is_for_a_person(drawing: Drawing) -> bool:
-    """Whether a drawing is a finished sheet, and not only bare views."""
-    return drawing.dimensioned or _needs_machining(drawing)
+def _looks_bent(drawing: Drawing) -> bool:
+    """Whether a finished sheet shows bends, so that it is likelier sheet metal than machined."""
+    thickness = wall_thickness(drawing) if drawing.dimensioned else 0.0
+    return bool(thickness and bent_axes(drawing, thickness))
 
 
 def _is_bent(search: Search) -> bool:
@@ -69,13 +71,14 @@ def folded(search: Search) -> Iterator[Candidate]:
 
 def walled(search: Search) -> Iterator[Candidate]:
     """Sheet metal, from the walls that the views of a finished sheet show edge-on."""
-    if _is_for_a_person(search.readings[0]) and not _is_bent(search):
+    if not _is_bent(search) and _looks_bent(search.readings[0]):
         yield from _walled(search)
 
 
 def walled_afresh(search: Search) -> Iterator[Candidate]:
-    """The same for bare views, if the cells have left doubt."""
-    if not _is_for_a_person(search.readings[0]) and (not search.best or search.best.is_doubtful):
+    """The same for bare views and for sharp corners, if the other starts have left doubt."""
+    doubtful = not search.best or (search.best.is_doubtful and not _is_bent(search))
+    if doubtful and not _looks_bent(search.readings[0]):
         yield from _walled(search)
 
 
