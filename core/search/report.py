@@ -43,6 +43,7 @@ def report_of(
             message, notes = f"{lead.rstrip('.')}. {choice}", [rest] * bool(rest) + notes
     # Stray lines and figures both give the part another size than the views have.
     resized = first and (first.design.figures or any(f.kind == "extra" for f in first.faults))
+    resized = resized or bool(drawing.flat_patterns)  # the views may be only those of the blank
     primitives = list(zip(first.primitives, first.scores, strict=True)) if first else []
     statements = first.statements if first else ()
     counts = {

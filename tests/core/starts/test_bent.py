@@ -108,10 +108,7 @@ def test_a_bend_table_names_its_lines_by_their_tags():
 
 def test_a_flat_pattern_alone_is_folded_unless_sheet_metal_is_off():
     draft = with_flat_pattern(Draft()).text("2 THK", (200, -50))
-    sizes = (
-        np.ptp(draft.solved(sheet_metal=on).solution(0).mesh.vertices, axis=0)
-        for on in (True, False)
-    )
+    sizes = (draft.solved(sheet_metal=on).report()["size"] for on in (True, False))
     assert next(sizes) == pytest.approx((45, 30, 25), abs=0.01)
     assert next(sizes) == pytest.approx((60 + ZONE, 30, T), abs=0.01)
 
