@@ -23,12 +23,13 @@ def compatible(fillets: Sequence[Fillet], junctions: Junctions) -> list[Fillet]:
     """The fillets for this round. Of unequal ones that meet, the rest wait for the next.
 
     A designer begins with the edge whose convexity differs from its neighbours', or the wider one.
+    A doubtful fillet goes last.
     """
 
     def priority(fillet: Fillet) -> tuple[float, ...]:
         mates = (junctions[tip] for tip in tips_of(fillet.chain))
         odd = any(sum(o.chain.convex != fillet.chain.convex for o in own) > 1 for own in mates)
-        return odd, fillet.shape.radius, fillet.merit * fillet.chain.length
+        return odd, not fillet.doubtful, fillet.shape.radius, fillet.merit * fillet.chain.length
 
     kept: list[Fillet] = []
     for fillet in sorted(fillets, key=priority, reverse=True):

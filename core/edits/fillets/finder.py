@@ -41,6 +41,7 @@ class Fillet:
     explains: bool  # it has a line where a stroke was left over
     ended: Bools  # for each tip, whether the views draw the fillet's end there
     mitred: Bools  # and whether they draw its mitre with another
+    doubtful: bool = False  # it is wider than one of its faces, or hardly shows
 
     @property
     def kind(self) -> tuple[float, bool, bool]:
@@ -135,14 +136,16 @@ class FilletFinder:
     def fitted(
         self, chain: Chain, radius: float, room: Floats, junctions: Mapping[Tip, list[Tip]]
     ) -> Fillet | None:
-        """The fillet of one radius, if its outlines are drawn and it fits the (2,) face widths."""
+        """The fillet of one radius, if its outlines are drawn.
+
+        If it is wider than the (2,) `room` on its faces, or hardly shows, it must explain a stroke.
+        """
         key = np.r_[chain.points.mean(0), chain.length, room].round(3).tobytes(), radius
         if key in self._refused:
             return None
         shape = chain.fillet(radius)
         setbacks = np.median(shape.setbacks, axis=0)
-        narrow = setbacks > room + self._reach
-        if shape.depth < 2 * self._reach or not _may_spill(chain, narrow, room / setbacks):
+        if shape.depth < self._reach or (room + self._reach < _LEAST_ROOM * setbacks).any():
             self._refused.add(key)
             return None
         points, normals = (each[:, 1:-1] for each in shape.face)
@@ -161,12 +164,13 @@ class FilletFinder:
         shown, wanted = self._seen(np.array([s.at_ends(points) for s in (shape, *mitres)])).mean(3)
         is_mitre = np.array([(each.ends != shape.ends).any(1) for each in (shape, *mitres)])
         explains = bool(left > points.shape[1] / 2 or (wanted > 0.5).any())
-        if narrow.any() and not explains:
+        doubtful = bool((setbacks > room + self._reach).any()) or shape.depth < 2 * self._reach
+        if doubtful and not explains:
             return None
         common = 1 / (2 + [*self._radii, radius].index(radius))
         merit = float(2 * share + bool(left) + shown.max(0).sum() + wanted.max(0).sum() + common)
         whole = shown > _DRAWN_SHARE
-        return Fillet(chain, shape, merit, explains, whole[0], (whole & is_mitre).any(0))
+        return Fillet(chain, shape, merit, explains, whole[0], (whole & is_mitre).any(0), doubtful)
 
     def _to_bend(self, chain: Chain) -> float:
         """How near a chain comes, in any view, to the middle of a curve that is left over."""
@@ -179,9 +183,3 @@ class FilletFinder:
         left = drawn.copy()
         left[drawn] = self._left.count(points[drawn]) > 0
         return np.array([drawn, left])
-
-
-def _may_spill(chain: Chain, narrow: Bools, shares: Floats) -> bool:
-    """Whether a fillet fits. A concave one may overrun one flat face, whose rim then trims it."""
-    excused = chain.flat & (shares > _LEAST_ROOM) & (not chain.convex) & (narrow.sum() == 1)
-    return bool((~narrow | excused).all())

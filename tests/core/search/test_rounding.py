@@ -285,3 +285,21 @@ def test_sharpening_keeps_the_wall_of_a_chamfered_hole_in_a_tube():
     strokes = [*wall, *chamfer, *beside, *path((40, 29), (40, 10)), *path((40, 29), (41, 30))]
     strokes.append(Stroke("curve", rim, slack=0.05))
     assert sharp_lengths(strokes, BlendSize(1, True))[-2:] == [19, 19]
+
+
+def test_a_round_edge_may_be_wider_than_the_wall_that_it_tops():
+    turn = math.asin(1 / 4)
+    top = 26 + math.sqrt(15)  # of the wall, where the fillet runs off it
+    side = path((0, 26), (0, 0), (40, 0), (40, 10), (3, 10), (3, top))
+    side.append(Stroke.arc((4, 26), 4, math.pi / 2 + turn, math.pi / 2 - turn))
+    front = path((0, 0), (60, 0), (60, top), (0, top), (0, 0)) + path(
+        (0, 10), (60, 10), hidden=True
+    )
+    plan = path((0, 0), (60, 0), (60, 40), (0, 40), (0, 0)) + path((0, 3), (60, 3))
+    views = map(View.standard, ("front", "top", "right"), (front, plan, side))
+    drawing = Drawing(tuple(views), np.array([60.0, 40, 30]), 2e-3)
+    stack = Stack(GRID).then(steps_of([BLOCK, box((0, 0, 0), (60, 3, 30))]))
+    faults = check(stack.mesh, drawing, Conventions(), Clock()).faults
+    found = rounded(stack, drawing, faults, BOLD, Clock())
+    assert [each.shape.dimensions for each in found.primitives[2:]] == [{"radius": 4}]
+    assert not check(found.mesh, drawing, Conventions(), Clock()).faults
