@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -90,9 +91,17 @@ def chords(apart: Floats, radius: Floats | float, graze: float) -> tuple[Ints, F
 
 @dataclass(frozen=True, eq=False)
 class Spline:
-    """A smooth curve through close points, straight on past its ends. Methods as in `Line`."""
+    """A smooth curve through close points: closed, or straight on past its ends.
+
+    Methods as in `Line`.
+    """
 
     points: Floats  # (n, 2), at least three
+
+    @cached_property
+    def closed(self) -> bool:
+        """Whether it ends where it begins."""
+        return bool(math.dist(*self.points[[0, -1]]) < self._segments[1].min() / 4)
 
     @cached_property
     def _segments(self) -> tuple[Floats, Floats]:
@@ -114,7 +123,9 @@ class Spline:
     @cached_property
     def _mitres(self) -> Floats:
         """(n, 2) the sum of the directions that meet at each corner."""
-        directions = np.pad(self._segments[0], ((1, 1), (0, 0)))
+        directions = np.pad(
+            self._segments[0], ((1, 1), (0, 0)), "wrap" if self.closed else "constant"
+        )
         return directions[1:] + directions[:-1]
 
     def _nearest(self, points: Floats) -> tuple[Ints, Floats]:
@@ -126,7 +137,8 @@ class Spline:
             corner[first : first + step] = (lifted[first : first + step] @ self._squares).argmin(1)
         # Of the two segments at the nearest corner, that on the point's side of their bisector
         before = dot(points - self.points.take(corner, 0), self._mitres.take(corner, 0)) < 0
-        index = np.clip(corner - before, 0, len(lengths) - 1)
+        index = corner - before
+        index = index % len(lengths) if self.closed else np.clip(index, 0, len(lengths) - 1)
         along = dot(points - self.points.take(index, 0), directions.take(index, 0))
         return index, along / lengths[index]
 
@@ -144,7 +156,7 @@ class Spline:
     def hits(self, origins: Floats, direction: Floats, graze: float) -> tuple[Ints, Floats]:
         directions, lengths = self._segments
         ends = self.points[[0, -1]] + directions[[0, -1]] * [[-1], [1]] * lengths.sum()
-        chain = np.vstack([ends[0], self.points, ends[1]])
+        chain = self.points if self.closed else np.vstack([ends[0], self.points, ends[1]])
         level, along = chain @ left_of(direction), chain @ direction
         wanted = origins @ left_of(direction)
         order = np.argsort(wanted)
@@ -153,7 +165,9 @@ class Spline:
         which = order[place]
         share = (wanted[which] - level[segment]) / np.diff(level)[segment]
         found = along[segment] + share * np.diff(along)[segment]
-        tips = np.flatnonzero(np.diff(level)[:-1] * np.diff(level)[1:] <= 0) + 1
+        rises = np.diff(level)
+        tips = np.flatnonzero(rises * np.roll(rises, 1) <= 0)
+        tips = tips[self.closed | (tips > 0)]
         touching, tip = np.nonzero(np.abs(wanted[:, None] - level[tips]) <= graze)
         which, found = np.r_[which, touching], np.r_[found, along[tips[tip]]]
         return which, found - (origins @ direction)[which]
