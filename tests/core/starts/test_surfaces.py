@@ -181,3 +181,21 @@ def test_a_line_that_points_at_a_rim_gives_a_cone_once_it_is_left_over():
     assert not list(cones_with_one_outline(evidence))
     (found,) = cones_with_one_outline(replace(evidence, tried=True))
     assert found.surface.distance(np.array([[30, 25, 3], [30, 30, 6.0]])) == pytest.approx(0)
+
+
+def test_a_curve_is_a_wall_at_once_if_the_other_views_draw_its_outlines():
+    angles = np.linspace(0, 2 * np.pi, 181)
+    oval = Stroke.curve(np.c_[30 + 15 * np.cos(angles), 25 + 8 * np.sin(angles)], slack=0.02)
+    drawing = alone = add(draw([PLATE]), "top", oval)
+    for view, places in (("front", (15, 45)), ("right", (17, 33))):
+        drawing = add(drawing, view, *(Stroke.line((u, 0), (u, 10), True) for u in places))
+    assert not shown_surfaces(alone, Settings(), Clock())[1]
+    assert len(shown_surfaces(drawing, Settings(), Clock())[1]) == 1
+    found = reconstruct(drawing).solution(0)
+    assert found.status == "exact" and len(found.primitives) <= 2
+    assert found.mesh.volume == pytest.approx(30000 - np.pi * 15 * 8 * 10, rel=1e-3)
+
+
+def test_four_outlines_make_a_cone_whose_sharp_rim_is_not_drawn():
+    part = [cylinder((20, 20, 0), Z, 20, 10), cone((20, 20, 10), Z, 20, 40, 15)]
+    assert "cone" in kinds(drop(draw(part), "top", (35, 20)))

@@ -9,6 +9,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 
@@ -74,7 +75,7 @@ def shows_a_face(lookups: Sequence[StrokeIndex], view: int, index: int) -> bool:
     """Whether a stroke is a deep arc, ends as an edge-on face does, or runs from rim to rim."""
     lookup, stroke = lookups[view], lookups[view].strokes[index]
     if stroke.kind == "curve":
-        return False
+        return is_curved_wall(lookups, view, index)
     if stroke.sweep >= SHALLOW:
         return True
     ends, smooth = stroke.points[[0, -1]], lookup.smooth[2 * index :][:2]
@@ -87,16 +88,30 @@ def shows_a_face(lookups: Sequence[StrokeIndex], view: int, index: int) -> bool:
     )
 
 
+def is_curved_wall(lookups: Sequence[StrokeIndex], view: int, index: int) -> bool:
+    """Whether a free curve turns back more than once, and always where another view has a line."""
+    lookup, stroke, found = lookups[view], lookups[view].strokes[index], []
+    reach = lookup.reach + stroke.slack
+    for k, sign in product((0, 1), (1, -1)) if stroke.kind == "curve" else ():
+        if (levels := sign * stroke.points[:, k]).max() > levels[[0, -1]].max() + reach:
+            turn = stroke.points[levels.argmax()]
+            found.append(_has_edge_behind(lookups, lookup, turn, reach, [k]))
+    return len(found) > 1 and all(found)
+
+
 def _has_edge_behind(
-    lookups: Sequence[StrokeIndex], lookup: StrokeIndex, point: Floats, reach: float
+    lookups: Sequence[StrokeIndex],
+    lookup: StrokeIndex,
+    point: Floats,
+    reach: float,
+    coordinates: Sequence[int] = (0, 1),
 ) -> bool:
-    """Whether the other views draw an edge that this one sees end-on at a point."""
-    for other in (other for other in lookups if other.view.axis != lookup.view.axis):
-        axis = 3 - lookup.view.axis - other.view.axis
-        lines = other.lines_across(axis)
-        if not (np.abs(lines[:, 0] - point[lookup.view.across.index(axis)]) <= reach).any():
-            return False
-    return True
+    """Whether the other views draw a line that this one sees end-on, at a point's u and v."""
+    return all(
+        (np.abs(other.lines_across(lookup.view.across[k])[:, 0] - point[k]) <= reach).any()
+        for k, other in product(coordinates, lookups)
+        if other.view.axis == lookup.view.across[1 - k]
+    )
 
 
 def _on_rim(lookup: StrokeIndex, k: int, point: Floats, reach: float) -> bool:

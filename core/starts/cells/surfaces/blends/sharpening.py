@@ -20,6 +20,7 @@ from .....model.tolerances import WIDEST_FACET
 from .....strokes.index import StrokeIndex
 from .....strokes.maps import moved_view
 from .....strokes.measures import box_around, boxes_of
+from ..vague import is_curved_wall
 
 _MAX_SWEEP = 0.7 * math.pi  # radians of a fillet's arc
 _SAME_RATIO = 1.04  # two radii within this ratio count as one
@@ -72,9 +73,15 @@ def chamfer_widths(drawing: Drawing) -> list[float]:
 def sharpened(drawing: Drawing, size: BlendSize, curves: bool = False) -> tuple[Drawing, Floats]:
     """The drawing without its vague strokes and its small blends, and its (3,) origin.
 
-    With `curves`, the long vague strokes stay. Sharp corners may stand out beyond the part.
+    A long curve stays if it shows a wall; with `curves`, every long vague stroke does. Sharp
+    corners may stand out beyond the part.
     """
-    views = [_sharp(StrokeIndex(view, drawing), size, curves) for view in drawing.views]
+    lookups, views = [StrokeIndex(view, drawing) for view in drawing.views], []
+    for v, lookup in enumerate(lookups):
+        vague = lookup.vague.copy()
+        for s in np.flatnonzero(vague & (lookup.lengths > _MAX_CURVE * size.radius)).tolist():
+            vague[s] = not (curves or is_curved_wall(lookups, v, s))
+        views.append(_sharp(lookup, size, vague))
     views, tolerances = [view for view in views if view.strokes], drawing.tolerances
     low, high = np.zeros(3), drawing.size.copy()
     for view in views:
@@ -86,10 +93,9 @@ def sharpened(drawing: Drawing, size: BlendSize, curves: bool = False) -> tuple[
     return replace(drawing, views=tuple(views), size=high - low), low
 
 
-def _sharp(lookup: StrokeIndex, size: BlendSize, curves: bool) -> View:
+def _sharp(lookup: StrokeIndex, size: BlendSize, vague: Bools) -> View:
     """Take away the blends, their borders and their mitres, and close the corners."""
     strokes, (points, leaving), (radius, chamfers) = lookup.strokes, lookup.ends, size
-    vague = lookup.vague & ~(curves & (lookup.lengths > _MAX_CURVE * radius))
     flat = np.zeros(len(strokes), bool)
     if chamfers:
         extents = np.ptp(lookup.bounds, axis=1).max(1)

@@ -92,6 +92,7 @@ def pattern_of(
         due &= drawn | (evidence.share_drawn(ends, slack) == 1).all(1)
     # With no rim to look for, only a full set of outlines supports it.
     rim = rims.mean() if len(rims) else max(own.any(), 0.5 * drawn[due].all())
+    rim = max(rim, 0.5 * (own.any() and drawn.all()))  # a rim that is rounded off is not drawn
     return OutlinePattern(kind, quadrants, bool(reached.all()), shown, due, drawn & due, float(rim))
 
 
