@@ -24,7 +24,7 @@ from ...strokes.measures import shapes_of
 from .conditions import EXTREME, ON_CIRCLE, ON_LINE, OWN_CIRCLE, SLOPE, TANGENT
 from .join import MAX_SKEW
 from .noise import Noise
-from .relax import Condition, relax
+from .relax import MAX_MOVE, Condition, relax
 from .unknowns import ALONE, RADII, SLOPES, Unknowns
 
 MIN_SAGITTA = 30  # times the noise: a shallower arc with a unique radius may be any curve
@@ -251,7 +251,10 @@ def _redrawn(sketch: _Sketch, settled: _Settled, noise: Noise, tolerance: float)
     if not sketch.circle:
         return Stroke.line(ends[0], ends[1], stroke.hidden, slack)
     centre, radius = settled.values[own[:2]], float(settled.values[own[2]])
-    if radius < stroke.radius / 2:
+    # A shallow arc says so little of its circle that snapping can throw it far from its ink.
+    thrown = np.abs(np.hypot(*(stroke.points - centre).T) - radius).max()
+    farthest = MAX_MOVE * sketch.reach * (TRACED_FREEDOM if noise.traced else 1)
+    if radius < stroke.radius / 2 or thrown > farthest:
         return replace(stroke, slack=sketch.reach)
     if not sketch.ends:
         return Stroke.arc(centre, radius, hidden=stroke.hidden, slack=slack)
