@@ -14,6 +14,7 @@ Status = Literal["exact", "repaired", "approximate", "failed"]
 # A repair that doubts more of a drawing than this is a guess at another part.
 MOST_FAULTS = 0.25  # of the strokes, but always allowing a few
 _FEW_FAULTS = 8
+_MOST_STRAY_LINES = 2  # of a solid whose search allows for no faults
 _NEARLY_ALL = 0.99  # of the lines' length: the rest may be tangent edges, drawn or not
 _FAULT_NAMES = {"missing": "missing", "extra": "extra", "wrong_style": "in the wrong style"}
 _SENTENCES = 2  # in a message
@@ -44,7 +45,12 @@ def too_faulty(
     `cost` is that of the faults which its search allowed for; None if that allows for none.
     """
     if cost is None:
-        return bool(verdict.faults)
+        # A line or two of annotation may have passed for edges. A feature would leave more.
+        stray = all(
+            (fault.kind, fault.stroke.kind) == ("extra", "line") for fault in verdict.faults
+        )
+        few = len(verdict.faults) <= _MOST_STRAY_LINES and verdict.agreement >= _NEARLY_ALL
+        return bool(verdict.faults) and not (drawing.dimensioned and stray and few)
     # A drafter seldom loses a free curve. Among several faults, it is the edge of a wrong blend.
     lost = (fault.stroke for fault in verdict.faults if fault.kind == "missing")
     if len(verdict.faults) >= _FEW_FAULTS / 2 and any(

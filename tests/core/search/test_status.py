@@ -73,3 +73,18 @@ def test_several_stray_lines_in_an_intricate_drawing_are_a_missed_feature():
     )
     verdict = Verdict(tuple(Fault("extra", "front", line) for line in lines[:6]), (), {}, 0.97)
     assert too_faulty(verdict, drawing, 18, intricate=True) and not too_faulty(verdict, drawing, 18)
+
+
+def test_a_stray_line_on_a_sheet_does_not_spoil_a_machined_solid():
+    line, circle = Stroke.line((0, 0), (0, 10)), Stroke.arc((5, 5), 2)
+    views = (View.standard("front", (line,)), View.standard("top", (circle,)))
+    sheet = Drawing(views, np.array([50.0, 10, 10]), 1e-3, dimensioned=True)
+
+    def spoils(*faults, agreement=0.995):
+        found = tuple(Fault(kind, "front", stroke) for kind, stroke in faults)
+        return too_faulty(Verdict(found, (), {}, agreement), sheet, None)
+
+    assert not spoils(("extra", line))
+    assert spoils(("extra", line), agreement=0.95)
+    assert spoils(("extra", circle)) and spoils(("missing", line))
+    assert spoils(*[("extra", line)] * 4)
