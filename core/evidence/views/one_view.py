@@ -46,7 +46,7 @@ def lone_form(figure: Figure, settings: Settings, flat: bool) -> Lone:
     )
     if settings.thickness:
         return Lone("plate", settings.thickness, f"{what} {settings.thickness:g} mm thick, as set.")
-    along, sure = _axis_of_turning(figure) if figure.page.annotated.dimensioned else (-1, False)
+    along, sure = axis_of_turning(figure) if figure.page.annotated.dimensioned else (-1, False)
     thickness = noted_thickness(figure)
     if thickness and (flat or not sure):
         return Lone("plate", thickness, f"{what} {thickness:g} mm thick, as a note says.")
@@ -87,7 +87,7 @@ def _entries(word: Label, labels: Sequence[Label]) -> list[Label]:
     return [labels[k] for k in (*beside, *near)]
 
 
-def _axis_of_turning(figure: Figure) -> tuple[int, bool]:
+def axis_of_turning(figure: Figure) -> tuple[int, bool]:
     """The turning axis (0 for x, 1 for y, -1 for none), and whether a diameter confirms it."""
     view = figure.island
     reach, middle = SLOPPY * diagonal_of(view.box), view.box.mean(0)

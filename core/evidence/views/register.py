@@ -8,6 +8,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 import numpy as np
+import shapely
 
 from ...geometry.arrays import Floats
 from ...model.drawing import View
@@ -18,6 +19,7 @@ from .attaching import Figure
 from .unfolding import Camera, frame_of, name_of
 
 MOST_TRIALS = 40  # stations from each end of a view that may be the other view's end
+LEAST_ROUNDNESS = 0.8  # the share of its circle that a hexagon fills
 VOTE_TOLERANCES = (EXACT, 1e-4, 1e-3, SLOPPY)  # of the diagonal: one vote for each that is met
 
 
@@ -37,9 +39,19 @@ def register(figures: Sequence[Figure], cameras: Sequence[Camera]) -> list[View]
         ]
         if not showing:
             continue
-        _, first_along, reference = max(showing, key=lambda entry: np.ptp(entry[2]))
+        first, first_along, reference = max(showing, key=lambda entry: np.ptp(entry[2]))
         for index, along, own in showing:
             shift = _shift(own, reference, along == first_along, diagonal)
+            # A section across a shaft may be narrower than the part, and shares its middle.
+            narrower = np.ptp(own) < np.ptp(reference) - SLOPPY * diagonal
+            if narrower and figures[index].is_section:
+                to, of = (_centre(figures[k], cameras[k]) for k in (first, index))
+                middle = reference[[0, -1]].mean() if to is None else to[axis]
+                shift = (
+                    shift
+                    if of is None or _meets(own + shift, reference, diagonal)
+                    else middle - of[axis]
+                )
             origins[index, axis] = reference[0] - shift
     views, pages = [], list(dict.fromkeys(figure.page for figure in figures))
     for index, camera in enumerate(cameras):
@@ -51,6 +63,19 @@ def register(figures: Sequence[Figure], cameras: Sequence[Camera]) -> list[View]
         page = pages.index(figures[index].page)
         views.append(View(name_of(camera), strokes, frame, to_file, facts, page=page))
     return views
+
+
+def _centre(figure: Figure, camera: Camera) -> Floats | None:
+    """(3,) the centre of a round figure, in mm along the part's axes; None for any other."""
+    hull = shapely.multipoints(np.vstack([s.points for s in figure.island.strokes])).convex_hull
+    disc = shapely.minimum_bounding_circle(hull)
+    centre = shapely.get_coordinates(disc.centroid)[0] @ camera[:2] * figure.size.factor
+    return centre if hull.area > LEAST_ROUNDNESS * disc.area else None
+
+
+def _meets(own: Floats, reference: Floats, diagonal: float) -> bool:
+    """Whether both ends of one view are at stations of another."""
+    return bool(np.abs(offsets_to_nearest(own[[0, -1]], reference)).max() < ROUGH * diagonal)
 
 
 def _shift(own: Floats, reference: Floats, in_line: bool, diagonal: float) -> float:

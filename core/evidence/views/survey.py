@@ -17,7 +17,7 @@ from .attaching import Figure, cutting_line
 from .facts import dimensions_of, facts_of, spans
 from .grid import MOST_ISLANDS, Grid, find_grid
 from .kinds import BOX_FILL, DETAIL, FLAT_PATTERN, Wariness, captioned_kind
-from .one_view import noted_thickness
+from .one_view import axis_of_turning, noted_thickness
 from .page import Page
 from .size import size_of, title_scale
 
@@ -77,6 +77,8 @@ def survey(page: Page, settings: Settings, clock: Clock, bare: bool = True) -> S
         grid = find_grid(islands, clock, bare, Wariness(page.islands, list(apart), twins))
         if not grid or (grid.sure and len(grid.views) > 2):
             break
+        if not twins and grid.sure and _show_turned_part(grid, plain):
+            break
         if twins and grid.sure and not (plain and noted_thickness(plain[0])):
             break
     views = list(grid.views.values()) if grid else []
@@ -89,6 +91,13 @@ def survey(page: Page, settings: Settings, clock: Clock, bare: bool = True) -> S
     size = (in_grid or figures_of(page, main, main, settings))[0].size
     others, spare = ([replace(figure, size=size) for figure in each] for each in (others, spare))
     return Survey(page, grid, in_grid, others, spare)
+
+
+def _show_turned_part(grid: Grid, figures: Sequence[Figure]) -> bool:
+    """Whether two views lie side by side along the axis of a turned part."""
+    along = int(len({row for _, row in grid.views}) == 1)
+    own = (figure for figure in figures if figure.island in grid.views.values())
+    return any(axis_of_turning(figure)[0] == along for figure in own)
 
 
 def figures_of(
