@@ -9,6 +9,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
+import shapely
 from manifold3d import Manifold
 
 from ..evidence.tracing import TracedView, Tracing
@@ -27,6 +28,7 @@ _FEWEST_ACROSS, _MOST_PIXELS = 36, 2400  # across a thin part; along the diagona
 _UNLIKE_PICTORIAL = 0.6  # of its lines: with more mismatch, it does not show the solid
 _MOST_CORNERS = 600  # of a hull or a floor, that are matched with a pictorial
 _LEAST_FLOOR_SEEN, _MOST_FLOORS = 0.06, 2  # the share of its border; how many depths are offered
+_LEAST_STEP = 8  # pixels of undrawn edge within a face
 
 Span = tuple[float, float]
 
@@ -126,6 +128,29 @@ class Mismatch:
             self.rasters[view] = raster
             self.pictorials.append(raster)
             self.drawn += float(raster.visible.sum() + raster.hidden.sum())
+
+    def left_at(self, box: Floats) -> float:
+        """The present cost in all views, where they show a (2, 3) box."""
+        return sum(float(r.costs[r.window(box)].sum()) for r in self.rasters.values())
+
+    def saved(self) -> Change:
+        """The change that will bring back the present solid."""
+        rasters = self.rasters.items()
+        return Change({}, 0, {v: (r.window(None), +r.costs, +r.nearest) for v, r in rasters})
+
+    def deepest(self, view: TracedView, face: shapely.Geometry) -> Floats | None:
+        """(2,) where the solid is lowest in a face of a view; None unless it has a step there."""
+        raster, box = self.rasters[view], np.zeros((2, 3))
+        box[:, view.view.across] = np.reshape(face.bounds, (2, 2))
+        window = raster.window(box)
+        undrawn = (raster.costs[window] > 1) & ~raster.near_solid[window]
+        if shapely.contains_xy(face, *raster.places(window, undrawn).T).sum() < _LEAST_STEP:
+            return None
+        places = raster.places(window, clear := ~raster.near_solid[window])[::7]
+        inside = shapely.contains_xy(face, *places.T)
+        depths = raster.nearest[window][clear][::7][inside]
+        lowest = np.flatnonzero(depths < depths.min(initial=np.inf) + 0.1)
+        return places[inside][lowest[len(lowest) // 2]] if len(lowest) else None
 
     def left_in_pictorials(self, box: Floats) -> float:
         """The present cost in the pictorials, where they show a (2, 3) box."""

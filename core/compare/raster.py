@@ -20,7 +20,7 @@ _MARGIN = 4.37  # pixels round a view; not whole, so that round figures lie with
 _FAR = -1e9  # the nearness of a pixel that shows nothing
 _ROW = 10_000  # more pixels than any row has
 # The cost of one wrong pixel, relative to that of a solid stroke which the solid lacks
-UNDRAWN, DASHED, UNDRAWN_HIDDEN, WRONG_STYLE, DOUBTFUL, HATCH = 1.4, 0.7, 0.3, 0.6, 0.2, 0.2
+UNDRAWN, DASHED, UNDRAWN_HIDDEN, WRONG_STYLE, DOUBTFUL, HATCH = 1.4, 0.7, 0.3, 0.6, 0.05, 0.2
 
 Window = tuple[slice, slice]
 
@@ -74,6 +74,11 @@ class Raster:
         pixels = np.zeros(self.shape, bool)
         pixels.ravel()[self.pixels_on(ends)[1]] = True
         return pixels
+
+    def places(self, window: Window, pixels: Bools) -> Floats:
+        """(n, 2) the middles in mm of some of a window's pixels."""
+        spots = np.argwhere(pixels) + (window[0].start, window[1].start)
+        return (spots + 0.5 - _MARGIN) * self.pixel[self.view.across]
 
     def lacks(self, points: Floats) -> Bools:
         """Whether a pictorial has a line left over at each of (..., 3) points of the part."""

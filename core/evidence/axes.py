@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from ..geometry.arrays import Floats, components, groups
+from ..geometry.arrays import Floats, components, groups, norm
 from ..geometry.sweeps import frame_along
 from ..model.drawing import ACROSS
 from ..model.stroke import Stroke
@@ -100,13 +100,17 @@ class Axis:
 
     @cached_property
     def broken_walls(self) -> list[Piece]:
-        """The bore's dashed walls, from either side and joined up: cavities may interrupt them."""
-        found = []
+        """The bore's dashed or cut walls, from either side and joined up across any cavities."""
+        found: list[Piece] = []
         for side in self.tracing.beside(self.axis):
-            lines = side.square_to(3 - self.axis - side.view.axis, hidden=True)
-            gaps = np.abs(np.abs(lines[:, 0] - self.offset(side)) - self.radii[0])
-            if len(levels := lines[gaps < self.tracing.same, 1:]):
-                found.append(Piece(np.c_[self.radii[:1] * 2, (levels.min(), levels.max())], side))
+            level = self.centre[ACROSS[self.axis].index(side.view.axis)]
+            cut = any(abs(each.level - level) < 3 * self.tracing.same for each in side.view.cuts)
+            lines = side.square_to(3 - self.axis - side.view.axis, hidden=not cut)
+            radii = [r for r in self.radii if not is_outer(self, r)] if cut else self.radii[:1]
+            for radius in radii if not found else ():
+                gaps = np.abs(np.abs(lines[:, 0] - self.offset(side)) - radius)
+                if len(levels := lines[gaps < self.tracing.same, 1:]):
+                    found.append(Piece(np.c_[(radius, radius), (levels.min(), levels.max())], side))
         return found
 
     def _pieces(self, side: TracedView, inner: bool) -> list[Piece]:
@@ -130,11 +134,23 @@ class Axis:
             ]
             walls = walls[[cut is not None and abs(cut - plane) < 3 * same for cut in cuts]]
             walls = walls[[self._is_open(side, wall) for wall in walls]]
+            for arc in side.arcs if self.circles else ():  # a wider hole that crosses this one
+                centre = local(np.array(arc.centre))
+                if abs(centre[0]) < same and arc.radius > self.radii[-1] + same:
+                    walls = walls[np.abs(norm(walls - centre) - arc.radius).max(1) > same]
             borders = np.array([cut.window[:, 1 - depth] for cut in view.cuts])
             halved = np.abs(borders - self.offset(side)).min() < same
             if len(walls):
                 own, known = walls, bool(self.bores)
                 others = walls * (-1, 1) if halved else walls
+        elif view.cuts and len(own):  # a cut wall that has no material inside it is a hole's
+            inside = own.mean(1, keepdims=True)
+            inside[..., 0] = np.abs(inside[..., 0]) - 2 * same
+            points = self.in_view(side, inside)[:, 0].T
+            outside = self.in_view(side, inside + (4 * same, 0))[:, 0].T
+            hollow = shapely.contains_xy(side.hatched, *outside)
+            hollow &= ~shapely.contains_xy(side.hatched, *points)
+            own = own[~hollow.reshape(2, -1).any(0)]
         radii = np.array([0.0, *self.radii])
         known = known and not (self.tracing.drawing.form == "turned" and not self.circles)
         found = []
@@ -275,8 +291,13 @@ def _sectioned_axes(side: TracedView) -> Iterator[Axis]:
 
 def is_outer(axis: Axis, radius: float) -> bool:
     """Whether a side view draws the outside of something round with this radius."""
-    walls = (piece.ends[:, 0] for pieces in axis.outer for piece in pieces)
-    return any(np.abs(wall - radius).min() < axis.tracing.same for wall in walls)
+    same = axis.tracing.same
+    for ends, side in (piece for pieces in axis.outer for piece in pieces):
+        on = np.abs(ends[:, 0] - radius) < same
+        middle = shapely.points(axis.in_view(side, ends[None])[0].mean(0))
+        if on.all() or (on.any() and shapely.dwithin(side.outline.boundary, middle, same)):
+            return True
+    return False
 
 
 def callout_at(axis: Axis, tip: Floats, text: str, slack: float = 0.0) -> Callout | None:

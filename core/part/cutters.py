@@ -53,6 +53,11 @@ class Cutter:
         """All its primitives as one solid."""
         return _body(self.primitives, self.grid)
 
+    @property
+    def shape(self) -> tuple[float, ...]:
+        """Its box and volume, which equal cutters share."""
+        return (*self.box.ravel().tolist(), self.body.volume())
+
     @cached_property
     def box(self) -> Floats:
         """(2, 3) the bounding box."""

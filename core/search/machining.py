@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from ..compare.candidate import Candidate, Claim
 from ..compare.pixels import Mismatch
-from ..edits.cuts import DEMANDED, LAST_ROUNDS, SURE_ROUNDS
+from ..edits.cuts import DEMANDED, LAST_ROUNDS, OTHER_OPENING, SURE_ROUNDS
 from ..edits.cuts.machining import LEAST_GAIN, Machined, Machining
 from ..errors import OutOfWork
 from ..evidence.tracing import Tracing
@@ -17,7 +17,7 @@ from ..model.drawing import Drawing
 from ..part.shapes import Stack
 from ..part.workpiece import body_of
 from ..settings import Settings
-from ..starts.blank import blanks
+from ..starts.blank import Blank, blanks
 
 _GUESSED = "A depth that nothing gives was guessed; see the assumptions."
 TRIANGLES_PER_EFFORT = 120_000  # that one reading may compare
@@ -61,12 +61,16 @@ def machine(readings: Sequence[Drawing], settings: Settings, clock: Clock) -> Ma
             if settings.thickness and not drawing.form:
                 drawing = replace(drawing, wall=settings.thickness)
             drawing = drawing if settings.sheet_metal else replace(drawing, wall=0.0)
-            if search := _begun(Tracing(drawing, settings.hole_depths()), settings, clock):
+            for search in _begun(Tracing(drawing, settings.hole_depths()), settings, clock):
                 searches.append(search)
                 search.run(SURE_ROUNDS, best.history if best else [])
+                if not search.may_do_better or _likeliest(searches).share < SMALL_MISMATCH / 3:
+                    break
         if searches:
             searches = [_likeliest(searches)]
-            searches[0].run(LAST_ROUNDS)
+            for rounds in (LAST_ROUNDS[:-1], LAST_ROUNDS[-1:]):
+                searches[0].run(rounds)
+                searches[0].retry()
             searches[0].consult_pictorials(LAST_ROUNDS[-1:])
             searches[0].obey(DEMANDED)
             searches[0].drop_needless_trims()
@@ -90,15 +94,26 @@ def _likeliest(searches: list[Machining]) -> Machining:
     first = searches[0]
     factor = OPEN_LAYOUT_FACTOR if first.tracing.drawing.assumptions else SURE_LAYOUT_FACTOR
     return min(
-        searches, key=lambda s: s.doubt if s is first else s.doubt / factor + SMALL_MISMATCH / 6
+        searches,
+        key=lambda s: (
+            s.doubt / (1 if s.tracing is first.tracing else factor)
+            + SMALL_MISMATCH / 6 * (s is not first)
+        ),
     )
 
 
-def _begun(tracing: Tracing, settings: Settings, clock: Clock) -> Machining | None:
-    """The search from the blank that fits best."""
-    searches, most = [], TRIANGLES_PER_EFFORT * settings.effort
-    for base, trims in blanks(tracing):
-        body = body_of(base.shape.mesh(tracing.tolerances.grid))
-        searches.append(Machining(Mismatch(tracing, clock), body, trims, clock, most, [base]))
-    searches = [search for search in searches if not search.piece.solid.is_empty()]
-    return min(searches, key=lambda s: s.mismatch.cost + LEAST_GAIN * len(s.chosen), default=None)
+def _begun(tracing: Tracing, settings: Settings, clock: Clock) -> Iterator[Machining]:
+    """A search from each blank, first the one that fits best; then one with another opening."""
+
+    def begun(blank: Blank) -> Machining:
+        body = body_of(blank.base.shape.mesh(tracing.tolerances.grid))
+        most = TRIANGLES_PER_EFFORT * settings.effort
+        return Machining(Mismatch(tracing, clock), body, blank.trims, clock, most, [blank.base])
+
+    pairs = [(blank, begun(blank)) for blank in blanks(tracing)]
+    pairs = [pair for pair in pairs if not pair[1].piece.solid.is_empty()]
+    pairs.sort(key=lambda e: (not e[0].likely, e[1].mismatch.cost + LEAST_GAIN * len(e[1].chosen)))
+    yield from (search for _, search in pairs)
+    for blank, _ in pairs[:1]:
+        if (search := begun(blank)).open_with(OTHER_OPENING):
+            yield search

@@ -9,10 +9,12 @@ from ...part.workpiece import Workpiece
 from ...starts.blank import section_outlines
 from .blends import blends
 from .bores import dashed_bores, tilted_bores
+from .floors import flat_faces, stubs
 from .holes import doubtful_holes, hole_pieces, sure_holes
 from .hollowing import hollows
 from .pockets import cavities, last_pockets, pockets
-from .turning import turned_steps
+from .slanted_holes import slanted_holes
+from .turning import face_grooves, turned_steps
 
 Proposer = Callable[[Mismatch, Workpiece], Iterable[Proposal]]
 
@@ -26,12 +28,15 @@ SURE_ROUNDS: tuple[tuple[Proposer, ...], ...] = (
         cavities,
         partial(section_outlines, caution=3),
     ),
-    (blends, dashed_bores),
-    (section_outlines, doubtful_holes, pockets),
+    (blends, dashed_bores, face_grooves),
+    (section_outlines, doubtful_holes, slanted_holes, pockets),
+    (sure_holes, doubtful_holes, flat_faces, stubs),
 )
+# A second search opens with these, for the parts that a turned step or a hole leads astray.
+OTHER_OPENING: tuple[Proposer, ...] = (flat_faces,)
 LAST_ROUNDS: tuple[tuple[Proposer, ...], ...] = (
     (blends,),
-    (hole_pieces, dashed_bores),
+    (hole_pieces, partial(dashed_bores, assume=True)),
     (last_pockets,),
 )
 # Cuts that a note demands, though no line may show them

@@ -40,18 +40,19 @@ def blend_sizes(tracing: Tracing, axis: int | None = None) -> list[tuple[float, 
 
 @per_drawing
 def _sizes(tracing: Tracing) -> dict[int | None, list[tuple[float, bool]]]:
-    found: dict[int | None, list[tuple[float, bool]]] = {None: _sizes_in(tracing.views, tracing)}
-    return found | {axis: _sizes_in(tracing.beside(axis), tracing) for axis in range(3)}
+    views = {None: tracing.views} | {axis: tracing.beside(axis) for axis in range(3)}
+    widest = _SIZE_RANGE[1] * tracing.drawing.diagonal
+    return {axis: _sizes_in(own, tracing, widest) for axis, own in views.items()}
 
 
-def _sizes_in(views: list[TracedView], tracing: Tracing) -> list[tuple[float, bool]]:
+def _sizes_in(views: list[TracedView], tracing: Tracing, widest: float) -> list[tuple[float, bool]]:
     found, diagonal = [], tracing.drawing.diagonal
     lines = np.vstack([np.empty((0, 2, 2)), *(view.lines() for view in views)])
     legs = np.abs(lines[:, 1] - lines[:, 0])
     quarters = [s.radius for v in views for s in v.arcs if abs(s.sweep - math.pi / 2) < 0.2]
     chamfers = legs[np.ptp(legs, axis=1) < legs.min(1) / 6].mean(1)
     for rounded, sizes in enumerate((chamfers, quarters)):
-        own = np.sort([size for size in sizes if _SIZE_RANGE[0] < size / diagonal < _SIZE_RANGE[1]])
+        own = np.sort([size for size in sizes if _SIZE_RANGE[0] * diagonal < size < widest])
         alike = [own[k] for _, k in groups(np.cumsum(np.diff(np.log(own), prepend=0) > 0.08))]
         alike.sort(key=lambda each: -len(each))
         repeated = (each for each in alike[:_MOST_SIZES] if len(each) > 1)
@@ -62,10 +63,11 @@ def _sizes_in(views: list[TracedView], tracing: Tracing) -> list[tuple[float, bo
 def blends(mismatch: Mismatch, piece: Workpiece) -> Iterator[Proposal]:
     """A blend for each level of flat faces, and each size whose border a side view draws."""
     tracing = mismatch.tracing
-    for axis, side, level in _flat_faces(piece, tracing) if blend_sizes(tracing) else ():
+    sizes = [_sizes_in(tracing.beside(k), tracing, tracing.tolerances.blend) for k in range(3)]
+    for axis, side, level in _flat_faces(piece, tracing) if any(sizes) else ():
         ends = [v.lines()[..., v.view.across.index(axis)].ravel() for v in tracing.beside(axis)]
         drawn = np.sort(np.concatenate([[], *ends]))
-        for size, rounded in blend_sizes(tracing, axis):
+        for size, rounded in dict.fromkeys(blend_sizes(tracing, axis) + sizes[axis]):
             if abs(offsets_to_nearest(np.array([level - side * size]), drawn)[0]) < tracing.same:
                 cutters = partial(_cutters, tracing, axis, side, level, size, rounded)
                 yield Proposal(cutters, (), RANK, demanded=True)

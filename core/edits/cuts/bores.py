@@ -8,6 +8,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache, partial
+from itertools import product
 
 import numpy as np
 
@@ -17,15 +18,17 @@ from ...evidence.tracing import TracedView
 from ...geometry.arrays import Floats, dot, norm, unit
 from ...geometry.profiles import left_of
 from ...geometry.sweeps import frame_along
+from ...model.facts import Assumption
 from ...model.tolerances import SMOOTH
 from ...part.cutters import Cutter, Proposal
 from ...part.workpiece import Workpiece
 from ...strokes.measures import offsets_to_nearest, segments_of, stations, thinned
-from .holes import RANK, as_drawn
+from .holes import GUESS_CAUTION, RANK, as_drawn
 
 _WIDEST = 0.3  # of the diagonal
 _LEAST_LACKING = 0.4  # of a line's length, for it to count as unexplained
 _MOST_WALLS = 60  # of one view, the longest first
+_ASSUMED_PRICE = 20  # in pixels
 _MOST_LEVELS = 2  # at which a dashed hole is tried
 
 
@@ -37,18 +40,31 @@ def tilted_bores(mismatch: Mismatch, _: Workpiece) -> Iterator[Proposal]:
                 yield from _bore(view, view.hatch_walls, middle, way, radius, [level])
 
 
-def dashed_bores(mismatch: Mismatch, _: Workpiece) -> Iterator[Proposal]:
-    """Propose the holes between dashed walls, where another view has lines as far apart."""
+def dashed_bores(mismatch: Mismatch, piece: Workpiece, assume: bool = False) -> Iterator[Proposal]:
+    """Propose the holes between dashed walls, where another view has lines as far apart.
+
+    Failing that, it may `assume` that one lies in the middle of the material.
+    """
     marks = cache(partial(_marks, mismatch))
     for view in mismatch.tracing.views:
-        walls = view.lines(hidden=True)
+        walls, axis = view.lines(hidden=True), view.view.axis
         for middle, way, radius in _pairs(mismatch, view, walls, facing=False):
-            levels = _levels(marks(view.view.axis), radius, view.tracing.same)
+            levels = _levels(marks(axis), radius, view.tracing.same)
             yield from _bore(view, walls, middle, way, radius, levels)
+            if assume and len(material := piece.material(axis, middle)):
+                said = Assumption(f"Dashed lines {2 * radius:.3g} apart: taken as a hole midway")
+                level = (material.min() + material.max()) / 2
+                yield from _bore(view, walls, middle, way, radius, [level], (said,))
 
 
 def _bore(
-    view: TracedView, walls: Floats, middle: Floats, way: Floats, radius: float, levels: list[float]
+    view: TracedView,
+    walls: Floats,
+    middle: Floats,
+    way: Floats,
+    radius: float,
+    levels: list[float],
+    assumptions: tuple[Assumption, ...] = (),
 ) -> Iterator[Proposal]:
     """The hole with all those of (n, 2, 2) walls that begin at a radius from its axis."""
     plan, same = np.array([left_of(way), way]), view.tracing.same
@@ -62,7 +78,9 @@ def _bore(
         axes = [_axis(view, middle, way, level) for level in levels]
         if len(ends):
             yield Proposal(
-                partial(_cutters, axes, [Piece(e, view) for e in ends]), [(view, shown)], RANK
+                partial(_cutters, axes, [Piece(e, view) for e in ends], assumptions),
+                [(view, shown)],
+                RANK,
             )
 
 
@@ -126,7 +144,16 @@ def _axis(view: TracedView, middle: Floats, way: Floats, level: float) -> Axis:
     return Axis(view.tracing, nearest, centre, (), tilted=frame if way.all() else None)
 
 
-def _cutters(axes: list[Axis], walls: list[Piece], piece: Workpiece) -> Iterator[Cutter]:
+def _cutters(
+    axes: list[Axis], walls: list[Piece], assumptions: tuple[Assumption, ...], piece: Workpiece
+) -> Iterator[Cutter]:
     view = walls[0].view
-    for cutter in (each for axis in axes for each in as_drawn([axis], [walls], piece)):
-        yield replace(cutter, blind_in=None if view.view.cuts else view, caution=1.0)
+    straight = [wall for wall in walls if wall.ends[0, 0] == wall.ends[1, 0]]
+    ways = product(axes, [walls, straight] if 0 < len(straight) < len(walls) else [walls])
+    for cutter in (each for axis, own in ways for each in as_drawn([axis], [own], piece)):
+        if assumptions:
+            yield replace(
+                cutter, assumptions=assumptions, price=_ASSUMED_PRICE, caution=GUESS_CAUTION
+            )
+        else:
+            yield replace(cutter, blind_in=None if view.view.cuts else view, caution=1.0)

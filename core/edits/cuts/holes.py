@@ -30,7 +30,7 @@ _CHAMFER_RATIO, _COUNTERSINK_RATIO = 1.35, 1.85
 _WIDEST_COUNTERBORE = 0.15  # of the diagonal, for one that is guessed
 _OFF_FIGURE = 0.2  # of its diameter: how far a hole may be drawn from its callout's figure
 _MOST_TRIED_SINGLY = 8  # of a set of equal holes
-_GUESS_CAUTION = 4.0  # see `Cutter.caution`
+GUESS_CAUTION = 4.0  # see `Cutter.caution`
 # The `Cutter.price` of a hole that is called out, drawn, through, in a pictorial, or guessed
 _CALLED, _DRAWN, _THROUGH, _SEEN, _GUESS = -6, 0, 4, 9, 10
 _CONTRARY = 30  # more, for an assumption that a callout contradicts
@@ -66,12 +66,18 @@ class _Holes:
         if drawn := next((axis for axis in axes if axis.inner), None):
             for k in range(len(drawn.inner)):
                 own = [(axis.inner or drawn.inner)[: k + 1][-1] for axis in axes]
-                for cutter in as_drawn(axes, own, piece):
-                    yield cutter if drawn.circles else replace(cutter, caution=_GUESS_CAUTION)
+                narrow = list(map(_narrowest, axes, own))
+                for walls in (own, narrow) if sum(map(len, narrow)) < sum(map(len, own)) else [own]:
+                    sure = _have_circles(axes[0], walls[0])
+                    for cutter in as_drawn(axes, walls, piece):
+                        yield cutter if sure else replace(cutter, caution=GUESS_CAUTION)
         yield from self._as_called(piece)
-        if all(axis.radii and axis.broken_walls for axis in axes):
-            own = [[axis.broken_walls[0], *chain(*axis.inner[:1])] for axis in axes]
-            yield from (replace(c, price=_DRAWN + 1) for c in as_drawn(axes, own, piece))
+        if broken := next((axis for axis in axes if axis.radii and axis.broken_walls), None):
+            shown = (axis if axis.radii and axis.broken_walls else broken for axis in axes)
+            own = [[*axis.broken_walls, *chain(*axis.inner[:1])] for axis in shown]
+            caution = Cutter.caution if _have_circles(axes[0], own[0]) else GUESS_CAUTION
+            for cutter in as_drawn(axes, own, piece):
+                yield replace(cutter, price=_DRAWN + 1, caution=caution)
         if visible := [circle for circle in axes[0].circles if not circle.hidden]:
             yield from self._as_assumed(visible, piece)
 
@@ -113,7 +119,7 @@ class _Holes:
             price += _CONTRARY * (price != _CALLED and self._contradicts(hole))
             cutter = self._drilled(hole, view, whole, price, piece)
             assumptions = () if settled else (said,)
-            caution = _GUESS_CAUTION if guessed else cutter.caution
+            caution = GUESS_CAUTION if guessed else cutter.caution
             return replace(cutter, assumptions=assumptions, guessed=guessed, caution=caution)
 
         if given:
@@ -196,7 +202,23 @@ class _Holes:
             shapely.union_all([called_profile(axis, hole, side, piece, whole) for side in sides])
             for axis in self.axes
         )
-        return _cutter(self.axes, profiles, price)
+        return hole_cutter(self.axes, profiles, price)
+
+
+def _have_circles(axis: Axis, walls: Sequence[Piece]) -> bool:
+    """Whether the widest of some walls is no wider than the circle of another."""
+    radii = np.array([wall.ends[:, 0] for wall in walls])
+    drawn = [c.radius for c in axis.circles if np.abs(radii - c.radius).min() < axis.tracing.same]
+    return radii.max() < max(drawn, default=0.0) + axis.tracing.same
+
+
+def _narrowest(axis: Axis, walls: Sequence[Piece]) -> list[Piece]:
+    """Some walls without those that lie round others, as a groove's do round a bore."""
+    ends, same = np.array([wall.ends for wall in walls]), axis.tracing.same
+    least, widest = np.sort(ends[..., 0]).T
+    covers = (ends[:, 0, 1] < ends[:, :1, 1] + same) & (ends[:, 1, 1] > ends[:, 1:, 1] - same)
+    covers &= widest < least[:, None] - same
+    return [wall for wall, covered in zip(walls, covers.any(1)) if not covered]
 
 
 def as_drawn(
@@ -205,10 +227,11 @@ def as_drawn(
     """Holes with the walls that are drawn for each: with flat floors, and with drills' points."""
     for pointed in (False, True):
         profiles = [drawn_profile(axis, own, piece, pointed) for axis, own in zip(axes, walls)]
-        yield _cutter(axes, profiles, _DRAWN)
+        yield hole_cutter(axes, profiles, _DRAWN)
 
 
-def _cutter(axes: Sequence[Axis], profiles: Iterable[shapely.Geometry], price: float) -> Cutter:
+def hole_cutter(axes: Sequence[Axis], profiles: Iterable[shapely.Geometry], price: float) -> Cutter:
+    """The cutter of some holes, each with its profile in (radius, level)."""
     tracing, found = axes[0].tracing, []
     for axis, profile in zip(axes, profiles, strict=True):
         if (key := (axis, profile.wkb)) not in tracing.memo:
@@ -256,7 +279,7 @@ def hole_pieces(mismatch: Mismatch, _: Workpiece) -> Iterator[Proposal]:
 
 
 def _one_wall(axis: Axis, wall: Piece, piece: Workpiece) -> list[Cutter]:
-    return [_cutter([axis], [drawn_profile(axis, [wall], piece)], _THROUGH)]
+    return [hole_cutter([axis], [drawn_profile(axis, [wall], piece)], _THROUGH)]
 
 
 def _equal_bore_count(axis: Axis) -> int:

@@ -26,8 +26,11 @@ from ...part.forms import extruded
 from ...part.shapes import Primitive
 from ...part.workpiece import Workpiece
 from . import Proposer
+from .mirroring import mirror_images
 
 _ROUND_WORK_SHARE = 0.35  # the most for one round
+_RETRY_WORK_SHARE = 0.15  # the most for replacing cuts, and before another blank is tried
+_LEAST_RETRY_GAIN = 0.5  # of what is left over at a cut, for others to replace it
 _GIVE_UP_RATIO = 1.4  # of the mismatch to a rival search's
 _ASSUMED_SHARE = 0.008  # of the drawn lines: what an assumption weighs in choosing a reading
 _MOST_PICTORIALS = 3  # of one sheet
@@ -93,6 +96,9 @@ class Machining:
         self._near_misses: set[Proposal] = set()  # proposals that nearly gained
         self._to_revise: set[Proposal] = set()  # chosen proposals that later cuts touch
         self._proposed: dict[Proposer, Workpiece] = {}  # the solid that each has last seen
+        self._offered: list[Proposal] = []  # in all rounds
+        self._harms: dict[Proposal, float] = {}  # that each cut did when it was made
+        self._barred: tuple[float, ...] = ()  # the shape of a cut that is being replaced
         self._blank = blank
         ribs = [
             primitive
@@ -126,21 +132,74 @@ class Machining:
         cutters = self.chosen.values()
         return self.share + _ASSUMED_SHARE * sum(bool(c.assumptions) + c.guessed for c in cutters)
 
+    @property
+    def may_do_better(self) -> bool:
+        """Whether it has been so quick that a second try is worth its work."""
+        return self.mismatch.work < _RETRY_WORK_SHARE * self._work_limit
+
+    def open_with(self, proposers: Iterable[Proposer]) -> int:
+        """Make the cuts of some proposers before the first round, and count them."""
+        self._offered += (f for propose in proposers for f in propose(self.mismatch, self.piece))
+        return self._add(self._offered)
+
     def run(self, rounds: Iterable[Iterable[Proposer]], rival: Sequence[float] = ()) -> None:
         """Run the rounds, and give up on falling behind a rival's `history`."""
         for number, proposers in enumerate(rounds):
             self.history.append(self.share)
             if 0 < number < len(rival) and self.share > _GIVE_UP_RATIO * rival[number]:
                 return
-            finished = number and self.mismatch.cost < 2 * LEAST_GAIN
+            finished = len(self.history) > 1 and self.mismatch.cost < 2 * LEAST_GAIN
             if finished or self.mismatch.work > self._work_limit:
                 return
             fresh = [each for each in proposers if self._proposed.get(each) is not self.piece]
             self._proposed |= dict.fromkeys(fresh, self.piece)
             features = [each for propose in fresh for each in propose(self.mismatch, self.piece)]
+            features += self._mirrored() if number else ()
+            self._offered += features
             if self._add(features) > 1:
                 self._add([each for each in features if each in self._near_misses])
             self._revise()
+
+    def _mirrored(self) -> list[Proposal]:
+        """The mirror images of the cuts, where something is left over."""
+        cutters = (cutter for each, cutter in self.chosen.items() if each.rank)
+        return [image for cutter in cutters for image in mirror_images(cutter, self.mismatch)]
+
+    def retry(self) -> None:
+        """Take out each cut that is guessed or has lines left over, and see if others do better."""
+        left = {f: self.mismatch.left_at(c.box) for f, c in self.chosen.items() if f.rank}
+        suspects = [f for f in left if left[f] > 2 * LEAST_GAIN or self.chosen[f].guessed]
+        most = min(self._work_limit, self.mismatch.work + _RETRY_WORK_SHARE * self._work_limit)
+        for feature in sorted(suspects, key=lambda each: -self._harms.get(each, 0)):
+            if self.mismatch.work < most and feature in self.chosen:
+                chosen, piece, pictures = dict(self.chosen), self.piece, self.mismatch.saved()
+                goal = self._price - max(LEAST_GAIN, _LEAST_RETRY_GAIN * left[feature])
+                try:
+                    self._replace(feature, most)
+                finally:
+                    self._barred = ()
+                    if self._price > goal:
+                        self.chosen, self.piece = chosen, piece
+                        self.mismatch.accept(pictures)
+
+    def _replace(self, feature: Proposal, most: float) -> None:
+        """Undo a cut, and make the others that would explain its lines. Then it may come back."""
+        offered = [each for each in self._offered if each.shown]
+        demands, self.piece = list(map(self._demand, offered)), self._without(feature)
+        cutter = self.chosen.pop(feature)
+        self.mismatch.accept(self.mismatch.change(self.piece.solid, cutter.box))
+        freed = [f for f, before in zip(offered, demands) if self._demand(f) > before + LEAST_GAIN]
+        self._barred = cutter.shape
+        if self._add(freed, most):
+            self._barred = ()
+            self._add([feature, *(each for each in freed if each in self._near_misses)], most)
+            self._revise()
+
+    @property
+    def _price(self) -> float:
+        """The mismatch, and what the cuts cost for being unlikely or many."""
+        prices = sum(cutter.price + LEAST_GAIN for cutter in self.chosen.values())
+        return self.doubt * self.mismatch.drawn + prices
 
     def consult_pictorials(self, rounds: Iterable[Iterable[Proposer]]) -> None:
         """Let the pictorial views settle what was assumed, and run some rounds again with them."""
@@ -162,14 +221,16 @@ class Machining:
             if (trial := self._best(self._ways(feature), np.inf)) and trial.gain > 0:
                 self._take(feature, trial)
 
-    def _add(self, features: Iterable[Proposal]) -> int:
+    def _add(self, features: Iterable[Proposal], most: float = np.inf) -> int:
         """Make the cuts that gain, and count them. The queue is ordered by last known gain."""
         count = len(self.chosen)
         waiting = ((k, f) for k, f in enumerate(features) if f not in self.chosen)
         queue = [(-_EXPECTED_GAIN_FACTOR * self._demand(f), k, f) for k, f in waiting]
         heapq.heapify(queue)
         trials: dict[Proposal, tuple[Workpiece, _Trial | None]] = {}
-        most = min(self._work_limit, self.mismatch.work + _ROUND_WORK_SHARE * self._work_limit)
+        most = min(
+            most, self._work_limit, self.mismatch.work + _ROUND_WORK_SHARE * self._work_limit
+        )
         while queue and self.mismatch.work < most:
             _, k, feature = heapq.heappop(queue)
             demand = self._demand(feature)
@@ -232,7 +293,8 @@ class Machining:
                 continue
             if not cutter.primitives or cutter.body.is_empty():
                 continue
-            shape = (*cutter.box.ravel().tolist(), cutter.body.volume())
+            if (shape := cutter.shape) == self._barred:
+                continue
             if shape not in tried:
                 tried[shape] = self._cut(self.piece.solid - cutter.body)
                 self.mismatch.spend(tried[shape].solid.num_tri())
@@ -268,6 +330,7 @@ class Machining:
     def _take(self, feature: Proposal, trial: _Trial) -> None:
         _log.debug("taken: %s %d", trial.cutter.box.round(1).tolist(), trial.gain)
         self.chosen[feature], self.piece = trial.cutter, trial.piece
+        self._harms[feature] = trial.change.harm
         self.mismatch.accept(trial.change)
 
     def _without(self, feature: Proposal) -> Workpiece:
@@ -292,7 +355,12 @@ class Machining:
             undo = self.mismatch.accept(self.mismatch.change(without.solid, old.box))
             self.piece = without
             try:
-                ways = () if drawn and undo.harm < LEAST_GAIN else self._ways(feature)
+                # A cut may have spared an island that another has since removed, all but a skin.
+                ways = (
+                    ()
+                    if drawn and undo.harm < LEAST_GAIN and old.body.genus() < 1
+                    else self._ways(feature)
+                )
                 trial = self._best(ways, max(undo.gain, self._demand(feature)))
             finally:
                 self.piece = before

@@ -57,7 +57,7 @@ _THROUGH, _DRAWN, _SEEN, _GUESS, _LAST_RESORT = 2, 4, 6, 16, 15  # values of `Cu
 
 
 @dataclass(frozen=True, eq=False)
-class _Pocket:
+class Pocket:
     """Regions of one view that are taken to be cut alike."""
 
     mismatch: Mismatch
@@ -68,10 +68,25 @@ class _Pocket:
     last: bool = False  # nothing else has explained them, so a guess is better than none
     mirrored: bool = False  # a half section shows one half of them
 
+    floor: float | None = None  # the level, if the solid has it in part of the region already
+    by_walls: bool = False  # their border may be explained, but not their walls in the side views
+
     def feature(self) -> Proposal:
+        if self.by_walls:
+            return Proposal(self.cutters, list(self._walls_in_side_views()), RANK)
         regions, diagonal = shapely.MultiPolygon(self.regions), self.view.tracing.drawing.diagonal
         least = _LEAST_UNEXPLAINED[self.last or self.hidden] * regions.length / diagonal * PIXELS
         return Proposal(self.cutters, [(self.view, edges_of(regions))], RANK, least=least)
+
+    def _walls_in_side_views(self) -> Iterator[tuple[TracedView, Floats]]:
+        """The lines on which side views would have the first region's outermost walls."""
+        view, tracing = self.view.view, self.view.tracing
+        for side in tracing.beside(view.axis):
+            k = side.view.across.index(view.axis)
+            ends = np.empty((2, 2, 2))
+            places = self.regions[0].bounds[view.across.index(side.view.across[1 - k]) :: 2]
+            ends[..., k], ends[..., 1 - k] = (0, tracing.drawing.size[view.axis]), np.c_[places,]
+            yield side, ends
 
     @cached_property
     def levels(self) -> list[float]:
@@ -129,7 +144,10 @@ class _Pocket:
         beyond = tracing.tolerances.overshoot
         ends = (-beyond, tracing.drawing.size[view.axis] + beyond)
         far, near = ends[:: view.side]
-        inner = shapely.get_coordinates(self.regions[0].point_on_surface())[0]
+        if self.floor is not None:
+            yield from self._cut((np.clip(self.floor, *ends), near), _DRAWN, piece)
+            return
+        inner = self._inner
         plane = view.cuts[0].level if self.mirrored else self.view.cut_at(inner)
         spans = [(level, far if self.hidden else near) for level in self.levels]
         if self.hidden or plane is not None:
@@ -138,7 +156,7 @@ class _Pocket:
         if plane is not None:
             spans += [(level, far) for level in self.levels]
         band = self.regions[0] in bands_of(tracing)[self.view]
-        if not self.boss and not band and (self.last or not self._is_banded):
+        if not self.boss and not band and not (self.by_walls and is_round(self.regions[0])):
             yield from self._cut(ends, _THROUGH + _GUESS * self._is_relief, piece)
             if not self.hidden and self._is_closed and (walls := self._walls(piece)):
                 assumed = self._assumed(False, "through the first wall")
@@ -163,11 +181,16 @@ class _Pocket:
 
     def _walls(self, piece: Workpiece) -> list[float]:
         """A level just behind each wall under the first region, except the last wall."""
-        view, inner = self.view.view, self.regions[0].point_on_surface()
-        ends = piece.material(view.axis, shapely.get_coordinates(inner)[0]).ravel()[:: -view.side]
+        view = self.view.view
+        ends = piece.material(view.axis, self._inner).ravel()[:: -view.side]
         beyond = self.view.tracing.tolerances.overshoot
         gaps = ends[1:-1].reshape(-1, 2)
         return [back - view.side * min(beyond, abs(front - back) / 2) for back, front in gaps]
+
+    @cached_property
+    def _inner(self) -> Floats:
+        """(2,) a point within the first region."""
+        return shapely.get_coordinates(self.regions[0].point_on_surface())[0]
 
     @cached_property
     def _is_relief(self) -> bool:
@@ -216,11 +239,12 @@ class _Pocket:
         through = low < 0 and high > top
         if min(high, top) - max(low, 0) > self._deepest or not len(self._edges):
             return
-        caution = _DOUBTFUL_CAUTION if self.last or self.hidden else 1.0
+        doubtful = self.last or self.hidden or self.by_walls or self.floor is not None
+        caution = _DOUBTFUL_CAUTION if doubtful else 1.0
         mended, harm = self.mismatch.forecast(self.view, self._edges, (low, high))
         if mended < caution * harm + price:
             return
-        levels = np.interp((0.02, 0.5, 0.98), (0, 1), (max(low, 0), min(high, top))).tolist()
+        levels = np.linspace(max(low, 0) + tracing.same, min(high, top) - tracing.same, 3).tolist()
         # The band of a chamfer goes with the face that it borders, but a wall stays.
         bands = [self._band] if self._band and not through and not self.hidden else []
         last = 0.0
@@ -232,15 +256,19 @@ class _Pocket:
             last, role = cleared.area, "pocket" if closed and not through else "cut"
             assumed = self._assumed(through, guess)
             size = tracing.drawing.size  # a window is likely only in a plate
-            thick = size[view.axis] > _THICKEST_PLATE * size[view.across].min()
-            needs_other_view = self._is_relief and not self.last if through else closed
+            walls = np.ptp(piece.material(view.axis, self._inner), axis=1) if assumed else 0
+            thick = np.max(walls, initial=0) > _THICKEST_PLATE * size[view.across].min()
+            needs_other_view = closed
+            if through:
+                needs_other_view = not self.last and (self._is_relief or self._is_banded)
+            unsure = not guess and self.floor is None
             yield Cutter(
                 tuple(extruded(cleared, view.axis, (low, high), role, tracing)),
                 tracing.tolerances.grid,
-                price + _LAST_RESORT * self.last,
+                (price + _LAST_RESORT * self.last) * len(self.regions) ** 0.5,
                 assumed,
                 bool(guess or (assumed and thick)),
-                blind_in=self.view if not guess and (self.hidden or needs_other_view) else None,
+                blind_in=self.view if unsure and (self.hidden or needs_other_view) else None,
                 caution=caution,
             )
 
@@ -328,7 +356,7 @@ def cavities(mismatch: Mismatch, _: Workpiece) -> Iterator[Proposal]:
     tracing = mismatch.tracing
     for view in tracing.views if tracing.drawing.form != "turned" else ():
         for alike in equal_faces(mirrored_voids(view)):
-            yield _Pocket(mismatch, view, alike, mirrored=True).feature()
+            yield Pocket(mismatch, view, alike, mirrored=True).feature()
 
 
 def _pockets_in(mismatch: Mismatch, view: TracedView, last: bool = False) -> Iterator[Proposal]:
@@ -336,19 +364,19 @@ def _pockets_in(mismatch: Mismatch, view: TracedView, last: bool = False) -> Ite
     faces = [without_pins(face, view) for face in open_faces(view) if face not in bands]
     for alike in equal_faces(faces):
         if not is_round(alike[0]) or last:
-            yield _Pocket(mismatch, view, alike, last=last).feature()
+            yield Pocket(mismatch, view, alike, last=last).feature()
         if alike[0].interiors:
             whole = [filled(face) for face in alike]
             if whole[0].area < 0.98 * view.outline.area:
-                yield _Pocket(mismatch, view, whole, last=last).feature()
+                yield Pocket(mismatch, view, whole, last=last).feature()
     large = [f for f in faces if f.area > _LARGE_AREA * view.outline.area and not is_round(f)]
     paired = [] if last else large[:_MOST_TRIED_SINGLY]
-    floors = [(face, _Pocket(mismatch, view, [face]).levels[:1]) for face in paired]
+    floors = [(face, Pocket(mismatch, view, [face]).levels[:1]) for face in paired]
     for (one, level), (other, its) in combinations(floors, 2):
         if level and level == its and (both := one | other).geom_type == "Polygon":
-            yield _Pocket(mismatch, view, [both]).feature()
+            yield Pocket(mismatch, view, [both]).feature()
     for alike in equal_faces(hidden_faces(view)) if not last else ():
-        yield _Pocket(mismatch, view, alike, hidden=True).feature()
+        yield Pocket(mismatch, view, alike, hidden=True).feature()
 
 
 def last_pockets(mismatch: Mismatch, _: Workpiece) -> Iterator[Proposal]:
@@ -359,10 +387,10 @@ def last_pockets(mismatch: Mismatch, _: Workpiece) -> Iterator[Proposal]:
         bands = bands_of(tracing)[view]
         for alike in equal_faces(open_faces(view)):
             if alike[0] in bands:
-                yield _Pocket(mismatch, view, alike, last=True).feature()
+                yield Pocket(mismatch, view, alike, last=True).feature()
                 continue
             if 1 < len(alike) <= _MOST_TRIED_SINGLY:
-                yield from (_Pocket(mismatch, view, [face], last=True).feature() for face in alike)
-            yield _Pocket(
+                yield from (Pocket(mismatch, view, [face], last=True).feature() for face in alike)
+            yield Pocket(
                 mismatch, view, [filled(face) for face in alike], boss=True, last=True
             ).feature()

@@ -9,7 +9,8 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import combinations
+from functools import partial
+from itertools import combinations, pairwise, product
 from typing import NamedTuple
 
 import numpy as np
@@ -27,6 +28,7 @@ from ...part.forms import revolved
 from ...part.shapes import Primitive
 from ...part.workpiece import Workpiece
 from ...strokes.measures import thinned
+from .drilling import drawn_profile
 
 RANK = 1
 _MOST_STEPS = 12  # that are also tried one by one
@@ -73,7 +75,7 @@ class _Step:
             material = polygons_in(as_region(workpiece.section(axis.axis, (z0 + z1) / 2)))
             corners = shapely.get_coordinates([part for part in material if part.intersects(disc)])
             far = norm(corners - axis.centre).max(initial=0)
-            reach = max(reach, far * (far > max(r0, r1) + tracing.same))
+            reach = max(reach, far * (far > (r0 + r1) / 2 + tracing.same))
         if not reach:
             return
         far = 1.02 * max(reach, radii.max()) + tracing.tolerances.overshoot
@@ -131,6 +133,27 @@ def turned_steps(mismatch: Mismatch, _: Workpiece) -> Iterator[Proposal]:
         singles = [[part] for piece in step.pieces for part in _split(step.axis, piece)]
         for chosen in [step.pieces, *(singles if 1 < len(singles) <= _MOST_STEPS else [])]:
             yield replace(step, pieces=chosen, others=others).proposal()
+
+
+def face_grooves(mismatch: Mismatch, _: Workpiece) -> Iterator[Proposal]:
+    """Propose the rings between two circles about an axis, as deep as a side view draws both."""
+    tracing = mismatch.tracing
+    for axis in (each for each in axes_of(tracing) if len(each.circles) > 1):
+        for side, (inner, outer) in product(tracing.beside(axis.axis), pairwise(axis.radii)):
+            lines = side.square_to(3 - axis.axis - side.view.axis)
+            gaps = np.abs(np.abs(lines[:, :1] - axis.offset(side)) - (inner, outer))
+            near, far = (lines[on, 1:] for on in (gaps < tracing.same).T)
+            for span in near[(np.abs(near[:, None] - far) < tracing.same).all(2).any(1)][:1]:
+                walls = [Piece(np.c_[(r, r), span], side) for r in (inner, outer)]
+                cutters = partial(_ring, axis, inner, walls[1])
+                yield Proposal(cutters, axis.shown(walls)[-2:], RANK)
+
+
+def _ring(axis: Axis, inner: float, wall: Piece, workpiece: Workpiece) -> Iterator[Cutter]:
+    far, tracing = 2 * workpiece.size.max(), axis.tracing
+    profile = drawn_profile(axis, [wall], workpiece) & shapely.box(inner, -far, far, far)
+    found = revolved(profile, axis.axis, axis.centre, "cut", tracing)
+    yield Cutter(tuple(found), tracing.tolerances.grid, caution=1.0)
 
 
 def _on_outline(axis: Axis, pieces: list[Piece]) -> list[Piece]:
