@@ -53,7 +53,7 @@ class Paper:
         left, top, right, bottom = font.getbbox(words)
         stamp = Image.new("L", (right - left, bottom - top))
         ImageDraw.Draw(stamp).text((-left, -top), words, 255, font)
-        stamp = stamp.rotate(90 * turned, expand=True)
+        stamp = stamp.rotate(90 * turned, Image.Resampling.BICUBIC, expand=True)
         across, down = self._at((x, y))
         self.image.paste(
             0, (round(across - stamp.width / 2), round(down - stamp.height / 2)), stamp

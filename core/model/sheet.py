@@ -39,6 +39,8 @@ class Label:
     angle: float = 0.0  # of its baseline, in radians
     width: float = 0.0  # along its baseline; 0 if it is not known
     recognised: bool = False  # from pixels or outlines, so that it may be misread
+    guesses: tuple[str, ...] = ()  # what else it may then say, the likeliest first
+    doubted: bool = False  # whether it was hard to read, or is one of those guesses
 
 
 @dataclass(frozen=True, eq=False)

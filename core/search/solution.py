@@ -10,6 +10,7 @@ from ..compare.lines import Fault
 from ..compare.statements import restated
 from ..compare.status import Judgement, Status, judgement
 from ..dimensions import Design
+from ..evidence.roles.misread import doubted_figures
 from ..geometry.mesh import Mesh
 from ..model.conventions import Conventions
 from ..model.facts import Assumption
@@ -84,7 +85,7 @@ def solution_of(candidate: Candidate, aborted: bool, changes: str = "") -> Solut
         lines.omissions,
         tuple(lines.scores.get(number, 1.0) for number in range(len(design.part.primitives))),
         lines.agreement,
-        (*drawing.assumptions, *candidate.claim.assumptions),
+        (*drawing.assumptions, *doubted_figures(drawing), *candidate.claim.assumptions),
         (*named[_MOST_NAMED:], *said.notes),
         candidate.comparison.statements,
         (*candidate.claim.doubts, *drawing.doubts),

@@ -33,6 +33,7 @@ from .loose_lines import (
     drop_loose_lines,
     drop_symbols,
 )
+from .misread import with_figures_checked
 from .pens import learn_pens
 from .scale import Ratio, agreed, fits, sizes_among
 from .signs import with_diameter_signs
@@ -66,7 +67,8 @@ class Annotated:
 def annotate(sheet: Sheet, clock: Clock, may_be_framed: bool) -> Annotated:
     """Separate frame, dimensions, leaders, hatching, cutting lines and threads from the edges."""
     _check_overlaps(sheet.strokes)
-    state = AnnotationState(with_dashes_joined(_straightened(sheet) if sheet.labels else sheet))
+    straight = _straightened(sheet) if sheet.labels else sheet
+    state = AnnotationState(straight if sheet.picture else with_dashes_joined(straight))
     may_have_arrows = sheet.fills or len(sheet.labels) > 1 or sheet.dimensions
     arrows = take_arrows(state) if may_have_arrows else None
     tips = [arrow.tip for arrow in arrows or ()]
@@ -93,8 +95,11 @@ def annotate(sheet: Sheet, clock: Clock, may_be_framed: bool) -> Annotated:
         threads = take_threads(state, thin_strokes)
     edges = _edges(state)
     edges = replace(edges, labels=with_diameter_signs(edges.labels, _leader_strokes(edges)))
+    unmeasured, (edges, ratio) = edges, _with_dimensions(edges, arrows, state.reach)
+    if ratio.value and sheet.picture:
+        checked = with_figures_checked(edges.labels, arrows, ratio.value, state.reach)
+        edges, ratio = _with_dimensions(replace(unmeasured, labels=checked), arrows, state.reach)
     state.sheet = replace(state.sheet, labels=edges.labels)
-    edges, ratio = _with_dimensions(edges, arrows, state.reach)
     drawn, (edges, breaks) = edges, unbroken(edges, ratio.value, state.reach)
     if annotated:
         edges, gaps = with_halves_mirrored(without_thread_ends(edges, state.reach), state.reach)

@@ -20,6 +20,7 @@ from .state import AnnotationState
 
 LETTER_REACH = 5  # from arrow to letter, in arrowhead lengths or letter heights
 LONGEST_SHAFT = 6  # in arrowhead lengths, from the tip to the cutting line
+THICK_END = 5  # in arrowhead lengths, from the tip to where the thick end of the line stops
 AXIS_SLOPE = 0.04  # the slope within which a small arrowhead points along x or y
 MOST_STEPS = 6  # of an offset section
 
@@ -127,5 +128,9 @@ def _drop(path: Floats, arrows: Sequence[Arrow], state: AnnotationState) -> None
     state.drop(
         state.tree.query(shapely.union_all(stems).buffer(2 * state.reach), "contains"), CUTTING
     )
+    if state.sheet.picture:  # the thick ends may be traced as the two sides of a band
+        ends = shapely.multipoints([a.tip for a in arrows]).buffer(THICK_END * arrows[0].length)
+        band = line.buffer(arrows[0].length / 3) & ends
+        state.drop(state.tree.query(band, "contains"), CUTTING)
     for _ in range(2):
         state.drop(on & (state.free_ends().any(1) | ~state.solid), CUTTING)

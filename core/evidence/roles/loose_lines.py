@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 import shapely
 
-from ...geometry.arrays import components, distinct_rows, norm
+from ...geometry.arrays import Bools, components, distinct_rows, groups, norm
 from ...model.sheet import CENTRE, LOOSE
 from ...strokes.fitting import FEW_POINTS, fit_circle
 from ...strokes.islands import find_islands
@@ -14,6 +14,7 @@ from .frames import LETTER
 from .state import AnnotationState
 from .threads import ROUND
 
+OUTLINE_GAP = 6  # times the reach: the widest gap that tracing leaves in an outline
 WHOLE_CIRCLE = 6  # radians that its arcs must cover
 
 
@@ -73,6 +74,8 @@ def drop_loose_lines(state: AnnotationState) -> None:
     free = state.free_ends()
     # No hidden edge leaves the outline; but in a picture, a broken outline may pass for dashes.
     suspect = free | ~(state.solid[:, None] | state.sheet.traced)
+    if state.sheet.traced:
+        suspect = free = free & ~_in_broken_outline(state, free)[:, None]
     loose = np.flatnonzero(state.kept & state.straight & suspect.any(1))
     firm = np.flatnonzero(state.kept & ~(state.straight & free.any(1)))
     if not len(loose) or not state.solid[firm].any():
@@ -94,3 +97,17 @@ def drop_loose_lines(state: AnnotationState) -> None:
     tree = shapely.STRtree(shapely.points(np.reshape(centres, (-1, 2))))
     repeated[tree.query(state.shapes[loose], "dwithin", state.reach)[0]] = False
     state.drop(loose[outside | (free[loose].all(1) & ~repeated)], LOOSE)
+
+
+def _in_broken_outline(state: AnnotationState, free: Bools) -> Bools:
+    """Which lines in the outlines' pen hang on a figure, and reach no farther than its others."""
+    own = np.flatnonzero(state.kept & state.outline & ~free.all(1))
+    a, b = shapely.STRtree(state.shapes[own]).query(state.shapes[own], "dwithin", state.reach)
+    found = np.zeros_like(state.kept)
+    for _, members in groups(components(len(own), a, b)):
+        boxes = state.boxes[own[members]]
+        if len(boxes) > 2:
+            low, high = np.sort(boxes[:, 0], axis=0)[1], np.sort(boxes[:, 1], axis=0)[-2]
+            beyond = np.maximum(low - boxes[:, 0], boxes[:, 1] - high).max(1)
+            found[own[members]] = beyond < OUTLINE_GAP * state.reach
+    return found

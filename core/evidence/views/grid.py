@@ -43,18 +43,23 @@ class Grid:
 
 
 def find_grid(
-    islands: Sequence[Island], clock: Clock, bare: bool, least: LeastFit | None = None
+    islands: Sequence[Island],
+    clock: Clock,
+    bare: bool,
+    least: LeastFit | None = None,
+    error: float = 0.0,
 ) -> Grid | None:
     """The set of two to six views that accounts best for the sheet.
 
     On a `bare` sheet all strokes should belong to views, so islands may be pieces of them.
-    `least` gives the fit that two islands must reach, where that is more than usual.
+    `least` gives the fit that two islands must reach, where that is more than usual. `error` is
+    how far a traced line may be off.
     """
-    best = _best_grid(islands, bare, least)
+    best = _best_grid(islands, bare, least, error)
     if bare and not (best and best.sure and (len(best.views) > 2 or not best.rest)):
         for regrouped in regroupings(islands):
             clock.tick()
-            grid = _best_grid(regrouped, bare, least)
+            grid = _best_grid(regrouped, bare, least, error)
             if grid and (not best or grid.score > LEAST_IMPROVEMENT * best.score):
                 best = grid
     if not best or not best.rest:
@@ -64,7 +69,9 @@ def find_grid(
     return None if dwarfed else _with_fragments(best, bare)
 
 
-def _best_grid(islands: Sequence[Island], bare: bool, least: LeastFit | None) -> Grid | None:
+def _best_grid(
+    islands: Sequence[Island], bare: bool, least: LeastFit | None, error: float
+) -> Grid | None:
     ranked = sorted(islands, key=lambda island: -diagonal_of(island.box))[:MOST_ISLANDS]
     whole = [island for island in ranked if not _is_flat(island)]
     ranked = ranked if bare else whole
@@ -73,7 +80,7 @@ def _best_grid(islands: Sequence[Island], bare: bool, least: LeastFit | None) ->
         for a in ranked
         for b in ranked
         for along in (0, 1)
-        if a.box[1, along] < b.box[0, along] and (fit := _fit(a, b, 1 - along))
+        if a.box[1, along] < b.box[0, along] and (fit := _fit(a, b, 1 - along, error))
     }
     fits = {link: fit for link, fit in fits.items() if not is_blocked(*link, ranked)}
     grids = [_grown(start, fits, islands, least) for start in whole]
@@ -95,10 +102,10 @@ def is_blocked(a: Island, b: Island, along: int, islands: Sequence[Island]) -> b
     )
 
 
-def _fit(a: Island, b: Island, axis: int) -> float:
+def _fit(a: Island, b: Island, axis: int, error: float) -> float:
     """From 0 to 1, how well two islands agree along the axis that they would share."""
     size, longest = max(a.size[axis], b.size[axis]), max(*a.size, *b.size)
-    traced = max(min(stroke.slack for stroke in each.strokes) for each in (a, b))
+    traced = max(error, *(min(stroke.slack for stroke in each.strokes) for each in (a, b)))
     reach = min(max(SLOPPY * longest, 2 * traced), 0.1 * size)
     low, high = a.box[:, axis] - b.box[:, axis]
     if abs(low - high) < reach:
@@ -109,7 +116,7 @@ def _fit(a: Island, b: Island, axis: int) -> float:
     if a.size[axis] > b.size[axis]:
         a, b = b, a
     own, other = a.stations[axis], b.stations[axis]
-    shared = float(np.mean(np.abs(offsets_to_nearest(own, other)) < reach / 10))
+    shared = float(np.mean(np.abs(offsets_to_nearest(own, other)) < max(reach / 10, error / 2)))
     return (0.3 + 0.4 * a.size[axis] / size) * shared if shared >= LEAST_SHARED else 0.0
 
 

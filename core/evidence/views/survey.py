@@ -21,6 +21,8 @@ from .one_view import axis_of_turning, noted_thickness
 from .page import Page
 from .size import size_of, title_scale
 
+MERGED_LINES = 3  # times its error: how far a line of a picture moves if it merges with the next
+
 
 @dataclass(frozen=True)
 class Survey:
@@ -59,8 +61,9 @@ class Survey:
 def survey(page: Page, settings: Settings, clock: Clock, bare: bool = True) -> Survey:
     """Find the views of a page. Only on a `bare` one may a view be in several pieces."""
     bare = bare and not page.annotated.framed and FRAME not in page.sheet.marks
+    error = MERGED_LINES * page.sheet.rounding if page.sheet.picture else 0.0
     if not page.annotated.dimensioned:
-        grid = find_grid(page.islands, clock, bare)
+        grid = find_grid(page.islands, clock, bare, error=error)
         views = list(grid.views.values()) if grid else [merged(page.islands)]
         figures = figures_of(page, views, views, settings)
         return Survey(page, grid, figures if grid else [], [] if grid else figures, [])
@@ -74,7 +77,7 @@ def survey(page: Page, settings: Settings, clock: Clock, bare: bool = True) -> S
     # Two views with one outline show opposite sides, unless a third says that the part is round.
     # Equal rectangles may be two faces of a bar, unless the rest then fits badly or it is a plate.
     for twins in (0.0, BOX_FILL, np.inf) if islands else ():
-        grid = find_grid(islands, clock, bare, Wariness(page.islands, list(apart), twins))
+        grid = find_grid(islands, clock, bare, Wariness(page.islands, list(apart), twins), error)
         if not grid or (grid.sure and len(grid.views) > 2):
             break
         if not twins and grid.sure and _show_turned_part(grid, plain):

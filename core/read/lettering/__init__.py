@@ -12,6 +12,7 @@ from itertools import compress
 
 import numpy as np
 import shapely
+import shapely.affinity
 
 from ...errors import MissingLibrary
 from ...geometry.arrays import Bools, Floats, Ints
@@ -25,8 +26,7 @@ from ..optional import picture_libraries
 # These were tuned on sample drawings.
 LARGEST_LETTER_SHARE = 0.025  # of the page's diagonal
 LEAST_LETTERS = 8
-LETTER_PIXELS = 28  # the height at which the usual letter is rendered
-STEM_PIXELS = 3.0  # the width of such a letter's stems
+LETTER_PIXELS = 18  # the height at which the usual letter is rendered
 MOST_PAGE_PIXELS = 24_000_000  # in the rendered page
 
 
@@ -45,16 +45,19 @@ def with_outlines_read(
     extent = np.ptp(paper, axis=0)
     try:
         with picture_libraries("Reading letters that were saved as outlines"):
+            from ..raster.layers import layers_of
+            from .rows import MARGIN, find_rows
             from .words import find_words
 
             zoom = min(LETTER_PIXELS / np.median(sizes), np.sqrt(MOST_PAGE_PIXELS / extent.prod()))
             ink = 255 - render(float(zoom))
-            found = find_words(ink, (ink > 60).astype(np.uint8), STEM_PIXELS, clock)
+            layers = layers_of(ink, clock)
+            found = find_words(ink, layers, find_rows(layers), clock)
     except MissingLibrary as error:
         return replace(sheet, notes=(*sheet.notes, str(error)))
     pitch = extent[0] / ink.shape[1]
     to_sheet = np.array([[pitch, 0, paper[0, 0] + pitch / 2], [0, -pitch, paper[1, 1] - pitch / 2]])
-    return with_letters_replaced(sheet, [words.label(to_sheet) for words in found])
+    return with_letters_replaced(sheet, [words.label(to_sheet) for words in found], MARGIN)
 
 
 def _letter_sizes(sheet: Sheet, largest: float) -> Floats:
@@ -66,8 +69,9 @@ def _letter_sizes(sheet: Sheet, largest: float) -> Floats:
 
 
 def _area(label: Label) -> shapely.Polygon:
-    half = np.array([label.width, label.height])[:: 1 if abs(np.sin(label.angle)) < 0.5 else -1] / 2
-    return shapely.box(*(label.point - half), *(label.point + half))
+    half = np.array([label.width, label.height]) / 2
+    level = shapely.box(*(label.point - half), *(label.point + half))
+    return shapely.affinity.rotate(level, label.angle, use_radians=True)
 
 
 def with_letters_replaced(sheet: Sheet, labels: list[Label], margin: float = 0.0) -> Sheet:

@@ -5,57 +5,65 @@ Only the model's file is used. RapidOCR's own code, which can download others, i
 
 from __future__ import annotations
 
-import os
+import unicodedata
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import cv2
 import numpy as np
 
 from ...geometry.arrays import Ints
+from ..models import session_of
 
 INPUT_HEIGHT = 48  # pixels, fixed by the model
 WIDEST_INPUT = 1600  # pixels, which bounds the time for one line
+LEAST_RIVAL = 0.01  # the likelihood from which a digit is another guess at a character
+_DIGITS = "0123456789"
+_DIAMETERS = str.maketrans(dict.fromkeys("øØ∅φΦϕ", "⌀"))
+
+
+class Reading(NamedTuple):
+    """What a line of text says."""
+
+    text: str
+    confidence: float  # from 0 to 1, on average over its characters
+    guesses: tuple[str, ...] = ()  # with another digit in one place, the likeliest first
 
 
 @cache
 def _model() -> tuple[Any, list[str]]:
     """The session, and the character for each of its outputs."""
-    # ONNX Runtime stores a device id and sends usage data, unless this is set before it loads.
-    os.environ["ORT_DISABLE_TELEMETRY"] = "1"
-    import onnxruntime
-
     spec = find_spec("rapidocr")
     files = (
         sorted(Path(spec.origin).parent.glob("models/*_rec*.onnx")) if spec and spec.origin else []
     )
     if not files:
         raise ModuleNotFoundError("RapidOCR's model is missing", name="rapidocr")
-    onnxruntime.disable_telemetry_events()  # for Windows' own tracing, and an earlier import
-    options = onnxruntime.SessionOptions()
-    options.intra_op_num_threads = options.inter_op_num_threads = 1
-    options.log_severity_level = 3
-    session = onnxruntime.InferenceSession(str(files[-1]), options, ["CPUExecutionProvider"])
+    session = session_of(files[-1])
     characters = session.get_modelmeta().custom_metadata_map["character"].splitlines()
     return session, ["", *characters, " "]
 
 
-def recognise(ink: Ints) -> tuple[str, float]:
-    """The text in a tight crop of ink, and the model's confidence from 0 to 1."""
+def recognise(ink: Ints) -> Reading:
+    """The text in a crop of ink that has a margin of about a quarter of its letters' height."""
     session, characters = _model()
-    margin = max(2, ink.shape[0] // 4)
-    grey = 255 - np.pad(ink, ((margin, margin), (2 * margin, 2 * margin)))
+    grey = 255 - np.pad(ink, ((0, 0), (ink.shape[0] // 4,) * 2))
     width = min(WIDEST_INPUT, max(16, round(INPUT_HEIGHT * grey.shape[1] / grey.shape[0])))
-    way = cv2.INTER_AREA if grey.shape[0] > INPUT_HEIGHT else cv2.INTER_CUBIC
-    plane = (
-        cv2.resize(grey, (width, INPUT_HEIGHT), interpolation=way).astype(np.float32) / 127.5 - 1
-    )
-    confidence = session.run(None, {session.get_inputs()[0].name: np.stack([plane] * 3)[None]})[0][
-        0
+    plane = cv2.resize(grey, (width, INPUT_HEIGHT)).astype(np.float32) / 127.5 - 1
+    odds = session.run(None, {session.get_inputs()[0].name: np.stack([plane] * 3)[None]})[0][0]
+    best = odds.argmax(1)
+    odds = odds[(best > 0) & (np.diff(best, prepend=0) != 0)]
+    found = [characters[index] for index in odds.argmax(1)]
+    rivals = odds[:, [characters.index(digit) for digit in _DIGITS]]
+    guesses = [
+        _plain([*found[:place], _DIGITS[digit], *found[place + 1 :]])
+        for place, digit in sorted(np.argwhere(rivals > LEAST_RIVAL), key=lambda k: -rivals[*k])
+        if found[place] != _DIGITS[digit]
     ]
-    best = confidence.argmax(1)
-    fresh = (best > 0) & (np.diff(best, prepend=0) != 0)
-    text = "".join(characters[index] for index in best[fresh]).strip()
-    return text, float(confidence.max(1)[fresh].mean()) if text else 0.0
+    return Reading(_plain(found), float(odds.max(1).mean()) if found else 0.0, tuple(guesses))
+
+
+def _plain(characters: list[str]) -> str:
+    return unicodedata.normalize("NFKC", "".join(characters)).translate(_DIAMETERS).strip()

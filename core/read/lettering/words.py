@@ -1,117 +1,138 @@
-"""The lines of text in a picture."""
+"""The lines of text in a picture, and what they say."""
 
 from __future__ import annotations
 
 import math
 import re
-import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
 
-from ...geometry.arrays import Bools, Floats, Ints
+from ...geometry.arrays import Floats, Ints
 from ...model.clock import Clock
 from ...model.sheet import Label
 from ...strokes.maps import placed
-from .glyphs import Blots, Row
-from .recognition import recognise
+from ..raster.layers import EDGE, LIKELY, SIGNS, Layers
+from ..raster.tracing.profiles import stretches
+from .recognition import Reading, recognise
+from .rows import MARGIN, STRIP_LETTER, Row
 
 # These were tuned on sample drawings.
-SURE_CONFIDENCE = 0.93  # a reading with this much is not tried upside down
-LEAST_CONFIDENCE = 0.75  # a reading with less is dropped
-FRINGE_INK = 70  # of 255: paler ink beside a letter is its blur, not a line
+SURE_CONFIDENCE = 0.9  # a reading with less is tried the other ways up, and is in doubt
+LEAST_CONFIDENCE = 0.6  # a reading with less is dropped
+TURN_PENALTY = 0.1  # the confidence by which a text that is not the usual way up must win
+SURE_CORE = 220  # of 255: letters on such a core are erased, even if they cannot be read
+LONE_CORE = 160  # of 255: how likely the core of a lone letter must be
+STRAY_LETTER_SHARE = 0.6  # of the likelihood of a letter that is in no word, that goes to an edge
 MOST_ROWS = 600  # only the longest so many are read
-LONE_HEIGHT_RATIO = 1.25  # the most between a lone character and the other text
-_SHAPES = re.compile(r"[\W_0OoQCcDUunIilLTtJjrVvXxYyΦφøØ]*")  # what holes and lines read as
-# A figure with a piece of the drawing before it
-_STRAY_PREFIX = re.compile(r"(?:[^\x21-\x7eøØ⌀∅φΦ±↧⌴⌵□]|[-|]|0(?=0)).{0,2}?\d[\d.,]+")
-_CORNERS = re.compile(r"[\W_147EFHILTJYfhilrtP]{1,3}")  # what crossing dashes read as
+END_MARGIN = 0.15  # letter heights before and after a text
+_SHAPES = re.compile(r"[\W_0OoQcIil]*")  # what holes and lines read as
+_SPECKS = re.compile(r"^[-_|]+(?=[A-Z]$)|(?<=\d)[.,_|-]+$")
+_RING_AS_ZERO = re.compile(r"(?<![\w.,/:-])[0O](?= ?[1-9][\d.,]*(?![\d/-]|[.,]\d+[.,]))")
 
 
 @dataclass(frozen=True, eq=False)
 class Words:
     """One line of text."""
 
-    text: str
-    box: Ints  # (2, 2) in pixels: lowest corner, and just past the highest
-    turns: int  # quarter turns to the left from upright
-    pixels: Bools  # (rows, columns) of the box: which ones are its ink
-    confidence: float
-
-    @property
-    def height(self) -> float:
-        """The text's height in pixels, across its baseline."""
-        return float(np.ptp(self.box[:, 1 - self.turns % 2]))
+    row: Row
+    reading: Reading
 
     def label(self, to_sheet: Floats) -> Label:
         """The text on a sheet whose y is upward, under a (2, 3) map that does not turn."""
-        scale, angle = abs(to_sheet[0, 0]), math.remainder(self.turns * math.pi / 2, math.tau)
-        width = float(np.ptp(self.box[:, self.turns % 2]))
-        middle = placed(self.box.mean(0) - 0.5, to_sheet)
-        return Label(self.text, middle, scale * self.height, angle, scale * width, True)
+        row, (text, confidence, guesses), scale = self.row, self.reading, abs(to_sheet[0, 0])
+        middle, angle = placed(row.middle, to_sheet), math.remainder(-row.angle, math.tau)
+        height, width = scale * row.height, scale * row.length
+        return Label(
+            text, middle, height, angle, width, True, guesses, confidence < SURE_CONFIDENCE
+        )
 
 
-def find_words(ink: Ints, mask: Ints, pen: float, clock: Clock) -> list[Words]:
-    """All the level and upright text. `pen` is about the width of a line in pixels."""
-    blots = Blots(mask, pen)
-    rows = sorted([*blots.rows(0), *blots.rows(1)], key=lambda row: (-row.letters, row.axis))
-    taken = np.zeros(len(blots.boxes), bool)
-    found: list[Words] = []
+def find_words(ink: Ints, layers: Layers, rows: list[Row], clock: Clock) -> list[Words]:
+    """The text of the rows that can be read."""
+    ink = np.pad(ink, [(0, a - b) for a, b in zip(layers.letters.shape, ink.shape)])
+    # Only what is surely a line is taken out, so that a letter of which the model is unsure stays.
+    near = cv2.dilate(layers.letters, np.ones((3, 3), np.uint8))
+    letters = cv2.multiply(ink, cv2.convertScaleAbs(near, alpha=4), scale=1 / 255)
+    taken, found = np.zeros_like(layers.cores), []
     for row in rows[:MOST_ROWS]:
         clock.tick()
-        if taken[row.members].mean() > 0.3:
+        if taken[*(row.middle[::-1] // 2).astype(int).clip(0, np.array(taken.shape) - 1)]:
             continue
-        heights = np.array([words.height for words in found if len(words.text) > 1])
-        ratios = np.ptp(row.box[:, 1 - row.axis]) / heights
-        usual = bool((np.abs(np.log(ratios)) < math.log(LONE_HEIGHT_RATIO)).any())
-        if row.letters == 1 and len(heights) > 1 and not usual:
-            continue
-        words = _read(row, blots, ink)
-        if words and row.letters > 2 and _STRAY_PREFIX.fullmatch(words.text):
-            row = blots.without_end(row, last=words.turns in (1, 2))
-            words = _read(row, blots, ink)
-        if words and not _is_shape(words.text, row, blots):
-            taken[row.members] = True
+        words = _best_way_up(row, letters, layers.signs)
+        if _is_text(words, layers.cores):
+            cv2.fillPoly(taken, [(row.corners() / 2).round().astype(np.int32)], [1])
             found.append(words)
     return found
 
 
-def _is_shape(text: str, row: Row, blots: Blots) -> bool:
-    """Whether what was read is likelier a piece of the drawing."""
-    if _SHAPES.fullmatch(text) or (len(text) < 3 and not any(map(str.isascii, text))):
-        return True
-    if len(text) < 0.6 * row.letters or (text == "1" and row.axis):
-        return True
-    along, across = np.ptp(row.box, axis=0)[[row.axis, 1 - row.axis]]
-    if along > (0.6 if text == "1" else 1.1) * across * len(text):
-        return True
-    if not blots.loose[row.members].any() and not re.fullmatch(r"[1-9][\d.,]+", text):
-        return True
-    return bool(_CORNERS.fullmatch(text)) and blots.is_crowded(row)
+def _is_text(words: Words, cores: Ints) -> bool:
+    """Whether what was read is no piece of the drawing. A hole or a slot reads as one letter."""
+    text, confidence, _ = words.reading
+    lone = len(text) < 2 or (len(text) < 3 and not any(map(str.isascii, text)))
+    if lone and (not text.isascii() or words.row.strip(cores, step=2).max() < LONE_CORE):
+        return False
+    return confidence > LEAST_CONFIDENCE and not _SHAPES.fullmatch(text)
 
 
-def _read(row: Row, blots: Blots, ink: Ints) -> Words | None:
-    """The likelier reading of a row, of the two ways up."""
-    box = (row.box + [[-2], [2]]).clip(0, ink.shape[::-1])
-    window = np.s_[box[0, 1] : box[1, 1], box[0, 0] : box[1, 0]]
-    own = blots.pixels(row.members, box).astype(np.uint8)
-    pixels = cv2.dilate(own, np.ones((3, 3), np.uint8)) > 0
-    pixels |= (cv2.dilate(own, np.ones((5, 5), np.uint8)) > 0) & (ink[window] < FRINGE_INK)
-    crop = ink[window] * pixels
-    crop = (crop * (255 / max(int(crop.max()), 1))).astype(np.uint8)
-    best = None
-    for turns in (row.axis, row.axis + 2):
-        text, confidence = recognise(np.rot90(crop, -turns))
-        if confidence > (best.confidence + 0.05 if best else LEAST_CONFIDENCE):
-            best = Words(unicodedata.normalize("NFKC", text), box, turns, pixels, confidence)
-        if confidence > SURE_CONFIDENCE or row.letters == 1:
-            break
-    return best
+def _best_way_up(row: Row, letters: Ints, signs: Ints) -> Words:
+    """The row as it reads best. What it says the other way is among its guesses."""
+    first, turned = Words(row, _read(row, letters, signs)), replace(row, angle=row.angle + math.pi)
+    if len(first.reading.text) < 2:  # one letter does not show the way of its line
+        side = math.pi / 2 if row.angle < -math.pi / 4 else -math.pi / 2
+        turned = Row(row.middle, row.angle + side, row.height, row.length)
+    elif first.reading.confidence > SURE_CONFIDENCE:
+        return first
+    second = Words(turned, _read(turned, letters, signs))
+    if second.reading.confidence > first.reading.confidence + TURN_PENALTY:
+        first, second = second, first
+    guesses = (*first.reading.guesses, second.reading.text)
+    return Words(first.row, first.reading._replace(guesses=guesses))
 
 
-def erase(words: list[Words], ink: Ints) -> None:
-    """Erase the text's pixels from a picture, in place."""
+def _read(row: Row, letters: Ints, signs: Ints) -> Reading:
+    """The text of a row. The recogniser does not know the signs, and is given what lies between."""
+    strip = row.strip(letters, END_MARGIN)
+    strip = cv2.convertScaleAbs(strip, alpha=255 / max(float(np.quantile(strip, 0.98)), 40))
+    odds = row.strip(signs, END_MARGIN, step=4)[len(strip) // 3 : -len(strip) // 3].mean(0)
+    spans = [s for s in stretches(odds.sum(1) > LIKELY) if np.ptp(s) > 0.4 * STRIP_LETTER]
+    whole = recognise(strip)
+    if not spans:
+        text = _RING_AS_ZERO.sub("⌀", _SPECKS.sub("", whole.text))
+        return whole._replace(text=text)
+    inked, texts, confidences = (strip > 80).sum(0), [], []
+    cuts = [0, *(_gap_near(inked, place) for span in spans for place in span), len(inked)]
+    for k, (left, right) in enumerate(zip(cuts, cuts[1:])):
+        if k % 2:
+            texts.append(" " + SIGNS[odds[slice(*spans[k // 2])].sum(0).argmax()])
+        elif inked[left:right].sum() > STRIP_LETTER:
+            text, confidence, _ = recognise(strip[:, left:right])
+            texts.append(text)
+            confidences.append(confidence)
+    signed = Reading("".join(texts).strip(), min(confidences, default=1.0), (whole.text,))
+    # A sign never stands within a word, or last
+    if len(texts) > 1 and re.search(rf"[{SIGNS}]([^\d\s.,]|$)|\d[.,]? ⌀", signed.text):
+        return whole
+    return signed
+
+
+def _gap_near(inked: Ints, place: int) -> int:
+    """The column close to a place that has the least ink."""
+    aside = np.abs(np.arange(len(inked)) - place)
+    return int(np.where(aside < STRIP_LETTER / 3, inked + aside / 10, np.inf).argmin())
+
+
+def without_words(layers: Layers, words: list[Words]) -> Layers:
+    """The layers with no trace of the words in their lines, and with all other letters as edges."""
+    cores = cv2.dilate(layers.cores, np.ones((7, 7), np.uint8))
+    area = (cv2.resize(cores, layers.letters.shape[::-1]) > SURE_CORE).view(np.uint8)
     for each in words:
-        (left, top), (right, bottom) = each.box
-        ink[top:bottom, left:right][each.pixels] = 0
+        cv2.fillPoly(area, [each.row.corners(1.0, 2 * MARGIN).round().astype(np.int32)], [1])
+    lines, at = layers.lines.copy(), np.nonzero(layers.letters > 10)
+    own, letters, written = lines[at].astype(float), layers.letters[at], area[at] > 0
+    own[written & (letters > own.sum(1) / 2)] = 0
+    # A small hole may pass for a letter, until it cannot be read
+    own[~written, EDGE] += STRAY_LETTER_SHARE * letters[~written]
+    lines[at] = own.clip(0, 255)
+    return replace(layers, lines=lines)

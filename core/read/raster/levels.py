@@ -17,7 +17,7 @@ WIDEST_LINE_SHARE = 0.015  # of the longer side: broader ink is a shadow or a sh
 LEAST_CONTRAST = 0.08  # of the paper's brightness
 GRAIN_DEVIATIONS = 3.0  # standard deviations of the paper's grain that count as paper
 MOST_INK_SHARE = 0.2  # of the picture's area, in a line drawing
-LINE_DOT_AREA, DECIMAL_POINT_AREA = 0.2, 0.06  # square pen widths of ink, at least
+LINE_DOT_AREA = 0.2  # square pen widths of ink, at least
 NO_DRAWING = "The picture is not a line drawing: {}. Give a scan, photo or screenshot of the views."
 
 
@@ -74,7 +74,7 @@ def pen_of(ink: Ints) -> float:
     return float(np.quantile(widths[widths < 3 * np.median(widths)], 0.7))
 
 
-def mask_of(ink: Ints, pen: float, speck: float = LINE_DOT_AREA) -> Ints:
+def mask_of(ink: Ints, pen: float) -> Ints:
     """The mask of the ink that is over half as dark as the darkest close by, without specks."""
     side = round(pen) | 1
     peak = cv2.dilate(ink, np.ones((side, side), np.uint8))
@@ -83,5 +83,5 @@ def mask_of(ink: Ints, pen: float, speck: float = LINE_DOT_AREA) -> Ints:
     on = np.flatnonzero(mask)
     owners = labels.ravel()[on]
     amounts = np.bincount(owners, ink.ravel()[on] / 255, count)
-    mask.ravel()[on[amounts[owners] < speck * pen**2]] = 0
+    mask.ravel()[on[amounts[owners] < LINE_DOT_AREA * pen**2]] = 0
     return mask

@@ -16,7 +16,7 @@ from ...model.sheet import Sheet
 from ...model.stroke import Stroke
 from ...strokes.maps import composed, placed
 from ...strokes.measures import box_around, boxes_of, ends_of, offsets_to_nearest, shapes_of
-from .levels import mask_of
+from .layers import EDGE, layers_of
 from .strokes import traced_sheet
 from .tracing import Tracing, trace
 from .tracing.sections import darkness
@@ -58,14 +58,15 @@ def trace_shaded(grey: Ints, to_sheet: Floats, drawn: Sheet, clock: Clock) -> Sh
     around = _traced(outline, clock)
     every = _traced(np.maximum(_edges(grey) & ~covered, outline), clock)
     near = cv2.dilate(outline, np.ones((ZOOM + 2,) * 2, np.uint8))
-    runs = [replace(run, style="solid") for run in around.runs]
+    runs = [replace(run, style=EDGE) for run in around.runs]
     runs += [run for run in every.runs if darkness(near, run.samples(ZOOM)[:, None]).mean() < 0.7]
     return _stretched(traced_sheet(replace(every, runs=runs), to_sheet), known, pixel)
 
 
 def _traced(lines: Ints, clock: Clock) -> Tracing:
     ink = cv2.GaussianBlur(lines, (0, 0), 1.6)
-    return trace(ink, mask_of(ink, PEN_PIXELS), PEN_PIXELS, clock, annotated=False)
+    layers = layers_of(cv2.resize(ink, None, fx=1 / ZOOM, fy=1 / ZOOM), clock)
+    return trace(ink, replace(layers, zoom=ZOOM), PEN_PIXELS, clock, annotated=False)
 
 
 def _levels(sheet: Sheet, pixel: float) -> list[Floats]:

@@ -11,6 +11,7 @@ from ...model.sheet import CENTRE, PIXEL, Sheet
 from ...model.stroke import Stroke
 from ...strokes.maps import moved, placed
 from .curves import with_conics
+from .layers import CHAIN, HIDDEN, THIN
 from .tracing import Tracing
 from .tracing.runs import Run
 
@@ -21,9 +22,9 @@ TRACING_ERROR_IN_PENS = 0.2  # the same in pen widths; the larger of the two app
 def traced_sheet(tracing: Tracing, to_sheet: Floats) -> Sheet:
     """The runs and arrowheads under a (2, 3) map that keeps shapes, in the picture's pixels."""
     scale, pens = math.hypot(*to_sheet[:, 0]), tracing.pens
-    edges = [run for run in tracing.runs if run.style != "chain"]
-    chains = [run for run in tracing.runs if run.style == "chain"]
-    widths = [pens.thin if run.thin else pens.thick for run in edges]
+    edges = [run for run in tracing.runs if run.style != CHAIN]
+    chains = [run for run in tracing.runs if run.style == CHAIN]
+    widths = [pens.thin if run.style in (THIN, HIDDEN) else pens.thick for run in edges]
     strokes, widths = with_conics([_stroke(run) for run in edges], widths)
     return Sheet(
         tuple(moved(stroke, to_sheet) for stroke in strokes),
@@ -38,7 +39,7 @@ def traced_sheet(tracing: Tracing, to_sheet: Floats) -> Sheet:
 
 
 def _stroke(run: Run) -> Stroke:
-    carrier, hidden = run.carrier, run.style == "dashed"
+    carrier, hidden = run.carrier, run.style == HIDDEN
     if not (radius := carrier.radius):
         return Stroke.line(carrier.at(run.ends[0]), carrier.at(run.ends[1]), hidden)
     sweep = math.tau if run.closed else run.length / radius

@@ -1,34 +1,47 @@
-"""Filled arrowheads: the places where a thin line swells like a wedge."""
+"""Arrowheads of any style, each fitted to its shaft and to the line that it points at."""
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, replace
 
+import cv2
 import numpy as np
 
-from ....geometry.arrays import Bools, Floats
+from ....geometry.arrays import Bools, Floats, Ints, groups
+from ..layers import THIN, Layers
 from .profiles import Profile, stretches
+from .sections import sections
 
 # These were tuned on sample drawings.
-LEAST_BASE_WIDTH = 2.1  # of an arrowhead, in widths of its shaft
-HEAD_LENGTHS = (1.3, 16.0)  # the least and the most, in pen widths
-WIDEST_HEAD = 4.4  # pen widths: a broader cut runs along a crossing line
+FAINT_HEAD = 64  # of 255: the least likelihood at the middle of an arrowhead
+CLEAR_SKEW = 0.2  # a blot with less may point either way; a triangle has 0.57
+SWELLING = 1.5  # times the ink of its line, in the smallest arrowhead
+SMALL_HEAD = 2.5  # pen widths: the length of such an arrowhead
+WAIST_SHARE = 0.7  # of the breadth on both sides: a narrower blot is two arrowheads
+SHAFT_COSINE = 0.93  # the least between the way that an arrowhead seems to point, and its shaft
+TIP_REACH = 0.45  # of an arrowhead's length: how far its tip may be from where it seems to be
+LENGTH_RATIOS = (0.45, 1.3, 3.0)  # to the usual one: the least, a cutting line's least, the most
 
 
 @dataclass(frozen=True, eq=False)
 class Arrowhead:
-    """A filled arrowhead, measured in pixels."""
+    """An arrowhead, measured in pixels."""
 
     tip: Floats  # (2,)
     heading: Floats  # (2,) unit vector towards the tip
     length: float
-    shaft: float  # the width of its line
 
     @property
     def outline(self) -> Floats:
         """(3, 2) a triangle of the usual proportions."""
         base, side = self.tip - self.length * self.heading, self.heading[::-1] * (-1, 1)
         return np.array([self.tip, *(base + k * self.length / 6 * side for k in (-1, 1))])
+
+    @property
+    def middle(self) -> Floats:
+        """(2,) the centroid."""
+        return self.tip - self.heading * self.length * 2 / 3
 
     def covers(self, points: Floats, pen: float) -> Bools:
         """Which of the (n, 2) points lie in the arrowhead or close beside it."""
@@ -37,91 +50,123 @@ class Arrowhead:
         return (back > 0.3 * pen) & (back < self.length + pen) & (aside < back / 3 + 0.7 * pen)
 
 
-def find_arrowheads(profiles: list[Profile], pen: float) -> list[Arrowhead]:
-    """The arrowheads on straight lines, each with its tip on the line that it points at."""
-    straight = [profile for profile in profiles if not profile.carrier.radius]
+def find_arrowheads(
+    layers: Layers, profiles: list[Profile], ink: Ints, pen: float
+) -> list[Arrowhead]:
+    """The arrowheads that the model sees, where a traced line leads into them."""
+    seen = _seen(layers)
+    if np.median([head.length for head, *_ in seen] or [0]) < 1.5 * SMALL_HEAD * pen:
+        seen = _swellings(profiles, ink, pen) + seen
+    if not seen:
+        return []
+    middles = np.array([head.middle for head, *_ in seen])
+    lengths = np.array([head.length for head, *_ in seen])
+    near = [_passes(each, middles, 1.2 * lengths + pen, lengths + 4 * pen) for each in profiles]
     found: list[Arrowhead] = []
-    for profile in straight:
-        for head in _wedges(profile, pen):
-            middle = head.tip - head.heading * head.length / 2
-            if not any(other.covers(middle[None], pen)[0] for other in found):
+    for ways, own in zip(seen, np.transpose(near), strict=True):
+        around = [profiles[k] for k in np.flatnonzero(own)]
+        fitted = filter(None, (_on_shaft(head, around, pen) for head in ways))
+        snapped = sorted((_tip_snapped(each, around, pen) for each in fitted), key=lambda x: x[0])
+        for _, head in snapped[:1]:
+            if not any(other.covers(head.middle[None], pen)[0] for other in found):
                 found.append(head)
-    if not found:
-        return []
-    shaft = min(float(np.quantile([head.shaft for head in found], 0.3)), pen)
-    found = [head for head in found if head.shaft < 1.4 * shaft] or found
-    usual = float(np.median([head.length for head in found]))
-    return [_tip_snapped(head, straight, pen) for head in found if 0.6 < head.length / usual < 2.5]
+    lengths = np.array([head.length for head in found])
+    usual = float(np.median(lengths)) if found else 0.0
+    # Their lengths are measured roughly, but a sheet has only one or two
+    sizes = np.digitize(lengths, usual * np.array(LENGTH_RATIOS))
+    return [
+        replace(head, length=float(np.median(lengths[sizes == size])))
+        for head, size in zip(found, sizes, strict=True)
+        if 0 < size < len(LENGTH_RATIOS)
+    ]
 
 
-def _wedges(profile: Profile, pen: float) -> list[Arrowhead]:
-    plain = profile.own & profile.alone
-    if plain.sum() < 0.7 * pen:
-        return []
-    shaft, breadth = (np.quantile(each[plain], 0.3) for each in (profile.amount, profile.girth))
-    # In a bilevel scan, a thin line is now one pixel wider and now one narrower
-    shaft = float(np.mean(profile.amount[plain], where=profile.amount[plain] < 1.7 * shaft))
-    found, room = [], round(2 * pen)
-    for sign in (1, -1):
-        amount, girth, middle, places = (
-            np.pad(each[::sign], room)
-            for each in (
-                profile.amount * profile.inked,
-                profile.girth,
-                profile.middle,
-                profile.places,
-            )
-        )
-        if shaft < 0.75 * pen:  # the edges of a thin line may be ragged
-            amount = np.where(amount > 0, np.convolve(amount, (0.25, 0.5, 0.25), "same"), 0)
-        for start, stop in stretches((amount > 1.5 * shaft) & (girth < WIDEST_HEAD * pen)).tolist():
-            behind = amount[start - room // 2 : start]
-            if stop - start < pen or not 0.3 * shaft < behind.min() <= behind.mean() < 1.5 * shaft:
-                continue
-            lopsided = np.quantile(np.abs(middle[start:stop]), 0.7) > 0.15 * pen
-            if lopsided or girth[start:stop].max() < 1.5 * breadth:
-                continue
-            ahead = int(np.argmin(amount[stop:] > 0))
-            length = _wedge(amount[start:stop], shaft, ahead, pen)
-            if HEAD_LENGTHS[0] < length / pen < HEAD_LENGTHS[1]:
-                tip = profile.carrier.at(places[start] + sign * length)
-                found.append(Arrowhead(tip, sign * profile.carrier.way, length, float(shaft)))
+def _seen(layers: Layers) -> list[list[Arrowhead]]:
+    """For each of the model's blots, the one or two triangles that have its moments."""
+    mask = (layers.heads > FAINT_HEAD / 2).view(np.uint8)
+    labels, (y, x) = cv2.connectedComponents(mask)[1], np.nonzero(mask)
+    points, odds = layers.traced(2.0 * np.c_[x, y] + 0.5), layers.heads[y, x].astype(float)
+    blots, found = [own for _, own in groups(labels[y, x])], []
+    while blots:
+        own = blots.pop()
+        if len(own) < 3 or odds[own].max() < FAINT_HEAD:
+            continue
+        own = own[odds[own] > odds[own].max() / 4]
+        weights = odds[own] / odds[own].sum()
+        local = points[own] - (middle := weights @ points[own])
+        way = np.linalg.eigh(local.T @ (local * weights[:, None]))[1][:, 1]
+        along = local @ way
+        spread = math.sqrt(weights @ along**2) + 1e-6
+        # Two that meet at their tips have a waist
+        cuts = spread * np.array([-1.6, -0.8, -0.4, 0.4, 0.8, 1.6])
+        before, _, waist, _, after = np.histogram(along, cuts, weights=weights)[0]
+        if spread > 4 * layers.zoom and waist < WAIST_SHARE * min(before, after):
+            blots += [own[along < 0], own[along >= 0]]
+            continue
+        skew, length = weights @ along**3 / spread**3, math.sqrt(18) * spread
+        headings = np.outer((1, -1), way * math.copysign(1, skew))[
+            : 2 if abs(skew) < CLEAR_SKEW else 1
+        ]
+        found.append([Arrowhead(middle + each * length * 2 / 3, each, length) for each in headings])
     return found
 
 
-def _wedge(widths: Floats, shaft: float, ahead: int, pen: float) -> float:
-    """The length of the arrowhead whose base is at the first sample; 0 if there is none.
-
-    The ink runs on for `ahead` samples. At the end of a thin line, it need not show its shape.
-    """
-    top = int(widths[: round(1.6 * pen)].argmax())
-    slope = widths[top : top + int(widths[top:].argmin()) + 1]
-    if slope[0] < LEAST_BASE_WIDTH * shaft:
-        return 0.0
-    if len(slope) > max(1.5 * pen, 1.5 * top):
-        rate, first = np.polyfit(np.arange(len(slope)), slope, 1)
-        misfit = np.std(slope - first - rate * np.arange(len(slope)))
-        if 0.08 < -rate < 1.3 and misfit < 0.14 * slope[0]:
-            length, most = top + (first - shaft / 2) / -rate, len(widths) + ahead + pen / 2
-            if length < most:
-                return length
-            if top + (first - 2 * shaft) / -rate < most > 6 * pen:  # the blunt tip of a long one
-                return most - pen
-    last = shaft < 0.75 * pen and ahead < 2 * pen and len(widths) < 4 * pen
-    return len(widths) + max(0.5, ahead - pen) if last else 0.0
+def _swellings(profiles: list[Profile], ink: Ints, pen: float) -> list[list[Arrowhead]]:
+    """Arrowheads of a few pixels, which show only as more ink at the end of a thin line."""
+    found = []
+    for profile in profiles:
+        line = profile.carrier
+        for start, stop in stretches(profile.inked).tolist() if line.upright else ():
+            if stop - start < 3 * pen or profile.kinds[start:stop].sum(0).argmax() != THIN:
+                continue
+            places = profile.places[start:stop]
+            cuts = sections(ink, line.at(places), line.normals(places), pen)
+            wide = cuts.amount > SWELLING * np.quantile(cuts.amount, 0.3)
+            wide &= cuts.closed & (np.abs(cuts.middle) < pen / 4)
+            length = min(SMALL_HEAD * pen, len(places) / 2)
+            for way in (1, -1):
+                if wide[::way][: round(length + pen)].sum() > pen / 3:
+                    tip = line.at(places[::way][0] + way * pen / 2)
+                    found.append([Arrowhead(tip, -way * line.way, SMALL_HEAD * pen)])
+    return found
 
 
-def _tip_snapped(head: Arrowhead, lines: list[Profile], pen: float) -> Arrowhead:
-    """The arrowhead with its tip on the extension line or edge that is square to it."""
+def _passes(profile: Profile, points: Floats, aside: Floats, beyond: Floats) -> Bools:
+    """Which of the (n, 2) points lie beside the traced stretch of a carrier, or just beyond it."""
+    low, high = profile.carrier.span
+    places = profile.carrier.places(points, (low + high) / 2)
+    within = (places > low - beyond) & (places < high + beyond)
+    return within & (np.abs(profile.carrier.offsets(points)) < aside)
+
+
+def _on_shaft(head: Arrowhead, around: list[Profile], pen: float) -> Arrowhead | None:
+    """The arrowhead on the line that runs along it; None if there is no such line."""
+    middle, options = head.middle, []
+    for profile in around:
+        line, aside = profile.carrier, abs(float(profile.carrier.offsets(middle)))
+        way = line.normals(line.places(middle))[::-1] * (-1, 1)
+        if line.radius and profile.kinds.sum(0).argmax() != THIN:
+            continue
+        if abs(way @ head.heading) > SHAFT_COSINE and aside < 0.5 * pen + 0.08 * head.length:
+            options.append(
+                (aside / pen + head.length / len(line.points) + bool(line.radius), profile, way)
+            )
+    if not options:
+        return None
+    _, profile, way = min(options, key=lambda option: option[0])
+    tip = profile.carrier.at(profile.carrier.places(head.tip))
+    return Arrowhead(tip, way * np.sign(way @ head.heading), head.length)
+
+
+def _tip_snapped(head: Arrowhead, around: list[Profile], pen: float) -> tuple[float, Arrowhead]:
+    """How far its tip is from the line that an arrowhead runs into; and it, with its tip there."""
     steps = []
-    for line in (profile.carrier for profile in lines):
-        if abs(line.way @ head.heading) < 0.05:
-            step = -float(line.offsets(head.tip) / (line.normals(0.0) @ head.heading))
-            place, (low, high) = float(line.places(head.tip)), line.span
-            beyond = max(low - place, place - high, 0)
-            if -0.6 < step / head.length < 0.6 + pen / 2 / head.length and beyond < 3 * head.length:
-                steps.append((abs(step) + beyond / 10, step))
-    if not steps:
-        return head
-    step = min(steps)[1]
-    return replace(head, tip=head.tip + step * head.heading, length=head.length + step)
+    for line in (profile.carrier for profile in around):
+        low, high = line.span
+        place = float(line.places(head.tip, (low + high) / 2))
+        if abs(facing := float(line.normals(place) @ head.heading)) > SHAFT_COSINE:
+            step = -float(line.offsets(head.tip)) / facing
+            if abs(step) < TIP_REACH * head.length + pen / 2:
+                steps.append((abs(step) + max(low - place, place - high, 0) / 3, step))
+    miss, step = min(steps, default=(math.inf, 0.0))
+    return miss, replace(head, tip=head.tip + step * head.heading, length=head.length + step)

@@ -28,12 +28,12 @@ class Carrier:
     radius: float  # 0 for a line
     points: Floats  # (n, 2) to which it was fitted
 
-    @property
+    @cached_property
     def period(self) -> float:
         """The circumference, after which places repeat. It is infinite for a line."""
         return math.tau * self.radius or math.inf
 
-    @property
+    @cached_property
     def upright(self) -> bool:
         """Whether the carrier is a line along x or y."""
         return not self.radius and not self.way.all()
@@ -48,8 +48,8 @@ class Carrier:
         return float(places[widest]), float(places[widest - 1] + self.period * (widest > 0))
 
     @cached_property
-    def meetings(self) -> dict[tuple[Carrier, float], list[tuple[Floats, float, bool]]]:
-        """A cache for `junctions`, of the points where this carrier meets others."""
+    def meetings(self) -> dict[tuple[Carrier, float], list[tuple[float, float, float, bool]]]:
+        """A cache for `junctions`, of the places where this carrier meets others."""
         return {}
 
     def places(self, points: Floats, near: float = 0.0) -> Floats:
@@ -59,6 +59,10 @@ class Carrier:
             return local @ self.way
         places = np.arctan2(local[..., 1], local[..., 0]) * self.radius
         return (places - near + self.period / 2) % self.period + near - self.period / 2
+
+    def wound(self, place: float, near: float) -> float:
+        """The same place, within half a turn of another if this is a circle."""
+        return near + math.remainder(place - near, self.period) if self.radius else place
 
     def offsets(self, points: Floats) -> Floats:
         """The signed distances of (..., 2) points from the carrier, along its normals."""

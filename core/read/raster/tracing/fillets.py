@@ -11,7 +11,6 @@ import shapely
 from ....geometry.arrays import Floats, Ints, unit
 from .carriers import Carrier
 from .junctions import landings
-from .pens import Pens
 from .runs import Run
 from .sections import sections
 
@@ -19,10 +18,10 @@ LONGEST_CHAMFER = 6.0  # pen widths: a longer arc is recognised as it is traced;
 FILLET_MISFIT_RATIO = 0.8  # of a chamfer's misfit, that a fillet must stay under; tuned
 
 
-def with_fillets(runs: list[Run], ink: Ints, pens: Pens, pen: float) -> list[Run]:
+def with_fillets(runs: list[Run], ink: Ints, pen: float) -> list[Run]:
     """The runs with an arc for each short line across a corner that the ink shows to be round."""
     found = list(runs)
-    for index, (run, (low, high)) in enumerate(zip(runs, landings(runs, pens, pen), strict=True)):
+    for index, (run, (low, high)) in enumerate(zip(runs, landings(runs, pen), strict=True)):
         if not low or not high or run.carrier.radius or run.length > LONGEST_CHAMFER * pen:
             continue
         sides = runs[low.other], runs[high.other]

@@ -10,8 +10,9 @@ import numpy as np
 import shapely
 
 from ....geometry.arrays import Floats, unit
+from ..layers import CHAIN, HIDDEN, THIN
 from .carriers import Carrier
-from .pens import Pens
+from .pens import DASH_GAP
 from .runs import Run
 
 # These were tuned on sample drawings.
@@ -34,34 +35,28 @@ Landings = list[list[Landing | None]]  # for each run, one for each end
 
 def landings(
     runs: list[Run],
-    pens: Pens,
     pen: float,
     slack: float = FINE_GAP,
     targets: list[Run] | None = None,
 ) -> Landings:
     """For each end of each run, where it meets another, or one of the `targets`."""
     targets = runs if targets is None else targets
-    tree = shapely.STRtree([shapely.LineString(run.samples(4 * pen)) for run in targets])
-    found: Landings = []
-    for run in runs:
-        found.append([None, None])
-        for end in () if run.closed else (0, 1):
-            stretch = shapely.MultiPoint(run.carrier.at(np.array([run.sure[end], run.ends[end]])))
-            near = tree.query(stretch, "dwithin", 2 * pen + 2 * pens.gap).tolist()
-            options = [
-                option
-                for index in near
-                if _may_meet(run, targets[index])
-                for option in _options(run, end, index, targets[index], pens, pen, slack)
-            ]
-            if options:
-                found[-1][end] = min(options, key=lambda option: option[0])[1]
+    tree = shapely.STRtree([run.shape for run in targets])
+    found: Landings = [[None, None] for _ in runs]
+    tips = shapely.linestrings(np.reshape([run.tips for run in runs], (-1, 2, 2)))
+    least: dict[int, float] = {}
+    for tip, index in tree.query(tips, "dwithin", (2 + DASH_GAP) * pen).T.tolist():
+        run, other = runs[tip // 2], targets[index]
+        if not run.closed and _may_meet(run, other):
+            for cost, landing in _options(run, tip % 2, index, other, pen, slack):
+                if cost < least.get(tip, math.inf):
+                    least[tip], found[tip // 2][tip % 2] = cost, landing
     return found
 
 
 def is_annotation(run: Run) -> bool:
     """Whether a run is a chain line or a thin solid line, and so not an edge."""
-    return run.style == "chain" or (run.thin and run.style == "solid")
+    return run.style in (CHAIN, THIN)
 
 
 def _may_meet(run: Run, other: Run) -> bool:
@@ -69,17 +64,27 @@ def _may_meet(run: Run, other: Run) -> bool:
 
 
 def _options(
-    run: Run, end: int, index: int, other: Run, pens: Pens, pen: float, slack: float
+    run: Run, end: int, index: int, other: Run, pen: float, slack: float
 ) -> Iterator[tuple[float, Landing]]:
     """The places at which an end may meet another run, each with its misfit to the ink."""
     sign, stop = 2 * end - 1, run.ends[end]
-    ahead, leeway = (pen + pens.gap * (each.style != "solid") for each in (run, other))
+    ahead, leeway = (pen * (1 + DASH_GAP * (each.style >= HIDDEN)) for each in (run, other))
     known, key = run.carrier.meetings, (other.carrier, slack)
     if key not in known:
-        known[key] = list(_meetings(run.carrier, other.carrier, pen, slack))
-    for point, overshoot, tangent in known[key]:
-        place = float(run.carrier.places(point, stop))
-        there = float(other.carrier.places(point, sum(other.ends) / 2))
+        known[key] = [
+            (
+                float(run.carrier.places(point)),
+                float(other.carrier.places(point)),
+                overshoot,
+                tangent,
+            )
+            for point, overshoot, tangent in _meetings(run.carrier, other.carrier, pen, slack)
+        ]
+    for place, there, overshoot, tangent in known[key]:
+        place, there = (
+            run.carrier.wound(place, stop),
+            other.carrier.wound(there, sum(other.ends) / 2),
+        )
         outside = max(other.ends[0] - there, there - other.ends[1], 0)
         past = sign * (stop - place)  # how far the ink runs on
         if outside > leeway + tangent * overshoot / 2 or past < -ahead - tangent * overshoot / 2:
@@ -93,7 +98,7 @@ def _options(
         # An edge ends at the end of another more often than by chance
         corner = min(abs(there - each) for each in other.ends) < pen + overshoot
         cost = miss + outside / leeway / 2 - 0.6 * tangent - 0.2 * corner + (through > 0.3 * pen)
-        cost += 0.3 * (run.style == "solid" and other.style != "solid")
+        cost += 0.3 * (run.style < HIDDEN <= other.style)
         yield cost, Landing(place, index, tangent)
 
 
@@ -102,7 +107,7 @@ def _meetings(
 ) -> Iterator[tuple[Floats, float, bool]]:
     """Each common point, how far the ink of one covers the other from there, and if they touch."""
     if not a.radius and not b.radius:
-        sine = float(b.normals(0.0) @ a.way)
+        sine = float(b.way[1] * a.way[0] - b.way[0] * a.way[1])
         if abs(sine) > LEAST_CORNER_SINE:
             yield a.at(-float(b.offsets(a.origin)) / sine), pen / 2 / abs(sine), False
         return
@@ -131,10 +136,10 @@ def _meetings(
             yield point, pen / 2 / max(abs(x * v - y * u), 0.15), False
 
 
-def with_tangents(runs: list[Run], pens: Pens, pen: float) -> list[Run]:
+def with_tangents(runs: list[Run], pen: float) -> list[Run]:
     """The runs with each arc moved to touch the neighbours into which it flows."""
     touching: dict[Carrier, list[Carrier]] = {}
-    for run, own in zip(runs, landings(runs, pens, pen, ROUGH_GAP), strict=True):
+    for run, own in zip(runs, landings(runs, pen, ROUGH_GAP), strict=True):
         others = [runs[each.other].carrier for each in own if each and each.tangent]
         if run.carrier.radius and others:
             touching.setdefault(run.carrier, []).extend(others)
@@ -189,7 +194,7 @@ def landed(run: Run, own: list[Landing | None], pen: float) -> Run:
     """The run with its ends moved to where they meet other runs. A loose end stays at its ink."""
     if run.closed:
         return run
-    cap = min(run.width, run.length / 2) / 2  # a pen's round tip
+    cap = min(pen, run.length / 2) / 2  # a pen's round tip
     loose = np.where(run.free, np.add(run.ends, (cap, -cap)), run.sure).tolist()
     low, high = (each.place if each else place for each, place in zip(own, loose, strict=True))
     if high - low > run.carrier.period - pen:

@@ -2,22 +2,30 @@
 
 from __future__ import annotations
 
+import math
+from dataclasses import replace
+
 import cv2
 import numpy as np
 import shapely
 
-from ....geometry.arrays import Floats, Ints
+from ....geometry.arrays import Bools, Floats, Ints, norm, unit
+from ..layers import EDGE, THIN, Layers
 from .arrowheads import Arrowhead
 from .carriers import Carrier
 from .junctions import Landings
 from .pens import Pens
 from .runs import Run
-from .sections import darkness
+from .sections import darkness, sections
 
 # These were tuned on sample drawings.
 COVERED_SHARE = 0.75  # a run with this much under other runs is dropped
+TOUCHING = 0.2  # pen widths between an end and the edge that it lies on
+LINK_LIKELIHOOD = 0.2  # the least of a line, all along a link between two edges
+SHORTEST_PLATE = 25  # pen widths: a shorter broad line may be the end of a cutting line
+THINNEST_PLATE = 0.6  # of the thick pen
 LONGEST_BRIDGE = 3.2  # pen widths: so short an edge is lost in the ink of its two corners
-GRAIN_INK = 80  # of 255: a lone blot that is no darker is the grain of the paper
+FAINTEST_STUB = 130  # of 255: how likely a line must be, to be added without being traced
 LONGEST_STUB = 7.0  # pen widths: so short a line may have no clear middle to trace
 
 
@@ -26,76 +34,76 @@ def _draw(canvas: Ints, points: Floats, width: float) -> None:
     cv2.polylines(canvas, [corners], False, [255], max(1, round(width)), shift=4)
 
 
-def distinct(
-    runs: list[Run], heads: list[Arrowhead], shape: tuple[int, ...], pen: float
-) -> list[Run]:
-    """The runs without those that lie in the ink of longer ones, or of arrowheads."""
+def distinct(runs: list[Run], shape: tuple[int, ...], pen: float) -> list[Run]:
+    """The runs without those that lie in the ink of longer ones."""
     canvas, kept = np.zeros(shape, np.uint8), []
-    for head in heads:
-        back = head.tip - head.heading * np.array([[0.6], [0.9]]) * head.length
-        _draw(canvas, back, head.length / 3 + pen)
-    tips = np.reshape([head.tip for head in heads], (-1, 2))
     for run in sorted(runs, key=lambda run: run.sure[0] - run.sure[1]):
-        shaft = (np.abs(run.carrier.offsets(tips)) < pen / 4).any() and run.length > 2 * pen
-        covered = darkness(canvas, run.samples(1.0, sure=True)[:, None]).mean()
-        if run.length < 20 * pen and _is_in_arrowhead(run, heads, tips, pen):
-            continue
-        if covered < COVERED_SHARE or (shaft and run.thin and covered < 1):
+        if darkness(canvas, run.samples(1.0, sure=True)[:, None]).mean() < COVERED_SHARE:
             kept.append(run)
-            _draw(canvas, run.samples(pen / 2, sure=True), 0.7 * min(run.width, 1.3 * pen))
+            _draw(canvas, run.samples(pen / 2, sure=True), 0.6 * pen)
     return kept
 
 
-def _is_in_arrowhead(run: Run, heads: list[Arrowhead], tips: Floats, pen: float) -> bool:
-    points = run.samples(pen, sure=True)
-    near = np.flatnonzero(np.hypot(*(tips - points.mean(0)).T) < 20 * pen)
-    return not run.thin and any(heads[k].covers(points, pen).mean() > COVERED_SHARE for k in near)
+def off_heads(runs: list[Run], heads: list[Arrowhead], pen: float) -> list[Run]:
+    """The runs without the scraps of arrowheads."""
+    tips = np.reshape([head.tip for head in heads], (-1, 2))
+    reach = np.array([head.length for head in heads]) + pen
+
+    def is_scrap(run: Run) -> bool:
+        points = run.samples(pen, sure=True)
+        near = (np.hypot(*(tips - points.mean(0)).T) < reach) & (run.length < 2 * reach)
+        return any(
+            heads[k].covers(points, pen).mean() > COVERED_SHARE for k in np.flatnonzero(near)
+        )
+
+    return [run for run in runs if run.closed or not is_scrap(run)]
 
 
-def stubs(
-    runs: list[Run], heads: list[Arrowhead], ink: Ints, mask: Ints, pens: Pens, pen: float
-) -> list[Run]:
+def stubs(runs: list[Run], lines: Ints, layers: Layers, pens: Pens, pen: float) -> list[Run]:
     """Short level or upright runs through the blots that are left, as between close lines."""
-    canvas = np.zeros_like(mask)
+    canvas = np.full_like(lines, FAINTEST_STUB)
     for run in runs:
-        _draw(canvas, run.samples(pen / 2), max(run.width, pens.thin) + 0.45 * pen)
-    for head in heads:
-        _draw(canvas, head.tip - head.heading * [[0], [head.length]], head.length / 2 + 2 * pen)
-    left = ((mask > canvas) & (ink > GRAIN_INK)).view(np.uint8)
-    _, _, stats, centres = cv2.connectedComponentsWithStats(left)
+        _draw(canvas, run.samples(pen / 2), 1.2 * pen)
+    _, _, stats, centres = cv2.connectedComponentsWithStats((lines > canvas).view(np.uint8))
     sizes, found = stats[:, 2:4], []
-    likely = (
-        (stats[:, 4] > 0.25 * pen**2)
-        & (sizes.max(1) < LONGEST_STUB * pen)
-        & (sizes.min(1) < 1.6 * pen)
-    )
+    likely = (stats[:, 4] > 0.25 * pen**2) & (sizes.max(1) < LONGEST_STUB * pen)
     for centre, size in zip(centres[likely], sizes[likely], strict=True):
-        options = []
+        style = int(layers.kinds_at(centre[None]).argmax())
+        style = EDGE if style == THIN and pens.thin == pens.thick else style
         for way, along, across in zip(np.eye(2), size, size[::-1], strict=True):
-            if across < 1.6 * pen:
-                carrier = Carrier(centre, way, 0.0, centre[None])
-                thin = pens.thin_dashes and across < (pens.thin + pens.thick) / 2
-                options.append(_stub(carrier, along, left, mask, bool(thin), pens, pen))
-        longest = max(stub.length for stub in options)
-        found += [stub for stub in options if stub.length > longest - pen]
+            carrier, ends = Carrier(centre, way, 0.0, centre[None]), np.array([-along, along]) / 2
+            beyond = carrier.at(ends + (-0.7 * pen, 0.7 * pen))
+            if across < 1.6 * pen and darkness(lines, beyond[:, None]).min() > 0.4:
+                found.append(Run(carrier, tuple(ends + (-pen, pen)), tuple(ends), style))
     return found
 
 
-def _stub(
-    carrier: Carrier, length: float, left: Ints, mask: Ints, thin: bool, pens: Pens, pen: float
-) -> Run:
-    """The run through a blot, and through the blots in line with it if it is a dash."""
-    low, high = -length / 2, length / 2
-    places = np.arange(low - 0.7 * pen, high + 0.7 * pen, 0.5)
-    if darkness(mask, carrier.at(places)[:, None]).all():
-        ends = (low - pen, high + pen)
-        return Run(carrier, ends, (low, high), "dashed" if thin else "solid", thin, pens.thick)
-    places = np.arange(-LONGEST_STUB * pen, LONGEST_STUB * pen)
-    inked = places[darkness(left, carrier.at(places)[:, None])[:, 0] > 0]
-    for row in np.split(inked, np.flatnonzero(np.diff(inked) > pens.gap) + 1):
-        if len(row) and row[0] <= 0 <= row[-1]:
-            low, high = float(row[0]), float(row[-1])
-    return Run(carrier, (low, high), (low, high), "dashed", thin, pens.thick)
+def with_plates(runs: list[Run], ink: Ints, pens: Pens, pen: float) -> list[Run]:
+    """The runs with a box for a lone broad line, which is a thin plate seen edge-on."""
+    found = []
+    for run in runs:
+        line, apart = run.carrier, 0.0
+        if (
+            run.style == EDGE
+            and all(run.free)
+            and line.upright
+            and run.length > SHORTEST_PLATE * pen
+        ):
+            places = np.linspace(*run.sure, 15)
+            amounts = sections(ink, line.at(places), line.normals(places), 2 * pen).amount
+            apart = float(np.median(amounts)) - pens.thick
+        if apart < THINNEST_PLATE * pens.thick:
+            found.append(run)
+            continue
+        step = line.normals(0.0) * apart / 2
+        for tip in line.at(np.add(run.ends, (pen / 2, -pen / 2))):
+            span = (-apart / 2, apart / 2)
+            found.append(Run(Carrier(tip, line.normals(0.0), 0.0, tip[None]), span, span, EDGE))
+        run = replace(run, sure=(run.sure[0] + pen, run.sure[1] - pen))
+        found += [
+            replace(run, carrier=replace(line, origin=line.origin + s)) for s in (step, -step)
+        ]
+    return found
 
 
 def bridges(runs: list[Run], ends: Landings, ink: Ints, pen: float) -> list[Run]:
@@ -104,7 +112,7 @@ def bridges(runs: list[Run], ends: Landings, ink: Ints, pen: float) -> list[Run]
         (run, end)
         for run, own in zip(runs, ends, strict=True)
         for end in (0, 1)
-        if not own[end] and run.style == "solid" and not run.thin and not run.carrier.radius
+        if not own[end] and run.style == EDGE and not run.carrier.radius
     ]
     tips = np.reshape([run.carrier.at(run.ends[end]) for run, end in loose], (-1, 2))
     shapes = shapely.points(tips)
@@ -128,6 +136,46 @@ def bridges(runs: list[Run], ends: Landings, ink: Ints, pen: float) -> list[Run]
             place = float(np.median(places[dark[dark > dark[-1] - 2 * pen]]))
         carrier = Carrier(line.at(place), line.normals(0.0), 0.0, tips[[one, other]])
         span = (min(apart, 0), max(apart, 0))
-        found.append(Run(carrier, span, span, "solid", False, run.width))
+        found.append(Run(carrier, span, span, EDGE))
         used |= {one, other}
     return found
+
+
+def nearest_to_ends(runs: list[Run], pen: float) -> tuple[Floats, Floats, Bools]:
+    """(2n, 2) the runs' ends, the nearest point of another run to each, and which are loose."""
+    tips = np.reshape([run.carrier.at(np.array(run.ends)) for run in runs], (-1, 2))
+    tree, feet = shapely.STRtree([run.shape for run in runs]), np.full_like(tips, 1e9)
+    for end, index in tree.query(shapely.points(tips), "dwithin", 3 * pen).T.tolist():
+        line, ends = runs[index].carrier, runs[index].ends
+        foot = line.at(np.clip(line.places(tips[end], sum(ends) / 2), *ends))
+        if index != end // 2 and math.dist(foot, tips[end]) < math.dist(feet[end], tips[end]):
+            feet[end] = foot
+    closed = np.repeat([run.closed for run in runs], 2).astype(bool)
+    return tips, feet, (norm(feet - tips) > TOUCHING * pen) & ~closed
+
+
+def links(runs: list[Run], lines: Ints, pen: float) -> list[Run]:
+    """Edges that lead on from loose ends, where a line is drawn but was too short to trace."""
+    edges = [run for run in runs if run.style == EDGE]
+    (tips, feet, loose), found = nearest_to_ends(edges, pen), []
+    for end in np.flatnonzero(loose).tolist():
+        goals = np.vstack([tips, feet[end]])
+        gaps = norm(goals - tips[end])
+        gaps[[end, end ^ 1]] = np.inf
+        # Another loose end is the likeliest goal, and a corner the next
+        costs = gaps / pen + np.r_[1.0 * ~loose, 2.0]
+        near = np.flatnonzero((gaps < LONGEST_STUB * pen) & (gaps > 0) & loose[end])
+        for goal in near[np.argsort(costs[near])].tolist():
+            ends, span = goals[[end, goal]], (0.0, float(gaps[goal]))
+            link = Run(Carrier(ends[0], unit(ends[1] - ends[0]), 0.0, ends), span, span, EDGE)
+            drawn = darkness(lines, link.samples(1.0)[None]).min() > LINK_LIKELIHOOD
+            if link.length < 1.5 * pen or (drawn and not _doubles(link, edges[end // 2], pen)):
+                found.append(link)
+                loose[[end, goal if goal < len(loose) else end]] = False
+                break
+    return found
+
+
+def _doubles(link: Run, run: Run, pen: float) -> bool:
+    """Whether a link only runs back along the run that it starts from."""
+    return bool(run.shape.distance(shapely.Point(link.carrier.at(link.length))) < pen / 2)

@@ -1,26 +1,39 @@
-"""Runs: the stretches of each carrier that are drawn, with their pen and their dashes."""
+"""Runs: the stretches of each carrier that are drawn, each in its likeliest style.
+
+A style goes on until another line meets it, so the styles along a carrier are chosen together.
+"""
 
 from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
-from itertools import groupby, pairwise
-from typing import Literal
+from functools import cached_property
 
 import cv2
 import numpy as np
+import shapely
 
-from ....geometry.arrays import Floats
-from .arrowheads import Arrowhead
+from ....geometry.arrays import Bools, Floats, Ints
+from ..layers import CHAIN, EDGE, HIDDEN, THIN
 from .carriers import Carrier
-from .paths import WIDEST_GAP
-from .pens import Pens
+from .pens import DASH_GAP, Pens
 from .profiles import Profile, stretches
 
-LONGEST_SOLID = 2.5  # longest dashes that a hidden line may run without a gap; tuned
-CHAIN_DASH_RATIO = 2.3  # long dash over short one, in a traced chain line; tuned
-
-Style = Literal["solid", "dashed", "chain", "dash"]  # a lone dash may be solid or dashed
+BLANK = 4  # the style of a stretch that is not drawn; the others are the model's kinds of line
+# These were tuned on sample drawings. A cost is a negative logarithm of likelihood.
+CHANGE_COSTS = (6.0, 1.5)  # of a change of style in open paper, and where another line meets
+BLANK_COSTS = (6.0, 6.0, 1.2, 1.2, 0.0)  # of each style, along a pen width without a line
+GAP_COST = 5.0  # of a solid line, along a pen width of a gap between dashes
+UNDRAWN_COSTS = (4.0, 0.1)  # of a blank, along a pen width of its own line, and of a crossing
+LEAST_LIKELIHOODS = (0.03, 0.03, 0.1, 0.1)  # of each kind of line, whatever the model says
+LONGEST_DASHES = {HIDDEN: 18, CHAIN: 90}  # pen widths
+LAST_DASH = 20  # pen widths of a chain line beyond its last gap
+DASH_SHARE = 0.8  # of the likelihood of a solid line between two gaps, that a dash has too
+DASH_LENGTHS = (0.7, 1.2)  # the least and the most, of the usual one
+LONGEST_MARK = 2.6  # dashes that a hidden line runs without a gap, where others cross it
+PEN_SPREAD = 0.07  # of the logarithm of a line's ink, that makes one pen e times as likely
+MOST_PEN_ODDS = 3.0  # the logarithm of the odds that the ink alone can give a pen
+STEP_LENGTH = 2  # pen widths that get one style at least
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,9 +43,7 @@ class Run:
     carrier: Carrier
     ends: tuple[float, float]  # the places at which its ink stops
     sure: tuple[float, float]  # the same for the ink that is surely its own
-    style: Style
-    thin: bool
-    width: float  # in pixels
+    style: int  # one of the model's kinds of line
     free: tuple[bool, bool] = (False, False)  # whether each end lies in open paper
 
     @property
@@ -45,198 +56,117 @@ class Run:
         """Whether the run is a whole circle."""
         return self.length > self.carrier.period - 1e-6
 
+    @cached_property
+    def shape(self) -> shapely.LineString:
+        """The run as a polyline."""
+        return shapely.LineString(self.samples(self.carrier.radius / 4 or math.inf))
+
+    @cached_property
+    def tips(self) -> Floats:
+        """(2, 2, 2) for each end, the stretch from its sure ink to where the ink stops."""
+        return self.carrier.at(np.transpose([self.sure, self.ends]))
+
     def samples(self, step: float, sure: bool = False) -> Floats:
         """(n, 2) points along the run, about `step` apart."""
         low, high = self.sure if sure else self.ends
         return self.carrier.at(np.linspace(low, high, max(3, math.ceil((high - low) / step))))
 
 
-def find_runs(
-    profiles: list[Profile], heads: list[Arrowhead], pens: Pens, pen: float
-) -> tuple[list[Run], Pens]:
-    """All the runs, and the pens with the pattern of their dashes."""
-    marks = [_marks(profile, pens, pen) for profile in profiles]
-    pens = _with_pattern(pens, marks, pen)
-    tips = np.reshape([head.tip for head in heads], (-1, 2))
-    runs = []
-    for profile, own in zip(profiles, marks, strict=True):
-        rows = [run for row in _rows(own, pens) for run in _styled(row, pens, tips, pen)]
-        runs += _wrapped([run for run in rows if _is_own(run, profile)], pens)
-    return runs, pens
-
-
-def _marks(profile: Profile, pens: Pens, pen: float) -> list[Run]:
-    """The unbroken stretches of ink in one pen. A width of 0 marks a mere crossing."""
-    places, amount, found = profile.places, profile.amount, []
-    limit = 0.45 * pens.thin + 0.5 * pens.thick if pens.thick > pens.thin else 0.0
-    crossed = (profile.inked & ~profile.alone).astype(np.uint8)[:, None]
-    clear = profile.alone & (
-        cv2.dilate(crossed, np.ones((round(1.1 * pen) | 1, 1), "u1"))[:, 0] == 0
-    )
-    for start, stop in stretches(profile.inked).tolist():
-        known = start + np.flatnonzero(clear[start:stop])
-        parts = [known]
-        if len(known) > 5 * pen and limit:
-            thick = np.convolve(amount[known] > limit, np.ones(round(4 * pen) | 1), "same")
-            thick /= np.convolve(np.ones(len(known)), np.ones(round(4 * pen) | 1), "same")
-            parts = _split_by_pen(known, thick > 0.5, pen)
-        cuts = [start, *((a[-1] + b[0]) // 2 for a, b in pairwise(parts)), stop - 1]
-        for part, (a, b) in zip(parts, pairwise(cuts), strict=True):
-            ends = (float(places[a]), float(places[b]))
-            if len(part) < 2:
-                found.append(Run(profile.carrier, ends, ends, "solid", False, 0.0))
-                continue
-            width = float(np.quantile(amount[part], 0.35))
-            free = (
-                a == start and part[0] - a < 0.6 * pen,
-                b == stop - 1 and b - part[-1] < 0.6 * pen,
-            )
-            sure = (float(places[part[0]]), float(places[part[-1]]))
-            found.append(Run(profile.carrier, ends, sure, "solid", width < limit, width, free))
-    return found
-
-
-def _split_by_pen(known: Floats, thick: Floats, pen: float) -> list[Floats]:
-    """The samples cut where the pen changes, which it does only where another line meets."""
-    breaks = np.flatnonzero(np.diff(known) > 1) + 1
-    changes = np.flatnonzero(np.diff(thick)) + 1
-    if len(breaks):
-        nearest = breaks[np.abs(changes[:, None] - breaks).argmin(1)]
-        changes = np.where(np.abs(nearest - changes) < 2 * pen, nearest, changes)
-    return np.split(known, np.unique(changes))
-
-
-def _with_pattern(pens: Pens, marks: list[list[Run]], pen: float) -> Pens:
-    """The pens with the hidden lines' dash and gap, measured on pairs of equal dashes."""
-    pairs = [
-        (max(a.length, b.length), b.ends[0] - a.ends[1], a.thin)
-        for own in marks
-        for a, b in pairwise(own)
-        if all(a.free + b.free)
-        and abs(a.length - b.length) < 0.15 * a.length + 2
-        and b.ends[0] - a.ends[1] < min(WIDEST_GAP * pen, 2 * a.length + pen)
-        and a.length < 30 * pen
-    ]
-    if len(pairs) < 2:
-        return replace(pens, dash=10 * pen, gap=3 * pen)
-    dash, gap, thin = np.median(pairs, axis=0).tolist()
-    thin_dashes = thin > 0.5 and dash > 2 * pen
-    return replace(
-        pens, dash=1.4 * dash + 2.2 * pen, gap=1.5 * gap + 0.6 * pen, thin_dashes=thin_dashes
-    )
-
-
-def _rows(marks: list[Run], pens: Pens) -> list[list[Run]]:
-    """The marks, split where a gap is too wide for a pattern."""
-    rows: list[list[Run]] = []
-    for mark in marks:
-        if rows and mark.ends[0] - rows[-1][-1].ends[1] <= pens.gap:
-            rows[-1].append(mark)
-        else:
-            rows.append([mark])
-    return rows
-
-
-def _styled(row: list[Run], pens: Pens, tips: Floats, pen: float) -> list[Run]:
-    """The runs of a row of marks."""
-    drawn = [mark for mark in row if mark.width]
-    if _is_chain(drawn, pens):
-        return [joined(drawn, "chain")]
-    short = [
-        mark.length <= pens.dash
-        and (mark.thin or not pens.thin_dashes or not mark.width)
-        and not _is_pointed_at(mark, tips, pen)
-        for mark in row
-    ]
-    if pens.thin_dashes and any(s and m.width for s, m in zip(short, row, strict=True)):
-        for k, mark in enumerate(row):  # other lines may fill the gaps of a hidden one
-            if (mark.thin or not mark.width) and mark.length < LONGEST_SOLID * pens.dash:
-                short[k] = not _is_pointed_at(mark, tips, pen)
+def find_runs(profile: Profile, pens: Pens, pen: float) -> list[Run]:
+    """The runs of one carrier."""
+    shared = (profile.inked & ~profile.alone).astype(np.uint8)[:, None]
+    crossed = cv2.dilate(shared, np.ones((round(1.1 * pen) | 1, 1), np.uint8))[:, 0] > 0
+    clear, places = profile.alone & ~crossed, profile.places
+    styles = _likeliest(_costs(profile, clear, pens, pen) / pen, crossed, profile.inked, pen)
+    owned = []
+    for style in range(BLANK):
+        for start, stop in stretches(styles == style).tolist():
+            if len(known := start + np.flatnonzero(clear[start:stop])) > 1:
+                owned.append((int(known[0]), int(known[-1]), style))
+    blanks = np.flatnonzero(np.r_[True, ~profile.inked, True]) - 1
     found = []
-    for dashes, group in groupby(zip(row, short, strict=True), key=lambda pair: pair[1]):
-        marks = [mark for mark, _ in group]
-        drawn = [mark for mark in marks if mark.width]
-        if not dashes:
-            found += [_maybe_dash(mark, pens, tips, pen) for mark in drawn]
-        elif len(marks) > 1 and any(any(mark.free) for mark in drawn):
-            found.append(_dashed(marks))
-        else:
-            found += [
-                replace(m, style="dash") if any(m.free) else _maybe_dash(m, pens, tips, pen)
-                for m in drawn
-            ]
+    for first, last, style in sorted(owned):
+        start = blanks[np.searchsorted(blanks, first) - 1] + 1
+        stop = blanks[np.searchsorted(blanks, last)] - 1
+        # Ink that runs on into another run is shared out between the two
+        start = max([start, *((b + first) // 2 for _, b, _ in owned if start <= b < first)])
+        stop = min([stop, *((a + last) // 2 for a, _, _ in owned if last < a <= stop)])
+        if profile.own[start : stop + 1].sum() > 1:
+            ends, sure = places[[[start, stop], [first, last]]].tolist()
+            free = (bool(first - start < 0.6 * pen), bool(stop - last < 0.6 * pen))
+            found.append(Run(profile.carrier, tuple(ends), tuple(sure), style, free))
+    return _wrapped(found, pen)
+
+
+def _costs(profile: Profile, clear: Bools, pens: Pens, pen: float) -> Floats:
+    """(n, 5) the cost of each style at each sample, if that were a pen width long."""
+    odds = profile.kinds / (profile.kinds.sum(1, keepdims=True) + 1e-6) + LEAST_LIKELIHOODS
+    solid, thick = odds[:, EDGE] + odds[:, THIN], np.full(len(odds), 1 - 1e-3)
+    if pens.thick > pens.thin:
+        by_ink = np.nan_to_num(np.log(profile.amount / pens.between) / PEN_SPREAD)
+        by_model = np.log(odds[:, EDGE] / odds[:, THIN]) / 2
+        thick = 1 / (1 + np.exp(-by_ink.clip(-MOST_PEN_ODDS, MOST_PEN_ODDS) - by_model))
+    odds[:, EDGE], odds[:, THIN] = solid * thick, solid * (1 - thick)
+    thin = odds[:, THIN] if pens.thick > pens.thin else solid
+    # In the middle of a long dash, the model does not see its ends
+    gaps = profile.gap.astype(np.uint8)[:, None]
+    for start, stop in stretches(~profile.inked).tolist():
+        gaps[start:stop] = stop - start < DASH_GAP * pen
+    for style, longest in LONGEST_DASHES.items():
+        span = np.ones((round(longest * pen) | 1, 1), np.uint8)
+        dash = cv2.morphologyEx(gaps, cv2.MORPH_CLOSE, span, borderValue=[0])[:, 0]
+        for start, stop in stretches(dash > 0).tolist() if style == CHAIN else ():
+            if stop - start > DASH_GAP * pen:  # a chain line ends in a long dash too
+                dash[max(start - round(LAST_DASH * pen), 0) : stop + round(LAST_DASH * pen)] = 1
+        odds[:, style] += DASH_SHARE * dash * (solid if style == HIDDEN else thin)
+    dashes = _in_pattern(profile, pens, pen)
+    odds[dashes, HIDDEN] += odds[dashes, CHAIN] + odds[dashes, THIN] * pens.thin_dashes
+    costs = np.log(odds.max(1, keepdims=True) / odds)
+    costs[:, [EDGE, THIN]] += GAP_COST * profile.gap[:, None]
+    costs = np.c_[costs * clear[:, None], np.where(clear, *UNDRAWN_COSTS)]
+    return np.where(profile.inked[:, None], costs, BLANK_COSTS)
+
+
+def _in_pattern(profile: Profile, pens: Pens, pen: float) -> Bools:
+    """Which samples lie in a mark that is like the sheet's dashes, and next to another such."""
+    marks, found = profile.marks, np.zeros(len(profile.places), bool)
+    crossings = np.r_[0, np.cumsum(profile.inked & ~profile.alone)]
+    lengths, crossed = np.diff(marks)[:, 0], np.diff(crossings[marks])[:, 0] > pen / 2
+    # Another line may cut a dash short, or fill the gap to the next
+    (low, high), most = np.array(DASH_LENGTHS) * pens.dash + (-1, pen), LONGEST_MARK * pens.dash
+    alike = np.where(crossed, lengths < most, (lengths > low) & (lengths < high))
+    paired = alike[:-1] & alike[1:] & (marks[1:, 0] - marks[:-1, 1] < DASH_GAP * pen)
+    for start, stop in (*marks[1:][paired], *marks[:-1][paired]):
+        found[start:stop] = True
     return found
 
 
-def _dashed(marks: list[Run]) -> Run:
-    """The run of some dashes. Its last one may be no more than a stump on another line."""
-    drawn = [k for k, mark in enumerate(marks) if mark.width]
-    run = joined([marks[k] for k in drawn], "dashed" if len(drawn) > 1 else "dash")
-    first, last = (
-        max(drawn[0] - int(run.free[0]), 0),
-        min(drawn[-1] + int(run.free[1]), len(marks) - 1),
-    )
-    return replace(run, ends=(marks[first].ends[0], marks[last].ends[1]))
+def _likeliest(costs: Floats, crossed: Bools, inked: Bools, pen: float) -> Ints:
+    """The cheapest style for each sample, given the cost of changes, by Viterbi's algorithm."""
+    breaks = np.flatnonzero(np.diff(crossed) | np.diff(inked)) + 1
+    cuts = np.union1d(breaks, np.arange(0, len(costs), round(STEP_LENGTH * pen)))
+    tables = np.multiply.outer(CHANGE_COSTS, 1 - np.eye(BLANK + 1))
+    tables[:, [HIDDEN, CHAIN], [CHAIN, HIDDEN]] = 2 * CHANGE_COSTS[0]  # they look much alike
+    changes = tables[(crossed[cuts] | crossed[cuts - 1]).astype(int)]
+    totals = np.add.reduceat(costs, cuts)
+    for k in range(1, len(cuts)):
+        totals[k] += (totals[k - 1] + changes[k]).min(1)
+    styles = [totals[-1].argmin()]
+    for k in range(len(cuts) - 1, 0, -1):
+        styles.append((totals[k - 1] + changes[k, styles[-1]]).argmin())
+    return np.repeat(styles[::-1], np.diff(cuts, append=len(costs)))
 
 
-def _maybe_dash(mark: Run, pens: Pens, tips: Floats, pen: float) -> Run:
-    """The mark, as a lone dash if it is short and thin on a sheet with thin hidden lines."""
-    likely = pens.thin_dashes and mark.thin and mark.carrier.upright
-    if likely and mark.length < LONGEST_SOLID * pens.dash and not _is_pointed_at(mark, tips, pen):
-        return replace(mark, style="dash")
-    return mark
-
-
-def _is_pointed_at(mark: Run, tips: Floats, pen: float) -> bool:
-    """Whether a thin mark is a dimension line or an extension line, going by the arrow tips."""
-    if not mark.thin:
-        return False
-    places, (low, high) = mark.carrier.places(tips, mark.ends[0]), mark.ends
-    near = np.abs(mark.carrier.offsets(tips)) < pen / 2
-    return bool((near & (places > low - 4 * pen) & (places < high + 4 * pen)).any())
-
-
-def _is_chain(marks: list[Run], pens: Pens) -> bool:
-    """Whether short dashes stand between long ones, all in the thin pen."""
-    if len(marks) < 3 or (pens.thin < pens.thick and np.mean([m.thin for m in marks]) < 0.7):
-        return False
-    lengths = np.array([mark.length for mark in marks])
-    whole = np.array([all(mark.free) for mark in marks[1:-1]])
-    short = whole & (CHAIN_DASH_RATIO * lengths[1:-1] < np.minimum(lengths[:-2], lengths[2:]))
-    return bool(short.sum() >= max(1, len(marks) / 4))
-
-
-def joined(marks: list[Run], style: Style) -> Run:
-    """One run from the first of some marks to the last."""
-    first, last = marks[0], marks[-1]
-    longest = max(marks, key=lambda mark: mark.sure[1] - mark.sure[0])
-    return replace(
-        longest,
-        ends=(first.ends[0], last.ends[1]),
-        sure=(first.sure[0], last.sure[1]),
-        free=(first.free[0], last.free[1]),
-        style=style,
-    )
-
-
-def _is_own(run: Run, profile: Profile) -> bool:
-    """Whether some of the points that gave the carrier lie on a run."""
-    low, high = np.searchsorted(profile.places, run.ends)
-    return int(profile.own[low : high + 1].sum()) >= 2
-
-
-def _wrapped(runs: list[Run], pens: Pens) -> list[Run]:
+def _wrapped(runs: list[Run], pen: float) -> list[Run]:
     """The runs of a circle, joined across the place at which its profile starts."""
     if not runs:
         return runs
     first, last, period = runs[0], runs[-1], runs[0].carrier.period
-    dashed = "dashed" in (first.style, last.style) and "solid" not in (first.style, last.style)
-    alike = dashed or (first.style, first.thin) == (last.style, last.thin)
-    if not alike or first.ends[0] + period - last.ends[1] > (2 * pens.gap if dashed else 0.5):
+    gap = first.ends[0] + period - last.ends[1]
+    if first.style != last.style or gap * BLANK_COSTS[first.style] > 2 * CHANGE_COSTS[0] * pen:
         return runs
     if first is last:
         whole = (first.ends[0], first.ends[0] + period)
         return [replace(first, ends=whole, sure=whole, free=(False, False))]
-    (a, b), (c, d) = first.ends, first.sure
-    again = replace(first, ends=(a + period, b + period), sure=(c + period, d + period))
-    return [*runs[1:-1], joined([last, again], "dashed" if dashed else first.style)]
+    ends, sure = (last.ends[0], first.ends[1] + period), (last.sure[0], first.sure[1] + period)
+    return [*runs[1:-1], replace(last, ends=ends, sure=sure, free=(last.free[0], first.free[1]))]

@@ -1,6 +1,7 @@
 """From a picture of a sheet to its part, at the size that it states."""
 
 import base64
+import re
 import subprocess
 import sys
 
@@ -74,11 +75,38 @@ def test_a_figure_that_disagrees_is_outvoted_and_reported(tmp_path):
     assert any('"80" was outvoted' in note for note in found.drawing.notes)
 
 
+def test_a_lost_decimal_point_is_put_back_and_listed_as_an_assumption(tmp_path):
+    found = solved(save(bracket(("60", "300", "25")), tmp_path / "a.png"))
+    assert_bracket(found)
+    [assumption] = found.solution(0).assumptions
+    assert 'taken as "30.0"' in assumption.message
+
+
 def test_a_decimal_point_is_no_speck(tmp_path):
     sheet = read_sheet(
         save(bracket(("6.00", "3.00", "2.50")), tmp_path / "a.png"), Settings(), Clock()
     )
     assert {label.text for label in sheet.labels} == {"6.00", "3.00", "2.50", "ANGLE BRACKET"}
+
+
+@pytest.mark.parametrize("degrees", [0, 90, 30, -20])
+def test_a_figure_is_read_at_any_angle_and_with_its_sign_if_it_is_square(degrees, tmp_path):
+    drawn = Paper(90, 60).box(5, 5, 80, 50).text("12,5", 45, 30, turned=degrees / 90)
+    along, up = (np.array([np.cos(a), np.sin(a)]) for a in np.radians([degrees, degrees + 90]))
+    sign, slash = (45, 30) - 7.2 * along + 0.3 * up, along + 2.2 * up
+    drawn.arc(*sign, 1.6, pen=0.3).line(sign - slash, sign + slash, pen=0.3)
+    [label] = read_sheet(save(drawn.grey(), tmp_path / "a.png"), Settings(), Clock()).labels
+    assert label.text == "⌀12,5" or (degrees % 90 and label.text == "12,5")
+    assert np.degrees(label.angle) == pytest.approx(degrees, abs=4)
+
+
+def test_a_coarse_picture_names_the_resolution_that_would_do(tmp_path):
+    drawn = Paper(190, 135, 4).box(5, 5, 180, 125)
+    for row in range(4):
+        drawn.text("GENERAL TOLERANCES APPLY", 90, 30 + 10 * row, height=1.4)
+    path = save(drawn.grey(), tmp_path / "a.png", dpi=(101.6, 101.6))
+    [doubt] = read_sheet(path, Settings(), Clock()).doubts
+    assert re.search(r"too coarse.* (250|300) dpi", doubt)
 
 
 def test_without_dimensions_the_resolution_gives_the_size(bare, tmp_path):

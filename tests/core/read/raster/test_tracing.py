@@ -1,12 +1,15 @@
 """Ink becomes the lines, arcs, dashes and arrowheads that were drawn."""
 
+from dataclasses import replace
+
+import cv2
 import numpy as np
 import pytest
 from pictures import Paper
 
 from three_view.core.model.clock import Clock
 from three_view.core.model.sheet import CENTRE
-from three_view.core.read.raster.levels import mask_of
+from three_view.core.read.raster.layers import layers_of
 from three_view.core.read.raster.strokes import traced_sheet
 from three_view.core.read.raster.tracing import trace
 
@@ -20,7 +23,8 @@ def paper():
 def traced(drawn):
     ink = 255 - drawn.grey()
     to_sheet = np.array([[1, 0, 0.5], [0, -1, len(ink) - 0.5]]) / DENSITY
-    return traced_sheet(trace(ink, mask_of(ink, 4.5), 4.5, Clock()), to_sheet)
+    layers = layers_of(cv2.resize(ink, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA), Clock())
+    return traced_sheet(trace(ink, replace(layers, zoom=2), 4.5, Clock()), to_sheet)
 
 
 def has(sheet, a, b, hidden=False, kind="line", reach=0.12):
@@ -72,7 +76,8 @@ def test_an_edge_goes_on_as_a_hidden_one():
 
 def test_a_centre_line_is_no_edge():
     sheet = traced(paper().arc(35, 25, 15).line((12, 25), (58, 25), pen=0.25, dashes=(9, 1, 1, 1)))
-    assert len(sheet.strokes) == 1 and sheet.marks[CENTRE]
+    assert (sheet.widths == sheet.widths.max()).sum() == 1 and sheet.marks[CENTRE]
+    assert not any(stroke.hidden for stroke in sheet.strokes)
 
 
 @pytest.mark.parametrize("head", [2.5, 4.0])
@@ -94,3 +99,28 @@ def test_an_ellipse_is_one_curve():
     angles = np.linspace(0, 2 * np.pi, 121)
     sheet = traced(paper().line(*np.c_[35 + 25 * np.cos(angles), 25 + 14 * np.sin(angles)]))
     assert [stroke.kind for stroke in sheet.strokes] == ["curve"]
+
+
+def test_small_holes_are_whole_circles_under_their_centre_marks():
+    drawn = paper().box(10, 10, 50, 30)
+    for x, radius in ((20, 1.5), (35, 2), (50, 2), (50, 3.5)):
+        drawn.arc(x, 25, radius).line((x, 20), (x, 30), pen=0.25)
+    found = arcs(traced(drawn.line((12, 25), (58, 25), pen=0.25)))
+    assert all(each.sweep == 2 * np.pi for each in found)
+    assert sorted(each.radius for each in found) == pytest.approx([1.5, 2, 2, 3.5], abs=0.1)
+
+
+def test_open_arrowheads_are_found_and_leave_no_strokes():
+    drawn = paper().box(10, 25, 50, 15).line((10, 13), (60, 13), pen=0.25)
+    for x, back in ((10, 3.5), (60, -3.5)):
+        drawn.line((x, 24), (x, 11), pen=0.25)
+        drawn.line((x + back, 13.7), (x, 13), (x + back, 12.3), pen=0.25)
+    sheet = traced(drawn)
+    assert np.allclose(sorted(f[0].tolist() for f in sheet.fills), [(10, 13), (60, 13)], atol=0.1)
+    assert len(sheet.strokes) == 7
+
+
+def test_an_edge_is_cut_from_the_extension_line_that_continues_it():
+    drawn = paper().box(10, 25, 50, 15).dimension((10, 25), (60, 25), 12, ".")
+    sheet = traced(drawn.line((10, 25), (10, 11)))
+    assert has(sheet, (10, 25), (10, 40))
