@@ -99,6 +99,13 @@ class Axis:
         return [walls for side in sides if (walls := self._pieces(side, inner=False))]
 
     @cached_property
+    def unseen_walls(self) -> list[Piece]:
+        """The dashed walls about a turned part's axis, even those of which no view has a circle."""
+        sides = (side for side in self.tracing.beside(self.axis) if not side.view.cuts)
+        walls = (self._pieces(side, inner=True, known=False) for side in sides if self.outer)
+        return max(walls, key=len, default=[])
+
+    @cached_property
     def broken_walls(self) -> list[Piece]:
         """The bore's dashed or cut walls, from either side and joined up across any cavities."""
         found: list[Piece] = []
@@ -107,20 +114,23 @@ class Axis:
             cut = any(abs(each.level - level) < 3 * self.tracing.same for each in side.view.cuts)
             lines = side.square_to(3 - self.axis - side.view.axis, hidden=not cut)
             radii = [r for r in self.radii if not is_outer(self, r)] if cut else self.radii[:1]
+            if not self.radii and self.inner:  # the lone view of a turned part
+                radii = [min(wall.ends[:, 0].max() for wall in self.inner[0])]
             for radius in radii if not found else ():
                 gaps = np.abs(np.abs(lines[:, 0] - self.offset(side)) - radius)
                 if len(levels := lines[gaps < self.tracing.same, 1:]):
                     found.append(Piece(np.c_[(radius, radius), (levels.min(), levels.max())], side))
         return found
 
-    def _pieces(self, side: TracedView, inner: bool) -> list[Piece]:
+    def _pieces(self, side: TracedView, inner: bool, known: bool = True) -> list[Piece]:
+        """The walls that a view draws on both sides; if `known`, only those at a circle."""
         same, view = self.tracing.same, side.view
         depth = view.across.index(self.axis)
 
         def local(ends: Floats) -> Floats:
             return ends[..., [1 - depth, depth]] - (self.offset(side), 0)
 
-        own, others, known = local(side.segments[inner]), local(np.vstack(side.segments)), True
+        own, others = local(side.segments[inner]), local(np.vstack(side.segments))
         if inner and view.cuts:
             walls = local(side.hatch_walls)
             # The material lies on a wall's left, as the view has it.

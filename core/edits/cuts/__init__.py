@@ -10,7 +10,7 @@ from ...starts.blank import section_outlines
 from .blends import blends
 from .bores import dashed_bores, tilted_bores
 from .floors import flat_faces, stubs
-from .holes import doubtful_holes, hole_pieces, sure_holes
+from .holes import doubtful_holes, hole_pieces, sure_holes, unseen_bores
 from .hollowing import hollows
 from .pockets import cavities, last_pockets, pockets
 from .slanted_holes import slanted_holes
@@ -30,7 +30,7 @@ SURE_ROUNDS: tuple[tuple[Proposer, ...], ...] = (
     ),
     (blends, dashed_bores, face_grooves),
     (section_outlines, doubtful_holes, slanted_holes, pockets),
-    (sure_holes, doubtful_holes, flat_faces, stubs),
+    (sure_holes, doubtful_holes, unseen_bores, flat_faces, stubs),
 )
 # A second search opens with these, for the parts that a turned step or a hole leads astray.
 OTHER_OPENING: tuple[Proposer, ...] = (flat_faces,)

@@ -29,6 +29,7 @@ BLIND_DEPTH = 2.0  # in diameters, if nothing gives a depth; at most half of the
 _CHAMFER_RATIO, _COUNTERSINK_RATIO = 1.35, 1.85
 _WIDEST_COUNTERBORE = 0.15  # of the diagonal, for one that is guessed
 _OFF_FIGURE = 0.2  # of its diameter: how far a hole may be drawn from its callout's figure
+_MOST_UNSEEN_WALLS = 24  # about one axis
 _MOST_TRIED_SINGLY = 8  # of a set of equal holes
 GUESS_CAUTION = 4.0  # see `Cutter.caution`
 # The `Cutter.price` of a hole that is called out, drawn, through, in a pictorial, or guessed
@@ -72,8 +73,8 @@ class _Holes:
                     for cutter in as_drawn(axes, walls, piece):
                         yield cutter if sure else replace(cutter, caution=GUESS_CAUTION)
         yield from self._as_called(piece)
-        if broken := next((axis for axis in axes if axis.radii and axis.broken_walls), None):
-            shown = (axis if axis.radii and axis.broken_walls else broken for axis in axes)
+        if broken := next((axis for axis in axes if axis.broken_walls), None):
+            shown = (axis if axis.broken_walls else broken for axis in axes)
             own = [[*axis.broken_walls, *chain(*axis.inner[:1])] for axis in shown]
             caution = Cutter.caution if _have_circles(axes[0], own[0]) else GUESS_CAUTION
             for cutter in as_drawn(axes, own, piece):
@@ -275,11 +276,25 @@ def hole_pieces(mismatch: Mismatch, _: Workpiece) -> Iterator[Proposal]:
             if len(alike) > 1 or axis.bores:
                 yield _Holes(mismatch, [axis]).feature()
             for wall in (wall for walls in axis.inner if len(walls) > 1 for wall in walls):
-                yield Proposal(partial(_one_wall, axis, wall), axis.shown([wall])[-1:], RANK)
+                cutters = partial(_some_walls, axis, [wall], Cutter.caution)
+                yield Proposal(cutters, axis.shown([wall])[-1:], RANK)
 
 
-def _one_wall(axis: Axis, wall: Piece, piece: Workpiece) -> list[Cutter]:
-    return [hole_cutter([axis], [drawn_profile(axis, [wall], piece)], _THROUGH)]
+def unseen_bores(mismatch: Mismatch, _: Workpiece) -> Iterator[Proposal]:
+    """The bores and grooves of a turned part that only dashed lines show, each with its cones."""
+    same = mismatch.tracing.same
+    for axis in axes_of(mismatch.tracing):
+        walls = axis.unseen_walls[:_MOST_UNSEEN_WALLS]
+        cones = [wall for wall in walls if np.ptp(wall.ends[:, 0])]
+        for wall in (wall for wall in walls if not np.ptp(wall.ends[:, 0])):
+            near = [c for c in cones if np.abs(c.ends[:, None] - wall.ends).max(2).min() < same]
+            own, shown = [wall, *near], axis.shown([wall])[-1:]
+            yield Proposal(partial(_some_walls, axis, own, GUESS_CAUTION), shown, RANK)
+
+
+def _some_walls(axis: Axis, walls: list[Piece], caution: float, piece: Workpiece) -> list[Cutter]:
+    cutter = hole_cutter([axis], [drawn_profile(axis, walls, piece)], _THROUGH)
+    return [replace(cutter, caution=caution)]
 
 
 def _equal_bore_count(axis: Axis) -> int:

@@ -72,10 +72,11 @@ class _Step:
         tracing, reach = axis.tracing, 0.0
         for (r0, z0), (r1, z1) in (piece.ends for piece in self.pieces):
             disc = shapely.Point(axis.centre).buffer((r0 + r1) / 2)
-            material = polygons_in(as_region(workpiece.section(axis.axis, (z0 + z1) / 2)))
+            inset = (z1 - z0) / 2 if r0 == r1 else min((z1 - z0) / 2, tracing.same)
+            material = polygons_in(as_region(workpiece.section(axis.axis, z0 + inset, z1 - inset)))
             corners = shapely.get_coordinates([part for part in material if part.intersects(disc)])
             far = norm(corners - axis.centre).max(initial=0)
-            reach = max(reach, far * (far > (r0 + r1) / 2 + tracing.same))
+            reach = max(reach, far * (far > max(r0, r1) + tracing.same))
         if not reach:
             return
         far = 1.02 * max(reach, radii.max()) + tracing.tolerances.overshoot

@@ -113,3 +113,16 @@ def test_a_sectioned_bore_runs_on_past_a_cross_hole():
     section = replace(drawing.views[0], facts=facts, cuts=(Cut(EVERYWHERE, 10),))
     mesh, _ = machined(replace(drawing, views=(section, *drawing.views[1:])))
     assert 24000 - mesh.volume == pytest.approx(math.pi * (9 * 60 + 4 * 7.2), rel=0.02)
+
+
+def test_dashed_lines_give_a_bore_at_the_end_that_no_view_shows():
+    part = [cylinder((0, 12, 12), X, 12, 6), cylinder((6, 12, 12), X, 10, 14)]
+    part += [-cylinder((0, 12, 12), X, 7, 8)]
+    front = drafting.draw(part, ("front", "right"))
+    views = (front.views[0], visible(part, ("right",)).views[0])
+    assert_machined(part, replace(front, views=views))
+
+
+def test_a_conical_boss_leaves_no_corners_on_its_plate():
+    part = [box((0, 0, 0), (60, 40, 5)), drafting.cone((38, 20, 5), Z, 14, 15, 9)]
+    assert assert_machined(part, visible(part, ("front", "top"))).cost == 0
