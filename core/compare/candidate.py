@@ -94,6 +94,9 @@ class Candidate:
         restyled = [fault.kind == "wrong_style" for fault in self.faults]
         if all(restyled) and len(restyled) <= self.claim.slips:
             return False
+        # A patch may stand in for a face that was not found, whose edge is then the stray line.
+        if self.count("extra") and any(each.role == "patch" for each in self.stack.primitives):
+            return True
         intricate = self.conventions.by_length
         return too_faulty(self.comparison.lines, self.drawing, self.claim.fault_cost, intricate)
 

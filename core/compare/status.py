@@ -61,11 +61,11 @@ def too_faulty(
         # One speck shows as several lines in each view, which are listed but not counted.
         lines = sum(fault.stroke.length > drawing.tolerances.sloppy for fault in verdict.faults)
         return lines > _FEW_FAULTS / 2 or verdict.agreement < _NEARLY_ALL
-    # Nobody strays into drawing a free curve, or the same blend in two views.
+    # Nobody strays into drawing a free curve, or the same blend twice.
     strays = [fault for fault in verdict.faults if fault.kind == "extra"]
     curves = any(f.stroke.kind == "curve" and not _is_tip(f, drawing) for f in strays)
     radii = Counter(round(f.stroke.radius / drawing.diagonal, 4) for f in strays if f.stroke.radius)
-    blends = max(radii.values(), default=0) > 2
+    blends = max(radii.values(), default=0) > 1
     # A sheet that was finished for a machinist has few slips, however many lines it has.
     most = 0 if drawing.dimensioned else MOST_FAULTS * drawing.stroke_count
     if intricate:  # there, many faults are a surface that was not found, and strays a feature

@@ -99,6 +99,7 @@ class Machining:
         self._offered: list[Proposal] = []  # in all rounds
         self._harms: dict[Proposal, float] = {}  # that each cut did when it was made
         self._barred: tuple[float, ...] = ()  # the shape of a cut that is being replaced
+        self._retried: dict[Proposal, float] = {}  # what was left at each cut at the last retry
         self._blank = blank
         ribs = [
             primitive
@@ -169,6 +170,10 @@ class Machining:
         """Take out each cut that is guessed or has lines left over, and see if others do better."""
         left = {f: self.mismatch.left_at(c.box) for f, c in self.chosen.items() if f.rank}
         suspects = [f for f in left if left[f] > 2 * LEAST_GAIN or self.chosen[f].guessed]
+        suspects = [
+            f for f in suspects if abs(left[f] - self._retried.get(f, -np.inf)) > LEAST_GAIN
+        ]
+        self._retried |= left
         most = min(self._work_limit, self.mismatch.work + _RETRY_WORK_SHARE * self._work_limit)
         for feature in sorted(suspects, key=lambda each: -self._harms.get(each, 0)):
             if self.mismatch.work < most and feature in self.chosen:

@@ -88,3 +88,13 @@ def test_a_stray_line_on_a_sheet_does_not_spoil_a_machined_solid():
     assert spoils(("extra", line), agreement=0.95)
     assert spoils(("extra", circle)) and spoils(("missing", line))
     assert spoils(*[("extra", line)] * 4)
+
+
+def test_two_stray_arcs_of_one_radius_are_a_fillet_that_was_not_found():
+    arcs = [Stroke.arc((x, 5), 2, 0, 1.5) for x in (5, 25)]
+    views = (View.standard("front", arcs), View.standard("top", arcs))
+    bare = Drawing(views, np.array([50.0, 10, 10]), 1e-3)
+    one, two = (
+        Verdict(tuple(Fault("extra", "front", a) for a in arcs[:n]), (), {}, 0.99) for n in (1, 2)
+    )
+    assert not too_faulty(one, bare, 10) and too_faulty(two, bare, 10)
