@@ -15,6 +15,7 @@ from ..raster.tracing.profiles import stretches
 
 CORE_SHARE = 0.4  # of its letters' height: the breadth of a core, as the model was taught
 SQUARE_ANGLE = 0.2  # radians: a short text that is nearer to level or upright is so
+TRIAL_TURNS = np.radians(np.arange(-12, 13, 2)).tolist()  # by which a slanted row may be off
 # In letter heights
 WORD_GAP = 1.0  # the most between the cores of one line
 LETTER_GAP = 0.45  # the most between a core and a letter that it has missed
@@ -67,7 +68,8 @@ def find_rows(layers: Layers) -> list[Row]:
     alike = (np.abs(np.sin(angles[a] - angles[b])) < 2 * SQUARE_ANGLE) & (a < b)
     lines = groups(components(len(rows), a[alike], b[alike]))
     joined = (np.concatenate([cores[k] for k in members]) for _, members in lines)
-    fitted = (_fitted(_row(points[own], slants[own]), layers.letters) for own in joined)
+    rows = [_levelled(_row(points[own], slants[own]), layers.letters) for own in joined]
+    fitted = (_fitted(row, layers.letters) for row in rows)
     return sorted(filter(None, fitted), key=lambda row: -row.length)
 
 
@@ -86,6 +88,14 @@ def _row(points: Floats, slants: Floats) -> Row:
     height = math.sqrt(12 * across.var() + 4) / CORE_SHARE
     middle = row.middle + row.frame[0] * (along.max() + along.min()) / 2
     return Row(middle, angle, float(np.ptp(along)) + 2 + CORE_SHARE * height, height)
+
+
+def _levelled(row: Row, letters: Ints) -> Row:
+    """A slanted row, turned until its letters lie in the narrowest band. Its core may be askew."""
+    if not math.remainder(round(row.angle / math.pi * 2, 6), 1):
+        return row
+    turned = [replace(row, angle=row.angle + turn) for turn in TRIAL_TURNS]
+    return max(turned, key=lambda each: np.square(each.strip(letters, 1.0).mean(1)).sum())
 
 
 def _fitted(row: Row, letters: Ints) -> Row | None:
