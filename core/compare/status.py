@@ -67,6 +67,9 @@ def too_faulty(
     radii = Counter(round(f.stroke.radius / drawing.diagonal, 4) for f in strays if f.stroke.radius)
     blends = max(radii.values(), default=0) > 1
     # A sheet that was finished for a machinist has few slips, however many lines it has.
+    lost_or_stray = any(fault.kind != "wrong_style" for fault in verdict.faults)
+    if drawing.dimensioned and lost_or_stray and verdict.agreement < _NEARLY_ALL:
+        return True
     most = 0 if drawing.dimensioned else MOST_FAULTS * drawing.stroke_count
     if intricate:  # there, many faults are a surface that was not found, and strays a feature
         if sum(f.stroke.length > drawing.tolerances.sloppy for f in strays) > _FEW_FAULTS / 2:

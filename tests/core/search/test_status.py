@@ -18,7 +18,7 @@ def test_a_dimensioned_sheet_is_allowed_fewer_slips_than_bare_views():
     )
     sheet = replace(bare, dimensioned=True)
     few, many = (
-        Verdict(tuple(Fault("extra", "front", line) for line in lines[:count]), (), {}, 0.9)
+        Verdict(tuple(Fault("extra", "front", line) for line in lines[:count]), (), {}, 0.995)
         for count in (3, 20)
     )
     assert not too_faulty(many, bare, 40) and not too_faulty(few, sheet, 6)
@@ -98,3 +98,12 @@ def test_two_stray_arcs_of_one_radius_are_a_fillet_that_was_not_found():
         Verdict(tuple(Fault("extra", "front", a) for a in arcs[:n]), (), {}, 0.99) for n in (1, 2)
     )
     assert not too_faulty(one, bare, 10) and too_faulty(two, bare, 10)
+
+
+def test_a_dimensioned_sheet_does_not_lose_much_of_its_length_to_slips():
+    line = Stroke.line((0, 0), (0, 10))
+    views = (View.standard("front", (line,)), View.standard("top", (line,)))
+    bare = Drawing(views, np.array([50.0, 10, 10]), 1e-3)
+    verdict = Verdict((Fault("extra", "front", line),), (), {}, 0.95)
+    assert not too_faulty(verdict, bare, 10)
+    assert too_faulty(verdict, replace(bare, dimensioned=True), 10)
