@@ -94,11 +94,17 @@ class Candidate:
         restyled = [fault.kind == "wrong_style" for fault in self.faults]
         if all(restyled) and len(restyled) <= self.claim.slips:
             return False
-        # A patch may stand in for a face that was not found, whose edge is then the stray line.
-        if self.count("extra") and any(each.role == "patch" for each in self.stack.primitives):
-            return True
         intricate = self.conventions.by_length
         return too_faulty(self.comparison.lines, self.drawing, self.claim.fault_cost, intricate)
+
+    @property
+    def may_lack_a_face(self) -> bool:
+        """Whether a patch may stand in for a face, whose edge is then left over as a stray line.
+
+        This bears only on the status. If it raised the cost, the unpatched solid would win.
+        """
+        patched = any(each.role == "patch" for each in self.stack.primitives)
+        return patched and self.count("extra") > 0
 
     @property
     def is_doubtful(self) -> bool:

@@ -101,7 +101,7 @@ def _judged(candidate: Candidate, aborted: bool) -> Judgement:
     unmet, proved = comparison.unmet, claim.fault_cost is not None
     said = [each.message for each in unmet[:1]]
     said += [f"The report lists {len(unmet) - 1} more."] * (len(unmet) > 1)
-    if candidate.is_at_fault:
+    if candidate.is_at_fault or candidate.may_lack_a_face:
         causes = [
             *filter(None, [_ABORTED * aborted or claim.unsettled]),
             leftovers(candidate.faults),
