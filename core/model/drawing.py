@@ -26,6 +26,7 @@ VIEWPOINTS = {
     "bottom": (2, -1),
     "back": (1, 1),
 }
+_BLOT = 4  # times the error of tracing: about two widths of the pen
 _SECTION_INSET = 3e-4  # of the part's length: how far behind its plane a section is cut
 
 
@@ -175,6 +176,21 @@ class Drawing:
     def tolerances(self) -> Tolerances:
         """The tolerances for this size and accuracy."""
         return Tolerances.of(self.size, self.tolerance)
+
+    @property
+    def is_traced(self) -> bool:
+        """Whether any of its lines were fitted to pixels."""
+        return any(page.traced for page in self.pages)
+
+    @property
+    def reach(self) -> float:
+        """How far a solid's line may lie from its stroke. Tracing adds its own error."""
+        return self.tolerances.reach + self.noise / 2 * self.is_traced
+
+    @property
+    def blot(self) -> float:
+        """The size below which a traced feature is no more than a blot of ink; 0 if none is."""
+        return _BLOT * self.noise * self.is_traced
 
     @property
     def diagonal(self) -> float:

@@ -49,6 +49,7 @@ class Facts:
     threads: tuple[Floats, ...] = ()  # (2,) centres of the threads that are seen end-on
     centre_lines: tuple[Floats, ...] = ()  # (2, 2) ends
     statements: tuple[Statement, ...] = ()  # all else that the sheet says of the part's shape
+    shaded: bool = False  # it is a picture of the faces, in which only the outline surely shows
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,14 +6,14 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..geometry.arrays import Floats, Ints
+from ..geometry.arrays import Bools, Floats, Ints
 from .facts import Dimension, Leader
 from .statements import Statement
 from .stroke import Stroke
 
 MILLIMETRES = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4, "ft": 304.8, "pt": 25.4 / 72}
 PIXEL = "px"  # the unit of a picture. Its size in mm is 0 if the file gives no resolution
-
+INK_GREY = 170  # of 255: a darker pixel of a picture is ink
 
 # The roles of strokes that later stages read. The report counts what is set aside by role.
 CENTRE = "centre lines"
@@ -50,6 +50,14 @@ class Picture:
     grey: Ints  # (rows, columns) uint8, top row first
     box: Floats  # (2, 2) its lowest and highest corner in the file's coordinates
 
+    def is_dark(self, points: Floats) -> Bools:
+        """Whether there is ink at each of (n, 2) points of the file, or in a pixel beside it."""
+        shape = np.array(self.grey.shape)
+        shares = (points - self.box[0]) / np.ptp(self.box, axis=0)
+        spots = (np.c_[1 - shares[:, 1], shares[:, 0]] * shape).astype(int)
+        around = (spots[:, None] + np.argwhere(np.ones((3, 3))) - 1).clip(0, shape - 1)
+        return self.grey[around[..., 0], around[..., 1]].min(1) < INK_GREY
+
 
 @dataclass(frozen=True, eq=False)
 class Sheet:
@@ -73,6 +81,7 @@ class Sheet:
     picture: Picture | None = None
     doubts: tuple[str, ...] = ()  # sentences on why no solid from it may be called exact
     traced: bool = False  # whether any strokes were fitted to pixels
+    shaded: tuple[Floats, ...] = ()  # (2, 2) the boxes of the shaded views that were traced
     colours: Ints | None = None  # (strokes,) equal numbers for equal colours, if they are known
     leaders: tuple[Leader, ...] = ()
     pages: int = 1  # in the file

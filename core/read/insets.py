@@ -13,7 +13,15 @@ from ..errors import MissingLibrary
 from ..geometry.arrays import Floats, Ints
 from ..model.clock import Clock
 from ..model.sheet import Sheet
-from ..strokes.measures import box_around, boxes_of, diagonal_of, ends_of, inside
+from ..strokes.measures import (
+    UPRIGHT_SLOPE,
+    box_around,
+    boxes_of,
+    diagonal_of,
+    ends_of,
+    inside,
+    lengths_of,
+)
 from .optional import picture_libraries
 from .styles import LEAST_PEN_RATIO
 
@@ -21,7 +29,7 @@ MOST_STROKES_ON_SCAN = 30  # a scan may have a border, a stamp or remarks over i
 SCAN_SHARE = 0.6  # of the drawn area, that a scan covers at least; tuned
 ALIGNMENT_TOLERANCE = 0.02  # of a bitmap's size, between the extents of two views; tuned
 SMALLEST_VIEW_SHARE = 0.03  # of the sheet's diagonal: a smaller bitmap is no view; tuned
-_SHADED = "A view is a shaded picture, in which not every edge shows."
+LEAST_LEVEL_SHARE = 0.05  # of its straight lines: a picture with less is seen from a corner
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,6 +97,18 @@ def _is_dimensioned(inset: Inset, sheet: Sheet) -> bool:
     return len(set(found[0])) > 1
 
 
+def _is_pictorial(traced: Sheet) -> bool:
+    """Whether a picture is mostly straight lines, and hardly any of them are level."""
+    steps = np.abs(np.diff(ends_of([s for s in traced.strokes if s.kind == "line"]), axis=1)[:, 0])
+    lengths, level = np.hypot(*steps.T), steps[:, 1] < UPRIGHT_SLOPE * steps[:, 0]
+    upright = steps[:, 0] < UPRIGHT_SLOPE * steps[:, 1]
+    straight = lengths.sum() > lengths_of(traced.strokes).sum() / 3
+    return bool(
+        straight
+        and lengths[level].sum() < LEAST_LEVEL_SHARE * lengths.sum() < lengths[upright].sum()
+    )
+
+
 def _outline_pen(sheet: Sheet, views: Sequence[Inset]) -> float:
     """The width of the outlines that are drawn over the views, or one that would suit them."""
     if not sheet.widths.any():
@@ -103,7 +123,7 @@ def _outline_pen(sheet: Sheet, views: Sequence[Inset]) -> float:
 def _with_strokes(sheet: Sheet, more: Sheet, width: float) -> Sheet:
     """The sheet plus the strokes of `more`, in a pen of the given width."""
     count = len(more.strokes)
-    if not count:
+    if not count or _is_pictorial(more):
         return sheet
     return replace(
         sheet,
@@ -112,5 +132,5 @@ def _with_strokes(sheet: Sheet, more: Sheet, width: float) -> Sheet:
         colours=None if sheet.colours is None else np.r_[sheet.colours, np.zeros(count, int)],
         traced=True,
         set_aside=dict(Counter(sheet.set_aside) - Counter(images=1)),
-        doubts=tuple(dict.fromkeys((*sheet.doubts, _SHADED))),
+        shaded=(*sheet.shaded, box_around(boxes_of(more.strokes))),
     )

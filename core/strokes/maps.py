@@ -69,6 +69,7 @@ def moved_facts(facts: Facts, affine: Floats) -> Facts:
         tuple(placed(centre, affine) for centre in facts.threads),
         tuple(placed(ends, affine) for ends in facts.centre_lines),
         tuple(replace(each, points=placed(each.points, affine)) for each in facts.statements),
+        facts.shaded,
     )
 
 

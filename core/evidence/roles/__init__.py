@@ -23,6 +23,7 @@ from .cutting import take_cutting_lines
 from .dashes import with_dashes_joined
 from .dimensions import measured_dimensions
 from .frames import LEAST_ENTRIES, find_frame
+from .gaps import with_gaps_closed
 from .half_views import with_halves_mirrored
 from .hatching import drop_hatching
 from .hole_tables import with_hole_tables_read
@@ -116,6 +117,7 @@ def annotate(sheet: Sheet, clock: Clock, may_be_framed: bool) -> Annotated:
         for _ in range(2):  # one loose line may have held another
             drop_loose_lines(state)
     edges = replace(_edges(state), dimensions=edges.dimensions)
+    edges = edges if breaks else with_gaps_closed(edges, reach)
     # The text of a plain dimension is not a callout for what its arrows touch.
     plain = [each for each in edges.dimensions if _is_plain(each, ratio)]
     measuring = {tuple(tip) for d in plain if d.ends is not None for tip in d.ends.tolist()}

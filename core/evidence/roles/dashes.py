@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import compress
+from itertools import compress, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -23,6 +24,7 @@ from ...strokes.measures import box_around, boxes_of, diagonal_of, ends_of, leng
 LEAST_GAPS = 5  # between equal free strokes, for a pen to have dashed lines at all
 WIDEST_GAP = 0.03  # of the sheet's diagonal
 LEAST_CHORDS = 4  # straight dashes that make a curve
+LEAST_RUN = 4  # dashes on one line or circle, in a row that is neither
 LONG_DASH_RATIO = 2.5  # long over short dash in a dash-dot line
 SHORT_DASH_SHARE = 0.2  # of its dashes; a hidden line has fewer, where it passes a joint
 HIDDEN_PEN_SHARE = 0.45  # of its length lies in hidden lines, if a pen draws only those
@@ -53,7 +55,9 @@ def with_dashes_joined(sheet: Sheet) -> Sheet:
         for number, (members, _) in enumerate(dashes):
             owners[own[members]] = number
         around = _Surroundings(tree, owners)
-        found, only = _find_rows([dash for _, dash in dashes], around, diagonal, thin)
+        found, only = _find_rows(
+            [dash for _, dash in dashes], around, diagonal, thin, sheet.rounding
+        )
         found = [([own[k] for d in row for k in dashes[d][0]], line) for row, line in found]
         by_pen.append((found, only))
     # Where hidden lines have a pen of their own, rows in another pen are annotation.
@@ -111,7 +115,7 @@ def _welded(strokes: Sequence[Stroke], diagonal: float) -> list[tuple[list[int],
 
 
 def _find_rows(
-    strokes: Sequence[Stroke], around: _Surroundings, diagonal: float, thin: bool
+    strokes: Sequence[Stroke], around: _Surroundings, diagonal: float, thin: bool, rounding: float
 ) -> tuple[list[Row], bool]:
     """The rows of dashes among the strokes of one pen, and whether it is that of hidden lines.
 
@@ -150,9 +154,13 @@ def _find_rows(
         if _is_chain_line(lengths[members]) or crosses:
             rows.append((members, None))
         elif lengths[members].max() < 2 * dash:
-            line = _bridged(pieces_along(strokes, chain), closed)
-            if line.kind != "curve" or len(line.points) >= 2 * LEAST_CHORDS:
-                rows.append((members, line))
+            for own, line in _lines_through(pieces_along(strokes, chain), closed, rounding):
+                if (
+                    line.kind != "curve"
+                    or len(line.points) >= 2 * LEAST_CHORDS
+                    or len(members[own]) < len(members)
+                ):
+                    rows.append((members[own], line))
     hidden = sum(lengths[members].sum() for members, line in rows if line)
     if only := bool(thin and hidden > HIDDEN_PEN_SHARE * lengths[solid].sum()):
         lone = solid & (lengths < 3 * dash)  # of lines that are too short to have a gap
@@ -221,14 +229,49 @@ def _is_chain_line(lengths: Floats) -> bool:
     return bool(short.sum() > SHORT_DASH_SHARE * len(inner))
 
 
-def _bridged(pieces: list[Floats], closed: bool) -> Stroke:
-    """The hidden line, arc or curve through the dashes of a row."""
+def _lines_through(
+    pieces: list[Floats], closed: bool, rounding: float
+) -> list[tuple[slice, Stroke]]:
+    """The hidden lines of a row, each after its dashes. A row may run from a line into an arc."""
+    whole = _bridged(pieces, closed, rounding)
+    if whole.kind != "curve":
+        return [(slice(None), whole)]
+    runs, start = [], 0
+    while start < len(pieces):
+        stop = start + LEAST_RUN - 1
+        while (
+            stop < len(pieces)
+            and _bridged(pieces[start : stop + 1], False, rounding).kind != "curve"
+        ):
+            stop += 1
+        runs += [(start, stop)] * (stop - start >= LEAST_RUN)
+        start = stop if stop - start >= LEAST_RUN else start + 1
+    if not runs:
+        return [(slice(None), whole)]
+    found = []
+    for start, stop in pairwise(
+        sorted({0, len(pieces), *(place for run in runs for place in run)})
+    ):
+        own = pieces[start:stop]
+        if (start, stop) not in runs:  # what lies between two runs joins them
+            own = [
+                *(p[-1:] for p in pieces[:start][-1:]),
+                *own,
+                *(p[:1] for p in pieces[stop:][:1]),
+            ]
+        found.append((slice(start, stop), _bridged(own, False, rounding)))
+    return found
+
+
+def _bridged(pieces: list[Floats], closed: bool, rounding: float) -> Stroke:
+    """The hidden line, arc or curve through some dashes, whose coordinates may be rounded."""
     points = np.vstack(pieces + [pieces[0][:1]] * closed)
     ends, error = fit_line(points)
-    if error < FIT_ERROR * np.linalg.norm(ends[1] - ends[0]):
+    if error < max(FIT_ERROR * math.dist(*ends), rounding / 2):
         return Stroke.line(ends[0], ends[1], hidden=True)
     centre, radius, error = fit_circle(points)
-    if len(points) > 4 and error < FIT_ERROR * min(radius, steps_of(points).sum()):
+    size = min(radius, float(steps_of(points).sum()))
+    if len(points) > 4 and error < max(FIT_ERROR * size, rounding):
         slack = 3 * error if error > ROUND * radius else 0.0
         return arc_over(points, centre, radius, hidden=True, slack=slack)
     return Stroke.curve(points, hidden=True)

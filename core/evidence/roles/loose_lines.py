@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 import shapely
 
-from ...geometry.arrays import Bools, components, distinct_rows, groups, norm
+from ...geometry.arrays import Bools, Ints, components, distinct_rows, groups, norm
 from ...model.sheet import CENTRE, LOOSE
 from ...strokes.fitting import FEW_POINTS, fit_circle
 from ...strokes.islands import find_islands
@@ -96,7 +96,26 @@ def drop_loose_lines(state: AnnotationState) -> None:
     centres = [fit_circle(s.points)[0] for s in strokes if len(s.points) > FEW_POINTS]
     tree = shapely.STRtree(shapely.points(np.reshape(centres, (-1, 2))))
     repeated[tree.query(state.shapes[loose], "dwithin", state.reach)[0]] = False
+    for k in np.flatnonzero(outside & ~free[loose].all(1)) if state.sheet.traced else ():
+        outside[k] = not _cut_back(int(loose[k]), int(free[loose[k]].argmax()), firm, state)
     state.drop(loose[outside | (free[loose].all(1) & ~repeated)], LOOSE)
+
+
+def _cut_back(index: int, end: int, firm: Ints, state: AnnotationState) -> bool:
+    """Cut off the extension line into which a traced edge runs on, and say if there was an edge.
+
+    There is one if it is dashed, or if another edge would end in the open without it.
+    It ends on the last of the `firm` strokes that it meets.
+    """
+    line, root = state.shapes[index], state.ends[index, 1 - end]
+    met = np.setdiff1d(np.intersect1d(state.tree.query(line, "dwithin", state.reach), firm), index)
+    at_root = shapely.dwithin(state.shapes[met], shapely.Point(root), state.reach)
+    alone = at_root.sum() == 1 and (norm(state.ends[met][at_root] - root) < 2 * state.reach).any()
+    if at_root.all() or not (alone or state.strokes[index].hidden):
+        return False
+    touches = shapely.get_coordinates(shapely.shortest_line(line, state.shapes[met]))[::2]
+    state.shorten(index, end, touches[norm(touches - root).argmax()])
+    return True
 
 
 def _in_broken_outline(state: AnnotationState, free: Bools) -> Bools:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -77,6 +78,13 @@ class AnnotationState:
     def drop_annotation(self, which: Ints | list[int], role: str) -> None:
         """Like `drop`, but strokes in the outlines' pen are kept."""
         self.drop([index for index in which if not self.outline[index]], role)
+
+    def shorten(self, index: int, end: int, point: Floats) -> None:
+        """Move one end of a line back to a (2,) point on it."""
+        self.ends[index, end] = point
+        self.boxes[index] = np.sort(self.ends[index], axis=0)
+        line = replace(self.strokes[index], points=self.ends[index].copy())
+        self.strokes = (*self.strokes[:index], line, *self.strokes[index + 1 :])
 
     def remaining(self) -> list[Stroke]:
         """The kept strokes."""

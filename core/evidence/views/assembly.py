@@ -21,6 +21,7 @@ from ..healing import heal
 from ..roles.scale import fits
 from ..roles.threads import without_thread_lines
 from .attaching import Figure, Placement, Posed
+from .centre_lines import without_centre_lines
 from .counted_holes import Marked, with_counted_holes
 from .engraving import without_engraving
 from .facts import facts_of
@@ -44,6 +45,7 @@ _UNPLACED = {
     _OTHER: "A view that does not line up with the others was set aside.",
 }
 _ENGRAVED = "Lettering on the part was taken for a shallow engraving, and left out."
+_SHADED = "A view is a shaded picture, in which not every edge shows."
 _BARE_FRAME = "The outer rectangle was taken for a frame; if it is the part, add a view."
 _COUNTED = "Holes that are counted but not drawn were added: {}."
 _OUTVOTED = 'The figure "{}" was outvoted by its lines, which measure {:.4g}.'
@@ -61,6 +63,7 @@ def assemble(
     pages = list(dict.fromkeys(figure.page for figure in figures))
     set_aside: Counter[str] = Counter()
     doubts = [figure.size.doubt for figure in figures if figure.size.doubt]
+    doubts += [_SHADED] * any(figure.facts.shaded for figure in figures)
     for page in pages:
         doubts += page.sheet.doubts
         set_aside += Counter(page.sheet.set_aside) + Counter(tables=page.tables)
@@ -84,6 +87,7 @@ def assemble(
     if pages[0].annotated.dimensioned:
         texts = [label.text for page in pages for label in page.sheet.labels]
         healed = without_thread_symbols(healed, texts + pages[0].sheet.annotation_texts)
+        healed = without_centre_lines(replace(healed, pages=tuple(page.sheet for page in pages)))
         set_aside += Counter(healed.set_aside)
     drawing = with_cuts(_at_length(healed, settings.length) if settings.length else healed)
     drawing = with_holes_turned_back(drawing)

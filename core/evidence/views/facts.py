@@ -55,6 +55,7 @@ def facts_of(page: Page, view: Island) -> Facts:
         letter,
         tuple(annotated.threads[inside(annotated.threads[:, :2], view.box), :2]),
         tuple(centres[inside(centres.mean(1), view.box)]),
+        shaded=any(inside(view.box.mean(0)[None], box)[0] for box in sheet.shaded),
     )
 
 

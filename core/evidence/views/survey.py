@@ -122,4 +122,5 @@ def figures_of(
     size = size_of(page.sheet, settings, ratio, extent)
     sheet = page.sheet
     bare = not (annotated.dimensioned or sheet.marks or sheet.hatches or sheet.labels)
+    bare = bare and not sheet.shaded
     return [Figure(page, each, Facts() if bare else facts_of(page, each), size) for each in islands]

@@ -81,19 +81,27 @@ def _without_side_lines(
     ends, dashed = ends_of(lines), np.array([line.hidden for line in lines], bool)
     offsets, spans = np.sort(ends[..., 1 - along] - place), np.sort(ends[..., along])
     parallel = np.ptp(offsets, axis=1) < reach
-    walls = np.flatnonzero(parallel & (np.abs(np.abs(offsets[:, 0]) - radius) < reach))
+    walls = np.flatnonzero(parallel & (np.abs(np.abs(offsets[:, 0]) - radius) < 2 * reach))
     if not len(walls):
         return view
     beside = np.ptp(spans[:, None].clip(spans[walls, :1], spans[walls, 1:]), axis=2)
     beside = beside * (offsets[:, :1] * offsets[walls, 0] > 0)
-    doubling = parallel & dashed & (beside.sum(1) > BESIDE_WALL * np.ptp(spans, axis=1))
+    doubling = (
+        parallel
+        & dashed
+        & ~np.isin(np.arange(len(lines)), walls)
+        & (beside.sum(1) > BESIDE_WALL * np.ptp(spans, axis=1))
+    )
     doubling &= _is_thread(np.abs(offsets[:, 0]) / radius, both=not dashed[walls].any())
-    mirrored = np.abs(offsets_to_nearest(-offsets[:, 0], np.sort(offsets[doubling, 0]))) < reach
+    twins = offsets_to_nearest(-offsets[:, 0], np.sort(offsets[doubling, 0]))
+    mirrored = np.abs(twins) < 2 * reach
     unexplained = np.abs(offsets_to_nearest(offsets + place, edges)) > reach / 4
     # One of a pair may be in line with some edge by chance.
     unpaired = np.sort(np.abs(offsets[doubling & unexplained.all(1), 0]))
     gone = (
-        doubling & mirrored & (np.abs(offsets_to_nearest(np.abs(offsets[:, 0]), unpaired)) < reach)
+        doubling
+        & mirrored
+        & (np.abs(offsets_to_nearest(np.abs(offsets[:, 0]), unpaired)) < 2 * reach)
     )
     # The line that ends a thread overhangs the wall on both sides, and meets no edge there.
     ending = (np.ptp(spans, axis=1) < reach) & (np.abs(offsets.sum(1)) < reach) & unexplained.any(1)

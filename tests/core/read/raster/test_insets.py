@@ -85,3 +85,16 @@ def test_outlined_letters_are_read(tmp_path):
     sheet = read_sheet(page.save(tmp_path / "a.pdf"), Settings(), Clock())
     assert "".join(label.text for label in sheet.labels).replace(" ", "") == "SCALE2:125.40"
     assert not sheet.fills
+
+
+def test_two_shaded_pictorials_in_line_are_no_views(tmp_path):
+    cube = np.full((300, 300), 255, np.uint8)
+    corners = [(150, 20), (260, 85), (260, 215), (150, 280), (40, 215), (40, 85)]
+    cv2.fillPoly(cube, [np.array(corners)], 120)
+    page = Page()
+    page.box(50, 50, 200, 100)
+    page.box(300, 50, 40, 100)
+    page.image(cube, 100, 300)
+    page.image(cube, 300, 300)
+    sheet = read_sheet(page.save(tmp_path / "a.pdf"), Settings(), Clock())
+    assert not sheet.traced and not sheet.shaded
