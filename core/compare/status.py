@@ -57,6 +57,10 @@ def too_faulty(
         stroke.kind == "curve" and stroke.length > drawing.tolerances.dash for stroke in lost
     ):
         return True
+    # A program that has plotted a finished sheet has left out no line.
+    missing = (f.stroke.length for f in verdict.faults if f.kind == "missing")
+    if drawing.dimensioned and sum(missing) > drawing.tolerances.dash:
+        return True
     if not cost and any(fault.kind != "wrong_style" for fault in verdict.faults):
         # One speck shows as several lines in each view, which are listed but not counted.
         lines = sum(fault.stroke.length > drawing.tolerances.sloppy for fault in verdict.faults)

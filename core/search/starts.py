@@ -24,7 +24,7 @@ from .sharp_part import sharp_parts
 SPECKS = 0.003  # what the corners of a right bent part may leave
 NEGLIGIBLE = 0.015  # no other start is tried for so little, if hidden lines cannot prove more
 FAR_OFF = 0.08  # machining seldom does better than cells that leave less
-VERY_FAR_OFF = 0.2  # and cells seldom do better than this, where callouts give the depths
+VERY_FAR_OFF = 0.2  # the same, once the effort is spent
 UNLIKE = 0.5  # with more, even the solid of a worthless fit is worth building
 # These are shares of the effort.
 CELLS_SHARE = 0.6  # the rest is kept for the primitives
@@ -117,10 +117,12 @@ def cells(search: Search) -> Iterator[Candidate]:
 def _cells_may_improve(rival: Candidate) -> bool:
     """Whether cells might find a better solid than a machined one, or prove that it is the one."""
     drawing = rival.drawing
+    if any(view.facts.shaded for view in drawing.views):
+        return False
     dashed = len(rival.conventions.plain_views) < len(drawing.views)
     if not drawing.noise and not rival.claim.called_out:
         return dashed or rival.cost > NEGLIGIBLE
-    return dashed and rival.cost > (VERY_FAR_OFF if rival.claim.called_out else NEGLIGIBLE)
+    return dashed and (rival.cost > NEGLIGIBLE or (drawing.is_traced and rival.is_at_fault))
 
 
 def _is_passed_over(fit: Fit, search: Search) -> bool:

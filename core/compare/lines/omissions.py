@@ -1,18 +1,27 @@
-"""The lines that drafters leave out of sheet-metal parts (Tamura's table 1)."""
+"""The lines that a drawing may lack. For sheet metal they are those of Tamura's table 1."""
 
 from __future__ import annotations
 
 import math
+from functools import partial
 
 import numpy as np
+import shapely
 
 from ...evidence.roles.threads import DEPTH
 from ...geometry.arrays import Floats, unit
 from ...model.clock import Clock
-from ...model.drawing import View
+from ...model.drawing import Drawing, View
+from ...model.sheet import DIMENSION, LOOSE, THIN, THIN_LINES
 from ...model.stroke import Stroke
+from ...strokes.maps import composed, inverse, placed
+from ...strokes.measures import shapes_of
 from .contact import Contact
 from .projection import Projection
+
+_THIN_ROLES = (THIN_LINES, THIN, DIMENSION, LOOSE)
+_PROBES = np.linspace(0.02, 0.98, 25)  # shares of a line's length
+_LEAST_INKED = 0.9, 0.5  # of the probes: on a solid line, and on a dashed one
 
 
 def convention_for(stroke: Stroke, lines: Projection, thickness: float, reach: float) -> str:
@@ -38,6 +47,30 @@ def _lies_on(ends: Floats, others: Floats, reach: float) -> bool:
     """Whether other segments run along most of one."""
     reaches = np.array([reach]), np.zeros(len(others))
     return Contact.between(ends[None], others, *reaches, Clock()).along().lengths.sum() > 0.5
+
+
+def is_inked(stroke: Stroke, view: View, drawing: Drawing) -> bool:
+    """Whether a missing line is on the sheet after all, though it was not read as an edge.
+
+    A picture may have lost any line. Elsewhere, one or two dashes may pass for annotation.
+    """
+    sheet = drawing.pages[view.page] if drawing.pages else None
+    if not sheet or not (stroke.hidden or sheet.picture):
+        return False
+    line = shapely.linestrings(stroke.points)
+    probes = shapely.get_coordinates(shapely.line_interpolate_point(line, _PROBES, normalized=True))
+    least = _LEAST_INKED[stroke.hidden] * len(probes)
+    if sheet.picture:
+        return bool(sheet.picture.is_dark(placed(probes, view.to_file)).sum() > least)
+    marks = shapes_of([mark for role in _THIN_ROLES for mark in sheet.marks.get(role, ())])
+    marks = shapely.transform(
+        marks, partial(placed, affine=composed(inverse(view.to_file), sheet.to_file))
+    )
+    centres = shapely.linestrings(np.reshape(view.facts.centre_lines, (-1, 2, 2)))
+    near = shapely.STRtree([*marks, *centres]).query(
+        shapely.points(probes), "dwithin", drawing.reach
+    )
+    return len(set(near[0])) > least
 
 
 def is_thread_chamfer(stroke: Stroke, view: View, reach: float) -> bool:

@@ -18,7 +18,7 @@ from .blunt_corners import marks_blunt_corner, with_fillets
 from .contact import PARALLEL, Contact
 from .edges import FLAT, Edges
 from .faults import Fault, Part, Verdict
-from .omissions import convention_for, is_thread_chamfer
+from .omissions import convention_for, is_inked, is_thread_chamfer
 from .projection import Projection, project
 from .segments import Segments
 from .spans import Spans, lengths_of
@@ -45,6 +45,7 @@ def check(
     primitives, owners = np.unique(owners, return_inverse=True)
     due, undrawn = np.zeros((2, len(primitives)))
     found: list[Fault] = []
+    speck = drawing.reach + drawing.blot
     for view in drawing.views:
         clock.tick()
         cut = (cuts or {}).get(view.name)
@@ -53,20 +54,27 @@ def check(
         shown = Edges.of(cut) if cut else edges
         lines = project(shown, view.frame, conventions.tangent_edges, clock)
         kept, twin = lines.distinct(FLAT * edges.chord)
-        sheet = _Comparison(view, lines[kept], conventions, drawing.tolerances.reach, clock)
+        sheet = _Comparison(view, lines[kept], conventions, drawing.reach, clock)
         faults = (*sheet.missing(), *sheet.extra(), *sheet.restyled())
-        found += [fault for fault in faults if fault.stroke.length > sheet.reach]  # no specks
+        found += [fault for fault in faults if fault.stroke.length > speck]
         for total, spans in () if cut else ((due, Spans.whole(sheet.due)), (undrawn, sheet.bare)):
             shares = np.bincount(spans.segments, spans.lengths, len(kept))[twin]
             for side in lines.triangles.T:
                 total += np.bincount(owners[side], shares * lengths_of(lines.ends), len(total))
     if len(found) <= _MOST_FAULTS_TO_EXCUSE:
-        found = [fault for fault in found if not marks_blunt_corner(fault, edges, drawing)]
+        found = [fault for fault in found if not _is_excused(fault, edges, drawing)]
     scores = 1 - undrawn / np.maximum(due, 1e-300)
     faults = tuple(fault for fault in found if not fault.convention)
     omissions = tuple(fault for fault in found if fault.convention)
     by_primitive = dict(zip(primitives.tolist(), scores.tolist(), strict=True))
     return Verdict(faults, omissions, by_primitive, _agreement(drawing, faults))
+
+
+def _is_excused(fault: Fault, edges: Edges, drawing: Drawing) -> bool:
+    if fault.kind != "missing":
+        return marks_blunt_corner(fault, edges, drawing)
+    view = next(view for view in drawing.views if view.name == fault.view)
+    return is_inked(fault.stroke, view, drawing)
 
 
 def _agreement(drawing: Drawing, faults: tuple[Fault, ...]) -> float:
@@ -123,7 +131,7 @@ class _Comparison:
     def due(self) -> Floats:
         """The segments that must be drawn."""
         plain = not self.conventions.hidden_lines or self.view.name in self.conventions.plain_views
-        excused = self.lines.hidden & plain
+        excused = self.lines.hidden & plain | self.view.facts.shaded
         for cut in self.view.cuts:  # no line is drawn where a section's plane ends
             offsets = np.abs(self.lines.ends[:, :, None] - cut.window)
             excused |= (offsets < self.reach).all(1).any((1, 2))

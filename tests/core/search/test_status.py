@@ -3,12 +3,18 @@
 from dataclasses import replace
 
 import numpy as np
+from drafting import box, draw
 
+from three_view.core.compare.candidate import Candidate, Claim
 from three_view.core.compare.lines import Fault, Verdict
 from three_view.core.compare.lines.faults import Part
 from three_view.core.compare.status import too_faulty
+from three_view.core.model.clock import Clock
+from three_view.core.model.conventions import Conventions
 from three_view.core.model.drawing import Drawing, View
 from three_view.core.model.stroke import Stroke
+from three_view.core.part.shapes import Primitive, Stack
+from three_view.core.search.solution import solution_of
 
 
 def test_a_dimensioned_sheet_is_allowed_fewer_slips_than_bare_views():
@@ -107,3 +113,30 @@ def test_a_dimensioned_sheet_does_not_lose_much_of_its_length_to_slips():
     verdict = Verdict((Fault("extra", "front", line),), (), {}, 0.95)
     assert not too_faulty(verdict, bare, 10)
     assert too_faulty(verdict, replace(bare, dimensioned=True), 10)
+
+
+def test_a_line_that_a_dimensioned_sheet_lacks_is_the_solids_own():
+    lines = tuple(Stroke.line((x, 0), (x, 10)) for x in range(50))
+    bare = Drawing(
+        (View.standard("front", lines), View.standard("top", lines)), np.array([50.0, 10, 10]), 1e-3
+    )
+    verdict = Verdict((Fault("missing", "front", lines[0]),), (), {}, 0.995)
+    assert not too_faulty(verdict, bare, 2)
+    assert too_faulty(verdict, replace(bare, dimensioned=True), 2)
+
+
+def test_a_stray_line_is_no_slip_where_a_patch_may_stand_in_for_a_face():
+    part = [box((0, 0, 0), (60, 40, 10))]
+    drawing = draw(part)
+    front, *others = drawing.views
+    front = replace(front, strokes=(*front.strokes, Stroke.line((20, 0), (20, 10))))
+    drawing = replace(drawing, views=(front, *others))
+
+    def status(role):
+        stack = Stack(drawing.tolerances.grid).then(
+            [Primitive("box", role, "union", part[0].shape)]
+        )
+        candidate = Candidate.of(stack, drawing, Conventions(), Claim(fault_cost=3), Clock())
+        return solution_of(candidate, aborted=False).status
+
+    assert (status("base"), status("patch")) == ("repaired", "approximate")
