@@ -12,12 +12,15 @@ import numpy as np
 import shapely
 from manifold3d import Manifold
 
-from ..evidence.tracing import TracedView, Tracing
+from ..evidence.tracing import TracedView, Tracing, tracing_of
 from ..geometry.arrays import Floats, Ints
+from ..geometry.mesh import Mesh
 from ..geometry.scanning import points_along
 from ..model.clock import Clock, Work
+from ..model.drawing import Drawing
 from ..model.stroke import Stroke
 from ..part.cutters import Shown
+from ..part.workpiece import body_of
 from ..strokes.measures import segments_of
 from .facets import Facets
 from .pictorials import posed
@@ -26,6 +29,9 @@ from .raster import DOUBTFUL, Raster, Window
 PIXELS = 480  # along the part's diagonal
 _FEWEST_ACROSS, _MOST_PIXELS = 36, 2400  # across a thin part; along the diagonal
 _UNLIKE_PICTORIAL = 0.6  # of its lines: with more mismatch, it does not show the solid
+_MOST_PICTORIALS = 3  # of one sheet
+_MOST_LEFT_IN_PICTORIAL = 0.02  # of its lines; the right solid leaves none
+_SAMPLE_STRIDE = 7  # every so many pixels of a face are searched for its lowest place
 _MOST_CORNERS = 600  # of a hull or a floor, that are matched with a pictorial
 _LEAST_FLOOR_SEEN, _MOST_FLOORS = 0.06, 2  # the share of its border; how many depths are offered
 _LEAST_STEP = 8  # pixels of undrawn edge within a face
@@ -112,26 +118,34 @@ class Mismatch:
             patches[view] = window, costs, nearest
             yield Change(gains, harm, patches)
 
-    def add_pictorial(self, strokes: Sequence[Stroke], solid: Manifold) -> None:
-        """Compare with a pictorial view too from now on, if it shows the accepted solid."""
+    def add_pictorials(self, solid: Manifold, most: float = _UNLIKE_PICTORIAL) -> None:
+        """From now on, compare with the pictorial views that have the accepted solid's outline.
+
+        Those that leave over more than the `most` share of their lines are passed over.
+        """
+        for strokes in self.tracing.drawing.pictorials[:_MOST_PICTORIALS]:
+            self._add_pictorial(strokes, solid, most)
+
+    def _add_pictorial(self, strokes: Sequence[Stroke], solid: Manifold, most: float) -> None:
         hull = np.asarray(solid.hull().to_mesh64().vert_properties)[:, :3]
         if not (found := posed(strokes, hull[:: len(hull) // _MOST_CORNERS + 1])):
             return
         (view, poses), facets = found, Facets.of(solid)
-        raster, pictures = Raster(view, np.full(3, self.pixel.max())), []
+        raster, pictures = Raster(view, np.full(3, self.pixel.max()), is_pictorial=True), []
         for raster.pose in poses:
             self.spend(1000 + len(facets.corners))
             pictures.append(raster.costs_of(facets, raster.window(None)))
         best = int(np.argmin([costs.sum() for costs, _ in pictures]))
-        if pictures[best][0].sum() < _UNLIKE_PICTORIAL * raster.costs.sum():
+        if pictures[best][0].sum() < most * raster.costs.sum():
             raster.pose, (raster.costs, raster.nearest) = poses[best], pictures[best]
             self.rasters[view] = raster
             self.pictorials.append(raster)
             self.drawn += float(raster.visible.sum() + raster.hidden.sum())
 
-    def left_at(self, box: Floats) -> float:
-        """The present cost in all views, where they show a (2, 3) box."""
-        return sum(float(r.costs[r.window(box)].sum()) for r in self.rasters.values())
+    def left_at(self, box: Floats, pictorials: bool = False) -> float:
+        """The present cost at a (2, 3) box: in all views, or only in the `pictorials`."""
+        rasters = self.pictorials if pictorials else self.rasters.values()
+        return sum(float(raster.costs[raster.window(box)].sum()) for raster in rasters)
 
     def saved(self) -> Change:
         """The change that will bring back the present solid."""
@@ -146,15 +160,11 @@ class Mismatch:
         undrawn = (raster.costs[window] > 1) & ~raster.near_solid[window]
         if shapely.contains_xy(face, *raster.places(window, undrawn).T).sum() < _LEAST_STEP:
             return None
-        places = raster.places(window, clear := ~raster.near_solid[window])[::7]
+        places = raster.places(window, clear := ~raster.near_solid[window])[::_SAMPLE_STRIDE]
         inside = shapely.contains_xy(face, *places.T)
-        depths = raster.nearest[window][clear][::7][inside]
+        depths = raster.nearest[window][clear][::_SAMPLE_STRIDE][inside]
         lowest = np.flatnonzero(depths < depths.min(initial=np.inf) + 0.1)
         return places[inside][lowest[len(lowest) // 2]] if len(lowest) else None
-
-    def left_in_pictorials(self, box: Floats) -> float:
-        """The present cost in the pictorials, where they show a (2, 3) box."""
-        return sum(float(raster.costs[raster.window(box)].sum()) for raster in self.pictorials)
 
     def floors(self, plan: TracedView, edges: Floats, top: float, deepest: float) -> list[float]:
         """The depths below a level at which pictorials have (n, 2, 2) edges of a view left over."""
@@ -215,3 +225,15 @@ class Mismatch:
         self.spend(200)
         each = [raster.forecast(plan, edges, box) for raster in self.rasters.values()]
         return sum(mended for mended, _ in each), sum(harm for _, harm in each)
+
+
+def lacks_pictorial_lines(mesh: Mesh, drawing: Drawing) -> bool:
+    """Whether a pictorial view has the outline of a solid, but edges that the solid has not."""
+    if not drawing.pictorials or drawing.is_traced:
+        return False
+    mismatch = Mismatch(tracing_of(drawing), Clock())
+    mismatch.add_pictorials(body_of(mesh), most=np.inf)
+    shares = (
+        (each.visible * each.costs).sum() / each.visible.sum() for each in mismatch.pictorials
+    )
+    return bool(max(shares, default=0) > _MOST_LEFT_IN_PICTORIAL)

@@ -8,8 +8,9 @@ from manifold3d import Manifold
 
 from ..evidence.doubtful_lines import doubtful_lines
 from ..evidence.tracing import TracedView
-from ..geometry.arrays import Bools, Floats, Ints, cross, dot
-from ..geometry.scanning import crossings, points_along, scan
+from ..geometry.arrays import Bools, Floats, Ints
+from ..geometry.regions import edges_of
+from ..geometry.scanning import FAR, crossings, depth_buffer, dilated, points_along
 from ..geometry.sweeps import corners as corners_of
 from ..part.cutters import Cutter
 from ..strokes.measures import segments_of
@@ -17,7 +18,6 @@ from .facets import Facets
 from .sections import taken_by_section
 
 _MARGIN = 4.37  # pixels round a view; not whole, so that round figures lie within a pixel
-_FAR = -1e9  # the nearness of a pixel that shows nothing
 _ROW = 10_000  # more pixels than any row has
 # The cost of one wrong pixel, relative to that of a solid stroke which the solid lacks
 UNDRAWN, DASHED, UNDRAWN_HIDDEN, WRONG_STYLE, DOUBTFUL, HATCH = 1.4, 0.7, 0.3, 0.6, 0.05, 0.2
@@ -28,7 +28,7 @@ Window = tuple[slice, slice]
 class Raster:
     """One view as pixels, indexed by (u, v)."""
 
-    def __init__(self, traced: TracedView, pixel: Floats) -> None:
+    def __init__(self, traced: TracedView, pixel: Floats, is_pictorial: bool = False) -> None:
         view, size = traced.view, traced.tracing.drawing.size
         self.view, self.pixel, self.shows_hidden = view, pixel, traced.shows_hidden
         self.shape = tuple(int(n) + 2 * int(_MARGIN + 1) for n in (size / pixel)[view.across])
@@ -36,16 +36,31 @@ class Raster:
         doubtful = self.marked(doubtful_lines(traced))
         self.visible = np.where(doubtful, DOUBTFUL, 1).astype(np.float32) * solid
         self.hidden = np.where(doubtful, DOUBTFUL, DASHED).astype(np.float32) * (dashed & ~solid)
-        self.near_solid, self.near_any = _dilated(solid), _dilated(solid | dashed)
+        self.near_solid, self.near_any = dilated(solid), dilated(solid | dashed)
         self.costs = self.visible + self.hidden
-        self.nearest = np.full(self.shape, _FAR, np.float32)  # the nearness of the solid's surface
+        self.nearest = np.full(self.shape, FAR, np.float32)  # the nearness of the solid's surface
         self.neighbours = (np.arange(-1, 2)[:, None] * self.shape[1] + np.arange(-1, 2)).ravel()
         self.pose: Floats | None = None  # (3, 4) of the part, in a pictorial
         self.removed: Manifold | None = None
         self.plane = np.full(self.shape, np.nan, np.float32)  # the nearness of a section's planes
         self.hatched: Bools | None = None
+        self.filled: Bools | None = None  # where there must be material
         if view.cuts:
             self._cut(traced, size)
+        elif not is_pictorial:
+            self.filled = self._within(traced.margin) & ~dilated(self.near_solid)
+            self.costs += np.float32(HATCH) * self.filled
+        if view.facts.shaded:
+            self.near_solid |= self._within(traced.outline)
+            self.near_any |= self.near_solid
+
+    def _within(self, region: shapely.Geometry) -> Bools:
+        """The pixels whose middles lie in a region."""
+        edges = edges_of(region) / self.pixel[self.view.across] + _MARGIN
+        u, v = crossings(edges, self.shape[0])
+        turns = np.zeros((self.shape[0], self.shape[1] + 1), np.int8)
+        np.add.at(turns, (u, np.ceil(v - 0.5).clip(0, self.shape[1]).astype(int)), 1)
+        return turns.cumsum(1, np.int8)[:, :-1] % 2 == 1
 
     def _cut(self, traced: TracedView, size: Floats) -> None:
         view, pixel = self.view, self.pixel
@@ -55,13 +70,13 @@ class Raster:
             (left, low), (right, high) = cut.window
             within = np.outer((u > left) & (u <= right), (v > low) & (v <= high))
             self.plane[within] = view.side * (level / pixel[view.axis] + _MARGIN)
-            seam = _dilated(within) & _dilated(~within)  # where planes meet, no line is drawn
-            self.near_solid |= _dilated(seam)
+            seam = dilated(within) & dilated(~within)  # where planes meet, no line is drawn
+            self.near_solid |= dilated(seam)
         self.near_any |= self.near_solid
         cuts = tuple(taken_by_section(view, size))
         self.removed = Cutter(cuts, traced.tracing.tolerances.grid).body
         if not traced.hatched.is_empty:
-            self.hatched = shapely.contains_xy(traced.hatched, u[:, None], v)
+            self.hatched = self._within(traced.hatched)
 
     def pixels_on(self, ends: Floats) -> tuple[Ints, Ints]:
         """The pixels under (n, 2, 2) segments in mm, as (which segment, flat index)."""
@@ -119,14 +134,14 @@ class Raster:
         ranks = np.searchsorted(own[0] * _ROW + own[1], spots[axes[0]] * _ROW + spots[axes[1]])
         low, high = box[:, axis] / self.pixel[axis] + _MARGIN
         within, between = ranks % 2 == 1, (spots[axis] > low) & (spots[axis] < high)
-        scar = within & between & (nearest > _FAR / 2)
-        border = scar & _dilated(~scar) & ~_dilated(solid + costs > HATCH)
+        scar = within & between & (nearest > FAR / 2)
+        border = scar & dilated(~scar) & ~dilated(solid + costs > HATCH)
         harm = UNDRAWN * (border.sum() - (1 - WRONG_STYLE) * (border & any_).sum())
         if view.axis == axis:
-            return float(costs[_dilated(_dilated(within))].sum()), float(harm)
+            return float(costs[dilated(dilated(within))].sum()), float(harm)
         kept = _lengths(*whole, count) - _lengths(*own, count) > 4 * skin
-        harm += drawn[~_dilated(kept[:, None] | ~between)].sum()
-        mended = costs if self.shows_hidden else costs[_dilated(_dilated(scar))]
+        harm += drawn[~dilated(kept[:, None] | ~between)].sum()
+        mended = costs if self.shows_hidden else costs[dilated(dilated(scar))]
         return float(mended.sum()), float(harm)
 
     def window(self, box: Floats | None) -> Window:
@@ -151,7 +166,7 @@ class Raster:
         axes, signs = [*view.across, view.axis], (1, 1, view.side)
         facing = facets.normals[:, view.axis] * view.side
         corners = facets.corners[facing > 1e-3][..., axes] * signs - low
-        nearest = _depth_buffer(corners[_within(corners, shape)], shape)
+        nearest = depth_buffer(corners[_within(corners, shape)], shape)
         turns = np.sign(facets.beside[..., view.axis].round(3))
         marked = facets.sharp | (turns[:, 0] != turns[:, 1])
         drawn = marked | facets.tangent
@@ -163,12 +178,12 @@ class Raster:
         u, v, nearness = points.T
         within = (u >= 0) & (v >= 0) & (u < shape[0]) & (v < shape[1])
         pixels = (u.astype(int) * shape[1] + v.astype(int))[within]
-        in_sight = nearness[within] > _dilated(nearest, np.minimum).ravel()[pixels] - 0.7
+        in_sight = nearness[within] > dilated(nearest, np.minimum).ravel()[pixels] - 0.7
         lines = np.zeros((4, shape[0] * shape[1]), bool)
         lines[kinds[kept][which[within]] + ~in_sight, pixels] = True
         seen, unseen, tangent, _ = lines.reshape(4, *shape)
-        near_seen = _dilated(seen | tangent)[inner]
-        near_unseen = _dilated(unseen)[inner]
+        near_seen = dilated(seen | tangent)[inner]
+        near_unseen = dilated(unseen)[inner]
         solid, any_ = self.near_solid[window], self.near_any[window]
         off = np.float32
         costs = self.visible[window] * (~near_seen * (1 - off(1 - WRONG_STYLE) * near_unseen))
@@ -179,6 +194,8 @@ class Raster:
         if self.hatched is not None:
             wrong = (np.abs(nearest[inner] - self.plane[window]) < 0.01) != self.hatched[window]
             costs += off(HATCH) * (wrong & ~solid)
+        if self.filled is not None:
+            costs += off(HATCH) * (self.filled[window] & (nearest[inner] == FAR))
         return costs, nearest[inner]
 
 
@@ -194,36 +211,3 @@ def _within(shapes: Floats, size: tuple[int, int]) -> Bools:
         corners = list(shapes[..., k].T)
         kept &= (np.maximum.reduce(corners) > 0) & (np.minimum.reduce(corners) < size[k])
     return kept
-
-
-def _depth_buffer(corners: Floats, shape: tuple[int, int]) -> Floats:
-    """For each pixel, the nearness of the nearest of (m, 3, 3) triangles in (u, v, nearness)."""
-    normals = cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
-    flat = np.abs(normals[:, 2]) > 1e-9
-    corners, slopes = corners[flat], -normals[flat, :2] / normals[flat, 2:]
-    base = corners[:, 0, 2] - dot(slopes, corners[:, 0, :2] - 0.5)
-    triangle, u, first, counts = scan(corners[..., 1::-1], shape[0])
-    last, first = (first + counts).clip(0, shape[1]), first.clip(0, shape[1])
-    counts = last - first
-    starts = u * shape[1] + first
-    pixels = np.arange(counts.sum()) + (starts - counts.cumsum() + counts).repeat(counts)
-    along, rise = slopes[triangle].T
-    if np.abs(rise).max(initial=0) > 1e-5:
-        depths = (base[triangle] + (along - rise * shape[1]) * u).repeat(counts)
-        depths = (depths + rise.repeat(counts) * pixels).astype(np.float32)
-    else:
-        depths = (base[triangle] + along * u).astype(np.float32).repeat(counts)
-    nearest = np.full(shape[0] * shape[1], _FAR, np.float32)
-    np.maximum.at(nearest, pixels, depths)
-    return nearest.reshape(shape)
-
-
-def _dilated(pixels: Floats, pick: np.ufunc = np.logical_or) -> Floats:
-    """Each pixel combined with its eight neighbours."""
-    wide = pixels.copy()
-    pick(wide[1:], pixels[:-1], out=wide[1:])
-    pick(wide[:-1], pixels[1:], out=wide[:-1])
-    wider = wide.copy()
-    pick(wider[:, 1:], wide[:, :-1], out=wider[:, 1:])
-    pick(wider[:, :-1], wide[:, 1:], out=wider[:, :-1])
-    return wider

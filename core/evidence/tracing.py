@@ -5,14 +5,25 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property, wraps
+from functools import cached_property, lru_cache, wraps
+from itertools import compress
 from typing import Any, TypeVar
 
 import numpy as np
 import shapely
 
 from ..geometry.arrays import Floats
-from ..geometry.regions import edges_of, faces_of, filled, grown, polygons_in, region_in
+from ..geometry.regions import (
+    as_region,
+    as_section,
+    edges_of,
+    faces_of,
+    filled,
+    grown,
+    offset,
+    polygons_in,
+    region_in,
+)
 from ..geometry.sweeps import stations
 from ..model.drawing import Drawing, View
 from ..model.stroke import Stroke
@@ -24,6 +35,7 @@ from .roles.threads import ROUND
 _T = TypeVar("_T")
 
 _LEAST_DASHED_RATIO = 0.06  # dashed over solid length, for a view to have hidden lines
+_KEPT_TRACINGS = 4  # as many as a sheet has readings
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +69,12 @@ class Tracing:
     def beside(self, axis: int) -> list[TracedView]:
         """The views that show an axis."""
         return [each for each in self.views if each.view.axis != axis]
+
+
+@lru_cache(_KEPT_TRACINGS)
+def tracing_of(drawing: Drawing) -> Tracing:
+    """A drawing's tracing, which its starts and its comparisons share."""
+    return Tracing(drawing)
 
 
 def per_drawing(find: Callable[[Tracing], _T]) -> Callable[[Tracing], _T]:
@@ -188,6 +206,15 @@ class TracedView:
     def rim(self) -> Floats:
         """(n, 2, 2) the edges of its outline."""
         return edges_of(self.outline)
+
+    @cached_property
+    def margin(self) -> shapely.Geometry:
+        """A strip inside its outline, up to the next line. That is surely no window."""
+        width, faces = self.tracing.tolerances.detail, self.faces
+        rim = self.outline.boundary.buffer(self.tracing.same / 4, 1)
+        shared = shapely.length(shapely.intersection(shapely.boundary(faces), rim))
+        along = as_section(shapely.MultiPolygon([*compress(faces, shared > width)]))
+        return as_region(along - offset(as_section(self.outline), -width))
 
     @cached_property
     def hatched(self) -> shapely.Geometry:

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from .arrays import Floats, Ints, runs
+from .arrays import Floats, Ints, cross, dot, runs
+
+FAR = -1e9  # the nearness of a pixel that shows nothing
 
 
 def scan(corners: Floats, rows: int) -> tuple[Ints, Ints, Ints, Ints]:
@@ -43,3 +45,36 @@ def crossings(edges: Floats, columns: int) -> tuple[Ints, Floats]:
     y = y0 + (x + 0.5 - x0) * (y1 - y0) / (x1 - x0)
     order = np.lexsort((y, x))
     return x[order], y[order]
+
+
+def depth_buffer(corners: Floats, shape: tuple[int, int]) -> Floats:
+    """For each pixel, the nearness of the nearest of (m, 3, 3) triangles in (u, v, nearness)."""
+    normals = cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
+    flat = np.abs(normals[:, 2]) > 1e-9
+    corners, slopes = corners[flat], -normals[flat, :2] / normals[flat, 2:]
+    base = corners[:, 0, 2] - dot(slopes, corners[:, 0, :2] - 0.5)
+    triangle, u, first, counts = scan(corners[..., 1::-1], shape[0])
+    last, first = (first + counts).clip(0, shape[1]), first.clip(0, shape[1])
+    counts = last - first
+    starts = u * shape[1] + first
+    pixels = np.arange(counts.sum()) + (starts - counts.cumsum() + counts).repeat(counts)
+    along, rise = slopes[triangle].T
+    if np.abs(rise).max(initial=0) > 1e-5:
+        depths = (base[triangle] + (along - rise * shape[1]) * u).repeat(counts)
+        depths = (depths + rise.repeat(counts) * pixels).astype(np.float32)
+    else:
+        depths = (base[triangle] + along * u).astype(np.float32).repeat(counts)
+    nearest = np.full(shape[0] * shape[1], FAR, np.float32)
+    np.maximum.at(nearest, pixels, depths)
+    return nearest.reshape(shape)
+
+
+def dilated(pixels: Floats, pick: np.ufunc = np.logical_or) -> Floats:
+    """Each pixel combined with its eight neighbours."""
+    wide = pixels.copy()
+    pick(wide[1:], pixels[:-1], out=wide[1:])
+    pick(wide[:-1], pixels[1:], out=wide[:-1])
+    wider = wide.copy()
+    pick(wider[:, 1:], wide[:, :-1], out=wider[:, 1:])
+    pick(wider[:, :-1], wide[:, 1:], out=wider[:, :-1])
+    return wider

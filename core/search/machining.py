@@ -8,9 +8,11 @@ from dataclasses import replace
 from ..compare.candidate import Candidate, Claim
 from ..compare.pixels import Mismatch
 from ..edits.cuts import DEMANDED, LAST_ROUNDS, OTHER_OPENING, SURE_ROUNDS
-from ..edits.cuts.machining import LEAST_GAIN, Machined, Machining
+from ..edits.cuts.machining import Machined, Machining
+from ..edits.cuts.replacing import Replacer
+from ..edits.cuts.trials import LEAST_GAIN
 from ..errors import OutOfWork
-from ..evidence.tracing import Tracing
+from ..evidence.tracing import Tracing, tracing_of
 from ..model.clock import Clock
 from ..model.conventions import Conventions
 from ..model.drawing import Drawing
@@ -61,16 +63,19 @@ def machine(readings: Sequence[Drawing], settings: Settings, clock: Clock) -> Ma
             if settings.thickness and not drawing.form:
                 drawing = replace(drawing, wall=settings.thickness)
             drawing = drawing if settings.sheet_metal else replace(drawing, wall=0.0)
-            for search in _begun(Tracing(drawing, settings.hole_depths()), settings, clock):
+            depths = settings.hole_depths()
+            tracing = Tracing(drawing, depths) if depths else tracing_of(drawing)
+            for search in _begun(tracing, settings, clock):
                 searches.append(search)
                 search.run(SURE_ROUNDS, best.history if best else [])
                 if not search.may_do_better or _likeliest(searches).share < SMALL_MISMATCH / 3:
                     break
         if searches:
             searches = [_likeliest(searches)]
+            replacer = Replacer(searches[0])
             for rounds in (LAST_ROUNDS[:-1], LAST_ROUNDS[-1:]):
                 searches[0].run(rounds)
-                searches[0].retry()
+                replacer.run()
             searches[0].consult_pictorials(LAST_ROUNDS[-1:])
             searches[0].obey(DEMANDED)
             searches[0].drop_needless_trims()

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from ..compare.candidate import Candidate
 from ..compare.leftovers import leftovers
 from ..compare.lines import Fault
+from ..compare.pixels import lacks_pictorial_lines
 from ..compare.statements import restated
 from ..compare.status import Judgement, Status, judgement
 from ..dimensions import Design
@@ -22,6 +23,7 @@ _AT_ODDS = "The solid fits the lines, but not all that the sheet says."
 _BY_FIGURES = "The solid fits the lines, except where a figure has moved them."
 _MOST_NAMED = 3  # such figures in a message
 _ABORTED = "The time limit cut the work short; raise it."
+_PICTORIAL = "A pictorial view shows edges that it lacks; look at the sides that no view shows."
 _TWO_VIEWS = "A third view would rule out other solids, which may not all be listed."
 
 
@@ -108,6 +110,8 @@ def _judged(candidate: Candidate, aborted: bool) -> Judgement:
         ]
         # The doubts about a machined solid are causes; those about cells are only symptoms.
         doubts = [*causes, *doubts] if proved or aborted else [*doubts, *causes]
+    if not doubts and lacks_pictorial_lines(candidate.stack.mesh, drawing):
+        doubts = [_PICTORIAL]
     remarks[:0] = [_ABORTED] * (aborted and _ABORTED not in doubts)
     remarks += [_TWO_VIEWS] * (proved and len({view.axis for view in drawing.views}) < 3)
     found = judgement(comparison.lines, candidate.conventions, doubts, remarks, sole=proved)

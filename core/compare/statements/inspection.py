@@ -10,7 +10,7 @@ from itertools import product
 import numpy as np
 
 from ...evidence.axes import Axis, axes_of
-from ...evidence.tracing import Tracing
+from ...evidence.tracing import Tracing, tracing_of
 from ...geometry.arrays import Floats, cross, unit
 from ...geometry.mesh import Mesh
 from ...model.drawing import Drawing
@@ -35,7 +35,7 @@ class Inspection:
     @cached_property
     def tracing(self) -> Tracing:
         """The drawing's circles and lines."""
-        return Tracing(self.drawing)
+        return tracing_of(self.drawing)
 
     @cached_property
     def piece(self) -> Workpiece:

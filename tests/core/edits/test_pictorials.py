@@ -9,7 +9,7 @@ import shapely
 from annotating import circles
 from sheets import rectangle
 
-from three_view.core import Settings
+from three_view.core import Settings, reconstruct
 from three_view.core.model.clock import Clock
 from three_view.core.model.drawing import Drawing, View
 from three_view.core.model.stroke import Stroke
@@ -67,3 +67,18 @@ def test_a_pictorial_gives_a_counterbore_its_depth():
 def test_a_figure_that_shows_something_else_is_ignored():
     removed, found = machined(rectangle(10, 10, 45, 35), tuple(circles(20, (200, 90))))
     assert removed == pytest.approx(35 * 25 * 20) and found.assumptions
+
+
+MANY_RINGS = [(circles(radius, (40, 25))[0].points, 20) for radius in range(22, 2, -2)]
+
+
+@pytest.mark.parametrize("rings", [[], [(WINDOW, 20)], MANY_RINGS])
+def test_edges_that_only_a_pictorial_shows_make_a_solid_approximate(rings):
+    views = (
+        View.standard("front", rectangle(0, 0, 80, 20)),
+        View.standard("right", rectangle(0, 0, 50, 20)),
+    )
+    drawing = Drawing(views, SIZE, 0.001, dimensioned=True, noise=0.01)
+    found = reconstruct(replace(drawing, pictorials=(pictorial(rings),)))
+    assert (found.status == "approximate") == bool(rings)
+    assert ("pictorial" in found.message) == bool(rings)
