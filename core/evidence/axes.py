@@ -9,7 +9,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
+from itertools import product
 
 import numpy as np
 import shapely
@@ -18,8 +18,10 @@ from ..geometry.arrays import Floats, components, groups, norm
 from ..geometry.sweeps import frame_along
 from ..model.drawing import ACROSS
 from ..model.stroke import Stroke
+from ..model.tolerances import WIDEST_FACET
 from ..notation.callouts import Callout, parse_callout, read_callout
 from .tracing import TracedView, Tracing, per_drawing
+from .walls import CentreLine, Circle, Piece, walls_in
 
 THREAD = (1.01, 1.35)  # of a hole's radius: where its thread is drawn
 _LEAST_SWEEP = 0.55 * math.tau  # drawn, for arcs to count as a circle
@@ -27,53 +29,16 @@ _CLIPPED_SHARE = 0.8  # the same, of what the outline leaves of a circle round a
 _WIDEST_UNSEEN = 0.2  # of the diagonal: the diameter of a hole that only a section shows
 
 
-class Circle(NamedTuple):
-    """One circle of a view."""
-
-    radius: float
-    hidden: bool
-    view: TracedView
-
-
-class Piece(NamedTuple):
-    """A straight stretch of a profile."""
-
-    ends: Floats  # (2, 2) in (radius, level), the lower first
-    view: TracedView  # that draws it
-
-
 @dataclass(frozen=True, eq=False)
-class Axis:
-    """A line along one of the part's axes, and the circles about it."""
+class Axis(CentreLine):
+    """A centre line with the walls that the side views draw about it."""
 
-    tracing: Tracing
-    axis: int
-    centre: Floats  # (2,) across it
-    circles: tuple[Circle, ...]  # the smallest first
-    bores: tuple[float, ...] = ()  # the radii that only a side view shows
     tilted: Floats | None = None  # its (3, 3) frame, if it only lies near to `axis`
 
     @property
     def frame(self) -> Floats:
         """(3, 3) the directions of its centre's two coordinates, and its own."""
         return frame_along(self.axis) if self.tilted is None else self.tilted
-
-    @property
-    def radii(self) -> list[float]:
-        """The distinct radii, ascending."""
-        radii = sorted([*(circle.radius for circle in self.circles), *self.bores])
-        return [
-            r for r, before in zip(radii, [-np.inf, *radii]) if r - before > self.tracing.same / 2
-        ]
-
-    def offset(self, side: TracedView) -> float:
-        """The axis's coordinate in a side view."""
-        return float(self.centre[ACROSS[self.axis].index(3 - self.axis - side.view.axis)])
-
-    def in_view(self, side: TracedView, ends: Floats) -> Floats:
-        """(n, 2, 2) segments in (radius, level) as a side view draws them, left and right."""
-        both = np.vstack([ends, ends * (-1, 1)]) + (self.offset(side), 0)
-        return both[..., :: 2 * side.view.across.index(self.axis) - 1]
 
     def rim(self, radius: float) -> Floats:
         """(n, 2, 2) the chords of a circle about it."""
@@ -90,19 +55,37 @@ class Axis:
     def inner(self) -> list[list[Piece]]:
         """For each side view that draws any, the walls that face the axis."""
         sides = self.tracing.beside(self.axis)
-        return [walls for side in sides if (walls := self._pieces(side, inner=True))]
+        return [walls for side in sides if (walls := walls_in(self, side, inner=True))]
+
+    @cached_property
+    def common_walls(self) -> list[Piece]:
+        """The inner walls, as far as views from two directions agree on them.
+
+        In one view alone, the walls of other holes may happen to be in line with a circle.
+        """
+        same, found = self.tracing.same, []
+        first = self.inner[0] if self.inner else []
+        others = [
+            p for walls in self.inner for p in walls if p.view.view.axis != first[0].view.view.axis
+        ]
+        for own, other in product(first, others):
+            if np.abs(own.ends[:, 0] - other.ends[:, 0]).max() < same:
+                levels = own.ends[:, 1].clip(*other.ends[:, 1])
+                if np.ptp(levels) > same / 2:
+                    found.append(Piece(np.c_[own.ends[:, 0], levels], own.view))
+        return found
 
     @cached_property
     def outer(self) -> list[list[Piece]]:
         """For each side view that draws any, the walls that face away from the axis."""
         sides = self.tracing.beside(self.axis)
-        return [walls for side in sides if (walls := self._pieces(side, inner=False))]
+        return [walls for side in sides if (walls := walls_in(self, side, inner=False))]
 
     @cached_property
     def unseen_walls(self) -> list[Piece]:
         """The dashed walls about a turned part's axis, even those of which no view has a circle."""
         sides = (side for side in self.tracing.beside(self.axis) if not side.view.cuts)
-        walls = (self._pieces(side, inner=True, known=False) for side in sides if self.outer)
+        walls = (walls_in(self, side, inner=True, known=False) for side in sides if self.outer)
         return max(walls, key=len, default=[])
 
     @cached_property
@@ -121,91 +104,6 @@ class Axis:
                 if len(levels := lines[gaps < self.tracing.same, 1:]):
                     found.append(Piece(np.c_[(radius, radius), (levels.min(), levels.max())], side))
         return found
-
-    def _pieces(self, side: TracedView, inner: bool, known: bool = True) -> list[Piece]:
-        """The walls that a view draws on both sides; if `known`, only those at a circle."""
-        same, view = self.tracing.same, side.view
-        depth = view.across.index(self.axis)
-
-        def local(ends: Floats) -> Floats:
-            return ends[..., [1 - depth, depth]] - (self.offset(side), 0)
-
-        own, others = local(side.segments[inner]), local(np.vstack(side.segments))
-        if inner and view.cuts:
-            walls = local(side.hatch_walls)
-            # The material lies on a wall's left, as the view has it.
-            rising = (walls[:, 1, 1] - walls[:, 0, 1]) * (2 * depth - 1)
-            walls = walls[rising * walls[:, :, 0].sum(1) < 0]
-            plane = self.centre[ACROSS[self.axis].index(view.axis)]
-            walls = walls[: None if any(abs(c.level - plane) < 3 * same for c in view.cuts) else 0]
-            cuts = [
-                side.cut_at(self.in_view(side, np.abs(w)[None])[int(w[:, 0].sum() < 0)].mean(0))
-                for w in walls
-            ]
-            walls = walls[[cut is not None and abs(cut - plane) < 3 * same for cut in cuts]]
-            walls = walls[[self._is_open(side, wall) for wall in walls]]
-            for arc in side.arcs if self.circles else ():  # a wider hole that crosses this one
-                centre = local(np.array(arc.centre))
-                if abs(centre[0]) < same and arc.radius > self.radii[-1] + same:
-                    walls = walls[np.abs(norm(walls - centre) - arc.radius).max(1) > same]
-            borders = np.array([cut.window[:, 1 - depth] for cut in view.cuts])
-            halved = np.abs(borders - self.offset(side)).min() < same
-            if len(walls):
-                own, known = walls, bool(self.bores)
-                others = walls * (-1, 1) if halved else walls
-        elif view.cuts and len(own):  # a cut wall that has no material inside it is a hole's
-            inside = own.mean(1, keepdims=True)
-            inside[..., 0] = np.abs(inside[..., 0]) - 2 * same
-            points = self.in_view(side, inside)[:, 0].T
-            outside = self.in_view(side, inside + (4 * same, 0))[:, 0].T
-            hollow = shapely.contains_xy(side.hatched, *outside)
-            hollow &= ~shapely.contains_xy(side.hatched, *points)
-            own = own[~hollow.reshape(2, -1).any(0)]
-        radii = np.array([0.0, *self.radii])
-        known = known and not (self.tracing.drawing.form == "turned" and not self.circles)
-        found = []
-        if known:
-            own = own[(np.abs(np.abs(own[..., :1]) - self.radii) < 1.5 * same).any((1, 2))]
-        for ends in mirrored(own, others, same):
-            drawn = np.abs(ends[:, :1] - radii).min(1) < same
-            if drawn.any():
-                ends[drawn, 0] = radii[np.abs(ends[drawn, :1] - radii).argmin(1)]
-            if not known or (drawn & (ends[:, 0] > 0)).any():
-                found.append(Piece(ends, side))
-        return found
-
-    def _is_open(self, side: TracedView, wall: Floats) -> bool:
-        """Whether no hatching lies between a wall and the axis."""
-        middle = wall.mean(0)
-        spoke = np.array([[(0, middle[1]), (abs(middle[0]), middle[1])]])
-        line = shapely.linestrings(self.in_view(side, spoke)[int(middle[0] < 0)])
-        return bool((line & side.hatched).length < self.tracing.same)
-
-
-def mirrored(own: Floats, others: Floats, same: float) -> Iterator[Floats]:
-    """Each (2, 2) part of `own` segments, in (offset, level), that `others` mirror in the axis."""
-    own, others = (
-        np.take_along_axis(e, np.argsort(e[..., 1:], axis=1, kind="stable"), 1)
-        for e in (own, others)
-    )
-    on_one_side = own[:, 0, 0] * own[:, 1, 0] > -same * np.abs(own[..., 0]).max(1)
-    own = own[(np.ptp(own[..., 1], axis=1) > same / 8) & on_one_side]
-    others, seen = others * (-1, 1), set()
-    upright = np.ptp(others[..., 0], axis=1) < same / 2
-    for ends in own:
-        if np.ptp(ends[:, 0]) < min(same / 2, np.ptp(ends[:, 1]) / 20):
-            twins = others[upright & (np.abs(others[:, 0, 0] - ends[0, 0]) < same)]
-            spans = twins[..., 1].clip(*ends[:, 1])
-            radius = abs(ends[:, 0].mean())
-            found = [np.c_[(radius, radius), s] for s in spans if s[1] - s[0] > same / 2]
-        else:
-            repeated = (np.abs(others - ends).max((1, 2), initial=0) < 2.5 * same).any()
-            found = [np.c_[np.abs(ends[:, 0]), ends[:, 1]]] * int(repeated)
-        for piece in found:
-            key = tuple(np.round(piece.ravel() / same * 2).tolist())
-            if piece[:, 0].max() > same and key not in seen:
-                seen.add(key)
-                yield piece
 
 
 @per_drawing
@@ -272,6 +170,10 @@ def _is_clipped(arcs: list[Stroke], view: TracedView) -> bool:
 def _sectioned_axes(side: TracedView) -> Iterator[Axis]:
     """The axes midway between two walls of a section that face each other."""
     walls, tracing, view = side.hatch_walls, side.tracing, side.view
+    circles = side.circles[:, None, None]
+    off_arcs = np.abs(norm(walls - circles[..., :2]) - circles[..., 2]).max(2)
+    short = norm(walls[:, 1] - walls[:, 0]) < WIDEST_FACET * circles[..., 0, 2]
+    walls = walls[~((off_arcs < tracing.same / 2) & short).any(0)]  # the facets of a round hole
     for depth, axis in enumerate(view.across):
         steps = walls[:, 1] - walls[:, 0]
         along = np.abs(steps[:, 1 - depth]) < tracing.same / 2

@@ -63,7 +63,7 @@ def turned_profiles(
         for part in polygons_in(widest & shapely.box(drawn - same, -far, far, 2 * far)):
             widest |= shapely.box(0, part.bounds[1], radius, part.bounds[3])
     widest = _joined([widest, *(dent for view in sides for dent in _dents(view, line))], tracing)
-    yield widest
+    yield max(polygons_in(widest), key=lambda part: part.area, default=widest)
     for other in tracing.beside(line.axis):
         level = line.centre[ACROSS[line.axis].index(other.view.axis)]
         if len(cuts := other.view.cuts) == 1 and abs(cuts[0].level - level) < 3 * same:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from functools import partial
+from itertools import permutations
 
 import numpy as np
 import shapely
@@ -23,10 +24,12 @@ from ...strokes.measures import offsets_to_nearest
 
 RANK = 4
 _SIZE_RANGE = (0.002, 0.03)  # of the diagonal: a smaller blend is lost in the lines' width
+_UNTRACED_CHAMFER = 0.012  # of the diagonal
 _MOST_SIZES = 3  # of each kind
 _MOST_FACES = 6  # along each axis, the largest first
 _LEAST_DRAWN_SHARE = 0.6  # of a blend's border along an edge
 _LEAST_MATERIAL_SHARE = 0.015  # of the cutter: with less, the edge is blended already
+_CAUTION = 1.5  # see `Cutter.caution`; a blend that would cross a later cut waits for it
 _PRICE = -3  # in pixels: the outlines have accounted for most of a blend's lines already
 
 
@@ -51,6 +54,8 @@ def _sizes_in(views: list[TracedView], tracing: Tracing, widest: float) -> list[
     legs = np.abs(lines[:, 1] - lines[:, 0])
     quarters = [s.radius for v in views for s in v.arcs if abs(s.sweep - math.pi / 2) < 0.2]
     chamfers = legs[np.ptp(legs, axis=1) < legs.min(1) / 6].mean(1)
+    if tracing.drawing.is_traced:
+        chamfers = np.r_[chamfers, [width for view in views for width in _doubled_sides(view)]]
     for rounded, sizes in enumerate((chamfers, quarters)):
         own = np.sort([size for size in sizes if _SIZE_RANGE[0] * diagonal < size < widest])
         alike = [own[k] for _, k in groups(np.cumsum(np.diff(np.log(own), prepend=0) > 0.08))]
@@ -58,6 +63,22 @@ def _sizes_in(views: list[TracedView], tracing: Tracing, widest: float) -> list[
         repeated = (each for each in alike[:_MOST_SIZES] if len(each) > 1)
         found += [(float(np.median(each)), bool(rounded)) for each in repeated]
     return found
+
+
+def _doubled_sides(view: TracedView) -> Iterator[float]:
+    """How far a long line lies inside each side of a view, if it lies close by.
+
+    In a picture, that is all that shows of a chamfer whose slope is too short to trace.
+    """
+    tracing = view.tracing
+    for axis, other in permutations(view.view.across):
+        lines, size = view.square_to(axis, hidden=False), tracing.drawing.size
+        places = lines[lines[:, 2] - lines[:, 1] > size[other] / 4, 0]
+        for insets in (places, size[axis] - places):
+            close = (insets > tracing.same) & (
+                insets < _UNTRACED_CHAMFER * tracing.drawing.diagonal
+            )
+            yield from np.sort(insets[close])[:1]
 
 
 def blends(mismatch: Mismatch, piece: Workpiece) -> Iterator[Proposal]:
@@ -129,7 +150,13 @@ def _cutters(
             heights = np.full((len(edges), 2, 1), side * level - depth)
             lifted = np.concatenate([edges, heights], 2) @ frame
             shown.append((other, lifted[..., other.view.across]))
-    cutter = partial(Cutter, grid=tracing.tolerances.grid, shown=shown, least=_LEAST_MATERIAL_SHARE)
+    cutter = partial(
+        Cutter,
+        grid=tracing.tolerances.grid,
+        shown=shown,
+        caution=_CAUTION,
+        least=_LEAST_MATERIAL_SHARE,
+    )
     if found[True]:
         yield cutter(tuple(found[True]), price=_PRICE)
     if found[False]:

@@ -13,8 +13,9 @@ from itertools import product
 import numpy as np
 
 from ...compare.pixels import Mismatch
-from ...evidence.axes import Axis, Piece, mirrored
+from ...evidence.axes import Axis
 from ...evidence.tracing import TracedView
+from ...evidence.walls import Piece, mirrored
 from ...geometry.arrays import Floats, dot, norm, unit
 from ...geometry.profiles import left_of
 from ...geometry.sweeps import frame_along

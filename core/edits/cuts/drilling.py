@@ -8,7 +8,8 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
-from ...evidence.axes import Axis, Piece
+from ...evidence.axes import Axis
+from ...evidence.walls import Piece
 from ...geometry.arrays import Floats
 from ...notation.callouts import DRILL_POINT, Callout, Step
 from ...part.workpiece import Workpiece
@@ -48,7 +49,8 @@ def drawn_profile(
             exits = np.concatenate([[level], *held])
             rest = np.abs(exits - level)
             skin = min(radius / 8, workpiece.size[axis.axis] / 30) + 2 * same
-            if all(map(len, held)) and rest[1:].min() > skin:
+            # A drill's point may break into another hole.
+            if (all(map(len, held)) and rest[1:].min() > skin) or (pointed and rest.max() > radius):
                 if pointed and not goes_on.any():
                     parts.append(
                         _frustum([(radius, level), (0, level + way * DRILL_POINT * radius)])

@@ -17,6 +17,7 @@ from .blends import blend_sizes
 
 _MOST_REGIONS = 150  # in one view, the largest first
 _SAME_MEASURE = 0.01  # relative difference in area and perimeter
+_FRAMED_SHARE = 0.8  # of its border
 _WIDEST_BAND = 1.25  # in blend sizes
 
 
@@ -75,9 +76,24 @@ def is_round(face: shapely.Polygon) -> bool:
 
 
 def open_faces(view: TracedView) -> list[shapely.Polygon]:
-    """A view's faces that are neither hatched nor specks."""
-    faces = [f for f in view.faces if 2 * f.area > view.tracing.same / 2 * f.length]
+    """A view's faces that may be cut: not hatched, no specks, and not all of it but a foil."""
+    tracing = view.tracing
+    narrowest = max(tracing.same / 2, tracing.drawing.blot)
+    faces = [f for f in view.faces if 2 * f.area > narrowest * f.length and not _is_framed(f, view)]
     return [face for face in faces if not view.hatched.contains(face.point_on_surface())]
+
+
+def _is_framed(face: shapely.Polygon, view: TracedView) -> bool:
+    """Whether a line runs close inside the outline all round a face, and nothing shows a wall."""
+    tracing = view.tracing
+    shown = any(v.shows_hidden or v.view.cuts for v in tracing.beside(view.view.axis))
+    if shown or tracing.drawing.wall or 2 * filled(face).area < view.outline.area:
+        return False
+    probes = shapely.line_interpolate_point(face.exterior, np.arange(40) / 40, normalized=True)
+    gaps = shapely.distance(probes, view.outline.exterior)
+    return bool(
+        np.mean((gaps > tracing.same / 4) & (gaps < tracing.tolerances.dash)) > _FRAMED_SHARE
+    )
 
 
 def mirrored_voids(view: TracedView) -> list[shapely.Polygon]:

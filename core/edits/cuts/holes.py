@@ -12,8 +12,9 @@ import numpy as np
 import shapely
 
 from ...compare.pixels import Mismatch
-from ...evidence.axes import Axis, Circle, Piece, axes_of, callout_at, is_outer
+from ...evidence.axes import Axis, axes_of, callout_at, is_outer
 from ...evidence.tracing import TracedView, Tracing, per_drawing
+from ...evidence.walls import Circle, Piece
 from ...geometry.arrays import Floats
 from ...model.drawing import ACROSS
 from ...model.facts import Assumption
@@ -67,11 +68,11 @@ class _Holes:
         if drawn := next((axis for axis in axes if axis.inner), None):
             for k in range(len(drawn.inner)):
                 own = [(axis.inner or drawn.inner)[: k + 1][-1] for axis in axes]
-                narrow = list(map(_narrowest, axes, own))
-                for walls in (own, narrow) if sum(map(len, narrow)) < sum(map(len, own)) else [own]:
-                    sure = _have_circles(axes[0], walls[0])
-                    for cutter in as_drawn(axes, walls, piece):
-                        yield cutter if sure else replace(cutter, caution=GUESS_CAUTION)
+                sure = _have_circles(axes[0], _narrowest(axes[0], own[0]))
+                for cutter in as_drawn(axes, own, piece):
+                    yield cutter if sure else replace(cutter, caution=GUESS_CAUTION)
+            if all(axis.common_walls for axis in axes):
+                yield from as_drawn(axes, [axis.common_walls for axis in axes], piece)
         yield from self._as_called(piece)
         if broken := next((axis for axis in axes if axis.broken_walls), None):
             shown = (axis if axis.broken_walls else broken for axis in axes)
@@ -90,9 +91,6 @@ class _Holes:
                 if bore.depth or bore.through or len(callout.steps) > 1:
                     cutter = self._drilled(callout, view, whole, _CALLED + (not whole), piece)
                     yield replace(cutter, callout=words)
-            if bore.depth and any(v.shows_hidden or v.view.cuts for v in view.tracing.views):
-                flat = self._drilled(replace(callout, flat=True), view, True, _CALLED + 1, piece)
-                yield replace(flat, callout=words)
 
     def _as_assumed(self, circles: list[Circle], piece: Workpiece) -> Iterator[Cutter]:
         tracing, view, bore = self.axes[0].tracing, circles[0].view, 2 * circles[0].radius
@@ -181,9 +179,11 @@ class _Holes:
             steps[-own] = replace(steps[own], reverse=True)  # both ends are chamfered alike
         if steps:
             yield list(steps.values()), False
-        for side, step in steps.items() if self.mismatch.pictorials else ():
+        for side, step in steps.items() if shown or self.mismatch.pictorials else ():
             rest = [other for other in steps.values() if other is not step]
             yield [replace(step, depth=0, angle=90), *rest], False
+            if not self.mismatch.pictorials:
+                continue
             views = [view for view in tracing.along(axis.axis) if view.view.side == side]
             rims = np.vstack([each.rim(step.diameter / 2) for each in self.axes])
             around = np.vstack(piece.material_around(axis, 0.97 * step.diameter / 2))
@@ -198,6 +198,9 @@ class _Holes:
         both = hole.steps[0].depth and (
             hole.both or hole.count == 2 * _equal_bore_count(self.axes[0])
         )
+        walls = [wall for axis in self.axes for own in axis.inner for wall in own]
+        if walls and min(wall.ends[:, 0].min() for wall in walls) > self.axes[0].radii[0] / 2:
+            hole = replace(hole, flat=True)  # the hole is drawn, and without a drill's point
         sides = (1, -1) if both else (view.view.side,)
         profiles = (
             shapely.union_all([called_profile(axis, hole, side, piece, whole) for side in sides])
@@ -214,7 +217,7 @@ def _have_circles(axis: Axis, walls: Sequence[Piece]) -> bool:
 
 
 def _narrowest(axis: Axis, walls: Sequence[Piece]) -> list[Piece]:
-    """Some walls without those that lie round others, as a groove's do round a bore."""
+    """Some walls without those that lie round others, as a boss's do round its hole."""
     ends, same = np.array([wall.ends for wall in walls]), axis.tracing.same
     least, widest = np.sort(ends[..., 0]).T
     covers = (ends[:, 0, 1] < ends[:, :1, 1] + same) & (ends[:, 1, 1] > ends[:, 1:, 1] - same)
@@ -226,6 +229,7 @@ def as_drawn(
     axes: Sequence[Axis], walls: Sequence[Sequence[Piece]], piece: Workpiece
 ) -> Iterator[Cutter]:
     """Holes with the walls that are drawn for each: with flat floors, and with drills' points."""
+    walls = list(map(_narrowest, axes, walls))
     for pointed in (False, True):
         profiles = [drawn_profile(axis, own, piece, pointed) for axis, own in zip(axes, walls)]
         yield hole_cutter(axes, profiles, _DRAWN)

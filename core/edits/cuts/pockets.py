@@ -49,6 +49,7 @@ _MOST_LEVELS = 3  # that one region is tried with
 _LEAST_FLOOR_DRAWN = 0.12  # of a region's width
 _MOST_TRIED_SINGLY = 6  # of a set of equal regions
 _LEAST_UNEXPLAINED = (0.03, 0.2)  # of a region's border: usually, and if hidden or a last resort
+_ENOUGH_UNEXPLAINED = 30  # pixels, however long the border: a keyway is little of its bore
 _LARGE_AREA = 0.02  # of the outline's: such neighbours with one floor are also tried as one
 _THICKEST_PLATE = 0.2  # of its width
 _LEAST_ISLAND_GIRTH = 0.3  # of its height
@@ -76,7 +77,8 @@ class Pocket:
             return Proposal(self.cutters, list(self._walls_in_side_views()), RANK)
         regions, diagonal = shapely.MultiPolygon(self.regions), self.view.tracing.drawing.diagonal
         least = _LEAST_UNEXPLAINED[self.last or self.hidden] * regions.length / diagonal * PIXELS
-        return Proposal(self.cutters, [(self.view, edges_of(regions))], RANK, least=least)
+        shown = [(self.view, edges_of(regions))]
+        return Proposal(self.cutters, shown, RANK, least=min(least, _ENOUGH_UNEXPLAINED))
 
     def _walls_in_side_views(self) -> Iterator[tuple[TracedView, Floats]]:
         """The lines on which side views would have the first region's outermost walls."""

@@ -17,8 +17,9 @@ import numpy as np
 import shapely
 
 from ...compare.pixels import Mismatch
-from ...evidence.axes import Axis, Piece, axes_of, is_outer
+from ...evidence.axes import Axis, axes_of, is_outer
 from ...evidence.tracing import TracedView, Tracing
+from ...evidence.walls import Piece
 from ...geometry.arrays import Floats, norm
 from ...geometry.regions import as_region, opened, polygons_in, region_in
 from ...model.drawing import ACROSS
