@@ -38,7 +38,8 @@ def _is_central(stroke: Stroke, view: View, drawing: Drawing) -> bool:
     if (norm(others[:, None] - stroke.points[[0, -1]]) < reach).any(0).all():
         return False  # it is a side of a hidden contour
     if stroke.kind == "arc" or extent.min() > reach:
-        centres = _centres(view)[norm(_centres(view) - stroke.centre) > reach]
+        centres = _centres(view)
+        centres = centres[norm(centres - stroke.centre) > reach]
         return bool(shapely.dwithin(shapely.points(centres), shapes_of([stroke]), reach).any())
     k = int(extent.argmin())
     axis, place = view.across[k], stroke.points[:1, k]
