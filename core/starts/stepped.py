@@ -15,7 +15,7 @@ import numpy as np
 import shapely
 
 from ..compare.candidate import Candidate, Claim
-from ..evidence.tracing import TracedView, Tracing
+from ..evidence.tracing import TracedView, tracing_of
 from ..geometry.arrays import Bools, Floats, dot, unit
 from ..geometry.regions import filled, polygons_in
 from ..model.clock import Clock
@@ -51,7 +51,7 @@ def stepped_candidate(drawing: Drawing, clock: Clock) -> Candidate | None:
 def _plans(drawing: Drawing) -> Iterator[TracedView]:
     """Of three views, each whose two neighbours have only lines along and square to its axis."""
     if sorted(view.axis for view in drawing.views) == [0, 1, 2]:
-        for plan in Tracing(drawing).views:
+        for plan in tracing_of(drawing).views:
             if all(_is_upright(side, drawing) for side in drawing.views if side is not plan.view):
                 yield plan
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from functools import partial
+from functools import lru_cache, partial
 
 import numpy as np
 import shapely
@@ -12,7 +12,7 @@ from ...evidence.roles.threads import DEPTH
 from ...geometry.arrays import Floats, unit
 from ...model.clock import Clock
 from ...model.drawing import Drawing, View
-from ...model.sheet import DIMENSION, LOOSE, THIN, THIN_LINES
+from ...model.sheet import DIMENSION, LOOSE, THIN, THIN_LINES, Sheet
 from ...model.stroke import Stroke
 from ...strokes.maps import composed, inverse, placed
 from ...strokes.measures import shapes_of
@@ -62,15 +62,17 @@ def is_inked(stroke: Stroke, view: View, drawing: Drawing) -> bool:
     least = _LEAST_INKED[stroke.hidden] * len(probes)
     if sheet.picture:
         return bool(sheet.picture.is_dark(placed(probes, view.to_file)).sum() > least)
-    marks = shapes_of([mark for role in _THIN_ROLES for mark in sheet.marks.get(role, ())])
-    marks = shapely.transform(
-        marks, partial(placed, affine=composed(inverse(view.to_file), sheet.to_file))
-    )
-    centres = shapely.linestrings(np.reshape(view.facts.centre_lines, (-1, 2, 2)))
-    near = shapely.STRtree([*marks, *centres]).query(
-        shapely.points(probes), "dwithin", drawing.reach
-    )
+    near = _thin_lines(view, sheet).query(shapely.points(probes), "dwithin", drawing.reach)
     return len(set(near[0])) > least
+
+
+@lru_cache(1)  # the faults come view by view
+def _thin_lines(view: View, sheet: Sheet) -> shapely.STRtree:
+    """A sheet's thin annotation and a view's centre lines, in the coordinates of that view."""
+    marks = shapes_of([mark for role in _THIN_ROLES for mark in sheet.marks.get(role, ())])
+    to_view = partial(placed, affine=composed(inverse(view.to_file), sheet.to_file))
+    centres = shapely.linestrings(np.reshape(view.facts.centre_lines, (-1, 2, 2)))
+    return shapely.STRtree([*shapely.transform(marks, to_view), *centres])
 
 
 def is_thread_chamfer(stroke: Stroke, view: View, reach: float) -> bool:

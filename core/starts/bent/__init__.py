@@ -12,7 +12,7 @@ import numpy as np
 
 from ...compare.candidate import Candidate, Claim
 from ...evidence.strips import material_of, wall_thickness
-from ...evidence.tracing import Tracing
+from ...evidence.tracing import Tracing, tracing_of
 from ...model.clock import Clock
 from ...model.conventions import Conventions
 from ...model.drawing import Drawing, FlatPattern
@@ -81,7 +81,7 @@ def walled_candidates(
 def _compared(
     sheet: BentSheet, drawing: Drawing, claim: Claim, clock: Clock
 ) -> Iterator[Candidate]:
-    tracing = Tracing(drawing)
+    tracing = tracing_of(drawing)
     plain = frozenset(each.view.name for each in tracing.views if not each.shows_hidden)
     conventions = Conventions(tangent_edges=True, plain_views=plain)
     stack = Stack(drawing.tolerances.grid).then(sheet.primitives(tracing))
@@ -93,7 +93,7 @@ def _compared(
 
 def _without_views(pattern: FlatPattern, drawing: Drawing, clock: Clock) -> Iterator[Candidate]:
     """The folded part of a sheet that shows only the blank. The blank is what is compared."""
-    sheet, view = folded(pattern, pattern.k_factor or K_FACTORS[0]), Tracing(drawing).views[0]
+    sheet, view = folded(pattern, pattern.k_factor or K_FACTORS[0]), tracing_of(drawing).views[0]
     if not sheet:
         return
     guessed = [f"K-factor: taken as {K_FACTORS[0]}"] * (not pattern.k_factor)
