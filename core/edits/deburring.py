@@ -8,11 +8,11 @@ import numpy as np
 
 from ..compare.blemishes import Blemishes
 from ..geometry.arrays import components, groups
+from ..geometry.boxes import bounds_of, padded
 from ..model.clock import Clock
 from ..model.drawing import Drawing
 from ..model.tolerances import SPECK, Tolerances
 from ..part.shapes import Primitive, Stack
-from ..starts.cells.recognition.boxes import bounds_of, padded
 from ..starts.cells.recognition.fallback.covers import cover_of
 from .editing import CLOSE, Editing, has_undrawn_edges
 

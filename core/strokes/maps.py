@@ -14,8 +14,8 @@ from ..model.stroke import Stroke
 
 
 def placed(points: Floats, affine: Floats) -> Floats:
-    """(..., 2) points under a map."""
-    return points @ affine[:, :2].T + affine[:, 2]
+    """(..., 2) points under a map. It also serves for points in space, under a (3, 4) map."""
+    return points @ affine[:, :-1].T + affine[:, -1]
 
 
 def moved(stroke: Stroke, affine: Floats) -> Stroke:
@@ -79,6 +79,6 @@ def composed(outer: Floats, inner: Floats) -> Floats:
 
 
 def inverse(affine: Floats) -> Floats:
-    """The map that undoes this one."""
-    linear = np.linalg.inv(affine[:, :2])
-    return np.c_[linear, -linear @ affine[:, 2]]
+    """The map that undoes this one, in the plane or in space."""
+    linear = np.linalg.inv(affine[:, :-1])
+    return np.c_[linear, -linear @ affine[:, -1]]

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...errors import ThreeViewError
-from ...geometry.mesh import is_near
+from ...geometry.nearest import Triangles
 from ...model.tolerances import SAME, Tolerances
 from . import topology
 from .facets import Facets, extent_of, facets_of
@@ -96,7 +96,7 @@ class StepTarget:
                 if abs(facets.surfaces[label].radius - radius) < self.tolerances.chord:
                     middle = own[np.ptp(own, axis=1).sum(1).argmax()].mean(0)
                     wall = mesh.vertices[mesh.triangles[facets.labels == label]]
-                    if is_near(middle, wall, self.reach / 2):
+                    if len(Triangles.of(wall).near(middle, self.reach / 2)):
                         yield face, designation
 
     def check(self, shape: Brep) -> None:
@@ -113,15 +113,13 @@ class StepTarget:
         faces, mesh = topology.triangles_of(shape, self.tolerances.chord), self.facets.mesh
         if not all(map(len, faces)):
             raise ThreeViewError(f"{_FAILED} one of them cannot be shown.")
-        triangles, reach = mesh.vertices[mesh.triangles], 0.75 * self.reach
-        lows, highs = triangles.min(1) - reach, triangles.max(1) + reach
+        triangles = Triangles.of(mesh.vertices[mesh.triangles])
         for face, own in zip(topology.faces_of(shape), faces, strict=True):
             middles, sizes = own.mean(1), np.ptp(own, axis=1).sum(1)
             probes = list(middles[np.argsort(-sizes)[:_PROBES_PER_FACE]])
             if (surface := Surface.of(face)).implicit:
                 probes.append(middles[surface.distances(middles).argmax()])
-            near = triangles[((lows < middles.max(0)) & (highs > middles.min(0))).all(1)]
             for probe in probes:
-                if not is_near(probe, near, reach):
+                if not len(triangles.near(probe, 0.75 * self.reach)):
                     place = ", ".join(f"{x:.4g}" for x in probe)
                     raise ThreeViewError(f"{_FAILED} one of them leaves the part at ({place}).")

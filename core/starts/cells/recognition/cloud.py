@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ....geometry.arrays import Floats, Ints
-from .boxes import in_box
+from ....geometry.boxes import in_box
 
 _SORT_WAY = np.array([1.0, 0.013, 0.007])  # tilted, to separate coplanar points
 _MANY_POINTS = 40_000  # it is quicker to look through fewer than to sort them

@@ -9,9 +9,9 @@ from itertools import groupby
 import numpy as np
 
 from ....geometry.arrays import components, groups
+from ....geometry.boxes import overlapping
 from ....model.tolerances import PARALLEL
 from ....part.shapes import Cylinder, Operation, Primitive
-from .boxes import overlapping
 from .candidates.bodies import Step
 from .csg.witnesses import Witnesses
 from .forms import shape_of

@@ -21,11 +21,11 @@ from ....geometry.arrays import (
     runs,
     unit,
 )
+from ....geometry.boxes import bounds_of, in_box, overlapping, padded
 from ....geometry.profiles import Line
 from ....geometry.surface_table import SurfaceTable
 from ....model.clock import BATCH, Clock, Work
 from ....model.tolerances import sag
-from .boxes import bounds_of, in_box, overlapping, padded
 from .candidates.catalogue import Catalogue
 
 _PAIRS_TRIED = 60  # places on each surface, at the least, where a pair of witnesses is tried

@@ -14,10 +14,10 @@ from itertools import compress
 import numpy as np
 
 from ....geometry.arrays import Bools, Floats, Ints, distinct_rows, groups
+from ....geometry.boxes import bounds_of, in_box, padded
 from ....geometry.surface_table import SPLINE_COST
 from ....geometry.sweeps import Surface
 from ....model.solid import Solid
-from .boxes import bounds_of, in_box, padded
 
 _TEST_SAMPLES, _FULL_SAMPLES = 2500, 14_000  # to tell if there is a phantom, and to find all
 _MOST_DISTANCES = 4_000_000  # of a sample from a surface

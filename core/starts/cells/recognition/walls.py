@@ -15,9 +15,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ....geometry.arrays import Bools, Floats, all_of, dot, following, max_of, norm, preceding, unit
+from ....geometry.boxes import overlapping
 from ....geometry.profiles import Circle, Line, left_of
 from ....model.tolerances import PARALLEL, Tolerances
-from .boxes import overlapping
 from .candidates.bodies import Body, Hull, Step, Tag
 from .csg.witnesses import Witnesses
 

@@ -15,9 +15,9 @@ import numpy as np
 import shapely
 
 from .....geometry.arrays import Bools, Floats, Ints, dot, following, preceding
+from .....geometry.boxes import bounds_of, in_box
 from .....geometry.profiles import left_of
 from .....model.tolerances import Tolerances
-from ..boxes import bounds_of, in_box
 from ..cloud import Cloud
 from .families import Family
 

@@ -12,12 +12,12 @@ from functools import cached_property
 import numpy as np
 
 from .....geometry.arrays import Floats, dot, groups
+from .....geometry.boxes import bounds_of, padded
 from .....geometry.profiles import Circle, Line, Profile, Spline
 from .....geometry.sweeps import Extruded, Revolved, Surface, corners, frame_along
 from .....model.clock import Clock, Work
 from .....model.solid import Solid
 from .....model.tolerances import PARALLEL, Tolerances
-from ..boxes import bounds_of, padded
 from .curves import Curve, Division, join
 from .families import Axis, Family
 from .sections import Section

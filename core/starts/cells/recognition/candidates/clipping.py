@@ -14,7 +14,7 @@ import numpy as np
 import shapely
 
 from .....geometry.arrays import Bools, Floats, Ints
-from ..boxes import bounds_of, overlapping, padded
+from .....geometry.boxes import bounds_of, overlapping, padded
 from ..csg.ledger import Ledger
 from ..csg.witnesses import Witnesses
 from .bodies import Hull, Step, Sweep

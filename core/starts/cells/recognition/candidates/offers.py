@@ -13,8 +13,8 @@ import numpy as np
 import shapely
 
 from .....geometry.arrays import Bools, Floats, Ints, dot, max_of, preceding, unit
+from .....geometry.boxes import overlapping, padded
 from .....model.tolerances import WIDEST_FACET
-from ..boxes import overlapping, padded
 from ..csg.ledger import Ledger
 from ..csg.witnesses import Witnesses
 from ..forms import form_of

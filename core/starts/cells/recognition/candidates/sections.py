@@ -24,9 +24,9 @@ from .....geometry.arrays import (
     renumbered,
     unit,
 )
+from .....geometry.boxes import bounds_of, in_box, overlapping, padded
 from .....geometry.profiles import Circle, Line, Spline, left_of
 from .....model.tolerances import WIDEST_FACET, Tolerances
-from ..boxes import bounds_of, in_box, overlapping, padded
 from .curves import Curve, prolonged
 from .locator import Locator
 

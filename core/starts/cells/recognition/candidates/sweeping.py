@@ -11,7 +11,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from .....geometry.arrays import Bools, Floats, Ints, columns_at, components, distinct_rows
-from ..boxes import overlapping
+from .....geometry.boxes import overlapping
 from ..csg.ledger import Ledger
 from ..csg.weights import Gains, Weights
 from ..csg.witnesses import Witnesses

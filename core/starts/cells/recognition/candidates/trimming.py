@@ -8,9 +8,9 @@ import numpy as np
 import shapely
 
 from .....geometry.arrays import Bools, Floats
+from .....geometry.boxes import bounds_of, overlapping, padded
 from .....geometry.profiles import Circle, Spline
 from .....geometry.sweeps import corners
-from ..boxes import bounds_of, overlapping, padded
 from .bodies import Body, Hull, Step, Sweep
 from .catalogue import Catalogue
 from .curves import prolonged

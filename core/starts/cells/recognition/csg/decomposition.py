@@ -14,8 +14,8 @@ import numpy as np
 import shapely
 
 from .....geometry.arrays import Ints
+from .....geometry.boxes import overlapping
 from .....model.clock import Clock, Work
-from ..boxes import overlapping
 from ..candidates.bodies import Step, Sweep
 from ..candidates.clipping import Clipping, clipped
 from ..candidates.convex import convex

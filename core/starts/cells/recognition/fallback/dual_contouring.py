@@ -8,13 +8,13 @@ import numpy as np
 from manifold3d import Manifold, Mesh64
 
 from .....geometry.arrays import Bools, Floats, Ints, dot, groups, norm, unit
+from .....geometry.boxes import area_of, bounds_of, in_box, overlapping, padded
 from .....geometry.probes import MIDDLE
 from .....geometry.sweeps import Extruded, Surface
 from .....model.clock import BATCH, Clock, Work
 from .....model.solid import Solid
 from .....model.tolerances import Tolerances
 from .....part.shapes import FreeForm
-from ..boxes import area_of, bounds_of, in_box, overlapping, padded
 from ..cloud import Cloud
 
 _QUADS = 70_000  # on the part's box, which puts them about 0.5% of the diagonal apart

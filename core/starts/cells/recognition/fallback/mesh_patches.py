@@ -12,10 +12,10 @@ import numpy as np
 
 from .....errors import OutOfWork
 from .....geometry.arrays import Floats
+from .....geometry.boxes import area_of, merged, padded
 from .....model.clock import Clock
 from .....model.tolerances import Tolerances
 from .....part.shapes import Box, Primitive
-from ..boxes import area_of, bounds_of, overlapping, padded
 from ..csg.trees import CandidateTree
 from ..oracle import Oracle
 from .covers import MOST_PATCHES
@@ -33,7 +33,7 @@ def with_mesh_patches(tree: CandidateTree, oracle: Oracle, clock: Clock) -> Cand
             if not len(tried[-1].flaws.strays):
                 break
             places = _places(tried[-1], margin, tolerances)
-            boxes = _merged(np.vstack([boxes, places]), tolerances.stray)
+            boxes = merged(np.vstack([boxes, places]), tolerances.stray)
             area = sum(map(area_of, boxes))
             if len(boxes) > MOST_PATCHES or area > _MAX_AREA * area_of(oracle.solid.box):
                 break
@@ -49,16 +49,6 @@ def _places(tree: CandidateTree, margin: float, tolerances: Tolerances) -> Float
     corners = np.clip(corners, *padded(np.array([strays, strays]), tolerances.detail))
     boxes = np.array([corners.min(1), corners.max(1)])
     return padded(boxes, margin * tolerances.diagonal).swapaxes(0, 1)
-
-
-def _merged(boxes: Floats, gap: float) -> Floats:
-    """(k, 2, 3) the bounds of each cluster of boxes. They keep a gap from each other."""
-    found = np.zeros((0, 2, 3))
-    for box in boxes:
-        while (near := overlapping(found, box, gap)).any():
-            box, found = bounds_of(np.vstack([box, *found[near]])), found[~near]
-        found = np.vstack([found, box[None]])
-    return found
 
 
 def _patches(boxes: Floats, oracle: Oracle, clock: Clock) -> Iterator[Primitive]:

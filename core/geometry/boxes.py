@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Iterable
+
 import numpy as np
 
-from ....geometry.arrays import Bools, Floats, all_of, preceding
+from .arrays import Bools, Floats, all_of, preceding
 
 
 def in_box(points: Floats, box: Floats) -> Bools:
@@ -34,3 +37,19 @@ def area_of(box: Floats) -> float:
     """The area of a (2, 3) box's six walls."""
     size = box[1] - box[0]
     return float(2 * size @ preceding(size))
+
+
+def merged(boxes: Iterable[Floats], gap: float = 0.0, largest: float = np.inf) -> Floats:
+    """(k, 2, 3) the bounds of each cluster of boxes that come within a gap of each other.
+
+    Boxes stay apart where their bounds would have more than the `largest` diagonal.
+    """
+    found = np.zeros((0, 2, 3))
+    for box in boxes:
+        while (near := overlapping(found, box, gap)).any():
+            whole = bounds_of(np.vstack([box, *found[near]]))
+            if math.dist(*whole) > largest:
+                break
+            box, found = whole, found[~near]
+        found = np.vstack([found, box[None]])
+    return found
