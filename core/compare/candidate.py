@@ -69,6 +69,7 @@ class Candidate:
         return (
             lines
             + comparison.statement_cost
+            + comparison.skin_cost
             + MESH_COST * self.is_mesh
             + UNPROVED_COST * (not proved)
         )

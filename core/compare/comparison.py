@@ -14,6 +14,7 @@ from ..part.shapes import Stack
 from .lines import NotClosed, Verdict, check
 from .nearness import severity
 from .sections import checked_hatching, sectioned
+from .skins import skins_of
 from .statements import statements_of
 
 STATEMENT_COST = 0.01  # a broken statement counts as much as this share of the lines
@@ -30,6 +31,7 @@ class Comparison:
     statements: tuple[Statement, ...] = ()
     failure: str = ""  # a sentence, if the solid could not be compared
     severity: float = 1.0  # the mean weight of the faults: less for lines that are nearly right
+    skin_cost: float = 0.0  # for skins and cracks, which show no lines; sought only beside faults
 
     @property
     def unmet(self) -> list[Statement]:
@@ -64,4 +66,7 @@ def compare(stack: Stack, drawing: Drawing, conventions: Conventions, clock: Clo
         hatched = (view for view in drawing.views if view.cuts and view.facts.hatching)
         hatching = (checked_hatching(cuts[view.name], view, drawing) for view in hatched)
         statements = (*hatching, *statements_of(stack.mesh, drawing))
-        return Comparison(lines, statements, severity=severity(lines.faults, drawing))
+        skins = skins_of(stack, drawing.tolerances).weights.sum() if lines.faults else 0.0
+        drawn = sum(stroke.length for view in drawing.views for stroke in view.strokes)
+        weight = severity(lines.faults, drawing)
+        return Comparison(lines, statements, severity=weight, skin_cost=float(skins / drawn))

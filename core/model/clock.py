@@ -34,7 +34,10 @@ class Work(Enum):
     PAIR = auto()  # such a point and a surface that it may be near
     HELD = auto()  # a sample point inside a CSG step
     TRIANGLE = auto()  # of a Boolean's result, times the square root of the operand count
+    CONTACT = auto()  # a search for the faces that a rolling ball touches
     COMPARED = auto()  # a triangle whose pixels are compared with the views
+    PROBED = auto()  # a point on one solid that is sought on another
+    GAUGED = auto()  # a triangle whose lines are looked up in the views
     CHECKED = auto()  # a triangle whose lines are compared with the views
 
 
@@ -54,7 +57,10 @@ PRICES = {
     Work.PAIR: 0.03,
     Work.HELD: 0.4,
     Work.TRIANGLE: 6,
+    Work.CONTACT: 450,
     Work.COMPARED: 5,
+    Work.PROBED: 2,
+    Work.GAUGED: 20,
     Work.CHECKED: 50,
 }
 

@@ -25,7 +25,7 @@ class Projections:
             for k, view in enumerate(self.views)
         ]
 
-    def in_view(self, view: int, points: Floats, slack: float = 0.0) -> Bools:
+    def in_view(self, view: int, points: Floats, slack: Floats | float = 0.0) -> Bools:
         """Whether one view has a stroke at each point."""
         return self._buckets[view].drawn(points[..., self.views[view].across], slack)
 

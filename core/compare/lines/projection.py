@@ -32,9 +32,10 @@ class Projection:
     """The lines of one view, as short segments that may overlap."""
 
     ends: Floats  # (k, 2, 2) in the view's (u, v)
-    hidden: Bools  # (k,) whether it must be drawn. The others are optional
+    nearness: Floats  # (k, 2, 1) of those ends, towards the viewer
+    hidden: Bools  # (k,) material covers it
     needed: Bools  # (k,) a complete drawing has it. The others may be drawn or not
-    slack: Floats  # (k, 2) the centre of curvature; nan where the line is straight
+    slack: Floats  # (k,) how far facets may have shifted it
     centres: Floats  # (k, 2) of the true line's curvature; nan where it is straight
     concave: Bools  # (k,) it is an inside corner
     triangles: Ints  # (k, 2) of the mesh, on its two sides
@@ -52,7 +53,8 @@ class Projection:
 
     def parts(self, spans: Spans) -> Projection:
         """The given parts of the segments."""
-        return replace(self[spans.segments], ends=spans.cut(self.ends))
+        ends, nearness = spans.cut(self.ends), spans.cut(self.nearness)
+        return replace(self[spans.segments], ends=ends, nearness=nearness)
 
 
 def project(
@@ -72,6 +74,7 @@ def project(
     ends, normals = (_turned(each, view.T) for each in (found.ends, np.stack(found[1:3], axis=1)))
     lines = Projection(
         ends[..., :2],
+        ends[..., 2:],
         np.zeros(len(ends), bool),
         found.needed,
         found.slack,

@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ...geometry.arrays import Floats, max_of
+from ...geometry.arrays import Bools, Floats, max_of
 from ...geometry.mesh import Mesh
 from ...model.clock import Clock
 from ...model.conventions import Conventions
@@ -68,6 +68,15 @@ def check(
     omissions = tuple(fault for fault in found if fault.convention)
     by_primitive = dict(zip(primitives.tolist(), scores.tolist(), strict=True))
     return Verdict(faults, omissions, by_primitive, _agreement(drawing, faults))
+
+
+def are_due(lines: Projection, view: View, conventions: Conventions, reach: float) -> Bools:
+    """Which of a solid's lines its view must draw."""
+    plain = not conventions.hidden_lines or view.name in conventions.plain_views
+    excused = lines.hidden & plain | view.facts.shaded
+    for cut in view.cuts:  # no line is drawn where a section's plane ends
+        excused |= (np.abs(lines.ends[:, :, None] - cut.window) < reach).all(1).any((1, 2))
+    return lines.needed & ~excused
 
 
 def _is_excused(fault: Fault, edges: Edges, drawing: Drawing) -> bool:
@@ -130,12 +139,7 @@ class _Comparison:
     @cached_property
     def due(self) -> Floats:
         """The segments that must be drawn."""
-        plain = not self.conventions.hidden_lines or self.view.name in self.conventions.plain_views
-        excused = self.lines.hidden & plain | self.view.facts.shaded
-        for cut in self.view.cuts:  # no line is drawn where a section's plane ends
-            offsets = np.abs(self.lines.ends[:, :, None] - cut.window)
-            excused |= (offsets < self.reach).all(1).any((1, 2))
-        return np.flatnonzero(self.lines.needed & ~excused)
+        return np.flatnonzero(are_due(self.lines, self.view, self.conventions, self.reach))
 
     @cached_property
     def bare(self) -> Spans:
