@@ -19,7 +19,7 @@ from ...model.tolerances import WIDEST_FACET
 from ...part.shapes import RollingChamfer, RollingFillet
 from ...part.shapes.rolling_fillet import CLEAR, FLUSH
 
-_LEAST_SPACING = 0.05  # of a fillet's radius, between its points
+LEAST_SPACING = 0.05  # of a fillet's radius, between its points
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,7 +83,7 @@ class Chain:
         """The fillet along the chain, through no more points than its radius needs."""
         places, kept = self.places, [0]
         for index, place in enumerate(places.tolist()):
-            if min(place - places[kept[-1]], places[-1] - place) > _LEAST_SPACING * radius:
+            if min(place - places[kept[-1]], places[-1] - place) > LEAST_SPACING * radius:
                 kept.append(index)
         kept += [-1] * bool(len(self.ends))
         own = self.points[kept], self.normals[kept], self.curvatures[kept]
