@@ -9,9 +9,9 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import NamedTuple
 
-from .deburring import deburr
 from .editing import Editing
 from .fillets.rounding import round_edges
+from .polishing import polish
 from .ruled_faces.refacing import add_ruled_faces
 
 
@@ -23,6 +23,6 @@ class Edit(NamedTuple):
 
 
 # For every candidate, in this order
-EDITS = (Edit(deburr, 1.0), Edit(round_edges, 0.1), Edit(deburr, 1.0))
-# For the best one only, since it takes long
-FINAL_EDITS = (Edit(add_ruled_faces, 0.4),)
+EDITS = (Edit(round_edges, 0.1),)
+# For the best one only, since they take long
+FINAL_EDITS = (Edit(add_ruled_faces, 0.4), Edit(polish, 0.35))

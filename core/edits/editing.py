@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ..compare.candidate import Candidate, Claim
@@ -9,7 +10,6 @@ from ..model.clock import Clock
 from ..part.shapes import Stack
 from ..starts.cells.attempts.diagnosis import SLIPS
 
-CLOSE = 0.9  # the agreement of a solid that has the body of the part, and lacks only details
 FINISHED = 0.995  # the agreement above which no more fillets or faces are sought
 
 
@@ -19,6 +19,7 @@ class Editing:
 
     candidate: Candidate
     clock: Clock  # with the work that the present edit may do
+    donors: Sequence[Stack] = ()  # other solids for the same drawing, the likeliest first
 
     def offer(self, stack: Stack, claim: Claim | None = None, gain: float = 0.0) -> bool:
         """Take another stack if that lowers the cost, by more than a share `gain` of it."""

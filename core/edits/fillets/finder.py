@@ -28,7 +28,7 @@ from .junctions import Tip, tips_of
 _MOST_RADII = 6
 _END_REACH = 1.5  # in radii, from a tip to what it meets
 _LEAST_ROOM = 0.5  # of its width, for a fillet that spills over the rim of a face
-_DRAWN_SHARE = 0.7  # of a line's points, for it to count as drawn
+DRAWN_SHARE = 0.7  # of a line's points, for it to count as drawn
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,7 +78,7 @@ class FilletFinder:
         continues another fillet: one in `made`, or one that ends in a step that is not drawn.
         """
         own = np.isin(blemishes.undrawn_edges, chain.members)
-        denied = blemishes.undrawn_lengths[own].sum() > (1 - _DRAWN_SHARE) * chain.length
+        denied = blemishes.undrawn_lengths[own].sum() > (1 - DRAWN_SHARE) * chain.length
         if not own.any() and self._shows_as_crease(chain):
             return []
         beside = 0 if denied else self._to_bend(chain)
@@ -100,7 +100,7 @@ class FilletFinder:
                 continue
             ends = fillet.shape.at_ends(fillet.shape.face[0][:, 1:-1])
             apart = norm(ends[:, :, None] - corners).min(2, initial=np.inf)
-            goes_on = (apart < self._reach / 2 + radius / 20).mean(1) > _DRAWN_SHARE
+            goes_on = (apart < self._reach / 2 + radius / 20).mean(1) > DRAWN_SHARE
             for mate in (each.chain for each in made if each.kind == fillet.kind):
                 goes_on |= mate.distances(tips[:, 0]) < _END_REACH * radius
             if denied or fillet.explains or (goes_on & (to_step < _END_REACH * radius)).any():
@@ -109,7 +109,7 @@ class FilletFinder:
                 shape = replace(fillet.shape, overruns=overruns)
                 merit = fillet.merit + goes_on.sum()
                 found.append(replace(fillet, shape=shape, merit=float(merit)))
-        least = _DRAWN_SHARE * max((fillet.merit for fillet in found), default=0)
+        least = DRAWN_SHARE * max((fillet.merit for fillet in found), default=0)
         return sorted((f for f in found if f.merit > least), key=lambda fillet: fillet.merit)
 
     def _shows_as_crease(self, chain: Chain) -> bool:
@@ -119,7 +119,7 @@ class FilletFinder:
         """
         facing = chain.normals[..., [view.axis for view in self._views]]
         crease = (np.abs(facing).min(1) > FLAT) & (facing.prod(1) > 0)
-        return bool((crease.mean(0) > _DRAWN_SHARE).any())
+        return bool((crease.mean(0) > DRAWN_SHARE).any())
 
     def _chamfer(self, chain: Chain) -> Fillet | None:
         """The chamfer whose two borders are drawn in every view and partly left over, or None."""
@@ -128,7 +128,7 @@ class FilletFinder:
             rims = np.linspace(rims[:-1], rims[1:], 5)[1:-1]
             weights = norm(np.diff(shape.points, axis=0)) / chain.length
             drawn, left = weights @ self._seen(rims).mean(1)
-            if drawn.min() > _DRAWN_SHARE and left.max() > 1 - _DRAWN_SHARE:
+            if drawn.min() > DRAWN_SHARE and left.max() > 1 - DRAWN_SHARE:
                 ended = np.ones(len(chain.ends), bool)
                 return Fillet(chain, shape, float(2 * drawn.sum()), True, ended, ended)
         return None
@@ -151,7 +151,7 @@ class FilletFinder:
         points, normals = (each[:, 1:-1] for each in shape.face)
         outlines = [edge_on(points, normals[..., view.axis]) for view in self._views]
         drawn = np.concatenate([self._drawn.in_view(k, own) for k, own in enumerate(outlines)])
-        if (share := drawn.mean() if len(drawn) else _DRAWN_SHARE) < _DRAWN_SHARE:
+        if (share := drawn.mean() if len(drawn) else DRAWN_SHARE) < DRAWN_SHARE:
             self._refused.add(key)
             return None
         left = sum(self._left.in_view(view, own).sum() for view, own in enumerate(outlines))
@@ -169,7 +169,7 @@ class FilletFinder:
             return None
         common = 1 / (2 + [*self._radii, radius].index(radius))
         merit = float(2 * share + bool(left) + shown.max(0).sum() + wanted.max(0).sum() + common)
-        whole = shown > _DRAWN_SHARE
+        whole = shown > DRAWN_SHARE
         return Fillet(chain, shape, merit, explains, whole[0], (whole & is_mitre).any(0), doubtful)
 
     def _to_bend(self, chain: Chain) -> float:

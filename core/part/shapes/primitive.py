@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import groupby
@@ -51,6 +51,7 @@ class Stack:
     primitives: tuple[Primitive, ...] = ()
     _body: Manifold = field(default_factory=Manifold)
     _labels: tuple[int, ...] = ()  # the Manifold id of each primitive's triangles, ascending
+    _bodies: tuple[Manifold, ...] = ()  # of the primitives
 
     def then(self, more: Sequence[Primitive]) -> Stack:
         """A new stack, with more primitives applied after these."""
@@ -58,7 +59,21 @@ class Stack:
         labels = range(first, first + len(more))
         bodies = [_body(each, self.grid, k, 1) for each, k in zip(more, labels, strict=True)]
         body = _combine(self._body, more, bodies)
-        return Stack(self.grid, (*self.primitives, *more), body, (*self._labels, *labels))
+        own = (*self._labels, *labels), (*self._bodies, *bodies)
+        return Stack(self.grid, (*self.primitives, *more), body, *own)
+
+    def without(self, dropped: Collection[Primitive]) -> Stack:
+        """A new stack, with all but some of these primitives."""
+        if not dropped:
+            return self
+        rows = zip(self.primitives, self._labels, self._bodies, strict=True)
+        kept, labels, bodies = zip(*(row for row in rows if row[0] not in dropped), strict=True)
+        return Stack(self.grid, kept, _combine(Manifold(), kept, bodies), labels, bodies)
+
+    @cached_property
+    def boxes(self) -> Floats:
+        """(n, 2, 3) the bounding box of each primitive."""
+        return np.reshape([body.bounding_box() for body in self._bodies], (-1, 2, 3))
 
     def holds(self, points: Floats) -> Bools:
         """Whether each of (..., 3) points is in the solid."""
@@ -104,7 +119,7 @@ def _corrected_normals(corners: Floats, normals: Floats) -> Floats:
     return np.where((dot(normals, best) < SAME_FACE)[:, :, None], best, normals)
 
 
-def _combine(body: Manifold, steps: Sequence[Primitive], bodies: list[Manifold]) -> Manifold:
+def _combine(body: Manifold, steps: Sequence[Primitive], bodies: Sequence[Manifold]) -> Manifold:
     """Apply each run of like operations at once, as one modifier does in Blender."""
     for operation, run in groupby(zip(steps, bodies, strict=True), lambda pair: pair[0].operation):
         body = Manifold.batch_boolean([body, *(other for _, other in run)], OPERATIONS[operation])
