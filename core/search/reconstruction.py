@@ -107,6 +107,7 @@ class Reconstruction:
         self._solutions: dict[int, Solution | None] = {} if pins else {0: self._solution(best)}
         self._listed: Enumeration | None = None  # None unless the solid is that of the cells
         self._cut_short = False
+        self._seconds = [] if best is None or best.claim.listed else search.close_seconds
         if fit and (best is None or best.claim.listed):
             self._listed = Enumeration(fit.search, fit.choice.cost, self._assumed(fit))
             if not pins:
@@ -151,7 +152,12 @@ class Reconstruction:
         return thickness_of(self._fit) if self._fit else 0.0
 
     def solution(self, index: int = 0) -> Solution | None:
-        """A solution by its place, simplest first; None past the last."""
+        """A solution by its place; None past the last.
+
+        Those of the cells come simplest first. After any other come its close seconds.
+        """
+        if index not in self._solutions and 0 < index <= len(self._seconds):
+            self._solutions[index] = self._solution(self._seconds[index - 1], is_first=False)
         if index not in self._solutions:
             if self._fit is None or not 0 <= index < len(choices := self._choices(index + 1)):
                 return None
@@ -163,14 +169,14 @@ class Reconstruction:
     def count(self) -> tuple[int, bool]:
         """How many solutions there are, up to `max_solutions`, and whether that is all."""
         most = self.settings.max_solutions
-        found = len(self._choices(most + 1)) or int(self.solution(0) is not None)
+        found = len(self._choices(most + 1)) or (self.solution(0) is not None) + len(self._seconds)
         complete = self._listed.complete if self._listed else self._is_plate
         return min(found, most), complete and found <= most
 
     def regions(self) -> tuple[Region, ...]:
         """The regions in which the counted solutions differ."""
         count, _ = self.count()
-        if self._fit is None or count < 2:
+        if self._fit is None or self._listed is None or count < 2:
             return ()
         cells = self._fit.cells
 
