@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..geometry.arrays import Ints, components, cross, groups, norm
+from ..geometry.arrays import Floats, Ints, components, cross, groups, norm
+from ..geometry.mesh import Mesh
 from ..geometry.probes import THREE_PLACES
 from ..model.drawing import Drawing
 from ..strokes.projections import Projections
@@ -18,8 +19,8 @@ _LARGEST_AREA = 0.004  # of the diagonal squared, for one face
 class Blemishes:
     """The sharp edges of a mesh that some view does not draw, though it draws hidden lines."""
 
-    def __init__(self, edges: Edges, drawing: Drawing) -> None:
-        self._mesh, self._drawing, self.edges = edges.mesh, drawing, edges
+    def __init__(self, mesh: Mesh, drawing: Drawing) -> None:
+        self._mesh, self._drawing, self.edges = mesh, drawing, Edges.of(mesh)
         corners = self.edges.corners
         self._ends, self._sides = corners.cut(self.edges.ends), self.edges.sides[corners.segments]
         points = self._ends[:, :1] + THREE_PLACES[:, None] * np.diff(self._ends, axis=1)
@@ -30,6 +31,11 @@ class Blemishes:
         # The undrawn points, each with its edge and the length that it stands for
         self.undrawn_points, self.undrawn_edges = points[~drawn], corners.segments[corner]
         self.undrawn_lengths = lengths[corner] / len(THREE_PLACES)
+
+    def length_in(self, box: Floats) -> float:
+        """The length of the undrawn sharp edges within a (2, 3) box."""
+        middles = self._ends.mean(1)
+        return float(self._undrawn[((middles >= box[0]) & (middles <= box[1])).all(1)].sum())
 
     def clusters(self, floors: bool) -> list[Ints]:
         """The triangles of each group of small faces whose rims have many undrawn edges.

@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import NamedTuple
 
+from .deburring import deburr
 from .editing import Editing
 from .fillets.rounding import round_edges
 from .polishing import polish
@@ -23,6 +24,6 @@ class Edit(NamedTuple):
 
 
 # For every candidate, in this order
-EDITS = (Edit(round_edges, 0.1),)
+EDITS = (Edit(deburr, 1.0), Edit(round_edges, 0.1), Edit(deburr, 1.0))
 # For the best one only, since they take long
-FINAL_EDITS = (Edit(add_ruled_faces, 0.4), Edit(polish, 0.35))
+FINAL_EDITS = (Edit(add_ruled_faces, 0.4), Edit(polish, 0.3))

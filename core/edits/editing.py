@@ -10,6 +10,7 @@ from ..model.clock import Clock
 from ..part.shapes import Stack
 from ..starts.cells.attempts.diagnosis import SLIPS
 
+CLOSE = 0.9  # the agreement of a solid that has the body of the part, and lacks only details
 FINISHED = 0.995  # the agreement above which no more fillets or faces are sought
 
 

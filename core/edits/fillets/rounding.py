@@ -8,12 +8,12 @@ from contextlib import suppress
 from dataclasses import replace
 
 from ...compare.blemishes import Blemishes
-from ...compare.lines import Edges, Fault, NotClosed
+from ...compare.lines import Fault, NotClosed
 from ...errors import OutOfWork
 from ...model.clock import Clock, Work
 from ...model.drawing import Drawing
 from ...part.shapes import Stack
-from ..crumbs import without_crumbs
+from ..deburring import without_crumbs
 from ..editing import FINISHED, Editing, has_undrawn_edges
 from .chains import chains_of
 from .corners import Junctions, compatible, with_fillets
@@ -96,7 +96,7 @@ def _offered(
 def _blemishes(stack: Stack, drawing: Drawing, clock: Clock) -> Blemishes:
     clock.tick()
     clock.spend(Work.TRIANGLE, 3 * len(stack.mesh.triangles))
-    return Blemishes(Edges.of(stack.mesh), drawing)
+    return Blemishes(stack.mesh, drawing)
 
 
 def _key(fillet: Fillet) -> tuple[bytes, float]:

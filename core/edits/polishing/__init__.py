@@ -16,9 +16,8 @@ from ...errors import OutOfWork
 from ...model.clock import Clock
 from ...part.shapes import Stack
 from ...starts.cells.candidates import SKINS
-from ..editing import Editing, has_undrawn_edges
+from ..editing import Editing
 from .changes import Change, Changes
-from .covers import covers
 from .drops import drops
 from .fillets import RolledFillets, likely_radii
 from .grafts import BorrowedPieces, MirroredPieces
@@ -29,9 +28,9 @@ MOST_COST = 0.13  # a solid with more lacks more than details
 LEAST_GAIN = 0.05  # of the cost: less is not worth the patches
 MESH_PATCH_COST = 0.002  # what mesh patches must gain besides, since STEP cannot hold them
 _MOST_ROUNDS = 5
-# Shares of what is left over at its place. A change that mends the first is made at once, and one
-# that mends the second after every other kind has been tried.
-_SURE, _WORTHWHILE = 0.6, 0.25
+# These are shares of what is left over at its place, that a change mends.
+_SURE, _SURE_PATCH = 0.6, 0.7  # a feature or a patch is made at once
+_WORTHWHILE = 0.25  # either is made after every other kind has been tried
 _PROPOSING_SHARE, _JUDGING_SHARE = 0.2, 0.35  # of the work that is left, for one proposer
 
 
@@ -66,7 +65,7 @@ def _is_nearly_right(candidate: Candidate) -> bool:
     """
     conventions = candidate.conventions
     dashed = conventions.complete and len(conventions.plain_views) < len(candidate.drawing.views)
-    suspect = candidate.is_doubtful or conventions.by_length or has_undrawn_edges(candidate)
+    suspect = candidate.is_doubtful or conventions.by_length
     return dashed and suspect and candidate.cost < MOST_COST
 
 
@@ -76,14 +75,14 @@ def _run(changes: Changes, donors: Sequence[Stack], clock: Clock) -> None:
     for _ in range(_MOST_ROUNDS):
         before = changes.residual
         rolled = [*map(fillets, likely_radii(before))]
-        proposers: list[Proposer] = [drops, *rolled[:1], *grafts, *rolled[1:], covers]
+        proposers: list[Proposer] = [drops, *rolled[:1], *grafts, *rolled[1:]]
         for propose in proposers:
             proposed: list[Change] = []
             with suppress(OutOfWork):
                 clock.tick()
                 proposed += propose(changes.residual, clock.within(_PROPOSING_SHARE * clock.left))
             changes.judge(proposed, clock.within(_JUDGING_SHARE * clock.left))
-            changes.take(_SURE, clock)
-        changes.take(_WORTHWHILE, clock)
+            changes.take(_SURE, _SURE_PATCH, clock)
+        changes.take(_WORTHWHILE, _WORTHWHILE, clock)
         if changes.residual is before:
             return

@@ -19,7 +19,7 @@ from ...errors import OutOfWork
 from ...geometry.arrays import Floats, all_of
 from ...model.clock import Clock
 from ...part.shapes import Primitive, Stack
-from ..crumbs import without_crumbs
+from ..deburring import without_crumbs
 
 _PATCH_FACTOR = 0.9  # times a patch's gain, where it competes with a feature
 
@@ -34,15 +34,16 @@ class Change:
     boxes: Floats  # (k, 2, 3) that hold all that it changes
     added: tuple[Primitive, ...] = ()
     dropped: tuple[Primitive, ...] = ()
-    joins: bool = False  # it may meet others of its kind, as equal fillets do
+    joins: bool = False  # it may meet others of its kind at its ends, as equal fillets do
     is_patch: bool = False  # it is no feature that a person could edit
 
     def clashes(self, other: Change) -> bool:
         """Whether the two are rivals for one place."""
-        if self.joins and self.kind == other.kind:
-            return False
         (low, high), its = np.moveaxis(self.boxes[:, None], 2, 0), other.boxes
-        return bool(all_of((low < its[:, 1]) & (high > its[:, 0])).any())
+        met = all_of((low < its[:, 1]) & (high > its[:, 0]))
+        if self.joins and self.kind == other.kind:
+            return bool(met.any(0).all() or met.any(1).all())
+        return bool(met.any())
 
 
 class Changes:
@@ -72,8 +73,11 @@ class Changes:
                         _log.debug("%s: %.2f to %.2f", each.kind, old, new)
                         self._gains[each] = old - new
 
-    def take(self, share: float, clock: Clock) -> None:
-        """Make the best changes that mend a share of what is left over at their places."""
+    def take(self, share: float, patch_share: float, clock: Clock) -> None:
+        """Make the best changes that mend a share of what is left over at their places.
+
+        Patches have a share of their own.
+        """
         before, gains, least = self.residual, self._gains, self._tolerances.sloppy
         shares = {
             c: gains[c] / max(before.weight_in(c.boxes), gains[c])
@@ -82,7 +86,8 @@ class Changes:
         }
         # Two changes that each mend their place whole are better than one that half mends both.
         merits = {c: gains[c] * own * _PATCH_FACTOR**c.is_patch for c, own in shares.items()}
-        best = _apart(sorted((c for c in merits if shares[c] > share), key=lambda c: -merits[c]))
+        good = (c for c in merits if shares[c] > (patch_share if c.is_patch else share))
+        best = _apart(sorted(good, key=lambda each: -merits[each]))
         self._gains = {each: gain for each, gain in gains.items() if each not in best}
         # A change may owe its gain to one that it was tried with.
         for chosen in (best, best[:1])[: len(best)]:

@@ -14,7 +14,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ...compare.blemishes import Blemishes
-from ...compare.lines import Edges
 from ...compare.lines.edges import edge_on
 from ...compare.lines.faults import Fault, extra_strokes
 from ...geometry.arrays import Bools, Floats, dot, norm, unit
@@ -109,7 +108,7 @@ class RuledFaceFinder:
 
     def __init__(self, stack: Stack, drawing: Drawing, faults: Sequence[Fault]) -> None:
         self._stack, self._tolerances = stack, drawing.tolerances
-        self._blemishes, reach = Blemishes(Edges.of(stack.mesh), drawing), drawing.tolerances.reach
+        self._blemishes, reach = Blemishes(stack.mesh, drawing), drawing.tolerances.reach
         self._drawn = Projections(drawing, reach / 2)
         self._left = Projections(drawing, reach / 2, extra_strokes(drawing, faults))
 

@@ -15,7 +15,7 @@ from ...geometry.polylines import nearest_on
 from ...geometry.ruled import RuledFace
 from ...model.clock import Work
 from ...model.facts import Assumption
-from ..crumbs import without_crumbs
+from ..deburring import deburr, without_crumbs
 from ..editing import FINISHED, Editing
 from .finder import Offer, RuledFaceFinder, are_alike
 from .slabs import with_faces
@@ -30,7 +30,7 @@ _RULED = Assumption("Some faces are taken to run straight from one drawn edge to
 
 
 def add_ruled_faces(editing: Editing) -> None:
-    """Give a solid the faces that bring its views closer."""
+    """Give a solid the faces that bring its views closer, and cover the burrs that they leave."""
     if not _may_lack_faces(editing.candidate):
         return
     taken = list[RuledFace]()
@@ -40,6 +40,7 @@ def add_ruled_faces(editing: Editing) -> None:
     if _RULED in (found := editing.candidate).claim.assumptions:
         editing.clock = editing.clock.renewed(math.inf)
         editing.offer(without_crumbs(found.stack, found.drawing.tolerances))
+        deburr(editing)
 
 
 def _may_lack_faces(candidate: Candidate) -> bool:

@@ -16,7 +16,6 @@ from three_view.core.part.shapes import Stack
 from three_view.core.search.solution import solution_of
 
 BLOCK = box((0, 0, 0), (60, 40, 10))
-SLOT = -box((10, 0, 7), (14, 40, 10))
 DENT = -box((30, 20, 9.6), (32, 21, 10))
 TOWER = box((0, 0, 10), (8, 12, 25))  # it leaves the block no symmetry
 
@@ -38,41 +37,6 @@ def polished(part, drawing, donors=(), whole=True):
     editing = Editing(candidate_of(stack, drawing), Clock().renewed(10), others)
     polish(editing)
     return editing.candidate
-
-
-def added(candidate):
-    return [(each.kind, each.operation) for each in candidate.stack.primitives[1:]]
-
-
-@pytest.mark.parametrize(
-    ("blemish", "operation"), [(DENT, "union"), (box((30, 20, 7), (32, 21, 7.4)), "difference")]
-)
-def test_a_blemish_is_covered(blemish, operation):
-    part = [BLOCK, SLOT, TOWER] + [-box((25, 10, 7), (40, 30, 10))] * (not blemish.cut)
-    found = polished([*part, blemish], draw(part))
-    assert added(found) == [("polyhedron", operation)]
-    assert found.stack.mesh.volume == pytest.approx(mesh_of(part).volume, abs=0.05)
-
-
-def test_a_small_pocket_that_is_drawn_stays():
-    part = [BLOCK, DENT]
-    found = polished([*part, -box((5, 5, 9.6), (7, 6, 10))], draw(part))
-    assert not found.faults
-    assert found.stack.mesh.volume == pytest.approx(24000 - 0.8, abs=0.05)
-
-
-def test_a_nick_that_rounds_a_piece_of_an_edge_is_filled():
-    nick = [-box((0, 0, 4), (0.6, 0.6, 5.5)), cylinder((0.6, 0.6, 4), Z, 0.55, 1.5)]
-    found = polished([BLOCK, *nick], draw([BLOCK]))
-    assert found.stack.mesh.volume == pytest.approx(60 * 40 * 10, abs=0.03)
-
-
-def test_a_fin_that_stands_in_a_dent_is_cut_off_and_the_dent_filled():
-    fin = box((30.9, 20.4, 9.6), (31.1, 20.6, 11.5))
-    part = [BLOCK, box((0, 0, 10), (10, 40, 15))]
-    mesh = polished([*part, DENT, fin], draw(part)).stack.mesh
-    assert mesh.vertices[mesh.vertices[:, 0] > 11, 2].max() < 10.1
-    assert mesh.volume == pytest.approx(mesh_of(part).volume, abs=0.1)
 
 
 def test_a_primitive_that_no_view_shows_is_left_out():

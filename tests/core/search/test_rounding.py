@@ -11,7 +11,7 @@ from three_view.core import reconstruct
 from three_view.core.compare.lines import check
 from three_view.core.compare.lines.edges import Edges
 from three_view.core.compare.lines.projection import project
-from three_view.core.edits.crumbs import without_crumbs
+from three_view.core.edits.deburring import without_crumbs
 from three_view.core.edits.fillets.chains import chains_of
 from three_view.core.edits.fillets.rounding import BOLD, rounded
 from three_view.core.model.clock import Clock
