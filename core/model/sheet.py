@@ -26,6 +26,7 @@ FRAME = "frame lines"
 THREAD = "thread arcs"
 CUTTING = "cutting lines"
 BREAK = "break lines"
+OVERLAID = "detail and pitch circles"
 SYMMETRY = "symmetry signs"
 
 

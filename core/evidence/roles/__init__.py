@@ -19,6 +19,7 @@ from ...strokes.fitting import fit_line
 from ...strokes.measures import ends_of, shapes_of
 from .arrows import Arrow, drop_dimensions, shafts_of, take_arrows
 from .breaks import unbroken
+from .circles import drop_overlaid_circles
 from .cutting import take_cutting_lines
 from .dashes import with_dashes_joined
 from .dimensions import measured_dimensions
@@ -88,6 +89,7 @@ def annotate(sheet: Sheet, clock: Clock, may_be_framed: bool) -> Annotated:
     drop_hatching(state)
     state.drop(thin, THIN_LINES)
     if annotated:
+        drop_overlaid_circles(state)
         drop_lines_through_centres(state)
     threads = np.empty((0, 3))
     if annotated:

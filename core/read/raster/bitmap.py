@@ -1,4 +1,4 @@
-"""Grey pixels, and how many of them a picture may have."""
+"""Pixels, and how many of them a picture may have."""
 
 from __future__ import annotations
 
@@ -19,6 +19,7 @@ class Bitmap:
     pitch: float = 0.0  # mm on the paper from pixel to pixel; 0 if it is not known
     pages: int = 1
     stretch: float = 1.0  # a pixel's height over its width
+    colour: Ints | None = None  # (rows, columns, 3) a smaller copy in YCbCr, if it has any colour
 
 
 def check_pixels(width: int, height: int, limit: int = MOST_PIXELS) -> None:

@@ -1,4 +1,4 @@
-"""From the bytes of a picture file to upright grey pixels."""
+"""From the bytes of a picture file to upright pixels."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ import math
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -17,6 +18,7 @@ from ...geometry.arrays import Ints
 from .bitmap import MOST_PIXELS, WORKING_PIXELS, Bitmap, check_pixels
 
 MOST_WEBP_PIXELS = 100_000_000  # its decoder holds three copies in colour
+MOST_COLOUR_PIXELS = 40_000_000  # a larger picture is read in grey alone
 STRIP_PIXELS = 4_000_000  # pixels that are converted at once
 SCANNER_DPI = (100, 2400)  # screens and cameras claim 72 or 96, whatever they show
 _FORMATS = ("PNG", "JPEG", "TIFF", "BMP", "WEBP", "GIF")
@@ -59,22 +61,28 @@ def _page(image: Image.Image, page: int) -> Bitmap:
     image.seek(page - 1)
     check_pixels(*image.size, MOST_WEBP_PIXELS if image.format == "WEBP" else MOST_PIXELS)
     across, down = (float(each) for each in image.info.get("dpi", (0, 0)))
-    image.draft("L", image.size)
+    if not (small := image.width * image.height <= MOST_COLOUR_PIXELS):
+        image.draft("L", image.size)
     image.load()  # which turns a TIFF upright, and leaves the others to us
     exif = image.getexif()
     step = math.ceil(math.sqrt(image.width * image.height / WORKING_PIXELS))
-    grey = _grey(image, step)
     mirror, turns = _UPRIGHT.get(exif.get(_ORIENTATION, 1), (0, 0))
-    grey = np.ascontiguousarray(np.rot90(grey[:, ::-1] if mirror else grey, turns))
+
+    def upright(pixels: Ints) -> Ints:
+        return np.ascontiguousarray(np.rot90(pixels[:, ::-1] if mirror else pixels, turns))
+
+    coloured = small and Image.getmodebase(image.mode) != "L"
+    colour = upright(_converted(image, "YCbCr", 2)) if coloured else None
+    bitmap = Bitmap(upright(_converted(image, "L", step)), pages=pages, colour=colour)
     across, down = (down, across) if turns % 2 else (across, down)
     scanned = all(SCANNER_DPI[0] - 2 <= dots <= SCANNER_DPI[1] for dots in (across, down))
     if not scanned or _EXPOSURE in exif.get_ifd(_EXIF):
-        return Bitmap(grey, pages=pages)
-    return Bitmap(grey, 25.4 * step / across, pages, across / down)
+        return bitmap
+    return replace(bitmap, pitch=25.4 * step / across, stretch=across / down)
 
 
-def _grey(image: Image.Image, step: int) -> Ints:
-    """The picture in eight bits, with each square of `step` pixels a side as one."""
+def _converted(image: Image.Image, mode: str, step: int) -> Ints:
+    """The picture in a mode of eight bits, with each square of `step` pixels a side as one."""
     rows = step * max(1, STRIP_PIXELS // (image.width * step))
     boxes = [(0, y, image.width, min(y + rows, image.height)) for y in range(0, image.height, rows)]
     deep = image.mode[0] in "IF"
@@ -89,7 +97,7 @@ def _grey(image: Image.Image, step: int) -> Ints:
         elif image.has_transparency_data:
             under = Image.new("RGBA", strip.size, paper)
             strip = Image.alpha_composite(under, strip.convert("RGBA"))
-        strips.append(np.asarray(strip.convert("L").reduce(step)))
+        strips.append(np.asarray(strip.convert(mode).reduce(step)))
     return np.vstack(strips)
 
 

@@ -34,6 +34,7 @@ class Layers:
     signs: Ints  # quarter size, by 4: the boxes of the SIGNS
     slants: Floats  # quarter size, by 2: in a core, the cosine and sine of twice its text's angle
     zoom: float = 1.0  # the pixels of the copy that is traced, to one of these
+    coloured: Ints | None = None  # (rows, columns) 1 in the annotation's colours, if it has its own
 
     def traced(self, points: Floats) -> Floats:
         """Points of these maps in the copy that is traced."""
@@ -46,6 +47,12 @@ class Layers:
     def in_heads(self, points: Floats) -> Bools:
         """Which of (n, 2) traced points may lie in an arrowhead."""
         return self._sampled(self.heads, points, 2) > POSSIBLE
+
+    def in_colour(self, points: Floats) -> Bools:
+        """Which of (n, 2) traced points have a colour that only annotation has."""
+        if self.coloured is None:
+            return np.zeros(len(points), bool)
+        return self._sampled(self.coloured, points, 1) > 0
 
     def _sampled(self, layer: Ints, points: Floats, step: int) -> Ints:
         places = ((points + 0.5) / (step * self.zoom) - 0.5).astype(np.float32)[None]

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, replace
 
+import cv2
 import numpy as np
 
 from ...errors import ReadError
@@ -14,6 +15,7 @@ from ...model.sheet import Label, Picture, Sheet
 from ..lettering.rows import find_rows
 from ..lettering.words import find_words, without_words
 from .bitmap import WORKING_PIXELS, Bitmap
+from .colours import saturation_of, with_colours
 from .layers import layers_of
 from .levels import NO_DRAWING, dark_on_light, ink_of, overview, pen_of
 from .proportions import stretch_of
@@ -61,19 +63,23 @@ def sheet_of(bitmap: Bitmap, clock: Clock) -> Sheet:
     enlarged = min(pen * math.sqrt(SMALL_PICTURE / ink.size), MODEL_PENS[1] * 0.75)
     seen = float(np.clip(max(pen, enlarged), *MODEL_PENS))
     finer = float(np.clip(PEN_PIXELS / seen, *TRACING_ZOOMS))
-    zoom, pen = min(finer * seen / pen, math.sqrt(WORKING_PIXELS / ink.size)), PEN_PIXELS
+    zoom = min(finer * seen / pen, math.sqrt(WORKING_PIXELS / ink.size))
     clock.tick()
     straight, slanted = straightening(ink)
     to_work = np.diag([zoom, zoom * bitmap.stretch, 1]) @ straight
-    reading = _read(ink, to_work, pen, finer, clock)
+    saturation = None
+    if bitmap.colour is not None:
+        saturation = cv2.resize(saturation_of(bitmap.colour), ink.shape[::-1])
+    reading = _read(ink, saturation, to_work, finer, clock)
     coarse = _too_coarse(reading.letter_height / zoom, bitmap)
-    _check_ruled(reading.tracing, pen, coarse)
+    _check_ruled(reading.tracing, coarse)
     turns = _turns(reading.labels)
     downward = [replace(label, point=label.point * (1, -1)) for label in reading.labels]
     stretch = stretch_of(reading.tracing, downward) if slanted else 1.0
     if turns or abs((stretch or 1) - 1) > 1e-3:
         turned = np.linalg.matrix_power(np.array([[0, -1, 0], [1, 0, 0], [0, 0, 1]]), turns)
-        reading = _read(ink, turned @ np.diag([1, stretch or 1, 1]) @ to_work, pen, finer, clock)
+        to_work = turned @ np.diag([1, stretch or 1, 1]) @ to_work
+        reading = _read(ink, saturation, to_work, finer, clock)
     sheet = _sheet(reading, zoom)
     paper = 255 - overview(warped(ink, reading.to_work, reading.size), BACKDROP_PIXELS)
     box = np.array([(0, 0), reading.size]) / zoom
@@ -86,7 +92,7 @@ def sheet_of(bitmap: Bitmap, clock: Clock) -> Sheet:
     )
 
 
-def _read(ink: Ints, to_work: Floats, pen: float, finer: float, clock: Clock) -> _TracedPage:
+def _read(ink: Ints, saturation: Ints | None, to_work: Floats, finer: float, clock: Clock) -> _TracedPage:
     """Read the words, and trace the rest in a copy that is so much `finer` than the model's."""
     to_work, size = fitted_to(ink, to_work)
     if size[0] * size[1] > 2 * WORKING_PIXELS or max(size) > 32_000:
@@ -97,13 +103,15 @@ def _read(ink: Ints, to_work: Floats, pen: float, finer: float, clock: Clock) ->
     to_work = from_model @ to_model  # so that a straight picture keeps its very pixels
     seen = warped(ink, to_model, (math.ceil(size[0] / finer), math.ceil(size[1] / finer)))
     layers = replace(layers_of(seen, clock), zoom=finer)
+    if saturation is not None:
+        layers = with_colours(layers, warped(saturation, to_model, seen.shape[1::-1]))
     rows = find_rows(layers)
     words = find_words(seen, layers, rows, clock)
     heights = [row.height for row in rows if row.length > 1.3 * row.height]
     height = finer * float(np.quantile(heights, 0.75)) if len(heights) > 2 else 0.0
     layers, ink = without_words(layers, words), warped(ink, to_work, size)
     labels = [each.label(np.diag([1, -1]) @ from_model[:2]) for each in words]
-    return _TracedPage(to_work, size, labels, trace(ink, layers, pen, clock), height)
+    return _TracedPage(to_work, size, labels, trace(ink, layers, PEN_PIXELS, clock), height)
 
 
 def _too_coarse(letter_height: float, bitmap: Bitmap) -> str:
@@ -120,9 +128,9 @@ def _too_coarse(letter_height: float, bitmap: Bitmap) -> str:
     )
 
 
-def _check_ruled(tracing: Tracing, pen: float, coarse: str) -> None:
+def _check_ruled(tracing: Tracing, coarse: str) -> None:
     lengths = np.array([run.length for run in tracing.runs])
-    if lengths[lengths > 15 * pen].sum() <= LEAST_RULED_SHARE * lengths.sum():
+    if lengths[lengths > 15 * PEN_PIXELS].sum() <= LEAST_RULED_SHARE * lengths.sum():
         raise ReadError(coarse or NO_DRAWING.format("it has too few straight lines and arcs"))
 
 

@@ -22,7 +22,7 @@ from .pieces import split
 from .profiles import profile_of
 from .rings import find_rings, off_rings
 from .runs import Run, find_runs
-from .styles import with_dashes_decided, with_extensions_cut, with_scraps_thin
+from .styles import with_coloured_chains, with_dashes_decided, with_extensions_cut, with_scraps_thin
 
 MOST_PIECES = 40_000
 
@@ -72,7 +72,7 @@ def trace(ink: Ints, layers: Layers, pen: float, clock: Clock, annotated: bool =
     whole = _with_ends_met(runs, runs + short, pen)
     kept = [run for run in whole if run.length > (3 * pen if any(run.free) else 0.5 * pen)] + short
     kept = with_extensions_cut(kept + links(kept, lines, pen), heads, pen)
-    return Tracing(with_scraps_thin(kept, pen), heads, pens)
+    return Tracing(with_scraps_thin(with_coloured_chains(kept, layers, pen), pen), heads, pens)
 
 
 def _lines(layers: Layers, shape: tuple[int, ...]) -> Ints:

@@ -8,12 +8,13 @@ from functools import cached_property
 import numpy as np
 
 from ....geometry.arrays import Bools, Floats, Ints
-from ..layers import Layers
+from ..layers import EDGE, THIN, Layers
 from .carriers import Carrier
 from .sections import sections
 
 PROFILE_MARGIN = 14  # pen widths that a carrier is sampled beyond its points; tuned
 GAP_DARKNESS = 0.5  # of a line's usual ink: a paler spot is a gap between dashes; tuned
+COLOURED_WEIGHT = 0.3  # of its ink: a coloured line counts as drawn with a thin pen
 LEAST_LIKELIHOOD = 0.25  # by the model, of a line that is drawn; tuned
 
 
@@ -51,10 +52,17 @@ def profile_of(carrier: Carrier, lines: Ints, ink: Ints, layers: Layers, pen: fl
     inked = cuts.peak > LEAST_LIKELIHOOD
     alone = inked & cuts.closed & (np.abs(cuts.middle) < 0.25 * pen) & (cuts.breadth < 1.8 * pen)
     real = sections(ink, points, normals, 1.3 * pen)
-    gap = real.peak < GAP_DARKNESS * np.quantile(real.peak[own], 0.75)
+    coloured, kinds = layers.in_colour(points), layers.kinds_at(points)
+    gap = np.zeros(len(places), bool)
+    for alike in (coloured, ~coloured):  # one colour is paler than another
+        usual = real.peak[own & alike] if (own & alike).any() else real.peak[own]
+        gap[alike] = real.peak[alike] < GAP_DARKNESS * np.quantile(usual, 0.75)
     plain = alone & ~gap & real.closed & (np.abs(real.middle) < 0.25 * pen)
     amount = np.where(plain & ~layers.in_heads(points), real.amount, np.nan)
-    return Profile(carrier, places, inked, alone, gap, amount, own, layers.kinds_at(points))
+    amount[coloured] *= COLOURED_WEIGHT
+    kinds[coloured, THIN] += kinds[coloured, EDGE]
+    kinds[coloured, EDGE] = 0
+    return Profile(carrier, places, inked, alone, gap, amount, own, kinds)
 
 
 def stretches(flags: Bools) -> Ints:

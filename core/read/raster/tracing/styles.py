@@ -17,6 +17,7 @@ from .pens import Pens
 from .runs import LONGEST_MARK, Run
 
 CHAIN_ODDS = 3.0  # by the model, for a chain line that runs from edge to edge; tuned
+MOST_COLOURED = 0.75  # of the dashed lines: with more, that is the colour of hidden lines
 LOOSE_REACH = 6.0  # pen widths by which a hidden line may miss the edge that it ends on; tuned
 
 
@@ -54,6 +55,15 @@ def with_dashes_decided(runs: list[Run], layers: Layers, pens: Pens, pen: float)
 
     found = dict(zip(dashed, map(decided, dashed, landings(dashed, pen, targets=edges))))
     return [found.get(run, run) for run in runs]
+
+
+def with_coloured_chains(runs: list[Run], layers: Layers, pen: float) -> list[Run]:
+    """The runs, with coloured dashes as chain lines, unless hidden lines have a colour too."""
+    dashed = [run for run in runs if run.style == HIDDEN]
+    coloured = {run for run in dashed if layers.in_colour(run.samples(pen)).mean() > 0.5}
+    if sum(run.length for run in coloured) > MOST_COLOURED * sum(run.length for run in dashed):
+        return runs
+    return [replace(run, style=CHAIN) if run in coloured else run for run in runs]
 
 
 def with_scraps_thin(runs: list[Run], pen: float) -> list[Run]:
