@@ -72,7 +72,9 @@ def agreed(figures: Sequence[Sequence[Dimension]], reach: float) -> tuple[Ratio,
     middle = order[np.searchsorted(weights, weights[-1] / 2)]
     close = best & (np.abs(ratios - ratios[middle]) < reach / drawn + reach / drawn[middle])
     value = drawn[close] @ stated[close] / (stated[close] @ stated[close])
-    return Ratio(float(value), float(doubts[best].min())), chosen
+    # Where rounded figures differ among themselves, the finest of them bounds the ratio.
+    finest = order[doubts[order].argmin()]
+    return Ratio(float(value), float(doubts[finest] + abs(ratios[finest] - math.log(value)))), chosen
 
 
 def sizes_among(leaders: Sequence[Leader], strokes: Sequence[Stroke]) -> list[Dimension]:

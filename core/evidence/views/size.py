@@ -16,7 +16,7 @@ from ..roles.scale import Ratio
 from .units import spoken_unit, unit_of
 
 SCALE_ERROR = 0.01  # relative: figures are rounded to about this
-COARSEST_FIGURE = 0.02  # relative: a scale that is farther from a standard one is not that
+COARSEST_FIGURE = 0.03  # relative: a scale that is farther from a standard one is not that
 SCALE_WORD_REACH = 12  # letter heights from the word "scale" to its ratio in a title block
 SCREEN_PIXEL = 25.4 / 96  # mm
 _ASK = "Give the part's greatest extent in the Length setting (--length)."

@@ -34,7 +34,16 @@ class Layers:
     signs: Ints  # quarter size, by 4: the boxes of the SIGNS
     slants: Floats  # quarter size, by 2: in a core, the cosine and sine of twice its text's angle
     zoom: float = 1.0  # the pixels of the copy that is traced, to one of these
-    coloured: Ints | None = None  # (rows, columns) 1 in the annotation's colours, if it has its own
+    # (rows, columns) masks, if the picture has such things
+    coloured: Ints | None = None  # the colours that only annotation has
+    rims: Ints | None = None  # the borders of shaded faces
+
+    @staticmethod
+    def of_edges(ink: Ints) -> Layers:
+        """The layers of ink that is known to be all edges."""
+        lines, blank = np.zeros((*ink.shape, 4), np.uint8), np.zeros((1, 1), np.uint8)
+        lines[..., EDGE] = ink
+        return Layers(lines, blank, blank, blank, blank, np.zeros((1, 1, 2)))
 
     def traced(self, points: Floats) -> Floats:
         """Points of these maps in the copy that is traced."""
@@ -50,9 +59,14 @@ class Layers:
 
     def in_colour(self, points: Floats) -> Bools:
         """Which of (n, 2) traced points have a colour that only annotation has."""
-        if self.coloured is None:
-            return np.zeros(len(points), bool)
-        return self._sampled(self.coloured, points, 1) > 0
+        return self._within(self.coloured, points)
+
+    def on_rims(self, points: Floats) -> Bools:
+        """Which of (n, 2) traced points lie on the border of a shaded face."""
+        return self._within(self.rims, points)
+
+    def _within(self, mask: Ints | None, points: Floats) -> Bools:
+        return np.zeros(len(points), bool) if mask is None else self._sampled(mask, points, 1) > 0
 
     def _sampled(self, layer: Ints, points: Floats, step: int) -> Ints:
         places = ((points + 0.5) / (step * self.zoom) - 0.5).astype(np.float32)[None]

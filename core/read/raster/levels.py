@@ -35,8 +35,11 @@ def dark_on_light(grey: Ints) -> Ints:
     return 255 - grey if (detail**3).sum() > 0 else grey
 
 
-def ink_of(grey: Ints) -> Ints:
-    """The ink of each pixel, from 0 on the paper to 255 in the darkest lines, in any light."""
+def ink_of(grey: Ints) -> tuple[Ints, Ints | None]:
+    """The ink of each pixel, from 0 on the paper to 255 in the darkest lines, in any light.
+
+    With it comes the mask of the rims of shaded faces, if there are any.
+    """
     side = max(15, round(WIDEST_LINE_SHARE * max(grey.shape))) | 1
     paper = cv2.morphologyEx(cv2.blur(grey, (3, 3)), cv2.MORPH_CLOSE, np.ones((side, side), "u1"))
     # A dark table round the sheet must not have its grain magnified

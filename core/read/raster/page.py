@@ -39,6 +39,15 @@ _UNKNOWN_PROPORTIONS = (
 
 
 @dataclass(frozen=True, eq=False)
+class _Pixels:
+    """Maps of the picture, all of one size."""
+
+    ink: Ints
+    rims: Ints | None  # of shaded faces
+    saturation: Ints | None
+
+
+@dataclass(frozen=True, eq=False)
 class _TracedPage:
     """The picture as traced under one map."""
 
@@ -58,7 +67,10 @@ def sheet_of(bitmap: Bitmap, clock: Clock) -> Sheet:
             "Scan it at 200 dpi or more, or enlarge the drawing before the screenshot."
         )
     clock = clock.with_grace(TRACING_SECONDS)
-    ink = ink_of(dark_on_light(bitmap.grey))
+    (ink, rims), saturation = ink_of(dark_on_light(bitmap.grey)), None
+    if bitmap.colour is not None:
+        saturation = cv2.resize(saturation_of(bitmap.colour), ink.shape[::-1])
+    pixels = _Pixels(ink, rims, saturation)
     pen = pen_of(ink)
     enlarged = min(pen * math.sqrt(SMALL_PICTURE / ink.size), MODEL_PENS[1] * 0.75)
     seen = float(np.clip(max(pen, enlarged), *MODEL_PENS))
@@ -67,10 +79,7 @@ def sheet_of(bitmap: Bitmap, clock: Clock) -> Sheet:
     clock.tick()
     straight, slanted = straightening(ink)
     to_work = np.diag([zoom, zoom * bitmap.stretch, 1]) @ straight
-    saturation = None
-    if bitmap.colour is not None:
-        saturation = cv2.resize(saturation_of(bitmap.colour), ink.shape[::-1])
-    reading = _read(ink, saturation, to_work, finer, clock)
+    reading = _read(pixels, to_work, finer, clock)
     coarse = _too_coarse(reading.letter_height / zoom, bitmap)
     _check_ruled(reading.tracing, coarse)
     turns = _turns(reading.labels)
@@ -79,7 +88,7 @@ def sheet_of(bitmap: Bitmap, clock: Clock) -> Sheet:
     if turns or abs((stretch or 1) - 1) > 1e-3:
         turned = np.linalg.matrix_power(np.array([[0, -1, 0], [1, 0, 0], [0, 0, 1]]), turns)
         to_work = turned @ np.diag([1, stretch or 1, 1]) @ to_work
-        reading = _read(ink, saturation, to_work, finer, clock)
+        reading = _read(pixels, to_work, finer, clock)
     sheet = _sheet(reading, zoom)
     paper = 255 - overview(warped(ink, reading.to_work, reading.size), BACKDROP_PIXELS)
     box = np.array([(0, 0), reading.size]) / zoom
@@ -92,24 +101,27 @@ def sheet_of(bitmap: Bitmap, clock: Clock) -> Sheet:
     )
 
 
-def _read(ink: Ints, saturation: Ints | None, to_work: Floats, finer: float, clock: Clock) -> _TracedPage:
+def _read(pixels: _Pixels, to_work: Floats, finer: float, clock: Clock) -> _TracedPage:
     """Read the words, and trace the rest in a copy that is so much `finer` than the model's."""
-    to_work, size = fitted_to(ink, to_work)
+    to_work, size = fitted_to(pixels.ink, to_work)
     if size[0] * size[1] > 2 * WORKING_PIXELS or max(size) > 32_000:
         raise ReadError("The picture is too long, or was taken at too steep a slant. Crop it.")
     from_model = np.array([[finer, 0, (finer - 1) / 2], [0, finer, (finer - 1) / 2], [0, 0, 1]])
     to_model = np.linalg.solve(from_model, to_work)
     to_model[:2] -= np.outer(to_model[:2, 2] / to_model[2, 2] % 1, to_model[2])
     to_work = from_model @ to_model  # so that a straight picture keeps its very pixels
-    seen = warped(ink, to_model, (math.ceil(size[0] / finer), math.ceil(size[1] / finer)))
+    extent = math.ceil(size[0] / finer), math.ceil(size[1] / finer)
+    seen = warped(pixels.ink, to_model, extent)
     layers = replace(layers_of(seen, clock), zoom=finer)
-    if saturation is not None:
-        layers = with_colours(layers, warped(saturation, to_model, seen.shape[1::-1]))
+    if pixels.rims is not None:
+        layers = replace(layers, rims=warped(pixels.rims, to_model, extent))
+    if pixels.saturation is not None:
+        layers = with_colours(layers, warped(pixels.saturation, to_model, extent))
     rows = find_rows(layers)
     words = find_words(seen, layers, rows, clock)
     heights = [row.height for row in rows if row.length > 1.3 * row.height]
     height = finer * float(np.quantile(heights, 0.75)) if len(heights) > 2 else 0.0
-    layers, ink = without_words(layers, words), warped(ink, to_work, size)
+    layers, ink = without_words(layers, words), warped(pixels.ink, to_work, size)
     labels = [each.label(np.diag([1, -1]) @ from_model[:2]) for each in words]
     return _TracedPage(to_work, size, labels, trace(ink, layers, PEN_PIXELS, clock), height)
 

@@ -16,9 +16,9 @@ from ...model.sheet import Sheet
 from ...model.stroke import Stroke
 from ...strokes.maps import composed, placed
 from ...strokes.measures import box_around, boxes_of, ends_of, offsets_to_nearest, shapes_of
-from .layers import EDGE, layers_of
+from .layers import EDGE, Layers, layers_of
 from .strokes import traced_sheet
-from .tracing import Tracing, trace
+from .tracing import trace
 from .tracing.sections import darkness
 
 # These were tuned on sample drawings.
@@ -55,18 +55,18 @@ def trace_shaded(grey: Ints, to_sheet: Floats, drawn: Sheet, clock: Clock) -> Sh
         smooth = cv2.blur(np.pad(16.0 * ring, ((ZOOM, ZOOM), (0, 0)), "wrap"), (1, 2 * ZOOM - 1))
         cv2.polylines(outline, [smooth[ZOOM:-ZOOM].astype(np.int32)], True, [255], 4, shift=4)
     covered = cv2.dilate(outline, np.ones((round(rim / 2) * 2 + 1,) * 2, np.uint8))
-    around = _traced(outline, clock)
-    every = _traced(np.maximum(_edges(grey) & ~covered, outline), clock)
+    bare, whole = (
+        cv2.GaussianBlur(lines, (0, 0), 1.6)
+        for lines in (outline, np.maximum(_edges(grey) & ~covered, outline))
+    )
+    # The outline is known to be an edge. The model parts the other lines from highlights.
+    seen = replace(layers_of(cv2.resize(whole, None, fx=1 / ZOOM, fy=1 / ZOOM), clock), zoom=ZOOM)
+    around = trace(bare, Layers.of_edges(bare), PEN_PIXELS, clock, annotated=False)
+    every = trace(whole, seen, PEN_PIXELS, clock, annotated=False)
     near = cv2.dilate(outline, np.ones((ZOOM + 2,) * 2, np.uint8))
     runs = [replace(run, style=EDGE) for run in around.runs]
     runs += [run for run in every.runs if darkness(near, run.samples(ZOOM)[:, None]).mean() < 0.7]
     return _stretched(traced_sheet(replace(every, runs=runs), to_sheet), known, pixel)
-
-
-def _traced(lines: Ints, clock: Clock) -> Tracing:
-    ink = cv2.GaussianBlur(lines, (0, 0), 1.6)
-    layers = layers_of(cv2.resize(ink, None, fx=1 / ZOOM, fy=1 / ZOOM), clock)
-    return trace(ink, replace(layers, zoom=ZOOM), PEN_PIXELS, clock, annotated=False)
 
 
 def _levels(sheet: Sheet, pixel: float) -> list[Floats]:

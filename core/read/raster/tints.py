@@ -16,15 +16,15 @@ WIDEST_FACE = 12  # times the widest line
 COARSE_LINE_PIXELS = 5  # the widest line's width in the copy on which faces are found
 
 
-def without_shading(ink: Ints, grey: Ints, ground: Ints, side: int) -> Ints:
-    """The ink without the tint and texture inside each shaded face.
+def without_shading(ink: Ints, grey: Ints, ground: Ints, side: int) -> tuple[Ints, Ints | None]:
+    """The ink without the tint and texture inside each shaded face, and the mask of their rims.
 
     `ground` is the picture without its lines, none of which is `side` pixels wide.
     """
     small = ground[:: side // COARSE_LINE_PIXELS, :: side // COARSE_LINE_PIXELS]
     white = cv2.morphologyEx(small, cv2.MORPH_CLOSE, _square(WIDEST_FACE * COARSE_LINE_PIXELS))
     if (tinted := small < SHADED_BRIGHTNESS * white).mean() < LEAST_SHADED_SHARE:
-        return ink
+        return ink, None
     white, near = (
         cv2.resize(each, ink.shape[::-1], interpolation=cv2.INTER_NEAREST)
         for each in (white, cv2.dilate(tinted.view(np.uint8), _square(COARSE_LINE_PIXELS + 2)))
@@ -37,12 +37,12 @@ def without_shading(ink: Ints, grey: Ints, ground: Ints, side: int) -> Ints:
         > FACE_EDGE_CONTRAST * white[rims]
     )
     if not len(steps) or steps.mean() < 0.8:
-        return ink
+        return ink, None
     # A face may darken towards its edge, so only what is narrow counts as a line on it.
     narrow = cv2.morphologyEx(ink, cv2.MORPH_TOPHAT, _square(side // 4))
     inner, found = cv2.erode(faces, _square(5)) > 0, ink.copy()
     found[inner] = (narrow[inner].astype(np.int16) - GRAIN_INK).clip(0) * (255 / (255 - GRAIN_INK))
-    return found
+    return found, faces - cv2.erode(faces, _square(side // 4))
 
 
 def _square(side: int) -> Ints:

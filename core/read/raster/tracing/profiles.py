@@ -62,6 +62,8 @@ def profile_of(carrier: Carrier, lines: Ints, ink: Ints, layers: Layers, pen: fl
     amount[coloured] *= COLOURED_WEIGHT
     kinds[coloured, THIN] += kinds[coloured, EDGE]
     kinds[coloured, EDGE] = 0
+    if (rims := layers.on_rims(points)).any():  # these are edges, however pale
+        amount[rims], gap[rims], kinds[rims] = np.nan, False, np.eye(4)[EDGE]
     return Profile(carrier, places, inked, alone, gap, amount, own, kinds)
 
 
