@@ -13,6 +13,7 @@ from ..model.facts import Assumption
 from ..part.shapes import Stack
 from .comparison import Comparison, compare
 from .lines import Fault
+from .lines.faults import without_doubts
 from .status import too_faulty
 
 # These are shares of the drawing's lines, like the cost that they add to.
@@ -95,8 +96,8 @@ class Candidate:
         restyled = [fault.kind == "wrong_style" for fault in self.faults]
         if all(restyled) and len(restyled) <= self.claim.slips:
             return False
-        intricate = self.conventions.by_length
-        return too_faulty(self.comparison.lines, self.drawing, self.claim.fault_cost, intricate)
+        sure, intricate = without_doubts(self.comparison.lines, self.drawing), self.conventions.by_length
+        return too_faulty(sure, self.drawing, self.claim.fault_cost, intricate)
 
     @property
     def may_lack_a_face(self) -> bool:

@@ -67,6 +67,6 @@ def compare(stack: Stack, drawing: Drawing, conventions: Conventions, clock: Clo
         hatching = (checked_hatching(cuts[view.name], view, drawing) for view in hatched)
         statements = (*hatching, *statements_of(stack.mesh, drawing))
         skins = skins_of(stack, drawing.tolerances).weights.sum() if lines.faults else 0.0
-        drawn = sum(stroke.length for view in drawing.views for stroke in view.strokes)
+        skin_cost = float(skins / drawing.stroke_length) if drawing.stroke_length else 0.0
         weight = severity(lines.faults, drawing)
-        return Comparison(lines, statements, severity=weight, skin_cost=float(skins / drawn))
+        return Comparison(lines, statements, severity=weight, skin_cost=skin_cost)

@@ -15,12 +15,12 @@ from .tracing import TracedView
 
 def doubtful_lines(traced: TracedView) -> Floats:
     """(n, 2, 2) the possible tangent and thread lines of one view."""
-    lines = np.concatenate([_tangent_lines(traced), _thread_lines(traced)])
+    lines = np.concatenate([_tangent_lines(traced), thread_lines(traced)])
     middles = shapely.points(lines.mean(1))
     return lines[~shapely.dwithin(traced.hatched.boundary, middles, traced.tracing.same / 2)]
 
 
-def _thread_lines(traced: TracedView) -> Floats:
+def thread_lines(traced: TracedView) -> Floats:
     """The dashed lines that run just outside a hole, where no view has a circle for them."""
     tracing, lines = traced.tracing, traced.lines(hidden=True)
     beside, explained = np.zeros((2, len(lines)), bool)

@@ -167,6 +167,11 @@ class Drawing:
         """The number of strokes in all the views."""
         return sum(len(view.strokes) for view in self.views)
 
+    @cached_property
+    def stroke_length(self) -> float:
+        """The length of all the views' strokes."""
+        return sum(stroke.length for view in self.views for stroke in view.strokes)
+
     @property
     def has_ribs(self) -> bool:
         """Whether any section is read as showing ribs uncut."""

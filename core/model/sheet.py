@@ -50,14 +50,26 @@ class Picture:
 
     grey: Ints  # (rows, columns) uint8, top row first
     box: Floats  # (2, 2) its lowest and highest corner in the file's coordinates
+    # (rows, columns, 2) of 255, at a size of its own: how likely a visible and a hidden edge are
+    edges: Ints | None = None
 
     def is_dark(self, points: Floats) -> Bools:
         """Whether there is ink at each of (n, 2) points of the file, or in a pixel beside it."""
-        shape = np.array(self.grey.shape)
+        return self._around(self.grey, points).min(1) < INK_GREY
+
+    def likelihoods(self, points: Floats) -> Floats:
+        """(n, 2) from 0 to 1, how likely a visible and a hidden edge are at or beside some points."""
+        if self.edges is None:
+            return np.ones((len(points), 2))
+        return self._around(self.edges, points).max(1) / 255
+
+    def _around(self, pixels: Ints, points: Floats) -> Ints:
+        """The nine pixels at each point."""
+        shape = np.array(pixels.shape[:2])
         shares = (points - self.box[0]) / np.ptp(self.box, axis=0)
         spots = (np.c_[1 - shares[:, 1], shares[:, 0]] * shape).astype(int)
         around = (spots[:, None] + np.argwhere(np.ones((3, 3))) - 1).clip(0, shape - 1)
-        return self.grey[around[..., 0], around[..., 1]].min(1) < INK_GREY
+        return pixels[around[..., 0], around[..., 1]]
 
 
 @dataclass(frozen=True, eq=False)

@@ -119,6 +119,6 @@ def _begun(tracing: Tracing, settings: Settings, clock: Clock) -> Iterator[Machi
     pairs = [pair for pair in pairs if not pair[1].piece.solid.is_empty()]
     pairs.sort(key=lambda e: (not e[0].likely, e[1].mismatch.cost + LEAST_GAIN * len(e[1].chosen)))
     yield from (search for _, search in pairs)
-    for blank, _ in pairs[:1]:
+    for blank, _ in pairs[:1]:  # afresh, since the first search has cut its own blank by now
         if (search := begun(blank)).open_with(OTHER_OPENING):
             yield search

@@ -102,6 +102,7 @@ class Canvas:
         self.shades = {"edge": uniform(0.6, 1) if random() < 0.15 else 1, "thin": pale}
         self.shades |= {k: choice([1, 1, pale, uniform(0.3, 1)]) for k in ("hidden", "centre")}
         self.height = float(np.clip(thick * spread(3.5, 14), 8, 40))
+        self.faces: list[list[np.ndarray]] = []  # the rings of each face that may be shaded
         self.font, self.squeeze = choice(FONTS), choice([1, 1, uniform(0.65, 1.1)])
         self.shear, self.spacing = 0.27 * (random() < 0.2), choice([0, 0, 0, randint(0, 14)])
         self.letter_shade = choice([pale, 1])
@@ -119,9 +120,13 @@ class Canvas:
     def line(self, points: np.ndarray | list, kind: str, weight: float = 1.0) -> None:
         """Draw a polyline with the pen and the dashes of one of the LINES."""
         points, pen = np.array(points, float), self.pens[kind] * weight
-        cv2.polylines(self.layers[kind], [_fixed(points)], False, 255, RIDGE, shift=4)
+        self.mark([points], kind)
         pieces = self._dashes(points, kind, pen) if kind in self.patterns else [points]
         self._stroke(pieces, self.shades[kind], pen)
+
+    def mark(self, polylines: list[np.ndarray], kind: str) -> None:
+        """Record some polylines as one of the LINES, without drawing them."""
+        cv2.polylines(self.layers[kind], [*map(_fixed, polylines)], False, 255, RIDGE, shift=4)
 
     def _stroke(self, pieces: list, shade: float, pen: float) -> None:
         width = max(1, round(pen * FINE - 0.7))
@@ -158,6 +163,25 @@ class Canvas:
     def blot(self, points: np.ndarray, shade: float) -> None:
         """Fill a shape that is neither line nor letter."""
         cv2.fillPoly(self.layers["ink"], [_fixed(points)], 255 * shade, shift=4)
+
+    def tint(self, rings: list[np.ndarray]) -> None:
+        """Shade a face, as levelling leaves it: unevenly, and perhaps with a grain."""
+        face = cv2.fillPoly(np.zeros_like(self.layers["ink"]), [*map(_fixed, rings)], 1, shift=4)
+        shades = cv2.resize(np.random.rand(*[randint(2, 12)] * 2), (SIDE,) * 2) * uniform(20, 130)
+        grain = cv2.resize(np.random.randn(randint(60, SIDE), randint(60, SIDE)), (SIDE,) * 2)
+        shades = (shades + grain * choice([0, 0, uniform(5, 30)])).clip(0, 255).astype(np.uint8)
+        self._behind(face * cv2.resize(shades, face.shape))
+
+    def watermark(self, text: str) -> None:
+        """Write large, pale letters behind all else."""
+        strip = np.hstack([_letter(character, choice(FONTS[-4:])) for character in text])
+        place = cv2.getRotationMatrix2D((strip.shape[1] / 2, CAPITAL), uniform(-60, 60), spread(4, 14))
+        place[:, 2] += np.random.uniform(0, SIDE * FINE, 2)
+        letters = cv2.warpAffine(strip, place, self.layers["ink"].shape)
+        self._behind(cv2.convertScaleAbs(letters, alpha=uniform(0.08, 0.35)))
+
+    def _behind(self, ink: np.ndarray) -> None:
+        self.layers["ink"] = 255 - cv2.multiply(255 - self.layers["ink"], 255 - ink, scale=1 / 255)
 
     def width_of(self, text: str, size: float = 1.0) -> float:
         """About how long a text will be, in pixels."""

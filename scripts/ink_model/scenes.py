@@ -39,6 +39,10 @@ def scene() -> Canvas:
     if random() < 0.1:  # a logo
         corners = _anywhere() + np.random.randn(randint(5, 12), 2) * spread(8, 30)
         canvas.blot(corners, uniform(0.4, 1))
+    for rings in canvas.faces if random() < 0.15 else ():
+        canvas.tint(rings)
+    if random() < 0.06:
+        canvas.watermark(choice(WORDS))
     return canvas
 
 
@@ -95,6 +99,8 @@ def _outline(canvas: Canvas, box: np.ndarray, kind: str = "edge") -> shapely.Geo
         radius, sides = min(spread(3, 40), size.min() / 5), choice([1, 8, 8])
         shape = shape.buffer(-radius, join_style="mitre").buffer(radius, sides)
     _draw(canvas, shape.boundary, kind)
+    rings = shapely.get_rings(shapely.get_parts(shape))
+    canvas.faces.append([shapely.get_coordinates(ring) for ring in rings])
     if random() < 0.2:  # a chamfer or a thin wall
         inner = shape.buffer(-canvas.pens["edge"] * spread(1.1, 6), join_style="mitre")
         _draw(canvas, inner.boundary, choice(["edge", "edge", "hidden"]))
@@ -265,6 +271,7 @@ def _turned(canvas: Canvas, room: np.ndarray) -> None:
     centre = np.random.uniform(*_within(room))
     radius = np.ptp(room, axis=0).min() * uniform(0.15, 0.6)
     _hole(canvas, centre, radius)
+    canvas.faces.append([arc(centre, radius)])
     _hole(canvas, centre, radius * uniform(0.1, 0.5))
     if random() < 0.6:
         canvas.line(arc(centre, 0.75 * radius), choice(["centre", "centre", "hidden"]))

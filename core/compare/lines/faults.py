@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 from ...geometry.arrays import Floats
@@ -30,6 +30,7 @@ class Fault:
     convention: str = ""  # for an omission, what kind of line drafters leave out
     part: Part | None = None  # unless it is missing, where it is drawn
     axes: str = "UV"  # the letters of the part's axes along which its view has u and v
+    doubtful: bool = False  # it may lie only in the reading of the sheet
 
     @property
     def points(self) -> Floats:
@@ -81,6 +82,25 @@ class Verdict:
     omissions: tuple[Fault, ...]  # missing lines that a convention excuses
     scores: dict[int, float]  # by `Mesh.owners`: the share of a primitive's lines that is drawn
     agreement: float  # the matched length over all that is drawn or due, from 0 to 1
+
+
+def agreement_of(faults: Sequence[Fault], drawing: Drawing) -> float:
+    """The matched length over all that is drawn or due, if some faults are all that there are."""
+    if not (drawn := drawing.stroke_length):
+        return 0.0
+    missing, extra, restyled = (
+        sum(fault.stroke.length for fault in faults if fault.kind == kind)
+        for kind in ("missing", "extra", "wrong_style")
+    )
+    return max(0.0, drawn - extra - restyled) / (drawn + missing)
+
+
+def without_doubts(verdict: Verdict, drawing: Drawing) -> Verdict:
+    """The verdict on only those faults that are sure."""
+    sure = tuple(fault for fault in verdict.faults if not fault.doubtful)
+    if len(sure) == len(verdict.faults):
+        return verdict
+    return replace(verdict, faults=sure, agreement=agreement_of(sure, drawing))
 
 
 def extra_strokes(drawing: Drawing, faults: Sequence[Fault]) -> list[list[Stroke]]:

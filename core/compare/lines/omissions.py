@@ -17,10 +17,10 @@ from ...model.stroke import Stroke
 from ...strokes.maps import composed, inverse, placed
 from ...strokes.measures import shapes_of
 from .contact import Contact
+from .doubts import probes_on
 from .projection import Projection
 
 _THIN_ROLES = (THIN_LINES, THIN, DIMENSION, LOOSE)
-_PROBES = np.linspace(0.02, 0.98, 25)  # shares of a line's length
 _LEAST_INKED = 0.9, 0.5  # of the probes: on a solid line, and on a dashed one
 
 
@@ -31,7 +31,6 @@ def convention_for(stroke: Stroke, lines: Projection, thickness: float, reach: f
     if stroke.length <= thickness + reach:
         return "which runs across the sheet's thickness"
     if stroke.hidden:
-        # An inside corner, or one of the two faces of a flange that is seen edge-on
         aside = thickness * unit(stroke.points[1] - stroke.points[0])[::-1] * (-1, 1)
         # An inside corner, or one face of a flange that is seen edge-on, with the other beside it.
         if (
@@ -57,8 +56,7 @@ def is_inked(stroke: Stroke, view: View, drawing: Drawing) -> bool:
     sheet = drawing.pages[view.page] if drawing.pages else None
     if not sheet or not (stroke.hidden or sheet.picture):
         return False
-    line = shapely.linestrings(stroke.points)
-    probes = shapely.get_coordinates(shapely.line_interpolate_point(line, _PROBES, normalized=True))
+    probes = probes_on(stroke.points)
     least = _LEAST_INKED[stroke.hidden] * len(probes)
     if sheet.picture:
         return bool(sheet.picture.is_dark(placed(probes, view.to_file)).sum() > least)

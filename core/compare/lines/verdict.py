@@ -16,8 +16,9 @@ from ...model.drawing import Drawing, View
 from ...model.stroke import Stroke
 from .blunt_corners import marks_blunt_corner, with_fillets
 from .contact import PARALLEL, Contact
+from .doubts import is_doubtful
 from .edges import FLAT, Edges
-from .faults import Fault, Part, Verdict
+from .faults import Fault, Part, Verdict, agreement_of
 from .omissions import convention_for, is_inked, is_thread_chamfer
 from .projection import Projection, project
 from .segments import Segments
@@ -45,6 +46,7 @@ def check(
     primitives, owners = np.unique(owners, return_inverse=True)
     due, undrawn = np.zeros((2, len(primitives)))
     found: list[Fault] = []
+    shown_in: dict[str, tuple[View, Floats]] = {}
     speck = drawing.reach + drawing.blot
     for view in drawing.views:
         clock.tick()
@@ -54,6 +56,7 @@ def check(
         shown = Edges.of(cut) if cut else edges
         lines = project(shown, view.frame, conventions.tangent_edges, clock)
         kept, twin = lines.distinct(FLAT * edges.chord)
+        shown_in[view.name] = view, lines.ends[kept]
         sheet = _Comparison(view, lines[kept], conventions, drawing.reach, clock)
         faults = (*sheet.missing(), *sheet.extra(), *sheet.restyled())
         found += [fault for fault in faults if fault.stroke.length > speck]
@@ -63,11 +66,12 @@ def check(
                 total += np.bincount(owners[side], shares * lengths_of(lines.ends), len(total))
     if len(found) <= _MOST_FAULTS_TO_EXCUSE:
         found = [fault for fault in found if not _is_excused(fault, edges, drawing)]
+        found = [replace(f, doubtful=is_doubtful(f, *shown_in[f.view], drawing)) for f in found]
     scores = 1 - undrawn / np.maximum(due, 1e-300)
     faults = tuple(fault for fault in found if not fault.convention)
     omissions = tuple(fault for fault in found if fault.convention)
     by_primitive = dict(zip(primitives.tolist(), scores.tolist(), strict=True))
-    return Verdict(faults, omissions, by_primitive, _agreement(drawing, faults))
+    return Verdict(faults, omissions, by_primitive, agreement_of(faults, drawing))
 
 
 def are_due(lines: Projection, view: View, conventions: Conventions, reach: float) -> Bools:
@@ -84,17 +88,6 @@ def _is_excused(fault: Fault, edges: Edges, drawing: Drawing) -> bool:
         return marks_blunt_corner(fault, edges, drawing)
     view = next(view for view in drawing.views if view.name == fault.view)
     return is_inked(fault.stroke, view, drawing)
-
-
-def _agreement(drawing: Drawing, faults: tuple[Fault, ...]) -> float:
-    drawn = sum(stroke.length for view in drawing.views for stroke in view.strokes)
-    if not drawn:
-        return 0.0
-    missing, extra, restyled = (
-        sum(fault.stroke.length for fault in faults if fault.kind == kind)
-        for kind in ("missing", "extra", "wrong_style")
-    )
-    return max(0.0, drawn - extra - restyled) / (drawn + missing)
 
 
 @dataclass(frozen=True, eq=False)

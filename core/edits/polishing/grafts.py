@@ -165,10 +165,8 @@ def _patches(piece: _Piece, tolerances: Tolerances) -> tuple[Primitive, ...]:
     _, box, donor, pose = piece
     source = posed(Box(*padded(box, tolerances.hair)), pose, tolerances.grid)
     cropped = donor.then([Primitive("box", "patch", "intersect", source)]).mesh
-    mesh, cut = (
-        posed_mesh(cropped, inverse(pose)),
-        Primitive("box", "patch", "difference", Box(*box)),
-    )
+    mesh = posed_mesh(cropped, inverse(pose))
+    cut = Primitive("box", "patch", "difference", Box(*box))
     if mesh.normals is None or not len(mesh.triangles):
         return (cut,)
     shape = FreeForm(mesh.vertices, mesh.triangles, mesh.normals)

@@ -85,7 +85,7 @@ def _takes(editing: Editing, faces: list[RuledFace]) -> bool:
     corners = stack.mesh.vertices
     if not len(corners) or (np.ptp(corners, axis=0) > old.drawing.size + tolerances.dash).any():
         return False
-    drawn = sum(stroke.length for view in old.drawing.views for stroke in view.strokes)
+    drawn = old.drawing.stroke_length
     widths = sum(float(face.widths.max()) for face in faces)
     gain = max(min(widths / drawn / max(old.comparison.line_cost, 1e-9), 1) / 2, LEAST_GAIN)
     # No search has ruled out other faces between the same edges, so it can never be `exact`.

@@ -17,11 +17,11 @@ MOST_CIRCLES = 30  # that are tried, the largest first
 
 
 def drop_overlaid_circles(state: AnnotationState) -> None:
-    """Set aside each circle that the rest of its view's outline runs into and out of.
+    """Set aside each solid circle that the rest of its view's outline runs into and out of.
 
     An edge that stands out from an outline either hides it or is hidden, so it never crosses it.
     """
-    arcs = np.flatnonzero(state.kept & [stroke.kind == "arc" for stroke in state.strokes])
+    arcs = np.flatnonzero(state.kept & state.solid & [stroke.kind == "arc" for stroke in state.strokes])
     circles = np.reshape([(*state.strokes[k].centre, state.strokes[k].radius) for k in arcs], (-1, 3))
     sweeps = np.array([state.strokes[k].sweep for k in arcs])
     for circle in circles[np.argsort(-circles[:, 2] * sweeps)[:MOST_CIRCLES]]:

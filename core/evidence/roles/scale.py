@@ -27,6 +27,7 @@ class Ratio(NamedTuple):
 
     value: float = 0.0  # 0 if the dimensions agree on none
     doubt: float = 0.0  # the relative uncertainty of `value`
+    witnesses: int = 0  # how many figures agree on it
 
 
 def rounding_of(dimension: Dimension) -> float:
@@ -74,7 +75,8 @@ def agreed(figures: Sequence[Sequence[Dimension]], reach: float) -> tuple[Ratio,
     value = drawn[close] @ stated[close] / (stated[close] @ stated[close])
     # Where rounded figures differ among themselves, the finest of them bounds the ratio.
     finest = order[doubts[order].argmin()]
-    return Ratio(float(value), float(doubts[finest] + abs(ratios[finest] - math.log(value)))), chosen
+    doubt = doubts[finest] + abs(ratios[finest] - math.log(value))
+    return Ratio(float(value), float(doubt), count), chosen
 
 
 def sizes_among(leaders: Sequence[Leader], strokes: Sequence[Stroke]) -> list[Dimension]:

@@ -34,7 +34,10 @@ def _is_central(stroke: Stroke, view: View, drawing: Drawing) -> bool:
     if not stroke.hidden or stroke.kind == "curve":
         return False
     reach, extent = drawing.tolerances.reach + drawing.noise, np.ptp(stroke.bounds, axis=0)
-    others = ends_of([s for s in view.strokes if s.hidden and s is not stroke]).reshape(-1, 2)
+    # The pieces of one straight line do not hold one another.
+    dashed = (s for s in view.strokes if s.hidden and s is not stroke)
+    apart = [s for s in dashed if np.ptp([*s.bounds, *stroke.bounds], axis=0).min() > reach]
+    others = ends_of(apart).reshape(-1, 2)
     if (norm(others[:, None] - stroke.points[[0, -1]]) < reach).any(0).all():
         return False  # it is a side of a hidden contour
     if stroke.kind == "arc" or extent.min() > reach:

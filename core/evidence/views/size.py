@@ -78,7 +78,7 @@ def _of_picture(sheet: Sheet, settings: Settings, ratio: Ratio) -> Size:
     if ratio.value and not (pitch and settings.scale):
         factor, source = figure / ratio.value, f"from the dimensions, in {unit}"
         figures = sum(bool(stated_length(label.text)) for label in sheet.labels)
-        doubt = _UNSURE * (len(sheet.dimensions) == 1 < figures)
+        doubt = _UNSURE * (ratio.witnesses == len(sheet.dimensions) == 1 < figures)
     elif pitch:
         factor, source = pitch / (scale or 1), f"from the resolution of {25.4 / pitch:.0f} dpi"
         figure = factor * ratio.value or figure

@@ -28,7 +28,7 @@ STRAY_LETTER_SHARE = 0.6  # of the likelihood of a letter that is in no word, th
 MOST_ROWS = 600  # only the longest so many are read
 END_MARGIN = 0.15  # letter heights before and after a text
 _SHAPES = re.compile(r"[\W_0OoQcIil]*")  # what holes and lines read as
-_SPECKS = re.compile(r"^[-_|]+(?=[A-Z]$)|(?<=\d)[.,_|-]+$")
+_SPECKS = re.compile(r"^[-_|]+(?=[A-Z]$|[1-9])|(?<=\d)[.,_|-]+$")
 _RING_AS_ZERO = re.compile(r"(?<![\w.,/:-])[0O](?= ?[1-9][\d.,]*(?![\d/-]|[.,]\d+[.,]))")
 
 

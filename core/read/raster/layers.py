@@ -45,6 +45,15 @@ class Layers:
         lines[..., EDGE] = ink
         return Layers(lines, blank, blank, blank, blank, np.zeros((1, 1, 2)))
 
+    def edges(self, columns: int, rows: int) -> Ints:
+        """(rows, columns, 2) the likelihood of a visible and of a hidden edge, all things considered."""
+        found = self.lines[:rows, :columns, [EDGE, HIDDEN]]
+        if self.coloured is not None:
+            found[self.coloured > 0, 0] = 0
+        if self.rims is not None:
+            found[self.rims > 0, 0] = 255
+        return found
+
     def traced(self, points: Floats) -> Floats:
         """Points of these maps in the copy that is traced."""
         return (points + 0.5) * self.zoom - 0.5

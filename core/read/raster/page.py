@@ -56,6 +56,7 @@ class _TracedPage:
     labels: list[Label]  # in the traced pixels, with y negated
     tracing: Tracing
     letter_height: float  # of the larger letters, read or not; 0 if there are few
+    edges: Ints  # as a `Picture` has them
 
 
 def sheet_of(bitmap: Bitmap, clock: Clock) -> Sheet:
@@ -96,7 +97,7 @@ def sheet_of(bitmap: Bitmap, clock: Clock) -> Sheet:
         sheet,
         millimetres=0.0 if slanted else bitmap.pitch,
         pages=bitmap.pages,
-        picture=Picture(paper, box),
+        picture=Picture(paper, box, reading.edges),
         doubts=(*[_UNKNOWN_PROPORTIONS] * (not stretch), *filter(None, [coarse])),
     )
 
@@ -123,7 +124,8 @@ def _read(pixels: _Pixels, to_work: Floats, finer: float, clock: Clock) -> _Trac
     height = finer * float(np.quantile(heights, 0.75)) if len(heights) > 2 else 0.0
     layers, ink = without_words(layers, words), warped(pixels.ink, to_work, size)
     labels = [each.label(np.diag([1, -1]) @ from_model[:2]) for each in words]
-    return _TracedPage(to_work, size, labels, trace(ink, layers, PEN_PIXELS, clock), height)
+    tracing = trace(ink, layers, PEN_PIXELS, clock)
+    return _TracedPage(to_work, size, labels, tracing, height, layers.edges(*extent))
 
 
 def _too_coarse(letter_height: float, bitmap: Bitmap) -> str:

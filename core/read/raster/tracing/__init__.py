@@ -14,6 +14,7 @@ from ..layers import Layers
 from .arrowheads import Arrowhead, find_arrowheads
 from .carriers import gather
 from .fillets import with_fillets
+from .ghosts import without_ghosts
 from .junctions import landed, landings, with_tangents
 from .leftovers import bridges, distinct, links, off_heads, stubs, with_plates
 from .paths import find_paths
@@ -72,7 +73,8 @@ def trace(ink: Ints, layers: Layers, pen: float, clock: Clock, annotated: bool =
     whole = _with_ends_met(runs, runs + short, pen)
     kept = [run for run in whole if run.length > (3 * pen if any(run.free) else 0.5 * pen)] + short
     kept = with_extensions_cut(kept + links(kept, lines, pen), heads, pen)
-    return Tracing(with_scraps_thin(with_coloured_chains(kept, layers, pen), pen), heads, pens)
+    kept = without_ghosts(with_coloured_chains(kept, layers, pen), ink, pen)
+    return Tracing(with_scraps_thin(kept, pen), heads, pens)
 
 
 def _lines(layers: Layers, shape: tuple[int, ...]) -> Ints:
