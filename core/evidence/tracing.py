@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache, wraps
 from itertools import compress
@@ -35,6 +35,7 @@ from .roles.threads import ROUND
 _T = TypeVar("_T")
 
 _LEAST_DASHED_RATIO = 0.06  # dashed over solid length, for a view to have hidden lines
+_LOST_PIECE = 0.15  # of the diagonal: the longest that is bridged in a traced outline
 _KEPT_TRACINGS = 4  # as many as a sheet has readings
 
 
@@ -184,23 +185,33 @@ class TracedView:
     @cached_property
     def outline(self) -> shapely.Polygon:
         """What its strokes enclose, with gaps closed; failing that, their convex hull."""
-        diagonal = self.tracing.drawing.diagonal
         drawn = shapely.MultiLineString([stroke.points for stroke in self.view.strokes])
         lines = shapely.get_parts(drawn)
-        options = [filled(shapely.union_all(self.faces))]
-        for gap in (0, 2e-3 * diagonal, 2e-2 * diagonal):
-            if gap:
-                blot = shapely.buffer(lines, gap, cap_style="square", join_style="mitre")
-                options.append(grown(grown(filled(shapely.union_all(blot)), -1.5 * gap), gap / 2))
-            if parts := polygons_in(options[-1]):
+        middles = shapely.line_interpolate_point(lines, 0.5, normalized=True)
+        for region, gap in self._enclosed(lines):
+            if parts := polygons_in(region):
                 found = max(parts, key=lambda part: part.area)
-                middles = shapely.line_interpolate_point(lines, 0.5, normalized=True)
                 loose = lines[~shapely.dwithin(found, middles, self.tracing.same + gap)]
                 if shapely.length(loose).sum() < 0.08 * drawn.length:
                     return found
         hull = drawn.convex_hull
         size = self.tracing.drawing.size[self.view.across]
         return hull if hull.area else shapely.box(0, 0, *size)
+
+    def _enclosed(self, lines: Floats) -> Iterator[tuple[shapely.Geometry, float]]:
+        """What its `lines` enclose, ever more loosely, each time with how far they were moved."""
+        diagonal = self.tracing.drawing.diagonal
+
+        def blotted(gap: float) -> tuple[shapely.Geometry, float]:
+            blot = shapely.buffer(lines, gap, cap_style="square", join_style="mitre")
+            return grown(grown(filled(shapely.union_all(blot)), -1.5 * gap), gap / 2), gap
+
+        yield filled(shapely.union_all(self.faces)), 0.0
+        yield blotted(2e-3 * diagonal)
+        if self.tracing.drawing.is_traced:  # a piece may be lost, or taken for a hidden line
+            chains, touch = [*map(self.chain, self.view.strokes)], self.tracing.same / 2
+            yield filled(shapely.union_all(faces_of(chains, touch, _LOST_PIECE * diagonal))), 0.0
+        yield blotted(2e-2 * diagonal)
 
     @cached_property
     def rim(self) -> Floats:

@@ -7,12 +7,14 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import islice
 
 from ..compare.candidate import Candidate
 from ..evidence.strips import bent_axes, wall_thickness
 from ..model.drawing import Drawing
 from ..starts.bent import folded_candidates, walled_candidates
 from ..starts.cells.attempts import Fit, best_fit
+from ..starts.cells.attempts.diagnosis import SLIPS
 from ..starts.cells.candidates import are_primitives_at_fault, candidates_of
 from ..starts.cells.solve.search import Choice
 from ..starts.stepped import stepped_candidate
@@ -29,9 +31,11 @@ UNLIKE = 0.5  # with more, even the solid of a worthless fit is worth building
 # These are shares of the effort.
 CELLS_SHARE = 0.6  # the rest is kept for the primitives
 SECOND_SHARE = 0.3  # for the cells of a sheet that machining suits better
+LOOSE_SHARE = 0.2  # for each trial of the cells with a wider tolerance
 WALLS_SHARE = 0.6  # for choosing the walls of a bent part
 AFRESH_SHARE = 0.2  # for machining what the cells have made poorly
 RESERVE = 0.2  # of the time limit: an aborted search leaves this for the primitives
+LOOSENESS = (0.3, 0.6)  # of a drawing's noise: those tolerances
 GRACE_SECONDS = 0.3  # by which the last resort may pass the time limit
 
 
@@ -150,6 +154,31 @@ def sharp(search: Search) -> Iterator[Candidate]:
         yield from sharp_parts(search, fit)
 
 
+def cells_loosely(search: Search) -> Iterator[Candidate]:
+    """The cells again with a wider tolerance, if the lines are inexact and have left faults.
+
+    Healing makes coordinates agree, but not that slanted lines of three views lie in one plane.
+    """
+    for looseness in LOOSENESS:
+        best, first = search.best, search.fit
+        if not best or not first or not first.drawing.noise or search.spent > 1:
+            return
+        if not best.is_doubtful or not best.faults:
+            return
+        drawing = replace(first.drawing, tolerance=looseness * first.drawing.noise)
+        clock = search.share(LOOSE_SHARE).later(-RESERVE * search.settings.time_limit)
+        fit = best_fit([drawing], search.settings, search.rules, clock)
+        if fit and not fit.hopeless:
+            # Within so wide a tolerance a wrong solid may come close, so no sure fault is borne.
+            found = islice(candidates_of(fit, fit.choice, search.clock), 1)
+            yield from (each for each in found if _is_flawless(each))
+            search.fit = first if search.best is best else fit
+
+
+def _is_flawless(candidate: Candidate) -> bool:
+    return len(candidate.faults) < SLIPS and all(fault.doubtful for fault in candidate.faults)
+
+
 def machined_afresh(search: Search) -> Iterator[Candidate]:
     """A machined blank for bare views, of which the cells have made nothing that is close."""
     best, fit = search.best, search.fit
@@ -180,6 +209,7 @@ STARTS = (
     machined,
     cells,
     sharp,
+    cells_loosely,
     walled_afresh,
     machined_afresh,
     cells_after_all,

@@ -35,12 +35,13 @@ def is_doubtful(fault: Fault, view: View, lines: Floats, drawing: Drawing) -> bo
         return len(set(near[0])) == len(probes)
     if not picture:
         return False
+    spots = placed(probes, view.to_file)
     if fault.kind == "wrong_style":
-        likelihoods = picture.likelihoods(placed(probes, view.to_file))
-        return bool(likelihoods[:, int(fault.hidden)].mean() > POSSIBLE)
+        unbroken = not fault.hidden and picture.is_dark(spots).all()
+        return bool(unbroken or picture.likelihoods(spots)[:, int(fault.hidden)].mean() > POSSIBLE)
     # Ink that the solid's own lines or a thread account for is no evidence of another edge.
     known = np.concatenate([lines, thread_lines(traced)])
-    own = _are_edges(placed(probes, view.to_file), picture) & ~_near(probes, known, drawing.blot / 2)
+    own = _are_edges(spots, picture) & ~_near(probes, known, drawing.blot / 2)
     return bool(own.mean() * fault.stroke.length < min(drawing.blot, fault.stroke.length / 2))
 
 

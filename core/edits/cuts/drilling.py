@@ -30,7 +30,7 @@ def drawn_profile(
     One that ends in the material has a flat floor, or if `pointed` a drill's point.
     """
     same, beyond = axis.tracing.same, axis.tracing.tolerances.overshoot
-    walls = np.array([piece.ends for piece in pieces])
+    walls, blot = np.array([piece.ends for piece in pieces]), axis.tracing.drawing.blot
     levels = np.sort(walls[..., 1].ravel())
     firsts = levels[np.diff(levels, prepend=-np.inf) > same / 2]
     walls[..., 1] = firsts[np.searchsorted(firsts, walls[..., 1], "right") - 1]
@@ -48,7 +48,7 @@ def drawn_profile(
             ]
             exits = np.concatenate([[level], *held])
             rest = np.abs(exits - level)
-            skin = min(radius / 8, workpiece.size[axis.axis] / 30) + 2 * same
+            skin = min(radius / 8, workpiece.size[axis.axis] / 30) + 2 * same + blot
             # A drill's point may break into another hole.
             if (all(map(len, held)) and rest[1:].min() > skin) or (pointed and rest.max() > radius):
                 if pointed and not goes_on.any():

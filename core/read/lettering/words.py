@@ -61,18 +61,22 @@ def find_words(ink: Ints, layers: Layers, rows: list[Row], clock: Clock) -> list
         if taken[*(row.middle[::-1] // 2).astype(int).clip(0, np.array(taken.shape) - 1)]:
             continue
         words = _best_way_up(row, letters, layers.signs)
-        if _is_text(words, layers.cores):
+        if _is_text(words, layers):
             cv2.fillPoly(taken, [(row.corners() / 2).round().astype(np.int32)], [1])
             found.append(words)
     return found
 
 
-def _is_text(words: Words, cores: Ints) -> bool:
+def _is_text(words: Words, layers: Layers) -> bool:
     """Whether what was read is no piece of the drawing. A hole or a slot reads as one letter."""
     text, confidence, _ = words.reading
     lone = len(text) < 2 or (len(text) < 3 and not any(map(str.isascii, text)))
-    if lone and (not text.isascii() or words.row.strip(cores, step=2).max() < LONE_CORE):
+    if lone and (not text.isascii() or words.row.strip(layers.cores, step=2).max() < LONE_CORE):
         return False
+    if lone and text.isalpha():  # no edge runs into a letter
+        inset = round((MARGIN - END_MARGIN) * STRIP_LETTER)
+        if words.row.strip(layers.lines, END_MARGIN)[inset:-inset, :, EDGE].max() > SURE_CORE:
+            return False
     return confidence > LEAST_CONFIDENCE and not _SHAPES.fullmatch(text)
 
 
