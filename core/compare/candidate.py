@@ -96,7 +96,10 @@ class Candidate:
         restyled = [fault.kind == "wrong_style" for fault in self.faults]
         if all(restyled) and len(restyled) <= self.claim.slips:
             return False
-        sure, intricate = without_doubts(self.comparison.lines, self.drawing), self.conventions.by_length
+        sure, intricate = (
+            without_doubts(self.comparison.lines, self.drawing),
+            self.conventions.by_length,
+        )
         return too_faulty(sure, self.drawing, self.claim.fault_cost, intricate)
 
     @property

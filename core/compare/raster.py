@@ -28,7 +28,9 @@ Window = tuple[slice, slice]
 class Raster:
     """One view as pixels, indexed by (u, v)."""
 
-    def __init__(self, traced: TracedView, pixel: Floats, is_pictorial: bool = False) -> None:
+    def __init__(
+        self, traced: TracedView, pixel: Floats, is_pictorial: bool = False, is_traced: bool = False
+    ) -> None:
         view, size = traced.view, traced.tracing.drawing.size
         self.view, self.pixel, self.shows_hidden = view, pixel, traced.shows_hidden
         self.shape = tuple(int(n) + 2 * int(_MARGIN + 1) for n in (size / pixel)[view.across])
@@ -50,7 +52,7 @@ class Raster:
         elif not is_pictorial:
             self.filled = self._within(traced.margin) & ~dilated(self.near_solid)
             self.costs += np.float32(HATCH) * self.filled
-        if view.facts.shaded:
+        if view.facts.shaded or (is_pictorial and is_traced):  # it may lack any inner line
             self.near_solid |= self._within(traced.outline)
             self.near_any |= self.near_solid
 

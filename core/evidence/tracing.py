@@ -29,7 +29,7 @@ from ..model.drawing import Drawing, View
 from ..model.stroke import Stroke
 from ..model.tolerances import Tolerances
 from ..strokes.fitting import FEW_POINTS, arc_over, fit_circle
-from ..strokes.measures import lengths_of, segments_of
+from ..strokes.measures import lengths_of, segments_of, shapes_of
 from .roles.threads import ROUND
 
 _T = TypeVar("_T")
@@ -110,7 +110,12 @@ class TracedView:
     @cached_property
     def shows_hidden(self) -> bool:
         """Whether it was drawn with hidden lines."""
-        dashed, solid = lengths_of(self.hidden).sum(), lengths_of(self.visible).sum()
+        hidden, blot = self.hidden, self.tracing.drawing.blot
+        if blot and hidden:  # a blurred edge may be traced a second time, as dashes
+            ink = shapely.geometrycollections(shapes_of(self.visible))
+            middles = shapely.line_interpolate_point(shapes_of(hidden), 0.5, normalized=True)
+            hidden = [*compress(hidden, ~shapely.dwithin(ink, middles, blot))]
+        dashed, solid = lengths_of(hidden).sum(), lengths_of(self.visible).sum()
         return bool(dashed > _LEAST_DASHED_RATIO * solid)
 
     @cached_property

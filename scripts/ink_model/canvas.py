@@ -175,7 +175,9 @@ class Canvas:
     def watermark(self, text: str) -> None:
         """Write large, pale letters behind all else."""
         strip = np.hstack([_letter(character, choice(FONTS[-4:])) for character in text])
-        place = cv2.getRotationMatrix2D((strip.shape[1] / 2, CAPITAL), uniform(-60, 60), spread(4, 14))
+        place = cv2.getRotationMatrix2D(
+            (strip.shape[1] / 2, CAPITAL), uniform(-60, 60), spread(4, 14)
+        )
         place[:, 2] += np.random.uniform(0, SIDE * FINE, 2)
         letters = cv2.warpAffine(strip, place, self.layers["ink"].shape)
         self._behind(cv2.convertScaleAbs(letters, alpha=uniform(0.08, 0.35)))

@@ -189,9 +189,13 @@ def load(network: Network) -> None:
     network.eval()(torch.zeros(1, 1, CROP, CROP))
     for hook in hooks:
         hook.remove()
-    values = (stored[name] for node in graph.node if node.op_type == "Conv" for name in node.input[1:])
+    values = (
+        stored[name] for node in graph.node if node.op_type == "Conv" for name in node.input[1:]
+    )
     for layer in called:
-        own = [layer.weight] * isinstance(layer, nn.Conv2d) + [layer.bias] * (layer.bias is not None)
+        own = [layer.weight] * isinstance(layer, nn.Conv2d) + [layer.bias] * (
+            layer.bias is not None
+        )
         for parameter in own:
             parameter.data = torch.tensor(next(values))
 

@@ -31,9 +31,11 @@ def is_doubtful(fault: Fault, view: View, lines: Floats, drawing: Drawing) -> bo
         return False
     probes, traced = probes_on(fault.points), tracing_of(drawing).views[drawing.views.index(view)]
     if fault.kind == "missing":  # a pen would not part it from the drawn lines beside it
-        near = traced.tree.query(shapely.points(probes), "dwithin", SLOPPY * drawing.tolerances.grain)
+        near = traced.tree.query(
+            shapely.points(probes), "dwithin", SLOPPY * drawing.tolerances.grain
+        )
         return len(set(near[0])) == len(probes)
-    if not picture:
+    if not picture or drawing.breaks:  # the lines of a broken view have left their ink
         return False
     spots = placed(probes, view.to_file)
     if fault.kind == "wrong_style":

@@ -48,7 +48,7 @@ def drawn_profile(
             ]
             exits = np.concatenate([[level], *held])
             rest = np.abs(exits - level)
-            skin = min(radius / 8, workpiece.size[axis.axis] / 30) + 2 * same + blot
+            skin = min(radius / 8, workpiece.size[axis.axis] / 30) + 2 * same + blot / 2
             # A drill's point may break into another hole.
             if (all(map(len, held)) and rest[1:].min() > skin) or (pointed and rest.max() > radius):
                 if pointed and not goes_on.any():

@@ -17,6 +17,7 @@ from manifold3d import CrossSection, OpType
 from ...compare.pixels import PIXELS, Mismatch
 from ...evidence.tracing import TracedView
 from ...geometry.arrays import Floats, groups
+from ...geometry.profiles import left_of
 from ...geometry.regions import (
     as_region,
     as_section,
@@ -134,7 +135,9 @@ class Pocket:
             depth, k = side.view.across.index(view.axis), view.across.index(side.view.axis)
             if any(box[0, k] < cut.level < box[1, k] for cut in side.view.cuts):
                 edges = side.hatch_walls
-                edges = edges[np.ptp(edges[..., depth], axis=1) < same / 2]
+                outward = -left_of(edges[:, 1] - edges[:, 0])[:, depth] * view.side
+                flat = np.ptp(edges[..., depth], axis=1) < same / 2
+                edges = edges[flat & (self.hidden | (outward > 0))]  # a floor faces its viewer
                 covered = np.ptp(edges[..., 1 - depth].clip(*box[:, 1 - k]), axis=1)
                 rows += zip(covered.tolist(), edges[:, 0, depth].tolist())
         top = tracing.drawing.size[view.axis]

@@ -21,8 +21,12 @@ def drop_overlaid_circles(state: AnnotationState) -> None:
 
     An edge that stands out from an outline either hides it or is hidden, so it never crosses it.
     """
-    arcs = np.flatnonzero(state.kept & state.solid & [stroke.kind == "arc" for stroke in state.strokes])
-    circles = np.reshape([(*state.strokes[k].centre, state.strokes[k].radius) for k in arcs], (-1, 3))
+    arcs = np.flatnonzero(
+        state.kept & state.solid & [stroke.kind == "arc" for stroke in state.strokes]
+    )
+    circles = np.reshape(
+        [(*state.strokes[k].centre, state.strokes[k].radius) for k in arcs], (-1, 3)
+    )
     sweeps = np.array([state.strokes[k].sweep for k in arcs])
     for circle in circles[np.argsort(-circles[:, 2] * sweeps)[:MOST_CIRCLES]]:
         own = (np.abs(circles - circle) < 2 * state.reach).all(1) & state.kept[arcs]

@@ -5,12 +5,13 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Sequence
-from itertools import combinations
+from dataclasses import replace
+from itertools import combinations, compress
 
 import numpy as np
 import shapely
 
-from ...geometry.arrays import Floats
+from ...geometry.arrays import Floats, dot, unit
 from ...geometry.profiles import left_of
 from ...model.facts import CuttingLine
 from ...model.sheet import CENTRE, CUTTING
@@ -22,6 +23,7 @@ LETTER_REACH = 5  # from arrow to letter, in arrowhead lengths or letter heights
 LONGEST_SHAFT = 6  # in arrowhead lengths, from the tip to the cutting line
 THICK_END = 5  # in arrowhead lengths, from the tip to where the thick end of the line stops
 AXIS_SLOPE = 0.04  # the slope within which a small arrowhead points along x or y
+MOST_ARROWS = 24  # that are tried in pairs for one letter
 MOST_STEPS = 6  # of an offset section
 
 
@@ -30,7 +32,7 @@ def take_cutting_lines(arrows: Sequence[Arrow], state: AnnotationState) -> list[
     letters = [label for label in state.sheet.labels if re.fullmatch("[A-Z]", label.text)]
     lettered: dict[str, list[tuple[float, Arrow]]] = {}
     for label in letters[:200]:
-        for arrow in (each for each in arrows if np.abs(each.heading).min() < AXIS_SLOPE):
+        for arrow in arrows:
             gap = math.dist(arrow.tip, label.point)
             if gap < LETTER_REACH * max(arrow.length, label.height):
                 lettered.setdefault(label.text, []).append((gap / arrow.length**2, arrow))
@@ -39,19 +41,54 @@ def take_cutting_lines(arrows: Sequence[Arrow], state: AnnotationState) -> list[
     marks = (s for role in (CENTRE, CUTTING) for s in state.sheet.marks.get(role, ()))
     strokes = [*state.strokes, *marks]
     segments = segments_of([stroke for stroke in strokes if stroke.kind != "arc"])
-    found = []
+    # In a picture, one of the two letters may not have been read.
+    found, single = [], _single(arrows, state.reach) if state.sheet.picture else []
     for letter, near in lettered.items():
-        pairs = sorted(combinations(near[:12], 2), key=lambda pair: pair[0][0] + pair[1][0])
-        for (_, one), (_, other) in pairs:
+        if any(arrow in single for _, arrow in near):
+            near = [*near[:6], *((math.inf, arrow) for arrow in single)]
+        pairs = sorted(
+            combinations(near[:MOST_ARROWS], 2), key=lambda pair: pair[0][0] + pair[1][0]
+        )
+        for (first, one), (_, other) in pairs:
             apart = abs(left_of(one.heading) @ (one.tip - other.tip))
             alike = abs(one.length - other.length) < one.length / 10 and apart > 2 * one.length
-            if alike and one.heading @ other.heading > IN_LINE:
-                path = _path(one, other, segments, state.reach)
-                if path is not None:
-                    found.append(CuttingLine(letter, path, np.round(one.heading)))
-                    _drop(path, (one, other), state)
+            if math.isinf(first) or not alike or one.heading @ other.heading <= IN_LINE:
+                continue
+            if np.abs(one.heading).min() >= AXIS_SLOPE:
+                if _drop_slanted(one, other, segments, state):
                     break
+            elif (path := _path(one, other, segments, state.reach)) is not None:
+                found.append(CuttingLine(letter, path, np.round(one.heading)))
+                _drop(path, (one, other), state)
+                break
     return found
+
+
+def _single(arrows: Sequence[Arrow], reach: float) -> list[Arrow]:
+    """The arrows that are on no dimension line, since none points the other way along theirs."""
+    tips, headings = np.array([(each.tip, each.heading) for each in arrows]).transpose(1, 0, 2)
+    aside = np.abs(dot(tips - tips[:, None], left_of(headings)[:, None]))
+    paired = ((headings @ headings.T < -IN_LINE) & (aside < 3 * reach)).any(1)
+    return [*compress(arrows, ~paired)]
+
+
+def _drop_slanted(one: Arrow, other: Arrow, segments: Floats, state: AnnotationState) -> bool:
+    """Set aside a straight cutting line that is slanted, and say if there is one.
+
+    Its section is no view along an axis, so the line is of no further use.
+    """
+    along = unit(other.tip - one.tip)
+    if abs(along @ one.heading) > AXIS_SLOPE:
+        return False
+    ahead = left_of(along) * np.sign(left_of(along) @ one.heading)
+    local = np.sort((segments - one.tip) @ np.array([along, ahead]).T, axis=1)
+    steps = np.ptp(local, axis=1)
+    flat = steps[:, 1] < AXIS_SLOPE * steps[:, 0]
+    level = _level(0, 0, one.length, local[flat], local[~flat], 3 * state.reach)
+    if level is not None:
+        arrows = [replace(each, heading=ahead) for each in (one, other)]
+        _drop(np.array([one.tip, other.tip]) + level * ahead, arrows, state)
+    return level is not None
 
 
 def _path(one: Arrow, other: Arrow, segments: Floats, reach: float) -> Floats | None:
@@ -75,6 +112,9 @@ def _path(one: Arrow, other: Arrow, segments: Floats, reach: float) -> Floats | 
                 return np.array([(x, level), corner, (leg, y)]) @ frame
     if start is None or end is None:
         return None
+    for level, x in ((start, right), (end, left)):  # a scrap of an arrow may have misled the other
+        if _reaches(flats, np.array([x, level]), reach):
+            return np.array([(left, level), (right, level)]) @ frame
     middle = (left + right) / 2
     return np.array([(left, start), (middle, start), (middle, end), (right, end)]) @ frame
 

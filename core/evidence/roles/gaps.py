@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import compress
 
 import numpy as np
 import shapely
 
-from ...geometry.arrays import Floats, norm, unit
+from ...geometry.arrays import Floats, Ints, norm, unit
 from ...geometry.profiles import left_of
 from ...model.sheet import Picture, Sheet
 from ...model.stroke import Stroke
@@ -19,6 +19,7 @@ from ...strokes.fitting import CORNER, arc_over
 from ...strokes.measures import box_around, boxes_of, diagonal_of, ends_of, shapes_of
 
 WIDEST_GAP = 0.08  # of the diagonal of all that is drawn
+SHORTEST_SOLID = 20  # times the reach: a shorter hidden stroke may be one dash
 MOST_PAIRS = 2000  # of loose ends, the nearest first
 
 
@@ -27,16 +28,13 @@ def with_gaps_closed(sheet: Sheet, reach: float) -> Sheet:
 
     Strokes within `reach` touch. Each end is joined to the nearest one that it can be.
     """
+    if not sheet.picture or all(stroke.hidden for stroke in sheet.strokes):
+        return sheet
+    sheet = _with_solid_dashes_visible(sheet, sheet.picture, reach)
     visible = [not stroke.hidden for stroke in sheet.strokes]
     strokes = list(compress(sheet.strokes, visible))
-    if not sheet.picture or not strokes:
-        return sheet
     points, ways = ends_of(strokes).reshape(-1, 2), outward(strokes)
-    end, touched = shapely.STRtree(shapes_of(strokes)).query(
-        shapely.points(points), "dwithin", reach
-    )
-    is_open = np.repeat([stroke.sweep < math.tau for stroke in strokes], 2)
-    loose = np.setdiff1d(np.flatnonzero(is_open), end[touched != end // 2])
+    loose = _loose_ends(strokes, reach)
     a, b = near_ends(points[loose], WIDEST_GAP * diagonal_of(box_around(boxes_of(strokes))))
     pairs = np.c_[loose[a], loose[b]][np.argsort(norm(points[loose[a]] - points[loose[b]]))]
     joined, found = set[int](), list[Stroke]()
@@ -49,6 +47,30 @@ def with_gaps_closed(sheet: Sheet, reach: float) -> Sheet:
                     break
     pen = np.full(len(found), np.median(sheet.widths[visible]))
     return replace(sheet, strokes=(*sheet.strokes, *found), widths=np.r_[sheet.widths, pen])
+
+
+def _loose_ends(strokes: Sequence[Stroke], reach: float) -> Ints:
+    """The ends that touch no other stroke, numbered two to a stroke."""
+    points = shapely.points(ends_of(strokes).reshape(-1, 2))
+    end, touched = shapely.STRtree(shapes_of(strokes)).query(points, "dwithin", reach)
+    is_open = np.repeat([stroke.sweep < math.tau for stroke in strokes], 2)
+    return np.setdiff1d(np.flatnonzero(is_open), end[touched != end // 2])
+
+
+def _with_solid_dashes_visible(sheet: Sheet, picture: Picture, reach: float) -> Sheet:
+    """The sheet with each hidden stroke as an edge, if it has no gap and a contour runs into it."""
+    visible = [stroke for stroke in sheet.strokes if not stroke.hidden]
+    tips = shapely.multipoints(ends_of(visible).reshape(-1, 2)[_loose_ends(visible, reach)])
+
+    def styled(stroke: Stroke) -> Stroke:
+        onward = (
+            stroke.hidden
+            and shapely.dwithin(tips, shapely.points(stroke.points[[0, -1]]), reach).any()
+        )
+        unbroken = onward and stroke.length > SHORTEST_SOLID * reach and _is_ink(stroke, picture)
+        return replace(stroke, hidden=False) if unbroken else stroke
+
+    return replace(sheet, strokes=tuple(map(styled, sheet.strokes)))
 
 
 def _bridges(ends: Floats, ways: Floats) -> Iterator[Stroke]:

@@ -25,12 +25,15 @@ def without_shading(ink: Ints, grey: Ints, ground: Ints, side: int) -> tuple[Int
     white = cv2.morphologyEx(small, cv2.MORPH_CLOSE, _square(WIDEST_FACE * COARSE_LINE_PIXELS))
     if (tinted := small < SHADED_BRIGHTNESS * white).mean() < LEAST_SHADED_SHARE:
         return ink, None
-    white, near = (
+    white, tinted = (
         cv2.resize(each, ink.shape[::-1], interpolation=cv2.INTER_NEAREST)
-        for each in (white, cv2.dilate(tinted.view(np.uint8), _square(COARSE_LINE_PIXELS + 2)))
+        for each in (white, tinted.view(np.uint8))
     )
     dark = grey < cv2.convertScaleAbs(white, alpha=SHADED_BRIGHTNESS)
-    faces = cv2.morphologyEx(dark.view(np.uint8), cv2.MORPH_OPEN, _square(side // 4)) * near
+    broad = cv2.morphologyEx(dark.view(np.uint8), cv2.MORPH_OPEN, _square(side // 4))
+    count, patches = cv2.connectedComponents(broad)
+    is_face = np.bincount(patches[tinted & broad > 0], minlength=count) > 0
+    faces = is_face.view(np.uint8)[patches]
     rims = faces > cv2.erode(faces, _square(3))
     steps = (
         cv2.morphologyEx(grey, cv2.MORPH_GRADIENT, _square(5))[rims]

@@ -9,13 +9,14 @@ import pytest
 from annotating import circles
 from drafting import Z, box, cylinder
 from PIL import Image, ImageDraw
-from sheets import dashes_of, rectangle, sheet_of
+from sheets import dashes_of, polygon, rectangle, sheet_of
 
 from three_view.core.compare.lines import check
 from three_view.core.evidence.roles.dashes import with_dashes_joined
 from three_view.core.evidence.roles.gaps import with_gaps_closed
 from three_view.core.evidence.roles.loose_lines import drop_loose_lines
 from three_view.core.evidence.roles.state import AnnotationState
+from three_view.core.evidence.tracing import Tracing
 from three_view.core.evidence.views.centre_lines import without_centre_lines
 from three_view.core.model.clock import Clock
 from three_view.core.model.conventions import Conventions
@@ -49,6 +50,14 @@ def test_a_dashed_line_is_a_centre_line_only_on_an_axis(place, kept):
     assert (dashed in found.views[0].strokes) == kept
 
 
+def test_a_dashed_centre_line_in_several_pieces_is_set_aside_whole():
+    pieces = [Stroke.line((20, z), (20, z + 10), hidden=True) for z in (0, 10, 20)]
+    front = View.standard("front", [*rectangle(0, 0, 60, 30), *pieces])
+    top = View.standard("top", [*rectangle(0, 0, 60, 40), *circles(6, (20, 20))])
+    found = without_centre_lines(Drawing((front, top), np.array([60.0, 40, 30]), 0.001))
+    assert len(found.views[0].strokes) == 4
+
+
 def test_a_hidden_edge_on_an_axis_stays_if_another_view_has_it():
     part = [box((0, 0, 0), (60, 40, 20)), -box((0, 20, 0), (30, 40, 10))]
     drawing = drafting.draw(part)
@@ -63,6 +72,31 @@ def test_a_gap_in_a_traced_contour_is_closed_only_along_ink(inked):
     sheet = sheet_of(traced, picture=picture_of(traced + [corner] * inked), traced=True)
     added = with_gaps_closed(sheet, 1.0).strokes[len(traced) :]
     assert [stroke.radius for stroke in added] == [pytest.approx(15)] * inked
+
+
+@pytest.mark.parametrize("unbroken", [True, False])
+def test_a_piece_of_an_outline_that_passed_for_hidden_is_an_edge_if_its_ink_has_no_gap(unbroken):
+    *sides, last = rectangle(20, 20, 380, 380)
+    ink = [last] if unbroken else dashes_of(last, (20, 10))
+    sheet = sheet_of([*sides, replace(last, hidden=True)], picture=picture_of(sides + ink))
+    assert with_gaps_closed(sheet, 1.0).strokes[3].hidden != unbroken
+
+
+def traced_view(strokes, size):
+    drawing = Drawing((View.standard("top", strokes),), np.array(size, float), 0.001, noise=0.2)
+    return Tracing(replace(drawing, pages=(sheet_of([], traced=True),))).views[0]
+
+
+def test_a_lost_piece_of_a_traced_outline_is_bridged_and_its_notch_is_kept():
+    sides = polygon((0, 0), (100, 0), (100, 20), (20, 20), (20, 80), (0, 80))
+    sides[:1] = [Stroke.line((0, 0), (40, 0)), Stroke.line((52, 0), (100, 0))]
+    assert traced_view(sides, (100, 80, 10)).outline.area == pytest.approx(3200)
+
+
+@pytest.mark.parametrize(("place", "dashed"), [(0.3, False), (5, True)])
+def test_dashes_in_the_ink_of_an_edge_do_not_make_hidden_lines_due(place, dashed):
+    strokes = [*rectangle(0, 0, 100, 10), Stroke.line((0, place), (100, place), hidden=True)]
+    assert traced_view(strokes, (100, 10, 10)).shows_hidden == dashed
 
 
 def test_a_traced_edge_that_runs_on_as_an_extension_line_is_cut_back():

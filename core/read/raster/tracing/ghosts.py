@@ -44,7 +44,9 @@ def without_ghosts(runs: list[Run], ink: Ints, pen: float) -> list[Run]:
         under[k] = _Ink(own, shade > least, np.isin(np.arange(len(own)), near[other != k]))
     gaps = np.hstack([np.diff(stretches(~each.dark))[:, 0] for each in under.values()])
     longest = LONGEST_GAP * float(np.median(gaps)) + pen / 2 if len(gaps) else np.inf
-    found = (_inked(run, under[k], longest, pen) if k in under else run for k, run in enumerate(runs))
+    found = (
+        _inked(run, under[k], longest, pen) if k in under else run for k, run in enumerate(runs)
+    )
     return [run for run in found if run]
 
 

@@ -17,9 +17,16 @@ def test_the_grain_of_a_shaded_face_is_no_ink_but_its_edges_are():
     grey[410:590:9, 310:490] = 185
     cv2.rectangle(grey, (300, 400), (500, 600), 30, 2)
     cv2.line(grey, (400, 400), (400, 600), 30, 2)
-    ink = ink_of(grey)
+    ink, _ = ink_of(grey)
     assert ink[410:590, 310:390].max() < 30
     assert ink[500, 298:303].max() > 200 and ink[500, 398:403].max() > 150
+
+
+def test_the_rim_of_a_shaded_face_runs_round_its_narrow_lugs_too():
+    grey = page()
+    grey[400:600, 300:500] = grey[490:502, 500:620] = 200
+    _, rims = ink_of(grey)
+    assert rims[500, 300] and rims[496, 619] and not rims[500, 400] and not rims[60, 500]
 
 
 def test_the_slight_distortion_of_a_scanners_feed_is_no_slant():
@@ -29,4 +36,4 @@ def test_the_slight_distortion_of_a_scanners_feed_is_no_slant():
     for share, slanted in ((2e-6, False), (5e-5, True)):
         to_scan = np.array([[1, 0, 0], [0, 1, 0], [share, 0, 1]])
         scan = cv2.warpPerspective(grey, to_scan, grey.shape[::-1], borderValue=255)
-        assert straightening(ink_of(scan))[1] == slanted
+        assert straightening(ink_of(scan)[0])[1] == slanted

@@ -1,0 +1,49 @@
+"""Faults that may lie only in the reading of a sheet."""
+
+from dataclasses import replace
+
+import drafting
+import numpy as np
+import pytest
+from drafting import box
+from PIL import Image, ImageDraw
+from sheets import sheet_of
+
+from three_view.core.compare.lines import check
+from three_view.core.model.clock import Clock
+from three_view.core.model.conventions import Conventions
+from three_view.core.model.sheet import Picture
+from three_view.core.model.stroke import Stroke
+
+BLOCK = [box((0, 0, 0), (60, 40, 20))]
+STRAY = Stroke.line((25, 0), (25, 40))
+
+
+def faults_with_stray(inked, likelihood):
+    drawing = drafting.draw(BLOCK, ("top", "front"))
+    top, front = drawing.views
+    image = Image.new("L", (400, 400), 255)
+    for stroke in (*top.strokes, *[STRAY] * inked):
+        ImageDraw.Draw(image).line([(x, 400 - y) for x, y in 4 * (stroke.points + 10)], 0, 2)
+    edges = np.full((50, 50, 2), (likelihood, 0), np.uint8)
+    picture = Picture(np.array(image), np.array([(-10.0, -10), (90, 90)]), edges)
+    top = replace(top, strokes=(*top.strokes, STRAY), to_file=np.eye(2, 3))
+    page = sheet_of([], picture=picture, traced=True)
+    spoiled = replace(drawing, views=(top, front), pages=(page,), noise=0.2)
+    return check(drafting.mesh_of(BLOCK), spoiled, Conventions(), Clock()).faults
+
+
+@pytest.mark.parametrize(
+    ("inked", "likelihood", "doubtful"), [(True, 240, False), (False, 240, True), (True, 40, True)]
+)
+def test_a_stray_line_is_sure_only_on_ink_that_looks_like_an_edge(inked, likelihood, doubtful):
+    (fault,) = faults_with_stray(inked, likelihood)
+    assert (fault.kind, fault.doubtful) == ("extra", doubtful)
+
+
+@pytest.mark.parametrize(("step", "doubtful"), [(0.18, True), (2, False)])
+def test_a_missing_line_is_in_doubt_only_if_a_pen_would_merge_it(step, doubtful):
+    drawing = replace(drafting.draw(BLOCK, ("top", "front")), dimensioned=True)
+    stepped = drafting.mesh_of([*BLOCK, -box((0, 0, 20 - step), (step, 40, 20))])
+    faults = check(stepped, drawing, Conventions(), Clock()).faults
+    assert {fault.doubtful for fault in faults if fault.kind == "missing"} == {doubtful}
