@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from typing import Literal, NamedTuple
 
@@ -46,9 +47,7 @@ def too_faulty(
     """
     if cost is None:
         # A line or two of annotation may have passed for edges. A feature would leave more.
-        stray = all(
-            (fault.kind, fault.stroke.kind) == ("extra", "line") for fault in verdict.faults
-        )
+        stray = all(_may_be_stray(fault, drawing) for fault in verdict.faults)
         few = len(verdict.faults) <= _MOST_STRAY_LINES and verdict.agreement >= _NEARLY_ALL
         return bool(verdict.faults) and not (drawing.dimensioned and stray and few)
     # A drafter seldom loses a free curve. Among several faults, it is the edge of a wrong blend.
@@ -80,6 +79,13 @@ def too_faulty(
             return True
         most = min(most, 2 * _FEW_FAULTS)
     return curves or blends or len(verdict.faults) > max(_FEW_FAULTS, most)
+
+
+def _may_be_stray(fault: Fault, drawing: Drawing) -> bool:
+    """Whether a fault may be a line of annotation, or any stroke that a picture has blurred."""
+    if drawing.is_traced:
+        return fault.kind != "missing" and fault.stroke.sweep < math.pi
+    return (fault.kind, fault.stroke.kind) == ("extra", "line")
 
 
 def _is_tip(fault: Fault, drawing: Drawing) -> bool:

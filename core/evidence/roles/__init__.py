@@ -99,7 +99,7 @@ def annotate(sheet: Sheet, clock: Clock, may_be_framed: bool) -> Annotated:
     edges = _edges(state)
     edges = replace(edges, labels=with_diameter_signs(edges.labels, _leader_strokes(edges)))
     unmeasured, (edges, ratio) = edges, _with_dimensions(edges, arrows, state.reach)
-    if ratio.value and sheet.picture:
+    if ratio.value and any(label.recognised for label in edges.labels):
         checked = with_figures_checked(edges.labels, arrows, ratio.value, state.reach)
         edges, ratio = _with_dimensions(replace(unmeasured, labels=checked), arrows, state.reach)
     state.sheet = replace(state.sheet, labels=edges.labels)

@@ -31,10 +31,17 @@ def take_threads(state: AnnotationState, thin: Sequence[Stroke]) -> Floats:
     """
     circles = [circle for stroke in thin if (circle := _thread(stroke, state, THIN_SWEEP))]
     for index in np.flatnonzero(state.kept & ~state.straight & state.free_ends().all(1)).tolist():
-        if circle := _thread(state.strokes[index], state, THREAD_SWEEP):
+        circle = _thread(state.strokes[index], state, THREAD_SWEEP)
+        if circle and not _is_inked_all_round(circle, state.sheet):
             circles.append(circle)
             state.drop([index], THREAD)
     return np.reshape(circles, (-1, 3))
+
+
+def _is_inked_all_round(circle: tuple[float, float, float], sheet: Sheet) -> bool:
+    """Whether a picture has the whole of a circle, of which only an arc was traced."""
+    points = Stroke.arc(circle[:2], circle[2]).points
+    return bool(sheet.picture and sheet.picture.is_dark(points).all())
 
 
 def _thread(

@@ -16,7 +16,7 @@ from three_view.core.evidence.healing import heal
 from three_view.core.evidence.tracing import Tracing
 from three_view.core.model.clock import Clock
 from three_view.core.model.conventions import Conventions
-from three_view.core.model.drawing import View
+from three_view.core.model.drawing import Drawing, View
 from three_view.core.model.stroke import Stroke
 from three_view.core.part.shapes import Stack
 from three_view.core.part.workpiece import body_of
@@ -141,3 +141,14 @@ def test_holes_follow_the_pockets_in_the_list():
     large, small = -cylinder((20, 20, 0), Z, 12, 10), -box((45, 15, 7), (52, 22, 10))
     primitives = reconstruct(draw([PLATE, large, small])).solution(0).primitives
     assert [each.role for each in primitives] == ["base", "pocket", "hole"]
+
+
+def test_an_oblique_face_is_found_though_its_traced_edges_are_not_quite_in_one_plane():
+    views = (
+        View.standard("front", [*rectangle(0, 0, 60, 30), Stroke.line((0, 10), (20, 30))]),
+        View.standard("top", [*rectangle(0, 0, 60, 40), Stroke.line((0, 15.07), (19.93, 0))]),
+        View.standard("right", [*rectangle(0, 0, 40, 30), Stroke.line((0, 10.07), (15, 30), True)]),
+    )
+    traced = Drawing(views, np.array([60.0, 40, 30]), 0.001, noise=0.3, dimensioned=True)
+    first = reconstruct(traced).solution(0)
+    assert not first.faults and first.mesh.volume == pytest.approx(71_000, abs=10)

@@ -9,7 +9,7 @@ import cv2
 import numpy as np
 
 from ....geometry.arrays import Bools, Floats, Ints, groups
-from ..layers import THIN, Layers
+from ..layers import EDGE, THIN, Layers
 from .profiles import Profile, stretches
 from .sections import sections
 
@@ -123,6 +123,7 @@ def _swellings(profiles: list[Profile], ink: Ints, pen: float) -> list[list[Arro
             cuts = sections(ink, line.at(places), line.normals(places), pen)
             wide = cuts.amount > SWELLING * np.quantile(cuts.amount, 0.3)
             wide &= cuts.closed & (np.abs(cuts.middle) < pen / 4)
+            wide &= profile.kinds[start:stop].argmax(1) != EDGE  # it may run on from an edge
             length = min(SMALL_HEAD * pen, len(places) / 2)
             for way in (1, -1):
                 if wide[::way][: round(length + pen)].sum() > pen / 3:
