@@ -9,9 +9,10 @@ import numpy as np
 
 from ...geometry.arrays import Floats, max_of, norm
 from ...model.drawing import Drawing, View
+from ...model.tolerances import WIDEST_FACET
 from ...strokes.buckets import along
 from ...strokes.measures import ends_of
-from .edges import Edges
+from .edges import FLAT, Edges
 from .faults import Fault
 
 _BLUNT_TURN = math.radians(30)  # a sharper corner is never taken for a fillet
@@ -20,9 +21,15 @@ _TURN_ERROR = 0.1  # of an arc's sweep: how far the corner's turn may differ fro
 
 
 def with_fillets(edges: Edges, drawing: Drawing) -> Edges:
-    """The edges, with `rounded` set where a view shows one end-on as a very flat arc."""
+    """The edges, with `rounded` set where a view shows one end-on as a very flat arc.
+
+    In a picture, so is each blunt edge of a curved face.
+    """
     rounded, turns = np.zeros(len(edges.ends), bool), np.abs(edges.turns)
     blunt = np.flatnonzero(edges.sharp & (turns < _BLUNT_TURN))
+    if drawing.is_traced:  # a traced arc seldom runs into its neighbour at an exact tangent
+        curved = (edges.bends[edges.sides[blunt]] > FLAT).any(1)
+        rounded[blunt] = curved & (turns[blunt] < WIDEST_FACET)
     for view in drawing.views if len(blunt) else ():
         flat = edges.ends[blunt][..., view.across]
         for arc in (s for s in view.strokes if s.kind == "arc" and s.sweep < _BLUNT_TURN):

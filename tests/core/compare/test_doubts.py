@@ -9,7 +9,8 @@ from drafting import box
 from PIL import Image, ImageDraw
 from sheets import sheet_of
 
-from three_view.core.compare.lines import check
+from three_view.core.compare.lines import Edges, check
+from three_view.core.compare.lines.blunt_corners import with_fillets
 from three_view.core.model.clock import Clock
 from three_view.core.model.conventions import Conventions
 from three_view.core.model.sheet import Picture
@@ -47,3 +48,13 @@ def test_a_missing_line_is_in_doubt_only_if_a_pen_would_merge_it(step, doubtful)
     stepped = drafting.mesh_of([*BLOCK, -box((0, 0, 20 - step), (step, 40, 20))])
     faults = check(stepped, drawing, Conventions(), Clock()).faults
     assert {fault.doubtful for fault in faults if fault.kind == "missing"} == {doubtful}
+
+
+@pytest.mark.parametrize("traced", [True, False])
+def test_an_arc_that_misses_its_tangent_makes_no_edge_in_a_picture(traced):
+    boss = [box((0, 0.1, 0), (40, 19.9, 10)), drafting.cylinder((40, 10, 0), drafting.Z, 10, 10)]
+    page = sheet_of([], traced=traced)
+    drawing = replace(drafting.draw(BLOCK, ("top", "front")), pages=(page,))
+    edges = with_fillets(Edges.of(drafting.mesh_of(boss)), drawing)
+    upright = np.ptp(edges.ends[..., 2], axis=1) > 9
+    assert (edges.sharp & upright & (edges.ends[:, 0, 0] > 30)).any() != traced
