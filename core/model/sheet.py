@@ -26,7 +26,7 @@ FRAME = "frame lines"
 THREAD = "thread arcs"
 CUTTING = "cutting lines"
 BREAK = "break lines"
-OVERLAID = "detail and pitch circles"
+OVERLAID = "detail circles"
 SYMMETRY = "symmetry signs"
 
 
@@ -58,7 +58,7 @@ class Picture:
         return self._around(self.grey, points).min(1) < INK_GREY
 
     def likelihoods(self, points: Floats) -> Floats:
-        """(n, 2) from 0 to 1, how likely a visible and a hidden edge are at or beside some points."""
+        """(n, 2) from 0 to 1, how likely a visible and a hidden edge are at some points."""
         if self.edges is None:
             return np.ones((len(points), 2))
         return self._around(self.edges, points).max(1) / 255

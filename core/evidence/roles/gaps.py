@@ -28,9 +28,9 @@ def with_gaps_closed(sheet: Sheet, reach: float) -> Sheet:
 
     Strokes within `reach` touch. Each end is joined to the nearest one that it can be.
     """
-    if not sheet.picture or all(stroke.hidden for stroke in sheet.strokes):
+    if not (picture := sheet.picture) or all(stroke.hidden for stroke in sheet.strokes):
         return sheet
-    sheet = _with_solid_dashes_visible(sheet, sheet.picture, reach)
+    sheet = _with_solid_dashes_visible(sheet, picture, reach)
     visible = [not stroke.hidden for stroke in sheet.strokes]
     strokes = list(compress(sheet.strokes, visible))
     points, ways = ends_of(strokes).reshape(-1, 2), outward(strokes)
@@ -41,7 +41,7 @@ def with_gaps_closed(sheet: Sheet, reach: float) -> Sheet:
     for pair in pairs[:MOST_PAIRS]:
         if joined.isdisjoint(pair) and math.dist(*points[pair]) > reach:
             for bridge in _bridges(points[pair], ways[pair]):
-                if _is_ink(bridge, sheet.picture):
+                if _is_ink(bridge, picture):
                     joined.update(pair)
                     found.append(bridge)
                     break

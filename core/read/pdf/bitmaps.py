@@ -22,10 +22,14 @@ from ..lettering import with_outlines_read
 from ..limits import MOST_ATTACHMENTS
 from ..optional import picture_libraries
 from ..raster import TASK
-from ..raster.bitmap import WORKING_PIXELS, Bitmap, check_pixels
+from ..raster.bitmap import MOST_COLOUR_PIXELS, WORKING_PIXELS, Bitmap, check_pixels
 from .objects import PageObject
 
 STRIP_GAP = 0.3  # points between the strips in which a driver writes one picture; tuned
+_FORMATS = {  # by the number of channels: pdfium's kind of bitmap, and its flags for rendering
+    1: (raw.FPDFBitmap_Gray, raw.FPDF_GRAYSCALE),
+    3: (raw.FPDFBitmap_BGR, raw.FPDF_REVERSE_BYTE_ORDER),
+}
 _SQUARE = np.array([[0, 0], [1, 0], [0, 1], [1, 1.0]])
 
 
@@ -45,7 +49,10 @@ def with_pictures(
             grey = _rendered(page, paper, paper, zoom)
             pitch = sheet.millimetres * np.ptp(paper[:, 0]) / grey.shape[1]
             # At about one pixel to the point, the page's size is a default and not the paper's
-            scan = sheet_of(Bitmap(grey, pitch if zoom > 1.35 else 0.0), clock)
+            bitmap = Bitmap(grey, pitch if zoom > 1.35 else 0.0)
+            if grey.size <= MOST_COLOUR_PIXELS:
+                bitmap = replace(bitmap, colour=_rendered(page, paper, paper, zoom / 2, channels=3))
+            scan = sheet_of(bitmap, clock)
         return replace(scan, notes=sheet.notes)
     sheet = with_outlines_read(sheet, paper, partial(_rendered, page, paper, paper), clock)
     return with_shaded_views(sheet, insets, clock)
@@ -91,18 +98,19 @@ def _images(
             raw.FPDFPageObj_SetIsActive(handle, True)
 
 
-def _rendered(page: Any, paper: Floats, box: Floats, zoom: float) -> Ints:
-    """A box of the page in grey, with about `zoom` pixels to the point."""
+def _rendered(page: Any, paper: Floats, box: Floats, zoom: float, channels: int = 1) -> Ints:
+    """A box of the page in grey or in RGB, with about `zoom` pixels to the point."""
     size = np.ptp(box, axis=0)
     zoom = min(zoom, math.sqrt(WORKING_PIXELS / size.prod()), 30_000 / size.max())
     width, height = np.maximum(np.round(size * zoom), 1).astype(int).tolist()
-    grey = np.full((height, width), 255, np.uint8)
-    bitmap = raw.FPDFBitmap_CreateEx(width, height, raw.FPDFBitmap_Gray, grey.ctypes.data, width)
+    pixels = np.full((height, width, channels), 255, np.uint8)
+    kind, flags = _FORMATS[channels]
+    bitmap = raw.FPDFBitmap_CreateEx(width, height, kind, pixels.ctypes.data, width * channels)
     zoom = width / size[0]
     shift = zoom * (paper[0, 0] - box[0, 0]), zoom * (box[1, 1] - paper[1, 1])
     matrix, window = raw.FS_MATRIX(zoom, 0, 0, zoom, *shift), raw.FS_RECTF(0, 0, width, height)
     try:
-        raw.FPDF_RenderPageBitmapWithMatrix(bitmap, page, matrix, window, raw.FPDF_GRAYSCALE)
+        raw.FPDF_RenderPageBitmapWithMatrix(bitmap, page, matrix, window, flags)
     finally:
         raw.FPDFBitmap_Destroy(bitmap)
-    return grey
+    return pixels if channels > 1 else pixels[..., 0]

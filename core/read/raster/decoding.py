@@ -15,10 +15,9 @@ from PIL import Image
 
 from ...errors import ReadError
 from ...geometry.arrays import Ints
-from .bitmap import MOST_PIXELS, WORKING_PIXELS, Bitmap, check_pixels
+from .bitmap import MOST_COLOUR_PIXELS, MOST_PIXELS, WORKING_PIXELS, Bitmap, check_pixels
 
 MOST_WEBP_PIXELS = 100_000_000  # its decoder holds three copies in colour
-MOST_COLOUR_PIXELS = 40_000_000  # a larger picture is read in grey alone
 STRIP_PIXELS = 4_000_000  # pixels that are converted at once
 SCANNER_DPI = (100, 2400)  # screens and cameras claim 72 or 96, whatever they show
 _FORMATS = ("PNG", "JPEG", "TIFF", "BMP", "WEBP", "GIF")
@@ -72,7 +71,7 @@ def _page(image: Image.Image, page: int) -> Bitmap:
         return np.ascontiguousarray(np.rot90(pixels[:, ::-1] if mirror else pixels, turns))
 
     coloured = small and Image.getmodebase(image.mode) != "L"
-    colour = upright(_converted(image, "YCbCr", 2)) if coloured else None
+    colour = upright(_converted(image, "RGB", 2)) if coloured else None
     bitmap = Bitmap(upright(_converted(image, "L", step)), pages=pages, colour=colour)
     across, down = (down, across) if turns % 2 else (across, down)
     scanned = all(SCANNER_DPI[0] - 2 <= dots <= SCANNER_DPI[1] for dots in (across, down))

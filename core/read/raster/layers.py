@@ -46,7 +46,7 @@ class Layers:
         return Layers(lines, blank, blank, blank, blank, np.zeros((1, 1, 2)))
 
     def edges(self, columns: int, rows: int) -> Ints:
-        """(rows, columns, 2) the likelihood of a visible and of a hidden edge, all things considered."""
+        """(rows, columns, 2) how likely a visible and a hidden edge are, by all the layers."""
         found = self.lines[:rows, :columns, [EDGE, HIDDEN]]
         if self.coloured is not None:
             found[self.coloured > 0, 0] = 0

@@ -82,7 +82,7 @@ def mask_of(ink: Ints, pen: float) -> Ints:
     side = round(pen) | 1
     peak = cv2.dilate(ink, np.ones((side, side), np.uint8))
     mask = ((ink > cv2.convertScaleAbs(peak, alpha=0.55)) & (ink > 30)).astype(np.uint8)
-    count, labels, stats, _ = cv2.connectedComponentsWithStats(mask)
+    count, labels = cv2.connectedComponents(mask)
     on = np.flatnonzero(mask)
     owners = labels.ravel()[on]
     amounts = np.bincount(owners, ink.ravel()[on] / 255, count)

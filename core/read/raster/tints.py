@@ -25,14 +25,14 @@ def without_shading(ink: Ints, grey: Ints, ground: Ints, side: int) -> tuple[Int
     white = cv2.morphologyEx(small, cv2.MORPH_CLOSE, _square(WIDEST_FACE * COARSE_LINE_PIXELS))
     if (tinted := small < SHADED_BRIGHTNESS * white).mean() < LEAST_SHADED_SHARE:
         return ink, None
-    white, tinted = (
+    white, seeds = (
         cv2.resize(each, ink.shape[::-1], interpolation=cv2.INTER_NEAREST)
         for each in (white, tinted.view(np.uint8))
     )
     dark = grey < cv2.convertScaleAbs(white, alpha=SHADED_BRIGHTNESS)
     broad = cv2.morphologyEx(dark.view(np.uint8), cv2.MORPH_OPEN, _square(side // 4))
     count, patches = cv2.connectedComponents(broad)
-    is_face = np.bincount(patches[tinted & broad > 0], minlength=count) > 0
+    is_face = np.bincount(patches[np.logical_and(seeds, broad)], minlength=count) > 0
     faces = is_face.view(np.uint8)[patches]
     rims = faces > cv2.erode(faces, _square(3))
     steps = (

@@ -31,9 +31,11 @@ def bracket_in_colours(paper):
     return printed(*layers, paper=paper)
 
 
-@pytest.mark.parametrize("paper", [(255, 255, 255), (250, 240, 205)])
-def test_coloured_lines_and_a_watermark_are_no_edges_on_any_paper(paper, tmp_path):
-    path = save(bracket_in_colours(paper), tmp_path / "bracket.png")
+@pytest.mark.parametrize(
+    ("paper", "suffix"), [((255, 255, 255), "png"), ((250, 240, 205), "jpg"), ((255,) * 3, "pdf")]
+)
+def test_coloured_lines_and_a_watermark_are_no_edges_on_any_paper(paper, suffix, tmp_path):
+    path = save(bracket_in_colours(paper), tmp_path / f"bracket.{suffix}", quality=90)
     first = reconstruct(path).solution(0)
     assert first.mesh.volume == pytest.approx(BRACKET_VOLUME, rel=0.01)
     assert not first.faults
