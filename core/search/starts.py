@@ -36,6 +36,7 @@ WALLS_SHARE = 0.6  # for choosing the walls of a bent part
 AFRESH_SHARE = 0.2  # for machining what the cells have made poorly
 RESERVE = 0.2  # of the time limit: an aborted search leaves this for the primitives
 LOOSENESS = (0.3, 0.6)  # of a drawing's noise: those tolerances
+_INEXACT = "The lines of its views agree only loosely; look it over."
 GRACE_SECONDS = 0.3  # by which the last resort may pass the time limit
 
 
@@ -169,14 +170,20 @@ def cells_loosely(search: Search) -> Iterator[Candidate]:
         clock = search.share(LOOSE_SHARE).later(-RESERVE * search.settings.time_limit)
         fit = best_fit([drawing], search.settings, search.rules, clock)
         if fit and not fit.hopeless:
-            # Within so wide a tolerance a wrong solid may come close, so no sure fault is borne.
-            found = islice(candidates_of(fit, fit.choice, search.clock), 1)
-            yield from (each for each in found if _is_flawless(each))
+            for found in islice(candidates_of(fit, fit.choice, search.clock), 1):
+                yield from _if_convincing(found, best)
             search.fit = first if search.best is best else fit
 
 
-def _is_flawless(candidate: Candidate) -> bool:
-    return len(candidate.faults) < SLIPS and all(fault.doubtful for fault in candidate.faults)
+def _if_convincing(loose: Candidate, rival: Candidate) -> list[Candidate]:
+    """A solid that was found with a wide tolerance, in which a wrong one may come close too.
+
+    With any sure fault it must be far better than its rival, and is in doubt all the same.
+    """
+    if len(loose.faults) < SLIPS and all(fault.doubtful for fault in loose.faults):
+        return [loose]
+    claim = loose.claim._replace(doubts=(*loose.claim.doubts, _INEXACT))
+    return [replace(loose, claim=claim)] if loose.cost < rival.cost / 2 else []
 
 
 def machined_afresh(search: Search) -> Iterator[Candidate]:

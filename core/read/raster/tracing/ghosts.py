@@ -18,7 +18,7 @@ from .runs import Run
 from .sections import darkness
 
 SHARED_INK = 0.8  # pen widths: so near to another line, the ink may be that line's
-LONGEST_GAP = 1.8  # times the usual gap between dashes
+LONGEST_GAP = 1.25  # times the usual gap between dashes
 
 
 class _Ink(NamedTuple):
@@ -43,7 +43,7 @@ def without_ghosts(runs: list[Run], ink: Ints, pen: float) -> list[Run]:
         near, other = tree.query(shapely.points(spots), "dwithin", SHARED_INK * pen)
         under[k] = _Ink(own, shade > least, np.isin(np.arange(len(own)), near[other != k]))
     gaps = np.hstack([np.diff(stretches(~each.dark))[:, 0] for each in under.values()])
-    longest = LONGEST_GAP * float(np.median(gaps)) + pen / 2 if len(gaps) else np.inf
+    longest = LONGEST_GAP * float(np.median(gaps)) + 1 if len(gaps) else np.inf
     found = (
         _inked(run, under[k], longest, pen) if k in under else run for k, run in enumerate(runs)
     )
@@ -58,10 +58,10 @@ def _inked(run: Run, under: _Ink, longest_gap: float, pen: float) -> Run | None:
     first, last = np.flatnonzero(dark & ~shared)[[0, -1]]
     crossings, (low, high) = stretches(shared), run.ends
     for start, stop in crossings[crossings[:, 0] > last][:1]:
-        if (~dark[stop:]).sum() > longest_gap:
+        if (~dark[(start + stop) // 2 :]).sum() > longest_gap:
             high = float(places[start:stop].mean())
     for start, stop in crossings[crossings[:, 1] <= first][-1:]:
-        if (~dark[:start]).sum() > longest_gap:
+        if (~dark[: (start + stop) // 2]).sum() > longest_gap:
             low = float(places[start:stop].mean())
     sure = (max(low, run.sure[0]), min(high, run.sure[1]))
     return run if (low, high) == run.ends else replace(run, ends=(low, high), sure=sure)
