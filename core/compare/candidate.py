@@ -96,11 +96,8 @@ class Candidate:
         restyled = [fault.kind == "wrong_style" for fault in self.faults]
         if all(restyled) and len(restyled) <= self.claim.slips:
             return False
-        sure, intricate = (
-            without_doubts(self.comparison.lines, self.drawing),
-            self.conventions.by_length,
-        )
-        return too_faulty(sure, self.drawing, self.claim.fault_cost, intricate)
+        sure = without_doubts(self.comparison.lines, self.drawing)
+        return too_faulty(sure, self.drawing, self.claim.fault_cost, self.conventions.by_length)
 
     @property
     def may_lack_a_face(self) -> bool:

@@ -131,10 +131,8 @@ class Mismatch:
         if not (found := posed(strokes, hull[:: len(hull) // _MOST_CORNERS + 1])):
             return
         (view, poses), facets = found, Facets.of(solid)
-        raster, pictures = (
-            Raster(view, np.full(3, self.pixel.max()), True, self.tracing.drawing.is_traced),
-            [],
-        )
+        pixel, pictures = np.full(3, self.pixel.max()), []
+        raster = Raster(view, pixel, is_pictorial=True, is_patchy=self.tracing.drawing.is_traced)
         for raster.pose in poses:
             self.spend(1000 + len(facets.corners))
             pictures.append(raster.costs_of(facets, raster.window(None)))

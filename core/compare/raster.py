@@ -29,8 +29,9 @@ class Raster:
     """One view as pixels, indexed by (u, v)."""
 
     def __init__(
-        self, traced: TracedView, pixel: Floats, is_pictorial: bool = False, is_traced: bool = False
+        self, traced: TracedView, pixel: Floats, is_pictorial: bool = False, is_patchy: bool = False
     ) -> None:
+        """A patchy view may lack any line within its outline, as a shaded one does."""
         view, size = traced.view, traced.tracing.drawing.size
         self.view, self.pixel, self.shows_hidden = view, pixel, traced.shows_hidden
         self.shape = tuple(int(n) + 2 * int(_MARGIN + 1) for n in (size / pixel)[view.across])
@@ -52,7 +53,7 @@ class Raster:
         elif not is_pictorial:
             self.filled = self._within(traced.margin) & ~dilated(self.near_solid)
             self.costs += np.float32(HATCH) * self.filled
-        if view.facts.shaded or (is_pictorial and is_traced):  # it may lack any inner line
+        if view.facts.shaded or is_patchy:
             self.near_solid |= self._within(traced.outline)
             self.near_any |= self.near_solid
 

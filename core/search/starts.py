@@ -167,6 +167,8 @@ def cells_loosely(search: Search) -> Iterator[Candidate]:
         if not best.is_doubtful or not best.faults:
             return
         drawing = replace(first.drawing, tolerance=looseness * first.drawing.noise)
+        if drawing.tolerance <= first.drawing.tolerance:
+            continue
         clock = search.share(LOOSE_SHARE).later(-RESERVE * search.settings.time_limit)
         fit = best_fit([drawing], search.settings, search.rules, clock)
         if fit and not fit.hopeless:

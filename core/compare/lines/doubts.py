@@ -31,9 +31,8 @@ def is_doubtful(fault: Fault, view: View, lines: Floats, drawing: Drawing) -> bo
         return False
     probes, traced = probes_on(fault.points), tracing_of(drawing).views[drawing.views.index(view)]
     if fault.kind == "missing":  # a pen would not part it from the drawn lines beside it
-        near = traced.tree.query(
-            shapely.points(probes), "dwithin", SLOPPY * drawing.tolerances.grain
-        )
+        pen = SLOPPY * drawing.tolerances.grain
+        near = traced.tree.query(shapely.points(probes), "dwithin", pen)
         return len(set(near[0])) == len(probes)
     if not picture or drawing.breaks:  # the lines of a broken view have left their ink
         return False
@@ -43,12 +42,16 @@ def is_doubtful(fault: Fault, view: View, lines: Floats, drawing: Drawing) -> bo
         return bool(unbroken or picture.likelihoods(spots)[:, int(fault.hidden)].mean() > POSSIBLE)
     # Ink that the solid's own lines or a thread account for is no evidence of another edge.
     known = np.concatenate([lines, thread_lines(traced)])
-    own = _are_edges(spots, picture) & ~_near(probes, known, drawing.blot / 2)
+    own = picture.is_dark(spots) & ~_near(probes, known, drawing.blot / 2)
+    # The likelihoods say nothing if they speak against most of the view's strokes.
+    drawn = placed(np.vstack([stroke.points for stroke in view.strokes]), view.to_file)
+    if _are_edges(drawn, picture).mean() > 0.5:
+        own &= _are_edges(spots, picture)
     return bool(own.mean() * fault.stroke.length < min(drawing.blot, fault.stroke.length / 2))
 
 
 def _are_edges(points: Floats, picture: Picture) -> Bools:
-    return picture.is_dark(points) & (picture.likelihoods(points).sum(1) > SURE)
+    return picture.likelihoods(points).sum(1) > SURE
 
 
 def _near(points: Floats, segments: Floats, reach: float) -> Bools:

@@ -1,4 +1,4 @@
-"""Circles that are drawn over a view: such as the one that marks a detail."""
+"""Circles that are drawn over a view, such as the one that marks a detail."""
 
 from __future__ import annotations
 

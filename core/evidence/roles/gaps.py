@@ -63,12 +63,10 @@ def _with_solid_dashes_visible(sheet: Sheet, picture: Picture, reach: float) -> 
     tips = shapely.multipoints(ends_of(visible).reshape(-1, 2)[_loose_ends(visible, reach)])
 
     def styled(stroke: Stroke) -> Stroke:
-        onward = (
-            stroke.hidden
-            and shapely.dwithin(tips, shapely.points(stroke.points[[0, -1]]), reach).any()
-        )
-        unbroken = onward and stroke.length > SHORTEST_SOLID * reach and _is_ink(stroke, picture)
-        return replace(stroke, hidden=False) if unbroken else stroke
+        if not stroke.hidden or stroke.length < SHORTEST_SOLID * reach:
+            return stroke
+        onward = shapely.dwithin(tips, shapely.points(stroke.points[[0, -1]]), reach).any()
+        return replace(stroke, hidden=False) if onward and _is_ink(stroke, picture) else stroke
 
     return replace(sheet, strokes=tuple(map(styled, sheet.strokes)))
 

@@ -60,8 +60,8 @@ def _guesses(label: Label) -> Iterator[str]:
 
 
 def doubted_figures(drawing: Drawing) -> Iterator[Assumption]:
-    """The figures on the views that were hard to read from a picture."""
-    doubted = {x.text for page in drawing.pages for x in page.labels if x.doubted and page.picture}
+    """The figures on the views that were hard to read from a picture or from outlines."""
+    doubted = {x.text for page in drawing.pages for x in page.labels if x.doubted}
     for view in drawing.views:
         places = {each.text: each.tip[None] for each in view.facts.leaders}
         places |= {each.text: each.ends for each in view.facts.dimensions if each.ends is not None}

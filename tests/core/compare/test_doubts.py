@@ -20,13 +20,14 @@ BLOCK = [box((0, 0, 0), (60, 40, 20))]
 STRAY = Stroke.line((25, 0), (25, 40))
 
 
-def faults_with_stray(inked, likelihood):
+def faults_with_stray(inked, likelihood, usual):
     drawing = drafting.draw(BLOCK, ("top", "front"))
     top, front = drawing.views
     image = Image.new("L", (400, 400), 255)
     for stroke in (*top.strokes, *[STRAY] * inked):
         ImageDraw.Draw(image).line([(x, 400 - y) for x, y in 4 * (stroke.points + 10)], 0, 2)
-    edges = np.full((50, 50, 2), (likelihood, 0), np.uint8)
+    edges = np.full((100, 100, 2), (usual, 0), np.uint8)
+    edges[:, 30:40, 0] = likelihood
     picture = Picture(np.array(image), np.array([(-10.0, -10), (90, 90)]), edges)
     top = replace(top, strokes=(*top.strokes, STRAY), to_file=np.eye(2, 3))
     page = sheet_of([], picture=picture, traced=True)
@@ -35,10 +36,18 @@ def faults_with_stray(inked, likelihood):
 
 
 @pytest.mark.parametrize(
-    ("inked", "likelihood", "doubtful"), [(True, 240, False), (False, 240, True), (True, 40, True)]
+    ("inked", "likelihood", "usual", "doubtful"),
+    [
+        (True, 240, 240, False),
+        (False, 240, 240, True),
+        (True, 40, 240, True),
+        (True, 40, 40, False),
+    ],
 )
-def test_a_stray_line_is_sure_only_on_ink_that_looks_like_an_edge(inked, likelihood, doubtful):
-    (fault,) = faults_with_stray(inked, likelihood)
+def test_a_stray_line_is_sure_only_on_ink_that_looks_like_an_edge(
+    inked, likelihood, usual, doubtful
+):
+    (fault,) = faults_with_stray(inked, likelihood, usual)
     assert (fault.kind, fault.doubtful) == ("extra", doubtful)
 
 

@@ -6,11 +6,15 @@ from dataclasses import replace
 import drafting
 import numpy as np
 import pytest
-from annotating import Draft, circles
+from annotating import Draft, circles, plate
 from drafting import X, Y, Z, box, cylinder
 from sheets import polygon, rectangle
 from test_round_cuts import EVERYWHERE, drawing_of, machined, visible
 
+from three_view.core.compare.pixels import Mismatch
+from three_view.core.edits.cuts.pockets import Pocket
+from three_view.core.evidence.tracing import Tracing
+from three_view.core.model.clock import Clock
 from three_view.core.model.facts import Cut, Facts
 from three_view.core.model.stroke import Stroke
 
@@ -126,3 +130,15 @@ def test_dashed_lines_give_a_bore_at_the_end_that_no_view_shows():
 def test_a_conical_boss_leaves_no_corners_on_its_plate():
     part = [box((0, 0, 0), (60, 40, 5)), drafting.cone((38, 20, 5), Z, 14, 15, 9)]
     assert assert_machined(part, visible(part, ("front", "top"))).cost == 0
+
+
+def test_a_floor_that_a_section_cuts_faces_the_viewer_and_is_no_ceiling_below_it():
+    walls = [(0, 80), (5, 80), (5, 84), (75, 84), (75, 80), (80, 80), (80, 90), (40, 90), (40, 87)]
+    draft = plate(*rectangle(20, 15, 40, 35), edge=False).cutting_line("A", (-8, 25), (88, 25))
+    draft.thick += polygon(*walls, (20, 87), (20, 90), (0, 90))
+    draft.hatch(0, 80, 5, 84).hatch(75, 80, 80, 84).hatch(0, 84, 80, 87).hatch(0, 87, 20, 90)
+    tracing = Tracing(draft.hatch(40, 87, 80, 90).text("A-A", (40, 97)).drawing())
+    plan = next(view for view in tracing.views if not view.view.cuts)
+    recess = min(plan.faces, key=lambda face: face.area)
+    floor = Pocket(Mismatch(tracing, Clock()), plan, [recess]).levels[0]
+    assert abs(floor - 10 * (plan.view.side > 0)) == pytest.approx(3, abs=0.01)
