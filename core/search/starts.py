@@ -164,7 +164,7 @@ def cells_loosely(search: Search) -> Iterator[Candidate]:
         best, first = search.best, search.fit
         if not best or not first or not first.drawing.noise or search.spent > 1:
             return
-        if not best.is_doubtful or not best.faults:
+        if first.worthless or not best.is_doubtful or not best.faults:
             return
         drawing = replace(first.drawing, tolerance=looseness * first.drawing.noise)
         if drawing.tolerance <= first.drawing.tolerance:
