@@ -208,6 +208,14 @@ class Pocket:
         return sum(face not in bands for face in beside) > 2
 
     @cached_property
+    def _is_unconfirmed(self) -> bool:
+        """Whether the regions are traced dashes, of which no other view could show the walls."""
+        tracing, own = self.view.tracing, self.view.view
+        others = (each for each in tracing.views if each is not self.view)
+        shown = any(v.shows_hidden or v.view.cuts or v.view.axis == own.axis for v in others)
+        return self.hidden and tracing.drawing.is_traced and not shown
+
+    @cached_property
     def _band(self) -> float:
         return band_width(self.regions[0], self.view)
 
@@ -272,7 +280,7 @@ class Pocket:
                 tracing.tolerances.grid,
                 (price + _LAST_RESORT * self.last) * len(self.regions) ** 0.5,
                 assumed,
-                bool(guess or (assumed and thick)),
+                bool(guess or (assumed and thick) or self._is_unconfirmed),
                 blind_in=self.view if unsure and (self.hidden or needs_other_view) else None,
                 caution=caution,
             )

@@ -142,3 +142,13 @@ def test_a_floor_that_a_section_cuts_faces_the_viewer_and_is_no_ceiling_below_it
     recess = min(plan.faces, key=lambda face: face.area)
     floor = Pocket(Mismatch(tracing, Clock()), plan, [recess]).levels[0]
     assert abs(floor - 10 * (plan.view.side > 0)) == pytest.approx(3, abs=0.01)
+
+
+@pytest.mark.parametrize("traced", [True, False])
+def test_a_pocket_that_only_the_dashes_of_one_traced_view_show_is_a_guess(traced):
+    dashes = [replace(side, hidden=True) for side in rectangle(20, 15, 40, 35)]
+    drawing = plate(*dashes).drawing()
+    tracing = Tracing(replace(drawing, pages=(replace(drawing.sheet, traced=traced),)))
+    plan = next(view for view in tracing.views if view.hidden)
+    pocket = Pocket(Mismatch(tracing, Clock()), plan, plan.faces_between(plan.hidden), hidden=True)
+    assert pocket._is_unconfirmed == traced
